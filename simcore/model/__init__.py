@@ -1,0 +1,1 @@
+"""What a system is: frozen values, validated once. No later layer checks them again."""

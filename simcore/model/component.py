@@ -1,0 +1,63 @@
+"""A component: how it fails and how it comes back."""
+
+from decimal import Decimal
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from simcore.model import limits
+from simcore.model.errors import error_at
+from simcore.model.laws import Duration, Life
+from simcore.model.scalars import Count, Name, Probability, Rank, Text
+from simcore.model.value import Value
+
+_WAYS_TO_FAIL = ("life", "reliability", "failure_probability")
+_NEEDS = {"repair": "life", "logistic_delay": "repair", "crew": "repair", "priority": "crew"}
+
+
+class Component(Value):
+    """A part of the plant, or ``count`` identical ones."""
+
+    description: Text | None = None
+    count: Annotated[Count, Field(le=limits.COMPONENTS)] | None = None
+    """Makes Pump.1, Pump.2 and so on. In a list, Pump stands for them all."""
+    life: Life | None = None
+    """The law of the running time to failure."""
+    reliability: Probability | None = None
+    """The probability that it works, drawn once at time zero."""
+    failure_probability: Probability | None = None
+    """The probability that it does not work, drawn once at time zero."""
+    repair: Duration | None = None
+    """The time that a repair takes. Without it, a failure is final."""
+    logistic_delay: Duration | None = None
+    """The wait between a failure and the call for a crew."""
+    crew: Name | None = None
+    """The crew that repairs it. Without one, it waits for nobody."""
+    priority: Rank = 0
+    """The crew serves the highest first."""
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        ways = [way for way in _WAYS_TO_FAIL if getattr(self, way) is not None]
+        if not ways:
+            raise ValueError("give a life, a reliability or a failure_probability")
+        if len(ways) > 1:
+            raise error_at((ways[1],), f"give either {ways[0]} or {ways[1]}, not both")
+        for key, needed in _NEEDS.items():
+            given = getattr(self, key) != Component.model_fields[key].default
+            if given and getattr(self, needed) is None:
+                raise error_at((key,), f"'{key}' has no effect without '{needed}'")
+        return self
+
+    @property
+    def fixed_probabilities(self) -> tuple[float, float]:
+        """The chances of being failed and of working at time zero, each to full precision."""
+        if self.reliability is not None:
+            return _complement(self.reliability), self.reliability
+        failed = self.failure_probability or 0.0
+        return failed, _complement(failed)
+
+
+def _complement(probability: float) -> float:
+    # In decimal, since 1 - 0.999999999999 is off in its fifth digit in binary.
+    return float(1 - Decimal(repr(probability)))

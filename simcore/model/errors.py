@@ -1,0 +1,70 @@
+"""What is wrong with a user's input, and where."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from difflib import get_close_matches
+from itertools import islice
+
+KeyPath = tuple[str | int, ...]
+
+_SHOWN = 10
+_CANDIDATES_SEARCHED = 5_000
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A cause, the keys that lead to it, and the file and line where they are known."""
+
+    cause: str
+    path: KeyPath = ()
+    place: str = ""
+    key: str | None = None
+    """A key under the path that is itself the cause, and so has the line to point at."""
+
+    def under(self, *keys: str | int) -> "Problem":
+        return replace(self, path=(*keys, *self.path))
+
+    def __str__(self) -> str:
+        return ": ".join(part for part in (self.place, spell(self.path), self.cause) if part)
+
+
+class ModelError(ValueError):
+    """A model, a file or an option that cannot be used. The message names place and cause."""
+
+    def __init__(self, *problems: Problem | str) -> None:
+        self.problems = tuple(Problem(p) if isinstance(p, str) else p for p in problems)
+        super().__init__(*self.problems)
+
+    def __str__(self) -> str:
+        lines = [str(problem) for problem in self.problems[:_SHOWN]]
+        if len(self.problems) > _SHOWN:
+            lines.append(f"and {len(self.problems) - _SHOWN} more")
+        return "\n".join(lines)
+
+
+class ModelWarning(UserWarning):
+    """A model that runs, but probably does not say what its author meant."""
+
+
+def spell(path: KeyPath) -> str:
+    """A path as users read it: ``structure.series[0].standby``."""
+    keys = "".join(f"[{key}]" if isinstance(key, int) else f".{key}" for key in path)
+    return keys.removeprefix(".")
+
+
+def error_at(path: KeyPath, cause: str) -> ModelError:
+    return ModelError(Problem(cause, path))
+
+
+def did_you_mean(word: str, known: Iterable[str]) -> str:
+    """A sentence to append that names the nearest known word, or nothing if none is near."""
+    by_folded = {name.casefold(): name for name in islice(known, _CANDIDATES_SEARCHED)}
+    nearest = get_close_matches(word.casefold(), by_folded, n=1)
+    return f" Did you mean '{by_folded[nearest[0]]}'?" if nearest else ""
+
+
+def unknown(kind: str, word: str, known: Iterable[str]) -> str:
+    """The cause for a word that is not one of a short list."""
+    choices = list(known)
+    hint = did_you_mean(word, choices) or (f" Choose from {', '.join(choices)}." if choices else "")
+    return f"unknown {kind} '{word}'.{hint}"

@@ -1,0 +1,55 @@
+"""Known answers that a model carries, for the simulation to be checked against."""
+
+import math
+from collections.abc import Mapping
+from decimal import Decimal
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, PlainValidator
+
+from simcore.model.errors import unknown
+from simcore.model.scalars import Name, Number, Positive, is_number, read_number
+from simcore.model.value import Value
+
+VARIABLES = (
+    "reliability",
+    "unreliability",
+    "availability",
+    "unavailability",
+    "mean_availability",
+    "mean_unavailability",
+    "failures",
+    "mttf",
+    "mtbf",
+    "mdt",
+    "long_run_availability",
+    "long_run_unavailability",
+)
+
+
+class Measured(Value):
+    """A value from another simulation, with its standard error."""
+
+    value: Number
+    se: Positive
+
+
+def _read_variable(name: str) -> str:
+    if name not in VARIABLES:
+        raise ValueError(unknown("variable", name, VARIABLES))
+    return name
+
+
+def _read_answer(entry: Any) -> Decimal | Measured:
+    if isinstance(entry, Measured):
+        return entry
+    if isinstance(entry, Mapping):
+        return Measured(**{str(key): value for key, value in entry.items()})
+    if not (is_number(entry) and entry == math.inf):
+        read_number(entry)
+    # A Decimal remembers its digits: 0.50 promises more than 0.5 does.
+    return Decimal(str(entry))
+
+
+Variable = Annotated[Name, AfterValidator(_read_variable)]
+Answer = Annotated[Decimal | Measured, PlainValidator(_read_answer)]

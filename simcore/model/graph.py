@@ -1,0 +1,94 @@
+"""The one form that block diagrams and fault trees both take, for kernels and exact methods.
+
+Nodes are numbered: the parts first, in the order of the file, then the gates, each after all
+of its inputs. A node is either failed or not.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from simcore.model.component import Component
+from simcore.model.laws import Law
+
+
+@dataclass(frozen=True, slots=True)
+class Part:
+    """One physical component: Pump.2, where the file says Pump."""
+
+    name: str
+    component: Component
+    stream: str
+    """The name that its random numbers are keyed by."""
+
+
+@dataclass(frozen=True, slots=True)
+class Vote:
+    """Failed while at least ``failed`` inputs are: series, parallel, k of n, or, and."""
+
+    inputs: tuple[int, ...]
+    failed: int
+
+
+@dataclass(frozen=True, slots=True)
+class Parity:
+    """Failed while the number of failed inputs is odd (xor), or even (not)."""
+
+    inputs: tuple[int, ...]
+    odd: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Connection:
+    """Failed while no working links join junction 0 to ``sink``. Input i is link i."""
+
+    inputs: tuple[int, ...]
+    ends: tuple[tuple[int, int], ...]
+    sink: int
+
+
+@dataclass(frozen=True, slots=True)
+class StandbyGroup:
+    """Failed while fewer than ``need`` of its inputs, the units, are running."""
+
+    inputs: tuple[int, ...]
+    need: int
+    dormancy: float
+    switch_success: float
+    switch_delay: Law
+    switch: int | None
+
+
+Node = Vote | Parity | Connection | StandbyGroup
+
+
+@dataclass(frozen=True)
+class Graph:
+    parts: tuple[Part, ...]
+    gates: tuple[Node, ...]
+    gate_names: tuple[str, ...]
+    """The name of each gate, or the keys that lead to it if it has none."""
+    top: int
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        return (*(part.name for part in self.parts), *self.gate_names)
+
+    def numbered_gates(self) -> enumerate[Node]:
+        return enumerate(self.gates, start=len(self.parts))
+
+    def below(self, *nodes: int) -> set[int]:
+        """These nodes and all that they depend on."""
+        found, unvisited = set(nodes), list(nodes)
+        while unvisited:
+            if (index := unvisited.pop() - len(self.parts)) >= 0:
+                new = set(depends_on(self.gates[index])) - found
+                found |= new
+                unvisited += new
+        return found
+
+
+def depends_on(gate: Node) -> tuple[int, ...]:
+    """A gate's inputs, and the switch device of a standby group."""
+    if isinstance(gate, StandbyGroup) and gate.switch is not None:
+        return (*gate.inputs, gate.switch)
+    return gate.inputs

@@ -1,0 +1,197 @@
+"""Block diagrams: a structure written as what must work."""
+
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from typing import Annotated, Any, Self, get_args
+
+from pydantic import BeforeValidator, Field, PlainValidator, model_validator
+
+from simcore.model import limits
+from simcore.model.errors import ModelError, error_at
+from simcore.model.laws import Duration, Fixed
+from simcore.model.scalars import Count, Name, Probability, is_number, read_name
+from simcore.model.value import Keyed, read_keyed
+
+
+class Nested(Keyed):
+    """A block or a gate, whose inputs are names or more of its kind."""
+
+    @property
+    def inputs(self) -> tuple[Any, ...]:
+        listed: tuple[Any, ...] = self.__dict__["of"]
+        return listed
+
+    @cached_property
+    def depth(self) -> int:
+        return 1 + max((item.depth for item in self.inputs if isinstance(item, Nested)), default=0)
+
+    @model_validator(mode="after")
+    def _is_shallow(self) -> Self:
+        if self.depth > limits.NESTING:
+            raise ValueError(
+                f"nested more than {limits.NESTING} deep. Give the inner parts names of their own"
+            )
+        return self
+
+
+class Series(Nested):
+    """Works while all of its items work."""
+
+    key = "series"
+    bare_field = "of"
+    of: "Items"
+
+
+class Parallel(Nested):
+    """Works while any of its items works."""
+
+    key = "parallel"
+    bare_field = "of"
+    of: "Items"
+
+
+class Majority(Nested):
+    """Works while more than half of its items work."""
+
+    key = "majority"
+    bare_field = "of"
+    of: "Items"
+
+
+class KOfN(Nested):
+    """Works while ``need`` of its items work."""
+
+    key = "k_of_n"
+    need: Count
+    of: "Items"
+
+
+class Standby(Nested):
+    """The first ``need`` units run, and the others wait to be switched in."""
+
+    key = "standby"
+    of: "Items"
+    need: Count = 1
+    dormancy: Probability = 0.0
+    """How fast a waiting unit ages: 0 is cold, 1 is hot."""
+    switch_success: Probability = 1.0
+    """The probability that a switch-over succeeds."""
+    switch_delay: Duration = Field(default_factory=lambda: Fixed(value=0))
+    """The time that a switch-over takes."""
+    switch: Name | None = None
+    """A component that must work for a switch-over to succeed."""
+
+
+def _three_entries(link: Any) -> Any:
+    if not isinstance(link, list | tuple) or len(link) != 3:
+        raise ValueError("a link is a list of three: [node, node, item]")
+    return link
+
+
+class Network(Nested):
+    """Works while working links join ``source`` to ``sink``. Links carry both ways."""
+
+    key = "network"
+    source: Name
+    sink: Name
+    links: tuple[Annotated[tuple[Name, Name, "Item"], BeforeValidator(_three_entries)], ...]
+
+    @property
+    def inputs(self) -> tuple[Any, ...]:
+        return tuple(item for _, _, item in self.links)
+
+    @model_validator(mode="after")
+    def _can_work(self) -> Self:
+        if self.source == self.sink:
+            raise error_at(("sink",), "source and sink are the same node")
+        for index, (start, end, _) in enumerate(self.links):
+            if start == end:
+                raise error_at(("links", index), f"the link joins '{start}' to itself")
+        if self.sink not in self.reachable():
+            raise error_at(("links",), f"no path leads from '{self.source}' to '{self.sink}'")
+        return self
+
+    def reachable(self) -> dict[str, int]:
+        """The nodes that the source can reach, numbered from it outwards."""
+        neighbours: dict[str, list[str]] = {self.source: []}
+        for start, end, _ in self.links:
+            neighbours.setdefault(start, []).append(end)
+            neighbours.setdefault(end, []).append(start)
+        order, numbers = [self.source], {self.source: 0}
+        for node in order:
+            for neighbour in neighbours[node]:
+                if neighbour not in numbers:
+                    numbers[neighbour] = len(order)
+                    order.append(neighbour)
+        return numbers
+
+
+Block = Series | Parallel | Majority | KOfN | Standby | Network
+BLOCKS: dict[str, type[Block]] = {block.key: block for block in get_args(Block)}
+
+
+def read_item(entry: Any) -> str | Block:
+    if isinstance(entry, Block):
+        return entry
+    if isinstance(entry, str) or is_number(entry):
+        return read_name(entry)
+    return read_keyed(entry, BLOCKS, "block")
+
+
+Item = Annotated[str | Block, PlainValidator(read_item)]
+Items = Annotated[tuple[Item, ...], Field(min_length=1)]
+
+
+def gather(items: tuple[Any, ...], of: Iterable[Any] | None = None) -> tuple[Any, ...]:
+    """The items of a call, given one by one, as one list, or as ``of=``."""
+    if of is not None and items:
+        raise ModelError("give the items either one by one or as of=, not both")
+    given = items if of is None else (of,)
+    if len(given) != 1 or isinstance(given[0], str | Mapping | Nested):
+        return given
+    return tuple(given[0]) if isinstance(given[0], Iterable) else given
+
+
+def series(*items: Any) -> Series:
+    """A block that works while all of its items work."""
+    return Series(of=gather(items))
+
+
+def parallel(*items: Any) -> Parallel:
+    """A block that works while any of its items works."""
+    return Parallel(of=gather(items))
+
+
+def majority(*items: Any) -> Majority:
+    """A block that works while more than half of its items work."""
+    return Majority(of=gather(items))
+
+
+def k_of_n(*items: Any, need: int, of: Iterable[Any] | None = None) -> KOfN:
+    """A block that works while ``need`` of its items work."""
+    return KOfN(need=need, of=gather(items, of))
+
+
+def standby(
+    *items: Any,
+    of: Iterable[Any] | None = None,
+    need: int = 1,
+    dormancy: float = 0.0,
+    switch_success: float = 1.0,
+    switch_delay: Any = 0.0,
+    switch: str | None = None,
+) -> Standby:
+    """A group in which the first ``need`` units run and the others wait to be switched in."""
+    return Standby(
+        of=gather(items, of),
+        need=need,
+        dormancy=dormancy,
+        switch_success=switch_success,
+        switch_delay=switch_delay,
+        switch=switch,
+    )
+
+
+def network(*, source: str, sink: str, links: Iterable[Any]) -> Network:
+    """A block that works while ``links``, each (node, node, item), join source to sink."""
+    return Network(source=source, sink=sink, links=tuple(links))

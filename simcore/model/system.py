@@ -1,0 +1,100 @@
+"""A whole model."""
+
+import warnings
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any, Self
+
+from pydantic import Field, StrictBool, model_validator
+
+from simcore.model.component import Component
+from simcore.model.errors import ModelWarning, Problem, did_you_mean, error_at
+from simcore.model.expected import Answer, Variable
+from simcore.model.fault_tree import FaultTree
+from simcore.model.graph import Graph
+from simcore.model.scalars import Count, Name, Positive, Text
+from simcore.model.structure import Item
+from simcore.model.value import Value
+from simcore.model.wiring import Wiring
+
+
+class System(Value):
+    """A plant: its components, and a ``structure`` or a ``fault_tree`` over them."""
+
+    name: Text | None = None
+    description: Text | None = None
+    time_unit: Name | None = None
+    """A label for times: h, cycles, km."""
+    mission: Positive | None = None
+    """The length of a history."""
+    ages_while_system_down: StrictBool = True
+    """If false, working components stop ageing while the system is down."""
+    crews: dict[Name, Count] = Field(default_factory=dict)
+    """For each crew, the number of jobs that it can do at once."""
+    components: dict[Name, Component] = Field(min_length=1)
+    blocks: dict[Name, Item] = Field(default_factory=dict)
+    """Blocks that the structure uses by name."""
+    structure: Item | None = None
+    """What must work."""
+    fault_tree: FaultTree | None = None
+    """What fails, in place of a structure."""
+    expected: dict[Variable, Answer] = Field(default_factory=dict)
+    """Known values at the mission's end."""
+
+    def __init__(self, /, **fields: Any) -> None:
+        super().__init__(**fields)
+        for doubt in self._doubts:
+            warnings.warn(str(doubt), ModelWarning, stacklevel=2)
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        for name, component in self.components.items():
+            if component.crew is not None and component.crew not in self.crews:
+                hint = did_you_mean(component.crew, self.crews) or " Add it under 'crews'."
+                cause = f"undefined crew '{component.crew}'.{hint}"
+                raise error_at(("components", name, "crew"), cause)
+        self._wired  # noqa: B018 - wiring checks the names
+        return self
+
+    @cached_property
+    def _wired(self) -> tuple[Graph, list[Problem]]:
+        if self.fault_tree is not None:
+            if self.structure is not None or self.blocks:
+                key = "structure" if self.structure is not None else "blocks"
+                raise error_at((key,), f"give either '{key}' or 'fault_tree', not both")
+            wiring = Wiring(self.components, self.fault_tree.gates, ("fault_tree", "gates"))
+            return wiring.graph(self.fault_tree.top, ("fault_tree", "top")), wiring.doubts
+        if self.structure is None:
+            raise ValueError("missing key 'structure' or 'fault_tree'")
+        wiring = Wiring(self.components, self.blocks, ("blocks",))
+        return wiring.graph(self.structure, ("structure",)), wiring.doubts
+
+    @property
+    def _doubts(self) -> list[Problem]:
+        busy = {component.crew for component in self.components.values()}
+        idle = [name for name in self.crews if name not in busy]
+        return self._wired[1] + [Problem(f"nothing uses {name}", ("crews", name)) for name in idle]
+
+
+# Functions, not methods: whatever is on System is public, and promised for good.
+
+
+def graph_of(system: System) -> Graph:
+    return system._wired[0]
+
+
+def doubts_about(system: System) -> list[Problem]:
+    """What is allowed but probably a slip, such as a component that nothing uses."""
+    return system._doubts
+
+
+def build_quietly(fields: Mapping[str, Any]) -> System:
+    """A System with no warnings issued, for callers that report its doubts themselves."""
+    system = System.__new__(System)
+    Value.__init__(system, **fields)
+    return system
+
+
+def is_timeless(system: System) -> bool:
+    """Whether the model has only fixed probabilities, and so needs no mission."""
+    return all(component.life is None for component in system.components.values())

@@ -1,0 +1,122 @@
+"""The base of every part of a model: frozen, validated on creation, errors in plain words."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any, ClassVar, TypeVar
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic_core import ErrorDetails
+
+from simcore.model.errors import ModelError, Problem, error_at, unknown
+from simcore.model.scalars import describe
+
+_CAUSES = {
+    "greater_than": "must be above {gt:g}, got {got}",
+    "greater_than_equal": "must be at least {ge:g}, got {got}",
+    "less_than": "must be below {lt:g}, got {got}",
+    "less_than_equal": "must be at most {le:g}, got {got}",
+    "too_short": "needs at least {min_length}, got {actual_length}",
+    "too_long": "takes at most {max_length}, got {actual_length}",
+    "tuple_type": "expected a list, got {got}",
+    "dict_type": "expected a mapping of keys to values, got {got}",
+    "model_type": "expected a mapping of keys to values, got {got}",
+    "bool_type": "expected true or false, got {got}",
+    "literal_error": "expected {expected}, got {got}",
+}
+
+
+class Value(BaseModel):
+    """A frozen part of a model, whose fields are the keys of the model file."""
+
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", use_attribute_docstrings=True, defer_build=True
+    )
+
+    def __init__(self, /, **fields: Any) -> None:
+        # pydantic calls this for nested values too, so each level adds its keys to the path.
+        try:
+            super().__init__(**fields)
+        except ValidationError as error:
+            raise ModelError(*_problems(error, type(self))) from None
+
+    def __repr_args__(self) -> Iterator[tuple[str, Any]]:
+        for name, field in type(self).model_fields.items():
+            if getattr(self, name) != field.get_default(call_default_factory=True):
+                yield name, getattr(self, name)
+
+
+class Keyed(Value):
+    """One of a family of values, written in a file as ``{key: body}``."""
+
+    key: ClassVar[str]
+    bare_field: ClassVar[str | None] = None
+    """The field that is the whole body, as in ``fixed: 12`` or ``series: [..]``."""
+
+    def __init__(self, /, *bare: Any, **fields: Any) -> None:
+        if bare:
+            if self.bare_field is None or len(bare) > 1 or self.bare_field in fields:
+                names = ", ".join(f"{name}=" for name in type(self).model_fields)
+                raise ModelError(f"{type(self).__name__} takes its values by name: {names}")
+            fields[self.bare_field] = bare[0]
+        super().__init__(**fields)
+
+
+K = TypeVar("K", bound=Keyed)
+
+
+def read_keyed(entry: object, family: Mapping[str, type[K]], kind: str) -> K:
+    """The member of a family that ``{key: body}`` stands for."""
+    if not isinstance(entry, Mapping) or not entry:
+        raise ValueError(f"expected a {kind} ({', '.join(family)}), got {describe(entry)}")
+    keys = [str(key) for key in entry]
+    if len(keys) == 1 and keys[0] not in family:
+        raise ModelError(_unknown_key(keys[0], kind, family))
+    if len(keys) > 1:
+        raise ValueError(f"a {kind} has one key, such as {next(iter(family))}; got {keys}")
+    key, member, body = keys[0], family[keys[0]], next(iter(entry.values()))
+    if member.bare_field is None and not isinstance(body, Mapping):
+        fields = ", ".join(member.model_fields)
+        raise error_at((key,), f"expected a mapping with {fields}, got {describe(body)}")
+    try:
+        if member.bare_field is not None:
+            return member(**{member.bare_field: body})
+        return member(**{str(name): value for name, value in body.items()})
+    except ModelError as error:
+        skipped = 0 if member.bare_field is None else 1
+        raise ModelError(
+            *(replace(p, path=(key, *p.path[skipped:])) for p in error.problems)
+        ) from None
+
+
+def _unknown_key(key: str, kind: str, known: Mapping[str, object]) -> Problem:
+    return Problem(unknown(kind, key, known), key=key)
+
+
+def _problems(error: ValidationError, owner: type[Value]) -> Iterator[Problem]:
+    details = error.errors()
+    misspelt = any(detail["type"] == "extra_forbidden" for detail in details)
+    inner = {detail["loc"][:-1] for detail in details}
+    for detail in details:
+        # These follow from another error, and would only hide it.
+        if detail["type"] == "missing" and misspelt:
+            continue
+        if detail["type"] == "too_short" and detail["loc"] in inner:
+            continue
+        yield from _explain(detail, owner)
+
+
+def _explain(detail: ErrorDetails, owner: type[Value]) -> list[Problem]:
+    path = tuple(key for key in detail["loc"] if key != "[key]")
+    context = detail.get("ctx", {})
+    match detail["type"], context.get("error"):
+        case "value_error", ModelError() as nested:
+            return [problem.under(*path) for problem in nested.problems]
+        case "value_error", cause:
+            return [Problem(str(cause), path)]
+        case "extra_forbidden", _:
+            return [_unknown_key(str(path[-1]), "key", owner.model_fields)]
+        case "missing", _ if isinstance(path[-1], str):
+            return [Problem(f"missing key '{path[-1]}'", path[:-1])]
+        case kind, _ if kind in _CAUSES:
+            return [Problem(_CAUSES[kind].format(got=describe(detail["input"]), **context), path)]
+    return [Problem(detail["msg"].lower(), path)]
