@@ -9,16 +9,18 @@ from simcore.model import limits
 from simcore.model.errors import error_at
 from simcore.model.laws import Duration, Life
 from simcore.model.scalars import Count, Name, Probability, Rank, Text
-from simcore.model.value import Value
+from simcore.model.value import Value, given_fields
 
-_WAYS_TO_FAIL = ("life", "reliability", "failure_probability")
-_NEEDS = {"repair": "life", "logistic_delay": "repair", "crew": "repair", "priority": "crew"}
+NEEDS = {"repair": "life", "logistic_delay": "repair", "crew": "repair", "priority": "crew"}
 
 
 class Component(Value):
     """A part of the plant, or ``count`` identical ones."""
 
+    forms = (("life",), ("reliability",), ("failure_probability",))
+
     description: Text | None = None
+    """Free text."""
     count: Annotated[Count, Field(le=limits.COMPONENTS)] | None = None
     """Makes Pump.1, Pump.2 and so on. In a list, Pump stands for them all."""
     life: Life | None = None
@@ -38,14 +40,14 @@ class Component(Value):
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
-        ways = [way for way in _WAYS_TO_FAIL if getattr(self, way) is not None]
+        given = given_fields(self)
+        ways = [way for (way,) in self.forms if way in given]
         if not ways:
             raise ValueError("give a life, a reliability or a failure_probability")
         if len(ways) > 1:
             raise error_at((ways[1],), f"give either {ways[0]} or {ways[1]}, not both")
-        for key, needed in _NEEDS.items():
-            given = getattr(self, key) != Component.model_fields[key].default
-            if given and getattr(self, needed) is None:
+        for key, needed in NEEDS.items():
+            if key in given and needed not in given:
                 raise error_at((key,), f"'{key}' has no effect without '{needed}'")
         return self
 

@@ -1,6 +1,7 @@
 """What is wrong with a user's input, and where."""
 
-from collections.abc import Iterable
+import warnings
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from itertools import islice
@@ -8,6 +9,8 @@ from itertools import islice
 KeyPath = tuple[str | int, ...]
 
 _SHOWN = 10
+_KEYS_SHOWN = 24
+_LONGEST_NEAR_MISS = 100
 _CANDIDATES_SEARCHED = 5_000
 
 
@@ -24,8 +27,12 @@ class Problem:
     def under(self, *keys: str | int) -> "Problem":
         return replace(self, path=(*keys, *self.path))
 
+    def at(self, place: str) -> "Problem":
+        return replace(self, place=place)
+
     def __str__(self) -> str:
-        return ": ".join(part for part in (self.place, spell(self.path), self.cause) if part)
+        path = spell(self.path[:_KEYS_SHOWN]) + ("..." if self.path[_KEYS_SHOWN:] else "")
+        return _visible(": ".join(part for part in (self.place, path, self.cause) if part))
 
 
 class ModelError(ValueError):
@@ -36,14 +43,28 @@ class ModelError(ValueError):
         super().__init__(*self.problems)
 
     def __str__(self) -> str:
-        lines = [str(problem) for problem in self.problems[:_SHOWN]]
-        if len(self.problems) > _SHOWN:
-            lines.append(f"and {len(self.problems) - _SHOWN} more")
-        return "\n".join(lines)
+        return "\n".join(_first_few(self.problems))
 
 
 class ModelWarning(UserWarning):
     """A model that runs, but probably does not say what its author meant."""
+
+
+def warn_of(doubts: Sequence[Problem], stacklevel: int) -> None:
+    for line in _first_few(doubts):
+        warnings.warn(line, ModelWarning, stacklevel=stacklevel + 1)
+
+
+def _first_few(problems: Sequence[Problem]) -> list[str]:
+    lines = [str(problem) for problem in problems[:_SHOWN]]
+    if len(problems) > _SHOWN:
+        lines.append(f"and {len(problems) - _SHOWN:,} more")
+    return lines
+
+
+def _visible(text: str) -> str:
+    """Users' text must neither drive a terminal nor hide the character that is at fault."""
+    return "".join(c if c.isprintable() or c == "\n" else ascii(c)[1:-1] for c in text)
 
 
 def spell(path: KeyPath) -> str:
@@ -58,6 +79,8 @@ def error_at(path: KeyPath, cause: str) -> ModelError:
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:
     """A sentence to append that names the nearest known word, or nothing if none is near."""
+    if len(word) > _LONGEST_NEAR_MISS:
+        return ""
     by_folded = {name.casefold(): name for name in islice(known, _CANDIDATES_SEARCHED)}
     nearest = get_close_matches(word.casefold(), by_folded, n=1)
     return f" Did you mean '{by_folded[nearest[0]]}'?" if nearest else ""

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from decimal import Decimal
+from decimal import Decimal, InvalidOperation
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, PlainValidator
@@ -34,22 +34,26 @@ class Measured(Value):
     se: Positive
 
 
-def _read_variable(name: str) -> str:
+def read_variable(name: str) -> str:
     if name not in VARIABLES:
         raise ValueError(unknown("variable", name, VARIABLES))
     return name
 
 
-def _read_answer(entry: Any) -> Decimal | Measured:
+def read_answer(entry: Any) -> Decimal | Measured:
     if isinstance(entry, Measured):
         return entry
     if isinstance(entry, Mapping):
         return Measured(**{str(key): value for key, value in entry.items()})
-    if not (is_number(entry) and entry == math.inf):
-        read_number(entry)
-    # A Decimal remembers its digits: 0.50 promises more than 0.5 does.
-    return Decimal(str(entry))
+    if is_number(entry) and entry == math.inf:
+        return Decimal("Infinity")
+    number = read_number(entry)
+    try:
+        # A Decimal remembers its digits: 0.50 promises more than 0.5 does.
+        return Decimal(str(entry))
+    except InvalidOperation:  # such as a Fraction
+        return Decimal(str(number))
 
 
-Variable = Annotated[Name, AfterValidator(_read_variable)]
-Answer = Annotated[Decimal | Measured, PlainValidator(_read_answer)]
+Variable = Annotated[Name, AfterValidator(read_variable)]
+Answer = Annotated[Decimal | Measured, PlainValidator(read_answer)]

@@ -5,7 +5,7 @@ from typing import Annotated, Any, get_args
 
 from pydantic import Field, PlainValidator, field_validator
 
-from simcore.model.scalars import Count, Name, is_number, read_name
+from simcore.model.scalars import DISTINCT_NAMES, Count, Name, is_number, read_name
 from simcore.model.structure import Nested, gather
 from simcore.model.value import Value, read_keyed
 
@@ -76,7 +76,8 @@ class FaultTree(Value):
 
     top: Name
     """The gate whose failure is the system's."""
-    gates: dict[Name, Event] = Field(default_factory=dict)
+    gates: Annotated[dict[Name, Event], DISTINCT_NAMES] = Field(default_factory=dict)
+    """The gates, by name."""
 
 
 def or_(*events: Any) -> Or:

@@ -5,23 +5,26 @@ from typing import Annotated, Any, Self, get_args
 
 from pydantic import Field, PlainValidator, model_validator
 
+from simcore.model import limits
 from simcore.model.errors import error_at
 from simcore.model.scalars import NonNegative, Number, Positive, is_number, read_number
 from simcore.model.scipy_law import Scipy, is_scipy_distribution
-from simcore.model.value import Keyed, read_keyed
+from simcore.model.value import Keyed, check_form, read_keyed
 
 
 class Exponential(Keyed):
     """A constant failure rate. Give ``rate`` or ``mean``; a rate of 0 never fails."""
 
     key = "exponential"
+    forms = (("rate",), ("mean",))
     rate: NonNegative | None = None
+    """Failures in a unit of time, λ."""
     mean: Positive | None = None
+    """The mean time, 1 / λ."""
 
     @model_validator(mode="after")
     def _has_one_parameter(self) -> Self:
-        if (self.rate is None) == (self.mean is None):
-            raise ValueError("give either rate or mean")
+        check_form(self)
         return self
 
     @property
@@ -35,17 +38,18 @@ class Weibull(Keyed):
 
     key = "weibull"
     shape: Positive
-    """β"""
+    """β: below 1 for early failures, above 1 for wear."""
     scale: Positive
-    """η"""
+    """η: the time, from the location, by which 63% have failed."""
     location: Number = 0.0
-    """γ"""
+    """γ: the time before which none fails."""
 
 
 class Lognormal(Keyed):
     """Give ``mu`` and ``sigma`` of the logarithm, or ``mean`` and ``sd`` of the time itself."""
 
     key = "lognormal"
+    forms = (("mu", "sigma"), ("mean", "sd"))
     mu: Annotated[Number, Field(ge=-200, le=200)] | None = None
     sigma: Positive | None = None
     mean: Positive | None = None
@@ -53,9 +57,7 @@ class Lognormal(Keyed):
 
     @model_validator(mode="after")
     def _has_one_pair(self) -> Self:
-        given = {name for name, value in self if value is not None}
-        if given not in ({"mu", "sigma"}, {"mean", "sd"}):
-            raise ValueError("give either mu and sigma, or mean and sd")
+        check_form(self)
         return self
 
     @property
@@ -120,6 +122,14 @@ class FirstOf(Keyed):
     bare_field = "laws"
     laws: tuple["Life", ...] = Field(min_length=1)
 
+    @model_validator(mode="after")
+    def _is_small(self) -> Self:
+        if len(self.causes()) > limits.COMPETING_CAUSES:
+            raise ValueError(f"more than {limits.COMPETING_CAUSES:,} competing causes")
+        if _depth(self) > limits.LAW_NESTING:
+            raise ValueError(f"nested more than {limits.LAW_NESTING} deep. Use one list of causes")
+        return self
+
     def causes(self) -> list["SingleLaw"]:
         """The competing laws, with nested ones opened out."""
         return [cause for law in self.laws for cause in causes_of(law)]
@@ -132,6 +142,10 @@ LAWS: dict[str, type[Law]] = {law.key: law for law in get_args(Law)}
 
 def causes_of(law: Law) -> list[SingleLaw]:
     return law.causes() if isinstance(law, FirstOf) else [law]
+
+
+def _depth(law: Law) -> int:
+    return 1 + max(map(_depth, law.laws)) if isinstance(law, FirstOf) else 0
 
 
 def read_life(entry: Any) -> Law:
@@ -148,7 +162,7 @@ def read_life(entry: Any) -> Law:
 
 
 def read_duration(entry: Any) -> Law:
-    if is_number(entry) or (isinstance(entry, str) and entry[:1].isdigit()):
+    if is_number(entry) or (isinstance(entry, str) and entry.lstrip("+-.")[:1].isdigit()):
         if (time := read_number(entry)) < 0:
             raise ValueError(f"must be at least 0, got {entry}")
         return Fixed(value=time)

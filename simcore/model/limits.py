@@ -3,7 +3,15 @@
 COMPONENTS = 100_000
 GATE_INPUTS = 5_000_000
 NESTING = 40
+LAW_NESTING = 5
+COMPETING_CAUSES = 1_000
 EVENTS_IN_A_HISTORY = 100_000_000
 
 # Times are squared for their variance, which must stay a finite number.
 LARGEST_NUMBER = 1e100
+LARGEST_WHOLE_NUMBER = 1_000_000_000
+
+FILE_BYTES = 50_000_000
+VALUES_FROM_ALIASES = 5_000_000
+# A block takes up to four levels of a file.
+FILE_NESTING = 4 * NESTING + 40

@@ -5,19 +5,21 @@ import numbers
 import re
 import reprlib
 import unicodedata
+from collections import Counter
 from decimal import Decimal
-from typing import Annotated
+from typing import Annotated, Any
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, ValidatorFunctionWrapHandler, WrapValidator
 
 from simcore.model import limits
 
-_DECIMAL_COMMA = re.compile(r"[-+]?\d+,\d+([eE][-+]?\d+)?")
+_DECIMAL_COMMA = re.compile(r"[-+]?[\d.]*(,\d[\d.]*)+([eE][-+]?\d+)?")
+_SURROGATE = re.compile("[\ud800-\udfff]")
 
 
 def describe(value: object) -> str:
     """A value as an error message names it."""
-    if value is None:
+    if value is None or (isinstance(value, str) and not value):
         return "nothing"
     if isinstance(value, bool):
         return str(value).lower()
@@ -25,21 +27,18 @@ def describe(value: object) -> str:
         return "a mapping"
     if isinstance(value, list | tuple):
         return "a list"
-    return reprlib.repr(value)
+    if hasattr(type(value), "model_fields"):
+        return f"a {type(value).__name__} object"
+    return str(value)[:30] if is_number(value) else reprlib.repr(value)
 
 
 def is_number(value: object) -> bool:
-    return isinstance(value, numbers.Real | Decimal) and not isinstance(value, bool)
+    return isinstance(value, (float, numbers.Real, Decimal)) and not isinstance(value, bool)
 
 
-def read_number(value: object) -> float:
-    if isinstance(value, str) and _DECIMAL_COMMA.fullmatch(value.strip()):
-        raise ValueError(
-            f"'{value}' has a comma. Write decimals with a point ({value.replace(',', '.')}) "
-            "and thousands with no separator"
-        )
-    if isinstance(value, bool) or not isinstance(value, numbers.Real | Decimal):
-        raise ValueError(f"expected a number, got {describe(value)}")
+def read_number(value: Any) -> float:
+    if not is_number(value):
+        raise ValueError(_why_no_number(value))
     try:
         number = float(value)
     except OverflowError:
@@ -51,17 +50,49 @@ def read_number(value: object) -> float:
     return number
 
 
+def _why_no_number(value: object) -> str:
+    cause = f"expected a number, got {describe(value)}"
+    if not isinstance(value, str):
+        return cause
+    if _DECIMAL_COMMA.fullmatch(value.strip()):
+        example = (
+            f" ({value.replace(',', '.')})" if value.count(",") + value.count(".") == 1 else ""
+        )
+        return (
+            f"'{value}' has a comma. Write decimals with a point{example} "
+            "and thousands with no separator"
+        )
+    if value.endswith("%"):
+        return f"{cause}. Write a share of 1, such as 0.95 for 95%"
+    if any(map(str.isdigit, value)):
+        return f"{cause}. Write it like 1200, 0.5 or 1e-4, with no unit, spaces or quotes"
+    return cause
+
+
 def read_whole_number(value: object) -> int:
-    if not read_number(value).is_integer():
+    number = read_number(value)
+    if not number.is_integer():
         raise ValueError(f"expected a whole number, got {value}")
-    return int(value) if isinstance(value, numbers.Integral) else int(read_number(value))
+    if abs(number) > limits.LARGEST_WHOLE_NUMBER:
+        raise ValueError(f"must be at most {limits.LARGEST_WHOLE_NUMBER:,} in size, got {value}")
+    return int(number)
+
+
+def read_flag(value: object) -> bool:
+    """A truth value of Python or NumPy, or the word for one, which is how a file gives it."""
+    word = str(value).lower() if not isinstance(value, dict | list | tuple) else ""
+    if word not in ("true", "false"):
+        raise ValueError(f"expected true or false, got {describe(value)}")
+    return word == "true"
 
 
 def read_text(value: object) -> str:
-    if is_number(value):
-        return str(value)
     if not isinstance(value, str):
-        raise ValueError(f"expected text, got {describe(value)}")
+        if not is_number(value):
+            raise ValueError(f"expected text, got {describe(value)}")
+        return str(value)
+    if _SURROGATE.search(value):
+        raise ValueError(f"{describe(value)} is not valid Unicode")
     # An accented letter has two spellings in Unicode, and editors differ on which they write.
     return unicodedata.normalize("NFC", value)
 
@@ -72,11 +103,23 @@ def read_name(value: object) -> str:
     name = read_text(value)
     if not name.strip():
         raise ValueError("a name cannot be empty")
-    if not name.isprintable() and any(unicodedata.category(c) in ("Cc", "Cs") for c in name):
+    if not name.isprintable() and any(unicodedata.category(c) == "Cc" for c in name):
         raise ValueError(f"the name {name!r} has a control character")
     return name
 
 
+def _keep_distinct(entries: Any, validate: ValidatorFunctionWrapHandler) -> Any:
+    """Keys that differ in Python, such as 1 and "1", can be one name."""
+    named = validate(entries)
+    if len(named) < len(entries):
+        [(name, _)] = Counter(map(read_name, entries)).most_common(1)
+        raise ValueError(f"duplicate key '{name}'")
+    return named
+
+
+DISTINCT_NAMES = WrapValidator(_keep_distinct)
+
+Flag = Annotated[bool, BeforeValidator(read_flag)]
 Number = Annotated[float, BeforeValidator(read_number)]
 Positive = Annotated[float, Field(gt=0), BeforeValidator(read_number)]
 NonNegative = Annotated[float, Field(ge=0), BeforeValidator(read_number)]

@@ -10,7 +10,7 @@ from simcore.model import limits
 from simcore.model.errors import ModelError, error_at
 from simcore.model.laws import Duration, Fixed
 from simcore.model.scalars import Count, Name, Probability, is_number, read_name
-from simcore.model.value import Keyed, read_keyed
+from simcore.model.value import TOO_DEEP, Keyed, read_keyed
 
 
 class Nested(Keyed):
@@ -25,12 +25,17 @@ class Nested(Keyed):
     def depth(self) -> int:
         return 1 + max((item.depth for item in self.inputs if isinstance(item, Nested)), default=0)
 
+    @cached_property
+    def size(self) -> int:
+        """The number of inputs at all depths. One object listed twice counts twice."""
+        return len(self.inputs) + sum(item.size for item in self.inputs if isinstance(item, Nested))
+
     @model_validator(mode="after")
-    def _is_shallow(self) -> Self:
+    def _is_within_limits(self) -> Self:
         if self.depth > limits.NESTING:
-            raise ValueError(
-                f"nested more than {limits.NESTING} deep. Give the inner parts names of their own"
-            )
+            raise ValueError(TOO_DEEP)
+        if self.size > limits.GATE_INPUTS:
+            raise ValueError(f"the structure has more than {limits.GATE_INPUTS:,} inputs")
         return self
 
 
@@ -194,4 +199,4 @@ def standby(
 
 def network(*, source: str, sink: str, links: Iterable[Any]) -> Network:
     """A block that works while ``links``, each (node, node, item), join source to sink."""
-    return Network(source=source, sink=sink, links=tuple(links))
+    return Network(source=source, sink=sink, links=links)

@@ -1,38 +1,42 @@
 """A whole model."""
 
-import warnings
 from collections.abc import Mapping
 from functools import cached_property
-from typing import Any, Self
+from typing import Annotated, Any, Self
 
-from pydantic import Field, StrictBool, model_validator
+from pydantic import Field, model_validator
 
 from simcore.model.component import Component
-from simcore.model.errors import ModelWarning, Problem, did_you_mean, error_at
+from simcore.model.errors import Problem, did_you_mean, error_at, warn_of
 from simcore.model.expected import Answer, Variable
 from simcore.model.fault_tree import FaultTree
 from simcore.model.graph import Graph
-from simcore.model.scalars import Count, Name, Positive, Text
+from simcore.model.scalars import DISTINCT_NAMES, Count, Flag, Name, Positive, Text, read_name
 from simcore.model.structure import Item
-from simcore.model.value import Value
+from simcore.model.value import Value, given_fields
 from simcore.model.wiring import Wiring
 
 
 class System(Value):
     """A plant: its components, and a ``structure`` or a ``fault_tree`` over them."""
 
+    forms = (("structure",), ("fault_tree",))
+
     name: Text | None = None
+    """A title for results."""
     description: Text | None = None
+    """Free text."""
     time_unit: Name | None = None
     """A label for times: h, cycles, km."""
     mission: Positive | None = None
     """The length of a history."""
-    ages_while_system_down: StrictBool = True
+    ages_while_system_down: Flag = True
     """If false, working components stop ageing while the system is down."""
-    crews: dict[Name, Count] = Field(default_factory=dict)
+    crews: Annotated[dict[Name, Count], DISTINCT_NAMES] = Field(default_factory=dict)
     """For each crew, the number of jobs that it can do at once."""
-    components: dict[Name, Component] = Field(min_length=1)
-    blocks: dict[Name, Item] = Field(default_factory=dict)
+    components: Annotated[dict[Name, Component], Field(min_length=1), DISTINCT_NAMES]
+    """The parts that fail, by name."""
+    blocks: Annotated[dict[Name, Item], DISTINCT_NAMES] = Field(default_factory=dict)
     """Blocks that the structure uses by name."""
     structure: Item | None = None
     """What must work."""
@@ -43,8 +47,7 @@ class System(Value):
 
     def __init__(self, /, **fields: Any) -> None:
         super().__init__(**fields)
-        for doubt in self._doubts:
-            warnings.warn(str(doubt), ModelWarning, stacklevel=2)
+        warn_of(self._doubts, stacklevel=2)
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
@@ -93,6 +96,24 @@ def build_quietly(fields: Mapping[str, Any]) -> System:
     system = System.__new__(System)
     Value.__init__(system, **fields)
     return system
+
+
+def with_top(system: System, top: str) -> System:
+    """The system whose failure is that of one of this one's gates or named blocks."""
+    tree = system.fault_tree
+    kind, named = ("block", system.blocks) if tree is None else ("gate", tree.gates)
+    try:
+        top = read_name(top)
+    except ValueError as error:
+        raise error_at(("top",), str(error)) from None
+    if top == (system.structure if tree is None else tree.top):
+        return system
+    if top not in named:
+        hint = did_you_mean(top, named) if named else f" The model has no named {kind}s."
+        raise error_at(("top",), f"no {kind} is named '{top}'.{hint}")
+    changed = {"structure": top} if tree is None else {"fault_tree": {"top": top, "gates": named}}
+    # The known answers were those of the old top.
+    return build_quietly({**given_fields(system), **changed, "expected": {}})
 
 
 def is_timeless(system: System) -> bool:

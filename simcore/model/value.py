@@ -1,12 +1,15 @@
 """The base of every part of a model: frozen, validated on creation, errors in plain words."""
 
 from collections.abc import Iterator, Mapping
+from contextvars import ContextVar
 from dataclasses import replace
-from typing import Any, ClassVar, TypeVar
+from functools import cache
+from typing import Any, ClassVar, Self, TypeVar
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 from pydantic_core import ErrorDetails
 
+from simcore.model import limits
 from simcore.model.errors import ModelError, Problem, error_at, unknown
 from simcore.model.scalars import describe
 
@@ -20,9 +23,11 @@ _CAUSES = {
     "tuple_type": "expected a list, got {got}",
     "dict_type": "expected a mapping of keys to values, got {got}",
     "model_type": "expected a mapping of keys to values, got {got}",
-    "bool_type": "expected true or false, got {got}",
     "literal_error": "expected {expected}, got {got}",
 }
+TOO_DEEP = f"nested more than {limits.NESTING} deep. Give the inner parts names of their own"
+
+_depth = ContextVar("depth", default=0)
 
 
 class Value(BaseModel):
@@ -32,6 +37,9 @@ class Value(BaseModel):
         frozen=True, extra="forbid", use_attribute_docstrings=True, defer_build=True
     )
 
+    forms: ClassVar[tuple[tuple[str, ...], ...]] = ()
+    """Sets of keys of which exactly one must be given."""
+
     def __init__(self, /, **fields: Any) -> None:
         # pydantic calls this for nested values too, so each level adds its keys to the path.
         try:
@@ -40,9 +48,30 @@ class Value(BaseModel):
             raise ModelError(*_problems(error, type(self))) from None
 
     def __repr_args__(self) -> Iterator[tuple[str, Any]]:
-        for name, field in type(self).model_fields.items():
-            if getattr(self, name) != field.get_default(call_default_factory=True):
-                yield name, getattr(self, name)
+        yield from given_fields(self).items()
+
+    def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
+        # pydantic's own would skip the checks, and keep the graph of the old system.
+        copy = super().model_copy(deep=deep)
+        return type(self)(**{**given_fields(copy), **update}) if update else copy
+
+
+def given_fields(value: Value) -> dict[str, Any]:
+    """The fields that differ from their defaults."""
+    fields = vars(value)
+    return {name: fields[name] for name, usual in defaults(type(value)) if fields[name] != usual}
+
+
+@cache
+def defaults(kind: type[Value]) -> tuple[tuple[str, Any], ...]:
+    fields = kind.model_fields.items()
+    return tuple((name, field.get_default(call_default_factory=True)) for name, field in fields)
+
+
+def check_form(value: Value) -> None:
+    if tuple(given_fields(value)) not in value.forms:
+        choices = [" and ".join(form) for form in value.forms]
+        raise ValueError(f"give either {(', or ' if value.forms[0][1:] else ' or ').join(choices)}")
 
 
 class Keyed(Value):
@@ -68,15 +97,15 @@ def read_keyed(entry: object, family: Mapping[str, type[K]], kind: str) -> K:
     """The member of a family that ``{key: body}`` stands for."""
     if not isinstance(entry, Mapping) or not entry:
         raise ValueError(f"expected a {kind} ({', '.join(family)}), got {describe(entry)}")
-    keys = [str(key) for key in entry]
-    if len(keys) == 1 and keys[0] not in family:
-        raise ModelError(_unknown_key(keys[0], kind, family))
-    if len(keys) > 1:
-        raise ValueError(f"a {kind} has one key, such as {next(iter(family))}; got {keys}")
-    key, member, body = keys[0], family[keys[0]], next(iter(entry.values()))
+    key = _only_key([str(key) for key in entry], family, kind)
+    member, body = family[key], next(iter(entry.values()))
     if member.bare_field is None and not isinstance(body, Mapping):
         fields = ", ".join(member.model_fields)
         raise error_at((key,), f"expected a mapping with {fields}, got {describe(body)}")
+    # Checked on the way in: mappings from Python can go deeper than the interpreter's stack.
+    if _depth.get() > limits.NESTING + limits.LAW_NESTING:
+        raise ValueError(TOO_DEEP)
+    outer = _depth.set(_depth.get() + 1)
     try:
         if member.bare_field is not None:
             return member(**{member.bare_field: body})
@@ -86,6 +115,21 @@ def read_keyed(entry: object, family: Mapping[str, type[K]], kind: str) -> K:
         raise ModelError(
             *(replace(p, path=(key, *p.path[skipped:])) for p in error.problems)
         ) from None
+    finally:
+        _depth.reset(outer)
+
+
+def _only_key(keys: list[str], family: Mapping[str, type[K]], kind: str) -> str:
+    key = next((key for key in keys if key in family), None)
+    if key is None:
+        raise ModelError(_unknown_key(keys[0], kind, family))
+    if len(keys) > 1:
+        extra = keys[1] if keys[0] == key else keys[0]
+        cause = f"a {kind} has one key, and '{extra}' stands beside '{key}'"
+        if extra in family[key].model_fields and family[key].bare_field is None:
+            cause += f". Move it inside '{key}'"
+        raise ModelError(Problem(cause, key=extra))
+    return key
 
 
 def _unknown_key(key: str, kind: str, known: Mapping[str, object]) -> Problem:

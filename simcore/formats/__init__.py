@@ -1,0 +1,29 @@
+"""Files in and out. Each format is imported on first use, so that this package stays light."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from simcore.formats.files import FilePath
+    from simcore.model.system import System
+
+__all__ = ["load", "save"]
+
+
+def load(path: FilePath, *, top: str | None = None) -> System:
+    """Read and check a model.
+
+    ``top`` makes another gate of the fault tree, or a named block, the whole system. Bad input
+    raises ``ModelError``, and a likely slip gives a ``ModelWarning``; both name file and line.
+    """
+    from simcore.formats.by_suffix import read_system
+
+    return read_system(path, top)
+
+
+def save(system: System, path: FilePath) -> None:
+    """Write a model file that ``load`` reads back: JSON if its name ends in .json, else YAML."""
+    from simcore.formats.by_suffix import write_system
+
+    write_system(system, path)

@@ -1,0 +1,85 @@
+"""Reading and writing whole files, with the operating system's refusals in plain words."""
+
+import os
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from simcore.model import limits
+from simcore.model.errors import ModelError, Problem, did_you_mean
+
+FilePath = str | os.PathLike[str]
+
+
+def as_path(path: FilePath) -> Path:
+    if not isinstance(path, str | os.PathLike):
+        raise ModelError(f"expected the path of a file, got {type(path).__name__}")
+    name = os.fsdecode(path)
+    if not name or "\0" in name or "\n" in name:
+        raise ModelError(f"expected the path of a file, got {name[:60]!r}")
+    with suppress(RuntimeError):  # ~name, where there is no such user
+        return Path(name).expanduser()
+    return Path(name)
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        if path.is_dir():
+            raise _refusal(path, "this is a folder, not a file")
+        with path.open("rb") as file:
+            # A pipe has no size to ask for beforehand.
+            content = file.read(limits.FILE_BYTES + 1)
+    except FileNotFoundError:
+        raise _refusal(path, f"no such file.{_near_miss(path)}") from None
+    except OSError as error:
+        raise _refusal(path, f"cannot be read: {_reason(error)}") from None
+    if len(content) > limits.FILE_BYTES:
+        raise _refusal(path, f"larger than the limit of {limits.FILE_BYTES // 10**6} MB")
+    return content
+
+
+@contextmanager
+def replacing(path: FilePath) -> Iterator[Path]:
+    """An empty file to write, which takes the place of ``path`` only if all goes well."""
+    path = as_path(path)
+    try:
+        _check_writable(path)
+        target = Path(os.path.realpath(path))  # a link goes on pointing to its file
+        draft = target.with_name(f".simcore-{os.urandom(6).hex()}{path.suffix[:20]}")
+        draft.touch(exist_ok=False)
+        try:
+            yield draft
+            if target.exists():
+                shutil.copymode(target, draft)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise _refusal(path, f"cannot be written: {_reason(error)}") from None
+
+
+def _check_writable(path: Path) -> None:
+    if path.is_dir():
+        raise _refusal(path, "this is a folder, not a file")
+    if not path.parent.is_dir():
+        raise _refusal(path, f"cannot be written: there is no folder {path.parent}")
+    # Renaming would get round a read-only file's protection, and would remove a device or a pipe.
+    if path.exists() and not path.is_file():
+        raise _refusal(path, "cannot be written: not an ordinary file")
+    if path.exists() and not os.access(path, os.W_OK):
+        raise _refusal(path, "cannot be written: the file is read-only")
+
+
+def _near_miss(path: Path) -> str:
+    with suppress(OSError):
+        return did_you_mean(path.name, (entry.name for entry in path.parent.iterdir()))
+    return ""
+
+
+def _reason(error: OSError) -> str:
+    return os.strerror(error.errno).lower() if error.errno else str(error)
+
+
+def _refusal(path: Path, cause: str) -> ModelError:
+    return ModelError(Problem(cause, place=str(path)))

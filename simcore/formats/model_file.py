@@ -1,0 +1,85 @@
+"""The model file: from its text to a System, and back."""
+
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from simcore.formats.document import as_document
+from simcore.formats.emit import as_json, as_yaml
+from simcore.formats.yaml_tree import Tree, read_tree
+from simcore.model.errors import ModelError, Problem, error_at, warn_of
+from simcore.model.scalars import describe, is_number
+from simcore.model.system import System, build_quietly, doubts_about
+
+FORMAT_VERSION = 1
+
+
+def dump_model(system: System) -> str:
+    """The text of a system's model file."""
+    return as_yaml({"simcore": FORMAT_VERSION, **as_document(system)})
+
+
+def dump_json(system: System) -> str:
+    return as_json({"simcore": FORMAT_VERSION, **as_document(system)}) + "\n"
+
+
+def parse_model(text: str, source: str = "<model>") -> System:
+    """The system that a model file's text describes. Messages call the text ``source``."""
+    system, doubts = read_model(text, source)
+    warn_of(doubts, stacklevel=2)
+    return system
+
+
+def read_model(text: str, source: str) -> tuple[System, list[Problem]]:
+    with _collector_paused():
+        tree = read_tree(text, source)
+        try:
+            system = build_quietly(_fields(tree.root))
+        except ModelError as error:
+            raise ModelError(*_in_file_order(error, tree)) from None
+    return system, [tree.locate(doubt) for doubt in doubts_about(system)]
+
+
+def _fields(root: Any) -> dict[str, Any]:
+    if not isinstance(root, dict):
+        raise ModelError(
+            f"not a model file, which starts with 'simcore: {FORMAT_VERSION}'. "
+            f"Found {describe(root)}"
+        )
+    if "simcore" not in root:
+        raise ModelError(
+            f"missing key 'simcore'. Start the file with 'simcore: {FORMAT_VERSION}', "
+            "the version of its format"
+        )
+    _check_version(root["simcore"])
+    # Editors find the schema of a JSON file under "$schema".
+    return {key: value for key, value in root.items() if key not in ("simcore", "$schema")}
+
+
+def _check_version(version: Any) -> None:
+    if is_number(version) and version == FORMAT_VERSION:
+        return
+    cause = f"expected the format version, {FORMAT_VERSION}, got {describe(version)}"
+    if is_number(version) and version > FORMAT_VERSION and version.is_integer():
+        cause = (
+            f"the file is in format {version}, and this simcore reads format {FORMAT_VERSION}. "
+            "Upgrade simcore"
+        )
+    raise error_at(("simcore",), cause)
+
+
+def _in_file_order(error: ModelError, tree: Tree) -> list[Problem]:
+    return [tree.locate(problem) for problem in sorted(error.problems, key=tree.line_of)]
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A large file makes millions of objects and no garbage: looking for some doubles the time."""
+    was_running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_running:
+            gc.enable()

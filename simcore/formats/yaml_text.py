@@ -1,0 +1,74 @@
+"""What is mended in a YAML text before it is parsed, and what is said when parsing fails."""
+
+import json
+import re
+
+from ruamel.yaml.error import MarkedYAMLError
+
+from simcore.formats.decoding import with_plain_lines
+from simcore.model.errors import ModelError, Problem
+
+_FORBIDDEN = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x84\x86-\x9f\ud800-\udfff\ufffe\uffff]")
+_WIDE_SPACES = re.compile("[\xa0\u2000-\u200a\u202f\u3000]+")
+_LAYOUT = " \t\n:,-[]{}#"
+# YAML 1.2 allows these tabs, and the C parser does not.
+_HARMLESS_TABS = re.compile(r"^(?:[ \t]+(?=#|$)| *-\t[ \t]*)", re.MULTILINE)
+_VERSION_DIRECTIVE = re.compile(r"^%YAML[ \t]+1\.2\b", re.MULTILINE)
+_ESCAPE = re.compile(r"\\(?:(ud[89ab]\w\w\\ud[c-f]\w\w)|.)".replace(r"\w", "[0-9a-f]"), re.I)
+
+_HINTS = {
+    "mapping values are not allowed": "Check the indentation, and put text with ': ' in quotes",
+    "could not find expected ':'": "Write 'key: value', with a space after the colon",
+    "found unexpected ':'": "Put a space after the colon, or the name in quotes",
+    "expected key": "Check the indentation",
+    "expected '-' indicator": "Check the indentation",
+    "expected ','": "Check the brackets and commas",
+    "cannot start any token": "Put text that starts with a symbol in quotes",
+    "escape character": "Put text with a backslash in single quotes",
+    "unexpected end of stream": "Close the quotes",
+}
+
+
+def tidy(text: str, source: str) -> str:
+    """The text as the parser wants it. Every line keeps its number."""
+    text = with_plain_lines(text)
+    if found := _FORBIDDEN.search(text):
+        line = text.count("\n", 0, found.start()) + 1
+        cause = f"the character U+{ord(found[0]):04X} cannot be in a model file"
+        raise ModelError(Problem(cause, place=f"{source}:{line}"))
+    if not text.isascii():
+        text = _WIDE_SPACES.sub(_plain_if_layout, text)
+    if "\t" in text:
+        text = _HARMLESS_TABS.sub(lambda found: found[0].replace("\t", " "), text)
+    if "%YAML" in text:
+        text = _VERSION_DIRECTIVE.sub("%YAML 1.1", text, count=1)  # the parser knows no other
+    if text.lstrip().startswith("{"):
+        text = _ESCAPE.sub(_join_surrogates, text)
+    return text
+
+
+def _plain_if_layout(spaces: re.Match[str]) -> str:
+    """Pasting from a page brings no-break spaces. Those between words are the user's own."""
+    text, start, end = spaces.string, spaces.start(), spaces.end()
+    is_layout = text[start - 1 : start] in _LAYOUT or text[end : end + 1] in _LAYOUT
+    return " " * len(spaces[0]) if is_layout else spaces[0]
+
+
+def _join_surrogates(escape: re.Match[str]) -> str:
+    """JSON may write one rare character as two escapes."""
+    return str(json.loads(f'"{escape[0].lower()}"')) if escape[1] else escape[0]
+
+
+def explain(error: MarkedYAMLError, text: str, source: str) -> Problem:
+    lines = text.rstrip().split("\n")
+    found, mark = str(error.problem), error.problem_mark
+    line = min(mark.line, len(lines) - 1)
+    if "tab" in found.split() or lines[line][mark.column : mark.column + 1] == "\t":
+        return Problem("indented with a tab. Use spaces", place=f"{source}:{line + 1}")
+    cause = f"not valid YAML: {found}"
+    if "expected ':'" in found or "end of stream" in found:
+        line = error.context_mark.line  # the parser notices these only on a later line
+    elif "flow" in str(error.context) and (opened := error.context_mark.line) < line:
+        cause += f" for the bracket opened on line {opened + 1}"
+    hint = next((f". {hint}" for sign, hint in _HINTS.items() if sign in found), "")
+    return Problem(cause + hint, place=f"{source}:{line + 1}")
