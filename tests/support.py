@@ -26,6 +26,12 @@ def assert_agrees(estimate, expected, *, standard_errors=4, max_se, expected_se=
     )
 
 
+def assert_same_values(result, expected):
+    """Assert that a result holds, rounding aside, what the reference worked out."""
+    for variable, (value, _, _) in expected.items():
+        np.testing.assert_allclose(value_of(result[variable]), value, 1e-9, 1e-9, err_msg=variable)
+
+
 def value_of(estimate):
     return estimate.sel(stat="value").to_numpy()
 
@@ -47,3 +53,14 @@ def rounding_of(number):
 def system_of(**fields):
     """A System from the keys of a model file, with no warning about unused parts."""
     return build_quietly(fields)
+
+
+def on_event_kernel(model):
+    """The keys of a model file, with an unused repairable part that needs the event kernel."""
+    idle = {"life": {"exponential": {"rate": 0}}, "repair": 1}
+    return model | {"components": model["components"] | {"Idle": idle}}
+
+
+def rows_of(timeline):
+    """A timeline as (time, name, event) rows."""
+    return list(timeline[["time", "name", "event"]].itertuples(index=False, name="Row"))

@@ -1,0 +1,36 @@
+"""Draws from the laws, with the standard library's random numbers."""
+
+import math
+
+import simcore
+
+
+def draw(law, random):
+    match law:
+        case None:
+            return 0.0
+        case simcore.Fixed():
+            return law.value
+        case simcore.Empirical():
+            return random.choice(law.values)
+        case simcore.FirstOf():
+            return min(draw(cause, random) for cause in law.laws)
+        case simcore.Exponential(rate=0):
+            return math.inf
+        case simcore.Exponential():
+            return random.expovariate(law.rate or 1 / law.mean)
+        case simcore.Weibull():
+            return max(0.0, law.location + random.weibullvariate(law.scale, law.shape))
+        case simcore.Lognormal(mean=None):
+            return random.lognormvariate(law.mu, law.sigma)
+        case simcore.Lognormal():
+            spread = 1 + (law.sd / law.mean) ** 2
+            return law.mean / spread**0.5 * random.lognormvariate(0, math.log(spread) ** 0.5)
+        case simcore.Normal():
+            time = random.normalvariate(law.mean, law.sd)
+            return time if time > 0 else draw(law, random)
+        case simcore.Gamma():
+            return random.gammavariate(law.shape, law.scale)
+        case simcore.Uniform():
+            return random.uniform(law.low, law.high)
+    raise NotImplementedError(law)
