@@ -1,0 +1,44 @@
+"""The models on which speed is judged, their known answers and their targets."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+FOLDER = Path(__file__).parent / "workloads"
+
+
+@dataclass(frozen=True)
+class Answer:
+    """A value at the mission's end, with its standard error if it was simulated."""
+
+    value: float
+    se: float = 0.0
+
+
+@dataclass(frozen=True)
+class Workload:
+    name: str
+    target: float
+    """The least ratio of histories a second to RePyability's, at one thread each."""
+    answers: dict[str, Answer]
+
+    @property
+    def path(self) -> Path:
+        return FOLDER / f"{self.name}.yaml"
+
+
+WORKLOADS = {
+    workload.name: workload
+    for workload in (
+        # From the renewal equation.
+        Workload("line", 8, {"mean_availability": Answer(0.9849727)}),
+        # From RePyability 0.15.
+        Workload("line_one_crew", 10, {"mean_availability": Answer(0.981904, 2.4e-5)}),
+        Workload("standby", 10, {"mean_availability": Answer(0.984677, 4.1e-5)}),
+        Workload("plant100", 15, {"mean_availability": Answer(0.998868, 1.6e-5)}),
+        Workload("plant1000", 20, {"mean_availability": Answer(0.99118, 1.2e-4)}),
+        # From the closed form, and its quadrature.
+        Workload(
+            "line_no_repair", 6, {"reliability": Answer(0.63280259), "mttf": Answer(638.121472)}
+        ),
+    )
+}

@@ -1,0 +1,91 @@
+"""Run simcore and RePyability in turn on each workload, and compare their answers and speeds.
+
+    python -m benchmarks.compare [WORKLOAD ...] [--threads N] [--rounds N] [--seconds S]
+
+The exit status is 1 if any answers disagree. A missed target is only shown.
+"""
+
+import argparse
+import math
+import statistics
+import sys
+from importlib.metadata import version
+from itertools import combinations
+
+import simcore
+from benchmarks.catalogue import WORKLOADS, Workload
+from benchmarks.peer import peer_simulator
+from benchmarks.timing import Record, alternate, ratios, simcore_simulator, verdict
+
+STANDARD_ERRORS = 4
+ROW = "{:<15} {:>12} {:>12} {:>7} {:>14} {:>11}  {}"
+
+
+def main() -> int:
+    options = _read_options()
+    print(
+        f"simcore {simcore.__version__} and RePyability {version('repyability')}: histories a "
+        f"second at {options.threads} thread(s), median of {options.rounds} rounds.\n"
+        "The first run of each compiles, which can take a minute.\n"
+    )
+    print(ROW.format("workload", "simcore", "RePyability", "ratio", "range", "target", "answers"))
+    agreed = [_compare(WORKLOADS[name], options) for name in options.workloads or WORKLOADS]
+    return 0 if all(agreed) else 1
+
+
+def _compare(workload: Workload, options: argparse.Namespace) -> bool:
+    """Print one workload's row, and say whether its answers agree."""
+    system = simcore.load(workload.path)
+    simulators = [make(system, options.threads) for make in (simcore_simulator, peer_simulator)]
+    ours, peers = alternate(simulators, rounds=options.rounds, seconds=options.seconds)
+    by_round = ratios(ours, peers)
+    ratio = statistics.median(by_round)
+    target = f"{workload.target:g}× {verdict(ratio >= workload.target)}"
+    disagreements = _disagreements(workload, ours, peers)
+    row = ROW.format(
+        workload.name,
+        f"{ours.rate:,.0f}",
+        f"{peers.rate:,.0f}",
+        f"{ratio:.1f}×",
+        f"{min(by_round):.1f} to {max(by_round):.1f}",
+        target if options.threads == 1 else "-",
+        "DISAGREE" if disagreements else "agree",
+    )
+    print(row, *disagreements, sep="\n    ", flush=True)
+    return not disagreements
+
+
+def _disagreements(workload: Workload, ours: Record, peers: Record) -> list[str]:
+    found = []
+    for variable, known in workload.answers.items():
+        answers = {
+            "simcore": ours.pooled(variable),
+            "RePyability": peers.pooled(variable),
+            "known": known,
+        }
+        found += [
+            f"{variable}: {one} {a.value:.8g} ± {a.se:.2g}, {other} {b.value:.8g} ± {b.se:.2g}"
+            for (one, a), (other, b) in combinations(answers.items(), 2)
+            if not abs(a.value - b.value) <= STANDARD_ERRORS * math.hypot(a.se, b.se)
+        ]
+    return found
+
+
+def _read_options() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        prog="python -m benchmarks.compare", description=__doc__.splitlines()[0]
+    )
+    parser.add_argument("workloads", nargs="*", help=f"any of {', '.join(WORKLOADS)}; default all")
+    parser.add_argument("--threads", type=int, default=1, help="the targets are for 1, the default")
+    parser.add_argument("--rounds", type=int, default=5, help="default 5")
+    parser.add_argument("--seconds", type=float, default=1.0, help="of each round; default 1")
+    options = parser.parse_args()
+    if unknown := [name for name in options.workloads if name not in WORKLOADS]:
+        parser.error(f"unknown workload '{unknown[0]}'. Choose from {', '.join(WORKLOADS)}")
+    if not (options.threads > 0 and options.rounds > 0 and options.seconds > 0):
+        parser.error("--threads, --rounds and --seconds must be above 0")
+    return options
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,97 @@
+"""A workload in RePyability's terms, run in its fastest plain way.
+
+Only what the workloads use is translated. Anything else is refused.
+"""
+
+from collections.abc import Callable
+from functools import partial
+from itertools import pairwise, product
+from typing import Any
+
+import numpy as np
+import surpyval
+from repyability import NonRepairableRBD, RepairableRBD
+
+from benchmarks.catalogue import Answer
+from benchmarks.timing import Answers, Simulator
+from simcore import Component, Fixed, Lognormal, System, Weibull
+from simcore.model.structure import Parallel, Series, Standby
+
+Stage = dict[str, dict[str, Any]]
+"""Nodes in parallel, each with RePyability's description of it."""
+
+
+def peer_simulator(system: System, threads: int) -> Simulator:
+    if not isinstance(system.structure, Series) or len(system.crews) > 1:
+        raise NotImplementedError("only a series of stages, with at most one crew")
+    stages = [_stage(system, item) for item in system.structure.of]
+    layers = [["source"], *stages, ["sink"]]
+    edges = [edge for pair in pairwise(layers) for edge in product(*pair)]
+    nodes = {name: node for stage in stages for name, node in stage.items()}
+    if any(component.repair for component in system.components.values()):
+        crews = next(iter(system.crews.values()), None)
+        diagram = RepairableRBD(edges, nodes, repair_crews=crews)
+        return partial(_run_with_repair, diagram, system.mission, threads)
+    diagram = NonRepairableRBD(edges, {name: node["reliability"] for name, node in nodes.items()})
+    return partial(_run_without_repair, diagram, system.mission, threads)
+
+
+def _run_with_repair(
+    diagram: RepairableRBD, mission: float, threads: int, histories: int, seed: int
+) -> Callable[[], Answers]:
+    result = diagram.availability(
+        mission,
+        mc_samples=histories,
+        seed=seed,
+        n_jobs=threads,
+        engine="numba",
+        curve_points=101,
+        control_variate=False,
+        conditional=False,
+    )
+    return lambda: {"mean_availability": _mean(result.uptimes / mission)}
+
+
+def _run_without_repair(
+    diagram: NonRepairableRBD, mission: float, threads: int, histories: int, seed: int
+) -> Callable[[], Answers]:
+    lives = diagram.random(histories, seed=seed, n_jobs=threads)
+    return lambda: {"reliability": _mean(lives > mission), "mttf": _mean(lives)}
+
+
+def _mean(sample: np.ndarray) -> Answer:
+    return Answer(sample.mean(), sample.std(ddof=1) / np.sqrt(sample.size))
+
+
+def _stage(system: System, item: object) -> Stage:
+    match item:
+        case str() if item in system.components:
+            component = system.components[item]
+            return {f"{item}.{n + 1}": _node(component) for n in range(component.count or 1)}
+        case str():
+            return {item: _node(system.components[item.rpartition(".")[0]])}
+        case Parallel():
+            return {name: node for unit in item.of for name, node in _stage(system, unit).items()}
+        case Standby(of=[str(name)], switch=None, switch_delay=Fixed(value=0)):
+            group = {
+                "units": system.components[name].count,
+                "k": item.need,
+                "dormancy_factor": item.dormancy,
+                "switching_probability": item.switch_success,
+            }
+            return {name: _node(system.components[name]) | {"standby": group}}
+    raise NotImplementedError(item)
+
+
+def _node(component: Component) -> dict[str, Any]:
+    laws = {"reliability": component.life, "repairability": component.repair}
+    return {key: _law(law) for key, law in laws.items() if law is not None}
+
+
+def _law(law: object) -> Any:
+    match law:
+        case Weibull(location=0):
+            return surpyval.Weibull.from_params([law.scale, law.shape])
+        case Lognormal():
+            return surpyval.LogNormal.from_params(list(law.of_logarithm))
+    raise NotImplementedError(law)
