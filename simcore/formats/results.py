@@ -1,0 +1,127 @@
+"""Results and timelines as JSON, CSV and netCDF."""
+
+import csv
+import io
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from simcore.formats.files import replacing
+
+if TYPE_CHECKING:
+    import pandas as pd
+    import xarray as xr
+
+RESULT_SUFFIXES = (".nc", ".csv")
+TIMELINE_SUFFIXES = (".csv",)
+
+_STATS = ("value", "se", "low", "high")
+_FORMULA_STARTS = ("=", "+", "-", "@")
+_LONGEST_CELL = 30_000  # Excel holds 32,767 characters
+
+
+def result_document(result: "xr.Dataset") -> dict[str, Any]:
+    """A result as strict JSON can hold it: NaN is null, and infinity the text "Infinity"."""
+    coords = {name: _strict(result[name].to_numpy()) for name in _dimensions(result)}
+    variables = {name: _variable_document(variable) for name, variable in result.items()}
+    return {"attrs": _strict(result.attrs), "coords": coords, "variables": variables}
+
+
+def timeline_document(events: "pd.DataFrame") -> dict[str, Any]:
+    return {"attrs": _strict(events.attrs), "events": _strict(events.to_dict("records"))}
+
+
+def write_result(result: "xr.Dataset", path: Path) -> None:
+    """Write netCDF or CSV, as the suffix says."""
+    is_netcdf = path.suffix.lower() == ".nc"
+    _write(_netcdf(result) if is_netcdf else _result_csv(result), path)
+
+
+def write_timeline(events: "pd.DataFrame", path: Path) -> None:
+    """Write CSV, with what replays the history on every row."""
+    rows = ({**event, **events.attrs} for event in events.to_dict("records"))
+    _write(_csv([*events.columns, *events.attrs], rows), path)
+
+
+def _dimensions(result: "xr.Dataset") -> list[str]:
+    return [str(dimension) for dimension in result.sizes if dimension != "stat"]
+
+
+def _variable_document(variable: "xr.DataArray") -> dict[str, Any]:
+    stats = {stat: _strict(variable.sel(stat=stat).to_numpy()) for stat in _STATS}
+    return {**_strict(variable.attrs), "dims": [d for d in variable.dims if d != "stat"], **stats}
+
+
+def _strict(value: Any) -> Any:
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {key: _strict(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_strict(item) for item in value]
+    if isinstance(value, float) and not math.isfinite(value):
+        return None if math.isnan(value) else "Infinity" if value > 0 else "-Infinity"
+    return value
+
+
+def _netcdf(result: "xr.Dataset") -> bytes:
+    # HDF5 text can hold neither a NUL nor half of a surrogate pair, and a model's name can.
+    texts = {
+        key: text.replace("\0", r"\x00").encode(errors="backslashreplace").decode()
+        for key, text in result.attrs.items()
+        if isinstance(text, str)
+    }
+    # In memory, since HDF5 does not recover cleanly from a full disk.
+    buffer: Any = io.BytesIO()
+    result.assign_attrs(texts).to_netcdf(buffer, engine="h5netcdf")
+    return bytes(buffer.getvalue())
+
+
+def _result_csv(result: "xr.Dataset") -> bytes:
+    columns = ["variable", *_dimensions(result), *_STATS, "units", "text"]
+    return _csv(columns, [*_estimate_rows(result), *_attribute_rows(result)])
+
+
+def _estimate_rows(result: "xr.Dataset") -> Iterator[dict[Any, Any]]:
+    for name, variable in result.items():
+        by_stat = variable.to_dataset("stat")
+        if by_stat.sizes:
+            points = by_stat.to_dataframe().reset_index().to_dict("records")
+        else:
+            points = [{stat: by_stat[stat].item() for stat in _STATS}]
+        for point in points:
+            yield {"variable": name, "units": variable.attrs.get("units"), **point}
+
+
+def _attribute_rows(result: "xr.Dataset") -> Iterator[dict[str, str]]:
+    for name, value in result.attrs.items():
+        text = str(value)
+        for start in range(0, len(text) or 1, _LONGEST_CELL):
+            yield {"variable": name, "text": text[start : start + _LONGEST_CELL]}
+
+
+def _csv(columns: Sequence[Any], rows: Iterable[Mapping[Any, Any]]) -> bytes:
+    buffer = io.StringIO()
+    writer = csv.writer(buffer)
+    writer.writerow(columns)
+    writer.writerows([_cell(row.get(column)) for column in columns] for row in rows)
+    text = buffer.getvalue()
+    # Excel reads UTF-8 only after a byte-order mark, which other readers would rather not see.
+    return text.encode("ascii" if text.isascii() else "utf-8-sig", "backslashreplace")
+
+
+def _cell(value: object) -> object:
+    """Text that a spreadsheet would run gets an apostrophe, as does text that starts with one."""
+    if isinstance(value, float) and math.isnan(value):
+        return None
+    if isinstance(value, str) and (
+        value.lstrip().startswith(_FORMULA_STARTS) or value.startswith(("'", "\t", "\r"))
+    ):
+        return f"'{value}"
+    return value
+
+
+def _write(content: bytes, path: Path) -> None:
+    with replacing(path) as draft:
+        draft.write_bytes(content)
