@@ -1,0 +1,62 @@
+"""The ``simcore`` program: its commands, and how it ends."""
+
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+import simcore
+from simcore.cli import terminal
+from simcore.cli.commands.check import check
+from simcore.cli.commands.examples import examples
+from simcore.cli.commands.run import run
+from simcore.cli.commands.schema import schema
+from simcore.cli.commands.timeline import timeline
+from simcore.model.errors import ModelError, ModelWarning
+
+app = typer.Typer(
+    no_args_is_help=True,
+    # Help drawn by rich takes three times as long to appear.
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in (run, check, timeline, examples, schema):
+    app.command()(command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        terminal.say(f"simcore {simcore.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _program(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Monte Carlo reliability and availability of plants.
+
+    \b
+    To start:
+      simcore examples standby_plant --copy .
+      simcore run standby_plant.yaml
+    """
+
+
+def main(args: Sequence[str] | None = None) -> None:
+    """Run a command and exit with its status."""
+    terminal.escape_unencodable()
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", ModelWarning)
+        warnings.showwarning = lambda message, *_, **__: terminal.warn(message)
+        try:
+            app(args, prog_name="simcore")
+        except ModelError as error:
+            terminal.complain(error)
+            sys.exit(terminal.BAD_INPUT)

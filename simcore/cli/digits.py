@@ -1,0 +1,93 @@
+"""Numbers written to the digits that their error supports."""
+
+import math
+from dataclasses import dataclass
+from decimal import ROUND_HALF_EVEN, ROUND_UP, Context, Decimal
+
+_MOST_DIGITS = 7
+_DIGITS_WITH_NO_ERROR_BAR = 3
+_POSITIONAL = range(-4, 9)  # the powers of ten that are written with no exponent
+_ROOMY = Context(prec=1000)
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A value and its interval, all rounded at one decimal place."""
+
+    value: float
+    low: float
+    high: float
+
+    def __str__(self) -> str:
+        return self._write(self.value)
+
+    def interval(self) -> str:
+        if math.isnan(self.low) or math.isnan(self.high) or self._is_certain:
+            return ""
+        return f"{self._write(self.low)} to {self._write(self.high)}"
+
+    def with_margin(self, sign: str) -> str:
+        """The value, and the distance to the farther end of its interval."""
+        if not math.isfinite(self.value) or self._is_certain:
+            return str(self)
+        if not (math.isfinite(self.low) and math.isfinite(self.high)):
+            return f"{self} {sign} ?"
+        # Through 12 digits, so that noise in the subtraction is not rounded up.
+        margin = Decimal(f"{max(self.high - self.value, self.value - self.low):.12g}")
+        return f"{self} {sign} {_spell(_rounded(margin, self._place, ROUND_UP))}"
+
+    @property
+    def _is_certain(self) -> bool:
+        return self.low == self.high or (
+            math.isfinite(self.value) and self._margin < 10.0 ** (_finest_place(self.value) - 3)
+        )
+
+    @property
+    def _margin(self) -> float:
+        return (self.high - self.low) / 2
+
+    @property
+    def _place(self) -> int:
+        """The power of ten of the last digit to show."""
+        margin = Decimal(f"{self._margin:.12g}")
+        if not margin.is_finite():
+            known = next(filter(math.isfinite, (self.value, self.low, self.high)), 0.0)
+            return Decimal(known).adjusted() - _DIGITS_WITH_NO_ERROR_BAR + 1
+        # A margin that starts with 1 or 2 keeps a second digit, or rounding would distort it.
+        return margin.adjusted() - (margin.as_tuple().digits[0] < 3)
+
+    def _write(self, number: float) -> str:
+        if self._is_certain or not math.isfinite(number) or number in (0, 1):
+            return exactly(number)
+        return _spell(_rounded(Decimal(repr(number)), self._place))
+
+
+def exactly(number: float) -> str:
+    """A number that has no error, to seven digits at most and with no trailing zeros."""
+    if math.isnan(number):
+        return "unknown"
+    if math.isinf(number):
+        return "infinite"
+    return _spell(_rounded(Decimal(repr(number)), _finest_place(number)).normalize(_ROOMY))
+
+
+def _finest_place(number: float) -> int:
+    """Digits are counted after the nines of 0.99999, as they are after the zeros of 0.00001."""
+    written = Decimal(repr(number))
+    telling = 1 - written if 0.99 < number < 1 else written
+    return telling.adjusted() - _MOST_DIGITS + 1
+
+
+def _rounded(number: Decimal, place: int, rounding: str = ROUND_HALF_EVEN) -> Decimal:
+    """Round at a power of ten, or further right if that would say 'never' or 'always'."""
+    if number:
+        place = min(place, number.adjusted())
+    while (rounded := number.quantize(Decimal(1).scaleb(place), rounding, _ROOMY)) == 1 > number:
+        place -= 1
+    return rounded
+
+
+def _spell(number: Decimal) -> str:
+    if not number:
+        return "0"
+    return f"{number:f}" if number.adjusted() in _POSITIONAL else f"{number:e}".replace("e+", "e")

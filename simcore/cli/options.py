@@ -1,0 +1,83 @@
+"""The arguments and options that commands share."""
+
+from decimal import Decimal, InvalidOperation
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+_MOST_DIGITS = 100
+
+
+def _number(text: object) -> Decimal:
+    try:
+        number = Decimal(str(text))
+    except InvalidOperation:
+        hint = ". Write decimals with a point, and thousands as 1_000" if "," in str(text) else ""
+        raise typer.BadParameter(f"expected a number, got {text!r}{hint}") from None
+    if not number.is_finite():
+        raise typer.BadParameter(f"expected a finite number, got {text!r}")
+    if number.adjusted() > _MOST_DIGITS:
+        raise typer.BadParameter(f"{text!r} is too large")
+    return number
+
+
+def _real_number(text: object) -> float:
+    return float(_number(text))
+
+
+def _whole_number(text: object) -> int:
+    """Read 1000000, 1_000_000 or 1e6, with no detour through a float to round a long seed."""
+    number = _number(text)
+    if number != number.to_integral_value():
+        raise typer.BadParameter(f"expected a whole number, got {text!r}")
+    return int(number)
+
+
+def _points_or_times(text: str) -> int | list[float]:
+    if "," in text:
+        return [_real_number(time) for time in text.rstrip(", ").split(",")]
+    return _whole_number(text)
+
+
+def _whole(description: str) -> Any:
+    return typer.Option(parser=_whole_number, metavar="N", help=description)
+
+
+def _real(metavar: str, description: str) -> Any:
+    return typer.Option(parser=_real_number, metavar=metavar, help=description)
+
+
+def _output(description: str) -> Any:
+    return typer.Option("--output", "-o", metavar="FILE", readable=False, help=description)
+
+
+# With readable=False the loader, not typer, says what is wrong with a file.
+ModelFile = Annotated[Path, typer.Argument(readable=False, help="A model file.")]
+ModelFiles = Annotated[list[Path], typer.Argument(readable=False, help="Model files.")]
+Top = Annotated[
+    str | None, typer.Option(metavar="NAME", help="The gate or block to take as the system.")
+]
+
+Mission = Annotated[float | None, _real("TIME", "The length of a history, in place of the file's.")]
+Histories = Annotated[int, _whole("How many histories: 1000000, 1_000_000 or 1e6.")]
+History = Annotated[int, _whole("Which history of that seed's run, counted from 0.")]
+Seed = Annotated[int | None, _whole("Fixes the result. Without it, one is drawn and shown.")]
+Threads = Annotated[int | None, _whole("How many threads. Without it, one for each core.")]
+Confidence = Annotated[float, _real("LEVEL", "The confidence level of the intervals.")]
+Times = Annotated[
+    Any,  # typer takes no unions
+    typer.Option(
+        parser=_points_or_times,
+        metavar="N|T,T,...",
+        help="The curves' times: a number of points, or a list such as 100,500.",
+    ),
+]
+UntilFailure = Annotated[
+    bool,
+    typer.Option("--until-failure", help="Carry each history on to its first failure, for MTTF."),
+]
+
+Json = Annotated[bool, typer.Option("--json", help="Print JSON in place of the table.")]
+ResultFile = Annotated[Path | None, _output("Also write the whole result, to .nc or .csv.")]
+TableFile = Annotated[Path | None, _output("Also write the table, to .csv.")]

@@ -1,0 +1,42 @@
+"""The files that a command is given, to read and to write."""
+
+import os
+from collections.abc import Collection
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import simcore
+from simcore.cli.catalogue import example_files
+from simcore.formats.files import as_path, replacing
+from simcore.model.errors import ModelError
+
+if TYPE_CHECKING:
+    from simcore.model.system import System
+
+
+class _OnlyTryingError(Exception):
+    """Abandons a write that was begun only to see whether it could be."""
+
+
+def load_model(file: Path, top: str | None) -> "System":
+    is_named_like_an_example = file.stem in example_files() and file.suffix in ("", ".yaml")
+    if is_named_like_an_example and not os.path.lexists(as_path(file)):
+        raise ModelError(
+            f"{file}: no such file. An example has that name; "
+            f"to get it: simcore examples {file.stem} --copy ."
+        )
+    return simcore.load(file, top=top)
+
+
+def check_output(output: Path | None, suffixes: Collection[str], *, model: Path) -> None:
+    """Refuse a file that could not be written, before any time is spent on its content."""
+    if output is None:
+        return
+    with suppress(OSError):
+        if as_path(output).samefile(as_path(model)):
+            raise ModelError(f"{output}: this is the model itself. Give the output another name")
+    if output.suffix.lower() not in suffixes:
+        raise ModelError(f"{output}: the name of the output must end in {' or '.join(suffixes)}")
+    with suppress(_OnlyTryingError), replacing(output):
+        raise _OnlyTryingError

@@ -1,0 +1,112 @@
+"""A result as a page of text."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import xarray as xr
+
+from simcore.cli.digits import Estimate, exactly
+from simcore.cli.tables import paragraph, table
+from simcore.cli.terminal import can_show
+
+_FIRST = ("mean_availability", "mean_unavailability", "availability", "unavailability")
+_ACRONYMS = ("mttf", "mtbf", "mdt")
+_CURVES = ["reliability", "availability"]
+_COMPONENTS_SHOWN = 5
+_RANKED_BY = ("component_criticality", "component_unavailability", "component_failures")
+
+
+def summary(result: xr.Dataset, *, title: str, curves: bool = False) -> str:
+    sections = [_heading(result, title), _system(result)]
+    if curves:
+        sections.append(_breakdown(result[_CURVES], "time", _with_unit("time", result["time"])))
+    sections += _breakdowns(result)
+    notes = result.attrs["notes"].splitlines()
+    sections.append("\n".join(paragraph(f"Note: {note}", indent="  ") for note in notes))
+    return "\n\n".join(filter(None, sections))
+
+
+def _heading(result: xr.Dataset, title: str) -> str:
+    histories = result.attrs["histories"]
+    length = f" of {_mission(result)}" if _mission(result) else ""
+    noun = "history" if histories == 1 else "histories"
+    lines = [title, f"{histories:,} {noun}{length}, seed {result.attrs['seed']}"]
+    if result.attrs["partial"]:
+        lines.append("PARTIAL: the run was interrupted. These are the histories that had finished.")
+    return "\n".join(map(paragraph, lines))
+
+
+def _mission(result: xr.Dataset) -> str:
+    """The mission with its unit, or nothing for a model of fixed probabilities."""
+    end = float(result["time"][-1])
+    return f"{exactly(end)} {result.attrs['time_unit']}".strip() if end else ""
+
+
+def _system(result: xr.Dataset) -> str:
+    """The whole system's variables, with curves read at the mission's end."""
+    names = [str(name) for name in result if set(result[name].dims) <= {"stat", "time"}]
+    names.sort(key=lambda name: _FIRST.index(name) if name in _FIRST else len(_FIRST))
+    rows = []
+    for name in names:
+        variable = result[name]
+        label = _with_unit(name.upper() if name in _ACRONYMS else name, variable)
+        if "time" in variable.dims and _mission(result):
+            label += f" at {_mission(result)}"
+        estimate = _estimate(variable.isel(time=-1, missing_dims="ignore"))
+        rows.append([label, str(estimate), estimate.interval()])
+    return table(["", "estimate", f"{_percent(result.attrs['confidence'])} interval"], rows)
+
+
+def _breakdowns(result: xr.Dataset) -> Iterator[str]:
+    """One table for each further dimension: components, crews, quantiles."""
+    for dimension, size in result.sizes.items():
+        names = [name for name in result if dimension in result[name].dims]
+        if dimension in ("stat", "time") or not names or not size:
+            continue
+        part, title = result[names], str(dimension)
+        if dimension == "component":
+            part = _most_important(part)
+            if size > _COMPONENTS_SHOWN:
+                title = f"{_COMPONENTS_SHOWN} of {size:,} components"
+        yield _breakdown(part, str(dimension), title)
+
+
+def _most_important(components: xr.Dataset) -> xr.Dataset:
+    values = components.sel(stat="value").fillna(0)
+    keys = [-values[name].to_numpy() for name in reversed(_RANKED_BY) if name in values]
+    return components.isel(component=np.lexsort(keys)[:_COMPONENTS_SHOWN])
+
+
+def _breakdown(part: xr.Dataset, dimension: str, title: str) -> str:
+    sign = "±" if can_show("±") else "+/-"
+    header = [
+        _with_unit(str(name).removeprefix(f"{dimension}_").removesuffix(f"_{dimension}"), variable)
+        for name, variable in part.items()
+    ]
+    rows = [
+        [
+            _label(dimension, coordinate),
+            *(_estimate(column[{dimension: index}]).with_margin(sign) for column in part.values()),
+        ]
+        for index, coordinate in enumerate(part[dimension].to_numpy().tolist())
+    ]
+    return table([title, *header], rows)
+
+
+def _label(dimension: str, coordinate: str | float) -> str:
+    if isinstance(coordinate, str):
+        return coordinate
+    return _percent(coordinate) if dimension == "quantile" else exactly(coordinate)
+
+
+def _percent(share: float) -> str:
+    return f"{100 * share:.12g}%"
+
+
+def _with_unit(name: str, variable: xr.DataArray) -> str:
+    unit = variable.attrs.get("units", "")
+    return name.replace("_", " ") + ("" if unit in ("", "1") else f" ({unit})")
+
+
+def _estimate(variable: xr.DataArray) -> Estimate:
+    return Estimate(*variable.sel(stat=["value", "low", "high"]).to_numpy().tolist())

@@ -1,0 +1,52 @@
+"""Tables that fit the terminal: long names fold, and numbers stay whole."""
+
+import shutil
+import sys
+import textwrap
+from collections.abc import Sequence
+
+from rich.cells import cell_len
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from simcore.cli.terminal import plain
+
+Row = Sequence[str]
+
+_PAGE = 80
+_GAP = 3
+_NARROWEST_LABEL = 14
+
+
+def page_width() -> int:
+    """The terminal's width, or 80 for a pipe, so that a saved table is the same everywhere."""
+    return max(shutil.get_terminal_size().columns, 40) if sys.stdout.isatty() else _PAGE
+
+
+def paragraph(text: str, *, indent: str = "") -> str:
+    return textwrap.fill(plain(text), page_width(), subsequent_indent=indent)
+
+
+def table(header: Row, rows: Sequence[Row]) -> str:
+    """Labels in the first column. Columns that do not fit go on in a second table below."""
+    cells = [[plain(cell) for cell in row] for row in (header, *rows)]
+    labels, *others = (max(map(cell_len, column)) for column in zip(*cells, strict=True))
+    taken = sum(width + _GAP for width in others)
+    label_width = min(labels, max(page_width() - taken, _NARROWEST_LABEL))
+    if label_width + taken > page_width() and len(others) > 1:
+        first, rest = [row[:-1] for row in cells], [[row[0], row[-1]] for row in cells]
+        return f"{table(first[0], first[1:])}\n\n{table(rest[0], rest[1:])}"
+    return _draw(cells, [label_width, *others])
+
+
+def _draw(cells: Sequence[Row], widths: Sequence[int]) -> str:
+    grid = Table(box=None, padding=(0, _GAP, 0, 0), pad_edge=False, header_style="bold")
+    for title, width in zip(cells[0], widths, strict=True):
+        grid.add_column(Text(title), width=width, overflow="fold")
+    for row in cells[1:]:
+        grid.add_row(*map(Text, row))
+    console = Console(width=sum(widths) + _GAP * len(widths))
+    with console.capture() as drawn:
+        console.print(grid)
+    return "\n".join(line.rstrip() for line in drawn.get().splitlines())

@@ -1,0 +1,57 @@
+import os
+import subprocess
+import sys
+from importlib.metadata import version
+from pathlib import Path
+
+import pytest
+
+from simcore.formats.schema import model_schema
+
+
+def python(*args, stdout=subprocess.PIPE, **environment):
+    return subprocess.run(
+        [sys.executable, *args], stdout=stdout, stderr=subprocess.PIPE, env=os.environ | environment
+    )
+
+
+def test_version(cli):
+    assert cli("--version").out == f"simcore {version('simcore')}\n"
+
+
+def test_schema(cli):
+    assert cli("schema").json == model_schema()
+
+
+def test_an_unknown_command_is_bad_input(cli):
+    cli("rnu radio.yaml").assert_refused("rnu")
+
+
+@pytest.mark.parametrize("command", [[], ["run"]])
+def test_help_imports_nothing_heavy(command):
+    done = python("-X", "importtime", "-m", "simcore", *command, "--help")
+    imported = {line.split("|")[-1].strip() for line in done.stderr.decode().splitlines()}
+    assert b"Usage: simcore" in done.stdout
+    assert "typer" in imported
+    assert not imported & {"numpy", "numba", "pandas", "rich.console", "scipy"}
+
+
+def test_the_shell_can_complete_a_command():
+    request = {"_SIMCORE_COMPLETE": "complete_bash", "COMP_WORDS": "simcore ti", "COMP_CWORD": "1"}
+    assert python("-m", "simcore", **request).stdout.split() == [b"timeline"]
+
+
+def test_a_closed_pipe_is_quiet():
+    reader, writer = os.pipe()
+    os.close(reader)
+    done = python("-m", "simcore", "examples", "radio", stdout=writer)
+    os.close(writer)
+    assert (done.returncode, done.stderr) == (0, b"")
+
+
+@pytest.mark.usefixtures("cli")
+def test_a_terminal_that_has_only_ascii_gets_escapes():
+    Path("radio.yaml").rename("récepteur.yaml")
+    done = python("-m", "simcore", "check", "récepteur.yaml", PYTHONIOENCODING="ascii")
+    assert (done.returncode, done.stderr) == (0, b"")
+    assert done.stdout.startswith(rb"r\xe9cepteur.yaml: ok")

@@ -1,0 +1,42 @@
+import json
+from pathlib import Path
+
+
+def edit(name, old, new):
+    Path(name).write_text(Path(name).read_text().replace(old, new))
+
+
+def test_every_file_is_checked_whatever_comes_before(cli):
+    edit("shot_blaster.yaml", "shape:", "shap:")
+    outcome = cli("check shot_blaster.yaml absent.yaml printer.yaml")
+    assert outcome.status == 2
+    assert outcome.out == "printer.yaml: ok, 2,000 components\n"
+    assert "shot_blaster.yaml:9: components.Blaster.life.weibull: unknown key 'shap'" in outcome.err
+    assert "absent.yaml: no such file" in outcome.err
+
+
+def test_a_warning_is_one_line_and_no_failure(cli):
+    edit("radio.yaml", ", Speaker]", "]")
+    outcome = cli("check radio.yaml")
+    assert outcome.status == 0
+    assert outcome.err == "warning: radio.yaml:10: components.Speaker: nothing uses Speaker\n"
+
+
+def test_a_missing_mission_is_pointed_out(cli):
+    edit("shot_blaster.yaml", "mission: 500", "")
+    assert "--mission" in cli("check shot_blaster.yaml").err
+
+
+def test_json_gives_a_verdict_for_each_file(cli):
+    outcome = cli("check radio.yaml absent.yaml --json")
+    good, bad = json.loads(outcome.out)
+    assert outcome.status == 2
+    assert good == {"file": "radio.yaml", "valid": True, "components": 4}
+    assert not bad["valid"]
+    assert "no such file" in bad["errors"][0]
+
+
+def test_an_error_passes_on_no_escape_code(cli):
+    outcome = cli("check \x1b[2J.yaml")
+    outcome.assert_refused(r"\x1b[2J.yaml")
+    assert "\x1b" not in outcome.err
