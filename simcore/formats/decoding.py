@@ -1,6 +1,7 @@
 """From the bytes of a user's text file to its text, however it was saved."""
 
 import codecs
+import re
 
 from simcore.model.errors import ModelError, Problem
 
@@ -14,22 +15,42 @@ _MARKS = {
 }
 _END_OF_FILE = "\x1a"
 _SAMPLE = 400
+_HIGH_LETTERS = re.compile(rb"[\xb0-\xff]{4,}")
 
 
 def decode(content: bytes, source: str) -> str:
     """The text of a file in UTF-8, UTF-16, UTF-32 or Windows-1252, with plain line ends."""
-    encodings = _possible_encodings(content)
-    for encoding in encodings:
-        try:
-            text = content.decode(encoding)
-        except UnicodeDecodeError as error:
-            line = content[: error.start].decode(encoding, "replace").count("\n") + 1
-            continue
-        if "\0" in text:
-            raise ModelError(Problem("this is not a text file", place=source))
-        return with_plain_lines(text)
-    cause = f"this is not text in {' or '.join(encodings)}. Save the file as UTF-8"
-    raise ModelError(Problem(cause, place=f"{source}:{line}"))
+    encoding = _marked_encoding(content)
+    if encoding is None and b"\0" in content:
+        raise ModelError(Problem("this is not a text file", place=source))
+    try:
+        text = content.decode(encoding) if encoding else _decode_unmarked(content)
+    except UnicodeDecodeError as error:
+        line = content[: error.start].decode(encoding or "UTF-8", "replace").count("\n") + 1
+        cause = f"this is not text in {encoding or 'UTF-8 or Windows-1252'}. Save the file as UTF-8"
+        raise ModelError(Problem(cause, place=f"{source}:{line}")) from None
+    return with_plain_lines(text)
+
+
+def _decode_unmarked(content: bytes) -> str:
+    try:
+        return content.decode()
+    except UnicodeDecodeError:
+        # The wrong guess would garble names without a word, so doubtful files are refused.
+        if _is_mostly_utf8(content) or _has_another_script(content):
+            raise
+    return content.decode("Windows-1252")
+
+
+def _is_mostly_utf8(content: bytes) -> bool:
+    valid = content.decode(errors="ignore")
+    stray_bytes = len(content) - len(valid.encode())
+    return len(valid) - len(valid.encode("ascii", "ignore")) > stray_bytes
+
+
+def _has_another_script(content: bytes) -> bool:
+    """Western words mix accented letters with plain ones. Russian or Chinese ones do not."""
+    return any(len(set(run[0])) > 3 for run in _HIGH_LETTERS.finditer(content))
 
 
 def with_plain_lines(text: str) -> str:
@@ -38,13 +59,13 @@ def with_plain_lines(text: str) -> str:
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _possible_encodings(content: bytes) -> list[str]:
+def _marked_encoding(content: bytes) -> str | None:
     for mark, encoding in _MARKS.items():
         if content.startswith(mark):
-            return [encoding]
+            return encoding
     # With no mark, UTF-16 shows in the zero byte that each Latin letter has on one side.
     even, odd = content[0:_SAMPLE:2], content[1:_SAMPLE:2]
     for zeros, letters, encoding in ((odd, even, "UTF-16-LE"), (even, odd, "UTF-16-BE")):
         if zeros.count(0) > len(zeros) / 4 + 4 * letters.count(0):
-            return [encoding]
-    return ["UTF-8", "Windows-1252"]
+            return encoding
+    return None

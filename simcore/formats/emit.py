@@ -9,12 +9,14 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
+from simcore.model.errors import ModelError
+
 _PLAIN = re.compile(r"[^\W\d_](?:[\w./ -]*[\w.])?")
 # YAML 1.1's words too, for the sake of other programs that read the file.
 _RESERVED = frozenset({"true", "false", "null", "yes", "no", "on", "off"})
 _ESCAPES = {'"': '\\"', "\\": "\\\\", "\n": "\\n", "\t": "\\t"}
-# YAML looks no further than 1024 bytes for the colon after a key, unless "?" announces it.
-_LONGEST_BARE_KEY = 250
+# YAML looks no further than 1024 characters for the colon after a key, unless "?" announces it.
+_LONGEST_BARE_KEY = 1000
 
 
 class OneLine(dict[str, Any]):
@@ -34,13 +36,19 @@ def as_json(value: Any, indent: str = "") -> str:
     inner = indent + "  "
     if isinstance(value, dict):
         left, right = "{}"
-        entries = [f"{_quoted(key)}: {as_json(item, inner)}" for key, item in value.items()]
+        entries = [f"{_json_key(key)}: {as_json(item, inner)}" for key, item in value.items()]
     else:
         left, right = "[]"
         entries = [as_json(item, inner) for item in value]
     if _fits_one_line(value):
         return left + ", ".join(entries) + right
     return f"{left}\n{inner}" + f",\n{inner}".join(entries) + f"\n{indent}{right}"
+
+
+def _json_key(name: str) -> str:
+    if len(key := _quoted(name)) > _LONGEST_BARE_KEY:
+        raise ModelError(f"the name '{name[:30]}...' is too long for JSON. Save the model as YAML")
+    return key
 
 
 def _lines(mapping: dict[str, Any], lead: str, indent: str) -> Iterator[str]:
@@ -80,7 +88,7 @@ def _flow(value: Any) -> str:
 
 def _key(name: str, gap: str) -> str:
     text = _scalar(name)
-    return f"{text}:" if len(text) <= _LONGEST_BARE_KEY else f"? {text}{gap}:"
+    return f"{text}:" if len(text.encode()) <= _LONGEST_BARE_KEY else f"? {text}{gap}:"
 
 
 def _scalar(value: str | bool | float | Decimal) -> str:

@@ -17,11 +17,16 @@ FORMAT_VERSION = 1
 
 def dump_model(system: System) -> str:
     """The text of a system's model file."""
-    return as_yaml({"simcore": FORMAT_VERSION, **as_document(system)})
+    with _collector_paused():
+        return as_yaml(_versioned(system))
 
 
 def dump_json(system: System) -> str:
-    return as_json({"simcore": FORMAT_VERSION, **as_document(system)}) + "\n"
+    return as_json(_versioned(system)) + "\n"
+
+
+def _versioned(system: System) -> dict[str, Any]:
+    return {"simcore": FORMAT_VERSION, **as_document(system)}
 
 
 def parse_model(text: str, source: str = "<model>") -> System:

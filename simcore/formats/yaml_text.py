@@ -13,13 +13,12 @@ _WIDE_SPACES = re.compile("[\xa0\u2000-\u200a\u202f\u3000]+")
 _LAYOUT = " \t\n:,-[]{}#"
 # YAML 1.2 allows these tabs, and the C parser does not.
 _HARMLESS_TABS = re.compile(r"^(?:[ \t]+(?=#|$)| *-\t[ \t]*)", re.MULTILINE)
-_VERSION_DIRECTIVE = re.compile(r"^%YAML[ \t]+1\.2\b", re.MULTILINE)
-_ESCAPE = re.compile(r"\\(?:(ud[89ab]\w\w\\ud[c-f]\w\w)|.)".replace(r"\w", "[0-9a-f]"), re.I)
+_VERSION_DIRECTIVE = re.compile(r"^%YAML[ \t]+1\.[12]\b", re.MULTILINE)
+_ESCAPE = re.compile(r"\\(?:(ud[89ab][0-9a-f]{2}\\ud[c-f][0-9a-f]{2})|.)", re.IGNORECASE)
 
 _HINTS = {
     "mapping values are not allowed": "Check the indentation, and put text with ': ' in quotes",
     "could not find expected ':'": "Write 'key: value', with a space after the colon",
-    "found unexpected ':'": "Put a space after the colon, or the name in quotes",
     "expected key": "Check the indentation",
     "expected '-' indicator": "Check the indentation",
     "expected ','": "Check the brackets and commas",
@@ -41,7 +40,7 @@ def tidy(text: str, source: str) -> str:
     if "\t" in text:
         text = _HARMLESS_TABS.sub(lambda found: found[0].replace("\t", " "), text)
     if "%YAML" in text:
-        text = _VERSION_DIRECTIVE.sub("%YAML 1.1", text, count=1)  # the parser knows no other
+        text = _VERSION_DIRECTIVE.sub("", text, count=1)  # the C parser would refuse it
     if text.lstrip().startswith("{"):
         text = _ESCAPE.sub(_join_surrogates, text)
     return text
@@ -59,16 +58,31 @@ def _join_surrogates(escape: re.Match[str]) -> str:
     return str(json.loads(f'"{escape[0].lower()}"')) if escape[1] else escape[0]
 
 
+def needs_full_parser(error: MarkedYAMLError, text: str) -> bool:
+    """Inside brackets the C parser keeps YAML 1.1's rule, and refuses P:101 and Why?."""
+    return _found_at(error, text) in (":", "?") and any(
+        context in str(error.context) for context in ("flow", "plain scalar")
+    )
+
+
+def _found_at(error: MarkedYAMLError, text: str) -> str:
+    mark = error.problem_mark
+    line = "".join(text.split("\n")[mark.line : mark.line + 1])
+    return line[mark.column : mark.column + 1]
+
+
 def explain(error: MarkedYAMLError, text: str, source: str) -> Problem:
-    lines = text.rstrip().split("\n")
-    found, mark = str(error.problem), error.problem_mark
-    line = min(mark.line, len(lines) - 1)
-    if "tab" in found.split() or lines[line][mark.column : mark.column + 1] == "\t":
+    found = str(error.problem)
+    line = min(error.problem_mark.line, text.rstrip().count("\n"))
+    if "tab" in found.split() or _found_at(error, text) == "\t":
         return Problem("indented with a tab. Use spaces", place=f"{source}:{line + 1}")
     cause = f"not valid YAML: {found}"
-    if "expected ':'" in found or "end of stream" in found:
+    if error.context_mark and ("expected ':'" in found or "end of stream" in found):
         line = error.context_mark.line  # the parser notices these only on a later line
-    elif "flow" in str(error.context) and (opened := error.context_mark.line) < line:
+    elif (
+        "flow" in str(error.context)
+        and (opened := (error.context_mark or error.problem_mark).line) < line
+    ):
         cause += f" for the bracket opened on line {opened + 1}"
     hint = next((f". {hint}" for sign, hint in _HINTS.items() if sign in found), "")
     return Problem(cause + hint, place=f"{source}:{line + 1}")

@@ -5,21 +5,24 @@ fast as the library's own loader, and stops at a limit before the work is done.
 """
 
 import unicodedata
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from _ruamel_yaml import CParser
-from ruamel.yaml import events
+from ruamel.yaml import YAML, events
 from ruamel.yaml.error import MarkedYAMLError
 
 from simcore.formats.yaml_scalars import NULLS, WrittenNumber, resolve, split_by_comma
-from simcore.formats.yaml_text import explain, tidy
+from simcore.formats.yaml_text import explain, needs_full_parser, tidy
 from simcore.model import limits
 from simcore.model.errors import ModelError, Problem, did_you_mean
 
 _CORE = "tag:yaml.org,2002:"
 _TEXT_TAGS = ("!", _CORE + "str")
 _OTHER_TAGS = tuple(_CORE + kind for kind in ("int", "float", "bool", "null", "map", "seq"))
+
+_NextEvent = Callable[[], Any]
 
 
 class _Mapping(dict[str, Any]):
@@ -60,19 +63,28 @@ class Tree:
 def read_tree(text: str, source: str) -> Tree:
     text = tidy(text, source)
     try:
-        composer = _Composer(text, source, NULLS)
-        tree = composer.tree()
-        if composer.null_names:
-            # Something is called null, so `crew: null` may well be naming it.
-            return _Composer(text, source, NULLS - composer.null_names).tree()
+        try:
+            return _compose(lambda: CParser(text).get_event, source)
+        except MarkedYAMLError as error:
+            if not needs_full_parser(error, text):
+                raise
+        return _compose(lambda: YAML(typ="safe", pure=True).parse(text).__next__, source)
     except MarkedYAMLError as error:
         raise ModelError(explain(error, text, source)) from None
+
+
+def _compose(start_parser: Callable[[], _NextEvent], source: str) -> Tree:
+    composer = _Composer(start_parser(), source, NULLS)
+    tree = composer.tree()
+    if composer.null_names:
+        # Something is called null, so `crew: null` may well be naming it.
+        return _Composer(start_parser(), source, NULLS - composer.null_names).tree()
     return tree
 
 
 class _Composer:
-    def __init__(self, text: str, source: str, nulls: frozenset[str]) -> None:
-        self.next_event = CParser(text).get_event
+    def __init__(self, next_event: _NextEvent, source: str, nulls: frozenset[str]) -> None:
+        self.next_event = next_event
         self.source = source
         self.nulls = nulls
         self.null_names: set[str] = set()
@@ -84,7 +96,7 @@ class _Composer:
         self.deepest = 0
 
     def tree(self) -> Tree:
-        trees = []
+        trees: list[Tree] = []
         while type(event := self.next_event()) is not events.StreamEndEvent:
             if isinstance(event, events.NodeEvent) and (root := self._value(event)) != "":
                 if trees:

@@ -9,7 +9,7 @@ from pydantic import AfterValidator, PlainValidator
 
 from simcore.model.errors import unknown
 from simcore.model.scalars import Name, Number, Positive, is_number, read_number
-from simcore.model.value import Value
+from simcore.model.value import Value, with_text_keys
 
 VARIABLES = (
     "reliability",
@@ -44,7 +44,7 @@ def read_answer(entry: Any) -> Decimal | Measured:
     if isinstance(entry, Measured):
         return entry
     if isinstance(entry, Mapping):
-        return Measured(**{str(key): value for key, value in entry.items()})
+        return Measured(**with_text_keys(entry))
     if is_number(entry) and entry == math.inf:
         return Decimal("Infinity")
     number = read_number(entry)

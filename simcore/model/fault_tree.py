@@ -68,7 +68,7 @@ def read_event(entry: Any) -> str | Gate:
 
 
 Event = Annotated[str | Gate, PlainValidator(read_event)]
-Events = Annotated[tuple[Event, ...], Field(min_length=1)]
+Events = Annotated[tuple[Event, ...], Field(min_length=1, fail_fast=True)]
 
 
 class FaultTree(Value):

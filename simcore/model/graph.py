@@ -4,8 +4,11 @@ Nodes are numbered: the parts first, in the order of the file, then the gates, e
 of its inputs. A node is either failed or not.
 """
 
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
 
 from simcore.model.component import Component
 from simcore.model.laws import Law
@@ -44,6 +47,16 @@ class Connection:
     inputs: tuple[int, ...]
     ends: tuple[tuple[int, int], ...]
     sink: int
+
+    def is_joined(self, working: Sequence[bool]) -> bool:
+        neighbours = defaultdict(list)
+        for start, end in compress(self.ends, working):
+            neighbours[start].append(end)
+            neighbours[end].append(start)
+        unvisited = [0]
+        while unvisited and (junction := unvisited.pop()) != self.sink:
+            unvisited += neighbours.pop(junction, [])
+        return junction == self.sink
 
 
 @dataclass(frozen=True, slots=True)

@@ -112,7 +112,7 @@ class Empirical(Keyed):
 
     key = "empirical"
     bare_field = "values"
-    values: tuple[NonNegative, ...] = Field(min_length=1)
+    values: tuple[NonNegative, ...] = Field(min_length=1, fail_fast=True)
 
 
 class FirstOf(Keyed):
@@ -120,7 +120,7 @@ class FirstOf(Keyed):
 
     key = "first_of"
     bare_field = "laws"
-    laws: tuple["Life", ...] = Field(min_length=1)
+    laws: tuple["Life", ...] = Field(min_length=1, fail_fast=True)
 
     @model_validator(mode="after")
     def _is_small(self) -> Self:

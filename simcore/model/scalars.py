@@ -28,7 +28,7 @@ def describe(value: object) -> str:
     if isinstance(value, list | tuple):
         return "a list"
     if hasattr(type(value), "model_fields"):
-        return f"a {type(value).__name__} object"
+        return f"{type(value).__name__}(...)"
     return str(value)[:30] if is_number(value) else reprlib.repr(value)
 
 
@@ -93,8 +93,9 @@ def read_text(value: object) -> str:
         return str(value)
     if _SURROGATE.search(value):
         raise ValueError(f"{describe(value)} is not valid Unicode")
+    # A plain str, also from a subclass such as NumPy's.
     # An accented letter has two spellings in Unicode, and editors differ on which they write.
-    return unicodedata.normalize("NFC", value)
+    return unicodedata.normalize("NFC", str.__str__(value))
 
 
 def read_name(value: object) -> str:

@@ -7,10 +7,11 @@ from typing import Annotated, Any, Self, get_args
 from pydantic import BeforeValidator, Field, PlainValidator, model_validator
 
 from simcore.model import limits
+from simcore.model.component import Component
 from simcore.model.errors import ModelError, error_at
 from simcore.model.laws import Duration, Fixed
 from simcore.model.scalars import Count, Name, Probability, is_number, read_name
-from simcore.model.value import TOO_DEEP, Keyed, read_keyed
+from simcore.model.value import TOO_DEEP, Keyed, Value, read_keyed
 
 
 class Nested(Keyed):
@@ -68,6 +69,7 @@ class KOfN(Nested):
 
     key = "k_of_n"
     need: Count
+    """How many must work."""
     of: "Items"
 
 
@@ -76,7 +78,9 @@ class Standby(Nested):
 
     key = "standby"
     of: "Items"
+    """The units, in the order in which they are called on."""
     need: Count = 1
+    """How many must run."""
     dormancy: Probability = 0.0
     """How fast a waiting unit ages: 0 is cold, 1 is hot."""
     switch_success: Probability = 1.0
@@ -100,6 +104,7 @@ class Network(Nested):
     source: Name
     sink: Name
     links: tuple[Annotated[tuple[Name, Name, "Item"], BeforeValidator(_three_entries)], ...]
+    """Each is [node, node, item], and carries while its item works."""
 
     @property
     def inputs(self) -> tuple[Any, ...]:
@@ -140,11 +145,13 @@ def read_item(entry: Any) -> str | Block:
         return entry
     if isinstance(entry, str) or is_number(entry):
         return read_name(entry)
+    if isinstance(entry, Component):
+        raise ValueError("expected a name. The Component itself goes in System(components={...})")
     return read_keyed(entry, BLOCKS, "block")
 
 
 Item = Annotated[str | Block, PlainValidator(read_item)]
-Items = Annotated[tuple[Item, ...], Field(min_length=1)]
+Items = Annotated[tuple[Item, ...], Field(min_length=1, fail_fast=True)]
 
 
 def gather(items: tuple[Any, ...], of: Iterable[Any] | None = None) -> tuple[Any, ...]:
@@ -152,8 +159,10 @@ def gather(items: tuple[Any, ...], of: Iterable[Any] | None = None) -> tuple[Any
     if of is not None and items:
         raise ModelError("give the items either one by one or as of=, not both")
     given = items if of is None else (of,)
-    if len(given) != 1 or isinstance(given[0], str | Mapping | Nested):
+    if len(given) != 1 or isinstance(given[0], str | bytes | Mapping | Value):
         return given
+    if isinstance(given[0], set | frozenset):
+        raise ModelError("give the items as a list: the order of a set changes from run to run")
     return tuple(given[0]) if isinstance(given[0], Iterable) else given
 
 
@@ -197,6 +206,6 @@ def standby(
     )
 
 
-def network(*, source: str, sink: str, links: Iterable[Any]) -> Network:
+def network(*, source: str, sink: str, links: Any) -> Network:
     """A block that works while ``links``, each (node, node, item), join source to sink."""
     return Network(source=source, sink=sink, links=links)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from functools import cached_property
 from typing import Annotated, Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from simcore.model.component import Component
 from simcore.model.errors import Problem, did_you_mean, error_at, warn_of
@@ -13,8 +13,11 @@ from simcore.model.fault_tree import FaultTree
 from simcore.model.graph import Graph
 from simcore.model.scalars import DISTINCT_NAMES, Count, Flag, Name, Positive, Text, read_name
 from simcore.model.structure import Item
-from simcore.model.value import Value, given_fields
+from simcore.model.value import Value, given_fields, with_text_keys
 from simcore.model.wiring import Wiring
+
+_Component = Annotated[Component, BeforeValidator(with_text_keys)]
+_FaultTree = Annotated[FaultTree, BeforeValidator(with_text_keys)]
 
 
 class System(Value):
@@ -34,19 +37,19 @@ class System(Value):
     """If false, working components stop ageing while the system is down."""
     crews: Annotated[dict[Name, Count], DISTINCT_NAMES] = Field(default_factory=dict)
     """For each crew, the number of jobs that it can do at once."""
-    components: Annotated[dict[Name, Component], Field(min_length=1), DISTINCT_NAMES]
+    components: Annotated[dict[Name, _Component], Field(min_length=1), DISTINCT_NAMES]
     """The parts that fail, by name."""
     blocks: Annotated[dict[Name, Item], DISTINCT_NAMES] = Field(default_factory=dict)
     """Blocks that the structure uses by name."""
     structure: Item | None = None
     """What must work."""
-    fault_tree: FaultTree | None = None
+    fault_tree: _FaultTree | None = None
     """What fails, in place of a structure."""
     expected: dict[Variable, Answer] = Field(default_factory=dict)
     """Known values at the mission's end."""
 
-    def __init__(self, /, **fields: Any) -> None:
-        super().__init__(**fields)
+    def __init__(self, /, *unnamed: Any, **fields: Any) -> None:
+        super().__init__(*unnamed, **fields)
         warn_of(self._doubts, stacklevel=2)
 
     @model_validator(mode="after")

@@ -40,7 +40,10 @@ class Value(BaseModel):
     forms: ClassVar[tuple[tuple[str, ...], ...]] = ()
     """Sets of keys of which exactly one must be given."""
 
-    def __init__(self, /, **fields: Any) -> None:
+    def __init__(self, /, *unnamed: Any, **fields: Any) -> None:
+        if unnamed:
+            names = ", ".join(f"{name}=" for name in type(self).model_fields)
+            raise ModelError(f"{type(self).__name__} takes its values by name: {names}")
         # pydantic calls this for nested values too, so each level adds its keys to the path.
         try:
             super().__init__(**fields)
@@ -82,12 +85,16 @@ class Keyed(Value):
     """The field that is the whole body, as in ``fixed: 12`` or ``series: [..]``."""
 
     def __init__(self, /, *bare: Any, **fields: Any) -> None:
-        if bare:
-            if self.bare_field is None or len(bare) > 1 or self.bare_field in fields:
-                names = ", ".join(f"{name}=" for name in type(self).model_fields)
-                raise ModelError(f"{type(self).__name__} takes its values by name: {names}")
-            fields[self.bare_field] = bare[0]
-        super().__init__(**fields)
+        if len(bare) == 1 and self.bare_field is not None and self.bare_field not in fields:
+            fields[self.bare_field], bare = bare[0], ()
+        super().__init__(*bare, **fields)
+
+
+def with_text_keys(entry: Any) -> Any:
+    """A mapping whose keys can be passed as keywords, and so be refused as unknown."""
+    return (
+        {str(key): value for key, value in entry.items()} if isinstance(entry, Mapping) else entry
+    )
 
 
 K = TypeVar("K", bound=Keyed)
@@ -109,7 +116,7 @@ def read_keyed(entry: object, family: Mapping[str, type[K]], kind: str) -> K:
     try:
         if member.bare_field is not None:
             return member(**{member.bare_field: body})
-        return member(**{str(name): value for name, value in body.items()})
+        return member(**with_text_keys(body))
     except ModelError as error:
         skipped = 0 if member.bare_field is None else 1
         raise ModelError(
@@ -133,6 +140,8 @@ def _only_key(keys: list[str], family: Mapping[str, type[K]], kind: str) -> str:
 
 
 def _unknown_key(key: str, kind: str, known: Mapping[str, object]) -> Problem:
+    if ":" in key:
+        return Problem(f"unknown {kind} '{key}'. Put a space after the colon", key=key)
     return Problem(unknown(kind, key, known), key=key)
 
 

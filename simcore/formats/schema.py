@@ -1,0 +1,163 @@
+"""The JSON Schema of the model file, read off the model's classes."""
+
+import inspect
+from collections.abc import Callable, Iterable, Mapping
+from types import NoneType, UnionType
+from typing import Annotated, Any, Union, get_args, get_origin, get_type_hints
+
+from pydantic.fields import FieldInfo
+
+from simcore.formats.model_file import FORMAT_VERSION
+from simcore.model.component import NEEDS, Component
+from simcore.model.expected import VARIABLES, Measured, read_answer, read_variable
+from simcore.model.fault_tree import GATES, Not, read_event
+from simcore.model.laws import LAWS, read_duration, read_life
+from simcore.model.scalars import read_name, read_text
+from simcore.model.structure import BLOCKS, read_item
+from simcore.model.system import System
+from simcore.model.value import Keyed, Value
+
+Schema = dict[str, Any]
+
+_TYPES = {float: "number", int: "integer", bool: "boolean", str: "string"}
+_BOUNDS = {"gt": "exclusiveMinimum", "ge": "minimum", "lt": "exclusiveMaximum", "le": "maximum"}
+# An editor takes the name 007 for a number, and the name true for a truth value.
+_TEXT = ["string", "number", "boolean"]
+
+
+def _ref(name: str) -> Schema:
+    return {"$ref": f"#/$defs/{name}"}
+
+
+_READERS: dict[Callable[[Any], Any], Schema] = {
+    read_text: {"type": _TEXT},
+    read_name: _ref("name"),
+    read_life: _ref("law"),
+    read_duration: _ref("duration"),
+    read_item: _ref("item"),
+    read_event: _ref("event"),
+    read_answer: _ref("answer"),
+    read_variable: {"enum": list(VARIABLES)},
+}
+
+
+def model_schema() -> Schema:
+    """The schema, for editors. Only ``load`` checks what needs the whole model, such as names."""
+    system = _object(System)
+    return {
+        "$schema": "https://json-schema.org/draft/2020-12/schema",
+        "title": "simcore model",
+        **system,
+        "properties": {
+            "simcore": {"description": "The version of the file format.", "const": FORMAT_VERSION},
+            "$schema": {"description": "Where an editor finds this schema.", "type": "string"},
+            **system["properties"],
+        },
+        "required": ["simcore", *system["required"]],
+        "$defs": {
+            "name": {"type": _TEXT, "pattern": r"\S"},
+            "law": _keyed(LAWS),
+            "duration": _scalar_or(_ref("law"), {"type": "number", "minimum": 0}),
+            "item": _scalar_or(_keyed(BLOCKS), _ref("name")),
+            "event": _scalar_or(_keyed(GATES), _ref("name")),
+            "answer": _scalar_or(_object(Measured), {"type": "number"}),
+        },
+    }
+
+
+def _scalar_or(mapping: Schema, scalar: Schema) -> Schema:
+    # Unlike anyOf, this lets a validator report what is wrong inside the mapping.
+    return {"if": {"type": "object"}, "then": mapping, "else": scalar}
+
+
+def _keyed(family: Mapping[str, type[Keyed]]) -> Schema:
+    return {
+        "type": "object",
+        "properties": {key: _body(member) for key, member in family.items()},
+        "additionalProperties": False,
+        "minProperties": 1,
+        "maxProperties": 1,
+    }
+
+
+def _body(kind: type[Keyed]) -> Schema:
+    whole = _object(kind)
+    if kind.bare_field is None:
+        return whole
+    bare = whole["properties"][kind.bare_field]
+    if kind is Not:
+        bare = {"if": {"type": "array"}, "then": {**bare, "maxItems": 1}, "else": bare["items"]}
+    return {**bare, "description": whole["description"]}
+
+
+def _object(kind: type[Value]) -> Schema:
+    hints, fields = get_type_hints(kind, include_extras=True), kind.model_fields
+    schema: Schema = {
+        "description": _prose(inspect.getdoc(kind) or ""),
+        "type": "object",
+        "properties": {name: _property(hints[name], field) for name, field in fields.items()},
+        "additionalProperties": False,
+    }
+    if required := [name for name, field in fields.items() if field.is_required()]:
+        schema["required"] = required
+    if kind.forms:
+        schema["oneOf"] = [_only(form, kind.forms) for form in kind.forms]
+    if kind is Component:
+        schema["dependentRequired"] = {key: [needed] for key, needed in NEEDS.items()}
+    return schema
+
+
+def _only(form: tuple[str, ...], forms: Iterable[tuple[str, ...]]) -> Schema:
+    others = {key: False for other in forms if other != form for key in other}
+    return {"required": list(form), "properties": others}
+
+
+def _property(hint: Any, field: FieldInfo) -> Schema:
+    schema = _of_type(hint, field.metadata)
+    if field.description:
+        schema = {**schema, "description": _prose(field.description)}
+    if isinstance(field.default, int | float):
+        schema = {**schema, "default": field.default}
+    return schema
+
+
+def _of_type(hint: Any, notes: Iterable[Any] = ()) -> Schema:
+    origin, arguments = get_origin(hint), get_args(hint)
+    if origin is Annotated:
+        return _of_type(arguments[0], [*arguments[1:], *notes])
+    notes = [each for note in notes for each in getattr(note, "metadata", [note])]
+    for note in reversed(notes):
+        if (reader := getattr(note, "func", None)) in _READERS:
+            return dict(_READERS[reader])
+    if origin in (Union, UnionType):
+        [given] = (argument for argument in arguments if argument is not NoneType)
+        return _of_type(given, notes)
+    if origin is tuple:
+        return _array(arguments) | _limits(notes, {"min_length": "minItems"})
+    if origin is dict:
+        keys, values = map(_of_type, arguments)
+        mapping = {"type": "object", "propertyNames": keys, "additionalProperties": values}
+        return mapping | _limits(notes, {"min_length": "minProperties"})
+    if hint in _TYPES:
+        return {"type": _TYPES[hint]} | _limits(notes, _BOUNDS)
+    return _object(hint)
+
+
+def _array(items: tuple[Any, ...]) -> Schema:
+    if items[-1] is ...:
+        return {"type": "array", "items": _of_type(items[0])}
+    size = {"minItems": len(items), "maxItems": len(items)}
+    return {"type": "array", "prefixItems": [_of_type(item) for item in items], **size}
+
+
+def _limits(notes: list[Any], keywords: Mapping[str, str]) -> Schema:
+    return {
+        keyword: getattr(note, name)
+        for note in notes
+        for name, keyword in keywords.items()
+        if hasattr(note, name)
+    }
+
+
+def _prose(docstring: str) -> str:
+    return " ".join(docstring.replace("``", "'").split())

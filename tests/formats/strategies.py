@@ -1,0 +1,119 @@
+"""Random models that use every key, with names that YAML would take for something else."""
+
+import unicodedata
+from decimal import Decimal
+
+from hypothesis import strategies as st
+
+from simcore.model.system import build_quietly
+
+AWKWARD = [
+    *["NO", "007", "1.10", "2024-01-01", "true", "null", "~", "<<", ".inf", "1e3", "0x1F", "1,5"],
+    *["a: b", "a #b", "- a", "[a]", "*a", "!a", "'", '"', "\\", "\\ud83d\\ude00", " a ", "P:101"],
+    *["é", "泵", "😀", "a\xa0", "a\u2028b", "\ufeffa", "empirical", "%YAML 1.2", "泵" * 400],
+]
+
+letters = st.characters(exclude_categories=["Cc", "Cs"], exclude_characters=".")
+names = st.sampled_from(AWKWARD) | st.text(letters, min_size=1, max_size=6).filter(str.strip)
+texts = names | st.text(max_size=20)
+positive = st.floats(1e-30, 1e30)
+probability = st.floats(0, 1)
+
+
+def keyed(key, **fields):
+    return st.fixed_dictionaries({key: st.fixed_dictionaries(fields)})
+
+
+def bare(key, body):
+    return st.fixed_dictionaries({key: body})
+
+
+single_laws = st.one_of(
+    keyed("exponential", rate=positive),
+    keyed("exponential", mean=positive),
+    keyed("weibull", shape=positive, scale=positive, location=st.floats(-1e6, 1e6)),
+    keyed("lognormal", mu=st.floats(-9, 9), sigma=positive),
+    keyed("lognormal", mean=positive, sd=positive),
+    keyed("normal", mean=positive, sd=positive),
+    keyed("gamma", shape=positive, scale=positive),
+    keyed("uniform", low=probability, high=st.floats(2, 9)),
+    keyed("scipy", name=st.just("fisk"), parameters=bare("c", positive)),
+    bare("fixed", positive),
+    bare("empirical", st.lists(positive | st.integers(0, 9), min_size=1, max_size=4)),
+)
+laws = single_laws | bare("first_of", st.lists(single_laws, min_size=1, max_size=2))
+durations = laws | positive
+answers = st.one_of(
+    st.sampled_from([Decimal("0.50"), Decimal("1.0E-7"), Decimal("1E+3"), float("inf")]),
+    st.fixed_dictionaries({"value": positive, "se": positive}),
+    positive,
+)
+
+
+def components(crew):
+    repaired = {"life": laws, "repair": durations, "crew": st.just(crew)}
+    extras = {"logistic_delay": durations, "priority": st.integers(-9, 9), "description": texts}
+    return st.one_of(
+        st.fixed_dictionaries(repaired, optional=extras),
+        bare("life", laws),
+        bare("reliability", probability),
+        bare("failure_probability", probability),
+    )
+
+
+def blocks(items):
+    some = st.lists(items, min_size=1, max_size=3)
+    return st.one_of(
+        *(bare(key, some) for key in ("series", "parallel", "majority")),
+        keyed("k_of_n", need=st.just(1), of=some),
+        some.map(network_of),
+    )
+
+
+def network_of(items):
+    links = [["1", "null", item] for item in items]
+    return {"network": {"source": "1", "sink": "null", "links": links}}
+
+
+def gates(events):
+    some = st.lists(events, min_size=1, max_size=3)
+    return st.one_of(
+        *(bare(key, some) for key in ("or", "and", "xor")),
+        keyed("at_least", failed=st.just(1), of=some),
+        bare("not", events),
+    )
+
+
+@st.composite
+def systems(draw):
+    distinct = st.lists(
+        names, min_size=4, max_size=6, unique_by=lambda name: unicodedata.normalize("NFC", name)
+    )
+    inner, group, *parts = draw(distinct)
+    crew, leaves = draw(names), st.sampled_from(parts)
+    optional = {
+        "name": texts,
+        "description": texts,
+        "time_unit": names,
+        "mission": positive,
+        "ages_while_system_down": st.booleans(),
+        "expected": st.dictionaries(st.sampled_from(["mttf", "failures"]), answers),
+    }
+    fields = draw(st.fixed_dictionaries({}, optional=optional))
+    fields["crews"] = {crew: draw(st.integers(1, 9))}
+    fields["components"] = {name: draw(components(crew)) for name in parts}
+    fields["components"][group] = {"count": 2, **draw(components(crew))}
+    if draw(st.booleans()):
+        tree = draw(st.recursive(leaves, gates, max_leaves=5))
+        return build_quietly({**fields, "fault_tree": {"top": inner, "gates": {inner: tree}}})
+    standby = keyed(
+        "standby",
+        of=st.just([group, {"series": parts}]),
+        need=st.integers(1, 2),
+        dormancy=probability,
+        switch_success=probability,
+        switch_delay=durations,
+        switch=leaves,
+    )
+    structure = draw(st.recursive(leaves | st.just(inner), blocks, max_leaves=5))
+    return build_quietly({**fields, "blocks": {inner: draw(standby)}, "structure": structure})
