@@ -1,0 +1,44 @@
+"""Single machine instructions that Python has no word for."""
+
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba.core import types
+from numba.extending import intrinsic
+
+
+def _instruction(signature: Any, emit: Callable[..., Any]) -> Any:
+    def lower(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        return emit(builder, *values)
+
+    if len(signature.args) == 1:
+        return intrinsic(lambda _, value: (signature, lower))
+    return intrinsic(lambda _, first, second: (signature, lower))
+
+
+def _picking(compare: str, relation: str) -> Callable[..., Any]:
+    return lambda builder, a, b: builder.select(getattr(builder, compare)(relation, a, b), a, b)
+
+
+_int, _bits, _float = types.int64, types.uint64, types.float64
+
+bits_of: Callable[[float], int] = _instruction(
+    _int(_float), lambda builder, value: builder.bitcast(value, ir.IntType(64))
+)
+float_from: Callable[[int], float] = _instruction(
+    _float(_int), lambda builder, value: builder.bitcast(value, ir.DoubleType())
+)
+leading_zeros: Callable[[Any], int] = _instruction(
+    _int(_bits), lambda builder, value: builder.ctlz(value, ir.IntType(1)(1))
+)
+
+# Python's min and max compile a function each, and their care for NaN costs instructions.
+smaller: Callable[[float, float], float] = _instruction(
+    _float(_float, _float), _picking("fcmp_ordered", "<")
+)
+larger: Callable[[float, float], float] = _instruction(
+    _float(_float, _float), _picking("fcmp_ordered", ">")
+)
+earlier: Callable[[int, int], int] = _instruction(_int(_int, _int), _picking("icmp_signed", "<"))
+later: Callable[[int, int], int] = _instruction(_int(_int, _int), _picking("icmp_signed", ">"))

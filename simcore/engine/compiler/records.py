@@ -1,0 +1,123 @@
+"""Records with named fields, laid out as C structs that Python fills and kernels work on.
+
+A kernel holds one pointer to a record, however many tables hang from it. Passing NumPy arrays
+would cost seven words for each at every call, and most of the compile time.
+"""
+
+import dataclasses
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache
+from operator import attrgetter
+from typing import Annotated, Any, Generic, TypeVar, get_args, get_origin
+
+import numpy as np
+from numpy.typing import NDArray
+
+T = TypeVar("T")
+
+Index = Annotated[int, np.int32]
+Bits = Annotated[Any, np.uint64]
+
+NONE = -1
+"""An index that points nowhere."""
+
+_SCALARS = {bool: np.bool_, int: np.int64, float: np.float64}
+_ROWS = np.dtype([("address", np.uint64), ("length", np.int64)])
+_CACHE_LINE = 64
+
+
+class Rows(Generic[T]):
+    """A table of records or numbers. Python reads ``array``; kernels index it like a list."""
+
+    def __init__(self, values: NDArray[Any]) -> None:
+        # Whole cache lines, so that threads never share one and vectors never straddle two.
+        memory = np.zeros(values.nbytes + 2 * _CACHE_LINE, np.uint8)
+        start = -memory.ctypes.data % _CACHE_LINE
+        memory = memory[start : start + values.nbytes]
+        memory[:] = np.ascontiguousarray(values).reshape(-1).view(np.uint8)
+        self.array: NDArray[Any] = memory.view(values.dtype)
+
+    @staticmethod
+    def of(kind: type[T], items: Iterable[T]) -> "Rows[T]":
+        return Rows(np.array(list(map(_flattener(kind), items)), dtype_of(kind)))
+
+    @staticmethod
+    def zeros(kind: type[T], length: int) -> "Rows[T]":
+        return Rows(np.zeros(length, dtype_of(kind)))
+
+    def __len__(self) -> int:
+        return len(self.array)
+
+    def __getitem__(self, index: int) -> T:
+        item: T = self.array.view(np.recarray)[index]
+        return item
+
+    def __setitem__(self, index: int, value: T) -> None:
+        self.array[index] = value
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Rows, (self.array,)
+
+
+class Pinned(Generic[T]):
+    """A record at a fixed address, to hand to a kernel. It keeps the record's tables alive."""
+
+    def __init__(self, record: T) -> None:
+        self.record = record
+        self._memory = Rows.of(type(record), [record])
+        self.address: int = self._memory.array.ctypes.data
+
+    @property
+    def written(self) -> T:
+        """The record's own numbers, as the kernel left them."""
+        return self._memory[0]
+
+
+def fields_of(kind: Any) -> Iterator[tuple[str, Any]]:
+    return ((field.name, field.type) for field in dataclasses.fields(kind))
+
+
+def row_kind(kind: Any) -> Any:
+    """The T of ``Rows[T]``, or None for any other type."""
+    return get_args(kind)[0] if get_origin(kind) is Rows else None
+
+
+@cache
+def dtype_of(kind: Any) -> np.dtype[Any]:
+    if row_kind(kind):
+        return np.dtype(_ROWS.descr, align=True)
+    if dataclasses.is_dataclass(kind):
+        return np.dtype([(name, dtype_of(inner)) for name, inner in fields_of(kind)], align=True)
+    dtype: np.dtype[Any] = np.dtype(_SCALARS.get(kind) or get_args(kind)[1])
+    return dtype
+
+
+@cache
+def _flattener(kind: Any) -> Callable[[Any], Any]:
+    """A function from a value to the nested tuple that NumPy takes for it."""
+    if row_kind(kind):
+        return lambda rows: (rows.array.ctypes.data, len(rows))
+    if not dataclasses.is_dataclass(kind):
+        return lambda number: number
+    names, kinds = zip(*fields_of(kind), strict=True)
+    read = attrgetter(*names)
+    nested = [(at, _flattener(inner)) for at, inner in enumerate(kinds) if dtype_of(inner).names]
+
+    def flatten(record: Any) -> tuple[Any, ...]:
+        values = list(read(record))
+        for at, flatten_inner in nested:
+            values[at] = flatten_inner(values[at])
+        return tuple(values)
+
+    return flatten
+
+
+def working_copy(record: T, *, shared: tuple[type, ...]) -> T:
+    """A copy for one thread to write on. Records of the ``shared`` kinds are only read."""
+    copies: dict[str, Any] = {}
+    for name, kind in fields_of(type(record)):
+        if row_kind(kind):
+            copies[name] = Rows(getattr(record, name).array)
+        elif dataclasses.is_dataclass(kind) and kind not in shared:
+            copies[name] = working_copy(getattr(record, name), shared=shared)
+    return dataclasses.replace(record, **copies)  # type: ignore[type-var]

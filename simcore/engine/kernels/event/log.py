@@ -1,0 +1,32 @@
+"""The record of one history's events, kept only for a replay."""
+
+from typing import Final
+
+from simcore.engine.compiler.jit import inlined, kernel
+from simcore.engine.kernels.event.plant import Plant
+
+FAILED: Final = 0
+DELAY_ENDED: Final = 1
+REPAIR_STARTED: Final = 2
+REPAIRED: Final = 3
+SWITCH_STARTED: Final = 4
+SWITCHED_IN: Final = 5
+SWITCH_FAILED: Final = 6
+SYSTEM_DOWN: Final = 7
+SYSTEM_UP: Final = 8
+
+
+@inlined
+def note(plant: Plant, event: int, subject: int) -> None:
+    if len(plant.log):
+        _write(plant, event, subject)
+
+
+@kernel
+def _write(plant: Plant, event: int, subject: int) -> None:
+    # A full log goes on counting, so that the caller knows how long the next must be.
+    if plant.logged < len(plant.log):
+        entry = plant.log[plant.logged]
+        entry.time, entry.event, entry.subject = plant.now, event, subject
+        entry.system_down = plant.down
+    plant.logged += 1

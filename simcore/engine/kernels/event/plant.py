@@ -1,0 +1,241 @@
+"""The plant as the event kernel holds it. Each thread works on its own copy.
+
+In each record the model comes first, then, after a blank line, the state of the history.
+"""
+
+from dataclasses import dataclass
+from typing import Final
+
+from simcore.engine.compiler.record_types import reader_of
+from simcore.engine.compiler.records import NONE, Index, Rows
+from simcore.engine.kernels.sampling import Laws, Stream
+from simcore.engine.kernels.tally import Grid
+
+# The stages of a component.
+WORKING: Final = 0
+DELAYED: Final = 1
+QUEUED: Final = 2
+IN_REPAIR: Final = 3
+LOST: Final = 4
+
+# The kinds of node.
+PART: Final = 0
+VOTE: Final = 1
+PARITY: Final = 2
+NETWORK: Final = 3
+UNIT: Final = 4
+GROUP: Final = 5
+
+# The duties of a standby unit.
+RUNNING: Final = 0
+WAITING: Final = 1
+SWITCHING: Final = 2
+OUT: Final = 3
+
+
+@dataclass(slots=True)
+class Component:
+    life: Stream
+    repair: Stream
+    crew: Index
+    queue: Index
+    after_failure: Index
+    """The stage that a failure leads to."""
+
+    stage: Index = WORKING
+    due: float = 0.0
+    next_duration: float = 0.0
+    """Its next life or repair, drawn ahead so that the next event does not wait for the draw."""
+    down_since: float = 0.0
+    downtime: float = 0.0
+    failures: Index = 0
+    outages: Index = 0
+
+
+@dataclass(slots=True)
+class Logistics:
+    """The rest of a component, kept apart so that models that do not use it do not load it."""
+
+    delay: Stream
+
+    queued_since: float = 0.0
+    next_in_queue: Index = NONE
+
+
+@dataclass(slots=True)
+class Crew:
+    size: Index
+    first_queue: Index
+    """Its queues follow one another, from the highest priority down."""
+
+    free: Index = 0
+    queued: Index = 0
+    jobs: float = 0.0
+    busy: float = 0.0
+    wait: float = 0.0
+
+
+@dataclass(slots=True)
+class Queue:
+    head: Index = NONE
+    tail: Index = NONE
+
+
+@dataclass(slots=True)
+class Node:
+    """A component or a gate. Components come first, and each gate comes after its inputs."""
+
+    kind: Index
+    threshold: Index = 0
+    """A vote fails at this many failed inputs; a parity gate when the count has this parity."""
+    detail: Index = NONE
+    """Its row among the networks, units or groups."""
+    only_vote: Index = NONE
+    """The gate that it feeds, if that is a vote and there is no other."""
+    first_user: Index = 0
+    user_count: Index = 0
+    failed_inputs_at_start: Index = 0
+    failed_at_start: bool = False
+
+    failed: bool = False
+    pending: bool = False
+    failed_inputs: Index = 0
+
+
+@dataclass(slots=True)
+class Ageing:
+    """How fast a node ages, and for a component the life that it had left when that was set."""
+
+    first_use: Index
+    use_count: Index
+    speed_at_start: float
+
+    speed: float = 1.0
+    life_left: float = 0.0
+
+
+@dataclass(slots=True)
+class Use:
+    """A node ages as fast as the fastest of its uses."""
+
+    user: Index
+    unit: Index
+    """The standby unit whose dormancy applies, if any."""
+
+
+@dataclass(slots=True)
+class Unit:
+    group: Index
+    first_member: Index
+    member_count: Index
+    """The nodes whose ageing depends on its duty, each before its inputs."""
+    dormancy: float
+    switch_luck: Stream
+    switch_delay: Stream
+
+    duty: Index = RUNNING
+    due: float = 0.0
+
+
+@dataclass(slots=True)
+class Group:
+    node: Index
+    first_unit: Index
+    unit_count: Index
+    need: Index
+    switch: Index
+    switch_success: float
+
+    running: Index = 0
+    reserved: Index = 0
+    waiting: Index = 0
+    demands: Index = 0
+
+
+@dataclass(slots=True)
+class Network:
+    source: Index
+    sink: Index
+    junction_count: Index
+    """Its junctions follow its source."""
+
+
+@dataclass(slots=True)
+class Junction:
+    first_link: Index
+    link_count: Index
+
+    reached: bool = False
+    next_to_visit: Index = NONE
+
+
+@dataclass(slots=True)
+class Link:
+    to: Index
+    node: Index
+
+
+@dataclass(slots=True)
+class Calendar:
+    keys: Rows[int]
+    """A tournament tree: entry i is the earlier of 2i and 2i + 1, and the leaves are last."""
+    first_life: int
+    first_work: int
+    """The leaves of component 0: one and the same, unless lives have a clock of their own."""
+    timer_mask: int
+    tag_mask: int
+
+
+@dataclass(slots=True)
+class LogEntry:
+    time: float
+    event: Index
+    subject: Index
+    system_down: bool
+
+
+@dataclass(slots=True)
+class Plant:
+    components: Rows[Component]
+    logistics: Rows[Logistics]
+    chances: Rows[Index]
+    """The components that have a fixed probability in place of a life."""
+    crews: Rows[Crew]
+    queues: Rows[Queue]
+    nodes: Rows[Node]
+    users: Rows[Index]
+    pending: Rows[Index]
+    ageing: Rows[Ageing]
+    uses: Rows[Use]
+    units: Rows[Unit]
+    members: Rows[Index]
+    groups: Rows[Group]
+    networks: Rows[Network]
+    junctions: Rows[Junction]
+    links: Rows[Link]
+    log: Rows[LogEntry]
+    calendar: Calendar
+    laws: Laws
+    grid: Grid
+    top: int
+    mission: float
+    stops_while_down: bool
+    has_dormancy: bool
+    has_delays: bool
+
+    now: float = 0.0
+    horizon: int = 0
+    """The last key that is still to be taken."""
+    starting: bool = False
+    past_mission: bool = False
+    down: bool = False
+    changed_at: float = 0.0
+    uptime: float = 0.0
+    downtime: float = 0.0
+    failures: int = 0
+    first_failure: float = 0.0
+    pending_count: int = 0
+    logged: int = 0
+
+
+plant_at = reader_of(Plant)

@@ -1,0 +1,90 @@
+"""Standby groups: who runs, who waits, and switching between them (rules 4 to 6)."""
+
+from simcore.engine.compiler.jit import inlined, kernel
+from simcore.engine.compiler.records import NONE
+from simcore.engine.kernels.event import log
+from simcore.engine.kernels.event.ageing import follow_duty
+from simcore.engine.kernels.event.calendar import cancel_work, schedule_work
+from simcore.engine.kernels.event.plant import OUT, RUNNING, SWITCHING, WAITING, Group, Plant, Unit
+from simcore.engine.kernels.sampling import draw, next_bits
+from simcore.engine.kernels.streams import uniform
+
+
+@inlined
+def lose_unit(plant: Plant, index: int) -> None:
+    unit = plant.units[index]
+    group = plant.groups[unit.group]
+    duty, unit.duty = unit.duty, OUT
+    if duty == WAITING:
+        group.waiting -= 1
+        return
+    group.demands += 1
+    if duty == RUNNING:
+        group.running -= 1
+        follow_duty(plant, unit)
+    else:
+        group.reserved -= 1
+        cancel_work(plant.calendar, len(plant.components) + index)
+
+
+@inlined
+def regain_unit(plant: Plant, index: int) -> None:
+    unit = plant.units[index]
+    group = plant.groups[unit.group]
+    if group.running + group.reserved < group.need:
+        _start_running(plant, group, unit)
+    else:
+        unit.duty = WAITING
+        group.waiting += 1
+
+
+@inlined
+def meet_demands(plant: Plant, group: Group) -> bool:
+    """Try one switch-over for each unit lost. Returns whether the group is left failed."""
+    if plant.starting:
+        # Not all fixed probabilities are in yet: a spare or the switch may be failed too.
+        return group.running + group.waiting < group.need
+    while group.demands:
+        group.demands -= 1
+        if group.waiting:
+            _switch_over(plant, group)
+    return group.running < group.need
+
+
+@inlined
+def _switch_over(plant: Plant, group: Group) -> None:
+    index = group.first_unit
+    while plant.units[index].duty != WAITING:
+        index += 1
+    unit = plant.units[index]
+    broken = group.switch != NONE and plant.nodes[group.switch].failed
+    if broken or uniform(next_bits(unit.switch_luck)) > group.switch_success:
+        log.note(plant, log.SWITCH_FAILED, index)
+        return
+    group.waiting -= 1
+    delay = draw(plant.laws, unit.switch_delay) if plant.has_delays else 0.0
+    if delay > 0:
+        log.note(plant, log.SWITCH_STARTED, index)
+        unit.duty, unit.due = SWITCHING, plant.now + delay
+        group.reserved += 1
+        schedule_work(plant.calendar, len(plant.components) + index, unit.due)
+    else:
+        log.note(plant, log.SWITCHED_IN, index)
+        _start_running(plant, group, unit)
+
+
+@kernel
+def finish_switch(plant: Plant, index: int) -> None:
+    unit = plant.units[index]
+    group = plant.groups[unit.group]
+    log.note(plant, log.SWITCHED_IN, index)
+    cancel_work(plant.calendar, len(plant.components) + index)
+    group.reserved -= 1
+    _start_running(plant, group, unit)
+
+
+@inlined
+def _start_running(plant: Plant, group: Group, unit: Unit) -> None:
+    unit.duty = RUNNING
+    group.running += 1
+    follow_duty(plant, unit)

@@ -1,0 +1,1 @@
+"""The lifetime kernel: blocks of histories as vectors, for models with no repair."""

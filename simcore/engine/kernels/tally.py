@@ -1,0 +1,114 @@
+"""What the kernels count. Its size depends on the model, never on the number of histories."""
+
+from dataclasses import dataclass
+from typing import Final
+
+from simcore.engine.compiler.instructions import bits_of, earlier, larger, later, smaller
+from simcore.engine.compiler.jit import inlined
+from simcore.engine.compiler.record_types import reader_of
+from simcore.engine.compiler.records import Index, Rows
+
+_BIN_BITS: Final = 8
+_OCTAVES: Final = 40
+BINS: Final = (_OCTAVES << _BIN_BITS) + 2
+MOST_FAILURES: Final = 2.0**30
+
+
+@dataclass(slots=True)
+class Moments:
+    """Sums over histories of a quantity x, of x², and of x times the count it is divided by."""
+
+    total: float
+    squares: float
+    cross: float
+
+
+@dataclass(slots=True)
+class SystemSums:
+    up: Moments
+    down: Moments
+    failures: Moments
+    life: Moments
+    """The time to the first failure, whether in the mission or after it."""
+
+
+@dataclass(slots=True)
+class ComponentSums:
+    failures: Moments
+    down: Moments
+    outages: Moments
+    """The system failures that it set off."""
+
+
+@dataclass(slots=True)
+class CrewSums:
+    busy: Moments
+    jobs: Moments
+    wait: Moments
+
+
+@dataclass(slots=True)
+class CurvePoint:
+    """What changed since the previous point of the time grid."""
+
+    first_failures: float
+    went_down: float
+
+
+@dataclass(slots=True)
+class Bin:
+    """One bin of a histogram, 0.4% wide at most, with the extreme values that fell in it."""
+
+    count: float
+    least: float
+    most: float
+
+
+@dataclass(slots=True)
+class Tally:
+    system: Rows[SystemSums]
+    components: Rows[ComponentSums]
+    crews: Rows[CrewSums]
+    curve: Rows[CurvePoint]
+    downtime_spread: Rows[Bin]
+    failures_spread: Rows[Bin]
+
+
+@dataclass(slots=True)
+class Grid:
+    """The times at which curves are read."""
+
+    ends: Rows[int]
+    """The last key of each point's instant, then one that no event reaches."""
+    guesses: Rows[Index]
+    """For each equal slice of the mission, the first point that is not before it."""
+    slices_per_time: float
+
+
+tally_at = reader_of(Tally)
+
+
+@inlined
+def add(moments: Moments, value: float, count: float) -> None:
+    moments.total += value
+    moments.squares += value * value
+    moments.cross += value * count
+
+
+@inlined
+def point_after(tally: Tally, grid: Grid, time: float, key: int) -> CurvePoint:
+    """The first point of the grid that sees an event."""
+    point = grid.guesses[int(time * grid.slices_per_time)]
+    while grid.ends[point] < key:
+        point += 1
+    return tally.curve[point]
+
+
+@inlined
+def spread(bins: Rows[Bin], value: float, ceiling: float, histories: float) -> None:
+    """Count a value in bins that are even in its logarithm. Zero has the first to itself."""
+    below_ceiling = (bits_of(ceiling) - bits_of(value)) >> (52 - _BIN_BITS)
+    found = bins[later(BINS - 1 - later(below_ceiling, 0), earlier(bits_of(value), 1))]
+    found.count += histories
+    found.least = smaller(found.least, value)
+    found.most = larger(found.most, value)

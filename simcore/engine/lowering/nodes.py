@@ -1,0 +1,149 @@
+"""The graph as the event kernel's nodes, with their networks, standby groups and ageing."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import TypeVar
+
+from simcore.engine.compiler.records import NONE
+from simcore.engine.kernels.event import plant
+from simcore.engine.kernels.event.plant import (
+    Ageing,
+    Group,
+    Junction,
+    Link,
+    Network,
+    Node,
+    Unit,
+    Use,
+)
+from simcore.engine.kernels.sampling import Sampler, Stream
+from simcore.engine.kernels.streams import key_for
+from simcore.engine.lowering.samplers import Samplers
+from simcore.model.graph import Connection, Graph, Parity, StandbyGroup, Vote
+
+T = TypeVar("T")
+
+
+def append_run(table: list[T], rows: Sequence[T]) -> tuple[int, int]:
+    """Add rows to a table. Returns where they start, and how many they are."""
+    table += rows
+    return len(table) - len(rows), len(rows)
+
+
+class Nodes:
+    """The graph's nodes, plus one for each standby unit, just before its group.
+
+    So the units of a group react in the order of their list, and the group after them all.
+    """
+
+    def __init__(self, graph: Graph, samplers: Samplers) -> None:
+        self.nodes = [Node(plant.PART) for _ in graph.parts]
+        self.users: list[int] = []
+        self.networks: list[Network] = []
+        self.junctions: list[Junction] = []
+        self.links: list[Link] = []
+        self.units: list[Unit] = []
+        self.unit_names: list[str] = []
+        self.groups: list[Group] = []
+        self.members: list[int] = []
+        self.ageing: list[Ageing] = []
+        self.uses: list[Use] = []
+
+        self._graph, self._samplers = graph, samplers
+        self._position = list(range(len(graph.parts)))
+        self._users_of: list[list[int]] = [[] for _ in graph.parts]
+        self._uses_of: dict[int, list[Use]] = {}
+        self._stream_owners: Counter[str] = Counter()
+        for gate in graph.gates:
+            self._position.append(self._add_gate(gate))
+        self.top = self._position[graph.top]
+        self._list_users()
+        if self.members:
+            self._list_uses()
+
+    def _add_gate(self, gate: Vote | Parity | Connection | StandbyGroup) -> int:
+        inputs = [self._position[node] for node in gate.inputs]
+        failed = sum(self.nodes[node].failed_at_start for node in inputs)
+        match gate:
+            case Vote():
+                node = Node(plant.VOTE, gate.failed, failed_at_start=failed >= gate.failed)
+            case Parity():
+                node = Node(plant.PARITY, gate.odd, failed_at_start=failed % 2 == gate.odd)
+            case Connection():
+                node = Node(plant.NETWORK, 1, self._add_network(gate, inputs))
+            case StandbyGroup():
+                return self._add_group(gate, inputs)
+        node.failed_inputs_at_start = failed
+        index = self._add(node, inputs)
+        for used in inputs:
+            self._uses_of.setdefault(used, []).append(Use(index, NONE))
+        return index
+
+    def _add(self, node: Node, inputs: Sequence[int]) -> int:
+        for index in inputs:
+            self._users_of[index].append(len(self.nodes))
+        self.nodes.append(node)
+        self._users_of.append([])
+        return len(self.nodes) - 1
+
+    def _add_network(self, gate: Connection, inputs: list[int]) -> int:
+        source, count = len(self.junctions), 1 + max(map(max, gate.ends))
+        leaving: list[list[Link]] = [[] for _ in range(count)]
+        for (start, end), node in zip(gate.ends, inputs, strict=True):
+            leaving[start].append(Link(source + end, node))
+            leaving[end].append(Link(source + start, node))
+        self.junctions += [Junction(*append_run(self.links, links)) for links in leaving]
+        self.networks.append(Network(source, source + gate.sink, count))
+        return len(self.networks) - 1
+
+    def _add_group(self, gate: StandbyGroup, inputs: list[int]) -> int:
+        first_unit, index = len(self.units), len(self.nodes) + len(inputs)
+        unit_nodes = []
+        for unit, node in zip(gate.inputs, inputs, strict=True):
+            self._uses_of.setdefault(node, []).append(Use(index, len(self.units)))
+            unit_nodes.append(self._add(Node(plant.UNIT, detail=len(self.units)), [node]))
+            self._add_unit(gate, unit)
+        switch = NONE if gate.switch is None else gate.switch
+        if switch != NONE:
+            self._uses_of.setdefault(switch, []).append(Use(index, NONE))
+        self.groups.append(
+            Group(index, first_unit, len(inputs), gate.need, switch, gate.switch_success)
+        )
+        return self._add(Node(plant.GROUP, detail=len(self.groups) - 1), unit_nodes)
+
+    def _add_unit(self, gate: StandbyGroup, unit: int) -> None:
+        inside = sorted(self._graph.below(unit), reverse=True)
+        members = [self._position[node] for node in inside] if gate.dormancy != 1 else []
+        # A unit's luck is keyed by its first component, whose name other designs share.
+        owner = self._graph.parts[inside[-1]].stream
+        self._stream_owners[owner] += 1
+        owner += f"/{self._stream_owners[owner]}"
+        luck = Stream(key_for(owner, "switch"), Sampler())
+        delay = self._samplers.stream(owner, "switch delay", gate.switch_delay)
+        self.units.append(
+            Unit(len(self.groups), *append_run(self.members, members), gate.dormancy, luck, delay)
+        )
+        self.unit_names.append(self._graph.names[unit])
+
+    def _list_users(self) -> None:
+        for node, users in zip(self.nodes, self._users_of, strict=True):
+            node.first_user, node.user_count = append_run(self.users, users)
+            if len(users) == 1 and self.nodes[users[0]].kind == plant.VOTE:
+                node.only_vote = users[0]
+
+    def _list_uses(self) -> None:
+        self.ageing = [
+            Ageing(*append_run(self.uses, self._uses_of.get(index, [])), speed_at_start=1.0)
+            for index in range(len(self.nodes))
+        ]
+        for index in sorted(self._uses_of, reverse=True):
+            speeds = map(self._speed_at_start, self._uses_of[index])
+            self.ageing[index].speed_at_start = max(speeds)
+
+    def _speed_at_start(self, use: Use) -> float:
+        speed = self.ageing[use.user].speed_at_start
+        if use.unit == NONE:
+            return speed
+        unit = self.units[use.unit]
+        group = self.groups[unit.group]
+        return speed if use.unit - group.first_unit < group.need else speed * unit.dormancy

@@ -1,0 +1,112 @@
+"""A model as the event kernel's plant."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from simcore.engine.compiler.records import NONE, Index, Rows
+from simcore.engine.kernels.event import plant as records
+from simcore.engine.kernels.event.calendar import KINDS_OF_EVENT
+from simcore.engine.kernels.event.plant import Calendar, Component, Crew, Logistics, Plant, Queue
+from simcore.engine.kernels.instants import NEVER, tag_mask_for
+from simcore.engine.lowering.grid import lower_grid
+from simcore.engine.lowering.nodes import Nodes
+from simcore.engine.lowering.samplers import Samplers
+from simcore.model.graph import Part, StandbyGroup
+from simcore.model.laws import Fixed
+from simcore.model.system import System, graph_of
+
+_INSTANT = Fixed(value=0)
+
+
+def lower_plant(
+    system: System, mission: float, times: NDArray[np.float64]
+) -> tuple[Plant, list[str]]:
+    """The plant, and the names of its standby units."""
+    graph, samplers = graph_of(system), Samplers()
+    parts = graph.parts
+    crews, queues = _crews_and_queues(system)
+    components = [_component(part, samplers, queues) for part in parts]
+    logistics = [
+        Logistics(samplers.stream(part.stream, "delay", part.component.logistic_delay))
+        for part in parts
+    ]
+    nodes = Nodes(graph, samplers)
+    slow_switch = any(
+        isinstance(gate, StandbyGroup) and gate.switch_delay != _INSTANT for gate in graph.gates
+    )
+    timers = len(parts) + (len(nodes.units) if slow_switch else 0)
+    calendar = _calendar(timers, two_clocks=not system.ages_while_system_down)
+    plant = Plant(
+        components=Rows.of(Component, components),
+        logistics=Rows.of(Logistics, logistics),
+        chances=_indices([at for at, part in enumerate(parts) if part.component.life is None]),
+        crews=Rows.of(Crew, crews),
+        queues=Rows.zeros(Queue, len(queues)),
+        nodes=Rows.of(records.Node, nodes.nodes),
+        users=_indices(nodes.users),
+        pending=_indices(range(len(nodes.nodes))),
+        ageing=Rows.of(records.Ageing, nodes.ageing),
+        uses=Rows.of(records.Use, nodes.uses),
+        units=Rows.of(records.Unit, nodes.units),
+        members=_indices(nodes.members),
+        groups=Rows.of(records.Group, nodes.groups),
+        networks=Rows.of(records.Network, nodes.networks),
+        junctions=Rows.of(records.Junction, nodes.junctions),
+        links=Rows.of(records.Link, nodes.links),
+        log=Rows.zeros(records.LogEntry, 0),
+        calendar=calendar,
+        laws=samplers.stored(),
+        grid=lower_grid(times, mission, calendar.tag_mask),
+        top=nodes.top,
+        mission=mission,
+        stops_while_down=not system.ages_while_system_down,
+        has_dormancy=bool(nodes.members),
+        has_delays=slow_switch or any(part.component.logistic_delay for part in parts),
+    )
+    return plant, nodes.unit_names
+
+
+def _indices(values: Any) -> Rows[Index]:
+    return Rows(np.array(values, np.int32))
+
+
+def _crews_and_queues(system: System) -> tuple[list[Crew], dict[tuple[str, int], tuple[int, int]]]:
+    """The crews, and for each crew's name and priority the rows of that crew and that queue."""
+    priorities: dict[str, set[int]] = {name: set() for name in system.crews}
+    for component in system.components.values():
+        if component.crew is not None:
+            priorities[component.crew].add(component.priority)
+    crews: list[Crew] = []
+    queues: dict[tuple[str, int], tuple[int, int]] = {}
+    for index, (name, size) in enumerate(system.crews.items()):
+        crews.append(Crew(min(size, np.iinfo(np.int32).max), first_queue=len(queues)))
+        for priority in sorted(priorities[name], reverse=True):
+            queues[name, priority] = index, len(queues)
+    return crews, queues
+
+
+def _component(
+    part: Part, samplers: Samplers, queues: dict[tuple[str, int], tuple[int, int]]
+) -> Component:
+    component = part.component
+    crew, queue = queues[component.crew, component.priority] if component.crew else (NONE, NONE)
+    if component.repair is None:
+        after_failure = records.LOST
+    else:
+        after_failure = records.QUEUED if component.logistic_delay is None else records.DELAYED
+    repair = samplers.stream(part.stream, "repair", component.repair)
+    return Component(samplers.life_of(part), repair, crew, queue, after_failure)
+
+
+def _calendar(timers: int, *, two_clocks: bool) -> Calendar:
+    width = 1 << (timers - 1).bit_length()
+    leaves = 2 * width if two_clocks else width
+    return Calendar(
+        keys=Rows(np.full(2 * leaves, NEVER)),
+        first_life=leaves,
+        first_work=2 * leaves - width,
+        timer_mask=width - 1,
+        tag_mask=tag_mask_for(KINDS_OF_EVENT * width),
+    )

@@ -1,0 +1,121 @@
+"""A model, lowered for the kernel that suits it and ready to run chunks of histories."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import cast
+
+import numpy as np
+from numpy.typing import NDArray
+
+from simcore.engine.compiler.records import Pinned, Rows, working_copy
+from simcore.engine.kernels import control
+from simcore.engine.kernels.control import Chunk
+from simcore.engine.kernels.event.history import run_histories
+from simcore.engine.kernels.event.plant import Plant
+from simcore.engine.kernels.lifetime.blocks import run_blocks
+from simcore.engine.kernels.lifetime.program import Program
+from simcore.engine.kernels.sampling import Laws
+from simcore.engine.kernels.streams import key_for
+from simcore.engine.kernels.tally import Grid
+from simcore.engine.lowering.plant import lower_plant
+from simcore.engine.lowering.program import lower_program
+from simcore.engine.totals import Totals
+from simcore.model import limits
+from simcore.model.errors import ModelError
+from simcore.model.system import System, graph_of
+
+
+class Signals:
+    """Flags that every thread of a run watches."""
+
+    def __init__(self) -> None:
+        self.flags = Rows.zeros(int, 2)
+
+    def stop(self) -> None:
+        self.flags[control.STOP] = 1
+
+    def expect_lives(self) -> None:
+        self.flags[control.GIVE_UP_ON_LIFE] = 0
+
+
+@dataclass(frozen=True)
+class Job:
+    """What all chunks of a run have in common."""
+
+    seed: int
+    signals: Signals
+    carry_limit: int = 0
+    """The events that a history may take past the mission to find its first failure."""
+    carry_budget: int = 2**62
+    """The same for all the histories of a chunk together."""
+
+
+class Machine:
+    def __init__(
+        self, system: System, mission: float, times: NDArray[np.float64], lowered: Plant | Program
+    ) -> None:
+        self.system, self.mission, self.times, self.lowered = system, mission, times, lowered
+        self._per_thread = threading.local()
+
+    @classmethod
+    def build(cls, system: System, mission: float, times: NDArray[np.float64]) -> "Machine":
+        lowered = lower_program(system, mission, times) or lower_plant(system, mission, times)[0]
+        return cls(system, mission, times, lowered)
+
+    @property
+    def kernel_name(self) -> str:
+        return "event" if isinstance(self.lowered, Plant) else "lifetime"
+
+    @property
+    def kernel(self) -> Callable[[int, int, int], None]:
+        return run_histories if isinstance(self.lowered, Plant) else run_blocks
+
+    @property
+    def workspace(self) -> Pinned[Plant | Program]:
+        """This thread's copy of the lowered model."""
+        if not hasattr(self._per_thread, "workspace"):
+            self._per_thread.workspace = Pinned(working_copy(self.lowered, shared=(Laws, Grid)))
+        workspace: Pinned[Plant | Program] = self._per_thread.workspace
+        return workspace
+
+    def no_totals(self) -> Totals:
+        parts, crews = graph_of(self.system).parts, self.system.crews
+        return Totals.empty(components=len(parts), crews=len(crews), points=len(self.times))
+
+    def run(self, job: Job, histories: range) -> Totals | None:
+        """The totals of these histories, or None if the run was told to stop."""
+        totals = self.no_totals()
+        tally = Pinned(totals.tally)
+        chunk = Pinned(
+            Chunk(
+                seed_key=key_for("seed", job.seed),
+                first=histories.start,
+                count=len(histories),
+                signals=job.signals.flags,
+                event_limit=limits.EVENTS_IN_A_HISTORY,
+                carry_limit=job.carry_limit,
+                carry_budget=job.carry_budget,
+            )
+        )
+        self.kernel(self.workspace.address, tally.address, chunk.address)
+        answer = chunk.written
+        if answer.status == control.TOO_MANY_EVENTS:
+            raise self._too_many_events()
+        if answer.status == control.STOPPED:
+            return None
+        totals.histories, totals.lives_unknown = len(histories), int(answer.lives_unknown)
+        totals.events, totals.carried_events = int(answer.events), int(answer.carried_events)
+        return totals
+
+    def _too_many_events(self) -> ModelError:
+        workspace = cast(Pinned[Plant], self.workspace)
+        plant = workspace.record
+        failures = plant.components.array["failures"]
+        name = graph_of(self.system).parts[failures.argmax()].name
+        return ModelError(
+            f"components.{name}: failed {failures.max():,} times by time "
+            f"{workspace.written.now:g} of {self.mission:g}, so a history would pass the "
+            f"limit of {limits.EVENTS_IN_A_HISTORY:,} events. Are its life and repair zero, "
+            "or in another unit than the mission?"
+        )

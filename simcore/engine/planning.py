@@ -1,0 +1,71 @@
+"""How a run is cut into chunks, and whether its histories are carried on to their first failure.
+
+Both follow from a small pilot run and never from a clock, so they do not change the result.
+"""
+
+from dataclasses import dataclass
+
+from simcore.engine.kernels.lifetime.program import BLOCK, Program
+from simcore.engine.machine import Job, Machine, Signals
+from simcore.engine.totals import Totals
+from simcore.model import limits
+from simcore.model.survival import may_never_fail
+from simcore.model.system import graph_of
+
+# About 20 ms: long beside the cost of merging a tally, short beside a run.
+_EVENTS_IN_A_CHUNK = 1 << 20
+_STEPS_IN_A_CHUNK = 1 << 23
+
+# The pilot has histories of its own, so that its verdict cannot bias the run.
+_FIRST_PILOT_HISTORY = 1 << 62
+_PILOT_EVENTS = 100_000
+_PILOT_HISTORIES = 1024
+
+# Carrying on is "little work" within this share of the run, plus this many events.
+_CARRY_SHARE = 0.2
+_CARRY_ALLOWANCE = 3_000_000
+
+
+@dataclass(frozen=True)
+class Plan:
+    chunk_size: int
+    carry_limit: int
+
+
+def plan_run(machine: Machine, histories: int, until_failure: bool, signals: Signals) -> Plan:
+    if isinstance(machine.lowered, Program):
+        blocks = _STEPS_IN_A_CHUNK // (BLOCK * (len(machine.lowered.steps) + 8))
+        return Plan(BLOCK * max(blocks, 1), carry_limit=0)
+    graph = graph_of(machine.system)
+    pilot = _pilot(machine, Job(0, signals))
+    work = pilot.events / max(pilot.histories, 1) + len(graph.parts) + len(graph.gates) / 4 + 4
+    chunk_size = max(int(_EVENTS_IN_A_CHUNK / work), 1)
+    if may_never_fail(graph):
+        return Plan(chunk_size, carry_limit=0)
+    if until_failure or not any(part.component.repair for part in graph.parts):
+        return Plan(chunk_size, limits.EVENTS_IN_A_HISTORY)
+    allowed = _CARRY_SHARE * work + _CARRY_ALLOWANCE / histories
+    is_cheap = _carrying_fits(machine, signals, pilot.histories, allowed)
+    return Plan(chunk_size, limits.EVENTS_IN_A_HISTORY if is_cheap else 0)
+
+
+def _pilot(machine: Machine, job: Job) -> Totals:
+    totals, batch = machine.no_totals(), 1
+    parts = len(graph_of(machine.system).parts)
+    while batch > 0 and (more := machine.run(job, _pilot_histories(totals.histories, batch))):
+        totals.add(more)
+        affordable = _PILOT_EVENTS * totals.histories // (totals.events + parts * totals.histories)
+        batch = min(min(affordable, _PILOT_HISTORIES) - totals.histories, 32 * totals.histories)
+    return totals
+
+
+def _carrying_fits(machine: Machine, signals: Signals, histories: int, allowed: float) -> bool:
+    """Whether histories reach their first failure in ``allowed`` more events each, on average."""
+    budget = int(min(allowed * histories, _CARRY_ALLOWANCE))
+    trial = machine.run(Job(0, signals, budget, budget), _pilot_histories(0, histories))
+    signals.expect_lives()
+    return trial is not None and not trial.lives_unknown and trial.carried_events <= budget
+
+
+def _pilot_histories(first: int, count: int) -> range:
+    return range(_FIRST_PILOT_HISTORY + first, _FIRST_PILOT_HISTORY + first + count)

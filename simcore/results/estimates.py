@@ -1,0 +1,91 @@
+"""Each variable of a simulation, from the totals of its histories."""
+
+import numpy as np
+
+from simcore.engine.totals import Totals
+from simcore.model.survival import may_never_fail
+from simcore.model.system import System, graph_of
+from simcore.results.intervals import Estimator, certain, complement
+from simcore.results.variables import QUANTILES, Estimate
+
+_NEED_A_MISSION = ("mtbf", "mdt", "downtime_quantile")
+
+
+def estimate_all(
+    system: System, totals: Totals, mission: float | None, confidence: float
+) -> dict[str, Estimate]:
+    """``mission`` is None for a model of fixed probabilities, which ran for one unit of time."""
+    estimator, length = Estimator(totals.histories, confidence), mission or 1.0
+    with np.errstate(all="ignore"):
+        found = {
+            **_curves(totals, estimator),
+            **_system(totals, estimator, length),
+            **_components(totals, estimator, length),
+            **_crews(system, totals, estimator, length),
+            "mttf": _mttf(system, totals, estimator),
+        }
+    if mission is None:
+        found["mean_availability"] = found["availability"][0]
+        found["mean_unavailability"] = found["failures"] = found["unavailability"][0]
+        return {name: found[name] for name in found if name not in _NEED_A_MISSION}
+    return found
+
+
+def _curves(totals: Totals, estimator: Estimator) -> dict[str, Estimate]:
+    curve = totals.tally.curve.array[:-1]
+    failed, down = np.cumsum(curve["first_failures"]), np.cumsum(curve["went_down"])
+    return {
+        "reliability": estimator.proportion(totals.histories - failed),
+        "unreliability": estimator.proportion(failed),
+        "availability": estimator.proportion(totals.histories - down),
+        "unavailability": estimator.proportion(down),
+    }
+
+
+def _system(totals: Totals, estimator: Estimator, mission: float) -> dict[str, Estimate]:
+    tally = totals.tally
+    sums, levels = tally.system.array[0], np.array(QUANTILES)
+    # The smaller share has the digits and the skew, and the larger follows from it.
+    if sums["down"]["total"] <= sums["up"]["total"]:
+        down = estimator.share(sums["down"], of=mission)
+        up = complement(down)
+    else:
+        up = estimator.share(sums["up"], of=mission)
+        down = complement(up)
+    return {
+        "mean_availability": up,
+        "mean_unavailability": down,
+        "failures": estimator.mean(sums["failures"]),
+        "mtbf": estimator.time_between(sums["up"], sums["failures"]),
+        "mdt": estimator.time_each(sums["down"], sums["failures"], most=mission),
+        "downtime_quantile": estimator.quantiles(tally.downtime_spread.array, levels, most=mission),
+        "failures_quantile": estimator.quantiles(tally.failures_spread.array, levels, most=np.inf),
+    }
+
+
+def _mttf(system: System, totals: Totals, estimator: Estimator) -> Estimate:
+    lives = totals.tally.system.array[0]["life"]
+    if np.isinf(lives["total"]) or may_never_fail(graph_of(system)):
+        return certain(np.inf)
+    return certain(np.nan) if totals.lives_unknown else estimator.mean(lives)
+
+
+def _components(totals: Totals, estimator: Estimator, mission: float) -> dict[str, Estimate]:
+    sums, failures = totals.tally.components.array, totals.tally.system.array[0]["failures"]
+    return {
+        "component_failures": estimator.mean(sums["failures"]),
+        "component_unavailability": estimator.share(sums["down"], of=mission),
+        "component_criticality": estimator.share_of_count(sums["outages"], failures),
+    }
+
+
+def _crews(
+    system: System, totals: Totals, estimator: Estimator, mission: float
+) -> dict[str, Estimate]:
+    if not system.crews:
+        return {}
+    sums, sizes = totals.tally.crews.array, np.array([*system.crews.values()], float)
+    return {
+        "crew_utilisation": estimator.share(sums["busy"], of=sizes * mission),
+        "crew_wait": estimator.time_each(sums["wait"], sums["jobs"], most=mission),
+    }

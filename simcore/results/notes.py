@@ -1,0 +1,99 @@
+"""What a reader of a result must be told beside the numbers."""
+
+import math
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+from scipy import special
+
+from simcore.engine.totals import Totals
+from simcore.model import laws, limits
+from simcore.model.graph import StandbyGroup
+from simcore.model.scipy_law import Scipy
+from simcore.model.system import System, doubts_about, graph_of
+from simcore.results.variables import Estimate
+
+_FEW_FAILURES = 30
+_NOTICEABLE = 1e-6
+_MOST_OF_A_KIND = 5
+
+
+def notes_on_model(system: System) -> list[str]:
+    doubts = [f"{doubt}." for doubt in doubts_about(system)]
+    shifts = [
+        f"{place}: {shift}"
+        for place, law in _laws_of(system)
+        for cause in laws.causes_of(law)
+        if (shift := _shift_of_mean(cause))
+    ]
+    return _shortened(doubts) + _shortened(shifts)
+
+
+def notes_on_run(
+    totals: Totals, estimates: Mapping[str, Estimate], *, carried_on: bool
+) -> Iterator[str]:
+    failed = int(totals.tally.curve.array["first_failures"].sum())
+    if not failed:
+        yield (
+            f"No system failure was seen in {totals.histories:,} histories. The intervals show "
+            "what so many cannot rule out, and ratios over failures are unknown."
+        )
+    elif failed < min(_FEW_FAILURES, totals.histories):
+        yield f"Only {failed} of the histories saw a system failure, so the errors are rough."
+    mttf = estimates["mttf"][0]
+    if np.isinf(mttf):
+        yield "mttf is infinite: the system may never fail."
+    elif np.isnan(mttf) and carried_on:
+        yield (
+            f"mttf is unknown: a history ran {limits.EVENTS_IN_A_HISTORY:,} events past the "
+            "mission with no system failure. The system may never fail."
+        )
+    elif np.isnan(mttf):
+        yield (
+            "mttf is unknown: some histories had not failed by the end of the mission. Pass "
+            "until_failure=True (--until-failure) to carry them on."
+        )
+
+
+def _shortened(notes: list[str]) -> list[str]:
+    if len(notes) <= _MOST_OF_A_KIND:
+        return notes
+    return [*notes[:_MOST_OF_A_KIND], f"The same holds for {len(notes) - _MOST_OF_A_KIND} more."]
+
+
+def _laws_of(system: System) -> Iterator[tuple[str, laws.Law]]:
+    for name, component in system.components.items():
+        for key, value in component:
+            if isinstance(value, laws.Law):
+                yield f"components.{name}.{key}", value
+    graph = graph_of(system)
+    for name, gate in zip(graph.gate_names, graph.gates, strict=True):
+        if isinstance(gate, StandbyGroup):
+            yield f"{name}.switch_delay", gate.switch_delay
+
+
+def _shift_of_mean(law: laws.SingleLaw) -> str | None:
+    """A sentence for a law whose mean, as simulated, is not the textbook's."""
+    match law:
+        case laws.Normal():
+            z = min(law.mean / law.sd, 40.0)
+            shift = law.sd * math.exp(-z * z / 2) / math.sqrt(2 * math.pi) / special.ndtr(z)
+            if shift > _NOTICEABLE * law.mean:
+                return (
+                    "the normal law is conditioned on being positive, so its mean is "
+                    f"{law.mean + shift:.7g}, not {law.mean:.7g}."
+                )
+        case laws.Weibull() if law.location < 0:
+            with np.errstate(over="ignore"):
+                hazard = np.float64(-law.location / law.scale) ** law.shape
+            unshifted = law.scale * special.gamma(1 + 1 / law.shape)
+            return (
+                f"{-100 * np.expm1(-hazard):.3g}% of draws are below zero and count as zero, so "
+                f"the mean is {unshifted * special.gammaincc(1 / law.shape, hazard):.7g}, "
+                f"not {unshifted + law.location:.7g}."
+            )
+        case Scipy() if (below := law.frozen().cdf(0)) > _NOTICEABLE:
+            return (
+                f"{100 * below:.3g}% of draws are below zero and count as zero, raising the mean."
+            )
+    return None

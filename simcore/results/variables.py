@@ -1,0 +1,73 @@
+"""Every variable that a result can hold, declared once."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from numpy.typing import NDArray
+
+STATS = ("value", "se", "low", "high")
+QUANTILES = (0.05, 0.1, 0.5, 0.9, 0.95, 0.99)
+
+Estimate = NDArray[np.float64]
+"""An array whose last axis is the four stats."""
+
+
+@dataclass(frozen=True)
+class Variable:
+    long_name: str
+    dimension: str | None = None
+    is_time: bool = False
+
+
+VARIABLES = {
+    "reliability": Variable("probability of no system failure so far", "time"),
+    "unreliability": Variable("probability of a system failure so far", "time"),
+    "availability": Variable("probability of being up", "time"),
+    "unavailability": Variable("probability of being down", "time"),
+    "mean_availability": Variable("share of the mission spent up"),
+    "mean_unavailability": Variable("share of the mission spent down"),
+    "failures": Variable("system failures in a mission"),
+    "mttf": Variable("mean time to the first system failure", is_time=True),
+    "mtbf": Variable("up time for each system failure", is_time=True),
+    "mdt": Variable("down time for each system failure", is_time=True),
+    "component_failures": Variable("failures of the component in a mission", "component"),
+    "component_unavailability": Variable("share of the mission spent failed", "component"),
+    "component_criticality": Variable("share of system failures set off", "component"),
+    "crew_utilisation": Variable("share of the crew's time spent at work", "crew"),
+    "crew_wait": Variable("mean wait of a job for the crew", "crew", is_time=True),
+    "downtime_quantile": Variable("down time in a mission", "quantile", is_time=True),
+    "failures_quantile": Variable("system failures in a mission", "quantile"),
+}
+
+_DIMENSIONS = {
+    "stat": "estimate, standard error and the ends of the interval",
+    "time": "time since the start",
+    "component": "component",
+    "crew": "crew",
+    "quantile": "share of histories at or below the value",
+}
+
+
+def assemble(
+    estimates: Mapping[str, Estimate], labels: Mapping[str, Any], time_unit: str | None
+) -> xr.Dataset:
+    """A Dataset of these estimates, in the order of the table, with units and long names."""
+    unit = time_unit or "time unit"
+    arrays = {}
+    for name, variable in VARIABLES.items():
+        if name in estimates:
+            dimensions = (variable.dimension, "stat") if variable.dimension else ("stat",)
+            attrs = {"long_name": variable.long_name, "units": unit if variable.is_time else "1"}
+            arrays[name] = xr.Variable(dimensions, estimates[name], attrs)
+    used = {dimension for array in arrays.values() for dimension in array.dims}
+    coordinates = {
+        name: (name, np.asarray(values), {"long_name": _DIMENSIONS[name]})
+        for name, values in {"stat": STATS, **labels}.items()
+        if name in used
+    }
+    if "time" in coordinates:
+        coordinates["time"][2]["units"] = unit
+    return xr.Dataset(arrays, coordinates)

@@ -1,0 +1,95 @@
+"""The options that studies share, checked once."""
+
+import numbers
+import secrets
+from collections.abc import Callable
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from simcore.model import limits
+from simcore.model.errors import ModelError, error_at
+from simcore.model.scalars import describe, read_number, read_whole_number
+from simcore.model.system import System, is_timeless
+
+T = TypeVar("T")
+
+_DEFAULT_POINTS = 101
+_MOST_SEED = 2**63 - 1
+
+
+def read_option(name: str, read: Callable[[object], T], value: object) -> T:
+    try:
+        return read(value)
+    except ValueError as error:
+        raise error_at((name,), str(error)) from None
+
+
+def read_system(system: object) -> System:
+    if not isinstance(system, System):
+        raise ModelError(
+            f"expected a System, got {describe(system)}. Read a file with simcore.load(path)"
+        )
+    return system
+
+
+def read_count(name: str, value: object, *, least: int, most: int) -> int:
+    count = read_option(name, read_whole_number, value)
+    if not least <= count <= most:
+        raise error_at((name,), f"must be from {least} to {most:,}, got {count:,}")
+    return count
+
+
+def read_flag(name: str, value: object) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise error_at((name,), f"expected True or False, got {describe(value)}")
+    return bool(value)
+
+
+def read_seed(seed: object) -> int:
+    """The seed given, or a fresh one that is short enough to type again."""
+    if seed is None:
+        return secrets.randbelow(10**9)
+    return read_count("seed", seed, least=0, most=_MOST_SEED)
+
+
+def read_confidence(confidence: object) -> float:
+    level = read_option("confidence", read_number, confidence)
+    if not 0 < level < 1:
+        raise error_at(("confidence",), f"must be between 0 and 1, such as 0.95; got {level:g}")
+    return level
+
+
+def read_mission(system: System, mission: object) -> float | None:
+    """The mission in force. None is for a model of fixed probabilities, which needs none."""
+    if mission is None:
+        if system.mission is None and not is_timeless(system):
+            raise ModelError(
+                "the model has no mission. Add 'mission: 8760', say, or pass mission= (--mission)"
+            )
+        mission = system.mission
+    if mission is None:
+        return None
+    length = read_option("mission", read_number, mission)
+    if length < 1 / limits.LARGEST_NUMBER:
+        raise error_at(("mission",), f"must be above 0, got {length:g}")
+    return length
+
+
+def read_times(times: int | ArrayLike | None, mission: float | None) -> NDArray[np.float64]:
+    """The time grid: a number of even points, or listed times, to which both ends are added."""
+    if mission is None:
+        if times is not None and np.any(np.asarray(times, object) != 0):
+            raise error_at(("times",), "a model with no mission has only the time 0")
+        return np.zeros(1)
+    if times is None or isinstance(times, numbers.Number):
+        given = _DEFAULT_POINTS if times is None else times
+        return np.linspace(0, mission, read_count("times", given, least=2, most=limits.TIME_POINTS))
+    listed = np.asarray(times, object).ravel()
+    if not 0 < len(listed) <= limits.TIME_POINTS:
+        raise error_at(("times",), f"takes 1 to {limits.TIME_POINTS:,} times, got {len(listed):,}")
+    points = np.array([read_option("times", read_number, time) for time in listed])
+    if (outside := points[(points < 0) | (points > mission)]).size:
+        raise error_at(("times",), f"{outside[0]:g} is outside the mission, 0 to {mission:g}")
+    return np.unique(np.abs([0.0, *points, mission]))

@@ -1,0 +1,37 @@
+"""What a result records about how it was made, so that it can be made again."""
+
+from collections.abc import Iterable
+from functools import cache
+from importlib.metadata import version
+from typing import Any
+
+from simcore.formats.model_file import dump_model
+from simcore.model.errors import ModelError
+from simcore.model.system import System
+from simcore.results.notes import notes_on_model
+
+RESULT_FORMAT = 1
+
+
+def provenance(system: System, mission: float | None, notes: Iterable[str]) -> dict[str, Any]:
+    """Attributes for a Dataset. All are text or numbers, which is what netCDF can hold."""
+    notes = [*notes, *notes_on_model(system)]
+    try:
+        model = dump_model(system)
+    except ModelError:
+        model = ""
+        notes.append("The model is not stored in this result: it has a law of your own.")
+    return {
+        "format_version": RESULT_FORMAT,
+        "name": system.name or "",
+        "mission": mission or 0.0,
+        "time_unit": system.time_unit or "",
+        "versions": _versions(),
+        "model": model,
+        "notes": "\n".join(notes),
+    }
+
+
+@cache
+def _versions() -> str:
+    return ", ".join(f"{name} {version(name)}" for name in ("simcore", "numba", "numpy", "scipy"))

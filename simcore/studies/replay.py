@@ -1,0 +1,44 @@
+"""The events of one history."""
+
+import pandas as pd
+
+from simcore.engine.compiler.loading import load
+from simcore.engine.kernels.event.history import run_histories
+from simcore.engine.machine import Job, Signals
+from simcore.engine.replay import Events, replay
+from simcore.engine.threads import interruptibly
+from simcore.model import limits
+from simcore.model.system import System
+from simcore.studies import options
+from simcore.studies.progress import announce_compile
+
+
+def timeline(
+    system: System, *, mission: float | None = None, seed: int | None = None, history: int = 0
+) -> pd.DataFrame:
+    """Replay one of the histories that ``simulate`` runs with this seed. The first is 0.
+
+    Returns:
+        A row for each event, with the columns ``time``, ``name``, ``event`` and ``system_up``.
+    """
+    system = options.read_system(system)
+    length = options.read_mission(system, mission)
+    number = options.read_count("history", history, least=0, most=limits.HISTORIES)
+    job = Job(options.read_seed(seed), Signals())
+
+    def compile_and_replay() -> Events:
+        load(run_histories, announce_compile)
+        return replay(system, length or 1.0, job, number)
+
+    try:
+        events = interruptibly(compile_and_replay)
+    finally:
+        job.signals.stop()
+    table = pd.DataFrame(vars(events)).astype({"name": str, "event": str})
+    table.attrs = {
+        "seed": job.seed,
+        "history": number,
+        "mission": length or 0.0,
+        "time_unit": system.time_unit or "",
+    }
+    return table
