@@ -9,38 +9,31 @@ from typing import Any, TypeVar, cast
 
 import numba
 
-from simcore.engine.compiler.record_types import numba_type
+from simcore.engine.compiler.steps import register_step
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 # With Numba's runtime off, a kernel that allocates or counts references does not compile.
 # Fast-math flags are named one by one: the whole set reorders bit tricks into wrong answers.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "fastmath": {"contract"}}
-_INTERNAL = _OPTIONS | {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 
 def kernel(function: F) -> F:
     """A compiled step, called only by other compiled code."""
-    return _step(function)
+    register_step(function, _OPTIONS, inline=False)
+    return function
 
 
 def inlined(function: F) -> F:
     """A step on the hot path, always merged into its caller."""
-    return _step(function, forceinline=True)
+    register_step(function, _OPTIONS, inline=True)
+    return function
 
 
 def summing(function: F) -> F:
     """A step whose sums may be regrouped, so that they run on vector instructions."""
-    return _step(function, fastmath={"contract", "reassoc"})
-
-
-def _step(function: F, **options: Any) -> F:
-    compiled = numba.njit(function, **_INTERNAL | options)
-    # Compile once, for the annotated types, not once for each mix of integers and constants.
-    kinds = [kind for name, kind in function.__annotations__.items() if name != "return"]
-    template = compiled.get_call_template
-    compiled.get_call_template = lambda *_: template(tuple(map(numba_type, kinds)), {})
-    return cast(F, compiled)
+    register_step(function, _OPTIONS | {"fastmath": {"contract", "reassoc"}}, inline=False)
+    return function
 
 
 def entry(function: F) -> F:

@@ -7,7 +7,7 @@ import dataclasses
 import operator
 from collections.abc import Callable
 from functools import cache
-from typing import Any, TypeVar
+from typing import Any, TypeVar, get_args, get_origin
 
 import numba
 from llvmlite import ir
@@ -45,6 +45,8 @@ class _RowsModel(models.StructModel):  # type: ignore[misc]
 def numba_type(kind: Any) -> Any:
     if item := row_kind(kind):
         return RowsType(item)
+    if get_origin(kind) is tuple:
+        return types.Tuple([numba_type(inner) for inner in get_args(kind)])
     if isinstance(kind, type) and dataclasses.is_dataclass(kind):
         return RecordType(kind)
     return numba.from_dtype(dtype_of(kind))

@@ -1,0 +1,57 @@
+"""Functions that only compiled code calls.
+
+``numba.njit`` would optimise and assemble each one alone, again inside each caller, and again
+for each mix of integer types and constants that it is called with. A step is typed once, by its
+annotations, and is left as LLVM code until the kernel that uses it is optimised as a whole.
+"""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+from numba.core import codegen, compiler, imputils, registry, types
+from numba.core.typing import templates
+
+from simcore.engine.compiler.record_types import numba_type
+
+
+class _Unoptimised(codegen.JITCodeLibrary):
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
+
+    def _optimize_final_module(self) -> None:
+        """The kernel that links this code in optimises it."""
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+
+def register_step(function: Callable[..., Any], options: dict[str, Any], inline: bool) -> None:
+    @cache
+    def signature() -> Any:
+        *arguments, returned = function.__annotations__.values()
+        result = types.none if returned is None else numba_type(returned)
+        return templates.signature(result, *map(numba_type, arguments))
+
+    @cache
+    def compiled() -> Any:
+        target, flags = registry.cpu_target, compiler.Flags()
+        target.options.parse_as_flags(flags, options | {"forceinline": inline})
+        flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
+        library = _Unoptimised(target.target_context.codegen(), function.__qualname__)
+        contexts = target.typing_context, target.target_context
+        arguments, result = signature().args, signature().return_type
+        return compiler.compile_extra(*contexts, function, arguments, result, flags, {}, library)
+
+    class _Typing(templates.AbstractTemplate):
+        key = staticmethod(function)
+
+        def generic(self, given: Any, _: Any) -> Any:
+            return signature()
+
+    templates.infer_global(function, types.Function(_Typing))
+
+    @imputils.lower_builtin(function, types.VarArg(types.Any))
+    def _call(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        context.add_linking_libs([compiled().library])
+        return context.call_internal(builder, compiled().fndesc, signature(), values)
