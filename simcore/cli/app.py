@@ -1,5 +1,8 @@
 """The ``simcore`` program: its commands, and how it ends."""
 
+import atexit
+import gc
+import os
 import sys
 import warnings
 from collections.abc import Sequence
@@ -49,9 +52,16 @@ def _program(
     """
 
 
+def _spare_the_collector() -> None:
+    """Imports make many objects and no garbage: searching them is much of a small run's time."""
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
+
+
 def main(args: Sequence[str] | None = None) -> None:
     """Run a command and exit with its status."""
     terminal.escape_unencodable()
+    _spare_the_collector()
     with warnings.catch_warnings():
         warnings.simplefilter("always", ModelWarning)
         warnings.showwarning = lambda message, *_, **__: terminal.warn(message)
@@ -60,3 +70,9 @@ def main(args: Sequence[str] | None = None) -> None:
         except ModelError as error:
             terminal.complain(error)
             sys.exit(terminal.BAD_INPUT)
+        except SystemExit as ending:
+            if ending.code == terminal.INTERRUPTED:
+                # An orderly exit can crash under a thread that is still compiling. Every line
+                # that was printed has been flushed.
+                os._exit(terminal.INTERRUPTED)
+            raise

@@ -12,16 +12,27 @@ from simcore.cli.terminal import can_show
 _FIRST = ("mean_availability", "mean_unavailability", "availability", "unavailability")
 _ACRONYMS = ("mttf", "mtbf", "mdt")
 _CURVES = ["reliability", "availability"]
+# Where nothing changes with time, the other variables only repeat these.
+_TELLING_WITHOUT_A_MISSION = {
+    *_CURVES,
+    "unreliability",
+    "unavailability",
+    "component_unavailability",
+    "component_criticality",
+}
+_NO_UNIT = ("", "1", "time unit")
 _COMPONENTS_SHOWN = 5
 _RANKED_BY = ("component_criticality", "component_unavailability", "component_failures")
 
 
 def summary(result: xr.Dataset, *, title: str, curves: bool = False) -> str:
+    hidden = set() if _mission(result) else set(result) - _TELLING_WITHOUT_A_MISSION
+    result = result.drop_vars(hidden)
     sections = [_heading(result, title), _system(result)]
     if curves:
         sections.append(_breakdown(result[_CURVES], "time", _with_unit("time", result["time"])))
     sections += _breakdowns(result)
-    notes = result.attrs["notes"].splitlines()
+    notes = [n for n in result.attrs["notes"].splitlines() if n.partition(" ")[0] not in hidden]
     sections.append("\n".join(paragraph(f"Note: {note}", indent="  ") for note in notes))
     return "\n\n".join(filter(None, sections))
 
@@ -38,7 +49,7 @@ def _heading(result: xr.Dataset, title: str) -> str:
 
 def _mission(result: xr.Dataset) -> str:
     """The mission with its unit, or nothing for a model of fixed probabilities."""
-    end = float(result["time"][-1])
+    end = float(result.attrs["mission"])
     return f"{exactly(end)} {result.attrs['time_unit']}".strip() if end else ""
 
 
@@ -105,7 +116,7 @@ def _percent(share: float) -> str:
 
 def _with_unit(name: str, variable: xr.DataArray) -> str:
     unit = variable.attrs.get("units", "")
-    return name.replace("_", " ") + ("" if unit in ("", "1") else f" ({unit})")
+    return name.replace("_", " ") + ("" if unit in _NO_UNIT else f" ({unit})")
 
 
 def _estimate(variable: xr.DataArray) -> Estimate:

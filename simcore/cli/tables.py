@@ -1,5 +1,6 @@
 """Tables that fit the terminal: long names fold, and numbers stay whole."""
 
+import io
 import shutil
 import sys
 import textwrap
@@ -46,7 +47,8 @@ def _draw(cells: Sequence[Row], widths: Sequence[int]) -> str:
         grid.add_column(Text(title), width=width, overflow="fold")
     for row in cells[1:]:
         grid.add_row(*map(Text, row))
-    console = Console(width=sum(widths) + _GAP * len(widths))
-    with console.capture() as drawn:
-        console.print(grid)
-    return "\n".join(line.rstrip() for line in drawn.get().splitlines())
+    drawn = io.StringIO()
+    # Without a height too, rich takes a dumb terminal for 80 columns whatever the width.
+    width, height = sum(widths) + _GAP * len(widths), len(cells)
+    Console(file=drawn, force_terminal=sys.stdout.isatty(), width=width, height=height).print(grid)
+    return "\n".join(line.rstrip() for line in drawn.getvalue().splitlines())

@@ -49,6 +49,15 @@ def test_a_closed_pipe_is_quiet():
     assert (done.returncode, done.stderr) == (0, b"")
 
 
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+def test_a_full_disk_under_standard_output_is_one_line():
+    with Path("/dev/full").open("w") as full:
+        done = python("-m", "simcore", "examples", stdout=full)
+    assert done.returncode == 2
+    assert done.stderr.startswith(b"error: cannot write to standard output")
+    assert done.stderr.count(b"\n") == 1
+
+
 @pytest.mark.usefixtures("cli")
 def test_a_terminal_that_has_only_ascii_gets_escapes():
     Path("radio.yaml").rename("récepteur.yaml")

@@ -1,12 +1,12 @@
 """``simcore run``."""
 
-import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import typer
+
 from simcore.cli import options, terminal
 from simcore.cli.paths import check_output, load_model
-from simcore.model.errors import ModelError
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -49,18 +49,12 @@ def run(
             until_failure=until_failure,
         )
     except Interrupted as interruption:
-        try:
-            if interruption.partial is None:
-                terminal.tell("Interrupted before any history had finished.")
-            else:
-                terminal.tell("Interrupted: the result is PARTIAL.")
-                present(interruption.partial)
-        except ModelError as error:
-            terminal.complain(error)
-        except KeyboardInterrupt:
-            pass
-        # An orderly exit can crash under a thread that is still compiling.
-        os._exit(terminal.INTERRUPTED)
+        if interruption.partial is None:
+            terminal.tell("Interrupted before any history had finished.")
+        else:
+            terminal.tell("Interrupted: the result is PARTIAL.")
+            present(interruption.partial)
+        raise typer.Exit(terminal.INTERRUPTED) from None
     present(result)
 
 
