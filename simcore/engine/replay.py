@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from simcore.engine.compiler.records import Rows
 from simcore.engine.kernels.event import log
-from simcore.engine.kernels.event.plant import LogEntry
+from simcore.engine.kernels.event.plant import LOG, LogEntry
 from simcore.engine.lowering.plant import lower_plant
 from simcore.engine.machine import Job, Machine
 from simcore.model import limits
@@ -41,7 +41,7 @@ def replay(system: System, mission: float, job: Job, history: int) -> Events:
     plant, unit_names = lower_plant(system, mission, times)
 
     def run(capacity: int) -> tuple[Machine, int]:
-        logging = replace(plant, log=Rows.zeros(LogEntry, capacity))
+        logging = replace(plant, log=Rows.zeros(LogEntry, capacity), features=plant.features | LOG)
         machine = Machine(system, mission, times, logging)
         machine.run(job, range(history, history + 1))
         return machine, machine.workspace.written.logged  # type: ignore[union-attr]

@@ -73,9 +73,13 @@ def read_whole_number(value: object) -> int:
     number = read_number(value)
     if not number.is_integer():
         raise ValueError(f"expected a whole number, got {value}")
-    if abs(number) > limits.LARGEST_WHOLE_NUMBER:
+    return int(value) if isinstance(value, numbers.Integral) else int(number)
+
+
+def _read_modest_whole_number(value: object) -> int:
+    if abs(number := read_whole_number(value)) > limits.LARGEST_WHOLE_NUMBER:
         raise ValueError(f"must be at most {limits.LARGEST_WHOLE_NUMBER:,} in size, got {value}")
-    return int(number)
+    return number
 
 
 def read_flag(value: object) -> bool:
@@ -125,7 +129,7 @@ Number = Annotated[float, BeforeValidator(read_number)]
 Positive = Annotated[float, Field(gt=0), BeforeValidator(read_number)]
 NonNegative = Annotated[float, Field(ge=0), BeforeValidator(read_number)]
 Probability = Annotated[float, Field(ge=0, le=1), BeforeValidator(read_number)]
-Rank = Annotated[int, BeforeValidator(read_whole_number)]
-Count = Annotated[int, Field(ge=1), BeforeValidator(read_whole_number)]
+Rank = Annotated[int, BeforeValidator(_read_modest_whole_number)]
+Count = Annotated[int, Field(ge=1), BeforeValidator(_read_modest_whole_number)]
 Text = Annotated[str, BeforeValidator(read_text)]
 Name = Annotated[str, BeforeValidator(read_name)]

@@ -52,6 +52,12 @@ class Scipy(Keyed):
     def frozen(self) -> Any:
         return self._family()(**self.parameters)
 
+    def standardised(self) -> tuple["Scipy", float, float]:
+        """The law with its shapes alone, then its loc and its scale."""
+        standard = self.model_copy(deep=False)
+        shapes = standard.__dict__["parameters"] = dict(self.parameters)
+        return standard, shapes.pop("loc", 0.0), shapes.pop("scale", 1.0)
+
     def __hash__(self) -> int:
         return hash((self.name, frozenset(self.parameters.items())))
 

@@ -59,7 +59,7 @@ class Estimator:
         low = np.where(count > 0, special.betaincinv(count, rest + 1, self._tail), 0.0)
         return low, np.where(rest > 0, special.betaincinv(count + 1, rest, 1 - self._tail), 1.0)
 
-    def mean(self, sums: Moments, *, per: ArrayLike = 1.0, most: float = np.inf) -> Estimate:
+    def mean(self, sums: Moments, *, per: Floats | float = 1.0, most: float = np.inf) -> Estimate:
         """The mean of a quantity that is never negative, divided by ``per``.
 
         The interval is Fay and Feuer's, from gamma laws. It is the exact Poisson interval for
@@ -77,7 +77,7 @@ class Estimator:
         value = np.minimum(mean / per, most)
         return stack(value, np.sqrt(variance) / per, low / per, np.minimum(high, most))
 
-    def share(self, sums: Moments, *, of: ArrayLike) -> Estimate:
+    def share(self, sums: Moments, *, of: Floats | float) -> Estimate:
         """The mean of a quantity between zero and ``of``, as a share of that."""
         estimate = self.mean(sums, per=of, most=1.0)
         estimate[..., 2] = np.where(estimate[..., 0] < 1, estimate[..., 2], 1 - self._unseen)

@@ -85,7 +85,7 @@ def _shift_of_mean(law: laws.SingleLaw) -> str | None:
                 )
         case laws.Weibull() if law.location < 0:
             with np.errstate(over="ignore"):
-                hazard = np.float64(-law.location / law.scale) ** law.shape
+                hazard = float(np.power(-law.location / law.scale, law.shape))
             unshifted = law.scale * special.gamma(1 + 1 / law.shape)
             return (
                 f"{-100 * np.expm1(-hazard):.3g}% of draws are below zero and count as zero, so "

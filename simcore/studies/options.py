@@ -41,12 +41,6 @@ def read_count(name: str, value: object, *, least: int, most: int) -> int:
     return count
 
 
-def read_flag(name: str, value: object) -> bool:
-    if not isinstance(value, bool | np.bool_):
-        raise error_at((name,), f"expected True or False, got {describe(value)}")
-    return bool(value)
-
-
 def read_seed(seed: object) -> int:
     """The seed given, or a fresh one that is short enough to type again."""
     if seed is None:

@@ -12,6 +12,7 @@ from simcore.engine.planning import Plan, plan_run
 from simcore.engine.threads import available_cores, interruptibly, run_chunks, uninterrupted
 from simcore.engine.totals import Totals
 from simcore.model import limits
+from simcore.model.scalars import read_flag
 from simcore.model.system import System, graph_of
 from simcore.results.estimates import estimate_all
 from simcore.results.notes import notes_on_run
@@ -78,7 +79,7 @@ def simulate(
         seed=options.read_seed(seed),
         threads=options.read_count("threads", threads, least=1, most=limits.THREADS),
         confidence=options.read_confidence(confidence),
-        until_failure=options.read_flag("until_failure", until_failure),
+        until_failure=options.read_option("until_failure", read_flag, until_failure),
     )
     grid, signals = options.read_times(times, request.mission), Signals()
     try:

@@ -7,7 +7,7 @@ from numba import types
 from numba.core import event
 
 
-class _FirstCompile(event.Listener):  # type: ignore[misc]
+class _FirstCompile(event.Listener):
     def __init__(self, kernel: Any, announce: Callable[[], None]) -> None:
         self._kernel, self._announce = kernel, announce
 

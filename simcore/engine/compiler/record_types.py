@@ -7,7 +7,7 @@ import dataclasses
 import operator
 from collections.abc import Callable
 from functools import cache
-from typing import Any, TypeVar, get_args, get_origin
+from typing import Any, TypeVar, cast, get_args, get_origin
 
 import numba
 from llvmlite import ir
@@ -15,20 +15,21 @@ from numba.core import cgutils, imputils, types
 from numba.core.typing import templates
 from numba.extending import intrinsic, models, register_model
 
-from simcore.engine.compiler.records import Rows, dtype_of, fields_of, row_kind
+from simcore.engine.compiler.records import Rows, dtype_of, fields_of, is_constant, row_kind
 
 T = TypeVar("T")
 
 
-class RecordType(types.Type):  # type: ignore[misc]
+class RecordType(types.Type):
     def __init__(self, kind: type) -> None:
         self.kind = kind
         super().__init__(f"{kind.__module__}.{kind.__name__}")
 
 
-class RowsType(types.Type):  # type: ignore[misc]
+class RowsType(types.Type):
     def __init__(self, kind: Any) -> None:
-        self.item, self.item_size = numba_type(kind), dtype_of(kind).itemsize
+        self.item: Any = numba_type(kind)
+        self.item_size = dtype_of(kind).itemsize
         super().__init__(f"Rows[{self.item}]")
 
 
@@ -36,7 +37,7 @@ register_model(RecordType)(models.OpaqueModel)
 
 
 @register_model(RowsType)
-class _RowsModel(models.StructModel):  # type: ignore[misc]
+class _RowsModel(models.StructModel):
     def __init__(self, manager: Any, rows: RowsType) -> None:
         super().__init__(manager, rows, [("start", types.voidptr), ("length", types.int64)])
 
@@ -54,7 +55,7 @@ def numba_type(kind: Any) -> Any:
 
 def _field(builder: Any, record: RecordType, start: Any, name: str) -> tuple[Any, Any]:
     """The type and the address of a field."""
-    offset = (dtype_of(record.kind).fields or {})[name][1]
+    offset = cast(Any, dtype_of(record.kind).fields)[name][1]
     kind = numba_type(dict(fields_of(record.kind))[name])
     return kind, builder.gep(start, [ir.IntType(64)(offset)], inbounds=True)
 
@@ -83,7 +84,7 @@ def _store(context: Any, builder: Any, kind: Any, address: Any, value: Any, give
 
 
 @templates.infer_getattr
-class _Fields(templates.AttributeTemplate):  # type: ignore[misc]
+class _Fields(templates.AttributeTemplate):
     key = RecordType
 
     def generic_resolve(self, record: RecordType, name: str) -> Any:
@@ -92,7 +93,14 @@ class _Fields(templates.AttributeTemplate):  # type: ignore[misc]
 
 
 def _get_field(context: Any, builder: Any, record: RecordType, start: Any, name: str) -> Any:
-    return _load(context, builder, *_field(builder, record, start, name))
+    first = len(builder.block.instructions)
+    value = _load(context, builder, *_field(builder, record, start, name))
+    if is_constant(record.kind, name):
+        # LLVM may then keep it in a register, and drop the branches that it has already decided.
+        for instruction in builder.block.instructions[first:]:
+            if isinstance(instruction, ir.LoadInstr):
+                instruction.set_metadata("invariant.load", builder.module.add_metadata([]))
+    return value
 
 
 def _set_field(context: Any, builder: Any, signature: Any, values: Any, name: str) -> None:
@@ -117,7 +125,7 @@ def _teach(operation: Any, lower: Any, result: Callable[[RowsType], Any], *opera
     """Register an operation on Rows directly: ``overload`` would compile a function for each."""
 
     @templates.infer_global(operation)
-    class _Typing(templates.AbstractTemplate):  # type: ignore[misc]
+    class _Typing(templates.AbstractTemplate):
         def generic(self, given: Any, _: Any) -> Any:
             return result(given[0])(*given) if isinstance(given[0], RowsType) else None
 
@@ -138,7 +146,7 @@ def reader_of(kind: type[T]) -> Callable[[int], T]:
         def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
             return builder.inttoptr(values[0], cgutils.voidptr_t)
 
-        return numba_type(kind)(types.int64), lower
+        return RecordType(kind)(types.int64), lower
 
     reader: Callable[[int], T] = intrinsic(type_call)
     return reader

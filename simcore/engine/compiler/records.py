@@ -8,7 +8,7 @@ import dataclasses
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 from operator import attrgetter
-from typing import Annotated, Any, Generic, TypeVar, get_args, get_origin
+from typing import Annotated, Any, Final, Generic, TypeVar, cast, get_args, get_origin
 
 import numpy as np
 from numpy.typing import NDArray
@@ -39,11 +39,12 @@ class Rows(Generic[T]):
 
     @staticmethod
     def of(kind: type[T], items: Iterable[T]) -> "Rows[T]":
-        return Rows(np.array(list(map(_flattener(kind), items)), dtype_of(kind)))
+        rows, flatten = dtype_of(cast(type, kind)), _flattener(cast(type, kind))
+        return Rows(np.array(list(map(flatten, items)), rows))
 
     @staticmethod
     def zeros(kind: type[T], length: int) -> "Rows[T]":
-        return Rows(np.zeros(length, dtype_of(kind)))
+        return Rows(np.zeros(length, dtype_of(cast(type, kind))))
 
     def __len__(self) -> int:
         return len(self.array)
@@ -74,7 +75,13 @@ class Pinned(Generic[T]):
 
 
 def fields_of(kind: Any) -> Iterator[tuple[str, Any]]:
-    return ((field.name, field.type) for field in dataclasses.fields(kind))
+    for field in dataclasses.fields(kind):
+        yield field.name, get_args(field.type)[0] if get_origin(field.type) is Final else field.type
+
+
+def is_constant(kind: Any, name: str) -> bool:
+    """Whether kernels never change a field: it is marked Final, or says where a table is."""
+    return get_origin(kind.__annotations__[name]) in (Final, Rows)
 
 
 def row_kind(kind: Any) -> Any:

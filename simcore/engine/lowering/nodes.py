@@ -120,16 +120,15 @@ class Nodes:
         owner += f"/{self._stream_owners[owner]}"
         luck = Stream(key_for(owner, "switch"), Sampler())
         delay = self._samplers.stream(owner, "switch delay", gate.switch_delay)
-        self.units.append(
-            Unit(len(self.groups), *append_run(self.members, members), gate.dormancy, luck, delay)
-        )
+        run = append_run(self.members, members)
+        self.units.append(Unit(len(self.groups), *run, NONE, gate.dormancy, luck, delay))
         self.unit_names.append(self._graph.names[unit])
 
     def _list_users(self) -> None:
         for node, users in zip(self.nodes, self._users_of, strict=True):
             node.first_user, node.user_count = append_run(self.users, users)
-            if len(users) == 1 and self.nodes[users[0]].kind == plant.VOTE:
-                node.only_vote = users[0]
+            if len(users) == 1 and self.nodes[users[0]].kind in (plant.VOTE, plant.UNIT):
+                node.only_user = users[0]
 
     def _list_uses(self) -> None:
         self.ageing = [
@@ -139,6 +138,11 @@ class Nodes:
         for index in sorted(self._uses_of, reverse=True):
             speeds = map(self._speed_at_start, self._uses_of[index])
             self.ageing[index].speed_at_start = max(speeds)
+        varying = set(self.members)
+        for unit in self.units:
+            if unit.member_count == 1 and self.groups[unit.group].node not in varying:
+                member = self.members[unit.first_member]
+                unit.lone_component = member if len(self._uses_of[member]) == 1 else NONE
 
     def _speed_at_start(self, use: Use) -> float:
         speed = self.ageing[use.user].speed_at_start

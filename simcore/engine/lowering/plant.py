@@ -38,6 +38,13 @@ def lower_plant(
     )
     timers = len(parts) + (len(nodes.units) if slow_switch else 0)
     calendar = _calendar(timers, two_clocks=not system.ages_while_system_down)
+    features = {
+        records.CREWS: queues,
+        records.STANDBY: nodes.groups,
+        records.DORMANCY: nodes.members,
+        records.DELAYS: slow_switch or any(part.component.logistic_delay for part in parts),
+        records.STOPS: not system.ages_while_system_down,
+    }
     plant = Plant(
         components=Rows.of(Component, components),
         logistics=Rows.of(Logistics, logistics),
@@ -61,9 +68,7 @@ def lower_plant(
         grid=lower_grid(times, mission, calendar.tag_mask),
         top=nodes.top,
         mission=mission,
-        stops_while_down=not system.ages_while_system_down,
-        has_dormancy=bool(nodes.members),
-        has_delays=slow_switch or any(part.component.logistic_delay for part in parts),
+        features=sum(feature for feature, is_used in features.items() if is_used),
     )
     return plant, nodes.unit_names
 
@@ -81,7 +86,7 @@ def _crews_and_queues(system: System) -> tuple[list[Crew], dict[tuple[str, int],
     crews: list[Crew] = []
     queues: dict[tuple[str, int], tuple[int, int]] = {}
     for index, (name, size) in enumerate(system.crews.items()):
-        crews.append(Crew(min(size, np.iinfo(np.int32).max), first_queue=len(queues)))
+        crews.append(Crew(size, first_queue=len(queues)))
         for priority in sorted(priorities[name], reverse=True):
             queues[name, priority] = index, len(queues)
     return crews, queues

@@ -4,12 +4,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from simcore.engine.kernels.sampling import COEFFICIENTS, OCTAVES, SEGMENT_BITS
 
 Floats = NDArray[np.float64]
-Tail = Callable[[Floats], Floats]
+Tail = Callable[[Floats], ArrayLike]
 
 _PIECES = 1 << SEGMENT_BITS
 _NODES = -np.cos(np.pi * np.arange(COEFFICIENTS) / (COEFFICIENTS - 1))
@@ -35,8 +35,8 @@ def tabulate(lower: Tail, upper: Tail) -> QuantileTable:
     """
     octave, piece, is_upper = np.indices((OCTAVES, _PIECES, 2)).reshape(3, -1)
     widths = 2.0 ** (-2 - octave) / _PIECES
-    starts = widths * (_PIECES + piece)
-    typical = max(abs(lower(np.array([0.25]))[0]), abs(upper(np.array([0.25]))[0]))
+    starts: Floats = widths * (_PIECES + piece)
+    typical = max(np.abs(np.asarray(tail(np.array([0.25])))).max() for tail in (lower, upper))
     levels: list[Floats] = []
     while True:
         values = _evaluate(lower, upper, starts, widths, is_upper.astype(bool))
@@ -61,7 +61,7 @@ def _evaluate(
     lower: Tail, upper: Tail, starts: Floats, widths: Floats, is_upper: NDArray[np.bool_]
 ) -> Floats:
     probabilities = starts[:, None] + widths[:, None] * _NODES_AND_MIDDLE
-    values = np.empty_like(probabilities)
+    values: Floats = np.empty_like(probabilities)
     for tail, rows, farthest in ((lower, ~is_upper, np.min), (upper, is_upper, np.max)):
         if rows.any():
             with np.errstate(all="ignore"):

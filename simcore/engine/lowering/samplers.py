@@ -102,9 +102,7 @@ class Samplers:
     def _scipy(self, law: Scipy) -> Sampler:
         from simcore.engine.lowering.scipy_tables import standard_table
 
-        shapes = dict(law.parameters)
-        offset, scale = shapes.pop("loc", 0.0), shapes.pop("scale", 1.0)
-        standard = law.model_copy(update={"parameters": shapes})
+        standard, offset, scale = law.standardised()
         return self._tabulated(standard_table, standard, scale=scale, offset=offset)
 
     def _has_room(self, family: Callable[[float], QuantileTable], shape: float) -> bool:

@@ -43,7 +43,7 @@ def _defines(frozen: Any, method: str) -> bool:
     return getattr(type(frozen.dist), method) is not getattr(stats.rv_continuous, method)
 
 
-def _inverse(frozen: Any, tail: Tail, sign: int) -> Tail:
+def _inverse(frozen: Any, tail: Any, sign: int) -> Tail:
     """The inverse of a tail probability, which rises if ``sign`` is 1 and falls if it is -1."""
     low, high = frozen.support()
     steps = 2.0 ** np.arange(-200, 200)
@@ -53,12 +53,13 @@ def _inverse(frozen: Any, tail: Tail, sign: int) -> Tail:
         levels = sign * tail(marks)
     marks, levels = marks[np.isfinite(levels)], np.maximum.accumulate(levels[np.isfinite(levels)])
 
+    def miss(x: Floats, *p: Any, **_: Any) -> Any:
+        return tail(x) / p[0] - 1
+
     def solve(p: Floats) -> Floats:
         above = np.clip(np.searchsorted(levels, sign * p), 1, len(marks) - 1)
         bracket = marks[above - 1], marks[above]
-        found = elementwise.find_root(
-            lambda x, p: tail(x) / p - 1, bracket, args=(p,), tolerances={"fatol": 1e-14}
-        )
-        return np.where(np.isfinite(found.x), found.x, marks[above])
+        roots = elementwise.find_root(miss, bracket, args=(p,), tolerances={"fatol": 1e-14}).x
+        return np.asarray(np.where(np.isfinite(roots), roots, marks[above]))
 
     return solve

@@ -6,13 +6,13 @@ from simcore.engine.compiler.instructions import larger
 from simcore.engine.compiler.jit import inlined, kernel
 from simcore.engine.compiler.records import NONE
 from simcore.engine.kernels.event.calendar import life_clock, schedule_failure
-from simcore.engine.kernels.event.plant import RUNNING, WORKING, Ageing, Plant, Unit
+from simcore.engine.kernels.event.plant import DORMANCY, RUNNING, WORKING, Ageing, Plant, Unit, has
 
 
 @inlined
 def failure_time(plant: Plant, index: int, life: float) -> float:
     """When a component with this much life left will fail, if its speed stays as it is."""
-    if not plant.has_dormancy:
+    if not has(plant, DORMANCY):
         return life_clock(plant) + life
     ageing = plant.ageing[index]
     ageing.life_left = life
@@ -26,20 +26,34 @@ def run_for(plant: Plant, index: int, life: float) -> None:
     schedule_failure(plant.calendar, index, due)
 
 
-@kernel
+@inlined
 def follow_duty(plant: Plant, unit: Unit) -> None:
     """Set the speed of everything in a unit that has started or stopped running."""
+    if unit.lone_component != NONE:
+        _set_speed(plant, unit.lone_component, 1.0 if unit.duty == RUNNING else unit.dormancy)
+    else:
+        _update_members(plant, unit)
+
+
+@kernel
+def _update_members(plant: Plant, unit: Unit) -> None:
     for member in range(unit.first_member, unit.first_member + unit.member_count):
         index = plant.members[member]
-        ageing = plant.ageing[index]
-        before = ageing.speed
-        ageing.speed = _fastest_use(plant, ageing)
-        is_working = index < len(plant.components) and plant.components[index].stage == WORKING
-        if is_working and ageing.speed != before:
-            if before > 0:
-                time_left = plant.components[index].due - life_clock(plant)
-                ageing.life_left = larger(time_left, 0.0) * before
-            run_for(plant, index, ageing.life_left)
+        speed = _fastest_use(plant, plant.ageing[index])
+        if index >= len(plant.components):
+            plant.ageing[index].speed = speed
+        elif speed != plant.ageing[index].speed:
+            _set_speed(plant, index, speed)
+
+
+@inlined
+def _set_speed(plant: Plant, index: int, speed: float) -> None:
+    ageing, component = plant.ageing[index], plant.components[index]
+    before, ageing.speed = ageing.speed, speed
+    if component.stage == WORKING:
+        if before > 0:
+            ageing.life_left = larger(component.due - life_clock(plant), 0.0) * before
+        run_for(plant, index, ageing.life_left)
 
 
 @inlined

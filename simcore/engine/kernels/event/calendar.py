@@ -8,7 +8,7 @@ from typing import Final
 
 from simcore.engine.compiler.instructions import earlier
 from simcore.engine.compiler.jit import inlined, kernel
-from simcore.engine.kernels.event.plant import Calendar, Plant
+from simcore.engine.kernels.event.plant import STOPS, Calendar, Plant, has
 from simcore.engine.kernels.instants import NEVER, key_at
 
 KINDS_OF_EVENT: Final = 2
@@ -70,7 +70,7 @@ def play_all_rounds(calendar: Calendar) -> None:
 @inlined
 def next_key(plant: Plant) -> int:
     calendar = plant.calendar
-    if not plant.stops_while_down:
+    if not has(plant, STOPS):
         return calendar.keys[1]
     # Lives fill the left half of the tree and run on up time, so a stop moves none of them.
     life, work = calendar.keys[2], calendar.keys[3]
@@ -83,6 +83,6 @@ def next_key(plant: Plant) -> int:
 @inlined
 def life_clock(plant: Plant) -> float:
     """Now, on the clock that lives run on."""
-    if not plant.stops_while_down:
+    if not has(plant, STOPS):
         return plant.now
     return plant.uptime if plant.down else plant.uptime + (plant.now - plant.changed_at)

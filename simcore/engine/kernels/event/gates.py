@@ -4,7 +4,16 @@ from simcore.engine.compiler.jit import inlined, kernel
 from simcore.engine.compiler.records import NONE
 from simcore.engine.kernels.event import pending
 from simcore.engine.kernels.event.network import is_cut
-from simcore.engine.kernels.event.plant import NETWORK, PARITY, UNIT, VOTE, Node, Plant
+from simcore.engine.kernels.event.plant import (
+    NETWORK,
+    PARITY,
+    STANDBY,
+    UNIT,
+    VOTE,
+    Node,
+    Plant,
+    has,
+)
 from simcore.engine.kernels.event.standby import lose_unit, meet_demands, regain_unit
 
 
@@ -13,10 +22,18 @@ def set_failed(plant: Plant, index: int, failed: bool) -> None:
     """Change a component's state, and with it that of every gate above."""
     node = plant.nodes[index]
     node.failed = failed
-    while node.only_vote != NONE:
-        node = plant.nodes[node.only_vote]
+    # Along a single path no other gate can change, so no order needs keeping.
+    while node.only_user != NONE:
+        node = plant.nodes[node.only_user]
         node.failed_inputs += 1 if failed else -1
-        if (node.failed_inputs >= node.threshold) == node.failed:
+        if has(plant, STANDBY) and node.kind == UNIT:
+            node.failed = _update_unit(plant, node)
+            group = plant.groups[plant.units[node.detail].group]
+            node = plant.nodes[group.node]
+            failed = meet_demands(plant, group)
+        else:
+            failed = node.failed_inputs >= node.threshold
+        if failed == node.failed:
             return
         node.failed = failed
     if node.user_count:
@@ -53,9 +70,14 @@ def _react(plant: Plant, node: Node) -> bool:
         cuttable = node.failed_inputs >= node.threshold
         return cuttable and is_cut(plant, plant.networks[node.detail])
     if node.kind == UNIT:
-        if node.failed_inputs and not node.failed:
-            lose_unit(plant, node.detail)
-        elif node.failed and not node.failed_inputs:
-            regain_unit(plant, node.detail)
-        return node.failed_inputs > 0
+        return _update_unit(plant, node)
     return meet_demands(plant, plant.groups[node.detail])
+
+
+@inlined
+def _update_unit(plant: Plant, node: Node) -> bool:
+    if node.failed_inputs and not node.failed:
+        lose_unit(plant, node.detail)
+    elif node.failed and not node.failed_inputs:
+        regain_unit(plant, node.detail)
+    return node.failed_inputs > 0

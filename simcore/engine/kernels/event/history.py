@@ -12,7 +12,17 @@ from simcore.engine.kernels.event import pending
 from simcore.engine.kernels.event.calendar import is_failure, next_key
 from simcore.engine.kernels.event.gates import settle
 from simcore.engine.kernels.event.observing import close_mission, observe
-from simcore.engine.kernels.event.plant import IN_REPAIR, Plant, plant_at
+from simcore.engine.kernels.event.plant import (
+    CREWS,
+    DELAYED,
+    DELAYS,
+    DORMANCY,
+    STANDBY,
+    STOPS,
+    Plant,
+    has,
+    plant_at,
+)
 from simcore.engine.kernels.event.repair import end_delay, fail, finish_repair
 from simcore.engine.kernels.event.standby import finish_switch
 from simcore.engine.kernels.event.starting import apply_chances, start_new
@@ -43,13 +53,25 @@ def run_histories(plant_address: int, tally_address: int, chunk_address: int) ->
 @kernel
 def _advance(plant: Plant, tally: Tally) -> int:
     """Take events up to the horizon, or until it is time for a check. Returns how many."""
+    # Each branch gets its own copy of the loop, less the features that it knows are off.
+    if plant.features == 0:
+        return _take_events(plant, tally)
+    if plant.features == CREWS:
+        return _take_events(plant, tally)
+    if plant.features == CREWS | STANDBY | DORMANCY:
+        return _take_events(plant, tally)
+    return _take_events(plant, tally)
+
+
+@inlined
+def _take_events(plant: Plant, tally: Tally) -> int:
     for taken in range(_EVENTS_BETWEEN_CHECKS):
         key = next_key(plant)
         if key > plant.horizon:
             return taken
         timer = key & plant.calendar.timer_mask
         if is_failure(plant.calendar, key):
-            stopped = plant.downtime if plant.stops_while_down else 0.0
+            stopped = plant.downtime if has(plant, STOPS) else 0.0
             plant.now = larger(plant.now, plant.components[timer].due + stopped)
             fail(plant, timer)
             observe(plant, tally, key, timer)
@@ -61,15 +83,15 @@ def _advance(plant: Plant, tally: Tally) -> int:
 
 @inlined
 def _end_work(plant: Plant, timer: int) -> None:
-    if timer >= len(plant.components):
+    if has(plant, DELAYS) and timer >= len(plant.components):
         _end_switch(plant, timer - len(plant.components))
         return
     component = plant.components[timer]
     plant.now = larger(plant.now, component.due)
-    if component.stage == IN_REPAIR:
-        finish_repair(plant, timer)
-    else:
+    if has(plant, DELAYS) and component.stage == DELAYED:
         end_delay(plant, timer)
+    else:
+        finish_repair(plant, timer)
 
 
 @kernel

@@ -2,8 +2,9 @@
 
 from typing import Final
 
+from simcore.engine.compiler.instructions import earlier
 from simcore.engine.compiler.jit import inlined, kernel
-from simcore.engine.kernels.event.plant import Plant
+from simcore.engine.kernels.event.plant import LOG, Plant, has
 
 FAILED: Final = 0
 DELAY_ENDED: Final = 1
@@ -18,8 +19,17 @@ SYSTEM_UP: Final = 8
 
 @inlined
 def note(plant: Plant, event: int, subject: int) -> None:
-    if len(plant.log):
+    if has(plant, LOG):
         _write(plant, event, subject)
+
+
+@inlined
+def close_event(plant: Plant) -> None:
+    """Give the entries of an event, and of its immediate effects, the state that it left."""
+    if has(plant, LOG):
+        for at in range(plant.logged_before_event, earlier(plant.logged, len(plant.log))):
+            plant.log[at].system_down = plant.down
+        plant.logged_before_event = plant.logged
 
 
 @kernel
@@ -28,5 +38,4 @@ def _write(plant: Plant, event: int, subject: int) -> None:
     if plant.logged < len(plant.log):
         entry = plant.log[plant.logged]
         entry.time, entry.event, entry.subject = plant.now, event, subject
-        entry.system_down = plant.down
     plant.logged += 1

@@ -13,6 +13,7 @@ def observe(plant: Plant, tally: Tally, key: int, culprit: int) -> None:
     """Read the state after an event. ``culprit`` is the component that failed in it, if any."""
     if plant.nodes[plant.top].failed != plant.down:
         _record_change(plant, tally, key, culprit)
+    log.close_event(plant)
 
 
 @inlined

@@ -6,10 +6,19 @@ In each record the model comes first, then, after a blank line, the state of the
 from dataclasses import dataclass
 from typing import Final
 
+from simcore.engine.compiler.jit import inlined
 from simcore.engine.compiler.record_types import reader_of
 from simcore.engine.compiler.records import NONE, Index, Rows
 from simcore.engine.kernels.sampling import Laws, Stream
 from simcore.engine.kernels.tally import Grid
+
+# What a model may use. The event loop is compiled for the commonest mixes, without the rest.
+CREWS: Final = 1
+STANDBY: Final = 2
+DORMANCY: Final = 4
+DELAYS: Final = 8
+STOPS: Final = 16
+LOG: Final = 32
 
 # The stages of a component.
 WORKING: Final = 0
@@ -44,8 +53,9 @@ class Component:
 
     stage: Index = WORKING
     due: float = 0.0
-    next_duration: float = 0.0
-    """Its next life or repair, drawn ahead so that the next event does not wait for the draw."""
+    next_life: float = 0.0
+    next_repair: float = 0.0
+    """Both are drawn a cycle ahead, so that no event waits for a draw."""
     down_since: float = 0.0
     downtime: float = 0.0
     failures: Index = 0
@@ -90,8 +100,8 @@ class Node:
     """A vote fails at this many failed inputs; a parity gate when the count has this parity."""
     detail: Index = NONE
     """Its row among the networks, units or groups."""
-    only_vote: Index = NONE
-    """The gate that it feeds, if that is a vote and there is no other."""
+    only_user: Index = NONE
+    """The gate that it feeds, if that is a vote or a standby unit and there is no other."""
     first_user: Index = 0
     user_count: Index = 0
     failed_inputs_at_start: Index = 0
@@ -129,6 +139,8 @@ class Unit:
     first_member: Index
     member_count: Index
     """The nodes whose ageing depends on its duty, each before its inputs."""
+    lone_component: Index
+    """Its one member, if that is a component whose speed depends on this unit alone."""
     dormancy: float
     switch_luck: Stream
     switch_delay: Stream
@@ -179,11 +191,11 @@ class Link:
 class Calendar:
     keys: Rows[int]
     """A tournament tree: entry i is the earlier of 2i and 2i + 1, and the leaves are last."""
-    first_life: int
-    first_work: int
+    first_life: Final[int]
+    first_work: Final[int]
     """The leaves of component 0: one and the same, unless lives have a clock of their own."""
-    timer_mask: int
-    tag_mask: int
+    timer_mask: Final[int]
+    tag_mask: Final[int]
 
 
 @dataclass(slots=True)
@@ -217,11 +229,9 @@ class Plant:
     calendar: Calendar
     laws: Laws
     grid: Grid
-    top: int
-    mission: float
-    stops_while_down: bool
-    has_dormancy: bool
-    has_delays: bool
+    top: Final[int]
+    mission: Final[float]
+    features: Final[int]
 
     now: float = 0.0
     horizon: int = 0
@@ -236,6 +246,12 @@ class Plant:
     first_failure: float = 0.0
     pending_count: int = 0
     logged: int = 0
+    logged_before_event: int = 0
 
 
 plant_at = reader_of(Plant)
+
+
+@inlined
+def has(plant: Plant, features: int) -> bool:
+    return plant.features & features != 0

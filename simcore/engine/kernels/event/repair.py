@@ -8,13 +8,17 @@ from simcore.engine.kernels.event.ageing import run_for
 from simcore.engine.kernels.event.calendar import cancel_failure, cancel_work, schedule_work
 from simcore.engine.kernels.event.gates import set_failed
 from simcore.engine.kernels.event.plant import (
+    CREWS,
     DELAYED,
+    DELAYS,
     IN_REPAIR,
     LOST,
     QUEUED,
+    STOPS,
     WORKING,
     Crew,
     Plant,
+    has,
 )
 from simcore.engine.kernels.sampling import draw
 
@@ -25,11 +29,11 @@ def fail(plant: Plant, index: int) -> None:
     log.note(plant, log.FAILED, index)
     component.failures += 1
     component.down_since = plant.now
-    if plant.stops_while_down:
+    if has(plant, STOPS):
         cancel_failure(plant.calendar, index)
     if component.after_failure == QUEUED:
         _call_crew(plant, index)
-    elif component.after_failure == DELAYED:
+    elif has(plant, DELAYS) and component.after_failure == DELAYED:
         _start_delay(plant, index)
     else:
         component.stage = LOST
@@ -57,12 +61,12 @@ def end_delay(plant: Plant, index: int) -> None:
 @inlined
 def _call_crew(plant: Plant, index: int) -> None:
     component = plant.components[index]
-    if component.crew != NONE:
+    if has(plant, CREWS) and component.crew != NONE:
         crew = plant.crews[component.crew]
         if not crew.free:
             _join_queue(plant, crew, index)
             return
-        _take_on(plant, crew, component.next_duration)
+        _take_on(plant, crew, component.next_repair)
     _start_repair(plant, index)
 
 
@@ -77,23 +81,23 @@ def _take_on(plant: Plant, crew: Crew, duration: float) -> None:
 def _start_repair(plant: Plant, index: int) -> None:
     component = plant.components[index]
     log.note(plant, log.REPAIR_STARTED, index)
-    due = plant.now + component.next_duration
+    due = plant.now + component.next_repair
     component.stage, component.due = IN_REPAIR, due
     schedule_work(plant.calendar, index, due)
-    component.next_duration = draw(plant.laws, component.life)
+    component.next_repair = draw(plant.laws, component.repair)
 
 
 @inlined
 def finish_repair(plant: Plant, index: int) -> None:
     component = plant.components[index]
     log.note(plant, log.REPAIRED, index)
-    if plant.stops_while_down:
+    if has(plant, STOPS):
         cancel_work(plant.calendar, index)
-    run_for(plant, index, component.next_duration)
-    component.next_duration = draw(plant.laws, component.repair)
+    run_for(plant, index, component.next_life)
+    component.next_life = draw(plant.laws, component.life)
     component.stage = WORKING
     component.downtime += plant.now - component.down_since
-    if component.crew != NONE:
+    if has(plant, CREWS) and component.crew != NONE:
         crew = plant.crews[component.crew]
         crew.free += 1
         if crew.queued:
@@ -126,5 +130,5 @@ def _serve_next(plant: Plant, crew: Crew) -> None:
     plant.queues[level].head = place.next_in_queue
     crew.queued -= 1
     crew.wait += plant.now - place.queued_since
-    _take_on(plant, crew, plant.components[index].next_duration)
+    _take_on(plant, crew, plant.components[index].next_repair)
     _start_repair(plant, index)

@@ -5,7 +5,17 @@ from simcore.engine.compiler.records import NONE
 from simcore.engine.kernels.event import log
 from simcore.engine.kernels.event.ageing import follow_duty
 from simcore.engine.kernels.event.calendar import cancel_work, schedule_work
-from simcore.engine.kernels.event.plant import OUT, RUNNING, SWITCHING, WAITING, Group, Plant, Unit
+from simcore.engine.kernels.event.plant import (
+    DELAYS,
+    OUT,
+    RUNNING,
+    SWITCHING,
+    WAITING,
+    Group,
+    Plant,
+    Unit,
+    has,
+)
 from simcore.engine.kernels.sampling import draw, next_bits
 from simcore.engine.kernels.streams import uniform
 
@@ -62,7 +72,7 @@ def _switch_over(plant: Plant, group: Group) -> None:
         log.note(plant, log.SWITCH_FAILED, index)
         return
     group.waiting -= 1
-    delay = draw(plant.laws, unit.switch_delay) if plant.has_delays else 0.0
+    delay = draw(plant.laws, unit.switch_delay) if has(plant, DELAYS) else 0.0
     if delay > 0:
         log.note(plant, log.SWITCH_STARTED, index)
         unit.duty, unit.due = SWITCHING, plant.now + delay

@@ -6,7 +6,16 @@ from simcore.engine.kernels.event import log, pending
 from simcore.engine.kernels.event.ageing import failure_time
 from simcore.engine.kernels.event.calendar import cancel_failure, failure_key, play_all_rounds
 from simcore.engine.kernels.event.gates import set_failed, settle
-from simcore.engine.kernels.event.plant import LOST, RUNNING, WAITING, WORKING, Plant
+from simcore.engine.kernels.event.plant import (
+    DELAYS,
+    LOST,
+    RUNNING,
+    STOPS,
+    WAITING,
+    WORKING,
+    Plant,
+    has,
+)
 from simcore.engine.kernels.instants import NEVER
 from simcore.engine.kernels.sampling import draw, rewind
 
@@ -21,7 +30,7 @@ def start_new(plant: Plant, history: Bits) -> None:
         node.failed, node.failed_inputs = node.failed_at_start, node.failed_inputs_at_start
     for index in range(len(plant.ageing)):
         plant.ageing[index].speed = plant.ageing[index].speed_at_start
-    if plant.has_delays or plant.stops_while_down:
+    if has(plant, DELAYS | STOPS):
         for leaf in range(len(plant.calendar.keys)):
             plant.calendar.keys[leaf] = NEVER
         for index in range(len(plant.logistics)):
@@ -61,11 +70,12 @@ def _install_components(plant: Plant, history: Bits) -> None:
         component = plant.components[index]
         rewind(component.life, history)
         rewind(component.repair, history)
-        life = component.next_duration = draw(plant.laws, component.life)
+        life = component.next_life = draw(plant.laws, component.life)
         due = component.due = failure_time(plant, index, life)
         calendar.keys[calendar.first_life + index] = failure_key(calendar, index, due)
         if component.after_failure != LOST:
-            component.next_duration = draw(plant.laws, component.repair)
+            component.next_repair = draw(plant.laws, component.repair)
+            component.next_life = draw(plant.laws, component.life)
         component.stage, component.downtime = WORKING, 0.0
         component.failures = component.outages = 0
     play_all_rounds(calendar)
@@ -80,7 +90,7 @@ def apply_chances(plant: Plant) -> int:
     for at in range(len(plant.chances)):
         index = plant.chances[at]
         component = plant.components[index]
-        if component.next_duration == 0:
+        if component.next_life == 0:
             log.note(plant, log.FAILED, index)
             component.stage, component.failures, component.down_since = LOST, 1, 0.0
             cancel_failure(plant.calendar, index)

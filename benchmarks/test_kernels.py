@@ -1,0 +1,22 @@
+"""One chunk of each workload through its kernel, with none of the set-up around it."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import simcore
+from simcore.engine.machine import Job, Machine, Signals
+from simcore.engine.planning import plan_run
+
+WORKLOADS = sorted(Path(__file__).parent.glob("workloads/*.yaml"))
+
+
+@pytest.mark.parametrize("path", WORKLOADS, ids=lambda path: path.stem)
+def test_chunk(benchmark, path):
+    system = simcore.load(path)
+    machine = Machine.build(system, system.mission, np.linspace(0, system.mission, 101))
+    histories = range(plan_run(machine, 10**6, False, Signals()).chunk_size)
+    totals = benchmark(machine.run, Job(1, Signals()), histories)
+    benchmark.extra_info.update(histories=totals.histories, events=totals.events)
+    assert totals.histories == len(histories)

@@ -1,0 +1,81 @@
+"""Small kernels that expose single steps of the engine to the tests."""
+
+from dataclasses import dataclass
+
+import numba
+import numpy as np
+
+from simcore.engine.compiler.record_types import reader_of
+from simcore.engine.compiler.records import Bits, Pinned, Rows
+from simcore.engine.kernels.lifetime.drawing import draw_lives
+from simcore.engine.kernels.lifetime.program import Life
+from simcore.engine.kernels.sampling import Laws, Stream, sample
+from simcore.engine.kernels.streams import STEP, history_key, key_for, mix
+from simcore.engine.lowering.samplers import Samplers
+
+
+@dataclass
+class Probe:
+    laws: Laws
+    life: Life
+    bits: Rows[Bits]
+    times: Rows[float]
+
+
+probe_at = reader_of(Probe)
+
+
+@numba.njit
+def sample_all(address):
+    probe = probe_at(address)
+    for at in range(len(probe.times)):
+        probe.times[at] = sample(probe.laws, probe.life.stream.law, probe.bits[at])
+
+
+@numba.njit
+def draw_all(address):
+    probe = probe_at(address)
+    draw_lives(probe.laws, probe.life, probe.bits, probe.times)
+
+
+def probe_of(law, bits, *, samplers=None, weibull_power=0.0):
+    samplers = samplers or Samplers()
+    life = Life(Stream(0, samplers.sampler(law)), weibull_power)
+    return Pinned(Probe(samplers.stored(), life, Rows(bits), Rows.zeros(float, len(bits))))
+
+
+def sampled(law, bits, samplers=None):
+    """The times that the event kernel's sampler gives for these bits."""
+    probe = probe_of(law, bits, samplers=samplers)
+    sample_all(probe.address)
+    return probe.record.times.array
+
+
+def vector_sampled(law, bits):
+    """The same from the lifetime kernel's vector code, for a Weibull law."""
+    probe = probe_of(law, _unmix(bits), weibull_power=1 / law.shape)
+    draw_all(probe.address)
+    return probe.record.times.array
+
+
+def _unmix(bits):
+    """The counters that the mixer turns into these bits."""
+    for shift, factor in ((31, 0x94D049BB133111EB), (27, 0xBF58476D1CE4E5B9), (30, 1)):
+        bits = bits ^ (bits >> np.uint64(shift)) ^ (bits >> np.uint64(2 * shift))
+        bits = bits * np.uint64(pow(factor, -1, 2**64))
+    return bits
+
+
+@numba.njit
+def _stream_bits(seed_key, stream_key, histories, draws):
+    bits = np.empty((histories, draws), np.uint64)
+    for history in range(histories):
+        for draw in range(draws):
+            start = history_key(seed_key, history) + stream_key
+            bits[history, draw] = mix(start + np.uint64(draw) * STEP)
+    return bits
+
+
+def stream_bits(*, seed=1, component="Pump.1", purpose="life", histories=200_000, draws=1):
+    keys = np.uint64(key_for("seed", seed)), np.uint64(key_for(component, purpose))
+    return _stream_bits(*keys, histories, draws)
