@@ -36,11 +36,11 @@ class Estimate(NamedTuple):
 
 def estimates(system, timelines, times):
     """Each variable over these timelines. ``times`` ends at the mission's end."""
-    parts = Plant(system).parts
+    plant = Plant(system)
     totals = [
         _system_totals(rows, times)
-        | _component_totals(rows, parts, times[-1])
-        | _crew_totals(rows, parts, system.crews, times[-1])
+        | _component_totals(rows, plant, times[-1])
+        | _crew_totals(rows, plant.parts, system.crews, times[-1])
         for rows in timelines
     ]
     samples = {name: np.array([total[name] for total in totals], float).T for name in totals[0]}
@@ -56,9 +56,9 @@ def mean_of(sample):
 
 
 def _ratio(above, below):
-    """A ratio of totals, with the delta method's error. Not finite if nothing was counted."""
+    """A ratio of totals, with the delta method's error. NaN if nothing was counted."""
     with np.errstate(divide="ignore", invalid="ignore"):
-        value = above.sum(-1) / below.sum(-1)
+        value = np.where(below.any(-1), above.sum(-1) / below.sum(-1), np.nan)
         residual = mean_of(above - value[..., None] * below)
         evidence = np.minimum(residual.evidence, np.count_nonzero(above, axis=-1))
         return Estimate(value, residual.se / below.mean(-1), evidence)
@@ -83,27 +83,27 @@ def _system_totals(rows, times):
     }
 
 
-def _component_totals(rows, parts, mission):
+def _component_totals(rows, plant, mission):
+    parts = plant.parts
     failures = {part: _times(rows, part.name, "failed") for part in parts}
-    culprits = list(_culprits(rows))
+    culprits = list(_culprits(rows, plant))
     return {
         "component_failures": [len(failures[part]) for part in parts],
         "component_unavailability": [
             _time_between(failures[part], _times(rows, part.name, "repaired"), mission) / mission
             for part in parts
         ],
-        # Fixed probabilities are settled together, before the system is first read.
-        "failures_set_off": [
-            culprits.count(part.name) if part.component.life else 0 for part in parts
-        ],
+        "failures_set_off": [culprits.count(part.name) for part in parts],
     }
 
 
-def _culprits(rows):
+def _culprits(rows, plant):
     """The components whose failure took the system down, once for each time."""
-    latest = None
+    timeless = {part.name for part in plant.parts if part.component.life is None}
+    settled = [row.name for row in rows if row.event == "failed" and row.name in timeless]
+    latest = plant.culprit_at_start(settled)
     for row in rows:
-        if row.event in ("failed", "repaired"):
+        if row.event in ("failed", "repaired") and row.name not in settled:
             latest = row.name if row.event == "failed" else None
         elif row.event == "system down":
             yield latest

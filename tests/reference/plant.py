@@ -36,7 +36,7 @@ class Block:
                 return working > 0
             case Majority():
                 return working > failed
-            case KOfN(need=need):
+            case KOfN(need=need) | Standby(need=need):
                 return working >= need
             case AtLeast(failed=enough):
                 return failed < enough
@@ -100,9 +100,30 @@ class Plant:
                 speeds[item] = max(speeds.get(item, 0.0), speeds[block] * factor)
         return {part: speeds.get(part, 1.0) for part in self.parts}
 
+    def culprit_at_start(self, failed):
+        """Of the parts that are failed from the start, the last to take the system down.
+
+        They are taken in the file's order, before any group switches.
+        """
+        culprit, was_up = None, self._can_work_without([])
+        for count, name in enumerate(failed, start=1):
+            is_up = self._can_work_without(failed[:count])
+            culprit, was_up = name if was_up and not is_up else culprit, is_up
+        return culprit
+
+    def _can_work_without(self, failed):
+        for part in self.parts:
+            part.up = part.name not in failed
+        for block in self.blocks:
+            block.up = Block.works(block)
+        return self.top.up
+
     def _find(self, entry, name=None):
         """The parts or the one block that an entry stands for."""
         if not isinstance(entry, str):
+            # Where groups act at one instant, named blocks go before those written in place.
+            for inner in _names_in(entry):
+                self._find(inner)
             return [self._build(entry, name)]
         if entry not in self._by_name:
             self._by_name[entry] = self._find(self._definitions[entry], entry)
@@ -117,6 +138,10 @@ class Plant:
             block = Block(name, rule, inputs)
         self.blocks.append(block)
         return block
+
+
+def _names_in(entry):
+    return [entry] if isinstance(entry, str) else [n for e in entry.inputs for n in _names_in(e)]
 
 
 def _members(name, component):

@@ -54,7 +54,10 @@ class _Author:
         self.crews = {f"crew{n}": random.choice([1, 1, 2]) for n in range(random.randint(0, 2))}
         self.components, self.named = {}, {}
         self.parts, self.standby_units = [], set()
+        # Each model leans its own way, so that features also meet in high doses.
         self.sharing = random.choice([0, 0.2, 0.5])
+        self.standby_share = random.choice([0.2, 0.5, 0.9])
+        self.timeless_share = random.choice([0, 0.05, 0.3])
 
     def model(self):
         depth = self.random.choice([1, 2, 2, 3])
@@ -90,7 +93,7 @@ class _Author:
         return name
 
     def _component(self):
-        if self._chance(0.08):
+        if self._chance(self.timeless_share):
             works = self._probability()
             return self.random.choice([{"reliability": works}, {"failure_probability": 1 - works}])
         life = 0 if self._chance(0.03) else self.random.randint(2, 12)
@@ -135,7 +138,7 @@ class _Author:
         return {kind: items}
 
     def _block(self, depth):
-        if self._chance(0.45):
+        if self._chance(self.standby_share):
             return {"standby": self._standby(depth)}
         kind = self.random.choice(["series", "series", "parallel", "majority", "k_of_n", "network"])
         if kind == "network":

@@ -1,0 +1,72 @@
+"""A seed fixes the result, whatever the kernel and the number of threads."""
+
+import numpy as np
+import pytest
+import xarray as xr
+
+import simcore
+from benchmarks.catalogue import WORKLOADS
+from tests.reference.random_models import chance_model
+from tests.support import on_event_kernel, system_of, value_of
+
+
+@pytest.mark.parametrize(
+    ("name", "histories"),
+    [("line_one_crew", 30_011), ("standby", 30_011), ("line_no_repair", 1_000_003)],
+)
+def test_threads_do_not_change_a_bit(name, histories):
+    system = simcore.load(WORKLOADS[name].path)
+    alone, *together = (
+        simcore.simulate(system, histories=histories, seed=7, threads=threads)
+        for threads in (1, 2, 3)
+    )
+    for result in together:
+        xr.testing.assert_equal(result, alone)
+
+
+def test_another_seed_gives_another_result():
+    system = simcore.load(WORKLOADS["standby"].path)
+    first, second = (simcore.simulate(system, histories=100, seed=seed) for seed in (1, 2))
+    assert value_of(first.mean_availability) != value_of(second.mean_availability)
+
+
+def test_a_run_without_a_seed_can_be_repeated_from_its_result():
+    system = simcore.load(WORKLOADS["standby"].path)
+    first = simcore.simulate(system, histories=100)
+    again = simcore.simulate(system, histories=100, seed=int(first.attrs["seed"]))
+    xr.testing.assert_equal(again, first)
+
+
+def test_the_two_kernels_agree_on_one_seed():
+    compared = 0
+    for seed in range(150):
+        model = chance_model(seed, repairable=False)
+        by_lives = simulate_to_failure(model)
+        if by_lives.attrs["kernel"] == "lifetime":
+            by_events = simulate_to_failure(on_event_kernel(model))
+            assert by_events.attrs["kernel"] == "event"
+            assert_same_estimates(by_lives, by_events.drop_sel(component="Idle"), f"model {seed}")
+            compared += 1
+    assert compared >= 20
+
+
+@pytest.mark.parametrize(("block", "shares"), [("series", [0, 1]), ("parallel", [1, 0])])
+def test_both_kernels_settle_a_fixed_probability_before_a_life_of_zero(block, shares):
+    components = {"A": {"life": {"fixed": 0}}, "B": {"reliability": 0}}
+    model = {"mission": 10, "components": components, "structure": {block: ["A", "B"]}}
+    for variant in (on_event_kernel(model), model):
+        criticality = simulate_to_failure(variant).component_criticality
+        assert value_of(criticality)[:2].tolist() == shares
+
+
+def simulate_to_failure(model):
+    system = system_of(**model)
+    return simcore.simulate(system, histories=700, seed=1, threads=1, until_failure=True)
+
+
+def assert_same_estimates(first, second, where):
+    assert set(first) == set(second)
+    for variable in first:
+        np.testing.assert_allclose(
+            first[variable], second[variable], 1e-7, 1e-8, err_msg=f"{variable} of {where}"
+        )
