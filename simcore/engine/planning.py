@@ -23,7 +23,7 @@ _PILOT_HISTORIES = 1024
 
 # Carrying on is "little work" within this share of the run, plus this many events.
 _CARRY_SHARE = 0.2
-_CARRY_ALLOWANCE = 3_000_000
+_CARRY_ALLOWANCE = 1_000_000
 
 
 @dataclass(frozen=True)

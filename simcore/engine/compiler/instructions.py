@@ -21,16 +21,13 @@ def _picking(compare: str, relation: str) -> Callable[..., Any]:
     return lambda builder, a, b: builder.select(getattr(builder, compare)(relation, a, b), a, b)
 
 
-_int, _bits, _float = types.int64, types.uint64, types.float64
+_int, _float = types.int64, types.float64
 
 bits_of: Callable[[float], int] = _instruction(
     _int(_float), lambda builder, value: builder.bitcast(value, ir.IntType(64))
 )
 float_from: Callable[[int], float] = _instruction(
     _float(_int), lambda builder, value: builder.bitcast(value, ir.DoubleType())
-)
-leading_zeros: Callable[[Any], int] = _instruction(
-    _int(_bits), lambda builder, value: builder.ctlz(value, ir.IntType(1)(1))
 )
 
 # Python's min and max compile a function each, and their care for NaN costs instructions.

@@ -6,7 +6,7 @@ from typing import Final
 
 import numpy as np
 
-from simcore.engine.compiler.instructions import earlier, larger, leading_zeros, smaller
+from simcore.engine.compiler.instructions import bits_of, earlier, float_from, larger, smaller
 from simcore.engine.compiler.jit import inlined, kernel
 from simcore.engine.compiler.record_types import section
 from simcore.engine.compiler.records import Bits, Index, Rows
@@ -27,7 +27,9 @@ COMPETING: Final = 5
 
 COEFFICIENTS: Final = 8
 SEGMENT_BITS: Final = 3
-OCTAVES: Final = 63
+OCTAVES: Final = 64
+_IN_SEGMENT: Final = 52 - SEGMENT_BITS
+_BITS_OF_ONE: Final = 0x3FF << 52
 
 
 @dataclass(slots=True)
@@ -78,36 +80,32 @@ def draw(laws: Laws, stream: Stream) -> float:
 def sample(laws: Laws, law: Sampler, bits: Bits) -> float:
     if law.kind != SMOOTH:
         return _sample_unusual(laws, law, bits)
-    segment, position = _locate(bits)
-    value = _polynomial(laws.numbers, law.start + segment * COEFFICIENTS, position)
+    segment, tail = _locate(bits)
+    value = _polynomial(laws.numbers, law.start + segment * COEFFICIENTS, tail, _IN_SEGMENT)
     return larger(law.offset + law.scale * value, 0.0)
 
 
 @inlined
-def _locate(bits: Bits) -> tuple[int, Bits]:
-    """The table segment for these bits, and the position in it.
+def _locate(bits: Bits) -> tuple[int, float]:
+    """The table segment for these bits, and their distance from the nearer end of their range.
 
-    Each tail is measured from its own end and cut into octaves, so that a probability of 1e-15
-    is resolved as finely as one of 0.3.
+    The exponent and first digits of that distance number the segment, so that a probability of
+    1e-15 is resolved as finely as one of 0.3.
     """
     upper = np.int64(bits) >> 63
-    tail = (bits ^ np.uint64(upper)) | np.uint64(1)
-    octave = leading_zeros(tail)
-    aligned = tail << np.uint64(octave)
-    # The leading one stays in, and counts as one more octave.
-    within = np.int64(aligned >> np.uint64(63 - SEGMENT_BITS))
-    segment = 2 * (((octave - 2) << SEGMENT_BITS) + within) - upper
-    return int(segment), aligned << np.uint64(SEGMENT_BITS + 1)
+    tail = float((np.int64(bits) ^ upper) | 1)
+    return int(2 * ((bits_of(tail) - _BITS_OF_ONE) >> _IN_SEGMENT) - upper), tail
 
 
 @inlined
-def _polynomial(numbers: Rows[float], start: int, position: Bits) -> float:
+def _polynomial(numbers: Rows[float], start: int, tail: float, low_bits: int) -> float:
+    """A segment's polynomial, at the distance from the segment's start."""
     c = section(numbers, start, COEFFICIENTS)
-    x = float(np.int64(position ^ np.uint64(1 << 63))) * 2.0**-63
+    x = tail - float_from(bits_of(tail) >> low_bits << low_bits)
     x2 = x * x
-    low = (c[0] + c[1] * x) + (c[2] + c[3] * x) * x2
-    high = (c[4] + c[5] * x) + (c[6] + c[7] * x) * x2
-    return low + high * (x2 * x2)
+    even = ((c[6] * x2 + c[4]) * x2 + c[2]) * x2 + c[0]
+    odd = ((c[7] * x2 + c[5]) * x2 + c[3]) * x2 + c[1]
+    return odd * x + even
 
 
 @kernel
@@ -127,14 +125,14 @@ def _sample_single(laws: Laws, law: Sampler, bits: Bits) -> float:
         return 0.0 if uniform(bits) < law.scale else math.inf
     if law.kind == LISTED:
         return laws.numbers[law.start + earlier(int(uniform(bits) * law.count), law.count - 1)]
-    segment, position = _locate(bits)
-    at = law.start + segment * COEFFICIENTS
+    segment, tail = _locate(bits)
+    at, low_bits = law.start + segment * COEFFICIENTS, _IN_SEGMENT
     # A split segment holds NaN, then the number of the first of its pieces.
     while math.isnan(laws.numbers[at]):
-        piece = np.int64(position >> np.uint64(64 - SEGMENT_BITS))
-        at = law.start + int(int(laws.numbers[at + 1]) + piece) * COEFFICIENTS
-        position <<= np.uint64(SEGMENT_BITS)
-    value = _polynomial(laws.numbers, at, position)
+        low_bits -= SEGMENT_BITS
+        piece = bits_of(tail) >> low_bits & ((1 << SEGMENT_BITS) - 1)
+        at = law.start + (int(laws.numbers[at + 1]) + piece) * COEFFICIENTS
+    value = _polynomial(laws.numbers, at, tail, low_bits)
     if law.kind == EXPONENTIATED:
         value = math.exp(law.power * value)
     return larger(law.offset + law.scale * value, 0.0)

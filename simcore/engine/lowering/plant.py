@@ -107,11 +107,12 @@ def _component(
 
 def _calendar(timers: int, *, two_clocks: bool) -> Calendar:
     width = 1 << (timers - 1).bit_length()
-    leaves = 2 * width if two_clocks else width
+    leaves = 4
+    while leaves < timers:
+        leaves *= 4
     return Calendar(
-        keys=Rows(np.full(2 * leaves, NEVER)),
-        first_life=leaves,
-        first_work=2 * leaves - width,
+        work=Rows(np.full(2 * leaves, NEVER)),
+        lives=Rows(np.full(2 * leaves if two_clocks else 0, NEVER)),
         timer_mask=width - 1,
         tag_mask=tag_mask_for(KINDS_OF_EVENT * width),
     )

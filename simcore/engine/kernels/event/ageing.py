@@ -23,7 +23,7 @@ def failure_time(plant: Plant, index: int, life: float) -> float:
 def run_for(plant: Plant, index: int, life: float) -> None:
     due = failure_time(plant, index, life)
     plant.components[index].due = due
-    schedule_failure(plant.calendar, index, due)
+    schedule_failure(plant, index, due)
 
 
 @inlined

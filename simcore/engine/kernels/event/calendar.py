@@ -8,6 +8,7 @@ from typing import Final
 
 from simcore.engine.compiler.instructions import earlier
 from simcore.engine.compiler.jit import inlined, kernel
+from simcore.engine.compiler.records import Rows
 from simcore.engine.kernels.event.plant import STOPS, Calendar, Plant, has
 from simcore.engine.kernels.instants import NEVER, key_at
 
@@ -30,50 +31,71 @@ def is_failure(calendar: Calendar, key: int) -> bool:
 
 
 @inlined
-def schedule_work(calendar: Calendar, timer: int, time: float) -> None:
-    _enter(calendar, calendar.first_work + timer, work_key(calendar, timer, time))
+def lives_of(plant: Plant) -> Rows[int]:
+    return plant.calendar.lives if has(plant, STOPS) else plant.calendar.work
 
 
 @inlined
-def schedule_failure(calendar: Calendar, timer: int, time: float) -> None:
-    _enter(calendar, calendar.first_life + timer, failure_key(calendar, timer, time))
+def schedule_work(plant: Plant, timer: int, time: float) -> None:
+    _enter(plant.calendar.work, timer, work_key(plant.calendar, timer, time))
+
+
+@inlined
+def schedule_failure(plant: Plant, timer: int, time: float) -> None:
+    _enter(lives_of(plant), timer, failure_key(plant.calendar, timer, time))
 
 
 @kernel
-def cancel_work(calendar: Calendar, timer: int) -> None:
-    _enter(calendar, calendar.first_work + timer, NEVER)
+def cancel_work(plant: Plant, timer: int) -> None:
+    _enter(plant.calendar.work, timer, NEVER)
 
 
 @kernel
-def cancel_failure(calendar: Calendar, timer: int) -> None:
-    _enter(calendar, calendar.first_life + timer, NEVER)
+def cancel_failure(plant: Plant, timer: int) -> None:
+    _enter(lives_of(plant), timer, NEVER)
 
 
 @inlined
-def _enter(calendar: Calendar, leaf: int, key: int) -> None:
-    keys = calendar.keys
-    keys[leaf] = key
-    while leaf > 1:
-        key = earlier(key, keys[leaf ^ 1])
-        leaf >>= 1
-        keys[leaf] = key
+def leaf_of(tree: Rows[int], timer: int) -> int:
+    return (len(tree) >> 1) + timer
 
 
 @inlined
-def play_all_rounds(calendar: Calendar) -> None:
-    """Fill the tree from its leaves."""
-    keys = calendar.keys
-    for match in range(len(keys) // 2 - 1, 0, -1):
-        keys[match] = earlier(keys[2 * match], keys[2 * match + 1])
+def _enter(tree: Rows[int], timer: int, key: int) -> None:
+    at = leaf_of(tree, timer)
+    tree[at] = key
+    while True:
+        key = earlier(key, earlier(tree[at ^ 1], earlier(tree[at ^ 2], tree[at ^ 3])))
+        at >>= 2
+        tree[at] = key
+        if at == 1:
+            return
+
+
+@inlined
+def play_all_rounds(tree: Rows[int], timers: int) -> None:
+    """Fill a tree from its first leaves."""
+    first, last = leaf_of(tree, 0), leaf_of(tree, timers - 1)
+    while first > 1:
+        first, last = first >> 2, last >> 2
+        for match in range(first, last + 1):
+            left = earlier(tree[4 * match], tree[4 * match + 1])
+            tree[match] = earlier(left, earlier(tree[4 * match + 2], tree[4 * match + 3]))
+
+
+@inlined
+def clear(tree: Rows[int]) -> None:
+    for at in range(len(tree)):
+        tree[at] = NEVER
 
 
 @inlined
 def next_key(plant: Plant) -> int:
     calendar = plant.calendar
     if not has(plant, STOPS):
-        return calendar.keys[1]
-    # Lives fill the left half of the tree and run on up time, so a stop moves none of them.
-    life, work = calendar.keys[2], calendar.keys[3]
+        return calendar.work[1]
+    # Lives run on up time, so a stop moves none of them.
+    life, work = calendar.lives[1], calendar.work[1]
     if plant.down or life >= NEVER:
         return work
     timer = life & calendar.timer_mask

@@ -30,10 +30,9 @@ def set_failed(plant: Plant, index: int, failed: bool) -> None:
             node.failed = _update_unit(plant, node)
             group = plant.groups[plant.units[node.detail].group]
             node = plant.nodes[group.node]
-            failed = meet_demands(plant, group)
-        else:
-            failed = node.failed_inputs >= node.threshold
-        if failed == node.failed:
+            if meet_demands(plant, group) == node.failed:
+                return
+        elif node.failed_inputs != (node.threshold if failed else node.threshold - 1):
             return
         node.failed = failed
     if node.user_count:

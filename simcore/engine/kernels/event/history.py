@@ -71,8 +71,8 @@ def _take_events(plant: Plant, tally: Tally) -> int:
             return taken
         timer = key & plant.calendar.timer_mask
         if is_failure(plant.calendar, key):
-            stopped = plant.downtime if has(plant, STOPS) else 0.0
-            plant.now = larger(plant.now, plant.components[timer].due + stopped)
+            due = plant.components[timer].due
+            plant.now = larger(plant.now, due + plant.downtime if has(plant, STOPS) else due)
             fail(plant, timer)
             observe(plant, tally, key, timer)
         else:

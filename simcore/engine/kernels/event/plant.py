@@ -189,11 +189,10 @@ class Link:
 
 @dataclass(slots=True)
 class Calendar:
-    keys: Rows[int]
-    """A tournament tree: entry i is the earlier of 2i and 2i + 1, and the leaves are last."""
-    first_life: Final[int]
-    first_work: Final[int]
-    """The leaves of component 0: one and the same, unless lives have a clock of their own."""
+    work: Rows[int]
+    """A tournament tree: entry i is the earliest of 4i to 4i + 3, and the leaves come last."""
+    lives: Rows[int]
+    """A second tree, where lives stop while the system is down. Otherwise they share the first."""
     timer_mask: Final[int]
     tag_mask: Final[int]
 

@@ -26,18 +26,18 @@ from simcore.engine.kernels.sampling import draw
 @inlined
 def fail(plant: Plant, index: int) -> None:
     component = plant.components[index]
-    log.note(plant, log.FAILED, index)
-    component.failures += 1
     component.down_since = plant.now
+    component.failures += 1
+    log.note(plant, log.FAILED, index)
     if has(plant, STOPS):
-        cancel_failure(plant.calendar, index)
+        cancel_failure(plant, index)
     if component.after_failure == QUEUED:
         _call_crew(plant, index)
     elif has(plant, DELAYS) and component.after_failure == DELAYED:
         _start_delay(plant, index)
     else:
         component.stage = LOST
-        cancel_failure(plant.calendar, index)
+        cancel_failure(plant, index)
     set_failed(plant, index, True)
 
 
@@ -49,7 +49,7 @@ def _start_delay(plant: Plant, index: int) -> None:
         return
     component = plant.components[index]
     component.stage, component.due = DELAYED, plant.now + delay
-    schedule_work(plant.calendar, index, component.due)
+    schedule_work(plant, index, component.due)
 
 
 @kernel
@@ -83,7 +83,7 @@ def _start_repair(plant: Plant, index: int) -> None:
     log.note(plant, log.REPAIR_STARTED, index)
     due = plant.now + component.next_repair
     component.stage, component.due = IN_REPAIR, due
-    schedule_work(plant.calendar, index, due)
+    schedule_work(plant, index, due)
     component.next_repair = draw(plant.laws, component.repair)
 
 
@@ -92,7 +92,7 @@ def finish_repair(plant: Plant, index: int) -> None:
     component = plant.components[index]
     log.note(plant, log.REPAIRED, index)
     if has(plant, STOPS):
-        cancel_work(plant.calendar, index)
+        cancel_work(plant, index)
     run_for(plant, index, component.next_life)
     component.next_life = draw(plant.laws, component.life)
     component.stage = WORKING
@@ -109,7 +109,7 @@ def finish_repair(plant: Plant, index: int) -> None:
 def _join_queue(plant: Plant, crew: Crew, index: int) -> None:
     component, place = plant.components[index], plant.logistics[index]
     component.stage = QUEUED
-    cancel_work(plant.calendar, index)
+    cancel_work(plant, index)
     place.queued_since, place.next_in_queue = plant.now, NONE
     queue = plant.queues[component.queue]
     if queue.head == NONE:

@@ -34,7 +34,7 @@ def lose_unit(plant: Plant, index: int) -> None:
         follow_duty(plant, unit)
     else:
         group.reserved -= 1
-        cancel_work(plant.calendar, len(plant.components) + index)
+        cancel_work(plant, len(plant.components) + index)
 
 
 @inlined
@@ -77,7 +77,7 @@ def _switch_over(plant: Plant, group: Group) -> None:
         log.note(plant, log.SWITCH_STARTED, index)
         unit.duty, unit.due = SWITCHING, plant.now + delay
         group.reserved += 1
-        schedule_work(plant.calendar, len(plant.components) + index, unit.due)
+        schedule_work(plant, len(plant.components) + index, unit.due)
     else:
         log.note(plant, log.SWITCHED_IN, index)
         _start_running(plant, group, unit)
@@ -88,7 +88,7 @@ def finish_switch(plant: Plant, index: int) -> None:
     unit = plant.units[index]
     group = plant.groups[unit.group]
     log.note(plant, log.SWITCHED_IN, index)
-    cancel_work(plant.calendar, len(plant.components) + index)
+    cancel_work(plant, len(plant.components) + index)
     group.reserved -= 1
     _start_running(plant, group, unit)
 

@@ -4,7 +4,14 @@ from simcore.engine.compiler.jit import inlined, kernel
 from simcore.engine.compiler.records import NONE, Bits
 from simcore.engine.kernels.event import log, pending
 from simcore.engine.kernels.event.ageing import failure_time
-from simcore.engine.kernels.event.calendar import cancel_failure, failure_key, play_all_rounds
+from simcore.engine.kernels.event.calendar import (
+    cancel_failure,
+    clear,
+    failure_key,
+    leaf_of,
+    lives_of,
+    play_all_rounds,
+)
 from simcore.engine.kernels.event.gates import set_failed, settle
 from simcore.engine.kernels.event.plant import (
     DELAYS,
@@ -16,7 +23,6 @@ from simcore.engine.kernels.event.plant import (
     Plant,
     has,
 )
-from simcore.engine.kernels.instants import NEVER
 from simcore.engine.kernels.sampling import draw, rewind
 
 
@@ -31,8 +37,7 @@ def start_new(plant: Plant, history: Bits) -> None:
     for index in range(len(plant.ageing)):
         plant.ageing[index].speed = plant.ageing[index].speed_at_start
     if has(plant, DELAYS | STOPS):
-        for leaf in range(len(plant.calendar.keys)):
-            plant.calendar.keys[leaf] = NEVER
+        clear(plant.calendar.work)
         for index in range(len(plant.logistics)):
             rewind(plant.logistics[index].delay, history)
     _gather_crews(plant)
@@ -65,20 +70,20 @@ def _assign_duties(plant: Plant, history: Bits) -> None:
 
 @inlined
 def _install_components(plant: Plant, history: Bits) -> None:
-    calendar = plant.calendar
+    lives = lives_of(plant)
     for index in range(len(plant.components)):
         component = plant.components[index]
         rewind(component.life, history)
         rewind(component.repair, history)
         life = component.next_life = draw(plant.laws, component.life)
         due = component.due = failure_time(plant, index, life)
-        calendar.keys[calendar.first_life + index] = failure_key(calendar, index, due)
+        lives[leaf_of(lives, index)] = failure_key(plant.calendar, index, due)
         if component.after_failure != LOST:
             component.next_repair = draw(plant.laws, component.repair)
             component.next_life = draw(plant.laws, component.life)
         component.stage, component.downtime = WORKING, 0.0
         component.failures = component.outages = 0
-    play_all_rounds(calendar)
+    play_all_rounds(lives, len(plant.components))
 
 
 @kernel
@@ -93,7 +98,7 @@ def apply_chances(plant: Plant) -> int:
         if component.next_life == 0:
             log.note(plant, log.FAILED, index)
             component.stage, component.failures, component.down_since = LOST, 1, 0.0
-            cancel_failure(plant.calendar, index)
+            cancel_failure(plant, index)
             was_down = top.failed
             set_failed(plant, index, True)
             if top.failed != was_down:
