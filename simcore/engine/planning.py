@@ -3,6 +3,7 @@
 Both follow from a small pilot run and never from a clock, so they do not change the result.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from simcore.engine.kernels.lifetime.program import BLOCK, Program
@@ -12,9 +13,11 @@ from simcore.model import limits
 from simcore.model.survival import may_never_fail
 from simcore.model.system import graph_of
 
-# About 20 ms: long beside the cost of merging a tally, short beside a run.
-_EVENTS_IN_A_CHUNK = 1 << 20
-_STEPS_IN_A_CHUNK = 1 << 23
+# About 40 ms: long beside the cost of merging a tally, short beside a run.
+_EVENTS_IN_A_CHUNK = 1 << 21
+_STEPS_IN_A_CHUNK = 1 << 25
+_GROWTH = 8
+_GROWTH_LAG = 8
 
 # The pilot has histories of its own, so that its verdict cannot bias the run.
 _FIRST_PILOT_HISTORY = 1 << 62
@@ -31,11 +34,19 @@ class Plan:
     chunk_size: int
     carry_limit: int
 
+    def chunks(self, histories: int) -> Iterator[range]:
+        """Small at first, so that a short run keeps many cores busy, then up to the full size."""
+        start, step = 0, -(-self.chunk_size // _GROWTH)
+        while start < histories:
+            size = step * min(max(start // (_GROWTH_LAG * step), 1), _GROWTH)
+            yield range(start, min(start + size, histories))
+            start += size
+
 
 def plan_run(machine: Machine, histories: int, until_failure: bool, signals: Signals) -> Plan:
     if isinstance(machine.lowered, Program):
-        blocks = _STEPS_IN_A_CHUNK // (BLOCK * (len(machine.lowered.steps) + 8))
-        return Plan(BLOCK * max(blocks, 1), carry_limit=0)
+        blocks = _STEPS_IN_A_CHUNK // (_GROWTH * BLOCK * (len(machine.lowered.steps) + 8))
+        return Plan(_GROWTH * BLOCK * max(blocks, 1), carry_limit=0)
     graph = graph_of(machine.system)
     pilot = _pilot(machine, Job(0, signals))
     work = pilot.events / max(pilot.histories, 1) + len(graph.parts) + len(graph.gates) / 4 + 4

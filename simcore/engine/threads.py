@@ -26,10 +26,9 @@ def available_cores() -> int:
 
 
 def run_chunks(
-    machine: Machine, job: Job, histories: range, chunk_size: int, threads: int
+    machine: Machine, job: Job, chunks: Iterator[range], threads: int
 ) -> Generator[Totals, None, None]:
     """The totals of each chunk in turn. Closing the iterator stops the threads."""
-    chunks = (histories[at : at + chunk_size] for at in range(0, len(histories), chunk_size))
     running: deque[Future[Totals | None]] = deque()
     with ThreadPoolExecutor(threads, thread_name_prefix="simcore") as pool:
         try:

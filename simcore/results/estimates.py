@@ -55,7 +55,7 @@ def _system(totals: Totals, estimator: Estimator, mission: float) -> dict[str, E
     return {
         "mean_availability": up,
         "mean_unavailability": down,
-        "failures": estimator.mean(sums["failures"]),
+        "failures": estimator.mean(sums["failures"], is_count=True),
         "mtbf": estimator.time_between(sums["up"], sums["failures"]),
         "mdt": estimator.time_each(sums["down"], sums["failures"], most=mission),
         "downtime_quantile": estimator.quantiles(tally.downtime_spread.array, levels, most=mission),
@@ -73,7 +73,7 @@ def _mttf(system: System, totals: Totals, estimator: Estimator) -> Estimate:
 def _components(totals: Totals, estimator: Estimator, mission: float) -> dict[str, Estimate]:
     sums, failures = totals.tally.components.array, totals.tally.system.array[0]["failures"]
     return {
-        "component_failures": estimator.mean(sums["failures"]),
+        "component_failures": estimator.mean(sums["failures"], is_count=True),
         "component_unavailability": estimator.share(sums["down"], of=mission),
         "component_criticality": estimator.share_of_count(sums["outages"], failures),
     }

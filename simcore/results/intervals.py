@@ -59,7 +59,14 @@ class Estimator:
         low = np.where(count > 0, special.betaincinv(count, rest + 1, self._tail), 0.0)
         return low, np.where(rest > 0, special.betaincinv(count + 1, rest, 1 - self._tail), 1.0)
 
-    def mean(self, sums: Moments, *, per: Floats | float = 1.0, most: float = np.inf) -> Estimate:
+    def mean(
+        self,
+        sums: Moments,
+        *,
+        per: Floats | float = 1.0,
+        most: float = np.inf,
+        is_count: bool = False,
+    ) -> Estimate:
         """The mean of a quantity that is never negative, divided by ``per``.
 
         The interval is Fay and Feuer's, from gamma laws. It is the exact Poisson interval for
@@ -68,6 +75,10 @@ class Estimator:
         mean = sums["total"] / self.histories
         variance = self._variance(sums["squares"], sums["total"] * mean)
         one_more = variance / mean
+        if not is_count:
+            # A few durations may all be short ones, so allow for a longer next one.
+            level = 1 - self._tail
+            one_more *= special.stdtrit(mean / one_more, level) / special.ndtri(level)
         low = _gamma_quantile(mean, variance, self._tail)
         high = _gamma_quantile(mean + one_more, variance + one_more**2, 1 - self._tail)
         low, high = np.where(variance > 0, low, mean), np.where(variance > 0, high, mean)

@@ -90,7 +90,7 @@ def simulate(
         raise Interrupted(None) from None
 
     job, totals = Job(request.seed, signals, plan.carry_limit), machine.no_totals()
-    chunks = run_chunks(machine, job, range(request.histories), plan.chunk_size, request.threads)
+    chunks = run_chunks(machine, job, plan.chunks(request.histories), request.threads)
     try:
         with closing(chunks), ProgressBar(request.histories) as bar:
             for chunk in chunks:

@@ -7,7 +7,7 @@ import numpy as np
 
 from simcore.engine.compiler.record_types import reader_of
 from simcore.engine.compiler.records import Bits, Pinned, Rows
-from simcore.engine.kernels.lifetime.drawing import draw_lives
+from simcore.engine.kernels.lifetime.drawing import lives_from
 from simcore.engine.kernels.lifetime.program import Life
 from simcore.engine.kernels.sampling import Laws, Stream, sample
 from simcore.engine.kernels.streams import STEP, history_key, key_for, mix
@@ -35,12 +35,12 @@ def sample_all(address):
 @numba.njit
 def draw_all(address):
     probe = probe_at(address)
-    draw_lives(probe.laws, probe.life, probe.bits, probe.times)
+    lives_from(probe.laws, probe.life, probe.bits, probe.times)
 
 
 def probe_of(law, bits, *, samplers=None, weibull_power=0.0):
     samplers = samplers or Samplers()
-    life = Life(Stream(0, samplers.sampler(law)), weibull_power)
+    life = Life(Stream(0, samplers.sampler(law)), 0, weibull_power)
     return Pinned(Probe(samplers.stored(), life, Rows(bits), Rows.zeros(float, len(bits))))
 
 
@@ -53,17 +53,9 @@ def sampled(law, bits, samplers=None):
 
 def vector_sampled(law, bits):
     """The same from the lifetime kernel's vector code, for a Weibull law."""
-    probe = probe_of(law, _unmix(bits), weibull_power=1 / law.shape)
+    probe = probe_of(law, bits, weibull_power=1 / law.shape)
     draw_all(probe.address)
     return probe.record.times.array
-
-
-def _unmix(bits):
-    """The counters that the mixer turns into these bits."""
-    for shift, factor in ((31, 0x94D049BB133111EB), (27, 0xBF58476D1CE4E5B9), (30, 1)):
-        bits = bits ^ (bits >> np.uint64(shift)) ^ (bits >> np.uint64(2 * shift))
-        bits = bits * np.uint64(pow(factor, -1, 2**64))
-    return bits
 
 
 @numba.njit

@@ -54,7 +54,6 @@ def assert_quantiles(draw, law, *, rtol=1e-9, atol=1e-300, beyond=0.0):
         (stats.fisk(3, scale=100), stats.fisk(3, scale=100)),
         (stats.pareto(1.5, loc=4), stats.pareto(1.5, loc=4)),
     ],
-    ids=repr,
 )
 def test_a_smooth_law_has_scipys_quantiles_in_both_tails(law, reference):
     assert_quantiles(lambda bits: sampled(read_life(law), bits), reference)
@@ -71,7 +70,6 @@ def test_a_smooth_law_has_scipys_quantiles_in_both_tails(law, reference):
         (stats.triang(0.296875), stats.triang(0.296875)),
         (stats.trapezoid(0.2, 0.7), stats.trapezoid(0.2, 0.7)),
     ],
-    ids=repr,
 )
 def test_a_law_with_a_kink_or_a_cut_has_scipys_quantiles(law, reference):
     # scipy's own upper quantiles of these go through 1 - p, and are noise in the far tail.

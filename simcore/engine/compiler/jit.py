@@ -20,19 +20,25 @@ _OPTIONS = {"_nrt": False, "error_model": "numpy", "fastmath": {"contract"}}
 
 def kernel(function: F) -> F:
     """A compiled step, called only by other compiled code."""
-    register_step(function, _OPTIONS, inline=False)
+    register_step(function, _OPTIONS)
     return function
 
 
 def inlined(function: F) -> F:
     """A step on the hot path, always merged into its caller."""
-    register_step(function, _OPTIONS, inline=True)
+    register_step(function, _OPTIONS | {"forceinline": True})
+    return function
+
+
+def vectorised(function: F) -> F:
+    """A step whose loops apply a long formula to each of many values."""
+    register_step(function, _OPTIONS, interleaved=True)
     return function
 
 
 def summing(function: F) -> F:
     """A step whose sums may be regrouped, so that they run on vector instructions."""
-    register_step(function, _OPTIONS | {"fastmath": {"contract", "reassoc"}}, inline=False)
+    register_step(function, _OPTIONS | {"fastmath": {"contract", "reassoc"}})
     return function
 
 

@@ -31,7 +31,7 @@ class Rows(Generic[T]):
 
     def __init__(self, values: NDArray[Any]) -> None:
         # Whole cache lines, so that threads never share one and vectors never straddle two.
-        memory = np.zeros(values.nbytes + 2 * _CACHE_LINE, np.uint8)
+        memory = np.empty(values.nbytes + 2 * _CACHE_LINE, np.uint8)
         start = -memory.ctypes.data % _CACHE_LINE
         memory = memory[start : start + values.nbytes]
         memory[:] = np.ascontiguousarray(values).reshape(-1).view(np.uint8)

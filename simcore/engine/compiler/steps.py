@@ -9,6 +9,7 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
+from llvmlite import ir
 from numba.core import codegen, compiler, imputils, registry, types
 from numba.core.typing import templates
 
@@ -16,6 +17,13 @@ from simcore.engine.compiler.record_types import numba_type
 
 
 class _Unoptimised(codegen.JITCodeLibrary):
+    interleaved = False
+
+    def add_ir_module(self, module: ir.Module) -> None:
+        if self.interleaved:
+            _interleave_loops(module)
+        super().add_ir_module(module)
+
     def _optimize_functions(self, module: Any) -> None:
         module.data_layout = self._codegen._data_layout
 
@@ -26,7 +34,22 @@ class _Unoptimised(codegen.JITCodeLibrary):
         self._finalized = True
 
 
-def register_step(function: Callable[..., Any], options: dict[str, Any], inline: bool) -> None:
+def _interleave_loops(module: ir.Module) -> None:
+    """Ask for four vectors a turn. With one, a long formula leaves the processor waiting."""
+    hint = module.add_metadata(["llvm.loop.interleave.count", ir.IntType(32)(4)])
+    for function in module.functions:
+        for at, block in enumerate(function.blocks):
+            jump = block.terminator
+            if isinstance(jump, ir.Branch) and jump.operands[0] in function.blocks[: at + 1]:
+                # LLVM knows a loop by a node whose first entry is itself.
+                loop = module.add_metadata([block.name, hint])
+                loop.operands = (loop, hint)
+                jump.set_metadata("llvm.loop", loop)
+
+
+def register_step(
+    function: Callable[..., Any], options: dict[str, Any], *, interleaved: bool = False
+) -> None:
     @cache
     def signature() -> Any:
         *arguments, returned = function.__annotations__.values()
@@ -36,9 +59,10 @@ def register_step(function: Callable[..., Any], options: dict[str, Any], inline:
     @cache
     def compiled() -> Any:
         target, flags = registry.cpu_target, compiler.Flags()
-        target.options.parse_as_flags(flags, options | {"forceinline": inline})
+        target.options.parse_as_flags(flags, {"forceinline": False} | options)
         flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
         library = _Unoptimised(target.target_context.codegen(), function.__qualname__)
+        library.interleaved = interleaved
         contexts = target.typing_context, target.target_context
         arguments, result = signature().args, signature().return_type
         return compiler.compile_extra(*contexts, function, arguments, result, flags, {}, library)

@@ -2,23 +2,21 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
 
 from simcore.engine.compiler.records import Rows
-from simcore.engine.kernels.instants import tag_mask_for
+from simcore.engine.kernels.instants import end_of_instant, tag_mask_for
 from simcore.engine.kernels.lifetime.program import (
     BLOCK,
-    DRAWN_ROW,
-    FIRST_GATE_ROW,
     Life,
     Program,
     Step,
 )
 from simcore.engine.lowering.grid import lower_grid
 from simcore.engine.lowering.samplers import Samplers
+from simcore.engine.lowering.schedule import Schedule, rows_kept
 from simcore.model import laws
 from simcore.model.graph import Graph, Node, Part, StandbyGroup, Vote, depends_on
 from simcore.model.system import System, graph_of
@@ -26,6 +24,7 @@ from simcore.model.system import System, graph_of
 # Past these, sorting by insertion or holding the rows costs more than the event kernel does.
 _MOST_KEPT = 64
 _MOST_ROWS = 8192
+_SELDOM = 0.08
 
 
 def lower_program(system: System, mission: float, times: NDArray[np.float64]) -> Program | None:
@@ -36,11 +35,21 @@ def lower_program(system: System, mission: float, times: NDArray[np.float64]) ->
     uses = Counter(node for gate in graph.gates for node in depends_on(gate))
     if not all(_is_order_or_sum(gate, graph, uses) for gate in graph.gates):
         return None
-    schedule = _Schedule(graph)
+    chances = [_chance_of_failing(part, mission) for part in graph.parts]
+    schedule = Schedule(graph, _races(graph, uses, chances))
     if schedule.row_count > _MOST_ROWS:
         return None
-    samplers, tag_mask = Samplers(), tag_mask_for(len(graph.parts))
-    lives = [Life(samplers.life_of(part), _weibull_power(part)) for part in graph.parts]
+    width = 1 << (len(graph.parts) - 1).bit_length()
+    samplers, tag_mask = Samplers(), tag_mask_for(2 * width)
+    lives = [
+        Life(
+            samplers.life_of(part),
+            tag=index if part.component.life is None else width + index,
+            weibull_power=_weibull_power(part),
+            safe_above=int(min(chances[index], _SELDOM) * 2.0**64),
+        )
+        for index, part in enumerate(graph.parts)
+    ]
     return Program(
         lives=Rows.of(Life, lives),
         steps=Rows.of(Step, schedule.steps),
@@ -48,8 +57,13 @@ def lower_program(system: System, mission: float, times: NDArray[np.float64]) ->
         grid=lower_grid(times, mission, tag_mask),
         top_row=schedule.top_row,
         mission=mission,
+        last_key=int(end_of_instant(np.array(mission), tag_mask)),
         tag_mask=tag_mask,
+        component_mask=width - 1,
         history_keys=Rows(np.zeros(BLOCK, np.uint64)),
+        bits=Rows(np.zeros(BLOCK, np.uint64)),
+        leading_bits=Rows(~np.zeros(BLOCK, np.uint64)),
+        leading_tags=Rows.zeros(int, BLOCK),
         durations=Rows.zeros(float, BLOCK),
         failure_times=Rows.zeros(float, BLOCK),
         rows=Rows.zeros(int, BLOCK * schedule.row_count),
@@ -58,7 +72,7 @@ def lower_program(system: System, mission: float, times: NDArray[np.float64]) ->
 
 def _is_order_or_sum(gate: Node, graph: Graph, uses: Counter[int]) -> bool:
     if isinstance(gate, Vote):
-        return _kept(gate) <= _MOST_KEPT
+        return rows_kept(gate) <= _MOST_KEPT
     return (
         isinstance(gate, StandbyGroup)
         and gate == StandbyGroup(gate.inputs, 1, 0.0, 1.0, laws.Fixed(value=0), None)
@@ -81,73 +95,21 @@ def _weibull_power(part: Part) -> float:
     return float(isinstance(life, laws.Exponential) and life.scale < math.inf)
 
 
-def _kept(gate: Vote) -> int:
-    return min(gate.failed, len(gate.inputs) - gate.failed + 1)
+def _chance_of_failing(part: Part, mission: float) -> float:
+    """For the laws that can race. Any other counts as sure to fail."""
+    life = part.component.life
+    if not (_weibull_power(part) and _is_never_zero(life)):
+        return 1.0
+    assert isinstance(life, laws.Weibull | laws.Exponential)
+    age = max(mission * (1 + 1e-8) - getattr(life, "location", 0.0), 0.0) / life.scale
+    return -math.expm1(-(min(age, 1.0) ** (1 / _weibull_power(part))))
 
 
-class _Schedule:
-    """Depth first, each result ranked into all its gates at once, so that few rows are live."""
-
-    def __init__(self, graph: Graph) -> None:
-        self.steps: list[Step] = []
-        self.row_count = FIRST_GATE_ROW
-        self._votes = {n: gate for n, gate in graph.numbered_gates() if isinstance(gate, Vote)}
-        self._users: defaultdict[int, list[int]] = defaultdict(list)
-        for node, gate in self._votes.items():
-            for used in gate.inputs:
-                self._users[used].append(node)
-        self._first_row: dict[int, int] = {}
-        self._ranked: Counter[int] = Counter()
-        self._free_rows: defaultdict[int, list[int]] = defaultdict(list)
-
-        unused = set(range(len(graph.parts))) - graph.below(graph.top)
-        self.steps += [Step(component=part) for part in sorted(unused)]
-        for node in self._depth_first(graph.top):
-            self.top_row = self._evaluate(node, graph)
-
-    def _depth_first(self, top: int) -> Iterator[int]:
-        seen, unfinished = set(), [(top, False)]
-        while unfinished:
-            node, inputs_done = unfinished.pop()
-            if inputs_done:
-                yield node
-            elif node not in seen:
-                seen.add(node)
-                unfinished.append((node, True))
-                # Gates before components: a chain of gates then holds no rows on its way down.
-                inputs = self._votes[node].inputs if node in self._votes else ()
-                unfinished += [(used, False) for used in sorted(inputs)]
-
-    def _evaluate(self, node: int, graph: Graph) -> int:
-        """Add the steps that finish a node and pass it on. Returns the row that holds it."""
-        if node in self._votes:
-            row = self._first_row[node] + _kept(self._votes[node]) - 1
-        else:
-            gate = node - len(graph.parts)
-            parts = graph.gates[gate].inputs if gate >= 0 else (node,)
-            self.steps += [Step(component=part, follows=at > 0) for at, part in enumerate(parts)]
-            row = DRAWN_ROW
-        for user in self._users[node]:
-            self._rank(row, user)
-        if node in self._votes:
-            self._free_rows[_kept(self._votes[node])].append(self._first_row[node])
-        return row
-
-    def _rank(self, row: int, user: int) -> None:
-        gate = self._votes[user]
-        kept = _kept(gate)
-        if user not in self._first_row:
-            if not self._free_rows[kept]:
-                self._free_rows[kept].append(self.row_count)
-                self.row_count += kept
-            self._first_row[user] = self._free_rows[kept].pop()
-        self.steps.append(
-            Step(
-                source=row,
-                first_row=self._first_row[user],
-                kept=kept,
-                filled=min(self._ranked[user], kept),
-                keeps_latest=kept < gate.failed,
-            )
-        )
-        self._ranked[user] += 1
+def _races(graph: Graph, uses: Counter[int], chances: list[float]) -> dict[int, list[int]]:
+    equals = defaultdict(list)
+    for node, gate in graph.numbered_gates():
+        if isinstance(gate, Vote) and gate.failed == 1:
+            for part in gate.inputs:
+                if part < len(graph.parts) and uses[part] == 1 and chances[part] < _SELDOM:
+                    equals[node, graph.parts[part].component.life].append(part)
+    return {members[0]: members for members in equals.values() if len(members) > 1}

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from typing import Final
 
-from simcore.engine.compiler.record_types import reader_of
+from simcore.engine.compiler.jit import inlined
+from simcore.engine.compiler.record_types import reader_of, section
 from simcore.engine.compiler.records import NONE, Bits, Index, Rows
 from simcore.engine.kernels.sampling import Laws, Stream
 from simcore.engine.kernels.tally import Grid
@@ -16,24 +17,38 @@ SPARE_ROW: Final = 1
 FIRST_GATE_ROW: Final = 3
 
 
+# What a step does.
+DRAW: Final = 0
+"""Draw a component's lives."""
+FOLLOW: Final = 1
+"""The same for a cold spare, which starts when the one drawn before it fails."""
+ENTER: Final = 2
+"""Enter a component in a race among equals, which compares random bits and computes no life."""
+FINISH_RACE: Final = 3
+"""Draw the life of each history's first to fail."""
+RANK: Final = 4
+"""Rank a row of failures among a gate's inputs."""
+
+
 @dataclass(slots=True)
 class Life:
     stream: Stream
+    tag: int
+    """Its number, after all fixed probabilities if it has a life: their order at time zero."""
     weibull_power: float = 0.0
     """One over its shape, for the laws that have vector code; else zero."""
+    safe_above: Bits = 0
+    """In a race, the bits above which it surely outlasts the mission."""
 
 
 @dataclass(slots=True)
 class Step:
-    """Draw a component's lives, or rank a row of failures among a gate's inputs.
-
-    A gate that fails at its k-th input keeps only the k earliest, or else the n - k + 1 latest,
-    sorted in as many rows. Once all inputs are in, the last of those rows is its own failure.
+    """A gate that fails at its k-th input keeps only the k earliest, or else the n - k + 1
+    latest, sorted in as many rows. Once all are in, the last of those rows is its own failure.
     """
 
+    action: Index
     component: Index = NONE
-    follows: bool = False
-    """The component is a cold spare, and starts when the one drawn before it fails."""
     keeps_latest: bool = False
     source: Index = NONE
     first_row: Index = NONE
@@ -48,10 +63,16 @@ class Program:
     laws: Laws
     grid: Grid
     top_row: int
-    mission: float
-    tag_mask: int
+    mission: Final[float]
+    last_key: Final[int]
+    """Of the mission's last instant."""
+    tag_mask: Final[int]
+    component_mask: Final[int]
 
     history_keys: Rows[Bits]
+    bits: Rows[Bits]
+    leading_bits: Rows[Bits]
+    leading_tags: Rows[int]
     durations: Rows[float]
     failure_times: Rows[float]
     rows: Rows[int]
@@ -59,3 +80,8 @@ class Program:
 
 
 program_at = reader_of(Program)
+
+
+@inlined
+def row_of(program: Program, row: int, size: int) -> Rows[int]:
+    return section(program.rows, row * BLOCK, size)
