@@ -118,3 +118,11 @@ def test_a_wrong_example_is_caught(block, complaint, capsys):
 
 def test_timings_and_spacing_may_differ():
     assert_shows("done   in 0.31 s\nskipped\nvalue 0.5", ["done in 12 s", "...", "value ..."])
+
+
+def test_the_first_screen_of_the_readme_shows_what_its_command_prints(capsys, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    command, shown = list(FENCE.finditer(PAGES[0].read_text(encoding="utf-8")))[:2]
+    status, printed = run_command(command["body"].rpartition("/bin/")[2].strip(), capsys)
+    assert status == 0
+    assert_shows(printed, shown["body"].splitlines())

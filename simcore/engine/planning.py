@@ -25,7 +25,7 @@ _PILOT_EVENTS = 100_000
 _PILOT_HISTORIES = 1024
 
 # Carrying on is "little work" within this share of the run, plus this many events.
-_CARRY_SHARE = 0.2
+_CARRY_SHARE = 0.1
 _CARRY_ALLOWANCE = 1_000_000
 
 

@@ -89,9 +89,14 @@ tally_at = reader_of(Tally)
 
 
 @inlined
-def add(moments: Moments, value: float, count: float) -> None:
+def add(moments: Moments, value: float) -> None:
     moments.total += value
     moments.squares += value * value
+
+
+@inlined
+def add_with_count(moments: Moments, value: float, count: float) -> None:
+    add(moments, value)
     moments.cross += value * count
 
 

@@ -45,7 +45,7 @@ def run_histories(plant_address: int, tally_address: int, chunk_address: int) ->
             return
         close_mission(plant, tally)
         if plant.failures or _carry_on(plant, tally, chunk):
-            add(tally.system[0].life, plant.first_failure, 0.0)
+            add(tally.system[0].life, plant.first_failure)
         else:
             chunk.lives_unknown += 1
 

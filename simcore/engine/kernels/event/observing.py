@@ -5,7 +5,14 @@ from simcore.engine.compiler.jit import inlined, kernel
 from simcore.engine.compiler.records import NONE
 from simcore.engine.kernels.event import log
 from simcore.engine.kernels.event.plant import WORKING, Plant
-from simcore.engine.kernels.tally import MOST_FAILURES, Tally, add, point_after, spread
+from simcore.engine.kernels.tally import (
+    MOST_FAILURES,
+    Tally,
+    add,
+    add_with_count,
+    point_after,
+    spread,
+)
 
 
 @inlined
@@ -46,22 +53,23 @@ def close_mission(plant: Plant, tally: Tally) -> None:
     downtime = plant.downtime + (rest if plant.down else 0.0)
     failures = float(plant.failures)
     system = tally.system[0]
-    add(system.up, uptime, failures)
-    add(system.down, downtime, failures)
-    add(system.failures, failures, 0.0)
+    add_with_count(system.up, uptime, failures)
+    add_with_count(system.down, downtime, failures)
+    add(system.failures, failures)
     spread(tally.downtime_spread, downtime, plant.mission, 1.0)
     spread(tally.failures_spread, failures, MOST_FAILURES, 1.0)
 
     for index in range(len(plant.components)):
         component, sums = plant.components[index], tally.components[index]
-        still_down = larger(plant.mission - component.down_since, 0.0)
-        down = component.downtime + (0.0 if component.stage == WORKING else still_down)
-        add(sums.failures, float(component.failures), 0.0)
-        add(sums.down, down, 0.0)
-        add(sums.outages, float(component.outages), failures)
+        if component.stage != WORKING:
+            component.downtime += larger(plant.mission - component.down_since, 0.0)
+        add(sums.failures, float(component.failures))
+        add(sums.down, component.downtime)
+        if component.outages:
+            add_with_count(sums.outages, float(component.outages), failures)
 
     for index in range(len(plant.crews)):
         crew, crew_sums = plant.crews[index], tally.crews[index]
-        add(crew_sums.busy, crew.busy, 0.0)
-        add(crew_sums.jobs, crew.jobs, 0.0)
-        add(crew_sums.wait, crew.wait, crew.jobs)
+        add(crew_sums.busy, crew.busy)
+        add(crew_sums.jobs, crew.jobs)
+        add_with_count(crew_sums.wait, crew.wait, crew.jobs)

@@ -53,9 +53,8 @@ class Component:
 
     stage: Index = WORKING
     due: float = 0.0
-    next_life: float = 0.0
-    next_repair: float = 0.0
-    """Both are drawn a cycle ahead, so that no event waits for a draw."""
+    next_duration: float = 0.0
+    """Its next life or repair, drawn ahead so that the next event does not wait for the draw."""
     down_since: float = 0.0
     downtime: float = 0.0
     failures: Index = 0

@@ -66,7 +66,7 @@ def _call_crew(plant: Plant, index: int) -> None:
         if not crew.free:
             _join_queue(plant, crew, index)
             return
-        _take_on(plant, crew, component.next_repair)
+        _take_on(plant, crew, component.next_duration)
     _start_repair(plant, index)
 
 
@@ -81,10 +81,10 @@ def _take_on(plant: Plant, crew: Crew, duration: float) -> None:
 def _start_repair(plant: Plant, index: int) -> None:
     component = plant.components[index]
     log.note(plant, log.REPAIR_STARTED, index)
-    due = plant.now + component.next_repair
+    due = plant.now + component.next_duration
     component.stage, component.due = IN_REPAIR, due
     schedule_work(plant, index, due)
-    component.next_repair = draw(plant.laws, component.repair)
+    component.next_duration = draw(plant.laws, component.life)
 
 
 @inlined
@@ -93,8 +93,8 @@ def finish_repair(plant: Plant, index: int) -> None:
     log.note(plant, log.REPAIRED, index)
     if has(plant, STOPS):
         cancel_work(plant, index)
-    run_for(plant, index, component.next_life)
-    component.next_life = draw(plant.laws, component.life)
+    run_for(plant, index, component.next_duration)
+    component.next_duration = draw(plant.laws, component.repair)
     component.stage = WORKING
     component.downtime += plant.now - component.down_since
     if has(plant, CREWS) and component.crew != NONE:
@@ -130,5 +130,5 @@ def _serve_next(plant: Plant, crew: Crew) -> None:
     plant.queues[level].head = place.next_in_queue
     crew.queued -= 1
     crew.wait += plant.now - place.queued_since
-    _take_on(plant, crew, plant.components[index].next_repair)
+    _take_on(plant, crew, plant.components[index].next_duration)
     _start_repair(plant, index)

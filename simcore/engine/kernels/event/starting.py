@@ -75,12 +75,11 @@ def _install_components(plant: Plant, history: Bits) -> None:
         component = plant.components[index]
         rewind(component.life, history)
         rewind(component.repair, history)
-        life = component.next_life = draw(plant.laws, component.life)
+        life = component.next_duration = draw(plant.laws, component.life)
         due = component.due = failure_time(plant, index, life)
         lives[leaf_of(lives, index)] = failure_key(plant.calendar, index, due)
         if component.after_failure != LOST:
-            component.next_repair = draw(plant.laws, component.repair)
-            component.next_life = draw(plant.laws, component.life)
+            component.next_duration = draw(plant.laws, component.repair)
         component.stage, component.downtime = WORKING, 0.0
         component.failures = component.outages = 0
     play_all_rounds(lives, len(plant.components))
@@ -95,7 +94,7 @@ def apply_chances(plant: Plant) -> int:
     for at in range(len(plant.chances)):
         index = plant.chances[at]
         component = plant.components[index]
-        if component.next_life == 0:
+        if component.next_duration == 0:
             log.note(plant, log.FAILED, index)
             component.stage, component.failures, component.down_since = LOST, 1, 0.0
             cancel_failure(plant, index)

@@ -33,8 +33,8 @@ def enter(program: Program, life: Life, sums: ComponentSums, size: int) -> None:
             at += 1
         time = sample(program.laws, life.stream.law, bits[at])
         if key_at(time, 0, program.tag_mask) <= program.last_key:
-            add(sums.failures, 1.0, 0.0)
-            add(sums.down, larger(program.mission - time, 0.0), 0.0)
+            add(sums.failures, 1.0)
+            add(sums.down, larger(program.mission - time, 0.0))
 
 
 @kernel
