@@ -1,0 +1,5 @@
+"""Exact reliability mathematics on numbers and arrays. It shares no code with simcore."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

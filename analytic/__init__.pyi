@@ -1,0 +1,1 @@
+from .effort import OutOfReach as OutOfReach
