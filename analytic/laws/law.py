@@ -1,0 +1,142 @@
+"""What every law offers."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import TypeVar, cast
+
+import numpy as np
+
+from analytic.arguments import Floats, number, plain, probability
+from analytic.laws import moments
+
+Values = TypeVar("Values", float, Floats)
+
+
+class Law(ABC):
+    """The law of a time T ≥ 0. A draw below zero counts as zero.
+
+    The private methods take a flat array, and times from 0 to infinity.
+    """
+
+    def reliability(self, t: Values) -> Values:
+        """R(t) = P(T > t)."""
+        return _at_times(self._reliability, t, before_zero=1.0)
+
+    def unreliability(self, t: Values) -> Values:
+        """F(t) = P(T ≤ t), with all its digits when it is small."""
+        return _at_times(self._unreliability, t)
+
+    def density(self, t: Values) -> Values:
+        """The density of the continuous part; `atoms` gives the rest."""
+        return _at_times(self._density, t)
+
+    def hazard(self, t: Values) -> Values:
+        """The density over R(t). It is infinite once nothing survives."""
+        return _at_times(self._hazard, t)
+
+    def cumulative_hazard(self, t: Values) -> Values:
+        """-ln R(t)."""
+        return _at_times(self._cumulative_hazard, t)
+
+    def quantile(self, p: Values) -> Values:
+        """The first time by which the share p has failed."""
+        return _apply(lambda failed: self._time_at(failed, 1 - failed), probability("p", p), p)
+
+    def life_at(self, reliability: Values) -> Values:
+        """The first time at which R(t) has fallen to this threshold: 0.9 gives the B10 life."""
+        shares = probability("reliability", reliability)
+        return _apply(lambda left: self._time_at(1 - left, left), shares, reliability)
+
+    def mean(self) -> float:
+        return moments.mean(self)
+
+    def sd(self) -> float:
+        """The standard deviation."""
+        return moments.sd(self)
+
+    def atoms(self) -> tuple[Floats, Floats]:
+        """The times that have a probability of their own, in order, and those probabilities."""
+        at_zero = np.array([self.unreliability(0.0)])
+        at_zero = at_zero[at_zero > 0]
+        return np.zeros_like(at_zero), at_zero
+
+    def breakpoints(self) -> Floats:
+        """The times at which R or the density is not smooth, in order, atoms included."""
+        ends = self.quantile(np.array([0.0, 1.0]))
+        return np.unique(ends[np.isfinite(ends)])
+
+    @abstractmethod
+    def _reliability(self, t: Floats) -> Floats: ...
+
+    @abstractmethod
+    def _unreliability(self, t: Floats) -> Floats: ...
+
+    @abstractmethod
+    def _density(self, t: Floats) -> Floats: ...
+
+    @abstractmethod
+    def _time_at(self, failed: Floats, surviving: Floats) -> Floats:
+        """The quantile. The two shares are complements, and the smaller one is exact."""
+
+    def _hazard(self, t: Floats) -> Floats:
+        surviving = self._reliability(t)
+        return np.where(surviving > 0, self._density(t) / surviving, math.inf)
+
+    def _cumulative_hazard(self, t: Floats) -> Floats:
+        return minus_log(self._unreliability(t), self._reliability(t))
+
+    def _set(self, **fields: object) -> None:
+        """Fill a frozen law in, from its constructor."""
+        vars(self).update(fields)
+
+
+class HazardLaw(Law):
+    """A law that is best stated by its hazard."""
+
+    @abstractmethod
+    def _hazard(self, t: Floats) -> Floats: ...
+
+    @abstractmethod
+    def _cumulative_hazard(self, t: Floats) -> Floats: ...
+
+    def _reliability(self, t: Floats) -> Floats:
+        return np.exp(-self._cumulative_hazard(t))
+
+    def _unreliability(self, t: Floats) -> Floats:
+        return -np.expm1(-self._cumulative_hazard(t))
+
+    def _density(self, t: Floats) -> Floats:
+        surviving = self._reliability(t)
+        return np.where(surviving > 0, self._hazard(t) * surviving, 0.0)
+
+
+def minus_log(failed: Floats, surviving: Floats) -> Floats:
+    """-ln(surviving), from whichever of the two complements holds the digits."""
+    return np.where(failed < 0.5, -np.log1p(-failed), -np.log(surviving))
+
+
+def bisect(law: Law, failed: Floats, surviving: Floats, latest: Floats) -> Floats:
+    """The quantile of a law with no formula for it, known to come by the latest time."""
+    # Positive floats are ordered as their bits are, so 64 halvings find the very float.
+    high = (latest + 0.0).view(np.int64)
+    low = np.zeros_like(high)
+    wanted = minus_log(failed, surviving)
+    while np.any(low < high):
+        middle = low + (high - low) // 2
+        reached = law.cumulative_hazard(middle.view(np.float64)) >= wanted
+        low, high = np.where(reached, low, middle + 1), np.where(reached, middle, high)
+    return np.where((failed > 0) & (surviving > 0), high.view(np.float64), latest)
+
+
+def _at_times(function: Callable[[Floats], Floats], t: Values, before_zero: float = 0.0) -> Values:
+    def everywhere(times: Floats) -> Floats:
+        return np.where(times < 0, before_zero, function(np.maximum(times, 0.0)))
+
+    return _apply(everywhere, number("t", t), t)
+
+
+def _apply(function: Callable[[Floats], Floats], checked: Floats, like: Values) -> Values:
+    # Zeros and infinities are ordinary values here, and each formula picks its valid branch.
+    with np.errstate(all="ignore"):
+        return cast(Values, plain(function(checked.ravel()).reshape(np.shape(like))))

@@ -1,0 +1,74 @@
+"""Any continuous distribution of scipy.stats as a law."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from analytic.arguments import Floats
+from analytic.laws.law import Law
+
+# Where a family's density has a corner inside its support, before loc and scale.
+_CORNERS: dict[str, Callable[[dict[str, float]], list[float]]] = {
+    "triang": lambda shapes: [shapes["c"]],
+    "trapezoid": lambda shapes: [shapes["c"], shapes["d"]],
+    "loglaplace": lambda _: [1.0],
+    "crystalball": lambda shapes: [-shapes["beta"]],
+    **dict.fromkeys(
+        ["laplace", "laplace_asymmetric", "dgamma", "dweibull", "gennorm"], lambda _: [0.0]
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Scipy(Law):
+    """A frozen continuous scipy.stats distribution. A draw below zero counts as zero."""
+
+    frozen: Any
+
+    def __post_init__(self) -> None:
+        if not hasattr(getattr(self.frozen, "dist", None), "pdf"):
+            raise ValueError(
+                "expected a frozen continuous distribution, such as scipy.stats.fisk(3, scale=100)"
+            )
+        _, highest = self.frozen.support()
+        if np.ndim(highest) or math.isnan(highest):
+            raise ValueError(f"{self.frozen.dist.name} is not one law with these parameters")
+
+    def mean(self) -> float:
+        return self._moment(self.frozen.mean, super().mean)
+
+    def sd(self) -> float:
+        return self._moment(self.frozen.std, super().sd)
+
+    def breakpoints(self) -> Floats:
+        family = self.frozen.dist
+        names = [*(family.shapes or "").replace(",", " ").split(), "loc", "scale"]
+        given = dict(zip(names, self.frozen.args, strict=False)) | self.frozen.kwds
+        standard = np.array(_CORNERS[family.name](given) if family.name in _CORNERS else [])
+        corners = given.get("loc", 0.0) + given.get("scale", 1.0) * standard
+        return np.union1d(super().breakpoints(), corners[corners > 0])
+
+    def _moment(self, by_scipy: Callable[[], float], by_quadrature: Callable[[], float]) -> float:
+        if self.unreliability(0.0) > 0:
+            return by_quadrature()
+        # scipy calls some divergent moments undefined; for a positive time they are infinite.
+        with np.errstate(all="ignore"):
+            value = float(by_scipy())
+        return value if value >= 0 else math.inf
+
+    def _reliability(self, t: Floats) -> Floats:
+        return np.asarray(self.frozen.sf(t))
+
+    def _unreliability(self, t: Floats) -> Floats:
+        return np.asarray(self.frozen.cdf(t))
+
+    def _density(self, t: Floats) -> Floats:
+        density = self.frozen.pdf(t)
+        return np.where(np.isnan(density), 0.0, density)  # Far out, some formulas give inf × 0.
+
+    def _time_at(self, failed: Floats, surviving: Floats) -> Floats:
+        times = np.where(failed < 0.5, self.frozen.ppf(failed), self.frozen.isf(surviving))
+        return np.maximum(times, 0.0)
