@@ -25,6 +25,7 @@ from .model.structure import parallel as parallel
 from .model.structure import series as series
 from .model.structure import standby as standby
 from .model.system import System as System
+from .studies.exact import exact as exact
 from .studies.replay import timeline as timeline
 from .studies.simulation import simulate as simulate
 from .version import __version__ as __version__

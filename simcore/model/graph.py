@@ -5,13 +5,13 @@ of its inputs. A node is either failed or not.
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import compress
 
 from simcore.model.component import Component
-from simcore.model.laws import Law
+from simcore.model.laws import Fixed, Law
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,6 +70,10 @@ class StandbyGroup:
     switch_delay: Law
     switch: int | None
 
+    @property
+    def is_slow(self) -> bool:
+        return not isinstance(self.switch_delay, Fixed) or self.switch_delay.value > 0
+
 
 Node = Vote | Parity | Connection | StandbyGroup
 
@@ -105,3 +109,19 @@ def depends_on(gate: Node) -> tuple[int, ...]:
     if isinstance(gate, StandbyGroup) and gate.switch is not None:
         return (*gate.inputs, gate.switch)
     return gate.inputs
+
+
+def renumbered(gate: Node, position: Mapping[int, int]) -> Node:
+    gate = replace(gate, inputs=tuple(position[node] for node in gate.inputs))
+    if isinstance(gate, StandbyGroup) and gate.switch is not None:
+        return replace(gate, switch=position[gate.switch])
+    return gate
+
+
+def has_slow_switch(graph: Graph) -> bool:
+    return any(isinstance(gate, StandbyGroup) and gate.is_slow for gate in graph.gates)
+
+
+def is_timeless(graph: Graph) -> bool:
+    """Whether fixed probabilities settle everything at time zero, so that no mission is needed."""
+    return not (any(part.component.life for part in graph.parts) or has_slow_switch(graph))

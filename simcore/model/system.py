@@ -117,8 +117,3 @@ def with_top(system: System, top: str) -> System:
     changed = {"structure": top} if tree is None else {"fault_tree": {"top": top, "gates": named}}
     # The known answers were those of the old top.
     return build_quietly({**given_fields(system), **changed, "expected": {}})
-
-
-def is_timeless(system: System) -> bool:
-    """Whether the model has only fixed probabilities, and so needs no mission."""
-    return all(component.life is None for component in system.components.values())

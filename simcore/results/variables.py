@@ -40,6 +40,8 @@ VARIABLES = {
     "crew_wait": Variable("mean wait of a job for the crew", "crew", is_time=True),
     "downtime_quantile": Variable("down time in a mission", "quantile", is_time=True),
     "failures_quantile": Variable("system failures in a mission", "quantile"),
+    "long_run_availability": Variable("share of an endless time spent up"),
+    "long_run_unavailability": Variable("share of an endless time spent down"),
 }
 
 _DIMENSIONS = {

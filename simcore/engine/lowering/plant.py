@@ -13,11 +13,8 @@ from simcore.engine.kernels.instants import NEVER, tag_mask_for
 from simcore.engine.lowering.grid import lower_grid
 from simcore.engine.lowering.nodes import Nodes
 from simcore.engine.lowering.samplers import Samplers
-from simcore.model.graph import Part, StandbyGroup
-from simcore.model.laws import Fixed
+from simcore.model.graph import Part, has_slow_switch
 from simcore.model.system import System, graph_of
-
-_INSTANT = Fixed(value=0)
 
 
 def lower_plant(
@@ -33,9 +30,7 @@ def lower_plant(
         for part in parts
     ]
     nodes = Nodes(graph, samplers)
-    slow_switch = any(
-        isinstance(gate, StandbyGroup) and gate.switch_delay != _INSTANT for gate in graph.gates
-    )
+    slow_switch = has_slow_switch(graph)
     timers = len(parts) + (len(nodes.units) if slow_switch else 0)
     calendar = _calendar(timers, two_clocks=not system.ages_while_system_down)
     features = {

@@ -1,0 +1,79 @@
+"""Integrals of functions that are cheap at many points at once, and costly at one."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analytic.effort import OutOfReach, check_time
+
+Floats = NDArray[np.float64]
+
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(7)
+_MOST_PANELS = 200_000
+_MOST_ROUNDS = 200
+_OCTAVES_AT_ONCE = 16
+_LAST_OCTAVE = 960
+
+
+def integrate(rows_at: Callable[[Floats], Floats], marks: Floats, tolerance: float) -> Floats:
+    """The integral of each of some functions that are never negative, to a relative tolerance.
+
+    ``marks`` are the two ends and, between them, any points where the functions are not smooth.
+    """
+    starts, ends = marks[:-1], marks[1:]
+    coarse = _gauss(rows_at, starts, ends)
+    settled, used = np.zeros(len(coarse)), 0
+    for _ in range(_MOST_ROUNDS):
+        # A density may be infinite at zero, so close in on it faster.
+        middles = np.where(starts > 0, (starts + ends) / 2, ends / 16)
+        halves = _gauss(rows_at, np.append(starts, middles), np.append(middles, ends))
+        left, right = np.hsplit(halves, 2)
+        total = settled + halves.sum(axis=1)
+        # Each panel may err by its share of the integral, or by a crumb of the whole.
+        allowed = tolerance * (left + right + total[:, None] / 1000) / 2
+        rough = (np.abs(left + right - coarse) > allowed).any(axis=0)
+        if not rough.any() and np.isfinite(total).all():
+            return np.asarray(total)
+        settled += (left + right)[:, ~rough].sum(axis=1)
+        starts, ends = (
+            np.append(starts[rough], middles[rough]),
+            np.append(middles[rough], ends[rough]),
+        )
+        coarse = np.hstack([left[:, rough], right[:, rough]])
+        if not 0 < (used := used + len(starts)) < _MOST_PANELS:
+            break
+    raise OutOfReach("its integral over time does not settle to the accuracy promised")
+
+
+def _gauss(rows_at: Callable[[Floats], Floats], starts: Floats, ends: Floats) -> Floats:
+    check_time()
+    half_widths = (ends - starts) / 2
+    times = starts[:, None] + half_widths[:, None] * (1 + _NODES)
+    rows = rows_at(times.ravel())
+    return np.asarray(rows.reshape(len(rows), *times.shape) @ _WEIGHTS * half_widths)
+
+
+def graded_marks(end: float, breakpoints: Floats, octaves: int = 24) -> Floats:
+    """Marks from zero to ``end``, closer and closer towards zero, where transients are."""
+    inside = breakpoints[(breakpoints > 0) & (breakpoints < end)]
+    return np.unique([0.0, *inside, *(end * 4.0 ** -np.arange(octaves // 2 + 1))])
+
+
+def mean_life(
+    reliability: Callable[[Floats], Floats], breakpoints: Floats, guess: float, tolerance: float
+) -> float:
+    """The integral of R(t) to infinity. ``guess`` is any time of about the right size."""
+    area = 0.0
+    for first in range(0, _LAST_OCTAVE, _OCTAVES_AT_ONCE):
+        with np.errstate(over="ignore"):
+            times = guess * 2.0 ** np.arange(first, first + _OCTAVES_AT_ONCE)
+        if not np.isfinite(times).all():
+            break
+        areas = times * reliability(times)
+        area = max(area, areas.max())
+        if areas[-1] <= area * tolerance / 1000:
+            last = np.flatnonzero(np.append(1, areas > area * tolerance / 1000))[-1]
+            marks = graded_marks(times[last], breakpoints, first + int(last) + 24)
+            return float(integrate(lambda t: reliability(t)[None], marks, tolerance)[0])
+    raise OutOfReach("the life has so heavy a tail that its mean may be infinite")

@@ -1,0 +1,2 @@
+from .study import NoExactMethod as NoExactMethod
+from .study import exact as exact
