@@ -27,13 +27,14 @@ def check(
 
 
 def _verdict(file: Path, top: str | None) -> dict[str, Any]:
-    from simcore.model.system import graph_of, is_timeless
+    from simcore.model.graph import is_timeless
+    from simcore.model.system import graph_of
 
     try:
         system = load_model(file, top)
     except ModelError as error:
         terminal.complain(error)
         return {"file": str(file), "valid": False, "errors": list(map(str, error.problems))}
-    if system.mission is None and not is_timeless(system):
+    if system.mission is None and not is_timeless(graph_of(system)):
         terminal.warn(f"{file}: no mission, so a run will need --mission")
     return {"file": str(file), "valid": True, "components": len(graph_of(system).parts)}
