@@ -1,0 +1,6 @@
+"""Exact probabilities of fault trees, block diagrams and networks of independent events."""
+
+from analytic.diagrams.gates import AtLeast, Network, Parity
+from analytic.diagrams.structure import Structure
+
+__all__ = ["AtLeast", "Network", "Parity", "Structure"]

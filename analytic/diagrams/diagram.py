@@ -1,0 +1,135 @@
+"""Probabilities from a finished decision diagram, a level at a time."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analytic.diagrams.circuit import FALSE, TRUE
+from analytic.diagrams.forest import Forest
+from analytic.diagrams.kernels import HIGH, LEVEL, LOW, Integers
+from analytic.diagrams.runner import Runner
+from analytic.diagrams.solver import Floats, batches
+from analytic.effort import check_time
+
+# A difference that is a smaller share than this of its terms has lost too many digits.
+_CANCELLATION = 1e-7
+_ROOM = 2**23
+
+
+class Levels:
+    """Nodes sorted deepest level first, seen as edges: each node and then its negation."""
+
+    def __init__(self, nodes: Integers) -> None:
+        self.nodes = nodes
+        self.low, self.high = (
+            (nodes[:, column, None] ^ np.array([0, 1], np.int32)).ravel() for column in (LOW, HIGH)
+        )
+        starts = [*(np.flatnonzero(np.diff(nodes[:, LEVEL])) + 1).tolist(), len(nodes)]
+        self.edges = {int(nodes[a, LEVEL]): slice(2 * a, 2 * b) for a, b in pairwise(starts)}
+
+    def values(self, chances: Floats) -> Floats:
+        """The probability that each edge is true, given the chances of each level."""
+        values = np.empty((len(self.low), chances.shape[-1]))
+        values[FALSE], values[TRUE] = 0, 1
+        for level, edges in self.edges.items():
+            check_time()
+            high, low = values.take(self.high[edges], axis=0), values.take(self.low[edges], axis=0)
+            high *= chances[level, 0]
+            low *= chances[level, 1]
+            np.add(high, low, out=values[edges])
+        return values
+
+    def visits(self, root: int, chances: Floats) -> Floats:
+        """The probability that the path from the root takes each edge."""
+        points = chances.shape[-1]
+        visits = np.zeros((len(self.low), points))
+        visits[root] = 1
+        for level, edges in reversed(self.edges.items()):
+            check_time()
+            for targets, chance in zip((self.high, self.low), chances[level], strict=True):
+                cells = targets[edges, None] * np.intp(points) + np.arange(points)
+                np.add.at(visits.ravel(), cells.ravel(), (visits[edges] * chance).ravel())
+        return visits
+
+
+class Diagram:
+    """The solver of a module whose inputs are shared between its gates."""
+
+    def __init__(
+        self, nodes: Integers, root: int, order: list[int], signs: Sequence[bool], runner: Runner
+    ) -> None:
+        self._levels, self._root, self._runner = Levels(nodes), root, runner
+        self._variables = np.array(order) - 1
+        self._signs = np.reshape(signs, (-1, 2))[self._variables]
+        self._direct: set[int] = set()
+        self._gaps: tuple[Levels, dict[int, Integers]] | None = None
+
+    @property
+    def cells(self) -> int:
+        return len(self._levels.low)
+
+    def probabilities(self, chances: Floats) -> Floats:
+        return self._levels.values(chances[self._variables])[[self._root, self._root ^ 1]]
+
+    def criticalities(self, chances: Floats) -> Floats:
+        chances = chances[self._variables]
+        values, visits = self._levels.values(chances), self._levels.visits(self._root, chances)
+        by_level = np.zeros_like(chances)
+        doubtful = set()
+        for level, edges in self._levels.edges.items():
+            check_time()
+            rises, falls = self._signs[level]
+            slope = None if rises and falls else self._slope(edges, values, visits)
+            if slope is None:
+                doubtful.add(level)
+            else:
+                by_level[level, int(falls)] = slope
+        if doubtful:
+            self._add_directly(doubtful, chances, visits, by_level)
+        return by_level[np.argsort(self._variables)]
+
+    def _slope(self, edges: slice, values: Floats, visits: Floats) -> Floats | None:
+        """Birnbaum's measure as a difference, or None where that is not accurate."""
+        high, low = self._levels.high[edges][::2], self._levels.low[edges][::2]
+        true, false = (values[high], values[low]), (values[high ^ 1], values[low ^ 1])
+        first, second = np.where(true[0] + true[1] < 1, true, false)
+        weights = visits[edges][::2] + visits[edges][1::2]
+        slope: Floats = (weights * np.abs(first - second)).sum(axis=0)
+        terms = (weights * (first + second)).sum(axis=0)
+        return None if np.any(slope < _CANCELLATION * terms) else slope
+
+    def _add_directly(
+        self, levels: set[int], chances: Floats, visits: Floats, by_level: Floats
+    ) -> None:
+        """Criticalities as sums of positive terms, from diagrams of where two branches differ."""
+        if self._gaps is None or not levels <= self._direct:
+            self._gaps = self._build_gaps(sorted(levels | self._direct))
+            self._direct |= levels
+        gaps, roots = self._gaps
+        for points in batches(chances.shape[-1], len(gaps.low), _ROOM):
+            values = gaps.values(chances[..., points])
+            for level in levels:
+                weights = visits[self._levels.edges[level], points]
+                # Negating a node swaps its two gaps.
+                swapped = np.arange(len(weights)) ^ 1
+                for side, edges in enumerate((roots[level], roots[level][swapped])):
+                    by_level[level, side, points] = (weights * values[edges]).sum(axis=0)
+
+    def _build_gaps(self, levels: list[int]) -> tuple[Levels, dict[int, Integers]]:
+        """For each edge at these levels, the diagram of "high branch and not low branch"."""
+        diagram = self._levels
+        spans = [
+            np.arange(diagram.edges[level].start, diagram.edges[level].stop) for level in levels
+        ]
+        edges: NDArray[np.intp] = np.concatenate(spans)
+        steps = np.zeros((len(edges), 3), np.int32)
+        steps[:, 0], steps[:, 1] = diagram.high[edges], diagram.low[edges] ^ 1
+        forest = Forest(diagram.nodes, steps.ravel(), self._runner)
+        while forest.steps_left:
+            forest.advance()
+        results = 2 * (len(diagram.nodes) + np.arange(len(edges), dtype=np.int32))
+        nodes, roots = forest.extract(results)
+        parts = np.split(roots, np.cumsum([len(span) for span in spans])[:-1])
+        return Levels(nodes), dict(zip(levels, parts, strict=True))

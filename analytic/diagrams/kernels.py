@@ -1,0 +1,179 @@
+"""The loops that build decision diagrams. They run as plain Python or compiled, unchanged.
+
+An edge is twice a node's number, plus one if it is negated; edge 0 is false and edge 1 true. A
+node's low edge is never negated. The compiled cache is keyed on this file alone, so it imports
+nothing from the package.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Integers = NDArray[np.int32]
+
+NODE, LEVEL, LOW, HIGH = 3, 0, 1, 2
+"""The width of a node's row, and its columns."""
+ROW = 4
+"""The width of a task and of a remembered result: three edges and one more number."""
+NODES, SLOT, TASKS, ANSWERS = range(4)
+"""The places in ``counts``."""
+UNKNOWN = -1
+
+
+class Store(NamedTuple):
+    nodes: Integers
+    table: Integers
+    """The numbers of the nodes, by the hash of their rows."""
+    memo: Integers
+    tasks: Integers
+    answers: Integers
+    counts: Integers
+
+
+def run(store: Store, steps: Integers, slots: Integers, work: int) -> int:
+    """Carries a program on for at most ``work`` tasks, and returns how many it did.
+
+    A task either splits a choice on its first variable, or joins the two answers in a node.
+    """
+    nodes, table, memo, tasks, answers, counts = store
+    count, slot, pending, answered = counts[NODES], counts[SLOT], counts[TASKS], counts[ANSWERS]
+    first_result = len(slots) - len(steps) // 3
+    done = 0
+    while done < work and slot < len(slots) and count * NODE < len(nodes):
+        done += 1
+        if pending == 0:
+            at = 3 * (slot - first_result)
+            f, g, h = edge(slots, steps[at]), edge(slots, steps[at + 1]), edge(slots, steps[at + 2])
+            join = UNKNOWN
+        else:
+            pending -= ROW
+            f, g, h, join = read(tasks, pending)
+        if join == UNKNOWN:
+            f, g, h, negated = standard(f, g, h)
+            answer = recall(memo, f, g, h)
+            if answer == UNKNOWN:
+                level = min(level_of(nodes, f), level_of(nodes, g), level_of(nodes, h))
+                f0, f1 = branches(nodes, f, level)
+                g0, g1 = branches(nodes, g, level)
+                h0, h1 = branches(nodes, h, level)
+                write(tasks, pending, f, g, h, 2 * level + negated)
+                write(tasks, pending + ROW, f1, g1, h1, UNKNOWN)
+                write(tasks, pending + 2 * ROW, f0, g0, h0, UNKNOWN)
+                pending += 3 * ROW
+                continue
+        else:
+            answered -= 2
+            negated = join & 1
+            low, high = answers[answered], answers[answered + 1]
+            answer, count = make_node(nodes, table, count, join >> 1, low, high)
+            write(memo, ROW * bucket(f, g, h, len(memo) // ROW), f, g, h, answer)
+        if pending == 0:
+            slots[slot] = answer ^ negated
+            slot += 1
+        else:
+            answers[answered] = answer ^ negated
+            answered += 1
+    counts[NODES], counts[SLOT], counts[TASKS], counts[ANSWERS] = count, slot, pending, answered
+    return done
+
+
+def index_nodes(nodes: Integers, table: Integers, start: int, stop: int) -> int:
+    for node in range(start, stop):
+        at = NODE * node
+        table[find(nodes, table, nodes[at + LEVEL], nodes[at + LOW], nodes[at + HIGH])] = node
+    return stop
+
+
+def mark_below(nodes: Integers, marks: Integers) -> int:
+    """Marks all that the marked nodes lead to, and counts them."""
+    count = 0
+    for node in range(len(marks) - 1, 0, -1):
+        if marks[node]:
+            marks[nodes[NODE * node + LOW] >> 1] = marks[nodes[NODE * node + HIGH] >> 1] = 1
+            count += 1
+    return count
+
+
+def standard(f: int, g: int, h: int) -> tuple[int, int, int, int]:
+    """One spelling of "if f then g else h", and whether that is its negation."""
+    if g >> 1 == f >> 1:
+        g = g ^ f ^ 1
+    if h >> 1 == f >> 1:
+        h = h ^ f
+    if h <= 1 and 1 < g < f:
+        f, g = g ^ h, f ^ h
+    elif g <= 1 and 1 < h < f:
+        f, h = h ^ g ^ 1, f ^ g ^ 1
+    if f & 1:
+        f, g, h = f ^ 1, h, g
+    negated = h & 1
+    return f, g ^ negated, h ^ negated, negated
+
+
+def recall(memo: Integers, f: int, g: int, h: int) -> int:
+    if f == 0 or g == h:
+        return h
+    if g == 1 and h == 0:
+        return f
+    known_f, known_g, known_h, answer = read(memo, ROW * bucket(f, g, h, len(memo) // ROW))
+    return answer if known_f == f and known_g == g and known_h == h else UNKNOWN
+
+
+def make_node(
+    nodes: Integers, table: Integers, count: int, level: int, low: int, high: int
+) -> tuple[int, int]:
+    """The edge to this node, made if it is new, and the count of nodes after that."""
+    if low == high:
+        return low, count
+    negated = low & 1
+    low, high = low ^ negated, high ^ negated
+    place = find(nodes, table, level, low, high)
+    if table[place] == 0:
+        table[place] = count
+        at = NODE * count
+        nodes[at + LEVEL], nodes[at + LOW], nodes[at + HIGH] = level, low, high
+        count += 1
+    return 2 * table[place] + negated, count
+
+
+def find(nodes: Integers, table: Integers, level: int, low: int, high: int) -> int:
+    """The place in the table that holds this node, or the empty one that would."""
+    place = bucket(level, low, high, len(table))
+    while table[place]:
+        at = NODE * table[place]
+        if nodes[at + LOW] == low and nodes[at + HIGH] == high and nodes[at + LEVEL] == level:
+            break
+        place = (place + 1) & (len(table) - 1)
+    return place
+
+
+def bucket(a: int, b: int, c: int, size: int) -> int:
+    # Every product fits in 63 bits, so Python's integers and the machine's agree.
+    mixed = a * 1_610_612_741 + b * 1_103_515_245 + c * 805_306_457
+    return ((((mixed ^ (mixed >> 29)) & 0x7FFFFFFF) * 2_654_435_761) >> 24) & (size - 1)
+
+
+def edge(slots: Integers, literal: int) -> int:
+    result: int = slots[literal >> 1] ^ (literal & 1)
+    return result
+
+
+def level_of(nodes: Integers, f: int) -> int:
+    level: int = nodes[NODE * (f >> 1) + LEVEL]
+    return level
+
+
+def branches(nodes: Integers, f: int, level: int) -> tuple[int, int]:
+    at = NODE * (f >> 1)
+    if nodes[at + LEVEL] != level:
+        return f, f
+    return nodes[at + LOW] ^ (f & 1), nodes[at + HIGH] ^ (f & 1)
+
+
+def read(rows: Integers, at: int) -> tuple[int, int, int, int]:
+    return rows[at], rows[at + 1], rows[at + 2], rows[at + 3]
+
+
+def write(rows: Integers, at: int, f: int, g: int, h: int, more: int) -> None:
+    rows[at], rows[at + 1], rows[at + 2], rows[at + 3] = f, g, h, more

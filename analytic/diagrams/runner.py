@@ -1,0 +1,63 @@
+"""Run the kernels as plain Python until the work is large enough to pay for loading Numba."""
+
+import inspect
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+
+from analytic.diagrams import kernels
+
+Kernel = Callable[..., int]
+
+# About a third of a second, which is less than Numba takes to load.
+INTERPRETED_TASKS = 100_000
+
+
+class Runner:
+    """Serves all the diagrams of one structure, so that many small ones count as a large one."""
+
+    def __init__(self) -> None:
+        self.tasks_done = 0
+
+    @property
+    def is_compiled(self) -> bool:
+        return self.tasks_done >= INTERPRETED_TASKS
+
+    @property
+    def stride(self) -> int:
+        """The tasks to do between two looks at the clock."""
+        return 200_000 if self.is_compiled else 10_000
+
+    def __call__(self, kernel: Kernel, *arguments: object) -> int:
+        if self.is_compiled:
+            return _compiled(kernel)(*arguments)
+        return kernel(*map(_viewed, arguments))
+
+
+def _viewed(argument: object) -> object:
+    """Memory views give Python's own integers, which are faster than NumPy's and never overflow."""
+    if isinstance(argument, kernels.Store):
+        return [array.data for array in argument]
+    return argument.data if isinstance(argument, np.ndarray) else argument
+
+
+@cache
+def _compiled(kernel: Kernel) -> Kernel:
+    import numba
+
+    _register_helpers()
+    try:
+        compiled: Kernel = numba.njit(kernel, cache=True, nogil=True, _nrt=False)
+    except RuntimeError:  # Neither the install nor the user's cache folder can be written.
+        compiled = numba.njit(kernel, nogil=True, _nrt=False)
+    return compiled
+
+
+@cache
+def _register_helpers() -> None:
+    from numba.extending import register_jitable
+
+    for _, function in inspect.getmembers(kernels, inspect.isfunction):
+        if function.__module__ == kernels.__name__:
+            register_jitable(_nrt=False, forceinline=True)(function)

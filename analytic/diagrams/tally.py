@@ -1,0 +1,92 @@
+"""At least k of n independent inputs, with no diagram: series, parallel and k out of n.
+
+Groups of inputs are merged in pairs, keeping the chance of each count up to k. Only sums and
+products of probabilities occur, so the smallest results keep their digits.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from analytic.diagrams.solver import Floats
+from analytic.effort import OutOfReach, check_time
+
+_PRODUCT_BUDGET = 10**10
+
+
+@dataclass(frozen=True)
+class Tally:
+    inputs: int
+    failed: int
+
+    def __post_init__(self) -> None:
+        if self.inputs * self._cap > _PRODUCT_BUDGET:
+            raise OutOfReach(f"a vote of {self.failed:,} out of {self.inputs:,} is too large")
+
+    @property
+    def cells(self) -> int:
+        return 4 * self.inputs * (1 + self._cap.bit_length())
+
+    @property
+    def _cap(self) -> int:
+        """The count that decides: of true inputs, or of false ones if that is lower."""
+        return min(self.failed, self.inputs - self.failed + 1)
+
+    def probabilities(self, chances: Floats) -> Floats:
+        *_, whole = self._rounds(chances)
+        decided = np.stack([whole[self._cap, 0], whole[: self._cap, 0].sum(axis=0)])
+        return decided if self._cap == self.failed else decided[::-1]
+
+    def criticalities(self, chances: Floats) -> Floats:
+        *rounds, whole = self._rounds(chances)
+        # For each group and count, the chance that the rest leave the total one short of the cap.
+        short = np.zeros_like(whole[: self._cap])
+        short[-1] = 1
+        for counts in reversed(rounds):
+            short = _hand_down(short[:, : counts.shape[1] // 2], counts)
+        result = np.zeros_like(chances)
+        result[:, 0] = short[0, : self.inputs]
+        return result
+
+    def _rounds(self, chances: Floats) -> Iterator[Floats]:
+        """Arrays (count, group, point), from single inputs to one group of all."""
+        counts = chances.swapaxes(0, 1)
+        if self._cap == self.failed:
+            counts = counts[::-1]
+        while counts.shape[1] > 1:
+            if counts.shape[1] % 2:
+                empty = np.zeros_like(counts[:, :1])
+                empty[0] = 1
+                counts = np.concatenate([counts, empty], axis=1)
+            yield counts
+            counts = _merge(*np.split(counts, 2, axis=1), cap=self._cap)
+        yield counts
+
+
+def _merge(left: Floats, right: Floats, *, cap: int) -> Floats:
+    """The chances of each count of two groups together. Row ``cap`` is for that many or more."""
+    merged = np.zeros((min(2 * len(left) - 1, cap + 1), *left.shape[1:]))
+    at_least = np.zeros(left.shape[1:])
+    for count, chance in enumerate(left):
+        check_time()
+        below = right[: cap - count]
+        merged[count : count + len(below)] += chance * below
+        if cap - count < len(right):
+            at_least += right[cap - count]
+            merged[cap] += chance * at_least
+    return merged
+
+
+def _hand_down(short: Floats, counts: Floats) -> Floats:
+    """From each pair to its two groups: the rest now includes the other of the pair."""
+    rows = min(len(counts) - 1, len(short))
+    halves = []
+    for other in reversed(np.split(counts, 2, axis=1)):
+        half = np.zeros((rows, *short.shape[1:]))
+        for count, chance in enumerate(other):
+            check_time()
+            window = short[count : count + rows]
+            half[: len(window)] += chance * window
+        halves.append(half)
+    return np.concatenate(halves, axis=1)
