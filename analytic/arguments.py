@@ -1,6 +1,6 @@
 """Checks on the arguments of formulas, and plain floats on the way out."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -36,7 +36,7 @@ positive = _check("finite and above 0", lambda x: np.isfinite(x) & (x > 0))
 non_negative = _check("finite and at least 0", lambda x: np.isfinite(x) & (x >= 0))
 duration = _check("at least 0", lambda x: x >= 0)
 probability = _check("between 0 and 1", lambda x: (x >= 0) & (x <= 1))
-count = _check(
+whole = _check(
     "a whole number, at least 1", lambda x: np.isfinite(x) & (x >= 1) & (x == np.floor(x))
 )
 
@@ -54,3 +54,13 @@ def plain(values: ArrayLike) -> float | Floats:
     # Adding zero turns -0.0 into 0.0.
     result = np.asarray(values, dtype=np.float64) + 0.0
     return result if result.ndim else float(result)
+
+
+def stacked(check: Check, name: str, items: Iterable[ArrayLike]) -> Floats:
+    """A list of numbers or arrays, broadcast together, with the list along the last axis."""
+    if not isinstance(items, Iterable) or isinstance(items, Mapping):
+        raise ValueError(f"{name} must be a list, got {items!r:.60}")
+    values = [check(name, item) for item in items]
+    if not values:
+        raise ValueError(f"{name} must not be empty")
+    return np.stack(np.broadcast_arrays(*values), axis=-1)

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import TypeVar, cast
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from analytic.arguments import Floats, number, plain, probability
 from analytic.laws import moments
@@ -38,6 +39,17 @@ class Law(ABC):
     def cumulative_hazard(self, t: Values) -> Values:
         """-ln R(t)."""
         return _at_times(self._cumulative_hazard, t)
+
+    def failure_between(self, start: ArrayLike, end: ArrayLike) -> float | Floats:
+        """P(start < T ≤ end), for a unit that is new at time zero."""
+        first, last = number("start", start), number("end", end)
+        if np.any(last < first):
+            raise ValueError("end must not come before start")
+        failed = self.unreliability(last)
+        early = failed - self.unreliability(first)
+        return plain(
+            np.where(failed < 0.5, early, self.reliability(first) - self.reliability(last))
+        )
 
     def quantile(self, p: Values) -> Values:
         """The first time by which the share p has failed."""

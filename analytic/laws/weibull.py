@@ -62,10 +62,8 @@ class Weibull(HazardLaw):
         )
 
     def mean(self) -> float:
-        if self.location >= 0:
-            return float(weibull_mtbf(self.shape, self.scale, self.location))
         spent = self.cumulative_hazard(0.0)
-        if spent < 1e-17:  # The share below zero moves no digit, and may have underflowed.
+        if spent < 1e-17:  # Too little falls below zero to move a digit.
             return float(weibull_mtbf(self.shape, self.scale, self.location))
         kept = special.gammaincc(1 / self.shape, spent)
         return float(weibull_mtbf(self.shape, self.scale) * kept)

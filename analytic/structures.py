@@ -1,0 +1,117 @@
+"""Series, parallel and voting structures of independent parts.
+
+Each formula takes a list of the parts' reliabilities, or one reliability and a ``count`` of equal
+parts. With ``unreliability=True``, what goes in and what comes out are probabilities of failure,
+so that small ones keep their digits.
+"""
+
+from collections.abc import Iterable
+from typing import NamedTuple, cast
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from analytic.arguments import Floats, plain, positive, probability, stacked, whole
+
+Parts = Iterable[ArrayLike] | float
+
+
+def series(
+    parts: Parts, *, count: ArrayLike | None = None, unreliability: bool = False
+) -> float | Floats:
+    """Every part must work: R = Π Ri."""
+    group = _group(parts, count)
+    return group.result(group.size, unreliability)
+
+
+def parallel(
+    parts: Parts, *, count: ArrayLike | None = None, unreliability: bool = False
+) -> float | Floats:
+    """One part must work: R = 1 - Π (1 - Ri)."""
+    return k_of_n(1, parts, count=count, unreliability=unreliability)
+
+
+def k_of_n(
+    need: ArrayLike, parts: Parts, *, count: ArrayLike | None = None, unreliability: bool = False
+) -> float | Floats:
+    """At least ``need`` parts must work."""
+    return _group(parts, count).result(whole("need", need), unreliability)
+
+
+def majority(
+    parts: Parts, *, count: ArrayLike | None = None, unreliability: bool = False
+) -> float | Floats:
+    """More than half of the parts must work."""
+    group = _group(parts, count)
+    return group.result(group.size // 2 + 1, unreliability)
+
+
+def allocate(
+    target: ArrayLike,
+    count: ArrayLike,
+    *,
+    need: ArrayLike | None = None,
+    unreliability: bool = False,
+) -> float | Floats:
+    """What each of ``count`` equal parts must reach, when ``need`` must work (by default, all)."""
+    size = whole("count", count)
+    least = _threshold(size if need is None else whole("need", need), size, unreliability)
+    return plain(special.betaincinv(least, size - least + 1, probability("target", target)))
+
+
+def allocate_by_weight(
+    target: ArrayLike, weights: Iterable[ArrayLike], *, unreliability: bool = False
+) -> Floats:
+    """What each part of a series must reach, one to a row: target ** (wi / Σ w).
+
+    A weight is the part's share of the failures, such as its present failure rate.
+    """
+    given = stacked(positive, "weights", weights)
+    shares = given / given.sum(axis=-1, keepdims=True)
+    goal = probability("target", target)[..., np.newaxis]
+    each = -np.expm1(special.xlog1py(shares, -goal)) if unreliability else goal**shares
+    return np.moveaxis(each, -1, 0)
+
+
+class _Group(NamedTuple):
+    chances: Floats
+    """Each part's along the last axis, or the one that equal parts share."""
+    size: Floats
+    equal: bool
+
+    def result(self, need: Floats, unreliability: bool) -> float | Floats:
+        least = _threshold(need, self.size, unreliability)
+        if self.equal:
+            return plain(special.betainc(least, self.size - least + 1, self.chances))
+        return plain(_at_least(least, self.chances))
+
+
+def _group(parts: Parts, count: ArrayLike | None) -> _Group:
+    if count is not None:
+        return _Group(probability("parts", cast(ArrayLike, parts)), whole("count", count), True)
+    if not isinstance(parts, Iterable):
+        raise ValueError("give a list of parts, or one value with count= for equal parts")
+    chances = stacked(probability, "parts", parts)
+    return _Group(chances, np.array(float(chances.shape[-1])), False)
+
+
+def _threshold(need: Floats, size: Floats, unreliability: bool) -> Floats:
+    """How many parts must work for the group to work, or fail for it to fail."""
+    if np.any(need > size):
+        raise ValueError("need must not exceed the number of parts")
+    return size - need + 1 if unreliability else need
+
+
+def _at_least(least: Floats, chances: Floats) -> Floats:
+    """The probability that so many of independent events occur, as a sum of positive terms."""
+    size = chances.shape[-1]
+    if least.ndim == 0 and least == size:
+        return np.asarray(chances.prod(axis=-1))
+    # reached[..., k] is the probability of k or more among the events taken so far.
+    reached = np.zeros((*chances.shape[:-1], int(least.max(initial=1)) + 1))
+    reached[..., 0] = 1.0
+    for chance in np.moveaxis(chances, -1, 0)[..., np.newaxis]:
+        reached[..., 1:] = chance * reached[..., :-1] + (1 - chance) * reached[..., 1:]
+    wanted = np.arange(reached.shape[-1]) == least[..., np.newaxis]
+    return np.asarray((reached * wanted).sum(axis=-1))
