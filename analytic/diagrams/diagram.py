@@ -58,11 +58,11 @@ class Diagram:
     """The solver of a module whose inputs are shared between its gates."""
 
     def __init__(
-        self, nodes: Integers, root: int, order: list[int], signs: Sequence[bool], runner: Runner
+        self, nodes: Integers, root: int, order: list[int], one_way: Sequence[bool], runner: Runner
     ) -> None:
         self._levels, self._root, self._runner = Levels(nodes), root, runner
         self._variables = np.array(order) - 1
-        self._signs = np.reshape(signs, (-1, 2))[self._variables]
+        self._one_way = np.array(one_way)[self._variables]
         self._direct: set[int] = set()
         self._gaps: tuple[Levels, dict[int, Integers]] | None = None
 
@@ -74,43 +74,53 @@ class Diagram:
         return self._levels.values(chances[self._variables])[[self._root, self._root ^ 1]]
 
     def criticalities(self, chances: Floats) -> Floats:
+        return self._criticalities(chances, one_way=self._one_way)
+
+    def slopes(self, chances: Floats) -> Floats:
+        net = self._criticalities(chances, one_way=np.ones(len(chances), bool))
+        slopes: Floats = net[:, 0] - net[:, 1]
+        return slopes
+
+    def _criticalities(self, chances: Floats, one_way: NDArray[np.bool_]) -> Floats:
+        """At the levels that are ``one_way``, a slope's sign tells which criticality it is."""
         chances = chances[self._variables]
         values, visits = self._levels.values(chances), self._levels.visits(self._root, chances)
         by_level = np.zeros_like(chances)
-        doubtful = set()
+        doubtful = np.zeros(chances[:, 0].shape, bool)
         for level, edges in self._levels.edges.items():
             check_time()
-            rises, falls = self._signs[level]
-            slope = None if rises and falls else self._slope(edges, values, visits)
-            if slope is None:
-                doubtful.add(level)
-            else:
-                by_level[level, int(falls)] = slope
-        if doubtful:
-            self._add_directly(doubtful, chances, visits, by_level)
-        return by_level[np.argsort(self._variables)]
+            slope, terms = self._slope(edges, values, visits)
+            by_level[level] = np.maximum([slope, -slope], 0)
+            doubtful[level] = (np.abs(slope) < _CANCELLATION * terms) | ~one_way[level]
+        if doubtful.any():
+            self._replace_doubtful(doubtful, chances, visits, by_level)
+        return by_level.take(np.argsort(self._variables), axis=0)
 
-    def _slope(self, edges: slice, values: Floats, visits: Floats) -> Floats | None:
-        """Birnbaum's measure as a difference, or None where that is not accurate."""
+    def _slope(self, edges: slice, values: Floats, visits: Floats) -> tuple[Floats, Floats]:
+        """Birnbaum's measure as a difference, and the sum of the sizes of its terms."""
         high, low = self._levels.high[edges][::2], self._levels.low[edges][::2]
-        true, false = (values[high], values[low]), (values[high ^ 1], values[low ^ 1])
-        first, second = np.where(true[0] + true[1] < 1, true, false)
-        weights = visits[edges][::2] + visits[edges][1::2]
-        slope: Floats = (weights * np.abs(first - second)).sum(axis=0)
-        terms = (weights * (first + second)).sum(axis=0)
-        return None if np.any(slope < _CANCELLATION * terms) else slope
+        # A difference of complements is the same, and keeps more digits where they are smaller.
+        true, false = values[[high, low]], values[[low ^ 1, high ^ 1]]
+        first, second = np.where(true[0] < false[0], true, false)
+        plain, negated = visits[edges][::2], visits[edges][1::2]
+        slope = np.einsum("np,np->p", plain - negated, first - second)
+        return slope, np.einsum("np,np->p", plain + negated, first + second)
 
-    def _add_directly(
-        self, levels: set[int], chances: Floats, visits: Floats, by_level: Floats
+    def _replace_doubtful(
+        self, doubtful: NDArray[np.bool_], chances: Floats, visits: Floats, by_level: Floats
     ) -> None:
         """Criticalities as sums of positive terms, from diagrams of where two branches differ."""
+        levels = set(np.flatnonzero(doubtful.any(axis=1)).tolist())
         if self._gaps is None or not levels <= self._direct:
             self._gaps = self._build_gaps(sorted(levels | self._direct))
             self._direct |= levels
         gaps, roots = self._gaps
-        for points in batches(chances.shape[-1], len(gaps.low), _ROOM):
+        wanted = np.flatnonzero(doubtful.any(axis=0))
+        for batch in batches(len(wanted), len(gaps.low), _ROOM):
+            points = wanted[batch]
             values = gaps.values(chances[..., points])
             for level in levels:
+                check_time()
                 weights = visits[self._levels.edges[level], points]
                 # Negating a node swaps its two gaps.
                 swapped = np.arange(len(weights)) ^ 1

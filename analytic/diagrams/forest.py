@@ -7,9 +7,9 @@ from analytic.diagrams.kernels import HIGH, LEVEL, LOW, NODE, NODES, ROW, SLOT, 
 from analytic.diagrams.runner import Runner
 from analytic.effort import OutOfReach, check_time
 
-NODE_BUDGET = 2**24
+NODE_BUDGET = 2**23
 # Results that the memo has forgotten are worked out again, so nodes alone do not bound the time.
-_TASKS_PER_NODE = 12
+_TASKS_PER_NODE = 6
 _LARGEST_MEMO = 2**20
 
 

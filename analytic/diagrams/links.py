@@ -12,6 +12,8 @@ from analytic.effort import check_time
 Merge = Callable[[Iterable[int]], int]
 Links = dict[int, dict[int, int]]
 """For each junction, the literal of the link to each of its neighbours."""
+Rank = Callable[[int, int, int], int]
+"""Scores a junction by its neighbours passed and to come, and the junctions that it would close."""
 
 
 def reduce_links(network: Network, *, in_series: Merge, in_parallel: Merge) -> Network:
@@ -47,9 +49,9 @@ def in_sweep_order(network: Network) -> Network:
     for (start, end), literal in zip(network.ends, network.inputs, strict=True):
         links[start][end] = links[end][start] = literal
     sweeps = (
-        _listed(links, _sweep(links, start, greedy=greedy), network.sink)
+        _listed(links, _sweep(links, start, rank), network.sink)
         for start in (0, network.sink)
-        for greedy in (True, False)
+        for rank in (_closing_first, _fewest_links, _breadth_first)
     )
     return min(sweeps, key=_cost)
 
@@ -69,11 +71,12 @@ def _listed(links: Links, junctions: Sequence[int], sink: int) -> Network:
     return Network(tuple(links[start][end] for start, end in ends), ends, sink)
 
 
-def _sweep(links: Links, start: int, *, greedy: bool) -> list[int]:
-    """Junctions breadth first or, if greedy, those first that open the fewest new links."""
+def _sweep(links: Links, start: int, rank: Rank) -> list[int]:
+    """The junctions, always taking the lowest ranked neighbour of those passed, or the oldest."""
     passed: dict[int, None] = {}
-    met = {start: 0}
-    opens = {junction: len(around) for junction, around in links.items()}
+    ahead = {junction: set(around) for junction, around in links.items()}
+    closes = dict.fromkeys(links, 0)
+    ages: dict[int, int] = {}
     waiting = [(0, 0, start)]
     while waiting:
         check_time()
@@ -81,10 +84,29 @@ def _sweep(links: Links, start: int, *, greedy: bool) -> list[int]:
             continue
         passed[junction] = None
         for neighbour in links[junction]:
-            opens[neighbour] -= 2
-            age = met.setdefault(neighbour, len(met))
-            heapq.heappush(waiting, (opens[neighbour] if greedy else 0, age, neighbour))
+            ahead[neighbour].remove(junction)
+        changed = list(ahead[junction])
+        for behind in (junction, *links[junction]):
+            if behind in passed and len(ahead[behind]) == 1:
+                (last,) = ahead[behind]
+                closes[last] += 1
+                changed.append(last)
+        for near in changed:
+            score = rank(len(links[near]) - len(ahead[near]), len(ahead[near]), closes[near])
+            heapq.heappush(waiting, (score, ages.setdefault(near, len(ages)), near))
     return list(passed)
+
+
+def _closing_first(behind: int, ahead: int, closes: int) -> int:
+    return ahead - behind - closes * (ahead + behind)
+
+
+def _fewest_links(behind: int, ahead: int, closes: int) -> int:
+    return ahead - behind
+
+
+def _breadth_first(behind: int, ahead: int, closes: int) -> int:
+    return 0
 
 
 def _cost(network: Network) -> int:

@@ -1,21 +1,31 @@
 """Orders of the variables. A diagram's size hangs on the order, and no one rule suits all trees."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator
 
 from analytic.diagrams.circuit import Circuit, depth_first
 from analytic.diagrams.gates import Network
 
 Walk = Iterator[tuple[int, bool]]
+Rank = tuple[bool, float, int]
 
 
 def candidate_orders(circuit: Circuit) -> Iterator[list[int]]:
     """Distinct orders, the one that most often wins first."""
     sizes = _tree_sizes(circuit)
+    uses = Counter(child for node in range(circuit.size) for child in circuit.children(node))
+
+    def small_gates_first(node: int) -> Rank:
+        return not circuit.is_gate(node), sizes[node], -uses[node]
+
+    def variables_then_large_gates(node: int) -> Rank:
+        return circuit.is_gate(node), -sizes[node], -uses[node]
+
     tried: list[list[int]] = []
     for arrange, key in (
-        (_as_met, lambda node: -sizes[node]),
-        (_as_met, lambda node: sizes[node]),
-        (_interleaved, lambda node: -sizes[node]),
+        (_as_met, small_gates_first),
+        (_as_met, variables_then_large_gates),
+        (_interleaved, small_gates_first),
     ):
         if (order := arrange(circuit, _walk(circuit, key))) not in tried:
             tried.append(order)
@@ -30,7 +40,7 @@ def _tree_sizes(circuit: Circuit) -> list[float]:
     return sizes
 
 
-def _walk(circuit: Circuit, key: Callable[[int], float]) -> Walk:
+def _walk(circuit: Circuit, key: Callable[[int], Rank]) -> Walk:
     def children(node: int) -> list[int]:
         if circuit.is_gate(node) and isinstance(circuit.gate(node), Network):
             return circuit.children(node)

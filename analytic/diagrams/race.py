@@ -12,10 +12,10 @@ from analytic.diagrams.orders import candidate_orders
 from analytic.diagrams.program import lower
 from analytic.diagrams.runner import Runner
 
-# The first order runs alone for this many tasks a step: a linear diagram needs no rivals.
+# Each order first runs alone for this many tasks a step: a linear diagram needs no rivals.
 _HEAD_START = 20
-# Once a rival has this many nodes, only the order that has come furthest goes on.
-_RIVALRY_NODES = 2**21
+# Once the rivals have this many nodes between them, only the one that has come furthest goes on.
+_RIVALRY_NODES = 6_000_000
 
 
 @dataclass(frozen=True)
@@ -23,36 +23,46 @@ class _Entrant:
     order: list[int]
     forest: Forest
     top: int
-    steps: int
+    handicap: int
 
 
 def build_diagram(circuit: Circuit, runner: Runner) -> Diagram:
-    entrants: list[_Entrant] = []
-    for order in candidate_orders(circuit):
+    winner = _race(_start(circuit, runner))
+    nodes, (root,) = winner.forest.extract(np.array([winner.top], np.int32))
+    return Diagram(nodes, int(root), winner.order, _acts_one_way(circuit), runner)
+
+
+def _start(circuit: Circuit, runner: Runner) -> list[_Entrant]:
+    entrants = []
+    for rank, order in enumerate(candidate_orders(circuit)):
         steps, top = lower(circuit, order)
         forest = Forest.of_variables(circuit.variables, steps, runner)
-        entrants.append(_Entrant(order, forest, top, forest.steps_left))
-        while forest.steps_left and forest.tasks_done < _HEAD_START * entrants[-1].steps:
+        entrants.append(_Entrant(order, forest, top, handicap=2**rank))
+        head_start = _HEAD_START * forest.steps_left
+        while forest.steps_left and forest.tasks_done < head_start:
             forest.advance()
-        if not forest.steps_left:
+        if not forest.steps_left or _is_crowded(entrants):
             break
-    winner = _winner(entrants)
-    nodes, (root,) = winner.forest.extract(np.array([winner.top], np.int32))
-    return Diagram(nodes, int(root), winner.order, _signs(circuit), runner)
+    return entrants
 
 
-def _winner(entrants: list[_Entrant]) -> _Entrant:
-    while (
-        leader := min(entrants, key=lambda entrant: entrant.forest.steps_left)
-    ).forest.steps_left:
-        if any(entrant.forest.size > _RIVALRY_NODES for entrant in entrants):
+def _race(entrants: list[_Entrant]) -> _Entrant:
+    while True:
+        leader = min(entrants, key=lambda entrant: entrant.forest.steps_left)
+        if not leader.forest.steps_left:
+            return leader
+        if _is_crowded(entrants):
             entrants[:] = [leader]
-        min(entrants, key=lambda entrant: entrant.forest.tasks_done).forest.advance()
-    return leader
+        due = min(entrants, key=lambda entrant: entrant.forest.tasks_done * entrant.handicap)
+        due.forest.advance()
 
 
-def _signs(circuit: Circuit) -> list[bool]:
-    """For each literal of a variable, whether its becoming true may make the top true."""
+def _is_crowded(entrants: list[_Entrant]) -> bool:
+    return sum(entrant.forest.size for entrant in entrants) > _RIVALRY_NODES
+
+
+def _acts_one_way(circuit: Circuit) -> list[bool]:
+    """For each variable, whether all paths to the top agree on negating it or not."""
     raises = [False] * (2 * circuit.size)
     raises[circuit.top] = True
     for node, gate in reversed(list(circuit.numbered_gates())):
@@ -62,4 +72,4 @@ def _signs(circuit: Circuit) -> list[bool]:
         for literal in gate.inputs:
             raises[literal] |= plain
             raises[literal ^ 1] |= negated
-    return raises[2 : 2 * circuit.variables + 2]
+    return [not (raises[2 * v] and raises[2 * v + 1]) for v in range(1, circuit.variables + 1)]

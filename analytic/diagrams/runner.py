@@ -10,8 +10,8 @@ from analytic.diagrams import kernels
 
 Kernel = Callable[..., int]
 
-# About a third of a second, which is less than Numba takes to load.
-INTERPRETED_TASKS = 100_000
+# These take about as long as Numba does to load.
+INTERPRETED_TASKS = 200_000
 
 
 class Runner:
@@ -22,7 +22,7 @@ class Runner:
 
     @property
     def is_compiled(self) -> bool:
-        return self.tasks_done >= INTERPRETED_TASKS
+        return self.tasks_done >= INTERPRETED_TASKS or _compiled.cache_info().currsize > 0
 
     @property
     def stride(self) -> int:

@@ -128,6 +128,8 @@ def _flattened(circuit: Circuit) -> Circuit:
 
 def _grouped(circuit: Circuit) -> Circuit:
     """Gives independent inputs that always occur together a gate of their own: a new module."""
+    if len(circuit.gates) < 2:
+        return circuit
     changed: dict[int, list[int]] = {}
     stand_in: dict[int, int] = {}
     users: set[int] = set()

@@ -24,6 +24,9 @@ class Solver(Protocol):
     def criticalities(self, chances: Floats) -> Floats:
         """That a variable turning true, and turning false, makes the top true; as ``chances``."""
 
+    def slopes(self, chances: Floats) -> Floats:
+        """The first criticality less the second: (variables, points)."""
+
 
 def batches(points: int, cells: int, room: int) -> Iterator[slice]:
     """As many points at a time as fit in ``room`` numbers, at ``cells`` numbers each."""

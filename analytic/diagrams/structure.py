@@ -8,18 +8,18 @@ from functools import cache
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from analytic.diagrams.circuit import Circuit
+from analytic.diagrams.circuit import Circuit, is_conjunction
 from analytic.diagrams.gates import AtLeast, Gate
 from analytic.diagrams.modules import split
 from analytic.diagrams.race import build_diagram
 from analytic.diagrams.runner import Runner
 from analytic.diagrams.simplify import simplify
 from analytic.diagrams.solver import Floats, Solver, batches
-from analytic.diagrams.tally import Tally
+from analytic.diagrams.tally import Product, Tally
 
 # In numbers: for the chances of all nodes, and for the work of one solver.
 _STRUCTURE_ROOM = 2**23
-_SOLVER_ROOM = 2**23
+_SOLVER_ROOM = 2**21
 
 
 class Structure:
@@ -56,6 +56,18 @@ class Structure:
                 stage.hand_down(chances, critical)
             by_failure[:, points], by_repair[:, points] = self._of_events(critical)
         return by_failure, by_repair
+
+    def birnbaum(self, failed: ArrayLike, working: ArrayLike) -> Floats:
+        """The first criticality less the second. With negation it is far cheaper than either."""
+        failed, working = self._checked(failed, working)
+        result = np.empty(failed.shape)
+        for points, chances in self._chances(failed, working):
+            slopes = np.zeros((self._literals // 2, chances.shape[1]))
+            slopes[self._top >> 1] = _sign(self._top)
+            for stage in reversed(self._stages):
+                stage.hand_down_slopes(chances, slopes)
+            result[:, points] = slopes[1 : 1 + self._events]
+        return result + 0.0  # No negative zeros.
 
     def _checked(self, failed: ArrayLike, working: ArrayLike) -> tuple[Floats, Floats]:
         down, up = np.asarray(failed, np.float64), np.asarray(working, np.float64)
@@ -99,11 +111,19 @@ class _Stage:
         own, above = self._solve(self.solver.criticalities, chances), critical[self.outputs]
         critical[self.inputs] = own * above[0] + own[:, ::-1] * above[1]
 
+    def hand_down_slopes(self, chances: Floats, slopes: Floats) -> None:
+        own, inputs = self._solve(self.solver.slopes, chances), self.inputs[:, 0]
+        slopes[inputs >> 1] = own * _sign(inputs)[..., None] * slopes[self.outputs[0] >> 1]
+
     def _solve(self, method: Callable[[Floats], Floats], chances: Floats) -> Floats:
-        given = chances[self.inputs].reshape(len(self.inputs), 2, -1)
+        given = chances.take(self.inputs, axis=0).reshape(len(self.inputs), 2, -1)
         parts = batches(given.shape[-1], self.solver.cells, _SOLVER_ROOM)
         result = np.concatenate([method(given[..., part]) for part in parts], axis=-1)
         return result.reshape(*result.shape[:-1], -1, chances.shape[-1])
+
+
+def _sign(literals: ArrayLike) -> NDArray[np.int_]:
+    return np.where(np.asarray(literals) & 1, -1, 1)
 
 
 def _stages(circuit: Circuit) -> list[_Stage]:
@@ -117,7 +137,8 @@ def _stages(circuit: Circuit) -> list[_Stage]:
         is_read_once = len(module.circuit.gates) == 1 and len(gate.inputs) == len(module.leaves)
         solver: Solver
         if isinstance(gate, AtLeast) and is_read_once:
-            solver, inputs = Tally(len(gate.inputs), gate.failed), gate.inputs
+            inputs, count = gate.inputs, len(gate.inputs)
+            solver = Product(count) if is_conjunction(gate) else Tally(count, gate.failed)
         else:
             solver, inputs = diagram(module.circuit), tuple(2 * leaf for leaf in module.leaves)
         alike[heights[module.node], solver].append((2 * module.node, *inputs))

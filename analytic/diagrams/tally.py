@@ -1,9 +1,9 @@
 """At least k of n independent inputs, with no diagram: series, parallel and k out of n.
 
-Groups of inputs are merged in pairs, keeping the chance of each count up to k. Only sums and
-products of probabilities occur, so the smallest results keep their digits.
+Only sums and products of probabilities occur, so the smallest results keep their digits.
 """
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -15,8 +15,50 @@ from analytic.effort import OutOfReach, check_time
 _PRODUCT_BUDGET = 10**10
 
 
+class _Monotone(ABC):
+    """No input's turning false can make the top true."""
+
+    @abstractmethod
+    def slopes(self, chances: Floats) -> Floats: ...
+
+    def criticalities(self, chances: Floats) -> Floats:
+        result = np.zeros_like(chances)
+        result[:, 0] = self.slopes(chances)
+        return result
+
+
 @dataclass(frozen=True)
-class Tally:
+class Product(_Monotone):
+    """True while all inputs are."""
+
+    inputs: int
+
+    @property
+    def cells(self) -> int:
+        return 2 * self.inputs
+
+    def probabilities(self, chances: Floats) -> Floats:
+        true, false = chances[:, 0], chances[:, 1]
+        before = _products_before(true)
+        first_false = np.einsum("ip,ip->p", before, false)
+        return np.array([before[-1] * true[-1], first_false])
+
+    def slopes(self, chances: Floats) -> Floats:
+        true = chances[:, 0]
+        return _products_before(true) * _products_before(true[::-1])[::-1]
+
+
+def _products_before(factors: Floats) -> Floats:
+    products = np.empty(factors.shape)
+    products[0] = 1
+    np.cumprod(factors[:-1], axis=0, out=products[1:])
+    return products
+
+
+@dataclass(frozen=True)
+class Tally(_Monotone):
+    """Merges groups of inputs in pairs, keeping the chance of each count up to k."""
+
     inputs: int
     failed: int
 
@@ -38,20 +80,18 @@ class Tally:
         decided = np.stack([whole[self._cap, 0], whole[: self._cap, 0].sum(axis=0)])
         return decided if self._cap == self.failed else decided[::-1]
 
-    def criticalities(self, chances: Floats) -> Floats:
+    def slopes(self, chances: Floats) -> Floats:
         *rounds, whole = self._rounds(chances)
         # For each group and count, the chance that the rest leave the total one short of the cap.
         short = np.zeros_like(whole[: self._cap])
         short[-1] = 1
         for counts in reversed(rounds):
             short = _hand_down(short[:, : counts.shape[1] // 2], counts)
-        result = np.zeros_like(chances)
-        result[:, 0] = short[0, : self.inputs]
-        return result
+        return short[0, : self.inputs]
 
     def _rounds(self, chances: Floats) -> Iterator[Floats]:
         """Arrays (count, group, point), from single inputs to one group of all."""
-        counts = chances.swapaxes(0, 1)
+        counts = np.ascontiguousarray(chances.swapaxes(0, 1))
         if self._cap == self.failed:
             counts = counts[::-1]
         while counts.shape[1] > 1:

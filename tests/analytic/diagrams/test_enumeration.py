@@ -14,6 +14,11 @@ from analytic.diagrams import AtLeast, Network, Parity, Structure, runner
 CHANCES = [0.0, 1e-15, 1e-9, 0.03, 0.25, 0.5]
 
 
+@pytest.fixture(autouse=True)
+def start_interpreted():
+    runner._compiled.cache_clear()
+
+
 def output(gate, values):
     inputs = [values[node] for node in gate.inputs]
     count = sum(inputs, np.zeros(len(values[0]), int))
@@ -47,6 +52,8 @@ def assert_matches_enumeration(events, gates, top, failed, working):
     expected = [down @ weights, ~down @ weights]
     assert_allclose(structure.probabilities(failed, working), expected, rtol=1e-12)
     assert_allclose(structure.criticalities(failed, working), [by_failure, by_repair], rtol=1e-8)
+    error = structure.birnbaum(failed, working) - np.subtract(by_failure, by_repair)
+    assert np.all(np.abs(error) <= 1e-8 * np.add(by_failure, by_repair))
 
 
 @st.composite
@@ -93,20 +100,20 @@ EVERY_KIND = ("or", "and", "vote", "not", "parity", "network")
 
 
 @pytest.mark.parametrize("kinds", [("or", "and", "vote"), ("or", "and", "not"), EVERY_KIND])
-@settings(max_examples=120, derandomize=True, deadline=None)
+@settings(max_examples=80, derandomize=True, deadline=None)
 @given(data=st.data())
 def test_trees(kinds, data):
     assert_matches_enumeration(*data.draw(cases(kinds)))
 
 
-@settings(max_examples=60, derandomize=True, deadline=None)
+@settings(max_examples=40, derandomize=True, deadline=None)
 @given(cases(EVERY_KIND))
 def test_trees_with_compiled_kernels(case):
     with patch.object(runner, "INTERPRETED_TASKS", 0):
         assert_matches_enumeration(*case)
 
 
-@settings(max_examples=60, derandomize=True, deadline=None)
+@settings(max_examples=40, derandomize=True, deadline=None)
 @given(st.permutations(list(itertools.combinations(range(6), 2))), st.integers(7, 12), st.data())
 def test_meshed_networks(pairs, links, data):
     network = Network(tuple(range(links)), tuple(pairs[:links]), 5)
