@@ -19,7 +19,7 @@ from analytic.diagrams.tally import Product, Tally
 
 # In numbers: for the chances of all nodes, and for the work of one solver.
 _STRUCTURE_ROOM = 2**23
-_SOLVER_ROOM = 2**21
+_SOLVER_ROOM = 2**23
 
 
 class Structure:
