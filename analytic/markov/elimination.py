@@ -46,7 +46,7 @@ def _unconnected_states(rates: Matrix) -> NDArray[np.bool_]:
     sources = np.repeat(np.arange(len(degrees)), degrees)
     chosen = degrees <= 2 * np.median(degrees)
     chosen[sources[cost[links.indices] <= cost[sources]]] = False
-    return chosen
+    return np.asarray(chosen, bool)
 
 
 def _dense(rates: Floats) -> Floats:

@@ -15,8 +15,8 @@ class Sweeps:
     """Works towards the x that balances ``x * exits = x @ rates + source``."""
 
     def __init__(self, rates: Matrix, exits: Floats) -> None:
-        self._rising = sparse.tril(rates.T, format="csr")
-        self._falling = sparse.triu(rates.T, format="csr")
+        self._rising: Matrix = sparse.tril(rates.T, format="csr")
+        self._falling: Matrix = sparse.triu(rates.T, format="csr")
         # In its own order, a triangular matrix is its own factor.
         self._upward, self._downward = (
             splu(
@@ -32,16 +32,17 @@ class Sweeps:
     def improve(self, guess: Floats, source: Floats | float = 0.0) -> Floats:
         check_time()
         halfway = self._upward.solve(self._falling @ guess + source)
-        return np.asarray(self._downward.solve(self._rising @ halfway + source), float)
+        return np.asarray(self._downward.solve(self._rising @ halfway + source), np.float64)
 
 
 def by_sweeps(rates: Matrix, most: int) -> Floats | None:
     """The stationary law of an irreducible chain, if every state's share settles in time."""
-    sweeps = Sweeps(rates, row_sums(rates))
+    exits = row_sums(rates)
+    sweeps = Sweeps(rates, exits)
     # From a single state, a part that fills slowly shows as a large relative change.
-    law = np.zeros(rates.shape[0])
-    law[0] = 1
-    law += rates.T @ law / row_sums(rates)
+    law, source = np.zeros(len(exits)), np.eye(1, len(exits))[0]
+    for _ in range(ROUND):
+        law = sweeps.improve(law, source)
     for _ in range(0, most, ROUND):
         before = law
         for _ in range(ROUND):
@@ -51,5 +52,6 @@ def by_sweeps(rates: Matrix, most: int) -> Floats | None:
                 return None
             law /= total
         if np.allclose(law, before, rtol=1e-11, atol=NEGLIGIBLE):
-            return law
+            is_balanced = np.allclose(law @ rates / exits, law, rtol=1e-9, atol=NEGLIGIBLE)
+            return law if is_balanced else None
     return None

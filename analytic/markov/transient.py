@@ -1,6 +1,7 @@
 """The expected rewards of a chain over time."""
 
 import math
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,10 +9,14 @@ from numpy.typing import ArrayLike
 from analytic.effort import OutOfReach
 from analytic.markov.chain import Chain, Floats, Matrix
 from analytic.markov.squaring import Squaring
+from analytic.markov.striding import Striding
 from analytic.markov.uniformisation import Uniformisation
 
 ALWAYS_SQUARED = 120
+QUICKLY_SQUARED = 450
 MOST_SQUARED = 2_000
+TICKS_TO_SETTLE = 2_000
+FEW_TICKS = 20_000
 MOST_TICKS = 400_000
 MOST_PRODUCTS = 1.5e10
 FLOOR = 1e-50
@@ -23,14 +28,11 @@ class Transient:
 
     def __init__(self, chain: Chain, rewards: Matrix) -> None:
         self._chain, self._rewards = chain, rewards
-        method = Squaring if chain.size <= ALWAYS_SQUARED else Uniformisation
-        self._method: Squaring | Uniformisation = method(chain, rewards)
 
     def at(self, times: ArrayLike) -> Floats:
         """An array of the shape of ``times`` for each quantity. A time may be infinite."""
         flat = np.minimum(np.ravel(np.asarray(times, float)), 1e250 / self._chain.pace)
-        self._reach(flat.max(initial=0))
-        return self._method.at(flat).T.reshape(self._rewards.shape[1], *np.shape(times))
+        return self._values(flat).T.reshape(self._rewards.shape[1], *np.shape(times))
 
     def up_to(self, horizon: float) -> Floats:
         """The integral of each quantity, by Gauss's rule on panels that widen with time."""
@@ -47,15 +49,36 @@ class Transient:
             before, edges = total, np.sort(np.append(edges, middles))
         raise OutOfReach("the means of its Markov chain do not settle to the accuracy promised")
 
-    def _reach(self, time: float) -> None:
-        chain = self._chain
-        if not isinstance(self._method, Uniformisation):
-            return
-        if chain.size <= MOST_SQUARED:
-            # Ticks are tried for about as long as squaring would take.
-            if not self._method.reach(time, chain.size**2 // 50):
-                self._method = Squaring(chain, self._rewards)
-            return
-        most_ticks = MOST_PRODUCTS / (chain.tick.nnz + self._rewards.nnz)
-        if not self._method.reach(time, int(min(most_ticks, MOST_TICKS))):
-            raise OutOfReach("its Markov chain is too large for rates so far apart")
+    def _values(self, times: Floats) -> Floats:
+        """By the cheapest method that gets there."""
+        size, last = self._chain.size, float(times.max(initial=0))
+        if size <= ALWAYS_SQUARED:
+            return self._squaring.at(times)
+        products = self._chain.tick.nnz + self._rewards.nnz
+        most_ticks = int(min(MOST_PRODUCTS / products, MOST_TICKS))
+        is_near = last * self._chain.pace < min(FEW_TICKS, most_ticks / 2)
+        if self._ticking.reach(last, most_ticks if is_near else TICKS_TO_SETTLE):
+            return self._ticking.at(times)
+        if size > QUICKLY_SQUARED and self._striding.reach(last):
+            early = times <= self._striding.start
+            values = np.empty((len(times), self._rewards.shape[1]))
+            values[early] = self._ticking.at(times[early])
+            values[~early] = self._striding.at(times[~early])
+            return values
+        if size <= MOST_SQUARED:
+            return self._squaring.at(times)
+        if last * self._chain.pace < most_ticks and self._ticking.reach(last, most_ticks):
+            return self._ticking.at(times)
+        raise OutOfReach("its Markov chain is too large for rates so far apart")
+
+    @cached_property
+    def _squaring(self) -> Squaring:
+        return Squaring(self._chain, self._rewards)
+
+    @cached_property
+    def _ticking(self) -> Uniformisation:
+        return Uniformisation(self._chain, self._rewards)
+
+    @cached_property
+    def _striding(self) -> Striding:
+        return Striding(self._chain, self._rewards)

@@ -1,46 +1,24 @@
 """Large chains, tick by tick, until the time is reached or the law keeps its shape."""
 
-from dataclasses import dataclass
-
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from analytic.effort import check_time
-from analytic.markov.chain import Chain, Floats, Matrix, row_sums
+from analytic.markov.chain import Chain, Floats, Matrix
 from analytic.markov.poisson import likely_ticks, tick_weights
+from analytic.markov.settling import Settling, Tail
 
-NEGLIGIBLE = 1e-70
 SETTLED = 1e-10
-
-
-@dataclass(frozen=True)
-class Tail:
-    """From some tick on, each separate region only leaks steadily into the final states."""
-
-    leak: Floats
-    """The share of each region that a tick takes."""
-    gathered: Floats
-    """The rewards of what is already in final states."""
-    held: Floats
-    """For each region, the rewards of what it holds."""
-    released: Floats
-    """For each region, the rewards of the same once it has all leaked."""
-
-    def rewards(self, log_left: Floats) -> Floats:
-        return self.gathered + np.exp(log_left) @ self.held - np.expm1(log_left) @ self.released
 
 
 class Uniformisation:
     def __init__(self, chain: Chain, rewards: Matrix) -> None:
-        self._chain, self._rewards = chain, rewards
-        self._readings = sparse.csr_array(rewards.T)
+        self._chain = chain
+        self._readings: Matrix = sparse.csr_array(rewards.T)
         self._law = chain.initial
         self._terms = [self._readings @ self._law]
         self._tail: Tail | None = None
-        self._live = chain.exits > 0
-        _, self._regions = connected_components(chain.rates[self._live][:, self._live])
-        self._shape = np.zeros(len(self._regions))
+        self._settling = Settling(chain, rewards, SETTLED)
 
     def reach(self, time: float, most_ticks: int) -> bool:
         """Get ready for times up to this one, unless that takes too many ticks."""
@@ -53,8 +31,7 @@ class Uniformisation:
                 check_time()
                 self._law = self._chain.tick @ self._law
                 self._terms.append(self._readings @ self._law)
-            if self._keeps_its_shape():
-                self._tail = self._steady_tail()
+            self._tail = self._settling.tail(self._law)
         return True
 
     def at(self, times: Floats) -> Floats:
@@ -79,23 +56,5 @@ class Uniformisation:
         known = terms[ticks.start : ticks.stop]
         if self._tail is None:
             return known
-        beyond = np.arange(ticks.start + len(known), ticks.stop) - (len(terms) - 1)
-        return np.vstack([known, self._tail.rewards(np.outer(beyond, np.log1p(-self._tail.leak)))])
-
-    def _keeps_its_shape(self) -> bool:
-        law, before = self._law[self._live], self._shape
-        self._shape = law / np.maximum(np.bincount(self._regions, law), 1e-300)[self._regions]
-        matters = law > NEGLIGIBLE
-        return np.allclose(self._shape[matters], before[matters], rtol=SETTLED, atol=0)
-
-    def _steady_tail(self) -> Tail:
-        live, law = self._live, self._law[self._live]
-        by_region = sparse.csr_array((law, (self._regions, np.arange(len(law)))))
-        flows = by_region @ self._chain.rates[live][:, ~live] / self._chain.pace
-        leak = row_sums(flows) / np.maximum(row_sums(by_region), 1e-300)
-        return Tail(
-            leak=leak,
-            gathered=self._law[~live] @ self._rewards[~live],
-            held=(by_region @ self._rewards[live]).toarray(),
-            released=(flows @ self._rewards[~live]).toarray() / np.maximum(leak, 1e-300)[:, None],
-        )
+        beyond = np.arange(ticks.start + len(known), ticks.stop, dtype=float) - (len(terms) - 1)
+        return np.vstack([known, self._tail.rewards(beyond[:, None] * np.log1p(-self._tail.leak))])

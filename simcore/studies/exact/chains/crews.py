@@ -18,7 +18,7 @@ def share_at_work(space: Space, crew: int) -> Floats:
     layout = space.rules.layout
     served = [number for number, bank in enumerate(layout.banks) if bank.kind.crew == crew]
     at_work = [sum(state.in_repair[bank] for bank in served) for state in space.states]
-    return np.array(at_work, float) / layout.crews[crew]
+    return np.array([count / layout.crews[crew] for count in at_work])
 
 
 def rate_of_starts(space: Space, crew: int) -> Floats:

@@ -42,7 +42,7 @@ class Space:
     def chain(self) -> Chain:
         return Chain.from_moves(self.sources, self.targets, self.rates, self.initial)
 
-    def flow(self, counts: NDArray[np.generic]) -> Floats:
+    def flow(self, counts: Integers) -> Floats:
         """For each state, the rate of something that each move does so many times."""
         return np.bincount(self.sources, self.rates * counts, len(self.states)).astype(float)
 

@@ -241,3 +241,13 @@ def test_a_plant_with_one_crew_is_refused_without_being_explored():
 )
 def test_obstacles_are_named(change, expected):
     assert obstacle(piece_of(crewed({"U": unit(1, 1) | change}, "U"))) == expected
+
+
+def test_a_large_chain_has_the_mean_life_of_its_lumped_twin():
+    def first_failure(nudge):
+        components = {f"U{n}": unit(1e-3 + n * nudge, 0.1) for n in range(8)}
+        model = crewed(components, {"k_of_n": {"need": 4, "of": list(components)}})
+        return solve_first_failure(piece_of(model))
+
+    assert states_of(first_failure(1e-16)) > 2000
+    assert first_failure(1e-16).mean() == pytest.approx(first_failure(0).mean(), rel=1e-9)
