@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from analytic.arguments import Floats, non_negative, plain, probability, single, whole
 
-_MOST_UNITS = 50
+_MOST_UNITS = 20
 
 
 def standby(

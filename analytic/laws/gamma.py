@@ -31,10 +31,10 @@ class Gamma(Law):
         return math.sqrt(self.shape) * self.scale
 
     def _reliability(self, t: Floats) -> Floats:
-        return special.gammaincc(self.shape, t / self.scale)
+        return np.asarray(special.gammaincc(self.shape, t / self.scale), dtype=np.float64)
 
     def _unreliability(self, t: Floats) -> Floats:
-        return special.gammainc(self.shape, t / self.scale)
+        return np.asarray(special.gammainc(self.shape, t / self.scale), dtype=np.float64)
 
     def _density(self, t: Floats) -> Floats:
         return np.exp(self._log_density(t))

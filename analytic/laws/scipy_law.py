@@ -38,10 +38,12 @@ class Scipy(Law):
             raise ValueError(f"{self.frozen.dist.name} is not one law with these parameters")
 
     def mean(self) -> float:
-        return self._moment(self.frozen.mean, super().mean)
+        mean = self._moment(self.frozen.mean, super().mean)
+        # Some of scipy's formulas stay finite when the mean diverges: Markov's inequality tells.
+        return mean if mean >= 1e-9 * self.life_at(1e-9) else math.inf
 
     def sd(self) -> float:
-        return self._moment(self.frozen.std, super().sd)
+        return math.inf if math.isinf(self.mean()) else self._moment(self.frozen.std, super().sd)
 
     def breakpoints(self) -> Floats:
         family = self.frozen.dist
@@ -70,5 +72,5 @@ class Scipy(Law):
         return np.where(np.isnan(density), 0.0, density)  # Far out, some formulas give inf × 0.
 
     def _time_at(self, failed: Floats, surviving: Floats) -> Floats:
-        times = np.where(failed < 0.5, self.frozen.ppf(failed), self.frozen.isf(surviving))
+        times: Floats = np.where(failed < 0.5, self.frozen.ppf(failed), self.frozen.isf(surviving))
         return np.maximum(times, 0.0)

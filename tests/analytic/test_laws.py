@@ -142,7 +142,7 @@ def test_a_scipy_law_counts_negative_draws_as_zero():
 
 
 def test_a_divergent_mean_is_never_given_as_a_number():
-    assert Scipy(stats.fisk(0.8)).mean() == math.inf
+    assert Scipy(stats.fisk(0.8)).mean() == Scipy(stats.invweibull(0.4)).mean() == math.inf
     with pytest.raises(OutOfReach, match="does not converge"):
         Scipy(stats.cauchy()).mean()
 

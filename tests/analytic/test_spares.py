@@ -43,5 +43,5 @@ def test_rates_broadcast_and_a_rate_of_zero_never_fails():
 def test_bad_input_is_named():
     with pytest.raises(ValueError, match="switch_success must be between 0 and 1"):
         standby(1, 1, switch_success=98)
-    with pytest.raises(ValueError, match="count must be at most 50"):
+    with pytest.raises(ValueError, match="count must be at most 20"):
         standby(1, 1, count=10**6)
