@@ -94,7 +94,8 @@ class Diagram:
             doubtful[level] = (np.abs(slope) < _CANCELLATION * terms) | ~one_way[level]
         if doubtful.any():
             self._replace_doubtful(doubtful, chances, visits, by_level)
-        return by_level.take(np.argsort(self._variables), axis=0)
+        by_variable: Floats = by_level[np.argsort(self._variables)]
+        return by_variable
 
     def _slope(self, edges: slice, values: Floats, visits: Floats) -> tuple[Floats, Floats]:
         """Birnbaum's measure as a difference, and the sum of the sizes of its terms."""
