@@ -3,6 +3,7 @@
 import numpy as np
 
 from simcore.engine.totals import Totals
+from simcore.model.chance import has_chance
 from simcore.model.survival import may_never_fail
 from simcore.model.system import System, graph_of
 from simcore.results.intervals import Estimator, certain, complement
@@ -15,7 +16,10 @@ def estimate_all(
     system: System, totals: Totals, mission: float | None, confidence: float
 ) -> dict[str, Estimate]:
     """``mission`` is None for a model of fixed probabilities, which ran for one unit of time."""
-    estimator, length = Estimator(totals.histories, confidence), mission or 1.0
+    estimator, length = (
+        Estimator(totals.histories, confidence, has_chance(graph_of(system))),
+        mission or 1.0,
+    )
     with np.errstate(all="ignore"):
         found = {
             **_curves(totals, estimator),

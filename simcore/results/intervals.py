@@ -15,6 +15,7 @@ Moments = Any
 
 # A variance this small beside the mean square is the rounding of the sums.
 _ROUNDING = 1e-11
+_FEW = 30
 
 
 def stack(value: ArrayLike, se: ArrayLike, low: ArrayLike, high: ArrayLike) -> Estimate:
@@ -38,6 +39,8 @@ class Estimator:
 
     histories: int
     confidence: float
+    has_chance: bool
+    """False for a model of fixed times, whose histories are all the same."""
 
     @property
     def _tail(self) -> float:
@@ -82,6 +85,14 @@ class Estimator:
         low = _gamma_quantile(mean, variance, self._tail)
         high = _gamma_quantile(mean + one_more, variance + one_more**2, 1 - self._tail)
         low, high = np.where(variance > 0, low, mean), np.where(variance > 0, high, mean)
+        if self.has_chance:
+            # Where nearly all histories give one value, the few others decide the error.
+            unit = np.maximum(mean, 1.0) if is_count else mean
+            reach = np.where(
+                variance * self.histories**2 < _FEW * unit**2, self._unseen * unit, 0.0
+            )
+            is_crowded = variance * self.histories < (mean / 2) ** 2
+            low, high = np.maximum(low - reach * is_crowded, 0.0), high + reach * is_crowded
         if self.histories == 1:
             low, high = np.zeros_like(mean), np.full_like(mean, np.inf)
         high = np.where(mean > 0, high / per, self._unseen)

@@ -5,8 +5,8 @@ from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
-from analytic.diagrams import Structure
 
+from analytic.diagrams import Structure
 from analytic.effort import check_time
 from simcore.studies.exact.behaviour import Behaviour, Floats
 

@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 import numpy as np
-from analytic.convolution import Lifetime
-from analytic.renewal import Alternating
 
+from analytic.convolution import Lifetime
 from analytic.laws import Law
 from analytic.quadrature import graded_marks, integrate
+from analytic.renewal import Alternating
 from simcore.model import laws
 from simcore.model.component import Component
 from simcore.studies.exact.behaviour import EXACT, ON_A_GRID, Behaviour, Floats

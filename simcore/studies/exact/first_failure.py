@@ -3,8 +3,8 @@
 from collections.abc import Hashable
 
 import numpy as np
-from analytic.diagrams import AtLeast, Structure
 
+from analytic.diagrams import AtLeast, Structure
 from analytic.effort import OutOfReach
 from analytic.quadrature import mean_life
 from simcore.model.survival import may_never_fail

@@ -4,7 +4,6 @@ from dataclasses import replace
 from functools import cache, partial
 
 from analytic.convolution import Lifetime, StandbyLife
-
 from analytic.effort import OutOfReach, check_time
 from simcore.model.component import Component
 from simcore.model.graph import Part, StandbyGroup, depends_on
@@ -79,7 +78,7 @@ def _is_convolution(knot: Piece) -> bool:
 
 
 def _standby_life(knot: Piece) -> StandbyLife:
-    graph, group = knot.graph, knot.graph.gates[-1]
+    group = knot.graph.gates[-1]
     assert isinstance(group, StandbyGroup)
     units = [_lifetime(knot, unit) for unit in group.inputs]
     switch = None if group.switch is None else _lifetime(knot, group.switch)

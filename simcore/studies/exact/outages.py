@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from analytic.diagrams import Parity
 from analytic.effort import OutOfReach
 from analytic.quadrature import graded_marks, integrate
 from simcore.model.graph import Part
@@ -18,11 +19,11 @@ _MOST_PIECES_TO_BLAME = 2_000
 _JUST_BEFORE = 1 - 1e-10
 
 
-def expected_failures(model: Piece, combination: Combination, mission: float) -> float:
+def expected_failures(model: Piece, pieces: Cut, combination: Combination, mission: float) -> float:
     only = combination.behaviours[0]
     if len(model.graph.names) == 1 and model.has_repair:
         return only.details["component_failures"][OWN]
-    _check_order_is_moot(model, combination, mission)
+    _check_order_is_moot(model, pieces, combination, mission)
     kinds = [
         kind for kind in combination.kinds if OWN in kind.details.get("component_failures", {})
     ]
@@ -45,7 +46,7 @@ def failures_by_component(
         raise OutOfReach(f"the model has more than {_MOST_PIECES_TO_BLAME:,} independent pieces")
     if combination.unreliability(np.zeros(1))[0] > 0:
         raise OutOfReach("the system can be down from the start")
-    _check_order_is_moot(model, combination, mission)
+    _check_order_is_moot(model, pieces, combination, mission)
 
     def rates_by_name(times: Floats) -> dict[str, Floats]:
         critical, own = combination.criticalities(times), combination.intensities(times)
@@ -83,9 +84,13 @@ def _check_none_missed(kind: Behaviour, integral: float, mission: float) -> None
         raise OutOfReach("failures come in peaks too narrow to integrate")
 
 
-def _check_order_is_moot(model: Piece, combination: Combination, mission: float) -> None:
+def _check_order_is_moot(
+    model: Piece, pieces: Cut, combination: Combination, mission: float
+) -> None:
     """Refuse where the count depends on the order of events within an instant."""
-    if len(combination.behaviours) == 1:
+    if len(combination.behaviours) == 1 and not any(
+        isinstance(gate, Parity) for gate in pieces.gates
+    ):
         return
     if model.has_negation and model.has_repair:
         raise OutOfReach("under negation, a repair can take the system down")

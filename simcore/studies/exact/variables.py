@@ -89,7 +89,7 @@ class Solver:
             if model.stays_down:
                 failures = findings.found["unavailability"].values[-1]
             else:
-                failures = expected_failures(model, combination, self._mission)
+                failures = expected_failures(model, pieces, combination, self._mission)
             findings.add(combination, failures=failures)
             self._add_ratios(combination)
         with findings.trying("long_run_availability"):

@@ -1,0 +1,28 @@
+import math
+
+import numpy as np
+import pytest
+
+from analytic import OutOfReach
+from analytic.quadrature import graded_marks, integrate, mean_life
+
+SMOOTH = np.empty(0)
+
+
+def test_each_row_has_its_own_relative_accuracy():
+    def rows_at(t):
+        return np.array([t**-0.7, 1e-20 * np.exp(-1e5 * t), t > 1 / 3])
+
+    found = integrate(rows_at, graded_marks(1.0, SMOOTH), 1e-8)
+    np.testing.assert_allclose(found, [1 / 0.3, 1e-25, 2 / 3], rtol=1e-7)
+
+
+def test_an_integral_that_diverges_is_refused():
+    with pytest.raises(OutOfReach):
+        integrate(lambda t: 1 / t[None], graded_marks(1.0, SMOOTH), 1e-8)
+
+
+@pytest.mark.parametrize("scale", [1e-12, 1, 1e15])
+def test_a_mean_life_is_found_however_far_off_the_guess(scale):
+    found = mean_life(lambda t: np.exp(-((t / scale) ** 0.5)), SMOOTH, 1.0, 1e-8)
+    assert found == pytest.approx(scale * math.gamma(3), rel=1e-7, abs=0)
