@@ -28,4 +28,5 @@ from .model.system import System as System
 from .studies.exact import exact as exact
 from .studies.replay import timeline as timeline
 from .studies.simulation import simulate as simulate
+from .studies.validation.study import validate as validate
 from .version import __version__ as __version__

@@ -13,10 +13,12 @@ import typer
 import simcore
 from simcore.cli import terminal
 from simcore.cli.commands.check import check
+from simcore.cli.commands.exact import exact
 from simcore.cli.commands.examples import examples
 from simcore.cli.commands.run import run
 from simcore.cli.commands.schema import schema
 from simcore.cli.commands.timeline import timeline
+from simcore.cli.commands.validate import validate
 from simcore.model.errors import ModelError, ModelWarning
 
 app = typer.Typer(
@@ -26,7 +28,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (run, check, timeline, examples, schema):
+for command in (run, exact, validate, check, timeline, examples, schema):
     app.command()(command)
 
 

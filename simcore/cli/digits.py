@@ -65,13 +65,14 @@ class Estimate:
         return _spell(_rounded(Decimal(repr(number)), self._place))
 
 
-def exactly(number: float) -> str:
-    """A number that has no error, to seven digits at most and with no trailing zeros."""
+def exactly(number: float, tolerance: float = 0.0) -> str:
+    """A number with no trailing zeros, to seven digits or what its relative error allows."""
     if math.isnan(number):
         return "unknown"
     if math.isinf(number):
         return "infinite"
-    return _spell(_rounded(Decimal(repr(number)), _finest_place(number)).normalize(_ROOMY))
+    lost = max(_MOST_DIGITS - 1 + round(math.log10(tolerance)), 0) if tolerance else 0
+    return _spell(_rounded(Decimal(repr(number)), _finest_place(number) + lost).normalize(_ROOMY))
 
 
 def _finest_place(number: float) -> int:

@@ -61,6 +61,9 @@ Top = Annotated[
 
 Mission = Annotated[float | None, _real("TIME", "The length of a history, in place of the file's.")]
 Histories = Annotated[int, _whole("How many histories: 1000000, 1_000_000 or 1e6.")]
+EnoughHistories = Annotated[
+    int | None, _whole("How many histories. Without it, a million, or fewer if they are long.")
+]
 History = Annotated[int, _whole("Which history of that seed's run, counted from 0.")]
 Seed = Annotated[int | None, _whole("Fixes the result. Without it, one is drawn and shown.")]
 Threads = Annotated[int | None, _whole("How many threads. Without it, one for each core.")]

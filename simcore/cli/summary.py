@@ -1,6 +1,6 @@
 """A result as a page of text."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 
 import numpy as np
 import xarray as xr
@@ -25,19 +25,33 @@ _COMPONENTS_SHOWN = 5
 _RANKED_BY = ("component_criticality", "component_unavailability", "component_failures")
 
 
-def summary(result: xr.Dataset, *, title: str, curves: bool = False) -> str:
+def summary(
+    result: xr.Dataset, *, title: str, curves: bool = False, exact: xr.Dataset | None = None
+) -> str:
+    """A simulation with any exact values beside it, or exact values alone."""
+    exact = xr.Dataset() if exact is None else exact
     hidden = set() if _mission(result) else set(result) - _TELLING_WITHOUT_A_MISSION
     result = result.drop_vars(hidden)
-    sections = [_heading(result, title), _system(result)]
-    if curves:
-        sections.append(_breakdown(result[_CURVES], "time", _with_unit("time", result["time"])))
-    sections += _breakdowns(result)
+    sections = [heading(result, title), _system(result, exact)]
+    if curves and (shown := [name for name in _CURVES if name in result]):
+        sections.append(
+            _breakdown(result[shown], exact, "time", _with_unit("time", result["time"]))
+        )
+    sections += _breakdowns(result, exact)
     notes = [n for n in result.attrs["notes"].splitlines() if n.partition(" ")[0] not in hidden]
-    sections.append("\n".join(paragraph(f"Note: {note}", indent="  ") for note in notes))
+    sections.append(remarks("Method", result.attrs.get("methods", "").splitlines()))
+    sections.append(remarks("Note", notes))
     return "\n\n".join(filter(None, sections))
 
 
-def _heading(result: xr.Dataset, title: str) -> str:
+def remarks(kind: str, lines: Iterable[str]) -> str:
+    return "\n".join(paragraph(f"{kind}: {line}", indent="  ") for line in lines)
+
+
+def heading(result: xr.Dataset, title: str) -> str:
+    if _is_exact(result):
+        length = f" for a mission of {_mission(result)}" if _mission(result) else ""
+        return "\n".join(map(paragraph, [title, f"Exact values{length}"]))
     histories = result.attrs["histories"]
     length = f" of {_mission(result)}" if _mission(result) else ""
     noun = "history" if histories == 1 else "histories"
@@ -47,13 +61,17 @@ def _heading(result: xr.Dataset, title: str) -> str:
     return "\n".join(map(paragraph, lines))
 
 
+def _is_exact(result: xr.Dataset) -> bool:
+    return "methods" in result.attrs
+
+
 def _mission(result: xr.Dataset) -> str:
     """The mission with its unit, or nothing for a model of fixed probabilities."""
     end = float(result.attrs["mission"])
     return f"{exactly(end)} {result.attrs['time_unit']}".strip() if end else ""
 
 
-def _system(result: xr.Dataset) -> str:
+def _system(result: xr.Dataset, exact: xr.Dataset) -> str:
     """The whole system's variables, with curves read at the mission's end."""
     names = [str(name) for name in result if set(result[name].dims) <= {"stat", "time"}]
     names.sort(key=lambda name: _FIRST.index(name) if name in _FIRST else len(_FIRST))
@@ -63,12 +81,20 @@ def _system(result: xr.Dataset) -> str:
         label = _with_unit(name.upper() if name in _ACRONYMS else name, variable)
         if "time" in variable.dims and _mission(result):
             label += f" at {_mission(result)}"
-        estimate = _estimate(variable.isel(time=-1, missing_dims="ignore"))
-        rows.append([label, str(estimate), estimate.interval()])
-    return table(["", "estimate", f"{_percent(result.attrs['confidence'])} interval"], rows)
+        end = {"time": variable["time"][-1]} if "time" in variable.dims else {}
+        if _is_exact(result):
+            rows.append([label, _exact_cell(result, name, end)])
+        else:
+            estimate = _estimate(variable.sel(end))
+            rows.append([label, str(estimate), estimate.interval(), _exact_cell(exact, name, end)])
+    if _is_exact(result):
+        return table(["", "exact"], rows)
+    header = ["", "estimate", f"{_percent(result.attrs['confidence'])} interval", "exact"]
+    width = len(header) if any(row[-1] for row in rows) else -1
+    return table(header[:width], [row[:width] for row in rows])
 
 
-def _breakdowns(result: xr.Dataset) -> Iterator[str]:
+def _breakdowns(result: xr.Dataset, exact: xr.Dataset) -> Iterator[str]:
     """One table for each further dimension: components, crews, quantiles."""
     for dimension, size in result.sizes.items():
         names = [name for name in result if dimension in result[name].dims]
@@ -79,7 +105,7 @@ def _breakdowns(result: xr.Dataset) -> Iterator[str]:
             part = _most_important(part)
             if size > _COMPONENTS_SHOWN:
                 title = f"{_COMPONENTS_SHOWN} of {size:,} components"
-        yield _breakdown(part, str(dimension), title)
+        yield _breakdown(part, exact, str(dimension), title)
 
 
 def _most_important(components: xr.Dataset) -> xr.Dataset:
@@ -88,20 +114,29 @@ def _most_important(components: xr.Dataset) -> xr.Dataset:
     return components.isel(component=np.lexsort(keys)[:_COMPONENTS_SHOWN])
 
 
-def _breakdown(part: xr.Dataset, dimension: str, title: str) -> str:
+def _breakdown(part: xr.Dataset, exact: xr.Dataset, dimension: str, title: str) -> str:
     sign = "±" if can_show("±") else "+/-"
     header = [
         _with_unit(str(name).removeprefix(f"{dimension}_").removesuffix(f"_{dimension}"), variable)
         for name, variable in part.items()
     ]
-    rows = [
-        [
-            _label(dimension, coordinate),
-            *(_estimate(column[{dimension: index}]).with_margin(sign) for column in part.values()),
-        ]
-        for index, coordinate in enumerate(part[dimension].to_numpy().tolist())
-    ]
+    rows = []
+    for coordinate in part[dimension].to_numpy().tolist():
+        label, point = _label(dimension, coordinate), {dimension: coordinate}
+        if _is_exact(part):
+            rows.append([label, *(_exact_cell(part, name, point) for name in part)])
+            continue
+        rows.append([label, *(_estimate(c.sel(point)).with_margin(sign) for c in part.values())])
+        if any(known := [_exact_cell(exact, name, point) for name in part]):
+            rows.append(["  exact", *known])
     return table([title, *header], rows)
+
+
+def _exact_cell(exact: xr.Dataset, name: Hashable, point: Mapping[str, object]) -> str:
+    if name not in exact:
+        return ""
+    value = float(exact[name].sel({**point, "stat": "value"}))
+    return "" if np.isnan(value) else exactly(value, exact[name].attrs["tolerance"])
 
 
 def _label(dimension: str, coordinate: str | float) -> str:

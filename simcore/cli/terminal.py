@@ -9,6 +9,7 @@ from typing import TextIO
 
 from simcore.model.errors import ModelError
 
+FAILED = 1
 BAD_INPUT = 2
 INTERRUPTED = 130
 

@@ -1,4 +1,4 @@
-"""Results and timelines as JSON, CSV and netCDF."""
+"""Results, validations and timelines as JSON, CSV and netCDF."""
 
 import csv
 import io
@@ -21,11 +21,20 @@ _FORMULA_STARTS = ("=", "+", "-", "@")
 _LONGEST_CELL = 30_000  # Excel holds 32,767 characters
 
 
-def result_document(result: "xr.Dataset") -> dict[str, Any]:
+def result_document(result: "xr.Dataset", exact: "xr.Dataset | None" = None) -> dict[str, Any]:
     """A result as strict JSON can hold it: NaN is null, and infinity the text "Infinity"."""
     coords = {name: _strict(result[name].to_numpy()) for name in _dimensions(result)}
     variables = {name: _variable_document(variable) for name, variable in result.items()}
+    for name, variable in () if exact is None else exact.items():
+        if name in variables:
+            variables[name]["exact"] = _strict(variable.sel(stat="value").to_numpy())
     return {"attrs": _strict(result.attrs), "coords": coords, "variables": variables}
+
+
+def validation_document(validation: "xr.Dataset") -> dict[str, Any]:
+    scalars = {str(name): each.item() for name, each in validation.items() if not each.dims}
+    document = {**scalars, "attrs": validation.attrs, "comparisons": _comparisons(validation)}
+    return dict(_strict(document))
 
 
 def timeline_document(events: "pd.DataFrame") -> dict[str, Any]:
@@ -34,8 +43,8 @@ def timeline_document(events: "pd.DataFrame") -> dict[str, Any]:
 
 def write_result(result: "xr.Dataset", path: Path) -> None:
     """Write netCDF or CSV, as the suffix says."""
-    is_netcdf = path.suffix.lower() == ".nc"
-    _write(_netcdf(result) if is_netcdf else _result_csv(result), path)
+    as_csv = _validation_csv if "comparison" in result.dims else _result_csv
+    _write(_netcdf(result) if path.suffix.lower() == ".nc" else as_csv(result), path)
 
 
 def write_timeline(events: "pd.DataFrame", path: Path) -> None:
@@ -81,6 +90,22 @@ def _netcdf(result: "xr.Dataset") -> bytes:
 def _result_csv(result: "xr.Dataset") -> bytes:
     columns = ["variable", *_dimensions(result), *_STATS, "units", "text"]
     return _csv(columns, [*_estimate_rows(result), *_attribute_rows(result)])
+
+
+def _validation_csv(validation: "xr.Dataset") -> bytes:
+    columns = [*_comparison_columns(validation), "text"]
+    attributes = ({**row, "quantity": row["variable"]} for row in _attribute_rows(validation))
+    return _csv(columns, [*_comparisons(validation), *attributes])
+
+
+def _comparison_columns(validation: "xr.Dataset") -> list[str]:
+    return [str(name) for name in (*validation.coords, *validation) if validation[name].dims]
+
+
+def _comparisons(validation: "xr.Dataset") -> list[dict[str, Any]]:
+    names = _comparison_columns(validation)
+    columns = (validation[name].to_numpy().tolist() for name in names)
+    return [dict(zip(names, row, strict=True)) for row in zip(*columns, strict=True)]
 
 
 def _estimate_rows(result: "xr.Dataset") -> Iterator[dict[Any, Any]]:

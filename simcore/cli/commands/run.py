@@ -1,15 +1,21 @@
 """``simcore run``."""
 
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import typer
 
+import simcore
 from simcore.cli import options, terminal
 from simcore.cli.paths import check_output, load_model
+from simcore.cli.presenting import present
+from simcore.model.errors import ModelError
 
 if TYPE_CHECKING:
     import xarray as xr
+
+    from simcore.model.system import System
+
+_SECONDS_FOR_EXACT = 1.0
 
 
 def run(
@@ -25,7 +31,7 @@ def run(
     as_json: options.Json = False,
     output: options.ResultFile = None,
 ) -> None:
-    """Simulate a model, and print estimates with their intervals."""
+    """Simulate a model, and print estimates with their intervals and any exact values."""
     from simcore.formats.results import RESULT_SUFFIXES
 
     check_output(output, RESULT_SUFFIXES, model=file)
@@ -34,8 +40,8 @@ def run(
     # Only now, so that bad input is refused without a wait for Numba.
     from simcore.studies.simulation import Interrupted, simulate
 
-    def present(result: "xr.Dataset") -> None:
-        _present(result, system.name or file.name, times is not None, as_json, output)
+    def show(result: "xr.Dataset", exact: "xr.Dataset | None" = None) -> None:
+        present(result, system.name or file.name, times is not None, as_json, output, exact)
 
     try:
         result = simulate(
@@ -53,23 +59,21 @@ def run(
             terminal.tell("Interrupted before any history had finished.")
         else:
             terminal.tell("Interrupted: the result is PARTIAL.")
-            present(interruption.partial)
+            show(interruption.partial)
         raise typer.Exit(terminal.INTERRUPTED) from None
-    present(result)
-
-
-def _present(
-    result: "xr.Dataset", title: str, curves: bool, as_json: bool, output: Path | None
-) -> None:
-    from simcore.cli.summary import summary
-    from simcore.formats.results import result_document, write_result
-
-    # A failure to print must not cost the file, nor the other way round.
+    exact = None
     try:
-        if as_json:
-            terminal.say_json(result_document(result))
-        else:
-            terminal.say(summary(result, title=title, curves=curves))
-    finally:
-        if output is not None:
-            write_result(result, output)
+        exact = _exact_if_quick(system, result)
+    finally:  # Nothing that happens there, Ctrl-C included, may cost the simulation.
+        show(result, exact)
+
+
+def _exact_if_quick(system: "System", result: "xr.Dataset") -> "xr.Dataset | None":
+    from analytic.effort import time_limit
+
+    mission, times = result.attrs["mission"] or None, result["time"].to_numpy()
+    try:
+        with time_limit(_SECONDS_FOR_EXACT):
+            return simcore.exact(system, mission=mission, times=times)
+    except ModelError:
+        return None

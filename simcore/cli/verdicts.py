@@ -1,0 +1,68 @@
+"""A validation as a page of text."""
+
+import math
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+
+from simcore.cli.digits import Estimate, exactly
+from simcore.cli.summary import heading, remarks
+from simcore.cli.tables import paragraph, table
+
+_HEADER = ["", "simulated", "reference", "from", "gap (se)", "catches"]
+
+
+def verdict_page(validation: xr.Dataset, file: Path) -> str:
+    attrs = validation.attrs
+    worst = _worst_points(validation)
+    rows = [_row(point) for point in worst if point.against == "simulation"]
+    sections = [
+        heading(validation, f"{file}: {attrs['name']}" if attrs["name"] else str(file)),
+        table(_HEADER, rows) if rows else "",
+        "\n".join(_beside_exact(point) for point in worst if point.against == "exact"),
+        remarks("Note", attrs["notes"].splitlines()),
+        "\n".join(paragraph(attrs[key]) for key in ("verdict", "sensitivity") if attrs[key]),
+    ]
+    return "\n\n".join(filter(None, sections))
+
+
+def _worst_points(validation: xr.Dataset) -> list[Any]:
+    """For each reference, the point that agrees least; of equals, the latest."""
+    points = validation.drop_vars(["passed", "detectable_error"]).to_dataframe()
+    keys = ["quantity", "source", "against"]
+    ranked = points.assign(
+        group=points.groupby(keys, sort=False).ngroup(),
+        differs=~points["agrees"],
+        distance=points["gap"].abs().fillna(0),
+    ).sort_values(["group", "differs", "distance", "time"])
+    return list(ranked.drop_duplicates("group", keep="last").itertuples())
+
+
+def _row(point: Any) -> list[str]:
+    margin = 2 * point.se
+    gap = "" if math.isnan(point.gap) else f"{point.gap:+.{'1f' if abs(point.gap) < 1e3 else '0e'}}"
+    return [
+        _place(point),
+        str(Estimate(point.value, point.value - margin, point.value + margin)),
+        exactly(point.reference),
+        point.source,
+        gap if point.agrees else f"{gap} FAIL".strip(),
+        exactly(float(f"{point.detectable:.2g}")) if math.isfinite(point.detectable) else "",
+    ]
+
+
+def _beside_exact(point: Any) -> str:
+    relation = "agrees with" if point.agrees else "CONTRADICTS"
+    return paragraph(
+        f"{point.source.capitalize()} {_place(point)}: {exactly(point.reference)} {relation} "
+        f"the exact {exactly(point.value)}.",
+        indent="  ",
+    )
+
+
+def _place(point: Any) -> str:
+    name = str(point.quantity).replace("_", " ")
+    if point.label:
+        return f"{name.removeprefix('component ').removeprefix('crew ')} of {point.label}"
+    return f"{name} at {exactly(point.time)}" if point.time > 0 else name

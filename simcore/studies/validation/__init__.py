@@ -1,0 +1,1 @@
+"""Simulation beside exact values, known answers and formulas, with one verdict."""

@@ -1,0 +1,129 @@
+"""The values that a run cannot rule out.
+
+A result's own intervals go by the histories that were seen. Far out in the tail, what matters
+more is a kind of history too rare to have been seen, so they are widened to allow for it.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+from scipy import special
+
+from simcore.model.system import System, graph_of
+from simcore.results.intervals import Floats
+
+
+@dataclass(frozen=True)
+class Bounds:
+    value: Floats
+    se: Floats
+    low: Floats
+    high: Floats
+
+    def at(self, points: np.ndarray) -> "Bounds":
+        return Bounds(self.value[points], self.se[points], self.low[points], self.high[points])
+
+
+@dataclass(frozen=True)
+class Run:
+    """A result whose intervals are at the level of one comparison."""
+
+    system: System
+    result: xr.Dataset
+
+    def bounds(self, name: str) -> Bounds | None:
+        """None where the run says nothing of the variable."""
+        if name not in self.result:
+            return None
+        with np.errstate(all="ignore"):
+            return self._bounds(name, self._seen(name))
+
+    def _bounds(self, name: str, seen: Bounds) -> Bounds | None:
+        match name:
+            case "reliability" | "unreliability" | "availability" | "unavailability":
+                return seen  # binomial, and so exact
+            case "mtbf":
+                return self._per_failure(seen, "mean_availability")
+            case "mdt":
+                return self._per_failure(seen, "mean_unavailability")
+            case "mttf":
+                return self._life(seen)
+            case "failures":
+                return self._failures()
+            case "component_failures":
+                return self._mean(seen, most=1 + 2 * seen.value.max())
+            case "component_criticality":
+                weight = self._most_failures / self._seen("failures").value / self._histories
+                return self._widened(seen, weight, weight, ceiling=1.0)
+            case "crew_wait":
+                return self._wait(seen)
+            case "downtime_quantile" | "failures_quantile":
+                return seen  # order statistics
+        return self._share(name)
+
+    @property
+    def _histories(self) -> int:
+        return int(self.result.attrs["histories"])
+
+    @property
+    def _mission(self) -> float:
+        return float(self.result.attrs["mission"])
+
+    @property
+    def _most_failures(self) -> float:
+        """A history that has lost its redundancy may fail whenever a component does."""
+        return 1 + float(self._seen("component_failures").value.sum())
+
+    def _seen(self, name: str) -> Bounds:
+        return Bounds(*np.atleast_2d(self.result[name].to_numpy()).T)
+
+    def _share(self, name: str) -> Bounds:
+        return self._mean(self._seen(name), most=1.0, ceiling=1.0)
+
+    def _failures(self) -> Bounds:
+        return self._mean(self._seen("failures"), most=self._most_failures)
+
+    def _per_failure(self, seen: Bounds, share: str) -> Bounds:
+        time, failures = self._share(share), self._failures()
+        low, high = time.low / failures.high, time.high / failures.low
+        return Bounds(seen.value, seen.se, self._mission * low, self._mission * high)
+
+    def _life(self, seen: Bounds) -> Bounds | None:
+        """Lives have no ceiling. The longest is taken from a lognormal law of the same spread."""
+        if not np.isfinite(seen.value).all():
+            return seen if np.isinf(seen.value).all() else None
+        spread = np.nan_to_num(seen.se / seen.value) ** 2 * self._histories
+        sigma, rarity = np.sqrt(np.log1p(spread)), -special.ndtri(0.1 / self._histories)
+        most = seen.value * np.exp(sigma * rarity - sigma**2 / 2)
+        return self._mean(seen, most=np.maximum(most, seen.value or self._mission))
+
+    def _wait(self, seen: Bounds) -> Bounds:
+        """In one history, each component can wait for a whole mission at most."""
+        crews = np.array([part.component.crew for part in graph_of(self.system).parts], object)
+        served = np.array([crews == crew for crew in self.system.crews], float)
+        jobs = served @ self._seen("component_failures").value * self._histories
+        weight = served.sum(axis=1) * self._mission / jobs
+        return self._widened(seen, weight, weight, ceiling=self._mission)
+
+    def _mean(self, seen: Bounds, *, most: ArrayLike, ceiling: float = np.inf) -> Bounds:
+        """The mean of a quantity that one history puts between zero and about ``most``."""
+        room = np.minimum(most, ceiling - seen.value)
+        return self._widened(seen, seen.value / self._histories, room / self._histories, ceiling)
+
+    def _widened(self, seen: Bounds, fall: Floats, rise: Floats, ceiling: float) -> Bounds:
+        """``fall`` and ``rise`` are the most that one history can move the estimate."""
+        level = (1 + self.result.attrs["confidence"]) / 2
+        se = np.nan_to_num(seen.se)
+        low = seen.low - _skew_allowance(se, fall, level)
+        high = seen.high + _skew_allowance(se, rise, level)
+        return Bounds(seen.value, seen.se, np.fmax(low, 0.0), np.fmin(high, ceiling))
+
+
+def _skew_allowance(se: Floats, step: Floats, level: float) -> Floats:
+    """How far Poisson's bound passes the normal one, if all the variance is from steps this big."""
+    # Past a million steps the allowance is at its limit, and the subtraction loses digits.
+    steps = np.minimum((se / step) ** 2, 1e6)
+    poisson = special.gammaincinv(steps + 1, level) - steps
+    return np.where(step == 0, 0.0, step * (poisson - special.ndtri(level) * np.sqrt(steps)))

@@ -1,0 +1,141 @@
+"""``validate``."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import xarray as xr
+from numpy.typing import ArrayLike
+from scipy import special
+
+import simcore
+from analytic.effort import time_limit
+from simcore.model.system import System
+from simcore.results.intervals import Floats
+from simcore.studies import options
+from simcore.studies.exact import NoExactMethod
+from simcore.studies.simulation import simulate
+from simcore.studies.validation import runs
+from simcore.studies.validation.bounds import Bounds, Run
+from simcore.studies.validation.comparisons import Comparison, tabulate, with_exact, with_simulation
+from simcore.studies.validation.formulas import Formula, formula_references
+from simcore.studies.validation.references import Reference, exact_references, expected_references
+from simcore.studies.validation.verdict import conclude
+
+# Half of the 1 in 1,000 that is promised, since the bounds on means are not exact.
+_FALSE_ALARMS = 5e-4
+_SECONDS_FOR_EXACT = 60
+
+
+def validate(
+    system: System,
+    *,
+    formulas: Mapping[str, Formula] | None = None,
+    mission: float | None = None,
+    histories: int | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    times: int | ArrayLike | None = None,
+    until_failure: bool = False,
+) -> xr.Dataset:
+    """Compare a simulation with exact values, the model's ``expected`` and your formulas.
+
+    A right model fails less than once in 1,000, however many points are compared.
+
+    Args:
+        system: A model from ``load``, or one built in Python.
+        formulas: For each variable, a function of time, or its value at the mission's end.
+        mission: The length of a history, in place of the model's own.
+        histories: By default a million, or fewer where that would take over a few seconds.
+        seed: Fixes the result. By default a fresh one, recorded in ``attrs``.
+        threads: By default, one for each core. They do not change the result.
+        times: Where curves are compared: a number of even points (101 by default), or a list.
+        until_failure: Carry every history on to its first failure, whatever that costs.
+
+    Returns:
+        A Dataset with the scalar ``passed``, and each ``gap`` along the dimension ``comparison``.
+
+    Raises:
+        ModelError: An option or a formula cannot be used.
+    """
+    system = options.read_system(system)
+    mission, seed = options.read_mission(system, mission), options.read_seed(seed)
+    grid = options.read_times(times, mission)
+    claims, notes = expected_references(system, mission)
+    claims += formula_references(formulas, grid)
+    exact = _exact(system, mission, grid, notes)
+
+    # Bonferroni's share. A claim is tested twice, and a ratio rests on two intervals.
+    risk = _FALSE_ALARMS / max(sum(len(each.points) for each in [*exact, *claims * 4]), 1)
+    request = {
+        "mission": mission,
+        "histories": runs.affordable_histories(system, mission) if histories is None else histories,
+        "seed": seed,
+        "threads": threads,
+        "times": grid,
+        "confidence": 1 - risk,
+        "until_failure": until_failure,
+    }
+    result = simulate(system, **request)
+    bounds = {each.quantity: Run(system, result).bounds(each.quantity) for each in exact + claims}
+    if any(claim.quantity == "mttf" for claim in claims) and not (bounds["mttf"] or until_failure):
+        bounds["mttf"] = _carried_on(system, result, request, notes)
+
+    comparisons, unchecked = _compare(exact, claims, bounds, -float(special.ndtri(risk / 2)))
+    table = tabulate(comparisons, result)
+    table.attrs = result.attrs | {"notes": _notes(notes, result, bounds)}
+    return conclude(table, unchecked)
+
+
+def _exact(
+    system: System, mission: float | None, grid: Floats, notes: list[str]
+) -> list[Reference]:
+    try:
+        with time_limit(_SECONDS_FOR_EXACT):
+            answers = simcore.exact(system, mission=mission, times=grid)
+    except NoExactMethod as obstacle:
+        notes.append(f"There is {str(obstacle).partition('. Use simulate')[0]}.")
+        return []
+    notes += answers.attrs["notes"].splitlines()
+    return list(exact_references(answers))
+
+
+def _carried_on(
+    system: System, result: xr.Dataset, request: dict[str, Any], notes: list[str]
+) -> Bounds | None:
+    if (lives := runs.carry_on(system, result, request)) is None:
+        return None
+    if lives.attrs["histories"] < result.attrs["histories"]:
+        notes.append(f"mttf is from {lives.attrs['histories']:,} histories, carried on to failure.")
+    return Run(system, lives).bounds("mttf")
+
+
+def _compare(
+    exact: Sequence[Reference],
+    claims: Sequence[Reference],
+    bounds: Mapping[str, Bounds | None],
+    z: float,
+) -> tuple[list[Comparison], list[Reference]]:
+    """The comparisons, and the claims that nothing could check."""
+    comparisons = [
+        with_simulation(each, found, z) for each in exact if (found := bounds[each.quantity])
+    ]
+    exact_by_name, unchecked = {each.quantity: each for each in exact}, []
+    for claim in claims:
+        before = len(comparisons)
+        if found := bounds[claim.quantity]:
+            comparisons.append(with_simulation(claim, found, z))
+        if known := exact_by_name.get(claim.quantity):
+            comparisons.append(with_exact(claim, known, z))
+        if len(comparisons) == before:
+            unchecked.append(claim)
+    return comparisons, unchecked
+
+
+def _notes(own: list[str], result: xr.Dataset, bounds: Mapping[str, Bounds | None]) -> str:
+    is_mttf_missed = "mttf" in bounds and bounds["mttf"] is None
+    of_the_run = [
+        note
+        for note in result.attrs["notes"].splitlines()
+        if is_mttf_missed or not note.startswith("mttf")
+    ]
+    return "\n".join(dict.fromkeys(own + of_the_run))
