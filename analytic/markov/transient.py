@@ -18,7 +18,7 @@ MOST_SQUARED = 2_000
 TICKS_TO_SETTLE = 2_000
 FEW_TICKS = 20_000
 MOST_TICKS = 400_000
-MOST_PRODUCTS = 1.5e10
+MOST_PRODUCTS = 3e10
 FLOOR = 1e-50
 """Values above this keep their relative accuracy."""
 
@@ -56,7 +56,7 @@ class Transient:
             return self._squaring.at(times)
         products = self._chain.tick.nnz + self._rewards.nnz
         most_ticks = int(min(MOST_PRODUCTS / products, MOST_TICKS))
-        is_near = last * self._chain.pace < min(FEW_TICKS, most_ticks / 2)
+        is_near = last * self._chain.pace < min(FEW_TICKS, 0.8 * most_ticks)
         if self._ticking.reach(last, most_ticks if is_near else TICKS_TO_SETTLE):
             return self._ticking.at(times)
         if size > QUICKLY_SQUARED and self._striding.reach(last):

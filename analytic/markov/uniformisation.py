@@ -9,12 +9,16 @@ from analytic.markov.poisson import likely_ticks, tick_weights
 from analytic.markov.settling import Settling, Tail
 
 SETTLED = 1e-10
+NEGLIGIBLE = 1e-200
+"""Dropped, since subnormal numbers are slow."""
 
 
 class Uniformisation:
     def __init__(self, chain: Chain, rewards: Matrix) -> None:
         self._chain = chain
         self._readings: Matrix = sparse.csr_array(rewards.T)
+        if rewards.nnz > chain.size * rewards.shape[1] / 3:
+            self._readings = self._readings.toarray()
         self._law = chain.initial
         self._terms = [self._readings @ self._law]
         self._tail: Tail | None = None
@@ -30,6 +34,7 @@ class Uniformisation:
             for _ in range(max(32, done // 8)):
                 check_time()
                 self._law = self._chain.tick @ self._law
+                self._law[self._law < NEGLIGIBLE] = 0
                 self._terms.append(self._readings @ self._law)
             self._tail = self._settling.tail(self._law)
         return True
