@@ -20,7 +20,7 @@ class Atoms(NamedTuple):
 def gather(*groups: Atoms, end: float = np.inf) -> Atoms:
     """All the atoms before the end, in order, one for each instant."""
     times, weights = (np.concatenate(column) for column in zip(*groups, strict=True))
-    kept = (times < end) & (weights > 0)
+    kept = (times < end) & (weights != 0)
     instants = distinct(times[kept])
     places = np.searchsorted(instants, times[kept], side="right") - 1
     return Atoms(instants, np.bincount(places, weights[kept], instants.size).astype(float))
@@ -63,4 +63,4 @@ def _convolve_on_ticks(first: Atoms, second: Atoms, tick: float) -> Atoms:
         check_time()
         part = np.convolve(one[start : start + 1000], other)
         total[start : start + part.size] += part
-    return Atoms(np.arange(total.size) * tick, total)
+    return Atoms(np.arange(total.size, dtype=np.float64) * tick, total)

@@ -14,6 +14,7 @@ Indices = NDArray[np.intp]
 INSTANT = 1e-12
 TINY = 1e-300
 LOG_OF_ZERO = -1e4
+_BESIDE = 1e-9
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(32)
 
@@ -72,9 +73,16 @@ class Curve:
         """Maxima so narrow that sampling could step over them."""
         values = self(self.edges)
         tops = self.edges[1:-1][(values[1:-1] > values[:-2]) & (values[1:-1] >= values[2:])]
+        # Fits look at anchors anyway.
+        tops = tops[tops - self.anchors[self.panel_of(tops)] > _BESIDE * tops]
         reach = np.array([[0.1], [0.03], [0.01], [0.003]])
         before, behind = (self.after(tops * (1 + side * reach)).min(axis=0) for side in (-1, 1))
         return np.asarray(tops[self(tops) > 20 * np.maximum(before, behind)])
+
+    @cached_property
+    def bulk(self) -> float:
+        """A time around which much of the area lies."""
+        return float(self.edges[np.argmax(self.edges * self(self.edges))])
 
     def integral(self, end: float = np.inf) -> float:
         panels = np.flatnonzero(self.alive & (self.edges[:-1] < end))

@@ -27,7 +27,7 @@ _TO_POWERS = np.transpose(
 _ROUNDING = 1e-14
 # Grading towards an anchor stops this close to it, relatively, and a power law takes over.
 _SLIVER = 1e-10
-_EARLY = np.array([1e-18, 1e-12, 1e-8, 1e-5, 1e-3, 1e-2, 1e-1])
+_EARLY = np.array([1e-40, 1e-28, 1e-18, 1e-12, 1e-8, 1e-5, 1e-3, 1e-2, 1e-1])
 _NONE = np.empty(0)
 
 
@@ -36,7 +36,7 @@ class Resolution:
     """How far and how finely functions are followed."""
 
     horizon: float
-    # A typical time. Curves are fitted from 1e-18 of it.
+    # A typical time. Curves are fitted from 1e-40 of it.
     scale: float
     tolerance: float
     # The tolerance is relative for a probability above this, and absolute below.
@@ -119,7 +119,9 @@ def _first_panels(resolution: Resolution, anchors: Array, hints: Array) -> _Pane
     extra = distinct(np.concatenate([resolution.first_edges(), hints]))
     extra = extra[(extra >= resolution.scale * _EARLY[0]) & (extra < resolution.horizon)]
     # An edge just behind an anchor would hide the anchor from the panel that follows.
-    apart = np.searchsorted(anchors, extra * 0.999) == np.searchsorted(anchors, extra * 1.000001)
+    apart = np.equal(
+        *np.searchsorted(anchors, np.outer([1 - 10 * _SLIVER, 1 + 10 * _SLIVER], extra))
+    )
     edges = np.append(np.union1d(anchors[1:], extra[apart]), resolution.end)
     owners = np.searchsorted(anchors, edges[:-1], side="right") - 1
     return _Panels(edges[:-1], edges[1:], anchors[owners])

@@ -14,7 +14,7 @@ Corners = tuple[Array, ...]
 
 _ORDERS = 4
 # Past this many, the milder corners are left for the fit to find.
-_MOST_CORNERS = 64
+_MOST_CORNERS = 256
 NO_TIMES = np.empty(0)
 
 
@@ -78,7 +78,7 @@ class Formula:
         corners: Corners = ()
         for times in self.corners:
             times = distinct(times[times < resolution.end])
-            if corners and times.size > _MOST_CORNERS:
+            if corners and times.size * len(corners) ** 2 > _MOST_CORNERS:
                 break
             corners += (times,)
         anchors = np.concatenate([NO_TIMES, *corners])
@@ -107,7 +107,11 @@ def shifted(atoms: Atoms, shape: Shape, shares: tuple[float, float] | None = Non
         return sum_shifted(atoms.times, atoms.weights, shape.curve, t, limits)
 
     corners = tuple(_all_sums(atoms.times, times) for times in shape.corners)
-    return Formula(function, corners, (_all_sums(atoms.times, shape.curve.peaks),), shape.is_steps)
+    if shape.is_steps:
+        return Formula(function, corners, is_steps=True)
+    # Any shape is a narrow peak when it starts late enough.
+    late = atoms.times[atoms.times > 300 * shape.curve.bulk] + shape.curve.bulk
+    return Formula(function, corners, (_all_sums(atoms.times, shape.curve.peaks), late))
 
 
 def spread(measure: Measure, shape: Shape, resolution: Resolution, share: float = 1.0) -> Formula:
@@ -129,7 +133,7 @@ def spread(measure: Measure, shape: Shape, resolution: Resolution, share: float 
 
 
 def convolve(first: Measure, second: Measure, resolution: Resolution) -> Measure:
-    density = spread(first, second.density, resolution) + shifted(second.atoms, first.density)
+    density = _density_of_sum(first, second, resolution)
     return Measure(
         convolve_atoms(first.atoms, second.atoms, resolution.end),
         density.tabulate(resolution, is_density=True),
@@ -138,7 +142,7 @@ def convolve(first: Measure, second: Measure, resolution: Resolution) -> Measure
 
 def with_repeat(first: Measure, second: Measure, resolution: Resolution) -> Measure:
     """All that happens in the first, and all of it again a second duration later."""
-    density = spread(first, second.density, resolution) + shifted(second.atoms, first.density)
+    density = _density_of_sum(first, second, resolution)
     return Measure(
         gather(first.atoms, convolve_atoms(first.atoms, second.atoms, resolution.end)),
         (Formula.of(first.density) + density).tabulate(resolution, is_density=True),
@@ -148,6 +152,10 @@ def with_repeat(first: Measure, second: Measure, resolution: Resolution) -> Meas
 def at_once(resolution: Resolution) -> Measure:
     """What surely happens at time zero."""
     return Measure(Atoms(np.zeros(1), np.ones(1)), ZERO.tabulate(resolution))
+
+
+def _density_of_sum(first: Measure, second: Measure, resolution: Resolution) -> Formula:
+    return spread(first, second.density, resolution) + shifted(second.atoms, first.density)
 
 
 def _all_sums(first: Array, second: Array) -> Array:

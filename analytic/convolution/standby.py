@@ -38,40 +38,66 @@ class StandbyLife:
         if not (0 <= dormancy <= 1 and 0 <= switch_success <= 1):
             raise ValueError("dormancy and switch_success must lie between 0 and 1")
         self._resolution = resolution = _resolution_for(units)
-        works, fails = _switching(switch_success, switch)
-        # When the units so far are used up, with every switch-over a success.
-        demand, survival = tabulate(units[0], resolution)
-        running = Formula.of(survival)
-        losses = []
-        for unit in units[1:]:
-            ready = formula_of(unit.reliability, unit, dormancy)
-            spent = formula_of(unit.unreliability, unit, dormancy)
-            losses.append(self._thinned(demand, fails * ready))
-            ending, runs = self._run(self._thinned(demand, works), unit, dormancy)
-            demand = self._total([ending, self._thinned(demand, spent)])
-            running += runs
-        self._failure = self._total([demand, *losses])
+        running, failure, excess = self._follow(units, dormancy, switch_success, switch)
         self._reliability = running.tabulate(resolution).curve
-        self._unreliability = self._by_then(self._failure).tabulate(resolution).curve
+        self._densities = failure.density, excess.density
+        self._totals = [
+            self._by_then(part).tabulate(resolution).curve for part in (failure, excess)
+        ]
+        net = gather(failure.atoms, Atoms(excess.atoms.times, -excess.atoms.weights))
+        self._atoms = Atoms(*(column[net.weights > 0] for column in net))
         self._check_balance()
 
     def reliability(self, t: ArrayLike) -> Array:
         return np.where(np.less(t, 0), 1.0, np.minimum(self._reliability.after(t), 1))[()]
 
     def unreliability(self, t: ArrayLike) -> Array:
-        at_start = self._failure.atoms.weights[self._failure.atoms.times == 0].sum()
-        early = at_start * np.equal(t, 0)
-        return np.where(np.less_equal(t, 0), early, np.minimum(self._unreliability.after(t), 1))[()]
+        early = self._atoms.weights[self._atoms.times == 0].sum() * np.equal(t, 0)
+        failed, excess = (curve.after(t) for curve in self._totals)
+        return np.where(np.less_equal(t, 0), early, np.clip(failed - excess, 0, 1))[()]
 
     def density(self, t: ArrayLike) -> Array:
         inside = np.greater_equal(t, 0) & np.less(t, self._resolution.horizon)
-        return np.where(inside, self._failure.density.curve.after(t), 0.0)[()]
+        failing, excess = (shape.curve.after(t) for shape in self._densities)
+        return np.where(inside, np.maximum(failing - excess, 0), 0.0)[()]
 
     def atoms(self) -> tuple[Array, Array]:
-        return self._failure.atoms
+        return self._atoms
 
     def breakpoints(self) -> Array:
-        return distinct(np.concatenate([self._failure.atoms.times, *self._failure.density.corners]))
+        corners = [times for shape in self._densities for times in shape.corners]
+        return distinct(np.concatenate([self._atoms.times, *corners]))
+
+    def _follow(
+        self, units: Sequence[Lifetime], dormancy: float, success: float, switch: Lifetime | None
+    ) -> tuple[Formula, Measure, Measure]:
+        """The chance of running, when the group fails, and what that counts twice.
+
+        One switch serves every switch-over, so only its state at the latest one matters. `demand`
+        is when the units so far are used up with the switch then sound. `lost` is the same had
+        the group gone on past a broken switch. A broken switch ends the group at a demand with
+        chance demand × broken - lost × sound, and the second term is never more than the chance
+        of an earlier end.
+        """
+        sound, broken = _states_of(switch)
+        succeeds = constant(success)
+        demand, survival = tabulate(units[0], self._resolution)
+        lost = self._thinned(demand, constant(0))
+        running, failures, excesses = Formula.of(survival), [], [lost]
+        for place, unit in enumerate(units[1:], start=2):
+            ready = formula_of(unit.reliability, unit, dormancy)
+            spent = formula_of(unit.unreliability, unit, dormancy)
+            fails = constant(1 - success) + succeeds * broken
+            failures.append(self._thinned(demand, ready * fails))
+            excesses.append(self._thinned(lost, ready * succeeds * sound))
+            calls = self._total([demand, lost])
+            if switch is not None and place < len(units):
+                ending, _ = self._run(self._thinned(calls, succeeds * broken), unit, dormancy)
+                lost = self._total([ending, self._thinned(lost, spent)])
+            ending, runs = self._run(self._thinned(calls, succeeds * sound), unit, dormancy)
+            demand = self._total([ending, self._thinned(demand, spent)])
+            running += runs
+        return running, self._total([demand, *failures]), self._total(excesses)
 
     def _run(self, start: Measure, unit: Lifetime, dormancy: float) -> tuple[Measure, Formula]:
         """When a spare called at `start` fails in service, and the chance that it is running.
@@ -125,17 +151,16 @@ class StandbyLife:
         """The two probabilities come from different integrals, so their sum is a test."""
         edges = self._reliability.edges
         t = (edges[1:] + edges[:-1]) / 2
-        imbalance = self._reliability.after(t) + self._unreliability.after(t) - 1
+        imbalance = self._reliability.after(t) + self.unreliability(t) - 1
         if not np.abs(imbalance).max() <= _MOST_IMBALANCE:
             raise OutOfReach("the lives of its units cannot be added up to four digits")
 
 
-def _switching(success: float, switch: Lifetime | None) -> tuple[Formula, Formula]:
-    """The chances that a switch-over at time t works and that it fails."""
+def _states_of(switch: Lifetime | None) -> tuple[Formula, Formula]:
+    """The chances that the switch is sound at time t and that it is broken."""
     if switch is None:
-        return constant(success), constant(1 - success)
-    works, broken = formula_of(switch.reliability, switch), formula_of(switch.unreliability, switch)
-    return constant(success) * works, constant(1 - success) + constant(success) * broken
+        return constant(1), constant(0)
+    return formula_of(switch.reliability, switch), formula_of(switch.unreliability, switch)
 
 
 def _resolution_for(units: Sequence[Lifetime]) -> Resolution:
