@@ -4,7 +4,6 @@ from typing import TYPE_CHECKING
 
 import typer
 
-import simcore
 from simcore.cli import options, terminal
 from simcore.cli.paths import check_output, load_model
 from simcore.cli.presenting import present
@@ -70,10 +69,11 @@ def run(
 
 def _exact_if_quick(system: "System", result: "xr.Dataset") -> "xr.Dataset | None":
     from analytic.effort import time_limit
+    from simcore.studies.exact import exact
 
     mission, times = result.attrs["mission"] or None, result["time"].to_numpy()
     try:
         with time_limit(_SECONDS_FOR_EXACT):
-            return simcore.exact(system, mission=mission, times=times)
+            return exact(system, mission=mission, times=times)
     except ModelError:
         return None

@@ -29,7 +29,8 @@ def carry_on(system: System, result: xr.Dataset, options: dict[str, Any]) -> xr.
     if affordable < _FEWEST_LIVES:
         return None
     histories = int(min(affordable, result.attrs["histories"]))
-    return simulate(system, **options | {"histories": histories, "until_failure": True})
+    options = options | {"histories": histories, "until_failure": True}
+    return simulate(system, **options)
 
 
 def _events_in_a_history(result: xr.Dataset) -> float:

@@ -66,7 +66,7 @@ def validate(
 
     # Bonferroni's share. A claim is tested twice, and a ratio rests on two intervals.
     risk = _FALSE_ALARMS / max(sum(len(each.points) for each in [*exact, *claims * 4]), 1)
-    request = {
+    request: dict[str, Any] = {
         "mission": mission,
         "histories": runs.affordable_histories(system, mission) if histories is None else histories,
         "seed": seed,
