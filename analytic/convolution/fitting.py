@@ -154,6 +154,10 @@ def _try_panels(
     coefficients = _TO_POWERS @ series
     narrowest = np.where(panels.starts == panels.anchors, _SLIVER, INSTANT)
     narrow = panels.ends - panels.starts < narrowest * panels.ends
+    if is_density:
+        # The first moments hold no mass to speak of, but the density at zero is still asked for.
+        first = panels.ends <= resolution.scale * _EARLY[2]
+        sizes = np.where(first, values.max(axis=0) * resolution.scale, sizes)
     nothing = sizes <= 0.1 * resolution.tolerance * resolution.floor
     coefficients[:, narrow | nothing] = 0
     coefficients[0, narrow] = logs[0, narrow]
