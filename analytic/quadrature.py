@@ -74,6 +74,9 @@ def mean_life(
         area = max(area, areas.max())
         if areas[-1] <= area * tolerance / 1000:
             last = np.flatnonzero(np.append(1, areas > area * tolerance / 1000))[-1]
+            # A tail that is cut off at the size of rounding errors was only lost in them.
+            if areas[last] == 0 and area * tolerance < areas[last - 1] < times[last - 1] * 1e-12:
+                break
             marks = graded_marks(times[last], breakpoints, first + int(last) + 24)
             return float(integrate(lambda t: reliability(t)[None], marks, tolerance)[0])
     raise OutOfReach("the life has so heavy a tail that its mean may be infinite")

@@ -72,7 +72,7 @@ class Piece:
 def whole(system: System) -> Piece:
     graph = graph_of(system)
     graph = replace(graph, gates=tuple(map(_plainest, graph.gates)))
-    return Piece.of(graph, system.crews, system.ages_while_system_down or len(graph.parts) == 1)
+    return Piece.of(graph, system.crews, system.ages_while_system_down or len(graph.names) == 1)
 
 
 def _plainest(gate: Node) -> Node:

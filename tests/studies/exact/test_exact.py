@@ -148,3 +148,18 @@ def compare_with_simulation(system, seed):
 def test_random_models_agree_with_simulation(kind):
     agreed = [compare_with_simulation(system_of(**KINDS[kind](seed)), seed) for seed in range(40)]
     assert sum("failures" in names for names in agreed) >= 5
+
+
+@pytest.mark.parametrize("shape", [1.1, 1.5, 3])
+def test_a_heavy_tail_gives_its_mean_or_none(shape):
+    life = {"scipy": {"name": "fisk", "parameters": {"c": shape}}}
+    result = simcore.exact(system_of(mission=5, components={"U": {"life": life}}, structure="U"))
+    if shape == 3 or "mttf" in result:
+        expected = np.pi / shape / np.sin(np.pi / shape)
+        assert value_of(result.mttf) == pytest.approx(expected, rel=1e-6)
+
+
+def test_a_negated_component_that_stops_ageing_stays_down():
+    unit, tree = {"life": {"exponential": {"rate": 1}}}, {"top": "T", "gates": {"T": {"not": "U"}}}
+    keys = {"components": {"U": unit}, "fault_tree": tree, "ages_while_system_down": False}
+    assert value_of(simcore.exact(system_of(mission=1, **keys)).mean_unavailability) == 1
