@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from simcore.model.graph import Graph, StandbyGroup
-from simcore.model.laws import Fixed, Law
+from simcore.model.laws import Exponential, Fixed, Law
 from simcore.model.value import Value
 
 
@@ -14,7 +14,11 @@ def has_chance(graph: Graph) -> bool:
     laws += [group.switch_delay for group in groups]
     odds = [component.fixed_probabilities[0] for component in components]
     odds += [group.switch_success for group in groups]
-    return any(not isinstance(law, Fixed) for law in laws) or any(0 < odd < 1 for odd in odds)
+    return not all(map(_is_certain, laws)) or any(0 < odd < 1 for odd in odds)
+
+
+def _is_certain(law: Law) -> bool:
+    return isinstance(law, Fixed) or (isinstance(law, Exponential) and law.rate == 0)
 
 
 def laws_in(value: Value) -> Iterator[Law]:
