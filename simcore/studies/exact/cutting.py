@@ -44,7 +44,7 @@ def cut(model: Piece) -> Cut:
     for index, knot in enumerate(knots, start=len(lone)):
         # Several outputs feed one "and" or "or", where an input counts the same twice as once.
         position |= dict.fromkeys(knot.outputs, index)
-    gates = []
+    gates: list[diagrams.AtLeast | diagrams.Parity | diagrams.Network] = []
     for node, gate in graph.numbered_gates():
         if node not in inside:
             position[node] = len(lone) + len(knots) + len(gates)

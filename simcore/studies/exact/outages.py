@@ -116,7 +116,7 @@ def _jumps_at(combination: Combination, times: Floats) -> Floats:
         sums = np.append(0.0, np.cumsum(kind.jumps[1]))
         before, after = np.searchsorted(kind.jumps[0], [times * _JUST_BEFORE, times / _JUST_BEFORE])
         rows.append(sums[after] - sums[before])
-    return np.array(rows)[combination.kind_of]
+    return np.array([rows[kind] for kind in combination.kind_of])
 
 
 def _by_jumps(combination: Combination, mission: float) -> Floats:
