@@ -1,13 +1,18 @@
 from .formats import load as load
 from .formats import save as save
+from .model.common_causes import CommonCause as CommonCause
 from .model.component import Component as Component
 from .model.errors import ModelError as ModelError
 from .model.errors import ModelWarning as ModelWarning
+from .model.fault_tree import Dependency as Dependency
 from .model.fault_tree import FaultTree as FaultTree
 from .model.fault_tree import and_ as and_
 from .model.fault_tree import at_least as at_least
 from .model.fault_tree import not_ as not_
 from .model.fault_tree import or_ as or_
+from .model.fault_tree import priority_and as priority_and
+from .model.fault_tree import priority_or as priority_or
+from .model.fault_tree import spare_gate as spare_gate
 from .model.fault_tree import xor as xor
 from .model.laws import Empirical as Empirical
 from .model.laws import Exponential as Exponential
@@ -18,6 +23,7 @@ from .model.laws import Lognormal as Lognormal
 from .model.laws import Normal as Normal
 from .model.laws import Uniform as Uniform
 from .model.laws import Weibull as Weibull
+from .model.maintenance import Inspection as Inspection
 from .model.structure import k_of_n as k_of_n
 from .model.structure import majority as majority
 from .model.structure import network as network

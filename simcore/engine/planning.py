@@ -6,6 +6,8 @@ Both follow from a small pilot run and never from a clock, so they do not change
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+import numpy as np
+
 from simcore.engine.kernels.lifetime.program import BLOCK, Program
 from simcore.engine.machine import Job, Machine, Signals
 from simcore.engine.totals import Totals
@@ -75,6 +77,8 @@ def _carrying_fits(machine: Machine, signals: Signals, histories: int, allowed: 
     budget = int(min(allowed * histories, _CARRY_ALLOWANCE))
     trial = machine.run(Job(0, signals, budget, budget), _pilot_histories(0, histories))
     signals.expect_lives()
+    if trial is not None and np.isinf(trial.tally.system.array["life"]["total"][0]):
+        return True
     return trial is not None and not trial.lives_unknown and trial.carried_events <= budget
 
 

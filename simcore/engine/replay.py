@@ -19,13 +19,20 @@ _COMPONENT_EVENTS = {
     log.DELAY_ENDED: "delay ended",
     log.REPAIR_STARTED: "repair started",
     log.REPAIRED: "repaired",
+    log.INSPECTION_STARTED: "inspection started",
+    log.INSPECTED: "inspected",
+    log.FAILURE_FOUND: "failure found",
 }
 _UNIT_EVENTS = {
     log.SWITCH_STARTED: "switch started",
     log.SWITCHED_IN: "switched in",
     log.SWITCH_FAILED: "switch failed",
 }
-_SYSTEM_EVENTS = {log.SYSTEM_DOWN: "system down", log.SYSTEM_UP: "system up"}
+_SYSTEM_EVENTS = {
+    log.SYSTEM_DOWN: "system down",
+    log.SYSTEM_UP: "system up",
+    log.STOP_OVERRAN: "stop became failure",
+}
 
 
 @dataclass(frozen=True)

@@ -53,6 +53,8 @@ def _plain(value: Any) -> Any:
 def _body(value: Keyed, on_one_line: bool) -> Any:
     if value.bare_field is not None:
         return _plain(getattr(value, value.bare_field))
+    if list(given_fields(value)) == [value.listed_field]:
+        return _plain(getattr(value, str(value.listed_field)))
     if isinstance(value, Scipy) and not value.can_be_saved:
         raise ModelError(
             f"{value.name} is your own scipy distribution. It can be simulated but not saved"

@@ -3,7 +3,7 @@
 import inspect
 from collections.abc import Callable, Iterable, Mapping
 from types import NoneType, UnionType
-from typing import Annotated, Any, Union, get_args, get_origin, get_type_hints
+from typing import Annotated, Any, Literal, Union, get_args, get_origin, get_type_hints
 
 from pydantic.fields import FieldInfo
 
@@ -82,6 +82,8 @@ def _keyed(family: Mapping[str, type[Keyed]]) -> Schema:
 
 def _body(kind: type[Keyed]) -> Schema:
     whole = _object(kind)
+    if kind.listed_field is not None:
+        return _scalar_or(whole, whole["properties"][kind.listed_field])
     if kind.bare_field is None:
         return whole
     bare = whole["properties"][kind.bare_field]
@@ -132,6 +134,8 @@ def _of_type(hint: Any, notes: Iterable[Any] = ()) -> Schema:
     if origin in (Union, UnionType):
         [given] = (argument for argument in arguments if argument is not NoneType)
         return _of_type(given, notes)
+    if origin is Literal:
+        return {"enum": list(arguments)}
     if origin is tuple:
         return _array(arguments) | _limits(notes, {"min_length": "minItems"})
     if origin is dict:

@@ -13,6 +13,8 @@ def has_chance(graph: Graph) -> bool:
     laws = [law for component in components for law in laws_in(component)]
     laws += [group.switch_delay for group in groups]
     odds = [component.fixed_probabilities[0] for component in components]
+    odds += [component.failed_at_start for component in components]
+    odds += [part.presence for part in graph.parts] + [t.probability for t in graph.triggers]
     odds += [group.switch_success for group in groups]
     return not all(map(_is_certain, laws)) or any(0 < odd < 1 for odd in odds)
 

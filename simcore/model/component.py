@@ -3,15 +3,23 @@
 from decimal import Decimal
 from typing import Annotated, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from simcore.model import limits
 from simcore.model.errors import error_at
 from simcore.model.laws import Duration, Life
-from simcore.model.scalars import Count, Name, Probability, Rank, Text
-from simcore.model.value import Value, given_fields
+from simcore.model.maintenance import Inspection
+from simcore.model.scalars import Count, Name, NonNegative, Probability, Rank, Text
+from simcore.model.value import Value, given_fields, with_text_keys
 
-NEEDS = {"repair": "life", "logistic_delay": "repair", "crew": "repair", "priority": "crew"}
+NEEDS = {
+    "failed_at_start": "life",
+    "repair": "life",
+    "inspection": "life",
+    "logistic_delay": "repair",
+    "crew": "repair",
+    "priority": "crew",
+}
 
 
 class Component(Value):
@@ -29,6 +37,10 @@ class Component(Value):
     """The probability that it works, drawn once at time zero."""
     failure_probability: Probability | None = None
     """The probability that it does not work, drawn once at time zero."""
+    failed_at_start: Probability = 0.0
+    """For a component with a life, the probability that it is failed at time zero."""
+    dormancy: NonNegative | None = None
+    """Under a spare gate, how fast it ages while not in use. The default is 1."""
     repair: Duration | None = None
     """The time that a repair takes. Without it, a failure is final."""
     logistic_delay: Duration | None = None
@@ -37,6 +49,8 @@ class Component(Value):
     """The crew that repairs it. Without one, it waits for nobody."""
     priority: Rank = 0
     """The crew serves the highest first."""
+    inspection: Annotated[Inspection, BeforeValidator(with_text_keys)] | None = None
+    """Periodic tests, without which a failure is noticed at once."""
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:

@@ -3,11 +3,23 @@
 from collections.abc import Iterable
 from typing import Annotated, Any, get_args
 
-from pydantic import Field, PlainValidator, field_validator
+from pydantic import BeforeValidator, Field, PlainValidator, field_validator
 
-from simcore.model.scalars import DISTINCT_NAMES, Count, Name, is_number, read_name
+from simcore.model.scalars import (
+    DISTINCT_NAMES,
+    Count,
+    Flag,
+    Name,
+    Probability,
+    is_number,
+    read_name,
+)
 from simcore.model.structure import Nested, gather
-from simcore.model.value import Value, read_keyed
+from simcore.model.value import Value, read_keyed, with_text_keys
+
+
+def _listed(entry: Any) -> Any:
+    return entry if isinstance(entry, list | tuple) else [entry]
 
 
 class Or(Nested):
@@ -52,10 +64,38 @@ class Not(Nested):
     @field_validator("of", mode="before")
     @classmethod
     def _as_list(cls, entry: Any) -> Any:
-        return entry if isinstance(entry, list | tuple) else [entry]
+        return _listed(entry)
 
 
-Gate = Or | And | AtLeast | Xor | Not
+class PriorityAnd(Nested):
+    """Fails when all of its inputs have failed, from left to right."""
+
+    key = "priority_and"
+    listed_field = "of"
+    of: "Events"
+    strict: Flag = False
+    """If true, inputs that fail together are out of order."""
+
+
+class PriorityOr(Nested):
+    """Fails when its first input fails before any other."""
+
+    key = "priority_or"
+    listed_field = "of"
+    of: "Events"
+    strict: Flag = False
+    """If true, inputs that fail together are out of order."""
+
+
+class SpareGate(Nested):
+    """Uses its first input, then each next one that is free. Fails when none is left."""
+
+    key = "spare_gate"
+    bare_field = "of"
+    of: "Events"
+
+
+Gate = Or | And | AtLeast | Xor | Not | PriorityAnd | PriorityOr | SpareGate
 GATES: dict[str, type[Gate]] = {gate.key: gate for gate in get_args(Gate)}
 
 
@@ -71,6 +111,21 @@ Event = Annotated[str | Gate, PlainValidator(read_event)]
 Events = Annotated[tuple[Event, ...], Field(min_length=1, fail_fast=True)]
 
 
+class Dependency(Value):
+    """A failure that brings others with it."""
+
+    trigger: Name
+    """A component or a gate."""
+    fails: Annotated[tuple[Name, ...], Field(min_length=1), BeforeValidator(_listed)]
+    """The components that then fail, one at a time."""
+    probability: Probability = 1.0
+    """The probability that they do, drawn once for them all."""
+
+
+_Dependency = Annotated[Dependency, BeforeValidator(with_text_keys)]
+_Names = Annotated[tuple[Name, ...], Field(min_length=1)]
+
+
 class FaultTree(Value):
     """Named gates over the components, which are the basic events."""
 
@@ -78,6 +133,12 @@ class FaultTree(Value):
     """The gate whose failure is the system's."""
     gates: Annotated[dict[Name, Event], DISTINCT_NAMES] = Field(default_factory=dict)
     """The gates, by name."""
+    dependencies: tuple[_Dependency, ...] = ()
+    """Failures that bring others with them."""
+    sequences: tuple[_Names, ...] = ()
+    """Lists of components or gates that can fail only from left to right."""
+    exclusions: tuple[_Names, ...] = ()
+    """Lists of components or gates of which only one can be failed."""
 
 
 def or_(*events: Any) -> Or:
@@ -103,3 +164,20 @@ def xor(*events: Any) -> Xor:
 def not_(event: Any) -> Not:
     """A gate that is failed while its input is not."""
     return Not(of=event)
+
+
+def priority_and(
+    *events: Any, of: Iterable[Any] | None = None, strict: bool = False
+) -> PriorityAnd:
+    """A gate that fails when all of its inputs have failed, from left to right."""
+    return PriorityAnd(of=gather(events, of), strict=strict)
+
+
+def priority_or(*events: Any, of: Iterable[Any] | None = None, strict: bool = False) -> PriorityOr:
+    """A gate that fails when its first input fails before any other."""
+    return PriorityOr(of=gather(events, of), strict=strict)
+
+
+def spare_gate(*events: Any) -> SpareGate:
+    """A gate that uses its first input, then each next one that is free, until none is left."""
+    return SpareGate(of=gather(events))

@@ -22,6 +22,10 @@ class Part:
     component: Component
     stream: str
     """The name that its random numbers are keyed by."""
+    presence: float = 1.0
+    """The probability, drawn once, that it can fail at all: a common cause's share of it."""
+    hazard_share: float = 1.0
+    """Its reliability is its law's to this power: a common cause's share of the hazard."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,7 +79,42 @@ class StandbyGroup:
         return not isinstance(self.switch_delay, Fixed) or self.switch_delay.value > 0
 
 
-Node = Vote | Parity | Connection | StandbyGroup
+@dataclass(frozen=True, slots=True)
+class Priority:
+    """Failed while all inputs are, in order (and), or while the first is, and came first (or)."""
+
+    inputs: tuple[int, ...]
+    needs_all: bool
+    strict: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Spares:
+    """Failed while it holds none of its inputs, which other such gates may share."""
+
+    inputs: tuple[int, ...]
+
+
+Node = Vote | Parity | Connection | StandbyGroup | Priority | Spares
+
+
+@dataclass(frozen=True, slots=True)
+class Trigger:
+    """When ``node`` fails, so do the working parts among ``fails``."""
+
+    node: int
+    fails: tuple[int, ...]
+    probability: float
+    at_once: bool
+    """All together, as under a common cause, and not one after another."""
+
+
+@dataclass(frozen=True, slots=True)
+class Restriction:
+    """Nodes that fail only from left to right, or of which only one can be failed."""
+
+    inputs: tuple[int, ...]
+    is_sequence: bool
 
 
 @dataclass(frozen=True)
@@ -85,10 +124,18 @@ class Graph:
     gate_names: tuple[str, ...]
     """The name of each gate, or the keys that lead to it if it has none."""
     top: int
+    triggers: tuple[Trigger, ...] = ()
+    restrictions: tuple[Restriction, ...] = ()
 
     @cached_property
     def names(self) -> tuple[str, ...]:
         return (*(part.name for part in self.parts), *self.gate_names)
+
+    @property
+    def is_dynamic(self) -> bool:
+        """Whether it has a dynamic gate, a dependency, a restriction or a cause that strikes."""
+        has_gate = any(isinstance(gate, Priority | Spares) for gate in self.gates)
+        return bool(has_gate or self.triggers or self.restrictions)
 
     def numbered_gates(self) -> enumerate[Node]:
         return enumerate(self.gates, start=len(self.parts))
@@ -125,3 +172,22 @@ def has_slow_switch(graph: Graph) -> bool:
 def is_timeless(graph: Graph) -> bool:
     """Whether fixed probabilities settle everything at time zero, so that no mission is needed."""
     return not (any(part.component.life for part in graph.parts) or has_slow_switch(graph))
+
+
+def activators(graph: Graph) -> dict[int, list[int]]:
+    """For each node under a spare gate, the gates through which it can be in use.
+
+    An input of spare gates is in use only while one of them holds it, whatever else reads it.
+    Below that, a node is in use while any gate above it, under some spare gate, is.
+    """
+    found: dict[int, list[int]] = {}
+    gates = list(graph.numbered_gates())
+    for node, gate in gates:
+        for held in gate.inputs if isinstance(gate, Spares) else ():
+            found.setdefault(held, []).append(node)
+    held_directly = set(found)
+    for node, gate in reversed(gates):
+        for used in gate.inputs if node in found else ():
+            if used not in held_directly:
+                found.setdefault(used, []).append(node)
+    return found

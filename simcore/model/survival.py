@@ -2,14 +2,24 @@
 
 import math
 
-from simcore.model.component import Component
-from simcore.model.graph import Connection, Graph, Node, Parity, StandbyGroup, Vote
+from simcore.model.graph import (
+    Connection,
+    Graph,
+    Node,
+    Parity,
+    Part,
+    Priority,
+    Spares,
+    StandbyGroup,
+    Vote,
+)
 from simcore.model.laws import Exponential, causes_of
 
 
 def may_never_fail(graph: Graph) -> bool:
     """True where the structure proves it. False leaves the question to the histories."""
-    lasting = [_may_last(part.component) for part in graph.parts]
+    struck = {node for trigger in graph.triggers for node in trigger.fails}
+    lasting = [node not in struck and _may_last(part) for node, part in enumerate(graph.parts)]
     for gate in graph.gates:
         if isinstance(gate, Parity):
             return False
@@ -17,7 +27,10 @@ def may_never_fail(graph: Graph) -> bool:
     return lasting[graph.top]
 
 
-def _may_last(component: Component) -> bool:
+def _may_last(part: Part) -> bool:
+    component = part.component
+    if part.presence < 1 or component.failed_at_start == 1:
+        return part.presence < 1
     if component.life is None:
         return component.fixed_probabilities[1] > 0
     causes = causes_of(component.life)
@@ -30,6 +43,10 @@ def _holds(gate: Node, lasting: list[bool]) -> bool:
             return lasting.count(False) < gate.failed
         case StandbyGroup():
             return all(lasting[: gate.need])
+        case Priority():
+            return any(lasting) if gate.needs_all else lasting[0]
+        case Spares():
+            return lasting[0]
         case Connection():
             return gate.is_joined(lasting)
     return False

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from simcore.model.common_causes import CommonCause
 from simcore.model.component import Component
 from simcore.model.errors import Problem, did_you_mean, error_at, warn_of
 from simcore.model.expected import Answer, Variable
@@ -17,6 +18,7 @@ from simcore.model.value import Value, given_fields, with_text_keys
 from simcore.model.wiring import Wiring
 
 _Component = Annotated[Component, BeforeValidator(with_text_keys)]
+_CommonCause = Annotated[CommonCause, BeforeValidator(with_text_keys)]
 _FaultTree = Annotated[FaultTree, BeforeValidator(with_text_keys)]
 
 
@@ -45,6 +47,8 @@ class System(Value):
     """What must work."""
     fault_tree: _FaultTree | None = None
     """What fails, in place of a structure."""
+    common_causes: Annotated[dict[Name, _CommonCause], DISTINCT_NAMES] = Field(default_factory=dict)
+    """Groups of like components that can fail together."""
     expected: dict[Variable, Answer] = Field(default_factory=dict)
     """Known values at the mission's end."""
 
@@ -68,11 +72,14 @@ class System(Value):
             if self.structure is not None or self.blocks:
                 key = "structure" if self.structure is not None else "blocks"
                 raise error_at((key,), f"give either '{key}' or 'fault_tree', not both")
-            wiring = Wiring(self.components, self.fault_tree.gates, ("fault_tree", "gates"))
-            return wiring.graph(self.fault_tree.top, ("fault_tree", "top")), wiring.doubts
+            wiring = Wiring(
+                self.components, self.common_causes, self.fault_tree.gates, ("fault_tree", "gates")
+            )
+            graph = wiring.graph(self.fault_tree.top, ("fault_tree", "top"), self.fault_tree)
+            return graph, wiring.doubts
         if self.structure is None:
             raise ValueError("missing key 'structure' or 'fault_tree'")
-        wiring = Wiring(self.components, self.blocks, ("blocks",))
+        wiring = Wiring(self.components, self.common_causes, self.blocks, ("blocks",))
         return wiring.graph(self.structure, ("structure",)), wiring.doubts
 
     @property
@@ -114,6 +121,8 @@ def with_top(system: System, top: str) -> System:
     if top not in named:
         hint = did_you_mean(top, named) if named else f" The model has no named {kind}s."
         raise error_at(("top",), f"no {kind} is named '{top}'.{hint}")
-    changed = {"structure": top} if tree is None else {"fault_tree": {"top": top, "gates": named}}
+    changed: dict[str, Any] = {"structure": top}
+    if tree is not None:
+        changed = {"fault_tree": tree.model_copy(update={"top": top})}
     # The known answers were those of the old top.
     return build_quietly({**given_fields(system), **changed, "expected": {}})

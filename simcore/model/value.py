@@ -83,6 +83,8 @@ class Keyed(Value):
     key: ClassVar[str]
     bare_field: ClassVar[str | None] = None
     """The field that is the whole body, as in ``fixed: 12`` or ``series: [..]``."""
+    listed_field: ClassVar[str | None] = None
+    """The field that may be the whole body, as in ``priority_and: [..]``."""
 
     def __init__(self, /, *bare: Any, **fields: Any) -> None:
         if len(bare) == 1 and self.bare_field is not None and self.bare_field not in fields:
@@ -106,7 +108,9 @@ def read_keyed(entry: object, family: Mapping[str, type[K]], kind: str) -> K:
         raise ValueError(f"expected a {kind} ({', '.join(family)}), got {describe(entry)}")
     key = _only_key([str(key) for key in entry], family, kind)
     member, body = family[key], next(iter(entry.values()))
-    if member.bare_field is None and not isinstance(body, Mapping):
+    bare_field = member.listed_field if isinstance(body, list | tuple) else None
+    bare_field = bare_field or member.bare_field
+    if bare_field is None and not isinstance(body, Mapping):
         fields = ", ".join(member.model_fields)
         raise error_at((key,), f"expected a mapping with {fields}, got {describe(body)}")
     # Checked on the way in: mappings from Python can go deeper than the interpreter's stack.
@@ -114,11 +118,11 @@ def read_keyed(entry: object, family: Mapping[str, type[K]], kind: str) -> K:
         raise ValueError(TOO_DEEP)
     outer = _depth.set(_depth.get() + 1)
     try:
-        if member.bare_field is not None:
-            return member(**{member.bare_field: body})
+        if bare_field is not None:
+            return member(**{bare_field: body})
         return member(**with_text_keys(body))
     except ModelError as error:
-        skipped = 0 if member.bare_field is None else 1
+        skipped = 0 if bare_field is None else 1
         raise ModelError(
             *(replace(p, path=(key, *p.path[skipped:])) for p in error.problems)
         ) from None

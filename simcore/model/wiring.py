@@ -1,14 +1,40 @@
 """From names and nested blocks to the graph, with every check that needs the whole model."""
 
-from collections.abc import Iterator, Mapping
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
 
 from simcore.model import limits
+from simcore.model.checks import check_dynamics, slips_in
+from simcore.model.common_causes import CommonCause, split_causes
 from simcore.model.component import Component
 from simcore.model.errors import KeyPath, Problem, did_you_mean, error_at, spell
-from simcore.model.fault_tree import And, AtLeast, Gate, Not, Or, Xor
-from simcore.model.graph import Connection, Graph, Node, Parity, Part, StandbyGroup, Vote
+from simcore.model.fault_tree import (
+    And,
+    AtLeast,
+    FaultTree,
+    Gate,
+    Not,
+    Or,
+    PriorityAnd,
+    PriorityOr,
+    SpareGate,
+    Xor,
+)
+from simcore.model.graph import (
+    Connection,
+    Graph,
+    Node,
+    Parity,
+    Part,
+    Priority,
+    Restriction,
+    Spares,
+    StandbyGroup,
+    Trigger,
+    Vote,
+)
 from simcore.model.structure import Block, KOfN, Majority, Network, Parallel, Series, Standby
 
 Entry = str | Block | Gate
@@ -19,26 +45,98 @@ class Wiring:
     """Builds the graph of one model. ``named`` is its blocks or gates, found at ``named_at``."""
 
     components: Mapping[str, Component]
+    common_causes: Mapping[str, CommonCause]
     named: Mapping[str, Entry]
     named_at: KeyPath
     parts: list[Part] = field(default_factory=list)
     gates: list[Node] = field(default_factory=list)
     gate_names: list[str] = field(default_factory=list)
-    nodes_of: dict[str, range] = field(default_factory=dict)
+    triggers: list[Trigger] = field(default_factory=list)
+    nodes_of: dict[str, Sequence[int]] = field(default_factory=dict)
+    part_nodes_of: dict[str, Sequence[int]] = field(default_factory=dict)
     standby_of: dict[int, KeyPath] = field(default_factory=dict)
     input_count: int = 0
     doubts: list[Problem] = field(default_factory=list)
 
-    def graph(self, top: Entry, top_at: KeyPath) -> Graph:
+    def graph(self, top: Entry, top_at: KeyPath, tree: FaultTree | None = None) -> Graph:
         self._add_parts()
+        self._add_common_causes()
         self._define(_names_in(top))
         top_node = self._one_node(top, top_at)
-        graph = Graph(tuple(self.parts), tuple(self.gates), tuple(self.gate_names), top_node)
-        self._note_unused(graph)
+        restrictions = self._add_side_effects(tree) if tree else ()
+        gates, names, triggers = tuple(self.gates), tuple(self.gate_names), tuple(self.triggers)
+        graph = Graph(tuple(self.parts), gates, names, top_node, triggers, restrictions)
+        self.doubts += slips_in(graph, self.components, self.part_nodes_of)
+        self.doubts += [
+            Problem(f"nothing uses {name}", (*self.named_at, name))
+            for name in self.named
+            if name not in self.nodes_of
+        ]
         # What the top does not reach stays out of the graph, but must still make sense.
         self.standby_of.clear()
         self._define(iter(self.named))
+        check_dynamics(graph, self.components, self.part_nodes_of, self.gates)
         return graph
+
+    def _add_common_causes(self) -> None:
+        self.part_nodes_of = dict(self.nodes_of)
+        members_of = {
+            name: self._parts_named(group.of, ("common_causes", name, "of"))
+            for name, group in self.common_causes.items()
+        }
+        shared: dict[int, list[int]] = {}
+        for cause in split_causes(self.common_causes, members_of, self.parts):
+            if cause.strikes:
+                self.triggers.append(Trigger(cause.node, cause.members, 1.0, at_once=True))
+            for member in () if cause.strikes else cause.members:
+                shared.setdefault(member, []).append(cause.node)
+        if not shared:
+            return
+        # From here on, a member's name means its own failure or that of any of its causes.
+        whole = {
+            member: self._add_gate(Vote((member, *causes), failed=1), self.parts[member].name)
+            for member, causes in shared.items()
+        }
+        self.nodes_of = {
+            name: [whole.get(n, n) for n in nodes] for name, nodes in self.nodes_of.items()
+        }
+
+    def _add_side_effects(self, tree: FaultTree) -> tuple[Restriction, ...]:
+        """Wire what acts on the tree from beside it."""
+        # A spare gate that the top does not reach can still take a spare from one that it does.
+        self._define(name for name, entry in self.named.items() if isinstance(entry, SpareGate))
+        for index, dependency in enumerate(tree.dependencies):
+            path = ("fault_tree", "dependencies", index)
+            self._define(iter([dependency.trigger]))
+            trigger = self._one_node(dependency.trigger, (*path, "trigger"))
+            fails = self._parts_named(dependency.fails, (*path, "fails"))
+            self.triggers.append(Trigger(trigger, fails, dependency.probability, at_once=False))
+        restrictions = []
+        for key, lists in (("sequences", tree.sequences), ("exclusions", tree.exclusions)):
+            for index, names in enumerate(lists):
+                self._define(iter(names))
+                inputs = self._distinct_inputs(names, ("fault_tree", key, index))
+                restrictions.append(Restriction(inputs, is_sequence=key == "sequences"))
+        return tuple(restrictions)
+
+    def _parts_named(self, names: tuple[str, ...], path: KeyPath) -> tuple[int, ...]:
+        for index, name in enumerate(names):
+            if name in self.named:
+                raise error_at((*path, index), f"'{name}' is not a component")
+            self._nodes(name, (*path, index))
+        return tuple(node for name in names for node in self.part_nodes_of[name])
+
+    def _distinct_inputs(self, entries: tuple[Entry, ...], path: KeyPath) -> tuple[int, ...]:
+        inputs = self._inputs(entries, path)
+        node, times = Counter(inputs).most_common(1)[0]
+        if times > 1:
+            raise error_at(path, f"'{self._name(node)}' is listed twice")
+        return inputs
+
+    def _add_gate(self, gate: Node, name: str) -> int:
+        self.gates.append(gate)
+        self.gate_names.append(name)
+        return len(self.parts) + len(self.gates) - 1
 
     def _add_parts(self) -> None:
         total = sum(component.count or 1 for component in self.components.values())
@@ -81,12 +179,10 @@ class Wiring:
             else:
                 open_names[needed] = _names_in(self.named[needed])
 
-    def _nodes(self, entry: Entry, path: KeyPath, name: str | None = None) -> range:
+    def _nodes(self, entry: Entry, path: KeyPath, name: str | None = None) -> Sequence[int]:
         if not isinstance(entry, str):
-            self.gates.append(self._gate(entry, (*path, entry.key)))
-            self.gate_names.append(name or spell((*path, entry.key)))
-            node = len(self.parts) + len(self.gates) - 1
-            return range(node, node + 1)
+            path = (*path, entry.key)
+            return [self._add_gate(self._gate(entry, path), name or spell(path))]
         if entry not in self.nodes_of:
             hint = did_you_mean(entry, chain(self.components, self.named))
             family = entry.rpartition(".")[0]
@@ -101,7 +197,7 @@ class Wiring:
             raise error_at(
                 path,
                 f"'{entry}' stands for {len(nodes)} components, and one is needed here. "
-                f"Name one ({self.parts[nodes[0]].name}), or list them in a block or gate",
+                f"Name one ({self._name(nodes[0])}), or list them in a block or gate",
             )
         return nodes[0]
 
@@ -115,6 +211,8 @@ class Wiring:
     def _gate(self, entry: Block | Gate, path: KeyPath) -> Node:
         if isinstance(entry, Network):
             return self._connection(entry, path)
+        if isinstance(entry, SpareGate):
+            return Spares(self._distinct_inputs(entry.of, path))
         inputs = self._inputs(entry.of, path if entry.bare_field else (*path, "of"))
         match entry:
             case Series() | Or():
@@ -135,6 +233,8 @@ class Wiring:
                 if len(inputs) > 1:
                     raise error_at(path, f"takes one input, got {len(inputs)}")
                 return Parity(inputs, odd=False)
+            case PriorityAnd() | PriorityOr():
+                return Priority(inputs, isinstance(entry, PriorityAnd), entry.strict)
             case Standby():
                 return self._standby_group(entry, inputs, path)
 
@@ -171,19 +271,6 @@ class Wiring:
     def _name(self, node: int) -> str:
         gate = node - len(self.parts)
         return self.parts[node].name if gate < 0 else self.gate_names[gate]
-
-    def _note_unused(self, graph: Graph) -> None:
-        used = graph.below(graph.top)
-        for name in self.components:
-            if idle := [self._name(node) for node in self.nodes_of[name] if node not in used]:
-                whole = len(idle) == len(self.nodes_of[name])
-                listed = name if whole else ", ".join(idle[:5]) + (", ..." if idle[5:] else "")
-                self.doubts.append(Problem(f"nothing uses {listed}", ("components", name)))
-        self.doubts += [
-            Problem(f"nothing uses {name}", (*self.named_at, name))
-            for name in self.named
-            if name not in self.nodes_of
-        ]
 
 
 def _names_in(entry: Entry) -> Iterator[str]:

@@ -61,7 +61,7 @@ def _system(totals: Totals, estimator: Estimator, mission: float) -> dict[str, E
         "mean_unavailability": down,
         "failures": estimator.mean(sums["failures"], is_count=True),
         "mtbf": estimator.time_between(sums["up"], sums["failures"]),
-        "mdt": estimator.time_each(sums["down"], sums["failures"], most=mission),
+        "mdt": estimator.time_each(sums["failed"], sums["failures"], most=mission),
         "downtime_quantile": estimator.quantiles(tally.downtime_spread.array, levels, most=mission),
         "failures_quantile": estimator.quantiles(tally.failures_spread.array, levels, most=np.inf),
     }

@@ -1,5 +1,7 @@
 """What a reader of a result must be told beside the numbers."""
 
+from collections import Counter
+from simcore.model.graph import Graph, Priority, Spares, activators
 import math
 from collections.abc import Iterator, Mapping
 
@@ -26,7 +28,7 @@ def notes_on_model(system: System) -> list[str]:
         for cause in laws.causes_of(law)
         if (shift := _shift_of_mean(cause))
     ]
-    return _shortened(doubts) + _shortened(shifts)
+    return _shortened(doubts) + _shortened(shifts) + list(_conventions(graph_of(system)))
 
 
 def notes_on_run(
@@ -52,6 +54,27 @@ def notes_on_run(
         yield (
             "mttf is unknown: some histories had not failed by the end of the mission. Pass "
             "until_failure=True (--until-failure) to carry them on."
+        )
+
+
+def _conventions(graph: Graph) -> Iterator[str]:
+    """The points on which tools for dynamic trees disagree, where the model meets them."""
+    spares = {node: gate for node, gate in graph.numbered_gates() if isinstance(gate, Spares)}
+    if not spares.keys().isdisjoint(activators(graph)):
+        yield (
+            "Spare gates are nested, and tools differ there. Here an inner gate claims spares "
+            "even while it is not in use, and they stay dormant until it is."
+        )
+    holders = Counter(node for gate in spares.values() for node in gate.inputs)
+    contested = [n for n, gate in spares.items() if any(holders[used] > 1 for used in gate.inputs)]
+    ordered = [node for node, gate in graph.numbered_gates() if isinstance(gate, Priority)]
+    restricted = [node for restriction in graph.restrictions for node in restriction.inputs]
+    sensitive = graph.below(*contested, *ordered, *restricted)
+    dependents = [node for trigger in graph.triggers for node in trigger.fails]
+    if sum(node in sensitive for node in dependents) > 1:
+        yield (
+            "The order of dependents may matter, and tools differ there. Here they fail one at "
+            "a time, in the order of the file."
         )
 
 

@@ -22,16 +22,20 @@ class _Unoptimised(codegen.JITCodeLibrary):
     def add_ir_module(self, module: ir.Module) -> None:
         if self.interleaved:
             _interleave_loops(module)
+        for function in module.functions:
+            if function.blocks and "alwaysinline" not in function.attributes:
+                function.attributes.add("noinline")
         super().add_ir_module(module)
 
     def _optimize_functions(self, module: Any) -> None:
         module.data_layout = self._codegen._data_layout
 
-    def _optimize_final_module(self) -> None:
-        """The kernel that links this code in optimises it."""
-
-    def _finalize_final_module(self) -> None:
+    def finalize(self) -> None:
+        """Leave the steps that this one calls unlinked, or each would be copied many times."""
         self._finalized = True
+
+    def with_callees(self) -> list["_Unoptimised"]:
+        return [self, *dict.fromkeys(self._linking_libraries)]
 
 
 def _interleave_loops(module: ir.Module) -> None:
@@ -60,7 +64,8 @@ def register_step(
     def compiled() -> Any:
         target, flags = registry.cpu_target, compiler.Flags()
         target.options.parse_as_flags(flags, {"forceinline": False} | options)
-        flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
+        flags.no_rewrites = flags.no_compile = True
+        flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
         library = _Unoptimised(target.target_context.codegen(), function.__qualname__)
         library.interleaved = interleaved
         contexts = target.typing_context, target.target_context
@@ -77,5 +82,5 @@ def register_step(
 
     @imputils.lower_builtin(function, types.VarArg(types.Any))
     def _call(context: Any, builder: Any, _: Any, values: Any) -> Any:
-        context.add_linking_libs([compiled().library])
+        context.add_linking_libs(compiled().library.with_callees())
         return context.call_internal(builder, compiled().fndesc, signature(), values)

@@ -41,6 +41,8 @@ class Sampler:
     offset: float = 0.0
     power: float = 0.0
     count: int = 0
+    hazard_share: float = 1.0
+    """Read only in a competing cause."""
 
 
 @dataclass(slots=True)
@@ -121,6 +123,9 @@ def _sample_unusual(laws: Laws, law: Sampler, bits: Bits) -> float:
 
 @kernel
 def _sample_single(laws: Laws, law: Sampler, bits: Bits) -> float:
+    if law.hazard_share != 1:
+        failed = -math.expm1(math.log1p(-uniform(bits)) / law.hazard_share)
+        bits = np.uint64(smaller(failed, 1 - 2.0**-53) * 2.0**64)
     if law.kind == CHANCE:
         return 0.0 if uniform(bits) < law.scale else math.inf
     if law.kind == LISTED:

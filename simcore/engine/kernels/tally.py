@@ -27,6 +27,8 @@ class Moments:
 class SystemSums:
     up: Moments
     down: Moments
+    failed: Moments
+    """The down time after failures, which leaves out planned stops."""
     failures: Moments
     life: Moments
     """The time to the first failure, whether in the mission or after it."""

@@ -13,13 +13,13 @@ from simcore.engine.kernels.event.plant import (
     Link,
     Network,
     Node,
+    SpareGate,
     Unit,
     Use,
 )
-from simcore.engine.kernels.sampling import Sampler, Stream
-from simcore.engine.kernels.streams import key_for
-from simcore.engine.lowering.samplers import Samplers
-from simcore.model.graph import Connection, Graph, Parity, StandbyGroup, Vote
+from simcore.engine.lowering.samplers import Samplers, luck_of
+from simcore.model import graph as graphs
+from simcore.model.graph import Connection, Graph, Parity, Priority, Spares, StandbyGroup, Vote
 
 T = TypeVar("T")
 
@@ -45,23 +45,34 @@ class Nodes:
         self.units: list[Unit] = []
         self.unit_names: list[str] = []
         self.groups: list[Group] = []
+        self.spare_gates: list[SpareGate] = []
+        self.inputs_of: list[Sequence[int]] = [() for _ in graph.parts]
         self.members: list[int] = []
         self.ageing: list[Ageing] = []
         self.uses: list[Use] = []
 
         self._graph, self._samplers = graph, samplers
+        self._is_inspected = any(part.component.inspection for part in graph.parts)
         self._position = list(range(len(graph.parts)))
         self._users_of: list[list[int]] = [[] for _ in graph.parts]
         self._uses_of: dict[int, list[Use]] = {}
         self._stream_owners: Counter[str] = Counter()
         for gate in graph.gates:
             self._position.append(self._add_gate(gate))
+        for number, trigger in enumerate(graph.triggers):
+            # A trigger that is failed in a new plant, as under a "not", is not pulled by that.
+            source = self._position[trigger.node]
+            failed = self.nodes[source].failed_at_start
+            node = Node(
+                plant.TRIGGER, detail=number, failed_inputs_at_start=failed, failed_at_start=failed
+            )
+            self._add(node, [source])
         self.top = self._position[graph.top]
         self._list_users()
-        if self.members:
+        if self.members or graph.is_dynamic or self._is_inspected:
             self._list_uses()
 
-    def _add_gate(self, gate: Vote | Parity | Connection | StandbyGroup) -> int:
+    def _add_gate(self, gate: graphs.Node) -> int:
         inputs = [self._position[node] for node in gate.inputs]
         failed = sum(self.nodes[node].failed_at_start for node in inputs)
         match gate:
@@ -71,6 +82,12 @@ class Nodes:
                 node = Node(plant.PARITY, gate.odd, failed_at_start=failed % 2 == gate.odd)
             case Connection():
                 node = Node(plant.NETWORK, 1, self._add_network(gate, inputs))
+            case Priority():
+                kind = plant.PRIORITY_AND if gate.needs_all else plant.PRIORITY_OR
+                node = Node(kind, gate.strict)
+            case Spares():
+                node = Node(plant.SPARES, detail=len(self.spare_gates))
+                self.spare_gates.append(SpareGate(len(self.nodes)))
             case StandbyGroup():
                 return self._add_group(gate, inputs)
         node.failed_inputs_at_start = failed
@@ -83,6 +100,7 @@ class Nodes:
         for index in inputs:
             self._users_of[index].append(len(self.nodes))
         self.nodes.append(node)
+        self.inputs_of.append(inputs)
         self._users_of.append([])
         return len(self.nodes) - 1
 
@@ -103,7 +121,7 @@ class Nodes:
             self._uses_of.setdefault(node, []).append(Use(index, len(self.units)))
             unit_nodes.append(self._add(Node(plant.UNIT, detail=len(self.units)), [node]))
             self._add_unit(gate, unit)
-        switch = NONE if gate.switch is None else gate.switch
+        switch = NONE if gate.switch is None else self._position[gate.switch]
         if switch != NONE:
             self._uses_of.setdefault(switch, []).append(Use(index, NONE))
         self.groups.append(
@@ -113,12 +131,16 @@ class Nodes:
 
     def _add_unit(self, gate: StandbyGroup, unit: int) -> None:
         inside = sorted(self._graph.below(unit), reverse=True)
-        members = [self._position[node] for node in inside] if gate.dormancy != 1 else []
+        members = (
+            [self._position[node] for node in inside]
+            if gate.dormancy != 1 or self._is_inspected
+            else []
+        )
         # A unit's luck is keyed by its first component, whose name other designs share.
         owner = self._graph.parts[inside[-1]].stream
         self._stream_owners[owner] += 1
         owner += f"/{self._stream_owners[owner]}"
-        luck = Stream(key_for(owner, "switch"), Sampler())
+        luck = luck_of(owner, "switch")
         delay = self._samplers.stream(owner, "switch delay", gate.switch_delay)
         run = append_run(self.members, members)
         self.units.append(Unit(len(self.groups), *run, NONE, gate.dormancy, luck, delay))

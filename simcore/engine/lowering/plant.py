@@ -8,11 +8,21 @@ from numpy.typing import NDArray
 from simcore.engine.compiler.records import NONE, Index, Rows
 from simcore.engine.kernels.event import plant as records
 from simcore.engine.kernels.event.calendar import KINDS_OF_EVENT
-from simcore.engine.kernels.event.plant import Calendar, Component, Crew, Logistics, Plant, Queue
+from simcore.engine.kernels.event.plant import (
+    Calendar,
+    Coin,
+    Component,
+    Crew,
+    Inspection,
+    Logistics,
+    Plant,
+    Queue,
+)
 from simcore.engine.kernels.instants import NEVER, tag_mask_for
+from simcore.engine.lowering.dynamics import Dynamics
 from simcore.engine.lowering.grid import lower_grid
 from simcore.engine.lowering.nodes import Nodes
-from simcore.engine.lowering.samplers import Samplers
+from simcore.engine.lowering.samplers import Samplers, luck_of
 from simcore.model.graph import Part, has_slow_switch
 from simcore.model.system import System, graph_of
 
@@ -26,24 +36,48 @@ def lower_plant(
     crews, queues = _crews_and_queues(system)
     components = [_component(part, samplers, queues) for part in parts]
     logistics = [
-        Logistics(samplers.stream(part.stream, "delay", part.component.logistic_delay))
+        Logistics(
+            samplers.stream(part.stream, "delay", part.component.logistic_delay), _first_stage(part)
+        )
         for part in parts
     ]
     nodes = Nodes(graph, samplers)
     slow_switch = has_slow_switch(graph)
-    timers = len(parts) + (len(nodes.units) if slow_switch else 0)
-    calendar = _calendar(timers, two_clocks=not system.ages_while_system_down)
+    dynamics = Dynamics(graph, nodes)
+    inspections = [
+        Inspection(
+            at, plan.start, plan.every, samplers.stream(part.stream, "inspection", plan.duration)
+        )
+        for at, part in enumerate(parts)
+        if (plan := part.component.inspection)
+    ]
+    coins = [
+        Coin(at, part.component.failed_at_start, part.presence, luck_of(part.stream, "start"))
+        for at, part in enumerate(parts)
+        if part.component.failed_at_start or part.presence < 1
+    ]
+    chances = [
+        at
+        for at, part in enumerate(parts)
+        if part.component.life is None or part.component.failed_at_start
+    ]
+    first_plan = len(parts) + (len(nodes.units) if slow_switch else 0)
+    calendar = _calendar(
+        first_plan + len(inspections), two_clocks=not system.ages_while_system_down
+    )
     features = {
         records.CREWS: queues,
         records.STANDBY: nodes.groups,
-        records.DORMANCY: nodes.members,
+        records.DORMANCY: nodes.ageing,
+        records.DYNAMIC: dynamics.fans,
+        records.PLANNED: inspections,
         records.DELAYS: slow_switch or any(part.component.logistic_delay for part in parts),
         records.STOPS: not system.ages_while_system_down,
     }
     plant = Plant(
         components=Rows.of(Component, components),
         logistics=Rows.of(Logistics, logistics),
-        chances=_indices([at for at, part in enumerate(parts) if part.component.life is None]),
+        chances=_indices(chances),
         crews=Rows.of(Crew, crews),
         queues=Rows.zeros(Queue, len(queues)),
         nodes=Rows.of(records.Node, nodes.nodes),
@@ -57,11 +91,20 @@ def lower_plant(
         networks=Rows.of(records.Network, nodes.networks),
         junctions=Rows.of(records.Junction, nodes.junctions),
         links=Rows.of(records.Link, nodes.links),
+        fans=Rows.of(records.Fan, dynamics.fans),
+        inputs=_indices(dynamics.inputs),
+        spare_gates=Rows.of(records.SpareGate, nodes.spare_gates),
+        triggers=Rows.of(records.Trigger, dynamics.triggers),
+        restrictions=Rows.of(records.Restriction, dynamics.restrictions),
+        restricted=_indices(dynamics.restricted),
+        inspections=Rows.of(Inspection, inspections),
+        coins=Rows.of(Coin, coins),
         log=Rows.zeros(records.LogEntry, 0),
         calendar=calendar,
         laws=samplers.stored(),
         grid=lower_grid(times, mission, calendar.tag_mask),
         top=nodes.top,
+        first_plan=first_plan,
         mission=mission,
         features=sum(feature for feature, is_used in features.items() if is_used),
     )
@@ -92,12 +135,16 @@ def _component(
 ) -> Component:
     component = part.component
     crew, queue = queues[component.crew, component.priority] if component.crew else (NONE, NONE)
-    if component.repair is None:
-        after_failure = records.LOST
-    else:
-        after_failure = records.QUEUED if component.logistic_delay is None else records.DELAYED
+    after_failure = records.HIDDEN if component.inspection else _first_stage(part)
     repair = samplers.stream(part.stream, "repair", component.repair)
     return Component(samplers.life_of(part), repair, crew, queue, after_failure)
+
+
+def _first_stage(part: Part) -> int:
+    """Where a failure leads, once it is known."""
+    if part.component.repair is None:
+        return records.LOST
+    return records.QUEUED if part.component.logistic_delay is None else records.DELAYED
 
 
 def _calendar(timers: int, *, two_clocks: bool) -> Calendar:

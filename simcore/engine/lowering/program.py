@@ -30,7 +30,11 @@ _SELDOM = 0.08
 def lower_program(system: System, mission: float, times: NDArray[np.float64]) -> Program | None:
     """The program, or None if the model needs the event kernel."""
     graph = graph_of(system)
-    if not system.ages_while_system_down or any(part.component.repair for part in graph.parts):
+    if (
+        not system.ages_while_system_down
+        or graph.is_dynamic
+        or not all(map(_is_plain, graph.parts))
+    ):
         return None
     uses = Counter(node for gate in graph.gates for node in depends_on(gate))
     if not all(_is_order_or_sum(gate, graph, uses) for gate in graph.gates):
@@ -68,6 +72,12 @@ def lower_program(system: System, mission: float, times: NDArray[np.float64]) ->
         failure_times=Rows.zeros(float, BLOCK),
         rows=Rows.zeros(int, BLOCK * schedule.row_count),
     )
+
+
+def _is_plain(part: Part) -> bool:
+    component = part.component
+    has_events = component.repair or component.inspection or component.failed_at_start
+    return not has_events and part.presence == 1
 
 
 def _is_order_or_sum(gate: Node, graph: Graph, uses: Counter[int]) -> bool:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Hashable
+from dataclasses import replace
 
 import numpy as np
 
@@ -23,6 +24,11 @@ _MOST_TABULATED_SIGMA = 3.0
 _UNTRUNCATED_SDS = 12.0
 
 
+def luck_of(*words: object) -> Stream:
+    """A stream that is read as bits, with no law."""
+    return Stream(key_for(*words), Sampler())
+
+
 class Samplers:
     """Collects the samplers of one model."""
 
@@ -39,6 +45,9 @@ class Samplers:
         return Laws(Rows(np.concatenate(self._numbers)), Rows.of(Sampler, self._causes))
 
     def life_of(self, part: Part) -> Stream:
+        if part.component.life is not None and part.hazard_share != 1:
+            thinned = self._thinned(part.component.life, part.hazard_share)
+            return Stream(key_for(part.stream, "life"), thinned)
         if part.component.life is not None:
             return self.stream(part.stream, "life", part.component.life)
         failed, working = part.component.fixed_probabilities
@@ -81,12 +90,17 @@ class Samplers:
                 start = self._store(np.sort(law.values))
                 return Sampler(sampling.LISTED, start, count=len(law.values))
             case laws.FirstOf():
-                causes = [self.sampler(cause) for cause in law.causes()]
-                start = len(self._causes)
-                self._causes += causes
-                return Sampler(sampling.COMPETING, start, count=len(causes))
+                return self._competing([self.sampler(cause) for cause in law.causes()])
             case Scipy():
                 return self._scipy(law)
+
+    def _competing(self, causes: list[Sampler]) -> Sampler:
+        self._causes += causes
+        return Sampler(sampling.COMPETING, len(self._causes) - len(causes), count=len(causes))
+
+    def _thinned(self, law: laws.Law, share: float) -> Sampler:
+        causes = map(self.sampler, laws.causes_of(law))
+        return self._competing([replace(cause, hazard_share=share) for cause in causes])
 
     def _weibull(self, law: laws.Weibull) -> Sampler:
         placed = {"scale": law.scale, "offset": law.location}

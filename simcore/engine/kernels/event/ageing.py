@@ -5,7 +5,7 @@ import math
 from simcore.engine.compiler.instructions import larger
 from simcore.engine.compiler.jit import inlined, kernel
 from simcore.engine.compiler.records import NONE
-from simcore.engine.kernels.event.calendar import life_clock, schedule_failure
+from simcore.engine.kernels.event.calendar import cancel_failure, life_clock, schedule_failure
 from simcore.engine.kernels.event.plant import DORMANCY, RUNNING, WORKING, Ageing, Plant, Unit, has
 
 
@@ -26,11 +26,22 @@ def run_for(plant: Plant, index: int, life: float) -> None:
     schedule_failure(plant, index, due)
 
 
+@kernel
+def pause(plant: Plant, index: int) -> None:
+    """Stop a working component's life, and keep what is left of it."""
+    ageing = plant.ageing[index]
+    if ageing.speed > 0:
+        ageing.life_left = (
+            larger(plant.components[index].due - life_clock(plant), 0.0) * ageing.speed
+        )
+    cancel_failure(plant, index)
+
+
 @inlined
 def follow_duty(plant: Plant, unit: Unit) -> None:
     """Set the speed of everything in a unit that has started or stopped running."""
     if unit.lone_component != NONE:
-        _set_speed(plant, unit.lone_component, 1.0 if unit.duty == RUNNING else unit.dormancy)
+        set_speed(plant, unit.lone_component, 1.0 if unit.duty == RUNNING else unit.dormancy)
     else:
         _update_members(plant, unit)
 
@@ -43,11 +54,11 @@ def _update_members(plant: Plant, unit: Unit) -> None:
         if index >= len(plant.components):
             plant.ageing[index].speed = speed
         elif speed != plant.ageing[index].speed:
-            _set_speed(plant, index, speed)
+            set_speed(plant, index, speed)
 
 
 @inlined
-def _set_speed(plant: Plant, index: int, speed: float) -> None:
+def set_speed(plant: Plant, index: int, speed: float) -> None:
     ageing, component = plant.ageing[index], plant.components[index]
     before, ageing.speed = ageing.speed, speed
     if component.stage == WORKING:

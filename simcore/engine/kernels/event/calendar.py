@@ -1,6 +1,6 @@
 """The next event, from a tournament tree with one leaf for each timer.
 
-A timer is a component or, after them, a standby unit's switch-over. A key's tag is the kind
+The timers are the components, then the switch-overs, then planned work. A key's tag is the kind
 of event and then the timer, which is the order that rule 7 asks for at one instant.
 """
 
@@ -12,7 +12,7 @@ from simcore.engine.compiler.records import Rows
 from simcore.engine.kernels.event.plant import STOPS, Calendar, Plant, has
 from simcore.engine.kernels.instants import NEVER, key_at
 
-KINDS_OF_EVENT: Final = 2
+KINDS_OF_EVENT: Final = 3
 
 
 @inlined
@@ -31,6 +31,11 @@ def is_failure(calendar: Calendar, key: int) -> bool:
 
 
 @inlined
+def is_planned(calendar: Calendar, key: int) -> bool:
+    return key & 2 * (calendar.timer_mask + 1) != 0
+
+
+@inlined
 def lives_of(plant: Plant) -> Rows[int]:
     return plant.calendar.lives if has(plant, STOPS) else plant.calendar.work
 
@@ -43,6 +48,14 @@ def schedule_work(plant: Plant, timer: int, time: float) -> None:
 @inlined
 def schedule_failure(plant: Plant, timer: int, time: float) -> None:
     _enter(lives_of(plant), timer, failure_key(plant.calendar, timer, time))
+
+
+@kernel
+def schedule_plan(plant: Plant, timer: int, time: float) -> None:
+    calendar = plant.calendar
+    _enter(
+        calendar.work, timer, key_at(time, 2 * (calendar.timer_mask + 1) + timer, calendar.tag_mask)
+    )
 
 
 @kernel

@@ -3,11 +3,21 @@
 from simcore.engine.compiler.jit import inlined, kernel
 from simcore.engine.compiler.records import NONE
 from simcore.engine.kernels.event import pending
+from simcore.engine.kernels.event.dynamic_gates import (
+    all_in_order,
+    first_came_first,
+    is_out_of_spares,
+)
 from simcore.engine.kernels.event.network import is_cut
 from simcore.engine.kernels.event.plant import (
+    DYNAMIC,
     NETWORK,
     PARITY,
+    PRIORITY_AND,
+    PRIORITY_OR,
+    SPARES,
     STANDBY,
+    TRIGGER,
     UNIT,
     VOTE,
     Node,
@@ -24,24 +34,35 @@ def set_failed(plant: Plant, index: int, failed: bool) -> None:
     node.failed = failed
     # Along a single path no other gate can change, so no order needs keeping.
     while node.only_user != NONE:
-        node = plant.nodes[node.only_user]
+        index = node.only_user
+        node = plant.nodes[index]
         node.failed_inputs += 1 if failed else -1
         if has(plant, STANDBY) and node.kind == UNIT:
             node.failed = _update_unit(plant, node)
             group = plant.groups[plant.units[node.detail].group]
-            node = plant.nodes[group.node]
+            index = group.node
+            node = plant.nodes[index]
             if meet_demands(plant, group) == node.failed:
                 return
         elif node.failed_inputs != (node.threshold if failed else node.threshold - 1):
             return
         node.failed = failed
     if node.user_count:
-        _tell_users(plant, node)
+        _tell_users(plant, index)
         settle(plant)
 
 
+@kernel
+def set_in_service(plant: Plant, index: int, in_service: bool) -> None:
+    """``set_failed`` for planned work, off the hot path."""
+    set_failed(plant, index, not in_service)
+
+
 @inlined
-def _tell_users(plant: Plant, node: Node) -> None:
+def _tell_users(plant: Plant, index: int) -> None:
+    node = plant.nodes[index]
+    if has(plant, DYNAMIC):
+        plant.fans[index].stamp = plant.stamp
     for at in range(node.first_user, node.first_user + node.user_count):
         plant.nodes[plant.users[at]].failed_inputs += 1 if node.failed else -1
         pending.push(plant, plant.users[at])
@@ -51,15 +72,25 @@ def _tell_users(plant: Plant, node: Node) -> None:
 def settle(plant: Plant) -> None:
     """Update the pending gates from the bottom up, so that none sees a passing state."""
     while plant.pending_count:
-        node = plant.nodes[pending.pop(plant)]
-        failed = _react(plant, node)
+        index = pending.pop(plant)
+        node = plant.nodes[index]
+        failed = _react(plant, index, node)
         if failed != node.failed:
             node.failed = failed
-            _tell_users(plant, node)
+            _tell_users(plant, index)
+
+
+@kernel
+def release_groups(plant: Plant) -> None:
+    """End ``holding``: the standby groups meet the demands that they have put off."""
+    plant.holding = False
+    for index in range(len(plant.groups)):
+        pending.push(plant, plant.groups[index].node)
+    settle(plant)
 
 
 @inlined
-def _react(plant: Plant, node: Node) -> bool:
+def _react(plant: Plant, index: int, node: Node) -> bool:
     """Do what a gate does when its inputs have changed. Returns whether it is now failed."""
     if node.kind == VOTE:
         return node.failed_inputs >= node.threshold
@@ -70,7 +101,31 @@ def _react(plant: Plant, node: Node) -> bool:
         return cuttable and is_cut(plant, plant.networks[node.detail])
     if node.kind == UNIT:
         return _update_unit(plant, node)
+    if node.kind == SPARES:
+        return is_out_of_spares(plant, node)
+    if node.kind == PRIORITY_AND:
+        return node.failed_inputs == plant.fans[index].input_count and all_in_order(plant, index)
+    if node.kind == PRIORITY_OR:
+        return first_came_first(plant, index)
+    if node.kind == TRIGGER:
+        if node.failed_inputs and not node.failed:
+            pull(plant, node.detail)
+        return node.failed_inputs > 0
     return meet_demands(plant, plant.groups[node.detail])
+
+
+@kernel
+def pull(plant: Plant, index: int) -> None:
+    """Queue a trigger. Its dependents fail once the present change has gone all the way up."""
+    trigger, queue = plant.triggers[index], plant.pulled
+    if trigger.is_pulled:
+        return
+    trigger.is_pulled, trigger.next_pulled = True, NONE
+    if queue.head == NONE:
+        queue.head = index
+    else:
+        plant.triggers[queue.tail].next_pulled = index
+    queue.tail = index
 
 
 @inlined

@@ -11,21 +11,27 @@ from simcore.engine.kernels.control import Chunk, chunk_at
 from simcore.engine.kernels.event import pending
 from simcore.engine.kernels.event.calendar import is_failure, next_key
 from simcore.engine.kernels.event.gates import settle
+from simcore.engine.kernels.event.inspections import end_inspection, inspect
 from simcore.engine.kernels.event.observing import close_mission, observe
 from simcore.engine.kernels.event.plant import (
     CREWS,
     DELAYED,
     DELAYS,
     DORMANCY,
+    DYNAMIC,
+    IN_REPAIR,
+    PLANNED,
     STANDBY,
     STOPS,
     Plant,
     has,
     plant_at,
 )
-from simcore.engine.kernels.event.repair import end_delay, fail, finish_repair
+from simcore.engine.kernels.event.repair import fail, finish_repair
 from simcore.engine.kernels.event.standby import finish_switch
 from simcore.engine.kernels.event.starting import apply_chances, start_new
+from simcore.engine.kernels.event.triggers import spread_failures
+from simcore.engine.kernels.event.workshop import end_delay
 from simcore.engine.kernels.instants import NEVER, key_at
 from simcore.engine.kernels.streams import history_key
 from simcore.engine.kernels.tally import Tally, add, tally_at
@@ -39,7 +45,8 @@ def run_histories(plant_address: int, tally_address: int, chunk_address: int) ->
     plant, tally, chunk = plant_at(plant_address), tally_at(tally_address), chunk_at(chunk_address)
     for history in range(chunk.first, chunk.first + chunk.count):
         start_new(plant, history_key(chunk.seed_key, history))
-        observe(plant, tally, 0, apply_chances(plant) if len(plant.chances) else NONE)
+        has_prelude = len(plant.chances) > 0 or len(plant.restrictions) > 0
+        observe(plant, tally, 0, apply_chances(plant) if has_prelude else NONE)
         _run_mission(plant, tally, chunk)
         if chunk.status != control.FINISHED:
             return
@@ -69,29 +76,49 @@ def _take_events(plant: Plant, tally: Tally) -> int:
         key = next_key(plant)
         if key > plant.horizon:
             return taken
+        if has(plant, DYNAMIC) and key & ~plant.calendar.tag_mask != plant.stamped_instant:
+            plant.stamp, plant.stamped_instant = plant.stamp + 1, key & ~plant.calendar.tag_mask
         timer = key & plant.calendar.timer_mask
         if is_failure(plant.calendar, key):
             due = plant.components[timer].due
             plant.now = larger(plant.now, due + plant.downtime if has(plant, STOPS) else due)
             fail(plant, timer)
-            observe(plant, tally, key, timer)
+            _conclude(plant, tally, key, timer)
+        elif has(plant, DELAYS | PLANNED) and not _is_repair(plant, timer):
+            _take_other_event(plant, tally, key, timer)
         else:
-            _end_work(plant, timer)
-            observe(plant, tally, key, NONE)
+            plant.now = larger(plant.now, plant.components[timer].due)
+            finish_repair(plant, timer)
+            _conclude(plant, tally, key, NONE)
     return _EVENTS_BETWEEN_CHECKS
 
 
 @inlined
-def _end_work(plant: Plant, timer: int) -> None:
-    if has(plant, DELAYS) and timer >= len(plant.components):
+def _conclude(plant: Plant, tally: Tally, key: int, culprit: int) -> None:
+    if has(plant, DYNAMIC) and (plant.pulled.head != NONE or len(plant.restrictions)):
+        spread_failures(plant)
+    observe(plant, tally, key, culprit)
+
+
+@inlined
+def _is_repair(plant: Plant, timer: int) -> bool:
+    return timer < len(plant.components) and plant.components[timer].stage == IN_REPAIR
+
+
+@kernel
+def _take_other_event(plant: Plant, tally: Tally, key: int, timer: int) -> None:
+    if timer >= plant.first_plan:
+        plant.now = larger(plant.now, plant.inspections[timer - plant.first_plan].due)
+        inspect(plant, timer - plant.first_plan)
+    elif timer >= len(plant.components):
         _end_switch(plant, timer - len(plant.components))
-        return
-    component = plant.components[timer]
-    plant.now = larger(plant.now, component.due)
-    if has(plant, DELAYS) and component.stage == DELAYED:
-        end_delay(plant, timer)
     else:
-        finish_repair(plant, timer)
+        plant.now = larger(plant.now, plant.components[timer].due)
+        if plant.components[timer].stage == DELAYED:
+            end_delay(plant, timer)
+        else:
+            end_inspection(plant, timer)
+    _conclude(plant, tally, key, NONE)
 
 
 @kernel
@@ -140,6 +167,9 @@ def _carry_on(plant: Plant, tally: Tally, chunk: Chunk) -> bool:
         events += taken
         chunk.carried_events += taken
         if taken < _EVENTS_BETWEEN_CHECKS:
+            if plant.first_failure == math.inf:
+                # One endless life settles the mean.
+                chunk.signals[control.GIVE_UP_ON_LIFE] = 1
             return True
     if chunk.signals[control.STOP]:
         chunk.status = control.STOPPED

@@ -15,6 +15,10 @@ SWITCHED_IN: Final = 5
 SWITCH_FAILED: Final = 6
 SYSTEM_DOWN: Final = 7
 SYSTEM_UP: Final = 8
+INSPECTION_STARTED: Final = 9
+INSPECTED: Final = 10
+FAILURE_FOUND: Final = 11
+STOP_OVERRAN: Final = 12
 
 
 @inlined

@@ -4,7 +4,8 @@ from simcore.engine.compiler.instructions import larger
 from simcore.engine.compiler.jit import inlined, kernel
 from simcore.engine.compiler.records import NONE
 from simcore.engine.kernels.event import log
-from simcore.engine.kernels.event.plant import WORKING, Plant
+from simcore.engine.kernels.event.calendar import is_planned
+from simcore.engine.kernels.event.plant import PLANNED, WORKING, Plant, has
 from simcore.engine.kernels.tally import (
     MOST_FAILURES,
     Tally,
@@ -20,6 +21,8 @@ def observe(plant: Plant, tally: Tally, key: int, culprit: int) -> None:
     """Read the state after an event. ``culprit`` is the component that failed in it, if any."""
     if plant.nodes[plant.top].failed != plant.down:
         _record_change(plant, tally, key, culprit)
+    if has(plant, PLANNED) and plant.excused:
+        _review_excuse(plant, tally, key, culprit)
     log.close_event(plant)
 
 
@@ -28,19 +31,40 @@ def _record_change(plant: Plant, tally: Tally, key: int, culprit: int) -> None:
     elapsed = plant.now - plant.changed_at
     plant.changed_at, plant.down = plant.now, not plant.down
     log.note(plant, log.SYSTEM_DOWN if plant.down else log.SYSTEM_UP, NONE)
-    if plant.past_mission:
-        plant.first_failure, plant.horizon = plant.now, NONE
-        return
-    point = point_after(tally, plant.grid, plant.now, key)
+    if not plant.past_mission:
+        point_after(tally, plant.grid, plant.now, key).went_down += 1 if plant.down else -1
     if not plant.down:
         plant.downtime += elapsed
-        point.went_down -= 1
+        if has(plant, PLANNED) and plant.excused:
+            plant.excused, plant.excused_time = False, plant.excused_time + elapsed
         return
     plant.uptime += elapsed
-    point.went_down += 1
+    if has(plant, PLANNED) and is_planned(plant.calendar, key):
+        plant.excused, plant.suspect = True, NONE
+    else:
+        _count_failure(plant, tally, key, culprit)
+
+
+@kernel
+def _review_excuse(plant: Plant, tally: Tally, key: int, culprit: int) -> None:
+    """A planned outage becomes a failure when it outlasts all planned work (rule 13)."""
+    if culprit != NONE:
+        plant.suspect = culprit
+    if not plant.planned_jobs:
+        log.note(plant, log.STOP_OVERRAN, NONE)
+        plant.excused = False
+        plant.excused_time += plant.now - plant.changed_at
+        _count_failure(plant, tally, key, plant.suspect)
+
+
+@inlined
+def _count_failure(plant: Plant, tally: Tally, key: int, culprit: int) -> None:
     if not plant.failures:
         plant.first_failure = plant.now
-        point.first_failures += 1
+        if plant.past_mission:
+            plant.horizon = NONE
+            return
+        point_after(tally, plant.grid, plant.now, key).first_failures += 1
     plant.failures += 1
     if culprit != NONE:
         plant.components[culprit].outages += 1
@@ -54,7 +78,9 @@ def close_mission(plant: Plant, tally: Tally) -> None:
     failures = float(plant.failures)
     system = tally.system[0]
     add_with_count(system.up, uptime, failures)
-    add_with_count(system.down, downtime, failures)
+    add(system.down, downtime)
+    excused = plant.excused_time + (rest if plant.excused else 0.0)
+    add_with_count(system.failed, larger(downtime - excused, 0.0), failures)
     add(system.failures, failures)
     spread(tally.downtime_spread, downtime, plant.mission, 1.0)
     spread(tally.failures_spread, failures, MOST_FAILURES, 1.0)

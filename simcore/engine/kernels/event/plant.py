@@ -3,7 +3,7 @@
 In each record the model comes first, then, after a blank line, the state of the history.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Final
 
 from simcore.engine.compiler.jit import inlined
@@ -19,6 +19,9 @@ DORMANCY: Final = 4
 DELAYS: Final = 8
 STOPS: Final = 16
 LOG: Final = 32
+DYNAMIC: Final = 64
+"""Dynamic gates, triggers or restrictions."""
+PLANNED: Final = 128
 
 # The stages of a component.
 WORKING: Final = 0
@@ -26,6 +29,9 @@ DELAYED: Final = 1
 QUEUED: Final = 2
 IN_REPAIR: Final = 3
 LOST: Final = 4
+HIDDEN: Final = 5
+INSPECTED: Final = 6
+INSPECTED_FAILED: Final = 7
 
 # The kinds of node.
 PART: Final = 0
@@ -34,6 +40,10 @@ PARITY: Final = 2
 NETWORK: Final = 3
 UNIT: Final = 4
 GROUP: Final = 5
+PRIORITY_AND: Final = 6
+PRIORITY_OR: Final = 7
+SPARES: Final = 8
+TRIGGER: Final = 9
 
 # The duties of a standby unit.
 RUNNING: Final = 0
@@ -59,6 +69,8 @@ class Component:
     downtime: float = 0.0
     failures: Index = 0
     outages: Index = 0
+    is_doomed: bool = False
+    """If it is one of the plant's chances, whether it is failed from the start."""
 
 
 @dataclass(slots=True)
@@ -66,6 +78,8 @@ class Logistics:
     """The rest of a component, kept apart so that models that do not use it do not load it."""
 
     delay: Stream
+    after_discovery: Index
+    """The stage that a hidden failure leads to, once it is found."""
 
     queued_since: float = 0.0
     next_in_queue: Index = NONE
@@ -96,9 +110,10 @@ class Node:
 
     kind: Index
     threshold: Index = 0
-    """A vote fails at this many failed inputs; a parity gate when the count has this parity."""
+    """A vote fails at this many failed inputs; a parity gate when the count has this parity.
+    For a priority gate, 1 is strict."""
     detail: Index = NONE
-    """Its row among the networks, units or groups."""
+    """Its row among the networks, units, groups, spare gates or triggers."""
     only_user: Index = NONE
     """The gate that it feeds, if that is a vote or a standby unit and there is no other."""
     first_user: Index = 0
@@ -129,7 +144,7 @@ class Use:
 
     user: Index
     unit: Index
-    """The standby unit whose dormancy applies, if any."""
+    """The standby unit or spare gate that it depends on, if any."""
 
 
 @dataclass(slots=True)
@@ -145,6 +160,8 @@ class Unit:
     switch_delay: Stream
 
     duty: Index = RUNNING
+    failed_waiting: bool = False
+    """So its failure may be hidden, and a demand may still come to it."""
     due: float = 0.0
 
 
@@ -187,6 +204,78 @@ class Link:
 
 
 @dataclass(slots=True)
+class Fan:
+    """The rest of a node, for dynamic trees."""
+
+    first_input: Index
+    input_count: Index
+    first_member: Index = 0
+    member_count: Index = 0
+    """For an input of spare gates, the nodes whose use depends on it, each before its inputs."""
+    holders_at_start: Index = 0
+    in_use_at_start: bool = True
+    dormancy: float = 1.0
+
+    stamp: int = 0
+    """When it last failed. Failures that count as simultaneous share a stamp."""
+    holders: Index = 0
+    in_use: bool = True
+    blocked: bool = False
+    would_fail: bool = False
+
+
+@dataclass(slots=True)
+class SpareGate:
+    node: Index
+
+    holds: Index = NONE
+
+
+@dataclass(slots=True)
+class Trigger:
+    first_dependent: Index
+    dependent_count: Index
+    probability: float
+    at_once: bool
+    luck: Stream
+
+    is_pulled: bool = False
+    next_pulled: Index = NONE
+
+
+@dataclass(slots=True)
+class Restriction:
+    is_sequence: bool
+    first_input: Index
+    input_count: Index
+    first_member: Index
+    member_count: Index
+    """All nodes below it, each after its inputs."""
+    first_gate: Index
+
+
+@dataclass(slots=True)
+class Inspection:
+    component: Index
+    first: float
+    every: float
+    duration: Stream
+
+    done: int = 0
+    due: float = 0.0
+
+
+@dataclass(slots=True)
+class Coin:
+    """A toss at time zero for a component that also has a life."""
+
+    component: Index
+    failed: float
+    presence: float
+    luck: Stream
+
+
+@dataclass(slots=True)
 class Calendar:
     work: Rows[int]
     """A tournament tree: entry i is the earliest of 4i to 4i + 3, and the leaves come last."""
@@ -209,7 +298,7 @@ class Plant:
     components: Rows[Component]
     logistics: Rows[Logistics]
     chances: Rows[Index]
-    """The components that have a fixed probability in place of a life."""
+    """The components that can be failed from the start."""
     crews: Rows[Crew]
     queues: Rows[Queue]
     nodes: Rows[Node]
@@ -223,23 +312,42 @@ class Plant:
     networks: Rows[Network]
     junctions: Rows[Junction]
     links: Rows[Link]
+    fans: Rows[Fan]
+    inputs: Rows[Index]
+    spare_gates: Rows[SpareGate]
+    triggers: Rows[Trigger]
+    restrictions: Rows[Restriction]
+    restricted: Rows[Index]
+    inspections: Rows[Inspection]
+    coins: Rows[Coin]
     log: Rows[LogEntry]
     calendar: Calendar
     laws: Laws
     grid: Grid
     top: Final[int]
+    first_plan: Final[int]
+    """The first timer of planned work."""
     mission: Final[float]
     features: Final[int]
 
     now: float = 0.0
     horizon: int = 0
     """The last key that is still to be taken."""
-    starting: bool = False
+    holding: bool = False
+    """More failures of this very moment are to come, so standby groups do not switch yet."""
     past_mission: bool = False
     down: bool = False
     changed_at: float = 0.0
     uptime: float = 0.0
     downtime: float = 0.0
+    excused: bool = False
+    """The outage began with planned work, and is no failure so far."""
+    excused_time: float = 0.0
+    suspect: int = NONE
+    planned_jobs: int = 0
+    stamp: int = 0
+    stamped_instant: int = 0
+    pulled: Queue = field(default_factory=Queue)
     failures: int = 0
     first_failure: float = 0.0
     pending_count: int = 0

@@ -7,7 +7,9 @@ from simcore.engine.kernels.event.ageing import follow_duty
 from simcore.engine.kernels.event.calendar import cancel_work, schedule_work
 from simcore.engine.kernels.event.plant import (
     DELAYS,
+    HIDDEN,
     OUT,
+    PLANNED,
     RUNNING,
     SWITCHING,
     WAITING,
@@ -16,6 +18,7 @@ from simcore.engine.kernels.event.plant import (
     Unit,
     has,
 )
+from simcore.engine.kernels.event.workshop import reveal
 from simcore.engine.kernels.sampling import draw, next_bits
 from simcore.engine.kernels.streams import uniform
 
@@ -25,6 +28,7 @@ def lose_unit(plant: Plant, index: int) -> None:
     unit = plant.units[index]
     group = plant.groups[unit.group]
     duty, unit.duty = unit.duty, OUT
+    unit.failed_waiting = duty == WAITING
     if duty == WAITING:
         group.waiting -= 1
         return
@@ -51,14 +55,30 @@ def regain_unit(plant: Plant, index: int) -> None:
 @inlined
 def meet_demands(plant: Plant, group: Group) -> bool:
     """Try one switch-over for each unit lost. Returns whether the group is left failed."""
-    if plant.starting:
-        # Not all fixed probabilities are in yet: a spare or the switch may be failed too.
+    if plant.holding:
         return group.running + group.waiting < group.need
     while group.demands:
         group.demands -= 1
+        if has(plant, PLANNED):
+            _reveal_failed_spares(plant, group)
         if group.waiting:
             _switch_over(plant, group)
     return group.running < group.need
+
+
+@kernel
+def _reveal_failed_spares(plant: Plant, group: Group) -> None:
+    """A demand goes to each unit that seems to be waiting, until one is."""
+    for index in range(group.first_unit, group.first_unit + group.unit_count):
+        unit = plant.units[index]
+        if unit.duty == WAITING:
+            return
+        if unit.duty == OUT and unit.failed_waiting:
+            unit.failed_waiting = False
+            for member in range(unit.first_member, unit.first_member + unit.member_count):
+                part = plant.members[member]
+                if part < len(plant.components) and plant.components[part].stage == HIDDEN:
+                    reveal(plant, part)
 
 
 @inlined

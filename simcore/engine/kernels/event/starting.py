@@ -1,21 +1,24 @@
 """Time zero: everything new, and the fixed probabilities drawn (rule 1)."""
 
+import math
+
 from simcore.engine.compiler.jit import inlined, kernel
 from simcore.engine.compiler.records import NONE, Bits
-from simcore.engine.kernels.event import log, pending
-from simcore.engine.kernels.event.ageing import failure_time
+from simcore.engine.kernels.event.ageing import failure_time, run_for
 from simcore.engine.kernels.event.calendar import (
-    cancel_failure,
     clear,
     failure_key,
     leaf_of,
     lives_of,
     play_all_rounds,
+    schedule_plan,
 )
-from simcore.engine.kernels.event.gates import set_failed, settle
+from simcore.engine.kernels.event.gates import release_groups
 from simcore.engine.kernels.event.plant import (
     DELAYS,
+    DYNAMIC,
     LOST,
+    PLANNED,
     RUNNING,
     STOPS,
     WAITING,
@@ -23,26 +26,37 @@ from simcore.engine.kernels.event.plant import (
     Plant,
     has,
 )
-from simcore.engine.kernels.sampling import draw, rewind
+from simcore.engine.kernels.event.repair import force_failure
+from simcore.engine.kernels.event.restrictions import block_breaches
+from simcore.engine.kernels.event.triggers import spread_failures
+from simcore.engine.kernels.sampling import draw, next_bits, rewind
+from simcore.engine.kernels.streams import uniform
 
 
 @kernel
 def start_new(plant: Plant, history: Bits) -> None:
     plant.now = plant.changed_at = plant.uptime = plant.downtime = 0.0
-    plant.down = plant.past_mission = False
-    plant.failures = 0
+    plant.down = plant.past_mission = plant.excused = False
+    plant.failures = plant.planned_jobs = 0
+    plant.excused_time = 0.0
     for index in range(len(plant.nodes)):
         node = plant.nodes[index]
         node.failed, node.failed_inputs = node.failed_at_start, node.failed_inputs_at_start
     for index in range(len(plant.ageing)):
         plant.ageing[index].speed = plant.ageing[index].speed_at_start
-    if has(plant, DELAYS | STOPS):
+    if has(plant, DELAYS | STOPS | PLANNED):
         clear(plant.calendar.work)
         for index in range(len(plant.logistics)):
             rewind(plant.logistics[index].delay, history)
     _gather_crews(plant)
     _assign_duties(plant, history)
     _install_components(plant, history)
+    if has(plant, DYNAMIC):
+        _reset_dynamics(plant, history)
+    if has(plant, PLANNED):
+        _plan_work(plant, history)
+    if len(plant.coins):
+        _toss_coins(plant, history)
 
 
 @inlined
@@ -75,7 +89,8 @@ def _install_components(plant: Plant, history: Bits) -> None:
         component = plant.components[index]
         rewind(component.life, history)
         rewind(component.repair, history)
-        life = component.next_duration = draw(plant.laws, component.life)
+        life = draw(plant.laws, component.life)
+        component.is_doomed = life == 0
         due = component.due = failure_time(plant, index, life)
         lives[leaf_of(lives, index)] = failure_key(plant.calendar, index, due)
         if component.after_failure != LOST:
@@ -86,24 +101,61 @@ def _install_components(plant: Plant, history: Bits) -> None:
 
 
 @kernel
+def _reset_dynamics(plant: Plant, history: Bits) -> None:
+    plant.stamp = plant.stamped_instant = 0
+    plant.pulled.head = NONE
+    for index in range(len(plant.fans)):
+        fan = plant.fans[index]
+        fan.holders, fan.in_use = fan.holders_at_start, fan.in_use_at_start
+        fan.stamp, fan.blocked = 0, False
+    for index in range(len(plant.spare_gates)):
+        gate = plant.spare_gates[index]
+        gate.holds = plant.inputs[plant.fans[gate.node].first_input]
+    for index in range(len(plant.triggers)):
+        plant.triggers[index].is_pulled = False
+        rewind(plant.triggers[index].luck, history)
+
+
+@kernel
+def _plan_work(plant: Plant, history: Bits) -> None:
+    for number in range(len(plant.inspections)):
+        inspection = plant.inspections[number]
+        inspection.done, inspection.due = 0, inspection.first
+        rewind(inspection.duration, history)
+        schedule_plan(plant, plant.first_plan + number, inspection.first)
+
+
+@kernel
+def _toss_coins(plant: Plant, history: Bits) -> None:
+    for index in range(len(plant.coins)):
+        coin = plant.coins[index]
+        rewind(coin.luck, history)
+        luck = uniform(next_bits(coin.luck))
+        if luck > coin.presence:
+            run_for(plant, coin.component, math.inf)
+        plant.components[coin.component].is_doomed = luck < coin.failed * coin.presence
+
+
+@kernel
 def apply_chances(plant: Plant) -> int:
-    """Fail the components whose fixed probability says so. Returns the one to blame, if any."""
+    """Fail the components that are failed from the start. Returns the one to blame, if any."""
     culprit = NONE
     top = plant.nodes[plant.top]
-    plant.starting = True
+    plant.holding = True
     for at in range(len(plant.chances)):
         index = plant.chances[at]
-        component = plant.components[index]
-        if component.next_duration == 0:
-            log.note(plant, log.FAILED, index)
-            component.stage, component.failures, component.down_since = LOST, 1, 0.0
-            cancel_failure(plant, index)
-            was_down = top.failed
-            set_failed(plant, index, True)
-            if top.failed != was_down:
-                culprit = index if top.failed else NONE
-    plant.starting = False
-    for index in range(len(plant.groups)):
-        pending.push(plant, plant.groups[index].node)
-    settle(plant)
+        if not plant.components[index].is_doomed:
+            continue
+        if has(plant, DYNAMIC) and len(plant.restrictions):
+            block_breaches(plant)
+            if plant.fans[index].blocked:
+                run_for(plant, index, 0.0)
+                continue
+        was_down = top.failed
+        force_failure(plant, index)
+        if top.failed != was_down:
+            culprit = index if top.failed else NONE
+    release_groups(plant)
+    if has(plant, DYNAMIC):
+        spread_failures(plant)
     return culprit

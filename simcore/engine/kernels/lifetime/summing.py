@@ -52,7 +52,8 @@ def sum_system(program: Program, sums: SystemSums, keys: Rows[int]) -> None:
     _add_sums(sums.failures, failures, failures, 0.0)
     _add_sums(sums.life, lives, life_squares, 0.0)
     _add_sums(sums.up, up + survivors * mission, up_squares + survivors * mission * mission, up)
-    _add_sums(sums.down, down, down_squares, down)
+    _add_sums(sums.down, down, down_squares, 0.0)
+    _add_sums(sums.failed, down, down_squares, down)
 
 
 @kernel

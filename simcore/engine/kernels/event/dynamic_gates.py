@@ -1,0 +1,85 @@
+"""Gates that depend on the order of failures: priority gates and spare gates."""
+
+from simcore.engine.compiler.jit import inlined, kernel
+from simcore.engine.compiler.records import NONE
+from simcore.engine.kernels.event.ageing import set_speed
+from simcore.engine.kernels.event.plant import Node, Plant, SpareGate
+
+
+@kernel
+def all_in_order(plant: Plant, index: int) -> bool:
+    """Whether the inputs of a priority-and, which are all failed, failed from left to right."""
+    fan, least_gap = plant.fans[index], plant.nodes[index].threshold
+    for at in range(fan.first_input + 1, fan.first_input + fan.input_count):
+        gap = plant.fans[plant.inputs[at]].stamp - plant.fans[plant.inputs[at - 1]].stamp
+        if gap < least_gap:
+            return False
+    return True
+
+
+@kernel
+def first_came_first(plant: Plant, index: int) -> bool:
+    """Whether a priority-or is failed. That is settled at the instant its first input fails."""
+    fan, node = plant.fans[index], plant.nodes[index]
+    first = plant.inputs[fan.first_input]
+    if not plant.nodes[first].failed:
+        return False
+    if plant.fans[first].stamp != plant.stamp:
+        return node.failed
+    for at in range(fan.first_input + 1, fan.first_input + fan.input_count):
+        other = plant.inputs[at]
+        if (
+            plant.nodes[other].failed
+            and plant.stamp - plant.fans[other].stamp >= 1 - node.threshold
+        ):
+            return False
+    return True
+
+
+@kernel
+def is_out_of_spares(plant: Plant, node: Node) -> bool:
+    """Let go of a failed input, and claim the first free one in its place."""
+    gate = plant.spare_gates[node.detail]
+    if gate.holds != NONE:
+        if not plant.nodes[gate.holds].failed:
+            return False
+        _hold(plant, gate, NONE)
+    fan = plant.fans[gate.node]
+    for at in range(fan.first_input, fan.first_input + fan.input_count):
+        spare = plant.inputs[at]
+        if not (plant.nodes[spare].failed or plant.fans[spare].holders):
+            _hold(plant, gate, spare)
+            return False
+    return True
+
+
+@inlined
+def _hold(plant: Plant, gate: SpareGate, spare: int) -> None:
+    changed = gate.holds if spare == NONE else spare
+    gate.holds = spare
+    fan = plant.fans[changed]
+    fan.holders += -1 if spare == NONE else 1
+    for member in range(fan.first_member, fan.first_member + fan.member_count):
+        index = plant.members[member]
+        plant.fans[index].in_use = _is_in_use(plant, index)
+        if index < len(plant.components):
+            update_speed(plant, index)
+
+
+@inlined
+def _is_in_use(plant: Plant, index: int) -> bool:
+    ageing = plant.ageing[index]
+    for at in range(ageing.first_use, ageing.first_use + ageing.use_count):
+        use = plant.uses[at]
+        is_held = use.unit == NONE or plant.spare_gates[use.unit].holds == index
+        if is_held and plant.fans[use.user].in_use:
+            return True
+    return False
+
+
+@kernel
+def update_speed(plant: Plant, index: int) -> None:
+    fan = plant.fans[index]
+    speed = 0.0 if fan.blocked else 1.0 if fan.in_use else fan.dormancy
+    if speed != plant.ageing[index].speed:
+        set_speed(plant, index, speed)

@@ -1,0 +1,53 @@
+"""Periodic inspections, which find hidden failures (rule 11)."""
+
+from simcore.engine.compiler.jit import kernel
+from simcore.engine.kernels.event import log
+from simcore.engine.kernels.event.ageing import pause, run_for
+from simcore.engine.kernels.event.calendar import cancel_work, schedule_plan, schedule_work
+from simcore.engine.kernels.event.gates import set_in_service
+from simcore.engine.kernels.event.plant import HIDDEN, INSPECTED, INSPECTED_FAILED, WORKING, Plant
+from simcore.engine.kernels.event.workshop import reveal
+from simcore.engine.kernels.sampling import draw
+
+
+@kernel
+def inspect(plant: Plant, number: int) -> None:
+    inspection = plant.inspections[number]
+    index, component = inspection.component, plant.components[inspection.component]
+    inspection.done += 1
+    inspection.due = inspection.first + inspection.done * inspection.every
+    schedule_plan(plant, plant.first_plan + number, inspection.due)
+    if component.stage != WORKING and component.stage != HIDDEN:
+        return
+    duration = draw(plant.laws, inspection.duration)
+    if duration == 0:
+        log.note(plant, log.INSPECTED, index)
+        if component.stage == HIDDEN:
+            reveal(plant, index)
+        return
+    log.note(plant, log.INSPECTION_STARTED, index)
+    was_working = component.stage == WORKING
+    if was_working:
+        pause(plant, index)
+        component.down_since = plant.now
+    component.stage = INSPECTED if was_working else INSPECTED_FAILED
+    component.due = plant.now + duration
+    schedule_work(plant, index, component.due)
+    plant.planned_jobs += 1
+    if was_working:
+        set_in_service(plant, index, False)
+
+
+@kernel
+def end_inspection(plant: Plant, index: int) -> None:
+    component = plant.components[index]
+    log.note(plant, log.INSPECTED, index)
+    plant.planned_jobs -= 1
+    cancel_work(plant, index)
+    if component.stage == INSPECTED_FAILED:
+        reveal(plant, index)
+        return
+    component.stage = WORKING
+    component.downtime += plant.now - component.down_since
+    run_for(plant, index, plant.ageing[index].life_left)
+    set_in_service(plant, index, True)
