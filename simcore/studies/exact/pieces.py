@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
+from analytic.effort import OutOfReach
 from simcore.model.graph import (
     Graph,
     Node,
@@ -71,6 +72,7 @@ class Piece:
 
 def whole(system: System) -> Piece:
     graph = graph_of(system)
+    _refuse_unknown(graph)
     graph = replace(graph, gates=tuple(map(_plainest, graph.gates)))
     return Piece.of(graph, system.crews, system.ages_while_system_down or len(graph.names) == 1)
 
@@ -82,3 +84,16 @@ def _plainest(gate: Node) -> Node:
         if gate.dormancy == 1 and is_perfect and not gate.is_slow:
             return Vote(gate.inputs, failed=len(gate.inputs) - gate.need + 1)
     return gate
+
+
+def _refuse_unknown(graph: Graph) -> None:
+    if graph.is_dynamic:
+        raise OutOfReach("it has a dynamic gate, a dependency, a restriction or a common cause")
+    for part in graph.parts:
+        features = {
+            "an inspection": part.component.inspection,
+            "failed_at_start": part.component.failed_at_start,
+            "a common cause": part.presence < 1 or part.hazard_share < 1,
+        }
+        for feature in filter(features.get, features):
+            raise OutOfReach(f"{part.name} has {feature}")
