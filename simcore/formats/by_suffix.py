@@ -1,6 +1,9 @@
 """Which reader and which writer a file's name calls for."""
 
 from collections.abc import Callable
+from functools import partial
+from importlib import import_module
+from pathlib import Path
 from typing import NamedTuple
 
 from simcore.formats.decoding import decode
@@ -11,34 +14,59 @@ from simcore.model.system import System, with_top
 
 
 class Format(NamedTuple):
-    read: Callable[[str, str], tuple[System, list[Problem]]]
-    """From a text and the name of its source to a system and the doubts about it."""
-    write: Callable[[System], str]
+    read: Callable[[Path, str | None], tuple[System, list[Problem]]]
+    """From a file and the chosen top, if any, to a system and the doubts about it."""
+    write: Callable[[System], tuple[str, list[Problem]]]
+    """From a system to a text and what it leaves out. A loss that changes an answer is an error."""
 
 
-_MODEL_FILE = Format(read_model, dump_model)
-_BY_SUFFIX = {".json": Format(read_model, dump_json)}
+_MODEL_FILES = {".yaml": dump_model, ".yml": dump_model, ".json": dump_json}
+_PACKAGES = {".xml": "simcore.formats.open_psa", ".dft": "simcore.formats.galileo"}
+SUFFIXES = (*_MODEL_FILES, *_PACKAGES)
 
 
 def read_system(path: FilePath, top: str | None) -> System:
     path = as_path(path)
-    source = str(path)
-    read = _BY_SUFFIX.get(path.suffix.lower(), _MODEL_FILE).read
-    system, doubts = read(decode(read_bytes(path), source), source)
-    if top is None:
-        warn_of(doubts, stacklevel=3)
-        return system
-    # Under another top, things are left unused on purpose.
-    try:
-        return with_top(system, top)
-    except ModelError as error:
-        raise ModelError(*(problem.at(source) for problem in error.problems)) from None
+    system, doubts = _format_of(path).read(path, top)
+    warn_of(doubts, stacklevel=3)
+    return system
 
 
 def write_system(system: System, path: FilePath) -> None:
     if not isinstance(system, System):
         raise ModelError(f"save takes a System and then a path, got {type(system).__name__} first")
     path = as_path(path)
-    text = _BY_SUFFIX.get(path.suffix.lower(), _MODEL_FILE).write(system)
+    try:
+        text, left_out = _format_of(path).write(system)
+    except ModelError as error:
+        raise _placed(error, path) from None
     with replacing(path) as draft:
         draft.write_bytes(text.encode())
+    warn_of([problem.at(str(path)) for problem in left_out], stacklevel=3)
+
+
+def _format_of(path: Path) -> Format:
+    suffix = path.suffix.lower()
+    if suffix in _PACKAGES:
+        package = import_module(_PACKAGES[suffix])
+        return Format(package.read, package.write)
+    return Format(_read_model_file, partial(_write_whole, _MODEL_FILES.get(suffix, dump_model)))
+
+
+def _read_model_file(path: Path, top: str | None) -> tuple[System, list[Problem]]:
+    system, doubts = read_model(decode(read_bytes(path), str(path)), str(path))
+    if top is None:
+        return system, doubts
+    # Under another top, things are left unused on purpose.
+    try:
+        return with_top(system, top), []
+    except ModelError as error:
+        raise _placed(error, path) from None
+
+
+def _write_whole(dump: Callable[[System], str], system: System) -> tuple[str, list[Problem]]:
+    return dump(system), []
+
+
+def _placed(error: ModelError, path: Path) -> ModelError:
+    return ModelError(*(problem.at(str(path)) for problem in error.problems))
