@@ -13,6 +13,7 @@ import typer
 import simcore
 from simcore.cli import terminal
 from simcore.cli.commands.check import check
+from simcore.cli.commands.convert import convert
 from simcore.cli.commands.exact import exact
 from simcore.cli.commands.examples import examples
 from simcore.cli.commands.run import run
@@ -28,7 +29,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (run, exact, validate, check, timeline, examples, schema):
+for command in (run, exact, validate, check, convert, timeline, examples, schema):
     app.command()(command)
 
 

@@ -12,7 +12,7 @@ __all__ = ["load", "save"]
 
 
 def load(path: FilePath, *, top: str | None = None) -> System:
-    """Read and check a model.
+    """Read and check a model file, an Open-PSA file (.xml) or a Galileo file (.dft).
 
     ``top`` makes another gate of the fault tree, or a named block, the whole system. Bad input
     raises ``ModelError``, and a likely slip gives a ``ModelWarning``; both name file and line.
@@ -23,7 +23,11 @@ def load(path: FilePath, *, top: str | None = None) -> System:
 
 
 def save(system: System, path: FilePath) -> None:
-    """Write a model file that ``load`` reads back: JSON if its name ends in .json, else YAML."""
+    """Write a file that ``load`` reads back: .json, .xml (Open-PSA), .dft (Galileo), else YAML.
+
+    What the format cannot hold raises ``ModelError``, or gives a ``ModelWarning`` if the system
+    behaves the same without it.
+    """
     from simcore.formats.by_suffix import write_system
 
     write_system(system, path)

@@ -1,0 +1,134 @@
+"""From a Galileo file to a System."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from simcore.formats.decoding import decode
+from simcore.formats.files import read_bytes
+from simcore.formats.galileo.elements import (
+    EVENT,
+    SIDE_EFFECTS,
+    Element,
+    is_gate_word,
+    read_elements,
+)
+from simcore.formats.galileo.events import read_event
+from simcore.formats.galileo.syntax import Word, missing_semicolon, statements_in
+from simcore.model.errors import ModelError, Problem, did_you_mean
+from simcore.model.system import System, build_quietly, doubts_about
+
+MISSION = 1.0
+
+Elements = Mapping[str, Element]
+
+
+def read(path: Path, top: str | None) -> tuple[System, list[Problem]]:
+    source = str(path)
+    toplevel, elements = read_elements(statements_in(decode(read_bytes(path), source), source))
+    top_name = _top_name(toplevel, top, elements, source)
+    inputs = {name: _inputs(e, elements) for name, e in elements.items() if e.kind != EVENT}
+    fields = {
+        "mission": MISSION,
+        "components": _components(elements, inputs),
+        "fault_tree": {"top": top_name, **_tree(elements, inputs)},
+    }
+    try:
+        system = build_quietly(fields)
+    except ModelError as error:
+        raise ModelError(*(_located(p, elements, source) for p in error.problems)) from None
+    doubts = list(_sequences_as_children(elements, inputs))
+    # Under another top, things are left unused on purpose.
+    if top is None:
+        doubts += [_located(doubt, elements, source) for doubt in doubts_about(system)]
+    return system, doubts
+
+
+def _top_name(toplevel: Word | None, chosen: str | None, elements: Elements, source: str) -> str:
+    top = toplevel if chosen is None else Word(chosen, True, source, line=0)
+    if top is None:
+        cause = 'no toplevel. A Galileo file names its top event, as in: toplevel "System";'
+        raise ModelError(Problem(cause, place=f"{source}:1"))
+    name = top.as_name()
+    if name not in elements:
+        raise top.error(f"top: undefined name '{name}'.{did_you_mean(name, elements)}")
+    if elements[name].kind in SIDE_EFFECTS:
+        raise top.error(f"top: {_has_no_output(name)}")
+    return name
+
+
+def _inputs(element: Element, elements: Elements) -> list[str]:
+    """Its children, less the dependencies and restrictions that gates list by custom."""
+    inputs = []
+    for index, child in enumerate(element.words):
+        name = child.as_name()
+        if name not in elements:
+            if index >= 2 and is_gate_word(child):
+                raise missing_semicolon(element.words[index - 2])
+            raise child.error(f"undefined name '{name}'.{did_you_mean(name, elements)}")
+        if elements[name].kind not in SIDE_EFFECTS:
+            inputs.append(name)
+        elif element.kind in SIDE_EFFECTS:
+            raise child.error(_has_no_output(name))
+    owner = element.name
+    if element.kind == "dependencies" and len(inputs) < 2:
+        raise owner.error(f"{owner.text}: a dependency needs a trigger and then what it fails")
+    if not inputs:
+        hint = f": {_has_no_output(element.words[0].text)}" if element.words else ""
+        raise owner.error(f"{owner.text} has no inputs{hint}")
+    return inputs
+
+
+def _has_no_output(name: str) -> str:
+    return f"'{name}' is a dependency or a restriction, which never fails itself"
+
+
+def _components(elements: Elements, inputs: Mapping[str, list[str]]) -> dict[str, Any]:
+    spared: set[str] = set()
+    unvisited = [name for name, element in elements.items() if element.kind == "spare_gate"]
+    while unvisited:
+        new = set(inputs.get(unvisited.pop(), ())) - spared
+        spared |= new
+        unvisited += new
+    return {
+        name: read_event(element.name, element.words, is_spared=name in spared)
+        for name, element in elements.items()
+        if element.kind == EVENT
+    }
+
+
+def _tree(elements: Elements, inputs: Mapping[str, list[str]]) -> dict[str, Any]:
+    tree: dict[str, Any] = {"gates": {}, **{kind: [] for kind in SIDE_EFFECTS}}
+    for name, children in inputs.items():
+        _, kind, settings, _ = elements[name]
+        if kind == "dependencies":
+            tree[kind].append({"trigger": children[0], "fails": children[1:], **settings})
+        elif kind in SIDE_EFFECTS:
+            tree[kind].append(children)
+        else:
+            tree["gates"][name] = {kind: {"of": children, **settings} if settings else children}
+    return tree
+
+
+def _sequences_as_children(elements: Elements, inputs: Mapping[str, object]) -> Iterator[Problem]:
+    for gate in inputs:
+        for child in elements[gate].words:
+            if elements[child.as_name()].kind == "sequences":
+                cause = (
+                    f"the seq '{child.text}' restricts its children, but is no input of '{gate}'. "
+                    "If it is meant to fail when they all have, list an 'and' of them instead"
+                )
+                yield Problem(cause, place=child.place)
+
+
+def _located(problem: Problem, elements: Elements, source: str) -> Problem:
+    """A problem with the model's keys, told by the name and line of the element at fault."""
+    match problem.path:
+        case ("components", str(name), *_) | ("fault_tree", "gates", str(name), *_):
+            word = elements[name].name
+        case ("fault_tree", kind, int(index), *_):
+            word = [element.name for element in elements.values() if element.kind == kind][index]
+        case _:
+            return problem.at(source)
+    return replace(problem, path=(word.text,), place=word.place)

@@ -1,0 +1,149 @@
+"""From a System to the text of a Galileo file."""
+
+from collections import Counter
+from collections.abc import Container, Iterator, Mapping
+from dataclasses import replace
+from itertools import count
+
+from simcore.formats.galileo.events import write_event, write_number
+from simcore.formats.galileo.reader import MISSION
+from simcore.model.errors import ModelError, Problem, error_at
+from simcore.model.graph import (
+    Connection,
+    Graph,
+    Node,
+    Parity,
+    Priority,
+    Spares,
+    StandbyGroup,
+    Vote,
+    depends_on,
+)
+from simcore.model.system import System
+from simcore.model.value import given_fields
+from simcore.model.wiring import Entry, Wiring
+
+_WRITTEN = ("components", "blocks", "structure", "fault_tree", "mission")
+_NO_PART_OF_AN_ANSWER = ("name", "description", "time_unit", "expected", "crews")
+
+
+def write(system: System) -> tuple[str, list[Problem]]:
+    for key in given_fields(system):
+        if key not in _WRITTEN and key not in _NO_PART_OF_AN_ANSWER:
+            raise error_at((key,), f"Galileo cannot express '{key}'")
+    named = system.blocks if system.fault_tree is None else system.fault_tree.gates
+    graph = _whole_graph(system)
+    fresh = _fresh_names({*graph.names, *named, *system.components})
+    names = _quoted_names(graph, named, fresh)
+    lines = [
+        f"toplevel {names[graph.top]}",
+        *_gates(graph, names, named),
+        *_side_effects(graph, names, fresh),
+        *_events(graph, names),
+    ]
+    return "".join(f"{line};\n" for line in lines), list(_left_out(system, named))
+
+
+def _whole_graph(system: System) -> Graph:
+    """The system's graph, with the gates that its top does not reach too."""
+    if (tree := system.fault_tree) is not None:
+        wiring = Wiring(system.components, {}, tree.gates, ("fault_tree", "gates"))
+        graph = wiring.graph(tree.top, ("fault_tree", "top"), tree)
+    else:
+        wiring = Wiring(system.components, {}, system.blocks, ("blocks",))
+        graph = wiring.graph(system.structure or "", ("structure",))
+    return replace(graph, gates=tuple(wiring.gates), gate_names=tuple(wiring.gate_names))
+
+
+def _fresh_names(taken: Container[str]) -> Iterator[str]:
+    return (f'"G{number}"' for number in count(1) if f"G{number}" not in taken)
+
+
+def _quoted_names(graph: Graph, named: Container[str], fresh: Iterator[str]) -> list[str]:
+    names = []
+    for node, name in enumerate(graph.names):
+        if node >= len(graph.parts) and name not in named:
+            names.append(next(fresh))
+        elif '"' in name:
+            raise ModelError(f"Galileo cannot express the quotation mark in the name '{name}'")
+        else:
+            names.append(f'"{name}"')
+    return names
+
+
+def _gates(graph: Graph, names: list[str], named: Mapping[str, Entry]) -> Iterator[str]:
+    position = {name: index for index, name in enumerate(named)}
+    for node, gate in sorted(
+        graph.numbered_gates(), key=lambda pair: position.get(graph.names[pair[0]], len(named))
+    ):
+        spelling = _spelling(gate, graph.names[node])
+        yield " ".join([names[node], spelling, *(names[child] for child in gate.inputs)])
+
+
+def _spelling(gate: Node, name: str) -> str:
+    match gate:
+        case Vote(inputs, failed):
+            return {len(inputs): "and", 1: "or"}.get(failed, f"{failed}of{len(inputs)}")
+        case Priority(_, needs_all, strict):
+            return ("pand" if needs_all else "por") + ("-excl" if strict else "")
+        case StandbyGroup(need=1, switch_success=1, switch=None, is_slow=False) | Spares():
+            return "wsp"
+        case StandbyGroup():
+            missing = "a standby block with a need above 1, or whose switch can fail or takes time"
+        case Parity():
+            missing = "'not' and 'xor'"
+        case Connection():
+            missing = "a network"
+    raise error_at((name,), f"Galileo cannot express {missing}")
+
+
+def _side_effects(graph: Graph, names: list[str], fresh: Iterator[str]) -> Iterator[str]:
+    for trigger in graph.triggers:
+        kind = "fdep" if trigger.probability == 1 else f"pdep={write_number(trigger.probability)}"
+        children = (trigger.node, *trigger.fails)
+        yield " ".join([next(fresh), kind, *(names[child] for child in children)])
+    for restriction in graph.restrictions:
+        kind = "seq" if restriction.is_sequence else "mutex"
+        yield " ".join([next(fresh), kind, *(names[child] for child in restriction.inputs)])
+
+
+def _events(graph: Graph, names: list[str]) -> Iterator[str]:
+    in_standby = _dormancies_in_standby(graph)
+    for node, part in enumerate(graph.parts):
+        try:
+            attributes = write_event(part.component, in_standby.get(node, part.component.dormancy))
+        except ModelError as error:
+            raise ModelError(*(p.under("components", part.name) for p in error.problems)) from None
+        yield f"{names[node]} {attributes}"
+
+
+def _dormancies_in_standby(graph: Graph) -> dict[int, float]:
+    """A spare gate does as a standby block does only if its units are its own, and not nested."""
+    uses = Counter([graph.top, *(node for gate in graph.gates for node in depends_on(gate))])
+    groups = {node: gate for node, gate in graph.numbered_gates() if isinstance(gate, StandbyGroup)}
+    dormancies = {}
+    for node, group in groups.items():
+        for member in sorted(graph.below(*group.inputs)):
+            if uses[member] > 1 or member in groups:
+                cause = (
+                    "Galileo cannot express a standby block whose units are shared or are "
+                    f"in standby themselves, as '{graph.names[member]}' is"
+                )
+                raise error_at((graph.names[node],), cause)
+            dormancies[member] = group.dormancy
+    return dormancies
+
+
+def _left_out(system: System, named: Mapping[str, Entry]) -> Iterator[Problem]:
+    if system.mission is not None and system.mission != MISSION:
+        mission = write_number(system.mission)
+        yield Problem(
+            f"Galileo has no mission, and is read with one of {MISSION:g}. "
+            f"For the same answers, pass mission={mission} (--mission {mission})"
+        )
+    keys = [key for key in given_fields(system) if key in _NO_PART_OF_AN_ANSWER]
+    if any(component.description for component in system.components.values()):
+        keys.append("the components' descriptions")
+    keys += [f"the second name '{name}'" for name, entry in named.items() if isinstance(entry, str)]
+    if keys:
+        yield Problem(f"left out, since Galileo has no place for them: {', '.join(keys)}")
