@@ -1,0 +1,168 @@
+"""From Open-PSA files to the system of one top event."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from simcore.formats.open_psa.definitions import EVENTS, Definition, Definitions
+from simcore.formats.open_psa.elements import Element
+from simcore.formats.open_psa.events import Events, listing
+from simcore.formats.open_psa.expressions import Expressions, number_in
+from simcore.formats.open_psa.formulas import Formulas, events_in
+from simcore.model.component import Component
+from simcore.model.errors import ModelError, Problem, did_you_mean
+from simcore.model.scalars import read_name
+from simcore.model.system import System, build_quietly
+
+DEFAULT_MISSION = 8760.0
+OWN_ATTRIBUTES = {
+    key: f"simcore-{key.replace('_', '-')}" for key in ("name", "time_unit", "mission")
+}
+"""The model's attributes that carry what the format has no element for."""
+
+
+def read(path: Path, top: str | None) -> tuple[System, list[Problem]]:
+    """The system in a file or a folder of files, and the doubts about it."""
+    definitions = Definitions(path)
+    try:
+        return _system(definitions, top)
+    except ModelError as error:
+        raise ModelError(*(_located(p, definitions, path) for p in error.problems)) from None
+
+
+def _system(definitions: Definitions, top: str | None) -> tuple[System, list[Problem]]:
+    if top is None:
+        chosen, used = _only_top(definitions)
+    else:
+        chosen = _named_top(definitions, top)
+        used = _reached_from(chosen, definitions)
+    groups = {event.group for event in used}
+    kept = [d for d in definitions.listed if d in used or (d.group and d.group in groups)]
+
+    settings = _settings(definitions.containers[0])
+    expressions = Expressions(definitions, settings.get("mission", DEFAULT_MISSION))
+    events = Events(expressions, reads_before_tests="mission" not in settings)
+    fields = _tree(chosen, kept, definitions, events)
+    if "mission" not in settings and any(part.life for part in fields["components"].values()):
+        settings = {"mission": DEFAULT_MISSION, "time_unit": "h"} | settings
+
+    notes = [*events.notes(), *definitions.left_out]
+    fields |= _titles(definitions, chosen, notes) | settings
+    # Under a chosen top, things are left unused on purpose.
+    return build_quietly(fields), notes + (_unused(definitions, kept) if top is None else [])
+
+
+def _tree(
+    top: Definition, kept: list[Definition], definitions: Definitions, events: Events
+) -> dict[str, Any]:
+    formulas = Formulas(definitions)
+    components = {}
+    members: dict[Definition, list[str]] = {}
+    for event in kept:
+        if event.kind == "gate":
+            formulas.add(event)
+        else:
+            components[event.name] = events.component(event)
+        if event.group is not None:
+            members.setdefault(event.group, []).append(event.name)
+    for truth, name in formulas.constants.items():
+        components[name] = Component(failure_probability=float(truth))
+    return {
+        "components": components,
+        "fault_tree": {"top": top.name, "gates": formulas.gates},
+        "common_causes": {g.name: events.common_cause(g, names) for g, names in members.items()},
+    }
+
+
+def _only_top(definitions: Definitions) -> tuple[Definition, set[Definition]]:
+    """The one gate that no other reads, and all events that are in use."""
+    gates = definitions.of_kind("gate")
+    if not gates:
+        raise ModelError("the model has no gate. If its tree is in another file, load the folder")
+    inputs = {event for gate in gates for event in events_in(gate, definitions)}
+    tops = [gate for gate in gates if gate not in inputs]
+    if tops[1:]:
+        names = listing([gate.name for gate in tops], shown=20)
+        raise ModelError(
+            f"the model has several top events: {names}. Choose one with top= or --top"
+        )
+    # With no top there is a cycle, which building the system reports.
+    return (tops or gates)[0], inputs.union(gates)
+
+
+def _named_top(definitions: Definitions, top: str) -> Definition:
+    try:
+        top = read_name(top)
+    except ValueError as error:
+        raise ModelError(Problem(str(error), ("top",))) from None
+    if found := definitions.find(top, "", ("gate",)):
+        return found
+    gates = definitions.of_kind("gate")
+    matches = [gate for gate in gates if gate.name.endswith(f".{top}")]
+    if not matches and (inside := [gate for gate in gates if gate.scope == top]):
+        inputs = {event for gate in inside for event in events_in(gate, definitions)}
+        matches = [gate for gate in inside if gate not in inputs]
+    if len(matches) == 1:
+        return matches[0]
+    cause = f"no gate is named '{top}'.{did_you_mean(top, (gate.name for gate in gates))}"
+    if matches:
+        cause = f"'{top}' could be any of {listing([gate.name for gate in matches])}"
+    raise ModelError(Problem(cause, ("top",)))
+
+
+def _reached_from(top: Definition, definitions: Definitions) -> set[Definition]:
+    found, waiting = {top}, [top]
+    while waiting:
+        for event in events_in(waiting.pop(), definitions):
+            if event.kind == "gate" and event not in found:
+                waiting.append(event)
+            found.add(event)
+    return found
+
+
+def _settings(root: Element) -> dict[str, Any]:
+    lists = (child for child in root.children if child.tag == "attributes")
+    given = {entry.attributes.get("name"): entry for child in lists for entry in child.children}
+    found = {key: given[name] for key, name in OWN_ATTRIBUTES.items() if name in given}
+    settings: dict[str, Any] = {key: entry.required("value") for key, entry in found.items()}
+    if "mission" in found:
+        settings["mission"] = number_in(found["mission"])
+        if settings["mission"] <= 0:
+            found["mission"].refuse("the mission must be above 0")
+    return settings
+
+
+def _titles(definitions: Definitions, top: Definition, notes: list[Problem]) -> dict[str, Any]:
+    root, tree = definitions.containers[0], top.scope.partition(".")[0]
+    trees = [found for found in definitions.containers if found.attributes.get("name") == tree]
+    labels = [element.label for element in (root, *trees, top.element)]
+    lines = [*labels, *(f"Note: {note.cause}." for note in notes)]
+    return {
+        "name": root.attributes.get("name") or tree or None,
+        "description": "\n".join(dict.fromkeys(filter(None, lines))) or None,
+    }
+
+
+def _unused(definitions: Definitions, kept: list[Definition]) -> list[Problem]:
+    used = set(kept)
+    idle = [event for event in definitions.listed if event.kind in EVENTS and event not in used]
+    names = listing([event.name for event in idle])
+    return [event.element.problem(f"nothing uses {names}: left out") for event in idle[:1]]
+
+
+def _located(problem: Problem, definitions: Definitions, path: Path) -> Problem:
+    """A problem that the model found, at the definition that its keys lead to."""
+    if problem.place:
+        return problem
+    match problem.path:
+        case ("fault_tree", "gates", str(name), *_) | ("components", str(name), *_):
+            found = definitions.find(name, "", EVENTS) or definitions.find(
+                name.rpartition("/")[0], "", EVENTS
+            )
+        case ("common_causes", str(name), *_):
+            found = definitions.find(name, "", ("CCF-group",))
+        case _:
+            found = None
+    if found is None:
+        return problem.at(str(path))
+    return replace(problem, path=(found.name,), place=found.element.place)
