@@ -17,28 +17,33 @@ F = TypeVar("F", bound=Callable[..., Any])
 # Fast-math flags are named one by one: the whole set reorders bit tricks into wrong answers.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "fastmath": {"contract"}}
 
+# Vector code for short loops over records gathers and scatters, and is slow to compile.
+_PLAIN_LOOPS = {"vectorize.width": 1, "interleave.count": 1, "unroll.count": 1}
+# With one vector a turn, a long formula leaves the processor waiting.
+_VECTOR_LOOPS = {"interleave.count": 4}
+
 
 def kernel(function: F) -> F:
     """A compiled step, called only by other compiled code."""
-    register_step(function, _OPTIONS)
+    register_step(function, _OPTIONS, _PLAIN_LOOPS)
     return function
 
 
 def inlined(function: F) -> F:
     """A step on the hot path, always merged into its caller."""
-    register_step(function, _OPTIONS | {"forceinline": True})
+    register_step(function, _OPTIONS | {"forceinline": True}, _PLAIN_LOOPS)
     return function
 
 
 def vectorised(function: F) -> F:
-    """A step whose loops apply a long formula to each of many values."""
-    register_step(function, _OPTIONS, interleaved=True)
+    """A step whose loops apply one formula to each of many values."""
+    register_step(function, _OPTIONS, _VECTOR_LOOPS)
     return function
 
 
 def summing(function: F) -> F:
     """A step whose sums may be regrouped, so that they run on vector instructions."""
-    register_step(function, _OPTIONS | {"fastmath": {"contract", "reassoc"}})
+    register_step(function, _OPTIONS | {"fastmath": {"contract", "reassoc"}}, {})
     return function
 
 

@@ -5,11 +5,11 @@ for each mix of integer types and constants that it is called with. A step is ty
 annotations, and is left as LLVM code until the kernel that uses it is optimised as a whole.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cache
 from typing import Any
 
-from llvmlite import ir
+from llvmlite import binding, ir
 from numba.core import codegen, compiler, imputils, registry, types
 from numba.core.typing import templates
 
@@ -17,18 +17,23 @@ from simcore.engine.compiler.record_types import numba_type
 
 
 class _Unoptimised(codegen.JITCodeLibrary):
-    interleaved = False
+    loop_hints: Mapping[str, int]
 
     def add_ir_module(self, module: ir.Module) -> None:
-        if self.interleaved:
-            _interleave_loops(module)
+        _hint_loops(module, self.loop_hints)
         for function in module.functions:
             if function.blocks and "alwaysinline" not in function.attributes:
                 function.attributes.add("noinline")
         super().add_ir_module(module)
 
     def _optimize_functions(self, module: Any) -> None:
+        """Only tidy up: Numba puts each variable on the stack, and inlining would copy that."""
         module.data_layout = self._codegen._data_layout
+        passes = binding.create_new_module_pass_manager()
+        passes.add_sroa_pass()
+        passes.add_simplify_cfg_pass()
+        options = binding.create_pipeline_tuning_options()
+        passes.run(module, binding.create_pass_builder(self._codegen._tm, options))
 
     def finalize(self) -> None:
         """Leave the steps that this one calls unlinked, or each would be copied many times."""
@@ -38,21 +43,23 @@ class _Unoptimised(codegen.JITCodeLibrary):
         return [self, *dict.fromkeys(self._linking_libraries)]
 
 
-def _interleave_loops(module: ir.Module) -> None:
-    """Ask for four vectors a turn. With one, a long formula leaves the processor waiting."""
-    hint = module.add_metadata(["llvm.loop.interleave.count", ir.IntType(32)(4)])
+def _hint_loops(module: ir.Module, loop_hints: Mapping[str, int]) -> None:
+    hints = [
+        module.add_metadata([f"llvm.loop.{name}", ir.IntType(32)(value)])
+        for name, value in loop_hints.items()
+    ]
     for function in module.functions:
         for at, block in enumerate(function.blocks):
             jump = block.terminator
             if isinstance(jump, ir.Branch) and jump.operands[0] in function.blocks[: at + 1]:
                 # LLVM knows a loop by a node whose first entry is itself.
-                loop = module.add_metadata([block.name, hint])
-                loop.operands = (loop, hint)
+                loop = module.add_metadata([block.name, *hints])
+                loop.operands = (loop, *hints)
                 jump.set_metadata("llvm.loop", loop)
 
 
 def register_step(
-    function: Callable[..., Any], options: dict[str, Any], *, interleaved: bool = False
+    function: Callable[..., Any], options: dict[str, Any], loop_hints: Mapping[str, int]
 ) -> None:
     @cache
     def signature() -> Any:
@@ -67,7 +74,7 @@ def register_step(
         flags.no_rewrites = flags.no_compile = True
         flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
         library = _Unoptimised(target.target_context.codegen(), function.__qualname__)
-        library.interleaved = interleaved
+        library.loop_hints = loop_hints
         contexts = target.typing_context, target.target_context
         arguments, result = signature().args, signature().return_type
         return compiler.compile_extra(*contexts, function, arguments, result, flags, {}, library)

@@ -3,7 +3,7 @@
 from simcore.engine.compiler.jit import inlined, kernel
 from simcore.engine.compiler.records import NONE
 from simcore.engine.kernels.event.ageing import set_speed
-from simcore.engine.kernels.event.plant import Node, Plant, SpareGate
+from simcore.engine.kernels.event.plant import Fan, Node, Plant, SpareGate
 
 
 @kernel
@@ -43,23 +43,37 @@ def is_out_of_spares(plant: Plant, node: Node) -> bool:
     if gate.holds != NONE:
         if not plant.nodes[gate.holds].failed:
             return False
-        _hold(plant, gate, NONE)
+        _let_go(plant, gate)
     fan = plant.fans[gate.node]
     for at in range(fan.first_input, fan.first_input + fan.input_count):
         spare = plant.inputs[at]
         if not (plant.nodes[spare].failed or plant.fans[spare].holders):
-            _hold(plant, gate, spare)
+            gate.holds = spare
+            plant.fans[spare].holders = 1
+            _update_use(plant, spare, plant.fans[gate.node].in_use)
             return False
     return True
 
 
 @inlined
-def _hold(plant: Plant, gate: SpareGate, spare: int) -> None:
-    changed = gate.holds if spare == NONE else spare
-    gate.holds = spare
-    fan = plant.fans[changed]
-    fan.holders += -1 if spare == NONE else 1
-    for member in range(fan.first_member, fan.first_member + fan.member_count):
+def _let_go(plant: Plant, gate: SpareGate) -> None:
+    held, gate.holds = gate.holds, NONE
+    plant.fans[held].holders -= 1
+    _update_use(plant, held, plant.fans[held].holders > 0 and _is_in_use(plant, held))
+
+
+@inlined
+def _update_use(plant: Plant, index: int, in_use: bool) -> None:
+    plant.fans[index].in_use = in_use
+    if index < len(plant.components):
+        update_speed(plant, index)
+    else:
+        _update_members(plant, plant.fans[index])
+
+
+@kernel
+def _update_members(plant: Plant, fan: Fan) -> None:
+    for member in range(fan.first_member + 1, fan.first_member + fan.member_count):
         index = plant.members[member]
         plant.fans[index].in_use = _is_in_use(plant, index)
         if index < len(plant.components):
@@ -77,7 +91,7 @@ def _is_in_use(plant: Plant, index: int) -> bool:
     return False
 
 
-@kernel
+@inlined
 def update_speed(plant: Plant, index: int) -> None:
     fan = plant.fans[index]
     speed = 0.0 if fan.blocked else 1.0 if fan.in_use else fan.dormancy

@@ -64,8 +64,10 @@ def _tell_users(plant: Plant, index: int) -> None:
     if has(plant, DYNAMIC):
         plant.fans[index].stamp = plant.stamp
     for at in range(node.first_user, node.first_user + node.user_count):
-        plant.nodes[plant.users[at]].failed_inputs += 1 if node.failed else -1
-        pending.push(plant, plant.users[at])
+        user = plant.nodes[plant.users[at]]
+        user.failed_inputs += 1 if node.failed else -1
+        if user.kind != VOTE or (user.failed_inputs >= user.threshold) != user.failed:
+            pending.push(plant, plant.users[at])
 
 
 @kernel

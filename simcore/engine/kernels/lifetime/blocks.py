@@ -1,7 +1,7 @@
 """A chunk of histories through the program, a block at a time."""
 
 from simcore.engine.compiler.instructions import earlier
-from simcore.engine.compiler.jit import entry, inlined
+from simcore.engine.compiler.jit import entry, inlined, vectorised
 from simcore.engine.compiler.record_types import section
 from simcore.engine.kernels import control
 from simcore.engine.kernels.control import chunk_at
@@ -55,7 +55,7 @@ def _take_step(program: Program, tally: Tally, step: Step, size: int) -> None:
         _fail_component(program, tally, step, size)
 
 
-@inlined
+@vectorised
 def _fail_component(program: Program, tally: Tally, step: Step, size: int) -> None:
     life, times = program.lives[step.component], section(program.failure_times, 0, size)
     lives = section(program.durations, 0, size) if step.action == FOLLOW else times

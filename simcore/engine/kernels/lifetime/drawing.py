@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from simcore.engine.compiler.instructions import larger
-from simcore.engine.compiler.jit import inlined, kernel, vectorised
+from simcore.engine.compiler.jit import vectorised
 from simcore.engine.compiler.records import Bits, Rows
 from simcore.engine.kernels.lifetime import vector_math
 from simcore.engine.kernels.lifetime.program import Life
@@ -13,14 +13,14 @@ from simcore.engine.kernels.sampling import CHANCE, Laws, sample
 from simcore.engine.kernels.streams import mix, uniform
 
 
-@inlined
+@vectorised
 def draw_bits(life: Life, histories: Rows[Bits], bits: Rows[Bits]) -> None:
     key = life.stream.key
     for at in range(len(bits)):
         bits[at] = mix(histories[at] + key)
 
 
-@kernel
+@vectorised
 def lives_from(laws: Laws, life: Life, bits: Rows[Bits], lives: Rows[float]) -> None:
     law, power = life.stream.law, life.weibull_power
     scale, offset = law.scale, law.offset

@@ -7,7 +7,7 @@ failures, which only the components' own tallies need, are drawn one by one.
 import numpy as np
 
 from simcore.engine.compiler.instructions import larger
-from simcore.engine.compiler.jit import kernel
+from simcore.engine.compiler.jit import vectorised
 from simcore.engine.compiler.record_types import section
 from simcore.engine.kernels.instants import key_at
 from simcore.engine.kernels.lifetime.drawing import lives_from
@@ -17,7 +17,7 @@ from simcore.engine.kernels.streams import mix
 from simcore.engine.kernels.tally import ComponentSums, add
 
 
-@kernel
+@vectorised
 def enter(program: Program, life: Life, sums: ComponentSums, size: int) -> None:
     bits, leading, tags = program.bits, program.leading_bits, program.leading_tags
     key, tag, safe_above, at_risk = life.stream.key, life.tag, life.safe_above, 0
@@ -37,7 +37,7 @@ def enter(program: Program, life: Life, sums: ComponentSums, size: int) -> None:
             add(sums.down, larger(program.mission - time, 0.0))
 
 
-@kernel
+@vectorised
 def finish_race(program: Program, life: Life, size: int) -> None:
     """Leave the first failure of each history in the drawn row, and clear the track."""
     times, keys = section(program.failure_times, 0, size), row_of(program, DRAWN_ROW, size)

@@ -1,12 +1,12 @@
 """A gate's failure, as the earliest, the latest or the k-th of its inputs'."""
 
 from simcore.engine.compiler.instructions import earlier, later
-from simcore.engine.compiler.jit import inlined, kernel
+from simcore.engine.compiler.jit import vectorised
 from simcore.engine.compiler.records import Rows
 from simcore.engine.kernels.lifetime.program import SPARE_ROW, Program, Step, row_of
 
 
-@kernel
+@vectorised
 def rank(program: Program, step: Step, size: int) -> None:
     """Insert a row into a gate's sorted rows. What drops out of one row goes on to the next."""
     incoming, spare = row_of(program, step.source, size), row_of(program, SPARE_ROW, size)
@@ -22,7 +22,7 @@ def rank(program: Program, step: Step, size: int) -> None:
             held[at] = incoming[at]
 
 
-@inlined
+@vectorised
 def _pick(first: Rows[int], second: Rows[int], picked: Rows[int], latest: bool) -> None:
     for at in range(len(picked)):
         picked[at] = later(first[at], second[at]) if latest else earlier(first[at], second[at])
