@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import unquote
@@ -79,10 +79,11 @@ class Definitions:
         hint = (
             f" '{private[0]}' is private: use that path." if private else did_you_mean(name, known)
         )
-        reference.refuse(
+        cause = (
             f"undefined {wanted} '{name}'.{hint} "
             "If another file defines it, include that file or load the folder that holds both"
         )
+        raise ModelError(reference.problem(cause))
 
     def _candidates(self, name: str, scope: str, family: str) -> Iterator[Definition | None]:
         yield self._by_path.get((family, f"{scope}.{name}"))
@@ -195,8 +196,15 @@ def _is_private(element: Element, inherited: bool) -> bool:
     return role == "private"
 
 
+def _holds(test: Callable[[], bool]) -> bool:
+    try:
+        return test()
+    except OSError:  # a name that is too long, or a folder that may not be read
+        return False
+
+
 def _files_at(path: Path) -> list[Path]:
-    if not os.path.isdir(path):
+    if not _holds(path.is_dir):
         return [path]
     files = sorted(file for file in path.glob("[!.]*.[xX][mM][lL]") if file.is_file())
     if not files:
@@ -213,6 +221,6 @@ def _included_by(include: Element) -> Path:
     if not _WHOLE_FILE.fullmatch(pointer) or include.attributes.get("parse", "xml") != "xml":
         include.refuse("only a whole XML file can be included")
     file = Path(include.source).parent / name.replace("\\", "/")
-    if not os.path.isfile(file):
+    if not _holds(file.is_file):
         include.refuse(f"cannot include '{name}': no such file")
     return file

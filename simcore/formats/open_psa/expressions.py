@@ -61,7 +61,7 @@ class Expressions:
             return (yield self._chosen(element, scope))
         arguments = []
         for argument in _arguments_of(element):
-            arguments.append((yield self._value(argument, scope)))  # noqa: PERF401
+            arguments.append((yield self._value(argument, scope)))
         if tag in DEVIATES:
             self.deviates.append(element)
         return _applied(element, arguments)

@@ -1,0 +1,231 @@
+"""From a system to an Open-PSA file. A block diagram is written as its fault tree."""
+
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from xml.etree import ElementTree
+from xml.etree.ElementTree import Element
+
+from simcore.formats.open_psa.events import falls_on, listing
+from simcore.formats.open_psa.markup import Identifiers, label, numbers, tag
+from simcore.formats.open_psa.reader import DEFAULT_MISSION, OWN_ATTRIBUTES
+from simcore.formats.open_psa.written_gates import GateWriter, Reference
+from simcore.formats.open_psa.written_laws import expression_for
+from simcore.model.common_causes import CommonCause
+from simcore.model.component import Component
+from simcore.model.errors import KeyPath, ModelError, Problem
+from simcore.model.graph import is_timeless
+from simcore.model.laws import Fixed
+from simcore.model.system import System, graph_of
+
+
+def write(system: System) -> tuple[str, list[Problem]]:
+    """The text of a system's file, and what the file leaves out or says in another way."""
+    writer = _Writer(system)
+    root = writer.root()
+    ElementTree.indent(root)
+    text = ElementTree.tostring(root, encoding="unicode")
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{text}\n', [*writer.remarks()]
+
+
+class _Writer:
+    def __init__(self, system: System) -> None:
+        self.system, self.graph = system, graph_of(system)
+        self.identifiers = Identifiers(self.graph.names)
+        self.gates = GateWriter(self.identifiers)
+        self.refusals: list[Problem] = []
+        self.used = self.graph.below(self.graph.top)
+        self.owners = dict(_owners(system))
+        """For each member of a component, such as Pump.2, the component's name."""
+        self.groups = {
+            name: group
+            for name, group in system.common_causes.items()
+            if group.split == "probability" or self._component(self._members(group)[0]).life is None
+        }
+        """Those that split a probability, as the format's own groups do."""
+        self.group_identifiers = Identifiers(self.groups)
+        self.grouped = {name for group in self.groups.values() for name in self._members(group)}
+
+    def root(self) -> Element:
+        system = self.system
+        self._check_side_effects()
+        events = self._tree()
+        groups = [self._group(name, group) for name, group in self.groups.items()]
+        if self.refusals:
+            raise ModelError(*dict.fromkeys(self.refusals))
+        title = Identifiers([system.name or ""]).of(system.name or "System")
+        return tag(
+            "opsa-mef",
+            *label(system.description),
+            *_own_attributes(system),
+            tag("define-fault-tree", *reversed(self.gates.definitions), *groups, name=title),
+            tag("model-data", *events),
+        )
+
+    def _check_side_effects(self) -> None:
+        system, tree = self.system, self.system.fault_tree
+        parts = [part.component for part in self.graph.parts]
+        for key in ("dependencies", "sequences", "exclusions"):
+            if tree is not None and getattr(tree, key):
+                self._refuse(("fault_tree", key), key)
+        if not system.ages_while_system_down and any(part.life for part in parts):
+            self._refuse(("ages_while_system_down",), "ageing that stops while the system is down")
+        for crew, served in Counter(part.crew for part in parts).items():
+            if crew is not None and served > system.crews[crew]:
+                self._refuse(("crews", crew), "crews for which a repair has to wait")
+        for name, group in system.common_causes.items():
+            members = map(self._component, self._members(group))
+            if name not in self.groups and any(m.repair or m.inspection for m in members):
+                what = "common cause that splits the hazard of repaired or inspected members"
+                self._refuse(("common_causes", name), what)
+
+    def _tree(self) -> list[Element]:
+        """Write the gates. Returns the definitions of the events that no group defines."""
+        graph = self.graph
+        causes: dict[int, list[int]] = {}
+        for trigger in (trigger for trigger in graph.triggers if trigger.at_once):
+            for member in self.used.intersection(trigger.fails):
+                causes.setdefault(member, []).append(trigger.node)
+        written = {node for node in self.used if graph.names[node] in self.owners}.union(
+            *causes.values()
+        )
+        references: dict[int, Reference] = {}
+        events = []
+        for node, part in enumerate(graph.parts):
+            if node in written and part.name not in self.grouped:
+                references[node], event = self._event(node)
+                events.append(event)
+        for member, shared in causes.items():
+            name = self.identifiers.fresh(f"{graph.names[member]} by any cause")
+            either = self.gates.vote(name, 1, [references[node] for node in (member, *shared)])
+            references[member] = self.gates.define(name, either)
+        self._add_gates(references)
+        return events
+
+    def _add_gates(self, references: dict[int, Reference]) -> None:
+        graph = self.graph
+        for node, gate in graph.numbered_gates():
+            if node not in self.used:
+                continue
+            name = graph.names[node]
+            if name in self.grouped:
+                references[node] = ("basic-event", self.identifiers.of(name))
+                continue
+            inputs = [self._reference(references, read) for read in gate.inputs]
+            references[node] = ("gate", self.identifiers.of(name))
+            with self._refusing((name,)):
+                self.gates.add(references[node][1], gate, inputs)
+        kind, name = self._reference(references, graph.top)
+        tree = self.system.fault_tree
+        top = tree.top if tree is not None else graph.names[graph.top]
+        if kind != "gate" or top != graph.names[graph.top]:
+            own = self.identifiers.fresh("Top" if top in self.owners else top)
+            self.gates.define(own, tag(kind, name=name))
+
+    def _reference(self, references: dict[int, Reference], node: int) -> Reference:
+        # What is not there is a member of a group that has no shared causes.
+        return references.get(node) or ("basic-event", self.identifiers.of(self.graph.names[node]))
+
+    def _event(self, node: int) -> tuple[Reference, Element]:
+        part = self.graph.parts[node]
+        component, name = part.component, self.identifiers.of(part.name)
+        kind, body = "basic-event", []
+        if component.life is None and component.fixed_probabilities[0] in (0, 1):
+            is_set = "true" if component.fixed_probabilities[0] else "false"
+            kind, body = "house-event", [tag("constant", value=is_set)]
+        elif part.hazard_share != 1:
+            self._refuse(("common_causes",), "common cause that splits the hazard of such a life")
+        else:
+            with self._refusing(("components", self.owners.get(part.name, part.name))):
+                body = [expression_for(component)]
+        return (kind, name), tag(f"define-{kind}", *label(component.description), *body, name=name)
+
+    def _group(self, name: str, group: CommonCause) -> Element:
+        members = self._members(group)
+        distribution = tag("distribution")
+        with self._refusing(("components", self.owners[members[0]])):
+            distribution.append(expression_for(self._component(members[0])))
+        if group.beta is not None:
+            model, levels = "beta-factor", [(len(members), group.beta)]
+        elif group.mgl is not None:
+            model, levels = "MGL", [*enumerate(group.mgl, 2)]
+        else:
+            model, levels = "alpha-factor", [*enumerate(group.alpha or (), 1)]
+        return tag(
+            "define-CCF-group",
+            tag("members", *(tag("basic-event", name=self.identifiers.of(m)) for m in members)),
+            distribution,
+            tag("factors", *(tag("factor", *numbers(share), level=k) for k, share in levels)),
+            name=self.group_identifiers.of(name),
+            model=model,
+        )
+
+    def _members(self, group: CommonCause) -> list[str]:
+        components = self.system.components
+        return [m for n in group.of for m in _members_of(n, components.get(n))]
+
+    def _component(self, member: str) -> Component:
+        return self.system.components[self.owners[member]]
+
+    def _refuse(self, path: KeyPath, what: str) -> None:
+        self.refusals.append(Problem(f"Open-PSA has no {what}", path))
+
+    @contextmanager
+    def _refusing(self, path: KeyPath) -> Iterator[None]:
+        try:
+            yield
+        except ValueError as error:
+            self._refuse(path, str(error))
+
+    def remarks(self) -> Iterator[Problem]:
+        system = self.system
+        reached = {self.graph.names[node] for node in self.used} | self.grouped
+        gates = system.blocks if system.fault_tree is None else system.fault_tree.gates
+        named = [*self.owners, *gates]
+        kept = {name: self._component(name) for name in self.owners if name in reached}
+        aliases = {name for name, entry in gates.items() if isinstance(entry, str)}
+        for names, remark in (
+            ([n for n in named if n not in reached and n not in aliases],
+             "left out, since the top does not depend on it"),
+            ([n for n in named if n in reached and self.identifiers.of(n) != n],
+             "renamed, since an Open-PSA name has only letters, digits, '_' and inner '-'"),
+            ([n for n in system.common_causes if n not in self.groups],
+             "written as one event for each cause, since an Open-PSA group splits no hazard"),
+            ([n for n in kept if n in self.grouped and kept[n].description],
+             "the description is left out, since a group's member has no label"),
+            ([n for n, c in kept.items() if _is_renewed_at(c, system.mission)],
+             "inspected just as the mission ends, where other tools give the value before the test"),
+            ([*system.crews], "left out, since no repair waits for this crew"),
+        ):  # fmt: skip
+            if names:
+                yield Problem(f"{listing(names)}: {remark}")
+        if system.expected:
+            yield Problem("left out, since Open-PSA has no place for known answers", ("expected",))
+        if system.mission not in (None, DEFAULT_MISSION) and not is_timeless(self.graph):
+            cause = (
+                f"Open-PSA has no mission time, so tell other tools that it is {system.mission:g}"
+            )
+            yield Problem(cause, ("mission",))
+
+
+def _members_of(name: str, component: Component | None) -> list[str]:
+    if component is None or component.count is None:
+        return [name]
+    return [f"{name}.{number}" for number in range(1, component.count + 1)]
+
+
+def _owners(system: System) -> Iterator[tuple[str, str]]:
+    for name, component in system.components.items():
+        yield from ((member, name) for member in _members_of(name, component))
+
+
+def _is_renewed_at(component: Component, time: float | None) -> bool:
+    if time is None or component.inspection is None or component.repair != Fixed(value=0):
+        return False
+    return falls_on(component.inspection, time)
+
+
+def _own_attributes(system: System) -> list[Element]:
+    values = {name: getattr(system, key) for key, name in OWN_ATTRIBUTES.items()}
+    entries = [tag("attribute", name=n, value=v) for n, v in values.items() if str(v or "").strip()]
+    return [tag("attributes", *entries)] if entries else []
