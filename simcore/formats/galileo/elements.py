@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
+from simcore.formats.galileo.events import read_event
 from simcore.formats.galileo.syntax import Word, missing_semicolon
-from simcore.model.errors import unknown
+from simcore.model.errors import did_you_mean, unknown
 
 EVENT = "event"
 # The keys of a fault tree whose entries have no output.
@@ -37,9 +38,8 @@ class Element(NamedTuple):
     kind: str
     """``EVENT``, or its key in a model file."""
     settings: dict[str, Any]
-    """What its spelling says, as keys of a model file."""
-    words: Sequence[Word]
-    """An event's attributes, or else the children."""
+    """What its spelling or its attributes say, as keys of a model file."""
+    children: Sequence[Word]
 
 
 def read_elements(statements: Iterable[list[Word]]) -> tuple[Word | None, dict[str, Element]]:
@@ -73,9 +73,9 @@ def _top(keyword: Word, names: list[Word]) -> Word:
 
 
 def _element(name: Word, words: list[Word]) -> Element:
+    if len(words) == 1 and did_you_mean(name.keyword, ["toplevel"]):
+        raise name.error(unknown("keyword", name.text, ["toplevel"]))
     if not words or words[0].is_quoted or words[0].keyword == "=":
-        if len(words) == 1 and not name.is_quoted:
-            raise name.error(unknown("keyword", name.text[:60], ["toplevel"]))
         raise name.error(f"expected a gate or attributes after '{name.text[:60]}'")
     spelling, *children = words
     has_value = bool(children) and children[0].keyword == "="
@@ -85,7 +85,7 @@ def _element(name: Word, words: list[Word]) -> Element:
         settings = {"probability": children[1].as_number("pdep", 0, 1)}
         return Element(name, "dependencies", settings, _without_attributes(children[2:]))
     if has_value:
-        return Element(name, EVENT, {}, words)
+        return Element(name, EVENT, read_event(name, words), ())
     if not is_gate_word(spelling):
         raise spelling.error(unknown("gate", spelling.text[:60], _SUGGESTED.split()))
     children = _without_attributes(children)

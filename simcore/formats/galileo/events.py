@@ -33,7 +33,7 @@ _WRITTEN = ("life", "reliability", "failure_probability", "dormancy", "repair")
 _NO_PART_OF_AN_ANSWER = ("description", "count")
 
 
-def read_event(name: Word, words: Sequence[Word], *, is_spared: bool) -> dict[str, Any]:
+def read_event(name: Word, words: Sequence[Word]) -> dict[str, Any]:
     values = _attributes([name, *words])
     dormancy, repair_rate = values.pop("dorm", 1), values.pop("repair", 0)
     if values.keys() == {"prob"}:
@@ -41,7 +41,7 @@ def read_event(name: Word, words: Sequence[Word], *, is_spared: bool) -> dict[st
             raise name.error(f"{name.text}: an event with prob= cannot have repair=")
         return {"failure_probability": values["prob"]}
     component: dict[str, Any] = {"life": _life(name, values)}
-    if is_spared and dormancy != 1:
+    if dormancy != 1:
         component["dormancy"] = dormancy
     if repair_rate:
         component["repair"] = {"exponential": {"rate": repair_rate}}

@@ -14,7 +14,6 @@ from simcore.formats.galileo.elements import (
     is_gate_word,
     read_elements,
 )
-from simcore.formats.galileo.events import read_event
 from simcore.formats.galileo.syntax import Word, missing_semicolon, statements_in
 from simcore.model.errors import ModelError, Problem, did_you_mean
 from simcore.model.system import System, build_quietly, doubts_about
@@ -27,6 +26,7 @@ Elements = Mapping[str, Element]
 def read(path: Path, top: str | None) -> tuple[System, list[Problem]]:
     source = str(path)
     toplevel, elements = read_elements(statements_in(decode(read_bytes(path), source), source))
+    _check_names(elements)
     top_name = _top_name(toplevel, top, elements, source)
     inputs = {name: _inputs(e, elements) for name, e in elements.items() if e.kind != EVENT}
     fields = {
@@ -58,15 +58,28 @@ def _top_name(toplevel: Word | None, chosen: str | None, elements: Elements, sou
     return name
 
 
+def _check_names(elements: Elements) -> None:
+    undefined = [
+        (element.children, index)
+        for element in elements.values()
+        for index, child in enumerate(element.children)
+        if child.as_name() not in elements
+    ]
+    # A gate that runs on into the next leaves that one's name undefined wherever it is used.
+    for children, index in undefined:
+        if index >= 2 and is_gate_word(children[index]):
+            raise missing_semicolon(children[index - 2])
+    if undefined:
+        children, index = undefined[0]
+        name = children[index].text
+        raise children[index].error(f"undefined name '{name}'.{did_you_mean(name, elements)}")
+
+
 def _inputs(element: Element, elements: Elements) -> list[str]:
     """Its children, less the dependencies and restrictions that gates list by custom."""
     inputs = []
-    for index, child in enumerate(element.words):
+    for child in element.children:
         name = child.as_name()
-        if name not in elements:
-            if index >= 2 and is_gate_word(child):
-                raise missing_semicolon(element.words[index - 2])
-            raise child.error(f"undefined name '{name}'.{did_you_mean(name, elements)}")
         if elements[name].kind not in SIDE_EFFECTS:
             inputs.append(name)
         elif element.kind in SIDE_EFFECTS:
@@ -75,7 +88,7 @@ def _inputs(element: Element, elements: Elements) -> list[str]:
     if element.kind == "dependencies" and len(inputs) < 2:
         raise owner.error(f"{owner.text}: a dependency needs a trigger and then what it fails")
     if not inputs:
-        hint = f": {_has_no_output(element.words[0].text)}" if element.words else ""
+        hint = f": {_has_no_output(element.children[0].text)}" if element.children else ""
         raise owner.error(f"{owner.text} has no inputs{hint}")
     return inputs
 
@@ -85,6 +98,7 @@ def _has_no_output(name: str) -> str:
 
 
 def _components(elements: Elements, inputs: Mapping[str, list[str]]) -> dict[str, Any]:
+    """Files give every event a dorm, which has an effect only under a spare gate."""
     spared: set[str] = set()
     unvisited = [name for name, element in elements.items() if element.kind == "spare_gate"]
     while unvisited:
@@ -92,7 +106,11 @@ def _components(elements: Elements, inputs: Mapping[str, list[str]]) -> dict[str
         spared |= new
         unvisited += new
     return {
-        name: read_event(element.name, element.words, is_spared=name in spared)
+        name: {
+            key: value
+            for key, value in element.settings.items()
+            if key != "dormancy" or name in spared
+        }
         for name, element in elements.items()
         if element.kind == EVENT
     }
@@ -113,7 +131,7 @@ def _tree(elements: Elements, inputs: Mapping[str, list[str]]) -> dict[str, Any]
 
 def _sequences_as_children(elements: Elements, inputs: Mapping[str, object]) -> Iterator[Problem]:
     for gate in inputs:
-        for child in elements[gate].words:
+        for child in elements[gate].children:
             if elements[child.as_name()].kind == "sequences":
                 cause = (
                     f"the seq '{child.text}' restricts its children, but is no input of '{gate}'. "

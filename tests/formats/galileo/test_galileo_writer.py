@@ -1,0 +1,92 @@
+import math
+
+import pytest
+
+import simcore
+from simcore import ModelError, ModelWarning
+from tests.support import assert_agrees, at_end, system_of
+
+pytestmark = pytest.mark.filterwarnings("error::simcore.ModelWarning")
+
+UNIT = {"life": {"exponential": {"mean": 1}}}
+EVERYTHING = """\
+toplevel "Top";
+"Top" or "Vote" "Order" "First" "Pumps";
+"Vote" 2of3 "A" "B" "C";
+"Order" pand-excl "A" "B";
+"First" por "C" "D";
+"Pumps" wsp "D" "Spare pump";
+"G1" pdep=0.25 "Vote" "D";
+"G2" fdep "A" "B" "C";
+"G3" seq "A" "C";
+"G4" mutex "B" "D";
+"A" lambda=49 phases=3 dorm=1;
+"B" prob=1e-09 dorm=1;
+"C" rate=4 shape=1.5 dorm=1;
+"D" mean=-0.5 stddev=2 dorm=1;
+"Spare pump" lambda=0.1 dorm=0 repair=7;
+"""
+
+
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "out.dft"
+
+
+def test_a_file_is_written_as_it_was_read_even_by_way_of_a_model_file(load, path):
+    simcore.save(load(EVERYTHING), "model.yaml")
+    simcore.save(simcore.load("model.yaml"), path)
+    assert path.read_text() == EVERYTHING
+
+
+def test_gates_that_the_top_does_not_reach_are_kept(load, path):
+    simcore.save(load(EVERYTHING, top="Vote"), path)
+    assert path.read_text() == EVERYTHING.replace('toplevel "Top"', 'toplevel "Vote"')
+
+
+def test_a_block_diagram_becomes_a_tree_with_the_same_reliability(path):
+    voters = {"k_of_n": {"need": 3, "of": ["G1"]}}
+    pumps = {"standby": {"of": ["Pump"], "dormancy": 0.5}}
+    components = {"G1": {"reliability": 0.9, "count": 4}, "Pump": UNIT | {"count": 2}}
+    simcore.save(system_of(components=components, structure={"series": [voters, pumps]}), path)
+    result = simcore.simulate(simcore.load(path), histories=200_000, seed=1)
+    expected = (0.9**4 + 4 * 0.9**3 * 0.1) * (3 * math.exp(-1) - 2 * math.exp(-1.5))
+    assert_agrees(at_end(result.reliability), expected, max_se=1.2e-3)
+
+
+def test_what_is_left_out_is_named(path):
+    components = {"A": UNIT | {"description": "A pump"}}
+    system = system_of(name="Plant", mission=50, components=components, structure="A")
+    with pytest.warns(ModelWarning) as caught:
+        simcore.save(system, path)
+    mission, labels = (str(warning.message) for warning in caught)
+    assert "--mission 50" in mission
+    assert labels.endswith("name, the components' descriptions")
+
+
+@pytest.mark.parametrize(
+    ("component", "keys", "cause"),
+    [
+        ({"life": {"fixed": 3}}, {}, "components.A.life.fixed"),
+        ({"life": {"gamma": {"shape": 1.5, "scale": 1}}}, {}, "life.gamma"),
+        ({"life": {"weibull": {"shape": 2, "scale": 1, "location": 1}}}, {}, "life.weibull"),
+        ({"repair": 3}, {}, "only exponential repairs"),
+        ({"repair": UNIT["life"], "crew": "c"}, {"crews": {"c": 1}}, "'crew'"),
+        ({"inspection": {"every": 3}}, {}, "'inspection'"),
+        ({"failed_at_start": 0.1}, {}, "'failed_at_start'"),
+        ({}, {"ages_while_system_down": False}, "'ages_while_system_down'"),
+        ({}, {"common_causes": {"C": {"of": ["A", "B"], "beta": 0.1}}}, "'common_causes'"),
+        ({}, {"structure": {"standby": {"of": ["A", "B"], "need": 2}}}, "need above 1"),
+        ({}, {"structure": {"standby": {"of": ["A", "B"], "switch_delay": 1}}}, "takes time"),
+        ({}, {"structure": {"series": ["B", {"standby": {"of": ["A", "B"]}}]}}, "shared"),
+        ({}, {"structure": simcore.network(source=1, sink=2, links=[[1, 2, "A"]])}, "network"),
+        ({}, {"structure": None, "fault_tree": {"top": "T", "gates": {"T": {"not": "A"}}}}, "not"),
+        ({}, {"components": {'6" pipe': UNIT}, "structure": '6" pipe'}, "quotation mark"),
+    ],
+)
+def test_what_would_change_an_answer_is_refused_and_nothing_written(path, component, keys, cause):
+    model = {"components": {"A": UNIT | component, "B": UNIT}, "structure": {"series": ["A", "B"]}}
+    with pytest.raises(ModelError, match=r"out.dft: .*Galileo") as refusal:
+        simcore.save(system_of(**model | keys), path)
+    assert cause in str(refusal.value).partition("out.dft")[2].replace("cannot", "")
+    assert not path.exists()
