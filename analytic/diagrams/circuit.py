@@ -7,7 +7,7 @@ n are the variables, and the gates follow, each after its inputs.
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
-from analytic.diagrams.gates import AtLeast, Gate
+from analytic.diagrams.gates import AtLeast, Gate, Parity
 from analytic.effort import check_time
 
 FALSE, TRUE = 0, 1
@@ -45,6 +45,20 @@ def is_conjunction(gate: Gate) -> bool:
 def conjunction(inputs: Iterable[int]) -> AtLeast:
     literals = tuple(inputs)
     return AtLeast(literals, len(literals))
+
+
+def raising_literals(circuit: Circuit) -> list[bool]:
+    """For each literal, whether some path lets its turning true make the top true."""
+    raises = [False] * (2 * circuit.size)
+    raises[circuit.top] = True
+    for node, gate in reversed(list(circuit.numbered_gates())):
+        plain, negated = raises[2 * node], raises[2 * node + 1]
+        if isinstance(gate, Parity):
+            plain = negated = True
+        for literal in gate.inputs:
+            raises[literal] |= plain
+            raises[literal ^ 1] |= negated
+    return raises
 
 
 def depth_first(root: int, children: Callable[[int], Iterable[int]]) -> Iterator[tuple[int, bool]]:

@@ -60,18 +60,18 @@ class Diagram:
     def __init__(
         self, nodes: Integers, root: int, order: list[int], one_way: Sequence[bool], runner: Runner
     ) -> None:
-        self._levels, self._root, self._runner = Levels(nodes), root, runner
-        self._variables = np.array(order) - 1
-        self._one_way = np.array(one_way)[self._variables]
+        self.levels, self.root, self.runner = Levels(nodes), root, runner
+        self.variables = np.array(order) - 1
+        self._one_way = np.array(one_way)[self.variables]
         self._direct: set[int] = set()
         self._gaps: tuple[Levels, dict[int, Integers]] | None = None
 
     @property
     def cells(self) -> int:
-        return len(self._levels.low)
+        return len(self.levels.low)
 
     def probabilities(self, chances: Floats) -> Floats:
-        return self._levels.values(chances[self._variables])[[self._root, self._root ^ 1]]
+        return self.levels.values(chances[self.variables])[[self.root, self.root ^ 1]]
 
     def criticalities(self, chances: Floats) -> Floats:
         return self._criticalities(chances, one_way=self._one_way)
@@ -81,25 +81,46 @@ class Diagram:
         slopes: Floats = net[:, 0] - net[:, 1]
         return slopes
 
+    def conditionals(self, chances: Floats) -> Floats:
+        levels, chances = self.levels, chances[self.variables]
+        values, visits = levels.values(chances), levels.visits(self.root, chances)
+        outcomes = np.array([0, 1])
+        result = np.zeros((len(chances), 2, 2, chances.shape[-1]))
+        # The chance of each outcome along the paths begun so far, by the level that they are at.
+        heading = np.zeros((len(chances) + 1, 2, chances.shape[-1]))
+        heading[levels.nodes[self.root >> 1, LEVEL]] = values[self.root ^ outcomes]
+        for level in range(len(chances)):
+            check_time()
+            result[level] = heading[level + 1 :].sum(axis=0)
+            edges = levels.edges.get(level, slice(0))
+            for side, targets in enumerate((levels.high[edges], levels.low[edges])):
+                through = visits[edges, None] * values[targets[:, None] ^ outcomes]
+                result[level, side] += through.sum(axis=0)
+                np.add.at(
+                    heading, levels.nodes[targets >> 1, LEVEL], through * chances[level, side]
+                )
+        by_variable: Floats = result[np.argsort(self.variables)]
+        return by_variable
+
     def _criticalities(self, chances: Floats, one_way: NDArray[np.bool_]) -> Floats:
         """At the levels that are ``one_way``, a slope's sign tells which criticality it is."""
-        chances = chances[self._variables]
-        values, visits = self._levels.values(chances), self._levels.visits(self._root, chances)
+        chances = chances[self.variables]
+        values, visits = self.levels.values(chances), self.levels.visits(self.root, chances)
         by_level = np.zeros_like(chances)
         doubtful = np.zeros(chances[:, 0].shape, bool)
-        for level, edges in self._levels.edges.items():
+        for level, edges in self.levels.edges.items():
             check_time()
             slope, terms = self._slope(edges, values, visits)
             by_level[level] = np.maximum([slope, -slope], 0)
             doubtful[level] = (np.abs(slope) < _CANCELLATION * terms) | ~one_way[level]
         if doubtful.any():
             self._replace_doubtful(doubtful, chances, visits, by_level)
-        by_variable: Floats = by_level[np.argsort(self._variables)]
+        by_variable: Floats = by_level[np.argsort(self.variables)]
         return by_variable
 
     def _slope(self, edges: slice, values: Floats, visits: Floats) -> tuple[Floats, Floats]:
         """Birnbaum's measure as a difference, and the sum of the sizes of its terms."""
-        high, low = self._levels.high[edges][::2], self._levels.low[edges][::2]
+        high, low = self.levels.high[edges][::2], self.levels.low[edges][::2]
         # A difference of complements is the same, and keeps more digits where they are smaller.
         true, false = values[[high, low]], values[[low ^ 1, high ^ 1]]
         first, second = np.where(true[0] < false[0], true, false)
@@ -122,7 +143,7 @@ class Diagram:
             values = gaps.values(chances[..., points])
             for level in levels:
                 check_time()
-                weights = visits[self._levels.edges[level], points]
+                weights = visits[self.levels.edges[level], points]
                 # Negating a node swaps its two gaps.
                 swapped = np.arange(len(weights)) ^ 1
                 for side, edges in enumerate((roots[level], roots[level][swapped])):
@@ -130,17 +151,15 @@ class Diagram:
 
     def _build_gaps(self, levels: list[int]) -> tuple[Levels, dict[int, Integers]]:
         """For each edge at these levels, the diagram of "high branch and not low branch"."""
-        diagram = self._levels
+        diagram = self.levels
         spans = [
             np.arange(diagram.edges[level].start, diagram.edges[level].stop) for level in levels
         ]
         edges: NDArray[np.intp] = np.concatenate(spans)
         steps = np.zeros((len(edges), 3), np.int32)
         steps[:, 0], steps[:, 1] = diagram.high[edges], diagram.low[edges] ^ 1
-        forest = Forest(diagram.nodes, steps.ravel(), self._runner)
-        while forest.steps_left:
-            forest.advance()
+        forest = Forest(diagram.nodes, steps.ravel(), self.runner)
         results = 2 * (len(diagram.nodes) + np.arange(len(edges), dtype=np.int32))
-        nodes, roots = forest.extract(results)
+        nodes, roots = forest.finish(results)
         parts = np.split(roots, np.cumsum([len(span) for span in spans])[:-1])
         return Levels(nodes), dict(zip(levels, parts, strict=True))

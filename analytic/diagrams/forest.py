@@ -4,7 +4,7 @@ import numpy as np
 
 from analytic.diagrams import kernels
 from analytic.diagrams.kernels import HIGH, LEVEL, LOW, NODE, NODES, ROW, SLOT, Integers, Store
-from analytic.diagrams.runner import Runner
+from analytic.diagrams.runner import Kernel, Runner
 from analytic.effort import OutOfReach, check_time
 
 NODE_BUDGET = 2**23
@@ -14,15 +14,17 @@ _LARGEST_MEMO = 2**20
 
 
 class Forest:
-    def __init__(self, nodes: Integers, steps: Integers, runner: Runner) -> None:
+    def __init__(
+        self, nodes: Integers, steps: Integers, runner: Runner, kernel: Kernel = kernels.run
+    ) -> None:
         """``nodes`` has a row for each node to start from. They fill the first slots."""
-        self._steps, self._runner = steps, runner
+        self._steps, self._runner, self._kernel = steps, runner, kernel
         self.tasks_done = 0
         self._slots = np.arange(0, 2 * (len(nodes) + len(steps) // 3), 2, dtype=np.int32)
         depth = int(nodes[0, LEVEL]) + 2
         counts = np.array([len(nodes), len(nodes), 0, 0], np.int32)
         self._store = Store(
-            nodes.ravel(), _zeros(0), _zeros(0), _zeros(2 * ROW * depth), _zeros(depth), counts
+            nodes.ravel(), _zeros(0), _zeros(0), _zeros(3 * ROW * depth), _zeros(depth), counts
         )
 
     @classmethod
@@ -46,9 +48,17 @@ class Forest:
             raise OutOfReach(f"its decision diagram outgrows the budget of {NODE_BUDGET:,} nodes")
         if self.size * NODE == len(self._store.nodes):
             self._grow()
-        done = self._runner(kernels.run, self._store, self._steps, self._slots, self._runner.stride)
+        done = self._runner(
+            self._kernel, self._store, self._steps, self._slots, self._runner.stride
+        )
         self.tasks_done += done
         self._runner.tasks_done += done
+
+    def finish(self, literals: Integers) -> tuple[Integers, Integers]:
+        """Runs the rest of the program, and extracts these results."""
+        while self.steps_left:
+            self.advance()
+        return self.extract(literals)
 
     def extract(self, literals: Integers) -> tuple[Integers, Integers]:
         """The nodes below these results, deepest level first, and the results' edges among them."""

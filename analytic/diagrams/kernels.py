@@ -1,8 +1,10 @@
 """The loops that build decision diagrams. They run as plain Python or compiled, unchanged.
 
 An edge is twice a node's number, plus one if it is negated; edge 0 is false and edge 1 true. A
-node's low edge is never negated. The compiled cache is keyed on this file alone, so it imports
-nothing from the package.
+node's low edge is never negated. In a zero-suppressed diagram, which is a family of sets, edge 0
+is no set, edge 1 the empty set, and no other edge is odd.
+
+The compiled cache is keyed on this file alone, so it imports nothing from the package.
 """
 
 from typing import NamedTuple
@@ -19,6 +21,8 @@ ROW = 4
 NODES, SLOT, TASKS, ANSWERS = range(4)
 """The places in ``counts``."""
 UNKNOWN = -1
+SPLIT, SPLIT_ANSWER, JOIN, FINISH = range(4)
+"""The kinds of task in ``minimise``."""
 
 
 class Store(NamedTuple):
@@ -78,6 +82,76 @@ def run(store: Store, steps: Integers, slots: Integers, work: int) -> int:
     return done
 
 
+def minimise(store: Store, steps: Integers, slots: Integers, work: int) -> int:
+    """As ``run``, for steps that each make a family of minimal sets from those of two branches.
+
+    A step is twice a level, plus one if the function is monotone, then the low and high families.
+    Its tasks take from a family p the sets that hold a set of q. If the function is monotone,
+    only an equal set can be held.
+    """
+    nodes, table, memo, tasks, answers, counts = store
+    count, slot, pending, answered = counts[NODES], counts[SLOT], counts[TASKS], counts[ANSWERS]
+    done = 0
+    while done < work and slot < len(slots) and count * NODE < len(nodes):
+        done += 1
+        at = 3 * (slot - 1)
+        monotone = steps[at] & 1
+        if pending == 0:
+            p, q = edge(slots, steps[at + 2]), edge(slots, steps[at + 1])
+            write(tasks, 0, p, q, steps[at] >> 1, FINISH)
+            write(tasks, ROW, p, q, 0, SPLIT)
+            pending = 2 * ROW
+        pending -= ROW
+        p, q, level, kind = read(tasks, pending)
+        if kind == FINISH:
+            slots[slot], count = make_family(nodes, table, count, level, q, answers[0])
+            slot, answered = slot + 1, 0
+            continue
+        if kind == JOIN:
+            answered -= 2
+            low, high = answers[answered], answers[answered + 1]
+            answer, count = make_family(nodes, table, count, level, low, high)
+            write(memo, ROW * bucket(p, q, 0, len(memo) // ROW), p, q, 0, answer)
+        else:
+            if kind == SPLIT_ANSWER:
+                answered -= 1
+                p = answers[answered]
+            while p > 1 and level_of(nodes, q) < level_of(nodes, p):
+                q = nodes[NODE * (q >> 1) + LOW]
+            answer = recall_rest(memo, p, q)
+            if answer == UNKNOWN:
+                pending = split_families(nodes, tasks, pending, p, q, monotone)
+                continue
+        answers[answered] = answer
+        answered += 1
+    counts[NODES], counts[SLOT], counts[TASKS], counts[ANSWERS] = count, slot, pending, answered
+    return done
+
+
+def recall_rest(memo: Integers, p: int, q: int) -> int:
+    if q == 1 or p == q:
+        return 0
+    if p <= 1 or q == 0:
+        return p
+    known_p, known_q, _, answer = read(memo, ROW * bucket(p, q, 0, len(memo) // ROW))
+    return answer if known_p == p and known_q == q else UNKNOWN
+
+
+def split_families(
+    nodes: Integers, tasks: Integers, pending: int, p: int, q: int, monotone: int
+) -> int:
+    level = level_of(nodes, p)
+    p0, p1 = branches(nodes, p, level)
+    q0, q1 = branches(nodes, q, level)
+    write(tasks, pending, p, q, level, JOIN)
+    if not monotone:
+        pending += ROW
+        write(tasks, pending, 0, q0, 0, SPLIT_ANSWER)
+    write(tasks, pending + ROW, p1, q1 if level_of(nodes, q) == level else 0, 0, SPLIT)
+    write(tasks, pending + 2 * ROW, p0, q0, 0, SPLIT)
+    return pending + 3 * ROW
+
+
 def index_nodes(nodes: Integers, table: Integers, start: int, stop: int) -> int:
     for node in range(start, stop):
         at = NODE * node
@@ -127,14 +201,28 @@ def make_node(
     if low == high:
         return low, count
     negated = low & 1
-    low, high = low ^ negated, high ^ negated
+    made, count = stored(nodes, table, count, level, low ^ negated, high ^ negated)
+    return made + negated, count
+
+
+def make_family(
+    nodes: Integers, table: Integers, count: int, level: int, low: int, high: int
+) -> tuple[int, int]:
+    if high == 0:
+        return low, count
+    return stored(nodes, table, count, level, low, high)
+
+
+def stored(
+    nodes: Integers, table: Integers, count: int, level: int, low: int, high: int
+) -> tuple[int, int]:
     place = find(nodes, table, level, low, high)
     if table[place] == 0:
         table[place] = count
         at = NODE * count
         nodes[at + LEVEL], nodes[at + LOW], nodes[at + HIGH] = level, low, high
         count += 1
-    return 2 * table[place] + negated, count
+    return 2 * table[place], count
 
 
 def find(nodes: Integers, table: Integers, level: int, low: int, high: int) -> int:

@@ -4,10 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analytic.diagrams.circuit import Circuit
+from analytic.diagrams.circuit import Circuit, raising_literals
 from analytic.diagrams.diagram import Diagram
 from analytic.diagrams.forest import Forest
-from analytic.diagrams.gates import Parity
 from analytic.diagrams.orders import candidate_orders
 from analytic.diagrams.program import lower
 from analytic.diagrams.runner import Runner
@@ -63,13 +62,5 @@ def _is_crowded(entrants: list[_Entrant]) -> bool:
 
 def _acts_one_way(circuit: Circuit) -> list[bool]:
     """For each variable, whether all paths to the top agree on negating it or not."""
-    raises = [False] * (2 * circuit.size)
-    raises[circuit.top] = True
-    for node, gate in reversed(list(circuit.numbered_gates())):
-        plain, negated = raises[2 * node], raises[2 * node + 1]
-        if isinstance(gate, Parity):
-            plain = negated = True
-        for literal in gate.inputs:
-            raises[literal] |= plain
-            raises[literal ^ 1] |= negated
+    raises = raising_literals(circuit)
     return [not (raises[2 * v] and raises[2 * v + 1]) for v in range(1, circuit.variables + 1)]

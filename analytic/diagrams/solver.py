@@ -27,6 +27,9 @@ class Solver(Protocol):
     def slopes(self, chances: Floats) -> Floats:
         """The first criticality less the second: (variables, points)."""
 
+    def conditionals(self, chances: Floats) -> Floats:
+        """``probabilities``, given each variable true and false: (variables, 2, 2, points)."""
+
 
 def batches(points: int, cells: int, room: int) -> Iterator[slice]:
     """As many points at a time as fit in ``room`` numbers, at ``cells`` numbers each."""

@@ -1,25 +1,20 @@
 """A structure, solved module by module."""
 
-from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
-from functools import cache
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from analytic.diagrams.circuit import Circuit, is_conjunction
-from analytic.diagrams.gates import AtLeast, Gate
-from analytic.diagrams.modules import split
-from analytic.diagrams.race import build_diagram
-from analytic.diagrams.runner import Runner
+from analytic.diagrams.circuit import raising_literals
+from analytic.diagrams.cut_sets import all_cut_sets, cut_set_unions
+from analytic.diagrams.family import Family
+from analytic.diagrams.gates import Gate
 from analytic.diagrams.simplify import simplify
-from analytic.diagrams.solver import Floats, Solver, batches
-from analytic.diagrams.tally import Product, Tally
+from analytic.diagrams.solver import Floats, batches
+from analytic.diagrams.stages import sign, stages_of
 
-# In numbers: for the chances of all nodes, and for the work of one solver.
+# In numbers, for the chances of all nodes.
 _STRUCTURE_ROOM = 2**23
-_SOLVER_ROOM = 2**23
 
 
 class Structure:
@@ -33,7 +28,8 @@ class Structure:
         _check_numbers(events, gates, top)
         circuit = simplify(events, gates, top)
         self._events, self._top, self._literals = events, circuit.top, 2 * circuit.size
-        self._stages = _stages(circuit)
+        self._stages = stages_of(circuit)
+        self.has_negation = any(raising_literals(circuit)[3 : 2 + 2 * events : 2])
 
     def probabilities(self, failed: ArrayLike, working: ArrayLike) -> tuple[Floats, Floats]:
         """That the top is down and that it is up, from arrays (events, points)."""
@@ -63,11 +59,45 @@ class Structure:
         result = np.empty(failed.shape)
         for points, chances in self._chances(failed, working):
             slopes = np.zeros((self._literals // 2, chances.shape[1]))
-            slopes[self._top >> 1] = _sign(self._top)
+            slopes[self._top >> 1] = sign(self._top)
             for stage in reversed(self._stages):
                 stage.hand_down_slopes(chances, slopes)
             result[:, points] = slopes[1 : 1 + self._events]
         return result + 0.0  # No negative zeros.
+
+    def conditionals(self, failed: ArrayLike, working: ArrayLike) -> tuple[Floats, Floats]:
+        """That the top is down given that each event has failed, and given that it works."""
+        failed, working = self._checked(failed, working)
+        if_failed, if_working = np.empty(failed.shape), np.empty(failed.shape)
+        for points, chances in self._chances(failed, working):
+            # For each literal, the chance that the top is down while it is true.
+            given = np.tile(chances[self._top], (self._literals, 1))
+            given[self._top], given[self._top ^ 1] = 1, 0
+            for stage in reversed(self._stages):
+                given[stage.inputs] = (stage.conditionals(chances) * given[stage.outputs]).sum(2)
+            if_failed[:, points], if_working[:, points] = self._of_events(given)
+        return if_failed, if_working
+
+    def cut_sets(self) -> Family:
+        """The minimal sets of events whose failure, while all others work, takes the top down."""
+        rest = self._at_rest()
+        return all_cut_sets(self._events, self._stages, self._top, rest, not self.has_negation)
+
+    def cut_set_unions(self, failed: ArrayLike, working: ArrayLike) -> Floats:
+        """For each event, that some minimal cut set which holds it has failed."""
+        if self.has_negation:
+            raise ValueError("with negation, a failed cut set need not take the top down")
+        failed, working = self._checked(failed, working)
+        result, rest = np.empty(failed.shape), self._at_rest()
+        for points, chances in self._chances(failed, working):
+            unions = cut_set_unions(self._stages, self._top, rest, chances)
+            result[:, points] = self._of_events(unions)[0]
+        return result
+
+    def _at_rest(self) -> NDArray[np.bool_]:
+        """Whether each literal is true while no event has failed."""
+        ((_, chances),) = self._chances(np.zeros((self._events, 1)), np.ones((self._events, 1)))
+        return chances[:, 0] > 0
 
     def _checked(self, failed: ArrayLike, working: ArrayLike) -> tuple[Floats, Floats]:
         down, up = np.asarray(failed, np.float64), np.asarray(working, np.float64)
@@ -92,61 +122,6 @@ class Structure:
             for stage in self._stages:
                 stage.hand_up(chances)
             yield points, chances
-
-
-@dataclass(frozen=True)
-class _Stage:
-    """Modules of one shape and height, which one solver takes as if they were more points."""
-
-    solver: Solver
-    inputs: NDArray[np.intp]
-    """Literals and their negations: (variables, 2, modules)."""
-    outputs: NDArray[np.intp]
-    """(2, modules)."""
-
-    def hand_up(self, chances: Floats) -> None:
-        chances[self.outputs] = self._solve(self.solver.probabilities, chances)
-
-    def hand_down(self, chances: Floats, critical: Floats) -> None:
-        own, above = self._solve(self.solver.criticalities, chances), critical[self.outputs]
-        critical[self.inputs] = own * above[0] + own[:, ::-1] * above[1]
-
-    def hand_down_slopes(self, chances: Floats, slopes: Floats) -> None:
-        own, inputs = self._solve(self.solver.slopes, chances), self.inputs[:, 0]
-        slopes[inputs >> 1] = own * _sign(inputs)[..., None] * slopes[self.outputs[0] >> 1]
-
-    def _solve(self, method: Callable[[Floats], Floats], chances: Floats) -> Floats:
-        given = chances.take(self.inputs, axis=0).reshape(len(self.inputs), 2, -1)
-        parts = batches(given.shape[-1], self.solver.cells, _SOLVER_ROOM)
-        result = np.concatenate([method(given[..., part]) for part in parts], axis=-1)
-        return result.reshape(*result.shape[:-1], -1, chances.shape[-1])
-
-
-def _sign(literals: ArrayLike) -> NDArray[np.int_]:
-    return np.where(np.asarray(literals) & 1, -1, 1)
-
-
-def _stages(circuit: Circuit) -> list[_Stage]:
-    runner = Runner()
-    diagram = cache(lambda module: build_diagram(module, runner))
-    heights = [0] * circuit.size
-    alike: dict[tuple[int, Solver], list[tuple[int, ...]]] = defaultdict(list)
-    for module in split(circuit):
-        heights[module.node] = 1 + max(heights[leaf] for leaf in module.leaves)
-        gate = circuit.gate(module.node)
-        is_read_once = len(module.circuit.gates) == 1 and len(gate.inputs) == len(module.leaves)
-        solver: Solver
-        if isinstance(gate, AtLeast) and is_read_once:
-            inputs, count = gate.inputs, len(gate.inputs)
-            solver = Product(count) if is_conjunction(gate) else Tally(count, gate.failed)
-        else:
-            solver, inputs = diagram(module.circuit), tuple(2 * leaf for leaf in module.leaves)
-        alike[heights[module.node], solver].append((2 * module.node, *inputs))
-    stages = []
-    for (_, solver), rows in sorted(alike.items(), key=lambda item: item[0][0]):
-        literals = np.array(rows).T[:, None] ^ np.array([[0], [1]])
-        stages.append(_Stage(solver, literals[1:], literals[0]))
-    return stages
 
 
 def _check_numbers(events: int, gates: Sequence[Gate], top: int) -> None:

@@ -34,8 +34,15 @@ class Product(_Monotone):
     inputs: int
 
     @property
+    def failed(self) -> int:
+        return self.inputs
+
+    @property
     def cells(self) -> int:
         return 2 * self.inputs
+
+    def conditionals(self, chances: Floats) -> Floats:
+        return Tally(self.inputs, self.inputs).conditionals(chances)
 
     def probabilities(self, chances: Floats) -> Floats:
         true, false = chances[:, 0], chances[:, 1]
@@ -89,6 +96,16 @@ class Tally(_Monotone):
             short = _hand_down(short[:, : counts.shape[1] // 2], counts)
         return short[0, : self.inputs]
 
+    def conditionals(self, chances: Floats) -> Floats:
+        *rounds, whole = self._rounds(chances)
+        # For each count of each group, the chances that the total reaches the cap, and does not.
+        outcomes = np.zeros((len(whole), 1, 2, chances.shape[-1]))
+        outcomes[self._cap, :, 0] = outcomes[: self._cap, :, 1] = 1
+        for counts in reversed(rounds):
+            outcomes = _given_each_count(outcomes[:, : counts.shape[1] // 2], counts)
+        result = outcomes[:, : self.inputs].swapaxes(0, 1)
+        return result[:, ::-1] if self._cap == self.failed else result[:, :, ::-1]
+
     def _rounds(self, chances: Floats) -> Iterator[Floats]:
         """Arrays (count, group, point), from single inputs to one group of all."""
         counts = np.ascontiguousarray(chances.swapaxes(0, 1))
@@ -128,5 +145,17 @@ def _hand_down(short: Floats, counts: Floats) -> Floats:
             check_time()
             window = short[count : count + rows]
             half[: len(window)] += chance * window
+        halves.append(half)
+    return np.concatenate(halves, axis=1)
+
+
+def _given_each_count(outcomes: Floats, counts: Floats) -> Floats:
+    """From each pair to its two groups: the other of the pair is averaged out."""
+    own, halves = np.arange(len(counts)), []
+    for other in reversed(np.split(counts, 2, axis=1)):
+        half = np.zeros((len(counts), *outcomes.shape[1:]))
+        for count, chance in enumerate(other):
+            check_time()
+            half += chance[:, None] * outcomes.take(own + count, axis=0, mode="clip")
         halves.append(half)
     return np.concatenate(halves, axis=1)

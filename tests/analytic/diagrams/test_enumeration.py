@@ -34,6 +34,25 @@ def output(gate, values):
     return ~reached[gate.sink]
 
 
+def minimal_sets(states, down):
+    found = []
+    for state in sorted(states.T[down].tolist(), key=sum):
+        members = set(itertools.compress(itertools.count(), state))
+        if not any(smaller <= members for smaller in found):
+            found.append(members)
+    return [tuple(sorted(members)) for members in found]
+
+
+def assert_ranks(family, sets, probabilities):
+    costs = np.array([-np.log(p) if p else np.inf for p in probabilities])
+    for order in (1, 2, 3, len(costs)):
+        small, expected = family.up_to(order), [each for each in sets if len(each) <= order]
+        assert small.count() == len(expected)
+        assert sorted(small.cheapest(costs, 10**6)) == sorted(expected)
+        best = sorted(costs[list(each)].sum() for each in expected)[:3]
+        assert_allclose([costs[list(each)].sum() for each in small.cheapest(costs, 3)], best)
+
+
 def assert_matches_enumeration(events, gates, top, failed, working):
     states = np.array(list(itertools.product([False, True], repeat=events))).T
     values = list(states)
@@ -54,6 +73,20 @@ def assert_matches_enumeration(events, gates, top, failed, working):
     assert_allclose(structure.criticalities(failed, working), [by_failure, by_repair], rtol=1e-8)
     error = structure.birnbaum(failed, working) - np.subtract(by_failure, by_repair)
     assert np.all(np.abs(error) <= 1e-8 * np.add(by_failure, by_repair))
+
+    conditionals = np.empty((2, *failed.shape))
+    for event, is_failed in enumerate(states):
+        others = np.delete(factors, event, axis=0).prod(axis=0)[is_failed]
+        conditionals[:, event] = down[is_failed] @ others, down[~is_failed] @ others
+    assert_allclose(structure.conditionals(failed, working), conditionals, rtol=1e-12)
+
+    sets = minimal_sets(states, down)
+    assert_ranks(structure.cut_sets(), sets, failed[:, 0])
+    if not structure.has_negation:
+        unions = np.zeros_like(states)
+        for members in map(list, sets):
+            unions[members] |= states[members].all(axis=0)
+        assert_allclose(structure.cut_set_unions(failed, working), unions @ weights, rtol=1e-12)
 
 
 @st.composite

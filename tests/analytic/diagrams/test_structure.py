@@ -12,7 +12,7 @@ from numpy.testing import assert_allclose
 from scipy.stats import binom
 
 from analytic import OutOfReach
-from analytic.diagrams import AtLeast, Network, Structure, forest, frontier, structure
+from analytic.diagrams import AtLeast, Network, Structure, forest, frontier, stages, structure
 from analytic.effort import time_limit
 
 
@@ -111,7 +111,7 @@ def test_many_points_are_taken_in_batches(monkeypatch):
     system, chances = complete_network(6), alike(15, np.linspace(0, 1, 3000))
     expected = system.probabilities(*chances), system.criticalities(*chances)
     monkeypatch.setattr(structure, "_STRUCTURE_ROOM", 10_000)
-    monkeypatch.setattr(structure, "_SOLVER_ROOM", 20_000)
+    monkeypatch.setattr(stages, "_SOLVER_ROOM", 20_000)
     tracemalloc.start()
     batched = system.probabilities(*chances)
     _, peak = tracemalloc.get_traced_memory()
