@@ -10,7 +10,7 @@ from pydantic.fields import FieldInfo
 from simcore.formats.model_file import FORMAT_VERSION
 from simcore.model.component import NEEDS, Component
 from simcore.model.expected import VARIABLES, Measured, read_answer, read_variable
-from simcore.model.fault_tree import GATES, Not, read_event
+from simcore.model.fault_tree import GATES, Dependency, Not, read_event
 from simcore.model.laws import LAWS, read_duration, read_life
 from simcore.model.scalars import read_name, read_text
 from simcore.model.structure import BLOCKS, read_item
@@ -70,6 +70,10 @@ def _scalar_or(mapping: Schema, scalar: Schema) -> Schema:
     return {"if": {"type": "object"}, "then": mapping, "else": scalar}
 
 
+def _list_or_item(array: Schema) -> Schema:
+    return {"if": {"type": "array"}, "then": array, "else": array["items"]}
+
+
 def _keyed(family: Mapping[str, type[Keyed]]) -> Schema:
     return {
         "type": "object",
@@ -88,7 +92,7 @@ def _body(kind: type[Keyed]) -> Schema:
         return whole
     bare = whole["properties"][kind.bare_field]
     if kind is Not:
-        bare = {"if": {"type": "array"}, "then": {**bare, "maxItems": 1}, "else": bare["items"]}
+        bare = _list_or_item({**bare, "maxItems": 1})
     return {**bare, "description": whole["description"]}
 
 
@@ -104,6 +108,12 @@ def _object(kind: type[Value]) -> Schema:
         schema["required"] = required
     if kind.forms:
         schema["oneOf"] = [_only(form, kind.forms) for form in kind.forms]
+    if kind is Dependency:
+        fails = schema["properties"]["fails"]
+        schema["properties"]["fails"] = {
+            **_list_or_item(fails),
+            "description": fails["description"],
+        }
     if kind is Component:
         schema["dependentRequired"] = {key: [needed] for key, needed in NEEDS.items()}
     return schema

@@ -76,8 +76,9 @@ def split_causes(
         path, members = ("common_causes", name), members_of[name]
         for member in members:
             if member in group_of:
-                cause = f"'{parts[member].name}' is already a member of '{group_of[member]}'"
-                raise error_at((*path, "of"), cause)
+                other = group_of[member]
+                where = "listed twice" if other == name else f"already a member of '{other}'"
+                raise error_at((*path, "of"), f"'{parts[member].name}' is {where}")
             group_of[member] = name
         strikes = _check(group, [parts[member] for member in members], path)
         model = parts[members[0]].component

@@ -10,32 +10,21 @@ from simcore.model.checks import check_dynamics, slips_in
 from simcore.model.common_causes import CommonCause, split_causes
 from simcore.model.component import Component
 from simcore.model.errors import KeyPath, Problem, did_you_mean, error_at, spell
-from simcore.model.fault_tree import (
-    And,
-    AtLeast,
-    FaultTree,
-    Gate,
-    Not,
-    Or,
-    PriorityAnd,
-    PriorityOr,
-    SpareGate,
-    Xor,
-)
+from simcore.model.fault_tree import FaultTree, Gate, SpareGate
 from simcore.model.graph import (
     Connection,
     Graph,
     Node,
-    Parity,
     Part,
-    Priority,
     Restriction,
     Spares,
     StandbyGroup,
     Trigger,
     Vote,
 )
-from simcore.model.structure import Block, KOfN, Majority, Network, Parallel, Series, Standby
+from simcore.model.logic import check_enough, logic_node
+from simcore.model.parts import number_parts
+from simcore.model.structure import Block, Network, Standby
 
 Entry = str | Block | Gate
 
@@ -59,7 +48,7 @@ class Wiring:
     doubts: list[Problem] = field(default_factory=list)
 
     def graph(self, top: Entry, top_at: KeyPath, tree: FaultTree | None = None) -> Graph:
-        self._add_parts()
+        self.parts, self.nodes_of = number_parts(self.components, self.named, self.named_at)
         self._add_common_causes()
         self._define(_names_in(top))
         top_node = self._one_node(top, top_at)
@@ -138,30 +127,6 @@ class Wiring:
         self.gate_names.append(name)
         return len(self.parts) + len(self.gates) - 1
 
-    def _add_parts(self) -> None:
-        total = sum(component.count or 1 for component in self.components.values())
-        if total > limits.COMPONENTS:
-            cause = f"{total:,} components, and the limit is {limits.COMPONENTS:,}"
-            raise error_at(("components",), cause)
-        for name, component in self.components.items():
-            first, count = len(self.parts), component.count or 1
-            self._claim(name, name, range(first, first + count))
-            if component.count is None:
-                stream = name if f"{name}.1" in self.components else f"{name}.1"
-                self.parts.append(Part(name, component, stream))
-                continue
-            for index in range(count):
-                member = f"{name}.{index + 1}"
-                self._claim(member, name, range(first + index, first + index + 1))
-                self.parts.append(Part(member, component, member))
-
-    def _claim(self, name: str, component: str, nodes: range) -> None:
-        if name in self.nodes_of:
-            raise error_at(("components", component), f"two components are named '{name}'")
-        if name in self.named:
-            raise error_at((*self.named_at, name), f"'{name}' is already a component's name")
-        self.nodes_of[name] = nodes
-
     def _define(self, names: Iterator[str]) -> None:
         """Build these named entries, inputs first. No recursion: chains can be very long."""
         open_names = {"": names}
@@ -214,29 +179,9 @@ class Wiring:
         if isinstance(entry, SpareGate):
             return Spares(self._distinct_inputs(entry.of, path))
         inputs = self._inputs(entry.of, path if entry.bare_field else (*path, "of"))
-        match entry:
-            case Series() | Or():
-                return Vote(inputs, failed=1)
-            case Parallel() | And():
-                return Vote(inputs, failed=len(inputs))
-            case Majority():
-                return Vote(inputs, failed=(len(inputs) + 1) // 2)
-            case KOfN():
-                _check_enough(entry.need, inputs, (*path, "need"))
-                return Vote(inputs, failed=len(inputs) - entry.need + 1)
-            case AtLeast():
-                _check_enough(entry.failed, inputs, (*path, "failed"))
-                return Vote(inputs, failed=entry.failed)
-            case Xor():
-                return Parity(inputs, odd=True)
-            case Not():
-                if len(inputs) > 1:
-                    raise error_at(path, f"takes one input, got {len(inputs)}")
-                return Parity(inputs, odd=False)
-            case PriorityAnd() | PriorityOr():
-                return Priority(inputs, isinstance(entry, PriorityAnd), entry.strict)
-            case Standby():
-                return self._standby_group(entry, inputs, path)
+        if isinstance(entry, Standby):
+            return self._standby_group(entry, inputs, path)
+        return logic_node(entry, inputs, path)
 
     def _connection(self, network: Network, path: KeyPath) -> Connection:
         junctions = network.reachable()
@@ -250,7 +195,7 @@ class Wiring:
         return Connection(tuple(inputs), tuple(ends), junctions[network.sink])
 
     def _standby_group(self, block: Standby, units: tuple[int, ...], path: KeyPath) -> StandbyGroup:
-        _check_enough(block.need, units, (*path, "need"))
+        check_enough(block.need, units, (*path, "need"))
         for unit in units:
             if (other := self.standby_of.get(unit)) is not None:
                 where = "listed twice" if other == path else f"already a unit of {spell(other)}"
@@ -279,11 +224,6 @@ def _names_in(entry: Entry) -> Iterator[str]:
     else:
         for item in entry.inputs:
             yield from _names_in(item)
-
-
-def _check_enough(wanted: int, inputs: tuple[int, ...], path: KeyPath) -> None:
-    if wanted > len(inputs):
-        raise error_at(path, f"{wanted} is above the number of units listed, {len(inputs)}")
 
 
 def _describe_cycle(open_names: list[str], repeated: str) -> str:

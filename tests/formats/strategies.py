@@ -53,6 +53,8 @@ answers = st.one_of(
 def components(crew):
     repaired = {"life": laws, "repair": durations, "crew": st.just(crew)}
     extras = {"logistic_delay": durations, "priority": st.integers(-9, 9), "description": texts}
+    instant = st.fixed_dictionaries({"every": positive}, optional={"first": probability})
+    extras |= {"failed_at_start": probability, "inspection": instant}
     return st.one_of(
         st.fixed_dictionaries(repaired, optional=extras),
         bare("life", laws),
@@ -78,9 +80,26 @@ def network_of(items):
 def gates(events):
     some = st.lists(events, min_size=1, max_size=3)
     return st.one_of(
-        *(bare(key, some) for key in ("or", "and", "xor")),
+        *(bare(key, some) for key in ("or", "and", "xor", "priority_and")),
+        keyed("priority_or", of=some, strict=st.booleans()),
         keyed("at_least", failed=st.just(1), of=some),
         bare("not", events),
+    )
+
+
+factors = st.sampled_from(
+    [{"beta": 0}, {"mgl": [0.1], "split": "hazard"}, {"alpha": [0.9, 0.1], "split": "probability"}]
+)
+
+
+def side_effects(parts):
+    dependency = st.fixed_dictionaries(
+        {"trigger": st.sampled_from(parts), "fails": st.sampled_from([parts, *parts])},
+        optional={"probability": probability},
+    )
+    optional = {"sequences": st.just([parts]), "exclusions": st.just([parts, parts[:2]])}
+    return st.fixed_dictionaries(
+        {"dependencies": st.lists(dependency, max_size=2)}, optional=optional
     )
 
 
@@ -104,8 +123,13 @@ def systems(draw):
     fields["components"] = {name: draw(components(crew)) for name in parts}
     fields["components"][group] = {"count": 2, **draw(components(crew))}
     if draw(st.booleans()):
-        tree = draw(st.recursive(leaves, gates, max_leaves=5))
-        return build_quietly({**fields, "fault_tree": {"top": inner, "gates": {inner: tree}}})
+        fields["components"][group] = {"count": 2, "life": {"exponential": {"rate": 1}}}
+        fields["common_causes"] = {draw(names): {"of": [group], **draw(factors)}}
+    if draw(st.booleans()):
+        fields["components"][group]["dormancy"] = draw(positive)
+        gate = {"or": [draw(st.recursive(leaves, gates, max_leaves=5)), {"spare_gate": [group]}]}
+        tree = {"top": inner, "gates": {inner: gate}, **draw(side_effects(parts))}
+        return build_quietly({**fields, "fault_tree": tree})
     standby = keyed(
         "standby",
         of=st.just([group, {"series": parts}]),
