@@ -1,7 +1,7 @@
 """The format's reliability laws, each as a probability at a time and as a component's keys."""
 
 import math
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -37,6 +37,10 @@ class Glm(NamedTuple):
         settled = self.rate / both * _by(both, time) if both else 0.0
         return settled + self.at_start * math.exp(-both * time)
 
+    def at_pace(self, pace: float) -> Self:
+        """The law in mission time, if its own clock runs this many times as fast."""
+        return self._replace(rate=self.rate * pace, repair_rate=self.repair_rate * pace)
+
     def keys(self) -> Keys:
         life = {"life": _at_rate(self.rate), "failed_at_start": self.at_start}
         return life | _repaired(self.repair_rate)
@@ -53,6 +57,9 @@ class Weibull(NamedTuple):
             return 0.0
         log_hazard = self.shape * math.log((time - self.location) / self.scale)
         return _by(1, math.exp(min(log_hazard, 10)))
+
+    def at_pace(self, pace: float) -> Self:
+        return self._replace(scale=self.scale / pace, location=self.location / pace)
 
     def keys(self) -> Keys:
         return {"life": {"weibull": self._asdict()}}
@@ -78,7 +85,7 @@ class PeriodicTest(NamedTuple):
         if time <= self.first:
             return _by(self.rate, time)
         periods, rest = divmod(time - self.first, self.every)
-        if rest == 0:
+        if rest == 0 and self.repair_rate == math.inf:  # the moment before the test
             periods, rest = periods - 1, self.every
         # The chances of working, of being failed unnoticed, and of being under repair.
         state = self._waiting(self.first)[0]
@@ -106,6 +113,16 @@ class PeriodicTest(NamedTuple):
         back *= 1 - self.bad_restart
         again = max(repaired - back, 0.0)
         return np.array([[1 - failed, failed, 0], [0, 1, 0], [back, again, 1 - repaired]])
+
+    def at_pace(self, pace: float) -> Self:
+        return self._replace(
+            rate=self.rate * pace,
+            rate_in_test=self.rate_in_test * pace,
+            repair_rate=self.repair_rate * pace,
+            every=self.every / pace,
+            first=self.first / pace,
+            duration=self.duration / pace,
+        )
 
     def keys(self) -> Keys | None:
         """None if a component's inspection cannot say all of it."""

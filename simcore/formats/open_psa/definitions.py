@@ -79,10 +79,7 @@ class Definitions:
         hint = (
             f" '{private[0]}' is private: use that path." if private else did_you_mean(name, known)
         )
-        cause = (
-            f"undefined {wanted} '{name}'.{hint} "
-            "If another file defines it, include that file or load the folder that holds both"
-        )
+        cause = f"undefined {wanted} '{name}'.{hint} If another file defines it, include that file"
         raise ModelError(reference.problem(cause))
 
     def _candidates(self, name: str, scope: str, family: str) -> Iterator[Definition | None]:

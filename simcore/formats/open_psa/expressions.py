@@ -26,8 +26,8 @@ class Quantity:
     """Its value at the mission's end."""
     varies: bool = False
     """Whether it depends on the mission time."""
-    is_time: bool = False
-    """Whether it is the mission time itself."""
+    pace: float = 0.0
+    """If it is a multiple of the mission time, that multiple."""
     law: BuiltIn | None = None
     """The law that it follows at every mission time, if there is one."""
 
@@ -54,7 +54,7 @@ class Expressions:
         if tag == "system-mission-time":
             if (unit := element.attributes.get("unit", "hours")) != "hours":
                 element.refuse(f"the mission time is in hours, not in {unit}")
-            return Quantity(self.mission, varies=True, is_time=True)
+            return Quantity(self.mission, varies=True, pace=1.0)
         if tag == "parameter":
             return (yield self._parameter(element, scope))
         if tag in ("ite", "switch"):
@@ -127,18 +127,28 @@ def _arguments_of(element: Element) -> list[Element]:
     return element.arguments(*ARGUMENT_COUNTS.get(tag) or _COMPUTED[tag].counts)
 
 
+def _pace(tag: str, arguments: list[Quantity]) -> float:
+    varying = [argument for argument in arguments if argument.varies]
+    if tag in ("add", "sub") and all(argument.pace for argument in arguments):
+        return OPERATIONS[tag].compute(*(argument.pace for argument in arguments))
+    if len(varying) == 1 and (tag == "mul" or (tag == "div" and arguments[0].varies)):
+        return OPERATIONS[tag].compute(*(a.pace if a.varies else a.number for a in arguments))
+    return 0.0
+
+
 def _applied(element: Element, arguments: list[Quantity]) -> Quantity:
     numbers = [argument.number for argument in arguments]
     varies = any(argument.varies for argument in arguments)
     try:
         if element.tag in _COMPUTED:
             value = Quantity(float(_COMPUTED[element.tag].compute(*numbers)), varies)
+            value = replace(value, pace=_pace(element.tag, arguments)) if varies else value
         else:
             require(min(numbers) >= 0, "no argument may be negative")
             law = built_in(element.tag, numbers[:-1])
             value = Quantity(law.probability(numbers[-1]), varies)
-            if arguments[-1].is_time and not any(other.varies for other in arguments[:-1]):
-                value = replace(value, law=law)
+            if arguments[-1].pace > 0 and not any(other.varies for other in arguments[:-1]):
+                value = replace(value, law=law.at_pace(arguments[-1].pace))
         require(math.isfinite(value.number), "the result is too large")
     except (ValueError, ArithmeticError) as error:
         given = ", ".join(f"{number:g}" for number in numbers[:11])

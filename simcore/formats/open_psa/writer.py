@@ -194,7 +194,7 @@ class _Writer:
             ([n for n in kept if n in self.grouped and kept[n].description],
              "the description is left out, since a group's member has no label"),
             ([n for n, c in kept.items() if _is_renewed_at(c, system.mission)],
-             "inspected just as the mission ends, where other tools give the value before the test"),
+             "inspected just as the mission ends, where other tools read it before the test"),
             ([*system.crews], "left out, since no repair waits for this crew"),
         ):  # fmt: skip
             if names:
