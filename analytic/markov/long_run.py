@@ -49,6 +49,8 @@ def _time_spent(chain: Chain, passing: NDArray[np.bool_]) -> Floats:
     if not chain.initial[passing].any():
         return np.zeros(np.count_nonzero(passing))
     rates = chain.rates[passing]
+    if (spent := _without_returns(chain, passing)) is not None:
+        return spent
     start = sparse.csr_array(chain.initial[passing][None, :])
     leave = sparse.csr_array(row_sums(rates[:, ~passing])[:, None])
     cycle = sparse.block_array([[None, start], [leave, rates[:, passing]]], format="csr")
@@ -56,6 +58,21 @@ def _time_spent(chain: Chain, passing: NDArray[np.bool_]) -> Floats:
     if law[0] < RAREST:
         raise OutOfReach("its mean times are too long for floating-point numbers")
     return np.asarray(law[1:] / law[0], float)
+
+
+def _without_returns(chain: Chain, passing: NDArray[np.bool_]) -> Floats | None:
+    """The mean times, if no state is met twice: then the arrivals die out after a few moves."""
+    among = chain.rates[passing][:, passing]
+    count, _ = connected_components(among, connection="strong")
+    if count < among.shape[0] or count <= ALWAYS_ELIMINATED:
+        return None
+    arriving, spent = chain.initial[passing], np.zeros(count)
+    for _ in range(MOST_SWEEPS):
+        stay = arriving / chain.exits[passing]
+        spent, arriving = spent + stay, stay @ among
+        if not arriving.any():
+            return spent
+    return None
 
 
 def _stationary(rates: Matrix) -> Floats:

@@ -38,6 +38,8 @@ class Behaviour:
     """The intensity, split by the name of the component whose failure sets it off."""
     details: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
     """For variables such as component_failures or crew_wait, the value for each name."""
+    mean_life: Callable[[], float] | None = None
+    """If its failure is final, and the method has a shorter way to this than an integral."""
 
 
 @dataclass(frozen=True)

@@ -6,10 +6,16 @@ from dataclasses import replace
 from functools import cache
 
 from simcore.model.graph import Graph, Parity, StandbyGroup, Vote, depends_on
-from simcore.studies.exact.cutting import ties_of
+from simcore.studies.exact.cutting import dynamic_ties, ties_of
 from simcore.studies.exact.pieces import Piece
 
-_REPAIR_KEYS = {"repair": None, "logistic_delay": None, "crew": None, "priority": 0}
+_REPAIR_KEYS = {
+    "repair": None,
+    "logistic_delay": None,
+    "crew": None,
+    "priority": 0,
+    "inspection": None,
+}
 
 
 def branches_of(model: Piece) -> Iterator[Piece]:
@@ -24,7 +30,7 @@ def branches_of(model: Piece) -> Iterator[Piece]:
             node = leader[node]
         return node
 
-    used = graph.below(*links)
+    used = graph.below(*links, *(node for tie in dynamic_ties(graph) for node in tie))
     joined = [(node, *depends_on(gate)) for node, gate in graph.numbered_gates() if node in used]
     for first, *others in (*joined, *ties_of(model)):
         for other in others:

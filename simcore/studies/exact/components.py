@@ -1,17 +1,23 @@
 """The behaviour of a component that depends on no other."""
 
+import math
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from analytic.convolution import Lifetime
-from analytic.laws import Law
+from analytic.effort import OutOfReach
+from analytic.hazard_share import HazardShare
 from analytic.quadrature import graded_marks, integrate
 from analytic.renewal import Alternating
 from simcore.model import laws
 from simcore.model.component import Component
+from simcore.model.graph import Part
 from simcore.studies.exact.behaviour import EXACT, ON_A_GRID, Behaviour, Floats
-from simcore.studies.exact.translation import analytic_law
+from simcore.studies.exact.chains.rates import INSTANT, outage_of, rate_of
+from simcore.studies.exact.inspected import inspected
+from simcore.studies.exact.translation import analytic_law, plainest_law
 
 OWN = ""
 """The name under which a lone component's details stand. Equal components share a behaviour."""
@@ -19,26 +25,31 @@ OWN = ""
 _LATEST = np.array([1e300])
 
 
-def component_behaviour(component: Component, mission: float) -> Behaviour:
+def part_behaviour(part: Part, mission: float) -> Behaviour:
+    """With the share of its component's failures that common causes leave it."""
+    present = component_behaviour(part.component, mission, part.hazard_share)
+    if part.presence == 1:
+        return present
+    absent = _chance(0.0, 1.0)
+    if part.component.inspection:
+        sound = {"life": laws.Exponential(rate=0), "failed_at_start": 0.0}
+        absent = component_behaviour(part.component.model_copy(update=sound), mission)
+    return _either(present, part.presence, absent, 1 - part.presence)
+
+
+def component_behaviour(
+    component: Component, mission: float, hazard_share: float = 1.0
+) -> Behaviour:
     if component.life is None:
         return _chance(*component.fixed_probabilities)
-    if component.repair is None:
-        return _unrepaired(analytic_law(component.life), mission)
-    outage = [law for law in (component.logistic_delay, component.repair) if law is not None]
-    process = Alternating(analytic_law(component.life), [*map(analytic_law, outage)], mission)
-    is_closed = len(outage) == 1 and all(
-        isinstance(law, laws.Exponential) for law in (component.life, *outage)
-    )
-    behaviour = Behaviour(
-        method="closed form" if is_closed else "renewal equation",
-        tolerance=EXACT if is_closed else ON_A_GRID,
-        state=process.state,
-        intensity=process.intensity,
-        long_run=process.long_run,
-        jumps=process.failure_atoms(),
-        breakpoints=process.breakpoints(),
-    )
-    return _with_own(behaviour, process.failures(), process.downtime() / mission)
+    life: Lifetime = analytic_law(component.life)
+    if hazard_share < 1:
+        life = HazardShare(life, hazard_share)
+    failed = component.failed_at_start
+    if component.inspection:
+        return _integrated(inspected(component, life, mission), failed, mission)
+    new = _repaired(component, mission) if component.repair else _unrepaired(life, mission)
+    return _either(new, 1 - failed, _begun_failed(component, mission), failed) if failed else new
 
 
 def lasting(method: str, tolerance: float, life: Lifetime) -> Behaviour:
@@ -63,11 +74,51 @@ def lasting(method: str, tolerance: float, life: Lifetime) -> Behaviour:
     )
 
 
-def _unrepaired(life: Law, mission: float) -> Behaviour:
+def _repaired(component: Component, mission: float) -> Behaviour:
+    assert component.life is not None
+    outage = outage_of(component)
+    process = Alternating(analytic_law(component.life), [*map(analytic_law, outage)], mission)
+    is_closed = len(outage) == 1 and all(
+        isinstance(plainest_law(law), laws.Exponential) for law in (component.life, *outage)
+    )
+    behaviour = Behaviour(
+        method="closed form" if is_closed else "renewal equation",
+        tolerance=EXACT if is_closed else ON_A_GRID,
+        state=process.state,
+        intensity=process.intensity,
+        long_run=process.long_run,
+        jumps=process.failure_atoms(),
+        breakpoints=process.breakpoints(),
+    )
+    return _with_own(behaviour, process.failures(), process.downtime() / mission)
+
+
+def _unrepaired(life: Lifetime, mission: float) -> Behaviour:
     behaviour = lasting("closed form", EXACT, life)
-    marks = graded_marks(mission, life.breakpoints())
-    downtime = integrate(lambda times: behaviour.state(times)[0][None], marks, EXACT / 20)[0]
-    return _with_own(behaviour, float(life.unreliability(mission)), downtime / mission)
+    downtime = _over_mission(lambda times: behaviour.state(times)[0], behaviour, mission)
+    return _with_own(behaviour, behaviour.state(np.array([mission]))[0][0], downtime / mission)
+
+
+def _begun_failed(component: Component, mission: float) -> Behaviour:
+    if component.repair is None:
+        return _chance(1.0, 0.0)
+    failure = rate_of(component.life)
+    stages = [rate for law in outage_of(component) if (rate := rate_of(law)) != INSTANT]
+    if not stages:
+        new = _repaired(component, mission)
+        own = {name: values[OWN] for name, values in new.details.items()}
+        return _with_own(new, own["component_failures"] + 1, own["component_unavailability"])
+    if len(stages) > 1 or not math.isfinite(pace := failure + stages[0]):
+        raise OutOfReach("it has failed_at_start, and its life and outage are not both exponential")
+    down, up = (failure / pace, stages[0] / pace) if pace else (1.0, 0.0)
+
+    def state(times: Floats) -> tuple[Floats, Floats]:
+        return down + up * np.exp(-pace * times), -up * np.expm1(-pace * times)
+
+    behaviour = Behaviour(
+        "closed form", EXACT, state, lambda times: failure * state(times)[1], lambda: (down, up)
+    )
+    return _integrated(behaviour, 1.0, mission)
 
 
 def _chance(failed: float, working: float) -> Behaviour:
@@ -79,6 +130,47 @@ def _chance(failed: float, working: float) -> Behaviour:
         long_run=lambda: (failed, working),
     )
     return _with_own(behaviour, failed, failed)
+
+
+def _either(main: Behaviour, chance: float, other: Behaviour, other_chance: float) -> Behaviour:
+    """One of two behaviours, drawn at time zero."""
+
+    def mixed(first: object, second: object) -> Floats:
+        return chance * np.asarray(first, float) + other_chance * np.asarray(second, float)
+
+    def state(times: Floats) -> tuple[Floats, Floats]:
+        down, up = mixed(main.state(times), other.state(times))
+        return down, up
+
+    def long_run() -> tuple[float, float]:
+        down, up = mixed(main.long_run(), other.long_run())
+        return down, up
+
+    times = np.append(main.jumps[0], other.jumps[0])
+    chances = np.append(chance * main.jumps[1], other_chance * other.jumps[1])
+    return replace(
+        main,
+        state=state,
+        intensity=lambda times: mixed(main.intensity(times), other.intensity(times)),
+        long_run=long_run,
+        jumps=(np.sort(times), chances[np.argsort(times)]),
+        breakpoints=np.union1d(main.breakpoints, other.breakpoints),
+        details={
+            name: {OWN: float(mixed(values[OWN], other.details[name][OWN]))}
+            for name, values in main.details.items()
+        },
+    )
+
+
+def _integrated(behaviour: Behaviour, failed_at_start: float, mission: float) -> Behaviour:
+    failures = failed_at_start + _over_mission(behaviour.intensity, behaviour, mission)
+    downtime = _over_mission(lambda times: behaviour.state(times)[0], behaviour, mission)
+    return _with_own(behaviour, failures, downtime / mission)
+
+
+def _over_mission(at: Callable[[Floats], Floats], behaviour: Behaviour, mission: float) -> float:
+    marks = graded_marks(mission, behaviour.breakpoints)
+    return float(integrate(lambda times: at(times)[None], marks, EXACT / 20)[0])
 
 
 def _with_own(behaviour: Behaviour, failures: float, unavailability: float) -> Behaviour:

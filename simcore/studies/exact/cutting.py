@@ -13,6 +13,8 @@ from simcore.model.graph import (
     Node,
     Parity,
     Part,
+    Priority,
+    Spares,
     StandbyGroup,
     Vote,
     depends_on,
@@ -87,8 +89,18 @@ def ties_of(model: Piece) -> list[Sequence[int]]:
     for node, part in enumerate(model.graph.parts):
         if part.component.crew in model.crews:
             served[part.component.crew].append(node)
-    with_state = [n for n, gate in model.graph.numbered_gates() if isinstance(gate, StandbyGroup)]
-    return [*served.values(), *([node] for node in reversed(with_state))]
+    return [*served.values(), *dynamic_ties(model.graph)]
+
+
+def dynamic_ties(graph: Graph) -> list[Sequence[int]]:
+    """Each gate that has a state of its own, and the nodes of each trigger and restriction."""
+    gates = graph.numbered_gates()
+    with_state = [n for n, gate in gates if isinstance(gate, StandbyGroup | Priority | Spares)]
+    return [
+        *([node] for node in reversed(with_state)),
+        *((trigger.node, *trigger.fails) for trigger in graph.triggers),
+        *(restriction.inputs for restriction in graph.restrictions),
+    ]
 
 
 def _knots(model: Piece) -> list[_Knot]:

@@ -10,17 +10,20 @@ from analytic.quadrature import mean_life
 from simcore.model.survival import may_never_fail
 from simcore.studies.exact.behaviour import Behaviour, FirstFailure, Floats
 from simcore.studies.exact.branches import branches_of
-from simcore.studies.exact.chains import obstacle, solve_first_failure
+from simcore.studies.exact.chain_choice import obstacle, solve_first_failure
 from simcore.studies.exact.combination import Combination
 from simcore.studies.exact.cutting import cut
 from simcore.studies.exact.methods import combine, describe_tie
-from simcore.studies.exact.pieces import Piece
+from simcore.studies.exact.pieces import PLANNED_STOPS, Piece, nameless
 
 
 def when_final(model: Piece, combination: Combination, mission: float) -> FirstFailure:
     """For a system that stays down, being down is having failed."""
 
     def mean() -> float:
+        only, *others = combination.behaviours
+        if only.mean_life and not others:
+            return only.mean_life()
         if may_never_fail(model.graph) or combination.long_run()[1] > 0:
             return np.inf
         tolerance = combination.tolerance / 20
@@ -36,6 +39,8 @@ def when_final(model: Piece, combination: Combination, mission: float) -> FirstF
 
 def when_recoverable(model: Piece, mission: float) -> FirstFailure:
     """A system lasts as long as the first to fail of its independent branches in series."""
+    if model.has_planned_stops:
+        raise OutOfReach(PLANNED_STOPS)
     if model.has_negation and not model.has_repair:
         raise OutOfReach("a tree with negation can recover, so its diagram gives only availability")
     solved: dict[Hashable, FirstFailure] = {}
@@ -72,5 +77,6 @@ def _as_behaviour(first: FirstFailure) -> Behaviour:
 
 def _shape_of(piece: Piece) -> Hashable:
     """Equal for pieces that differ only in their names."""
-    components = tuple(part.component for part in piece.graph.parts)
-    return components, piece.graph.gates, piece.graph.top
+    graph = piece.graph
+    parts = tuple(map(nameless, graph.parts))
+    return parts, graph.gates, graph.top, graph.triggers, graph.restrictions

@@ -1,18 +1,14 @@
 """Choosing a method for each piece."""
 
-from dataclasses import replace
-from functools import cache, partial
-
 from analytic.convolution import Lifetime, StandbyLife
 from analytic.effort import OutOfReach, check_time
-from simcore.model.component import Component
-from simcore.model.graph import Part, StandbyGroup, depends_on
+from simcore.model.graph import Part, Priority, Spares, StandbyGroup, depends_on
 from simcore.studies.exact.behaviour import ON_A_GRID, Behaviour
-from simcore.studies.exact.chains import obstacle, solve_chain, solve_first_failure
+from simcore.studies.exact.chain_choice import obstacle, solve_chain
 from simcore.studies.exact.combination import Combination
-from simcore.studies.exact.components import component_behaviour, lasting
+from simcore.studies.exact.components import lasting, part_behaviour
 from simcore.studies.exact.cutting import Cut, cut
-from simcore.studies.exact.pieces import Piece
+from simcore.studies.exact.pieces import Piece, nameless
 from simcore.studies.exact.translation import analytic_law
 
 
@@ -24,9 +20,15 @@ def combine(pieces: Cut, mission: float | None) -> Combination:
         in_the_way = obstacle(knot) if mission else "it lies inside another standby group"
         if in_the_way and not _is_convolution(knot):
             raise OutOfReach(f"{describe_tie(knot)}, and {in_the_way}")
-    of_component = cache(partial(_solve_component, mission=mission or 1.0))
+    known: dict[Part, Behaviour] = {}
+
+    def of_part(part: Part) -> Behaviour:
+        if (kind := nameless(part)) not in known:
+            known[kind] = _solve_part(part, mission or 1.0)
+        return known[kind]
+
     behaviours = [
-        of_component(piece.component) if isinstance(piece, Part) else _solve_knot(piece, mission)
+        of_part(piece) if isinstance(piece, Part) else _solve_knot(piece, mission)
         for piece in pieces.pieces
     ]
     return Combination(pieces.structure(), behaviours)
@@ -38,6 +40,12 @@ def describe_tie(piece: Piece) -> str:
         if isinstance(gate, StandbyGroup):
             repaired = " under repair" if piece.has_repair else ""
             return f"{name} is a standby group{repaired}"
+        if isinstance(gate, Priority | Spares):
+            return f"{name} depends on the order of failures"
+    for trigger in piece.graph.triggers:
+        return f"{piece.graph.names[trigger.node]} fails other components"
+    if piece.graph.restrictions:
+        return "a sequence or an exclusion ties components together"
     if piece.crews:
         return f"components wait for the crew {next(iter(piece.crews))}"
     if not piece.ages_while_down:
@@ -45,27 +53,22 @@ def describe_tie(piece: Piece) -> str:
     return "repairs can come before the system's first failure"
 
 
-def _solve_component(component: Component, mission: float) -> Behaviour:
+def _solve_part(part: Part, mission: float) -> Behaviour:
     check_time()
-    return component_behaviour(component, mission)
+    try:
+        return part_behaviour(part, mission)
+    except OutOfReach as reason:
+        raise OutOfReach(f"for {part.name}, {reason}") from None
 
 
 def _solve_knot(knot: Piece, mission: float | None) -> Behaviour:
     if mission and not obstacle(knot):
         try:
-            return _by_chain(knot, mission)
+            return solve_chain(knot, mission)
         except OutOfReach as reason:
             if not _is_convolution(knot):
                 raise OutOfReach(f"{describe_tie(knot)}, and {reason}") from None
     return lasting("convolution", ON_A_GRID, _standby_life(knot))
-
-
-def _by_chain(knot: Piece, mission: float) -> Behaviour:
-    behaviour = solve_chain(knot, mission)
-    if knot.stays_down and not knot.is_timeless:
-        # The mean life needs its state long after the mission.
-        return replace(behaviour, state=solve_first_failure(knot).state)
-    return behaviour
 
 
 def _is_convolution(knot: Piece) -> bool:
@@ -92,6 +95,9 @@ def _standby_life(knot: Piece) -> StandbyLife:
 
 
 def _lifetime(knot: Piece, node: int) -> Lifetime:
-    if node < len(knot.graph.parts) and (life := knot.graph.parts[node].component.life):
-        return analytic_law(life)
+    if node < len(knot.graph.parts):
+        part = knot.graph.parts[node]
+        is_whole = part.presence == part.hazard_share == 1 and not part.component.failed_at_start
+        if part.component.life and is_whole:
+            return analytic_law(part.component.life)
     return combine(cut(knot.extract(knot.graph.below(node), node)), mission=None)

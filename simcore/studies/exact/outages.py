@@ -7,12 +7,14 @@ import numpy as np
 from analytic.diagrams import Parity
 from analytic.effort import OutOfReach
 from analytic.quadrature import graded_marks, integrate
+from simcore.model.component import Component
 from simcore.model.graph import Part
 from simcore.studies.exact.behaviour import Behaviour, Floats
+from simcore.studies.exact.chains.rates import outage_of
 from simcore.studies.exact.combination import Combination
 from simcore.studies.exact.components import OWN
 from simcore.studies.exact.cutting import Cut
-from simcore.studies.exact.pieces import Piece
+from simcore.studies.exact.pieces import PLANNED_STOPS, Piece
 from simcore.studies.exact.translation import analytic_law
 
 _MOST_PIECES_TO_BLAME = 2_000
@@ -20,6 +22,8 @@ _JUST_BEFORE = 1 - 1e-10
 
 
 def expected_failures(model: Piece, pieces: Cut, combination: Combination, mission: float) -> float:
+    if model.has_planned_stops:
+        raise OutOfReach(PLANNED_STOPS)
     only = combination.behaviours[0]
     if len(model.graph.names) == 1 and model.has_repair:
         return only.details["component_failures"][OWN]
@@ -88,6 +92,8 @@ def _check_order_is_moot(
     model: Piece, pieces: Cut, combination: Combination, mission: float
 ) -> None:
     """Refuse where the count depends on the order of events within an instant."""
+    if any(_may_recover_at_once(part.component) for part in model.graph.parts):
+        raise OutOfReach("a failure from the start can be repaired in no time")
     if len(combination.behaviours) == 1 and not any(
         isinstance(gate, Parity) for gate in pieces.gates
     ):
@@ -103,6 +109,13 @@ def _check_order_is_moot(
         sudden = (np.abs(change) > 1e-7) | (_jumps_at(combination, times) > 0)
         if sudden.sum(axis=0).max() > 1:
             raise OutOfReach("fixed times make the events of several components coincide")
+
+
+def _may_recover_at_once(component: Component) -> bool:
+    if not (component.failed_at_start and component.repair):
+        return False
+    is_hidden = component.inspection is not None and component.inspection.start > 0
+    return not is_hidden and all(0 in analytic_law(law).atoms()[0] for law in outage_of(component))
 
 
 def _jump_times(combination: Combination, mission: float) -> Floats:

@@ -4,18 +4,25 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
-from analytic.effort import OutOfReach
 from simcore.model.graph import (
     Graph,
     Node,
     Parity,
+    Part,
+    Priority,
+    Spares,
     StandbyGroup,
     Vote,
     has_slow_switch,
     is_timeless,
     renumbered,
 )
+from simcore.model.laws import Fixed
+from simcore.model.maintenance import Inspection
 from simcore.model.system import System, graph_of
+from simcore.studies.exact.common_causes import as_or_gates, with_side_effects
+
+PLANNED_STOPS = "inspections take time, and such a stop is no failure"
 
 
 @dataclass(frozen=True)
@@ -26,6 +33,8 @@ class Piece:
     crews: Mapping[str, int]
     """The size of each crew that has more components than members. Any other keeps none waiting."""
     ages_while_down: bool
+    split_members: tuple[int, ...] = ()
+    """Parts that are only a component's own cause of failure, beside its shared ones in a gate."""
 
     @classmethod
     def of(cls, graph: Graph, crews: Mapping[str, int], ages_while_down: bool) -> "Piece":
@@ -43,6 +52,17 @@ class Piece:
         return any(isinstance(gate, Parity) for gate in self.graph.gates)
 
     @property
+    def has_planned_stops(self) -> bool:
+        return any(_takes_time(part.component.inspection) for part in self.graph.parts)
+
+    @property
+    def reads_order(self) -> bool:
+        """Whether it has a dynamic gate, a dependency, a sequence or an exclusion."""
+        graph = self.graph
+        has_gate = any(isinstance(gate, Priority | Spares) for gate in graph.gates)
+        return has_gate or bool(graph.restrictions) or not all(t.at_once for t in graph.triggers)
+
+    @property
     def is_timeless(self) -> bool:
         """Whether its state is settled at time zero."""
         return is_timeless(self.graph)
@@ -51,7 +71,7 @@ class Piece:
     def stays_down(self) -> bool:
         """Whether its first failure is final, so that its reliability is its availability."""
         can_recover = self.has_repair or self.has_negation or has_slow_switch(self.graph)
-        return self.is_timeless or not can_recover
+        return self.is_timeless or not (can_recover or self.has_planned_stops)
 
     def extract(self, nodes: Iterable[int], top: int | Vote) -> "Piece":
         """These nodes as a piece. The top is one of them, or a new gate over some."""
@@ -67,14 +87,36 @@ class Piece:
         gates = [renumbered(gate, position) for gate in gates]
         new_top = len(kept) if isinstance(top, Vote) else position[top]
         extracted = Graph(parts, tuple(gates), tuple(names), new_top)
-        return Piece.of(extracted, self.crews, self.ages_while_down)
+        return Piece.of(
+            with_side_effects(extracted, graph, position), self.crews, self.ages_while_down
+        )
 
 
 def whole(system: System) -> Piece:
     graph = graph_of(system)
-    _refuse_unknown(graph)
-    graph = replace(graph, gates=tuple(map(_plainest, graph.gates)))
-    return Piece.of(graph, system.crews, system.ages_while_system_down or len(graph.names) == 1)
+    parts = tuple(map(_without_idle_inspection, graph.parts))
+    graph, members = as_or_gates(
+        replace(graph, parts=parts, gates=tuple(map(_plainest, graph.gates)))
+    )
+    piece = Piece.of(graph, system.crews, system.ages_while_system_down or len(graph.names) == 1)
+    return replace(piece, split_members=tuple(members))
+
+
+def nameless(part: Part) -> Part:
+    """Equal for parts that behave alike."""
+    return Part("", part.component, "", part.presence, part.hazard_share)
+
+
+def _takes_time(inspection: Inspection | None) -> bool:
+    return inspection is not None and inspection.duration != Fixed(value=0)
+
+
+def _without_idle_inspection(part: Part) -> Part:
+    """With no repair to follow, an inspection that takes no time changes nothing."""
+    component = part.component
+    if component.inspection is None or component.repair or _takes_time(component.inspection):
+        return part
+    return replace(part, component=component.model_copy(update={"inspection": None}))
 
 
 def _plainest(gate: Node) -> Node:
@@ -84,16 +126,3 @@ def _plainest(gate: Node) -> Node:
         if gate.dormancy == 1 and is_perfect and not gate.is_slow:
             return Vote(gate.inputs, failed=len(gate.inputs) - gate.need + 1)
     return gate
-
-
-def _refuse_unknown(graph: Graph) -> None:
-    if graph.is_dynamic:
-        raise OutOfReach("it has a dynamic gate, a dependency, a restriction or a common cause")
-    for part in graph.parts:
-        features = {
-            "an inspection": part.component.inspection,
-            "failed_at_start": part.component.failed_at_start,
-            "a common cause": part.presence < 1 or part.hazard_share < 1,
-        }
-        for feature in filter(features.get, features):
-            raise OutOfReach(f"{part.name} has {feature}")

@@ -9,7 +9,6 @@ from simcore.model.system import System, graph_of
 from simcore.results.intervals import certain
 from simcore.results.variables import assemble
 from simcore.studies import options
-from simcore.studies.exact.findings import Findings
 from simcore.studies.exact.variables import Solver
 from simcore.studies.provenance import provenance
 
@@ -38,9 +37,7 @@ def exact(
     system = options.read_system(system)
     length = options.read_mission(system, mission)
     grid = options.read_times(times, length)
-    findings = Findings()
-    with findings.trying():
-        findings = Solver(system, length, grid).solve()
+    findings = Solver(system, length, grid).solve()
     if not findings.found:
         cause = next(iter(findings.left_out))
         raise NoExactMethod(f"no exact method: {cause}. Use simulate (simcore run) for this model")

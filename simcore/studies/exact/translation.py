@@ -7,9 +7,18 @@ from simcore.model import laws
 from simcore.model.scipy_law import Scipy
 
 
+def plainest_law(law: laws.Law) -> laws.Law:
+    """SciPy's exponential law is ours, which has closed forms and chains."""
+    if isinstance(law, Scipy) and law.name == "expon" and law.can_be_saved:
+        _, location, scale = law.standardised()
+        if location == 0:
+            return laws.Exponential(mean=scale)
+    return law
+
+
 @lru_cache(maxsize=1024)
 def analytic_law(law: laws.Law) -> analytic.laws.Law:
-    match law:
+    match law := plainest_law(law):
         case laws.FirstOf():
             return analytic.laws.FirstOf([analytic_law(cause) for cause in law.causes()])
         case laws.Fixed():

@@ -10,7 +10,7 @@ from simcore.model.graph import Part
 from simcore.model.system import System
 from simcore.studies.exact.behaviour import FirstFailure, Floats
 from simcore.studies.exact.combination import Combination
-from simcore.studies.exact.components import OWN
+from simcore.studies.exact.components import OWN, component_behaviour
 from simcore.studies.exact.cutting import Cut, cut
 from simcore.studies.exact.findings import Findings
 from simcore.studies.exact.first_failure import when_final, when_recoverable
@@ -119,6 +119,7 @@ class Solver:
                 details[variable] |= (
                     {piece.name: values[OWN]} if isinstance(piece, Part) else values
                 )
+        self._add_split_members(details)
         self._add_ample_crews(details)
         for variable, values in details.items():
             if variable.startswith("crew"):
@@ -128,6 +129,16 @@ class Solver:
             if not np.isnan(known).all():
                 self.findings.add(combination, **{variable: known})
 
+    def _add_split_members(self, details: defaultdict[str, dict[str, float]]) -> None:
+        """A member's own cause and its shared ones add up to the law that the model gives it."""
+        components = self._system.components
+        for node in self._model.split_members:
+            name = self._model.graph.names[node]
+            given = components.get(name) or components[name.rpartition(".")[0]]
+            undivided = given.model_copy(update={"inspection": None})
+            for variable, values in component_behaviour(undivided, self._mission).details.items():
+                details[variable][name] = values[OWN]
+
     def _add_ample_crews(self, details: defaultdict[str, dict[str, float]]) -> None:
         """A crew that is never short keeps none waiting, and works whenever a component is down."""
         ample = {name: n for name, n in self._system.crews.items() if name not in self._model.crews}
@@ -135,7 +146,8 @@ class Solver:
         for part in self._model.graph.parts:
             if (crew := part.component.crew) is not None and crew in ample:
                 down = details["component_unavailability"].get(part.name, np.nan)
-                busy[crew] += np.nan if part.component.logistic_delay else down / ample[crew]
+                is_left_waiting = part.component.logistic_delay or part.component.inspection
+                busy[crew] += np.nan if is_left_waiting else down / ample[crew]
                 details["crew_wait"][crew] = 0.0
         details["crew_utilisation"] |= busy
 
@@ -147,7 +159,9 @@ def _check_cycles_drift(pieces: Cut) -> None:
     """Shares of time multiply only if no two components keep in step for ever."""
     clockwork = 0
     for piece in pieces.pieces:
-        if isinstance(piece, Part) and piece.component.repair:
+        if isinstance(piece, Part) and piece.component.inspection:
+            clockwork += 1
+        elif isinstance(piece, Part) and piece.component.repair:
             component = piece.component
             cycle = [
                 law for law in (component.life, component.logistic_delay, component.repair) if law

@@ -25,11 +25,12 @@ def rate_of_starts(space: Space, crew: int) -> Floats:
     """A job starts when it leaves the queue, or when it calls and does not have to join it."""
     lengths = _queue_lengths(space, crew)
     shrinks = lengths[space.sources] - lengths[space.targets]
-    calls = np.zeros(len(shrinks), bool)
+    calls = np.zeros(len(shrinks), np.int32)
     for number, (kind, _) in enumerate(space.rules.layout.banks):
-        if kind.crew == crew:
-            cause = Cause.FAILURE if kind.delay_rate == INSTANT else Cause.DELAY_ENDS
-            calls |= (space.causes == cause) & (space.subjects == number)
+        if kind.crew == crew and kind.delay_rate == INSTANT:
+            calls += space.failures_of([number])
+        elif kind.crew == crew:
+            calls += (space.causes == Cause.DELAY_ENDS) & (space.subjects == number)
     return space.flow(shrinks + calls)
 
 
@@ -42,6 +43,8 @@ def time_waited(space: Space, crew: int, mission: float) -> float:
     lengths = _queue_lengths(space, crew)
     if not lengths.any():
         return 0.0
+    if space.rules.layout.strikes:
+        raise OutOfReach("a common cause brings several jobs at once")
     firsts = len(lengths) + np.cumsum(lengths) - lengths
     started = len(lengths) + int(lengths.sum())
     if started > MOST_MARKED_STATES:

@@ -14,7 +14,7 @@ from simcore.studies.exact.behaviour import Floats
 from simcore.studies.exact.chains import size
 from simcore.studies.exact.chains.start import first_states
 from simcore.studies.exact.chains.state import State
-from simcore.studies.exact.chains.steps import Rules
+from simcore.studies.exact.chains.steps import Cause, Rules
 
 Integers = NDArray[np.int32]
 
@@ -41,6 +41,16 @@ class Space:
     @cached_property
     def chain(self) -> Chain:
         return Chain.from_moves(self.sources, self.targets, self.rates, self.initial)
+
+    def failures_of(self, banks: list[int]) -> Integers:
+        """How many components of these banks each move fails, by their own lives or a cause."""
+        layout, is_failure = self.rules.layout, self.causes == Cause.FAILURE
+        counts = (is_failure & np.isin(self.subjects, banks)).astype(np.int32)
+        for bank in layout.struck.intersection(banks):
+            causes = [cause for cause, struck in layout.strikes.items() if bank in struck]
+            working = layout.sizes[bank] - np.array([state.failed[bank] for state in self.states])
+            counts += (is_failure & np.isin(self.subjects, causes)) * working[self.sources]
+        return counts
 
     def flow(self, counts: Integers) -> Floats:
         """For each state, the rate of something that each move does so many times."""

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from simcore.model.component import Component
 from simcore.model.graph import Connection, Graph, Node, StandbyGroup, depends_on
-from simcore.studies.exact.chains.rates import INSTANT, rate_of
+from simcore.studies.exact.chains.rates import INSTANT, at_start, rate_of
 from simcore.studies.exact.pieces import Piece
 
 
@@ -40,6 +40,12 @@ class Layout:
     top: int
     crews: tuple[int, ...]
     ages_while_down: bool
+    strikes: Mapping[int, tuple[int, ...]]
+    """For each common cause, the banks that it fails."""
+
+    @cached_property
+    def struck(self) -> set[int]:
+        return {bank for banks in self.strikes.values() for bank in banks}
 
     @cached_property
     def sizes(self) -> tuple[int, ...]:
@@ -69,7 +75,11 @@ class Layout:
 
 def lay_out(piece: Piece, *, pool_units: bool) -> Layout:
     graph = piece.graph
-    kinds = [_kind(part.component, list(piece.crews)) for part in graph.parts]
+    struck = {node for trigger in graph.triggers for node in trigger.fails}
+    kinds = [
+        _kind(part.component, list(piece.crews), is_struck=node in struck)
+        for node, part in enumerate(graph.parts)
+    ]
     places = _places(graph, kinds, pool_units)
     alike = defaultdict(list)
     for part, kind in enumerate(kinds):
@@ -86,13 +96,17 @@ def lay_out(piece: Piece, *, pool_units: bool) -> Layout:
         top=numbers[graph.top],
         crews=tuple(piece.crews.values()),
         ages_while_down=piece.ages_while_down,
+        strikes={
+            numbers[trigger.node]: tuple(numbers[part] for part in trigger.fails if part in numbers)
+            for trigger in graph.triggers
+        },
     )
 
 
-def _kind(component: Component, crews: list[str]) -> Kind:
+def _kind(component: Component, crews: list[str], *, is_struck: bool) -> Kind:
     failure_rate = rate_of(component.life)
-    if not failure_rate or component.repair is None:
-        return Kind(failure_rate, INSTANT, 0.0, None, 0, component.fixed_probabilities)
+    if not (failure_rate or is_struck) or component.repair is None:
+        return Kind(failure_rate, INSTANT, 0.0, None, 0, at_start(component))
     crew = crews.index(component.crew) if component.crew in crews else None
     return Kind(
         failure_rate=failure_rate,
@@ -100,7 +114,7 @@ def _kind(component: Component, crews: list[str]) -> Kind:
         repair_rate=rate_of(component.repair),
         crew=crew,
         priority=0 if crew is None else component.priority,
-        at_start=component.fixed_probabilities,
+        at_start=at_start(component),
     )
 
 
@@ -115,6 +129,13 @@ def _places(graph: Graph, kinds: list[Kind], pool_units: bool) -> dict[int, list
                 places[item].append((node, frozenset(gate.ends[position])))
             else:
                 places[item].append(node)
+    for trigger in graph.triggers:
+        # Members join a queue in the order listed, which tells them apart unless all are equal.
+        are_equal = len({(kinds[part], *places[part]) for part in trigger.fails}) == 1
+        for part in (trigger.node, *trigger.fails):
+            places[part].append(
+                ("cause", trigger.node, None if are_equal else part, part == trigger.node)
+            )
     for gate in graph.gates:
         if pool_units and isinstance(gate, StandbyGroup):
             # Only neighbours in the list: any other unit between two tells them apart.

@@ -1,49 +1,23 @@
 """From a piece's states to its behaviour over time."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
 
 import numpy as np
-from scipy import sparse
 
 from analytic.effort import OutOfReach
-from analytic.markov import Transient, long_run, mean_time_to
+from analytic.markov import mean_time_to
 from simcore.studies.exact.behaviour import EXACT, Behaviour, FirstFailure, Floats
 from simcore.studies.exact.chains import crews
 from simcore.studies.exact.chains.exploration import Space, explore
-from simcore.studies.exact.chains.rates import obstacle
+from simcore.studies.exact.chains.rates import at_start, obstacle
 from simcore.studies.exact.chains.steps import Cause, Rules
 from simcore.studies.exact.pieces import Piece
+from simcore.studies.exact.readings import Key, Readings, long_run_shares, method_of
 
 MOST_UNPOOLED = 250
 """Up to this many states, standby units are told apart, so that each has its own results."""
-
-Key = str | tuple[str, int]
-
-
-class _Readings:
-    """Quantities that have a value in each state, followed over time."""
-
-    def __init__(self, space: Space, quantities: Iterable[tuple[Key, Floats]]) -> None:
-        rows = {key: sparse.csr_array(values[None, :]) for key, values in quantities}
-        self._keys = list(rows)
-        rewards = sparse.csr_array(sparse.vstack(list(rows.values())).T)
-        self._transient = Transient(space.chain, rewards)
-        self._last: tuple[Floats, Floats] | None = None
-
-    def at(self, times: Floats) -> dict[Key, Floats]:
-        # Several quantities are usually asked for at the same times, one after the other.
-        if self._last is None or not np.array_equal(times, self._last[0]):
-            self._last = np.array(times), self._transient.at(times)
-        return dict(zip(self._keys, self._last[1].copy(), strict=True))
-
-    def state(self, times: Floats) -> tuple[Floats, Floats]:
-        values = self.at(times)
-        return np.minimum(values["down"], 1), np.minimum(values["up"], 1)
-
-    def up_to(self, mission: float) -> dict[Key, float]:
-        return dict(zip(self._keys, self._transient.up_to(mission).tolist(), strict=True))
 
 
 def solve_chain(piece: Piece, mission: float) -> Behaviour:
@@ -56,7 +30,7 @@ def solve_chain(piece: Piece, mission: float) -> Behaviour:
         for bank in orbit
         for name in banks[bank].names
     }
-    readings = _Readings(space, [*_system(space), *_components(space, orbits), *_crews(space)])
+    readings = Readings(space.chain, [*_system(space), *_components(space, orbits), *_crews(space)])
 
     def blame(times: Floats) -> dict[str, Floats]:
         values = readings.at(times)
@@ -64,11 +38,10 @@ def solve_chain(piece: Piece, mission: float) -> Behaviour:
 
     @cache
     def in_the_long_run() -> tuple[float, float]:
-        law, up = long_run(space.chain), np.array([state.up for state in space.states])
-        return float(law[~up].sum() / law.sum()), float(law[up].sum() / law.sum())
+        return long_run_shares(space.chain, np.array([state.up for state in space.states]))
 
     return Behaviour(
-        method=_method(space),
+        method=method_of(space.chain),
         tolerance=EXACT,
         state=readings.state,
         intensity=lambda times: readings.at(times)["intensity"],
@@ -81,9 +54,9 @@ def solve_chain(piece: Piece, mission: float) -> Behaviour:
 def solve_first_failure(piece: Piece) -> FirstFailure:
     space = explore(_rules(piece), until_failure=True)
     return FirstFailure(
-        method=_method(space),
+        method=method_of(space.chain),
         tolerance=EXACT,
-        state=_Readings(space, _system(space)).state,
+        state=Readings(space.chain, _system(space)).state,
         mean=cache(lambda: mean_time_to(space.chain, final=0)),
     )
 
@@ -104,10 +77,6 @@ def _space(piece: Piece) -> Space:
     return space
 
 
-def _method(space: Space) -> str:
-    return f"Markov chain of {len(space.states):,} state{'s' * (len(space.states) > 1)}"
-
-
 def _system(space: Space) -> Iterator[tuple[Key, Floats]]:
     up = np.array([state.up for state in space.states], float)
     yield "down", 1 - up
@@ -122,7 +91,7 @@ def _components(space: Space, orbits: list[list[int]]) -> Iterator[tuple[Key, Fl
         count = sum(space.rules.layout.sizes[bank] for bank in orbit)
         fails = (space.causes == Cause.FAILURE) & np.isin(space.subjects, orbit)
         yield ("failed", number), failed[:, orbit].sum(axis=1) / count
-        yield ("fails", number), space.flow(fails) / count
+        yield ("fails", number), space.flow(space.failures_of(orbit)) / count
         yield ("blame", number), space.flow(fails * space.fell_at_once) / count
 
 
@@ -133,10 +102,10 @@ def _crews(space: Space) -> Iterator[tuple[Key, Floats]]:
 
 
 def _details(
-    piece: Piece, space: Space, members: dict[str, int], readings: _Readings, mission: float
+    piece: Piece, space: Space, members: dict[str, int], readings: Readings, mission: float
 ) -> dict[str, dict[str, float]]:
     totals = readings.up_to(mission)
-    at_start = {part.name: part.component.fixed_probabilities[0] for part in piece.graph.parts}
+    failed = {part.name: at_start(part.component)[0] for part in piece.graph.parts}
     waits = {}
     for crew, name in enumerate(piece.crews):
         if jobs := totals["starts", crew]:
@@ -144,7 +113,7 @@ def _details(
                 waits[name] = crews.time_waited(space, crew, mission) / jobs
     return {
         "component_failures": {
-            name: at_start[name] + totals["fails", orbit] for name, orbit in members.items()
+            name: failed[name] + totals["fails", orbit] for name, orbit in members.items()
         },
         "component_unavailability": {
             name: totals["failed", orbit] / mission for name, orbit in members.items()

@@ -67,6 +67,10 @@ class Rules:
             rosters = with_item(state.rosters, event.subject, roster)
             return self.settle(state._replace(rosters=rosters))
         state, started = _REPAIR_STEPS[event.cause](self.layout, state, event.subject)
+        if event.cause is Cause.FAILURE:
+            for bank in self.layout.strikes.get(event.subject, ()):
+                while state.failed[bank] < self.layout.sizes[bank]:
+                    state = repairs.fail(self.layout, state, bank)[0]
         return self.settle(state, event.losses, started)
 
     def settle(

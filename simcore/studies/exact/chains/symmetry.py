@@ -76,7 +76,7 @@ class Symmetry:
         return list(orbits.values())
 
     def _add(self, node: int, form: Hashable, block: Block) -> None:
-        if self._layout.uses[node] > 1 or node == self._layout.top:
+        if self._layout.uses[node] > 1 or node == self._layout.top or node in self._layout.struck:
             form, block = node, Block()
         self._forms.append(self._catalogue.setdefault(form, len(self._catalogue)))
         self._blocks.append(block)
