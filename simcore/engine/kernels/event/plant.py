@@ -69,6 +69,8 @@ class Component:
     downtime: float = 0.0
     failures: Index = 0
     outages: Index = 0
+    is_absent: bool = False
+    """Its coin said that it never fails by itself."""
     is_doomed: bool = False
     """If it is one of the plant's chances, whether it is failed from the start."""
 

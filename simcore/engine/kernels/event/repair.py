@@ -1,5 +1,7 @@
 """A component's failure, and its return to work."""
 
+import math
+
 from simcore.engine.compiler.jit import inlined, kernel
 from simcore.engine.compiler.records import NONE
 from simcore.engine.kernels.event import log
@@ -8,6 +10,7 @@ from simcore.engine.kernels.event.calendar import cancel_failure, cancel_work
 from simcore.engine.kernels.event.gates import set_failed
 from simcore.engine.kernels.event.plant import (
     CREWS,
+    DYNAMIC,
     STOPS,
     WORKING,
     Plant,
@@ -41,7 +44,8 @@ def finish_repair(plant: Plant, index: int) -> None:
     log.note(plant, log.REPAIRED, index)
     if has(plant, STOPS):
         cancel_work(plant, index)
-    run_for(plant, index, component.next_duration)
+    is_absent = has(plant, DYNAMIC) and component.is_absent
+    run_for(plant, index, math.inf if is_absent else component.next_duration)
     component.next_duration = draw(plant.laws, component.repair)
     component.stage = WORKING
     component.downtime += plant.now - component.down_since

@@ -75,7 +75,9 @@ def _reveal_failed_spares(plant: Plant, group: Group) -> None:
             return
         if unit.duty == OUT and unit.failed_waiting:
             unit.failed_waiting = False
-            for member in range(unit.first_member, unit.first_member + unit.member_count):
+            for member in range(
+                unit.first_member + unit.member_count - 1, unit.first_member - 1, -1
+            ):
                 part = plant.members[member]
                 if part < len(plant.components) and plant.components[part].stage == HIDDEN:
                     reveal(plant, part)

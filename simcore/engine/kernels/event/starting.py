@@ -131,6 +131,7 @@ def _toss_coins(plant: Plant, history: Bits) -> None:
         coin = plant.coins[index]
         rewind(coin.luck, history)
         luck = uniform(next_bits(coin.luck))
+        plant.components[coin.component].is_absent = luck > coin.presence
         if luck > coin.presence:
             run_for(plant, coin.component, math.inf)
         plant.components[coin.component].is_doomed = luck < coin.failed * coin.presence
