@@ -4,6 +4,7 @@ import math
 
 from analytic.convolution import Lifetime
 from analytic.effort import OutOfReach
+from analytic.hazard_share import HazardShare
 from analytic.inspection import AnyLife, Calendar, ConstantRates
 from simcore.model.component import Component
 from simcore.model.laws import Fixed
@@ -32,7 +33,7 @@ def _course(component: Component, life: Lifetime, mission: float) -> ConstantRat
     setting = calendar, component.failed_at_start, mission
     outage = outage_of(component)
     stages = [rate for law in outage for rate in stages_of(law)] if outage else [0.0]
-    rate = rate_of(component.life) * getattr(life, "share", 1.0)
+    rate = rate_of(component.life) * (life.share if isinstance(life, HazardShare) else 1.0)
     if rate < INSTANT and not any(map(math.isnan, stages)):
         return ConstantRates(rate, stages, *setting)
     fixed = [law.value for law in outage if isinstance(law, Fixed)]

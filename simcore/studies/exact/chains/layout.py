@@ -48,6 +48,11 @@ class Layout:
         return {bank for banks in self.strikes.values() for bank in banks}
 
     @cached_property
+    def queued_in_order(self) -> set[int]:
+        """The banks whose members a common cause sends to a crew. The first is served first."""
+        return {n for n in self.struck if self.sizes[n] > 1 and self.banks[n].kind.crew is not None}
+
+    @cached_property
     def sizes(self) -> tuple[int, ...]:
         return (*(len(bank.names) for bank in self.banks), *(1 for _ in self.gates))
 
@@ -131,7 +136,9 @@ def _places(graph: Graph, kinds: list[Kind], pool_units: bool) -> dict[int, list
                 places[item].append(node)
     for trigger in graph.triggers:
         # Members join a queue in the order listed, which tells them apart unless all are equal.
-        are_equal = len({(kinds[part], *places[part]) for part in trigger.fails}) == 1
+        are_equal = (
+            pool_units and len({(kinds[part], *places[part]) for part in trigger.fails}) == 1
+        )
         for part in (trigger.node, *trigger.fails):
             places[part].append(
                 ("cause", trigger.node, None if are_equal else part, part == trigger.node)

@@ -63,7 +63,7 @@ class Symmetry:
     def orbits(self) -> list[list[int]]:
         """Sets of banks whose components all fare alike. Pooled standby units do not."""
         leaders = list(range(len(self._layout.banks)))
-        unlike = set(self._layout.pooled_units)
+        unlike = self._layout.pooled_units | self._layout.queued_in_order
         for family in self.families:
             for block in family:
                 for bank, first in zip(block.banks, family[0].banks, strict=True):
