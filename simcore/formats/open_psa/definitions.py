@@ -7,14 +7,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import unquote
 
-from simcore.formats.open_psa.elements import Element, parse
+from simcore.formats.open_psa.elements import ROOTS, Element, parse
 from simcore.model import limits
 from simcore.model.errors import ModelError, Problem, did_you_mean
 
 EVENTS = ("gate", "basic-event", "house-event")
 _KINDS = {f"define-{kind}": kind for kind in (*EVENTS, "parameter", "CCF-group")}
 _SCOPES = ("define-fault-tree", "define-component")
-_WRAPPERS = ("opsa-mef", "open-psa", "model-data")
+_WRAPPERS = (*ROOTS, "model-data")
 # These read fault trees, or are read only through an element that is itself refused.
 _WITHOUT_EFFECT = (
     "define-event-tree",
@@ -92,7 +92,7 @@ class Definitions:
     def _model_in(self, file: Path) -> list[Element]:
         roots = self._unread(file, "")
         for root in roots:
-            if root.tag not in _WRAPPERS[:2]:
+            if root.tag not in ROOTS:
                 root.refuse(
                     f"not an Open-PSA model, which starts with <opsa-mef>. Found <{root.tag}>"
                 )
@@ -134,7 +134,7 @@ class Definitions:
             hint = did_you_mean(element.tag, [*_KINDS, *_SCOPES, *_WRAPPERS, "include"])
             element.refuse(f"expected a definition, got <{element.tag}>.{hint}")
         what = element.tag.removeprefix("define-").replace("-", " ")
-        cause = f"{named} is left out: no {what} is modelled. Results are for the fault tree alone"
+        cause = f"{named} is left out: no {what} is modelled, only the fault tree"
         self.left_out.append(element.problem(cause))
 
     def _add(self, kind: str, element: Element, scope: str, private: bool) -> Definition:

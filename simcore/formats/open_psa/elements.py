@@ -17,6 +17,7 @@ _DECLARED = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.-]+)["']""")
 _RECOGNISED = re.compile(r"utf|ucs|(us-)?ascii|iso-8859-1$|latin-?1$|(windows-|cp)1252", re.I)
 _ENDS_EARLY = expat.errors.codes[expat.errors.XML_ERROR_NO_ELEMENTS]
 _MISMATCH = expat.errors.codes[expat.errors.XML_ERROR_TAG_MISMATCH]
+ROOTS = ("opsa-mef", "open-psa")
 _REMARKS = ("label", "attributes")
 _TRUTH = {"true": True, "1": True, "false": False, "0": False}
 
@@ -150,10 +151,14 @@ class _Parser:
         inner = self.open[-1]
         if inner.tag == "label":
             inner.text += text
-        elif not text.isspace() and not any(outer.tag in _REMARKS for outer in self.open):
+        elif not (text.isspace() or self._is_foreign()):
             inner.refuse(
                 f"<{inner.tag}> holds elements only, and has the text '{text.strip()[:30]}'"
             )
+
+    def _is_foreign(self) -> bool:
+        """Whether this is a tool's own remark, or a file in another format, which has its error."""
+        return self.open[1].tag not in ROOTS or any(outer.tag in _REMARKS for outer in self.open)
 
     def _entity(self, name: str, *_: object) -> None:
         place = f"{self.source}:{self.expat.CurrentLineNumber + self.skipped_lines}"

@@ -78,7 +78,8 @@ def _only_top(definitions: Definitions) -> tuple[Definition, set[Definition]]:
     """The one gate that no other reads, and all events that are in use."""
     gates = definitions.of_kind("gate")
     if not gates:
-        raise ModelError("the model has no gate. If its tree is in another file, include that")
+        cause = "the model has no gate. If its fault tree is in another file, include that"
+        raise ModelError(cause, *definitions.left_out)
     inputs = {event for gate in gates for event in events_in(gate, definitions)}
     tops = [gate for gate in gates if gate not in inputs]
     if tops[1:]:

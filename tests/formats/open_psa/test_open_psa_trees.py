@@ -2,9 +2,11 @@ import itertools
 import math
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import simcore
-from simcore.formats.open_psa import read
+from simcore.formats.open_psa import read, write
 from tests.formats.open_psa.mef import (
     basic,
     events,
@@ -22,6 +24,14 @@ CHANCES = {"A": 0.1, "B": 0.25, "C": 0.4}
 A, B, C = events(*CHANCES)
 BASICS = [basic(name, chance) for name, chance in CHANCES.items()]
 TRUE, FALSE = xml("constant", value="true"), xml("constant", value="false")
+
+
+def by_truth_table(truth):
+    return sum(
+        math.prod(p if failed else 1 - p for p, failed in zip(CHANCES.values(), state, strict=True))
+        for state in itertools.product((False, True), repeat=3)
+        if truth(*state)
+    )
 
 
 @pytest.mark.parametrize(
@@ -43,11 +53,7 @@ TRUE, FALSE = xml("constant", value="true"), xml("constant", value="false")
     ],
 )
 def test_a_formula_follows_its_truth_table(tmp_path, formula, truth):
-    expected = sum(
-        math.prod(p if failed else 1 - p for p, failed in zip(CHANCES.values(), state, strict=True))
-        for state in itertools.product((False, True), repeat=3)
-        if truth(*state)
-    )
+    expected = by_truth_table(truth)
     system = opened(tmp_path, model(gate("Top", formula), *BASICS))
     assert probability(system) == pytest.approx(expected)
 
@@ -149,8 +155,9 @@ def test_a_deep_formula_is_cut_into_gates(tmp_path):
     [
         ("", ":1: malformed XML"),
         ("<opsa-mef>\n<model-data>\n</opsa-mef>", ":3: .*<model-data> of line 2 is not closed"),
-        ("<html/>", ":1: not an Open-PSA model"),
+        ("<html>text</html>", ":1: not an Open-PSA model"),
         ("<opsa-mef/>", "has no gate"),
+        (xml("opsa-mef", xml("define-event-tree", name="Leak")), "no event tree is modelled"),
         ('<!DOCTYPE a [\n<!ENTITY b "c">]><opsa-mef/>', ":2: entities are not expanded"),
         (model('<include file="scheme://nowhere/a.xml"/>'), ":2: only local files"),
         (model('<include file="absent.xml"/>'), ":2: cannot include 'absent.xml'"),
@@ -187,3 +194,37 @@ def test_a_deep_formula_is_cut_into_gates(tmp_path):
 def test_a_bad_file_gets_its_line_and_the_cause(tmp_path, text, message):
     with pytest.raises(simcore.ModelError, match=message):
         opened(tmp_path, text)
+
+
+TRUTHS = {
+    "and": all,
+    "or": any,
+    "nand": lambda x: not all(x),
+    "nor": lambda x: not any(x),
+    "xor": lambda x: x[0] != x[1],
+    "iff": lambda x: x[0] == x[1],
+    "imply": lambda x: x[1] or not x[0],
+}
+FORMULAS = st.recursive(
+    st.sampled_from("ABC"),
+    lambda inner: st.tuples(st.sampled_from(list(TRUTHS)), inner, inner),
+    max_leaves=8,
+)
+
+
+def spelt(formula):
+    return events(formula)[0] if formula in CHANCES else xml(formula[0], *map(spelt, formula[1:]))
+
+
+def holds(formula, state):
+    if formula in CHANCES:
+        return state["ABC".index(formula)]
+    return TRUTHS[formula[0]]([holds(inner, state) for inner in formula[1:]])
+
+
+@given(FORMULAS)
+def test_any_formula_keeps_its_truth_table_when_read_written_and_read(tmp_path_factory, formula):
+    folder = tmp_path_factory.getbasetemp()
+    system = opened(folder, model(gate("Top", spelt(formula)), *BASICS))
+    expected = by_truth_table(lambda *state: holds(formula, state))
+    assert probability(opened(folder, write(system)[0])) == pytest.approx(expected)
