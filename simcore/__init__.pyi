@@ -31,7 +31,10 @@ from .model.structure import parallel as parallel
 from .model.structure import series as series
 from .model.structure import standby as standby
 from .model.system import System as System
+from .studies.cut_sets import count_cut_sets as count_cut_sets
+from .studies.cut_sets import cut_sets as cut_sets
 from .studies.exact import exact as exact
+from .studies.importance import importance as importance
 from .studies.replay import timeline as timeline
 from .studies.simulation import simulate as simulate
 from .studies.validation.study import validate as validate

@@ -38,8 +38,7 @@ class Family:
             return low
         if (low, high) == (NO_SET, EMPTY_SET):
             return part
-        if len(self._rows) >= NODE_BUDGET:
-            raise OutOfReach(f"its cut sets outgrow the budget of {NODE_BUDGET:,} nodes")
+        _check_size(len(self._rows))
         self._rows.append((low, part, high))
         return self._first_row + len(self._rows) - 1
 
@@ -51,23 +50,24 @@ class Family:
 
     def up_to(self, order: int) -> "Family":
         """The sets of at most this many events."""
-        orders = self._orders(order + 1)
-        if not orders[self.root] >> (order + 1):
-            return self
-        wanted = self._wanted(orders, orders[self.root] & ~(2 << order))
-        result = Family(self._events)
-        made = {(node, 1): node for node in range(FIRST_EVENT, self._first_row)}
-        made[EMPTY_SET, 0] = EMPTY_SET
-        for node in sorted(node for node in wanted if node >= self._first_row):
+        orders, result = self._orders(order + 1), Family(self._events)
+        result._rows = self._rows.copy()
+        made: dict[tuple[int, int], int] = {}
+
+        def sets_of(node: int, sizes: int) -> int:
+            sizes &= orders[node]
+            return node if sizes == orders[node] else made[node, sizes] if sizes else NO_SET
+
+        allowed = (2 << order) - 1
+        for node, sizes in reversed(self._selections(orders, allowed)):
             check_time()
-            low, part, high = self._rows[node - self._first_row]
-            for size in _bits(wanted[node]):
-                sets = made.get((low, size), NO_SET)
-                for own in _shares(size, orders[part], orders[high]):
-                    sets = result.add(sets, made[part, own], made[high, size - own])
-                made[node, size] = sets
-        for size in _bits(wanted[self.root]):
-            result.root = result.add(result.root, made[self.root, size], EMPTY_SET)
+            low, part, high = self._row(node, orders)
+            sets = sets_of(low, sizes)
+            for own in _bits(orders[part]):
+                if (sizes >> own) & orders[high]:
+                    sets = result.add(sets, sets_of(part, 1 << own), sets_of(high, sizes >> own))
+            made[node, sizes] = sets
+        result.root = sets_of(self.root, allowed)
         return result
 
     def cheapest(self, costs: Sequence[float], limit: int) -> Iterator[tuple[int, ...]]:
@@ -120,25 +120,46 @@ class Family:
     def _orders(self, cap: int) -> list[int]:
         """For each node, bit k says that it has a set of k events; bit ``cap``, of that or more."""
         orders = [0, 1] + [2] * self._events
-        for low, part, high in self._rows:
+        for node in range(self._first_row, self._first_row + len(self._rows)):
+            low, part, high = self._row(node, orders)
             sizes = orders[low]
             for own in _bits(orders[part]):
                 sizes |= orders[high] << own
             orders.append(sizes & ((1 << cap) - 1) | 1 << cap if sizes >> cap else sizes)
         return orders
 
-    def _wanted(self, orders: list[int], of_root: int) -> dict[int, int]:
-        """For each node, the sizes of its sets that go into the root's sets of these sizes."""
-        wanted = defaultdict(int, {self.root: of_root})
+    def _row(self, node: int, orders: list[int]) -> tuple[int, int, int]:
+        """With the factor that has fewer sizes as its part, since each is taken in turn."""
+        low, part, high = self._rows[node - self._first_row]
+        is_in_order = orders[part].bit_count() <= orders[high].bit_count()
+        return (low, part, high) if is_in_order else (low, high, part)
+
+    def _selections(self, orders: list[int], allowed: int) -> list[tuple[int, int]]:
+        """From the root down, each node of which only some sizes are wanted, and those sizes."""
+        wanted: defaultdict[int, set[int]] = defaultdict(set)
+        found: list[tuple[int, int]] = []
+
+        def want(node: int, sizes: int) -> None:
+            if sizes & orders[node] not in (0, orders[node]):
+                wanted[node].add(sizes & orders[node])
+
+        want(self.root, allowed)
         for node in range(self.root, self._first_row - 1, -1):
-            if node in wanted:
-                low, part, high = self._rows[node - self._first_row]
-                wanted[low] |= wanted[node] & orders[low]
-                for size in _bits(wanted[node]):
-                    for own in _shares(size, orders[part], orders[high]):
-                        wanted[part] |= 1 << own
-                        wanted[high] |= 1 << (size - own)
-        return wanted
+            _check_size(len(found))
+            for sizes in sorted(wanted.pop(node, ())):
+                found.append((node, sizes))
+                low, part, high = self._row(node, orders)
+                want(low, sizes)
+                for own in _bits(orders[part]):
+                    if (sizes >> own) & orders[high]:
+                        want(part, 1 << own)
+                        want(high, sizes >> own)
+        return found
+
+
+def _check_size(nodes: int) -> None:
+    if nodes >= NODE_BUDGET:
+        raise OutOfReach(f"its cut sets outgrow the budget of {NODE_BUDGET:,} nodes")
 
 
 def _bits(number: int) -> Iterator[int]:
@@ -146,8 +167,3 @@ def _bits(number: int) -> Iterator[int]:
         highest = number.bit_length() - 1
         yield highest
         number ^= 1 << highest
-
-
-def _shares(size: int, first: int, second: int) -> Iterator[int]:
-    """The sizes among ``first`` that some size among ``second`` makes up to ``size``."""
-    return (own for own in _bits(first) if own <= size and second >> (size - own) & 1)

@@ -14,8 +14,10 @@ import simcore
 from simcore.cli import terminal
 from simcore.cli.commands.check import check
 from simcore.cli.commands.convert import convert
+from simcore.cli.commands.cuts import cuts
 from simcore.cli.commands.exact import exact
 from simcore.cli.commands.examples import examples
+from simcore.cli.commands.importance import importance
 from simcore.cli.commands.run import run
 from simcore.cli.commands.schema import schema
 from simcore.cli.commands.timeline import timeline
@@ -29,7 +31,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (run, exact, validate, check, convert, timeline, examples, schema):
+for command in (run, exact, validate, cuts, importance, check, convert, timeline, examples, schema):
     app.command()(command)
 
 

@@ -81,6 +81,10 @@ UntilFailure = Annotated[
     typer.Option("--until-failure", help="Carry each history on to its first failure, for MTTF."),
 ]
 
+MaxOrder = Annotated[int | None, _whole("The most components in a cut set.")]
+Limit = Annotated[int | None, _whole("The most cut sets to list. Without it, a table has 20.")]
+OnlyCount = Annotated[bool, typer.Option("--count", help="Print only how many there are.")]
+
 Json = Annotated[bool, typer.Option("--json", help="Print JSON in place of the table.")]
 ResultFile = Annotated[Path | None, _output("Also write the whole result, to .nc or .csv.")]
 TableFile = Annotated[Path | None, _output("Also write the table, to .csv.")]

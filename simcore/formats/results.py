@@ -38,7 +38,11 @@ def validation_document(validation: "xr.Dataset") -> dict[str, Any]:
 
 
 def timeline_document(events: "pd.DataFrame") -> dict[str, Any]:
-    return {"attrs": _strict(events.attrs), "events": _strict(events.to_dict("records"))}
+    return table_document(events, "events")
+
+
+def table_document(table: "pd.DataFrame", key: str) -> dict[str, Any]:
+    return {"attrs": _strict(table.attrs), key: _strict(table.to_dict("records"))}
 
 
 def write_result(result: "xr.Dataset", path: Path) -> None:
@@ -51,6 +55,17 @@ def write_timeline(events: "pd.DataFrame", path: Path) -> None:
     """Write CSV, with what replays the history on every row."""
     rows = ({**event, **events.attrs} for event in events.to_dict("records"))
     _write(_csv([*events.columns, *events.attrs], rows), path)
+
+
+def write_table(table: "pd.DataFrame", path: Path) -> None:
+    """Write CSV, with the notes in the first row and "&" between the names of a set."""
+    rows = [
+        {key: " & ".join(cell) if isinstance(cell, tuple) else cell for key, cell in row.items()}
+        for row in table.to_dict("records")
+    ]
+    for first in rows[:1]:
+        first["notes"] = table.attrs["notes"][:_LONGEST_CELL]
+    _write(_csv([*table.columns, "notes"], rows), path)
 
 
 def _dimensions(result: "xr.Dataset") -> list[str]:
