@@ -3,7 +3,15 @@
 from collections import Counter
 
 from simcore.engine.compiler.records import NONE
-from simcore.engine.kernels.event.plant import SPARES, Fan, Restriction, Trigger, Use
+from simcore.engine.kernels.event.plant import (
+    PRIORITY_AND,
+    PRIORITY_OR,
+    SPARES,
+    Fan,
+    Restriction,
+    Trigger,
+    Use,
+)
 from simcore.engine.lowering.nodes import Nodes, append_run
 from simcore.engine.lowering.samplers import luck_of
 from simcore.model.graph import Graph, activators
@@ -18,6 +26,11 @@ class Dynamics:
         self.triggers: list[Trigger] = []
         self.restrictions: list[Restriction] = []
         self.restricted: list[int] = []
+        self.unsettled = [
+            index
+            for index, node in enumerate(nodes.nodes)
+            if node.kind in (PRIORITY_AND, PRIORITY_OR, SPARES) and node.failed_inputs_at_start
+        ]
         self._graph, self._nodes = graph, nodes
         if graph.is_dynamic:
             self.fans = [Fan(*append_run(self.inputs, inputs)) for inputs in nodes.inputs_of]

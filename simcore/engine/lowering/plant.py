@@ -97,6 +97,7 @@ def lower_plant(
         triggers=Rows.of(records.Trigger, dynamics.triggers),
         restrictions=Rows.of(records.Restriction, dynamics.restrictions),
         restricted=_indices(dynamics.restricted),
+        unsettled=_indices(dynamics.unsettled),
         inspections=Rows.of(Inspection, inspections),
         coins=Rows.of(Coin, coins),
         log=Rows.zeros(records.LogEntry, 0),

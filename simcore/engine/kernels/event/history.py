@@ -45,7 +45,7 @@ def run_histories(plant_address: int, tally_address: int, chunk_address: int) ->
     plant, tally, chunk = plant_at(plant_address), tally_at(tally_address), chunk_at(chunk_address)
     for history in range(chunk.first, chunk.first + chunk.count):
         start_new(plant, history_key(chunk.seed_key, history))
-        has_prelude = len(plant.chances) > 0 or len(plant.restrictions) > 0
+        has_prelude = len(plant.chances) + len(plant.restrictions) + len(plant.unsettled) > 0
         observe(plant, tally, 0, apply_chances(plant) if has_prelude else NONE)
         _run_mission(plant, tally, chunk)
         if chunk.status != control.FINISHED:

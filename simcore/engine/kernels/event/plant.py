@@ -320,6 +320,8 @@ class Plant:
     triggers: Rows[Trigger]
     restrictions: Rows[Restriction]
     restricted: Rows[Index]
+    unsettled: Rows[Index]
+    """The dynamic gates with an input that is failed in a new plant, as under a "not"."""
     inspections: Rows[Inspection]
     coins: Rows[Coin]
     log: Rows[LogEntry]

@@ -4,6 +4,7 @@ import math
 
 from simcore.engine.compiler.jit import inlined, kernel
 from simcore.engine.compiler.records import NONE, Bits
+from simcore.engine.kernels.event import pending
 from simcore.engine.kernels.event.ageing import failure_time, run_for
 from simcore.engine.kernels.event.calendar import (
     clear,
@@ -13,7 +14,7 @@ from simcore.engine.kernels.event.calendar import (
     play_all_rounds,
     schedule_plan,
 )
-from simcore.engine.kernels.event.gates import release_groups
+from simcore.engine.kernels.event.gates import release_groups, settle
 from simcore.engine.kernels.event.plant import (
     DELAYS,
     DYNAMIC,
@@ -143,6 +144,9 @@ def apply_chances(plant: Plant) -> int:
     culprit = NONE
     top = plant.nodes[plant.top]
     plant.holding = True
+    for at in range(len(plant.unsettled)):
+        pending.push(plant, plant.unsettled[at])
+    settle(plant)
     for at in range(len(plant.chances)):
         index = plant.chances[at]
         if not plant.components[index].is_doomed:
