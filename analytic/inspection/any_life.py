@@ -48,7 +48,7 @@ class AnyLife:
     def breakpoints(self) -> Floats:
         corners = self._births[:, None] + np.append(0.0, self._life.breakpoints())
         marks = np.unique([*self._starts, *self._starts + self._calendar.duration, *corners.flat])
-        return marks[np.isfinite(marks)]
+        return np.asarray(marks[np.isfinite(marks)])
 
     def long_run(self) -> tuple[float, float]:
         raise OutOfReach("an inspected component has times that are not exponential")

@@ -46,8 +46,8 @@ class Combination:
         return self.structure.criticalities(*self.states(times))[0]
 
     def intensities(self, times: Floats) -> Floats:
-        rates: Floats = np.array(list(self._each(lambda kind: kind.intensity(times))))
-        return rates[self.kind_of]
+        rates = list(self._each(lambda kind: kind.intensity(times)))
+        return np.asarray(np.array(rates)[self.kind_of])
 
     def density(self, times: Floats) -> Floats:
         """The rate at which failures of pieces take the system down, jumps aside."""

@@ -136,7 +136,7 @@ def _either(main: Behaviour, chance: float, other: Behaviour, other_chance: floa
     """One of two behaviours, drawn at time zero."""
 
     def mixed(first: object, second: object) -> Floats:
-        return chance * np.asarray(first, float) + other_chance * np.asarray(second, float)
+        return np.asarray(chance * np.asarray(first) + other_chance * np.asarray(second))
 
     def state(times: Floats) -> tuple[Floats, Floats]:
         down, up = mixed(main.state(times), other.state(times))

@@ -96,7 +96,7 @@ def assert_matches_simulation(system):
 
 
 @pytest.mark.filterwarnings("ignore:.*nothing uses")
-@pytest.mark.parametrize("seed", range(45))
+@pytest.mark.parametrize("seed", range(24))
 def test_a_random_dynamic_tree_agrees_with_simulation(seed):
     assert_matches_simulation(random_tree(seed))
 

@@ -109,3 +109,12 @@ def test_fixed_probabilities_evaluate_the_diagram_once(monkeypatch):
     result = solve(Component(failure_probability=0.1, count=2), simcore.parallel("A"))
     assert_close(result.mean_unavailability, 0.01)
     assert calls == [(2, 1)]
+
+
+def test_a_large_chain_beside_another_piece_has_a_mean_life():
+    components = {"A": Component(life=Exponential(rate=1), count=12)}
+    hot_spares = {"spare_gate": [f"A.{number}" for number in range(1, 12)]}
+    tree = {"top": "Top", "gates": {"Top": {"and": ["Pool", "A.12"]}, "Pool": hot_spares}}
+    result = simcore.exact(System(components=components, fault_tree=tree), mission=1)
+    assert "2,048 states" in result.mttf.method
+    assert_close(result.mttf, sum(1 / working for working in range(1, 13)))

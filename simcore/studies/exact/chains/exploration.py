@@ -45,7 +45,7 @@ class Space:
     def failures_of(self, banks: list[int]) -> Integers:
         """How many components of these banks each move fails, by their own lives or a cause."""
         layout, is_failure = self.rules.layout, self.causes == Cause.FAILURE
-        counts = (is_failure & np.isin(self.subjects, banks)).astype(np.int32)
+        counts: Integers = (is_failure & np.isin(self.subjects, banks)).astype(np.int32)
         for bank in layout.struck.intersection(banks):
             causes = [cause for cause, struck in layout.strikes.items() if bank in struck]
             working = layout.sizes[bank] - np.array([state.failed[bank] for state in self.states])

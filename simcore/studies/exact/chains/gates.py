@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from simcore.model.graph import Connection, Parity, StandbyGroup, Vote
+from simcore.model.graph import Connection, Node, Parity, StandbyGroup, Vote
 from simcore.studies.exact.chains.layout import Layout
 from simcore.studies.exact.chains.standby import is_short, react
 from simcore.studies.exact.chains.state import Losses, Roster, with_item
@@ -39,9 +39,10 @@ def reactions(
     return [Reaction(chance, after, not down[layout.top]) for chance, after, down in branches]
 
 
-def _is_failed(layout: Layout, gate: Vote | Parity | Connection, down: list[int]) -> bool:
+def _is_failed(layout: Layout, gate: Node, down: list[int]) -> bool:
     if isinstance(gate, Connection):
         return not gate.is_joined([down[link] < layout.sizes[link] for link in gate.inputs])
+    assert isinstance(gate, Vote | Parity), "a dynamic gate is an obstacle"
     count = sum(map(down.__getitem__, gate.inputs))
     return count >= gate.failed if isinstance(gate, Vote) else count % 2 == gate.odd
 

@@ -7,6 +7,7 @@ from contextlib import suppress
 from functools import cache
 
 import numpy as np
+from scipy.special import gammainccinv
 
 from analytic.effort import OutOfReach, check_time
 from analytic.markov import Chain, mean_time_to
@@ -18,6 +19,7 @@ from simcore.studies.exact.dynamic.steps import Rules
 from simcore.studies.exact.pieces import Piece
 from simcore.studies.exact.readings import Key, Readings, long_run_shares, method_of
 
+NEGLIGIBLE = 1e-60
 MOST_UNPRUNED = 2_000
 """Up to this many states, a second chain that forgets nothing gives each component's results."""
 
@@ -86,6 +88,17 @@ def solve_chain(piece: Piece, mission: float) -> Behaviour:
         values = blamed().at(times)
         return {part.name: values["blame", n] for n, part in enumerate(piece.graph.parts)}
 
+    in_the_long_run = cache(lambda: long_run_shares(space.chain, space.down == 0))
+    settled_at = np.inf if piece.has_repair else _settling_time(space)
+
+    def state(times: Floats) -> tuple[Floats, Floats]:
+        # A mean life asks about very late times, which a large chain would be slow to reach.
+        is_late = times > settled_at
+        down, up = system.state(np.where(is_late, 0.0, times))
+        if is_late.any():
+            down[is_late], up[is_late] = in_the_long_run()
+        return down, up
+
     details = {}
     with suppress(OutOfReach):
         details = _details(
@@ -94,9 +107,9 @@ def solve_chain(piece: Piece, mission: float) -> Behaviour:
     return Behaviour(
         method=method_of(space.chain),
         tolerance=EXACT,
-        state=system.state,
+        state=state,
         intensity=lambda times: system.at(times)["intensity"],
-        long_run=cache(lambda: long_run_shares(space.chain, space.down == 0)),
+        long_run=in_the_long_run,
         blame=None if may_be_doomed(piece.graph) else blame,
         details=details,
         mean_life=(lambda: _mean_life(space)) if piece.stays_down else None,
@@ -119,6 +132,13 @@ def _until_failure(piece: Piece, rules: Rules) -> _Space:
     pruned: Callable[[int], int] = int if piece.has_repair else Pruning(rules.layout)
     top = 1 << piece.graph.top
     return _Space(rules, lambda state: _FAILED if state & top else pruned(state))
+
+
+def _settling_time(space: _Space) -> float:
+    """Without repair, when all the stages of life are over, even at the slowest state's pace."""
+    stages = sum(len(unit.life) for unit in space.rules.layout.units)
+    exits = space.chain.exits
+    return float(gammainccinv(stages, NEGLIGIBLE) / exits[exits > 0].min(initial=np.inf))
 
 
 def _mean_life(space: _Space) -> float:
@@ -154,7 +174,7 @@ def _details(space: _Space, mission: float) -> dict[str, dict[str, float]]:
     parts = list(enumerate(space.rules.layout.graph.parts))
     return {
         "component_failures": {
-            part.name: space.chain.initial @ space.failed(n) + totals["fails", n]
+            part.name: float(space.chain.initial @ space.failed(n)) + totals["fails", n]
             for n, part in parts
         },
         "component_unavailability": {part.name: totals["failed", n] / mission for n, part in parts},
