@@ -34,3 +34,22 @@ def draw(law, random):
         case simcore.Uniform():
             return random.uniform(law.low, law.high)
     raise NotImplementedError(law)
+
+
+def draw_with_share(law, share, random):
+    """A draw from the law whose hazard is this share of the given one's."""
+    if share == 0:
+        return math.inf
+    hazard = random.expovariate(share)
+    match law:
+        case simcore.Fixed():
+            return law.value
+        case simcore.FirstOf():
+            return min(draw_with_share(cause, share, random) for cause in law.laws)
+        case simcore.Exponential():
+            return hazard * (law.mean or 1 / law.rate)
+        case simcore.Weibull():
+            return max(0.0, law.location + law.scale * hazard ** (1 / law.shape))
+        case simcore.Uniform():
+            return law.high - (law.high - law.low) * math.exp(-hazard)
+    raise NotImplementedError(law)

@@ -5,8 +5,9 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from tests.reference.draws import draw
-from tests.reference.plant import Group, Plant
+from tests.reference.draws import draw, draw_with_share
+from tests.reference.nodes import Group
+from tests.reference.plant import Plant, parts_in
 
 
 class Row(NamedTuple):
@@ -15,6 +16,14 @@ class Row(NamedTuple):
     time: float
     name: str | None
     event: str
+
+
+class AtStart(Row):
+    """A failure that a fixed probability settled."""
+
+
+class KnockOn(Row):
+    """A failure that a dependency or a common cause brought about."""
 
 
 class Event(NamedTuple):
@@ -32,8 +41,12 @@ class History:
         self.system, self.random = system, random
         self.plant = Plant(system)
         self.now, self.up, self.rows = 0.0, True, []
+        self.moment, self.is_planned, self.first_failed = 0, False, None
+        self.dependents = []
         self.queues = {crew: [] for crew in system.crews}
         self.free = dict(system.crews)
+        self.plant.update(moment=0)
+        self.failed_triggers = self._failed_triggers()
         for part in self.plant.parts:
             self._start(part)
         self._settle()
@@ -46,13 +59,10 @@ class History:
 
     def first_failure(self, limit):
         """Carry on to the first system failure: infinite if none can come, NaN if none by limit."""
-        failures = [row.time for row in self.rows if row.event == "system down"]
-        if failures:
-            return failures[0]
-        while self.up and self._step(limit):
+        while self.first_failed is None and self._step(limit):
             pass
-        if not self.up:
-            return self.now
+        if self.first_failed is not None:
+            return self.first_failed
         return math.nan if self._pending(self._speeds()) else math.inf
 
     def _step(self, until):
@@ -63,16 +73,25 @@ class History:
             return False
         for part, speed in speeds.items():
             part.life_left = max(0.0, part.life_left - speed * (earliest - self.now))
+        self.moment += not is_by(earliest, self.now)
         self.now = earliest
+        stopped = self._stopped()
         next(event for event in pending if is_by(event.time, earliest)).happen()
-        self._settle()
+        self._settle(after_planned_work=self._stopped() > stopped)
         return True
 
     def _speeds(self):
         """The parts that are ageing, and how fast (rules 3 and 4)."""
         if not (self.up or self.system.ages_while_system_down):
             return {}
-        return {part: speed for part, speed in self.plant.speeds().items() if part.up and speed}
+        return {
+            part: speed
+            for part, speed in self.plant.speeds().items()
+            if part.up and speed and self.plant.may_fail(part, self.moment + 1)
+        }
+
+    def _stopped(self):
+        return sum(part.is_stopped for part in self.plant.parts)
 
     def _pending(self, speeds):
         """What is due to happen, listed in the order that breaks ties (rule 7)."""
@@ -80,43 +99,98 @@ class History:
         for part in self.plant.parts:
             events.append(Event(part.delay_ends, partial(self._end_delay, part)))
             events.append(Event(part.repair_ends, partial(self._end_repair, part)))
+            events.append(Event(part.inspection_ends, partial(self._end_inspection, part)))
         for group in self.plant.groups:
             for unit in group.inputs:
                 ends = group.incoming.get(unit, math.inf)
                 events.append(Event(ends, partial(self._switch_in, group, unit)))
         for part, speed in speeds.items():
             events.append(Event(self.now + part.life_left / speed, partial(self._fail, part)))
+        for part in self.plant.parts:
+            events.append(Event(part.next_inspection(), partial(self._inspect, part)))
         return [event for event in events if event.time < math.inf]
 
-    def _settle(self):
+    def _settle(self, after_planned_work=False):
         """Pass an event's effects up through the blocks, and only then read the system."""
+        self._pass_up()
+        while self.dependents:
+            part = self.dependents.pop(0)
+            if not part.failed and self.plant.may_fail(part, self.moment + 1):
+                self.moment += 1
+                self._fail(part, KnockOn)
+                self._pass_up()
+        self._read_system(after_planned_work)
+
+    def _pass_up(self):
         for block in self.plant.blocks:
             if isinstance(block, Group):
                 self._replace_lost_units(block)
                 self._take_back_units(block)
-            block.up = block.works()
+            block.update(self.moment)
+        known, self.failed_triggers = self.failed_triggers, self._failed_triggers()
+        self.dependents += [
+            part
+            for trigger, parts, probability in self.plant.dependencies
+            if trigger in self.failed_triggers - known and self.random.random() < probability
+            for part in parts
+        ]
+
+    def _failed_triggers(self):
+        return {trigger for trigger, _, _ in self.plant.dependencies if not trigger.up}
+
+    def _read_system(self, after_planned_work):
         if self.plant.top.up != self.up:
             self.up = self.plant.top.up
+            self.is_planned = after_planned_work and not self.up
             self._note("system", "system up" if self.up else "system down")
+        if self.is_planned and not self._stopped():
+            self.is_planned = False
+            self._note("system", "stop became failure")
+        if not (self.up or self.is_planned) and self.first_failed is None:
+            self.first_failed = self.now
 
-    def _note(self, name, event):
-        self.rows.append(Row(self.now, name, event))
+    def _note(self, name, event, kind=Row):
+        self.rows.append(kind(self.now, name, event))
 
     # A component's round (rules 1 and 2)
 
     def _start(self, part):
         component = part.component
+        if part.share < 1 and not part.shares_hazard:
+            part.can_fail = self.random.random() < part.share
         if component.life is not None:
-            part.life_left = draw(component.life, self.random)
+            self._renew(part)
+            failed = component.failed_at_start and self.random.random() < component.failed_at_start
         elif component.reliability is not None:
-            if self.random.random() >= component.reliability:
-                self._fail(part)
-        elif self.random.random() < component.failure_probability:
-            self._fail(part)
+            failed = self.random.random() >= component.reliability
+        else:
+            failed = self.random.random() < component.failure_probability
+        if not (failed and part.can_fail):
+            return
+        if not self.plant.may_fail(part, self.moment):
+            part.life_left = 0.0
+            return
+        self._fail(part, AtStart)
+        if self.system.fault_tree:
+            self._pass_up()
 
-    def _fail(self, part):
-        part.up = False
-        self._note(part.name, "failed")
+    def _renew(self, part):
+        if part.shares_hazard:
+            part.life_left = draw_with_share(part.component.life, part.share, self.random)
+        elif part.can_fail:
+            part.life_left = draw(part.component.life, self.random)
+
+    def _fail(self, part, kind=Row):
+        part.failed, part.since = True, self.moment
+        part.hidden = part.component.inspection is not None
+        self._note(part.name, "failed", kind)
+        if not part.hidden:
+            self._order_repair(part)
+        for member in part.strikes:
+            if not member.failed and self.plant.may_fail(member, self.moment):
+                self._fail(member, KnockOn)
+
+    def _order_repair(self, part):
         if part.component.repair is None:
             return
         if delay := draw(part.component.logistic_delay, self.random):
@@ -150,23 +224,57 @@ class History:
         self._note(part.name, "repair started")
 
     def _end_repair(self, part):
-        part.up, part.repair_ends = True, math.inf
-        part.life_left = draw(part.component.life, self.random)
+        part.failed, part.repair_ends = False, math.inf
+        self._renew(part)
         self._note(part.name, "repaired")
         if (crew := part.component.crew) is not None:
             self.free[crew] += 1
             self._serve(crew)
 
+    # Inspections (rule 9)
+
+    def _inspect(self, part):
+        part.inspections_due += 1
+        if part.is_stopped or (part.failed and not part.hidden):
+            return
+        if duration := draw(part.component.inspection.duration, self.random):
+            part.inspection_ends = self.now + duration
+            self._note(part.name, "inspection started")
+        else:
+            self._end_inspection(part)
+
+    def _end_inspection(self, part):
+        part.inspection_ends = math.inf
+        self._note(part.name, "inspected")
+        self._reveal(part)
+
+    def _reveal(self, part):
+        if part.hidden:
+            part.hidden = False
+            self._note(part.name, "failure found")
+            self._order_repair(part)
+
     # Standby groups (rules 5 and 6)
 
     def _replace_lost_units(self, group):
         lost = [unit for unit in (*group.running, *group.incoming) if not unit.up]
+        group.unnoticed += [unit for unit in group.waiting() if not unit.up]
+        group.unnoticed = [unit for unit in group.unnoticed if not unit.up]
         group.out += [unit for unit in group.inputs if not unit.up and unit not in group.out]
         group.running = [unit for unit in group.running if unit.up]
         group.incoming = {unit: ends for unit, ends in group.incoming.items() if unit.up}
         for _ in lost:
-            if waiting := group.waiting():
-                self._start_switch(group, waiting[0])
+            self._demand(group)
+
+    def _demand(self, group):
+        for unit in group.inputs:
+            if unit in group.waiting():
+                self._start_switch(group, unit)
+                return
+            if unit in group.unnoticed:
+                for part in self.plant.parts:
+                    if part in parts_in(unit) and not part.is_stopped:
+                        self._reveal(part)
 
     def _start_switch(self, group, unit):
         device_works = group.switch is None or group.switch.up

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tests.reference.history import is_by
+from tests.reference.history import AtStart, KnockOn, is_by
 from tests.reference.plant import Plant
 
 RATIOS = {
     "mtbf": ("up_time", "failures"),
-    "mdt": ("down_time", "failures"),
+    "mdt": ("failed_time", "failures"),
     "component_criticality": ("failures_set_off", "failures"),
     "crew_wait": ("time_waited", "jobs"),
 }
@@ -68,7 +68,9 @@ def _system_totals(rows, times):
     mission = times[-1]
     downs, ups = _times(rows, "system", "system down"), _times(rows, "system", "system up")
     down_time = _time_between(downs, ups, mission)
-    failed = np.array([_count_by(downs, time) > 0 for time in times])
+    failures = _failures(rows)
+    ends = [ups[outage] for outage in failures if outage < len(ups)]
+    failed = np.array([_count_by(failures.values(), time) > 0 for time in times])
     down = np.array([_count_by(downs, time) > _count_by(ups, time) for time in times])
     return {
         "reliability": ~failed,
@@ -77,10 +79,33 @@ def _system_totals(rows, times):
         "unavailability": down,
         "mean_availability": 1 - down_time / mission,
         "mean_unavailability": down_time / mission,
-        "failures": len(downs),
+        "failures": len(failures),
         "up_time": mission - down_time,
-        "down_time": down_time,
+        "failed_time": _time_between(failures.values(), ends, mission),
     }
+
+
+def _failures(rows):
+    """When each outage became a failure, by its number, for those that did (rule 10)."""
+    failures, outage, is_planned = {}, -1, False
+    for row in rows:
+        is_planned = _is_planned(row, is_planned)
+        outage += row.event == "system down"
+        if _is_failure(row, is_planned):
+            failures[outage] = row.time
+    return failures
+
+
+def _is_planned(row, before):
+    """Whether the event that this row belongs to is the start of planned work."""
+    follows_an_event = ("system down", "failure found", "repair started")
+    if row.event in follows_an_event or row.event.startswith("switch"):
+        return before
+    return row.event == "inspection started"
+
+
+def _is_failure(row, is_planned):
+    return row.event == "stop became failure" or (row.event == "system down" and not is_planned)
 
 
 def _component_totals(rows, plant, mission):
@@ -90,23 +115,41 @@ def _component_totals(rows, plant, mission):
     return {
         "component_failures": [len(failures[part]) for part in parts],
         "component_unavailability": [
-            _time_between(failures[part], _times(rows, part.name, "repaired"), mission) / mission
-            for part in parts
+            _time_out(rows, part.name, mission) / mission for part in parts
         ],
         "failures_set_off": [culprits.count(part.name) for part in parts],
     }
 
 
+def _time_out(rows, name, mission):
+    """How long a component is failed, under inspection, or both."""
+    total, failed, stopped = 0.0, False, False
+    for row in (row for row in rows if row.name == name):
+        was_out = failed or stopped
+        failed = {"failed": True, "repaired": False}.get(row.event, failed)
+        stopped = {"inspection started": True, "inspected": False}.get(row.event, stopped)
+        total += ((failed or stopped) - was_out) * (mission - row.time)
+    return total
+
+
 def _culprits(rows, plant):
     """The components whose failure took the system down, once for each time."""
     timeless = {part.name for part in plant.parts if part.component.life is None}
-    settled = [row.name for row in rows if row.event == "failed" and row.name in timeless]
-    latest = plant.culprit_at_start(settled)
+    rows = [row for row in rows if not isinstance(row, KnockOn)]
+    settled = [row for row in rows if isinstance(row, AtStart) or row.name in timeless]
+    latest = plant.culprit_at_start([row.name for row in settled if row.event == "failed"])
+    last_to_fail, is_planned = None, False
     for row in rows:
-        if row.event in ("failed", "repaired") and row.name not in settled:
-            latest = row.name if row.event == "failed" else None
+        is_planned = _is_planned(row, is_planned)
+        if row.event == "failed" and all(row is not other for other in settled):
+            latest = last_to_fail = row.name
+        elif row.event in ("repaired", "inspected"):
+            latest = None
+        elif row.event == "stop became failure":
+            yield last_to_fail
         elif row.event == "system down":
-            yield latest
+            last_to_fail = None
+            yield from [] if is_planned else [latest]
 
 
 def _crew_totals(rows, parts, crews, mission):
@@ -129,7 +172,7 @@ def _crew_totals(rows, parts, crews, mission):
 def _waits(rows, name):
     called = None
     for row in rows:
-        if row.name == name and row.event in ("failed", "delay ended"):
+        if row.name == name and row.event in ("failed", "failure found", "delay ended"):
             called = row.time
         elif row.name == name and row.event == "repair started":
             yield row.time - called

@@ -1,110 +1,88 @@
 """A system's parts and blocks as plain objects, read from its own names and not from its graph."""
 
-import math
-from dataclasses import dataclass, field
-
-from simcore.model.fault_tree import And, AtLeast, Not, Or, Xor
-from simcore.model.structure import KOfN, Majority, Network, Parallel, Series, Standby
-
-
-@dataclass(eq=False)
-class Part:
-    name: str
-    component: object
-    up: bool = True
-    life_left: float = math.inf
-    delay_ends: float = math.inf
-    repair_ends: float = math.inf
-
-
-@dataclass(eq=False)
-class Block:
-    """A block or a gate, whose state follows from its inputs' alone."""
-
-    name: str | None
-    rule: object
-    inputs: list
-    up: bool = True
-
-    def works(self):
-        working = sum(item.up for item in self.inputs)
-        failed = len(self.inputs) - working
-        match self.rule:
-            case Series() | Or():
-                return failed == 0
-            case Parallel() | And():
-                return working > 0
-            case Majority():
-                return working > failed
-            case KOfN(need=need) | Standby(need=need):
-                return working >= need
-            case AtLeast(failed=enough):
-                return failed < enough
-            case Xor():
-                return failed % 2 == 0
-            case Not():
-                return failed == 1
-            case Network():
-                return self._is_connected()
-        raise NotImplementedError(self.rule)
-
-    def _is_connected(self):
-        pairs = zip(self.rule.links, self.inputs, strict=True)
-        links = [{start, end} for (start, end, _), item in pairs if item.up]
-        reached = {self.rule.source}
-        for _ in links:
-            reached = reached.union(*(link for link in links if link & reached))
-        return self.rule.sink in reached
-
-
-@dataclass(eq=False)
-class Group(Block):
-    """A standby group. A unit that is not running, incoming or out is waiting."""
-
-    switch: Part | None = None
-    running: list = field(default_factory=list)
-    incoming: dict = field(default_factory=dict)
-    """For each unit being switched in, when that ends."""
-    out: list = field(default_factory=list)
-
-    def works(self):
-        return len(self.running) == self.rule.need
-
-    def waiting(self):
-        taken = [*self.running, *self.incoming, *self.out]
-        return [unit for unit in self.inputs if unit not in taken]
-
-    def has_empty_position(self):
-        return len(self.running) + len(self.incoming) < self.rule.need
+from simcore.model.fault_tree import Or, PriorityAnd, PriorityOr, SpareGate
+from simcore.model.structure import Standby
+from tests.reference.common_causes import split
+from tests.reference.nodes import Block, Group, Holder, Part, PriorityAndGate, PriorityOrGate
 
 
 class Plant:
     """``parts`` are in the file's order. Each of ``blocks`` comes after its inputs."""
 
     def __init__(self, system):
-        self.parts, self.blocks, self._by_name = [], [], {}
+        self.parts, self.blocks, self.holders, self._parts_by_name = [], [], [], {}
         for name, component in system.components.items():
             parts = [Part(member, component) for member in _members(name, component)]
             self.parts += parts
-            self._by_name |= {part.name: [part] for part in parts} | {name: parts}
+            self._parts_by_name |= {part.name: [part] for part in parts} | {name: parts}
+        self._add_common_causes(system.common_causes)
         tree = system.fault_tree
         self._definitions = tree.gates if tree else system.blocks
         (self.top,) = self._find(tree.top if tree else system.structure)
+        self.dependencies, self.sequences, self.exclusions = [], [], []
+        if tree:
+            self._add_side_effects(tree)
         self.groups = [block for block in self.blocks if isinstance(block, Group)]
 
+    def update(self, moment):
+        for block in self.blocks:
+            block.update(moment)
+
     def speeds(self):
-        """How fast each part ages while the plant is in service: at its fastest use."""
+        """How fast each part ages while the plant is in service."""
+        if self.holders:
+            idle = self._idle_spares()
+            return {part: _dormancy(part) if part in idle else 1.0 for part in self.parts}
+        # Each ages at its fastest use.
         speeds = {self.top: 1.0}
         for block in reversed(self.blocks):
-            for item, factor in _uses(block):
+            for item, factor in _uses(block) if block in speeds else ():
                 speeds[item] = max(speeds.get(item, 0.0), speeds[block] * factor)
         return {part: speeds.get(part, 1.0) for part in self.parts}
+
+    def _idle_spares(self):
+        """What lies under a spare gate and is not in use."""
+        spares = {item for holder in self.holders for item in holder.inputs}
+        in_use = {}
+        for block in reversed(self.blocks):
+            for item in block.inputs:
+                if isinstance(block, Holder):
+                    uses = block.held is item and in_use.get(block, True)
+                elif block in in_use and item not in spares:
+                    uses = in_use[block]
+                else:
+                    continue
+                in_use[item] = in_use.get(item, False) or uses
+        return {item for item, used in in_use.items() if not used}
+
+    def may_fail(self, part, moment):
+        """Whether its failure would break no sequence or exclusion: try it, and take it back."""
+        if not (self.sequences or self.exclusions):
+            return True
+        saved = {item: dict(vars(item)) for item in (part, *self.blocks)}
+        was_up = {item for item in (*self.parts, *self.blocks) if item.up}
+        part.failed, part.since = True, moment
+        self.update(moment)
+        fallen = {item for item in was_up if not item.up}
+        breaks = any(
+            item in fallen and any(earlier.up for earlier in items[:place])
+            for items in self.sequences
+            for place, item in enumerate(items)
+        ) or any(
+            fallen.intersection(items) and sum(not item.up for item in items) > 1
+            for items in self.exclusions
+        )
+        for item, state in saved.items():
+            vars(item).update(state)
+        return not breaks
 
     def culprit_at_start(self, failed):
         """Of the parts that are failed from the start, the last to take the system down.
 
         They are taken in the file's order, before any group switches.
         """
+        for holder in self.holders:
+            holder.held = holder.inputs[0]
         culprit, was_up = None, self._can_work_without([])
         for count, name in enumerate(failed, start=1):
             is_up = self._can_work_without(failed[:count])
@@ -113,31 +91,78 @@ class Plant:
 
     def _can_work_without(self, failed):
         for part in self.parts:
-            part.up = part.name not in failed
+            part.failed = part.name in failed
         for block in self.blocks:
-            block.up = Block.works(block)
+            block.up = Block.works(block) if isinstance(block, Group) else block.works()
         return self.top.up
+
+    def _add_common_causes(self, groups):
+        causes_of = {}
+        for name, group in groups.items():
+            for cause, members in split(name, group, self._parts_named(group.of)):
+                self.parts.append(cause)
+                for member in () if cause.strikes else members:
+                    causes_of.setdefault(member, []).append(cause)
+        whole = {
+            member: Block(member.name, Or(of=[member.name]), [member, *causes])
+            for member, causes in causes_of.items()
+        }
+        self.blocks += whole.values()
+        self._by_name = {
+            name: [whole.get(part, part) for part in parts]
+            for name, parts in self._parts_by_name.items()
+        }
+
+    def _add_side_effects(self, tree):
+        self._find_all(name for name, gate in tree.gates.items() if isinstance(gate, SpareGate))
+        self.dependencies = [
+            (*self._find(each.trigger), self._parts_named(each.fails), each.probability)
+            for each in tree.dependencies
+        ]
+        self.sequences = [self._find_all(names) for names in tree.sequences]
+        self.exclusions = [self._find_all(names) for names in tree.exclusions]
+
+    def _parts_named(self, names):
+        return [part for name in names for part in self._parts_by_name[name]]
+
+    def _find_all(self, entries):
+        return [item for entry in entries for item in self._find(entry)]
 
     def _find(self, entry, name=None):
         """The parts or the one block that an entry stands for."""
         if not isinstance(entry, str):
             # Where groups act at one instant, named blocks go before those written in place.
-            for inner in _names_in(entry):
-                self._find(inner)
+            self._find_all(_names_in(entry))
             return [self._build(entry, name)]
         if entry not in self._by_name:
             self._by_name[entry] = self._find(self._definitions[entry], entry)
         return self._by_name[entry]
 
     def _build(self, rule, name):
-        inputs = [item for entry in rule.inputs for item in self._find(entry)]
-        if isinstance(rule, Standby):
-            (switch,) = self._find(rule.switch) if rule.switch else (None,)
-            block = Group(name, rule, inputs, switch=switch, running=inputs[: rule.need])
-        else:
-            block = Block(name, rule, inputs)
+        inputs = self._find_all(rule.inputs)
+        match rule:
+            case Standby():
+                (switch,) = self._find(rule.switch) if rule.switch else (None,)
+                block = Group(name, rule, inputs, switch=switch, running=inputs[: rule.need])
+            case SpareGate():
+                block = Holder(name, rule, inputs, holders=self.holders, held=inputs[0])
+                self.holders.append(block)
+            case PriorityAnd():
+                block = PriorityAndGate(name, rule, inputs)
+            case PriorityOr():
+                block = PriorityOrGate(name, rule, inputs)
+            case _:
+                block = Block(name, rule, inputs)
         self.blocks.append(block)
         return block
+
+
+def parts_in(unit):
+    return [unit] if isinstance(unit, Part) else [p for item in unit.inputs for p in parts_in(item)]
+
+
+def _dormancy(part):
+    return 1.0 if part.component.dormancy is None else part.component.dormancy
 
 
 def _names_in(entry):

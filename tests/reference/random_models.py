@@ -60,12 +60,7 @@ class _Author:
         self.timeless_share = random.choice([0, 0.05, 0.3])
 
     def model(self):
-        depth = self.random.choice([1, 2, 2, 3])
-        if self._chance(0.2):
-            self.named["Top"] = self._gate(depth)
-            logic = {"fault_tree": {"top": "Top", "gates": self.named}}
-        else:
-            logic = {"structure": self._block(depth), "blocks": self.named}
+        logic = self._logic(depth=self.random.choice([1, 2, 2, 3]))
         if self._chance(0.2):
             self._new_component()  # that nothing uses
         order = self.random.sample(list(self.components), len(self.components))
@@ -76,6 +71,12 @@ class _Author:
             "crews": {crew: size for crew, size in self.crews.items() if crew in busy},
             "components": {name: self.components[name] for name in order},
         } | logic
+
+    def _logic(self, depth):
+        if self._chance(0.2):
+            self.named["Top"] = self._gate(depth)
+            return {"fault_tree": {"top": "Top", "gates": self.named}}
+        return {"structure": self._block(depth), "blocks": self.named}
 
     def _chance(self, probability):
         return self.random.random() < probability

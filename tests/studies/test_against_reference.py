@@ -13,6 +13,7 @@ import pytest
 import simcore
 from tests.reference.history import History
 from tests.reference.measures import RATIOS, estimates, mean_of
+from tests.reference.random_extras import dynamic_model, inspected_model
 from tests.reference.random_models import chance_model, scripted_model
 from tests.support import assert_agrees, assert_same_values, rows_of, se_of, system_of, value_of
 
@@ -61,15 +62,32 @@ def test_ties_hold_in_tenths_which_binary_numbers_round(seed):
     assert_same_history(scripted_model(seed, tick=0.1), tick=0.1)
 
 
+@pytest.mark.parametrize("seed", range(45 * SEARCH))
+@pytest.mark.parametrize("author", [inspected_model, dynamic_model])
+def test_inspections_and_dynamic_gates_give_the_same_history(author, seed):
+    tick = 1.0 if seed % 4 else 0.1
+    assert_same_history(author(seed, scripted=True, repairable=seed % 3 > 0, tick=tick), tick)
+
+
+@pytest.mark.parametrize("seed", range(2 * SEARCH))
+@pytest.mark.parametrize("author", [inspected_model, dynamic_model])
+def test_inspections_and_dynamic_gates_give_the_same_estimates(author, seed):
+    assert_same_estimates(author(seed, scripted=False, repairable=seed % 2 > 0), seed)
+
+
 @pytest.mark.parametrize("seed", range(6 * SEARCH))
 @pytest.mark.parametrize("repairable", [True, False])
 def test_a_model_with_random_laws_has_the_same_estimates(seed, repairable):
-    system = system_of(**chance_model(seed, repairable=repairable))
+    assert_same_estimates(chance_model(seed, repairable=repairable), seed, mttf=not repairable)
+
+
+def assert_same_estimates(model, seed, mttf=False):
+    system = system_of(**model)
     times = [system.mission * share for share in (0, 0.125, 0.5, 1)]
     random = Random(seed)
     histories = [History(system, random) for _ in range(400)]
     expected = estimates(system, [history.run(system.mission) for history in histories], times)
-    if not repairable:
+    if mttf:
         lives = np.array([history.first_failure(math.inf) for history in histories])
         expected |= {"mttf": mean_of(lives)} if np.isfinite(lives).all() else {}
     result = simcore.simulate(system, histories=20_000, seed=seed, times=times)

@@ -11,7 +11,11 @@ from tests.reference.history import History
 from tests.reference.measures import estimates
 from tests.support import assert_same_values, rows_of, system_of, value_of
 
-CASES = YAML(typ="safe").load(Path(__file__).parents[1] / "cases" / "timelines.yaml")
+CASES = [
+    case
+    for name in ("timelines.yaml", "dynamic_timelines.yaml")
+    for case in YAML(typ="safe").load(Path(__file__).parents[1] / "cases" / name)
+]
 every_case = pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
 
 
@@ -44,6 +48,8 @@ def test_the_results_are_those_of_the_timeline(case):
     rows = History(system, Random(1)).run(system.mission)
     result = simcore.simulate(system, histories=2, seed=1, times=times)
     assert_same_values(result, estimates(system, [rows], times))
+    for variable, on_paper in case.get("expect", {}).items():
+        assert value_of(result[variable]) == pytest.approx(on_paper)
 
 
 def test_the_state_at_a_time_is_the_state_after_its_events():

@@ -1,0 +1,149 @@
+"""Parts, blocks and gates, each of which knows whether it is up."""
+
+import math
+from dataclasses import dataclass, field
+
+from simcore.model.fault_tree import And, AtLeast, Not, Or, Xor
+from simcore.model.structure import KOfN, Majority, Network, Parallel, Series, Standby
+
+
+@dataclass(eq=False)
+class Part:
+    name: str
+    component: object
+    share: float = 1.0
+    """What a common cause leaves to it: of the hazard, or else of the probability."""
+    shares_hazard: bool = False
+    strikes: tuple = ()
+    can_fail: bool = True
+    failed: bool = False
+    hidden: bool = False
+    since: int = 0
+    """The moment of its latest failure. Simultaneous failures have one moment."""
+    inspections_due: int = 0
+    life_left: float = math.inf
+    delay_ends: float = math.inf
+    repair_ends: float = math.inf
+    inspection_ends: float = math.inf
+
+    @property
+    def is_stopped(self):
+        return self.inspection_ends < math.inf
+
+    @property
+    def up(self):
+        return not (self.failed or self.is_stopped)
+
+    def next_inspection(self):
+        if (plan := self.component.inspection) is None:
+            return math.inf
+        first = plan.every if plan.first is None else plan.first
+        return first + self.inspections_due * plan.every
+
+
+@dataclass(eq=False)
+class Block:
+    """A block or a gate, whose state follows from its inputs' alone."""
+
+    name: str | None
+    rule: object
+    inputs: list
+    up: bool = True
+    since: int = 0
+
+    def update(self, moment):
+        was_up, self.up = self.up, self.works()
+        if was_up and not self.up:
+            self.since = moment
+
+    def works(self):
+        working = sum(item.up for item in self.inputs)
+        failed = len(self.inputs) - working
+        match self.rule:
+            case Series() | Or():
+                return failed == 0
+            case Parallel() | And():
+                return working > 0
+            case Majority():
+                return working > failed
+            case KOfN(need=need) | Standby(need=need):
+                return working >= need
+            case AtLeast(failed=enough):
+                return failed < enough
+            case Xor():
+                return failed % 2 == 0
+            case Not():
+                return failed == 1
+            case Network():
+                return self._is_connected()
+        raise NotImplementedError(self.rule)
+
+    def _is_connected(self):
+        pairs = zip(self.rule.links, self.inputs, strict=True)
+        links = [{start, end} for (start, end, _), item in pairs if item.up]
+        reached = {self.rule.source}
+        for _ in links:
+            reached = reached.union(*(link for link in links if link & reached))
+        return self.rule.sink in reached
+
+
+@dataclass(eq=False)
+class Group(Block):
+    """A standby group. A unit that is not running, incoming or out is waiting."""
+
+    switch: Part | None = None
+    running: list = field(default_factory=list)
+    incoming: dict = field(default_factory=dict)
+    """For each unit being switched in, when that ends."""
+    out: list = field(default_factory=list)
+    unnoticed: list = field(default_factory=list)
+    """The units that went out while they waited, so that a demand may still be made on them."""
+
+    def works(self):
+        return len(self.running) == self.rule.need
+
+    def waiting(self):
+        taken = [*self.running, *self.incoming, *self.out]
+        return [unit for unit in self.inputs if unit not in taken]
+
+    def has_empty_position(self):
+        return len(self.running) + len(self.incoming) < self.rule.need
+
+
+class PriorityAndGate(Block):
+    def works(self):
+        moments = [item.since for item in self.inputs]
+        tied = len(set(moments)) < len(moments)
+        in_order = moments == sorted(moments) and not (self.rule.strict and tied)
+        return any(item.up for item in self.inputs) or not in_order
+
+
+@dataclass(eq=False)
+class PriorityOrGate(Block):
+    came_first: bool | None = None
+    """How the first input's present failure was settled."""
+
+    def works(self):
+        first, *others = self.inputs
+        rivals = [item.since for item in others if not item.up]
+        if first.up:
+            self.came_first = None
+        elif self.rule.strict and first.since in rivals:
+            self.came_first = False
+        elif self.came_first is None:
+            self.came_first = all(moment >= first.since for moment in rivals)
+        return not self.came_first
+
+
+@dataclass(eq=False)
+class Holder(Block):
+    """A spare gate. ``holders`` is all of the plant's."""
+
+    holders: list = field(default_factory=list)
+    held: object = None
+
+    def works(self):
+        if self.held is None or not self.held.up:
+            taken = [holder.held for holder in self.holders]
+            self.held = next((item for item in self.inputs if item.up and item not in taken), None)
+        return self.held is not None
