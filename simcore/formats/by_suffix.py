@@ -27,7 +27,9 @@ SUFFIXES = (*_MODEL_FILES, *_PACKAGES)
 
 def read_system(path: FilePath, top: str | None) -> System:
     path = as_path(path)
-    system, doubts = _format_of(path).read(path, top)
+    # A folder is an Open-PSA model that is spread over its files.
+    is_spread = path.is_dir() and any(path.glob("*.xml"))
+    system, doubts = _format_of(path / "*.xml" if is_spread else path).read(path, top)
     warn_of(doubts, stacklevel=3)
     return system
 

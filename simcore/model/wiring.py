@@ -93,7 +93,7 @@ class Wiring:
     def _add_side_effects(self, tree: FaultTree) -> tuple[Restriction, ...]:
         """Wire what acts on the tree from beside it."""
         # A spare gate that the top does not reach can still take a spare from one that it does.
-        self._define(name for name, entry in self.named.items() if isinstance(entry, SpareGate))
+        self._define(name for name, entry in self.named.items() if _holds_spares(entry))
         for index, dependency in enumerate(tree.dependencies):
             path = ("fault_tree", "dependencies", index)
             self._define(iter([dependency.trigger]))
@@ -231,3 +231,9 @@ def _describe_cycle(open_names: list[str], repeated: str) -> str:
     if len(cycle) > 10:
         cycle[5:-4] = ["..."]
     return f"a cycle: {' -> '.join(cycle)}"
+
+
+def _holds_spares(entry: Entry) -> bool:
+    if isinstance(entry, str):
+        return False
+    return isinstance(entry, SpareGate) or any(map(_holds_spares, entry.inputs))

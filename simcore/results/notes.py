@@ -1,8 +1,7 @@
 """What a reader of a result must be told beside the numbers."""
 
-from collections import Counter
-from simcore.model.graph import Graph, Priority, Spares, activators
 import math
+from collections import Counter
 from collections.abc import Iterator, Mapping
 
 import numpy as np
@@ -10,7 +9,7 @@ from scipy import special
 
 from simcore.engine.totals import Totals
 from simcore.model import laws, limits
-from simcore.model.graph import StandbyGroup
+from simcore.model.graph import Graph, Priority, Spares, StandbyGroup, activators
 from simcore.model.scipy_law import Scipy
 from simcore.model.system import System, doubts_about, graph_of
 from simcore.results.variables import Estimate
@@ -28,7 +27,15 @@ def notes_on_model(system: System) -> list[str]:
         for cause in laws.causes_of(law)
         if (shift := _shift_of_mean(cause))
     ]
-    return _shortened(doubts) + _shortened(shifts) + list(_conventions(graph_of(system)))
+    # A reader of another format leaves what it assumed in the description.
+    lines = (system.description or "").splitlines()
+    assumed = [line.removeprefix("Note: ") for line in lines if line.startswith("Note: ")]
+    return (
+        _shortened(assumed)
+        + _shortened(doubts)
+        + _shortened(shifts)
+        + list(_conventions(graph_of(system)))
+    )
 
 
 def notes_on_run(

@@ -5,7 +5,14 @@ from simcore.engine.kernels.event import log
 from simcore.engine.kernels.event.ageing import pause, run_for
 from simcore.engine.kernels.event.calendar import cancel_work, schedule_plan, schedule_work
 from simcore.engine.kernels.event.gates import set_in_service
-from simcore.engine.kernels.event.plant import HIDDEN, INSPECTED, INSPECTED_FAILED, WORKING, Plant
+from simcore.engine.kernels.event.plant import (
+    HIDDEN,
+    INSPECTED,
+    INSPECTED_FAILED,
+    LOST,
+    WORKING,
+    Plant,
+)
 from simcore.engine.kernels.event.workshop import reveal
 from simcore.engine.kernels.sampling import draw
 
@@ -14,6 +21,9 @@ from simcore.engine.kernels.sampling import draw
 def inspect(plant: Plant, number: int) -> None:
     inspection = plant.inspections[number]
     index, component = inspection.component, plant.components[inspection.component]
+    if component.stage == LOST:
+        cancel_work(plant, plant.first_plan + number)
+        return
     inspection.done += 1
     inspection.due = inspection.first + inspection.done * inspection.every
     schedule_plan(plant, plant.first_plan + number, inspection.due)

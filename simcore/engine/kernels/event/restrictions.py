@@ -40,7 +40,8 @@ def _would_break(plant: Plant, restriction: Restriction, component: int) -> bool
         is_new = would_fail and not plant.nodes[index].failed
         if restriction.is_sequence and is_new and gap:
             return True
-        failed, newly_failed, gap = failed + would_fail, newly_failed or is_new, not would_fail
+        failed += would_fail
+        newly_failed, gap = newly_failed or is_new, gap or not would_fail
     return not restriction.is_sequence and newly_failed and failed > 1
 
 
