@@ -1,4 +1,5 @@
 from .effort import OutOfReach as OutOfReach
+from .fitting import fit_law as fit_law
 from .laws import Empirical as Empirical
 from .laws import Exponential as Exponential
 from .laws import FirstOf as FirstOf

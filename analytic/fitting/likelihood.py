@@ -1,0 +1,129 @@
+"""Maximum likelihood and likelihood-ratio intervals, by nested searches along one parameter."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import optimize, special
+
+from analytic.fitting.families import POSITIVE, Family, Parameters
+from analytic.fitting.sample import Sample
+
+_FLOOR = -1e100
+_DOUBLINGS = 40
+_NO_LOCATION = (
+    "the three-parameter Weibull likelihood has no interior maximum for these data: "
+    "fit the two-parameter weibull, or fix the location"
+)
+
+
+def moved(name: str, value: float, by: float) -> float:
+    """Positive parameters move on a logarithmic scale."""
+    return float(value * np.exp(by) if name in POSITIVE else value + by)
+
+
+@dataclass(frozen=True)
+class Likelihood:
+    family: Family
+    sample: Sample
+    log_gaps: tuple[float, float] = (0.0, 0.0)
+    """Where a free location is sought: logarithms of its distance below the first failure."""
+
+    def __call__(self, parameters: Parameters) -> float:
+        return max(self.family.log_likelihood(self.sample, parameters), _FLOOR)
+
+    def best(self, known: Parameters) -> Parameters:
+        """The likeliest parameters among those that agree with the known ones."""
+        free = [name for name in self.family.names if name not in known]
+        if not free:
+            return known
+        if "location" in free:
+            found = optimize.minimize_scalar(
+                lambda gap: -self(self._at_gap(known, gap)), bounds=self.log_gaps, method="bounded"
+            )
+            return self._at_gap(known, found.x)
+        name = free[0]
+        start, step = self.family.guess(name, self.sample, known)
+
+        def at(steps: float) -> Parameters:
+            return self.best({**known, name: moved(name, start, steps * step)})
+
+        return at(_summit(lambda steps: self(at(steps))) if step else 0)
+
+    def _at_gap(self, known: Parameters, log_gap: float) -> Parameters:
+        location = float(self.sample.failed.times[0] - np.exp(log_gap))
+        return self.best({**known, "location": location})
+
+    def around_location(self, fixed: Parameters) -> "Likelihood":
+        """Keep the search on the interior hill, off the pole at the first failure."""
+        gaps = np.log(np.ptp(self.sample.failed.times)) + np.linspace(-16, 6, 45)
+        heights = np.array([self(self._at_gap(fixed, gap)) for gap in gaps])
+        rises = np.diff(heights) > 0
+        peaks = np.flatnonzero(rises[:-1] & ~rises[1:]) + 1
+        if not peaks.size:
+            raise ValueError(_NO_LOCATION)
+        peak = peaks[heights[peaks].argmax()]
+        valley = heights[:peak].argmin()
+        if heights[peak] - max(heights[valley], heights[peak:].min()) < 1e-6:
+            raise ValueError(_NO_LOCATION)
+        return replace(self, log_gaps=(gaps[valley], gaps[-1]))
+
+    def interval(
+        self, name: str, best: Parameters, fixed: Parameters, confidence: float
+    ) -> tuple[float, float]:
+        """The values that a likelihood-ratio test does not reject."""
+        top, limit = self(best), special.ndtri((1 + confidence) / 2)
+
+        def excess(value: float) -> float:
+            drop = top - self(self.best({**fixed, name: value}))
+            return float(np.sqrt(2 * max(drop, 0)) - limit)
+
+        if name == "location":
+            first = float(self.sample.failed.times[0])
+            gap = np.log(first - best[name])
+            far, near = (
+                _crossing(lambda by: excess(first - np.exp(gap + by)), room / 8, 4)
+                for room in (self.log_gaps[1] - gap, self.log_gaps[0] - gap)
+            )
+            return float(first - np.exp(gap + far)), float(first - np.exp(gap + near))
+        step = step_size(self.family, name, best) / np.sqrt(self.sample.failures)
+        low, high = (
+            moved(name, best[name], _crossing(lambda by: excess(moved(name, best[name], by)), way))
+            for way in (-step, step)
+        )
+        return low, high
+
+
+def step_size(family: Family, name: str, parameters: Parameters) -> float:
+    """A move of the parameter that changes the law markedly."""
+    if name == "location":
+        return parameters["scale"] / max(parameters["shape"], 1)
+    if name == "scale":
+        return 1 / max(parameters["shape"], 1)
+    return 1.0 if name in POSITIVE else parameters[family.names[0]]
+
+
+def _summit(height: Callable[[float], float]) -> float:
+    left, middle, right = -1.0, 0.0, 1.0
+    on_left, on_middle, on_right = height(left), height(middle), height(right)
+    if on_left > on_right:
+        left, right, on_right = right, left, on_left
+    for _ in range(_DOUBLINGS):
+        if on_right <= on_middle:
+            break
+        left, middle, right = middle, right, right + 2 * (right - middle)
+        on_middle, on_right = on_right, height(right)
+    found = optimize.minimize_scalar(
+        lambda x: -height(x), bounds=sorted((left, right)), options={"xatol": 1e-8}
+    )
+    return float(found.x) if -found.fun >= on_middle else middle
+
+
+def _crossing(excess: Callable[[float], float], step: float, doublings: int = 14) -> float:
+    """Where a function that is negative at 0 turns positive, in the direction of the step."""
+    inside = 0.0
+    for _ in range(doublings):
+        if excess(step) > 0:
+            return float(optimize.brentq(excess, inside, step, xtol=abs(step) * 1e-6))
+        inside, step = step, 2 * step
+    return float(np.copysign(np.inf, step))
