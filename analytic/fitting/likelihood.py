@@ -1,5 +1,6 @@
 """Maximum likelihood and likelihood-ratio intervals, by nested searches along one parameter."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
@@ -38,10 +39,7 @@ class Likelihood:
         if not free:
             return known
         if "location" in free:
-            found = optimize.minimize_scalar(
-                lambda gap: -self(self._at_gap(known, gap)), bounds=self.log_gaps, method="bounded"
-            )
-            return self._at_gap(known, found.x)
+            return self._best_with_location(known)
         name = free[0]
         start, step = self.family.guess(name, self.sample, known)
 
@@ -49,6 +47,18 @@ class Likelihood:
             return self.best({**known, name: moved(name, start, steps * step)})
 
         return at(_summit(lambda steps: self(at(steps))) if step else 0)
+
+    def _best_with_location(self, known: Parameters) -> Parameters:
+        def depth(log_gap: float) -> float:
+            return -self(self._at_gap(known, log_gap))
+
+        bounds = self.log_gaps
+        if "scale" in known:
+            # A given scale leaves a narrow hill, which a search from afar would miss.
+            gaps = np.linspace(*bounds, 45)
+            top = int(np.argmin([depth(gap) for gap in gaps]))
+            bounds = gaps[max(top - 1, 0)], gaps[min(top + 1, gaps.size - 1)]
+        return self._at_gap(known, optimize.minimize_scalar(depth, bounds=bounds).x)
 
     def _at_gap(self, known: Parameters, log_gap: float) -> Parameters:
         location = float(self.sample.failed.times[0] - np.exp(log_gap))
@@ -87,8 +97,14 @@ class Likelihood:
             )
             return float(first - np.exp(gap + far)), float(first - np.exp(gap + near))
         step = step_size(self.family, name, best) / np.sqrt(self.sample.failures)
+        # A factor of e^100 or more is no bound at all.
+        doublings = math.ceil(math.log2(200 / step)) if name in POSITIVE else _DOUBLINGS
         low, high = (
-            moved(name, best[name], _crossing(lambda by: excess(moved(name, best[name], by)), way))
+            moved(
+                name,
+                best[name],
+                _crossing(lambda by: excess(moved(name, best[name], by)), way, doublings),
+            )
             for way in (-step, step)
         )
         return low, high
@@ -114,12 +130,12 @@ def _summit(height: Callable[[float], float]) -> float:
         left, middle, right = middle, right, right + 2 * (right - middle)
         on_middle, on_right = on_right, height(right)
     found = optimize.minimize_scalar(
-        lambda x: -height(x), bounds=sorted((left, right)), options={"xatol": 1e-8}
+        lambda x: -height(x), bounds=(min(left, right), max(left, right)), options={"xatol": 1e-8}
     )
     return float(found.x) if -found.fun >= on_middle else middle
 
 
-def _crossing(excess: Callable[[float], float], step: float, doublings: int = 14) -> float:
+def _crossing(excess: Callable[[float], float], step: float, doublings: int) -> float:
     """Where a function that is negative at 0 turns positive, in the direction of the step."""
     inside = 0.0
     for _ in range(doublings):

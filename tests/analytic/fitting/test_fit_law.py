@@ -1,5 +1,3 @@
-from pathlib import Path
-
 import numpy as np
 import pytest
 from scipy import stats
@@ -19,7 +17,7 @@ INF = np.inf
     ],
 )
 def test_the_shot_blaster(options, shape, scale):
-    times = np.loadtxt(Path(__file__).parents[2] / "cases/logs/grenailleuse.txt")
+    times = [515, 740, 165, 915, 1320, 330]
     fit = fit_law(times, times, **options)
     assert fit.parameters == pytest.approx({"shape": shape, "scale": scale}, rel=2e-6)
 
@@ -60,9 +58,10 @@ def test_a_fixed_shape():
         ("exponential", stats.expon, {"floc": 0}, 60),
     ],
 )
+@np.errstate(invalid="ignore")  # The search in scipy strays outside the support.
 def test_censored_fits_agree_with_scipy(law, peer, held, size):
     rng = np.random.default_rng(1)
-    lives, ends = 1 + 2 * rng.weibull(2.5, size), rng.uniform(1, 7, size)
+    lives, ends = 1 + 2 * rng.weibull(2.5, size), rng.uniform(1.5, 7, size)
     times, cut = np.minimum(lives, ends), ends < lives
     found = peer(*peer.fit(stats.CensoredData.right_censored(times, cut), **held))
     fit = fit_law(times, np.where(cut, INF, times), law=law)
@@ -105,3 +104,12 @@ def test_hopeless_data_get_a_plain_message(low, high, cause):
 
 def test_laplace_statistic_worked_by_hand():
     assert trend([4, 3, 2, 1]).statistic == pytest.approx((20 / 30 - 0.5) * 6)
+
+
+@np.errstate(divide="ignore")  # scipy takes the logarithm of zero.
+def test_grouped_counts_agree_with_scipy():
+    low, counts = np.arange(7) * 100.0, [2, 8, 20, 30, 22, 12, 4]
+    data = stats.CensoredData(interval=np.repeat(np.c_[low, low + 100], counts, axis=0))
+    shape, _, scale = stats.weibull_min.fit(data, floc=0)
+    fit = fit_law(low, low + 100, counts)
+    assert fit.parameters == pytest.approx({"shape": shape, "scale": scale}, rel=1e-4)
