@@ -18,6 +18,8 @@ from simcore.cli.commands.cuts import cuts
 from simcore.cli.commands.exact import exact
 from simcore.cli.commands.examples import examples
 from simcore.cli.commands.importance import importance
+from simcore.cli.commands.indicators import indicators
+from simcore.cli.commands.replace import replace
 from simcore.cli.commands.run import run
 from simcore.cli.commands.schema import schema
 from simcore.cli.commands.timeline import timeline
@@ -31,7 +33,20 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (run, exact, validate, cuts, importance, check, convert, timeline, examples, schema):
+for command in (
+    run,
+    exact,
+    validate,
+    cuts,
+    importance,
+    indicators,
+    replace,
+    check,
+    convert,
+    timeline,
+    examples,
+    schema,
+):
     app.command()(command)
 
 

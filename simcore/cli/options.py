@@ -88,3 +88,12 @@ OnlyCount = Annotated[bool, typer.Option("--count", help="Print only how many th
 Json = Annotated[bool, typer.Option("--json", help="Print JSON in place of the table.")]
 ResultFile = Annotated[Path | None, _output("Also write the whole result, to .nc or .csv.")]
 TableFile = Annotated[Path | None, _output("Also write the table, to .csv.")]
+
+Shape = Annotated[float | None, _real("BETA", "The shape of a Weibull law.")]
+Scale = Annotated[float | None, _real("ETA", "Its scale.")]
+Location = Annotated[float | None, _real("GAMMA", "Its location.")]
+FailureSurcharge = Annotated[
+    float | None, _real("R", "What a failure adds to the cost, over a planned replacement's cost.")
+]
+PlannedCost = Annotated[float | None, _real("COST", "The cost of a planned replacement.")]
+FailureCost = Annotated[float | None, _real("COST", "The whole cost of one after a failure.")]

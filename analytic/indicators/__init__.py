@@ -1,0 +1,1 @@
+"""What observed lives and repairs say, with no law fitted."""

@@ -1,0 +1,69 @@
+"""``simcore indicators``."""
+
+from typing import Annotated
+
+import typer
+
+import simcore
+from simcore.cli import log_options, options, terminal
+from simcore.cli.paths import check_output
+
+Classes = Annotated[
+    str | None,
+    typer.Option(metavar="RULE|N", help="The life table's classes: sqrt, sturges or a number."),
+]
+Units = Annotated[
+    int | None, typer.Option(metavar="N", help="With counts for each period: the population.")
+]
+Replaced = Annotated[
+    bool, typer.Option("--replaced", help="With --units: failed units went back into service.")
+]
+
+
+def indicators(
+    file: log_options.LogFile,
+    confidence: options.Confidence = 0.9,
+    classes: Classes = None,
+    units: Units = None,
+    replaced: Replaced = False,
+    columns: log_options.Columns = None,
+    machine: log_options.Machine = None,
+    sheet: log_options.Sheet = None,
+    start: log_options.Start = None,
+    end: log_options.End = None,
+    decimal: log_options.Decimal = None,
+    dates: log_options.Dates = None,
+    time_unit: log_options.TimeUnit = None,
+    encoding: log_options.Encoding = None,
+    as_json: options.Json = False,
+    output: options.ResultFile = None,
+) -> None:
+    """MTBF, MTTR, availability and the life table of a log."""
+    from simcore.cli.indicator_tables import report
+    from simcore.formats.results import RESULT_SUFFIXES, result_document, write_result
+
+    check_output(output, RESULT_SUFFIXES, model=file)
+    result = simcore.indicators(
+        file,
+        confidence=confidence,
+        classes=int(classes) if classes and classes.isdecimal() else classes,
+        units=units,
+        replaced=replaced,
+        columns=log_options.reading_options(columns=columns).columns,
+        machine=machine,
+        sheet=sheet,
+        start=start,
+        end=end,
+        decimal=decimal,
+        dates=dates,
+        time_unit=time_unit,
+        encoding=encoding,
+    )
+    try:
+        if as_json:
+            terminal.say_json(result_document(result))
+        else:
+            terminal.say(report(result, file.name))
+    finally:
+        if output is not None:
+            write_result(result, output)

@@ -1,0 +1,88 @@
+"""A log's indicators, as text."""
+
+import math
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from simcore.cli.digits import exactly
+from simcore.cli.tables import paragraph, table
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+_SIX_DIGITS, _FOUR_DIGITS, _THREE_DIGITS = 1e-5, 1e-3, 1e-2
+_MOST_ROWS = 40
+_HEADINGS = {
+    "period_failures": "failed",
+    "at_risk": "at risk",
+    "failure_share": "f",
+    "reliability": "R",
+    "unreliability": "F",
+    "conditional_failure": "Z",
+    "hazard": "hazard",
+    "hazard_with_replacement": "with replacement",
+}
+
+
+def report(result: "xr.Dataset", title: str) -> str:
+    attrs = result.attrs
+    machines = [(attrs["name"], result)]
+    if "machine" in result.dims:
+        machines = [(name, result.sel(machine=name)) for name in result.machine.values]
+    level = f"{100 * attrs['confidence']:.10g}% interval"
+    sections = ["\n".join(map(paragraph, [title, *attrs["reading"].splitlines()]))]
+    for name, each in machines:
+        sections += [paragraph(name), _summary(each, level)]
+        sections += [*_life_table(each), *_kaplan_meier(each, level)]
+    notes = (paragraph(f"Note: {note}", indent="  ") for note in attrs["notes"].splitlines())
+    return "\n\n".join(filter(None, [*sections, "\n".join(notes)]))
+
+
+def _summary(result: "xr.Dataset", level: str) -> str:
+    rows = []
+    for variable in result.values():
+        if variable.dims == ("stat",) and variable.notnull().any():
+            value, _, low, high = variable.to_numpy().tolist()
+            unit = "" if variable.units in ("", "1") else f" ({variable.units})"
+            rows.append(
+                [variable.long_name + unit, exactly(value, _SIX_DIGITS), _interval(low, high)]
+            )
+    return table(["", "value", level], rows)
+
+
+def _life_table(result: "xr.Dataset") -> Iterator[str]:
+    names = [name for name in _HEADINGS if name in result]
+    values = result[["period_start", "period_end", *names]].sel(stat="value", drop=True)
+    rows = values.to_dataframe().dropna(subset="period_end").to_numpy().tolist()
+    digits = [0 if name in ("period_failures", "at_risk") else _THREE_DIGITS for name in names]
+    cells = [
+        [_interval(start, end, _SIX_DIGITS), *map(exactly, others, digits)]
+        for start, end, *others in rows[:_MOST_ROWS]
+    ]
+    yield table(["life table", *(_HEADINGS[name] for name in names)], cells)
+    if len(rows) > _MOST_ROWS:
+        yield _only_some("the first", len(cells), len(rows))
+
+
+def _kaplan_meier(result: "xr.Dataset", level: str) -> Iterator[str]:
+    if "step" not in result.dims:
+        return
+    times = result.failure_time.sel(stat="value").dropna("step").to_numpy()
+    shown = range(len(times) - 1, -1, -math.ceil(len(times) / _MOST_ROWS) or -1)[::-1]
+    cells = []
+    for step in shown:
+        value, _, low, high = result.kaplan_meier.to_numpy()[step].tolist()
+        age = exactly(float(times[step]))
+        cells.append([age, exactly(value, _FOUR_DIGITS), _interval(low, high)])
+    if cells:
+        yield table(["age at failure", "Kaplan-Meier R", level], cells)
+    if len(cells) < len(times):
+        yield _only_some("an even", len(cells), len(times))
+
+
+def _interval(low: float, high: float, digits: float = _FOUR_DIGITS) -> str:
+    return "" if math.isnan(low) else f"{exactly(low, digits)} to {exactly(high, digits)}"
+
+
+def _only_some(which: str, shown: int, rows: int) -> str:
+    return f"These are {which} {shown} of {rows:,} rows; --json and --output have them all."

@@ -1,0 +1,5 @@
+"""The indicators of a failure log."""
+
+from simcore.studies.indicators.study import indicators
+
+__all__ = ["indicators"]
