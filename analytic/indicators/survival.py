@@ -33,12 +33,12 @@ class LifeTable:
     @property
     def reliability(self) -> Floats:
         """R at the end of the class."""
-        return np.cumprod(1 - self.conditional_failure)
+        return np.cumprod(1 - self.conditional_failure, dtype=np.float64)
 
     @property
     def failure_share(self) -> Floats:
         """f: the fall of R over the class."""
-        return np.append(1, self.reliability[:-1]) * self.conditional_failure
+        return np.asarray(np.append(1, self.reliability[:-1]) * self.conditional_failure)
 
     @property
     def hazard(self) -> Floats:

@@ -35,7 +35,7 @@ def cost_figure(law: Law, *, planned_cost: float, failure_cost: float) -> "Figur
         xlabel="age at replacement",
         ylabel="cost per unit of time",
         xlim=(0, last),
-        ylim=(0, 2 * rates[len(rates) // 3 :].max()),
+        ylim=(0, 1.5 * max(rates[len(rates) // 3 :].max(), best.run_to_failure_cost_rate)),
     )
     axes.grid(alpha=0.3)
     axes.legend()
