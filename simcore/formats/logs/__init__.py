@@ -1,5 +1,6 @@
 """Failure logs as maintenance engineers save them."""
 
+from simcore.formats.logs.reader import read_logs
 from simcore.formats.logs.record import Log, ReadingOptions
 
-__all__ = ["Log", "ReadingOptions"]
+__all__ = ["Log", "ReadingOptions", "read_logs"]

@@ -1,0 +1,185 @@
+"""Numbers and durations, in French and English spellings."""
+
+import re
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from simcore.formats.logs import words
+from simcore.formats.logs.record import Floats
+from simcore.formats.logs.table import Column, Stored, Table, distinct, quote
+
+_GAPS = str.maketrans("\xa0\u202f\u2009'’−", "     -")
+_NUMBER = r"(?:\d{1,3}(?: \d{3})+(?!\d)|\d+|(?=[.,]\d))(?:[.,]\d*)*(?:[eE][-+]?\d+)?"
+_PLAIN = re.compile(rf"[-+]?{_NUMBER}")
+_CLOCK = re.compile(
+    r"(?:(\d+) ?(?:days?|j|d),? )?(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?(?: ?h)?"
+)
+_PART = re.compile(rf"({_NUMBER}) ?([^\W\d]+)\.? ?|([0-5]\d)$")
+_DOUBTFUL = r"[-+]?[1-9]\d{0,2}[.,]\d{3}"
+_IS_DOUBTFUL = re.compile(_DOUBTFUL)
+_ANY_DOUBTFUL = re.compile(rf"\n{_DOUBTFUL}\n")
+_SPELLINGS = {
+    mark: re.compile(
+        rf"[-+]?(?:[1-9]\d{{0,2}}(?:[ {other}]\d{{3}})+|\d*)(?:[{mark}]\d*)?(?:[eE][-+]?\d+)?"
+    )
+    for mark, other in (".,", ",.")
+}
+_EVIDENCE = {
+    mark: re.compile(
+        rf"[{mark}](?:\d{{1,2}}(?![\d.,])|\d{{4}}|"
+        rf"(?<=\D0.)\d|(?<=\d{{4}}.)\d|(?<=[ {other}]\d{{3}}.)\d)"
+        rf"|[{other}]\d{{3}}[{other}]\d{{3}}"
+    )
+    for mark, other in (".,", ",.")
+}
+_BLANKS = frozenset(["", "-", "–", "—", "n/a", "na", "nan", "nd", "?", "en cours", "ongoing"])
+_unit_named = lru_cache(maxsize=256)(words.unit_named)
+
+
+def is_blank(cell: str) -> bool:
+    return cell.lower() in _BLANKS
+
+
+def is_amount(cell: str) -> bool:
+    text = cell.translate(_GAPS)
+    return bool(_PLAIN.fullmatch(text) or _parts(text.removeprefix("-")))
+
+
+def _parts(text: str) -> list[tuple[str, str]]:
+    """The numbers and units of ``2:30``, ``2h30`` or ``1 j 4 h``, or nothing for other text."""
+    if clock := _CLOCK.fullmatch(text):
+        return [(n, u) for n, u in zip(clock.groups(), ("d", "h", "min", "s"), strict=True) if n]
+    parts: list[tuple[str, str]] = []
+    position = 0
+    while position < len(text):
+        if not (part := _PART.match(text, position)):
+            return []
+        if part[3]:
+            unit = {"h": "min", "min": "s"}.get(parts[-1][1]) if parts else None
+        else:
+            unit = "min" if parts and part[2] == "m" else _unit_named(part[2])
+        if unit is None or (parts and not {unit, parts[0][1]} <= words.SECONDS.keys()):
+            return []
+        parts.append((part[1] or part[3], unit))
+        position = part.end()
+    return parts
+
+
+def factor(unit: str | None, target: str | None) -> float | None:
+    """What turns one unit into another, if anything does."""
+    if unit is None or target is None or unit == target:
+        return 1.0
+    if unit in words.SECONDS and target in words.SECONDS:
+        return words.SECONDS[unit] / words.SECONDS[target]
+    return None
+
+
+@dataclass(frozen=True)
+class Numbers:
+    """Reads a table's columns. A blank cell becomes NaN."""
+
+    table: Table
+    decimal: str | None
+    witnesses: list[Column]
+    """The columns whose spelling can settle the decimal mark."""
+
+    @cached_property
+    def mark(self) -> str | None:
+        if self.decimal:
+            return self.decimal
+        typed = (c for column in self.witnesses for c in column.cells if type(c) is not Stored)
+        text = "\n" + "\n".join(typed).translate(_GAPS)
+        shown = [mark for mark in ".," if _EVIDENCE[mark].search(text)]
+        if shown:
+            return shown[0] if len(shown) == 1 else None
+        if "," in text or self.table.delimiter == ";":
+            return None
+        # Thousands would not leave a point in every single number.
+        return "." if self.table.delimiter == "," or text.count(".") == text.count("\n") else None
+
+    def amounts(self, column: Column) -> tuple[Floats, str | None]:
+        """A column's values, none of them negative, and their unit where it is stated."""
+        stated = words.unit_in(column.header)
+        values = self._plain(column)
+        unit = "min" if stated == "mm:ss" else stated
+        if values is None:
+            values, unit = self._spelled(column, stated)
+        self.table.refuse_cells(column, np.isinf(values), "is too large")
+        self.table.refuse_cells(column, values < 0, "is negative")
+        return values, unit
+
+    def counts(self, column: Column) -> Floats:
+        values, _ = self.amounts(column)
+        self.table.refuse_cells(column, values != np.floor(values), "is not a whole number")
+        return values
+
+    def _plain(self, column: Column) -> Floats | None:
+        """The quick way, for a column of bare numbers."""
+        text = "\n" + "\n".join(column.cells) + "\n"
+        if re.search(r"[^\d\n.,eE+-]", text) or text.count("\n") != len(column.cells) + 1:
+            return None
+        marks = [mark for mark in ".," if mark in text]
+        if len(marks) > 1 or (self.decimal and marks and marks != [self.decimal]):
+            return None
+        stored = all(type(cell) is Stored for cell in column.cells)
+        if marks and not stored and _ANY_DOUBTFUL.search(text) and marks != [self.mark]:
+            return None
+        with suppress(ValueError):
+            return np.array([float(c or "nan") for c in text[1:-1].replace(",", ".").split("\n")])
+        return None
+
+    def _spelled(self, column: Column, stated: str | None) -> tuple[Floats, str | None]:
+        texts, codes = distinct([c + "\0" if type(c) is Stored else c for c in column.cells])
+        read: list[tuple[float, str | None]] = []
+        faults = {}
+        for code, text in enumerate(texts):
+            try:
+                read.append(self._amount(text, stated))
+            except ValueError as error:
+                faults[code] = f"{column}: {quote(text)} {error}"
+        self.table.refuse(np.flatnonzero(np.isin(codes, list(faults))), lambda r: faults[codes[r]])
+        units = {unit for _, unit in read if unit}
+        unit = "min" if stated == "mm:ss" else stated
+        if unit is None and units:
+            unit = min(units) if len(units) == 1 else "h"
+            if units != {"h"} and unit in words.SECONDS:
+                bare = np.array([u is None and value > 0 for value, u in read])
+                self.table.refuse_cells(column, bare[codes], "has no unit. Put one in the header")
+        scales = np.array([factor(own, unit) or np.nan for _, own in read])
+        self.table.refuse_cells(column, np.isnan(scales)[codes], f"is not in {unit}")
+        return (np.array([value for value, _ in read]) * scales)[codes], unit
+
+    def _amount(self, cell: str, stated: str | None) -> tuple[float, str | None]:
+        if cell.endswith("\0"):
+            return float(cell[:-1]), None
+        text = cell.translate(_GAPS)
+        if _PLAIN.fullmatch(text):
+            return self._number(text), None
+        if is_blank(text):
+            return np.nan, None
+        sign, parts = -1 if text[0] == "-" else 1, _parts(text.removeprefix("-"))
+        if not parts:
+            raise ValueError("is not a number or a duration")
+        if text.count(":") == 1 and stated in ("min", "s"):
+            raise ValueError("may be h:mm or mm:ss. Put one of these in the header")
+        if len(parts) == 1:
+            return sign * self._number(parts[0][0]), parts[0][1]
+        read = (lambda n: float(n.replace(",", "."))) if ":" in text else self._number
+        hours = sign * sum(read(number) * words.SECONDS[unit] for number, unit in parts) / 3600
+        return hours, "min" if stated == "mm:ss" and text.count(":") == 1 else "h"
+
+    def _number(self, text: str) -> float:
+        marks = self.decimal or ".,"
+        if _IS_DOUBTFUL.fullmatch(text):
+            if self.mark is None:
+                raise ValueError("may hold decimals or thousands. Pass --decimal , or --decimal .")
+            marks = self.mark
+        for mark in marks:
+            if _SPELLINGS[mark].fullmatch(text):
+                bare = text.replace(" ", "").replace("," if mark == "." else ".", "")
+                return float(bare.replace(",", "."))
+        hint = f" with the decimal mark '{self.decimal}'" if self.decimal else ""
+        raise ValueError(f"is not a number{hint}")

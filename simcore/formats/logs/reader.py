@@ -1,0 +1,84 @@
+"""From a user's data to one log for each machine."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from simcore.formats.logs.dates import ORDERS
+from simcore.formats.logs.labels import rows_by_machine
+from simcore.formats.logs.layout import find_table
+from simcore.formats.logs.lives import Lives
+from simcore.formats.logs.periods import Periods
+from simcore.formats.logs.record import Log, ReadingOptions
+from simcore.formats.logs.roles import ROLES, Roles, assign_roles
+from simcore.formats.logs.shape import Shape
+from simcore.formats.logs.sources import read_grid
+from simcore.formats.logs.stops import Stops
+from simcore.formats.logs.table import Table
+from simcore.model.errors import ModelError
+
+
+def read_logs(data: object, *, options: ReadingOptions | None = None) -> list[Log]:
+    """Read a path, a DataFrame, an array or a list into one log for each machine."""
+    options = options or ReadingOptions()
+    _check(options)
+    chosen = options.columns or {}
+    table = find_table(read_grid(data, options))
+    roles = assign_roles(table, chosen)
+    shape = _shape(table, roles, chosen)(table, roles, options)
+    column = roles.get("machine")
+    asked = "machine" in chosen or options.machine is not None
+    if column and not asked and 1 < len(set(column.cells)) == len(column.cells):
+        if not isinstance(shape, Stops):
+            table.notes.append(f"Each row has its own {column}, so all were taken together.")
+            column = None
+    if column:
+        shape.use("machine")
+    for role in chosen.keys() - shape.used.keys() - {"period"}:
+        raise table.error(f"--column {role} does not go with the other columns")
+    machines = rows_by_machine(table, column, options.machine)
+    common = (*_describe(table, shape.used), *table.notes)
+    logs = []
+    for machine, rows in machines.items():
+        log = shape.log(rows)
+        share = f" of {len(table.lines):,}" if len(rows) < len(table.lines) else ""
+        read = f"{len(rows):,}{share} row{'s' if len(table.lines) > 1 else ''} read."
+        logs.append(replace(log, machine=machine, reading=(read, *common, *log.reading)))
+    return logs
+
+
+def _check(options: ReadingOptions) -> None:
+    for name, choices in (("decimal", (".", ",")), ("dates", ORDERS)):
+        if (value := getattr(options, name)) not in (None, *choices):
+            raise ModelError(f"{name} must be '{choices[0]}' or '{choices[1]}', got {value!r}")
+    for name in ("time_unit", "encoding"):
+        if not isinstance(value := getattr(options, name), str | None):
+            raise ModelError(f"{name} must be text, got {value!r}")
+    if not isinstance(options.columns, Mapping | None):
+        raise ModelError("columns must map roles to headers, such as {'time': 'TBF'}")
+
+
+def _shape(table: Table, roles: Roles, chosen: Mapping[str, object]) -> type[Shape]:
+    if roles.keys() & {"count", "survivors"} and "time" not in chosen:
+        if roles.keys() & {"period_end", "period"} or {"time", "suspended"} <= roles.keys():
+            return Periods
+    dated = "stop" in chosen or (
+        {"stop", "restart"} <= roles.keys() and "" in roles.get("time", roles["stop"]).cells
+    )
+    if "time" in roles and ("time" in chosen or not dated):
+        return Lives
+    if roles.keys() & {"stop", "meter"}:
+        return Stops
+    names = ", ".join(map(str, table.columns[:20]))
+    raise table.error(
+        f"no times or dates were recognised among {names}. "
+        "Pass --column time=HEADER or --column stop=HEADER, with a header or a column's number"
+    )
+
+
+def _describe(table: Table, used: Roles) -> list[str]:
+    ordered = sorted(used.items(), key=lambda item: item[1].number)
+    lines = [f"Columns: {', '.join(f'{column} for {ROLES[role]}' for role, column in ordered)}."]
+    numbers = {column.number for column in used.values()}
+    if others := [str(column) for column in table.columns if column.number not in numbers]:
+        lines.append(f"Columns not used: {', '.join(others)}.")
+    return lines
