@@ -34,6 +34,7 @@ from .model.system import System as System
 from .studies.cut_sets import count_cut_sets as count_cut_sets
 from .studies.cut_sets import cut_sets as cut_sets
 from .studies.exact import exact as exact
+from .studies.fitting.study import fit as fit
 from .studies.importance import importance as importance
 from .studies.indicators import indicators as indicators
 from .studies.replacement import best_replacement as best_replacement

@@ -1,6 +1,7 @@
 """Runs the examples of the README and of every page under docs/, each in a scratch folder.
 
 - A ``yaml`` block whose first line is ``# name.yaml`` is written under that name.
+- So is a ``csv`` block that starts with ``# name.csv``, without that line.
 - The ``python`` blocks of a page run in order, in one namespace.
 - In a ``console`` block, each ``$ simcore ...`` line must exit 0 and print the lines shown under
   it, in that order. Spacing and timings may differ, and ``...`` stands for anything.
@@ -22,7 +23,7 @@ ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 FENCE = re.compile(r"^( *)```(?P<language>\w*)[^\n]*\n(?P<body>.*?)^\1```", re.M | re.S)
-FILE_NAME = re.compile(r"# (\S+\.yaml)\n")
+FILE_NAME = re.compile(r"# (\S+\.(?:yaml|csv))\n")
 TIMING = re.compile(r"\d[\d,.]* ?(ms|s|seconds|histories/s)\b")
 SHELL_SYNTAX = re.compile(r"[|&;<>*$]")
 
@@ -32,11 +33,11 @@ def run_page(page, capsys):
     blocks = [(match, textwrap.dedent(match["body"])) for match in FENCE.finditer(text)]
     # A page may use a file above the block that shows it, and may show it again, changed.
     for match, body in reversed(blocks):
-        if match["language"] == "yaml":
+        if match["language"] in ("yaml", "csv"):
             write_if_named(body)
     namespace = {"__name__": "__main__"}
     for match, body in blocks:
-        if match["language"] == "yaml":
+        if match["language"] in ("yaml", "csv"):
             write_if_named(body)
         elif match["language"] == "python":
             lines_above = "\n" * text.count("\n", 0, match.start("body"))
@@ -48,7 +49,8 @@ def run_page(page, capsys):
 def write_if_named(block):
     if name := FILE_NAME.match(block):
         Path(name[1]).parent.mkdir(parents=True, exist_ok=True)
-        Path(name[1]).write_text(block, encoding="utf-8")
+        content = block[name.end() :] if name[1].endswith(".csv") else block
+        Path(name[1]).write_text(content, encoding="utf-8")
 
 
 def run_console(block, capsys):

@@ -17,6 +17,7 @@ from simcore.cli.commands.convert import convert
 from simcore.cli.commands.cuts import cuts
 from simcore.cli.commands.exact import exact
 from simcore.cli.commands.examples import examples
+from simcore.cli.commands.fit import fit
 from simcore.cli.commands.importance import importance
 from simcore.cli.commands.indicators import indicators
 from simcore.cli.commands.replace import replace
@@ -39,6 +40,7 @@ for command in (
     validate,
     cuts,
     importance,
+    fit,
     indicators,
     replace,
     check,

@@ -97,3 +97,13 @@ FailureSurcharge = Annotated[
 ]
 PlannedCost = Annotated[float | None, _real("COST", "The cost of a planned replacement.")]
 FailureCost = Annotated[float | None, _real("COST", "The whole cost of one after a failure.")]
+
+LawName = Annotated[
+    str, typer.Option(help="exponential, weibull, weibull3, lognormal, normal, gamma or best.")
+]
+Method = Annotated[str, typer.Option(help="mle (maximum likelihood) or rank (regression).")]
+Fix = Annotated[
+    list[str] | None, typer.Option(metavar="NAME=VALUE", help="Hold a parameter. Repeatable.")
+]
+Ranks = Annotated[str | None, typer.Option(help="The plotting positions: median, mean or raw.")]
+Regress = Annotated[str | None, typer.Option(help="The axis of a rank regression: y or x.")]

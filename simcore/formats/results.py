@@ -23,18 +23,18 @@ _LONGEST_CELL = 30_000  # Excel holds 32,767 characters
 
 def result_document(result: "xr.Dataset", exact: "xr.Dataset | None" = None) -> dict[str, Any]:
     """A result as strict JSON can hold it: NaN is null, and infinity the text "Infinity"."""
-    coords = {name: _strict(result[name].to_numpy()) for name in _dimensions(result)}
+    coords = {name: strict(result[name].to_numpy()) for name in _dimensions(result)}
     variables = {name: _variable_document(variable) for name, variable in result.items()}
     for name, variable in () if exact is None else exact.items():
         if name in variables:
-            variables[name]["exact"] = _strict(variable.sel(stat="value").to_numpy())
-    return {"attrs": _strict(result.attrs), "coords": coords, "variables": variables}
+            variables[name]["exact"] = strict(variable.sel(stat="value").to_numpy())
+    return {"attrs": strict(result.attrs), "coords": coords, "variables": variables}
 
 
 def validation_document(validation: "xr.Dataset") -> dict[str, Any]:
     scalars = {str(name): each.item() for name, each in validation.items() if not each.dims}
     document = {**scalars, "attrs": validation.attrs, "comparisons": _comparisons(validation)}
-    return dict(_strict(document))
+    return dict(strict(document))
 
 
 def timeline_document(events: "pd.DataFrame") -> dict[str, Any]:
@@ -42,7 +42,7 @@ def timeline_document(events: "pd.DataFrame") -> dict[str, Any]:
 
 
 def table_document(table: "pd.DataFrame", key: str) -> dict[str, Any]:
-    return {"attrs": _strict(table.attrs), key: _strict(table.to_dict("records"))}
+    return {"attrs": strict(table.attrs), key: strict(table.to_dict("records"))}
 
 
 def write_result(result: "xr.Dataset", path: Path) -> None:
@@ -73,17 +73,17 @@ def _dimensions(result: "xr.Dataset") -> list[str]:
 
 
 def _variable_document(variable: "xr.DataArray") -> dict[str, Any]:
-    stats = {stat: _strict(variable.sel(stat=stat).to_numpy()) for stat in _STATS}
-    return {**_strict(variable.attrs), "dims": [d for d in variable.dims if d != "stat"], **stats}
+    stats = {stat: strict(variable.sel(stat=stat).to_numpy()) for stat in _STATS}
+    return {**strict(variable.attrs), "dims": [d for d in variable.dims if d != "stat"], **stats}
 
 
-def _strict(value: Any) -> Any:
+def strict(value: Any) -> Any:
     if hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, Mapping):
-        return {key: _strict(item) for key, item in value.items()}
-    if isinstance(value, list):
-        return [_strict(item) for item in value]
+        return {key: strict(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [strict(item) for item in value]
     if isinstance(value, float) and not math.isfinite(value):
         return None if math.isnan(value) else "Infinity" if value > 0 else "-Infinity"
     return value

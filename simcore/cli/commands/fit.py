@@ -1,0 +1,100 @@
+"""``simcore fit``."""
+
+import math
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import simcore
+from simcore.cli import log_options, options, terminal
+from simcore.cli.fit_summary import fit_document, fit_text
+from simcore.cli.paths import check_output
+
+
+def fit(
+    file: log_options.LogFile,
+    law: options.LawName = "weibull",
+    method: options.Method = "mle",
+    fix: options.Fix = None,
+    confidence: options.Confidence = 0.95,
+    ranks: options.Ranks = None,
+    regress: options.Regress = None,
+    cost_ratio: Annotated[
+        float | None,
+        typer.Option(metavar="R", help="A failure's extra cost over a planned replacement's cost."),
+    ] = None,
+    plot: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Draw the paper, to .png, .svg or .pdf.")
+    ] = None,
+    as_json: options.Json = False,
+    columns: log_options.Columns = None,
+    machine: log_options.Machine = None,
+    sheet: log_options.Sheet = None,
+    start: log_options.Start = None,
+    end: log_options.End = None,
+    decimal: log_options.Decimal = None,
+    dates: log_options.Dates = None,
+    time_unit: log_options.TimeUnit = None,
+    encoding: log_options.Encoding = None,
+) -> None:
+    """Fit a law to a log of failures."""
+    from simcore.formats.logs import read_logs
+    from simcore.formats.results import strict
+    from simcore.reporting.figures import SUFFIXES, save_figure
+    from simcore.reporting.paper import probability_paper
+    from simcore.studies.fitting.study import fit_each
+
+    if cost_ratio is not None and not 0 <= cost_ratio < math.inf:
+        raise typer.BadParameter("expected a finite number, 0 or more", param_hint="--cost-ratio")
+    check_output(plot, SUFFIXES, model=file)
+    reading = log_options.reading_options(
+        columns=columns,
+        machine=machine,
+        sheet=sheet,
+        start=start,
+        end=end,
+        decimal=decimal,
+        dates=dates,
+        time_unit=time_unit,
+        encoding=encoding,
+    )
+    fixed = _fixed(fix or [])
+    logs = read_logs(file, options=reading)
+    fits = fit_each(
+        logs,
+        law=law,
+        method=method,
+        fixed=fixed,
+        confidence=confidence,
+        ranks=ranks,
+        regress=regress,
+    )
+    replacements = [
+        None
+        if cost_ratio is None
+        else simcore.best_replacement(one.law, planned_cost=1, failure_cost=1 + cost_ratio)
+        for one in fits
+    ]
+    if as_json:
+        documents = list(map(fit_document, fits, replacements))
+        by_machine = {document["machine"]: document for document in documents}
+        terminal.say_json(strict(documents[0] if len(logs) == 1 else by_machine))
+    else:
+        terminal.say("\n\n\n".join(map(fit_text, fits, replacements)))
+    if plot:
+        save_figure(probability_paper(fits), plot)
+
+
+def _fixed(pairs: list[str]) -> dict[str, float]:
+    fixed: dict[str, float] = {}
+    for pair in pairs:
+        name, _, value = (part.strip() for part in pair.partition("="))
+        if name in fixed:
+            raise typer.BadParameter(f"{name!r} is given twice", param_hint="--fix")
+        try:
+            fixed[name] = float(value)
+        except ValueError:
+            cause = f"expected NAME=NUMBER, such as shape=2.5, got {pair!r}"
+            raise typer.BadParameter(cause, param_hint="--fix") from None
+    return fixed

@@ -1,0 +1,1 @@
+"""From a log of failures to a law."""

@@ -1,0 +1,110 @@
+"""Fit a law to each machine of a log."""
+
+import warnings
+from collections.abc import Mapping, Sequence
+from datetime import date
+from typing import Any
+
+from analytic.fitting import LAWS, fit_law, rank_laws
+from simcore.formats.logs import Log, ReadingOptions, read_logs
+from simcore.model.errors import ModelError, ModelWarning
+from simcore.model.laws import read_life
+from simcore.studies.fitting.advice import shape_suggestion, trend_warnings
+from simcore.studies.fitting.result import Fit
+
+
+def fit(
+    data: Any,
+    *,
+    law: str = "weibull",
+    method: str = "mle",
+    fixed: Mapping[str, float] | None = None,
+    confidence: float = 0.95,
+    ranks: str | None = None,
+    regress: str | None = None,
+    columns: Mapping[str, str | int] | None = None,
+    machine: str | None = None,
+    sheet: str | int | None = None,
+    start: str | date | float | None = None,
+    end: str | date | float | None = None,
+    decimal: str | None = None,
+    dates: str | None = None,
+    time_unit: str | None = None,
+    encoding: str | None = None,
+) -> Fit | dict[str, Fit]:
+    """Fit a law to a file, a DataFrame, an array or a list. ``law="best"`` ranks them all.
+
+    Several machines give a dict by machine. One that cannot be fitted is left out, with a warning.
+    """
+    options = ReadingOptions(
+        columns=columns,
+        machine=machine,
+        sheet=sheet,
+        start=start,
+        end=end,
+        decimal=decimal,
+        dates=dates,
+        time_unit=time_unit,
+        encoding=encoding,
+    )
+    logs = read_logs(data, options=options)
+    fits = fit_each(
+        logs,
+        law=law,
+        method=method,
+        fixed=fixed,
+        confidence=confidence,
+        ranks=ranks,
+        regress=regress,
+    )
+    return fits[0] if len(logs) == 1 else {str(one.machine): one for one in fits}
+
+
+def fit_each(logs: Sequence[Log], *, law: str, regress: str | None, **options: Any) -> list[Fit]:
+    """The fits of the machines that have one. It is an error if none has."""
+    if law not in (*LAWS, "best"):
+        raise ModelError(f"law must be one of {', '.join(LAWS)} or best, got {law!r}")
+    if not isinstance(options["fixed"], Mapping | None):
+        raise ModelError("fixed must map parameters to values, such as {'shape': 3}")
+    if regress is not None:
+        if options["method"] == "mle":
+            raise ModelError("regress applies only to method 'rank'")
+        options["regress"] = regress
+    fits, refusals = [], []
+    for log in logs:
+        try:
+            fits.append(_fit_log(log, law, options))
+        except (ValueError, ModelError) as error:
+            refusals.append(f"{log.machine}: {error}" if log.machine else str(error))
+    if not fits:
+        raise ModelError("\n".join(refusals))
+    for refusal in refusals:
+        warnings.warn(f"no fit for {refusal}", ModelWarning, stacklevel=3)
+    return fits
+
+
+def _fit_log(log: Log, law: str, options: dict[str, Any]) -> Fit:
+    lives = log.low, log.high, log.count
+    ranking = rank_laws(*lives, **options) if law == "best" else []
+    best = ranking[0] if ranking else fit_law(*lives, law=law, **options)
+    return Fit(
+        law=read_life({best.name.removesuffix("3"): best.parameters}),
+        name=best.name,
+        method=best.method,
+        parameters=best.parameters,
+        intervals=best.intervals,
+        confidence=options["confidence"],
+        mtbf=best.mean,
+        sd=best.sd,
+        b10=best.b10,
+        log_likelihood=best.log_likelihood,
+        aicc=best.aicc,
+        goodness=best.goodness,
+        suggestion=shape_suggestion(best),
+        warnings=best.warnings + trend_warnings(log),
+        machine=log.machine,
+        time_unit=log.time_unit,
+        reading=log.reading,
+        ranking=tuple(ranking),
+        evidence=best,
+    )
