@@ -14,7 +14,8 @@ from simcore.model.errors import ModelError, Problem
 
 _HEAD = 100
 _ASIDE = re.compile(
-    r"\n(?:#|//|tota|sous.?tot|sub.?tot|grand tot|somme|sum|moyenne|mean|average|cumul|mt[bt]|.cart)"
+    r"\n(?:#|//|tota|sous.?tot|sub.?tot|grand tot|somme|sum|"
+    r"moyenne|mean|average|cumul|mt[bt]|.cart)"
 )
 _COMMENT = re.compile(r"#(?!\d+$|[A-Z/0]+[!?]?$|#+$)|//")
 

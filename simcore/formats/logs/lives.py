@@ -56,9 +56,7 @@ class Lives(Shape):
             return
         last = np.array([len(values) - 1])
         if any(column.cells[-2] and not column.cells[-1] for column in columns):
-            self.table.refuse(
-                last, lambda _: "this looks like a total. Label it Total or remove it"
-            )
+            self.table.refuse(last, lambda _: "this looks like a total. Label it Total")
         self.table.notes.extend(self.table.remark(last, "used, though the sum of the rows above"))
 
     def log(self, rows: Indices) -> Log:

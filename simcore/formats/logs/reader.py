@@ -27,10 +27,10 @@ def read_logs(data: object, *, options: ReadingOptions | None = None) -> list[Lo
     shape = _shape(table, roles, chosen)(table, roles, options)
     column = roles.get("machine")
     asked = "machine" in chosen or options.machine is not None
-    if column and not asked and 1 < len(set(column.cells)) == len(column.cells):
-        if not isinstance(shape, Stops):
-            table.notes.append(f"Each row has its own {column}, so all were taken together.")
-            column = None
+    apart = asked or isinstance(shape, Stops)
+    if column and not apart and 1 < len(set(column.cells)) == len(column.cells):
+        table.notes.append(f"Each row has its own {column}, so all were taken together.")
+        column = None
     if column:
         shape.use("machine")
     for role in chosen.keys() - shape.used.keys() - {"period"}:
@@ -58,9 +58,9 @@ def _check(options: ReadingOptions) -> None:
 
 
 def _shape(table: Table, roles: Roles, chosen: Mapping[str, object]) -> type[Shape]:
-    if roles.keys() & {"count", "survivors"} and "time" not in chosen:
-        if roles.keys() & {"period_end", "period"} or {"time", "suspended"} <= roles.keys():
-            return Periods
+    bounded = roles.keys() & {"period_end", "period"} or {"time", "suspended"} <= roles.keys()
+    if bounded and roles.keys() & {"count", "survivors"}:
+        return Periods
     dated = "stop" in chosen or (
         {"stop", "restart"} <= roles.keys() and "" in roles.get("time", roles["stop"]).cells
     )
