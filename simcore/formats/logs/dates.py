@@ -89,7 +89,7 @@ class Stamps:
             self.fields[name][rows] = number(name)
         self.either_order[rows] = "first" in found
         if "name" in found:
-            self.fields["month"][rows] = words.month_named(found["name"])
+            self.fields["month"][rows] = words.month_named(found["name"]) or 0
         if len(found.get("year", "")) == 2:
             self.fields["year"][rows] += np.where(number("year") < _CENTURY_PIVOT, 2000, 1900)
         if "half" in found:

@@ -78,7 +78,7 @@ def _sheets(content: bytes, source: str) -> dict[str, list[Row]]:
         with warnings.catch_warnings(action="ignore"):  # of styles that it does not keep
             book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
             for sheet in book.worksheets:
-                sheet.reset_dimensions()  # type: ignore[attr-defined]
+                sheet.reset_dimensions()
                 sheets[sheet.title] = [tuple(map(_cell, row)) for row in sheet.values]
     except Exception as error:  # a damaged archive fails in any number of ways
         cause = "this is not a readable workbook. Save it as .xlsx or .csv"
@@ -93,7 +93,7 @@ def _from_memory(data: Any) -> Grid:
         kind = type(data).__name__
         raise ModelError(f"expected a path, a DataFrame, an array or a list, got {kind}")
     if isinstance(data, np.ndarray | pd.Series | pd.DataFrame | Mapping):
-        values = data
+        values: Any = data
     else:
         values = list(data)
     try:
