@@ -8,7 +8,6 @@ import typer
 
 import simcore
 from simcore.cli import log_options, options, terminal
-from simcore.cli.fit_summary import fit_document, fit_text
 from simcore.cli.paths import check_output
 
 
@@ -20,10 +19,7 @@ def fit(
     confidence: options.Confidence = 0.95,
     ranks: options.Ranks = None,
     regress: options.Regress = None,
-    cost_ratio: Annotated[
-        float | None,
-        typer.Option(metavar="R", help="A failure's extra cost over a planned replacement's cost."),
-    ] = None,
+    cost_ratio: options.FailureSurcharge = None,
     plot: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Draw the paper, to .png, .svg or .pdf.")
     ] = None,
@@ -39,6 +35,7 @@ def fit(
     encoding: log_options.Encoding = None,
 ) -> None:
     """Fit a law to a log of failures."""
+    from simcore.cli.fit_summary import fit_document, fit_text
     from simcore.formats.logs import read_logs
     from simcore.formats.results import strict
     from simcore.reporting.figures import SUFFIXES, save_figure
