@@ -145,4 +145,6 @@ def _reason(row: Row, header: Row) -> str | None:
         return "the header again"
     if _COMMENT.match(cells[0]):
         return "a comment"
-    return "a total" if words.is_total(cells[0]) and not any(map(is_date, cells)) else None
+    # Further along a row, "Moyenne" is more often a severity than a label.
+    labels = [cells[0], *(cell for cell in cells if re.fullmatch("(?i)tota(l|ls|ux) ?:?", cell))]
+    return "a total" if any(map(words.is_total, labels)) and not any(map(is_date, cells)) else None

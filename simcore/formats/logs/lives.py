@@ -55,7 +55,9 @@ class Lives(Shape):
         if len(values) <= _FEWEST_SUMMED or not np.isclose(values[-1], values[:-1].sum(), 1e-9, 0):
             return
         last = np.array([len(values) - 1])
-        if any(column.cells[-2] and not column.cells[-1] for column in columns):
+        others = [other for other in (self.repairs, self.outages) if other is not None]
+        summed = any(other[-1] and np.isclose(other[-1], other[:-1].sum()) for other in others)
+        if summed or any(column.cells[-2] and not column.cells[-1] for column in columns):
             self.table.refuse(last, lambda _: "this looks like a total. Label it Total")
         self.table.notes.extend(self.table.remark(last, "used, though the sum of the rows above"))
 
