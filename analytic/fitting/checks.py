@@ -1,5 +1,6 @@
 """Requests that no fit can answer."""
 
+import math
 from collections.abc import Collection, Mapping
 
 from analytic.arguments import finite, positive, single
@@ -46,3 +47,15 @@ def check_enough(law: str, sample: Sample, fixed: Parameters) -> None:
         latest = max(sample.low.max(), sample.suspended.times.max(initial=0))
         if latest == 0 or (len(free) > 1 and latest <= times[0]):
             raise ValueError(f"too little data: {law} needs failures counted in more periods")
+
+
+def check_settled(law: str, sample: Sample, parameters: Parameters, log_likelihood: float) -> None:
+    """Refuse a search that ran away, to a law of no width or of boundless width."""
+    if parameters.get("mean", 0) < 0:
+        raise ValueError("a normal law of lives cannot have a mean below zero: try another law")
+    finite_numbers = all(map(math.isfinite, (log_likelihood, *parameters.values())))
+    if finite_numbers and parameters.get("shape", 1) < 1e9:
+        fitted = FAMILIES[law].build(**parameters)
+        if 1e-11 * fitted.mean() < fitted.sd() < 1e30 * sample.lives.times.max():
+            return
+    raise ValueError(f"these data settle no {law} law: fix a parameter, or try another law")

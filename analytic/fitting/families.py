@@ -29,6 +29,14 @@ class Family(ABC):
     def guess(self, name: str, sample: Sample, known: Parameters) -> tuple[float, float]:
         """A start and a step for one parameter, given those before it."""
 
+    @abstractmethod
+    def draw(self, rng: np.random.Generator, size: int, p: Parameters) -> Floats:
+        """Lives as the likelihood sees them, which may be below zero."""
+
+    def unreliability(self, t: Floats, p: Parameters) -> Floats:
+        """F of the law as it is simulated."""
+        return -np.expm1(self.log_survival(t, p))
+
     def log_likelihood(self, sample: Sample, p: Parameters) -> float:
         total = (sample.exact.counts * self.log_density(sample.exact.times, p)).sum()
         if sample.suspended.times.size:
@@ -63,6 +71,9 @@ class Weibull(Family):
         step = 0.2 / shape if sample.grouped.size else 0.0
         return oldest * (exposure / sample.failures) ** (1 / shape), step
 
+    def draw(self, rng: np.random.Generator, size: int, p: Parameters) -> Floats:
+        return p.get("location", 0) + p["scale"] * rng.weibull(p["shape"], size)
+
 
 class Weibull3(Weibull):
     names = ("shape", "scale", "location")
@@ -81,6 +92,9 @@ class Exponential(Family):
     def guess(self, name: str, sample: Sample, known: Parameters) -> tuple[float, float]:
         exposure = float(sample.lives.counts @ sample.lives.times)
         return sample.failures / exposure, 0.2 if sample.grouped.size else 0.0
+
+    def draw(self, rng: np.random.Generator, size: int, p: Parameters) -> Floats:
+        return rng.exponential(1 / p["rate"], size)
 
 
 class Normal(Family):
@@ -106,6 +120,13 @@ class Normal(Family):
             return float(np.ptp(x) or abs(x[0]) or 1), 0.5
         return float(sample.lives.counts @ x) / sample.units, known[self.names[0]]
 
+    def draw(self, rng: np.random.Generator, size: int, p: Parameters) -> Floats:
+        return rng.normal(p[self.names[1]], p[self.names[0]], size)
+
+    def unreliability(self, t: Floats, p: Parameters) -> Floats:
+        kept = self.log_survival(np.zeros(1), p)
+        return np.asarray(-np.expm1(self.log_survival(np.maximum(t, 0), p) - kept))
+
 
 class Lognormal(Normal):
     names = ("sigma", "mu")
@@ -116,6 +137,9 @@ class Lognormal(Normal):
 
     def log_density(self, t: Floats, p: Parameters) -> Floats:
         return super().log_density(t, p) - self.axis(t)
+
+    def draw(self, rng: np.random.Generator, size: int, p: Parameters) -> Floats:
+        return np.exp(super().draw(rng, size, p))
 
 
 class Gamma(Family):
@@ -138,7 +162,11 @@ class Gamma(Family):
         if name == "shape":
             return 1.0, 0.5
         mean = float(sample.lives.counts @ sample.lives.times) / sample.units
-        return mean / known["shape"], 0.5 / known["shape"] ** 0.5
+        is_maximum = not (sample.grouped.size or sample.suspended.times.size)
+        return mean / known["shape"], 0.0 if is_maximum else 0.5 / known["shape"] ** 0.5
+
+    def draw(self, rng: np.random.Generator, size: int, p: Parameters) -> Floats:
+        return rng.gamma(p["shape"], p["scale"], size)
 
 
 FAMILIES: dict[str, Family] = {

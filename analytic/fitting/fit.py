@@ -3,14 +3,17 @@
 import math
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from analytic.arguments import finite, single
-from analytic.fitting.checks import check_choice, check_enough, read_fixed
-from analytic.fitting.evidence import Band, goodness
+from analytic.fitting.band import Band
+from analytic.fitting.cautions import cautions
+from analytic.fitting.checks import check_choice, check_enough, check_settled, read_fixed
 from analytic.fitting.families import FAMILIES, LAWS, Family, Parameters
+from analytic.fitting.goodness import Bootstrap, ks_distance
 from analytic.fitting.likelihood import Likelihood
 from analytic.fitting.paper import RANKS, positions, regression
 from analytic.fitting.result import LawFit
@@ -57,6 +60,8 @@ def rank_laws(
     sample = read_sample(low, high, count)
     fits, refusals = [], {}
     for law in LAWS:
+        if law == "weibull3" and "location" in (fixed or {}):
+            continue  # With a location, "weibull" is the same fit.
         try:
             fits.append(_fit(sample, law, method, fixed or {}, confidence, ranks, regress))
         except ValueError as error:
@@ -99,37 +104,45 @@ def _fit(
     points = positions(sample, ranks)
     likelihood = Likelihood(family, sample.condensed())
     line = regression(family, points, fixed, regress) if method == "rank" else {}
-    warnings: list[str] = []
+    held = fixed
     if "location" in family.names and "location" not in fixed:
         if line:
-            fixed = fixed | {"location": line["location"]}
-            warnings.append("The intervals take the three-point location as known.")
+            held = fixed | {"location": line["location"]}
         else:
             likelihood = likelihood.around_location(fixed)
-    likeliest = likelihood.best(fixed)
+    likeliest = likelihood.best(held)
     parameters = {key: float((line or likeliest)[key]) for key in _ORDER if key in family.names}
     log_likelihood = family.log_likelihood(sample, parameters)
-    law = family.build(**parameters)
-    if not (math.isfinite(log_likelihood) and law.sd() < 1e30 * sample.lives.times.max()):
-        raise ValueError(f"these data settle no {name} law: fix a parameter, or try another law")
-    free = tuple(key for key in parameters if key not in fixed)
-    intervals = {key: likelihood.interval(key, likeliest, fixed, confidence) for key in free}
-    return LawFit(
+    check_settled(name, sample, parameters, log_likelihood)
+    law, least = family.build(**parameters), likelihood.least(likeliest, confidence)
+    free = [key for key in parameters if key not in held]
+    refit = partial(_refit, family, method, fixed, ranks, regress)
+    fit = LawFit(
         name=name,
         law=law,
         parameters=parameters,
-        intervals=intervals,
+        intervals={key: likelihood.interval(key, likeliest, held, least) for key in free},
         method=method,
         log_likelihood=log_likelihood,
         aicc=_aicc(log_likelihood, estimated, sample.units),
-        goodness=goodness(family, sample, parameters),
+        goodness={"ks_distance": ks_distance(family, sample, parameters)},
         mean=law.mean(),
         sd=law.sd(),
         b10=float(law.quantile(0.1)),
-        warnings=(*warnings, *_cautions(family, sample, parameters)),
+        warnings=(),
         points=points,
-        band=Band(likelihood, likeliest, parameters, free, confidence),
+        band=Band(likelihood, held, least, parameters),
+        p_value=Bootstrap(family, sample, parameters, fixed, refit),
     )
+    return replace(fit, warnings=tuple(cautions(fit, sample)))
+
+
+def _refit(
+    family: Family, method: str, fixed: Parameters, ranks: str | None, regress: str, sample: Sample
+) -> Parameters:
+    if method == "rank":
+        return regression(family, positions(sample, ranks), fixed, regress)
+    return Likelihood(family, sample).best(fixed)
 
 
 def _aicc(log_likelihood: float, estimated: int, units: float) -> float:
@@ -137,16 +150,3 @@ def _aicc(log_likelihood: float, estimated: int, units: float) -> float:
     if spare <= 0:
         return math.inf
     return 2 * estimated * units / spare - 2 * log_likelihood
-
-
-def _cautions(family: Family, sample: Sample, parameters: Parameters) -> list[str]:
-    cautions = []
-    below_zero = -math.expm1(family.log_survival(np.zeros(1), parameters)[0])
-    if below_zero > (0 if "location" in parameters else 1e-4):
-        cautions.append(
-            f"The fitted law puts {100 * below_zero:.2g}% of its weight below zero. "
-            "The mean, standard deviation and B10 describe the law as simulated."
-        )
-    if sample.failures < 5:
-        cautions.append("With fewer than 5 failures, the fit and its intervals are rough.")
-    return cautions

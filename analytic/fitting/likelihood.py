@@ -78,11 +78,16 @@ class Likelihood:
             raise ValueError(_NO_LOCATION)
         return replace(self, log_gaps=(gaps[valley], gaps[-1]))
 
+    def least(self, best: Parameters, confidence: float) -> float:
+        """The lowest log-likelihood that a likelihood-ratio test does not reject."""
+        return self(best) - float(special.ndtri((1 + confidence) / 2)) ** 2 / 2
+
     def interval(
-        self, name: str, best: Parameters, fixed: Parameters, confidence: float
+        self, name: str, best: Parameters, fixed: Parameters, least: float
     ) -> tuple[float, float]:
-        """The values that a likelihood-ratio test does not reject."""
-        top, limit = self(best), special.ndtri((1 + confidence) / 2)
+        """The values with which the log-likelihood can reach ``least``."""
+        top = self(best)
+        limit = np.sqrt(2 * (top - least))
 
         def excess(value: float) -> float:
             drop = top - self(self.best({**fixed, name: value}))
@@ -96,7 +101,7 @@ class Likelihood:
                 for room in (self.log_gaps[1] - gap, self.log_gaps[0] - gap)
             )
             return float(first - np.exp(gap + far)), float(first - np.exp(gap + near))
-        step = step_size(self.family, name, best) / np.sqrt(self.sample.failures)
+        step = _step_size(self.family, name, best) / np.sqrt(self.sample.failures)
         # A factor of e^100 or more is no bound at all.
         doublings = math.ceil(math.log2(200 / step)) if name in POSITIVE else _DOUBLINGS
         low, high = (
@@ -110,10 +115,8 @@ class Likelihood:
         return low, high
 
 
-def step_size(family: Family, name: str, parameters: Parameters) -> float:
+def _step_size(family: Family, name: str, parameters: Parameters) -> float:
     """A move of the parameter that changes the law markedly."""
-    if name == "location":
-        return parameters["scale"] / max(parameters["shape"], 1)
     if name == "scale":
         return 1 / max(parameters["shape"], 1)
     return 1.0 if name in POSITIVE else parameters[family.names[0]]
@@ -138,6 +141,8 @@ def _summit(height: Callable[[float], float]) -> float:
 def _crossing(excess: Callable[[float], float], step: float, doublings: int) -> float:
     """Where a function that is negative at 0 turns positive, in the direction of the step."""
     inside = 0.0
+    if excess(inside) > 0:  # The interval is narrower than rounding.
+        return inside
     for _ in range(doublings):
         if excess(step) > 0:
             return float(optimize.brentq(excess, inside, step, xtol=abs(step) * 1e-6))

@@ -6,6 +6,7 @@ from scipy import special
 from analytic.arguments import Floats
 from analytic.fitting.families import Family, Normal, Parameters
 from analytic.fitting.sample import Sample
+from analytic.laws.weibull import weibull_location
 
 RANKS = {"median": (0.3, 0.4), "mean": (0.0, 1.0), "raw": (0.0, 0.0)}
 _MOST_TIES_SPREAD = 100_000
@@ -75,4 +76,4 @@ def _three_point_location(times: Floats, y: Floats) -> float:
             "the three-point estimate finds no location below the first failure: "
             "fit the two-parameter weibull, or fix the location"
         )
-    return float(middle - above * below / (above - below))
+    return float(weibull_location(times[0], middle, times[-1]))

@@ -29,3 +29,5 @@ class LawFit:
     """The times of failure and their plotting positions F."""
     band: Callable[[ArrayLike], tuple[Floats, Floats]] = field(repr=False, compare=False)
     """The lower and upper confidence bounds on F at each time."""
+    p_value: Callable[[], float | None] = field(repr=False, compare=False)
+    """Runs a seeded bootstrap test of the fit. It gives None where the test does not apply."""

@@ -1,5 +1,6 @@
 """A fit as text and as JSON."""
 
+import math
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
@@ -20,6 +21,7 @@ def fit_text(fit: "Fit", replacement: "Replacement | None") -> str:
         "\n".join(paragraph(sentence, indent="  ") for sentence in fit.reading),
         paragraph(fit.title),
         _estimates(fit),
+        paragraph(fit.verdict),
         _ranking(fit) if fit.ranking else "",
         paragraph(fit.suggestion or ""),
         *(paragraph(f"Warning: {text}", indent="  ") for text in fit.warnings),
@@ -30,7 +32,15 @@ def fit_text(fit: "Fit", replacement: "Replacement | None") -> str:
 
 
 def fit_document(fit: "Fit", replacement: "Replacement | None") -> dict[str, Any]:
-    keys = (*_OWN_KEYS, *_SHARED_KEYS, "intervals", "suggestion", "warnings", "model_line")
+    keys = (
+        *_OWN_KEYS,
+        *_SHARED_KEYS,
+        "intervals",
+        "p_value",
+        "suggestion",
+        "warnings",
+        "model_line",
+    )
     return {key: getattr(fit, key) for key in keys} | {
         "ranking": [{key: getattr(one, key) for key in _SHARED_KEYS} for one in fit.ranking],
         "replacement": asdict(replacement) if replacement else None,
@@ -38,7 +48,7 @@ def fit_document(fit: "Fit", replacement: "Replacement | None") -> dict[str, Any
 
 
 def _short(number: float) -> str:
-    return exactly(number, tolerance=1e-4)
+    return "-infinite" if number == -math.inf else exactly(number, tolerance=1e-4)
 
 
 def _estimates(fit: "Fit") -> str:

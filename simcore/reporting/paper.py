@@ -62,11 +62,10 @@ def _draw(axes: "Axes", fit: Fit) -> None:
         axes.xaxis.set_minor_formatter(LogFormatter(minor_thresholds=(2, 0.5)))
     else:
         ages = np.linspace(span.max() / 1000, span.max() * 1.1, 200)
-    line = _height(fit, _unreliability(fit, ages + location))
     low, high = (_height(fit, bound) for bound in fit.evidence.band(ages + location))
     axes.fill_between(ages, low, high, alpha=0.2, label=f"{100 * fit.confidence:g}% band")
     axes.plot(times - location, _height(fit, shares), "o", color="0.2", ms=4, label="failures")
-    axes.plot(ages, line, label=fit.model_line.removeprefix("life: "))
+    _draw_law(axes, fit, ages, location)
     _rule(axes, fit, _height(fit, np.r_[shares, 0.05, 0.9]))
     unit = f" ({fit.time_unit})" if fit.time_unit else ""
     axes.set_xlabel(f"time{' less the location' if location else ''}{unit}", parse_math=False)
@@ -88,6 +87,12 @@ def _rule(axes: "Axes", fit: Fit, heights: Floats) -> None:
     axes.grid(which="both", alpha=0.3)
 
 
-def _unreliability(fit: Fit, times: Floats) -> Floats:
-    """With the weight below zero left in, as it was fitted, so that the line is straight."""
-    return -np.expm1(FAMILIES[fit.name].log_survival(times, fit.parameters))
+@np.errstate(divide="ignore", over="ignore")
+def _draw_law(axes: "Axes", fit: Fit, ages: Floats, location: float) -> None:
+    """A normal law bends where it is conditioned on being positive, so its line is added."""
+    family, times = FAMILIES[fit.name], ages + location
+    simulated = family.unreliability(times, fit.parameters)
+    straight = -np.expm1(family.log_survival(times, fit.parameters))
+    axes.plot(ages, _height(fit, simulated), "C0", label=fit.model_line.removeprefix("life: "))
+    if np.abs(straight - simulated).max() > 1e-3:
+        axes.plot(ages, _height(fit, straight), "C0--", label="with its weight below zero")

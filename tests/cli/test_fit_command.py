@@ -1,6 +1,8 @@
 from pathlib import Path
 
+import numpy as np
 import pytest
+from scipy import stats
 
 import simcore
 
@@ -51,3 +53,43 @@ def test_a_fixed_shape_from_python():
 
 def test_failures_that_come_faster_are_warned_of():
     assert "faster" in simcore.fit([900, 1000, 700, 60, 30, 40, 10, 20, 5, 8]).warnings[-1]
+
+
+def weibull_times(shape, size):
+    return stats.weibull_min(shape).ppf((np.arange(size) + 0.5) / size)
+
+
+@pytest.mark.parametrize(
+    ("shape", "size", "words"),
+    [
+        (0.6, 200, "early failures"),
+        (1, 200, "suggests random"),
+        (2, 200, "fatigue"),
+        (3.5, 400, "wear or corrosion"),
+        (2, 4, "cannot be ruled out"),
+        (3.5, 15, "no cause"),
+    ],
+)
+def test_a_cause_is_suggested_as_far_as_the_interval_supports(shape, size, words):
+    assert words in simcore.fit(weibull_times(shape, size)).suggestion
+
+
+@pytest.mark.parametrize(
+    ("law", "offset", "unit", "fixed"),
+    [
+        ("exponential", 0, 1e9, None),
+        ("gamma", 0, 1e-6, None),
+        ("weibull", 0, 1, {"location": -0.5}),
+        *((law, 1e7, 1, None) for law in ("weibull", "weibull3", "normal", "lognormal")),
+    ],
+)
+def test_the_line_to_paste_is_the_fitted_law(tmp_path, law, offset, unit, fixed):
+    times = offset + unit * weibull_times(2, 20)
+    fit = simcore.fit(times, law=law, fixed=fixed)
+    path = tmp_path / "a.yaml"
+    path.write_text(
+        f"simcore: 1\nmission: 9\ncomponents:\n  A:\n    {fit.model_line}\nstructure: A"
+    )
+    life = simcore.load(path).components["A"].life
+    pasted = type(fit.evidence.law)(**{name: getattr(life, name) for name in fit.parameters})
+    assert pasted.reliability(times) == pytest.approx(fit.evidence.law.reliability(times), abs=1e-4)

@@ -35,7 +35,8 @@ def trend_warnings(log: Log) -> tuple[str, ...]:
     found = trend(gaps, ends_on_failure=bool(failed[-1]))
     if found.p_value >= 0.05:
         return ()
-    is_sorted = log.shape != "dates" and np.all(np.diff(log.low) >= 0)
+    steps = np.diff(log.low)
+    is_sorted = log.shape != "dates" and (np.all(steps >= 0) or np.all(steps <= 0))
     return (
         f"The times show a trend: failures come {'faster' if found.statistic > 0 else 'slower'} "
         f"as time goes on (Laplace test, p = {found.p_value:.2g}), so one law may not describe "

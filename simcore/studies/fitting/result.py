@@ -1,6 +1,8 @@
 """A law fitted to a log."""
 
+import math
 from dataclasses import dataclass
+from functools import cached_property
 
 from analytic.fitting import LawFit
 from simcore.model.laws import Law
@@ -37,10 +39,25 @@ class Fit:
         title = f"{self.name.capitalize()} law, by {_METHODS[self.method]}"
         return f"{self.machine}: {title}" if self.machine else title
 
+    @cached_property
+    def p_value(self) -> float | None:
+        """How often the law's own samples fit as badly, or None where the test does not apply."""
+        return self.evidence.p_value()
+
+    @property
+    def verdict(self) -> str:
+        if self.p_value is None:
+            return "The fit is not tested for these data: judge it on the probability paper."
+        finding = "reject" if self.p_value <= 0.05 else "do not reject"
+        return f"The data {finding} this law at the 5% level (bootstrap p = {self.p_value:.2g})."
+
     @property
     def model_line(self) -> str:
         """The line to paste under a component of a model file."""
-        values = ", ".join(f"{name}: {value:.7g}" for name, value in self.parameters.items())
+        # A law that is narrow beside its distance from zero needs more digits.
+        reach = self.mtbf + abs(self.parameters.get("location", 0))
+        digits = 7 + int(math.log10(max(reach / self.sd, 1)))
+        values = ", ".join(f"{name}: {x:.{digits}g}" for name, x in self.parameters.items())
         return f"life: {{{self.law.key}: {{{values}}}}}"
 
     def __repr__(self) -> str:
@@ -57,5 +74,9 @@ class Fit:
         lines.append(f"MTBF {self.mtbf:.6g}, standard deviation {self.sd:.6g}, B10 {self.b10:.6g}")
         lines.append(f"Kolmogorov-Smirnov distance {self.goodness['ks_distance']:.3g}")
         lines += [f"  {fit.name}: AICc {fit.aicc:.2f}" for fit in self.ranking]
-        lines += [self.suggestion or "", *(f"Warning: {text}" for text in self.warnings)]
+        lines += [
+            self.verdict,
+            self.suggestion or "",
+            *(f"Warning: {text}" for text in self.warnings),
+        ]
         return "\n".join(filter(None, [*lines, self.model_line]))
