@@ -12,14 +12,16 @@ if TYPE_CHECKING:
 
 _SIX_DIGITS, _FOUR_DIGITS, _THREE_DIGITS = 1e-5, 1e-3, 1e-2
 _MOST_ROWS = 40
-_HEADINGS = {
+_SURVIVAL = {
     "period_failures": "failed",
     "at_risk": "at risk",
     "failure_share": "f",
     "reliability": "R",
     "unreliability": "F",
+}
+_HAZARDS = {
     "conditional_failure": "Z",
-    "hazard": "hazard",
+    "hazard": "without replacement",
     "hazard_with_replacement": "with replacement",
 }
 
@@ -33,7 +35,11 @@ def report(result: "xr.Dataset", title: str) -> str:
     sections = ["\n".join(map(paragraph, [title, *attrs["reading"].splitlines()]))]
     for name, each in machines:
         sections += [paragraph(name), _summary(each, level)]
-        sections += [*_life_table(each), *_kaplan_meier(each, level)]
+        sections += [
+            *_by_period(each, "life table", _SURVIVAL),
+            *_by_period(each, "hazard", _HAZARDS),
+        ]
+        sections += _kaplan_meier(each, level)
     notes = (paragraph(f"Note: {note}", indent="  ") for note in attrs["notes"].splitlines())
     return "\n\n".join(filter(None, [*sections, "\n".join(notes)]))
 
@@ -50,8 +56,8 @@ def _summary(result: "xr.Dataset", level: str) -> str:
     return table(["", "value", level], rows)
 
 
-def _life_table(result: "xr.Dataset") -> Iterator[str]:
-    names = [name for name in _HEADINGS if name in result]
+def _by_period(result: "xr.Dataset", title: str, headings: dict[str, str]) -> Iterator[str]:
+    names = [name for name in headings if name in result]
     values = result[["period_start", "period_end", *names]].sel(stat="value", drop=True)
     rows = values.to_dataframe().dropna(subset="period_end").to_numpy().tolist()
     digits = [0 if name in ("period_failures", "at_risk") else _THREE_DIGITS for name in names]
@@ -59,7 +65,7 @@ def _life_table(result: "xr.Dataset") -> Iterator[str]:
         [_interval(start, end, _SIX_DIGITS), *map(exactly, others, digits)]
         for start, end, *others in rows[:_MOST_ROWS]
     ]
-    yield table(["life table", *(_HEADINGS[name] for name in names)], cells)
+    yield table([title, *(headings[name] for name in names)], cells)
     if len(rows) > _MOST_ROWS:
         yield _only_some("the first", len(cells), len(rows))
 

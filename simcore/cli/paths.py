@@ -29,13 +29,15 @@ def load_model(file: Path, top: str | None) -> "System":
     return simcore.load(file, top=top)
 
 
-def check_output(output: Path | None, suffixes: Collection[str], *, model: Path) -> None:
+def check_output(
+    output: Path | None, suffixes: Collection[str], *, model: Path, called: str = "model"
+) -> None:
     """Refuse a file that could not be written, before any time is spent on its content."""
     if output is None:
         return
     with suppress(OSError):
         if as_path(output).samefile(as_path(model)):
-            raise ModelError(f"{output}: this is the model itself. Give the output another name")
+            raise ModelError(f"{output}: this is the {called} itself. Give the output another name")
     if output.suffix.lower() not in suffixes:
         raise ModelError(f"{output}: the name of the output must end in {' or '.join(suffixes)}")
     with suppress(_OnlyTryingError), replacing(output):

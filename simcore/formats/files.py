@@ -23,19 +23,20 @@ def as_path(path: FilePath) -> Path:
     return Path(name)
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, *, limit: int | None = None) -> bytes:
+    limit = limit or limits.FILE_BYTES
     try:
         if path.is_dir():
             raise _refusal(path, "this is a folder, not a file")
         with path.open("rb") as file:
             # A pipe has no size to ask for beforehand.
-            content = file.read(limits.FILE_BYTES + 1)
+            content = file.read(limit + 1)
     except FileNotFoundError:
         raise _refusal(path, f"no such file.{_near_miss(path)}") from None
     except OSError as error:
         raise _refusal(path, f"cannot be read: {_reason(error)}") from None
-    if len(content) > limits.FILE_BYTES:
-        raise _refusal(path, f"larger than the limit of {limits.FILE_BYTES // 10**6} MB")
+    if len(content) > limit:
+        raise _refusal(path, f"larger than the limit of {limit // 10**6} MB")
     return content
 
 

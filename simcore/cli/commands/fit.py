@@ -44,7 +44,7 @@ def fit(
 
     if cost_ratio is not None and not 0 <= cost_ratio < math.inf:
         raise typer.BadParameter("expected a finite number, 0 or more", param_hint="--cost-ratio")
-    check_output(plot, SUFFIXES, model=file)
+    check_output(plot, SUFFIXES, model=file, called="log")
     reading = log_options.reading_options(
         columns=columns,
         machine=machine,

@@ -42,7 +42,7 @@ def indicators(
     from simcore.cli.indicator_tables import report
     from simcore.formats.results import RESULT_SUFFIXES, result_document, write_result
 
-    check_output(output, RESULT_SUFFIXES, model=file)
+    check_output(output, RESULT_SUFFIXES, model=file, called="log")
     result = simcore.indicators(
         file,
         confidence=confidence,

@@ -12,6 +12,7 @@ from simcore.model.errors import ModelError, Problem
 
 _SAMPLE = 200
 _DECLARED = re.compile(r'"?sep=(.)"?[;,\t]*\n', re.IGNORECASE)
+_GROUPS = re.compile(r"\d{1,3}(?: [1-9]\d\d){2,}")
 _WITH_COMMA = re.compile(r"[-+]?\d[\d\s.]*(?:,\d{3})*,\d+(?:\.\d+)?(?:[eE][-+]?\d+)?\s*[a-z+]*")
 
 
@@ -75,5 +76,10 @@ def _delimiter(text: str, source: str, decimal: str | None) -> str:
             cause = f"'{with_comma[0]}' may be one number or two. Pass --decimal , or --decimal ."
             raise ModelError(Problem(cause, place=source))
         return ""
+    if lines and all(_GROUPS.fullmatch(line.strip()) for line in lines):
+        if len(lines) == 1:
+            return " "
+        cause = f"'{lines[0]}' may be one number or several. Write one a line, under a header"
+        raise ModelError(Problem(cause, place=source))
     spaced = sum(len(line.split()) > 1 and not is_value(line.strip()) for line in data)
     return " " if 2 * spaced > len(data) else ""

@@ -14,10 +14,14 @@ KINDS = ("failure", "maintenance", "changeover", "logistics", "operating")
 def read_failed(table: Table, column: Column) -> Mask:
     texts, codes = distinct(column.cells)
     names = [None if text.startswith("-") else words.state_named(text) for text in texts]
+    if legend := words.legend_in(column.header):
+        if len(legend) == 1 and len(others := set(filter(str.isdigit, texts)) - set(legend)) == 1:
+            legend[others.pop()] = "suspended" if "failed" in legend.values() else "failed"
+        names = [legend.get(text, name) for text, name in zip(texts, names, strict=True)]
     states = np.array([name or "" for name in names])[codes]
     table.refuse_cells(column, states == "", "is not a state. Write F (failed) or S (suspended)")
     inverted = words.meaning_of(column.header) == "suspended" or bool(
-        re.search(r"surviv|running|service|\b0 (?:fail|defail|panne)", words.fold(column.header))
+        re.search(r"surviv|running|service", words.fold(column.header))
     )
     if {"yes", "no"} & set(names):
         meaning = "suspended" if inverted else "failed"

@@ -8,14 +8,17 @@ import numpy as np
 
 from simcore.formats.logs import words
 from simcore.formats.logs.dates import is_date
-from simcore.formats.logs.numbers import is_amount
+from simcore.formats.logs.numbers import is_amount, is_blank
 from simcore.formats.logs.table import Column, Grid, Row, Stored, Table, quote, remark
 from simcore.model.errors import ModelError, Problem
 
 _HEAD = 100
 _ASIDE = re.compile(
     r"\n(?:#|//|tota|sous.?tot|sub.?tot|grand tot|somme|sum|"
-    r"moyenne|mean|average|cumul|mt[bt]|.cart)"
+    r"moyenne|mean|average|cumul|mt[bt]|.cart|m.dian|min|max)|total"
+)
+_FORMAT = re.compile(
+    r"(?i)\W*(?:(?:jj|dd|mm|aa|yy|hh|ss)\W*)+|\W*(?:n[°o]?|nb|€|\$|eur|%|#|f/s)\W*"
 )
 _COMMENT = re.compile(r"#(?!\d+$|[A-Z/0]+[!?]?$|#+$)|//")
 
@@ -30,7 +33,7 @@ def find_table(grid: Grid) -> Table:
     notes = [*grid.notes, *remark(lines[: first - len(header)], "above the table, not used")]
     names = [" ".join(filter(None, cells)) for cells in zip_longest(*header, fillvalue="")]
     rows, lines = rows[first:], lines[first:]
-    if not header and len(rows) == 1 and len(rows[0]) > 1 and all(map(is_amount, rows[0])):
+    if len(names) < 2 and len(rows) == 1 and len(rows[0]) > 1 and all(map(is_amount, rows[0])):
         rows, lines = [(cell,) for cell in rows[0]], lines * len(rows[0])
     columns = _columns(rows)
     aside = _rows_aside(rows, columns, header[0] if header else ())
@@ -86,14 +89,15 @@ def _header(head: list[Row]) -> tuple[list[Row], int]:
         if not cells or (_COMMENT.match(cells[0]) and cells[0] != "#"):
             continue
         if _is_data(cells, widest, headed=best_score[0] > 1):
-            break
+            if best_score[0] or is_value(cells[0]) or not any(map(_names_columns, head[index:])):
+                break
+            continue
+        units = [cell for cell in cells if not is_blank(cell.strip("()[]"))]
+        if best == index - 1 and _are_units(units, head[best]):
+            return head[index - 1 : index + 1], index + 1
         score = (sum(bool(words.meaning_of(cell)) for cell in cells), len(cells))
         if not any(map(is_value, cells)) and (score >= best_score or widest == 1):
-            if best == index - 1 and all(map(words.unit_named, cells)) and _under(head, index):
-                return head[index - 1 : index + 1], index + 1
             best, best_score = index, score
-        elif best == index - 1 and all(map(words.unit_named, cells)):
-            return head[index - 1 : index + 1], index + 1
         if widest == 1 and best == index and words.meaning_of(cells[0]) == "time":
             following = head[index + 1 : index + 2]
             if not (following and words.meaning_of("".join(following[0]))):
@@ -103,9 +107,17 @@ def _header(head: list[Row]) -> tuple[list[Row], int]:
     return ([head[best]] if best_score[1] > 1 or widest == 1 or best_score[0] else []), best + 1
 
 
-def _under(head: list[Row], index: int) -> bool:
+def _names_columns(row: Row) -> bool:
+    return not any(map(is_value, row)) and sum(bool(words.meaning_of(cell)) for cell in row) > 1
+
+
+def _are_units(cells: list[str], above: Row) -> bool:
     """Whether a row of units completes a header, rather than being one under a title."""
-    return all(cell.startswith(("(", "[")) for cell in head[index] if cell)
+    if not all(words.unit_named(cell) or _FORMAT.fullmatch(cell) for cell in cells):
+        return False
+    names = list(filter(None, above))
+    headed = len(names) > 1 or words.meaning_of(names[0]) == "time"
+    return headed or all(cell.startswith(("(", "[")) for cell in cells)
 
 
 def _is_data(cells: list[str], widest: int, *, headed: bool) -> bool:
@@ -125,9 +137,10 @@ def _rows_aside(rows: list[Row], columns: list[list[str]], header: Row) -> dict[
             suspects.update(
                 row
                 for row, cell in enumerate(cells)
-                if (name and cell == name) or _ASIDE.match("\n" + cell.lower())
+                if (name and cell == name) or _ASIDE.search("\n" + cell.lower())
             )
-    reasons = {row: _reason(rows[row], header) for row in sorted(suspects)}
+    names = set(columns[0]) if suspects else set()
+    reasons = {row: _reason(rows[row], header, names) for row in sorted(suspects)}
     aside = {row: reason for row, reason in reasons.items() if reason}
     for row in reversed(range(len(rows))):
         filled = [cell for cell in map(_trim, rows[row]) if cell]
@@ -139,12 +152,15 @@ def _rows_aside(rows: list[Row], columns: list[list[str]], header: Row) -> dict[
     return aside
 
 
-def _reason(row: Row, header: Row) -> str | None:
+def _reason(row: Row, header: Row, names: set[str]) -> str | None:
     cells = [cell for cell in map(_trim, row) if cell]
     if cells == list(filter(None, header)):
         return "the header again"
     if _COMMENT.match(cells[0]):
         return "a comment"
+    name, _, last = cells[0].rpartition(" ")
+    if name and name in names and last.lower() == "total":
+        return "a total"
     # Further along a row, "Moyenne" is more often a severity than a label.
     labels = [cells[0], *(cell for cell in cells if re.fullmatch("(?i)tota(l|ls|ux) ?:?", cell))]
     return "a total" if any(map(words.is_total, labels)) and not any(map(is_date, cells)) else None

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from simcore.formats.logs import words
 from simcore.formats.logs.dates import is_date
 from simcore.formats.logs.labels import read_failed, read_kinds
 from simcore.formats.logs.record import Floats, Log
@@ -28,8 +29,17 @@ class Lives(Shape):
         self.when = self._dates()
         self._refuse_bare_total()
         self.count = np.ones(len(self.values))
+        if self.repairs is not None or self.outages is not None or self._is_up_time():
+            self.refuse_tallies(
+                "failures share one running time, which may be their sum. "
+                "If each of them lasted that long, pass --column quantity=HEADER",
+                unless="quantity",
+            )
         if self.use("quantity"):
             self.count = self.numbers.counts(self.roles["quantity"])
+
+    def _is_up_time(self) -> bool:
+        return "state" not in self.roles and words.is_up_time(self.roles["time"].header)
 
     def _take_plus_signs(self) -> Mask:
         """``500+`` is the usual mark of a life that had not ended."""

@@ -110,10 +110,17 @@ class Numbers:
             values, unit = self._spelled(column, stated)
         self.table.refuse_cells(column, np.isinf(values), "is too large")
         self.table.refuse_cells(column, values < 0, "is negative")
+        if (multiple := words.multiple_in(column.header)) > 1:
+            values = values * multiple
+            self.table.notes.append(f"{column} was multiplied by {multiple:,}.")
         return values, unit
 
-    def counts(self, column: Column) -> Floats:
+    def counts(self, column: Column, *, blank_is_zero: bool = False) -> Floats:
         values, _ = self.amounts(column)
+        if blank_is_zero:
+            blank = np.flatnonzero(np.isnan(values))
+            self.table.notes.extend(self.table.remark(blank, f"{column} is blank, taken for 0"))
+            values[blank] = 0
         self.table.refuse_cells(column, values != np.floor(values), "is not a whole number")
         return values
 

@@ -38,7 +38,7 @@ class Periods(Shape):
         else:
             self.require("period_start", self.low)
         self.counts = {
-            role: self.numbers.counts(self.roles[role])
+            role: self.numbers.counts(self.roles[role], blank_is_zero=role != "survivors")
             for role in ("count", "suspended", "survivors")
             if self.use(role)
         }

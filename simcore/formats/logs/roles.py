@@ -49,6 +49,9 @@ def assign_roles(table: Table, chosen: Mapping[str, str | int]) -> Roles:
     free = [column for column in table.columns if column.number not in taken]
     found = _candidates(free, roles)
     _settle_vague(found, roles, table)
+    _drop_work_order_columns(found, roles)
+    if "meter" in roles and "stop" not in roles:
+        found["stop"] = found["restart"] = []
     for role, columns in found.items():
         if role in roles or role not in ROLES or not columns:
             continue
@@ -149,12 +152,31 @@ def _settle_vague(found: dict[str, list[Column]], chosen: Roles, table: Table) -
             move("number", "time")
     elif not has("repair") and (has("stop") or len(found["duration"]) == 1):
         move("duration", "downtime")
-    if has("survivors"):
+    if has("survivors") or (has("count") and any(map(_numbers_periods, found["time"]))):
         move("time", "period_end")
     elif not has("count"):
         move("suspended", "state")
     elif not has("suspended"):
         move("count", "quantity")
+
+
+def _numbers_periods(column: Column) -> bool:
+    """Whether a column such as ``Month`` runs 1, 2, 3."""
+    counted = all(cell == str(n) for n, cell in enumerate(column.cells, 1))
+    return counted and words.unit_named(column.header) is not None
+
+
+def _drop_work_order_columns(found: dict[str, list[Column]], chosen: Roles) -> None:
+    """Beside repair times, a status may be the job's, and a quantity that of the parts used."""
+    if not any(found[role] or role in chosen for role in ("repair", "downtime")):
+        return
+    found["state"] = [
+        column
+        for column in found["state"]
+        if any(words.state_named(cell) not in (None, "suspended") for cell in set(column.cells))
+    ]
+    if not (found["state"] or "state" in chosen):
+        found["quantity"] = [c for c in found["quantity"] if words.meaning_of(c.header) == "count"]
 
 
 def _settle_unheaded(found: dict[str, list[Column]], chosen: Roles, dated: bool) -> None:

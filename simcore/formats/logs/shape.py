@@ -92,6 +92,13 @@ class Shape(ABC):
     def require(self, role: str, values: Floats) -> None:
         self.table.refuse_cells(self.roles[role], np.isnan(values), "is there in place of a value")
 
+    def refuse_tallies(self, cause: str, *, unless: str) -> None:
+        """Refuse rows that sum up several failures, unless the user has chosen this role."""
+        column = self.roles.get("quantity")
+        chosen = unless in (self.options.columns or {})
+        if column and not chosen and words.meaning_of(column.header) == "count":
+            self.table.refuse_cells(column, self.numbers.counts(column) != 1, cause)
+
     def refuse_period(self) -> None:
         if self.options.start is not None or self.options.end is not None:
             raise self.table.error("--start and --end apply only to a log of dated stops")

@@ -14,6 +14,7 @@ from simcore.formats.files import as_path, read_bytes
 from simcore.formats.logs.delimited import split_text
 from simcore.formats.logs.record import ReadingOptions
 from simcore.formats.logs.table import Grid, Row, Stored, quote
+from simcore.model import limits
 from simcore.model.errors import ModelError, Problem, unknown
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -24,7 +25,7 @@ def read_grid(data: object, options: ReadingOptions) -> Grid:
         _refuse_unused(options, "data", "sheet", "encoding")
         return _from_memory(data)
     path = as_path(data)
-    content, source = read_bytes(path), str(path)
+    content, source = read_bytes(path, limit=limits.LOG_BYTES), str(path)
     if content.startswith(_OLD_EXCEL):
         raise ModelError(Problem("an old or locked workbook. Save it as .xlsx", place=source))
     if content.startswith(_ZIP):

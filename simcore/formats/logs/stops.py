@@ -34,6 +34,11 @@ class Stops(Shape):
             )
             self.spans = (self.restart - self.stop) / self.tick
         self._read_durations()
+        self.refuse_tallies(
+            "failures have one date. Give each period a start and an end, "
+            "or pass --column stop=HEADER if each row is one stop",
+            unless="stop",
+        )
         self.kinds = read_kinds(self.table, self.roles["kind"]) if self.use("kind") else None
         self.start, self.end = self._period()
 
@@ -178,6 +183,11 @@ class Stops(Shape):
         since = np.append(self.stop[rows[0]] if start is None else start, restarts[rows])
         until = np.append(self.stop[rows], since[-1] if end is None else end)
         runs = np.fmax(until - since, 0) / self.tick
+        if len(rows) > 1 and not runs.any():
+            raise self.table.error(
+                "each stop begins as the one before ends, so there is no running time. "
+                "If these are periods, pass --column count=HEADER for their failures"
+            )
         lives, rest = join_runs(runs, np.append(failed, False))
         if start is None:
             notes.append("With no --start, the time up to the first failure is not counted.")

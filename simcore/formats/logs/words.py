@@ -30,7 +30,7 @@ _HEADERS = {
     "time": r"m?tbf|m?ttf|tbfs|bon fonctionnement|between|entre|up ?times?|(?:to|until) fail\w*|"
     r"avant (?:la )?(?:panne|defaillance)|duree de vie|life ?times?|inter ?arrival",
     "": r"couts?|costs?|prix|price|comment\w*|description|remarques?|notes?|observations?|"
-    r"attente|wait\w*|delai|delay|taux|rate|technicien|technician|operat(?:eu|o)r",
+    r"attente|wait\w*|delai|delay|taux|rate|technici[ea]ns?|intervenants?|operat(?:eu|o)rs?",
     "meter": r"cumul\w*(?! (?:des? )?(?:fail|pann|defail))|compteur|meter|odometer|horametre",
     "survivors": r"surviv\w*|at risk|restants?|remaining|en vie",
     "period_start": r"^(?:de|du|lower|low)$|borne inf\w*|lower bound|last inspect\w*",
@@ -62,13 +62,18 @@ _STATES = {
     "yes": "1|yes|y|oui|o|true|vrai|x",
     "no": "0|no|n|non|false|faux",
 }
+_PLANNED = "planned|scheduled|planifiee?|programmee?|prevue?"
+# These mean a failure only where no other word says that the stop was planned.
+_TROUBLES = (
+    r"repair|reparation|me[ck]h?ani\w+|electr\w+|hydrauli\w+|pneumati\w+|fuite|leak|bourrage|jam"
+)
 _KINDS = {
     "logistics": r"logisti\w+|attente|wait\w*|spares?|approvisionnement",
-    "failure": rf"{_FAILURES}|correcti\w+|curati\w+|unplanned|unscheduled|fault|cm|repair|"
-    r"non (?:planifie|programme)e?|depannage|reparation|casse",
+    "failure": rf"{_FAILURES}|correcti\w+|curati\w+|unplanned|unscheduled|fault|cm|"
+    rf"(?:non|not) (?:{_PLANNED})|imprevue?|fortuite?|break down|depannage|casse",
     "changeover": r"change ?over|changements?|reglages?|set ?up|tool change",
-    "maintenance": r"preventi\w+|maintenance|entretien|pm|inspection|revision|planned|scheduled|"
-    r"planifiee?|programmee?|overhaul|visite|graissage",
+    "maintenance": rf"preventi\w+|maintenance|entretien|pm|inspection|revision|{_PLANNED}|"
+    r"overhaul|visite|graissage",
     "operating": r"operat\w+|exploitation|production|pause|break|idle|manque|nettoyage|cleaning|"
     r"organisation\w*",
 }
@@ -102,7 +107,28 @@ def state_named(word: str) -> str | None:
 
 def kind_named(text: str) -> str | None:
     folded = fold(text)
-    return next((kind for kind, words in _KINDS.items() if _has(words, folded)), None)
+    kinds = (*_KINDS.items(), ("failure", _TROUBLES))
+    return next((kind for kind, words in kinds if _has(words, folded)), None)
+
+
+def legend_in(header: str) -> dict[str, str]:
+    """The states that a header such as ``Status (1 = censored)`` gives to digits."""
+    folded, name = fold(header), r"((?:non |not |en |in )?[a-z]+)"
+    if folded[-1:].isdigit():
+        found = [pair[::-1] for pair in re.findall(rf"{name} (\d)\b", folded) if "=" in header]
+    else:
+        found = re.findall(rf"\b(\d) (?:if |si |for |pour )?{name}", folded)
+    states = {digit: state_named(word) for digit, word in found}
+    return {digit: state for digit, state in states.items() if state in ("failed", "suspended")}
+
+
+def multiple_in(header: str) -> int:
+    """The 1000 of ``TBF (x1000 h)`` or ``milliers de km``."""
+    folded = fold(header)
+    if _has("millions?|(?:x ?)?1 ?000 ?000", folded) or re.search(r"10(?:⁶|\^6)", header):
+        return 1_000_000
+    scaled = re.search(r"(?:[(\[]|\b[xX]|[×*]|\b[ei]n) ?(?:1[ ,]?000(?!\d)|10³|10\^3)", header)
+    return 1000 if scaled or _has("milliers?|thousands?|kh|kcycles", folded) else 1
 
 
 def month_named(word: str) -> int | None:
@@ -151,6 +177,12 @@ def is_time_of_day(header: str) -> bool:
     )
 
 
+def is_up_time(header: str) -> bool:
+    return _has("marche|fonctionnement|running|operating|run ?time|up ?time", fold(header))
+
+
 def is_total(text: str) -> bool:
-    words = r"(?:sous |sub ?|grand )?tota(?:l|ls|ux)(?: .*)?|somme|sum|moyennes?|mean|average|"
-    return bool(re.fullmatch(words + "cumul|mtbf|mttr|ecart type", fold(text)))
+    total = r"(?:sous |sub ?|grand )?tota(?:l|ls|ux)(?: .*)?|somme|sum|cumul"
+    summary = r"moyennes?|mean|average|mtbf|mttr|ecart type|mediane?|m(?:in|ax)(?:i|imum)?"
+    bare = fold(re.sub(r"\(.*?\)", " ", text))
+    return bool(re.fullmatch(rf"{total}|(?:{summary})(?: (?:{summary}))?", bare))
