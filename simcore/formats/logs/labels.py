@@ -14,6 +14,8 @@ KINDS = ("failure", "maintenance", "changeover", "logistics", "operating")
 def read_failed(table: Table, column: Column) -> Mask:
     texts, codes = distinct(column.cells)
     names = [None if text.startswith("-") else words.state_named(text) for text in texts]
+    if {text.lower() for text in texts} == {"", "x"}:
+        names = ["yes" if text else "no" for text in texts]
     if legend := words.legend_in(column.header):
         if len(legend) == 1 and len(others := set(filter(str.isdigit, texts)) - set(legend)) == 1:
             legend[others.pop()] = "suspended" if "failed" in legend.values() else "failed"
@@ -69,4 +71,4 @@ def rows_by_machine(
 
 
 def _key(name: str) -> str:
-    return " ".join(name.casefold().split())
+    return " ".join(name.replace("\0", "").casefold().split())

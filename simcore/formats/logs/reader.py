@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+import numpy as np
+
 from simcore.formats.logs.dates import ORDERS
 from simcore.formats.logs.labels import rows_by_machine
 from simcore.formats.logs.layout import find_table
@@ -24,6 +26,7 @@ def read_logs(data: object, *, options: ReadingOptions | None = None) -> list[Lo
     chosen = options.columns or {}
     table = find_table(read_grid(data, options))
     roles = assign_roles(table, chosen)
+    table, roles = _without_unfilled_end(table, roles)
     shape = _shape(table, roles, chosen)(table, roles, options)
     column = roles.get("machine")
     asked = "machine" in chosen or options.machine is not None
@@ -55,6 +58,20 @@ def _check(options: ReadingOptions) -> None:
             raise ModelError(f"{name} must be text, got {value!r}")
     if not isinstance(options.columns, Mapping | None):
         raise ModelError("columns must map roles to headers, such as {'time': 'TBF'}")
+
+
+def _without_unfilled_end(table: Table, roles: Roles) -> tuple[Table, Roles]:
+    """A form may go on below the data, with its rows numbered or named beforehand."""
+    needed = [column.cells for role, column in roles.items() if role != "machine"]
+    size = end = len(table.lines)
+    while end and not any(cells[end - 1] for cells in needed):
+        end -= 1
+    if end in (0, size):
+        return table, roles
+    table.notes.extend(table.remark(np.arange(end, size), "not filled in, not used"))
+    columns = {each.number: replace(each, cells=each.cells[:end]) for each in table.columns}
+    table = replace(table, columns=list(columns.values()), lines=table.lines[:end])
+    return table, {role: columns[column.number] for role, column in roles.items()}
 
 
 def _shape(table: Table, roles: Roles, chosen: Mapping[str, object]) -> type[Shape]:

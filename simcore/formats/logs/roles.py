@@ -82,6 +82,7 @@ def _candidates(free: list[Column], chosen: Roles) -> dict[str, list[Column]]:
     found: dict[str, list[Column]] = defaultdict(list)
     dated = [column for column in free if mostly(column, is_date)]
     days = [*dated, *(chosen[role] for role in ("stop", "restart") if role in chosen)]
+    days += [column for column in free if words.fold(column.header) == "date"]
     side = "stop"
     for column in free:
         if any(column is other for other in dated):

@@ -1,5 +1,6 @@
 """Logs of dated stops, from which the running times follow."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from simcore.formats.logs import words
 from simcore.formats.logs.dates import DAY, Stamps, is_date, order_shown
 from simcore.formats.logs.labels import read_kinds
+from simcore.formats.logs.mistaken import refuse_other_dated_logs
 from simcore.formats.logs.numbers import Numbers, factor, is_amount
 from simcore.formats.logs.record import Floats, Log
 from simcore.formats.logs.roles import mostly
@@ -16,6 +18,7 @@ from simcore.formats.logs.table import Column, Indices, Table, quote
 _SERIAL_OF_1970 = 25_569
 _SERIALS = (20_000, 80_000)  # a spreadsheet's days, from 1954 to 2119
 _SLACK = 1e-6
+_COMPACT = re.compile(r"((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)")
 
 
 class Stops(Shape):
@@ -34,6 +37,8 @@ class Stops(Shape):
             )
             self.spans = (self.restart - self.stop) / self.tick
         self._read_durations()
+        if self.calendar and self.outages is None and "stop" not in (self.options.columns or {}):
+            refuse_other_dated_logs(self.table)
         self.refuse_tallies(
             "failures have one date. Give each period a start and an end, "
             "or pass --column stop=HEADER if each row is one stop",
@@ -46,6 +51,8 @@ class Stops(Shape):
         if self.metered:
             return self.times("meter"), None
         roles = [role for role in ("stop", "restart") if self.use(role)]
+        if mostly(self.roles["stop"], _COMPACT.fullmatch):
+            self.roles |= {role: _with_hyphens(self.roles[role]) for role in roles}
         if mostly(self.roles["stop"], is_date):
             moments = self.dated(*roles)
         else:
@@ -215,6 +222,13 @@ class Stops(Shape):
             ends_on_failure=not rest,
             reading=tuple(notes),
         )
+
+
+def _with_hyphens(column: Column) -> Column:
+    """``20250113`` is a date, unless the header gives it a unit."""
+    if words.unit_in(column.header):
+        return column
+    return replace(column, cells=[_COMPACT.sub(r"\1-\2-\3", cell) for cell in column.cells])
 
 
 def _from_serial(days: Floats) -> Floats:

@@ -148,11 +148,13 @@ def unit_in(header: str) -> str | None:
 
 def meaning_of(header: str) -> str | None:
     """What a header suggests that its column holds."""
+    if re.match(r"\w ?\(ti?\)", header):  # F(t) and the like were worked out from the times
+        return ""
     bare = fold(re.sub(r"[(\[].*?[)\]]", " ", header))
     for text in (bare, fold(header)):
         for meaning, words in _HEADERS.items():
             if _has(words, text):
-                return meaning
+                return "meter" if meaning == "time" and "cumul" in text else meaning
     if bare in ("from", "to"):
         return side_of(header)
     if unit_in(header):

@@ -34,6 +34,11 @@ def save(tmp_path_factory):
         ("Cause;TBF\nArrêt total;10\nFuite;20", 2, 30),
         ("TBF (milliers d'heures)\n1,5\n2,5", 2, 4000),
         ("TBF (x1000 h)\n1.5\n2.5", 2, 4000),
+        ("N°;TBF;TTR\n1;10;1\n2;20;2\n3;;\n4;;", 2, 30),
+        ("TBF;TBF cumulé\n10;10\n20;30", 2, 30),
+        ("Time,Censored\n10,\n20,x\n30,", 2, 60),
+        ("Date;Durée (h)\n20250113;2\n20250201;1", 1, 19 * 24 - 2),
+        ("Date;Heure;Durée\n45670;08:00;2\n45671;09:00;1", 1, 23),
         ("515 740 165", 3, 1420),
         ("TBF;TTR;Nombre de techniciens;Qté pièces;Statut\n10;1;2;4;OK\n20;2;3;1;OK", 2, 30),
         ("Compteur (km)\n12 000\n15 500\n21 000", 2, 9000),
@@ -73,11 +78,22 @@ def test_a_header_says_what_its_digits_mean(save, header, failed):
         ("515 740 165\n915 320 330", "one number or several"),
         ("Date;Nombre de pannes\n2025-01-01;1\n2025-02-01;3", ":3: .*one date"),
         ("Heures de marche;Nombre de pannes\n700;1\n650;3", ":3: .*their sum"),
+        ("Date;Etat\n13/01/2025;Panne\n14/01/2025;Marche", ":3: .*is a restart"),
+        ("Installed,Failed\n2024-01-01,2024-03-01\n2024-02-01,2024-06-01", "unit's life"),
     ],
 )
 def test_refusals(save, text, message):
     with pytest.raises(ModelError, match=message):
         read_logs(save(text))
+
+
+def test_a_column_worked_out_from_the_times_is_no_repair_time(save):
+    assert read_logs(save("TBF;F(t)\n10;0,2\n20;0,5"))[0].repairs is None
+
+
+def test_a_fit_takes_the_header_s_scale_and_states(save):
+    path = save("Life (x1000 h);Status (1=censored)\n1;0\n2;1\n3;0\n4;0")
+    assert simcore.fit(path, law="exponential").mtbf == pytest.approx(10_000 / 3)
 
 
 def test_a_chosen_meter_stands_for_the_dates(save):
