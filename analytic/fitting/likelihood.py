@@ -5,7 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import optimize, special
+import scipy  # It loads scipy.optimize, which is slow, on first use.
+from scipy import special
 
 from analytic.fitting.families import POSITIVE, Family, Parameters
 from analytic.fitting.sample import Sample
@@ -58,7 +59,7 @@ class Likelihood:
             gaps = np.linspace(*bounds, 45)
             top = int(np.argmin([depth(gap) for gap in gaps]))
             bounds = gaps[max(top - 1, 0)], gaps[min(top + 1, gaps.size - 1)]
-        return self._at_gap(known, optimize.minimize_scalar(depth, bounds=bounds).x)
+        return self._at_gap(known, scipy.optimize.minimize_scalar(depth, bounds=bounds).x)
 
     def _at_gap(self, known: Parameters, log_gap: float) -> Parameters:
         location = float(self.sample.failed.times[0] - np.exp(log_gap))
@@ -132,7 +133,7 @@ def _summit(height: Callable[[float], float]) -> float:
             break
         left, middle, right = middle, right, right + 2 * (right - middle)
         on_middle, on_right = on_right, height(right)
-    found = optimize.minimize_scalar(
+    found = scipy.optimize.minimize_scalar(
         lambda x: -height(x), bounds=(min(left, right), max(left, right)), options={"xatol": 1e-8}
     )
     return float(found.x) if -found.fun >= on_middle else middle
@@ -145,6 +146,6 @@ def _crossing(excess: Callable[[float], float], step: float, doublings: int) -> 
         return inside
     for _ in range(doublings):
         if excess(step) > 0:
-            return float(optimize.brentq(excess, inside, step, xtol=abs(step) * 1e-6))
+            return float(scipy.optimize.brentq(excess, inside, step, xtol=abs(step) * 1e-6))
         inside, step = step, 2 * step
     return float(np.copysign(np.inf, step))
