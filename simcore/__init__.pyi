@@ -23,7 +23,10 @@ from .model.laws import Lognormal as Lognormal
 from .model.laws import Normal as Normal
 from .model.laws import Uniform as Uniform
 from .model.laws import Weibull as Weibull
+from .model.maintenance import Costs as Costs
 from .model.maintenance import Inspection as Inspection
+from .model.maintenance import Preventive as Preventive
+from .model.maintenance import SparePool as SparePool
 from .model.structure import k_of_n as k_of_n
 from .model.structure import majority as majority
 from .model.structure import network as network
@@ -31,6 +34,7 @@ from .model.structure import parallel as parallel
 from .model.structure import series as series
 from .model.structure import standby as standby
 from .model.system import System as System
+from .studies.comparison import compare as compare
 from .studies.cut_sets import count_cut_sets as count_cut_sets
 from .studies.cut_sets import cut_sets as cut_sets
 from .studies.exact import exact as exact
@@ -40,5 +44,6 @@ from .studies.indicators import indicators as indicators
 from .studies.replacement import best_replacement as best_replacement
 from .studies.replay import timeline as timeline
 from .studies.simulation import simulate as simulate
+from .studies.sweeping import sweep as sweep
 from .studies.validation.study import validate as validate
 from .version import __version__ as __version__

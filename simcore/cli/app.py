@@ -13,6 +13,7 @@ import typer
 import simcore
 from simcore.cli import terminal
 from simcore.cli.commands.check import check
+from simcore.cli.commands.compare import compare
 from simcore.cli.commands.convert import convert
 from simcore.cli.commands.cuts import cuts
 from simcore.cli.commands.exact import exact
@@ -23,6 +24,7 @@ from simcore.cli.commands.indicators import indicators
 from simcore.cli.commands.replace import replace
 from simcore.cli.commands.run import run
 from simcore.cli.commands.schema import schema
+from simcore.cli.commands.sweep import sweep
 from simcore.cli.commands.timeline import timeline
 from simcore.cli.commands.validate import validate
 from simcore.model.errors import ModelError, ModelWarning
@@ -34,21 +36,9 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (
-    run,
-    exact,
-    validate,
-    cuts,
-    importance,
-    fit,
-    indicators,
-    replace,
-    check,
-    convert,
-    timeline,
-    examples,
-    schema,
-):
+_ON_MODELS = (run, exact, validate, compare, sweep, cuts, importance, timeline)
+_ON_LOGS = (fit, indicators, replace)
+for command in (*_ON_MODELS, *_ON_LOGS, check, convert, examples, schema):
     app.command()(command)
 
 

@@ -34,7 +34,8 @@ class Estimate:
             return f"{self} {sign} ?"
         # Through 12 digits, so that noise in the subtraction is not rounded up.
         margin = Decimal(f"{max(self.high - self.value, self.value - self.low):.12g}")
-        shown = _rounded(margin, self._place, ROUND_UP)
+        place = min(self._place, margin.adjusted())
+        shown = margin.quantize(Decimal(1).scaleb(place), ROUND_UP, _ROOMY)
         # Beside a positional value, a positional margin shows which digits it bears on.
         is_aligned = "." in str(self) and "e" not in str(self)
         return f"{self} {sign} {f'{shown:f}' if is_aligned else _spell(shown)}"

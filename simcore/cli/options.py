@@ -58,6 +58,17 @@ ModelFiles = Annotated[list[Path], typer.Argument(readable=False, help="Model fi
 Top = Annotated[
     str | None, typer.Option(metavar="NAME", help="The gate or block to take as the system.")
 ]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="PATH=VALUE", help="Change a value, such as crews.mechanics=2."),
+]
+Choices = Annotated[
+    list[str],
+    typer.Option(metavar="PATH=A,B,...", help="The values to try, such as crews.mechanics=1,2,3."),
+]
+TargetAvailability = Annotated[
+    float | None, _real("SHARE", "Mark the cheapest choice whose mean availability reaches this.")
+]
 
 Mission = Annotated[float | None, _real("TIME", "The length of a history, in place of the file's.")]
 Histories = Annotated[int, _whole("How many histories: 1000000, 1_000_000 or 1e6.")]

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 import simcore
 from simcore.cli.catalogue import example_files
+from simcore.cli.settings import read_settings
 from simcore.formats.files import as_path, replacing
 from simcore.model.errors import ModelError
 
@@ -19,14 +20,25 @@ class _OnlyTryingError(Exception):
     """Abandons a write that was begun only to see whether it could be."""
 
 
-def load_model(file: Path, top: str | None) -> "System":
+def load_model(file: Path, top: str | None, settings: list[str] | None) -> "System":
     is_named_like_an_example = file.stem in example_files() and file.suffix in ("", ".yaml")
     if is_named_like_an_example and not os.path.lexists(as_path(file)):
         raise ModelError(
             f"{file}: no such file. An example has that name; "
             f"to get it: simcore examples {file.stem} --copy ."
         )
-    return simcore.load(file, top=top)
+    system = simcore.load(file, top=top)
+    if not settings:
+        return system
+    from simcore.model.changes import changed
+
+    changes = read_settings(settings)
+    try:
+        return changed(system, changes)
+    except ModelError as error:
+        raise ModelError(
+            *(problem.at(f"{file} with --set") for problem in error.problems)
+        ) from None
 
 
 def check_output(

@@ -1,6 +1,7 @@
 """A result on standard output, and in its file."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -20,6 +21,18 @@ def present(
     exact: "xr.Dataset | None" = None,
 ) -> None:
     from simcore.cli.summary import summary
+
+    page = partial(summary, result, title=title, curves=curves, exact=exact)
+    present_page(result, page, as_json, output, exact)
+
+
+def present_page(
+    result: "xr.Dataset",
+    page: Callable[[], str],
+    as_json: bool,
+    output: Path | None,
+    exact: "xr.Dataset | None" = None,
+) -> None:
     from simcore.formats.results import result_document, write_result
 
     # A failure to print must not cost the file, nor the other way round.
@@ -27,7 +40,7 @@ def present(
         if as_json:
             terminal.say_json(result_document(result, exact))
         else:
-            terminal.say(summary(result, title=title, curves=curves, exact=exact))
+            terminal.say(page())
     finally:
         if output is not None:
             write_result(result, output)

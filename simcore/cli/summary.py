@@ -20,7 +20,7 @@ _TELLING_WITHOUT_A_MISSION = {
     "component_unavailability",
     "component_criticality",
 }
-_NO_UNIT = ("", "1", "time unit")
+_NO_UNIT = ("", "1", "time unit", "cost unit")
 _COMPONENTS_SHOWN = 5
 _RANKED_BY = ("component_criticality", "component_unavailability", "component_failures")
 
@@ -34,9 +34,7 @@ def summary(
     result = result.drop_vars(hidden)
     sections = [heading(result, title), _system(result, exact)]
     if curves and (shown := [name for name in _CURVES if name in result]):
-        sections.append(
-            _breakdown(result[shown], exact, "time", _with_unit("time", result["time"]))
-        )
+        sections.append(_breakdown(result[shown], exact, "time", with_unit("time", result["time"])))
     sections += _breakdowns(result, exact)
     notes = [n for n in result.attrs["notes"].splitlines() if n.partition(" ")[0] not in hidden]
     sections.append(remarks("Method", result.attrs.get("methods", "").splitlines()))
@@ -78,18 +76,18 @@ def _system(result: xr.Dataset, exact: xr.Dataset) -> str:
     rows = []
     for name in names:
         variable = result[name]
-        label = _with_unit(name.upper() if name in _ACRONYMS else name, variable)
+        label = with_unit(name.upper() if name in _ACRONYMS else name, variable)
         if "time" in variable.dims and _mission(result):
             label += f" at {_mission(result)}"
         end = {"time": variable["time"][-1]} if "time" in variable.dims else {}
         if _is_exact(result):
             rows.append([label, _exact_cell(result, name, end)])
         else:
-            estimate = _estimate(variable.sel(end))
+            estimate = estimate_of(variable.sel(end))
             rows.append([label, str(estimate), estimate.interval(), _exact_cell(exact, name, end)])
     if _is_exact(result):
         return table(["", "exact"], rows)
-    header = ["", "estimate", f"{_percent(result.attrs['confidence'])} interval", "exact"]
+    header = ["", "estimate", f"{percent(result.attrs['confidence'])} interval", "exact"]
     width = len(header) if any(row[-1] for row in rows) else -1
     return table(header[:width], [row[:width] for row in rows])
 
@@ -105,7 +103,18 @@ def _breakdowns(result: xr.Dataset, exact: xr.Dataset) -> Iterator[str]:
             part = _most_important(part)
             if size > _COMPONENTS_SHOWN:
                 title = f"{_COMPONENTS_SHOWN} of {size:,} components"
-        yield _breakdown(part, exact, str(dimension), title)
+        if dimension in ("cause", "kind"):
+            part = _largest_first(part, str(dimension))
+        if part.sizes[dimension]:
+            yield _breakdown(part, exact, str(dimension), title)
+
+
+def _largest_first(part: xr.Dataset, dimension: str) -> xr.Dataset:
+    """Without the entries that are zero."""
+    [values] = (variable.sel(stat="value").to_numpy() for variable in part.values())
+    return part.isel(
+        {dimension: [at for at in np.argsort(-values, kind="stable") if values[at] > 0]}
+    )
 
 
 def _most_important(components: xr.Dataset) -> xr.Dataset:
@@ -115,9 +124,14 @@ def _most_important(components: xr.Dataset) -> xr.Dataset:
 
 
 def _breakdown(part: xr.Dataset, exact: xr.Dataset, dimension: str, title: str) -> str:
-    sign = "±" if can_show("±") else "+/-"
     header = [
-        _with_unit(str(name).removeprefix(f"{dimension}_").removesuffix(f"_{dimension}"), variable)
+        with_unit(
+            str(name)
+            .removeprefix(f"{dimension}_")
+            .removesuffix(f"_by_{dimension}")
+            .removesuffix(f"_{dimension}"),
+            variable,
+        )
         for name, variable in part.items()
     ]
     rows = []
@@ -126,7 +140,7 @@ def _breakdown(part: xr.Dataset, exact: xr.Dataset, dimension: str, title: str) 
         if _is_exact(part):
             rows.append([label, *(_exact_cell(part, name, point) for name in part)])
             continue
-        rows.append([label, *(_estimate(c.sel(point)).with_margin(sign) for c in part.values())])
+        rows.append([label, *(with_margin(c.sel(point)) for c in part.values())])
         if any(known := [_exact_cell(exact, name, point) for name in part]):
             rows.append(["  exact", *known])
     return table([title, *header], rows)
@@ -142,17 +156,21 @@ def _exact_cell(exact: xr.Dataset, name: Hashable, point: Mapping[str, object]) 
 def _label(dimension: str, coordinate: str | float) -> str:
     if isinstance(coordinate, str):
         return coordinate
-    return _percent(coordinate) if dimension == "quantile" else exactly(coordinate)
+    return percent(coordinate) if dimension == "quantile" else exactly(coordinate)
 
 
-def _percent(share: float) -> str:
+def percent(share: float) -> str:
     return f"{100 * share:.12g}%"
 
 
-def _with_unit(name: str, variable: xr.DataArray) -> str:
+def with_unit(name: str, variable: xr.DataArray) -> str:
     unit = variable.attrs.get("units", "")
     return name.replace("_", " ") + ("" if unit in _NO_UNIT else f" ({unit})")
 
 
-def _estimate(variable: xr.DataArray) -> Estimate:
+def estimate_of(variable: xr.DataArray) -> Estimate:
     return Estimate(*variable.sel(stat=["value", "low", "high"]).to_numpy().tolist())
+
+
+def with_margin(variable: xr.DataArray) -> str:
+    return estimate_of(variable).with_margin("±" if can_show("±") else "+/-")

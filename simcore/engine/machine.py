@@ -23,7 +23,7 @@ from simcore.engine.lowering.program import lower_program
 from simcore.engine.totals import Totals
 from simcore.model import limits
 from simcore.model.errors import ModelError
-from simcore.model.system import System, graph_of
+from simcore.model.system import System, graph_of, has_costs
 
 
 class Signals:
@@ -81,7 +81,13 @@ class Machine:
 
     def no_totals(self) -> Totals:
         parts, crews = graph_of(self.system).parts, self.system.crews
-        return Totals.empty(components=len(parts), crews=len(crews), points=len(self.times))
+        return Totals.empty(
+            components=len(parts),
+            crews=len(crews),
+            pools=len(self.system.spares),
+            points=len(self.times),
+            has_costs=has_costs(self.system),
+        )
 
     def run(self, job: Job, histories: range) -> Totals | None:
         """The totals of these histories, or None if the run was told to stop."""

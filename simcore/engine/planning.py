@@ -56,7 +56,8 @@ def plan_run(machine: Machine, histories: int, until_failure: bool, signals: Sig
     if may_never_fail(graph):
         return Plan(chunk_size, carry_limit=0)
     if until_failure or not any(
-        part.component.repair or part.component.inspection for part in graph.parts
+        part.component.repair or part.component.preventive or part.component.inspection
+        for part in graph.parts
     ):
         return Plan(chunk_size, limits.EVENTS_IN_A_HISTORY)
     allowed = _CARRY_SHARE * work + _CARRY_ALLOWANCE / histories

@@ -21,6 +21,11 @@ _COMPONENT_EVENTS = {
     log.REPAIRED: "repaired",
     log.INSPECTION_STARTED: "inspection started",
     log.INSPECTED: "inspected",
+    log.RENEWAL_DUE: "preventive due",
+    log.RENEWAL_STARTED: "preventive started",
+    log.RENEWAL_ENDED: "renewed",
+    log.OUT_OF_STOCK: "out of stock",
+    log.SPARE_ARRIVED: "spare arrived",
     log.FAILURE_FOUND: "failure found",
 }
 _UNIT_EVENTS = {

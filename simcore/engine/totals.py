@@ -8,8 +8,8 @@ from simcore.engine.compiler.records import Rows
 from simcore.engine.kernels import tally as records
 from simcore.engine.kernels.tally import BINS, Bin, Tally
 
-_SUMS = ("system", "components", "crews", "curve")
-_SPREADS = ("downtime_spread", "failures_spread")
+_SUMS = ("system", "components", "crews", "curve", "causes", "pools", "costs", "component_costs")
+_SPREADS = ("downtime_spread", "failures_spread", "cost_spread")
 
 
 @dataclass
@@ -22,7 +22,9 @@ class Totals:
     carried_events: int = 0
 
     @classmethod
-    def empty(cls, *, components: int, crews: int, points: int) -> "Totals":
+    def empty(
+        cls, *, components: int, crews: int, pools: int, points: int, has_costs: bool
+    ) -> "Totals":
         return cls(
             Tally(
                 system=Rows.zeros(records.SystemSums, 1),
@@ -32,6 +34,11 @@ class Totals:
                 curve=Rows.zeros(records.CurvePoint, points + 1),
                 downtime_spread=_empty_bins(),
                 failures_spread=_empty_bins(),
+                causes=Rows.zeros(records.Moments, len(records.CAUSES)),
+                pools=Rows.zeros(records.PoolSums, pools),
+                costs=Rows.zeros(records.CostSums, int(has_costs)),
+                component_costs=Rows.zeros(records.Moments, components * has_costs),
+                cost_spread=_empty_bins(BINS * has_costs),
             )
         )
 
@@ -50,7 +57,7 @@ class Totals:
             np.maximum(bins["most"], others["most"], out=bins["most"])
 
 
-def _empty_bins() -> Rows[Bin]:
-    bins = Rows.zeros(Bin, BINS)
+def _empty_bins(count: int = BINS) -> Rows[Bin]:
+    bins = Rows.zeros(Bin, count)
     bins.array["least"] = np.inf
     return bins

@@ -12,6 +12,7 @@ from simcore.model.component import NEEDS, Component
 from simcore.model.expected import VARIABLES, Measured, read_answer, read_variable
 from simcore.model.fault_tree import GATES, Dependency, Not, read_event
 from simcore.model.laws import LAWS, read_duration, read_life
+from simcore.model.maintenance import LastRun, read_restoration
 from simcore.model.scalars import read_name, read_text
 from simcore.model.structure import BLOCKS, read_item
 from simcore.model.system import System
@@ -36,6 +37,7 @@ _READERS: dict[Callable[[Any], Any], Schema] = {
     read_duration: _ref("duration"),
     read_item: _ref("item"),
     read_event: _ref("event"),
+    read_restoration: _ref("restoration"),
     read_answer: _ref("answer"),
     read_variable: {"enum": list(VARIABLES)},
 }
@@ -60,6 +62,9 @@ def model_schema() -> Schema:
             "duration": _scalar_or(_ref("law"), {"type": "number", "minimum": 0}),
             "item": _scalar_or(_keyed(BLOCKS), _ref("name")),
             "event": _scalar_or(_keyed(GATES), _ref("name")),
+            "restoration": _scalar_or(
+                _object(LastRun), {"type": "number", "minimum": 0, "maximum": 1}
+            ),
             "answer": _scalar_or(_object(Measured), {"type": "number"}),
         },
     }

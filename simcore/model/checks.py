@@ -44,9 +44,13 @@ def check_dynamics(
                 ("components", name, "dormancy"),
                 "has no effect outside a spare_gate. A standby block has a dormancy of its own",
             )
-        if reads_order and component.inspection and component.inspection.duration != Fixed(value=0):
-            raise error_at(
-                ("components", name, "inspection", "duration"),
-                "dynamic gates, dependencies, sequences and exclusions cannot tell a stop for "
-                "inspection from a failure, so with them an inspection must take no time",
-            )
+        for key, work in (
+            ("inspection", component.inspection),
+            ("preventive", component.preventive),
+        ):
+            if reads_order and work and work.duration != Fixed(value=0):
+                raise error_at(
+                    ("components", name, key, "duration"),
+                    "dynamic gates, dependencies, sequences and exclusions cannot tell a planned "
+                    "stop from a failure, so with them planned work must take no time",
+                )

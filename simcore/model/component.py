@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from simcore.model import limits
 from simcore.model.errors import error_at
 from simcore.model.laws import Duration, Life
-from simcore.model.maintenance import Inspection
+from simcore.model.maintenance import Costs, Inspection, Preventive, Restoration
 from simcore.model.scalars import Count, Name, NonNegative, Probability, Rank, Text
 from simcore.model.value import Value, given_fields, with_text_keys
 
@@ -16,8 +16,9 @@ NEEDS = {
     "failed_at_start": "life",
     "repair": "life",
     "inspection": "life",
+    "preventive": "life",
     "logistic_delay": "repair",
-    "crew": "repair",
+    "restoration": "repair",
     "priority": "crew",
 }
 
@@ -51,6 +52,14 @@ class Component(Value):
     """The crew serves the highest first."""
     inspection: Annotated[Inspection, BeforeValidator(with_text_keys)] | None = None
     """Periodic tests, without which a failure is noticed at once."""
+    restoration: Restoration = 1.0
+    """The share of its whole age that a repair removes, or {last_run: share}."""
+    preventive: Annotated[Preventive, BeforeValidator(with_text_keys)] | None = None
+    """Renewal before it fails."""
+    spare: Name | None = None
+    """The pool from which each repair and renewal takes a part."""
+    costs: Annotated[Costs, BeforeValidator(with_text_keys)] | None = None
+    """What each of its jobs costs."""
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
@@ -63,6 +72,12 @@ class Component(Value):
         for key, needed in NEEDS.items():
             if key in given and needed not in given:
                 raise error_at((key,), f"'{key}' has no effect without '{needed}'")
+        for key in ("crew", "spare"):
+            if key in given and self.repair is None and self.preventive is None:
+                raise error_at((key,), f"'{key}' has no effect without 'repair' or 'preventive'")
+        for key, price in self.costs or ():
+            if price and key not in given:
+                raise error_at(("costs", key), f"has no effect without '{key}'")
         return self
 
     @property

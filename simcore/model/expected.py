@@ -22,6 +22,7 @@ VARIABLES = (
     "mttf",
     "mtbf",
     "mdt",
+    "cost",
     "long_run_availability",
     "long_run_unavailability",
 )

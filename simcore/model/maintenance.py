@@ -1,10 +1,14 @@
-"""Planned work on a component."""
+"""Maintenance: planned work, imperfect repair, spare parts and costs."""
 
-from pydantic import Field
+from collections.abc import Mapping
+from typing import Annotated, Any, Self
 
+from pydantic import Field, PlainValidator, model_validator
+
+from simcore.model import limits
 from simcore.model.laws import Duration, Fixed
-from simcore.model.scalars import NonNegative, Positive
-from simcore.model.value import Value
+from simcore.model.scalars import NonNegative, Positive, Probability, Rank, read_number
+from simcore.model.value import Value, with_text_keys
 
 
 class Inspection(Value):
@@ -20,3 +24,62 @@ class Inspection(Value):
     @property
     def start(self) -> float:
         return self.every if self.first is None else self.first
+
+
+class Preventive(Value):
+    """Renewal before a failure: at a running ``age``, or on a calendar, ``every`` so long."""
+
+    forms = (("age",), ("every",))
+
+    age: Positive | None = None
+    """The running time since its last repair or renewal."""
+    every: Positive | None = None
+    """The calendar time from one renewal to the next."""
+    duration: Duration = Field(default_factory=lambda: Fixed(value=0))
+    """How long the component is out of service."""
+
+    @model_validator(mode="after")
+    def _has_one_trigger(self) -> Self:
+        if (self.age is None) == (self.every is None):
+            raise ValueError("give either age or every")
+        return self
+
+
+class LastRun(Value):
+    """A repair that removes only part of the age gained since the previous one (Kijima I)."""
+
+    last_run: Probability
+    """The share of that age removed."""
+
+
+class Costs(Value):
+    """What each job on a component costs, charged when the work starts."""
+
+    repair: NonNegative = 0.0
+    """For each repair."""
+    preventive: NonNegative = 0.0
+    """For each preventive renewal."""
+    inspection: NonNegative = 0.0
+    """For each inspection."""
+
+
+class SparePool(Value):
+    """A shelf of spare parts. Each part taken or waited for orders one more."""
+
+    stock: Annotated[Rank, Field(ge=0, le=limits.STOCK)]
+    """The parts on the shelf at time zero."""
+    lead_time: Duration
+    """The time from an order to its arrival."""
+
+
+def read_restoration(entry: Any) -> float | LastRun:
+    if isinstance(entry, LastRun):
+        return entry
+    if isinstance(entry, Mapping):
+        return LastRun(**with_text_keys(entry))
+    if not 0 <= (share := read_number(entry)) <= 1:
+        raise ValueError(f"must be from 0 (minimal repair) to 1 (as new), got {share:g}")
+    return share
+
+
+Restoration = Annotated[float | LastRun, PlainValidator(read_restoration)]

@@ -12,13 +12,24 @@ from simcore.model.errors import Problem, did_you_mean, error_at, warn_of
 from simcore.model.expected import Answer, Variable
 from simcore.model.fault_tree import FaultTree
 from simcore.model.graph import Graph
-from simcore.model.scalars import DISTINCT_NAMES, Count, Flag, Name, Positive, Text, read_name
+from simcore.model.maintenance import SparePool
+from simcore.model.scalars import (
+    DISTINCT_NAMES,
+    Count,
+    Flag,
+    Name,
+    NonNegative,
+    Positive,
+    Text,
+    read_name,
+)
 from simcore.model.structure import Item
 from simcore.model.value import Value, given_fields, with_text_keys
 from simcore.model.wiring import Wiring
 
 _Component = Annotated[Component, BeforeValidator(with_text_keys)]
 _CommonCause = Annotated[CommonCause, BeforeValidator(with_text_keys)]
+_SparePool = Annotated[SparePool, BeforeValidator(with_text_keys)]
 _FaultTree = Annotated[FaultTree, BeforeValidator(with_text_keys)]
 
 
@@ -39,6 +50,10 @@ class System(Value):
     """If false, working components stop ageing while the system is down."""
     crews: Annotated[dict[Name, Count], DISTINCT_NAMES] = Field(default_factory=dict)
     """For each crew, the number of jobs that it can do at once."""
+    spares: Annotated[dict[Name, _SparePool], DISTINCT_NAMES] = Field(default_factory=dict)
+    """Pools of spare parts, by name."""
+    downtime_cost: NonNegative | None = None
+    """The cost of each unit of time that the system is down."""
     components: Annotated[dict[Name, _Component], Field(min_length=1), DISTINCT_NAMES]
     """The parts that fail, by name."""
     blocks: Annotated[dict[Name, Item], DISTINCT_NAMES] = Field(default_factory=dict)
@@ -63,6 +78,10 @@ class System(Value):
                 hint = did_you_mean(component.crew, self.crews) or " Add it under 'crews'."
                 cause = f"undefined crew '{component.crew}'.{hint}"
                 raise error_at(("components", name, "crew"), cause)
+            if component.spare is not None and component.spare not in self.spares:
+                hint = did_you_mean(component.spare, self.spares) or " Add it under 'spares'."
+                cause = f"undefined pool '{component.spare}'.{hint}"
+                raise error_at(("components", name, "spare"), cause)
         self._wired  # noqa: B018 - wiring checks the names
         return self
 
@@ -86,7 +105,11 @@ class System(Value):
     def _doubts(self) -> list[Problem]:
         busy = {component.crew for component in self.components.values()}
         idle = [name for name in self.crews if name not in busy]
-        return self._wired[1] + [Problem(f"nothing uses {name}", ("crews", name)) for name in idle]
+        drawn_on = {component.spare for component in self.components.values()}
+        unused = [("crews", name) for name in idle] + [
+            ("spares", name) for name in self.spares if name not in drawn_on
+        ]
+        return self._wired[1] + [Problem(f"nothing uses {path[1]}", path) for path in unused]
 
 
 # Functions, not methods: whatever is on System is public, and promised for good.
@@ -94,6 +117,20 @@ class System(Value):
 
 def graph_of(system: System) -> Graph:
     return system._wired[0]
+
+
+def has_costs(system: System) -> bool:
+    components = system.components.values()
+    return system.downtime_cost is not None or any(one.costs is not None for one in components)
+
+
+def has_upkeep(system: System) -> bool:
+    """Whether the model has planned work, imperfect repair, spare parts or costs."""
+    components = system.components.values()
+    is_maintained = any(
+        one.inspection or one.preventive or one.restoration != 1 for one in components
+    )
+    return is_maintained or bool(system.spares) or has_costs(system)
 
 
 def doubts_about(system: System) -> list[Problem]:

@@ -1,5 +1,7 @@
 """Each variable of a simulation, from the totals of its histories."""
 
+from typing import Any
+
 import numpy as np
 
 from simcore.engine.totals import Totals
@@ -7,9 +9,9 @@ from simcore.model.chance import has_chance
 from simcore.model.survival import may_never_fail
 from simcore.model.system import System, graph_of
 from simcore.results.intervals import Estimator, certain, complement
-from simcore.results.variables import QUANTILES, Estimate
+from simcore.results.variables import KINDS_OF_COST, QUANTILES, Estimate
 
-_NEED_A_MISSION = ("mtbf", "mdt", "downtime_quantile")
+_NEED_A_MISSION = ("mtbf", "mdt", "downtime_quantile", "downtime_by_cause")
 
 
 def estimate_all(
@@ -26,6 +28,8 @@ def estimate_all(
             **_system(totals, estimator, length),
             **_components(totals, estimator, length),
             **_crews(system, totals, estimator, length),
+            **_pools(totals, estimator, length),
+            **_costs(system, totals, estimator, length),
             "mttf": _mttf(system, totals, estimator),
         }
     if mission is None:
@@ -62,6 +66,7 @@ def _system(totals: Totals, estimator: Estimator, mission: float) -> dict[str, E
         "failures": estimator.mean(sums["failures"], is_count=True),
         "mtbf": estimator.time_between(sums["up"], sums["failures"]),
         "mdt": estimator.time_each(sums["failed"], sums["failures"], most=mission),
+        "downtime_by_cause": mission * estimator.share(tally.causes.array, of=mission),
         "downtime_quantile": estimator.quantiles(tally.downtime_spread.array, levels, most=mission),
         "failures_quantile": estimator.quantiles(tally.failures_spread.array, levels, most=np.inf),
     }
@@ -92,4 +97,46 @@ def _crews(
     return {
         "crew_utilisation": estimator.share(sums["busy"], of=sizes * mission),
         "crew_wait": estimator.time_each(sums["wait"], sums["jobs"], most=mission),
+    }
+
+
+def _pools(totals: Totals, estimator: Estimator, mission: float) -> dict[str, Estimate]:
+    if not len(sums := totals.tally.pools.array):
+        return {}
+    return {
+        "spare_use": estimator.mean(sums["taken"], is_count=True),
+        "spare_stockouts": estimator.mean(sums["stockouts"], is_count=True),
+        "spare_wait": estimator.time_each(sums["wait"], sums["taken"], most=mission),
+    }
+
+
+def _costs(
+    system: System, totals: Totals, estimator: Estimator, mission: float
+) -> dict[str, Estimate]:
+    tally = totals.tally
+    if not len(tally.costs):
+        return {}
+    # What one event that no history has shown could cost.
+    prices = np.array(
+        [
+            [getattr(part.component.costs, kind, 0.0) for kind in KINDS_OF_COST]
+            for part in graph_of(system).parts
+        ]
+    )
+    dearest = prices.max(axis=0)
+    dearest[-1] = (system.downtime_cost or 0.0) * mission
+
+    def mean_cost(sums: Any, unseen_cost: Any) -> Estimate:
+        estimate = estimator.mean(sums)
+        estimate[..., 3] *= np.where(estimate[..., 0] > 0, 1.0, unseen_cost)
+        return estimate
+
+    sums = tally.costs.array[0]
+    return {
+        "cost": mean_cost(sums["whole"], dearest.sum()),
+        "cost_by_kind": mean_cost(np.array([sums[kind] for kind in KINDS_OF_COST]), dearest),
+        "component_cost": mean_cost(tally.component_costs.array, prices.max(axis=1)),
+        "cost_quantile": estimator.quantiles(
+            tally.cost_spread.array, np.array(QUANTILES), most=np.inf
+        ),
     }

@@ -9,6 +9,7 @@ import xarray as xr
 from numpy.typing import NDArray
 
 STATS = ("value", "se", "low", "high")
+KINDS_OF_COST = ("repair", "preventive", "inspection", "downtime")
 QUANTILES = (0.05, 0.1, 0.5, 0.9, 0.95, 0.99)
 
 Estimate = NDArray[np.float64]
@@ -20,6 +21,10 @@ class Variable:
     long_name: str
     dimension: str | None = None
     is_time: bool = False
+    is_cost: bool = False
+
+    def units(self, time_unit: str) -> str:
+        return time_unit if self.is_time else "cost unit" if self.is_cost else "1"
 
 
 VARIABLES = {
@@ -38,6 +43,14 @@ VARIABLES = {
     "component_criticality": Variable("share of system failures set off", "component"),
     "crew_utilisation": Variable("share of the crew's time spent at work", "crew"),
     "crew_wait": Variable("mean wait of a job for the crew", "crew", is_time=True),
+    "cost": Variable("cost of a mission", is_cost=True),
+    "cost_by_kind": Variable("cost of a mission, of this kind", "kind", is_cost=True),
+    "component_cost": Variable("cost of the component's jobs", "component", is_cost=True),
+    "downtime_by_cause": Variable("down time in a mission, of this cause", "cause", is_time=True),
+    "spare_use": Variable("parts taken in a mission", "pool"),
+    "spare_stockouts": Variable("demands on an empty shelf in a mission", "pool"),
+    "spare_wait": Variable("mean wait for a part", "pool", is_time=True),
+    "cost_quantile": Variable("cost of a mission", "quantile", is_cost=True),
     "downtime_quantile": Variable("down time in a mission", "quantile", is_time=True),
     "failures_quantile": Variable("system failures in a mission", "quantile"),
     "long_run_availability": Variable("share of an endless time spent up"),
@@ -49,6 +62,9 @@ _DIMENSIONS = {
     "time": "time since the start",
     "component": "component",
     "crew": "crew",
+    "kind": "kind of cost",
+    "cause": "what the system is waiting for",
+    "pool": "pool of spare parts",
     "quantile": "share of histories at or below the value",
 }
 
@@ -62,7 +78,7 @@ def assemble(
     for name, variable in VARIABLES.items():
         if name in estimates:
             dimensions = (variable.dimension, "stat") if variable.dimension else ("stat",)
-            attrs = {"long_name": variable.long_name, "units": unit if variable.is_time else "1"}
+            attrs = {"long_name": variable.long_name, "units": variable.units(unit)}
             arrays[name] = xr.Variable(dimensions, estimates[name], attrs)
     used = {dimension for array in arrays.values() for dimension in array.dims}
     coordinates = {

@@ -88,9 +88,11 @@ def dependence(system: System) -> str | None:
             return f"a demand on the standby group {name} reveals hidden failures"
     for trigger in graph.triggers:
         members = (graph.parts[member].component for member in trigger.fails)
-        if any(member.repair or member.inspection for member in members):
+        if any(member.repair or member.inspection or member.preventive for member in members):
             cause = graph.names[trigger.node]
             return f"the common cause {cause} strikes members that are repaired or inspected"
+    if any(part.component.spare for part in graph.parts):
+        return "components wait for spare parts"
     if short := Piece.of(graph, system.crews, ages_while_down=True).crews:
         return f"components wait for the crew {next(iter(short))}"
     if not system.ages_while_system_down and graph.gates:

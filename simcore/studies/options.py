@@ -12,7 +12,7 @@ from simcore.model import limits
 from simcore.model.errors import ModelError, error_at
 from simcore.model.graph import is_timeless
 from simcore.model.scalars import describe, read_number, read_whole_number
-from simcore.model.system import System, graph_of
+from simcore.model.system import System, graph_of, has_costs
 
 T = TypeVar("T")
 
@@ -59,7 +59,7 @@ def read_confidence(confidence: object) -> float:
 def read_mission(system: System, mission: object) -> float | None:
     """The mission in force. None is for a model of fixed probabilities, which needs none."""
     if mission is None:
-        if system.mission is None and not is_timeless(graph_of(system)):
+        if system.mission is None and (has_costs(system) or not is_timeless(graph_of(system))):
             raise ModelError(
                 "the model has no mission. Add 'mission: 8760', say, or pass mission= (--mission)"
             )

@@ -1,6 +1,6 @@
 # Timelines for inspections, dynamic fault trees and common causes, written as in timelines.yaml.
 
-- name: rule 9, a failure is hidden until the next inspection, which renews nothing
+- name: rule 11, a failure is hidden until the next inspection, which renews nothing
   model:
     mission: 130
     components: {A: {life: {fixed: 70}, repair: 10, inspection: {every: 50}}}
@@ -11,7 +11,7 @@
     100: [A inspected, A failure found]
     110: [A repaired, system up]
 
-- name: rule 9, the delay and the call for a crew follow the end of the inspection
+- name: rule 11, the delay and the call for a crew follow the end of the inspection
   model:
     mission: 60
     crews: {fitters: 1}
@@ -56,7 +56,7 @@
     25: [A inspected, system up]
     30: [A inspection started, system down]
 
-- name: rule 10, a failure that outlasts a planned stop counts from the stop's end
+- name: rule 13, a failure that outlasts a planned stop counts from the stop's end
   model:
     mission: 90
     components:
@@ -70,7 +70,7 @@
     85: [B repaired, system up]
   expect: {failures: 1, mttf: 60, mdt: 25, component_criticality: [0, 1]}
 
-- name: rule 10, a failure that is repaired within a planned stop is none of the system's
+- name: rule 13, a failure that is repaired within a planned stop is none of the system's
   model:
     mission: 90
     components:

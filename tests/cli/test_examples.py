@@ -22,7 +22,7 @@ def test_an_example_gives_its_expected_values(name):
             value, error = float(answer), {"rounding": rounding_of(answer)}
         else:
             value, error = answer.value, {"expected_se": answer.se}
-        scale = value if variable in ("mttf", "failures") else min(value, 1 - value)
+        scale = value if variable in ("mttf", "failures", "cost") else min(value, 1 - value)
         assert_agrees(at_end(result[variable]), value, max_se=scale / 20, **error)
 
 

@@ -11,6 +11,7 @@ import xarray as xr
 import simcore
 from simcore.cli.commands.run import run
 from simcore.studies import simulation
+from simcore.studies.running import Interrupted
 
 PLANT = "run standby_plant.yaml --histories 2000 --seed 1"
 
@@ -156,7 +157,7 @@ def test_a_run_that_fails_leaves_the_old_output_and_no_litter(cli):
 def interrupt(monkeypatch):
     def with_partial(partial):
         def simulate(*_, **__):
-            raise simulation.Interrupted(partial)
+            raise Interrupted(partial)
 
         monkeypatch.setattr(simulation, "simulate", simulate)
         monkeypatch.setattr(os, "_exit", sys.exit)

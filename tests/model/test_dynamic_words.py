@@ -104,7 +104,7 @@ def test_the_reader_and_the_schema_refuse_a_slip(right, wrong, message):
 @pytest.mark.parametrize(
     ("right", "wrong", "message"),
     [
-        ("first: 0", "duration: 1", "an inspection must take no time"),
+        ("first: 0", "duration: 1", "planned work must take no time"),
         ("count: 3,", "count: 3, dormancy: 0,", "has no effect outside a spare_gate"),
         ("of: [P], mgl", "of: [P.1], mgl", "needs two members or more"),
         ("of: [P], mgl", "of: [P, P.1], mgl", "'P.1' is listed twice"),

@@ -72,7 +72,9 @@ class History:
         if not pending or not is_by(earliest, until):
             return False
         for part, speed in speeds.items():
-            part.life_left = max(0.0, part.life_left - speed * (earliest - self.now))
+            aged = speed * (earliest - self.now)
+            part.life_left, part.run = max(0.0, part.life_left - aged), part.run + aged
+            part.run_left = max(0.0, part.run_left - aged)
         self.moment += not is_by(earliest, self.now)
         self.now = earliest
         stopped = self._stopped()
@@ -184,11 +186,15 @@ class History:
         part.failed, part.since = True, self.moment
         part.hidden = part.component.inspection is not None
         self._note(part.name, "failed", kind)
+        self._notice_failure(part)
         if not part.hidden:
             self._order_repair(part)
         for member in part.strikes:
             if not member.failed and self.plant.may_fail(member, self.moment):
                 self._fail(member, KnockOn)
+
+    def _notice_failure(self, part):
+        """For a history with maintenance, whose planned jobs a failure can overtake."""
 
     def _order_repair(self, part):
         if part.component.repair is None:
@@ -227,11 +233,14 @@ class History:
         part.failed, part.repair_ends = False, math.inf
         self._renew(part)
         self._note(part.name, "repaired")
+        self._release_crew(part)
+
+    def _release_crew(self, part):
         if (crew := part.component.crew) is not None:
             self.free[crew] += 1
             self._serve(crew)
 
-    # Inspections (rule 9)
+    # Inspections (rule 11)
 
     def _inspect(self, part):
         part.inspections_due += 1

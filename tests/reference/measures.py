@@ -7,6 +7,9 @@ import numpy as np
 from tests.reference.history import AtStart, KnockOn, is_by
 from tests.reference.plant import Plant
 
+_STOPS = ("inspection started", "preventive started")
+_JOBS = ("repair started", "preventive started")
+_CALLS = ("failed", "failure found", "delay ended", "preventive due", "spare arrived")
 RATIOS = {
     "mtbf": ("up_time", "failures"),
     "mdt": ("failed_time", "failures"),
@@ -86,7 +89,7 @@ def _system_totals(rows, times):
 
 
 def _failures(rows):
-    """When each outage became a failure, by its number, for those that did (rule 10)."""
+    """When each outage became a failure, by its number, for those that did (rule 13)."""
     failures, outage, is_planned = {}, -1, False
     for row in rows:
         is_planned = _is_planned(row, is_planned)
@@ -98,10 +101,10 @@ def _failures(rows):
 
 def _is_planned(row, before):
     """Whether the event that this row belongs to is the start of planned work."""
-    follows_an_event = ("system down", "failure found", "repair started")
+    follows_an_event = ("system down", "failure found", "repair started", "out of stock")
     if row.event in follows_an_event or row.event.startswith("switch"):
         return before
-    return row.event == "inspection started"
+    return row.event in _STOPS
 
 
 def _is_failure(row, is_planned):
@@ -122,12 +125,12 @@ def _component_totals(rows, plant, mission):
 
 
 def _time_out(rows, name, mission):
-    """How long a component is failed, under inspection, or both."""
+    """How long a component is failed, stopped for planned work, or both."""
     total, failed, stopped = 0.0, False, False
     for row in (row for row in rows if row.name == name):
         was_out = failed or stopped
         failed = {"failed": True, "repaired": False}.get(row.event, failed)
-        stopped = {"inspection started": True, "inspected": False}.get(row.event, stopped)
+        stopped = row.event in _STOPS or (stopped and row.event not in ("inspected", "renewed"))
         total += ((failed or stopped) - was_out) * (mission - row.time)
     return total
 
@@ -143,7 +146,7 @@ def _culprits(rows, plant):
         is_planned = _is_planned(row, is_planned)
         if row.event == "failed" and all(row is not other for other in settled):
             latest = last_to_fail = row.name
-        elif row.event in ("repaired", "inspected"):
+        elif row.event in ("repaired", "inspected", "renewed"):
             latest = None
         elif row.event == "stop became failure":
             yield last_to_fail
@@ -156,12 +159,7 @@ def _crew_totals(rows, parts, crews, mission):
     totals = {"crew_utilisation": [], "time_waited": [], "jobs": []}
     for crew, size in crews.items():
         names = [part.name for part in parts if part.component.crew == crew]
-        at_work = sum(
-            _time_between(
-                _times(rows, name, "repair started"), _times(rows, name, "repaired"), mission
-            )
-            for name in names
-        )
+        at_work = sum(_time_at_work(rows, name, mission) for name in names)
         waits = [wait for name in names for wait in _waits(rows, name)]
         totals["crew_utilisation"].append(at_work / size / mission)
         totals["time_waited"].append(sum(waits))
@@ -169,13 +167,23 @@ def _crew_totals(rows, parts, crews, mission):
     return totals
 
 
+def _time_at_work(rows, name, mission):
+    total, at_work = 0.0, False
+    for row in (row for row in rows if row.name == name):
+        was_at_work = at_work
+        at_work = row.event in _JOBS or (at_work and row.event not in ("repaired", "renewed"))
+        total += (at_work - was_at_work) * (mission - row.time)
+    return total
+
+
 def _waits(rows, name):
-    called = None
-    for row in rows:
-        if row.name == name and row.event in ("failed", "failure found", "delay ended"):
+    called, at_work = None, False
+    for row in (row for row in rows if row.name == name):
+        if row.event in _CALLS:
             called = row.time
-        elif row.name == name and row.event == "repair started":
+        elif row.event in _JOBS or (row.event == "renewed" and not at_work):
             yield row.time - called
+        at_work = row.event == "preventive started" or (at_work and row.event != "renewed")
 
 
 def _times(rows, name, event):

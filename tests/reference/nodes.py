@@ -25,10 +25,19 @@ class Part:
     delay_ends: float = math.inf
     repair_ends: float = math.inf
     inspection_ends: float = math.inf
+    renewal_ends: float = math.inf
+    age: float = 0.0
+    run: float = 0.0
+    run_left: float = math.inf
+    """Before its preventive work falls due."""
+    dates_due: int = 0
+    job: str | None = None
+    holds_spare: bool = False
+    needs_spare: bool = False
 
     @property
     def is_stopped(self):
-        return self.inspection_ends < math.inf
+        return min(self.inspection_ends, self.renewal_ends) < math.inf
 
     @property
     def up(self):

@@ -141,3 +141,33 @@ class _DynamicAuthor(_InspectingAuthor):
             for place, item in enumerate(items)
             if item not in names or not {item, item.partition(".")[0]} & {*map(str, items[:place])}
         ]
+
+
+def maintained_model(seed, *, scripted, dynamic=False, tick=1.0):
+    """Any of the above, with imperfect repair, preventive work, spare parts and costs on top."""
+    model = (dynamic_model if dynamic else inspected_model)(seed, scripted=scripted, tick=tick)
+    random, style = Random(f"upkeep {seed}"), _Scripted(tick) if scripted else _Chancy()
+    pools = {
+        name: {"stock": random.randint(0, 2), "lead_time": style.law(random, random.randint(0, 9))}
+        for name in ("near", "far")
+    }
+    grouped = {name for group in model["common_causes"].values() for name in group["of"]}
+    for name, component in model["components"].items():
+        if "life" in component and name not in grouped:
+            component |= _upkeep(component, random, style, longest=0 if dynamic else 3)
+    return model | {"spares": pools, "downtime_cost": 3}
+
+
+def _upkeep(component, random, style, longest):
+    keys = {}
+    if random.random() < 0.6:
+        when = {random.choice(["age", "every"]): random.randint(2, 9) * style.tick}
+        keys["preventive"] = when | {"duration": style.law(random, random.randint(0, longest))}
+    if ("repair" in component or keys) and random.random() < 0.5:
+        keys["spare"] = random.choice(["near", "far"])
+    # Repairs that take time, since wear can bring a fixed life down to nothing.
+    wears = component["life"].keys() & {"fixed", "weibull", "exponential", "gamma", "lognormal"}
+    if wears and component.get("repair") not in (None, {"fixed": 0}) and random.random() < 0.5:
+        keys["restoration"] = random.choice([0.5, 0.75, {"last_run": 0.75}])
+    jobs = sorted((component | keys).keys() & {"repair", "preventive", "inspection"})
+    return keys | {"costs": {job: random.randint(1, 9) for job in jobs}}

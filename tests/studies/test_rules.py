@@ -7,13 +7,13 @@ import pytest
 from ruamel.yaml import YAML
 
 import simcore
-from tests.reference.history import History
 from tests.reference.measures import estimates
+from tests.reference.upkeep import MaintainedHistory
 from tests.support import assert_same_values, rows_of, system_of, value_of
 
 CASES = [
     case
-    for name in ("timelines.yaml", "dynamic_timelines.yaml")
+    for name in ("timelines.yaml", "dynamic_timelines.yaml", "maintenance_timelines.yaml")
     for case in YAML(typ="safe").load(Path(__file__).parents[1] / "cases" / name)
 ]
 every_case = pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
@@ -38,14 +38,17 @@ def test_the_timeline_follows_the_rule(case):
 @every_case
 def test_the_reference_follows_the_rule(case):
     system = system_of(**case["model"])
-    assert as_on_paper(system, History(system, Random(1)).run(system.mission)) == case["timeline"]
+    assert (
+        as_on_paper(system, MaintainedHistory(system, Random(1)).run(system.mission))
+        == case["timeline"]
+    )
 
 
 @every_case
 def test_the_results_are_those_of_the_timeline(case):
     system = system_of(**case["model"])
     times = sorted({0, *case["timeline"], system.mission})
-    rows = History(system, Random(1)).run(system.mission)
+    rows = MaintainedHistory(system, Random(1)).run(system.mission)
     result = simcore.simulate(system, histories=2, seed=1, times=times)
     assert_same_values(result, estimates(system, [rows], times))
     for variable, on_paper in case.get("expect", {}).items():

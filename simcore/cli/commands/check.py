@@ -11,12 +11,15 @@ from simcore.model.errors import ModelError
 
 
 def check(
-    files: options.ModelFiles, top: options.Top = None, as_json: options.Json = False
+    files: options.ModelFiles,
+    top: options.Top = None,
+    settings: options.Settings = None,
+    as_json: options.Json = False,
 ) -> None:
     """Read model files, and say what is wrong with each."""
     verdicts = []
     for file in files:
-        verdicts.append(verdict := _verdict(file, top))
+        verdicts.append(verdict := _verdict(file, top, settings))
         if verdict["valid"] and not as_json:
             count = verdict["components"]
             terminal.say(f"{terminal.plain(file)}: ok, {count:,} component{'s' * (count != 1)}")
@@ -26,12 +29,12 @@ def check(
         raise typer.Exit(terminal.BAD_INPUT)
 
 
-def _verdict(file: Path, top: str | None) -> dict[str, Any]:
+def _verdict(file: Path, top: str | None, settings: list[str] | None) -> dict[str, Any]:
     from simcore.model.graph import is_timeless
     from simcore.model.system import graph_of
 
     try:
-        system = load_model(file, top)
+        system = load_model(file, top, settings)
     except ModelError as error:
         terminal.complain(error)
         return {"file": str(file), "valid": False, "errors": list(map(str, error.problems))}

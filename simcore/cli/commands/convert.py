@@ -17,10 +17,15 @@ _Output = Annotated[
 ]
 
 
-def convert(file: options.ModelFile, output: _Output, top: options.Top = None) -> None:
+def convert(
+    file: options.ModelFile,
+    output: _Output,
+    top: options.Top = None,
+    settings: options.Settings = None,
+) -> None:
     """Write a model in another format, or say what that format cannot hold."""
     from simcore.formats.by_suffix import SUFFIXES
 
     check_output(output, SUFFIXES, model=file)
-    simcore.save(load_model(file, top), output)
+    simcore.save(load_model(file, top, settings), output)
     terminal.say(f"wrote {terminal.plain(output)}")

@@ -23,6 +23,7 @@ def cuts(
     count: options.OnlyCount = False,
     mission: options.Mission = None,
     top: options.Top = None,
+    settings: options.Settings = None,
     as_json: options.Json = False,
     output: options.TableFile = None,
 ) -> None:
@@ -30,7 +31,7 @@ def cuts(
     check_output(output, (".csv",), model=file)
     if count and any(option is not None for option in (limit, mission, output)):
         raise ModelError("--count lists nothing, so it takes no --limit, --mission or --output")
-    system = load_model(file, top)
+    system = load_model(file, top, settings)
     # A count can have more digits than Python writes by default.
     sys.set_int_max_str_digits(0)
     if count:

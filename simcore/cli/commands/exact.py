@@ -11,6 +11,7 @@ def exact(
     mission: options.Mission = None,
     times: options.Times = None,
     top: options.Top = None,
+    settings: options.Settings = None,
     as_json: options.Json = False,
     output: options.ResultFile = None,
 ) -> None:
@@ -18,6 +19,6 @@ def exact(
     from simcore.formats.results import RESULT_SUFFIXES
 
     check_output(output, RESULT_SUFFIXES, model=file)
-    system = load_model(file, top)
+    system = load_model(file, top, settings)
     result = simcore.exact(system, mission=mission, times=times)
     present(result, system.name or file.name, times is not None, as_json, output)

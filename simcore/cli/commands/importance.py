@@ -27,12 +27,13 @@ def importance(
     file: options.ModelFile,
     mission: options.Mission = None,
     top: options.Top = None,
+    settings: options.Settings = None,
     as_json: options.Json = False,
     output: options.TableFile = None,
 ) -> None:
     """Rank a model's components by their importance."""
     check_output(output, (".csv",), model=file)
-    system = load_model(file, top)
+    system = load_model(file, top, settings)
     result = simcore.importance(system, mission=mission)
     rows = result.to_dataframe().reset_index()
     # Rounded, so that equal components stay in the order of the file.

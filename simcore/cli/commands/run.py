@@ -27,6 +27,7 @@ def run(
     until_failure: options.UntilFailure = False,
     threads: options.Threads = None,
     top: options.Top = None,
+    settings: options.Settings = None,
     as_json: options.Json = False,
     output: options.ResultFile = None,
 ) -> None:
@@ -34,10 +35,11 @@ def run(
     from simcore.formats.results import RESULT_SUFFIXES
 
     check_output(output, RESULT_SUFFIXES, model=file)
-    system = load_model(file, top)
+    system = load_model(file, top, settings)
 
     # Only now, so that bad input is refused without a wait for Numba.
-    from simcore.studies.simulation import Interrupted, simulate
+    from simcore.studies.running import Interrupted
+    from simcore.studies.simulation import simulate
 
     def show(result: "xr.Dataset", exact: "xr.Dataset | None" = None) -> None:
         present(result, system.name or file.name, times is not None, as_json, output, exact)

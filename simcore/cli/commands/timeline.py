@@ -16,6 +16,7 @@ def timeline(
     history: options.History = 0,
     mission: options.Mission = None,
     top: options.Top = None,
+    settings: options.Settings = None,
     as_json: options.Json = False,
     output: options.TableFile = None,
 ) -> None:
@@ -23,7 +24,7 @@ def timeline(
     from simcore.formats.results import TIMELINE_SUFFIXES, timeline_document, write_timeline
 
     check_output(output, TIMELINE_SUFFIXES, model=file)
-    system = load_model(file, top)
+    system = load_model(file, top, settings)
     events = simcore.timeline(system, mission=mission, seed=seed, history=history)
     if output is not None:
         write_timeline(events, output)

@@ -23,6 +23,7 @@ def validate(
     until_failure: options.UntilFailure = False,
     threads: options.Threads = None,
     top: options.Top = None,
+    settings: options.Settings = None,
     as_json: options.Json = False,
     output: options.ResultFile = None,
 ) -> None:
@@ -43,7 +44,7 @@ def validate(
     verdicts = []
     for file in files:
         try:
-            validation = _validation(file, top, request)
+            validation = _validation(file, top, settings, request)
         except ModelError as error:
             terminal.complain(error)
             found = {"passed": False, "errors": list(map(str, error.problems))}
@@ -53,8 +54,10 @@ def validate(
     _conclude(verdicts, as_json)
 
 
-def _validation(file: Path, top: str | None, request: dict[str, Any]) -> "xr.Dataset":
-    system = load_model(file, top)
+def _validation(
+    file: Path, top: str | None, settings: list[str] | None, request: dict[str, Any]
+) -> "xr.Dataset":
+    system = load_model(file, top, settings)
     try:
         return simcore.validate(system, **request)
     except ModelError as error:

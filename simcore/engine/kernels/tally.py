@@ -13,6 +13,9 @@ _OCTAVES: Final = 40
 BINS: Final = (_OCTAVES << _BIN_BITS) + 2
 MOST_FAILURES: Final = 2.0**30
 
+CAUSES: Final = ("repair", "crew", "spare", "logistics", "switching", "hidden", "planned")
+REPAIR, CREW, SPARE, LOGISTICS, SWITCHING, HIDDEN, PLANNED = range(len(CAUSES))
+
 
 @dataclass(slots=True)
 class Moments:
@@ -50,6 +53,22 @@ class CrewSums:
 
 
 @dataclass(slots=True)
+class PoolSums:
+    taken: Moments
+    stockouts: Moments
+    wait: Moments
+
+
+@dataclass(slots=True)
+class CostSums:
+    whole: Moments
+    repair: Moments
+    preventive: Moments
+    inspection: Moments
+    downtime: Moments
+
+
+@dataclass(slots=True)
 class CurvePoint:
     """What changed since the previous point of the time grid."""
 
@@ -74,6 +93,12 @@ class Tally:
     curve: Rows[CurvePoint]
     downtime_spread: Rows[Bin]
     failures_spread: Rows[Bin]
+    causes: Rows[Moments]
+    pools: Rows[PoolSums]
+    costs: Rows[CostSums]
+    """This and the next two are empty if the model has no costs."""
+    component_costs: Rows[Moments]
+    cost_spread: Rows[Bin]
 
 
 @dataclass(slots=True)

@@ -1,9 +1,9 @@
-"""The tables that only dynamic trees and common causes need."""
+"""The inputs of each node, and the tables that only dynamic trees and common causes need."""
 
 from collections import Counter
 
 from simcore.engine.compiler.records import NONE
-from simcore.engine.kernels.event.plant import (
+from simcore.engine.kernels.event.logic import (
     PRIORITY_AND,
     PRIORITY_OR,
     SPARES,
@@ -21,8 +21,8 @@ class Dynamics:
     """Adds to ``nodes``. A tree has no standby units, so its gates keep the graph's numbers."""
 
     def __init__(self, graph: Graph, nodes: Nodes) -> None:
-        self.fans: list[Fan] = []
         self.inputs: list[int] = []
+        self.fans = [Fan(*append_run(self.inputs, inputs)) for inputs in nodes.inputs_of]
         self.triggers: list[Trigger] = []
         self.restrictions: list[Restriction] = []
         self.restricted: list[int] = []
@@ -33,7 +33,6 @@ class Dynamics:
         ]
         self._graph, self._nodes = graph, nodes
         if graph.is_dynamic:
-            self.fans = [Fan(*append_run(self.inputs, inputs)) for inputs in nodes.inputs_of]
             self._add_spares()
             self._add_triggers()
             self._add_restrictions()

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from typing import TypeVar
 
 from simcore.engine.compiler.records import NONE
-from simcore.engine.kernels.event import plant
-from simcore.engine.kernels.event.plant import (
+from simcore.engine.kernels.event import logic
+from simcore.engine.kernels.event.logic import (
     Ageing,
     Group,
     Junction,
@@ -36,8 +36,8 @@ class Nodes:
     So the units of a group react in the order of their list, and the group after them all.
     """
 
-    def __init__(self, graph: Graph, samplers: Samplers) -> None:
-        self.nodes = [Node(plant.PART) for _ in graph.parts]
+    def __init__(self, graph: Graph, samplers: Samplers, *, has_upkeep: bool) -> None:
+        self.nodes = [Node(logic.PART) for _ in graph.parts]
         self.users: list[int] = []
         self.networks: list[Network] = []
         self.junctions: list[Junction] = []
@@ -52,7 +52,7 @@ class Nodes:
         self.uses: list[Use] = []
 
         self._graph, self._samplers = graph, samplers
-        self._is_inspected = any(part.component.inspection for part in graph.parts)
+        self._has_upkeep = has_upkeep
         self._position = list(range(len(graph.parts)))
         self._users_of: list[list[int]] = [[] for _ in graph.parts]
         self._uses_of: dict[int, list[Use]] = {}
@@ -64,12 +64,12 @@ class Nodes:
             source = self._position[trigger.node]
             failed = self.nodes[source].failed_at_start
             node = Node(
-                plant.TRIGGER, detail=number, failed_inputs_at_start=failed, failed_at_start=failed
+                logic.TRIGGER, detail=number, failed_inputs_at_start=failed, failed_at_start=failed
             )
             self._add(node, [source])
         self.top = self._position[graph.top]
         self._list_users()
-        if self.members or graph.is_dynamic or self._is_inspected:
+        if self.members or graph.is_dynamic or self._has_upkeep:
             self._list_uses()
 
     def _add_gate(self, gate: graphs.Node) -> int:
@@ -77,16 +77,16 @@ class Nodes:
         failed = sum(self.nodes[node].failed_at_start for node in inputs)
         match gate:
             case Vote():
-                node = Node(plant.VOTE, gate.failed, failed_at_start=failed >= gate.failed)
+                node = Node(logic.VOTE, gate.failed, failed_at_start=failed >= gate.failed)
             case Parity():
-                node = Node(plant.PARITY, gate.odd, failed_at_start=failed % 2 == gate.odd)
+                node = Node(logic.PARITY, gate.odd, failed_at_start=failed % 2 == gate.odd)
             case Connection():
-                node = Node(plant.NETWORK, 1, self._add_network(gate, inputs))
+                node = Node(logic.NETWORK, 1, self._add_network(gate, inputs))
             case Priority():
-                kind = plant.PRIORITY_AND if gate.needs_all else plant.PRIORITY_OR
+                kind = logic.PRIORITY_AND if gate.needs_all else logic.PRIORITY_OR
                 node = Node(kind, gate.strict)
             case Spares():
-                node = Node(plant.SPARES, detail=len(self.spare_gates))
+                node = Node(logic.SPARES, detail=len(self.spare_gates))
                 self.spare_gates.append(SpareGate(len(self.nodes)))
             case StandbyGroup():
                 return self._add_group(gate, inputs)
@@ -100,6 +100,7 @@ class Nodes:
         for index in inputs:
             self._users_of[index].append(len(self.nodes))
         self.nodes.append(node)
+        node.latest_input = inputs[0]
         self.inputs_of.append(inputs)
         self._users_of.append([])
         return len(self.nodes) - 1
@@ -119,7 +120,7 @@ class Nodes:
         unit_nodes = []
         for unit, node in zip(gate.inputs, inputs, strict=True):
             self._uses_of.setdefault(node, []).append(Use(index, len(self.units)))
-            unit_nodes.append(self._add(Node(plant.UNIT, detail=len(self.units)), [node]))
+            unit_nodes.append(self._add(Node(logic.UNIT, detail=len(self.units)), [node]))
             self._add_unit(gate, unit)
         switch = NONE if gate.switch is None else self._position[gate.switch]
         if switch != NONE:
@@ -127,13 +128,13 @@ class Nodes:
         self.groups.append(
             Group(index, first_unit, len(inputs), gate.need, switch, gate.switch_success)
         )
-        return self._add(Node(plant.GROUP, detail=len(self.groups) - 1), unit_nodes)
+        return self._add(Node(logic.GROUP, detail=len(self.groups) - 1), unit_nodes)
 
     def _add_unit(self, gate: StandbyGroup, unit: int) -> None:
         inside = sorted(self._graph.below(unit), reverse=True)
         members = (
             [self._position[node] for node in inside]
-            if gate.dormancy != 1 or self._is_inspected
+            if gate.dormancy != 1 or self._has_upkeep
             else []
         )
         # A unit's luck is keyed by its first component, whose name other designs share.
@@ -149,7 +150,7 @@ class Nodes:
     def _list_users(self) -> None:
         for node, users in zip(self.nodes, self._users_of, strict=True):
             node.first_user, node.user_count = append_run(self.users, users)
-            if len(users) == 1 and self.nodes[users[0]].kind in (plant.VOTE, plant.UNIT):
+            if len(users) == 1 and self.nodes[users[0]].kind in (logic.VOTE, logic.UNIT):
                 node.only_user = users[0]
 
     def _list_uses(self) -> None:

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from simcore.engine.compiler.records import NONE, Index, Rows
+from simcore.engine.kernels.event import logic
 from simcore.engine.kernels.event import plant as records
 from simcore.engine.kernels.event.calendar import KINDS_OF_EVENT
 from simcore.engine.kernels.event.plant import (
@@ -13,18 +14,22 @@ from simcore.engine.kernels.event.plant import (
     Coin,
     Component,
     Crew,
-    Inspection,
     Logistics,
     Plant,
     Queue,
 )
+from simcore.engine.kernels.event.upkeep import Plan, Pool, Upkeep
 from simcore.engine.kernels.instants import NEVER, tag_mask_for
+from simcore.engine.kernels.tally import CAUSES
+from simcore.engine.kernels.wear import AgedLaw
 from simcore.engine.lowering.dynamics import Dynamics
 from simcore.engine.lowering.grid import lower_grid
+from simcore.engine.lowering.maintenance import Maintenance
 from simcore.engine.lowering.nodes import Nodes
 from simcore.engine.lowering.samplers import Samplers, luck_of
+from simcore.model import limits
 from simcore.model.graph import Part, has_slow_switch
-from simcore.model.system import System, graph_of
+from simcore.model.system import System, graph_of, has_upkeep
 
 
 def lower_plant(
@@ -41,16 +46,11 @@ def lower_plant(
         )
         for part in parts
     ]
-    nodes = Nodes(graph, samplers)
+    nodes = Nodes(graph, samplers, has_upkeep=has_upkeep(system))
     slow_switch = has_slow_switch(graph)
     dynamics = Dynamics(graph, nodes)
-    inspections = [
-        Inspection(
-            at, plan.start, plan.every, samplers.stream(part.stream, "inspection", plan.duration)
-        )
-        for at, part in enumerate(parts)
-        if (plan := part.component.inspection)
-    ]
+    first_pool = len(parts) + (len(nodes.units) if slow_switch else 0)
+    maintenance = Maintenance(system, samplers, first_pool)
     coins = [
         Coin(at, part.component.failed_at_start, part.presence, luck_of(part.stream, "start"))
         for at, part in enumerate(parts)
@@ -61,16 +61,16 @@ def lower_plant(
         for at, part in enumerate(parts)
         if part.component.life is None or part.component.failed_at_start
     ]
-    first_plan = len(parts) + (len(nodes.units) if slow_switch else 0)
     calendar = _calendar(
-        first_plan + len(inspections), two_clocks=not system.ages_while_system_down
+        maintenance.first_plan + len(maintenance.plans),
+        two_clocks=not system.ages_while_system_down,
     )
     features = {
         records.CREWS: queues,
         records.STANDBY: nodes.groups,
         records.DORMANCY: nodes.ageing,
-        records.DYNAMIC: dynamics.fans,
-        records.PLANNED: inspections,
+        records.DYNAMIC: graph.is_dynamic,
+        records.UPKEEP: maintenance.upkeep,
         records.DELAYS: slow_switch or any(part.component.logistic_delay for part in parts),
         records.STOPS: not system.ages_while_system_down,
     }
@@ -80,36 +80,51 @@ def lower_plant(
         chances=_indices(chances),
         crews=Rows.of(Crew, crews),
         queues=Rows.zeros(Queue, len(queues)),
-        nodes=Rows.of(records.Node, nodes.nodes),
+        nodes=Rows.of(logic.Node, nodes.nodes),
         users=_indices(nodes.users),
         pending=_indices(range(len(nodes.nodes))),
-        ageing=Rows.of(records.Ageing, nodes.ageing),
-        uses=Rows.of(records.Use, nodes.uses),
-        units=Rows.of(records.Unit, nodes.units),
+        ageing=Rows.of(logic.Ageing, nodes.ageing),
+        uses=Rows.of(logic.Use, nodes.uses),
+        units=Rows.of(logic.Unit, nodes.units),
         members=_indices(nodes.members),
-        groups=Rows.of(records.Group, nodes.groups),
-        networks=Rows.of(records.Network, nodes.networks),
-        junctions=Rows.of(records.Junction, nodes.junctions),
-        links=Rows.of(records.Link, nodes.links),
-        fans=Rows.of(records.Fan, dynamics.fans),
+        groups=Rows.of(logic.Group, nodes.groups),
+        networks=Rows.of(logic.Network, nodes.networks),
+        junctions=Rows.of(logic.Junction, nodes.junctions),
+        links=Rows.of(logic.Link, nodes.links),
+        fans=Rows.of(logic.Fan, dynamics.fans),
         inputs=_indices(dynamics.inputs),
-        spare_gates=Rows.of(records.SpareGate, nodes.spare_gates),
-        triggers=Rows.of(records.Trigger, dynamics.triggers),
-        restrictions=Rows.of(records.Restriction, dynamics.restrictions),
+        spare_gates=Rows.of(logic.SpareGate, nodes.spare_gates),
+        triggers=Rows.of(logic.Trigger, dynamics.triggers),
+        restrictions=Rows.of(logic.Restriction, dynamics.restrictions),
         restricted=_indices(dynamics.restricted),
         unsettled=_indices(dynamics.unsettled),
-        inspections=Rows.of(Inspection, inspections),
+        upkeep=Rows.of(Upkeep, maintenance.upkeep),
+        aged_laws=Rows.of(AgedLaw, maintenance.aged_laws),
+        plans=Rows.of(Plan, maintenance.plans),
+        pools=Rows.of(Pool, maintenance.pools),
+        orders=Rows.zeros(float, maintenance.order_slots),
+        downtime_by_cause=Rows.zeros(float, len(CAUSES)),
         coins=Rows.of(Coin, coins),
         log=Rows.zeros(records.LogEntry, 0),
         calendar=calendar,
         laws=samplers.stored(),
         grid=lower_grid(times, mission, calendar.tag_mask),
         top=nodes.top,
-        first_plan=first_plan,
+        first_pool=first_pool,
+        first_plan=maintenance.first_plan,
+        downtime_cost=system.downtime_cost or 0.0,
+        most_cost=_most_cost(system, mission),
         mission=mission,
         features=sum(feature for feature, is_used in features.items() if is_used),
     )
     return plant, nodes.unit_names
+
+
+def _most_cost(system: System, mission: float) -> float:
+    prices = [price for part in system.components.values() for _, price in part.costs or ()]
+    return (system.downtime_cost or 0.0) * mission + max(
+        prices, default=0.0
+    ) * limits.EVENTS_IN_A_HISTORY
 
 
 def _indices(values: Any) -> Rows[Index]:

@@ -19,7 +19,7 @@ from simcore.engine.lowering.samplers import Samplers
 from simcore.engine.lowering.schedule import Schedule, rows_kept
 from simcore.model import laws
 from simcore.model.graph import Graph, Node, Part, StandbyGroup, Vote, depends_on
-from simcore.model.system import System, graph_of
+from simcore.model.system import System, graph_of, has_upkeep
 
 # Past these, sorting by insertion or holding the rows costs more than the event kernel does.
 _MOST_KEPT = 64
@@ -32,6 +32,7 @@ def lower_program(system: System, mission: float, times: NDArray[np.float64]) ->
     graph = graph_of(system)
     if (
         not system.ages_while_system_down
+        or has_upkeep(system)
         or graph.is_dynamic
         or not all(map(_is_plain, graph.parts))
     ):
@@ -76,7 +77,7 @@ def lower_program(system: System, mission: float, times: NDArray[np.float64]) ->
 
 def _is_plain(part: Part) -> bool:
     component = part.component
-    has_events = component.repair or component.inspection or component.failed_at_start
+    has_events = component.repair or component.failed_at_start
     return not has_events and part.presence == 1
 
 

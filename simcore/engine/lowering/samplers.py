@@ -10,7 +10,8 @@ from simcore.engine.compiler.records import Rows
 from simcore.engine.kernels import sampling
 from simcore.engine.kernels.sampling import Laws, Sampler, Stream
 from simcore.engine.kernels.streams import key_for
-from simcore.engine.lowering import standard_laws
+from simcore.engine.kernels.wear import AgedLaw
+from simcore.engine.lowering import aged_laws, standard_laws
 from simcore.engine.lowering.quantile_tables import Floats, QuantileTable
 from simcore.model import laws, limits
 from simcore.model.errors import ModelError
@@ -93,6 +94,29 @@ class Samplers:
                 return self._competing([self.sampler(cause) for cause in law.causes()])
             case Scipy():
                 return self._scipy(law)
+
+    def aged(self, law: laws.SingleLaw) -> AgedLaw:
+        """The law in the form that gives a life from any age."""
+        match law:
+            case laws.Weibull():
+                return AgedLaw(Sampler(scale=law.scale, offset=law.location), law.shape)
+            case laws.Exponential() if law.scale < math.inf:
+                return AgedLaw(Sampler(scale=law.scale), 1.0)
+            case laws.Lognormal():
+                mu, sigma = law.of_logarithm
+                table = self._tabulated(aged_laws.normal, power=sigma, scale=math.exp(mu))
+            case laws.Normal():
+                table = self._tabulated(aged_laws.positive_normal, law.mean / law.sd, scale=law.sd)
+            case laws.Gamma():
+                table = self._tabulated(aged_laws.gamma, law.shape, scale=law.scale)
+            case laws.Uniform():
+                table = self._tabulated(aged_laws.uniform, scale=law.high - law.low, offset=law.low)
+            case Scipy():
+                standard, offset, scale = law.standardised()
+                table = self._tabulated(aged_laws.scipy, standard, scale=scale, offset=offset)
+            case _:
+                table = self.sampler(law)
+        return AgedLaw(table)
 
     def _competing(self, causes: list[Sampler]) -> Sampler:
         self._causes += causes

@@ -19,7 +19,7 @@ def standard_table(law: Scipy) -> QuantileTable:
         with warnings.catch_warnings():
             # The far tails draw complaints from many laws, and the table copes with those.
             warnings.simplefilter("ignore")
-            table = tabulate(*_tails(law.frozen()))
+            table = tabulate(*tails_of(law.frozen()))
     except Exception as error:
         raise ModelError(f"the quantiles of the law {law.name} cannot be found: {error}") from error
     if np.isnan(table.coefficients[1::8]).any():
@@ -27,7 +27,7 @@ def standard_table(law: Scipy) -> QuantileTable:
     return table
 
 
-def _tails(frozen: Any) -> tuple[Tail, Tail]:
+def tails_of(frozen: Any) -> tuple[Tail, Tail]:
     # scipy's own fallback solves for one point at a time, which takes minutes for a table.
     if _defines(frozen, "_ppf"):
         return frozen.ppf, frozen.isf

@@ -16,7 +16,7 @@ from simcore.model.component import Component
 from simcore.model.errors import KeyPath, ModelError, Problem
 from simcore.model.graph import is_timeless
 from simcore.model.laws import Fixed
-from simcore.model.system import System, graph_of
+from simcore.model.system import System, graph_of, has_costs
 
 
 def write(system: System) -> tuple[str, list[Problem]]:
@@ -70,6 +70,8 @@ class _Writer:
                 self._refuse(("fault_tree", key), key)
         if not system.ages_while_system_down and any(part.life for part in parts):
             self._refuse(("ages_while_system_down",), "ageing that stops while the system is down")
+        if has_costs(system):
+            self._refuse((), "costs")
         for crew, served in Counter(part.crew for part in parts).items():
             if crew is not None and served > system.crews[crew]:
                 self._refuse(("crews", crew), "crews for which a repair has to wait")

@@ -15,6 +15,9 @@ def expression_for(component: Component) -> Element:
     if life is None:
         return numbers(component.fixed_probabilities[0])[0]
     require(component.logistic_delay in (None, Fixed(value=0)), "logistic delay")
+    require(component.restoration == 1, "imperfect repair")
+    require(component.preventive is None, "preventive work")
+    require(component.spare is None, "spare parts")
     if isinstance(life, Weibull) and not (repair or component.failed_at_start):
         require(life.location >= 0, "Weibull life with a negative location")
         if not _stops(component.inspection):

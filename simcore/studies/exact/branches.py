@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
 
+from simcore.model.component import Component
 from simcore.model.graph import Graph, Parity, StandbyGroup, Vote, depends_on
 from simcore.studies.exact.cutting import dynamic_ties, ties_of
 from simcore.studies.exact.pieces import Piece
@@ -15,6 +16,8 @@ _REPAIR_KEYS = {
     "crew": None,
     "priority": 0,
     "inspection": None,
+    "restoration": 1.0,
+    "costs": None,
 }
 
 
@@ -70,9 +73,16 @@ def _in_series(graph: Graph) -> set[int]:
 
 def _without_late_repairs(model: Piece, links: set[int]) -> Piece:
     """The repair of a component in series starts after the system has failed, so it is moot."""
-    unrepaired = cache(lambda component: component.model_copy(update=_REPAIR_KEYS))
+    unrepaired = cache(_unrepaired)
     parts = tuple(
         replace(part, component=unrepaired(part.component)) if node in links else part
         for node, part in enumerate(model.graph.parts)
     )
     return Piece.of(replace(model.graph, parts=parts), model.crews, ages_while_down=True)
+
+
+def _unrepaired(component: Component) -> Component:
+    # Preventive work comes before the failure, and may have to wait for its spare or its crew.
+    if component.preventive:
+        return component.model_copy(update=_REPAIR_KEYS | {"crew": component.crew})
+    return component.model_copy(update=_REPAIR_KEYS | {"spare": None})

@@ -9,6 +9,10 @@ from simcore.studies.exact.pieces import Piece
 
 def obstacle(piece: Piece) -> str | None:
     """The first feature that keeps a piece from being a chain of either kind."""
+    for part in piece.graph.parts:
+        component = part.component
+        if component.preventive or component.spare or component.restoration != 1:
+            return f"{part.name} has preventive work, imperfect repair or spare parts"
     return dynamic.obstacle(piece) if _is_dynamic(piece) else chains.obstacle(piece)
 
 

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import replace
 
+from simcore.model.component import Component
 from simcore.model.graph import (
     Graph,
     Node,
@@ -46,7 +47,7 @@ def _static_causes(graph: Graph) -> dict[Trigger, None]:
         *(n for n, g in graph.numbered_gates() if isinstance(g, StandbyGroup | Priority | Spares)),
         *(n for t in graph.triggers if not t.at_once for n in (t.node, *t.fails)),
         *(n for restriction in graph.restrictions for n in restriction.inputs),
-        *(n for n, p in enumerate(graph.parts) if p.component.repair or p.component.inspection),
+        *(n for n, p in enumerate(graph.parts) if _is_tended(p.component)),
     )
     while lost := [trigger for trigger in static if not entangled.isdisjoint(trigger.fails)]:
         for trigger in lost:
@@ -70,3 +71,7 @@ def with_side_effects(graph: Graph, source: Graph, position: dict[int, int]) -> 
         if restriction.inputs[0] in position
     )
     return replace(graph, triggers=triggers, restrictions=restrictions)
+
+
+def _is_tended(component: Component) -> bool:
+    return bool(component.repair or component.inspection or component.preventive)

@@ -17,16 +17,22 @@ from simcore.model.graph import Part
 from simcore.studies.exact.behaviour import EXACT, ON_A_GRID, Behaviour, Floats
 from simcore.studies.exact.chains.rates import INSTANT, outage_of, rate_of
 from simcore.studies.exact.inspected import inspected
+from simcore.studies.exact.renewed import Renewed, upkeep_obstacle
 from simcore.studies.exact.translation import analytic_law, plainest_law
 
 OWN = ""
 """The name under which a lone component's details stand. Equal components share a behaviour."""
+
+RENEWALS = "renewals"
+"""A detail that is no variable: the preventive jobs, from which their cost follows."""
 
 _LATEST = np.array([1e300])
 
 
 def part_behaviour(part: Part, mission: float) -> Behaviour:
     """With the share of its component's failures that common causes leave it."""
+    if part.component.preventive and min(part.presence, part.hazard_share) < 1:
+        raise OutOfReach("it has both preventive work and a common cause")
     present = component_behaviour(part.component, mission, part.hazard_share)
     if part.presence == 1:
         return present
@@ -42,6 +48,10 @@ def component_behaviour(
 ) -> Behaviour:
     if component.life is None:
         return _chance(*component.fixed_probabilities)
+    if in_the_way := upkeep_obstacle(component):
+        raise OutOfReach(in_the_way)
+    if component.preventive:
+        return _renewed(component, mission)
     life: Lifetime = analytic_law(component.life)
     if hazard_share < 1:
         life = HazardShare(life, hazard_share)
@@ -91,6 +101,12 @@ def _repaired(component: Component, mission: float) -> Behaviour:
         breakpoints=process.breakpoints(),
     )
     return _with_own(behaviour, process.failures(), process.downtime() / mission)
+
+
+def _renewed(component: Component, mission: float) -> Behaviour:
+    renewed = Renewed(component, mission)
+    behaviour = _integrated(renewed.behaviour(), 0.0, mission)
+    return replace(behaviour, details={**behaviour.details, RENEWALS: {OWN: renewed.renewals()}})
 
 
 def _unrepaired(life: Lifetime, mission: float) -> Behaviour:
@@ -170,7 +186,7 @@ def _integrated(behaviour: Behaviour, failed_at_start: float, mission: float) ->
 
 def _over_mission(at: Callable[[Floats], Floats], behaviour: Behaviour, mission: float) -> float:
     marks = graded_marks(mission, behaviour.breakpoints)
-    return float(integrate(lambda times: at(times)[None], marks, EXACT / 20)[0])
+    return float(integrate(lambda times: at(times)[None], marks, behaviour.tolerance / 20)[0])
 
 
 def _with_own(behaviour: Behaviour, failures: float, unavailability: float) -> Behaviour:

@@ -8,13 +8,15 @@ from analytic.diagrams import AtLeast, Structure
 from analytic.effort import OutOfReach
 from analytic.quadrature import mean_life
 from simcore.model.survival import may_never_fail
-from simcore.studies.exact.behaviour import Behaviour, FirstFailure, Floats
+from simcore.studies.exact.behaviour import EXACT, Behaviour, FirstFailure, Floats
 from simcore.studies.exact.branches import branches_of
 from simcore.studies.exact.chain_choice import obstacle, solve_first_failure
 from simcore.studies.exact.combination import Combination
+from simcore.studies.exact.components import lasting
 from simcore.studies.exact.cutting import cut
 from simcore.studies.exact.methods import combine, describe_tie
 from simcore.studies.exact.pieces import PLANNED_STOPS, Piece, nameless
+from simcore.studies.exact.renewed import age_replaced, upkeep_obstacle
 
 
 def when_final(model: Piece, combination: Combination, mission: float) -> FirstFailure:
@@ -39,6 +41,9 @@ def when_final(model: Piece, combination: Combination, mission: float) -> FirstF
 
 def when_recoverable(model: Piece, mission: float) -> FirstFailure:
     """A system lasts as long as the first to fail of its independent branches in series."""
+    if model.is_one_renewed and not upkeep_obstacle(lone := model.graph.parts[0].component):
+        life = age_replaced(lone)
+        return FirstFailure("closed form", EXACT, lasting("", EXACT, life).state, life.mean)
     if model.has_planned_stops:
         raise OutOfReach(PLANNED_STOPS)
     if model.has_negation and not model.has_repair:

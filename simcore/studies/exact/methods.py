@@ -74,6 +74,8 @@ def _solve_knot(knot: Piece, mission: float | None) -> Behaviour:
 def _is_convolution(knot: Piece) -> bool:
     """Whether it is a standby group of independent units, run one at a time and never repaired."""
     graph = knot.graph
+    if any(part.component.preventive for part in graph.parts):
+        return False
     group = graph.gates[-1] if graph.top == len(graph.names) - 1 and graph.gates else None
     if not (isinstance(group, StandbyGroup) and group.need == 1 and knot.stays_down):
         return False

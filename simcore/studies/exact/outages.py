@@ -22,10 +22,10 @@ _JUST_BEFORE = 1 - 1e-10
 
 
 def expected_failures(model: Piece, pieces: Cut, combination: Combination, mission: float) -> float:
-    if model.has_planned_stops:
+    if model.has_planned_stops and not model.is_one_renewed:
         raise OutOfReach(PLANNED_STOPS)
     only = combination.behaviours[0]
-    if len(model.graph.names) == 1 and model.has_repair:
+    if len(model.graph.names) == 1 and (model.has_repair or model.is_one_renewed):
         return only.details["component_failures"][OWN]
     _check_order_is_moot(model, pieces, combination, mission)
     kinds = [

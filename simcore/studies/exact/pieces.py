@@ -18,11 +18,11 @@ from simcore.model.graph import (
     renumbered,
 )
 from simcore.model.laws import Fixed
-from simcore.model.maintenance import Inspection
+from simcore.model.maintenance import Inspection, Preventive
 from simcore.model.system import System, graph_of
 from simcore.studies.exact.common_causes import as_or_gates, with_side_effects
 
-PLANNED_STOPS = "inspections take time, and such a stop is no failure"
+PLANNED_STOPS = "planned work takes time, and such a stop is no failure"
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,14 @@ class Piece:
 
     @property
     def has_planned_stops(self) -> bool:
-        return any(_takes_time(part.component.inspection) for part in self.graph.parts)
+        components = (part.component for part in self.graph.parts)
+        return any(_takes_time(one.inspection) or _takes_time(one.preventive) for one in components)
+
+    @property
+    def is_one_renewed(self) -> bool:
+        """Whether it is a lone component with preventive work, whose stops hide no failure."""
+        component = self.graph.parts[0].component
+        return len(self.graph.names) == 1 and component.preventive is not None
 
     @property
     def reads_order(self) -> bool:
@@ -107,8 +114,8 @@ def nameless(part: Part) -> Part:
     return Part("", part.component, "", part.presence, part.hazard_share)
 
 
-def _takes_time(inspection: Inspection | None) -> bool:
-    return inspection is not None and inspection.duration != Fixed(value=0)
+def _takes_time(work: Inspection | Preventive | None) -> bool:
+    return work is not None and work.duration != Fixed(value=0)
 
 
 def _without_idle_inspection(part: Part) -> Part:
@@ -116,7 +123,7 @@ def _without_idle_inspection(part: Part) -> Part:
     component = part.component
     if component.inspection is None or component.repair or _takes_time(component.inspection):
         return part
-    return replace(part, component=component.model_copy(update={"inspection": None}))
+    return replace(part, component=component.model_copy(update={"inspection": None, "costs": None}))
 
 
 def _plainest(gate: Node) -> Node:

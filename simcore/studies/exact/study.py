@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from simcore.model.errors import ModelError
 from simcore.model.system import System, graph_of
 from simcore.results.intervals import certain
-from simcore.results.variables import assemble
+from simcore.results.variables import KINDS_OF_COST, assemble
 from simcore.studies import options
 from simcore.studies.exact.variables import Solver
 from simcore.studies.provenance import provenance
@@ -45,6 +45,7 @@ def exact(
         "time": grid,
         "component": [part.name for part in graph_of(system).parts],
         "crew": list(system.crews),
+        "kind": KINDS_OF_COST,
     }
     estimates = {
         name: certain(np.clip(finding.values, 0, 1 if "ability" in name else np.inf))

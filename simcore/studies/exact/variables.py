@@ -7,16 +7,18 @@ import numpy as np
 from analytic.effort import OutOfReach
 from analytic.quadrature import graded_marks, integrate
 from simcore.model.graph import Part
-from simcore.model.system import System
+from simcore.model.system import System, has_costs
 from simcore.studies.exact.behaviour import FirstFailure, Floats
 from simcore.studies.exact.combination import Combination
-from simcore.studies.exact.components import OWN, component_behaviour
+from simcore.studies.exact.components import OWN, RENEWALS, component_behaviour
+from simcore.studies.exact.costs import costs_of
 from simcore.studies.exact.cutting import Cut, cut
 from simcore.studies.exact.findings import Findings
 from simcore.studies.exact.first_failure import when_final, when_recoverable
 from simcore.studies.exact.methods import combine
 from simcore.studies.exact.outages import expected_failures, failures_by_component
 from simcore.studies.exact.pieces import whole
+from simcore.studies.exact.renewed import age_replaced
 from simcore.studies.exact.translation import analytic_law
 
 
@@ -110,7 +112,9 @@ class Solver:
         if self._has_mission and "mean_availability" in found and found["failures"].values > 0:
             each = self._mission / found["failures"].values
             up, down = found["mean_availability"].values, found["mean_unavailability"].values
-            self.findings.add(combination, mtbf=up * each, mdt=down * each)
+            self.findings.add(combination, mtbf=up * each)
+            if not self._model.has_planned_stops:
+                self.findings.add(combination, mdt=down * each)
 
     def _add_details(self, pieces: Cut, combination: Combination) -> None:
         details: defaultdict[str, dict[str, float]] = defaultdict(dict)
@@ -121,6 +125,16 @@ class Solver:
                 )
         self._add_split_members(details)
         self._add_ample_crews(details)
+        if (
+            has_costs(self._system)
+            and self._has_mission
+            and "mean_availability" in self.findings.found
+        ):
+            with self.findings.trying("cost"):
+                downtime = self._mission * float(self.findings.found["mean_unavailability"].values)
+                costs = costs_of(self._system, details, self._model.crews, downtime)
+                self.findings.add(combination, **costs)
+        details.pop(RENEWALS, None)
         for variable, values in details.items():
             if variable.startswith("crew"):
                 known = np.array([values.get(name, np.nan) for name in self._system.crews])
@@ -135,7 +149,7 @@ class Solver:
         for node in self._model.split_members:
             name = self._model.graph.names[node]
             given = components.get(name) or components[name.rpartition(".")[0]]
-            undivided = given.model_copy(update={"inspection": None})
+            undivided = given.model_copy(update={"inspection": None, "costs": None})
             for variable, values in component_behaviour(undivided, self._mission).details.items():
                 details[variable][name] = values[OWN]
 
@@ -161,6 +175,8 @@ def _check_cycles_drift(pieces: Cut) -> None:
     for piece in pieces.pieces:
         if isinstance(piece, Part) and piece.component.inspection:
             clockwork += 1
+        elif isinstance(piece, Part) and piece.component.preventive:
+            clockwork += not age_replaced(piece.component).hazard_of_round
         elif isinstance(piece, Part) and piece.component.repair:
             component = piece.component
             cycle = [

@@ -57,6 +57,8 @@ class Run:
             case "component_criticality":
                 weight = self._most_failures / self._seen("failures").value / self._histories
                 return self._widened(seen, weight, weight, ceiling=1.0)
+            case "cost" | "cost_by_kind" | "component_cost":
+                return self._mean(seen, most=self._most_cost)
             case "crew_wait":
                 return self._wait(seen)
             case "downtime_quantile" | "failures_quantile":
@@ -70,6 +72,13 @@ class Run:
     @property
     def _mission(self) -> float:
         return float(self.result.attrs["mission"])
+
+    @property
+    def _most_cost(self) -> float:
+        """What a history unlike any seen might cost: a very bad one, and each job once more."""
+        jobs = sum(price for one in self.system.components.values() for _, price in one.costs or ())
+        lost = (self.system.downtime_cost or 0.0) * self._mission
+        return float(2 * self._seen("cost_quantile").value.max() + jobs + lost)
 
     @property
     def _most_failures(self) -> float:

@@ -59,7 +59,7 @@ def test_what_planned_stops_or_a_shared_calendar_would_falsify_is_left_out():
     component = Component(life=Exponential(rate=1e-3), repair=0, inspection=plan, count=2)
     result = solve(component, simcore.parallel("A"))
     assert not {"reliability", "failures", "long_run_availability"} & set(result)
-    assert "inspections take time" in result.attrs["notes"]
+    assert "planned work takes time" in result.attrs["notes"]
 
 
 def test_a_common_cause_divides_the_hazard_of_any_law():

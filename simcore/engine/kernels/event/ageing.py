@@ -6,7 +6,8 @@ from simcore.engine.compiler.instructions import larger
 from simcore.engine.compiler.jit import inlined, kernel
 from simcore.engine.compiler.records import NONE
 from simcore.engine.kernels.event.calendar import cancel_failure, life_clock, schedule_failure
-from simcore.engine.kernels.event.plant import DORMANCY, RUNNING, WORKING, Ageing, Plant, Unit, has
+from simcore.engine.kernels.event.logic import RUNNING, Ageing, Unit
+from simcore.engine.kernels.event.plant import DORMANCY, WORKING, Plant, has
 
 
 @inlined
@@ -16,6 +17,8 @@ def failure_time(plant: Plant, index: int, life: float) -> float:
         return life_clock(plant) + life
     ageing = plant.ageing[index]
     ageing.life_left = life
+    if ageing.speed == 1:
+        return life_clock(plant) + life
     return life_clock(plant) + life / ageing.speed if ageing.speed > 0 else math.inf
 
 
@@ -27,14 +30,38 @@ def run_for(plant: Plant, index: int, life: float) -> None:
 
 
 @kernel
+def start_run(plant: Plant, index: int, life: float) -> None:
+    """``run_for`` after a repair or a renewal, from which the renewal age counts."""
+    upkeep = plant.upkeep[index]
+    upkeep.run_life = life
+    is_renewed_first = life > upkeep.renewal_age * (1 + 1e-12)
+    upkeep.life_after_renewal_age = life - upkeep.renewal_age if is_renewed_first else 0.0
+    run_for(plant, index, upkeep.renewal_age if is_renewed_first else life)
+
+
+@kernel
 def pause(plant: Plant, index: int) -> None:
     """Stop a working component's life, and keep what is left of it."""
-    ageing = plant.ageing[index]
-    if ageing.speed > 0:
-        ageing.life_left = (
-            larger(plant.components[index].due - life_clock(plant), 0.0) * ageing.speed
-        )
+    plant.ageing[index].life_left = _left_on_timer(plant, index)
     cancel_failure(plant, index)
+
+
+@kernel
+def wear(plant: Plant, index: int) -> None:
+    """At a failure, set the virtual age that the repair will leave (rule 9)."""
+    upkeep = plant.upkeep[index]
+    if upkeep.cause_count:
+        # Some life is left if a dependency or a common cause brought the failure.
+        run = upkeep.run_life - _left_on_timer(plant, index) - upkeep.life_after_renewal_age
+        upkeep.age = upkeep.kept_of_age * upkeep.age + upkeep.kept_of_run * larger(run, 0.0)
+
+
+@inlined
+def _left_on_timer(plant: Plant, index: int) -> float:
+    ageing = plant.ageing[index]
+    if ageing.speed == 0:
+        return ageing.life_left
+    return larger(plant.components[index].due - life_clock(plant), 0.0) * ageing.speed
 
 
 @inlined

@@ -1,7 +1,7 @@
 """The next event, from a tournament tree with one leaf for each timer.
 
-The timers are the components, then the switch-overs, then planned work. A key's tag is the kind
-of event and then the timer, which is the order that rule 7 asks for at one instant.
+The timers are the components, switch-overs, spare pools and plans. A key's tag is the kind of
+event and then the timer, which is the order that rule 7 asks for at one instant.
 """
 
 from typing import Final
@@ -9,7 +9,7 @@ from typing import Final
 from simcore.engine.compiler.instructions import earlier
 from simcore.engine.compiler.jit import inlined, kernel
 from simcore.engine.compiler.records import Rows
-from simcore.engine.kernels.event.plant import STOPS, Calendar, Plant, has
+from simcore.engine.kernels.event.plant import STOPS, UPKEEP, Calendar, Plant, has
 from simcore.engine.kernels.instants import NEVER, key_at
 
 KINDS_OF_EVENT: Final = 3
@@ -23,6 +23,15 @@ def work_key(calendar: Calendar, timer: int, time: float) -> int:
 @inlined
 def failure_key(calendar: Calendar, timer: int, time: float) -> int:
     return key_at(time, calendar.timer_mask + 1 + timer, calendar.tag_mask)
+
+
+@inlined
+def life_key(plant: Plant, timer: int, time: float) -> int:
+    """A working component's timer stands at its failure, or at its renewal age if that is first."""
+    key = failure_key(plant.calendar, timer, time)
+    if has(plant, UPKEEP) and plant.upkeep[timer].life_after_renewal_age:
+        return key + plant.calendar.timer_mask + 1
+    return key
 
 
 @inlined
@@ -47,7 +56,7 @@ def schedule_work(plant: Plant, timer: int, time: float) -> None:
 
 @inlined
 def schedule_failure(plant: Plant, timer: int, time: float) -> None:
-    _enter(lives_of(plant), timer, failure_key(plant.calendar, timer, time))
+    _enter(lives_of(plant), timer, life_key(plant, timer, time))
 
 
 @kernel
@@ -112,7 +121,7 @@ def next_key(plant: Plant) -> int:
     if plant.down or life >= NEVER:
         return work
     timer = life & calendar.timer_mask
-    return earlier(failure_key(calendar, timer, plant.components[timer].due + plant.downtime), work)
+    return earlier(life_key(plant, timer, plant.components[timer].due + plant.downtime), work)
 
 
 @inlined

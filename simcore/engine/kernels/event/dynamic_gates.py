@@ -3,7 +3,8 @@
 from simcore.engine.compiler.jit import inlined, kernel
 from simcore.engine.compiler.records import NONE
 from simcore.engine.kernels.event.ageing import set_speed
-from simcore.engine.kernels.event.plant import Fan, Node, Plant, SpareGate
+from simcore.engine.kernels.event.logic import Fan, Node, SpareGate
+from simcore.engine.kernels.event.plant import Plant
 
 
 @kernel

@@ -8,22 +8,19 @@ from simcore.engine.kernels.event.dynamic_gates import (
     first_came_first,
     is_out_of_spares,
 )
-from simcore.engine.kernels.event.network import is_cut
-from simcore.engine.kernels.event.plant import (
-    DYNAMIC,
+from simcore.engine.kernels.event.logic import (
     NETWORK,
     PARITY,
     PRIORITY_AND,
     PRIORITY_OR,
     SPARES,
-    STANDBY,
     TRIGGER,
     UNIT,
     VOTE,
     Node,
-    Plant,
-    has,
 )
+from simcore.engine.kernels.event.network import is_cut
+from simcore.engine.kernels.event.plant import DYNAMIC, STANDBY, Plant, has
 from simcore.engine.kernels.event.standby import lose_unit, meet_demands, regain_unit
 
 
@@ -34,14 +31,22 @@ def set_failed(plant: Plant, index: int, failed: bool) -> None:
     node.failed = failed
     # Along a single path no other gate can change, so no order needs keeping.
     while node.only_user != NONE:
-        index = node.only_user
+        below, index = index, node.only_user
         node = plant.nodes[index]
         node.failed_inputs += 1 if failed else -1
+        if failed and plant.features:
+            node.latest_input = below
         if has(plant, STANDBY) and node.kind == UNIT:
-            node.failed = _update_unit(plant, node)
+            node.failed = failed
+            if failed:
+                lose_unit(plant, node.detail)
+            else:
+                regain_unit(plant, node.detail)
             group = plant.groups[plant.units[node.detail].group]
-            index = group.node
+            below, index = index, group.node
             node = plant.nodes[index]
+            node.failed_inputs += 1 if failed else -1
+            node.latest_input = below if failed else node.latest_input
             if meet_demands(plant, group) == node.failed:
                 return
         elif node.failed_inputs != (node.threshold if failed else node.threshold - 1):
@@ -66,6 +71,7 @@ def _tell_users(plant: Plant, index: int) -> None:
     for at in range(node.first_user, node.first_user + node.user_count):
         user = plant.nodes[plant.users[at]]
         user.failed_inputs += 1 if node.failed else -1
+        user.latest_input = index if node.failed else user.latest_input
         if user.kind != VOTE or (user.failed_inputs >= user.threshold) != user.failed:
             pending.push(plant, plant.users[at])
 

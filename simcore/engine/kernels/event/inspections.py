@@ -3,33 +3,23 @@
 from simcore.engine.compiler.jit import kernel
 from simcore.engine.kernels.event import log
 from simcore.engine.kernels.event.ageing import pause, run_for
-from simcore.engine.kernels.event.calendar import cancel_work, schedule_plan, schedule_work
+from simcore.engine.kernels.event.calendar import cancel_work, schedule_work
 from simcore.engine.kernels.event.gates import set_in_service
-from simcore.engine.kernels.event.plant import (
-    HIDDEN,
-    INSPECTED,
-    INSPECTED_FAILED,
-    LOST,
-    WORKING,
-    Plant,
-)
+from simcore.engine.kernels.event.plant import HIDDEN, INSPECTED, INSPECTED_FAILED, WORKING, Plant
+from simcore.engine.kernels.event.upkeep import NO_JOB, Plan
 from simcore.engine.kernels.event.workshop import reveal
 from simcore.engine.kernels.sampling import draw
 
 
 @kernel
-def inspect(plant: Plant, number: int) -> None:
-    inspection = plant.inspections[number]
-    index, component = inspection.component, plant.components[inspection.component]
-    if component.stage == LOST:
-        cancel_work(plant, plant.first_plan + number)
+def inspect(plant: Plant, plan: Plan) -> None:
+    index = plan.component
+    component, upkeep = plant.components[index], plant.upkeep[index]
+    if (component.stage != WORKING and component.stage != HIDDEN) or upkeep.job != NO_JOB:
         return
-    inspection.done += 1
-    inspection.due = inspection.first + inspection.done * inspection.every
-    schedule_plan(plant, plant.first_plan + number, inspection.due)
-    if component.stage != WORKING and component.stage != HIDDEN:
-        return
-    duration = draw(plant.laws, inspection.duration)
+    upkeep.spent += upkeep.inspection_cost
+    plant.spent.inspection += upkeep.inspection_cost
+    duration = draw(plant.laws, plan.duration)
     if duration == 0:
         log.note(plant, log.INSPECTED, index)
         if component.stage == HIDDEN:

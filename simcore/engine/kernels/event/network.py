@@ -2,7 +2,8 @@
 
 from simcore.engine.compiler.jit import kernel
 from simcore.engine.compiler.records import NONE
-from simcore.engine.kernels.event.plant import Network, Plant
+from simcore.engine.kernels.event.logic import Network
+from simcore.engine.kernels.event.plant import Plant
 
 
 @kernel

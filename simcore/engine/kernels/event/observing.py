@@ -1,29 +1,35 @@
-"""Reading the system's state, and adding a history to the tally (rules 7 and 8)."""
+"""Reading the system's state after each event (rules 7, 8 and 13)."""
 
-from simcore.engine.compiler.instructions import larger
 from simcore.engine.compiler.jit import inlined, kernel
 from simcore.engine.compiler.records import NONE
 from simcore.engine.kernels.event import log
 from simcore.engine.kernels.event.calendar import is_planned
-from simcore.engine.kernels.event.plant import PLANNED, WORKING, Plant, has
+from simcore.engine.kernels.event.causes import cause_of_outage, cause_of_wait
+from simcore.engine.kernels.event.plant import CREWS, UPKEEP, Plant, has
 from simcore.engine.kernels.tally import (
-    MOST_FAILURES,
     Tally,
-    add,
-    add_with_count,
     point_after,
-    spread,
 )
 
 
 @inlined
 def observe(plant: Plant, tally: Tally, key: int, culprit: int) -> None:
     """Read the state after an event. ``culprit`` is the component that failed in it, if any."""
-    if plant.nodes[plant.top].failed != plant.down:
-        _record_change(plant, tally, key, culprit)
-    if has(plant, PLANNED) and plant.excused:
+    down = plant.nodes[plant.top].failed
+    if down | plant.down:
+        if down != plant.down:
+            _record_change(plant, tally, key, culprit)
+        elif plant.features:
+            _follow_cause(plant)
+    if has(plant, UPKEEP) and plant.excused:
         _review_excuse(plant, tally, key, culprit)
     log.close_event(plant)
+
+
+@kernel
+def _follow_cause(plant: Plant) -> None:
+    plant.downtime_by_cause[plant.cause] += plant.now - plant.cause_since
+    plant.cause, plant.cause_since = cause_of_outage(plant), plant.now
 
 
 @inlined
@@ -35,11 +41,18 @@ def _record_change(plant: Plant, tally: Tally, key: int, culprit: int) -> None:
         point_after(tally, plant.grid, plant.now, key).went_down += 1 if plant.down else -1
     if not plant.down:
         plant.downtime += elapsed
-        if has(plant, PLANNED) and plant.excused:
+        # With no feature at all, nothing but a repair is ever waited for.
+        if plant.features:
+            plant.downtime_by_cause[plant.cause] += plant.now - plant.cause_since
+        if has(plant, UPKEEP) and plant.excused:
             plant.excused, plant.excused_time = False, plant.excused_time + elapsed
         return
     plant.uptime += elapsed
-    if has(plant, PLANNED) and is_planned(plant.calendar, key):
+    if plant.features:
+        is_direct = plant.features == CREWS and culprit != NONE
+        plant.cause = cause_of_wait(plant, culprit) if is_direct else cause_of_outage(plant)
+        plant.cause_since = plant.now
+    if has(plant, UPKEEP) and is_planned(plant.calendar, key):
         plant.excused, plant.suspect = True, NONE
     else:
         _count_failure(plant, tally, key, culprit)
@@ -68,34 +81,3 @@ def _count_failure(plant: Plant, tally: Tally, key: int, culprit: int) -> None:
     plant.failures += 1
     if culprit != NONE:
         plant.components[culprit].outages += 1
-
-
-@kernel
-def close_mission(plant: Plant, tally: Tally) -> None:
-    rest = larger(plant.mission - plant.changed_at, 0.0)
-    uptime = plant.uptime + (0.0 if plant.down else rest)
-    downtime = plant.downtime + (rest if plant.down else 0.0)
-    failures = float(plant.failures)
-    system = tally.system[0]
-    add_with_count(system.up, uptime, failures)
-    add(system.down, downtime)
-    excused = plant.excused_time + (rest if plant.excused else 0.0)
-    add_with_count(system.failed, larger(downtime - excused, 0.0), failures)
-    add(system.failures, failures)
-    spread(tally.downtime_spread, downtime, plant.mission, 1.0)
-    spread(tally.failures_spread, failures, MOST_FAILURES, 1.0)
-
-    for index in range(len(plant.components)):
-        component, sums = plant.components[index], tally.components[index]
-        if component.stage != WORKING:
-            component.downtime += larger(plant.mission - component.down_since, 0.0)
-        add(sums.failures, float(component.failures))
-        add(sums.down, component.downtime)
-        if component.outages:
-            add_with_count(sums.outages, float(component.outages), failures)
-
-    for index in range(len(plant.crews)):
-        crew, crew_sums = plant.crews[index], tally.crews[index]
-        add(crew_sums.busy, crew.busy)
-        add(crew_sums.jobs, crew.jobs)
-        add_with_count(crew_sums.wait, crew.wait, crew.jobs)

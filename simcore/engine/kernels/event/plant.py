@@ -9,8 +9,24 @@ from typing import Final
 from simcore.engine.compiler.jit import inlined
 from simcore.engine.compiler.record_types import reader_of
 from simcore.engine.compiler.records import NONE, Index, Rows
+from simcore.engine.kernels.event.logic import (
+    Ageing,
+    Fan,
+    Group,
+    Junction,
+    Link,
+    Network,
+    Node,
+    Restriction,
+    SpareGate,
+    Trigger,
+    Unit,
+    Use,
+)
+from simcore.engine.kernels.event.upkeep import Plan, Pool, Spending, Upkeep
 from simcore.engine.kernels.sampling import Laws, Stream
 from simcore.engine.kernels.tally import Grid
+from simcore.engine.kernels.wear import AgedLaw
 
 # What a model may use. The event loop is compiled for the commonest mixes, without the rest.
 CREWS: Final = 1
@@ -21,7 +37,8 @@ STOPS: Final = 16
 LOG: Final = 32
 DYNAMIC: Final = 64
 """Dynamic gates, triggers or restrictions."""
-PLANNED: Final = 128
+UPKEEP: Final = 128
+"""Planned work, imperfect repair, spare parts or costs."""
 
 # The stages of a component.
 WORKING: Final = 0
@@ -32,33 +49,17 @@ LOST: Final = 4
 HIDDEN: Final = 5
 INSPECTED: Final = 6
 INSPECTED_FAILED: Final = 7
-
-# The kinds of node.
-PART: Final = 0
-VOTE: Final = 1
-PARITY: Final = 2
-NETWORK: Final = 3
-UNIT: Final = 4
-GROUP: Final = 5
-PRIORITY_AND: Final = 6
-PRIORITY_OR: Final = 7
-SPARES: Final = 8
-TRIGGER: Final = 9
-
-# The duties of a standby unit.
-RUNNING: Final = 0
-WAITING: Final = 1
-SWITCHING: Final = 2
-OUT: Final = 3
+AWAITING_SPARE: Final = 8
+RENEWED: Final = 9
 
 
 @dataclass(slots=True)
 class Component:
     life: Stream
     repair: Stream
-    crew: Index
-    queue: Index
-    after_failure: Index
+    crew: Final[Index]
+    queue: Final[Index]
+    after_failure: Final[Index]
     """The stage that a failure leads to."""
 
     stage: Index = WORKING
@@ -89,8 +90,8 @@ class Logistics:
 
 @dataclass(slots=True)
 class Crew:
-    size: Index
-    first_queue: Index
+    size: Final[Index]
+    first_queue: Final[Index]
     """Its queues follow one another, from the highest priority down."""
 
     free: Index = 0
@@ -104,167 +105,6 @@ class Crew:
 class Queue:
     head: Index = NONE
     tail: Index = NONE
-
-
-@dataclass(slots=True)
-class Node:
-    """A component or a gate. Components come first, and each gate comes after its inputs."""
-
-    kind: Index
-    threshold: Index = 0
-    """A vote fails at this many failed inputs; a parity gate when the count has this parity.
-    For a priority gate, 1 is strict."""
-    detail: Index = NONE
-    """Its row among the networks, units, groups, spare gates or triggers."""
-    only_user: Index = NONE
-    """The gate that it feeds, if that is a vote or a standby unit and there is no other."""
-    first_user: Index = 0
-    user_count: Index = 0
-    failed_inputs_at_start: Index = 0
-    failed_at_start: bool = False
-
-    failed: bool = False
-    pending: bool = False
-    failed_inputs: Index = 0
-
-
-@dataclass(slots=True)
-class Ageing:
-    """How fast a node ages, and for a component the life that it had left when that was set."""
-
-    first_use: Index
-    use_count: Index
-    speed_at_start: float
-
-    speed: float = 1.0
-    life_left: float = 0.0
-
-
-@dataclass(slots=True)
-class Use:
-    """A node ages as fast as the fastest of its uses."""
-
-    user: Index
-    unit: Index
-    """The standby unit or spare gate that it depends on, if any."""
-
-
-@dataclass(slots=True)
-class Unit:
-    group: Index
-    first_member: Index
-    member_count: Index
-    """The nodes whose ageing depends on its duty, each before its inputs."""
-    lone_component: Index
-    """Its one member, if that is a component whose speed depends on this unit alone."""
-    dormancy: float
-    switch_luck: Stream
-    switch_delay: Stream
-
-    duty: Index = RUNNING
-    failed_waiting: bool = False
-    """So its failure may be hidden, and a demand may still come to it."""
-    due: float = 0.0
-
-
-@dataclass(slots=True)
-class Group:
-    node: Index
-    first_unit: Index
-    unit_count: Index
-    need: Index
-    switch: Index
-    switch_success: float
-
-    running: Index = 0
-    reserved: Index = 0
-    waiting: Index = 0
-    demands: Index = 0
-
-
-@dataclass(slots=True)
-class Network:
-    source: Index
-    sink: Index
-    junction_count: Index
-    """Its junctions follow its source."""
-
-
-@dataclass(slots=True)
-class Junction:
-    first_link: Index
-    link_count: Index
-
-    reached: bool = False
-    next_to_visit: Index = NONE
-
-
-@dataclass(slots=True)
-class Link:
-    to: Index
-    node: Index
-
-
-@dataclass(slots=True)
-class Fan:
-    """The rest of a node, for dynamic trees."""
-
-    first_input: Index
-    input_count: Index
-    first_member: Index = 0
-    member_count: Index = 0
-    """For an input of spare gates, the nodes whose use depends on it, each before its inputs."""
-    holders_at_start: Index = 0
-    in_use_at_start: bool = True
-    dormancy: float = 1.0
-
-    stamp: int = 0
-    """When it last failed. Failures that count as simultaneous share a stamp."""
-    holders: Index = 0
-    in_use: bool = True
-    blocked: bool = False
-    would_fail: bool = False
-
-
-@dataclass(slots=True)
-class SpareGate:
-    node: Index
-
-    holds: Index = NONE
-
-
-@dataclass(slots=True)
-class Trigger:
-    first_dependent: Index
-    dependent_count: Index
-    probability: float
-    at_once: bool
-    luck: Stream
-
-    is_pulled: bool = False
-    next_pulled: Index = NONE
-
-
-@dataclass(slots=True)
-class Restriction:
-    is_sequence: bool
-    first_input: Index
-    input_count: Index
-    first_member: Index
-    member_count: Index
-    """All nodes below it, each after its inputs."""
-    first_gate: Index
-
-
-@dataclass(slots=True)
-class Inspection:
-    component: Index
-    first: float
-    every: float
-    duration: Stream
-
-    done: int = 0
-    due: float = 0.0
 
 
 @dataclass(slots=True)
@@ -322,15 +162,24 @@ class Plant:
     restricted: Rows[Index]
     unsettled: Rows[Index]
     """The dynamic gates with an input that is failed in a new plant, as under a "not"."""
-    inspections: Rows[Inspection]
+    upkeep: Rows[Upkeep]
+    aged_laws: Rows[AgedLaw]
+    plans: Rows[Plan]
+    pools: Rows[Pool]
+    orders: Rows[float]
+    downtime_by_cause: Rows[float]
     coins: Rows[Coin]
     log: Rows[LogEntry]
     calendar: Calendar
     laws: Laws
     grid: Grid
     top: Final[int]
+    first_pool: Final[int]
     first_plan: Final[int]
-    """The first timer of planned work."""
+    """The first timers of spare pools and of planned work."""
+    downtime_cost: Final[float]
+    most_cost: Final[float]
+    """No history costs more. It is zero if the model has no costs."""
     mission: Final[float]
     features: Final[int]
 
@@ -349,6 +198,9 @@ class Plant:
     excused_time: float = 0.0
     suspect: int = NONE
     planned_jobs: int = 0
+    cause: int = 0
+    cause_since: float = 0.0
+    spent: Spending = field(default_factory=Spending)
     stamp: int = 0
     stamped_instant: int = 0
     pulled: Queue = field(default_factory=Queue)

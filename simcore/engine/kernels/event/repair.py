@@ -3,20 +3,12 @@
 import math
 
 from simcore.engine.compiler.jit import inlined, kernel
-from simcore.engine.compiler.records import NONE
 from simcore.engine.kernels.event import log
-from simcore.engine.kernels.event.ageing import run_for
+from simcore.engine.kernels.event.ageing import run_for, start_run, wear
 from simcore.engine.kernels.event.calendar import cancel_failure, cancel_work
 from simcore.engine.kernels.event.gates import set_failed
-from simcore.engine.kernels.event.plant import (
-    CREWS,
-    DYNAMIC,
-    STOPS,
-    WORKING,
-    Plant,
-    has,
-)
-from simcore.engine.kernels.event.workshop import serve_next, start_stage
+from simcore.engine.kernels.event.plant import DYNAMIC, STOPS, UPKEEP, WORKING, Plant, has
+from simcore.engine.kernels.event.workshop import drop_renewal, free_crew, start_stage
 from simcore.engine.kernels.sampling import draw
 
 
@@ -26,6 +18,9 @@ def fail(plant: Plant, index: int) -> None:
     component.down_since = plant.now
     component.failures += 1
     log.note(plant, log.FAILED, index)
+    if has(plant, UPKEEP):
+        wear(plant, index)
+        drop_renewal(plant, index)
     if has(plant, STOPS):
         cancel_failure(plant, index)
     start_stage(plant, index, component.after_failure)
@@ -45,13 +40,13 @@ def finish_repair(plant: Plant, index: int) -> None:
     if has(plant, STOPS):
         cancel_work(plant, index)
     is_absent = has(plant, DYNAMIC) and component.is_absent
-    run_for(plant, index, math.inf if is_absent else component.next_duration)
+    life = math.inf if is_absent else component.next_duration
+    if has(plant, UPKEEP):
+        start_run(plant, index, life)
+    else:
+        run_for(plant, index, life)
     component.next_duration = draw(plant.laws, component.repair)
     component.stage = WORKING
     component.downtime += plant.now - component.down_since
-    if has(plant, CREWS) and component.crew != NONE:
-        crew = plant.crews[component.crew]
-        crew.free += 1
-        if crew.queued:
-            serve_next(plant, crew)
+    free_crew(plant, index)
     set_failed(plant, index, False)

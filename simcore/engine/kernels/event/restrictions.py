@@ -2,14 +2,14 @@
 
 from simcore.engine.compiler.jit import inlined, kernel
 from simcore.engine.kernels.event.dynamic_gates import update_speed
-from simcore.engine.kernels.event.plant import (
+from simcore.engine.kernels.event.logic import (
     PARITY,
     PRIORITY_AND,
     PRIORITY_OR,
     SPARES,
-    Plant,
     Restriction,
 )
+from simcore.engine.kernels.event.plant import Plant
 
 
 @kernel

@@ -5,19 +5,8 @@ from simcore.engine.compiler.records import NONE
 from simcore.engine.kernels.event import log
 from simcore.engine.kernels.event.ageing import follow_duty
 from simcore.engine.kernels.event.calendar import cancel_work, schedule_work
-from simcore.engine.kernels.event.plant import (
-    DELAYS,
-    HIDDEN,
-    OUT,
-    PLANNED,
-    RUNNING,
-    SWITCHING,
-    WAITING,
-    Group,
-    Plant,
-    Unit,
-    has,
-)
+from simcore.engine.kernels.event.logic import OUT, RUNNING, SWITCHING, WAITING, Group, Unit
+from simcore.engine.kernels.event.plant import DELAYS, HIDDEN, UPKEEP, Plant, has
 from simcore.engine.kernels.event.workshop import reveal
 from simcore.engine.kernels.sampling import draw, next_bits
 from simcore.engine.kernels.streams import uniform
@@ -59,7 +48,7 @@ def meet_demands(plant: Plant, group: Group) -> bool:
         return group.running + group.waiting < group.need
     while group.demands:
         group.demands -= 1
-        if has(plant, PLANNED):
+        if has(plant, UPKEEP):
             _reveal_failed_spares(plant, group)
         if group.waiting:
             _switch_over(plant, group)

@@ -5,7 +5,7 @@ import math
 from simcore.engine.compiler.jit import inlined, kernel
 from simcore.engine.compiler.records import NONE, Bits
 from simcore.engine.kernels.event import pending
-from simcore.engine.kernels.event.ageing import failure_time, run_for
+from simcore.engine.kernels.event.ageing import failure_time, run_for, start_run
 from simcore.engine.kernels.event.calendar import (
     clear,
     failure_key,
@@ -15,14 +15,13 @@ from simcore.engine.kernels.event.calendar import (
     schedule_plan,
 )
 from simcore.engine.kernels.event.gates import release_groups, settle
+from simcore.engine.kernels.event.logic import RUNNING, WAITING
 from simcore.engine.kernels.event.plant import (
     DELAYS,
     DYNAMIC,
     LOST,
-    PLANNED,
-    RUNNING,
     STOPS,
-    WAITING,
+    UPKEEP,
     WORKING,
     Plant,
     has,
@@ -30,6 +29,7 @@ from simcore.engine.kernels.event.plant import (
 from simcore.engine.kernels.event.repair import force_failure
 from simcore.engine.kernels.event.restrictions import block_breaches
 from simcore.engine.kernels.event.triggers import spread_failures
+from simcore.engine.kernels.event.upkeep import NO_JOB
 from simcore.engine.kernels.sampling import draw, next_bits, rewind
 from simcore.engine.kernels.streams import uniform
 
@@ -45,17 +45,19 @@ def start_new(plant: Plant, history: Bits) -> None:
         node.failed, node.failed_inputs = node.failed_at_start, node.failed_inputs_at_start
     for index in range(len(plant.ageing)):
         plant.ageing[index].speed = plant.ageing[index].speed_at_start
-    if has(plant, DELAYS | STOPS | PLANNED):
+    if has(plant, DELAYS | STOPS | UPKEEP):
         clear(plant.calendar.work)
         for index in range(len(plant.logistics)):
             rewind(plant.logistics[index].delay, history)
+    for cause in range(len(plant.downtime_by_cause)):
+        plant.downtime_by_cause[cause] = 0.0
     _gather_crews(plant)
     _assign_duties(plant, history)
     _install_components(plant, history)
     if has(plant, DYNAMIC):
         _reset_dynamics(plant, history)
-    if has(plant, PLANNED):
-        _plan_work(plant, history)
+    if has(plant, UPKEEP):
+        _start_upkeep(plant, history)
     if len(plant.coins):
         _toss_coins(plant, history)
 
@@ -118,12 +120,24 @@ def _reset_dynamics(plant: Plant, history: Bits) -> None:
 
 
 @kernel
-def _plan_work(plant: Plant, history: Bits) -> None:
-    for number in range(len(plant.inspections)):
-        inspection = plant.inspections[number]
-        inspection.done, inspection.due = 0, inspection.first
-        rewind(inspection.duration, history)
-        schedule_plan(plant, plant.first_plan + number, inspection.first)
+def _start_upkeep(plant: Plant, history: Bits) -> None:
+    plant.spent.repair = plant.spent.preventive = plant.spent.inspection = 0.0
+    for index in range(len(plant.upkeep)):
+        upkeep = plant.upkeep[index]
+        upkeep.job, upkeep.age, upkeep.spent = NO_JOB, 0.0, 0.0
+        upkeep.has_spare = upkeep.awaits_spare = False
+        rewind(upkeep.renewal_duration, history)
+        start_run(plant, index, plant.ageing[index].life_left)
+    for number in range(len(plant.plans)):
+        plan = plant.plans[number]
+        plan.done, plan.due = 0, plan.first
+        rewind(plan.duration, history)
+        schedule_plan(plant, plant.first_plan + number, plan.first)
+    for number in range(len(plant.pools)):
+        pool = plant.pools[number]
+        pool.on_shelf, pool.orders, pool.head = pool.stock, 0, NONE
+        pool.taken = pool.stockouts = pool.wait = 0.0
+        rewind(pool.lead_time, history)
 
 
 @kernel
@@ -134,8 +148,16 @@ def _toss_coins(plant: Plant, history: Bits) -> None:
         luck = uniform(next_bits(coin.luck))
         plant.components[coin.component].is_absent = luck > coin.presence
         if luck > coin.presence:
-            run_for(plant, coin.component, math.inf)
+            _run_from_start(plant, coin.component, math.inf)
         plant.components[coin.component].is_doomed = luck < coin.failed * coin.presence
+
+
+@kernel
+def _run_from_start(plant: Plant, index: int, life: float) -> None:
+    if has(plant, UPKEEP):
+        start_run(plant, index, life)
+    else:
+        run_for(plant, index, life)
 
 
 @kernel
@@ -154,7 +176,7 @@ def apply_chances(plant: Plant) -> int:
         if has(plant, DYNAMIC) and len(plant.restrictions):
             block_breaches(plant)
             if plant.fans[index].blocked:
-                run_for(plant, index, 0.0)
+                _run_from_start(plant, index, 0.0)
                 continue
         was_down = top.failed
         force_failure(plant, index)

@@ -3,7 +3,8 @@
 from simcore.engine.compiler.jit import kernel
 from simcore.engine.compiler.records import NONE
 from simcore.engine.kernels.event.gates import release_groups
-from simcore.engine.kernels.event.plant import WORKING, Plant, Trigger
+from simcore.engine.kernels.event.logic import Trigger
+from simcore.engine.kernels.event.plant import WORKING, Plant
 from simcore.engine.kernels.event.repair import force_failure
 from simcore.engine.kernels.event.restrictions import block_breaches
 from simcore.engine.kernels.sampling import next_bits

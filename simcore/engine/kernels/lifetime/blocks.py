@@ -39,7 +39,7 @@ def run_blocks(program_address: int, tally_address: int, chunk_address: int) -> 
                 return
             _take_step(program, tally, program.steps[index], size)
         failures = row_of(program, program.top_row, size)
-        sum_system(program, tally.system[0], failures)
+        sum_system(program, tally, failures)
         place_failures(program, tally, failures)
 
 

@@ -7,9 +7,9 @@ from simcore.engine.kernels.instants import key_at, time_of
 from simcore.engine.kernels.lifetime.program import DRAWN_ROW, SPARE_ROW, Program, row_of
 from simcore.engine.kernels.tally import (
     MOST_FAILURES,
+    REPAIR,
     ComponentSums,
     Moments,
-    SystemSums,
     Tally,
     point_after,
     spread,
@@ -33,7 +33,8 @@ def sum_component(program: Program, sums: ComponentSums, tag: int, times: Rows[f
 
 
 @summing
-def sum_system(program: Program, sums: SystemSums, keys: Rows[int]) -> None:
+def sum_system(program: Program, tally: Tally, keys: Rows[int]) -> None:
+    sums = tally.system[0]
     tag_mask, last_key, mission = program.tag_mask, program.last_key, program.mission
     end = time_of(last_key, tag_mask)
     failures, lives, life_squares = 0, 0.0, 0.0
@@ -53,6 +54,7 @@ def sum_system(program: Program, sums: SystemSums, keys: Rows[int]) -> None:
     _add_sums(sums.life, lives, life_squares, 0.0)
     _add_sums(sums.up, up + survivors * mission, up_squares + survivors * mission * mission, up)
     _add_sums(sums.down, down, down_squares, 0.0)
+    _add_sums(tally.causes[REPAIR], down, down_squares, 0.0)
     _add_sums(sums.failed, down, down_squares, down)
 
 

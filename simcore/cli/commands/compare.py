@@ -1,0 +1,46 @@
+"""``simcore compare``."""
+
+import simcore
+from simcore.cli import options
+from simcore.cli.paths import check_output, load_model
+from simcore.cli.presenting import present_page
+from simcore.model.errors import ModelError
+
+
+def compare(
+    files: options.ModelFiles,
+    histories: options.Histories = 100_000,
+    seed: options.Seed = None,
+    mission: options.Mission = None,
+    confidence: options.Confidence = 0.95,
+    until_failure: options.UntilFailure = False,
+    threads: options.Threads = None,
+    top: options.Top = None,
+    settings: options.Settings = None,
+    as_json: options.Json = False,
+    output: options.ResultFile = None,
+) -> None:
+    """Simulate designs with the same luck, and give each one's difference from the first."""
+    from simcore.formats.results import RESULT_SUFFIXES
+
+    if len(set(files)) < max(len(files), 2):
+        raise ModelError("compare needs two model files or more, each named once")
+    for file in files:
+        check_output(output, RESULT_SUFFIXES, model=file)
+    stems_differ = len({file.stem for file in files}) == len(files)
+    designs = {
+        file.stem if stems_differ else str(file): load_model(file, top, settings) for file in files
+    }
+    result = simcore.compare(
+        designs,
+        mission=mission,
+        histories=histories,
+        seed=seed,
+        threads=threads,
+        confidence=confidence,
+        until_failure=until_failure,
+    )
+
+    from simcore.cli.decisions import comparison_page
+
+    present_page(result, lambda: comparison_page(result), as_json, output)

@@ -1,0 +1,50 @@
+"""``simcore sweep``."""
+
+import simcore
+from simcore.cli import options
+from simcore.cli.paths import check_output, load_model
+from simcore.cli.presenting import present_page
+from simcore.cli.settings import read_choices
+from simcore.model.errors import ModelError
+
+
+def sweep(
+    file: options.ModelFile,
+    vary: options.Choices,
+    target_availability: options.TargetAvailability = None,
+    histories: options.Histories = 100_000,
+    seed: options.Seed = None,
+    mission: options.Mission = None,
+    confidence: options.Confidence = 0.95,
+    until_failure: options.UntilFailure = False,
+    threads: options.Threads = None,
+    top: options.Top = None,
+    settings: options.Settings = None,
+    as_json: options.Json = False,
+    output: options.ResultFile = None,
+) -> None:
+    """Simulate every combination of some values, and mark the cheapest."""
+    from simcore.formats.results import RESULT_SUFFIXES
+
+    if target_availability is not None and not 0 < target_availability <= 1:
+        raise ModelError(
+            f"--target-availability must be a share, such as 0.99; got {target_availability:g}"
+        )
+    check_output(output, RESULT_SUFFIXES, model=file)
+    system, choices = load_model(file, top, settings), read_choices(vary)
+    result = simcore.sweep(
+        system,
+        choices,
+        mission=mission,
+        histories=histories,
+        seed=seed,
+        threads=threads,
+        confidence=confidence,
+        until_failure=until_failure,
+    )
+
+    from simcore.cli.decisions import choose, sweep_page
+
+    result.attrs["choice"] = "\n".join(choose(result, target_availability)[1])
+    title = system.name or file.name
+    present_page(result, lambda: sweep_page(result, title, target_availability), as_json, output)

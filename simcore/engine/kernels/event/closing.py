@@ -1,0 +1,79 @@
+"""The end of the mission: adding a history to the tally."""
+
+from simcore.engine.compiler.instructions import larger
+from simcore.engine.compiler.jit import inlined, kernel
+from simcore.engine.kernels.event.plant import UPKEEP, WORKING, Plant, has
+from simcore.engine.kernels.tally import (
+    MOST_FAILURES,
+    REPAIR,
+    Tally,
+    add,
+    add_with_count,
+    spread,
+)
+
+
+@kernel
+def close_mission(plant: Plant, tally: Tally) -> None:
+    rest = larger(plant.mission - plant.changed_at, 0.0)
+    uptime = plant.uptime + (0.0 if plant.down else rest)
+    downtime = plant.downtime + (rest if plant.down else 0.0)
+    failures = float(plant.failures)
+    system = tally.system[0]
+    add_with_count(system.up, uptime, failures)
+    add(system.down, downtime)
+    excused = plant.excused_time + (rest if plant.excused else 0.0)
+    add_with_count(system.failed, larger(downtime - excused, 0.0), failures)
+    add(system.failures, failures)
+    spread(tally.downtime_spread, downtime, plant.mission, 1.0)
+    spread(tally.failures_spread, failures, MOST_FAILURES, 1.0)
+    _add_causes(plant, tally, downtime)
+    if has(plant, UPKEEP):
+        _add_upkeep(plant, tally, downtime)
+
+    for index in range(len(plant.components)):
+        component, sums = plant.components[index], tally.components[index]
+        if component.stage != WORKING:
+            component.downtime += larger(plant.mission - component.down_since, 0.0)
+        add(sums.failures, float(component.failures))
+        add(sums.down, component.downtime)
+        if component.outages:
+            add_with_count(sums.outages, float(component.outages), failures)
+
+    for index in range(len(plant.crews)):
+        crew, crew_sums = plant.crews[index], tally.crews[index]
+        add(crew_sums.busy, crew.busy)
+        add(crew_sums.jobs, crew.jobs)
+        add_with_count(crew_sums.wait, crew.wait, crew.jobs)
+
+
+@inlined
+def _add_causes(plant: Plant, tally: Tally, downtime: float) -> None:
+    if not plant.features:
+        add(tally.causes[REPAIR], downtime)
+        return
+    if plant.down:
+        plant.downtime_by_cause[plant.cause] += larger(plant.mission - plant.cause_since, 0.0)
+    for cause in range(len(tally.causes)):
+        add(tally.causes[cause], plant.downtime_by_cause[cause])
+
+
+@kernel
+def _add_upkeep(plant: Plant, tally: Tally, downtime: float) -> None:
+    for index in range(len(plant.pools)):
+        pool, sums = plant.pools[index], tally.pools[index]
+        add(sums.taken, pool.taken)
+        add(sums.stockouts, pool.stockouts)
+        add_with_count(sums.wait, pool.wait, pool.taken)
+    if not len(tally.costs):
+        return
+    spent, costs, lost = plant.spent, tally.costs[0], downtime * plant.downtime_cost
+    whole = spent.repair + spent.preventive + spent.inspection + lost
+    add(costs.whole, whole)
+    add(costs.repair, spent.repair)
+    add(costs.preventive, spent.preventive)
+    add(costs.inspection, spent.inspection)
+    add(costs.downtime, lost)
+    spread(tally.cost_spread, whole, plant.most_cost, 1.0)
+    for index in range(len(plant.components)):
+        add(tally.component_costs[index], plant.upkeep[index].spent)

@@ -1,0 +1,148 @@
+"""The event loop."""
+
+from typing import Final
+
+from simcore.engine.compiler.instructions import larger
+from simcore.engine.compiler.jit import inlined, kernel
+from simcore.engine.compiler.records import NONE
+from simcore.engine.kernels.event import pending
+from simcore.engine.kernels.event.calendar import cancel_work, is_failure, next_key, schedule_plan
+from simcore.engine.kernels.event.gates import settle
+from simcore.engine.kernels.event.inspections import end_inspection, inspect
+from simcore.engine.kernels.event.observing import observe
+from simcore.engine.kernels.event.plant import (
+    CREWS,
+    DELAYED,
+    DELAYS,
+    DORMANCY,
+    DYNAMIC,
+    IN_REPAIR,
+    LOST,
+    RENEWED,
+    STANDBY,
+    STOPS,
+    UPKEEP,
+    WORKING,
+    Plant,
+    has,
+)
+from simcore.engine.kernels.event.renewals import (
+    end_renewal,
+    fall_due,
+    reach_renewal_age,
+    start_renewal,
+)
+from simcore.engine.kernels.event.repair import fail, finish_repair
+from simcore.engine.kernels.event.standby import finish_switch
+from simcore.engine.kernels.event.triggers import spread_failures
+from simcore.engine.kernels.event.upkeep import INSPECTION, RENEWAL_START
+from simcore.engine.kernels.event.workshop import deliver_spare, end_delay
+from simcore.engine.kernels.tally import Tally
+
+EVENTS_BETWEEN_CHECKS: Final = 1 << 12
+
+
+@kernel
+def advance(plant: Plant, tally: Tally) -> int:
+    """Take events up to the horizon, or until it is time for a check. Returns how many."""
+    # Each branch gets its own copy of the loop, less the features that it knows are off.
+    if plant.features == 0:
+        return _take_events(plant, tally)
+    if plant.features == CREWS:
+        return _take_events(plant, tally)
+    if plant.features == CREWS | STANDBY | DORMANCY:
+        return _take_events(plant, tally)
+    return _take_events(plant, tally)
+
+
+@inlined
+def _take_events(plant: Plant, tally: Tally) -> int:
+    for taken in range(EVENTS_BETWEEN_CHECKS):
+        key = next_key(plant)
+        if key > plant.horizon:
+            return taken
+        if has(plant, DYNAMIC) and key & ~plant.calendar.tag_mask != plant.stamped_instant:
+            plant.stamp, plant.stamped_instant = plant.stamp + 1, key & ~plant.calendar.tag_mask
+        timer = key & plant.calendar.timer_mask
+        if is_failure(plant.calendar, key):
+            due = plant.components[timer].due
+            plant.now = larger(plant.now, due + plant.downtime if has(plant, STOPS) else due)
+            fail(plant, timer)
+            _conclude(plant, tally, key, timer)
+        elif has(plant, DELAYS | UPKEEP) and not _is_repair(plant, timer):
+            _take_other_event(plant, tally, key, timer)
+        else:
+            plant.now = larger(plant.now, plant.components[timer].due)
+            finish_repair(plant, timer)
+            _conclude(plant, tally, key, NONE)
+    return EVENTS_BETWEEN_CHECKS
+
+
+@inlined
+def _conclude(plant: Plant, tally: Tally, key: int, culprit: int) -> None:
+    if has(plant, DYNAMIC) and (plant.pulled.head != NONE or len(plant.restrictions)):
+        spread_failures(plant)
+    observe(plant, tally, key, culprit)
+
+
+@inlined
+def _is_repair(plant: Plant, timer: int) -> bool:
+    return timer < len(plant.components) and plant.components[timer].stage == IN_REPAIR
+
+
+@kernel
+def _take_other_event(plant: Plant, tally: Tally, key: int, timer: int) -> None:
+    if timer >= plant.first_plan:
+        _follow_plan(plant, timer)
+    elif timer >= plant.first_pool:
+        pool = timer - plant.first_pool
+        plant.now = larger(plant.now, plant.orders[plant.pools[pool].first_order])
+        deliver_spare(plant, pool)
+    elif timer >= len(plant.components):
+        _end_switch(plant, timer - len(plant.components))
+    else:
+        _end_stage(plant, timer)
+    _conclude(plant, tally, key, NONE)
+
+
+@inlined
+def _end_stage(plant: Plant, index: int) -> None:
+    component = plant.components[index]
+    stopped = plant.downtime if has(plant, STOPS) and component.stage == WORKING else 0.0
+    plant.now = larger(plant.now, component.due + stopped)
+    if component.stage == WORKING:
+        reach_renewal_age(plant, index)
+    elif component.stage == DELAYED:
+        end_delay(plant, index)
+    elif component.stage == RENEWED:
+        end_renewal(plant, index)
+    else:
+        end_inspection(plant, index)
+
+
+@inlined
+def _follow_plan(plant: Plant, timer: int) -> None:
+    plan = plant.plans[timer - plant.first_plan]
+    plant.now = larger(plant.now, plan.due)
+    if plan.kind == RENEWAL_START:
+        start_renewal(plant, plan.component)
+        return
+    if plant.components[plan.component].stage == LOST:
+        cancel_work(plant, timer)
+        return
+    plan.done += 1
+    plan.due = plan.first + plan.done * plan.every
+    schedule_plan(plant, timer, plan.due)
+    if plan.kind == INSPECTION:
+        inspect(plant, plan)
+    else:
+        fall_due(plant, plan.component)
+
+
+@kernel
+def _end_switch(plant: Plant, index: int) -> None:
+    unit = plant.units[index]
+    plant.now = larger(plant.now, unit.due)
+    finish_switch(plant, index)
+    pending.push(plant, plant.groups[unit.group].node)
+    settle(plant)

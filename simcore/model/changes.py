@@ -1,0 +1,100 @@
+"""A model with some of its values changed, each named by its path in the file."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from simcore.model.errors import KeyPath, ModelError, Problem, did_you_mean, error_at
+from simcore.model.scalars import describe, read_text
+from simcore.model.system import System, build_quietly, doubts_about
+from simcore.model.value import Keyed, Value, given_fields
+
+_QUOTED = r"""(?:"(?P<double>[^"]+)"|'(?P<single>[^']+)')"""
+_STEPS = (
+    re.compile(r"\[(?P<index>-?\d+)\]"),
+    re.compile(rf"\[{_QUOTED}\]"),
+    re.compile(rf"(?:^|(?<=.)\.){_QUOTED}"),
+    re.compile(r"""(?:^|(?<=.)\.)(?P<bare>[^.\[\]"']+)"""),
+)
+_NAMED = ("components", "crews", "spares", "blocks", "common_causes", "gates")
+
+
+def read_path(text: object) -> KeyPath:
+    """The keys in ``structure.series[0].standby.need`` or ``components."Pump 1.a".repair``."""
+    if not isinstance(text, str) or not text:
+        raise ModelError(f"expected a path such as crews.mechanics, got {describe(text)}")
+    keys: list[str | int] = []
+    at = 0
+    while at < len(text):
+        step = next((found for form in _STEPS if (found := form.match(text, at))), None)
+        if step is None:
+            raise ModelError(
+                f"cannot read the path {text} from character {at + 1}. Join keys with dots, put "
+                "a list's index in [], and put a name in quotes if it has a dot"
+            )
+        word = step[step.lastgroup or 0]
+        keys.append(int(word) if step.lastgroup == "index" else read_text(word))
+        at = step.end()
+    return tuple(keys)
+
+
+def changed(system: System, changes: Mapping[str, Any]) -> System:
+    """The known answers were those of the old values, so they are dropped."""
+    fields = {**given_fields(system), "expected": {}}
+    paths = [read_path(text) for text in changes]
+    for path, value in zip(paths, changes.values(), strict=True):
+        if paths.count(path) > 1:
+            raise error_at(path, "is set twice")
+        fields = _with_value(fields, path, 0, value)
+    result = build_quietly(fields)
+    _check_effect(system, result, paths)
+    return result
+
+
+def _with_value(holder: Any, path: KeyPath, depth: int, value: Any) -> Any:
+    if depth == len(path):
+        return value
+    key, opened = path[depth], _opened(holder, path[depth + 1 :])
+    if isinstance(opened, list):
+        if not re.fullmatch(r"-?\d+", str(key)) or not -len(opened) <= int(key) < len(opened):
+            cause = f"is a list whose indices go from 0 to {len(opened) - 1}, got {key}"
+            raise error_at(path[:depth], cause)
+        opened[int(key)] = _with_value(opened[int(key)], path, depth + 1, value)
+        return opened
+    if not isinstance(opened, dict):
+        raise error_at(path[:depth], f"is {describe(holder)}, which has no '{key}' in it")
+    key = str(key)
+    if key not in opened and depth + 1 < len(path):
+        if isinstance(holder, Keyed):
+            raise error_at(path[:depth], f"is written as {holder.key}, not {key}")
+        if depth and path[depth - 1] in _NAMED and depth < 3:
+            hint = did_you_mean(key, opened) or " A name with a dot goes in quotes." * any(
+                "." in n for n in opened
+            )
+            raise error_at(path[:depth], f"nothing here is named '{key}'.{hint}")
+    return {**opened, key: _with_value(opened.get(key, {}), path, depth + 1, value)}
+
+
+def _opened(value: Any, rest: KeyPath) -> Any:
+    """One level of a value as its file has it, with everything below left as it is."""
+    if isinstance(value, Keyed):
+        is_indexed = value.listed_field and rest and re.fullmatch(r"-?\d+", str(rest[0]))
+        if is_indexed and len(given_fields(value)) == 1:
+            return {value.key: getattr(value, str(value.listed_field))}
+        return {
+            value.key: getattr(value, value.bare_field) if value.bare_field else given_fields(value)
+        }
+    if isinstance(value, Value):
+        return given_fields(value)
+    if isinstance(value, tuple | list):
+        return list(value)
+    return dict(value) if isinstance(value, Mapping) else value
+
+
+def _check_effect(old: System, new: System, paths: list[KeyPath]) -> None:
+    """A misspelt name would add a crew or a pool that nothing uses, and change nothing."""
+    for doubt in doubts_about(new):
+        if len(doubt.path) == 2 and any(path[:2] == doubt.path for path in paths):
+            known, name = getattr(old, str(doubt.path[0])), str(doubt.path[1])
+            if name not in known:
+                raise ModelError(Problem(f"{doubt.cause}.{did_you_mean(name, known)}", doubt.path))

@@ -1,0 +1,114 @@
+"""Designs side by side, on common random numbers."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from simcore.model.chance import has_chance
+from simcore.model.errors import ModelError, error_at
+from simcore.model.scalars import describe, read_name
+from simcore.model.system import System, graph_of, has_costs
+from simcore.results.differences import BatchSums, batches_of, difference
+from simcore.studies import options
+from simcore.studies.running import Interrupted, Request, run
+from simcore.studies.stacking import stacked
+
+_DECISIVE = ("mean_availability", "reliability", "cost")
+
+
+def compare(
+    systems: Mapping[str, System],
+    *,
+    mission: float | None = None,
+    histories: int = 100_000,
+    seed: int | None = None,
+    threads: int | None = None,
+    times: int | ArrayLike | None = None,
+    confidence: float = 0.95,
+    until_failure: bool = False,
+) -> xr.Dataset:
+    """Simulate designs with the same luck for components of the same name.
+
+    Args:
+        systems: Two or more designs, by name. The first is the baseline.
+
+    The other arguments are those of ``simulate``.
+
+    Returns:
+        Its variables with one more dimension, ``design``. Those of the whole system also come as
+        ``cost_difference`` and so on: each design less the baseline, at the mission's end, with
+        its paired interval. The notes say which differences the run cannot tell from zero.
+    """
+    designs = _read_designs(systems)
+    request = Request.read(mission, histories, seed, threads, times, confidence, until_failure)
+    length = _common_mission(designs, mission)
+    results, sums = {}, {name: BatchSums(length or 1.0) for name in designs}
+    try:
+        for name, system in designs.items():
+            results[name] = run(system, request, batches_of(request.histories), sums[name].add)
+    except Interrupted:
+        raise Interrupted(None) from None
+    result = stacked(results, {"design": list(designs)})
+    baseline = next(iter(designs))
+    for variable in sums[baseline]:
+        if variable in result and (variable != "cost" or all(map(has_costs, designs.values()))):
+            gaps = [
+                difference(own, sums[baseline], variable, request.confidence)
+                for own in sums.values()
+            ]
+            attrs = dict(result[variable].attrs)
+            attrs["long_name"] += ", less the baseline's"
+            result[f"{variable}_difference"] = xr.Variable(("design", "stat"), gaps, attrs)
+            if any(has_chance(graph_of(system)) for system in designs.values()):
+                _allow_for_unseen(result, variable, request)
+    notes = [*_verdicts(result), *result.attrs["notes"].splitlines()]
+    models = {f"model_{at}": own.attrs["model"] for at, own in enumerate(results.values())}
+    return result.assign_attrs(models, baseline=baseline, notes="\n".join(notes))
+
+
+def _read_designs(systems: object) -> dict[str, System]:
+    if not isinstance(systems, Mapping):
+        raise ModelError(f"expected a mapping of names to systems, got {describe(systems)}")
+    designs = {
+        options.read_option("systems", read_name, name): system for name, system in systems.items()
+    }
+    if len(designs) < max(len(systems), 2):
+        raise error_at(("systems",), "needs two designs or more, each with a name of its own")
+    designs = {name: options.read_system(system) for name, system in designs.items()}
+    if len(units := {system.time_unit for system in designs.values()} - {None}) > 1:
+        raise ModelError(
+            f"the designs count time in different units: {', '.join(sorted(map(str, units)))}"
+        )
+    return designs
+
+
+def _common_mission(designs: Mapping[str, System], mission: float | None) -> float | None:
+    lengths = {name: options.read_mission(system, mission) for name, system in designs.items()}
+    if len(set(lengths.values())) > 1:
+        listed = ", ".join(f"{name} has {length or 0:g}" for name, length in lengths.items())
+        raise ModelError(f"the missions differ: {listed}. Pass mission= (--mission) to choose one")
+    return next(iter(lengths.values()))
+
+
+def _allow_for_unseen(result: xr.Dataset, variable: str, request: Request) -> None:
+    """Designs that agreed in every history could still differ in a rare one."""
+    unseen = -np.expm1(np.log((1 - request.confidence) / 2) / request.histories)
+    gaps = result[f"{variable}_difference"].to_numpy()[1:]
+    size = (
+        1.0 if "ability" in variable else max(np.nanmax([1.0, *result[variable][:, 0].values]), 1.0)
+    )
+    gaps[gaps[:, 1] == 0, 2:] += np.array([-unseen, unseen]) * size
+
+
+def _verdicts(result: xr.Dataset) -> Iterator[str]:
+    baseline, *others = result["design"].values.tolist()
+    for name in others:
+        unsettled = []
+        for variable in _DECISIVE:
+            if (key := f"{variable}_difference") in result:
+                low, high = result[key].sel(design=name, stat=["low", "high"]).values
+                unsettled += [variable] if low <= 0 <= high else []
+        if unsettled:
+            yield f"This run cannot tell {name} from {baseline} in {' or '.join(unsettled)}."
