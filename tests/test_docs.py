@@ -18,6 +18,7 @@ from pathlib import Path
 import pytest
 
 from simcore.cli import main
+from simcore.cli.commands import run
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -95,6 +96,8 @@ def comparable(line):
 @pytest.fixture(autouse=True)
 def _in_a_scratch_folder(monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
+    # What a page shows must not depend on how busy the machine is.
+    monkeypatch.setattr(run, "_SECONDS_FOR_EXACT", 60)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
