@@ -1,5 +1,6 @@
 """A model, lowered for the kernel that suits it and ready to run chunks of histories."""
 
+import sys
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -23,6 +24,7 @@ from simcore.engine.lowering.program import lower_program
 from simcore.engine.totals import Totals
 from simcore.model import limits
 from simcore.model.errors import ModelError
+from simcore.model.graph import Part
 from simcore.model.system import System, graph_of, has_costs
 
 
@@ -116,12 +118,24 @@ class Machine:
 
     def _too_many_events(self) -> ModelError:
         workspace = cast(Pinned[Plant], self.workspace)
-        plant = workspace.record
-        failures = plant.components.array["failures"]
-        name = graph_of(self.system).parts[failures.argmax()].name
+        failures, now = workspace.record.components.array["failures"], workspace.written.now
+        parts = graph_of(self.system).parts
+        limit = f"a history would pass the limit of {limits.EVENTS_IN_A_HISTORY:,} events"
+        planned = min(parts, key=_shortest_interval)
+        if now > int(failures.max()) * _shortest_interval(planned):
+            return ModelError(
+                f"components.{planned.name}: with planned work every "
+                f"{_shortest_interval(planned):g} in a mission of {self.mission:g}, {limit}"
+            )
         return ModelError(
-            f"components.{name}: failed {failures.max():,} times by time "
-            f"{workspace.written.now:g} of {self.mission:g}, so a history would pass the "
-            f"limit of {limits.EVENTS_IN_A_HISTORY:,} events. Are its life and repair zero, "
-            "or in another unit than the mission?"
+            f"components.{parts[failures.argmax()].name}: failed {failures.max():,} times by time "
+            f"{now:g} of {self.mission:g}, so {limit}. Are its life and repair zero, or in "
+            "another unit than the mission?"
         )
+
+
+def _shortest_interval(part: Part) -> float:
+    preventive, inspection = part.component.preventive, part.component.inspection
+    intervals = [preventive.age, preventive.every] if preventive else []
+    intervals += [inspection.every] if inspection else []
+    return min(filter(None, intervals), default=sys.float_info.max)

@@ -71,3 +71,10 @@ def test_listed_lives_are_drawn_among_those_beyond_the_age():
     result = simcore.simulate(system, histories=10_000, seed=1)
     assert_agrees(result.failures, 0.5, max_se=0.006)
     assert value_of(result.failures_quantile).max() == 1
+
+
+@pytest.mark.parametrize("work", [{"preventive": {"age": 1e-9}}, {"inspection": {"every": 1e-9}}])
+def test_planned_work_that_comes_too_often_is_named(work):
+    unit = {"life": {"exponential": {"mean": 50}}, "repair": 1} | work
+    with pytest.raises(simcore.ModelError, match=r"components\.U: with planned work every 1e-09"):
+        simcore.simulate(system_of(mission=100, components={"U": unit}, structure="U"))
