@@ -65,7 +65,7 @@ def _solved(lower: Any, upper: Any, log_density: Any, trusted: float) -> Quantil
 
     def age_at(hazard: Floats) -> Floats:
         near = np.minimum(hazard, trusted)
-        ages = np.where(near < 0.5, lower(-np.expm1(-near)), upper(np.exp(-near)))
+        ages: Floats = np.where(near < 0.5, lower(-np.expm1(-near)), upper(np.exp(-near)))
         if (far := hazard > trusted).any():
             ages[far] = _far_ages(log_density, hazard[far], ages[far])
         return ages

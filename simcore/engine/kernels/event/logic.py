@@ -100,6 +100,8 @@ class Group:
     running: Index = 0
     reserved: Index = 0
     waiting: Index = 0
+    waiting_sum: int = 0
+    """Of the waiting units' numbers. Where only one waits, this finds it without a search."""
     demands: Index = 0
 
 

@@ -20,6 +20,7 @@ def lose_unit(plant: Plant, index: int) -> None:
     unit.failed_waiting = duty == WAITING
     if duty == WAITING:
         group.waiting -= 1
+        group.waiting_sum -= index
         return
     group.demands += 1
     if duty == RUNNING:
@@ -39,6 +40,7 @@ def regain_unit(plant: Plant, index: int) -> None:
     else:
         unit.duty = WAITING
         group.waiting += 1
+        group.waiting_sum += index
 
 
 @inlined
@@ -74,7 +76,7 @@ def _reveal_failed_spares(plant: Plant, group: Group) -> None:
 
 @inlined
 def _switch_over(plant: Plant, group: Group) -> None:
-    index = group.first_unit
+    index = group.waiting_sum if group.waiting == 1 else group.first_unit
     while plant.units[index].duty != WAITING:
         index += 1
     unit = plant.units[index]
@@ -83,6 +85,7 @@ def _switch_over(plant: Plant, group: Group) -> None:
         log.note(plant, log.SWITCH_FAILED, index)
         return
     group.waiting -= 1
+    group.waiting_sum -= index
     delay = draw(plant.laws, unit.switch_delay) if has(plant, DELAYS) else 0.0
     if delay > 0:
         log.note(plant, log.SWITCH_STARTED, index)

@@ -77,10 +77,11 @@ def _assign_duties(plant: Plant, history: Bits) -> None:
     for index in range(len(plant.groups)):
         group = plant.groups[index]
         group.running, group.waiting = group.need, group.unit_count - group.need
-        group.reserved = group.demands = 0
+        group.reserved = group.demands = group.waiting_sum = 0
         for place in range(group.unit_count):
             unit = plant.units[group.first_unit + place]
             unit.duty = RUNNING if place < group.need else WAITING
+            group.waiting_sum += 0 if place < group.need else group.first_unit + place
             rewind(unit.switch_luck, history)
             rewind(unit.switch_delay, history)
 
