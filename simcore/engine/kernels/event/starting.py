@@ -94,7 +94,8 @@ def _install_components(plant: Plant, history: Bits) -> None:
         rewind(component.life, history)
         rewind(component.repair, history)
         life = draw(plant.laws, component.life)
-        component.is_doomed = life == 0
+        if len(plant.chances):
+            component.is_doomed = life == 0
         due = component.due = failure_time(plant, index, life)
         lives[leaf_of(lives, index)] = failure_key(plant.calendar, index, due)
         if component.after_failure != LOST:
