@@ -18,8 +18,8 @@ from simcore.model.system import graph_of
 # About 40 ms: long beside the cost of merging a tally, short beside a run.
 _EVENTS_IN_A_CHUNK = 1 << 21
 _STEPS_IN_A_CHUNK = 1 << 25
-_GROWTH = 8
-_GROWTH_LAG = 8
+_GROWTH = 4
+_GROWTH_LAG = 4
 
 # The pilot has histories of its own, so that its verdict cannot bias the run.
 _FIRST_PILOT_HISTORY = 1 << 62
