@@ -1,0 +1,152 @@
+"""A run's chunks as dask tasks, read back in order so that the workers leave no trace."""
+
+import asyncio
+import concurrent.futures
+import io
+import pickle
+import uuid
+import warnings
+from collections import deque
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import count, islice
+from typing import Any
+
+from distributed import Client, Future, KilledWorker
+
+from simcore.engine.cluster.identity import gatekeeper
+from simcore.engine.cluster.packing import Reply
+from simcore.engine.cluster.workforce import Workforce, refused
+from simcore.engine.kernels.control import GIVE_UP_ON_LIFE
+from simcore.engine.machine import Job
+from simcore.model.errors import error_at
+
+_SECONDS_IN_A_TASK = 0.4
+_MOST_CHUNKS_IN_A_TASK = 32
+_TASKS_AHEAD = 3
+_POLL_SECONDS = 0.1
+# Each of these is as many deaths as the scheduler's allowed-failures, and one more.
+_MOST_FRESH_STARTS = 5
+
+
+@dataclass(frozen=True)
+class _Task:
+    chunks: list[range]
+    future: Future[Any]
+    outcome: concurrent.futures.Future[Any]
+
+
+class Dispatcher:
+    """Keeps a few tasks for each worker thread on the cluster, and never more."""
+
+    def __init__(self, client: Client, model: bytes, job: Job, chunks: Iterator[range]) -> None:
+        self._client, self._packed_model, self._flags = client, model, job.signals.flags
+        self._workforce, self._gatekeeper = Workforce(client), gatekeeper()
+        self._chunks = chunks
+        self._to_repeat: deque[range] = deque()
+        self._running: deque[_Task] = deque()
+        self._histories_in_a_task = 1.0
+        self._send_model()
+
+    def replies(self) -> Iterator[Reply]:
+        fresh_starts = 0
+        while self._wait_for_first():
+            match outcome := self._running[0].outcome.result():
+                case bytes():
+                    fresh_starts = 0
+                    yield self._accept(pickle.loads(outcome))
+                case str():
+                    raise refused(outcome)
+                case KilledWorker() if fresh_starts < _MOST_FRESH_STARTS:
+                    fresh_starts += 1
+                    self._start_afresh()
+                case KilledWorker():
+                    cause = f"workers keep dying, last {outcome.last_worker.address}"
+                    raise error_at(("client",), f"{cause}. Their logs may say why")
+                case concurrent.futures.CancelledError() | asyncio.CancelledError():
+                    raise error_at(("client",), "the run's tasks were cancelled on the cluster")
+                case _:
+                    raise outcome
+
+    def close(self) -> None:
+        for task in self._running:
+            task.future.release()
+        self._running.clear()
+        self._model.release()
+
+    def _send_model(self) -> None:
+        """As a task's result, which the scheduler can make again. Scattered data it cannot."""
+        self._name, self._numbers = f"simcore-{uuid.uuid4().hex}", count()
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sending large graph")
+            self._model = self._client.submit(
+                io.BytesIO, self._packed_model, key=f"model-{self._name}"
+            )
+        # dask spreads tasks once it has seen two a thread. Before that, they follow the model.
+        self._seats = iter(2 * self._workforce.seats())
+
+    def _wait_for_first(self) -> bool:
+        """False when no chunk is left."""
+        while True:
+            self._workforce.watch()
+            room = _TASKS_AHEAD * self._workforce.threads - len(self._running)
+            self._running.extend(map(self._submit, islice(iter(self._group, []), max(room, 0))))
+            if not self._running:
+                return False
+            if concurrent.futures.wait([self._running[0].outcome], _POLL_SECONDS).done:
+                return True
+
+    def _group(self) -> list[range]:
+        group: list[range] = []
+        while (
+            sum(map(len, group)) < self._histories_in_a_task and len(group) < _MOST_CHUNKS_IN_A_TASK
+        ):
+            chunk = self._to_repeat.popleft() if self._to_repeat else next(self._chunks, None)
+            if chunk is None:
+                break
+            group.append(chunk)
+        return group
+
+    def _submit(self, chunks: list[range]) -> _Task:
+        seat = next(self._seats, None)
+        future = self._client.submit(
+            self._gatekeeper,
+            self._model,
+            chunks,
+            bool(self._flags[GIVE_UP_ON_LIFE]),
+            key=(self._name, next(self._numbers)),
+            workers=seat,
+            allow_other_workers=seat is not None,
+            fifo_timeout="0 ms",
+        )
+        loop = self._client.loop.asyncio_loop
+        return _Task(chunks, future, asyncio.run_coroutine_threadsafe(_fetch(future), loop))
+
+    def _accept(self, reply: Reply) -> Reply:
+        task = self._running.popleft()
+        task.future.release()
+        done, left = task.chunks[: len(reply.chunks)], task.chunks[len(reply.chunks) :]
+        if done and reply.seconds:
+            self._histories_in_a_task = sum(map(len, done)) * _SECONDS_IN_A_TASK / reply.seconds
+        # Later tasks still carry their histories on: in vain, and unlike a run on one thread.
+        is_news = reply.gave_up_on_life and not self._flags[GIVE_UP_ON_LIFE]
+        if is_news:
+            self._flags[GIVE_UP_ON_LIFE] = 1
+        if (is_news or left) and reply.error is None:
+            self._start_afresh()
+            self._to_repeat.extendleft(reversed(left))
+        return reply
+
+    def _start_afresh(self) -> None:
+        unread = [chunk for task in self._running for chunk in task.chunks]
+        self._to_repeat.extendleft(reversed(unread))
+        self.close()
+        self._send_model()
+
+
+async def _fetch(future: Future[Any]) -> Any:
+    """A task's result or its exception, as soon as it is there."""
+    try:
+        return await future
+    except (Exception, asyncio.CancelledError) as error:
+        return error
