@@ -34,6 +34,12 @@ def _whole_number(text: object) -> int:
     return int(number)
 
 
+def _share(text: object) -> float:
+    """Read 0.01 or 1%."""
+    written = str(text).strip()
+    return float(_number(written[:-1]) / 100) if written.endswith("%") else _real_number(text)
+
+
 def _points_or_times(text: str) -> int | list[float]:
     if "," in text:
         return [_real_number(time) for time in text.rstrip(", ").split(",")]
@@ -55,6 +61,7 @@ def _output(description: str) -> Any:
 # With readable=False the loader, not typer, says what is wrong with a file.
 ModelFile = Annotated[Path, typer.Argument(readable=False, help="A model file.")]
 ModelFiles = Annotated[list[Path], typer.Argument(readable=False, help="Model files.")]
+SavedResult = Annotated[Path, typer.Argument(readable=False, help="A .nc result or a checkpoint.")]
 Top = Annotated[
     str | None, typer.Option(metavar="NAME", help="The gate or block to take as the system.")
 ]
@@ -72,6 +79,13 @@ TargetAvailability = Annotated[
 
 Mission = Annotated[float | None, _real("TIME", "The length of a history, in place of the file's.")]
 Histories = Annotated[int, _whole("How many histories: 1000000, 1_000_000 or 1e6.")]
+HistoriesOrCap = Annotated[
+    int | None,
+    _whole(
+        "How many histories: 1000000, 1_000_000 or 1e6. Without it, 100,000. "
+        "With --precision or --max-seconds, it is a cap."
+    ),
+]
 EnoughHistories = Annotated[
     int | None, _whole("How many histories. Without it, a million, or fewer if they are long.")
 ]
@@ -90,6 +104,33 @@ Times = Annotated[
 UntilFailure = Annotated[
     bool,
     typer.Option("--until-failure", help="Carry each history on to its first failure, for MTTF."),
+]
+Precision = Annotated[
+    float | None,
+    typer.Option(
+        parser=_share,
+        metavar="SHARE",
+        help="Run until the interval's half-width is this share of the value: 1% or 0.01.",
+    ),
+]
+Target = Annotated[
+    str | None,
+    typer.Option(
+        metavar="VARIABLE",
+        help="What --precision is about. Without it, mean_unavailability, or unreliability if "
+        "nothing is repaired.",
+    ),
+]
+MaxSeconds = Annotated[float | None, _real("SECONDS", "Stop after simulating for this long.")]
+Checkpoint = Annotated[
+    Path | None,
+    typer.Option(
+        metavar="FILE", readable=False, help="Keep the run in this file, and go on from it."
+    ),
+]
+Scheduler = Annotated[
+    str | None,
+    typer.Option(metavar="ADDRESS", help="Run on the Dask cluster that has this scheduler."),
 ]
 
 MaxOrder = Annotated[int | None, _whole("The most components in a cut set.")]

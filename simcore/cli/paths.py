@@ -9,15 +9,12 @@ from typing import TYPE_CHECKING
 import simcore
 from simcore.cli.catalogue import example_files
 from simcore.cli.settings import read_settings
-from simcore.formats.files import as_path, replacing
+from simcore.formats.files import as_path
+from simcore.formats.results import check_writable
 from simcore.model.errors import ModelError
 
 if TYPE_CHECKING:
     from simcore.model.system import System
-
-
-class _OnlyTryingError(Exception):
-    """Abandons a write that was begun only to see whether it could be."""
 
 
 def load_model(file: Path, top: str | None, settings: list[str] | None) -> "System":
@@ -52,5 +49,11 @@ def check_output(
             raise ModelError(f"{output}: this is the {called} itself. Give the output another name")
     if output.suffix.lower() not in suffixes:
         raise ModelError(f"{output}: the name of the output must end in {' or '.join(suffixes)}")
-    with suppress(_OnlyTryingError), replacing(output):
-        raise _OnlyTryingError
+    check_writable(output)
+
+
+def check_apart(output: Path | None, checkpoint: Path | None) -> None:
+    if output is None or checkpoint is None:
+        return
+    if os.path.realpath(as_path(output)) == os.path.realpath(as_path(checkpoint)):
+        raise ModelError(f"{output}: this is the checkpoint itself. Give the output another name")

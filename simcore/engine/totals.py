@@ -1,8 +1,10 @@
 """The tallies of any number of histories, merged."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
 
 import numpy as np
+from numpy.typing import NDArray
 
 from simcore.engine.compiler.records import Rows
 from simcore.engine.kernels import tally as records
@@ -55,6 +57,22 @@ class Totals:
             bins["count"] += others["count"]
             np.minimum(bins["least"], others["least"], out=bins["least"])
             np.maximum(bins["most"], others["most"], out=bins["most"])
+
+    def counts(self) -> dict[str, int]:
+        names = (field.name for field in fields(self) if field.name != "tally")
+        return {name: getattr(self, name) for name in names}
+
+    def arrays(self) -> dict[str, NDArray[np.float64]]:
+        """Each table that has rows, as plain numbers that share its memory."""
+        tables = {field.name: getattr(self.tally, field.name).array for field in fields(self.tally)}
+        return {name: table.view(np.float64) for name, table in tables.items() if len(table)}
+
+    def restore(self, counts: Mapping[str, int], arrays: Mapping[str, NDArray[np.float64]]) -> None:
+        """Become the totals, of the same model, that gave these counts and arrays."""
+        for name in self.counts():
+            setattr(self, name, counts[name])
+        for name, numbers in self.arrays().items():
+            numbers[:] = arrays[name]
 
 
 def _empty_bins(count: int = BINS) -> Rows[Bin]:

@@ -4,6 +4,7 @@ import csv
 import io
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -19,6 +20,16 @@ TIMELINE_SUFFIXES = (".csv",)
 _STATS = ("value", "se", "low", "high")
 _FORMULA_STARTS = ("=", "+", "-", "@")
 _LONGEST_CELL = 30_000  # Excel holds 32,767 characters
+
+
+class _OnlyTryingError(Exception):
+    """Abandons a write that was begun only to see whether it could be."""
+
+
+def check_writable(path: Path) -> None:
+    """Refuse a file that could not be written, before any time is spent on its content."""
+    with suppress(_OnlyTryingError), replacing(path):
+        raise _OnlyTryingError
 
 
 def result_document(result: "xr.Dataset", exact: "xr.Dataset | None" = None) -> dict[str, Any]:
@@ -48,7 +59,7 @@ def table_document(table: "pd.DataFrame", key: str) -> dict[str, Any]:
 def write_result(result: "xr.Dataset", path: Path) -> None:
     """Write netCDF or CSV, as the suffix says."""
     as_csv = _validation_csv if "comparison" in result.dims else _result_csv
-    _write(_netcdf(result) if path.suffix.lower() == ".nc" else as_csv(result), path)
+    _write(as_netcdf(result) if path.suffix.lower() == ".nc" else as_csv(result), path)
 
 
 def write_timeline(events: "pd.DataFrame", path: Path) -> None:
@@ -89,7 +100,7 @@ def strict(value: Any) -> Any:
     return value
 
 
-def _netcdf(result: "xr.Dataset") -> bytes:
+def as_netcdf(result: "xr.Dataset") -> bytes:
     # HDF5 text can hold neither a NUL nor half of a surrogate pair, and a model's name can.
     texts = {
         key: text.replace("\0", r"\x00").encode(errors="backslashreplace").decode()

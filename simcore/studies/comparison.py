@@ -1,6 +1,7 @@
 """Designs side by side, on common random numbers."""
 
 from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING
 
 import numpy as np
 import xarray as xr
@@ -12,8 +13,12 @@ from simcore.model.scalars import describe, read_name
 from simcore.model.system import System, graph_of, has_costs
 from simcore.results.differences import BatchSums, batches_of, difference
 from simcore.studies import options
-from simcore.studies.running import Interrupted, Request, run
+from simcore.studies.request import Request
+from simcore.studies.running import Interrupted, run
 from simcore.studies.stacking import stacked
+
+if TYPE_CHECKING:
+    from distributed import Client
 
 _DECISIVE = ("mean_availability", "reliability", "cost")
 
@@ -28,6 +33,7 @@ def compare(
     times: int | ArrayLike | None = None,
     confidence: float = 0.95,
     until_failure: bool = False,
+    client: "Client | None" = None,
 ) -> xr.Dataset:
     """Simulate designs with the same luck for components of the same name.
 
@@ -42,7 +48,16 @@ def compare(
         its paired interval. The notes say which differences the run cannot tell from zero.
     """
     designs = _read_designs(systems)
-    request = Request.read(mission, histories, seed, threads, times, confidence, until_failure)
+    request = Request.read(
+        mission=mission,
+        histories=histories,
+        seed=seed,
+        threads=threads,
+        times=times,
+        confidence=confidence,
+        until_failure=until_failure,
+        client=client,
+    )
     length = _common_mission(designs, mission)
     results, sums = {}, {name: BatchSums(length or 1.0) for name in designs}
     try:

@@ -9,12 +9,19 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from simcore.model import limits
-from simcore.model.errors import ModelError, error_at
+from simcore.model.errors import ModelError, error_at, unknown
 from simcore.model.graph import is_timeless
 from simcore.model.scalars import describe, read_number, read_whole_number
 from simcore.model.system import System, graph_of, has_costs
+from simcore.results.variables import VARIABLES
 
 T = TypeVar("T")
+
+TARGETS = [
+    name
+    for name, variable in VARIABLES.items()
+    if variable.dimension in (None, "time") and not name.startswith("long_run")
+]
 
 _DEFAULT_POINTS = 101
 _MOST_SEED = 2**63 - 1
@@ -54,6 +61,34 @@ def read_confidence(confidence: object) -> float:
     if not 0 < level < 1:
         raise error_at(("confidence",), f"must be between 0 and 1, such as 0.95; got {level:g}")
     return level
+
+
+def read_precision(precision: object) -> float:
+    share = read_option("precision", read_number, precision)
+    if not 0 < share < 1:
+        hint = f". For {share:g}%, write {share / 100:g}" if 1 <= share < 100 else ""
+        raise error_at(
+            ("precision",), f"must be a share between 0 and 1, such as 0.01; got {share:g}{hint}"
+        )
+    return share
+
+
+def read_target(target: object) -> str:
+    if not isinstance(target, str):
+        raise error_at(("target",), f"expected the name of a variable, got {describe(target)}")
+    if target in TARGETS:
+        return target
+    if target in VARIABLES:
+        cause = f"{target} is not one number of a simulation. Choose from {', '.join(TARGETS)}"
+        raise error_at(("target",), cause)
+    raise error_at(("target",), unknown("variable", target, TARGETS))
+
+
+def read_seconds(max_seconds: object) -> float:
+    seconds = read_option("max_seconds", read_number, max_seconds)
+    if seconds <= 0:
+        raise error_at(("max_seconds",), f"must be above 0, got {seconds:g}")
+    return seconds
 
 
 def read_mission(system: System, mission: object) -> float | None:

@@ -1,45 +1,77 @@
 """Monte Carlo estimates of a system's reliability and availability."""
 
+from typing import TYPE_CHECKING
+
 import xarray as xr
 from numpy.typing import ArrayLike
 
+from simcore.formats.files import FilePath
 from simcore.model.system import System
 from simcore.studies import options
-from simcore.studies.running import Request, run
+from simcore.studies.request import Request
+from simcore.studies.running import run
+
+if TYPE_CHECKING:
+    from distributed import Client
 
 
 def simulate(
     system: System,
     *,
     mission: float | None = None,
-    histories: int = 100_000,
+    histories: int | None = None,
     seed: int | None = None,
     threads: int | None = None,
     times: int | ArrayLike | None = None,
     confidence: float = 0.95,
     until_failure: bool = False,
+    precision: float | None = None,
+    target: str | None = None,
+    max_seconds: float | None = None,
+    client: "Client | None" = None,
+    checkpoint: FilePath | None = None,
 ) -> xr.Dataset:
     """Simulate histories of a system, and estimate each result with its error.
 
     Args:
         system: A model from ``load``, or one built in Python.
         mission: The length of a history, in place of the model's own.
-        histories: How many to simulate. Four times as many halve the errors.
+        histories: How many to simulate, 100,000 by default. Four times as many halve the
+            errors. With ``precision`` or ``max_seconds`` it is a cap, and by default there is none.
         seed: Fixes the result bit for bit. By default a fresh one, recorded in ``attrs``.
         threads: By default, one for each core. They do not change the result.
         times: Where curves are read: a number of even points (101 by default), or a list.
         confidence: The level of the intervals.
         until_failure: Carry each history on to its first failure whatever that costs, so
             that ``mttf`` is known.
+        precision: Run until the half-width of the target's interval is this share of its value.
+        target: The variable that ``precision`` is about, read at the mission's end. By default
+            ``mean_unavailability`` if anything is repaired, otherwise ``unreliability``.
+        max_seconds: Stop after simulating for this long.
+        client: A ``dask.distributed.Client`` whose workers run the histories, in place of threads.
+        checkpoint: A file that keeps the run as it goes. If it exists, the run goes on from it.
 
     Returns:
         A Dataset whose variables have the dimension ``stat``: value, se, low and high.
 
     Raises:
-        ModelError: An option is wrong, or a history has too many events.
+        ModelError: An option is wrong, a history has too many events, or the checkpoint is of
+            another run, is damaged or cannot be written.
         KeyboardInterrupt: On Ctrl-C. Its ``partial`` is the result so far, or None.
     """
     system = options.read_system(system)
-    return run(
-        system, Request.read(mission, histories, seed, threads, times, confidence, until_failure)
+    request = Request.read(
+        mission=mission,
+        histories=histories,
+        seed=seed,
+        threads=threads,
+        times=times,
+        confidence=confidence,
+        until_failure=until_failure,
+        client=client,
+        precision=precision,
+        target=target,
+        max_seconds=max_seconds,
+        checkpoint=checkpoint,
     )
+    return run(system, request)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping
 from itertools import product
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import xarray as xr
@@ -17,8 +17,12 @@ from simcore.model.system import System
 from simcore.model.value import Value
 from simcore.studies import options
 from simcore.studies.provenance import provenance
-from simcore.studies.running import Interrupted, Request, run
+from simcore.studies.request import Request
+from simcore.studies.running import Interrupted, run
 from simcore.studies.stacking import stacked
+
+if TYPE_CHECKING:
+    from distributed import Client
 
 
 def sweep(
@@ -32,6 +36,7 @@ def sweep(
     times: int | ArrayLike | None = None,
     confidence: float = 0.95,
     until_failure: bool = False,
+    client: "Client | None" = None,
 ) -> xr.Dataset:
     """Simulate every combination of some values of a model, all with the same luck.
 
@@ -45,7 +50,16 @@ def sweep(
         Its variables, with one more dimension for each path, named by that path.
     """
     system, grid = options.read_system(system), _read_grid(parameters)
-    request = Request.read(mission, histories, seed, threads, times, confidence, until_failure)
+    request = Request.read(
+        mission=mission,
+        histories=histories,
+        seed=seed,
+        threads=threads,
+        times=times,
+        confidence=confidence,
+        until_failure=until_failure,
+        client=client,
+    )
     if mission is not None and "mission" in grid:
         raise ModelError("the mission is both swept and given. Leave out one of the two")
     labels = {path: _labels(path, values) for path, values in grid.items()}

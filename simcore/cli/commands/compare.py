@@ -2,6 +2,7 @@
 
 import simcore
 from simcore.cli import options
+from simcore.cli.cluster import client_of
 from simcore.cli.paths import check_output, load_model
 from simcore.cli.presenting import present_page
 from simcore.model.errors import ModelError
@@ -15,6 +16,7 @@ def compare(
     confidence: options.Confidence = 0.95,
     until_failure: options.UntilFailure = False,
     threads: options.Threads = None,
+    scheduler: options.Scheduler = None,
     top: options.Top = None,
     settings: options.Settings = None,
     as_json: options.Json = False,
@@ -31,15 +33,17 @@ def compare(
     designs = {
         file.stem if stems_differ else str(file): load_model(file, top, settings) for file in files
     }
-    result = simcore.compare(
-        designs,
-        mission=mission,
-        histories=histories,
-        seed=seed,
-        threads=threads,
-        confidence=confidence,
-        until_failure=until_failure,
-    )
+    with client_of(scheduler, threads) as client:
+        result = simcore.compare(
+            designs,
+            mission=mission,
+            histories=histories,
+            seed=seed,
+            threads=threads,
+            confidence=confidence,
+            until_failure=until_failure,
+            client=client,
+        )
 
     from simcore.cli.decisions import comparison_page
 

@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING
 import typer
 
 from simcore.cli import options, terminal
-from simcore.cli.paths import check_output, load_model
+from simcore.cli.cluster import client_of
+from simcore.cli.paths import check_apart, check_output, load_model
 from simcore.cli.presenting import present
 from simcore.model.errors import ModelError
 
@@ -19,13 +20,18 @@ _SECONDS_FOR_EXACT = 1.0
 
 def run(
     file: options.ModelFile,
-    histories: options.Histories = 100_000,
+    histories: options.HistoriesOrCap = None,
     seed: options.Seed = None,
     mission: options.Mission = None,
     times: options.Times = None,
     confidence: options.Confidence = 0.95,
     until_failure: options.UntilFailure = False,
+    precision: options.Precision = None,
+    target: options.Target = None,
+    max_seconds: options.MaxSeconds = None,
+    checkpoint: options.Checkpoint = None,
     threads: options.Threads = None,
+    scheduler: options.Scheduler = None,
     top: options.Top = None,
     settings: options.Settings = None,
     as_json: options.Json = False,
@@ -35,6 +41,7 @@ def run(
     from simcore.formats.results import RESULT_SUFFIXES
 
     check_output(output, RESULT_SUFFIXES, model=file)
+    check_apart(output, checkpoint)
     system = load_model(file, top, settings)
 
     # Only now, so that bad input is refused without a wait for Numba.
@@ -45,16 +52,22 @@ def run(
         present(result, system.name or file.name, times is not None, as_json, output, exact)
 
     try:
-        result = simulate(
-            system,
-            mission=mission,
-            histories=histories,
-            seed=seed,
-            threads=threads,
-            times=times,
-            confidence=confidence,
-            until_failure=until_failure,
-        )
+        with client_of(scheduler, threads) as client:
+            result = simulate(
+                system,
+                mission=mission,
+                histories=histories,
+                seed=seed,
+                threads=threads,
+                times=times,
+                confidence=confidence,
+                until_failure=until_failure,
+                client=client,
+                precision=precision,
+                target=target,
+                max_seconds=max_seconds,
+                checkpoint=checkpoint,
+            )
     except Interrupted as interruption:
         if interruption.partial is None:
             terminal.tell("Interrupted before any history had finished.")

@@ -2,6 +2,7 @@
 
 import simcore
 from simcore.cli import options
+from simcore.cli.cluster import client_of
 from simcore.cli.paths import check_output, load_model
 from simcore.cli.presenting import present_page
 from simcore.cli.settings import read_choices
@@ -18,6 +19,7 @@ def sweep(
     confidence: options.Confidence = 0.95,
     until_failure: options.UntilFailure = False,
     threads: options.Threads = None,
+    scheduler: options.Scheduler = None,
     top: options.Top = None,
     settings: options.Settings = None,
     as_json: options.Json = False,
@@ -32,16 +34,18 @@ def sweep(
         )
     check_output(output, RESULT_SUFFIXES, model=file)
     system, choices = load_model(file, top, settings), read_choices(vary)
-    result = simcore.sweep(
-        system,
-        choices,
-        mission=mission,
-        histories=histories,
-        seed=seed,
-        threads=threads,
-        confidence=confidence,
-        until_failure=until_failure,
-    )
+    with client_of(scheduler, threads) as client:
+        result = simcore.sweep(
+            system,
+            choices,
+            mission=mission,
+            histories=histories,
+            seed=seed,
+            threads=threads,
+            confidence=confidence,
+            until_failure=until_failure,
+            client=client,
+        )
 
     from simcore.cli.decisions import choose, sweep_page
 
