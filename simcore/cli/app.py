@@ -24,6 +24,7 @@ from simcore.cli.commands.indicators import indicators
 from simcore.cli.commands.replace import replace
 from simcore.cli.commands.run import run
 from simcore.cli.commands.schema import schema
+from simcore.cli.commands.show import show
 from simcore.cli.commands.sweep import sweep
 from simcore.cli.commands.timeline import timeline
 from simcore.cli.commands.validate import validate
@@ -38,7 +39,7 @@ app = typer.Typer(
 )
 _ON_MODELS = (run, exact, validate, compare, sweep, cuts, importance, timeline)
 _ON_LOGS = (fit, indicators, replace)
-for command in (*_ON_MODELS, *_ON_LOGS, check, convert, examples, schema):
+for command in (*_ON_MODELS, *_ON_LOGS, show, check, convert, examples, schema):
     app.command()(command)
 
 

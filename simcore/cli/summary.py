@@ -55,7 +55,14 @@ def heading(result: xr.Dataset, title: str) -> str:
     noun = "history" if histories == 1 else "histories"
     lines = [title, f"{histories:,} {noun}{length}, seed {result.attrs['seed']}"]
     if result.attrs["partial"]:
-        lines.append("PARTIAL: the run was interrupted. These are the histories that had finished.")
+        lines.append("PARTIAL: the run had not ended. These are the histories that had finished.")
+    if (reached := result.attrs.get("precision_reached", np.inf)) < np.inf:
+        target = result.attrs["target"].replace("_", " ")
+        lines.append(
+            f"{target.upper() if target in _ACRONYMS else target.capitalize()} is within "
+            f"{percent(float(f'{reached:.3g}'))}, and {percent(result.attrs['precision'])} "
+            "was asked for."
+        )
     return "\n".join(map(paragraph, lines))
 
 

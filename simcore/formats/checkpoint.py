@@ -19,13 +19,14 @@ from numpy.typing import NDArray
 
 from simcore.formats.files import read_bytes, replacing
 from simcore.formats.results import as_netcdf, check_writable
+from simcore.model import limits
 from simcore.model.errors import ModelError, Problem
 
 FORMAT_VERSION = 1
 GROUP = "checkpoint"
 NETCDF_START = b"\x89HDF\r\n\x1a\n"
-MOST_BYTES = 2_000_000_000
 
+_MOST_BYTES = 2_000_000_000
 _SEAL = re.compile(rb"\nsimcore checkpoint (\d{1,9}) sha256 ([0-9a-f]{64})\n\Z")
 _LONGEST_SEAL = 128
 
@@ -52,7 +53,7 @@ class CheckpointFile:
             return None
         if not self.path.is_file():
             raise _refusal(self.path, "a checkpoint must be an ordinary file, and this is not")
-        content = read_bytes(self.path, limit=MOST_BYTES)
+        content = content_of(self.path)
         if not is_sealed(content, self.path):
             raise _refusal(
                 self.path,
@@ -82,6 +83,14 @@ class CheckpointFile:
             os.fsync(file.fileno())
         self._last_end = content[-_LONGEST_SEAL:]
         _sync_folder(self.path.resolve().parent)
+
+
+def content_of(path: Path) -> bytes:
+    """A result may be far larger than a model, but a read reserves memory for its whole limit."""
+    size = 0
+    with suppress(OSError):
+        size = path.stat().st_size
+    return read_bytes(path, limit=min(size + limits.FILE_BYTES, _MOST_BYTES))
 
 
 def is_sealed(content: bytes, path: Path) -> bool:

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     import pandas as pd
     import xarray as xr
 
+RESULT_FORMAT = 1
 RESULT_SUFFIXES = (".nc", ".csv")
 TIMELINE_SUFFIXES = (".csv",)
 

@@ -21,8 +21,9 @@ _ENOUGH_FAILURES = 30
 # Looks fall on one ladder whatever the precision, so a run that is resumed with a finer one
 # stops where a fresh run would. Rungs that are plainly too early are skipped.
 _RUNG = 1.05
-_SHARE_OF_FORECAST = 0.7
-_LONGEST_SKIP = 4
+_SHARE_OF_FORECAST = 0.85
+_CAUTION = 0.8  # the further a forecast reaches, the less of it is trusted
+_LONGEST_SKIP = 8
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,8 @@ class Goal:
         look = self.look(totals)
         if self._is_met(look) or self._is_settled(look):
             return True
-        skip_to = min(_SHARE_OF_FORECAST * self.forecast(look), _LONGEST_SKIP * look.histories)
+        growth = _SHARE_OF_FORECAST * (self.forecast(look) / look.histories) ** _CAUTION
+        skip_to = look.histories * min(growth, _LONGEST_SKIP)
         rung = math.ceil(math.log(max(skip_to, look.histories + 1), _RUNG))
         self.due = math.ceil(_RUNG**rung)
         return False

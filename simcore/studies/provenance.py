@@ -6,11 +6,10 @@ from importlib.metadata import version
 from typing import Any
 
 from simcore.formats.model_file import dump_model
+from simcore.formats.results import RESULT_FORMAT
 from simcore.model.errors import ModelError
 from simcore.model.system import System
 from simcore.results.notes import notes_on_model
-
-RESULT_FORMAT = 1
 
 
 def provenance(system: System, mission: float | None, notes: Iterable[str]) -> dict[str, Any]:

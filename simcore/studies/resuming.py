@@ -38,8 +38,8 @@ _DIFFERENCES = {
 }
 _SHARE_OF_A_CHUNK_SAMPLED = 16
 
-_LEAST_SECONDS_APART, _MOST_SECONDS_APART = 2.0, 60.0
-_WORK_FOR_EACH_WRITE = 20
+_LEAST_SECONDS_APART, _MOST_SECONDS_APART = 1.0, 60.0
+_WORK_FOR_EACH_WRITE = 25
 
 
 class Keeper:
@@ -54,7 +54,7 @@ class Keeper:
         self.request = request
         self._identity = _identity(system, request)
         self._held = self._carry_limit = 0
-        self._due = self._began = 0.0
+        self._started = self._due = self._cpu_before_write = 0.0
         if self._saved:
             self._accept(self._saved)
         if self._held > request.histories:
@@ -69,11 +69,12 @@ class Keeper:
         """The totals to go on from. The goal is told when its next look is due."""
         self._identity["streams"] = _streams(experiment)
         self._carry_limit, totals = experiment.plan.carry_limit, experiment.machine.no_totals()
+        self._started = time.monotonic()
         if (saved := self._saved) is None:
             return totals
         self._accept(saved)
         tell(f"going on from the {self._held:,} histories in {self._file.path}.")
-        self._due = time.monotonic() + _LEAST_SECONDS_APART
+        self._due = self._started + _LEAST_SECONDS_APART
         if goal:
             is_same = saved.header["goal"] == self._describe(goal)
             goal.due = max(saved.header["next_look"] if is_same else 1, self._held)
@@ -83,7 +84,7 @@ class Keeper:
         return totals
 
     def is_due(self) -> bool:
-        self._began = time.thread_time()
+        self._cpu_before_write = time.thread_time()
         return time.monotonic() >= self._due
 
     def keep(self, result: xr.Dataset, totals: Totals, goal: Goal | None) -> None:
@@ -101,8 +102,13 @@ class Keeper:
             }
             with uninterrupted():
                 self._file.write(result, Checkpoint(header, totals.arrays()))
-        pause = _WORK_FOR_EACH_WRITE * (time.thread_time() - self._began)
-        self._due = time.monotonic() + min(max(pause, _LEAST_SECONDS_APART), _MOST_SECONDS_APART)
+        self._rest()
+
+    def _rest(self) -> None:
+        """Long enough for writing to cost little, yet a run that is soon killed gets on."""
+        now, cost = time.monotonic(), time.thread_time() - self._cpu_before_write
+        pause = min(_WORK_FOR_EACH_WRITE * cost, now - self._started, _MOST_SECONDS_APART)
+        self._due = now + max(pause, _LEAST_SECONDS_APART)
 
     def _describe(self, goal: Goal) -> list[object]:
         return [goal.target, goal.precision, self.request.confidence]

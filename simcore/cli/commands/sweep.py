@@ -50,5 +50,7 @@ def sweep(
     from simcore.cli.decisions import choose, sweep_page
 
     result.attrs["choice"] = "\n".join(choose(result, target_availability)[1])
+    if target_availability is not None:
+        result.attrs["target_availability"] = target_availability
     title = system.name or file.name
     present_page(result, lambda: sweep_page(result, title, target_availability), as_json, output)

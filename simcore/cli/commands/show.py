@@ -1,0 +1,50 @@
+"""``simcore show``."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import simcore
+from simcore.cli import options, terminal
+from simcore.cli.paths import check_output
+from simcore.model.errors import ModelError
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+
+def show(
+    file: options.SavedResult, as_json: options.Json = False, output: options.ResultFile = None
+) -> None:
+    """Print a saved result, or the result so far of a checkpoint."""
+    from simcore.formats import results
+
+    check_output(output, results.RESULT_SUFFIXES, model=file, called="result")
+    result = simcore.load_result(file)
+    is_validation = "comparison" in result.dims
+    if not is_validation and any("stat" not in each.dims for each in result.values()):
+        raise ModelError(f"{file}: there is no table for this result. Use simcore.load_result")
+    document = results.validation_document if is_validation else results.result_document
+    try:
+        if as_json:
+            terminal.say_json(document(result))
+        else:
+            terminal.say(_page(result, file))
+    finally:
+        if output is not None:
+            results.write_result(result, output)
+
+
+def _page(result: "xr.Dataset", file: Path) -> str:
+    """The page of the command that made the result."""
+    from simcore.cli import decisions, indicator_tables, summary, verdicts
+
+    title = result.attrs.get("name") or file.name
+    if "comparison" in result.dims:
+        return verdicts.verdict_page(result, file)
+    if "baseline" in result.attrs:
+        return decisions.comparison_page(result)
+    if "parameters" in result.attrs:
+        return decisions.sweep_page(result, title, result.attrs.get("target_availability"))
+    if "reading" in result.attrs:
+        return indicator_tables.report(result, file.name)
+    return summary.summary(result, title=title)

@@ -1,0 +1,66 @@
+"""Reading a result back from its netCDF file, or from a checkpoint."""
+
+import io
+from pathlib import Path
+from typing import Any
+
+import h5netcdf
+import numpy as np
+import xarray as xr
+
+from simcore.formats import checkpoint
+from simcore.formats.files import FilePath, as_path
+from simcore.formats.results import RESULT_FORMAT
+from simcore.model.errors import ModelError, Problem
+
+
+def load_result(path: FilePath) -> xr.Dataset:
+    """Read a result that was saved as netCDF, or the result so far of a checkpoint.
+
+    Raises:
+        ModelError: The file is missing, damaged, of a newer format, or not a result.
+    """
+    path = as_path(path)
+    content = checkpoint.content_of(path)
+    is_sealed = checkpoint.is_sealed(content, path)
+    if not content.startswith(checkpoint.NETCDF_START):
+        raise _refusal(path, "not a netCDF result (--output FILE.nc), and not a checkpoint")
+    try:
+        result, has_sums = _parse(content)
+    except Exception:  # HDF5 and xarray raise all kinds on a broken file.
+        raise _refusal(path, "the file is damaged or cut short") from None
+    if has_sums and not is_sealed:
+        raise _refusal(path, "the checkpoint is damaged: its checksum is missing")
+    result.attrs = {name: _plain(value) for name, value in result.attrs.items()}
+    _check_format(result.attrs, path)
+    return result
+
+
+def _parse(content: bytes) -> tuple[xr.Dataset, bool]:
+    with h5netcdf.File(io.BytesIO(content), "r") as file:
+        has_sums = checkpoint.GROUP in file.groups
+    # A unit such as "days" is a label, and must not turn numbers into durations.
+    buffer: Any = io.BytesIO(content)
+    result = xr.load_dataset(buffer, engine="h5netcdf", decode_times=False, decode_timedelta=False)
+    return result.drop_encoding(), has_sums
+
+
+def _check_format(attrs: dict[Any, Any], path: Path) -> None:
+    # The indicators of a log carry no version of their format.
+    version = attrs.get("format_version", 1 if "reading" in attrs else None)
+    if not isinstance(version, int) or "notes" not in attrs:
+        raise _refusal(path, "a netCDF file, but not a result of simcore")
+    if version > RESULT_FORMAT:
+        raise _refusal(
+            path,
+            f"the result is in format {version}, and this simcore reads format {RESULT_FORMAT}. "
+            "Upgrade simcore",
+        )
+
+
+def _plain(value: object) -> object:
+    return value.item() if isinstance(value, np.generic) else value
+
+
+def _refusal(path: Path, cause: str) -> ModelError:
+    return ModelError(Problem(cause, place=str(path)))

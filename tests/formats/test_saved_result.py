@@ -1,0 +1,48 @@
+"""Files of format 1 open in every release. The two in files/ are never written again."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+import xarray as xr
+
+import simcore
+from simcore.formats.model_file import parse_model
+from simcore.formats.results import write_result
+from tests.support import assert_agrees
+
+FILES = Path(__file__).parent / "files"
+VARIABLES = {
+    *("reliability", "unreliability", "availability", "unavailability"),
+    *("mean_availability", "mean_unavailability", "failures", "mttf", "mtbf", "mdt"),
+    *("component_failures", "component_unavailability", "component_criticality"),
+    *("downtime_by_cause", "downtime_quantile", "failures_quantile"),
+}
+
+
+@pytest.mark.parametrize(("name", "partial"), [("result", 0), ("checkpoint", 1)])
+def test_format_1_opens_whole(name, partial):
+    result = simcore.load_result(path := FILES / f"format_1_{name}.nc")
+    assert set(result) == VARIABLES
+    assert (result.attrs["seed"], result.attrs["partial"]) == (1, partial)
+    assert list(parse_model(result.attrs["model"]).components) == ["Pump"]
+    # One unit, which fails at the rate 0.01 and is repaired at the rate 0.1.
+    assert_agrees(result.unavailability, -np.expm1(-0.11 * result.time) / 11, max_se=2e-3)
+    assert_agrees(result.reliability, np.exp(-0.01 * result.time), max_se=2e-3)
+    xr.testing.assert_identical(xr.load_dataset(path, decode_timedelta=False), result)
+
+
+def test_attributes_come_back_as_plain_values_and_days_as_numbers():
+    result = simcore.load_result(FILES / "format_1_result.nc")
+    assert {type(value) for value in result.attrs.values()} == {int, float, str}
+    assert (result.time.attrs["units"], result.time.values.tolist()) == ("days", [0, 25, 50])
+
+
+@pytest.mark.parametrize(
+    ("attrs", "message"),
+    [({}, "not a result of simcore"), ({"format_version": 2, "notes": ""}, "Upgrade simcore")],
+)
+def test_other_netcdf_is_refused(tmp_path, attrs, message):
+    write_result(xr.Dataset({"a": 1}, attrs=attrs), tmp_path / "other.nc")
+    with pytest.raises(simcore.ModelError, match=message):
+        simcore.load_result(tmp_path / "other.nc")
