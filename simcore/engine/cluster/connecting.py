@@ -1,5 +1,6 @@
 """From what a user passes to a dask client that can take a run."""
 
+import asyncio
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -40,7 +41,10 @@ def connected(address: str) -> Iterator["Client"]:
         cause = "needs dask.distributed. Install the cluster extra: pip install 'simcore[cluster]'"
         raise error_at(("--scheduler",), cause) from None
     try:
-        client = Client(_read_address(address), timeout=_SECONDS_TO_ANSWER, set_as_default=False)
+        address = _read_address(address)
+        # A client would wait for good on a port that takes the call and says nothing.
+        asyncio.run(asyncio.wait_for(_greet(address), _SECONDS_TO_ANSWER))
+        client = Client(address, set_as_default=False)
     except OSError:
         cause = f"no dask scheduler answered at {address} within {_SECONDS_TO_ANSWER:g} s"
         raise error_at(("--scheduler",), cause) from None
@@ -51,7 +55,7 @@ def connected(address: str) -> Iterator["Client"]:
 
 
 def _read_address(address: str) -> str:
-    from distributed.comm import get_address_host_port
+    from distributed.comm.addressing import get_address_host_port
 
     try:
         host, port = get_address_host_port(address.strip())
@@ -60,3 +64,12 @@ def _read_address(address: str) -> str:
     if not host or not 0 < port < 1 << 16:
         raise ValueError("expected an address such as tcp://HOST:8786")
     return address.strip()
+
+
+async def _greet(address: str) -> None:
+    from distributed import Security, rpc
+
+    async with rpc(address, connection_args=Security().get_connection_args("client")) as peer:
+        kind = (await peer.identity())["type"]
+    if kind in ("Worker", "Nanny"):
+        raise ValueError(f"that is a dask {kind.lower()}, not the scheduler")

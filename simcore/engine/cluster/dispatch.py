@@ -4,6 +4,7 @@ import asyncio
 import concurrent.futures
 import io
 import pickle
+import time
 import uuid
 import warnings
 from collections import deque
@@ -17,13 +18,18 @@ from distributed import Client, Future, KilledWorker
 from simcore.engine.cluster.identity import gatekeeper
 from simcore.engine.cluster.packing import Reply
 from simcore.engine.cluster.workforce import Workforce, refused
-from simcore.engine.kernels.control import GIVE_UP_ON_LIFE
+from simcore.engine.kernels.control import GIVE_UP_ON_LIFE, STOP
 from simcore.engine.machine import Job
 from simcore.model.errors import error_at
 
-_SECONDS_IN_A_TASK = 0.4
-_MOST_CHUNKS_IN_A_TASK = 32
-_TASKS_AHEAD = 3
+# Long tasks spare the scheduler and the client, and short ones end a run evenly.
+_LEAST_SECONDS_IN_A_TASK = 0.4
+_MOST_SECONDS_IN_A_TASK = 2.0
+_SHARE_OF_THE_RUN = 0.02
+_MOST_CHUNKS_IN_A_TASK = 64
+
+# dask keeps tasks beside their input unless there are more than two for each thread.
+_TASKS_AHEAD = 4
 _POLL_SECONDS = 0.1
 # Each of these is as many deaths as the scheduler's allowed-failures, and one more.
 _MOST_FRESH_STARTS = 5
@@ -32,7 +38,7 @@ _MOST_FRESH_STARTS = 5
 @dataclass(frozen=True)
 class _Task:
     chunks: list[range]
-    future: Future[Any]
+    future: "Future[Any]"
     outcome: concurrent.futures.Future[Any]
 
 
@@ -45,7 +51,7 @@ class Dispatcher:
         self._chunks = chunks
         self._to_repeat: deque[range] = deque()
         self._running: deque[_Task] = deque()
-        self._histories_in_a_task = 1.0
+        self._histories_in_a_task, self._start = 1.0, time.monotonic()
         self._send_model()
 
     def replies(self) -> Iterator[Reply]:
@@ -82,19 +88,20 @@ class Dispatcher:
             self._model = self._client.submit(
                 io.BytesIO, self._packed_model, key=f"model-{self._name}"
             )
-        # dask spreads tasks once it has seen two a thread. Before that, they follow the model.
-        self._seats = iter(2 * self._workforce.seats())
 
     def _wait_for_first(self) -> bool:
-        """False when no chunk is left."""
-        while True:
+        """False when no chunk is left, or the run was told to stop."""
+        while not self._flags[STOP]:
             self._workforce.watch()
-            room = _TASKS_AHEAD * self._workforce.threads - len(self._running)
-            self._running.extend(map(self._submit, islice(iter(self._group, []), max(room, 0))))
+            threads = self._workforce.threads
+            # In waves, since the scheduler keeps a record of each submission for good.
+            if (room := _TASKS_AHEAD * threads - len(self._running)) >= threads:
+                self._submit(list(islice(iter(self._group, []), room)))
             if not self._running:
                 return False
             if concurrent.futures.wait([self._running[0].outcome], _POLL_SECONDS).done:
                 return True
+        return False
 
     def _group(self) -> list[range]:
         group: list[range] = []
@@ -107,27 +114,34 @@ class Dispatcher:
             group.append(chunk)
         return group
 
-    def _submit(self, chunks: list[range]) -> _Task:
-        seat = next(self._seats, None)
-        future = self._client.submit(
+    def _submit(self, groups: list[list[range]]) -> None:
+        if not groups:
+            return
+        futures = self._client.map(
             self._gatekeeper,
-            self._model,
-            chunks,
-            bool(self._flags[GIVE_UP_ON_LIFE]),
-            key=(self._name, next(self._numbers)),
-            workers=seat,
-            allow_other_workers=seat is not None,
+            [self._model] * len(groups),
+            groups,
+            [bool(self._flags[GIVE_UP_ON_LIFE])] * len(groups),
+            key=[(self._name, next(self._numbers)) for _ in groups],
             fifo_timeout="0 ms",
         )
-        loop = self._client.loop.asyncio_loop
-        return _Task(chunks, future, asyncio.run_coroutine_threadsafe(_fetch(future), loop))
+        loop = self._client.loop.asyncio_loop  # type: ignore[union-attr]
+        for chunks, future in zip(groups, futures, strict=True):
+            outcome = asyncio.run_coroutine_threadsafe(_fetch(future), loop)
+            self._running.append(_Task(chunks, future, outcome))
+
+    def _seconds_in_a_task(self) -> float:
+        seconds = _SHARE_OF_THE_RUN * (time.monotonic() - self._start)
+        return min(max(seconds, _LEAST_SECONDS_IN_A_TASK), _MOST_SECONDS_IN_A_TASK)
 
     def _accept(self, reply: Reply) -> Reply:
         task = self._running.popleft()
         task.future.release()
         done, left = task.chunks[: len(reply.chunks)], task.chunks[len(reply.chunks) :]
         if done and reply.seconds:
-            self._histories_in_a_task = sum(map(len, done)) * _SECONDS_IN_A_TASK / reply.seconds
+            self._histories_in_a_task = (
+                sum(map(len, done)) / reply.seconds * self._seconds_in_a_task()
+            )
         # Later tasks still carry their histories on: in vain, and unlike a run on one thread.
         is_news = reply.gave_up_on_life and not self._flags[GIVE_UP_ON_LIFE]
         if is_news:
@@ -144,7 +158,7 @@ class Dispatcher:
         self._send_model()
 
 
-async def _fetch(future: Future[Any]) -> Any:
+async def _fetch(future: "Future[Any]") -> Any:
     """A task's result or its exception, as soon as it is there."""
     try:
         return await future

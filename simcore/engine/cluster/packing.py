@@ -3,7 +3,7 @@
 import io
 import pickle
 import threading
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from types import NoneType
 from typing import Any
 
@@ -36,7 +36,7 @@ def pack_model(machine: Machine, job: Job) -> bytes:
 class PackedTotals:
     """Only the words that differ from an empty tally, since most bins stay empty."""
 
-    counts: dict[str, Any]
+    counts: dict[str, int]
     changes: list[tuple[bytes, bytes]]
     """For each table, where it differs and what stands there."""
 
@@ -46,8 +46,7 @@ class PackedTotals:
         for words, blank in zip(_tables(totals), _tables(empty), strict=True):
             places = np.flatnonzero(words != blank)
             changes.append((places.astype(np.uint32).tobytes(), words[places].tobytes()))
-        counts = {name: value for name, value in vars(totals).items() if name != "tally"}
-        return cls(counts, changes)
+        return cls(totals.counts(), changes)
 
     def unpacked(self, machine: Machine) -> Totals:
         totals = machine.no_totals()
@@ -69,5 +68,4 @@ class Reply:
 
 
 def _tables(totals: Totals) -> list[NDArray[np.uint64]]:
-    tally = totals.tally
-    return [getattr(tally, table.name).array.view(np.uint64) for table in fields(tally)]
+    return [numbers.view(np.uint64) for numbers in totals.arrays().values()]

@@ -28,11 +28,6 @@ class Workforce:
     def threads(self) -> int:
         return max(sum(self._threads.values()), 1)
 
-    def seats(self) -> list[str]:
-        """A worker's address for each thread, taking the workers in turn."""
-        turns = range(max(self._threads.values(), default=0))
-        return [name for turn in turns for name, count in self._threads.items() if turn < count]
-
     def watch(self) -> None:
         """Count the workers, if that is due, and refuse a newcomer with another simcore."""
         if self._client.status != "running":
@@ -63,7 +58,7 @@ class Workforce:
 
     def _mind_absence(self, seconds: float) -> None:
         """A run that has started waits for good, so that it loses nothing."""
-        absence = f"the scheduler at {self._client.scheduler.address} has no workers"
+        absence = f"the scheduler at {self._client.scheduler_info()['address']} has no workers"
         if seconds > _SECONDS_FOR_FIRST_WORKER and not self._has_started:
             raise error_at(
                 ("client",),
