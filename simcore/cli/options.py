@@ -133,6 +133,10 @@ Scheduler = Annotated[
     typer.Option(metavar="ADDRESS", help="Run on the Dask cluster that has this scheduler."),
 ]
 
+RunMethod = Annotated[
+    str, typer.Option(metavar="NAME", help="plain, or rare for failures that plain never sees.")
+]
+
 MaxOrder = Annotated[int | None, _whole("The most components in a cut set.")]
 Limit = Annotated[int | None, _whole("The most cut sets to list. Without it, a table has 20.")]
 OnlyCount = Annotated[bool, typer.Option("--count", help="Print only how many there are.")]

@@ -54,6 +54,8 @@ def heading(result: xr.Dataset, title: str) -> str:
     length = f" of {_mission(result)}" if _mission(result) else ""
     noun = "history" if histories == 1 else "histories"
     lines = [title, f"{histories:,} {noun}{length}, seed {result.attrs['seed']}"]
+    if (size := result.attrs.get("effective_sample_size")) is not None:
+        lines.append(f"By the rare method, with an effective sample size of {size:,.0f}.")
     if result.attrs["partial"]:
         lines.append("PARTIAL: the run had not ended. These are the histories that had finished.")
     if (reached := result.attrs.get("precision_reached", np.inf)) < np.inf:

@@ -16,16 +16,27 @@ from simcore.engine.kernels.event.history import run_histories
 from simcore.engine.kernels.event.plant import Plant
 from simcore.engine.kernels.lifetime.blocks import run_blocks
 from simcore.engine.kernels.lifetime.program import Program
+from simcore.engine.kernels.rare.history import run_quests
+from simcore.engine.kernels.rare.quest import Quest
 from simcore.engine.kernels.sampling import Laws
 from simcore.engine.kernels.streams import key_for
 from simcore.engine.kernels.tally import Grid
 from simcore.engine.lowering.plant import lower_plant
 from simcore.engine.lowering.program import lower_program
+from simcore.engine.lowering.quest import lower_quest
 from simcore.engine.totals import Totals
 from simcore.model import limits
 from simcore.model.errors import ModelError
 from simcore.model.graph import Part
 from simcore.model.system import System, graph_of, has_costs
+
+Lowered = Plant | Program | Quest
+
+_KERNELS: dict[type, tuple[str, Callable[[int, int, int], None]]] = {
+    Plant: ("event", run_histories),
+    Program: ("lifetime", run_blocks),
+    Quest: ("rare", run_quests),
+}
 
 
 class Signals:
@@ -55,30 +66,34 @@ class Job:
 
 class Machine:
     def __init__(
-        self, system: System, mission: float, times: NDArray[np.float64], lowered: Plant | Program
+        self, system: System, mission: float, times: NDArray[np.float64], lowered: Lowered
     ) -> None:
         self.system, self.mission, self.times, self.lowered = system, mission, times, lowered
         self._per_thread = threading.local()
 
     @classmethod
-    def build(cls, system: System, mission: float, times: NDArray[np.float64]) -> "Machine":
+    def build(
+        cls, system: System, mission: float, times: NDArray[np.float64], *, is_rare: bool = False
+    ) -> "Machine":
+        if is_rare:
+            return cls(system, mission, times, lower_quest(system, mission, times))
         lowered = lower_program(system, mission, times) or lower_plant(system, mission, times)[0]
         return cls(system, mission, times, lowered)
 
     @property
     def kernel_name(self) -> str:
-        return "event" if isinstance(self.lowered, Plant) else "lifetime"
+        return _KERNELS[type(self.lowered)][0]
 
     @property
     def kernel(self) -> Callable[[int, int, int], None]:
-        return run_histories if isinstance(self.lowered, Plant) else run_blocks
+        return _KERNELS[type(self.lowered)][1]
 
     @property
-    def workspace(self) -> Pinned[Plant | Program]:
+    def workspace(self) -> Pinned[Lowered]:
         """This thread's copy of the lowered model."""
         if not hasattr(self._per_thread, "workspace"):
             self._per_thread.workspace = Pinned(working_copy(self.lowered, shared=(Laws, Grid)))
-        workspace: Pinned[Plant | Program] = self._per_thread.workspace
+        workspace: Pinned[Lowered] = self._per_thread.workspace
         return workspace
 
     def no_totals(self) -> Totals:
@@ -89,6 +104,7 @@ class Machine:
             pools=len(self.system.spares),
             points=len(self.times),
             has_costs=has_costs(self.system),
+            is_weighted=isinstance(self.lowered, Quest),
         )
 
     def run(self, job: Job, histories: range) -> Totals | None:
@@ -117,8 +133,10 @@ class Machine:
         return totals
 
     def _too_many_events(self) -> ModelError:
-        workspace = cast(Pinned[Plant], self.workspace)
-        failures, now = workspace.record.components.array["failures"], workspace.written.now
+        plant, written = cast(Plant, self.workspace.record), cast(Plant, self.workspace.written)
+        if isinstance(plant, Quest):
+            plant, written = plant.plant, cast(Quest, written).plant
+        failures, now = plant.components.array["failures"], written.now
         parts = graph_of(self.system).parts
         limit = f"a history would pass the limit of {limits.EVENTS_IN_A_HISTORY:,} events"
         planned = min(parts, key=_shortest_interval)

@@ -5,12 +5,15 @@ Both follow from a small pilot run and never from a clock, so they do not change
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import cast
 
 import numpy as np
 
 from simcore.engine.kernels.lifetime.program import BLOCK, Program
+from simcore.engine.kernels.rare.quest import Quest
 from simcore.engine.machine import Job, Machine, Signals
 from simcore.engine.totals import Totals
+from simcore.engine.tuning import tune
 from simcore.model import limits
 from simcore.model.survival import may_never_fail
 from simcore.model.system import graph_of
@@ -29,6 +32,10 @@ _PILOT_HISTORIES = 1024
 # Carrying on is "little work" within this share of the run, plus this many events.
 _CARRY_SHARE = 0.1
 _CARRY_ALLOWANCE = 1_000_000
+
+# A round of tuning is about as long as a chunk, within these numbers of histories.
+_FIRST_ROUND, _LEAST_IN_A_ROUND, _MOST_IN_A_ROUND = 100, 400, 12_000
+_EVENTS_IN_A_FORCED_HISTORY = 40
 
 
 @dataclass(frozen=True)
@@ -49,6 +56,8 @@ def plan_run(machine: Machine, histories: int, until_failure: bool, signals: Sig
     if isinstance(machine.lowered, Program):
         blocks = _STEPS_IN_A_CHUNK // (_GROWTH * BLOCK * (len(machine.lowered.steps) + 8))
         return Plan(_GROWTH * BLOCK * max(blocks, 1), carry_limit=0)
+    if isinstance(machine.lowered, Quest):
+        return _plan_quests(machine, machine.lowered, signals)
     graph = graph_of(machine.system)
     pilot = _pilot(machine, Job(0, signals))
     work = pilot.events / max(pilot.histories, 1) + len(graph.parts) + len(graph.gates) / 4 + 4
@@ -63,6 +72,26 @@ def plan_run(machine: Machine, histories: int, until_failure: bool, signals: Sig
     allowed = _CARRY_SHARE * work + _CARRY_ALLOWANCE / histories
     is_cheap = _carrying_fits(machine, signals, pilot.histories, allowed)
     return Plan(chunk_size, limits.EVENTS_IN_A_HISTORY if is_cheap else 0)
+
+
+def _plan_quests(machine: Machine, quest: Quest, signals: Signals) -> Plan:
+    job, trial = Job(0, signals), cast(Quest, machine.workspace.record)
+    fixed_work = len(trial.marks) + _EVENTS_IN_A_FORCED_HISTORY
+    used, size, chunk_size = 0, _FIRST_ROUND, 1
+
+    def run_round() -> Totals | None:
+        nonlocal used, size, chunk_size
+        if totals := machine.run(job, _pilot_histories(used, size)):
+            chunk_size = max(int(_EVENTS_IN_A_CHUNK / (totals.events / size + fixed_work)), 1)
+            used += size
+            size = min(max(chunk_size, _LEAST_IN_A_ROUND), _MOST_IN_A_ROUND)
+        return totals
+
+    machine.run(job, range(0))  # The survey.
+    tune(trial, run_round)
+    quest.options.array[:] = trial.options.array
+    quest.steering.array[:] = trial.steering.array
+    return Plan(chunk_size, carry_limit=0)
 
 
 def _pilot(machine: Machine, job: Job) -> Totals:

@@ -10,8 +10,8 @@ from simcore.engine.compiler.records import Rows
 from simcore.engine.kernels import tally as records
 from simcore.engine.kernels.tally import BINS, Bin, Tally
 
-_SUMS = ("system", "components", "crews", "curve", "causes", "pools", "costs", "component_costs")
 _SPREADS = ("downtime_spread", "failures_spread", "cost_spread")
+_SUMS = tuple(field.name for field in fields(Tally) if field.name not in _SPREADS)
 
 
 @dataclass
@@ -25,7 +25,14 @@ class Totals:
 
     @classmethod
     def empty(
-        cls, *, components: int, crews: int, pools: int, points: int, has_costs: bool
+        cls,
+        *,
+        components: int,
+        crews: int,
+        pools: int,
+        points: int,
+        has_costs: bool,
+        is_weighted: bool = False,
     ) -> "Totals":
         return cls(
             Tally(
@@ -41,6 +48,8 @@ class Totals:
                 costs=Rows.zeros(records.CostSums, int(has_costs)),
                 component_costs=Rows.zeros(records.Moments, components * has_costs),
                 cost_spread=_empty_bins(BINS * has_costs),
+                weighted_failures=Rows.zeros(records.Weights, (points + 1) * is_weighted),
+                weighted_down=Rows.zeros(records.Weights, int(is_weighted)),
             )
         )
 

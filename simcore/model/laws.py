@@ -144,6 +144,10 @@ def causes_of(law: Law) -> list[SingleLaw]:
     return law.causes() if isinstance(law, FirstOf) else [law]
 
 
+def is_endless(law: SingleLaw) -> bool:
+    return isinstance(law, Exponential) and law.scale == math.inf
+
+
 def _depth(law: Law) -> int:
     return 1 + max(map(_depth, law.laws)) if isinstance(law, FirstOf) else 0
 

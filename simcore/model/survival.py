@@ -1,7 +1,5 @@
 """Whether a system can escape failure for good, which makes its mean life infinite."""
 
-import math
-
 from simcore.model.graph import (
     Connection,
     Graph,
@@ -13,7 +11,7 @@ from simcore.model.graph import (
     StandbyGroup,
     Vote,
 )
-from simcore.model.laws import Exponential, causes_of
+from simcore.model.laws import causes_of, is_endless
 
 
 def may_never_fail(graph: Graph) -> bool:
@@ -33,8 +31,7 @@ def _may_last(part: Part) -> bool:
         return part.presence < 1
     if component.life is None:
         return component.fixed_probabilities[1] > 0
-    causes = causes_of(component.life)
-    return all(isinstance(law, Exponential) and law.scale == math.inf for law in causes)
+    return all(map(is_endless, causes_of(component.life)))
 
 
 def _holds(gate: Node, lasting: list[bool]) -> bool:

@@ -9,12 +9,15 @@ from scipy import special
 
 from simcore.engine.totals import Totals
 from simcore.model import laws, limits
+from simcore.model.chance import has_chance
+from simcore.model.forcing import obstacle_to_forcing
 from simcore.model.graph import Graph, Priority, Spares, StandbyGroup, activators
 from simcore.model.scipy_law import Scipy
 from simcore.model.system import System, doubts_about, graph_of
 from simcore.results.variables import Estimate
 
 _FEW_FAILURES = 30
+_RARE = 0.01
 _NOTICEABLE = 1e-6
 _MOST_OF_A_KIND = 5
 
@@ -39,7 +42,7 @@ def notes_on_model(system: System) -> list[str]:
 
 
 def notes_on_run(
-    totals: Totals, estimates: Mapping[str, Estimate], *, carried_on: bool
+    system: System, totals: Totals, estimates: Mapping[str, Estimate], *, carried_on: bool
 ) -> Iterator[str]:
     failed = int(totals.tally.curve.array["first_failures"].sum())
     if not failed:
@@ -49,6 +52,9 @@ def notes_on_run(
         )
     elif failed < min(_FEW_FAILURES, totals.histories):
         yield f"Only {failed} of the histories saw a system failure, so the errors are rough."
+    is_rare = failed < min(_FEW_FAILURES, totals.histories * _RARE)
+    if is_rare and has_chance(graph_of(system)) and obstacle_to_forcing(system) is None:
+        yield 'For failures this rare, pass method="rare" (--method rare).'
     mttf = estimates["mttf"][0]
     if np.isinf(mttf):
         yield "mttf is infinite: the system may never fail."

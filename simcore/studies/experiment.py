@@ -12,6 +12,7 @@ from simcore.engine.planning import Plan, plan_run
 from simcore.engine.threads import interruptibly, run_chunks
 from simcore.engine.totals import Totals
 from simcore.model.system import System, graph_of
+from simcore.results import weighted
 from simcore.results.estimates import estimate_all
 from simcore.results.notes import notes_on_run
 from simcore.results.variables import KINDS_OF_COST, QUANTILES, Estimate, assemble
@@ -19,6 +20,9 @@ from simcore.studies import options
 from simcore.studies.progress import announce_compile
 from simcore.studies.provenance import provenance
 from simcore.studies.request import Request
+
+_USUAL_CHUNKS = 64
+_LEAST_WEIGHTED = 2000
 
 
 @dataclass(frozen=True)
@@ -31,8 +35,12 @@ class Experiment:
     @classmethod
     def prepare(cls, system: System, request: Request) -> "Experiment":
         mission = options.read_mission(system, request.mission)
-        machine = Machine.build(system, mission or 1.0, options.read_times(request.times, mission))
-        return cls(machine, mission, request, _plan(machine, request))
+        times, is_rare = options.read_times(request.times, mission), request.method == "rare"
+        machine = Machine.build(system, mission or 1.0, times, is_rare=is_rare)
+        plan = _plan(machine, request)
+        if is_rare and request.is_count_usual:
+            request = replace(request, histories=min(request.histories, _affordable(plan)))
+        return cls(machine, mission, request, plan)
 
     def planned_for(self, histories: int) -> "Experiment":
         """The experiment that a request for just so many histories would be."""
@@ -50,6 +58,8 @@ class Experiment:
         return run_chunks_on(self.request.client, self.machine, self.job(signals), chunks)
 
     def estimates(self, totals: Totals) -> dict[str, Estimate]:
+        if self.request.method == "rare":
+            return weighted.estimates_of(self.machine.system, totals, self.request.confidence)
         return estimate_all(self.machine.system, totals, self.mission, self.request.confidence)
 
     def result(self, totals: Totals, first_notes: Iterable[str], *, is_partial: bool) -> xr.Dataset:
@@ -63,17 +73,32 @@ class Experiment:
             "kind": KINDS_OF_COST,
             "quantile": QUANTILES,
         }
-        notes = notes_on_run(totals, estimates, carried_on=self.plan.carry_limit > 0)
+        if self.request.method == "rare":
+            notes = weighted.notes_on_weights(totals)
+        else:
+            notes = notes_on_run(system, totals, estimates, carried_on=self.plan.carry_limit > 0)
         result = assemble(estimates, labels, system.time_unit)
         result.attrs = provenance(system, self.mission, [*first_notes, *notes]) | {
             "seed": self.request.seed,
             "histories": totals.histories,
             "confidence": self.request.confidence,
             "until_failure": int(self.request.until_failure),
+            "method": self.request.method,
             "kernel": self.machine.kernel_name,
             "partial": int(is_partial),
         }
+        if self.request.method == "rare":
+            sizes = weighted.effective_sizes(totals)
+            result.attrs["effective_sample_size"] = min(sizes.values())
+            for name, size in sizes.items():
+                result[name].attrs["effective_sample_size"] = size
         return result
+
+
+def _affordable(plan: Plan) -> int:
+    """A round number of histories that takes a few seconds."""
+    histories = max(_USUAL_CHUNKS * plan.chunk_size, _LEAST_WEIGHTED)
+    return round(histories, 1 - len(str(histories)))
 
 
 def _plan(machine: Machine, request: Request) -> Plan:

@@ -12,6 +12,7 @@ from simcore.engine.totals import Totals
 from simcore.model.chance import has_chance
 from simcore.model.errors import error_at
 from simcore.model.system import System, graph_of
+from simcore.results import weighted
 from simcore.results.variables import Estimate
 from simcore.studies.experiment import Experiment
 from simcore.studies.options import TARGETS
@@ -73,15 +74,19 @@ class Goal:
             raise error_at(("target",), f"this run has no {self.target}. Choose from {choices}")
         value, _, low, high = _at_the_end(estimates[self.target])
         is_known = 0 < value < math.inf and not math.isnan(high - low)
-        witnesses = [estimates[name] for name in (self.target, "unreliability")]
         self.latest = Look(
             totals.histories,
             value,
             precision=(high - low) / 2 / value if is_known else math.inf,
-            has_enough_failures=totals.histories >= _ENOUGH_FAILURES
-            and all(map(_rests_on_enough, witnesses)),
+            has_enough_failures=self._has_enough_failures(totals, estimates),
         )
         return self.latest
+
+    def _has_enough_failures(self, totals: Totals, estimates: dict[str, Estimate]) -> bool:
+        if self._experiment.request.method == "rare":
+            return weighted.is_trusted(totals, self.target)
+        witnesses = [estimates[name] for name in (self.target, "unreliability")]
+        return totals.histories >= _ENOUGH_FAILURES and all(map(_rests_on_enough, witnesses))
 
     def notes(self, look: Look, ending: str) -> Iterator[str]:
         """What to say if the precision was not met. ``ending`` is how the run ended."""
@@ -127,6 +132,6 @@ def _at_the_end(estimate: Estimate) -> list[float]:
 
 
 def _rests_on_enough(estimate: Estimate) -> bool:
-    """A count of n has an error of √n, and an estimate from weights is held to the same."""
+    """A count of n has an error of √n, and any other estimate is held to the same."""
     value, se, _, _ = _at_the_end(estimate)
     return value > 0 and se * math.sqrt(_ENOUGH_FAILURES) <= value

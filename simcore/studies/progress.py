@@ -31,6 +31,8 @@ class Outlook:
     """Says once that a precision is far off, in a run that nothing else will end."""
 
     def __init__(self, request: "Request", done: int) -> None:
+        advice = ' If failures are rare, method="rare" (--method rare) may help.'
+        self._advice = "" if request.method == "rare" else advice
         self._wanted = request.history_cap is None and request.max_seconds is None
         self._began, self._done_before = time.monotonic(), done
 
@@ -44,10 +46,7 @@ class Outlook:
             return
         self._wanted = False
         wait = f"will take about {_duration(left)} more" if 0 < left < math.inf else "is far off"
-        tell(
-            f"{standing}. The precision {wait}. Ctrl-C gives the result so far. "
-            'If failures are rare, method="rare" (--method rare) may help.'
-        )
+        tell(f"{standing}. The precision {wait}. Ctrl-C gives the result so far.{self._advice}")
 
 
 def _duration(seconds: float) -> str:

@@ -28,7 +28,7 @@ STREAMS_VERSION = 1
 # These say how far to run, where, and how to report. Every other option changes the sums.
 _FREE_TO_CHANGE = (
     *("histories", "precision", "target", "max_seconds", "confidence"),
-    *("is_seed_drawn", "threads", "client", "checkpoint"),
+    *("is_count_usual", "is_seed_drawn", "threads", "client", "checkpoint"),
 )
 _DIFFERENCES = {
     "model": "is of another model",

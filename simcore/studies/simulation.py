@@ -28,6 +28,7 @@ def simulate(
     precision: float | None = None,
     target: str | None = None,
     max_seconds: float | None = None,
+    method: str = "plain",
     client: "Client | None" = None,
     checkpoint: FilePath | None = None,
 ) -> xr.Dataset:
@@ -48,6 +49,8 @@ def simulate(
         target: The variable that ``precision`` is about, read at the mission's end. By default
             ``mean_unavailability`` if anything is repaired, otherwise ``unreliability``.
         max_seconds: Stop after simulating for this long.
+        method: "rare" aims every history at a failure and weights it. It estimates reliability
+            and mean availability, however near to 1, and nothing else.
         client: A ``dask.distributed.Client`` whose workers run the histories, in place of threads.
         checkpoint: A file that keeps the run as it goes. If it exists, the run goes on from it.
 
@@ -72,6 +75,7 @@ def simulate(
         precision=precision,
         target=target,
         max_seconds=max_seconds,
+        method=method,
         checkpoint=checkpoint,
     )
     return run(system, request)

@@ -29,6 +29,7 @@ def run(
     precision: options.Precision = None,
     target: options.Target = None,
     max_seconds: options.MaxSeconds = None,
+    method: options.RunMethod = "plain",
     checkpoint: options.Checkpoint = None,
     threads: options.Threads = None,
     scheduler: options.Scheduler = None,
@@ -66,6 +67,7 @@ def run(
                 precision=precision,
                 target=target,
                 max_seconds=max_seconds,
+                method=method,
                 checkpoint=checkpoint,
             )
     except Interrupted as interruption:

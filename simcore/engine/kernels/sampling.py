@@ -79,6 +79,11 @@ def draw(laws: Laws, stream: Stream) -> float:
 
 
 @inlined
+def last_draw(laws: Laws, stream: Stream) -> float:
+    return sample(laws, stream.law, mix(stream.counter - STEP))
+
+
+@inlined
 def sample(laws: Laws, law: Sampler, bits: Bits) -> float:
     if law.kind != SMOOTH:
         return _sample_unusual(laws, law, bits)

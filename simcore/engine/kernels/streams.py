@@ -29,6 +29,18 @@ def mix(bits: Bits) -> Bits:
 
 
 @inlined
+def unmix(bits: Bits) -> Bits:
+    """The counter that gives these bits."""
+    bits = (bits ^ (bits >> np.uint64(31)) ^ (bits >> np.uint64(62))) * np.uint64(
+        0x319642B2D24D8EC3
+    )
+    bits = (bits ^ (bits >> np.uint64(27)) ^ (bits >> np.uint64(54))) * np.uint64(
+        0x96DE1B173F119089
+    )
+    return bits ^ (bits >> np.uint64(30)) ^ (bits >> np.uint64(60))
+
+
+@inlined
 def history_key(seed_key: Bits, history: int) -> Bits:
     return mix(seed_key + np.uint64(history) * STEP)
 

@@ -86,6 +86,15 @@ class Bin:
 
 
 @dataclass(slots=True)
+class Weights:
+    """Sums of the powers of weighted histories' scores. The fourth says if the second is sure."""
+
+    total: float
+    squares: float
+    fourths: float
+
+
+@dataclass(slots=True)
 class Tally:
     system: Rows[SystemSums]
     components: Rows[ComponentSums]
@@ -99,6 +108,9 @@ class Tally:
     """This and the next two are empty if the model has no costs."""
     component_costs: Rows[Moments]
     cost_spread: Rows[Bin]
+    weighted_failures: Rows[Weights]
+    """For each point of the grid. This and the next are the rare kernel's, or else empty."""
+    weighted_down: Rows[Weights]
 
 
 @dataclass(slots=True)
@@ -128,12 +140,25 @@ def add_with_count(moments: Moments, value: float, count: float) -> None:
 
 
 @inlined
+def add_weight(weights: Weights, score: float) -> None:
+    square = score * score
+    weights.total += score
+    weights.squares += square
+    weights.fourths += square * square
+
+
+@inlined
 def point_after(tally: Tally, grid: Grid, time: float, key: int) -> CurvePoint:
+    return tally.curve[point_at(grid, time, key)]
+
+
+@inlined
+def point_at(grid: Grid, time: float, key: int) -> int:
     """The first point of the grid that sees an event."""
     point = grid.guesses[int(time * grid.slices_per_time)]
     while grid.ends[point] < key:
         point += 1
-    return tally.curve[point]
+    return point
 
 
 @inlined

@@ -1,4 +1,4 @@
-"""The life of a component that a repair has not made new (Kijima's virtual age)."""
+"""A law seen from an age: the hazard there, and the life left (Kijima's virtual age)."""
 
 import math
 from dataclasses import dataclass
@@ -36,6 +36,31 @@ def life_from_age(laws: Laws, causes: Rows[AgedLaw], age: float, bits: Bits) -> 
         own_bits = mix(bits + np.uint64(cause) * STEP)
         first = smaller(first, _life_of_cause(laws, causes[cause], age, own_bits))
     return first
+
+
+@kernel
+def cumulative_hazard(laws: Laws, cause: AgedLaw, age: float) -> float:
+    law = cause.age_at
+    if cause.weibull_shape:
+        return float((larger(age - law.offset, 0.0) / law.scale) ** cause.weibull_shape)
+    return _hazard_at(laws, law, age)
+
+
+@kernel
+def hazard_rate(laws: Laws, cause: AgedLaw, age: float) -> float:
+    law = cause.age_at
+    if cause.weibull_shape == 1 and law.offset == 0:
+        return 1 / law.scale
+    hazard = cumulative_hazard(laws, cause, age)
+    if hazard < 16 * LEAST_HAZARD and not (cause.weibull_shape and hazard):
+        return 0.0
+    if cause.weibull_shape:
+        return cause.weibull_shape * hazard / (age - law.offset)
+    # The table is read at odd multiples of 2**-63, so small hazards are rounded to those.
+    centre = (2 * (hazard * 2.0**62 // 1) + 1) * 2.0**-63
+    reach = (hazard * 2.0**49 // 1 + 1) * 2.0**-62
+    span = _age_at(laws, law, centre + reach) - _age_at(laws, law, centre - reach)
+    return 2 * reach / span if span > 0 else 0.0
 
 
 @kernel

@@ -33,10 +33,10 @@ from simcore.model.system import System, graph_of, has_upkeep
 
 
 def lower_plant(
-    system: System, mission: float, times: NDArray[np.float64]
+    system: System, mission: float, times: NDArray[np.float64], samplers: Samplers | None = None
 ) -> tuple[Plant, list[str]]:
     """The plant, and the names of its standby units."""
-    graph, samplers = graph_of(system), Samplers()
+    graph, samplers = graph_of(system), samplers or Samplers()
     parts = graph.parts
     crews, queues = _crews_and_queues(system)
     components = [_component(part, samplers, queues) for part in parts]

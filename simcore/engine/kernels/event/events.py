@@ -1,7 +1,5 @@
 """The event loop."""
 
-from typing import Final
-
 from simcore.engine.compiler.instructions import larger
 from simcore.engine.compiler.jit import inlined, kernel
 from simcore.engine.compiler.records import NONE
@@ -39,47 +37,50 @@ from simcore.engine.kernels.event.upkeep import INSPECTION, RENEWAL_START
 from simcore.engine.kernels.event.workshop import deliver_spare, end_delay
 from simcore.engine.kernels.tally import Tally
 
-EVENTS_BETWEEN_CHECKS: Final = 1 << 12
-
 
 @kernel
-def advance(plant: Plant, tally: Tally) -> int:
-    """Take events up to the horizon, or until it is time for a check. Returns how many."""
+def advance(plant: Plant, tally: Tally, most: int) -> int:
+    """Take events up to the horizon, but no more than ``most``. Returns how many."""
     # Each branch gets its own copy of the loop, less the features that it knows are off.
     if plant.features == 0:
-        return _take_events(plant, tally)
+        return _take_events(plant, tally, most)
     if plant.features == CREWS:
-        return _take_events(plant, tally)
+        return _take_events(plant, tally, most)
     if plant.features == CREWS | STANDBY | DORMANCY:
-        return _take_events(plant, tally)
-    return _take_events(plant, tally)
+        return _take_events(plant, tally, most)
+    return _take_events(plant, tally, most)
 
 
 @inlined
-def _take_events(plant: Plant, tally: Tally) -> int:
-    for taken in range(EVENTS_BETWEEN_CHECKS):
+def _take_events(plant: Plant, tally: Tally, most: int) -> int:
+    for taken in range(most):
         key = next_key(plant)
         if key > plant.horizon:
             return taken
-        if has(plant, DYNAMIC) and key & ~plant.calendar.tag_mask != plant.stamped_instant:
-            plant.stamp, plant.stamped_instant = plant.stamp + 1, key & ~plant.calendar.tag_mask
+        stamp_instant(plant, key)
         timer = key & plant.calendar.timer_mask
         if is_failure(plant.calendar, key):
             due = plant.components[timer].due
             plant.now = larger(plant.now, due + plant.downtime if has(plant, STOPS) else due)
             fail(plant, timer)
-            _conclude(plant, tally, key, timer)
+            conclude(plant, tally, key, timer)
         elif has(plant, DELAYS | UPKEEP) and not _is_repair(plant, timer):
             _take_other_event(plant, tally, key, timer)
         else:
             plant.now = larger(plant.now, plant.components[timer].due)
             finish_repair(plant, timer)
-            _conclude(plant, tally, key, NONE)
-    return EVENTS_BETWEEN_CHECKS
+            conclude(plant, tally, key, NONE)
+    return most
 
 
 @inlined
-def _conclude(plant: Plant, tally: Tally, key: int, culprit: int) -> None:
+def stamp_instant(plant: Plant, key: int) -> None:
+    if has(plant, DYNAMIC) and key & ~plant.calendar.tag_mask != plant.stamped_instant:
+        plant.stamp, plant.stamped_instant = plant.stamp + 1, key & ~plant.calendar.tag_mask
+
+
+@inlined
+def conclude(plant: Plant, tally: Tally, key: int, culprit: int) -> None:
     if has(plant, DYNAMIC) and (plant.pulled.head != NONE or len(plant.restrictions)):
         spread_failures(plant)
     observe(plant, tally, key, culprit)
@@ -102,7 +103,7 @@ def _take_other_event(plant: Plant, tally: Tally, key: int, timer: int) -> None:
         _end_switch(plant, timer - len(plant.components))
     else:
         _end_stage(plant, timer)
-    _conclude(plant, tally, key, NONE)
+    conclude(plant, tally, key, NONE)
 
 
 @inlined

@@ -150,12 +150,12 @@ def _toss_coins(plant: Plant, history: Bits) -> None:
         luck = uniform(next_bits(coin.luck))
         plant.components[coin.component].is_absent = luck > coin.presence
         if luck > coin.presence:
-            _run_from_start(plant, coin.component, math.inf)
+            run_from_start(plant, coin.component, math.inf)
         plant.components[coin.component].is_doomed = luck < coin.failed * coin.presence
 
 
 @kernel
-def _run_from_start(plant: Plant, index: int, life: float) -> None:
+def run_from_start(plant: Plant, index: int, life: float) -> None:
     if has(plant, UPKEEP):
         start_run(plant, index, life)
     else:
@@ -178,7 +178,7 @@ def apply_chances(plant: Plant) -> int:
         if has(plant, DYNAMIC) and len(plant.restrictions):
             block_breaches(plant)
             if plant.fans[index].blocked:
-                _run_from_start(plant, index, 0.0)
+                run_from_start(plant, index, 0.0)
                 continue
         was_down = top.failed
         force_failure(plant, index)

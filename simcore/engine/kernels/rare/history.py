@@ -1,0 +1,108 @@
+"""A chunk of weighted histories: each chooses a cut, forces it, and scores the outage."""
+
+from simcore.engine.compiler.instructions import earlier, larger, smaller
+from simcore.engine.compiler.jit import entry, inlined, kernel
+from simcore.engine.compiler.records import NONE
+from simcore.engine.kernels import control
+from simcore.engine.kernels.control import Chunk, chunk_at
+from simcore.engine.kernels.event.calendar import next_key
+from simcore.engine.kernels.event.events import advance
+from simcore.engine.kernels.event.running import begin, run_until
+from simcore.engine.kernels.event.starting import start_new
+from simcore.engine.kernels.instants import key_at
+from simcore.engine.kernels.rare.blockers import choose_blocker, settle_blocker
+from simcore.engine.kernels.rare.cuts import choose_cut, share_of_cut
+from simcore.engine.kernels.rare.forcing import doom_cut, force, force_next
+from simcore.engine.kernels.rare.hazards import hazard_now, survey
+from simcore.engine.kernels.rare.menus import end_choosing, reward, start_choosing
+from simcore.engine.kernels.rare.quest import (
+    BLOCKING_STEP,
+    FIRST_STEP,
+    LATER_STEP,
+    Quest,
+    quest_at,
+)
+from simcore.engine.kernels.rare.switches import release_switches, rig_switches
+from simcore.engine.kernels.rare.windows import all_held, choose_moment, hold
+from simcore.engine.kernels.sampling import rewind
+from simcore.engine.kernels.streams import history_key
+from simcore.engine.kernels.tally import Tally, add_weight, point_at, tally_at
+
+
+@entry
+def run_quests(quest_address: int, tally_address: int, chunk_address: int) -> None:
+    quest, tally, chunk = quest_at(quest_address), tally_at(tally_address), chunk_at(chunk_address)
+    if not quest.is_surveyed:
+        survey(quest)
+    for history in range(chunk.first, chunk.first + chunk.count):
+        key = history_key(chunk.seed_key, history)
+        rewind(quest.luck, key)
+        start_choosing(quest)
+        choose_cut(quest)
+        start_new(quest.plant, key)
+        doom_cut(quest)
+        rig_switches(quest)
+        begin(quest.plant, tally)
+        release_switches(quest)
+        earlier_failures = _force_cut(quest, tally, chunk) if quest.steps_left else 0
+        end_choosing(quest)
+        if quest.weight > 0:
+            _score(quest, tally, chunk, earlier_failures)
+        if chunk.signals[control.STOP]:
+            chunk.status = control.STOPPED
+        if chunk.status != control.FINISHED:
+            return
+
+
+@inlined
+def _force_cut(quest: Quest, tally: Tally, chunk: Chunk) -> int:
+    """Returns how many times the system had failed before the last failure forced."""
+    blocker, step, failures = choose_blocker(quest), FIRST_STEP, 0
+    if blocker != NONE and _reach_moment(quest, tally, chunk, BLOCKING_STEP):
+        quest.weight *= hazard_now(quest, blocker)
+        if quest.weight > 0:
+            force(quest, tally, blocker, BLOCKING_STEP)
+            hold(quest, blocker)
+    while quest.steps_left and quest.weight > 0:
+        if not _reach_moment(quest, tally, chunk, step + (blocker != NONE)):
+            break
+        if step == FIRST_STEP:
+            settle_blocker(quest, blocker)
+        failures = quest.plant.failures
+        force_next(quest, tally, step + (blocker != NONE))
+        step = earlier(step + 1, LATER_STEP - (blocker != NONE))
+    return failures
+
+
+@kernel
+def _reach_moment(quest: Quest, tally: Tally, chunk: Chunk, step: int) -> bool:
+    plant, moment = quest.plant, choose_moment(quest, step)
+    run_until(plant, tally, chunk, moment)
+    plant.now = larger(plant.now, moment)
+    if chunk.status != control.FINISHED or not all_held(quest):
+        quest.weight = 0.0
+    return quest.weight > 0
+
+
+@inlined
+def _score(quest: Quest, tally: Tally, chunk: Chunk, earlier_failures: int) -> None:
+    """Follow the history one event at a time, for as long as the forced failures last."""
+    plant, tag_mask = quest.plant, quest.plant.calendar.tag_mask
+    plant.horizon = key_at(plant.mission, tag_mask, tag_mask)
+    first_failure = downtime = 0.0
+    for _ in range(chunk.event_limit):
+        share, since = quest.weight * share_of_cut(quest) if plant.down else 0.0, plant.now
+        if plant.failures and not earlier_failures:
+            first_failure, earlier_failures = share, 1
+            point = point_at(plant.grid, plant.now, key_at(plant.now, 0, tag_mask))
+            add_weight(tally.weighted_failures[point], share)
+        is_over = next_key(plant) > plant.horizon
+        chunk.events += advance(plant, tally, 1)
+        downtime += share * larger(
+            (plant.mission if is_over else smaller(plant.now, plant.mission)) - since, 0.0
+        )
+        if is_over or not all_held(quest) or chunk.signals[control.STOP]:
+            add_weight(tally.weighted_down[0], downtime / plant.mission)
+            reward(quest, first_failure, downtime / plant.mission)
+            return
+    chunk.status = control.TOO_MANY_EVENTS

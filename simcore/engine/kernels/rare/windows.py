@@ -1,0 +1,76 @@
+"""When to force the next failure: before any of those already forced is mended."""
+
+import math
+
+from simcore.engine.compiler.instructions import larger, smaller
+from simcore.engine.compiler.jit import inlined, kernel
+from simcore.engine.kernels.event.plant import DELAYED, HIDDEN, IN_REPAIR, QUEUED, WORKING, Plant
+from simcore.engine.kernels.rare.menus import choose, choose_fraction, luck
+from simcore.engine.kernels.rare.quest import Quest
+
+
+@inlined
+def hold(quest: Quest, index: int) -> None:
+    quest.suspects[index].held_failure = quest.plant.components[index].failures
+    quest.held[quest.held_count] = index
+    quest.held_count += 1
+
+
+@kernel
+def all_held(quest: Quest) -> bool:
+    for at in range(quest.held_count):
+        component = quest.plant.components[quest.held[at]]
+        is_the_same = component.failures == quest.suspects[quest.held[at]].held_failure
+        if component.stage == WORKING or not is_the_same:
+            return False
+    return True
+
+
+@kernel
+def choose_moment(quest: Quest, step: int) -> float:
+    """A time in the window. The history then stands for the integral over all of them."""
+    plant = quest.plant
+    end = likely_end = plant.mission
+    for at in range(quest.held_count):
+        component = plant.components[quest.held[at]]
+        if component.stage == IN_REPAIR:
+            end = smaller(end, component.due)
+        elif quest.suspects[quest.held[at]].is_repaired:
+            likely_end = smaller(likely_end, _likely_end(quest, quest.held[at]))
+    length = larger(end - plant.now, 0.0)
+    likely = smaller(larger(likely_end - plant.now, 1e-9 * length), length)
+    if likely < length * (1 - 1e-9) and choose(quest, quest.overrun_menu, 2):
+        # Nothing says how far it may overrun, so each tenfold is as likely as the next.
+        reach = math.log(length / likely)
+        wait = likely * math.exp(reach * luck(quest))
+        quest.weight *= wait * reach
+        return plant.now + wait
+    length = likely if likely < length * (1 - 1e-9) else length
+    quest.weight *= length
+    return plant.now + length * choose_fraction(quest, quest.time_menus, step)
+
+
+@inlined
+def _likely_end(quest: Quest, index: int) -> float:
+    """A guess at the end of a repair that has not begun."""
+    plant = quest.plant
+    component = plant.components[index]
+    if component.stage == QUEUED:
+        return _end_of_queue(plant, component.crew)
+    if component.stage == DELAYED:
+        return component.due + component.next_duration
+    if component.stage == HIDDEN:
+        return plant.plans[quest.suspects[index].inspection].due + component.next_duration
+    return math.inf
+
+
+@inlined
+def _end_of_queue(plant: Plant, crew: int) -> float:
+    free_at, backlog = plant.mission, 0.0
+    for index in range(len(plant.components)):
+        component = plant.components[index]
+        if component.crew == crew and component.stage == IN_REPAIR:
+            free_at = smaller(free_at, component.due)
+        elif component.crew == crew and component.stage == QUEUED:
+            backlog += component.next_duration
+    return free_at + backlog

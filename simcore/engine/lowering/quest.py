@@ -1,0 +1,138 @@
+"""A model as the rare kernel's quest: its plant, its suspects, and room for the menus."""
+
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from simcore.engine.compiler.records import NONE, Index, Rows
+from simcore.engine.kernels import sampling
+from simcore.engine.kernels.event.plant import Plant
+from simcore.engine.kernels.event.upkeep import INSPECTION
+from simcore.engine.kernels.rare import quest as records
+from simcore.engine.kernels.rare.quest import Mark, Option, Quest, Suspect
+from simcore.engine.kernels.sampling import Stream
+from simcore.engine.kernels.wear import AgedLaw
+from simcore.engine.lowering.nodes import append_run
+from simcore.engine.lowering.plant import lower_plant
+from simcore.engine.lowering.samplers import Samplers, luck_of
+from simcore.model import laws
+from simcore.model.forcing import check_can_be_forced, lasting_parts
+from simcore.model.graph import Graph, Part
+from simcore.model.system import System, graph_of
+
+STEP_MENUS = (records.LATER_STEP + 1) * records.MOST_STEPS_LEFT
+
+# Even bins in the middle, and ever narrower ones towards both ends.
+_NEAR_ZERO = 2.0 ** -np.array([36, 32, 28, 25, 22, 20, 18, 16, 14, *range(13, 5, -1)])
+BIN_EDGES = np.concatenate([[0], _NEAR_ZERO, np.arange(1, 32) / 32, 1 - _NEAR_ZERO[::-1], [1]])
+
+
+class _CappedLives(Samplers):
+    """An age is a life less what is left of it, so a life of 1e20 missions would drown it."""
+
+    def __init__(self, cap: float, lasting: set[str]) -> None:
+        super().__init__()
+        self._cap, self._lasting = cap, lasting
+
+    def life_of(self, part: Part) -> Stream:
+        stream, life = super().life_of(part), part.component.life
+        if life is None or isinstance(life, laws.Exponential) or part.name in self._lasting:
+            return stream
+        if stream.law.kind == sampling.SMOOTH and stream.law.scale + stream.law.offset < self._cap:
+            return stream
+        capped = laws.FirstOf(laws=(*laws.causes_of(life), laws.Fixed(value=self._cap)))
+        return Stream(stream.key, self._thinned(capped, part.hazard_share))
+
+
+def lower_quest(system: System, mission: float, times: NDArray[np.float64]) -> Quest:
+    """The odds of its menus are all 1, until they are tuned."""
+    check_can_be_forced(system)
+    graph = graph_of(system)
+    lasting = lasting_parts(graph)
+    fastest = max(1.0, *(part.component.dormancy or 1.0 for part in graph.parts))
+    samplers = _CappedLives(4 * fastest * mission, {graph.names[node] for node in lasting})
+    aged_laws: list[AgedLaw] = []
+    suspects = [
+        _suspect(part, index in lasting, samplers, aged_laws)
+        for index, part in enumerate(graph.parts)
+    ]
+    plant = lower_plant(system, mission, times, samplers)[0]
+    for number, trigger in enumerate(graph.triggers):
+        suspects[trigger.node].trigger = number
+    for number, plan in enumerate(plant.plans.array):
+        if plan["kind"] == INSPECTION:
+            suspects[plan["component"]].inspection = number
+    return _quest(graph, plant, suspects, aged_laws)
+
+
+def _suspect(part: Part, is_lasting: bool, samplers: Samplers, aged: list[AgedLaw]) -> Suspect:
+    life = part.component.life
+    causes = [] if life is None or is_lasting else laws.causes_of(life)
+    return Suspect(
+        *append_run(aged, [samplers.aged(cause) for cause in causes if not laws.is_endless(cause)]),
+        is_lasting=is_lasting,
+        is_repaired=part.component.repair is not None,
+        hazard_share=part.hazard_share,
+        presence=part.presence,
+        inspection=NONE,
+        trigger=NONE,
+    )
+
+
+def _quest(graph: Graph, plant: Plant, suspects: list[Suspect], aged_laws: list[AgedLaw]) -> Quest:
+    parts, nodes, links = len(suspects), len(plant.nodes), len(plant.links)
+    groups, marks = plant.groups.array, [Mark() for _ in range(nodes)]
+    fallible = np.flatnonzero(groups["switch_success"] < 1)
+    blockers = [
+        index
+        for index, part in enumerate(graph.parts)
+        if part.component.crew and part.component.repair and part.presence == 1
+    ]
+    blocker_menu = len(plant.inputs) + links
+    overrun_menu = blocker_menu + 1 + len(blockers)
+    time_menus = overrun_menu + 2
+    repair_menus = time_menus + STEP_MENUS * (len(BIN_EDGES) - 1)
+    options = 2 * repair_menus - time_menus
+    for group in groups[fallible]:
+        marks[group["node"]].size_menu = options
+        options += group["unit_count"] - group["need"] + 1
+    path_links = sum(
+        len(gate.inputs) * (1 + max(map(max, gate.ends)))
+        for gate in graph.gates
+        if hasattr(gate, "ends")
+    )
+    most_struck = max((len(trigger.fails) for trigger in graph.triggers), default=0)
+    return Quest(
+        plant=plant,
+        suspects=Rows.of(Suspect, suspects),
+        aged_laws=Rows.of(AgedLaw, aged_laws),
+        marks=Rows.of(Mark, marks),
+        options=Rows.of(Option, [Option(1.0, 1.0)] * int(options)),
+        bin_edges=Rows(BIN_EDGES),
+        causes=_indices(trigger.node for trigger in graph.triggers),
+        blockers=_indices(blockers),
+        fallible_groups=_indices(fallible),
+        link_menu=len(plant.inputs),
+        blocker_menu=blocker_menu,
+        overrun_menu=overrun_menu,
+        time_menus=time_menus,
+        repair_menus=repair_menus,
+        luck=luck_of("rare"),
+        required=Rows.zeros(Index, nodes),
+        unexplained=Rows.zeros(Index, nodes),
+        rising=Rows.zeros(Index, nodes),
+        forks=Rows.zeros(records.Fork, nodes + links + 1),
+        branches=Rows.zeros(records.Branch, len(plant.inputs) + path_links),
+        trails=Rows.zeros(records.Trail, len(plant.junctions)),
+        candidates=Rows.zeros(records.Candidate, parts + 1),
+        wanted=Rows.zeros(Index, parts),
+        held=Rows.zeros(Index, parts + 1),
+        taken=Rows.zeros(Index, blocker_menu + len(groups) + (3 + most_struck) * (parts + 2)),
+        saved_luck=Rows.zeros(Stream, len(plant.units)),
+        steering=Rows.zeros(records.Steering, 1),
+    )
+
+
+def _indices(values: Iterable[int]) -> Rows[Index]:
+    return Rows(np.fromiter(values, np.int32))

@@ -1,0 +1,97 @@
+"""The variables of a run of the rare method, and how far its weights can be trusted."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from simcore.engine.totals import Totals
+from simcore.model.graph import Graph, Parity
+from simcore.model.system import System, graph_of
+from simcore.results.intervals import Estimator, complement
+from simcore.results.variables import Estimate
+
+_ENOUGH_HISTORIES = 100
+# The usual limit in particle transport on the relative variance of the estimated variance.
+_MOST_VARIANCE_OF_VARIANCE = 0.1
+
+
+def estimates_of(system: System, totals: Totals, confidence: float) -> dict[str, Estimate]:
+    estimator, sums = Estimator(totals.histories, confidence, has_chance=True), _sums(totals)
+    with np.errstate(all="ignore"):
+        failed = estimator.share(sums["unreliability"], of=1.0)
+        down = estimator.share(sums["mean_unavailability"], of=1.0)[-1]
+    # Times before the first failure seen are no worse than the time that saw it.
+    is_unseen = failed[:, 0] == 0
+    if not is_unseen.all():
+        failed[is_unseen, 3] = failed[~is_unseen, 3][0]
+    found = {
+        "reliability": complement(failed),
+        "unreliability": failed,
+        "mean_availability": complement(down),
+        "mean_unavailability": down,
+    }
+    if _stays_failed(graph_of(system)):
+        found |= {"availability": found["reliability"], "unavailability": failed}
+    return found
+
+
+def effective_sizes(totals: Totals) -> dict[str, float]:
+    """For each result, the number of equal weights that would be as precise."""
+    return {
+        name: _ratio(sums["total"][-1], sums["squares"][-1]) for name, sums in _sums(totals).items()
+    }
+
+
+def is_trusted(totals: Totals, variable: str) -> bool:
+    source = "mean_unavailability" if variable.startswith("mean") else "unreliability"
+    return source not in _untrusted(totals)
+
+
+def _untrusted(totals: Totals) -> list[str]:
+    """The results that rest on too few histories, or whose errors do."""
+    sizes = effective_sizes(totals)
+    return [
+        name
+        for name, sums in _sums(totals).items()
+        if sizes[name] < _ENOUGH_HISTORIES
+        or 0 < _ratio(sums["squares"][-1], sums["fourths"][-1]) < 1 / _MOST_VARIANCE_OF_VARIANCE
+    ]
+
+
+def notes_on_weights(totals: Totals) -> Iterator[str]:
+    sizes = effective_sizes(totals)
+    for name in _untrusted(totals):
+        if not sizes[name]:
+            yield f"No history added to {name}, though all aimed at a failure. It may be zero."
+        else:
+            yield (
+                f"The weights cannot be trusted for {name}: a few histories carry it (effective "
+                f"sample size {sizes[name]:,.0f}), so its interval may be too narrow. Run more."
+            )
+
+
+def _sums(totals: Totals) -> dict[str, dict[str, Any]]:
+    """A history has one first failure, so even the powers add up along the curve."""
+    tables = {
+        "unreliability": totals.tally.weighted_failures.array[:-1],
+        "mean_unavailability": totals.tally.weighted_down.array,
+    }
+    return {
+        name: {power: np.cumsum(table[power]) for power in ("total", "squares", "fourths")}
+        for name, table in tables.items()
+    }
+
+
+def _ratio(total: float, squares: float) -> float:
+    return float(total / squares * total) if squares else 0.0
+
+
+def _stays_failed(graph: Graph) -> bool:
+    """Whether the first failure is for good, which makes the two curves one."""
+    if not any(part.component.life for part in graph.parts):
+        return True
+    return not (
+        any(part.component.repair for part in graph.parts)
+        or any(isinstance(gate, Parity) for gate in graph.gates)
+    )

@@ -1,0 +1,88 @@
+# Models that defeat simple failure biasing. The expected values come from simcore.exact.
+- name: a long mission with thousands of harmless failures
+  histories: 4000
+  model:
+    mission: 100000.0
+    components:
+      N: {count: 2, life: {exponential: {rate: 0.05}}, repair: {exponential: {rate: 1}}}
+      U: {count: 2, life: {exponential: {rate: 1e-08}}, repair: {exponential: {rate: 0.01}}}
+    structure: {parallel: [N, U]}
+- name: cuts that differ in order and rate
+  model:
+    mission: 1000
+    components:
+      A: {life: {exponential: {rate: 1e-12}}, repair: {exponential: {rate: 0.01}}}
+      B: {count: 2, life: {exponential: {rate: 3e-07}}, repair: {exponential: {rate: 0.1}}}
+      C: {count: 4, life: {exponential: {rate: 0.001}}, repair: {exponential: {rate: 2}}}
+    structure: {series: [A, {parallel: [B]}, {parallel: [C]}]}
+- name: a crew that a long job outside the cut ties up
+  model:
+    mission: 1000
+    crews: {c: 1}
+    components:
+      B: {count: 2, life: {exponential: {rate: 1e-08}}, repair: {exponential: {rate: 0.005}}, crew: c}
+      C: {count: 3, life: {exponential: {rate: 0.0001}}, repair: {exponential: {rate: 2}}, crew: c}
+    structure: {series: [{parallel: [B]}, {parallel: [C]}]}
+- name: repairs of very different lengths
+  model:
+    mission: 1000
+    components:
+      A: {life: {exponential: {rate: 1e-05}}, repair: {exponential: {rate: 0.001}}}
+      B: {life: {exponential: {rate: 0.0001}}, repair: {exponential: {rate: 10}}}
+      C: {life: {exponential: {rate: 0.001}}, repair: {exponential: {rate: 0.1}}}
+      D: {life: {exponential: {rate: 1e-05}}}
+    structure: {parallel: [A, B, C, D]}
+- name: cold standby that wears out
+  model:
+    mission: 1000
+    components:
+      U: {count: 4, life: {weibull: {shape: 3, scale: 3000}}}
+    structure: {standby: {of: [U]}}
+- name: cold standby with infant mortality
+  model:
+    mission: 1
+    components:
+      U: {count: 3, life: {weibull: {shape: 0.5, scale: 10000000.0}}}
+    structure: {standby: {of: [U]}}
+- name: hazards from tables
+  model:
+    mission: 1000
+    components:
+      U: {life: {lognormal: {mu: 8, sigma: 1}}}
+      V: {life: {gamma: {shape: 2, scale: 9000}}}
+      W: {life: {normal: {mean: 2000, sd: 500}}}
+    structure: {standby: {of: [U, V, W]}}
+- name: a cut of eleven
+  model:
+    mission: 1000
+    components:
+      U: {count: 30, life: {weibull: {shape: 2, scale: 8000}}}
+    structure: {k_of_n: {need: 20, of: [U]}}
+- name: a switch that rarely fails
+  model:
+    mission: 1000
+    crews: {c: 1}
+    components:
+      U: {count: 4, life: {exponential: {rate: 0.0001}}, repair: {exponential: {rate: 0.1}}, crew: c}
+    structure: {standby: {of: [U], need: 2, dormancy: 0.1, switch_success: 0.99999}}
+- name: common causes
+  model:
+    mission: 1000
+    crews: {c: 1}
+    components:
+      U: {count: 4, life: {exponential: {rate: 1e-05}}, repair: {exponential: {rate: 0.1}}, crew: c}
+    common_causes: {g: {of: [U], mgl: [0.001, 0.0001]}}
+    structure: {parallel: [U]}
+- name: a network
+  model:
+    mission: 1000
+    components:
+      U: {count: 7, life: {exponential: {rate: 1e-06}}, repair: {exponential: {rate: 0.1}}}
+    structure: {network: {source: s, sink: t, links: [[s, a, U.1], [s, b, U.2], [a, b, U.3], [a, t, U.4], [b, t, U.5], [s, c, U.6], [c, t, U.7]]}}
+- name: hidden failures
+  known: [mean_unavailability]
+  model:
+    mission: 20000
+    components:
+      U: {count: 3, life: {exponential: {rate: 1e-06}}, repair: {fixed: 8}, inspection: {every: 730}}
+    structure: {parallel: [U]}
