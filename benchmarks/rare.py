@@ -38,9 +38,10 @@ def main() -> None:
             seconds.append(time.perf_counter() - began)
             estimates.append(result[variable].to_numpy().reshape(-1, 4)[-1])
         value, _, low, high = np.transpose(estimates)
+        covered = np.sum((low <= exact) & (exact <= high))
         print(
             f"| {name} | `{variable}` | {exact:.1e} | {np.median(seconds):.2f} | "
-            f"{np.max((high - low) / 2 / value):.1%} | {np.sum((low <= exact) & (exact <= high))} |",
+            f"{np.max((high - low) / 2 / value):.1%} | {covered} |",
             flush=True,
         )
 

@@ -16,7 +16,10 @@ def test_an_example_gives_its_expected_values(name):
     assert system.description
     assert system.expected
     until_failure = "mttf" in system.expected
-    result = simcore.simulate(system, histories=100_000, seed=1, until_failure=until_failure)
+    method = "rare" if name.startswith("rare") else "plain"
+    result = simcore.simulate(
+        system, histories=100_000, seed=1, until_failure=until_failure, method=method
+    )
     for variable, answer in system.expected.items():
         if isinstance(answer, Decimal):
             value, error = float(answer), {"rounding": rounding_of(answer)}
