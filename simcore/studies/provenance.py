@@ -5,7 +5,9 @@ from functools import cache
 from importlib.metadata import version
 from typing import Any
 
-from simcore.formats.model_file import dump_model
+import xarray as xr
+
+from simcore.formats.model_file import dump_model, read_model
 from simcore.formats.results import RESULT_FORMAT
 from simcore.model.errors import ModelError
 from simcore.model.system import System
@@ -29,6 +31,14 @@ def provenance(system: System, mission: float | None, notes: Iterable[str]) -> d
         "model": model,
         "notes": "\n".join(notes),
     }
+
+
+def system_of_result(result: xr.Dataset, key: str = "model") -> System | None:
+    """The model that a result stores, if any. A comparison's keys are ``model_0`` and so on."""
+    if not (text := result.attrs.get(key)):
+        return None
+    system, _ = read_model(text, "the result's model")
+    return system
 
 
 @cache
