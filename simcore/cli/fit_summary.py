@@ -4,8 +4,8 @@ import math
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
-from simcore.cli.digits import exactly
 from simcore.cli.tables import paragraph, table
+from simcore.reporting.digits import exactly
 
 if TYPE_CHECKING:
     from analytic.replacement import Replacement

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from simcore.cli.digits import exactly
 from simcore.cli.tables import paragraph, table
+from simcore.reporting.digits import exactly
 
 if TYPE_CHECKING:
     import xarray as xr

@@ -6,9 +6,9 @@ from typing import Any
 
 import xarray as xr
 
-from simcore.cli.digits import Estimate, exactly
 from simcore.cli.summary import heading, remarks
 from simcore.cli.tables import paragraph, table
+from simcore.reporting.digits import Estimate, exactly
 
 _HEADER = ["", "simulated", "reference", "from", "gap (se)", "catches"]
 

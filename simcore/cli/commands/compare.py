@@ -45,6 +45,6 @@ def compare(
             client=client,
         )
 
-    from simcore.cli.decisions import comparison_page
+    from simcore.cli.summary import comparison_page
 
     present_page(result, lambda: comparison_page(result), as_json, output)

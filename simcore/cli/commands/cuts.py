@@ -50,8 +50,8 @@ def cuts(
 
 def _listing(sets: "pd.DataFrame", title: str) -> list[str]:
     """Plain lines with the names last: the list can be far too long to lay out as a table."""
-    from simcore.cli.digits import exactly
     from simcore.cli.presenting import at_the_end
+    from simcore.reporting.digits import exactly
     from simcore.studies.cut_sets import spell_count
 
     total = sets.attrs["count"]

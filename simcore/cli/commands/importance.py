@@ -48,8 +48,8 @@ def _rounded(column: "pd.Series[float]") -> "pd.Series[float]":
 
 
 def _listing(rows: "pd.DataFrame", title: str) -> list[str]:
-    from simcore.cli.digits import exactly
     from simcore.cli.tables import paragraph, table
+    from simcore.reporting.digits import exactly
 
     top = exactly(rows.attrs["unavailability"], rows.attrs["tolerance"])
     measures = [name for name in _HEADINGS if name in rows]

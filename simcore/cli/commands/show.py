@@ -36,15 +36,15 @@ def show(
 
 def _page(result: "xr.Dataset", file: Path) -> str:
     """The page of the command that made the result."""
-    from simcore.cli import decisions, indicator_tables, summary, verdicts
+    from simcore.cli import indicator_tables, summary, verdicts
 
     title = result.attrs.get("name") or file.name
     if "comparison" in result.dims:
         return verdicts.verdict_page(result, file)
     if "baseline" in result.attrs:
-        return decisions.comparison_page(result)
+        return summary.comparison_page(result)
     if "parameters" in result.attrs:
-        return decisions.sweep_page(result, title, result.attrs.get("target_availability"))
+        return summary.sweep_page(result, title)
     if "reading" in result.attrs:
         return indicator_tables.report(result, file.name)
     return summary.summary(result, title=title)

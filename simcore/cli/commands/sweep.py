@@ -47,10 +47,11 @@ def sweep(
             client=client,
         )
 
-    from simcore.cli.decisions import choose, sweep_page
+    from simcore.cli.summary import sweep_page
+    from simcore.reporting.choices import choose
 
-    result.attrs["choice"] = "\n".join(choose(result, target_availability)[1])
     if target_availability is not None:
         result.attrs["target_availability"] = target_availability
+    result.attrs["choice"] = "\n".join(choose(result)[1])
     title = system.name or file.name
-    present_page(result, lambda: sweep_page(result, title, target_availability), as_json, output)
+    present_page(result, lambda: sweep_page(result, title), as_json, output)

@@ -36,7 +36,7 @@ def timeline(
 
 def _listing(events: "pd.DataFrame", title: str) -> str:
     """Plain lines with the name last: a history can be far too long to lay out as a table."""
-    from simcore.cli.digits import exactly
+    from simcore.reporting.digits import exactly
 
     heading = f"{terminal.plain(title)}\nHistory {events.attrs['history']}"
     heading += f", seed {events.attrs['seed']}"

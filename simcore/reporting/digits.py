@@ -76,6 +76,10 @@ def exactly(number: float, tolerance: float = 0.0) -> str:
     return _spell(_rounded(Decimal(repr(number)), _finest_place(number) + lost).normalize(_ROOMY))
 
 
+def percent(share: float) -> str:
+    return f"{100 * share:.12g}%"
+
+
 def _finest_place(number: float) -> int:
     """Digits are counted after the nines of 0.99999, as they are after the zeros of 0.00001."""
     written = Decimal(repr(number))

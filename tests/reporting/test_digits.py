@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from simcore.cli.digits import Estimate, exactly
+from simcore.reporting.digits import Estimate, exactly
 
 
 @pytest.mark.parametrize(
