@@ -9,12 +9,14 @@ from simcore.formats.document import as_document
 from simcore.formats.emit import as_json, as_yaml
 from simcore.formats.yaml_tree import Tree, read_tree
 from simcore.model.errors import ModelError, Problem, error_at, warn_of
+from simcore.model.remembering import remembered
 from simcore.model.scalars import describe, is_number
 from simcore.model.system import System, build_quietly, doubts_about
 
 FORMAT_VERSION = 1
 
 
+@remembered
 def dump_model(system: System) -> str:
     """The text of a system's model file."""
     with _collector_paused():

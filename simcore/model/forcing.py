@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from simcore.model import laws
 from simcore.model.errors import ModelError
 from simcore.model.graph import Graph, Parity, Part, Spares, StandbyGroup
+from simcore.model.remembering import remembered
 from simcore.model.scipy_law import Scipy
 from simcore.model.system import System, graph_of
 
@@ -15,6 +16,7 @@ def check_can_be_forced(system: System) -> None:
         raise ModelError(f"{obstacle}. Use the plain method, or exact")
 
 
+@remembered
 def obstacle_to_forcing(system: System) -> str | None:
     """The first feature that the method cannot handle, and its place."""
     graph = graph_of(system)

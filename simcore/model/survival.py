@@ -12,8 +12,10 @@ from simcore.model.graph import (
     Vote,
 )
 from simcore.model.laws import causes_of, is_endless
+from simcore.model.remembering import remembered
 
 
+@remembered
 def may_never_fail(graph: Graph) -> bool:
     """True where the structure proves it. False leaves the question to the histories."""
     struck = {node for trigger in graph.triggers for node in trigger.fails}

@@ -11,7 +11,7 @@ from simcore.model.component import Component
 from simcore.model.errors import Problem, did_you_mean, error_at, warn_of
 from simcore.model.expected import Answer, Variable
 from simcore.model.fault_tree import FaultTree
-from simcore.model.graph import Graph
+from simcore.model.graph import Graph, is_timeless
 from simcore.model.maintenance import SparePool
 from simcore.model.scalars import (
     DISTINCT_NAMES,
@@ -122,6 +122,11 @@ def graph_of(system: System) -> Graph:
 def has_costs(system: System) -> bool:
     components = system.components.values()
     return system.downtime_cost is not None or any(one.costs is not None for one in components)
+
+
+def needs_mission(system: System) -> bool:
+    """False only for fixed probabilities with no costs, since a cost is that of a mission."""
+    return has_costs(system) or not is_timeless(graph_of(system))
 
 
 def has_upkeep(system: System) -> bool:

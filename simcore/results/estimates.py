@@ -18,10 +18,7 @@ def estimate_all(
     system: System, totals: Totals, mission: float | None, confidence: float
 ) -> dict[str, Estimate]:
     """``mission`` is None for a model of fixed probabilities, which ran for one unit of time."""
-    estimator, length = (
-        Estimator(totals.histories, confidence, has_chance(graph_of(system))),
-        mission or 1.0,
-    )
+    estimator, length = Estimator(totals.histories, confidence, has_chance(system)), mission or 1.0
     with np.errstate(all="ignore"):
         found = {
             **_curves(totals, estimator),

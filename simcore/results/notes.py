@@ -9,9 +9,10 @@ from scipy import special
 
 from simcore.engine.totals import Totals
 from simcore.model import laws, limits
-from simcore.model.chance import has_chance
+from simcore.model.chance import has_chance, laws_of
 from simcore.model.forcing import obstacle_to_forcing
-from simcore.model.graph import Graph, Priority, Spares, StandbyGroup, activators
+from simcore.model.graph import Graph, Priority, Spares, activators
+from simcore.model.remembering import remembered
 from simcore.model.scipy_law import Scipy
 from simcore.model.system import System, doubts_about, graph_of
 from simcore.results.variables import Estimate
@@ -22,11 +23,12 @@ _NOTICEABLE = 1e-6
 _MOST_OF_A_KIND = 5
 
 
-def notes_on_model(system: System) -> list[str]:
+@remembered
+def notes_on_model(system: System) -> tuple[str, ...]:
     doubts = [f"{doubt}." for doubt in doubts_about(system)]
     shifts = [
         f"{place}: {shift}"
-        for place, law in _laws_of(system)
+        for place, law in laws_of(system)
         for cause in laws.causes_of(law)
         if (shift := _shift_of_mean(cause))
     ]
@@ -34,10 +36,10 @@ def notes_on_model(system: System) -> list[str]:
     lines = (system.description or "").splitlines()
     assumed = [line.removeprefix("Note: ") for line in lines if line.startswith("Note: ")]
     return (
-        _shortened(assumed)
-        + _shortened(doubts)
-        + _shortened(shifts)
-        + list(_conventions(graph_of(system)))
+        *_shortened(assumed),
+        *_shortened(doubts),
+        *_shortened(shifts),
+        *_conventions(graph_of(system)),
     )
 
 
@@ -53,7 +55,7 @@ def notes_on_run(
     elif failed < min(_FEW_FAILURES, totals.histories):
         yield f"Only {failed} of the histories saw a system failure, so the errors are rough."
     is_rare = failed < min(_FEW_FAILURES, totals.histories * _RARE)
-    if is_rare and has_chance(graph_of(system)) and obstacle_to_forcing(system) is None:
+    if is_rare and has_chance(system) and obstacle_to_forcing(system) is None:
         yield 'For failures this rare, pass method="rare" (--method rare).'
     mttf = estimates["mttf"][0]
     if np.isinf(mttf):
@@ -95,17 +97,6 @@ def _shortened(notes: list[str]) -> list[str]:
     if len(notes) <= _MOST_OF_A_KIND:
         return notes
     return [*notes[:_MOST_OF_A_KIND], f"The same holds for {len(notes) - _MOST_OF_A_KIND} more."]
-
-
-def _laws_of(system: System) -> Iterator[tuple[str, laws.Law]]:
-    for name, component in system.components.items():
-        for key, value in component:
-            if isinstance(value, laws.Law):
-                yield f"components.{name}.{key}", value
-    graph = graph_of(system)
-    for name, gate in zip(graph.gate_names, graph.gates, strict=True):
-        if isinstance(gate, StandbyGroup):
-            yield f"{name}.switch_delay", gate.switch_delay
 
 
 def _shift_of_mean(law: laws.SingleLaw) -> str | None:

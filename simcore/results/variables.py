@@ -1,12 +1,13 @@
 """Every variable that a result can hold, declared once."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
+
+from simcore.model.system import System, graph_of
 
 STATS = ("value", "se", "low", "high")
 KINDS_OF_COST = ("repair", "preventive", "inspection", "downtime")
@@ -69,11 +70,29 @@ _DIMENSIONS = {
 }
 
 
+def at_the_end(estimate: Estimate) -> list[float]:
+    """The four stats, at the last time if it is a curve."""
+    return [float(stat) for stat in estimate.reshape(-1, estimate.shape[-1])[-1]]
+
+
 def assemble(
-    estimates: Mapping[str, Estimate], labels: Mapping[str, Any], time_unit: str | None
+    estimates: Mapping[str, Estimate],
+    system: System,
+    times: NDArray[np.float64],
+    *,
+    causes: Sequence[str] = (),
 ) -> xr.Dataset:
     """A Dataset of these estimates, in the order of the table, with units and long names."""
-    unit = time_unit or "time unit"
+    unit = system.time_unit or "time unit"
+    labels = {
+        "time": times,
+        "component": [part.name for part in graph_of(system).parts],
+        "crew": list(system.crews),
+        "pool": list(system.spares),
+        "cause": causes,
+        "kind": KINDS_OF_COST,
+        "quantile": QUANTILES,
+    }
     arrays = {}
     for name, variable in VARIABLES.items():
         if name in estimates:

@@ -10,11 +10,10 @@ from numpy.typing import ArrayLike
 from simcore.model.chance import has_chance
 from simcore.model.errors import ModelError, error_at
 from simcore.model.scalars import describe, read_name
-from simcore.model.system import System, graph_of, has_costs
+from simcore.model.system import System, has_costs
 from simcore.results.differences import BatchSums, batches_of, difference
 from simcore.studies import options
-from simcore.studies.request import Request
-from simcore.studies.running import Interrupted, run
+from simcore.studies.running import Interrupted, Request, run
 from simcore.studies.stacking import stacked
 
 if TYPE_CHECKING:
@@ -76,7 +75,7 @@ def compare(
             attrs = dict(result[variable].attrs)
             attrs["long_name"] += ", less the baseline's"
             result[f"{variable}_difference"] = xr.Variable(("design", "stat"), gaps, attrs)
-            if any(has_chance(graph_of(system)) for system in designs.values()):
+            if any(map(has_chance, designs.values())):
                 _allow_for_unseen(result, variable, request)
     notes = [*_verdicts(result), *result.attrs["notes"].splitlines()]
     models = {f"model_{at}": own.attrs["model"] for at, own in enumerate(results.values())}

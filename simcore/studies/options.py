@@ -10,9 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from simcore.model import limits
 from simcore.model.errors import ModelError, error_at, unknown
-from simcore.model.graph import is_timeless
 from simcore.model.scalars import describe, read_number, read_whole_number
-from simcore.model.system import System, graph_of, has_costs
+from simcore.model.system import System, needs_mission
 from simcore.results.variables import VARIABLES
 
 T = TypeVar("T")
@@ -94,7 +93,7 @@ def read_seconds(max_seconds: object) -> float:
 def read_mission(system: System, mission: object) -> float | None:
     """The mission in force. None is for a model of fixed probabilities, which needs none."""
     if mission is None:
-        if system.mission is None and (has_costs(system) or not is_timeless(graph_of(system))):
+        if system.mission is None and needs_mission(system):
             raise ModelError(
                 "the model has no mission. Add 'mission: 8760', say, or pass mission= (--mission)"
             )

@@ -10,7 +10,7 @@ from simcore.engine.threads import interruptibly
 from simcore.model import limits
 from simcore.model.system import System
 from simcore.studies import options
-from simcore.studies.progress import announce_compile
+from simcore.studies.running.progress import announce_compile
 
 
 def timeline(

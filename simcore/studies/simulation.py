@@ -8,8 +8,7 @@ from numpy.typing import ArrayLike
 from simcore.formats.files import FilePath
 from simcore.model.system import System
 from simcore.studies import options
-from simcore.studies.request import Request
-from simcore.studies.running import run
+from simcore.studies.running import Request, run
 
 if TYPE_CHECKING:
     from distributed import Client

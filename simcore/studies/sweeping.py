@@ -17,8 +17,7 @@ from simcore.model.system import System
 from simcore.model.value import Value
 from simcore.studies import options
 from simcore.studies.provenance import provenance
-from simcore.studies.request import Request
-from simcore.studies.running import Interrupted, run
+from simcore.studies.running import Interrupted, Request, run
 from simcore.studies.stacking import stacked
 
 if TYPE_CHECKING:

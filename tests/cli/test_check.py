@@ -40,3 +40,10 @@ def test_an_error_passes_on_no_escape_code(cli):
     outcome = cli("check \x1b[2J.yaml")
     outcome.assert_refused(r"\x1b[2J.yaml")
     assert "\x1b" not in outcome.err
+
+
+def test_check_and_run_agree_that_costs_need_a_mission(cli):
+    assert cli("check radio.yaml").err == ""
+    edit("radio.yaml", "components:", "downtime_cost: 5\ncomponents:")
+    assert "a run will need --mission" in cli("check radio.yaml").err
+    cli("run radio.yaml").assert_refused("no mission")

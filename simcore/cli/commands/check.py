@@ -30,14 +30,13 @@ def check(
 
 
 def _verdict(file: Path, top: str | None, settings: list[str] | None) -> dict[str, Any]:
-    from simcore.model.graph import is_timeless
-    from simcore.model.system import graph_of
+    from simcore.model.system import graph_of, needs_mission
 
     try:
         system = load_model(file, top, settings)
     except ModelError as error:
         terminal.complain(error)
         return {"file": str(file), "valid": False, "errors": list(map(str, error.problems))}
-    if system.mission is None and not is_timeless(graph_of(system)):
+    if system.mission is None and needs_mission(system):
         terminal.warn(f"{file}: no mission, so a run will need --mission")
     return {"file": str(file), "valid": True, "components": len(graph_of(system).parts)}

@@ -5,9 +5,9 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from simcore.model.errors import ModelError
-from simcore.model.system import System, graph_of
+from simcore.model.system import System
 from simcore.results.intervals import certain
-from simcore.results.variables import KINDS_OF_COST, assemble
+from simcore.results.variables import assemble
 from simcore.studies import options
 from simcore.studies.exact.variables import Solver
 from simcore.studies.provenance import provenance
@@ -41,17 +41,11 @@ def exact(
     if not findings.found:
         cause = next(iter(findings.left_out))
         raise NoExactMethod(f"no exact method: {cause}. Use simulate (simcore run) for this model")
-    labels = {
-        "time": grid,
-        "component": [part.name for part in graph_of(system).parts],
-        "crew": list(system.crews),
-        "kind": KINDS_OF_COST,
-    }
     estimates = {
         name: certain(np.clip(finding.values, 0, 1 if "ability" in name else np.inf))
         for name, finding in findings.found.items()
     }
-    result = assemble(estimates, labels, system.time_unit)
+    result = assemble(estimates, system, grid)
     for name, finding in findings.found.items():
         result[name].attrs |= {"method": finding.method, "tolerance": finding.tolerance}
     result.attrs = provenance(system, length, findings.notes())

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Self
 if TYPE_CHECKING:
     from rich.progress import Progress
 
-    from simcore.studies.request import Request
+    from simcore.studies.running.request import Request
 
 _SECONDS_BEFORE_BAR = 1.0
 _SECONDS_BEFORE_OUTLOOK = 10.0
@@ -31,8 +31,7 @@ class Outlook:
     """Says once that a precision is far off, in a run that nothing else will end."""
 
     def __init__(self, request: "Request", done: int) -> None:
-        advice = ' If failures are rare, method="rare" (--method rare) may help.'
-        self._advice = "" if request.method == "rare" else advice
+        self._advice = request.method.advice_if_slow
         self._wanted = request.history_cap is None and request.max_seconds is None
         self._began, self._done_before = time.monotonic(), done
 

@@ -17,10 +17,10 @@ from simcore.formats.model_file import dump_model
 from simcore.model.errors import ModelError, Problem, error_at
 from simcore.model.system import System
 from simcore.studies import options
-from simcore.studies.experiment import Experiment
-from simcore.studies.precision import Goal
-from simcore.studies.progress import tell
-from simcore.studies.request import Request
+from simcore.studies.running.experiment import Experiment
+from simcore.studies.running.precision import Goal
+from simcore.studies.running.progress import tell
+from simcore.studies.running.request import Request
 
 STREAMS_VERSION = 1
 """Raise it when a seed comes to give other histories, or a tally to mean something else."""
@@ -141,6 +141,7 @@ def _identity(system: System, request: Request) -> dict[str, Any]:
         "model": _digest(model.encode(errors="backslashreplace")),
         **{name: getattr(request, name) for name in names},
         "mission": mission,
+        "method": request.method.name,
         "times": _digest(times.tobytes()),
     }
 

@@ -12,12 +12,12 @@ from simcore.engine.threads import uninterrupted
 from simcore.engine.totals import Totals
 from simcore.model.errors import ModelError
 from simcore.model.system import System
-from simcore.studies.experiment import Experiment
-from simcore.studies.precision import Goal
-from simcore.studies.progress import Outlook, ProgressBar, tell
-from simcore.studies.request import Request
-from simcore.studies.resuming import Keeper
-from simcore.studies.time_cap import TimeCap, first_few
+from simcore.studies.running.experiment import Experiment
+from simcore.studies.running.precision import Goal
+from simcore.studies.running.progress import Outlook, ProgressBar, tell
+from simcore.studies.running.request import Request
+from simcore.studies.running.resuming import Keeper
+from simcore.studies.running.time_cap import TimeCap, first_few
 
 
 class Interrupted(KeyboardInterrupt):

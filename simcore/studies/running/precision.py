@@ -12,12 +12,9 @@ from simcore.engine.totals import Totals
 from simcore.model.chance import has_chance
 from simcore.model.errors import error_at
 from simcore.model.system import System, graph_of
-from simcore.results import weighted
-from simcore.results.variables import Estimate
-from simcore.studies.experiment import Experiment
+from simcore.results.variables import at_the_end
 from simcore.studies.options import TARGETS
-
-_ENOUGH_FAILURES = 30
+from simcore.studies.running.experiment import Experiment
 
 # Looks fall on one ladder whatever the precision, so a run that is resumed with a finer one
 # stops where a fresh run would. Rungs that are plainly too early are skipped.
@@ -46,7 +43,7 @@ class Goal:
         self.due = 1
         """The next look is after the first chunk that reaches this many histories."""
         self.latest: Look | None = None
-        self._experiment, self._has_chance = experiment, has_chance(graph_of(system))
+        self._experiment, self._has_chance = experiment, has_chance(system)
 
     def ends_run(self, totals: Totals) -> bool:
         if totals.histories < self.due:
@@ -68,25 +65,19 @@ class Goal:
     def look(self, totals: Totals) -> Look:
         if self.latest is not None and self.latest.histories == totals.histories:
             return self.latest
-        estimates = self._experiment.estimates(totals)
+        estimates, method = self._experiment.estimates(totals), self._experiment.request.method
         if self.target not in estimates:
             choices = ", ".join(name for name in TARGETS if name in estimates)
             raise error_at(("target",), f"this run has no {self.target}. Choose from {choices}")
-        value, _, low, high = _at_the_end(estimates[self.target])
+        value, _, low, high = at_the_end(estimates[self.target])
         is_known = 0 < value < math.inf and not math.isnan(high - low)
         self.latest = Look(
             totals.histories,
             value,
             precision=(high - low) / 2 / value if is_known else math.inf,
-            has_enough_failures=self._has_enough_failures(totals, estimates),
+            has_enough_failures=method.is_trusted(self.target, totals, estimates),
         )
         return self.latest
-
-    def _has_enough_failures(self, totals: Totals, estimates: dict[str, Estimate]) -> bool:
-        if self._experiment.request.method == "rare":
-            return weighted.is_trusted(totals, self.target)
-        witnesses = [estimates[name] for name in (self.target, "unreliability")]
-        return totals.histories >= _ENOUGH_FAILURES and all(map(_rests_on_enough, witnesses))
 
     def notes(self, look: Look, ending: str) -> Iterator[str]:
         """What to say if the precision was not met. ``ending`` is how the run ended."""
@@ -125,13 +116,3 @@ def percent(share: float) -> str:
 def _usual_target(system: System) -> str:
     is_repaired = any(part.component.repair for part in graph_of(system).parts)
     return "mean_unavailability" if is_repaired else "unreliability"
-
-
-def _at_the_end(estimate: Estimate) -> list[float]:
-    return [float(stat) for stat in estimate.reshape(-1, estimate.shape[-1])[-1]]
-
-
-def _rests_on_enough(estimate: Estimate) -> bool:
-    """A count of n has an error of √n, and any other estimate is held to the same."""
-    value, se, _, _ = _at_the_end(estimate)
-    return value > 0 and se * math.sqrt(_ENOUGH_FAILURES) <= value

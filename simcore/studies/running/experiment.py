@@ -11,18 +11,13 @@ from simcore.engine.machine import Job, Machine, Signals
 from simcore.engine.planning import Plan, plan_run
 from simcore.engine.threads import interruptibly, run_chunks
 from simcore.engine.totals import Totals
-from simcore.model.system import System, graph_of
-from simcore.results import weighted
-from simcore.results.estimates import estimate_all
-from simcore.results.notes import notes_on_run
-from simcore.results.variables import KINDS_OF_COST, QUANTILES, Estimate, assemble
+from simcore.model.system import System
+from simcore.results.variables import assemble
 from simcore.studies import options
-from simcore.studies.progress import announce_compile
 from simcore.studies.provenance import provenance
-from simcore.studies.request import Request
-
-_USUAL_CHUNKS = 64
-_LEAST_WEIGHTED = 2000
+from simcore.studies.running.methods import Estimates
+from simcore.studies.running.progress import announce_compile
+from simcore.studies.running.request import Request
 
 
 @dataclass(frozen=True)
@@ -35,11 +30,11 @@ class Experiment:
     @classmethod
     def prepare(cls, system: System, request: Request) -> "Experiment":
         mission = options.read_mission(system, request.mission)
-        times, is_rare = options.read_times(request.times, mission), request.method == "rare"
-        machine = Machine.build(system, mission or 1.0, times, is_rare=is_rare)
+        times, method = options.read_times(request.times, mission), request.method
+        machine = Machine.build(system, mission or 1.0, times, is_rare=method.forces_failures)
         plan = _plan(machine, request)
-        if is_rare and request.is_count_usual:
-            request = replace(request, histories=min(request.histories, _affordable(plan)))
+        if request.is_count_usual:
+            request = replace(request, histories=method.usual_histories(plan))
         return cls(machine, mission, request, plan)
 
     def planned_for(self, histories: int) -> "Experiment":
@@ -57,48 +52,27 @@ class Experiment:
 
         return run_chunks_on(self.request.client, self.machine, self.job(signals), chunks)
 
-    def estimates(self, totals: Totals) -> dict[str, Estimate]:
-        if self.request.method == "rare":
-            return weighted.estimates_of(self.machine.system, totals, self.request.confidence)
-        return estimate_all(self.machine.system, totals, self.mission, self.request.confidence)
+    def estimates(self, totals: Totals) -> Estimates:
+        request = self.request
+        return request.method.estimates(
+            self.machine.system, totals, self.mission, request.confidence
+        )
 
     def result(self, totals: Totals, first_notes: Iterable[str], *, is_partial: bool) -> xr.Dataset:
-        system, estimates = self.machine.system, self.estimates(totals)
-        labels = {
-            "time": self.machine.times,
-            "component": [part.name for part in graph_of(system).parts],
-            "crew": list(system.crews),
-            "pool": list(system.spares),
-            "cause": CAUSES,
-            "kind": KINDS_OF_COST,
-            "quantile": QUANTILES,
-        }
-        if self.request.method == "rare":
-            notes = weighted.notes_on_weights(totals)
-        else:
-            notes = notes_on_run(system, totals, estimates, carried_on=self.plan.carry_limit > 0)
-        result = assemble(estimates, labels, system.time_unit)
+        system, method = self.machine.system, self.request.method
+        estimates = self.estimates(totals)
+        notes = method.notes(system, totals, estimates, self.plan)
+        result = assemble(estimates, system, self.machine.times, causes=CAUSES)
         result.attrs = provenance(system, self.mission, [*first_notes, *notes]) | {
             "seed": self.request.seed,
             "histories": totals.histories,
             "confidence": self.request.confidence,
             "until_failure": int(self.request.until_failure),
-            "method": self.request.method,
+            "method": method.name,
             "kernel": self.machine.kernel_name,
             "partial": int(is_partial),
         }
-        if self.request.method == "rare":
-            sizes = weighted.effective_sizes(totals)
-            result.attrs["effective_sample_size"] = min(sizes.values())
-            for name, size in sizes.items():
-                result[name].attrs["effective_sample_size"] = size
-        return result
-
-
-def _affordable(plan: Plan) -> int:
-    """A round number of histories that takes a few seconds."""
-    histories = max(_USUAL_CHUNKS * plan.chunk_size, _LEAST_WEIGHTED)
-    return round(histories, 1 - len(str(histories)))
+        return method.labelled(result, totals)
 
 
 def _plan(machine: Machine, request: Request) -> Plan:

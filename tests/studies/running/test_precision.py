@@ -6,7 +6,7 @@ import pytest
 import xarray as xr
 
 import simcore
-from simcore.studies import progress
+from simcore.studies.running import progress
 from tests.support import assert_agrees, at_end, system_of
 
 REPAIRED = {"life": {"exponential": {"mean": 1000}}, "repair": {"exponential": {"mean": 10}}}
@@ -111,7 +111,7 @@ def test_a_time_cap_ends_a_run_that_can_be_repeated(options, note):
 
 
 def test_a_time_cap_does_not_wait_for_a_slow_chunk(monkeypatch):
-    monkeypatch.setattr("simcore.studies.time_cap._SECONDS_OF_GRACE", 0.4)
+    monkeypatch.setattr("simcore.studies.running.time_cap._SECONDS_OF_GRACE", 0.4)
     # Half a million events to each first failure: a chunk would take minutes.
     result = simcore.simulate(hardly_failing(4), until_failure=True, max_seconds=0.05, seed=1)
     assert 0 < result.attrs["histories"] < 1000

@@ -14,7 +14,7 @@ from scipy import stats
 import simcore
 from simcore.engine import machine
 from simcore.engine.machine import Machine
-from simcore.studies import progress, resuming
+from simcore.studies.running import progress, resuming
 from tests.support import system_of
 
 PUMP = {

@@ -9,15 +9,13 @@ from numpy.typing import ArrayLike
 from simcore.engine.threads import available_cores
 from simcore.formats.files import FilePath, as_path
 from simcore.model import limits
-from simcore.model.errors import error_at, unknown
-from simcore.model.scalars import describe, read_flag
+from simcore.model.errors import error_at
+from simcore.model.scalars import read_flag
 from simcore.studies import options
+from simcore.studies.running.methods import USUAL_HISTORIES, Method, read_method
 
 if TYPE_CHECKING:
     from distributed import Client
-
-_USUAL_HISTORIES = 100_000
-_METHODS = ("plain", "rare")
 
 
 @dataclass(frozen=True)
@@ -38,7 +36,7 @@ class Request:
     precision: float | None
     target: str | None
     max_seconds: float | None
-    method: str
+    method: Method
     client: "Client | None"
     checkpoint: Path | None
 
@@ -63,13 +61,13 @@ class Request:
         is_open_ended = precision is not None or max_seconds is not None
         is_count_usual = histories is None and not is_open_ended
         if histories is None:
-            histories = limits.HISTORIES if is_open_ended else _USUAL_HISTORIES
+            histories = limits.HISTORIES if is_open_ended else USUAL_HISTORIES
         if target is not None and precision is None:
             raise error_at(("target",), "needs a precision. Pass precision= (--precision) too")
         target = None if target is None else options.read_target(target)
         until_failure = options.read_option("until_failure", read_flag, until_failure)
-        method = _read_method(method)
-        if method == "rare" and (until_failure or target == "mttf"):
+        chosen = read_method(method)
+        if chosen.forces_failures and (until_failure or target == "mttf"):
             cause = "the rare method does not estimate mttf"
             raise error_at(("until_failure" if until_failure else "target",), cause)
         return cls(
@@ -85,7 +83,7 @@ class Request:
             precision=None if precision is None else options.read_precision(precision),
             target=target,
             max_seconds=None if max_seconds is None else options.read_seconds(max_seconds),
-            method=method,
+            method=chosen,
             client=None if client is None else _read_client(client),
             checkpoint=None if checkpoint is None else _read_checkpoint(checkpoint),
         )
@@ -93,14 +91,6 @@ class Request:
     @property
     def history_cap(self) -> int | None:
         return self.histories if self.histories < limits.HISTORIES else None
-
-
-def _read_method(method: object) -> str:
-    if not isinstance(method, str):
-        raise error_at(("method",), f"expected 'plain' or 'rare', got {describe(method)}")
-    if method not in _METHODS:
-        raise error_at(("method",), unknown("method", method, _METHODS))
-    return method
 
 
 def _read_threads(threads: int | None, *, has_client: bool) -> int:

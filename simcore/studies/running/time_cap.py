@@ -7,7 +7,7 @@ from simcore.engine.machine import Signals
 from simcore.engine.threads import run_chunks
 from simcore.engine.totals import Totals
 from simcore.model.errors import error_at
-from simcore.studies.experiment import Experiment
+from simcore.studies.running.experiment import Experiment
 
 _SECONDS_OF_GRACE = 1.0
 

@@ -1,0 +1,3 @@
+from .loop import Interrupted as Interrupted
+from .loop import run as run
+from .request import Request as Request
