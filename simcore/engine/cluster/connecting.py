@@ -38,7 +38,7 @@ def connected(address: str) -> Iterator["Client"]:
     try:
         from distributed import Client
     except ImportError:
-        cause = "needs dask.distributed. Install the cluster extra: pip install 'simcore[cluster]'"
+        cause = "needs dask.distributed, the cluster extra. To add it: pip install distributed"
         raise error_at(("--scheduler",), cause) from None
     try:
         address = _read_address(address)
