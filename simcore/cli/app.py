@@ -16,6 +16,7 @@ from simcore.cli.commands.check import check
 from simcore.cli.commands.compare import compare
 from simcore.cli.commands.convert import convert
 from simcore.cli.commands.cuts import cuts
+from simcore.cli.commands.draw import draw
 from simcore.cli.commands.exact import exact
 from simcore.cli.commands.examples import examples
 from simcore.cli.commands.fit import fit
@@ -37,7 +38,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-_ON_MODELS = (run, exact, validate, compare, sweep, cuts, importance, timeline)
+_ON_MODELS = (run, exact, validate, compare, sweep, cuts, importance, timeline, draw)
 _ON_LOGS = (fit, indicators, replace)
 for command in (*_ON_MODELS, *_ON_LOGS, show, check, convert, examples, schema):
     app.command()(command)

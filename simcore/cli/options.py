@@ -144,6 +144,8 @@ OnlyCount = Annotated[bool, typer.Option("--count", help="Print only how many th
 Json = Annotated[bool, typer.Option("--json", help="Print JSON in place of the table.")]
 ResultFile = Annotated[Path | None, _output("Also write the whole result, to .nc or .csv.")]
 TableFile = Annotated[Path | None, _output("Also write the table, to .csv.")]
+DiagramFile = Annotated[Path, _output("The .svg file to write.")]
+MostBoxes = Annotated[int | None, _whole("How many boxes to draw before the rest is folded.")]
 
 Shape = Annotated[float | None, _real("BETA", "The shape of a Weibull law.")]
 Scale = Annotated[float | None, _real("ETA", "Its scale.")]

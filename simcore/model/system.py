@@ -6,6 +6,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+import simcore
 from simcore.model.common_causes import CommonCause
 from simcore.model.component import Component
 from simcore.model.errors import Problem, did_you_mean, error_at, warn_of
@@ -70,6 +71,10 @@ class System(Value):
     def __init__(self, /, *unnamed: Any, **fields: Any) -> None:
         super().__init__(*unnamed, **fields)
         warn_of(self._doubts, stacklevel=2)
+
+    def _repr_svg_(self) -> str:
+        # Through the lazy public name, so that this layer never imports the ones above it.
+        return simcore.draw(self).svg
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
