@@ -1,3 +1,4 @@
+from . import plot as plot
 from .formats import load as load
 from .formats import save as save
 from .formats.saved_result import load_result as load_result

@@ -38,8 +38,7 @@ def fit(
     from simcore.cli.fit_summary import fit_document, fit_text
     from simcore.formats.logs import read_logs
     from simcore.formats.results import strict
-    from simcore.reporting.figures import SUFFIXES, save_figure
-    from simcore.reporting.paper import probability_paper
+    from simcore.reporting.figures import SUFFIXES, save_plots
     from simcore.studies.fitting.study import fit_each
 
     if cost_ratio is not None and not 0 <= cost_ratio < math.inf:
@@ -80,7 +79,7 @@ def fit(
     else:
         terminal.say("\n\n\n".join(map(fit_text, fits, replacements)))
     if plot:
-        save_figure(probability_paper(fits), plot)
+        save_plots(simcore.plot.fit, fits, plot)
 
 
 def _fixed(pairs: list[str]) -> dict[str, float]:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -40,10 +41,10 @@ def replace(
     planned, failure = _costs(cost_ratio, planned_cost, failure_cost)
     best = simcore.best_replacement(life, planned_cost=planned, failure_cost=failure)
     if plot is not None:
-        from simcore.reporting.figures import save_figure
-        from simcore.reporting.replacement_cost import cost_figure
+        from simcore.reporting.figures import save_plots
 
-        save_figure(cost_figure(life, planned_cost=planned, failure_cost=failure), plot)
+        draw = partial(simcore.plot.replacement, planned_cost=planned, failure_cost=failure)
+        save_plots(draw, [life], plot)
     if as_json:
         age = "Infinity" if math.isinf(best.age) else best.age
         costs = {"planned_cost": planned, "failure_cost": failure}

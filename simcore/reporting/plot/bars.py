@@ -1,0 +1,92 @@
+"""Estimates as bars: the components that matter most, and the spread between histories."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+
+from simcore.reporting.plot import canvas, readings, scales
+from simcore.reporting.plot.canvas import BLUE, INK, PALE_BLUE, RED, Legend
+from simcore.reporting.plot.readings import Band
+from simcore.studies.options import read_count
+
+
+def criticality(result: xr.Dataset, *, limit: int = 10, ax: Axes | None = None) -> Axes:
+    """The ``limit`` components that set off the largest shares of the system's failures.
+
+    A result with no such shares, as when no failure was seen, ranks their own time down.
+    """
+    result = readings.read_result(result)
+    limit = read_count("limit", limit, least=1, most=canvas.MOST_ROWS)
+    name = "component_criticality"
+    has_shares = name in result and bool((result[name].sel(stat="value") > 0).any())
+    if not has_shares and "component_unavailability" in result:
+        name = "component_unavailability"
+    variable = readings.variable_of(result, name, "component")
+    band = Band.of(variable)
+    ranked = np.argsort(-band.value, kind="stable")[: np.isfinite(band.value).sum() or None]
+    shown, rest = ranked[:limit], ranked[limit:]
+    title = (
+        "Components that set off system failures" if has_shares else "Components most often down"
+    )
+    if rest.size:
+        title += f": the first {limit:,} of {len(ranked):,}"
+    x = "share of system failures" if has_shares else "share of the mission spent down"
+    if rest.size and has_shares:
+        x += f" (the other {len(rest):,} together: {scales.number(band.value[rest].sum())})"
+    elif not has_shares and "failures" in result and not result["failures"].sel(stat="value"):
+        title += " (no system failure was seen)"
+    ax = canvas.axes_for(ax, rows=len(shown))
+    legend = _draw_bars(
+        ax, result, variable["component"].to_numpy()[shown].tolist(), band.at(shown)
+    )
+    return canvas.finish(ax, name=readings.name_of(result), title=title, x=x, y="", legend=legend)
+
+
+def downtime(result: xr.Dataset, *, ax: Axes | None = None) -> Axes:
+    """The down time of a mission: its quantiles between histories, and its mean."""
+    quantiles = readings.variable_of(readings.read_result(result), "downtime_quantile", "quantile")
+    share = Band.of(readings.variable_of(result, "mean_unavailability")).value.item()
+    return _spread(result, quantiles, share * result.attrs.get("mission", np.nan), "down time", ax)
+
+
+def cost(result: xr.Dataset, *, ax: Axes | None = None) -> Axes:
+    """The cost of a mission: its quantiles between histories, and its mean."""
+    quantiles = readings.variable_of(readings.read_result(result), "cost_quantile", "quantile")
+    mean = Band.of(readings.variable_of(result, "cost")).value.item()
+    return _spread(result, quantiles, mean, "cost", ax)
+
+
+def _spread(
+    result: xr.Dataset, quantiles: xr.DataArray, mean: float, words: str, ax: Axes | None
+) -> Axes:
+    readings.check_known(quantiles)
+    levels = [f"{100 * level:g}%" for level in quantiles["quantile"].values]
+    ax = canvas.axes_for(ax, rows=len(levels))
+    line = ax.axvline(mean, color=RED, linestyle="--", label="mean", zorder=1.5)
+    legend = _draw_bars(ax, result, levels, Band.of(quantiles), reach=mean)
+    return canvas.finish(
+        ax,
+        name=readings.name_of(result),
+        title=f"{words.capitalize()} in good and bad missions",
+        x=readings.axis_label(f"{words} in a mission", quantiles),
+        y="share of histories at or under",
+        legend=[(line, f"mean, {scales.number(mean)}"), *legend],
+    )
+
+
+def _draw_bars(
+    ax: Axes, result: xr.Dataset, names: Sequence[str], band: Band, reach: float = 0.0
+) -> Legend:
+    rows, ends = np.arange(len(names)), np.fmax(band.value, band.high)
+    ax.barh(rows, band.value, height=0.65, color=PALE_BLUE, edgecolor=BLUE, linewidth=0.6)
+    for row, value, end in zip(rows, band.value, ends, strict=True):
+        canvas.tag(ax, scales.number(value), end, row)
+    canvas.name_rows(ax, names)
+    ax.set_xlim(0, 1.18 * np.nanmax([*ends, reach]) or 1.0)
+    scales.rule(ax.xaxis)
+    if readings.is_exact(result):
+        return []
+    bars = ax.errorbar(band.value, rows, xerr=band.arms, fmt="none", color=INK, capsize=3, lw=1)
+    return [(bars, readings.interval_label(result))]

@@ -1,0 +1,136 @@
+"""What every plot has: axes, colours, a title, labels and a legend."""
+
+import math
+import textwrap
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+
+from simcore.model.errors import error_at
+from simcore.model.scalars import describe
+from simcore.reporting.plot.lettering import shortened, told_apart, write
+
+# Paul Tol's high-contrast scheme, whose colours differ in lightness too.
+BLUE, RED, YELLOW = "#004488", "#BB5566", "#DDAA33"
+INK, PALE_BLUE = "#111111", "#99BBDD"
+BAND_ALPHA = 0.22
+SIZE = (7.0, 4.4)
+MOST_ROWS = 500
+
+_LETTERS_AN_INCH = 14
+_LEGEND_ROW = 13  # points
+_LEGEND_KEY = 8  # letters
+
+Legend = list[tuple[Any, str]]
+
+
+class Look(NamedTuple):
+    """One of several series. The marker tells it from the rest where colour cannot."""
+
+    color: str
+    marker: str
+
+
+LOOKS = tuple(
+    map(Look, (BLUE, RED, YELLOW, "#117733", "#33BBEE", "#882255", "#777777", INK), "os^Dv<>P")
+)
+
+
+def axes_for(ax: Axes | None, *, rows: int | None = None) -> Axes:
+    """The axes given, or new ones that are tall enough for these rows."""
+    if isinstance(ax, Axes):
+        return ax
+    if ax is not None:
+        raise error_at(("ax",), f"expected one matplotlib Axes, got {describe(ax)}")
+    from matplotlib import pyplot
+
+    height = SIZE[1] if rows is None else 2.0 + 0.28 * min(rows, MOST_ROWS)
+    return pyplot.figure(figsize=(SIZE[0], height), layout="constrained").add_subplot()
+
+
+def name_rows(ax: Axes, names: Sequence[object], places: Sequence[int] | None = None) -> None:
+    """Rows are at 0, 1, 2 and so on, from the top."""
+    name_ticks(ax.yaxis, places or range(len(names)), names, max(_letters_across(ax) // 2, 12))
+    ax.tick_params(axis="y", length=0)
+    ax.set_ylim(max(places or [len(names) - 1]) + 0.6, -0.6)
+
+
+def name_ticks(axis: Axis, places: Sequence[int], names: Sequence[object], width: int) -> None:
+    texts = [tick.label1 for tick in axis.get_major_ticks(len(names))]
+    for text, label in zip(texts, told_apart(names, width), strict=True):
+        write(text, label)
+    axis.set_ticks(list(places), [text.get_text() for text in texts])
+
+
+def tag(ax: Axes, figure: str, x: float, y: float) -> None:
+    """A number just right of a point, on a ground that keeps lines from striking it out."""
+    ground = {"facecolor": ax.get_facecolor(), "linewidth": 0, "pad": 1}
+    ax.annotate(
+        figure, (x, y), (6, 0), textcoords="offset points", va="center", size="small", bbox=ground
+    )
+
+
+def finish(
+    ax: Axes, *, name: object = "", title: str, x: str, y: str, legend: Legend | None = None
+) -> Axes:
+    """``name`` is the model's. The legend stands over the axes, where it can hide nothing."""
+    room = _room(ax)
+    rows = _add_legend(ax, legend or [], room)
+    width = int(0.85 * room)
+    heading = [shortened(name, width), _wrapped(title, width)]
+    ax.set_title("", pad=7 + rows * _LEGEND_ROW, fontsize="medium")
+    write(ax.title, "\n".join(filter(None, heading)))
+    write(ax.xaxis.label, _wrapped(x, width))
+    write(ax.yaxis.label, _wrapped(y, 40))
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.set_axisbelow(True)
+    return ax
+
+
+def with_unit(label: str, unit: object) -> str:
+    return label if unit in ("", "1", "time unit", None) else f"{label} ({shortened(unit, 24)})"
+
+
+def _wrapped(words: str, width: int) -> str:
+    return textwrap.fill(shortened(words, 3 * width), width)
+
+
+def _letters_across(ax: Axes) -> int:
+    return int(ax.bbox.width / ax.figure.dpi * _LETTERS_AN_INCH)
+
+
+def _room(ax: Axes) -> int:
+    """The letters that fit across the axes, once long names at their left have had their share."""
+    widest = max((len(text.get_text()) for text in ax.get_yticklabels()), default=0)
+    return max(_letters_across(ax) - max(widest - 8, 0), 24)
+
+
+def _add_legend(ax: Axes, entries: Legend, room: int) -> int:
+    """Adds to any legend of an earlier plot on these axes, and returns the number of rows."""
+    if (earlier := ax.get_legend()) is not None:
+        pairs = zip(earlier.legend_handles, earlier.get_texts(), strict=True)
+        entries = [*((handle, text.get_text()) for handle, text in pairs), *entries]
+    if not entries:
+        return 0
+    labels = told_apart([label for _, label in entries], room - _LEGEND_KEY)
+    columns = len(labels)
+    if sum(len(label) + _LEGEND_KEY for label in labels) > room * 1.1:
+        columns = max(room // (max(map(len, labels)) + _LEGEND_KEY), 1)
+    # The words go in afterwards, or Matplotlib would drop those that start with an underscore.
+    legend = ax.legend(
+        [handle for handle, _ in entries],
+        ["-"] * len(entries),
+        loc="lower center",
+        bbox_to_anchor=(0.5, 1),
+        ncols=columns,
+        frameon=False,
+        fontsize="small",
+        borderaxespad=0,
+        columnspacing=1.2,
+        handletextpad=0.5,
+    )
+    for text, label in zip(legend.get_texts(), labels, strict=True):
+        write(text, label)
+    return math.ceil(len(labels) / columns)

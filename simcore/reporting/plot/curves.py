@@ -1,0 +1,167 @@
+"""Reliability and availability over time, with their bands and the exact curve."""
+
+from typing import NamedTuple
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+
+from analytic.arguments import Floats
+from simcore.model.errors import ModelError, error_at
+from simcore.reporting.plot import canvas, readings, scales
+from simcore.reporting.plot.canvas import INK, LOOKS, Legend, Look
+from simcore.reporting.plot.exact_curve import exact_beside
+from simcore.reporting.plot.readings import Band
+
+_FEW_POINTS = 15
+_MANY_NINES, _TOO_MANY_NINES = 1e-4, 1e-6
+
+
+class _Curve(NamedTuple):
+    label: str
+    times: Floats
+    band: Band
+
+
+def reliability(
+    result: xr.Dataset,
+    *,
+    exact: xr.Dataset | bool | None = None,
+    log: bool | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """The probability of no system failure so far. The arguments are those of ``availability``."""
+    return _plot("reliability", result, exact, log, ax)
+
+
+def availability(
+    result: xr.Dataset,
+    *,
+    exact: xr.Dataset | bool | None = None,
+    log: bool | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """The probability of being up, over the mission.
+
+    Args:
+        result: From ``simulate`` or ``exact``, or from ``compare`` or ``sweep`` for a curve each.
+        exact: A result of ``simcore.exact`` to draw beside it. By default the model in the result
+            is solved if that takes about a second. True waits for it, and False draws none.
+        log: Draw the complement on a log axis. By default, where the curve stays over 0.9999.
+        ax: The axes to draw on. By default, those of a new pyplot figure.
+    """
+    return _plot("availability", result, exact, log, ax)
+
+
+def _plot(name: str, result: xr.Dataset, exact: object, log: object, ax: Axes | None) -> Axes:
+    result = readings.read_result(result)
+    if not isinstance(log, bool | None):
+        raise error_at(("log",), f"expected True or False, got {readings.kind_of(log)}")
+    complements = _curves(result, f"un{name}")
+    solved = exact_beside(result, name, exact)
+    earlier = sum(line.get_linestyle() == "-" for line in ax.lines) if isinstance(ax, Axes) else 0
+    if log is None:
+        log = ax.get_yscale() == "log" if ax and earlier else _is_near_one(complements)
+    if log and not any((curve.band.high > 0).any() for curve in complements):
+        raise error_at(("log",), f"the un{name} is zero throughout, which a log axis cannot show")
+    shown = f"un{name}" if log else name
+    curves = _curves(result, shown)
+    references = [] if solved is None else _curves(solved, shown)
+    ax = canvas.axes_for(ax)
+    legend: Legend = []
+    if result.sizes["time"] == 1:
+        x = _draw_points(ax, result, [*curves, *references], log)
+    else:
+        x = readings.axis_label("time", result["time"])
+        legend = _draw_curves(ax, result, curves, earlier, log)
+        for curve in references:
+            values = _drawable(curve.band.value, log)
+            legend += [(ax.plot(curve.times, values, "--", color=INK, label="exact")[0], "exact")]
+        ax.margins(x=0)
+        scales.rule(ax.xaxis)
+    (scales.fit_decades if log else scales.fit_probabilities)(ax)
+    scales.rule(ax.yaxis)
+    title = _title(result, shown, complements)
+    return canvas.finish(
+        ax, name=readings.name_of(result), title=title, x=x, y=shown, legend=legend
+    )
+
+
+def _curves(result: xr.Dataset, name: str) -> list[_Curve]:
+    """One for each design. Where the rare method gives only the mean, that is drawn level."""
+    source = "exact" if readings.is_exact(result) else "simulated"
+    if name not in result and f"mean_{name}" in result and "time" in result.dims:
+        level = result[f"mean_{name}"].expand_dims(time=result["time"].to_numpy())
+        result, source = result.assign({name: level}), f"{source} mean over the mission"
+    designs = readings.other_dimensions(result[name], "time") if name in result else []
+    variable = readings.variable_of(result, name, *designs, "time")
+    if (count := variable[..., 0, 0].size) > len(LOOKS):
+        raise ModelError(
+            f"this result has {count:,} curves, and a plot holds {len(LOOKS)}. "
+            "Choose some with result.sel"
+        )
+    curves = []
+    for label, one in readings.series_of(variable, designs):
+        band = Band.of(one)
+        known = ~np.isnan(band.value)  # Missions that are swept have times of their own.
+        curves.append(_Curve(label or source, one["time"].to_numpy()[known], band.at(known)))
+    return curves
+
+
+def _is_near_one(complements: list[_Curve]) -> bool:
+    """A log axis has no zero, so a curve that is mostly zero does without one while it can."""
+    values = np.concatenate([curve.band.value for curve in complements])
+    most = _MANY_NINES if (values > 0).mean() > 0.9 else _TOO_MANY_NINES
+    return bool(0 < values.max() < most)
+
+
+def _drawable(values: Floats, log: bool) -> Floats:
+    return np.where(values > 0, values, np.nan) if log else values
+
+
+def _draw_curves(
+    ax: Axes, result: xr.Dataset, curves: list[_Curve], earlier: int, log: bool
+) -> Legend:
+    legend: Legend = []
+    for place, (label, times, band) in enumerate(curves, earlier):
+        color, marker = look = LOOKS[place % len(LOOKS)]
+        if earlier and len(curves) == 1:
+            label = readings.name_of(result) or label
+        [line] = ax.plot(times, _drawable(band.value, log), "-", color=color, label=label)
+        if len(times) <= _FEW_POINTS or len(curves) + earlier > 1:
+            line.set(marker=marker, markersize=4, markevery=_marked(len(times), look))
+        legend.append((line, label))
+        if not readings.is_exact(result):
+            alpha = canvas.BAND_ALPHA
+            area = ax.fill_between(times, band.low, band.high, color=color, alpha=alpha, lw=0)
+            if place == earlier + len(curves) - 1 and not earlier:
+                legend.append((area, readings.interval_label(result)))
+    return legend
+
+
+def _marked(points: int, look: Look) -> slice:
+    """Each series has its markers at other times, so that curves which agree all show."""
+    step = 1 if points <= _FEW_POINTS else points // len(LOOKS)
+    return slice(LOOKS.index(look) * step // len(LOOKS), None, step)
+
+
+def _draw_points(ax: Axes, result: xr.Dataset, curves: list[_Curve], log: bool) -> str:
+    """With no mission there is one time, so the estimates stand side by side."""
+    for place, (label, _, band) in enumerate(curves):
+        look = Look(INK, "D") if label == "exact" else LOOKS[0]
+        values = _drawable(band.value, log)
+        ax.errorbar([place], values, band.arms, capsize=5, color=look.color, fmt=look.marker)
+        ax.update_datalim([(place, band.high[0])])
+    labels = [curve.label for curve in curves]
+    canvas.name_ticks(ax.xaxis, range(len(curves)), labels, max(64 // len(curves), 8))
+    ax.set_xlim(-0.7, len(curves) - 0.3)
+    when = readings.axis_label(f"at time {scales.number(result['time'].item(), 6)}", result["time"])
+    when = when if result.attrs.get("mission") else "on demand"
+    return when if readings.is_exact(result) else f"{when}, with {readings.interval_label(result)}"
+
+
+def _title(result: xr.Dataset, shown: str, complements: list[_Curve]) -> str:
+    if "histories" not in result.attrs or any(curve.band.value.any() for curve in complements):
+        return shown.capitalize()
+    seen = "had failed" if "reliability" in shown else "was down at these times"
+    return f"{shown.capitalize()}: none of {result.attrs['histories']:,} histories {seen}"

@@ -1,0 +1,119 @@
+"""One history as a timeline."""
+
+from collections import Counter
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.patches import Patch
+
+from simcore.model.errors import ModelError
+from simcore.reporting.plot import canvas, scales
+from simcore.reporting.plot.canvas import BLUE, INK, RED, YELLOW, Legend
+from simcore.reporting.plot.readings import kind_of
+from simcore.reporting.plot.spans import DOWN, IN_REPAIR, PLANNED, WAITING, Span, merged, spans_of
+from simcore.studies.options import read_count
+
+# Colour and height, in the order of drawing: brief states stay in sight where they overlap.
+_BARS = {DOWN: (INK, 0.7), PLANNED: (YELLOW, 0.7), IN_REPAIR: (BLUE, 0.7), WAITING: (RED, 0.35)}
+_MARKS = {"renewed": "d", "switched in": ">", "switch failed": "X"}
+_MOST_SPANS = 2000
+
+
+def timeline(events: pd.DataFrame, *, limit: int = 20, ax: Axes | None = None) -> Axes:
+    """The events of ``simcore.timeline``: when the system was down, and each component.
+
+    ``limit`` components get a row each, and the rest share one. Those that set off an outage
+    come first, then those that were down longest.
+    """
+    _check(events)
+    limit = read_count("limit", limit, least=1, most=canvas.MOST_ROWS)
+    mission = events.attrs.get("mission", max(events["time"], default=0.0))
+    spans = spans_of(events, mission or 1.0)
+    marks = events[events["event"].isin(list(_MARKS))].astype({"name": str})
+    names = [name for name in dict.fromkeys([*spans, *marks["name"]]) if name is not None]
+    shown = _most_telling(names, events, spans, limit)
+    row_of = {None: 0} | dict.fromkeys(names, len(shown) + 1)
+    row_of |= {name: row for row, name in enumerate(shown, 1)}
+    rest = len(names) - len(shown)
+    labels = ["system", *shown, *([f"{rest:,} other{'s' * (rest > 1)}"] if rest else [])]
+    ax = canvas.axes_for(ax, rows=len(labels))
+    legend = _draw_spans(ax, spans, row_of, mission) + _draw_marks(ax, marks, spans, row_of)
+    canvas.name_rows(ax, labels)
+    ax.axhline(0.5, color="0.6", linewidth=0.8)
+    ax.set_xlim(0, mission or 1.0)
+    scales.rule(ax.xaxis)
+    x = canvas.with_unit("time", events.attrs.get("time_unit"))
+    if not mission:
+        ax.set_xticks([])
+        x = "on demand"
+    title = (
+        "History {history}, seed {seed}" if {"history", "seed"} <= {*events.attrs} else "History"
+    )
+    title = title.format_map(events.attrs) + ("" if legend else ": nothing stopped")
+    return canvas.finish(ax, title=title, x=x, y="", legend=legend)
+
+
+def _check(events: object) -> None:
+    expected = "expected the events of simcore.timeline"
+    if not isinstance(events, pd.DataFrame):
+        raise ModelError(f"{expected}, got {kind_of(events)}")
+    if lost := [column for column in ("time", "name", "event") if column not in events]:
+        raise ModelError(f"{expected}: this table has no column '{lost[0]}'")
+    times = events["time"]
+    if len(times) and not (times.dtype.kind in "if" and times.is_monotonic_increasing):
+        raise ModelError(f"{expected}: the times must be numbers, in order")
+
+
+def _most_telling(
+    names: list[str], events: pd.DataFrame, spans: dict[str | None, list[Span]], limit: int
+) -> list[str]:
+    at_outages = events["time"].isin([span.start for span in spans[None]])
+    culprits = Counter(events["name"][at_outages & (events["event"] == "failed")].astype(str))
+
+    def weight(name: str) -> tuple[int, float]:
+        return culprits[name], sum(span.end - span.start for span in spans.get(name, []))
+
+    chosen = sorted(names, key=weight, reverse=True)[:limit]
+    return sorted(chosen, key=lambda name: (name.rstrip("0123456789").casefold(), len(name), name))
+
+
+def _draw_spans(
+    ax: Axes, spans: dict[str | None, list[Span]], row_of: dict[str | None, int], mission: float
+) -> Legend:
+    legend: Legend = []
+    for state, (color, height) in _BARS.items():
+        rows: dict[int, list[Span]] = {}
+        for name, own in spans.items():
+            if found := [span for span in own if span.state == state]:
+                rows.setdefault(row_of[name], []).extend(found)
+        for row, own in rows.items():
+            own = merged(own, mission / _MOST_SPANS) if len(own) > _MOST_SPANS else own
+            bars = [(span.start, span.end - span.start) for span in own]
+            # The edge keeps a span in sight, however short it is.
+            ax.broken_barh(bars, (row - height / 2, height), color=color, lw=0.7, label=state)
+        if rows:
+            legend.append((Patch(color=color), state))
+    return legend
+
+
+def _draw_marks(
+    ax: Axes,
+    marks: pd.DataFrame,
+    spans: dict[str | None, list[Span]],
+    row_of: dict[str | None, int],
+) -> Legend:
+    """What takes no time. A renewal that has a bar needs no mark."""
+    ends = {(name, span.end) for name, own in spans.items() for span in own}
+    legend: Legend = []
+    for event, marker in _MARKS.items():
+        own = marks[marks["event"] == event]
+        points = [
+            (time, row_of[name])
+            for name, time in zip(own["name"], own["time"], strict=True)
+            if event != "renewed" or (name, time) not in ends
+        ]
+        if points:
+            times, rows = zip(*points, strict=True)
+            [line] = ax.plot(times, rows, marker, mec=INK, mfc="white", mew=0.7, ms=4, label=event)
+            legend.append((line, event))
+    return legend

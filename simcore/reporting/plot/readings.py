@@ -1,0 +1,138 @@
+"""The numbers that a plot takes from a result, or the reason why they are not there."""
+
+from collections.abc import Sequence
+from itertools import product
+from os import PathLike
+from typing import NamedTuple
+
+import numpy as np
+import xarray as xr
+
+from analytic.arguments import Floats
+from simcore.model.errors import ModelError, error_at, unknown
+from simcore.model.scalars import describe
+from simcore.reporting.plot.canvas import with_unit
+from simcore.reporting.plot.scales import number
+
+_SPELT_OUT = {"mttf": "MTTF", "mtbf": "MTBF", "mdt": "MDT"}
+
+
+class Band(NamedTuple):
+    """Estimates and the ends of their intervals. What is infinite cannot be drawn, and is NaN."""
+
+    value: Floats
+    low: Floats
+    high: Floats
+
+    @classmethod
+    def of(cls, variable: xr.DataArray) -> "Band":
+        stats = variable.sel(stat=list(cls._fields)).transpose("stat", ...).to_numpy()
+        return cls(*np.where(np.isfinite(stats), stats, np.nan).reshape(3, -1))
+
+    def at(self, places: object) -> "Band":
+        return Band(*(stat[np.asarray(places)] for stat in self))
+
+    @property
+    def arms(self) -> Floats:
+        """The lengths of the error bars."""
+        return np.asarray(np.maximum([self.value - self.low, self.high - self.value], 0))
+
+
+def read_result(result: object, source: str = "simcore.simulate") -> xr.Dataset:
+    if not isinstance(result, xr.Dataset):
+        is_path = isinstance(result, str | PathLike)
+        hint = ". Read a saved one with simcore.load_result(path)" if is_path else ""
+        raise ModelError(f"expected the result of {source}, got {kind_of(result)}{hint}")
+    if "stat" not in result.dims or not set(Band._fields) <= set(result["stat"].values):
+        raise ModelError(f"expected the result of {source}, with the whole of its dimension 'stat'")
+    if empty := [name for name, size in result.sizes.items() if not size]:
+        raise ModelError(f"nothing to draw: the dimension '{empty[0]}' of this result is empty")
+    return result
+
+
+def kind_of(value: object) -> str:
+    is_plain = value is None or isinstance(value, str | int | float | list | tuple | dict)
+    return describe(value) if is_plain else f"an object of type {type(value).__name__}"
+
+
+def variable_of(result: xr.Dataset, name: str, *dimensions: str) -> xr.DataArray:
+    """A variable that has these dimensions, and no others."""
+    if name not in result:
+        raise ModelError(f"this result has no {name}{_why_not(result, name)}")
+    variable = result[name]
+    if lost := [each for each in dimensions if each not in variable.dims]:
+        raise ModelError(f"this plot needs the dimension '{lost[0]}' of {name}")
+    if extra := other_dimensions(variable, *dimensions):
+        choice = {extra[0]: variable[extra[0]].values.tolist()[0]}
+        raise ModelError(f"{name} varies with {extra[0]}. Choose one, as in result.sel({choice})")
+    return variable.transpose(*dimensions, "stat")
+
+
+def _why_not(result: xr.Dataset, name: str) -> str:
+    if "effective_sample_size" in result.attrs:
+        return ": the rare method does not estimate it"
+    if is_exact(result):
+        return ": it has no exact method here. Use simcore.simulate"
+    if name.startswith("cost") and "cost" not in result:
+        return ": the model has no costs"
+    return ": the model has no mission" if result.attrs.get("mission") == 0 else ""
+
+
+def other_dimensions(variable: xr.DataArray, *known: str) -> list[str]:
+    return [str(name) for name in variable.dims if name not in ("stat", *known)]
+
+
+def read_variable(variable: object, choices: Sequence[str]) -> str:
+    if variable is None:
+        variable = "mean_availability"
+    if not isinstance(variable, str):
+        raise error_at(("variable",), f"expected the name of a variable, got {kind_of(variable)}")
+    if variable not in choices:
+        raise error_at(("variable",), unknown("variable", variable, choices))
+    return variable
+
+
+def check_known(variable: xr.DataArray) -> None:
+    if np.isnan(Band.of(variable).value).all():
+        raise ModelError(f"{variable.name} is unknown or infinite throughout. See the notes")
+
+
+def series_of(variable: xr.DataArray, dimensions: Sequence[str]) -> list[tuple[str, xr.DataArray]]:
+    """The variable at each combination of the labels of these dimensions, and its name."""
+    keys = [name.rpartition(".")[2] for name in dimensions]
+    keys = keys if len(set(keys)) == len(keys) else list(dimensions)
+    names = [
+        [("" if key == "design" else f"{key} = ") + label for label in labels_of(variable[name])]
+        for key, name in zip(keys, dimensions, strict=True)
+    ]
+    places = product(*(range(len(labels)) for labels in names))
+    return [
+        (", ".join(labels), variable.isel(dict(zip(dimensions, place, strict=True))))
+        for labels, place in zip(product(*names), places, strict=True)
+    ]
+
+
+def labels_of(coordinate: xr.DataArray) -> list[str]:
+    values = coordinate.values.tolist()
+    return [number(value, 12) if isinstance(value, float) else str(value) for value in values]
+
+
+def is_exact(result: xr.Dataset) -> bool:
+    return "methods" in result.attrs
+
+
+def name_of(result: xr.Dataset) -> str:
+    return str(result.attrs.get("name", ""))
+
+
+def words_for(name: str) -> str:
+    return _SPELT_OUT.get(name, name.replace("_", " "))
+
+
+def axis_label(words: str, variable: xr.DataArray) -> str:
+    return with_unit(words, variable.attrs.get("units"))
+
+
+def interval_label(result: xr.Dataset, kind: str = "interval") -> str:
+    level = result.attrs.get("confidence")
+    return kind if level is None else f"{100 * level:.12g}% {kind}"
