@@ -1,7 +1,7 @@
 """The options of the commands that read a failure log."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, TypedDict, cast
 
 import typer
 
@@ -14,25 +14,30 @@ def _option(flag: str, metavar: str, description: str) -> Any:
 
 
 LogFile = Annotated[Path, typer.Argument(readable=False, help="A log: CSV, TSV, a list or xlsx.")]
-Columns = Annotated[
-    list[str] | None,
-    _option("--column", "ROLE=HEADER", "What a column holds: time=TBF or repair=3. Repeatable."),
-]
-Machine = Annotated[str | None, _option("--machine", "NAME", "Read only this machine's rows.")]
-Sheet = Annotated[str | None, _option("--sheet", "NAME", "The sheet of a workbook.")]
-Start = Annotated[str | None, _option("--start", "DATE", "When observation began.")]
-End = Annotated[str | None, _option("--end", "DATE", "When observation ended.")]
-Decimal = Annotated[str | None, _option("--decimal", ".|,", "The decimal mark.")]
-Dates = Annotated[str | None, _option("--dates", "ORDER", "day-first or month-first.")]
-TimeUnit = Annotated[str | None, _option("--time-unit", "UNIT", "The unit of the results.")]
-Encoding = Annotated[str | None, _option("--encoding", "NAME", "The file's encoding: cp1250.")]
 
 
-def reading_options(*, columns: list[str] | None = None, **others: Any) -> "ReadingOptions":
-    """The options as the reader takes them, from the flags of the same names."""
-    from simcore.formats.logs import ReadingOptions
+class Flags(TypedDict):
+    """The reader's options, as the command line gives them."""
 
-    return ReadingOptions(columns=_roles(columns) if columns else None, **others)
+    columns: Annotated[
+        list[str] | None,
+        _option(
+            "--column", "ROLE=HEADER", "What a column holds: time=TBF or repair=3. Repeatable."
+        ),
+    ]
+    machine: Annotated[str | None, _option("--machine", "NAME", "Read only this machine's rows.")]
+    sheet: Annotated[str | None, _option("--sheet", "NAME", "The sheet of a workbook.")]
+    start: Annotated[str | None, _option("--start", "DATE", "When observation began.")]
+    end: Annotated[str | None, _option("--end", "DATE", "When observation ended.")]
+    decimal: Annotated[str | None, _option("--decimal", ".|,", "The decimal mark.")]
+    dates: Annotated[str | None, _option("--dates", "ORDER", "day-first or month-first.")]
+    time_unit: Annotated[str | None, _option("--time-unit", "UNIT", "The unit of the results.")]
+    encoding: Annotated[str | None, _option("--encoding", "NAME", "The file's encoding: cp1250.")]
+
+
+def reading_options(flags: Flags) -> "ReadingOptions":
+    pairs = flags["columns"]
+    return cast("ReadingOptions", {**flags, "columns": _roles(pairs) if pairs else None})
 
 
 def _roles(pairs: list[str]) -> dict[str, str]:

@@ -26,6 +26,12 @@ def _real_number(text: object) -> float:
     return float(_number(text))
 
 
+def _not_negative(text: object) -> float:
+    if (number := _real_number(text)) < 0:
+        raise typer.BadParameter(f"must be at least 0, got {number:g}")
+    return number
+
+
 def _whole_number(text: object) -> int:
     """Read 1000000, 1_000_000 or 1e6, with no detour through a float to round a long seed."""
     number = _number(text)
@@ -143,6 +149,10 @@ OnlyCount = Annotated[bool, typer.Option("--count", help="Print only how many th
 
 Json = Annotated[bool, typer.Option("--json", help="Print JSON in place of the table.")]
 ResultFile = Annotated[Path | None, _output("Also write the whole result, to .nc or .csv.")]
+ReportFile = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", readable=False, help="Also write a report, to .html."),
+]
 TableFile = Annotated[Path | None, _output("Also write the table, to .csv.")]
 DiagramFile = Annotated[Path, _output("The .svg file to write.")]
 MostBoxes = Annotated[int | None, _whole("How many boxes to draw before the rest is folded.")]
@@ -151,7 +161,12 @@ Shape = Annotated[float | None, _real("BETA", "The shape of a Weibull law.")]
 Scale = Annotated[float | None, _real("ETA", "Its scale.")]
 Location = Annotated[float | None, _real("GAMMA", "Its location.")]
 FailureSurcharge = Annotated[
-    float | None, _real("R", "What a failure adds to the cost, over a planned replacement's cost.")
+    float | None,
+    typer.Option(
+        parser=_not_negative,
+        metavar="R",
+        help="What a failure adds to the cost, over a planned replacement's cost.",
+    ),
 ]
 PlannedCost = Annotated[float | None, _real("COST", "The cost of a planned replacement.")]
 FailureCost = Annotated[float | None, _real("COST", "The whole cost of one after a failure.")]

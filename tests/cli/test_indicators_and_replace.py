@@ -37,3 +37,9 @@ def test_run_to_failure(cli):
 )
 def test_replace_refuses(cli, line, cause):
     cli(f"replace {line}").assert_refused(cause)
+
+
+@pytest.mark.parametrize("command", ["fit log.csv", "replace --shape 2 --scale 9"])
+@pytest.mark.parametrize(("ratio", "cause"), [("-1", "at least 0, got -1"), ("inf", "finite")])
+def test_both_commands_refuse_the_same_cost_ratios(cli, command, ratio, cause):
+    cli(f"{command} --cost-ratio {ratio}").assert_refused(cause)

@@ -1,16 +1,17 @@
 """``simcore fit``."""
 
-import math
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Unpack
 
 import typer
 
 import simcore
 from simcore.cli import log_options, options, terminal
 from simcore.cli.paths import check_output
+from simcore.keywords import spelt_out
 
 
+@spelt_out
 def fit(
     file: log_options.LogFile,
     law: options.LawName = "weibull",
@@ -24,15 +25,7 @@ def fit(
         Path | None, typer.Option(metavar="FILE", help="Draw the paper, to .png, .svg or .pdf.")
     ] = None,
     as_json: options.Json = False,
-    columns: log_options.Columns = None,
-    machine: log_options.Machine = None,
-    sheet: log_options.Sheet = None,
-    start: log_options.Start = None,
-    end: log_options.End = None,
-    decimal: log_options.Decimal = None,
-    dates: log_options.Dates = None,
-    time_unit: log_options.TimeUnit = None,
-    encoding: log_options.Encoding = None,
+    **flags: Unpack[log_options.Flags],
 ) -> None:
     """Fit a law to a log of failures."""
     from simcore.cli.fit_summary import fit_document, fit_text
@@ -41,20 +34,8 @@ def fit(
     from simcore.reporting.figures import SUFFIXES, save_plots
     from simcore.studies.fitting.study import fit_each
 
-    if cost_ratio is not None and not 0 <= cost_ratio < math.inf:
-        raise typer.BadParameter("expected a finite number, 0 or more", param_hint="--cost-ratio")
     check_output(plot, SUFFIXES, model=file, called="log")
-    reading = log_options.reading_options(
-        columns=columns,
-        machine=machine,
-        sheet=sheet,
-        start=start,
-        end=end,
-        decimal=decimal,
-        dates=dates,
-        time_unit=time_unit,
-        encoding=encoding,
-    )
+    reading = log_options.reading_options(flags)
     fixed = _fixed(fix or [])
     logs = read_logs(file, options=reading)
     fits = fit_each(

@@ -1,12 +1,13 @@
 """``simcore indicators``."""
 
-from typing import Annotated
+from typing import Annotated, Unpack
 
 import typer
 
 import simcore
 from simcore.cli import log_options, options, terminal
 from simcore.cli.paths import check_output
+from simcore.keywords import spelt_out
 
 Classes = Annotated[
     str | None,
@@ -20,23 +21,16 @@ Replaced = Annotated[
 ]
 
 
+@spelt_out
 def indicators(
     file: log_options.LogFile,
     confidence: options.Confidence = 0.9,
     classes: Classes = None,
     units: Units = None,
     replaced: Replaced = False,
-    columns: log_options.Columns = None,
-    machine: log_options.Machine = None,
-    sheet: log_options.Sheet = None,
-    start: log_options.Start = None,
-    end: log_options.End = None,
-    decimal: log_options.Decimal = None,
-    dates: log_options.Dates = None,
-    time_unit: log_options.TimeUnit = None,
-    encoding: log_options.Encoding = None,
     as_json: options.Json = False,
     output: options.ResultFile = None,
+    **flags: Unpack[log_options.Flags],
 ) -> None:
     """MTBF, MTTR, availability and the life table of a log."""
     from simcore.cli.indicator_tables import report
@@ -49,15 +43,7 @@ def indicators(
         classes=int(classes) if classes and classes.isdecimal() else classes,
         units=units,
         replaced=replaced,
-        columns=log_options.reading_options(columns=columns).columns,
-        machine=machine,
-        sheet=sheet,
-        start=start,
-        end=end,
-        decimal=decimal,
-        dates=dates,
-        time_unit=time_unit,
-        encoding=encoding,
+        **log_options.reading_options(flags),
     )
     try:
         if as_json:

@@ -77,8 +77,6 @@ def _costs(
     ratio: float | None, planned: float | None, failure: float | None
 ) -> tuple[float, float]:
     if ratio is not None and failure is None:
-        if ratio < 0:
-            raise ModelError(f"--cost-ratio must be at least 0, got {ratio:g}")
         planned = 1.0 if planned is None else planned
         return planned, planned * (1 + ratio)
     if ratio is not None or planned is None or failure is None:

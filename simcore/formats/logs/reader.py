@@ -23,13 +23,13 @@ def read_logs(data: object, *, options: ReadingOptions | None = None) -> list[Lo
     """Read a path, a DataFrame, an array or a list into one log for each machine."""
     options = options or ReadingOptions()
     _check(options)
-    chosen = options.columns or {}
+    chosen = options.get("columns") or {}
     table = find_table(read_grid(data, options))
     roles = assign_roles(table, chosen)
     table, roles = _without_unfilled_end(table, roles)
     shape = _shape(table, roles, chosen)(table, roles, options)
     column = roles.get("machine")
-    asked = "machine" in chosen or options.machine is not None
+    asked = "machine" in chosen or options.get("machine") is not None
     apart = asked or isinstance(shape, Stops)
     if column and not apart and 1 < len(set(column.cells)) == len(column.cells):
         table.notes.append(f"Each row has its own {column}, so all were taken together.")
@@ -38,7 +38,7 @@ def read_logs(data: object, *, options: ReadingOptions | None = None) -> list[Lo
         shape.use("machine")
     for role in chosen.keys() - shape.used.keys() - {"period"}:
         raise table.error(f"--column {role} does not go with the other columns")
-    machines = rows_by_machine(table, column, options.machine)
+    machines = rows_by_machine(table, column, options.get("machine"))
     common = (*_describe(table, shape.used), *table.notes)
     logs = []
     for machine, rows in machines.items():
@@ -51,12 +51,12 @@ def read_logs(data: object, *, options: ReadingOptions | None = None) -> list[Lo
 
 def _check(options: ReadingOptions) -> None:
     for name, choices in (("decimal", (".", ",")), ("dates", ORDERS)):
-        if (value := getattr(options, name)) not in (None, *choices):
+        if (value := options.get(name)) not in (None, *choices):
             raise ModelError(f"{name} must be '{choices[0]}' or '{choices[1]}', got {value!r}")
     for name in ("time_unit", "encoding"):
-        if not isinstance(value := getattr(options, name), str | None):
+        if not isinstance(value := options.get(name), str | None):
             raise ModelError(f"{name} must be text, got {value!r}")
-    if not isinstance(options.columns, Mapping | None):
+    if not isinstance(options.get("columns"), Mapping | None):
         raise ModelError("columns must map roles to headers, such as {'time': 'TBF'}")
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
+from typing import TypedDict
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,19 +11,18 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 
 
-@dataclass(frozen=True, kw_only=True)
-class ReadingOptions:
-    """What the user says of a log. Whatever is None is found from the log itself."""
+class ReadingOptions(TypedDict, total=False):
+    """What the user says of a log. Whatever is None or left out is found from the log itself."""
 
-    columns: Mapping[str, str | int] | None = None
-    machine: str | None = None
-    sheet: str | int | None = None
-    start: str | date | float | None = None
-    end: str | date | float | None = None
-    decimal: str | None = None
-    dates: str | None = None
-    time_unit: str | None = None
-    encoding: str | None = None
+    columns: Mapping[str, str | int] | None
+    machine: str | None
+    sheet: str | int | None
+    start: str | date | float | None
+    end: str | date | float | None
+    decimal: str | None
+    dates: str | None
+    time_unit: str | None
+    encoding: str | None
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

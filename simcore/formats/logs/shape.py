@@ -23,9 +23,10 @@ class Shape(ABC):
         self.table, self.roles, self.options = table, roles, options
         self.used: Roles = {}
         numeric = [c for role, c in roles.items() if role not in _WORDS and mostly(c, is_amount)]
-        self.numbers = Numbers(table, options.decimal, numeric)
-        self.unit = options.time_unit and (words.unit_named(options.time_unit) or options.time_unit)
-        self.order = options.dates
+        self.numbers = Numbers(table, options.get("decimal"), numeric)
+        unit = options.get("time_unit")
+        self.unit = unit and (words.unit_named(unit) or unit)
+        self.order = options.get("dates")
         self.read()
 
     @abstractmethod
@@ -95,12 +96,12 @@ class Shape(ABC):
     def refuse_tallies(self, cause: str, *, unless: str) -> None:
         """Refuse rows that sum up several failures, unless the user has chosen this role."""
         column = self.roles.get("quantity")
-        chosen = unless in (self.options.columns or {})
+        chosen = unless in (self.options.get("columns") or {})
         if column and not chosen and words.meaning_of(column.header) == "count":
             self.table.refuse_cells(column, self.numbers.counts(column) != 1, cause)
 
     def refuse_period(self) -> None:
-        if self.options.start is not None or self.options.end is not None:
+        if self.options.get("start") is not None or self.options.get("end") is not None:
             raise self.table.error("--start and --end apply only to a log of dated stops")
 
     def known(self, values: Floats | None, rows: Indices, notes: list[str]) -> Floats | None:

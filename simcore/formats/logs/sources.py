@@ -30,14 +30,16 @@ def read_grid(data: object, options: ReadingOptions) -> Grid:
         raise ModelError(Problem("an old or locked workbook. Save it as .xlsx", place=source))
     if content.startswith(_ZIP):
         _refuse_unused(options, source, "encoding")
-        return _from_workbook(content, source, options.sheet)
+        return _from_workbook(content, source, options.get("sheet"))
     _refuse_unused(options, source, "sheet")
-    return split_text(_text(content, source, options.encoding), source, options.decimal)
+    return split_text(
+        _text(content, source, options.get("encoding")), source, options.get("decimal")
+    )
 
 
 def _refuse_unused(options: ReadingOptions, source: str, *names: str) -> None:
     for name in names:
-        if getattr(options, name) is not None:
+        if options.get(name) is not None:
             raise ModelError(Problem(f"--{name} does not apply to such a log", place=source))
 
 

@@ -37,7 +37,11 @@ class Stops(Shape):
             )
             self.spans = (self.restart - self.stop) / self.tick
         self._read_durations()
-        if self.calendar and self.outages is None and "stop" not in (self.options.columns or {}):
+        if (
+            self.calendar
+            and self.outages is None
+            and "stop" not in (self.options.get("columns") or {})
+        ):
             refuse_other_dated_logs(self.table)
         self.refuse_tallies(
             "failures have one date. Give each period a start and an end, "
@@ -133,13 +137,13 @@ class Stops(Shape):
         )
 
     def _period(self) -> tuple[float | None, float | None]:
-        given = {"--start": self.options.start, "--end": self.options.end}
+        given = {"--start": self.options.get("start"), "--end": self.options.get("end")}
         columns = [Column(1, k, [str(v).strip()]) for k, v in given.items() if v is not None]
         table = Table("options", columns, np.array([1]))
         moments = {}
         if self.calendar:
             stamps = [Stamps(table, column) for column in columns]
-            order = self.options.dates or order_shown(stamps) or self.order
+            order = self.options.get("dates") or order_shown(stamps) or self.order
             moments = {each.column.header: each.seconds(order) for each in stamps}
         for column in columns:
             if not self.calendar:

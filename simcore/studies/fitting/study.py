@@ -2,17 +2,18 @@
 
 import warnings
 from collections.abc import Mapping, Sequence
-from datetime import date
-from typing import Any
+from typing import Any, Unpack
 
 from analytic.fitting import LAWS, fit_law, rank_laws
 from simcore.formats.logs import Log, ReadingOptions, read_logs
+from simcore.keywords import spelt_out
 from simcore.model.errors import ModelError, ModelWarning
 from simcore.model.laws import read_life
 from simcore.studies.fitting.advice import shape_suggestion, trend_warnings
 from simcore.studies.fitting.result import Fit
 
 
+@spelt_out
 def fit(
     data: Any,
     *,
@@ -22,32 +23,13 @@ def fit(
     confidence: float = 0.95,
     ranks: str | None = None,
     regress: str | None = None,
-    columns: Mapping[str, str | int] | None = None,
-    machine: str | None = None,
-    sheet: str | int | None = None,
-    start: str | date | float | None = None,
-    end: str | date | float | None = None,
-    decimal: str | None = None,
-    dates: str | None = None,
-    time_unit: str | None = None,
-    encoding: str | None = None,
+    **reading: Unpack[ReadingOptions],
 ) -> Fit | dict[str, Fit]:
     """Fit a law to a file, a DataFrame, an array or a list. ``law="best"`` ranks them all.
 
     Several machines give a dict by machine. One that cannot be fitted is left out, with a warning.
     """
-    options = ReadingOptions(
-        columns=columns,
-        machine=machine,
-        sheet=sheet,
-        start=start,
-        end=end,
-        decimal=decimal,
-        dates=dates,
-        time_unit=time_unit,
-        encoding=encoding,
-    )
-    logs = read_logs(data, options=options)
+    logs = read_logs(data, options=reading)
     fits = fit_each(
         logs,
         law=law,
@@ -79,7 +61,7 @@ def fit_each(logs: Sequence[Log], *, law: str, regress: str | None, **options: A
     if not fits:
         raise ModelError("\n".join(refusals))
     for refusal in refusals:
-        warnings.warn(f"no fit for {refusal}", ModelWarning, stacklevel=3)
+        warnings.warn(f"no fit for {refusal}", ModelWarning, stacklevel=4)
     return fits
 
 

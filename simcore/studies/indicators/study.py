@@ -1,19 +1,19 @@
 """``simcore.indicators``."""
 
-from collections.abc import Mapping
-from datetime import date
-from typing import Any
+from typing import Any, Unpack
 
 import xarray as xr
 
 from analytic.arguments import number, single, whole
 from simcore.formats.logs import Log, ReadingOptions, read_logs
+from simcore.keywords import spelt_out
 from simcore.model.errors import ModelError
 from simcore.studies.indicators import measures
 from simcore.studies.indicators.dataset import Measured, dataset
 from simcore.version import __version__
 
 
+@spelt_out
 def indicators(
     data: Any,
     *,
@@ -21,15 +21,7 @@ def indicators(
     classes: str | int | None = None,
     units: int | None = None,
     replaced: bool = False,
-    columns: Mapping[str, str | int] | None = None,
-    machine: str | None = None,
-    sheet: str | int | None = None,
-    start: str | date | float | None = None,
-    end: str | date | float | None = None,
-    decimal: str | None = None,
-    dates: str | None = None,
-    time_unit: str | None = None,
-    encoding: str | None = None,
+    **reading: Unpack[ReadingOptions],
 ) -> xr.Dataset:
     """MTBF, MTTR, availability, the life table and Kaplan-Meier, for each machine of a log.
 
@@ -38,18 +30,7 @@ def indicators(
     failed units went back into service. The other options steer the reading.
     """
     confidence, units = _checked(confidence, units, replaced)
-    options = ReadingOptions(
-        columns=columns,
-        machine=machine,
-        sheet=sheet,
-        start=start,
-        end=end,
-        decimal=decimal,
-        dates=dates,
-        time_unit=time_unit,
-        encoding=encoding,
-    )
-    logs = read_logs(data, options=options)
+    logs = read_logs(data, options=reading)
     measured = [_measure(log, confidence, classes, units, replaced) for log in logs]
     unit = logs[0].time_unit or ""
     result = dataset([log.machine or "" for log in logs], measured, unit)

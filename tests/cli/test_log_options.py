@@ -1,0 +1,16 @@
+import pytest
+
+from simcore.cli.log_options import Flags
+from simcore.formats.logs import ReadingOptions
+
+
+def test_each_option_of_the_reader_has_a_flag():
+    assert list(Flags.__annotations__) == list(ReadingOptions.__annotations__)
+
+
+@pytest.mark.parametrize("command", ["fit", "indicators"])
+def test_the_flags_reach_the_reader(cli, tmp_path, command):
+    (tmp_path / "log.csv").write_text("a;b\n1;10,5\n2;20,5\n3;41\n")
+    line = f"{command} log.csv --column time=b --time-unit km"
+    assert "km" in cli(line).out
+    cli(f"{line} --sheet 2").assert_refused("sheet")
