@@ -37,6 +37,7 @@ from .model.structure import series as series
 from .model.structure import standby as standby
 from .model.system import System as System
 from .reporting.diagram import draw as draw
+from .reporting.report import report as report
 from .studies.comparison import compare as compare
 from .studies.cut_sets import count_cut_sets as count_cut_sets
 from .studies.cut_sets import cut_sets as cut_sets

@@ -1,7 +1,6 @@
-"""A result on standard output, and in its file."""
+"""A table on standard output, and in its file."""
 
 from collections.abc import Callable, Mapping
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -9,41 +8,6 @@ from simcore.cli import terminal
 
 if TYPE_CHECKING:
     import pandas as pd
-    import xarray as xr
-
-
-def present(
-    result: "xr.Dataset",
-    title: str,
-    curves: bool,
-    as_json: bool,
-    output: Path | None,
-    exact: "xr.Dataset | None" = None,
-) -> None:
-    from simcore.cli.summary import summary
-
-    page = partial(summary, result, title=title, curves=curves, exact=exact)
-    present_page(result, page, as_json, output, exact)
-
-
-def present_page(
-    result: "xr.Dataset",
-    page: Callable[[], str],
-    as_json: bool,
-    output: Path | None,
-    exact: "xr.Dataset | None" = None,
-) -> None:
-    from simcore.formats.results import result_document, write_result
-
-    # A failure to print must not cost the file, nor the other way round.
-    try:
-        if as_json:
-            terminal.say_json(result_document(result, exact))
-        else:
-            terminal.say(page())
-    finally:
-        if output is not None:
-            write_result(result, output)
 
 
 def present_table(

@@ -4,17 +4,14 @@ import io
 import json
 import os
 import sys
-import unicodedata
 from typing import TextIO
 
 from simcore.model.errors import ModelError
+from simcore.reporting.plain_text import plain as plain
 
 FAILED = 1
 BAD_INPUT = 2
 INTERRUPTED = 130
-
-_UNSAFE_CATEGORIES = ("Cc", "Cs", "Zl", "Zp")
-_DIRECTION_OVERRIDES = ("LRE", "RLE", "LRO", "RLO", "PDF", "LRI", "RLI", "FSI", "PDI")
 
 
 def say(text: str) -> None:
@@ -42,11 +39,6 @@ def tell(message: str) -> None:
     _write("\n".join(map(plain, message.split("\n"))), sys.stderr)
 
 
-def plain(text: object) -> str:
-    """One line of text that cannot move the cursor, change colours or reorder its neighbours."""
-    return "".join(ascii(c)[1:-1] if _is_unsafe(c) else c for c in str(text))
-
-
 def can_show(text: str) -> bool:
     encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
     return text.encode(encoding, "replace").decode(encoding) == text
@@ -56,13 +48,6 @@ def escape_unencodable() -> None:
     """Print a letter that the terminal lacks as an escape, rather than fail on it."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-
-
-def _is_unsafe(character: str) -> bool:
-    return not character.isprintable() and (
-        unicodedata.category(character) in _UNSAFE_CATEGORIES
-        or unicodedata.bidirectional(character) in _DIRECTION_OVERRIDES
-    )
 
 
 def _write(text: str, stream: TextIO) -> None:

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 RESULT_FORMAT = 1
 RESULT_SUFFIXES = (".nc", ".csv")
+REPORT_SUFFIXES = (".html", ".htm")
 TIMELINE_SUFFIXES = (".csv",)
 
 _STATS = ("value", "se", "low", "high")

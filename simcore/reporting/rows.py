@@ -4,6 +4,7 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from simcore.reporting.digits import Estimate, exactly, percent
@@ -82,7 +83,8 @@ def status_lines(result: xr.Dataset) -> Iterator[str]:
 
 def histories_of(result: xr.Dataset) -> str:
     """Such as "100,000 histories of 8760 h"."""
-    count, mission = result.attrs["histories"], mission_of(result)
+    count = result.attrs["histories"]
+    mission = "" if "mission" in result.dims else mission_of(result)  # A sweep can vary it.
     return f"{count:,} {'history' if count == 1 else 'histories'}{mission and f' of {mission}'}"
 
 
@@ -133,6 +135,20 @@ def breakdowns(result: xr.Dataset, exact: xr.Dataset, *, components: int) -> dic
         if part.sizes[dimension]:
             tables[str(dimension)] = _breakdown(part, exact, str(dimension), title)
     return tables
+
+
+def most_critical_first(measures: xr.Dataset) -> pd.DataFrame:
+    """Importance measures, with a row for each component."""
+    rows = measures.to_dataframe().reset_index()
+    # Rounded, so that equal components stay in the order of the file.
+    rounded = rows["criticality"].map(lambda number: float(f"{number:.9e}"))
+    rows = rows.loc[rounded.sort_values(ascending=False, kind="stable").index]
+    rows.attrs = dict(measures.attrs.items())
+    return rows
+
+
+def exact_value(value: float, variable: xr.DataArray) -> str:
+    return exactly(value, variable.attrs["tolerance"])
 
 
 def interval_title(result: xr.Dataset) -> str:
@@ -189,7 +205,7 @@ def _exact_cell(exact: xr.Dataset, name: Hashable, point: Mapping[str, object]) 
     if name not in exact:
         return ""
     value = float(exact[name].sel({**point, "stat": "value"}))
-    return "" if np.isnan(value) else exactly(value, exact[name].attrs["tolerance"])
+    return "" if np.isnan(value) else exact_value(value, exact[name])
 
 
 def _label(dimension: str, coordinate: str | float) -> str:

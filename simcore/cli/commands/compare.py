@@ -3,8 +3,8 @@
 import simcore
 from simcore.cli import options
 from simcore.cli.cluster import client_of
-from simcore.cli.paths import check_output, load_model
-from simcore.cli.presenting import present_page
+from simcore.cli.outlets import Outlets
+from simcore.cli.paths import load_model
 from simcore.model.errors import ModelError
 
 
@@ -21,14 +21,13 @@ def compare(
     settings: options.Settings = None,
     as_json: options.Json = False,
     output: options.ResultFile = None,
+    report: options.ReportFile = None,
 ) -> None:
     """Simulate designs with the same luck, and give each one's difference from the first."""
-    from simcore.formats.results import RESULT_SUFFIXES
-
     if len(set(files)) < max(len(files), 2):
         raise ModelError("compare needs two model files or more, each named once")
-    for file in files:
-        check_output(output, RESULT_SUFFIXES, model=file)
+    outlets = Outlets(as_json, output, report)
+    outlets.check(*files)
     stems_differ = len({file.stem for file in files}) == len(files)
     designs = {
         file.stem if stems_differ else str(file): load_model(file, top, settings) for file in files
@@ -47,4 +46,4 @@ def compare(
 
     from simcore.cli.summary import comparison_page
 
-    present_page(result, lambda: comparison_page(result), as_json, output)
+    outlets.present(result, "", lambda: comparison_page(result))

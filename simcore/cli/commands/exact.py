@@ -2,8 +2,8 @@
 
 import simcore
 from simcore.cli import options
-from simcore.cli.paths import check_output, load_model
-from simcore.cli.presenting import present
+from simcore.cli.outlets import Outlets
+from simcore.cli.paths import load_model
 
 
 def exact(
@@ -14,11 +14,15 @@ def exact(
     settings: options.Settings = None,
     as_json: options.Json = False,
     output: options.ResultFile = None,
+    report: options.ReportFile = None,
 ) -> None:
     """Work out a model's exact values, where there is a method."""
-    from simcore.formats.results import RESULT_SUFFIXES
-
-    check_output(output, RESULT_SUFFIXES, model=file)
+    outlets = Outlets(as_json, output, report)
+    outlets.check(file)
     system = load_model(file, top, settings)
     result = simcore.exact(system, mission=mission, times=times)
-    present(result, system.name or file.name, times is not None, as_json, output)
+
+    from simcore.cli.summary import summary
+
+    title = system.name or file.name
+    outlets.present(result, title, lambda: summary(result, title=title, curves=times is not None))

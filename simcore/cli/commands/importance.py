@@ -35,16 +35,12 @@ def importance(
     check_output(output, (".csv",), model=file)
     system = load_model(file, top, settings)
     result = simcore.importance(system, mission=mission)
-    rows = result.to_dataframe().reset_index()
-    # Rounded, so that equal components stay in the order of the file.
-    rows = rows.sort_values("criticality", key=_rounded, ascending=False, kind="stable")
-    rows.attrs = dict(result.attrs.items())
+
+    from simcore.reporting.rows import most_critical_first
+
+    rows = most_critical_first(result)
     title = system.name or file.name
     present_table(rows, "components", lambda: _listing(rows, title), as_json, output)
-
-
-def _rounded(column: "pd.Series[float]") -> "pd.Series[float]":
-    return column.map(lambda number: float(f"{number:.9e}"))
 
 
 def _listing(rows: "pd.DataFrame", title: str) -> list[str]:

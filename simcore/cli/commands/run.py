@@ -1,19 +1,18 @@
 """``simcore run``."""
 
+from functools import partial
 from typing import TYPE_CHECKING
 
 import typer
 
 from simcore.cli import options, terminal
 from simcore.cli.cluster import client_of
-from simcore.cli.paths import check_apart, check_output, load_model
-from simcore.cli.presenting import present
-from simcore.model.errors import ModelError
+from simcore.cli.outlets import Outlets
+from simcore.cli.paths import load_model
+from simcore.formats.results import result_document
 
 if TYPE_CHECKING:
     import xarray as xr
-
-    from simcore.model.system import System
 
 _SECONDS_FOR_EXACT = 1.0
 
@@ -37,20 +36,23 @@ def run(
     settings: options.Settings = None,
     as_json: options.Json = False,
     output: options.ResultFile = None,
+    report: options.ReportFile = None,
 ) -> None:
     """Simulate a model, and print estimates with their intervals and any exact values."""
-    from simcore.formats.results import RESULT_SUFFIXES
-
-    check_output(output, RESULT_SUFFIXES, model=file)
-    check_apart(output, checkpoint)
+    outlets = Outlets(as_json, output, report)
+    outlets.check(file, checkpoint=checkpoint)
     system = load_model(file, top, settings)
 
     # Only now, so that bad input is refused without a wait for Numba.
+    from simcore.cli.summary import summary
+    from simcore.studies.exact import exact_if_quick
     from simcore.studies.running import Interrupted
     from simcore.studies.simulation import simulate
 
     def show(result: "xr.Dataset", exact: "xr.Dataset | None" = None) -> None:
-        present(result, system.name or file.name, times is not None, as_json, output, exact)
+        title = system.name or file.name
+        page = partial(summary, result, title=title, curves=times is not None, exact=exact)
+        outlets.present(result, title, page, partial(result_document, exact=exact))
 
     try:
         with client_of(scheduler, threads) as client:
@@ -79,18 +81,6 @@ def run(
         raise typer.Exit(terminal.INTERRUPTED) from None
     exact = None
     try:
-        exact = _exact_if_quick(system, result)
+        exact = exact_if_quick(system, result, _SECONDS_FOR_EXACT)
     finally:  # Nothing that happens there, Ctrl-C included, may cost the simulation.
         show(result, exact)
-
-
-def _exact_if_quick(system: "System", result: "xr.Dataset") -> "xr.Dataset | None":
-    from analytic.effort import time_limit
-    from simcore.studies.exact import exact
-
-    mission, times = result.attrs["mission"] or None, result["time"].to_numpy()
-    try:
-        with time_limit(_SECONDS_FOR_EXACT):
-            return exact(system, mission=mission, times=times)
-    except ModelError:
-        return None

@@ -4,8 +4,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import simcore
-from simcore.cli import options, terminal
-from simcore.cli.paths import check_output
+from simcore.cli import options
+from simcore.cli.outlets import Outlets
 from simcore.model.errors import ModelError
 
 if TYPE_CHECKING:
@@ -13,32 +13,29 @@ if TYPE_CHECKING:
 
 
 def show(
-    file: options.SavedResult, as_json: options.Json = False, output: options.ResultFile = None
+    file: options.SavedResult,
+    as_json: options.Json = False,
+    output: options.ResultFile = None,
+    report: options.ReportFile = None,
 ) -> None:
     """Print a saved result, or the result so far of a checkpoint."""
     from simcore.formats import results
 
-    check_output(output, results.RESULT_SUFFIXES, model=file, called="result")
+    outlets = Outlets(as_json, output, report)
+    outlets.check(file, called="result")
     result = simcore.load_result(file)
     is_validation = "comparison" in result.dims
     if not is_validation and any("stat" not in each.dims for each in result.values()):
         raise ModelError(f"{file}: there is no table for this result. Use simcore.load_result")
     document = results.validation_document if is_validation else results.result_document
-    try:
-        if as_json:
-            terminal.say_json(document(result))
-        else:
-            terminal.say(_page(result, file))
-    finally:
-        if output is not None:
-            results.write_result(result, output)
+    title = result.attrs.get("name") or ("" if "baseline" in result.attrs else file.name)
+    outlets.present(result, title, lambda: _page(result, title, file), document)
 
 
-def _page(result: "xr.Dataset", file: Path) -> str:
+def _page(result: "xr.Dataset", title: str, file: Path) -> str:
     """The page of the command that made the result."""
     from simcore.cli import indicator_tables, summary, verdicts
 
-    title = result.attrs.get("name") or file.name
     if "comparison" in result.dims:
         return verdicts.verdict_page(result, file)
     if "baseline" in result.attrs:

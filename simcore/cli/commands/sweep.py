@@ -3,8 +3,8 @@
 import simcore
 from simcore.cli import options
 from simcore.cli.cluster import client_of
-from simcore.cli.paths import check_output, load_model
-from simcore.cli.presenting import present_page
+from simcore.cli.outlets import Outlets
+from simcore.cli.paths import load_model
 from simcore.cli.settings import read_choices
 from simcore.model.errors import ModelError
 
@@ -24,15 +24,15 @@ def sweep(
     settings: options.Settings = None,
     as_json: options.Json = False,
     output: options.ResultFile = None,
+    report: options.ReportFile = None,
 ) -> None:
     """Simulate every combination of some values, and mark the cheapest."""
-    from simcore.formats.results import RESULT_SUFFIXES
-
     if target_availability is not None and not 0 < target_availability <= 1:
         raise ModelError(
             f"--target-availability must be a share, such as 0.99; got {target_availability:g}"
         )
-    check_output(output, RESULT_SUFFIXES, model=file)
+    outlets = Outlets(as_json, output, report)
+    outlets.check(file)
     system, choices = load_model(file, top, settings), read_choices(vary)
     with client_of(scheduler, threads) as client:
         result = simcore.sweep(
@@ -54,4 +54,4 @@ def sweep(
         result.attrs["target_availability"] = target_availability
     result.attrs["choice"] = "\n".join(choose(result)[1])
     title = system.name or file.name
-    present_page(result, lambda: sweep_page(result, title), as_json, output)
+    outlets.present(result, title, lambda: sweep_page(result, title))

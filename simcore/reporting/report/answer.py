@@ -1,0 +1,157 @@
+"""What a result comes to, in one sentence."""
+
+from collections.abc import Callable
+from decimal import Decimal
+
+import xarray as xr
+
+from simcore.reporting import choices, rows
+from simcore.reporting.digits import Estimate, percent
+from simcore.reporting.report.subject import Subject
+
+# Below this, a row of nines says less than the small chance does.
+_SMALL = 1e-4
+
+
+def answer(subject: Subject) -> str:
+    tell = {"compare": _of_comparison, "sweep": _of_sweep}.get(subject.command, _of_one)
+    sentence = tell(subject)
+    if subject.result.attrs.get("partial"):
+        return f"So far, {sentence}."
+    return f"{sentence[0].upper()}{sentence[1:]}."
+
+
+def _of_one(subject: Subject) -> str:
+    result, mission = subject.result, rows.mission_of(subject.result)
+    if _saw_no_failure(result):
+        return _of_no_failure(result)
+    if not mission and "unavailability" in result:
+        return f"the probability that the system is failed is {_said(result, 'unavailability')}"
+    if subject.is_maintained and {"mean_availability", "mean_unavailability"} <= set(result):
+        return f"over a mission of {mission}, the system is {_time_up(result)}{_failures(result)}"
+    if {"reliability", "unreliability"} <= set(result):
+        if _is_small(result, "unreliability"):
+            chance = _said(result, "unreliability")
+            return f"the probability that the system fails within {mission} is {chance}"
+        chance = _said(result, "reliability", _as_percent)
+        return f"the chance that the system runs for {mission} with no failure is {chance}"
+    for label, value, *_ in rows.system_table(result, xr.Dataset()).written():
+        return f"the {label} is {value}"
+    return "there is no value for the whole system, only for its parts"
+
+
+def _saw_no_failure(result: xr.Dataset) -> bool:
+    if "unreliability" not in result:
+        return False
+    chance = _final(result["unreliability"])
+    return chance.value == 0 and chance.high != 0
+
+
+def _of_no_failure(result: xr.Dataset) -> str:
+    sentence = f"no system failure was seen in {rows.histories_of(result)}"
+    chance = _final(result["unreliability"])
+    # Histories that aim at a failure and miss it bound nothing.
+    if result.attrs.get("method") != "rare" and 0 < chance.high < 1:
+        bound = chance.interval().rpartition(" ")[2]
+        level = percent(result.attrs["confidence"])
+        sentence += f", so the probability of one is at most {bound}, with {level} confidence"
+    if "mean_unavailability" in result and _final(result["mean_unavailability"]).value > 0:
+        sentence += f"; with its planned stops, the system is {_time_up(result)}"
+    return sentence
+
+
+def _time_up(result: xr.Dataset) -> str:
+    if _is_small(result, "mean_unavailability"):
+        return "down for a share of the time of " + _said(result, "mean_unavailability")
+    return "up " + _said(result, "mean_availability", _as_percent, " of the time")
+
+
+def _failures(result: xr.Dataset) -> str:
+    if "failures" not in result:
+        return ""
+    return f" and fails {_said(result, 'failures', with_interval=False)} times on average"
+
+
+def _of_comparison(subject: Subject) -> str:
+    result = subject.result
+    name = "mean_availability" if subject.is_maintained else "reliability"
+    baseline, *others = result["design"].values.tolist()
+    gaps = result[f"{name}_difference"]
+    best = max(others, key=lambda design: _final(gaps.sel(design=design)).value)
+    pair = result.sel(design=best)
+    clauses = [_gap(pair, key) for key in (name, "cost") if f"{key}_difference" in pair]
+    among = f", the best of the {len(others)} alternatives in {_words(name)}," if others[1:] else ""
+    return f"against {baseline}, {best}{among} {', and '.join(clauses)}"
+
+
+def _gap(design: xr.Dataset, name: str) -> str:
+    gap = _final(design[f"{name}_difference"])
+    if gap.low == gap.high == 0:
+        return f"has the same {_words(name)}"
+    if not (gap.low > 0 or gap.high < 0):
+        return f"cannot be told apart in {_words(name)} by this run"
+    size = gap if gap.low > 0 else Estimate(-gap.value, -gap.high, -gap.low)
+    return f"has a {_words(name)} {choices.verdict(gap)} by {size}{_interval(design, size)}"
+
+
+def _of_sweep(subject: Subject) -> str:
+    result, points = subject.result, choices.points_of(subject.result)
+    best, _ = choices.choose(result)
+    target = result.attrs.get("target_availability")
+    if best is not None:
+        among = f" that reach a mean availability of {target}" if target else ""
+        chosen = result.sel(best)
+        return (
+            f"the cheapest of the choices{among} is {choices.spell_point(best)}: it costs "
+            f"{_said(chosen, 'cost')} and is {_time_up(chosen)}"
+        )
+    values = [_final(result["mean_availability"].sel(point)).value for point in points]
+    highest = points[values.index(max(values))]
+    reached = sum(value >= (target or 0) for value in values)
+    lead = f"of the {len(points):,} choices, "
+    if target:
+        lead += f"{reached or 'none'} {'reach' if reached > 1 else 'reaches'} a mean availability "
+        lead += f"of {target}; "
+    return (
+        f"{lead}{choices.spell_point(highest)} has the highest estimate: the system is "
+        f"{_time_up(result.sel(highest))}"
+    )
+
+
+def _said(
+    result: xr.Dataset,
+    name: str,
+    write: Callable[[str], str] = str,
+    after: str = "",
+    *,
+    with_interval: bool = True,
+) -> str:
+    """A variable at the mission's end, with the digits that it has in the table."""
+    estimate = _final(result[name])
+    if rows.is_exact(result):
+        return write(rows.exact_value(estimate.value, result[name])) + after
+    interval = _interval(result, estimate, write) if with_interval else ""
+    return f"{write(str(estimate))}{after}{interval}"
+
+
+def _interval(result: xr.Dataset, estimate: Estimate, write: Callable[[str], str] = str) -> str:
+    if not (interval := estimate.interval()):
+        return ""
+    return f" ({rows.interval_title(result)}: {' to '.join(map(write, interval.split(' to ')))})"
+
+
+def _as_percent(number: str) -> str:
+    """By moving the point, so that no digit is gained or lost."""
+    return f"{Decimal(number).scaleb(2):f}%" if number[0].isdigit() else number
+
+
+def _is_small(result: xr.Dataset, name: str) -> bool:
+    return 0 < _final(result[name]).value < _SMALL
+
+
+def _final(variable: xr.DataArray) -> Estimate:
+    return rows.estimate_of(variable.isel(time=-1, missing_dims="ignore"))
+
+
+def _words(name: str) -> str:
+    return name.replace("_", " ")

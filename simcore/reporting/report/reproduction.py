@@ -1,0 +1,133 @@
+"""The files and the command that give a result's numbers again."""
+
+import ast
+import json
+import re
+import shlex
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from simcore.model.changes import changed
+from simcore.model.errors import ModelError
+from simcore.model.system import System
+from simcore.reporting import choices
+from simcore.reporting.report.subject import Subject
+from simcore.studies.options import read_times
+
+_FIT_FOR_A_FILE = re.compile(r"[A-Za-z0-9][\w-]{0,60}", re.ASCII)
+
+
+@dataclass(frozen=True)
+class Recipe:
+    files: dict[str, str]
+    """The text of each model, by the name under which the command looks for it."""
+    command: str
+    remarks: list[str]
+
+
+def recipe(subject: Subject) -> Recipe:
+    names = _file_names(subject)
+    pairs = zip(names, subject.designs, strict=True)
+    files = {name: design.text for name, design in pairs if design.text}
+    if len(files) < len(names):
+        return _only_from_python(files, "a law of the user's own, which no file can hold")
+    if subject.command == "sweep" and not variants(subject):
+        return _only_from_python(files, "values that were Python objects")
+    words = ["simcore", subject.command, *names, *_options(subject)]
+    return Recipe(files, shlex.join(words), list(_remarks(subject.result)))
+
+
+def variants(subject: Subject) -> dict[str, System]:
+    """The model at each point of a sweep, or nothing if the labels do not bring them back."""
+    if (system := subject.designs[0].system) is None:
+        return {}
+    try:
+        return {
+            choices.spell_point(point): changed(system, {k: _value(v) for k, v in point.items()})
+            for point in choices.points_of(subject.result)
+        }
+    except ModelError:
+        return {}
+
+
+def _only_from_python(files: dict[str, str], obstacle: str) -> Recipe:
+    remark = (
+        f"No command gives this result, since it has {obstacle}. Run the Python program that "
+        "made it again, with the settings above."
+    )
+    return Recipe(files, "", [remark])
+
+
+def _file_names(subject: Subject) -> list[str]:
+    if subject.command != "compare":
+        return ["model.yaml"]
+    names = [design.name for design in subject.designs]
+    are_distinct = len({name.lower() for name in names}) == len(names)
+    if not (are_distinct and all(map(_FIT_FOR_A_FILE.fullmatch, names))):
+        names = [f"design{number}" for number in range(1, len(names) + 1)]
+    return [f"{name}.yaml" for name in names]
+
+
+def _options(subject: Subject) -> Iterator[str]:
+    """The stored model already has the effect of any --set and --top."""
+    result, attrs = subject.result, subject.result.attrs
+    for path in attrs.get("parameters", "").splitlines():
+        yield from ("--vary", f"{path}={_listed(result[path].values.tolist())}")
+    if "target_availability" in attrs:
+        yield from ("--target-availability", _number(attrs["target_availability"]))
+    if subject.mission and "mission" not in result.dims:
+        yield from ("--mission", _number(subject.mission))
+    # A comparison or a sweep is reported at the mission's end, whatever its times.
+    if subject.is_single and (times := _times(result, subject.mission)):
+        yield from ("--times", times)
+    if subject.command == "exact":
+        return
+    yield from ("--histories", str(attrs["histories"]), "--seed", str(attrs["seed"]))
+    yield from ("--confidence", _number(attrs["confidence"]))
+    if attrs.get("method", "plain") != "plain":
+        yield from ("--method", attrs["method"])
+    if attrs["until_failure"]:
+        yield "--until-failure"
+
+
+def _times(result: xr.Dataset, mission: float | None) -> str:
+    """Nothing for the usual ones."""
+    if "time" not in result.dims or np.array_equal(result["time"], read_times(None, mission)):
+        return ""
+    times = result["time"].to_numpy()
+    is_even = len(times) > 1 and np.array_equal(times, read_times(len(times), mission))
+    return str(len(times)) if is_even else ",".join(map(_number, times))
+
+
+def _remarks(result: xr.Dataset) -> Iterator[str]:
+    attrs = result.attrs
+    if attrs.get("partial") or "precision" in attrs or "max_seconds" in attrs:
+        lives = " It may find the MTTF too." * bool("mttf" in result and result["mttf"][0].isnull())
+        yield f"The run stopped at {attrs['histories']:,} histories, so it asks for as many.{lives}"
+    if "seed" in attrs:
+        yield (
+            "With these versions, on the same kind of processor, it gives the same numbers at any "
+            "number of threads. Elsewhere they agree within their errors."
+        )
+
+
+def _listed(labels: list[Any]) -> str:
+    if any(isinstance(label, str) for label in labels):
+        return json.dumps(list(map(_value, labels)), ensure_ascii=False)
+    return ",".join(map(repr, labels))
+
+
+def _value(label: Any) -> Any:
+    """A sweep labels what is not a number as Python prints it."""
+    try:
+        return ast.literal_eval(label) if isinstance(label, str) else label
+    except (SyntaxError, ValueError):
+        return label
+
+
+def _number(number: float) -> str:
+    return repr(float(number)).removesuffix(".0")

@@ -1,0 +1,95 @@
+"""Cut sets and importance measures, as far as they can be had in a given time."""
+
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from analytic.effort import time_limit
+from simcore.model.errors import ModelError, ModelWarning
+from simcore.model.system import System
+from simcore.reporting.digits import exactly
+from simcore.reporting.rows import Table, most_critical_first
+from simcore.results.notes import notes_on_model
+from simcore.studies.cut_sets import cut_sets, spell_count
+from simcore.studies.importance import importance
+
+_SHOWN = 10
+_FOUR_DIGITS = 1e-3
+_MEASURES = {
+    "criticality": "the share of the system's unavailability that is owed to the component",
+    "risk_achievement": "how many times greater it is while the component is down",
+    "risk_reduction": "how many times smaller it would be if the component never failed",
+}
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A table between its introduction and its notes, or only the reason why there is none."""
+
+    lead: str
+    table: Table | None = None
+    notes: list[str] = field(default_factory=list)
+
+
+def weak_points(system: System, mission: float | None, seconds: float) -> list[Finding]:
+    return [_attempt(find, system, mission, seconds) for find in (_cut_sets, _importance)]
+
+
+def _attempt(
+    find: Callable[[System, float | None], Finding],
+    system: System,
+    mission: float | None,
+    seconds: float,
+) -> Finding:
+    try:
+        with time_limit(seconds), warnings.catch_warnings():
+            warnings.simplefilter("ignore", ModelWarning)  # They are among the notes.
+            return find(system, mission)
+    except ModelError as refusal:
+        return Finding(f"There are {str(refusal).partition('. Use simulate')[0]}.")
+
+
+def _cut_sets(system: System, mission: float | None) -> Finding:
+    sets = cut_sets(system, limit=_SHOWN, mission=mission)
+    count, is_priced = sets.attrs["count"], sets["probability"].notna().all()
+    if not count:
+        return Finding("There are no cut sets: no failures can take the system down.")
+    lead = (
+        "A minimal cut set is a group of components that takes the system down if all of them "
+        f"fail, with none to spare. The model has {spell_count(count)}"
+    )
+    if count > len(sets):
+        lead += f", and these are the {len(sets)} {'most probable' if is_priced else 'smallest'}"
+    width = 3 if is_priced else 2
+    header = ["cut set", "size", f"probability{_at(system, mission)}"]
+    cells = [
+        [" & ".join(names), str(order), exactly(probability, _FOUR_DIGITS)][:width]
+        for names, order, probability in sets.itertuples(index=False)
+    ]
+    said_elsewhere = notes_on_model(system)
+    notes = [
+        note
+        for note in sets.attrs["notes"].splitlines()
+        if note not in said_elsewhere and "--limit" not in note
+    ]
+    if alone := [names[0] for names in sets["cut_set"] if len(names) == 1]:
+        notes.insert(0, f"Single points of failure among these: {', '.join(alone)}.")
+    return Finding(f"{lead}.", Table(header[:width], cells), notes)
+
+
+def _importance(system: System, mission: float | None) -> Finding:
+    measures = importance(system, mission=mission)
+    if not measures.attrs["unavailability"]:
+        return Finding("There are no importance measures: the system's unavailability is 0.")
+    ranked = most_critical_first(measures).head(_SHOWN)
+    cells = [
+        [row["component"], *(exactly(row[name], _FOUR_DIGITS) for name in _MEASURES)]
+        for row in ranked.to_dict("records")
+    ]
+    meanings = {name.replace("_", " "): meaning for name, meaning in _MEASURES.items()}
+    lead = f"The components that matter most to the unavailability{_at(system, mission)}, exactly."
+    return Finding(lead, Table(["component", *meanings], cells, meanings))
+
+
+def _at(system: System, mission: float | None) -> str:
+    return f" at {exactly(mission)} {system.time_unit or ''}".rstrip() if mission else ""
