@@ -46,8 +46,6 @@ def _sketch(item: Item, room: float, role: str = "") -> Sketch:
             return _opened(item, room)
         return _framed(_opened(item, room - 2 * _GAP), item.name, item.is_repeated)
     label = label_of(item, in_tree=False)
-    if isinstance(item, Group) and item.original is not None:
-        label = replace(label, captions=["the same block again"], is_many=False)
     if role and item.count > 1:
         label = replace(label, captions=[*label.captions, role])
     return box(label, _NARROWEST, _WIDEST)
@@ -72,6 +70,7 @@ def _opened(group: Group, room: float) -> Sketch:
 
 
 def _series(sketches: list[Sketch], room: float) -> Sketch:
+    room = max(room, 2 * _WIDEST + 3 * _GAP)  # however deep it lies, a row holds two boxes
     if (whole := _row(sketches)).width <= room or len(sketches) == 1:
         return whole
     rows = [_row(row) for row in in_rows(sketches, room - 2 * _GAP, _GAP)]

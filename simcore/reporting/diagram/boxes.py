@@ -23,6 +23,7 @@ from simcore.reporting.diagram.sketch import (
 REPEAT_MARK = f'<path d="M0 0h8L0 8z" fill="{INK}"/>'
 
 _PADDING = 6
+_MOST_NAME_LINES = 4
 
 
 @dataclass(frozen=True)
@@ -43,16 +44,23 @@ def label_of(item: Item, *, in_tree: bool) -> Label:
             return Label(name, captions, component.description or "", count > 1, item.is_repeated)
         case Rest():
             return Label(f"{item.count:,} more", _held(*item.holdings, in_tree), is_many=True)
+        case Group(original=Group()):
+            again = f"the same {'gate' if in_tree else 'block'} again"
+            return Label(item.name or "", [again], is_repeated=True)
         case Group(holdings=(groups, components)):
-            kind = item.entry.key.replace("_", " ")
-            kind += "" if isinstance(item.entry, Block) or kind.endswith("gate") else " gate"
+            kind = kind_of(item)
             captions = ([kind] if item.name else []) + _held(groups - 1, components, in_tree)
             return Label(item.name or kind, captions, "", True, item.is_repeated)
 
 
+def kind_of(group: Group) -> str:
+    words = group.entry.key.removesuffix("_gate").replace("_", " ")
+    return words if isinstance(group.entry, Block) else f"{words} gate"
+
+
 def box(label: Label, narrowest: float, widest: float) -> Sketch:
     room = widest - 2 * _PADDING
-    lines = [(line, NAME_SIZE) for line in wrapped(label.name, NAME_SIZE, room, 2)]
+    lines = [(line, NAME_SIZE) for line in wrapped(label.name, NAME_SIZE, room, _MOST_NAME_LINES)]
     for caption in label.captions:
         lines += [(line, SMALL_SIZE) for line in wrapped(caption, SMALL_SIZE, room, 2)]
     needed = max(width_of(line, size) for line, size in lines) + 2 * _PADDING

@@ -49,6 +49,8 @@ def component_captions(component: Component) -> list[str]:
     captions = [law_caption(component.life)]
     if component.repair is not None:
         captions.append(f"repair {law_caption(component.repair)}")
+    if component.inspection is not None:
+        captions.append(f"inspected every {number(component.inspection.every)}")
     if component.dormancy is not None:
         captions.append(f"dormancy {number(component.dormancy)}")
     return captions

@@ -60,8 +60,9 @@ def _fitting(text: str, size: float, room: float) -> int:
 
 
 def _break_before(text: str, fits: int) -> int:
-    after_a_word = max(text.rfind(" ", 0, fits + 1), *(text.rfind(c, 0, fits) for c in "-_/")) + 1
-    return after_a_word if after_a_word > fits // 3 else fits
+    clause = text.rfind(", ", 0, fits + 1) + 1
+    word = max(text.rfind(" ", 0, fits + 1), *(text.rfind(c, 0, fits) for c in "-_/")) + 1
+    return clause if clause > fits // 2 else word if word > fits // 3 else fits
 
 
 @lru_cache(maxsize=4096)

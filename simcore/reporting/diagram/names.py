@@ -1,7 +1,7 @@
 """What the names of a model stand for, and how often each is used."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 
 from simcore.model.component import Component
 from simcore.model.structure import Nested, Standby
@@ -106,7 +106,7 @@ def _followed(aliases: dict[str, str]) -> dict[str, str]:
     return aliases
 
 
-def _acting_from_the_side(system: System, groups: dict[str, Nested]) -> Iterator[str]:
+def _acting_from_the_side(system: System, groups: Container[str]) -> Iterator[str]:
     """What can matter to a tree without being under its top, the highest gates first."""
     if (tree := system.fault_tree) is not None:
         yield from (name for name in reversed(graph_of(system).gate_names) if name in groups)

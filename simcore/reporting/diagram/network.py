@@ -12,7 +12,7 @@ from simcore.model.structure import Network
 from simcore.reporting.diagram.sketch import SMALL_SIZE, Sketch, paragraph
 
 _GAP = 16
-_GUTTER = 24
+_GUTTER, _LEAD = 40, 10
 _NAME_ROOM = 70
 
 
@@ -140,8 +140,13 @@ def _drawn(columns: list[list[_Stop]]) -> Sketch:
                 above, below = column[index - 1], column[index + 1]
                 sketch.wire(*(((left + right) / 2, _outlet(end)) for end in (above, below)))
             for before, inlet in stop.feeds:
-                y = stop.top + inlet
-                sketch.wire((left - _GUTTER, _outlet(before)), (left, y), (x, y))
+                start, y = _outlet(before), stop.top + inlet
+                sketch.wire(
+                    (left - _GUTTER, start),
+                    (left - _GUTTER + _LEAD, start),
+                    (left - _LEAD, y),
+                    (x, y),
+                )
             if stop in read_on:
                 sketch.wire((x + stop.sketch.width, _outlet(stop)), (right, _outlet(stop)))
             sketch.put(stop.sketch, x, stop.top)

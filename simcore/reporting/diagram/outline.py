@@ -107,9 +107,10 @@ class Outline:
 
     def _close(self, group: Group) -> None:
         if not group.inputs:
-            group.holdings = self._names.holdings([group.entry])
             group.original = self._opened.get(group.name or "")
-            if group.original is not None:
+            if group.original is None:
+                group.holdings = self._names.holdings([group.entry])
+            else:
                 group.original.has_copies = True
         elif hidden := group.entry.inputs[group.entries_shown :]:
             rest = Rest(sum(map(self._names.count, hidden)), self._names.holdings(hidden))

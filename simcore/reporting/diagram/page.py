@@ -15,7 +15,7 @@ from simcore.reporting.diagram.outline import Outline
 from simcore.reporting.diagram.sketch import INK, PAPER, Sketch, paragraph, piled
 from simcore.reporting.diagram.tree_diagram import tree_diagram
 
-MOST_BOXES = 80
+_MOST_BOXES = 60
 
 _ROOM = 1010
 _NARROWEST_NOTES = 520
@@ -33,7 +33,7 @@ class Diagram:
         return self.svg
 
 
-def draw(system: System, path: FilePath | None = None, *, most_boxes: int = MOST_BOXES) -> Diagram:
+def draw(system: System, path: FilePath | None = None, *, most_boxes: int = _MOST_BOXES) -> Diagram:
     """Draw a model as a block diagram or a fault tree, and write it to ``path``, a .svg file.
 
     Past ``most_boxes`` components, blocks and gates, the rest is folded into boxes that say how
@@ -48,7 +48,7 @@ def draw(system: System, path: FilePath | None = None, *, most_boxes: int = MOST
     return Diagram(svg)
 
 
-def svg_of(system: System, *, most_boxes: int = MOST_BOXES) -> str:
+def svg_of(system: System, *, most_boxes: int = _MOST_BOXES) -> str:
     """One ``<svg>`` element, with no script, id, class or reference, so that a page can hold it."""
     if not isinstance(system, System):
         raise ModelError(f"expected a System, got {describe(system)}. simcore.load reads a file")

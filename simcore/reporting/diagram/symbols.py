@@ -12,8 +12,8 @@ _GATES = {
     "or": _OR,
     "and": _AND,
     "at_least": _OR,
-    "xor": f"{_OR}M-18 41Q0 30 18 41Q0 30-18 41",
-    "not": "M0 9L16 36H-16zM0 0a4.5 4.5 0 0 0 0 9a4.5 4.5 0 0 0 0-9",
+    "xor": f"{_OR}M-18 41Q0 30 18 41",
+    "not": "M0 9a4.5 4.5 0 0 0 0-9a4.5 4.5 0 0 0 0 9L-16 36H16z",
     "priority_and": f"{_AND}M-18 36L0 0L18 36",
     "priority_or": f"{_OR}M-11 32L0 0L11 32",
     "spare_gate": "M-20 0H20V36H-20zM-20 16H20M-7 16V36M6 26H20M6 16V36",
@@ -21,7 +21,9 @@ _GATES = {
 
 
 def _shape(path: str) -> str:
-    return f'<path d="{path}" fill="{PAPER}"/>'
+    """A filled outline, up to the path's first z, and the lines drawn over it."""
+    outline, _, lines = path.partition("z")
+    return f'<path d="{outline}z" fill="{PAPER}"/>' + (f'<path d="{lines}"/>' if lines else "")
 
 
 BASIC_EVENT = f'<circle cy="12" r="12" fill="{PAPER}"/>'

@@ -1,12 +1,18 @@
 """A fault tree from the top down. Branches too wide for the page go on below, by transfers."""
 
-from dataclasses import replace
-
 from simcore.model.fault_tree import PriorityAnd, PriorityOr, SpareGate
 from simcore.reporting.diagram import symbols
-from simcore.reporting.diagram.boxes import Label, box, label_of
+from simcore.reporting.diagram.boxes import Label, box, kind_of, label_of
 from simcore.reporting.diagram.outline import Group, Item, Unit
-from simcore.reporting.diagram.sketch import SMALL_SIZE, Sketch, in_rows, piled, text
+from simcore.reporting.diagram.sketch import (
+    NAME_SIZE,
+    SMALL_SIZE,
+    Sketch,
+    in_rows,
+    paragraph,
+    piled,
+    text,
+)
 
 _COLUMN, _BOX = 144, 132
 _STEM = 8
@@ -23,17 +29,24 @@ class _Forest:
 
     def __init__(self, roots: list[Item], columns: int) -> None:
         self._roots, self._columns = roots, columns
+        self._room = columns * _COLUMN
         self._moved: set[Item] = set()
-        self._to_draw: list[Item] = roots[:1]
+        self._to_draw: list[Item] = []
         self._numbers: dict[Item, int] = {}
         for root in roots:
             self._fit(root)
 
     def sketch(self) -> Sketch:
-        self._to_draw += self._roots[1:]
+        parts = self._rows_of(self._roots[:1])
+        if beside := self._rows_of(self._roots[1:]):
+            heading = paragraph("Not under the top event", NAME_SIZE, self._room)
+            parts += [piled([heading, beside[0]], _STEM), *beside[1:]]
+        return piled(parts, _BETWEEN_TREES)
+
+    def _rows_of(self, roots: list[Item]) -> list[Sketch]:
+        self._to_draw = roots
         trees = [self._tree(item) for item in self._to_draw]  # which grows on the way
-        rows = in_rows(trees[1:], self._columns * _COLUMN, gap=0)
-        return piled(map(_side_by_side, [trees[:1], *rows]), _BETWEEN_TREES)
+        return [_side_by_side(row) for row in in_rows(trees, self._room, _BETWEEN_TREES)]
 
     def _fit(self, item: Item) -> int:
         """Move the widest branches away until the rest fits. Returns the columns it takes."""
@@ -53,7 +66,9 @@ class _Forest:
     def _branch(self, item: Item) -> Sketch:
         if isinstance(item, Group) and item in self._moved:
             self._to_draw.append(item)
-            label = Label(item.name or "", ["goes on below"], is_repeated=item.is_repeated)
+            label = Label(
+                item.name or kind_of(item), ["goes on below"], is_repeated=item.is_repeated
+            )
             return _event(label, self._transfer(item))
         return self._tree(item)
 
@@ -65,7 +80,6 @@ class _Forest:
             is_house = item.component.life is None and 0 in item.component.fixed_probabilities
             return _event(label, symbols.HOUSE_EVENT if is_house else symbols.BASIC_EVENT)
         if isinstance(item, Group) and item.original is not None:
-            label = replace(label, captions=["the same gate again"], is_many=False)
             return _event(label, self._transfer(item.original))
         return _event(label, symbols.UNDEVELOPED)
 
@@ -73,7 +87,7 @@ class _Forest:
         head = self._head(group)
         branches = [self._branch(item) for item in group.inputs]
         is_ordered = isinstance(group.entry, PriorityAnd | PriorityOr | SpareGate)
-        inputs = _on_bars(in_rows(branches, self._columns * _COLUMN, gap=0), is_ordered)
+        inputs = _on_bars(in_rows(branches, self._room, gap=0), is_ordered)
         sketch, middle = Sketch(), inputs.width / 2
         sketch.wire((middle, 0), (middle, head.height + _DROP))
         sketch.put(head, middle - _COLUMN / 2, 0)
@@ -107,7 +121,7 @@ def _event(label: Label, symbol: str) -> Sketch:
 def _side_by_side(sketches: list[Sketch]) -> Sketch:
     row = Sketch()
     for sketch in sketches:
-        row.put(sketch, row.width, 0)
+        row.put(sketch, row.width + _BETWEEN_TREES if row.marks else 0, 0)
     return row
 
 
