@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -7,6 +8,32 @@ from hypothesis import settings
 # The same examples on every run, and no clock: a first call may have to compile a kernel.
 settings.register_profile("simcore", derandomize=True, deadline=None, database=None)
 settings.load_profile("simcore")
+
+# As the command line does: imports and compiling make many objects and little garbage.
+gc.set_threshold(100_000)
+
+# These start first, so that the workers end together, on short files.
+LONGEST_FILES = (
+    "test_coverage.py",
+    "test_docs.py",
+    "test_compiling.py",
+    "test_upkeep_against_reference.py",
+    "test_cluster.py",
+    "test_cut_sets.py",
+    "test_deciding.py",
+    "test_resuming.py",
+    "test_rare.py",
+    "test_exact.py",
+    "test_against_reference.py",
+    "test_against_simulation.py",
+    "test_validate.py",
+    "test_round_trip.py",
+)
+
+
+def pytest_collection_modifyitems(items):
+    ranks = {name: rank for rank, name in enumerate(LONGEST_FILES)}
+    items.sort(key=lambda item: ranks.get(item.path.name, len(ranks)))
 
 
 @pytest.fixture
