@@ -15,6 +15,12 @@ def python(*args, stdout=subprocess.PIPE, **environment):
     )
 
 
+def assert_nothing_heavy_in(import_times):
+    imported = {line.split("|")[-1].strip() for line in import_times.decode().splitlines()}
+    assert "typer" in imported
+    assert not imported & {"numpy", "numba", "pandas", "rich.console", "scipy"}
+
+
 def test_version(cli):
     assert cli("--version").out == f"simcore {version('simcore')}\n"
 
@@ -30,15 +36,16 @@ def test_an_unknown_command_is_bad_input(cli):
 @pytest.mark.parametrize("command", [[], ["run"]])
 def test_help_imports_nothing_heavy(command):
     done = python("-X", "importtime", "-m", "simcore", *command, "--help")
-    imported = {line.split("|")[-1].strip() for line in done.stderr.decode().splitlines()}
     assert b"Usage: simcore" in done.stdout
-    assert "typer" in imported
-    assert not imported & {"numpy", "numba", "pandas", "rich.console", "scipy"}
+    assert_nothing_heavy_in(done.stderr)
 
 
-def test_the_shell_can_complete_a_command():
-    request = {"_SIMCORE_COMPLETE": "complete_bash", "COMP_WORDS": "simcore ti", "COMP_CWORD": "1"}
-    assert python("-m", "simcore", **request).stdout.split() == [b"timeline"]
+@pytest.mark.parametrize(("typed", "offered"), [("ti", b"timeline"), ("examples rad", b"radio")])
+def test_the_shell_completes_and_imports_nothing_heavy(typed, offered):
+    words = {"COMP_WORDS": f"simcore {typed}", "COMP_CWORD": str(len(typed.split()))}
+    done = python("-X", "importtime", "-m", "simcore", _SIMCORE_COMPLETE="complete_bash", **words)
+    assert done.stdout.split() == [offered]
+    assert_nothing_heavy_in(done.stderr)
 
 
 def test_a_closed_pipe_is_quiet():

@@ -13,7 +13,12 @@ from simcore.formats.files import as_path, replacing
 from simcore.model.errors import ModelError, unknown
 
 Example = Annotated[
-    str | None, typer.Argument(metavar="NAME", help="One example, to print or to copy.")
+    str | None,
+    typer.Argument(
+        metavar="NAME",
+        help="One example, to print or to copy.",
+        autocompletion=lambda: list(example_files()),
+    ),
 ]
 Folder = Annotated[
     Path | None,
