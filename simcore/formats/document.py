@@ -25,10 +25,13 @@ def _fields(value: Value) -> dict[str, Any]:
 
 
 def _entries(mapping: dict[str, Any]) -> dict[str, Any]:
-    entries = {}
+    entries, by_identity = {}, {}
     for key, value in mapping.items():
         try:
-            entries[key] = _plain(value)
+            # Thousands of names can stand for one component.
+            if id(value) not in by_identity:
+                by_identity[id(value)] = _plain(value)
+            entries[key] = by_identity[id(value)]
         except ModelError as error:
             raise ModelError(*(problem.under(key) for problem in error.problems)) from None
     return entries
@@ -53,8 +56,8 @@ def _plain(value: Any) -> Any:
 def _body(value: Keyed, on_one_line: bool) -> Any:
     if value.bare_field is not None:
         return _plain(getattr(value, value.bare_field))
-    if list(given_fields(value)) == [value.listed_field]:
-        return _plain(getattr(value, str(value.listed_field)))
+    if value.listed_field and list(given_fields(value)) == [value.listed_field]:
+        return _plain(getattr(value, value.listed_field))
     if isinstance(value, Scipy) and not value.can_be_saved:
         raise ModelError(
             f"{value.name} is your own scipy distribution. It can be simulated but not saved"

@@ -7,6 +7,7 @@ simulation. The json module cannot write a Decimal with its digits.
 import re
 from collections.abc import Iterator
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any
 
 from simcore.model.errors import ModelError
@@ -81,11 +82,12 @@ def _flow(value: Any) -> str:
     if isinstance(value, list):
         return f"[{', '.join(map(_flow, value))}]"
     if isinstance(value, dict):
-        entries = (f"{_key(key, ' ')} {_flow(item)}" for key, item in value.items())
+        entries = [f"{_key(key, ' ')} {_flow(item)}" for key, item in value.items()]
         return f"{{{', '.join(entries)}}}"
     return _scalar(value)
 
 
+@lru_cache(maxsize=256)  # the same few keys come back in every component
 def _key(name: str, gap: str) -> str:
     text = _scalar(name)
     return f"{text}:" if len(text.encode()) <= _LONGEST_BARE_KEY else f"? {text}{gap}:"

@@ -8,6 +8,7 @@ from typing import Any
 from simcore.formats.document import as_document
 from simcore.formats.emit import as_json, as_yaml
 from simcore.formats.yaml_tree import Tree, read_tree
+from simcore.model.component import Component
 from simcore.model.errors import ModelError, Problem, error_at, warn_of
 from simcore.model.remembering import remembered
 from simcore.model.scalars import describe, is_number
@@ -40,12 +41,32 @@ def parse_model(text: str, source: str = "<model>") -> System:
 
 def read_model(text: str, source: str) -> tuple[System, list[Problem]]:
     with _collector_paused():
-        tree = read_tree(text, source)
-        try:
-            system = build_quietly(_fields(tree.root))
-        except ModelError as error:
-            raise ModelError(*_in_file_order(error, tree)) from None
+        return _built(read_tree(text, source))
+
+
+def _built(tree: Tree) -> tuple[System, list[Problem]]:
+    try:
+        fields = _fields(tree.root)
+        if isinstance(components := fields.get("components"), dict):
+            fields["components"] = _with_twins_shared(components)
+        system = build_quietly(fields)
+    except ModelError as error:
+        raise ModelError(*_in_file_order(error, tree)) from None
     return system, [tree.locate(doubt) for doubt in doubts_about(system)]
+
+
+def _with_twins_shared(entries: dict[str, Any]) -> dict[str, Any]:
+    """A large plant has few kinds of component, and each kind is checked once."""
+    kinds: dict[str, Component] = {}
+    components = {}
+    for name, entry in entries.items():
+        if (written := repr(entry)) not in kinds:
+            try:
+                kinds[written] = Component(**entry)
+            except (ModelError, TypeError):
+                return entries  # for the system to report every fault, each in its place
+        components[name] = kinds[written]
+    return components
 
 
 def _fields(root: Any) -> dict[str, Any]:

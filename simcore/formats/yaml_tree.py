@@ -7,6 +7,7 @@ fast as the library's own loader, and stops at a limit before the work is done.
 import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, NamedTuple
 
 from _ruamel_yaml import CParser
@@ -89,7 +90,7 @@ class _Composer:
         self.nulls = nulls
         self.null_names: set[str] = set()
         self.path: list[str | int] = []
-        self.scalars: dict[str, WrittenNumber | str] = {}
+        self.resolve = cache(resolve)
         self.anchors: dict[str, _Anchored | None] = {}
         self.values_written = 0
         self.values_from_aliases = 0
@@ -108,6 +109,9 @@ class _Composer:
 
     def _value(self, event: Any) -> Any:
         if event.anchor is None:
+            if type(event) is events.ScalarEvent and event.ctag is None and not event.style:
+                self.values_written += 1  # most of a file takes this short cut
+                return self.resolve(event.value)
             return self._written(event)
         if type(event) is events.AliasEvent:
             return self._aliased(event)
@@ -128,18 +132,10 @@ class _Composer:
             tag = event.tag.replace(_CORE, "!!")
             raise self._error(event, f"unknown tag '{tag}'. Put text that starts with ! in quotes")
         if type(event) is events.ScalarEvent:
-            return self._scalar(event)
+            return self.resolve(event.value) if _is_bare(event) else event.value
         if len(self.path) >= self.deepest:
             self._reach(event, len(self.path) + 1)
         return self._mapping() if type(event) is events.MappingStartEvent else self._list()
-
-    def _scalar(self, event: Any) -> WrittenNumber | str:
-        text: str = event.value
-        if not _is_bare(event):
-            return text
-        if text not in self.scalars:
-            self.scalars[text] = resolve(text)
-        return self.scalars[text]
 
     def _aliased(self, event: Any) -> Any:
         if event.anchor not in self.anchors:

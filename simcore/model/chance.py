@@ -32,11 +32,11 @@ def laws_of(system: System) -> Iterator[tuple[str, Law]]:
 
 def _laws_in(value: Value, place: str) -> Iterator[tuple[str, Law]]:
     for key, field in vars(value).items():
-        if field is None:
+        if field is None or not isinstance(field, Value):
             continue
         if isinstance(field, Law):
             yield f"{place}.{key}", field
-        elif isinstance(field, Value):
+        else:
             yield from _laws_in(field, f"{place}.{key}")
 
 

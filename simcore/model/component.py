@@ -1,9 +1,9 @@
 """A component: how it fails and how it comes back."""
 
 from decimal import Decimal
-from typing import Annotated, Self
+from typing import Annotated
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field
 
 from simcore.model import limits
 from simcore.model.errors import error_at
@@ -61,8 +61,8 @@ class Component(Value):
     costs: Annotated[Costs, BeforeValidator(with_text_keys)] | None = None
     """What each of its jobs costs."""
 
-    @model_validator(mode="after")
-    def _is_consistent(self) -> Self:
+    def model_post_init(self, context: object, /) -> None:
+        # pydantic would run a validator twice for each component of a system.
         given = given_fields(self)
         ways = [way for (way,) in self.forms if way in given]
         if not ways:
@@ -78,7 +78,6 @@ class Component(Value):
         for key, price in self.costs or ():
             if price and key not in given:
                 raise error_at(("costs", key), f"has no effect without '{key}'")
-        return self
 
     @property
     def fixed_probabilities(self) -> tuple[float, float]:

@@ -153,6 +153,8 @@ def _depth(law: Law) -> int:
 
 
 def read_life(entry: Any) -> Law:
+    if isinstance(entry, dict):
+        return read_keyed(entry, LAWS, "law")
     if isinstance(entry, Law):
         return entry
     if is_number(entry):

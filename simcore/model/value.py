@@ -27,6 +27,8 @@ _CAUSES = {
 }
 TOO_DEEP = f"nested more than {limits.NESTING} deep. Give the inner parts names of their own"
 
+_MAPPINGS = (dict, Mapping)  # the usual one first, since an abstract class is slow to check
+
 _depth = ContextVar("depth", default=0)
 
 
@@ -62,7 +64,12 @@ class Value(BaseModel):
 def given_fields(value: Value) -> dict[str, Any]:
     """The fields that differ from their defaults."""
     fields = vars(value)
-    return {name: fields[name] for name, usual in defaults(type(value)) if fields[name] != usual}
+    # Most fields are left out or default to None, and comparing two values is slow.
+    return {
+        name: field
+        for name, usual in defaults(type(value))
+        if (field := fields[name]) is not usual and (usual is None or field != usual)
+    }
 
 
 @cache
@@ -94,9 +101,9 @@ class Keyed(Value):
 
 def with_text_keys(entry: Any) -> Any:
     """A mapping whose keys can be passed as keywords, and so be refused as unknown."""
-    return (
-        {str(key): value for key, value in entry.items()} if isinstance(entry, Mapping) else entry
-    )
+    if not isinstance(entry, _MAPPINGS):
+        return entry
+    return dict(zip(map(str, entry), entry.values(), strict=True))
 
 
 K = TypeVar("K", bound=Keyed)
@@ -104,13 +111,13 @@ K = TypeVar("K", bound=Keyed)
 
 def read_keyed(entry: object, family: Mapping[str, type[K]], kind: str) -> K:
     """The member of a family that ``{key: body}`` stands for."""
-    if not isinstance(entry, Mapping) or not entry:
+    if not isinstance(entry, _MAPPINGS) or not entry:
         raise ValueError(f"expected a {kind} ({', '.join(family)}), got {describe(entry)}")
-    key = _only_key([str(key) for key in entry], family, kind)
+    key = _only_key(list(map(str, entry)), family, kind)
     member, body = family[key], next(iter(entry.values()))
-    bare_field = member.listed_field if isinstance(body, list | tuple) else None
+    bare_field = member.listed_field if isinstance(body, (list, tuple)) else None
     bare_field = bare_field or member.bare_field
-    if bare_field is None and not isinstance(body, Mapping):
+    if bare_field is None and not isinstance(body, _MAPPINGS):
         fields = ", ".join(member.model_fields)
         raise error_at((key,), f"expected a mapping with {fields}, got {describe(body)}")
     # Checked on the way in: mappings from Python can go deeper than the interpreter's stack.
@@ -131,7 +138,7 @@ def read_keyed(entry: object, family: Mapping[str, type[K]], kind: str) -> K:
 
 
 def _only_key(keys: list[str], family: Mapping[str, type[K]], kind: str) -> str:
-    key = next((key for key in keys if key in family), None)
+    key = next(filter(family.__contains__, keys), None)
     if key is None:
         raise ModelError(_unknown_key(keys[0], kind, family))
     if len(keys) > 1:

@@ -38,12 +38,13 @@ def estimate_all(
 
 def _curves(totals: Totals, estimator: Estimator) -> dict[str, Estimate]:
     curve = totals.tally.curve.array[:-1]
-    failed, down = np.cumsum(curve["first_failures"]), np.cumsum(curve["went_down"])
+    failed, unfailed = estimator.proportions(np.cumsum(curve["first_failures"]))
+    down, up = estimator.proportions(np.cumsum(curve["went_down"]))
     return {
-        "reliability": estimator.proportion(totals.histories - failed),
-        "unreliability": estimator.proportion(failed),
-        "availability": estimator.proportion(totals.histories - down),
-        "unavailability": estimator.proportion(down),
+        "reliability": unfailed,
+        "unreliability": failed,
+        "availability": up,
+        "unavailability": down,
     }
 
 

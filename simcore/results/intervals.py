@@ -21,7 +21,9 @@ _FEW = 30
 def stack(value: ArrayLike, se: ArrayLike, low: ArrayLike, high: ArrayLike) -> Estimate:
     value = np.asarray(value, float)
     low, high = np.where(low > value, value, low), np.where(high < value, value, high)
-    return np.stack(np.broadcast_arrays(value, se, low, high), axis=-1)
+    estimate = np.empty((*np.broadcast(value, se, low, high).shape, 4))
+    estimate[..., 0], estimate[..., 1], estimate[..., 2], estimate[..., 3] = value, se, low, high
+    return estimate
 
 
 def certain(value: ArrayLike) -> Estimate:
@@ -51,11 +53,21 @@ class Estimator:
         """The most that a probability can be, when no history has shown the event."""
         return float(-np.expm1(np.log(self._tail) / self.histories))
 
-    def proportion(self, count: Floats) -> Estimate:
-        """A share of the histories, with the exact binomial interval of Clopper and Pearson."""
-        share = count / self.histories
-        se = np.sqrt(count * (self.histories - count) / self.histories) / self.histories
-        return stack(share, se, *self._binomial_ends(count, self.histories))
+    def proportions(self, count: Floats) -> tuple[Estimate, Estimate]:
+        """The shares of the histories that are counted and that are not.
+
+        The interval is the exact binomial one of Clopper and Pearson. It is slow, so it is found
+        once for each count, and only for the smaller share, which has the digits.
+        """
+        rest = self.histories - count
+        se = np.sqrt(count * rest / self.histories) / self.histories
+        fewer, places = np.unique(np.minimum(count, rest), return_inverse=True)
+        ends = np.array(self._binomial_ends(fewer, self.histories))[:, places]
+        mirrored, is_fewer = 1 - ends[::-1], count <= rest
+        return (
+            stack(count / self.histories, se, *np.where(is_fewer, ends, mirrored)),
+            stack(rest / self.histories, se, *np.where(is_fewer, mirrored, ends)),
+        )
 
     def _binomial_ends(self, count: Floats, trials: Floats | int) -> tuple[Floats, Floats]:
         rest = trials - count

@@ -209,3 +209,14 @@ def test_the_same_top_changes_nothing():
 def test_an_unknown_top_is_refused():
     with pytest.raises(ModelError, match=r"tree.yaml: top: no gate is named 'vote'.*'Vote'\?"):
         simcore.load(FILES / "format_1_fault_tree.yaml", top="vote")
+
+
+def test_components_that_are_written_alike_each_keep_their_own_place_and_text():
+    head = "simcore: 1\nstructure: {series: [A, B, C]}\ncomponents:\n"
+    labels = {"A": "07", "B": "7", "C": "07"}
+    lines = [f"  {name}: {{reliability: 0.9, description: {n}}}\n" for name, n in labels.items()]
+    system = parse_model(head + "".join(lines))
+    assert {name: each.description for name, each in system.components.items()} == labels
+    with pytest.raises(simcore.ModelError) as refusal:
+        parse_model(head + "".join(lines).replace("0.9", "9"), "m")
+    assert [problem.place for problem in refusal.value.problems] == ["m:4", "m:5", "m:6"]
