@@ -9,9 +9,8 @@ from typing import TYPE_CHECKING
 import simcore
 from simcore.cli.catalogue import example_files
 from simcore.cli.settings import read_settings
-from simcore.formats.files import as_path
-from simcore.formats.results import check_writable
-from simcore.model.errors import ModelError
+from simcore.formats.files import as_path, check_writable
+from simcore.model.errors import ModelError, placed
 
 if TYPE_CHECKING:
     from simcore.model.system import System
@@ -33,9 +32,7 @@ def load_model(file: Path, top: str | None, settings: list[str] | None) -> "Syst
     try:
         return changed(system, changes)
     except ModelError as error:
-        raise ModelError(
-            *(problem.at(f"{file} with --set") for problem in error.problems)
-        ) from None
+        raise placed(error, f"{file} with --set") from None
 
 
 def check_output(

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from simcore.formats.decoding import decode
 from simcore.formats.files import FilePath, as_path, read_bytes, replacing
 from simcore.formats.model_file import dump_json, dump_model, read_model
-from simcore.model.errors import ModelError, Problem, warn_of
+from simcore.model.errors import ModelError, Problem, placed, warn_of
 from simcore.model.system import System, with_top
 
 
@@ -41,7 +41,7 @@ def write_system(system: System, path: FilePath) -> None:
     try:
         text, left_out = _format_of(path).write(system)
     except ModelError as error:
-        raise _placed(error, path) from None
+        raise placed(error, str(path)) from None
     with replacing(path) as draft:
         draft.write_bytes(text.encode())
     warn_of([problem.at(str(path)) for problem in left_out], stacklevel=3)
@@ -63,12 +63,8 @@ def _read_model_file(path: Path, top: str | None) -> tuple[System, list[Problem]
     try:
         return with_top(system, top), []
     except ModelError as error:
-        raise _placed(error, path) from None
+        raise placed(error, str(path)) from None
 
 
 def _write_whole(dump: Callable[[System], str], system: System) -> tuple[str, list[Problem]]:
     return dump(system), []
-
-
-def _placed(error: ModelError, path: Path) -> ModelError:
-    return ModelError(*(problem.at(str(path)) for problem in error.problems))

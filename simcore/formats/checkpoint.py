@@ -17,8 +17,8 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from simcore.formats.files import read_bytes, replacing
-from simcore.formats.results import as_netcdf, check_writable
+from simcore.formats.files import check_writable, read_bytes, replacing
+from simcore.formats.results import as_netcdf
 from simcore.model import limits
 from simcore.model.errors import ModelError, Problem
 

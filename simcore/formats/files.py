@@ -45,7 +45,7 @@ def replacing(path: FilePath) -> Iterator[Path]:
     """An empty file to write, which takes the place of ``path`` only if all goes well."""
     path = as_path(path)
     try:
-        _check_writable(path)
+        _check_replaceable(path)
         target = Path(os.path.realpath(path))  # a link goes on pointing to its file
         draft = target.with_name(f".simcore-{os.urandom(6).hex()}{path.suffix[:20]}")
         draft.touch(exist_ok=False)
@@ -60,7 +60,17 @@ def replacing(path: FilePath) -> Iterator[Path]:
         raise _refusal(path, f"cannot be written: {_reason(error)}") from None
 
 
-def _check_writable(path: Path) -> None:
+class _OnlyTryingError(Exception):
+    """Abandons a write that was begun only to see whether it could be."""
+
+
+def check_writable(path: Path) -> None:
+    """Refuse a file that could not be written, before any time is spent on its content."""
+    with suppress(_OnlyTryingError), replacing(path):
+        raise _OnlyTryingError
+
+
+def _check_replaceable(path: Path) -> None:
     if path.is_dir():
         raise _refusal(path, "this is a folder, not a file")
     if not path.parent.is_dir():

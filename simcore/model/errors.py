@@ -77,6 +77,10 @@ def error_at(path: KeyPath, cause: str) -> ModelError:
     return ModelError(Problem(cause, path))
 
 
+def placed(error: ModelError, place: str) -> ModelError:
+    return ModelError(*(problem.at(place) for problem in error.problems))
+
+
 def did_you_mean(word: str, known: Iterable[str]) -> str:
     """A sentence to append that names the nearest known word, or nothing if none is near."""
     if len(word) > _LONGEST_NEAR_MISS:

@@ -5,8 +5,8 @@ from typing import Annotated, Unpack
 import typer
 
 import simcore
-from simcore.cli import log_options, options, terminal
-from simcore.cli.paths import check_output
+from simcore.cli import log_options, options
+from simcore.cli.outlets import Outlets
 from simcore.keywords import spelt_out
 
 Classes = Annotated[
@@ -34,9 +34,9 @@ def indicators(
 ) -> None:
     """MTBF, MTTR, availability and the life table of a log."""
     from simcore.cli.indicator_tables import report
-    from simcore.formats.results import RESULT_SUFFIXES, result_document, write_result
 
-    check_output(output, RESULT_SUFFIXES, model=file, called="log")
+    outlets = Outlets(as_json, output, report=None)
+    outlets.check(file, called="log")
     result = simcore.indicators(
         file,
         confidence=confidence,
@@ -45,11 +45,4 @@ def indicators(
         replaced=replaced,
         **log_options.reading_options(flags),
     )
-    try:
-        if as_json:
-            terminal.say_json(result_document(result))
-        else:
-            terminal.say(report(result, file.name))
-    finally:
-        if output is not None:
-            write_result(result, output)
+    outlets.present(result, file.name, lambda: report(result, file.name))

@@ -8,7 +8,7 @@ import typer
 import simcore
 from simcore.cli import options, terminal
 from simcore.cli.paths import check_output, load_model
-from simcore.model.errors import ModelError
+from simcore.model.errors import ModelError, placed
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -61,7 +61,7 @@ def _validation(
     try:
         return simcore.validate(system, **request)
     except ModelError as error:
-        raise ModelError(*(problem.at(str(file)) for problem in error.problems)) from None
+        raise placed(error, str(file)) from None
 
 
 def _present(

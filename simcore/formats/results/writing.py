@@ -1,0 +1,49 @@
+"""The files that results are written to."""
+
+import io
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from simcore.formats.files import replacing
+from simcore.formats.results.spreadsheets import result_csv, table_csv, timeline_csv, validation_csv
+
+if TYPE_CHECKING:
+    import pandas as pd
+    import xarray as xr
+
+RESULT_FORMAT = 1
+RESULT_SUFFIXES = (".nc", ".csv")
+REPORT_SUFFIXES = (".html", ".htm")
+TIMELINE_SUFFIXES = (".csv",)
+
+
+def write_result(result: "xr.Dataset", path: Path) -> None:
+    """Write netCDF or CSV, as the suffix says."""
+    as_csv = validation_csv if "comparison" in result.dims else result_csv
+    _write(as_netcdf(result) if path.suffix.lower() == ".nc" else as_csv(result), path)
+
+
+def write_timeline(events: "pd.DataFrame", path: Path) -> None:
+    _write(timeline_csv(events), path)
+
+
+def write_table(table: "pd.DataFrame", path: Path) -> None:
+    _write(table_csv(table), path)
+
+
+def as_netcdf(result: "xr.Dataset") -> bytes:
+    # HDF5 text can hold neither a NUL nor half of a surrogate pair, and a model's name can.
+    texts = {
+        key: text.replace("\0", r"\x00").encode(errors="backslashreplace").decode()
+        for key, text in result.attrs.items()
+        if isinstance(text, str)
+    }
+    # In memory, since HDF5 does not recover cleanly from a full disk.
+    buffer: Any = io.BytesIO()
+    result.assign_attrs(texts).to_netcdf(buffer, engine="h5netcdf")
+    return bytes(buffer.getvalue())
+
+
+def _write(content: bytes, path: Path) -> None:
+    with replacing(path) as draft:
+        draft.write_bytes(content)
