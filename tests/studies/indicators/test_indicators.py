@@ -5,7 +5,7 @@ import pytest
 
 import simcore
 
-LOGS = Path(__file__).parents[1] / "cases" / "logs"
+LOGS = Path(__file__).parents[2] / "cases" / "logs"
 
 
 def values(data, **options):
