@@ -62,14 +62,17 @@ def _of_no_failure(result: xr.Dataset) -> str:
 
 def _time_up(result: xr.Dataset) -> str:
     if _is_small(result, "mean_unavailability"):
-        return "down for a share of the time of " + _said(result, "mean_unavailability")
+        return "down for a fraction " + _said(result, "mean_unavailability", after=" of the time")
     return "up " + _said(result, "mean_availability", _as_percent, " of the time")
 
 
 def _failures(result: xr.Dataset) -> str:
-    if "failures" not in result:
-        return ""
-    return f" and fails {_said(result, 'failures', with_interval=False)} times on average"
+    if "failures" in result and _final(result["failures"]).value >= 1:
+        return f" and fails {_said(result, 'failures', with_interval=False)} times on average"
+    if "unreliability" in result:
+        chance = _said(result, "unreliability", with_interval=False)
+        return f", and the probability that it fails at all is {chance}"
+    return ""
 
 
 def _of_comparison(subject: Subject) -> str:
@@ -80,8 +83,10 @@ def _of_comparison(subject: Subject) -> str:
     best = max(others, key=lambda design: _final(gaps.sel(design=design)).value)
     pair = result.sel(design=best)
     clauses = [_gap(pair, key) for key in (name, "cost") if f"{key}_difference" in pair]
-    among = f", the best of the {len(others)} alternatives in {_words(name)}," if others[1:] else ""
-    return f"against {baseline}, {best}{among} {', and '.join(clauses)}"
+    if not others[1:]:
+        return f"against {baseline}, {best} {', and '.join(clauses)}"
+    lead = f"of the {len(others)} alternatives to {baseline}, {best} has the highest estimate"
+    return f"{lead} of {_words(name)}; against {baseline}, it {', and '.join(clauses)}"
 
 
 def _gap(design: xr.Dataset, name: str) -> str:

@@ -93,9 +93,9 @@ def _of_repair(system: System) -> Iterator[Rule]:
             "its crew": any(one.crew for one in repaired),
         }
         listed = ", then for ".join(wait for wait, applies in waits.items() if applies)
-        start = f"waits, where it has one, for {listed}" if listed else "waits for nothing"
+        start = f"waits for {listed}, if it needs one, and is" if listed else "is at once"
         final = " With no repair time, a failure is final." * (len(repaired) < len(components))
-        yield "Repair", f"Once its failure is known, a component {start}, and is repaired.{final}"
+        yield "Repair", f"Once its failure is known, a component {start} repaired.{final}"
     if any(one.restoration == 1 for one in repaired):
         unless = ", unless it has a restoration" * any(one.restoration != 1 for one in repaired)
         yield "As new", f"A repaired component comes back as new{unless}."

@@ -26,7 +26,7 @@ def components_table(system: System) -> Table:
 
 def _row(name: str, fields: dict[str, Any]) -> list[str]:
     if count := fields.pop("count", None):
-        name += f" × {count:,}"
+        name += f" ×\N{NO-BREAK SPACE}{count:,}"
     failure = {key: fields.pop(key) for key in _HOW_IT_FAILS if key in fields}
     repair = _phrase(fields.pop("repair", ""))
     others = [fields.pop("description", ""), *(_phrase({key: v}) for key, v in fields.items())]

@@ -16,7 +16,7 @@ from simcore.reporting.report.components import components_table
 from simcore.reporting.report.pictures import pictures
 from simcore.reporting.report.reproduction import recipe, variants
 from simcore.reporting.report.subject import Subject
-from simcore.reporting.report.weak_points import Finding, weak_points
+from simcore.reporting.report.weak_points import Finding, weak_points, worst_offender
 from simcore.studies.exact import exact_if_quick
 from simcore.version import __version__
 
@@ -29,7 +29,7 @@ _BREAKDOWNS = {
     "pool": "By pool of spare parts",
     "cause": "Down time, by what the system waits for",
     "kind": "Cost, by kind",
-    "quantile": "From good missions to bad ones: this share of them stays at or below the value",
+    "quantile": "Good and bad missions: the share that stays at or below a value",
 }
 
 
@@ -95,12 +95,13 @@ def _tables(subject: Subject, exact: xr.Dataset | None) -> dict[str, rows.Table]
 
 
 def _model(name: str, system: System, subject: Subject) -> Model:
+    own = worst_offender(subject.result) if subject.is_single else []
     return Model(
         name,
         system.description or "",
         Markup(svg_of(system)),
         components_table(system),
-        weak_points(system, subject.mission, _SECONDS / len(subject.designs)),
+        own + weak_points(system, subject.mission, _SECONDS / len(subject.designs)),
     )
 
 

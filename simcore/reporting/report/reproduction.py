@@ -107,10 +107,11 @@ def _remarks(result: xr.Dataset) -> Iterator[str]:
     attrs = result.attrs
     if attrs.get("partial") or "precision" in attrs or "max_seconds" in attrs:
         lives = " It may find the MTTF too." * bool("mttf" in result and result["mttf"][0].isnull())
-        yield f"The run stopped at {attrs['histories']:,} histories, so it asks for as many.{lives}"
+        count = attrs["histories"]
+        yield f"The run stopped at {count:,} histories, so the command asks for as many.{lives}"
     if "seed" in attrs:
         yield (
-            "With these versions, on the same kind of processor, it gives the same numbers at any "
+            "With these versions, on the same kind of processor, the numbers are the same at any "
             "number of threads. Elsewhere they agree within their errors."
         )
 

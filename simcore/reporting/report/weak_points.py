@@ -4,17 +4,24 @@ import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+import xarray as xr
+
 from analytic.effort import time_limit
 from simcore.model.errors import ModelError, ModelWarning
 from simcore.model.system import System
 from simcore.reporting.digits import exactly
-from simcore.reporting.rows import Table, most_critical_first
+from simcore.reporting.rows import Table, estimate_of, exact_value, is_exact, most_critical_first
 from simcore.results.notes import notes_on_model
 from simcore.studies.cut_sets import cut_sets, spell_count
 from simcore.studies.importance import importance
 
 _SHOWN = 10
 _FOUR_DIGITS = 1e-3
+_TIE = 1e-6
+_ALL_AT_ONCE = (
+    "With fixed probabilities everything fails at once, so which component sets off a failure in "
+    "the results above depends on their order in the model. What follows does not."
+)
 _MEASURES = {
     "criticality": "the share of the system's unavailability that is owed to the component",
     "risk_achievement": "how many times greater it is while the component is down",
@@ -35,6 +42,24 @@ def weak_points(system: System, mission: float | None, seconds: float) -> list[F
     return [_attempt(find, system, mission, seconds) for find in (_cut_sets, _importance)]
 
 
+def worst_offender(result: xr.Dataset) -> list[Finding]:
+    """The result's own weak point, which it has even where the others are out of reach."""
+    if "component_criticality" not in result:
+        return []
+    if not result.attrs["mission"]:
+        return [Finding(_ALL_AT_ONCE)]
+    shares = result["component_criticality"]
+    worst = shares.isel(component=int(shares.sel(stat="value").fillna(0).to_numpy().argmax()))
+    if not (share := estimate_of(worst)).value > 0:
+        return []
+    written = exact_value(share.value, shares) if is_exact(result) else share.with_margin("±")
+    ties = int((shares.sel(stat="high") >= share.low * (1 - _TIE)).sum()) - 1
+    rivals = f" {ties:,} more cannot be told from it." if ties else ""
+    name = worst["component"].item()
+    lead = f"The largest share of system failures, {written}, is set off by {name}.{rivals}"
+    return [Finding(lead)]
+
+
 def _attempt(
     find: Callable[[System, float | None], Finding],
     system: System,
@@ -46,7 +71,9 @@ def _attempt(
             warnings.simplefilter("ignore", ModelWarning)  # They are among the notes.
             return find(system, mission)
     except ModelError as refusal:
-        return Finding(f"There are {str(refusal).partition('. Use simulate')[0]}.")
+        # Not "no cut sets", as the refusal has it: a reader would take that for good news.
+        what, _, why = str(refusal).removeprefix("no ").partition(": ")
+        return Finding(f"The {what} are not given: {why.partition('. Use simulate')[0]}.")
 
 
 def _cut_sets(system: System, mission: float | None) -> Finding:
@@ -80,7 +107,7 @@ def _cut_sets(system: System, mission: float | None) -> Finding:
 def _importance(system: System, mission: float | None) -> Finding:
     measures = importance(system, mission=mission)
     if not measures.attrs["unavailability"]:
-        return Finding("There are no importance measures: the system's unavailability is 0.")
+        return Finding("The importance measures are not given: the system's unavailability is 0.")
     ranked = most_critical_first(measures).head(_SHOWN)
     cells = [
         [row["component"], *(exactly(row[name], _FOUR_DIGITS) for name in _MEASURES)]

@@ -33,7 +33,11 @@ def report(result: xr.Dataset | FilePath, path: FilePath) -> None:
     path = as_path(path)
     if path.suffix.lower() not in REPORT_SUFFIXES:
         raise ModelError(f"{path}: the name of a report must end in {' or '.join(REPORT_SUFFIXES)}")
-    subject = Subject.read(load_result(result) if isinstance(result, str | os.PathLike) else result)
+    if isinstance(result, str | os.PathLike):
+        if os.path.realpath(as_path(result)) == os.path.realpath(path):
+            raise ModelError(f"{path}: this is the result itself. Give the report another name")
+        result = load_result(result)
+    subject = Subject.read(result)
     with replacing(path) as draft:
         draft.write_bytes(_template().render(content_of(subject)).encode())
 
