@@ -47,8 +47,8 @@ def criticality(result: xr.Dataset, *, limit: int = 10, ax: Axes | None = None) 
 def downtime(result: xr.Dataset, *, ax: Axes | None = None) -> Axes:
     """The down time of a mission: its quantiles between histories, and its mean."""
     quantiles = readings.variable_of(readings.read_result(result), "downtime_quantile", "quantile")
-    share = Band.of(readings.variable_of(result, "mean_unavailability")).value.item()
-    return _spread(result, quantiles, share * result.attrs.get("mission", np.nan), "down time", ax)
+    mean = float(readings.variable_of(result, "downtime_by_cause", "cause").sel(stat="value").sum())
+    return _spread(result, quantiles, mean, "down time", ax)
 
 
 def cost(result: xr.Dataset, *, ax: Axes | None = None) -> Axes:
@@ -63,15 +63,18 @@ def _spread(
 ) -> Axes:
     readings.check_known(quantiles)
     levels = [f"{100 * level:g}%" for level in quantiles["quantile"].values]
+    title = f"{words.capitalize()} in good and bad missions"
+    if not Band.of(quantiles).value.any():
+        title += f": none in at least {levels[-1]} of them"
     ax = canvas.axes_for(ax, rows=len(levels))
     line = ax.axvline(mean, color=RED, linestyle="--", label="mean", zorder=1.5)
     legend = _draw_bars(ax, result, levels, Band.of(quantiles), reach=mean)
     return canvas.finish(
         ax,
         name=readings.name_of(result),
-        title=f"{words.capitalize()} in good and bad missions",
+        title=title,
         x=readings.axis_label(f"{words} in a mission", quantiles),
-        y="share of histories at or under",
+        y="quantile",
         legend=[(line, f"mean, {scales.number(mean)}"), *legend],
     )
 
@@ -81,7 +84,7 @@ def _draw_bars(
 ) -> Legend:
     rows, ends = np.arange(len(names)), np.fmax(band.value, band.high)
     ax.barh(rows, band.value, height=0.65, color=PALE_BLUE, edgecolor=BLUE, linewidth=0.6)
-    for row, value, end in zip(rows, band.value, ends, strict=True):
+    for row, (value, end) in enumerate(zip(band.value, ends, strict=True)):
         canvas.tag(ax, scales.number(value), end, row)
     canvas.name_rows(ax, names)
     ax.set_xlim(0, 1.18 * np.nanmax([*ends, reach]) or 1.0)

@@ -52,14 +52,27 @@ def axes_for(ax: Axes | None, *, rows: int | None = None) -> Axes:
 
 def name_rows(ax: Axes, names: Sequence[object], places: Sequence[int] | None = None) -> None:
     """Rows are at 0, 1, 2 and so on, from the top."""
-    name_ticks(ax.yaxis, places or range(len(names)), names, max(_letters_across(ax) // 2, 12))
+    labels = told_apart(names, max(_letters_across(ax) // 2, 12))
+    _name_ticks(ax.yaxis, places or range(len(names)), labels)
     ax.tick_params(axis="y", length=0)
     ax.set_ylim(max(places or [len(names) - 1]) + 0.6, -0.6)
 
 
-def name_ticks(axis: Axis, places: Sequence[int], names: Sequence[object], width: int) -> None:
-    texts = [tick.label1 for tick in axis.get_major_ticks(len(names))]
-    for text, label in zip(texts, told_apart(names, width), strict=True):
+def name_columns(ax: Axes, names: Sequence[object], places: Sequence[int]) -> None:
+    """Names are wrapped where they have room for that, and otherwise slanted."""
+    width = int(0.7 * _room(ax) / len(names))
+    if width >= 12 or max(len(str(name)) for name in names) <= width:
+        labels = [textwrap.fill(label, width) for label in told_apart(names, 3 * width)]
+        _name_ticks(ax.xaxis, places, labels)
+        return
+    _name_ticks(ax.xaxis, places, told_apart(names, 24))
+    for text in ax.get_xticklabels():
+        text.set(rotation=40, horizontalalignment="right", rotation_mode="anchor")
+
+
+def _name_ticks(axis: Axis, places: Sequence[int], labels: Sequence[str]) -> None:
+    texts = [tick.label1 for tick in axis.get_major_ticks(len(labels))]
+    for text, label in zip(texts, labels, strict=True):
         write(text, label)
     axis.set_ticks(list(places), [text.get_text() for text in texts])
 
@@ -115,8 +128,8 @@ def _add_legend(ax: Axes, entries: Legend, room: int) -> int:
     if not entries:
         return 0
     labels = told_apart([label for _, label in entries], room - _LEGEND_KEY)
-    columns = len(labels)
-    if sum(len(label) + _LEGEND_KEY for label in labels) > room * 1.1:
+    columns, room = len(labels), int(1.15 * room)
+    if sum(len(label) + _LEGEND_KEY for label in labels) > room:
         columns = max(room // (max(map(len, labels)) + _LEGEND_KEY), 1)
     # The words go in afterwards, or Matplotlib would drop those that start with an underscore.
     legend = ax.legend(

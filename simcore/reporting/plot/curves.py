@@ -1,6 +1,6 @@
 """Reliability and availability over time, with their bands and the exact curve."""
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 import xarray as xr
@@ -26,19 +26,21 @@ class _Curve(NamedTuple):
 def reliability(
     result: xr.Dataset,
     *,
-    exact: xr.Dataset | bool | None = None,
+    exact: xr.Dataset | Literal[False] | None = None,
     log: bool | None = None,
+    label: str | None = None,
     ax: Axes | None = None,
 ) -> Axes:
     """The probability of no system failure so far. The arguments are those of ``availability``."""
-    return _plot("reliability", result, exact, log, ax)
+    return _plot("reliability", result, exact, log, label, ax)
 
 
 def availability(
     result: xr.Dataset,
     *,
-    exact: xr.Dataset | bool | None = None,
+    exact: xr.Dataset | Literal[False] | None = None,
     log: bool | None = None,
+    label: str | None = None,
     ax: Axes | None = None,
 ) -> Axes:
     """The probability of being up, over the mission.
@@ -46,14 +48,17 @@ def availability(
     Args:
         result: From ``simulate`` or ``exact``, or from ``compare`` or ``sweep`` for a curve each.
         exact: A result of ``simcore.exact`` to draw beside it. By default the model in the result
-            is solved if that takes about a second. True waits for it, and False draws none.
+            is solved if that takes about a second. False draws none.
         log: Draw the complement on a log axis. By default, where the curve stays over 0.9999.
+        label: The curve's name in the legend, for when several are drawn on the same axes.
         ax: The axes to draw on. By default, those of a new pyplot figure.
     """
-    return _plot("availability", result, exact, log, ax)
+    return _plot("availability", result, exact, log, label, ax)
 
 
-def _plot(name: str, result: xr.Dataset, exact: object, log: object, ax: Axes | None) -> Axes:
+def _plot(
+    name: str, result: xr.Dataset, exact: object, log: object, label: object, ax: Axes | None
+) -> Axes:
     result = readings.read_result(result)
     if not isinstance(log, bool | None):
         raise error_at(("log",), f"expected True or False, got {readings.kind_of(log)}")
@@ -65,7 +70,7 @@ def _plot(name: str, result: xr.Dataset, exact: object, log: object, ax: Axes | 
     if log and not any((curve.band.high > 0).any() for curve in complements):
         raise error_at(("log",), f"the un{name} is zero throughout, which a log axis cannot show")
     shown = f"un{name}" if log else name
-    curves = _curves(result, shown)
+    curves = _renamed(_curves(result, shown), label)
     references = [] if solved is None else _curves(solved, shown)
     ax = canvas.axes_for(ax)
     legend: Legend = []
@@ -76,14 +81,21 @@ def _plot(name: str, result: xr.Dataset, exact: object, log: object, ax: Axes | 
         legend = _draw_curves(ax, result, curves, earlier, log)
         for curve in references:
             values = _drawable(curve.band.value, log)
-            legend += [(ax.plot(curve.times, values, "--", color=INK, label="exact")[0], "exact")]
+            [line] = ax.plot(curve.times, values, "--", color=INK, label="exact")
+            if sum(each.get_label() == "exact" for each in ax.lines) == 1:
+                legend.append((line, "exact"))
         ax.margins(x=0)
         scales.rule(ax.xaxis)
     (scales.fit_decades if log else scales.fit_probabilities)(ax)
     scales.rule(ax.yaxis)
     title = _title(result, shown, complements)
     return canvas.finish(
-        ax, name=readings.name_of(result), title=title, x=x, y=shown, legend=legend
+        ax,
+        name="" if earlier else readings.name_of(result),
+        title=title,
+        x=x,
+        y=shown,
+        legend=legend,
     )
 
 
@@ -101,11 +113,21 @@ def _curves(result: xr.Dataset, name: str) -> list[_Curve]:
             "Choose some with result.sel"
         )
     curves = []
-    for label, one in readings.series_of(variable, designs):
-        band = Band.of(one)
+    for one in readings.series_of(variable, designs):
+        band = Band.of(one.variable)
         known = ~np.isnan(band.value)  # Missions that are swept have times of their own.
-        curves.append(_Curve(label or source, one["time"].to_numpy()[known], band.at(known)))
+        curves.append(
+            _Curve(one.name or source, variable["time"].to_numpy()[known], band.at(known))
+        )
     return curves
+
+
+def _renamed(curves: list[_Curve], label: object) -> list[_Curve]:
+    if label is None:
+        return curves
+    if len(curves) == 1:
+        return [curves[0]._replace(label=str(label))]
+    return [curve._replace(label=f"{label}: {curve.label}") for curve in curves]
 
 
 def _is_near_one(complements: list[_Curve]) -> bool:
@@ -125,9 +147,8 @@ def _draw_curves(
     legend: Legend = []
     for place, (label, times, band) in enumerate(curves, earlier):
         color, marker = look = LOOKS[place % len(LOOKS)]
-        if earlier and len(curves) == 1:
-            label = readings.name_of(result) or label
-        [line] = ax.plot(times, _drawable(band.value, log), "-", color=color, label=label)
+        [line] = ax.plot(times, _drawable(band.value, log), "-", color=color)
+        line.set_label(label.replace("$", r"\$"))  # for a legend that the user makes
         if len(times) <= _FEW_POINTS or len(curves) + earlier > 1:
             line.set(marker=marker, markersize=4, markevery=_marked(len(times), look))
         legend.append((line, label))
@@ -152,8 +173,7 @@ def _draw_points(ax: Axes, result: xr.Dataset, curves: list[_Curve], log: bool) 
         values = _drawable(band.value, log)
         ax.errorbar([place], values, band.arms, capsize=5, color=look.color, fmt=look.marker)
         ax.update_datalim([(place, band.high[0])])
-    labels = [curve.label for curve in curves]
-    canvas.name_ticks(ax.xaxis, range(len(curves)), labels, max(64 // len(curves), 8))
+    canvas.name_columns(ax, [curve.label for curve in curves], range(len(curves)))
     ax.set_xlim(-0.7, len(curves) - 0.3)
     when = readings.axis_label(f"at time {scales.number(result['time'].item(), 6)}", result["time"])
     when = when if result.attrs.get("mission") else "on demand"

@@ -1,5 +1,7 @@
 """The exact answer to draw beside a simulated curve."""
 
+from contextlib import suppress
+
 import numpy as np
 import xarray as xr
 
@@ -7,7 +9,6 @@ from analytic.effort import time_limit
 from simcore.formats.model_file import read_model
 from simcore.model.errors import ModelError, error_at
 from simcore.reporting.plot import readings
-from simcore.studies.exact import exact as solve
 
 _SECONDS = 1.0
 _LONGEST_MODEL = 300_000  # letters: a longer one takes that second just to read
@@ -16,19 +17,19 @@ _SMOOTH = 101
 
 def exact_beside(result: xr.Dataset, name: str, exact: object) -> xr.Dataset | None:
     """An exact result that has this curve, over the times of ``result``, or None."""
-    if exact is False or (isinstance(exact, bool | None) and readings.is_exact(result)):
+    if exact is False or (exact is None and readings.is_exact(result)):
         return None
+    found = None
     if exact is None:
-        found = _solve_if_quick(result)
-    elif exact is True:
-        found = _solve(result)
-        readings.variable_of(found, name, "time")
+        if 0 < len(_stored_model(result)) <= _LONGEST_MODEL:
+            with suppress(ModelError):  # A model that no longer reads must not cost the plot.
+                found = _solve_if_quick(result)
     elif isinstance(exact, xr.Dataset) and readings.is_exact(exact):
         found = readings.read_result(exact, "simcore.exact")
     else:
         is_result = isinstance(exact, xr.Dataset)
         got = "another kind of result" if is_result else readings.kind_of(exact)
-        raise error_at(("exact",), f"expected a result of simcore.exact, True or False, got {got}")
+        raise error_at(("exact",), f"expected a result of simcore.exact or False, got {got}")
     if found is None or name not in found:
         return None
     times = result["time"].to_numpy()
@@ -38,24 +39,17 @@ def exact_beside(result: xr.Dataset, name: str, exact: object) -> xr.Dataset | N
     return found
 
 
+def _stored_model(result: xr.Dataset) -> str:
+    """The model that a sweep stores is the one from before any change, so it does not count."""
+    return "" if "parameters" in result.attrs else str(result.attrs.get("model", ""))
+
+
 def _solve_if_quick(result: xr.Dataset) -> xr.Dataset | None:
-    if len(result.attrs.get("model", "")) > _LONGEST_MODEL:
-        return None
-    try:
-        with time_limit(_SECONDS):
-            return _solve(result)
-    except ModelError:
-        return None
+    from simcore.studies.exact import exact_if_quick  # It loads Numba, which no other plot needs.
 
-
-def _solve(result: xr.Dataset) -> xr.Dataset:
-    # The model that a sweep stores is the one from before any change.
-    if not result.attrs.get("model") or "parameters" in result.attrs:
-        raise error_at(
-            ("exact",), "this result does not hold its model. Pass simcore.exact(system)"
-        )
-    system, _ = read_model(result.attrs["model"], "the model in the result")
     times = result["time"].to_numpy()
     if len(times) < _SMOOTH // 2:
         times = np.union1d(times, np.linspace(times.min(), times.max(), _SMOOTH))
-    return solve(system, mission=result.attrs.get("mission") or None, times=times)
+    with time_limit(_SECONDS):  # Reading the model counts too.
+        system, _ = read_model(_stored_model(result), "the model in the result")
+        return exact_if_quick(system, xr.Dataset({}, {"time": times}, result.attrs), _SECONDS)

@@ -14,9 +14,11 @@ from simcore.reporting.plot.spans import DOWN, IN_REPAIR, PLANNED, WAITING, Span
 from simcore.studies.options import read_count
 
 # Colour and height, in the order of drawing: brief states stay in sight where they overlap.
-_BARS = {DOWN: (INK, 0.7), PLANNED: (YELLOW, 0.7), IN_REPAIR: (BLUE, 0.7), WAITING: (RED, 0.35)}
-_MARKS = {"renewed": "d", "switched in": ">", "switch failed": "X"}
-_MOST_SPANS = 2000
+_BARS = {DOWN: (INK, 0.6), PLANNED: (YELLOW, 0.6), IN_REPAIR: (BLUE, 0.6), WAITING: (RED, 0.3)}
+_MARKS = {"renewed": "d", "switched in": "v", "switch failed": "x"}
+_OVER_THE_BAR = 0.3
+_CROWD = 300
+_MOST_SPANS = 10_000
 
 
 def timeline(events: pd.DataFrame, *, limit: int = 20, ax: Axes | None = None) -> Axes:
@@ -27,7 +29,9 @@ def timeline(events: pd.DataFrame, *, limit: int = 20, ax: Axes | None = None) -
     """
     _check(events)
     limit = read_count("limit", limit, least=1, most=canvas.MOST_ROWS)
-    mission = events.attrs.get("mission", max(events["time"], default=0.0))
+    # Read back from CSV, a timeline has its attributes as columns.
+    facts = next(iter(events.head(1).dropna(axis=1).to_dict("records")), {}) | events.attrs
+    mission = facts.get("mission", max(events["time"], default=0.0))
     spans = spans_of(events, mission or 1.0)
     marks = events[events["event"].isin(list(_MARKS))].astype({"name": str})
     names = [name for name in dict.fromkeys([*spans, *marks["name"]]) if name is not None]
@@ -42,14 +46,17 @@ def timeline(events: pd.DataFrame, *, limit: int = 20, ax: Axes | None = None) -
     ax.axhline(0.5, color="0.6", linewidth=0.8)
     ax.set_xlim(0, mission or 1.0)
     scales.rule(ax.xaxis)
-    x = canvas.with_unit("time", events.attrs.get("time_unit"))
+    x = canvas.with_unit("time", facts.get("time_unit"))
     if not mission:
         ax.set_xticks([])
         x = "on demand"
     title = (
-        "History {history}, seed {seed}" if {"history", "seed"} <= {*events.attrs} else "History"
+        f"History {facts.get('history', 0)}, seed {facts['seed']}" if "seed" in facts else "History"
     )
-    title = title.format_map(events.attrs) + ("" if legend else ": nothing stopped")
+    if not legend:
+        title += ": nothing stopped"
+    elif max(map(len, spans.values())) > _CROWD:
+        title += ": brief stops run together, and look longer than they were"
     return canvas.finish(ax, title=title, x=x, y="", legend=legend)
 
 
@@ -90,7 +97,10 @@ def _draw_spans(
             own = merged(own, mission / _MOST_SPANS) if len(own) > _MOST_SPANS else own
             bars = [(span.start, span.end - span.start) for span in own]
             # The edge keeps a span in sight, however short it is.
-            ax.broken_barh(bars, (row - height / 2, height), color=color, lw=0.7, label=state)
+            drawn = ax.broken_barh(bars, (row - height / 2, height), color=color, lw=0.7)
+            # Where a shared row is crowded, its shade shows how many are down at once.
+            depth = sum(length for _, length in bars) / (mission or 1.0)
+            drawn.set(label=state, alpha=max(0.6 / depth, 0.02) if depth > 1 else None)
         if rows:
             legend.append((Patch(color=color), state))
     return legend
@@ -108,7 +118,7 @@ def _draw_marks(
     for event, marker in _MARKS.items():
         own = marks[marks["event"] == event]
         points = [
-            (time, row_of[name])
+            (time, row_of[name] - _OVER_THE_BAR)
             for name, time in zip(own["name"], own["time"], strict=True)
             if event != "renewed" or (name, time) not in ends
         ]

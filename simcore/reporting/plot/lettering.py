@@ -1,16 +1,16 @@
 """Users' words in a picture: never mathematics, never too long, and in a font that has them."""
 
-import unicodedata
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import cache
-from os.path import commonprefix
 
 from matplotlib import font_manager
 from matplotlib.text import Text
 
-_UNDRAWABLE = ("Cc", "Cs", "Cn")  # control codes, halves of pairs, and no character at all
+from simcore.reporting.plain_text import plain
+
 _REGULAR = 400
+_NOT_IN_XML = {0xFFFE: r"\ufffe", 0xFFFF: r"\uffff"}
 
 
 def write(text: Text, words: str) -> None:
@@ -19,7 +19,7 @@ def write(text: Text, words: str) -> None:
     lenders = {c: _family_with(c) for c in words if ord(c) not in own and c != "\n"}
     families = dict.fromkeys([*text.get_fontfamily(), *filter(None, lenders.values())])
     text.set(
-        text="".join(c if lenders.get(c, True) else _code(c) for c in words),
+        text="".join(c if lenders.get(c, True) else ascii(c)[1:-1] for c in words),
         fontfamily=sorted(families, key=_is_placeholder),
         parse_math=False,
         usetex=False,
@@ -38,25 +38,31 @@ def told_apart(names: Sequence[object], width: int) -> list[str]:
     """Shortened names. Those that would look the same show the place where they differ."""
     lines = [_one_line(name) for name in names]
     labels = [shortened(line, width) for line in lines]
-    places = defaultdict(list)
-    for place, label in enumerate(labels):
-        places[label].append(place)
-    for alike in places.values():
-        if len({lines[place] for place in alike}) > 1:
-            start = len(commonprefix([lines[place] for place in alike])) - width // 6
-            for place in alike:
-                rest = shortened(lines[place][start:], width - width // 4 - 1)
-                labels[place] = f"{lines[place][: width // 4]}…{rest}"
+    for alike in _look_alikes(labels, lines):
+        start = max(_first_difference([lines[place] for place in alike]) - width // 6, 0)
+        for place in alike:
+            rest = shortened(lines[place][start:], width - width // 4 - 1)
+            labels[place] = f"{lines[place][: width // 4]}…{rest}"
+    for alike in _look_alikes(labels, lines):
+        for count, place in enumerate(alike, 1):
+            labels[place] += f" ({count})"
     return labels
 
 
+def _look_alikes(labels: list[str], lines: list[str]) -> list[list[int]]:
+    places = defaultdict(list)
+    for place, label in enumerate(labels):
+        places[label].append(place)
+    return [alike for alike in places.values() if len({lines[place] for place in alike}) > 1]
+
+
+def _first_difference(lines: list[str]) -> int:
+    columns = enumerate(zip(*lines, strict=False))
+    return next((at for at, letters in columns if len(set(letters)) > 1), min(map(len, lines)))
+
+
 def _one_line(words: object) -> str:
-    spaced = " ".join(str(words).split())
-    return "".join(_code(c) if unicodedata.category(c) in _UNDRAWABLE else c for c in spaced)
-
-
-def _code(character: str) -> str:
-    return ascii(character)[1:-1]
+    return plain(" ".join(str(words).split())).translate(_NOT_IN_XML)
 
 
 @cache

@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import LogFormatter
 from scipy import special
 
 from analytic.arguments import Floats
@@ -69,7 +68,6 @@ def _rule_ages(ax: Axes, fit: Fit, span: Floats) -> Floats:
         return np.linspace(span.max() / 1000, span.max() * 1.1, 200)
     ax.set_xscale("log")
     scales.rule(ax.xaxis)
-    ax.xaxis.set_minor_formatter(LogFormatter(minor_thresholds=(2, 0.5)))
     return np.geomspace(span[span > 0].min() / 1.3, span.max() * 1.3, 200)
 
 

@@ -9,6 +9,7 @@ import numpy as np
 import xarray as xr
 
 from analytic.arguments import Floats
+from simcore.model.changes import read_path
 from simcore.model.errors import ModelError, error_at, unknown
 from simcore.model.scalars import describe
 from simcore.reporting.plot.canvas import with_unit
@@ -97,19 +98,34 @@ def check_known(variable: xr.DataArray) -> None:
         raise ModelError(f"{variable.name} is unknown or infinite throughout. See the notes")
 
 
-def series_of(variable: xr.DataArray, dimensions: Sequence[str]) -> list[tuple[str, xr.DataArray]]:
-    """The variable at each combination of the labels of these dimensions, and its name."""
-    keys = [name.rpartition(".")[2] for name in dimensions]
+class Series(NamedTuple):
+    """A variable at one combination of the labels of some dimensions."""
+
+    labels: dict[str, str]
+    variable: xr.DataArray
+
+    @property
+    def name(self) -> str:
+        pairs = self.labels.items()
+        return ", ".join(label if key == "design" else f"{key} = {label}" for key, label in pairs)
+
+
+def series_of(variable: xr.DataArray, dimensions: Sequence[str]) -> list[Series]:
+    keys = list(map(_briefly, dimensions))
     keys = keys if len(set(keys)) == len(keys) else list(dimensions)
-    names = [
-        [("" if key == "design" else f"{key} = ") + label for label in labels_of(variable[name])]
-        for key, name in zip(keys, dimensions, strict=True)
-    ]
-    places = product(*(range(len(labels)) for labels in names))
     return [
-        (", ".join(labels), variable.isel(dict(zip(dimensions, place, strict=True))))
-        for labels, place in zip(product(*names), places, strict=True)
+        Series(
+            {key: label for key, (_, label) in zip(keys, point, strict=True)},
+            variable.isel({name: at for name, (at, _) in zip(dimensions, point, strict=True)}),
+        )
+        for point in product(*(enumerate(labels_of(variable[name])) for name in dimensions))
     ]
+
+
+def _briefly(path: str) -> str:
+    """``components.Filter.preventive.age`` as "Filter age"."""
+    keys = read_path(path) if "." in path else (path,)
+    return " ".join(map(str, keys[-1:] if len(keys) < 3 else (keys[1], keys[-1])))
 
 
 def labels_of(coordinate: xr.DataArray) -> list[str]:

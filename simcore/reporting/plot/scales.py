@@ -1,12 +1,12 @@
-"""Axes whose every tick is a whole number to read, with no offset or factor in a corner."""
+"""Axes whose every tick is written in full, with no offset or factor in a corner."""
 
 import math
 from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
-from matplotlib.ticker import Formatter, MaxNLocator, NullFormatter
+from matplotlib.axis import Axis, XAxis
+from matplotlib.ticker import Formatter, LogFormatter, MaxNLocator
 
 _MOST_DECADES = 8
 
@@ -36,12 +36,30 @@ class _InFull(Formatter):
         return [f"{value:,.{max(decimals, 0)}f}" for value in rounded]
 
 
+class _BetweenDecades(LogFormatter):
+    """Matplotlib chooses which of these ticks get a label, and they are written like the rest."""
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return number(x, 12) if super().__call__(x, pos) else ""
+
+
+class _Roomy(MaxNLocator):
+    """Numbers in full are wide, so they get more room than Matplotlib would leave."""
+
+    def __call__(self) -> Sequence[float]:
+        if isinstance(self.axis, Axis):
+            share = 0.65 if isinstance(self.axis, XAxis) else 1
+            self.set_params(nbins=min(max(int(share * self.axis.get_tick_space()), 3), 7))
+        return super().__call__()
+
+
 def rule(axis: Axis, *, whole: bool = False) -> None:
     """Ticks and grid lines for an axis of numbers, once its scale is set."""
     if axis.get_scale() == "linear":
-        axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10], integer=whole))
+        axis.set_major_locator(_Roomy(steps=[1, 2, 5, 10], integer=whole))
+    else:
+        axis.set_minor_formatter(_BetweenDecades(minor_thresholds=(1.5, 0.5)))
     axis.set_major_formatter(_InFull())
-    axis.set_minor_formatter(NullFormatter())
     axis.grid(True, color="0.9", linewidth=0.8)
 
 

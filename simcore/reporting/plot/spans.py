@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-WAITING, IN_REPAIR, PLANNED, DOWN = "failed, waiting", "in repair", "planned work", "system down"
+WAITING, IN_REPAIR, PLANNED, DOWN = "failed", "in repair", "planned work", "system down"
 
 _OPEN = math.inf
 _STATE_AFTER = {

@@ -11,13 +11,11 @@ from simcore.model.errors import ModelError
 from simcore.reporting.plot import canvas, readings, scales
 from simcore.reporting.plot.canvas import LOOKS, Legend
 from simcore.reporting.plot.lettering import write
-from simcore.reporting.plot.readings import Band
+from simcore.reporting.plot.readings import Band, Series
 
 _MOST_NAMES = 16
 _MOST_ERROR_BARS = 25
 _WIDE = 100  # the ratio of largest to smallest from which an axis is logarithmic
-
-Series = list[tuple[str, xr.DataArray]]
 
 
 def sweep(result: xr.Dataset, *, variable: str | None = None, ax: Axes | None = None) -> Axes:
@@ -45,7 +43,7 @@ def sweep(result: xr.Dataset, *, variable: str | None = None, ax: Axes | None = 
     title, legend = words[0].upper() + words[1:], []
     if len(series) > len(LOOKS):
         _draw_map(ax, values[across], series, label)
-        label = ""
+        label = ", ".join(series[0].labels)
     else:
         legend = _draw_lines(ax, values[across], series)
         title += f", with {readings.interval_label(result, 'intervals')}"
@@ -58,7 +56,7 @@ def sweep(result: xr.Dataset, *, variable: str | None = None, ax: Axes | None = 
 def _at_end(curves: xr.DataArray) -> xr.DataArray:
     """Where the mission is swept, each curve ends at a time of its own."""
     last = curves["time"].where(curves.sel(stat="value", drop=True).notnull()).fillna(-1)
-    return curves.isel(time=last.argmax(["time"])["time"], drop=True)  # type: ignore[index]
+    return curves.isel(time=last.argmax(["time"])["time"], drop=True)
 
 
 def _is_numeric(parameter: xr.DataArray) -> bool:
@@ -77,10 +75,10 @@ def _is_wide(values: Floats) -> bool:
     return bool(0 < _WIDE * np.nanmin(values) <= np.nanmax(values))
 
 
-def _draw_lines(ax: Axes, parameter: xr.DataArray, series: Series) -> Legend:
+def _draw_lines(ax: Axes, parameter: xr.DataArray, series: list[Series]) -> Legend:
     is_numeric, count = _is_numeric(parameter), parameter.size
-    places = parameter.to_numpy() if is_numeric else np.arange(count)
-    bands = [Band.of(one) for _, one in series]
+    places = np.asarray(parameter if is_numeric else range(count), float)
+    bands = [Band.of(one.variable) for one in series]
     legend: Legend = []
     for place, (band, (color, marker)) in enumerate(zip(bands, LOOKS, strict=False)):
         # Words have no values between them: their points stand side by side, and are not joined.
@@ -91,7 +89,7 @@ def _draw_lines(ax: Axes, parameter: xr.DataArray, series: Series) -> Legend:
             ax.fill_between(x, band.low, band.high, color=color, alpha=canvas.BAND_ALPHA, lw=0)
         else:
             ax.errorbar(x, band.value, band.arms, fmt="none", color=color, capsize=3, lw=1)
-        legend.append((line, series[place][0]))
+        legend.append((line, series[place].name))
     if is_numeric:
         ax.set_xscale("log" if _is_wide(places) and not _is_even(places) else "linear")
         scales.rule(ax.xaxis, whole=parameter.dtype.kind == "i")
@@ -100,22 +98,22 @@ def _draw_lines(ax: Axes, parameter: xr.DataArray, series: Series) -> Legend:
     if _is_wide(np.concatenate([band.value for band in bands])):
         scales.fit_decades(ax)
     scales.rule(ax.yaxis)
-    return legend if series[0][0] else []
+    return legend if series[0].labels else []
 
 
 def _is_even(places: Floats) -> bool:
     return len(places) > 2 and np.allclose(np.diff(places), places[1] - places[0], atol=0)
 
 
-def _draw_map(ax: Axes, parameter: xr.DataArray, series: Series, label: str) -> None:
-    cells = np.array([Band.of(one).value for _, one in series])
+def _draw_map(ax: Axes, parameter: xr.DataArray, series: list[Series], label: str) -> None:
+    cells = np.array([Band.of(one.variable).value for one in series])
     image = ax.imshow(cells, cmap="cividis", aspect="auto", interpolation="nearest")
     bar = ax.figure.colorbar(image, ax=ax)
     scales.rule(bar.ax.yaxis)
     bar.ax.grid(False)
     write(bar.ax.yaxis.label, label)
     rows = _named(len(series))
-    canvas.name_rows(ax, [series[row][0] for row in rows], rows)
+    canvas.name_rows(ax, [", ".join(series[row].labels.values()) for row in rows], rows)
     ax.set_ylim(len(series) - 0.5, -0.5)
     _name_columns(ax, parameter)
     ax.grid(False)
@@ -123,11 +121,8 @@ def _draw_map(ax: Axes, parameter: xr.DataArray, series: Series, label: str) -> 
 
 def _name_columns(ax: Axes, parameter: xr.DataArray) -> None:
     labels, places = readings.labels_of(parameter), _named(parameter.size)
-    canvas.name_ticks(ax.xaxis, places, [labels[place] for place in places], 36)
+    canvas.name_columns(ax, [labels[place] for place in places], places)
     ax.set_xlim(-0.5, len(labels) - 0.5)
-    if max(map(len, labels)) * len(places) > 40:
-        for text in ax.get_xticklabels():
-            text.set(rotation=30, horizontalalignment="right", rotation_mode="anchor")
 
 
 def _named(count: int) -> range:
