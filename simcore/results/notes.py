@@ -1,24 +1,19 @@
-"""What a reader of a result must be told beside the numbers."""
+"""What a reader of any result must be told about its model."""
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 import numpy as np
 from scipy import special
 
-from simcore.engine.totals import Totals
-from simcore.model import laws, limits
-from simcore.model.chance import has_chance, laws_of
-from simcore.model.forcing import obstacle_to_forcing
+from simcore.model import laws
+from simcore.model.chance import laws_of
 from simcore.model.graph import Graph, Priority, Spares, activators
 from simcore.model.remembering import remembered
 from simcore.model.scipy_law import Scipy
 from simcore.model.system import System, doubts_about, graph_of
-from simcore.results.variables import Estimate
 
-_FEW_FAILURES = 30
-_RARE = 0.01
 _NOTICEABLE = 1e-6
 _MOST_OF_A_KIND = 5
 
@@ -41,35 +36,6 @@ def notes_on_model(system: System) -> tuple[str, ...]:
         *_shortened(shifts),
         *_conventions(graph_of(system)),
     )
-
-
-def notes_on_run(
-    system: System, totals: Totals, estimates: Mapping[str, Estimate], *, carried_on: bool
-) -> Iterator[str]:
-    failed = int(totals.tally.curve.array["first_failures"].sum())
-    if not failed:
-        yield (
-            f"No system failure was seen in {totals.histories:,} histories. The intervals show "
-            "what so many cannot rule out, and ratios over failures are unknown."
-        )
-    elif failed < min(_FEW_FAILURES, totals.histories):
-        yield f"Only {failed} of the histories saw a system failure, so the errors are rough."
-    is_rare = failed < min(_FEW_FAILURES, totals.histories * _RARE)
-    if is_rare and has_chance(system) and obstacle_to_forcing(system) is None:
-        yield 'For failures this rare, pass method="rare" (--method rare).'
-    mttf = estimates["mttf"][0]
-    if np.isinf(mttf):
-        yield "mttf is infinite: the system may never fail."
-    elif np.isnan(mttf) and carried_on:
-        yield (
-            f"mttf is unknown: a history ran {limits.EVENTS_IN_A_HISTORY:,} events past the "
-            "mission with no system failure. The system may never fail."
-        )
-    elif np.isnan(mttf):
-        yield (
-            "mttf is unknown: some histories had not failed by the end of the mission. Pass "
-            "until_failure=True (--until-failure) to carry them on."
-        )
 
 
 def _conventions(graph: Graph) -> Iterator[str]:

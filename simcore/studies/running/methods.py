@@ -13,7 +13,7 @@ from simcore.model.scalars import describe
 from simcore.model.system import System
 from simcore.results import weighted
 from simcore.results.estimates import estimate_all
-from simcore.results.notes import notes_on_run
+from simcore.results.run_notes import notes_on_run
 from simcore.results.variables import Estimate, at_the_end
 
 Estimates = Mapping[str, Estimate]

@@ -1,0 +1,44 @@
+"""What a reader of a plain simulation must be told about its histories."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from simcore.engine.totals import Totals
+from simcore.model import limits
+from simcore.model.chance import has_chance
+from simcore.model.forcing import obstacle_to_forcing
+from simcore.model.system import System
+from simcore.results.variables import Estimate
+
+_FEW_FAILURES = 30
+_RARE = 0.01
+
+
+def notes_on_run(
+    system: System, totals: Totals, estimates: Mapping[str, Estimate], *, carried_on: bool
+) -> Iterator[str]:
+    failed = int(totals.tally.curve.array["first_failures"].sum())
+    if not failed:
+        yield (
+            f"No system failure was seen in {totals.histories:,} histories. The intervals show "
+            "what so many cannot rule out, and ratios over failures are unknown."
+        )
+    elif failed < min(_FEW_FAILURES, totals.histories):
+        yield f"Only {failed} of the histories saw a system failure, so the errors are rough."
+    is_rare = failed < min(_FEW_FAILURES, totals.histories * _RARE)
+    if is_rare and has_chance(system) and obstacle_to_forcing(system) is None:
+        yield 'For failures this rare, pass method="rare" (--method rare).'
+    mttf = estimates["mttf"][0]
+    if np.isinf(mttf):
+        yield "mttf is infinite: the system may never fail."
+    elif np.isnan(mttf) and carried_on:
+        yield (
+            f"mttf is unknown: a history ran {limits.EVENTS_IN_A_HISTORY:,} events past the "
+            "mission with no system failure. The system may never fail."
+        )
+    elif np.isnan(mttf):
+        yield (
+            "mttf is unknown: some histories had not failed by the end of the mission. Pass "
+            "until_failure=True (--until-failure) to carry them on."
+        )
