@@ -32,9 +32,9 @@ def _of_one(subject: Subject) -> str:
     if {"reliability", "unreliability"} <= set(result):
         if _is_small(result, "unreliability"):
             chance = _said(result, "unreliability")
-            return f"the probability that the system fails within {mission} is {chance}"
+            return f"the probability that the system fails in a mission of {mission} is {chance}"
         chance = _said(result, "reliability", _as_percent)
-        return f"the chance that the system runs for {mission} with no failure is {chance}"
+        return f"the chance of a mission of {mission} with no system failure is {chance}"
     for label, value, *_ in rows.system_table(result, xr.Dataset()).written():
         return f"the {label} is {value}"
     return "there is no value for the whole system, only for its parts"

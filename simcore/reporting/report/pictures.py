@@ -4,6 +4,7 @@ import io
 import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
+from typing import Any, Literal
 from xml.etree import ElementTree
 
 import matplotlib
@@ -19,7 +20,12 @@ Draw = Callable[..., object]
 
 # Small, so that its text can still be read at the width of a phone.
 _INCHES = (4.9, 3.7)
-_REAL_TEXT = {"svg.fonttype": "none", "svg.image_inline": True, "svg.hashsalt": "simcore"}
+_REAL_TEXT: dict[Any, Any] = {
+    "svg.fonttype": "none",
+    "svg.hashsalt": "simcore",  # The same result gives the same file.
+    "svg.image_inline": True,
+    "text.usetex": False,
+}
 _XLINK_HREF = "{http://www.w3.org/1999/xlink}href"
 
 
@@ -46,7 +52,8 @@ def _candidates(subject: Subject, exact: xr.Dataset | None) -> Iterator[tuple[st
             caption = f"The {name.replace('_', ' ')} of each {each}"
             yield caption, partial(draw, result, variable=name)
         return
-    known = False if exact is None else exact  # On None, each plot would look for it again.
+    # On None, each plot would look for it again.
+    known: xr.Dataset | Literal[False] = False if exact is None else exact
     if subject.mission:
         yield "The chance of no failure so far", partial(plot.reliability, result, exact=known)
     if subject.mission and subject.is_maintained:
