@@ -6,9 +6,9 @@ import numpy as np
 import xarray as xr
 
 from analytic.effort import time_limit
-from simcore.formats.model_file import read_model
 from simcore.model.errors import ModelError, error_at
 from simcore.reporting.plot import readings
+from simcore.studies.provenance import system_of_result
 
 _SECONDS = 1.0
 _LONGEST_MODEL = 300_000  # letters: a longer one takes that second just to read
@@ -45,11 +45,12 @@ def _stored_model(result: xr.Dataset) -> str:
 
 
 def _solve_if_quick(result: xr.Dataset) -> xr.Dataset | None:
-    from simcore.studies.exact import exact_if_quick  # It loads Numba, which no other plot needs.
+    from simcore.studies.exact import exact_if_quick  # Slow to load, and few plots need it.
 
     times = result["time"].to_numpy()
     if len(times) < _SMOOTH // 2:
         times = np.union1d(times, np.linspace(times.min(), times.max(), _SMOOTH))
     with time_limit(_SECONDS):  # Reading the model counts too.
-        system, _ = read_model(_stored_model(result), "the model in the result")
+        if (system := system_of_result(result)) is None:
+            return None
         return exact_if_quick(system, xr.Dataset({}, {"time": times}, result.attrs), _SECONDS)
