@@ -304,7 +304,7 @@ def test_what_is_no_address_is_refused(address):
 
 def test_without_dask_the_error_names_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(simcore.ModelError, match=r"simcore\[cluster\]"), connected(""):
+    with pytest.raises(simcore.ModelError, match="pip install distributed"), connected(""):
         pass
 
 
