@@ -30,15 +30,15 @@ WORKLOADS = {
     workload.name: workload
     for workload in (
         # From the renewal equation.
-        Workload("line", 8, {"mean_availability": Answer(0.9849727)}),
+        Workload("line", 12, {"mean_availability": Answer(0.9849727)}),
         # From RePyability 0.15.
-        Workload("line_one_crew", 10, {"mean_availability": Answer(0.981904, 2.4e-5)}),
-        Workload("standby", 10, {"mean_availability": Answer(0.984677, 4.1e-5)}),
-        Workload("plant100", 15, {"mean_availability": Answer(0.998868, 1.6e-5)}),
-        Workload("plant1000", 20, {"mean_availability": Answer(0.99118, 1.2e-4)}),
+        Workload("line_one_crew", 15, {"mean_availability": Answer(0.981904, 2.4e-5)}),
+        Workload("standby", 15, {"mean_availability": Answer(0.984677, 4.1e-5)}),
+        Workload("plant100", 20, {"mean_availability": Answer(0.998868, 1.6e-5)}),
+        Workload("plant1000", 30, {"mean_availability": Answer(0.99118, 1.2e-4)}),
         # From the closed form, and its quadrature.
         Workload(
-            "line_no_repair", 6, {"reliability": Answer(0.63280259), "mttf": Answer(638.121472)}
+            "line_no_repair", 10, {"reliability": Answer(0.63280259), "mttf": Answer(638.121472)}
         ),
     )
 }

@@ -8,7 +8,7 @@ from simcore import Empirical, FirstOf, Gamma, Lognormal, Weibull
 from simcore.model.laws import read_life
 from tests.engine.probes import draw_all, probe_of, sample_all, stream_bits
 
-DRAWS = 1_000_000
+DRAWS = 1 << 20
 WEIBULL = Weibull(shape=1.4, scale=770)
 LAWS = {
     "weibull": WEIBULL,
@@ -29,7 +29,7 @@ def test_table(benchmark, name):
 
 
 def test_vector_weibull(benchmark):
-    probe = probe_of(WEIBULL, stream_bits(histories=DRAWS).ravel(), weibull_power=1 / 1.4)
+    probe = probe_of(WEIBULL, stream_bits(histories=DRAWS).ravel())
     benchmark.pedantic(draw_all, [probe.address], rounds=20, warmup_rounds=1)
     assert probe.record.times.array.mean() == pytest.approx(701.796, rel=0.01)
 

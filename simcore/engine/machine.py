@@ -12,6 +12,8 @@ from numpy.typing import NDArray
 from simcore.engine.compiler.records import Pinned, Rows, working_copy
 from simcore.engine.kernels import control
 from simcore.engine.kernels.control import Chunk
+from simcore.engine.kernels.cycle.history import run_cycles
+from simcore.engine.kernels.cycle.works import Works
 from simcore.engine.kernels.event.history import run_histories
 from simcore.engine.kernels.event.plant import Plant
 from simcore.engine.kernels.lifetime.blocks import run_blocks
@@ -24,17 +26,19 @@ from simcore.engine.kernels.tally import Grid
 from simcore.engine.lowering.plant import lower_plant
 from simcore.engine.lowering.program import lower_program
 from simcore.engine.lowering.quest import lower_quest
+from simcore.engine.lowering.works import lower_works
 from simcore.engine.totals import Totals
 from simcore.model import limits
 from simcore.model.errors import ModelError
 from simcore.model.graph import Part
 from simcore.model.system import System, graph_of, has_costs
 
-Lowered = Plant | Program | Quest
+Lowered = Program | Works | Plant | Quest
 
 _KERNELS: dict[type, tuple[str, Callable[[int, int, int], None]]] = {
     Plant: ("event", run_histories),
     Program: ("lifetime", run_blocks),
+    Works: ("cycle", run_cycles),
     Quest: ("rare", run_quests),
 }
 
@@ -77,7 +81,11 @@ class Machine:
     ) -> "Machine":
         if is_rare:
             return cls(system, mission, times, lower_quest(system, mission, times))
-        lowered = lower_program(system, mission, times) or lower_plant(system, mission, times)[0]
+        lowered = (
+            lower_program(system, mission, times)
+            or lower_works(system, mission, times)
+            or lower_plant(system, mission, times)[0]
+        )
         return cls(system, mission, times, lowered)
 
     @property

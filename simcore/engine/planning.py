@@ -9,6 +9,7 @@ from typing import cast
 
 import numpy as np
 
+from simcore.engine.kernels.cycle.works import Works
 from simcore.engine.kernels.lifetime.program import BLOCK, Program
 from simcore.engine.kernels.rare.quest import Quest
 from simcore.engine.machine import Job, Machine, Signals
@@ -61,7 +62,9 @@ def plan_run(machine: Machine, histories: int, until_failure: bool, signals: Sig
     graph = graph_of(machine.system)
     pilot = _pilot(machine, Job(0, signals))
     work = pilot.events / max(pilot.histories, 1) + len(graph.parts) + len(graph.gates) / 4 + 4
-    chunk_size = max(int(_EVENTS_IN_A_CHUNK / work), 1)
+    # The cycle kernel takes two events in a step.
+    events = _EVENTS_IN_A_CHUNK * (2 if isinstance(machine.lowered, Works) else 1)
+    chunk_size = max(int(events / work), 1)
     if may_never_fail(graph):
         return Plan(chunk_size, carry_limit=0)
     if until_failure or not any(

@@ -80,11 +80,12 @@ def _in_part(part: Part, *, is_lasting: bool) -> Iterator[str]:
             yield f"{key} work with a duration"
     if component.life is not None and not is_lasting:
         for cause in laws.causes_of(component.life):
-            if (kind := _kind_without_hazard(cause)) is not None:
+            if (kind := kind_without_hazard(cause)) is not None:
                 yield f"{kind}, which has no hazard rate"
 
 
-def _kind_without_hazard(law: laws.SingleLaw) -> str | None:
+def kind_without_hazard(law: laws.SingleLaw) -> str | None:
+    """What to call a life that can end at some very time, if this is one."""
     match law:
         case laws.Fixed():
             return "a fixed life"

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numba
 import numpy as np
 
-from simcore.engine.compiler.record_types import reader_of
+from simcore.engine.compiler.record_types import reader_of, section
 from simcore.engine.compiler.records import Bits, Pinned, Rows
 from simcore.engine.kernels.lifetime.drawing import lives_from
-from simcore.engine.kernels.lifetime.program import Life
+from simcore.engine.kernels.lifetime.program import BLOCK, Life
 from simcore.engine.kernels.sampling import Laws, Stream, sample
 from simcore.engine.kernels.streams import STEP, history_key, key_for, mix
 from simcore.engine.lowering.samplers import Samplers
@@ -19,6 +19,7 @@ class Probe:
     laws: Laws
     life: Life
     bits: Rows[Bits]
+    segments: Rows[int]
     times: Rows[float]
 
 
@@ -35,13 +36,16 @@ def sample_all(address):
 @numba.njit
 def draw_all(address):
     probe = probe_at(address)
-    lives_from(probe.laws, probe.life, probe.bits, probe.times)
+    for first in range(0, len(probe.times), BLOCK):
+        bits, times = section(probe.bits, first, BLOCK), section(probe.times, first, BLOCK)
+        lives_from(probe.laws, probe.life, bits, probe.segments, times)
 
 
-def probe_of(law, bits, *, samplers=None, weibull_power=0.0):
+def probe_of(law, bits, *, samplers=None):
     samplers = samplers or Samplers()
-    life = Life(Stream(0, samplers.sampler(law)), 0, weibull_power)
-    return Pinned(Probe(samplers.stored(), life, Rows(bits), Rows.zeros(float, len(bits))))
+    life = Life(Stream(0, samplers.sampler(law)), 0)
+    segments, times = Rows.zeros(int, BLOCK), Rows.zeros(float, len(bits))
+    return Pinned(Probe(samplers.stored(), life, Rows(bits), segments, times))
 
 
 def sampled(law, bits, samplers=None):
@@ -52,10 +56,10 @@ def sampled(law, bits, samplers=None):
 
 
 def vector_sampled(law, bits):
-    """The same from the lifetime kernel's vector code, for a Weibull law."""
-    probe = probe_of(law, bits, weibull_power=1 / law.shape)
+    """The same from the lifetime kernel's vector code."""
+    probe = probe_of(law, np.pad(bits, (0, -len(bits) % BLOCK)))
     draw_all(probe.address)
-    return probe.record.times.array
+    return probe.record.times.array[: len(bits)]
 
 
 @numba.njit

@@ -8,6 +8,7 @@ from itertools import product
 from pathlib import Path
 
 import simcore
+from tests.reference.random_cycles import cycling_model
 from tests.reference.random_models import chance_model, scripted_model
 from tests.support import system_of
 
@@ -52,7 +53,7 @@ def test_no_kernel_reads_or_writes_outside_its_tables(tmp_path):
     run = subprocess.run(
         [sys.executable, "-c", script], cwd=root, env=settings, capture_output=True
     )
-    assert run.stdout.strip() == b"['event', 'lifetime']", run.stderr
+    assert run.stdout.strip() == b"['cycle', 'event', 'lifetime']", run.stderr
 
 
 def run_random_models():
@@ -62,4 +63,7 @@ def run_random_models():
         system = system_of(**build(seed, repairable=repairable))
         kernels.add(simcore.simulate(system, histories=600, seed=1).attrs["kernel"])
         simcore.timeline(system, seed=1)
+        if seed < 30:
+            cycling = system_of(**cycling_model(seed))
+            kernels.add(simcore.simulate(cycling, histories=100, seed=1).attrs["kernel"])
     return sorted(kernels)

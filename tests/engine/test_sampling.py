@@ -106,7 +106,8 @@ def test_a_users_own_law_needs_only_one_function(family):
 def test_both_kernels_draw_any_weibull_law(shape, scale):
     law, reference = Weibull(shape=shape, scale=scale), stats.weibull_min(shape, scale=scale)
     assert_quantiles(lambda bits: sampled(law, bits), reference)
-    assert_quantiles(lambda bits: vector_sampled(law, bits), reference, rtol=1e-11)
+    for bits in TAIL_BITS, ~TAIL_BITS:
+        np.testing.assert_allclose(vector_sampled(law, bits), sampled(law, bits), rtol=1e-12)
 
 
 def test_a_thousand_shapes_share_a_few_tables_and_stay_right():
@@ -114,15 +115,22 @@ def test_a_thousand_shapes_share_a_few_tables_and_stay_right():
     for shape in np.linspace(1, 3, 1000):
         samplers.sampler(Weibull(shape=shape, scale=1))
         samplers.sampler(Lognormal(mu=0, sigma=shape / 3))
+        samplers.sampler(Gamma(shape=shape, scale=1))
+        samplers.sampler(Normal(mean=shape, sd=1))
     assert samplers.stored().numbers.array.nbytes < 3e6
     weibull, lognormal = Weibull(shape=3.3, scale=9), Lognormal(mu=0, sigma=1.1)
     assert_quantiles(lambda b: sampled(weibull, b, samplers), stats.weibull_min(3.3, scale=9))
     assert_quantiles(lambda b: sampled(lognormal, b, samplers), stats.lognorm(1.1))
+    normal, cut = Normal(mean=10, sd=8), stats.truncnorm(-1.25, np.inf, 10, 8)
+    assert_quantiles(lambda b: sampled(normal, b, samplers), cut, rtol=1e-8, atol=1e-9, beyond=1e-8)
+    for shape in 0.2, 1.0001, 3.7, 90:
+        times = sampled(Gamma(shape=shape, scale=2), stream_bits().ravel(), samplers)
+        assert stats.kstest(times, stats.gamma(shape, scale=2).cdf).pvalue > 1e-3
 
 
 def test_too_many_tables_are_refused(monkeypatch):
     monkeypatch.setattr(limits, "LAW_SHAPES", 3)
-    parts = {f"U{k}": {"life": Gamma(shape=k, scale=1)} for k in range(1, 6)}
+    parts = {f"U{k}": {"life": stats.fisk(k)} for k in range(1, 6)}
     system = simcore.System(components=parts, structure=simcore.series(*parts), mission=1)
     with pytest.raises(simcore.ModelError, match="more than 3 different shapes"):
         simcore.simulate(system)

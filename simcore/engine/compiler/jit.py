@@ -5,6 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
+from types import FunctionType
 from typing import Any, TypeVar, cast
 
 import numba
@@ -45,6 +46,13 @@ def summing(function: F) -> F:
     """A step whose sums may be regrouped, so that they run on vector instructions."""
     register_step(function, _OPTIONS | {"fastmath": {"contract", "reassoc"}}, {})
     return function
+
+
+def retyped(function: F, kind: Any) -> F:
+    """A copy of a formula, for arguments and a result of another type."""
+    copy = FunctionType(function.__code__, function.__globals__)
+    copy.__annotations__ = dict.fromkeys(function.__annotations__, kind)
+    return cast(F, copy)
 
 
 def entry(function: F) -> F:

@@ -7,7 +7,7 @@ import dataclasses
 import operator
 from collections.abc import Callable
 from functools import cache
-from typing import Any, TypeVar, cast, get_args, get_origin
+from typing import Annotated, Any, TypeVar, cast, get_args, get_origin
 
 import numba
 from llvmlite import ir
@@ -46,6 +46,8 @@ class _RowsModel(models.StructModel):
 def numba_type(kind: Any) -> Any:
     if item := row_kind(kind):
         return RowsType(item)
+    if get_origin(kind) is Annotated and isinstance(get_args(kind)[1], types.Type):
+        return get_args(kind)[1]
     if get_origin(kind) is tuple:
         return types.Tuple([numba_type(inner) for inner in get_args(kind)])
     if isinstance(kind, type) and dataclasses.is_dataclass(kind):

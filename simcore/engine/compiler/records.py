@@ -26,14 +26,18 @@ _ROWS = np.dtype([("address", np.uint64), ("length", np.int64)])
 _CACHE_LINE = 64
 
 
+def _aligned_zeros(size: int) -> NDArray[np.uint8]:
+    """Whole cache lines, so that threads never share one and vectors never straddle two."""
+    memory = np.zeros(size + 2 * _CACHE_LINE, np.uint8)
+    start = -memory.ctypes.data % _CACHE_LINE
+    return memory[start : start + size]
+
+
 class Rows(Generic[T]):
     """A table of records or numbers. Python reads ``array``; kernels index it like a list."""
 
     def __init__(self, values: NDArray[Any]) -> None:
-        # Whole cache lines, so that threads never share one and vectors never straddle two.
-        memory = np.empty(values.nbytes + 2 * _CACHE_LINE, np.uint8)
-        start = -memory.ctypes.data % _CACHE_LINE
-        memory = memory[start : start + values.nbytes]
+        memory = _aligned_zeros(values.nbytes)
         memory[:] = np.ascontiguousarray(values).reshape(-1).view(np.uint8)
         self.array: NDArray[Any] = memory.view(values.dtype)
 
@@ -44,7 +48,10 @@ class Rows(Generic[T]):
 
     @staticmethod
     def zeros(kind: type[T], length: int) -> "Rows[T]":
-        return Rows(np.zeros(length, dtype_of(cast(type, kind))))
+        rows: Rows[T] = Rows.__new__(Rows)
+        dtype = dtype_of(cast(type, kind))
+        rows.array = _aligned_zeros(length * dtype.itemsize).view(dtype)
+        return rows
 
     def __len__(self) -> int:
         return len(self.array)

@@ -1,8 +1,10 @@
 """What Python asks of a kernel for one chunk of histories, and what the kernel answers."""
 
+import math
 from dataclasses import dataclass
 from typing import Final
 
+from simcore.engine.compiler.jit import inlined
 from simcore.engine.compiler.record_types import reader_of
 from simcore.engine.compiler.records import Bits, Rows
 
@@ -14,6 +16,9 @@ STOP: Final = 0
 """Signal: abandon the chunk."""
 GIVE_UP_ON_LIFE: Final = 1
 """Signal: some history's first failure is out of reach, so carry no other on."""
+
+EVENTS_BETWEEN_CHECKS: Final = 1 << 12
+_EVENTS_TO_JUDGE_PACE: Final = 1 << 22
 
 
 @dataclass(slots=True)
@@ -31,6 +36,44 @@ class Chunk:
     events: int = 0
     carried_events: int = 0
     lives_unknown: int = 0
+    judged_at: float = 0.0
 
 
 chunk_at = reader_of(Chunk)
+
+
+@inlined
+def has_ended(chunk: Chunk) -> bool:
+    """Whether to leave the chunk unfinished."""
+    if chunk.signals[STOP]:
+        chunk.status = STOPPED
+    return chunk.status != FINISHED
+
+
+@inlined
+def may_go_on(chunk: Chunk, events: int, now: float, mission: float) -> bool:
+    """The check on a long history, after each ``EVENTS_BETWEEN_CHECKS`` of its events."""
+    if events % _EVENTS_TO_JUDGE_PACE == 0:
+        # Refuse by the pace so far, which spares the wait for the limit itself.
+        pace = now - (chunk.judged_at if events > _EVENTS_TO_JUDGE_PACE else 0.0)
+        if now + pace * (chunk.event_limit - events) / _EVENTS_TO_JUDGE_PACE <= mission:
+            chunk.status = TOO_MANY_EVENTS
+        chunk.judged_at = now
+    return not has_ended(chunk)
+
+
+@inlined
+def may_carry_on(chunk: Chunk, events: int) -> bool:
+    """Whether a history that is so many events past the mission may look on for its failure."""
+    if has_ended(chunk):
+        return False
+    if events >= chunk.carry_limit or chunk.carried_events > chunk.carry_budget:
+        chunk.signals[GIVE_UP_ON_LIFE] = 1
+    return not chunk.signals[GIVE_UP_ON_LIFE]
+
+
+@inlined
+def found_life(chunk: Chunk, life: float) -> None:
+    if life == math.inf:
+        # One endless life settles the mean.
+        chunk.signals[GIVE_UP_ON_LIFE] = 1

@@ -24,12 +24,16 @@ CHANCE: Final = 4
 """Zero with probability ``scale``, else never."""
 COMPETING: Final = 5
 """The least of ``count`` causes."""
+TRUNCATED: Final = 6
+"""offset + scale × the upper part of the table, whose probability is ``power``"""
+GAMMA: Final = 7
+"""scale × a gamma variate of shape ``power``, from a normal table: no quantile of the bits."""
 
 COEFFICIENTS: Final = 8
 SEGMENT_BITS: Final = 3
 OCTAVES: Final = 64
-_IN_SEGMENT: Final = 52 - SEGMENT_BITS
-_BITS_OF_ONE: Final = 0x3FF << 52
+IN_SEGMENT: Final = 52 - SEGMENT_BITS
+BITS_OF_ONE: Final = 0x3FF << 52
 
 
 @dataclass(slots=True)
@@ -88,7 +92,7 @@ def sample(laws: Laws, law: Sampler, bits: Bits) -> float:
     if law.kind != SMOOTH:
         return _sample_unusual(laws, law, bits)
     segment, tail = _locate(bits)
-    value = _polynomial(laws.numbers, law.start + segment * COEFFICIENTS, tail, _IN_SEGMENT)
+    value = _polynomial(laws.numbers, law.start + segment * COEFFICIENTS, tail, IN_SEGMENT)
     return larger(law.offset + law.scale * value, 0.0)
 
 
@@ -101,7 +105,7 @@ def _locate(bits: Bits) -> tuple[int, float]:
     """
     upper = np.int64(bits) >> 63
     tail = float((np.int64(bits) ^ upper) | 1)
-    return int(2 * ((bits_of(tail) - _BITS_OF_ONE) >> _IN_SEGMENT) - upper), tail
+    return int(2 * ((bits_of(tail) - BITS_OF_ONE) >> IN_SEGMENT) - upper), tail
 
 
 @inlined
@@ -135,14 +139,39 @@ def _sample_single(laws: Laws, law: Sampler, bits: Bits) -> float:
         return 0.0 if uniform(bits) < law.scale else math.inf
     if law.kind == LISTED:
         return laws.numbers[law.start + earlier(int(uniform(bits) * law.count), law.count - 1)]
+    if law.kind == GAMMA:
+        return law.scale * _gamma(laws, law, bits)
+    if law.kind == TRUNCATED:
+        bits = ~np.uint64(float(~bits) * smaller(law.power, 1 - 2.0**-53))
+    value = _read_table(laws, law, bits)
+    if law.kind == EXPONENTIATED:
+        value = math.exp(law.power * value)
+    return larger(law.offset + law.scale * value, 0.0)
+
+
+@inlined
+def _gamma(laws: Laws, law: Sampler, bits: Bits) -> float:
+    """By Marsaglia and Tsang's rejection. A shape under 1 is raised by 1, and the draw scaled."""
+    centre = law.power + (2 / 3 if law.power < 1 else -1 / 3)
+    while True:
+        z, bits = _read_table(laws, law, bits), mix(bits + STEP)
+        luck, bits = uniform(bits), mix(bits + STEP)
+        root = 1 + z / math.sqrt(9 * centre)
+        cube = root * root * root
+        is_sure = luck < 1 - 0.0331 * (z * z) * (z * z)
+        if root > 0 and (
+            is_sure or math.log(luck) < z * z / 2 + centre * (1 - cube + math.log(cube))
+        ):
+            return centre * cube * (uniform(bits) ** (1 / law.power) if law.power < 1 else 1.0)
+
+
+@inlined
+def _read_table(laws: Laws, law: Sampler, bits: Bits) -> float:
     segment, tail = _locate(bits)
-    at, low_bits = law.start + segment * COEFFICIENTS, _IN_SEGMENT
+    at, low_bits = law.start + segment * COEFFICIENTS, IN_SEGMENT
     # A split segment holds NaN, then the number of the first of its pieces.
     while math.isnan(laws.numbers[at]):
         low_bits -= SEGMENT_BITS
         piece = bits_of(tail) >> low_bits & ((1 << SEGMENT_BITS) - 1)
         at = law.start + (int(laws.numbers[at + 1]) + piece) * COEFFICIENTS
-    value = _polynomial(laws.numbers, at, tail, low_bits)
-    if law.kind == EXPONENTIATED:
-        value = math.exp(law.power * value)
-    return larger(law.offset + law.scale * value, 0.0)
+    return _polynomial(laws.numbers, at, tail, low_bits)

@@ -169,3 +169,33 @@ def spread(bins: Rows[Bin], value: float, ceiling: float, histories: float) -> N
     found.count += histories
     found.least = smaller(found.least, value)
     found.most = larger(found.most, value)
+
+
+@inlined
+def add_system(
+    tally: Tally, mission: float, uptime: float, downtime: float, excused: float, failures: float
+) -> None:
+    """Add one history. ``excused`` is the part of its down time that is no failure."""
+    system = tally.system[0]
+    add_with_count(system.up, uptime, failures)
+    add(system.down, downtime)
+    add_with_count(system.failed, larger(downtime - excused, 0.0), failures)
+    add(system.failures, failures)
+    spread(tally.downtime_spread, downtime, mission, 1.0)
+    spread(tally.failures_spread, failures, MOST_FAILURES, 1.0)
+
+
+@inlined
+def add_component(
+    sums: ComponentSums, failures: int, downtime: float, outages: int, system_failures: float
+) -> None:
+    add(sums.failures, float(failures))
+    add(sums.down, downtime)
+    add_with_count(sums.outages, float(outages), system_failures)
+
+
+@inlined
+def add_crew(sums: CrewSums, busy: float, jobs: float, wait: float) -> None:
+    add(sums.busy, busy)
+    add(sums.jobs, jobs)
+    add_with_count(sums.wait, wait, jobs)

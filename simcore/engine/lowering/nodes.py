@@ -30,6 +30,11 @@ def append_run(table: list[T], rows: Sequence[T]) -> tuple[int, int]:
     return len(table) - len(rows), len(rows)
 
 
+def unit_stream(first: graphs.Part, number: int) -> str:
+    """A unit's luck is keyed by its first component, whose name other designs share."""
+    return f"{first.stream}/{number}"
+
+
 class Nodes:
     """The graph's nodes, plus one for each standby unit, just before its group.
 
@@ -137,10 +142,9 @@ class Nodes:
             if gate.dormancy != 1 or self._has_upkeep
             else []
         )
-        # A unit's luck is keyed by its first component, whose name other designs share.
-        owner = self._graph.parts[inside[-1]].stream
-        self._stream_owners[owner] += 1
-        owner += f"/{self._stream_owners[owner]}"
+        first = self._graph.parts[inside[-1]]
+        self._stream_owners[first.stream] += 1
+        owner = unit_stream(first, self._stream_owners[first.stream])
         luck = luck_of(owner, "switch")
         delay = self._samplers.stream(owner, "switch delay", gate.switch_delay)
         run = append_run(self.members, members)

@@ -19,8 +19,9 @@ from simcore.engine.kernels.event.plant import (
     Queue,
 )
 from simcore.engine.kernels.event.upkeep import Plan, Pool, Upkeep
-from simcore.engine.kernels.instants import NEVER, tag_mask_for
+from simcore.engine.kernels.instants import tag_mask_for
 from simcore.engine.kernels.tally import CAUSES
+from simcore.engine.kernels.tournament import tree_for
 from simcore.engine.kernels.wear import AgedLaw
 from simcore.engine.lowering.dynamics import Dynamics
 from simcore.engine.lowering.grid import lower_grid
@@ -165,12 +166,9 @@ def _first_stage(part: Part) -> int:
 
 def _calendar(timers: int, *, two_clocks: bool) -> Calendar:
     width = 1 << (timers - 1).bit_length()
-    leaves = 4
-    while leaves < timers:
-        leaves *= 4
     return Calendar(
-        work=Rows(np.full(2 * leaves, NEVER)),
-        lives=Rows(np.full(2 * leaves if two_clocks else 0, NEVER)),
+        work=tree_for(timers),
+        lives=tree_for(timers if two_clocks else 0),
         timer_mask=width - 1,
         tag_mask=tag_mask_for(KINDS_OF_EVENT * width),
     )

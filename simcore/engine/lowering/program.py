@@ -50,7 +50,6 @@ def lower_program(system: System, mission: float, times: NDArray[np.float64]) ->
         Life(
             samplers.life_of(part),
             tag=index if part.component.life is None else width + index,
-            weibull_power=_weibull_power(part),
             safe_above=int(min(chances[index], _SELDOM) * 2.0**64),
         )
         for index, part in enumerate(graph.parts)
@@ -67,6 +66,7 @@ def lower_program(system: System, mission: float, times: NDArray[np.float64]) ->
         component_mask=width - 1,
         history_keys=Rows(np.zeros(BLOCK, np.uint64)),
         bits=Rows(np.zeros(BLOCK, np.uint64)),
+        segments=Rows.zeros(int, BLOCK),
         leading_bits=Rows(~np.zeros(BLOCK, np.uint64)),
         leading_tags=Rows.zeros(int, BLOCK),
         durations=Rows.zeros(float, BLOCK),

@@ -33,6 +33,11 @@ class QuantileTable:
     coefficients: Floats
     is_split: bool
 
+    @property
+    def median(self) -> float:
+        """The last octave starts there."""
+        return float(self.coefficients[2 * (OCTAVES - 1) * _PIECES * COEFFICIENTS])
+
 
 def tabulate(lower: Tail, upper: Tail) -> QuantileTable:
     """``lower(p)`` is the time with probability p below it, and ``upper(p)`` with p above it.

@@ -37,8 +37,10 @@ class _CappedLives(Samplers):
 
     def life_of(self, part: Part) -> Stream:
         stream, life = super().life_of(part), part.component.life
-        if life is None or isinstance(life, laws.Exponential) or part.name in self._lasting:
+        if life is None or isinstance(life, laws.Exponential):
             return stream
+        if part.name in self._lasting:
+            return Stream(stream.key, self.quantiles(life))
         if stream.law.kind == sampling.SMOOTH and stream.law.scale + stream.law.offset < self._cap:
             return stream
         capped = laws.FirstOf(laws=(*laws.causes_of(life), laws.Fixed(value=self._cap)))

@@ -18,7 +18,7 @@ from simcore.model.errors import ModelError
 from simcore.model.graph import Part
 from simcore.model.scipy_law import Scipy
 
-# Past this many, the tables crowd the processor's cache: one shared table and an exp are faster.
+# Past this many, the tables crowd the processor's cache: a shared table and a formula are faster.
 _OWN_TABLES = 32
 _LEAST_TABULATED_SHAPE = 0.3
 _MOST_TABULATED_SIGMA = 3.0
@@ -37,6 +37,7 @@ class Samplers:
         self._numbers: list[Floats] = []
         self._length = 0
         self._tables: dict[Hashable, tuple[int, bool]] = {}
+        self._medians: dict[int, float] = {}
         self._causes: list[Sampler] = []
         self._known: dict[laws.Law, Sampler] = {}
         # A sampler left at its defaults reads the first table, and multiplies it by zero.
@@ -65,6 +66,18 @@ class Samplers:
             known = self._known[law] = self._lower(law)
         return known
 
+    def quantiles(self, law: laws.Law) -> Sampler:
+        """A sampler whose draws rise with their bits, if the law is a single one."""
+        if isinstance(law, laws.Gamma):
+            return self._tabulated(standard_laws.gamma, law.shape, scale=law.scale)
+        return self.sampler(law)
+
+    def median(self, smooth: Sampler) -> float:
+        value = self._medians[smooth.start]
+        return smooth.offset + smooth.scale * (
+            math.exp(smooth.power * value) if smooth.power else value
+        )
+
     def _lower(self, law: laws.Law) -> Sampler:
         match law:
             case laws.Fixed():
@@ -80,10 +93,12 @@ class Samplers:
             case laws.Normal() if law.mean > _UNTRUNCATED_SDS * law.sd:
                 return self._tabulated(standard_laws.normal, scale=law.sd, offset=law.mean)
             case laws.Normal():
-                mean = law.mean / law.sd
-                return self._tabulated(standard_laws.positive_normal, mean, scale=law.sd)
+                return self._positive_normal(law)
+            case laws.Gamma() if not self._has_room(standard_laws.gamma, law.shape):
+                table = self._tabulated(standard_laws.normal, scale=law.scale)
+                return replace(table, kind=sampling.GAMMA, power=law.shape)
             case laws.Gamma():
-                return self._tabulated(standard_laws.gamma, law.shape, scale=law.scale)
+                return self.quantiles(law)
             case laws.Uniform():
                 width = law.high - law.low
                 return self._tabulated(standard_laws.uniform, scale=width, offset=law.low)
@@ -123,7 +138,7 @@ class Samplers:
         return Sampler(sampling.COMPETING, len(self._causes) - len(causes), count=len(causes))
 
     def _thinned(self, law: laws.Law, share: float) -> Sampler:
-        causes = map(self.sampler, laws.causes_of(law))
+        causes = map(self.quantiles, laws.causes_of(law))
         return self._competing([replace(cause, hazard_share=share) for cause in causes])
 
     def _weibull(self, law: laws.Weibull) -> Sampler:
@@ -136,6 +151,13 @@ class Samplers:
         if sigma <= _MOST_TABULATED_SIGMA and self._has_room(standard_laws.lognormal, sigma):
             return self._tabulated(standard_laws.lognormal, sigma, scale=math.exp(mu))
         return self._tabulated(standard_laws.normal, power=sigma, scale=math.exp(mu))
+
+    def _positive_normal(self, law: laws.Normal) -> Sampler:
+        mean = law.mean / law.sd
+        if self._has_room(standard_laws.positive_normal, mean):
+            return self._tabulated(standard_laws.positive_normal, mean, scale=law.sd)
+        table = self._tabulated(standard_laws.normal, scale=law.sd, offset=law.mean)
+        return replace(table, kind=sampling.TRUNCATED, power=math.erfc(-mean / math.sqrt(2)) / 2)
 
     def _scipy(self, law: Scipy) -> Sampler:
         from simcore.engine.lowering.scipy_tables import standard_table
@@ -161,6 +183,7 @@ class Samplers:
                     "scipy laws. Laws that differ only in scale count as one"
                 )
             table = family(*shapes)
+            self._medians[self._length] = table.median
             self._tables[family, *shapes] = self._store(table.coefficients), table.is_split
         start, is_split = self._tables[family, *shapes]
         kind = sampling.EXPONENTIATED if power else sampling.KINKED if is_split else sampling.SMOOTH

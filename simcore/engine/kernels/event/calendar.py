@@ -11,6 +11,7 @@ from simcore.engine.compiler.jit import inlined, kernel
 from simcore.engine.compiler.records import Rows
 from simcore.engine.kernels.event.plant import STOPS, UPKEEP, Calendar, Plant, has
 from simcore.engine.kernels.instants import NEVER, key_at
+from simcore.engine.kernels.tournament import enter, winner
 
 KINDS_OF_EVENT: Final = 3
 
@@ -45,79 +46,45 @@ def is_planned(calendar: Calendar, key: int) -> bool:
 
 
 @inlined
-def lives_of(plant: Plant) -> Rows[int]:
+def lives_of(plant: Plant) -> Rows[float]:
     return plant.calendar.lives if has(plant, STOPS) else plant.calendar.work
 
 
 @inlined
 def schedule_work(plant: Plant, timer: int, time: float) -> None:
-    _enter(plant.calendar.work, timer, work_key(plant.calendar, timer, time))
+    enter(plant.calendar.work, timer, work_key(plant.calendar, timer, time))
 
 
 @inlined
 def schedule_failure(plant: Plant, timer: int, time: float) -> None:
-    _enter(lives_of(plant), timer, life_key(plant, timer, time))
+    enter(lives_of(plant), timer, life_key(plant, timer, time))
 
 
 @kernel
 def schedule_plan(plant: Plant, timer: int, time: float) -> None:
     calendar = plant.calendar
-    _enter(
+    enter(
         calendar.work, timer, key_at(time, 2 * (calendar.timer_mask + 1) + timer, calendar.tag_mask)
     )
 
 
 @kernel
 def cancel_work(plant: Plant, timer: int) -> None:
-    _enter(plant.calendar.work, timer, NEVER)
+    enter(plant.calendar.work, timer, NEVER)
 
 
 @kernel
 def cancel_failure(plant: Plant, timer: int) -> None:
-    _enter(lives_of(plant), timer, NEVER)
-
-
-@inlined
-def leaf_of(tree: Rows[int], timer: int) -> int:
-    return (len(tree) >> 1) + timer
-
-
-@inlined
-def _enter(tree: Rows[int], timer: int, key: int) -> None:
-    at = leaf_of(tree, timer)
-    tree[at] = key
-    while True:
-        key = earlier(key, earlier(tree[at ^ 1], earlier(tree[at ^ 2], tree[at ^ 3])))
-        at >>= 2
-        tree[at] = key
-        if at == 1:
-            return
-
-
-@inlined
-def play_all_rounds(tree: Rows[int], timers: int) -> None:
-    """Fill a tree from its first leaves."""
-    first, last = leaf_of(tree, 0), leaf_of(tree, timers - 1)
-    while first > 1:
-        first, last = first >> 2, last >> 2
-        for match in range(first, last + 1):
-            left = earlier(tree[4 * match], tree[4 * match + 1])
-            tree[match] = earlier(left, earlier(tree[4 * match + 2], tree[4 * match + 3]))
-
-
-@inlined
-def clear(tree: Rows[int]) -> None:
-    for at in range(len(tree)):
-        tree[at] = NEVER
+    enter(lives_of(plant), timer, NEVER)
 
 
 @inlined
 def next_key(plant: Plant) -> int:
     calendar = plant.calendar
     if not has(plant, STOPS):
-        return calendar.work[1]
+        return winner(calendar.work)
     # Lives run on up time, so a stop moves none of them.
-    life, work = calendar.lives[1], calendar.work[1]
+    life, work = winner(calendar.lives), winner(calendar.work)
     if plant.down or life >= NEVER:
         return work
     timer = life & calendar.timer_mask

@@ -4,10 +4,12 @@ from simcore.engine.compiler.instructions import larger
 from simcore.engine.compiler.jit import inlined, kernel
 from simcore.engine.kernels.event.plant import UPKEEP, WORKING, Plant, has
 from simcore.engine.kernels.tally import (
-    MOST_FAILURES,
     REPAIR,
     Tally,
     add,
+    add_component,
+    add_crew,
+    add_system,
     add_with_count,
     spread,
 )
@@ -19,14 +21,8 @@ def close_mission(plant: Plant, tally: Tally) -> None:
     uptime = plant.uptime + (0.0 if plant.down else rest)
     downtime = plant.downtime + (rest if plant.down else 0.0)
     failures = float(plant.failures)
-    system = tally.system[0]
-    add_with_count(system.up, uptime, failures)
-    add(system.down, downtime)
     excused = plant.excused_time + (rest if plant.excused else 0.0)
-    add_with_count(system.failed, larger(downtime - excused, 0.0), failures)
-    add(system.failures, failures)
-    spread(tally.downtime_spread, downtime, plant.mission, 1.0)
-    spread(tally.failures_spread, failures, MOST_FAILURES, 1.0)
+    add_system(tally, plant.mission, uptime, downtime, excused, failures)
     _add_causes(plant, tally, downtime)
     if has(plant, UPKEEP):
         _add_upkeep(plant, tally, downtime)
@@ -35,16 +31,11 @@ def close_mission(plant: Plant, tally: Tally) -> None:
         component, sums = plant.components[index], tally.components[index]
         if component.stage != WORKING:
             component.downtime += larger(plant.mission - component.down_since, 0.0)
-        add(sums.failures, float(component.failures))
-        add(sums.down, component.downtime)
-        if component.outages:
-            add_with_count(sums.outages, float(component.outages), failures)
+        add_component(sums, component.failures, component.downtime, component.outages, failures)
 
     for index in range(len(plant.crews)):
-        crew, crew_sums = plant.crews[index], tally.crews[index]
-        add(crew_sums.busy, crew.busy)
-        add(crew_sums.jobs, crew.jobs)
-        add_with_count(crew_sums.wait, crew.wait, crew.jobs)
+        crew = plant.crews[index]
+        add_crew(tally.crews[index], crew.busy, crew.jobs, crew.wait)
 
 
 @inlined

@@ -3,12 +3,18 @@
 import math
 
 from simcore.engine.compiler.jit import entry, inlined
-from simcore.engine.kernels import control
-from simcore.engine.kernels.control import Chunk, chunk_at
+from simcore.engine.kernels.control import (
+    EVENTS_BETWEEN_CHECKS,
+    Chunk,
+    chunk_at,
+    found_life,
+    has_ended,
+    may_carry_on,
+)
 from simcore.engine.kernels.event.closing import close_mission
 from simcore.engine.kernels.event.events import advance
 from simcore.engine.kernels.event.plant import Plant, plant_at
-from simcore.engine.kernels.event.running import EVENTS_BETWEEN_CHECKS, begin, run_until
+from simcore.engine.kernels.event.running import begin, run_until
 from simcore.engine.kernels.event.starting import start_new
 from simcore.engine.kernels.instants import NEVER
 from simcore.engine.kernels.streams import history_key
@@ -22,7 +28,7 @@ def run_histories(plant_address: int, tally_address: int, chunk_address: int) ->
         start_new(plant, history_key(chunk.seed_key, history))
         begin(plant, tally)
         run_until(plant, tally, chunk, plant.mission)
-        if chunk.status != control.FINISHED:
+        if has_ended(chunk):
             return
         close_mission(plant, tally)
         if plant.failures or _carry_on(plant, tally, chunk):
@@ -38,18 +44,11 @@ def _carry_on(plant: Plant, tally: Tally, chunk: Chunk) -> bool:
         return False
     plant.past_mission, plant.horizon, plant.first_failure = True, NEVER - 1, math.inf
     events = 0
-    while not (chunk.signals[control.GIVE_UP_ON_LIFE] or chunk.signals[control.STOP]):
-        if events >= chunk.carry_limit or chunk.carried_events > chunk.carry_budget:
-            chunk.signals[control.GIVE_UP_ON_LIFE] = 1
-            break
+    while may_carry_on(chunk, events):
         taken = advance(plant, tally, EVENTS_BETWEEN_CHECKS)
         events += taken
         chunk.carried_events += taken
         if taken < EVENTS_BETWEEN_CHECKS:
-            if plant.first_failure == math.inf:
-                # One endless life settles the mean.
-                chunk.signals[control.GIVE_UP_ON_LIFE] = 1
+            found_life(chunk, plant.first_failure)
             return True
-    if chunk.signals[control.STOP]:
-        chunk.status = control.STOPPED
     return False

@@ -119,9 +119,9 @@ class Coin:
 
 @dataclass(slots=True)
 class Calendar:
-    work: Rows[int]
-    """A tournament tree: entry i is the earliest of 4i to 4i + 3, and the leaves come last."""
-    lives: Rows[int]
+    work: Rows[float]
+    """A tournament tree."""
+    lives: Rows[float]
     """A second tree, where lives stop while the system is down. Otherwise they share the first."""
     timer_mask: Final[int]
     tag_mask: Final[int]

@@ -7,11 +7,8 @@ from simcore.engine.compiler.records import NONE, Bits
 from simcore.engine.kernels.event import pending
 from simcore.engine.kernels.event.ageing import failure_time, run_for, start_run
 from simcore.engine.kernels.event.calendar import (
-    clear,
     failure_key,
-    leaf_of,
     lives_of,
-    play_all_rounds,
     schedule_plan,
 )
 from simcore.engine.kernels.event.gates import release_groups, settle
@@ -32,6 +29,7 @@ from simcore.engine.kernels.event.triggers import spread_failures
 from simcore.engine.kernels.event.upkeep import NO_JOB
 from simcore.engine.kernels.sampling import draw, next_bits, rewind
 from simcore.engine.kernels.streams import uniform
+from simcore.engine.kernels.tournament import clear, play_all_rounds, seat
 
 
 @kernel
@@ -97,7 +95,7 @@ def _install_components(plant: Plant, history: Bits) -> None:
         if len(plant.chances):
             component.is_doomed = life == 0
         due = component.due = failure_time(plant, index, life)
-        lives[leaf_of(lives, index)] = failure_key(plant.calendar, index, due)
+        seat(lives, index, failure_key(plant.calendar, index, due))
         if component.after_failure != LOST:
             component.next_duration = draw(plant.laws, component.repair)
         component.stage, component.downtime = WORKING, 0.0

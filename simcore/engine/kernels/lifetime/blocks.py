@@ -60,7 +60,7 @@ def _fail_component(program: Program, tally: Tally, step: Step, size: int) -> No
     life, times = program.lives[step.component], section(program.failure_times, 0, size)
     lives = section(program.durations, 0, size) if step.action == FOLLOW else times
     draw_bits(life, program.history_keys, section(program.bits, 0, size))
-    lives_from(program.laws, life, program.bits, lives)
+    lives_from(program.laws, life, program.bits, program.segments, lives)
     if step.action == FOLLOW:
         for at in range(size):
             times[at] += lives[at]

@@ -2,14 +2,12 @@
 
 import math
 
-import numpy as np
-
-from simcore.engine.compiler.instructions import larger
-from simcore.engine.compiler.jit import vectorised
+from simcore.engine.compiler.jit import kernel, vectorised
+from simcore.engine.compiler.lanes import LANES, in_turn, lanes_at
 from simcore.engine.compiler.records import Bits, Rows
-from simcore.engine.kernels.lifetime import vector_math
+from simcore.engine.kernels.lane_sampling import locate, read_located
 from simcore.engine.kernels.lifetime.program import Life
-from simcore.engine.kernels.sampling import CHANCE, Laws, sample
+from simcore.engine.kernels.sampling import CHANCE, EXPONENTIATED, SMOOTH, Laws, Sampler, sample
 from simcore.engine.kernels.streams import mix, uniform
 
 
@@ -21,34 +19,27 @@ def draw_bits(life: Life, histories: Rows[Bits], bits: Rows[Bits]) -> None:
 
 
 @vectorised
-def lives_from(laws: Laws, life: Life, bits: Rows[Bits], lives: Rows[float]) -> None:
-    law, power = life.stream.law, life.weibull_power
-    scale, offset = law.scale, law.offset
-    if power:
-        _cumulative_hazards(bits, lives)
-        if power != 1:
-            _raise_to(power, lives)
-        for at in range(len(lives)):
-            lives[at] = larger(offset + scale * lives[at], 0.0)
+def lives_from(
+    laws: Laws, life: Life, bits: Rows[Bits], segments: Rows[int], lives: Rows[float]
+) -> None:
+    law = life.stream.law
+    if law.kind == SMOOTH or law.kind == EXPONENTIATED:
+        _read_table(laws, law, bits, segments, lives)
     elif law.kind == CHANCE:
+        chance = law.scale
         for at in range(len(lives)):
-            lives[at] = 0.0 if uniform(bits[at]) < scale else math.inf
+            lives[at] = 0.0 if uniform(bits[at]) < chance else math.inf
     else:
         for at in range(len(lives)):
             lives[at] = sample(laws, law, bits[at])
 
 
-@vectorised
-def _cumulative_hazards(bits: Rows[Bits], hazards: Rows[float]) -> None:
-    for at in range(len(hazards)):
-        failed, surviving = uniform(bits[at] | np.uint64(1)), uniform(~bits[at] | np.uint64(1))
-        hazards[at] = vector_math.cumulative_hazard(failed, surviving)
-
-
-@vectorised
-def _raise_to(power: float, values: Rows[float]) -> None:
-    # Two short loops keep more histories in flight than one long one.
-    for at in range(len(values)):
-        values[at] = power * vector_math.log(values[at])
-    for at in range(len(values)):
-        values[at] = vector_math.exp(values[at])
+@kernel
+def _read_table(
+    laws: Laws, law: Sampler, bits: Rows[Bits], segments: Rows[int], lives: Rows[float]
+) -> None:
+    """The last lanes may go past a short block's end, but not past a full block's."""
+    table = in_turn(law.start, law.start)
+    for batch in range((len(lives) + LANES - 1) // LANES):
+        locate(table, lanes_at(bits, batch * LANES), segments, lives, batch * LANES)
+    read_located(laws, law, law, segments, lives)

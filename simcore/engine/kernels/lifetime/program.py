@@ -35,8 +35,6 @@ class Life:
     stream: Stream
     tag: int
     """Its number, after all fixed probabilities if it has a life: their order at time zero."""
-    weibull_power: float = 0.0
-    """One over its shape, for the laws that have vector code; else zero."""
     safe_above: Bits = 0
     """In a race, the bits above which it surely outlasts the mission."""
 
@@ -71,6 +69,7 @@ class Program:
 
     history_keys: Rows[Bits]
     bits: Rows[Bits]
+    segments: Rows[int]
     leading_bits: Rows[Bits]
     leading_tags: Rows[int]
     durations: Rows[float]

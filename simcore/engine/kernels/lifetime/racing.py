@@ -41,7 +41,7 @@ def enter(program: Program, life: Life, sums: ComponentSums, size: int) -> None:
 def finish_race(program: Program, life: Life, size: int) -> None:
     """Leave the first failure of each history in the drawn row, and clear the track."""
     times, keys = section(program.failure_times, 0, size), row_of(program, DRAWN_ROW, size)
-    lives_from(program.laws, life, program.leading_bits, times)
+    lives_from(program.laws, life, program.leading_bits, program.segments, times)
     for at in range(size):
         keys[at] = key_at(times[at], program.leading_tags[at], program.tag_mask)
         program.leading_bits[at] = ~np.uint64(0)

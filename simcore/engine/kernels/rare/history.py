@@ -4,7 +4,7 @@ from simcore.engine.compiler.instructions import earlier, larger, smaller
 from simcore.engine.compiler.jit import entry, inlined, kernel
 from simcore.engine.compiler.records import NONE
 from simcore.engine.kernels import control
-from simcore.engine.kernels.control import Chunk, chunk_at
+from simcore.engine.kernels.control import Chunk, chunk_at, has_ended
 from simcore.engine.kernels.event.calendar import next_key
 from simcore.engine.kernels.event.events import advance
 from simcore.engine.kernels.event.running import begin, run_until
@@ -48,9 +48,7 @@ def run_quests(quest_address: int, tally_address: int, chunk_address: int) -> No
         end_choosing(quest)
         if quest.weight > 0:
             _score(quest, tally, chunk, earlier_failures)
-        if chunk.signals[control.STOP]:
-            chunk.status = control.STOPPED
-        if chunk.status != control.FINISHED:
+        if has_ended(chunk):
             return
 
 
@@ -79,7 +77,7 @@ def _reach_moment(quest: Quest, tally: Tally, chunk: Chunk, step: int) -> bool:
     plant, moment = quest.plant, choose_moment(quest, step)
     run_until(plant, tally, chunk, moment)
     plant.now = larger(plant.now, moment)
-    if chunk.status != control.FINISHED or not all_held(quest):
+    if has_ended(chunk) or not all_held(quest):
         quest.weight = 0.0
     return quest.weight > 0
 
@@ -101,7 +99,7 @@ def _score(quest: Quest, tally: Tally, chunk: Chunk, earlier_failures: int) -> N
         downtime += share * larger(
             (plant.mission if is_over else smaller(plant.now, plant.mission)) - since, 0.0
         )
-        if is_over or not all_held(quest) or chunk.signals[control.STOP]:
+        if is_over or not all_held(quest) or has_ended(chunk):
             add_weight(tally.weighted_down[0], downtime / plant.mission)
             reward(quest, first_failure, downtime / plant.mission)
             return

@@ -1,0 +1,92 @@
+"""What an event costs beside one draw, and how that and the set-up grow with the plant.
+
+python -m benchmarks.scaling
+"""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import numpy as np
+
+import simcore
+from benchmarks.catalogue import WORKLOADS
+from benchmarks.timing import seconds_taken
+from simcore import Gamma, Lognormal, Normal, Weibull
+from simcore.engine.lowering.plant import lower_plant
+from simcore.engine.machine import Job, Machine, Signals
+from tests.engine.probes import draw_all, probe_of, sample_all, stream_bits
+
+ROUNDS = 7
+DRAWS = 1 << 20
+EVENTS = 4_000_000
+
+Laws = Callable[[int], tuple[object, object]]
+
+
+def _equal(_: int) -> tuple[object, object]:
+    return Weibull(shape=1.5, scale=4000), Lognormal(mu=2.5, sigma=0.8)
+
+
+def _weibulls(n: int) -> tuple[object, object]:
+    return Weibull(shape=1 + n / 1000, scale=3500 + n), Lognormal(mu=2.5, sigma=0.5 + n / 2000)
+
+
+def _gammas(n: int) -> tuple[object, object]:
+    return Gamma(shape=1.5 + n / 1000, scale=1500 + n), Normal(mean=17, sd=3 + n / 200)
+
+
+def _pairs(size: int, laws: Laws) -> simcore.System:
+    components = {
+        f"U{n}": simcore.Component(life=life, repair=repair, crew="fitters")
+        for n, (life, repair) in enumerate(map(laws, range(size)))
+    }
+    pairs = [simcore.parallel(f"U{n}", f"U{n + 1}") for n in range(0, size, 2)]
+    return simcore.System(
+        mission=8760,
+        crews={"fitters": size // 50},
+        components=components,
+        structure=simcore.series(*pairs),
+    )
+
+
+def _plants() -> Iterator[tuple[str, simcore.System]]:
+    for name, workload in WORKLOADS.items():
+        if name != "line_no_repair":
+            yield name, simcore.load(workload.path)
+    yield "10,000 components", _pairs(10_000, _equal)
+    yield "1,000 Weibull and lognormal shapes", _pairs(1000, _weibulls)
+    yield "1,000 gamma and normal shapes", _pairs(1000, _gammas)
+
+
+def _least_seconds(work: Callable[[], object]) -> float:
+    return min(seconds_taken(work) for _ in range(ROUNDS))
+
+
+def _nanoseconds_an_event(machine: Machine) -> float:
+    run = partial(machine.run, Job(1, Signals()))
+    histories = range(EVENTS * 4 // run(range(4)).events)
+    return 1e9 * _least_seconds(partial(run, histories)) / run(histories).events
+
+
+def main() -> None:
+    probe = probe_of(Weibull(shape=1.4, scale=770), stream_bits(histories=DRAWS).ravel())
+    draws = {
+        "from a table": partial(sample_all, probe.address),
+        "from a table, eight at once": partial(draw_all, probe.address),
+        "by NumPy": partial(np.random.default_rng(1).weibull, 1.4, DRAWS),
+    }
+    for name, draw in draws.items():
+        print(f"one Weibull draw {name}: {1e9 * _least_seconds(draw) / DRAWS:.1f} ns")
+
+    simcore.simulate(_pairs(100, _equal), histories=1)  # Loads the kernel.
+    print("\n| plant | set-up, s | ns an event | on the event kernel |\n" + "|---" * 4 + "|")
+    for name, system in _plants():
+        set_up = seconds_taken(partial(simcore.simulate, system, histories=1, threads=1))
+        place = system, system.mission, np.linspace(0, system.mission, 101)
+        machines = Machine.build(*place), Machine(*place, lower_plant(*place)[0])
+        usual, general = map(_nanoseconds_an_event, machines)
+        print(f"| {name} | {set_up:.2f} | {usual:.1f} | {general:.1f} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,177 @@
+"""Eight numbers in one value, for formulas that LLVM would not put on vector instructions itself.
+
+Lanes take the usual operators, with lanes or one number on their right. A processor with
+narrower registers does them in parts.
+"""
+
+import operator
+from collections.abc import Callable, Sequence
+from typing import Annotated, Any, Final
+
+from llvmlite import ir
+from numba.core import imputils, types
+from numba.core.typing import templates
+from numba.extending import intrinsic, models, register_model
+
+LANES: Final = 8
+
+
+class LanesType(types.Type):
+    def __init__(self, number: Any) -> None:
+        self.number = number
+        super().__init__(f"Lanes[{number}]")
+
+
+_WORDS, _REALS = LanesType(types.uint64), LanesType(types.float64)
+
+Words = Annotated[Any, _WORDS]
+Reals = Annotated[Any, _REALS]
+
+
+@register_model(LanesType)
+class _LanesModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, lanes: LanesType) -> None:
+        number = manager.lookup(lanes.number).get_value_type()
+        super().__init__(manager, lanes, ir.VectorType(number, LANES))
+
+
+def _shuffled(builder: Any, first: Any, second: Any, places: Sequence[int]) -> Any:
+    """Places count through the lanes of the first, and on through those of the second."""
+    mask = ir.Constant(ir.VectorType(ir.IntType(32), LANES), list(places))
+    return builder.shuffle_vector(first, second, mask)
+
+
+def _spread(context: Any, builder: Any, value: Any, kind: Any, lanes: LanesType) -> Any:
+    if kind == lanes:
+        return value
+    number = context.cast(builder, value, kind, lanes.number)
+    one = builder.insert_element(context.get_value_type(lanes)(None), number, ir.IntType(32)(0))
+    return _shuffled(builder, one, one, [0] * LANES)
+
+
+def _teach(operation: Any, on_words: str, on_reals: str = "") -> None:
+    @templates.infer_global(operation)
+    class _Typing(templates.AbstractTemplate):
+        def generic(self, given: Any, _: Any) -> Any:
+            return given[0](*given) if isinstance(given[0], LanesType) else None
+
+    @imputils.lower_builtin(operation, LanesType, types.Any)
+    def _lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        other = _spread(context, builder, values[1], signature.args[1], signature.args[0])
+        emit = getattr(builder, on_words if signature.args[0] == _WORDS else on_reals)
+        return emit(values[0], other)
+
+
+_teach(operator.add, "add", "fadd")
+_teach(operator.sub, "sub", "fsub")
+_teach(operator.mul, "mul", "fmul")
+_teach(operator.xor, "xor")
+_teach(operator.or_, "or_")
+_teach(operator.lshift, "shl")
+_teach(operator.rshift, "lshr")
+
+
+def _conversion(result: LanesType, emit: str) -> Callable[[Any], Any]:
+    def lower(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        return getattr(builder, emit)(values[0], context.get_value_type(result))
+
+    convert: Callable[[Any], Any] = intrinsic(lambda _, lanes: (result(lanes), lower))
+    return convert
+
+
+words_of = _conversion(_WORDS, "bitcast")
+reals_from = _conversion(_REALS, "bitcast")
+counted = _conversion(_REALS, "sitofp")
+"""Words below 2⁶³, as numbers."""
+
+
+def _lanes_of(number: Any) -> LanesType:
+    return _REALS if number == types.float64 else _WORDS
+
+
+def _address(builder: Any, rows: Any, start: Any, lanes: Any) -> Any:
+    offset = builder.mul(start, start.type(8))
+    return builder.bitcast(
+        builder.gep(builder.extract_value(rows, 0), [offset]), lanes.as_pointer()
+    )
+
+
+@intrinsic
+def lanes_at(_: Any, rows: Any, start: Any) -> Any:
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        lanes = context.get_value_type(signature.return_type)
+        return builder.load(_address(builder, *values, lanes), align=8)
+
+    return _lanes_of(rows.item)(rows, types.int64), lower
+
+
+@intrinsic
+def put_lanes(_: Any, rows: Any, start: Any, lanes: Any) -> Any:
+    def lower(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        builder.store(values[2], _address(builder, values[0], values[1], values[2].type), align=8)
+
+    return types.none(rows, types.int64, lanes), lower
+
+
+@intrinsic
+def in_turn(_: Any, even: Any, odd: Any) -> Any:
+    """One number in the even lanes, and another in the odd."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        both = [_spread(context, builder, value, even, signature.return_type) for value in values]
+        return _shuffled(builder, *both, [lane + lane % 2 * LANES for lane in range(LANES)])
+
+    return _lanes_of(even)(even, even), lower
+
+
+@intrinsic
+def if_above(_: Any, reals: Any, bound: Any, then: Any, otherwise: Any) -> Any:
+    """Lane by lane, ``then if reals > bound else otherwise``."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        given = zip(values, signature.args, strict=True)
+        reals, bound, *both = (_spread(context, builder, *pair, _REALS) for pair in given)
+        return builder.select(builder.fcmp_ordered(">", reals, bound), *both)
+
+    return _REALS(reals, bound, then, otherwise), lower
+
+
+@intrinsic
+def polynomials_at(_: Any, numbers: Any, starts: Any, xs: Any, at: Any) -> Any:
+    """In lane i, the polynomial with eight coefficients from ``starts[at + i]``, at ``xs[at + i]``.
+
+    Gathering them one power at a time would take 64 loads. This takes eight, and by Estrin's scheme
+    folds two polynomials into one vector of half as many terms, until one term of each is left.
+    """
+
+    def lower(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        numbers, starts, xs, at = values
+
+        def load(rows: Any, start: Any, kind: Any) -> Any:
+            return builder.load(_address(builder, rows, start, kind), align=8)
+
+        places = [builder.add(at, at.type(lane)) for lane in range(LANES)]
+        firsts = [load(starts, place, at.type) for place in places]
+        terms = [load(numbers, first, context.get_value_type(_REALS)) for first in firsts]
+        for level in range(3):
+            count, folded = 2 << level, []
+            for pair, both in enumerate(zip(terms[::2], terms[1::2], strict=True)):
+                x = load(xs, places[count * pair], ir.VectorType(ir.DoubleType(), count))
+                power = _shuffled(builder, x, x, [lane % count for lane in range(LANES)])
+                for _ in range(level):
+                    power = builder.fmul(power, power)
+                folded.append(_fold(builder, both, power, count // 2))
+            terms = folded
+        return terms[0]
+
+    return _REALS(numbers, starts, xs, types.int64), lower
+
+
+def _fold(builder: Any, both: tuple[Any, Any], power: Any, width: int) -> Any:
+    """Each vector has the terms of ``width`` polynomials in turn. Join each term with the next."""
+    lower = [
+        lane // (2 * width) * 2 * width + lane % width + lane // width % 2 * LANES
+        for lane in range(LANES)
+    ]
+    upper = _shuffled(builder, *both, [place + width for place in lower])
+    return builder.fadd(_shuffled(builder, *both, lower), builder.fmul(upper, power))

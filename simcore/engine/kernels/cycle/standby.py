@@ -1,0 +1,91 @@
+"""Standby groups of single components (rules 4 to 6)."""
+
+import math
+
+from simcore.engine.compiler.instructions import larger
+from simcore.engine.compiler.jit import inlined, kernel
+from simcore.engine.compiler.records import NONE
+from simcore.engine.kernels.cycle.works import LONG_AGO, Group, Node, Unit, Works
+from simcore.engine.kernels.instants import key_at
+from simcore.engine.kernels.sampling import next_bits
+from simcore.engine.kernels.streams import uniform
+from simcore.engine.kernels.tournament import enter
+
+
+@inlined
+def expect_failure(works: Works, index: int, time: float) -> None:
+    works.components[index].due = time
+    enter(works.calendar, index, key_at(time, index, works.tag_mask))
+
+
+@inlined
+def waiting_life(group: Group, life: float) -> float:
+    return life / group.dormancy if group.dormancy else math.inf
+
+
+@inlined
+def toss_switch(group: Group, unit: Unit) -> None:
+    unit.switches_in = uniform(next_bits(unit.switch_luck)) <= group.switch_success
+
+
+@inlined
+def lose_unit(works: Works, group: Group, index: int, now: float) -> float:
+    """Its repair and next life are set. Returns the end of the group's outage, if there is one."""
+    unit, node = works.units[index], works.nodes[group.node]
+    node.latest_input = index
+    expect_failure(works, index, works.nodes[index].up_at + waiting_life(group, unit.life))
+    is_covered = not unit.runs or _switch_over(works, group, now)
+    unit.runs, group.spare = False, index
+    return LONG_AGO if is_covered and node.up_at <= now else _assign_positions(works, group, now)
+
+
+@inlined
+def _switch_over(works: Works, group: Group, now: float) -> bool:
+    node = works.nodes[group.node]
+    spare = group.spare if node.threshold == 2 else _first_waiting(works, node, now)
+    if spare == NONE or works.nodes[spare].up_at > now:
+        return False
+    unit = works.units[spare]
+    unit.runs = unit.switches_in
+    toss_switch(group, unit)
+    if not unit.runs:
+        return False
+    left = (works.components[spare].due - now) * group.dormancy if group.dormancy else unit.life
+    expect_failure(works, spare, now + larger(left, 0.0))
+    return True
+
+
+@inlined
+def _first_waiting(works: Works, node: Node, now: float) -> int:
+    spare = NONE
+    for at in range(node.first_input + node.input_count - 1, node.first_input - 1, -1):
+        index = works.inputs[at]
+        is_waiting = (works.nodes[index].up_at <= now) & (not works.units[index].runs)
+        spare = index if is_waiting else spare
+    return spare
+
+
+@kernel
+def _assign_positions(works: Works, group: Group, now: float) -> float:
+    """The empty positions go to the units whose repairs end first. Returns when all are filled."""
+    node, empty, filled_at = works.nodes[group.node], group.need, now
+    inputs = range(node.first_input, node.first_input + node.input_count)
+    for at in inputs:
+        index = works.inputs[at]
+        empty -= (works.nodes[index].up_at <= now) & works.units[index].runs
+    for at in inputs:
+        index = works.inputs[at]
+        unit, end, ahead = works.units[index], works.nodes[index].up_at, 0
+        if end <= now:
+            continue
+        for other in inputs:
+            # Those that are never repaired tie, and go by the list.
+            other_end = works.nodes[works.inputs[other]].up_at
+            ahead += (now < other_end) & ((other_end < end) | ((other_end == end) & (other < at)))
+        unit.runs = ahead < empty
+        filled_at = larger(filled_at, end) if unit.runs else filled_at
+        life = unit.life if unit.runs else waiting_life(group, unit.life)
+        expect_failure(works, index, end + life)
+    for at in inputs:
+        group.spare = group.spare if works.units[works.inputs[at]].runs else works.inputs[at]
+    return filled_at
