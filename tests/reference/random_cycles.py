@@ -2,6 +2,9 @@
 
 from random import Random
 
+# Now and then too short to move the clock.
+_BLINK = {"lognormal": {"mu": -15, "sigma": 12}}
+
 
 def cycling_model(seed):
     random, components = Random(seed), {}
@@ -22,6 +25,8 @@ def cycling_model(seed):
         if not components or random.random() < 0.9:
             keys["repair"] = random.choice([law(2), law(8), 3, 0 if may_be_instant else 1])
             keys |= {"crew": random.choice(list(crews))} if crews and random.random() < 0.8 else {}
+        if "repair" in keys and random.random() < 0.2:
+            keys["repair"] = _BLINK
         components[name := f"C{len(components)}"] = keys
         return name
 

@@ -22,7 +22,7 @@ from simcore.studies.running.precision import Goal
 from simcore.studies.running.progress import tell
 from simcore.studies.running.request import Request
 
-STREAMS_VERSION = 1
+STREAMS_VERSION = 2
 """Raise it when a seed comes to give other histories, or a tally to mean something else."""
 
 # These say how far to run, where, and how to report. Every other option changes the sums.

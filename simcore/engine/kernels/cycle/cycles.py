@@ -1,6 +1,6 @@
 """The loop over failures."""
 
-from simcore.engine.compiler.instructions import smaller
+from simcore.engine.compiler.instructions import bits_of, float_from, larger, smaller
 from simcore.engine.compiler.jit import inlined, kernel
 from simcore.engine.compiler.records import NONE
 from simcore.engine.kernels.control import EVENTS_BETWEEN_CHECKS
@@ -43,7 +43,9 @@ def _fail_and_repair(works: Works, index: int, now: float) -> bool:
     if component.group == NONE:
         expect_failure(works, index, end + life)
     else:
-        works.nodes[index].up_at, works.units[index].life = end, life
+        # A repair too short to move the clock must still count as under way.
+        works.nodes[index].up_at = larger(end, float_from(bits_of(start) + 1))
+        works.units[index].life = life
         group = works.groups[component.group]
         index, end = group.node, lose_unit(works, group, index, now)
         if end < now:
