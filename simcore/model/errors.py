@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from itertools import islice
 
+from simcore.model.escaping import spelled_out
+
 KeyPath = tuple[str | int, ...]
 
 _SHOWN = 10
@@ -64,7 +66,7 @@ def _first_few(problems: Sequence[Problem]) -> list[str]:
 
 def _visible(text: str) -> str:
     """Users' text must neither drive a terminal nor hide the character that is at fault."""
-    return "".join(c if c.isprintable() or c == "\n" else ascii(c)[1:-1] for c in text)
+    return "\n".join(map(spelled_out, text.split("\n")))
 
 
 def spell(path: KeyPath) -> str:

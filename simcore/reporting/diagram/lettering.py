@@ -9,6 +9,8 @@ from bisect import bisect_right
 from functools import lru_cache
 from itertools import accumulate
 
+from simcore.model.escaping import spelled_out
+
 _EMS = {
     **dict.fromkeys(map(chr, range(33, 127)), 0.84),
     **dict.fromkeys("abdeghnopqu0123456789$_?{}βηγλμσ", 0.64),
@@ -52,7 +54,7 @@ def _legible(text: str) -> str:
     if len(text) > 2 * _LONGEST:
         text = f"{text[:_LONGEST]}…{text[-_LONGEST + 1 :]}"
     line = " ".join(text.split())
-    return "".join(c if c.isprintable() or c in _JOINERS else ascii(c)[1:-1] for c in line)
+    return spelled_out(line, lambda c: c.isprintable() or c in _JOINERS)
 
 
 def _fitting(text: str, size: float, room: float) -> int:

@@ -7,6 +7,7 @@ from functools import cache
 from matplotlib import font_manager
 from matplotlib.text import Text
 
+from simcore.model.escaping import spelled_out
 from simcore.reporting.plain_text import plain
 
 _REGULAR = 400
@@ -19,7 +20,7 @@ def write(text: Text, words: str) -> None:
     lenders = {c: _family_with(c) for c in words if ord(c) not in own and c != "\n"}
     families = dict.fromkeys([*text.get_fontfamily(), *filter(None, lenders.values())])
     text.set(
-        text="".join(c if lenders.get(c, True) else ascii(c)[1:-1] for c in words),
+        text=spelled_out(words, lambda c: c not in lenders or lenders[c] is not None),
         fontfamily=sorted(families, key=_is_placeholder),
         parse_math=False,
         usetex=False,

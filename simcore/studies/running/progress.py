@@ -6,6 +6,8 @@ import time
 from types import TracebackType
 from typing import TYPE_CHECKING, Self
 
+from simcore.model.escaping import spelled_out
+
 if TYPE_CHECKING:
     from rich.progress import Progress
 
@@ -19,8 +21,7 @@ _UNITS = {"years": 31_557_600, "days": 86_400, "hours": 3600, "minutes": 60, "se
 
 def tell(message: str) -> None:
     if sys.stderr is not None:
-        line = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in message)
-        print(f"simcore: {line}", file=sys.stderr, flush=True)
+        print(f"simcore: {spelled_out(message)}", file=sys.stderr, flush=True)
 
 
 def announce_compile() -> None:
