@@ -38,7 +38,11 @@ def lower_works(system: System, mission: float, times: NDArray[np.float64]) -> W
     group_of = {unit: number for number, (_, gate) in enumerate(standby) for unit in gate.inputs}
     crew_of = {name: number for number, name in enumerate(system.crews)}
     samplers, tag_mask = Samplers(), tag_mask_for(len(graph.parts))
-    sources = [_source(part, samplers, mission) for part in graph.parts]
+    duties = {unit: _duty(gate) for _, gate in standby for unit in gate.inputs}
+    sources = [
+        _source(part, samplers, mission * duties.get(at, 1.0))
+        for at, part in enumerate(graph.parts)
+    ]
     ends = list(accumulate(LANES * source.batches for source in sources))
     components = [
         Component(crew_of.get(part.component.crew or "", NONE), group_of.get(at, NONE), ends[at])
@@ -111,13 +115,18 @@ def _takes_time(part: Part) -> bool:
     )
 
 
-def _source(part: Part, samplers: Samplers, mission: float) -> Source:
+def _duty(gate: StandbyGroup) -> float:
+    """The mean speed at which its units age."""
+    return gate.dormancy + (1 - gate.dormancy) * gate.need / len(gate.inputs)
+
+
+def _source(part: Part, samplers: Samplers, running_time: float) -> Source:
     repair = samplers.stream(part.stream, "repair", part.component.repair or _NO_REPAIR)
     life = samplers.life_of(part)
     if not {repair.law.kind, life.law.kind} <= {SMOOTH, EXPONENTIATED}:
         return Source(repair, life, is_smooth=False, batches=1)
     cycle = samplers.median(life.law) + samplers.median(repair.law)
-    cycles = mission / max(cycle, mission / _MOST_CYCLES_AHEAD)
+    cycles = running_time / max(cycle, running_time / _MOST_CYCLES_AHEAD)
     return Source(repair, life, is_smooth=True, batches=1 + int(2 * (cycles + 0.5) / LANES))
 
 

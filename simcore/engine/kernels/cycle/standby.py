@@ -6,7 +6,7 @@ from simcore.engine.compiler.instructions import larger
 from simcore.engine.compiler.jit import inlined, kernel
 from simcore.engine.compiler.records import NONE
 from simcore.engine.kernels.cycle.works import LONG_AGO, Group, Node, Unit, Works
-from simcore.engine.kernels.instants import key_at
+from simcore.engine.kernels.instants import NEVER, key_at
 from simcore.engine.kernels.sampling import next_bits
 from simcore.engine.kernels.streams import uniform
 from simcore.engine.kernels.tournament import enter
@@ -33,7 +33,10 @@ def lose_unit(works: Works, group: Group, index: int, now: float) -> float:
     """Its repair and next life are set. Returns the end of the group's outage, if there is one."""
     unit, node = works.units[index], works.nodes[group.node]
     node.latest_input = index
-    expect_failure(works, index, works.nodes[index].up_at + waiting_life(group, unit.life))
+    if group.dormancy:
+        expect_failure(works, index, works.nodes[index].up_at + unit.life / group.dormancy)
+    else:
+        enter(works.calendar, index, NEVER)
     is_covered = not unit.runs or _switch_over(works, group, now)
     unit.runs, group.spare = False, index
     return LONG_AGO if is_covered and node.up_at <= now else _assign_positions(works, group, now)

@@ -6,8 +6,9 @@ failures, which only the components' own tallies need, are drawn one by one.
 
 import numpy as np
 
-from simcore.engine.compiler.instructions import larger
-from simcore.engine.compiler.jit import vectorised
+from simcore.engine.compiler.instructions import earlier, larger
+from simcore.engine.compiler.jit import kernel, vectorised
+from simcore.engine.compiler.lanes import LANES, any_at_most, lanes_at
 from simcore.engine.compiler.record_types import section
 from simcore.engine.kernels.instants import key_at
 from simcore.engine.kernels.lifetime.drawing import lives_from
@@ -20,21 +21,27 @@ from simcore.engine.kernels.tally import ComponentSums, add
 @vectorised
 def enter(program: Program, life: Life, sums: ComponentSums, size: int) -> None:
     bits, leading, tags = program.bits, program.leading_bits, program.leading_tags
-    key, tag, safe_above, at_risk = life.stream.key, life.tag, life.safe_above, 0
+    key, tag = life.stream.key, life.tag
     for at in range(size):
         own = bits[at] = mix(program.history_keys[at] + key)
         leads = own <= leading[at]
         leading[at], tags[at] = own if leads else leading[at], tag if leads else tags[at]
-        at_risk += own <= safe_above
-    at = -1
-    for _ in range(at_risk):
-        at += 1
-        while bits[at] > safe_above:
-            at += 1
-        time = sample(program.laws, life.stream.law, bits[at])
-        if key_at(time, 0, program.tag_mask) <= program.last_key:
-            add(sums.failures, 1.0)
-            add(sums.down, larger(program.mission - time, 0.0))
+    _tally_failures(program, life, sums, size)
+
+
+@kernel
+def _tally_failures(program: Program, life: Life, sums: ComponentSums, size: int) -> None:
+    bits, safe_above = program.bits, life.safe_above
+    for batch in range((size + LANES - 1) // LANES):
+        if not any_at_most(lanes_at(bits, batch * LANES), safe_above):
+            continue
+        for at in range(batch * LANES, earlier((batch + 1) * LANES, size)):
+            if bits[at] > safe_above:
+                continue
+            time = sample(program.laws, life.stream.law, bits[at])
+            if key_at(time, 0, program.tag_mask) <= program.last_key:
+                add(sums.failures, 1.0)
+                add(sums.down, larger(program.mission - time, 0.0))
 
 
 @vectorised

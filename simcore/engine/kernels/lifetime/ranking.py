@@ -14,7 +14,7 @@ def rank(program: Program, step: Step, size: int) -> None:
         held = row_of(program, step.first_row + place, size)
         if place + 1 < step.kept:
             _pick(held, incoming, spare, not step.keeps_latest)
-        _pick(held, incoming, held, step.keeps_latest)
+        _keep(held, incoming, step.keeps_latest)
         incoming, spare = spare, row_of(program, SPARE_ROW + (place + 1) % 2, size)
     if step.filled < step.kept:
         held = row_of(program, step.first_row + step.filled, size)
@@ -26,3 +26,10 @@ def rank(program: Program, step: Step, size: int) -> None:
 def _pick(first: Rows[int], second: Rows[int], picked: Rows[int], latest: bool) -> None:
     for at in range(len(picked)):
         picked[at] = later(first[at], second[at]) if latest else earlier(first[at], second[at])
+
+
+@vectorised
+def _keep(held: Rows[int], incoming: Rows[int], latest: bool) -> None:
+    """``_pick`` in place. Given one row twice, its check for overlap would pick the slow loop."""
+    for at in range(len(held)):
+        held[at] = later(held[at], incoming[at]) if latest else earlier(held[at], incoming[at])
