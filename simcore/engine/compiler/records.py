@@ -116,6 +116,8 @@ def _flattener(kind: Any) -> Callable[[Any], Any]:
     names, kinds = zip(*fields_of(kind), strict=True)
     read = attrgetter(*names)
     nested = [(at, _flattener(inner)) for at, inner in enumerate(kinds) if dtype_of(inner).names]
+    if not nested:
+        return read
 
     def flatten(record: Any) -> tuple[Any, ...]:
         values = list(read(record))

@@ -6,6 +6,7 @@ The bits are SplitMix64's: a counter in steps of the golden ratio, through Staff
 """
 
 import hashlib
+from functools import lru_cache
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from simcore.engine.compiler.records import Bits
 STEP = np.uint64(0x9E3779B97F4A7C15)
 
 
+@lru_cache(maxsize=4096)
 def key_for(*words: object) -> int:
     """64 bits that stand for a seed, or for a component and a purpose."""
     digest = hashlib.blake2b("\0".join(map(str, words)).encode(), digest_size=8).digest()

@@ -47,6 +47,19 @@ def enter(tree: Rows[float], timer: int, key: int) -> None:
 
 
 @inlined
+def replace_winner(tree: Rows[float], timer: int, key: int) -> int:
+    """``enter``, which also returns the earliest other key. That does not wait for the new one."""
+    at = seat(tree, timer, key)
+    own, others = tree[at], math.inf
+    while True:
+        others = smaller(smaller(others, tree[at ^ 1]), smaller(tree[at ^ 2], tree[at ^ 3]))
+        at >>= 2
+        tree[at] = smaller(own, others)
+        if at == 1:
+            return bits_of(others)
+
+
+@inlined
 def play_all_rounds(tree: Rows[float], timers: int) -> None:
     """Fill a tree from its first leaves."""
     first, last = len(tree) >> 1, (len(tree) >> 1) + timers - 1

@@ -49,7 +49,7 @@ def lower_works(system: System, mission: float, times: NDArray[np.float64]) -> W
         for at, part in enumerate(graph.parts)
     ]
     units = [Unit(luck_of(unit_stream(part, 1), "switch")) for part in graph.parts if standby]
-    groups = [Group(at, gate.need, gate.dormancy, gate.switch_success) for at, gate in standby]
+    groups = [Group(at, gate.need, gate.dormancy, _failing_luck(gate)) for at, gate in standby]
     (nodes, inputs), (crews, hands) = _nodes(graph), _crews(system, len(components))
     return Works(
         components=Rows.of(Component, components),
@@ -113,6 +113,10 @@ def _takes_time(part: Part) -> bool:
         not kind_without_hazard(cause) or (isinstance(cause, laws.Fixed) and cause.value > 0)
         for cause in laws.causes_of(part.component.repair or _NO_REPAIR)
     )
+
+
+def _failing_luck(gate: StandbyGroup) -> int:
+    return min(int((1 - gate.switch_success) * 2.0**64), 2**64 - 1)
 
 
 def _duty(gate: StandbyGroup) -> float:

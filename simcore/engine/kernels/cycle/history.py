@@ -55,6 +55,7 @@ def _start_new(works: Works, history: Bits) -> None:
     for index in range(len(works.components)):
         component = works.components[index]
         component.due = next_cycle(works, index)[1]
+        seat(works.calendar, index, key_at(component.due, index, works.tag_mask))
         component.failures = component.outages = 0
         component.downtime = 0.0
         works.nodes[index].up_at = LONG_AGO
@@ -62,9 +63,6 @@ def _start_new(works: Works, history: Bits) -> None:
         works.nodes[index].up_at = works.nodes[index].inputs_up_at = LONG_AGO
     _gather_crews(works)
     _assign_duties(works, history)
-    for index in range(len(works.components)):
-        key = key_at(works.components[index].due, index, works.tag_mask)
-        seat(works.calendar, index, key)
     play_all_rounds(works.calendar, len(works.components))
 
 
@@ -90,6 +88,7 @@ def _assign_duties(works: Works, history: Bits) -> None:
             toss_switch(group, unit)
             unit.runs, unit.life, group.spare = place < group.need, component.due, index
             component.due = unit.life if unit.runs else waiting_life(group, unit.life)
+            seat(works.calendar, index, key_at(component.due, index, works.tag_mask))
 
 
 @inlined

@@ -2,13 +2,12 @@
 
 import math
 
-from simcore.engine.compiler.instructions import larger
+from simcore.engine.compiler.instructions import bits_of, float_from, larger
 from simcore.engine.compiler.jit import inlined, kernel
 from simcore.engine.compiler.records import NONE
 from simcore.engine.kernels.cycle.works import LONG_AGO, Group, Node, Unit, Works
 from simcore.engine.kernels.instants import NEVER, key_at
 from simcore.engine.kernels.sampling import next_bits
-from simcore.engine.kernels.streams import uniform
 from simcore.engine.kernels.tournament import enter
 
 
@@ -25,16 +24,18 @@ def waiting_life(group: Group, life: float) -> float:
 
 @inlined
 def toss_switch(group: Group, unit: Unit) -> None:
-    unit.switches_in = uniform(next_bits(unit.switch_luck)) <= group.switch_success
+    unit.switches_in = ~next_bits(unit.switch_luck) >= group.failing_luck
 
 
 @inlined
-def lose_unit(works: Works, group: Group, index: int, now: float) -> float:
-    """Its repair and next life are set. Returns the end of the group's outage, if there is one."""
-    unit, node = works.units[index], works.nodes[group.node]
-    node.latest_input = index
+def lose_unit(works: Works, group: Group, index: int, end: float, life: float) -> float:
+    """Its repair ends at ``end``. Returns the end of the group's outage, if there is one."""
+    unit, node, now = works.units[index], works.nodes[group.node], works.now
+    # A repair too short to move the clock must still count as under way.
+    end = larger(end, float_from(bits_of(works.components[index].repair_start) + 1))
+    works.nodes[index].up_at, unit.life, node.latest_input = end, life, index
     if group.dormancy:
-        expect_failure(works, index, works.nodes[index].up_at + unit.life / group.dormancy)
+        expect_failure(works, index, end + life / group.dormancy)
     else:
         enter(works.calendar, index, NEVER)
     is_covered = not unit.runs or _switch_over(works, group, now)

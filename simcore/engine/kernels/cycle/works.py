@@ -74,7 +74,8 @@ class Group:
     node: Final[Index]
     need: Final[Index]
     dormancy: Final[float]
-    switch_success: Final[float]
+    failing_luck: Final[Bits]
+    """A switch-over fails if its bits, turned over, are below these."""
 
     spare: int = 0
     """A unit that does not run."""

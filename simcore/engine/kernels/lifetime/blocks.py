@@ -5,7 +5,7 @@ from simcore.engine.compiler.jit import entry, inlined, vectorised
 from simcore.engine.compiler.record_types import section
 from simcore.engine.kernels import control
 from simcore.engine.kernels.control import chunk_at
-from simcore.engine.kernels.lifetime.drawing import draw_bits, lives_from
+from simcore.engine.kernels.lifetime.drawing import draw_lives
 from simcore.engine.kernels.lifetime.program import (
     BLOCK,
     ENTER,
@@ -59,8 +59,7 @@ def _take_step(program: Program, tally: Tally, step: Step, size: int) -> None:
 def _fail_component(program: Program, tally: Tally, step: Step, size: int) -> None:
     life, times = program.lives[step.component], section(program.failure_times, 0, size)
     lives = section(program.durations, 0, size) if step.action == FOLLOW else times
-    draw_bits(life, program.history_keys, section(program.bits, 0, size))
-    lives_from(program.laws, life, program.bits, program.segments, lives)
+    draw_lives(program, life, lives)
     if step.action == FOLLOW:
         for at in range(size):
             times[at] += lives[at]

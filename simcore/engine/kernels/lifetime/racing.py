@@ -6,7 +6,7 @@ failures, which only the components' own tallies need, are drawn one by one.
 
 import numpy as np
 
-from simcore.engine.compiler.instructions import earlier, larger
+from simcore.engine.compiler.instructions import larger
 from simcore.engine.compiler.jit import kernel, vectorised
 from simcore.engine.compiler.lanes import LANES, any_at_most, lanes_at
 from simcore.engine.compiler.record_types import section
@@ -31,17 +31,21 @@ def enter(program: Program, life: Life, sums: ComponentSums, size: int) -> None:
 
 @kernel
 def _tally_failures(program: Program, life: Life, sums: ComponentSums, size: int) -> None:
-    bits, safe_above = program.bits, life.safe_above
+    """Gathering needs no branch, and none of these could be predicted: batches first, then bits."""
+    bits, starts, safe_above = program.bits, program.segments, life.safe_above
+    batches = at_risk = 0
     for batch in range((size + LANES - 1) // LANES):
-        if not any_at_most(lanes_at(bits, batch * LANES), safe_above):
-            continue
-        for at in range(batch * LANES, earlier((batch + 1) * LANES, size)):
-            if bits[at] > safe_above:
-                continue
-            time = sample(program.laws, life.stream.law, bits[at])
-            if key_at(time, 0, program.tag_mask) <= program.last_key:
-                add(sums.failures, 1.0)
-                add(sums.down, larger(program.mission - time, 0.0))
+        starts[batches] = batch * LANES
+        batches += any_at_most(lanes_at(bits, batch * LANES), safe_above)
+    for batch in range(batches):
+        for at in range(starts[batch], starts[batch] + LANES):
+            own = bits[at_risk] = bits[at]
+            at_risk += (own <= safe_above) & (at < size)
+    for at in range(at_risk):
+        time = sample(program.laws, life.stream.law, bits[at])
+        if key_at(time, 0, program.tag_mask) <= program.last_key:
+            add(sums.failures, 1.0)
+            add(sums.down, larger(program.mission - time, 0.0))
 
 
 @vectorised
