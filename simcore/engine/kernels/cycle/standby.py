@@ -4,7 +4,8 @@ import math
 
 from simcore.engine.compiler.instructions import bits_of, float_from, larger
 from simcore.engine.compiler.jit import inlined, kernel
-from simcore.engine.compiler.records import NONE
+from simcore.engine.compiler.record_types import section
+from simcore.engine.compiler.records import NONE, Index, Rows
 from simcore.engine.kernels.cycle.works import LONG_AGO, Group, Node, Unit, Works
 from simcore.engine.kernels.instants import NEVER, key_at
 from simcore.engine.kernels.sampling import next_bits
@@ -72,24 +73,33 @@ def _first_waiting(works: Works, node: Node, now: float) -> int:
 @kernel
 def _assign_positions(works: Works, group: Group, now: float) -> float:
     """The empty positions go to the units whose repairs end first. Returns when all are filled."""
-    node, empty, filled_at = works.nodes[group.node], group.need, now
-    inputs = range(node.first_input, node.first_input + node.input_count)
-    for at in inputs:
-        index = works.inputs[at]
-        empty -= (works.nodes[index].up_at <= now) & works.units[index].runs
-    for at in inputs:
-        index = works.inputs[at]
-        unit, end, ahead = works.units[index], works.nodes[index].up_at, 0
-        if end <= now:
-            continue
-        for other in inputs:
-            # Those that are never repaired tie, and go by the list.
-            other_end = works.nodes[works.inputs[other]].up_at
-            ahead += (now < other_end) & ((other_end < end) | ((other_end == end) & (other < at)))
-        unit.runs = ahead < empty
-        filled_at = larger(filled_at, end) if unit.runs else filled_at
-        life = unit.life if unit.runs else waiting_life(group, unit.life)
-        expect_failure(works, index, end + life)
-    for at in inputs:
-        group.spare = group.spare if works.units[works.inputs[at]].runs else works.inputs[at]
+    node, empty = works.nodes[group.node], group.need
+    units = section(works.inputs, node.first_input, node.input_count)
+    for place in range(len(units)):
+        index = units[place]
+        unit, is_out = works.units[index], works.nodes[index].up_at > now
+        empty -= unit.runs & (not is_out)
+        if unit.runs & is_out:
+            # It was promised a position, but an earlier repair may now take that.
+            unit.runs = False
+            expect_failure(works, index, works.nodes[index].up_at + waiting_life(group, unit.life))
+    filled_at = now
+    for _ in range(empty):
+        index = _next_back(works, units, now)
+        works.units[index].runs, filled_at = True, works.nodes[index].up_at
+        expect_failure(works, index, filled_at + works.units[index].life)
+    for place in range(len(units)):
+        group.spare = group.spare if works.units[units[place]].runs else units[place]
     return filled_at
+
+
+@inlined
+def _next_back(works: Works, units: Rows[Index], now: float) -> int:
+    """Of the units that are out, and have no position yet."""
+    first, first_end = NONE, math.inf
+    for place in range(len(units) - 1, -1, -1):
+        index = units[place]
+        end = works.nodes[index].up_at
+        is_first = (now < end) & (end <= first_end) & (not works.units[index].runs)
+        first, first_end = index if is_first else first, end if is_first else first_end
+    return first
