@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Iterator
 
 from simcore.model import laws
+from simcore.model.chance import kind_without_hazard
 from simcore.model.errors import ModelError
 from simcore.model.graph import Graph, Parity, Part, Spares, StandbyGroup
 from simcore.model.remembering import remembered
-from simcore.model.scipy_law import Scipy
 from simcore.model.system import System, graph_of
 
 
@@ -82,17 +82,3 @@ def _in_part(part: Part, *, is_lasting: bool) -> Iterator[str]:
         for cause in laws.causes_of(component.life):
             if (kind := kind_without_hazard(cause)) is not None:
                 yield f"{kind}, which has no hazard rate"
-
-
-def kind_without_hazard(law: laws.SingleLaw) -> str | None:
-    """What to call a life that can end at some very time, if this is one."""
-    match law:
-        case laws.Fixed():
-            return "a fixed life"
-        case laws.Empirical():
-            return "an empirical life"
-        case laws.Weibull() if law.location < 0:
-            return "a life with a negative location"
-        case Scipy() if law.frozen().cdf(0) > 0:
-            return "a life that can be below zero"
-    return None

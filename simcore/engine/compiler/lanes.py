@@ -100,7 +100,7 @@ def _address(builder: Any, rows: Any, start: Any, lanes: Any) -> Any:
 def lanes_at(_: Any, rows: Any, start: Any) -> Any:
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         lanes = context.get_value_type(signature.return_type)
-        return builder.load(_address(builder, *values, lanes), align=8)
+        return builder.load(_address(builder, values[0], values[1], lanes), align=8)
 
     return _lanes_of(rows.item)(rows, types.int64), lower
 
@@ -118,8 +118,8 @@ def in_turn(_: Any, even: Any, odd: Any) -> Any:
     """One number in the even lanes, and another in the odd."""
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        both = [_spread(context, builder, value, even, signature.return_type) for value in values]
-        return _shuffled(builder, *both, [lane + lane % 2 * LANES for lane in range(LANES)])
+        evens, odds = (_spread(context, builder, v, even, signature.return_type) for v in values)
+        return _shuffled(builder, evens, odds, [lane + lane % 2 * LANES for lane in range(LANES)])
 
     return _lanes_of(even)(even, even), lower
 

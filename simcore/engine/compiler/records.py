@@ -47,6 +47,10 @@ class Rows(Generic[T]):
         return Rows(np.array(list(map(flatten, items)), rows))
 
     @staticmethod
+    def indices(values: Iterable[int]) -> "Rows[Index]":
+        return Rows(np.fromiter(values, np.int32))
+
+    @staticmethod
     def zeros(kind: type[T], length: int) -> "Rows[T]":
         rows: Rows[T] = Rows.__new__(Rows)
         dtype = dtype_of(cast(type, kind))

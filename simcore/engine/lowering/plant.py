@@ -1,11 +1,9 @@
 """A model as the event kernel's plant."""
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import NDArray
 
-from simcore.engine.compiler.records import NONE, Index, Rows
+from simcore.engine.compiler.records import NONE, Rows
 from simcore.engine.kernels.event import logic
 from simcore.engine.kernels.event import plant as records
 from simcore.engine.kernels.event.calendar import KINDS_OF_EVENT
@@ -78,32 +76,32 @@ def lower_plant(
     plant = Plant(
         components=Rows.of(Component, components),
         logistics=Rows.of(Logistics, logistics),
-        chances=_indices(chances),
+        chances=Rows.indices(chances),
         crews=Rows.of(Crew, crews),
         queues=Rows.zeros(Queue, len(queues)),
         nodes=Rows.of(logic.Node, nodes.nodes),
-        users=_indices(nodes.users),
-        pending=_indices(range(len(nodes.nodes))),
+        users=Rows.indices(nodes.users),
+        pending=Rows.zeros(int, len(nodes.nodes)),
         ageing=Rows.of(logic.Ageing, nodes.ageing),
         uses=Rows.of(logic.Use, nodes.uses),
         units=Rows.of(logic.Unit, nodes.units),
-        members=_indices(nodes.members),
+        members=Rows.indices(nodes.members),
         groups=Rows.of(logic.Group, nodes.groups),
         networks=Rows.of(logic.Network, nodes.networks),
         junctions=Rows.of(logic.Junction, nodes.junctions),
         links=Rows.of(logic.Link, nodes.links),
         fans=Rows.of(logic.Fan, dynamics.fans),
-        inputs=_indices(dynamics.inputs),
+        inputs=Rows.indices(dynamics.inputs),
         spare_gates=Rows.of(logic.SpareGate, nodes.spare_gates),
         triggers=Rows.of(logic.Trigger, dynamics.triggers),
         restrictions=Rows.of(logic.Restriction, dynamics.restrictions),
-        restricted=_indices(dynamics.restricted),
-        unsettled=_indices(dynamics.unsettled),
+        restricted=Rows.indices(dynamics.restricted),
+        unsettled=Rows.indices(dynamics.unsettled),
         upkeep=Rows.of(Upkeep, maintenance.upkeep),
         aged_laws=Rows.of(AgedLaw, maintenance.aged_laws),
         plans=Rows.of(Plan, maintenance.plans),
         pools=Rows.of(Pool, maintenance.pools),
-        orders=Rows.zeros(float, maintenance.order_slots),
+        orders=Rows.zeros(int, maintenance.order_slots),
         downtime_by_cause=Rows.zeros(float, len(CAUSES)),
         coins=Rows.of(Coin, coins),
         log=Rows.zeros(records.LogEntry, 0),
@@ -126,10 +124,6 @@ def _most_cost(system: System, mission: float) -> float:
     return (system.downtime_cost or 0.0) * mission + max(
         prices, default=0.0
     ) * limits.EVENTS_IN_A_HISTORY
-
-
-def _indices(values: Any) -> Rows[Index]:
-    return Rows(np.array(values, np.int32))
 
 
 def _crews_and_queues(system: System) -> tuple[list[Crew], dict[tuple[str, int], tuple[int, int]]]:

@@ -1,7 +1,5 @@
 """A model as the rare kernel's quest: its plant, its suspects, and room for the menus."""
 
-from collections.abc import Iterable
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -18,7 +16,7 @@ from simcore.engine.lowering.plant import lower_plant
 from simcore.engine.lowering.samplers import Samplers, luck_of
 from simcore.model import laws
 from simcore.model.forcing import check_can_be_forced, lasting_parts
-from simcore.model.graph import Graph, Part
+from simcore.model.graph import Connection, Graph, Part
 from simcore.model.system import System, graph_of
 
 STEP_MENUS = (records.LATER_STEP + 1) * records.MOST_STEPS_LEFT
@@ -102,7 +100,7 @@ def _quest(graph: Graph, plant: Plant, suspects: list[Suspect], aged_laws: list[
     path_links = sum(
         len(gate.inputs) * (1 + max(map(max, gate.ends)))
         for gate in graph.gates
-        if hasattr(gate, "ends")
+        if isinstance(gate, Connection)
     )
     most_struck = max((len(trigger.fails) for trigger in graph.triggers), default=0)
     return Quest(
@@ -112,9 +110,9 @@ def _quest(graph: Graph, plant: Plant, suspects: list[Suspect], aged_laws: list[
         marks=Rows.of(Mark, marks),
         options=Rows.of(Option, [Option(1.0, 1.0)] * int(options)),
         bin_edges=Rows(BIN_EDGES),
-        causes=_indices(trigger.node for trigger in graph.triggers),
-        blockers=_indices(blockers),
-        fallible_groups=_indices(fallible),
+        causes=Rows.indices(trigger.node for trigger in graph.triggers),
+        blockers=Rows.indices(blockers),
+        fallible_groups=Rows.indices(fallible),
         link_menu=len(plant.inputs),
         blocker_menu=blocker_menu,
         overrun_menu=overrun_menu,
@@ -134,7 +132,3 @@ def _quest(graph: Graph, plant: Plant, suspects: list[Suspect], aged_laws: list[
         saved_luck=Rows.zeros(Stream, len(plant.units)),
         steering=Rows.zeros(records.Steering, 1),
     )
-
-
-def _indices(values: Iterable[int]) -> Rows[Index]:
-    return Rows(np.fromiter(values, np.int32))

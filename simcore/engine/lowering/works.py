@@ -18,7 +18,7 @@ from simcore.engine.lowering.nodes import append_run, unit_stream
 from simcore.engine.lowering.samplers import Samplers, luck_of
 from simcore.model import graph as graphs
 from simcore.model import laws
-from simcore.model.forcing import kind_without_hazard
+from simcore.model.chance import kind_without_hazard
 from simcore.model.graph import Graph, Part, StandbyGroup, Vote
 from simcore.model.system import System, graph_of, has_upkeep
 
@@ -58,7 +58,7 @@ def lower_works(system: System, mission: float, times: NDArray[np.float64]) -> W
         segments=Rows.zeros(int, LANES * max(source.batches for source in sources)),
         lane_steps=Rows(LANE_STEPS),
         nodes=Rows.of(Node, nodes),
-        inputs=Rows(np.array(inputs, np.int32)),
+        inputs=Rows.indices(inputs),
         crews=Rows.of(Crew, crews),
         free_at=Rows.zeros(float, hands),
         groups=Rows.of(Group, groups),

@@ -7,7 +7,7 @@ from simcore.engine.compiler.jit import inlined, kernel
 from simcore.engine.compiler.records import NONE
 from simcore.engine.kernels.event.calendar import cancel_failure, life_clock, schedule_failure
 from simcore.engine.kernels.event.logic import RUNNING, Ageing, Unit
-from simcore.engine.kernels.event.plant import DORMANCY, WORKING, Plant, has
+from simcore.engine.kernels.event.plant import DORMANCY, UPKEEP, WORKING, Plant, has
 
 
 @inlined
@@ -29,9 +29,17 @@ def run_for(plant: Plant, index: int, life: float) -> None:
     schedule_failure(plant, index, due)
 
 
-@kernel
+@inlined
 def start_run(plant: Plant, index: int, life: float) -> None:
-    """``run_for`` after a repair or a renewal, from which the renewal age counts."""
+    """``run_for`` at the start, or after a repair or a renewal."""
+    if has(plant, UPKEEP):
+        _run_to_renewal_age(plant, index, life)
+    else:
+        run_for(plant, index, life)
+
+
+@kernel
+def _run_to_renewal_age(plant: Plant, index: int, life: float) -> None:
     upkeep = plant.upkeep[index]
     upkeep.run_life = life
     is_renewed_first = life > upkeep.renewal_age * (1 + 1e-12)

@@ -32,6 +32,7 @@ from simcore.engine.kernels.event.renewals import (
 )
 from simcore.engine.kernels.event.repair import fail, finish_repair
 from simcore.engine.kernels.event.standby import finish_switch
+from simcore.engine.kernels.event.stores import next_arrival
 from simcore.engine.kernels.event.triggers import spread_failures
 from simcore.engine.kernels.event.upkeep import INSPECTION, RENEWAL_START
 from simcore.engine.kernels.event.workshop import deliver_spare, end_delay
@@ -97,7 +98,7 @@ def _take_other_event(plant: Plant, tally: Tally, key: int, timer: int) -> None:
         _follow_plan(plant, timer)
     elif timer >= plant.first_pool:
         pool = timer - plant.first_pool
-        plant.now = larger(plant.now, plant.orders[plant.pools[pool].first_order])
+        plant.now = larger(plant.now, next_arrival(plant, plant.pools[pool]))
         deliver_spare(plant, pool)
     elif timer >= len(plant.components):
         _end_switch(plant, timer - len(plant.components))

@@ -4,7 +4,7 @@ import math
 
 from simcore.engine.compiler.jit import inlined, kernel
 from simcore.engine.kernels.event import log
-from simcore.engine.kernels.event.ageing import run_for, start_run, wear
+from simcore.engine.kernels.event.ageing import start_run, wear
 from simcore.engine.kernels.event.calendar import cancel_failure, cancel_work
 from simcore.engine.kernels.event.gates import set_failed
 from simcore.engine.kernels.event.plant import DYNAMIC, STOPS, UPKEEP, WORKING, Plant, has
@@ -41,10 +41,7 @@ def finish_repair(plant: Plant, index: int) -> None:
         cancel_work(plant, index)
     is_absent = has(plant, DYNAMIC) and component.is_absent
     life = math.inf if is_absent else component.next_duration
-    if has(plant, UPKEEP):
-        start_run(plant, index, life)
-    else:
-        run_for(plant, index, life)
+    start_run(plant, index, life)
     component.next_duration = draw(plant.laws, component.repair)
     component.stage = WORKING
     component.downtime += plant.now - component.down_since

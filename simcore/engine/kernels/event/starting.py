@@ -5,7 +5,7 @@ import math
 from simcore.engine.compiler.jit import inlined, kernel
 from simcore.engine.compiler.records import NONE, Bits
 from simcore.engine.kernels.event import pending
-from simcore.engine.kernels.event.ageing import failure_time, run_for, start_run
+from simcore.engine.kernels.event.ageing import failure_time, start_run
 from simcore.engine.kernels.event.calendar import (
     failure_key,
     lives_of,
@@ -127,7 +127,7 @@ def _start_upkeep(plant: Plant, history: Bits) -> None:
         upkeep.job, upkeep.age, upkeep.spent = NO_JOB, 0.0, 0.0
         upkeep.has_spare = upkeep.awaits_spare = False
         rewind(upkeep.renewal_duration, history)
-        start_run(plant, index, plant.ageing[index].life_left)
+        run_from_start(plant, index, plant.ageing[index].life_left)
     for number in range(len(plant.plans)):
         plan = plant.plans[number]
         plan.done, plan.due = 0, plan.first
@@ -154,10 +154,8 @@ def _toss_coins(plant: Plant, history: Bits) -> None:
 
 @kernel
 def run_from_start(plant: Plant, index: int, life: float) -> None:
-    if has(plant, UPKEEP):
-        start_run(plant, index, life)
-    else:
-        run_for(plant, index, life)
+    """One copy of ``start_run`` for all that happens at time zero."""
+    start_run(plant, index, life)
 
 
 @kernel

@@ -1,8 +1,10 @@
 """Spare parts: shelves, orders, and the line for an empty shelf (rule 12)."""
 
+from simcore.engine.compiler.instructions import bits_of, float_from
 from simcore.engine.compiler.jit import inlined, kernel
 from simcore.engine.compiler.record_types import section
 from simcore.engine.compiler.records import NONE
+from simcore.engine.kernels import heap
 from simcore.engine.kernels.event import log
 from simcore.engine.kernels.event.calendar import cancel_work, schedule_work
 from simcore.engine.kernels.event.plant import Plant
@@ -18,7 +20,7 @@ def get_spare(plant: Plant, index: int) -> bool:
         return not upkeep.awaits_spare
     pool = plant.pools[upkeep.pool]
     _order(plant, pool, plant.now + draw(plant.laws, pool.lead_time))
-    schedule_work(plant, plant.first_pool + upkeep.pool, plant.orders[pool.first_order])
+    schedule_work(plant, plant.first_pool + upkeep.pool, next_arrival(plant, pool))
     if pool.on_shelf:
         pool.on_shelf -= 1
         pool.taken += 1
@@ -41,7 +43,7 @@ def receive_order(plant: Plant, number: int) -> int:
     pool = plant.pools[number]
     _drop_earliest_order(plant, pool)
     if pool.orders:
-        schedule_work(plant, plant.first_pool + number, plant.orders[pool.first_order])
+        schedule_work(plant, plant.first_pool + number, next_arrival(plant, pool))
     else:
         cancel_work(plant, plant.first_pool + number)
     index = pool.head
@@ -58,26 +60,19 @@ def receive_order(plant: Plant, number: int) -> int:
 
 
 @inlined
+def next_arrival(plant: Plant, pool: Pool) -> float:
+    return float_from(plant.orders[pool.first_order])
+
+
+@inlined
 def _order(plant: Plant, pool: Pool, arrival: float) -> None:
-    at = pool.orders
+    heap.push(
+        section(plant.orders, pool.first_order, pool.orders + 1), pool.orders, bits_of(arrival)
+    )
     pool.orders += 1
-    heap = section(plant.orders, pool.first_order, pool.orders)
-    while at > 0 and heap[(at - 1) >> 1] > arrival:
-        heap[at] = heap[(at - 1) >> 1]
-        at = (at - 1) >> 1
-    heap[at] = arrival
 
 
 @inlined
 def _drop_earliest_order(plant: Plant, pool: Pool) -> None:
-    heap = section(plant.orders, pool.first_order, pool.orders)
+    heap.pop(section(plant.orders, pool.first_order, pool.orders), pool.orders)
     pool.orders -= 1
-    last, at, child = heap[pool.orders], 0, 1
-    while child < pool.orders:
-        if child + 1 < pool.orders and heap[child + 1] < heap[child]:
-            child += 1
-        if last <= heap[child]:
-            break
-        heap[at] = heap[child]
-        at, child = child, 2 * child + 1
-    heap[at] = last

@@ -65,7 +65,7 @@ class Plan:
 class Pool:
     stock: Index
     first_order: Index
-    """Its orders' arrival times, as a binary heap."""
+    """The bits of its orders' arrival times, as a heap."""
     lead_time: Stream
 
     on_shelf: Index = 0
