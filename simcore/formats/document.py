@@ -20,6 +20,11 @@ def as_document(system: System) -> dict[str, Any]:
     return document
 
 
+def as_entry(value: Value) -> Any:
+    """One part of a system, such as a law."""
+    return _plain(value)
+
+
 def _fields(value: Value) -> dict[str, Any]:
     return _entries(given_fields(value))
 

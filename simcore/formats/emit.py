@@ -59,7 +59,7 @@ def _lines(mapping: dict[str, Any], lead: str, indent: str) -> Iterator[str]:
         key = lead + _key(name, "\n" + indent)
         lead = indent
         if _fits_one_line(value):
-            yield f"{key} {_flow(value)}"
+            yield f"{key} {as_line(value)}"
             continue
         yield key
         if isinstance(value, dict):
@@ -69,7 +69,7 @@ def _lines(mapping: dict[str, Any], lead: str, indent: str) -> Iterator[str]:
             if type(item) is dict:
                 yield from _lines(item, inner + "- ", inner + "  ")
             else:
-                yield f"{inner}- {_flow(item)}"
+                yield f"{inner}- {as_line(item)}"
 
 
 def _fits_one_line(value: Any) -> bool:
@@ -78,11 +78,12 @@ def _fits_one_line(value: Any) -> bool:
     return type(value) is not dict
 
 
-def _flow(value: Any) -> str:
+def as_line(value: Any) -> str:
+    """YAML in flow style."""
     if isinstance(value, list):
-        return f"[{', '.join(map(_flow, value))}]"
+        return f"[{', '.join(map(as_line, value))}]"
     if isinstance(value, dict):
-        entries = [f"{_key(key, ' ')} {_flow(item)}" for key, item in value.items()]
+        entries = [f"{_key(key, ' ')} {as_line(item)}" for key, item in value.items()]
         return f"{{{', '.join(entries)}}}"
     return _scalar(value)
 
@@ -93,7 +94,9 @@ def _key(name: str, gap: str) -> str:
     return f"{text}:" if len(text.encode()) <= _LONGEST_BARE_KEY else f"? {text}{gap}:"
 
 
-def _scalar(value: str | bool | float | Decimal) -> str:
+def _scalar(value: str | bool | float | Decimal | None) -> str:
+    if value is None:
+        return "null"
     if isinstance(value, str):
         is_plain = _PLAIN.fullmatch(value) and value.lower() not in _RESERVED
         return value if is_plain else _quoted(value)

@@ -9,6 +9,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
+from simcore.formats.labels import as_label
 from simcore.model import limits
 from simcore.model.changes import changed, read_path
 from simcore.model.errors import ModelError
@@ -61,14 +62,14 @@ def sweep(
     )
     if mission is not None and "mission" in grid:
         raise ModelError("the mission is both swept and given. Leave out one of the two")
+    # All are built first, so that a bad value is refused before any time is spent.
+    variants = [
+        changed(system, dict(zip(grid, point, strict=True))) for point in product(*grid.values())
+    ]
     labels = {path: _labels(path, values) for path, values in grid.items()}
     names = [
         ", ".join(f"{path}={label}" for path, label in zip(grid, point, strict=True))
         for point in product(*labels.values())
-    ]
-    # All are built first, so that a bad value is refused before any time is spent.
-    variants = [
-        changed(system, dict(zip(grid, point, strict=True))) for point in product(*grid.values())
     ]
     for variant in variants:
         options.read_times(times, options.read_mission(variant, mission))
@@ -103,8 +104,8 @@ def _read_grid(parameters: object) -> dict[str, list[Any]]:
 
 
 def _labels(path: str, values: list[Any]) -> list[Any]:
-    """Numbers as they are, and anything else as text."""
-    labels: list[Any] = list(map(str, values))
+    """Numbers as they are, and anything else as a model file has it."""
+    labels: list[Any] = list(map(as_label, values))
     if all(map(is_number, values)):
         are_whole = all(float(value).is_integer() and abs(value) < 2**53 for value in values)
         labels = [int(value) if are_whole else float(value) for value in values]

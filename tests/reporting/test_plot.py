@@ -273,14 +273,14 @@ def test_a_sweep_over_words_reads_a_curve_at_the_end_of_its_own_mission(ax):
     plot.sweep(result, variable="reliability", ax=ax)
     assert_array_equal(ax.lines[0].get_ydata(), stat(result.reliability.sel(time=50)))
     labels = [text.replace("\n", " ") for text in texts(ax.get_xticklabels())]
-    assert labels == ["5", "{'fixed': 9}", "{'exponential': {'mean': 2}}"]
+    assert labels == ["5", "{fixed: 9}", "{exponential: {mean: 2}}"]
 
 
 def test_a_sweep_of_many_lines_is_a_map(ax):
     plot.sweep(swept(), ax=ax)
     cells = stat(swept().mean_availability.sortby("mission"))
     assert_array_equal(ax.images[0].get_array(), cells.reshape(4, 9).T)
-    assert texts(ax.get_yticklabels())[:2] == ["1, 5", "1, {'fixed': 9}"]
+    assert texts(ax.get_yticklabels())[:2] == ["1, 5", "1, {fixed: 9}"]
 
 
 def test_a_comparison_shows_the_paired_intervals_and_which_hold_zero(ax):

@@ -113,12 +113,21 @@ def test_a_comparison_says_which_way_a_design_differs_and_what_only_it_assumes()
     assert "cannot be told apart" in page_of(twins)["answer"]
 
 
-def test_a_sweep_names_its_best_choice_and_gives_no_command_that_would_fail():
+def test_a_sweep_over_python_laws_names_its_best_choice_and_gives_a_command():
     laws = [Exponential(mean=100), Exponential(mean=1000)]
     page = page_of(simcore.sweep(unit(), {"components.A.life": laws}, histories=500, seed=1))
-    assert re.search(r"mean=1000\S* has the highest", page["answer"])
+    assert "{exponential: {mean: 1000}} has the highest" in page["answer"]
+    assert "=[{exponential: {mean: 100}}, {exponential: {mean: 1000}}]" in page["command"]
+
+
+def test_a_sweep_over_a_law_of_ones_own_gives_no_command_that_would_fail():
+    class Own(type(stats.expon)):
+        pass
+
+    laws = [Own(a=0)(scale=scale) for scale in (100, 1000)]
+    page = page_of(simcore.sweep(unit(), {"components.A.life": laws}, histories=500, seed=1))
     assert not page["command"]
-    assert "Python objects" in page["reproduction"]
+    assert "no file can hold" in page["reproduction"]
 
 
 @pytest.mark.parametrize(

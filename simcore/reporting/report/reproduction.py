@@ -1,7 +1,5 @@
 """The files and the command that give a result's numbers again."""
 
-import ast
-import json
 import re
 import shlex
 from collections.abc import Iterator
@@ -11,6 +9,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from simcore.formats.emit import as_line
+from simcore.formats.labels import read_label
 from simcore.model.changes import changed
 from simcore.model.errors import ModelError
 from simcore.model.system import System
@@ -36,7 +36,7 @@ def recipe(subject: Subject) -> Recipe:
     if len(files) < len(names):
         return _only_from_python(files, "a law of the user's own, which no file can hold")
     if subject.command == "sweep" and not variants(subject):
-        return _only_from_python(files, "values that were Python objects")
+        return _only_from_python(files, "values that no file can hold")
     words = ["simcore", subject.command, *names, *_options(subject)]
     return Recipe(files, shlex.join(words), list(_remarks(subject.result)))
 
@@ -118,16 +118,12 @@ def _remarks(result: xr.Dataset) -> Iterator[str]:
 
 def _listed(labels: list[Any]) -> str:
     if any(isinstance(label, str) for label in labels):
-        return json.dumps(list(map(_value, labels)), ensure_ascii=False)
+        return as_line(list(map(_value, labels)))
     return ",".join(map(repr, labels))
 
 
 def _value(label: Any) -> Any:
-    """A sweep labels what is not a number as Python prints it."""
-    try:
-        return ast.literal_eval(label) if isinstance(label, str) else label
-    except (SyntaxError, ValueError):
-        return label
+    return read_label(label) if isinstance(label, str) else label
 
 
 def _number(number: float) -> str:
