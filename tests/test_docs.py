@@ -5,6 +5,8 @@
 - The ``python`` blocks of a page run in order, in one namespace.
 - In a ``console`` block, each ``$ simcore ...`` line must exit 0 and print the lines shown under
   it, in that order. Spacing and timings may differ, and ``...`` stands for anything.
+
+Also checks the pages' links, and what they say of the source.
 """
 
 import os
@@ -19,14 +21,21 @@ import pytest
 
 from simcore.cli import main
 from simcore.cli.commands import run
+from simcore.results.variables import VARIABLES
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+README = ROOT / "README.md"
+PAGES = [README, *sorted((ROOT / "docs").rglob("*.md"))]
 
 FENCE = re.compile(r"^( *)```(?P<language>\w*)[^\n]*\n(?P<body>.*?)^\1```", re.M | re.S)
 FILE_NAME = re.compile(r"# (\S+\.(?:yaml|csv))\n")
 TIMING = re.compile(r"\d[\d,.]* ?(ms|s|seconds|histories/s)\b")
 SHELL_SYNTAX = re.compile(r"[|&;<>*$]")
+LINK = re.compile(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)")
+HEADING = re.compile(r"^#+ (.*)", re.M)
+SOURCE_PATH = re.compile(r"`([\w.]+/[\w./-]*|\w+\.toml)`")
+
+each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 
 
 def run_page(page, capsys):
@@ -93,6 +102,33 @@ def comparable(line):
     return TIMING.sub("(timing)", " ".join(line.split()))
 
 
+def prose_of(page):
+    return FENCE.sub("", page.read_text(encoding="utf-8"))
+
+
+def anchors_of(page):
+    """As GitHub makes them from the headings."""
+    headings = HEADING.findall(prose_of(page))
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def links_of(page):
+    for path, anchor in LINK.findall(prose_of(page)):
+        yield (page.parent / (path or page.name)).resolve(), anchor
+
+
+def broken_links(page):
+    return [
+        f"{target.name}#{anchor}"
+        for target, anchor in links_of(page)
+        if not target.exists() or (anchor and anchor not in anchors_of(target))
+    ]
+
+
+def paths_in_the_architecture():
+    return {ROOT / path for path in SOURCE_PATH.findall(prose_of(ROOT / "docs/architecture.md"))}
+
+
 @pytest.fixture(autouse=True)
 def _in_a_scratch_folder(monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
@@ -100,7 +136,7 @@ def _in_a_scratch_folder(monkeypatch, tmp_path):
     monkeypatch.setattr(run, "_SECONDS_FOR_EXACT", 60)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@each_page
 def test_the_examples_of_a_page_run(page, capsys):
     run_page(page, capsys)
 
@@ -127,7 +163,42 @@ def test_timings_and_spacing_may_differ():
 
 def test_the_first_screen_of_the_readme_shows_what_its_command_prints(capsys, monkeypatch):
     monkeypatch.chdir(ROOT)
-    command, shown = list(FENCE.finditer(PAGES[0].read_text(encoding="utf-8")))[:2]
+    command, shown = list(FENCE.finditer(README.read_text(encoding="utf-8")))[:2]
     status, printed = run_command(command["body"].rpartition("/bin/")[2].strip(), capsys)
     assert status == 0
     assert_shows(printed, shown["body"].splitlines())
+
+
+@each_page
+def test_the_links_of_a_page_resolve(page):
+    assert broken_links(page) == []
+
+
+def test_a_broken_link_is_caught():
+    page = Path("page.md")
+    page.write_text("# A `title`?\n[a](#a-title) [b](page.md#absent) [c](absent.md)")
+    assert broken_links(page) == ["page.md#absent", "absent.md#"]
+
+
+def test_the_readme_links_to_every_page():
+    assert {page.resolve() for page in PAGES} <= {target for target, _ in links_of(README)}
+
+
+def test_every_variable_is_documented():
+    prose = prose_of(ROOT / "docs/results.md")
+    assert [name for name in VARIABLES if f"`{name}`" not in prose] == []
+
+
+def test_every_path_in_the_architecture_exists():
+    assert [path for path in paths_in_the_architecture() if not path.exists()] == []
+
+
+@pytest.mark.parametrize("word", ["Gamma", "Parity|PARITY", "Priority", r"\w*stockouts"])
+def test_the_architecture_lists_every_file_that_its_examples_touch(word):
+    touched = {
+        source
+        for source in (ROOT / "simcore").rglob("*.py")
+        if re.search(rf"\b({word})\b", source.read_text(encoding="utf-8"))
+    }
+    assert touched
+    assert touched - paths_in_the_architecture() == set()
