@@ -87,6 +87,7 @@ PLOT = {
     "comparison": "result * variable ax",
     "cost": "result * ax",
     "criticality": "result * limit ax",
+    "culprits": "result * limit ax",
     "downtime": "result * ax",
     "fit": "fitted * ax",
     "reliability": "result * exact log label ax",

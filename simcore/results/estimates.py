@@ -11,7 +11,7 @@ from simcore.model.system import System, graph_of
 from simcore.results.intervals import Estimator, certain, complement
 from simcore.results.variables import KINDS_OF_COST, QUANTILES, Estimate
 
-_NEED_A_MISSION = ("mtbf", "mdt", "downtime_quantile", "downtime_by_cause")
+_NEED_A_MISSION = ("mtbf", "mdt", "downtime_quantile", "downtime_by_cause", "component_outage_time")
 
 
 def estimate_all(
@@ -83,6 +83,7 @@ def _components(totals: Totals, estimator: Estimator, mission: float) -> dict[st
         "component_failures": estimator.mean(sums["failures"], is_count=True),
         "component_unavailability": estimator.share(sums["down"], of=mission),
         "component_criticality": estimator.share_of_count(sums["outages"], failures),
+        "component_outage_time": mission * estimator.share(sums["outage_time"], of=mission),
     }
 
 

@@ -42,6 +42,9 @@ VARIABLES = {
     "component_failures": Variable("failures of the component in a mission", "component"),
     "component_unavailability": Variable("share of the mission spent failed", "component"),
     "component_criticality": Variable("share of system failures set off", "component"),
+    "component_outage_time": Variable(
+        "system down time in the failures that it set off", "component", is_time=True
+    ),
     "crew_utilisation": Variable("share of the crew's time spent at work", "crew"),
     "crew_wait": Variable("mean wait of a job for the crew", "crew", is_time=True),
     "cost": Variable("cost of a mission", is_cost=True),

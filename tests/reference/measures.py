@@ -26,6 +26,7 @@ MEANS = (
     "failures",
     "component_failures",
     "component_unavailability",
+    "component_outage_time",
     "crew_utilisation",
 )
 
@@ -115,10 +116,16 @@ def _component_totals(rows, plant, mission):
     parts = plant.parts
     failures = {part: _times(rows, part.name, "failed") for part in parts}
     culprits = list(_culprits(rows, plant))
+    ups = [*_times(rows, "system", "system up"), mission]
+    lengths = [ups[outage] - time for outage, time in _failures(rows).items()]
+    blamed = list(zip(culprits, lengths, strict=True))
     return {
         "component_failures": [len(failures[part]) for part in parts],
         "component_unavailability": [
             _time_out(rows, part.name, mission) / mission for part in parts
+        ],
+        "component_outage_time": [
+            sum(length for name, length in blamed if name == part.name) for part in parts
         ],
         "failures_set_off": [culprits.count(part.name) for part in parts],
     }

@@ -216,6 +216,23 @@ def test_components_are_ranked_and_the_rest_are_summed(ax):
     assert f"the other 2 together: {1 - stat(shares).sum():.3g}" in ax.get_xlabel()
 
 
+def test_a_seldom_but_long_failure_leads_the_down_time_and_not_the_count(ax):
+    components = {
+        "Often": {"life": simcore.Exponential(mean=10), "repair": 0.01},
+        "Long": {"life": simcore.Exponential(mean=100), "repair": 5},
+    }
+    system = simcore.System(
+        mission=200, components=components, structure=simcore.series(*components)
+    )
+    result = simcore.simulate(system, histories=2000, seed=1)
+    assert texts(plot.culprits(result, ax=ax).get_yticklabels()) == ["Long", "Often"]
+    assert_allclose(
+        sum(bar.get_width() for bar in ax.patches), 200 * stat(result.mean_unavailability)
+    )
+    ranking = plot.criticality(result, ax=Figure().add_subplot())
+    assert texts(ranking.get_yticklabels()) == ["Often", "Long"]
+
+
 @pytest.mark.parametrize(("name", "price"), [("downtime", 1), ("cost", 5)])
 def test_the_spread_is_the_quantiles_and_the_mean(name, price, ax):
     getattr(plot, name)(run(), ax=ax)

@@ -43,6 +43,8 @@ class ComponentSums:
     down: Moments
     outages: Moments
     """The system failures that it set off."""
+    outage_time: Moments
+    """How long those lasted."""
 
 
 @dataclass(slots=True)
@@ -186,12 +188,16 @@ def add_system(
 
 
 @inlined
-def add_component(
-    sums: ComponentSums, failures: int, downtime: float, outages: int, system_failures: float
-) -> None:
+def add_component(sums: ComponentSums, failures: int, downtime: float) -> None:
     add(sums.failures, float(failures))
     add(sums.down, downtime)
-    add_with_count(sums.outages, float(outages), system_failures)
+
+
+@inlined
+def add_outages(sums: ComponentSums, outages: int, time: float, system_failures: float) -> None:
+    if outages:
+        add_with_count(sums.outages, float(outages), system_failures)
+        add(sums.outage_time, time)
 
 
 @inlined

@@ -1,6 +1,6 @@
 """The plots, which users know as ``simcore.plot``."""
 
-from simcore.reporting.plot.bars import cost, criticality, downtime
+from simcore.reporting.plot.bars import cost, criticality, culprits, downtime
 from simcore.reporting.plot.curves import availability, reliability
 from simcore.reporting.plot.differences import comparison
 from simcore.reporting.plot.history import timeline
@@ -13,6 +13,7 @@ __all__ = [
     "comparison",
     "cost",
     "criticality",
+    "culprits",
     "downtime",
     "fit",
     "reliability",

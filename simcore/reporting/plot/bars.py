@@ -17,26 +17,38 @@ def criticality(result: xr.Dataset, *, limit: int = 10, ax: Axes | None = None) 
 
     A result with no such shares, as when no failure was seen, ranks their own time down.
     """
-    result = readings.read_result(result)
-    limit = read_count("limit", limit, least=1, most=canvas.MOST_ROWS)
-    name = "component_criticality"
+    result, name = readings.read_result(result), "component_criticality"
     has_shares = name in result and bool((result[name].sel(stat="value") > 0).any())
-    if not has_shares and "component_unavailability" in result:
-        name = "component_unavailability"
+    if has_shares or "component_unavailability" not in result:
+        title = "Components that set off system failures"
+        return _ranking(result, name, limit, title, "share of system failures", ax)
+    title = "Components most often down"
+    if "failures" in result and not result["failures"].sel(stat="value").any():
+        title += " (no system failure was seen)"
+    x = "share of the mission spent down"
+    return _ranking(result, "component_unavailability", limit, title, x, ax)
+
+
+def culprits(result: xr.Dataset, *, limit: int = 10, ax: Axes | None = None) -> Axes:
+    """The ``limit`` components whose failures set off the most down time of the system."""
+    result, name = readings.read_result(result), "component_outage_time"
+    variable = readings.variable_of(result, name, "component")
+    x = readings.axis_label("down time in a mission", variable)
+    return _ranking(result, name, limit, "Components that cause the down time", x, ax)
+
+
+def _ranking(
+    result: xr.Dataset, name: str, limit: int, title: str, x: str, ax: Axes | None
+) -> Axes:
+    limit = read_count("limit", limit, least=1, most=canvas.MOST_ROWS)
     variable = readings.variable_of(result, name, "component")
     band = Band.of(variable)
     ranked = np.argsort(-band.value, kind="stable")[: np.isfinite(band.value).sum() or None]
     shown, rest = ranked[:limit], ranked[limit:]
-    title = (
-        "Components that set off system failures" if has_shares else "Components most often down"
-    )
     if rest.size:
         title += f": the first {limit:,} of {len(ranked):,}"
-    x = "share of system failures" if has_shares else "share of the mission spent down"
-    if rest.size and has_shares:
+    if rest.size and name != "component_unavailability":
         x += f" (the other {len(rest):,} together: {scales.number(band.value[rest].sum())})"
-    elif not has_shares and "failures" in result and not result["failures"].sel(stat="value"):
-        title += " (no system failure was seen)"
     ax = canvas.axes_for(ax, rows=len(shown))
     legend = _draw_bars(
         ax, result, variable["component"].to_numpy()[shown].tolist(), band.at(shown)

@@ -60,6 +60,7 @@ def _candidates(subject: Subject, exact: xr.Dataset | None) -> Iterator[tuple[st
         yield "The chance of being up", partial(plot.availability, result, exact=known)
     yield "The components that take the system down", partial(plot.criticality, result)
     if subject.mission:
+        yield "The components that cause the down time", partial(plot.culprits, result)
         yield "Down time, from good missions to bad ones", partial(plot.downtime, result)
         yield "Cost, from good missions to bad ones", partial(plot.cost, result)
 

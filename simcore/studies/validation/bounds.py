@@ -59,6 +59,8 @@ class Run:
                 return self._widened(seen, weight, weight, ceiling=1.0)
             case "cost" | "cost_by_kind" | "component_cost":
                 return self._mean(seen, most=self._most_cost)
+            case "downtime_by_cause" | "component_outage_time":
+                return self._mean(seen, most=self._mission)
             case "crew_wait":
                 return self._wait(seen)
             case "downtime_quantile" | "failures_quantile":

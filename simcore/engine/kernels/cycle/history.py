@@ -23,6 +23,7 @@ from simcore.engine.kernels.tally import (
     add,
     add_component,
     add_crew,
+    add_outages,
     add_system,
     tally_at,
 )
@@ -57,7 +58,7 @@ def _start_new(works: Works, history: Bits) -> None:
         component.due = next_cycle(works, index)[1]
         seat(works.calendar, index, key_at(component.due, index, works.tag_mask))
         component.failures = component.outages = 0
-        component.downtime = 0.0
+        component.downtime = component.outage_time = 0.0
         works.nodes[index].up_at = LONG_AGO
     for index in range(len(works.components), len(works.nodes)):
         works.nodes[index].up_at = works.nodes[index].inputs_up_at = LONG_AGO
@@ -115,7 +116,8 @@ def _close_mission(works: Works, tally: Tally) -> None:
     add(tally.causes[SWITCHING], works.switching)
     for index in range(len(works.components)):
         component, sums = works.components[index], tally.components[index]
-        add_component(sums, component.failures, component.downtime, component.outages, failures)
+        add_component(sums, component.failures, component.downtime)
+        add_outages(sums, component.outages, component.outage_time, failures)
     for index in range(len(works.crews)):
         crew = works.crews[index]
         add_crew(tally.crews[index], crew.busy, crew.jobs, crew.wait)

@@ -21,7 +21,7 @@ def start_outage(works: Works, tally: Tally, culprit: int, now: float) -> None:
     works.failures += 1
     works.components[culprit].outages += 1
     works.uptime += now - works.up_since
-    works.down, works.followed_to = True, now
+    works.down, works.followed_to, works.culprit = True, now, culprit
 
 
 @inlined
@@ -29,8 +29,10 @@ def follow_outage(works: Works, tally: Tally, now: float) -> None:
     """Count the down time up to now, before the next failure changes its cause."""
     up_at = works.nodes[works.top].up_at
     until = smaller(up_at, now)
+    elapsed = larger(until - works.followed_to, 0.0)
+    works.components[works.culprit].outage_time += elapsed
     if len(works.crews) + len(works.groups) == 0:
-        works.repairing += larger(until - works.followed_to, 0.0)
+        works.repairing += elapsed
         works.followed_to = until
     while works.followed_to < until:
         _follow_cause(works, until)

@@ -27,7 +27,7 @@ class Component:
     """Its next failure."""
     repair_start: float = 0.0
     downtime: float = 0.0
-    padding: int = 0
+    outage_time: float = 0.0
 
 
 @dataclass(slots=True)
@@ -125,6 +125,7 @@ class Works:
     down: bool = False
     """An outage is open. It may have ended since the last failure."""
     up_since: float = 0.0
+    culprit: int = 0
     followed_to: float = 0.0
     uptime: float = 0.0
     repairing: float = 0.0

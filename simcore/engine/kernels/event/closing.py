@@ -2,6 +2,7 @@
 
 from simcore.engine.compiler.instructions import larger
 from simcore.engine.compiler.jit import inlined, kernel
+from simcore.engine.kernels.event.observing import blame_culprit
 from simcore.engine.kernels.event.plant import UPKEEP, WORKING, Plant, has
 from simcore.engine.kernels.tally import (
     REPAIR,
@@ -9,6 +10,7 @@ from simcore.engine.kernels.tally import (
     add,
     add_component,
     add_crew,
+    add_outages,
     add_system,
     add_with_count,
     spread,
@@ -24,6 +26,8 @@ def close_mission(plant: Plant, tally: Tally) -> None:
     excused = plant.excused_time + (rest if plant.excused else 0.0)
     add_system(tally, plant.mission, uptime, downtime, excused, failures)
     _add_causes(plant, tally, downtime)
+    if plant.down:
+        blame_culprit(plant, plant.mission)
     if has(plant, UPKEEP):
         _add_upkeep(plant, tally, downtime)
 
@@ -31,7 +35,8 @@ def close_mission(plant: Plant, tally: Tally) -> None:
         component, sums = plant.components[index], tally.components[index]
         if component.stage != WORKING:
             component.downtime += larger(plant.mission - component.down_since, 0.0)
-        add_component(sums, component.failures, component.downtime, component.outages, failures)
+        add_component(sums, component.failures, component.downtime)
+        add_outages(sums, component.outages, component.outage_time, failures)
 
     for index in range(len(plant.crews)):
         crew = plant.crews[index]

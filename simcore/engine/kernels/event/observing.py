@@ -1,5 +1,6 @@
 """Reading the system's state after each event (rules 7, 8 and 13)."""
 
+from simcore.engine.compiler.instructions import larger
 from simcore.engine.compiler.jit import inlined, kernel
 from simcore.engine.compiler.records import NONE
 from simcore.engine.kernels.event import log
@@ -41,6 +42,7 @@ def _record_change(plant: Plant, tally: Tally, key: int, culprit: int) -> None:
         point_after(tally, plant.grid, plant.now, key).went_down += 1 if plant.down else -1
     if not plant.down:
         plant.downtime += elapsed
+        blame_culprit(plant, plant.now)
         # With no feature at all, nothing but a repair is ever waited for.
         if plant.features:
             plant.downtime_by_cause[plant.cause] += plant.now - plant.cause_since
@@ -81,3 +83,11 @@ def _count_failure(plant: Plant, tally: Tally, key: int, culprit: int) -> None:
     plant.failures += 1
     if culprit != NONE:
         plant.components[culprit].outages += 1
+        plant.culprit, plant.failed_at = culprit, plant.now
+
+
+@inlined
+def blame_culprit(plant: Plant, end: float) -> None:
+    if plant.culprit != NONE:
+        plant.components[plant.culprit].outage_time += larger(end - plant.failed_at, 0.0)
+        plant.culprit = NONE

@@ -68,6 +68,7 @@ class Component:
     """Its next life or repair, drawn ahead so that the next event does not wait for the draw."""
     down_since: float = 0.0
     downtime: float = 0.0
+    outage_time: float = 0.0
     failures: Index = 0
     outages: Index = 0
     is_absent: bool = False
@@ -197,6 +198,9 @@ class Plant:
     """The outage began with planned work, and is no failure so far."""
     excused_time: float = 0.0
     suspect: int = NONE
+    culprit: int = NONE
+    """Who set off the present system failure, at ``failed_at``."""
+    failed_at: float = 0.0
     planned_jobs: int = 0
     cause: int = 0
     cause_since: float = 0.0

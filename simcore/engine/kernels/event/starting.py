@@ -37,7 +37,7 @@ def start_new(plant: Plant, history: Bits) -> None:
     plant.now = plant.changed_at = plant.uptime = plant.downtime = 0.0
     plant.down = plant.past_mission = plant.excused = False
     plant.failures = plant.planned_jobs = 0
-    plant.excused_time = 0.0
+    plant.excused_time, plant.culprit = 0.0, NONE
     for index in range(len(plant.nodes)):
         node = plant.nodes[index]
         node.failed, node.failed_inputs = node.failed_at_start, node.failed_inputs_at_start
@@ -98,7 +98,7 @@ def _install_components(plant: Plant, history: Bits) -> None:
         seat(lives, index, failure_key(plant.calendar, index, due))
         if component.after_failure != LOST:
             component.next_duration = draw(plant.laws, component.repair)
-        component.stage, component.downtime = WORKING, 0.0
+        component.stage, component.downtime, component.outage_time = WORKING, 0.0, 0.0
         component.failures = component.outages = 0
     play_all_rounds(lives, len(plant.components))
 

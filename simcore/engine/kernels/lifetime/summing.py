@@ -11,6 +11,7 @@ from simcore.engine.kernels.tally import (
     ComponentSums,
     Moments,
     Tally,
+    add_outages,
     point_after,
     spread,
 )
@@ -74,7 +75,7 @@ def place_failures(program: Program, tally: Tally, keys: Rows[int]) -> None:
         point = point_after(tally, program.grid, life, key)
         point.first_failures += 1
         point.went_down += 1
-        _add_sums(tally.components[key & program.component_mask].outages, 1.0, 1.0, 1.0)
+        add_outages(tally.components[key & program.component_mask], 1, end - life, 1.0)
         spread(tally.downtime_spread, end - life, program.mission, 1.0)
     if failures:
         spread(tally.failures_spread, 1.0, MOST_FAILURES, failures)
