@@ -96,6 +96,12 @@ def test_workers_do_not_change_a_bit(client, name, histories):
     assert_as_local(client, simcore.load(WORKLOADS[name].path), histories=histories)
 
 
+def test_a_checkpoint_is_kept_beside_a_client_that_is_dasks_default(cluster, tmp_path):
+    with Client(cluster) as client:
+        result = simcore.simulate(LINE, histories=500, client=client, checkpoint=tmp_path / "c.nc")
+        xr.testing.assert_identical(simcore.load_result(tmp_path / "c.nc"), result)
+
+
 def test_workers_do_not_need_the_users_own_law(client):
     class Ramp(stats.rv_continuous):
         def _cdf(self, x):

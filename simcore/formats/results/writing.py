@@ -2,7 +2,7 @@
 
 import io
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from simcore.formats.files import replacing
 from simcore.formats.results.spreadsheets import result_csv, table_csv, timeline_csv, validation_csv
@@ -32,6 +32,9 @@ def write_table(table: "pd.DataFrame", path: Path) -> None:
 
 
 def as_netcdf(result: "xr.Dataset") -> bytes:
+    import h5netcdf
+    from xarray.backends import H5NetCDFStore
+
     # HDF5 text can hold neither a NUL nor half of a surrogate pair, and a model's name can.
     texts = {
         key: text.replace("\0", r"\x00").encode(errors="backslashreplace").decode()
@@ -39,9 +42,11 @@ def as_netcdf(result: "xr.Dataset") -> bytes:
         if isinstance(text, str)
     }
     # In memory, since HDF5 does not recover cleanly from a full disk.
-    buffer: Any = io.BytesIO()
-    result.assign_attrs(texts).to_netcdf(buffer, engine="h5netcdf")
-    return bytes(buffer.getvalue())
+    buffer = io.BytesIO()
+    # to_netcdf would ask the scheduler of any default dask client for a lock, and fail.
+    with h5netcdf.File(buffer, "w") as file:
+        result.assign_attrs(texts).dump_to_store(H5NetCDFStore(file, mode="w"))
+    return buffer.getvalue()
 
 
 def _write(content: bytes, path: Path) -> None:
