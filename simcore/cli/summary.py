@@ -7,6 +7,7 @@ import xarray as xr
 from simcore.cli.tables import paragraph, table
 from simcore.cli.terminal import can_show
 from simcore.reporting import choices, rows
+from simcore.reporting.notes import notes_on
 
 _COMPONENTS_SHOWN = 5
 
@@ -22,7 +23,7 @@ def summary(
         *rows.breakdowns(result, exact, components=_COMPONENTS_SHOWN).values(),
     ]
     methods = remarks("Method", result.attrs.get("methods", "").splitlines())
-    return _page(result, title, [*map(_drawn, filter(None, tables)), methods])
+    return _page(result, title, [*map(_drawn, filter(None, tables)), methods], exact)
 
 
 def comparison_page(result: xr.Dataset) -> str:
@@ -47,8 +48,10 @@ def heading(result: xr.Dataset, title: str) -> str:
     return "\n".join(map(paragraph, [title, *rows.status_lines(result)]))
 
 
-def _page(result: xr.Dataset, title: str, sections: Iterable[str]) -> str:
-    notes = remarks("Note", result.attrs["notes"].splitlines())
+def _page(
+    result: xr.Dataset, title: str, sections: Iterable[str], exact: xr.Dataset | None = None
+) -> str:
+    notes = remarks("Note", notes_on(result, exact))
     return "\n\n".join(filter(None, [heading(result, title), *sections, notes]))
 
 

@@ -10,6 +10,7 @@ from simcore.model.system import System
 from simcore.reporting import choices, rows
 from simcore.reporting.diagram import svg_of
 from simcore.reporting.digits import percent
+from simcore.reporting.notes import notes_on
 from simcore.reporting.report.answer import answer
 from simcore.reporting.report.assumptions import assumptions
 from simcore.reporting.report.components import components_table
@@ -60,7 +61,7 @@ def content_of(subject: Subject) -> dict[str, Any]:
         "not_stored": [design.name for design in subject.designs if not design.system],
         "time_unit": result.attrs["time_unit"] if subject.mission else "",
         "assumptions": assumptions(in_force),
-        "notes": rows.telling(result).attrs["notes"].splitlines(),
+        "notes": notes_on(result, exact),
         "methods": (result if exact is None else exact).attrs.get("methods", "").splitlines(),
         "settings": _settings(result),
         "recipe": recipe(subject),
