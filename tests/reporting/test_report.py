@@ -113,6 +113,11 @@ def test_a_comparison_says_which_way_a_design_differs_and_what_only_it_assumes()
     assert "cannot be told apart" in page_of(twins)["answer"]
 
 
+def test_a_number_with_an_exponent_stays_on_one_line():
+    page = page_of(simcore.exact(unit(Exponential(rate=3e-12))))
+    assert "3e-10" in page["number"]
+
+
 def test_a_sweep_over_python_laws_names_its_best_choice_and_gives_a_command():
     laws = [Exponential(mean=100), Exponential(mean=1000)]
     page = page_of(simcore.sweep(unit(), {"components.A.life": laws}, histories=500, seed=1))

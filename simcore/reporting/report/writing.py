@@ -5,7 +5,7 @@ import re
 
 import jinja2
 import xarray as xr
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from simcore.formats.files import FilePath, as_path, replacing
 from simcore.formats.results import REPORT_SUFFIXES
@@ -16,6 +16,7 @@ from simcore.reporting.report.content import content_of
 from simcore.reporting.report.subject import Subject
 from simcore.reporting.rows import EXACT_ROW
 
+_EXPONENT_FORM = re.compile(r"\b\d{1,3}(\.\d+)?e-\d+")
 _VIEW_BOX = re.compile(r'viewBox="\S+ \S+ (?P<width>\S+) ')
 
 
@@ -51,13 +52,19 @@ def _template() -> jinja2.Template:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters["width"] = _width
+    environment.filters |= {"width": _width, "unbroken": _unbroken}
     return environment.get_template("page.html", globals={"EXACT_ROW": EXACT_ROW})
 
 
 def _visible(value: object) -> object:
     """Escaping leaves control characters, and those that reorder the text around them."""
     return value if isinstance(value, Markup) else "\n".join(map(plain, str(value).split("\n")))
+
+
+def _unbroken(text: str) -> Markup:
+    """A browser would end a line inside 8.67e-10, and leave a number that reads as 8.67."""
+    html = str(escape(_visible(text)))
+    return Markup(_EXPONENT_FORM.sub(r'<span class="number">\g<0></span>', html))
 
 
 def _width(svg: str) -> int:
