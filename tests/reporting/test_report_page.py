@@ -57,7 +57,7 @@ def test_a_browser_shows_it_offline_on_a_phone(report):
         assert page.title() == "</title><script>alert(1)</script>"
         assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
         widths = [svg.bounding_box()["width"] for svg in page.locator(".plots svg").all()]
-        assert len(widths) == 4
+        assert len(widths) == 5
         assert min(widths) > 300
     assert (complaints, requests) == ([], [report.as_uri()])
 
