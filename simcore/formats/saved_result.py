@@ -10,7 +10,7 @@ import xarray as xr
 
 from simcore.formats import checkpoint
 from simcore.formats.files import FilePath, as_path
-from simcore.formats.results import RESULT_FORMAT
+from simcore.formats.results import RESULT_FORMAT, stored_names
 from simcore.model.errors import ModelError, Problem
 
 
@@ -42,7 +42,8 @@ def _parse(content: bytes) -> tuple[xr.Dataset, bool]:
     # A unit such as "days" is a label, and must not turn numbers into durations.
     buffer: Any = io.BytesIO(content)
     result = xr.load_dataset(buffer, engine="h5netcdf", decode_times=False, decode_timedelta=False)
-    return result.drop_encoding(), has_sums
+    paths = {stored: path for path, stored in stored_names(result).items()}
+    return result.rename(paths).drop_encoding(), has_sums
 
 
 def _check_format(attrs: dict[Any, Any], path: Path) -> None:

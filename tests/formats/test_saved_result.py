@@ -46,3 +46,11 @@ def test_other_netcdf_is_refused(tmp_path, attrs, message):
     write_result(xr.Dataset({"a": 1}, attrs=attrs), tmp_path / "other.nc")
     with pytest.raises(simcore.ModelError, match=message):
         simcore.load_result(tmp_path / "other.nc")
+
+
+def test_a_sweep_over_a_name_with_a_slash_is_saved_and_opened(tmp_path):
+    card = simcore.Component(life=simcore.Exponential(mean=50), repair=2)
+    system = simcore.System(mission=100, components={"I/O": card}, structure="I/O")
+    result = simcore.sweep(system, {"components.I/O.repair": [1, 2]}, histories=100, seed=1)
+    write_result(result, tmp_path / "sweep.nc")
+    xr.testing.assert_identical(simcore.load_result(tmp_path / "sweep.nc"), result)

@@ -45,8 +45,16 @@ def as_netcdf(result: "xr.Dataset") -> bytes:
     buffer = io.BytesIO()
     # to_netcdf would ask the scheduler of any default dask client for a lock, and fail.
     with h5netcdf.File(buffer, "w") as file:
-        result.assign_attrs(texts).dump_to_store(H5NetCDFStore(file, mode="w"))
+        result.rename(stored_names(result)).assign_attrs(texts).dump_to_store(
+            H5NetCDFStore(file, mode="w")
+        )
     return buffer.getvalue()
+
+
+def stored_names(result: "xr.Dataset") -> dict[str, str]:
+    """A sweep's dimensions are named by paths, and netCDF takes no slash in a name."""
+    paths = str(result.attrs.get("parameters", "")).splitlines()
+    return {path: path.replace("/", "%2F") for path in paths if "/" in path}
 
 
 def _write(content: bytes, path: Path) -> None:
