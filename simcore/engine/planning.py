@@ -12,10 +12,12 @@ import numpy as np
 from simcore.engine.kernels.cycle.works import Works
 from simcore.engine.kernels.lifetime.program import BLOCK, Program
 from simcore.engine.kernels.rare.quest import Quest
+from simcore.engine.lowering.rough_chances import RoughChances
 from simcore.engine.machine import Job, Machine, Signals
 from simcore.engine.totals import Totals
 from simcore.engine.tuning import tune
 from simcore.model import limits
+from simcore.model.forcing import refusal
 from simcore.model.survival import may_never_fail
 from simcore.model.system import graph_of
 
@@ -91,7 +93,11 @@ def _plan_quests(machine: Machine, quest: Quest, signals: Signals) -> Plan:
         return totals
 
     machine.run(job, range(0))  # The survey.
-    tune(trial, run_round)
+    rough = RoughChances(trial)
+    for gate in rough.seldom_negations():
+        feature = "a not or an xor over events that are nearly certain"
+        raise refusal(graph_of(machine.system).names[gate], feature)
+    tune(trial, rough, run_round)
     quest.options.array[:] = trial.options.array
     quest.steering.array[:] = trial.steering.array
     return Plan(chunk_size, carry_limit=0)

@@ -12,6 +12,7 @@ from simcore.engine.kernels.rare.quest import Quest
 from simcore.engine.lowering.first_odds import first_odds
 from simcore.engine.lowering.quantile_tables import Floats
 from simcore.engine.lowering.quest import BIN_EDGES, STEP_MENUS
+from simcore.engine.lowering.rough_chances import RoughChances
 from simcore.engine.totals import Totals
 
 Round = Callable[[], Totals | None]
@@ -19,11 +20,10 @@ Round = Callable[[], Totals | None]
 # The share of each menu that is left to exploring, stage by stage. The last is the run's.
 _EXPLORING = (0.3, 0.2, 0.15, 0.1, 0.1, 0.07, 0.05, 0.04)
 _MOST_EXPLORED_CHOICES = 12
-# A stage is repeated, on flattened merits, until its effective sample is this large.
+# A stage is repeated until its effective sample is this large.
 _SOUND_SAMPLE = 60
 _MOST_REPEATS = 12
-_FLATTENING = 0.5
-_MEMORY = 0.5
+_FEW = 20
 # Unweighted histories have no heavy tail, which is worth some of the effective sample.
 _COMMON = 1e-3
 _WORTH_OF_NO_WEIGHTS = 10
@@ -36,8 +36,8 @@ _BINS_APART = np.subtract.outer(np.arange(_BINS), np.arange(_BINS))
 class _Menus:
     """All menus end to end, so that each step is one array operation. The binned ones are last."""
 
-    def __init__(self, quest: Quest) -> None:
-        starts, guesses, evens = zip(*first_odds(quest), strict=True)
+    def __init__(self, quest: Quest, rough: RoughChances) -> None:
+        starts, guesses, evens = zip(*first_odds(quest, rough), strict=True)
         sizes = np.array([len(guess) for guess in guesses])
         self._options = quest.options.array
         self._menu_of = np.repeat(np.arange(len(sizes)), sizes)
@@ -52,20 +52,30 @@ class _Menus:
     def offer(self, exploring: float) -> None:
         odds = (1 - exploring) * self._learned + exploring * self._even
         self._options["odds"][self._places] = odds
-        self._options["merit"] = self._options["merit_squares"] = 0.0
+        for name in "merit", "merit_squares", "merit_roots":
+            self._options[name] = 0.0
 
     def learn(self) -> None:
         """Each menu moves as far as its evidence goes: the effective histories through it."""
         taken = self._options[self._places]
         fresh = self._total(taken["merit"]) ** 2 / (self._total(taken["merit_squares"]) + _TINY)
-        self._evidence = _MEMORY * self._evidence + fresh
-        merit = taken["merit"].copy()
-        for start in range(len(merit) - 2 * STEP_MENUS * _BINS, len(merit), _BINS):
+        # Half by cross-entropy, and half for the least variance, which heeds a few large weights.
+        least_variance = np.sqrt(taken["odds"] * taken["merit_squares"])
+        aim = self._shares(taken["merit"]) + self._shares(least_variance)
+        for start in range(len(aim) - 2 * STEP_MENUS * _BINS, len(aim), _BINS):
+            bins = slice(start, start + _BINS)
+            merit = taken["merit"][bins]
+            if 0 < fresh[start] < _FEW:
+                # Too few to show a shape, but their roots show which way it lies.
+                roots = taken["merit_roots"][bins]
+                fresh[bins], merit = roots.sum() ** 2 / merit.sum(), roots
             if fresh[start]:
-                bins = slice(start, start + _BINS)
-                merit[bins] = _smoothed(merit[bins], taken["odds"][bins], fresh[start])
-        trust = fresh / (self._evidence + self._doubt)
-        self._learned += trust * (self._shares(merit) - self._learned)
+                aim[bins] = _smoothed(merit, taken["odds"][bins], fresh[start])
+        # A round that has found something new must not be outweighed by those that missed it.
+        self._evidence = fresh + np.minimum(self._evidence / 2, 2 * fresh)
+        self._learned += (
+            fresh / (self._evidence + self._doubt) * (self._shares(aim) - self._learned)
+        )
 
     def _total(self, values: Floats) -> Floats:
         return np.asarray(np.bincount(self._menu_of, values), float)[self._menu_of]
@@ -80,9 +90,9 @@ def _smoothed(merit: Floats, odds: Floats, evidence: float) -> Floats:
     return np.asarray(odds * (nearness * merit).sum(axis=1) / (nearness * odds).sum(axis=1))
 
 
-def tune(quest: Quest, run_round: Round) -> None:
+def tune(quest: Quest, rough: RoughChances, run_round: Round) -> None:
     """Set the odds of a surveyed quest, on which ``run_round`` runs fresh histories."""
-    menus, steering = _Menus(quest), quest.steering.array
+    menus, steering = _Menus(quest, rough), quest.steering.array
     stage, repeats, thrift = 0, 0, 1.0
     steering["aims"] = True
     while stage < len(_EXPLORING):
@@ -99,7 +109,6 @@ def tune(quest: Quest, run_round: Round) -> None:
             steering[scale] = 1 / mean if mean else steering[scale]
         least = min(samples[means > 0], default=0.0) * totals.histories
         is_sound = least >= min(_SOUND_SAMPLE, totals.histories / 10)
-        steering["power"] = 1.0 if is_sound else _FLATTENING
         if is_sound or repeats == _MOST_REPEATS:
             stage += 1
         else:

@@ -2,27 +2,30 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from itertools import chain
 
 from simcore.model import laws
 from simcore.model.chance import kind_without_hazard
 from simcore.model.errors import ModelError
 from simcore.model.graph import Graph, Parity, Part, Spares, StandbyGroup
-from simcore.model.remembering import remembered
 from simcore.model.system import System, graph_of
 
 
 def check_can_be_forced(system: System) -> None:
     if (obstacle := obstacle_to_forcing(system)) is not None:
-        raise ModelError(f"{obstacle}. Use the plain method, or exact")
+        raise refusal(*obstacle)
 
 
-@remembered
-def obstacle_to_forcing(system: System) -> str | None:
-    """The first feature that the method cannot handle, and its place."""
+def refusal(place: str, feature: str) -> ModelError:
+    return ModelError(
+        f"{place}: the rare method cannot handle {feature}. Use the plain method, or exact"
+    )
+
+
+def obstacle_to_forcing(system: System) -> tuple[str, str] | None:
+    """The place and the name of the first feature that the method cannot handle."""
     graph = graph_of(system)
-    for place, feature in (*_in_structure(graph), *_in_components(graph)):
-        return f"{place}: the rare method cannot handle {feature}"
-    return None
+    return next(chain(_in_structure(graph), _in_components(graph)), None)
 
 
 def lasting_parts(graph: Graph) -> set[int]:

@@ -86,3 +86,27 @@
     components:
       U: {count: 3, life: {exponential: {rate: 1e-06}}, repair: {fixed: 8}, inspection: {every: 730}}
     structure: {parallel: [U]}
+- name: a fragile spare that an earlier failure has left running
+  histories: 200000
+  model:
+    mission: 8760
+    components:
+      A: {life: {exponential: {rate: 1.0e-07}}, repair: {exponential: {mean: 10}}}
+      B: {life: {exponential: {rate: 0.001}}, repair: {exponential: {mean: 100}}}
+    structure: {standby: {of: [A, B], switch_success: 0.99}}
+- name: two crews that long jobs both tie up
+  model:
+    mission: 8760
+    crews: {c: 2}
+    components:
+      A: {count: 3, crew: c, life: {exponential: {rate: 1.0e-05}}, repair: {exponential: {mean: 2}}}
+      S: {count: 4, crew: c, life: {exponential: {rate: 1.0e-06}}, repair: {exponential: {mean: 500}}}
+    structure: {series: [{parallel: [A]}, {parallel: [S]}]}
+- name: a unit that fails all the time, behind two that seldom do
+  histories: 10000
+  model:
+    mission: 8760
+    components:
+      G: {life: {exponential: {rate: 0.01}}, repair: {exponential: {mean: 1}}}
+      N: {count: 2, life: {exponential: {rate: 1.0e-08}}}
+    structure: {parallel: [G, N]}

@@ -187,3 +187,10 @@ def test_priority_gates_see_forced_failures_in_their_order():
     unit = {"count": 3, "life": {"exponential": {"rate": 1e-6}}, "repair": 1e9}
     result = rare({"mission": 1000, "components": {"U": unit}, "fault_tree": tree})
     assert_agrees(at_end(result.unreliability), (-np.expm1(-1e-3)) ** 3 / 6, max_se=2e-12)
+
+
+def test_a_failure_that_is_rare_only_because_something_works_is_refused():
+    events = {"Works": {"failure_probability": 1 - 1e-7}, "D": {"failure_probability": 1e-7}}
+    tree = {"top": "Top", "gates": {"Top": {"or": ["Still", "D"]}, "Still": {"not": "Works"}}}
+    with pytest.raises(ModelError, match=r"Still: .* nearly certain"):
+        rare({"components": events, "fault_tree": tree})

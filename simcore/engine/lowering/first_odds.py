@@ -11,10 +11,9 @@ from simcore.engine.lowering.quest import BIN_EDGES, STEP_MENUS
 from simcore.engine.lowering.rough_chances import RoughChances
 
 
-def first_odds(quest: Quest) -> Iterator[tuple[int, Floats, Floats]]:
+def first_odds(quest: Quest, rough: RoughChances) -> Iterator[tuple[int, Floats, Floats]]:
     """Each menu's start, its first odds, and the odds by which it is explored."""
-    plant, rough = quest.plant, RoughChances(quest)
-    chances = rough.chances
+    plant, chances = quest.plant, rough.chances
     for gate in range(len(plant.components), len(plant.nodes)):
         odds = rough.odds_of_inputs(gate)
         yield plant.fans.array["first_input"][gate], odds, np.ones(len(odds))
@@ -23,8 +22,11 @@ def first_odds(quest: Quest) -> Iterator[tuple[int, Floats, Floats]]:
     for group in plant.groups.array[quest.fallible_groups.array]:
         sizes = np.ones(group["unit_count"] - group["need"] + 1)
         yield quest.marks.array["size_menu"][group["node"]], sizes, sizes
-    blockers = np.append(1.0, np.full(len(quest.blockers), 1 / max(len(quest.blockers), 1)))
-    yield quest.blocker_menu, np.append(1.0, chances[quest.blockers.array]), blockers
+    if len(entangled := quest.entangled.array):
+        yield quest.prelude_menu, chances[entangled], np.ones(len(entangled))
+    counts = np.arange(records.MOST_PRELUDES + 1)
+    for number in range(records.COUNT_MENUS):
+        yield quest.prelude_count_menu + number * len(counts), 0.4**counts, np.ones(len(counts))
     yield quest.overrun_menu, np.array([0.9, 0.1]), np.ones(2)
 
     widths = np.diff(BIN_EDGES)

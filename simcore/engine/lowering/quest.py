@@ -16,10 +16,10 @@ from simcore.engine.lowering.plant import lower_plant
 from simcore.engine.lowering.samplers import Samplers, luck_of
 from simcore.model import laws
 from simcore.model.forcing import check_can_be_forced, lasting_parts
-from simcore.model.graph import Connection, Graph, Part
+from simcore.model.graph import Connection, Graph, Part, Spares, StandbyGroup
 from simcore.model.system import System, graph_of
 
-STEP_MENUS = (records.LATER_STEP + 1) * records.MOST_STEPS_LEFT
+STEP_MENUS = (records.OVERRUN_STEP + 1) * records.MOST_STEPS_LEFT
 
 # Even bins in the middle, and ever narrower ones towards both ends.
 _NEAR_ZERO = 2.0 ** -np.array([36, 32, 28, 25, 22, 20, 18, 16, 14, *range(13, 5, -1)])
@@ -58,6 +58,10 @@ def lower_quest(system: System, mission: float, times: NDArray[np.float64]) -> Q
         for index, part in enumerate(graph.parts)
     ]
     plant = lower_plant(system, mission, times, samplers)[0]
+    for node, gate in graph.numbered_gates():
+        for index in graph.below(node) if isinstance(gate, StandbyGroup | Spares) else ():
+            if index < len(suspects):
+                suspects[index].group = node
     for number, trigger in enumerate(graph.triggers):
         suspects[trigger.node].trigger = number
     for number, plan in enumerate(plant.plans.array):
@@ -77,6 +81,7 @@ def _suspect(part: Part, is_lasting: bool, samplers: Samplers, aged: list[AgedLa
         presence=part.presence,
         inspection=NONE,
         trigger=NONE,
+        group=NONE,
     )
 
 
@@ -84,13 +89,18 @@ def _quest(graph: Graph, plant: Plant, suspects: list[Suspect], aged_laws: list[
     parts, nodes, links = len(suspects), len(plant.nodes), len(plant.links)
     groups, marks = plant.groups.array, [Mark() for _ in range(nodes)]
     fallible = np.flatnonzero(groups["switch_success"] < 1)
-    blockers = [
+    # A prelude is a failure of its own, so those that a common cause can strike are left out.
+    struck = {node for trigger in graph.triggers for node in trigger.fails}
+    entangled = [
         index
-        for index, part in enumerate(graph.parts)
-        if part.component.crew and part.component.repair and part.presence == 1
+        for index, (part, suspect) in enumerate(zip(graph.parts, suspects, strict=True))
+        if (part.component.crew or suspect.group != NONE)
+        and suspect.cause_count
+        and index not in struck
     ]
-    blocker_menu = len(plant.inputs) + links
-    overrun_menu = blocker_menu + 1 + len(blockers)
+    prelude_menu = len(plant.inputs) + links
+    prelude_count_menu = prelude_menu + len(entangled)
+    overrun_menu = prelude_count_menu + records.COUNT_MENUS * (records.MOST_PRELUDES + 1)
     time_menus = overrun_menu + 2
     repair_menus = time_menus + STEP_MENUS * (len(BIN_EDGES) - 1)
     options = 2 * repair_menus - time_menus
@@ -102,6 +112,7 @@ def _quest(graph: Graph, plant: Plant, suspects: list[Suspect], aged_laws: list[
         for gate in graph.gates
         if isinstance(gate, Connection)
     )
+    steps = parts + records.MOST_PRELUDES + 1
     most_struck = max((len(trigger.fails) for trigger in graph.triggers), default=0)
     return Quest(
         plant=plant,
@@ -111,10 +122,11 @@ def _quest(graph: Graph, plant: Plant, suspects: list[Suspect], aged_laws: list[
         options=Rows.of(Option, [Option(1.0, 1.0)] * int(options)),
         bin_edges=Rows(BIN_EDGES),
         causes=Rows.indices(trigger.node for trigger in graph.triggers),
-        blockers=Rows.indices(blockers),
+        entangled=Rows.indices(entangled),
         fallible_groups=Rows.indices(fallible),
         link_menu=len(plant.inputs),
-        blocker_menu=blocker_menu,
+        prelude_menu=prelude_menu,
+        prelude_count_menu=prelude_count_menu,
         overrun_menu=overrun_menu,
         time_menus=time_menus,
         repair_menus=repair_menus,
@@ -126,9 +138,10 @@ def _quest(graph: Graph, plant: Plant, suspects: list[Suspect], aged_laws: list[
         branches=Rows.zeros(records.Branch, len(plant.inputs) + path_links),
         trails=Rows.zeros(records.Trail, len(plant.junctions)),
         candidates=Rows.zeros(records.Candidate, parts + 1),
+        preludes=Rows.zeros(Index, parts),
         wanted=Rows.zeros(Index, parts),
-        held=Rows.zeros(Index, parts + 1),
-        taken=Rows.zeros(Index, blocker_menu + len(groups) + (3 + most_struck) * (parts + 2)),
+        held=Rows.zeros(Index, steps),
+        taken=Rows.zeros(Index, prelude_menu + len(groups) + (4 + most_struck) * steps),
         saved_luck=Rows.zeros(Stream, len(plant.units)),
         steering=Rows.zeros(records.Steering, 1),
     )

@@ -15,6 +15,7 @@ from simcore.engine.kernels.sampling import CHANCE
 from simcore.engine.lowering.quantile_tables import Floats
 
 _MOST_CELLS = 10_000_000
+_NEARLY_CERTAIN = 0.99
 _TINY = 1e-290
 
 
@@ -29,12 +30,17 @@ class RoughChances:
         self._table[tried, 1 + np.arange(len(tried))] = 1.0
         for gate in gates:
             inputs = self._table[self._inputs(gate)]
-            self._table[gate] = _at_least(
-                self._needed(plant.nodes.array[gate], len(inputs)), inputs
-            )
+            needed = self._needed(plant.nodes.array[gate], len(inputs))
+            self._table[gate] = _at_least(needed, inputs) if needed else (1 - inputs).prod(axis=0)
         self._rises = np.maximum(self._table[:, 1:] - self._table[:, :1], 0.0)
         self._importance = parts[tried] * self._rises[plant.top]
         self.chances = np.maximum(self._table[:, 0], (self._rises * parts[tried]).sum(axis=1))
+
+    def seldom_negations(self) -> list[int]:
+        """The gates that count on an input's working, where that input is nearly sure to fail."""
+        nodes, is_sure = self._plant.nodes.array, self._table[:, 0] > _NEARLY_CERTAIN
+        gates = np.flatnonzero(nodes["kind"] == logic.PARITY).tolist()
+        return [at for at in gates if is_sure[self._inputs(at)].sum() > nodes["threshold"][at]]
 
     def odds_of_inputs(self, gate: int) -> Floats:
         """Half by their own chances, and half by the ways to the components that matter."""
@@ -81,7 +87,7 @@ def _chances_of_parts(quest: Quest) -> Floats:
 
 def _at_least(count: int, chances: Floats) -> Floats:
     if count == 1:
-        return np.asarray(np.minimum(chances.sum(axis=0), 1.0))
+        return np.asarray(-np.expm1(np.log1p(-np.minimum(chances, 1 - 1e-16)).sum(axis=0)))
     if count == len(chances):
         return np.asarray(chances.prod(axis=0))
     reached = np.zeros((count + 1, chances.shape[1]))

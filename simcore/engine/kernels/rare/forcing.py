@@ -22,7 +22,7 @@ from simcore.engine.kernels.event.starting import run_from_start
 from simcore.engine.kernels.instants import key_at
 from simcore.engine.kernels.rare.hazards import hazard_now
 from simcore.engine.kernels.rare.menus import choose_fraction, luck
-from simcore.engine.kernels.rare.quest import Quest
+from simcore.engine.kernels.rare.quest import Quest, Suspect
 from simcore.engine.kernels.rare.switches import release_switches, rig_switches
 from simcore.engine.kernels.rare.windows import hold
 from simcore.engine.kernels.sampling import CHANCE, draw, sample
@@ -32,6 +32,7 @@ from simcore.engine.kernels.tally import Tally
 _EVEN_SHARE: Final = 0.2
 """Of the choices of who fails next, so that a wrong guess at their promise costs little."""
 _HOLDING_ODDS: Final = 0.9
+_OFTEN: Final = 5.0
 
 
 @kernel
@@ -62,7 +63,15 @@ def doom_cut(quest: Quest) -> None:
             quest.wanted[quest.wanted_count] = index
             quest.wanted_count += 1
         component.is_absent = False
+    if quest.wanted_count == 1 and _fails_often(quest, quest.suspects[quest.wanted[0]]):
+        # It will fail by itself, and a failure put in would seldom be the system's first.
+        quest.suspects[quest.wanted[0]].is_wanted, quest.wanted_count = False, 0
     quest.steps_left = quest.wanted_count
+
+
+@inlined
+def _fails_often(quest: Quest, suspect: Suspect) -> bool:
+    return suspect.group == NONE and suspect.usual_hazard * quest.plant.mission >= _OFTEN
 
 
 @kernel

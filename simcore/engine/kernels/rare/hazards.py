@@ -22,7 +22,7 @@ def hazard_now(quest: Quest, index: int) -> float:
     component = plant.components[index]
     speed = plant.ageing[index].speed if has(plant, DORMANCY) else 1.0
     is_stopped = speed == 0 or (has(plant, STOPS) and plant.down)
-    if component.stage != WORKING or is_stopped:
+    if component.stage != WORKING or is_stopped or component.is_absent:
         return 0.0
     age, hazard = _age(plant, index, speed), 0.0
     for cause in range(suspect.first_cause, suspect.first_cause + suspect.cause_count):

@@ -1,6 +1,6 @@
 """A chunk of weighted histories: each chooses a cut, forces it, and scores the outage."""
 
-from simcore.engine.compiler.instructions import earlier, larger, smaller
+from simcore.engine.compiler.instructions import larger, smaller
 from simcore.engine.compiler.jit import entry, inlined, kernel
 from simcore.engine.compiler.records import NONE
 from simcore.engine.kernels import control
@@ -10,15 +10,21 @@ from simcore.engine.kernels.event.events import advance
 from simcore.engine.kernels.event.running import begin, run_until
 from simcore.engine.kernels.event.starting import start_new
 from simcore.engine.kernels.instants import key_at
-from simcore.engine.kernels.rare.blockers import choose_blocker, settle_blocker
 from simcore.engine.kernels.rare.cuts import choose_cut, share_of_cut
 from simcore.engine.kernels.rare.forcing import doom_cut, force, force_next
-from simcore.engine.kernels.rare.hazards import hazard_now, survey
+from simcore.engine.kernels.rare.hazards import survey
 from simcore.engine.kernels.rare.menus import end_choosing, reward, start_choosing
+from simcore.engine.kernels.rare.preludes import (
+    choose_prelude,
+    choose_prelude_count,
+    settle_preludes,
+)
 from simcore.engine.kernels.rare.quest import (
-    BLOCKING_STEP,
     FIRST_STEP,
     LATER_STEP,
+    PRELUDE_STEP,
+    SECOND_STEP,
+    STEP_AFTER_PRELUDE,
     Quest,
     quest_at,
 )
@@ -55,21 +61,31 @@ def run_quests(quest_address: int, tally_address: int, chunk_address: int) -> No
 @inlined
 def _force_cut(quest: Quest, tally: Tally, chunk: Chunk) -> int:
     """Returns how many times the system had failed before the last failure forced."""
-    blocker, step, failures = choose_blocker(quest), FIRST_STEP, 0
-    if blocker != NONE and _reach_moment(quest, tally, chunk, BLOCKING_STEP):
-        quest.weight *= hazard_now(quest, blocker)
-        if quest.weight > 0:
-            force(quest, tally, blocker, BLOCKING_STEP)
-            hold(quest, blocker)
-    while quest.steps_left and quest.weight > 0:
-        if not _reach_moment(quest, tally, chunk, step + (blocker != NONE)):
-            break
-        if step == FIRST_STEP:
-            settle_blocker(quest, blocker)
+    preludes, failures = choose_prelude_count(quest), 0
+    if preludes:
+        _force_preludes(quest, tally, chunk, preludes)
+    step = STEP_AFTER_PRELUDE if preludes else FIRST_STEP
+    while quest.steps_left and quest.weight > 0 and _reach_moment(quest, tally, chunk, step):
+        if quest.steps_left == quest.wanted_count:
+            settle_preludes(quest, preludes)
         failures = quest.plant.failures
-        force_next(quest, tally, step + (blocker != NONE))
-        step = earlier(step + 1, LATER_STEP - (blocker != NONE))
+        force_next(quest, tally, step)
+        step = SECOND_STEP if step < SECOND_STEP else LATER_STEP
     return failures
+
+
+@kernel
+def _force_preludes(quest: Quest, tally: Tally, chunk: Chunk, count: int) -> None:
+    quest.steps_left = count
+    while quest.steps_left and _reach_moment(quest, tally, chunk, PRELUDE_STEP):
+        index = choose_prelude(quest)
+        if index == NONE:
+            break
+        force(quest, tally, index, PRELUDE_STEP)
+        if quest.suspects[index].is_blocker:
+            hold(quest, index)
+        quest.steps_left -= 1
+    quest.steps_left = quest.wanted_count
 
 
 @kernel

@@ -1,5 +1,6 @@
 """Random choices whose odds are tuned, and the weight that makes up for them."""
 
+import math
 from typing import Final
 
 from simcore.engine.compiler.instructions import earlier
@@ -71,8 +72,9 @@ def reward(quest: Quest, first_failure: float, share_down: float) -> None:
     merit = first_failure * steering.per_failure + share_down * steering.per_down
     if merit == 0:
         return
-    merit **= steering.power
+    root = math.sqrt(merit)
     for at in range(quest.taken_count):
         option = quest.options[quest.taken[at]]
         option.merit += merit
         option.merit_squares += merit * merit
+        option.merit_roots += root

@@ -13,10 +13,16 @@ from simcore.engine.kernels.sampling import Stream
 from simcore.engine.kernels.wear import AgedLaw
 
 # A history's forced failures are steps. Steps of one sort share their menus.
-BLOCKING_STEP: Final = 0
-FIRST_STEP: Final = 1
-LATER_STEP: Final = 3
+PRELUDE_STEP: Final = 0
+STEP_AFTER_PRELUDE: Final = 1
+FIRST_STEP: Final = 2
+SECOND_STEP: Final = 3
+LATER_STEP: Final = 4
+OVERRUN_STEP: Final = 5
 MOST_STEPS_LEFT: Final = 16
+MOST_PRELUDES: Final = 4
+COUNT_MENUS: Final = 4
+"""For the number of preludes: one menu for cuts of one component, one for two, and so on."""
 
 
 @dataclass(slots=True)
@@ -30,6 +36,7 @@ class Option:
     merit: float = 0.0
     """What the histories that took it were worth. Tuning reads it."""
     merit_squares: float = 0.0
+    merit_roots: float = 0.0
 
 
 @dataclass(slots=True)
@@ -40,8 +47,7 @@ class Steering:
     """False where failures are so common that histories do best with no cut and no weight."""
     per_failure: float
     per_down: float
-    power: float
-    """These turn a history's scores into its merit. The first two are zero in a run."""
+    """These turn a history's scores into its merit. They are zero in a run."""
 
     choices: int
 
@@ -61,6 +67,8 @@ class Suspect:
     inspection: Index
     trigger: Index
     """The one that it pulls, if it is a common cause."""
+    group: Index
+    """The node of the outermost standby group or spare gate that it is in."""
 
     failing_bits: Bits = 0
     """A life drawn from bits below these ends within the mission. The survey sets this."""
@@ -72,6 +80,7 @@ class Suspect:
     held_failure: Index = 0
     """The number of the failure that must last."""
     is_struck: bool = False
+    is_blocker: bool = False
 
 
 @dataclass(slots=True)
@@ -131,11 +140,12 @@ class Quest:
     bin_edges: Rows[float]
     causes: Rows[Index]
     """The components that are common causes."""
-    blockers: Rows[Index]
-    """The components with a crew."""
+    entangled: Rows[Index]
+    """The components with a crew or in a group, whose failures bear on others."""
     fallible_groups: Rows[Index]
     link_menu: Final[int]
-    blocker_menu: Final[int]
+    prelude_menu: Final[int]
+    prelude_count_menu: Final[int]
     overrun_menu: Final[int]
     time_menus: Final[int]
     repair_menus: Final[int]
@@ -149,6 +159,8 @@ class Quest:
     branches: Rows[Branch]
     trails: Rows[Trail]
     candidates: Rows[Candidate]
+    preludes: Rows[Index]
+    """The places in ``entangled`` of those that could set the scene for this cut."""
     wanted: Rows[Index]
     held: Rows[Index]
     taken: Rows[Index]
@@ -165,6 +177,7 @@ class Quest:
     unexplained_count: int = 0
     fork_count: int = 0
     branch_count: int = 0
+    prelude_count: int = 0
     wanted_count: int = 0
     steps_left: int = 0
     held_count: int = 0

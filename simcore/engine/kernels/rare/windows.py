@@ -5,8 +5,8 @@ import math
 from simcore.engine.compiler.instructions import larger, smaller
 from simcore.engine.compiler.jit import inlined, kernel
 from simcore.engine.kernels.event.plant import DELAYED, HIDDEN, IN_REPAIR, QUEUED, WORKING, Plant
-from simcore.engine.kernels.rare.menus import choose, choose_fraction, luck
-from simcore.engine.kernels.rare.quest import Quest
+from simcore.engine.kernels.rare.menus import choose, choose_fraction
+from simcore.engine.kernels.rare.quest import OVERRUN_STEP, Quest
 
 
 @inlined
@@ -40,11 +40,10 @@ def choose_moment(quest: Quest, step: int) -> float:
     length = larger(end - plant.now, 0.0)
     likely = smaller(larger(likely_end - plant.now, 1e-9 * length), length)
     if likely < length * (1 - 1e-9) and choose(quest, quest.overrun_menu, 2):
-        # Nothing says how far it may overrun, so each tenfold is as likely as the next.
-        reach = math.log(length / likely)
-        wait = likely * math.exp(reach * luck(quest))
-        quest.weight *= wait * reach
-        return plant.now + wait
+        # Nothing says how far it may overrun, so fractions near 1 stand for any multiple.
+        wait = likely / (1 - choose_fraction(quest, quest.time_menus, OVERRUN_STEP))
+        quest.weight *= wait * wait / likely if wait < length else 0.0
+        return plant.now + smaller(wait, length)
     length = likely if likely < length * (1 - 1e-9) else length
     quest.weight *= length
     return plant.now + length * choose_fraction(quest, quest.time_menus, step)
