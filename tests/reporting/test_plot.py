@@ -116,6 +116,7 @@ def test_with_no_axes_a_plot_makes_a_figure_and_leaves_the_settings_alone():
     from matplotlib import pyplot
 
     pyplot.switch_backend("agg")
+    pyplot.close("all")
     before = matplotlib.rcParams.copy()
     with pytest.raises(ModelError):
         plot.sweep(run())

@@ -17,7 +17,7 @@ def test_every_variable_has_units_a_long_name_and_the_four_stats():
     assert list(result.stat) == ["value", "se", "low", "high"]
     for name, variable in result.items():
         assert variable.attrs["long_name"]
-        is_time = name in ("mttf", "mtbf", "mdt", "downtime_quantile", "downtime_by_cause")
+        is_time = name in ("mttf", "mtbf", "mdt") or "downtime" in name or "outage_time" in name
         assert variable.attrs["units"] == ("km" if is_time else "1")
 
 
