@@ -16,7 +16,7 @@ from simcore.engine.lowering.plant import lower_plant
 from simcore.engine.machine import Job, Machine, Signals
 from tests.engine.probes import draw_all, probe_of, sample_all, stream_bits
 
-ROUNDS = 7
+ROUNDS = 15
 DRAWS = 1 << 20
 EVENTS = 4_000_000
 
@@ -62,10 +62,12 @@ def _least_seconds(work: Callable[[], object]) -> float:
     return min(seconds_taken(work) for _ in range(ROUNDS))
 
 
-def _nanoseconds_an_event(machine: Machine) -> float:
+def _timer(machine: Machine) -> Callable[[], float]:
+    """A function that runs one round, and returns its nanoseconds for each event."""
     run = partial(machine.run, Job(1, Signals()))
     histories = range(EVENTS * 4 // run(range(4)).events)
-    return 1e9 * _least_seconds(partial(run, histories)) / run(histories).events
+    events = run(histories).events
+    return lambda: 1e9 * seconds_taken(partial(run, histories)) / events
 
 
 def main() -> None:
@@ -79,13 +81,16 @@ def main() -> None:
         print(f"one Weibull draw {name}: {1e9 * _least_seconds(draw) / DRAWS:.1f} ns")
 
     simcore.simulate(_pairs(100, _equal), histories=1)  # Loads the kernel.
-    print("\n| plant | set-up, s | ns an event | on the event kernel |\n" + "|---" * 4 + "|")
+    set_ups, timers = {}, []
     for name, system in _plants():
-        set_up = seconds_taken(partial(simcore.simulate, system, histories=1, threads=1))
+        set_ups[name] = seconds_taken(partial(simcore.simulate, system, histories=1, threads=1))
         place = system, system.mission, np.linspace(0, system.mission, 101)
-        machines = Machine.build(*place), Machine(*place, lower_plant(*place)[0])
-        usual, general = map(_nanoseconds_an_event, machines)
-        print(f"| {name} | {set_up:.2f} | {usual:.1f} | {general:.1f} |", flush=True)
+        timers += map(_timer, [Machine.build(*place), Machine(*place, lower_plant(*place)[0])])
+    # All plants in each round, so that a noisy machine slows them alike.
+    costs = np.median([[timer() for timer in timers] for _ in range(ROUNDS)], axis=0)
+    print("\n| plant | set-up, s | ns an event | on the event kernel |\n" + "|---" * 4 + "|")
+    for (name, set_up), (usual, general) in zip(set_ups.items(), costs.reshape(-1, 2), strict=True):
+        print(f"| {name} | {set_up:.2f} | {usual:.0f} | {general:.0f} |")
 
 
 if __name__ == "__main__":

@@ -15,12 +15,22 @@ UNIT = {"count": 2, "life": {"exponential": {"mean": 9}}, "repair": 1, "crew": "
 
 @pytest.mark.parametrize("seed", range(140))
 def test_both_kernels_tally_the_same_histories(seed):
-    system = system_of(**cycling_model(seed))
+    assert_same_tallies(system_of(**cycling_model(seed)), seed, histories=200)
+
+
+def test_so_they_do_in_a_plant_that_is_fetched_ahead():
+    components = {"U": UNIT | {"count": 2100, "life": {"exponential": {"mean": 90}}}}
+    pairs = [{"parallel": [f"U.{n}", f"U.{n + 1}"]} for n in range(1, 2100, 2)]
+    model = {"crews": {"fitters": 30}, "components": components, "structure": {"series": pairs}}
+    assert_same_tallies(system_of(**model), seed=1, histories=10)
+
+
+def assert_same_tallies(system, seed, histories):
     cycling = Machine.build(system, 100.0, TIMES)
     stepping = Machine(system, 100.0, TIMES, lower_plant(system, 100.0, TIMES)[0])
     assert cycling.kernel_name == "cycle"
     ours, expected = (
-        machine.run(Job(seed, Signals(), carry_limit=10**4), range(200))
+        machine.run(Job(seed, Signals(), carry_limit=10**4), range(histories))
         for machine in (cycling, stepping)
     )
     assert bool(ours.lives_unknown) == bool(expected.lives_unknown)

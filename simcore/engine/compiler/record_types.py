@@ -164,3 +164,19 @@ def _type_section(_: Any, rows: Any, start: Any, length: Any) -> Any:
 
 section: Callable[[Rows[T], int, int], Rows[T]] = intrinsic(_type_section)
 """``section(rows, start, length)`` is a view of that many rows."""
+
+
+def _type_prefetch(_: Any, rows: Any, index: Any) -> Any:
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        word = ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, word, word, word])
+        hint = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        start, size = builder.extract_value(values[0], 0), values[1].type(rows.item_size)
+        address = builder.gep(start, [builder.mul(values[1], size)])
+        builder.call(hint, [address, word(0), word(3), word(1)])
+
+    return types.none(rows, types.int64), lower
+
+
+prefetch: Callable[[Rows[Any], int], None] = intrinsic(_type_prefetch)
+"""``prefetch(rows, index)`` starts to bring a row into the cache. Any index is safe."""

@@ -26,7 +26,11 @@ def first_odds(quest: Quest, rough: RoughChances) -> Iterator[tuple[int, Floats,
         yield quest.prelude_menu, chances[entangled], np.ones(len(entangled))
     counts = np.arange(records.MOST_PRELUDES + 1, dtype=np.float64)
     for number in range(records.COUNT_MENUS):
-        yield quest.prelude_count_menu + number * len(counts), np.power(0.4, counts), np.ones(len(counts))
+        yield (
+            quest.prelude_count_menu + number * len(counts),
+            np.power(0.4, counts),
+            np.ones(len(counts)),
+        )
     yield quest.overrun_menu, np.array([0.9, 0.1]), np.ones(2)
 
     widths = np.diff(BIN_EDGES)

@@ -26,6 +26,7 @@ from simcore.model.system import System, graph_of, has_upkeep
 _MOST_VOTERS = 12
 _MOST_UNITS = 8
 _MOST_CYCLES_AHEAD = 60
+_MOST_IN_CACHE = 2000
 _NO_REPAIR = laws.Exponential(rate=0)
 
 
@@ -51,6 +52,7 @@ def lower_works(system: System, mission: float, times: NDArray[np.float64]) -> W
     units = [Unit(luck_of(unit_stream(part, 1), "switch")) for part in graph.parts if standby]
     groups = [Group(at, gate.need, gate.dormancy, _failing_luck(gate)) for at, gate in standby]
     (nodes, inputs), (crews, hands) = _nodes(graph), _crews(system, len(components))
+    calendar, is_large = tree_for(len(components)), len(components) > _MOST_IN_CACHE
     return Works(
         components=Rows.of(Component, components),
         sources=Rows.of(Source, sources),
@@ -63,12 +65,13 @@ def lower_works(system: System, mission: float, times: NDArray[np.float64]) -> W
         free_at=Rows.zeros(float, hands),
         groups=Rows.of(Group, groups),
         units=Rows.of(Unit, units),
-        calendar=tree_for(len(components)),
+        calendar=calendar,
         laws=samplers.stored(),
         grid=lower_grid(times, mission, tag_mask),
         top=graph.top,
         mission=mission,
         tag_mask=tag_mask,
+        finalist_shift=(len(calendar) // 32).bit_length() - 1 if is_large else 0,
     )
 
 

@@ -1,7 +1,8 @@
 """The loop over failures."""
 
-from simcore.engine.compiler.instructions import smaller
+from simcore.engine.compiler.instructions import bits_of, smaller
 from simcore.engine.compiler.jit import inlined, kernel
+from simcore.engine.compiler.record_types import prefetch
 from simcore.engine.compiler.records import NONE
 from simcore.engine.kernels.control import EVENTS_BETWEEN_CHECKS
 from simcore.engine.kernels.cycle.crews import book
@@ -56,7 +57,24 @@ def _run_again(works: Works, index: int, due: float) -> int:
     works.components[index].due = due
     own = key_at(due, index, works.tag_mask)
     other = replace_winner(works.calendar, index, own)
+    if works.finalist_shift:
+        _fetch_ahead(works, index)
     return other if other <= own else _look_again(works)
+
+
+@inlined
+def _fetch_ahead(works: Works, index: int) -> None:
+    """A large plant is not in the cache, but the last rounds of the tournament say who is next."""
+    tree = works.calendar
+    place = ((len(tree) >> 1) + index) >> works.finalist_shift
+    later = bits_of(tree[place]) & works.tag_mask
+    prefetch(works.components, later)
+    prefetch(works.nodes, later)
+    prefetch(tree, (len(tree) >> 1) + later)
+    soon = bits_of(tree[place >> 2]) & works.tag_mask
+    prefetch(works.draws, works.components[soon].next_draw)
+    prefetch(works.nodes, works.nodes[soon].user)
+    prefetch(works.sources, soon)
 
 
 @kernel

@@ -117,6 +117,8 @@ class Works:
     top: Final[int]
     mission: Final[float]
     tag_mask: Final[int]
+    finalist_shift: Final[int]
+    """From a leaf of the calendar to its entry among the last 16. Zero in a small plant."""
 
     now: float = 0.0
     horizon: int = 0
