@@ -41,6 +41,7 @@ _KERNELS: dict[type, tuple[str, Callable[[int, int, int], None]]] = {
     Works: ("cycle", run_cycles),
     Quest: ("rare", run_quests),
 }
+_NO_CHUNK = 2**63 - 1
 
 
 class Signals:
@@ -48,12 +49,22 @@ class Signals:
 
     def __init__(self) -> None:
         self.flags = Rows.zeros(int, 2)
+        self.flags[control.GIVE_UP_FROM] = _NO_CHUNK
 
     def stop(self) -> None:
         self.flags[control.STOP] = 1
 
-    def expect_lives(self) -> None:
-        self.flags[control.GIVE_UP_ON_LIFE] = 0
+    @property
+    def is_stopped(self) -> bool:
+        return bool(self.flags[control.STOP])
+
+    def give_up_on_lives(self) -> None:
+        self.flags[control.GIVE_UP_FROM] = 0
+
+    @property
+    def gave_up_on_lives(self) -> bool:
+        """The pilot's verdict does not count: its histories come after those of any run."""
+        return self.flags[control.GIVE_UP_FROM] < limits.HISTORIES
 
 
 @dataclass(frozen=True)

@@ -117,7 +117,6 @@ def _carrying_fits(machine: Machine, signals: Signals, histories: int, allowed: 
     """Whether histories reach their first failure in ``allowed`` more events each, on average."""
     budget = int(min(allowed * histories, _CARRY_ALLOWANCE))
     trial = machine.run(Job(0, signals, budget, budget), _pilot_histories(0, histories))
-    signals.expect_lives()
     if trial is not None and np.isinf(trial.tally.system.array["life"]["total"][0]):
         return True
     return trial is not None and not trial.lives_unknown and trial.carried_events <= budget

@@ -54,6 +54,9 @@ class Totals:
         )
 
     def add(self, other: "Totals") -> None:
+        lives = self.tally.system.array["life"]
+        # After an unknown life, what later chunks found depends on when they heard of it.
+        settled = lives.copy() if self.lives_unknown else None
         self.histories += other.histories
         self.lives_unknown += other.lives_unknown
         self.events += other.events
@@ -61,6 +64,8 @@ class Totals:
         for name in _SUMS:
             sums = getattr(self.tally, name).array.view(np.float64)
             sums += getattr(other.tally, name).array.view(np.float64)
+        if settled is not None:
+            lives[:] = settled
         for name in _SPREADS:
             bins, others = getattr(self.tally, name).array, getattr(other.tally, name).array
             bins["count"] += others["count"]

@@ -6,6 +6,7 @@ import xarray as xr
 
 import simcore
 from benchmarks.catalogue import WORKLOADS
+from simcore.engine.machine import Job, Machine, Signals
 from tests.reference.random_models import chance_model
 from tests.support import on_event_kernel, system_of, value_of
 
@@ -22,6 +23,39 @@ def test_threads_do_not_change_a_bit(name, histories):
     )
     for result in together:
         xr.testing.assert_equal(result, alone)
+
+
+def test_a_later_chunk_that_gives_up_on_the_mttf_leaves_an_earlier_one_alone():
+    machine = race_to_fail()
+    finite, endless = (first_history(machine, np.isfinite), first_history(machine, np.isinf, 100))
+    job = Job(1, Signals(), carry_limit=10**4)
+    machine.run(job, endless)
+    assert machine.run(job, finite).lives_unknown == 0
+    assert machine.run(job, range(200, 300)).lives_unknown > 0
+
+
+def test_once_a_life_is_unknown_a_later_chunk_cannot_make_the_mttf_infinite():
+    machine = race_to_fail()
+    totals = machine.run(Job(1, Signals()), range(50))
+    totals.add(machine.run(Job(1, Signals(), 10**4), first_history(machine, np.isinf, 100)))
+    assert totals.lives_unknown
+    assert np.isfinite(life_in(totals))
+
+
+def race_to_fail():
+    """A system that never fails if its second unit goes first."""
+    components = {"U": {"count": 2, "life": {"exponential": {"mean": 1000}}}}
+    tree = {"top": "Top", "gates": {"Top": {"priority_and": ["U"]}}}
+    return Machine.build(system_of(components=components, fault_tree=tree), 1.0, np.arange(2.0))
+
+
+def first_history(machine, is_wanted, start=0):
+    chunks = (range(history, history + 1) for history in range(start, start + 100))
+    return next(c for c in chunks if is_wanted(life_in(machine.run(Job(1, Signals(), 10**4), c))))
+
+
+def life_in(totals):
+    return totals.tally.system.array["life"]["total"][0]
 
 
 def test_another_seed_gives_another_result():

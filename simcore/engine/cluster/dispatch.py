@@ -18,7 +18,6 @@ from distributed import Client, Future, KilledWorker
 from simcore.engine.cluster.identity import gatekeeper
 from simcore.engine.cluster.packing import Reply
 from simcore.engine.cluster.workforce import Workforce, refused
-from simcore.engine.kernels.control import GIVE_UP_ON_LIFE, STOP
 from simcore.engine.machine import Job
 from simcore.model.errors import error_at
 
@@ -46,7 +45,7 @@ class Dispatcher:
     """Keeps a few tasks for each worker thread on the cluster, and never more."""
 
     def __init__(self, client: Client, model: bytes, job: Job, chunks: Iterator[range]) -> None:
-        self._client, self._packed_model, self._flags = client, model, job.signals.flags
+        self._client, self._packed_model, self._signals = client, model, job.signals
         self._workforce, self._gatekeeper = Workforce(client), gatekeeper()
         self._chunks = chunks
         self._to_repeat: deque[range] = deque()
@@ -91,7 +90,7 @@ class Dispatcher:
 
     def _wait_for_first(self) -> bool:
         """False when no chunk is left, or the run was told to stop."""
-        while not self._flags[STOP]:
+        while not self._signals.is_stopped:
             self._workforce.watch()
             threads = self._workforce.threads
             # In waves, since the scheduler keeps a record of each submission for good.
@@ -121,7 +120,7 @@ class Dispatcher:
             self._gatekeeper,
             [self._model] * len(groups),
             groups,
-            [bool(self._flags[GIVE_UP_ON_LIFE])] * len(groups),
+            [self._signals.gave_up_on_lives] * len(groups),
             key=[(self._name, next(self._numbers)) for _ in groups],
             fifo_timeout="0 ms",
         )
@@ -142,10 +141,10 @@ class Dispatcher:
             self._histories_in_a_task = (
                 sum(map(len, done)) / reply.seconds * self._seconds_in_a_task()
             )
-        # Later tasks still carry their histories on: in vain, and unlike a run on one thread.
-        is_news = reply.gave_up_on_life and not self._flags[GIVE_UP_ON_LIFE]
+        # Later tasks still carry their histories on, in vain.
+        is_news = reply.gave_up_on_life and not self._signals.gave_up_on_lives
         if is_news:
-            self._flags[GIVE_UP_ON_LIFE] = 1
+            self._signals.give_up_on_lives()
         if (is_news or left) and reply.error is None:
             self._start_afresh()
             self._to_repeat.extendleft(reversed(left))

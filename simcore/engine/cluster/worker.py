@@ -13,7 +13,6 @@ from distributed import get_worker
 
 from simcore.engine.cluster.packing import PackedTotals, Reply
 from simcore.engine.compiler.loading import load
-from simcore.engine.kernels.control import GIVE_UP_ON_LIFE
 from simcore.engine.machine import Job, Machine, Signals
 from simcore.model.errors import ModelError
 
@@ -31,7 +30,8 @@ def work(model: io.BytesIO, chunks: list[range], gave_up_on_life: bool) -> bytes
             _models[model] = pickle.loads(model.getvalue())
         machine, job = _models[model]
     signals = Signals()
-    signals.flags[GIVE_UP_ON_LIFE] = gave_up_on_life
+    if gave_up_on_life:
+        signals.give_up_on_lives()
     load(machine.kernel, announce_compile=lambda: None)
     with _stopped_if_cancelled(signals):
         return pickle.dumps(_run(machine, replace(job, signals=signals), chunks))
@@ -44,7 +44,7 @@ def _run(machine: Machine, job: Job, chunks: list[range]) -> Reply:
             if (totals := machine.run(job, chunk)) is None:
                 break
             reply.chunks.append(PackedTotals.of(totals, empty))
-            reply.gave_up_on_life = bool(job.signals.flags[GIVE_UP_ON_LIFE])
+            reply.gave_up_on_life = job.signals.gave_up_on_lives
     except ModelError as error:
         reply.error = error
     reply.seconds = time.perf_counter() - start

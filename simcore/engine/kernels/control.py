@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Final
 
+from simcore.engine.compiler.instructions import earlier
 from simcore.engine.compiler.jit import inlined
 from simcore.engine.compiler.record_types import reader_of
 from simcore.engine.compiler.records import Bits, Rows
@@ -14,8 +15,8 @@ TOO_MANY_EVENTS: Final = 2
 
 STOP: Final = 0
 """Signal: abandon the chunk."""
-GIVE_UP_ON_LIFE: Final = 1
-"""Signal: some history's first failure is out of reach, so carry no other on."""
+GIVE_UP_FROM: Final = 1
+"""Signal: the start of a chunk whose lives settle the mttf, so later chunks carry none on."""
 
 EVENTS_BETWEEN_CHECKS: Final = 1 << 12
 _EVENTS_TO_JUDGE_PACE: Final = 1 << 22
@@ -68,12 +69,19 @@ def may_carry_on(chunk: Chunk, events: int) -> bool:
     if has_ended(chunk):
         return False
     if events >= chunk.carry_limit or chunk.carried_events > chunk.carry_budget:
-        chunk.signals[GIVE_UP_ON_LIFE] = 1
-    return not chunk.signals[GIVE_UP_ON_LIFE]
+        _give_up(chunk)
+    return chunk.carry_limit > 0 and chunk.first < chunk.signals[GIVE_UP_FROM]
 
 
 @inlined
 def found_life(chunk: Chunk, life: float) -> None:
     if life == math.inf:
         # One endless life settles the mean.
-        chunk.signals[GIVE_UP_ON_LIFE] = 1
+        _give_up(chunk)
+
+
+@inlined
+def _give_up(chunk: Chunk) -> None:
+    """Earlier chunks go on, since the run may end before this one is counted."""
+    chunk.carry_limit = 0
+    chunk.signals[GIVE_UP_FROM] = earlier(chunk.signals[GIVE_UP_FROM], chunk.first)
