@@ -47,7 +47,7 @@ def _parse(content: bytes) -> tuple[xr.Dataset, bool]:
 
 
 def _check_format(attrs: dict[Any, Any], path: Path) -> None:
-    # The indicators of a log carry no version of their format.
+    # Early releases saved a log's indicators with no version.
     version = attrs.get("format_version", 1 if "reading" in attrs else None)
     if not isinstance(version, int) or "notes" not in attrs:
         raise _refusal(path, "a netCDF file, but not a result of simcore")

@@ -48,6 +48,16 @@ def test_other_netcdf_is_refused(tmp_path, attrs, message):
         simcore.load_result(tmp_path / "other.nc")
 
 
+def test_indicators_carry_a_version_and_open_without_one_too(tmp_path):
+    result = simcore.indicators([10.0, 20.0, 60.0])
+    assert result.attrs["format_version"] == 1
+    for has_version in (True, False):
+        if not has_version:
+            del result.attrs["format_version"]
+        write_result(result, tmp_path / "log.nc")
+        xr.testing.assert_identical(simcore.load_result(tmp_path / "log.nc"), result)
+
+
 def test_a_sweep_over_a_name_with_a_slash_is_saved_and_opened(tmp_path):
     card = simcore.Component(life=simcore.Exponential(mean=50), repair=2)
     system = simcore.System(mission=100, components={"I/O": card}, structure="I/O")

@@ -6,6 +6,7 @@ import xarray as xr
 
 from analytic.arguments import number, single, whole
 from simcore.formats.logs import Log, ReadingOptions, read_logs
+from simcore.formats.results import RESULT_FORMAT
 from simcore.keywords import spelt_out
 from simcore.model.errors import ModelError
 from simcore.studies.indicators import measures
@@ -40,6 +41,7 @@ def indicators(
         for note in (() if replaced else measures.notes(log))
     ]
     return result.assign_attrs(
+        format_version=RESULT_FORMAT,
         name=(logs[0].machine or "") if len(logs) == 1 else "",
         confidence=confidence,
         time_unit=unit,
