@@ -4,6 +4,8 @@ from decimal import Decimal
 
 import numpy as np
 
+from simcore.formats.model_file import read_model
+from simcore.model.errors import warn_of
 from simcore.model.system import build_quietly
 
 
@@ -64,3 +66,10 @@ def on_event_kernel(model):
 def rows_of(timeline):
     """A timeline as (time, name, event) rows."""
     return list(timeline[["time", "name", "event"]].itertuples(index=False, name="Row"))
+
+
+def parse_model(text, source="<model>"):
+    """``simcore.load``, for a text."""
+    system, doubts = read_model(text, source)
+    warn_of(doubts, stacklevel=2)
+    return system

@@ -9,7 +9,7 @@ from simcore.formats.document import as_document
 from simcore.formats.emit import as_json, as_yaml
 from simcore.formats.yaml_tree import Tree, read_tree
 from simcore.model.component import Component
-from simcore.model.errors import ModelError, Problem, error_at, warn_of
+from simcore.model.errors import ModelError, Problem, error_at
 from simcore.model.remembering import remembered
 from simcore.model.scalars import describe, is_number
 from simcore.model.system import System, build_quietly, doubts_about
@@ -32,14 +32,8 @@ def _versioned(system: System) -> dict[str, Any]:
     return {"simcore": FORMAT_VERSION, **as_document(system)}
 
 
-def parse_model(text: str, source: str = "<model>") -> System:
-    """The system that a model file's text describes. Messages call the text ``source``."""
-    system, doubts = read_model(text, source)
-    warn_of(doubts, stacklevel=2)
-    return system
-
-
 def read_model(text: str, source: str) -> tuple[System, list[Problem]]:
+    """The system in a model file's text, and the doubts about it. Messages name ``source``."""
     with _collector_paused():
         return _built(read_tree(text, source))
 

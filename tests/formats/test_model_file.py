@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 
 import simcore
 from simcore import ModelError, ModelWarning
-from simcore.formats.model_file import parse_model
 from simcore.model import limits
 from simcore.model.system import graph_of
+from tests.support import parse_model
 
 FILES = Path(__file__).parent / "files"
 PUMPS = """\

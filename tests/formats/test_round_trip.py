@@ -9,9 +9,10 @@ from scipy import stats
 
 import simcore
 from simcore import Component, ModelError, System
-from simcore.formats.model_file import dump_json, dump_model, parse_model
+from simcore.formats.model_file import dump_json, dump_model
 from simcore.model import limits
 from tests.formats.strategies import systems
+from tests.support import parse_model
 
 FILES = Path(__file__).parent / "files"
 

@@ -7,9 +7,8 @@ import pytest
 import xarray as xr
 
 import simcore
-from simcore.formats.model_file import parse_model
 from simcore.formats.results import write_result
-from tests.support import assert_agrees
+from tests.support import assert_agrees, parse_model
 
 FILES = Path(__file__).parent / "files"
 VARIABLES = {

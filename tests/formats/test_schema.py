@@ -7,9 +7,10 @@ from jsonschema import Draft202012Validator
 from ruamel.yaml import YAML
 
 from simcore import ModelError
-from simcore.formats.model_file import dump_json, parse_model
+from simcore.formats.model_file import dump_json
 from simcore.formats.schema import model_schema
 from tests.formats.strategies import systems
+from tests.support import parse_model
 
 ROOT = Path(__file__).parents[2]
 FILES = Path(__file__).parent / "files"

@@ -8,8 +8,9 @@ from ruamel.yaml import YAML
 
 import simcore
 from simcore import CommonCause, Component, Dependency, FaultTree, Inspection, ModelError
-from simcore.formats.model_file import dump_json, dump_model, parse_model
+from simcore.formats.model_file import dump_json, dump_model
 from simcore.formats.schema import model_schema
+from tests.support import parse_model
 
 TEXT = """\
 simcore: 1
