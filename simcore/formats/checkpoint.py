@@ -3,11 +3,9 @@
 The result needs nothing of the group, so it opens whatever becomes of the kernels' tallies.
 """
 
-import hashlib
 import io
 import json
 import os
-import re
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,18 +15,17 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
+from simcore.formats import seal
 from simcore.formats.files import check_writable, read_bytes, replacing
 from simcore.formats.results import as_netcdf
 from simcore.model import limits
-from simcore.model.errors import ModelError, Problem
 
 FORMAT_VERSION = 1
 GROUP = "checkpoint"
 NETCDF_START = b"\x89HDF\r\n\x1a\n"
 
 _MOST_BYTES = 2_000_000_000
-_SEAL = re.compile(rb"\nsimcore checkpoint (\d{1,9}) sha256 ([0-9a-f]{64})\n\Z")
-_LONGEST_SEAL = 128
+_KIND = "checkpoint"
 
 
 @dataclass(frozen=True)
@@ -52,14 +49,14 @@ class CheckpointFile:
         if not os.path.exists(self.path):  # noqa: PTH110 (Path.exists raises on a closed folder)
             return None
         if not self.path.is_file():
-            raise _refusal(self.path, "a checkpoint must be an ordinary file, and this is not")
+            raise seal.refusal(self.path, "a checkpoint must be an ordinary file, and this is not")
         content = content_of(self.path)
         if not is_sealed(content, self.path):
-            raise _refusal(
+            raise seal.refusal(
                 self.path,
                 f"{_what_else(content)}. It is left as it is: name another file, or delete it",
             )
-        self._last_end = content[-_LONGEST_SEAL:]
+        self._last_end = content[-seal.LONGEST_SEAL :]
         import h5netcdf
 
         with h5netcdf.File(io.BytesIO(content), "r") as file:
@@ -70,18 +67,18 @@ class CheckpointFile:
     def has_changed(self) -> bool:
         """Whether someone else has written it since it was last read or written here."""
         with suppress(OSError), self.path.open("rb") as file:
-            file.seek(max(file.seek(0, os.SEEK_END) - _LONGEST_SEAL, 0))
+            file.seek(max(file.seek(0, os.SEEK_END) - seal.LONGEST_SEAL, 0))
             return file.read() != self._last_end
         return False
 
     def write(self, result: xr.Dataset, checkpoint: Checkpoint) -> None:
         """Whatever happens meanwhile, the file is either the old checkpoint or the new."""
-        content = _sealed(_with_group(as_netcdf(result), checkpoint))
+        content = seal.sealed(_with_group(as_netcdf(result), checkpoint), _KIND, FORMAT_VERSION)
         with replacing(self.path) as draft, draft.open("wb") as file:
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
-        self._last_end = content[-_LONGEST_SEAL:]
+        self._last_end = content[-seal.LONGEST_SEAL :]
         _sync_folder(self.path.resolve().parent)
 
 
@@ -95,22 +92,7 @@ def content_of(path: Path) -> bytes:
 
 def is_sealed(content: bytes, path: Path) -> bool:
     """Whether this is a checkpoint. One that is damaged or too new is refused."""
-    if not (seal := _SEAL.search(content[-_LONGEST_SEAL:])):
-        return False
-    if (version := int(seal[1])) > FORMAT_VERSION:
-        raise _refusal(
-            path,
-            f"the checkpoint is in format {version}, and this simcore reads format "
-            f"{FORMAT_VERSION}. Upgrade simcore",
-        )
-    if _sealed(content[: -len(seal[0])], version) != content or not version:
-        raise _refusal(path, "the checkpoint is damaged: its content does not match its checksum")
-    return True
-
-
-def _sealed(content: bytes, version: int = FORMAT_VERSION) -> bytes:
-    digest = hashlib.sha256(content).hexdigest()
-    return content + f"\nsimcore checkpoint {version} sha256 {digest}\n".encode()
+    return seal.is_sealed(content, path, _KIND, FORMAT_VERSION)
 
 
 def _with_group(netcdf: bytes, checkpoint: Checkpoint) -> bytes:
@@ -142,7 +124,3 @@ def _sync_folder(folder: Path) -> None:
             os.fsync(handle)
         finally:
             os.close(handle)
-
-
-def _refusal(path: Path, cause: str) -> ModelError:
-    return ModelError(Problem(cause, place=str(path)))

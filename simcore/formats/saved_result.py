@@ -8,10 +8,9 @@ import h5netcdf
 import numpy as np
 import xarray as xr
 
-from simcore.formats import checkpoint
+from simcore.formats import checkpoint, seal
 from simcore.formats.files import FilePath, as_path
 from simcore.formats.results import RESULT_FORMAT, stored_names
-from simcore.model.errors import ModelError, Problem
 
 
 def load_result(path: FilePath) -> xr.Dataset:
@@ -23,14 +22,16 @@ def load_result(path: FilePath) -> xr.Dataset:
     path = as_path(path)
     content = checkpoint.content_of(path)
     is_sealed = checkpoint.is_sealed(content, path)
+    # A result with no seal is from an early release, or was saved again by another program.
+    seal.is_sealed(content, path, "result", RESULT_FORMAT)
     if not content.startswith(checkpoint.NETCDF_START):
-        raise _refusal(path, "not a netCDF result (--output FILE.nc), and not a checkpoint")
+        raise seal.refusal(path, "not a netCDF result (--output FILE.nc), and not a checkpoint")
     try:
         result, has_sums = _parse(content)
     except Exception:  # HDF5 and xarray raise all kinds on a broken file.
-        raise _refusal(path, "the file is damaged or cut short") from None
+        raise seal.refusal(path, "the file is damaged or cut short") from None
     if has_sums and not is_sealed:
-        raise _refusal(path, "the checkpoint is damaged: its checksum is missing")
+        raise seal.refusal(path, "the checkpoint is damaged: its checksum is missing")
     result.attrs = {name: _plain(value) for name, value in result.attrs.items()}
     _check_format(result.attrs, path)
     return result
@@ -50,18 +51,9 @@ def _check_format(attrs: dict[Any, Any], path: Path) -> None:
     # Early releases saved a log's indicators with no version.
     version = attrs.get("format_version", 1 if "reading" in attrs else None)
     if not isinstance(version, int) or "notes" not in attrs:
-        raise _refusal(path, "a netCDF file, but not a result of simcore")
-    if version > RESULT_FORMAT:
-        raise _refusal(
-            path,
-            f"the result is in format {version}, and this simcore reads format {RESULT_FORMAT}. "
-            "Upgrade simcore",
-        )
+        raise seal.refusal(path, "a netCDF file, but not a result of simcore")
+    seal.check_version(version, path, "result", RESULT_FORMAT)
 
 
 def _plain(value: object) -> object:
     return value.item() if isinstance(value, np.generic) else value
-
-
-def _refusal(path: Path, cause: str) -> ModelError:
-    return ModelError(Problem(cause, place=str(path)))

@@ -1,5 +1,6 @@
 """Files of format 1 open in every release. The two in files/ are never written again."""
 
+import hashlib
 from pathlib import Path
 
 import numpy as np
@@ -45,6 +46,35 @@ def test_other_netcdf_is_refused(tmp_path, attrs, message):
     write_result(xr.Dataset({"a": 1}, attrs=attrs), tmp_path / "other.nc")
     with pytest.raises(simcore.ModelError, match=message):
         simcore.load_result(tmp_path / "other.nc")
+
+
+@pytest.fixture
+def saved(tmp_path):
+    write_result(simcore.load_result(FILES / "format_1_result.nc"), tmp_path / "saved.nc")
+    return tmp_path / "saved.nc"
+
+
+def test_the_seal_of_format_1_is_read(saved):
+    content = (FILES / "format_1_result.nc").read_bytes()
+    seal = f"\nsimcore result 1 sha256 {hashlib.sha256(content).hexdigest()}\n"
+    saved.write_bytes(content + seal.encode())
+    assert set(simcore.load_result(saved)) == VARIABLES
+
+
+def test_damage_anywhere_in_a_result_is_noticed(saved):
+    content = saved.read_bytes()
+    for at in range(0, len(content) - 128, 1009):
+        saved.write_bytes(content[:at] + bytes([content[at] ^ 1]) + content[at + 1 :])
+        with pytest.raises(simcore.ModelError, match="damaged"):
+            simcore.load_result(saved)
+
+
+@pytest.mark.parametrize("mode", ["w", "a"])
+def test_a_result_that_xarray_has_edited_still_opens(saved, mode):
+    edited = xr.load_dataset(saved, decode_timedelta=False)
+    edited["failures"] *= 2
+    edited.to_netcdf(saved, mode=mode, engine="h5netcdf")
+    xr.testing.assert_equal(simcore.load_result(saved), edited)
 
 
 def test_indicators_carry_a_version_and_open_without_one_too(tmp_path):

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from simcore.formats.files import replacing
 from simcore.formats.results.spreadsheets import result_csv, table_csv, timeline_csv, validation_csv
+from simcore.formats.seal import sealed
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -19,8 +20,11 @@ TIMELINE_SUFFIXES = (".csv",)
 
 def write_result(result: "xr.Dataset", path: Path) -> None:
     """Write netCDF or CSV, as the suffix says."""
-    as_csv = validation_csv if "comparison" in result.dims else result_csv
-    _write(as_netcdf(result) if path.suffix.lower() == ".nc" else as_csv(result), path)
+    if path.suffix.lower() == ".nc":
+        content = sealed(as_netcdf(result), "result", RESULT_FORMAT)
+    else:
+        content = validation_csv(result) if "comparison" in result.dims else result_csv(result)
+    _write(content, path)
 
 
 def write_timeline(events: "pd.DataFrame", path: Path) -> None:
