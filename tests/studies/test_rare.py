@@ -52,6 +52,28 @@ def test_agrees_with_exact_methods(case):
         assert_agrees(at_end(result[variable]), expected, max_se=0.04 * expected)
 
 
+@pytest.mark.parametrize(("rate", "most_error"), [(0.002, 0.008), (0.007, 0.02)])
+def test_repairs_that_wait_behind_jobs_of_higher_priority(rate, most_error):
+    job = {"count": 3, "repair": {"exponential": {"rate": 0.1}}, "crew": "fitters"}
+    components = {
+        "U": job | {"life": {"exponential": {"rate": 1e-5}}},
+        "Urgent": job | {"life": {"exponential": {"rate": rate}}, "priority": 1},
+        "Bypass": {"failure_probability": 0},
+    }
+    structure = {"series": [{"parallel": ["U"]}, {"parallel": ["Urgent", "Bypass"]}]}
+    model = {
+        "mission": 2000,
+        "crews": {"fitters": 1},
+        "components": components,
+        "structure": structure,
+    }
+    result = rare(model, histories=40_000)
+    exact = simcore.exact(system_of(**model))
+    for variable in RESULTS:
+        expected = value_of(at_end(exact[variable]))
+        assert_agrees(at_end(result[variable]), expected, max_se=most_error * expected)
+
+
 @pytest.mark.parametrize(
     "keys",
     [

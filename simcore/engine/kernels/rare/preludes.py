@@ -1,6 +1,6 @@
 """Rare failures outside the cut that set the scene for it.
 
-Two kinds can multiply a cut's odds: a long job that ties up its crew, and a failure that has moved
+Two kinds can multiply a cut's odds: a job that ties up its crew, and a failure that has moved
 a standby group on to another unit. A history stands for the missions in which just so many of them
 are in play when the cut's first component fails, and it forces those too.
 """
@@ -16,7 +16,10 @@ from simcore.engine.kernels.rare.menus import choose, luck, note_taken
 from simcore.engine.kernels.rare.quest import COUNT_MENUS, MOST_PRELUDES, Quest, Suspect
 
 _LONG_JOB: Final = 2.0
-_SELDOM: Final = 0.5
+_FAIR_JOB: Final = 0.5
+_FAIR_LOAD: Final = 1e-3
+"""A job about as long as a wanted one matters only if it is under way this share of the time."""
+_SELDOM: Final = 0.3
 """Where more than so many are usually in play, they come often enough by themselves."""
 
 
@@ -47,9 +50,10 @@ def _can_block(quest: Quest, index: int) -> bool:
     components, suspect = quest.plant.components, quest.suspects[index]
     if suspect.is_wanted or components[index].crew == NONE:
         return False
+    ratio = _FAIR_JOB if suspect.usual_hazard * suspect.usual_repair > _FAIR_LOAD else _LONG_JOB
     for at in range(quest.wanted_count):
         wanted = quest.wanted[at]
-        is_long = suspect.usual_repair > _LONG_JOB * quest.suspects[wanted].usual_repair
+        is_long = suspect.usual_repair > ratio * quest.suspects[wanted].usual_repair
         if is_long and components[wanted].crew == components[index].crew:
             return True
     return False

@@ -1,12 +1,16 @@
 """When to force the next failure: before any of those already forced is mended."""
 
 import math
+from typing import Final
 
 from simcore.engine.compiler.instructions import larger, smaller
 from simcore.engine.compiler.jit import inlined, kernel
 from simcore.engine.kernels.event.plant import DELAYED, HIDDEN, IN_REPAIR, QUEUED, WORKING, Plant
 from simcore.engine.kernels.rare.menus import choose, choose_fraction
 from simcore.engine.kernels.rare.quest import OVERRUN_STEP, Quest
+
+_OVERTAKING_MARGIN: Final = 8.0
+_MOST_LOAD: Final = 0.9
 
 
 @inlined
@@ -55,7 +59,7 @@ def _likely_end(quest: Quest, index: int) -> float:
     plant = quest.plant
     component = plant.components[index]
     if component.stage == QUEUED:
-        return _end_of_queue(plant, component.crew)
+        return _end_of_queue(plant, component.crew) + _time_overtaken(quest, index)
     if component.stage == DELAYED:
         return component.due + component.next_duration
     if component.stage == HIDDEN:
@@ -73,3 +77,21 @@ def _end_of_queue(plant: Plant, crew: int) -> float:
         elif component.crew == crew and component.stage == QUEUED:
             backlog += component.next_duration
     return free_at + backlog
+
+
+@inlined
+def _time_overtaken(quest: Quest, index: int) -> float:
+    """A generous guess at the work of higher priority that will come while a job waits."""
+    plant, load, work = quest.plant, 0.0, 0.0
+    waiting = plant.components[index]
+    for other in range(len(plant.components)):
+        component, suspect = plant.components[other], quest.suspects[other]
+        if component.crew == waiting.crew and component.queue < waiting.queue:
+            busy = suspect.usual_hazard * suspect.usual_repair
+            load, work = load + busy, work + busy * suspect.usual_repair
+    if not load:
+        return 0.0
+    # Such a job's usual length, times the root of its odds: the spread matters more than the mean.
+    spread = work / math.sqrt(load)
+    idle = 1 - smaller(load / plant.crews[waiting.crew].size, _MOST_LOAD)
+    return _OVERTAKING_MARGIN * spread / idle
