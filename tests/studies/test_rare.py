@@ -52,6 +52,34 @@ def test_agrees_with_exact_methods(case):
         assert_agrees(at_end(result[variable]), expected, max_se=0.04 * expected)
 
 
+def test_common_long_jobs_are_still_forced_when_seldom_ones_share_their_crews():
+    def units(count, life, repair, priority=0):
+        laws = {
+            "life": {"exponential": {"mean": life}},
+            "repair": {"exponential": {"mean": repair}},
+        }
+        return laws | {"count": count, "crew": "fitters", "priority": priority}
+
+    components = {
+        "Quick": units(3, 40_000, 5),
+        "Seldom": units(3, 200_000, 30),
+        "Common": units(2, 300, 30, priority=1),
+        "Bypass": {"failure_probability": 0},
+    }
+    groups = [["Quick"], ["Seldom", "Common", "Bypass"]]
+    system = system_of(
+        mission=2000,
+        crews={"fitters": 2},
+        components=components,
+        structure={"series": [{"parallel": group} for group in groups]},
+    )
+    result = simcore.simulate(system, method="rare", histories=200_000, seed=1)
+    exact = simcore.exact(system)
+    for variable in RESULTS:
+        expected = value_of(at_end(exact[variable]))
+        assert_agrees(at_end(result[variable]), expected, max_se=0.015 * expected)
+
+
 @pytest.mark.parametrize(("rate", "most_error"), [(0.002, 0.008), (0.007, 0.02)])
 def test_repairs_that_wait_behind_jobs_of_higher_priority(rate, most_error):
     job = {"count": 3, "repair": {"exponential": {"rate": 0.1}}, "crew": "fitters"}

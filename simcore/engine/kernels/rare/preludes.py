@@ -7,7 +7,7 @@ are in play when the cut's first component fails, and it forces those too.
 
 from typing import Final
 
-from simcore.engine.compiler.instructions import earlier
+from simcore.engine.compiler.instructions import earlier, smaller
 from simcore.engine.compiler.jit import inlined, kernel
 from simcore.engine.compiler.records import NONE
 from simcore.engine.kernels.event.plant import WORKING
@@ -20,29 +20,35 @@ _FAIR_JOB: Final = 0.5
 _FAIR_LOAD: Final = 1e-3
 """A job about as long as a wanted one matters only if it is under way this share of the time."""
 _SELDOM: Final = 0.3
-"""Where more than so many are usually in play, they come often enough by themselves."""
+"""Where more than so many are usually in play, the commonest come often enough by themselves."""
 
 
 @kernel
 def choose_prelude_count(quest: Quest) -> int:
-    count = 0
+    count, total = 0, 0.0
     for at in range(len(quest.entangled)):
         suspect = quest.suspects[quest.entangled[at]]
         suspect.is_blocker = _can_block(quest, quest.entangled[at])
         if suspect.is_blocker or _can_move(quest, suspect):
             quest.preludes[count] = at
             count += 1
+            total += _usually_in_play(quest, suspect)
     quest.prelude_count = 0
     for at in range(count):
         suspect = quest.suspects[quest.entangled[quest.preludes[at]]]
-        in_play_for = suspect.usual_repair if suspect.is_blocker else quest.plant.mission
-        if suspect.usual_hazard * in_play_for * count <= _SELDOM:
+        if smaller(total, count * _usually_in_play(quest, suspect)) <= _SELDOM:
             quest.preludes[quest.prelude_count] = quest.preludes[at]
             quest.prelude_count += 1
     if not quest.prelude_count:
         return 0
     size, number = MOST_PRELUDES + 1, earlier(quest.wanted_count, COUNT_MENUS) - 1
     return choose(quest, quest.prelude_count_menu + number * size, size)
+
+
+@inlined
+def _usually_in_play(quest: Quest, suspect: Suspect) -> float:
+    lasts = suspect.usual_repair if suspect.is_blocker else quest.plant.mission
+    return suspect.usual_hazard * lasts
 
 
 @inlined
