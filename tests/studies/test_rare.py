@@ -24,6 +24,13 @@ def rare(model, **options):
     return simcore.simulate(system_of(**model), method="rare", seed=1, **options)
 
 
+def assert_rare_agrees_with_exact(model, histories, most_error, variables=RESULTS):
+    result, exact = rare(model, histories=histories), simcore.exact(system_of(**model))
+    for variable in variables:
+        expected = value_of(at_end(exact[variable]))
+        assert_agrees(at_end(result[variable]), expected, max_se=most_error * expected)
+
+
 def name_of(case):
     return case["name"]
 
@@ -45,11 +52,8 @@ def test_intervals_cover_the_exact_value_and_their_mean_is_unbiased(case):
 
 @pytest.mark.parametrize("case", HARD, ids=name_of)
 def test_agrees_with_exact_methods(case):
-    result = rare(case["model"], histories=case.get("histories", 40_000))
-    exact = simcore.exact(system_of(**case["model"]))
-    for variable in case.get("known", RESULTS):
-        expected = value_of(at_end(exact[variable]))
-        assert_agrees(at_end(result[variable]), expected, max_se=0.04 * expected)
+    histories, known = case.get("histories", 40_000), case.get("known", RESULTS)
+    assert_rare_agrees_with_exact(case["model"], histories, most_error=0.04, variables=known)
 
 
 def test_common_long_jobs_are_still_forced_when_seldom_ones_share_their_crews():
@@ -67,17 +71,13 @@ def test_common_long_jobs_are_still_forced_when_seldom_ones_share_their_crews():
         "Bypass": {"failure_probability": 0},
     }
     groups = [["Quick"], ["Seldom", "Common", "Bypass"]]
-    system = system_of(
-        mission=2000,
-        crews={"fitters": 2},
-        components=components,
-        structure={"series": [{"parallel": group} for group in groups]},
-    )
-    result = simcore.simulate(system, method="rare", histories=200_000, seed=1)
-    exact = simcore.exact(system)
-    for variable in RESULTS:
-        expected = value_of(at_end(exact[variable]))
-        assert_agrees(at_end(result[variable]), expected, max_se=0.015 * expected)
+    model = {
+        "mission": 2000,
+        "crews": {"fitters": 2},
+        "components": components,
+        "structure": {"series": [{"parallel": group} for group in groups]},
+    }
+    assert_rare_agrees_with_exact(model, histories=200_000, most_error=0.015)
 
 
 @pytest.mark.parametrize(("rate", "most_error"), [(0.002, 0.008), (0.007, 0.02)])
@@ -95,11 +95,7 @@ def test_repairs_that_wait_behind_jobs_of_higher_priority(rate, most_error):
         "components": components,
         "structure": structure,
     }
-    result = rare(model, histories=40_000)
-    exact = simcore.exact(system_of(**model))
-    for variable in RESULTS:
-        expected = value_of(at_end(exact[variable]))
-        assert_agrees(at_end(result[variable]), expected, max_se=most_error * expected)
+    assert_rare_agrees_with_exact(model, histories=40_000, most_error=most_error)
 
 
 @pytest.mark.parametrize(
