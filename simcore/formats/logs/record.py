@@ -29,7 +29,10 @@ class ReadingOptions(TypedDict, total=False):
 class Log:
     """One machine's lives: each ended between ``low`` and ``high``, ``count`` times over.
 
-    An exact failure has ``low == high``, and a suspension has an infinite ``high``.
+    An exact failure has ``low == high``, and a suspension has an infinite ``high``. A
+    left-censored life has ``low == 0``. ``entry`` is the age at which each life came under
+    observation, and ``modes`` its failure mode, or None for a suspension or an unlabelled failure.
+    ``warnings`` says what could make the reading wrong, such as a column left unused.
     """
 
     machine: str | None = None
@@ -38,6 +41,8 @@ class Log:
     low: Floats
     high: Floats
     count: Floats
+    entry: Floats | None = None
+    modes: NDArray[np.object_] | None = None
     in_order: bool = False
     repairs: Floats | None = None
     outages: Floats | None = None
@@ -46,3 +51,4 @@ class Log:
     failures: int
     ends_on_failure: bool
     reading: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
