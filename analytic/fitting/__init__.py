@@ -1,8 +1,7 @@
 """Laws fitted to observed lives."""
 
 from analytic.fitting.families import LAWS
-from analytic.fitting.fit import fit_law, rank_laws
-from analytic.fitting.laplace import Trend, trend
-from analytic.fitting.result import LawFit
+from analytic.fitting.fit import LawFit, fit_law, rank_laws
+from analytic.fitting.repairable import Trend, trend
 
 __all__ = ["LAWS", "LawFit", "Trend", "fit_law", "rank_laws", "trend"]

@@ -1,25 +1,46 @@
 """Fit one law to observed lives, or rank them all."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import replace
+from collections.abc import Callable, Collection, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from analytic.arguments import finite, single
-from analytic.fitting.band import Band
-from analytic.fitting.cautions import cautions
-from analytic.fitting.checks import check_choice, check_enough, check_settled, read_fixed
-from analytic.fitting.families import FAMILIES, LAWS, Family, Parameters
+from analytic.arguments import Floats, finite, positive, single
+from analytic.fitting.families import FAMILIES, LAWS, POSITIVE, Family, Parameters
 from analytic.fitting.goodness import Bootstrap, ks_distance
-from analytic.fitting.likelihood import Likelihood
-from analytic.fitting.paper import RANKS, positions, regression
-from analytic.fitting.result import LawFit
+from analytic.fitting.likelihood import Band, Likelihood
+from analytic.fitting.rank_regression import RANKS, positions, regression
 from analytic.fitting.sample import Sample, read_sample
+from analytic.laws import Law
 
 _ORDER = ("rate", "shape", "scale", "location", "mu", "sigma", "mean", "sd")
+
+
+@dataclass(frozen=True)
+class LawFit:
+    """A fitted law and its evidence. A fixed parameter has no interval."""
+
+    name: str
+    law: Law
+    parameters: dict[str, float]
+    intervals: dict[str, tuple[float, float]]
+    method: str
+    log_likelihood: float
+    aicc: float
+    goodness: dict[str, float]
+    mean: float
+    sd: float
+    b10: float
+    warnings: tuple[str, ...]
+    points: tuple[Floats, Floats] = field(repr=False, compare=False)
+    """The times of failure and their plotting positions F."""
+    band: Callable[[ArrayLike], tuple[Floats, Floats]] = field(repr=False, compare=False)
+    """The lower and upper confidence bounds on F at each time."""
+    p_value: Callable[[], float | None] = field(repr=False, compare=False)
+    """Runs a seeded bootstrap test of the fit. It gives None where the test does not apply."""
 
 
 def fit_law(
@@ -99,7 +120,7 @@ def _fit(
     if (name, method) == ("gamma", "rank"):
         raise ValueError("a gamma law has no probability paper: use method 'mle'")
     family, fixed = FAMILIES[name], read_fixed(name, given)
-    check_enough(name, sample, fixed)
+    _check_enough(name, sample, fixed)
     estimated = len(family.names) - len(fixed)
     points = positions(sample, ranks)
     likelihood = Likelihood(family, sample.condensed())
@@ -113,7 +134,7 @@ def _fit(
     likeliest = likelihood.best(held)
     parameters = {key: float((line or likeliest)[key]) for key in _ORDER if key in family.names}
     log_likelihood = family.log_likelihood(sample, parameters)
-    check_settled(name, sample, parameters, log_likelihood)
+    _check_converged(name, sample, parameters, log_likelihood)
     law, least = family.build(**parameters), likelihood.least(likeliest, confidence)
     free = [key for key in parameters if key not in held]
     refit = partial(_refit, family, method, fixed, ranks, regress)
@@ -134,7 +155,7 @@ def _fit(
         band=Band(likelihood, held, least, parameters),
         p_value=Bootstrap(family, sample, parameters, fixed, refit),
     )
-    return replace(fit, warnings=tuple(cautions(fit, sample)))
+    return replace(fit, warnings=tuple(_warnings(fit, sample)))
 
 
 def _refit(
@@ -150,3 +171,82 @@ def _aicc(log_likelihood: float, estimated: int, units: float) -> float:
     if spare <= 0:
         return math.inf
     return 2 * estimated * units / spare - 2 * log_likelihood
+
+
+def check_choice(name: str, value: str, choices: Collection[str]) -> None:
+    if value not in choices:
+        raise ValueError(f"{name} must be one of {', '.join(choices)}, got {value!r}")
+
+
+def read_fixed(law: str, fixed: Mapping[str, float]) -> Parameters:
+    if law == "exponential" and set(fixed) == {"mean"}:
+        return {"rate": 1 / single(positive, "mean", fixed["mean"])}
+    for name in fixed:
+        check_choice(f"a fixed parameter of {law}", name, FAMILIES[law].names)
+    return {
+        name: single(positive if name in POSITIVE else finite, name, value)
+        for name, value in fixed.items()
+    }
+
+
+def _check_enough(law: str, sample: Sample, fixed: Parameters) -> None:
+    times = sample.failed.times
+    free = [name for name in FAMILIES[law].names if name not in fixed]
+    needed = max(len(free), 2 if "location" in free else 1)
+    if times.size < needed:
+        found = "all the failures are at the same time" if times.size == 1 else "too little data"
+        raise ValueError(
+            f"{'there is only one failure' if sample.failures == 1 else found}: {law} needs "
+            f"failures at {needed} different times. Fix a parameter, or fit an exponential law"
+        )
+    if not sample.lives.times.any():
+        raise ValueError("all the times are zero, so no law can be fitted")
+    if times[0] == 0 and law in ("weibull", "lognormal", "gamma"):
+        raise ValueError(
+            f"a failure at time 0 is impossible under a {law} law: give its real time, "
+            "leave it out, or fit an exponential law"
+        )
+    if fixed.get("location", -1) >= times[0]:
+        raise ValueError(f"location must be below the first failure, {times[0]:g}")
+    if free and not sample.exact.times.size:
+        latest = max(sample.low.max(), sample.suspended.times.max(initial=0))
+        if latest == 0 or (len(free) > 1 and latest <= times[0]):
+            raise ValueError(f"too little data: {law} needs failures counted in more periods")
+
+
+def _check_converged(
+    law: str, sample: Sample, parameters: Parameters, log_likelihood: float
+) -> None:
+    """Refuse a search that ran away, to a law of no width or of boundless width."""
+    if parameters.get("mean", 0) < 0:
+        raise ValueError("a normal law of lives cannot have a mean below zero: try another law")
+    finite_numbers = all(map(math.isfinite, (log_likelihood, *parameters.values())))
+    if finite_numbers and parameters.get("shape", 1) < 1e9:
+        fitted = FAMILIES[law].build(**parameters)
+        if 1e-11 * fitted.mean() < fitted.sd() < 1e30 * sample.lives.times.max():
+            return
+    raise ValueError(f"these data settle no {law} law: fix a parameter, or try another law")
+
+
+def _warnings(fit: LawFit, sample: Sample) -> Iterator[str]:
+    if fit.name == "weibull3" and "location" not in fit.intervals and fit.method == "rank":
+        yield "The intervals take the location as known."
+    below_zero = -math.expm1(FAMILIES[fit.name].log_survival(np.zeros(1), fit.parameters)[0])
+    if below_zero > (0 if "location" in fit.parameters else 1e-4):
+        yield (
+            f"The fitted law puts {100 * below_zero:.3g}% of its weight below zero. "
+            "The mean, standard deviation, B10 and band describe the law as simulated."
+        )
+    if sample.failures < 5:
+        yield "With fewer than 5 failures, the fit and its intervals are rough."
+    if fit.mean > 3 * (longest := sample.lives.times.max()):
+        yield (
+            f"The mean lies far beyond the longest time observed, {longest:g}: it and the "
+            "standard deviation rest on the choice of law more than on the data."
+        )
+    for name, (low, high) in fit.intervals.items():
+        if not low <= fit.parameters[name] <= high:
+            yield (
+                f"The estimate of {name} lies outside its interval, which comes from the "
+                "likelihood: prefer method 'mle', or try another law."
+            )

@@ -1,18 +1,23 @@
-"""Maximum likelihood and likelihood-ratio intervals, by nested searches along one parameter."""
+"""Maximum likelihood, with likelihood-ratio intervals and bands, by nested line searches."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import scipy  # It loads scipy.optimize, which is slow, on first use.
+from numpy.typing import ArrayLike
 from scipy import special
 
+from analytic.arguments import Floats
 from analytic.fitting.families import POSITIVE, Family, Parameters
 from analytic.fitting.sample import Sample
 
 _FLOOR = -1e100
 _DOUBLINGS = 40
+# Closer together near the ends of an interval, where the edge of the region turns fastest.
+_STATIONS = np.sin(np.linspace(-1, 1, 16) * np.pi / 2 * 0.97)
 _NO_LOCATION = (
     "the three-parameter Weibull likelihood has no interior maximum for these data: "
     "fit the two-parameter weibull, or fix the location"
@@ -47,7 +52,7 @@ class Likelihood:
         def at(steps: float) -> Parameters:
             return self.best({**known, name: moved(name, start, steps * step)})
 
-        return at(_summit(lambda steps: self(at(steps))) if step else 0)
+        return at(_maximum(lambda steps: self(at(steps))) if step else 0)
 
     def _best_with_location(self, known: Parameters) -> Parameters:
         def depth(log_gap: float) -> float:
@@ -116,6 +121,57 @@ class Likelihood:
         return low, high
 
 
+@dataclass(frozen=True)
+class Band:
+    """Pointwise bounds on F: the envelope of the laws whose log-likelihood reaches ``least``.
+
+    Each of them rises with time, so both bounds do. The envelope also holds ``fitted``.
+    """
+
+    likelihood: Likelihood
+    fixed: Parameters
+    least: float
+    fitted: Parameters
+
+    @np.errstate(all="ignore")
+    def __call__(self, times: ArrayLike) -> tuple[Floats, Floats]:
+        t = np.atleast_1d(np.asarray(times, dtype=float))
+        low = high = self.likelihood.family.unreliability(t, self.fitted)
+        for parameters in self._laws:
+            failed = self.likelihood.family.unreliability(t, parameters)
+            low, high = np.fmin(low, failed), np.fmax(high, failed)
+        return low, high
+
+    @cached_property
+    def _laws(self) -> list[Parameters]:
+        return list(self._edge(self.fixed))
+
+    def _edge(self, known: Parameters) -> Iterator[Parameters]:
+        best = self.likelihood.best(known)
+        if self.likelihood(best) <= self.least:
+            return
+        free = [name for name in self.likelihood.family.names if name not in known]
+        if not free:
+            yield known
+            return
+        name = "location" if "location" in free else free[0]
+        low, high = self.likelihood.interval(name, best, known, self.least)
+        if len(free) == 1:
+            yield from ({**known, name: low}, {**known, name: high})
+            return
+        for value in self._across(name, low, best[name], high):
+            yield from self._edge({**known, name: float(value)})
+
+    def _across(self, name: str, low: float, best: float, high: float) -> Floats:
+        values = np.array([low, best, high])
+        if name == "location":
+            first = self.likelihood.sample.failed.times[0]
+            gaps = np.clip(np.log(first - values), *self.likelihood.log_gaps)
+            return np.asarray(first - np.exp(np.interp(_STATIONS, [-1, 0, 1], gaps)))
+        logs = np.log(best) + np.clip(np.log(values / best), -10, 10)
+        return np.asarray(np.exp(np.interp(_STATIONS, [-1, 0, 1], logs)))
+
+
 def _step_size(family: Family, name: str, parameters: Parameters) -> float:
     """A move of the parameter that changes the law markedly."""
     if name == "scale":
@@ -123,7 +179,7 @@ def _step_size(family: Family, name: str, parameters: Parameters) -> float:
     return 1.0 if name in POSITIVE else parameters[family.names[0]]
 
 
-def _summit(height: Callable[[float], float]) -> float:
+def _maximum(height: Callable[[float], float]) -> float:
     left, middle, right = -1.0, 0.0, 1.0
     on_left, on_middle, on_right = height(left), height(middle), height(right)
     if on_left > on_right:
