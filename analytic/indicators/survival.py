@@ -1,7 +1,7 @@
 """The life table and the Kaplan-Meier estimate.
 
 Each life ended between ``low`` and ``high``, ``count`` times over. A suspension has an infinite
-``high``.
+``high``. A life with an ``entry`` was under observation only from that age on.
 """
 
 import math
@@ -11,6 +11,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from analytic.arguments import Floats
+from analytic.indicators.turnbull import Indices, Steps, turnbull, with_entry
 
 _MOST_CLASSES = 10_000
 
@@ -64,37 +65,65 @@ def even_classes(longest: float, failures: float, classes: str | int) -> Floats:
     return np.linspace(0, longest, classes + 1)
 
 
-def life_table(low: Floats, high: Floats, count: Floats, edges: Floats) -> LifeTable:
-    """A suspended unit is at risk for the part of its last class that it was seen through."""
+def life_table(
+    low: Floats, high: Floats, count: Floats, edges: Floats, entry: Floats | None = None
+) -> LifeTable:
+    """A suspended unit is at risk for the part of its last class that it was seen through.
+
+    With late entry, or intervals that span classes, R is Turnbull's estimate. The units at risk
+    are then as many as give that R.
+    """
     failed = np.isfinite(high)
-    ends = np.where(failed, high, low)
-    size = len(edges) - 1
-    # A time on an edge stays in the class that it ends, however the edge was rounded.
-    place = np.clip(np.searchsorted(edges * (1 + 1e-14), ends) - 1, 0, size - 1)
-    unseen = np.clip((edges[place + 1] - ends) / np.diff(edges)[place], 0, 1)
-    failures, leaving, missed = (
-        np.bincount(place, weights, size).astype(float)
-        for weights in (count * failed, count, count * ~failed * unseen)
-    )
-    at_risk = _from_here_on(leaving) - missed
+    spanning = failed & (low < high) & (low < edges[_class_of(high, edges)] * (1 - 1e-14))
+    if not spanning.any() and (entry is None or not entry.any()):
+        failures = np.bincount(_class_of(high, edges), count * failed, edges.size - 1).astype(float)
+        at_risk = _from_here_on(failures) + _seen(low[~failed], count[~failed], edges)
+    else:
+        steps = _steps(low, high, count, entry)
+        place = _class_of(steps.ends, edges)
+        failures, passing = np.zeros(edges.size - 1), np.ones(edges.size - 1)
+        np.add.at(failures, place, steps.failures)
+        np.multiply.at(passing, place, 1 - steps.failures / steps.at_risk)
+        seen = _from_here_on(failures) + _seen(low[~failed], count[~failed], edges)
+        if entry is not None:
+            seen -= _seen(entry, count, edges)
+        at_risk = np.where(failures > 0, _share(failures, 1 - passing), seen.round(6).clip(0))
     return LifeTable(edges, failures, at_risk, at_risk + np.cumsum(failures) - failures)
 
 
 def kaplan_meier(
-    low: Floats, high: Floats, count: Floats, confidence: float
+    low: Floats, high: Floats, count: Floats, confidence: float, entry: Floats | None = None
 ) -> tuple[Floats, Floats]:
-    """The times of failure, and rows of R, Greenwood's error and the ends of a log-log interval."""
-    times, place = np.unique(low, return_inverse=True)
-    failures = np.bincount(place, count * np.isfinite(high))
-    at_risk = _from_here_on(np.bincount(place, count).astype(float))
-    steps = failures > 0
-    failures, at_risk = failures[steps], at_risk[steps]
-    reliability = np.cumprod(1 - failures / at_risk)
+    """The times of failure, and rows of R, Greenwood's error and the ends of a log-log interval.
+
+    Failures in intervals give Turnbull's estimate, which has no error where they overlap.
+    """
+    steps = _steps(low, high, count, entry)
+    failures, at_risk, reliability = steps.failures, steps.at_risk, steps.reliability
     with np.errstate(divide="ignore", invalid="ignore"):  # no error is known once R is zero
-        spread = np.sqrt(np.cumsum(failures / (at_risk * (at_risk - failures))))
+        variance = np.cumsum(failures / (at_risk * (at_risk - failures)))
+        spread = np.sqrt(variance) if steps.counted else np.nan
         power = np.exp(-ndtri((1 + confidence) / 2) * spread / np.log(reliability))
         rows = [reliability, reliability * spread, reliability**power, reliability ** (1 / power)]
-    return times[steps], np.array(rows)
+    return steps.ends, np.array(rows)
+
+
+def _steps(low: Floats, high: Floats, count: Floats, entry: Floats | None) -> Steps:
+    low, entry = with_entry(low, high, np.zeros_like(low) if entry is None else entry)
+    return turnbull(low, high, count, entry, count)
+
+
+def _class_of(ages: Floats, edges: Floats) -> Indices:
+    """An age on an edge stays in the class that it ends, however the edge was rounded."""
+    return np.clip(np.searchsorted(edges * (1 + 1e-14), ages) - 1, 0, edges.size - 2)
+
+
+def _seen(ages: Floats, count: Floats, edges: Floats) -> Floats:
+    """The units in each class, of those that run to these ages. Part of a class counts as part."""
+    place = _class_of(ages, edges)
+    unseen = np.clip((edges[place + 1] - ages) / np.diff(edges)[place], 0, 1)
+    leaving, missed = (np.bincount(place, x, edges.size - 1) for x in (count, count * unseen))
+    return _from_here_on(leaving.astype(float)) - missed
 
 
 def _from_here_on(counts: Floats) -> Floats:
