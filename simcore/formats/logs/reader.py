@@ -19,7 +19,9 @@ from simcore.formats.logs.table import Table
 from simcore.model.errors import ModelError
 
 
-def read_logs(data: object, *, options: ReadingOptions | None = None) -> list[Log]:
+def read_logs(
+    data: object, *, options: ReadingOptions | None = None, repairable: bool = False
+) -> list[Log]:
     """Read a path, a DataFrame, an array or a list into one log for each machine."""
     options = options or ReadingOptions()
     _check(options)
