@@ -8,7 +8,7 @@ from scipy import special
 
 from analytic import laws
 from analytic.arguments import Floats
-from analytic.fitting.sample import Sample
+from analytic.fitting.sample import Sample, Tally
 
 Parameters = dict[str, float]
 POSITIVE = frozenset({"shape", "scale", "rate", "sigma", "sd"})
@@ -37,13 +37,18 @@ class Family(ABC):
         """F of the law as it is simulated."""
         return -np.expm1(self.log_survival(t, p))
 
+    def cumulative_hazard(self, t: Floats, p: Parameters) -> Floats:
+        """Weight below zero comes just after zero."""
+        return np.where(t > 0, -self.log_survival(t, p), 0)
+
     def log_likelihood(self, sample: Sample, p: Parameters) -> float:
         total = (sample.exact.counts * self.log_density(sample.exact.times, p)).sum()
         if sample.suspended.times.size:
             total += (sample.suspended.counts * self.log_survival(sample.suspended.times, p)).sum()
+        if sample.entered.times.size:
+            total -= (sample.entered.counts * self.log_survival(sample.entered.times, p)).sum()
         if sample.grouped.size:
-            # Weight below zero belongs to the period that starts at zero.
-            before = np.where(sample.low > 0, self.log_survival(sample.low, p), 0)
+            before = -self.cumulative_hazard(sample.low, p)
             within = np.log(-np.expm1(self.log_survival(sample.high, p) - before))
             total += (sample.grouped * (before + within)).sum()
         return float(total) if np.isfinite(total) else -np.inf
@@ -56,7 +61,7 @@ class Weibull(Family):
     def log_density(self, t: Floats, p: Parameters) -> Floats:
         z = np.log((t - p.get("location", 0)) / p["scale"])
         shape = p["shape"]
-        return np.asarray(np.log(shape / p["scale"]) + (shape - 1) * z - np.exp(shape * z))
+        return np.asarray(np.log(shape) - np.log(p["scale"]) + (shape - 1) * z - np.exp(shape * z))
 
     def log_survival(self, t: Floats, p: Parameters) -> Floats:
         return -((np.maximum(t - p.get("location", 0), 0) / p["scale"]) ** p["shape"])
@@ -64,12 +69,17 @@ class Weibull(Family):
     def guess(self, name: str, sample: Sample, known: Parameters) -> tuple[float, float]:
         if name == "shape":
             return 1.0, 0.5
-        ages = np.maximum(sample.lives.times - known.get("location", 0), 0)
-        oldest, shape = ages.max(), known["shape"]
-        exposure = sample.lives.counts @ (ages / oldest) ** shape
+        exits, entries, shape = self.exits(sample), sample.entered, known["shape"]
+        ages = np.maximum(np.r_[exits.times, entries.times] - known.get("location", 0), 0)
+        oldest = ages.max()
+        exposure = np.r_[exits.counts, -entries.counts] @ (ages / oldest) ** shape
         # Without grouped failures this is the maximum itself, and needs no step.
         step = 0.2 / shape if sample.grouped.size else 0.0
         return oldest * (exposure / sample.failures) ** (1 / shape), step
+
+    def exits(self, sample: Sample) -> Tally:
+        """The ages at which units cease to be at risk."""
+        return sample.lives
 
     def draw(self, rng: np.random.Generator, size: int, p: Parameters) -> Floats:
         return p.get("location", 0) + p["scale"] * rng.weibull(p["shape"], size)
@@ -91,6 +101,7 @@ class Exponential(Family):
 
     def guess(self, name: str, sample: Sample, known: Parameters) -> tuple[float, float]:
         exposure = float(sample.lives.counts @ sample.lives.times)
+        exposure -= float(sample.entered.counts @ sample.entered.times)
         return sample.failures / exposure, 0.2 if sample.grouped.size else 0.0
 
     def draw(self, rng: np.random.Generator, size: int, p: Parameters) -> Floats:
@@ -159,10 +170,12 @@ class Gamma(Family):
         return np.asarray(result)
 
     def guess(self, name: str, sample: Sample, known: Parameters) -> tuple[float, float]:
-        if name == "shape":
-            return 1.0, 0.5
         mean = float(sample.lives.counts @ sample.lives.times) / sample.units
-        is_maximum = not (sample.grouped.size or sample.suspended.times.size)
+        if name == "shape":
+            # Far from the data, a narrow law has a likelihood too small to point the way.
+            start = max(float(np.divide(mean, known.get("scale", mean))), 1.0)
+            return start, 0.5 / start**0.5
+        is_maximum = sample.units == sample.exact.counts.sum() and not sample.entered.times.size
         return mean / known["shape"], 0.0 if is_maximum else 0.5 / known["shape"] ** 0.5
 
     def draw(self, rng: np.random.Generator, size: int, p: Parameters) -> Floats:

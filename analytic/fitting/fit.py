@@ -10,13 +10,14 @@ from numpy.typing import ArrayLike
 
 from analytic.arguments import Floats, finite, positive, single
 from analytic.fitting.families import FAMILIES, LAWS, POSITIVE, Family, Parameters
-from analytic.fitting.goodness import Bootstrap, ks_distance
+from analytic.fitting.goodness import Bootstrap, ChiSquare, ks_distance, unobserved_hazard
 from analytic.fitting.likelihood import Band, Likelihood
 from analytic.fitting.rank_regression import RANKS, positions, regression
 from analytic.fitting.sample import Sample, read_sample
 from analytic.laws import Law
 
 _ORDER = ("rate", "shape", "scale", "location", "mu", "sigma", "mean", "sd")
+_LEAST_SURVIVAL_TO_ENTRY = 1e-6
 
 
 @dataclass(frozen=True)
@@ -34,13 +35,15 @@ class LawFit:
     mean: float
     sd: float
     b10: float
+    oldest: float
+    """The greatest age observed."""
     warnings: tuple[str, ...]
     points: tuple[Floats, Floats] = field(repr=False, compare=False)
     """The times of failure and their plotting positions F."""
     band: Callable[[ArrayLike], tuple[Floats, Floats]] = field(repr=False, compare=False)
     """The lower and upper confidence bounds on F at each time."""
-    p_value: Callable[[], float | None] = field(repr=False, compare=False)
-    """Runs a seeded bootstrap test of the fit. It gives None where the test does not apply."""
+    p_value: Bootstrap | ChiSquare = field(repr=False, compare=False)
+    """Runs a test of the fit. It gives None where the test does not apply."""
 
 
 def fit_law(
@@ -48,6 +51,7 @@ def fit_law(
     high: ArrayLike,
     count: ArrayLike = 1,
     *,
+    entry: ArrayLike = 0,
     law: str = "weibull",
     method: str = "mle",
     fixed: Mapping[str, float] | None = None,
@@ -57,11 +61,12 @@ def fit_law(
 ) -> LawFit:
     """Fit a law to lives, ``count`` of which ended from each ``low`` to its ``high``.
 
-    An exact failure has ``low == high``, and a suspension has an infinite ``high``.
+    An exact failure has ``low == high``, and a suspension has an infinite ``high``. A life
+    with an ``entry`` came under observation at that age, and would be unknown had it ended before.
     """
     check_choice("law", law, LAWS)
     _check_options(method, confidence, ranks, regress)
-    sample = read_sample(low, high, count)
+    sample = read_sample(low, high, count, entry)
     return _fit(sample, law, method, fixed or {}, confidence, ranks, regress)
 
 
@@ -70,6 +75,7 @@ def rank_laws(
     high: ArrayLike,
     count: ArrayLike = 1,
     *,
+    entry: ArrayLike = 0,
     method: str = "mle",
     fixed: Mapping[str, float] | None = None,
     confidence: float = 0.95,
@@ -78,7 +84,7 @@ def rank_laws(
 ) -> list[LawFit]:
     """Every law that can be fitted, lowest AICc first. The first warns of those left out."""
     _check_options(method, confidence, ranks, regress)
-    sample = read_sample(low, high, count)
+    sample = read_sample(low, high, count, entry)
     fits, refusals = [], {}
     for law in LAWS:
         if law == "weibull3" and "location" in (fixed or {}):
@@ -101,6 +107,10 @@ def _check_options(method: str, confidence: float, ranks: str | None, regress: s
         check_choice("ranks", ranks, RANKS)
     if method == "mle" and regress != "y":
         raise ValueError("regress applies only to method 'rank'")
+    check_confidence(confidence)
+
+
+def check_confidence(confidence: float) -> None:
     if not 0 < single(finite, "confidence", confidence) < 1:
         raise ValueError(f"confidence must be above 0 and below 1, got {confidence:g}")
 
@@ -117,14 +127,16 @@ def _fit(
 ) -> LawFit:
     if name == "weibull" and "location" in given:
         name = "weibull3"
+    if method == "rank" and sample.entered.times.size:
+        raise ValueError("rank regression does not allow for late entry: use method 'mle'")
     if (name, method) == ("gamma", "rank"):
         raise ValueError("a gamma law has no probability paper: use method 'mle'")
     family, fixed = FAMILIES[name], read_fixed(name, given)
     _check_enough(name, sample, fixed)
     estimated = len(family.names) - len(fixed)
-    points = positions(sample, ranks)
+    times, shares = positions(sample, ranks)
     likelihood = Likelihood(family, sample.condensed())
-    line = regression(family, points, fixed, regress) if method == "rank" else {}
+    line = regression(family, (times, shares), fixed, regress) if method == "rank" else {}
     held = fixed
     if "location" in family.names and "location" not in fixed:
         if line:
@@ -134,10 +146,16 @@ def _fit(
     likeliest = likelihood.best(held)
     parameters = {key: float((line or likeliest)[key]) for key in _ORDER if key in family.names}
     log_likelihood = family.log_likelihood(sample, parameters)
+    _check_survival_to_entry(name, sample, parameters, fixed)
     _check_converged(name, sample, parameters, log_likelihood)
     law, least = family.build(**parameters), likelihood.least(likeliest, confidence)
     free = [key for key in parameters if key not in held]
-    refit = partial(_refit, family, method, fixed, ranks, regress)
+    test: Bootstrap | ChiSquare = ChiSquare(family, sample, likeliest, estimated)
+    if not (sample.grouped.size or sample.entered.times.size):
+        refit = partial(_refit, family, method, fixed, ranks, regress)
+        test = Bootstrap(family, sample, parameters, fixed, refit)
+    # Where too few units were under observation, the points have only the law to go by.
+    unobserved = unobserved_hazard(family, sample, parameters, times, sample.well_observed)
     fit = LawFit(
         name=name,
         law=law,
@@ -145,15 +163,16 @@ def _fit(
         intervals={key: likelihood.interval(key, likeliest, held, least) for key in free},
         method=method,
         log_likelihood=log_likelihood,
-        aicc=_aicc(log_likelihood, estimated, sample.units),
+        aicc=aicc(log_likelihood, estimated, sample.units),
         goodness={"ks_distance": ks_distance(family, sample, parameters)},
         mean=law.mean(),
         sd=law.sd(),
         b10=float(law.quantile(0.1)),
+        oldest=float(sample.lives.times.max()),
         warnings=(),
-        points=points,
-        band=Band(likelihood, held, least, parameters),
-        p_value=Bootstrap(family, sample, parameters, fixed, refit),
+        points=(times, shares - (1 - shares) * np.expm1(-unobserved)),
+        band=Band(family.unreliability, likelihood, held, least, parameters),
+        p_value=test,
     )
     return replace(fit, warnings=tuple(_warnings(fit, sample)))
 
@@ -166,7 +185,7 @@ def _refit(
     return Likelihood(family, sample).best(fixed)
 
 
-def _aicc(log_likelihood: float, estimated: int, units: float) -> float:
+def aicc(log_likelihood: float, estimated: int, units: float) -> float:
     spare = units - estimated - 1
     if spare <= 0:
         return math.inf
@@ -201,6 +220,9 @@ def _check_enough(law: str, sample: Sample, fixed: Parameters) -> None:
         )
     if not sample.lives.times.any():
         raise ValueError("all the times are zero, so no law can be fitted")
+    lived, unseen = (ages @ counts for ages, counts in (sample.lives, sample.entered))
+    if lived <= unseen * (1 + 1e-12):
+        raise ValueError("every life ends at its entry, so no law can be fitted")
     if times[0] == 0 and law in ("weibull", "lognormal", "gamma"):
         raise ValueError(
             f"a failure at time 0 is impossible under a {law} law: give its real time, "
@@ -208,10 +230,29 @@ def _check_enough(law: str, sample: Sample, fixed: Parameters) -> None:
         )
     if fixed.get("location", -1) >= times[0]:
         raise ValueError(f"location must be below the first failure, {times[0]:g}")
-    if free and not sample.exact.times.size:
-        latest = max(sample.low.max(), sample.suspended.times.max(initial=0))
-        if latest == 0 or (len(free) > 1 and latest <= times[0]):
-            raise ValueError(f"too little data: {law} needs failures counted in more periods")
+    latest = np.r_[sample.low, sample.exact.times, sample.suspended.times].max()
+    if free and sample.grouped.size and (latest == 0 or (len(free) > 1 and latest <= times[0])):
+        raise ValueError(f"too little data: {law} needs failures counted in more periods")
+
+
+def _first_entry(law: str, sample: Sample, parameters: Parameters) -> tuple[float, float]:
+    """The youngest age observed, and the share of units that the law lets reach it."""
+    starts, ends = sample.unobserved
+    if not starts.size or starts[0] > 0:
+        return 0.0, 1.0
+    return float(ends[0]), math.exp(FAMILIES[law].log_survival(ends[:1], parameters)[0])
+
+
+def _check_survival_to_entry(
+    law: str, sample: Sample, parameters: Parameters, fixed: Parameters
+) -> None:
+    """Late entry hides early failures, so the search may run off to a law with nothing else."""
+    age, reaching = _first_entry(law, sample, parameters)
+    if len(parameters) - len(fixed) > 1 and not reaching > _LEAST_SURVIVAL_TO_ENTRY:
+        raise ValueError(
+            f"these data settle no {law} law, since no unit was seen before age {age:g}: "
+            "fix a parameter, or try another law"
+        )
 
 
 def _check_converged(
@@ -239,9 +280,16 @@ def _warnings(fit: LawFit, sample: Sample) -> Iterator[str]:
         )
     if sample.failures < 5:
         yield "With fewer than 5 failures, the fit and its intervals are rough."
-    if fit.mean > 3 * (longest := sample.lives.times.max()):
+    age, reaching = _first_entry(fit.name, sample, fit.parameters)
+    if reaching < 0.9:
         yield (
-            f"The mean lies far beyond the longest time observed, {longest:g}: it and the "
+            f"No unit was seen before age {age:g}, by which the law has "
+            f"{100 * (1 - reaching):.3g}% fail: that share, the mean and B10 rest on the "
+            "choice of law more than on the data."
+        )
+    if fit.mean > 3 * fit.oldest:
+        yield (
+            f"The mean lies far beyond the longest time observed, {fit.oldest:g}: it and the "
             "standard deviation rest on the choice of law more than on the data."
         )
     for name, (low, high) in fit.intervals.items():

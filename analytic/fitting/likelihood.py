@@ -61,7 +61,10 @@ class Likelihood:
         bounds = self.log_gaps
         if "scale" in known:
             # A given scale leaves a narrow hill, which a search from afar would miss.
-            gaps = np.linspace(*bounds, 45)
+            # With a large shape, it lies where location + scale is among the ages observed.
+            span = self.sample.lives.times.max() - self.sample.failed.times[0]
+            near = known["scale"] - span * np.linspace(0, 2, 9)
+            gaps = np.union1d(np.linspace(*bounds, 45), np.log(near[near > 0]).clip(*bounds))
             top = int(np.argmin([depth(gap) for gap in gaps]))
             bounds = gaps[max(top - 1, 0)], gaps[min(top + 1, gaps.size - 1)]
         return self._at_gap(known, scipy.optimize.minimize_scalar(depth, bounds=bounds).x)
@@ -123,11 +126,12 @@ class Likelihood:
 
 @dataclass(frozen=True)
 class Band:
-    """Pointwise bounds on F: the envelope of the laws whose log-likelihood reaches ``least``.
+    """Pointwise bounds on a curve: the envelope of the laws whose log-likelihood reaches ``least``.
 
-    Each of them rises with time, so both bounds do. The envelope also holds ``fitted``.
+    Each curve rises with time, so both bounds do. The envelope also holds ``fitted``.
     """
 
+    curve: Callable[[Floats, Parameters], Floats]
     likelihood: Likelihood
     fixed: Parameters
     least: float
@@ -136,10 +140,10 @@ class Band:
     @np.errstate(all="ignore")
     def __call__(self, times: ArrayLike) -> tuple[Floats, Floats]:
         t = np.atleast_1d(np.asarray(times, dtype=float))
-        low = high = self.likelihood.family.unreliability(t, self.fitted)
+        low = high = self.curve(t, self.fitted)
         for parameters in self._laws:
-            failed = self.likelihood.family.unreliability(t, parameters)
-            low, high = np.fmin(low, failed), np.fmax(high, failed)
+            value = self.curve(t, parameters)
+            low, high = np.fmin(low, value), np.fmax(high, value)
         return low, high
 
     @cached_property

@@ -16,14 +16,14 @@ def positions(sample: Sample, ranks: str | None) -> tuple[Floats, Floats]:
     """Johnson's adjusted ranks as probabilities. A point at F = 1 stays off the paper."""
     units = sample.units
     shift, extra = RANKS[ranks or ("median" if units < 20 else "mean" if units <= 50 else "raw")]
-    times, counts = sample.failed
-    rank = (units + 1) * (1 - np.cumprod(1 - counts / (sample.at_risk + 1)))
+    _, times, counts, at_risk, _ = sample.steps
+    rank = (units + 1) * (1 - np.cumprod(1 - counts / (at_risk + 1)))
     if not sample.grouped.size and sample.failures <= _MOST_TIES_SPREAD:
-        each = np.arange(1, sample.failures + 1)
+        each = np.arange(1, counts.sum() + 1)
         rank = np.interp(each, np.r_[0, counts.cumsum()], np.r_[0, rank])
         times = times[np.searchsorted(counts.cumsum(), each)]
     shares = (rank - shift) / (units + extra)
-    on_paper = shares < 1 - 1e-3 / units
+    on_paper = (shares > 0) & (shares < 1 - 1e-3 / units)
     return times[on_paper], shares[on_paper]
 
 

@@ -1,6 +1,6 @@
 """Observed lives, checked and sorted by kind."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
@@ -8,8 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from analytic.arguments import Floats, duration, non_negative
+from analytic.indicators.turnbull import Steps, turnbull, with_entry
 
 _CELLS = 300
+_INTERVAL_CELLS = 50
 
 
 class Tally(NamedTuple):
@@ -24,6 +26,9 @@ def tally(times: Floats, counts: Floats) -> Tally:
     return Tally(distinct, np.bincount(index, counts).astype(float))
 
 
+NONE = Tally(np.empty(0), np.empty(0))
+
+
 @dataclass(frozen=True)
 class Sample:
     exact: Tally
@@ -32,6 +37,8 @@ class Sample:
     high: Floats
     grouped: Floats
     """How many failed from each ``low`` to its ``high``."""
+    entered: Tally = NONE
+    """The units that came under observation late, by their age then."""
 
     @cached_property
     def failed(self) -> Tally:
@@ -57,34 +64,76 @@ class Sample:
         return self.failures + float(self.suspended.counts.sum())
 
     @cached_property
-    def at_risk(self) -> Floats:
-        """The units still running just before each time of failure."""
-        gone = np.r_[0, self.suspended.counts.cumsum()]
-        gone = gone[np.searchsorted(self.suspended.times, self.failed.times)]
-        return np.asarray(self.units - gone - self.failed.counts.cumsum() + self.failed.counts)
+    def steps(self) -> Steps:
+        """Turnbull's estimate, from the age ``well_observed`` on."""
+        starts, ends, failures, at_risk, counted = self._estimate
+        later = ends > (self.well_observed or -np.inf)
+        return Steps(starts[later], ends[later], failures[later], at_risk[later], counted)
+
+    @cached_property
+    def well_observed(self) -> float:
+        """The age by which √n units have entered, if failures follow it.
+
+        A failure among the first few to enter would shift all the rest (Lai and Ying, 1991).
+        """
+        ages, counts = self.entered
+        seen = self.units - counts.sum() + np.r_[0, counts.cumsum()]
+        age = float(np.r_[0, ages][np.argmax(seen >= np.floor(self.units**0.5))])
+        return age if age < self._estimate.ends[-1] else 0.0
+
+    @cached_property
+    def _estimate(self) -> Steps:
+        exact, suspended = self.exact, self.suspended
+        return turnbull(
+            np.r_[exact.times, self.low, suspended.times],
+            np.r_[exact.times, self.high, np.full(suspended.times.size, np.inf)],
+            np.r_[exact.counts, self.grouped, suspended.counts],
+            *self.entered,
+        )
+
+    @cached_property
+    def unobserved(self) -> tuple[Floats, Floats]:
+        """The starts and ends of the stretches of age over which no unit was under observation."""
+        ages, counts = self.entered
+        if not ages.size:
+            return ages, ages
+        exits = tally(*(np.r_[both] for both in zip(self.failed, self.suspended, strict=True)))
+        before = np.searchsorted(exits.times, ages)
+        gone, to_come = np.r_[0, exits.counts.cumsum()][before], counts[::-1].cumsum()[::-1]
+        empty = gone + to_come > self.units * (1 - 1e-12)
+        return np.r_[0, exits.times][before[empty]], ages[empty]
 
     def condensed(self) -> "Sample":
-        """A few thousand weighted times with nearly the same likelihood."""
-        return replace(self, exact=_condense(self.exact), suspended=_condense(self.suspended))
+        """A few thousand weighted times and intervals with nearly the same likelihood."""
+        exact, suspended, entered = map(_condense, (self.exact, self.suspended, self.entered))
+        intervals = _condense_intervals(self.low, self.high, self.grouped)
+        return Sample(exact, suspended, *intervals, entered)
 
 
-def read_sample(low: ArrayLike, high: ArrayLike, count: ArrayLike) -> Sample:
-    starts, ends, counts = np.broadcast_arrays(
-        non_negative("a time", low), duration("a time", high), non_negative("a count", count)
+def read_sample(low: ArrayLike, high: ArrayLike, count: ArrayLike, entry: ArrayLike = 0) -> Sample:
+    starts, ends, counts, entries = np.broadcast_arrays(
+        non_negative("a time", low),
+        duration("a time", high),
+        non_negative("a count", count),
+        non_negative("an entry age", entry),
     )
     if np.any(ends < starts):
         raise ValueError("a period ends before it starts")
-    exact = (counts > 0) & (starts == ends)
-    suspended = (counts > 0) & np.isinf(ends) & (starts > 0)
-    grouped = (counts > 0) & np.isfinite(ends) & (starts < ends)
-    if not (exact.any() or grouped.any()):
+    seen = (counts > 0) & (np.isfinite(ends) | (starts != entries))
+    starts, ends, counts, entries = (values[seen] for values in (starts, ends, counts, entries))
+    starts, entries = with_entry(starts, ends, entries)
+    exact, suspended, late = starts == ends, np.isinf(ends), entries > 0
+    if suspended.all():
         raise ValueError("there is no failure, so no law can be fitted: only the MTBF has a bound")
+    grouped = ~(exact | suspended)
+    periods, period = np.unique(starts[grouped] + 1j * ends[grouped], return_inverse=True)
     return Sample(
         tally(starts[exact], counts[exact]),
         tally(starts[suspended], counts[suspended]),
-        starts[grouped],
-        ends[grouped],
-        counts[grouped],
+        periods.real.copy(),
+        periods.imag.copy(),
+        np.bincount(period, counts[grouped]).astype(float),
+        tally(entries[late], counts[late]),
     )
 
 
@@ -108,3 +157,37 @@ def _condense(full: Tally) -> Tally:
     nodes = np.clip(np.r_[mean + lean - reach, mean + lean + reach], times[0], times[-1])
     shares = np.r_[weight - upper, upper]
     return tally(nodes[shares > 0], shares[shares > 0])
+
+
+def _condense_intervals(low: Floats, high: Floats, counts: Floats) -> tuple[Floats, Floats, Floats]:
+    """Four intervals for each cell of close starts and close ends, which keep two moments."""
+    if low.size <= 20 * _CELLS:
+        return low, high, counts
+    from_new = low == 0
+    left_censored = _condense(Tally(high[from_new], counts[from_new]))
+    low, high, counts = low[~from_new], high[~from_new], counts[~from_new]
+    ages = np.sort(np.r_[0, low, high])
+    tails = np.geomspace(1, ages.size, _INTERVAL_CELLS // 2).astype(int)
+    even = np.linspace(0, ages.size - 1, _INTERVAL_CELLS).astype(int)
+    edges = ages[np.unique(np.r_[even, tails - 1, ages.size - tails])]
+    cells = np.searchsorted(edges, low) * edges.size + np.searchsorted(edges, high)
+    cell = np.unique(cells, return_inverse=True)[1]
+    weight = np.bincount(cell, counts)
+
+    def mean(values: Floats) -> Floats:
+        return np.asarray(np.bincount(cell, counts * values) / weight)
+
+    # The log-likelihood is nearly linear in these, and any pair of them is an interval.
+    x, y = np.log(high), np.log(np.log1p((high - low) / low))
+    x0, y0 = mean(x), mean(y)
+    dx, dy = x - x0[cell], y - y0[cell]
+    across = np.sqrt(mean(dx * dx)) + 1e-150
+    along = mean(dx * dy) / across
+    rest = np.sqrt(np.maximum(mean(dy * dy) - along**2, 0))
+    u, v = np.array([[1, 1, -1, -1], [1, -1, 1, -1]])[..., None]
+    ends = np.exp(x0 + u * across).ravel().clip(high.min(initial=np.inf))
+    return (
+        np.r_[0 * left_censored.times, ends * np.exp(-np.exp(y0 + u * along + v * rest)).ravel()],
+        np.r_[left_censored.times, ends],
+        np.r_[left_censored.counts, np.tile(weight / 4, 4)],
+    )

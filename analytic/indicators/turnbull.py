@@ -74,7 +74,8 @@ def turnbull(low: Floats, high: Floats, count: Floats, entry: Floats, entering: 
         failures = np.bincount(left[failed], count[failed], size).astype(float)
         return Steps(first, last, failures, failures + passing)
     pairs, pair = np.unique(left[failed] * (size + 1) + right, return_inverse=True)
-    intervals = _Intervals(*np.divmod(pairs, size + 1), np.bincount(pair, count[failed]), passing)
+    counts = np.bincount(pair, count[failed]).astype(float)
+    intervals = _Intervals(pairs // (size + 1), pairs % (size + 1), counts, passing)
     failures, shares = intervals.expected_failures()
     kept = (failures > 1e-7 * count[failed].min()) & (shares > 0)
     return Steps(first[kept], last[kept], failures[kept], failures[kept] / shares[kept], False)
@@ -120,7 +121,8 @@ class _Intervals(NamedTuple):
         next_fatal = np.r_[np.flatnonzero(fatal), fatal.size]
         next_fatal = next_fatal[np.searchsorted(next_fatal, self.left)]
         free = next_fatal >= self.right
-        jumps = _Intervals(*(x[free] for x in self[:3]), self.passing).likeliest() * ~fatal
+        others = _Intervals(self.left[free], self.right[free], self.counts[free], self.passing)
+        jumps = others.likeliest() * ~fatal
         alive = np.exp(-np.r_[0, jumps.cumsum()])
         cut = self._replace(right=np.minimum(self.right, next_fatal + 1))
         chances = alive[cut.left] - alive[cut.right] * free
@@ -138,7 +140,7 @@ class _Intervals(NamedTuple):
             before, height = height, self.log_likelihood(jumps)
             if height - before < 1e-13 * self.counts.sum():
                 break
-        return jumps
+        return np.asarray(jumps)
 
     @np.errstate(over="ignore")
     def _convex_minorant(self, jumps: Floats) -> Floats:

@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 from analytic import fit_law
-from analytic.fitting import rank_laws, trend
+from analytic.fitting import rank_laws
 
 INF = np.inf
 
@@ -100,10 +100,6 @@ def test_ranking_says_why_a_law_is_left_out():
 def test_hopeless_data_get_a_plain_message(low, high, cause):
     with pytest.raises(ValueError, match=cause):
         fit_law(low, high)
-
-
-def test_laplace_statistic_worked_by_hand():
-    assert trend([4, 3, 2, 1]).statistic == pytest.approx((20 / 30 - 0.5) * 6)
 
 
 @np.errstate(divide="ignore")  # scipy takes the logarithm of zero.
