@@ -47,7 +47,8 @@ SIMCORE = {
     "draw": "system path * most_boxes",
     "exact": "system * mission times",
     "fit": (
-        "data * law method fixed confidence ranks regress columns machine sheet "
+        "data * law method fixed confidence ranks regress by_mode rounded step "
+        "columns machine sheet "
         "start end decimal dates time_unit encoding"
     ),
     "importance": "system * mission",
@@ -113,7 +114,7 @@ ANALYTIC = {
     "allocate_by_weight": "target weights * unreliability",
     "availability": "t rate repair_rate * unavailability",
     "best_redundancy": "parts * budget target costs max_units",
-    "fit_law": "low high count * law method fixed confidence ranks regress",
+    "fit_law": "low high count * entry law method fixed confidence ranks regress",
     "inherent_availability": "mtbf mttr * unavailability",
     "intrinsic_availability": "up maintenance changeovers * unavailability",
     "k_of_n": "need parts * count unreliability",

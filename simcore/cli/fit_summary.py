@@ -1,6 +1,7 @@
 """A fit as text and as JSON."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
@@ -12,21 +13,31 @@ if TYPE_CHECKING:
     from simcore.studies.fitting.result import Fit
 
 _SHARED_KEYS = ("name", "parameters", "log_likelihood", "aicc", "goodness")
-_OWN_KEYS = ("machine", "time_unit", "reading", "method", "confidence", "mtbf", "sd", "b10")
+_OWN_KEYS = ("machine", "mode", "time_unit", "reading", "method", "confidence", "mtbf", "sd", "b10")
 _CLOSE_AICC = 2
 
 
-def fit_text(fit: "Fit", replacement: "Replacement | None") -> str:
+def fits_text(fits: Sequence["Fit"], replacements: Sequence["Replacement | None"]) -> str:
+    """The modes of one machine share their account of the reading."""
+    parts = []
+    for place, (fit, replacement) in enumerate(zip(fits, replacements, strict=True)):
+        told = fit.mode and place and fits[place - 1].machine == fit.machine
+        parts.append(_fit_text(fit, () if told else fit.reading, replacement))
+    return "\n\n\n".join(parts)
+
+
+def _fit_text(fit: "Fit", reading: Sequence[str], replacement: "Replacement | None") -> str:
     sections = [
-        "\n".join(paragraph(sentence, indent="  ") for sentence in fit.reading),
+        "\n".join(paragraph(sentence, indent="  ") for sentence in reading),
         paragraph(fit.title),
         _estimates(fit),
+        "By age t, a machine has lambda t^shape failures on average." * (fit.name == "power"),
         paragraph(fit.verdict),
         _ranking(fit) if fit.ranking else "",
         paragraph(fit.suggestion or ""),
         *(paragraph(f"Warning: {text}", indent="  ") for text in fit.warnings),
         "\n".join(map(paragraph, str(replacement).splitlines())) if replacement else "",
-        f"To paste into a model:\n{fit.model_line}",
+        _to_paste(fit),
     ]
     return "\n\n".join(filter(None, sections))
 
@@ -39,12 +50,21 @@ def fit_document(fit: "Fit", replacement: "Replacement | None") -> dict[str, Any
         "p_value",
         "suggestion",
         "warnings",
+        "restoration",
         "model_line",
     )
     return {key: getattr(fit, key) for key in keys} | {
         "ranking": [{key: getattr(one, key) for key in _SHARED_KEYS} for one in fit.ranking],
         "replacement": asdict(replacement) if replacement else None,
     }
+
+
+def _to_paste(fit: "Fit") -> str:
+    if fit.model_line is None:
+        return "There is no line for a model until the warnings on the reading are settled."
+    alone = ", for this mode alone" if fit.mode else ""
+    beside = "" if fit.restoration else ", beside the component's repair"
+    return f"To paste into a model{alone}{beside}:\n{fit.model_line}"
 
 
 def _short(number: float) -> str:
@@ -54,12 +74,8 @@ def _short(number: float) -> str:
 def _estimates(fit: "Fit") -> str:
     unit = f" ({fit.time_unit})" if fit.time_unit else ""
     bounds = {name: " to ".join(map(_short, ends)) for name, ends in fit.intervals.items()}
-    figures = {
-        f"MTBF{unit}": fit.mtbf,
-        f"standard deviation{unit}": fit.sd,
-        f"B10{unit}": fit.b10,
-        "Kolmogorov-Smirnov distance": fit.goodness["ks_distance"],
-    }
+    figures = {f"{name}{unit}": value for name, value in fit.figures.items()}
+    figures["Kolmogorov-Smirnov distance"] = fit.goodness["ks_distance"]
     rows = [[name, _short(x), bounds.get(name, "fixed")] for name, x in fit.parameters.items()]
     rows += [[name, _short(value), ""] for name, value in figures.items()]
     rows.append(["log-likelihood", f"{fit.log_likelihood:.2f}", ""])

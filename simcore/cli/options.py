@@ -172,7 +172,8 @@ PlannedCost = Annotated[float | None, _real("COST", "The cost of a planned repla
 FailureCost = Annotated[float | None, _real("COST", "The whole cost of one after a failure.")]
 
 LawName = Annotated[
-    str, typer.Option(help="exponential, weibull, weibull3, lognormal, normal, gamma or best.")
+    str,
+    typer.Option(help="exponential, weibull, weibull3, lognormal, normal, gamma, power or best."),
 ]
 Method = Annotated[str, typer.Option(help="mle (maximum likelihood) or rank (regression).")]
 Fix = Annotated[

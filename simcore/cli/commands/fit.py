@@ -9,6 +9,17 @@ import simcore
 from simcore.cli import log_options, options, terminal
 from simcore.cli.paths import check_output
 from simcore.keywords import spelt_out
+from simcore.model.errors import ModelError
+
+ByMode = Annotated[bool, typer.Option("--by-mode", help="Fit one law for each failure mode.")]
+Rounded = Annotated[
+    str | None,
+    typer.Option(metavar="WAY", help="Fit as intervals times rounded up, nearest or down."),
+]
+Step = Annotated[
+    float | None,
+    typer.Option(metavar="TIME", help="The step of --rounded. By default, that of the ties."),
+]
 
 
 @spelt_out
@@ -20,33 +31,41 @@ def fit(
     confidence: options.Confidence = 0.95,
     ranks: options.Ranks = None,
     regress: options.Regress = None,
+    by_mode: ByMode = False,
+    rounded: Rounded = None,
+    step: Step = None,
     cost_ratio: options.FailureSurcharge = None,
     plot: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Draw the paper, to .png, .svg or .pdf.")
+        Path | None, typer.Option(metavar="FILE", help="Draw the fit, to .png, .svg or .pdf.")
     ] = None,
     as_json: options.Json = False,
     **flags: Unpack[log_options.Flags],
 ) -> None:
     """Fit a law to a log of failures."""
-    from simcore.cli.fit_summary import fit_document, fit_text
-    from simcore.formats.logs import read_logs
+    from simcore.cli.fit_summary import fit_document, fits_text
     from simcore.formats.results import strict
     from simcore.reporting.figures import SUFFIXES, save_plots
-    from simcore.studies.fitting.study import fit_each
 
     check_output(plot, SUFFIXES, model=file, called="log")
-    reading = log_options.reading_options(flags)
-    fixed = _fixed(fix or [])
-    logs = read_logs(file, options=reading)
-    fits = fit_each(
-        logs,
+    if cost_ratio is not None and (law == "power" or by_mode):
+        other = "--by-mode: a part is replaced against all its modes at once"
+        if law == "power":
+            other = "--law power: the replacement age takes each failure to renew the part"
+        raise ModelError(f"--cost-ratio does not go with {other}")
+    found = simcore.fit(
+        file,
         law=law,
         method=method,
-        fixed=fixed,
+        fixed=_fixed(fix or []),
         confidence=confidence,
         ranks=ranks,
         regress=regress,
+        by_mode=by_mode,
+        rounded=rounded,
+        step=step,
+        **log_options.reading_options(flags),
     )
+    fits = list(found.values()) if isinstance(found, dict) else [found]
     replacements = [
         None
         if cost_ratio is None
@@ -55,10 +74,10 @@ def fit(
     ]
     if as_json:
         documents = list(map(fit_document, fits, replacements))
-        by_machine = {document["machine"]: document for document in documents}
-        terminal.say_json(strict(documents[0] if len(logs) == 1 else by_machine))
+        named = dict(zip(found, documents, strict=True)) if isinstance(found, dict) else None
+        terminal.say_json(strict(named or documents[0]))
     else:
-        terminal.say("\n\n\n".join(map(fit_text, fits, replacements)))
+        terminal.say(fits_text(fits, replacements))
     if plot:
         save_plots(simcore.plot.fit, fits, plot)
 

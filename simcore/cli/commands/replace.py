@@ -63,6 +63,8 @@ def _law(written: str | None, weibull: dict[str, float | None]) -> "Law":
     if (written is None) == (not given):
         raise ModelError("give either a law, or --shape and --scale")
     entry = {"weibull": given} if written is None else read_tree(written, "the law").root
+    if isinstance(entry, dict) and "restoration" in entry:
+        raise ModelError("restoration does not apply: here each failure renews the part")
     if isinstance(entry, dict) and list(entry) == ["life"]:
         entry = entry["life"]
     try:

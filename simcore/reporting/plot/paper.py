@@ -1,4 +1,4 @@
-"""Probability paper, on which a law that fits is a straight line."""
+"""A fit beside its data: probability paper for a law, mean cumulative failures for a process."""
 
 from collections.abc import Mapping, Sequence
 
@@ -19,12 +19,17 @@ _PERCENTS = (1e-4, 1e-3, 0.01, 0.1, 1, 2, 5, 10, 20, 30, 50, 63.2, 80, 90, 95, 9
 
 
 def fit(fitted: Fit, *, ax: Axes | None = None) -> Axes:
-    """The failures of a log on the paper of the law fitted to them, with its line and band."""
+    """The failures of a log on the paper of the law fitted to them, with its line and band.
+
+    A power-law process is drawn as the mean number of failures of a machine by each age.
+    """
     if not isinstance(fitted, Fit):
         hint = ". Choose one machine's fit" if isinstance(fitted, Mapping) else ""
         raise ModelError(f"expected the result of simcore.fit, got {kind_of(fitted)}{hint}")
     ax = canvas.axes_for(ax)
     times, shares = (values[_thinned(values.size)] for values in fitted.evidence.points)
+    if fitted.name == "power":
+        return _mean_cumulative_function(ax, fitted, times, shares)
     location = fitted.parameters.get("location", 0.0)
     quantiles = fitted.evidence.law.quantile(np.array([0.1, 0.7]))
     ages = _rule_ages(ax, fitted, np.r_[times, quantiles] - location)
@@ -40,6 +45,33 @@ def fit(fitted: Fit, *, ax: Axes | None = None) -> Axes:
         y="surviving, R (%)" if fitted.name == "exponential" else "failed, F (%)",
         legend=[(points, "failures"), (band, f"{100 * fitted.confidence:g}% band"), *lines],
     )
+
+
+def _mean_cumulative_function(ax: Axes, fit: Fit, times: Floats, means: Floats) -> Axes:
+    ages = np.linspace(0, 1, 201) ** 2 * fit.evidence.oldest
+    band = ax.fill_between(
+        ages, *fit.evidence.band(ages), color=BLUE, alpha=BAND_ALPHA, linewidth=0
+    )
+    [points] = ax.plot(times, means, "o", color=INK, markersize=4, clip_on=False)
+    [line] = ax.plot(ages, FAMILIES["weibull"].cumulative_hazard(ages, fit.parameters), color=BLUE)
+    ax.set(xlim=(0, ages[-1]), ylim=(0, None))
+    scales.rule(ax.xaxis)
+    scales.rule(ax.yaxis)
+    return canvas.finish(
+        ax,
+        title=fit.title,
+        x=canvas.with_unit("age", fit.time_unit),
+        y="mean cumulative failures per machine",
+        legend=[
+            (points, "observed"),
+            (band, f"{100 * fit.confidence:g}% band"),
+            (line, _values(fit)),
+        ],
+    )
+
+
+def _values(fit: Fit) -> str:
+    return ", ".join(f"{name} {scales.number(x, 5)}" for name, x in fit.parameters.items())
 
 
 def _height(fit: Fit, shares: Floats) -> Floats:
@@ -89,8 +121,7 @@ def _draw_law(ax: Axes, fit: Fit, ages: Floats, location: float) -> Legend:
     family, times = FAMILIES[fit.name], ages + location
     simulated = family.unreliability(times, fit.parameters)
     straight = -np.expm1(family.log_survival(times, fit.parameters))
-    values = ", ".join(f"{name} {scales.number(x, 5)}" for name, x in fit.parameters.items())
-    legend: Legend = [(ax.plot(ages, _height(fit, simulated), color=BLUE)[0], values)]
+    legend: Legend = [(ax.plot(ages, _height(fit, simulated), color=BLUE)[0], _values(fit))]
     if np.abs(straight - simulated).max() > 1e-3:
         [line] = ax.plot(ages, _height(fit, straight), "--", color=BLUE)
         legend.append((line, "with its weight below zero"))

@@ -1,20 +1,25 @@
-"""Fit a law to each machine of a log."""
+"""Fit a law to each machine or failure mode of a log, or one process to all its machines."""
 
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
 from typing import Any, Unpack
 
 import numpy as np
 
-from analytic.fitting import LAWS, LawFit, fit_law, rank_laws, trend
+from analytic.arguments import Floats, positive, single
+from analytic.fitting import LAWS, LawFit, fit_law, fit_power_law, rank_laws
+from analytic.fitting.rounding import ROUNDINGS, as_intervals, grid_step
 from simcore.formats.logs import Log, ReadingOptions, read_logs
 from simcore.keywords import spelt_out
 from simcore.model.errors import ModelError, ModelWarning
 from simcore.model.laws import read_life
+from simcore.studies.fitting.diagnosis import IF_SORTED, suggestion, tie_warnings, trend_warnings
 from simcore.studies.fitting.result import Fit
 
-_CAUSES = {"fatigue": (1.5, 2.5), "wear or corrosion": (3.0, 4.0)}
-_NEAR_ONE = (2 / 3, 1.5)
+_MOST_MODES = 100
+_NO_MODE = "(no mode)"
 
 
 @spelt_out
@@ -27,41 +32,71 @@ def fit(
     confidence: float = 0.95,
     ranks: str | None = None,
     regress: str | None = None,
+    by_mode: bool = False,
+    rounded: str | None = None,
+    step: float | None = None,
     **reading: Unpack[ReadingOptions],
 ) -> Fit | dict[str, Fit]:
     """Fit a law to a file, a DataFrame, an array or a list. ``law="best"`` ranks them all.
 
-    Several machines give a dict by machine. One that cannot be fitted is left out, with a warning.
+    Several machines give a dict by machine, and ``by_mode`` one by failure mode. One that cannot
+    be fitted is left out, with a warning. ``law="power"`` fits one process to all the machines.
+    ``rounded`` ("up", "nearest" or "down") takes failures for intervals, each one ``step`` long.
     """
-    logs = read_logs(data, options=reading)
-    fits = fit_each(
-        logs,
-        law=law,
-        method=method,
-        fixed=fixed,
-        confidence=confidence,
-        ranks=ranks,
-        regress=regress,
-    )
-    return fits[0] if len(logs) == 1 else {str(one.machine): one for one in fits}
+    _check_options(law, method, fixed, ranks, regress, rounded, step)
+    logs = read_logs(data, options=reading, repairable=law == "power")
+    for warning in dict.fromkeys(text for log in logs for text in log.warnings):
+        warnings.warn(warning, ModelWarning, stacklevel=3)
+    if by_mode and all(log.modes is None for log in logs):
+        raise ModelError("no column gives the failure modes. Pass --column mode=HEADER")
+    options: dict[str, Any] = {"fixed": fixed, "confidence": confidence}
+    jobs: dict[str, Callable[[], Fit]] = {}
+    if law == "power":
+        for mode in _modes(logs) if by_mode else [None]:
+            jobs[mode or ""] = partial(_fit_process, logs, mode, options)
+    else:
+        options |= {"method": method, "ranks": ranks, "regress": regress or "y"}
+        for log in logs:
+            for mode in _modes([log]) if by_mode else [None]:
+                names = (log.machine if len(logs) > 1 or not mode else None, mode)
+                job = partial(_fit_lives, log, mode, law, rounded, step, options)
+                jobs["/".join(filter(None, names))] = job
+    fits = _run(jobs)
+    return fits if by_mode or len(jobs) > 1 else fits.popitem()[1]
 
 
-def fit_each(logs: Sequence[Log], *, law: str, regress: str | None, **options: Any) -> list[Fit]:
-    """The fits of the machines that have one. It is an error if none has."""
-    if law not in (*LAWS, "best"):
-        raise ModelError(f"law must be one of {', '.join(LAWS)} or best, got {law!r}")
-    if not isinstance(options["fixed"], Mapping | None):
+def _check_options(
+    law: str,
+    method: str,
+    fixed: object,
+    ranks: str | None,
+    regress: str | None,
+    rounded: str | None,
+    step: float | None,
+) -> None:
+    if law not in (*LAWS, "power", "best"):
+        raise ModelError(f"law must be one of {', '.join(LAWS)}, power or best, got {law!r}")
+    if not isinstance(fixed, Mapping | None):
         raise ModelError("fixed must map parameters to values, such as {'shape': 3}")
-    if regress is not None:
-        if options["method"] == "mle":
-            raise ModelError("regress applies only to method 'rank'")
-        options["regress"] = regress
-    fits, refusals = [], []
-    for log in logs:
+    if regress is not None and method == "mle":
+        raise ModelError("regress applies only to method 'rank'")
+    if rounded not in (None, *ROUNDINGS):
+        raise ModelError(f"rounded must be one of {', '.join(ROUNDINGS)}, got {rounded!r}")
+    if step is not None and rounded is None:
+        raise ModelError("step applies only to rounded times: add --rounded up, nearest or down")
+    given = {f"method {method!r}": method != "mle", "ranks": ranks, "rounded": rounded}
+    if law == "power" and (others := [name for name, value in given.items() if value]):
+        raise ModelError(f"{others[0]} does not apply to the power-law process")
+
+
+def _run(jobs: Mapping[str, Callable[[], Fit]]) -> dict[str, Fit]:
+    """The fits that can be made. It is an error if none can."""
+    fits, refusals = {}, []
+    for name, job in jobs.items():
         try:
-            fits.append(_fit_log(log, law, options))
+            fits[name] = job()
         except (ValueError, ModelError) as error:
-            refusals.append(f"{log.machine}: {error}" if log.machine else str(error))
+            refusals.append(f"{name}: {error}" if name else str(error))
     if not fits:
         raise ModelError("\n".join(refusals))
     for refusal in refusals:
@@ -69,63 +104,136 @@ def fit_each(logs: Sequence[Log], *, law: str, regress: str | None, **options: A
     return fits
 
 
-def _fit_log(log: Log, law: str, options: dict[str, Any]) -> Fit:
-    lives = log.low, log.high, log.count
-    ranking = rank_laws(*lives, **options) if law == "best" else []
-    best = ranking[0] if ranking else fit_law(*lives, law=law, **options)
-    return Fit(
-        law=read_life({best.name.removesuffix("3"): best.parameters}),
-        name=best.name,
-        method=best.method,
-        parameters=best.parameters,
-        intervals=best.intervals,
-        confidence=options["confidence"],
-        mtbf=best.mean,
-        sd=best.sd,
-        b10=best.b10,
-        log_likelihood=best.log_likelihood,
-        aicc=best.aicc,
-        goodness=best.goodness,
-        suggestion=_shape_suggestion(best),
-        warnings=best.warnings + _trend_warnings(log),
-        machine=log.machine,
-        time_unit=log.time_unit,
-        reading=log.reading,
+def _fit_lives(
+    log: Log,
+    mode: str | None,
+    law: str,
+    rounded: str | None,
+    step: float | None,
+    options: dict[str, Any],
+) -> Fit:
+    doubts = trend_warnings(log)
+    if rounded:
+        log = _with_intervals(log, rounded, step)
+    else:
+        doubts += tie_warnings(log)
+    notes = _mode_notes([log], mode)
+    lives, entry = (*_ends_of(log, mode), log.count), 0 if log.entry is None else log.entry
+    ranking = rank_laws(*lives, entry=entry, **options) if law == "best" else []
+    best = ranking[0] if ranking else fit_law(*lives, entry=entry, law=law, **options)
+    found = _result(best, [log], mode, options["confidence"], (*log.reading, *notes))
+    # A trend or heavy ties move the shape, which then says nothing of the cause.
+    misleading = any(IF_SORTED not in text for text in doubts)
+    return replace(
+        found,
+        warnings=(*found.warnings, *doubts),
+        suggestion=None if misleading else found.suggestion,
         ranking=tuple(ranking),
-        evidence=best,
     )
 
 
-def _shape_suggestion(fit: LawFit) -> str | None:
-    """Only what holds over the whole interval of a Weibull shape."""
-    if not fit.name.startswith("weibull") or "shape" not in fit.intervals:
-        return None
-    low, high = fit.intervals["shape"]
-    if high < 1:
-        return "The shape is below 1, which suggests early failures."
-    if low <= 1:
-        if _NEAR_ONE[0] < low and high < _NEAR_ONE[1]:
-            return "The shape is near 1, which suggests random failures."
-        return "The shape's interval holds 1: random failures cannot be ruled out."
-    for cause, (least, most) in _CAUSES.items():
-        if least <= low and high <= most:
-            return f"The shape is between {least:g} and {most:g}, which suggests {cause}."
-    return "The shape is above 1: failures grow likelier with age. Its interval points to no cause."
+def _fit_process(logs: Sequence[Log], mode: str | None, options: dict[str, Any]) -> Fit:
+    runs = [_runs(log) for log in logs]
+    entry, age = (np.concatenate(ages) for ages in zip(*runs, strict=True))
+    failed = np.concatenate([np.isfinite(_ends_of(log, mode)[1]) for log in logs])
+    machine = np.repeat(np.arange(len(logs)), [log.low.size for log in logs])
+    high = np.where(failed, age, np.inf)
+    process = fit_power_law(age, high, entry=entry, machine=machine, **options)
+    reading = [*logs[0].reading]
+    if len(logs) > 1:  # The first line of each counts its own rows.
+        pooled = f"{len(logs):,} machines, with {failed.sum():,} failures, share one process."
+        reading = [pooled, *dict.fromkeys(line for log in logs for line in log.reading[1:])]
+    if all(log.entry is None for log in logs):
+        reading.append("A machine's age is its running time since observation began.")
+    return _result(process, logs, mode, options["confidence"], (*reading, *_mode_notes(logs, mode)))
 
 
-def _trend_warnings(log: Log) -> tuple[str, ...]:
-    failed = np.isfinite(log.high)
-    if not log.in_order or failed.sum() < 3 or np.any(log.count != 1):
-        return ()
-    clock = log.low.cumsum()
-    gaps = np.diff(clock[failed] if failed[-1] else np.r_[clock[failed], clock[-1]], prepend=0)
-    found = trend(gaps, ends_on_failure=bool(failed[-1]))
-    if found.p_value >= 0.05:
-        return ()
-    steps = np.diff(log.low)
-    is_sorted = log.shape != "dates" and (np.all(steps >= 0) or np.all(steps <= 0))
-    return (
-        f"The times show a trend: failures come {'faster' if found.statistic > 0 else 'slower'} "
-        f"as time goes on (Laplace test, p = {found.p_value:.2g}), so one law may not describe "
-        f"them all.{' If the list was sorted, this means nothing.' if is_sorted else ''}",
+def _result(
+    found: LawFit, logs: Sequence[Log], mode: str | None, confidence: float, reading: Sequence[str]
+) -> Fit:
+    key = "weibull" if found.name in ("weibull3", "power") else found.name
+    unresolved = tuple(dict.fromkeys(text for log in logs for text in log.warnings))
+    return Fit(
+        law=read_life({key: {k: x for k, x in found.parameters.items() if k != "lambda"}}),
+        name=found.name,
+        method=found.method,
+        parameters=found.parameters,
+        intervals=found.intervals,
+        confidence=confidence,
+        mtbf=found.mean,
+        sd=found.sd,
+        b10=found.b10,
+        log_likelihood=found.log_likelihood,
+        aicc=found.aicc,
+        goodness=found.goodness,
+        suggestion=suggestion(found),
+        warnings=unresolved + found.warnings,
+        machine=logs[0].machine if len(logs) == 1 else None,
+        mode=mode,
+        time_unit=logs[0].time_unit,
+        reading=tuple(reading),
+        reading_in_doubt=bool(unresolved),
+        ranking=(),
+        evidence=found,
     )
+
+
+def _runs(log: Log) -> tuple[Floats, Floats]:
+    """The ages of a repairable machine at the start and the end of each of its runs."""
+    if np.any((log.low < log.high) & np.isfinite(log.high)):
+        raise ValueError("the power-law process needs the age at each failure, not an interval")
+    if np.all(log.count == 1):
+        entry = np.zeros_like(log.low) if log.entry is None else log.entry
+        if np.all(np.sort(entry)[1:] >= np.sort(log.low)[:-1]):
+            return entry, log.low
+        if log.in_order or not (entry.any() or np.isinf(log.high[:-1]).any()):
+            ages = np.cumsum(np.r_[0, log.low])
+            return ages[:-1] + entry, ages[1:]
+    raise ValueError(
+        "the power-law process needs each machine's failures in order, and these rows read as "
+        "lives of separate units. If they are ages of repaired machines, pass "
+        "--column cumulative=HEADER, and --column machine=HEADER if there are several"
+    )
+
+
+def _labels(log: Log) -> Any:
+    modes = np.full(log.low.size, None) if log.modes is None else log.modes
+    return np.where(modes.astype(bool), modes, _NO_MODE)
+
+
+def _modes(logs: Sequence[Log]) -> list[str | None]:
+    """In order of appearance. A log with no failure still gets its one refusal."""
+    failed = (_labels(log)[np.isfinite(log.high) & (log.count > 0)] for log in logs)
+    modes = list(dict.fromkeys(mode for labels in failed for mode in labels))
+    if len(modes) > _MOST_MODES:
+        raise ModelError(f"the log has {len(modes):,} failure modes, and the most is {_MOST_MODES}")
+    return modes or [None]
+
+
+def _ends_of(log: Log, mode: str | None) -> tuple[Floats, Floats]:
+    """``low`` and ``high``, with the failures of any other mode as suspensions."""
+    if mode is None:
+        return log.low, log.high
+    other = np.isfinite(log.high) & (_labels(log) != mode)
+    return np.where(other, (log.low + log.high) / 2, log.low), np.where(other, np.inf, log.high)
+
+
+def _mode_notes(logs: Sequence[Log], mode: str | None) -> tuple[str, ...]:
+    if mode is None:
+        several = any(log.modes is not None for log in logs)
+        return ("All failure modes were taken together. --by-mode fits each.",) * several
+    grouped = any(np.any((log.low < log.high) & np.isfinite(log.high)) for log in logs)
+    where = ", at the middle of their interval" if grouped else ""
+    return (f"For each mode, the failures of the others count as suspensions{where}.",)
+
+
+def _with_intervals(log: Log, rounded: str, step: float | None) -> Log:
+    if not np.any(log.low == log.high):
+        raise ValueError("rounded does not apply: no failure has an exact time")
+    if step is None and (step := grid_step(log.low, log.high, log.count)) is None:
+        raise ValueError("the times show no grid: pass --step, the step that they were rounded to")
+    step = single(positive, "step", step)
+    low, high = as_intervals(log.low, log.high, step, rounded)
+    way = "to the nearest" if rounded == "nearest" else rounded
+    note = f"Each failure was taken for an interval of {step:.6g}, rounded {way}."
+    return replace(log, low=low, high=high, reading=(*log.reading, note))
