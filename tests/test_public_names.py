@@ -49,12 +49,12 @@ SIMCORE = {
     "fit": (
         "data * law method fixed confidence ranks regress by_mode rounded step "
         "columns machine sheet "
-        "start end decimal dates time_unit encoding"
+        "start end decimal dates time_unit encoding codes ignore"
     ),
     "importance": "system * mission",
     "indicators": (
         "data * confidence classes units replaced columns machine sheet start end "
-        "decimal dates time_unit encoding"
+        "decimal dates time_unit encoding codes ignore"
     ),
     "k_of_n": "*items need of",
     "load": "path * top",

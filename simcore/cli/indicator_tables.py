@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 
 _SIX_DIGITS, _FOUR_DIGITS, _THREE_DIGITS = 1e-5, 1e-3, 1e-2
 _MOST_ROWS = 40
+_OVERVIEW = ("failures", "up_time", "mtbf", "mdt", "availability")
 _SURVIVAL = {
     "period_failures": "failed",
     "at_risk": "at risk",
@@ -34,14 +35,33 @@ def report(result: "xr.Dataset", title: str) -> str:
     level = f"{100 * attrs['confidence']:.10g}% interval"
     sections = ["\n".join(map(paragraph, [title, *attrs["reading"].splitlines()]))]
     for name, each in machines:
+        if each.up_time.isnull().all():
+            continue
         sections += [paragraph(name), _summary(each, level)]
         sections += [
             *_by_period(each, "life table", _SURVIVAL),
             *_by_period(each, "hazard", _HAZARDS),
         ]
         sections += _kaplan_meier(each, level)
+    if len(machines) > 1:
+        sections.append(_overview(result))
     notes = (paragraph(f"Note: {note}", indent="  ") for note in attrs["notes"].splitlines())
     return "\n\n".join(filter(None, [*sections, "\n".join(notes)]))
+
+
+def _overview(result: "xr.Dataset") -> str:
+    shown = [result[name].sel(stat="value") for name in _OVERVIEW if name in result]
+    rows = [
+        [str(machine), *("" if math.isnan(v) else exactly(v, _SIX_DIGITS) for v in values)]
+        for machine, *values in zip(
+            result.machine.values, *(v.values.tolist() for v in shown), strict=True
+        )
+    ]
+    return table(["machine", *map(_heading, shown)], rows)
+
+
+def _heading(variable: "xr.DataArray") -> str:
+    return str(variable.long_name + ("" if variable.units in ("", "1") else f" ({variable.units})"))
 
 
 def _summary(result: "xr.Dataset", level: str) -> str:
@@ -49,10 +69,7 @@ def _summary(result: "xr.Dataset", level: str) -> str:
     for variable in result.values():
         if variable.dims == ("stat",) and variable.notnull().any():
             value, _, low, high = variable.to_numpy().tolist()
-            unit = "" if variable.units in ("", "1") else f" ({variable.units})"
-            rows.append(
-                [variable.long_name + unit, exactly(value, _SIX_DIGITS), _interval(low, high)]
-            )
+            rows.append([_heading(variable), exactly(value, _SIX_DIGITS), _interval(low, high)])
     return table(["", "value", level], rows)
 
 
@@ -60,14 +77,19 @@ def _by_period(result: "xr.Dataset", title: str, headings: dict[str, str]) -> It
     names = [name for name in headings if name in result]
     values = result[["period_start", "period_end", *names]].sel(stat="value", drop=True)
     rows = values.to_dataframe().dropna(subset="period_end").to_numpy().tolist()
-    digits = [0 if name in ("period_failures", "at_risk") else _THREE_DIGITS for name in names]
     cells = [
-        [_interval(start, end, _SIX_DIGITS), *map(exactly, others, digits)]
+        [_interval(start, end, _SIX_DIGITS), *map(_in_period, names, others)]
         for start, end, *others in rows[:_MOST_ROWS]
     ]
     yield table([title, *(headings[name] for name in names)], cells)
     if len(rows) > _MOST_ROWS:
         yield _only_some("the first", len(cells), len(rows))
+
+
+def _in_period(name: str, value: float) -> str:
+    if name not in ("period_failures", "at_risk"):
+        return exactly(value, _THREE_DIGITS)
+    return exactly(value, _FOUR_DIGITS if value % 1 else 0)
 
 
 def _kaplan_meier(result: "xr.Dataset", level: str) -> Iterator[str]:

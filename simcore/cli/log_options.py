@@ -1,5 +1,6 @@
 """The options of the commands that read a failure log."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, TypedDict, cast
 
@@ -13,7 +14,7 @@ def _option(flag: str, metavar: str, description: str) -> Any:
     return typer.Option(flag, metavar=metavar, help=description, rich_help_panel="Reading the log")
 
 
-LogFile = Annotated[Path, typer.Argument(readable=False, help="A log: CSV, TSV, a list or xlsx.")]
+LogFile = Annotated[Path, typer.Argument(readable=False, help="A log: text or a workbook.")]
 
 
 class Flags(TypedDict):
@@ -33,20 +34,31 @@ class Flags(TypedDict):
     dates: Annotated[str | None, _option("--dates", "ORDER", "day-first or month-first.")]
     time_unit: Annotated[str | None, _option("--time-unit", "UNIT", "The unit of the results.")]
     encoding: Annotated[str | None, _option("--encoding", "NAME", "The file's encoding: cp1250.")]
+    codes: Annotated[
+        list[str] | None,
+        _option("--code", "CODE=MEANING", "What a code means: PM02=maintenance. Repeatable."),
+    ]
+    ignore: Annotated[
+        list[str] | None, _option("--ignore", "HEADER", "A column to leave out. Repeatable.")
+    ]
 
 
 def reading_options(flags: Flags) -> "ReadingOptions":
-    pairs = flags["columns"]
-    return cast("ReadingOptions", {**flags, "columns": _roles(pairs) if pairs else None})
+    # A header may hold an equals sign, and so may a code.
+    columns = _pairs("--column", "ROLE=HEADER", flags["columns"], str.partition)
+    codes = _pairs("--code", "CODE=MEANING", flags["codes"], str.rpartition)
+    return cast("ReadingOptions", {**flags, "columns": columns, "codes": codes})
 
 
-def _roles(pairs: list[str]) -> dict[str, str]:
-    roles: dict[str, str] = {}
-    for pair in pairs:
-        role, _, header = (part.strip() for part in pair.partition("="))
-        if not role or not header:
-            raise typer.BadParameter(f"expected ROLE=HEADER, got {pair!r}", param_hint="--column")
-        if role in roles:
-            raise typer.BadParameter(f"{role!r} is given twice", param_hint="--column")
-        roles[role] = header
-    return roles
+def _pairs(
+    flag: str, form: str, given: list[str] | None, split: Callable[[str, str], tuple[str, ...]]
+) -> dict[str, str] | None:
+    pairs: dict[str, str] = {}
+    for pair in given or ():
+        key, _, value = (part.strip() for part in split(pair, "="))
+        if not key or not value:
+            raise typer.BadParameter(f"expected {form}, got {pair!r}", param_hint=flag)
+        if key in pairs:
+            raise typer.BadParameter(f"{key!r} is given twice", param_hint=flag)
+        pairs[key] = value
+    return pairs or None

@@ -1,11 +1,12 @@
 """``simcore indicators``."""
 
+import warnings
 from typing import Annotated, Unpack
 
 import typer
 
 import simcore
-from simcore.cli import log_options, options
+from simcore.cli import log_options, options, terminal
 from simcore.cli.outlets import Outlets
 from simcore.keywords import spelt_out
 
@@ -37,12 +38,20 @@ def indicators(
 
     outlets = Outlets(as_json, output, report=None)
     outlets.check(file, called="log")
-    result = simcore.indicators(
-        file,
-        confidence=confidence,
-        classes=int(classes) if classes and classes.isdecimal() else classes,
-        units=units,
-        replaced=replaced,
-        **log_options.reading_options(flags),
-    )
-    outlets.present(result, file.name, lambda: report(result, file.name))
+    reading = log_options.reading_options(flags)
+    # Warnings come last, where long tables do not push them off the screen.
+    doubts: list[warnings.WarningMessage] = []
+    try:
+        with warnings.catch_warnings(record=True) as doubts:
+            result = simcore.indicators(
+                file,
+                confidence=confidence,
+                classes=int(classes) if classes and classes.isdecimal() else classes,
+                units=units,
+                replaced=replaced,
+                **reading,
+            )
+        outlets.present(result, file.name, lambda: report(result, file.name))
+    finally:
+        for doubt in doubts:
+            terminal.warn(doubt.message)

@@ -1,54 +1,78 @@
 """From a user's data to one log for each machine."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from simcore.formats.logs.dates import ORDERS
-from simcore.formats.logs.labels import rows_by_machine
-from simcore.formats.logs.layout import find_table
-from simcore.formats.logs.lives import Lives
+from simcore.formats.logs import words
+from simcore.formats.logs.amount_roles import assign_amounts
+from simcore.formats.logs.codes import Codes
+from simcore.formats.logs.cumulative import settle_cumulative
+from simcore.formats.logs.date_roles import assign_dates
+from simcore.formats.logs.evidence import Evidence, repeats
+from simcore.formats.logs.label_roles import assign_labels
+from simcore.formats.logs.lives import Lives, UnitDates
+from simcore.formats.logs.machines import only, rows_by_machine
 from simcore.formats.logs.periods import Periods
 from simcore.formats.logs.record import Log, ReadingOptions
-from simcore.formats.logs.roles import ROLES, Roles, assign_roles
+from simcore.formats.logs.roles import ROLES, Roles
 from simcore.formats.logs.shape import Shape
-from simcore.formats.logs.sources import read_grid
+from simcore.formats.logs.stacking import stacked
 from simcore.formats.logs.stops import Stops
-from simcore.formats.logs.table import Table
+from simcore.formats.logs.unused import unused_warnings
+from simcore.formats.tables import Table, read_table
+from simcore.formats.tables.dates import ORDERS
+from simcore.model import limits
 from simcore.model.errors import ModelError
 
 
 def read_logs(
     data: object, *, options: ReadingOptions | None = None, repairable: bool = False
 ) -> list[Log]:
-    """Read a path, a DataFrame, an array or a list into one log for each machine."""
+    """Read a path, a DataFrame, an array or a list into one log for each machine.
+
+    For ``repairable`` systems, times that never fall are ages counted from new.
+    """
     options = options or ReadingOptions()
     _check(options)
-    chosen = options.get("columns") or {}
-    table = find_table(read_grid(data, options))
-    roles = assign_roles(table, chosen)
-    table, roles = _without_unfilled_end(table, roles)
-    shape = _shape(table, roles, chosen)(table, roles, options)
-    column = roles.get("machine")
-    asked = "machine" in chosen or options.get("machine") is not None
-    apart = asked or isinstance(shape, Stops)
-    if column and not apart and 1 < len(set(column.cells)) == len(column.cells):
-        table.notes.append(f"Each row has its own {column}, so all were taken together.")
-        column = None
-    if column:
-        shape.use("machine")
-    for role in chosen.keys() - shape.used.keys() - {"period"}:
-        raise table.error(f"--column {role} does not go with the other columns")
-    machines = rows_by_machine(table, column, options.get("machine"))
-    common = (*_describe(table, shape.used), *table.notes)
+    roles = _assigned(_table(data, options), options)
+    codes = Codes(roles, options.get("codes") or {})
+    settle_cumulative(roles, codes, repairable=repairable)
+    kind = _shape(roles)
+    table, wanted = roles.table, options.get("machine")
+    apart = "machine" in roles.chosen or wanted is not None or kind is Stops or repairable
+    if roles.has("machine") and not apart and len(table) > 1 and not _groups_rows(roles):
+        table.notes.append(
+            f"Each row has its own {roles.pop('machine')}, so all were taken together."
+        )
+    machines = rows_by_machine(roles, roles.get("machine"), ditto=codes.is_ditto())
+    shape = kind(roles, codes, machines, options)
+    shape.use("machine")
+    shape.use("mode")
+    common = (*_account_for_columns(shape), *table.notes)
+    codes.refuse_unused()
     logs = []
-    for machine, rows in machines.items():
+    for machine, rows in (
+        machines if wanted is None else only(roles, machines, str(wanted))
+    ).items():
         log = shape.log(rows)
-        share = f" of {len(table.lines):,}" if len(rows) < len(table.lines) else ""
-        read = f"{len(rows):,}{share} row{'s' if len(table.lines) > 1 else ''} read."
-        logs.append(replace(log, machine=machine, reading=(read, *common, *log.reading)))
+        share = f" of {len(table):,}" if len(rows) < len(table) else ""
+        read = f"{len(rows):,}{share} row{'s' if len(table) > 1 else ''} read."
+        reading = tuple(dict.fromkeys((read, *common, *table.notes, *log.reading)))
+        logs.append(
+            replace(
+                log,
+                machine=machine,
+                reading=reading,
+                warnings=tuple(dict.fromkeys((*table.warnings, *log.warnings))),
+            )
+        )
     return logs
+
+
+def _groups_rows(roles: Roles) -> bool:
+    return repeats(roles["machine"]) or bool(roles["machine"].empty.any())
 
 
 def _check(options: ReadingOptions) -> None:
@@ -60,44 +84,91 @@ def _check(options: ReadingOptions) -> None:
             raise ModelError(f"{name} must be text, got {value!r}")
     if not isinstance(options.get("columns"), Mapping | None):
         raise ModelError("columns must map roles to headers, such as {'time': 'TBF'}")
+    if not isinstance(options.get("codes"), Mapping | None):
+        raise ModelError("codes must map codes to meanings, such as {'PM02': 'maintenance'}")
+    if not isinstance(options.get("ignore"), Sequence | None):
+        raise ModelError("ignore must list headers, such as ['age']")
 
 
-def _without_unfilled_end(table: Table, roles: Roles) -> tuple[Table, Roles]:
-    """A form may go on below the data, with its rows numbered or named beforehand."""
-    needed = [column.cells for role, column in roles.items() if role != "machine"]
-    size = end = len(table.lines)
-    while end and not any(cells[end - 1] for cells in needed):
-        end -= 1
-    if end in (0, size):
-        return table, roles
-    table.notes.extend(table.remark(np.arange(end, size), "not filled in, not used"))
-    columns = {each.number: replace(each, cells=each.cells[:end]) for each in table.columns}
-    table = replace(table, columns=list(columns.values()), lines=table.lines[:end])
-    return table, {role: columns[column.number] for role, column in roles.items()}
+def _table(data: object, options: ReadingOptions) -> Table:
+    table = read_table(
+        data,
+        words.header_score,
+        limit=limits.LOG_BYTES,
+        sheet=options.get("sheet"),
+        encoding=options.get("encoding"),
+        decimal=options.get("decimal"),
+    )
+    names = options.get("ignore") or ()
+    ignored = [table.column(name) for name in ([names] if isinstance(names, str) else names)]
+    if ignored:
+        table.notes.append(f"Columns ignored: {', '.join(map(str, ignored))}.")
+        table = replace(table, columns=[c for c in table.columns if c not in ignored])
+    for column in table.columns:
+        if words.meaning_of(column.header, "number") not in (None, "other"):
+            table.refuse_formulas(column)
+        if words.says(column.header, "state") and any(map(words.is_void_order, column.values)):
+            void = column.where(words.is_void_order)
+            table.notes.extend(table.remark(void, "cancelled or not begun, not used"))
+            return table.take(~void) if not void.all() else table
+    return table
 
 
-def _shape(table: Table, roles: Roles, chosen: Mapping[str, object]) -> type[Shape]:
-    bounded = roles.keys() & {"period_end", "period"} or {"time", "suspended"} <= roles.keys()
-    if bounded and roles.keys() & {"count", "survivors"}:
+def _assigned(table: Table, options: ReadingOptions) -> Roles:
+    chosen = options.get("columns") or {}
+    seen = Evidence(table, options.get("decimal"), options.get("dates"))
+    if restacked := stacked(table, seen, chosen):
+        table, chosen = restacked
+        seen = Evidence(table, options.get("decimal"), options.get("dates"))
+    roles = Roles(table, seen, chosen)
+    assign_labels(roles)
+    assign_dates(roles)
+    assign_amounts(roles)
+    for column in roles.values():
+        table.refuse_formulas(column)
+    # A form may go on below the data, with its rows numbered or named beforehand.
+    needed = [~c.empty for role, c in roles.items() if role not in ("machine", "unit")]
+    filled = np.flatnonzero(np.any(needed, axis=0))
+    if not len(filled) or filled[-1] == len(table) - 1:
+        return roles
+    table.notes.extend(
+        table.remark(np.arange(filled[-1] + 1, len(table)), "not filled in, not used")
+    )
+    return _assigned(table.take(np.arange(filled[-1] + 1)), {**options, "columns": chosen})
+
+
+def _shape(roles: Roles) -> type[Shape]:
+    if roles.has("period_start", "period_end", "period") or (
+        roles.has("time") and roles.has("suspended")
+    ):
         return Periods
-    dated = "stop" in chosen or (
-        {"stop", "restart"} <= roles.keys() and "" in roles.get("time", roles["stop"]).cells
-    )
-    if "time" in roles and ("time" in chosen or not dated):
-        return Lives
-    if roles.keys() & {"stop", "meter"}:
+    if roles.has("installed") and not roles.has("time"):
+        return UnitDates
+    if roles.has("time"):
+        gaps = (
+            roles.has("stop") and roles.has("restart", "restart_time") and roles["time"].blank.any()
+        )
+        if "time" in roles.chosen or not (gaps or "stop" in roles.chosen):
+            return Lives
+        del roles["time"]
+    if roles.has("stop", "meter", "cumulative"):
         return Stops
-    names = ", ".join(map(str, table.columns[:20]))
-    raise table.error(
-        f"no times or dates were recognised among {names}. "
-        "Pass --column time=HEADER or --column stop=HEADER, with a header or a column's number"
-    )
+    raise roles.unrecognised()
 
 
-def _describe(table: Table, used: Roles) -> list[str]:
-    ordered = sorted(used.items(), key=lambda item: item[1].number)
-    lines = [f"Columns: {', '.join(f'{column} for {ROLES[role]}' for role, column in ordered)}."]
-    numbers = {column.number for column in used.values()}
-    if others := [str(column) for column in table.columns if column.number not in numbers]:
-        lines.append(f"Columns not used: {', '.join(others)}.")
+def _account_for_columns(shape: Shape) -> list[str]:
+    """Say which columns were used, and warn of the others that could matter."""
+    roles, table = shape.roles, shape.table
+    used = {role for role, _ in shape.used}
+    for role in sorted(roles.chosen - used):
+        raise table.error(f"--column {role} does not go with the other columns")
+    for role in roles.keys() - used:
+        del roles[role]
+    ordered = sorted(shape.used, key=lambda item: item[1].number)
+    uses = (f"{column} for {ROLES.get(role, 'time zones')}" for role, column in ordered)
+    lines = [f"Columns: {', '.join(uses)}."]
+    numbers = {column.number for _, column in ordered}
+    if others := [column for column in table.columns if column.number not in numbers]:
+        lines.append(f"Columns not used: {', '.join(map(str, others))}.")
+    table.warnings.extend(unused_warnings(roles, others))
     return lines

@@ -1,6 +1,6 @@
 """What a log is read into, and the options that steer the reading."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from typing import TypedDict
@@ -23,6 +23,8 @@ class ReadingOptions(TypedDict, total=False):
     dates: str | None
     time_unit: str | None
     encoding: str | None
+    codes: Mapping[str | int, str] | None
+    ignore: Sequence[str | int] | str | None
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

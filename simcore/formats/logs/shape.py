@@ -4,29 +4,36 @@ from abc import ABC, abstractmethod
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from simcore.formats.logs import words
-from simcore.formats.logs.dates import Stamps, order_shown
-from simcore.formats.logs.labels import KINDS
-from simcore.formats.logs.numbers import Numbers, factor, is_amount
-from simcore.formats.logs.record import Floats, Log, ReadingOptions
-from simcore.formats.logs.roles import Roles, mostly
-from simcore.formats.logs.table import Indices, Mask, Table
+from simcore.formats.logs.codes import FAILED, KINDS, Codes
+from simcore.formats.logs.evidence import names_units, typeable
+from simcore.formats.logs.machines import Machines
+from simcore.formats.logs.record import Log, ReadingOptions
+from simcore.formats.logs.roles import Roles
+from simcore.formats.tables.numbers import Numbers
+from simcore.formats.tables.table import Column, Floats, Indices, Mask, quote
+from simcore.formats.tables.units import SECONDS, factor, multiple_in, unit_named
 
-_WORDS = ("machine", "kind", "state")
+_LABELS = ("machine", "kind", "state", "mode")
 
 
 class Shape(ABC):
     """Reads a table's columns once, and then gives the log of any machine's rows."""
 
-    def __init__(self, table: Table, roles: Roles, options: ReadingOptions) -> None:
-        self.table, self.roles, self.options = table, roles, options
-        self.used: Roles = {}
-        numeric = [c for role, c in roles.items() if role not in _WORDS and mostly(c, is_amount)]
-        self.numbers = Numbers(table, options.get("decimal"), numeric)
+    def __init__(
+        self, roles: Roles, codes: Codes, machines: Machines, options: ReadingOptions
+    ) -> None:
+        self.table, self.roles, self.codes = roles.table, roles, codes
+        self.machines, self.options = machines, options
+        self.used: list[tuple[str, Column]] = []
+        numeric = [
+            c for role, c in roles.items() if role not in _LABELS and roles.seen.is_numeric(c)
+        ]
+        self.numbers = Numbers(self.table, options.get("decimal"), numeric)
         unit = options.get("time_unit")
-        self.unit = unit and (words.unit_named(unit) or unit)
-        self.order = options.get("dates")
+        self.unit = unit and (unit_named(unit) or unit)
         self.read()
 
     @abstractmethod
@@ -37,18 +44,77 @@ class Shape(ABC):
 
     def use(self, role: str) -> bool:
         """Whether a column has this role. If so it counts as used."""
-        if role in self.roles:
-            self.used[role] = self.roles[role]
+        if role in self.roles and (role, self.roles[role]) not in self.used:
+            self.used.append((role, self.roles[role]))
         return role in self.roles
+
+    def amounts(self, column: Column) -> tuple[Floats, str | None]:
+        """A column's values, and the unit that its header, its cells or its neighbour gives."""
+        values, unit = self.numbers.amounts(column, words.unit_of(column.header))
+        if (multiple := multiple_in(column.header)) > 1:
+            values = values * multiple
+            self.table.notes.append(f"{column} was multiplied by {multiple:,}.")
+        ending = words.unknown_ending(column.header)
+        unit = unit or words.unknown_unit(column.header)
+        unit = unit or (ending if ending and self.codes.said_of(ending) else None)
+        if unit is None and (units := self._units_beside(column)):
+            return self._in_units(values, units)
+        size, unit = self._as_said(unit) if unit else (1.0, None)
+        return values * size if size != 1 else values, unit
+
+    def _as_said(self, unit: str) -> tuple[float, str]:
+        """The size of a unit such as a shift, if the user has given one."""
+        said = self.codes.said_of_unit(unit)
+        if said is None:
+            return 1.0, unit_named(unit) or unit
+        if known := unit_named(said):
+            return 1.0, known
+        size, known = Numbers(self.table, ".", ()).amounts(Column.of("--code", [said]))
+        return float(size[0]), known or unit
+
+    def _units_beside(self, column: Column) -> Column | None:
+        """A column of units goes with the nearest amounts on its left, or else on its right."""
+        bare = [
+            other.number
+            for role, other in self.roles.items()
+            if role in ("time", "repair", "downtime", "meter", "cumulative")
+            and not words.unit_of(other.header)
+        ]
+        if not self.roles.has("unit"):
+            return None
+        for units in [self.roles["unit"], *self.roles.free(content="label", test=names_units)]:
+            left = max((n for n in bare if n < units.number), default=min(bare, default=None))
+            if left == column.number or (left is None and self.roles.seen.is_numeric(column)):
+                self.used.append(("unit", units))
+                return units
+        return None
+
+    def _in_units(self, values: Floats, units: Column) -> tuple[Floats, str]:
+        texts, codes = units.distinct()
+        read = [self._as_said(text) for text in texts]
+        names = {name for _, name in read if name}
+        unit = min(names) if len(names) == 1 else "h"
+        scales = np.array([size * (factor(name, unit) or np.nan) for size, name in read])[codes]
+        self.table.refuse(
+            np.flatnonzero(np.isnan(scales) & (values > 0)),
+            lambda row: f"{units}: {self._no_factor(units[row], unit)}",
+        )
+        return np.where(values > 0, values * scales, values), unit
+
+    def _no_factor(self, unit: str, target: str | None) -> str:
+        cause = f"{quote(unit)} cannot be put in {target}"
+        if not unit or unit in SECONDS:
+            return cause
+        return f"{cause}. Give its length, as in --code {typeable(unit)}=8h"
 
     def times(self, role: str) -> Floats:
         """A column in the log's unit, which it sets if it is the first to state one."""
         self.use(role)
-        values, unit = self.numbers.amounts(self.roles[role])
+        values, unit = self.amounts(self.roles[role])
         self.unit = self.unit or unit
         scale = factor(unit, self.unit)
         if scale is None:
-            raise self.table.error(f"{self.roles[role]} is in {unit}, not in {self.unit}")
+            raise self.table.error(f"{self.roles[role]}: {self._no_factor(str(unit), self.unit)}")
         return values * scale
 
     def durations(self, role: str) -> Floats | None:
@@ -56,70 +122,120 @@ class Shape(ABC):
         if role not in self.roles:
             return None
         column = self.roles[role]
-        values, unit = self.numbers.amounts(column)
+        values, unit = self.amounts(column)
         if self.unit is None and unit:
             if unit in ("min", "s"):
                 raise self.table.error(f"{column} is in {unit}, and the times? Pass --time-unit")
             self.unit = unit
+            self._doubt_unit(self.roles.get("time", column), unit)
             self.table.notes.append(f"The times state no unit and were taken to be in {unit}.")
         if unit is None and self.unit:
             unit = self.implied_unit(values)
+            self._doubt_unit(column, unit)
             self.table.notes.append(f"{column} states no unit and was taken to be in {unit}.")
         scale = factor(unit, self.unit)
-        if scale is None:
+        self.use(role)
+        if scale is not None:
+            return values * scale
+        if unit in SECONDS and self.unit != "shifts" and unit_named(str(self.unit)):
             self.table.notes.append(f"{column} is in {unit} and cannot be put in {self.unit}.")
             return None
-        self.use(role)
-        return values * scale
+        odd, plain = (self.unit, unit) if unit in SECONDS else (unit, self.unit)
+        raise self.table.error(f"{column}: {self._no_factor(str(odd), plain)}")
+
+    def _doubt_unit(self, column: Column, assumed: str | None) -> None:
+        word = words.unknown_ending(column.header)
+        if word and not self.roles.has("restart") and not self.options.get("time_unit"):
+            self.table.warnings.append(
+                f"{column} was taken to be in {assumed}. If {quote(word)} is a unit, give its "
+                f"length, as in --code {typeable(word)}=8h. If not, pass --time-unit {assumed}."
+            )
 
     def implied_unit(self, values: Floats) -> str | None:
         return self.unit
 
-    def dated(self, *roles: str) -> list[Floats]:
-        stamps = [Stamps(self.table, self.roles[role]) for role in roles]
-        self.order = self.order or order_shown(stamps)
-        seconds = [column.seconds(self.order) for column in stamps]
-        if self.order and any(column.either_order.any() for column in stamps):
-            self.table.notes.append(f"Dates were read {self.order}.")
-        return seconds
+    def states(self, *, doubt: bool = True) -> Indices:
+        """Each row's place in STATES, from the column of states or else from that of modes."""
+        if self.use("state"):
+            return self.codes.states(self.roles["state"])
+        if self.use("mode"):
+            return self.codes.states_in_modes(self.roles["mode"], doubt=doubt)
+        return np.full(len(self.table), FAILED)
 
     @cached_property
-    def unit_seconds(self) -> int:
-        self.unit = self.unit or "h"
-        if self.unit not in words.SECONDS:
-            raise self.table.error(f"dates cannot be put in {self.unit}")
-        return words.SECONDS[self.unit]
+    def modes(self) -> NDArray[np.object_] | None:
+        return self.codes.modes(self.roles["mode"]) if self.use("mode") else None
 
-    def require(self, role: str, values: Floats) -> None:
-        self.table.refuse_cells(self.roles[role], np.isnan(values), "is there in place of a value")
+    def modes_of(
+        self, rows: Indices, failed: Mask | None = None, extra: int = 0
+    ) -> NDArray[np.object_] | None:
+        """The modes of these rows, and none for ``extra`` suspensions after them."""
+        if self.modes is None:
+            return None
+        modes = np.append(self.modes[rows], np.full(int(extra), None))
+        if failed is not None:
+            modes[np.flatnonzero(~failed)] = None
+        return modes
 
-    def refuse_tallies(self, cause: str, *, unless: str) -> None:
+    def quantities(self) -> Floats:
+        if self.use("quantity"):
+            return self.numbers.counts(self.roles["quantity"])
+        return np.ones(len(self.table))
+
+    def entries(self, exits: Floats) -> Floats | None:
+        """The ages at entry, where a blank is a unit that was watched from new."""
+        if not self.roles.has("entry"):
+            return None
+        entry, column = np.nan_to_num(self.times("entry")), self.roles["entry"]
+        cause = "is after the end of the life. Count both from when the unit was new"
+        self.table.refuse_cells(column, entry > exits, cause)
+        return entry
+
+    def require(self, role: str, missing: Mask) -> None:
+        self.table.refuse_cells(self.roles[role], missing, "is there in place of a value")
+
+    def refuse_tallies(self, cause: str) -> None:
         """Refuse rows that sum up several failures, unless the user has chosen this role."""
         column = self.roles.get("quantity")
-        chosen = unless in (self.options.get("columns") or {})
-        if column and not chosen and words.meaning_of(column.header) == "count":
+        if (
+            column
+            and "quantity" not in self.roles.chosen
+            and self.roles.seen.meaning(column) == "count"
+        ):
             self.table.refuse_cells(column, self.numbers.counts(column) != 1, cause)
 
     def refuse_period(self) -> None:
         if self.options.get("start") is not None or self.options.get("end") is not None:
-            raise self.table.error("--start and --end apply only to a log of dated stops")
+            raise self.table.error(
+                "--start and --end apply only to dates, meters and cumulative ages"
+            )
 
     def known(self, values: Floats | None, rows: Indices, notes: list[str]) -> Floats | None:
         """The durations of these rows, without the blanks."""
         if values is None:
             return None
-        blank = np.isnan(values[rows])
+        blank = np.isnan(values)
         remark = self.table.remark(rows[blank], "no duration, so left out of the mean durations")
         notes.extend(line for line in remark if line not in notes)
-        return None if blank.all() else values[rows[~blank]]
+        return None if blank.all() else values[~blank]
 
 
 def totals_by_kind(kinds: Indices, down: Floats) -> dict[str, float]:
     totals = np.bincount(kinds, np.nan_to_num(down), len(KINDS))
-    return dict(zip(KINDS, totals.tolist(), strict=True))
+    return dict(zip(KINDS, totals.tolist(), strict=False))
 
 
 def join_runs(runs: Floats, failed: Mask) -> tuple[Floats, float]:
     """The running time up to each failure across other stops, and what is left after the last."""
     lives = np.bincount(np.cumsum(failed) - failed, runs, int(failed.sum()) + 1).astype(float)
     return lives[:-1], float(lives[-1])
+
+
+def up_time(low: Floats, high: Floats, count: Floats, entry: Floats | None) -> float:
+    """The time under observation. A life that ended in an interval counts up to its centre."""
+    ages = np.where(np.isfinite(high), (low + high) / 2, low)
+    return float((ages if entry is None else ages - entry) @ count)
+
+
+def ends_on_failure(low: Floats, failed: Mask) -> bool:
+    return bool(failed.any() and low[~failed].max(initial=0) <= low[failed].max())

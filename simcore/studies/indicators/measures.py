@@ -16,7 +16,7 @@ Measures = Iterator[tuple[str, Estimate | Floats]]
 
 def with_population(log: Log, units: int, replaced: bool) -> Log:
     """Counts for each period, of a population that is not just those that failed."""
-    if log.shape != "periods":
+    if not _has_own_periods(log) or log.entry is not None:
         raise ValueError("units applies only to a log of counts for each period")
     edges = _periods(log)
     survivors = units - log.count.sum()
@@ -39,7 +39,8 @@ def with_population(log: Log, units: int, replaced: bool) -> Log:
 
 def summary(log: Log, confidence: float) -> Measures:
     if not log.up_time > 0:
-        raise ValueError("the log has no running time, so it gives no MTBF")
+        advice = ". Pass --start and --end for the observed period" if log.shape == "dates" else ""
+        raise ValueError(f"the log has no running time, so it gives no MTBF{advice}")
     seen, ended = (log.up_time, log.failures, confidence), log.ends_on_failure
     mtbf = rates.mean_time(*seen, ends_on_event=ended)
     yield "failures", Estimate(log.failures)
@@ -74,14 +75,14 @@ def _down_times(log: Log, confidence: float) -> Measures:
 
 
 def life_table(log: Log, classes: str | int | None, kept_in_service: int | None) -> Measures:
-    if log.shape != "periods":
-        rule = "sqrt" if classes is None else classes
-        edges = survival.even_classes(float(log.low.max()), log.failures, rule)
+    if not _has_own_periods(log):
+        longest = np.where(np.isfinite(log.high), log.high, log.low).max()
+        edges = survival.even_classes(longest, log.failures, "sqrt" if classes is None else classes)
     elif classes is None:
         edges = _periods(log)
     else:
         raise ValueError("classes does not apply: this log has its own periods")
-    table = survival.life_table(log.low, log.high, log.count, edges)
+    table = survival.life_table(log.low, log.high, log.count, edges, log.entry)
     yield from (("period_start", edges[:-1]), ("period_end", edges[1:]))
     yield "period_failures", table.failures
     if kept_in_service:
@@ -94,8 +95,8 @@ def life_table(log: Log, classes: str | int | None, kept_in_service: int | None)
 
 
 def kaplan_meier(log: Log, confidence: float) -> Measures:
-    if log.failures and log.shape != "periods":
-        curve = survival.kaplan_meier(log.low, log.high, log.count, confidence)
+    if log.failures and not _has_own_periods(log):
+        curve = survival.kaplan_meier(log.low, log.high, log.count, confidence, log.entry)
         yield from zip(("failure_time", "kaplan_meier"), curve, strict=True)
 
 
@@ -104,8 +105,23 @@ def notes(log: Log) -> Iterator[str]:
         yield "No failure was seen, so the MTBF has only a lower bound."
     if log.shape == "periods":
         yield "The MTBF takes each life that ended in a period to have ended at its centre."
+    if log.shape == "periods" and not _has_own_periods(log):
+        yield "The life table and the Kaplan-Meier curve are Turnbull's estimate for intervals."
+    if log.entry is not None and log.entry.any():
+        yield "The up time counts each life from its entry."
+        if (first := log.entry.min()) > 0:
+            yield f"No unit was watched before age {first:g}, so R is for those that reach it."
     if bool(_known(log.repairs).size) != bool(_known(log.outages).size):
         yield "The log does not tell time at work from whole down time, so MTTR and MDT are equal."
+
+
+def _has_own_periods(log: Log) -> bool:
+    """Whether the failures are counted in periods that do not overlap."""
+    if log.shape != "periods":
+        return False
+    edges, failed = _periods(log), np.isfinite(log.high)
+    spans = np.searchsorted(edges, log.high[failed]) - np.searchsorted(edges, log.low[failed])
+    return bool((spans <= 1).all() and (spans[log.low[failed] > 0] == 1).all())
 
 
 def _periods(log: Log) -> Floats:

@@ -1,5 +1,7 @@
 """``simcore.indicators``."""
 
+import warnings
+from collections import defaultdict
 from typing import Any, Unpack
 
 import xarray as xr
@@ -8,10 +10,12 @@ from analytic.arguments import number, single, whole
 from simcore.formats.logs import Log, ReadingOptions, read_logs
 from simcore.formats.results import RESULT_FORMAT
 from simcore.keywords import spelt_out
-from simcore.model.errors import ModelError
+from simcore.model.errors import ModelError, ModelWarning
 from simcore.studies.indicators import measures
 from simcore.studies.indicators.dataset import Measured, dataset
 from simcore.version import __version__
+
+_MACHINES_LISTED = 8
 
 
 @spelt_out
@@ -32,23 +36,35 @@ def indicators(
     """
     confidence, units = _checked(confidence, units, replaced)
     logs = read_logs(data, options=reading)
-    measured = [_measure(log, confidence, classes, units, replaced) for log in logs]
+    doubts = list(dict.fromkeys(text for log in logs for text in log.warnings))
+    for doubt in doubts:
+        warnings.warn(doubt, ModelWarning, stacklevel=3)
+    measured, refusals = _measure_each(logs, confidence, classes, units, replaced)
+    for refusal in refusals:
+        warnings.warn(refusal, ModelWarning, stacklevel=3)
     unit = logs[0].time_unit or ""
     result = dataset([log.machine or "" for log in logs], measured, unit)
     notes = [
         f"{log.machine}: {note}" if len(logs) > 1 and not log.failures else note
-        for log in logs
-        for note in (() if replaced else measures.notes(log))
+        for log, found in zip(logs, measured, strict=True)
+        for note in (measures.notes(log) if found and not replaced else ())
     ]
     return result.assign_attrs(
         format_version=RESULT_FORMAT,
         name=(logs[0].machine or "") if len(logs) == 1 else "",
         confidence=confidence,
         time_unit=unit,
-        reading="\n".join(dict.fromkeys(line for log in logs for line in log.reading)),
+        reading="\n".join(_reading(logs)),
         notes="\n".join(dict.fromkeys([*notes, "The MTBF's bounds assume a constant rate."])),
+        warnings="\n".join(doubts + refusals),
         version=__version__,
     )
+
+
+def _reading(logs: list[Log]) -> list[str]:
+    """What the machines have in common is said once, and without each one's count of rows."""
+    first = logs[0].reading[0] if len(logs) == 1 else f"{len(logs):,} machines read."
+    return [first, *dict.fromkeys(line for log in logs for line in log.reading[1:])]
 
 
 def _checked(confidence: float, units: int | None, replaced: bool) -> tuple[float, int | None]:
@@ -64,16 +80,34 @@ def _checked(confidence: float, units: int | None, replaced: bool) -> tuple[floa
     return level, population
 
 
+def _measure_each(logs: list[Log], *options: Any) -> tuple[list[Measured], list[str]]:
+    """A machine with too little data has no indicators. It is an error if none has any."""
+    measured: list[Measured] = []
+    refused = defaultdict(list)
+    for log in logs:
+        try:
+            measured.append(_measure(log, *options))
+        except ValueError as error:
+            measured.append({})
+            refused[str(error)].append(log.machine or "")
+    causes = [(_listed(machines), cause) for cause, machines in refused.items()]
+    if not any(measured):
+        raise ModelError(*(f"{names}: {cause}" if names else cause for names, cause in causes))
+    return measured, [f"no indicators for {names}: {cause}" for names, cause in causes]
+
+
+def _listed(machines: list[str]) -> str:
+    more = len(machines) - _MACHINES_LISTED
+    return ", ".join(machines[:_MACHINES_LISTED]) + (f" and {more:,} more" if more > 0 else "")
+
+
 def _measure(
     log: Log, confidence: float, classes: str | int | None, units: int | None, replaced: bool
 ) -> Measured:
-    try:
-        if units is not None:
-            log = measures.with_population(log, units, replaced)
-        return {
-            **dict(measures.summary(log, confidence)),
-            **dict(measures.life_table(log, classes, units if replaced else None)),
-            **dict(measures.kaplan_meier(log, confidence)),
-        }
-    except ValueError as error:
-        raise ModelError(f"{log.machine}: {error}" if log.machine else str(error)) from None
+    if units is not None:
+        log = measures.with_population(log, units, replaced)
+    return {
+        **dict(measures.summary(log, confidence)),
+        **dict(measures.life_table(log, classes, units if replaced else None)),
+        **dict(measures.kaplan_meier(log, confidence)),
+    }

@@ -59,7 +59,6 @@ def test_spellings(tmp_path, text, low):
         ("TBF;TTR\n5;1\n6;1\n7;2\n18;4", ":5: .*total"),
         ("Date\n03/04/2025\n05/06/2025", "--dates"),
         ("Start,End\n2025-01-02,2025-01-01", ":2: .*before its stop"),
-        ("Start,End\n2025-01-01,2025-01-05\n2025-01-03,2025-01-06", ":3: .*overlaps"),
         ("Start,End,Duration (h)\n2025-01-01 08:00,2025-01-01 10:00,5", ":2: .*contradicts"),
     ],
 )

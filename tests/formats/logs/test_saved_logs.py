@@ -79,7 +79,6 @@ def test_a_header_says_what_its_digits_mean(save, header, failed):
         ("Date;Nombre de pannes\n2025-01-01;1\n2025-02-01;3", ":3: .*one date"),
         ("Heures de marche;Nombre de pannes\n700;1\n650;3", ":3: .*their sum"),
         ("Date;Etat\n13/01/2025;Panne\n14/01/2025;Marche", ":3: .*is a restart"),
-        ("Installed,Failed\n2024-01-01,2024-03-01\n2024-02-01,2024-06-01", "unit's life"),
     ],
 )
 def test_refusals(save, text, message):

@@ -1,15 +1,16 @@
-"""Numbers and durations, in French and English spellings."""
+"""Numbers and durations, in the spellings of several languages."""
 
 import re
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
 
-from simcore.formats.logs import words
-from simcore.formats.logs.record import Floats
-from simcore.formats.logs.table import Column, Stored, Table, distinct, quote
+from simcore.formats.tables.table import Column, Floats, Table, quote
+from simcore.formats.tables.units import SECONDS, factor, unit_named
+from simcore.formats.tables.words import is_blank
 
 _GAPS = str.maketrans("\xa0\u202f\u2009'’−", "     -")
 _NUMBER = r"(?:\d{1,3}(?: \d{3})+(?!\d)|\d+|(?=[.,]\d))(?:[.,]\d*)*(?:[eE][-+]?\d+)?"
@@ -36,12 +37,6 @@ _EVIDENCE = {
     )
     for mark, other in (".,", ",.")
 }
-_BLANKS = frozenset(["", "-", "–", "—", "n/a", "na", "nan", "nd", "?", "en cours", "ongoing"])
-_unit_named = lru_cache(maxsize=256)(words.unit_named)
-
-
-def is_blank(cell: str) -> bool:
-    return cell.lower() in _BLANKS
 
 
 def is_amount(cell: str) -> bool:
@@ -61,21 +56,12 @@ def _parts(text: str) -> list[tuple[str, str]]:
         if part[3]:
             unit = {"h": "min", "min": "s"}.get(parts[-1][1]) if parts else None
         else:
-            unit = "min" if parts and part[2] == "m" else _unit_named(part[2])
-        if unit is None or (parts and not {unit, parts[0][1]} <= words.SECONDS.keys()):
+            unit = "min" if parts and part[2] == "m" else unit_named(part[2])
+        if unit is None or (parts and not {unit, parts[0][1]} <= SECONDS.keys()):
             return []
         parts.append((part[1] or part[3], unit))
         position = part.end()
     return parts
-
-
-def factor(unit: str | None, target: str | None) -> float | None:
-    """What turns one unit into another, if anything does."""
-    if unit is None or target is None or unit == target:
-        return 1.0
-    if unit in words.SECONDS and target in words.SECONDS:
-        return words.SECONDS[unit] / words.SECONDS[target]
-    return None
 
 
 @dataclass(frozen=True)
@@ -84,15 +70,15 @@ class Numbers:
 
     table: Table
     decimal: str | None
-    witnesses: list[Column]
+    witnesses: Sequence[Column]
     """The columns whose spelling can settle the decimal mark."""
 
     @cached_property
     def mark(self) -> str | None:
         if self.decimal:
             return self.decimal
-        typed = (c for column in self.witnesses for c in column.cells if type(c) is not Stored)
-        text = "\n" + "\n".join(typed).translate(_GAPS)
+        typed = ("\n".join(column.texts[~column.stored].tolist()) for column in self.witnesses)
+        text = "\n" + "\n".join(filter(None, typed)).translate(_GAPS)
         shown = [mark for mark in ".," if _EVIDENCE[mark].search(text)]
         if shown:
             return shown[0] if len(shown) == 1 else None
@@ -101,24 +87,21 @@ class Numbers:
         # Thousands would not leave a point in every single number.
         return "." if self.table.delimiter == "," or text.count(".") == text.count("\n") else None
 
-    def amounts(self, column: Column) -> tuple[Floats, str | None]:
-        """A column's values, none of them negative, and their unit where it is stated."""
-        stated = words.unit_in(column.header)
+    def amounts(self, column: Column, stated: str | None = None) -> tuple[Floats, str | None]:
+        """A column's values, none of them negative, in its ``stated`` unit or that of its cells."""
         values = self._plain(column)
         unit = "min" if stated == "mm:ss" else stated
         if values is None:
             values, unit = self._spelled(column, stated)
+        values = values[column.codes]
         self.table.refuse_cells(column, np.isinf(values), "is too large")
         self.table.refuse_cells(column, values < 0, "is negative")
-        if (multiple := words.multiple_in(column.header)) > 1:
-            values = values * multiple
-            self.table.notes.append(f"{column} was multiplied by {multiple:,}.")
         return values, unit
 
     def counts(self, column: Column, *, blank_is_zero: bool = False) -> Floats:
         values, _ = self.amounts(column)
         if blank_is_zero:
-            blank = np.flatnonzero(np.isnan(values))
+            blank = np.isnan(values)
             self.table.notes.extend(self.table.remark(blank, f"{column} is blank, taken for 0"))
             values[blank] = 0
         self.table.refuse_cells(column, values != np.floor(values), "is not a whole number")
@@ -126,43 +109,45 @@ class Numbers:
 
     def _plain(self, column: Column) -> Floats | None:
         """The quick way, for a column of bare numbers."""
-        text = "\n" + "\n".join(column.cells) + "\n"
-        if re.search(r"[^\d\n.,eE+-]", text) or text.count("\n") != len(column.cells) + 1:
+        text = "\n" + "\n".join(map("\n".join, column.blocks())) + "\n"
+        if re.search(r"[^\d\n.,eE+-]", text) or text.count("\n") != len(column.texts) + 1:
             return None
         marks = [mark for mark in ".," if mark in text]
         if len(marks) > 1 or (self.decimal and marks and marks != [self.decimal]):
             return None
-        stored = all(type(cell) is Stored for cell in column.cells)
-        if marks and not stored and _ANY_DOUBTFUL.search(text) and marks != [self.mark]:
+        doubtful = marks and not column.stored.all() and _ANY_DOUBTFUL.search(text)
+        if doubtful and marks != [self.mark]:
             return None
         with suppress(ValueError):
-            return np.array([float(c or "nan") for c in text[1:-1].replace(",", ".").split("\n")])
+            return np.fromiter(
+                (float(c.replace(",", ".") or "nan") for c in column.each_text()), float
+            )
         return None
 
     def _spelled(self, column: Column, stated: str | None) -> tuple[Floats, str | None]:
-        texts, codes = distinct([c + "\0" if type(c) is Stored else c for c in column.cells])
-        read: list[tuple[float, str | None]] = []
-        faults = {}
-        for code, text in enumerate(texts):
+        values, own = np.zeros(len(column.texts)), np.full(len(column.texts), None)
+        faults, codes = {}, column.codes
+        for code, (text, stored) in enumerate(zip(column.each_text(), column.stored, strict=True)):
             try:
-                read.append(self._amount(text, stated))
+                values[code], own[code] = (
+                    (float(text), None) if stored else self._amount(text, stated)
+                )
             except ValueError as error:
                 faults[code] = f"{column}: {quote(text)} {error}"
         self.table.refuse(np.flatnonzero(np.isin(codes, list(faults))), lambda r: faults[codes[r]])
-        units = {unit for _, unit in read if unit}
+        units = set(own) - {None}
         unit = "min" if stated == "mm:ss" else stated
         if unit is None and units:
             unit = min(units) if len(units) == 1 else "h"
-            if units != {"h"} and unit in words.SECONDS:
-                bare = np.array([u is None and value > 0 for value, u in read])
+            if units != {"h"} and unit in SECONDS:
+                bare = ~own.astype(bool) & (values > 0)
                 self.table.refuse_cells(column, bare[codes], "has no unit. Put one in the header")
-        scales = np.array([factor(own, unit) or np.nan for _, own in read])
+        factors = {each: factor(each, unit) or np.nan for each in (None, *units)}
+        scales = np.fromiter(map(factors.__getitem__, own), float)
         self.table.refuse_cells(column, np.isnan(scales)[codes], f"is not in {unit}")
-        return (np.array([value for value, _ in read]) * scales)[codes], unit
+        return values * scales, unit
 
     def _amount(self, cell: str, stated: str | None) -> tuple[float, str | None]:
-        if cell.endswith("\0"):
-            return float(cell[:-1]), None
         text = cell.translate(_GAPS)
         if _PLAIN.fullmatch(text):
             return self._number(text), None
@@ -176,7 +161,7 @@ class Numbers:
         if len(parts) == 1:
             return sign * self._number(parts[0][0]), parts[0][1]
         read = (lambda n: float(n.replace(",", "."))) if ":" in text else self._number
-        hours = sign * sum(read(number) * words.SECONDS[unit] for number, unit in parts) / 3600
+        hours = sign * sum(read(number) * SECONDS[unit] for number, unit in parts) / 3600
         return hours, "min" if stated == "mm:ss" and text.count(":") == 1 else "h"
 
     def _number(self, text: str) -> float:

@@ -1,0 +1,229 @@
+"""What the words and codes of a log say: each life's state, each stop's kind, and its mode."""
+
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+from numpy.typing import NDArray
+
+from simcore.formats.logs import words
+from simcore.formats.logs.evidence import code_of, is_constant, typeable
+from simcore.formats.logs.roles import Roles
+from simcore.formats.tables.numbers import is_amount
+from simcore.formats.tables.table import Column, Indices, quote
+from simcore.formats.tables.units import unit_named
+from simcore.formats.tables.words import is_blank
+from simcore.model.errors import ModelError, Problem, unknown
+
+STATES = ("failed", "suspended", "left", "interval", "end")
+FAILED, SUSPENDED, LEFT, INTERVAL, END = range(len(STATES))
+KINDS = ("failure", "maintenance", "changeover", "logistics", "operating")
+NO_STOP = len(KINDS)
+
+_KINDS = (*KINDS, "none")
+_R_INTERVALS = {"0": "suspended", "1": "failed", "2": "left", "3": "interval"}
+_UNMARKED = {"yes": "no", "suspended": "failed"}
+_SHOWN = 20
+
+
+class Codes:
+    """Reads columns of codes, with what the user has said of them."""
+
+    def __init__(self, roles: Roles, given: Mapping[str | int, str]) -> None:
+        self.roles, self.table = roles, roles.table
+        self.given = {_key(str(code)): str(meaning).strip() for code, meaning in given.items()}
+        self.unused = set(self.given)
+        for meaning in self.given.values():
+            if meaning not in (*STATES, *_KINDS, "above") and not (
+                is_amount(meaning) or unit_named(meaning)
+            ):
+                raise ModelError(unknown("meaning of a code", meaning, STATES + _KINDS))
+
+    def said_of(self, text: str) -> str | None:
+        self.unused.discard(_key(text))
+        return self.given.get(_key(text))
+
+    def said_of_unit(self, unit: str) -> str | None:
+        names = (
+            code for code in self.given if unit in (unit_named(code), code) or code == _key(unit)
+        )
+        return self.said_of(next(names, unit))
+
+    def is_ditto(self) -> bool:
+        """Whether a blank name is said to be that of the machine above."""
+        return self.given.get("") == "above" and bool(self.said_of(""))
+
+    def refuse_unused(self) -> None:
+        for code in sorted(self.unused - {"others"}):
+            raise self.table.error(
+                f"--code {code or 'blank'} is in no column of states or kinds. "
+                "Name its column with --column state=HEADER or --column kind=HEADER"
+            )
+
+    def _said_state(self, text: str) -> str | None:
+        said = self.said_of(text)
+        if said in _KINDS:
+            return "failed" if said == "failure" else "suspended"
+        return said if said in STATES else None
+
+    def _said_kind(self, text: str) -> str | None:
+        said = self.said_of(text)
+        if said in STATES:
+            return "maintenance" if said in ("suspended", "end") else "failure"
+        return said if said in _KINDS else None
+
+    def states(self, column: Column) -> Indices:
+        """Each row's place in STATES."""
+        texts, codes = column.distinct(_key)
+        keys = list(map(_key, texts))
+        legend = words.legend_in(column.header)
+        names = {key: self._said_state(key) or legend.get(key) for key in keys}
+        stated = {name for name in names.values() if name}
+        usual = self._usual_states(column, keys)
+        for key in keys:
+            if len(keys) == 2 and stated and (usual.get(key) in stated or key not in usual):
+                names[key] = names[key] or ("suspended" if "failed" in stated else "failed")
+            elif not (stated and key.isdigit()):
+                names[key] = names[key] or usual.get(key)
+            names[key] = names[key] or self._said_state("others")
+        if unread := [n for n, key in enumerate(keys) if not names[key]]:
+            raise self._question(column, texts, codes, unread, "failed", "suspended")
+        if any(key.isdigit() or words.state_named(key) != names[key] for key in keys):
+            self._note(f"In {column}", texts, names.values())
+        return np.array([STATES.index(str(names[key])) for key in keys])[codes]
+
+    def _usual_states(self, column: Column, keys: list[str]) -> dict[str, str]:
+        """The codes that mean the same in every tool."""
+        header, meaning = column.header, self.roles.seen.meaning(column)
+        names = {key: name for key in keys if key[:1] != "-" and (name := words.state_named(key))}
+        if set(keys) == {"t", "f"}:
+            names["f"] = "no"
+        digits = {key for key in keys if key.lstrip("-").isdigit()}
+        if digits <= {"0", "1"} and (meaning != "censor" or digits == {"0"} == set(keys)):
+            names |= {digit: "yes" if digit == "1" else "no" for digit in digits}
+        elif "3" in digits and digits <= {*_R_INTERVALS} and self.roles.has("period_start"):
+            names |= {digit: _R_INTERVALS[digit] for digit in digits if meaning != "censor"}
+        if len(keys) == 2 and "" in keys and len(names) == 1:  # a mark on some rows only
+            mark = min(names.values())
+            names |= {"": _UNMARKED[mark]} if mark in _UNMARKED else {}
+        yes, no = "failed", "suspended"
+        if meaning in ("censor", "censored", "survivors", "planned", "running"):
+            yes, no = "left" if words.says(header, "lower") else no, yes
+        names = {key: {"yes": yes, "no": no}.get(name, name) for key, name in names.items()}
+        # Two letters cannot both mean failed, as P and F would where they stand for pass and fail.
+        alike = {name.replace("end", "suspended") for name in names.values()}
+        return {} if len(alike) == 1 < len(names) and max(map(len, names)) == 1 else names
+
+    def kinds(self, column: Column) -> Indices | None:
+        """Each row's place in KINDS, or None if the log does not say which stops were what."""
+        texts, codes = column.distinct(_key)
+        said = list(map(self._said_kind, texts))
+        rest = self._said_kind("others")
+        names = [
+            own or words.kind_named(text) or rest for own, text in zip(said, texts, strict=True)
+        ]
+        if unread := [n for n, name in enumerate(names) if name is None]:
+            coded = len(texts) > 1 and (
+                self.roles.seen.meaning(column) == "work"
+                or ("kind" in self.roles.chosen and all(map(words.is_code, column.values)))
+            )
+            if coded or any(said) or set(names) - {None, "failure"}:
+                raise self._question(column, texts, codes, unread, "failure", "maintenance")
+            self._all_failures(column)
+            return None
+        self._note("Kinds of stop", texts, names)
+        self.roles.sorts_stops = True
+        return np.array([_KINDS.index(str(name)) for name in names])[codes]
+
+    def _all_failures(self, column: Column) -> None:
+        """Words such as "Software" are kinds of failure, unless another row says "Failure"."""
+        plain = any(words.kind_words(text) == [{"failure"}] for text in column.values)
+        unread = [text for text in column.values if not words.kind_named(text)]
+        doubtful = [text for text in unread if plain or words.is_code(text)]
+        if doubtful and not is_constant(column):
+            self.table.warnings.append(
+                f"In {column}, {quote(doubtful[0])} and every other row was taken for a failure. "
+                "Pass --code others=failure, and an option such as "
+                f"--code {typeable(doubtful[0])}=maintenance for each kind of planned work."
+            )
+        else:
+            self.table.notes.append(
+                f"{column} names no planned stop: every row was taken for a failure."
+            )
+
+    def modes(self, column: Column) -> NDArray[np.object_]:
+        texts, codes = column.distinct(_key)
+        return np.array([None if is_blank(text) else text for text in texts], object)[codes]
+
+    def states_in_modes(self, column: Column, *, doubt: bool) -> Indices:
+        """With no column of states, a mode such as "Suspended" marks a life that did not fail."""
+        texts, codes = column.distinct(_key)
+        keys, names = list(map(_key, texts)), []
+        for key, text in zip(keys, texts, strict=True):
+            name = self._said_state(key)
+            unsure = key in ("", "0", "s") or (key == "c" and "b" not in keys)
+            if name is None and len(key) > 1 and words.state_named(key) in ("suspended", "end"):
+                name = "suspended"
+            if name is None and unsure and doubt and len(keys) > 1:
+                code = typeable(text if key else "blank")
+                self.table.warnings.append(
+                    f"In {column}, {quote(text)} was taken for a failure, and may be a suspension. "
+                    f"Pass --code {code}=suspended or --code {code}=failed."
+                )
+            names.append(name or "failed")
+        if "suspended" in names:
+            self._note(f"In {column}", texts, names)
+        return np.array(list(map(STATES.index, names)))[codes]
+
+    def kinds_in_modes(self, column: Column) -> Indices:
+        """With no column of kinds, a cause such as "Preventive" may mark planned work."""
+        texts, codes = column.distinct(_key)
+        said = [self._said_kind(text) for text in texts]
+        names = [
+            name or ("none" if words.kind_named(text) == "none" else "failure")
+            for name, text in zip(said, texts, strict=True)
+        ]
+        for text in [
+            t for t, name in zip(texts, said, strict=True) if not name and words.is_planned(t)
+        ][:_SHOWN]:
+            self.table.warnings.append(
+                f"In {column}, {quote(text)} was taken for a failure. "
+                f"Pass --code {_typed(text)}=maintenance or --code {_typed(text)}=failure."
+            )
+        return np.array(list(map(_KINDS.index, names)))[codes]
+
+    def _note(self, subject: str, texts: list[str], names: Iterable[str | None]) -> None:
+        pairs = [f"{quote(text)} is {name}" for text, name in zip(texts, names, strict=True)]
+        self.table.notes.append(f"{subject}: {', '.join(pairs[:_SHOWN])}.")
+
+    def _question(
+        self, column: Column, texts: list[str], codes: Indices, unread: list[int], *meanings: str
+    ) -> ModelError:
+        if len(unread) == len(texts) == 2 and meanings[0] == "failed":
+            options = " or ".join(f"--code {_typed(text)}=failed" for text in texts)
+            return self.table.error(
+                f"{column} has the codes {' and '.join(map(quote, texts))}, and tools differ on "
+                f"which is a failure. Pass {options}"
+            )
+        problems = []
+        for n in unread[:_SHOWN]:
+            options = " or ".join(f"--code {_typed(texts[n])}={meaning}" for meaning in meanings)
+            what = "state" if meanings[0] == "failed" else "kind of stop"
+            place = f"{self.table.source}:{self.table.lines[np.argmax(codes == n)]}"
+            problems.append(
+                Problem(
+                    f"{column}: {quote(texts[n])} is not a known {what}. Pass {options}",
+                    place=place,
+                )
+            )
+        if len(unread) == len(texts) and not all(map(words.is_code, column.values)):
+            cause = f"if every row is a failure, pass {self.roles.ignoring(column)}"
+            problems.insert(0, Problem(cause, place=self.table.source))
+        return ModelError(*problems)
+
+
+def _key(text: str) -> str:
+    return "" if text.lower() in ("blank", "-", "n/a", "na", "nan") else code_of(text)
+
+
+def _typed(text: str) -> str:
+    return typeable(code_of(text) if is_amount(text) else text) if _key(text) else "blank"

@@ -1,0 +1,96 @@
+"""Finding the columns of words and codes: states, kinds of stop, failure modes and machines."""
+
+from simcore.formats.logs import words
+from simcore.formats.logs.evidence import codes_in, is_constant, is_flag, names_units, repeats
+from simcore.formats.logs.roles import Roles
+from simcore.formats.tables.table import Column
+
+
+def assign_labels(roles: Roles) -> None:
+    dated = bool(roles.free(content="date")) or roles.has("stop")
+    if units := roles.free(content="label", test=names_units):
+        roles.setdefault("unit", units[0])
+    _assign_state(roles, dated)
+    _assign_kind(roles)
+    for meaning in ("mode", "event"):
+        modes = roles.free(meaning, test=lambda column: not is_flag(column))
+        modes = [c for c in modes if meaning == "mode" or roles.seen.content[c] == "label"]
+        modes.sort(key=lambda column: "mod" not in column.header.lower())
+        roles.give("mode", modes[:1])
+    for meaning in ("machine id", "machine", "machine name", "item", "location"):
+        named = roles.free(
+            meaning, test=lambda c: roles.seen.content[c] != "date" and c not in units
+        )
+        roles.give("machine", named[:1])
+
+
+def _is_state_word(text: str) -> bool:
+    return words.state_named(text) not in (None, "yes", "no")
+
+
+def _names_failures(column: Column) -> bool:
+    """Beside repair times, a status such as "OK" or "Closed" is that of the job."""
+    return any(
+        code.isdigit() or words.state_named(code) not in (None, "suspended")
+        for code in codes_in(column)
+    )
+
+
+def _assign_state(roles: Roles, dated: bool) -> None:
+    def is_worded(column: Column) -> bool:
+        meaning = roles.seen.meaning(column)
+        if meaning in ("state", "event", "censor", "censored"):
+            return column.mostly(_is_state_word)
+        if not {code for code in codes_in(column) if len(code) == 1} <= {"f", "s", "l", "i"}:
+            return False
+        if meaning in ("kind", "work"):
+            return column.mostly(_is_state_word)
+        sides = codes_in(column) <= {"left", "right", "l", "r"}
+        return meaning is None and all(map(_is_state_word, column.values)) and not sides
+
+    def is_coded(column: Column) -> bool:
+        meaning, codes = roles.seen.meaning(column), codes_in(column)
+        if meaning in ("state", "censor") or words.legend_in(column.header):
+            return roles.seen.content[column] != "date"
+        if meaning == "count":
+            return is_flag(column) and words.says(column.header, "failed")
+        if meaning == "event":
+            return is_flag(column) or (codes <= {*"0123"} and not roles.seen.is_row_number(column))
+        return (
+            meaning in ("censored", "planned")
+            and is_flag(column)
+            and (dated or meaning != "planned")
+        )
+
+    worded, coded = roles.free(content="label", test=is_worded), roles.free(test=is_coded)
+    if dated:  # a status is the work order's, unless it parts failures from survivors
+        coded = [c for c in coded if is_flag(c) or roles.seen.is_numeric(c)]
+        worded = [c for c in worded if roles.seen.meaning(c) not in ("kind", "work")]
+        worded = [c for c in worded if "failed" in map(words.state_named, c.values)]
+        worded = [c for c in worded if not any(text.lower() == "complete" for text in c.values)]
+    elif roles.has("repair", "downtime") or roles.free("repair", "downtime"):
+        worded, coded = (list(filter(_names_failures, columns)) for columns in (worded, coded))
+    for columns in (worded, coded):
+        varied = [column for column in columns if not is_constant(column)]
+        roles.give("state", varied[:1] if columns is worded else varied)
+    roles.give("state", (worded + coded)[:1])
+
+
+def names_planned_work(column: Column) -> bool:
+    return any(words.kind_named(text) not in (None, "failure") for text in column.values)
+
+
+def _assign_kind(roles: Roles) -> None:
+    def is_plain(column: Column) -> bool:
+        kinds = {words.kind_named(text) for text in column.values}
+        brief = all(all(words.kind_words(text)) for text in column.values)
+        return brief and None not in kinds and {"failure", "maintenance"} <= kinds
+
+    headed = roles.free("work") + roles.free("kind", content="label")
+    headed = [c for c in headed if repeats(c) or words.says(c.header, "type", "work")]
+    roles.give("kind", list(filter(names_planned_work, headed))[:1])
+    roles.give(
+        "kind", roles.free("state", "event", "mode", None, content="label", test=is_plain)[:1]
+    )
+    varied = [column for column in headed if not is_constant(column)]
+    roles.give("kind", (varied + headed)[:1])

@@ -1,0 +1,257 @@
+"""Warnings of the columns that were left unused and could change the answer."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from simcore.formats.logs import words
+from simcore.formats.logs.evidence import (
+    codes_in,
+    is_comparable,
+    is_constant,
+    is_flag,
+    names_units,
+    repeats,
+)
+from simcore.formats.logs.machines import machine_key
+from simcore.formats.logs.roles import ROLES, Roles
+from simcore.formats.tables.dates import DAY
+from simcore.formats.tables.table import Column, Floats, Indices
+
+_MACHINES = ("machine id", "machine", "machine name", "item", "location")
+_STATES = ("state", "event", "censor", "censored", "planned")
+_LIVES = ("between", "life", "running", "exit")
+_DURATIONS = ("time", "duration", "span", "failure time")
+_ROLE_OF = {"lower": "period_start", "upper": "period_end", "readout": "period_end"}
+_ROLE_OF |= {role: role for role in ("entry", "survivors", "inspected")}
+_TAG = re.compile(r"[^\W\d].*\d\w?")
+_SMALL_GROUP = 5
+
+
+def unused_warnings(roles: Roles, unused: list[Column]) -> Iterator[str]:
+    """``roles`` holds the columns that were used. A role that the user chose is not questioned."""
+    for column in unused:
+        if suspected := [role for role in _suspected(roles, column) if role not in roles.chosen]:
+            contents = " or ".join(ROLES[role] for role in suspected)
+            options = " or ".join(_option(roles, role, column) for role in suspected)
+            yield (
+                f"{column} was not used, and may hold {contents}. "
+                f"Pass {options} to use it, or {roles.ignoring(column)}."
+            )
+
+
+def _option(roles: Roles, role: str, column: Column) -> str:
+    option = roles.option(role, column)
+    if role == "state" and is_flag(column):
+        yes = next((text for text in column.values if words.state_named(text) == "yes"), "1")
+        return f"{option} --code {yes}=failed or {option} --code {yes}=suspended"
+    return option
+
+
+def _suspected(roles: Roles, column: Column) -> list[str]:
+    content = roles.seen.content[column]
+    if column.blank.all():
+        return []
+    if content == "date":
+        return _as_date(roles, column)
+    if content == "label" and names_units(column):
+        stated = {words.unit_of(other.header) for other in roles.values()}
+        return [] if set(map(words.unit_of, column.values)) <= stated else ["unit"]
+    if not is_constant(column):
+        for role, test in (("machine", _is_machine), ("state", _is_state), ("kind", _is_kind)):
+            if test(roles, column):
+                return [role]
+    if (
+        content == "label"
+        or roles.seen.meaning(column) == "other"
+        or roles.seen.is_calendar(column)
+    ):
+        return []
+    return (_as_amount_of_stop if _is_of_stops(roles) else _as_amount_of_life)(roles, column)
+
+
+def _those(**suspected: object) -> list[str]:
+    return [role for role, holds in suspected.items() if holds]
+
+
+def _is_of_stops(roles: Roles) -> bool:
+    return roles.has("stop", "meter", "cumulative") and not roles.has("time", "installed")
+
+
+def _has_durations(roles: Roles) -> bool:
+    return roles.has("restart", "restart_time", "repair", "downtime")
+
+
+def _is_successive(roles: Roles) -> bool:
+    """Whether the rows follow one another on a machine, rather than being separate units."""
+    between = roles.has("time") and roles.seen.meaning(roles["time"]) == "between"
+    return between or _is_of_stops(roles) or _has_durations(roles)
+
+
+def _splits(groups: Indices, finer: Indices) -> bool:
+    return len(np.unique(groups * (finer.max(initial=0) + 1) + finer)) > len(np.unique(groups))
+
+
+def _is_machine(roles: Roles, column: Column) -> bool:
+    meaning = roles.seen.meaning(column)
+    if roles.has("machine"):  # which may move from place to place, and have its parts replaced
+        if meaning not in _MACHINES[:-1] or not repeats(column):
+            return False
+        named = ~column.empty & ~roles["machine"].empty
+        return _splits(*(c.distinct(machine_key)[1][named] for c in (roles["machine"], column)))
+    if meaning is not None:
+        known = meaning in (*_MACHINES, "id") or (meaning == "place" and _is_successive(roles))
+        return known and repeats(column)
+    if not _is_successive(roles) or 2 * len(column.values) > len(roles.table) or is_flag(column):
+        return False
+    if roles.seen.content[column] != "label":
+        return _is_of_stops(roles) and _has_durations(roles) and roles.seen.is_whole(column)
+    return (column.mostly(_TAG.fullmatch) or _is_of_stops(roles)) and not _is_kind(roles, column)
+
+
+def _is_state(roles: Roles, column: Column) -> bool:
+    meaning, codes = roles.seen.meaning(column), codes_in(column)
+    if roles.has("state"):
+        second = meaning in _STATES and is_flag(column)
+        return second and _splits(roles["state"].distinct()[1], column.distinct()[1])
+    if roles.has("suspended", "survivors", "inspected", "period_start"):
+        return meaning in _STATES
+    two_way = is_flag(column) or (len(codes) == 2 and codes <= {*"012"})
+    if _is_of_stops(roles):
+        return two_way and (meaning in _STATES or (meaning is None and not roles.sorts_stops))
+    letters = all(len(code) == 1 for code in codes)
+    if two_way or (letters and len(codes) <= 2 and roles.seen.content[column] == "label"):
+        return meaning in (*_STATES, None, "count", "survivors", "removed", "kind", "mode")
+    if meaning is None and codes <= {*"0123"}:
+        return "0" in codes
+    survivors = "suspended" in map(words.state_named, column.values)
+    return survivors and not letters and not _has_durations(roles)
+
+
+def _is_kind(roles: Roles, column: Column) -> bool:
+    if (
+        roles.seen.content[column] != "label"
+        or roles.has("state", "period_end")
+        or roles.sorts_stops
+    ):
+        return False
+    if roles.seen.meaning(column) in ("work", "kind") and all(map(words.is_code, column.values)):
+        return True
+    return any(map(words.is_planned, column.values))
+
+
+def _as_date(roles: Roles, column: Column) -> list[str]:
+    seen, meaning = roles.seen, roles.seen.meaning(column)
+    if roles.has("time", "meter", "cumulative", "period_end") or meaning in ("other", "planned"):
+        return []
+    if roles.has("installed"):
+        return [] if meaning == "reported" else ["removed"]
+    if meaning == "installed":
+        return [] if roles.has("machine", "restart") else ["installed"]
+    stop = roles["stop"]
+    same_days = np.array_equal(seen.dates(column) // DAY, seen.dates(stop) // DAY)
+    if is_constant(column) or (same_days and not column.mostly(lambda cell: ":" in cell)):
+        return []
+    # Once the log says when the failure began, the dates of the paperwork and the work add nothing.
+    plain = seen.meaning(stop) in ("onset", "failure", "stop")
+    if plain and (
+        meaning == "reported" or (roles.has("restart") and not seen.precedes(column, stop))
+    ):
+        return []
+    later = seen.precedes(stop, column) and meaning not in ("reported", "start")
+    return ["restart" if later else "stop"]
+
+
+def _as_amount_of_stop(roles: Roles, column: Column) -> list[str]:
+    seen, meaning, header = roles.seen, roles.seen.meaning(column), column.header
+    if seen.content[column] == "clock" and words.meaning_of(header, "clock") != "duration":
+        timed = roles.has("stop_time") or roles.get("stop", column).mostly(lambda cell: ":" in cell)
+        if words.says(header, "planned", "reported", "changed") or (
+            timed and _has_durations(roles)
+        ):
+            return []
+        return _those(stop_time=not timed, restart_time=timed, downtime=not _has_durations(roles))
+    if is_constant(column) and not np.nan_to_num(seen.values(column)).any():
+        return []
+    if meaning in ("repair", "downtime", "stop") or (
+        meaning == "span" and words.says(header, "stop")
+    ):
+        return ["repair" if meaning == "repair" else "downtime"]
+    rises = seen.is_whole(column) and bool((np.diff(seen.values(column)) > 0).all())
+    lasts = meaning in (*_DURATIONS, "start", "restart") or (meaning is None and not rises)
+    return _those(downtime=lasts and not _has_durations(roles))
+
+
+def _as_amount_of_life(roles: Roles, column: Column) -> list[str]:
+    seen, meaning, values = roles.seen, roles.seen.meaning(column), roles.seen.values(column)
+    numbered = seen.is_row_number(column) or (
+        meaning == "quantity"
+        and not words.says(column.header, "count")
+        and (np.diff(values) > 0).all()
+    )
+    if not np.nan_to_num(values).any() or (numbered and meaning != "count"):
+        return []
+    if meaning in _ROLE_OF:
+        return [_ROLE_OF[meaning]]
+    if meaning in ("count", "quantity", "event"):
+        spares = _has_durations(roles) and not words.says(column.header, "failure")
+        return _those(quantity=seen.is_whole(column) and not spares and (values != 1).any())
+    if not roles.has("time"):
+        bounds = [seen.values(roles[r]) for r in ("period_start", "period_end") if roles.has(r)]
+        before = (
+            bounds and meaning in (None, "start") and is_comparable(values, np.fmin.reduce(bounds))
+        )
+        return _those(entry=before)
+    if meaning in ("downtime", "stop", "repair"):
+        return ["repair" if meaning == "repair" else "downtime"]
+    times = seen.values(roles["time"])
+    if _follows_from(roles, values, times):
+        return []
+    if _is_successive(roles):
+        lasts = meaning in _DURATIONS and not _has_durations(roles)
+        return _those(downtime=lasts, time=meaning == "between")
+    return _as_other_age(roles, column, values, times)
+
+
+def _as_other_age(roles: Roles, column: Column, values: Floats, times: Floats) -> list[str]:
+    """Beside the lives of separate units, another number may be an age before or after each."""
+    meaning, unit = roles.seen.meaning(column), words.unit_of(column.header)
+    alike = unit in (None, words.unit_of(roles["time"].header)) and not is_flag(column)
+    before = alike and is_comparable(values, times) and not roles.has("entry")
+    after = alike and is_comparable(times, values)
+    if meaning is None:
+        return _those(quantity=_is_tally(roles, column), entry=before, period_end=after)
+    if meaning == "start":
+        return ["entry"]
+    if meaning == "age":  # mostly that of a patient or a building, which is not the life
+        return _those(time=before or unit or (values >= times).all(), entry=before)
+    if meaning not in (*_LIVES, *_DURATIONS, "unit", "restart"):
+        return []
+    if roles.seen.meaning(roles["time"]) in _LIVES and meaning not in _LIVES:
+        return _those(downtime=meaning in _DURATIONS)
+    lasts = meaning != "unit" or column.header.lower().endswith("s")  # "Month" tells when
+    return _those(time=lasts, entry=before, period_start=before, period_end=after)
+
+
+def _follows_from(roles: Roles, values: Floats, times: Floats) -> bool:
+    """Whether a column was worked out from the times: in another unit, or less the entry."""
+    if (
+        roles.has("entry")
+        and np.isclose(values, times - roles.seen.values(roles["entry"])).mean() > 0.9
+    ):
+        return True
+    ratios = values[times > 0] / times[times > 0]
+    return len(ratios) > 1 and bool(np.isclose(ratios, ratios[0], rtol=0.02).all())
+
+
+def _is_tally(roles: Roles, column: Column) -> bool:
+    """Grouped lives have small whole numbers beside times that are sorted or stand alone."""
+    seen = roles.seen
+    if roles.has("quantity") or is_flag(column) or not seen.is_whole(column):
+        return False
+    times = seen.values(roles["time"])
+    grouped = len(np.unique(times)) * (1 + roles.has("state")) >= len(times)
+    alone = len(roles.table.columns) == len(roles) + 1
+    small = np.nanmin(seen.values(column)) <= _SMALL_GROUP
+    return bool(grouped and small and (alone or (np.diff(times) >= 0).all()))

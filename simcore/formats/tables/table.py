@@ -1,0 +1,234 @@
+"""Columns of text, with the row that each cell came from, and messages that point at rows."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import count, islice, zip_longest
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from simcore.formats.tables.words import fold, is_blank
+from simcore.model.errors import ModelError, Problem, unknown
+
+Row = Sequence[str]
+Floats = NDArray[np.float64]
+Indices = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+
+BLOCK = 20_000
+_SAMPLE, _MOST_VALUES = 200, 1000
+_ROWS_LISTED = 8
+_MOST_PROBLEMS = 1000
+_LONGEST_QUOTE = 60
+_SPACES = " \t\r\n\0\x0b\x0c\xa0\u2009\u202f\u3000\u200b\ufeff"
+
+
+class Stored(str):
+    """A number that its source held as a number, so that its decimal mark is in no doubt."""
+
+    __slots__ = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """Row ``n`` holds ``texts[codes[n]]``, so a text that recurs is stored and read once."""
+
+    number: int
+    header: str
+    texts: NDArray[Any]
+    stored: Mask
+    codes: NDArray[np.int32]
+
+    @staticmethod
+    def of(header: str, cells: Sequence[str], number: int = 0) -> "Column":
+        builder = _Builder()
+        builder.add(0, cells)
+        return replace(builder.column(number, len(cells)), header=header)
+
+    def __str__(self) -> str:
+        return quote(self.header) if self.header else f"column {self.number}"
+
+    def __getitem__(self, row: int) -> str:
+        return str(self.texts[self.codes[row]])
+
+    def take(self, rows: Indices | Mask) -> "Column":
+        codes = self.codes[rows]
+        kept = np.zeros(len(self.texts), bool)
+        kept[codes] = True
+        codes = (np.cumsum(kept, dtype=np.int32) - 1)[codes]
+        return replace(self, texts=self.texts[kept], stored=self.stored[kept], codes=codes)
+
+    def blocks(self) -> Iterator[list[str]]:
+        """The texts, a block at a time."""
+        return (self.texts[n : n + BLOCK].tolist() for n in range(0, len(self.texts), BLOCK))
+
+    def each_text(self) -> Iterator[str]:
+        return (text for block in self.blocks() for text in block)
+
+    def where(self, test: Callable[[str], object]) -> Mask:
+        return np.fromiter(map(bool, map(test, self.each_text())), bool)[self.codes]
+
+    def rewritten(self, change: Callable[[str], str]) -> "Column":
+        return replace(self, texts=np.array(list(map(change, self.each_text())), "T"))
+
+    def distinct(self, key: Callable[[str], str] = str) -> tuple[list[str], Indices]:
+        """The first spelling of each different text, and which of them each row holds."""
+        keys, codes = distinct(list(map(key, self.each_text())))
+        first = np.zeros(len(keys), np.intp)
+        first[codes[::-1]] = np.arange(len(codes))[::-1]
+        return self.texts[first].tolist(), codes[self.codes]
+
+    @cached_property
+    def empty(self) -> Mask:
+        return np.asarray(self.texts == "")[self.codes]
+
+    @cached_property
+    def blank(self) -> Mask:
+        """Empty, or a mark such as ``n/a``."""
+        blank = np.asarray((self.texts < "0") | (self.texts >= ":"))
+        blank[blank] = list(map(is_blank, self.texts[blank].tolist()))
+        return blank[self.codes]
+
+    @cached_property
+    def values(self) -> list[str]:
+        """The different texts that are not blank, or the first thousand of them."""
+        texts = dict.fromkeys(self.texts[:_MOST_VALUES].tolist())
+        return [text for text in texts if not is_blank(text)]
+
+    @cached_property
+    def sample(self) -> list[str]:
+        rows = np.flatnonzero(~self.blank)
+        return list(self.texts[self.codes[rows[:: len(rows) // _SAMPLE + 1]]].tolist())
+
+    def mostly(self, test: Callable[[str], object]) -> bool:
+        return 2 * sum(bool(test(cell)) for cell in self.sample) > len(self.sample)
+
+
+class _Builder:
+    """Gathers a column block by block, and forgets its texts where too few recur."""
+
+    def __init__(self) -> None:
+        self.known: dict[str, int] = {}
+        self.size = 1
+        self.texts = [np.array([""], "T")]
+        self.stored = [np.zeros(1, bool)]
+        self.codes: dict[int, NDArray[np.int32]] = {}
+
+    def add(self, first_row: int, cells: Sequence[str]) -> None:
+        if len(self.known) > BLOCK // 2:
+            self.known = {}
+        new = [cell for cell in dict.fromkeys(cells) if cell not in self.known]
+        self.known.update(zip(new, count(self.size)))
+        self.size += len(new)
+        self.texts.append(np.array([cell.strip(_SPACES) for cell in new], "T"))
+        self.stored.append(np.array([type(cell) is Stored for cell in new], bool))
+        self.codes[first_row] = np.fromiter(map(self.known.__getitem__, cells), np.int32)
+
+    def column(self, number: int, rows: int) -> Column:
+        codes = np.zeros(rows, np.int32)
+        for first, block in self.codes.items():
+            codes[first : first + len(block)] = block
+        skip = int(codes.all())  # the empty text, where no row was short of this cell
+        texts, stored = np.concatenate(self.texts[skip:]), np.concatenate(self.stored[skip:])
+        return Column(number, "", texts, stored, codes - np.int32(skip))
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Rows of cells, and what there is to say of how they were read."""
+
+    source: str
+    columns: list[Column]
+    lines: Indices
+    delimiter: str | None = None
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    widths: dict[int, int] = field(default_factory=dict)
+    """How many cells, even empty ones, each of the first lines of a text has."""
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def row(self, index: int) -> list[str]:
+        return [column[index] for column in self.columns]
+
+    def take(self, rows: Indices | Mask) -> "Table":
+        columns = [column.take(rows) for column in self.columns]
+        return replace(self, columns=columns, lines=self.lines[rows])
+
+    def column(self, name: str | int) -> Column:
+        """The column that a user means by a header or a number."""
+        text = str(name)
+        tests: list[Callable[[Column], bool]] = [
+            lambda column: column.header == text,
+            lambda column: str(column.number) == text,
+            lambda column: fold(column.header) == fold(text),
+            lambda column: fold(column.header.replace("[", "(").split("(")[0]) == fold(text),
+        ]
+        for test in tests:
+            if len(matches := list(filter(test, self.columns))) == 1:
+                return matches[0]
+        raise self.error(unknown("column", text, (c.header or str(c.number) for c in self.columns)))
+
+    def error(self, cause: str) -> ModelError:
+        return ModelError(Problem(cause, place=self.source))
+
+    def refuse(self, rows: Indices, cause: Callable[[int], str]) -> None:
+        """Raise a problem for each of these rows, if there is any."""
+        problems = [
+            Problem(cause(row), place=f"{self.source}:{self.lines[row]}")
+            for row in rows[:_MOST_PROBLEMS]
+        ]
+        if problems:
+            raise ModelError(*problems)
+
+    def refuse_cells(self, column: Column, faulty: Mask, cause: str) -> None:
+        self.refuse(np.flatnonzero(faulty), lambda row: f"{column}: {quote(column[row])} {cause}")
+
+    def refuse_formulas(self, column: Column) -> None:
+        formulas = np.strings.startswith(column.texts, "=")
+        if formulas.any() and not self.delimiter:
+            cause = "is a formula with no stored value. Open the workbook and save it again"
+            self.refuse_cells(column, formulas[column.codes], cause)
+
+    def remark(self, rows: Indices | Mask, text: str) -> list[str]:
+        """A sentence on these rows, or none if there are none."""
+        lines = np.unique(self.lines[rows])
+        if not len(lines):
+            return []
+        listed = ", ".join(map(str, lines[:_ROWS_LISTED]))
+        more = f" and {len(lines) - _ROWS_LISTED:,} more" if len(lines) > _ROWS_LISTED else ""
+        return [f"Row{'s' if len(lines) > 1 else ''} {listed}{more}: {text}."]
+
+
+def tabulate(rows: Iterable[Row]) -> tuple[list[Column], int]:
+    """The columns of any number of rows, which are never all held at once, and that number."""
+    builders: dict[int, _Builder] = defaultdict(_Builder)
+    size, remaining = 0, iter(rows)
+    while block := list(islice(remaining, BLOCK)):
+        for index, cells in enumerate(zip_longest(*block, fillvalue="")):
+            if any(cells):
+                builders[index].add(size, cells)
+        size += len(block)
+    return [builders.pop(index).column(index + 1, size) for index in sorted(builders)], size
+
+
+def quote(text: str) -> str:
+    if not text:
+        return "an empty cell"
+    shown = "".join(c if c.isprintable() else " " for c in text[:_LONGEST_QUOTE])
+    return f"'{shown}{'...' if text[_LONGEST_QUOTE:] else ''}'"
+
+
+def distinct(cells: list[str]) -> tuple[list[str], Indices]:
+    """The different texts in order of appearance, and which of them each cell holds."""
+    codes = {text: code for code, text in enumerate(dict.fromkeys(cells))}
+    return list(codes), np.fromiter(map(codes.__getitem__, cells), np.intp, len(cells))
+
+
+def groups(codes: Indices) -> list[Indices]:
+    """The positions of each code in turn."""
+    return np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
