@@ -1,6 +1,7 @@
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
@@ -200,6 +201,16 @@ def test_the_line_of_a_process_simulates_the_failures_of_the_fleet(cli):
     value, se = result.failures.sel(stat=["value", "se"]).values
     assert se < 0.02
     assert value == pytest.approx(6 / 3, abs=4 * se)
+
+
+def test_runs_with_their_own_start_and_stop_make_a_process():
+    runs = {
+        "machine": [1, 1, 1, 2, 2],
+        "entry": [20, 50, 120, 0, 80],
+        "time": [50, 120, 200, 80, 210],
+    }
+    log = pd.DataFrame(runs | {"event": [1, 1, 0, 1, 0]})
+    assert simcore.fit(log, law="power", fixed={"shape": 1}).mtbf == pytest.approx(390 / 3)
 
 
 def test_lives_of_separate_units_are_no_process(cli):

@@ -141,7 +141,7 @@ def _fit_process(logs: Sequence[Log], mode: str | None, options: dict[str, Any])
     process = fit_power_law(age, high, entry=entry, machine=machine, **options)
     reading = [*logs[0].reading]
     if len(logs) > 1:  # The first line of each counts its own rows.
-        pooled = f"{len(logs):,} machines, with {failed.sum():,} failures, share one process."
+        pooled = f"{len(logs):,} machines were taken to share one process."
         reading = [pooled, *dict.fromkeys(line for log in logs for line in log.reading[1:])]
     if all(log.entry is None for log in logs):
         reading.append("A machine's age is its running time since observation began.")
@@ -189,10 +189,11 @@ def _runs(log: Log) -> tuple[Floats, Floats]:
         if log.in_order or not (entry.any() or np.isinf(log.high[:-1]).any()):
             ages = np.cumsum(np.r_[0, log.low])
             return ages[:-1] + entry, ages[1:]
+    ages = "--column cumulative=HEADER, and " if log.entry is None else ""
     raise ValueError(
         "the power-law process needs each machine's failures in order, and these rows read as "
-        "lives of separate units. If they are ages of repaired machines, pass "
-        "--column cumulative=HEADER, and --column machine=HEADER if there are several"
+        f"lives of separate units. If they are ages of repaired machines, pass {ages}"
+        "--column machine=HEADER if there are several"
     )
 
 
