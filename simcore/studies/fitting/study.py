@@ -189,10 +189,10 @@ def _runs(log: Log) -> tuple[Floats, Floats]:
         if log.in_order or not (entry.any() or np.isinf(log.high[:-1]).any()):
             ages = np.cumsum(np.r_[0, log.low])
             return ages[:-1] + entry, ages[1:]
-    ages = "--column cumulative=HEADER, and " if log.entry is None else ""
+    column = "--column cumulative=HEADER, and " if log.entry is None else ""
     raise ValueError(
         "the power-law process needs each machine's failures in order, and these rows read as "
-        f"lives of separate units. If they are ages of repaired machines, pass {ages}"
+        f"lives of separate units. If they are ages of repaired machines, pass {column}"
         "--column machine=HEADER if there are several"
     )
 
