@@ -14,3 +14,12 @@ def test_the_flags_reach_the_reader(cli, tmp_path, command):
     line = f"{command} log.csv --column time=b --time-unit km"
     assert "km" in cli(line).out
     cli(f"{line} --sheet 2").assert_refused("sheet")
+
+
+def test_codes_and_ignored_columns(cli, tmp_path):
+    (tmp_path / "log.csv").write_text("time,status,w\n10,2,1\n20,1,3\n30,2,2\n")
+    cli("indicators log.csv").assert_refused("--code 2=failed")
+    assert "warning: 'w' was not used" in cli("indicators log.csv --code 2=failed").err
+    done = cli("indicators log.csv --code 2=failed --ignore w --json")
+    assert (done.json["variables"]["mtbf"]["value"], done.err) == (30, "")
+    cli("indicators log.csv --code 2").assert_refused("CODE=MEANING")

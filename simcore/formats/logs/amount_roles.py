@@ -101,7 +101,7 @@ def _assign_as_bounds_or_ask(roles: Roles, start: Column, end: Column) -> None:
 def _take_time(roles: Roles, *meanings: str) -> bool:
     def could_be_life(column: Column) -> bool:
         values = roles.seen.values
-        too_short = roles.has("entry") and (values(column) < values(roles["entry"])).mean() > 0.5
+        too_short = roles.has("entry") and (values(column) < values(roles["entry"])).mean() > 0.2
         return not too_short and not roles.seen.is_calendar(column)
 
     return roles.take("time", *meanings, test=could_be_life)
@@ -124,7 +124,9 @@ def _assign_time(roles: Roles) -> None:
     if roles.has("state") and _take_time(roles, "stop"):
         return
     roles.take("period", "kind", None, content="label", test=_holds_ranges)
-    if not roles.has("period"):
+    if roles.has("entry"):  # times that are shorter than the entry ages count from them
+        roles.since_entry = roles.take("time", "duration", "time", "unit", "running")
+    elif not roles.has("period"):
         roles.give("time", _only_numbers(roles))
 
 

@@ -32,6 +32,7 @@ class Codes:
         self.roles, self.table = roles, roles.table
         self.given = {_key(str(code)): str(meaning).strip() for code, meaning in given.items()}
         self.unused = set(self.given)
+        self.failure_codes = 0
         for meaning in self.given.values():
             if meaning not in (*STATES, *_KINDS, "above") and not (
                 is_amount(meaning) or unit_named(meaning)
@@ -87,9 +88,10 @@ class Codes:
             names[key] = names[key] or self._said_state("others")
         if unread := [n for n, key in enumerate(keys) if not names[key]]:
             raise self._question(column, texts, codes, unread, "failed", "suspended")
+        self.failure_codes = list(names.values()).count("failed")
         if any(key.isdigit() or words.state_named(key) != names[key] for key in keys):
             self._note(f"In {column}", texts, names.values())
-        return np.array([STATES.index(str(names[key])) for key in keys])[codes]
+        return np.array([STATES.index(str(names[key])) for key in keys], np.int8)[codes]
 
     def _usual_states(self, column: Column, keys: list[str]) -> dict[str, str]:
         """The codes that mean the same in every tool."""
@@ -113,7 +115,7 @@ class Codes:
         alike = {name.replace("end", "suspended") for name in names.values()}
         return {} if len(alike) == 1 < len(names) and max(map(len, names)) == 1 else names
 
-    def kinds(self, column: Column) -> Indices | None:
+    def kinds(self, column: Column, *, of_states: bool = False) -> Indices | None:
         """Each row's place in KINDS, or None if the log does not say which stops were what."""
         texts, codes = column.distinct(_key)
         said = list(map(self._said_kind, texts))
@@ -121,6 +123,8 @@ class Codes:
         names = [
             own or words.kind_named(text) or rest for own, text in zip(said, texts, strict=True)
         ]
+        if of_states:
+            names = _among_states(texts, said, names)
         if unread := [n for n, name in enumerate(names) if name is None]:
             coded = len(texts) > 1 and (
                 self.roles.seen.meaning(column) == "work"
@@ -132,7 +136,7 @@ class Codes:
             return None
         self._note("Kinds of stop", texts, names)
         self.roles.sorts_stops = True
-        return np.array([_KINDS.index(str(name)) for name in names])[codes]
+        return np.array([_KINDS.index(str(name)) for name in names], np.int8)[codes]
 
     def _all_failures(self, column: Column) -> None:
         """Words such as "Software" are kinds of failure, unless another row says "Failure"."""
@@ -172,7 +176,7 @@ class Codes:
             names.append(name or "failed")
         if "suspended" in names:
             self._note(f"In {column}", texts, names)
-        return np.array(list(map(STATES.index, names)))[codes]
+        return np.array(list(map(STATES.index, names)), np.int8)[codes]
 
     def kinds_in_modes(self, column: Column) -> Indices:
         """With no column of kinds, a cause such as "Preventive" may mark planned work."""
@@ -189,7 +193,7 @@ class Codes:
                 f"In {column}, {quote(text)} was taken for a failure. "
                 f"Pass --code {_typed(text)}=maintenance or --code {_typed(text)}=failure."
             )
-        return np.array(list(map(_KINDS.index, names)))[codes]
+        return np.array(list(map(_KINDS.index, names)), np.int8)[codes]
 
     def _note(self, subject: str, texts: list[str], names: Iterable[str | None]) -> None:
         pairs = [f"{quote(text)} is {name}" for text, name in zip(texts, names, strict=True)]
@@ -219,6 +223,15 @@ class Codes:
             cause = f"if every row is a failure, pass {self.roles.ignoring(column)}"
             problems.insert(0, Problem(cause, place=self.table.source))
         return ModelError(*problems)
+
+
+def _among_states(
+    texts: list[str], said: list[str | None], names: list[str | None]
+) -> list[str | None]:
+    """Running is no stop. If there is only one other state, such as "Down", it is the failure."""
+    runs = [not own and words.is_running(text) for own, text in zip(said, texts, strict=True)]
+    only = "failure" if runs.count(False) == 1 else None
+    return ["none" if running else name or only for running, name in zip(runs, names, strict=True)]
 
 
 def _key(text: str) -> str:

@@ -1,16 +1,17 @@
 """Telling ages counted from new, on repairable systems, from lives that happen to be sorted."""
 
+import math
+
 import numpy as np
-from scipy.special import gammaln
 
 from simcore.formats.logs import words
 from simcore.formats.logs.codes import Codes
-from simcore.formats.logs.evidence import code_of, is_constant, repeats
-from simcore.formats.logs.machines import Machines, rows_by_machine
+from simcore.formats.logs.evidence import code_of, is_constant, is_flag, repeats
+from simcore.formats.logs.machines import groups_rows, rows_by_machine
 from simcore.formats.logs.roles import Roles
-from simcore.formats.tables.table import Floats
+from simcore.formats.tables.table import Column, Floats, Indices
 
-_BY_CHANCE = 0.01
+_UNLIKELY, _RARE = math.log(0.1), math.log(0.05)
 
 
 def settle_cumulative(roles: Roles, codes: Codes, *, repairable: bool) -> None:
@@ -18,97 +19,124 @@ def settle_cumulative(roles: Roles, codes: Codes, *, repairable: bool) -> None:
     if not roles.has("time") or roles.sure_of_lives or roles.has("entry", "suspended"):
         return
     time = roles["time"]
+    name = roles.get("machine") or next(iter(roles.free("id", test=repeats)), None)
+    # One sorted list is the commonest way to write lives, so it takes some other sign.
+    signs = name or repairable or roles.has("stop", "repair", "downtime") or _names_ends(roles)
+    if not signs or words.says(time.header, "between"):
+        return
     ages = roles.seen.values(time)
-    if words.says(time.header, "between") or np.isnan(ages).any():
+    column = name if name and (repairable or groups_rows(name)) else None
+    machines = list(rows_by_machine(roles, column, ditto=codes.is_ditto()).values())
+    luck = _luck_of_order(ages, _by_date(roles, machines))
+    ends = _end_mark(roles, codes, machines, ages)
+    if roles.has("quantity") and not (ends or _names_ends(roles)):
         return
-    names = [roles["machine"]] if roles.has("machine") else roles.free("id", test=repeats)[:1]
-    machines = rows_by_machine(
-        roles,
-        names[0] if names and (repeats(names[0]) or names[0].empty.any()) else None,
-        ditto=codes.is_ditto(),
-    )
-    dated = roles.is_dated() and roles.has("stop")
-    ended = not roles.has("quantity") and _take_end_rows(roles, codes, machines, ages)
-    if ended and ("time" not in roles.chosen or repairable):
-        roles.give("machine", names)
-    elif not (repairable and not roles.has("quantity") and _never_fall(machines, ages, 1)):
-        if ended or _may_be_totals(roles, machines, ages, dated):
-            role = "meter" if dated else "cumulative"
-            machine = "".join(
-                f" {roles.option('machine', c)}" for c in names if not roles.has("machine")
-            )
-            roles.table.warnings.append(
-                f"{time} was taken for lives, but rises from row to row as a running total does. "
-                f"Pass {roles.option(role, time)}{machine} or {roles.option('life', time)}."
-            )
+    shown = _names_ends(roles) or (ends is not None and luck < _UNLIKELY)
+    if (shown and "time" not in roles.chosen) or (repairable and (ends or shown or luck < 0)):
+        _take_for_cumulative(roles, column)
+    elif shown or ends or (luck < _RARE and _may_be_totals(roles, len(machines))):
+        role = "meter" if roles.is_dated() and not ends else "cumulative"
+        unnamed = (
+            f" {roles.option('machine', column)}" if column and not roles.has("machine") else ""
+        )
+        roles.table.warnings.append(
+            f"{time} was taken for lives, and may be a running total. "
+            f"Pass {roles.option(role, time)}{unnamed} or {roles.option('life', time)}."
+        )
+
+
+def settle_end_rows(roles: Roles, codes: Codes) -> None:
+    """Among cumulative ages, the code that ends observation shows by where it stands."""
+    if not roles.has("cumulative") or not roles.has("machine"):
         return
+    machines = list(rows_by_machine(roles, roles["machine"], ditto=codes.is_ditto()).values())
+    if ends := _end_mark(roles, codes, machines, roles.seen.values(roles["cumulative"])):
+        column, code = ends
+        if not roles.has("state") and not words.says(column.header, "cost") and not is_flag(column):
+            roles["quantity"] = column
+            return
+        roles["state"] = column
+        if not codes.given and not words.state_named(code):
+            codes.given = {code: "end", "others": "failed"}
+
+
+def _take_for_cumulative(roles: Roles, machine: Column | None) -> None:
+    time = roles["time"]
     roles.move("time", "cumulative")
     roles.pop("stop", None)
+    if machine:
+        roles["machine"] = machine
+    lives = roles.option("life", time)
     roles.table.notes.append(
-        f"{time} was taken for ages counted from new. "
-        f"For separate lives, pass {roles.option('life', time)}."
+        f"{time} was taken for ages from new. For separate lives, pass {lives}."
     )
 
 
-def _take_end_rows(roles: Roles, codes: Codes, machines: Machines, ages: Floats) -> bool:
-    """Whether one code stands on each machine's last row and on no other, so that it is the end."""
-    state = roles.get("state")
-    if state and {"end", "failed"} <= set(map(words.state_named, state.values)):
-        return True
+def _names_ends(roles: Roles) -> bool:
+    states = map(words.state_named, roles["state"].values if roles.has("state") else ())
+    return {"end", "failed"} <= set(states)
+
+
+def _end_mark(
+    roles: Roles, codes: Codes, machines: list[Indices], ages: Floats
+) -> tuple[Column, str] | None:
+    """The column and the code that stand at each machine's greatest age, and on no other row."""
     if not 1 < len(machines) < len(ages):
-        return False
-    costs = roles.free("other", None, content="number", test=lambda column: not is_constant(column))
-    for column in [state] if state else costs:
+        return None
+    # With no column of states, some tools mark the end by a cost or a count of 0.
+    others = roles.free("other", None, content="number", test=lambda c: not is_constant(c))
+    others += [roles["quantity"]] if roles.has("quantity") else []
+    for column in [roles["state"]] if roles.has("state") else others:
         texts, which = column.distinct(code_of)
-        for code in np.flatnonzero(np.bincount(which) == len(machines)):
-            text, marked = code_of(texts[code]), which == code
-            means = (
-                codes.given.get(text)
-                or words.legend_in(column.header).get(text)
-                or words.state_named(text)
+        for place in np.flatnonzero(np.bincount(which) == len(machines)):
+            code = code_of(texts[place])
+            last = (
+                [ages[rows].max()] == ages[rows[which[rows] == place]].tolist() for rows in machines
             )
-            usual = text == "1" and roles.seen.meaning(column) != "censor"
-            if (
-                means in ("failed", "failure")
-                or (not means and usual)
-                or (not state and text != "0")
-            ):
-                continue
-            if all(_is_last(marked[rows], ages[rows]) for rows in machines.values()):
-                roles["state"] = column
-                codes.given = (
-                    {text: "end", "others": "failed"} | codes.given if not means else codes.given
-                )
-                return True
-    return False
+            if _may_end(roles, codes, column, code) and all(last):
+                return column, code
+    return None
 
 
-def _is_last(marked: np.ndarray, ages: Floats) -> bool:
-    return bool(marked.sum() == 1 and ages[marked][0] == ages.max())
+def _may_end(roles: Roles, codes: Codes, column: Column, code: str) -> bool:
+    if not roles.has("state"):
+        return code == "0"
+    said = codes.given.get(code) or words.legend_in(column.header).get(code)
+    if meaning := said or words.state_named(code):
+        return meaning not in ("failed", "failure")
+    return code != "1" or roles.seen.meaning(column) in ("censor", "censored")
 
 
-def _never_fall(machines: Machines, ages: Floats, chance: float) -> bool:
-    """Whether each machine's times are in order, where luck would do that less often than this."""
-    luck = -sum(float(gammaln(len(np.unique(ages[rows])) + 1)) for rows in machines.values())
-    return luck < np.log(chance) and all(
-        (np.diff(ages[rows]) >= 0).all() for rows in machines.values()
-    )
+def _by_date(roles: Roles, machines: list[Indices]) -> list[Indices]:
+    if not roles.is_dated() or not roles.has("stop"):
+        return machines
+    when = roles.seen.dates(roles["stop"])
+    dated = (rows[rows < len(when)] for rows in machines)
+    return [rows[np.argsort(when[rows], kind="stable")] for rows in dated if len(rows)]
 
 
-def _may_be_totals(roles: Roles, machines: Machines, ages: Floats, dated: bool) -> bool:
-    if roles.has("quantity") or roles.seen.meaning(roles["time"]) == "life":
+def _luck_of_order(ages: Floats, machines: list[Indices]) -> float:
+    """The logarithm of the chance that each machine's times rise as they do, or 0 if they don't.
+
+    A machine's greatest age may come first, as the end of observation does in some tools.
+    """
+    luck = 0.0
+    for rows in machines:
+        own = ages[rows]
+        if len(own) > 2 and len(machines) > 1 and own[0] == own.max():
+            own = own[1:]
+        if not (np.diff(own) >= 0).all():
+            return 0.0
+        luck -= math.lgamma(len(np.unique(own)) + 1)
+    return luck
+
+
+def _may_be_totals(roles: Roles, machines: int) -> bool:
+    if roles.seen.meaning(roles["time"]) == "life":
         return False
-    if dated:
-        when = roles.seen.dates(roles["stop"])
-        seen = (rows[rows < len(when)] for rows in machines.values())
-        by_date: Machines = {
-            str(n): r[np.argsort(when[r], kind="stable")] for n, r in enumerate(seen)
-        }
-        return not roles.has("state") and _never_fall(by_date, ages, 5 * _BY_CHANCE)
-    if len(machines) == 1:  # one sorted list is the commonest way to write lives
-        ended = roles.has("machine") and roles.has("state") and len(roles["state"].values) == 2
-        ended = ended and (roles["state"].codes == roles["state"].codes[-1]).sum() == 1
-        return (ended or roles.has("repair", "downtime")) and _never_fall(
-            machines, ages, 5 * _BY_CHANCE
+    if roles.has("state"):  # several survivors of one machine are separate units
+        codes = np.bincount(roles["state"].distinct(code_of)[1])
+        return bool(codes.min() <= machines or len(codes) == 1) and (
+            machines > 1 or roles.has("machine")
         )
-    return _never_fall(machines, ages, _BY_CHANCE)
+    return machines > 1 or roles.has("stop", "repair", "downtime")

@@ -6,6 +6,7 @@ from simcore.formats.logs import words
 from simcore.formats.logs.amount_roles import PLAIN_LIVES
 from simcore.formats.logs.evidence import is_constant, repeats
 from simcore.formats.logs.roles import Roles
+from simcore.formats.logs.state_log import state_column
 from simcore.formats.tables.dates import DAY
 from simcore.formats.tables.table import Column
 
@@ -46,9 +47,11 @@ def _has_ages(roles: Roles) -> bool:
 def _assign_installed(roles: Roles) -> bool:
     """Whether each row is the life of one unit, between two dates."""
     starts = roles.free("installed", content="date") or roles.free("start", content="date")
+    if not starts and roles.free("removed", content="date"):
+        starts = roles.free(None, content="date")
     ends = [
         column
-        for meaning in ("failure", "removed", "end", "stop", "repair", None)
+        for meaning in ("failure", "removed", "end", "stop", "repair", "failure end", None)
         for column in roles.free(meaning, content="date")
     ]
     if len(starts) != 1 or not ends or not roles.seen.precedes(starts[0], ends[0]):
@@ -66,7 +69,9 @@ def _assign_installed(roles: Roles) -> bool:
             )
         else:
             lives = bool(machine or roles.has("state") or end.blank.any() or not is_constant(start))
-        lives = lives and not roles.free("failure end", "onset", content="date")
+        lives = lives and not roles.free(
+            "failure end", "onset", content="date", test=lambda c: c is not end
+        )
     else:
         lives = roles.has("state") and not recurrent and _last_long(roles, start, end)
     if lives:
@@ -77,6 +82,8 @@ def _assign_installed(roles: Roles) -> bool:
 def _last_long(roles: Roles, start: Column, end: Column) -> bool:
     """Whether the spans fill more than half of the time that they cover, as stops seldom do."""
     begins, ends = roles.seen.dates(start), roles.seen.dates(end)
+    if state_column(roles) and np.isin(ends, begins).mean() > 0.5:  # one machine's states in turn
+        return False
     return bool(2 * np.nansum(ends - begins) > np.fmax.reduce(ends) - np.fmin.reduce(begins))
 
 

@@ -13,7 +13,7 @@ from simcore.formats.tables.table import Column, Floats, Table
 from simcore.formats.tables.units import unit_named
 from simcore.model.errors import ModelError
 
-MARKS = "+<>≤≥ "
+MARKS = "+*<>≤≥ "
 COMPACT_DATE = re.compile(r"((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)(?:[ T]?(\d\d)(\d\d)(\d\d)?)?")
 COMPACT_CLOCK = re.compile(r"([0-2]\d)([0-5]\d)([0-5]\d)")
 OPEN_ENDS = ("inf", "+inf", "-inf", "infinity", "-infinity", "infini", "∞", "+∞", "-∞")
@@ -21,6 +21,7 @@ _DATES_COMPARED = 2000
 _FEWEST_FLAGS = 3
 _LEAST_RATIO = 0.15
 _SERIALS = (20_000, 80_000)  # a spreadsheet's days, from 1954 to 2119
+_RANGE = re.compile(r"\d ?[-–] ?\d")
 _WHOLE = re.compile(r"([-+]?\d+)[.,]0{1,2}|([01])[.,]0+")
 
 
@@ -40,14 +41,20 @@ def is_flag(column: Column) -> bool:
     return bool(codes) and (answers <= {"0", "1", "yes", "no"} or codes == {"t", "f"})
 
 
+def has_two_codes(column: Column) -> bool:
+    """Such as A and B, which part the rows in two without saying how."""
+    return len(codes_in(column)) == 2 and all(map(words.is_code, column.values))
+
+
 def is_constant(column: Column) -> bool:
-    return len(codes_in(column)) + bool(column.blank.any()) < 2
+    codes = codes_in(column)
+    return not codes or (len(codes) == 1 and not column.blank.any())
 
 
 def repeats(column: Column) -> bool:
     """Whether some name stands on several rows."""
     filled = column.codes[~column.blank]
-    return len(filled) > len(column.texts) or len(np.unique(filled)) < len(filled)
+    return len(filled) > len(column.texts) or len(set(column.texts[filled].tolist())) < len(filled)
 
 
 def are_serials(days: Floats) -> bool:
@@ -126,8 +133,12 @@ class Evidence:
 
     def is_row_number(self, column: Column) -> bool:
         """Whether a column runs 1, 2, 3, or on from any other whole number."""
-        values = self.values(column)
-        return len(values) > 2 and self.is_whole(column) and bool((np.diff(values) == 1).all())
+        if len(self.table) < 3:
+            return False
+        first, second = (code_of(column[row]) for row in (0, 1))
+        if not (first.isdecimal() and second.isdecimal() and float(first) + 1 == float(second)):
+            return False
+        return bool((np.diff(self.values(column)) == 1).all())
 
     def is_calendar(self, column: Column) -> bool:
         """Whether a column such as ``Year`` or ``Week`` tells when, and not for how long."""
@@ -148,6 +159,8 @@ def _content(column: Column) -> str:
         return "clock"
     if not column.sample:
         return "number" if words.meaning_of(column.header, "number") == "upper" else "label"
+    if words.says(column.header, "period") and any(map(_RANGE.search, column.values)):
+        return "label"
     if not column.mostly(lambda cell: is_amount(_bare(cell) or "0")):
         return "label"
     return (

@@ -1,7 +1,14 @@
 """Finding the columns of words and codes: states, kinds of stop, failure modes and machines."""
 
 from simcore.formats.logs import words
-from simcore.formats.logs.evidence import codes_in, is_constant, is_flag, names_units, repeats
+from simcore.formats.logs.evidence import (
+    codes_in,
+    has_two_codes,
+    is_constant,
+    is_flag,
+    names_units,
+    repeats,
+)
 from simcore.formats.logs.roles import Roles
 from simcore.formats.tables.table import Column
 
@@ -11,10 +18,11 @@ def assign_labels(roles: Roles) -> None:
     if units := roles.free(content="label", test=names_units):
         roles.setdefault("unit", units[0])
     _assign_state(roles, dated)
-    _assign_kind(roles)
+    _assign_kind(roles, dated)
     for meaning in ("mode", "event"):
         modes = roles.free(meaning, test=lambda column: not is_flag(column))
-        modes = [c for c in modes if meaning == "mode" or roles.seen.content[c] == "label"]
+        if meaning == "event":  # as in a column "failure" that names the part
+            modes = [c for c in modes if roles.seen.content[c] == "label" and not has_two_codes(c)]
         modes.sort(key=lambda column: "mod" not in column.header.lower())
         roles.give("mode", modes[:1])
     for meaning in ("machine id", "machine", "machine name", "item", "location"):
@@ -55,7 +63,8 @@ def _assign_state(roles: Roles, dated: bool) -> None:
         if meaning == "count":
             return is_flag(column) and words.says(column.header, "failed")
         if meaning == "event":
-            return is_flag(column) or (codes <= {*"0123"} and not roles.seen.is_row_number(column))
+            digits = codes <= {*"0123"} and not roles.seen.is_row_number(column)
+            return is_flag(column) or has_two_codes(column) or digits
         return (
             meaning in ("censored", "planned")
             and is_flag(column)
@@ -63,6 +72,8 @@ def _assign_state(roles: Roles, dated: bool) -> None:
         )
 
     worded, coded = roles.free(content="label", test=is_worded), roles.free(test=is_coded)
+    if roles.free("start", content="number") and roles.free("restart", content="number"):
+        worded = [column for column in worded if not names_planned_work(column)]
     if dated:  # a status is the work order's, unless it parts failures from survivors
         coded = [c for c in coded if is_flag(c) or roles.seen.is_numeric(c)]
         worded = [c for c in worded if roles.seen.meaning(c) not in ("kind", "work")]
@@ -80,17 +91,18 @@ def names_planned_work(column: Column) -> bool:
     return any(words.kind_named(text) not in (None, "failure") for text in column.values)
 
 
-def _assign_kind(roles: Roles) -> None:
+def _assign_kind(roles: Roles, dated: bool) -> None:
     def is_plain(column: Column) -> bool:
         kinds = {words.kind_named(text) for text in column.values}
         brief = all(all(words.kind_words(text)) for text in column.values)
         return brief and None not in kinds and {"failure", "maintenance"} <= kinds
 
-    headed = roles.free("work") + roles.free("kind", content="label")
+    headed = roles.free("work") + roles.free("kind")
     headed = [c for c in headed if repeats(c) or words.says(c.header, "type", "work")]
     roles.give("kind", list(filter(names_planned_work, headed))[:1])
     roles.give(
         "kind", roles.free("state", "event", "mode", None, content="label", test=is_plain)[:1]
     )
-    varied = [column for column in headed if not is_constant(column)]
-    roles.give("kind", (varied + headed)[:1])
+    if dated or not roles.has("state"):  # beside states, a type is that of the unit
+        varied = [column for column in headed if not is_constant(column)]
+        roles.give("kind", (varied + headed)[:1])

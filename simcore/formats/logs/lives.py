@@ -1,13 +1,15 @@
 """Logs with one life to a row: a running time, or the dates on which a unit went in and out."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from simcore.formats.logs import words
-from simcore.formats.logs.codes import FAILED, INTERVAL, LEFT, SUSPENDED
+from simcore.formats.logs.codes import FAILED, INTERVAL, LEFT
 from simcore.formats.logs.dated import Dated
-from simcore.formats.logs.evidence import MARKS
-from simcore.formats.logs.record import Log
-from simcore.formats.logs.shape import ends_on_failure, join_runs, totals_by_kind, up_time
+from simcore.formats.logs.evidence import MARKS, repeats
+from simcore.formats.logs.record import Log, separate, successive
+from simcore.formats.logs.shape import join_runs, totals_by_kind
 from simcore.formats.tables.table import Floats, Indices, Mask
 from simcore.model.errors import ModelError
 
@@ -23,33 +25,71 @@ class Lives(Dated):
         longer, shorter = self._take_marks()
         self.values = self.times("time")
         self._require_times()
-        successive = self.roles.has("repair", "downtime", "kind") or words.says(
-            self.roles["time"].header, "between"
-        )
-        self.state = np.where(
-            longer, SUSPENDED, np.where(shorter, LEFT, self.states(doubt=not successive))
-        )
-        if (self.state == INTERVAL).any():
+        between = words.says(self.roles["time"].header, "between")
+        state = self.states(doubt=not (between or self.roles.has("repair", "downtime", "kind")))
+        if (state == INTERVAL).any():
             cause = "needs both ends. Pass --column period_start=HEADER --column period_end=HEADER"
-            self.table.refuse_cells(self.roles["state"], self.state == INTERVAL, cause)
-        self.entry = self.entries(self.values)
+            self.table.refuse_cells(self.roles["state"], state == INTERVAL, cause)
+        self.left = shorter | (state == LEFT)
+        self.failed = self.left | ((state == FAILED) & ~longer)
+        self.has_states = self.roles.has("state", "quantity", "entry") or bool(
+            self.left.any() or not self.failed.all()
+        )
+        self._read_entries()
         self.repairs, self.outages = self.durations("repair"), self.durations("downtime")
         self.kinds = self.codes.kinds(self.roles["kind"]) if self.use("kind") else None
+        if self.kinds is not None:
+            self.failed &= self.kinds == 0
+            self.has_states |= self._are_separate_units()
         self._take_days_for_runs()
         self._refuse_bare_total()
         self.count = self.quantities()
+        self.table.notes.extend(self.table.remark(self.count == 0, "a quantity of 0"))
+        self.kept = (self.count > 0) & ~np.isnan(self.values)
         self._check_tallies()
 
+    def _read_entries(self) -> None:
+        time = self.roles["time"]
+        if self.roles.since_entry:
+            if not self.roles.has("entry"):
+                raise self.table.error("--column follow_up needs --column entry=HEADER")
+            self.values = self.values + np.nan_to_num(self.times("entry"))
+            self.table.notes.append(f"{time} was taken for the time since entry.")
+        self.entry = self.entries(self.values)
+        settled = self.roles.since_entry or "time" in self.roles.chosen
+        if self.entry is None or settled or self.roles.seen.meaning(time) != "duration":
+            return
+        # Times since entry would now and then be shorter than the age at entry.
+        longer = len(self.values) - np.searchsorted(np.sort(self.values), self.entry)
+        if self.entry.any() and np.log(longer / len(self.values)).sum() > np.log(0.01):
+            self.table.warnings.append(
+                f"{time} was taken for the age at the end, and may be the time since entry. Pass "
+                f"{self.roles.option('time', time)} or {self.roles.option('follow_up', time)}."
+            )
+
+    def _are_separate_units(self) -> bool:
+        """Whether planned work ends a unit's life, rather than pausing a machine's run."""
+        roles = self.roles
+        if words.says(roles["kind"].header, "removal") or roles.seen.meaning(roles["time"]) in (
+            "life",
+            "age",
+        ):
+            return True
+        names = roles.free("machine id", "machine", "item", "id", content="label")
+        return self.when is None and any(not repeats(column) for column in names)
+
     def _take_marks(self) -> tuple[Mask, Mask]:
-        """``500+`` and ``>500`` are lives that had not ended, and ``<500`` is one that had."""
+        """``500+``, ``500*`` and ``>500`` are lives that had not ended, unlike ``<500``."""
         column = self.roles["time"]
-        starts, ends = np.strings.startswith, np.strings.endswith
-        longer = ends(column.texts, "+") | starts(column.texts, ">") | starts(column.texts, "≥")
-        shorter = starts(column.texts, "<") | starts(column.texts, "≤")
+        longer, shorter = np.strings.endswith(column.texts, "+"), column.worded.copy()
+        longer |= np.strings.endswith(column.texts, "*")
+        marks = np.array([text[:1] for text in column.texts[shorter].tolist()], "U1")
+        longer[shorter] |= np.isin(marks, list(">≥"))
+        shorter[column.worded] = np.isin(marks, list("<≤"))
         if longer.any() or shorter.any():
             self.roles["time"] = column.rewritten(lambda text: text.strip(MARKS))
             self.table.notes.append(
-                "A time with + or > is a suspension, and one with < an upper bound."
+                "A time with +, * or > is a suspension, and one with < an upper bound."
             )
         return longer[column.codes], shorter[column.codes]
 
@@ -83,7 +123,7 @@ class Lives(Dated):
         if self.roles.has("state") and words.says(self.roles["state"].header, "failure"):
             self.daily = self.is_regular(self.when)
         if self.daily:
-            self.kinds, self.state = (self.state != FAILED) * 1, np.full(len(self.table), FAILED)
+            self.kinds, self.has_states = (~self.failed).astype(np.int8), False
             self.table.notes.append(
                 "The rows' running times were added up from failure to failure."
             )
@@ -125,50 +165,40 @@ class Lives(Dated):
     def log(self, rows: Indices) -> Log:
         if self.when is not None:
             rows = rows[np.argsort(self.when[rows], kind="stable")]
-        notes = self.table.remark(rows[self.count[rows] == 0], "a quantity of 0")
-        rows = rows[(self.count[rows] > 0) & ~np.isnan(self.values[rows])]
-        values, state, count = self.values[rows], self.state[rows], self.count[rows]
-        failed = (state == FAILED) | (state == LEFT)
-        entry = None if self.entry is None else self.entry[rows]
-        states = self.roles.has("state", "quantity", "entry") or bool((state != FAILED).any())
-        states = states and not self.daily
-        outages = self.repairs if self.outages is None else self.outages
-        repairs = self.outages if self.repairs is None else self.repairs
-        by_kind = {}
-        if self.kinds is not None:
-            failed &= self.kinds[rows] == 0
-            if outages is not None and not self.daily:
-                by_kind = totals_by_kind(self.kinds[rows], outages[rows] * count)
-        failures = rows[failed]
-        if self.kinds is not None and not states:
-            lives, rest = join_runs(values, failed)
-            low = np.append(lives, [rest] if rest else [])
-            high, count = np.append(lives, [np.inf] if rest else []), np.ones(len(low))
-            modes, failed = self.modes_of(failures, extra=bool(rest)), np.isfinite(high)
+        if not (kept := self.kept[rows]).all():
+            rows = rows[kept]
+        notes: list[str] = []
+        failed = self.failed[rows]
+        if self.kinds is not None and not self.has_states:
+            lives, rest = join_runs(self.values[rows], failed)
+            log = successive(lives, rest, self.modes_of(rows[failed]), "times", self.unit)
         else:
-            low = np.where(state == LEFT, 0 if entry is None else entry, values)
-            high, modes = np.where(failed, values, np.inf), self.modes_of(rows, failed)
-        if outages is not None:
-            failures = np.repeat(failures, count[failed].astype(int))
-        single = bool((count == 1).all() and failed[:-1].all()) and entry is None
-        in_order = not states or (outages is not None and single)
-        return Log(
-            shape="periods" if (low < high)[failed].any() else "states" if states else "times",
-            time_unit=self.unit,
-            low=low,
-            high=high,
-            count=count,
-            entry=entry,
-            modes=modes,
-            in_order=in_order,
-            repairs=None if repairs is None else self.known(repairs[failures], failures, notes),
-            outages=None if outages is None else self.known(outages[failures], failures, notes),
-            stops_by_kind=by_kind,
-            up_time=up_time(low, high, count, entry),
-            failures=int(count[failed].sum()),
-            ends_on_failure=bool(failed.all()) if in_order else ends_on_failure(low, failed),
-            reading=tuple(notes),
-        )
+            log = self._separate_lives(rows, failed)
+        if self.repairs is not None or self.outages is not None:
+            log = self._with_durations(log, rows, notes)
+        return replace(log, reading=tuple(notes))
+
+    def _separate_lives(self, rows: Indices, failed: Mask) -> Log:
+        low, left = self.values[rows], self.left[rows]
+        high = np.where(failed, low, np.inf)
+        entry = None if self.entry is None else self.entry[rows]
+        low[left] = 0 if entry is None else entry[left]
+        log = separate(low, high, self.count[rows], entry, self.modes_of(rows, failed), self.unit)
+        return log if self.has_states else replace(log, shape="times", in_order=True)
+
+    def _with_durations(self, log: Log, rows: Indices, notes: list[str]) -> Log:
+        """Where the log has only one of repair and down times, it stands for both."""
+        known = [values for values in (self.repairs, self.outages) if values is not None]
+        failed, count = self.failed[rows], self.count[rows]
+        failures = np.repeat(rows[failed], count[failed].astype(int))
+        if self.kinds is not None and not self.daily:
+            by_kind = totals_by_kind(self.kinds[rows], known[-1][rows] * count)
+            log = replace(log, stops_by_kind=by_kind)
+        # Repairs show that the lives follow one another, if only the last can be a suspension.
+        if (count == 1).all() and failed[:-1].all() and self.entry is None and self.has_states:
+            log = replace(log, in_order=True, ends_on_failure=bool(failed.all()))
+        repairs, outages = (self.known(known[n][failures], failures, notes) for n in (0, -1))
+        return replace(log, repairs=repairs, outages=outages)
 
 
 class UnitDates(Dated):
@@ -224,16 +254,5 @@ class UnitDates(Dated):
         failed = self.failed[rows] & (self.left[rows] <= end)
         high = np.where(failed, low, np.inf)
         entry = (start - installed).clip(0) / self.tick if (installed < start).any() else None
-        return Log(
-            shape="states",
-            time_unit=self.unit,
-            low=low,
-            high=high,
-            count=count,
-            entry=entry,
-            modes=self.modes_of(rows, failed),
-            up_time=up_time(low, high, count, entry),
-            failures=int(count[failed].sum()),
-            ends_on_failure=ends_on_failure(low, failed),
-            reading=tuple(notes),
-        )
+        log = separate(low, high, count, entry, self.modes_of(rows, failed), self.unit)
+        return replace(log, reading=tuple(notes))

@@ -2,12 +2,17 @@
 
 import numpy as np
 
-from simcore.formats.logs.evidence import code_of
+from simcore.formats.logs.evidence import code_of, repeats
 from simcore.formats.logs.roles import Roles
 from simcore.formats.tables.table import Column, Indices, distinct, groups
 from simcore.model.errors import unknown
 
 Machines = dict[str | None, Indices]
+
+
+def groups_rows(column: Column) -> bool:
+    """Whether some machine has several rows, rather than each row naming a unit of its own."""
+    return repeats(column) or bool(column.empty.any())
 
 
 def rows_by_machine(roles: Roles, column: Column | None, *, ditto: bool = False) -> Machines:

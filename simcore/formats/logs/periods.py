@@ -1,6 +1,7 @@
 """Logs of lives that ended within intervals: one to a row, grouped, or counted at readouts."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,8 +9,7 @@ from simcore.formats.logs import words
 from simcore.formats.logs.codes import END, FAILED, LEFT, SUSPENDED
 from simcore.formats.logs.dated import Dated
 from simcore.formats.logs.evidence import OPEN_ENDS
-from simcore.formats.logs.record import Log
-from simcore.formats.logs.shape import up_time
+from simcore.formats.logs.record import Log, separate
 from simcore.formats.tables.table import Floats, Indices
 
 _RANGE = re.compile(
@@ -35,7 +35,8 @@ class Periods(Dated):
         self.counts = self.counts or {"count": np.ones(len(self.table))}
         self.state = self.states(doubt=False)
         if self.low is None:
-            self.require("period_end", np.isnan(self.high))
+            cause = "ends no period. If periods have starts, pass --column period_start=HEADER"
+            self.table.refuse_cells(self.roles["period_end"], np.isnan(self.high), cause)
             self.entry = self.entries(self.high)
         else:
             self.require("period_start", np.isnan(self.low) & np.isnan(self.high))
@@ -78,25 +79,14 @@ class Periods(Dated):
         entry = None if self.entry is None else self.entry[rows]
         ends = np.where(np.isinf(high), low, high)
         kept, left = (count > 0) | (low < high), withdrawn > 0
-        modes = self.modes_of(rows[kept], np.isfinite(high[kept]), int(left.sum()))
+        failed = np.append(np.isfinite(high[kept]), np.zeros(left.sum(), bool))
+        modes = self.modes_of(np.append(rows[kept], rows[left]), failed)
         low = np.append((low if entry is None else np.maximum(low, entry))[kept], ends[left])
         high = np.append(high[kept], np.full(left.sum(), np.inf))
         count = np.append(count[kept], withdrawn[left])
         entry = None if entry is None else entry[kept]
-        failed = np.isfinite(high)
-        return Log(
-            shape="periods" if (low < high)[failed].any() else "states",
-            time_unit=self.unit,
-            low=low,
-            high=high,
-            count=count,
-            entry=entry,
-            modes=modes,
-            up_time=up_time(low, high, count, entry),
-            failures=int(count[failed].sum()),
-            ends_on_failure=not count[~failed].any(),
-            reading=tuple(notes),
-        )
+        log = separate(low, high, count, entry, modes, self.unit)
+        return replace(log, ends_on_failure=not count[np.isinf(high)].any(), reading=tuple(notes))
 
     def _intervals(self, rows: Indices) -> tuple[Floats, Floats, list[str]]:
         high, state, notes = self.high[rows], self.state[rows], []

@@ -8,12 +8,12 @@ import numpy as np
 from simcore.formats.logs import words
 from simcore.formats.logs.amount_roles import assign_amounts
 from simcore.formats.logs.codes import Codes
-from simcore.formats.logs.cumulative import settle_cumulative
+from simcore.formats.logs.cumulative import settle_cumulative, settle_end_rows
 from simcore.formats.logs.date_roles import assign_dates
 from simcore.formats.logs.evidence import Evidence, repeats
 from simcore.formats.logs.label_roles import assign_labels
 from simcore.formats.logs.lives import Lives, UnitDates
-from simcore.formats.logs.machines import only, rows_by_machine
+from simcore.formats.logs.machines import groups_rows, only, rows_by_machine
 from simcore.formats.logs.periods import Periods
 from simcore.formats.logs.record import Log, ReadingOptions
 from simcore.formats.logs.roles import ROLES, Roles
@@ -38,16 +38,19 @@ def read_logs(
     _check(options)
     roles = _assigned(_table(data, options), options)
     codes = Codes(roles, options.get("codes") or {})
+    if roles.has("cumulative"):
+        roles.give("machine", roles.free("id", test=repeats)[:1])
     settle_cumulative(roles, codes, repairable=repairable)
+    settle_end_rows(roles, codes)
     kind = _shape(roles)
     table, wanted = roles.table, options.get("machine")
     apart = "machine" in roles.chosen or wanted is not None or kind is Stops or repairable
-    if roles.has("machine") and not apart and len(table) > 1 and not _groups_rows(roles):
+    if roles.has("machine") and not apart and len(table) > 1 and not groups_rows(roles["machine"]):
         table.notes.append(
             f"Each row has its own {roles.pop('machine')}, so all were taken together."
         )
     machines = rows_by_machine(roles, roles.get("machine"), ditto=codes.is_ditto())
-    shape = kind(roles, codes, machines, options)
+    shape = kind(roles, codes, machines, options, repairable)
     shape.use("machine")
     shape.use("mode")
     common = (*_account_for_columns(shape), *table.notes)
@@ -69,10 +72,6 @@ def read_logs(
             )
         )
     return logs
-
-
-def _groups_rows(roles: Roles) -> bool:
-    return repeats(roles["machine"]) or bool(roles["machine"].empty.any())
 
 
 def _check(options: ReadingOptions) -> None:

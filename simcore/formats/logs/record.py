@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
+Modes = NDArray[np.object_]
 
 
 class ReadingOptions(TypedDict, total=False):
@@ -44,7 +45,7 @@ class Log:
     high: Floats
     count: Floats
     entry: Floats | None = None
-    modes: NDArray[np.object_] | None = None
+    modes: Modes | None = None
     in_order: bool = False
     repairs: Floats | None = None
     outages: Floats | None = None
@@ -54,3 +55,54 @@ class Log:
     ends_on_failure: bool
     reading: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+
+
+def separate(
+    low: Floats,
+    high: Floats,
+    count: Floats,
+    entry: Floats | None,
+    modes: Modes | None,
+    unit: str | None,
+) -> Log:
+    """The log of separate units. One that failed in an interval is up until its centre."""
+    failed = np.isfinite(high)
+    inexact = np.flatnonzero(failed & (low < high))
+    up_time = low @ count + (high[inexact] - low[inexact]) @ count[inexact] / 2
+    survived = low.max(where=~failed & (count > 0), initial=-1)
+    if inexact.size:
+        ends_on_failure = survived < 0
+    else:
+        ends_on_failure = failed.any() and survived <= low.max(where=failed, initial=0)
+    return Log(
+        shape="periods" if inexact.size else "states",
+        time_unit=unit,
+        low=low,
+        high=high,
+        count=count,
+        entry=entry,
+        modes=modes,
+        up_time=float(up_time - (0 if entry is None else entry @ count)),
+        failures=int(count.sum(where=failed)),
+        ends_on_failure=bool(ends_on_failure),
+    )
+
+
+def successive(
+    lives: Floats, rest: float, modes: Modes | None, shape: str, unit: str | None
+) -> Log:
+    """The log of one machine's times between failures, and of the ``rest`` after the last."""
+    after = int(rest > 0)
+    low = np.append(lives, np.full(after, rest))
+    return Log(
+        shape=shape,
+        time_unit=unit,
+        low=low,
+        high=np.append(lives, np.full(after, np.inf)),
+        count=np.ones(len(low)),
+        modes=None if modes is None else np.append(modes, np.full(after, None)),
+        in_order=True,
+        up_time=float(low.sum()),
+        failures=len(lives),
+        ends_on_failure=not after,
+    )

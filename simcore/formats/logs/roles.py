@@ -12,6 +12,7 @@ ROLES = {
     "life": "running times",
     "cumulative": "cumulative ages",
     "entry": "ages at entry",
+    "follow_up": "times since entry",
     "repair": "repair times",
     "downtime": "down times",
     "unit": "units",
@@ -45,7 +46,9 @@ class Roles(dict[str, Column]):
         for role in chosen.keys() - ROLES.keys():
             raise table.error(unknown("role", str(role), ROLES))
         super().__init__({role: table.column(name) for role, name in chosen.items()})
-        if len(set(self.values())) < len(self):
+        if len({column for role, column in self.items() if role != "mode"}) < len(self) - (
+            "mode" in self
+        ):
             raise table.error("--column gives one column two roles")
         self.table, self.seen, self.chosen = table, seen, set(chosen)
         self.sure_of_lives = "life" in self
@@ -53,6 +56,8 @@ class Roles(dict[str, Column]):
         if self.sure_of_lives:
             self.setdefault("time", self.pop("life"))
             self.chosen = self.chosen - {"life"} | {"time"}
+        self.since_entry = "follow_up" in self
+        self.move("follow_up", "time")
 
     def has(self, *roles: str) -> bool:
         return any(role in self for role in roles)

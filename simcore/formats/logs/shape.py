@@ -4,13 +4,12 @@ from abc import ABC, abstractmethod
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
 from simcore.formats.logs import words
 from simcore.formats.logs.codes import FAILED, KINDS, Codes
 from simcore.formats.logs.evidence import names_units, typeable
 from simcore.formats.logs.machines import Machines
-from simcore.formats.logs.record import Log, ReadingOptions
+from simcore.formats.logs.record import Log, Modes, ReadingOptions
 from simcore.formats.logs.roles import Roles
 from simcore.formats.tables.numbers import Numbers
 from simcore.formats.tables.table import Column, Floats, Indices, Mask, quote
@@ -23,10 +22,15 @@ class Shape(ABC):
     """Reads a table's columns once, and then gives the log of any machine's rows."""
 
     def __init__(
-        self, roles: Roles, codes: Codes, machines: Machines, options: ReadingOptions
+        self,
+        roles: Roles,
+        codes: Codes,
+        machines: Machines,
+        options: ReadingOptions,
+        repairable: bool,
     ) -> None:
         self.table, self.roles, self.codes = roles.table, roles, codes
-        self.machines, self.options = machines, options
+        self.machines, self.options, self.repairable = machines, options, repairable
         self.used: list[tuple[str, Column]] = []
         numeric = [
             c for role, c in roles.items() if role not in _LABELS and roles.seen.is_numeric(c)
@@ -160,34 +164,38 @@ class Shape(ABC):
             return self.codes.states(self.roles["state"])
         if self.use("mode"):
             return self.codes.states_in_modes(self.roles["mode"], doubt=doubt)
-        return np.full(len(self.table), FAILED)
+        return np.full(len(self.table), FAILED, np.int8)
 
     @cached_property
-    def modes(self) -> NDArray[np.object_] | None:
-        return self.codes.modes(self.roles["mode"]) if self.use("mode") else None
+    def modes(self) -> Modes | None:
+        if self.use("mode"):
+            return self.codes.modes(self.roles["mode"])
+        # States such as 0, 1 and 2 tell one cause of failure from another.
+        several = self.roles.has("state") and self.codes.failure_codes > 1
+        return self.codes.modes(self.roles["state"]) if several else None
 
-    def modes_of(
-        self, rows: Indices, failed: Mask | None = None, extra: int = 0
-    ) -> NDArray[np.object_] | None:
-        """The modes of these rows, and none for ``extra`` suspensions after them."""
+    def modes_of(self, rows: Indices, failed: Mask | None = None) -> Modes | None:
         if self.modes is None:
             return None
-        modes = np.append(self.modes[rows], np.full(int(extra), None))
+        modes = self.modes[rows]
         if failed is not None:
-            modes[np.flatnonzero(~failed)] = None
+            modes[~failed] = None
         return modes
 
     def quantities(self) -> Floats:
         if self.use("quantity"):
             return self.numbers.counts(self.roles["quantity"])
-        return np.ones(len(self.table))
+        return np.broadcast_to(1.0, len(self.table))
 
     def entries(self, exits: Floats) -> Floats | None:
         """The ages at entry, where a blank is a unit that was watched from new."""
         if not self.roles.has("entry"):
             return None
         entry, column = np.nan_to_num(self.times("entry")), self.roles["entry"]
-        cause = "is after the end of the life. Count both from when the unit was new"
+        cause = "is after the end of the life"
+        if self.roles.has("time"):
+            option = self.roles.option("follow_up", self.roles["time"])
+            cause += f". If that is counted from entry, pass {option}"
         self.table.refuse_cells(column, entry > exits, cause)
         return entry
 
@@ -229,13 +237,3 @@ def join_runs(runs: Floats, failed: Mask) -> tuple[Floats, float]:
     """The running time up to each failure across other stops, and what is left after the last."""
     lives = np.bincount(np.cumsum(failed) - failed, runs, int(failed.sum()) + 1).astype(float)
     return lives[:-1], float(lives[-1])
-
-
-def up_time(low: Floats, high: Floats, count: Floats, entry: Floats | None) -> float:
-    """The time under observation. A life that ended in an interval counts up to its centre."""
-    ages = np.where(np.isfinite(high), (low + high) / 2, low)
-    return float((ages if entry is None else ages - entry) @ count)
-
-
-def ends_on_failure(low: Floats, failed: Mask) -> bool:
-    return bool(failed.any() and low[~failed].max(initial=0) <= low[failed].max())

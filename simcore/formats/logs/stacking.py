@@ -55,6 +55,8 @@ def _two_lists(table: Table, seen: Evidence, chosen: Chosen) -> list[Column]:
             c for c in table.columns if words.says(c.header, "censored", "censor", "survivors")
         )
         suspensions = [c for c in listed if seen.is_numeric(c) and not is_flag(c)]
+    if not suspensions:
+        return []
     numbers = [
         column
         for column in table.columns

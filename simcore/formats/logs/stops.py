@@ -1,12 +1,16 @@
 """Logs of stops, by date or by a running total, from which the running times follow."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from simcore.formats.logs import words
 from simcore.formats.logs.codes import FAILED, KINDS, NO_STOP
 from simcore.formats.logs.dated import Dated
-from simcore.formats.logs.record import Log
+from simcore.formats.logs.record import Log, successive
 from simcore.formats.logs.shape import join_runs, totals_by_kind
+from simcore.formats.logs.state_log import next_moments, state_column
+from simcore.formats.logs.timeline import Timeline
 from simcore.formats.tables.dates import DAY
 from simcore.formats.tables.table import Floats, Indices, Mask, quote
 from simcore.formats.tables.units import factor
@@ -18,6 +22,8 @@ _FEWEST_JUDGED = 3
 
 class Stops(Dated):
     spans: Floats | None = None
+    """The time from each stop to its restart."""
+    daily = of_states = False
 
     def read(self) -> None:
         self.role = next(role for role in ("stop", "cumulative", "meter") if self.roles.has(role))
@@ -35,19 +41,20 @@ class Stops(Dated):
             if moments is not None
         )
         self._read_durations()
-        if self.roles.has("quantity") and "stop" not in self.roles.chosen:
+        self._read_states()
+        self.repeats = self.quantities() if self.role == "cumulative" else None
+        if self.roles.has("quantity") and self.repeats is None and "stop" not in self.roles.chosen:
             self.refuse_tallies(
                 "failures have one date. Give each period a start and an end, or pass "
                 f"{self.roles.ignoring(self.roles['quantity'])} if each row is one stop"
             )
-        self.by_kind = False
         self.kinds = self._kinds()
         self.start, self.end = self.period()
-        if self.start is None and self.metered:
-            from_new = self.role == "cumulative" or words.says(
-                self.roles["meter"].header, "cumulative"
-            )
-            self.start = 0.0 if from_new else None
+        from_new = self.role == "cumulative" or words.says(
+            self.roles[self.role].header, "cumulative"
+        )
+        if self.start is None and self.metered and from_new:
+            self.start = 0.0
 
     def _stops_and_restarts(self) -> tuple[Floats, Floats | None]:
         if self.roles.has("restart") and not self.metered:
@@ -104,229 +111,196 @@ class Stops(Dated):
             ),
         )
 
+    def _read_states(self) -> None:
+        """In a log of states, each row lasts until the next, and running is no stop."""
+        column = None if self.metered else state_column(self.roles)
+        if column is None or (
+            self.roles.chosen & {"state", "kind"} and column is not self.roles.get("kind")
+        ):
+            return
+        following = next_moments(self.stop, self.machines)
+        if self.outages is None:
+            self.restart, self.outages = following, (following - self.stop) / self.tick
+        elif 2 * np.isclose(self.restart, following, 0, self.tick / 50).sum() < len(following) - 1:
+            return
+        for role in [role for role in ("state", "mode") if self.roles.get(role) is column]:
+            del self.roles[role]
+        self.roles["kind"], self.of_states = column, True
+
     def _kinds(self) -> Indices:
         """Each row's place in KINDS, from its kind, its flag, its mode and its duration."""
         kinds, flag = None, self.roles.get("state")
-        if not self.metered and self.outages is None and "stop" not in self.roles.chosen:
-            self._refuse_restart_rows()
         if self.roles.has("kind") and (flag is None or self._has_known_kinds()):
             self.use("kind")
-            kinds = self.codes.kinds(self.roles["kind"])
-        self.by_kind = kinds is not None
-        kinds = np.zeros(len(self.table), np.intp) if kinds is None else kinds
+            kinds = self.codes.kinds(self.roles["kind"], of_states=self.of_states)
+        kinds = np.zeros(len(self.table), np.int8) if kinds is None else kinds
         if flag is not None:
             other = self.states() != FAILED
             # A box that is not ticked is a notice with no breakdown, not a stop of another kind.
             unticked = flag.empty & (self.roles.seen.meaning(flag) in ("event", "count"))
             kinds = np.where(other & (kinds == 0), np.where(unticked, NO_STOP, _OTHER_STOP), kinds)
-        elif self.use("mode") and not self.by_kind:
+        elif self.use("mode") and not self.roles.sorts_stops:
             kinds = self.codes.kinds_in_modes(self.roles["mode"])
-        kinds[self._good_days()] = NO_STOP
-        self.table.notes.extend(self.table.remark(kinds == NO_STOP, "no stop, not used"))
+        if self.repeats is not None:
+            kinds[self.repeats == 0] = _OTHER_STOP
+        if not self.of_states:
+            kinds[self._good_days()] = NO_STOP
+            self.table.notes.extend(self.table.remark(kinds == NO_STOP, "no stop, not used"))
         return kinds
 
     def _has_known_kinds(self) -> bool:
         return "kind" in self.roles.chosen or all(map(words.kind_named, self.roles["kind"].values))
 
-    def _refuse_restart_rows(self) -> None:
-        for column in self.table.columns:
-            if self.roles.seen.content[column] == "label" and len(column.values) < 10:
-                sides = {text: words.meaning_of(text, "date") for text in column.values}
-                ups = [
-                    text
-                    for text, side in sides.items()
-                    if side in ("failure end", "start", "installed")
-                ]
-                if ups and {"stop", "failure"} & set(sides.values()):
-                    cause = "is a restart. Put it on the row of its stop, or pass "
-                    cause += (
-                        f"{self.roles.option('stop', self.roles['stop'])} if each row is one stop"
-                    )
-                    self.table.refuse_cells(column, column.where(ups.__contains__), cause)
-
     def _good_days(self) -> Mask:
         """A sheet with a row for each day or shift shows no down time where there was no stop."""
-        self.daily = False
         if self.stated is None or self.spans is not None or self.metered:
             return np.zeros(len(self.table), bool)
-        good, said = ~(self.stated > 0), self.codes.said_of("0")
-        if said is not None or not good.any():
-            return good & (said == "none")
-        zeros = self.stated == 0
+        good, zeros, said = ~(self.stated > 0), self.stated == 0, self.codes.said_of("0")
+        if said is not None:
+            return zeros & (said == "none")
         self.daily = bool(zeros.any() or good.sum() > 1) and self.is_regular(self.stop)
         if not self.daily and 3 * zeros.sum() > len(zeros):
-            self.table.warnings.extend(
-                self.table.remark(
-                    zeros,
-                    "no down time, yet taken for failures. Pass --code 0=none or --code 0=failure",
-                )
-            )
+            doubt = "no down time, yet taken for failures. Pass --code 0=none or --code 0=failure"
+            self.table.warnings.extend(self.table.remark(zeros, doubt))
         return good & self.daily
 
     def log(self, rows: Indices) -> Log:
         notes: list[str] = []
-        warnings: list[str] = []
+        start, end = self._period_of(rows)
         rows = rows[self.kinds[rows] != NO_STOP]
-        start, end = self.start, self.end
-        if start is not None:  # a stop may be under way as observation begins
-            earlier = self.restart[rows[self.stop[rows] < start]]
-            is_open = len(earlier) and np.isnan(earlier).all() and len(earlier) == len(rows)
-            start = float((end or start) if is_open else np.fmax.reduce(earlier, initial=start))
-        rows = self._observed(rows, notes)
-        if not len(rows) and (start is None or end is None) and len(self.machines) == 1:
-            raise self.table.error("no stop lies in the observed period. Pass --start and --end")
-        stop, restart = self.stop[rows], self.restart[rows]
-        warnings += self.table.remark(
-            rows[:-1][np.isnan(restart[:-1])],
-            "a stop with no end, which was taken to last no time. Fill in its end",
+        if self.repeats is not None:
+            rows = np.repeat(rows, self.repeats[rows].clip(1).astype(int))
+        rows = rows[np.lexsort((self.restart[rows], self.stop[rows]))]
+        start = self._first_run(rows, start, end)
+        rows = self._without_repeats(self._observed(rows, start, end, notes), notes)
+        line = self._timeline(rows)
+        notes += self.table.remark(rows[line.merged], "within the stop before, and merged with it")
+        runs, counted = line.runs(start, end) / self.tick, line.counted()
+        lives, rest = join_runs(runs, np.append(counted, False))
+        skip, modes = int(start is None), self.modes_of(rows)
+        modes = modes if modes is None else line.modes(modes)
+        log = successive(
+            lives[skip:], rest, None if modes is None else modes[skip:], "dates", self.unit
         )
-        reach = np.fmax.accumulate(np.fmax(restart, stop))
-        first = stop[:1] if start is None else [start]
-        since = np.append(first, reach) if len(first) else np.zeros(1)
-        until = np.append(stop, since[-1] if end is None or not len(first) else end)
-        runs = np.fmax(until - since, 0) / self.tick
-        if len(rows) and np.isnan(restart[-1]):
-            runs[-1] = 0
-        joined = self._joined(rows, since[:-1], notes)
-        self._doubt(rows, runs, joined, warnings)
-        failed, outages, repairs = self._failures(rows, since[:-1], joined)
-        lives, rest = join_runs(runs, np.append(failed, False))
-        failures = rows[failed]
+        if self.metered and self.repairable and len(log.low):
+            log = _from_age(log, self.stop[rows[0]] if start is None else start)
         if start is None:
             notes.append("With no --start, the time up to the first failure is not counted.")
-            lives = lives[1:]
-        if end is None and not (self.metered and self.roles.has("state")):
+        if end is None and not (self.metered and rest):
             notes.append("With no --end, observation ends with the last stop.")
-        elif end is not None and len(rows) and since[-1] > end:
+        elif end is not None and len(rows) and line.reach[-1] > end:
             notes += self.table.remark(rows[-1:], "ends after --end, and its whole length counts")
-        low = np.append(lives, [rest] if rest else [])
-        by_kind = {}
-        if self.by_kind and self.outages is not None:
-            by_kind = totals_by_kind(self.kinds[rows], self._added(rows, since[:-1], joined))
-        return Log(
-            shape="dates",
-            time_unit=self.unit,
-            low=low,
-            high=np.append(lives, [np.inf] if rest else []),
-            count=np.ones(len(low)),
-            modes=self.modes_of(failures[start is None :], extra=bool(rest)),
-            in_order=True,
-            repairs=self.known(repairs, failures, notes),
-            outages=self.known(outages, failures, notes),
-            stops_by_kind=by_kind,
-            up_time=float(low.sum()),
-            failures=len(lives),
-            ends_on_failure=not rest,
-            reading=tuple(notes),
-            warnings=tuple(warnings),
-        )
+        if self.outages is not None:
+            log = self._with_durations(log, line, rows, notes)
+        unended = rows[:-1][np.isnan(line.restart[:-1])]
+        doubts = self.table.remark(unended, "no end, so taken to last no time. Fill it in")
+        return replace(log, reading=tuple(notes), warnings=(*doubts, *self._doubts(line, runs)))
 
-    def _observed(self, rows: Indices, notes: list[str]) -> Indices:
-        """The rows in order of time, without repeats and those outside the period."""
-        rows = rows[np.lexsort((self.restart[rows], self.stop[rows]))]
+    def _period_of(self, rows: Indices) -> tuple[float | None, float | None]:
+        """A log of states shows when observation began and ended, unless the user says."""
+        if not self.of_states:
+            return self.start, self.end
+        first, last = self.stop[rows].min(), np.fmax(self.stop[rows], self.restart[rows]).max()
+        begins_running = self.kinds[rows[self.stop[rows].argmin()]] == NO_STOP
+        start = first if self.start is None and begins_running else self.start
+        return start, last if self.end is None else self.end
+
+    def _first_run(self, rows: Indices, start: float | None, end: float | None) -> float | None:
+        """When the machine first runs under observation, which a stop under way puts off."""
+        if start is None:
+            return None
+        earlier = self.restart[rows[self.stop[rows] < start]]
+        if len(earlier) == len(rows) and np.isnan(earlier[-1:]).any():
+            return end or start
+        return float(np.fmax.reduce(earlier, initial=start))
+
+    def _observed(
+        self, rows: Indices, start: float | None, end: float | None, notes: list[str]
+    ) -> Indices:
         outside = np.zeros(len(rows), bool)
         if self.start is not None:
             outside |= self.stop[rows] < self.start
         if self.end is not None:
             outside |= self.stop[rows] > self.end
         notes += self.table.remark(rows[outside], "outside the observed period, not used")
-        rows = rows[~outside]
+        if outside.all() and None in (start, end) and len(self.machines) == 1:
+            raise self.table.error("no stop lies in the observed period. Pass --start and --end")
+        return rows[~outside]
+
+    def _without_repeats(self, rows: Indices, notes: list[str]) -> Indices:
         ties = np.flatnonzero(np.diff(self.stop[rows]) == 0) + 1
         if self.metered or not len(ties):
             return rows
-        same = [
-            c.texts[c.codes[rows[ties]]] == c.texts[c.codes[rows[ties - 1]]]
-            for c in self.table.columns
-        ]
-        repeats = ties[np.all(same, axis=0)]
+        for column in self.table.columns:
+            own, before = (column.texts[column.codes[rows[n]]] for n in (ties, ties - 1))
+            ties = ties[own == before]
         if self.whole_days and self.stated is None:
-            notes += self.table.remark(
-                rows[repeats], "as another row, and taken for a second stop of that day"
-            )
+            notes += self.table.remark(rows[ties], "a repeat, taken for another stop on that day")
             return rows
-        notes += self.table.remark(rows[repeats], "a repeat of another row, not used")
-        return np.delete(rows, repeats)
+        notes += self.table.remark(rows[ties], "a repeat of another row, not used")
+        return np.delete(rows, ties)
 
-    def _joined(self, rows: Indices, reach: Floats, notes: list[str]) -> Mask:
-        """The stops that begin before those before them have ended."""
-        overlap = reach - self.stop[rows]
-        if self.metered:
-            return np.zeros(len(rows), bool)
-        if self.daily:
-            joined = overlap > -_SLACK
-        elif self.whole_days:  # with no time of day, two stops of one day only seem to overlap
-            joined = overlap > (_SLACK if self.stated is None else DAY)
-        else:
-            joined = (overlap > _SLACK) | (np.diff(self.stop[rows], prepend=np.nan) == 0)
-        joined[:1] = False
-        notes += self.table.remark(rows[joined], "within the stop before, and merged with it")
-        return joined
+    def _timeline(self, rows: Indices) -> Timeline:
+        tolerance = _SLACK
+        if self.daily or self.of_states:  # a stop goes on in a row that begins as it ends
+            tolerance = -_SLACK
+        elif self.whole_days and self.stated is not None:  # two stops of a day only seem to overlap
+            tolerance = DAY
+        ties = not (self.metered or self.whole_days)
+        return Timeline(self.stop[rows], self.restart[rows], self.kinds[rows] == 0, tolerance, ties)
 
-    def _added(self, rows: Indices, reach: Floats, joined: Mask) -> Floats:
-        """The down time of each stop, less what the stops before it already cover."""
-        covered = np.where(joined, reach - self.stop[rows], 0) / self.tick
-        return np.asarray((np.asarray(self.outages)[rows] - covered).clip(0))
-
-    def _failures(
-        self, rows: Indices, reach: Floats, joined: Mask
-    ) -> tuple[Mask, Floats | None, Floats | None]:
-        """The first failure of each merged stop, with the down time and the time at work."""
-        failed = self.kinds[rows] == 0
-        failures = rows[failed]
-        follows = np.diff(np.cumsum(~joined)[failed], prepend=0) == 0
-        failed[np.flatnonzero(failed)[follows]] = False
-        if self.outages is None:
-            return failed, None, None
-        own = np.append(
-            np.nan, np.fmax.accumulate(np.fmax(self.restart[failures], self.stop[failures]))
-        )[:-1]
-        firsts = np.flatnonzero(~follows)
-        outages = _sums(self._added(failures, np.fmax(own, self.stop[failures]), follows), firsts)
-        if self.repairs is None:
-            return failed, outages, outages
-        repairs = _sums(self.repairs[failures], firsts)
-        return (
-            failed,
-            outages,
-            np.where(np.diff(firsts, append=len(failures)) > 1, np.fmin(repairs, outages), repairs),
+    def _with_durations(self, log: Log, line: Timeline, rows: Indices, notes: list[str]) -> Log:
+        lengths, failures = np.asarray(self.outages)[rows], rows[line.counted()]
+        repairs = outages = line.outages(lengths, self.tick)
+        if self.repairs is not None:
+            repairs = line.repairs(self.repairs[rows], outages)
+        added = (lengths - line.covered() / self.tick).clip(0)
+        return replace(
+            log,
+            repairs=self.known(repairs, failures, notes),
+            outages=self.known(outages, failures, notes),
+            stops_by_kind=totals_by_kind(self.kinds[rows], added) if self.roles.sorts_stops else {},
         )
 
-    def _doubt(self, rows: Indices, runs: Floats, joined: Mask, warnings: list[str]) -> None:
+    def _doubts(self, line: Timeline, runs: Floats) -> list[str]:
         """Stops that mostly overlap, or fill most of the time, are likely to be something else."""
-        if self.outages is None or self.metered or len(rows) < 2:
-            return
-        roles, down = self.roles, np.nansum(self.outages[rows])
-        if not runs.any() and not joined.any() and not self.whole_days:
+        stops, merged = len(line.stop), line.merged.sum()
+        if self.outages is None or self.metered or self.daily or self.of_states or stops < 2:
+            return []
+        hopeless = not runs.any() and len(self.machines) == 1
+        if hopeless and not merged and not (self.whole_days and self.stated is not None):
             raise self.table.error(
                 "each stop begins as the one before ends, so there is no running time. "
                 "If these are periods, pass --column count=HEADER for their failures"
             )
-        crowded = joined.sum() >= _FEWEST_JUDGED and 4 * joined.sum() > len(rows)
-        if (
-            not (crowded or down > runs.sum())
-            or self.daily
-            or (len(rows) < _FEWEST_JUDGED and runs.any())
-        ):
-            return
+        crowded = merged >= _FEWEST_JUDGED and 4 * merged > stops
+        down = np.nansum(line.restart - line.stop) / self.tick
+        long = stops >= _FEWEST_JUDGED and down > runs.sum()
+        if not (hopeless or crowded or long) or not (other := self._other_reading()):
+            return []
+        if not self.roles.has("machine"):
+            other += ", or --column machine=HEADER if the log has several machines"
+        if hopeless:
+            raise self.table.error(f"the stops overlap or fill most of the time, so {other}")
+        return [f"The stops overlap or fill most of the time, so {other}."]
+
+    def _other_reading(self) -> str | None:
+        roles = self.roles
         if roles.has("restart") and "stop" not in roles.chosen:
+            stop, restart = roles["stop"], roles["restart"]
             pair = ("installed", "removed") if self.calendar else ("period_start", "period_end")
-            other = " ".join(map(roles.option, pair, (roles["stop"], roles["restart"])))
-            cause = f"{roles['stop']} and {roles['restart']} may bound lives, and not stops"
-            ask = f"{other} or {roles.option('stop', roles['stop'])}"
-        elif roles.has("downtime") and "downtime" not in roles.chosen and not roles.has("restart"):
+            lives = " ".join(map(roles.option, pair, (stop, restart)))
+            stops = roles.option("stop", stop)
+            return f"{stop} and {restart} may bound lives. Pass {lives} or {stops}"
+        if roles.has("downtime") and "downtime" not in roles.chosen and not roles.has("restart"):
             column = roles["downtime"]
-            cause = f"{column} may not be down times in {self.unit}"
-            ask = " or ".join(roles.option(role, column) for role in ("life", "meter", "downtime"))
-        else:
-            return
-        machine = (
-            "" if roles.has("machine") else ", or --column machine=HEADER for several machines"
-        )
-        doubt = f"stops overlap or fill most of the time, so {cause}. Pass {ask}{machine}"
-        if not runs.any() and len(self.machines) == 1:
-            raise self.table.error(f"the {doubt}")
-        warnings.append(f"The {doubt}.")
+            options = " or ".join(roles.option(r, column) for r in ("life", "meter", "downtime"))
+            return f"{column} may not be down times in {self.unit}. Pass {options}"
+        return None
 
 
-def _sums(values: Floats, firsts: Indices) -> Floats:
-    return np.add.reduceat(values, firsts) if len(firsts) else values
+def _from_age(log: Log, age: float) -> Log:
+    """A meter tells a repairable system's age, which its first run does not start from 0."""
+    entry = np.zeros(len(log.low))
+    entry[0] = age
+    return replace(log, low=log.low + entry, high=log.high + entry, entry=entry) if age else log

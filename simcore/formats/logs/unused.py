@@ -8,6 +8,7 @@ import numpy as np
 from simcore.formats.logs import words
 from simcore.formats.logs.evidence import (
     codes_in,
+    has_two_codes,
     is_comparable,
     is_constant,
     is_flag,
@@ -32,7 +33,13 @@ _SMALL_GROUP = 5
 def unused_warnings(roles: Roles, unused: list[Column]) -> Iterator[str]:
     """``roles`` holds the columns that were used. A role that the user chose is not questioned."""
     for column in unused:
-        if suspected := [role for role in _suspected(roles, column) if role not in roles.chosen]:
+        if roles.seen.meaning(column) == "right truncation":
+            if np.isfinite(roles.seen.values(column)).any():
+                yield (
+                    f"{column} was not used: right truncation is not supported. "
+                    f"Pass {roles.ignoring(column)} to do without it."
+                )
+        elif suspected := [role for role in _suspected(roles, column) if role not in roles.chosen]:
             contents = " or ".join(ROLES[role] for role in suspected)
             options = " or ".join(_option(roles, role, column) for role in suspected)
             yield (
@@ -51,7 +58,7 @@ def _option(roles: Roles, role: str, column: Column) -> str:
 
 def _suspected(roles: Roles, column: Column) -> list[str]:
     content = roles.seen.content[column]
-    if column.blank.all():
+    if not column.values:
         return []
     if content == "date":
         return _as_date(roles, column)
@@ -62,6 +69,8 @@ def _suspected(roles: Roles, column: Column) -> list[str]:
         for role, test in (("machine", _is_machine), ("state", _is_state), ("kind", _is_kind)):
             if test(roles, column):
                 return [role]
+        if _names_survivors(roles, column):
+            return ["mode"]
     if (
         content == "label"
         or roles.seen.meaning(column) == "other"
@@ -118,15 +127,20 @@ def _is_state(roles: Roles, column: Column) -> bool:
     if roles.has("suspended", "survivors", "inspected", "period_start"):
         return meaning in _STATES
     two_way = is_flag(column) or (len(codes) == 2 and codes <= {*"012"})
+    two_way = two_way or (meaning == "event" and has_two_codes(column))
     if _is_of_stops(roles):
         return two_way and (meaning in _STATES or (meaning is None and not roles.sorts_stops))
     letters = all(len(code) == 1 for code in codes)
     if two_way or (letters and len(codes) <= 2 and roles.seen.content[column] == "label"):
         return meaning in (*_STATES, None, "count", "survivors", "removed", "kind", "mode")
-    if meaning is None and codes <= {*"0123"}:
-        return "0" in codes
-    survivors = "suspended" in map(words.state_named, column.values)
-    return survivors and not letters and not _has_durations(roles)
+    return meaning is None and "0" in codes and codes <= {*"0123"}
+
+
+def _names_survivors(roles: Roles, column: Column) -> bool:
+    """Remarks such as "still running" stand among others that name what failed."""
+    if roles.has("state", "suspended", "survivors") or _is_of_stops(roles) or _has_durations(roles):
+        return False
+    return any(len(text) > 1 and words.state_named(text) == "suspended" for text in column.values)
 
 
 def _is_kind(roles: Roles, column: Column) -> bool:
@@ -202,7 +216,10 @@ def _as_amount_of_life(roles: Roles, column: Column) -> list[str]:
         before = (
             bounds and meaning in (None, "start") and is_comparable(values, np.fmin.reduce(bounds))
         )
-        return _those(entry=before)
+        return _those(
+            entry=before and roles.has("period_start"),
+            period_start=before and not roles.has("period_start"),
+        )
     if meaning in ("downtime", "stop", "repair"):
         return ["repair" if meaning == "repair" else "downtime"]
     times = seen.values(roles["time"])
@@ -246,12 +263,12 @@ def _follows_from(roles: Roles, values: Floats, times: Floats) -> bool:
 
 
 def _is_tally(roles: Roles, column: Column) -> bool:
-    """Grouped lives have small whole numbers beside times that are sorted or stand alone."""
+    """Grouped lives have small whole numbers beside them, and few covariates."""
     seen = roles.seen
-    if roles.has("quantity") or is_flag(column) or not seen.is_whole(column):
+    if roles.has("quantity") or is_constant(column) or is_flag(column) or not seen.is_whole(column):
         return False
     times = seen.values(roles["time"])
     grouped = len(np.unique(times)) * (1 + roles.has("state")) >= len(times)
-    alone = len(roles.table.columns) == len(roles) + 1
+    alone = len(roles.free(None, content="number")) <= 2
     small = np.nanmin(seen.values(column)) <= _SMALL_GROUP
     return bool(grouped and small and (alone or (np.diff(times) >= 0).all()))

@@ -7,8 +7,8 @@ from simcore.formats.tables import units
 from simcore.formats.tables.words import FILLER, Lexicon, Senses, fold, load_vocabulary
 
 _VOCABULARY = load_vocabulary("simcore.formats.logs")
-_WORDS, _STATES, _KINDS, _ORDERS = (
-    Lexicon(_VOCABULARY[section]) for section in ("words", "states", "kinds", "orders")
+_WORDS, _STATES, _KINDS, _RUNNING, _ORDERS = (
+    Lexicon(_VOCABULARY[section]) for section in ("words", "states", "kinds", "running", "orders")
 )
 _HEADERS = {key: plain for tool in _VOCABULARY["headers"].values() for key, plain in tool.items()}
 _BRACKETS = re.compile(r"[(\[].*?[)\]]")
@@ -100,7 +100,7 @@ def kind_words(text: str) -> list[Senses]:
 def kind_named(text: str) -> str | None:
     phrases = kind_words(text)
     kind = next((kind for kind in _VOCABULARY["kinds"] if {kind} in phrases), None)
-    if kind is None or (kind == "work" and not all(phrases)):
+    if kind is None or (kind in ("work", "none") and not all(phrases)):
         return None
     return _KIND_OF.get(kind, kind)
 
@@ -110,6 +110,10 @@ def is_planned(text: str) -> bool:
     phrases = kind_words(text)
     plain = {"planned"} in phrases or {"changeover"} in phrases or all(phrases)
     return plain and kind_named(text) in ("maintenance", "changeover")
+
+
+def is_running(text: str) -> bool:
+    return _RUNNING.named(text) is not None
 
 
 def is_void_order(text: str) -> bool:

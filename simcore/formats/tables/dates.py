@@ -76,8 +76,10 @@ class Stamps:
         """Seconds ahead of UTC, where a zone is given."""
         self.blank, self.either_order, unread, unknown_zone = np.zeros((4, size), bool)
         for number, block in enumerate(column.blocks()):
-            joined = "\n".join(text.replace("\n", " ") for text in block).translate(_PATTERN)
-            patterns, codes = distinct(joined.split("\n"))
+            shapes = "\n".join(block).translate(_PATTERN).split("\n")
+            if len(shapes) > len(block):  # a cell holds a line break
+                shapes = [text.replace("\n", " ").translate(_PATTERN) for text in block]
+            patterns, codes = distinct(shapes)
             cells = np.array(block, object)
             for pattern, places in zip(patterns, groups(codes), strict=True):
                 rows = places + number * BLOCK

@@ -16,7 +16,7 @@ _SAMPLE = 200
 _SLICE = 1 << 20
 _DECLARED = re.compile(r'"?sep=(.)"?[;,\t]*\n', re.IGNORECASE)
 _GROUPS = re.compile(r"\d{1,3}(?: [1-9]\d\d){2,}")
-_WITH_COMMA = re.compile(r"[-+<>]?\d[\d\s.]*(?:,\d{3})*,\d+(?:\.\d+)?(?:[eE][-+]?\d+)?\s*[a-z+]*")
+_WITH_COMMA = re.compile(r"[-+<>]?\d[\d\s.]*(?:,\d{3})*,\d+(?:\.\d+)?(?:[eE][-+]?\d+)?\s*[a-z+*]*")
 
 
 def split_text(text: str, source: str, decimal: str | None) -> Table:
@@ -35,10 +35,10 @@ def split_text(text: str, source: str, decimal: str | None) -> Table:
     if _has_row_names(head, delimiter, text):
         head[0] = ["", *head[0]]
     columns, size = tabulate(chain(head, rows))
-    heights = np.ones(size + 1, np.intp)
-    heights[list(extra_lines)] += np.array(list(extra_lines.values()), np.intp)
+    heights = np.ones(size + 1, np.int32)
+    heights[list(extra_lines)] += np.array(list(extra_lines.values()), np.int32)
     widths = dict(enumerate(map(len, head)))
-    return Table(source, columns, np.cumsum(heights[:-1]), delimiter, widths=widths)
+    return Table(source, columns, np.cumsum(heights[:-1], dtype=np.int32), delimiter, widths=widths)
 
 
 def _lines(text: str) -> Iterator[str]:
@@ -105,6 +105,8 @@ def _delimiter(text: str, source: str, decimal: str | None) -> str:
     best = max(counts, key=counts.__getitem__)
     if counts[best] and 2 * counts[best] >= len(data):
         return best
+    if re.search(r'",[\d"]|\d,"', text[: _SAMPLE * 10]):
+        return ","
     with_comma = [line.strip() for line in data if "," in line]
     if with_comma:
         above = lines[: lines.index(data[0])]

@@ -17,16 +17,16 @@ HeaderScore = Callable[[str], int]
 """How well a reader knows a header: 0 not at all, 1 by some word, 2 beyond doubt."""
 
 _HEAD = 100
-_ASIDE = re.compile(rf"\n(?:#|//|\*+\n|{'|'.join(TOTAL_STARTS)})")
 _FORMAT = re.compile(
     r"(?i)\W*(?:(?:jj|dd|tt|mm|aa|yy|hh|ss)\W*)+|\W*(?:n[°o]?|nb|€|\$|eur|%|#|f/s)\W*"
 )
+_RULED = re.compile(r"(?:[-=+:| ]*(?:---|===)[-=+:| ]*)?")
 _COMMENT = re.compile(r"#(?!\d+$|[A-Z/0]+[!?]?$|#+$)|//")
 _REMARK = re.compile(r"[^\W\d]+\W* +\w|\W+$|(?i:fin|end|ende)$|\(?\d+ (?i:rows?|records?)\b")
 
 
 def is_value(cell: str) -> bool:
-    return is_amount(cell.strip("+<>≤≥ ")) or is_date(cell)
+    return is_amount(cell.strip("+*<>≤≥ ")) or is_date(cell)
 
 
 def holds_table(rows: Sequence[Row]) -> bool:
@@ -71,11 +71,8 @@ def _filled(grid: Table) -> Mask:
     """The rows that hold something other than a ruled line."""
     filled = np.zeros(len(grid), bool)
     for column in grid.columns:
-        ruled = np.asarray(column.texts == "")
-        marks = np.flatnonzero(
-            np.strings.endswith(column.texts, "---") | np.strings.startswith(column.texts, "===")
-        )
-        ruled[marks] = [not text.strip("-=+:| ") for text in column.texts[marks].tolist()]
+        ruled = column.worded & ((column.texts < "A") | (column.texts >= "|"))
+        ruled[ruled] = [bool(_RULED.fullmatch(text)) for text in column.texts[ruled].tolist()]
         filled |= ~ruled[column.codes]
     return filled
 
@@ -170,8 +167,7 @@ def _is_data(cells: list[str], widest: int, *, headed: bool) -> bool:
 def _rows_aside(grid: Table, kept: Mask, header: list[list[str]]) -> dict[int, str]:
     suspects = np.zeros(len(grid), bool)
     for place, column in enumerate(grid.columns):
-        names = {row[place] for row in header} - {""}
-        suspects |= np.concatenate([_suspects(b, names) for b in column.blocks()])[column.codes]
+        suspects |= _suspects(column, {row[place] for row in header} - {""}, place == 0)
     rows = np.flatnonzero(suspects & kept).tolist()
     aside = {row: reason for row in rows if (reason := _reason(grid, row, header))}
     if grid.delimiter == "|" and header and not header[-1][0]:  # the title of each printed page
@@ -186,15 +182,16 @@ def _rows_aside(grid: Table, kept: Mask, header: list[list[str]]) -> dict[int, s
     return aside
 
 
-def _suspects(texts: list[str], names: set[str]) -> Mask:
-    """A quick look, which most blocks pass whole."""
-
-    def is_suspect(text: str) -> bool:
-        return bool(_ASIDE.search(lower := f"\n{text}\n".lower())) or " total\n" in lower
-
-    if not is_suspect("\n".join(texts)) and names.isdisjoint(texts):
-        return np.zeros(len(texts), bool)
-    return np.array([text in names or is_suspect(text) for text in texts])
+def _suspects(column: Column, names: set[str], is_first: bool) -> Mask:
+    """The rows whose cell in this column is a header or may label a total or a comment."""
+    found = column.worded.copy()
+    found[found] = [
+        text[:4].lower() in TOTAL_STARTS or text.startswith(("#", "//", "*")) or text in names
+        for text in column.texts[found].tolist()
+    ]
+    if is_first:  # as in "Pump 1 Total"
+        found |= np.strings.endswith(column.texts, "otal")
+    return found[column.codes]
 
 
 def _reason(grid: Table, index: int, header: list[list[str]]) -> str | None:

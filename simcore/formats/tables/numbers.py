@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -12,6 +11,8 @@ from simcore.formats.tables.table import Column, Floats, Table, quote
 from simcore.formats.tables.units import SECONDS, factor, unit_named
 from simcore.formats.tables.words import is_blank
 
+_BARE = str.maketrans("", "", "0123456789.,eE+-")
+_WITNESSED = 100_000
 _GAPS = str.maketrans("\xa0\u202f\u2009'’−", "     -")
 _NUMBER = r"(?:\d{1,3}(?: \d{3})+(?!\d)|\d+|(?=[.,]\d))(?:[.,]\d*)*(?:[eE][-+]?\d+)?"
 _PLAIN = re.compile(rf"[-+]?{_NUMBER}")
@@ -77,7 +78,10 @@ class Numbers:
     def mark(self) -> str | None:
         if self.decimal:
             return self.decimal
-        typed = ("\n".join(column.texts[~column.stored].tolist()) for column in self.witnesses)
+        typed = (
+            "\n".join(column.texts[~column.stored][:_WITNESSED].tolist())
+            for column in self.witnesses
+        )
         text = "\n" + "\n".join(filter(None, typed)).translate(_GAPS)
         shown = [mark for mark in ".," if _EVIDENCE[mark].search(text)]
         if shown:
@@ -109,20 +113,22 @@ class Numbers:
 
     def _plain(self, column: Column) -> Floats | None:
         """The quick way, for a column of bare numbers."""
-        text = "\n" + "\n".join(map("\n".join, column.blocks())) + "\n"
-        if re.search(r"[^\d\n.,eE+-]", text) or text.count("\n") != len(column.texts) + 1:
-            return None
-        marks = [mark for mark in ".," if mark in text]
-        if len(marks) > 1 or (self.decimal and marks and marks != [self.decimal]):
-            return None
-        doubtful = marks and not column.stored.all() and _ANY_DOUBTFUL.search(text)
-        if doubtful and marks != [self.mark]:
-            return None
-        with suppress(ValueError):
-            return np.fromiter(
-                (float(c.replace(",", ".") or "nan") for c in column.each_text()), float
-            )
-        return None
+        values, stored = [], column.stored.all()
+        for block in column.blocks():
+            text = "\n" + "\n".join(block) + "\n"
+            marks = [mark for mark in ".," if mark in text]
+            if text.translate(_BARE) != "\n" * (len(block) + 1):
+                return None
+            if len(marks) > 1 or (self.decimal and marks and marks != [self.decimal]):
+                return None
+            if marks and not stored and _ANY_DOUBTFUL.search(text) and marks != [self.mark]:
+                return None
+            cells = text[1:-1].replace(",", ".").split("\n")
+            try:
+                values.append(np.array([cell or "nan" for cell in cells], float))
+            except ValueError:
+                return None
+        return np.concatenate(values)
 
     def _spelled(self, column: Column, stated: str | None) -> tuple[Floats, str | None]:
         values, own = np.zeros(len(column.texts)), np.full(len(column.texts), None)

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import count, islice, zip_longest
+from itertools import count, islice, repeat, zip_longest
 from typing import Any
 
 import numpy as np
@@ -19,6 +19,8 @@ Indices = NDArray[np.intp]
 Mask = NDArray[np.bool_]
 
 BLOCK = 20_000
+_ROWS_AT_ONCE = 500  # few enough to stay in the cache, and to spare the garbage collector
+_MOST_KNOWN = 30_000
 _SAMPLE, _MOST_VALUES = 200, 1000
 _ROWS_LISTED = 8
 _MOST_PROBLEMS = 1000
@@ -76,39 +78,44 @@ class Column:
 
     def distinct(self, key: Callable[[str], str] = str) -> tuple[list[str], Indices]:
         """The first spelling of each different text, and which of them each row holds."""
-        keys, codes = distinct(list(map(key, self.each_text())))
-        first = np.zeros(len(keys), np.intp)
-        first[codes[::-1]] = np.arange(len(codes))[::-1]
-        return self.texts[first].tolist(), codes[self.codes]
+        texts, which = distinct(self.texts.tolist())
+        _, codes = distinct(list(map(key, texts)))
+        return [texts[n] for n in np.unique(codes, return_index=True)[1]], codes[which][self.codes]
 
     @cached_property
     def empty(self) -> Mask:
         return np.asarray(self.texts == "")[self.codes]
 
     @cached_property
+    def worded(self) -> Mask:
+        """Which of the texts begin with no digit. Only they can be marks or labels."""
+        return np.asarray((self.texts < "0") | (self.texts >= ":"))
+
+    @cached_property
     def blank(self) -> Mask:
         """Empty, or a mark such as ``n/a``."""
-        blank = np.asarray((self.texts < "0") | (self.texts >= ":"))
+        blank = self.worded.copy()
         blank[blank] = list(map(is_blank, self.texts[blank].tolist()))
         return blank[self.codes]
 
     @cached_property
     def values(self) -> list[str]:
-        """The different texts that are not blank, or the first thousand of them."""
+        """The different texts that are not blank, or the first thousand or so."""
         texts = dict.fromkeys(self.texts[:_MOST_VALUES].tolist())
         return [text for text in texts if not is_blank(text)]
 
     @cached_property
     def sample(self) -> list[str]:
-        rows = np.flatnonzero(~self.blank)
-        return list(self.texts[self.codes[rows[:: len(rows) // _SAMPLE + 1]]].tolist())
+        """Cells that are not blank, from all along the column."""
+        spread = self.texts[self.codes[:: len(self.codes) // _SAMPLE + 1]].tolist()
+        return [cell for cell in spread if not is_blank(cell)] or self.values[:_SAMPLE]
 
     def mostly(self, test: Callable[[str], object]) -> bool:
         return 2 * sum(bool(test(cell)) for cell in self.sample) > len(self.sample)
 
 
 class _Builder:
-    """Gathers a column block by block, and forgets its texts where too few recur."""
+    """Gathers a column block by block. It stops looking for repeats once they prove rare."""
 
     def __init__(self) -> None:
         self.known: dict[str, int] = {}
@@ -118,14 +125,19 @@ class _Builder:
         self.codes: dict[int, NDArray[np.int32]] = {}
 
     def add(self, first_row: int, cells: Sequence[str]) -> None:
-        if len(self.known) > BLOCK // 2:
-            self.known = {}
-        new = [cell for cell in dict.fromkeys(cells) if cell not in self.known]
-        self.known.update(zip(new, count(self.size)))
+        if len(self.known) > _MOST_KNOWN:
+            new, codes = cells, np.arange(self.size, self.size + len(cells), dtype=np.int32)
+        else:
+            new = [cell for cell in dict.fromkeys(cells) if cell not in self.known]
+            self.known.update(zip(new, count(self.size)))
+            codes = np.fromiter(map(self.known.__getitem__, cells), np.int32, len(cells))
         self.size += len(new)
-        self.texts.append(np.array([cell.strip(_SPACES) for cell in new], "T"))
-        self.stored.append(np.array([type(cell) is Stored for cell in new], bool))
-        self.codes[first_row] = np.fromiter(map(self.known.__getitem__, cells), np.int32)
+        self.codes[first_row] = codes
+        self.texts.append(np.array(list(map(str.strip, new, repeat(_SPACES))), "T"))
+        if Stored in set(map(type, new)):
+            self.stored.append(np.array([type(cell) is Stored for cell in new]))
+        else:
+            self.stored.append(np.zeros(len(new), bool))
 
     def column(self, number: int, rows: int) -> Column:
         codes = np.zeros(rows, np.int32)
@@ -142,7 +154,7 @@ class Table:
 
     source: str
     columns: list[Column]
-    lines: Indices
+    lines: NDArray[np.integer]
     delimiter: str | None = None
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -196,9 +208,9 @@ class Table:
 
     def remark(self, rows: Indices | Mask, text: str) -> list[str]:
         """A sentence on these rows, or none if there are none."""
-        lines = np.unique(self.lines[rows])
-        if not len(lines):
+        if not len(lines := self.lines[rows]):
             return []
+        lines = np.unique(lines)
         listed = ", ".join(map(str, lines[:_ROWS_LISTED]))
         more = f" and {len(lines) - _ROWS_LISTED:,} more" if len(lines) > _ROWS_LISTED else ""
         return [f"Row{'s' if len(lines) > 1 else ''} {listed}{more}: {text}."]
@@ -208,7 +220,7 @@ def tabulate(rows: Iterable[Row]) -> tuple[list[Column], int]:
     """The columns of any number of rows, which are never all held at once, and that number."""
     builders: dict[int, _Builder] = defaultdict(_Builder)
     size, remaining = 0, iter(rows)
-    while block := list(islice(remaining, BLOCK)):
+    while block := list(islice(remaining, _ROWS_AT_ONCE)):
         for index, cells in enumerate(zip_longest(*block, fillvalue="")):
             if any(cells):
                 builders[index].add(size, cells)

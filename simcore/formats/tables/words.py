@@ -15,7 +15,7 @@ _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 _JOINTS = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")
 _ENDINGS = ("", "s", "e", "n", "es", "en")
 # Two letters are found inside any word, so only these count there.
-_SHORT_PARTS = ("id", "no", "nr", "dt", "to", "of", "at", "wo", "fu", "up")
+_SHORT_PARTS = ("id", "no", "nr", "dt", "to", "of", "at", "in", "wo", "fu", "up")
 _LONGEST_PHRASE, _LONGEST_WORD = 5, 40
 _SHORTEST_HEAD, _SHORTEST_TAIL = 6, 4
 
@@ -99,7 +99,13 @@ class Lexicon:
 VOCABULARY = load_vocabulary("simcore.formats.tables")
 _BLANKS = frozenset(VOCABULARY["blanks"])
 _LABELS = Lexicon(VOCABULARY["labels"])
-TOTAL_STARTS = sorted({phrase[:4] for phrase in _LABELS.senses} | {"écar", "médi"})
+TOTAL_STARTS = frozenset(
+    (phrase.strip() + after)[:4]
+    for listed in VOCABULARY["labels"].values()
+    for phrase in ",".join(listed.values()).split(",")
+    for after in ("", " ", ":", ".", "-")
+) | {phrase[:4] for phrase in _LABELS.senses}
+"""The first four letters of whatever may label a total, for a quick look at many cells."""
 
 
 def is_blank(cell: str) -> bool:

@@ -78,7 +78,6 @@ def test_a_header_says_what_its_digits_mean(save, header, failed):
         ("515 740 165\n915 320 330", "one number or several"),
         ("Date;Nombre de pannes\n2025-01-01;1\n2025-02-01;3", ":3: .*one date"),
         ("Heures de marche;Nombre de pannes\n700;1\n650;3", ":3: .*their sum"),
-        ("Date;Etat\n13/01/2025;Panne\n14/01/2025;Marche", ":3: .*is a restart"),
     ],
 )
 def test_refusals(save, text, message):

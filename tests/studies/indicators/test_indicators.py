@@ -78,3 +78,35 @@ def test_kinds_of_stop():
 def test_bad_options_are_named(options):
     with pytest.raises(simcore.ModelError, match=next(iter(options))):
         simcore.indicators([10, 20, 30], **options)
+
+
+def test_late_entry_counts_only_the_time_under_observation():
+    lives = {"entry": [0, 5, 12], "time": [10, 20, 30], "event": [1, 1, 0]}
+    found = values(lives, classes=3)
+    assert (found.up_time, found.mtbf) == (43, 21.5)
+    # Two units are at risk at 10, and two at 20.
+    assert found.kaplan_meier.values.tolist() == [0.5, 0.25]
+    assert found.reliability.values == pytest.approx([0.5, 0.25, 0.25])
+
+
+def test_intervals_that_overlap_have_turnbull_s_estimate():
+    found = values({"lower": [0, 0, 10, 0], "upper": [10, 10, 20, 20]}, classes=2)
+    # The last life says nothing, so two thirds fail by 10.
+    assert found.reliability.values == pytest.approx([1 / 3, 0], abs=1e-6)
+    assert found.up_time == 35
+
+
+def test_a_machine_with_one_stop_does_not_block_the_others():
+    with pytest.warns(simcore.ModelWarning, match="no indicators for 10004799"):
+        found = values(LOGS / "exports" / "sap11_one_off.csv")
+    assert found.mtbf.to_series().dropna().to_dict() == {"10004712": 805, "10004711": 679}
+    assert "10004799" in found.attrs["warnings"]
+
+
+def test_a_column_that_was_left_unused_is_warned_of():
+    lives = {"hours": [10, 20, 30], "xq": [1, 0, 1]}
+    with pytest.warns(simcore.ModelWarning, match="'xq' was not used") as caught:
+        found = values(lives)
+    assert (found.attrs["warnings"], caught[0].filename) == (str(caught[0].message), __file__)
+    assert values(lives, columns={"state": "xq"}, codes={0: "failed"}).failures == 1
+    assert values(lives, ignore="xq").attrs["warnings"] == ""
