@@ -9,7 +9,7 @@ from simcore.formats.tables.table import Column
 
 PLAIN_LIVES = ("between", "life", "running")
 """The meanings of headers that leave no doubt of being running times."""
-_VAGUE = ("failure time", "time", "duration", "unit", "age")
+_VAGUE = ("failure time", "time", "duration", "unit", "calendar", "age")
 _BOUNDS = ("period_start", "period_end", "period")
 _NO_LIVES = ("repair", "downtime", "stop", "other")
 _LEAST_BODY_WEIGHT = 30
@@ -256,18 +256,17 @@ def _are_readouts(roles: Roles) -> bool:
     meaning, values = roles.seen.meaning(roles["time"]), roles.seen.values(roles["time"])
     counted = np.array_equal(values, np.arange(len(values)) + 1)
     summed = roles.seen.meaning(roles["count"]) == "tally"
-    return meaning == "readout" or summed or (counted and meaning in ("unit", "period"))
+    return meaning == "readout" or summed or (counted and meaning in ("unit", "calendar", "period"))
 
 
 def _is_quantity(seen: Evidence, column: Column) -> bool:
-    """A weight may be in kilograms, a frequency in hertz, and a number that of the row."""
+    """A weight may be in kilograms, and a number that of the row."""
     values = seen.values(column)
     if not words.says(column.header, "count"):
         rises = (len(values) > 2 or values[0] == 1) and (np.diff(values) > 0).all()
         return not rises and len(seen.table.columns) <= _FEW_COLUMNS
-    if words.says(column.header, "physical"):
-        return seen.is_whole(column) and bool(np.nanmin(values) < _LEAST_BODY_WEIGHT)
-    return True
+    heavy = (values % 1 > 0).any() or (values >= _LEAST_BODY_WEIGHT).all()
+    return not (words.says(column.header, "weight") and heavy)
 
 
 def _assign_durations(roles: Roles) -> None:
@@ -285,10 +284,8 @@ def _assign_durations(roles: Roles) -> None:
 
 
 def _is_lapse(seen: Evidence, column: Column, *longer: str) -> bool:
-    """``Minutes`` may be how long a stop lasted. ``Month`` and ``Heure`` tell when it was."""
+    """``Minutes`` may be how long a stop lasted, unlike ``Cycles``. ``Heure`` tells when it was."""
     if seen.meaning(column) != "unit":
         return True
-    plural = column.header.lower() not in ("day", "jour", "hour") and not words.says(
-        column.header, "clock"
-    )
-    return plural and words.unit_of(column.header) in ("s", "min", "h", *longer)
+    short = words.unit_of(column.header) in ("s", "min", "h", *longer)
+    return short and not words.says(column.header, "clock")

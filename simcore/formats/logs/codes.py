@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from simcore.formats.logs import words
 from simcore.formats.logs.evidence import code_of, is_constant, typeable
+from simcore.formats.logs.record import Modes
 from simcore.formats.logs.roles import Roles
 from simcore.formats.tables.numbers import is_amount
 from simcore.formats.tables.table import Column, Indices, quote
@@ -18,6 +19,9 @@ STATES = ("failed", "suspended", "left", "interval", "end")
 FAILED, SUSPENDED, LEFT, INTERVAL, END = range(len(STATES))
 KINDS = ("failure", "maintenance", "changeover", "logistics", "operating")
 NO_STOP = len(KINDS)
+
+Labels = NDArray[np.int8]
+"""Each row's place in STATES, or in KINDS."""
 
 _KINDS = (*KINDS, "none")
 _R_INTERVALS = {"0": "suspended", "1": "failed", "2": "left", "3": "interval"}
@@ -72,7 +76,7 @@ class Codes:
             return "maintenance" if said in ("suspended", "end") else "failure"
         return said if said in _KINDS else None
 
-    def states(self, column: Column) -> Indices:
+    def states(self, column: Column) -> Labels:
         """Each row's place in STATES."""
         texts, codes = column.distinct(_key)
         keys = list(map(_key, texts))
@@ -81,7 +85,7 @@ class Codes:
         stated = {name for name in names.values() if name}
         usual = self._usual_states(column, keys)
         for key in keys:
-            if len(keys) == 2 and stated and (usual.get(key) in stated or key not in usual):
+            if len(keys) == 2 and stated and (key.isdigit() or usual.get(key) in (None, *stated)):
                 names[key] = names[key] or ("suspended" if "failed" in stated else "failed")
             elif not (stated and key.isdigit()):
                 names[key] = names[key] or usual.get(key)
@@ -115,7 +119,7 @@ class Codes:
         alike = {name.replace("end", "suspended") for name in names.values()}
         return {} if len(alike) == 1 < len(names) and max(map(len, names)) == 1 else names
 
-    def kinds(self, column: Column, *, of_states: bool = False) -> Indices | None:
+    def kinds(self, column: Column, *, of_states: bool = False) -> Labels | None:
         """Each row's place in KINDS, or None if the log does not say which stops were what."""
         texts, codes = column.distinct(_key)
         said = list(map(self._said_kind, texts))
@@ -154,31 +158,31 @@ class Codes:
                 f"{column} names no planned stop: every row was taken for a failure."
             )
 
-    def modes(self, column: Column) -> NDArray[np.object_]:
+    def modes(self, column: Column) -> Modes:
         texts, codes = column.distinct(_key)
         return np.array([None if is_blank(text) else text for text in texts], object)[codes]
 
-    def states_in_modes(self, column: Column, *, doubt: bool) -> Indices:
+    def states_in_modes(self, column: Column, *, doubt: bool) -> Labels:
         """With no column of states, a mode such as "Suspended" marks a life that did not fail."""
         texts, codes = column.distinct(_key)
-        keys, names = list(map(_key, texts)), []
-        for key, text in zip(keys, texts, strict=True):
-            name = self._said_state(key)
-            unsure = key in ("", "0", "s") or (key == "c" and "b" not in keys)
-            if name is None and len(key) > 1 and words.state_named(key) in ("suspended", "end"):
-                name = "suspended"
-            if name is None and unsure and doubt and len(keys) > 1:
-                code = typeable(text if key else "blank")
+        keys = list(map(_key, texts))
+        said = list(map(self._said_state, keys))
+        worded = [len(key) > 1 and words.state_named(key) in ("suspended", "end") for key in keys]
+        names = [
+            own or ("suspended" if w else "failed") for own, w in zip(said, worded, strict=True)
+        ]
+        marks = ("", "0", "s") if "b" in keys else ("", "0", "s", "c")  # A, B and C are modes
+        for text, own in zip(texts, said, strict=True):
+            if doubt and not own and _key(text) in marks and set(names) == {"failed"} and keys[1:]:
                 self.table.warnings.append(
                     f"In {column}, {quote(text)} was taken for a failure, and may be a suspension. "
-                    f"Pass --code {code}=suspended or --code {code}=failed."
+                    f"Pass --code {_typed(text)}=suspended or --code {_typed(text)}=failed."
                 )
-            names.append(name or "failed")
         if "suspended" in names:
             self._note(f"In {column}", texts, names)
         return np.array(list(map(STATES.index, names)), np.int8)[codes]
 
-    def kinds_in_modes(self, column: Column) -> Indices:
+    def kinds_in_modes(self, column: Column) -> Labels:
         """With no column of kinds, a cause such as "Preventive" may mark planned work."""
         texts, codes = column.distinct(_key)
         said = [self._said_kind(text) for text in texts]
@@ -202,7 +206,8 @@ class Codes:
     def _question(
         self, column: Column, texts: list[str], codes: Indices, unread: list[int], *meanings: str
     ) -> ModelError:
-        if len(unread) == len(texts) == 2 and meanings[0] == "failed":
+        coded = all(map(words.is_code, column.values))
+        if len(unread) == len(texts) == 2 and meanings[0] == "failed" and coded:
             options = " or ".join(f"--code {_typed(text)}=failed" for text in texts)
             return self.table.error(
                 f"{column} has the codes {' and '.join(map(quote, texts))}, and tools differ on "
@@ -219,7 +224,7 @@ class Codes:
                     place=place,
                 )
             )
-        if len(unread) == len(texts) and not all(map(words.is_code, column.values)):
+        if len(unread) == len(texts) and not coded:
             cause = f"if every row is a failure, pass {self.roles.ignoring(column)}"
             problems.insert(0, Problem(cause, place=self.table.source))
         return ModelError(*problems)

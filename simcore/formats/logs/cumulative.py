@@ -47,7 +47,10 @@ def settle_cumulative(roles: Roles, codes: Codes, *, repairable: bool) -> None:
 
 def settle_end_rows(roles: Roles, codes: Codes) -> None:
     """Among cumulative ages, the code that ends observation shows by where it stands."""
-    if not roles.has("cumulative") or not roles.has("machine"):
+    if not roles.has("cumulative"):
+        return
+    roles.give("machine", roles.free("id", test=repeats)[:1])
+    if not roles.has("machine"):
         return
     machines = list(rows_by_machine(roles, roles["machine"], ditto=codes.is_ditto()).values())
     if ends := _end_mark(roles, codes, machines, roles.seen.values(roles["cumulative"])):

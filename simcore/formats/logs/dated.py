@@ -39,7 +39,7 @@ class Dated(Shape):
         if words.unit_of(first.header) is None and first.mostly(COMPACT_DATE.fullmatch):
             columns = [self.roles[role].rewritten(_with_hyphens) for role in roles]
             moments = self._dates(columns)
-        elif first.mostly(is_date):
+        elif first.mostly(is_date) or (self.roles.is_dated() and not first.mostly(is_amount)):
             moments = self._dates([self.roles[role] for role in roles])
         else:
             moments = self._numbers(roles)

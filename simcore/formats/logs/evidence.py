@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import unicodedata
 from functools import cached_property
 
 import numpy as np
@@ -21,14 +22,17 @@ _DATES_COMPARED = 2000
 _FEWEST_FLAGS = 3
 _LEAST_RATIO = 0.15
 _SERIALS = (20_000, 80_000)  # a spreadsheet's days, from 1954 to 2119
+_PLAINLY_NUMBERS = {"between", "life", "running", "cumulative", "entry", "lower", "upper"}
+_PLAINLY_NUMBERS |= {"repair", "downtime", "stop", "duration", "count", "quantity"}
 _RANGE = re.compile(r"\d ?[-–] ?\d")
-_WHOLE = re.compile(r"([-+]?\d+)[.,]0{1,2}|([01])[.,]0+")
+_WHOLE = re.compile(r"[-+]?\d{1,15}[.,]0{1,2}|[01][.,]0+|\d(?:[.,]0+)?[eE][-+]0\d?")
 
 
 def code_of(text: str) -> str:
     """A cell as a code, so that ``1.0`` is ``1`` and ``Pm01`` is ``PM01``."""
-    whole = _WHOLE.fullmatch(text)
-    return whole[1] or whole[2] if whole else " ".join(text.casefold().split())
+    if _WHOLE.fullmatch(text) and (number := float(text.replace(",", "."))).is_integer():
+        return str(int(number))
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
 
 
 def codes_in(column: Column) -> set[str]:
@@ -43,7 +47,7 @@ def is_flag(column: Column) -> bool:
 
 def has_two_codes(column: Column) -> bool:
     """Such as A and B, which part the rows in two without saying how."""
-    return len(codes_in(column)) == 2 and all(map(words.is_code, column.values))
+    return len(codes_in(column)) == 2 and all(len(code) < 4 for code in codes_in(column))
 
 
 def is_constant(column: Column) -> bool:
@@ -162,12 +166,22 @@ def _content(column: Column) -> str:
     if words.says(column.header, "period") and any(map(_RANGE.search, column.values)):
         return "label"
     if not column.mostly(lambda cell: is_amount(_bare(cell) or "0")):
-        return "label"
+        return _as_headed(column)
     return (
         "number"
         if words.unit_of(column.header) and not words.says(column.header, "clock")
         else _in_digits(column)
     )
+
+
+def _as_headed(column: Column) -> str:
+    """Figures that cannot be read are what their header says, so that they are refused by row."""
+    if words.meaning_of(column.header, "label") or not column.mostly(lambda c: re.search(r"\d", c)):
+        return "label"
+    if words.meaning_of(column.header, "number") in _PLAINLY_NUMBERS:
+        return "number"
+    is_dated = words.says(column.header, "date", "start", "end", "restart", "install")
+    return "date" if is_dated else "label"
 
 
 def _in_digits(column: Column) -> str:

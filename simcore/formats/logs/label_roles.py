@@ -25,7 +25,7 @@ def assign_labels(roles: Roles) -> None:
             modes = [c for c in modes if roles.seen.content[c] == "label" and not has_two_codes(c)]
         modes.sort(key=lambda column: "mod" not in column.header.lower())
         roles.give("mode", modes[:1])
-    for meaning in ("machine id", "machine", "machine name", "item", "location"):
+    for meaning in ("machine id", "machine", "machine name", "item", "location", "machine type"):
         named = roles.free(
             meaning, test=lambda c: roles.seen.content[c] != "date" and c not in units
         )
@@ -38,9 +38,9 @@ def _is_state_word(text: str) -> bool:
 
 def _names_failures(column: Column) -> bool:
     """Beside repair times, a status such as "OK" or "Closed" is that of the job."""
+    codes = codes_in(column) - {"complete"}
     return any(
-        code.isdigit() or words.state_named(code) not in (None, "suspended")
-        for code in codes_in(column)
+        code.isdigit() or words.state_named(code) not in (None, "suspended") for code in codes
     )
 
 
@@ -60,6 +60,8 @@ def _assign_state(roles: Roles, dated: bool) -> None:
         meaning, codes = roles.seen.meaning(column), codes_in(column)
         if meaning in ("state", "censor") or words.legend_in(column.header):
             return roles.seen.content[column] != "date"
+        if meaning == "machine":
+            return is_flag(column) and words.says(column.header, "failure")
         if meaning == "count":
             return is_flag(column) and words.says(column.header, "failed")
         if meaning == "event":
@@ -75,7 +77,8 @@ def _assign_state(roles: Roles, dated: bool) -> None:
     if roles.free("start", content="number") and roles.free("restart", content="number"):
         worded = [column for column in worded if not names_planned_work(column)]
     if dated:  # a status is the work order's, unless it parts failures from survivors
-        coded = [c for c in coded if is_flag(c) or roles.seen.is_numeric(c)]
+        coded = [c for c in coded if (is_flag(c) or codes_in(c) <= {*"0123"}) and c.values]
+        coded = [c for c in coded if not is_constant(c) or roles.seen.meaning(c) != "state"]
         worded = [c for c in worded if roles.seen.meaning(c) not in ("kind", "work")]
         worded = [c for c in worded if "failed" in map(words.state_named, c.values)]
         worded = [c for c in worded if not any(text.lower() == "complete" for text in c.values)]

@@ -15,6 +15,13 @@ def groups_rows(column: Column) -> bool:
     return repeats(column) or bool(column.empty.any())
 
 
+def pool_single_rows(roles: Roles) -> None:
+    """Lives that each name a unit of their own are one sample."""
+    if roles.has("machine") and len(roles.table) > 1 and not groups_rows(roles["machine"]):
+        column = roles.pop("machine")
+        roles.table.notes.append(f"Each row has its own {column}, so all were taken together.")
+
+
 def rows_by_machine(roles: Roles, column: Column | None, *, ditto: bool = False) -> Machines:
     """With ``ditto``, a blank is known to mean the machine above."""
     if column is None:

@@ -10,10 +10,10 @@ from simcore.formats.logs.amount_roles import assign_amounts
 from simcore.formats.logs.codes import Codes
 from simcore.formats.logs.cumulative import settle_cumulative, settle_end_rows
 from simcore.formats.logs.date_roles import assign_dates
-from simcore.formats.logs.evidence import Evidence, repeats
+from simcore.formats.logs.evidence import Evidence
 from simcore.formats.logs.label_roles import assign_labels
 from simcore.formats.logs.lives import Lives, UnitDates
-from simcore.formats.logs.machines import groups_rows, only, rows_by_machine
+from simcore.formats.logs.machines import only, pool_single_rows, rows_by_machine
 from simcore.formats.logs.periods import Periods
 from simcore.formats.logs.record import Log, ReadingOptions
 from simcore.formats.logs.roles import ROLES, Roles
@@ -22,7 +22,8 @@ from simcore.formats.logs.stacking import stacked
 from simcore.formats.logs.stops import Stops
 from simcore.formats.logs.unused import unused_warnings
 from simcore.formats.tables import Table, read_table
-from simcore.formats.tables.dates import ORDERS
+from simcore.formats.tables.dates import ORDERS, is_date
+from simcore.formats.tables.table import Indices
 from simcore.model import limits
 from simcore.model.errors import ModelError
 
@@ -38,40 +39,27 @@ def read_logs(
     _check(options)
     roles = _assigned(_table(data, options), options)
     codes = Codes(roles, options.get("codes") or {})
-    if roles.has("cumulative"):
-        roles.give("machine", roles.free("id", test=repeats)[:1])
     settle_cumulative(roles, codes, repairable=repairable)
     settle_end_rows(roles, codes)
-    kind = _shape(roles)
-    table, wanted = roles.table, options.get("machine")
-    apart = "machine" in roles.chosen or wanted is not None or kind is Stops or repairable
-    if roles.has("machine") and not apart and len(table) > 1 and not groups_rows(roles["machine"]):
-        table.notes.append(
-            f"Each row has its own {roles.pop('machine')}, so all were taken together."
-        )
+    shape_class, wanted = _shape(roles), options.get("machine")
+    if not ("machine" in roles.chosen or wanted is not None or shape_class is Stops or repairable):
+        pool_single_rows(roles)
     machines = rows_by_machine(roles, roles.get("machine"), ditto=codes.is_ditto())
-    shape = kind(roles, codes, machines, options, repairable)
-    shape.use("machine")
-    shape.use("mode")
-    common = (*_account_for_columns(shape), *table.notes)
+    shape = shape_class(roles, codes, machines, options, repairable)
+    columns = _account_for_columns(shape)
     codes.refuse_unused()
-    logs = []
-    for machine, rows in (
-        machines if wanted is None else only(roles, machines, str(wanted))
-    ).items():
-        log = shape.log(rows)
-        share = f" of {len(table):,}" if len(rows) < len(table) else ""
-        read = f"{len(rows):,}{share} row{'s' if len(table) > 1 else ''} read."
-        reading = tuple(dict.fromkeys((read, *common, *table.notes, *log.reading)))
-        logs.append(
-            replace(
-                log,
-                machine=machine,
-                reading=reading,
-                warnings=tuple(dict.fromkeys((*table.warnings, *log.warnings))),
-            )
-        )
-    return logs
+    if wanted is not None:
+        machines = only(roles, machines, str(wanted))
+    return [_log(shape, machine, rows, columns) for machine, rows in machines.items()]
+
+
+def _log(shape: Shape, machine: str | None, rows: Indices, columns: list[str]) -> Log:
+    log, table = shape.log(rows), shape.table
+    share = f" of {len(table):,}" if len(rows) < len(table) else ""
+    read = f"{len(rows):,}{share} row{'s' if len(table) > 1 else ''} read."
+    reading = dict.fromkeys((read, *columns, *table.notes, *log.reading))
+    warnings = dict.fromkeys((*table.warnings, *log.warnings))
+    return replace(log, machine=machine, reading=tuple(reading), warnings=tuple(warnings))
 
 
 def _check(options: ReadingOptions) -> None:
@@ -106,10 +94,16 @@ def _table(data: object, options: ReadingOptions) -> Table:
     for column in table.columns:
         if words.meaning_of(column.header, "number") not in (None, "other"):
             table.refuse_formulas(column)
+    return _without_void_orders(table)
+
+
+def _without_void_orders(table: Table) -> Table:
+    for column in table.columns:
         if words.says(column.header, "state") and any(map(words.is_void_order, column.values)):
             void = column.where(words.is_void_order)
-            table.notes.extend(table.remark(void, "cancelled or not begun, not used"))
-            return table.take(~void) if not void.all() else table
+            if not void.all() and any(other.mostly(is_date) for other in table.columns):
+                table.notes.extend(table.remark(void, "cancelled or not begun, not used"))
+                return table.take(~void)
     return table
 
 
@@ -158,6 +152,8 @@ def _shape(roles: Roles) -> type[Shape]:
 def _account_for_columns(shape: Shape) -> list[str]:
     """Say which columns were used, and warn of the others that could matter."""
     roles, table = shape.roles, shape.table
+    shape.use("machine")
+    shape.use("mode")
     used = {role for role, _ in shape.used}
     for role in sorted(roles.chosen - used):
         raise table.error(f"--column {role} does not go with the other columns")

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from simcore.formats.logs import words
-from simcore.formats.logs.codes import FAILED, KINDS, Codes
+from simcore.formats.logs.codes import FAILED, KINDS, Codes, Labels
 from simcore.formats.logs.evidence import names_units, typeable
 from simcore.formats.logs.machines import Machines
 from simcore.formats.logs.record import Log, Modes, ReadingOptions
@@ -158,7 +158,7 @@ class Shape(ABC):
     def implied_unit(self, values: Floats) -> str | None:
         return self.unit
 
-    def states(self, *, doubt: bool = True) -> Indices:
+    def states(self, *, doubt: bool = True) -> Labels:
         """Each row's place in STATES, from the column of states or else from that of modes."""
         if self.use("state"):
             return self.codes.states(self.roles["state"])
@@ -228,7 +228,7 @@ class Shape(ABC):
         return None if blank.all() else values[~blank]
 
 
-def totals_by_kind(kinds: Indices, down: Floats) -> dict[str, float]:
+def totals_by_kind(kinds: Labels, down: Floats) -> dict[str, float]:
     totals = np.bincount(kinds, np.nan_to_num(down), len(KINDS))
     return dict(zip(KINDS, totals.tolist(), strict=False))
 

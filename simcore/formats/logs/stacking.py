@@ -115,6 +115,9 @@ def _stack(
     for column in columns:
         table.refuse_formulas(column)
     parts: list[Indices] = [np.flatnonzero(~column.blank) for column in columns]
+    for column, rows in zip(columns, parts, strict=True):
+        gaps = np.flatnonzero(column.blank[: rows.max(initial=0)])
+        table.notes.extend(table.remark(gaps, f"{column} is blank, not used"))
     rows, origin = np.concatenate(parts), np.repeat(np.arange(len(parts)), list(map(len, parts)))
     offsets = np.cumsum([0, *(len(column.texts) for column in columns)], dtype=np.int32)
     values = Column(

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from simcore.formats.logs import words
-from simcore.formats.logs.codes import FAILED, KINDS, NO_STOP
+from simcore.formats.logs.codes import FAILED, KINDS, NO_STOP, Labels
 from simcore.formats.logs.dated import Dated
 from simcore.formats.logs.record import Log, successive
 from simcore.formats.logs.shape import join_runs, totals_by_kind
@@ -127,7 +127,7 @@ class Stops(Dated):
             del self.roles[role]
         self.roles["kind"], self.of_states = column, True
 
-    def _kinds(self) -> Indices:
+    def _kinds(self) -> Labels:
         """Each row's place in KINDS, from its kind, its flag, its mode and its duration."""
         kinds, flag = None, self.roles.get("state")
         if self.roles.has("kind") and (flag is None or self._has_known_kinds()):
@@ -157,7 +157,7 @@ class Stops(Dated):
             return np.zeros(len(self.table), bool)
         good, zeros, said = ~(self.stated > 0), self.stated == 0, self.codes.said_of("0")
         if said is not None:
-            return zeros & (said == "none")
+            return np.asarray(zeros & (said == "none"))
         self.daily = bool(zeros.any() or good.sum() > 1) and self.is_regular(self.stop)
         if not self.daily and 3 * zeros.sum() > len(zeros):
             doubt = "no down time, yet taken for failures. Pass --code 0=none or --code 0=failure"

@@ -22,11 +22,11 @@ class Timeline:
     @cached_property
     def reach(self) -> Floats:
         """When each stop and all those before it have ended."""
-        return np.fmax.accumulate(np.fmax(self.restart, self.stop))
+        return np.asarray(np.fmax.accumulate(np.fmax(self.restart, self.stop)))
 
     @cached_property
     def overlap(self) -> Floats:
-        return np.append(-np.inf, self.reach)[:-1] - self.stop
+        return np.asarray(np.append(-np.inf, self.reach)[:-1] - self.stop)
 
     @cached_property
     def merged(self) -> Mask:
@@ -39,8 +39,8 @@ class Timeline:
         if not len(self.stop):
             return np.array([0 if start is None or end is None else max(end - start, 0)])
         since = np.append(self.stop[0] if start is None else start, self.reach)
-        is_open = end is None or np.isnan(self.restart[-1])
-        return np.asarray((np.append(self.stop, since[-1] if is_open else end) - since).clip(0))
+        last = since[-1] if end is None or np.isnan(self.restart[-1]) else end
+        return np.asarray((np.append(self.stop, last) - since).clip(0))
 
     def covered(self) -> Floats:
         """How much of each stop the stops that it is merged with already cover."""

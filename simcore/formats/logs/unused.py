@@ -122,7 +122,7 @@ def _is_machine(roles: Roles, column: Column) -> bool:
 def _is_state(roles: Roles, column: Column) -> bool:
     meaning, codes = roles.seen.meaning(column), codes_in(column)
     if roles.has("state"):
-        second = meaning in _STATES and is_flag(column)
+        second = meaning in _STATES and (is_flag(column) or all(map(words.state_named, codes)))
         return second and _splits(roles["state"].distinct()[1], column.distinct()[1])
     if roles.has("suspended", "survivors", "inspected", "period_start"):
         return meaning in _STATES
@@ -140,7 +140,11 @@ def _names_survivors(roles: Roles, column: Column) -> bool:
     """Remarks such as "still running" stand among others that name what failed."""
     if roles.has("state", "suspended", "survivors") or _is_of_stops(roles) or _has_durations(roles):
         return False
-    return any(len(text) > 1 and words.state_named(text) == "suspended" for text in column.values)
+    return any(
+        words.state_named(code) == "suspended"
+        for code in codes_in(column) - {"ok", "none"}
+        if code[1:]
+    )
 
 
 def _is_kind(roles: Roles, column: Column) -> bool:
@@ -152,7 +156,8 @@ def _is_kind(roles: Roles, column: Column) -> bool:
         return False
     if roles.seen.meaning(column) in ("work", "kind") and all(map(words.is_code, column.values)):
         return True
-    return any(map(words.is_planned, column.values))
+    free = roles.seen.meaning(column) == "other"
+    return any(words.is_planned(text, in_free_text=free) for text in column.values)
 
 
 def _as_date(roles: Roles, column: Column) -> list[str]:
@@ -247,8 +252,7 @@ def _as_other_age(roles: Roles, column: Column, values: Floats, times: Floats) -
         return []
     if roles.seen.meaning(roles["time"]) in _LIVES and meaning not in _LIVES:
         return _those(downtime=meaning in _DURATIONS)
-    lasts = meaning != "unit" or column.header.lower().endswith("s")  # "Month" tells when
-    return _those(time=lasts, entry=before, period_start=before, period_end=after)
+    return _those(time=True, entry=before, period_start=before, period_end=after)
 
 
 def _follows_from(roles: Roles, values: Floats, times: Floats) -> bool:

@@ -74,14 +74,18 @@ def unknown_unit(header: str) -> str | None:
     if unit_of(header) or units.multiple_in(header) > 1:
         return None
     places = [*units.bracketed(header), *re.findall(r"[ _](?:in|en)[ _](\w+)$", header)]
-    return next((word for word in places if word.isalpha() and _phrases(word) == [set()]), None)
+    return next((word for word in places if _is_unknown(word)), None)
 
 
 def unknown_ending(header: str) -> str | None:
     """The ``giorni`` of ``TBF_giorni``, which may be a unit or anything else."""
     phrases, word = _phrases(header), re.split(r"[\W_]+", header)[-1]
-    lone = word.isalpha() and len(word) > 1 and _phrases(word) == [set()]
-    return word if lone and len(phrases) > 1 and not unit_of(header) else None
+    return word if _is_unknown(word) and len(phrases) > 1 and not unit_of(header) else None
+
+
+def _is_unknown(word: str) -> bool:
+    known = fold(word) in _WORDS.words
+    return word.isalpha() and len(word) > 1 and not known and _phrases(word) == [set()]
 
 
 def state_named(text: str) -> str | None:
@@ -105,10 +109,10 @@ def kind_named(text: str) -> str | None:
     return _KIND_OF.get(kind, kind)
 
 
-def is_planned(text: str) -> bool:
+def is_planned(text: str, *, in_free_text: bool = False) -> bool:
     """Free text may mention an inspection, so it takes a plain word such as "preventive"."""
     phrases = kind_words(text)
-    plain = {"planned"} in phrases or {"changeover"} in phrases or all(phrases)
+    plain = {"planned"} in phrases or (all(phrases) and not in_free_text)
     return plain and kind_named(text) in ("maintenance", "changeover")
 
 

@@ -143,7 +143,12 @@ def _joined(rows: list[list[str]]) -> list[str]:
             if not upper[n] and lower[n] and lower[n - 1] not in ("", upper[n - 1]):
                 upper[n] = upper[n - 1]
         rows = [upper, *rows[1:]]
-    return [" ".join(" ".join(dict.fromkeys(cells)).split()) for cells in zip(*rows, strict=True)]
+    return [_name(cells) for cells in zip(*rows, strict=True)]
+
+
+def _name(cells: Sequence[str]) -> str:
+    parts = [cells[0], *(cell for cell in cells[1:] if not is_blank(cell.strip("()[]")))]
+    return " ".join(" ".join(dict.fromkeys(parts)).split())
 
 
 def _are_units(cells: list[str], above: Row, score: HeaderScore) -> bool:
@@ -204,7 +209,7 @@ def _reason(grid: Table, index: int, header: list[list[str]]) -> str | None:
     name, _, last = cells[0].rpartition(" ")
     if last.lower() == "total" and (grid.columns[0].texts == name).any() and name:
         return "a total"
-    starred = grid.delimiter == "|" and not cells[0].strip("*") and len(cells) < len(row) - 1
+    starred = grid.delimiter == "|" and not cells[0].strip("*") and "" in row[1:]
     # Further along a row, "Moyenne" is more often a severity than a label.
     labelled = starred or is_total(cells[0]) or any(is_total(c, strictly=True) for c in cells)
     return "a total" if labelled and not any(map(is_date, cells)) else None

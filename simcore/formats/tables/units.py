@@ -10,6 +10,9 @@ SECONDS |= {"months": 730 * 3600, "years": 8760 * 3600}
 
 _UNITS = Lexicon(VOCABULARY["units"])
 _MULTIPLES = Lexicon(VOCABULARY["multiples"])
+_NO_UNITS = re.compile(
+    r"(?i)\b[ds]['’]|(?<=\w)\(s\)|\b[fd] ?(?:/|or|ou) ?s\b|miles de|min[ _.]?(?=date|time)"
+)
 _ALSO_WORDS = ("tag", "y", "mi", "an")  # units only in brackets, or in a cell
 
 
@@ -20,9 +23,7 @@ def unit_named(word: str) -> str | None:
 
 def unit_in(header: str) -> str | None:
     """The unit of ``TBF (j)``, ``tbf_h`` or ``Heures d'arrêt``."""
-    bare = re.sub(
-        r"\b[dDsS]['’]|(?<=\w)\(s\)|\b[fFdD] ?(?:/|or|ou) ?[sS]\b|[mM]iles de", " ", header
-    )
+    bare = _NO_UNITS.sub(" ", header)
     words = fold(bare).split()
     if words[-2:] == ["mm", "ss"] and words[-3:-2] not in (["h"], ["hh"]):
         return "mm:ss"

@@ -39,6 +39,8 @@ CASES = [
     ("Time,State | 10,F | 20,S | 30,Lost", "", "--code Lost=suspended", [(1, 60)]),
     ("Time,Status | 10,Closed | 20,Signed | 30,Filed", "", "--ignore Status", [(3, 60)]),
     ("Hours,xq | 10,1 | 20,0 | 30,1", "", "--column state=xq --code 1=suspended", [(1, 60)]),
+    ("Hours,xq | 10,1 | 20,0 | 30,1", "", "--column state=xq --code 1=failed", [(2, 60)]),
+    ("Hours,xq | 10,ja | 20,nein | 30,ja", "", "--column state=xq --code ja=suspended", [(1, 60)]),
     ("Hours,xq | 10,1 | 20,0 | 30,1", "", "--ignore xq", [(3, 60)]),
     ("Hours,Remark | 10,seal | 20,still running", "", "--column mode=Remark", [(1, 30)]),
     ("Hours,Cause | 10,Seal | 20, | 30,Shaft", "", "--code blank=suspended", [(2, 60)]),

@@ -18,6 +18,8 @@ LIVES = [
     ("Hours,Mode | 10,A | 20,B | 30,C", [(3, 60)]),
     ("Hours,Warranty,Temperature | 10,yes,80 | 20,no,90 | 30,no,85", [(3, 60)]),
     ("time,status,n | 1,1,2 | 2,0,3 | 3,1,1", [(3, 11)]),
+    ("Durée;Etat;Nb de pièces | 1;F;2 | 2;S;3", [(2, 8)]),
+    ("Hours,Part status,Frequency (Hz) | 10,1,50 | 20,0,60", [(1, 30)]),
     ("Number,Time | 1,10 | 2,25 | 3,30 | 4,70", [(4, 135)]),
     ("Betriebsstunden;Status | 10;ausgefallen | 20;in Betrieb", [(1, 30)]),
     ("Lebensdauer [Lastwechsel];Bruch | 100;ja | 200;nein", [(1, 300)]),
