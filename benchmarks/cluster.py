@@ -22,8 +22,8 @@ from distributed import Client, Scheduler
 import simcore
 from benchmarks.catalogue import WORKLOADS
 from benchmarks.timing import seconds_taken, verdict
-from simcore.engine.machine import Machine, Signals
-from simcore.engine.planning import plan_run
+from simcore.running.planning import plan_run
+from simcore.solvers.compiled_model import Machine, Signals
 
 MOST_SLOWDOWN = 1.15
 IDLE_SECONDS = 3

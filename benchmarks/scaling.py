@@ -12,9 +12,9 @@ import simcore
 from benchmarks.catalogue import WORKLOADS
 from benchmarks.timing import seconds_taken
 from simcore import Gamma, Lognormal, Normal, Weibull
-from simcore.engine.lowering.plant import lower_plant
-from simcore.engine.machine import Job, Machine, Signals
-from tests.engine.probes import draw_all, probe_of, sample_all, stream_bits
+from simcore.solvers.compiled_model import Job, Machine, Signals
+from simcore.solvers.event.lowering import lower_plant
+from tests.solvers.probes import draw_all, probe_of, sample_all, stream_bits
 
 ROUNDS = 15
 DRAWS = 1 << 20

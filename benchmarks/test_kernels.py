@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import simcore
-from simcore.engine.machine import Job, Machine, Signals
-from simcore.engine.planning import plan_run
+from simcore.running.planning import plan_run
+from simcore.solvers.compiled_model import Job, Machine, Signals
 
 WORKLOADS = sorted(Path(__file__).parent.glob("workloads/*.yaml"))
 

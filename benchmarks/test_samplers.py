@@ -6,7 +6,7 @@ from scipy import stats
 
 from simcore import Empirical, FirstOf, Gamma, Lognormal, Weibull
 from simcore.model.laws import read_life
-from tests.engine.probes import draw_all, probe_of, sample_all, stream_bits
+from tests.solvers.probes import draw_all, probe_of, sample_all, stream_bits
 
 DRAWS = 1 << 20
 WEIBULL = Weibull(shape=1.4, scale=770)

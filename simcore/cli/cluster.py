@@ -16,6 +16,6 @@ def client_of(
         return nullcontext()
     if threads is not None:
         raise ModelError("a cluster's workers have their own threads. Leave out --threads")
-    from simcore.engine.cluster import connected
+    from simcore.running.cluster import connected
 
     return connected(scheduler)

@@ -10,9 +10,9 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import special
 
-from simcore.engine.totals import Totals
 from simcore.results.intervals import Floats, stack
 from simcore.results.variables import Estimate
+from simcore.solvers.totals import Totals
 
 _BATCHES = 400
 _ROUNDING = 1e-12

@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from simcore.engine.totals import Totals
 from simcore.model.chance import has_chance
 from simcore.model.survival import may_never_fail
 from simcore.model.system import System, graph_of
 from simcore.results.intervals import Estimator, certain, complement
 from simcore.results.variables import KINDS_OF_COST, QUANTILES, Estimate
+from simcore.solvers.totals import Totals
 
 _NEED_A_MISSION = ("mtbf", "mdt", "downtime_quantile", "downtime_by_cause", "component_outage_time")
 

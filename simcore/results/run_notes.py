@@ -4,12 +4,12 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from simcore.engine.totals import Totals
 from simcore.model import limits
 from simcore.model.chance import has_chance
 from simcore.model.forcing import obstacle_to_forcing
 from simcore.model.system import System
 from simcore.results.variables import Estimate
+from simcore.solvers.totals import Totals
 
 _FEW_FAILURES = 30
 _RARE = 0.01

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from simcore.engine.totals import Totals
 from simcore.model.graph import Graph, Parity
 from simcore.model.system import System, graph_of
 from simcore.results.intervals import Estimator, complement
 from simcore.results.variables import Estimate
+from simcore.solvers.totals import Totals
 
 _ENOUGH_HISTORIES = 100
 # The usual limit in particle transport on the relative variance of the estimated variance.

@@ -12,8 +12,7 @@ from simcore.model.errors import ModelError, error_at
 from simcore.model.scalars import describe, read_name
 from simcore.model.system import System, has_costs
 from simcore.results.differences import BatchSums, batches_of, difference
-from simcore.studies import options
-from simcore.studies.running import Interrupted, Request, run
+from simcore.running import Interrupted, Request, options, run
 from simcore.studies.stacking import stacked
 
 if TYPE_CHECKING:

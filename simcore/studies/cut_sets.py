@@ -15,8 +15,14 @@ from simcore.model.errors import ModelWarning
 from simcore.model.graph import Graph
 from simcore.model.system import System, graph_of
 from simcore.results.notes import notes_on_model
-from simcore.studies import options
-from simcore.studies.logic import chances_at_end, dependence, house_events, refusing, structure_of
+from simcore.running import options
+from simcore.solvers.exact.static_tree import (
+    chances_at_end,
+    dependence,
+    house_events,
+    refusing,
+    structure_of,
+)
 
 _ALL_UP_TO = 100_000
 _OTHERWISE = 1_000

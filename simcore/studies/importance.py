@@ -7,9 +7,10 @@ from analytic.diagrams import Structure
 from analytic.effort import OutOfReach
 from simcore.model.graph import Graph
 from simcore.model.system import System, graph_of
-from simcore.studies import options
-from simcore.studies.exact.behaviour import Floats
-from simcore.studies.logic import (
+from simcore.results.provenance import provenance
+from simcore.running import options
+from simcore.solvers.exact.behaviour import Floats
+from simcore.solvers.exact.static_tree import (
     Chances,
     chances_at_end,
     dependence,
@@ -17,7 +18,6 @@ from simcore.studies.logic import (
     refusing,
     structure_of,
 )
-from simcore.studies.provenance import provenance
 
 _MEANINGS = {
     "probability": "probability that the component is down",

@@ -4,7 +4,7 @@ from analytic import replacement
 from analytic.effort import OutOfReach
 from simcore.model.errors import ModelError
 from simcore.model.laws import Law, read_life
-from simcore.studies.exact.translation import analytic_law
+from simcore.solvers.exact.translation import analytic_law
 
 
 def best_replacement(

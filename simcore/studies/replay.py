@@ -2,15 +2,15 @@
 
 import pandas as pd
 
-from simcore.engine.compiler.loading import load
-from simcore.engine.kernels.event.history import run_histories
-from simcore.engine.machine import Job, Signals
-from simcore.engine.replay import Events, replay
-from simcore.engine.threads import interruptibly
+from simcore.compiler.loading import load
 from simcore.model import limits
 from simcore.model.system import System
-from simcore.studies import options
-from simcore.studies.running.progress import announce_compile
+from simcore.running import options
+from simcore.running.progress import announce_compile
+from simcore.running.threads import interruptibly
+from simcore.solvers.compiled_model import Job, Signals
+from simcore.solvers.event.history import run_histories
+from simcore.solvers.event.replay import Events, replay
 
 
 def timeline(

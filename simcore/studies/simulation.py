@@ -7,8 +7,7 @@ from numpy.typing import ArrayLike
 
 from simcore.formats.files import FilePath
 from simcore.model.system import System
-from simcore.studies import options
-from simcore.studies.running import Request, run
+from simcore.running import Request, options, run
 
 if TYPE_CHECKING:
     from distributed import Client

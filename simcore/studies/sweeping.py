@@ -16,9 +16,8 @@ from simcore.model.errors import ModelError
 from simcore.model.scalars import describe, is_number
 from simcore.model.system import System
 from simcore.model.value import Value
-from simcore.studies import options
-from simcore.studies.provenance import provenance
-from simcore.studies.running import Interrupted, Request, run
+from simcore.results.provenance import provenance
+from simcore.running import Interrupted, Request, options, run
 from simcore.studies.stacking import stacked
 
 if TYPE_CHECKING:

@@ -10,8 +10,8 @@ import xarray as xr
 
 import simcore
 from simcore.cli.commands.run import run
+from simcore.running import Interrupted
 from simcore.studies import simulation
-from simcore.studies.running import Interrupted
 
 PLANT = "run standby_plant.yaml --histories 2000 --seed 1"
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import simcore
-from simcore.studies.running import progress
+from simcore.running import progress
 from tests.support import assert_agrees, system_of, value_of
 
 UNIT = {"life": {"exponential": {"mean": 100}}, "repair": {"exponential": {"mean": 10}}}

@@ -6,7 +6,7 @@ import xarray as xr
 
 import simcore
 from benchmarks.catalogue import WORKLOADS
-from simcore.engine.machine import Job, Machine, Signals
+from simcore.solvers.compiled_model import Job, Machine, Signals
 from tests.reference.random_models import chance_model
 from tests.support import on_event_kernel, system_of, value_of
 

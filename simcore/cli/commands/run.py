@@ -45,8 +45,8 @@ def run(
 
     # Only now, so that bad input is refused without a wait for Numba.
     from simcore.cli.summary import summary
+    from simcore.running import Interrupted
     from simcore.studies.exact import exact_if_quick
-    from simcore.studies.running import Interrupted
     from simcore.studies.simulation import simulate
 
     def show(result: "xr.Dataset", exact: "xr.Dataset | None" = None) -> None:

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from simcore.reporting.plot import canvas, readings, scales
 from simcore.reporting.plot.canvas import BLUE, INK, PALE_BLUE, RED, Legend
 from simcore.reporting.plot.readings import Band
-from simcore.studies.options import read_count
+from simcore.running.options import read_count
 
 
 def criticality(result: xr.Dataset, *, limit: int = 10, ax: Axes | None = None) -> Axes:

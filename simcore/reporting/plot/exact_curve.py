@@ -8,7 +8,7 @@ import xarray as xr
 from analytic.effort import time_limit
 from simcore.model.errors import ModelError, error_at
 from simcore.reporting.plot import readings
-from simcore.studies.provenance import system_of_result
+from simcore.results.provenance import system_of_result
 
 _SECONDS = 1.0
 _LONGEST_MODEL = 300_000  # letters: a longer one takes that second just to read

@@ -11,7 +11,7 @@ from simcore.reporting.plot import canvas, scales
 from simcore.reporting.plot.canvas import BLUE, INK, RED, YELLOW, Legend
 from simcore.reporting.plot.readings import kind_of
 from simcore.reporting.plot.spans import DOWN, IN_REPAIR, PLANNED, WAITING, Span, merged, spans_of
-from simcore.studies.options import read_count
+from simcore.running.options import read_count
 
 # Colour and height, in the order of drawing: brief states stay in sight where they overlap.
 _BARS = {DOWN: (INK, 0.6), PLANNED: (YELLOW, 0.6), IN_REPAIR: (BLUE, 0.6), WAITING: (RED, 0.3)}

@@ -9,7 +9,7 @@ from analytic.replacement import cost_rate
 from simcore.model.laws import Law, read_life
 from simcore.reporting.plot import canvas, scales
 from simcore.reporting.plot.canvas import BLUE, INK, RED, Legend
-from simcore.studies.exact.translation import analytic_law
+from simcore.solvers.exact.translation import analytic_law
 from simcore.studies.replacement import best_replacement
 
 

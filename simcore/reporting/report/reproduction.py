@@ -16,7 +16,7 @@ from simcore.model.errors import ModelError
 from simcore.model.system import System
 from simcore.reporting import choices
 from simcore.reporting.report.subject import Subject
-from simcore.studies.options import read_times
+from simcore.running.options import read_times
 
 _FIT_FOR_A_FILE = re.compile(r"[A-Za-z0-9][\w-]{0,60}", re.ASCII)
 

@@ -9,7 +9,7 @@ from simcore.model.errors import ModelError
 from simcore.model.scalars import describe
 from simcore.model.system import System
 from simcore.reporting import rows
-from simcore.studies.provenance import system_of_result
+from simcore.results.provenance import system_of_result
 
 Command = Literal["run", "exact", "compare", "sweep"]
 

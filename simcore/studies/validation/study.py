@@ -11,7 +11,7 @@ import simcore
 from analytic.effort import time_limit
 from simcore.model.system import System
 from simcore.results.intervals import Floats
-from simcore.studies import options
+from simcore.running import options
 from simcore.studies.exact import NoExactMethod
 from simcore.studies.simulation import simulate
 from simcore.studies.validation import runs

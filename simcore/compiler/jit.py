@@ -1,0 +1,75 @@
+"""The one place for compile options and for the cache of compiled code."""
+
+import hashlib
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from types import FunctionType
+from typing import Any, TypeVar, cast
+
+import numba
+
+from simcore.compiler.steps import register_step
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+# With Numba's runtime off, a kernel that allocates or counts references does not compile.
+# Fast-math flags are named one by one: the whole set reorders bit tricks into wrong answers.
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "fastmath": {"contract"}}
+
+# Vector code for short loops over records gathers and scatters, and is slow to compile.
+_PLAIN_LOOPS = {"vectorize.width": 1, "interleave.count": 1, "unroll.count": 1}
+# With one vector a turn, a long formula leaves the processor waiting.
+_VECTOR_LOOPS = {"interleave.count": 4}
+
+
+def kernel(function: F) -> F:
+    """A compiled step, called only by other compiled code."""
+    register_step(function, _OPTIONS, _PLAIN_LOOPS)
+    return function
+
+
+def inlined(function: F) -> F:
+    """A step on the hot path, always merged into its caller."""
+    register_step(function, _OPTIONS | {"forceinline": True}, _PLAIN_LOOPS)
+    return function
+
+
+def vectorised(function: F) -> F:
+    """A step whose loops apply one formula to each of many values."""
+    register_step(function, _OPTIONS, _VECTOR_LOOPS)
+    return function
+
+
+def summing(function: F) -> F:
+    """A step whose sums may be regrouped, so that they run on vector instructions."""
+    register_step(function, _OPTIONS | {"fastmath": {"contract", "reassoc"}}, {})
+    return function
+
+
+def retyped(function: F, kind: Any) -> F:
+    """A copy of a formula, for arguments and a result of another type."""
+    copy = FunctionType(function.__code__, function.__globals__)
+    copy.__annotations__ = dict.fromkeys(function.__annotations__, kind)
+    return cast(F, copy)
+
+
+def entry(function: F) -> F:
+    """A kernel that Python calls. It releases the GIL and is cached on disk."""
+    # Numba names cache files after the function, and looks for changes only in its own file.
+    function.__qualname__ += f"_{_source_hash()}"
+    compiled = numba.njit(function, **_OPTIONS, nogil=True, no_cfunc_wrapper=True)
+    # Numba tries the install folder, then the user's cache. With neither, we compile each time.
+    with suppress(RuntimeError):
+        compiled.enable_caching()
+    return cast(F, compiled)
+
+
+@cache
+def _source_hash() -> str:
+    package = Path(__file__).parent.parent
+    sources = sorted({*package.glob("compiler/*.py"), *package.glob("solvers/**/*.py")})
+    sources = [path for path in sources if package / "solvers" / "exact" not in path.parents]
+    settings = f"bounds checked: {numba.config.BOUNDSCHECK}".encode()
+    return hashlib.sha256(b"".join([settings, *map(Path.read_bytes, sources)])).hexdigest()[:12]

@@ -1,0 +1,93 @@
+"""Functions that only compiled code calls.
+
+``numba.njit`` would optimise and assemble each one alone, again inside each caller, and again
+for each mix of integer types and constants that it is called with. A step is typed once, by its
+annotations, and is left as LLVM code until the kernel that uses it is optimised as a whole.
+"""
+
+from collections.abc import Callable, Mapping
+from functools import cache
+from typing import Any
+
+from llvmlite import binding, ir
+from numba.core import codegen, compiler, imputils, registry, types
+from numba.core.typing import templates
+
+from simcore.compiler.record_types import numba_type
+
+
+class _Unoptimised(codegen.JITCodeLibrary):
+    loop_hints: Mapping[str, int]
+
+    def add_ir_module(self, module: ir.Module) -> None:
+        _hint_loops(module, self.loop_hints)
+        for function in module.functions:
+            if function.blocks and "alwaysinline" not in function.attributes:
+                function.attributes.add("noinline")
+        super().add_ir_module(module)
+
+    def _optimize_functions(self, module: Any) -> None:
+        """Only tidy up: Numba puts each variable on the stack, and inlining would copy that."""
+        module.data_layout = self._codegen._data_layout
+        passes = binding.create_new_module_pass_manager()
+        passes.add_sroa_pass()
+        passes.add_simplify_cfg_pass()
+        options = binding.create_pipeline_tuning_options()
+        passes.run(module, binding.create_pass_builder(self._codegen._tm, options))
+
+    def finalize(self) -> None:
+        """Leave the steps that this one calls unlinked, or each would be copied many times."""
+        self._finalized = True
+
+    def with_callees(self) -> list["_Unoptimised"]:
+        return [self, *dict.fromkeys(self._linking_libraries)]
+
+
+def _hint_loops(module: ir.Module, loop_hints: Mapping[str, int]) -> None:
+    hints = [
+        module.add_metadata([f"llvm.loop.{name}", ir.IntType(32)(value)])
+        for name, value in loop_hints.items()
+    ]
+    for function in module.functions:
+        for at, block in enumerate(function.blocks):
+            jump = block.terminator
+            if isinstance(jump, ir.Branch) and jump.operands[0] in function.blocks[: at + 1]:
+                # LLVM knows a loop by a node whose first entry is itself.
+                loop = module.add_metadata([block.name, *hints])
+                loop.operands = (loop, *hints)
+                jump.set_metadata("llvm.loop", loop)
+
+
+def register_step(
+    function: Callable[..., Any], options: dict[str, Any], loop_hints: Mapping[str, int]
+) -> None:
+    @cache
+    def signature() -> Any:
+        *arguments, returned = function.__annotations__.values()
+        result = types.none if returned is None else numba_type(returned)
+        return templates.signature(result, *map(numba_type, arguments))
+
+    @cache
+    def compiled() -> Any:
+        target, flags = registry.cpu_target, compiler.Flags()
+        target.options.parse_as_flags(flags, {"forceinline": False} | options)
+        flags.no_rewrites = flags.no_compile = True
+        flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
+        library = _Unoptimised(target.target_context.codegen(), function.__qualname__)
+        library.loop_hints = loop_hints
+        contexts = target.typing_context, target.target_context
+        arguments, result = signature().args, signature().return_type
+        return compiler.compile_extra(*contexts, function, arguments, result, flags, {}, library)
+
+    class _Typing(templates.AbstractTemplate):
+        key = staticmethod(function)
+
+        def generic(self, given: Any, _: Any) -> Any:
+            return signature()
+
+    templates.infer_global(function, types.Function(_Typing))
+
+    @imputils.lower_builtin(function, types.VarArg(types.Any))
+    def _call(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        context.add_linking_libs(compiled().library.with_callees())
+        return context.call_internal(builder, compiled().fndesc, signature(), values)

@@ -1,1 +1,0 @@
-"""From a model to tallies: flat arrays, compiled kernels, and the threads that run them."""

@@ -1,1 +1,0 @@
-"""The compiled code, and the records that it works on."""

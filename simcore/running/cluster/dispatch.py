@@ -1,0 +1,165 @@
+"""A run's chunks as dask tasks, read back in order so that the workers leave no trace."""
+
+import asyncio
+import concurrent.futures
+import io
+import pickle
+import time
+import uuid
+import warnings
+from collections import deque
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import count, islice
+from typing import Any
+
+from distributed import Client, Future, KilledWorker
+
+from simcore.model.errors import error_at
+from simcore.running.cluster.identity import gatekeeper
+from simcore.running.cluster.packing import Reply
+from simcore.running.cluster.workforce import Workforce, refused
+from simcore.solvers.compiled_model import Job
+
+# Long tasks spare the scheduler and the client, and short ones end a run evenly.
+_LEAST_SECONDS_IN_A_TASK = 0.4
+_MOST_SECONDS_IN_A_TASK = 2.0
+_SHARE_OF_THE_RUN = 0.02
+_MOST_CHUNKS_IN_A_TASK = 64
+
+# dask keeps tasks beside their input unless there are more than two for each thread.
+_TASKS_AHEAD = 4
+_POLL_SECONDS = 0.1
+# Each of these is as many deaths as the scheduler's allowed-failures, and one more.
+_MOST_FRESH_STARTS = 5
+
+
+@dataclass(frozen=True)
+class _Task:
+    chunks: list[range]
+    future: "Future[Any]"
+    outcome: concurrent.futures.Future[Any]
+
+
+class Dispatcher:
+    """Keeps a few tasks for each worker thread on the cluster, and never more."""
+
+    def __init__(self, client: Client, model: bytes, job: Job, chunks: Iterator[range]) -> None:
+        self._client, self._packed_model, self._signals = client, model, job.signals
+        self._workforce, self._gatekeeper = Workforce(client), gatekeeper()
+        self._chunks = chunks
+        self._to_repeat: deque[range] = deque()
+        self._running: deque[_Task] = deque()
+        self._histories_in_a_task, self._start = 1.0, time.monotonic()
+        self._send_model()
+
+    def replies(self) -> Iterator[Reply]:
+        fresh_starts = 0
+        while self._wait_for_first():
+            match outcome := self._running[0].outcome.result():
+                case bytes():
+                    fresh_starts = 0
+                    yield self._accept(pickle.loads(outcome))
+                case str():
+                    raise refused(outcome)
+                case KilledWorker() if fresh_starts < _MOST_FRESH_STARTS:
+                    fresh_starts += 1
+                    self._start_afresh()
+                case KilledWorker():
+                    cause = f"workers keep dying, last {outcome.last_worker.address}"
+                    raise error_at(("client",), f"{cause}. Their logs may say why")
+                case concurrent.futures.CancelledError() | asyncio.CancelledError():
+                    raise error_at(("client",), "the run's tasks were cancelled on the cluster")
+                case _:
+                    raise outcome
+
+    def close(self) -> None:
+        for task in self._running:
+            task.future.release()
+        self._running.clear()
+        self._model.release()
+
+    def _send_model(self) -> None:
+        """As a task's result, which the scheduler can make again. Scattered data it cannot."""
+        self._name, self._numbers = f"simcore-{uuid.uuid4().hex}", count()
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sending large graph")
+            self._model = self._client.submit(
+                io.BytesIO, self._packed_model, key=f"model-{self._name}"
+            )
+
+    def _wait_for_first(self) -> bool:
+        """False when no chunk is left, or the run was told to stop."""
+        while not self._signals.is_stopped:
+            self._workforce.watch()
+            threads = self._workforce.threads
+            # In waves, since the scheduler keeps a record of each submission for good.
+            if (room := _TASKS_AHEAD * threads - len(self._running)) >= threads:
+                self._submit(list(islice(iter(self._group, []), room)))
+            if not self._running:
+                return False
+            if concurrent.futures.wait([self._running[0].outcome], _POLL_SECONDS).done:
+                return True
+        return False
+
+    def _group(self) -> list[range]:
+        group: list[range] = []
+        while (
+            sum(map(len, group)) < self._histories_in_a_task and len(group) < _MOST_CHUNKS_IN_A_TASK
+        ):
+            chunk = self._to_repeat.popleft() if self._to_repeat else next(self._chunks, None)
+            if chunk is None:
+                break
+            group.append(chunk)
+        return group
+
+    def _submit(self, groups: list[list[range]]) -> None:
+        if not groups:
+            return
+        futures = self._client.map(
+            self._gatekeeper,
+            [self._model] * len(groups),
+            groups,
+            [self._signals.gave_up_on_lives] * len(groups),
+            key=[(self._name, next(self._numbers)) for _ in groups],
+            fifo_timeout="0 ms",
+        )
+        loop = self._client.loop.asyncio_loop  # type: ignore[union-attr]
+        for chunks, future in zip(groups, futures, strict=True):
+            outcome = asyncio.run_coroutine_threadsafe(_fetch(future), loop)
+            self._running.append(_Task(chunks, future, outcome))
+
+    def _seconds_in_a_task(self) -> float:
+        seconds = _SHARE_OF_THE_RUN * (time.monotonic() - self._start)
+        return min(max(seconds, _LEAST_SECONDS_IN_A_TASK), _MOST_SECONDS_IN_A_TASK)
+
+    def _accept(self, reply: Reply) -> Reply:
+        task = self._running.popleft()
+        task.future.release()
+        done, left = task.chunks[: len(reply.chunks)], task.chunks[len(reply.chunks) :]
+        if done and reply.seconds:
+            self._histories_in_a_task = (
+                sum(map(len, done)) / reply.seconds * self._seconds_in_a_task()
+            )
+        # Later tasks still carry their histories on, in vain.
+        is_news = reply.gave_up_on_life and not self._signals.gave_up_on_lives
+        if is_news:
+            self._signals.give_up_on_lives()
+        if (is_news or left) and reply.error is None:
+            self._start_afresh()
+            self._to_repeat.extendleft(reversed(left))
+        return reply
+
+    def _start_afresh(self) -> None:
+        unread = [chunk for task in self._running for chunk in task.chunks]
+        self._to_repeat.extendleft(reversed(unread))
+        self.close()
+        self._send_model()
+
+
+async def _fetch(future: "Future[Any]") -> Any:
+    """A task's result or its exception, as soon as it is there."""
+    try:
+        return await future
+    except (Exception, asyncio.CancelledError) as error:
+        return error

@@ -1,0 +1,88 @@
+"""A model made ready for one request: it runs chunks, and turns their totals into a result."""
+
+from collections.abc import Generator, Iterable, Iterator
+from dataclasses import dataclass, replace
+
+import xarray as xr
+
+from simcore.compiler.loading import load
+from simcore.model.system import System
+from simcore.results.provenance import provenance
+from simcore.results.variables import assemble
+from simcore.running import options
+from simcore.running.methods import Estimates
+from simcore.running.planning import Plan, plan_run
+from simcore.running.progress import announce_compile
+from simcore.running.request import Request
+from simcore.running.threads import interruptibly, run_chunks
+from simcore.solvers.compiled_model import Job, Machine, Signals
+from simcore.solvers.tally import CAUSES
+from simcore.solvers.totals import Totals
+
+
+@dataclass(frozen=True)
+class Experiment:
+    machine: Machine
+    mission: float | None
+    request: Request
+    plan: Plan
+
+    @classmethod
+    def prepare(cls, system: System, request: Request) -> "Experiment":
+        mission = options.read_mission(system, request.mission)
+        times, method = options.read_times(request.times, mission), request.method
+        machine = Machine.build(system, mission or 1.0, times, is_rare=method.forces_failures)
+        plan = _plan(machine, request)
+        if request.is_count_usual:
+            request = replace(request, histories=method.usual_histories(plan))
+        return cls(machine, mission, request, plan)
+
+    def planned_for(self, histories: int) -> "Experiment":
+        """The experiment that a request for just so many histories would be."""
+        return replace(self, plan=_plan(self.machine, replace(self.request, histories=histories)))
+
+    def job(self, signals: Signals) -> Job:
+        return Job(self.request.seed, signals, self.plan.carry_limit)
+
+    def run(self, chunks: Iterator[range], signals: Signals) -> Generator[Totals, None, None]:
+        """The totals of each chunk in turn, until they end or ``signals`` says to stop."""
+        if self.request.client is None:
+            return run_chunks(self.machine, self.job(signals), chunks, self.request.threads)
+        from simcore.running.cluster import run_chunks_on
+
+        return run_chunks_on(self.request.client, self.machine, self.job(signals), chunks)
+
+    def estimates(self, totals: Totals) -> Estimates:
+        request = self.request
+        return request.method.estimates(
+            self.machine.system, totals, self.mission, request.confidence
+        )
+
+    def result(self, totals: Totals, first_notes: Iterable[str], *, is_partial: bool) -> xr.Dataset:
+        system, method = self.machine.system, self.request.method
+        estimates = self.estimates(totals)
+        notes = method.notes(system, totals, estimates, self.plan)
+        result = assemble(estimates, system, self.machine.times, causes=CAUSES)
+        result.attrs = provenance(system, self.mission, [*first_notes, *notes]) | {
+            "seed": self.request.seed,
+            "histories": totals.histories,
+            "confidence": self.request.confidence,
+            "until_failure": int(self.request.until_failure),
+            "method": method.name,
+            "kernel": self.machine.kernel_name,
+            "partial": int(is_partial),
+        }
+        return method.labelled(result, totals)
+
+
+def _plan(machine: Machine, request: Request) -> Plan:
+    signals = Signals()
+
+    def work() -> Plan:
+        load(machine.kernel, announce_compile)
+        return plan_run(machine, request.histories, request.until_failure, signals)
+
+    try:
+        return interruptibly(work)
+    finally:
+        signals.stop()

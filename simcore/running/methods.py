@@ -1,0 +1,123 @@
+"""The plain method and the rare one: all that a run does differently under each."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping
+
+import xarray as xr
+
+from simcore.model.errors import error_at, unknown
+from simcore.model.scalars import describe
+from simcore.model.system import System
+from simcore.results import weighted
+from simcore.results.estimates import estimate_all
+from simcore.results.run_notes import notes_on_run
+from simcore.results.variables import Estimate, at_the_end
+from simcore.running.planning import Plan
+from simcore.solvers.totals import Totals
+
+Estimates = Mapping[str, Estimate]
+
+USUAL_HISTORIES = 100_000
+_ENOUGH_FAILURES = 30
+_USUAL_WEIGHTED_CHUNKS = 64
+_LEAST_WEIGHTED = 2000
+
+
+class Method(ABC):
+    name: str
+    forces_failures: bool
+    advice_if_slow: str
+
+    @abstractmethod
+    def usual_histories(self, plan: Plan) -> int:
+        """How many to run when nothing is said about the length of the run."""
+
+    @abstractmethod
+    def estimates(
+        self, system: System, totals: Totals, mission: float | None, confidence: float
+    ) -> Estimates: ...
+
+    @abstractmethod
+    def is_trusted(self, target: str, totals: Totals, estimates: Estimates) -> bool:
+        """Whether the target's interval rests on enough failures for a run to stop by it."""
+
+    @abstractmethod
+    def notes(
+        self, system: System, totals: Totals, estimates: Estimates, plan: Plan
+    ) -> Iterator[str]: ...
+
+    def labelled(self, result: xr.Dataset, totals: Totals) -> xr.Dataset:
+        """The result, with any attributes that are the method's own."""
+        return result
+
+
+class Plain(Method):
+    name = "plain"
+    forces_failures = False
+    advice_if_slow = ' If failures are rare, method="rare" (--method rare) may help.'
+
+    def usual_histories(self, plan: Plan) -> int:
+        return USUAL_HISTORIES
+
+    def estimates(
+        self, system: System, totals: Totals, mission: float | None, confidence: float
+    ) -> Estimates:
+        return estimate_all(system, totals, mission, confidence)
+
+    def is_trusted(self, target: str, totals: Totals, estimates: Estimates) -> bool:
+        witnesses = [estimates[name] for name in (target, "unreliability")]
+        return totals.histories >= _ENOUGH_FAILURES and all(map(_rests_on_enough, witnesses))
+
+    def notes(
+        self, system: System, totals: Totals, estimates: Estimates, plan: Plan
+    ) -> Iterator[str]:
+        return notes_on_run(system, totals, estimates, carried_on=plan.carry_limit > 0)
+
+
+class Rare(Method):
+    name = "rare"
+    forces_failures = True
+    advice_if_slow = ""
+
+    def usual_histories(self, plan: Plan) -> int:
+        """A round number that takes a few seconds."""
+        histories = max(_USUAL_WEIGHTED_CHUNKS * plan.chunk_size, _LEAST_WEIGHTED)
+        return min(round(histories, 1 - len(str(histories))), USUAL_HISTORIES)
+
+    def estimates(
+        self, system: System, totals: Totals, mission: float | None, confidence: float
+    ) -> Estimates:
+        return weighted.estimates_of(system, totals, confidence)
+
+    def is_trusted(self, target: str, totals: Totals, estimates: Estimates) -> bool:
+        return weighted.is_trusted(totals, target)
+
+    def notes(
+        self, system: System, totals: Totals, estimates: Estimates, plan: Plan
+    ) -> Iterator[str]:
+        return weighted.notes_on_weights(totals)
+
+    def labelled(self, result: xr.Dataset, totals: Totals) -> xr.Dataset:
+        sizes = weighted.effective_sizes(totals)
+        result.attrs["effective_sample_size"] = min(sizes.values())
+        for name, size in sizes.items():
+            result[name].attrs["effective_sample_size"] = size
+        return result
+
+
+_METHODS = {method.name: method for method in (Plain(), Rare())}
+
+
+def read_method(name: object) -> Method:
+    if not isinstance(name, str):
+        raise error_at(("method",), f"expected 'plain' or 'rare', got {describe(name)}")
+    if name not in _METHODS:
+        raise error_at(("method",), unknown("method", name, _METHODS))
+    return _METHODS[name]
+
+
+def _rests_on_enough(estimate: Estimate) -> bool:
+    """A count of n has an error of √n, and any other estimate is held to the same."""
+    value, se, _, _ = at_the_end(estimate)
+    return value > 0 and se * math.sqrt(_ENOUGH_FAILURES) <= value

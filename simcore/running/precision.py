@@ -1,0 +1,118 @@
+"""Whether a run has reached the precision that was asked for.
+
+The looks are taken at counts of histories that follow from the totals alone, never from a
+clock, so threads, workers and checkpoints do not move the stopping point.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from simcore.model.chance import has_chance
+from simcore.model.errors import error_at
+from simcore.model.system import System, graph_of
+from simcore.results.variables import at_the_end
+from simcore.running.experiment import Experiment
+from simcore.running.options import TARGETS
+from simcore.solvers.totals import Totals
+
+# Looks fall on one ladder whatever the precision, so a run that is resumed with a finer one
+# stops where a fresh run would. Rungs that are plainly too early are skipped.
+_RUNG = 1.05
+_SHARE_OF_FORECAST = 0.85
+_CAUTION = 0.8  # the further a forecast reaches, the less of it is trusted
+_LONGEST_SKIP = 8
+
+
+@dataclass(frozen=True)
+class Look:
+    """How the target stood after some histories."""
+
+    histories: int
+    value: float
+    precision: float
+    """The interval's half-width over the value, or infinity if there is no value yet."""
+    has_enough_failures: bool
+
+
+class Goal:
+    def __init__(self, experiment: Experiment, precision: float) -> None:
+        system = experiment.machine.system
+        self.precision = precision
+        self.target = experiment.request.target or _usual_target(system)
+        self.due = 1
+        """The next look is after the first chunk that reaches this many histories."""
+        self.latest: Look | None = None
+        self._experiment, self._has_chance = experiment, has_chance(system)
+
+    def ends_run(self, totals: Totals) -> bool:
+        if totals.histories < self.due:
+            return False
+        look = self.look(totals)
+        if self._is_met(look) or self._is_settled(look):
+            return True
+        growth = _SHARE_OF_FORECAST * (self.forecast(look) / look.histories) ** _CAUTION
+        skip_to = look.histories * min(growth, _LONGEST_SKIP)
+        rung = math.ceil(math.log(max(skip_to, look.histories + 1), _RUNG))
+        self.due = math.ceil(_RUNG**rung)
+        return False
+
+    def forecast(self, look: Look) -> float:
+        """The histories that the precision will take, if errors go on as they are."""
+        shortfall = look.precision / self.precision
+        return look.histories * shortfall * shortfall
+
+    def look(self, totals: Totals) -> Look:
+        if self.latest is not None and self.latest.histories == totals.histories:
+            return self.latest
+        estimates, method = self._experiment.estimates(totals), self._experiment.request.method
+        if self.target not in estimates:
+            choices = ", ".join(name for name in TARGETS if name in estimates)
+            raise error_at(("target",), f"this run has no {self.target}. Choose from {choices}")
+        value, _, low, high = at_the_end(estimates[self.target])
+        is_known = 0 < value < math.inf and not math.isnan(high - low)
+        self.latest = Look(
+            totals.histories,
+            value,
+            precision=(high - low) / 2 / value if is_known else math.inf,
+            has_enough_failures=method.is_trusted(self.target, totals, estimates),
+        )
+        return self.latest
+
+    def notes(self, look: Look, ending: str) -> Iterator[str]:
+        """What to say if the precision was not met. ``ending`` is how the run ended."""
+        if self._is_met(look):
+            return
+        if not self._has_chance:
+            yield "Nothing in the model is left to chance, so more histories would be the same."
+        elif self._is_settled(look):
+            yield f"The precision of {percent(self.precision)} was not reached: mttf is not finite."
+        else:
+            yield (
+                f"The precision of {percent(self.precision)} was not reached {ending}: "
+                f"{self.standing(look)}."
+            )
+
+    def standing(self, look: Look) -> str:
+        after = f"after {look.histories:,} histories"
+        if math.isinf(look.precision):
+            state = "still zero" if look.value == 0 else "not yet known"
+            return f"{self.target} is {state} {after}"
+        doubt = "" if look.has_enough_failures else ", with too few failures seen to trust that"
+        return f"{self.target} is within {percent(look.precision)} {after}{doubt}"
+
+    def _is_met(self, look: Look) -> bool:
+        return look.precision <= self.precision and look.has_enough_failures
+
+    def _is_settled(self, look: Look) -> bool:
+        """Whether no number of histories would tell more."""
+        return not self._has_chance or (self.target == "mttf" and not math.isfinite(look.value))
+
+
+def percent(share: float) -> str:
+    return f"{float(f'{100 * share:.3g}'):g}%"
+
+
+def _usual_target(system: System) -> str:
+    is_repaired = any(part.component.repair for part in graph_of(system).parts)
+    return "mean_unavailability" if is_repaired else "unreliability"

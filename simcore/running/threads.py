@@ -1,0 +1,81 @@
+"""Chunks of histories over threads, merged in order so that the threads leave no trace."""
+
+import os
+import signal
+import threading
+from collections import deque
+from collections.abc import Callable, Generator, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
+from itertools import islice
+from typing import TypeVar
+
+from simcore.solvers.compiled_model import Job, Machine
+from simcore.solvers.totals import Totals
+
+T = TypeVar("T")
+
+_CHUNKS_AHEAD = 3
+_POLL_SECONDS = 0.1
+
+
+def available_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def run_chunks(
+    machine: Machine, job: Job, chunks: Iterator[range], threads: int
+) -> Generator[Totals, None, None]:
+    """The totals of each chunk in turn. Closing the iterator stops the threads."""
+    running: deque[Future[Totals | None]] = deque()
+    with ThreadPoolExecutor(threads, thread_name_prefix="simcore") as pool:
+        try:
+            while True:
+                for chunk in islice(chunks, _CHUNKS_AHEAD * threads - len(running)):
+                    running.append(pool.submit(machine.run, job, chunk))
+                if not running or (totals := _result(running.popleft())) is None:
+                    return
+                yield totals
+        finally:
+            job.signals.stop()
+            pool.shutdown(cancel_futures=True)
+
+
+def interruptibly(work: Callable[[], T]) -> T:
+    """Do work that cannot see Ctrl-C, such as compiling, while this thread watches for it."""
+    future: Future[T] = Future()
+
+    def do() -> None:
+        try:
+            future.set_result(work())
+        except BaseException as error:
+            future.set_exception(error)
+
+    threading.Thread(target=do, name="simcore", daemon=True).start()
+    return _result(future)
+
+
+@contextmanager
+def uninterrupted() -> Iterator[None]:
+    """Hold Ctrl-C back until the block ends, so that it leaves no tally half merged."""
+    handler = signal.getsignal(signal.SIGINT)
+    if threading.current_thread() is not threading.main_thread() or not callable(handler):
+        yield
+        return
+    held = []
+    signal.signal(signal.SIGINT, lambda *arguments: held.append(arguments))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
+    if held:
+        handler(*held[0])
+
+
+def _result(future: Future[T]) -> T:
+    # On Windows, and when another thread takes the signal, an endless wait misses Ctrl-C.
+    while not wait([future], _POLL_SECONDS).done:
+        pass
+    return future.result()

@@ -1,0 +1,99 @@
+"""The next event, from a tournament tree with one leaf for each timer.
+
+The timers are the components, switch-overs, spare pools and plans. A key's tag is the kind of
+event and then the timer, which is the order that rule 7 asks for at one instant.
+"""
+
+from typing import Final
+
+from simcore.compiler.instructions import earlier
+from simcore.compiler.jit import inlined, kernel
+from simcore.compiler.records import Rows
+from simcore.solvers.event.plant import STOPS, UPKEEP, Calendar, Plant, has
+from simcore.solvers.instants import NEVER, key_at
+from simcore.solvers.tournament import enter, winner
+
+KINDS_OF_EVENT: Final = 3
+
+
+@inlined
+def work_key(calendar: Calendar, timer: int, time: float) -> int:
+    return key_at(time, timer, calendar.tag_mask)
+
+
+@inlined
+def failure_key(calendar: Calendar, timer: int, time: float) -> int:
+    return key_at(time, calendar.timer_mask + 1 + timer, calendar.tag_mask)
+
+
+@inlined
+def life_key(plant: Plant, timer: int, time: float) -> int:
+    """A working component's timer stands at its failure, or at its renewal age if that is first."""
+    key = failure_key(plant.calendar, timer, time)
+    if has(plant, UPKEEP) and plant.upkeep[timer].life_after_renewal_age:
+        return key + plant.calendar.timer_mask + 1
+    return key
+
+
+@inlined
+def is_failure(calendar: Calendar, key: int) -> bool:
+    return key & (calendar.timer_mask + 1) != 0
+
+
+@inlined
+def is_planned(calendar: Calendar, key: int) -> bool:
+    return key & 2 * (calendar.timer_mask + 1) != 0
+
+
+@inlined
+def lives_of(plant: Plant) -> Rows[float]:
+    return plant.calendar.lives if has(plant, STOPS) else plant.calendar.work
+
+
+@inlined
+def schedule_work(plant: Plant, timer: int, time: float) -> None:
+    enter(plant.calendar.work, timer, work_key(plant.calendar, timer, time))
+
+
+@inlined
+def schedule_failure(plant: Plant, timer: int, time: float) -> None:
+    enter(lives_of(plant), timer, life_key(plant, timer, time))
+
+
+@kernel
+def schedule_plan(plant: Plant, timer: int, time: float) -> None:
+    calendar = plant.calendar
+    enter(
+        calendar.work, timer, key_at(time, 2 * (calendar.timer_mask + 1) + timer, calendar.tag_mask)
+    )
+
+
+@kernel
+def cancel_work(plant: Plant, timer: int) -> None:
+    enter(plant.calendar.work, timer, NEVER)
+
+
+@kernel
+def cancel_failure(plant: Plant, timer: int) -> None:
+    enter(lives_of(plant), timer, NEVER)
+
+
+@inlined
+def next_key(plant: Plant) -> int:
+    calendar = plant.calendar
+    if not has(plant, STOPS):
+        return winner(calendar.work)
+    # Lives run on up time, so a stop moves none of them.
+    life, work = winner(calendar.lives), winner(calendar.work)
+    if plant.down or life >= NEVER:
+        return work
+    timer = life & calendar.timer_mask
+    return earlier(life_key(plant, timer, plant.components[timer].due + plant.downtime), work)
+
+
+@inlined
+def life_clock(plant: Plant) -> float:
+    """Now, on the clock that lives run on."""
+    if not has(plant, STOPS):
+        return plant.now
+    return plant.uptime if plant.down else plant.uptime + (plant.now - plant.changed_at)

@@ -1,0 +1,88 @@
+"""Crews and their queues (rule 2)."""
+
+from simcore.compiler.instructions import smaller
+from simcore.compiler.jit import inlined, kernel
+from simcore.compiler.records import NONE
+from simcore.solvers.event.plant import CREWS, Crew, Plant, has
+
+
+@inlined
+def get_crew(plant: Plant, index: int) -> bool:
+    """Ask for the hands that a job needs. Returns whether they are there."""
+    component = plant.components[index]
+    if not has(plant, CREWS) or component.crew == NONE:
+        return True
+    crew = plant.crews[component.crew]
+    if not crew.free:
+        _join_queue(plant, crew, index)
+        return False
+    crew.free -= 1
+    return True
+
+
+@inlined
+def count_job(plant: Plant, index: int, duration: float) -> None:
+    component = plant.components[index]
+    if has(plant, CREWS) and component.crew != NONE:
+        crew = plant.crews[component.crew]
+        crew.jobs += 1
+        crew.busy += smaller(duration, plant.mission - plant.now)
+
+
+@inlined
+def count_wait(plant: Plant, index: int) -> None:
+    crew = plant.components[index].crew
+    if crew != NONE:
+        plant.crews[crew].wait += plant.now - plant.logistics[index].queued_since
+
+
+@inlined
+def release_crew(plant: Plant, index: int) -> int:
+    """Returns the component whose job the crew takes next, if any."""
+    component = plant.components[index]
+    if not has(plant, CREWS) or component.crew == NONE:
+        return NONE
+    crew = plant.crews[component.crew]
+    if crew.queued:
+        return _next_job(plant, crew)
+    crew.free += 1
+    return NONE
+
+
+@kernel
+def _join_queue(plant: Plant, crew: Crew, index: int) -> None:
+    place, queue = plant.logistics[index], plant.queues[plant.components[index].queue]
+    place.queued_since, place.next_in_queue = plant.now, NONE
+    if queue.head == NONE:
+        queue.head = index
+    else:
+        plant.logistics[queue.tail].next_in_queue = index
+    queue.tail = index
+    crew.queued += 1
+
+
+@inlined
+def _next_job(plant: Plant, crew: Crew) -> int:
+    level = crew.first_queue
+    while plant.queues[level].head == NONE:
+        level += 1
+    index = plant.queues[level].head
+    plant.queues[level].head = plant.logistics[index].next_in_queue
+    crew.queued -= 1
+    return index
+
+
+@kernel
+def leave_queue(plant: Plant, index: int) -> None:
+    component = plant.components[index]
+    queue, following = plant.queues[component.queue], plant.logistics[index].next_in_queue
+    plant.crews[component.crew].queued -= 1
+    if queue.head == index:
+        queue.head = following
+        return
+    before = queue.head
+    while plant.logistics[before].next_in_queue != index:
+        before = plant.logistics[before].next_in_queue
+    plant.logistics[before].next_in_queue = following
+    if queue.tail == index:
+        queue.tail = before

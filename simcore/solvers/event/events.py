@@ -1,0 +1,145 @@
+"""The event loop."""
+
+from simcore.compiler.instructions import larger
+from simcore.compiler.jit import inlined, kernel
+from simcore.compiler.records import NONE
+from simcore.solvers.event import pending
+from simcore.solvers.event.calendar import cancel_work, is_failure, next_key, schedule_plan
+from simcore.solvers.event.gates import settle
+from simcore.solvers.event.inspections import end_inspection, inspect
+from simcore.solvers.event.observing import observe
+from simcore.solvers.event.plant import (
+    CREWS,
+    DELAYED,
+    DELAYS,
+    DORMANCY,
+    DYNAMIC,
+    IN_REPAIR,
+    LOST,
+    RENEWED,
+    STANDBY,
+    STOPS,
+    UPKEEP,
+    WORKING,
+    Plant,
+    has,
+)
+from simcore.solvers.event.renewals import end_renewal, fall_due, reach_renewal_age, start_renewal
+from simcore.solvers.event.repair import fail, finish_repair
+from simcore.solvers.event.standby import finish_switch
+from simcore.solvers.event.stores import next_arrival
+from simcore.solvers.event.triggers import spread_failures
+from simcore.solvers.event.upkeep import INSPECTION, RENEWAL_START
+from simcore.solvers.event.workshop import deliver_spare, end_delay
+from simcore.solvers.tally import Tally
+
+
+@kernel
+def advance(plant: Plant, tally: Tally, most: int) -> int:
+    """Take events up to the horizon, but no more than ``most``. Returns how many."""
+    # Each branch gets its own copy of the loop, less the features that it knows are off.
+    if plant.features == 0:
+        return _take_events(plant, tally, most)
+    if plant.features == CREWS:
+        return _take_events(plant, tally, most)
+    if plant.features == CREWS | STANDBY | DORMANCY:
+        return _take_events(plant, tally, most)
+    return _take_events(plant, tally, most)
+
+
+@inlined
+def _take_events(plant: Plant, tally: Tally, most: int) -> int:
+    for taken in range(most):
+        key = next_key(plant)
+        if key > plant.horizon:
+            return taken
+        stamp_instant(plant, key)
+        timer = key & plant.calendar.timer_mask
+        if is_failure(plant.calendar, key):
+            due = plant.components[timer].due
+            plant.now = larger(plant.now, due + plant.downtime if has(plant, STOPS) else due)
+            fail(plant, timer)
+            conclude(plant, tally, key, timer)
+        elif has(plant, DELAYS | UPKEEP) and not _is_repair(plant, timer):
+            _take_other_event(plant, tally, key, timer)
+        else:
+            plant.now = larger(plant.now, plant.components[timer].due)
+            finish_repair(plant, timer)
+            conclude(plant, tally, key, NONE)
+    return most
+
+
+@inlined
+def stamp_instant(plant: Plant, key: int) -> None:
+    if has(plant, DYNAMIC) and key & ~plant.calendar.tag_mask != plant.stamped_instant:
+        plant.stamp, plant.stamped_instant = plant.stamp + 1, key & ~plant.calendar.tag_mask
+
+
+@inlined
+def conclude(plant: Plant, tally: Tally, key: int, culprit: int) -> None:
+    if has(plant, DYNAMIC) and (plant.pulled.head != NONE or len(plant.restrictions)):
+        spread_failures(plant)
+    observe(plant, tally, key, culprit)
+
+
+@inlined
+def _is_repair(plant: Plant, timer: int) -> bool:
+    return timer < len(plant.components) and plant.components[timer].stage == IN_REPAIR
+
+
+@kernel
+def _take_other_event(plant: Plant, tally: Tally, key: int, timer: int) -> None:
+    if timer >= plant.first_plan:
+        _follow_plan(plant, timer)
+    elif timer >= plant.first_pool:
+        pool = timer - plant.first_pool
+        plant.now = larger(plant.now, next_arrival(plant, plant.pools[pool]))
+        deliver_spare(plant, pool)
+    elif timer >= len(plant.components):
+        _end_switch(plant, timer - len(plant.components))
+    else:
+        _end_stage(plant, timer)
+    conclude(plant, tally, key, NONE)
+
+
+@inlined
+def _end_stage(plant: Plant, index: int) -> None:
+    component = plant.components[index]
+    stopped = plant.downtime if has(plant, STOPS) and component.stage == WORKING else 0.0
+    plant.now = larger(plant.now, component.due + stopped)
+    if component.stage == WORKING:
+        reach_renewal_age(plant, index)
+    elif component.stage == DELAYED:
+        end_delay(plant, index)
+    elif component.stage == RENEWED:
+        end_renewal(plant, index)
+    else:
+        end_inspection(plant, index)
+
+
+@inlined
+def _follow_plan(plant: Plant, timer: int) -> None:
+    plan = plant.plans[timer - plant.first_plan]
+    plant.now = larger(plant.now, plan.due)
+    if plan.kind == RENEWAL_START:
+        start_renewal(plant, plan.component)
+        return
+    if plant.components[plan.component].stage == LOST:
+        cancel_work(plant, timer)
+        return
+    plan.done += 1
+    plan.due = plan.first + plan.done * plan.every
+    schedule_plan(plant, timer, plan.due)
+    if plan.kind == INSPECTION:
+        inspect(plant, plan)
+    else:
+        fall_due(plant, plan.component)
+
+
+@kernel
+def _end_switch(plant: Plant, index: int) -> None:
+    unit = plant.units[index]
+    plant.now = larger(plant.now, unit.due)
+    finish_switch(plant, index)
+    pending.push(plant, plant.groups[unit.group].node)
+    settle(plant)

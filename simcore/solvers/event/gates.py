@@ -1,0 +1,141 @@
+"""A change of state on its way up the graph. Gates count failed inputs and pass on only changes."""
+
+from simcore.compiler.jit import inlined, kernel
+from simcore.compiler.records import NONE
+from simcore.solvers.event import pending
+from simcore.solvers.event.dynamic_gates import all_in_order, first_came_first, is_out_of_spares
+from simcore.solvers.event.logic import (
+    NETWORK,
+    PARITY,
+    PRIORITY_AND,
+    PRIORITY_OR,
+    SPARES,
+    TRIGGER,
+    UNIT,
+    VOTE,
+    Node,
+)
+from simcore.solvers.event.network import is_cut
+from simcore.solvers.event.plant import DYNAMIC, STANDBY, Plant, has
+from simcore.solvers.event.standby import lose_unit, meet_demands, regain_unit
+
+
+@inlined
+def set_failed(plant: Plant, index: int, failed: bool) -> None:
+    """Change a component's state, and with it that of every gate above."""
+    node = plant.nodes[index]
+    node.failed = failed
+    # Along a single path no other gate can change, so no order needs keeping.
+    while node.only_user != NONE:
+        below, index = index, node.only_user
+        node = plant.nodes[index]
+        node.failed_inputs += 1 if failed else -1
+        if failed and plant.features:
+            node.latest_input = below
+        if has(plant, STANDBY) and node.kind == UNIT:
+            node.failed = failed
+            if failed:
+                lose_unit(plant, node.detail)
+            else:
+                regain_unit(plant, node.detail)
+            group = plant.groups[plant.units[node.detail].group]
+            below, index = index, group.node
+            node = plant.nodes[index]
+            node.failed_inputs += 1 if failed else -1
+            node.latest_input = below if failed else node.latest_input
+            if meet_demands(plant, group) == node.failed:
+                return
+        elif node.failed_inputs != (node.threshold if failed else node.threshold - 1):
+            return
+        node.failed = failed
+    if node.user_count:
+        _tell_users(plant, index)
+        settle(plant)
+
+
+@kernel
+def set_in_service(plant: Plant, index: int, in_service: bool) -> None:
+    """``set_failed`` for planned work, off the hot path."""
+    set_failed(plant, index, not in_service)
+
+
+@inlined
+def _tell_users(plant: Plant, index: int) -> None:
+    node = plant.nodes[index]
+    if has(plant, DYNAMIC):
+        plant.fans[index].stamp = plant.stamp
+    for at in range(node.first_user, node.first_user + node.user_count):
+        user = plant.nodes[plant.users[at]]
+        user.failed_inputs += 1 if node.failed else -1
+        user.latest_input = index if node.failed else user.latest_input
+        if user.kind != VOTE or (user.failed_inputs >= user.threshold) != user.failed:
+            pending.push(plant, plant.users[at])
+
+
+@kernel
+def settle(plant: Plant) -> None:
+    """Update the pending gates from the bottom up, so that none sees a passing state."""
+    while plant.pending_count:
+        index = pending.pop(plant)
+        node = plant.nodes[index]
+        failed = _react(plant, index, node)
+        if failed != node.failed:
+            node.failed = failed
+            _tell_users(plant, index)
+
+
+@kernel
+def release_groups(plant: Plant) -> None:
+    """End ``holding``: the standby groups meet the demands that they have put off."""
+    plant.holding = False
+    for index in range(len(plant.groups)):
+        pending.push(plant, plant.groups[index].node)
+    settle(plant)
+
+
+@inlined
+def _react(plant: Plant, index: int, node: Node) -> bool:
+    """Do what a gate does when its inputs have changed. Returns whether it is now failed."""
+    if node.kind == VOTE:
+        return node.failed_inputs >= node.threshold
+    if node.kind == PARITY:
+        return node.failed_inputs & 1 == node.threshold
+    if node.kind == NETWORK:
+        cuttable = node.failed_inputs >= node.threshold
+        return cuttable and is_cut(plant, plant.networks[node.detail])
+    if node.kind == UNIT:
+        return _update_unit(plant, node)
+    if node.kind == SPARES:
+        return is_out_of_spares(plant, node)
+    if node.kind == PRIORITY_AND:
+        return node.failed_inputs == plant.fans[index].input_count and all_in_order(plant, index)
+    if node.kind == PRIORITY_OR:
+        return first_came_first(plant, index)
+    if node.kind == TRIGGER:
+        if node.failed_inputs and not node.failed:
+            pull(plant, node.detail)
+        return node.failed_inputs > 0
+    return meet_demands(plant, plant.groups[node.detail])
+
+
+@kernel
+def pull(plant: Plant, index: int) -> None:
+    """Queue a trigger. Its dependents fail once the present change has gone all the way up."""
+    trigger, queue = plant.triggers[index], plant.pulled
+    if trigger.is_pulled:
+        return
+    trigger.is_pulled, trigger.next_pulled = True, NONE
+    if queue.head == NONE:
+        queue.head = index
+    else:
+        plant.triggers[queue.tail].next_pulled = index
+    queue.tail = index
+
+
+@inlined
+def _update_unit(plant: Plant, node: Node) -> bool:
+    if node.failed_inputs and not node.failed:
+        lose_unit(plant, node.detail)
+    elif node.failed and not node.failed_inputs:
+        regain_unit(plant, node.detail)
+    return node.failed_inputs > 0

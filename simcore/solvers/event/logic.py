@@ -1,0 +1,179 @@
+"""The records of a plant's structure: nodes, standby groups, networks and dynamic gates."""
+
+from dataclasses import dataclass
+from typing import Final
+
+from simcore.compiler.records import NONE, Index
+from simcore.solvers.sampling.draws import Stream
+
+# The kinds of node.
+PART: Final = 0
+VOTE: Final = 1
+PARITY: Final = 2
+NETWORK: Final = 3
+UNIT: Final = 4
+GROUP: Final = 5
+PRIORITY_AND: Final = 6
+PRIORITY_OR: Final = 7
+SPARES: Final = 8
+TRIGGER: Final = 9
+
+# The duties of a standby unit.
+RUNNING: Final = 0
+WAITING: Final = 1
+SWITCHING: Final = 2
+OUT: Final = 3
+
+
+@dataclass(slots=True)
+class Node:
+    """A component or a gate. Components come first, and each gate comes after its inputs."""
+
+    kind: Index
+    threshold: Index = 0
+    """A vote fails at this many failed inputs; a parity gate when the count has this parity.
+    For a priority gate, 1 is strict."""
+    detail: Index = NONE
+    """Its row among the networks, units, groups, spare gates or triggers."""
+    only_user: Index = NONE
+    """The gate that it feeds, if that is a vote or a standby unit and there is no other."""
+    first_user: Index = 0
+    user_count: Index = 0
+    failed_inputs_at_start: Index = 0
+    failed_at_start: bool = False
+
+    failed: bool = False
+    pending: bool = False
+    failed_inputs: Index = 0
+    latest_input: Index = 0
+    """The one that failed last, though it may have been repaired since."""
+
+
+@dataclass(slots=True)
+class Ageing:
+    """How fast a node ages, and for a component the life that it had left when that was set."""
+
+    first_use: Index
+    use_count: Index
+    speed_at_start: float
+
+    speed: float = 1.0
+    life_left: float = 0.0
+
+
+@dataclass(slots=True)
+class Use:
+    """A node ages as fast as the fastest of its uses."""
+
+    user: Index
+    unit: Index
+    """The standby unit or spare gate that it depends on, if any."""
+
+
+@dataclass(slots=True)
+class Unit:
+    group: Final[Index]
+    first_member: Final[Index]
+    member_count: Final[Index]
+    """The nodes whose ageing depends on its duty, each before its inputs."""
+    lone_component: Index
+    """Its one member, if that is a component whose speed depends on this unit alone."""
+    dormancy: Final[float]
+    switch_luck: Stream
+    switch_delay: Stream
+
+    duty: Index = RUNNING
+    failed_waiting: bool = False
+    """So its failure may be hidden, and a demand may still come to it."""
+    due: float = 0.0
+
+
+@dataclass(slots=True)
+class Group:
+    node: Final[Index]
+    first_unit: Final[Index]
+    unit_count: Final[Index]
+    need: Final[Index]
+    switch: Final[Index]
+    switch_success: Final[float]
+
+    running: Index = 0
+    reserved: Index = 0
+    waiting: Index = 0
+    waiting_sum: int = 0
+    """Of the waiting units' numbers. Where only one waits, this finds it without a search."""
+    demands: Index = 0
+
+
+@dataclass(slots=True)
+class Network:
+    source: Index
+    sink: Index
+    junction_count: Index
+    """Its junctions follow its source."""
+
+
+@dataclass(slots=True)
+class Junction:
+    first_link: Index
+    link_count: Index
+
+    reached: bool = False
+    next_to_visit: Index = NONE
+
+
+@dataclass(slots=True)
+class Link:
+    to: Index
+    node: Index
+
+
+@dataclass(slots=True)
+class Fan:
+    """The rest of a node: its inputs, and what dynamic trees need."""
+
+    first_input: Index
+    input_count: Index
+    first_member: Index = 0
+    member_count: Index = 0
+    """For an input of spare gates, the nodes whose use depends on it, each before its inputs."""
+    holders_at_start: Index = 0
+    in_use_at_start: bool = True
+    dormancy: float = 1.0
+
+    stamp: int = 0
+    """When it last failed. Failures that count as simultaneous share a stamp."""
+    holders: Index = 0
+    in_use: bool = True
+    blocked: bool = False
+    would_fail: bool = False
+
+
+@dataclass(slots=True)
+class SpareGate:
+    node: Index
+
+    holds: Index = NONE
+
+
+@dataclass(slots=True)
+class Trigger:
+    first_dependent: Index
+    dependent_count: Index
+    probability: float
+    at_once: bool
+    luck: Stream
+
+    is_pulled: bool = False
+    next_pulled: Index = NONE
+
+
+@dataclass(slots=True)
+class Restriction:
+    is_sequence: bool
+    first_input: Index
+    input_count: Index
+    first_member: Index
+    member_count: Index
+    """All nodes below it, each after its inputs."""
+    first_gate: Index

@@ -1,0 +1,180 @@
+"""The graph as the event kernel's nodes, with their networks, standby groups and ageing."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import TypeVar
+
+from simcore.compiler.records import NONE
+from simcore.model import graph as graphs
+from simcore.model.graph import Connection, Graph, Parity, Priority, Spares, StandbyGroup, Vote
+from simcore.solvers.event import logic
+from simcore.solvers.event.logic import (
+    Ageing,
+    Group,
+    Junction,
+    Link,
+    Network,
+    Node,
+    SpareGate,
+    Unit,
+    Use,
+)
+from simcore.solvers.sampling.samplers import Samplers, luck_of
+
+T = TypeVar("T")
+
+
+def append_run(table: list[T], rows: Sequence[T]) -> tuple[int, int]:
+    """Add rows to a table. Returns where they start, and how many they are."""
+    table += rows
+    return len(table) - len(rows), len(rows)
+
+
+def unit_stream(first: graphs.Part, number: int) -> str:
+    """A unit's luck is keyed by its first component, whose name other designs share."""
+    return f"{first.stream}/{number}"
+
+
+class Nodes:
+    """The graph's nodes, plus one for each standby unit, just before its group.
+
+    So the units of a group react in the order of their list, and the group after them all.
+    """
+
+    def __init__(self, graph: Graph, samplers: Samplers, *, has_upkeep: bool) -> None:
+        self.nodes = [Node(logic.PART) for _ in graph.parts]
+        self.users: list[int] = []
+        self.networks: list[Network] = []
+        self.junctions: list[Junction] = []
+        self.links: list[Link] = []
+        self.units: list[Unit] = []
+        self.unit_names: list[str] = []
+        self.groups: list[Group] = []
+        self.spare_gates: list[SpareGate] = []
+        self.inputs_of: list[Sequence[int]] = [() for _ in graph.parts]
+        self.members: list[int] = []
+        self.ageing: list[Ageing] = []
+        self.uses: list[Use] = []
+
+        self._graph, self._samplers = graph, samplers
+        self._has_upkeep = has_upkeep
+        self._position = list(range(len(graph.parts)))
+        self._users_of: list[list[int]] = [[] for _ in graph.parts]
+        self._uses_of: dict[int, list[Use]] = {}
+        self._stream_owners: Counter[str] = Counter()
+        for gate in graph.gates:
+            self._position.append(self._add_gate(gate))
+        for number, trigger in enumerate(graph.triggers):
+            # A trigger that is failed in a new plant, as under a "not", is not pulled by that.
+            source = self._position[trigger.node]
+            failed = self.nodes[source].failed_at_start
+            node = Node(
+                logic.TRIGGER, detail=number, failed_inputs_at_start=failed, failed_at_start=failed
+            )
+            self._add(node, [source])
+        self.top = self._position[graph.top]
+        self._list_users()
+        if self.members or graph.is_dynamic or self._has_upkeep:
+            self._list_uses()
+
+    def _add_gate(self, gate: graphs.Node) -> int:
+        inputs = [self._position[node] for node in gate.inputs]
+        failed = sum(self.nodes[node].failed_at_start for node in inputs)
+        match gate:
+            case Vote():
+                node = Node(logic.VOTE, gate.failed, failed_at_start=failed >= gate.failed)
+            case Parity():
+                node = Node(logic.PARITY, gate.odd, failed_at_start=failed % 2 == gate.odd)
+            case Connection():
+                node = Node(logic.NETWORK, 1, self._add_network(gate, inputs))
+            case Priority():
+                kind = logic.PRIORITY_AND if gate.needs_all else logic.PRIORITY_OR
+                node = Node(kind, gate.strict)
+            case Spares():
+                node = Node(logic.SPARES, detail=len(self.spare_gates))
+                self.spare_gates.append(SpareGate(len(self.nodes)))
+            case StandbyGroup():
+                return self._add_group(gate, inputs)
+        node.failed_inputs_at_start = failed
+        index = self._add(node, inputs)
+        for used in inputs:
+            self._uses_of.setdefault(used, []).append(Use(index, NONE))
+        return index
+
+    def _add(self, node: Node, inputs: Sequence[int]) -> int:
+        for index in inputs:
+            self._users_of[index].append(len(self.nodes))
+        self.nodes.append(node)
+        node.latest_input = inputs[0]
+        self.inputs_of.append(inputs)
+        self._users_of.append([])
+        return len(self.nodes) - 1
+
+    def _add_network(self, gate: Connection, inputs: list[int]) -> int:
+        source, count = len(self.junctions), 1 + max(map(max, gate.ends))
+        leaving: list[list[Link]] = [[] for _ in range(count)]
+        for (start, end), node in zip(gate.ends, inputs, strict=True):
+            leaving[start].append(Link(source + end, node))
+            leaving[end].append(Link(source + start, node))
+        self.junctions += [Junction(*append_run(self.links, links)) for links in leaving]
+        self.networks.append(Network(source, source + gate.sink, count))
+        return len(self.networks) - 1
+
+    def _add_group(self, gate: StandbyGroup, inputs: list[int]) -> int:
+        first_unit, index = len(self.units), len(self.nodes) + len(inputs)
+        unit_nodes = []
+        for unit, node in zip(gate.inputs, inputs, strict=True):
+            self._uses_of.setdefault(node, []).append(Use(index, len(self.units)))
+            unit_nodes.append(self._add(Node(logic.UNIT, detail=len(self.units)), [node]))
+            self._add_unit(gate, unit)
+        switch = NONE if gate.switch is None else self._position[gate.switch]
+        if switch != NONE:
+            self._uses_of.setdefault(switch, []).append(Use(index, NONE))
+        self.groups.append(
+            Group(index, first_unit, len(inputs), gate.need, switch, gate.switch_success)
+        )
+        return self._add(Node(logic.GROUP, detail=len(self.groups) - 1), unit_nodes)
+
+    def _add_unit(self, gate: StandbyGroup, unit: int) -> None:
+        inside = sorted(self._graph.below(unit), reverse=True)
+        members = (
+            [self._position[node] for node in inside]
+            if gate.dormancy != 1 or self._has_upkeep
+            else []
+        )
+        first = self._graph.parts[inside[-1]]
+        self._stream_owners[first.stream] += 1
+        owner = unit_stream(first, self._stream_owners[first.stream])
+        luck = luck_of(owner, "switch")
+        delay = self._samplers.stream(owner, "switch delay", gate.switch_delay)
+        run = append_run(self.members, members)
+        self.units.append(Unit(len(self.groups), *run, NONE, gate.dormancy, luck, delay))
+        self.unit_names.append(self._graph.names[unit])
+
+    def _list_users(self) -> None:
+        for node, users in zip(self.nodes, self._users_of, strict=True):
+            node.first_user, node.user_count = append_run(self.users, users)
+            if len(users) == 1 and self.nodes[users[0]].kind in (logic.VOTE, logic.UNIT):
+                node.only_user = users[0]
+
+    def _list_uses(self) -> None:
+        self.ageing = [
+            Ageing(*append_run(self.uses, self._uses_of.get(index, [])), speed_at_start=1.0)
+            for index in range(len(self.nodes))
+        ]
+        for index in sorted(self._uses_of, reverse=True):
+            speeds = map(self._speed_at_start, self._uses_of[index])
+            self.ageing[index].speed_at_start = max(speeds)
+        varying = set(self.members)
+        for unit in self.units:
+            if unit.member_count == 1 and self.groups[unit.group].node not in varying:
+                member = self.members[unit.first_member]
+                unit.lone_component = member if len(self._uses_of[member]) == 1 else NONE
+
+    def _speed_at_start(self, use: Use) -> float:
+        speed = self.ageing[use.user].speed_at_start
+        if use.unit == NONE:
+            return speed
+        unit = self.units[use.unit]
+        group = self.groups[unit.group]
+        return speed if use.unit - group.first_unit < group.need else speed * unit.dormancy

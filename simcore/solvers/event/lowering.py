@@ -1,0 +1,160 @@
+"""A model as the event kernel's plant."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from simcore.compiler.records import NONE, Rows
+from simcore.model import limits
+from simcore.model.graph import Part, has_slow_switch
+from simcore.model.system import System, graph_of, has_upkeep
+from simcore.solvers.event import logic
+from simcore.solvers.event import plant as records
+from simcore.solvers.event.calendar import KINDS_OF_EVENT
+from simcore.solvers.event.lower_dynamics import Dynamics
+from simcore.solvers.event.lower_maintenance import Maintenance
+from simcore.solvers.event.lower_nodes import Nodes
+from simcore.solvers.event.plant import Calendar, Coin, Component, Crew, Logistics, Plant, Queue
+from simcore.solvers.event.upkeep import Plan, Pool, Upkeep
+from simcore.solvers.grid import lower_grid
+from simcore.solvers.instants import tag_mask_for
+from simcore.solvers.sampling.samplers import Samplers, luck_of
+from simcore.solvers.sampling.wear import AgedLaw
+from simcore.solvers.tally import CAUSES
+from simcore.solvers.tournament import tree_for
+
+
+def lower_plant(
+    system: System, mission: float, times: NDArray[np.float64], samplers: Samplers | None = None
+) -> tuple[Plant, list[str]]:
+    """The plant, and the names of its standby units."""
+    graph, samplers = graph_of(system), samplers or Samplers()
+    parts = graph.parts
+    crews, queues = _crews_and_queues(system)
+    components = [_component(part, samplers, queues) for part in parts]
+    logistics = [
+        Logistics(
+            samplers.stream(part.stream, "delay", part.component.logistic_delay), _first_stage(part)
+        )
+        for part in parts
+    ]
+    nodes = Nodes(graph, samplers, has_upkeep=has_upkeep(system))
+    slow_switch = has_slow_switch(graph)
+    dynamics = Dynamics(graph, nodes)
+    first_pool = len(parts) + (len(nodes.units) if slow_switch else 0)
+    maintenance = Maintenance(system, samplers, first_pool)
+    coins = [
+        Coin(at, part.component.failed_at_start, part.presence, luck_of(part.stream, "start"))
+        for at, part in enumerate(parts)
+        if part.component.failed_at_start or part.presence < 1
+    ]
+    chances = [
+        at
+        for at, part in enumerate(parts)
+        if part.component.life is None or part.component.failed_at_start
+    ]
+    calendar = _calendar(
+        maintenance.first_plan + len(maintenance.plans),
+        two_clocks=not system.ages_while_system_down,
+    )
+    features = {
+        records.CREWS: queues,
+        records.STANDBY: nodes.groups,
+        records.DORMANCY: nodes.ageing,
+        records.DYNAMIC: graph.is_dynamic,
+        records.UPKEEP: maintenance.upkeep,
+        records.DELAYS: slow_switch or any(part.component.logistic_delay for part in parts),
+        records.STOPS: not system.ages_while_system_down,
+    }
+    plant = Plant(
+        components=Rows.of(Component, components),
+        logistics=Rows.of(Logistics, logistics),
+        chances=Rows.indices(chances),
+        crews=Rows.of(Crew, crews),
+        queues=Rows.zeros(Queue, len(queues)),
+        nodes=Rows.of(logic.Node, nodes.nodes),
+        users=Rows.indices(nodes.users),
+        pending=Rows.zeros(int, len(nodes.nodes)),
+        ageing=Rows.of(logic.Ageing, nodes.ageing),
+        uses=Rows.of(logic.Use, nodes.uses),
+        units=Rows.of(logic.Unit, nodes.units),
+        members=Rows.indices(nodes.members),
+        groups=Rows.of(logic.Group, nodes.groups),
+        networks=Rows.of(logic.Network, nodes.networks),
+        junctions=Rows.of(logic.Junction, nodes.junctions),
+        links=Rows.of(logic.Link, nodes.links),
+        fans=Rows.of(logic.Fan, dynamics.fans),
+        inputs=Rows.indices(dynamics.inputs),
+        spare_gates=Rows.of(logic.SpareGate, nodes.spare_gates),
+        triggers=Rows.of(logic.Trigger, dynamics.triggers),
+        restrictions=Rows.of(logic.Restriction, dynamics.restrictions),
+        restricted=Rows.indices(dynamics.restricted),
+        unsettled=Rows.indices(dynamics.unsettled),
+        upkeep=Rows.of(Upkeep, maintenance.upkeep),
+        aged_laws=Rows.of(AgedLaw, maintenance.aged_laws),
+        plans=Rows.of(Plan, maintenance.plans),
+        pools=Rows.of(Pool, maintenance.pools),
+        orders=Rows.zeros(int, maintenance.order_slots),
+        downtime_by_cause=Rows.zeros(float, len(CAUSES)),
+        coins=Rows.of(Coin, coins),
+        log=Rows.zeros(records.LogEntry, 0),
+        calendar=calendar,
+        laws=samplers.stored(),
+        grid=lower_grid(times, mission, calendar.tag_mask),
+        top=nodes.top,
+        first_pool=first_pool,
+        first_plan=maintenance.first_plan,
+        downtime_cost=system.downtime_cost or 0.0,
+        most_cost=_most_cost(system, mission),
+        mission=mission,
+        features=sum(feature for feature, is_used in features.items() if is_used),
+    )
+    return plant, nodes.unit_names
+
+
+def _most_cost(system: System, mission: float) -> float:
+    prices = [price for part in system.components.values() for _, price in part.costs or ()]
+    return (system.downtime_cost or 0.0) * mission + max(
+        prices, default=0.0
+    ) * limits.EVENTS_IN_A_HISTORY
+
+
+def _crews_and_queues(system: System) -> tuple[list[Crew], dict[tuple[str, int], tuple[int, int]]]:
+    """The crews, and for each crew's name and priority the rows of that crew and that queue."""
+    priorities: dict[str, set[int]] = {name: set() for name in system.crews}
+    for component in system.components.values():
+        if component.crew is not None:
+            priorities[component.crew].add(component.priority)
+    crews: list[Crew] = []
+    queues: dict[tuple[str, int], tuple[int, int]] = {}
+    for index, (name, size) in enumerate(system.crews.items()):
+        crews.append(Crew(size, first_queue=len(queues)))
+        for priority in sorted(priorities[name], reverse=True):
+            queues[name, priority] = index, len(queues)
+    return crews, queues
+
+
+def _component(
+    part: Part, samplers: Samplers, queues: dict[tuple[str, int], tuple[int, int]]
+) -> Component:
+    component = part.component
+    crew, queue = queues[component.crew, component.priority] if component.crew else (NONE, NONE)
+    after_failure = records.HIDDEN if component.inspection else _first_stage(part)
+    repair = samplers.stream(part.stream, "repair", component.repair)
+    return Component(samplers.life_of(part), repair, crew, queue, after_failure)
+
+
+def _first_stage(part: Part) -> int:
+    """Where a failure leads, once it is known."""
+    if part.component.repair is None:
+        return records.LOST
+    return records.QUEUED if part.component.logistic_delay is None else records.DELAYED
+
+
+def _calendar(timers: int, *, two_clocks: bool) -> Calendar:
+    width = 1 << (timers - 1).bit_length()
+    return Calendar(
+        work=tree_for(timers),
+        lives=tree_for(timers if two_clocks else 0),
+        timer_mask=width - 1,
+        tag_mask=tag_mask_for(KINDS_OF_EVENT * width),
+    )

@@ -1,0 +1,223 @@
+"""The plant as the event kernel holds it. Each thread works on its own copy.
+
+In each record the model comes first, then, after a blank line, the state of the history.
+"""
+
+from dataclasses import dataclass, field
+from typing import Final
+
+from simcore.compiler.jit import inlined
+from simcore.compiler.record_types import reader_of
+from simcore.compiler.records import NONE, Index, Rows
+from simcore.solvers.event.logic import (
+    Ageing,
+    Fan,
+    Group,
+    Junction,
+    Link,
+    Network,
+    Node,
+    Restriction,
+    SpareGate,
+    Trigger,
+    Unit,
+    Use,
+)
+from simcore.solvers.event.upkeep import Plan, Pool, Spending, Upkeep
+from simcore.solvers.sampling.draws import Laws, Stream
+from simcore.solvers.sampling.wear import AgedLaw
+from simcore.solvers.tally import Grid
+
+# What a model may use. The event loop is compiled for the commonest mixes, without the rest.
+CREWS: Final = 1
+STANDBY: Final = 2
+DORMANCY: Final = 4
+DELAYS: Final = 8
+STOPS: Final = 16
+LOG: Final = 32
+DYNAMIC: Final = 64
+"""Dynamic gates, triggers or restrictions."""
+UPKEEP: Final = 128
+"""Planned work, imperfect repair, spare parts or costs."""
+
+# The stages of a component.
+WORKING: Final = 0
+DELAYED: Final = 1
+QUEUED: Final = 2
+IN_REPAIR: Final = 3
+LOST: Final = 4
+HIDDEN: Final = 5
+INSPECTED: Final = 6
+INSPECTED_FAILED: Final = 7
+AWAITING_SPARE: Final = 8
+RENEWED: Final = 9
+
+
+@dataclass(slots=True)
+class Component:
+    life: Stream
+    repair: Stream
+    crew: Final[Index]
+    queue: Final[Index]
+    after_failure: Final[Index]
+    """The stage that a failure leads to."""
+
+    stage: Index = WORKING
+    due: float = 0.0
+    next_duration: float = 0.0
+    """Its next life or repair, drawn ahead so that the next event does not wait for the draw."""
+    down_since: float = 0.0
+    downtime: float = 0.0
+    outage_time: float = 0.0
+    failures: Index = 0
+    outages: Index = 0
+    is_absent: bool = False
+    """Its coin said that it never fails by itself."""
+    is_doomed: bool = False
+    """If it is one of the plant's chances, whether it is failed from the start."""
+
+
+@dataclass(slots=True)
+class Logistics:
+    """The rest of a component, kept apart so that models that do not use it do not load it."""
+
+    delay: Stream
+    after_discovery: Index
+    """The stage that a hidden failure leads to, once it is found."""
+
+    queued_since: float = 0.0
+    next_in_queue: Index = NONE
+
+
+@dataclass(slots=True)
+class Crew:
+    size: Final[Index]
+    first_queue: Final[Index]
+    """Its queues follow one another, from the highest priority down."""
+
+    free: Index = 0
+    queued: Index = 0
+    jobs: float = 0.0
+    busy: float = 0.0
+    wait: float = 0.0
+
+
+@dataclass(slots=True)
+class Queue:
+    head: Index = NONE
+    tail: Index = NONE
+
+
+@dataclass(slots=True)
+class Coin:
+    """A toss at time zero for a component that also has a life."""
+
+    component: Index
+    failed: float
+    presence: float
+    luck: Stream
+
+
+@dataclass(slots=True)
+class Calendar:
+    work: Rows[float]
+    """A tournament tree."""
+    lives: Rows[float]
+    """A second tree, where lives stop while the system is down. Otherwise they share the first."""
+    timer_mask: Final[int]
+    tag_mask: Final[int]
+
+
+@dataclass(slots=True)
+class LogEntry:
+    time: float
+    event: Index
+    subject: Index
+    system_down: bool
+
+
+@dataclass(slots=True)
+class Plant:
+    components: Rows[Component]
+    logistics: Rows[Logistics]
+    chances: Rows[Index]
+    """The components that can be failed from the start."""
+    crews: Rows[Crew]
+    queues: Rows[Queue]
+    nodes: Rows[Node]
+    users: Rows[Index]
+    pending: Rows[int]
+    ageing: Rows[Ageing]
+    uses: Rows[Use]
+    units: Rows[Unit]
+    members: Rows[Index]
+    groups: Rows[Group]
+    networks: Rows[Network]
+    junctions: Rows[Junction]
+    links: Rows[Link]
+    fans: Rows[Fan]
+    inputs: Rows[Index]
+    spare_gates: Rows[SpareGate]
+    triggers: Rows[Trigger]
+    restrictions: Rows[Restriction]
+    restricted: Rows[Index]
+    unsettled: Rows[Index]
+    """The dynamic gates with an input that is failed in a new plant, as under a "not"."""
+    upkeep: Rows[Upkeep]
+    aged_laws: Rows[AgedLaw]
+    plans: Rows[Plan]
+    pools: Rows[Pool]
+    orders: Rows[int]
+    downtime_by_cause: Rows[float]
+    coins: Rows[Coin]
+    log: Rows[LogEntry]
+    calendar: Calendar
+    laws: Laws
+    grid: Grid
+    top: Final[int]
+    first_pool: Final[int]
+    first_plan: Final[int]
+    """The first timers of spare pools and of planned work."""
+    downtime_cost: Final[float]
+    most_cost: Final[float]
+    """No history costs more. It is zero if the model has no costs."""
+    mission: Final[float]
+    features: Final[int]
+
+    now: float = 0.0
+    horizon: int = 0
+    """The last key that is still to be taken."""
+    holding: bool = False
+    """More failures of this very moment are to come, so standby groups do not switch yet."""
+    past_mission: bool = False
+    down: bool = False
+    changed_at: float = 0.0
+    uptime: float = 0.0
+    downtime: float = 0.0
+    excused: bool = False
+    """The outage began with planned work, and is no failure so far."""
+    excused_time: float = 0.0
+    suspect: int = NONE
+    culprit: int = NONE
+    """Who set off the present system failure, at ``failed_at``."""
+    failed_at: float = 0.0
+    planned_jobs: int = 0
+    cause: int = 0
+    cause_since: float = 0.0
+    spent: Spending = field(default_factory=Spending)
+    stamp: int = 0
+    stamped_instant: int = 0
+    pulled: Queue = field(default_factory=Queue)
+    failures: int = 0
+    first_failure: float = 0.0
+    pending_count: int = 0
+    logged: int = 0
+    logged_before_event: int = 0
+
+
+plant_at = reader_of(Plant)
+
+
+@inlined
+def has(plant: Plant, features: int) -> bool:
+    return plant.features & features != 0

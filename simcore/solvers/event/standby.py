@@ -1,0 +1,114 @@
+"""Standby groups: who runs, who waits, and switching between them (rules 4 to 6)."""
+
+from simcore.compiler.jit import inlined, kernel
+from simcore.compiler.records import NONE
+from simcore.solvers.event import log
+from simcore.solvers.event.ageing import follow_duty
+from simcore.solvers.event.calendar import cancel_work, schedule_work
+from simcore.solvers.event.logic import OUT, RUNNING, SWITCHING, WAITING, Group, Unit
+from simcore.solvers.event.plant import DELAYS, HIDDEN, UPKEEP, Plant, has
+from simcore.solvers.event.workshop import reveal
+from simcore.solvers.sampling.draws import draw, next_bits
+from simcore.solvers.sampling.streams import uniform
+
+
+@inlined
+def lose_unit(plant: Plant, index: int) -> None:
+    unit = plant.units[index]
+    group = plant.groups[unit.group]
+    duty, unit.duty = unit.duty, OUT
+    unit.failed_waiting = duty == WAITING
+    if duty == WAITING:
+        group.waiting -= 1
+        group.waiting_sum -= index
+        return
+    group.demands += 1
+    if duty == RUNNING:
+        group.running -= 1
+        follow_duty(plant, unit)
+    else:
+        group.reserved -= 1
+        cancel_work(plant, len(plant.components) + index)
+
+
+@inlined
+def regain_unit(plant: Plant, index: int) -> None:
+    unit = plant.units[index]
+    group = plant.groups[unit.group]
+    if group.running + group.reserved < group.need:
+        _start_running(plant, group, unit)
+    else:
+        unit.duty = WAITING
+        group.waiting += 1
+        group.waiting_sum += index
+
+
+@inlined
+def meet_demands(plant: Plant, group: Group) -> bool:
+    """Try one switch-over for each unit lost. Returns whether the group is left failed."""
+    if plant.holding:
+        return group.running + group.waiting < group.need
+    while group.demands:
+        group.demands -= 1
+        if has(plant, UPKEEP):
+            _reveal_failed_spares(plant, group)
+        if group.waiting:
+            _switch_over(plant, group)
+    return group.running < group.need
+
+
+@kernel
+def _reveal_failed_spares(plant: Plant, group: Group) -> None:
+    """A demand goes to each unit that seems to be waiting, until one is."""
+    for index in range(group.first_unit, group.first_unit + group.unit_count):
+        unit = plant.units[index]
+        if unit.duty == WAITING:
+            return
+        if unit.duty == OUT and unit.failed_waiting:
+            unit.failed_waiting = False
+            for member in range(
+                unit.first_member + unit.member_count - 1, unit.first_member - 1, -1
+            ):
+                part = plant.members[member]
+                if part < len(plant.components) and plant.components[part].stage == HIDDEN:
+                    reveal(plant, part)
+
+
+@inlined
+def _switch_over(plant: Plant, group: Group) -> None:
+    index = group.waiting_sum if group.waiting == 1 else group.first_unit
+    while plant.units[index].duty != WAITING:
+        index += 1
+    unit = plant.units[index]
+    broken = group.switch != NONE and plant.nodes[group.switch].failed
+    if broken or uniform(next_bits(unit.switch_luck)) > group.switch_success:
+        log.note(plant, log.SWITCH_FAILED, index)
+        return
+    group.waiting -= 1
+    group.waiting_sum -= index
+    delay = draw(plant.laws, unit.switch_delay) if has(plant, DELAYS) else 0.0
+    if delay > 0:
+        log.note(plant, log.SWITCH_STARTED, index)
+        unit.duty, unit.due = SWITCHING, plant.now + delay
+        group.reserved += 1
+        schedule_work(plant, len(plant.components) + index, unit.due)
+    else:
+        log.note(plant, log.SWITCHED_IN, index)
+        _start_running(plant, group, unit)
+
+
+@kernel
+def finish_switch(plant: Plant, index: int) -> None:
+    unit = plant.units[index]
+    group = plant.groups[unit.group]
+    log.note(plant, log.SWITCHED_IN, index)
+    cancel_work(plant, len(plant.components) + index)
+    group.reserved -= 1
+    _start_running(plant, group, unit)
+
+
+@inlined
+def _start_running(plant: Plant, group: Group, unit: Unit) -> None:
+    unit.duty = RUNNING
+    group.running += 1
+    follow_duty(plant, unit)

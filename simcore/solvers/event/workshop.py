@@ -1,0 +1,158 @@
+"""What a job waits for before it starts: a logistic delay, a spare part, a crew (rule 2)."""
+
+from simcore.compiler.jit import inlined, kernel
+from simcore.compiler.record_types import section
+from simcore.compiler.records import NONE
+from simcore.solvers.event import log
+from simcore.solvers.event.calendar import cancel_work, schedule_plan, schedule_work
+from simcore.solvers.event.crews import count_job, count_wait, get_crew, leave_queue, release_crew
+from simcore.solvers.event.plant import (
+    AWAITING_SPARE,
+    DELAYED,
+    DELAYS,
+    IN_REPAIR,
+    QUEUED,
+    UPKEEP,
+    WORKING,
+    Plant,
+    has,
+)
+from simcore.solvers.event.stores import get_spare, receive_order
+from simcore.solvers.event.upkeep import NO_JOB, READY, WANTS_CREW, WANTS_SPARE
+from simcore.solvers.sampling.draws import draw, next_bits
+from simcore.solvers.sampling.wear import life_from_age
+
+
+@kernel
+def reveal(plant: Plant, index: int) -> None:
+    log.note(plant, log.FAILURE_FOUND, index)
+    start_stage(plant, index, plant.logistics[index].after_discovery)
+
+
+@inlined
+def start_stage(plant: Plant, index: int, stage: int) -> None:
+    if stage == QUEUED:
+        _request_repair(plant, index)
+    elif has(plant, DELAYS) and stage == DELAYED:
+        _start_delay(plant, index)
+    else:
+        _wait(plant, index, stage)
+
+
+@kernel
+def _wait(plant: Plant, index: int, stage: int) -> None:
+    plant.components[index].stage = stage
+    cancel_work(plant, index)
+
+
+@kernel
+def _start_delay(plant: Plant, index: int) -> None:
+    delay = draw(plant.laws, plant.logistics[index].delay)
+    if delay == 0:
+        _request_repair(plant, index)
+        return
+    component = plant.components[index]
+    component.stage, component.due = DELAYED, plant.now + delay
+    schedule_work(plant, index, component.due)
+
+
+@kernel
+def end_delay(plant: Plant, index: int) -> None:
+    log.note(plant, log.DELAY_ENDED, index)
+    _request_repair(plant, index)
+
+
+@inlined
+def _request_repair(plant: Plant, index: int) -> None:
+    if has(plant, UPKEEP) and not get_spare(plant, index):
+        _wait(plant, index, AWAITING_SPARE)
+    elif get_crew(plant, index):
+        _start_repair(plant, index)
+    else:
+        _wait(plant, index, QUEUED)
+
+
+@inlined
+def _start_repair(plant: Plant, index: int) -> None:
+    component = plant.components[index]
+    log.note(plant, log.REPAIR_STARTED, index)
+    count_job(plant, index, component.next_duration)
+    due = plant.now + component.next_duration
+    component.stage, component.due = IN_REPAIR, due
+    schedule_work(plant, index, due)
+    if has(plant, UPKEEP):
+        component.next_duration = _life_after_repair(plant, index)
+    else:
+        component.next_duration = draw(plant.laws, component.life)
+
+
+@kernel
+def _life_after_repair(plant: Plant, index: int) -> float:
+    upkeep, life = plant.upkeep[index], plant.components[index].life
+    upkeep.has_spare = False
+    upkeep.spent += upkeep.repair_cost
+    plant.spent.repair += upkeep.repair_cost
+    if upkeep.age == 0:
+        return draw(plant.laws, life)
+    causes = section(plant.aged_laws, upkeep.first_cause, upkeep.cause_count)
+    return life_from_age(plant.laws, causes, upkeep.age, next_bits(life))
+
+
+@inlined
+def free_crew(plant: Plant, index: int) -> None:
+    following = release_crew(plant, index)
+    if following != NONE:
+        _start_queued_job(plant, following)
+
+
+@kernel
+def _start_queued_job(plant: Plant, index: int) -> None:
+    if plant.components[index].stage == WORKING:
+        _ready_renewal(plant, index)
+    else:
+        count_wait(plant, index)
+        _start_repair(plant, index)
+
+
+@kernel
+def deliver_spare(plant: Plant, pool: int) -> None:
+    index = receive_order(plant, pool)
+    if index == NONE:
+        return
+    if plant.components[index].stage == AWAITING_SPARE:
+        _request_repair(plant, index)
+    elif plant.upkeep[index].job == WANTS_SPARE:
+        request_renewal(plant, index)
+
+
+@kernel
+def request_renewal(plant: Plant, index: int) -> None:
+    """The component runs on until the spare and the crew are there (rule 10)."""
+    plant.logistics[index].queued_since = plant.now
+    if not get_spare(plant, index):
+        plant.upkeep[index].job = WANTS_SPARE
+    elif get_crew(plant, index):
+        _ready_renewal(plant, index)
+    else:
+        plant.upkeep[index].job = WANTS_CREW
+
+
+@kernel
+def _ready_renewal(plant: Plant, index: int) -> None:
+    # Planned work starts as an event of its own, after the failures of this instant.
+    upkeep = plant.upkeep[index]
+    upkeep.job = READY
+    plant.plans[upkeep.renewal_timer - plant.first_plan].due = plant.now
+    schedule_plan(plant, upkeep.renewal_timer, plant.now)
+
+
+@kernel
+def drop_renewal(plant: Plant, index: int) -> None:
+    """A failure has overtaken the job. Its spare, or its place in line for one, is the repair's."""
+    upkeep = plant.upkeep[index]
+    job, upkeep.job = upkeep.job, NO_JOB
+    if job == WANTS_CREW:
+        leave_queue(plant, index)
+    elif job == READY:
+        cancel_work(plant, upkeep.renewal_timer)
+        free_crew(plant, index)

@@ -1,0 +1,197 @@
+"""The behaviour of a component that depends on no other."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from analytic.convolution import Lifetime
+from analytic.effort import OutOfReach
+from analytic.hazard_share import HazardShare
+from analytic.quadrature import graded_marks, integrate
+from analytic.renewal import Alternating
+from simcore.model import laws
+from simcore.model.component import Component
+from simcore.model.graph import Part
+from simcore.solvers.exact.behaviour import EXACT, ON_A_GRID, Behaviour, Floats
+from simcore.solvers.exact.chains.rates import INSTANT, outage_of, rate_of
+from simcore.solvers.exact.inspected import inspected
+from simcore.solvers.exact.renewed import Renewed, upkeep_obstacle
+from simcore.solvers.exact.translation import analytic_law, plainest_law
+
+OWN = ""
+"""The name under which a lone component's details stand. Equal components share a behaviour."""
+
+RENEWALS = "renewals"
+"""A detail that is no variable: the preventive jobs, from which their cost follows."""
+
+_LATEST = np.array([1e300])
+
+
+def part_behaviour(part: Part, mission: float) -> Behaviour:
+    """With the share of its component's failures that common causes leave it."""
+    if part.component.preventive and min(part.presence, part.hazard_share) < 1:
+        raise OutOfReach("it has both preventive work and a common cause")
+    present = component_behaviour(part.component, mission, part.hazard_share)
+    if part.presence == 1:
+        return present
+    absent = _chance(0.0, 1.0)
+    if part.component.inspection:
+        sound = {"life": laws.Exponential(rate=0), "failed_at_start": 0.0}
+        absent = component_behaviour(part.component.model_copy(update=sound), mission)
+    return _either(present, part.presence, absent, 1 - part.presence)
+
+
+def component_behaviour(
+    component: Component, mission: float, hazard_share: float = 1.0
+) -> Behaviour:
+    if component.life is None:
+        return _chance(*component.fixed_probabilities)
+    if in_the_way := upkeep_obstacle(component):
+        raise OutOfReach(in_the_way)
+    if component.preventive:
+        return _renewed(component, mission)
+    life: Lifetime = analytic_law(component.life)
+    if hazard_share < 1:
+        life = HazardShare(life, hazard_share)
+    failed = component.failed_at_start
+    if component.inspection:
+        return _integrated(inspected(component, life, mission), failed, mission)
+    new = _repaired(component, mission) if component.repair else _unrepaired(life, mission)
+    return _either(new, 1 - failed, _begun_failed(component, mission), failed) if failed else new
+
+
+def lasting(method: str, tolerance: float, life: Lifetime) -> Behaviour:
+    """The behaviour of anything whose failure is final."""
+
+    def state(times: Floats) -> tuple[Floats, Floats]:
+        return np.asarray(life.unreliability(times)), np.asarray(life.reliability(times))
+
+    def long_run() -> tuple[float, float]:
+        down, up = state(_LATEST)
+        return down[0], up[0]
+
+    times, chances = life.atoms()
+    return Behaviour(
+        method,
+        tolerance,
+        state,
+        intensity=lambda times: np.asarray(life.density(times)),
+        long_run=long_run,
+        jumps=(times[times > 0], chances[times > 0]),
+        breakpoints=life.breakpoints(),
+    )
+
+
+def _repaired(component: Component, mission: float) -> Behaviour:
+    assert component.life is not None
+    outage = outage_of(component)
+    process = Alternating(analytic_law(component.life), [*map(analytic_law, outage)], mission)
+    is_closed = len(outage) == 1 and all(
+        isinstance(plainest_law(law), laws.Exponential) for law in (component.life, *outage)
+    )
+    behaviour = Behaviour(
+        method="closed form" if is_closed else "renewal equation",
+        tolerance=EXACT if is_closed else ON_A_GRID,
+        state=process.state,
+        intensity=process.intensity,
+        long_run=process.long_run,
+        jumps=process.failure_atoms(),
+        breakpoints=process.breakpoints(),
+    )
+    return _with_own(behaviour, process.failures(), process.downtime() / mission)
+
+
+def _renewed(component: Component, mission: float) -> Behaviour:
+    renewed = Renewed(component, mission)
+    behaviour = _integrated(renewed.behaviour(), 0.0, mission)
+    return replace(behaviour, details={**behaviour.details, RENEWALS: {OWN: renewed.renewals()}})
+
+
+def _unrepaired(life: Lifetime, mission: float) -> Behaviour:
+    behaviour = lasting("closed form", EXACT, life)
+    downtime = _over_mission(lambda times: behaviour.state(times)[0], behaviour, mission)
+    return _with_own(behaviour, behaviour.state(np.array([mission]))[0][0], downtime / mission)
+
+
+def _begun_failed(component: Component, mission: float) -> Behaviour:
+    if component.repair is None:
+        return _chance(1.0, 0.0)
+    failure = rate_of(component.life)
+    stages = [rate for law in outage_of(component) if (rate := rate_of(law)) != INSTANT]
+    if not stages:
+        new = _repaired(component, mission)
+        own = {name: values[OWN] for name, values in new.details.items()}
+        return _with_own(new, own["component_failures"] + 1, own["component_unavailability"])
+    if len(stages) > 1 or not math.isfinite(pace := failure + stages[0]):
+        raise OutOfReach("it has failed_at_start, and its life and outage are not both exponential")
+    down, up = (failure / pace, stages[0] / pace) if pace else (1.0, 0.0)
+
+    def state(times: Floats) -> tuple[Floats, Floats]:
+        return down + up * np.exp(-pace * times), -up * np.expm1(-pace * times)
+
+    behaviour = Behaviour(
+        "closed form", EXACT, state, lambda times: failure * state(times)[1], lambda: (down, up)
+    )
+    return _integrated(behaviour, 1.0, mission)
+
+
+def _chance(failed: float, working: float) -> Behaviour:
+    behaviour = Behaviour(
+        "fixed probability",
+        EXACT,
+        state=lambda times: (np.full(len(times), failed), np.full(len(times), working)),
+        intensity=np.zeros_like,
+        long_run=lambda: (failed, working),
+    )
+    return _with_own(behaviour, failed, failed)
+
+
+def _either(main: Behaviour, chance: float, other: Behaviour, other_chance: float) -> Behaviour:
+    """One of two behaviours, drawn at time zero."""
+
+    def mixed(first: object, second: object) -> Floats:
+        return np.asarray(chance * np.asarray(first) + other_chance * np.asarray(second))
+
+    def state(times: Floats) -> tuple[Floats, Floats]:
+        down, up = mixed(main.state(times), other.state(times))
+        return down, up
+
+    def long_run() -> tuple[float, float]:
+        down, up = mixed(main.long_run(), other.long_run())
+        return down, up
+
+    times = np.append(main.jumps[0], other.jumps[0])
+    chances = np.append(chance * main.jumps[1], other_chance * other.jumps[1])
+    return replace(
+        main,
+        state=state,
+        intensity=lambda times: mixed(main.intensity(times), other.intensity(times)),
+        long_run=long_run,
+        jumps=(np.sort(times), chances[np.argsort(times)]),
+        breakpoints=np.union1d(main.breakpoints, other.breakpoints),
+        details={
+            name: {OWN: float(mixed(values[OWN], other.details[name][OWN]))}
+            for name, values in main.details.items()
+        },
+    )
+
+
+def _integrated(behaviour: Behaviour, failed_at_start: float, mission: float) -> Behaviour:
+    failures = failed_at_start + _over_mission(behaviour.intensity, behaviour, mission)
+    downtime = _over_mission(lambda times: behaviour.state(times)[0], behaviour, mission)
+    return _with_own(behaviour, failures, downtime / mission)
+
+
+def _over_mission(at: Callable[[Floats], Floats], behaviour: Behaviour, mission: float) -> float:
+    marks = graded_marks(mission, behaviour.breakpoints)
+    return float(integrate(lambda times: at(times)[None], marks, behaviour.tolerance / 20)[0])
+
+
+def _with_own(behaviour: Behaviour, failures: float, unavailability: float) -> Behaviour:
+    details = {
+        "component_failures": {OWN: failures},
+        "component_unavailability": {OWN: unavailability},
+    }
+    return replace(behaviour, details=details)

@@ -1,0 +1,140 @@
+"""How often a system goes down in a mission, and whose failure does it."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from analytic.diagrams import Parity
+from analytic.effort import OutOfReach
+from analytic.quadrature import graded_marks, integrate
+from simcore.model.component import Component
+from simcore.model.graph import Part
+from simcore.solvers.exact.behaviour import Behaviour, Floats
+from simcore.solvers.exact.chains.rates import outage_of
+from simcore.solvers.exact.combination import Combination
+from simcore.solvers.exact.components import OWN
+from simcore.solvers.exact.cutting import Cut
+from simcore.solvers.exact.pieces import PLANNED_STOPS, Piece
+from simcore.solvers.exact.translation import analytic_law
+
+_MOST_PIECES_TO_BLAME = 2_000
+_JUST_BEFORE = 1 - 1e-10
+
+
+def expected_failures(model: Piece, pieces: Cut, combination: Combination, mission: float) -> float:
+    if model.has_planned_stops and not model.is_one_renewed:
+        raise OutOfReach(PLANNED_STOPS)
+    only = combination.behaviours[0]
+    if len(model.graph.names) == 1 and (model.has_repair or model.is_one_renewed):
+        return only.details["component_failures"][OWN]
+    _check_order_is_moot(model, pieces, combination, mission)
+    kinds = [
+        kind for kind in combination.kinds if OWN in kind.details.get("component_failures", {})
+    ]
+
+    def rates(times: Floats) -> Floats:
+        return np.array([combination.density(times), *(kind.intensity(times) for kind in kinds)])
+
+    total, *own = _over_mission(rates, combination, mission)
+    for kind, integral in zip(kinds, own, strict=True):
+        _check_none_missed(kind, integral, mission)
+    at_start = combination.unreliability(np.zeros(1))[0]
+    return float(at_start + total + _by_jumps(combination, mission).sum())
+
+
+def failures_by_component(
+    model: Piece, pieces: Cut, combination: Combination, mission: float
+) -> dict[str, float]:
+    """The system failures that each component sets off, for those where that is known."""
+    if len(pieces.pieces) > _MOST_PIECES_TO_BLAME:
+        raise OutOfReach(f"the model has more than {_MOST_PIECES_TO_BLAME:,} independent pieces")
+    if combination.unreliability(np.zeros(1))[0] > 0:
+        raise OutOfReach("the system can be down from the start")
+    _check_order_is_moot(model, pieces, combination, mission)
+
+    def rates_by_name(times: Floats) -> dict[str, Floats]:
+        critical, own = combination.criticalities(times), combination.intensities(times)
+        rates = {}
+        for at, piece in enumerate(pieces.pieces):
+            if isinstance(piece, Part):
+                rates[piece.name] = critical[at] * own[at]
+            elif blame := combination.behaviours[at].blame:
+                rates |= {name: critical[at] * rate for name, rate in blame(times).items()}
+        return rates
+
+    names = list(rates_by_name(np.array([mission])))
+    if not names:
+        raise OutOfReach("the method does not tell components apart")
+    totals = _over_mission(lambda t: np.array([*rates_by_name(t).values()]), combination, mission)
+    blamed = dict(zip(names, totals, strict=True))
+    for piece, sudden in zip(pieces.pieces, _by_jumps(combination, mission), strict=True):
+        if isinstance(piece, Part):
+            blamed[piece.name] += sudden
+    return blamed
+
+
+def _over_mission(
+    rows_at: Callable[[Floats], Floats], combination: Combination, mission: float
+) -> Floats:
+    marks = graded_marks(mission, combination.breakpoints())
+    return integrate(rows_at, marks, combination.tolerance / 20)
+
+
+def _check_none_missed(kind: Behaviour, integral: float, mission: float) -> None:
+    """A narrow peak of failures can slip between the points of an integral."""
+    times, chances = kind.jumps
+    found = kind.state(np.zeros(1))[0][0] + integral + chances[times <= mission].sum()
+    if not np.isclose(found, kind.details["component_failures"][OWN], kind.tolerance, 0):
+        raise OutOfReach("failures come in peaks too narrow to integrate")
+
+
+def _check_order_is_moot(
+    model: Piece, pieces: Cut, combination: Combination, mission: float
+) -> None:
+    """Refuse where the count depends on the order of events within an instant."""
+    if any(_may_recover_at_once(part.component) for part in model.graph.parts):
+        raise OutOfReach("a failure from the start can be repaired in no time")
+    if len(combination.behaviours) == 1 and not any(
+        isinstance(gate, Parity) for gate in pieces.gates
+    ):
+        return
+    if model.has_negation and model.has_repair:
+        raise OutOfReach("under negation, a repair can take the system down")
+    lives = {part.component.life for part in model.graph.parts}
+    if any(0 in analytic_law(life).atoms()[0] for life in lives if life):
+        raise OutOfReach("a life can be zero, so events can coincide")
+    times = _jump_times(combination, mission)
+    if times.size:
+        change = combination.states(times)[0] - combination.states(times * _JUST_BEFORE)[0]
+        sudden = (np.abs(change) > 1e-7) | (_jumps_at(combination, times) > 0)
+        if sudden.sum(axis=0).max() > 1:
+            raise OutOfReach("fixed times make the events of several components coincide")
+
+
+def _may_recover_at_once(component: Component) -> bool:
+    if not (component.failed_at_start and component.repair):
+        return False
+    is_hidden = component.inspection is not None and component.inspection.start > 0
+    return not is_hidden and all(0 in analytic_law(law).atoms()[0] for law in outage_of(component))
+
+
+def _jump_times(combination: Combination, mission: float) -> Floats:
+    return combination.jump_times[combination.jump_times * _JUST_BEFORE <= mission]
+
+
+def _jumps_at(combination: Combination, times: Floats) -> Floats:
+    """For each piece, the probability of going down at the instant of each time."""
+    rows = []
+    for kind in combination.kinds:
+        sums = np.append(0.0, np.cumsum(kind.jumps[1]))
+        before, after = np.searchsorted(kind.jumps[0], [times * _JUST_BEFORE, times / _JUST_BEFORE])
+        rows.append(sums[after] - sums[before])
+    return np.array([rows[kind] for kind in combination.kind_of])
+
+
+def _by_jumps(combination: Combination, mission: float) -> Floats:
+    times = _jump_times(combination, mission)
+    if not times.size:
+        return np.zeros(len(combination.behaviours))
+    critical = combination.criticalities(np.minimum(times, mission))
+    return np.asarray((critical * _jumps_at(combination, times)).sum(axis=1))

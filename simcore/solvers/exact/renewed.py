@@ -1,0 +1,144 @@
+"""Maintenance: age replacement of a component that depends on no other, and what has no method."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from analytic.effort import OutOfReach
+from analytic.renewal import Alternating
+from analytic.renewal.age_replacement import AgeReplaced
+from simcore.model.component import Component
+from simcore.model.laws import Fixed
+from simcore.solvers.exact.behaviour import EXACT, ON_A_GRID, Behaviour, Floats
+from simcore.solvers.exact.chains.rates import outage_of
+from simcore.solvers.exact.translation import analytic_law
+
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(7)
+_PANELS = 4_000
+_MOST_ROUNDS = 2_000
+
+
+def upkeep_obstacle(component: Component) -> str | None:
+    preventive = component.preventive
+    if component.restoration != 1:
+        return "its repair is imperfect"
+    if component.spare is not None:
+        return "it can wait for a spare part"
+    if preventive is None:
+        return None
+    if preventive.age is None:
+        return "its preventive work follows a calendar"
+    if component.inspection or component.failed_at_start:
+        return "it has both preventive work and an inspection or a failure at the start"
+    return (
+        None
+        if isinstance(preventive.duration, Fixed)
+        else "its preventive work has a random length"
+    )
+
+
+def age_replaced(component: Component) -> AgeReplaced:
+    preventive = component.preventive
+    assert component.life is not None
+    assert preventive is not None
+    assert isinstance(preventive.duration, Fixed)
+    return AgeReplaced(
+        analytic_law(component.life), preventive.age or 0.0, preventive.duration.value
+    )
+
+
+class Renewed:
+    """Each repair starts a run of planned rounds, which its next failure ends."""
+
+    def __init__(self, component: Component, mission: float) -> None:
+        self._life, self._mission = age_replaced(component), mission
+        life = self._life
+        rounds = math.floor(mission * (1 + 1e-12) / life.period) + 1
+        if rounds > _MOST_ROUNDS:
+            raise OutOfReach(f"it is renewed more than {_MOST_ROUNDS:,} times")
+        self._starts = life.age + life.period * np.arange(rounds)
+        self._reached = np.exp(-life.hazard_of_round * np.arange(1, rounds + 1))
+        self._outage = [*map(analytic_law, outage_of(component))] if component.repair else None
+        self._process = None if self._outage is None else Alternating(life, self._outage, mission)
+        self._failures_by = self._counter()
+
+    def behaviour(self) -> Behaviour:
+        process, life = self._process, self._life
+        kinks = np.concatenate(
+            [self._starts, self._starts + life.stop, (process or life).breakpoints()]
+        )
+        return Behaviour(
+            "renewal equation" if process else "closed form",
+            ON_A_GRID if process else EXACT,
+            self._state,
+            process.intensity if process else lambda times: np.asarray(life.density(times)),
+            self._long_run,
+            breakpoints=np.unique(kinks),
+        )
+
+    def renewals(self) -> float:
+        """The preventive jobs that start in the mission."""
+        return float(self._reached @ self._runs_begun(self._mission - self._starts))
+
+    def _failed(self, times: Floats) -> tuple[Floats, Floats]:
+        if self._process:
+            return self._process.state(times)
+        return np.asarray(self._life.unreliability(times)), np.asarray(
+            self._life.reliability(times)
+        )
+
+    def _state(self, times: Floats) -> tuple[Floats, Floats]:
+        failed, sound = self._failed(times)
+        stopped = np.zeros_like(failed)
+        for start, reached in zip(self._starts, self._reached, strict=True):
+            if self._life.stop and reached > 1e-18:
+                begun = self._runs_begun(times - start)
+                stopped += reached * (begun - self._runs_begun(times - start - self._life.stop))
+        return failed + stopped, sound - stopped
+
+    def _runs_begun(self, times: Floats) -> Floats:
+        """One at time zero, and one at the end of each repair."""
+        since = np.clip(times, 0, self._mission)
+        repaired = self._failures_by(since) - self._failed(since)[0] if self._process else 0.0
+        return np.where(times >= -1e-12 * self._mission, 1 + repaired, 0.0)
+
+    def _counter(self) -> Callable[[Floats], Floats]:
+        """The expected failures up to any time, checked against the equation's own total."""
+        if (process := self._process) is None:
+            return np.zeros_like
+
+        def between(starts: Floats, ends: Floats) -> Floats:
+            halves = (ends - starts) / 2
+            times = starts[:, None] + halves[:, None] * (1 + _NODES)
+            return np.asarray(
+                process.intensity(times.ravel()).reshape(times.shape) @ _WEIGHTS * halves
+            )
+
+        even, early = np.linspace(0, 1, _PANELS), 2.0 ** -np.arange(60)
+        marks = np.concatenate(
+            [
+                self._mission * even,
+                self._mission * early,
+                process.breakpoints(),
+                self._life.breakpoints(),
+            ]
+        )
+        marks = np.unique(marks[marks <= self._mission])
+        totals = np.append(0.0, np.cumsum(between(marks[:-1], marks[1:])))
+        if not np.isclose(totals[-1], process.failures(), ON_A_GRID / 4, 0):
+            raise OutOfReach("its failures come in peaks too narrow to integrate")
+
+        def failures_by(times: Floats) -> Floats:
+            panel = np.searchsorted(marks, times, "right") - 1
+            return np.asarray(totals[panel] + between(marks[panel], times))
+
+        return failures_by
+
+    def _long_run(self) -> tuple[float, float]:
+        life = self._life
+        failing = -math.expm1(-life.hazard_of_round)
+        outage = math.inf if self._outage is None else sum(stage.mean() for stage in self._outage)
+        down = life.stop * (1 - failing) + (failing * outage if failing else 0.0)
+        up = life.mean_run()
+        return (1.0, 0.0) if math.isinf(down) else (down / (up + down), up / (up + down))

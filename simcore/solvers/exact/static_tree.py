@@ -1,0 +1,130 @@
+"""A model as static logic over basic events, which cut sets and importance measures are about."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+import numpy as np
+
+from analytic.diagrams import Structure
+from analytic.effort import OutOfReach
+from simcore.model.errors import ModelError
+from simcore.model.graph import (
+    Graph,
+    Node,
+    Priority,
+    Spares,
+    StandbyGroup,
+    Vote,
+    is_timeless,
+    renumbered,
+)
+from simcore.model.system import System, graph_of
+from simcore.solvers.exact.behaviour import Floats
+from simcore.solvers.exact.cutting import Cut, cut
+from simcore.solvers.exact.methods import combine
+from simcore.solvers.exact.pieces import Piece
+
+
+@dataclass(frozen=True)
+class Chances:
+    """That each part is down, and that it is up, as columns."""
+
+    failed: Floats
+    working: Floats
+    tolerance: float
+
+
+@contextmanager
+def refusing(what: str) -> Iterator[None]:
+    try:
+        yield
+    except OutOfReach as reason:
+        raise ModelError(f"no {what}: {reason}. Use simulate (simcore run) instead") from None
+
+
+def house_events(graph: Graph) -> dict[int, bool]:
+    """The parts with a fixed probability of 0 or 1, and whether each is failed."""
+    components = (part.component for part in graph.parts)
+    return {
+        node: component.fixed_probabilities[1] == 0
+        for node, component in enumerate(components)
+        if component.life is None and 0 in component.fixed_probabilities
+    }
+
+
+def structure_of(graph: Graph, constants: Mapping[int, bool]) -> Structure:
+    """Its events are the parts. Raises OutOfReach if their states do not settle the top's."""
+    _refuse_dynamics(graph)
+    causes = defaultdict(list)
+    for trigger in graph.triggers:
+        for member in trigger.fails:
+            causes[member].append(trigger.node)
+    stand_ins = {member: Vote((member, *struck_by), 1) for member, struck_by in causes.items()}
+    stand_ins |= {node: Vote((), 0 if failed else 1) for node, failed in constants.items()}
+    first_gate = len(graph.parts)
+    position = {node: node for node in range(first_gate)}
+    position |= {node: index for index, node in enumerate(stand_ins, first_gate)}
+    position |= {node: node + len(stand_ins) for node, _ in graph.numbered_gates()}
+    gates = (*stand_ins.values(), *(renumbered(_static(gate), position) for gate in graph.gates))
+    names = (*(graph.names[node] for node in stand_ins), *graph.gate_names)
+    static = Graph(graph.parts, gates, names, position[graph.top])
+    return cut(Piece.of(static, {}, ages_while_down=True)).structure()
+
+
+def dependence(system: System) -> str | None:
+    """Why the parts' states at the mission's end are not independent, if they are not."""
+    graph = graph_of(system)
+    if is_timeless(graph):
+        return None
+    inspected = {node for node, part in enumerate(graph.parts) if part.component.inspection}
+    for name, gate in zip(graph.gate_names, graph.gates, strict=True):
+        if not isinstance(gate, StandbyGroup):
+            continue
+        if gate.dormancy != 1:
+            return f"the waiting units of the standby group {name} age at another speed"
+        if inspected and inspected & graph.below(*gate.inputs):
+            return f"a demand on the standby group {name} reveals hidden failures"
+    for trigger in graph.triggers:
+        members = (graph.parts[member].component for member in trigger.fails)
+        if any(member.repair or member.inspection or member.preventive for member in members):
+            cause = graph.names[trigger.node]
+            return f"the common cause {cause} strikes members that are repaired or inspected"
+    if any(part.component.spare for part in graph.parts):
+        return "components wait for spare parts"
+    if short := Piece.of(graph, system.crews, ages_while_down=True).crews:
+        return f"components wait for the crew {next(iter(short))}"
+    if not system.ages_while_system_down and graph.gates:
+        return "ageing stops while the system is down"
+    return None
+
+
+def chances_at_end(graph: Graph, mission: float | None) -> Chances:
+    """Each part on its own."""
+    parts = combine(Cut([*graph.parts], [], 0), mission or 1.0)
+    failed, working = np.clip(parts.states(np.array([mission or 0.0])), 0, 1)
+    return Chances(failed, working, parts.tolerance)
+
+
+def _static(gate: Node) -> Node:
+    if isinstance(gate, StandbyGroup):
+        return Vote(gate.inputs, failed=len(gate.inputs) - gate.need + 1)
+    return gate
+
+
+def _refuse_dynamics(graph: Graph) -> None:
+    for name, gate in zip(graph.gate_names, graph.gates, strict=True):
+        if isinstance(gate, Priority | Spares):
+            kind = "priority" if isinstance(gate, Priority) else "spare"
+            raise OutOfReach(f"{name} is a {kind} gate, so the order of failures matters")
+        if isinstance(gate, StandbyGroup) and (
+            gate.switch_success < 1 or gate.switch is not None or gate.is_slow
+        ):
+            raise OutOfReach(f"the switch of the standby group {name} can fail or take time")
+    for trigger in graph.triggers:
+        if not trigger.at_once:
+            raise OutOfReach(f"{graph.names[trigger.node]} is the trigger of a dependency")
+    for restriction in graph.restrictions:
+        kind = "a sequence" if restriction.is_sequence else "an exclusion"
+        raise OutOfReach(f"{graph.names[restriction.inputs[0]]} is in {kind}")

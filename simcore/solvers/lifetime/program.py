@@ -1,0 +1,86 @@
+"""A structure as a list of steps over rows of 512 histories."""
+
+from dataclasses import dataclass
+from typing import Final
+
+from simcore.compiler.jit import inlined
+from simcore.compiler.record_types import reader_of, section
+from simcore.compiler.records import NONE, Bits, Index, Rows
+from simcore.solvers.sampling.draws import Laws, Stream
+from simcore.solvers.tally import Grid
+
+BLOCK: Final = 512
+
+DRAWN_ROW: Final = 0
+SPARE_ROW: Final = 1
+"""This one and the next take turns, so that no loop reads the row that it writes."""
+FIRST_GATE_ROW: Final = 3
+
+
+# What a step does.
+DRAW: Final = 0
+"""Draw a component's lives."""
+FOLLOW: Final = 1
+"""The same for a cold spare, which starts when the one drawn before it fails."""
+ENTER: Final = 2
+"""Enter a component in a race among equals, which compares random bits and computes no life."""
+FINISH_RACE: Final = 3
+"""Draw the life of each history's first to fail."""
+RANK: Final = 4
+"""Rank a row of failures among a gate's inputs."""
+
+
+@dataclass(slots=True)
+class Life:
+    stream: Stream
+    tag: int
+    """Its number, after all fixed probabilities if it has a life: their order at time zero."""
+    safe_above: Bits = 0
+    """In a race, the bits above which it surely outlasts the mission."""
+
+
+@dataclass(slots=True)
+class Step:
+    """A gate that fails at its k-th input keeps only the k earliest, or else the n - k + 1
+    latest, sorted in as many rows. Once all are in, the last of those rows is its own failure.
+    """
+
+    action: Index
+    component: Index = NONE
+    keeps_latest: bool = False
+    source: Index = NONE
+    first_row: Index = NONE
+    kept: Index = 0
+    filled: Index = 0
+
+
+@dataclass(slots=True)
+class Program:
+    lives: Rows[Life]
+    steps: Rows[Step]
+    laws: Laws
+    grid: Grid
+    top_row: int
+    mission: Final[float]
+    last_key: Final[int]
+    """Of the mission's last instant."""
+    tag_mask: Final[int]
+    component_mask: Final[int]
+
+    history_keys: Rows[Bits]
+    bits: Rows[Bits]
+    segments: Rows[int]
+    leading_bits: Rows[Bits]
+    leading_tags: Rows[int]
+    durations: Rows[float]
+    failure_times: Rows[float]
+    rows: Rows[int]
+    """Failures as keys whose tag is the component, so that the system's names its culprit."""
+
+
+program_at = reader_of(Program)
+
+
+@inlined
+def row_of(program: Program, row: int, size: int) -> Rows[int]:
+    return section(program.rows, row * BLOCK, size)

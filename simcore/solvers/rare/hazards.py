@@ -1,0 +1,86 @@
+"""How likely a component is to fail at this moment, and a rough survey of all of them."""
+
+from typing import Final
+
+import numpy as np
+
+from simcore.compiler.instructions import larger, smaller
+from simcore.compiler.jit import inlined, kernel
+from simcore.compiler.records import Bits
+from simcore.solvers.event.calendar import life_clock
+from simcore.solvers.event.plant import DORMANCY, STOPS, UPKEEP, WORKING, Plant, has
+from simcore.solvers.rare.quest import Quest
+from simcore.solvers.sampling.draws import Laws, Sampler, last_draw, sample
+from simcore.solvers.sampling.wear import cumulative_hazard, hazard_rate
+
+_QUANTILES: Final = 16
+
+
+@kernel
+def hazard_now(quest: Quest, index: int) -> float:
+    plant, suspect = quest.plant, quest.suspects[index]
+    component = plant.components[index]
+    speed = plant.ageing[index].speed if has(plant, DORMANCY) else 1.0
+    is_stopped = speed == 0 or (has(plant, STOPS) and plant.down)
+    if component.stage != WORKING or is_stopped or component.is_absent:
+        return 0.0
+    age, hazard = _age(plant, index, speed), 0.0
+    for cause in range(suspect.first_cause, suspect.first_cause + suspect.cause_count):
+        hazard += hazard_rate(plant.laws, quest.aged_laws[cause], age)
+    return hazard * speed * suspect.hazard_share
+
+
+@inlined
+def _age(plant: Plant, index: int, speed: float) -> float:
+    """Its life less what is left of it, which spares the event loop from keeping ages."""
+    component = plant.components[index]
+    left = (component.due - life_clock(plant)) * speed
+    if has(plant, UPKEEP):
+        upkeep = plant.upkeep[index]
+        life = upkeep.age + upkeep.run_life - upkeep.life_after_renewal_age
+    else:
+        life = last_draw(plant.laws, component.life)
+    return larger(life - left, life * 2.0**-52)
+
+
+@kernel
+def survey(quest: Quest) -> None:
+    plant = quest.plant
+    for index in range(len(plant.components)):
+        component, suspect = plant.components[index], quest.suspects[index]
+        if suspect.is_lasting:
+            suspect.failing_bits = _bits_of_time(plant.laws, component.life.law, plant.mission)
+        failures = 0.0
+        for cause in range(suspect.first_cause, suspect.first_cause + suspect.cause_count):
+            failures += cumulative_hazard(plant.laws, quest.aged_laws[cause], plant.mission)
+        failures *= suspect.hazard_share
+        suspect.usual_repair = plant.mission
+        if suspect.is_repaired:
+            repair = _mean(plant.laws, component.repair.law)
+            repair += _mean(plant.laws, plant.logistics[index].delay.law)
+            repair += plant.plans[suspect.inspection].every / 2 if suspect.inspection >= 0 else 0.0
+            suspect.usual_repair = smaller(larger(repair, 1e-9 * plant.mission), plant.mission)
+        if failures > 1:
+            cycle = _mean(plant.laws, component.life.law) + suspect.usual_repair
+            failures = larger(plant.mission / cycle, 1.0)
+        suspect.usual_hazard = larger(failures, 1e-30) / plant.mission
+    quest.is_surveyed = True
+
+
+@kernel
+def _mean(laws: Laws, law: Sampler) -> float:
+    total = 0.0
+    for step in range(_QUANTILES):
+        total += sample(laws, law, np.uint64((step + 0.5) / _QUANTILES * 2.0**64))
+    return total / _QUANTILES
+
+
+@kernel
+def _bits_of_time(laws: Laws, law: Sampler, time: float) -> Bits:
+    """The first bits that give a life beyond this time."""
+    found = np.uint64(0)
+    for place in range(63, -1, -1):
+        tried = found | np.uint64(1) << np.uint64(place)
+        if sample(laws, law, tried - np.uint64(1)) <= time * (1 + 1e-12):
+            found = tried
+    return found

@@ -1,0 +1,207 @@
+"""What the kernels count. Its size depends on the model, never on the number of histories."""
+
+from dataclasses import dataclass
+from typing import Final
+
+from simcore.compiler.instructions import bits_of, earlier, larger, later, smaller
+from simcore.compiler.jit import inlined
+from simcore.compiler.record_types import reader_of
+from simcore.compiler.records import Index, Rows
+
+_BIN_BITS: Final = 8
+_OCTAVES: Final = 40
+BINS: Final = (_OCTAVES << _BIN_BITS) + 2
+MOST_FAILURES: Final = 2.0**30
+
+CAUSES: Final = ("repair", "crew", "spare", "logistics", "switching", "hidden", "planned")
+REPAIR, CREW, SPARE, LOGISTICS, SWITCHING, HIDDEN, PLANNED = range(len(CAUSES))
+
+
+@dataclass(slots=True)
+class Moments:
+    """Sums over histories of a quantity x, of x², and of x times the count it is divided by."""
+
+    total: float
+    squares: float
+    cross: float
+
+
+@dataclass(slots=True)
+class SystemSums:
+    up: Moments
+    down: Moments
+    failed: Moments
+    """The down time after failures, which leaves out planned stops."""
+    failures: Moments
+    life: Moments
+    """The time to the first failure, whether in the mission or after it."""
+
+
+@dataclass(slots=True)
+class ComponentSums:
+    failures: Moments
+    down: Moments
+    outages: Moments
+    """The system failures that it set off."""
+    outage_time: Moments
+    """How long those lasted."""
+
+
+@dataclass(slots=True)
+class CrewSums:
+    busy: Moments
+    jobs: Moments
+    wait: Moments
+
+
+@dataclass(slots=True)
+class PoolSums:
+    taken: Moments
+    stockouts: Moments
+    wait: Moments
+
+
+@dataclass(slots=True)
+class CostSums:
+    whole: Moments
+    repair: Moments
+    preventive: Moments
+    inspection: Moments
+    downtime: Moments
+
+
+@dataclass(slots=True)
+class CurvePoint:
+    """What changed since the previous point of the time grid."""
+
+    first_failures: float
+    went_down: float
+
+
+@dataclass(slots=True)
+class Bin:
+    """One bin of a histogram, 0.4% wide at most, with the extreme values that fell in it."""
+
+    count: float
+    least: float
+    most: float
+
+
+@dataclass(slots=True)
+class Weights:
+    """Sums of the powers of weighted histories' scores. The fourth says if the second is sure."""
+
+    total: float
+    squares: float
+    fourths: float
+
+
+@dataclass(slots=True)
+class Tally:
+    system: Rows[SystemSums]
+    components: Rows[ComponentSums]
+    crews: Rows[CrewSums]
+    curve: Rows[CurvePoint]
+    downtime_spread: Rows[Bin]
+    failures_spread: Rows[Bin]
+    causes: Rows[Moments]
+    pools: Rows[PoolSums]
+    costs: Rows[CostSums]
+    """This and the next two are empty if the model has no costs."""
+    component_costs: Rows[Moments]
+    cost_spread: Rows[Bin]
+    weighted_failures: Rows[Weights]
+    """For each point of the grid. This and the next are the rare kernel's, or else empty."""
+    weighted_down: Rows[Weights]
+
+
+@dataclass(slots=True)
+class Grid:
+    """The times at which curves are read."""
+
+    ends: Rows[int]
+    """The last key of each point's instant, then one that no event reaches."""
+    guesses: Rows[Index]
+    """For each equal slice of the mission, the first point that is not before it."""
+    slices_per_time: float
+
+
+tally_at = reader_of(Tally)
+
+
+@inlined
+def add(moments: Moments, value: float) -> None:
+    moments.total += value
+    moments.squares += value * value
+
+
+@inlined
+def add_with_count(moments: Moments, value: float, count: float) -> None:
+    add(moments, value)
+    moments.cross += value * count
+
+
+@inlined
+def add_weight(weights: Weights, score: float) -> None:
+    square = score * score
+    weights.total += score
+    weights.squares += square
+    weights.fourths += square * square
+
+
+@inlined
+def point_after(tally: Tally, grid: Grid, time: float, key: int) -> CurvePoint:
+    return tally.curve[point_at(grid, time, key)]
+
+
+@inlined
+def point_at(grid: Grid, time: float, key: int) -> int:
+    """The first point of the grid that sees an event."""
+    point = grid.guesses[int(time * grid.slices_per_time)]
+    while grid.ends[point] < key:
+        point += 1
+    return point
+
+
+@inlined
+def spread(bins: Rows[Bin], value: float, ceiling: float, histories: float) -> None:
+    """Count a value in bins that are even in its logarithm. Zero has the first to itself."""
+    below_ceiling = (bits_of(ceiling) - bits_of(value)) >> (52 - _BIN_BITS)
+    found = bins[later(BINS - 1 - later(below_ceiling, 0), earlier(bits_of(value), 1))]
+    found.count += histories
+    found.least = smaller(found.least, value)
+    found.most = larger(found.most, value)
+
+
+@inlined
+def add_system(
+    tally: Tally, mission: float, uptime: float, downtime: float, excused: float, failures: float
+) -> None:
+    """Add one history. ``excused`` is the part of its down time that is no failure."""
+    system = tally.system[0]
+    add_with_count(system.up, uptime, failures)
+    add(system.down, downtime)
+    add_with_count(system.failed, larger(downtime - excused, 0.0), failures)
+    add(system.failures, failures)
+    spread(tally.downtime_spread, downtime, mission, 1.0)
+    spread(tally.failures_spread, failures, MOST_FAILURES, 1.0)
+
+
+@inlined
+def add_component(sums: ComponentSums, failures: int, downtime: float) -> None:
+    add(sums.failures, float(failures))
+    add(sums.down, downtime)
+
+
+@inlined
+def add_outages(sums: ComponentSums, outages: int, time: float, system_failures: float) -> None:
+    if outages:
+        add_with_count(sums.outages, float(outages), system_failures)
+        add(sums.outage_time, time)
+
+
+@inlined
+def add_crew(sums: CrewSums, busy: float, jobs: float, wait: float) -> None:
+    add(sums.busy, busy)
+    add(sums.jobs, jobs)
+    add_with_count(sums.wait, wait, jobs)

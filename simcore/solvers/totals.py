@@ -1,0 +1,95 @@
+"""The tallies of any number of histories, merged."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+
+import numpy as np
+from numpy.typing import NDArray
+
+from simcore.compiler.records import Rows
+from simcore.solvers import tally as records
+from simcore.solvers.tally import BINS, Bin, Tally
+
+_SPREADS = ("downtime_spread", "failures_spread", "cost_spread")
+_SUMS = tuple(field.name for field in fields(Tally) if field.name not in _SPREADS)
+
+
+@dataclass
+class Totals:
+    tally: Tally
+    histories: int = 0
+    lives_unknown: int = 0
+    """Histories whose first failure was not reached."""
+    events: int = 0
+    carried_events: int = 0
+
+    @classmethod
+    def empty(
+        cls,
+        *,
+        components: int,
+        crews: int,
+        pools: int,
+        points: int,
+        has_costs: bool,
+        is_weighted: bool = False,
+    ) -> "Totals":
+        return cls(
+            Tally(
+                system=Rows.zeros(records.SystemSums, 1),
+                components=Rows.zeros(records.ComponentSums, components),
+                crews=Rows.zeros(records.CrewSums, crews),
+                # One more point takes what happens after the last.
+                curve=Rows.zeros(records.CurvePoint, points + 1),
+                downtime_spread=_empty_bins(),
+                failures_spread=_empty_bins(),
+                causes=Rows.zeros(records.Moments, len(records.CAUSES)),
+                pools=Rows.zeros(records.PoolSums, pools),
+                costs=Rows.zeros(records.CostSums, int(has_costs)),
+                component_costs=Rows.zeros(records.Moments, components * has_costs),
+                cost_spread=_empty_bins(BINS * has_costs),
+                weighted_failures=Rows.zeros(records.Weights, (points + 1) * is_weighted),
+                weighted_down=Rows.zeros(records.Weights, int(is_weighted)),
+            )
+        )
+
+    def add(self, other: "Totals") -> None:
+        lives = self.tally.system.array["life"]
+        # After an unknown life, what later chunks found depends on when they heard of it.
+        settled = lives.copy() if self.lives_unknown else None
+        self.histories += other.histories
+        self.lives_unknown += other.lives_unknown
+        self.events += other.events
+        self.carried_events += other.carried_events
+        for name in _SUMS:
+            sums = getattr(self.tally, name).array.view(np.float64)
+            sums += getattr(other.tally, name).array.view(np.float64)
+        if settled is not None:
+            lives[:] = settled
+        for name in _SPREADS:
+            bins, others = getattr(self.tally, name).array, getattr(other.tally, name).array
+            bins["count"] += others["count"]
+            np.minimum(bins["least"], others["least"], out=bins["least"])
+            np.maximum(bins["most"], others["most"], out=bins["most"])
+
+    def counts(self) -> dict[str, int]:
+        names = (field.name for field in fields(self) if field.name != "tally")
+        return {name: getattr(self, name) for name in names}
+
+    def arrays(self) -> dict[str, NDArray[np.float64]]:
+        """Each table that has rows, as plain numbers that share its memory."""
+        tables = {field.name: getattr(self.tally, field.name).array for field in fields(self.tally)}
+        return {name: table.view(np.float64) for name, table in tables.items() if len(table)}
+
+    def restore(self, counts: Mapping[str, int], arrays: Mapping[str, NDArray[np.float64]]) -> None:
+        """Become the totals, of the same model, that gave these counts and arrays."""
+        for name in self.counts():
+            setattr(self, name, counts[name])
+        for name, numbers in self.arrays().items():
+            numbers[:] = arrays[name]
+
+
+def _empty_bins(count: int = BINS) -> Rows[Bin]:
+    bins = Rows.zeros(Bin, count)
+    bins.array["least"] = np.inf
+    return bins

@@ -1,0 +1,64 @@
+"""The exact answers of a model, as a Dataset."""
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from analytic.effort import time_limit
+from simcore.model.errors import ModelError
+from simcore.model.system import System
+from simcore.results.intervals import certain
+from simcore.results.provenance import provenance
+from simcore.results.variables import assemble
+from simcore.running import options
+from simcore.solvers.exact.variables import Solver
+
+
+class NoExactMethod(ModelError):  # noqa: N818 - the model is sound
+    """Mathematics has nothing for this model, though it can be simulated."""
+
+
+def exact(
+    system: System, *, mission: float | None = None, times: int | ArrayLike | None = None
+) -> xr.Dataset:
+    """The variables of ``simulate`` that have an exact method, and the long-run values.
+
+    Args:
+        system: A model from ``load``, or one built in Python.
+        mission: The length of the mission, in place of the model's own.
+        times: Where curves are read: a number of even points (101 by default), or a list.
+
+    Returns:
+        A Dataset whose standard errors are zero. Each variable records its ``method`` and its
+        relative ``tolerance``, and the notes say why any other is left out.
+
+    Raises:
+        ModelError: No variable has a method. The message names the feature in the way.
+    """
+    system = options.read_system(system)
+    length = options.read_mission(system, mission)
+    grid = options.read_times(times, length)
+    findings = Solver(system, length, grid).solve()
+    if not findings.found:
+        cause = next(iter(findings.left_out))
+        raise NoExactMethod(f"no exact method: {cause}. Use simulate (simcore run) for this model")
+    estimates = {
+        name: certain(np.clip(finding.values, 0, 1 if "ability" in name else np.inf))
+        for name, finding in findings.found.items()
+    }
+    result = assemble(estimates, system, grid)
+    for name, finding in findings.found.items():
+        result[name].attrs |= {"method": finding.method, "tolerance": finding.tolerance}
+    result.attrs = provenance(system, length, findings.notes())
+    result.attrs["methods"] = "\n".join(findings.methods())
+    return result
+
+
+def exact_if_quick(system: System, result: xr.Dataset, seconds: float) -> xr.Dataset | None:
+    """What ``exact`` finds in ``seconds`` at the result's mission and times, or None if nothing."""
+    mission, times = result.attrs["mission"] or None, result["time"].to_numpy()
+    try:
+        with time_limit(seconds):
+            return exact(system, mission=mission, times=times)
+    except ModelError:
+        return None

@@ -1,5 +1,0 @@
-"""Exact answers: a method for each independent piece of a model, and their combination."""
-
-import lazy_loader
-
-__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
