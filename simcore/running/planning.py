@@ -14,8 +14,8 @@ from simcore.model.forcing import refusal
 from simcore.model.survival import may_never_fail
 from simcore.model.system import graph_of
 from simcore.solvers.compiled_model import Job, Machine, Signals
-from simcore.solvers.cycle.works import Works
-from simcore.solvers.lifetime.program import BLOCK, Program
+from simcore.solvers.cycle.state import Works
+from simcore.solvers.lifetime.state import BLOCK, Program
 from simcore.solvers.rare.quest import Quest
 from simcore.solvers.rare.rough_chances import RoughChances
 from simcore.solvers.rare.tuning import tune

@@ -16,15 +16,15 @@ from simcore.model.graph import Part
 from simcore.model.system import System, graph_of, has_costs
 from simcore.solvers import control
 from simcore.solvers.control import Chunk
-from simcore.solvers.cycle.history import run_cycles
+from simcore.solvers.cycle.kernel import run_cycles
 from simcore.solvers.cycle.lowering import lower_works
-from simcore.solvers.cycle.works import Works
-from simcore.solvers.event.history import run_histories
+from simcore.solvers.cycle.state import Works
+from simcore.solvers.event.kernel import run_histories
 from simcore.solvers.event.lowering import lower_plant
-from simcore.solvers.event.plant import Plant
-from simcore.solvers.lifetime.blocks import run_blocks
+from simcore.solvers.event.state import Plant
+from simcore.solvers.lifetime.kernel import run_blocks
 from simcore.solvers.lifetime.lowering import lower_program
-from simcore.solvers.lifetime.program import Program
+from simcore.solvers.lifetime.state import Program
 from simcore.solvers.rare.history import run_quests
 from simcore.solvers.rare.lowering import lower_quest
 from simcore.solvers.rare.quest import Quest

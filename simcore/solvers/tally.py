@@ -3,10 +3,14 @@
 from dataclasses import dataclass
 from typing import Final
 
+import numpy as np
+from numpy.typing import NDArray
+
 from simcore.compiler.instructions import bits_of, earlier, larger, later, smaller
 from simcore.compiler.jit import inlined
 from simcore.compiler.record_types import reader_of
 from simcore.compiler.records import Index, Rows
+from simcore.solvers.event_queue import NEVER, end_of_instant
 
 _BIN_BITS: Final = 8
 _OCTAVES: Final = 40
@@ -205,3 +209,16 @@ def add_crew(sums: CrewSums, busy: float, jobs: float, wait: float) -> None:
     add(sums.busy, busy)
     add(sums.jobs, jobs)
     add_with_count(sums.wait, wait, jobs)
+
+
+_SLICES_PER_POINT = 16
+_MOST_SLICES = 1 << 18
+
+
+def lower_grid(times: NDArray[np.float64], mission: float, tag_mask: int) -> Grid:
+    slices = min(_SLICES_PER_POINT * max(len(times), 100), _MOST_SLICES)
+    # A shade early, since an event just after a point can still belong to its instant.
+    slice_starts = np.arange(slices + 2) * (mission / slices) * (1 - 1e-8)
+    guesses = np.searchsorted(times, slice_starts).astype(np.int32)
+    ends = np.append(end_of_instant(times, tag_mask), NEVER)
+    return Grid(Rows(ends), Rows(guesses), slices / mission)

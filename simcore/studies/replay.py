@@ -9,7 +9,7 @@ from simcore.running import options
 from simcore.running.progress import announce_compile
 from simcore.running.threads import interruptibly
 from simcore.solvers.compiled_model import Job, Signals
-from simcore.solvers.event.history import run_histories
+from simcore.solvers.event.kernel import run_histories
 from simcore.solvers.event.replay import Events, replay
 
 

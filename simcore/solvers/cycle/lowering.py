@@ -13,14 +13,13 @@ from simcore.model import laws
 from simcore.model.chance import kind_without_hazard
 from simcore.model.graph import Graph, Part, StandbyGroup, Vote
 from simcore.model.system import System, graph_of, has_upkeep
-from simcore.solvers.cycle.drawing import LANE_STEPS
-from simcore.solvers.cycle.works import Component, Crew, Group, Node, Source, Unit, Works
-from simcore.solvers.event.lower_nodes import append_run, unit_stream
-from simcore.solvers.grid import lower_grid
-from simcore.solvers.instants import tag_mask_for
+from simcore.solvers.cycle.draw_buffer import LANE_STEPS
+from simcore.solvers.cycle.state import Component, Crew, Group, Node, Source, Unit, Works
+from simcore.solvers.event.node_lowering import append_run, unit_stream
+from simcore.solvers.event_queue import tag_mask_for, tree_for
 from simcore.solvers.sampling.draws import EXPONENTIATED, SMOOTH
 from simcore.solvers.sampling.samplers import Samplers, luck_of
-from simcore.solvers.tournament import tree_for
+from simcore.solvers.tally import lower_grid
 
 # Past these, looking through a gate's inputs costs more than the event kernel's counting does.
 _MOST_VOTERS = 12

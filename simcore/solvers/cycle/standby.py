@@ -6,10 +6,9 @@ from simcore.compiler.instructions import bits_of, float_from, larger
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.record_types import section
 from simcore.compiler.records import NONE, Index, Rows
-from simcore.solvers.cycle.works import LONG_AGO, Group, Node, Unit, Works
-from simcore.solvers.instants import NEVER, key_at
+from simcore.solvers.cycle.state import LONG_AGO, Group, Node, Unit, Works
+from simcore.solvers.event_queue import NEVER, enter, key_at
 from simcore.solvers.sampling.draws import next_bits
-from simcore.solvers.tournament import enter
 
 
 @inlined

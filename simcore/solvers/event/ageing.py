@@ -6,8 +6,8 @@ from simcore.compiler.instructions import larger
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE
 from simcore.solvers.event.calendar import cancel_failure, life_clock, schedule_failure
-from simcore.solvers.event.logic import RUNNING, Ageing, Unit
-from simcore.solvers.event.plant import DORMANCY, UPKEEP, WORKING, Plant, has
+from simcore.solvers.event.node_state import RUNNING, Ageing, Unit
+from simcore.solvers.event.state import DORMANCY, UPKEEP, WORKING, Plant, has
 
 
 @inlined

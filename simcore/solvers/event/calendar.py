@@ -9,9 +9,8 @@ from typing import Final
 from simcore.compiler.instructions import earlier
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import Rows
-from simcore.solvers.event.plant import STOPS, UPKEEP, Calendar, Plant, has
-from simcore.solvers.instants import NEVER, key_at
-from simcore.solvers.tournament import enter, winner
+from simcore.solvers.event.state import STOPS, UPKEEP, Calendar, Plant, has
+from simcore.solvers.event_queue import NEVER, enter, key_at, winner
 
 KINDS_OF_EVENT: Final = 3
 

@@ -3,7 +3,7 @@
 from simcore.compiler.instructions import smaller
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE
-from simcore.solvers.event.plant import CREWS, Crew, Plant, has
+from simcore.solvers.event.state import CREWS, Crew, Plant, has
 
 
 @inlined

@@ -4,7 +4,7 @@ from typing import Final
 
 from simcore.compiler.instructions import earlier
 from simcore.compiler.jit import inlined, kernel
-from simcore.solvers.event.plant import LOG, Plant, has
+from simcore.solvers.event.state import LOG, Plant, has
 
 FAILED: Final = 0
 DELAY_ENDED: Final = 1

@@ -1,26 +1,38 @@
 """A model as the event kernel's plant."""
 
+import math
+from collections import Counter
+
 import numpy as np
 from numpy.typing import NDArray
 
 from simcore.compiler.records import NONE, Rows
 from simcore.model import limits
 from simcore.model.graph import Part, has_slow_switch
+from simcore.model.laws import causes_of
+from simcore.model.maintenance import Costs, LastRun
 from simcore.model.system import System, graph_of, has_upkeep
-from simcore.solvers.event import logic
-from simcore.solvers.event import plant as records
+from simcore.solvers.event import node_state as logic
+from simcore.solvers.event import state as records
+from simcore.solvers.event import state as upkeep
 from simcore.solvers.event.calendar import KINDS_OF_EVENT
-from simcore.solvers.event.lower_dynamics import Dynamics
-from simcore.solvers.event.lower_maintenance import Maintenance
-from simcore.solvers.event.lower_nodes import Nodes
-from simcore.solvers.event.plant import Calendar, Coin, Component, Crew, Logistics, Plant, Queue
-from simcore.solvers.event.upkeep import Plan, Pool, Upkeep
-from simcore.solvers.grid import lower_grid
-from simcore.solvers.instants import tag_mask_for
+from simcore.solvers.event.node_lowering import Dynamics, Nodes, append_run
+from simcore.solvers.event.state import (
+    Calendar,
+    Coin,
+    Component,
+    Crew,
+    Logistics,
+    Plan,
+    Plant,
+    Pool,
+    Queue,
+    Upkeep,
+)
+from simcore.solvers.event_queue import tag_mask_for, tree_for
 from simcore.solvers.sampling.samplers import Samplers, luck_of
 from simcore.solvers.sampling.wear import AgedLaw
-from simcore.solvers.tally import CAUSES
-from simcore.solvers.tournament import tree_for
+from simcore.solvers.tally import CAUSES, lower_grid
 
 
 def lower_plant(
@@ -158,3 +170,64 @@ def _calendar(timers: int, *, two_clocks: bool) -> Calendar:
         timer_mask=width - 1,
         tag_mask=tag_mask_for(KINDS_OF_EVENT * width),
     )
+
+
+class Maintenance:
+    def __init__(self, system: System, samplers: Samplers, first_pool: int) -> None:
+        self.plans: list[Plan] = []
+        self.pools: list[Pool] = []
+        self.aged_laws: list[AgedLaw] = []
+        self.upkeep: list[Upkeep] = []
+        self.order_slots = 0
+        self.first_plan = first_pool + len(system.spares)
+        self._samplers = samplers
+        self._pool_of = {name: index for index, name in enumerate(system.spares)}
+        parts = graph_of(system).parts
+        users = Counter(part.component.spare for part in parts)
+        for name, pool in system.spares.items():
+            lead_time = samplers.stream(name, "lead time", pool.lead_time)
+            self.pools.append(Pool(pool.stock, self.order_slots, lead_time))
+            # Each order refills the shelf or answers a component that is in line.
+            self.order_slots += pool.stock + users[name]
+        if has_upkeep(system):
+            self.upkeep = [self._upkeep(index, part) for index, part in enumerate(parts)]
+
+    def _upkeep(self, index: int, part: Part) -> Upkeep:
+        component, preventive = part.component, part.component.preventive
+        costs = component.costs or Costs()
+        restoration = component.restoration
+        if isinstance(restoration, LastRun):
+            kept_of_age, kept_of_run = 1.0, 1 - restoration.last_run
+        else:
+            kept_of_age = kept_of_run = 1 - restoration
+        causes = causes_of(component.life) if component.life and kept_of_run else []
+        return Upkeep(
+            *append_run(self.aged_laws, [self._samplers.aged(cause) for cause in causes]),
+            kept_of_age=kept_of_age,
+            kept_of_run=kept_of_run,
+            renewal_age=(preventive and preventive.age) or math.inf,
+            renewal_duration=self._samplers.stream(
+                part.stream, "preventive", preventive.duration if preventive else None
+            ),
+            renewal_timer=self._add_plans(index, part),
+            pool=self._pool_of.get(component.spare or "", NONE),
+            repair_cost=costs.repair,
+            renewal_cost=costs.preventive,
+            inspection_cost=costs.inspection,
+        )
+
+    def _add_plans(self, index: int, part: Part) -> int:
+        """Returns the timer that starts its preventive work, which goes before its inspection."""
+        preventive, inspection, timer = part.component.preventive, part.component.inspection, NONE
+        no_duration = self._samplers.stream(part.stream, "", None)
+        if preventive is not None:
+            if every := preventive.every:
+                self.plans.append(Plan(upkeep.RENEWAL_DATE, index, every, every, no_duration))
+            timer = self.first_plan + len(self.plans)
+            self.plans.append(Plan(upkeep.RENEWAL_START, index, math.inf, 0.0, no_duration))
+        if inspection is not None:
+            duration = self._samplers.stream(part.stream, "inspection", inspection.duration)
+            self.plans.append(
+                Plan(upkeep.INSPECTION, index, inspection.start, inspection.every, duration)
+            )
+        return timer

@@ -12,7 +12,7 @@ from simcore.model.system import System, graph_of
 from simcore.solvers.compiled_model import Job, Machine
 from simcore.solvers.event import log
 from simcore.solvers.event.lowering import lower_plant
-from simcore.solvers.event.plant import LOG, LogEntry
+from simcore.solvers.event.state import LOG, LogEntry
 
 _COMPONENT_EVENTS = {
     log.FAILED: "failed",

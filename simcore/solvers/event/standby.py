@@ -5,9 +5,9 @@ from simcore.compiler.records import NONE
 from simcore.solvers.event import log
 from simcore.solvers.event.ageing import follow_duty
 from simcore.solvers.event.calendar import cancel_work, schedule_work
-from simcore.solvers.event.logic import OUT, RUNNING, SWITCHING, WAITING, Group, Unit
-from simcore.solvers.event.plant import DELAYS, HIDDEN, UPKEEP, Plant, has
-from simcore.solvers.event.workshop import reveal
+from simcore.solvers.event.node_state import OUT, RUNNING, SWITCHING, WAITING, Group, Unit
+from simcore.solvers.event.repair_queue import reveal
+from simcore.solvers.event.state import DELAYS, HIDDEN, UPKEEP, Plant, has
 from simcore.solvers.sampling.draws import draw, next_bits
 from simcore.solvers.sampling.streams import uniform
 

@@ -14,12 +14,12 @@ import numpy as np
 from simcore.compiler.instructions import larger, smaller
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE
-from simcore.solvers.event.events import conclude, stamp_instant
-from simcore.solvers.event.logic import Trigger
-from simcore.solvers.event.plant import WORKING
-from simcore.solvers.event.repair import force_failure
-from simcore.solvers.event.starting import run_from_start
-from simcore.solvers.instants import key_at
+from simcore.solvers.event.event_loop import conclude, stamp_instant
+from simcore.solvers.event.failures import force_failure
+from simcore.solvers.event.kernel import run_from_start
+from simcore.solvers.event.node_state import Trigger
+from simcore.solvers.event.state import WORKING
+from simcore.solvers.event_queue import key_at
 from simcore.solvers.rare.hazards import hazard_now
 from simcore.solvers.rare.menus import choose_fraction, luck
 from simcore.solvers.rare.quest import Quest, Suspect

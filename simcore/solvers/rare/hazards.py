@@ -8,7 +8,7 @@ from simcore.compiler.instructions import larger, smaller
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import Bits
 from simcore.solvers.event.calendar import life_clock
-from simcore.solvers.event.plant import DORMANCY, STOPS, UPKEEP, WORKING, Plant, has
+from simcore.solvers.event.state import DORMANCY, STOPS, UPKEEP, WORKING, Plant, has
 from simcore.solvers.rare.quest import Quest
 from simcore.solvers.sampling.draws import Laws, Sampler, last_draw, sample
 from simcore.solvers.sampling.wear import cumulative_hazard, hazard_rate

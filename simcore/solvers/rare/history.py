@@ -6,10 +6,9 @@ from simcore.compiler.records import NONE
 from simcore.solvers import control
 from simcore.solvers.control import Chunk, chunk_at, has_ended
 from simcore.solvers.event.calendar import next_key
-from simcore.solvers.event.events import advance
-from simcore.solvers.event.running import begin, run_until
-from simcore.solvers.event.starting import start_new
-from simcore.solvers.instants import key_at
+from simcore.solvers.event.event_loop import advance
+from simcore.solvers.event.kernel import begin, run_until, start_new
+from simcore.solvers.event_queue import key_at
 from simcore.solvers.rare.cuts import choose_cut, share_of_cut
 from simcore.solvers.rare.forcing import doom_cut, force, force_next
 from simcore.solvers.rare.hazards import survey

@@ -8,10 +8,9 @@ from simcore.model import laws
 from simcore.model.forcing import check_can_be_forced, lasting_parts
 from simcore.model.graph import Connection, Graph, Part, Spares, StandbyGroup
 from simcore.model.system import System, graph_of
-from simcore.solvers.event.lower_nodes import append_run
 from simcore.solvers.event.lowering import lower_plant
-from simcore.solvers.event.plant import Plant
-from simcore.solvers.event.upkeep import INSPECTION
+from simcore.solvers.event.node_lowering import append_run
+from simcore.solvers.event.state import INSPECTION, Plant
 from simcore.solvers.rare import quest as records
 from simcore.solvers.rare.quest import Mark, Option, Quest, Suspect
 from simcore.solvers.sampling import draws as sampling

@@ -10,7 +10,7 @@ from typing import Final
 from simcore.compiler.instructions import earlier, smaller
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE
-from simcore.solvers.event.plant import WORKING
+from simcore.solvers.event.state import WORKING
 from simcore.solvers.rare.hazards import hazard_now
 from simcore.solvers.rare.menus import choose, luck, note_taken
 from simcore.solvers.rare.quest import COUNT_MENUS, MOST_PRELUDES, Quest, Suspect

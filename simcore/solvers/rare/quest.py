@@ -8,7 +8,7 @@ from typing import Final
 
 from simcore.compiler.record_types import reader_of
 from simcore.compiler.records import NONE, Bits, Index, Rows
-from simcore.solvers.event.plant import Plant
+from simcore.solvers.event.state import Plant
 from simcore.solvers.sampling.draws import Stream
 from simcore.solvers.sampling.wear import AgedLaw
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from simcore.solvers.event import logic
+from simcore.solvers.event import node_state as logic
 from simcore.solvers.rare.quest import Quest
 from simcore.solvers.sampling.draws import CHANCE
 from simcore.solvers.sampling.quantile_tables import Floats

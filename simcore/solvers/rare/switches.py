@@ -3,7 +3,7 @@
 import numpy as np
 
 from simcore.compiler.jit import inlined, kernel
-from simcore.solvers.event.logic import Group
+from simcore.solvers.event.node_state import Group
 from simcore.solvers.rare.cuts import exhausting
 from simcore.solvers.rare.menus import luck
 from simcore.solvers.rare.quest import Quest

@@ -5,7 +5,7 @@ from typing import Final
 
 from simcore.compiler.instructions import larger, smaller
 from simcore.compiler.jit import inlined, kernel
-from simcore.solvers.event.plant import DELAYED, HIDDEN, IN_REPAIR, QUEUED, WORKING, Plant
+from simcore.solvers.event.state import DELAYED, HIDDEN, IN_REPAIR, QUEUED, WORKING, Plant
 from simcore.solvers.rare.menus import choose, choose_fraction
 from simcore.solvers.rare.quest import OVERRUN_STEP, Quest
 

@@ -7,12 +7,12 @@ from simcore.compiler.jit import entry, inlined, kernel
 from simcore.compiler.records import Bits
 from simcore.solvers import control
 from simcore.solvers.control import EVENTS_BETWEEN_CHECKS, Chunk, chunk_at
-from simcore.solvers.cycle.cycles import advance
-from simcore.solvers.cycle.drawing import next_cycle, start_draws
+from simcore.solvers.cycle.draw_buffer import next_cycle, start_draws
+from simcore.solvers.cycle.event_loop import advance
 from simcore.solvers.cycle.outages import follow_outage
 from simcore.solvers.cycle.standby import toss_switch, waiting_life
-from simcore.solvers.cycle.works import LONG_AGO, Works, works_at
-from simcore.solvers.instants import NEVER, key_at
+from simcore.solvers.cycle.state import LONG_AGO, Works, works_at
+from simcore.solvers.event_queue import NEVER, key_at, play_all_rounds, seat
 from simcore.solvers.sampling.draws import rewind
 from simcore.solvers.sampling.streams import history_key
 from simcore.solvers.tally import (
@@ -27,7 +27,6 @@ from simcore.solvers.tally import (
     add_system,
     tally_at,
 )
-from simcore.solvers.tournament import play_all_rounds, seat
 
 
 @entry

@@ -3,8 +3,8 @@
 from simcore.compiler.instructions import larger
 from simcore.compiler.jit import inlined, kernel, summing
 from simcore.compiler.records import Rows
-from simcore.solvers.instants import key_at, time_of
-from simcore.solvers.lifetime.program import DRAWN_ROW, SPARE_ROW, Program, row_of
+from simcore.solvers.event_queue import key_at, time_of
+from simcore.solvers.lifetime.state import DRAWN_ROW, SPARE_ROW, Program, row_of
 from simcore.solvers.tally import (
     MOST_FAILURES,
     REPAIR,

@@ -3,10 +3,23 @@
 from simcore.compiler.instructions import larger
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE
+from simcore.solvers import tally
 from simcore.solvers.event import log
 from simcore.solvers.event.calendar import is_planned
-from simcore.solvers.event.causes import cause_of_outage, cause_of_wait
-from simcore.solvers.event.plant import CREWS, UPKEEP, Plant, has
+from simcore.solvers.event.node_state import GROUP, PARITY
+from simcore.solvers.event.state import (
+    AWAITING_SPARE,
+    CREWS,
+    DELAYED,
+    HIDDEN,
+    INSPECTED,
+    INSPECTED_FAILED,
+    QUEUED,
+    RENEWED,
+    UPKEEP,
+    Plant,
+    has,
+)
 from simcore.solvers.tally import Tally, point_after
 
 
@@ -88,3 +101,47 @@ def blame_culprit(plant: Plant, end: float) -> None:
     if plant.culprit != NONE:
         plant.components[plant.culprit].outage_time += larger(end - plant.failed_at, 0.0)
         plant.culprit = NONE
+
+
+_WAITS = {
+    QUEUED: tally.CREW,
+    AWAITING_SPARE: tally.SPARE,
+    DELAYED: tally.LOGISTICS,
+    HIDDEN: tally.HIDDEN,
+    INSPECTED_FAILED: tally.HIDDEN,
+    INSPECTED: tally.PLANNED,
+    RENEWED: tally.PLANNED,
+}
+# Four bits for each stage, since a branch on it could not be predicted. Zero is a repair.
+_CAUSE_BY_STAGE = sum(cause << 4 * stage for stage, cause in _WAITS.items())
+
+
+@inlined
+def cause_of_outage(plant: Plant) -> int:
+    """From the top down, each gate is followed to the input whose failure came last."""
+    index = plant.top
+    while index >= len(plant.components):
+        node = plant.nodes[index]
+        if node.kind == GROUP:
+            group = plant.groups[node.detail]
+            if group.running + group.reserved + group.waiting >= group.need:
+                return tally.SWITCHING
+        if not node.failed_inputs or (node.kind == PARITY and not node.threshold):
+            return tally.REPAIR
+        if not plant.nodes[node.latest_input].failed:
+            node.latest_input = _first_failed_input(plant, index)
+        index = node.latest_input
+    return cause_of_wait(plant, index)
+
+
+@inlined
+def cause_of_wait(plant: Plant, index: int) -> int:
+    return _CAUSE_BY_STAGE >> 4 * plant.components[index].stage & 15
+
+
+@kernel
+def _first_failed_input(plant: Plant, index: int) -> int:
+    at = plant.fans[index].first_input
+    while not plant.nodes[plant.inputs[at]].failed:
+        at += 1
+    return plant.inputs[at]

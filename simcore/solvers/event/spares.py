@@ -4,11 +4,10 @@ from simcore.compiler.instructions import bits_of, float_from
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.record_types import section
 from simcore.compiler.records import NONE
-from simcore.solvers import heap
 from simcore.solvers.event import log
 from simcore.solvers.event.calendar import cancel_work, schedule_work
-from simcore.solvers.event.plant import Plant
-from simcore.solvers.event.upkeep import Pool
+from simcore.solvers.event.state import Plant, Pool
+from simcore.solvers.event_queue import heap_pop, heap_push
 from simcore.solvers.sampling.draws import draw
 
 
@@ -66,7 +65,7 @@ def next_arrival(plant: Plant, pool: Pool) -> float:
 
 @inlined
 def _order(plant: Plant, pool: Pool, arrival: float) -> None:
-    heap.push(
+    heap_push(
         section(plant.orders, pool.first_order, pool.orders + 1), pool.orders, bits_of(arrival)
     )
     pool.orders += 1
@@ -74,5 +73,5 @@ def _order(plant: Plant, pool: Pool, arrival: float) -> None:
 
 @inlined
 def _drop_earliest_order(plant: Plant, pool: Pool) -> None:
-    heap.pop(section(plant.orders, pool.first_order, pool.orders), pool.orders)
+    heap_pop(section(plant.orders, pool.first_order, pool.orders), pool.orders)
     pool.orders -= 1

@@ -2,9 +2,8 @@
 
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE
-from simcore.solvers.event import pending
 from simcore.solvers.event.dynamic_gates import all_in_order, first_came_first, is_out_of_spares
-from simcore.solvers.event.logic import (
+from simcore.solvers.event.node_state import (
     NETWORK,
     PARITY,
     PRIORITY_AND,
@@ -13,11 +12,12 @@ from simcore.solvers.event.logic import (
     TRIGGER,
     UNIT,
     VOTE,
+    Network,
     Node,
 )
-from simcore.solvers.event.network import is_cut
-from simcore.solvers.event.plant import DYNAMIC, STANDBY, Plant, has
 from simcore.solvers.event.standby import lose_unit, meet_demands, regain_unit
+from simcore.solvers.event.state import DYNAMIC, STANDBY, Plant, has
+from simcore.solvers.event_queue import heap_pop, heap_push
 
 
 @inlined
@@ -69,14 +69,14 @@ def _tell_users(plant: Plant, index: int) -> None:
         user.failed_inputs += 1 if node.failed else -1
         user.latest_input = index if node.failed else user.latest_input
         if user.kind != VOTE or (user.failed_inputs >= user.threshold) != user.failed:
-            pending.push(plant, plant.users[at])
+            mark_pending(plant, plant.users[at])
 
 
 @kernel
 def settle(plant: Plant) -> None:
     """Update the pending gates from the bottom up, so that none sees a passing state."""
     while plant.pending_count:
-        index = pending.pop(plant)
+        index = _pop_pending(plant)
         node = plant.nodes[index]
         failed = _react(plant, index, node)
         if failed != node.failed:
@@ -89,7 +89,7 @@ def release_groups(plant: Plant) -> None:
     """End ``holding``: the standby groups meet the demands that they have put off."""
     plant.holding = False
     for index in range(len(plant.groups)):
-        pending.push(plant, plant.groups[index].node)
+        mark_pending(plant, plant.groups[index].node)
     settle(plant)
 
 
@@ -139,3 +139,41 @@ def _update_unit(plant: Plant, node: Node) -> bool:
     elif node.failed and not node.failed_inputs:
         regain_unit(plant, node.detail)
     return node.failed_inputs > 0
+
+
+@inlined
+def mark_pending(plant: Plant, index: int) -> None:
+    if not plant.nodes[index].pending:
+        plant.nodes[index].pending = True
+        heap_push(plant.pending, plant.pending_count, index)
+        plant.pending_count += 1
+
+
+@inlined
+def _pop_pending(plant: Plant) -> int:
+    lowest = heap_pop(plant.pending, plant.pending_count)
+    plant.pending_count -= 1
+    plant.nodes[lowest].pending = False
+    return lowest
+
+
+@kernel
+def is_cut(plant: Plant, network: Network) -> bool:
+    junctions = plant.junctions
+    for index in range(network.source, network.source + network.junction_count):
+        junctions[index].reached = False
+    visiting = network.source
+    junctions[visiting].reached, junctions[visiting].next_to_visit = True, NONE
+    while visiting != NONE:
+        junction = junctions[visiting]
+        visiting = junction.next_to_visit
+        for at in range(junction.first_link, junction.first_link + junction.link_count):
+            link = plant.links[at]
+            neighbour = junctions[link.to]
+            if neighbour.reached or plant.nodes[link.node].failed:
+                continue
+            if link.to == network.sink:
+                return False
+            neighbour.reached, neighbour.next_to_visit = True, visiting
+            visiting = link.to
+    return True

@@ -1,22 +1,106 @@
-"""Time zero: everything new, and the fixed probabilities drawn (rule 1)."""
+"""A chunk of histories, each from time zero to the mission's end, and on to its first failure."""
 
 import math
 
-from simcore.compiler.jit import inlined, kernel
+from simcore.compiler.instructions import larger
+from simcore.compiler.jit import entry, inlined, kernel
 from simcore.compiler.records import NONE, Bits
-from simcore.solvers.event import pending
+from simcore.solvers.control import (
+    EVENTS_BETWEEN_CHECKS,
+    Chunk,
+    chunk_at,
+    found_life,
+    has_ended,
+    may_carry_on,
+    may_go_on,
+)
 from simcore.solvers.event.ageing import failure_time, start_run
 from simcore.solvers.event.calendar import failure_key, lives_of, schedule_plan
-from simcore.solvers.event.gates import release_groups, settle
-from simcore.solvers.event.logic import RUNNING, WAITING
-from simcore.solvers.event.plant import DELAYS, DYNAMIC, LOST, STOPS, UPKEEP, WORKING, Plant, has
-from simcore.solvers.event.repair import force_failure
-from simcore.solvers.event.restrictions import block_breaches
-from simcore.solvers.event.triggers import spread_failures
-from simcore.solvers.event.upkeep import NO_JOB
+from simcore.solvers.event.dynamic_gates import block_breaches
+from simcore.solvers.event.event_loop import advance
+from simcore.solvers.event.failures import force_failure, spread_failures
+from simcore.solvers.event.node_state import RUNNING, WAITING
+from simcore.solvers.event.outages import blame_culprit, observe
+from simcore.solvers.event.propagation import mark_pending, release_groups, settle
+from simcore.solvers.event.state import (
+    DELAYS,
+    DYNAMIC,
+    LOST,
+    NO_JOB,
+    STOPS,
+    UPKEEP,
+    WORKING,
+    Plant,
+    has,
+    plant_at,
+)
+from simcore.solvers.event_queue import NEVER, clear, key_at, play_all_rounds, seat
 from simcore.solvers.sampling.draws import draw, next_bits, rewind
-from simcore.solvers.sampling.streams import uniform
-from simcore.solvers.tournament import clear, play_all_rounds, seat
+from simcore.solvers.sampling.streams import history_key, uniform
+from simcore.solvers.tally import (
+    REPAIR,
+    Tally,
+    add,
+    add_component,
+    add_crew,
+    add_outages,
+    add_system,
+    add_with_count,
+    spread,
+    tally_at,
+)
+
+
+@entry
+def run_histories(plant_address: int, tally_address: int, chunk_address: int) -> None:
+    plant, tally, chunk = plant_at(plant_address), tally_at(tally_address), chunk_at(chunk_address)
+    for history in range(chunk.first, chunk.first + chunk.count):
+        start_new(plant, history_key(chunk.seed_key, history))
+        begin(plant, tally)
+        run_until(plant, tally, chunk, plant.mission)
+        if has_ended(chunk):
+            return
+        close_mission(plant, tally)
+        if plant.failures or _carry_on(plant, tally, chunk):
+            add(tally.system[0].life, plant.first_failure)
+        else:
+            chunk.lives_unknown += 1
+
+
+@inlined
+def _carry_on(plant: Plant, tally: Tally, chunk: Chunk) -> bool:
+    """Run past the mission to the first failure. Returns whether its time is now known."""
+    if not chunk.carry_limit:
+        return False
+    plant.past_mission, plant.horizon, plant.first_failure = True, NEVER - 1, math.inf
+    events = 0
+    while may_carry_on(chunk, events):
+        taken = advance(plant, tally, EVENTS_BETWEEN_CHECKS)
+        events += taken
+        chunk.carried_events += taken
+        if taken < EVENTS_BETWEEN_CHECKS:
+            found_life(chunk, plant.first_failure)
+            return True
+    return False
+
+
+@inlined
+def begin(plant: Plant, tally: Tally) -> None:
+    """Read the state at time zero, once all that is failed from the start has failed."""
+    has_prelude = len(plant.chances) + len(plant.restrictions) + len(plant.unsettled) > 0
+    observe(plant, tally, 0, apply_chances(plant) if has_prelude else NONE)
+
+
+@inlined
+def run_until(plant: Plant, tally: Tally, chunk: Chunk, time: float) -> None:
+    plant.horizon = key_at(time, plant.calendar.tag_mask, plant.calendar.tag_mask)
+    events = 0
+    while True:
+        taken = advance(plant, tally, EVENTS_BETWEEN_CHECKS)
+        events += taken
+        chunk.events += taken
+        if taken < EVENTS_BETWEEN_CHECKS or not may_go_on(chunk, events, plant.now, plant.mission):
+            return
 
 
 @kernel
@@ -152,7 +236,7 @@ def apply_chances(plant: Plant) -> int:
     top = plant.nodes[plant.top]
     plant.holding = True
     for at in range(len(plant.unsettled)):
-        pending.push(plant, plant.unsettled[at])
+        mark_pending(plant, plant.unsettled[at])
     settle(plant)
     for at in range(len(plant.chances)):
         index = plant.chances[at]
@@ -171,3 +255,61 @@ def apply_chances(plant: Plant) -> int:
     if has(plant, DYNAMIC):
         spread_failures(plant)
     return culprit
+
+
+@kernel
+def close_mission(plant: Plant, tally: Tally) -> None:
+    rest = larger(plant.mission - plant.changed_at, 0.0)
+    uptime = plant.uptime + (0.0 if plant.down else rest)
+    downtime = plant.downtime + (rest if plant.down else 0.0)
+    failures = float(plant.failures)
+    excused = plant.excused_time + (rest if plant.excused else 0.0)
+    add_system(tally, plant.mission, uptime, downtime, excused, failures)
+    _add_causes(plant, tally, downtime)
+    if plant.down:
+        blame_culprit(plant, plant.mission)
+    if has(plant, UPKEEP):
+        _add_upkeep(plant, tally, downtime)
+
+    for index in range(len(plant.components)):
+        component, sums = plant.components[index], tally.components[index]
+        if component.stage != WORKING:
+            component.downtime += larger(plant.mission - component.down_since, 0.0)
+        add_component(sums, component.failures, component.downtime)
+        add_outages(sums, component.outages, component.outage_time, failures)
+
+    for index in range(len(plant.crews)):
+        crew = plant.crews[index]
+        add_crew(tally.crews[index], crew.busy, crew.jobs, crew.wait)
+
+
+@inlined
+def _add_causes(plant: Plant, tally: Tally, downtime: float) -> None:
+    if not plant.features:
+        add(tally.causes[REPAIR], downtime)
+        return
+    if plant.down:
+        plant.downtime_by_cause[plant.cause] += larger(plant.mission - plant.cause_since, 0.0)
+    for cause in range(len(tally.causes)):
+        add(tally.causes[cause], plant.downtime_by_cause[cause])
+
+
+@kernel
+def _add_upkeep(plant: Plant, tally: Tally, downtime: float) -> None:
+    for index in range(len(plant.pools)):
+        pool, sums = plant.pools[index], tally.pools[index]
+        add(sums.taken, pool.taken)
+        add(sums.stockouts, pool.stockouts)
+        add_with_count(sums.wait, pool.wait, pool.taken)
+    if not len(tally.costs):
+        return
+    spent, costs, lost = plant.spent, tally.costs[0], downtime * plant.downtime_cost
+    whole = spent.repair + spent.preventive + spent.inspection + lost
+    add(costs.whole, whole)
+    add(costs.repair, spent.repair)
+    add(costs.preventive, spent.preventive)
+    add(costs.inspection, spent.inspection)
+    add(costs.downtime, lost)
+    spread(tally.cost_spread, whole, plant.most_cost, 1.0)
+    for index in range(len(plant.components)):
+        add(tally.component_costs[index], plant.upkeep[index].spent)

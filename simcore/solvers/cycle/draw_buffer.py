@@ -6,7 +6,7 @@ from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.lanes import LANES, in_turn, lanes_at
 from simcore.compiler.record_types import section
 from simcore.compiler.records import Bits
-from simcore.solvers.cycle.works import Works
+from simcore.solvers.cycle.state import Works
 from simcore.solvers.sampling.draws import draw, rewind
 from simcore.solvers.sampling.lane_draws import locate, mix_lanes, read_located
 from simcore.solvers.sampling.streams import STEP

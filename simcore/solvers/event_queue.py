@@ -1,6 +1,7 @@
-"""The earliest of many keys: entry i is the earliest of 4i to 4i + 3, and the leaves come last.
+"""A time and a tag in one integer, so that one comparison orders two events.
 
-Keys are held as the floats with the same bits, since one instruction takes the least of two floats.
+A positive float's bits sort as the float does. The lowest of them give way to the tag, which
+settles ties. Times that differ only in those bits, such as 0.1 + 0.2 and 0.3, are one instant.
 """
 
 import math
@@ -10,7 +11,30 @@ import numpy as np
 from simcore.compiler.instructions import bits_of, earlier, float_from, smaller
 from simcore.compiler.jit import inlined
 from simcore.compiler.records import Rows
-from simcore.solvers.instants import NEVER
+
+NEVER = 0x7FF0_0000_0000_0000
+"""The key of an infinite time. Every finite time sorts before it."""
+
+_LEAST_TAG_BITS = 12
+
+
+def tag_mask_for(tags: int) -> int:
+    return (1 << max(_LEAST_TAG_BITS, (tags - 1).bit_length())) - 1
+
+
+def end_of_instant(times: np.ndarray, tag_mask: int) -> np.ndarray:
+    """The last key of each time's instant."""
+    return (times.view(np.int64) + (tag_mask >> 1)) | tag_mask
+
+
+@inlined
+def key_at(time: float, tag: int, tag_mask: int) -> int:
+    return (bits_of(time) + (tag_mask >> 1)) & ~tag_mask | tag
+
+
+@inlined
+def time_of(key: int, tag_mask: int) -> float:
+    return float_from(key & ~tag_mask)
 
 
 def tree_for(timers: int) -> Rows[float]:
@@ -74,3 +98,28 @@ def play_all_rounds(tree: Rows[float], timers: int) -> None:
 def clear(tree: Rows[float]) -> None:
     for at in range(len(tree)):
         tree[at] = math.inf
+
+
+@inlined
+def heap_push(heap: Rows[int], count: int, value: int) -> None:
+    at = count
+    while at > 0 and heap[(at - 1) >> 1] > value:
+        heap[at] = heap[(at - 1) >> 1]
+        at = (at - 1) >> 1
+    heap[at] = value
+
+
+@inlined
+def heap_pop(heap: Rows[int], count: int) -> int:
+    """Take out the least of ``count`` values."""
+    least, last = heap[0], heap[count - 1]
+    at, child = 0, 1
+    while child < count - 1:
+        if child + 2 < count and heap[child + 1] < heap[child]:
+            child += 1
+        if last <= heap[child]:
+            break
+        heap[at] = heap[child]
+        at, child = child, 2 * child + 1
+    heap[at] = last
+    return least

@@ -3,19 +3,31 @@
 from simcore.compiler.instructions import larger
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE
-from simcore.solvers.event import pending
 from simcore.solvers.event.calendar import cancel_work, is_failure, next_key, schedule_plan
-from simcore.solvers.event.gates import settle
-from simcore.solvers.event.inspections import end_inspection, inspect
-from simcore.solvers.event.observing import observe
-from simcore.solvers.event.plant import (
+from simcore.solvers.event.failures import fail, finish_repair, spread_failures
+from simcore.solvers.event.outages import observe
+from simcore.solvers.event.planned_work import (
+    end_inspection,
+    end_renewal,
+    fall_due,
+    inspect,
+    reach_renewal_age,
+    start_renewal,
+)
+from simcore.solvers.event.propagation import mark_pending, settle
+from simcore.solvers.event.repair_queue import deliver_spare, end_delay
+from simcore.solvers.event.spares import next_arrival
+from simcore.solvers.event.standby import finish_switch
+from simcore.solvers.event.state import (
     CREWS,
     DELAYED,
     DELAYS,
     DORMANCY,
     DYNAMIC,
     IN_REPAIR,
+    INSPECTION,
     LOST,
+    RENEWAL_START,
     RENEWED,
     STANDBY,
     STOPS,
@@ -24,13 +36,6 @@ from simcore.solvers.event.plant import (
     Plant,
     has,
 )
-from simcore.solvers.event.renewals import end_renewal, fall_due, reach_renewal_age, start_renewal
-from simcore.solvers.event.repair import fail, finish_repair
-from simcore.solvers.event.standby import finish_switch
-from simcore.solvers.event.stores import next_arrival
-from simcore.solvers.event.triggers import spread_failures
-from simcore.solvers.event.upkeep import INSPECTION, RENEWAL_START
-from simcore.solvers.event.workshop import deliver_spare, end_delay
 from simcore.solvers.tally import Tally
 
 
@@ -141,5 +146,5 @@ def _end_switch(plant: Plant, index: int) -> None:
     unit = plant.units[index]
     plant.now = larger(plant.now, unit.due)
     finish_switch(plant, index)
-    pending.push(plant, plant.groups[unit.group].node)
+    mark_pending(plant, plant.groups[unit.group].node)
     settle(plant)

@@ -1,19 +1,16 @@
 """The loop over failures."""
 
-from simcore.compiler.instructions import bits_of, smaller
+from simcore.compiler.instructions import bits_of, larger, smaller
 from simcore.compiler.jit import inlined, kernel
-from simcore.compiler.record_types import prefetch
-from simcore.compiler.records import NONE
+from simcore.compiler.record_types import prefetch, section
+from simcore.compiler.records import NONE, Rows
 from simcore.solvers.control import EVENTS_BETWEEN_CHECKS
-from simcore.solvers.cycle.crews import book
-from simcore.solvers.cycle.drawing import next_cycle
-from simcore.solvers.cycle.gates import fails_system
-from simcore.solvers.cycle.outages import follow_outage, start_outage
+from simcore.solvers.cycle.draw_buffer import next_cycle
+from simcore.solvers.cycle.outages import fails_system, follow_outage, start_outage
 from simcore.solvers.cycle.standby import lose_unit
-from simcore.solvers.cycle.works import Works
-from simcore.solvers.instants import key_at
+from simcore.solvers.cycle.state import Crew, Works
+from simcore.solvers.event_queue import key_at, replace_winner, winner
 from simcore.solvers.tally import Tally
-from simcore.solvers.tournament import replace_winner, winner
 
 
 @kernel
@@ -81,3 +78,36 @@ def _fetch_ahead(works: Works, index: int) -> None:
 def _look_again(works: Works) -> int:
     """A call makes a branch, so the processor goes on to the usual next failure without a wait."""
     return winner(works.calendar)
+
+
+@inlined
+def book(works: Works, crew: Crew, now: float, duration: float) -> float:
+    """Returns the start of the job."""
+    hands = section(works.free_at, crew.first_hand, crew.size)
+    if crew.size <= 2:
+        # Two hands in the order in which they come free. A lone one has a partner who never does.
+        pair = section(works.free_at, crew.first_hand, 2)
+        start, other = larger(now, pair[0]), pair[1]
+        pair[0], pair[1] = smaller(start + duration, other), larger(start + duration, other)
+    else:
+        # Any free hand will do, and the one whose turn it is has had the longest to finish.
+        hand = crew.turn if hands[crew.turn] <= now else _first_free(hands, crew.turn, now)
+        start = larger(now, hands[hand])
+        hands[hand] = start + duration
+        crew.turn = hand + 1 if hand + 1 < crew.size else 0
+    if start <= works.mission:
+        crew.jobs += 1
+        crew.busy += smaller(duration, works.mission - start)
+        crew.wait += start - now
+    return start
+
+
+@kernel
+def _first_free(hands: Rows[float], turn: int, now: float) -> int:
+    first = hand = turn
+    for _ in range(len(hands)):
+        hand = hand + 1 if hand + 1 < len(hands) else 0
+        if hands[hand] <= now:
+            return hand
+        first = hand if hands[hand] < hands[first] else first
+    return first

@@ -6,19 +6,22 @@ from simcore.compiler.records import NONE
 from simcore.solvers.event import log
 from simcore.solvers.event.calendar import cancel_work, schedule_plan, schedule_work
 from simcore.solvers.event.crews import count_job, count_wait, get_crew, leave_queue, release_crew
-from simcore.solvers.event.plant import (
+from simcore.solvers.event.spares import get_spare, receive_order
+from simcore.solvers.event.state import (
     AWAITING_SPARE,
     DELAYED,
     DELAYS,
     IN_REPAIR,
+    NO_JOB,
     QUEUED,
+    READY,
     UPKEEP,
+    WANTS_CREW,
+    WANTS_SPARE,
     WORKING,
     Plant,
     has,
 )
-from simcore.solvers.event.stores import get_spare, receive_order
-from simcore.solvers.event.upkeep import NO_JOB, READY, WANTS_CREW, WANTS_SPARE
 from simcore.solvers.sampling.draws import draw, next_bits
 from simcore.solvers.sampling.wear import life_from_age
 

@@ -1,25 +1,25 @@
 """A chunk of histories through the program, a block at a time."""
 
-from simcore.compiler.instructions import earlier
+from simcore.compiler.instructions import earlier, later
 from simcore.compiler.jit import entry, inlined, vectorised
 from simcore.compiler.record_types import section
+from simcore.compiler.records import Rows
 from simcore.solvers import control
 from simcore.solvers.control import chunk_at
-from simcore.solvers.lifetime.drawing import draw_lives
-from simcore.solvers.lifetime.program import (
+from simcore.solvers.lifetime.block_sums import place_failures, sum_component, sum_system
+from simcore.solvers.lifetime.lives import draw_lives, enter, finish_race
+from simcore.solvers.lifetime.state import (
     BLOCK,
     ENTER,
     FINISH_RACE,
     FOLLOW,
     RANK,
+    SPARE_ROW,
     Program,
     Step,
     program_at,
     row_of,
 )
-from simcore.solvers.lifetime.racing import enter, finish_race
-from simcore.solvers.lifetime.ranking import rank
-from simcore.solvers.lifetime.summing import place_failures, sum_component, sum_system
 from simcore.solvers.sampling.streams import history_key
 from simcore.solvers.tally import Tally, tally_at
 
@@ -64,3 +64,32 @@ def _fail_component(program: Program, tally: Tally, step: Step, size: int) -> No
         for at in range(size):
             times[at] += lives[at]
     sum_component(program, tally.components[step.component], life.tag, times)
+
+
+@vectorised
+def rank(program: Program, step: Step, size: int) -> None:
+    """Insert a row into a gate's sorted rows. What drops out of one row goes on to the next."""
+    incoming, spare = row_of(program, step.source, size), row_of(program, SPARE_ROW, size)
+    for place in range(step.filled):
+        held = row_of(program, step.first_row + place, size)
+        if place + 1 < step.kept:
+            _pick(held, incoming, spare, not step.keeps_latest)
+        _keep(held, incoming, step.keeps_latest)
+        incoming, spare = spare, row_of(program, SPARE_ROW + (place + 1) % 2, size)
+    if step.filled < step.kept:
+        held = row_of(program, step.first_row + step.filled, size)
+        for at in range(size):
+            held[at] = incoming[at]
+
+
+@vectorised
+def _pick(first: Rows[int], second: Rows[int], picked: Rows[int], latest: bool) -> None:
+    for at in range(len(picked)):
+        picked[at] = later(first[at], second[at]) if latest else earlier(first[at], second[at])
+
+
+@vectorised
+def _keep(held: Rows[int], incoming: Rows[int], latest: bool) -> None:
+    """``_pick`` in place. Given one row twice, its check for overlap would pick the slow loop."""
+    for at in range(len(held)):
+        held[at] = later(held[at], incoming[at]) if latest else earlier(held[at], incoming[at])

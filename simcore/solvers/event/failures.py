@@ -1,0 +1,81 @@
+"""A component's failure, and its return to work."""
+
+import math
+
+from simcore.compiler.jit import inlined, kernel
+from simcore.compiler.records import NONE
+from simcore.solvers.event import log
+from simcore.solvers.event.ageing import start_run, wear
+from simcore.solvers.event.calendar import cancel_failure, cancel_work
+from simcore.solvers.event.dynamic_gates import block_breaches
+from simcore.solvers.event.node_state import Trigger
+from simcore.solvers.event.propagation import release_groups, set_failed
+from simcore.solvers.event.repair_queue import drop_renewal, free_crew, start_stage
+from simcore.solvers.event.state import DYNAMIC, STOPS, UPKEEP, WORKING, Plant, has
+from simcore.solvers.sampling.draws import draw, next_bits
+from simcore.solvers.sampling.streams import uniform
+
+
+@inlined
+def fail(plant: Plant, index: int) -> None:
+    component = plant.components[index]
+    component.down_since = plant.now
+    component.failures += 1
+    log.note(plant, log.FAILED, index)
+    if has(plant, UPKEEP):
+        wear(plant, index)
+        drop_renewal(plant, index)
+    if has(plant, STOPS):
+        cancel_failure(plant, index)
+    start_stage(plant, index, component.after_failure)
+    set_failed(plant, index, True)
+
+
+@kernel
+def force_failure(plant: Plant, index: int) -> None:
+    """A failure that the calendar did not bring. One copy serves all such callers."""
+    fail(plant, index)
+
+
+@inlined
+def finish_repair(plant: Plant, index: int) -> None:
+    component = plant.components[index]
+    log.note(plant, log.REPAIRED, index)
+    if has(plant, STOPS):
+        cancel_work(plant, index)
+    is_absent = has(plant, DYNAMIC) and component.is_absent
+    life = math.inf if is_absent else component.next_duration
+    start_run(plant, index, life)
+    component.next_duration = draw(plant.laws, component.repair)
+    component.stage = WORKING
+    component.downtime += plant.now - component.down_since
+    free_crew(plant, index)
+    set_failed(plant, index, False)
+
+
+@kernel
+def spread_failures(plant: Plant) -> None:
+    """Work through the triggers that an event has pulled, and those that they pull in turn."""
+    if len(plant.restrictions):
+        block_breaches(plant)
+    while plant.pulled.head != NONE:
+        trigger = plant.triggers[plant.pulled.head]
+        plant.pulled.head, trigger.is_pulled = trigger.next_pulled, False
+        if uniform(next_bits(trigger.luck)) <= trigger.probability:
+            _fail_dependents(plant, trigger)
+
+
+@kernel
+def _fail_dependents(plant: Plant, trigger: Trigger) -> None:
+    plant.holding = trigger.at_once
+    for at in range(trigger.first_dependent, trigger.first_dependent + trigger.dependent_count):
+        index = plant.members[at]
+        if plant.components[index].stage == WORKING and not plant.fans[index].blocked:
+            if not trigger.at_once:
+                # Each is later than all before it, for the gates that look at the order.
+                plant.stamp, plant.stamped_instant = plant.stamp + 1, NONE
+            force_failure(plant, index)
+            if len(plant.restrictions):
+                block_breaches(plant)
+    if trigger.at_once:
+        release_groups(plant)
