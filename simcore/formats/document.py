@@ -7,7 +7,7 @@ from simcore.formats.emit import OneLine
 from simcore.model.component import Component
 from simcore.model.errors import ModelError
 from simcore.model.fault_tree import FaultTree
-from simcore.model.scipy_law import Scipy
+from simcore.model.laws import Scipy
 from simcore.model.structure import Nested
 from simcore.model.system import System
 from simcore.model.value import Keyed, Value, given_fields

@@ -9,8 +9,8 @@ from simcore.formats.document import as_entry
 from simcore.formats.emit import as_line
 from simcore.formats.yaml_tree import read_tree
 from simcore.model.errors import ModelError
+from simcore.model.laws import Scipy, is_scipy_distribution
 from simcore.model.scalars import is_number
-from simcore.model.scipy_law import Scipy, is_scipy_distribution
 from simcore.model.value import Value
 
 

@@ -3,9 +3,8 @@
 from collections.abc import Iterator
 
 from simcore.model.graph import StandbyGroup
-from simcore.model.laws import Empirical, Exponential, Fixed, Law, SingleLaw, Weibull
+from simcore.model.laws import Exponential, Fixed, Law
 from simcore.model.remembering import remembered
-from simcore.model.scipy_law import Scipy
 from simcore.model.system import System, graph_of
 from simcore.model.value import Value
 
@@ -52,17 +51,3 @@ def _odds_of(system: System) -> Iterator[float]:
 
 def _is_certain(law: Law) -> bool:
     return isinstance(law, Fixed) or (isinstance(law, Exponential) and law.rate == 0)
-
-
-def kind_without_hazard(law: SingleLaw) -> str | None:
-    """What to call a life that can end at some very time, if this is one."""
-    match law:
-        case Fixed():
-            return "a fixed life"
-        case Empirical():
-            return "an empirical life"
-        case Weibull() if law.location < 0:
-            return "a life with a negative location"
-        case Scipy() if law.frozen().cdf(0) > 0:
-            return "a life that can be below zero"
-    return None

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from itertools import chain
 
 from simcore.model import laws
-from simcore.model.chance import kind_without_hazard
 from simcore.model.errors import ModelError
 from simcore.model.graph import Graph, Parity, Part, Spares, StandbyGroup
+from simcore.model.laws import kind_without_hazard
 from simcore.model.system import System, graph_of
 
 

@@ -10,8 +10,8 @@ from scipy import special
 from simcore.model import laws
 from simcore.model.chance import laws_of
 from simcore.model.graph import Graph, Priority, Spares, activators
+from simcore.model.laws import Scipy
 from simcore.model.remembering import remembered
-from simcore.model.scipy_law import Scipy
 from simcore.model.system import System, doubts_about, graph_of
 
 _NOTICEABLE = 1e-6

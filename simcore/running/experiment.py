@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import xarray as xr
 
-from simcore.compiler.loading import load
+from simcore.compiler.cache import load
 from simcore.model.system import System
 from simcore.results.provenance import provenance
 from simcore.results.variables import assemble

@@ -16,8 +16,8 @@ from simcore.model.system import graph_of
 from simcore.solvers.compiled_model import Job, Machine, Signals
 from simcore.solvers.cycle.state import Works
 from simcore.solvers.lifetime.state import BLOCK, Program
-from simcore.solvers.rare.quest import Quest
-from simcore.solvers.rare.rough_chances import RoughChances
+from simcore.solvers.rare.initial_proposals import RoughProbabilities
+from simcore.solvers.rare.state import RareState
 from simcore.solvers.rare.tuning import tune
 from simcore.solvers.totals import Totals
 
@@ -59,7 +59,7 @@ def plan_run(machine: Machine, histories: int, until_failure: bool, signals: Sig
     if isinstance(machine.lowered, Program):
         blocks = _STEPS_IN_A_CHUNK // (_GROWTH * BLOCK * (len(machine.lowered.steps) + 8))
         return Plan(_GROWTH * BLOCK * max(blocks, 1), carry_limit=0)
-    if isinstance(machine.lowered, Quest):
+    if isinstance(machine.lowered, RareState):
         return _plan_quests(machine, machine.lowered, signals)
     graph = graph_of(machine.system)
     pilot = _pilot(machine, Job(0, signals))
@@ -79,9 +79,9 @@ def plan_run(machine: Machine, histories: int, until_failure: bool, signals: Sig
     return Plan(chunk_size, limits.EVENTS_IN_A_HISTORY if is_cheap else 0)
 
 
-def _plan_quests(machine: Machine, quest: Quest, signals: Signals) -> Plan:
-    job, trial = Job(0, signals), cast(Quest, machine.workspace.record)
-    fixed_work = len(trial.marks) + _EVENTS_IN_A_FORCED_HISTORY
+def _plan_quests(machine: Machine, quest: RareState, signals: Signals) -> Plan:
+    job, trial = Job(0, signals), cast(RareState, machine.workspace.record)
+    fixed_work = len(trial.cut_nodes) + _EVENTS_IN_A_FORCED_HISTORY
     used, size, chunk_size = 0, _FIRST_ROUND, 1
 
     def run_round() -> Totals | None:
@@ -93,13 +93,13 @@ def _plan_quests(machine: Machine, quest: Quest, signals: Signals) -> Plan:
         return totals
 
     machine.run(job, range(0))  # The survey.
-    rough = RoughChances(trial)
-    for gate in rough.seldom_negations():
+    rough = RoughProbabilities(trial)
+    for gate in rough.nearly_certain_negations():
         feature = "a not or an xor over events that are nearly certain"
         raise refusal(graph_of(machine.system).names[gate], feature)
     tune(trial, rough, run_round)
     quest.options.array[:] = trial.options.array
-    quest.steering.array[:] = trial.steering.array
+    quest.tuning.array[:] = trial.tuning.array
     return Plan(chunk_size, carry_limit=0)
 
 

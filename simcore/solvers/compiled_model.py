@@ -25,21 +25,21 @@ from simcore.solvers.event.state import Plant
 from simcore.solvers.lifetime.kernel import run_blocks
 from simcore.solvers.lifetime.lowering import lower_program
 from simcore.solvers.lifetime.state import Program
-from simcore.solvers.rare.history import run_quests
-from simcore.solvers.rare.lowering import lower_quest
-from simcore.solvers.rare.quest import Quest
+from simcore.solvers.rare.history import run_rare_histories
+from simcore.solvers.rare.lowering import lower_rare
+from simcore.solvers.rare.state import RareState
 from simcore.solvers.sampling.draws import Laws
 from simcore.solvers.sampling.streams import key_for
 from simcore.solvers.tally import Grid
 from simcore.solvers.totals import Totals
 
-Lowered = Program | Works | Plant | Quest
+Lowered = Program | Works | Plant | RareState
 
 _KERNELS: dict[type, tuple[str, Callable[[int, int, int], None]]] = {
     Plant: ("event", run_histories),
     Program: ("lifetime", run_blocks),
     Works: ("cycle", run_cycles),
-    Quest: ("rare", run_quests),
+    RareState: ("rare", run_rare_histories),
 }
 _NO_CHUNK = 2**63 - 1
 
@@ -91,7 +91,7 @@ class Machine:
         cls, system: System, mission: float, times: NDArray[np.float64], *, is_rare: bool = False
     ) -> "Machine":
         if is_rare:
-            return cls(system, mission, times, lower_quest(system, mission, times))
+            return cls(system, mission, times, lower_rare(system, mission, times))
         lowered = (
             lower_program(system, mission, times)
             or lower_works(system, mission, times)
@@ -123,7 +123,7 @@ class Machine:
             pools=len(self.system.spares),
             points=len(self.times),
             has_costs=has_costs(self.system),
-            is_weighted=isinstance(self.lowered, Quest),
+            is_weighted=isinstance(self.lowered, RareState),
         )
 
     def run(self, job: Job, histories: range) -> Totals | None:
@@ -153,8 +153,8 @@ class Machine:
 
     def _too_many_events(self) -> ModelError:
         plant, written = cast(Plant, self.workspace.record), cast(Plant, self.workspace.written)
-        if isinstance(plant, Quest):
-            plant, written = plant.plant, cast(Quest, written).plant
+        if isinstance(plant, RareState):
+            plant, written = plant.plant, cast(RareState, written).plant
         failures, now = plant.components.array["failures"], written.now
         parts = graph_of(self.system).parts
         limit = f"a history would pass the limit of {limits.EVENTS_IN_A_HISTORY:,} events"

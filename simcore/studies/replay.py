@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from simcore.compiler.loading import load
+from simcore.compiler.cache import load
 from simcore.model import limits
 from simcore.model.system import System
 from simcore.running import options

@@ -2,7 +2,7 @@
 
 from simcore.model import laws
 from simcore.model.component import Component
-from simcore.model.scipy_law import Scipy
+from simcore.model.laws import Scipy
 from simcore.model.structure import Standby
 from simcore.model.value import given_fields
 

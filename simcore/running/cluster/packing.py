@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from simcore.model.errors import ModelError
-from simcore.model.scipy_law import Scipy
+from simcore.model.laws import Scipy
 from simcore.solvers.compiled_model import Job, Machine
 from simcore.solvers.totals import Totals
 

@@ -11,7 +11,7 @@ from weakref import WeakKeyDictionary
 
 from distributed import get_worker
 
-from simcore.compiler.loading import load
+from simcore.compiler.cache import load
 from simcore.model.errors import ModelError
 from simcore.running.cluster.packing import PackedTotals, Reply
 from simcore.solvers.compiled_model import Job, Machine, Signals

@@ -10,15 +10,15 @@ from simcore.compiler.lanes import LANES
 from simcore.compiler.records import NONE, Rows
 from simcore.model import graph as graphs
 from simcore.model import laws
-from simcore.model.chance import kind_without_hazard
 from simcore.model.graph import Graph, Part, StandbyGroup, Vote
+from simcore.model.laws import kind_without_hazard
 from simcore.model.system import System, graph_of, has_upkeep
 from simcore.solvers.cycle.draw_buffer import LANE_STEPS
 from simcore.solvers.cycle.state import Component, Crew, Group, Node, Source, Unit, Works
 from simcore.solvers.event.node_lowering import append_run, unit_stream
 from simcore.solvers.event_queue import tag_mask_for, tree_for
 from simcore.solvers.sampling.draws import EXPONENTIATED, SMOOTH
-from simcore.solvers.sampling.samplers import Samplers, luck_of
+from simcore.solvers.sampling.samplers import Samplers, bit_stream
 from simcore.solvers.tally import lower_grid
 
 # Past these, looking through a gate's inputs costs more than the event kernel's counting does.
@@ -48,7 +48,7 @@ def lower_works(system: System, mission: float, times: NDArray[np.float64]) -> W
         Component(crew_of.get(part.component.crew or "", NONE), group_of.get(at, NONE), ends[at])
         for at, part in enumerate(graph.parts)
     ]
-    units = [Unit(luck_of(unit_stream(part, 1), "switch")) for part in graph.parts if standby]
+    units = [Unit(bit_stream(unit_stream(part, 1), "switch")) for part in graph.parts if standby]
     groups = [Group(at, gate.need, gate.dormancy, _failing_luck(gate)) for at, gate in standby]
     (nodes, inputs), (crews, hands) = _nodes(graph), _crews(system, len(components))
     calendar, is_large = tree_for(len(components)), len(components) > _MOST_IN_CACHE

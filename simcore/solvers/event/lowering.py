@@ -30,8 +30,8 @@ from simcore.solvers.event.state import (
     Upkeep,
 )
 from simcore.solvers.event_queue import tag_mask_for, tree_for
-from simcore.solvers.sampling.samplers import Samplers, luck_of
-from simcore.solvers.sampling.wear import AgedLaw
+from simcore.solvers.sampling.samplers import Samplers, bit_stream
+from simcore.solvers.sampling.virtual_age import InverseHazard
 from simcore.solvers.tally import CAUSES, lower_grid
 
 
@@ -55,7 +55,7 @@ def lower_plant(
     first_pool = len(parts) + (len(nodes.units) if slow_switch else 0)
     maintenance = Maintenance(system, samplers, first_pool)
     coins = [
-        Coin(at, part.component.failed_at_start, part.presence, luck_of(part.stream, "start"))
+        Coin(at, part.component.failed_at_start, part.presence, bit_stream(part.stream, "start"))
         for at, part in enumerate(parts)
         if part.component.failed_at_start or part.presence < 1
     ]
@@ -102,7 +102,7 @@ def lower_plant(
         restricted=Rows.indices(dynamics.restricted),
         unsettled=Rows.indices(dynamics.unsettled),
         upkeep=Rows.of(Upkeep, maintenance.upkeep),
-        aged_laws=Rows.of(AgedLaw, maintenance.aged_laws),
+        aged_laws=Rows.of(InverseHazard, maintenance.aged_laws),
         plans=Rows.of(Plan, maintenance.plans),
         pools=Rows.of(Pool, maintenance.pools),
         orders=Rows.zeros(int, maintenance.order_slots),
@@ -176,7 +176,7 @@ class Maintenance:
     def __init__(self, system: System, samplers: Samplers, first_pool: int) -> None:
         self.plans: list[Plan] = []
         self.pools: list[Pool] = []
-        self.aged_laws: list[AgedLaw] = []
+        self.aged_laws: list[InverseHazard] = []
         self.upkeep: list[Upkeep] = []
         self.order_slots = 0
         self.first_plan = first_pool + len(system.spares)

@@ -34,7 +34,7 @@ from simcore.solvers.event.node_state import (
     Unit,
     Use,
 )
-from simcore.solvers.sampling.samplers import Samplers, luck_of
+from simcore.solvers.sampling.samplers import Samplers, bit_stream
 
 T = TypeVar("T")
 
@@ -160,7 +160,7 @@ class Nodes:
         first = self._graph.parts[inside[-1]]
         self._stream_owners[first.stream] += 1
         owner = unit_stream(first, self._stream_owners[first.stream])
-        luck = luck_of(owner, "switch")
+        luck = bit_stream(owner, "switch")
         delay = self._samplers.stream(owner, "switch delay", gate.switch_delay)
         run = append_run(self.members, members)
         self.units.append(Unit(len(self.groups), *run, NONE, gate.dormancy, luck, delay))
@@ -245,7 +245,7 @@ class Dynamics:
         for trigger in self._graph.triggers:
             owner = self._graph.names[trigger.node]
             seen[owner] += 1
-            luck = luck_of(owner, "dependency", seen[owner])
+            luck = bit_stream(owner, "dependency", seen[owner])
             dependents = append_run(self._nodes.members, trigger.fails)
             self.triggers.append(Trigger(*dependents, trigger.probability, trigger.at_once, luck))
 

@@ -23,7 +23,7 @@ from simcore.solvers.event.state import (
     has,
 )
 from simcore.solvers.sampling.draws import draw, next_bits
-from simcore.solvers.sampling.wear import life_from_age
+from simcore.solvers.sampling.virtual_age import life_from_age
 
 
 @kernel

@@ -21,7 +21,7 @@ from simcore.solvers.event.node_state import (
     Use,
 )
 from simcore.solvers.sampling.draws import Laws, Stream
-from simcore.solvers.sampling.wear import AgedLaw
+from simcore.solvers.sampling.virtual_age import InverseHazard
 from simcore.solvers.tally import Grid
 
 # How far a preventive job has got.
@@ -238,7 +238,7 @@ class Plant:
     unsettled: Rows[Index]
     """The dynamic gates with an input that is failed in a new plant, as under a "not"."""
     upkeep: Rows[Upkeep]
-    aged_laws: Rows[AgedLaw]
+    aged_laws: Rows[InverseHazard]
     plans: Rows[Plan]
     pools: Rows[Pool]
     orders: Rows[int]

@@ -4,7 +4,7 @@ from functools import lru_cache
 
 import analytic.laws
 from simcore.model import laws
-from simcore.model.scipy_law import Scipy
+from simcore.model.laws import Scipy
 
 
 def plainest_law(law: laws.Law) -> laws.Law:

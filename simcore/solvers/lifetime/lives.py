@@ -11,7 +11,7 @@ from simcore.compiler.record_types import section
 from simcore.compiler.records import Bits, Rows
 from simcore.solvers.event_queue import key_at
 from simcore.solvers.lifetime.state import DRAWN_ROW, Life, Program, row_of
-from simcore.solvers.sampling.draws import CHANCE, EXPONENTIATED, SMOOTH, Laws, Sampler, sample
+from simcore.solvers.sampling.draws import BERNOULLI, EXPONENTIATED, SMOOTH, Laws, Sampler, sample
 from simcore.solvers.sampling.lane_draws import locate, mix_lanes, read_located
 from simcore.solvers.sampling.streams import mix, uniform
 from simcore.solvers.tally import ComponentSums, add
@@ -59,7 +59,7 @@ def _finish(
 ) -> None:
     if _is_tabled(law):
         read_located(laws, law, law, segments, lives)
-    elif law.kind == CHANCE:
+    elif law.kind == BERNOULLI:
         chance = law.scale
         for at in range(len(lives)):
             lives[at] = 0.0 if uniform(bits[at]) < chance else math.inf

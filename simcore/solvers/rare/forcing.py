@@ -1,8 +1,8 @@
-"""Forcing a cut's components to fail.
+"""Forcing a cut's components to fail: which one next, when, and with what switch-overs.
 
 Summed over a component's failures, anything that follows from one is on average its hazard,
 integrated over time, times what would follow from a failure at that time (Campbell's formula).
-So a history runs as it would, a failure is put in at a chosen moment, and the weight takes the
+So a history runs as it would, a failure is put in at a chosen time, and the weight takes the
 hazard there. Failures that come by themselves never touch the weight, however many they are.
 """
 
@@ -17,197 +17,328 @@ from simcore.compiler.records import NONE
 from simcore.solvers.event.event_loop import conclude, stamp_instant
 from simcore.solvers.event.failures import force_failure
 from simcore.solvers.event.kernel import run_from_start
-from simcore.solvers.event.node_state import Trigger
-from simcore.solvers.event.state import WORKING
+from simcore.solvers.event.node_state import Group, Trigger
+from simcore.solvers.event.state import DELAYED, HIDDEN, IN_REPAIR, QUEUED, WORKING, Plant
 from simcore.solvers.event_queue import key_at
+from simcore.solvers.rare.cut_sampling import failures_to_exhaust
 from simcore.solvers.rare.hazards import hazard_now
-from simcore.solvers.rare.menus import choose_fraction, luck
-from simcore.solvers.rare.quest import Quest, Suspect
-from simcore.solvers.rare.switches import release_switches, rig_switches
-from simcore.solvers.rare.windows import hold
-from simcore.solvers.sampling.draws import CHANCE, draw, sample
-from simcore.solvers.sampling.streams import uniform
+from simcore.solvers.rare.proposals import choose, choose_fraction, next_uniform
+from simcore.solvers.rare.state import OVERRUN_STEP, ForcedComponent, RareState
+from simcore.solvers.sampling.draws import BERNOULLI, draw, sample
+from simcore.solvers.sampling.streams import mix, uniform, unmix
 from simcore.solvers.tally import Tally
 
-_EVEN_SHARE: Final = 0.2
-"""Of the choices of who fails next, so that a wrong guess at their promise costs little."""
-_HOLDING_ODDS: Final = 0.9
-_OFTEN: Final = 5.0
+_OVERTAKING_MARGIN: Final = 8.0
+_MOST_LOAD: Final = 0.9
+
+
+@inlined
+def hold(rare: RareState, index: int) -> None:
+    rare.forced[index].held_failure = rare.plant.components[index].failures
+    rare.held[rare.held_count] = index
+    rare.held_count += 1
 
 
 @kernel
-def doom_cut(quest: Quest) -> None:
+def all_held(rare: RareState) -> bool:
+    for at in range(rare.held_count):
+        component = rare.plant.components[rare.held[at]]
+        is_the_same = component.failures == rare.forced[rare.held[at]].held_failure
+        if component.stage == WORKING or not is_the_same:
+            return False
+    return True
+
+
+@kernel
+def choose_time(rare: RareState, step: int) -> float:
+    """A time in the window. The history then stands for the integral over all of them."""
+    plant = rare.plant
+    end = likely_end = plant.mission
+    for at in range(rare.held_count):
+        component = plant.components[rare.held[at]]
+        if component.stage == IN_REPAIR:
+            end = smaller(end, component.due)
+        elif rare.forced[rare.held[at]].is_repaired:
+            likely_end = smaller(likely_end, _likely_end(rare, rare.held[at]))
+    length = larger(end - plant.now, 0.0)
+    likely = smaller(larger(likely_end - plant.now, 1e-9 * length), length)
+    if likely < length * (1 - 1e-9) and choose(rare, rare.overrun_proposal, 2):
+        # Nothing says how far it may overrun, so fractions near 1 stand for any multiple.
+        wait = likely / (1 - choose_fraction(rare, rare.time_proposals, OVERRUN_STEP))
+        rare.weight *= wait * wait / likely if wait < length else 0.0
+        return plant.now + smaller(wait, length)
+    length = likely if likely < length * (1 - 1e-9) else length
+    rare.weight *= length
+    return plant.now + length * choose_fraction(rare, rare.time_proposals, step)
+
+
+@inlined
+def _likely_end(rare: RareState, index: int) -> float:
+    """A guess at the end of a repair that has not begun."""
+    plant = rare.plant
+    component = plant.components[index]
+    if component.stage == QUEUED:
+        return _end_of_queue(plant, component.crew) + _time_overtaken(rare, index)
+    if component.stage == DELAYED:
+        return component.due + component.next_duration
+    if component.stage == HIDDEN:
+        return plant.plans[rare.forced[index].inspection].due + component.next_duration
+    return math.inf
+
+
+@inlined
+def _end_of_queue(plant: Plant, crew: int) -> float:
+    free_at, backlog = plant.mission, 0.0
+    for index in range(len(plant.components)):
+        component = plant.components[index]
+        if component.crew == crew and component.stage == IN_REPAIR:
+            free_at = smaller(free_at, component.due)
+        elif component.crew == crew and component.stage == QUEUED:
+            backlog += component.next_duration
+    return free_at + backlog
+
+
+@inlined
+def _time_overtaken(rare: RareState, index: int) -> float:
+    """A generous guess at the work of higher priority that will come while a job waits."""
+    plant, load, work = rare.plant, 0.0, 0.0
+    waiting = plant.components[index]
+    for other in range(len(plant.components)):
+        component, forced = plant.components[other], rare.forced[other]
+        if component.crew == waiting.crew and component.queue < waiting.queue:
+            busy = forced.typical_hazard * forced.typical_repair
+            load, work = load + busy, work + busy * forced.typical_repair
+    if not load:
+        return 0.0
+    # Such a job's usual length, times the root of its odds: the spread matters more than the mean.
+    spread = work / math.sqrt(load)
+    idle = 1 - smaller(load / plant.crews[waiting.crew].size, _MOST_LOAD)
+    return _OVERTAKING_MARGIN * spread / idle
+
+
+@inlined
+def _is_biased(rare: RareState, group: Group) -> bool:
+    size = rare.cut_nodes[group.node].cut_units
+    return 0 < size < failures_to_exhaust(group) and group.switch_success > 0.5
+
+
+@kernel
+def bias_switches(rare: RareState) -> None:
+    """Until ``release_switches``, each unit's next switch-over is a fair toss."""
+    plant = rare.plant
+    for at in range(len(rare.fallible_groups)):
+        group = plant.groups[rare.fallible_groups[at]]
+        if not _is_biased(rare, group):
+            continue
+        for index in range(group.first_unit, group.first_unit + group.unit_count):
+            stream, saved = plant.units[index].switch_luck, rare.saved_streams[index]
+            if next_uniform(rare) < 0.5:
+                bits = np.uint64(next_uniform(rare) * group.switch_success * 2.0**64)
+            else:
+                bits = ~np.uint64(next_uniform(rare) * (1 - group.switch_success) * 2.0**64)
+            saved.counter = stream.counter
+            saved.key = stream.counter = unmix(bits)
+
+
+@kernel
+def unbias_switches(rare: RareState) -> None:
+    """Pay for the tosses that were used, and take back the others."""
+    plant = rare.plant
+    for at in range(len(rare.fallible_groups)):
+        group = plant.groups[rare.fallible_groups[at]]
+        if not _is_biased(rare, group):
+            continue
+        for index in range(group.first_unit, group.first_unit + group.unit_count):
+            stream, saved = plant.units[index].switch_luck, rare.saved_streams[index]
+            if stream.counter != saved.key:
+                has_failed = uniform(mix(saved.key)) > group.switch_success
+                rare.weight *= 2 * (
+                    1 - group.switch_success if has_failed else group.switch_success
+                )
+            stream.counter = saved.counter
+
+
+_EVEN_SHARE: Final = 0.2
+"""Of the choices of who fails next, so that a wrong guess at their promise costs little."""
+_HOLDING_PROBABILITY: Final = 0.9
+_MANY_FAILURES: Final = 5.0
+
+
+@kernel
+def force_from_start(rare: RareState) -> None:
     """At time zero, cut short the lives that can be, and list the components that remain."""
-    plant = quest.plant
-    for at in range(quest.wanted_count):
-        quest.suspects[quest.wanted[at]].is_wanted = False
-    quest.wanted_count = quest.held_count = 0
-    for at in range(quest.required_count):
-        index = quest.required[at]
+    plant = rare.plant
+    for at in range(rare.pending_count):
+        rare.forced[rare.pending[at]].is_pending = False
+    rare.pending_count = rare.held_count = 0
+    for at in range(rare.required_count):
+        index = rare.required[at]
         if index >= len(plant.components):
             continue
-        component, suspect = plant.components[index], quest.suspects[index]
-        if component.life.law.kind == CHANCE:
-            quest.weight *= smaller(component.life.law.scale, 1.0)
+        component, forced = plant.components[index], rare.forced[index]
+        if component.life.law.kind == BERNOULLI:
+            rare.weight *= smaller(component.life.law.scale, 1.0)
             component.is_doomed = True
             continue
-        quest.weight *= suspect.presence
-        if suspect.is_lasting:
-            quest.weight *= uniform(suspect.failing_bits)
-            bits = np.uint64(luck(quest) * float(suspect.failing_bits) * (1 - 2.0**-52))
+        rare.weight *= forced.presence
+        if forced.fails_once:
+            rare.weight *= uniform(forced.failing_bits)
+            bits = np.uint64(next_uniform(rare) * float(forced.failing_bits) * (1 - 2.0**-52))
             run_from_start(plant, index, sample(plant.laws, component.life.law, bits))
         else:
             if component.is_absent:
                 run_from_start(plant, index, draw(plant.laws, component.life))
-            suspect.is_wanted = True
-            quest.wanted[quest.wanted_count] = index
-            quest.wanted_count += 1
+            forced.is_pending = True
+            rare.pending[rare.pending_count] = index
+            rare.pending_count += 1
         component.is_absent = False
-    if quest.wanted_count == 1 and _fails_often(quest, quest.suspects[quest.wanted[0]]):
+    if rare.pending_count == 1 and _fails_often(rare, rare.forced[rare.pending[0]]):
         # It will fail by itself, and a failure put in would seldom be the system's first.
-        quest.suspects[quest.wanted[0]].is_wanted, quest.wanted_count = False, 0
-    quest.steps_left = quest.wanted_count
+        rare.forced[rare.pending[0]].is_pending, rare.pending_count = False, 0
+    rare.steps_left = rare.pending_count
 
 
 @inlined
-def _fails_often(quest: Quest, suspect: Suspect) -> bool:
-    return suspect.group == NONE and suspect.usual_hazard * quest.plant.mission >= _OFTEN
+def _fails_often(rare: RareState, forced: ForcedComponent) -> bool:
+    return forced.group == NONE and forced.typical_hazard * rare.plant.mission >= _MANY_FAILURES
 
 
 @kernel
-def force_next(quest: Quest, tally: Tally, step: int) -> None:
+def force_next(rare: RareState, tally: Tally, step: int) -> None:
     """Fail one more of the cut now, by itself or with others through a common cause."""
-    index = _choose_culprit(quest)
+    index = _choose_next_failure(rare)
     if index == NONE:
-        quest.weight = 0.0
-    elif quest.suspects[index].trigger == NONE:
-        force(quest, tally, index, step)
-        _settle(quest, index)
+        rare.weight = 0.0
+    elif rare.forced[index].trigger == NONE:
+        force(rare, tally, index, step)
+        _mark_forced(rare, index)
     else:
-        _strike(quest, tally, index, step)
+        _force_common_cause(rare, tally, index, step)
 
 
 @kernel
-def force(quest: Quest, tally: Tally, index: int, step: int) -> None:
-    plant = quest.plant
-    _choose_repair(quest, index, step)
-    rig_switches(quest)
+def force(rare: RareState, tally: Tally, index: int, step: int) -> None:
+    plant = rare.plant
+    _choose_repair(rare, index, step)
+    bias_switches(rare)
     key = key_at(plant.now, 0, plant.calendar.tag_mask)
     stamp_instant(plant, key)
     force_failure(plant, index)
     conclude(plant, tally, key, index)
-    release_switches(quest)
+    unbias_switches(rare)
 
 
 @kernel
-def _choose_repair(quest: Quest, index: int, step: int) -> None:
+def _choose_repair(rare: RareState, index: int, step: int) -> None:
     """Long repairs bring most outages, so its length comes from a tuned menu too."""
-    plant, suspect = quest.plant, quest.suspects[index]
+    plant, forced = rare.plant, rare.forced[index]
     component = plant.components[index]
-    if suspect.is_repaired and suspect.trigger == NONE:
-        fraction = smaller(choose_fraction(quest, quest.repair_menus, step), 1 - 2.0**-53)
+    if forced.is_repaired and forced.trigger == NONE:
+        fraction = smaller(choose_fraction(rare, rare.repair_proposals, step), 1 - 2.0**-53)
         bits = np.uint64(fraction * 2.0**64)
         component.next_duration = sample(plant.laws, component.repair.law, bits)
 
 
 @inlined
-def _settle(quest: Quest, index: int) -> None:
-    hold(quest, index)
-    quest.suspects[index].is_wanted = False
-    quest.steps_left -= 1
+def _mark_forced(rare: RareState, index: int) -> None:
+    hold(rare, index)
+    rare.forced[index].is_pending = False
+    rare.steps_left -= 1
 
 
 @kernel
-def _strike(quest: Quest, tally: Tally, cause: int, step: int) -> None:
-    plant = quest.plant
-    trigger = plant.triggers[quest.suspects[cause].trigger]
+def _force_common_cause(rare: RareState, tally: Tally, cause: int, step: int) -> None:
+    plant = rare.plant
+    trigger = plant.triggers[rare.forced[cause].trigger]
     members = range(trigger.first_dependent, trigger.first_dependent + trigger.dependent_count)
     struck = 0
     for at in members:
         index = plant.members[at]
-        quest.suspects[index].is_struck = _is_exposed(quest, index)
-        if quest.suspects[index].is_struck:
-            _choose_repair(quest, index, step)
+        rare.forced[index].is_struck = _is_exposed(rare, index)
+        if rare.forced[index].is_struck:
+            _choose_repair(rare, index, step)
             struck += 1
-    force(quest, tally, cause, step)
-    steps_before = quest.steps_left
+    force(rare, tally, cause, step)
+    steps_before = rare.steps_left
     for at in members:
-        suspect = quest.suspects[plant.members[at]]
-        if not suspect.is_struck:
+        forced = rare.forced[plant.members[at]]
+        if not forced.is_struck:
             continue
         # One that is repaired could also come back, and fail again within the same outage.
-        odds = _HOLDING_ODDS if suspect.is_repaired and struck > 1 else 1.0
-        is_held = luck(quest) <= odds
-        quest.weight /= odds if is_held else 1 - odds
+        probability = _HOLDING_PROBABILITY if forced.is_repaired and struck > 1 else 1.0
+        is_held = next_uniform(rare) <= probability
+        rare.weight /= probability if is_held else 1 - probability
         if is_held:
-            _settle(quest, plant.members[at])
-    if quest.steps_left == steps_before:
-        quest.weight = 0.0
+            _mark_forced(rare, plant.members[at])
+    if rare.steps_left == steps_before:
+        rare.weight = 0.0
 
 
 @inlined
-def _is_exposed(quest: Quest, index: int) -> bool:
-    return quest.suspects[index].is_wanted and quest.plant.components[index].stage == WORKING
+def _is_exposed(rare: RareState, index: int) -> bool:
+    return rare.forced[index].is_pending and rare.plant.components[index].stage == WORKING
 
 
 @inlined
-def _choose_culprit(quest: Quest) -> int:
+def _choose_next_failure(rare: RareState) -> int:
     """The history then stands for the sum, over all candidates, of their hazards."""
-    count = _list_candidates(quest)
+    count = _list_candidates(rare)
     if not count:
         return NONE
     best, total = -math.inf, 0.0
     for at in range(count):
-        best = larger(best, quest.candidates[at].promise)
+        best = larger(best, rare.candidates[at].preference)
     for at in range(count):
-        quest.candidates[at].promise = math.exp(quest.candidates[at].promise - best)
-        total += quest.candidates[at].promise
-    left, place, odds = luck(quest), -1, 0.0
+        rare.candidates[at].preference = math.exp(rare.candidates[at].preference - best)
+        total += rare.candidates[at].preference
+    left, place, probability = next_uniform(rare), -1, 0.0
     while left >= 0 and place < count - 1:
         place += 1
-        odds = (1 - _EVEN_SHARE) * quest.candidates[place].promise / total + _EVEN_SHARE / count
-        left -= odds
-    quest.weight *= quest.candidates[place].hazard / odds
-    return quest.candidates[place].component
+        probability = (1 - _EVEN_SHARE) * rare.candidates[
+            place
+        ].preference / total + _EVEN_SHARE / count
+        left -= probability
+    rare.weight *= rare.candidates[place].hazard / probability
+    return rare.candidates[place].component
 
 
 @inlined
-def _list_candidates(quest: Quest) -> int:
+def _list_candidates(rare: RareState) -> int:
     """A promise is the logarithm of a guess. Whoever stays failed longest should fail first."""
-    plant, count = quest.plant, 0
+    plant, count = rare.plant, 0
     window = plant.mission
-    for at in range(quest.held_count):
-        window = smaller(window, quest.suspects[quest.held[at]].usual_repair)
-    for at in range(quest.wanted_count):
-        suspect = quest.suspects[quest.wanted[at]]
-        if suspect.is_wanted:
-            time = math.log(smaller(window, suspect.usual_repair))
-            promise = (quest.steps_left - 0.5) * time - math.log(suspect.usual_hazard)
-            count += _add_candidate(quest, count, quest.wanted[at], promise)
-    for at in range(len(quest.causes)):
-        trigger = plant.triggers[quest.suspects[quest.causes[at]].trigger]
-        promise = _promise_of_strike(quest, trigger, window)
-        if promise > -math.inf:
-            count += _add_candidate(quest, count, quest.causes[at], promise)
+    for at in range(rare.held_count):
+        window = smaller(window, rare.forced[rare.held[at]].typical_repair)
+    for at in range(rare.pending_count):
+        forced = rare.forced[rare.pending[at]]
+        if forced.is_pending:
+            time = math.log(smaller(window, forced.typical_repair))
+            preference = (rare.steps_left - 0.5) * time - math.log(forced.typical_hazard)
+            count += _add_candidate(rare, count, rare.pending[at], preference)
+    for at in range(len(rare.common_causes)):
+        trigger = plant.triggers[rare.forced[rare.common_causes[at]].trigger]
+        preference = _preference_for_common_cause(rare, trigger, window)
+        if preference > -math.inf:
+            count += _add_candidate(rare, count, rare.common_causes[at], preference)
     return count
 
 
 @inlined
-def _promise_of_strike(quest: Quest, trigger: Trigger, window: float) -> float:
-    struck, promise = 0, 0.0
+def _preference_for_common_cause(rare: RareState, trigger: Trigger, window: float) -> float:
+    struck, preference = 0, 0.0
     for at in range(trigger.first_dependent, trigger.first_dependent + trigger.dependent_count):
-        index = quest.plant.members[at]
-        if _is_exposed(quest, index):
+        index = rare.plant.members[at]
+        if _is_exposed(rare, index):
             struck += 1
-            promise -= math.log(quest.suspects[index].usual_hazard)
-            window = smaller(window, quest.suspects[index].usual_repair)
-    return promise + (quest.steps_left - struck + 0.5) * math.log(window) if struck else -math.inf
+            preference -= math.log(rare.forced[index].typical_hazard)
+            window = smaller(window, rare.forced[index].typical_repair)
+    return preference + (rare.steps_left - struck + 0.5) * math.log(window) if struck else -math.inf
 
 
 @kernel
-def _add_candidate(quest: Quest, place: int, index: int, promise: float) -> int:
+def _add_candidate(rare: RareState, place: int, index: int, preference: float) -> int:
     """Returns 1 if it can fail now."""
-    candidate, hazard = quest.candidates[place], hazard_now(quest, index)
+    candidate, hazard = rare.candidates[place], hazard_now(rare, index)
     candidate.component, candidate.hazard = index, hazard
-    candidate.promise = promise + math.log(hazard)
+    candidate.preference = preference + math.log(hazard)
     return 1 if hazard > 0 else 0

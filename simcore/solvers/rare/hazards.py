@@ -9,25 +9,25 @@ from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import Bits
 from simcore.solvers.event.calendar import life_clock
 from simcore.solvers.event.state import DORMANCY, STOPS, UPKEEP, WORKING, Plant, has
-from simcore.solvers.rare.quest import Quest
+from simcore.solvers.rare.state import RareState
 from simcore.solvers.sampling.draws import Laws, Sampler, last_draw, sample
-from simcore.solvers.sampling.wear import cumulative_hazard, hazard_rate
+from simcore.solvers.sampling.virtual_age import cumulative_hazard, hazard_rate
 
 _QUANTILES: Final = 16
 
 
 @kernel
-def hazard_now(quest: Quest, index: int) -> float:
-    plant, suspect = quest.plant, quest.suspects[index]
+def hazard_now(rare: RareState, index: int) -> float:
+    plant, forced = rare.plant, rare.forced[index]
     component = plant.components[index]
     speed = plant.ageing[index].speed if has(plant, DORMANCY) else 1.0
     is_stopped = speed == 0 or (has(plant, STOPS) and plant.down)
     if component.stage != WORKING or is_stopped or component.is_absent:
         return 0.0
     age, hazard = _age(plant, index, speed), 0.0
-    for cause in range(suspect.first_cause, suspect.first_cause + suspect.cause_count):
-        hazard += hazard_rate(plant.laws, quest.aged_laws[cause], age)
-    return hazard * speed * suspect.hazard_share
+    for cause in range(forced.first_cause, forced.first_cause + forced.cause_count):
+        hazard += hazard_rate(plant.laws, rare.aged_laws[cause], age)
+    return hazard * speed * forced.hazard_share
 
 
 @inlined
@@ -44,27 +44,27 @@ def _age(plant: Plant, index: int, speed: float) -> float:
 
 
 @kernel
-def survey(quest: Quest) -> None:
-    plant = quest.plant
+def summarise_laws(rare: RareState) -> None:
+    plant = rare.plant
     for index in range(len(plant.components)):
-        component, suspect = plant.components[index], quest.suspects[index]
-        if suspect.is_lasting:
-            suspect.failing_bits = _bits_of_time(plant.laws, component.life.law, plant.mission)
+        component, forced = plant.components[index], rare.forced[index]
+        if forced.fails_once:
+            forced.failing_bits = _bits_of_time(plant.laws, component.life.law, plant.mission)
         failures = 0.0
-        for cause in range(suspect.first_cause, suspect.first_cause + suspect.cause_count):
-            failures += cumulative_hazard(plant.laws, quest.aged_laws[cause], plant.mission)
-        failures *= suspect.hazard_share
-        suspect.usual_repair = plant.mission
-        if suspect.is_repaired:
+        for cause in range(forced.first_cause, forced.first_cause + forced.cause_count):
+            failures += cumulative_hazard(plant.laws, rare.aged_laws[cause], plant.mission)
+        failures *= forced.hazard_share
+        forced.typical_repair = plant.mission
+        if forced.is_repaired:
             repair = _mean(plant.laws, component.repair.law)
             repair += _mean(plant.laws, plant.logistics[index].delay.law)
-            repair += plant.plans[suspect.inspection].every / 2 if suspect.inspection >= 0 else 0.0
-            suspect.usual_repair = smaller(larger(repair, 1e-9 * plant.mission), plant.mission)
+            repair += plant.plans[forced.inspection].every / 2 if forced.inspection >= 0 else 0.0
+            forced.typical_repair = smaller(larger(repair, 1e-9 * plant.mission), plant.mission)
         if failures > 1:
-            cycle = _mean(plant.laws, component.life.law) + suspect.usual_repair
+            cycle = _mean(plant.laws, component.life.law) + forced.typical_repair
             failures = larger(plant.mission / cycle, 1.0)
-        suspect.usual_hazard = larger(failures, 1e-30) / plant.mission
-    quest.is_surveyed = True
+        forced.typical_hazard = larger(failures, 1e-30) / plant.mission
+    rare.has_summary = True
 
 
 @kernel

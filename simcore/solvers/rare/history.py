@@ -9,98 +9,113 @@ from simcore.solvers.event.calendar import next_key
 from simcore.solvers.event.event_loop import advance
 from simcore.solvers.event.kernel import begin, run_until, start_new
 from simcore.solvers.event_queue import key_at
-from simcore.solvers.rare.cuts import choose_cut, share_of_cut
-from simcore.solvers.rare.forcing import doom_cut, force, force_next
-from simcore.solvers.rare.hazards import survey
-from simcore.solvers.rare.menus import end_choosing, reward, start_choosing
-from simcore.solvers.rare.preludes import choose_prelude, choose_prelude_count, settle_preludes
-from simcore.solvers.rare.quest import (
+from simcore.solvers.rare.cut_sampling import choose_cut, share_of_cut
+from simcore.solvers.rare.enabling_failures import (
+    choose_enabling_count,
+    choose_enabling_failure,
+    weigh_enabling_failures,
+)
+from simcore.solvers.rare.forcing import (
+    all_held,
+    bias_switches,
+    choose_time,
+    force,
+    force_from_start,
+    force_next,
+    hold,
+    unbias_switches,
+)
+from simcore.solvers.rare.hazards import summarise_laws
+from simcore.solvers.rare.proposals import add_score, end_choosing, start_choosing
+from simcore.solvers.rare.state import (
+    ENABLING_STEP,
     FIRST_STEP,
     LATER_STEP,
-    PRELUDE_STEP,
     SECOND_STEP,
-    STEP_AFTER_PRELUDE,
-    Quest,
-    quest_at,
+    STEP_AFTER_ENABLING,
+    RareState,
+    rare_state_at,
 )
-from simcore.solvers.rare.switches import release_switches, rig_switches
-from simcore.solvers.rare.windows import all_held, choose_moment, hold
 from simcore.solvers.sampling.draws import rewind
 from simcore.solvers.sampling.streams import history_key
 from simcore.solvers.tally import Tally, add_weight, point_at, tally_at
 
 
 @entry
-def run_quests(quest_address: int, tally_address: int, chunk_address: int) -> None:
-    quest, tally, chunk = quest_at(quest_address), tally_at(tally_address), chunk_at(chunk_address)
-    if not quest.is_surveyed:
-        survey(quest)
+def run_rare_histories(state_address: int, tally_address: int, chunk_address: int) -> None:
+    rare, tally, chunk = (
+        rare_state_at(state_address),
+        tally_at(tally_address),
+        chunk_at(chunk_address),
+    )
+    if not rare.has_summary:
+        summarise_laws(rare)
     for history in range(chunk.first, chunk.first + chunk.count):
         key = history_key(chunk.seed_key, history)
-        rewind(quest.luck, key)
-        start_choosing(quest)
-        choose_cut(quest)
-        start_new(quest.plant, key)
-        doom_cut(quest)
-        rig_switches(quest)
-        begin(quest.plant, tally)
-        release_switches(quest)
-        earlier_failures = _force_cut(quest, tally, chunk) if quest.steps_left else 0
-        end_choosing(quest)
-        if quest.weight > 0:
-            _score(quest, tally, chunk, earlier_failures)
+        rewind(rare.stream, key)
+        start_choosing(rare)
+        choose_cut(rare)
+        start_new(rare.plant, key)
+        force_from_start(rare)
+        bias_switches(rare)
+        begin(rare.plant, tally)
+        unbias_switches(rare)
+        earlier_failures = _force_cut(rare, tally, chunk) if rare.steps_left else 0
+        end_choosing(rare)
+        if rare.weight > 0:
+            _score(rare, tally, chunk, earlier_failures)
         if has_ended(chunk):
             return
 
 
 @inlined
-def _force_cut(quest: Quest, tally: Tally, chunk: Chunk) -> int:
+def _force_cut(rare: RareState, tally: Tally, chunk: Chunk) -> int:
     """Returns how many times the system had failed before the last failure forced."""
-    preludes, failures = choose_prelude_count(quest), 0
-    if preludes:
-        _force_preludes(quest, tally, chunk, preludes)
-    step = STEP_AFTER_PRELUDE if preludes else FIRST_STEP
-    while quest.steps_left and quest.weight > 0 and _reach_moment(quest, tally, chunk, step):
-        if quest.steps_left == quest.wanted_count:
-            settle_preludes(quest, preludes)
-        failures = quest.plant.failures
-        force_next(quest, tally, step)
+    enabling, failures = choose_enabling_count(rare), 0
+    if enabling:
+        _force_enabling_failures(rare, tally, chunk, enabling)
+    step = STEP_AFTER_ENABLING if enabling else FIRST_STEP
+    while rare.steps_left and rare.weight > 0 and _run_to_forced_time(rare, tally, chunk, step):
+        if rare.steps_left == rare.pending_count:
+            weigh_enabling_failures(rare, enabling)
+        failures = rare.plant.failures
+        force_next(rare, tally, step)
         step = SECOND_STEP if step < SECOND_STEP else LATER_STEP
     return failures
 
 
 @kernel
-def _force_preludes(quest: Quest, tally: Tally, chunk: Chunk, count: int) -> None:
-    quest.steps_left = count
-    while quest.steps_left and _reach_moment(quest, tally, chunk, PRELUDE_STEP):
-        index = choose_prelude(quest)
+def _force_enabling_failures(rare: RareState, tally: Tally, chunk: Chunk, count: int) -> None:
+    rare.steps_left = count
+    while rare.steps_left and _run_to_forced_time(rare, tally, chunk, ENABLING_STEP):
+        index = choose_enabling_failure(rare)
         if index == NONE:
             break
-        force(quest, tally, index, PRELUDE_STEP)
-        if quest.suspects[index].is_blocker:
-            hold(quest, index)
-        quest.steps_left -= 1
-    quest.steps_left = quest.wanted_count
+        force(rare, tally, index, ENABLING_STEP)
+        if rare.forced[index].is_blocker:
+            hold(rare, index)
+        rare.steps_left -= 1
+    rare.steps_left = rare.pending_count
 
 
 @kernel
-def _reach_moment(quest: Quest, tally: Tally, chunk: Chunk, step: int) -> bool:
-    plant, moment = quest.plant, choose_moment(quest, step)
-    run_until(plant, tally, chunk, moment)
-    plant.now = larger(plant.now, moment)
-    if has_ended(chunk) or not all_held(quest):
-        quest.weight = 0.0
-    return quest.weight > 0
+def _run_to_forced_time(rare: RareState, tally: Tally, chunk: Chunk, step: int) -> bool:
+    plant, time = rare.plant, choose_time(rare, step)
+    run_until(plant, tally, chunk, time)
+    plant.now = larger(plant.now, time)
+    if has_ended(chunk) or not all_held(rare):
+        rare.weight = 0.0
+    return rare.weight > 0
 
 
 @inlined
-def _score(quest: Quest, tally: Tally, chunk: Chunk, earlier_failures: int) -> None:
+def _score(rare: RareState, tally: Tally, chunk: Chunk, earlier_failures: int) -> None:
     """Follow the history one event at a time, for as long as the forced failures last."""
-    plant, tag_mask = quest.plant, quest.plant.calendar.tag_mask
+    plant, tag_mask = rare.plant, rare.plant.calendar.tag_mask
     plant.horizon = key_at(plant.mission, tag_mask, tag_mask)
     first_failure = downtime = 0.0
     for _ in range(chunk.event_limit):
-        share, since = quest.weight * share_of_cut(quest) if plant.down else 0.0, plant.now
+        share, since = rare.weight * share_of_cut(rare) if plant.down else 0.0, plant.now
         if plant.failures and not earlier_failures:
             first_failure, earlier_failures = share, 1
             point = point_at(plant.grid, plant.now, key_at(plant.now, 0, tag_mask))
@@ -110,8 +125,8 @@ def _score(quest: Quest, tally: Tally, chunk: Chunk, earlier_failures: int) -> N
         downtime += share * larger(
             (plant.mission if is_over else smaller(plant.now, plant.mission)) - since, 0.0
         )
-        if is_over or not all_held(quest) or has_ended(chunk):
+        if is_over or not all_held(rare) or has_ended(chunk):
             add_weight(tally.weighted_down[0], downtime / plant.mission)
-            reward(quest, first_failure, downtime / plant.mission)
+            add_score(rare, first_failure, downtime / plant.mission)
             return
     chunk.status = control.TOO_MANY_EVENTS

@@ -1,4 +1,4 @@
-"""A model as the rare kernel's quest: its plant, its suspects, and room for the menus."""
+"""Lowering a model to the records of the rare kernel."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,14 +11,14 @@ from simcore.model.system import System, graph_of
 from simcore.solvers.event.lowering import lower_plant
 from simcore.solvers.event.node_lowering import append_run
 from simcore.solvers.event.state import INSPECTION, Plant
-from simcore.solvers.rare import quest as records
-from simcore.solvers.rare.quest import Mark, Option, Quest, Suspect
+from simcore.solvers.rare import state
+from simcore.solvers.rare.state import CutNode, ForcedComponent, Option, RareState
 from simcore.solvers.sampling import draws as sampling
 from simcore.solvers.sampling.draws import Stream
-from simcore.solvers.sampling.samplers import Samplers, luck_of
-from simcore.solvers.sampling.wear import AgedLaw
+from simcore.solvers.sampling.samplers import Samplers, bit_stream
+from simcore.solvers.sampling.virtual_age import InverseHazard
 
-STEP_MENUS = (records.OVERRUN_STEP + 1) * records.MOST_STEPS_LEFT
+STEP_PROPOSALS = (state.OVERRUN_STEP + 1) * state.MOST_STEPS_LEFT
 
 # Even bins in the middle, and ever narrower ones towards both ends.
 _NEAR_ZERO = 2.0 ** -np.array([36, 32, 28, 25, 22, 20, 18, 16, 14, *range(13, 5, -1)])
@@ -44,37 +44,39 @@ class _CappedLives(Samplers):
         return Stream(stream.key, self._thinned(capped, part.hazard_share))
 
 
-def lower_quest(system: System, mission: float, times: NDArray[np.float64]) -> Quest:
+def lower_rare(system: System, mission: float, times: NDArray[np.float64]) -> RareState:
     """The odds of its menus are all 1, until they are tuned."""
     check_can_be_forced(system)
     graph = graph_of(system)
     lasting = lasting_parts(graph)
     fastest = max(1.0, *(part.component.dormancy or 1.0 for part in graph.parts))
     samplers = _CappedLives(4 * fastest * mission, {graph.names[node] for node in lasting})
-    aged_laws: list[AgedLaw] = []
-    suspects = [
-        _suspect(part, index in lasting, samplers, aged_laws)
+    aged_laws: list[InverseHazard] = []
+    forced_components = [
+        _forced_component(part, index in lasting, samplers, aged_laws)
         for index, part in enumerate(graph.parts)
     ]
     plant = lower_plant(system, mission, times, samplers)[0]
     for node, gate in graph.numbered_gates():
         for index in graph.below(node) if isinstance(gate, StandbyGroup | Spares) else ():
-            if index < len(suspects):
-                suspects[index].group = node
+            if index < len(forced_components):
+                forced_components[index].group = node
     for number, trigger in enumerate(graph.triggers):
-        suspects[trigger.node].trigger = number
+        forced_components[trigger.node].trigger = number
     for number, plan in enumerate(plant.plans.array):
         if plan["kind"] == INSPECTION:
-            suspects[plan["component"]].inspection = number
-    return _quest(graph, plant, suspects, aged_laws)
+            forced_components[plan["component"]].inspection = number
+    return _allocate(graph, plant, forced_components, aged_laws)
 
 
-def _suspect(part: Part, is_lasting: bool, samplers: Samplers, aged: list[AgedLaw]) -> Suspect:
+def _forced_component(
+    part: Part, fails_once: bool, samplers: Samplers, aged: list[InverseHazard]
+) -> ForcedComponent:
     life = part.component.life
-    causes = [] if life is None or is_lasting else laws.causes_of(life)
-    return Suspect(
+    causes = [] if life is None or fails_once else laws.causes_of(life)
+    return ForcedComponent(
         *append_run(aged, [samplers.aged(cause) for cause in causes if not laws.is_endless(cause)]),
-        is_lasting=is_lasting,
+        fails_once=fails_once,
         is_repaired=part.component.repair is not None,
         hazard_share=part.hazard_share,
         presence=part.presence,
@@ -84,63 +86,68 @@ def _suspect(part: Part, is_lasting: bool, samplers: Samplers, aged: list[AgedLa
     )
 
 
-def _quest(graph: Graph, plant: Plant, suspects: list[Suspect], aged_laws: list[AgedLaw]) -> Quest:
-    parts, nodes, links = len(suspects), len(plant.nodes), len(plant.links)
-    groups, marks = plant.groups.array, [Mark() for _ in range(nodes)]
+def _allocate(
+    graph: Graph,
+    plant: Plant,
+    forced_components: list[ForcedComponent],
+    aged_laws: list[InverseHazard],
+) -> RareState:
+    parts, nodes, links = len(forced_components), len(plant.nodes), len(plant.links)
+    groups, cut_nodes = plant.groups.array, [CutNode() for _ in range(nodes)]
     fallible = np.flatnonzero(groups["switch_success"] < 1)
     # A prelude is a failure of its own, so those that a common cause can strike are left out.
     struck = {node for trigger in graph.triggers for node in trigger.fails}
-    entangled = [
+    coupled = [
         index
-        for index, (part, suspect) in enumerate(zip(graph.parts, suspects, strict=True))
-        if (part.component.crew or suspect.group != NONE)
-        and suspect.cause_count
+        for index, (part, forced) in enumerate(zip(graph.parts, forced_components, strict=True))
+        if (part.component.crew or forced.group != NONE)
+        and forced.cause_count
         and index not in struck
     ]
-    prelude_menu = len(plant.inputs) + links
-    prelude_count_menu = prelude_menu + len(entangled)
-    overrun_menu = prelude_count_menu + records.COUNT_MENUS * (records.MOST_PRELUDES + 1)
-    time_menus = overrun_menu + 2
-    repair_menus = time_menus + STEP_MENUS * (len(BIN_EDGES) - 1)
-    options = 2 * repair_menus - time_menus
+    enabling_proposal = len(plant.inputs) + links
+    enabling_count_proposals = enabling_proposal + len(coupled)
+    overrun_proposal = enabling_count_proposals + state.COUNT_PROPOSALS * (state.MOST_ENABLING + 1)
+    time_proposals = overrun_proposal + 2
+    repair_proposals = time_proposals + STEP_PROPOSALS * (len(BIN_EDGES) - 1)
+    options = 2 * repair_proposals - time_proposals
     for group in groups[fallible]:
-        marks[group["node"]].size_menu = options
+        cut_nodes[group["node"]].size_proposal = options
         options += group["unit_count"] - group["need"] + 1
     path_links = sum(
         len(gate.inputs) * (1 + max(map(max, gate.ends)))
         for gate in graph.gates
         if isinstance(gate, Connection)
     )
-    steps = parts + records.MOST_PRELUDES + 1
+    steps = parts + state.MOST_ENABLING + 1
     most_struck = max((len(trigger.fails) for trigger in graph.triggers), default=0)
-    return Quest(
+    return RareState(
         plant=plant,
-        suspects=Rows.of(Suspect, suspects),
-        aged_laws=Rows.of(AgedLaw, aged_laws),
-        marks=Rows.of(Mark, marks),
+        forced=Rows.of(ForcedComponent, forced_components),
+        aged_laws=Rows.of(InverseHazard, aged_laws),
+        cut_nodes=Rows.of(CutNode, cut_nodes),
         options=Rows.of(Option, [Option(1.0, 1.0)] * int(options)),
         bin_edges=Rows(BIN_EDGES),
-        causes=Rows.indices(trigger.node for trigger in graph.triggers),
-        entangled=Rows.indices(entangled),
+        common_causes=Rows.indices(trigger.node for trigger in graph.triggers),
+        coupled=Rows.indices(coupled),
         fallible_groups=Rows.indices(fallible),
-        link_menu=len(plant.inputs),
-        prelude_menu=prelude_menu,
-        prelude_count_menu=prelude_count_menu,
-        overrun_menu=overrun_menu,
-        time_menus=time_menus,
-        repair_menus=repair_menus,
-        luck=luck_of("rare"),
+        link_proposal=len(plant.inputs),
+        enabling_proposal=enabling_proposal,
+        enabling_count_proposals=enabling_count_proposals,
+        overrun_proposal=overrun_proposal,
+        time_proposals=time_proposals,
+        repair_proposals=repair_proposals,
+        stream=bit_stream("rare"),
         required=Rows.zeros(Index, nodes),
-        unexplained=Rows.zeros(Index, nodes),
-        rising=Rows.zeros(Index, nodes),
-        forks=Rows.zeros(records.Fork, nodes + links + 1),
-        branches=Rows.zeros(records.Branch, len(plant.inputs) + path_links),
-        trails=Rows.zeros(records.Trail, len(plant.junctions)),
-        candidates=Rows.zeros(records.Candidate, parts + 1),
-        preludes=Rows.zeros(Index, parts),
-        wanted=Rows.zeros(Index, parts),
+        unexpanded=Rows.zeros(Index, nodes),
+        propagating=Rows.zeros(Index, nodes),
+        forks=Rows.zeros(state.Fork, nodes + links + 1),
+        branches=Rows.zeros(state.Branch, len(plant.inputs) + path_links),
+        visits=Rows.zeros(state.Visit, len(plant.junctions)),
+        candidates=Rows.zeros(state.Candidate, parts + 1),
+        enabling=Rows.zeros(Index, parts),
+        pending=Rows.zeros(Index, parts),
         held=Rows.zeros(Index, steps),
-        taken=Rows.zeros(Index, prelude_menu + len(groups) + (4 + most_struck) * steps),
-        saved_luck=Rows.zeros(Stream, len(plant.units)),
-        steering=Rows.zeros(records.Steering, 1),
+        taken=Rows.zeros(Index, enabling_proposal + len(groups) + (4 + most_struck) * steps),
+        saved_streams=Rows.zeros(Stream, len(plant.units)),
+        tuning=Rows.zeros(state.Tuning, 1),
     )

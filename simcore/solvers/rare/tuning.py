@@ -8,10 +8,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from simcore.solvers.rare.first_odds import first_odds
-from simcore.solvers.rare.lowering import BIN_EDGES, STEP_MENUS
-from simcore.solvers.rare.quest import Quest
-from simcore.solvers.rare.rough_chances import RoughChances
+from simcore.solvers.rare.initial_proposals import RoughProbabilities, initial_proposals
+from simcore.solvers.rare.lowering import BIN_EDGES, STEP_PROPOSALS
+from simcore.solvers.rare.state import RareState
 from simcore.solvers.sampling.quantile_tables import Floats
 from simcore.solvers.totals import Totals
 
@@ -21,114 +20,116 @@ Round = Callable[[], Totals | None]
 _EXPLORING = (0.3, 0.2, 0.15, 0.1, 0.1, 0.07, 0.05, 0.04)
 _MOST_EXPLORED_CHOICES = 12
 # A stage is repeated until its effective sample is this large.
-_SOUND_SAMPLE = 60
+_ENOUGH_SAMPLE = 60
 _MOST_REPEATS = 12
 _FEW = 20
 # Unweighted histories have no heavy tail, which is worth some of the effective sample.
 _COMMON = 1e-3
-_WORTH_OF_NO_WEIGHTS = 10
+_UNWEIGHTED_ADVANTAGE = 10
 _TINY = 1e-290
 
 _BINS = len(BIN_EDGES) - 1
 _BINS_APART = np.subtract.outer(np.arange(_BINS), np.arange(_BINS))
 
 
-class _Menus:
+class _Proposals:
     """All menus end to end, so that each step is one array operation. The binned ones are last."""
 
-    def __init__(self, quest: Quest, rough: RoughChances) -> None:
-        starts, guesses, evens = zip(*first_odds(quest, rough), strict=True)
+    def __init__(self, rare: RareState, rough: RoughProbabilities) -> None:
+        starts, guesses, evens = zip(*initial_proposals(rare, rough), strict=True)
         sizes = np.array([len(guess) for guess in guesses])
-        self._options = quest.options.array
-        self._menu_of = np.repeat(np.arange(len(sizes)), sizes)
+        self._options = rare.options.array
+        self._proposal_of = np.repeat(np.arange(len(sizes)), sizes)
         self._places = np.concatenate(list(map(np.arange, starts, starts + sizes)))
-        self._doubt = 2 + np.sqrt(sizes[self._menu_of])
+        self._prior_weight = 2 + np.sqrt(sizes[self._proposal_of])
         self._evidence = np.zeros(len(self._places))
         self._learned = self._shares(np.concatenate(guesses) + _TINY)
         self._even = self._shares(np.concatenate(evens))
         self.offer(_EXPLORING[0])
-        self._options["broad_odds"] = self._options["odds"]
+        self._options["defensive_probability"] = self._options["probability"]
 
     def offer(self, exploring: float) -> None:
-        odds = (1 - exploring) * self._learned + exploring * self._even
-        self._options["odds"][self._places] = odds
-        for name in "merit", "merit_squares", "merit_roots":
+        probability = (1 - exploring) * self._learned + exploring * self._even
+        self._options["probability"][self._places] = probability
+        for name in "score", "score_squares", "score_roots":
             self._options[name] = 0.0
 
     def learn(self) -> None:
         """Each menu moves as far as its evidence goes: the effective histories through it."""
         taken = self._options[self._places]
-        fresh = self._total(taken["merit"]) ** 2 / (self._total(taken["merit_squares"]) + _TINY)
+        fresh = self._total(taken["score"]) ** 2 / (self._total(taken["score_squares"]) + _TINY)
         # Half by cross-entropy, and half for the least variance, which heeds a few large weights.
-        least_variance = np.sqrt(taken["odds"] * taken["merit_squares"])
-        aim = self._shares(taken["merit"]) + self._shares(least_variance)
-        for start in range(len(aim) - 2 * STEP_MENUS * _BINS, len(aim), _BINS):
+        least_variance = np.sqrt(taken["probability"] * taken["score_squares"])
+        aim = self._shares(taken["score"]) + self._shares(least_variance)
+        for start in range(len(aim) - 2 * STEP_PROPOSALS * _BINS, len(aim), _BINS):
             bins = slice(start, start + _BINS)
-            merit = taken["merit"][bins]
+            score = taken["score"][bins]
             if 0 < fresh[start] < _FEW:
                 # Too few to show a shape, but their roots show which way it lies.
-                roots = taken["merit_roots"][bins]
-                fresh[bins], merit = roots.sum() ** 2 / merit.sum(), roots
+                roots = taken["score_roots"][bins]
+                fresh[bins], score = roots.sum() ** 2 / score.sum(), roots
             if fresh[start]:
-                aim[bins] = _smoothed(merit, taken["odds"][bins], fresh[start])
+                aim[bins] = _smoothed(score, taken["probability"][bins], fresh[start])
         # A round that has found something new must not be outweighed by those that missed it.
         self._evidence = fresh + np.minimum(self._evidence / 2, 2 * fresh)
         self._learned += (
-            fresh / (self._evidence + self._doubt) * (self._shares(aim) - self._learned)
+            fresh / (self._evidence + self._prior_weight) * (self._shares(aim) - self._learned)
         )
 
     def _total(self, values: Floats) -> Floats:
-        return np.asarray(np.bincount(self._menu_of, values), float)[self._menu_of]
+        return np.asarray(np.bincount(self._proposal_of, values), float)[self._proposal_of]
 
     def _shares(self, values: Floats) -> Floats:
         return values / (self._total(values) + _TINY * 1e-10)
 
 
-def _smoothed(merit: Floats, odds: Floats, evidence: float) -> Floats:
+def _smoothed(score: Floats, probability: Floats, evidence: float) -> Floats:
     """Smooth the change to the odds, which damps noise and still lets any shape be learned."""
     nearness = np.exp(-np.abs(_BINS_APART) * evidence**0.25 / 8)
-    return np.asarray(odds * (nearness * merit).sum(axis=1) / (nearness * odds).sum(axis=1))
+    return np.asarray(
+        probability * (nearness * score).sum(axis=1) / (nearness * probability).sum(axis=1)
+    )
 
 
-def tune(quest: Quest, rough: RoughChances, run_round: Round) -> None:
+def tune(rare: RareState, rough: RoughProbabilities, run_round: Round) -> None:
     """Set the odds of a surveyed quest, on which ``run_round`` runs fresh histories."""
-    menus, steering = _Menus(quest, rough), quest.steering.array
-    stage, repeats, thrift = 0, 0, 1.0
-    steering["aims"] = True
+    proposals, tuning = _Proposals(rare, rough), rare.tuning.array
+    stage, repeats, damping = 0, 0, 1.0
+    tuning["is_forcing"] = True
     while stage < len(_EXPLORING):
-        menus.offer(thrift * _EXPLORING[stage])
-        steering["choices"] = 0
+        proposals.offer(damping * _EXPLORING[stage])
+        tuning["choices"] = 0
         if (totals := run_round()) is None:
             return
-        menus.learn()
+        proposals.learn()
         # Each choice that goes exploring can spoil a history, so long ones explore less.
-        thrift = min(_MOST_EXPLORED_CHOICES * totals.histories / (steering["choices"][0] + 1), 1.0)
-        means, samples = _outcome(totals)
+        damping = min(_MOST_EXPLORED_CHOICES * totals.histories / (tuning["choices"][0] + 1), 1.0)
+        means, samples = _means_and_samples(totals)
         for scale, mean in zip(("per_failure", "per_down"), means, strict=True):
             # Both results count the same, whatever their sizes.
-            steering[scale] = 1 / mean if mean else steering[scale]
+            tuning[scale] = 1 / mean if mean else tuning[scale]
         least = min(samples[means > 0], default=0.0) * totals.histories
-        is_sound = least >= min(_SOUND_SAMPLE, totals.histories / 10)
-        if is_sound or repeats == _MOST_REPEATS:
+        is_enough = least >= min(_ENOUGH_SAMPLE, totals.histories / 10)
+        if is_enough or repeats == _MOST_REPEATS:
             stage += 1
         else:
             repeats += 1
-    menus.offer(thrift * _EXPLORING[-1])
-    steering["per_failure"] = steering["per_down"] = 0.0
+    proposals.offer(damping * _EXPLORING[-1])
+    tuning["per_failure"] = tuning["per_down"] = 0.0
     if means[0] > _COMMON:
-        steering["aims"] = False
-        steering["aims"] = not _does_as_well(run_round(), means, samples)
+        tuning["is_forcing"] = False
+        tuning["is_forcing"] = not _does_as_well(run_round(), means, samples)
 
 
 def _does_as_well(totals: Totals | None, means: Floats, samples: Floats) -> bool:
     if totals is None:
         return False
-    own_means, own_samples = _outcome(totals)
+    own_means, own_samples = _means_and_samples(totals)
     misses_nothing = (own_means >= means / 2).all()
-    return bool(misses_nothing and (own_samples * _WORTH_OF_NO_WEIGHTS >= samples).all())
+    return bool(misses_nothing and (own_samples * _UNWEIGHTED_ADVANTAGE >= samples).all())
 
 
-def _outcome(totals: Totals) -> tuple[Floats, Floats]:
+def _means_and_samples(totals: Totals) -> tuple[Floats, Floats]:
     """The two results, and their effective samples as shares of the histories."""
     tables = totals.tally.weighted_failures.array, totals.tally.weighted_down.array
     total, squares = (

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from simcore.model.scipy_law import Scipy
+from simcore.model.laws import Scipy
 from simcore.solvers.sampling.quantile_tables import Floats, QuantileTable, tabulate
 
 _remembered = lru_cache(maxsize=16)

@@ -20,7 +20,7 @@ EXPONENTIATED: Final = 2
 """offset + scale × exp(power × table)"""
 LISTED: Final = 3
 """One of ``count`` numbers."""
-CHANCE: Final = 4
+BERNOULLI: Final = 4
 """Zero with probability ``scale``, else never."""
 COMPETING: Final = 5
 """The least of ``count`` causes."""
@@ -135,7 +135,7 @@ def _sample_single(laws: Laws, law: Sampler, bits: Bits) -> float:
     if law.hazard_share != 1:
         failed = -math.expm1(math.log1p(-uniform(bits)) / law.hazard_share)
         bits = np.uint64(smaller(failed, 1 - 2.0**-53) * 2.0**64)
-    if law.kind == CHANCE:
+    if law.kind == BERNOULLI:
         return 0.0 if uniform(bits) < law.scale else math.inf
     if law.kind == LISTED:
         return laws.numbers[law.start + earlier(int(uniform(bits) * law.count), law.count - 1)]

@@ -10,13 +10,13 @@ from simcore.compiler.records import Rows
 from simcore.model import laws, limits
 from simcore.model.errors import ModelError
 from simcore.model.graph import Part
-from simcore.model.scipy_law import Scipy
+from simcore.model.laws import Scipy
 from simcore.solvers.sampling import aged_laws, standard_laws
 from simcore.solvers.sampling import draws as sampling
 from simcore.solvers.sampling.draws import Laws, Sampler, Stream
 from simcore.solvers.sampling.quantile_tables import Floats, QuantileTable
 from simcore.solvers.sampling.streams import key_for
-from simcore.solvers.sampling.wear import AgedLaw
+from simcore.solvers.sampling.virtual_age import InverseHazard
 
 # Past this many, the tables crowd the processor's cache: a shared table and a formula are faster.
 _OWN_TABLES = 32
@@ -25,7 +25,7 @@ _MOST_TABULATED_SIGMA = 3.0
 _UNTRUNCATED_SDS = 12.0
 
 
-def luck_of(*words: object) -> Stream:
+def bit_stream(*words: object) -> Stream:
     """A stream that is read as bits, with no law."""
     return Stream(key_for(*words), Sampler())
 
@@ -53,7 +53,7 @@ class Samplers:
         if part.component.life is not None:
             return self.stream(part.stream, "life", part.component.life)
         failed, working = part.component.fixed_probabilities
-        chance = Sampler(sampling.CHANCE, scale=failed if working else math.inf)
+        chance = Sampler(sampling.BERNOULLI, scale=failed if working else math.inf)
         return Stream(key_for(part.stream, "life"), chance)
 
     def stream(self, owner: str, purpose: str, law: laws.Law | None) -> Stream:
@@ -110,13 +110,13 @@ class Samplers:
             case Scipy():
                 return self._scipy(law)
 
-    def aged(self, law: laws.SingleLaw) -> AgedLaw:
+    def aged(self, law: laws.SingleLaw) -> InverseHazard:
         """The law in the form that gives a life from any age."""
         match law:
             case laws.Weibull():
-                return AgedLaw(Sampler(scale=law.scale, offset=law.location), law.shape)
+                return InverseHazard(Sampler(scale=law.scale, offset=law.location), law.shape)
             case laws.Exponential() if law.scale < math.inf:
-                return AgedLaw(Sampler(scale=law.scale), 1.0)
+                return InverseHazard(Sampler(scale=law.scale), 1.0)
             case laws.Lognormal():
                 mu, sigma = law.of_logarithm
                 table = self._tabulated(aged_laws.normal, power=sigma, scale=math.exp(mu))
@@ -131,7 +131,7 @@ class Samplers:
                 table = self._tabulated(aged_laws.scipy, standard, scale=scale, offset=offset)
             case _:
                 table = self.sampler(law)
-        return AgedLaw(table)
+        return InverseHazard(table)
 
     def _competing(self, causes: list[Sampler]) -> Sampler:
         self._causes += causes

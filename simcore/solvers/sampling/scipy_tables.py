@@ -9,7 +9,7 @@ from scipy.optimize import elementwise
 from scipy.stats.sampling import NumericalInversePolynomial
 
 from simcore.model.errors import ModelError
-from simcore.model.scipy_law import Scipy
+from simcore.model.laws import Scipy
 from simcore.solvers.sampling.quantile_tables import Floats, QuantileTable, Tail, tabulate
 
 

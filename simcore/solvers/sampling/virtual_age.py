@@ -17,7 +17,7 @@ MOST_HAZARD: Final = 2.0**62
 
 
 @dataclass(slots=True)
-class AgedLaw:
+class InverseHazard:
     """One cause of failure, as the age at which its cumulative hazard reaches each value."""
 
     age_at: Sampler
@@ -27,7 +27,7 @@ class AgedLaw:
 
 
 @kernel
-def life_from_age(laws: Laws, causes: Rows[AgedLaw], age: float, bits: Bits) -> float:
+def life_from_age(laws: Laws, causes: Rows[InverseHazard], age: float, bits: Bits) -> float:
     """The life left to a component that has reached this age. Its bits are a new life's."""
     if len(causes) == 1:
         return _life_of_cause(laws, causes[0], age, bits)
@@ -39,7 +39,7 @@ def life_from_age(laws: Laws, causes: Rows[AgedLaw], age: float, bits: Bits) -> 
 
 
 @kernel
-def cumulative_hazard(laws: Laws, cause: AgedLaw, age: float) -> float:
+def cumulative_hazard(laws: Laws, cause: InverseHazard, age: float) -> float:
     law = cause.age_at
     if cause.weibull_shape:
         return float((larger(age - law.offset, 0.0) / law.scale) ** cause.weibull_shape)
@@ -47,7 +47,7 @@ def cumulative_hazard(laws: Laws, cause: AgedLaw, age: float) -> float:
 
 
 @kernel
-def hazard_rate(laws: Laws, cause: AgedLaw, age: float) -> float:
+def hazard_rate(laws: Laws, cause: InverseHazard, age: float) -> float:
     law = cause.age_at
     if cause.weibull_shape == 1 and law.offset == 0:
         return 1 / law.scale
@@ -64,7 +64,7 @@ def hazard_rate(laws: Laws, cause: AgedLaw, age: float) -> float:
 
 
 @kernel
-def _life_of_cause(laws: Laws, cause: AgedLaw, age: float, bits: Bits) -> float:
+def _life_of_cause(laws: Laws, cause: InverseHazard, age: float, bits: Bits) -> float:
     law = cause.age_at
     if law.kind == LISTED:
         return _listed_life(laws, law, age, uniform(bits))

@@ -1,0 +1,209 @@
+"""Choosing a cut from the top gate down, and sharing an outage among the cuts that it holds.
+
+The same walk, kept to failed nodes, would pick each cut of an outage with some probability.
+Those probabilities add up to 1, so with them as shares no outage is counted twice.
+"""
+
+from simcore.compiler.instructions import earlier
+from simcore.compiler.jit import inlined, kernel
+from simcore.compiler.records import NONE
+from simcore.solvers.event.node_state import (
+    GROUP,
+    NETWORK,
+    PARITY,
+    PART,
+    PRIORITY_AND,
+    PRIORITY_OR,
+    SPARES,
+    UNIT,
+    VOTE,
+    Group,
+    Network,
+)
+from simcore.solvers.rare.proposals import choose, next_uniform, note_taken, probability_in_use
+from simcore.solvers.rare.state import RareState
+
+
+@kernel
+def choose_cut(rare: RareState) -> None:
+    for index in range(len(rare.cut_nodes)):
+        cut_node = rare.cut_nodes[index]
+        cut_node.is_certain, cut_node.certain_inputs, cut_node.cut_units = False, 0, 0
+    rare.required_count = rare.fork_count = rare.branch_count = 0
+    if rare.tuning[0].is_forcing:
+        _require(rare, rare.plant.top)
+    # Depth first, so that a shared event is found before its other gates look elsewhere.
+    while rare.unexpanded_count:
+        rare.unexpanded_count -= 1
+        _expand(rare, rare.unexpanded[rare.unexpanded_count])
+
+
+@kernel
+def share_of_cut(rare: RareState) -> float:
+    """The cut's share of the present outage, over the probability that it was chosen."""
+    plant = rare.plant
+    for at in range(rare.required_count):
+        if not plant.nodes[rare.required[at]].failed:
+            return 0.0
+    for at in range(len(rare.fallible_groups)):
+        group = plant.groups[rare.fallible_groups[at]]
+        size = rare.cut_nodes[group.node].cut_units
+        if size and size != earlier(
+            plant.nodes[group.node].failed_inputs, failures_to_exhaust(group)
+        ):
+            return 0.0
+    share = 1.0
+    for at in range(rare.fork_count):
+        fork, open_total, failed_total = rare.forks[at], 0.0, 0.0
+        for place in range(fork.branch_count - 1, -1, -1):
+            branch = rare.branches[fork.first_branch + place]
+            open_total += rare.options[branch.option].probability
+            failed_total += (
+                rare.options[branch.option].probability * plant.nodes[branch.node].failed
+            )
+            if place < fork.taken:
+                share *= open_total / failed_total
+    return share
+
+
+@inlined
+def failures_to_exhaust(group: Group) -> int:
+    """How many failed units leave the group failed, however well it switches."""
+    return group.unit_count - group.need + 1
+
+
+@inlined
+def _expand(rare: RareState, index: int) -> None:
+    """Require some inputs without whose failure this node could not be failed."""
+    plant = rare.plant
+    node, fan, cut_node = plant.nodes[index], plant.fans[index], rare.cut_nodes[index]
+    if node.kind == PART:
+        return
+    if node.kind == NETWORK:
+        while _list_a_path(rare, plant.networks[node.detail]):
+            _take_branches(rare, 1)
+        return
+    if node.kind == PRIORITY_OR:
+        _require(rare, plant.inputs[fan.first_input])
+        return
+    needed = 1
+    if node.kind == VOTE or node.kind == PARITY:
+        needed = node.threshold
+    elif node.kind == PRIORITY_AND or node.kind == SPARES:
+        needed = fan.input_count
+    elif node.kind == GROUP:
+        needed = failures_to_exhaust(plant.groups[node.detail])
+        if cut_node.size_proposal != NONE:
+            needed = cut_node.cut_units = 1 + choose(rare, cut_node.size_proposal, needed)
+    if needed > cut_node.certain_inputs:
+        _open_fork(rare)
+        for at in range(fan.first_input, fan.first_input + fan.input_count):
+            if not rare.cut_nodes[plant.inputs[at]].is_certain:
+                _add_branch(rare, plant.inputs[at], at)
+        _take_branches(rare, needed - cut_node.certain_inputs)
+
+
+@inlined
+def _open_fork(rare: RareState) -> None:
+    fork = rare.forks[rare.fork_count]
+    fork.first_branch, fork.branch_count = rare.branch_count, 0
+
+
+@kernel
+def _add_branch(rare: RareState, node: int, option: int) -> None:
+    branch = rare.branches[rare.branch_count]
+    branch.node, branch.option = node, option
+    rare.branch_count += 1
+    rare.forks[rare.fork_count].branch_count += 1
+
+
+@kernel
+def _take_branches(rare: RareState, count: int) -> None:
+    """Take so many branches of the open fork, one after another, and move them to its front."""
+    fork = rare.forks[rare.fork_count]
+    first, end = fork.first_branch, fork.first_branch + fork.branch_count
+    if count < fork.branch_count:
+        fork.taken = count
+        rare.fork_count += 1
+        rare.tuning[0].choices += count
+    for at in range(first, first + count):
+        branch = rare.branches[at]
+        if count < fork.branch_count:
+            other = rare.branches[_any_branch(rare, at, end)]
+            branch.node, other.node = other.node, branch.node
+            branch.option, other.option = other.option, branch.option
+        note_taken(rare, branch.option)
+        _require(rare, branch.node)
+
+
+@inlined
+def _any_branch(rare: RareState, first: int, end: int) -> int:
+    total = defensive_total = 0.0
+    for at in range(first, end):
+        option = rare.options[rare.branches[at].option]
+        total, defensive_total = (
+            total + option.probability,
+            defensive_total + option.defensive_probability,
+        )
+    left, at = next_uniform(rare) * (defensive_total if rare.is_defensive else total), first - 1
+    while left >= 0 and at < end - 1:
+        at += 1
+        left -= probability_in_use(rare, rare.branches[at].option)
+    option = rare.options[rare.branches[at].option]
+    rare.defensive_ratio *= (
+        option.defensive_probability / defensive_total / (option.probability / total)
+    )
+    return at
+
+
+@kernel
+def _require(rare: RareState, index: int) -> None:
+    plant = rare.plant
+    if rare.cut_nodes[index].is_certain:
+        return
+    rare.required[rare.required_count] = index
+    rare.required_count += 1
+    rare.unexpanded[rare.unexpanded_count] = index
+    rare.unexpanded_count += 1
+    # The gates that this settles come free, so that a shared event is not paid for twice.
+    rare.cut_nodes[index].is_certain = True
+    rare.propagating[0], count = index, 1
+    while count:
+        count -= 1
+        node = plant.nodes[rare.propagating[count]]
+        for at in range(node.first_user, node.first_user + node.user_count):
+            user, cut_node = plant.nodes[plant.users[at]], rare.cut_nodes[plant.users[at]]
+            cut_node.certain_inputs += 1
+            is_settled = user.kind == VOTE and cut_node.certain_inputs >= user.threshold
+            if (is_settled or user.kind == UNIT) and not cut_node.is_certain:
+                cut_node.is_certain = True
+                rare.propagating[count] = plant.users[at]
+                count += 1
+
+
+@kernel
+def _list_a_path(rare: RareState, network: Network) -> bool:
+    """Open a fork with the links of a shortest path that the cut has left, if there is one."""
+    plant, visits = rare.plant, rare.visits
+    for index in range(network.source, network.source + network.junction_count):
+        visits[index].previous = visits[index].next_to_visit = NONE
+    visiting = last = visits[network.source].previous = network.source
+    while visiting != NONE and visits[network.sink].previous == NONE:
+        junction = plant.junctions[visiting]
+        for at in range(junction.first_link, junction.first_link + junction.link_count):
+            link = plant.links[at]
+            if visits[link.to].previous == NONE and not rare.cut_nodes[link.node].is_certain:
+                visits[link.to].previous, visits[link.to].link = visiting, at
+                visits[last].next_to_visit = link.to
+                last = link.to
+        visiting = visits[visiting].next_to_visit
+    if visits[network.sink].previous == NONE:
+        return False
+    _open_fork(rare)
+    index = network.sink
+    while index != network.source:
+        _add_branch(
+            rare, plant.links[visits[index].link].node, rare.link_proposal + visits[index].link
+        )
+        index = visits[index].previous
+    return True
