@@ -11,7 +11,7 @@ from simcore.results.intervals import certain
 from simcore.results.provenance import provenance
 from simcore.results.variables import assemble
 from simcore.running import options
-from simcore.solvers.exact.variables import Solver
+from simcore.solvers.exact.solver import Solver
 
 
 class NoExactMethod(ModelError):  # noqa: N818 - the model is sound

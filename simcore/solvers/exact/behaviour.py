@@ -1,16 +1,21 @@
-"""What a method finds out about one independent piece of a model."""
+"""What a method finds out about one independent module of a model."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
+from analytic.diagrams import Structure
+from analytic.effort import check_time
+
 Floats = NDArray[np.float64]
 
-EXACT = 1e-6
+EXACT_TOLERANCE = 1e-6
 """The relative error of closed forms, diagrams and chains."""
-ON_A_GRID = 1e-4
+GRID_TOLERANCE = 1e-4
 """The relative error of convolutions and renewal equations."""
 
 
@@ -27,14 +32,14 @@ class Behaviour:
     state: Callable[[Floats], tuple[Floats, Floats]]
     """The probabilities of being down and of being up."""
     intensity: Callable[[Floats], Floats]
-    """The rate at which the piece goes down, jumps aside. Being down at time zero is a jump."""
+    """The rate at which the module goes down, jumps aside. Being down at time zero is a jump."""
     long_run: Callable[[], tuple[float, float]]
     """The shares of an endless time spent down and up."""
     jumps: tuple[Floats, Floats] = field(default_factory=lambda: (_nothing(), _nothing()))
     """The times after zero at which it can go down with a probability, and those probabilities."""
     breakpoints: Floats = field(default_factory=_nothing)
     """Where the functions are not smooth."""
-    blame: Callable[[Floats], Mapping[str, Floats]] | None = None
+    intensity_by_component: Callable[[Floats], Mapping[str, Floats]] | None = None
     """The intensity, split by the name of the component whose failure sets it off."""
     details: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
     """For variables such as component_failures or crew_wait, the value for each name."""
@@ -44,7 +49,7 @@ class Behaviour:
 
 @dataclass(frozen=True)
 class FirstFailure:
-    """The law of the time until a piece is first down."""
+    """The law of the time until a module is first down."""
 
     method: str
     tolerance: float
@@ -53,3 +58,85 @@ class FirstFailure:
     mean: Callable[[], float]
     """Infinite where it may never fail."""
     breakpoints: Floats = field(default_factory=_nothing)
+
+
+T = TypeVar("T")
+
+_NUMBERS_AT_ONCE = 2_000_000
+
+
+class Combination:
+    """It is also a ``Lifetime``, where no module comes back and nothing is negated."""
+
+    def __init__(self, structure: Structure, behaviours: Sequence[Behaviour]) -> None:
+        self.structure, self.behaviours = structure, behaviours
+        rows: dict[int, int] = {}
+        self.kind_of = np.array([rows.setdefault(id(one), len(rows)) for one in behaviours])
+        self.kinds = list({id(one): one for one in behaviours}.values())
+        self.tolerance = max(kind.tolerance for kind in self.kinds)
+
+    @property
+    def method(self) -> str:
+        methods = list(dict.fromkeys(kind.method for kind in self.kinds))
+        return ", ".join(methods + ["decision diagram"] * (len(self.behaviours) > 1))
+
+    def state(self, times: Floats) -> Floats:
+        """The probabilities of being down and up, as two rows."""
+        return self._in_batches(
+            lambda some: self.structure.probabilities(*self.states(some)), times
+        )
+
+    def states(self, times: Floats) -> tuple[Floats, Floats]:
+        """For each module, the probabilities of being down and up."""
+        down, up = zip(*self._each(lambda kind: kind.state(times)), strict=True)
+        return np.array(down)[self.kind_of], np.array(up)[self.kind_of]
+
+    def criticalities(self, times: Floats) -> Floats:
+        """For each module, the probability that its going down would take the system down."""
+        return self.structure.criticalities(*self.states(times))[0]
+
+    def intensities(self, times: Floats) -> Floats:
+        rates = list(self._each(lambda kind: kind.intensity(times)))
+        return np.asarray(np.array(rates)[self.kind_of])
+
+    def density(self, times: Floats) -> Floats:
+        """The rate at which failures of modules take the system down, jumps aside."""
+
+        def rate(some: Floats) -> list[Floats]:
+            return [(self.criticalities(some) * self.intensities(some)).sum(axis=0)]
+
+        return np.asarray(self._in_batches(rate, times)[0])
+
+    def long_run(self) -> Floats:
+        down, up = np.array([kind.long_run() for kind in self.kinds]).T[:, self.kind_of, None]
+        return np.array(self.structure.probabilities(down, up))[:, 0]
+
+    def unreliability(self, times: Floats) -> Floats:
+        return np.asarray(self.state(times)[0])
+
+    def reliability(self, times: Floats) -> Floats:
+        return np.asarray(self.state(times)[1])
+
+    def breakpoints(self) -> Floats:
+        return np.unique(np.concatenate([kind.breakpoints for kind in self.kinds]))
+
+    def atoms(self) -> tuple[Floats, Floats]:
+        times = np.append(0.0, self.jump_times)
+        chances = self.unreliability(times)
+        chances[1:] -= self.unreliability(times[1:] * (1 - 1e-11))
+        return times[chances > 0], chances[chances > 0]
+
+    @cached_property
+    def jump_times(self) -> Floats:
+        return np.unique(np.concatenate([kind.jumps[0] for kind in self.kinds]))
+
+    def _each(self, ask: Callable[[Behaviour], T]) -> Iterator[T]:
+        for kind in self.kinds:
+            check_time()
+            yield ask(kind)
+
+    def _in_batches(self, rows_at: Callable[[Floats], Sequence[Floats]], times: Floats) -> Floats:
+        flat, size = np.ravel(times), max(_NUMBERS_AT_ONCE // len(self.behaviours), 1)
+        batches = [rows_at(flat[at : at + size]) for at in range(0, max(len(flat), 1), size)]
+        rows = np.concatenate(batches, axis=1)
+        return rows.reshape(len(rows), *np.shape(times))

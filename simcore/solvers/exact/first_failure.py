@@ -8,18 +8,28 @@ from analytic.diagrams import AtLeast, Structure
 from analytic.effort import OutOfReach
 from analytic.quadrature import mean_life
 from simcore.model.survival import may_never_fail
-from simcore.solvers.exact.behaviour import EXACT, Behaviour, FirstFailure, Floats
-from simcore.solvers.exact.branches import branches_of
-from simcore.solvers.exact.chain_choice import obstacle, solve_first_failure
-from simcore.solvers.exact.combination import Combination
-from simcore.solvers.exact.components import lasting
-from simcore.solvers.exact.cutting import cut
-from simcore.solvers.exact.methods import combine, describe_tie
-from simcore.solvers.exact.pieces import PLANNED_STOPS, Piece, nameless
-from simcore.solvers.exact.renewed import age_replaced, upkeep_obstacle
+from simcore.solvers.exact.age_replacement import age_replaced, maintenance_obstacle
+from simcore.solvers.exact.behaviour import (
+    EXACT_TOLERANCE,
+    Behaviour,
+    Combination,
+    FirstFailure,
+    Floats,
+)
+from simcore.solvers.exact.decomposition import branches_of, decompose
+from simcore.solvers.exact.method_choice import (
+    combine,
+    describe_coupling,
+    obstacle,
+    solve_first_failure,
+)
+from simcore.solvers.exact.modules import PLANNED_STOPS, Module, anonymous
+from simcore.solvers.exact.single_component import irreversible
 
 
-def when_final(model: Piece, combination: Combination, mission: float) -> FirstFailure:
+def first_failure_without_recovery(
+    model: Module, combination: Combination, mission: float
+) -> FirstFailure:
     """For a system that stays down, being down is having failed."""
 
     def mean() -> float:
@@ -39,11 +49,15 @@ def when_final(model: Piece, combination: Combination, mission: float) -> FirstF
     return FirstFailure(method, tolerance, state, mean, combination.breakpoints())
 
 
-def when_recoverable(model: Piece, mission: float) -> FirstFailure:
+def first_failure_with_recovery(model: Module, mission: float) -> FirstFailure:
     """A system lasts as long as the first to fail of its independent branches in series."""
-    if model.is_one_renewed and not upkeep_obstacle(lone := model.graph.parts[0].component):
+    if model.is_single_preventive and not maintenance_obstacle(
+        lone := model.graph.parts[0].component
+    ):
         life = age_replaced(lone)
-        return FirstFailure("closed form", EXACT, lasting("", EXACT, life).state, life.mean)
+        return FirstFailure(
+            "closed form", EXACT_TOLERANCE, irreversible("", EXACT_TOLERANCE, life).state, life.mean
+        )
     if model.has_planned_stops:
         raise OutOfReach(PLANNED_STOPS)
     if model.has_negation and not model.has_repair:
@@ -51,18 +65,22 @@ def when_recoverable(model: Piece, mission: float) -> FirstFailure:
     solved: dict[Hashable, FirstFailure] = {}
     branches = [(_shape_of(branch), branch) for branch in branches_of(model)]
     for _, branch in branches:
-        if not branch.stays_down and (in_the_way := obstacle(branch)):
-            raise OutOfReach(f"{describe_tie(branch)}, and {in_the_way}")
+        if not branch.stays_down and (reason := obstacle(branch)):
+            raise OutOfReach(f"{describe_coupling(branch)}, and {reason}")
     for shape, branch in branches:
         if shape not in solved and branch.stays_down:
-            solved[shape] = when_final(branch, combine(cut(branch), mission), mission)
+            solved[shape] = first_failure_without_recovery(
+                branch, combine(decompose(branch), mission), mission
+            )
         elif shape not in solved:
             solved[shape] = solve_first_failure(branch)
     if len(branches) == 1:
         return solved[branches[0][0]]
     behaviours = {shape: _as_behaviour(first) for shape, first in solved.items()}
     series = Structure(len(branches), [AtLeast(tuple(range(len(branches))), 1)], len(branches))
-    return when_final(model, Combination(series, [behaviours[s] for s, _ in branches]), mission)
+    return first_failure_without_recovery(
+        model, Combination(series, [behaviours[s] for s, _ in branches]), mission
+    )
 
 
 def _as_behaviour(first: FirstFailure) -> Behaviour:
@@ -80,8 +98,8 @@ def _as_behaviour(first: FirstFailure) -> Behaviour:
     )
 
 
-def _shape_of(piece: Piece) -> Hashable:
-    """Equal for pieces that differ only in their names."""
-    graph = piece.graph
-    parts = tuple(map(nameless, graph.parts))
+def _shape_of(module: Module) -> Hashable:
+    """Equal for modules that differ only in their names."""
+    graph = module.graph
+    parts = tuple(map(anonymous, graph.parts))
     return parts, graph.gates, graph.top, graph.triggers, graph.restrictions

@@ -22,9 +22,9 @@ from simcore.model.graph import (
 )
 from simcore.model.system import System, graph_of
 from simcore.solvers.exact.behaviour import Floats
-from simcore.solvers.exact.cutting import Cut, cut
-from simcore.solvers.exact.methods import combine
-from simcore.solvers.exact.pieces import Piece
+from simcore.solvers.exact.decomposition import Decomposition, decompose
+from simcore.solvers.exact.method_choice import combine
+from simcore.solvers.exact.modules import Module
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,7 @@ def structure_of(graph: Graph, constants: Mapping[int, bool]) -> Structure:
     gates = (*stand_ins.values(), *(renumbered(_static(gate), position) for gate in graph.gates))
     names = (*(graph.names[node] for node in stand_ins), *graph.gate_names)
     static = Graph(graph.parts, gates, names, position[graph.top])
-    return cut(Piece.of(static, {}, ages_while_down=True)).structure()
+    return decompose(Module.of(static, {}, ages_while_down=True)).structure()
 
 
 def dependence(system: System) -> str | None:
@@ -93,7 +93,7 @@ def dependence(system: System) -> str | None:
             return f"the common cause {cause} strikes members that are repaired or inspected"
     if any(part.component.spare for part in graph.parts):
         return "components wait for spare parts"
-    if short := Piece.of(graph, system.crews, ages_while_down=True).crews:
+    if short := Module.of(graph, system.crews, ages_while_down=True).crews:
         return f"components wait for the crew {next(iter(short))}"
     if not system.ages_while_system_down and graph.gates:
         return "ageing stops while the system is down"
@@ -102,7 +102,7 @@ def dependence(system: System) -> str | None:
 
 def chances_at_end(graph: Graph, mission: float | None) -> Chances:
     """Each part on its own."""
-    parts = combine(Cut([*graph.parts], [], 0), mission or 1.0)
+    parts = combine(Decomposition([*graph.parts], [], 0), mission or 1.0)
     failed, working = np.clip(parts.states(np.array([mission or 0.0])), 0, 1)
     return Chances(failed, working, parts.tolerance)
 

@@ -1,13 +1,15 @@
 """The laws of a model, as the analytic package knows them."""
 
+import math
 from functools import lru_cache
 
 import analytic.laws
 from simcore.model import laws
-from simcore.model.laws import Scipy
+from simcore.model.component import Component
+from simcore.model.laws import Empirical, Exponential, FirstOf, Fixed, Gamma, Law, Scipy, Weibull
 
 
-def plainest_law(law: laws.Law) -> laws.Law:
+def simplest_law(law: laws.Law) -> laws.Law:
     """SciPy's exponential law is ours, which has closed forms and chains."""
     if isinstance(law, Scipy) and law.name == "expon" and law.can_be_saved:
         _, location, scale = law.standardised()
@@ -18,7 +20,7 @@ def plainest_law(law: laws.Law) -> laws.Law:
 
 @lru_cache(maxsize=1024)
 def analytic_law(law: laws.Law) -> analytic.laws.Law:
-    match law := plainest_law(law):
+    match law := simplest_law(law):
         case laws.FirstOf():
             return analytic.laws.FirstOf([analytic_law(cause) for cause in law.causes()])
         case laws.Fixed():
@@ -29,3 +31,43 @@ def analytic_law(law: laws.Law) -> analytic.laws.Law:
             return analytic.laws.Scipy(law.frozen())
     same_name: type[analytic.laws.Law] = getattr(analytic.laws, type(law).__name__)
     return same_name(**{key: value for key, value in law if value is not None})
+
+
+INSTANT = math.inf
+MOST_STAGES = 100
+
+
+def rate_of(law: Law | None, absent: float = 0.0) -> float:
+    """NaN if the law has no constant rate."""
+    match law := law and simplest_law(law):
+        case None:
+            return absent
+        case Exponential():
+            return law.rate or 1 / law.scale
+        case Weibull(shape=1, location=0) | Gamma(shape=1):
+            return 1 / law.scale
+        case Fixed(value=0):
+            return INSTANT
+        case Empirical() if not any(law.values):
+            return INSTANT
+        case FirstOf():
+            return sum(map(rate_of, law.laws))
+    return math.nan
+
+
+def stages_of(law: Law) -> list[float]:
+    """The rates of exponential stages that add up to the law: none for zero, NaN if none will."""
+    if isinstance(law, Gamma) and law.shape % 1 == 0 and law.shape <= MOST_STAGES:
+        return [1 / law.scale] * int(law.shape)
+    return [] if (rate := rate_of(law)) == INSTANT else [rate]
+
+
+def outage_of(component: Component) -> list[Law]:
+    return [law for law in (component.logistic_delay, component.repair) if law is not None]
+
+
+def at_start(component: Component) -> tuple[float, float]:
+    """The chances of being failed and of working at time zero, with or without a life."""
+    if component.life is None:
+        return component.fixed_probabilities
+    return component.failed_at_start, 1 - component.failed_at_start

@@ -111,7 +111,7 @@ def test_fixed_probabilities_evaluate_the_diagram_once(monkeypatch):
     assert calls == [(2, 1)]
 
 
-def test_a_large_chain_beside_another_piece_has_a_mean_life():
+def test_a_large_chain_beside_another_module_has_a_mean_life():
     components = {"A": Component(life=Exponential(rate=1), count=12)}
     hot_spares = {"spare_gate": [f"A.{number}" for number in range(1, 12)]}
     tree = {"top": "Top", "gates": {"Top": {"and": ["Pool", "A.12"]}, "Pool": hot_spares}}

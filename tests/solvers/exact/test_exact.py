@@ -59,7 +59,7 @@ def test_a_refusal_names_the_crew_and_the_law():
         simcore.exact(simcore.load(WORKLOADS / "plant1000.yaml"))
 
 
-def test_independent_pieces_each_get_their_own_method():
+def test_independent_modules_each_get_their_own_method():
     pump = {"count": 2, "life": {"exponential": {"rate": 1e-3}}, "crew": "fitters"}
     system = system_of(
         mission=500,

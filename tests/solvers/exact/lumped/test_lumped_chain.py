@@ -12,15 +12,15 @@ from scipy.special import gammainc
 import simcore
 from analytic.effort import OutOfReach
 from simcore.model.system import graph_of
-from simcore.solvers.exact.chains import obstacle, solve_chain, solve_first_failure
-from simcore.solvers.exact.pieces import Piece
+from simcore.solvers.exact.lumped.lumped_chain import obstacle, solve_chain, solve_first_failure
+from simcore.solvers.exact.modules import Module
 from tests.reference.random_models import _Author
 from tests.support import rounding_of, se_of, system_of
 
 
-def piece_of(model):
+def module_of_model(model):
     system = system_of(**model)
-    return Piece(graph_of(system), dict(system.crews), system.ages_while_system_down)
+    return Module(graph_of(system), dict(system.crews), system.ages_while_system_down)
 
 
 def rate(value):
@@ -48,8 +48,8 @@ def integral(function, mission):
 
 
 def results(model):
-    piece, mission = piece_of(model), model["mission"]
-    chain, first = solve_chain(piece, mission), solve_first_failure(piece)
+    module, mission = module_of_model(model), model["mission"]
+    chain, first = solve_chain(module, mission), solve_first_failure(module)
     end = np.array([mission], float)
     return {
         "availability": chain.state(end)[1][0],
@@ -64,7 +64,7 @@ def results(model):
 CASES = [
     case
     for case in YAML(typ="safe").load(Path(__file__).parents[3] / "cases" / "systems.yaml")
-    if "mission" in case["model"] and obstacle(piece_of(case["model"])) is None
+    if "mission" in case["model"] and obstacle(module_of_model(case["model"])) is None
 ]
 RARE = [
     {
@@ -133,8 +133,8 @@ class Memoryless:
 
 def small_models(count):
     models = (_Author(Random(seed), Memoryless(), repairable=True).model() for seed in range(9999))
-    pieces = ((model, piece_of(model)) for model in models)
-    small = (model for model, p in pieces if 2 <= len(p.graph.parts) <= 5 and not obstacle(p))
+    modules = ((model, module_of_model(model)) for model in models)
+    small = (model for model, p in modules if 2 <= len(p.graph.parts) <= 5 and not obstacle(p))
     return list(islice(small, count))
 
 
@@ -208,7 +208,7 @@ def test_two_hundred_units_and_three_crews_are_a_birth_and_death_chain():
 def test_a_wait_counts_only_if_its_job_starts_in_the_mission():
     # A is failed by an instant, and its repair lasts R. B fails after L, and is then never done.
     model = crewed({"A": unit(1e9, 1.0), "B": unit(2.0, 0)}, {"parallel": ["A", "B"]}, mission=1.5)
-    chain = solve_chain(piece_of(model), 1.5)
+    chain = solve_chain(module_of_model(model), 1.5)
     # B takes the crew at the end of the repair in which it fails, after a wait with A's law.
     times = np.linspace(0, 1.5, 20_001)
     started = np.trapezoid(2 * np.exp(-2 * times) * -np.expm1(times - 1.5), times)
@@ -220,10 +220,10 @@ def test_a_wait_counts_only_if_its_job_starts_in_the_mission():
 def test_a_plant_with_one_crew_is_refused_without_being_explored():
     components = {f"U{n}": unit(1e-4 + n * 1e-7, 0.1) for n in range(300)}
     pairs = [{"parallel": [f"U{n}", f"U{n + 1}"]} for n in range(0, 300, 2)]
-    piece = piece_of(crewed(components, {"series": pairs}))
-    for solve in (solve_first_failure, lambda piece: solve_chain(piece, 1000)):
+    module = module_of_model(crewed(components, {"series": pairs}))
+    for solve in (solve_first_failure, lambda module: solve_chain(module, 1000)):
         with pytest.raises(OutOfReach, match=r"more than [0-9,]+ states") as refusal:
-            solve(piece)
+            solve(module)
         assert any(entry.name == "refuse_if_hopeless" for entry in refusal.traceback)
 
 
@@ -240,14 +240,14 @@ def test_a_plant_with_one_crew_is_refused_without_being_explored():
     ],
 )
 def test_obstacles_are_named(change, expected):
-    assert obstacle(piece_of(crewed({"U": unit(1, 1) | change}, "U"))) == expected
+    assert obstacle(module_of_model(crewed({"U": unit(1, 1) | change}, "U"))) == expected
 
 
 def test_a_large_chain_has_the_mean_life_of_its_lumped_twin():
     def first_failure(nudge):
         components = {f"U{n}": unit(1e-3 + n * nudge, 0.1) for n in range(8)}
         model = crewed(components, {"k_of_n": {"need": 4, "of": list(components)}})
-        return solve_first_failure(piece_of(model))
+        return solve_first_failure(module_of_model(model))
 
     assert states_of(first_failure(1e-16)) > 2000
     assert first_failure(1e-16).mean() == pytest.approx(first_failure(0).mean(), rel=1e-9)

@@ -12,7 +12,7 @@ from simcore.solvers.exact.behaviour import Floats
 Key = str | tuple[str, int]
 
 
-class Readings:
+class Rewards:
     def __init__(self, chain: Chain, quantities: Iterable[tuple[Key, Floats]]) -> None:
         rows = {key: sparse.csr_array(values[None, :]) for key, values in quantities}
         self._keys = list(rows)
@@ -34,7 +34,7 @@ class Readings:
         return dict(zip(self._keys, self._transient.up_to(mission).tolist(), strict=True))
 
 
-def method_of(chain: Chain) -> str:
+def describe_chain(chain: Chain) -> str:
     return f"Markov chain of {chain.size:,} state{'s' * (chain.size > 1)}"
 
 

@@ -1,14 +1,10 @@
 """A state is one integer. Bit n says that node n is failed, and the rest is laid out here."""
 
-import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import NamedTuple
 
-from simcore.model.graph import Graph, Priority, Spares, StandbyGroup, activators
-from simcore.solvers.exact.chains.rates import at_start, outage_of, stages_of
-from simcore.solvers.exact.pieces import Piece
-
-MOST_NODES = 1_000
+from simcore.model.graph import Graph, Priority, Spares, Vote, activators
+from simcore.solvers.exact.translation import at_start, outage_of, stages_of
 
 
 def mask_of(nodes: Iterable[int]) -> int:
@@ -24,13 +20,13 @@ class Unit(NamedTuple):
     one_stage: int
     stages: int
     """The bits that count the stages passed, of which ``one_stage`` is the lowest."""
-    doomed: int
+    deferred: int
     """Set while a restriction holds back a failure that is due."""
     absent: int
     """Set if it cannot fail by itself."""
 
 
-class Layout:
+class Encoding:
     def __init__(self, graph: Graph) -> None:
         self.graph, self.size = graph, len(graph.names)
         self.nodes = (1 << self.size) - 1
@@ -88,40 +84,66 @@ class Layout:
             dormancy=(component.dormancy or 0.0) if has_dormancy else 1.0,
             one_stage=stages & -stages,
             stages=stages,
-            doomed=self._allot(node),
+            deferred=self._allot(node),
             absent=self._allot(node),
         )
 
 
-def may_be_doomed(graph: Graph) -> bool:
+def may_defer_failure(graph: Graph) -> bool:
     """Whether a restriction can hold back a failure from the start."""
     restricted = graph.below(*(node for each in graph.restrictions for node in each.inputs))
     return any(at_start(p.component)[0] for n, p in enumerate(graph.parts) if n in restricted)
 
 
-def obstacle(piece: Piece) -> str | None:
-    """The first feature that keeps a piece from being such a chain."""
-    return next(_obstacles(piece), None)
+class Pruning:
+    """A forgotten node is marked failed and frozen, so states that differ in it become one."""
 
+    def __init__(self, encoding: Encoding) -> None:
+        self._encoding, graph = encoding, encoding.graph
+        self._users = [mask_of(encoding.activators.get(node, ())) for node in range(encoding.size)]
+        self._causes = [encoding.inputs.get(node, 0) for node in range(encoding.size)]
+        """For each node, those whose failures bear on its own."""
+        for trigger in graph.triggers:
+            for part in trigger.fails:
+                self._causes[part] |= 1 << trigger.node
+        for part, numbers in enumerate(encoding.restrictions):
+            self._causes[part] |= mask_of(n for k in numbers for n in graph.restrictions[k].inputs)
+        self._can_lock = any(isinstance(gate, Priority) for gate in graph.gates)
 
-def _obstacles(piece: Piece) -> Iterator[str]:
-    graph = piece.graph
-    if len(graph.names) > MOST_NODES:
-        yield f"it ties more than {MOST_NODES:,} components and gates together"
-    if piece.crews:
-        yield f"its components wait for the crew {next(iter(piece.crews))}"
-    if piece.has_negation or any(isinstance(gate, StandbyGroup) for gate in graph.gates):
-        yield "it is tied to a negation or a standby group"
-    if piece.has_repair and may_be_doomed(graph):
-        yield "a failure from the start can be held back until a repair"
-    shocks = {trigger.node for trigger in graph.triggers if trigger.at_once}
-    for node, part in enumerate(graph.parts):
-        component = part.component
-        life = stages_of(component.life) if component.life else [0.0]
-        outage = [rate for law in outage_of(component) for rate in stages_of(law)]
-        if not life or math.isnan(sum(life)) or part.hazard_share < 1:
-            yield f"the life of {part.name} is not exponential or Erlang"
-        if component.inspection:
-            yield f"{part.name} is inspected"
-        if math.isnan(sum(outage)) or (component.repair and not outage and node not in shocks):
-            yield f"the repair of {part.name} is not exponential or Erlang"
+    def __call__(self, state: int) -> int:
+        encoding = self._encoding
+        failed = state & encoding.nodes
+        safe = self._safe(state) if self._can_lock else 0
+        settled = failed | safe
+        wanted = unvisited = 1 << encoding.graph.top
+        memory = 0
+        while unvisited:
+            node = unvisited.bit_length() - 1
+            unvisited ^= 1 << node
+            # Whatever decides that a node is in use matters, even if it has failed.
+            needed = self._users[node]
+            if not settled >> node & 1:
+                needed |= self._causes[node] & ~failed
+                memory |= encoding.memory[node]
+            unvisited |= needed & ~wanted
+            wanted |= needed
+        failed |= encoding.nodes & ~wanted
+        return failed | (failed | safe) << encoding.size | state & memory
+
+    def _safe(self, state: int) -> int:
+        """The gates that can never fail, because something has failed out of order."""
+        encoding = self._encoding
+        safe = state >> encoding.size & ~state & encoding.nodes
+        for node, gate in encoding.gates.items():
+            if (state | safe) >> node & 1:
+                continue
+            if isinstance(gate, Vote):
+                n_safe = (safe & encoding.inputs[node]).bit_count()
+                safe |= (len(gate.inputs) - n_safe < gate.failed) << node
+            elif isinstance(gate, Priority) and gate.needs_all:
+                pairs = zip(gate.inputs[1:], encoding.orders[node], strict=True)
+                is_late = any(state >> right & 1 and not state & order for right, order in pairs)
+                safe |= bool(is_late or safe & encoding.inputs[node]) << node
+            elif isinstance(gate, Priority):
+                safe |= bool(state & encoding.inputs[node] or safe >> gate.inputs[0] & 1) << node
+        return safe

@@ -1,9 +1,10 @@
 """A model, or a part of one, as the exact methods take it."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
+from simcore.model.component import Component
 from simcore.model.graph import (
     Graph,
     Node,
@@ -12,6 +13,7 @@ from simcore.model.graph import (
     Priority,
     Spares,
     StandbyGroup,
+    Trigger,
     Vote,
     has_slow_switch,
     is_timeless,
@@ -20,13 +22,12 @@ from simcore.model.graph import (
 from simcore.model.laws import Fixed
 from simcore.model.maintenance import Inspection, Preventive
 from simcore.model.system import System, graph_of
-from simcore.solvers.exact.common_causes import as_or_gates, with_side_effects
 
 PLANNED_STOPS = "planned work takes time, and such a stop is no failure"
 
 
 @dataclass(frozen=True)
-class Piece:
+class Module:
     """A model of its own. Its graph may hold parts that its top does not use."""
 
     graph: Graph
@@ -37,8 +38,8 @@ class Piece:
     """Parts that are only a component's own cause of failure, beside its shared ones in a gate."""
 
     @classmethod
-    def of(cls, graph: Graph, crews: Mapping[str, int], ages_while_down: bool) -> "Piece":
-        """A piece with only the crews that can be short of hands."""
+    def of(cls, graph: Graph, crews: Mapping[str, int], ages_while_down: bool) -> "Module":
+        """A module with only the crews that can be short of hands."""
         served = Counter(part.component.crew for part in graph.parts)
         short = {name: size for name, size in crews.items() if served[name] > size}
         return cls(graph, short, ages_while_down)
@@ -57,13 +58,13 @@ class Piece:
         return any(_takes_time(one.inspection) or _takes_time(one.preventive) for one in components)
 
     @property
-    def is_one_renewed(self) -> bool:
+    def is_single_preventive(self) -> bool:
         """Whether it is a lone component with preventive work, whose stops hide no failure."""
         component = self.graph.parts[0].component
         return len(self.graph.names) == 1 and component.preventive is not None
 
     @property
-    def reads_order(self) -> bool:
+    def is_dynamic_tree(self) -> bool:
         """Whether it has a dynamic gate, a dependency, a sequence or an exclusion."""
         graph = self.graph
         has_gate = any(isinstance(gate, Priority | Spares) for gate in graph.gates)
@@ -80,8 +81,8 @@ class Piece:
         can_recover = self.has_repair or self.has_negation or has_slow_switch(self.graph)
         return self.is_timeless or not (can_recover or self.has_planned_stops)
 
-    def extract(self, nodes: Iterable[int], top: int | Vote) -> "Piece":
-        """These nodes as a piece. The top is one of them, or a new gate over some."""
+    def extract(self, nodes: Iterable[int], top: int | Vote) -> "Module":
+        """These nodes as a module. The top is one of them, or a new gate over some."""
         graph, kept = self.graph, sorted(nodes)
         position = {node: index for index, node in enumerate(kept)}
         first_gate = len(graph.parts)
@@ -94,22 +95,22 @@ class Piece:
         gates = [renumbered(gate, position) for gate in gates]
         new_top = len(kept) if isinstance(top, Vote) else position[top]
         extracted = Graph(parts, tuple(gates), tuple(names), new_top)
-        return Piece.of(
+        return Module.of(
             with_side_effects(extracted, graph, position), self.crews, self.ages_while_down
         )
 
 
-def whole(system: System) -> Piece:
+def module_of(system: System) -> Module:
     graph = graph_of(system)
     parts = tuple(map(_without_idle_inspection, graph.parts))
     graph, members = as_or_gates(
-        replace(graph, parts=parts, gates=tuple(map(_plainest, graph.gates)))
+        replace(graph, parts=parts, gates=tuple(map(_simplest, graph.gates)))
     )
-    piece = Piece.of(graph, system.crews, system.ages_while_system_down or len(graph.names) == 1)
-    return replace(piece, split_members=tuple(members))
+    module = Module.of(graph, system.crews, system.ages_while_system_down or len(graph.names) == 1)
+    return replace(module, split_members=tuple(members))
 
 
-def nameless(part: Part) -> Part:
+def anonymous(part: Part) -> Part:
     """Equal for parts that behave alike."""
     return Part("", part.component, "", part.presence, part.hazard_share)
 
@@ -126,10 +127,71 @@ def _without_idle_inspection(part: Part) -> Part:
     return replace(part, component=component.model_copy(update={"inspection": None, "costs": None}))
 
 
-def _plainest(gate: Node) -> Node:
+def _simplest(gate: Node) -> Node:
     """Hot standby with a perfect switch is k of n."""
     if isinstance(gate, StandbyGroup):
         is_perfect = gate.switch_success == 1 and gate.switch is None
         if gate.dormancy == 1 and is_perfect and not gate.is_slow:
             return Vote(gate.inputs, failed=len(gate.inputs) - gate.need + 1)
     return gate
+
+
+def as_or_gates(graph: Graph) -> tuple[Graph, list[int]]:
+    """Where a member only ever fails once, it is failed when its own cause or a shared one is.
+
+    Returns the graph with those gates in place of the triggers, and the members concerned.
+    """
+    static = _static_causes(graph)
+    if not static:
+        return graph, []
+    causes = defaultdict(list)
+    for trigger in static:
+        for member in trigger.fails:
+            causes[member].append(trigger.node)
+    first = len(graph.parts)
+    position = {n: n if n < first else n + len(causes) for n in range(len(graph.names))}
+    position |= {member: node for node, member in enumerate(causes, first)}
+    gates: list[Node] = [Vote((member, *shared), 1) for member, shared in causes.items()]
+    gates += [renumbered(gate, position) for gate in graph.gates]
+    names = (*(graph.names[member] for member in causes), *graph.gate_names)
+    rest = replace(graph, triggers=tuple(t for t in graph.triggers if t not in static))
+    rewired = Graph(graph.parts, tuple(gates), names, position[graph.top])
+    return with_side_effects(rewired, rest, position), list(causes)
+
+
+def _static_causes(graph: Graph) -> dict[Trigger, None]:
+    static = dict.fromkeys(trigger for trigger in graph.triggers if trigger.at_once)
+    if not static:
+        return static
+    entangled = graph.below(
+        *(n for n, g in graph.numbered_gates() if isinstance(g, StandbyGroup | Priority | Spares)),
+        *(n for t in graph.triggers if not t.at_once for n in (t.node, *t.fails)),
+        *(n for restriction in graph.restrictions for n in restriction.inputs),
+        *(n for n, p in enumerate(graph.parts) if _is_maintained(p.component)),
+    )
+    while lost := [trigger for trigger in static if not entangled.isdisjoint(trigger.fails)]:
+        for trigger in lost:
+            entangled.update(trigger.fails)
+            del static[trigger]
+    return static
+
+
+def with_side_effects(graph: Graph, source: Graph, position: dict[int, int]) -> Graph:
+    """The graph with those triggers and restrictions of ``source`` that have a place in it."""
+    triggers = tuple(
+        replace(
+            trigger, node=position[trigger.node], fails=tuple(position[n] for n in trigger.fails)
+        )
+        for trigger in source.triggers
+        if trigger.node in position
+    )
+    restrictions = tuple(
+        replace(restriction, inputs=tuple(position[node] for node in restriction.inputs))
+        for restriction in source.restrictions
+        if restriction.inputs[0] in position
+    )
+    return replace(graph, triggers=triggers, restrictions=restrictions)
+
+
+def _is_maintained(component: Component) -> bool:
+    return bool(component.repair or component.inspection or component.preventive)

@@ -10,16 +10,15 @@ from analytic.renewal import Alternating
 from analytic.renewal.age_replacement import AgeReplaced
 from simcore.model.component import Component
 from simcore.model.laws import Fixed
-from simcore.solvers.exact.behaviour import EXACT, ON_A_GRID, Behaviour, Floats
-from simcore.solvers.exact.chains.rates import outage_of
-from simcore.solvers.exact.translation import analytic_law
+from simcore.solvers.exact.behaviour import EXACT_TOLERANCE, GRID_TOLERANCE, Behaviour, Floats
+from simcore.solvers.exact.translation import analytic_law, outage_of
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(7)
 _PANELS = 4_000
 _MOST_ROUNDS = 2_000
 
 
-def upkeep_obstacle(component: Component) -> str | None:
+def maintenance_obstacle(component: Component) -> str | None:
     preventive = component.preventive
     if component.restoration != 1:
         return "its repair is imperfect"
@@ -48,7 +47,7 @@ def age_replaced(component: Component) -> AgeReplaced:
     )
 
 
-class Renewed:
+class AgeReplacement:
     """Each repair starts a run of planned rounds, which its next failure ends."""
 
     def __init__(self, component: Component, mission: float) -> None:
@@ -70,7 +69,7 @@ class Renewed:
         )
         return Behaviour(
             "renewal equation" if process else "closed form",
-            ON_A_GRID if process else EXACT,
+            GRID_TOLERANCE if process else EXACT_TOLERANCE,
             self._state,
             process.intensity if process else lambda times: np.asarray(life.density(times)),
             self._long_run,
@@ -126,7 +125,7 @@ class Renewed:
         )
         marks = np.unique(marks[marks <= self._mission])
         totals = np.append(0.0, np.cumsum(between(marks[:-1], marks[1:])))
-        if not np.isclose(totals[-1], process.failures(), ON_A_GRID / 4, 0):
+        if not np.isclose(totals[-1], process.failures(), GRID_TOLERANCE / 4, 0):
             raise OutOfReach("its failures come in peaks too narrow to integrate")
 
         def failures_by(times: Floats) -> Floats:

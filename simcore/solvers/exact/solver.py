@@ -1,54 +1,94 @@
-"""Each variable that has a method, from the behaviour of the pieces."""
+"""What has been worked out so far, by which method, and what could not be."""
 
 from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from analytic.effort import OutOfReach
 from analytic.quadrature import graded_marks, integrate
 from simcore.model.graph import Part
-from simcore.model.system import System, has_costs
-from simcore.solvers.exact.behaviour import FirstFailure, Floats
-from simcore.solvers.exact.combination import Combination
-from simcore.solvers.exact.components import OWN, RENEWALS, component_behaviour
-from simcore.solvers.exact.costs import costs_of
-from simcore.solvers.exact.cutting import Cut, cut
-from simcore.solvers.exact.findings import Findings
-from simcore.solvers.exact.first_failure import when_final, when_recoverable
-from simcore.solvers.exact.methods import combine
-from simcore.solvers.exact.outages import expected_failures, failures_by_component
-from simcore.solvers.exact.pieces import whole
-from simcore.solvers.exact.renewed import age_replaced
+from simcore.model.system import System, graph_of, has_costs
+from simcore.solvers.exact.age_replacement import age_replaced
+from simcore.solvers.exact.behaviour import Combination, FirstFailure, Floats
+from simcore.solvers.exact.decomposition import Decomposition, decompose
+from simcore.solvers.exact.failure_frequency import expected_failures, failures_by_component
+from simcore.solvers.exact.first_failure import (
+    first_failure_with_recovery,
+    first_failure_without_recovery,
+)
+from simcore.solvers.exact.method_choice import combine
+from simcore.solvers.exact.modules import module_of
+from simcore.solvers.exact.single_component import RENEWALS, SELF, component_behaviour
 from simcore.solvers.exact.translation import analytic_law
+
+
+@dataclass(frozen=True)
+class Finding:
+    values: Floats
+    method: str
+    tolerance: float
+
+
+@dataclass
+class Findings:
+    found: dict[str, Finding] = field(default_factory=dict)
+    left_out: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
+    """For each cause, the variables that it keeps out."""
+
+    def add(self, source: Combination | FirstFailure, **variables: ArrayLike) -> None:
+        for name, values in variables.items():
+            self.found[name] = Finding(np.asarray(values, float), source.method, source.tolerance)
+
+    @contextmanager
+    def trying(self, *variables: str) -> Iterator[None]:
+        try:
+            yield
+        except OutOfReach as cause:
+            self.left_out[str(cause)] += variables
+
+    def notes(self) -> list[str]:
+        return [f"No exact {', '.join(names)}: {cause}." for cause, names in self.left_out.items()]
+
+    def methods(self) -> list[str]:
+        by_method = defaultdict(list)
+        for name, finding in self.found.items():
+            by_method[finding.method].append(name)
+        return [f"{method}: {', '.join(names)}" for method, names in by_method.items()]
 
 
 class Solver:
     """Works from the cheapest and most wanted variables on, in case time runs out."""
 
     def __init__(self, system: System, mission: float | None, times: Floats) -> None:
-        self._system, self._model = system, whole(system)
+        self._system, self._model = system, module_of(system)
         self._has_mission, self._mission, self._times = mission is not None, mission or 1.0, times
         self.findings = Findings()
 
     def solve(self) -> Findings:
         model, findings, combination = self._model, self.findings, None
         with findings.trying("availability"):
-            pieces = cut(model)
-            combination = combine(pieces, self._mission)
+            decomposition = decompose(model)
+            combination = combine(decomposition, self._mission)
             if model.is_timeless:
-                self._add_timeless(pieces, combination)
+                self._add_timeless(decomposition, combination)
                 return findings
             self._add_availability(combination)
         if not model.stays_down:
             with findings.trying("reliability", "mttf"):
-                self._add_first_failure(when_recoverable(model, self._mission))
+                self._add_first_failure(first_failure_with_recovery(model, self._mission))
         if combination is not None and "availability" in findings.found:
             if model.stays_down:
-                self._add_first_failure(when_final(model, combination, self._mission))
-            self._add_rest(pieces, combination)
+                self._add_first_failure(
+                    first_failure_without_recovery(model, combination, self._mission)
+                )
+            self._add_rest(decomposition, combination)
         return findings
 
-    def _add_timeless(self, pieces: Cut, combination: Combination) -> None:
+    def _add_timeless(self, decomposition: Decomposition, combination: Combination) -> None:
         down, up = combination.state(np.zeros(1))[:, 0]
         downs, ups = np.full_like(self._times, down), np.full_like(self._times, up)
         self.findings.add(
@@ -65,7 +105,7 @@ class Solver:
             long_run_unavailability=down,
         )
         self._add_ratios(combination)
-        self._add_details(pieces, combination)
+        self._add_details(decomposition, combination)
 
     def _add_availability(self, combination: Combination) -> None:
         down, up = combination.state(self._times)
@@ -85,26 +125,26 @@ class Solver:
         with self.findings.trying("mttf"):
             self.findings.add(first, mttf=first.mean())
 
-    def _add_rest(self, pieces: Cut, combination: Combination) -> None:
+    def _add_rest(self, decomposition: Decomposition, combination: Combination) -> None:
         model, findings = self._model, self.findings
         with findings.trying("failures", "mtbf", "mdt"):
             if model.stays_down:
                 failures = findings.found["unavailability"].values[-1]
             else:
-                failures = expected_failures(model, pieces, combination, self._mission)
+                failures = expected_failures(model, decomposition, combination, self._mission)
             findings.add(combination, failures=failures)
             self._add_ratios(combination)
         with findings.trying("long_run_availability"):
-            _check_cycles_drift(pieces)
+            _check_cycles_drift(decomposition)
             down, up = combination.long_run()
             findings.add(combination, long_run_availability=up, long_run_unavailability=down)
         with findings.trying("component_failures", "component_unavailability"):
             if model.stays_down and not model.ages_while_down:
                 raise OutOfReach("components stop ageing when the system fails")
-            self._add_details(pieces, combination)
+            self._add_details(decomposition, combination)
         if "failures" in findings.found and failures > 0:
             with findings.trying("component_criticality"):
-                blamed = failures_by_component(model, pieces, combination, self._mission)
+                blamed = failures_by_component(model, decomposition, combination, self._mission)
                 findings.add(combination, component_criticality=self._by_part(blamed) / failures)
 
     def _add_ratios(self, combination: Combination) -> None:
@@ -116,12 +156,12 @@ class Solver:
             if not self._model.has_planned_stops:
                 self.findings.add(combination, mdt=down * each)
 
-    def _add_details(self, pieces: Cut, combination: Combination) -> None:
+    def _add_details(self, decomposition: Decomposition, combination: Combination) -> None:
         details: defaultdict[str, dict[str, float]] = defaultdict(dict)
-        for piece, behaviour in zip(pieces.pieces, combination.behaviours, strict=True):
+        for module, behaviour in zip(decomposition.modules, combination.behaviours, strict=True):
             for variable, values in behaviour.details.items():
                 details[variable] |= (
-                    {piece.name: values[OWN]} if isinstance(piece, Part) else values
+                    {module.name: values[SELF]} if isinstance(module, Part) else values
                 )
         self._add_split_members(details)
         self._add_ample_crews(details)
@@ -151,7 +191,7 @@ class Solver:
             given = components.get(name) or components[name.rpartition(".")[0]]
             undivided = given.model_copy(update={"inspection": None, "costs": None})
             for variable, values in component_behaviour(undivided, self._mission).details.items():
-                details[variable][name] = values[OWN]
+                details[variable][name] = values[SELF]
 
     def _add_ample_crews(self, details: defaultdict[str, dict[str, float]]) -> None:
         """A crew that is never short keeps none waiting, and works whenever a component is down."""
@@ -169,19 +209,48 @@ class Solver:
         return np.array([values.get(part.name, np.nan) for part in self._model.graph.parts])
 
 
-def _check_cycles_drift(pieces: Cut) -> None:
+def _check_cycles_drift(decomposition: Decomposition) -> None:
     """Shares of time multiply only if no two components keep in step for ever."""
     clockwork = 0
-    for piece in pieces.pieces:
-        if isinstance(piece, Part) and piece.component.inspection:
+    for module in decomposition.modules:
+        if isinstance(module, Part) and module.component.inspection:
             clockwork += 1
-        elif isinstance(piece, Part) and piece.component.preventive:
-            clockwork += not age_replaced(piece.component).hazard_of_round
-        elif isinstance(piece, Part) and piece.component.repair:
-            component = piece.component
+        elif isinstance(module, Part) and module.component.preventive:
+            clockwork += not age_replaced(module.component).hazard_of_round
+        elif isinstance(module, Part) and module.component.repair:
+            component = module.component
             cycle = [
                 law for law in (component.life, component.logistic_delay, component.repair) if law
             ]
             clockwork += all(analytic_law(law).atoms()[1].sum() > 1 - 1e-9 for law in cycle)
     if clockwork > 1:
         raise OutOfReach("components with fixed cycles keep in step")
+
+
+Details = Mapping[str, Mapping[str, float]]
+
+
+def costs_of(
+    system: System, details: Details, short_crews: Mapping[str, int], downtime: float
+) -> dict[str, Floats]:
+    jobs = np.array([_job_costs(part, details, short_crews) for part in graph_of(system).parts])
+    if np.isnan(jobs).any():
+        raise OutOfReach("the method does not count each component's jobs")
+    by_kind = np.array([*jobs.sum(axis=0), 0.0, downtime * (system.downtime_cost or 0.0)])
+    return {"cost": by_kind.sum(), "cost_by_kind": by_kind, "component_cost": jobs.sum(axis=1)}
+
+
+def _job_costs(part: Part, details: Details, short_crews: Mapping[str, int]) -> tuple[float, float]:
+    component, costs = part.component, part.component.costs
+    if costs is None:
+        return 0.0, 0.0
+    if costs.inspection:
+        raise OutOfReach(f"the inspections of {part.name} are not counted")
+    can_wait = component.logistic_delay or component.inspection or component.crew in short_crews
+    if costs.repair and can_wait:
+        raise OutOfReach(f"a repair of {part.name} can start after the mission's end")
+
+    def priced(price: float, count: str) -> float:
+        return price and price * details.get(count, {}).get(part.name, np.nan)
+
+    return priced(costs.repair, "component_failures"), priced(costs.preventive, RENEWALS)

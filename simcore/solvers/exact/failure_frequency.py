@@ -9,27 +9,27 @@ from analytic.effort import OutOfReach
 from analytic.quadrature import graded_marks, integrate
 from simcore.model.component import Component
 from simcore.model.graph import Part
-from simcore.solvers.exact.behaviour import Behaviour, Floats
-from simcore.solvers.exact.chains.rates import outage_of
-from simcore.solvers.exact.combination import Combination
-from simcore.solvers.exact.components import OWN
-from simcore.solvers.exact.cutting import Cut
-from simcore.solvers.exact.pieces import PLANNED_STOPS, Piece
-from simcore.solvers.exact.translation import analytic_law
+from simcore.solvers.exact.behaviour import Behaviour, Combination, Floats
+from simcore.solvers.exact.decomposition import Decomposition
+from simcore.solvers.exact.modules import PLANNED_STOPS, Module
+from simcore.solvers.exact.single_component import SELF
+from simcore.solvers.exact.translation import analytic_law, outage_of
 
-_MOST_PIECES_TO_BLAME = 2_000
+_MOST_MODULES_TO_ATTRIBUTE = 2_000
 _JUST_BEFORE = 1 - 1e-10
 
 
-def expected_failures(model: Piece, pieces: Cut, combination: Combination, mission: float) -> float:
-    if model.has_planned_stops and not model.is_one_renewed:
+def expected_failures(
+    model: Module, decomposition: Decomposition, combination: Combination, mission: float
+) -> float:
+    if model.has_planned_stops and not model.is_single_preventive:
         raise OutOfReach(PLANNED_STOPS)
     only = combination.behaviours[0]
-    if len(model.graph.names) == 1 and (model.has_repair or model.is_one_renewed):
-        return only.details["component_failures"][OWN]
-    _check_order_is_moot(model, pieces, combination, mission)
+    if len(model.graph.names) == 1 and (model.has_repair or model.is_single_preventive):
+        return only.details["component_failures"][SELF]
+    _check_order_is_moot(model, decomposition, combination, mission)
     kinds = [
-        kind for kind in combination.kinds if OWN in kind.details.get("component_failures", {})
+        kind for kind in combination.kinds if SELF in kind.details.get("component_failures", {})
     ]
 
     def rates(times: Floats) -> Floats:
@@ -43,23 +43,28 @@ def expected_failures(model: Piece, pieces: Cut, combination: Combination, missi
 
 
 def failures_by_component(
-    model: Piece, pieces: Cut, combination: Combination, mission: float
+    model: Module, decomposition: Decomposition, combination: Combination, mission: float
 ) -> dict[str, float]:
     """The system failures that each component sets off, for those where that is known."""
-    if len(pieces.pieces) > _MOST_PIECES_TO_BLAME:
-        raise OutOfReach(f"the model has more than {_MOST_PIECES_TO_BLAME:,} independent pieces")
+    if len(decomposition.modules) > _MOST_MODULES_TO_ATTRIBUTE:
+        raise OutOfReach(
+            f"the model has more than {_MOST_MODULES_TO_ATTRIBUTE:,} independent modules"
+        )
     if combination.unreliability(np.zeros(1))[0] > 0:
         raise OutOfReach("the system can be down from the start")
-    _check_order_is_moot(model, pieces, combination, mission)
+    _check_order_is_moot(model, decomposition, combination, mission)
 
     def rates_by_name(times: Floats) -> dict[str, Floats]:
         critical, own = combination.criticalities(times), combination.intensities(times)
         rates = {}
-        for at, piece in enumerate(pieces.pieces):
-            if isinstance(piece, Part):
-                rates[piece.name] = critical[at] * own[at]
-            elif blame := combination.behaviours[at].blame:
-                rates |= {name: critical[at] * rate for name, rate in blame(times).items()}
+        for at, module in enumerate(decomposition.modules):
+            if isinstance(module, Part):
+                rates[module.name] = critical[at] * own[at]
+            elif intensity_by_component := combination.behaviours[at].intensity_by_component:
+                rates |= {
+                    name: critical[at] * rate
+                    for name, rate in intensity_by_component(times).items()
+                }
         return rates
 
     names = list(rates_by_name(np.array([mission])))
@@ -67,9 +72,9 @@ def failures_by_component(
         raise OutOfReach("the method does not tell components apart")
     totals = _over_mission(lambda t: np.array([*rates_by_name(t).values()]), combination, mission)
     blamed = dict(zip(names, totals, strict=True))
-    for piece, sudden in zip(pieces.pieces, _by_jumps(combination, mission), strict=True):
-        if isinstance(piece, Part):
-            blamed[piece.name] += sudden
+    for module, sudden in zip(decomposition.modules, _by_jumps(combination, mission), strict=True):
+        if isinstance(module, Part):
+            blamed[module.name] += sudden
     return blamed
 
 
@@ -84,18 +89,18 @@ def _check_none_missed(kind: Behaviour, integral: float, mission: float) -> None
     """A narrow peak of failures can slip between the points of an integral."""
     times, chances = kind.jumps
     found = kind.state(np.zeros(1))[0][0] + integral + chances[times <= mission].sum()
-    if not np.isclose(found, kind.details["component_failures"][OWN], kind.tolerance, 0):
+    if not np.isclose(found, kind.details["component_failures"][SELF], kind.tolerance, 0):
         raise OutOfReach("failures come in peaks too narrow to integrate")
 
 
 def _check_order_is_moot(
-    model: Piece, pieces: Cut, combination: Combination, mission: float
+    model: Module, decomposition: Decomposition, combination: Combination, mission: float
 ) -> None:
     """Refuse where the count depends on the order of events within an instant."""
     if any(_may_recover_at_once(part.component) for part in model.graph.parts):
         raise OutOfReach("a failure from the start can be repaired in no time")
     if len(combination.behaviours) == 1 and not any(
-        isinstance(gate, Parity) for gate in pieces.gates
+        isinstance(gate, Parity) for gate in decomposition.gates
     ):
         return
     if model.has_negation and model.has_repair:
@@ -123,7 +128,7 @@ def _jump_times(combination: Combination, mission: float) -> Floats:
 
 
 def _jumps_at(combination: Combination, times: Floats) -> Floats:
-    """For each piece, the probability of going down at the instant of each time."""
+    """For each module, the probability of going down at the instant of each time."""
     rows = []
     for kind in combination.kinds:
         sums = np.append(0.0, np.cumsum(kind.jumps[1]))

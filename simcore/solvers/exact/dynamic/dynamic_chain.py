@@ -1,5 +1,6 @@
 """From the states of a dynamic tree to its behaviour over time."""
 
+import math
 from array import array
 from collections import defaultdict
 from collections.abc import Callable, Iterator
@@ -11,25 +12,27 @@ from scipy.special import gammainccinv
 
 from analytic.effort import OutOfReach, check_time
 from analytic.markov import Chain, mean_time_to
-from simcore.solvers.exact.behaviour import EXACT, Behaviour, FirstFailure, Floats
-from simcore.solvers.exact.chains.size import MOST_MOVES, MOST_STATES, WIDE
-from simcore.solvers.exact.dynamic.layout import Layout, may_be_doomed, obstacle
-from simcore.solvers.exact.dynamic.pruning import Pruning
-from simcore.solvers.exact.dynamic.steps import Rules
-from simcore.solvers.exact.pieces import Piece
-from simcore.solvers.exact.readings import Key, Readings, long_run_shares, method_of
+from simcore.model.graph import StandbyGroup
+from simcore.solvers.exact.behaviour import EXACT_TOLERANCE, Behaviour, FirstFailure, Floats
+from simcore.solvers.exact.dynamic.encoding import Encoding, Pruning, may_defer_failure
+from simcore.solvers.exact.dynamic.propagation import Rules
+from simcore.solvers.exact.lumped.state_space import MOST_MOVES, MOST_STATES, WIDE
+from simcore.solvers.exact.modules import Module
+from simcore.solvers.exact.rewards import Key, Rewards, describe_chain, long_run_shares
+from simcore.solvers.exact.translation import outage_of, stages_of
 
+MOST_NODES = 1_000
 NEGLIGIBLE = 1e-60
 MOST_UNPRUNED = 2_000
 """Up to this many states, a second chain that forgets nothing gives each component's results."""
 
 
-class _Space:
+class _StateSpace:
     """Every state that can be reached, once ``merged`` has put each in its simplest form."""
 
     def __init__(self, rules: Rules, merged: Callable[[int], int], most: int = MOST_STATES) -> None:
         self.rules, self._merged = rules, merged
-        self._most = min(most, MOST_STATES * WIDE // max(WIDE, rules.layout.size))
+        self._most = min(most, MOST_STATES * WIDE // max(WIDE, rules.encoding.size))
         self.states: list[int] = []
         self._numbers: dict[int, int] = {}
         chances: dict[int, float] = defaultdict(float)
@@ -50,7 +53,7 @@ class _Space:
         self.chain = Chain.from_moves(
             self.sources, self.targets, self.rates, initial / initial.sum()
         )
-        self.down = self.failed(rules.layout.graph.top)
+        self.down = self.failed(rules.encoding.graph.top)
 
     def failed(self, node: int) -> Floats:
         return np.array([state >> node & 1 for state in self.states], float)
@@ -75,21 +78,49 @@ class _Space:
 
 
 _FAILED = -1
-"""Every bit set: where a piece stays after its first failure, if only that is asked about."""
+"""Every bit set: where a module stays after its first failure, if only that is asked about."""
 
 
-def solve_chain(piece: Piece, mission: float) -> Behaviour:
-    rules = _rules(piece)
-    space = _until_failure(piece, rules) if piece.stays_down else _Space(rules, int)
-    system = Readings(space.chain, _system(space))
-    blamed = cache(lambda: Readings(space.chain, _blame(space)))
+def obstacle(module: Module) -> str | None:
+    """The first feature that keeps a module from being such a chain."""
+    return next(_obstacles(module), None)
 
-    def blame(times: Floats) -> dict[str, Floats]:
+
+def _obstacles(module: Module) -> Iterator[str]:
+    graph = module.graph
+    if len(graph.names) > MOST_NODES:
+        yield f"it ties more than {MOST_NODES:,} components and gates together"
+    if module.crews:
+        yield f"its components wait for the crew {next(iter(module.crews))}"
+    if module.has_negation or any(isinstance(gate, StandbyGroup) for gate in graph.gates):
+        yield "it is tied to a negation or a standby group"
+    if module.has_repair and may_defer_failure(graph):
+        yield "a failure from the start can be held back until a repair"
+    shocks = {trigger.node for trigger in graph.triggers if trigger.at_once}
+    for node, part in enumerate(graph.parts):
+        component = part.component
+        life = stages_of(component.life) if component.life else [0.0]
+        outage = [rate for law in outage_of(component) for rate in stages_of(law)]
+        if not life or math.isnan(sum(life)) or part.hazard_share < 1:
+            yield f"the life of {part.name} is not exponential or Erlang"
+        if component.inspection:
+            yield f"{part.name} is inspected"
+        if math.isnan(sum(outage)) or (component.repair and not outage and node not in shocks):
+            yield f"the repair of {part.name} is not exponential or Erlang"
+
+
+def solve_chain(module: Module, mission: float) -> Behaviour:
+    rules = _rules(module)
+    space = _until_failure(module, rules) if module.stays_down else _StateSpace(rules, int)
+    system = Rewards(space.chain, _system(space))
+    blamed = cache(lambda: Rewards(space.chain, _blame(space)))
+
+    def intensity_by_component(times: Floats) -> dict[str, Floats]:
         values = blamed().at(times)
-        return {part.name: values["blame", n] for n, part in enumerate(piece.graph.parts)}
+        return {part.name: values["attributed", n] for n, part in enumerate(module.graph.parts)}
 
     in_the_long_run = cache(lambda: long_run_shares(space.chain, space.down == 0))
-    settled_at = np.inf if piece.has_repair else _settling_time(space)
+    settled_at = np.inf if module.has_repair else _settling_time(space)
 
     def state(times: Floats) -> tuple[Floats, Floats]:
         # A mean life asks about very late times, which a large chain would be slow to reach.
@@ -102,65 +133,67 @@ def solve_chain(piece: Piece, mission: float) -> Behaviour:
     details = {}
     with suppress(OutOfReach):
         details = _details(
-            _Space(rules, int, MOST_UNPRUNED) if piece.stays_down else space, mission
+            _StateSpace(rules, int, MOST_UNPRUNED) if module.stays_down else space, mission
         )
     return Behaviour(
-        method=method_of(space.chain),
-        tolerance=EXACT,
+        method=describe_chain(space.chain),
+        tolerance=EXACT_TOLERANCE,
         state=state,
         intensity=lambda times: system.at(times)["intensity"],
         long_run=in_the_long_run,
-        blame=None if may_be_doomed(piece.graph) else blame,
+        intensity_by_component=None if may_defer_failure(module.graph) else intensity_by_component,
         details=details,
-        mean_life=(lambda: _mean_life(space)) if piece.stays_down else None,
+        mean_life=(lambda: _mean_life(space)) if module.stays_down else None,
     )
 
 
-def solve_first_failure(piece: Piece) -> FirstFailure:
-    space = _until_failure(piece, _rules(piece))
-    state = Readings(space.chain, _system(space)).state
-    return FirstFailure(method_of(space.chain), EXACT, state, cache(lambda: _mean_life(space)))
+def solve_first_failure(module: Module) -> FirstFailure:
+    space = _until_failure(module, _rules(module))
+    state = Rewards(space.chain, _system(space)).state
+    return FirstFailure(
+        describe_chain(space.chain), EXACT_TOLERANCE, state, cache(lambda: _mean_life(space))
+    )
 
 
-def _rules(piece: Piece) -> Rules:
-    if reason := obstacle(piece):
+def _rules(module: Module) -> Rules:
+    if reason := obstacle(module):
         raise OutOfReach(reason)
-    return Rules(Layout(piece.graph), ages_while_down=piece.ages_while_down)
+    return Rules(Encoding(module.graph), ages_while_down=module.ages_while_down)
 
 
-def _until_failure(piece: Piece, rules: Rules) -> _Space:
-    pruned: Callable[[int], int] = int if piece.has_repair else Pruning(rules.layout)
-    top = 1 << piece.graph.top
-    return _Space(rules, lambda state: _FAILED if state & top else pruned(state))
+def _until_failure(module: Module, rules: Rules) -> _StateSpace:
+    pruned: Callable[[int], int] = int if module.has_repair else Pruning(rules.encoding)
+    top = 1 << module.graph.top
+    return _StateSpace(rules, lambda state: _FAILED if state & top else pruned(state))
 
 
-def _settling_time(space: _Space) -> float:
+def _settling_time(space: _StateSpace) -> float:
     """Without repair, when all the stages of life are over, even at the slowest state's pace."""
-    stages = sum(len(unit.life) for unit in space.rules.layout.units)
+    stages = sum(len(unit.life) for unit in space.rules.encoding.units)
     exits = space.chain.exits
     return float(gammainccinv(stages, NEGLIGIBLE) / exits[exits > 0].min(initial=np.inf))
 
 
-def _mean_life(space: _Space) -> float:
+def _mean_life(space: _StateSpace) -> float:
     if _FAILED not in space.states:
         return np.inf
     return mean_time_to(space.chain, space.states.index(_FAILED))
 
 
-def _system(space: _Space) -> Iterator[tuple[Key, Floats]]:
+def _system(space: _StateSpace) -> Iterator[tuple[Key, Floats]]:
     yield "down", space.down
     yield "up", 1 - space.down
     yield "intensity", space.flow(space.falls(space.down))
 
 
-def _blame(space: _Space) -> Iterator[tuple[Key, Floats]]:
+def _blame(space: _StateSpace) -> Iterator[tuple[Key, Floats]]:
     falls = space.falls(space.down)
-    for part in range(len(space.rules.layout.units)):
-        yield ("blame", part), space.flow(falls * (space.subjects == part))
+    for part in range(len(space.rules.encoding.units)):
+        yield ("attributed", part), space.flow(falls * (space.subjects == part))
 
 
-def _components(space: _Space) -> Iterator[tuple[Key, Floats]]:
-    for part, unit in enumerate(space.rules.layout.units):
+def _components(space: _StateSpace) -> Iterator[tuple[Key, Floats]]:
+    for part, unit in enumerate(space.rules.encoding.units):
         failed = space.failed(part)
         fails = space.falls(failed)
         if unit.outage == []:
@@ -169,9 +202,9 @@ def _components(space: _Space) -> Iterator[tuple[Key, Floats]]:
         yield ("fails", part), space.flow(fails)
 
 
-def _details(space: _Space, mission: float) -> dict[str, dict[str, float]]:
-    totals = Readings(space.chain, _components(space)).up_to(mission)
-    parts = list(enumerate(space.rules.layout.graph.parts))
+def _details(space: _StateSpace, mission: float) -> dict[str, dict[str, float]]:
+    totals = Rewards(space.chain, _components(space)).up_to(mission)
+    parts = list(enumerate(space.rules.encoding.graph.parts))
     return {
         "component_failures": {
             part.name: float(space.chain.initial @ space.failed(n)) + totals["fails", n]

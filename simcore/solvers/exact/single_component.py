@@ -9,18 +9,25 @@ import numpy as np
 from analytic.convolution import Lifetime
 from analytic.effort import OutOfReach
 from analytic.hazard_share import HazardShare
+from analytic.inspection import AnyLife, Calendar, ConstantRates
 from analytic.quadrature import graded_marks, integrate
 from analytic.renewal import Alternating
 from simcore.model import laws
 from simcore.model.component import Component
 from simcore.model.graph import Part
-from simcore.solvers.exact.behaviour import EXACT, ON_A_GRID, Behaviour, Floats
-from simcore.solvers.exact.chains.rates import INSTANT, outage_of, rate_of
-from simcore.solvers.exact.inspected import inspected
-from simcore.solvers.exact.renewed import Renewed, upkeep_obstacle
-from simcore.solvers.exact.translation import analytic_law, plainest_law
+from simcore.model.laws import Fixed
+from simcore.solvers.exact.age_replacement import AgeReplacement, maintenance_obstacle
+from simcore.solvers.exact.behaviour import EXACT_TOLERANCE, GRID_TOLERANCE, Behaviour, Floats
+from simcore.solvers.exact.translation import (
+    INSTANT,
+    analytic_law,
+    outage_of,
+    rate_of,
+    simplest_law,
+    stages_of,
+)
 
-OWN = ""
+SELF = ""
 """The name under which a lone component's details stand. Equal components share a behaviour."""
 
 RENEWALS = "renewals"
@@ -48,8 +55,8 @@ def component_behaviour(
 ) -> Behaviour:
     if component.life is None:
         return _chance(*component.fixed_probabilities)
-    if in_the_way := upkeep_obstacle(component):
-        raise OutOfReach(in_the_way)
+    if reason := maintenance_obstacle(component):
+        raise OutOfReach(reason)
     if component.preventive:
         return _renewed(component, mission)
     life: Lifetime = analytic_law(component.life)
@@ -62,7 +69,7 @@ def component_behaviour(
     return _either(new, 1 - failed, _begun_failed(component, mission), failed) if failed else new
 
 
-def lasting(method: str, tolerance: float, life: Lifetime) -> Behaviour:
+def irreversible(method: str, tolerance: float, life: Lifetime) -> Behaviour:
     """The behaviour of anything whose failure is final."""
 
     def state(times: Floats) -> tuple[Floats, Floats]:
@@ -89,11 +96,11 @@ def _repaired(component: Component, mission: float) -> Behaviour:
     outage = outage_of(component)
     process = Alternating(analytic_law(component.life), [*map(analytic_law, outage)], mission)
     is_closed = len(outage) == 1 and all(
-        isinstance(plainest_law(law), laws.Exponential) for law in (component.life, *outage)
+        isinstance(simplest_law(law), laws.Exponential) for law in (component.life, *outage)
     )
     behaviour = Behaviour(
         method="closed form" if is_closed else "renewal equation",
-        tolerance=EXACT if is_closed else ON_A_GRID,
+        tolerance=EXACT_TOLERANCE if is_closed else GRID_TOLERANCE,
         state=process.state,
         intensity=process.intensity,
         long_run=process.long_run,
@@ -104,13 +111,13 @@ def _repaired(component: Component, mission: float) -> Behaviour:
 
 
 def _renewed(component: Component, mission: float) -> Behaviour:
-    renewed = Renewed(component, mission)
+    renewed = AgeReplacement(component, mission)
     behaviour = _integrated(renewed.behaviour(), 0.0, mission)
-    return replace(behaviour, details={**behaviour.details, RENEWALS: {OWN: renewed.renewals()}})
+    return replace(behaviour, details={**behaviour.details, RENEWALS: {SELF: renewed.renewals()}})
 
 
 def _unrepaired(life: Lifetime, mission: float) -> Behaviour:
-    behaviour = lasting("closed form", EXACT, life)
+    behaviour = irreversible("closed form", EXACT_TOLERANCE, life)
     downtime = _over_mission(lambda times: behaviour.state(times)[0], behaviour, mission)
     return _with_own(behaviour, behaviour.state(np.array([mission]))[0][0], downtime / mission)
 
@@ -122,7 +129,7 @@ def _begun_failed(component: Component, mission: float) -> Behaviour:
     stages = [rate for law in outage_of(component) if (rate := rate_of(law)) != INSTANT]
     if not stages:
         new = _repaired(component, mission)
-        own = {name: values[OWN] for name, values in new.details.items()}
+        own = {name: values[SELF] for name, values in new.details.items()}
         return _with_own(new, own["component_failures"] + 1, own["component_unavailability"])
     if len(stages) > 1 or not math.isfinite(pace := failure + stages[0]):
         raise OutOfReach("it has failed_at_start, and its life and outage are not both exponential")
@@ -132,7 +139,11 @@ def _begun_failed(component: Component, mission: float) -> Behaviour:
         return down + up * np.exp(-pace * times), -up * np.expm1(-pace * times)
 
     behaviour = Behaviour(
-        "closed form", EXACT, state, lambda times: failure * state(times)[1], lambda: (down, up)
+        "closed form",
+        EXACT_TOLERANCE,
+        state,
+        lambda times: failure * state(times)[1],
+        lambda: (down, up),
     )
     return _integrated(behaviour, 1.0, mission)
 
@@ -140,7 +151,7 @@ def _begun_failed(component: Component, mission: float) -> Behaviour:
 def _chance(failed: float, working: float) -> Behaviour:
     behaviour = Behaviour(
         "fixed probability",
-        EXACT,
+        EXACT_TOLERANCE,
         state=lambda times: (np.full(len(times), failed), np.full(len(times), working)),
         intensity=np.zeros_like,
         long_run=lambda: (failed, working),
@@ -172,7 +183,7 @@ def _either(main: Behaviour, chance: float, other: Behaviour, other_chance: floa
         jumps=(np.sort(times), chances[np.argsort(times)]),
         breakpoints=np.union1d(main.breakpoints, other.breakpoints),
         details={
-            name: {OWN: float(mixed(values[OWN], other.details[name][OWN]))}
+            name: {SELF: float(mixed(values[SELF], other.details[name][SELF]))}
             for name, values in main.details.items()
         },
     )
@@ -191,7 +202,37 @@ def _over_mission(at: Callable[[Floats], Floats], behaviour: Behaviour, mission:
 
 def _with_own(behaviour: Behaviour, failures: float, unavailability: float) -> Behaviour:
     details = {
-        "component_failures": {OWN: failures},
-        "component_unavailability": {OWN: unavailability},
+        "component_failures": {SELF: failures},
+        "component_unavailability": {SELF: unavailability},
     }
     return replace(behaviour, details=details)
+
+
+def inspected(component: Component, life: Lifetime, mission: float) -> Behaviour:
+    course = _course(component, life, mission)
+    return Behaviour(
+        method="recursion over inspections",
+        tolerance=EXACT_TOLERANCE,
+        state=course.state,
+        intensity=course.intensity,
+        long_run=course.long_run,
+        breakpoints=course.breakpoints(),
+    )
+
+
+def _course(component: Component, life: Lifetime, mission: float) -> ConstantRates | AnyLife:
+    plan = component.inspection
+    assert plan is not None
+    if not isinstance(plan.duration, Fixed):
+        raise OutOfReach("its inspections take a random time")
+    calendar = Calendar(plan.start, plan.every, plan.duration.value)
+    setting = calendar, component.failed_at_start, mission
+    outage = outage_of(component)
+    stages = [rate for law in outage for rate in stages_of(law)] if outage else [0.0]
+    rate = rate_of(component.life) * (life.share if isinstance(life, HazardShare) else 1.0)
+    if rate < INSTANT and not any(map(math.isnan, stages)):
+        return ConstantRates(rate, stages, *setting)
+    fixed = [law.value for law in outage if isinstance(law, Fixed)]
+    if len(fixed) < len(outage):
+        raise OutOfReach("it is inspected, and its times are neither all exponential nor fixed")
+    return AnyLife(life, sum(fixed) if outage else math.inf, *setting)

@@ -1,0 +1,255 @@
+"""Cutting a model into independent modules, under gates that only read their states."""
+
+import heapq
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cache
+
+from analytic import diagrams
+from analytic.effort import check_time
+from simcore.model.component import Component
+from simcore.model.graph import (
+    Connection,
+    Graph,
+    Node,
+    Parity,
+    Part,
+    Priority,
+    Spares,
+    StandbyGroup,
+    Vote,
+    depends_on,
+    renumbered,
+)
+from simcore.solvers.exact.modules import Module
+
+
+@dataclass(frozen=True)
+class Decomposition:
+    """The modules are the events of the gates. A single component is a module too."""
+
+    modules: list[Part | Module]
+    gates: list[diagrams.AtLeast | diagrams.Parity | diagrams.Network]
+    top: int
+
+    def structure(self) -> diagrams.Structure:
+        return diagrams.Structure(len(self.modules), self.gates, self.top)
+
+
+def decompose(model: Module) -> Decomposition:
+    graph = model.graph
+    if not model.ages_while_down and not model.stays_down:
+        return Decomposition([model], [], 0)
+    groups = _dependent_groups(model)
+    inside = {node for group in groups for node in group.nodes}
+    single = [node for node in range(len(graph.parts)) if node not in inside]
+    position = {node: index for index, node in enumerate(single)}
+    for index, group in enumerate(groups, start=len(single)):
+        # Several outputs feed one "and" or "or", where an input counts the same twice as once.
+        position |= dict.fromkeys(group.outputs, index)
+    gates: list[diagrams.AtLeast | diagrams.Parity | diagrams.Network] = []
+    for node, gate in graph.numbered_gates():
+        if node not in inside:
+            position[node] = len(single) + len(groups) + len(gates)
+            gates.append(_static(renumbered(gate, position)))
+    modules: list[Part | Module] = [graph.parts[node] for node in single]
+    modules += [model.extract(group.nodes, group.top(graph)) for group in groups]
+    return Decomposition(modules, gates, position[graph.top])
+
+
+def _static(gate: Node) -> diagrams.AtLeast | diagrams.Parity | diagrams.Network:
+    if isinstance(gate, Vote):
+        return diagrams.AtLeast(gate.inputs, gate.failed)
+    if isinstance(gate, Parity):
+        return diagrams.Parity(gate.inputs, gate.odd)
+    assert isinstance(gate, Connection), "gates with a state are all in groups"
+    return diagrams.Network(gate.inputs, gate.ends, gate.sink)
+
+
+@dataclass(eq=False)
+class _DependentGroup:
+    """Nodes that act on one another, with all that lies below them."""
+
+    nodes: set[int] = field(default_factory=set)
+    outputs: set[int] = field(default_factory=set)
+    """Those that a gate outside reads, or the top."""
+    readers: list[int] = field(default_factory=list)
+    """The gates outside that read them, as a heap."""
+
+    def top(self, graph: Graph) -> int | Vote:
+        if len(self.outputs) < 2:
+            return max(self.outputs or self.nodes)
+        reader = graph.gates[self.readers[0] - len(graph.parts)]
+        assert isinstance(reader, Vote)
+        return Vote(tuple(sorted(self.outputs)), 1 if reader.failed == 1 else len(self.outputs))
+
+
+def couplings_of(model: Module) -> list[Sequence[int]]:
+    """Sets of nodes that cannot be parted, however independent the structure makes them look."""
+    served = defaultdict(list)
+    for node, part in enumerate(model.graph.parts):
+        if part.component.crew in model.crews:
+            served[part.component.crew].append(node)
+    return [*served.values(), *dynamic_couplings(model.graph)]
+
+
+def dynamic_couplings(graph: Graph) -> list[Sequence[int]]:
+    """Each gate that has a state of its own, and the nodes of each trigger and restriction."""
+    gates = graph.numbered_gates()
+    with_state = [n for n, gate in gates if isinstance(gate, StandbyGroup | Priority | Spares)]
+    return [
+        *([node] for node in reversed(with_state)),
+        *((trigger.node, *trigger.fails) for trigger in graph.triggers),
+        *(restriction.inputs for restriction in graph.restrictions),
+    ]
+
+
+def _dependent_groups(model: Module) -> list[_DependentGroup]:
+    couplings = couplings_of(model)
+    if not couplings:
+        return []
+    finder = _GroupFinder(model.graph, couplings)
+    for coupling in couplings:
+        if coupling[0] not in finder.group_of:
+            finder.grow(coupling)
+    return list(dict.fromkeys(finder.group_of.values()))
+
+
+class _GroupFinder:
+    def __init__(self, graph: Graph, couplings: list[Sequence[int]]) -> None:
+        self.group_of: dict[int, _DependentGroup] = {}
+        self._graph = graph
+        self._users: defaultdict[int, set[int]] = defaultdict(set)
+        for node, gate in graph.numbered_gates():
+            for used in depends_on(gate):
+                self._users[used].add(node)
+        # Each coupling as a ring, so that taking in one node leads to all.
+        self._next_coupled: defaultdict[int, list[int]] = defaultdict(list)
+        for coupling in couplings:
+            for node, following in zip(coupling, [*coupling[1:], coupling[0]], strict=True):
+                self._next_coupled[node].append(following)
+
+    def grow(self, coupling: Sequence[int]) -> None:
+        """Take in the gates above, lowest first, until the rest of the model sees one state."""
+        group = _DependentGroup()
+        self._add(group, coupling)
+        while not self._has_one_output(group):
+            check_time()
+            self._add(group, [group.readers[0]])
+
+    def _add(self, group: _DependentGroup, nodes: Iterable[int]) -> None:
+        unvisited, touched = list(nodes), set()
+        while unvisited:
+            node = unvisited.pop()
+            touched.add(node)
+            if node in group.nodes:
+                continue
+            group.nodes.add(node)
+            if other := self.group_of.get(node):
+                unvisited += other.nodes
+                other.nodes = set()
+            self.group_of[node] = group
+            unvisited += self._next_coupled[node]
+            if (gate := node - len(self._graph.parts)) >= 0:
+                unvisited += depends_on(self._graph.gates[gate])
+        for node in touched:
+            readers = self._users[node] - group.nodes
+            group.outputs.discard(node)
+            if readers or node == self._graph.top:
+                group.outputs.add(node)
+            for reader in readers:
+                heapq.heappush(group.readers, reader)
+        while group.readers and group.readers[0] in group.nodes:
+            heapq.heappop(group.readers)
+
+    def _has_one_output(self, group: _DependentGroup) -> bool:
+        if len(group.outputs) < 2:
+            return True
+        first = group.readers[0]
+        gate = self._graph.gates[first - len(self._graph.parts)]
+        if not isinstance(gate, Vote) or gate.failed not in (1, len(gate.inputs)):
+            return False
+        return len(group.outputs) <= len(gate.inputs) and all(
+            self._users[node] - group.nodes == {first} for node in group.outputs
+        )
+
+
+_REPAIR_KEYS = {
+    "repair": None,
+    "logistic_delay": None,
+    "crew": None,
+    "priority": 0,
+    "inspection": None,
+    "restoration": 1.0,
+    "costs": None,
+}
+
+
+def branches_of(model: Module) -> Iterator[Module]:
+    in_series = _in_series(model.graph)
+    model = _without_late_repairs(model, in_series)
+    graph = model.graph
+    leader = list(range(len(graph.names)))
+
+    def find(node: int) -> int:
+        while leader[node] != node:
+            leader[node] = leader[leader[node]]
+            node = leader[node]
+        return node
+
+    used = graph.below(
+        *in_series, *(node for coupling in dynamic_couplings(graph) for node in coupling)
+    )
+    joined = [(node, *depends_on(gate)) for node, gate in graph.numbered_gates() if node in used]
+    for first, *others in (*joined, *couplings_of(model)):
+        for other in others:
+            leader[find(other)] = find(first)
+    # Branches that stay down go under one diagram, which is far cheaper than one each.
+    recovering = {find(n) for n, part in enumerate(graph.parts) if part.component.repair}
+    recovering |= {find(n) for n in used if n >= len(graph.parts) and _can_recover(graph, n)}
+    nodes, tops = defaultdict(list), defaultdict(list)
+    for node in range(len(graph.names)):
+        branch = find(node) if find(node) in recovering else None
+        if node in used or (node < len(graph.parts) and branch is not None):
+            nodes[branch].append(node)
+        if node in in_series:
+            tops[branch].append(node)
+    for branch, inputs in tops.items():
+        yield model.extract(nodes[branch], Vote(tuple(inputs), 1) if inputs[1:] else inputs[0])
+
+
+def _can_recover(graph: Graph, node: int) -> bool:
+    gate = graph.gates[node - len(graph.parts)]
+    return isinstance(gate, Parity) or (isinstance(gate, StandbyGroup) and gate.is_slow)
+
+
+def _in_series(graph: Graph) -> set[int]:
+    """The nodes whose failure alone is the system's."""
+    in_series, opened, unvisited = set(), set(), [graph.top]
+    while unvisited:
+        node = unvisited.pop()
+        gate = graph.gates[node - len(graph.parts)] if node >= len(graph.parts) else None
+        if not (isinstance(gate, Vote) and gate.failed == 1):
+            in_series.add(node)
+        elif node not in opened:
+            opened.add(node)
+            unvisited += gate.inputs
+    return in_series
+
+
+def _without_late_repairs(model: Module, in_series: set[int]) -> Module:
+    """The repair of a component in series starts after the system has failed, so it is moot."""
+    unrepaired = cache(_unrepaired)
+    parts = tuple(
+        replace(part, component=unrepaired(part.component)) if node in in_series else part
+        for node, part in enumerate(model.graph.parts)
+    )
+    return Module.of(replace(model.graph, parts=parts), model.crews, ages_while_down=True)
+
+
+def _unrepaired(component: Component) -> Component:
+    # Preventive work comes before the failure, and may have to wait for its spare or its crew.
+    if component.preventive:
+        return component.model_copy(update=_REPAIR_KEYS | {"crew": component.crew})
+    return component.model_copy(update=_REPAIR_KEYS | {"spare": None})

@@ -1,0 +1,247 @@
+"""From a module's states to its behaviour over time."""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cache
+from itertools import chain
+
+import numpy as np
+from scipy import sparse
+
+from analytic.effort import OutOfReach
+from analytic.markov import Chain, Transient, mean_time_to
+from simcore.model.graph import StandbyGroup
+from simcore.solvers.exact.behaviour import EXACT_TOLERANCE, Behaviour, FirstFailure, Floats
+from simcore.solvers.exact.lumped.state_space import Integers, StateSpace, explore
+from simcore.solvers.exact.lumped.transitions import Cause, Rules
+from simcore.solvers.exact.modules import Module
+from simcore.solvers.exact.rewards import Key, Rewards, describe_chain, long_run_shares
+from simcore.solvers.exact.translation import INSTANT, at_start, rate_of
+
+MOST_UNPOOLED = 250
+"""Up to this many states, standby units are told apart, so that each has its own results."""
+
+
+def obstacle(module: Module) -> str | None:
+    """The first feature that keeps a module from being a Markov chain."""
+    with_memory = (f"{time} is not exponential" for time in _times_with_memory(module))
+    return next(chain(with_memory, _other_obstacles(module)), None)
+
+
+def _other_obstacles(module: Module) -> Iterator[str]:
+    if module.is_dynamic_tree:
+        yield "it depends on the order of failures"
+    struck = {node for trigger in module.graph.triggers for node in trigger.fails}
+    for node, part in enumerate(module.graph.parts):
+        component = part.component
+        if component.inspection:
+            yield f"{part.name} is inspected"
+        if part.presence < 1 or part.hazard_share < 1:
+            yield f"{part.name} has a common cause that divides no constant rate"
+        if component.failed_at_start and component.repair:
+            yield f"{part.name} can be under repair from the start"
+        if node in struck and rate_of(component.repair) == INSTANT:
+            yield f"{part.name} has a common cause and an instant repair"
+
+
+def _times_with_memory(module: Module) -> Iterator[str]:
+    for part in module.graph.parts:
+        component = part.component
+        if not math.isfinite(life := rate_of(component.life)):
+            yield f"the life of {part.name}"
+        can_fail = life or module.graph.triggers
+        if can_fail and math.isnan(rate_of(component.logistic_delay)):
+            yield f"the logistic delay of {part.name}"
+        if can_fail and math.isnan(rate_of(component.repair)):
+            yield f"the repair of {part.name}"
+    for name, gate in zip(module.graph.gate_names, module.graph.gates, strict=True):
+        if isinstance(gate, StandbyGroup) and math.isnan(rate_of(gate.switch_delay)):
+            yield f"the switch delay of {name}"
+
+
+def solve_chain(module: Module, mission: float) -> Behaviour:
+    space = _space(module)
+    orbits = space.rules.symmetry.orbits()
+    lumps = space.rules.lumped.lumps
+    members = {
+        name: number
+        for number, orbit in enumerate(orbits)
+        for lump in orbit
+        for name in lumps[lump].names
+    }
+    rewards = Rewards(space.chain, [*_system(space), *_components(space, orbits), *_crews(space)])
+
+    def intensity_by_component(times: Floats) -> dict[str, Floats]:
+        values = rewards.at(times)
+        return {name: values["attributed", orbit] for name, orbit in members.items()}
+
+    @cache
+    def in_the_long_run() -> tuple[float, float]:
+        return long_run_shares(space.chain, np.array([state.up for state in space.states]))
+
+    return Behaviour(
+        method=describe_chain(space.chain),
+        tolerance=EXACT_TOLERANCE,
+        state=rewards.state,
+        intensity=lambda times: rewards.at(times)["intensity"],
+        long_run=in_the_long_run,
+        intensity_by_component=intensity_by_component,
+        details=_details(module, space, members, rewards, mission) if mission else {},
+    )
+
+
+def solve_first_failure(module: Module) -> FirstFailure:
+    space = explore(_rules(module), until_failure=True)
+    return FirstFailure(
+        method=describe_chain(space.chain),
+        tolerance=EXACT_TOLERANCE,
+        state=Rewards(space.chain, _system(space)).state,
+        mean=cache(lambda: mean_time_to(space.chain, final=0)),
+    )
+
+
+def _rules(module: Module) -> Rules:
+    if reason := obstacle(module):
+        raise OutOfReach(reason)
+    return Rules(module)
+
+
+def _space(module: Module) -> StateSpace:
+    rules = _rules(module)
+    space = explore(rules)
+    hides_units = sum(map(len, rules.symmetry.orbits())) < len(rules.lumped.lumps)
+    if hides_units and len(space.states) < MOST_UNPOOLED and len(module.graph.parts) <= 20:
+        with suppress(OutOfReach):
+            return explore(Rules(module, pool_units=False), most=MOST_UNPOOLED)
+    return space
+
+
+def _system(space: StateSpace) -> Iterator[tuple[Key, Floats]]:
+    up = np.array([state.up for state in space.states], float)
+    yield "down", 1 - up
+    yield "up", up
+    yield "intensity", space.flow(space.falls)
+
+
+def _components(space: StateSpace, orbits: list[list[int]]) -> Iterator[tuple[Key, Floats]]:
+    """The share of one component in what its orbit does."""
+    failed = np.array([state.failed for state in space.states], np.int32)
+    for number, orbit in enumerate(orbits):
+        count = sum(space.rules.lumped.sizes[lump] for lump in orbit)
+        fails = (space.causes == Cause.FAILURE) & np.isin(space.subjects, orbit)
+        yield ("failed", number), failed[:, orbit].sum(axis=1) / count
+        yield ("fails", number), space.flow(space.failures_of(orbit)) / count
+        yield ("attributed", number), space.flow(fails * space.fell_at_once) / count
+
+
+def _crews(space: StateSpace) -> Iterator[tuple[Key, Floats]]:
+    for crew in range(len(space.rules.lumped.crews)):
+        yield ("at work", crew), _share_at_work(space, crew)
+        yield ("starts", crew), _rate_of_starts(space, crew)
+
+
+def _details(
+    module: Module, space: StateSpace, members: dict[str, int], rewards: Rewards, mission: float
+) -> dict[str, dict[str, float]]:
+    totals = rewards.up_to(mission)
+    failed = {part.name: at_start(part.component)[0] for part in module.graph.parts}
+    waits = {}
+    for crew, name in enumerate(module.crews):
+        if jobs := totals["starts", crew]:
+            with suppress(OutOfReach):
+                waits[name] = _time_waited(space, crew, mission) / jobs
+    return {
+        "component_failures": {
+            name: failed[name] + totals["fails", orbit] for name, orbit in members.items()
+        },
+        "component_unavailability": {
+            name: totals["failed", orbit] / mission for name, orbit in members.items()
+        },
+        "crew_utilisation": {
+            name: totals["at work", crew] / mission for crew, name in enumerate(module.crews)
+        },
+        "crew_wait": waits,
+    }
+
+
+MOST_MARKED_STATES = 25_000
+MARKED_SHARE = 1e-10
+
+
+def _share_at_work(space: StateSpace, crew: int) -> Floats:
+    lumped = space.rules.lumped
+    served = [number for number, lump in enumerate(lumped.lumps) if lump.parameters.crew == crew]
+    at_work = [sum(state.in_repair[lump] for lump in served) for state in space.states]
+    return np.array([count / lumped.crews[crew] for count in at_work])
+
+
+def _rate_of_starts(space: StateSpace, crew: int) -> Floats:
+    """A job starts when it leaves the queue, or when it calls and does not have to join it."""
+    lengths = _queue_lengths(space, crew)
+    shrinks = lengths[space.sources] - lengths[space.targets]
+    calls = np.zeros(len(shrinks), np.int32)
+    for number, (parameters, _) in enumerate(space.rules.lumped.lumps):
+        if parameters.crew == crew and parameters.delay_rate == INSTANT:
+            calls += space.failures_of([number])
+        elif parameters.crew == crew:
+            calls += (space.causes == Cause.DELAY_ENDS) & (space.subjects == number)
+    return space.flow(shrinks + calls)
+
+
+def _time_waited(space: StateSpace, crew: int, mission: float) -> float:
+    """The total wait of the jobs that start in the mission.
+
+    The queue's length would also count jobs that still wait at the end. So waiting jobs are marked
+    at a tiny rate, and followed: the chance that a marked one has started is that rate times this.
+    """
+    lengths = _queue_lengths(space, crew)
+    if not lengths.any():
+        return 0.0
+    if space.rules.lumped.strikes:
+        raise OutOfReach("a common cause brings several jobs at once")
+    firsts = len(lengths) + np.cumsum(lengths) - lengths
+    started = len(lengths) + int(lengths.sum())
+    if started > MOST_MARKED_STATES:
+        raise OutOfReach("its queues have too many states")
+    marking = MARKED_SHARE / (mission * int(lengths.max()))
+    owners, _ = _spread(lengths)
+    moves, places = _spread(lengths[space.sources])
+    later = _places_after(space, crew, moves, places)
+    chain = Chain.from_moves(
+        np.concatenate([space.sources, owners, firsts[space.sources[moves]] + places]),
+        np.concatenate(
+            [
+                space.targets,
+                np.arange(len(lengths), started),
+                np.where(later < 0, started, firsts[space.targets[moves]] + later),
+            ]
+        ),
+        np.concatenate([space.rates, np.full(len(owners), marking), space.rates[moves]]),
+        np.pad(space.initial, (0, len(owners) + 1)),
+    )
+    reward = sparse.csr_array(([1 / marking], ([started], [0])), shape=(chain.size, 1))
+    return float(Transient(chain, reward).at(mission)[0])
+
+
+def _queue_lengths(space: StateSpace, crew: int) -> Integers:
+    return np.array([len(state.queues[crew]) for state in space.states], np.int32)
+
+
+def _spread(counts: Integers) -> tuple[Integers, Integers]:
+    """Each index as often as its count, and beside it 0, 1, 2 and so on."""
+    owners = np.repeat(np.arange(len(counts), dtype=np.int32), counts)
+    return owners, (np.arange(len(owners)) - (np.cumsum(counts) - counts)[owners]).astype(np.int32)
+
+
+def _places_after(space: StateSpace, crew: int, moves: Integers, places: Integers) -> Integers:
+    """Where a job stands after a move. Below zero, it has started."""
+    lumps = space.rules.lumped.lumps
+    lengths = _queue_lengths(space, crew)
+    growth = lengths[space.targets] - lengths[space.sources]
+    joins_at = np.zeros(len(growth), np.int32)
+    for move in np.flatnonzero(growth > 0):
+        priority = lumps[space.subjects[move]].parameters.priority
+        queue = space.states[space.sources[move]].queues[crew]
+        joins_at[move] = sum(lumps[lump].parameters.priority >= priority for lump in queue)
+    return (places + np.where(places >= joins_at[moves], growth[moves], 0)).astype(np.int32)
