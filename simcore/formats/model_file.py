@@ -10,14 +10,14 @@ from simcore.formats.emit import as_json, as_yaml
 from simcore.formats.yaml_tree import Tree, read_tree
 from simcore.model.component import Component
 from simcore.model.errors import ModelError, Problem, error_at
-from simcore.model.remembering import remembered
 from simcore.model.scalars import describe, is_number
-from simcore.model.system import System, build_quietly, doubts_about
+from simcore.model.system import System, build_quietly, warnings_about
+from simcore.model.value import cached
 
 FORMAT_VERSION = 1
 
 
-@remembered
+@cached
 def dump_model(system: System) -> str:
     """The text of a system's model file."""
     with _collector_paused():
@@ -46,7 +46,7 @@ def _built(tree: Tree) -> tuple[System, list[Problem]]:
         system = build_quietly(fields)
     except ModelError as error:
         raise ModelError(*_in_file_order(error, tree)) from None
-    return system, [tree.locate(doubt) for doubt in doubts_about(system)]
+    return system, [tree.locate(doubt) for doubt in warnings_about(system)]
 
 
 def _with_twins_shared(entries: dict[str, Any]) -> dict[str, Any]:

@@ -4,12 +4,11 @@ from collections.abc import Iterator
 
 from simcore.model.graph import StandbyGroup
 from simcore.model.laws import Exponential, Fixed, Law
-from simcore.model.remembering import remembered
 from simcore.model.system import System, graph_of
-from simcore.model.value import Value
+from simcore.model.value import Value, cached
 
 
-@remembered
+@cached
 def has_chance(system: System) -> bool:
     """Whether two histories can differ."""
     is_timed_by_chance = not all(_is_certain(law) for _, law in laws_of(system))

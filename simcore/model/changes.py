@@ -6,7 +6,7 @@ from typing import Any
 
 from simcore.model.errors import KeyPath, ModelError, Problem, did_you_mean, error_at
 from simcore.model.scalars import describe, read_text
-from simcore.model.system import System, build_quietly, doubts_about
+from simcore.model.system import System, build_quietly, warnings_about
 from simcore.model.value import Keyed, Value, given_fields
 
 _QUOTED = r"""(?:"(?P<double>[^"]+)"|'(?P<single>[^']+)')"""
@@ -93,8 +93,10 @@ def _opened(value: Any, rest: KeyPath) -> Any:
 
 def _check_effect(old: System, new: System, paths: list[KeyPath]) -> None:
     """A misspelt name would add a crew or a pool that nothing uses, and change nothing."""
-    for doubt in doubts_about(new):
-        if len(doubt.path) == 2 and any(path[:2] == doubt.path for path in paths):
-            known, name = getattr(old, str(doubt.path[0])), str(doubt.path[1])
+    for warning in warnings_about(new):
+        if len(warning.path) == 2 and any(path[:2] == warning.path for path in paths):
+            known, name = getattr(old, str(warning.path[0])), str(warning.path[1])
             if name not in known:
-                raise ModelError(Problem(f"{doubt.cause}.{did_you_mean(name, known)}", doubt.path))
+                raise ModelError(
+                    Problem(f"{warning.cause}.{did_you_mean(name, known)}", warning.path)
+                )

@@ -1,12 +1,10 @@
 """What is wrong with a user's input, and where."""
 
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from itertools import islice
-
-from simcore.model.escaping import spelled_out
 
 KeyPath = tuple[str | int, ...]
 
@@ -52,8 +50,8 @@ class ModelWarning(UserWarning):
     """A model that runs, but probably does not say what its author meant."""
 
 
-def warn_of(doubts: Sequence[Problem], stacklevel: int) -> None:
-    for line in _first_few(doubts):
+def warn_of(problems: Sequence[Problem], stacklevel: int) -> None:
+    for line in _first_few(problems):
         warnings.warn(line, ModelWarning, stacklevel=stacklevel + 1)
 
 
@@ -97,3 +95,8 @@ def unknown(kind: str, word: str, known: Iterable[str]) -> str:
     choices = list(known)
     hint = did_you_mean(word, choices) or (f" Choose from {', '.join(choices)}." if choices else "")
     return f"unknown {kind} '{word}'.{hint}"
+
+
+def spelled_out(text: str, can_show: Callable[[str], bool] = str.isprintable) -> str:
+    r"""The text with an escape, such as ``\x1b``, for each character that cannot be shown."""
+    return "".join(c if can_show(c) else ascii(c)[1:-1] for c in text)

@@ -11,7 +11,9 @@ from functools import cached_property
 from itertools import compress
 
 from simcore.model.component import Component
-from simcore.model.laws import Fixed, Law
+from simcore.model.laws import Law, causes_of, is_endless
+from simcore.model.maintenance import NO_TIME
+from simcore.model.value import cached
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,15 +70,23 @@ class StandbyGroup:
     """Failed while fewer than ``need`` of its inputs, the units, are running."""
 
     inputs: tuple[int, ...]
-    need: int
-    dormancy: float
-    switch_success: float
-    switch_delay: Law
-    switch: int | None
+    need: int = 1
+    dormancy: float = 0.0
+    switch_success: float = 1.0
+    switch_delay: Law = NO_TIME
+    switch: int | None = None
 
     @property
     def is_slow(self) -> bool:
-        return not isinstance(self.switch_delay, Fixed) or self.switch_delay.value > 0
+        return self.switch_delay != NO_TIME
+
+    @property
+    def has_perfect_switch(self) -> bool:
+        return self.switch_success == 1 and self.switch is None and not self.is_slow
+
+    def as_vote(self) -> Vote:
+        """The k of n that it amounts to if it is hot and its switch is perfect."""
+        return Vote(self.inputs, failed=len(self.inputs) - self.need + 1)
 
 
 @dataclass(frozen=True, slots=True)
@@ -132,10 +142,15 @@ class Graph:
         return (*(part.name for part in self.parts), *self.gate_names)
 
     @property
-    def is_dynamic(self) -> bool:
-        """Whether it has a dynamic gate, a dependency, a restriction or a cause that strikes."""
+    def reads_order(self) -> bool:
+        """Whether it has a dynamic gate, a dependency, a sequence or an exclusion."""
         has_gate = any(isinstance(gate, Priority | Spares) for gate in self.gates)
-        return bool(has_gate or self.triggers or self.restrictions)
+        return has_gate or bool(self.restrictions) or not all(t.at_once for t in self.triggers)
+
+    @property
+    def is_dynamic(self) -> bool:
+        """Whether it reads the order of failures, or has a common cause that strikes."""
+        return self.reads_order or bool(self.triggers)
 
     def numbered_gates(self) -> enumerate[Node]:
         return enumerate(self.gates, start=len(self.parts))
@@ -191,3 +206,39 @@ def activators(graph: Graph) -> dict[int, list[int]]:
             if used not in held_directly:
                 found.setdefault(used, []).append(node)
     return found
+
+
+@cached
+def may_never_fail(graph: Graph) -> bool:
+    """True where the structure proves it. False leaves the question to the histories."""
+    struck = {node for trigger in graph.triggers for node in trigger.fails}
+    lasting = [node not in struck and _may_last(part) for node, part in enumerate(graph.parts)]
+    for gate in graph.gates:
+        if isinstance(gate, Parity):
+            return False
+        lasting.append(_holds(gate, [lasting[node] for node in gate.inputs]))
+    return lasting[graph.top]
+
+
+def _may_last(part: Part) -> bool:
+    component = part.component
+    if part.presence < 1 or component.failed_at_start == 1:
+        return part.presence < 1
+    if component.life is None:
+        return component.fixed_probabilities[1] > 0
+    return all(map(is_endless, causes_of(component.life)))
+
+
+def _holds(gate: Node, lasting: list[bool]) -> bool:
+    match gate:
+        case Vote():
+            return lasting.count(False) < gate.failed
+        case StandbyGroup():
+            return all(lasting[: gate.need])
+        case Priority():
+            return any(lasting) if gate.needs_all else lasting[0]
+        case Spares():
+            return lasting[0]
+        case Connection():
+            return gate.is_joined(lasting)
+    return False

@@ -10,6 +10,8 @@ from simcore.model.laws import Duration, Fixed
 from simcore.model.scalars import NonNegative, Positive, Probability, Rank, read_number
 from simcore.model.value import Value, with_text_keys
 
+NO_TIME = Fixed(value=0)
+
 
 class Inspection(Value):
     """A periodic test. Between tests, a failure stays hidden."""
@@ -18,7 +20,7 @@ class Inspection(Value):
     """The time from one inspection to the next."""
     first: NonNegative | None = None
     """The time of the first, by default ``every``."""
-    duration: Duration = Field(default_factory=lambda: Fixed(value=0))
+    duration: Duration = Field(default_factory=lambda: NO_TIME)
     """How long the component is out of service."""
 
     @property
@@ -35,7 +37,7 @@ class Preventive(Value):
     """The running time since its last repair or renewal."""
     every: Positive | None = None
     """The calendar time from one renewal to the next."""
-    duration: Duration = Field(default_factory=lambda: Fixed(value=0))
+    duration: Duration = Field(default_factory=lambda: NO_TIME)
     """How long the component is out of service."""
 
     @model_validator(mode="after")
@@ -43,6 +45,11 @@ class Preventive(Value):
         if (self.age is None) == (self.every is None):
             raise ValueError("give either age or every")
         return self
+
+
+def takes_time(work: Inspection | Preventive | None) -> bool:
+    """Whether there is planned work, and it stops the component."""
+    return work is not None and work.duration != NO_TIME
 
 
 class LastRun(Value):

@@ -70,7 +70,7 @@ class System(Value):
 
     def __init__(self, /, *unnamed: Any, **fields: Any) -> None:
         super().__init__(*unnamed, **fields)
-        warn_of(self._doubts, stacklevel=2)
+        warn_of(self._warnings, stacklevel=2)
 
     def _repr_svg_(self) -> str:
         # Through the lazy public name, so that this layer never imports the ones above it.
@@ -100,14 +100,14 @@ class System(Value):
                 self.components, self.common_causes, self.fault_tree.gates, ("fault_tree", "gates")
             )
             graph = wiring.graph(self.fault_tree.top, ("fault_tree", "top"), self.fault_tree)
-            return graph, wiring.doubts
+            return graph, wiring.warnings
         if self.structure is None:
             raise ValueError("missing key 'structure' or 'fault_tree'")
         wiring = Wiring(self.components, self.common_causes, self.blocks, ("blocks",))
-        return wiring.graph(self.structure, ("structure",)), wiring.doubts
+        return wiring.graph(self.structure, ("structure",)), wiring.warnings
 
     @property
-    def _doubts(self) -> list[Problem]:
+    def _warnings(self) -> list[Problem]:
         busy = {component.crew for component in self.components.values()}
         idle = [name for name in self.crews if name not in busy]
         drawn_on = {component.spare for component in self.components.values()}
@@ -143,13 +143,13 @@ def has_upkeep(system: System) -> bool:
     return is_maintained or bool(system.spares) or has_costs(system)
 
 
-def doubts_about(system: System) -> list[Problem]:
+def warnings_about(system: System) -> list[Problem]:
     """What is allowed but probably a slip, such as a component that nothing uses."""
-    return system._doubts
+    return system._warnings
 
 
 def build_quietly(fields: Mapping[str, Any]) -> System:
-    """A System with no warnings issued, for callers that report its doubts themselves."""
+    """A System with no warnings issued, for callers that report them themselves."""
     system = System.__new__(System)
     Value.__init__(system, **fields)
     return system

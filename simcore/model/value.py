@@ -1,9 +1,10 @@
 """The base of every part of a model: frozen, validated on creation, errors in plain words."""
 
-from collections.abc import Iterator, Mapping
+import weakref
+from collections.abc import Callable, Iterator, Mapping
 from contextvars import ContextVar
 from dataclasses import replace
-from functools import cache
+from functools import cache, wraps
 from typing import Any, ClassVar, Self, TypeVar
 
 from pydantic import BaseModel, ConfigDict, ValidationError
@@ -184,3 +185,25 @@ def _explain(detail: ErrorDetails, owner: type[Value]) -> list[Problem]:
         case kind, _ if kind in _CAUSES:
             return [Problem(_CAUSES[kind].format(got=describe(detail["input"]), **context), path)]
     return [Problem(detail["msg"].lower(), path)]
+
+
+Model = TypeVar("Model")
+Result = TypeVar("Result")
+
+
+def cached(function: Callable[[Model], Result]) -> Callable[[Model], Result]:
+    """Keep each result for as long as its system or graph lives. Callers must not change it."""
+    results: dict[int, tuple[list[dict[str, Any]], Result]] = {}
+
+    @wraps(function)
+    def look_up(model: Model) -> Result:
+        # A system is frozen, but nothing stops ``system.crews["fitters"] = 3``.
+        mappings = [field for field in vars(model).values() if isinstance(field, dict)]
+        known = results.get(key := id(model))
+        if known is None or known[0] != mappings:
+            results[key] = [dict(mapping) for mapping in mappings], function(model)
+        if known is None:
+            weakref.finalize(model, results.pop, key, None)
+        return results[key][1]
+
+    return look_up

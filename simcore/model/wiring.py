@@ -1,30 +1,41 @@
 """From names and nested blocks to the graph, with every check that needs the whole model."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
 
 from simcore.model import limits
-from simcore.model.checks import check_dynamics, slips_in
 from simcore.model.common_causes import CommonCause, split_causes
 from simcore.model.component import Component
 from simcore.model.errors import KeyPath, Problem, did_you_mean, error_at, spell
-from simcore.model.fault_tree import FaultTree, Gate, SpareGate
+from simcore.model.fault_tree import (
+    And,
+    AtLeast,
+    FaultTree,
+    Gate,
+    Not,
+    Or,
+    PriorityAnd,
+    PriorityOr,
+    SpareGate,
+    Xor,
+)
 from simcore.model.graph import (
     Connection,
     Graph,
     Node,
+    Parity,
     Part,
+    Priority,
     Restriction,
     Spares,
     StandbyGroup,
     Trigger,
     Vote,
 )
-from simcore.model.logic import check_enough, logic_node
-from simcore.model.parts import number_parts
-from simcore.model.structure import Block, Network, Standby
+from simcore.model.maintenance import takes_time
+from simcore.model.structure import Block, KOfN, Majority, Network, Parallel, Series, Standby
 
 Entry = str | Block | Gate
 
@@ -45,18 +56,18 @@ class Wiring:
     part_nodes_of: dict[str, Sequence[int]] = field(default_factory=dict)
     standby_of: dict[int, KeyPath] = field(default_factory=dict)
     input_count: int = 0
-    doubts: list[Problem] = field(default_factory=list)
+    warnings: list[Problem] = field(default_factory=list)
 
     def graph(self, top: Entry, top_at: KeyPath, tree: FaultTree | None = None) -> Graph:
-        self.parts, self.nodes_of = number_parts(self.components, self.named, self.named_at)
+        self.parts, self.nodes_of = _number_parts(self.components, self.named, self.named_at)
         self._add_common_causes()
         self._define(_names_in(top))
         top_node = self._one_node(top, top_at)
         restrictions = self._add_side_effects(tree) if tree else ()
         gates, names, triggers = tuple(self.gates), tuple(self.gate_names), tuple(self.triggers)
         graph = Graph(tuple(self.parts), gates, names, top_node, triggers, restrictions)
-        self.doubts += slips_in(graph, self.components, self.part_nodes_of)
-        self.doubts += [
+        self.warnings += _unused_components(graph, self.components, self.part_nodes_of)
+        self.warnings += [
             Problem(f"nothing uses {name}", (*self.named_at, name))
             for name in self.named
             if name not in self.nodes_of
@@ -64,7 +75,7 @@ class Wiring:
         # What the top does not reach stays out of the graph, but must still make sense.
         self.standby_of.clear()
         self._define(iter(self.named))
-        check_dynamics(graph, self.components, self.part_nodes_of, self.gates)
+        _check_dynamics(graph, self.components, self.part_nodes_of, self.gates)
         return graph
 
     def _add_common_causes(self) -> None:
@@ -181,7 +192,7 @@ class Wiring:
         inputs = self._inputs(entry.of, path if entry.bare_field else (*path, "of"))
         if isinstance(entry, Standby):
             return self._standby_group(entry, inputs, path)
-        return logic_node(entry, inputs, path)
+        return _logic_node(entry, inputs, path)
 
     def _connection(self, network: Network, path: KeyPath) -> Connection:
         junctions = network.reachable()
@@ -195,7 +206,7 @@ class Wiring:
         return Connection(tuple(inputs), tuple(ends), junctions[network.sink])
 
     def _standby_group(self, block: Standby, units: tuple[int, ...], path: KeyPath) -> StandbyGroup:
-        check_enough(block.need, units, (*path, "need"))
+        _check_enough(block.need, units, (*path, "need"))
         for unit in units:
             if (other := self.standby_of.get(unit)) is not None:
                 where = "listed twice" if other == path else f"already a unit of {spell(other)}"
@@ -237,3 +248,114 @@ def _holds_spares(entry: Entry) -> bool:
     if isinstance(entry, str):
         return False
     return isinstance(entry, SpareGate) or any(map(_holds_spares, entry.inputs))
+
+
+def _number_parts(
+    components: Mapping[str, Component], taken: Container[str], taken_at: KeyPath
+) -> tuple[list[Part], dict[str, Sequence[int]]]:
+    """The parts, and the nodes that each name stands for. ``taken`` names blocks or gates."""
+    total = sum(component.count or 1 for component in components.values())
+    if total > limits.COMPONENTS:
+        cause = f"{total:,} components, and the limit is {limits.COMPONENTS:,}"
+        raise error_at(("components",), cause)
+    parts: list[Part] = []
+    nodes_of: dict[str, Sequence[int]] = {}
+
+    def claim(name: str, component: str, count: int) -> None:
+        if name in nodes_of:
+            raise error_at(("components", component), f"two components are named '{name}'")
+        if name in taken:
+            raise error_at((*taken_at, name), f"'{name}' is already a component's name")
+        nodes_of[name] = range(len(parts), len(parts) + count)
+
+    for name, component in components.items():
+        claim(name, name, component.count or 1)
+        if component.count is None:
+            stream = name if f"{name}.1" in components else f"{name}.1"
+            parts.append(Part(name, component, stream))
+        for index in range(component.count or 0):
+            member = f"{name}.{index + 1}"
+            claim(member, name, 1)
+            parts.append(Part(member, component, member))
+    return parts, nodes_of
+
+
+_Logic = (
+    Series | Parallel | Majority | KOfN | Or | And | AtLeast | Xor | Not | PriorityAnd | PriorityOr
+)
+
+
+def _logic_node(entry: _Logic, inputs: tuple[int, ...], path: KeyPath) -> Node:
+    match entry:
+        case Series() | Or():
+            return Vote(inputs, failed=1)
+        case Parallel() | And():
+            return Vote(inputs, failed=len(inputs))
+        case Majority():
+            return Vote(inputs, failed=(len(inputs) + 1) // 2)
+        case KOfN():
+            _check_enough(entry.need, inputs, (*path, "need"))
+            return Vote(inputs, failed=len(inputs) - entry.need + 1)
+        case AtLeast():
+            _check_enough(entry.failed, inputs, (*path, "failed"))
+            return Vote(inputs, failed=entry.failed)
+        case Xor():
+            return Parity(inputs, odd=True)
+        case Not():
+            if len(inputs) > 1:
+                raise error_at(path, f"takes one input, got {len(inputs)}")
+            return Parity(inputs, odd=False)
+        case PriorityAnd() | PriorityOr():
+            return Priority(inputs, isinstance(entry, PriorityAnd), entry.strict)
+
+
+def _check_enough(wanted: int, inputs: tuple[int, ...], path: KeyPath) -> None:
+    if wanted > len(inputs):
+        raise error_at(path, f"{wanted} is above the number of units listed, {len(inputs)}")
+
+
+_Components = Mapping[str, Component]
+_NodesOf = Mapping[str, Sequence[int]]
+
+
+def _unused_components(
+    graph: Graph, components: _Components, nodes_of: _NodesOf
+) -> Iterator[Problem]:
+    used = graph.below(
+        graph.top,
+        *(trigger.node for trigger in graph.triggers),
+        *(node for restriction in graph.restrictions for node in restriction.inputs),
+        *(node for node, gate in graph.numbered_gates() if isinstance(gate, Spares)),
+    )
+    for name in components:
+        if idle := [graph.names[node] for node in nodes_of[name] if node not in used]:
+            whole = len(idle) == len(nodes_of[name])
+            listed = name if whole else ", ".join(idle[:5]) + (", ..." if idle[5:] else "")
+            yield Problem(f"nothing uses {listed}", ("components", name))
+
+
+def _check_dynamics(
+    graph: Graph, components: _Components, nodes_of: _NodesOf, gates: Sequence[Node]
+) -> None:
+    """``gates`` has also those that the top does not reach."""
+    spared = {node for gate in gates if isinstance(gate, Spares) for node in gate.inputs}
+    for node in reversed(range(len(graph.parts), len(graph.parts) + len(gates))):
+        if node in spared:
+            spared.update(gates[node - len(graph.parts)].inputs)
+    reads_order = graph.reads_order
+    for name, component in components.items():
+        if component.dormancy is not None and spared.isdisjoint(nodes_of[name]):
+            raise error_at(
+                ("components", name, "dormancy"),
+                "has no effect outside a spare_gate. A standby block has a dormancy of its own",
+            )
+        for key, work in (
+            ("inspection", component.inspection),
+            ("preventive", component.preventive),
+        ):
+            if reads_order and takes_time(work):
+                raise error_at(
+                    ("components", name, key, "duration"),
+                    "dynamic gates, dependencies, sequences and exclusions cannot tell a planned "
+                    "stop from a failure, so with them planned work must take no time",
+                )

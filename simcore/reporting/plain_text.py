@@ -2,7 +2,7 @@
 
 import unicodedata
 
-from simcore.model.escaping import spelled_out
+from simcore.model.errors import spelled_out
 
 _UNSAFE_CATEGORIES = ("Cc", "Cs", "Zl", "Zp")
 _DIRECTION_OVERRIDES = ("LRE", "RLE", "LRO", "RLO", "PDF", "LRI", "RLI", "FSI", "PDI")

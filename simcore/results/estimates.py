@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from simcore.model.chance import has_chance
-from simcore.model.survival import may_never_fail
+from simcore.model.graph import may_never_fail
 from simcore.model.system import System, graph_of
 from simcore.results.intervals import Estimator, certain, complement
 from simcore.results.variables import KINDS_OF_COST, QUANTILES, Estimate

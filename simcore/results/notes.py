@@ -11,16 +11,16 @@ from simcore.model import laws
 from simcore.model.chance import laws_of
 from simcore.model.graph import Graph, Priority, Spares, activators
 from simcore.model.laws import Scipy
-from simcore.model.remembering import remembered
-from simcore.model.system import System, doubts_about, graph_of
+from simcore.model.system import System, graph_of, warnings_about
+from simcore.model.value import cached
 
 _NOTICEABLE = 1e-6
 _MOST_OF_A_KIND = 5
 
 
-@remembered
+@cached
 def notes_on_model(system: System) -> tuple[str, ...]:
-    doubts = [f"{doubt}." for doubt in doubts_about(system)]
+    doubts = [f"{doubt}." for doubt in warnings_about(system)]
     shifts = [
         f"{place}: {shift}"
         for place, law in laws_of(system)

@@ -11,7 +11,7 @@ import numpy as np
 
 from simcore.model import limits
 from simcore.model.forcing import refusal
-from simcore.model.survival import may_never_fail
+from simcore.model.graph import may_never_fail
 from simcore.model.system import graph_of
 from simcore.solvers.compiled_model import Job, Machine, Signals
 from simcore.solvers.cycle.state import Works

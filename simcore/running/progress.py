@@ -6,7 +6,7 @@ import time
 from types import TracebackType
 from typing import TYPE_CHECKING, Self
 
-from simcore.model.escaping import spelled_out
+from simcore.model.errors import spelled_out
 
 if TYPE_CHECKING:
     from rich.progress import Progress

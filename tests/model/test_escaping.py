@@ -1,4 +1,4 @@
-from simcore.model.escaping import spelled_out
+from simcore.model.errors import spelled_out
 
 
 def test_what_is_not_printable_is_spelled_out():

@@ -16,7 +16,7 @@ from simcore.formats.galileo.elements import (
 )
 from simcore.formats.galileo.syntax import Word, missing_semicolon, statements_in
 from simcore.model.errors import ModelError, Problem, did_you_mean
-from simcore.model.system import System, build_quietly, doubts_about
+from simcore.model.system import System, build_quietly, warnings_about
 
 MISSION = 1.0
 
@@ -41,7 +41,7 @@ def read(path: Path, top: str | None) -> tuple[System, list[Problem]]:
     doubts = list(_sequences_as_children(elements, inputs))
     # Under another top, things are left unused on purpose.
     if top is None:
-        doubts += [_located(doubt, elements, source) for doubt in doubts_about(system)]
+        doubts += [_located(doubt, elements, source) for doubt in warnings_about(system)]
     return system, doubts
 
 

@@ -9,7 +9,7 @@ from bisect import bisect_right
 from functools import lru_cache
 from itertools import accumulate
 
-from simcore.model.escaping import spelled_out
+from simcore.model.errors import spelled_out
 
 _EMS = {
     **dict.fromkeys(map(chr, range(33, 127)), 0.84),

@@ -7,7 +7,7 @@ from functools import cache
 from matplotlib import font_manager
 from matplotlib.text import Text
 
-from simcore.model.escaping import spelled_out
+from simcore.model.errors import spelled_out
 from simcore.reporting.plain_text import plain
 
 _REGULAR = 400

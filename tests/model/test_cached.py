@@ -3,7 +3,7 @@ import weakref
 
 from simcore import Component, Fixed, System
 from simcore.formats.model_file import dump_model
-from simcore.model.remembering import remembered
+from simcore.model.value import cached
 
 
 class Answer:
@@ -16,7 +16,7 @@ def plant():
 
 
 def test_an_answer_is_kept_for_as_long_as_its_system():
-    ask, system = remembered(lambda _: Answer()), plant()
+    ask, system = cached(lambda _: Answer()), plant()
     answer = weakref.ref(ask(system))
     assert ask(system) is answer()
     assert ask(plant()) is not answer()
