@@ -1,7 +1,7 @@
 from . import plot as plot
 from .formats import load as load
 from .formats import save as save
-from .formats.saved_result import load_result as load_result
+from .formats.netcdf import load_result as load_result
 from .model.common_causes import CommonCause as CommonCause
 from .model.component import Component as Component
 from .model.errors import ModelError as ModelError

@@ -1,6 +1,6 @@
-"""A checkpoint: a saved result, a group with the raw sums, and a seal after the netCDF's end.
+"""The checkpoint file: a saved result, plus a netCDF group with the raw sums.
 
-The result needs nothing of the group, so it opens whatever becomes of the kernels' tallies.
+The result does not depend on the group, so it still opens when the kernels' tallies change.
 """
 
 import io
@@ -15,22 +15,13 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from simcore.formats import seal
-from simcore.formats.files import check_writable, read_bytes, replacing
-from simcore.formats.results import as_netcdf
-from simcore.model import limits
-
-FORMAT_VERSION = 1
-GROUP = "checkpoint"
-NETCDF_START = b"\x89HDF\r\n\x1a\n"
-
-_MOST_BYTES = 2_000_000_000
-_KIND = "checkpoint"
+from simcore.formats import netcdf
+from simcore.formats.files import check_writable, file_error, replacing
 
 
 @dataclass(frozen=True)
 class Checkpoint:
-    """What a run needs in order to go on."""
+    """What a run needs in order to resume."""
 
     header: dict[str, Any]
     arrays: dict[str, NDArray[np.float64]]
@@ -49,58 +40,45 @@ class CheckpointFile:
         if not os.path.exists(self.path):  # noqa: PTH110 (Path.exists raises on a closed folder)
             return None
         if not self.path.is_file():
-            raise seal.refusal(self.path, "a checkpoint must be an ordinary file, and this is not")
-        content = content_of(self.path)
-        if not is_sealed(content, self.path):
-            raise seal.refusal(
+            raise file_error(self.path, "a checkpoint must be an ordinary file, and this is not")
+        content = netcdf.read_content(self.path)
+        if not netcdf.is_sealed(content, self.path, "checkpoint"):
+            raise file_error(
                 self.path,
                 f"{_what_else(content)}. It is left as it is: name another file, or delete it",
             )
-        self._last_end = content[-seal.LONGEST_SEAL :]
+        self._last_end = content[-netcdf.LONGEST_SEAL :]
         import h5netcdf
 
         with h5netcdf.File(io.BytesIO(content), "r") as file:
-            group = file[GROUP]
+            group = file[netcdf.CHECKPOINT_GROUP]
             arrays = {name: values[...] for name, values in group.variables.items()}
             return Checkpoint(json.loads(group.attrs["header"]), arrays)
 
     def has_changed(self) -> bool:
         """Whether someone else has written it since it was last read or written here."""
         with suppress(OSError), self.path.open("rb") as file:
-            file.seek(max(file.seek(0, os.SEEK_END) - seal.LONGEST_SEAL, 0))
+            file.seek(max(file.seek(0, os.SEEK_END) - netcdf.LONGEST_SEAL, 0))
             return file.read() != self._last_end
         return False
 
     def write(self, result: xr.Dataset, checkpoint: Checkpoint) -> None:
         """Whatever happens meanwhile, the file is either the old checkpoint or the new."""
-        content = seal.sealed(_with_group(as_netcdf(result), checkpoint), _KIND, FORMAT_VERSION)
+        content = netcdf.sealed(_with_group(netcdf.as_bytes(result), checkpoint), "checkpoint")
         with replacing(self.path) as draft, draft.open("wb") as file:
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
-        self._last_end = content[-seal.LONGEST_SEAL :]
+        self._last_end = content[-netcdf.LONGEST_SEAL :]
         _sync_folder(self.path.resolve().parent)
 
 
-def content_of(path: Path) -> bytes:
-    """A result may be far larger than a model, but a read reserves memory for its whole limit."""
-    size = 0
-    with suppress(OSError):
-        size = path.stat().st_size
-    return read_bytes(path, limit=min(size + limits.FILE_BYTES, _MOST_BYTES))
-
-
-def is_sealed(content: bytes, path: Path) -> bool:
-    """Whether this is a checkpoint. One that is damaged or too new is refused."""
-    return seal.is_sealed(content, path, _KIND, FORMAT_VERSION)
-
-
-def _with_group(netcdf: bytes, checkpoint: Checkpoint) -> bytes:
+def _with_group(content: bytes, checkpoint: Checkpoint) -> bytes:
     import h5netcdf
 
-    buffer = io.BytesIO(netcdf)
+    buffer = io.BytesIO(content)
     with h5netcdf.File(buffer, "a") as file:
-        group = file.create_group(GROUP)
+        group = file.create_group(netcdf.CHECKPOINT_GROUP)
         group.attrs["header"] = json.dumps(checkpoint.header)
         for name, values in checkpoint.arrays.items():
             group.dimensions[f"{name}_at"] = len(values)
@@ -111,7 +89,7 @@ def _with_group(netcdf: bytes, checkpoint: Checkpoint) -> bytes:
 def _what_else(content: bytes) -> str:
     if not content:
         return "the file is empty, so it is not a checkpoint"
-    if NETCDF_START.startswith(content[: len(NETCDF_START)]):
+    if netcdf.SIGNATURE.startswith(content[: len(netcdf.SIGNATURE)]):
         return "a checkpoint that is damaged or cut short, or a netCDF file that is no checkpoint"
     return "the file is not a checkpoint"
 

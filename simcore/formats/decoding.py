@@ -36,7 +36,7 @@ def _decode_unmarked(content: bytes) -> str:
     try:
         return content.decode()
     except UnicodeDecodeError:
-        # The wrong guess would garble names without a word, so doubtful files are refused.
+        # The wrong guess would garble names silently, so ambiguous files are refused.
         if _is_mostly_utf8(content) or _has_another_script(content):
             raise
     return content.decode("Windows-1252")

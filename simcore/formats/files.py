@@ -1,4 +1,4 @@
-"""Reading and writing whole files, with the operating system's refusals in plain words."""
+"""Reading and writing whole files, with the operating system's errors in plain words."""
 
 import os
 import shutil
@@ -27,16 +27,16 @@ def read_bytes(path: Path, *, limit: int | None = None) -> bytes:
     limit = limit or limits.FILE_BYTES
     try:
         if path.is_dir():
-            raise _refusal(path, "this is a folder, not a file")
+            raise file_error(path, "this is a folder, not a file")
         with path.open("rb") as file:
             # A pipe has no size to ask for beforehand.
             content = file.read(limit + 1)
     except FileNotFoundError:
-        raise _refusal(path, f"no such file.{_near_miss(path)}") from None
+        raise file_error(path, f"no such file.{_near_miss(path)}") from None
     except OSError as error:
-        raise _refusal(path, f"cannot be read: {_reason(error)}") from None
+        raise file_error(path, f"cannot be read: {_reason(error)}") from None
     if len(content) > limit:
-        raise _refusal(path, f"larger than the limit of {limit // 10**6} MB")
+        raise file_error(path, f"larger than the limit of {limit // 10**6} MB")
     return content
 
 
@@ -57,29 +57,29 @@ def replacing(path: FilePath) -> Iterator[Path]:
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
-        raise _refusal(path, f"cannot be written: {_reason(error)}") from None
+        raise file_error(path, f"cannot be written: {_reason(error)}") from None
 
 
-class _OnlyTryingError(Exception):
+class _DryRunError(Exception):
     """Abandons a write that was begun only to see whether it could be."""
 
 
 def check_writable(path: Path) -> None:
     """Refuse a file that could not be written, before any time is spent on its content."""
-    with suppress(_OnlyTryingError), replacing(path):
-        raise _OnlyTryingError
+    with suppress(_DryRunError), replacing(path):
+        raise _DryRunError
 
 
 def _check_replaceable(path: Path) -> None:
     if path.is_dir():
-        raise _refusal(path, "this is a folder, not a file")
+        raise file_error(path, "this is a folder, not a file")
     if not path.parent.is_dir():
-        raise _refusal(path, f"cannot be written: there is no folder {path.parent}")
+        raise file_error(path, f"cannot be written: there is no folder {path.parent}")
     # Renaming would get round a read-only file's protection, and would remove a device or a pipe.
     if path.exists() and not path.is_file():
-        raise _refusal(path, "cannot be written: not an ordinary file")
+        raise file_error(path, "cannot be written: not an ordinary file")
     if path.exists() and not os.access(path, os.W_OK):
-        raise _refusal(path, "cannot be written: the file is read-only")
+        raise file_error(path, "cannot be written: the file is read-only")
 
 
 def _near_miss(path: Path) -> str:
@@ -92,5 +92,5 @@ def _reason(error: OSError) -> str:
     return os.strerror(error.errno).lower() if error.errno else str(error)
 
 
-def _refusal(path: Path, cause: str) -> ModelError:
+def file_error(path: Path, cause: str) -> ModelError:
     return ModelError(Problem(cause, place=str(path)))

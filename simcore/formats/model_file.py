@@ -1,18 +1,23 @@
-"""The model file: from its text to a System, and back."""
+"""The model file: from its text to a System, and back. A sweep's labels are lines of it."""
 
 import gc
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from decimal import Decimal
 from typing import Any
 
-from simcore.formats.document import as_document
-from simcore.formats.emit import as_json, as_yaml
+import numpy as np
+
 from simcore.formats.yaml_tree import Tree, read_tree
+from simcore.formats.yaml_writer import OneLine, as_json, as_line, as_yaml
 from simcore.model.component import Component
 from simcore.model.errors import ModelError, Problem, error_at
+from simcore.model.fault_tree import FaultTree
+from simcore.model.laws import Scipy, is_scipy_distribution
 from simcore.model.scalars import describe, is_number
+from simcore.model.structure import Nested
 from simcore.model.system import System, build_quietly, warnings_about
-from simcore.model.value import cached
+from simcore.model.value import Keyed, Value, cached, given_fields
 
 FORMAT_VERSION = 1
 
@@ -40,16 +45,16 @@ def read_model(text: str, source: str) -> tuple[System, list[Problem]]:
 
 def _built(tree: Tree) -> tuple[System, list[Problem]]:
     try:
-        fields = _fields(tree.root)
+        fields = _system_fields(tree.root)
         if isinstance(components := fields.get("components"), dict):
-            fields["components"] = _with_twins_shared(components)
+            fields["components"] = _with_duplicates_shared(components)
         system = build_quietly(fields)
     except ModelError as error:
         raise ModelError(*_in_file_order(error, tree)) from None
     return system, [tree.locate(doubt) for doubt in warnings_about(system)]
 
 
-def _with_twins_shared(entries: dict[str, Any]) -> dict[str, Any]:
+def _with_duplicates_shared(entries: dict[str, Any]) -> dict[str, Any]:
     """A large plant has few kinds of component, and each kind is checked once."""
     kinds: dict[str, Component] = {}
     components = {}
@@ -63,7 +68,7 @@ def _with_twins_shared(entries: dict[str, Any]) -> dict[str, Any]:
     return components
 
 
-def _fields(root: Any) -> dict[str, Any]:
+def _system_fields(root: Any) -> dict[str, Any]:
     if not isinstance(root, dict):
         raise ModelError(
             f"not a model file, which starts with 'simcore: {FORMAT_VERSION}'. "
@@ -105,3 +110,90 @@ def _collector_paused() -> Iterator[None]:
     finally:
         if was_running:
             gc.enable()
+
+
+def as_document(system: System) -> dict[str, Any]:
+    """A system as the mappings, lists and scalars of its model file."""
+    document = _fields(system)
+    if system.crews:
+        document["crews"] = OneLine(system.crews)
+    return document
+
+
+def _fields(value: Value) -> dict[str, Any]:
+    return _entries(given_fields(value))
+
+
+def _entries(mapping: dict[str, Any]) -> dict[str, Any]:
+    entries, by_identity = {}, {}
+    for key, value in mapping.items():
+        try:
+            # Thousands of names can stand for one component.
+            if id(value) not in by_identity:
+                by_identity[id(value)] = _plain(value)
+            entries[key] = by_identity[id(value)]
+        except ModelError as error:
+            raise ModelError(*(problem.under(key) for problem in error.problems)) from None
+    return entries
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, (str, float, int, Decimal)):
+        return value
+    if isinstance(value, tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, dict):
+        return _entries(value)
+    if isinstance(value, Nested):
+        return {value.key: _body(value, on_one_line=value.depth == 1)}
+    if isinstance(value, Keyed):
+        return OneLine({value.key: _body(value, on_one_line=True)})
+    if isinstance(value, Component | FaultTree):
+        return _fields(value)
+    return OneLine(_fields(value))
+
+
+def _body(value: Keyed, on_one_line: bool) -> Any:
+    if value.bare_field is not None:
+        return _plain(getattr(value, value.bare_field))
+    if value.listed_field and list(given_fields(value)) == [value.listed_field]:
+        return _plain(getattr(value, value.listed_field))
+    if isinstance(value, Scipy) and not value.can_be_saved:
+        raise ModelError(
+            f"{value.name} is your own scipy distribution. It can be simulated but not saved"
+        )
+    return OneLine(_fields(value)) if on_one_line else _fields(value)
+
+
+def as_label(value: object) -> str:
+    """A value of a sweep as one line of a model file. It must be one that a model has accepted."""
+    entry = _entry(value)
+    return entry if isinstance(entry, str) else as_line(entry)
+
+
+def read_label(label: str) -> Any:
+    """The inverse of ``as_label``. A name stays a name, whatever it looks like to YAML."""
+    if label == as_line(None):
+        return None
+    try:
+        value = read_tree(f"value: {label}", "a label").root["value"]
+    except ModelError:
+        return label
+    return value if label.startswith(("{", "[")) or is_number(value) else label
+
+
+def _entry(value: Any) -> Any:
+    if is_scipy_distribution(value):
+        value = Scipy.from_frozen(value)
+    if isinstance(value, np.generic | np.ndarray):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {str(key): _entry(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return list(map(_entry, value))
+    if isinstance(value, Value):
+        try:
+            return _plain(value)
+        except ModelError:  # it holds a law of the user's own
+            return repr(value)
+    return value if isinstance(value, float | int | None) else str(value)

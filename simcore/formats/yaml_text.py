@@ -1,4 +1,4 @@
-"""What is mended in a YAML text before it is parsed, and what is said when parsing fails."""
+"""Cleaning a YAML text before it is parsed, and explaining the parser's errors."""
 
 import json
 import re

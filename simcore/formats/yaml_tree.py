@@ -1,20 +1,21 @@
-"""YAML 1.2 text as mappings and lists that remember their lines.
+"""YAML 1.2 text as mappings and lists that record their line numbers.
 
 The tree is put together here from the events of ruamel.yaml's C parser. That is many times as
 fast as the library's own loader, and stops at a limit before the work is done.
 """
 
+import re
 import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
-from typing import Any, NamedTuple
+from itertools import pairwise
+from typing import Any, NamedTuple, Self
 
 from _ruamel_yaml import CParser
 from ruamel.yaml import YAML, events
 from ruamel.yaml.error import MarkedYAMLError
 
-from simcore.formats.yaml_scalars import NULLS, WrittenNumber, resolve, split_by_comma
 from simcore.formats.yaml_text import explain, needs_full_parser, tidy
 from simcore.model import limits
 from simcore.model.errors import ModelError, Problem, did_you_mean
@@ -24,6 +25,32 @@ _TEXT_TAGS = ("!", _CORE + "str")
 _OTHER_TAGS = tuple(_CORE + kind for kind in ("int", "float", "bool", "null", "map", "seq"))
 
 _NextEvent = Callable[[], Any]
+
+_NULLS = frozenset({"null", "Null", "NULL", "~"})
+_DIGITS = "[0-9]+(?:_[0-9]+)*"
+_NUMBER = re.compile(rf"[-+]?(?:{_DIGITS}(?:\.(?:{_DIGITS})?)?|\.{_DIGITS})(?:[eE][-+]?[0-9]+)?")
+_NOT_FINITE = re.compile(r"[-+]?\.(?:inf|Inf|INF)|\.(?:nan|NaN|NAN)")
+_PADDED = re.compile("0[0-9]")
+
+
+class WrittenNumber(float):
+    """A number that prints as it was written.
+
+    Only the model knows whether 007 is a number or a name. For the same reason, true and false
+    stay text until the model asks for a flag.
+    """
+
+    __slots__ = ("text",)
+    text: str
+
+    @classmethod
+    def of(cls, number: str, text: str) -> Self:
+        written = cls(number)
+        written.text = text
+        return written
+
+    def __repr__(self) -> str:
+        return self.text
 
 
 class _Mapping(dict[str, Any]):
@@ -75,11 +102,11 @@ def read_tree(text: str, source: str) -> Tree:
 
 
 def _compose(start_parser: Callable[[], _NextEvent], source: str) -> Tree:
-    composer = _Composer(start_parser(), source, NULLS)
+    composer = _Composer(start_parser(), source, _NULLS)
     tree = composer.tree()
     if composer.null_names:
         # Something is called null, so `crew: null` may well be naming it.
-        return _Composer(start_parser(), source, NULLS - composer.null_names).tree()
+        return _Composer(start_parser(), source, _NULLS - composer.null_names).tree()
     return tree
 
 
@@ -90,7 +117,7 @@ class _Composer:
         self.nulls = nulls
         self.null_names: set[str] = set()
         self.path: list[str | int] = []
-        self.resolve = cache(resolve)
+        self.resolve = cache(_resolve)
         self.anchors: dict[str, _Anchored | None] = {}
         self.values_written = 0
         self.values_from_aliases = 0
@@ -166,10 +193,10 @@ class _Composer:
             self.path.append(len(items))
             items.append(item := self._value(event))
             self.path.pop()
-            if type(item) is str and item in NULLS:
+            if type(item) is str and item in _NULLS:
                 self.null_names.add(item)
             previous = event
-        if unspaced and (index := split_by_comma(items, unspaced)):
+        if unspaced and (index := _split_by_comma(items, unspaced)):
             # Put together again, for the model to refuse as it does any number with a comma.
             items[index - 1] = f"{items[index - 1]},{items[index]}"
         return items
@@ -204,7 +231,7 @@ class _Composer:
             if not isinstance(key, WrittenNumber):
                 raise self._error(event, "a key must be a name. Are there brackets too many?")
             return key.text
-        if key in NULLS:
+        if key in _NULLS:
             self.null_names.add(key)
         return key if key.isascii() else unicodedata.normalize("NFC", key)
 
@@ -257,3 +284,25 @@ def _is_tail(previous: Any, key: Any, value: Any) -> bool:
     """Whether a key with no value is really the rest of the value before it."""
     has_no_value = _is_bare(value) and not value.value
     return has_no_value and previous is not None and _only_a_comma_between(previous, key)
+
+
+def _resolve(text: str) -> WrittenNumber | str:
+    if _NUMBER.fullmatch(text):
+        return WrittenNumber.of(text, text)
+    if _NOT_FINITE.fullmatch(text):
+        return WrittenNumber.of(text.replace(".", ""), text)
+    return text
+
+
+def _split_by_comma(numbers: list[Any], unspaced: list[int]) -> int | None:
+    """The index of a number that a comma has cut from the one before it, as in [1,5, 2,5].
+
+    ``unspaced`` has the items with no space after their comma. Where all are so, as in [1,5,2,5],
+    or three stand together, that is just the writer's habit.
+    """
+    in_pairs = len(numbers) > 2 and all(b - a > 1 for a, b in pairwise(unspaced))
+    for index in unspaced:
+        whole, rest = str(numbers[index - 1]), str(numbers[index])
+        if whole.isdigit() and rest[:1].isdigit() and (in_pairs or _PADDED.match(rest)):
+            return index
+    return None

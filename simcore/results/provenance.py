@@ -8,7 +8,7 @@ from typing import Any
 import xarray as xr
 
 from simcore.formats.model_file import dump_model, read_model
-from simcore.formats.results import RESULT_FORMAT
+from simcore.formats.netcdf import RESULT_FORMAT
 from simcore.model.errors import ModelError
 from simcore.model.system import System
 from simcore.results.notes import notes_on_model

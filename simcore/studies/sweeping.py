@@ -9,7 +9,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from simcore.formats.labels import as_label
+from simcore.formats.model_file import as_label
 from simcore.model import limits
 from simcore.model.changes import changed, read_path
 from simcore.model.errors import ModelError

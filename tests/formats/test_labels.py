@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 import simcore
-from simcore.formats.labels import as_label, read_label
+from simcore.formats.model_file import as_label, read_label
 
 
 @pytest.mark.parametrize(

@@ -7,14 +7,16 @@ from typing import Any
 
 from simcore.formats.decoding import decode
 from simcore.formats.files import read_bytes
-from simcore.formats.galileo.elements import (
+from simcore.formats.galileo.parser import (
     EVENT,
     SIDE_EFFECTS,
     Element,
-    is_gate_word,
+    Token,
+    is_gate_keyword,
+    missing_semicolon,
     read_elements,
+    statements_in,
 )
-from simcore.formats.galileo.syntax import Word, missing_semicolon, statements_in
 from simcore.model.errors import ModelError, Problem, did_you_mean
 from simcore.model.system import System, build_quietly, warnings_about
 
@@ -45,8 +47,8 @@ def read(path: Path, top: str | None) -> tuple[System, list[Problem]]:
     return system, doubts
 
 
-def _top_name(toplevel: Word | None, chosen: str | None, elements: Elements, source: str) -> str:
-    top = toplevel if chosen is None else Word(chosen, True, source, line=0)
+def _top_name(toplevel: Token | None, chosen: str | None, elements: Elements, source: str) -> str:
+    top = toplevel if chosen is None else Token(chosen, True, source, line=0)
     if top is None:
         cause = 'no toplevel. A Galileo file names its top event, as in: toplevel "System";'
         raise ModelError(Problem(cause, place=f"{source}:1"))
@@ -67,7 +69,7 @@ def _check_names(elements: Elements) -> None:
     ]
     # A gate that runs on into the next leaves that one's name undefined wherever it is used.
     for children, index in undefined:
-        if index >= 2 and is_gate_word(children[index]):
+        if index >= 2 and is_gate_keyword(children[index]):
             raise missing_semicolon(children[index - 2])
     if undefined:
         children, index = undefined[0]
@@ -144,9 +146,9 @@ def _located(problem: Problem, elements: Elements, source: str) -> Problem:
     """A problem with the model's keys, told by the name and line of the element at fault."""
     match problem.path:
         case ("components", str(name), *_) | ("fault_tree", "gates", str(name), *_):
-            word = elements[name].name
+            token = elements[name].name
         case ("fault_tree", kind, int(index), *_):
-            word = [element.name for element in elements.values() if element.kind == kind][index]
+            token = [element.name for element in elements.values() if element.kind == kind][index]
         case _:
             return problem.at(source)
-    return replace(problem, path=(word.text,), place=word.place)
+    return replace(problem, path=(token.text,), place=token.place)

@@ -5,8 +5,8 @@ from collections.abc import Container, Iterator, Mapping
 from dataclasses import replace
 from itertools import count
 
-from simcore.formats.galileo.events import write_event, write_number
 from simcore.formats.galileo.reader import MISSION
+from simcore.model.component import Component
 from simcore.model.errors import ModelError, Problem, error_at
 from simcore.model.graph import (
     Connection,
@@ -19,12 +19,17 @@ from simcore.model.graph import (
     Vote,
     depends_on,
 )
+from simcore.model.laws import Exponential, Gamma, Law, Lognormal, Weibull
 from simcore.model.system import System
 from simcore.model.value import given_fields
 from simcore.model.wiring import Entry, Wiring
 
 _WRITTEN = ("components", "blocks", "structure", "fault_tree", "mission")
 _NO_PART_OF_AN_ANSWER = ("name", "description", "time_unit", "expected", "crews")
+
+
+_COMPONENT_KEYS = ("life", "reliability", "failure_probability", "dormancy", "repair")
+_COMPONENT_LABELS = ("description", "count")
 
 
 def write(system: System) -> tuple[str, list[Problem]]:
@@ -99,7 +104,7 @@ def _spelling(gate: Node, name: str) -> str:
 
 def _side_effects(graph: Graph, names: list[str], fresh: Iterator[str]) -> Iterator[str]:
     for trigger in graph.triggers:
-        kind = "fdep" if trigger.probability == 1 else f"pdep={write_number(trigger.probability)}"
+        kind = "fdep" if trigger.probability == 1 else f"pdep={_write_number(trigger.probability)}"
         children = (trigger.node, *trigger.fails)
         yield " ".join([next(fresh), kind, *(names[child] for child in children)])
     for restriction in graph.restrictions:
@@ -111,7 +116,7 @@ def _events(graph: Graph, names: list[str]) -> Iterator[str]:
     in_standby = _dormancies_in_standby(graph)
     for node, part in enumerate(graph.parts):
         try:
-            attributes = write_event(part.component, in_standby.get(node, part.component.dormancy))
+            attributes = _write_event(part.component, in_standby.get(node, part.component.dormancy))
         except ModelError as error:
             raise ModelError(*(p.under("components", part.name) for p in error.problems)) from None
         yield f"{names[node]} {attributes}"
@@ -136,7 +141,7 @@ def _dormancies_in_standby(graph: Graph) -> dict[int, float]:
 
 def _left_out(system: System, named: Mapping[str, Entry]) -> Iterator[Problem]:
     if system.mission is not None and system.mission != MISSION:
-        mission = write_number(system.mission)
+        mission = _write_number(system.mission)
         yield Problem(
             f"Galileo has no mission, and is read with one of {MISSION:g}. "
             f"For the same answers, pass mission={mission} (--mission {mission})"
@@ -147,3 +152,51 @@ def _left_out(system: System, named: Mapping[str, Entry]) -> Iterator[Problem]:
     keys += [f"the second name '{name}'" for name, entry in named.items() if isinstance(entry, str)]
     if keys:
         yield Problem(f"left out, since Galileo has no place for them: {', '.join(keys)}")
+
+
+def _write_event(component: Component, dormancy: float | None) -> str:
+    for key in given_fields(component):
+        if key not in _COMPONENT_KEYS and key not in _COMPONENT_LABELS:
+            raise error_at((key,), f"Galileo cannot express '{key}'")
+    if component.life is None:
+        values = {"prob": component.fixed_probabilities[0]}
+    else:
+        values = _life_attributes(component.life)
+    # Always written, since Storm warns without it.
+    values["dorm"] = 1 if dormancy is None else dormancy
+    if component.repair is not None:
+        if not isinstance(component.repair, Exponential) or component.repair.rate == 0:
+            raise error_at(("repair",), "Galileo has only exponential repairs, at a rate above 0")
+        values["repair"] = _rate(component.repair)
+    return " ".join(f"{key}={_write_number(value)}" for key, value in values.items())
+
+
+def _write_number(number: float) -> str:
+    return repr(number).removesuffix(".0")
+
+
+def _life_attributes(life: Law) -> dict[str, float]:
+    match life:
+        case Exponential():
+            return {"lambda": _rate(life)}
+        case Gamma() if life.shape.is_integer():
+            return {"lambda": _reciprocal(life.scale), "phases": life.shape}
+        case Weibull(location=0):
+            return {"rate": life.scale, "shape": life.shape}
+        case Lognormal():
+            return dict(zip(("mean", "stddev"), life.of_logarithm, strict=True))
+    raise error_at(
+        ("life", life.key),
+        "Galileo has only these lives: exponential, gamma with a whole shape, "
+        "weibull with no location, and lognormal",
+    )
+
+
+def _rate(law: Exponential) -> float:
+    return _reciprocal(law.scale) if law.rate is None else law.rate
+
+
+def _reciprocal(scale: float) -> float:
+    """The rate as it was first typed, where the scale came from one."""
+    rounded = float(f"{1 / scale:.15g}")
+    return rounded if 1 / rounded == scale else 1 / scale

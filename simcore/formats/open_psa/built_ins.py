@@ -6,9 +6,14 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from simcore.formats.open_psa.arithmetic import require
-
 Keys = dict[str, Any]
+
+ARGUMENT_COUNTS = {"exponential": (2,), "GLM": (4,), "Weibull": (4,), "periodic-test": (4, 5, 11)}
+
+
+def require(condition: bool, cause: str) -> None:
+    if not condition:
+        raise ValueError(cause)
 
 
 def _at_rate(rate: float) -> Keys:
@@ -19,7 +24,7 @@ def _repaired(rate: float) -> Keys:
     return {"repair": 0 if rate == math.inf else _at_rate(rate)} if rate else {}
 
 
-def _by(rate: float, time: float) -> float:
+def _exponential_cdf(rate: float, time: float) -> float:
     """The probability that something with this rate has happened by then."""
     return 1.0 if rate == math.inf else -math.expm1(-rate * time)
 
@@ -34,12 +39,14 @@ class Glm(NamedTuple):
     def probability(self, time: float) -> float:
         require(self.at_start <= 1, "the probability of failure on demand is above 1")
         both = self.rate + self.repair_rate
-        settled = self.rate / both * _by(both, time) if both else 0.0
+        settled = self.rate / both * _exponential_cdf(both, time) if both else 0.0
         return settled + self.at_start * math.exp(-both * time)
 
-    def at_pace(self, pace: float) -> Self:
+    def time_scaled(self, time_factor: float) -> Self:
         """The law in mission time, if its own clock runs this many times as fast."""
-        return self._replace(rate=self.rate * pace, repair_rate=self.repair_rate * pace)
+        return self._replace(
+            rate=self.rate * time_factor, repair_rate=self.repair_rate * time_factor
+        )
 
     def keys(self) -> Keys:
         life = {"life": _at_rate(self.rate), "failed_at_start": self.at_start}
@@ -56,10 +63,10 @@ class Weibull(NamedTuple):
         if time <= self.location:
             return 0.0
         log_hazard = self.shape * math.log((time - self.location) / self.scale)
-        return _by(1, math.exp(min(log_hazard, 10)))
+        return _exponential_cdf(1, math.exp(min(log_hazard, 10)))
 
-    def at_pace(self, pace: float) -> Self:
-        return self._replace(scale=self.scale / pace, location=self.location / pace)
+    def time_scaled(self, time_factor: float) -> Self:
+        return self._replace(scale=self.scale / time_factor, location=self.location / time_factor)
 
     def keys(self) -> Keys:
         return {"life": {"weibull": self._asdict()}}
@@ -80,14 +87,14 @@ class PeriodicTest(NamedTuple):
     def probability(self, time: float) -> float:
         require(self.every > 0, "the time between tests must be above 0")
         require(self.duration <= self.every, "a test lasts longer than the time between tests")
-        chances = (self.broken_by_test, self.detection, self.bad_restart)
-        require(max(chances) <= 1, "a probability is above 1")
+        probabilities = (self.broken_by_test, self.detection, self.bad_restart)
+        require(max(probabilities) <= 1, "a probability is above 1")
         if time <= self.first:
-            return _by(self.rate, time)
+            return _exponential_cdf(self.rate, time)
         periods, rest = divmod(time - self.first, self.every)
         if rest == 0 and self.repair_rate == math.inf:  # the moment before the test
             periods, rest = periods - 1, self.every
-        # The chances of working, of being failed unnoticed, and of being under repair.
+        # The probabilities of working, of being failed unnoticed, and of being under repair.
         state = self._waiting(self.first)[0]
         state = state @ np.linalg.matrix_power(self._since_test(self.every), int(periods))
         if rest <= self.duration and not self.available_in_test:
@@ -96,32 +103,41 @@ class PeriodicTest(NamedTuple):
 
     def _since_test(self, time: float) -> NDArray[np.float64]:
         testing = min(time, self.duration)
-        broken = self.broken_by_test + (1 - self.broken_by_test) * _by(self.rate_in_test, testing)
+        broken = self.broken_by_test + (1 - self.broken_by_test) * _exponential_cdf(
+            self.rate_in_test, testing
+        )
         found, missed = self.detection, 1 - self.detection
         test = self._waiting(testing)
         test[:2] = [[1 - broken, broken * missed, broken * found], [0, missed, found]]
         return test @ self._waiting(time - testing)
 
     def _waiting(self, time: float) -> NDArray[np.float64]:
-        failed, repaired = _by(self.rate, time), _by(self.repair_rate, time)
+        failed, repaired = (
+            _exponential_cdf(self.rate, time),
+            _exponential_cdf(self.repair_rate, time),
+        )
         slower, faster = sorted((self.rate, self.repair_rate))
         if faster == math.inf:
             back = 1 - failed
         else:
-            window = _by(faster - slower, time) / (faster - slower) if faster > slower else time
+            window = (
+                _exponential_cdf(faster - slower, time) / (faster - slower)
+                if faster > slower
+                else time
+            )
             back = self.repair_rate * math.exp(-slower * time) * window
         back *= 1 - self.bad_restart
         again = max(repaired - back, 0.0)
         return np.array([[1 - failed, failed, 0], [0, 1, 0], [back, again, 1 - repaired]])
 
-    def at_pace(self, pace: float) -> Self:
+    def time_scaled(self, time_factor: float) -> Self:
         return self._replace(
-            rate=self.rate * pace,
-            rate_in_test=self.rate_in_test * pace,
-            repair_rate=self.repair_rate * pace,
-            every=self.every / pace,
-            first=self.first / pace,
-            duration=self.duration / pace,
+            rate=self.rate * time_factor,
+            rate_in_test=self.rate_in_test * time_factor,
+            repair_rate=self.repair_rate * time_factor,
+            every=self.every / time_factor,
+            first=self.first / time_factor,
+            duration=self.duration / time_factor,
         )
 
     def keys(self) -> Keys | None:
@@ -139,7 +155,6 @@ class PeriodicTest(NamedTuple):
 
 
 BuiltIn = Glm | Weibull | PeriodicTest
-ARGUMENT_COUNTS = {"exponential": (2,), "GLM": (4,), "Weibull": (4,), "periodic-test": (4, 5, 11)}
 
 
 def built_in(tag: str, numbers: list[float]) -> BuiltIn:

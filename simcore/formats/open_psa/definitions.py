@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import unquote
 
-from simcore.formats.open_psa.elements import ROOTS, Element, parse
+from simcore.formats.open_psa.xml_tree import ROOTS, Element, parse
 from simcore.model import limits
 from simcore.model.errors import ModelError, Problem, did_you_mean
 
@@ -67,7 +67,7 @@ class Definitions:
                 return found
         return None
 
-    def meant_by(self, reference: Element, scope: str, kinds: tuple[str, ...]) -> Definition:
+    def resolve(self, reference: Element, scope: str, kinds: tuple[str, ...]) -> Definition:
         name = reference.required("name")
         if found := self.find(name, scope, kinds):
             return found

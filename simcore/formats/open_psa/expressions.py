@@ -1,17 +1,25 @@
-"""The values of expressions, and what they owe to the mission time."""
+"""Evaluating expressions, and tracking how each depends on the mission time.
+
+A random deviate is taken at its mean.
+"""
 
 import math
+import operator
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import reduce
+from itertools import pairwise
+from typing import NamedTuple
 
-from simcore.formats.open_psa.arithmetic import DEVIATES, OPERATIONS, require
-from simcore.formats.open_psa.built_ins import ARGUMENT_COUNTS, BuiltIn, built_in
+from simcore.formats.open_psa.built_ins import ARGUMENT_COUNTS, BuiltIn, built_in, require
 from simcore.formats.open_psa.definitions import Definition, Definitions
-from simcore.formats.open_psa.elements import Element, Steps, unwound
+from simcore.formats.open_psa.xml_tree import Element, Steps, trampoline
 from simcore.model.errors import did_you_mean
 
+_UNARY = "acos asin atan cos cosh exp log log10 sin sinh tan tanh sqrt ceil floor"
+_COMPARISONS = {"eq": "eq", "df": "ne", "lt": "lt", "gt": "gt", "leq": "le", "geq": "ge"}
 _NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
-_COMPUTED = OPERATIONS | DEVIATES
 _NOT_MODELLED = {
     "extern-function": "calls outside code, which is never run",
     "test-initiating-event": "needs an event tree, and those are not modelled",
@@ -20,13 +28,92 @@ _NOT_MODELLED = {
 _OTHER_TAGS = ("float", "int", "bool", "parameter", "system-mission-time", "ite", "switch")
 
 
+class Operation(NamedTuple):
+    compute: Callable[..., float]
+    counts: tuple[int, ...] = ()
+    """The numbers of arguments that it takes. If empty, one or more."""
+
+
+def _folded(step: Callable[[float, float], float]) -> Operation:
+    return Operation(lambda *numbers: reduce(step, numbers))
+
+
+def _uniform(low: float, high: float) -> float:
+    require(low <= high, "the lower bound is above the upper")
+    return (low + high) / 2
+
+
+def _normal(mean: float, deviation: float) -> float:
+    require(deviation >= 0, "the standard deviation is negative")
+    return mean
+
+
+def _lognormal(first: float, spread: float, level: float | None = None) -> float:
+    """From a mean, an error factor and its level, or from mu and sigma of the logarithm."""
+    if level is None:
+        return math.exp(_normal(first, spread) + spread**2 / 2)
+    require(first > 0, "the mean must be above 0")
+    require(spread >= 1, "the error factor must be at least 1")
+    require(0 < level < 1, "the level must be between 0 and 1")
+    return first
+
+
+def _gamma(shape: float, scale: float) -> float:
+    require(min(shape, scale) > 0, "the shape and the scale must be above 0")
+    return shape * scale
+
+
+def _beta(alpha: float, beta: float) -> float:
+    require(min(alpha, beta) > 0, "both shapes must be above 0")
+    return alpha / (alpha + beta)
+
+
+def _histogram(low: float, *bins: float) -> float:
+    """Each bin is its upper bound and then its weight."""
+    middles, weights = [_uniform(*ends) for ends in pairwise((low, *bins[::2]))], bins[1::2]
+    require(sum(weights) > 0 and min(weights) >= 0, "needs bins with weights above 0")
+    return float(sum(map(operator.mul, middles, weights)) / sum(weights))
+
+
+_DEVIATES = {
+    "uniform-deviate": Operation(_uniform, (2,)),
+    "normal-deviate": Operation(_normal, (2,)),
+    "lognormal-deviate": Operation(_lognormal, (2, 3)),
+    "gamma-deviate": Operation(_gamma, (2,)),
+    "beta-deviate": Operation(_beta, (2,)),
+    "histogram": Operation(_histogram),
+}
+_OPERATIONS = {
+    **{name: Operation(getattr(math, name), (1,)) for name in _UNARY.split()},
+    **{tag: Operation(getattr(operator, name), (2,)) for tag, name in _COMPARISONS.items()},
+    "pi": Operation(lambda: math.pi, (0,)),
+    "neg": Operation(operator.neg, (1,)),
+    "abs": Operation(abs, (1,)),
+    "add": _folded(operator.add),
+    "sub": _folded(operator.sub),
+    "mul": _folded(operator.mul),
+    "div": _folded(operator.truediv),
+    "min": _folded(min),
+    "max": _folded(max),
+    "mod": Operation(lambda number, by: math.fmod(int(number), int(by)), (2,)),
+    "pow": Operation(math.pow, (2,)),
+    "mean": Operation(lambda *numbers: sum(numbers) / len(numbers)),
+    "not": Operation(operator.not_, (1,)),
+    "and": Operation(lambda *truths: all(truths)),
+    "or": Operation(lambda *truths: any(truths)),
+}
+
+
+_COMPUTED = _OPERATIONS | _DEVIATES
+
+
 @dataclass(frozen=True, slots=True)
 class Quantity:
     number: float
     """Its value at the mission's end."""
     varies: bool = False
     """Whether it depends on the mission time."""
-    pace: float = 0.0
+    time_factor: float = 0.0
     """If it is a multiple of the mission time, that multiple."""
     law: BuiltIn | None = None
     """The law that it follows at every mission time, if there is one."""
@@ -43,7 +130,7 @@ class Expressions:
 
     def value_in(self, holder: Element, scope: str) -> Quantity:
         """The value of the one expression that an element holds."""
-        return unwound(self._value(holder.arguments(1)[0], scope))
+        return trampoline(self._value(holder.arguments(1)[0], scope))
 
     def _value(self, element: Element, scope: str) -> Steps[Quantity]:
         tag = element.tag
@@ -54,7 +141,7 @@ class Expressions:
         if tag == "system-mission-time":
             if (unit := element.attributes.get("unit", "hours")) != "hours":
                 element.refuse(f"the mission time is in hours, not in {unit}")
-            return Quantity(self.mission, varies=True, pace=1.0)
+            return Quantity(self.mission, varies=True, time_factor=1.0)
         if tag == "parameter":
             return (yield self._parameter(element, scope))
         if tag in ("ite", "switch"):
@@ -62,12 +149,12 @@ class Expressions:
         arguments = []
         for argument in _arguments_of(element):
             arguments.append((yield self._value(argument, scope)))
-        if tag in DEVIATES:
+        if tag in _DEVIATES:
             self.deviates.append(element)
         return _applied(element, arguments)
 
     def _parameter(self, reference: Element, scope: str) -> Steps[Quantity]:
-        parameter = self.definitions.meant_by(reference, scope, ("parameter",))
+        parameter = self.definitions.resolve(reference, scope, ("parameter",))
         unit = parameter.element.attributes.get("unit")
         if unit and (wanted := reference.attributes.get("unit", unit)) != unit:
             reference.refuse(f"'{parameter.name}' is in {unit}, not in {wanted}")
@@ -127,12 +214,14 @@ def _arguments_of(element: Element) -> list[Element]:
     return element.arguments(*ARGUMENT_COUNTS.get(tag) or _COMPUTED[tag].counts)
 
 
-def _pace(tag: str, arguments: list[Quantity]) -> float:
+def _time_factor(tag: str, arguments: list[Quantity]) -> float:
     varying = [argument for argument in arguments if argument.varies]
-    if tag in ("add", "sub") and all(argument.pace for argument in arguments):
-        return OPERATIONS[tag].compute(*(argument.pace for argument in arguments))
+    if tag in ("add", "sub") and all(argument.time_factor for argument in arguments):
+        return _OPERATIONS[tag].compute(*(argument.time_factor for argument in arguments))
     if len(varying) == 1 and (tag == "mul" or (tag == "div" and arguments[0].varies)):
-        return OPERATIONS[tag].compute(*(a.pace if a.varies else a.number for a in arguments))
+        return _OPERATIONS[tag].compute(
+            *(a.time_factor if a.varies else a.number for a in arguments)
+        )
     return 0.0
 
 
@@ -142,13 +231,17 @@ def _applied(element: Element, arguments: list[Quantity]) -> Quantity:
     try:
         if element.tag in _COMPUTED:
             value = Quantity(float(_COMPUTED[element.tag].compute(*numbers)), varies)
-            value = replace(value, pace=_pace(element.tag, arguments)) if varies else value
+            value = (
+                replace(value, time_factor=_time_factor(element.tag, arguments))
+                if varies
+                else value
+            )
         else:
             require(min(numbers) >= 0, "no argument may be negative")
             law = built_in(element.tag, numbers[:-1])
             value = Quantity(law.probability(numbers[-1]), varies)
-            if arguments[-1].pace > 0 and not any(other.varies for other in arguments[:-1]):
-                value = replace(value, law=law.at_pace(arguments[-1].pace))
+            if arguments[-1].time_factor > 0 and not any(other.varies for other in arguments[:-1]):
+                value = replace(value, law=law.time_scaled(arguments[-1].time_factor))
         require(math.isfinite(value.number), "the result is too large")
     except (ValueError, ArithmeticError) as error:
         given = ", ".join(f"{number:g}" for number in numbers[:11])

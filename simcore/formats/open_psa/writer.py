@@ -6,11 +6,17 @@ from contextlib import contextmanager
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
-from simcore.formats.open_psa.events import falls_on, listing
-from simcore.formats.open_psa.markup import Identifiers, label, numbers, tag
+from simcore.formats.open_psa.fault_trees import falls_on, listing
+from simcore.formats.open_psa.markup import (
+    GateWriter,
+    Identifiers,
+    Reference,
+    expression_for,
+    label,
+    numbers,
+    tag,
+)
 from simcore.formats.open_psa.reader import DEFAULT_MISSION, OWN_ATTRIBUTES
-from simcore.formats.open_psa.written_gates import GateWriter, Reference
-from simcore.formats.open_psa.written_laws import expression_for
 from simcore.model.common_causes import CommonCause
 from simcore.model.component import Component
 from simcore.model.errors import KeyPath, ModelError, Problem

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from simcore.formats.document import as_document
+from simcore.formats.model_file import as_document
 from simcore.model.laws import LAWS
 from simcore.model.system import System
 from simcore.reporting.rows import Table

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from simcore.formats.emit import as_line
-from simcore.formats.labels import read_label
+from simcore.formats.model_file import read_label
+from simcore.formats.yaml_writer import as_line
 from simcore.model.changes import changed
 from simcore.model.errors import ModelError
 from simcore.model.system import System

@@ -8,8 +8,8 @@ import xarray as xr
 from markupsafe import Markup, escape
 
 from simcore.formats.files import FilePath, as_path, replacing
+from simcore.formats.netcdf import load_result
 from simcore.formats.results import REPORT_SUFFIXES
-from simcore.formats.saved_result import load_result
 from simcore.model.errors import ModelError
 from simcore.reporting.plain_text import plain
 from simcore.reporting.report.content import content_of

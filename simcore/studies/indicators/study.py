@@ -6,7 +6,7 @@ import xarray as xr
 
 from analytic.arguments import number, single, whole
 from simcore.formats.logs import Log, ReadingOptions, read_logs
-from simcore.formats.results import RESULT_FORMAT
+from simcore.formats.netcdf import RESULT_FORMAT
 from simcore.keywords import spelt_out
 from simcore.model.errors import ModelError
 from simcore.studies.indicators import measures

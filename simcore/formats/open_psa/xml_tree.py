@@ -21,6 +21,10 @@ ROOTS = ("opsa-mef", "open-psa")
 _REMARKS = ("label", "attributes")
 _TRUTH = {"true": True, "1": True, "false": False, "0": False}
 
+T = TypeVar("T")
+Steps: TypeAlias = Generator[Any, T, T]
+"""A recursive function that yields each call to itself, and is sent the result."""
+
 
 @dataclass(slots=True, eq=False)
 class Element:
@@ -76,12 +80,7 @@ class Element:
         return body
 
 
-T = TypeVar("T")
-Steps: TypeAlias = Generator[Any, T, T]
-"""A recursive function that yields each call to itself, and is sent the result."""
-
-
-def unwound(steps: Steps[T]) -> T:
+def trampoline(steps: Steps[T]) -> T:
     """The result of recursive steps, which may go deeper than the interpreter's stack."""
     stack = [steps]
     result: Any = None

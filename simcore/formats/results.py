@@ -1,0 +1,170 @@
+"""Results, validations and tables as JSON, CSV and netCDF.
+
+The JSON is strict, with no NaN or Infinity. The CSV is safe to open in a spreadsheet.
+"""
+
+import csv
+import io
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from simcore.formats import netcdf
+from simcore.formats.files import replacing
+
+if TYPE_CHECKING:
+    import pandas as pd
+    import xarray as xr
+
+_STATS = ("value", "se", "low", "high")
+
+RESULT_SUFFIXES = (".nc", ".csv")
+REPORT_SUFFIXES = (".html", ".htm")
+TIMELINE_SUFFIXES = (".csv",)
+_FORMULA_STARTS = ("=", "+", "-", "@")
+_LONGEST_CELL = 30_000  # Excel holds 32,767 characters
+
+
+def dimensions(result: "xr.Dataset") -> list[str]:
+    return [str(dimension) for dimension in result.sizes if dimension != "stat"]
+
+
+def _comparison_columns(validation: "xr.Dataset") -> list[str]:
+    return [str(name) for name in (*validation.coords, *validation) if validation[name].dims]
+
+
+def comparisons(validation: "xr.Dataset") -> list[dict[str, Any]]:
+    names = _comparison_columns(validation)
+    columns = (validation[name].to_numpy().tolist() for name in names)
+    return [dict(zip(names, row, strict=True)) for row in zip(*columns, strict=True)]
+
+
+def write_result(result: "xr.Dataset", path: Path) -> None:
+    """Write netCDF or CSV, as the suffix says."""
+    if path.suffix.lower() == ".nc":
+        content = netcdf.sealed(netcdf.as_bytes(result), "result")
+    else:
+        content = _validation_csv(result) if "comparison" in result.dims else _result_csv(result)
+    _write(content, path)
+
+
+def write_timeline(events: "pd.DataFrame", path: Path) -> None:
+    _write(_timeline_csv(events), path)
+
+
+def write_table(table: "pd.DataFrame", path: Path) -> None:
+    _write(_table_csv(table), path)
+
+
+def _write(content: bytes, path: Path) -> None:
+    with replacing(path) as draft:
+        draft.write_bytes(content)
+
+
+def result_document(result: "xr.Dataset", exact: "xr.Dataset | None" = None) -> dict[str, Any]:
+    """NaN is null, and infinity the text "Infinity"."""
+    coords = {name: strict(result[name].to_numpy()) for name in dimensions(result)}
+    variables = {name: _variable_document(variable) for name, variable in result.items()}
+    for name, variable in () if exact is None else exact.items():
+        if name in variables:
+            variables[name]["exact"] = strict(variable.sel(stat="value").to_numpy())
+    return {"attrs": strict(result.attrs), "coords": coords, "variables": variables}
+
+
+def validation_document(validation: "xr.Dataset") -> dict[str, Any]:
+    scalars = {str(name): each.item() for name, each in validation.items() if not each.dims}
+    document = {**scalars, "attrs": validation.attrs, "comparisons": comparisons(validation)}
+    return dict(strict(document))
+
+
+def timeline_document(events: "pd.DataFrame") -> dict[str, Any]:
+    return table_document(events, "events")
+
+
+def table_document(table: "pd.DataFrame", key: str) -> dict[str, Any]:
+    return {"attrs": strict(table.attrs), key: strict(table.to_dict("records"))}
+
+
+def _variable_document(variable: "xr.DataArray") -> dict[str, Any]:
+    stats = {stat: strict(variable.sel(stat=stat).to_numpy()) for stat in _STATS}
+    return {**strict(variable.attrs), "dims": [d for d in variable.dims if d != "stat"], **stats}
+
+
+def strict(value: Any) -> Any:
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {key: strict(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [strict(item) for item in value]
+    if isinstance(value, float) and not math.isfinite(value):
+        return None if math.isnan(value) else "Infinity" if value > 0 else "-Infinity"
+    return value
+
+
+def _result_csv(result: "xr.Dataset") -> bytes:
+    columns = ["variable", *dimensions(result), *_STATS, "units", "text"]
+    return _csv(columns, [*_estimate_rows(result), *_attribute_rows(result)])
+
+
+def _validation_csv(validation: "xr.Dataset") -> bytes:
+    columns = [*_comparison_columns(validation), "text"]
+    attributes = ({**row, "quantity": row["variable"]} for row in _attribute_rows(validation))
+    return _csv(columns, [*comparisons(validation), *attributes])
+
+
+def _timeline_csv(events: "pd.DataFrame") -> bytes:
+    """What replays the history stands on every row."""
+    rows = ({**event, **events.attrs} for event in events.to_dict("records"))
+    return _csv([*events.columns, *events.attrs], rows)
+
+
+def _table_csv(table: "pd.DataFrame") -> bytes:
+    """The notes stand in the first row, and "&" between the names of a set."""
+    rows = [
+        {key: " & ".join(cell) if isinstance(cell, tuple) else cell for key, cell in row.items()}
+        for row in table.to_dict("records")
+    ]
+    for first in rows[:1]:
+        first["notes"] = table.attrs["notes"][:_LONGEST_CELL]
+    return _csv([*table.columns, "notes"], rows)
+
+
+def _estimate_rows(result: "xr.Dataset") -> Iterator[dict[Any, Any]]:
+    for name, variable in result.items():
+        by_stat = variable.to_dataset("stat")
+        if by_stat.sizes:
+            points = by_stat.to_dataframe().reset_index().to_dict("records")
+        else:
+            points = [{stat: by_stat[stat].item() for stat in _STATS}]
+        for point in points:
+            yield {"variable": name, "units": variable.attrs.get("units"), **point}
+
+
+def _attribute_rows(result: "xr.Dataset") -> Iterator[dict[str, str]]:
+    for name, value in result.attrs.items():
+        text = str(value)
+        for start in range(0, len(text) or 1, _LONGEST_CELL):
+            yield {"variable": name, "text": text[start : start + _LONGEST_CELL]}
+
+
+def _csv(columns: Sequence[Any], rows: Iterable[Mapping[Any, Any]]) -> bytes:
+    buffer = io.StringIO()
+    writer = csv.writer(buffer)
+    writer.writerow(columns)
+    writer.writerows([_cell(row.get(column)) for column in columns] for row in rows)
+    text = buffer.getvalue()
+    # Excel reads UTF-8 only after a byte-order mark, which other readers would rather not see.
+    return text.encode("ascii" if text.isascii() else "utf-8-sig", "backslashreplace")
+
+
+def _cell(value: object) -> object:
+    """Text that a spreadsheet would run gets an apostrophe, as does text that starts with one."""
+    if isinstance(value, float) and math.isnan(value):
+        return None
+    if isinstance(value, str) and (
+        value.lstrip().startswith(_FORMULA_STARTS) or value.startswith(("'", "\t", "\r"))
+    ):
+        return f"'{value}"
+    return value
