@@ -12,7 +12,7 @@ from simcore.model.component import Component
 from simcore.model.errors import Problem, did_you_mean, error_at, warn_of
 from simcore.model.expected import Answer, Variable
 from simcore.model.fault_tree import FaultTree
-from simcore.model.graph import Graph, is_timeless
+from simcore.model.graph import Graph
 from simcore.model.maintenance import SparePool
 from simcore.model.scalars import (
     DISTINCT_NAMES,
@@ -124,23 +124,18 @@ def graph_of(system: System) -> Graph:
     return system._wired[0]
 
 
-def has_costs(system: System) -> bool:
-    components = system.components.values()
-    return system.downtime_cost is not None or any(one.costs is not None for one in components)
-
-
-def needs_mission(system: System) -> bool:
-    """False only for fixed probabilities with no costs, since a cost is that of a mission."""
-    return has_costs(system) or not is_timeless(graph_of(system))
-
-
 def has_upkeep(system: System) -> bool:
     """Whether the model has planned work, imperfect repair, spare parts or costs."""
     components = system.components.values()
     is_maintained = any(
         one.inspection or one.preventive or one.restoration != 1 for one in components
     )
-    return is_maintained or bool(system.spares) or has_costs(system)
+    return (
+        is_maintained
+        or bool(system.spares)
+        or system.downtime_cost is not None
+        or any(one.costs is not None for one in components)
+    )
 
 
 def warnings_about(system: System) -> list[Problem]:

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from simcore.model.chance import has_chance
+from simcore.model.features import is_random
 from simcore.model.graph import may_never_fail
 from simcore.model.system import System, graph_of
 from simcore.results.intervals import Estimator, certain, complement
@@ -18,7 +18,7 @@ def estimate_all(
     system: System, totals: Totals, mission: float | None, confidence: float
 ) -> dict[str, Estimate]:
     """``mission`` is None for a model of fixed probabilities, which ran for one unit of time."""
-    estimator, length = Estimator(totals.histories, confidence, has_chance(system)), mission or 1.0
+    estimator, length = Estimator(totals.histories, confidence, is_random(system)), mission or 1.0
     with np.errstate(all="ignore"):
         found = {
             **_curves(totals, estimator),

@@ -41,7 +41,7 @@ class Estimator:
 
     histories: int
     confidence: float
-    has_chance: bool
+    is_random: bool
     """False for a model of fixed times, whose histories are all the same."""
 
     @property
@@ -97,7 +97,7 @@ class Estimator:
         low = _gamma_quantile(mean, variance, self._tail)
         high = _gamma_quantile(mean + one_more, variance + one_more**2, 1 - self._tail)
         low, high = np.where(variance > 0, low, mean), np.where(variance > 0, high, mean)
-        if self.has_chance:
+        if self.is_random:
             # Where nearly all histories give one value, the few others decide the error.
             unit = np.maximum(mean, 1.0) if is_count else mean
             reach = np.where(

@@ -8,7 +8,8 @@ import numpy as np
 from scipy import special
 
 from simcore.model import laws
-from simcore.model.chance import laws_of
+from simcore.model.errors import spell
+from simcore.model.features import laws_of
 from simcore.model.graph import Graph, Priority, Spares, activators
 from simcore.model.laws import Scipy
 from simcore.model.system import System, graph_of, warnings_about
@@ -22,10 +23,9 @@ _MOST_OF_A_KIND = 5
 def notes_on_model(system: System) -> tuple[str, ...]:
     doubts = [f"{doubt}." for doubt in warnings_about(system)]
     shifts = [
-        f"{place}: {shift}"
-        for place, law in laws_of(system)
-        for cause in laws.causes_of(law)
-        if (shift := _shift_of_mean(cause))
+        f"{spell(use.path[:-1])}: {shift}"
+        for use in laws_of(system)
+        if (shift := _shift_of_mean(use.value))
     ]
     # A reader of another format leaves what it assumed in the description.
     lines = (system.description or "").splitlines()
@@ -65,7 +65,7 @@ def _shortened(notes: list[str]) -> list[str]:
     return [*notes[:_MOST_OF_A_KIND], f"The same holds for {len(notes) - _MOST_OF_A_KIND} more."]
 
 
-def _shift_of_mean(law: laws.SingleLaw) -> str | None:
+def _shift_of_mean(law: laws.Law) -> str | None:
     """A sentence for a law whose mean, as simulated, is not the textbook's."""
     match law:
         case laws.Normal():

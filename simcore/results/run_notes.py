@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from simcore.model import limits
-from simcore.model.chance import has_chance
-from simcore.model.forcing import obstacle_to_forcing
+from simcore.model.features import is_random
 from simcore.model.system import System
 from simcore.results.variables import Estimate
+from simcore.solvers.rare.support import obstacle_to_forcing
 from simcore.solvers.totals import Totals
 
 _FEW_FAILURES = 30
@@ -27,7 +27,7 @@ def notes_on_run(
     elif failed < min(_FEW_FAILURES, totals.histories):
         yield f"Only {failed} of the histories saw a system failure, so the errors are rough."
     is_rare = failed < min(_FEW_FAILURES, totals.histories * _RARE)
-    if is_rare and has_chance(system) and obstacle_to_forcing(system) is None:
+    if is_rare and is_random(system) and obstacle_to_forcing(system) is None:
         yield 'For failures this rare, pass method="rare" (--method rare).'
     mttf = estimates["mttf"][0]
     if np.isinf(mttf):

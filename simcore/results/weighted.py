@@ -17,7 +17,7 @@ _MOST_VARIANCE_OF_VARIANCE = 0.1
 
 
 def estimates_of(system: System, totals: Totals, confidence: float) -> dict[str, Estimate]:
-    estimator, sums = Estimator(totals.histories, confidence, has_chance=True), _sums(totals)
+    estimator, sums = Estimator(totals.histories, confidence, is_random=True), _sums(totals)
     with np.errstate(all="ignore"):
         failed = estimator.share(sums["unreliability"], of=1.0)
         down = estimator.share(sums["mean_unavailability"], of=1.0)[-1]

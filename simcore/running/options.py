@@ -10,8 +10,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from simcore.model import limits
 from simcore.model.errors import ModelError, error_at, unknown
+from simcore.model.features import needs_mission
 from simcore.model.scalars import describe, read_number, read_whole_number
-from simcore.model.system import System, needs_mission
+from simcore.model.system import System
 from simcore.results.variables import VARIABLES
 
 T = TypeVar("T")

@@ -10,7 +10,6 @@ from typing import cast
 import numpy as np
 
 from simcore.model import limits
-from simcore.model.forcing import refusal
 from simcore.model.graph import may_never_fail
 from simcore.model.system import graph_of
 from simcore.solvers.compiled_model import Job, Machine, Signals
@@ -18,6 +17,7 @@ from simcore.solvers.cycle.state import Works
 from simcore.solvers.lifetime.state import BLOCK, Program
 from simcore.solvers.rare.initial_proposals import RoughProbabilities
 from simcore.solvers.rare.state import RareState
+from simcore.solvers.rare.support import refusal
 from simcore.solvers.rare.tuning import tune
 from simcore.solvers.totals import Totals
 

@@ -8,8 +8,8 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from simcore.model.chance import has_chance
 from simcore.model.errors import error_at
+from simcore.model.features import is_random
 from simcore.model.system import System, graph_of
 from simcore.results.variables import at_the_end
 from simcore.running.experiment import Experiment
@@ -43,7 +43,7 @@ class Goal:
         self.due = 1
         """The next look is after the first chunk that reaches this many histories."""
         self.latest: Look | None = None
-        self._experiment, self._has_chance = experiment, has_chance(system)
+        self._experiment, self._is_random = experiment, is_random(system)
 
     def ends_run(self, totals: Totals) -> bool:
         if totals.histories < self.due:
@@ -83,7 +83,7 @@ class Goal:
         """What to say if the precision was not met. ``ending`` is how the run ended."""
         if self._is_met(look):
             return
-        if not self._has_chance:
+        if not self._is_random:
             yield "Nothing in the model is left to chance, so more histories would be the same."
         elif self._is_settled(look):
             yield f"The precision of {percent(self.precision)} was not reached: mttf is not finite."
@@ -106,7 +106,7 @@ class Goal:
 
     def _is_settled(self, look: Look) -> bool:
         """Whether no number of histories would tell more."""
-        return not self._has_chance or (self.target == "mttf" and not math.isfinite(look.value))
+        return not self._is_random or (self.target == "mttf" and not math.isfinite(look.value))
 
 
 def percent(share: float) -> str:

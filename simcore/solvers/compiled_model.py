@@ -12,8 +12,9 @@ from numpy.typing import NDArray
 from simcore.compiler.records import Pinned, Rows, working_copy
 from simcore.model import limits
 from simcore.model.errors import ModelError
+from simcore.model.features import has_costs
 from simcore.model.graph import Part
-from simcore.model.system import System, graph_of, has_costs
+from simcore.model.system import System, graph_of
 from simcore.solvers import control
 from simcore.solvers.control import Chunk
 from simcore.solvers.cycle.kernel import run_cycles

@@ -7,10 +7,10 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from simcore.model.chance import has_chance
 from simcore.model.errors import ModelError, error_at
+from simcore.model.features import has_costs, is_random
 from simcore.model.scalars import describe, read_name
-from simcore.model.system import System, has_costs
+from simcore.model.system import System
 from simcore.results.differences import BatchSums, batches_of, difference
 from simcore.running import Interrupted, Request, options, run
 from simcore.studies.stacking import stacked
@@ -74,7 +74,7 @@ def compare(
             attrs = dict(result[variable].attrs)
             attrs["long_name"] += ", less the baseline's"
             result[f"{variable}_difference"] = xr.Variable(("design", "stat"), gaps, attrs)
-            if any(map(has_chance, designs.values())):
+            if any(map(is_random, designs.values())):
                 _allow_for_unseen(result, variable, request)
     notes = [*_verdicts(result), *result.attrs["notes"].splitlines()]
     models = {f"model_{at}": own.attrs["model"] for at, own in enumerate(results.values())}

@@ -30,7 +30,8 @@ def check(
 
 
 def _verdict(file: Path, top: str | None, settings: list[str] | None) -> dict[str, Any]:
-    from simcore.model.system import graph_of, needs_mission
+    from simcore.model.features import needs_mission
+    from simcore.model.system import graph_of
 
     try:
         system = load_model(file, top, settings)

@@ -20,9 +20,10 @@ from simcore.formats.open_psa.reader import DEFAULT_MISSION, OWN_ATTRIBUTES
 from simcore.model.common_causes import CommonCause
 from simcore.model.component import Component
 from simcore.model.errors import KeyPath, ModelError, Problem
+from simcore.model.features import has_costs
 from simcore.model.graph import is_timeless
 from simcore.model.laws import Fixed
-from simcore.model.system import System, graph_of, has_costs
+from simcore.model.system import System, graph_of
 
 
 def write(system: System) -> tuple[str, list[Problem]]:

@@ -10,8 +10,9 @@ from numpy.typing import ArrayLike
 
 from analytic.effort import OutOfReach
 from analytic.quadrature import graded_marks, integrate
+from simcore.model.features import has_costs
 from simcore.model.graph import Part
-from simcore.model.system import System, graph_of, has_costs
+from simcore.model.system import System, graph_of
 from simcore.solvers.exact.age_replacement import age_replaced
 from simcore.solvers.exact.behaviour import Combination, FirstFailure, Floats
 from simcore.solvers.exact.decomposition import Decomposition, decompose

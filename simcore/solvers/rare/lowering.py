@@ -5,7 +5,6 @@ from numpy.typing import NDArray
 
 from simcore.compiler.records import NONE, Index, Rows
 from simcore.model import laws
-from simcore.model.forcing import check_can_be_forced, lasting_parts
 from simcore.model.graph import Connection, Graph, Part, Spares, StandbyGroup
 from simcore.model.system import System, graph_of
 from simcore.solvers.event.lowering import lower_plant
@@ -13,6 +12,7 @@ from simcore.solvers.event.node_lowering import append_run
 from simcore.solvers.event.state import INSPECTION, Plant
 from simcore.solvers.rare import state
 from simcore.solvers.rare.state import CutNode, ForcedComponent, Option, RareState
+from simcore.solvers.rare.support import check_can_be_forced, lasting_parts
 from simcore.solvers.sampling import draws as sampling
 from simcore.solvers.sampling.draws import Stream
 from simcore.solvers.sampling.samplers import Samplers, bit_stream

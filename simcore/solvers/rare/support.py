@@ -5,10 +5,28 @@ from collections.abc import Iterator
 from itertools import chain
 
 from simcore.model import laws
-from simcore.model.errors import ModelError
-from simcore.model.graph import Graph, Parity, Part, Spares, StandbyGroup
+from simcore.model.errors import ModelError, spell
+from simcore.model.features import features_of
+from simcore.model.graph import Graph, Parity, Spares, StandbyGroup
 from simcore.model.laws import kind_without_hazard
+from simcore.model.support import Support
 from simcore.model.system import System, graph_of
+
+SUPPORT = Support(
+    supports="static_logic fixed_probability stopped_ageing repair imperfect_repair logistic_delay "
+    "crew preventive preventive_calendar inspection standby standby_dormancy switch_success "
+    "network priority_gate common_cause",
+    partly={
+        "laws": "a life that is repaired, renewed, in standby, under a common cause or a "
+        "`first_of` must have a hazard rate: it is not fixed or empirical, and never below zero",
+        "negation": "no `not` has a `not` or an `xor` below it, and neither stands over events "
+        "that are more than 99% certain",
+        "spare_gate": "they share no spare",
+    },
+    ignores="labels crew_list pool_list costs",
+    declines="failed_at_start spare_part preventive_duration inspection_duration switch_delay "
+    "switch dependency restriction",
+)
 
 
 def check_can_be_forced(system: System) -> None:
@@ -24,8 +42,10 @@ def refusal(place: str, feature: str) -> ModelError:
 
 def obstacle_to_forcing(system: System) -> tuple[str, str] | None:
     """The place and the name of the first feature that the method cannot handle."""
+    if use := SUPPORT.first_declined(features_of(system)):
+        return spell(use.path), use.words
     graph = graph_of(system)
-    return next(chain(_in_structure(graph), _in_components(graph)), None)
+    return next(chain(_in_structure(graph), _in_lives(graph)), None)
 
 
 def lasting_parts(graph: Graph) -> set[int]:
@@ -44,11 +64,6 @@ def lasting_parts(graph: Graph) -> set[int]:
 
 
 def _in_structure(graph: Graph) -> Iterator[tuple[str, str]]:
-    if any(not trigger.at_once for trigger in graph.triggers):
-        yield "fault_tree.dependencies", "dependencies"
-    for restriction in graph.restrictions:
-        key = "sequences" if restriction.is_sequence else "exclusions"
-        yield f"fault_tree.{key}", key
     spare_gates = [gate for gate in graph.gates if isinstance(gate, Spares)]
     holders = Counter(node for gate in spare_gates for node in gate.inputs)
     negated = [False] * len(graph.parts)
@@ -59,29 +74,11 @@ def _in_structure(graph: Graph) -> Iterator[tuple[str, str]]:
             yield name, "a not with another not or an xor below it"
         if isinstance(gate, Spares) and any(holders[node] > 1 for node in gate.inputs):
             yield name, "a spare_gate that shares its spares"
-        if isinstance(gate, StandbyGroup) and gate.switch is not None:
-            yield name, "a switch component"
-        if isinstance(gate, StandbyGroup) and gate.is_slow:
-            yield name, "a switch_delay"
 
 
-def _in_components(graph: Graph) -> Iterator[tuple[str, str]]:
+def _in_lives(graph: Graph) -> Iterator[tuple[str, str]]:
     lasting = lasting_parts(graph)
     for index, part in enumerate(graph.parts):
-        for feature in _in_part(part, is_lasting=index in lasting):
-            yield f"components.{part.name}", feature
-
-
-def _in_part(part: Part, *, is_lasting: bool) -> Iterator[str]:
-    component = part.component
-    if component.spare is not None:
-        yield "spare parts"
-    if component.failed_at_start:
-        yield "failed_at_start"
-    for key, work in ("preventive", component.preventive), ("inspection", component.inspection):
-        if work is not None and work.duration != laws.Fixed(value=0):
-            yield f"{key} work with a duration"
-    if component.life is not None and not is_lasting:
-        for cause in laws.causes_of(component.life):
-            if (kind := kind_without_hazard(cause)) is not None:
-                yield f"{kind}, which has no hazard rate"
+        if part.component.life is not None and index not in lasting:
+            for kind in filter(None, map(kind_without_hazard, laws.causes_of(part.component.life))):
+                yield f"components.{part.name}", f"{kind}, which has no hazard rate"

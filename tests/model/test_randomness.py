@@ -2,7 +2,7 @@ import pytest
 
 import simcore
 from simcore import Component, Fixed, Normal, System
-from simcore.model.chance import has_chance
+from simcore.model.features import is_random
 from simcore.results.notes import notes_on_model
 
 CUT = Normal(mean=1, sd=1)
@@ -31,8 +31,8 @@ def unit(spares=(), **keys):
 @pytest.mark.parametrize("place", PLACES)
 def test_a_law_is_seen_wherever_it_stands(place):
     build = PLACES[place]
-    assert not has_chance(build(Fixed(1)))
-    assert has_chance(build(CUT))
+    assert not is_random(build(Fixed(1)))
+    assert is_random(build(CUT))
     # The mean of a normal law cut one deviation below it is 1 + pdf(1) / cdf(1).
     assert notes_on_model(build(CUT)) == (
         f"{place}: the normal law is conditioned on being positive, so its mean is 1.2876, not 1.",
@@ -41,7 +41,7 @@ def test_a_law_is_seen_wherever_it_stands(place):
 
 def test_a_pool_that_nothing_uses_leaves_nothing_to_chance():
     with pytest.warns(simcore.ModelWarning, match="nothing uses shelf"):
-        assert not has_chance(unit({"shelf": empty(CUT)}))
+        assert not is_random(unit({"shelf": empty(CUT)}))
 
 
 def test_a_run_whose_only_chance_is_a_lead_time_goes_on_to_its_precision():

@@ -1,0 +1,386 @@
+"""The features that a model can have, and where a given one uses them.
+
+Uses are found by walking the model. Each class that is met is a key, such as ``Standby``, and so is
+each optional field that differs from its default, such as ``Standby.switch``. ``FEATURES`` groups
+the keys. A key that it does not list is a feature of its own, which every consumer declines.
+"""
+
+import dataclasses
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, NamedTuple
+
+from simcore.model.errors import KeyPath
+from simcore.model.graph import Graph, Node, Part, StandbyGroup, is_timeless
+from simcore.model.laws import Exponential, Fixed, Law
+from simcore.model.system import System, graph_of
+from simcore.model.value import Keyed, Value, cached, given_fields
+
+
+@dataclass(frozen=True)
+class Feature:
+    words: str
+    """What messages, the docs and the report call it."""
+    keys: str
+    """The classes and fields that it stands for, of the model and of its graph."""
+    couples: bool
+    """Whether it can make one component's state depend on another's."""
+    assumption: str | None
+    """Its sentence in the report. None if it adds no rule to a history."""
+
+
+FEATURES = {
+    "labels": Feature(
+        "names, descriptions and known answers",
+        "System.name System.description System.time_unit System.expected Measured "
+        "Component.description",
+        couples=False,
+        assumption=None,
+    ),
+    "static_logic": Feature(
+        "series, parallel and voting logic",
+        "System System.mission System.structure System.blocks System.fault_tree FaultTree "
+        "FaultTree.gates Component Component.count Component.life Series Parallel Majority KOfN Or "
+        "And AtLeast Part Vote",
+        couples=False,
+        assumption=None,
+    ),
+    "laws": Feature(
+        "laws of lives and durations",
+        "Law Weibull.location Scipy.parameters",
+        couples=False,
+        assumption=None,
+    ),
+    "fixed_probability": Feature(
+        "fixed probabilities",
+        "Component.reliability Component.failure_probability",
+        couples=False,
+        assumption="A fixed probability is drawn once, at time zero.",
+    ),
+    "failed_at_start": Feature(
+        "failures from the start",
+        "Component.failed_at_start",
+        couples=False,
+        assumption="Whether a component is failed from the start is drawn once, at time zero.",
+    ),
+    "stopped_ageing": Feature(
+        "ageing that stops while the system is down",
+        "System.ages_while_system_down",
+        couples=True,
+        assumption="While the system is down, working components stop and do not age.",
+    ),
+    "repair": Feature(
+        "repair",
+        "Component.repair",
+        couples=False,
+        assumption="Once its failure is known, a component is repaired, with no wait but those "
+        "stated here. It comes back as new unless it has a restoration.",
+    ),
+    "imperfect_repair": Feature(
+        "imperfect repair",
+        "Component.restoration LastRun",
+        couples=False,
+        assumption="A restoration removes that share of the whole age (Kijima II). One of the last "
+        "run removes that share of the age gained since the last repair (Kijima I).",
+    ),
+    "logistic_delay": Feature(
+        "logistic delays",
+        "Component.logistic_delay",
+        couples=False,
+        assumption="A repair waits for its logistic delay before it asks for a part or a crew.",
+    ),
+    "crew_list": Feature("a list of crews", "System.crews", couples=False, assumption=None),
+    "crew": Feature(
+        "crews",
+        "Component.crew Component.priority",
+        couples=True,
+        assumption="A job waits for its crew, which serves the highest priority first, then in "
+        "order of arrival, and is never interrupted.",
+    ),
+    "pool_list": Feature(
+        "a list of spare pools", "System.spares SparePool", couples=False, assumption=None
+    ),
+    "spare_part": Feature(
+        "spare parts",
+        "Component.spare",
+        couples=True,
+        assumption="A job waits for its spare part before it asks for a crew. Each part taken or "
+        "waited for orders one more, which arrives after the lead time. Parts go to whoever asked "
+        "first.",
+    ),
+    "preventive": Feature(
+        "preventive work",
+        "Component.preventive Preventive Preventive.age",
+        couples=False,
+        assumption="It renews a working component when it falls due, and is skipped on one that "
+        "is not working. The component runs on until any crew and spare part are there.",
+    ),
+    "preventive_calendar": Feature(
+        "preventive work on a calendar",
+        "Preventive.every",
+        couples=False,
+        assumption="It falls due at fixed dates, whatever the component's age.",
+    ),
+    "preventive_duration": Feature(
+        "preventive work with a duration",
+        "Preventive.duration",
+        couples=False,
+        assumption="The component is out of service while it is renewed.",
+    ),
+    "inspection": Feature(
+        "inspections",
+        "Component.inspection Inspection Inspection.first",
+        couples=False,
+        assumption="The failure of an inspected component stays hidden until the next inspection, "
+        "which always finds it, renews nothing and needs no crew.",
+    ),
+    "inspection_duration": Feature(
+        "inspections with a duration",
+        "Inspection.duration",
+        couples=False,
+        assumption="The component is out of service while it is inspected.",
+    ),
+    "standby": Feature(
+        "standby",
+        "Standby Standby.need StandbyGroup StandbyGroup.need",
+        couples=True,
+        assumption="The first units of a group run, and the others wait. When a running unit "
+        "stops, the first waiting one is switched in. A unit that comes back takes an empty "
+        "position at once, or else waits.",
+    ),
+    "standby_dormancy": Feature(
+        "warm or hot standby",
+        "Standby.dormancy StandbyGroup.dormancy",
+        couples=False,
+        assumption="A waiting unit ages at its group's dormancy times the running speed, and "
+        "keeps that age.",
+    ),
+    "switch_success": Feature(
+        "switching that can fail",
+        "Standby.switch_success StandbyGroup.switch_success",
+        couples=True,
+        assumption="A switch-over succeeds with its group's probability. One that fails is not "
+        "tried again.",
+    ),
+    "switch_delay": Feature(
+        "switching that takes time",
+        "Standby.switch_delay StandbyGroup.switch_delay",
+        couples=True,
+        assumption="A unit starts to run only after its group's switch delay.",
+    ),
+    "switch": Feature(
+        "switch components",
+        "Standby.switch StandbyGroup.switch",
+        couples=True,
+        assumption="A switch-over succeeds only if the group's switch component works. One that "
+        "fails is not tried again.",
+    ),
+    "network": Feature(
+        "networks",
+        "Network Connection",
+        couples=False,
+        assumption="Links carry both ways, and junctions never fail.",
+    ),
+    "negation": Feature(
+        "negation",
+        "Not Xor Parity",
+        couples=False,
+        assumption="Under not or xor, a failure can bring the system up, and a repair down.",
+    ),
+    "priority_gate": Feature(
+        "priority gates",
+        "PriorityAnd PriorityAnd.strict PriorityOr PriorityOr.strict Priority",
+        couples=True,
+        assumption="A priority-and fails when all its inputs have failed from left to right, and "
+        "a priority-or when its first input fails first. Ties are in order unless it is strict.",
+    ),
+    "spare_gate": Feature(
+        "spare gates",
+        "SpareGate Component.dormancy Spares",
+        couples=True,
+        assumption="A gate claims the first input that has not failed and that no gate holds, and "
+        "fails when none is left. An input that is not in use ages at its dormancy.",
+    ),
+    "dependency": Feature(
+        "dependencies",
+        "FaultTree.dependencies Dependency Dependency.probability",
+        couples=True,
+        assumption="When a trigger fails, its working dependents fail in the order listed. One "
+        "draw decides for them all.",
+    ),
+    "restriction": Feature(
+        "sequences and exclusions",
+        "FaultTree.sequences FaultTree.exclusions",
+        couples=True,
+        assumption="A component neither ages nor fails while its failure would break one.",
+    ),
+    "common_cause": Feature(
+        "common causes",
+        "System.common_causes CommonCause CommonCause.beta CommonCause.mgl CommonCause.alpha "
+        "CommonCause.split Part.presence Part.hazard_share",
+        couples=True,
+        assumption="A common cause takes a share of its members' hazard, and fails the working "
+        "ones at once. Where the members have fixed probabilities, or the model says to split the "
+        "probability, it takes a share of their probability of being failed, as an event of its "
+        "own.",
+    ),
+    "costs": Feature(
+        "costs",
+        "System.downtime_cost Component.costs Costs Costs.repair Costs.preventive Costs.inspection",
+        couples=False,
+        assumption="Each job is charged once, when the work starts. Any cost of down time is "
+        "charged for all of it, planned or not. Nothing is discounted.",
+    ),
+}
+FEATURE_OF = {key: name for name, feature in FEATURES.items() for key in feature.keys.split()}
+
+
+class Use(NamedTuple):
+    feature: str
+    """A name in ``FEATURES``, or else a key that it does not list."""
+    path: KeyPath
+    value: Any
+
+    @property
+    def words(self) -> str:
+        known = FEATURES.get(self.feature)
+        return known.words if known else f"'{self.feature.rpartition('.')[2]}'"
+
+
+Uses = Mapping[str, Sequence[Use]]
+"""For each feature that is used, its uses in the order of the model."""
+
+
+@cached
+def features_of(system: System) -> Uses:
+    """Named blocks and gates that have no part in the system's graph are passed over."""
+    wired, tree = set(graph_of(system).gate_names), system.fault_tree
+    named = system.blocks if tree is None else tree.gates
+    at = ("blocks",) if tree is None else ("fault_tree", "gates")
+    return features_in(system, skipped=frozenset((*at, n) for n in named if n not in wired))
+
+
+def features_in(value: Value, at: KeyPath = (), skipped: frozenset[KeyPath] = frozenset()) -> Uses:
+    """The features in any part of a model, which stands at the path ``at``."""
+    found: defaultdict[str, list[Use]] = defaultdict(list)
+
+    def visit(item: Any, path: KeyPath) -> None:
+        if isinstance(item, dict):
+            for name, entry in item.items():
+                if (inner := (*path, name)) not in skipped:
+                    visit(entry, inner)
+        elif isinstance(item, tuple | list):
+            for index, entry in enumerate(item):
+                if type(entry) not in (str, float):
+                    visit(entry, (*path, index))
+        elif (kind := type(item)) not in (str, float) and isinstance(item, Value):
+            feature, own, bare_field, of_field = _features_of_class(kind)
+            path += own
+            found[feature].append(Use(feature, path, item))
+            for name, field in given_fields(item).items():
+                inner = path if name == bare_field else (*path, name)
+                if optional := of_field.get(name):
+                    found[optional].append(Use(optional, inner, field))
+                visit(field, inner)
+
+    visit(value, at)
+    return dict(found)
+
+
+def features_in_graph(graph: Graph) -> Uses:
+    """The same for a graph, which may be a part of a model. Each path starts with a node's name."""
+    found: defaultdict[str, list[Use]] = defaultdict(list)
+    seen = set()
+    for part in graph.parts:
+        if id(part.component) not in seen:
+            seen.add(id(part.component))
+            for feature, uses in features_in(part.component, (part.name,)).items():
+                found[feature] += uses
+    nodes: list[Part | Node] = [*graph.parts, *graph.gates]
+    for name, node in zip(graph.names, nodes, strict=True):
+        for field, key, default in node_keys(type(node)):
+            if not field or getattr(node, field) != default:
+                feature = FEATURE_OF.get(key, key)
+                found[feature].append(Use(feature, (name,), node))
+    for trigger in graph.triggers:
+        feature = "common_cause" if trigger.at_once else "dependency"
+        found[feature].append(Use(feature, (graph.names[trigger.node],), trigger))
+    for each in graph.restrictions:
+        found["restriction"].append(Use("restriction", (graph.names[each.inputs[0]],), each))
+    return dict(found)
+
+
+def model_keys(kind: type[Value]) -> dict[str, str]:
+    """The key of a class, under "", and those of its optional fields.
+
+    Required fields come with their class. All laws share one key, with their parameters, so that a
+    new law needs no feature: a consumer that takes only some laws names those that it takes.
+    """
+    is_law = issubclass(kind, Law)
+    parameters = {name for form in kind.forms for name in form} if is_law else set()
+    optional = [name for name, field in kind.model_fields.items() if not field.is_required()]
+    # A subclass's inherited fields keep their keys, so that only what it adds is unknown.
+    bases = [base for base in reversed(kind.__mro__) if issubclass(base, Value)]
+    known = next((base for base in bases if base.__name__ in FEATURE_OF), kind)
+    return {"": "Law" if is_law else known.__name__} | {
+        name: f"{next(base for base in bases if name in base.model_fields).__name__}.{name}"
+        for name in optional
+        if name not in parameters
+    }
+
+
+@cache
+def node_keys(kind: type[Part | Node]) -> list[tuple[str, str, Any]]:
+    """The same for a node of the graph, each with the field's name and default."""
+    optional = [f for f in dataclasses.fields(kind) if f.default is not dataclasses.MISSING]
+    fields = [(field.name, f"{kind.__name__}.{field.name}", field.default) for field in optional]
+    return [("", kind.__name__, None), *fields]
+
+
+@cache
+def _features_of_class(kind: type[Value]) -> tuple[str, KeyPath, str | None, dict[str, str]]:
+    of_field = {name: FEATURE_OF.get(key, key) for name, key in model_keys(kind).items()}
+    if issubclass(kind, Keyed):
+        feature = of_field[""] if of_field[""] in FEATURES else kind.key
+        return feature, (kind.key,), kind.bare_field, of_field
+    return of_field[""], (), None, of_field
+
+
+def laws_of(system: System) -> Iterator[Use]:
+    """Every law that a history draws from. A ``first_of`` is followed by its causes."""
+    uses = features_of(system)
+    drawn_on = {use.value for use in uses.get("spare_part", ())}
+    for use in uses.get("laws", ()):
+        is_idle = use.path[0] == "spares" and use.path[1] not in drawn_on
+        if isinstance(use.value, Law) and not is_idle:
+            yield use
+
+
+def has_costs(system: System) -> bool:
+    return "costs" in features_of(system)
+
+
+def needs_mission(system: System) -> bool:
+    """False only for fixed probabilities with no costs, since a cost is that of a mission."""
+    return has_costs(system) or not is_timeless(graph_of(system))
+
+
+@cached
+def is_random(system: System) -> bool:
+    """Whether two histories can differ."""
+    has_random_time = not all(_is_certain(use.value) for use in laws_of(system))
+    return has_random_time or any(0 < p < 1 for p in _probabilities(graph_of(system)))
+
+
+def _is_certain(law: Law) -> bool:
+    return isinstance(law, Fixed) or (isinstance(law, Exponential) and law.rate == 0)
+
+
+def _probabilities(graph: Graph) -> Iterator[float]:
+    for part in graph.parts:
+        component = part.component
+        yield from (component.fixed_probabilities[0], component.failed_at_start, part.presence)
+    yield from (trigger.probability for trigger in graph.triggers)
+    yield from (gate.switch_success for gate in graph.gates if isinstance(gate, StandbyGroup))

@@ -1,0 +1,33 @@
+"""What a consumer of models takes: a kernel, an exact method, or a writer of another format."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from simcore.model.features import Use, Uses
+
+
+@dataclass(frozen=True, kw_only=True)
+class Support:
+    """A consumer's declaration. Features are named as in ``FEATURES``, with spaces between."""
+
+    supports: str
+    partly: Mapping[str, str] = field(default_factory=dict)
+    """Features that it takes on a condition, which it checks itself. The text is for the docs."""
+    ignores: str = ""
+    """Features that cannot change its answer."""
+    declines: str = ""
+    """Whatever is not listed above is declined. A test wants it listed, to show it was meant."""
+
+    @cached_property
+    def admitted(self) -> frozenset[str]:
+        return frozenset(" ".join([self.supports, *self.partly, self.ignores]).split())
+
+    def declined(self, uses: Uses) -> Iterator[Use]:
+        """Each use of a feature that it does not take."""
+        for feature in uses:
+            if feature not in self.admitted:
+                yield from uses[feature]
+
+    def first_declined(self, uses: Uses) -> Use | None:
+        return next(self.declined(uses), None)
