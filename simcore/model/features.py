@@ -29,6 +29,8 @@ class Feature:
     """Whether it can make one component's state depend on another's."""
     assumption: str | None
     """Its sentence in the report. None if it adds no rule to a history."""
+    predicate: str | None = None
+    """What a message says of a node that has it, if not "has" and the words."""
 
 
 FEATURES = {
@@ -135,6 +137,7 @@ FEATURES = {
         couples=False,
         assumption="The failure of an inspected component stays hidden until the next inspection, "
         "which always finds it, renews nothing and needs no crew.",
+        predicate="is inspected",
     ),
     "inspection_duration": Feature(
         "inspections with a duration",
@@ -149,6 +152,7 @@ FEATURES = {
         assumption="The first units of a group run, and the others wait. When a running unit "
         "stops, the first waiting one is switched in. A unit that comes back takes an empty "
         "position at once, or else waits.",
+        predicate="is a standby group",
     ),
     "standby_dormancy": Feature(
         "warm or hot standby",
@@ -178,7 +182,7 @@ FEATURES = {
         "fails is not tried again.",
     ),
     "network": Feature(
-        "networks",
+        "a network",
         "Network Connection",
         couples=False,
         assumption="Links carry both ways, and junctions never fail.",
@@ -188,6 +192,7 @@ FEATURES = {
         "Not Xor Parity",
         couples=False,
         assumption="Under not or xor, a failure can bring the system up, and a repair down.",
+        predicate="is a not or an xor",
     ),
     "priority_gate": Feature(
         "priority gates",
@@ -195,6 +200,7 @@ FEATURES = {
         couples=True,
         assumption="A priority-and fails when all its inputs have failed from left to right, and "
         "a priority-or when its first input fails first. Ties are in order unless it is strict.",
+        predicate="is a priority gate",
     ),
     "spare_gate": Feature(
         "spare gates",
@@ -202,6 +208,7 @@ FEATURES = {
         couples=True,
         assumption="A gate claims the first input that has not failed and that no gate holds, and "
         "fails when none is left. An input that is not in use ages at its dormancy.",
+        predicate="is a spare gate, or under one",
     ),
     "dependency": Feature(
         "dependencies",
@@ -209,12 +216,14 @@ FEATURES = {
         couples=True,
         assumption="When a trigger fails, its working dependents fail in the order listed. One "
         "draw decides for them all.",
+        predicate="is the trigger of a dependency",
     ),
     "restriction": Feature(
         "sequences and exclusions",
         "FaultTree.sequences FaultTree.exclusions",
         couples=True,
         assumption="A component neither ages nor fails while its failure would break one.",
+        predicate="is in a sequence or an exclusion",
     ),
     "common_cause": Feature(
         "common causes",
@@ -247,6 +256,12 @@ class Use(NamedTuple):
     def words(self) -> str:
         known = FEATURES.get(self.feature)
         return known.words if known else f"'{self.feature.rpartition('.')[2]}'"
+
+    @property
+    def clause(self) -> str:
+        """For a use in a graph: "Pump.1 is inspected"."""
+        known = FEATURES.get(self.feature)
+        return f"{self.path[0]} {(known and known.predicate) or f'has {self.words}'}"
 
 
 Uses = Mapping[str, Sequence[Use]]

@@ -8,11 +8,10 @@ from itertools import count
 from simcore.formats.galileo.reader import MISSION
 from simcore.model.component import Component
 from simcore.model.errors import ModelError, Problem, error_at
+from simcore.model.features import FEATURES, Uses, features_in
 from simcore.model.graph import (
-    Connection,
     Graph,
     Node,
-    Parity,
     Priority,
     Spares,
     StandbyGroup,
@@ -20,22 +19,32 @@ from simcore.model.graph import (
     depends_on,
 )
 from simcore.model.laws import Exponential, Gamma, Law, Lognormal, Weibull
+from simcore.model.support import Support
 from simcore.model.system import System
-from simcore.model.value import given_fields
 from simcore.model.wiring import Entry, Wiring
 
-_WRITTEN = ("components", "blocks", "structure", "fault_tree", "mission")
-_NO_PART_OF_AN_ANSWER = ("name", "description", "time_unit", "expected", "crews")
-
-
-_COMPONENT_KEYS = ("life", "reliability", "failure_probability", "dormancy", "repair")
-_COMPONENT_LABELS = ("description", "count")
+SUPPORT = Support(
+    supports="static_logic fixed_probability standby_dormancy priority_gate spare_gate dependency "
+    "restriction",
+    partly={
+        "laws": "lives are exponential, gamma with a whole shape, Weibull with no location, or "
+        "lognormal",
+        "repair": "it is exponential",
+        "standby": "one unit is needed, and the units are neither shared nor in standby themselves",
+    },
+    ignores="labels crew_list",
+    declines="failed_at_start stopped_ageing imperfect_repair logistic_delay crew pool_list "
+    "spare_part preventive preventive_calendar preventive_duration inspection inspection_duration "
+    "switch_success switch_delay switch network negation common_cause costs",
+)
 
 
 def write(system: System) -> tuple[str, list[Problem]]:
-    for key in given_fields(system):
-        if key not in _WRITTEN and key not in _NO_PART_OF_AN_ANSWER:
-            raise error_at((key,), f"Galileo cannot express '{key}'")
+    # Gates that the top does not reach are written too.
+    uses = features_in(system)
+    if use := SUPPORT.first_declined(uses):
+        key = f" ('{use.path[-1]}')" if use.feature in FEATURES else ""
+        raise error_at(use.path, f"Galileo cannot express {use.words}{key}")
     named = system.blocks if system.fault_tree is None else system.fault_tree.gates
     graph = _whole_graph(system)
     fresh = _fresh_names({*graph.names, *named, *system.components})
@@ -46,7 +55,7 @@ def write(system: System) -> tuple[str, list[Problem]]:
         *_side_effects(graph, names, fresh),
         *_events(graph, names),
     ]
-    return "".join(f"{line};\n" for line in lines), list(_left_out(system, named))
+    return "".join(f"{line};\n" for line in lines), list(_left_out(system, named, uses))
 
 
 def _whole_graph(system: System) -> Graph:
@@ -91,15 +100,9 @@ def _spelling(gate: Node, name: str) -> str:
             return {len(inputs): "and", 1: "or"}.get(failed, f"{failed}of{len(inputs)}")
         case Priority(_, needs_all, strict):
             return ("pand" if needs_all else "por") + ("-excl" if strict else "")
-        case StandbyGroup(need=1, switch_success=1, switch=None, is_slow=False) | Spares():
+        case StandbyGroup(need=1) | Spares():
             return "wsp"
-        case StandbyGroup():
-            missing = "a standby block with a need above 1, or whose switch can fail or takes time"
-        case Parity():
-            missing = "'not' and 'xor'"
-        case Connection():
-            missing = "a network"
-    raise error_at((name,), f"Galileo cannot express {missing}")
+    raise error_at((name,), "Galileo cannot express a standby block with a need above 1")
 
 
 def _side_effects(graph: Graph, names: list[str], fresh: Iterator[str]) -> Iterator[str]:
@@ -139,15 +142,16 @@ def _dormancies_in_standby(graph: Graph) -> dict[int, float]:
     return dormancies
 
 
-def _left_out(system: System, named: Mapping[str, Entry]) -> Iterator[Problem]:
+def _left_out(system: System, named: Mapping[str, Entry], uses: Uses) -> Iterator[Problem]:
     if system.mission is not None and system.mission != MISSION:
         mission = _write_number(system.mission)
         yield Problem(
             f"Galileo has no mission, and is read with one of {MISSION:g}. "
             f"For the same answers, pass mission={mission} (--mission {mission})"
         )
-    keys = [key for key in given_fields(system) if key in _NO_PART_OF_AN_ANSWER]
-    if any(component.description for component in system.components.values()):
+    ignored = [use.path for name in SUPPORT.ignores.split() for use in uses.get(name, ())]
+    keys = [str(path[0]) for path in ignored if len(path) == 1]
+    if any(path[0] == "components" for path in ignored):
         keys.append("the components' descriptions")
     keys += [f"the second name '{name}'" for name, entry in named.items() if isinstance(entry, str)]
     if keys:
@@ -155,9 +159,6 @@ def _left_out(system: System, named: Mapping[str, Entry]) -> Iterator[Problem]:
 
 
 def _write_event(component: Component, dormancy: float | None) -> str:
-    for key in given_fields(component):
-        if key not in _COMPONENT_KEYS and key not in _COMPONENT_LABELS:
-            raise error_at((key,), f"Galileo cannot express '{key}'")
     if component.life is None:
         values = {"prob": component.fixed_probabilities[0]}
     else:

@@ -10,9 +10,9 @@ from xml.etree.ElementTree import Element
 
 from simcore.formats.open_psa.built_ins import require
 from simcore.model.component import Component
-from simcore.model.graph import Connection, Node, Parity, Priority, StandbyGroup, Vote
+from simcore.model.graph import Connection, Node, Parity, StandbyGroup, Vote
 from simcore.model.laws import Exponential, Fixed, Law, Weibull
-from simcore.model.maintenance import Inspection
+from simcore.model.maintenance import NO_TIME, Inspection, takes_time
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 # The letters that every edition of XML allows in a name: Latin, Greek, Cyrillic, kana and Han.
@@ -84,16 +84,10 @@ class GateWriter:
                 formula = self._parity(name, gate.odd, inputs)
             case Connection():
                 formula = self._cut(name, gate, inputs)
-            case StandbyGroup():
-                if gate.is_slow or (gate.dormancy, gate.switch_success, gate.switch) != (
-                    1,
-                    1,
-                    None,
-                ):
-                    raise ValueError("standby, unless it is hot and its switch is perfect")
-                formula = self.vote(name, len(inputs) - gate.need + 1, inputs)
+            case StandbyGroup(dormancy=1):
+                formula = self.vote(name, gate.as_vote().failed, inputs)
             case _:
-                raise ValueError("priority gate" if isinstance(gate, Priority) else "spare gate")
+                raise ValueError("standby, unless it is hot")
         return self.define(name, formula)
 
     def define(self, name: str, formula: Element) -> Reference:
@@ -167,13 +161,10 @@ def expression_for(component: Component) -> Element:
     life, repair = component.life, component.repair
     if life is None:
         return numbers(component.fixed_probabilities[0])[0]
-    require(component.logistic_delay in (None, Fixed(value=0)), "logistic delay")
-    require(component.restoration == 1, "imperfect repair")
-    require(component.preventive is None, "preventive work")
-    require(component.spare is None, "spare parts")
+    require(component.logistic_delay in (None, NO_TIME), "logistic delay")
     if isinstance(life, Weibull) and not (repair or component.failed_at_start):
         require(life.location >= 0, "Weibull life with a negative location")
-        if not _stops(component.inspection):
+        if not takes_time(component.inspection):
             return _over_time("Weibull", life.scale, life.shape, life.location)
     beside = " with repair, inspection or failed_at_start" if isinstance(life, Weibull) else ""
     rate = _rate(life, f"{life.key} life{beside}")
@@ -187,8 +178,8 @@ def expression_for(component: Component) -> Element:
 
 def _periodic_test(rate: float, repair: Law | None, inspection: Inspection) -> Element:
     calendar = (inspection.every, inspection.start)
-    if not _stops(inspection):
-        repair_rate = () if repair == Fixed(value=0) else (_repair_rate(repair),)
+    if not takes_time(inspection):
+        repair_rate = () if repair == NO_TIME else (_repair_rate(repair),)
         return _over_time("periodic-test", rate, *repair_rate, *calendar)
     duration = inspection.duration
     if not isinstance(duration, Fixed) or duration.value > inspection.every:
@@ -196,10 +187,6 @@ def _periodic_test(rate: float, repair: Law | None, inspection: Inspection) -> E
     # It does not age, is out of service, is never harmed, and shows every failure.
     test = (0, duration.value, 0, 1, 0)
     return _over_time("periodic-test", rate, 0, _repair_rate(repair), *calendar, *test)
-
-
-def _stops(inspection: Inspection | None) -> bool:
-    return inspection is not None and inspection.duration != Fixed(value=0)
 
 
 def _repair_rate(repair: Law | None) -> float:

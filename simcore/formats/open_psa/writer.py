@@ -20,10 +20,31 @@ from simcore.formats.open_psa.reader import DEFAULT_MISSION, OWN_ATTRIBUTES
 from simcore.model.common_causes import CommonCause
 from simcore.model.component import Component
 from simcore.model.errors import KeyPath, ModelError, Problem
-from simcore.model.features import has_costs
+from simcore.model.features import features_of
 from simcore.model.graph import is_timeless
-from simcore.model.laws import Fixed
+from simcore.model.maintenance import NO_TIME
+from simcore.model.support import Support
 from simcore.model.system import System, graph_of
+
+SUPPORT = Support(
+    supports="static_logic fixed_probability network negation",
+    partly={
+        "laws": "lives are exponential, or Weibull with no repair and no negative location",
+        "failed_at_start": "the life is exponential, and there is no inspection",
+        "stopped_ageing": "all components have fixed probabilities",
+        "repair": "it is exponential, or instant after an inspection",
+        "logistic_delay": "they are zero",
+        "crew": "no repair can wait for one",
+        "inspection inspection_duration": "the life is exponential, and any duration is fixed and "
+        "within the period",
+        "standby standby_dormancy": "it is hot",
+        "common_cause": "they split a probability, or the hazard of exponential or Weibull members "
+        "that are neither repaired nor inspected",
+    },
+    ignores="labels crew_list pool_list",
+    declines="imperfect_repair spare_part preventive preventive_calendar preventive_duration "
+    "switch_success switch_delay switch priority_gate spare_gate dependency restriction costs",
+)
 
 
 def write(system: System) -> tuple[str, list[Problem]]:
@@ -55,7 +76,8 @@ class _Writer:
 
     def root(self) -> Element:
         system = self.system
-        self._check_side_effects()
+        self._check_features()
+        self._check_couplings()
         events = self._tree()
         groups = [self._group(name, group) for name, group in self.groups.items()]
         if self.refusals:
@@ -69,16 +91,23 @@ class _Writer:
             tag("model-data", *events),
         )
 
-    def _check_side_effects(self) -> None:
-        system, tree = self.system, self.system.fault_tree
-        parts = [part.component for part in self.graph.parts]
-        for key in ("dependencies", "sequences", "exclusions"):
-            if tree is not None and getattr(tree, key):
-                self._refuse(("fault_tree", key), key)
+    def _check_features(self) -> None:
+        """A feature may stand in what the top does not depend on, since that is left out."""
+        names = self.graph.names
+        reached = {self.owners.get(names[node], names[node]) for node in self.used}
+        for use in SUPPORT.declined(features_of(self.system)):
+            match use.path:
+                case ("components", name, *_) | ("fault_tree", "gates", name, *_):
+                    if name not in reached and use.feature != "costs":
+                        continue
+            self._refuse(use.path, use.words)
+        if self.refusals:
+            raise ModelError(*self.refusals)
+
+    def _check_couplings(self) -> None:
+        system, parts = self.system, [part.component for part in self.graph.parts]
         if not system.ages_while_system_down and any(part.life for part in parts):
             self._refuse(("ages_while_system_down",), "ageing that stops while the system is down")
-        if has_costs(system):
-            self._refuse((), "costs")
         for crew, served in Counter(part.crew for part in parts).items():
             if crew is not None and served > system.crews[crew]:
                 self._refuse(("crews", crew), "crews for which a repair has to wait")
@@ -229,7 +258,7 @@ def _owners(system: System) -> Iterator[tuple[str, str]]:
 
 
 def _is_renewed_at(component: Component, time: float | None) -> bool:
-    if time is None or component.inspection is None or component.repair != Fixed(value=0):
+    if time is None or component.inspection is None or component.repair != NO_TIME:
         return False
     return falls_on(component.inspection, time)
 

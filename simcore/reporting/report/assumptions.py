@@ -44,7 +44,7 @@ def _rules(system: System) -> Iterator[Rule]:
         yield from _of_time(system, uses)
     for name, feature in FEATURES.items():
         if name in uses and feature.assumption:
-            yield feature.words[0].upper() + feature.words[1:], feature.assumption
+            yield feature.words.removeprefix("a ").capitalize(), feature.assumption
         if name == "standby" and name in uses:
             yield from _of_plain_standby(uses)
 
