@@ -46,8 +46,8 @@ from .studies.fitting.study import fit as fit
 from .studies.importance import importance as importance
 from .studies.indicators import indicators as indicators
 from .studies.replacement import best_replacement as best_replacement
-from .studies.replay import timeline as timeline
 from .studies.simulation import simulate as simulate
-from .studies.sweeping import sweep as sweep
+from .studies.sweep import sweep as sweep
+from .studies.timeline import timeline as timeline
 from .studies.validation.study import validate as validate
 from .version import __version__ as __version__

@@ -20,7 +20,7 @@ from pathlib import Path
 import pytest
 
 from simcore.cli import main
-from simcore.cli.commands import run
+from simcore.cli.commands import simulating
 from simcore.results.variables import VARIABLES
 
 ROOT = Path(__file__).parents[1]
@@ -133,7 +133,7 @@ def paths_in_the_architecture():
 def _in_a_scratch_folder(monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
     # What a page shows must not depend on how busy the machine is.
-    monkeypatch.setattr(run, "_SECONDS_FOR_EXACT", 60)
+    monkeypatch.setattr(simulating, "_SECONDS_FOR_EXACT", 60)
 
 
 @each_page

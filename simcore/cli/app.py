@@ -12,22 +12,13 @@ import typer
 
 import simcore
 from simcore.cli import terminal
-from simcore.cli.commands.check import check
-from simcore.cli.commands.compare import compare
-from simcore.cli.commands.convert import convert
-from simcore.cli.commands.cuts import cuts
-from simcore.cli.commands.draw import draw
-from simcore.cli.commands.exact import exact
-from simcore.cli.commands.examples import examples
 from simcore.cli.commands.fit import fit
-from simcore.cli.commands.importance import importance
 from simcore.cli.commands.indicators import indicators
+from simcore.cli.commands.models import check, convert, draw, examples, schema
 from simcore.cli.commands.replace import replace
-from simcore.cli.commands.run import run
-from simcore.cli.commands.schema import schema
 from simcore.cli.commands.show import show
-from simcore.cli.commands.sweep import sweep
-from simcore.cli.commands.timeline import timeline
+from simcore.cli.commands.simulating import compare, run, sweep, timeline
+from simcore.cli.commands.solving import cuts, exact, importance
 from simcore.cli.commands.validate import validate
 from simcore.model.errors import ModelError, ModelWarning
 

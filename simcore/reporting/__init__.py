@@ -1,1 +1,1 @@
-"""Pictures of results."""
+"""Results and models for readers: tables, plots, diagrams and the report."""

@@ -1,17 +1,23 @@
-"""Each variable of a simulation, from the totals of its histories."""
+"""Each variable of a plain simulation from the totals of its histories, and notes on the run."""
 
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
+from simcore.model import limits
 from simcore.model.features import is_random
 from simcore.model.graph import may_never_fail
 from simcore.model.system import System, graph_of
 from simcore.results.intervals import Estimator, certain, complement
 from simcore.results.variables import KINDS_OF_COST, QUANTILES, Estimate
+from simcore.solvers.rare.support import obstacle_to_forcing
 from simcore.solvers.totals import Totals
 
 _NEED_A_MISSION = ("mtbf", "mdt", "downtime_quantile", "downtime_by_cause", "component_outage_time")
+
+_FEW_FAILURES = 30
+_RARE = 0.01
 
 
 def estimate_all(
@@ -139,3 +145,32 @@ def _costs(
             tally.cost_spread.array, np.array(QUANTILES), most=np.inf
         ),
     }
+
+
+def notes_on_run(
+    system: System, totals: Totals, estimates: Mapping[str, Estimate], *, carried_on: bool
+) -> Iterator[str]:
+    failed = int(totals.tally.curve.array["first_failures"].sum())
+    if not failed:
+        yield (
+            f"No system failure was seen in {totals.histories:,} histories. The intervals show "
+            "what so many cannot rule out, and ratios over failures are unknown."
+        )
+    elif failed < min(_FEW_FAILURES, totals.histories):
+        yield f"Only {failed} of the histories saw a system failure, so the errors are rough."
+    is_rare = failed < min(_FEW_FAILURES, totals.histories * _RARE)
+    if is_rare and is_random(system) and obstacle_to_forcing(system) is None:
+        yield 'For failures this rare, pass method="rare" (--method rare).'
+    mttf = estimates["mttf"][0]
+    if np.isinf(mttf):
+        yield "mttf is infinite: the system may never fail."
+    elif np.isnan(mttf) and carried_on:
+        yield (
+            f"mttf is unknown: a history ran {limits.EVENTS_IN_A_HISTORY:,} events past the "
+            "mission with no system failure. The system may never fail."
+        )
+    elif np.isnan(mttf):
+        yield (
+            "mttf is unknown: some histories had not failed by the end of the mission. Pass "
+            "until_failure=True (--until-failure) to carry them on."
+        )

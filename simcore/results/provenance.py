@@ -1,17 +1,28 @@
-"""What a result records about how it was made, so that it can be made again."""
+"""What every result records: its model, the versions used, and notes on the model."""
 
-from collections.abc import Iterable
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from functools import cache
 from importlib.metadata import version
 from typing import Any
 
+import numpy as np
 import xarray as xr
+from scipy import special
 
 from simcore.formats.model_file import dump_model, read_model
 from simcore.formats.netcdf import RESULT_FORMAT
-from simcore.model.errors import ModelError
-from simcore.model.system import System
-from simcore.results.notes import notes_on_model
+from simcore.model import laws
+from simcore.model.errors import ModelError, spell
+from simcore.model.features import laws_of
+from simcore.model.graph import Graph, Priority, Spares, activators
+from simcore.model.laws import Scipy
+from simcore.model.system import System, graph_of, warnings_about
+from simcore.model.value import cached
+
+_NOTICEABLE = 1e-6
+_MOST_OF_A_KIND = 5
 
 
 def provenance(system: System, mission: float | None, notes: Iterable[str]) -> dict[str, Any]:
@@ -44,3 +55,76 @@ def system_of_result(result: xr.Dataset, key: str = "model") -> System | None:
 @cache
 def _versions() -> str:
     return ", ".join(f"{name} {version(name)}" for name in ("simcore", "numba", "numpy", "scipy"))
+
+
+@cached
+def notes_on_model(system: System) -> tuple[str, ...]:
+    doubts = [f"{doubt}." for doubt in warnings_about(system)]
+    shifts = [
+        f"{spell(use.path[:-1])}: {shift}"
+        for use in laws_of(system)
+        if (shift := _shift_of_mean(use.value))
+    ]
+    # A reader of another format leaves what it assumed in the description.
+    lines = (system.description or "").splitlines()
+    assumed = [line.removeprefix("Note: ") for line in lines if line.startswith("Note: ")]
+    return (
+        *_shortened(assumed),
+        *_shortened(doubts),
+        *_shortened(shifts),
+        *_conventions(graph_of(system)),
+    )
+
+
+def _conventions(graph: Graph) -> Iterator[str]:
+    """The points on which tools for dynamic trees disagree, where the model meets them."""
+    spares = {node: gate for node, gate in graph.numbered_gates() if isinstance(gate, Spares)}
+    if not spares.keys().isdisjoint(activators(graph)):
+        yield (
+            "Spare gates are nested, and tools differ there. Here an inner gate claims spares "
+            "even while it is not in use, and they stay dormant until it is."
+        )
+    holders = Counter(node for gate in spares.values() for node in gate.inputs)
+    contested = [n for n, gate in spares.items() if any(holders[used] > 1 for used in gate.inputs)]
+    ordered = [node for node, gate in graph.numbered_gates() if isinstance(gate, Priority)]
+    restricted = [node for restriction in graph.restrictions for node in restriction.inputs]
+    sensitive = graph.below(*contested, *ordered, *restricted)
+    dependents = [node for trigger in graph.triggers for node in trigger.fails]
+    if sum(node in sensitive for node in dependents) > 1:
+        yield (
+            "The order of dependents may matter, and tools differ there. Here they fail one at "
+            "a time, in the order of the file."
+        )
+
+
+def _shortened(notes: list[str]) -> list[str]:
+    if len(notes) <= _MOST_OF_A_KIND:
+        return notes
+    return [*notes[:_MOST_OF_A_KIND], f"The same holds for {len(notes) - _MOST_OF_A_KIND} more."]
+
+
+def _shift_of_mean(law: laws.Law) -> str | None:
+    """A sentence for a law whose mean, as simulated, is not the textbook's."""
+    match law:
+        case laws.Normal():
+            z = min(law.mean / law.sd, 40.0)
+            shift = law.sd * math.exp(-z * z / 2) / math.sqrt(2 * math.pi) / special.ndtr(z)
+            if shift > _NOTICEABLE * law.mean:
+                return (
+                    "the normal law is conditioned on being positive, so its mean is "
+                    f"{law.mean + shift:.7g}, not {law.mean:.7g}."
+                )
+        case laws.Weibull() if law.location < 0:
+            with np.errstate(over="ignore"):
+                hazard = float(np.power(-law.location / law.scale, law.shape))
+            unshifted = law.scale * special.gamma(1 + 1 / law.shape)
+            return (
+                f"{-100 * np.expm1(-hazard):.3g}% of draws are below zero and count as zero, so "
+                f"the mean is {unshifted * special.gammaincc(1 / law.shape, hazard):.7g}, "
+                f"not {unshifted + law.location:.7g}."
+            )
+        case Scipy() if (below := law.frozen().cdf(0)) > _NOTICEABLE:
+            return (
+                f"{100 * below:.3g}% of draws are below zero and count as zero, raising the mean."
+            )
+    return None

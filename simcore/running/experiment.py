@@ -48,7 +48,7 @@ class Experiment:
         """The totals of each chunk in turn, until they end or ``signals`` says to stop."""
         if self.request.client is None:
             return run_chunks(self.machine, self.job(signals), chunks, self.request.threads)
-        from simcore.running.cluster import run_chunks_on
+        from simcore.running.cluster.dispatch import run_chunks_on
 
         return run_chunks_on(self.request.client, self.machine, self.job(signals), chunks)
 

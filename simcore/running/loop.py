@@ -1,5 +1,6 @@
-"""One run of a model, from its options to its Dataset."""
+"""The loop of a run: it merges chunks until the count, the precision or the time cap is reached."""
 
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import closing
 from copy import deepcopy
@@ -7,17 +8,18 @@ from itertools import dropwhile
 
 import xarray as xr
 
-from simcore.model.errors import ModelError
+from simcore.model.errors import ModelError, error_at
 from simcore.model.system import System
+from simcore.running.checkpoints import Keeper
 from simcore.running.experiment import Experiment
 from simcore.running.precision import Goal
 from simcore.running.progress import Outlook, ProgressBar, tell
 from simcore.running.request import Request
-from simcore.running.resuming import Keeper
-from simcore.running.threads import uninterrupted
-from simcore.running.time_cap import TimeCap, first_few
+from simcore.running.threads import run_chunks, uninterrupted
 from simcore.solvers.compiled_model import Signals
 from simcore.solvers.totals import Totals
+
+_SECONDS_OF_GRACE = 1.0
 
 
 class Interrupted(KeyboardInterrupt):
@@ -90,7 +92,7 @@ class _Run:
 
     def finish(self) -> xr.Dataset:
         if not self._totals.histories:
-            self._totals = first_few(self._experiment)
+            self._totals = _first_few(self._experiment)
         result = self._result(is_partial=False)
         if "mttf" in result and self._totals.lives_unknown and not self._cap.has_passed:
             longer = self._with_lives()
@@ -166,3 +168,40 @@ class _Run:
                 yield f"Only {count} were run {ending}."
         if self._goal:
             yield from self._goal.notes(self._goal.look(self._totals), ending)
+
+
+class TimeCap:
+    """Signals that say to stop some seconds after ``start``, or never if there is no cap."""
+
+    def __init__(self, seconds: float | None) -> None:
+        self.signals, self.has_passed = Signals(), False
+        self._seconds = seconds
+        self._timer: threading.Timer | None = None
+
+    def start(self) -> None:
+        """Only the first call counts."""
+        if self._seconds is not None and self._timer is None:
+            self._timer = threading.Timer(min(self._seconds, threading.TIMEOUT_MAX), self._pass)
+            self._timer.daemon = True
+            self._timer.start()
+
+    def close(self) -> None:
+        if self._timer is not None:
+            self._timer.cancel()
+
+    def _pass(self) -> None:
+        self.has_passed = True
+        self.signals.stop()
+
+
+def _first_few(experiment: Experiment) -> Totals:
+    """As much of the first chunk as a moment allows, when the time ran out before its end."""
+    size = len(next(experiment.plan.chunks(experiment.request.histories)))
+    ever_longer = (range(1 << power) for power in range(size.bit_length()))
+    with closing(TimeCap(_SECONDS_OF_GRACE)) as grace:
+        grace.start()
+        job = experiment.job(grace.signals)
+        finished = list(run_chunks(experiment.machine, job, ever_longer, threads=1))
+    if not finished:
+        raise error_at(("max_seconds",), "not one history had finished by then. Allow more time")
+    return finished[-1]

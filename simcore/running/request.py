@@ -104,7 +104,7 @@ def _read_threads(threads: int | None, *, has_client: bool) -> int:
 
 
 def _read_client(client: object) -> "Client":
-    from simcore.running.cluster import read_client
+    from simcore.running.cluster.client import read_client
 
     return read_client(client)
 

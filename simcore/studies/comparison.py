@@ -11,9 +11,10 @@ from simcore.model.errors import ModelError, error_at
 from simcore.model.features import has_costs, is_random
 from simcore.model.scalars import describe, read_name
 from simcore.model.system import System
-from simcore.results.differences import BatchSums, batches_of, difference
-from simcore.running import Interrupted, Request, options, run
-from simcore.studies.stacking import stacked
+from simcore.results.designs import BatchSums, batches_of, difference, stacked
+from simcore.running import options
+from simcore.running.loop import Interrupted, run
+from simcore.running.request import Request
 
 if TYPE_CHECKING:
     from distributed import Client

@@ -14,7 +14,7 @@ from simcore.model import limits
 from simcore.model.errors import ModelWarning
 from simcore.model.graph import Graph
 from simcore.model.system import System, graph_of
-from simcore.results.notes import notes_on_model
+from simcore.results.provenance import notes_on_model
 from simcore.running import options
 from simcore.solvers.exact.static_tree import (
     chances_at_end,

@@ -7,7 +7,9 @@ from numpy.typing import ArrayLike
 
 from simcore.formats.files import FilePath
 from simcore.model.system import System
-from simcore.running import Request, options, run
+from simcore.running import options
+from simcore.running.loop import run
+from simcore.running.request import Request
 
 if TYPE_CHECKING:
     from distributed import Client

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import pytest
 
 from simcore.cli import main
-from simcore.cli.catalogue import example_files
+from simcore.cli.inputs import example_files
 
 
 @dataclass

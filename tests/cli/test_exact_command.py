@@ -5,7 +5,7 @@ import pytest
 import xarray as xr
 
 import simcore
-from simcore.cli.commands import run
+from simcore.cli.commands import simulating
 
 AVAILABILITY = 0.9914124  # of the two-state chain
 
@@ -35,7 +35,7 @@ def test_no_method_is_refused_with_its_cause(cli):
 
 
 def test_a_run_shows_exact_values_beside_its_estimates(cli, monkeypatch):
-    monkeypatch.setattr(run, "_SECONDS_FOR_EXACT", 600)
+    monkeypatch.setattr(simulating, "_SECONDS_FOR_EXACT", 600)
     command = "run repairable_unit.yaml --histories 100"
     assert float(line(cli(command).out, "availability at 20 h")[-1]) == pytest.approx(AVAILABILITY)
     assert cli(f"{command} --json").json["variables"]["mttf"]["exact"] == pytest.approx(1000)
@@ -43,7 +43,7 @@ def test_a_run_shows_exact_values_beside_its_estimates(cli, monkeypatch):
 
 @pytest.mark.parametrize(("model", "seconds"), [("standby_plant", 600), ("crew_priority", -1)])
 def test_a_run_goes_without_them_in_silence(cli, monkeypatch, model, seconds):
-    monkeypatch.setattr(run, "_SECONDS_FOR_EXACT", seconds)
+    monkeypatch.setattr(simulating, "_SECONDS_FOR_EXACT", seconds)
     outcome = cli(f"run {model}.yaml --histories 100")
     assert outcome.status == 0
     assert "exact" not in outcome.out + outcome.err

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 import simcore
-from simcore.cli.catalogue import example_files
+from simcore.cli.inputs import example_files
 from tests.support import assert_agrees, at_end, rounding_of
 
 

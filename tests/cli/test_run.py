@@ -9,8 +9,8 @@ import pytest
 import xarray as xr
 
 import simcore
-from simcore.cli.commands.run import run
-from simcore.running import Interrupted
+from simcore.cli.commands.simulating import run
+from simcore.running.loop import Interrupted
 from simcore.studies import simulation
 
 PLANT = "run standby_plant.yaml --histories 2000 --seed 1"

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 import xarray as xr
 
-from simcore.cli.catalogue import example_files
+from simcore.cli.inputs import example_files
 
 QUICK = "--histories 1e4 --seed 1"
 

@@ -3,7 +3,7 @@ import pytest
 import simcore
 from simcore import Component, Fixed, Normal, System
 from simcore.model.features import is_random
-from simcore.results.notes import notes_on_model
+from simcore.results.provenance import notes_on_model
 
 CUT = Normal(mean=1, sd=1)
 PLACES = {

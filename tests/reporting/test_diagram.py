@@ -13,7 +13,7 @@ from matplotlib.font_manager import findfont, get_font
 import simcore
 from simcore import Component, FaultTree, ModelError, System, network, parallel, series, standby
 from simcore.cli import main
-from simcore.cli.catalogue import example_files
+from simcore.cli.inputs import example_files
 from simcore.model.system import build_quietly
 from simcore.reporting.diagram import svg_of
 from tests.reference.random_extras import dynamic_model, inspected_model

@@ -1,7 +1,7 @@
 import pytest
 
 import simcore
-from simcore.cli.summary import summary
+from simcore.cli.pages import summary
 from tests.support import system_of
 
 

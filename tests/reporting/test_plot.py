@@ -19,8 +19,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 import simcore
 from simcore import Component, Exponential, ModelError, System, plot
 from simcore.formats.results import write_result, write_timeline
-from simcore.reporting.plot import exact_curve
-from simcore.reporting.plot.lettering import told_apart
+from simcore.reporting.plot import curves
+from simcore.reporting.plot.canvas import told_apart
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
@@ -31,7 +31,7 @@ RUN = {"histories": 2000, "seed": 1, "threads": 1}
 
 @pytest.fixture(autouse=True)
 def unhurried(monkeypatch):
-    monkeypatch.setattr(exact_curve, "_SECONDS", math.inf)
+    monkeypatch.setattr(curves, "_SECONDS", math.inf)
 
 
 @pytest.fixture
@@ -147,7 +147,7 @@ def test_the_exact_curve_can_be_given_or_refused_and_is_not_waited_for(ax, monke
     plot.availability(run(), exact=simcore.exact(unit(rate=0.02), times=5), ax=ax)
     assert_allclose(ax.lines[1].get_ydata(), 1 - down_at(np.linspace(0, 100, 5), rate=0.02))
     assert len(plot.availability(run(), exact=False, ax=Figure().add_subplot()).lines) == 1
-    monkeypatch.setattr(exact_curve, "_LONGEST_MODEL", 10)
+    monkeypatch.setattr(curves, "_LONGEST_MODEL", 10)
     assert len(plot.availability(run(), ax=Figure().add_subplot()).lines) == 1
 
 

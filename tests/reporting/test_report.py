@@ -10,8 +10,8 @@ from scipy import stats
 
 import simcore
 from simcore import Component, Exponential, ModelError, System
-from simcore.cli.catalogue import example_files
-from simcore.reporting.report import content
+from simcore.cli.inputs import example_files
+from simcore.reporting.report import page as report_page
 from tests.reporting.reports import Page, run
 
 TREE = """
@@ -32,7 +32,7 @@ def _in_a_folder_of_models(monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
     Path("tree.yaml").write_text(TREE)
     # Drawing is most of a report's time. test_report_page.py has the plots.
-    monkeypatch.setattr(content, "pictures", lambda *_: [])
+    monkeypatch.setattr(report_page, "pictures", lambda *_: [])
 
 
 def page_of(result):
@@ -60,7 +60,7 @@ def unit(life=Exponential(mean=100), **fields):  # noqa: B008 - frozen
     ids=lambda line: "-".join(line.split()[:3]),
 )
 def test_the_command_in_the_page_gives_every_number_again(line, monkeypatch):
-    monkeypatch.setattr(content, "_SECONDS", -1)
+    monkeypatch.setattr(report_page, "_SECONDS", -1)
     seed = "" if line.startswith("exact") else "--seed 7"
     assert run(f"{line} {seed} -o first.nc --report report.html") == 0
     page, first = Page("report.html"), simcore.load_result("first.nc")
@@ -162,7 +162,7 @@ def test_cut_sets_are_listed_or_else_the_reason_is():
 
 
 def test_what_takes_too_long_is_left_out_and_the_page_says_so(monkeypatch):
-    monkeypatch.setattr(content, "_SECONDS", -1)
+    monkeypatch.setattr(report_page, "_SECONDS", -1)
     page = page_of(simcore.simulate(simcore.load("tree.yaml"), histories=50, seed=1))
     assert "No exact method answered" in page["results"]
     assert "longer than the time allowed" in page["weak-points"]
@@ -225,7 +225,7 @@ def test_a_failed_report_costs_neither_the_result_nor_an_older_report(monkeypatc
     def fail(*_):
         raise OSError(28, "full")
 
-    monkeypatch.setattr(content, "pictures", fail)
+    monkeypatch.setattr(report_page, "pictures", fail)
     Path("old.html").write_text("old")
     assert run("run tree.yaml --histories 50 -o saved.nc --report old.html") == 2
     printed, complaint = capsys.readouterr()

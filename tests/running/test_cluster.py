@@ -22,14 +22,9 @@ from scipy import stats
 
 import simcore
 from benchmarks.catalogue import WORKLOADS
-from simcore.running.cluster import (
-    connected,
-    connecting,
-    dispatch,
-    run_chunks_on,
-    worker,
-    workforce,
-)
+from simcore.running.cluster import dispatch, worker
+from simcore.running.cluster.client import connected
+from simcore.running.cluster.dispatch import run_chunks_on
 from simcore.running.threads import run_chunks
 from simcore.solvers.compiled_model import Job, Machine, Signals
 from tests.support import system_of
@@ -222,7 +217,7 @@ def test_each_task_checks_the_sources_of_its_worker(client):
     run = run_chunks_on(client, machine_of(LINE), Job(1, Signals()), chunks_of(100, 5000))
     next(run)
     with (
-        pretending(client, odd, "simcore.running.cluster.identity._source_hash", lambda: "other"),
+        pretending(client, odd, "simcore.running.cluster.worker._source_hash", lambda: "other"),
         pytest.raises(simcore.ModelError, match=rf"{odd} has simcore \S+ \(sources other\)"),
     ):
         list(run)
@@ -244,9 +239,9 @@ def test_a_worker_that_joins_without_simcore_is_refused(cluster, client):
 
 
 def test_a_cluster_with_no_workers_says_so_and_then_gives_up(monkeypatch, capsys):
-    monkeypatch.setattr(workforce, "_SECONDS_BETWEEN_COUNTS", 0)
-    monkeypatch.setattr(workforce, "_SECONDS_BEFORE_NOTICE", 0)
-    monkeypatch.setattr(workforce, "_SECONDS_FOR_FIRST_WORKER", 0.5)
+    monkeypatch.setattr(dispatch, "_SECONDS_BETWEEN_COUNTS", 0)
+    monkeypatch.setattr(dispatch, "_SECONDS_BEFORE_NOTICE", 0)
+    monkeypatch.setattr(dispatch, "_SECONDS_FOR_FIRST_WORKER", 0.5)
     with (
         local_cluster(workers=0) as empty,
         connected(empty.scheduler_address) as client,
@@ -299,7 +294,7 @@ def test_an_asynchronous_client_is_refused(cluster):
 
 @pytest.mark.parametrize("is_listening", [False, True])
 def test_an_address_where_nobody_answers_is_refused(monkeypatch, is_listening):
-    monkeypatch.setattr(connecting, "_SECONDS_TO_ANSWER", 0.2)
+    monkeypatch.setattr("simcore.running.cluster.client._SECONDS_TO_ANSWER", 0.2)
     with socket.socket() as silent:
         silent.bind(("127.0.0.1", 0))
         if is_listening:
@@ -322,5 +317,5 @@ def test_without_dask_the_error_names_the_extra(monkeypatch):
 
 
 def test_dask_is_not_imported_until_a_run_uses_it():
-    code = "from simcore.running.cluster import *; import sys; sys.exit('dask' in sys.modules)"
+    code = "import simcore.running.cluster.client, sys; sys.exit('dask' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

@@ -111,7 +111,7 @@ def test_a_time_cap_ends_a_run_that_can_be_repeated(options, note):
 
 
 def test_a_time_cap_does_not_wait_for_a_slow_chunk(monkeypatch):
-    monkeypatch.setattr("simcore.running.time_cap._SECONDS_OF_GRACE", 0.4)
+    monkeypatch.setattr("simcore.running.loop._SECONDS_OF_GRACE", 0.4)
     # Half a million events to each first failure: a chunk would take minutes.
     result = simcore.simulate(hardly_failing(4), until_failure=True, max_seconds=0.05, seed=1)
     assert 0 < result.attrs["histories"] < 1000

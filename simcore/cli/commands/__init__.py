@@ -1,1 +1,1 @@
-"""One module for each command."""
+"""The commands, each a thin layer over the Python interface."""

@@ -7,7 +7,7 @@ import typer
 
 import simcore
 from simcore.cli import log_options, options, terminal
-from simcore.cli.paths import check_output
+from simcore.cli.outputs import check_output
 from simcore.keywords import spelt_out
 
 

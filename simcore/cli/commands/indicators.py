@@ -6,7 +6,7 @@ import typer
 
 import simcore
 from simcore.cli import log_options, options
-from simcore.cli.outlets import Outlets
+from simcore.cli.outputs import Outputs
 from simcore.keywords import spelt_out
 
 Classes = Annotated[
@@ -35,7 +35,7 @@ def indicators(
     """MTBF, MTTR, availability and the life table of a log."""
     from simcore.cli.indicator_tables import report
 
-    outlets = Outlets(as_json, output, report=None)
+    outlets = Outputs(as_json, output, report=None)
     outlets.check(file, called="log")
     result = simcore.indicators(
         file,

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import simcore
 from simcore.cli import options
-from simcore.cli.outlets import Outlets
+from simcore.cli.outputs import Outputs
 from simcore.model.errors import ModelError
 
 if TYPE_CHECKING:
@@ -21,27 +21,27 @@ def show(
     """Print a saved result, or the result so far of a checkpoint."""
     from simcore.formats import results
 
-    outlets = Outlets(as_json, output, report)
-    outlets.check(file, called="result")
+    outputs = Outputs(as_json, output, report)
+    outputs.check(file, called="result")
     result = simcore.load_result(file)
     is_validation = "comparison" in result.dims
     if not is_validation and any("stat" not in each.dims for each in result.values()):
         raise ModelError(f"{file}: there is no table for this result. Use simcore.load_result")
     document = results.validation_document if is_validation else results.result_document
     title = result.attrs.get("name") or ("" if "baseline" in result.attrs else file.name)
-    outlets.present(result, title, lambda: _page(result, title, file), document)
+    outputs.present(result, title, lambda: _page(result, title, file), document)
 
 
 def _page(result: "xr.Dataset", title: str, file: Path) -> str:
     """The page of the command that made the result."""
-    from simcore.cli import indicator_tables, summary, verdicts
+    from simcore.cli import indicator_tables, pages
 
     if "comparison" in result.dims:
-        return verdicts.verdict_page(result, file)
+        return pages.verdict_page(result, file)
     if "baseline" in result.attrs:
-        return summary.comparison_page(result)
+        return pages.comparison_page(result)
     if "parameters" in result.attrs:
-        return summary.sweep_page(result, title)
+        return pages.sweep_page(result, title)
     if "reading" in result.attrs:
         return indicator_tables.report(result, file.name)
-    return summary.summary(result, title=title)
+    return pages.summary(result, title=title)

@@ -7,7 +7,8 @@ import typer
 
 import simcore
 from simcore.cli import options, terminal
-from simcore.cli.paths import check_output, load_model
+from simcore.cli.inputs import load_model
+from simcore.cli.outputs import check_output
 from simcore.model.errors import ModelError, placed
 
 if TYPE_CHECKING:
@@ -67,7 +68,7 @@ def _validation(
 def _present(
     validation: "xr.Dataset", file: Path, as_json: bool, output: Path | None, *, is_last: bool
 ) -> dict[str, Any]:
-    from simcore.cli.verdicts import verdict_page
+    from simcore.cli.pages import verdict_page
     from simcore.formats.results import validation_document, write_result
 
     try:

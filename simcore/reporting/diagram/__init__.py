@@ -1,5 +1,5 @@
 """The model itself as a picture: a block diagram or a fault tree, in SVG."""
 
-from simcore.reporting.diagram.page import draw, svg_of
+from simcore.reporting.diagram.drawing import draw, svg_of
 
 __all__ = ["draw", "svg_of"]

@@ -1,14 +1,16 @@
-"""The labelled boxes of both kinds of diagram."""
+"""The labelled boxes of both kinds of diagram, with their captions for laws and components."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from simcore.model.structure import Block
-from simcore.reporting.diagram.captions import component_captions, counted
-from simcore.reporting.diagram.lettering import width_of, wrapped
+from simcore.model import laws
+from simcore.model.component import Component
+from simcore.model.laws import Scipy
+from simcore.model.structure import Block, Standby
+from simcore.model.value import given_fields
 from simcore.reporting.diagram.outline import Group, Item, Rest, Unit
-from simcore.reporting.diagram.sketch import (
+from simcore.reporting.diagram.svg import (
     INK,
     LEADING,
     NAME_SIZE,
@@ -18,12 +20,17 @@ from simcore.reporting.diagram.sketch import (
     Sketch,
     text,
     tooltip,
+    width_of,
+    wrapped,
 )
 
 REPEAT_MARK = f'<path d="M0 0h8L0 8z" fill="{INK}"/>'
 
 _PADDING = 6
 _MOST_NAME_LINES = 4
+
+_SYMBOLS = {"rate": "λ", "mu": "μ", "sigma": "σ"}
+_WEIBULL_SYMBOLS = {"shape": "β", "scale": "η", "location": "γ"}
 
 
 @dataclass(frozen=True)
@@ -40,7 +47,7 @@ def label_of(item: Item, *, in_tree: bool) -> Label:
     match item:
         case Unit(count=count, component=component):
             name = item.name if count == 1 else f"{item.name} ×{count:,}"
-            captions = component_captions(component)
+            captions = _component_captions(component)
             return Label(name, captions, component.description or "", count > 1, item.is_repeated)
         case Rest():
             return Label(f"{item.count:,} more", _held(*item.holdings, in_tree), is_many=True)
@@ -82,3 +89,65 @@ def box(label: Label, narrowest: float, widest: float) -> Sketch:
 def _held(groups: int, components: int, in_tree: bool) -> list[str]:
     inner = f"{counted(groups, 'gate' if in_tree else 'block')}, " if groups else ""
     return [f"holds {inner}{counted(components, 'event' if in_tree else 'component')}"]
+
+
+def number(value: float) -> str:
+    """Four digits, or all that keep a large number whole and a probability short of 1."""
+    if 0.999 < value < 1:
+        return repr(value)
+    text = f"{value:.0f}" if 1e3 <= abs(value) < 1e7 else f"{value:.4g}"
+    return text.replace("e+", "e").replace("e0", "e").replace("e-0", "e-")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def _law_caption(law: laws.Law) -> str:
+    match law:
+        case laws.Fixed():
+            return f"fixed {number(law.value)}"
+        case laws.Empirical():
+            return f"empirical, {counted(len(law.values), 'value')}"
+        case laws.FirstOf():
+            return f"first of {counted(len(law.causes()), 'cause')}"
+        case laws.Uniform():
+            return f"uniform {number(law.low)} to {number(law.high)}"
+        case laws.Weibull():
+            return _with_parameters("Weibull", given_fields(law), _WEIBULL_SYMBOLS)
+        case laws.Exponential():
+            return _with_parameters("exp.", given_fields(law), _SYMBOLS)
+        case Scipy():
+            return _with_parameters(law.name, law.parameters, {})
+    return _with_parameters(law.key, given_fields(law), _SYMBOLS)
+
+
+def _component_captions(component: Component) -> list[str]:
+    if component.reliability is not None:
+        return [f"reliability {number(component.reliability)}"]
+    if component.life is None:
+        return [f"fails with p {number(component.fixed_probabilities[0])}"]
+    captions = [_law_caption(component.life)]
+    if component.repair is not None:
+        captions.append(f"repair {_law_caption(component.repair)}")
+    if component.inspection is not None:
+        captions.append(f"inspected every {number(component.inspection.every)}")
+    if component.dormancy is not None:
+        captions.append(f"dormancy {number(component.dormancy)}")
+    return captions
+
+
+def standby_captions(block: Standby, units: int) -> list[str]:
+    warmth = {0.0: "cold standby", 1.0: "hot standby"}.get(block.dormancy)
+    warmth = warmth or f"warm standby ({number(block.dormancy)})"
+    captions = [f"{warmth}, needs {block.need:,} of {units:,}"]
+    if block.switch_success < 1:
+        captions.append(f"switch succeeds with p {number(block.switch_success)}")
+    if "switch_delay" in given_fields(block):
+        captions.append(f"switch delay {_law_caption(block.switch_delay)}")
+    return captions
+
+
+def _with_parameters(name: str, values: dict[str, float], symbols: dict[str, str]) -> str:
+    listed = ", ".join(f"{symbols.get(key, key)} {number(one)}" for key, one in values.items())
+    return f"{name} {listed}"

@@ -1,11 +1,14 @@
-"""A fault tree from the top down. Branches too wide for the page go on below, by transfers."""
+"""A fault tree from the top down. Branches too wide for the page continue below, by transfers.
 
-from simcore.model.fault_tree import PriorityAnd, PriorityOr, SpareGate
-from simcore.reporting.diagram import symbols
+Each symbol has its origin at the middle of its top.
+"""
+
+from simcore.model.fault_tree import AtLeast, PriorityAnd, PriorityOr, SpareGate
 from simcore.reporting.diagram.boxes import Label, box, kind_of, label_of
 from simcore.reporting.diagram.outline import Group, Item, Unit
-from simcore.reporting.diagram.sketch import (
+from simcore.reporting.diagram.svg import (
     NAME_SIZE,
+    PAPER,
     SMALL_SIZE,
     Sketch,
     in_rows,
@@ -18,6 +21,21 @@ _COLUMN, _BOX = 144, 132
 _STEM = 8
 _DROP = 14
 _BETWEEN_TREES = 36
+
+_GATE_HEIGHT, _EVENT_HEIGHT = 36, 24
+_OR = "M-18 36Q0 25 18 36Q18 11 0 0Q-18 11-18 36z"
+_AND = "M-18 36V18a18 18 0 0 1 36 0V36z"
+_GATES = {
+    "or": _OR,
+    "and": _AND,
+    "at_least": _OR,
+    "xor": f"{_OR}M-18 41Q0 30 18 41",
+    "not": "M0 9a4.5 4.5 0 0 0 0-9a4.5 4.5 0 0 0 0 9L-16 36H16z",
+    "priority_and": f"{_AND}M-18 36L0 0L18 36",
+    "priority_or": f"{_OR}M-11 32L0 0L11 32",
+    "spare_gate": "M-20 0H20V36H-20zM-20 16H20M-7 16V36M6 26H20M6 16V36",
+}
+_BASIC_EVENT = f'<circle cy="12" r="12" fill="{PAPER}"/>'
 
 
 def tree_diagram(roots: list[Item], room: float) -> Sketch:
@@ -61,7 +79,7 @@ class _Forest:
         return min(total, self._columns)
 
     def _transfer(self, group: Group) -> str:
-        return symbols.transfer(self._numbers.setdefault(group, len(self._numbers) + 1))
+        return _transfer_symbol(self._numbers.setdefault(group, len(self._numbers) + 1))
 
     def _branch(self, item: Item) -> Sketch:
         if isinstance(item, Group) and item in self._moved:
@@ -78,10 +96,10 @@ class _Forest:
         label = label_of(item, in_tree=True)
         if isinstance(item, Unit):
             is_house = item.component.life is None and 0 in item.component.fixed_probabilities
-            return _event(label, symbols.HOUSE_EVENT if is_house else symbols.BASIC_EVENT)
+            return _event(label, _HOUSE_EVENT if is_house else _BASIC_EVENT)
         if isinstance(item, Group) and item.original is not None:
             return _event(label, self._transfer(item.original))
-        return _event(label, symbols.UNDEVELOPED)
+        return _event(label, _UNDEVELOPED)
 
     def _gate(self, group: Group) -> Sketch:
         head = self._head(group)
@@ -101,17 +119,17 @@ class _Forest:
             head.put(box(label, _BOX, _BOX), middle - _BOX / 2, 0)
             head.height += _STEM
         if group.has_copies or group in self._moved:
-            level = head.height + symbols.GATE_HEIGHT / 2
+            level = head.height + _GATE_HEIGHT / 2
             head.wire((middle - 46, level), (middle, level))
-            head.mark(self._transfer(group), middle - 46, level - symbols.EVENT_HEIGHT / 2)
-        head.mark(symbols.gate_symbol(group), middle, head.height)
-        head.height += symbols.GATE_HEIGHT
+            head.mark(self._transfer(group), middle - 46, level - _EVENT_HEIGHT / 2)
+        head.mark(_gate_symbol(group), middle, head.height)
+        head.height += _GATE_HEIGHT
         return head
 
 
 def _event(label: Label, symbol: str) -> Sketch:
     named, middle = box(label, _BOX, _BOX), _COLUMN / 2
-    sketch = Sketch(_COLUMN, named.height + _STEM + symbols.EVENT_HEIGHT)
+    sketch = Sketch(_COLUMN, named.height + _STEM + _EVENT_HEIGHT)
     sketch.put(named, middle - _BOX / 2, 0)
     sketch.wire((middle, named.height), (middle, named.height + _STEM))
     sketch.mark(symbol, middle, named.height + _STEM)
@@ -140,3 +158,35 @@ def _on_bars(rows: list[list[Sketch]], is_ordered: bool) -> Sketch:
         sketch.wire((row[0].width / 2 if len(rows) == 1 else 0, bar), (stem, bar))
     sketch.wire((0, 0), (0, bar))
     return sketch
+
+
+def _shape(path: str) -> str:
+    """A filled outline, up to the path's first z, and the lines drawn over it."""
+    outline, _, lines = path.partition("z")
+    return f'<path d="{outline}z" fill="{PAPER}"/>' + (f'<path d="{lines}"/>' if lines else "")
+
+
+_HOUSE_EVENT = _shape("M0 0L12 10V24H-12V10z")
+_UNDEVELOPED = _shape("M0 0L18 12L0 24L-18 12z")
+
+
+def _transfer_symbol(number: int) -> str:
+    return _shape("M0 0L17 24H-17z") + text(str(number), 0, 21, SMALL_SIZE)
+
+
+def _gate_symbol(group: Group) -> str:
+    """The gate's shape, with its word beside it for those who do not know the shapes."""
+    gate = group.entry
+    shape, words = _shape(_GATES[gate.key]), gate.key.removesuffix("_gate").split("_")
+    if isinstance(gate, AtLeast):
+        vote = f"{gate.failed}/{group.input_count}"
+        words = ["at least", vote]
+        if len(vote) <= len("2/3"):
+            shape += text(vote, 0, 25, SMALL_SIZE)
+    if isinstance(gate, PriorityAnd | PriorityOr) and gate.strict:
+        words.insert(0, "strict")
+    first = 22 - (len(words) - 1) * SMALL_SIZE / 2
+    return shape + "".join(
+        text(word, 24, first + line * SMALL_SIZE, SMALL_SIZE, "start")
+        for line, word in enumerate(words)
+    )

@@ -2,11 +2,9 @@
 
 from simcore.reporting.plot.bars import cost, criticality, culprits, downtime
 from simcore.reporting.plot.curves import availability, reliability
-from simcore.reporting.plot.differences import comparison
-from simcore.reporting.plot.history import timeline
+from simcore.reporting.plot.decisions import comparison, replacement, sweep
 from simcore.reporting.plot.paper import fit
-from simcore.reporting.plot.replacement_cost import replacement
-from simcore.reporting.plot.sweeps import sweep
+from simcore.reporting.plot.timelines import timeline
 
 __all__ = [
     "availability",

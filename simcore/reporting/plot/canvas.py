@@ -1,22 +1,29 @@
-"""What every plot has: axes, colours, a title, labels and a legend."""
+"""What every plot has: axes, colours, a title, labels and a legend.
+
+Users' text is never parsed as mathematics, is shortened to fit, and gets a font that can show it.
+"""
 
 import math
 import textwrap
+from collections import defaultdict
 from collections.abc import Sequence
+from functools import cache
 from typing import Any, NamedTuple
 
+from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
+from matplotlib.text import Text
 
-from simcore.model.errors import error_at
+from simcore.model.errors import error_at, spelled_out
 from simcore.model.scalars import describe
-from simcore.reporting.plot.lettering import shortened, told_apart, write
+from simcore.reporting.plain_text import plain
 
 # Paul Tol's high-contrast scheme, whose colours differ in lightness too.
 BLUE, RED, YELLOW = "#004488", "#BB5566", "#DDAA33"
 INK, PALE_BLUE = "#111111", "#99BBDD"
 BAND_ALPHA = 0.22
-SIZE = (7.0, 4.4)
+_SIZE = (7.0, 4.4)
 MOST_ROWS = 500
 
 _LETTERS_AN_INCH = 14
@@ -24,6 +31,9 @@ _LEGEND_ROW = 13  # points
 _LEGEND_KEY = 8  # letters
 
 Legend = list[tuple[Any, str]]
+
+_REGULAR = 400
+_NOT_IN_XML = {0xFFFE: r"\ufffe", 0xFFFF: r"\uffff"}
 
 
 class Look(NamedTuple):
@@ -46,8 +56,8 @@ def axes_for(ax: Axes | None, *, rows: int | None = None) -> Axes:
         raise error_at(("ax",), f"expected one matplotlib Axes, got {describe(ax)}")
     from matplotlib import pyplot
 
-    height = SIZE[1] if rows is None else 2.0 + 0.28 * min(rows, MOST_ROWS)
-    return pyplot.figure(figsize=(SIZE[0], height), layout="constrained").add_subplot()
+    height = _SIZE[1] if rows is None else 2.0 + 0.28 * min(rows, MOST_ROWS)
+    return pyplot.figure(figsize=(_SIZE[0], height), layout="constrained").add_subplot()
 
 
 def name_rows(ax: Axes, names: Sequence[object], places: Sequence[int] | None = None) -> None:
@@ -147,3 +157,81 @@ def _add_legend(ax: Axes, entries: Legend, room: int) -> int:
     for text, label in zip(legend.get_texts(), labels, strict=True):
         write(text, label)
     return math.ceil(len(labels) / columns)
+
+
+def write(text: Text, words: str) -> None:
+    """Make ``text`` show these words as they are."""
+    own = _characters_of(font_manager.findfont(text.get_fontproperties()))
+    lenders = {c: _family_with(c) for c in words if ord(c) not in own and c != "\n"}
+    families = dict.fromkeys([*text.get_fontfamily(), *filter(None, lenders.values())])
+    text.set(
+        text=spelled_out(words, lambda c: c not in lenders or lenders[c] is not None),
+        fontfamily=sorted(families, key=_is_placeholder),
+        parse_math=False,
+        usetex=False,
+    )
+
+
+def shortened(words: object, width: int) -> str:
+    """One line. It loses its middle, since names tend to differ at their ends."""
+    line = _one_line(words)
+    if len(line) <= width:
+        return line
+    return f"{line[: width // 2]}…{line[-((width - 1) // 2) :]}"
+
+
+def told_apart(names: Sequence[object], width: int) -> list[str]:
+    """Shortened names. Those that would look the same show the place where they differ."""
+    lines = [_one_line(name) for name in names]
+    labels = [shortened(line, width) for line in lines]
+    for alike in _look_alikes(labels, lines):
+        start = max(_first_difference([lines[place] for place in alike]) - width // 6, 0)
+        for place in alike:
+            rest = shortened(lines[place][start:], width - width // 4 - 1)
+            labels[place] = f"{lines[place][: width // 4]}…{rest}"
+    for alike in _look_alikes(labels, lines):
+        for count, place in enumerate(alike, 1):
+            labels[place] += f" ({count})"
+    return labels
+
+
+def _look_alikes(labels: list[str], lines: list[str]) -> list[list[int]]:
+    places = defaultdict(list)
+    for place, label in enumerate(labels):
+        places[label].append(place)
+    return [alike for alike in places.values() if len({lines[place] for place in alike}) > 1]
+
+
+def _first_difference(lines: list[str]) -> int:
+    columns = enumerate(zip(*lines, strict=False))
+    return next((at for at, letters in columns if len(set(letters)) > 1), min(map(len, lines)))
+
+
+def _one_line(words: object) -> str:
+    return plain(" ".join(str(words).split())).translate(_NOT_IN_XML)
+
+
+@cache
+def _family_with(character: str) -> str | None:
+    for family in _families():
+        path = font_manager.findfont(font_manager.FontProperties(family=[family]))
+        if ord(character) in _characters_of(path) or _is_placeholder(family):
+            return family
+    return None
+
+
+@cache
+def _families() -> list[str]:
+    fonts = font_manager.fontManager.ttflist
+    names = {font.name for font in fonts if font.style == "normal" and font.weight == _REGULAR}
+    return sorted(names, key=lambda name: (_is_placeholder(name), "Sans" not in name, name))
+
+
+def _is_placeholder(family: str) -> bool:
+    """Matplotlib's own font of boxes. It is used with no warning where it is asked for by name."""
+    return family.startswith("Last Resort")
+
+
+@cache
+def _characters_of(path: str) -> frozenset[int]:
+    return frozenset(font_manager.get_font(path).get_charmap())

@@ -1,5 +1,6 @@
 """Reliability and availability over time, with their bands and the exact curve."""
 
+from contextlib import suppress
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -7,14 +8,19 @@ import xarray as xr
 from matplotlib.axes import Axes
 
 from analytic.arguments import Floats
+from analytic.effort import time_limit
 from simcore.model.errors import ModelError, error_at
 from simcore.reporting.plot import canvas, readings, scales
 from simcore.reporting.plot.canvas import INK, LOOKS, Legend, Look
-from simcore.reporting.plot.exact_curve import exact_beside
 from simcore.reporting.plot.readings import Band
+from simcore.results.provenance import system_of_result
 
 _FEW_POINTS = 15
 _MANY_NINES, _TOO_MANY_NINES = 1e-4, 1e-6
+
+_SECONDS = 1.0
+_LONGEST_MODEL = 300_000  # letters: a longer one takes that second just to read
+_SMOOTH = 101
 
 
 class _Curve(NamedTuple):
@@ -63,7 +69,7 @@ def _plot(
     if not isinstance(log, bool | None):
         raise error_at(("log",), f"expected True or False, got {readings.kind_of(log)}")
     complements = _curves(result, f"un{name}")
-    solved = exact_beside(result, name, exact)
+    solved = _exact_beside(result, name, exact)
     earlier = sum(line.get_linestyle() == "-" for line in ax.lines) if isinstance(ax, Axes) else 0
     if log is None:
         log = ax.get_yscale() == "log" if ax and earlier else _is_near_one(complements)
@@ -185,3 +191,44 @@ def _title(result: xr.Dataset, shown: str, complements: list[_Curve]) -> str:
         return shown.capitalize()
     seen = "had failed" if "reliability" in shown else "was down at these times"
     return f"{shown.capitalize()}: none of {result.attrs['histories']:,} histories {seen}"
+
+
+def _exact_beside(result: xr.Dataset, name: str, exact: object) -> xr.Dataset | None:
+    """An exact result that has this curve, over the times of ``result``, or None."""
+    if exact is False or (exact is None and readings.is_exact(result)):
+        return None
+    found = None
+    if exact is None:
+        if 0 < len(_stored_model(result)) <= _LONGEST_MODEL:
+            with suppress(ModelError):  # A model that no longer reads must not cost the plot.
+                found = _solve_if_quick(result)
+    elif isinstance(exact, xr.Dataset) and readings.is_exact(exact):
+        found = readings.read_result(exact, "simcore.exact")
+    else:
+        is_result = isinstance(exact, xr.Dataset)
+        got = "another kind of result" if is_result else readings.kind_of(exact)
+        raise error_at(("exact",), f"expected a result of simcore.exact or False, got {got}")
+    if found is None or name not in found:
+        return None
+    times = result["time"].to_numpy()
+    found = found.sel(time=slice(times.min(), times.max()))
+    if found.sizes["time"] < min(len(times), 2):
+        raise error_at(("exact",), "its times are not those of the result")
+    return found
+
+
+def _stored_model(result: xr.Dataset) -> str:
+    """The model that a sweep stores is the one from before any change, so it does not count."""
+    return "" if "parameters" in result.attrs else str(result.attrs.get("model", ""))
+
+
+def _solve_if_quick(result: xr.Dataset) -> xr.Dataset | None:
+    from simcore.studies.exact import exact_if_quick  # Slow to load, and few plots need it.
+
+    times = result["time"].to_numpy()
+    if len(times) < _SMOOTH // 2:
+        times = np.union1d(times, np.linspace(times.min(), times.max(), _SMOOTH))
+    with time_limit(_SECONDS):  # Reading the model counts too.
+        if (system := system_of_result(result)) is None:
+            return None
+        return exact_if_quick(system, xr.Dataset({}, {"time": times}, result.attrs), _SECONDS)

@@ -5,9 +5,18 @@ from decimal import Decimal
 
 import xarray as xr
 
-from simcore.reporting import choices, rows
+from simcore.reporting.design_tables import choose, points_of, spell_point, verdict
 from simcore.reporting.digits import Estimate, percent
 from simcore.reporting.report.subject import Subject
+from simcore.reporting.result_tables import (
+    estimate_of,
+    exact_value,
+    histories_of,
+    interval_title,
+    is_exact,
+    mission_of,
+    system_table,
+)
 
 # Below this, a row of nines says less than the small chance does.
 _SMALL = 1e-4
@@ -22,7 +31,7 @@ def answer(subject: Subject) -> str:
 
 
 def _of_one(subject: Subject) -> str:
-    result, mission = subject.result, rows.mission_of(subject.result)
+    result, mission = subject.result, mission_of(subject.result)
     if _saw_no_failure(result):
         return _of_no_failure(result)
     if not mission and "unavailability" in result:
@@ -35,7 +44,7 @@ def _of_one(subject: Subject) -> str:
             return f"the probability that the system fails in a mission of {mission} is {chance}"
         chance = _said(result, "reliability", _as_percent)
         return f"the chance of a mission of {mission} with no system failure is {chance}"
-    for label, value, *_ in rows.system_table(result, xr.Dataset()).written():
+    for label, value, *_ in system_table(result, xr.Dataset()).written():
         return f"the {label} is {value}"
     return "there is no value for the whole system, only for its parts"
 
@@ -48,7 +57,7 @@ def _saw_no_failure(result: xr.Dataset) -> bool:
 
 
 def _of_no_failure(result: xr.Dataset) -> str:
-    sentence = f"no system failure was seen in {rows.histories_of(result)}"
+    sentence = f"no system failure was seen in {histories_of(result)}"
     chance = _final(result["unreliability"])
     # Histories that aim at a failure and miss it bound nothing.
     if result.attrs.get("method") != "rare" and 0 < chance.high < 1:
@@ -96,18 +105,18 @@ def _gap(design: xr.Dataset, name: str) -> str:
     if not (gap.low > 0 or gap.high < 0):
         return f"cannot be told apart in {_words(name)} by this run"
     size = gap if gap.low > 0 else Estimate(-gap.value, -gap.high, -gap.low)
-    return f"has a {_words(name)} {choices.verdict(gap)} by {size}{_interval(design, size)}"
+    return f"has a {_words(name)} {verdict(gap)} by {size}{_interval(design, size)}"
 
 
 def _of_sweep(subject: Subject) -> str:
-    result, points = subject.result, choices.points_of(subject.result)
-    best, _ = choices.choose(result)
+    result, points = subject.result, points_of(subject.result)
+    best, _ = choose(result)
     target = result.attrs.get("target_availability")
     if best is not None:
         among = f" that reach a mean availability of {target}" if target else ""
         chosen = result.sel(best)
         return (
-            f"the cheapest of the choices{among} is {choices.spell_point(best)}: it costs "
+            f"the cheapest of the choices{among} is {spell_point(best)}: it costs "
             f"{_said(chosen, 'cost')} and is {_time_up(chosen)}"
         )
     values = [_final(result["mean_availability"].sel(point)).value for point in points]
@@ -118,7 +127,7 @@ def _of_sweep(subject: Subject) -> str:
         lead += f"{reached or 'none'} {'reach' if reached > 1 else 'reaches'} a mean availability "
         lead += f"of {target}; "
     return (
-        f"{lead}{choices.spell_point(highest)} has the highest estimate: the system is "
+        f"{lead}{spell_point(highest)} has the highest estimate: the system is "
         f"{_time_up(result.sel(highest))}"
     )
 
@@ -133,8 +142,8 @@ def _said(
 ) -> str:
     """A variable at the mission's end, with the digits that it has in the table."""
     estimate = _final(result[name])
-    if rows.is_exact(result):
-        return write(rows.exact_value(estimate.value, result[name])) + after
+    if is_exact(result):
+        return write(exact_value(estimate.value, result[name])) + after
     interval = _interval(result, estimate, write) if with_interval else ""
     return f"{write(str(estimate))}{after}{interval}"
 
@@ -142,7 +151,7 @@ def _said(
 def _interval(result: xr.Dataset, estimate: Estimate, write: Callable[[str], str] = str) -> str:
     if not (interval := estimate.interval()):
         return ""
-    return f" ({rows.interval_title(result)}: {' to '.join(map(write, interval.split(' to ')))})"
+    return f" ({interval_title(result)}: {' to '.join(map(write, interval.split(' to ')))})"
 
 
 def _as_percent(number: str) -> str:
@@ -155,7 +164,7 @@ def _is_small(result: xr.Dataset, name: str) -> bool:
 
 
 def _final(variable: xr.DataArray) -> Estimate:
-    return rows.estimate_of(variable.isel(time=-1, missing_dims="ignore"))
+    return estimate_of(variable.isel(time=-1, missing_dims="ignore"))
 
 
 def _words(name: str) -> str:

@@ -14,7 +14,7 @@ from simcore.formats.yaml_writer import as_line
 from simcore.model.changes import changed
 from simcore.model.errors import ModelError
 from simcore.model.system import System
-from simcore.reporting import choices
+from simcore.reporting.design_tables import points_of, spell_point
 from simcore.reporting.report.subject import Subject
 from simcore.running.options import read_times
 
@@ -47,8 +47,8 @@ def variants(subject: Subject) -> dict[str, System]:
         return {}
     try:
         return {
-            choices.spell_point(point): changed(system, {k: _value(v) for k, v in point.items()})
-            for point in choices.points_of(subject.result)
+            spell_point(point): changed(system, {k: _value(v) for k, v in point.items()})
+            for point in points_of(subject.result)
         }
     except ModelError:
         return {}

@@ -8,7 +8,7 @@ import xarray as xr
 from simcore.model.errors import ModelError
 from simcore.model.scalars import describe
 from simcore.model.system import System
-from simcore.reporting import rows
+from simcore.reporting.result_tables import is_exact
 from simcore.results.provenance import system_of_result
 
 Command = Literal["run", "exact", "compare", "sweep"]
@@ -79,7 +79,7 @@ def command_of(result: object) -> Command:
         return "compare"
     if "parameters" in attrs:
         return "sweep"
-    return "exact" if rows.is_exact(result) else "run"
+    return "exact" if is_exact(result) else "run"
 
 
 def _is_cut(result: xr.Dataset) -> bool:

@@ -10,8 +10,14 @@ from analytic.effort import time_limit
 from simcore.model.errors import ModelError, ModelWarning
 from simcore.model.system import System
 from simcore.reporting.digits import exactly
-from simcore.reporting.rows import Table, estimate_of, exact_value, is_exact, most_critical_first
-from simcore.results.notes import notes_on_model
+from simcore.reporting.result_tables import (
+    Table,
+    estimate_of,
+    exact_value,
+    is_exact,
+    most_critical_first,
+)
+from simcore.results.provenance import notes_on_model
 from simcore.studies.cut_sets import cut_sets, spell_count
 from simcore.studies.importance import importance
 

@@ -1,37 +1,58 @@
-"""A run's chunks as dask tasks, read back in order so that the workers leave no trace."""
+"""A run's chunks as dask tasks, read back in order so that workers do not change the result."""
 
 import asyncio
 import concurrent.futures
 import io
 import pickle
+import sys
 import time
 import uuid
 import warnings
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
+from contextlib import closing, suppress
 from dataclasses import dataclass
 from itertools import count, islice
 from typing import Any
 
 from distributed import Client, Future, KilledWorker
 
-from simcore.model.errors import error_at
-from simcore.running.cluster.identity import gatekeeper
-from simcore.running.cluster.packing import Reply
-from simcore.running.cluster.workforce import Workforce, refused
-from simcore.solvers.compiled_model import Job
+from simcore.model.errors import ModelError, Problem, error_at
+from simcore.running.cluster.worker import Reply, gatekeeper, pack_model
+from simcore.solvers.compiled_model import Job, Machine
+from simcore.solvers.totals import Totals
 
 # Long tasks spare the scheduler and the client, and short ones end a run evenly.
 _LEAST_SECONDS_IN_A_TASK = 0.4
 _MOST_SECONDS_IN_A_TASK = 2.0
 _SHARE_OF_THE_RUN = 0.02
 _MOST_CHUNKS_IN_A_TASK = 64
-
 # dask keeps tasks beside their input unless there are more than two for each thread.
 _TASKS_AHEAD = 4
 _POLL_SECONDS = 0.1
 # Each of these is as many deaths as the scheduler's allowed-failures, and one more.
 _MOST_FRESH_STARTS = 5
+_SECONDS_BETWEEN_COUNTS = 1.0
+_SECONDS_TO_IDENTIFY = 5.0
+_SECONDS_BEFORE_NOTICE = 3.0
+_SECONDS_FOR_FIRST_WORKER = 30.0
+
+
+def run_chunks_on(
+    client: Client, machine: Machine, job: Job, chunks: Iterator[range]
+) -> Generator[Totals, None, None]:
+    """The totals of each chunk in turn. Closing the iterator clears the run off the cluster."""
+    try:
+        with closing(Dispatcher(client, pack_model(machine, job), job, chunks)) as dispatcher:
+            for reply in dispatcher.replies():
+                for packed in reply.chunks:
+                    yield packed.unpacked(machine)
+                if reply.error is not None:
+                    raise reply.error
+    except Exception as error:
+        if client.status != "running" or isinstance(error, ConnectionError):
+            raise error_at(("client",), "lost its scheduler during the run") from None
+        raise
 
 
 @dataclass(frozen=True)
@@ -61,7 +82,7 @@ class Dispatcher:
                     fresh_starts = 0
                     yield self._accept(pickle.loads(outcome))
                 case str():
-                    raise refused(outcome)
+                    raise _refused(outcome)
                 case KilledWorker() if fresh_starts < _MOST_FRESH_STARTS:
                     fresh_starts += 1
                     self._start_afresh()
@@ -163,3 +184,63 @@ async def _fetch(future: "Future[Any]") -> Any:
         return await future
     except (Exception, asyncio.CancelledError) as error:
         return error
+
+
+class Workforce:
+    def __init__(self, client: Client) -> None:
+        self._client = client
+        self._threads: dict[str, int] = {}
+        self._next_count = 0.0
+        self._last_seen = time.monotonic()
+        self._has_started = self._has_told = False
+        self.watch()
+
+    @property
+    def threads(self) -> int:
+        return max(sum(self._threads.values()), 1)
+
+    def watch(self) -> None:
+        """Count the workers, if that is due, and refuse a newcomer with another simcore."""
+        if self._client.status != "running":
+            raise ConnectionError
+        if time.monotonic() < self._next_count:
+            return
+        known, self._threads = self._threads, self._client.nthreads()
+        if newcomers := self._threads.keys() - known.keys():
+            self._identify(sorted(newcomers))
+        now = time.monotonic()
+        self._next_count = now + _SECONDS_BETWEEN_COUNTS
+        if self._threads:
+            self._last_seen, self._has_started, self._has_told = now, True, False
+        else:
+            self._mind_absence(now - self._last_seen)
+
+    def _identify(self, workers: list[str]) -> None:
+        # A worker that does not answer now is still checked by each task that it takes.
+        with suppress(TimeoutError):
+            answers = self._client.run(
+                gatekeeper(),
+                workers=workers,
+                on_error="ignore",
+                callback_timeout=_SECONDS_TO_IDENTIFY,
+            )
+            if refusals := [answer for answer in answers.values() if answer]:
+                raise _refused(*refusals)
+
+    def _mind_absence(self, seconds: float) -> None:
+        """A run that has started waits for good, so that it loses nothing."""
+        absence = f"the scheduler at {self._client.scheduler_info()['address']} has no workers"
+        if seconds > _SECONDS_FOR_FIRST_WORKER and not self._has_started:
+            raise error_at(
+                ("client",),
+                f"{absence} after {_SECONDS_FOR_FIRST_WORKER:g} s. Start some with `dask worker`, "
+                "or wait for them with client.wait_for_workers(1)",
+            )
+        if seconds > _SECONDS_BEFORE_NOTICE and not self._has_told:
+            print(f"simcore: {absence}. Waiting for one.", file=sys.stderr, flush=True)
+            self._has_told = True
+
+
+def _refused(*refusals: str) -> ModelError:
+    advice = "Install the same on both, and restart the worker"
+    return ModelError(*(Problem(f"{refusal}. {advice}", ("client",)) for refusal in refusals))

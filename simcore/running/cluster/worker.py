@@ -1,26 +1,89 @@
-"""One task, as a worker runs it."""
+"""The worker's side of a run: what is sent each way, the version check, and one task."""
 
+import hashlib
 import io
 import pickle
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cache
+from importlib import import_module
+from pathlib import Path
+from types import NoneType
+from typing import Any
 from weakref import WeakKeyDictionary
 
+import numpy as np
 from distributed import get_worker
+from numpy.typing import NDArray
 
 from simcore.compiler.cache import load
 from simcore.model.errors import ModelError
-from simcore.running.cluster.packing import PackedTotals, Reply
+from simcore.model.laws import Scipy
 from simcore.solvers.compiled_model import Job, Machine, Signals
+from simcore.solvers.totals import Totals
 
 _POLL_SECONDS = 0.1
-
 # A model stays unpacked for as long as dask keeps its packed form on this worker.
 _models: WeakKeyDictionary[io.BytesIO, tuple[Machine, Job]] = WeakKeyDictionary()
 _unpacking = threading.Lock()
+
+
+class _ModelPickler(pickle.Pickler):
+    def reducer_override(self, value: object) -> Any:
+        if isinstance(value, threading.local):
+            return threading.local, ()
+        if isinstance(value, Scipy):
+            # It may be of a class that only the user has. Workers draw from its lowered table.
+            return NoneType, ()
+        return NotImplemented
+
+
+def pack_model(machine: Machine, job: Job) -> bytes:
+    packed = io.BytesIO()
+    _ModelPickler(packed, pickle.HIGHEST_PROTOCOL).dump((machine, job))
+    return packed.getvalue()
+
+
+@dataclass(frozen=True)
+class PackedTotals:
+    """Only the words that differ from an empty tally, since most bins stay empty."""
+
+    counts: dict[str, int]
+    changes: list[tuple[bytes, bytes]]
+    """For each table, where it differs and what stands there."""
+
+    @classmethod
+    def of(cls, totals: Totals, empty: Totals) -> "PackedTotals":
+        changes = []
+        for words, blank in zip(_tables(totals), _tables(empty), strict=True):
+            places = np.flatnonzero(words != blank)
+            changes.append((places.astype(np.uint32).tobytes(), words[places].tobytes()))
+        return cls(totals.counts(), changes)
+
+    def unpacked(self, machine: Machine) -> Totals:
+        totals = machine.no_totals()
+        vars(totals).update(self.counts)
+        for words, (places, values) in zip(_tables(totals), self.changes, strict=True):
+            words[np.frombuffer(places, np.uint32)] = np.frombuffer(values, np.uint64)
+        return totals
+
+
+@dataclass
+class Reply:
+    """A task's chunks, each on its own: merging them on the worker would change the last bits."""
+
+    chunks: list[PackedTotals]
+    """Fewer than were asked for if the task met an error or was stopped."""
+    seconds: float = 0.0
+    gave_up_on_life: bool = False
+    error: ModelError | None = None
+
+
+def _tables(totals: Totals) -> list[NDArray[np.uint64]]:
+    return [numbers.view(np.uint64) for numbers in totals.arrays().values()]
 
 
 def work(model: io.BytesIO, chunks: list[range], gave_up_on_life: bool) -> bytes:
@@ -67,3 +130,46 @@ def _stopped_if_cancelled(signals: Signals) -> Iterator[None]:
         yield
     finally:
         finished.set()
+
+
+def identity() -> str:
+    """Which simcore this process runs. Only the client's own is sure to give the same bits."""
+    return f"simcore {import_module('simcore').__version__} (sources {_source_hash()})"
+
+
+@cache
+def _source_hash() -> str:
+    package = Path(__file__).parents[2]
+    folders = "compiler", "model", "running", "solvers"
+    sources = [path for folder in folders for path in (package / folder).rglob("*.py")]
+    # Read as text and sorted, so that line ends and the order of files do not count.
+    texts = sorted(source.read_text("utf-8") for source in sources)
+    return hashlib.sha256("".join(texts).encode()).hexdigest()[:8]
+
+
+def gatekeeper() -> Callable[..., object]:
+    """What workers are asked to call: it runs the task, if given one, or returns a refusal.
+
+    dask sends a nested function as code, not by name. So it runs where simcore is another
+    version or missing, and the scheduler needs no simcore. It must use no global of this file.
+    """
+    expected = identity()
+
+    def admit(*task: object, dask_worker: Any = None) -> object:
+        from importlib import import_module
+
+        from distributed import get_worker
+
+        found = "no simcore"
+        try:
+            found = f"simcore {import_module('simcore').__version__}"
+            module = import_module("simcore.running.cluster.worker")
+            found = module.identity()
+            if found == expected:
+                return module.work(*task) if task else None
+        except ImportError as error:
+            found += f" ({error})"
+        address = (dask_worker or get_worker()).address
+        return f"worker {address} has {found}, and this client has {expected}"
+
+    return admit

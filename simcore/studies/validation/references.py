@@ -1,21 +1,30 @@
-"""The values that a simulation is compared with, and how far each is to be trusted."""
+"""The values that a simulation is compared with: exact values, known answers and formulas."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from decimal import Decimal
+from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from simcore.model.expected import Measured
+from simcore.model.errors import error_at, unknown
+from simcore.model.expected import VARIABLES, Measured, read_answer
+from simcore.model.scalars import describe
 from simcore.model.system import System
+from simcore.results import variables
 from simcore.results.intervals import Floats
 
-ROUNDING = 1e-15
+_ROUNDING = 1e-15
 """What double precision loses in a probability near 1, or in its complement."""
 
 _FOR_ANY_MISSION = ("mttf", "long_run_availability", "long_run_unavailability")
+
+Formula = Callable[[Any], Any] | float
+# Formulas are written with constants from printed tables, which have four decimals.
+_TABLE_PRECISION = 1e-4
 
 
 @dataclass(frozen=True)
@@ -32,13 +41,13 @@ class Reference:
     se: float = 0.0
 
 
-def is_probability(quantity: str) -> bool:
+def _is_probability(quantity: str) -> bool:
     return quantity.endswith(("reliability", "availability"))
 
 
 def size_of(quantity: str, values: Floats) -> Floats:
     """What a relative error is relative to: for a probability, it or its complement."""
-    size = np.minimum(values, 1 - values) if is_probability(quantity) else values
+    size = np.minimum(values, 1 - values) if _is_probability(quantity) else values
     return np.where(np.isfinite(size), np.abs(size), 0.0)
 
 
@@ -47,7 +56,7 @@ def exact_references(exact: xr.Dataset) -> Iterator[Reference]:
         values = _from_the_smaller_side(exact, name)
         if (points := np.flatnonzero(~np.isnan(values))).size:
             slack = exact[name].attrs["tolerance"] * size_of(name, values[points])
-            slack += ROUNDING * (values[points] > 0.5)
+            slack += _ROUNDING * (values[points] > 0.5)
             yield Reference(name, "exact", points, values[points], slack)
 
 
@@ -67,7 +76,7 @@ def expected_references(system: System, mission: float | None) -> tuple[list[Ref
     is_own = system.mission in (None, mission)
     left_out = [name for name in system.expected if not is_own and name not in _FOR_ANY_MISSION]
     references = [
-        known_answer(name, "expected", answer)
+        _known_answer(name, "expected", answer)
         for name, answer in system.expected.items()
         if name not in left_out
     ]
@@ -79,7 +88,7 @@ def expected_references(system: System, mission: float | None) -> tuple[list[Ref
     ]
 
 
-def known_answer(quantity: str, source: str, answer: Decimal | Measured) -> Reference:
+def _known_answer(quantity: str, source: str, answer: Decimal | Measured) -> Reference:
     """One value, at the mission's end."""
     if isinstance(answer, Measured):
         value, slack, se = answer.value, 0.0, answer.se
@@ -91,6 +100,62 @@ def known_answer(quantity: str, source: str, answer: Decimal | Measured) -> Refe
 def _half_a_last_digit(quantity: str, number: Decimal) -> float:
     place = number.as_tuple().exponent
     # A bare 0, or a probability of 1, says "never" or "always", not "to the nearest unit".
-    if not isinstance(place, int) or (place >= 0 and (not number or is_probability(quantity))):
+    if not isinstance(place, int) or (place >= 0 and (not number or _is_probability(quantity))):
         return 0.0
     return 0.5 * 10.0**place + math.ulp(float(number))
+
+
+def formula_references(formulas: object, times: Floats) -> Iterator[Reference]:
+    if formulas is None:
+        return
+    if not isinstance(formulas, Mapping):
+        cause = f"expected {{variable: function of t, or number}}, got {describe(formulas)}"
+        raise error_at(("formulas",), cause)
+    for name, formula in formulas.items():
+        if name not in VARIABLES:
+            raise error_at(("formulas",), unknown("variable", str(name), VARIABLES))
+        try:
+            reference = _reference(name, formula, times)
+        except ValueError as error:
+            raise error_at(("formulas", name), str(error)) from error.__cause__
+        slack = _TABLE_PRECISION * size_of(name, reference.values) + _ROUNDING * _is_probability(
+            name
+        )
+        yield replace(reference, slack=np.maximum(reference.slack, slack))
+
+
+def _reference(name: str, formula: object, times: Floats) -> Reference:
+    if not callable(formula):
+        is_boxed = isinstance(formula, np.ndarray) or hasattr(formula, "dims")
+        number = np.asarray(formula).tolist() if is_boxed else formula
+        return _known_answer(name, "formula", read_answer(number))
+    is_curve = name in variables.VARIABLES and variables.VARIABLES[name].dimension == "time"
+    points = np.arange(len(times)) if is_curve else np.array([-1])
+    with np.errstate(all="ignore"):
+        values = _evaluate(formula, times[points])
+    if (unanswered := times[points][np.isnan(values)]).size:
+        raise ValueError(f"gives no number at t = {unanswered[0]:g}")
+    return Reference(name, "formula", points, values, np.zeros_like(values))
+
+
+def _evaluate(formula: Callable[[Any], Any], times: Floats) -> Floats:
+    """Time by time, which is right for any function; at once, for one that takes only arrays."""
+    try:
+        return np.array([_at(formula, time) for time in times.tolist()])
+    except ValueError:
+        with suppress(Exception):
+            values = np.asarray(formula(times.copy()))
+            if values.shape == times.shape and values.dtype.kind in "fiu":
+                return values.astype(float)
+        raise
+
+
+def _at(formula: Callable[[Any], Any], time: float) -> float:
+    try:
+        answer = formula(time)
+    except Exception as error:
+        raise ValueError(f"at t = {time:g}, {type(error).__name__}: {error}") from error
+    if not isinstance(answer, str | bytes):
+        with suppress(TypeError, ValueError, OverflowError):
+            return float(np.asarray(answer).item())
+    raise ValueError(f"at t = {time:g}, expected one number, got {describe(answer)}")

@@ -1,8 +1,9 @@
-"""``validate``."""
+"""``validate``. Its simulations are sized by counted work, so that a seed repeats them."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 from scipy import special
@@ -14,16 +15,31 @@ from simcore.results.intervals import Floats
 from simcore.running import options
 from simcore.studies.exact import NoExactMethod
 from simcore.studies.simulation import simulate
-from simcore.studies.validation import runs
 from simcore.studies.validation.bounds import Bounds, Run
-from simcore.studies.validation.comparisons import Comparison, tabulate, with_exact, with_simulation
-from simcore.studies.validation.formulas import Formula, formula_references
-from simcore.studies.validation.references import Reference, exact_references, expected_references
-from simcore.studies.validation.verdict import conclude
+from simcore.studies.validation.references import (
+    Formula,
+    Reference,
+    exact_references,
+    expected_references,
+    formula_references,
+)
+from simcore.studies.validation.verdict import (
+    Comparison,
+    conclude,
+    tabulate,
+    with_exact,
+    with_simulation,
+)
 
 # Half of the 1 in 1,000 that is promised, since the bounds on means are not exact.
 _FALSE_ALARMS = 5e-4
 _SECONDS_FOR_EXACT = 60
+
+_EVENTS = 2e8  # a few seconds
+_MOST_HISTORIES = 1_000_000
+_FEWEST_HISTORIES = 1_000
+_PILOT_HISTORIES = 100
+_FEWEST_LIVES = 100
 
 
 def validate(
@@ -68,7 +84,7 @@ def validate(
     risk = _FALSE_ALARMS / max(sum(len(each.points) for each in [*exact, *claims * 4]), 1)
     request: dict[str, Any] = {
         "mission": mission,
-        "histories": runs.affordable_histories(system, mission) if histories is None else histories,
+        "histories": _affordable_histories(system, mission) if histories is None else histories,
         "seed": seed,
         "threads": threads,
         "times": grid,
@@ -102,7 +118,7 @@ def _exact(
 def _carried_on(
     system: System, result: xr.Dataset, request: dict[str, Any], notes: list[str]
 ) -> Bounds | None:
-    if (lives := runs.carry_on(system, result, request)) is None:
+    if (lives := _carry_on(system, result, request)) is None:
         return None
     if lives.attrs["histories"] < result.attrs["histories"]:
         notes.append(f"mttf is from {lives.attrs['histories']:,} histories, carried on to failure.")
@@ -139,3 +155,25 @@ def _notes(own: list[str], result: xr.Dataset, bounds: Mapping[str, Bounds | Non
         if is_mttf_missed or not note.startswith("mttf")
     ]
     return "\n".join(dict.fromkeys(own + of_the_run))
+
+
+def _affordable_histories(system: System, mission: float | None) -> int:
+    """A million, which shows a rate that is 2% off, or fewer where histories are long."""
+    pilot = simulate(system, mission=mission, histories=_PILOT_HISTORIES, seed=0)
+    affordable = _EVENTS / (_events_in_a_history(pilot) + pilot.sizes["component"])
+    return int(np.clip(float(f"{affordable:.1g}"), _FEWEST_HISTORIES, _MOST_HISTORIES))
+
+
+def _carry_on(system: System, result: xr.Dataset, request: dict[str, Any]) -> xr.Dataset | None:
+    """As many histories as can be taken to their first failure, if that is enough to judge by."""
+    failed = float(result["unreliability"].sel(stat="value")[-1])
+    affordable = _EVENTS * failed / max(_events_in_a_history(result), failed, 1e-300)
+    if affordable < _FEWEST_LIVES:
+        return None
+    histories = int(min(affordable, result.attrs["histories"]))
+    request = request | {"histories": histories, "until_failure": True}
+    return simulate(system, **request)
+
+
+def _events_in_a_history(result: xr.Dataset) -> float:
+    return 2 * float(result["component_failures"].sel(stat="value").sum())

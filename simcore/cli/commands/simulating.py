@@ -1,0 +1,222 @@
+"""The commands that simulate: ``run``, ``compare``, ``sweep`` and ``timeline``."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+import typer
+
+import simcore
+from simcore.cli import options, terminal
+from simcore.cli.inputs import client_of, load_model, read_choices
+from simcore.cli.outputs import Outputs, check_output
+from simcore.formats.results import result_document
+from simcore.model.errors import ModelError
+
+if TYPE_CHECKING:
+    import pandas as pd
+    import xarray as xr
+
+
+_SECONDS_FOR_EXACT = 1.0
+
+
+def run(
+    file: options.ModelFile,
+    histories: options.HistoriesOrCap = None,
+    seed: options.Seed = None,
+    mission: options.Mission = None,
+    times: options.Times = None,
+    confidence: options.Confidence = 0.95,
+    until_failure: options.UntilFailure = False,
+    precision: options.Precision = None,
+    target: options.Target = None,
+    max_seconds: options.MaxSeconds = None,
+    method: options.RunMethod = "plain",
+    checkpoint: options.Checkpoint = None,
+    threads: options.Threads = None,
+    scheduler: options.Scheduler = None,
+    top: options.Top = None,
+    settings: options.Settings = None,
+    as_json: options.Json = False,
+    output: options.ResultFile = None,
+    report: options.ReportFile = None,
+) -> None:
+    """Simulate a model, and print estimates with their intervals and any exact values."""
+    outputs = Outputs(as_json, output, report)
+    outputs.check(file, checkpoint=checkpoint)
+    system = load_model(file, top, settings)
+
+    # Only now, so that bad input is refused without a wait for Numba.
+    from simcore.cli.pages import summary
+    from simcore.running.loop import Interrupted
+    from simcore.studies.exact import exact_if_quick
+    from simcore.studies.simulation import simulate
+
+    def show(result: "xr.Dataset", exact: "xr.Dataset | None" = None) -> None:
+        title = system.name or file.name
+        page = partial(summary, result, title=title, curves=times is not None, exact=exact)
+        outputs.present(result, title, page, partial(result_document, exact=exact))
+
+    try:
+        with client_of(scheduler, threads) as client:
+            result = simulate(
+                system,
+                mission=mission,
+                histories=histories,
+                seed=seed,
+                threads=threads,
+                times=times,
+                confidence=confidence,
+                until_failure=until_failure,
+                client=client,
+                precision=precision,
+                target=target,
+                max_seconds=max_seconds,
+                method=method,
+                checkpoint=checkpoint,
+            )
+    except Interrupted as interruption:
+        if interruption.partial is None:
+            terminal.tell("Interrupted before any history had finished.")
+        else:
+            terminal.tell("Interrupted: the result is PARTIAL.")
+            show(interruption.partial)
+        raise typer.Exit(terminal.INTERRUPTED) from None
+    exact = None
+    try:
+        exact = exact_if_quick(system, result, _SECONDS_FOR_EXACT)
+    finally:  # Nothing that happens there, Ctrl-C included, may cost the simulation.
+        show(result, exact)
+
+
+def compare(
+    files: options.ModelFiles,
+    histories: options.Histories = 100_000,
+    seed: options.Seed = None,
+    mission: options.Mission = None,
+    confidence: options.Confidence = 0.95,
+    until_failure: options.UntilFailure = False,
+    threads: options.Threads = None,
+    scheduler: options.Scheduler = None,
+    top: options.Top = None,
+    settings: options.Settings = None,
+    as_json: options.Json = False,
+    output: options.ResultFile = None,
+    report: options.ReportFile = None,
+) -> None:
+    """Simulate designs with the same luck, and give each one's difference from the first."""
+    if len(set(files)) < max(len(files), 2):
+        raise ModelError("compare needs two model files or more, each named once")
+    outputs = Outputs(as_json, output, report)
+    outputs.check(*files)
+    stems_differ = len({file.stem for file in files}) == len(files)
+    designs = {
+        file.stem if stems_differ else str(file): load_model(file, top, settings) for file in files
+    }
+    with client_of(scheduler, threads) as client:
+        result = simcore.compare(
+            designs,
+            mission=mission,
+            histories=histories,
+            seed=seed,
+            threads=threads,
+            confidence=confidence,
+            until_failure=until_failure,
+            client=client,
+        )
+
+    from simcore.cli.pages import comparison_page
+
+    outputs.present(result, "", lambda: comparison_page(result))
+
+
+def sweep(
+    file: options.ModelFile,
+    vary: options.Choices,
+    target_availability: options.TargetAvailability = None,
+    histories: options.Histories = 100_000,
+    seed: options.Seed = None,
+    mission: options.Mission = None,
+    confidence: options.Confidence = 0.95,
+    until_failure: options.UntilFailure = False,
+    threads: options.Threads = None,
+    scheduler: options.Scheduler = None,
+    top: options.Top = None,
+    settings: options.Settings = None,
+    as_json: options.Json = False,
+    output: options.ResultFile = None,
+    report: options.ReportFile = None,
+) -> None:
+    """Simulate every combination of some values, and mark the cheapest."""
+    if target_availability is not None and not 0 < target_availability <= 1:
+        raise ModelError(
+            f"--target-availability must be a share, such as 0.99; got {target_availability:g}"
+        )
+    outputs = Outputs(as_json, output, report)
+    outputs.check(file)
+    system, choices = load_model(file, top, settings), read_choices(vary)
+    with client_of(scheduler, threads) as client:
+        result = simcore.sweep(
+            system,
+            choices,
+            mission=mission,
+            histories=histories,
+            seed=seed,
+            threads=threads,
+            confidence=confidence,
+            until_failure=until_failure,
+            client=client,
+        )
+
+    from simcore.cli.pages import sweep_page
+    from simcore.reporting.design_tables import choose
+
+    if target_availability is not None:
+        result.attrs["target_availability"] = target_availability
+    result.attrs["choice"] = "\n".join(choose(result)[1])
+    title = system.name or file.name
+    outputs.present(result, title, lambda: sweep_page(result, title))
+
+
+def timeline(
+    file: options.ModelFile,
+    seed: options.Seed = None,
+    history: options.History = 0,
+    mission: options.Mission = None,
+    top: options.Top = None,
+    settings: options.Settings = None,
+    as_json: options.Json = False,
+    output: options.TableFile = None,
+) -> None:
+    """Replay one history, event by event."""
+    from simcore.formats.results import TIMELINE_SUFFIXES, timeline_document, write_timeline
+
+    check_output(output, TIMELINE_SUFFIXES, model=file)
+    system = load_model(file, top, settings)
+    events = simcore.timeline(system, mission=mission, seed=seed, history=history)
+    if output is not None:
+        write_timeline(events, output)
+    if as_json:
+        terminal.say_json(timeline_document(events))
+    else:
+        terminal.say(_timeline_listing(events, system.name or file.name))
+
+
+def _timeline_listing(events: "pd.DataFrame", title: str) -> str:
+    """Plain lines with the name last: a history can be far too long to lay out as a table."""
+    from simcore.reporting.digits import exactly
+
+    heading = f"{terminal.plain(title)}\nHistory {events.attrs['history']}"
+    heading += f", seed {events.attrs['seed']}"
+    if events.empty:
+        return f"{heading}\n\nNo events."
+    unit = events.attrs["time_unit"]
+    times = [terminal.plain(f"time ({unit})" if unit else "time"), *map(exactly, events["time"])]
+    states = ["system", *("up" if up else "DOWN" for up in events["system_up"])]
+    kinds, names = ["event", *events["event"]], ["name", *events["name"]]
+    time_width, kind_width = max(map(len, times)), max(map(len, kinds))
+    lines = (
+        f"{time:{time_width}}   {state:6}   {kind:{kind_width}}   {terminal.plain(name)}"
+        for time, state, kind, name in zip(times, states, kinds, names, strict=True)
+    )
+    return "\n".join([heading, "", *lines])

@@ -1,0 +1,138 @@
+"""The commands that use exact methods: ``exact``, ``cuts`` and ``importance``."""
+
+import sys
+import warnings
+from typing import TYPE_CHECKING
+
+import simcore
+from simcore.cli import options, terminal
+from simcore.cli.inputs import load_model
+from simcore.cli.outputs import Outputs, at_the_end, check_output, present_table
+from simcore.model.errors import ModelError, ModelWarning
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_CUT_SETS_SHOWN = 20
+_COMPONENTS_SHOWN = 50
+_FOUR_DIGITS = 1e-3
+_HEADINGS = {
+    "birnbaum": "Birnbaum",
+    "criticality": "criticality",
+    "fussell_vesely": "FV",
+    "diagnostic": "diagnostic",
+    "risk_achievement": "RAW",
+    "risk_reduction": "RRW",
+}
+_KEY = "FV: Fussell-Vesely. RAW: risk achievement. RRW: risk reduction."
+
+
+def exact(
+    file: options.ModelFile,
+    mission: options.Mission = None,
+    times: options.Times = None,
+    top: options.Top = None,
+    settings: options.Settings = None,
+    as_json: options.Json = False,
+    output: options.ResultFile = None,
+    report: options.ReportFile = None,
+) -> None:
+    """Work out a model's exact values, where there is a method."""
+    outputs = Outputs(as_json, output, report)
+    outputs.check(file)
+    system = load_model(file, top, settings)
+    result = simcore.exact(system, mission=mission, times=times)
+
+    from simcore.cli.pages import summary
+
+    title = system.name or file.name
+    outputs.present(result, title, lambda: summary(result, title=title, curves=times is not None))
+
+
+def cuts(
+    file: options.ModelFile,
+    max_order: options.MaxOrder = None,
+    limit: options.Limit = None,
+    count: options.OnlyCount = False,
+    mission: options.Mission = None,
+    top: options.Top = None,
+    settings: options.Settings = None,
+    as_json: options.Json = False,
+    output: options.TableFile = None,
+) -> None:
+    """List a model's minimal cut sets, most probable first."""
+    check_output(output, (".csv",), model=file)
+    if count and any(option is not None for option in (limit, mission, output)):
+        raise ModelError("--count lists nothing, so it takes no --limit, --mission or --output")
+    system = load_model(file, top, settings)
+    # A count can have more digits than Python writes by default.
+    sys.set_int_max_str_digits(0)
+    if count:
+        total = simcore.count_cut_sets(system, max_order=max_order)
+        terminal.say_json({"count": total} if as_json else total)
+        return
+    if limit is None and not as_json and output is None:
+        limit = _CUT_SETS_SHOWN
+    with warnings.catch_warnings():
+        # Its warnings are among its notes, which are printed.
+        warnings.simplefilter("ignore", ModelWarning)
+        sets = simcore.cut_sets(system, max_order=max_order, limit=limit, mission=mission)
+    title = system.name or file.name
+    present_table(sets, "cut_sets", lambda: _cut_set_listing(sets, title), as_json, output)
+
+
+def _cut_set_listing(sets: "pd.DataFrame", title: str) -> list[str]:
+    """Plain lines with the names last: the list can be far too long to lay out as a table."""
+    from simcore.reporting.digits import exactly
+    from simcore.studies.cut_sets import spell_count
+
+    total = sets.attrs["count"]
+    heading = f"{spell_count(total)} minimal cut set{'s' * (total != 1)}"
+    if sets.attrs["mission"]:
+        heading += f", with probabilities{at_the_end(sets.attrs)}"
+    lines = [f"{'probability':13}   order   cut set"] + [
+        f"{exactly(probability):13}   {order:<5}   {terminal.plain(' & '.join(names))}".rstrip()
+        for names, order, probability in sets.itertuples(index=False)
+    ]
+    return [f"{terminal.plain(title)}\n{heading}", "" if sets.empty else "\n".join(lines)]
+
+
+def importance(
+    file: options.ModelFile,
+    mission: options.Mission = None,
+    top: options.Top = None,
+    settings: options.Settings = None,
+    as_json: options.Json = False,
+    output: options.TableFile = None,
+) -> None:
+    """Rank a model's components by their importance."""
+    check_output(output, (".csv",), model=file)
+    system = load_model(file, top, settings)
+    result = simcore.importance(system, mission=mission)
+
+    from simcore.reporting.result_tables import most_critical_first
+
+    rows = most_critical_first(result)
+    title = system.name or file.name
+    present_table(rows, "components", lambda: _importance_listing(rows, title), as_json, output)
+
+
+def _importance_listing(rows: "pd.DataFrame", title: str) -> list[str]:
+    from simcore.cli.tables import paragraph, table
+    from simcore.reporting.digits import exactly
+
+    top = exactly(rows.attrs["unavailability"], rows.attrs["tolerance"])
+    measures = [name for name in _HEADINGS if name in rows]
+    cells = [
+        [row["component"], *(exactly(row[name], _FOUR_DIGITS) for name in measures)]
+        for row in rows.head(_COMPONENTS_SHOWN).to_dict("records")
+    ]
+    key = _KEY
+    if len(rows) > _COMPONENTS_SHOWN:
+        key += f" These are the {_COMPONENTS_SHOWN} most critical of {len(rows):,} components; "
+        key += "--json and --output have them all."
+    return [
+        f"{terminal.plain(title)}\nUnavailability{at_the_end(rows.attrs)}: {top}",
+        table(["component", *(_HEADINGS[name] for name in measures)], cells),
+        paragraph(key),
+    ]

@@ -1,0 +1,92 @@
+"""What a command reads: model files, the examples, ``path=value`` settings and the cluster."""
+
+import os
+import re
+from contextlib import AbstractContextManager, nullcontext
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import simcore
+from simcore.formats.files import as_path
+from simcore.model.errors import ModelError, placed
+
+if TYPE_CHECKING:
+    from distributed import Client
+
+    from simcore.model.system import System
+
+_PACKAGE = Path(__file__).resolve().parents[1]
+_PATH_THEN_VALUE = re.compile(r"""((?:"[^"]*"|'[^']*'|[^=])+)=(.+)""", re.DOTALL)
+_SEPARATOR = re.compile(r",(?![^{\[]*[}\]])")
+
+
+def load_model(file: Path, top: str | None, settings: list[str] | None) -> "System":
+    is_named_like_an_example = file.stem in example_files() and file.suffix in ("", ".yaml")
+    if is_named_like_an_example and not os.path.lexists(as_path(file)):
+        raise ModelError(
+            f"{file}: no such file. An example has that name; "
+            f"to get it: simcore examples {file.stem} --copy ."
+        )
+    system = simcore.load(file, top=top)
+    if not settings:
+        return system
+    from simcore.model.changes import changed
+
+    changes = _read_settings(settings)
+    try:
+        return changed(system, changes)
+    except ModelError as error:
+        raise placed(error, f"{file} with --set") from None
+
+
+def example_files() -> dict[str, Path]:
+    """Each example by its name: in the package of a wheel, beside it in a source checkout."""
+    shipped = _PACKAGE / "examples"
+    folder = shipped if shipped.is_dir() else _PACKAGE.parent / "models"
+    return {file.stem: file for file in sorted(folder.glob("*.yaml"))}
+
+
+def _read_settings(settings: list[str]) -> dict[str, Any]:
+    """Each value is written as in a model file."""
+    return {
+        path: _read_value(text, f"--set {path}") for path, text in _split(settings, "--set").items()
+    }
+
+
+def read_choices(settings: list[str]) -> dict[str, list[Any]]:
+    """The values are a list, with or without its brackets."""
+    choices = {}
+    for path, text in _split(settings, "--vary").items():
+        # The space tells the reader that 1,2 is no decimal comma.
+        listed = text if text.startswith("[") else f"[{_SEPARATOR.sub(', ', text)}]"
+        choices[path] = _read_value(listed, f"--vary {path}")
+    return choices
+
+
+def _split(settings: list[str], option: str) -> dict[str, str]:
+    pairs: dict[str, str] = {}
+    for setting in settings:
+        if not (found := _PATH_THEN_VALUE.fullmatch(setting)):
+            raise ModelError(f"{option} {setting}: expected path=value, such as crews.mechanics=2")
+        if (path := found[1].strip()) in pairs:
+            raise ModelError(f"{option} {path}: is given twice")
+        pairs[path] = found[2].strip()
+    return pairs
+
+
+def _read_value(text: str, source: str) -> Any:
+    from simcore.formats.yaml_tree import read_tree
+
+    return read_tree(f"value: {text}", source).root["value"]
+
+
+def client_of(
+    scheduler: str | None, threads: int | None
+) -> AbstractContextManager["Client | None"]:
+    if scheduler is None:
+        return nullcontext()
+    if threads is not None:
+        raise ModelError("a cluster's workers have their own threads. Leave out --threads")
+    from simcore.running.cluster.client import connected
+
+    return connected(scheduler)

@@ -1,0 +1,122 @@
+"""Where a result goes: to standard output, to its file, and to its report."""
+
+import os
+from collections.abc import Callable, Collection, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import typer
+
+import simcore
+from simcore.cli import terminal
+from simcore.formats.files import as_path, check_writable
+from simcore.formats.results import (
+    REPORT_SUFFIXES,
+    RESULT_SUFFIXES,
+    result_document,
+    table_document,
+    write_result,
+    write_table,
+)
+from simcore.model.errors import ModelError
+
+if TYPE_CHECKING:
+    import pandas as pd
+    import xarray as xr
+
+
+@dataclass(frozen=True)
+class Outputs:
+    as_json: bool
+    output: Path | None
+    report: Path | None
+
+    def check(self, *inputs: Path, called: str = "model", checkpoint: Path | None = None) -> None:
+        """Refuse what could not be written, before any time is spent on the result."""
+        for path, suffixes in ((self.output, RESULT_SUFFIXES), (self.report, REPORT_SUFFIXES)):
+            for source in inputs:
+                check_output(path, suffixes, model=source, called=called)
+            _check_apart(path, checkpoint)
+
+    def present(
+        self,
+        result: "xr.Dataset",
+        title: str,
+        page: Callable[[], str],
+        document: "Callable[[xr.Dataset], object]" = result_document,
+    ) -> None:
+        """A failure of one output costs none of the others. The slowest comes last."""
+        try:
+            try:
+                if self.as_json:
+                    terminal.say_json(document(result))
+                else:
+                    terminal.say(page())
+            finally:
+                if self.output is not None:
+                    write_result(result, self.output)
+        finally:
+            is_reported = self._write_report(result.assign_attrs(name=title))
+        if not is_reported:
+            raise typer.Exit(terminal.BAD_INPUT)
+
+    def _write_report(self, result: "xr.Dataset") -> bool:
+        """It says why it fails, and does not raise, which would hide an earlier failure."""
+        try:
+            if self.report is not None:
+                simcore.report(result, self.report)
+        except ModelError as error:
+            terminal.complain(error)
+            return False
+        return True
+
+
+def check_output(
+    output: Path | None, suffixes: Collection[str], *, model: Path, called: str = "model"
+) -> None:
+    """Refuse a file that could not be written, before any time is spent on its content."""
+    if output is None:
+        return
+    with suppress(OSError):
+        if as_path(output).samefile(as_path(model)):
+            raise ModelError(f"{output}: this is the {called} itself. Give the output another name")
+    if output.suffix.lower() not in suffixes:
+        raise ModelError(f"{output}: the name of the output must end in {' or '.join(suffixes)}")
+    check_writable(output)
+
+
+def _check_apart(output: Path | None, checkpoint: Path | None) -> None:
+    if output is None or checkpoint is None:
+        return
+    if os.path.realpath(as_path(output)) == os.path.realpath(as_path(checkpoint)):
+        raise ModelError(f"{output}: this is the checkpoint itself. Give the output another name")
+
+
+def present_table(
+    rows: "pd.DataFrame",
+    key: str,
+    sections: Callable[[], list[str]],
+    as_json: bool,
+    output: Path | None,
+) -> None:
+    """Rows under ``key`` in JSON, or else the sections and then the notes."""
+    from simcore.cli.tables import paragraph
+
+    try:
+        if as_json:
+            terminal.say_json(table_document(rows, key))
+        else:
+            notes = rows.attrs["notes"].splitlines()
+            closing = "\n".join(paragraph(f"Note: {note}", indent="  ") for note in notes)
+            terminal.say("\n\n".join(filter(None, [*sections(), closing])))
+    finally:
+        if output is not None:
+            write_table(rows, output)
+
+
+def at_the_end(attrs: Mapping[Any, Any]) -> str:
+    """Such as " at 8760 h", or nothing for a model with no mission."""
+    when = f" at {attrs['mission']:.12g} {attrs['time_unit']}".rstrip()
+    return terminal.plain(when) if attrs["mission"] else ""

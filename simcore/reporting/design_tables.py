@@ -1,0 +1,106 @@
+"""Comparisons and sweeps as tables, and the choice that they point to."""
+
+from itertools import product
+
+import xarray as xr
+
+from simcore.reporting.digits import Estimate, exactly
+from simcore.reporting.result_tables import Table, estimate_of, interval_title, with_unit
+
+Point = dict[str, object]
+"""One value for each path of a sweep."""
+
+_COMPARED = ("mean_availability", "reliability", "failures", "mdt", "mttf", "cost")
+_SWEPT = ("mean_availability", "failures", "cost")
+
+
+def designs_table(result: xr.Dataset) -> Table:
+    final = result.isel(time=-1)
+    labels = _compared(final)
+    rows: list[list[str | Estimate]] = [
+        [label, *map(estimate_of, final[name].transpose("design", ...))]
+        for name, label in labels.items()
+    ]
+    meanings = {label: final[name].attrs["long_name"] for name, label in labels.items()}
+    return Table(["", *final["design"].values.tolist()], rows, meanings)
+
+
+def difference_tables(result: xr.Dataset) -> dict[str, Table]:
+    """Each design against the baseline, under a title that says so."""
+    final, tables = result.isel(time=-1), {}
+    baseline, *others = final["design"].values.tolist()
+    for design in others:
+        rows = []
+        for name, label in _compared(final).items():
+            if f"{name}_difference" in final:
+                gap = estimate_of(final[f"{name}_difference"].sel(design=design))
+                rows.append([label, str(gap), gap.interval(), verdict(gap)])
+        header = ["", "difference", interval_title(result), ""]
+        tables[f"{design}, less {baseline}"] = Table(header, rows)
+    return tables
+
+
+def verdict(gap: Estimate) -> str:
+    return "higher" if gap.low > 0 else "lower" if gap.high < 0 else "cannot tell"
+
+
+def points_of(result: xr.Dataset) -> list[Point]:
+    paths = result.attrs["parameters"].splitlines()
+    values = (result[path].values.tolist() for path in paths)
+    return [dict(zip(paths, point, strict=True)) for point in product(*values)]
+
+
+def choose(result: xr.Dataset) -> tuple[Point | None, list[str]]:
+    """The cheapest point that meets any target, if there is one, and what to say about it."""
+    points, target = points_of(result), result.attrs.get("target_availability")
+
+    def read(name: str, point: Point) -> Estimate:
+        return estimate_of(result[name].sel(point))
+
+    fit = [point for point in points if read("mean_availability", point).value >= (target or 0)]
+    if not fit:
+        return None, [f"No choice reaches a mean availability of {target}."]
+    priced = [point for point in fit if "cost" in result and read("cost", point).value >= 0]
+    if not priced:
+        return None, ["The model has no costs, so no choice is marked as the cheapest."]
+    best = min(priced, key=lambda point: read("cost", point).value)
+    condition = f" with a mean availability of {target} or more" if target else ""
+    words = [f"Cheapest{condition}: {spell_point(best)}."]
+    if target and read("mean_availability", best).low < target:
+        words.append(
+            "Its interval also has values under the target. Run more histories to be sure."
+        )
+    close = [p for p in priced if p is not best and read("cost", p).low <= read("cost", best).high]
+    if close:
+        words.append(
+            f"{len(close)} more cost the same within the errors. simcore compare is sharper."
+        )
+    return best, words
+
+
+def sweep_table(result: xr.Dataset, best: Point | None) -> Table:
+    paths, target = result.attrs["parameters"].splitlines(), result.attrs.get("target_availability")
+    shown = [name for name in _SWEPT if name in result]
+    rows: list[list[str | Estimate]] = []
+    for point in points_of(result):
+        meets = target and estimate_of(result["mean_availability"].sel(point)).value >= target
+        mark = "cheapest" if point == best else "meets" if meets else ""
+        cells = [estimate_of(result[name].sel(point)) for name in shown]
+        rows.append([", ".join(map(_value, point.values())), *cells, mark])
+    meanings = {with_unit(name, result[name]): result[name].attrs["long_name"] for name in shown}
+    varied = ", ".join(path.rpartition(".")[2] for path in paths)
+    return Table([varied, *meanings, ""], rows, meanings)
+
+
+def spell_point(point: Point) -> str:
+    return ", ".join(f"{path}={_value(value)}" for path, value in point.items())
+
+
+def _compared(final: xr.Dataset) -> dict[str, str]:
+    """The variables that some design has, and their labels."""
+    known = (name for name in _COMPARED if name in final and final[name].notnull().any())
+    return {name: with_unit(name, final[name]) for name in known}
+
+
+def _value(value: object) -> str:
+    return exactly(value) if isinstance(value, float) else str(value)

@@ -1,0 +1,138 @@
+"""``draw``: a heading, the diagram and notes on what it cannot show, as one SVG element."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+from simcore.formats.files import FilePath, as_path, replacing
+from simcore.model.common_causes import CommonCause
+from simcore.model.errors import ModelError, error_at
+from simcore.model.fault_tree import Dependency
+from simcore.model.scalars import describe, read_whole_number
+from simcore.model.system import System
+from simcore.reporting.diagram.block_diagram import block_diagram
+from simcore.reporting.diagram.boxes import counted, number
+from simcore.reporting.diagram.outline import Names, Outline, Rest
+from simcore.reporting.diagram.svg import INK, PAPER, Sketch, escaped, paragraph, piled
+from simcore.reporting.diagram.tree_diagram import tree_diagram
+
+_MOST_BOXES = 60
+
+_ROOM = 1010
+_NARROWEST_NOTES = 520
+_MARGIN = 16
+_HEADING_SIZE, _NOTE_SIZE = 15, 11
+
+_MOST_NAMES = 8
+_MOST_OF_A_KIND = 6
+
+
+@dataclass(frozen=True)
+class Diagram:
+    """A drawn model, which a notebook shows."""
+
+    svg: str = field(repr=False)
+
+    def _repr_svg_(self) -> str:
+        return self.svg
+
+
+def draw(system: System, path: FilePath | None = None, *, most_boxes: int = _MOST_BOXES) -> Diagram:
+    """Draw a model as a block diagram or a fault tree, and write it to ``path``, a .svg file.
+
+    Past ``most_boxes`` components, blocks and gates, the rest is folded into boxes that say how
+    much they hold.
+    """
+    if path is not None and as_path(path).suffix.lower() != ".svg":
+        raise ModelError(f"{path}: the name of a diagram must end in .svg")
+    svg = svg_of(system, most_boxes=most_boxes)
+    if path is not None:
+        with replacing(path) as draft:
+            draft.write_text(f"{svg}\n", encoding="utf-8")
+    return Diagram(svg)
+
+
+def svg_of(system: System, *, most_boxes: int = _MOST_BOXES) -> str:
+    """One ``<svg>`` element, with no script, id, class or reference, so that a page can hold it."""
+    if not isinstance(system, System):
+        raise ModelError(f"expected a System, got {describe(system)}. simcore.load reads a file")
+    names = Names(system)
+    outline = Outline(names, _read_most_boxes(most_boxes))
+    if system.fault_tree is None:
+        kind, diagram = "Block diagram", block_diagram(outline.roots[0], _ROOM)
+    else:
+        kind, diagram = "Fault tree", tree_diagram(outline.roots, _ROOM)
+    room = max(diagram.width, _NARROWEST_NOTES)
+    notes = list(_notes_on(system, names, outline))
+    notes += [f"Times are in {system.time_unit}."] if system.time_unit else []
+    heading = [paragraph(system.name, _HEADING_SIZE, room, 2)] if system.name else []
+    under = [piled((paragraph(note, _NOTE_SIZE, room, 3) for note in notes), 2)] if notes else []
+    page = piled([*heading, diagram, *under], _MARGIN)
+    return _element(page, f"{kind} of {system.name}" if system.name else kind)
+
+
+def _read_most_boxes(given: object) -> int:
+    try:
+        if (most_boxes := read_whole_number(given)) < 1:
+            raise ValueError(f"must be at least 1, got {most_boxes}")
+    except ValueError as error:
+        raise error_at(("most_boxes",), str(error)) from None
+    return most_boxes
+
+
+def _element(page: Sketch, label: str) -> str:
+    width, height = (math.ceil(side) + 2 * _MARGIN for side in (page.width, page.height))
+    size = f'width="{width}" height="{height}"'
+    return "\n".join(
+        [
+            f'<svg xmlns="http://www.w3.org/2000/svg" {size} '
+            f'viewBox="{-_MARGIN} {-_MARGIN} {width} {height}" style="max-width:100%;height:auto" '
+            f'role="img" aria-label="{escaped(label)}" font-family="Helvetica, Arial, sans-serif" '
+            f'fill="none" stroke="{INK}" stroke-width="1.2" stroke-linejoin="round">',
+            f'<rect x="{-_MARGIN}" y="{-_MARGIN}" {size} fill="{PAPER}" stroke="none"/>',
+            *page.markup(),
+            "</svg>",
+        ]
+    )
+
+
+def _notes_on(system: System, names: Names, outline: Outline) -> Iterator[str]:
+    if (tree := system.fault_tree) is not None:
+        yield from _first_few("Dependency", [_dependency(one) for one in tree.dependencies])
+        in_order = [f"{_listed(one)} can fail only in this order" for one in tree.sequences]
+        yield from _first_few("Sequence", in_order)
+        apart = [f"only one of {_listed(one)} can be failed" for one in tree.exclusions]
+        yield from _first_few("Exclusion", apart)
+    causes = [_common_cause(name, cause) for name, cause in system.common_causes.items()]
+    yield from _first_few("Common cause", causes)
+    aliases = [f"{alias} stands for {name}" for alias, name in names.aliases.items()]
+    yield from _first_few("Other name", aliases)
+    if unreached := names.unreached():
+        yield f"Not drawn: {_listed(unreached)}."
+    if any(not isinstance(item, Rest) and item.is_repeated for item in outline.items):
+        yield "A black corner marks what is used in several places: one name is one thing."
+    if outline.is_folded:
+        total = sum(component.count or 1 for component in system.components.values())
+        yield f"Grey boxes are folded. The model has {counted(total, 'component')}."
+
+
+def _dependency(dependency: Dependency) -> str:
+    chance = "" if dependency.probability == 1 else f", with p {number(dependency.probability)}"
+    return f"a failure of {dependency.trigger} also fails {_listed(dependency.fails)}{chance}"
+
+
+def _common_cause(name: str, cause: CommonCause) -> str:
+    kind = "MGL" if cause.mgl else "α" if cause.alpha else "β"
+    factors = [number(factor) for factor in cause.mgl or cause.alpha or (cause.beta or 0,)]
+    return f"{name}, of {_listed(cause.of)} ({kind} {_listed(factors)})"
+
+
+def _listed(names: Sequence[str]) -> str:
+    more = len(names) - _MOST_NAMES
+    return ", ".join(names[:_MOST_NAMES]) + (f" and {more:,} more" if more > 0 else "")
+
+
+def _first_few(kind: str, sentences: list[str]) -> Iterator[str]:
+    yield from (f"{kind}: {sentence}." for sentence in sentences[:_MOST_OF_A_KIND])
+    if (more := len(sentences) - _MOST_OF_A_KIND) > 0:
+        yield f"{kind}: {more:,} more."

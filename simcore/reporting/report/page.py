@@ -1,0 +1,236 @@
+"""``report``: everything that the page says, gathered and rendered by its template."""
+
+import os
+import re
+from dataclasses import dataclass
+from typing import Any
+
+import jinja2
+import xarray as xr
+from markupsafe import Markup, escape
+
+from simcore.formats.files import FilePath, as_path, replacing
+from simcore.formats.model_file import as_document
+from simcore.formats.netcdf import load_result
+from simcore.formats.results import REPORT_SUFFIXES
+from simcore.model.errors import ModelError
+from simcore.model.laws import LAWS
+from simcore.model.system import System
+from simcore.reporting.design_tables import choose, designs_table, difference_tables, sweep_table
+from simcore.reporting.diagram import svg_of
+from simcore.reporting.digits import percent
+from simcore.reporting.plain_text import plain
+from simcore.reporting.report.answer import answer
+from simcore.reporting.report.assumptions import assumptions
+from simcore.reporting.report.pictures import pictures
+from simcore.reporting.report.reproduction import recipe, variants
+from simcore.reporting.report.subject import Subject
+from simcore.reporting.report.weak_points import Finding, weak_points, worst_offender
+from simcore.reporting.result_tables import (
+    EXACT_ROW,
+    Table,
+    breakdowns,
+    mission_of,
+    notes_on,
+    status_lines,
+    system_table,
+    telling,
+)
+from simcore.studies.exact import exact_if_quick
+from simcore.version import __version__
+
+_EXPONENT_FORM = re.compile(r"\b\d{1,3}(\.\d+)?e-\d+")
+_VIEW_BOX = re.compile(r'viewBox="\S+ \S+ (?P<width>\S+) ')
+
+# For each of the exact values, the cut sets and the importance measures.
+_SECONDS = 5.0
+_COMPONENTS_SHOWN = 10
+_BREAKDOWNS = {
+    "component": "By component",
+    "crew": "By crew",
+    "pool": "By pool of spare parts",
+    "cause": "Down time, by what the system waits for",
+    "kind": "Cost, by kind",
+    "quantile": "Good and bad missions: the share that stays at or below a value",
+}
+_ENTRIES_LISTED = 40
+_VALUES_SHOWN = 8
+_HOW_IT_FAILS = ("life", "reliability", "failure_probability")
+
+
+def report(result: xr.Dataset | FilePath, path: FilePath) -> None:
+    """Write one HTML file that tells a result to a manager or an auditor. It works offline.
+
+    Args:
+        result: What ``simulate``, ``exact``, ``compare`` or ``sweep`` gave, or the path of a
+            saved result or a checkpoint.
+        path: The file to write, whose name ends in .html. It is replaced whole or not at all.
+
+    Raises:
+        ModelError: The result is of another kind, or a file cannot be read or written.
+    """
+    path = as_path(path)
+    if path.suffix.lower() not in REPORT_SUFFIXES:
+        raise ModelError(f"{path}: the name of a report must end in {' or '.join(REPORT_SUFFIXES)}")
+    if isinstance(result, str | os.PathLike):
+        if os.path.realpath(as_path(result)) == os.path.realpath(path):
+            raise ModelError(f"{path}: this is the result itself. Give the report another name")
+        result = load_result(result)
+    subject = Subject.read(result)
+    with replacing(path) as draft:
+        draft.write_bytes(_template().render(_content_of(subject)).encode())
+
+
+def _template() -> jinja2.Template:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("simcore.reporting.report", "templates"),
+        autoescape=True,
+        finalize=_visible,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {"width": _width, "unbroken": _unbroken}
+    return environment.get_template("page.html", globals={"EXACT_ROW": EXACT_ROW})
+
+
+def _visible(value: object) -> object:
+    """Escaping leaves control characters, and those that reorder the text around them."""
+    return value if isinstance(value, Markup) else "\n".join(map(plain, str(value).split("\n")))
+
+
+def _unbroken(text: str) -> Markup:
+    """A browser would end a line inside 8.67e-10, and leave a number that reads as 8.67."""
+    html = str(escape(_visible(text)))
+    return Markup(_EXPONENT_FORM.sub(r'<span class="number">\g<0></span>', html))
+
+
+def _width(svg: str) -> int:
+    found = _VIEW_BOX.search(svg)
+    return round(float(found["width"])) if found else 0
+
+
+@dataclass(frozen=True)
+class Model:
+    name: str
+    description: str
+    diagram: Markup
+    components: Table
+    weak_points: list[Finding]
+
+
+def _content_of(subject: Subject) -> dict[str, Any]:
+    result, exact = subject.result, _exact_beside(subject)
+    systems = {design.name: design.system for design in subject.designs if design.system}
+    in_force = (subject.command == "sweep" and variants(subject)) or systems
+    return {
+        "title": _title(subject),
+        "answer": answer(subject),
+        "status": list(status_lines(result)),
+        "is_partial": bool(result.attrs.get("partial")),
+        "command": subject.command,
+        "tables": _tables(subject, exact),
+        "advice": choose(result)[1] if subject.command == "sweep" else [],
+        "has_exact": exact is not None,
+        "pictures": pictures(subject, exact),
+        "models": [_model(name, system, subject) for name, system in systems.items()],
+        "not_stored": [design.name for design in subject.designs if not design.system],
+        "time_unit": result.attrs["time_unit"] if subject.mission else "",
+        "assumptions": assumptions(in_force),
+        "notes": notes_on(result, exact),
+        "methods": (result if exact is None else exact).attrs.get("methods", "").splitlines(),
+        "settings": _settings(result),
+        "recipe": recipe(subject),
+        "version": __version__,
+    }
+
+
+def _title(subject: Subject) -> str:
+    usual = "Designs compared" if subject.command == "compare" else "Reliability report"
+    return str(subject.result.attrs.get("name") or usual)
+
+
+def _exact_beside(subject: Subject) -> xr.Dataset | None:
+    system = subject.designs[0].system
+    if subject.command != "run" or system is None or "time" not in subject.result.dims:
+        return None
+    return exact_if_quick(system, subject.result, _SECONDS)
+
+
+def _tables(subject: Subject, exact: xr.Dataset | None) -> dict[str, Table]:
+    """By title. The first needs none."""
+    result = subject.result
+    if subject.command == "compare":
+        gaps = difference_tables(result)
+        return {"": designs_table(result), **gaps}
+    if subject.command == "sweep":
+        return {"": sweep_table(result, choose(result)[0])}
+    result, exact = telling(result), xr.Dataset() if exact is None else exact
+    details = breakdowns(result, exact, components=_COMPONENTS_SHOWN)
+    titled = {_BREAKDOWNS.get(name, name): table for name, table in details.items()}
+    return {"": system_table(result, exact), **titled}
+
+
+def _model(name: str, system: System, subject: Subject) -> Model:
+    own = worst_offender(subject.result) if subject.is_single else []
+    return Model(
+        name,
+        system.description or "",
+        Markup(svg_of(system)),
+        _components_table(system),
+        own + weak_points(system, subject.mission, _SECONDS / len(subject.designs)),
+    )
+
+
+def _settings(result: xr.Dataset) -> dict[str, str]:
+    attrs = result.attrs
+    settings = {"mission": "" if "mission" in result.dims else mission_of(result)}
+    if "seed" in attrs:
+        settings |= {
+            "seed": str(attrs["seed"]),
+            "histories": f"{attrs['histories']:,}",
+            "confidence": percent(attrs["confidence"]),
+            "method": attrs.get("method", "plain") + ", until failure" * attrs["until_failure"],
+        }
+    settings["versions"] = attrs["versions"]
+    return {name: value for name, value in settings.items() if value}
+
+
+def _components_table(system: System) -> Table:
+    components = as_document(system)["components"]
+    title = "component"
+    if len(components) > _ENTRIES_LISTED:
+        title = f"first {_ENTRIES_LISTED} of {len(components):,} entries"
+    cells = [[title, "failure", "repair", "also"]]
+    cells += [
+        _row(name, dict(fields)) for name, fields in list(components.items())[:_ENTRIES_LISTED]
+    ]
+    filled = (column for column in zip(*cells, strict=True) if any(column[1:]))
+    header, *rows = zip(*filled, strict=True)
+    return Table(header, rows)
+
+
+def _row(name: str, fields: dict[str, Any]) -> list[str]:
+    if count := fields.pop("count", None):
+        name += f" ×\N{NO-BREAK SPACE}{count:,}"
+    failure = {key: fields.pop(key) for key in _HOW_IT_FAILS if key in fields}
+    repair = _phrase(fields.pop("repair", ""))
+    others = [fields.pop("description", ""), *(_phrase({key: v}) for key, v in fields.items())]
+    return [name, _phrase(failure.get("life", failure)), repair, "; ".join(filter(None, others))]
+
+
+def _phrase(value: Any) -> str:
+    """Part of a model file in words, such as "weibull (shape 1.4, scale 770)"."""
+    if isinstance(value, dict):
+        return ", ".join(_entry(key, item) for key, item in value.items())
+    if isinstance(value, list):
+        more = f" and {len(value) - _VALUES_SHOWN:,} more" if value[_VALUES_SHOWN:] else ""
+        return ", ".join(map(_phrase, value[:_VALUES_SHOWN])) + more
+    return repr(value).removesuffix(".0") if isinstance(value, float) else str(value)
+
+
+def _entry(key: str, value: Any) -> str:
+    is_law = isinstance(value, dict) and value.keys() <= LAWS.keys()
+    is_several = isinstance(value, dict | list) and not is_law
+    words = key.replace("_", " ")
+    return f"{words} ({_phrase(value)})" if is_several else f"{words} {_phrase(value)}"

@@ -1,3 +1,0 @@
-from .loop import Interrupted as Interrupted
-from .loop import run as run
-from .request import Request as Request

@@ -1,0 +1,171 @@
+"""Saving a run to its checkpoint, and resuming from it only if it is the same run."""
+
+import hashlib
+import time
+from collections.abc import Mapping
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+
+from simcore.formats.checkpoint import Checkpoint, CheckpointFile
+from simcore.formats.model_file import dump_model
+from simcore.model.errors import ModelError, Problem, error_at
+from simcore.model.system import System
+from simcore.running import options
+from simcore.running.experiment import Experiment
+from simcore.running.precision import Goal
+from simcore.running.progress import tell
+from simcore.running.request import Request
+from simcore.running.threads import interruptibly, uninterrupted
+from simcore.solvers.compiled_model import Signals
+from simcore.solvers.totals import Totals
+
+STREAMS_VERSION = 2
+"""Raise it when a seed comes to give other histories, or a tally to mean something else."""
+
+# These say how far to run, where, and how to report. Every other option changes the sums.
+_FREE_TO_CHANGE = (
+    *("histories", "precision", "target", "max_seconds", "confidence"),
+    *("is_count_usual", "is_seed_drawn", "threads", "client", "checkpoint"),
+)
+_DIFFERENCES = {
+    "model": "is of another model",
+    "times": "has other times",
+    "streams": "has another version of the random streams: it is from another version of "
+    "simcore, or another kind of processor",
+}
+_SHARE_OF_A_CHUNK_SAMPLED = 16
+
+_LEAST_SECONDS_APART, _MOST_SECONDS_APART = 1.0, 60.0
+_WORK_FOR_EACH_WRITE = 25
+
+
+class Keeper:
+    """The checkpoint of one run. It is never replaced by one with fewer histories."""
+
+    def __init__(self, path: Path, system: System, request: Request) -> None:
+        """Refuses what it can before the model is lowered."""
+        self._file = CheckpointFile(path)
+        self._saved = self._file.read()
+        if self._saved and request.is_seed_drawn:
+            request = replace(request, seed=self._saved.header["run"]["seed"])
+        self.request = request
+        self._identity = _identity(system, request)
+        self._held = self._carry_limit = 0
+        self._started = self._due = self._cpu_before_write = 0.0
+        if self._saved:
+            self._accept(self._saved)
+        if self._held > request.histories:
+            raise self._refusal(
+                f"the checkpoint holds {self._held:,} histories, more than the "
+                f"{request.histories:,} asked for. Ask for as many or more, or open it with "
+                "load_result (simcore show)"
+            )
+        self._file.check_writable()
+
+    def resume(self, experiment: Experiment, goal: Goal | None) -> Totals:
+        """The totals to go on from. The goal is told when its next look is due."""
+        self._identity["streams"] = _streams(experiment)
+        self._carry_limit, totals = experiment.plan.carry_limit, experiment.machine.no_totals()
+        self._started = time.monotonic()
+        if (saved := self._saved) is None:
+            return totals
+        self._accept(saved)
+        tell(f"going on from the {self._held:,} histories in {self._file.path}.")
+        self._due = self._started + _LEAST_SECONDS_APART
+        if goal:
+            is_same = saved.header["goal"] == self._describe(goal)
+            goal.due = max(saved.header["next_look"] if is_same else 1, self._held)
+        # Only short runs differ from long ones in this, so little is lost by starting again.
+        if saved.header["carry_limit"] == self._carry_limit:
+            totals.restore(saved.header["counts"], saved.arrays)
+        return totals
+
+    def is_due(self) -> bool:
+        self._cpu_before_write = time.thread_time()
+        return time.monotonic() >= self._due
+
+    def keep(self, result: xr.Dataset, totals: Totals, goal: Goal | None) -> None:
+        """Write a result, with the totals from which a run can go on."""
+        if self._file.has_changed() and (rival := self._file.read()):
+            self._accept(rival)
+        if result.attrs["histories"] >= self._held:
+            header = {
+                "run": self._identity,
+                "histories": result.attrs["histories"],
+                "counts": totals.counts(),
+                "carry_limit": self._carry_limit,
+                "goal": goal and self._describe(goal),
+                "next_look": goal and goal.due,
+            }
+            with uninterrupted():
+                self._file.write(result, Checkpoint(header, totals.arrays()))
+        self._rest()
+
+    def _rest(self) -> None:
+        """Long enough for writing to cost little, yet a run that is soon killed gets on."""
+        now, cost = time.monotonic(), time.thread_time() - self._cpu_before_write
+        pause = min(_WORK_FOR_EACH_WRITE * cost, now - self._started, _MOST_SECONDS_APART)
+        self._due = now + max(pause, _LEAST_SECONDS_APART)
+
+    def _describe(self, goal: Goal) -> list[object]:
+        return [goal.target, goal.precision, self.request.confidence]
+
+    def _accept(self, saved: Checkpoint) -> None:
+        if difference := _difference(saved.header["run"], self._identity):
+            raise self._refusal(
+                f"the checkpoint {difference}. It is left as it is: name another file, or "
+                "delete it to start again"
+            )
+        self._held = saved.header["histories"]
+
+    def _refusal(self, cause: str) -> ModelError:
+        return ModelError(Problem(cause, place=str(self._file.path)))
+
+
+def _identity(system: System, request: Request) -> dict[str, Any]:
+    try:
+        model = dump_model(system)
+    except ModelError:
+        raise error_at(
+            ("checkpoint",),
+            "the model has a law of your own, which no file can hold, so a later run could not "
+            "tell that it is the same",
+        ) from None
+    mission = options.read_mission(system, request.mission)
+    times = options.read_times(request.times, mission)
+    names = [field.name for field in fields(request) if field.name not in _FREE_TO_CHANGE]
+    return {
+        "model": _digest(model.encode(errors="backslashreplace")),
+        **{name: getattr(request, name) for name in names},
+        "mission": mission,
+        "method": request.method.name,
+        "times": _digest(times.tobytes()),
+    }
+
+
+def _streams(experiment: Experiment) -> list[object]:
+    """A few histories' tallies, which tell of a changed kernel even if no version does."""
+    size, signals = experiment.plan.chunk_size, Signals()
+    job = replace(experiment.job(signals), carry_limit=0)
+    few = range(max(size // _SHARE_OF_A_CHUNK_SAMPLED, 1))
+    try:
+        sample = interruptibly(lambda: experiment.machine.run(job, few))
+    finally:
+        signals.stop()
+    tables = sample.arrays() if sample else {}
+    digest = _digest(b"".join(name.encode() + table.tobytes() for name, table in tables.items()))
+    return [STREAMS_VERSION, size, digest]
+
+
+def _difference(saved: Mapping[str, Any], wanted: Mapping[str, Any]) -> str | None:
+    for name, value in wanted.items():
+        if saved.get(name) != value:
+            return _DIFFERENCES.get(name, f"has {name}={saved.get(name)}, not {value}")
+    return None
+
+
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()

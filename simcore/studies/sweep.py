@@ -1,0 +1,115 @@
+"""One model over a grid of values."""
+
+import math
+from collections.abc import Iterable, Mapping
+from itertools import product
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from simcore.formats.model_file import as_label
+from simcore.model import limits
+from simcore.model.changes import changed, read_path
+from simcore.model.errors import ModelError
+from simcore.model.scalars import describe, is_number
+from simcore.model.system import System
+from simcore.model.value import Value
+from simcore.results.designs import stacked
+from simcore.results.provenance import provenance
+from simcore.running import options
+from simcore.running.loop import Interrupted, run
+from simcore.running.request import Request
+
+if TYPE_CHECKING:
+    from distributed import Client
+
+
+def sweep(
+    system: System,
+    parameters: Mapping[str, Iterable[Any]],
+    *,
+    mission: float | None = None,
+    histories: int = 100_000,
+    seed: int | None = None,
+    threads: int | None = None,
+    times: int | ArrayLike | None = None,
+    confidence: float = 0.95,
+    until_failure: bool = False,
+    client: "Client | None" = None,
+) -> xr.Dataset:
+    """Simulate every combination of some values of a model, all with the same luck.
+
+    Args:
+        system: The model to vary.
+        parameters: For each path, such as ``crews.mechanics``, the values to try.
+
+    The other arguments are those of ``simulate``; ``histories`` is for each combination.
+
+    Returns:
+        Its variables, with one more dimension for each path, named by that path.
+    """
+    system, grid = options.read_system(system), _read_grid(parameters)
+    request = Request.read(
+        mission=mission,
+        histories=histories,
+        seed=seed,
+        threads=threads,
+        times=times,
+        confidence=confidence,
+        until_failure=until_failure,
+        client=client,
+    )
+    if mission is not None and "mission" in grid:
+        raise ModelError("the mission is both swept and given. Leave out one of the two")
+    # All are built first, so that a bad value is refused before any time is spent.
+    variants = [
+        changed(system, dict(zip(grid, point, strict=True))) for point in product(*grid.values())
+    ]
+    labels = {path: _labels(path, values) for path, values in grid.items()}
+    names = [
+        ", ".join(f"{path}={label}" for path, label in zip(grid, point, strict=True))
+        for point in product(*labels.values())
+    ]
+    for variant in variants:
+        options.read_times(times, options.read_mission(variant, mission))
+    try:
+        results = {
+            name: run(variant, request) for name, variant in zip(names, variants, strict=True)
+        }
+    except Interrupted:
+        raise Interrupted(None) from None
+    result, unchanged = stacked(results, labels), provenance(system, None, ())
+    return result.assign_attrs(
+        name=unchanged["name"], model=unchanged["model"], parameters="\n".join(grid)
+    )
+
+
+def _read_grid(parameters: object) -> dict[str, list[Any]]:
+    if not isinstance(parameters, Mapping) or not parameters:
+        raise ModelError(
+            f"expected a mapping of paths to lists of values, got {describe(parameters)}"
+        )
+    grid = {}
+    for path, values in parameters.items():
+        read_path(path)
+        if isinstance(values, str | Mapping | Value) or not isinstance(values, Iterable):
+            raise ModelError(f"{path}: expected a list of values, got {describe(values)}")
+        grid[path] = [value.item() if isinstance(value, np.generic) else value for value in values]
+        if not grid[path]:
+            raise ModelError(f"{path}: the list of values is empty")
+    if (size := math.prod(map(len, grid.values()))) > limits.SWEEP_POINTS:
+        raise ModelError(f"{size:,} combinations, and the limit is {limits.SWEEP_POINTS:,}")
+    return grid
+
+
+def _labels(path: str, values: list[Any]) -> list[Any]:
+    """Numbers as they are, and anything else as a model file has it."""
+    labels: list[Any] = list(map(as_label, values))
+    if all(map(is_number, values)):
+        are_whole = all(float(value).is_integer() and abs(value) < 2**53 for value in values)
+        labels = [int(value) if are_whole else float(value) for value in values]
+    if len(set(labels)) < len(labels):
+        raise ModelError(f"{path}: a value is listed twice")
+    return labels

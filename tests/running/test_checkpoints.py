@@ -1,0 +1,232 @@
+"""A run that goes on from a checkpoint is the run that was never stopped."""
+
+import errno
+import os
+import signal
+import subprocess
+import sys
+import time
+
+import pytest
+import xarray as xr
+from scipy import stats
+
+import simcore
+from simcore.running import checkpoints, progress
+from simcore.solvers import compiled_model as machine
+from simcore.solvers.compiled_model import Machine
+from tests.support import system_of
+
+PUMP = {
+    "count": 2,
+    "life": {"weibull": {"shape": 1.5, "scale": 300}},
+    "repair": {"exponential": {"mean": 10}},
+    "crew": "fitters",
+    "costs": {"repair": 7},
+}
+PLANT = {"mission": 1000, "crews": {"fitters": 1}, "structure": {"parallel": ["Pump"]}}
+
+
+def plant(**changes):
+    return system_of(components={"Pump": PUMP | changes}, **PLANT)
+
+
+def simulate(system=None, **options):
+    return simcore.simulate(system or plant(), **{"seed": 1, "times": 3} | options)
+
+
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "run.nc"
+
+
+@pytest.fixture(scope="module")
+def thousand(tmp_path_factory):
+    path = tmp_path_factory.mktemp("checkpoint") / "run.nc"
+    simulate(histories=1000, checkpoint=path)
+    return path.read_bytes()
+
+
+@pytest.fixture
+def saved(path, thousand):
+    path.write_bytes(thousand)
+    return path
+
+
+@pytest.fixture
+def after_chunks(monkeypatch):
+    """Has something happen once, when the next run has merged so many chunks."""
+
+    def arrange(count, happen):
+        countdown = iter(range(count - 1, -1, -1))
+        monkeypatch.setattr(
+            progress.ProgressBar, "show", lambda *_: next(countdown, 1) == 0 and happen()
+        )
+
+    return arrange
+
+
+def ctrl_c():
+    signal.raise_signal(signal.SIGINT)
+
+
+def assert_refused(path, message, *arguments, **options):
+    before = path.read_bytes()
+    with pytest.raises(simcore.ModelError, match=message):
+        simulate(*arguments, checkpoint=path, **{"histories": 2000} | options)
+    assert path.read_bytes() == before
+    assert list(path.parent.iterdir()) == [path]
+
+
+def test_a_killed_run_ends_with_the_same_bits(path, tmp_path):
+    simcore.save(plant(), model := tmp_path / "plant.yaml")
+    flags = ["--histories", "1e12", "--times", "3", "--threads", "1", "--checkpoint", path]
+    with subprocess.Popen([sys.executable, "-m", "simcore", "run", model, *flags]) as process:
+        try:
+            while not path.exists():
+                assert process.poll() is None
+                time.sleep(0.02)
+        finally:
+            process.kill()
+    partial = simcore.load_result(path)
+    seed, done = partial.attrs["seed"], partial.attrs["histories"]
+    assert partial.attrs["partial"]
+    xr.testing.assert_equal(
+        partial.drop_vars("mttf"), simulate(histories=done, seed=seed).drop_vars("mttf")
+    )
+    resumed = simulate(histories=done + 60_000, seed=None, checkpoint=path)
+    xr.testing.assert_identical(resumed, simulate(histories=done + 60_000, seed=seed))
+
+
+@pytest.mark.parametrize("goal", [{"histories": 90_003}, {"precision": 0.017}])
+def test_an_interrupted_run_goes_on_from_where_it_was(path, after_chunks, monkeypatch, goal):
+    whole = simulate(**goal)
+    after_chunks(2, ctrl_c)
+    with pytest.raises(KeyboardInterrupt) as stopped:
+        simulate(checkpoint=path, **goal)
+    xr.testing.assert_identical(simcore.load_result(path), stopped.value.partial)
+
+    starts, run = [], Machine.run
+
+    def watched(self, job, histories):
+        starts.append(histories.start)
+        return run(self, job, histories)
+
+    monkeypatch.setattr(Machine, "run", watched)
+    xr.testing.assert_identical(simulate(checkpoint=path, threads=3, **goal), whole)
+    # The one at zero is the sample that checks the random streams.
+    assert sorted(starts)[:2] == [0, stopped.value.partial.attrs["histories"]]
+    if "precision" in goal:
+        xr.testing.assert_identical(simulate(checkpoint=path, **goal), whole)
+    xr.testing.assert_identical(simcore.load_result(path), whole)
+
+
+def test_a_finished_run_gives_its_result_again(saved):
+    xr.testing.assert_identical(
+        simcore.load_result(saved), simulate(histories=1000, checkpoint=saved)
+    )
+
+
+def test_more_histories_extend_a_run_also_past_where_lives_are_carried_on(saved):
+    knows_mttf = []
+    for histories in (3001, 40_003):
+        extended = simulate(histories=histories, checkpoint=saved)
+        xr.testing.assert_identical(extended, simulate(histories=histories))
+        knows_mttf.append(bool(extended.mttf.notnull().all()))
+    assert knows_mttf == [True, False]
+
+
+def test_a_run_without_repair_is_extended(path):
+    system = plant(repair=None, crew=None, costs=None)
+    assert simulate(system, histories=1_000_001, checkpoint=path).attrs["kernel"] == "lifetime"
+    extended = simulate(system, histories=1_500_003, checkpoint=path)
+    xr.testing.assert_identical(extended, simulate(system, histories=1_500_003))
+
+
+def test_a_finer_precision_extends_a_run_and_a_coarser_one_loses_nothing(path):
+    simulate(precision=0.03, checkpoint=path)
+    finer = simulate(precision=0.017, checkpoint=path)
+    xr.testing.assert_identical(finer, simulate(precision=0.017))
+    xr.testing.assert_equal(simulate(precision=0.1, checkpoint=path), finer)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"system": plant(count=3)}, "another model"),
+        ({"seed": 2}, "has seed=1, not 2"),
+        ({"mission": 500}, "has mission=1000.0, not 500"),
+        ({"times": [0, 400]}, "other times"),
+        ({"until_failure": True}, "until_failure"),
+        ({"histories": 999}, "holds 1,000 histories"),
+    ],
+)
+def test_another_run_is_refused(saved, options, message):
+    assert_refused(saved, message, **options)
+
+
+def test_another_version_of_the_streams_is_refused(saved, monkeypatch):
+    monkeypatch.setattr(checkpoints, "STREAMS_VERSION", checkpoints.STREAMS_VERSION + 1)
+    assert_refused(saved, "random streams")
+    assert simcore.load_result(saved).attrs["histories"] == 1000
+
+
+def test_other_streams_are_noticed_without_a_new_version(saved, monkeypatch):
+    key_for = machine.key_for
+    monkeypatch.setattr(machine, "key_for", lambda word, seed: key_for(word, seed and seed + 1))
+    assert_refused(saved, "random streams")
+
+
+@pytest.mark.parametrize(
+    ("spoil", "message"),
+    [
+        (lambda good: b"", "empty"),
+        (lambda good: b"simcore: 1\n", "not a checkpoint"),
+        (lambda good: good[: len(good) // 2], "cut short"),
+        (lambda good: good[:-1], "damaged"),
+        (lambda good: good[:5000] + bytes([good[5000] ^ 1]) + good[5001:], "damaged"),
+        (lambda good: good.replace(b"checkpoint 1 sha", b"checkpoint 2 sha"), "Upgrade simcore"),
+    ],
+)
+def test_a_spoilt_file_is_refused(path, thousand, spoil, message):
+    path.write_bytes(spoil(thousand))
+    assert_refused(path, message)
+    with pytest.raises(simcore.ModelError, match=path.name):
+        simcore.load_result(path)
+
+
+def test_a_full_disk_keeps_the_last_good_checkpoint(saved, monkeypatch):
+    def full(_):
+        raise OSError(errno.ENOSPC, "")
+
+    monkeypatch.setattr(os, "fsync", full)
+    assert_refused(saved, "cannot be written: no space left")
+
+
+def test_a_path_that_cannot_be_written_fails_before_the_run(tmp_path, monkeypatch):
+    monkeypatch.delattr(Machine, "run")
+    for path, message in [(tmp_path / "absent" / "run.nc", "no folder"), (tmp_path, "ordinary")]:
+        with pytest.raises(simcore.ModelError, match=message):
+            simulate(checkpoint=path)
+
+
+def test_another_run_that_takes_the_path_is_not_overwritten(path, thousand, after_chunks):
+    after_chunks(1, lambda: path.write_bytes(thousand))
+    with pytest.raises(simcore.ModelError, match="has seed=1, not 2"):
+        simulate(seed=2, checkpoint=path)
+    assert path.read_bytes() == thousand
+
+
+def test_a_copy_of_the_run_that_is_further_on_is_not_overwritten(path, thousand, after_chunks):
+    after_chunks(1, lambda: path.write_bytes(thousand))
+    assert simulate(histories=500, checkpoint=path).attrs["histories"] == 500
+    assert path.read_bytes() == thousand
+
+
+def test_a_law_of_ones_own_is_refused(path):
+    class Own(type(stats.expon)):
+        pass
+
+    with pytest.raises(simcore.ModelError, match="law of your own"):
+        simulate(plant(life=Own(a=0)(scale=100)), checkpoint=path)
+    assert not path.exists()
