@@ -23,7 +23,8 @@ import simcore
 from benchmarks.catalogue import WORKLOADS
 from benchmarks.timing import seconds_taken, verdict
 from simcore.running.planning import plan_run
-from simcore.solvers.compiled_model import Machine, Signals
+from simcore.solvers.compiled_model import Signals
+from simcore.solvers.selection import compile_model
 
 MOST_SLOWDOWN = 1.15
 IDLE_SECONDS = 3
@@ -114,8 +115,8 @@ def measure(name: str, client: Client, seconds: float, rounds: int) -> Iterator[
 
 def chunks_in(system: simcore.System, histories: int) -> int:
     mission = system.mission or 1.0
-    machine = Machine.build(system, mission, np.array([0, mission]))
-    return sum(1 for _ in plan_run(machine, histories, False, Signals()).chunks(histories))
+    compiled = compile_model(system, mission, np.array([0, mission]))
+    return sum(1 for _ in plan_run(compiled, histories, False, Signals()).chunks(histories))
 
 
 def main() -> None:

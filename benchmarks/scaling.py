@@ -5,6 +5,7 @@ python -m benchmarks.scaling
 
 from collections.abc import Callable, Iterator
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -12,8 +13,9 @@ import simcore
 from benchmarks.catalogue import WORKLOADS
 from benchmarks.timing import seconds_taken
 from simcore import Gamma, Lognormal, Normal, Weibull
-from simcore.solvers.compiled_model import Job, Machine, Signals
-from simcore.solvers.event.lowering import lower_plant
+from simcore.solvers.compiled_model import CompiledModel, Job, Signals
+from simcore.solvers.event.lowering import EventModel
+from simcore.solvers.selection import compile_model
 from tests.solvers.probes import draw_all, probe_of, sample_all, stream_bits
 
 ROUNDS = 15
@@ -62,9 +64,9 @@ def _least_seconds(work: Callable[[], object]) -> float:
     return min(seconds_taken(work) for _ in range(ROUNDS))
 
 
-def _timer(machine: Machine) -> Callable[[], float]:
+def _timer(compiled: CompiledModel[Any]) -> Callable[[], float]:
     """A function that runs one round, and returns its nanoseconds for each event."""
-    run = partial(machine.run, Job(1, Signals()))
+    run = partial(compiled.run, Job(1, Signals()))
     histories = range(EVENTS * 4 // run(range(4)).events)
     events = run(histories).events
     return lambda: 1e9 * seconds_taken(partial(run, histories)) / events
@@ -85,7 +87,7 @@ def main() -> None:
     for name, system in _plants():
         set_ups[name] = seconds_taken(partial(simcore.simulate, system, histories=1, threads=1))
         place = system, system.mission, np.linspace(0, system.mission, 101)
-        timers += map(_timer, [Machine.build(*place), Machine(*place, lower_plant(*place)[0])])
+        timers += map(_timer, [compile_model(*place), EventModel(*place, EventModel.lower(*place))])
     # All plants in each round, so that a noisy machine slows them alike.
     costs = np.median([[timer() for timer in timers] for _ in range(ROUNDS)], axis=0)
     print("\n| plant | set-up, s | ns an event | on the event kernel |\n" + "|---" * 4 + "|")

@@ -7,7 +7,8 @@ import pytest
 
 import simcore
 from simcore.running.planning import plan_run
-from simcore.solvers.compiled_model import Job, Machine, Signals
+from simcore.solvers.compiled_model import Job, Signals
+from simcore.solvers.selection import compile_model
 
 WORKLOADS = sorted(Path(__file__).parent.glob("workloads/*.yaml"))
 
@@ -15,8 +16,8 @@ WORKLOADS = sorted(Path(__file__).parent.glob("workloads/*.yaml"))
 @pytest.mark.parametrize("path", WORKLOADS, ids=lambda path: path.stem)
 def test_chunk(benchmark, path):
     system = simcore.load(path)
-    machine = Machine.build(system, system.mission, np.linspace(0, system.mission, 101))
-    histories = range(plan_run(machine, 10**6, False, Signals()).chunk_size)
-    totals = benchmark(machine.run, Job(1, Signals()), histories)
+    compiled = compile_model(system, system.mission, np.linspace(0, system.mission, 101))
+    histories = range(plan_run(compiled, 10**6, False, Signals()).chunk_size)
+    totals = benchmark(compiled.run, Job(1, Signals()), histories)
     benchmark.extra_info.update(histories=totals.histories, events=totals.events)
     assert totals.histories == len(histories)

@@ -68,7 +68,7 @@ class Keeper:
     def resume(self, experiment: Experiment, goal: Goal | None) -> Totals:
         """The totals to go on from. The goal is told when its next look is due."""
         self._identity["streams"] = _streams(experiment)
-        self._carry_limit, totals = experiment.plan.carry_limit, experiment.machine.no_totals()
+        self._carry_limit, totals = experiment.plan.carry_limit, experiment.compiled.empty_totals()
         self._started = time.monotonic()
         if (saved := self._saved) is None:
             return totals
@@ -152,7 +152,7 @@ def _streams(experiment: Experiment) -> list[object]:
     job = replace(experiment.job(signals), carry_limit=0)
     few = range(max(size // _SHARE_OF_A_CHUNK_SAMPLED, 1))
     try:
-        sample = interruptibly(lambda: experiment.machine.run(job, few))
+        sample = interruptibly(lambda: experiment.compiled.run(job, few))
     finally:
         signals.stop()
     tables = sample.arrays() if sample else {}

@@ -2,6 +2,7 @@
 
 from collections.abc import Generator, Iterable, Iterator
 from dataclasses import dataclass, replace
+from typing import Any
 
 import xarray as xr
 
@@ -15,14 +16,15 @@ from simcore.running.planning import Plan, plan_run
 from simcore.running.progress import announce_compile
 from simcore.running.request import Request
 from simcore.running.threads import interruptibly, run_chunks
-from simcore.solvers.compiled_model import Job, Machine, Signals
+from simcore.solvers.compiled_model import CompiledModel, Job, Signals
+from simcore.solvers.selection import compile_model
 from simcore.solvers.tally import CAUSES
 from simcore.solvers.totals import Totals
 
 
 @dataclass(frozen=True)
 class Experiment:
-    machine: Machine
+    compiled: CompiledModel[Any]
     mission: float | None
     request: Request
     plan: Plan
@@ -31,15 +33,15 @@ class Experiment:
     def prepare(cls, system: System, request: Request) -> "Experiment":
         mission = options.read_mission(system, request.mission)
         times, method = options.read_times(request.times, mission), request.method
-        machine = Machine.build(system, mission or 1.0, times, is_rare=method.forces_failures)
-        plan = _plan(machine, request)
+        compiled = compile_model(system, mission or 1.0, times, method.name)
+        plan = _plan(compiled, request)
         if request.is_count_usual:
             request = replace(request, histories=method.usual_histories(plan))
-        return cls(machine, mission, request, plan)
+        return cls(compiled, mission, request, plan)
 
     def planned_for(self, histories: int) -> "Experiment":
         """The experiment that a request for just so many histories would be."""
-        return replace(self, plan=_plan(self.machine, replace(self.request, histories=histories)))
+        return replace(self, plan=_plan(self.compiled, replace(self.request, histories=histories)))
 
     def job(self, signals: Signals) -> Job:
         return Job(self.request.seed, signals, self.plan.carry_limit)
@@ -47,40 +49,40 @@ class Experiment:
     def run(self, chunks: Iterator[range], signals: Signals) -> Generator[Totals, None, None]:
         """The totals of each chunk in turn, until they end or ``signals`` says to stop."""
         if self.request.client is None:
-            return run_chunks(self.machine, self.job(signals), chunks, self.request.threads)
+            return run_chunks(self.compiled, self.job(signals), chunks, self.request.threads)
         from simcore.running.cluster.dispatch import run_chunks_on
 
-        return run_chunks_on(self.request.client, self.machine, self.job(signals), chunks)
+        return run_chunks_on(self.request.client, self.compiled, self.job(signals), chunks)
 
     def estimates(self, totals: Totals) -> Estimates:
         request = self.request
         return request.method.estimates(
-            self.machine.system, totals, self.mission, request.confidence
+            self.compiled.system, totals, self.mission, request.confidence
         )
 
     def result(self, totals: Totals, first_notes: Iterable[str], *, is_partial: bool) -> xr.Dataset:
-        system, method = self.machine.system, self.request.method
+        system, method = self.compiled.system, self.request.method
         estimates = self.estimates(totals)
         notes = method.notes(system, totals, estimates, self.plan)
-        result = assemble(estimates, system, self.machine.times, causes=CAUSES)
+        result = assemble(estimates, system, self.compiled.times, causes=CAUSES)
         result.attrs = provenance(system, self.mission, [*first_notes, *notes]) | {
             "seed": self.request.seed,
             "histories": totals.histories,
             "confidence": self.request.confidence,
             "until_failure": int(self.request.until_failure),
             "method": method.name,
-            "kernel": self.machine.kernel_name,
+            "kernel": self.compiled.kernel_name,
             "partial": int(is_partial),
         }
         return method.labelled(result, totals)
 
 
-def _plan(machine: Machine, request: Request) -> Plan:
+def _plan(compiled: CompiledModel[Any], request: Request) -> Plan:
     signals = Signals()
 
     def work() -> Plan:
-        load(machine.kernel, announce_compile)
-        return plan_run(machine, request.histories, request.until_failure, signals)
+        load(compiled.kernel, announce_compile)
+        return plan_run(compiled, request.histories, request.until_failure, signals)
 
     try:
         return interruptibly(work)

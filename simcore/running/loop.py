@@ -57,7 +57,7 @@ class _Run:
         self._goal = None if precision is None else Goal(experiment, precision)
         self._cap = TimeCap(self._request.max_seconds)
         self._totals = (
-            keeper.resume(experiment, self._goal) if keeper else experiment.machine.no_totals()
+            keeper.resume(experiment, self._goal) if keeper else experiment.compiled.empty_totals()
         )
         # A longer run would not cut its last chunk short, so it goes on from before that chunk.
         self._resumable = self._totals
@@ -132,7 +132,7 @@ class _Run:
         short = self._experiment.planned_for(histories)
         if not short.plan.carry_limit:
             return None
-        totals = short.machine.no_totals()
+        totals = short.compiled.empty_totals()
         with closing(short.run(short.plan.chunks(histories), Signals())) as chunks:
             for chunk in chunks:
                 totals.add(chunk)
@@ -201,7 +201,7 @@ def _first_few(experiment: Experiment) -> Totals:
     with closing(TimeCap(_SECONDS_OF_GRACE)) as grace:
         grace.start()
         job = experiment.job(grace.signals)
-        finished = list(run_chunks(experiment.machine, job, ever_longer, threads=1))
+        finished = list(run_chunks(experiment.compiled, job, ever_longer, threads=1))
     if not finished:
         raise error_at(("max_seconds",), "not one history had finished by then. Allow more time")
     return finished[-1]

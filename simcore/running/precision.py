@@ -37,7 +37,7 @@ class Look:
 
 class Goal:
     def __init__(self, experiment: Experiment, precision: float) -> None:
-        system = experiment.machine.system
+        system = experiment.compiled.system
         self.precision = precision
         self.target = experiment.request.target or _usual_target(system)
         self.due = 1

@@ -8,9 +8,9 @@ from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from itertools import islice
-from typing import TypeVar
+from typing import Any, TypeVar
 
-from simcore.solvers.compiled_model import Job, Machine
+from simcore.solvers.compiled_model import CompiledModel, Job
 from simcore.solvers.totals import Totals
 
 T = TypeVar("T")
@@ -26,7 +26,7 @@ def available_cores() -> int:
 
 
 def run_chunks(
-    machine: Machine, job: Job, chunks: Iterator[range], threads: int
+    compiled: CompiledModel[Any], job: Job, chunks: Iterator[range], threads: int
 ) -> Generator[Totals, None, None]:
     """The totals of each chunk in turn. Closing the iterator stops the threads."""
     running: deque[Future[Totals | None]] = deque()
@@ -34,7 +34,7 @@ def run_chunks(
         try:
             while True:
                 for chunk in islice(chunks, _CHUNKS_AHEAD * threads - len(running)):
-                    running.append(pool.submit(machine.run, job, chunk))
+                    running.append(pool.submit(compiled.run, job, chunk))
                 if not running or (totals := _result(running.popleft())) is None:
                     return
                 yield totals

@@ -1,10 +1,11 @@
-"""A model, lowered for the kernel that suits it and ready to run chunks of histories."""
+"""A model that is lowered for one solver and ready to run chunks of histories."""
 
 import sys
 import threading
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import cast
+from typing import Any, ClassVar, Generic, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,31 +18,19 @@ from simcore.model.graph import Part
 from simcore.model.system import System, graph_of
 from simcore.solvers import control
 from simcore.solvers.control import Chunk
-from simcore.solvers.cycle.kernel import run_cycles
-from simcore.solvers.cycle.lowering import lower_works
-from simcore.solvers.cycle.state import Works
-from simcore.solvers.event.kernel import run_histories
-from simcore.solvers.event.lowering import lower_plant
-from simcore.solvers.event.state import Plant
-from simcore.solvers.lifetime.kernel import run_blocks
-from simcore.solvers.lifetime.lowering import lower_program
-from simcore.solvers.lifetime.state import Program
-from simcore.solvers.rare.history import run_rare_histories
-from simcore.solvers.rare.lowering import lower_rare
-from simcore.solvers.rare.state import RareState
 from simcore.solvers.sampling.draws import Laws
 from simcore.solvers.sampling.streams import key_for
 from simcore.solvers.tally import Grid
 from simcore.solvers.totals import Totals
 
-Lowered = Program | Works | Plant | RareState
+State = TypeVar("State")
 
-_KERNELS: dict[type, tuple[str, Callable[[int, int, int], None]]] = {
-    Plant: ("event", run_histories),
-    Program: ("lifetime", run_blocks),
-    Works: ("cycle", run_cycles),
-    RareState: ("rare", run_rare_histories),
-}
+EVENTS_IN_A_CHUNK = 1 << 21
+"""About 40 ms of work: long beside the cost of merging a tally, and short beside a run."""
+CHUNK_GROWTH = 4
+"""A run's first chunks are this many times smaller than its later ones."""
+
+_FIRST_PILOT_HISTORY = 1 << 62
 _NO_CHUNK = 2**63 - 1
 
 
@@ -64,7 +53,7 @@ class Signals:
 
     @property
     def gave_up_on_lives(self) -> bool:
-        """The pilot's verdict does not count: its histories come after those of any run."""
+        """Whether a chunk of the run stopped carrying on. A chunk of the pilot does not count."""
         return self.flags[control.GIVE_UP_FROM] < limits.HISTORIES
 
 
@@ -80,43 +69,44 @@ class Job:
     """The same for all the histories of a chunk together."""
 
 
-class Machine:
+class CompiledModel(ABC, Generic[State]):
+    """Each solver has a subclass in its own folder, which ``selection.py`` lists."""
+
+    kernel_name: ClassVar[str]
+    kernel: Callable[[int, int, int], None]
+    """The compiled entry point. It takes the addresses of a state, a tally and a chunk."""
+    is_weighted: ClassVar[bool] = False
+    """Whether its histories carry likelihood ratios."""
+    events_in_a_step: ClassVar[int] = 1
+
     def __init__(
-        self, system: System, mission: float, times: NDArray[np.float64], lowered: Lowered
+        self, system: System, mission: float, times: NDArray[np.float64], state: State
     ) -> None:
-        self.system, self.mission, self.times, self.lowered = system, mission, times, lowered
+        self.system, self.mission, self.times, self.state = system, mission, times, state
         self._per_thread = threading.local()
 
-    @classmethod
-    def build(
-        cls, system: System, mission: float, times: NDArray[np.float64], *, is_rare: bool = False
-    ) -> "Machine":
-        if is_rare:
-            return cls(system, mission, times, lower_rare(system, mission, times))
-        lowered = (
-            lower_program(system, mission, times)
-            or lower_works(system, mission, times)
-            or lower_plant(system, mission, times)[0]
-        )
-        return cls(system, mission, times, lowered)
+    @staticmethod
+    @abstractmethod
+    def lower(system: System, mission: float, times: NDArray[np.float64]) -> State | None:
+        """The model as the kernel's records, or None to leave it to the next solver."""
+
+    def prepare(self, signals: Signals) -> int | None:
+        """Do any work that comes before a run, and return the number of histories in a chunk.
+
+        None leaves that number to a pilot run, which also decides whether histories are carried
+        on past the mission.
+        """
+        return None
 
     @property
-    def kernel_name(self) -> str:
-        return _KERNELS[type(self.lowered)][0]
-
-    @property
-    def kernel(self) -> Callable[[int, int, int], None]:
-        return _KERNELS[type(self.lowered)][1]
-
-    @property
-    def workspace(self) -> Pinned[Lowered]:
-        """This thread's copy of the lowered model."""
+    def workspace(self) -> Pinned[State]:
+        """This thread's copy of the state."""
         if not hasattr(self._per_thread, "workspace"):
-            self._per_thread.workspace = Pinned(working_copy(self.lowered, shared=(Laws, Grid)))
-        workspace: Pinned[Lowered] = self._per_thread.workspace
+            self._per_thread.workspace = Pinned(working_copy(self.state, shared=(Laws, Grid)))
+        workspace: Pinned[State] = self._per_thread.workspace
         return workspace
 
-    def no_totals(self) -> Totals:
+    def empty_totals(self) -> Totals:
         parts, crews = graph_of(self.system).parts, self.system.crews
         return Totals.empty(
             components=len(parts),
@@ -124,12 +114,12 @@ class Machine:
             pools=len(self.system.spares),
             points=len(self.times),
             has_costs=has_costs(self.system),
-            is_weighted=isinstance(self.lowered, RareState),
+            is_weighted=self.is_weighted,
         )
 
     def run(self, job: Job, histories: range) -> Totals | None:
         """The totals of these histories, or None if the run was told to stop."""
-        totals = self.no_totals()
+        totals = self.empty_totals()
         tally = Pinned(totals.tally)
         chunk = Pinned(
             Chunk(
@@ -152,11 +142,13 @@ class Machine:
         totals.events, totals.carried_events = int(answer.events), int(answer.carried_events)
         return totals
 
+    def _plant_of(self, state: State) -> Any:
+        """The record that has the components' counts of failures and the present time."""
+        return state
+
     def _too_many_events(self) -> ModelError:
-        plant, written = cast(Plant, self.workspace.record), cast(Plant, self.workspace.written)
-        if isinstance(plant, RareState):
-            plant, written = plant.plant, cast(RareState, written).plant
-        failures, now = plant.components.array["failures"], written.now
+        failures = self._plant_of(self.workspace.record).components.array["failures"]
+        now = self._plant_of(self.workspace.written).now
         parts = graph_of(self.system).parts
         limit = f"a history would pass the limit of {limits.EVENTS_IN_A_HISTORY:,} events"
         planned = min(parts, key=_shortest_interval)
@@ -170,6 +162,11 @@ class Machine:
             f"{now:g} of {self.mission:g}, so {limit}. Are its life and repair zero, or in "
             "another unit than the mission?"
         )
+
+
+def pilot_histories(first: int, count: int) -> range:
+    """Histories that no run counts, so that what is decided from them cannot bias a result."""
+    return range(_FIRST_PILOT_HISTORY + first, _FIRST_PILOT_HISTORY + first + count)
 
 
 def _shortest_interval(part: Part) -> float:

@@ -15,11 +15,11 @@ from simcore.compiler.records import Rows
 NEVER = 0x7FF0_0000_0000_0000
 """The key of an infinite time. Every finite time sorts before it."""
 
-_LEAST_TAG_BITS = 12
+_MIN_TAG_BITS = 12
 
 
 def tag_mask_for(tags: int) -> int:
-    return (1 << max(_LEAST_TAG_BITS, (tags - 1).bit_length())) - 1
+    return (1 << max(_MIN_TAG_BITS, (tags - 1).bit_length())) - 1
 
 
 def end_of_instant(times: np.ndarray, tag_mask: int) -> np.ndarray:
@@ -37,7 +37,7 @@ def time_of(key: int, tag_mask: int) -> float:
     return float_from(key & ~tag_mask)
 
 
-def tree_for(timers: int) -> Rows[float]:
+def tournament_tree(timers: int) -> Rows[float]:
     leaves = 4
     while leaves < timers:
         leaves *= 4
@@ -50,7 +50,7 @@ def winner(tree: Rows[float]) -> int:
 
 
 @inlined
-def seat(tree: Rows[float], timer: int, key: int) -> int:
+def set_leaf(tree: Rows[float], timer: int, key: int) -> int:
     """Set a leaf, and no round above it. Returns its place."""
     at = (len(tree) >> 1) + timer
     # An infinite time with a tag would be no number.
@@ -59,8 +59,8 @@ def seat(tree: Rows[float], timer: int, key: int) -> int:
 
 
 @inlined
-def enter(tree: Rows[float], timer: int, key: int) -> None:
-    at = seat(tree, timer, key)
+def set_key(tree: Rows[float], timer: int, key: int) -> None:
+    at = set_leaf(tree, timer, key)
     first = tree[at]
     while True:
         first = smaller(first, smaller(smaller(tree[at ^ 1], tree[at ^ 2]), tree[at ^ 3]))
@@ -72,8 +72,8 @@ def enter(tree: Rows[float], timer: int, key: int) -> None:
 
 @inlined
 def replace_winner(tree: Rows[float], timer: int, key: int) -> int:
-    """``enter``, which also returns the earliest other key. That does not wait for the new one."""
-    at = seat(tree, timer, key)
+    """``set_key``, and return the earliest other key, which is found without waiting for it."""
+    at = set_leaf(tree, timer, key)
     own, others = tree[at], math.inf
     while True:
         others = smaller(smaller(others, tree[at ^ 1]), smaller(tree[at ^ 2], tree[at ^ 3]))
@@ -84,7 +84,7 @@ def replace_winner(tree: Rows[float], timer: int, key: int) -> int:
 
 
 @inlined
-def play_all_rounds(tree: Rows[float], timers: int) -> None:
+def rebuild_tree(tree: Rows[float], timers: int) -> None:
     """Fill a tree from its first leaves."""
     first, last = len(tree) >> 1, (len(tree) >> 1) + timers - 1
     while first > 1:
@@ -95,7 +95,7 @@ def play_all_rounds(tree: Rows[float], timers: int) -> None:
 
 
 @inlined
-def clear(tree: Rows[float]) -> None:
+def clear_tree(tree: Rows[float]) -> None:
     for at in range(len(tree)):
         tree[at] = math.inf
 

@@ -15,7 +15,7 @@ from simcore.solvers.event_queue import NEVER, end_of_instant
 _BIN_BITS: Final = 8
 _OCTAVES: Final = 40
 BINS: Final = (_OCTAVES << _BIN_BITS) + 2
-MOST_FAILURES: Final = 2.0**30
+MAX_FAILURES: Final = 2.0**30
 
 CAUSES: Final = ("repair", "crew", "spare", "logistics", "switching", "hidden", "planned")
 REPAIR, CREW, SPARE, LOGISTICS, SWITCHING, HIDDEN, PLANNED = range(len(CAUSES))
@@ -168,7 +168,7 @@ def point_at(grid: Grid, time: float, key: int) -> int:
 
 
 @inlined
-def spread(bins: Rows[Bin], value: float, ceiling: float, histories: float) -> None:
+def add_to_histogram(bins: Rows[Bin], value: float, ceiling: float, histories: float) -> None:
     """Count a value in bins that are even in its logarithm. Zero has the first to itself."""
     below_ceiling = (bits_of(ceiling) - bits_of(value)) >> (52 - _BIN_BITS)
     found = bins[later(BINS - 1 - later(below_ceiling, 0), earlier(bits_of(value), 1))]
@@ -179,16 +179,16 @@ def spread(bins: Rows[Bin], value: float, ceiling: float, histories: float) -> N
 
 @inlined
 def add_system(
-    tally: Tally, mission: float, uptime: float, downtime: float, excused: float, failures: float
+    tally: Tally, mission: float, uptime: float, downtime: float, planned: float, failures: float
 ) -> None:
-    """Add one history. ``excused`` is the part of its down time that is no failure."""
+    """Add one history. ``planned`` is the part of its down time that is no failure."""
     system = tally.system[0]
     add_with_count(system.up, uptime, failures)
     add(system.down, downtime)
-    add_with_count(system.failed, larger(downtime - excused, 0.0), failures)
+    add_with_count(system.failed, larger(downtime - planned, 0.0), failures)
     add(system.failures, failures)
-    spread(tally.downtime_spread, downtime, mission, 1.0)
-    spread(tally.failures_spread, failures, MOST_FAILURES, 1.0)
+    add_to_histogram(tally.downtime_spread, downtime, mission, 1.0)
+    add_to_histogram(tally.failures_spread, failures, MAX_FAILURES, 1.0)
 
 
 @inlined
@@ -212,11 +212,11 @@ def add_crew(sums: CrewSums, busy: float, jobs: float, wait: float) -> None:
 
 
 _SLICES_PER_POINT = 16
-_MOST_SLICES = 1 << 18
+_MAX_SLICES = 1 << 18
 
 
 def lower_grid(times: NDArray[np.float64], mission: float, tag_mask: int) -> Grid:
-    slices = min(_SLICES_PER_POINT * max(len(times), 100), _MOST_SLICES)
+    slices = min(_SLICES_PER_POINT * max(len(times), 100), _MAX_SLICES)
     # A shade early, since an event just after a point can still belong to its instant.
     slice_starts = np.arange(slices + 2) * (mission / slices) * (1 - 1e-8)
     guesses = np.searchsorted(times, slice_starts).astype(np.int32)

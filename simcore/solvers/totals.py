@@ -10,8 +10,8 @@ from simcore.compiler.records import Rows
 from simcore.solvers import tally as records
 from simcore.solvers.tally import BINS, Bin, Tally
 
-_SPREADS = ("downtime_spread", "failures_spread", "cost_spread")
-_SUMS = tuple(field.name for field in fields(Tally) if field.name not in _SPREADS)
+_HISTOGRAMS = ("downtime_spread", "failures_spread", "cost_spread")
+_SUMS = tuple(field.name for field in fields(Tally) if field.name not in _HISTOGRAMS)
 
 
 @dataclass
@@ -66,7 +66,7 @@ class Totals:
             sums += getattr(other.tally, name).array.view(np.float64)
         if settled is not None:
             lives[:] = settled
-        for name in _SPREADS:
+        for name in _HISTOGRAMS:
             bins, others = getattr(self.tally, name).array, getattr(other.tally, name).array
             bins["count"] += others["count"]
             np.minimum(bins["least"], others["least"], out=bins["least"])

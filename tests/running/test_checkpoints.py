@@ -13,8 +13,8 @@ from scipy import stats
 
 import simcore
 from simcore.running import checkpoints, progress
-from simcore.solvers import compiled_model as machine
-from simcore.solvers.compiled_model import Machine
+from simcore.solvers import compiled_model
+from simcore.solvers.compiled_model import CompiledModel
 from tests.support import system_of
 
 PUMP = {
@@ -106,13 +106,13 @@ def test_an_interrupted_run_goes_on_from_where_it_was(path, after_chunks, monkey
         simulate(checkpoint=path, **goal)
     xr.testing.assert_identical(simcore.load_result(path), stopped.value.partial)
 
-    starts, run = [], Machine.run
+    starts, run = [], CompiledModel.run
 
     def watched(self, job, histories):
         starts.append(histories.start)
         return run(self, job, histories)
 
-    monkeypatch.setattr(Machine, "run", watched)
+    monkeypatch.setattr(CompiledModel, "run", watched)
     xr.testing.assert_identical(simulate(checkpoint=path, threads=3, **goal), whole)
     # The one at zero is the sample that checks the random streams.
     assert sorted(starts)[:2] == [0, stopped.value.partial.attrs["histories"]]
@@ -172,8 +172,10 @@ def test_another_version_of_the_streams_is_refused(saved, monkeypatch):
 
 
 def test_other_streams_are_noticed_without_a_new_version(saved, monkeypatch):
-    key_for = machine.key_for
-    monkeypatch.setattr(machine, "key_for", lambda word, seed: key_for(word, seed and seed + 1))
+    key_for = compiled_model.key_for
+    monkeypatch.setattr(
+        compiled_model, "key_for", lambda word, seed: key_for(word, seed and seed + 1)
+    )
     assert_refused(saved, "random streams")
 
 
@@ -204,7 +206,7 @@ def test_a_full_disk_keeps_the_last_good_checkpoint(saved, monkeypatch):
 
 
 def test_a_path_that_cannot_be_written_fails_before_the_run(tmp_path, monkeypatch):
-    monkeypatch.delattr(Machine, "run")
+    monkeypatch.delattr(CompiledModel, "run")
     for path, message in [(tmp_path / "absent" / "run.nc", "no folder"), (tmp_path, "ordinary")]:
         with pytest.raises(simcore.ModelError, match=message):
             simulate(checkpoint=path)

@@ -26,7 +26,8 @@ from simcore.running.cluster import dispatch, worker
 from simcore.running.cluster.client import connected
 from simcore.running.cluster.dispatch import run_chunks_on
 from simcore.running.threads import run_chunks
-from simcore.solvers.compiled_model import Job, Machine, Signals
+from simcore.solvers.compiled_model import Job, Signals
+from simcore.solvers.selection import compile_model
 from tests.support import system_of
 
 LINE = simcore.load(WORKLOADS["line"].path)
@@ -61,8 +62,8 @@ def client(cluster):
         yield client
 
 
-def machine_of(system):
-    return Machine.build(system, system.mission, np.linspace(0, system.mission, 5))
+def compiled_from(system):
+    return compile_model(system, system.mission, np.linspace(0, system.mission, 5))
 
 
 def chunks_of(size, count=None):
@@ -131,25 +132,25 @@ def test_a_run_to_a_precision_stops_where_a_local_one_does(client):
 
 
 def test_one_hopeless_life_ends_the_carrying_on_as_on_one_thread(client):
-    machine = machine_of(HARDLY_FAILS)
-    spread = run_chunks_on(client, machine, Job(1, Signals(), 50_000), chunks_of(10, 40))
-    local = list(run_chunks(machine, Job(1, Signals(), 50_000), chunks_of(10, 40), 1))
+    compiled = compiled_from(HARDLY_FAILS)
+    spread = run_chunks_on(client, compiled, Job(1, Signals(), 50_000), chunks_of(10, 40))
+    local = list(run_chunks(compiled, Job(1, Signals(), 50_000), chunks_of(10, 40), 1))
     assert [totals.carried_events > 0 for totals in local] == [True] + [False] * 39
     assert list(map(bits_of, spread)) == list(map(bits_of, local))
 
 
 def test_a_kernels_refusal_reads_as_it_does_locally(client):
     unit = {"life": {"fixed": 0}, "repair": 0}
-    machine = machine_of(system_of(mission=10, components={"U": unit}, structure="U"))
+    compiled = compiled_from(system_of(mission=10, components={"U": unit}, structure="U"))
     with pytest.raises(simcore.ModelError) as local:
-        machine.run(Job(1, Signals()), range(1))
+        compiled.run(Job(1, Signals()), range(1))
     with pytest.raises(simcore.ModelError) as spread:
-        list(run_chunks_on(client, machine, Job(1, Signals()), chunks_of(1, 1)))
+        list(run_chunks_on(client, compiled, Job(1, Signals()), chunks_of(1, 1)))
     assert str(spread.value) == str(local.value)
 
 
 def test_an_endless_run_holds_few_tasks_and_leaves_none(cluster, client):
-    run = run_chunks_on(client, machine_of(LINE), Job(1, Signals()), chunks_of(1))
+    run = run_chunks_on(client, compiled_from(LINE), Job(1, Signals()), chunks_of(1))
     with closing(run):
         held = [len(cluster.scheduler.tasks) for _ in itertools.islice(run, 1500)]
     assert 0 < max(held) <= 16
@@ -165,28 +166,28 @@ def test_ctrl_c_stops_a_chunk_that_would_take_days(cluster, client):
     job = Job(1, Signals())
     threading.Thread(target=interrupt).start()
     with pytest.raises(KeyboardInterrupt):
-        next(run_chunks_on(client, machine_of(LINE), job, chunks_of(10**11)))
+        next(run_chunks_on(client, compiled_from(LINE), job, chunks_of(10**11)))
     wait_until(lambda: not cluster.scheduler.tasks and not threads_at_work(client))
 
 
 def test_the_signal_to_stop_ends_a_run_in_the_middle_of_a_chunk(client):
     job = Job(1, Signals())
     threading.Timer(0.2, job.signals.stop).start()
-    assert not list(run_chunks_on(client, machine_of(LINE), job, chunks_of(10**11)))
+    assert not list(run_chunks_on(client, compiled_from(LINE), job, chunks_of(10**11)))
     wait_until(lambda: not threads_at_work(client))
 
 
 def test_killed_workers_change_nothing(cluster, client, monkeypatch):
     monkeypatch.setattr(dispatch, "_MOST_SECONDS_IN_A_TASK", 0.02)
-    machine, spread = machine_of(LINE), []
+    compiled, spread = compiled_from(LINE), []
     first, second = (psutil.Process(nanny.pid) for nanny in cluster.workers.values())
-    for totals in run_chunks_on(client, machine, Job(1, Signals()), chunks_of(2000, 60)):
+    for totals in run_chunks_on(client, compiled, Job(1, Signals()), chunks_of(2000, 60)):
         spread.append(bits_of(totals))
         # By the second death nobody holds the model, until a nanny has started a new worker.
         if victim := {10: first, 30: second}.get(len(spread)):
             victim.kill()
     assert spread == list(
-        map(bits_of, run_chunks(machine, Job(1, Signals()), chunks_of(2000, 60), 1))
+        map(bits_of, run_chunks(compiled, Job(1, Signals()), chunks_of(2000, 60), 1))
     )
 
 
@@ -214,7 +215,7 @@ def test_a_worker_of_another_version_is_refused_even_if_it_would_get_no_task(cli
 
 def test_each_task_checks_the_sources_of_its_worker(client):
     odd = max(client.nthreads())
-    run = run_chunks_on(client, machine_of(LINE), Job(1, Signals()), chunks_of(100, 5000))
+    run = run_chunks_on(client, compiled_from(LINE), Job(1, Signals()), chunks_of(100, 5000))
     next(run)
     with (
         pretending(client, odd, "simcore.running.cluster.worker._source_hash", lambda: "other"),
@@ -224,7 +225,7 @@ def test_each_task_checks_the_sources_of_its_worker(client):
 
 
 def test_a_worker_that_joins_without_simcore_is_refused(cluster, client):
-    run = run_chunks_on(client, machine_of(LINE), Job(1, Signals()), chunks_of(2000, 10_000))
+    run = run_chunks_on(client, compiled_from(LINE), Job(1, Signals()), chunks_of(2000, 10_000))
     next(run)
     command = [sys.executable, "-m", "dask", "worker", cluster.scheduler_address, "--no-nanny"]
     command += ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
@@ -252,7 +253,7 @@ def test_a_cluster_with_no_workers_says_so_and_then_gives_up(monkeypatch, capsys
 
 
 def test_a_client_closed_during_a_run_ends_it_with_an_error(client):
-    run = run_chunks_on(client, machine_of(LINE), Job(1, Signals()), chunks_of(100))
+    run = run_chunks_on(client, compiled_from(LINE), Job(1, Signals()), chunks_of(100))
     next(run)
     client.close()
     with pytest.raises(simcore.ModelError, match="lost its scheduler"):
@@ -280,7 +281,7 @@ def test_workers_that_keep_dying_end_the_run(cluster, client, monkeypatch):
     monkeypatch.setattr(dispatch, "_MOST_FRESH_STARTS", 0)
     threading.Thread(target=kill).start()
     with pytest.raises(simcore.ModelError, match="workers keep dying, last tcp://127"):
-        next(run_chunks_on(client, machine_of(LINE), Job(1, Signals()), chunks_of(10**11)))
+        next(run_chunks_on(client, compiled_from(LINE), Job(1, Signals()), chunks_of(10**11)))
 
 
 def test_an_asynchronous_client_is_refused(cluster):

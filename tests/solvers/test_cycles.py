@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 import simcore
-from simcore.solvers.compiled_model import Job, Machine, Signals
-from simcore.solvers.event.lowering import lower_plant
+from simcore.solvers.compiled_model import Job, Signals
+from simcore.solvers.event.lowering import EventModel
+from simcore.solvers.selection import compile_model
 from tests.reference.random_cycles import cycling_model
 from tests.support import system_of
 
@@ -26,12 +27,12 @@ def test_so_they_do_in_a_plant_that_is_fetched_ahead():
 
 
 def assert_same_tallies(system, seed, histories):
-    cycling = Machine.build(system, 100.0, TIMES)
-    stepping = Machine(system, 100.0, TIMES, lower_plant(system, 100.0, TIMES)[0])
+    cycling = compile_model(system, 100.0, TIMES)
+    stepping = EventModel(system, 100.0, TIMES, EventModel.lower(system, 100.0, TIMES))
     assert cycling.kernel_name == "cycle"
     ours, expected = (
-        machine.run(Job(seed, Signals(), carry_limit=10**4), range(histories))
-        for machine in (cycling, stepping)
+        compiled.run(Job(seed, Signals(), carry_limit=10**4), range(histories))
+        for compiled in (cycling, stepping)
     )
     assert bool(ours.lives_unknown) == bool(expected.lives_unknown)
     if ours.lives_unknown:

@@ -10,7 +10,8 @@ import simcore
 from simcore import ModelError
 from simcore.results import weighted
 from simcore.running.planning import plan_run
-from simcore.solvers.compiled_model import Job, Machine, Signals
+from simcore.solvers.compiled_model import Job, Signals
+from simcore.solvers.selection import compile_model
 from tests.support import assert_agrees, at_end, se_of, system_of, value_of
 
 YAML_READER = YAML(typ="safe")
@@ -38,9 +39,9 @@ def name_of(case):
 @pytest.mark.parametrize("case", CASES, ids=name_of)
 def test_intervals_cover_the_exact_value_and_their_mean_is_unbiased(case):
     system = system_of(**case["model"])
-    machine = Machine.build(system, system.mission, np.array([0.0, system.mission]), is_rare=True)
-    plan_run(machine, 1, False, Signals())
-    runs = [machine.run(Job(seed, Signals()), range(2000)) for seed in range(100)]
+    compiled = compile_model(system, system.mission, np.array([0.0, system.mission]), "rare")
+    plan_run(compiled, 1, False, Signals())
+    runs = [compiled.run(Job(seed, Signals()), range(2000)) for seed in range(100)]
     for variable, exact in case["expect"].items():
         value, _, low, high = np.transpose(
             [weighted.estimates_of(system, run, 0.95)[variable].reshape(-1, 4)[-1] for run in runs]

@@ -6,7 +6,8 @@ import xarray as xr
 
 import simcore
 from benchmarks.catalogue import WORKLOADS
-from simcore.solvers.compiled_model import Job, Machine, Signals
+from simcore.solvers.compiled_model import Job, Signals
+from simcore.solvers.selection import compile_model
 from tests.reference.random_models import chance_model
 from tests.support import on_event_kernel, system_of, value_of
 
@@ -26,18 +27,18 @@ def test_threads_do_not_change_a_bit(name, histories):
 
 
 def test_a_later_chunk_that_gives_up_on_the_mttf_leaves_an_earlier_one_alone():
-    machine = race_to_fail()
-    finite, endless = (first_history(machine, np.isfinite), first_history(machine, np.isinf, 100))
+    compiled = race_to_fail()
+    finite, endless = (first_history(compiled, np.isfinite), first_history(compiled, np.isinf, 100))
     job = Job(1, Signals(), carry_limit=10**4)
-    machine.run(job, endless)
-    assert machine.run(job, finite).lives_unknown == 0
-    assert machine.run(job, range(200, 300)).lives_unknown > 0
+    compiled.run(job, endless)
+    assert compiled.run(job, finite).lives_unknown == 0
+    assert compiled.run(job, range(200, 300)).lives_unknown > 0
 
 
 def test_once_a_life_is_unknown_a_later_chunk_cannot_make_the_mttf_infinite():
-    machine = race_to_fail()
-    totals = machine.run(Job(1, Signals()), range(50))
-    totals.add(machine.run(Job(1, Signals(), 10**4), first_history(machine, np.isinf, 100)))
+    compiled = race_to_fail()
+    totals = compiled.run(Job(1, Signals()), range(50))
+    totals.add(compiled.run(Job(1, Signals(), 10**4), first_history(compiled, np.isinf, 100)))
     assert totals.lives_unknown
     assert np.isfinite(life_in(totals))
 
@@ -46,12 +47,12 @@ def race_to_fail():
     """A system that never fails if its second unit goes first."""
     components = {"U": {"count": 2, "life": {"exponential": {"mean": 1000}}}}
     tree = {"top": "Top", "gates": {"Top": {"priority_and": ["U"]}}}
-    return Machine.build(system_of(components=components, fault_tree=tree), 1.0, np.arange(2.0))
+    return compile_model(system_of(components=components, fault_tree=tree), 1.0, np.arange(2.0))
 
 
-def first_history(machine, is_wanted, start=0):
+def first_history(compiled, is_wanted, start=0):
     chunks = (range(history, history + 1) for history in range(start, start + 100))
-    return next(c for c in chunks if is_wanted(life_in(machine.run(Job(1, Signals(), 10**4), c))))
+    return next(c for c in chunks if is_wanted(life_in(compiled.run(Job(1, Signals(), 10**4), c))))
 
 
 def life_in(totals):

@@ -19,7 +19,7 @@ from distributed import Client, Future, KilledWorker
 
 from simcore.model.errors import ModelError, Problem, error_at
 from simcore.running.cluster.worker import Reply, gatekeeper, pack_model
-from simcore.solvers.compiled_model import Job, Machine
+from simcore.solvers.compiled_model import CompiledModel, Job
 from simcore.solvers.totals import Totals
 
 # Long tasks spare the scheduler and the client, and short ones end a run evenly.
@@ -39,14 +39,14 @@ _SECONDS_FOR_FIRST_WORKER = 30.0
 
 
 def run_chunks_on(
-    client: Client, machine: Machine, job: Job, chunks: Iterator[range]
+    client: Client, compiled: CompiledModel[Any], job: Job, chunks: Iterator[range]
 ) -> Generator[Totals, None, None]:
     """The totals of each chunk in turn. Closing the iterator clears the run off the cluster."""
     try:
-        with closing(Dispatcher(client, pack_model(machine, job), job, chunks)) as dispatcher:
+        with closing(Dispatcher(client, pack_model(compiled, job), job, chunks)) as dispatcher:
             for reply in dispatcher.replies():
                 for packed in reply.chunks:
-                    yield packed.unpacked(machine)
+                    yield packed.unpacked(compiled)
                 if reply.error is not None:
                     raise reply.error
     except Exception as error:

@@ -22,12 +22,12 @@ from numpy.typing import NDArray
 from simcore.compiler.cache import load
 from simcore.model.errors import ModelError
 from simcore.model.laws import Scipy
-from simcore.solvers.compiled_model import Job, Machine, Signals
+from simcore.solvers.compiled_model import CompiledModel, Job, Signals
 from simcore.solvers.totals import Totals
 
 _POLL_SECONDS = 0.1
 # A model stays unpacked for as long as dask keeps its packed form on this worker.
-_models: WeakKeyDictionary[io.BytesIO, tuple[Machine, Job]] = WeakKeyDictionary()
+_models: WeakKeyDictionary[io.BytesIO, tuple[CompiledModel[Any], Job]] = WeakKeyDictionary()
 _unpacking = threading.Lock()
 
 
@@ -41,9 +41,9 @@ class _ModelPickler(pickle.Pickler):
         return NotImplemented
 
 
-def pack_model(machine: Machine, job: Job) -> bytes:
+def pack_model(compiled: CompiledModel[Any], job: Job) -> bytes:
     packed = io.BytesIO()
-    _ModelPickler(packed, pickle.HIGHEST_PROTOCOL).dump((machine, job))
+    _ModelPickler(packed, pickle.HIGHEST_PROTOCOL).dump((compiled, job))
     return packed.getvalue()
 
 
@@ -63,8 +63,8 @@ class PackedTotals:
             changes.append((places.astype(np.uint32).tobytes(), words[places].tobytes()))
         return cls(totals.counts(), changes)
 
-    def unpacked(self, machine: Machine) -> Totals:
-        totals = machine.no_totals()
+    def unpacked(self, compiled: CompiledModel[Any]) -> Totals:
+        totals = compiled.empty_totals()
         vars(totals).update(self.counts)
         for words, (places, values) in zip(_tables(totals), self.changes, strict=True):
             words[np.frombuffer(places, np.uint32)] = np.frombuffer(values, np.uint64)
@@ -91,20 +91,20 @@ def work(model: io.BytesIO, chunks: list[range], gave_up_on_life: bool) -> bytes
     with _unpacking:
         if model not in _models:
             _models[model] = pickle.loads(model.getvalue())
-        machine, job = _models[model]
+        compiled, job = _models[model]
     signals = Signals()
     if gave_up_on_life:
         signals.give_up_on_lives()
-    load(machine.kernel, announce_compile=lambda: None)
+    load(compiled.kernel, announce_compile=lambda: None)
     with _stopped_if_cancelled(signals):
-        return pickle.dumps(_run(machine, replace(job, signals=signals), chunks))
+        return pickle.dumps(_run(compiled, replace(job, signals=signals), chunks))
 
 
-def _run(machine: Machine, job: Job, chunks: list[range]) -> Reply:
-    reply, empty, start = Reply([]), machine.no_totals(), time.perf_counter()
+def _run(compiled: CompiledModel[Any], job: Job, chunks: list[range]) -> Reply:
+    reply, empty, start = Reply([]), compiled.empty_totals(), time.perf_counter()
     try:
         for chunk in chunks:
-            if (totals := machine.run(job, chunk)) is None:
+            if (totals := compiled.run(job, chunk)) is None:
                 break
             reply.chunks.append(PackedTotals.of(totals, empty))
             reply.gave_up_on_life = job.signals.gave_up_on_lives

@@ -6,7 +6,7 @@ from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.lanes import LANES, in_turn, lanes_at
 from simcore.compiler.record_types import section
 from simcore.compiler.records import Bits
-from simcore.solvers.cycle.state import Works
+from simcore.solvers.cycle.state import CycleState
 from simcore.solvers.sampling.draws import draw, rewind
 from simcore.solvers.sampling.lane_draws import locate, mix_lanes, read_located
 from simcore.solvers.sampling.streams import STEP
@@ -16,52 +16,52 @@ _STRIDE = np.uint64(int(STEP) * (LANES // 2) % 2**64)
 
 
 @inlined
-def start_draws(works: Works, index: int, history: Bits) -> None:
-    source = works.sources[index]
+def start_draws(plant: CycleState, index: int, history: Bits) -> None:
+    streams = plant.streams[index]
     # No repair comes before the first life, so that draw is one from before the stream's start.
-    rewind(source.repair, history - STEP)
-    rewind(source.life, history)
-    _draw_ahead(works, index, source.batches)
+    rewind(streams.repair, history - STEP)
+    rewind(streams.life, history)
+    _draw_ahead(plant, index, streams.batches)
 
 
 @inlined
-def next_cycle(works: Works, index: int) -> tuple[float, float]:
+def next_cycle(plant: CycleState, index: int) -> tuple[float, float]:
     """A repair, and the life after it."""
-    component = works.components[index]
+    component = plant.components[index]
     if component.next_draw == component.end_of_draws:
-        _draw_more(works, index)
+        _draw_more(plant, index)
     at = component.next_draw
     component.next_draw = at + 2
-    return works.draws[at], works.draws[at + 1]
+    return plant.draws[at], plant.draws[at + 1]
 
 
 @kernel
-def _draw_more(works: Works, index: int) -> None:
-    _draw_ahead(works, index, (works.sources[index].batches + 3) >> 2)
+def _draw_more(plant: CycleState, index: int) -> None:
+    _draw_ahead(plant, index, (plant.streams[index].batches + 3) >> 2)
 
 
 @inlined
-def _draw_ahead(works: Works, index: int, batches: int) -> None:
-    source, component = works.sources[index], works.components[index]
-    if not source.is_smooth:
-        _draw_one_cycle(works, index)
+def _draw_ahead(plant: CycleState, index: int, batches: int) -> None:
+    streams, component = plant.streams[index], plant.components[index]
+    if not streams.is_smooth:
+        _draw_one_cycle(plant, index)
         return
-    repair, life = source.repair.law, source.life.law
+    repair, life = streams.repair.law, streams.life.law
     first = component.next_draw = component.end_of_draws - batches * LANES
-    times, segments = section(works.draws, first, batches * LANES), works.segments
+    times, segments = section(plant.draws, first, batches * LANES), plant.segments
     tables = in_turn(repair.start, life.start)
-    counters = in_turn(source.repair.counter, source.life.counter) + lanes_at(works.lane_steps, 0)
+    counters = in_turn(streams.repair.counter, streams.life.counter) + lanes_at(plant.lane_steps, 0)
     for batch in range(batches):
         locate(tables, mix_lanes(counters), segments, times, batch * LANES)
         counters = counters + _STRIDE
-    read_located(works.laws, repair, life, segments, times)
-    source.repair.counter += _STRIDE * np.uint64(batches)
-    source.life.counter += _STRIDE * np.uint64(batches)
+    read_located(plant.laws, repair, life, segments, times)
+    streams.repair.counter += _STRIDE * np.uint64(batches)
+    streams.life.counter += _STRIDE * np.uint64(batches)
 
 
 @kernel
-def _draw_one_cycle(works: Works, index: int) -> None:
-    source, component = works.sources[index], works.components[index]
+def _draw_one_cycle(plant: CycleState, index: int) -> None:
+    streams, component = plant.streams[index], plant.components[index]
     at = component.next_draw = component.end_of_draws - 2
-    works.draws[at] = draw(works.laws, source.repair)
-    works.draws[at + 1] = draw(works.laws, source.life)
+    plant.draws[at] = draw(plant.laws, streams.repair)
+    plant.draws[at + 1] = draw(plant.laws, streams.life)

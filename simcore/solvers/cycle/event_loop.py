@@ -1,113 +1,128 @@
 """The loop over failures."""
 
+import math
+
 from simcore.compiler.instructions import bits_of, larger, smaller
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.record_types import prefetch, section
 from simcore.compiler.records import NONE, Rows
-from simcore.solvers.control import EVENTS_BETWEEN_CHECKS
 from simcore.solvers.cycle.draw_buffer import next_cycle
-from simcore.solvers.cycle.outages import fails_system, follow_outage, start_outage
+from simcore.solvers.cycle.outages import count_outage, fails_system, start_outage
 from simcore.solvers.cycle.standby import lose_unit
-from simcore.solvers.cycle.state import Crew, Works
+from simcore.solvers.cycle.state import Crew, CycleState
 from simcore.solvers.event_queue import key_at, replace_winner, winner
 from simcore.solvers.tally import Tally
 
 
 @kernel
-def advance(works: Works, tally: Tally) -> int:
-    """Take failures up to the horizon, or until it is time for a check. Each is two events."""
-    key = winner(works.calendar)
-    for taken in range(0, EVENTS_BETWEEN_CHECKS, 2):
-        if key > works.horizon:
+def advance(plant: CycleState, tally: Tally, most: int) -> int:
+    """Take events up to the horizon, but no more than ``most``. Each step takes two."""
+    key = winner(plant.calendar)
+    for taken in range(0, most, 2):
+        if key > plant.horizon:
             return taken
-        index = key & works.tag_mask
-        now = works.now = works.components[index].due
-        if works.down:
-            follow_outage(works, tally, now)
-        key = _fail_and_repair(works, tally, index, now)
-    return EVENTS_BETWEEN_CHECKS
+        index = key & plant.tag_mask
+        now = plant.now = plant.components[index].due
+        if plant.down:
+            count_outage(plant, tally, now)
+        key = _fail_and_repair(plant, tally, index, now)
+    return most
 
 
 @inlined
-def _fail_and_repair(works: Works, tally: Tally, index: int, now: float) -> int:
+def _fail_and_repair(plant: CycleState, tally: Tally, index: int, now: float) -> int:
     """Returns the key of the next failure."""
-    component, node = works.components[index], index
-    repair, life = next_cycle(works, index)
-    start = now if component.crew == NONE else book(works, works.crews[component.crew], now, repair)
+    component, node = plant.components[index], index
+    repair, life = next_cycle(plant, index)
+    start = (
+        now
+        if component.crew == NONE
+        else _book_crew(plant, plant.crews[component.crew], now, repair)
+    )
     end = start + repair
     component.repair_start = start
     component.failures += 1
-    component.downtime += smaller(end, works.mission) - now
+    component.downtime += smaller(end, plant.mission) - now
     if component.group == NONE:
-        key = _run_again(works, index, end + life)
+        key = _run_again(plant, index, end + life)
     else:
-        group = works.groups[component.group]
-        node, end = group.node, lose_unit(works, group, index, end, life)
-        key = winner(works.calendar)
-    if end >= now and fails_system(works, node, end, now):
-        start_outage(works, tally, index, now)
+        group = plant.groups[component.group]
+        node, end = group.node, lose_unit(plant, group, index, end, life)
+        key = winner(plant.calendar)
+    if end >= now and fails_system(plant, node, end, now):
+        start_outage(plant, tally, index, now)
     return key
 
 
 @inlined
-def _run_again(works: Works, index: int, due: float) -> int:
-    works.components[index].due = due
-    own = key_at(due, index, works.tag_mask)
-    other = replace_winner(works.calendar, index, own)
-    if works.finalist_shift:
-        _fetch_ahead(works, index)
-    return other if other <= own else _look_again(works)
+def _run_again(plant: CycleState, index: int, due: float) -> int:
+    plant.components[index].due = due
+    own = key_at(due, index, plant.tag_mask)
+    other = replace_winner(plant.calendar, index, own)
+    if plant.prefetch_shift:
+        _prefetch_next(plant, index)
+    return other if other <= own else _reread_winner(plant)
 
 
 @inlined
-def _fetch_ahead(works: Works, index: int) -> None:
+def _prefetch_next(plant: CycleState, index: int) -> None:
     """A large plant is not in the cache, but the last rounds of the tournament say who is next."""
-    tree = works.calendar
-    place = ((len(tree) >> 1) + index) >> works.finalist_shift
-    later = bits_of(tree[place]) & works.tag_mask
-    prefetch(works.components, later)
-    prefetch(works.nodes, later)
+    tree = plant.calendar
+    place = ((len(tree) >> 1) + index) >> plant.prefetch_shift
+    later = bits_of(tree[place]) & plant.tag_mask
+    prefetch(plant.components, later)
+    prefetch(plant.nodes, later)
     prefetch(tree, (len(tree) >> 1) + later)
-    soon = bits_of(tree[place >> 2]) & works.tag_mask
-    prefetch(works.draws, works.components[soon].next_draw)
-    prefetch(works.nodes, works.nodes[soon].user)
-    prefetch(works.sources, soon)
+    soon = bits_of(tree[place >> 2]) & plant.tag_mask
+    prefetch(plant.draws, plant.components[soon].next_draw)
+    prefetch(plant.nodes, plant.nodes[soon].parent)
+    prefetch(plant.streams, soon)
 
 
 @kernel
-def _look_again(works: Works) -> int:
+def _reread_winner(plant: CycleState) -> int:
     """A call makes a branch, so the processor goes on to the usual next failure without a wait."""
-    return winner(works.calendar)
+    return winner(plant.calendar)
 
 
 @inlined
-def book(works: Works, crew: Crew, now: float, duration: float) -> float:
+def reset_crews(plant: CycleState) -> None:
+    for index in range(len(plant.crews)):
+        crew = plant.crews[index]
+        crew.jobs = crew.busy = crew.wait = 0.0
+        plant.free_at[crew.first_member + 1] = math.inf
+        for member in range(crew.first_member, crew.first_member + crew.size):
+            plant.free_at[member] = 0.0
+
+
+@inlined
+def _book_crew(plant: CycleState, crew: Crew, now: float, duration: float) -> float:
     """Returns the start of the job."""
-    hands = section(works.free_at, crew.first_hand, crew.size)
+    members = section(plant.free_at, crew.first_member, crew.size)
     if crew.size <= 2:
         # Two hands in the order in which they come free. A lone one has a partner who never does.
-        pair = section(works.free_at, crew.first_hand, 2)
+        pair = section(plant.free_at, crew.first_member, 2)
         start, other = larger(now, pair[0]), pair[1]
         pair[0], pair[1] = smaller(start + duration, other), larger(start + duration, other)
     else:
         # Any free hand will do, and the one whose turn it is has had the longest to finish.
-        hand = crew.turn if hands[crew.turn] <= now else _first_free(hands, crew.turn, now)
-        start = larger(now, hands[hand])
-        hands[hand] = start + duration
-        crew.turn = hand + 1 if hand + 1 < crew.size else 0
-    if start <= works.mission:
+        member = crew.turn if members[crew.turn] <= now else _first_free(members, crew.turn, now)
+        start = larger(now, members[member])
+        members[member] = start + duration
+        crew.turn = member + 1 if member + 1 < crew.size else 0
+    if start <= plant.mission:
         crew.jobs += 1
-        crew.busy += smaller(duration, works.mission - start)
+        crew.busy += smaller(duration, plant.mission - start)
         crew.wait += start - now
     return start
 
 
 @kernel
-def _first_free(hands: Rows[float], turn: int, now: float) -> int:
-    first = hand = turn
-    for _ in range(len(hands)):
-        hand = hand + 1 if hand + 1 < len(hands) else 0
-        if hands[hand] <= now:
-            return hand
-        first = hand if hands[hand] < hands[first] else first
+def _first_free(members: Rows[float], turn: int, now: float) -> int:
+    first = member = turn
+    for _ in range(len(members)):
+        member = member + 1 if member + 1 < len(members) else 0
+        if members[member] <= now:
+            return member
+        first = member if members[member] < members[first] else first
     return first

@@ -3,20 +3,20 @@
 from simcore.compiler.instructions import larger, smaller
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE
-from simcore.solvers.cycle.state import LONG_AGO, Node, Works
+from simcore.solvers.cycle.state import LONG_AGO, CycleState, Node
 from simcore.solvers.event_queue import key_at
 from simcore.solvers.tally import CurvePoint, Tally, point_after
 
 
 @inlined
-def fails_system(works: Works, index: int, up_at: float, now: float) -> bool:
+def fails_system(plant: CycleState, index: int, up_at: float, now: float) -> bool:
     """Make a node down from now until ``up_at``. Returns whether that starts a system outage."""
-    node = works.nodes[index]
+    node = plant.nodes[index]
     while True:
         before, node.up_at = node.up_at, up_at
-        if node.user == NONE:
-            return index == works.top and before <= now
-        gate = works.nodes[node.user]
+        if node.parent == NONE:
+            return index == plant.top and before <= now
+        gate = plant.nodes[node.parent]
         gate.latest_input = index if before <= now else gate.latest_input
         is_alone = gate.inputs_up_at <= now
         gate.inputs_up_at = larger(gate.inputs_up_at, up_at)
@@ -25,97 +25,97 @@ def fails_system(works: Works, index: int, up_at: float, now: float) -> bool:
         if gate.threshold == 1 and up_at >= before:
             up_at = larger(gate.up_at, up_at)
         else:
-            up_at = _end_of_vote(works, gate, now)
+            up_at = _end_of_vote(plant, gate, now)
             if up_at < now:
                 return False
-        index, node = node.user, gate
+        index, node = node.parent, gate
 
 
 @inlined
-def up_at_of(works: Works, gate: Node, place: int) -> float:
-    return works.nodes[works.inputs[gate.first_input + place]].up_at
+def input_up_at(plant: CycleState, gate: Node, place: int) -> float:
+    return plant.nodes[plant.inputs[gate.first_input + place]].up_at
 
 
 @kernel
-def _end_of_vote(works: Works, gate: Node, now: float) -> float:
+def _end_of_vote(plant: CycleState, gate: Node, now: float) -> float:
     """The last moment at which enough inputs are down."""
     last = LONG_AGO
     for place in range(gate.input_count):
-        end = up_at_of(works, gate, place)
+        end = input_up_at(plant, gate, place)
         if end >= now and end > last:
             down = 0
             for other in range(gate.input_count):
-                down += up_at_of(works, gate, other) >= end
+                down += input_up_at(plant, gate, other) >= end
             last = end if down >= gate.threshold else last
     return last
 
 
 @inlined
-def start_outage(works: Works, tally: Tally, culprit: int, now: float) -> None:
-    if works.past_mission:
-        works.first_failure, works.horizon = now, NONE
+def start_outage(plant: CycleState, tally: Tally, initiator: int, now: float) -> None:
+    if plant.past_mission:
+        plant.first_failure, plant.horizon = now, NONE
         return
-    point = _point_at(works, tally, now)
+    point = _point_at(plant, tally, now)
     point.went_down += 1
-    point.first_failures += not works.failures
-    works.first_failure = works.first_failure if works.failures else now
-    works.failures += 1
-    works.components[culprit].outages += 1
-    works.uptime += now - works.up_since
-    works.down, works.followed_to, works.culprit = True, now, culprit
+    point.first_failures += not plant.failures
+    plant.first_failure = plant.first_failure if plant.failures else now
+    plant.failures += 1
+    plant.components[initiator].outages += 1
+    plant.uptime += now - plant.up_since
+    plant.down, plant.counted_to, plant.initiator = True, now, initiator
 
 
 @inlined
-def follow_outage(works: Works, tally: Tally, now: float) -> None:
+def count_outage(plant: CycleState, tally: Tally, now: float) -> None:
     """Count the down time up to now, before the next failure changes its cause."""
-    up_at = works.nodes[works.top].up_at
+    up_at = plant.nodes[plant.top].up_at
     until = smaller(up_at, now)
-    elapsed = larger(until - works.followed_to, 0.0)
-    works.components[works.culprit].outage_time += elapsed
-    if len(works.crews) + len(works.groups) == 0:
-        works.repairing += elapsed
-        works.followed_to = until
-    while works.followed_to < until:
-        _follow_cause(works, until)
+    elapsed = larger(until - plant.counted_to, 0.0)
+    plant.components[plant.initiator].outage_time += elapsed
+    if len(plant.crews) + len(plant.groups) == 0:
+        plant.repairing += elapsed
+        plant.counted_to = until
+    while plant.counted_to < until:
+        _count_cause(plant, until)
     if up_at <= now:
-        _point_at(works, tally, up_at).went_down -= 1
-        works.down, works.up_since = False, up_at
+        _point_at(plant, tally, up_at).went_down -= 1
+        plant.down, plant.up_since = False, up_at
 
 
 @inlined
-def _point_at(works: Works, tally: Tally, time: float) -> CurvePoint:
-    return point_after(tally, works.grid, time, key_at(time, 0, works.tag_mask))
+def _point_at(plant: CycleState, tally: Tally, time: float) -> CurvePoint:
+    return point_after(tally, plant.grid, time, key_at(time, 0, plant.tag_mask))
 
 
 @inlined
-def _follow_cause(works: Works, until: float) -> None:
+def _count_cause(plant: CycleState, until: float) -> None:
     """For as long as one cause holds. Each gate is followed to the input that failed last."""
-    index, since = works.top, works.followed_to
-    while index >= len(works.components):
-        node = works.nodes[index]
-        if works.nodes[node.latest_input].up_at <= since:
-            node.latest_input = _first_failed_input(works, node, since)
+    index, since = plant.top, plant.counted_to
+    while index >= len(plant.components):
+        node = plant.nodes[index]
+        if plant.nodes[node.latest_input].up_at <= since:
+            node.latest_input = _first_failed_input(plant, node, since)
         index = node.latest_input
-        until = smaller(until, works.nodes[index].up_at)
-    component = works.components[index]
+        until = smaller(until, plant.nodes[index].up_at)
+    component = plant.components[index]
     if component.group != NONE:
-        node, down = works.nodes[works.groups[component.group].node], 0
+        node, down = plant.nodes[plant.groups[component.group].node], 0
         for place in range(node.input_count):
-            end = up_at_of(works, node, place)
+            end = input_up_at(plant, node, place)
             down += end > since
             until = smaller(until, end) if end > since else until
         if down < node.threshold:
-            works.switching, works.followed_to = works.switching + (until - since), until
+            plant.switching, plant.counted_to = plant.switching + (until - since), until
             return
     start = larger(smaller(component.repair_start, until), since)
-    works.queueing += start - since
-    works.repairing += until - start
-    works.followed_to = until
+    plant.queueing += start - since
+    plant.repairing += until - start
+    plant.counted_to = until
 
 
 @kernel
-def _first_failed_input(works: Works, node: Node, time: float) -> int:
+def _first_failed_input(plant: CycleState, node: Node, time: float) -> int:
     place = 0
-    while up_at_of(works, node, place) <= time:
+    while input_up_at(plant, node, place) <= time:
         place += 1
-    return works.inputs[node.first_input + place]
+    return plant.inputs[node.first_input + place]

@@ -31,7 +31,7 @@ class Component:
 
 
 @dataclass(slots=True)
-class Source:
+class Streams:
     """Where a component's draws come from."""
 
     repair: Stream
@@ -45,7 +45,7 @@ class Source:
 class Node:
     """A component or a gate. Components come first."""
 
-    user: Final[Index]
+    parent: Final[Index]
     threshold: Final[Index]
     """So many failed inputs fail it. For a standby group, that is however well it switches."""
     first_input: Final[Index]
@@ -60,7 +60,7 @@ class Node:
 
 @dataclass(slots=True)
 class Crew:
-    first_hand: Final[Index]
+    first_member: Final[Index]
     size: Final[Index]
 
     turn: int = 0
@@ -74,7 +74,7 @@ class Group:
     node: Final[Index]
     need: Final[Index]
     dormancy: Final[float]
-    failing_luck: Final[Bits]
+    failure_threshold: Final[Bits]
     """A switch-over fails if its bits, turned over, are below these."""
 
     spare: int = 0
@@ -85,7 +85,7 @@ class Group:
 class Unit:
     """The rest of a component that is in a standby group."""
 
-    switch_luck: Stream
+    switch_stream: Stream
 
     switches_in: bool = False
     """Its next switch-over succeeds. It is tossed ahead, so that no failure waits for it."""
@@ -96,9 +96,9 @@ class Unit:
 
 
 @dataclass(slots=True)
-class Works:
+class CycleState:
     components: Rows[Component]
-    sources: Rows[Source]
+    streams: Rows[Streams]
     draws: Rows[float]
     """For each component some repairs, each followed by the life that comes after it."""
     segments: Rows[int]
@@ -117,7 +117,7 @@ class Works:
     top: Final[int]
     mission: Final[float]
     tag_mask: Final[int]
-    finalist_shift: Final[int]
+    prefetch_shift: Final[int]
     """From a leaf of the calendar to its entry among the last 16. Zero in a small plant."""
 
     now: float = 0.0
@@ -127,8 +127,8 @@ class Works:
     down: bool = False
     """An outage is open. It may have ended since the last failure."""
     up_since: float = 0.0
-    culprit: int = 0
-    followed_to: float = 0.0
+    initiator: int = 0
+    counted_to: float = 0.0
     uptime: float = 0.0
     repairing: float = 0.0
     queueing: float = 0.0
@@ -138,4 +138,4 @@ class Works:
     first_failure: float = 0.0
 
 
-works_at = reader_of(Works)
+cycle_state_at = reader_of(CycleState)

@@ -7,11 +7,11 @@ from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE
 from simcore.solvers.event.calendar import cancel_failure, life_clock, schedule_failure
 from simcore.solvers.event.node_state import RUNNING, Ageing, Unit
-from simcore.solvers.event.state import DORMANCY, UPKEEP, WORKING, Plant, has
+from simcore.solvers.event.state import DORMANCY, MAINTENANCE, WORKING, EventState, has
 
 
 @inlined
-def failure_time(plant: Plant, index: int, life: float) -> float:
+def failure_time(plant: EventState, index: int, life: float) -> float:
     """When a component with this much life left will fail, if its speed stays as it is."""
     if not has(plant, DORMANCY):
         return life_clock(plant) + life
@@ -23,49 +23,59 @@ def failure_time(plant: Plant, index: int, life: float) -> float:
 
 
 @inlined
-def run_for(plant: Plant, index: int, life: float) -> None:
+def run_for(plant: EventState, index: int, life: float) -> None:
     due = failure_time(plant, index, life)
     plant.components[index].due = due
     schedule_failure(plant, index, due)
 
 
 @inlined
-def start_run(plant: Plant, index: int, life: float) -> None:
+def start_run(plant: EventState, index: int, life: float) -> None:
     """``run_for`` at the start, or after a repair or a renewal."""
-    if has(plant, UPKEEP):
+    if has(plant, MAINTENANCE):
         _run_to_renewal_age(plant, index, life)
     else:
         run_for(plant, index, life)
 
 
 @kernel
-def _run_to_renewal_age(plant: Plant, index: int, life: float) -> None:
-    upkeep = plant.upkeep[index]
-    upkeep.run_life = life
-    is_renewed_first = life > upkeep.renewal_age * (1 + 1e-12)
-    upkeep.life_after_renewal_age = life - upkeep.renewal_age if is_renewed_first else 0.0
-    run_for(plant, index, upkeep.renewal_age if is_renewed_first else life)
+def run_from_start(plant: EventState, index: int, life: float) -> None:
+    """One copy of ``start_run`` for all that happens at time zero."""
+    start_run(plant, index, life)
 
 
 @kernel
-def pause(plant: Plant, index: int) -> None:
+def _run_to_renewal_age(plant: EventState, index: int, life: float) -> None:
+    maintenance = plant.maintenance[index]
+    maintenance.run_life = life
+    is_renewed_first = life > maintenance.renewal_age * (1 + 1e-12)
+    maintenance.life_after_renewal_age = life - maintenance.renewal_age if is_renewed_first else 0.0
+    run_for(plant, index, maintenance.renewal_age if is_renewed_first else life)
+
+
+@kernel
+def pause(plant: EventState, index: int) -> None:
     """Stop a working component's life, and keep what is left of it."""
     plant.ageing[index].life_left = _left_on_timer(plant, index)
     cancel_failure(plant, index)
 
 
 @kernel
-def wear(plant: Plant, index: int) -> None:
+def update_virtual_age(plant: EventState, index: int) -> None:
     """At a failure, set the virtual age that the repair will leave (rule 9)."""
-    upkeep = plant.upkeep[index]
-    if upkeep.cause_count:
+    maintenance = plant.maintenance[index]
+    if maintenance.cause_count:
         # Some life is left if a dependency or a common cause brought the failure.
-        run = upkeep.run_life - _left_on_timer(plant, index) - upkeep.life_after_renewal_age
-        upkeep.age = upkeep.kept_of_age * upkeep.age + upkeep.kept_of_run * larger(run, 0.0)
+        run = (
+            maintenance.run_life - _left_on_timer(plant, index) - maintenance.life_after_renewal_age
+        )
+        maintenance.age = (
+            maintenance.kept_of_age * maintenance.age + maintenance.kept_of_run * larger(run, 0.0)
+        )
 
 
 @inlined
-def _left_on_timer(plant: Plant, index: int) -> float:
+def _left_on_timer(plant: EventState, index: int) -> float:
     ageing = plant.ageing[index]
     if ageing.speed == 0:
         return ageing.life_left
@@ -73,16 +83,16 @@ def _left_on_timer(plant: Plant, index: int) -> float:
 
 
 @inlined
-def follow_duty(plant: Plant, unit: Unit) -> None:
+def follow_duty(plant: EventState, unit: Unit) -> None:
     """Set the speed of everything in a unit that has started or stopped running."""
-    if unit.lone_component != NONE:
-        set_speed(plant, unit.lone_component, 1.0 if unit.duty == RUNNING else unit.dormancy)
+    if unit.only_component != NONE:
+        set_speed(plant, unit.only_component, 1.0 if unit.duty == RUNNING else unit.dormancy)
     else:
         _update_members(plant, unit)
 
 
 @kernel
-def _update_members(plant: Plant, unit: Unit) -> None:
+def _update_members(plant: EventState, unit: Unit) -> None:
     for member in range(unit.first_member, unit.first_member + unit.member_count):
         index = plant.members[member]
         speed = _fastest_use(plant, plant.ageing[index])
@@ -93,7 +103,7 @@ def _update_members(plant: Plant, unit: Unit) -> None:
 
 
 @inlined
-def set_speed(plant: Plant, index: int, speed: float) -> None:
+def set_speed(plant: EventState, index: int, speed: float) -> None:
     ageing, component = plant.ageing[index], plant.components[index]
     before, ageing.speed = ageing.speed, speed
     if component.stage == WORKING:
@@ -103,11 +113,11 @@ def set_speed(plant: Plant, index: int, speed: float) -> None:
 
 
 @inlined
-def _fastest_use(plant: Plant, ageing: Ageing) -> float:
+def _fastest_use(plant: EventState, ageing: Ageing) -> float:
     fastest = 0.0
     for at in range(ageing.first_use, ageing.first_use + ageing.use_count):
         use = plant.uses[at]
-        speed = plant.ageing[use.user].speed
+        speed = plant.ageing[use.parent].speed
         if use.unit != NONE and plant.units[use.unit].duty != RUNNING:
             speed *= plant.units[use.unit].dormancy
         fastest = larger(fastest, speed)

@@ -9,8 +9,8 @@ from typing import Final
 from simcore.compiler.instructions import earlier
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import Rows
-from simcore.solvers.event.state import STOPS, UPKEEP, Calendar, Plant, has
-from simcore.solvers.event_queue import NEVER, enter, key_at, winner
+from simcore.solvers.event.state import MAINTENANCE, STOPS, Calendar, EventState, has
+from simcore.solvers.event_queue import NEVER, key_at, set_key, winner
 
 KINDS_OF_EVENT: Final = 3
 
@@ -26,10 +26,10 @@ def failure_key(calendar: Calendar, timer: int, time: float) -> int:
 
 
 @inlined
-def life_key(plant: Plant, timer: int, time: float) -> int:
+def life_key(plant: EventState, timer: int, time: float) -> int:
     """A working component's timer stands at its failure, or at its renewal age if that is first."""
     key = failure_key(plant.calendar, timer, time)
-    if has(plant, UPKEEP) and plant.upkeep[timer].life_after_renewal_age:
+    if has(plant, MAINTENANCE) and plant.maintenance[timer].life_after_renewal_age:
         return key + plant.calendar.timer_mask + 1
     return key
 
@@ -45,40 +45,40 @@ def is_planned(calendar: Calendar, key: int) -> bool:
 
 
 @inlined
-def lives_of(plant: Plant) -> Rows[float]:
+def lives_of(plant: EventState) -> Rows[float]:
     return plant.calendar.lives if has(plant, STOPS) else plant.calendar.work
 
 
 @inlined
-def schedule_work(plant: Plant, timer: int, time: float) -> None:
-    enter(plant.calendar.work, timer, work_key(plant.calendar, timer, time))
+def schedule_work(plant: EventState, timer: int, time: float) -> None:
+    set_key(plant.calendar.work, timer, work_key(plant.calendar, timer, time))
 
 
 @inlined
-def schedule_failure(plant: Plant, timer: int, time: float) -> None:
-    enter(lives_of(plant), timer, life_key(plant, timer, time))
+def schedule_failure(plant: EventState, timer: int, time: float) -> None:
+    set_key(lives_of(plant), timer, life_key(plant, timer, time))
 
 
 @kernel
-def schedule_plan(plant: Plant, timer: int, time: float) -> None:
+def schedule_task(plant: EventState, timer: int, time: float) -> None:
     calendar = plant.calendar
-    enter(
+    set_key(
         calendar.work, timer, key_at(time, 2 * (calendar.timer_mask + 1) + timer, calendar.tag_mask)
     )
 
 
 @kernel
-def cancel_work(plant: Plant, timer: int) -> None:
-    enter(plant.calendar.work, timer, NEVER)
+def cancel_work(plant: EventState, timer: int) -> None:
+    set_key(plant.calendar.work, timer, NEVER)
 
 
 @kernel
-def cancel_failure(plant: Plant, timer: int) -> None:
-    enter(lives_of(plant), timer, NEVER)
+def cancel_failure(plant: EventState, timer: int) -> None:
+    set_key(lives_of(plant), timer, NEVER)
 
 
 @inlined
-def next_key(plant: Plant) -> int:
+def next_key(plant: EventState) -> int:
     calendar = plant.calendar
     if not has(plant, STOPS):
         return winner(calendar.work)
@@ -91,7 +91,7 @@ def next_key(plant: Plant) -> int:
 
 
 @inlined
-def life_clock(plant: Plant) -> float:
+def life_clock(plant: EventState) -> float:
     """Now, on the clock that lives run on."""
     if not has(plant, STOPS):
         return plant.now

@@ -3,11 +3,21 @@
 from simcore.compiler.instructions import smaller
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE
-from simcore.solvers.event.state import CREWS, Crew, Plant, has
+from simcore.solvers.event.state import CREWS, Crew, EventState, has
 
 
 @inlined
-def get_crew(plant: Plant, index: int) -> bool:
+def reset_crews(plant: EventState) -> None:
+    for index in range(len(plant.crews)):
+        crew = plant.crews[index]
+        crew.free, crew.queued = crew.size, 0
+        crew.jobs = crew.busy = crew.wait = 0.0
+    for index in range(len(plant.queues)):
+        plant.queues[index].head = NONE
+
+
+@inlined
+def request_crew(plant: EventState, index: int) -> bool:
     """Ask for the hands that a job needs. Returns whether they are there."""
     component = plant.components[index]
     if not has(plant, CREWS) or component.crew == NONE:
@@ -21,7 +31,7 @@ def get_crew(plant: Plant, index: int) -> bool:
 
 
 @inlined
-def count_job(plant: Plant, index: int, duration: float) -> None:
+def count_job(plant: EventState, index: int, duration: float) -> None:
     component = plant.components[index]
     if has(plant, CREWS) and component.crew != NONE:
         crew = plant.crews[component.crew]
@@ -30,14 +40,14 @@ def count_job(plant: Plant, index: int, duration: float) -> None:
 
 
 @inlined
-def count_wait(plant: Plant, index: int) -> None:
+def count_wait(plant: EventState, index: int) -> None:
     crew = plant.components[index].crew
     if crew != NONE:
         plant.crews[crew].wait += plant.now - plant.logistics[index].queued_since
 
 
 @inlined
-def release_crew(plant: Plant, index: int) -> int:
+def release_crew(plant: EventState, index: int) -> int:
     """Returns the component whose job the crew takes next, if any."""
     component = plant.components[index]
     if not has(plant, CREWS) or component.crew == NONE:
@@ -50,7 +60,7 @@ def release_crew(plant: Plant, index: int) -> int:
 
 
 @kernel
-def _join_queue(plant: Plant, crew: Crew, index: int) -> None:
+def _join_queue(plant: EventState, crew: Crew, index: int) -> None:
     place, queue = plant.logistics[index], plant.queues[plant.components[index].queue]
     place.queued_since, place.next_in_queue = plant.now, NONE
     if queue.head == NONE:
@@ -62,7 +72,7 @@ def _join_queue(plant: Plant, crew: Crew, index: int) -> None:
 
 
 @inlined
-def _next_job(plant: Plant, crew: Crew) -> int:
+def _next_job(plant: EventState, crew: Crew) -> int:
     level = crew.first_queue
     while plant.queues[level].head == NONE:
         level += 1
@@ -73,7 +83,7 @@ def _next_job(plant: Plant, crew: Crew) -> int:
 
 
 @kernel
-def leave_queue(plant: Plant, index: int) -> None:
+def leave_queue(plant: EventState, index: int) -> None:
     component = plant.components[index]
     queue, following = plant.queues[component.queue], plant.logistics[index].next_in_queue
     plant.crews[component.crew].queued -= 1

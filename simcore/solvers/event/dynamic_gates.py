@@ -1,139 +1,156 @@
 """Gates that depend on the order of failures: priority gates and spare gates."""
 
 from simcore.compiler.jit import inlined, kernel
-from simcore.compiler.records import NONE
+from simcore.compiler.records import NONE, Bits
 from simcore.solvers.event.ageing import set_speed
 from simcore.solvers.event.node_state import (
     PARITY,
     PRIORITY_AND,
     PRIORITY_OR,
     SPARES,
-    Fan,
     Node,
+    NodeDetails,
     Restriction,
     SpareGate,
 )
-from simcore.solvers.event.state import Plant
+from simcore.solvers.event.state import EventState
+from simcore.solvers.sampling.draws import rewind
 
 
 @kernel
-def all_in_order(plant: Plant, index: int) -> bool:
+def reset_dynamic_gates(plant: EventState, history: Bits) -> None:
+    plant.stamp = plant.stamped_instant = 0
+    plant.fired.head = NONE
+    for index in range(len(plant.details)):
+        details = plant.details[index]
+        details.holders, details.in_use = details.holders_at_start, details.in_use_at_start
+        details.stamp, details.blocked = 0, False
+    for index in range(len(plant.spare_gates)):
+        gate = plant.spare_gates[index]
+        gate.holds = plant.inputs[plant.details[gate.node].first_input]
+    for index in range(len(plant.triggers)):
+        plant.triggers[index].is_fired = False
+        rewind(plant.triggers[index].stream, history)
+
+
+@kernel
+def failed_in_order(plant: EventState, index: int) -> bool:
     """Whether the inputs of a priority-and, which are all failed, failed from left to right."""
-    fan, least_gap = plant.fans[index], plant.nodes[index].threshold
-    for at in range(fan.first_input + 1, fan.first_input + fan.input_count):
-        gap = plant.fans[plant.inputs[at]].stamp - plant.fans[plant.inputs[at - 1]].stamp
+    details, least_gap = plant.details[index], plant.nodes[index].threshold
+    for at in range(details.first_input + 1, details.first_input + details.input_count):
+        gap = plant.details[plant.inputs[at]].stamp - plant.details[plant.inputs[at - 1]].stamp
         if gap < least_gap:
             return False
     return True
 
 
 @kernel
-def first_came_first(plant: Plant, index: int) -> bool:
+def is_priority_or_failed(plant: EventState, index: int) -> bool:
     """Whether a priority-or is failed. That is settled at the instant its first input fails."""
-    fan, node = plant.fans[index], plant.nodes[index]
-    first = plant.inputs[fan.first_input]
+    details, node = plant.details[index], plant.nodes[index]
+    first = plant.inputs[details.first_input]
     if not plant.nodes[first].failed:
         return False
-    if plant.fans[first].stamp != plant.stamp:
+    if plant.details[first].stamp != plant.stamp:
         return node.failed
-    for at in range(fan.first_input + 1, fan.first_input + fan.input_count):
+    for at in range(details.first_input + 1, details.first_input + details.input_count):
         other = plant.inputs[at]
         if (
             plant.nodes[other].failed
-            and plant.stamp - plant.fans[other].stamp >= 1 - node.threshold
+            and plant.stamp - plant.details[other].stamp >= 1 - node.threshold
         ):
             return False
     return True
 
 
 @kernel
-def is_out_of_spares(plant: Plant, node: Node) -> bool:
+def is_out_of_spares(plant: EventState, node: Node) -> bool:
     """Let go of a failed input, and claim the first free one in its place."""
-    gate = plant.spare_gates[node.detail]
+    gate = plant.spare_gates[node.row]
     if gate.holds != NONE:
         if not plant.nodes[gate.holds].failed:
             return False
         _let_go(plant, gate)
-    fan = plant.fans[gate.node]
-    for at in range(fan.first_input, fan.first_input + fan.input_count):
+    details = plant.details[gate.node]
+    for at in range(details.first_input, details.first_input + details.input_count):
         spare = plant.inputs[at]
-        if not (plant.nodes[spare].failed or plant.fans[spare].holders):
+        if not (plant.nodes[spare].failed or plant.details[spare].holders):
             gate.holds = spare
-            plant.fans[spare].holders = 1
-            _update_use(plant, spare, plant.fans[gate.node].in_use)
+            plant.details[spare].holders = 1
+            _update_use(plant, spare, plant.details[gate.node].in_use)
             return False
     return True
 
 
 @inlined
-def _let_go(plant: Plant, gate: SpareGate) -> None:
+def _let_go(plant: EventState, gate: SpareGate) -> None:
     held, gate.holds = gate.holds, NONE
-    plant.fans[held].holders -= 1
-    _update_use(plant, held, plant.fans[held].holders > 0 and _is_in_use(plant, held))
+    plant.details[held].holders -= 1
+    _update_use(plant, held, plant.details[held].holders > 0 and _is_in_use(plant, held))
 
 
 @inlined
-def _update_use(plant: Plant, index: int, in_use: bool) -> None:
-    plant.fans[index].in_use = in_use
+def _update_use(plant: EventState, index: int, in_use: bool) -> None:
+    plant.details[index].in_use = in_use
     if index < len(plant.components):
         update_speed(plant, index)
     else:
-        _update_members(plant, plant.fans[index])
+        _update_members(plant, plant.details[index])
 
 
 @kernel
-def _update_members(plant: Plant, fan: Fan) -> None:
-    for member in range(fan.first_member + 1, fan.first_member + fan.member_count):
+def _update_members(plant: EventState, details: NodeDetails) -> None:
+    for member in range(details.first_member + 1, details.first_member + details.member_count):
         index = plant.members[member]
-        plant.fans[index].in_use = _is_in_use(plant, index)
+        plant.details[index].in_use = _is_in_use(plant, index)
         if index < len(plant.components):
             update_speed(plant, index)
 
 
 @inlined
-def _is_in_use(plant: Plant, index: int) -> bool:
+def _is_in_use(plant: EventState, index: int) -> bool:
     ageing = plant.ageing[index]
     for at in range(ageing.first_use, ageing.first_use + ageing.use_count):
         use = plant.uses[at]
         is_held = use.unit == NONE or plant.spare_gates[use.unit].holds == index
-        if is_held and plant.fans[use.user].in_use:
+        if is_held and plant.details[use.parent].in_use:
             return True
     return False
 
 
 @inlined
-def update_speed(plant: Plant, index: int) -> None:
-    fan = plant.fans[index]
-    speed = 0.0 if fan.blocked else 1.0 if fan.in_use else fan.dormancy
+def update_speed(plant: EventState, index: int) -> None:
+    details = plant.details[index]
+    speed = 0.0 if details.blocked else 1.0 if details.in_use else details.dormancy
     if speed != plant.ageing[index].speed:
         set_speed(plant, index, speed)
 
 
 @kernel
-def block_breaches(plant: Plant) -> None:
+def enforce_restrictions(plant: EventState) -> None:
     for at in range(len(plant.restricted)):
-        plant.fans[plant.restricted[at]].blocked = False
+        plant.details[plant.restricted[at]].blocked = False
     for index in range(len(plant.restrictions)):
         restriction = plant.restrictions[index]
         for at in range(restriction.first_member, restriction.first_gate):
             component = plant.members[at]
             if not plant.nodes[component].failed and _would_break(plant, restriction, component):
-                plant.fans[component].blocked = True
+                plant.details[component].blocked = True
     for at in range(len(plant.restricted)):
         update_speed(plant, plant.restricted[at])
 
 
 @inlined
-def _would_break(plant: Plant, restriction: Restriction, component: int) -> bool:
+def _would_break(plant: EventState, restriction: Restriction, component: int) -> bool:
     for at in range(restriction.first_member, restriction.first_gate):
         index = plant.members[at]
-        plant.fans[index].would_fail = index == component or plant.nodes[index].failed
+        plant.details[index].would_fail = index == component or plant.nodes[index].failed
     for at in range(restriction.first_gate, restriction.first_member + restriction.member_count):
-        plant.fans[plant.members[at]].would_fail = _gate_would_fail(plant, plant.members[at])
+        plant.details[plant.members[at]].would_fail = _gate_would_fail(plant, plant.members[at])
     failed, newly_failed, gap = 0, False, False
     for at in range(restriction.first_input, restriction.first_input + restriction.input_count):
         index = plant.inputs[at]
-        would_fail = plant.fans[index].would_fail
+        would_fail = plant.details[index].would_fail
         is_new = would_fail and not plant.nodes[index].failed
         if restriction.is_sequence and is_new and gap:
             return True
@@ -143,27 +160,29 @@ def _would_break(plant: Plant, restriction: Restriction, component: int) -> bool
 
 
 @inlined
-def _gate_would_fail(plant: Plant, index: int) -> bool:
+def _gate_would_fail(plant: EventState, index: int) -> bool:
     """A gate's state if the inputs marked ``would_fail`` failed next, together."""
-    node, fan = plant.nodes[index], plant.fans[index]
-    first = plant.inputs[fan.first_input]
+    node, details = plant.nodes[index], plant.details[index]
+    first = plant.inputs[details.first_input]
     failed, usable, in_order, previous = 0, 0, True, -1
-    for at in range(fan.first_input, fan.first_input + fan.input_count):
+    for at in range(details.first_input, details.first_input + details.input_count):
         used = plant.inputs[at]
-        would_fail = plant.fans[used].would_fail
-        stamp = plant.fans[used].stamp if plant.nodes[used].failed else plant.stamp + 1
+        would_fail = plant.details[used].would_fail
+        stamp = plant.details[used].stamp if plant.nodes[used].failed else plant.stamp + 1
         failed += would_fail
         if node.kind == PRIORITY_AND:
             in_order, previous = in_order and stamp - previous >= node.threshold, stamp
         elif node.kind == PRIORITY_OR and used != first and would_fail:
             in_order = in_order and not (plant.nodes[used].failed or node.threshold > 0)
         elif node.kind == SPARES and not would_fail:
-            usable += plant.spare_gates[node.detail].holds == used or not plant.fans[used].holders
+            usable += plant.spare_gates[node.row].holds == used or not plant.details[used].holders
     if node.kind == PRIORITY_AND:
-        return failed == fan.input_count and in_order
+        return failed == details.input_count and in_order
     if node.kind == PRIORITY_OR:
         return (
-            node.failed if plant.nodes[first].failed else plant.fans[first].would_fail and in_order
+            node.failed
+            if plant.nodes[first].failed
+            else plant.details[first].would_fail and in_order
         )
     if node.kind == SPARES:
         return usable == 0

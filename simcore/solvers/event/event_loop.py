@@ -3,18 +3,16 @@
 from simcore.compiler.instructions import larger
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE
-from simcore.solvers.event.calendar import cancel_work, is_failure, next_key, schedule_plan
-from simcore.solvers.event.failures import fail, finish_repair, spread_failures
+from simcore.solvers.event.calendar import is_failure, next_key
+from simcore.solvers.event.failures import fail, fail_dependents, finish_repair
 from simcore.solvers.event.outages import observe
 from simcore.solvers.event.planned_work import (
     end_inspection,
     end_renewal,
-    fall_due,
-    inspect,
     reach_renewal_age,
-    start_renewal,
+    take_task,
 )
-from simcore.solvers.event.propagation import mark_pending, settle
+from simcore.solvers.event.propagation import mark_pending, propagate
 from simcore.solvers.event.repair_queue import deliver_spare, end_delay
 from simcore.solvers.event.spares import next_arrival
 from simcore.solvers.event.standby import finish_switch
@@ -24,23 +22,20 @@ from simcore.solvers.event.state import (
     DELAYS,
     DORMANCY,
     DYNAMIC,
+    IN_RENEWAL,
     IN_REPAIR,
-    INSPECTION,
-    LOST,
-    RENEWAL_START,
-    RENEWED,
+    MAINTENANCE,
     STANDBY,
     STOPS,
-    UPKEEP,
     WORKING,
-    Plant,
+    EventState,
     has,
 )
 from simcore.solvers.tally import Tally
 
 
 @kernel
-def advance(plant: Plant, tally: Tally, most: int) -> int:
+def advance(plant: EventState, tally: Tally, most: int) -> int:
     """Take events up to the horizon, but no more than ``most``. Returns how many."""
     # Each branch gets its own copy of the loop, less the features that it knows are off.
     if plant.features == 0:
@@ -53,7 +48,7 @@ def advance(plant: Plant, tally: Tally, most: int) -> int:
 
 
 @inlined
-def _take_events(plant: Plant, tally: Tally, most: int) -> int:
+def _take_events(plant: EventState, tally: Tally, most: int) -> int:
     for taken in range(most):
         key = next_key(plant)
         if key > plant.horizon:
@@ -64,38 +59,38 @@ def _take_events(plant: Plant, tally: Tally, most: int) -> int:
             due = plant.components[timer].due
             plant.now = larger(plant.now, due + plant.downtime if has(plant, STOPS) else due)
             fail(plant, timer)
-            conclude(plant, tally, key, timer)
-        elif has(plant, DELAYS | UPKEEP) and not _is_repair(plant, timer):
+            finish_event(plant, tally, key, timer)
+        elif has(plant, DELAYS | MAINTENANCE) and not _is_repair(plant, timer):
             _take_other_event(plant, tally, key, timer)
         else:
             plant.now = larger(plant.now, plant.components[timer].due)
             finish_repair(plant, timer)
-            conclude(plant, tally, key, NONE)
+            finish_event(plant, tally, key, NONE)
     return most
 
 
 @inlined
-def stamp_instant(plant: Plant, key: int) -> None:
+def stamp_instant(plant: EventState, key: int) -> None:
     if has(plant, DYNAMIC) and key & ~plant.calendar.tag_mask != plant.stamped_instant:
         plant.stamp, plant.stamped_instant = plant.stamp + 1, key & ~plant.calendar.tag_mask
 
 
 @inlined
-def conclude(plant: Plant, tally: Tally, key: int, culprit: int) -> None:
-    if has(plant, DYNAMIC) and (plant.pulled.head != NONE or len(plant.restrictions)):
-        spread_failures(plant)
-    observe(plant, tally, key, culprit)
+def finish_event(plant: EventState, tally: Tally, key: int, initiator: int) -> None:
+    if has(plant, DYNAMIC) and (plant.fired.head != NONE or len(plant.restrictions)):
+        fail_dependents(plant)
+    observe(plant, tally, key, initiator)
 
 
 @inlined
-def _is_repair(plant: Plant, timer: int) -> bool:
+def _is_repair(plant: EventState, timer: int) -> bool:
     return timer < len(plant.components) and plant.components[timer].stage == IN_REPAIR
 
 
 @kernel
-def _take_other_event(plant: Plant, tally: Tally, key: int, timer: int) -> None:
-    if timer >= plant.first_plan:
-        _follow_plan(plant, timer)
+def _take_other_event(plant: EventState, tally: Tally, key: int, timer: int) -> None:
+    if timer >= plant.first_task:
+        take_task(plant, timer)
     elif timer >= plant.first_pool:
         pool = timer - plant.first_pool
         plant.now = larger(plant.now, next_arrival(plant, plant.pools[pool]))
@@ -104,11 +99,11 @@ def _take_other_event(plant: Plant, tally: Tally, key: int, timer: int) -> None:
         _end_switch(plant, timer - len(plant.components))
     else:
         _end_stage(plant, timer)
-    conclude(plant, tally, key, NONE)
+    finish_event(plant, tally, key, NONE)
 
 
 @inlined
-def _end_stage(plant: Plant, index: int) -> None:
+def _end_stage(plant: EventState, index: int) -> None:
     component = plant.components[index]
     stopped = plant.downtime if has(plant, STOPS) and component.stage == WORKING else 0.0
     plant.now = larger(plant.now, component.due + stopped)
@@ -116,35 +111,16 @@ def _end_stage(plant: Plant, index: int) -> None:
         reach_renewal_age(plant, index)
     elif component.stage == DELAYED:
         end_delay(plant, index)
-    elif component.stage == RENEWED:
+    elif component.stage == IN_RENEWAL:
         end_renewal(plant, index)
     else:
         end_inspection(plant, index)
 
 
-@inlined
-def _follow_plan(plant: Plant, timer: int) -> None:
-    plan = plant.plans[timer - plant.first_plan]
-    plant.now = larger(plant.now, plan.due)
-    if plan.kind == RENEWAL_START:
-        start_renewal(plant, plan.component)
-        return
-    if plant.components[plan.component].stage == LOST:
-        cancel_work(plant, timer)
-        return
-    plan.done += 1
-    plan.due = plan.first + plan.done * plan.every
-    schedule_plan(plant, timer, plan.due)
-    if plan.kind == INSPECTION:
-        inspect(plant, plan)
-    else:
-        fall_due(plant, plan.component)
-
-
 @kernel
-def _end_switch(plant: Plant, index: int) -> None:
+def _end_switch(plant: EventState, index: int) -> None:
     unit = plant.units[index]
     plant.now = larger(plant.now, unit.due)
     finish_switch(plant, index)
     mark_pending(plant, plant.groups[unit.group].node)
-    settle(plant)
+    propagate(plant)

@@ -5,25 +5,25 @@ import math
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE
 from simcore.solvers.event import log
-from simcore.solvers.event.ageing import start_run, wear
+from simcore.solvers.event.ageing import start_run, update_virtual_age
 from simcore.solvers.event.calendar import cancel_failure, cancel_work
-from simcore.solvers.event.dynamic_gates import block_breaches
+from simcore.solvers.event.dynamic_gates import enforce_restrictions
 from simcore.solvers.event.node_state import Trigger
-from simcore.solvers.event.propagation import release_groups, set_failed
+from simcore.solvers.event.propagation import resume_switching, set_failed
 from simcore.solvers.event.repair_queue import drop_renewal, free_crew, start_stage
-from simcore.solvers.event.state import DYNAMIC, STOPS, UPKEEP, WORKING, Plant, has
+from simcore.solvers.event.state import DYNAMIC, MAINTENANCE, STOPS, WORKING, EventState, has
 from simcore.solvers.sampling.draws import draw, next_bits
 from simcore.solvers.sampling.streams import uniform
 
 
 @inlined
-def fail(plant: Plant, index: int) -> None:
+def fail(plant: EventState, index: int) -> None:
     component = plant.components[index]
     component.down_since = plant.now
     component.failures += 1
     log.note(plant, log.FAILED, index)
-    if has(plant, UPKEEP):
-        wear(plant, index)
+    if has(plant, MAINTENANCE):
+        update_virtual_age(plant, index)
         drop_renewal(plant, index)
     if has(plant, STOPS):
         cancel_failure(plant, index)
@@ -32,13 +32,13 @@ def fail(plant: Plant, index: int) -> None:
 
 
 @kernel
-def force_failure(plant: Plant, index: int) -> None:
+def force_failure(plant: EventState, index: int) -> None:
     """A failure that the calendar did not bring. One copy serves all such callers."""
     fail(plant, index)
 
 
 @inlined
-def finish_repair(plant: Plant, index: int) -> None:
+def finish_repair(plant: EventState, index: int) -> None:
     component = plant.components[index]
     log.note(plant, log.REPAIRED, index)
     if has(plant, STOPS):
@@ -54,28 +54,28 @@ def finish_repair(plant: Plant, index: int) -> None:
 
 
 @kernel
-def spread_failures(plant: Plant) -> None:
+def fail_dependents(plant: EventState) -> None:
     """Work through the triggers that an event has pulled, and those that they pull in turn."""
     if len(plant.restrictions):
-        block_breaches(plant)
-    while plant.pulled.head != NONE:
-        trigger = plant.triggers[plant.pulled.head]
-        plant.pulled.head, trigger.is_pulled = trigger.next_pulled, False
-        if uniform(next_bits(trigger.luck)) <= trigger.probability:
-            _fail_dependents(plant, trigger)
+        enforce_restrictions(plant)
+    while plant.fired.head != NONE:
+        trigger = plant.triggers[plant.fired.head]
+        plant.fired.head, trigger.is_fired = trigger.next_fired, False
+        if uniform(next_bits(trigger.stream)) <= trigger.probability:
+            _fail_dependents_of(plant, trigger)
 
 
 @kernel
-def _fail_dependents(plant: Plant, trigger: Trigger) -> None:
-    plant.holding = trigger.at_once
+def _fail_dependents_of(plant: EventState, trigger: Trigger) -> None:
+    plant.defers_switching = trigger.at_once
     for at in range(trigger.first_dependent, trigger.first_dependent + trigger.dependent_count):
         index = plant.members[at]
-        if plant.components[index].stage == WORKING and not plant.fans[index].blocked:
+        if plant.components[index].stage == WORKING and not plant.details[index].blocked:
             if not trigger.at_once:
                 # Each is later than all before it, for the gates that look at the order.
                 plant.stamp, plant.stamped_instant = plant.stamp + 1, NONE
             force_failure(plant, index)
             if len(plant.restrictions):
-                block_breaches(plant)
+                enforce_restrictions(plant)
     if trigger.at_once:
-        release_groups(plant)
+        resume_switching(plant)

@@ -4,7 +4,7 @@ from typing import Final
 
 from simcore.compiler.instructions import earlier
 from simcore.compiler.jit import inlined, kernel
-from simcore.solvers.event.state import LOG, Plant, has
+from simcore.solvers.event.state import LOG, EventState, has
 
 FAILED: Final = 0
 DELAY_ENDED: Final = 1
@@ -27,13 +27,13 @@ SPARE_ARRIVED: Final = 17
 
 
 @inlined
-def note(plant: Plant, event: int, subject: int) -> None:
+def note(plant: EventState, event: int, subject: int) -> None:
     if has(plant, LOG):
         _write(plant, event, subject)
 
 
 @inlined
-def close_event(plant: Plant) -> None:
+def close_event(plant: EventState) -> None:
     """Give the entries of an event, and of its immediate effects, the state that it left."""
     if has(plant, LOG):
         for at in range(plant.logged_before_event, earlier(plant.logged, len(plant.log))):
@@ -42,7 +42,7 @@ def close_event(plant: Plant) -> None:
 
 
 @kernel
-def _write(plant: Plant, event: int, subject: int) -> None:
+def _write(plant: EventState, event: int, subject: int) -> None:
     # A full log goes on counting, so that the caller knows how long the next must be.
     if plant.logged < len(plant.log):
         entry = plant.log[plant.logged]

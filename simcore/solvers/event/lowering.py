@@ -12,32 +12,71 @@ from simcore.model.graph import Part, has_slow_switch
 from simcore.model.laws import causes_of
 from simcore.model.maintenance import Costs, LastRun
 from simcore.model.system import System, graph_of, has_upkeep
-from simcore.solvers.event import node_state as logic
-from simcore.solvers.event import state as records
-from simcore.solvers.event import state as upkeep
+from simcore.solvers.compiled_model import CompiledModel
 from simcore.solvers.event.calendar import KINDS_OF_EVENT
-from simcore.solvers.event.node_lowering import Dynamics, Nodes, append_run
+from simcore.solvers.event.kernel import run_histories
+from simcore.solvers.event.node_lowering import DynamicTables, NodeTables, append_rows
+from simcore.solvers.event.node_state import (
+    Ageing,
+    Group,
+    Junction,
+    Link,
+    Network,
+    Node,
+    NodeDetails,
+    Restriction,
+    SpareGate,
+    Trigger,
+    Unit,
+    Use,
+)
 from simcore.solvers.event.state import (
+    CREWS,
+    DELAYED,
+    DELAYS,
+    DORMANCY,
+    DYNAMIC,
+    HIDDEN,
+    INSPECTION,
+    MAINTENANCE,
+    QUEUED,
+    RENEWAL_DATE,
+    RENEWAL_START,
+    STANDBY,
+    STOPS,
+    UNREPAIRABLE,
     Calendar,
-    Coin,
     Component,
     Crew,
+    EventState,
+    LogEntry,
     Logistics,
-    Plan,
-    Plant,
+    Maintenance,
     Pool,
     Queue,
-    Upkeep,
+    StartDraw,
+    Task,
 )
-from simcore.solvers.event_queue import tag_mask_for, tree_for
+from simcore.solvers.event_queue import tag_mask_for, tournament_tree
 from simcore.solvers.sampling.samplers import Samplers, bit_stream
 from simcore.solvers.sampling.virtual_age import InverseHazard
 from simcore.solvers.tally import CAUSES, lower_grid
 
 
-def lower_plant(
+class EventModel(CompiledModel[EventState]):
+    """The general solver, which takes every model."""
+
+    kernel_name = "event"
+    kernel = staticmethod(run_histories)
+
+    @staticmethod
+    def lower(system: System, mission: float, times: NDArray[np.float64]) -> EventState:
+        return lower_event_state(system, mission, times)[0]
+
+
+def lower_event_state(
     system: System, mission: float, times: NDArray[np.float64], samplers: Samplers | None = None
-) -> tuple[Plant, list[str]]:
+) -> tuple[EventState, list[str]]:
     """The plant, and the names of its standby units."""
     graph, samplers = graph_of(system), samplers or Samplers()
     parts = graph.parts
@@ -49,81 +88,83 @@ def lower_plant(
         )
         for part in parts
     ]
-    nodes = Nodes(graph, samplers, has_upkeep=has_upkeep(system))
+    nodes = NodeTables(graph, samplers, has_upkeep=has_upkeep(system))
     slow_switch = has_slow_switch(graph)
-    dynamics = Dynamics(graph, nodes)
+    dynamics = DynamicTables(graph, nodes)
     first_pool = len(parts) + (len(nodes.units) if slow_switch else 0)
-    maintenance = Maintenance(system, samplers, first_pool)
-    coins = [
-        Coin(at, part.component.failed_at_start, part.presence, bit_stream(part.stream, "start"))
+    maintenance = _MaintenanceTables(system, samplers, first_pool)
+    start_draws = [
+        StartDraw(
+            at, part.component.failed_at_start, part.presence, bit_stream(part.stream, "start")
+        )
         for at, part in enumerate(parts)
         if part.component.failed_at_start or part.presence < 1
     ]
-    chances = [
+    initial_failures = [
         at
         for at, part in enumerate(parts)
         if part.component.life is None or part.component.failed_at_start
     ]
     calendar = _calendar(
-        maintenance.first_plan + len(maintenance.plans),
+        maintenance.first_task + len(maintenance.tasks),
         two_clocks=not system.ages_while_system_down,
     )
     features = {
-        records.CREWS: queues,
-        records.STANDBY: nodes.groups,
-        records.DORMANCY: nodes.ageing,
-        records.DYNAMIC: graph.is_dynamic,
-        records.UPKEEP: maintenance.upkeep,
-        records.DELAYS: slow_switch or any(part.component.logistic_delay for part in parts),
-        records.STOPS: not system.ages_while_system_down,
+        CREWS: queues,
+        STANDBY: nodes.groups,
+        DORMANCY: nodes.ageing,
+        DYNAMIC: graph.is_dynamic,
+        MAINTENANCE: maintenance.records,
+        DELAYS: slow_switch or any(part.component.logistic_delay for part in parts),
+        STOPS: not system.ages_while_system_down,
     }
-    plant = Plant(
+    plant = EventState(
         components=Rows.of(Component, components),
         logistics=Rows.of(Logistics, logistics),
-        chances=Rows.indices(chances),
+        initial_failures=Rows.indices(initial_failures),
         crews=Rows.of(Crew, crews),
         queues=Rows.zeros(Queue, len(queues)),
-        nodes=Rows.of(logic.Node, nodes.nodes),
-        users=Rows.indices(nodes.users),
+        nodes=Rows.of(Node, nodes.nodes),
+        parents=Rows.indices(nodes.parents),
         pending=Rows.zeros(int, len(nodes.nodes)),
-        ageing=Rows.of(logic.Ageing, nodes.ageing),
-        uses=Rows.of(logic.Use, nodes.uses),
-        units=Rows.of(logic.Unit, nodes.units),
+        ageing=Rows.of(Ageing, nodes.ageing),
+        uses=Rows.of(Use, nodes.uses),
+        units=Rows.of(Unit, nodes.units),
         members=Rows.indices(nodes.members),
-        groups=Rows.of(logic.Group, nodes.groups),
-        networks=Rows.of(logic.Network, nodes.networks),
-        junctions=Rows.of(logic.Junction, nodes.junctions),
-        links=Rows.of(logic.Link, nodes.links),
-        fans=Rows.of(logic.Fan, dynamics.fans),
+        groups=Rows.of(Group, nodes.groups),
+        networks=Rows.of(Network, nodes.networks),
+        junctions=Rows.of(Junction, nodes.junctions),
+        links=Rows.of(Link, nodes.links),
+        details=Rows.of(NodeDetails, dynamics.details),
         inputs=Rows.indices(dynamics.inputs),
-        spare_gates=Rows.of(logic.SpareGate, nodes.spare_gates),
-        triggers=Rows.of(logic.Trigger, dynamics.triggers),
-        restrictions=Rows.of(logic.Restriction, dynamics.restrictions),
+        spare_gates=Rows.of(SpareGate, nodes.spare_gates),
+        triggers=Rows.of(Trigger, dynamics.triggers),
+        restrictions=Rows.of(Restriction, dynamics.restrictions),
         restricted=Rows.indices(dynamics.restricted),
-        unsettled=Rows.indices(dynamics.unsettled),
-        upkeep=Rows.of(Upkeep, maintenance.upkeep),
+        pending_at_start=Rows.indices(dynamics.pending_at_start),
+        maintenance=Rows.of(Maintenance, maintenance.records),
         aged_laws=Rows.of(InverseHazard, maintenance.aged_laws),
-        plans=Rows.of(Plan, maintenance.plans),
+        tasks=Rows.of(Task, maintenance.tasks),
         pools=Rows.of(Pool, maintenance.pools),
         orders=Rows.zeros(int, maintenance.order_slots),
         downtime_by_cause=Rows.zeros(float, len(CAUSES)),
-        coins=Rows.of(Coin, coins),
-        log=Rows.zeros(records.LogEntry, 0),
+        start_draws=Rows.of(StartDraw, start_draws),
+        log=Rows.zeros(LogEntry, 0),
         calendar=calendar,
         laws=samplers.stored(),
         grid=lower_grid(times, mission, calendar.tag_mask),
         top=nodes.top,
         first_pool=first_pool,
-        first_plan=maintenance.first_plan,
+        first_task=maintenance.first_task,
         downtime_cost=system.downtime_cost or 0.0,
-        most_cost=_most_cost(system, mission),
+        max_cost=_max_cost(system, mission),
         mission=mission,
         features=sum(feature for feature, is_used in features.items() if is_used),
     )
     return plant, nodes.unit_names
 
 
-def _most_cost(system: System, mission: float) -> float:
+def _max_cost(system: System, mission: float) -> float:
     prices = [price for part in system.components.values() for _, price in part.costs or ()]
     return (system.downtime_cost or 0.0) * mission + max(
         prices, default=0.0
@@ -150,7 +191,7 @@ def _component(
 ) -> Component:
     component = part.component
     crew, queue = queues[component.crew, component.priority] if component.crew else (NONE, NONE)
-    after_failure = records.HIDDEN if component.inspection else _first_stage(part)
+    after_failure = HIDDEN if component.inspection else _first_stage(part)
     repair = samplers.stream(part.stream, "repair", component.repair)
     return Component(samplers.life_of(part), repair, crew, queue, after_failure)
 
@@ -158,28 +199,28 @@ def _component(
 def _first_stage(part: Part) -> int:
     """Where a failure leads, once it is known."""
     if part.component.repair is None:
-        return records.LOST
-    return records.QUEUED if part.component.logistic_delay is None else records.DELAYED
+        return UNREPAIRABLE
+    return QUEUED if part.component.logistic_delay is None else DELAYED
 
 
 def _calendar(timers: int, *, two_clocks: bool) -> Calendar:
     width = 1 << (timers - 1).bit_length()
     return Calendar(
-        work=tree_for(timers),
-        lives=tree_for(timers if two_clocks else 0),
+        work=tournament_tree(timers),
+        lives=tournament_tree(timers if two_clocks else 0),
         timer_mask=width - 1,
         tag_mask=tag_mask_for(KINDS_OF_EVENT * width),
     )
 
 
-class Maintenance:
+class _MaintenanceTables:
     def __init__(self, system: System, samplers: Samplers, first_pool: int) -> None:
-        self.plans: list[Plan] = []
+        self.tasks: list[Task] = []
         self.pools: list[Pool] = []
         self.aged_laws: list[InverseHazard] = []
-        self.upkeep: list[Upkeep] = []
+        self.records: list[Maintenance] = []
         self.order_slots = 0
-        self.first_plan = first_pool + len(system.spares)
+        self.first_task = first_pool + len(system.spares)
         self._samplers = samplers
         self._pool_of = {name: index for index, name in enumerate(system.spares)}
         parts = graph_of(system).parts
@@ -190,9 +231,9 @@ class Maintenance:
             # Each order refills the shelf or answers a component that is in line.
             self.order_slots += pool.stock + users[name]
         if has_upkeep(system):
-            self.upkeep = [self._upkeep(index, part) for index, part in enumerate(parts)]
+            self.records = [self._record(index, part) for index, part in enumerate(parts)]
 
-    def _upkeep(self, index: int, part: Part) -> Upkeep:
+    def _record(self, index: int, part: Part) -> Maintenance:
         component, preventive = part.component, part.component.preventive
         costs = component.costs or Costs()
         restoration = component.restoration
@@ -201,33 +242,31 @@ class Maintenance:
         else:
             kept_of_age = kept_of_run = 1 - restoration
         causes = causes_of(component.life) if component.life and kept_of_run else []
-        return Upkeep(
-            *append_run(self.aged_laws, [self._samplers.aged(cause) for cause in causes]),
+        return Maintenance(
+            *append_rows(self.aged_laws, [self._samplers.aged(cause) for cause in causes]),
             kept_of_age=kept_of_age,
             kept_of_run=kept_of_run,
             renewal_age=(preventive and preventive.age) or math.inf,
             renewal_duration=self._samplers.stream(
                 part.stream, "preventive", preventive.duration if preventive else None
             ),
-            renewal_timer=self._add_plans(index, part),
+            renewal_timer=self._add_tasks(index, part),
             pool=self._pool_of.get(component.spare or "", NONE),
             repair_cost=costs.repair,
             renewal_cost=costs.preventive,
             inspection_cost=costs.inspection,
         )
 
-    def _add_plans(self, index: int, part: Part) -> int:
+    def _add_tasks(self, index: int, part: Part) -> int:
         """Returns the timer that starts its preventive work, which goes before its inspection."""
         preventive, inspection, timer = part.component.preventive, part.component.inspection, NONE
         no_duration = self._samplers.stream(part.stream, "", None)
         if preventive is not None:
             if every := preventive.every:
-                self.plans.append(Plan(upkeep.RENEWAL_DATE, index, every, every, no_duration))
-            timer = self.first_plan + len(self.plans)
-            self.plans.append(Plan(upkeep.RENEWAL_START, index, math.inf, 0.0, no_duration))
+                self.tasks.append(Task(RENEWAL_DATE, index, every, every, no_duration))
+            timer = self.first_task + len(self.tasks)
+            self.tasks.append(Task(RENEWAL_START, index, math.inf, 0.0, no_duration))
         if inspection is not None:
             duration = self._samplers.stream(part.stream, "inspection", inspection.duration)
-            self.plans.append(
-                Plan(upkeep.INSPECTION, index, inspection.start, inspection.every, duration)
-            )
+            self.tasks.append(Task(INSPECTION, index, inspection.start, inspection.every, duration))
         return timer

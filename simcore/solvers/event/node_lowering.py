@@ -16,18 +16,24 @@ from simcore.model.graph import (
     Vote,
     activators,
 )
-from simcore.solvers.event import node_state as logic
 from simcore.solvers.event.node_state import (
+    GROUP,
+    NETWORK,
+    PARITY,
+    PART,
     PRIORITY_AND,
     PRIORITY_OR,
     SPARES,
+    TRIGGER,
+    UNIT,
+    VOTE,
     Ageing,
-    Fan,
     Group,
     Junction,
     Link,
     Network,
     Node,
+    NodeDetails,
     Restriction,
     SpareGate,
     Trigger,
@@ -39,7 +45,7 @@ from simcore.solvers.sampling.samplers import Samplers, bit_stream
 T = TypeVar("T")
 
 
-def append_run(table: list[T], rows: Sequence[T]) -> tuple[int, int]:
+def append_rows(table: list[T], rows: Sequence[T]) -> tuple[int, int]:
     """Add rows to a table. Returns where they start, and how many they are."""
     table += rows
     return len(table) - len(rows), len(rows)
@@ -50,15 +56,15 @@ def unit_stream(first: graphs.Part, number: int) -> str:
     return f"{first.stream}/{number}"
 
 
-class Nodes:
+class NodeTables:
     """The graph's nodes, plus one for each standby unit, just before its group.
 
     So the units of a group react in the order of their list, and the group after them all.
     """
 
     def __init__(self, graph: Graph, samplers: Samplers, *, has_upkeep: bool) -> None:
-        self.nodes = [Node(logic.PART) for _ in graph.parts]
-        self.users: list[int] = []
+        self.nodes = [Node(PART) for _ in graph.parts]
+        self.parents: list[int] = []
         self.networks: list[Network] = []
         self.junctions: list[Junction] = []
         self.links: list[Link] = []
@@ -74,7 +80,7 @@ class Nodes:
         self._graph, self._samplers = graph, samplers
         self._has_upkeep = has_upkeep
         self._position = list(range(len(graph.parts)))
-        self._users_of: list[list[int]] = [[] for _ in graph.parts]
+        self._parents_of: list[list[int]] = [[] for _ in graph.parts]
         self._uses_of: dict[int, list[Use]] = {}
         self._stream_owners: Counter[str] = Counter()
         for gate in graph.gates:
@@ -83,12 +89,10 @@ class Nodes:
             # A trigger that is failed in a new plant, as under a "not", is not pulled by that.
             source = self._position[trigger.node]
             failed = self.nodes[source].failed_at_start
-            node = Node(
-                logic.TRIGGER, detail=number, failed_inputs_at_start=failed, failed_at_start=failed
-            )
+            node = Node(TRIGGER, row=number, failed_inputs_at_start=failed, failed_at_start=failed)
             self._add(node, [source])
         self.top = self._position[graph.top]
-        self._list_users()
+        self._list_parents()
         if self.members or graph.is_dynamic or self._has_upkeep:
             self._list_uses()
 
@@ -97,16 +101,16 @@ class Nodes:
         failed = sum(self.nodes[node].failed_at_start for node in inputs)
         match gate:
             case Vote():
-                node = Node(logic.VOTE, gate.failed, failed_at_start=failed >= gate.failed)
+                node = Node(VOTE, gate.failed, failed_at_start=failed >= gate.failed)
             case Parity():
-                node = Node(logic.PARITY, gate.odd, failed_at_start=failed % 2 == gate.odd)
+                node = Node(PARITY, gate.odd, failed_at_start=failed % 2 == gate.odd)
             case Connection():
-                node = Node(logic.NETWORK, 1, self._add_network(gate, inputs))
+                node = Node(NETWORK, 1, self._add_network(gate, inputs))
             case Priority():
-                kind = logic.PRIORITY_AND if gate.needs_all else logic.PRIORITY_OR
+                kind = PRIORITY_AND if gate.needs_all else PRIORITY_OR
                 node = Node(kind, gate.strict)
             case Spares():
-                node = Node(logic.SPARES, detail=len(self.spare_gates))
+                node = Node(SPARES, row=len(self.spare_gates))
                 self.spare_gates.append(SpareGate(len(self.nodes)))
             case StandbyGroup():
                 return self._add_group(gate, inputs)
@@ -118,11 +122,11 @@ class Nodes:
 
     def _add(self, node: Node, inputs: Sequence[int]) -> int:
         for index in inputs:
-            self._users_of[index].append(len(self.nodes))
+            self._parents_of[index].append(len(self.nodes))
         self.nodes.append(node)
         node.latest_input = inputs[0]
         self.inputs_of.append(inputs)
-        self._users_of.append([])
+        self._parents_of.append([])
         return len(self.nodes) - 1
 
     def _add_network(self, gate: Connection, inputs: list[int]) -> int:
@@ -131,7 +135,7 @@ class Nodes:
         for (start, end), node in zip(gate.ends, inputs, strict=True):
             leaving[start].append(Link(source + end, node))
             leaving[end].append(Link(source + start, node))
-        self.junctions += [Junction(*append_run(self.links, links)) for links in leaving]
+        self.junctions += [Junction(*append_rows(self.links, links)) for links in leaving]
         self.networks.append(Network(source, source + gate.sink, count))
         return len(self.networks) - 1
 
@@ -140,7 +144,7 @@ class Nodes:
         unit_nodes = []
         for unit, node in zip(gate.inputs, inputs, strict=True):
             self._uses_of.setdefault(node, []).append(Use(index, len(self.units)))
-            unit_nodes.append(self._add(Node(logic.UNIT, detail=len(self.units)), [node]))
+            unit_nodes.append(self._add(Node(UNIT, row=len(self.units)), [node]))
             self._add_unit(gate, unit)
         switch = NONE if gate.switch is None else self._position[gate.switch]
         if switch != NONE:
@@ -148,7 +152,7 @@ class Nodes:
         self.groups.append(
             Group(index, first_unit, len(inputs), gate.need, switch, gate.switch_success)
         )
-        return self._add(Node(logic.GROUP, detail=len(self.groups) - 1), unit_nodes)
+        return self._add(Node(GROUP, row=len(self.groups) - 1), unit_nodes)
 
     def _add_unit(self, gate: StandbyGroup, unit: int) -> None:
         inside = sorted(self._graph.below(unit), reverse=True)
@@ -160,21 +164,21 @@ class Nodes:
         first = self._graph.parts[inside[-1]]
         self._stream_owners[first.stream] += 1
         owner = unit_stream(first, self._stream_owners[first.stream])
-        luck = bit_stream(owner, "switch")
+        stream = bit_stream(owner, "switch")
         delay = self._samplers.stream(owner, "switch delay", gate.switch_delay)
-        run = append_run(self.members, members)
-        self.units.append(Unit(len(self.groups), *run, NONE, gate.dormancy, luck, delay))
+        run = append_rows(self.members, members)
+        self.units.append(Unit(len(self.groups), *run, NONE, gate.dormancy, stream, delay))
         self.unit_names.append(self._graph.names[unit])
 
-    def _list_users(self) -> None:
-        for node, users in zip(self.nodes, self._users_of, strict=True):
-            node.first_user, node.user_count = append_run(self.users, users)
-            if len(users) == 1 and self.nodes[users[0]].kind in (logic.VOTE, logic.UNIT):
-                node.only_user = users[0]
+    def _list_parents(self) -> None:
+        for node, parents in zip(self.nodes, self._parents_of, strict=True):
+            node.first_parent, node.parent_count = append_rows(self.parents, parents)
+            if len(parents) == 1 and self.nodes[parents[0]].kind in (VOTE, UNIT):
+                node.only_parent = parents[0]
 
     def _list_uses(self) -> None:
         self.ageing = [
-            Ageing(*append_run(self.uses, self._uses_of.get(index, [])), speed_at_start=1.0)
+            Ageing(*append_rows(self.uses, self._uses_of.get(index, [])), speed_at_start=1.0)
             for index in range(len(self.nodes))
         ]
         for index in sorted(self._uses_of, reverse=True):
@@ -184,10 +188,10 @@ class Nodes:
         for unit in self.units:
             if unit.member_count == 1 and self.groups[unit.group].node not in varying:
                 member = self.members[unit.first_member]
-                unit.lone_component = member if len(self._uses_of[member]) == 1 else NONE
+                unit.only_component = member if len(self._uses_of[member]) == 1 else NONE
 
     def _speed_at_start(self, use: Use) -> float:
-        speed = self.ageing[use.user].speed_at_start
+        speed = self.ageing[use.parent].speed_at_start
         if use.unit == NONE:
             return speed
         unit = self.units[use.unit]
@@ -195,16 +199,18 @@ class Nodes:
         return speed if use.unit - group.first_unit < group.need else speed * unit.dormancy
 
 
-class Dynamics:
+class DynamicTables:
     """Adds to ``nodes``. A tree has no standby units, so its gates keep the graph's numbers."""
 
-    def __init__(self, graph: Graph, nodes: Nodes) -> None:
+    def __init__(self, graph: Graph, nodes: NodeTables) -> None:
         self.inputs: list[int] = []
-        self.fans = [Fan(*append_run(self.inputs, inputs)) for inputs in nodes.inputs_of]
+        self.details = [
+            NodeDetails(*append_rows(self.inputs, inputs)) for inputs in nodes.inputs_of
+        ]
         self.triggers: list[Trigger] = []
         self.restrictions: list[Restriction] = []
         self.restricted: list[int] = []
-        self.unsettled = [
+        self.pending_at_start = [
             index
             for index, node in enumerate(nodes.nodes)
             if node.kind in (PRIORITY_AND, PRIORITY_OR, SPARES) and node.failed_inputs_at_start
@@ -218,36 +224,36 @@ class Dynamics:
     def _add_spares(self) -> None:
         graph, nodes = self._graph, self._nodes
         for gate in nodes.spare_gates:
-            self.fans[nodes.inputs_of[gate.node][0]].holders_at_start += 1
+            self.details[nodes.inputs_of[gate.node][0]].holders_at_start += 1
         for node in {node for gate in nodes.spare_gates for node in nodes.inputs_of[gate.node]}:
-            members, fan = sorted(graph.below(node), reverse=True), self.fans[node]
-            fan.first_member, fan.member_count = append_run(nodes.members, members)
-        for node, users in sorted(activators(graph).items(), reverse=True):
-            uses = [Use(user, self._spare_gate_at(user)) for user in users]
-            fan, ageing = self.fans[node], nodes.ageing[node]
-            ageing.first_use, ageing.use_count = append_run(nodes.uses, uses)
-            fan.in_use_at_start = any(
-                self.fans[use.user].in_use_at_start
-                and (use.unit == NONE or nodes.inputs_of[use.user][0] == node)
+            members, details = sorted(graph.below(node), reverse=True), self.details[node]
+            details.first_member, details.member_count = append_rows(nodes.members, members)
+        for node, parents in sorted(activators(graph).items(), reverse=True):
+            uses = [Use(parent, self._spare_gate_at(parent)) for parent in parents]
+            details, ageing = self.details[node], nodes.ageing[node]
+            ageing.first_use, ageing.use_count = append_rows(nodes.uses, uses)
+            details.in_use_at_start = any(
+                self.details[use.parent].in_use_at_start
+                and (use.unit == NONE or nodes.inputs_of[use.parent][0] == node)
                 for use in uses
             )
             if node < len(graph.parts):
                 component = graph.parts[node].component
                 if component.life is not None and component.dormancy is not None:
-                    fan.dormancy = component.dormancy
-                ageing.speed_at_start = 1.0 if fan.in_use_at_start else fan.dormancy
+                    details.dormancy = component.dormancy
+                ageing.speed_at_start = 1.0 if details.in_use_at_start else details.dormancy
 
     def _spare_gate_at(self, node: int) -> int:
-        return self._nodes.nodes[node].detail if self._nodes.nodes[node].kind == SPARES else NONE
+        return self._nodes.nodes[node].row if self._nodes.nodes[node].kind == SPARES else NONE
 
     def _add_triggers(self) -> None:
         seen: Counter[str] = Counter()
         for trigger in self._graph.triggers:
             owner = self._graph.names[trigger.node]
             seen[owner] += 1
-            luck = bit_stream(owner, "dependency", seen[owner])
-            dependents = append_run(self._nodes.members, trigger.fails)
-            self.triggers.append(Trigger(*dependents, trigger.probability, trigger.at_once, luck))
+            stream = bit_stream(owner, "dependency", seen[owner])
+            dependents = append_rows(self._nodes.members, trigger.fails)
+            self.triggers.append(Trigger(*dependents, trigger.probability, trigger.at_once, stream))
 
     def _add_restrictions(self) -> None:
         restricted = set()
@@ -255,8 +261,8 @@ class Dynamics:
             members = sorted(self._graph.below(*restriction.inputs))
             components = [node for node in members if node < len(self._graph.parts)]
             restricted.update(components)
-            inputs = append_run(self.inputs, restriction.inputs)
-            first, count = append_run(self._nodes.members, members)
+            inputs = append_rows(self.inputs, restriction.inputs)
+            first, count = append_rows(self._nodes.members, members)
             first_gate = first + len(components)
             self.restrictions.append(
                 Restriction(restriction.is_sequence, *inputs, first, count, first_gate)

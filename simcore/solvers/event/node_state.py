@@ -33,12 +33,12 @@ class Node:
     threshold: Index = 0
     """A vote fails at this many failed inputs; a parity gate when the count has this parity.
     For a priority gate, 1 is strict."""
-    detail: Index = NONE
+    row: Index = NONE
     """Its row among the networks, units, groups, spare gates or triggers."""
-    only_user: Index = NONE
+    only_parent: Index = NONE
     """The gate that it feeds, if that is a vote or a standby unit and there is no other."""
-    first_user: Index = 0
-    user_count: Index = 0
+    first_parent: Index = 0
+    parent_count: Index = 0
     failed_inputs_at_start: Index = 0
     failed_at_start: bool = False
 
@@ -65,7 +65,7 @@ class Ageing:
 class Use:
     """A node ages as fast as the fastest of its uses."""
 
-    user: Index
+    parent: Index
     unit: Index
     """The standby unit or spare gate that it depends on, if any."""
 
@@ -76,10 +76,10 @@ class Unit:
     first_member: Final[Index]
     member_count: Final[Index]
     """The nodes whose ageing depends on its duty, each before its inputs."""
-    lone_component: Index
+    only_component: Index
     """Its one member, if that is a component whose speed depends on this unit alone."""
     dormancy: Final[float]
-    switch_luck: Stream
+    switch_stream: Stream
     switch_delay: Stream
 
     duty: Index = RUNNING
@@ -129,7 +129,7 @@ class Link:
 
 
 @dataclass(slots=True)
-class Fan:
+class NodeDetails:
     """The rest of a node: its inputs, and what dynamic trees need."""
 
     first_input: Index
@@ -162,10 +162,10 @@ class Trigger:
     dependent_count: Index
     probability: float
     at_once: bool
-    luck: Stream
+    stream: Stream
 
-    is_pulled: bool = False
-    next_pulled: Index = NONE
+    is_fired: bool = False
+    next_fired: Index = NONE
 
 
 @dataclass(slots=True)

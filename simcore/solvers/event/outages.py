@@ -12,39 +12,39 @@ from simcore.solvers.event.state import (
     CREWS,
     DELAYED,
     HIDDEN,
-    INSPECTED,
-    INSPECTED_FAILED,
+    IN_INSPECTION,
+    IN_INSPECTION_FAILED,
+    IN_RENEWAL,
+    MAINTENANCE,
     QUEUED,
-    RENEWED,
-    UPKEEP,
-    Plant,
+    EventState,
     has,
 )
 from simcore.solvers.tally import Tally, point_after
 
 
 @inlined
-def observe(plant: Plant, tally: Tally, key: int, culprit: int) -> None:
-    """Read the state after an event. ``culprit`` is the component that failed in it, if any."""
+def observe(plant: EventState, tally: Tally, key: int, initiator: int) -> None:
+    """Read the state after an event. ``initiator`` is the component that failed in it, if any."""
     down = plant.nodes[plant.top].failed
     if down | plant.down:
         if down != plant.down:
-            _record_change(plant, tally, key, culprit)
+            _record_change(plant, tally, key, initiator)
         elif plant.features:
             _follow_cause(plant)
-    if has(plant, UPKEEP) and plant.excused:
-        _review_excuse(plant, tally, key, culprit)
+    if has(plant, MAINTENANCE) and plant.in_planned_outage:
+        _review_planned_outage(plant, tally, key, initiator)
     log.close_event(plant)
 
 
 @kernel
-def _follow_cause(plant: Plant) -> None:
+def _follow_cause(plant: EventState) -> None:
     plant.downtime_by_cause[plant.cause] += plant.now - plant.cause_since
     plant.cause, plant.cause_since = cause_of_outage(plant), plant.now
 
 
 @inlined
-def _record_change(plant: Plant, tally: Tally, key: int, culprit: int) -> None:
+def _record_change(plant: EventState, tally: Tally, key: int, initiator: int) -> None:
     elapsed = plant.now - plant.changed_at
     plant.changed_at, plant.down = plant.now, not plant.down
     log.note(plant, log.SYSTEM_DOWN if plant.down else log.SYSTEM_UP, NONE)
@@ -52,38 +52,41 @@ def _record_change(plant: Plant, tally: Tally, key: int, culprit: int) -> None:
         point_after(tally, plant.grid, plant.now, key).went_down += 1 if plant.down else -1
     if not plant.down:
         plant.downtime += elapsed
-        blame_culprit(plant, plant.now)
+        attribute_outage(plant, plant.now)
         # With no feature at all, nothing but a repair is ever waited for.
         if plant.features:
             plant.downtime_by_cause[plant.cause] += plant.now - plant.cause_since
-        if has(plant, UPKEEP) and plant.excused:
-            plant.excused, plant.excused_time = False, plant.excused_time + elapsed
+        if has(plant, MAINTENANCE) and plant.in_planned_outage:
+            plant.in_planned_outage, plant.planned_downtime = (
+                False,
+                plant.planned_downtime + elapsed,
+            )
         return
     plant.uptime += elapsed
     if plant.features:
-        is_direct = plant.features == CREWS and culprit != NONE
-        plant.cause = cause_of_wait(plant, culprit) if is_direct else cause_of_outage(plant)
+        is_direct = plant.features == CREWS and initiator != NONE
+        plant.cause = cause_of_wait(plant, initiator) if is_direct else cause_of_outage(plant)
         plant.cause_since = plant.now
-    if has(plant, UPKEEP) and is_planned(plant.calendar, key):
-        plant.excused, plant.suspect = True, NONE
+    if has(plant, MAINTENANCE) and is_planned(plant.calendar, key):
+        plant.in_planned_outage, plant.latest_failure = True, NONE
     else:
-        _count_failure(plant, tally, key, culprit)
+        _count_failure(plant, tally, key, initiator)
 
 
 @kernel
-def _review_excuse(plant: Plant, tally: Tally, key: int, culprit: int) -> None:
+def _review_planned_outage(plant: EventState, tally: Tally, key: int, initiator: int) -> None:
     """A planned outage becomes a failure when it outlasts all planned work (rule 13)."""
-    if culprit != NONE:
-        plant.suspect = culprit
+    if initiator != NONE:
+        plant.latest_failure = initiator
     if not plant.planned_jobs:
         log.note(plant, log.STOP_OVERRAN, NONE)
-        plant.excused = False
-        plant.excused_time += plant.now - plant.changed_at
-        _count_failure(plant, tally, key, plant.suspect)
+        plant.in_planned_outage = False
+        plant.planned_downtime += plant.now - plant.changed_at
+        _count_failure(plant, tally, key, plant.latest_failure)
 
 
 @inlined
-def _count_failure(plant: Plant, tally: Tally, key: int, culprit: int) -> None:
+def _count_failure(plant: EventState, tally: Tally, key: int, initiator: int) -> None:
     if not plant.failures:
         plant.first_failure = plant.now
         if plant.past_mission:
@@ -91,16 +94,16 @@ def _count_failure(plant: Plant, tally: Tally, key: int, culprit: int) -> None:
             return
         point_after(tally, plant.grid, plant.now, key).first_failures += 1
     plant.failures += 1
-    if culprit != NONE:
-        plant.components[culprit].outages += 1
-        plant.culprit, plant.failed_at = culprit, plant.now
+    if initiator != NONE:
+        plant.components[initiator].outages += 1
+        plant.initiator, plant.failed_at = initiator, plant.now
 
 
 @inlined
-def blame_culprit(plant: Plant, end: float) -> None:
-    if plant.culprit != NONE:
-        plant.components[plant.culprit].outage_time += larger(end - plant.failed_at, 0.0)
-        plant.culprit = NONE
+def attribute_outage(plant: EventState, end: float) -> None:
+    if plant.initiator != NONE:
+        plant.components[plant.initiator].outage_time += larger(end - plant.failed_at, 0.0)
+        plant.initiator = NONE
 
 
 _WAITS = {
@@ -108,22 +111,22 @@ _WAITS = {
     AWAITING_SPARE: tally.SPARE,
     DELAYED: tally.LOGISTICS,
     HIDDEN: tally.HIDDEN,
-    INSPECTED_FAILED: tally.HIDDEN,
-    INSPECTED: tally.PLANNED,
-    RENEWED: tally.PLANNED,
+    IN_INSPECTION_FAILED: tally.HIDDEN,
+    IN_INSPECTION: tally.PLANNED,
+    IN_RENEWAL: tally.PLANNED,
 }
 # Four bits for each stage, since a branch on it could not be predicted. Zero is a repair.
 _CAUSE_BY_STAGE = sum(cause << 4 * stage for stage, cause in _WAITS.items())
 
 
 @inlined
-def cause_of_outage(plant: Plant) -> int:
+def cause_of_outage(plant: EventState) -> int:
     """From the top down, each gate is followed to the input whose failure came last."""
     index = plant.top
     while index >= len(plant.components):
         node = plant.nodes[index]
         if node.kind == GROUP:
-            group = plant.groups[node.detail]
+            group = plant.groups[node.row]
             if group.running + group.reserved + group.waiting >= group.need:
                 return tally.SWITCHING
         if not node.failed_inputs or (node.kind == PARITY and not node.threshold):
@@ -135,13 +138,13 @@ def cause_of_outage(plant: Plant) -> int:
 
 
 @inlined
-def cause_of_wait(plant: Plant, index: int) -> int:
+def cause_of_wait(plant: EventState, index: int) -> int:
     return _CAUSE_BY_STAGE >> 4 * plant.components[index].stage & 15
 
 
 @kernel
-def _first_failed_input(plant: Plant, index: int) -> int:
-    at = plant.fans[index].first_input
+def _first_failed_input(plant: EventState, index: int) -> int:
+    at = plant.details[index].first_input
     while not plant.nodes[plant.inputs[at]].failed:
         at += 1
     return plant.inputs[at]

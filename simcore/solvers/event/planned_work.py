@@ -1,48 +1,81 @@
 """Preventive work (rule 10)."""
 
-from simcore.compiler.jit import kernel
+from simcore.compiler.instructions import larger
+from simcore.compiler.jit import inlined, kernel
+from simcore.compiler.records import Bits
 from simcore.solvers.event import log
 from simcore.solvers.event.ageing import pause, run_for, start_run
-from simcore.solvers.event.calendar import cancel_failure, cancel_work, schedule_work
+from simcore.solvers.event.calendar import cancel_failure, cancel_work, schedule_task, schedule_work
 from simcore.solvers.event.crews import count_job, count_wait
 from simcore.solvers.event.propagation import set_in_service
 from simcore.solvers.event.repair_queue import free_crew, request_renewal, reveal
 from simcore.solvers.event.state import (
     HIDDEN,
-    INSPECTED,
-    INSPECTED_FAILED,
+    IN_INSPECTION,
+    IN_INSPECTION_FAILED,
+    IN_RENEWAL,
+    INSPECTION,
     NO_JOB,
-    RENEWED,
+    RENEWAL_START,
+    UNREPAIRABLE,
     WORKING,
-    Plan,
-    Plant,
+    EventState,
+    Task,
 )
-from simcore.solvers.sampling.draws import draw
+from simcore.solvers.sampling.draws import draw, rewind
+
+
+@inlined
+def reset_tasks(plant: EventState, history: Bits) -> None:
+    for number in range(len(plant.tasks)):
+        task = plant.tasks[number]
+        task.done, task.due = 0, task.first
+        rewind(task.duration, history)
+        schedule_task(plant, plant.first_task + number, task.first)
+
+
+@inlined
+def take_task(plant: EventState, timer: int) -> None:
+    task = plant.tasks[timer - plant.first_task]
+    plant.now = larger(plant.now, task.due)
+    if task.kind == RENEWAL_START:
+        _start_renewal(plant, task.component)
+        return
+    if plant.components[task.component].stage == UNREPAIRABLE:
+        cancel_work(plant, timer)
+        return
+    task.done += 1
+    task.due = task.first + task.done * task.every
+    schedule_task(plant, timer, task.due)
+    if task.kind == INSPECTION:
+        _inspect(plant, task)
+    else:
+        _fall_due(plant, task.component)
 
 
 @kernel
-def reach_renewal_age(plant: Plant, index: int) -> None:
-    upkeep = plant.upkeep[index]
-    life, upkeep.life_after_renewal_age = upkeep.life_after_renewal_age, 0.0
+def reach_renewal_age(plant: EventState, index: int) -> None:
+    maintenance = plant.maintenance[index]
+    life, maintenance.life_after_renewal_age = maintenance.life_after_renewal_age, 0.0
     run_for(plant, index, life)
-    fall_due(plant, index)
+    _fall_due(plant, index)
 
 
 @kernel
-def fall_due(plant: Plant, index: int) -> None:
-    if plant.components[index].stage == WORKING and plant.upkeep[index].job == NO_JOB:
+def _fall_due(plant: EventState, index: int) -> None:
+    if plant.components[index].stage == WORKING and plant.maintenance[index].job == NO_JOB:
         log.note(plant, log.RENEWAL_DUE, index)
         request_renewal(plant, index)
 
 
 @kernel
-def start_renewal(plant: Plant, index: int) -> None:
-    component, upkeep = plant.components[index], plant.upkeep[index]
-    cancel_work(plant, upkeep.renewal_timer)
-    upkeep.job, upkeep.has_spare = NO_JOB, False
-    upkeep.spent += upkeep.renewal_cost
-    plant.spent.preventive += upkeep.renewal_cost
-    duration = draw(plant.laws, upkeep.renewal_duration)
+def _start_renewal(plant: EventState, index: int) -> None:
+    component, maintenance = plant.components[index], plant.maintenance[index]
+    cancel_work(plant, maintenance.renewal_timer)
+    maintenance.job, maintenance.has_spare = NO_JOB, False
+    maintenance.spent += maintenance.renewal_cost
+    plant.spent.preventive += maintenance.renewal_cost
+    duration = draw(plant.laws, maintenance.renewal_duration)
     count_wait(plant, index)
     count_job(plant, index, duration)
     if duration == 0:
@@ -50,14 +83,18 @@ def start_renewal(plant: Plant, index: int) -> None:
         return
     log.note(plant, log.RENEWAL_STARTED, index)
     cancel_failure(plant, index)
-    component.stage, component.due, component.down_since = RENEWED, plant.now + duration, plant.now
+    component.stage, component.due, component.down_since = (
+        IN_RENEWAL,
+        plant.now + duration,
+        plant.now,
+    )
     schedule_work(plant, index, component.due)
     plant.planned_jobs += 1
     set_in_service(plant, index, False)
 
 
 @kernel
-def end_renewal(plant: Plant, index: int) -> None:
+def end_renewal(plant: EventState, index: int) -> None:
     component = plant.components[index]
     cancel_work(plant, index)
     plant.planned_jobs -= 1
@@ -68,22 +105,22 @@ def end_renewal(plant: Plant, index: int) -> None:
 
 
 @kernel
-def _renew(plant: Plant, index: int) -> None:
+def _renew(plant: EventState, index: int) -> None:
     log.note(plant, log.RENEWAL_ENDED, index)
-    plant.upkeep[index].age = 0.0
+    plant.maintenance[index].age = 0.0
     start_run(plant, index, draw(plant.laws, plant.components[index].life))
     free_crew(plant, index)
 
 
 @kernel
-def inspect(plant: Plant, plan: Plan) -> None:
-    index = plan.component
-    component, upkeep = plant.components[index], plant.upkeep[index]
-    if (component.stage != WORKING and component.stage != HIDDEN) or upkeep.job != NO_JOB:
+def _inspect(plant: EventState, task: Task) -> None:
+    index = task.component
+    component, maintenance = plant.components[index], plant.maintenance[index]
+    if (component.stage != WORKING and component.stage != HIDDEN) or maintenance.job != NO_JOB:
         return
-    upkeep.spent += upkeep.inspection_cost
-    plant.spent.inspection += upkeep.inspection_cost
-    duration = draw(plant.laws, plan.duration)
+    maintenance.spent += maintenance.inspection_cost
+    plant.spent.inspection += maintenance.inspection_cost
+    duration = draw(plant.laws, task.duration)
     if duration == 0:
         log.note(plant, log.INSPECTED, index)
         if component.stage == HIDDEN:
@@ -94,7 +131,7 @@ def inspect(plant: Plant, plan: Plan) -> None:
     if was_working:
         pause(plant, index)
         component.down_since = plant.now
-    component.stage = INSPECTED if was_working else INSPECTED_FAILED
+    component.stage = IN_INSPECTION if was_working else IN_INSPECTION_FAILED
     component.due = plant.now + duration
     schedule_work(plant, index, component.due)
     plant.planned_jobs += 1
@@ -103,12 +140,12 @@ def inspect(plant: Plant, plan: Plan) -> None:
 
 
 @kernel
-def end_inspection(plant: Plant, index: int) -> None:
+def end_inspection(plant: EventState, index: int) -> None:
     component = plant.components[index]
     log.note(plant, log.INSPECTED, index)
     plant.planned_jobs -= 1
     cancel_work(plant, index)
-    if component.stage == INSPECTED_FAILED:
+    if component.stage == IN_INSPECTION_FAILED:
         reveal(plant, index)
         return
     component.stage = WORKING

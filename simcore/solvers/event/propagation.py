@@ -2,7 +2,11 @@
 
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE
-from simcore.solvers.event.dynamic_gates import all_in_order, first_came_first, is_out_of_spares
+from simcore.solvers.event.dynamic_gates import (
+    failed_in_order,
+    is_out_of_spares,
+    is_priority_or_failed,
+)
 from simcore.solvers.event.node_state import (
     NETWORK,
     PARITY,
@@ -16,18 +20,18 @@ from simcore.solvers.event.node_state import (
     Node,
 )
 from simcore.solvers.event.standby import lose_unit, meet_demands, regain_unit
-from simcore.solvers.event.state import DYNAMIC, STANDBY, Plant, has
+from simcore.solvers.event.state import DYNAMIC, STANDBY, EventState, has
 from simcore.solvers.event_queue import heap_pop, heap_push
 
 
 @inlined
-def set_failed(plant: Plant, index: int, failed: bool) -> None:
+def set_failed(plant: EventState, index: int, failed: bool) -> None:
     """Change a component's state, and with it that of every gate above."""
     node = plant.nodes[index]
     node.failed = failed
     # Along a single path no other gate can change, so no order needs keeping.
-    while node.only_user != NONE:
-        below, index = index, node.only_user
+    while node.only_parent != NONE:
+        below, index = index, node.only_parent
         node = plant.nodes[index]
         node.failed_inputs += 1 if failed else -1
         if failed and plant.features:
@@ -35,10 +39,10 @@ def set_failed(plant: Plant, index: int, failed: bool) -> None:
         if has(plant, STANDBY) and node.kind == UNIT:
             node.failed = failed
             if failed:
-                lose_unit(plant, node.detail)
+                lose_unit(plant, node.row)
             else:
-                regain_unit(plant, node.detail)
-            group = plant.groups[plant.units[node.detail].group]
+                regain_unit(plant, node.row)
+            group = plant.groups[plant.units[node.row].group]
             below, index = index, group.node
             node = plant.nodes[index]
             node.failed_inputs += 1 if failed else -1
@@ -48,32 +52,32 @@ def set_failed(plant: Plant, index: int, failed: bool) -> None:
         elif node.failed_inputs != (node.threshold if failed else node.threshold - 1):
             return
         node.failed = failed
-    if node.user_count:
-        _tell_users(plant, index)
-        settle(plant)
+    if node.parent_count:
+        _update_parents(plant, index)
+        propagate(plant)
 
 
 @kernel
-def set_in_service(plant: Plant, index: int, in_service: bool) -> None:
+def set_in_service(plant: EventState, index: int, in_service: bool) -> None:
     """``set_failed`` for planned work, off the hot path."""
     set_failed(plant, index, not in_service)
 
 
 @inlined
-def _tell_users(plant: Plant, index: int) -> None:
+def _update_parents(plant: EventState, index: int) -> None:
     node = plant.nodes[index]
     if has(plant, DYNAMIC):
-        plant.fans[index].stamp = plant.stamp
-    for at in range(node.first_user, node.first_user + node.user_count):
-        user = plant.nodes[plant.users[at]]
-        user.failed_inputs += 1 if node.failed else -1
-        user.latest_input = index if node.failed else user.latest_input
-        if user.kind != VOTE or (user.failed_inputs >= user.threshold) != user.failed:
-            mark_pending(plant, plant.users[at])
+        plant.details[index].stamp = plant.stamp
+    for at in range(node.first_parent, node.first_parent + node.parent_count):
+        parent = plant.nodes[plant.parents[at]]
+        parent.failed_inputs += 1 if node.failed else -1
+        parent.latest_input = index if node.failed else parent.latest_input
+        if parent.kind != VOTE or (parent.failed_inputs >= parent.threshold) != parent.failed:
+            mark_pending(plant, plant.parents[at])
 
 
 @kernel
-def settle(plant: Plant) -> None:
+def propagate(plant: EventState) -> None:
     """Update the pending gates from the bottom up, so that none sees a passing state."""
     while plant.pending_count:
         index = _pop_pending(plant)
@@ -81,20 +85,20 @@ def settle(plant: Plant) -> None:
         failed = _react(plant, index, node)
         if failed != node.failed:
             node.failed = failed
-            _tell_users(plant, index)
+            _update_parents(plant, index)
 
 
 @kernel
-def release_groups(plant: Plant) -> None:
-    """End ``holding``: the standby groups meet the demands that they have put off."""
-    plant.holding = False
+def resume_switching(plant: EventState) -> None:
+    """Let the standby groups meet the demands that they have deferred."""
+    plant.defers_switching = False
     for index in range(len(plant.groups)):
         mark_pending(plant, plant.groups[index].node)
-    settle(plant)
+    propagate(plant)
 
 
 @inlined
-def _react(plant: Plant, index: int, node: Node) -> bool:
+def _react(plant: EventState, index: int, node: Node) -> bool:
     """Do what a gate does when its inputs have changed. Returns whether it is now failed."""
     if node.kind == VOTE:
         return node.failed_inputs >= node.threshold
@@ -102,47 +106,49 @@ def _react(plant: Plant, index: int, node: Node) -> bool:
         return node.failed_inputs & 1 == node.threshold
     if node.kind == NETWORK:
         cuttable = node.failed_inputs >= node.threshold
-        return cuttable and is_cut(plant, plant.networks[node.detail])
+        return cuttable and is_cut(plant, plant.networks[node.row])
     if node.kind == UNIT:
         return _update_unit(plant, node)
     if node.kind == SPARES:
         return is_out_of_spares(plant, node)
     if node.kind == PRIORITY_AND:
-        return node.failed_inputs == plant.fans[index].input_count and all_in_order(plant, index)
+        return node.failed_inputs == plant.details[index].input_count and failed_in_order(
+            plant, index
+        )
     if node.kind == PRIORITY_OR:
-        return first_came_first(plant, index)
+        return is_priority_or_failed(plant, index)
     if node.kind == TRIGGER:
         if node.failed_inputs and not node.failed:
-            pull(plant, node.detail)
+            fire_trigger(plant, node.row)
         return node.failed_inputs > 0
-    return meet_demands(plant, plant.groups[node.detail])
+    return meet_demands(plant, plant.groups[node.row])
 
 
 @kernel
-def pull(plant: Plant, index: int) -> None:
+def fire_trigger(plant: EventState, index: int) -> None:
     """Queue a trigger. Its dependents fail once the present change has gone all the way up."""
-    trigger, queue = plant.triggers[index], plant.pulled
-    if trigger.is_pulled:
+    trigger, queue = plant.triggers[index], plant.fired
+    if trigger.is_fired:
         return
-    trigger.is_pulled, trigger.next_pulled = True, NONE
+    trigger.is_fired, trigger.next_fired = True, NONE
     if queue.head == NONE:
         queue.head = index
     else:
-        plant.triggers[queue.tail].next_pulled = index
+        plant.triggers[queue.tail].next_fired = index
     queue.tail = index
 
 
 @inlined
-def _update_unit(plant: Plant, node: Node) -> bool:
+def _update_unit(plant: EventState, node: Node) -> bool:
     if node.failed_inputs and not node.failed:
-        lose_unit(plant, node.detail)
+        lose_unit(plant, node.row)
     elif node.failed and not node.failed_inputs:
-        regain_unit(plant, node.detail)
+        regain_unit(plant, node.row)
     return node.failed_inputs > 0
 
 
 @inlined
-def mark_pending(plant: Plant, index: int) -> None:
+def mark_pending(plant: EventState, index: int) -> None:
     if not plant.nodes[index].pending:
         plant.nodes[index].pending = True
         heap_push(plant.pending, plant.pending_count, index)
@@ -150,7 +156,7 @@ def mark_pending(plant: Plant, index: int) -> None:
 
 
 @inlined
-def _pop_pending(plant: Plant) -> int:
+def _pop_pending(plant: EventState) -> int:
     lowest = heap_pop(plant.pending, plant.pending_count)
     plant.pending_count -= 1
     plant.nodes[lowest].pending = False
@@ -158,7 +164,7 @@ def _pop_pending(plant: Plant) -> int:
 
 
 @kernel
-def is_cut(plant: Plant, network: Network) -> bool:
+def is_cut(plant: EventState, network: Network) -> bool:
     junctions = plant.junctions
     for index in range(network.source, network.source + network.junction_count):
         junctions[index].reached = False

@@ -4,22 +4,28 @@ from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.record_types import section
 from simcore.compiler.records import NONE
 from simcore.solvers.event import log
-from simcore.solvers.event.calendar import cancel_work, schedule_plan, schedule_work
-from simcore.solvers.event.crews import count_job, count_wait, get_crew, leave_queue, release_crew
-from simcore.solvers.event.spares import get_spare, receive_order
+from simcore.solvers.event.calendar import cancel_work, schedule_task, schedule_work
+from simcore.solvers.event.crews import (
+    count_job,
+    count_wait,
+    leave_queue,
+    release_crew,
+    request_crew,
+)
+from simcore.solvers.event.spares import receive_order, request_spare
 from simcore.solvers.event.state import (
     AWAITING_SPARE,
     DELAYED,
     DELAYS,
     IN_REPAIR,
+    MAINTENANCE,
     NO_JOB,
     QUEUED,
     READY,
-    UPKEEP,
     WANTS_CREW,
     WANTS_SPARE,
     WORKING,
-    Plant,
+    EventState,
     has,
 )
 from simcore.solvers.sampling.draws import draw, next_bits
@@ -27,13 +33,13 @@ from simcore.solvers.sampling.virtual_age import life_from_age
 
 
 @kernel
-def reveal(plant: Plant, index: int) -> None:
+def reveal(plant: EventState, index: int) -> None:
     log.note(plant, log.FAILURE_FOUND, index)
     start_stage(plant, index, plant.logistics[index].after_discovery)
 
 
 @inlined
-def start_stage(plant: Plant, index: int, stage: int) -> None:
+def start_stage(plant: EventState, index: int, stage: int) -> None:
     if stage == QUEUED:
         _request_repair(plant, index)
     elif has(plant, DELAYS) and stage == DELAYED:
@@ -43,13 +49,13 @@ def start_stage(plant: Plant, index: int, stage: int) -> None:
 
 
 @kernel
-def _wait(plant: Plant, index: int, stage: int) -> None:
+def _wait(plant: EventState, index: int, stage: int) -> None:
     plant.components[index].stage = stage
     cancel_work(plant, index)
 
 
 @kernel
-def _start_delay(plant: Plant, index: int) -> None:
+def _start_delay(plant: EventState, index: int) -> None:
     delay = draw(plant.laws, plant.logistics[index].delay)
     if delay == 0:
         _request_repair(plant, index)
@@ -60,56 +66,56 @@ def _start_delay(plant: Plant, index: int) -> None:
 
 
 @kernel
-def end_delay(plant: Plant, index: int) -> None:
+def end_delay(plant: EventState, index: int) -> None:
     log.note(plant, log.DELAY_ENDED, index)
     _request_repair(plant, index)
 
 
 @inlined
-def _request_repair(plant: Plant, index: int) -> None:
-    if has(plant, UPKEEP) and not get_spare(plant, index):
+def _request_repair(plant: EventState, index: int) -> None:
+    if has(plant, MAINTENANCE) and not request_spare(plant, index):
         _wait(plant, index, AWAITING_SPARE)
-    elif get_crew(plant, index):
+    elif request_crew(plant, index):
         _start_repair(plant, index)
     else:
         _wait(plant, index, QUEUED)
 
 
 @inlined
-def _start_repair(plant: Plant, index: int) -> None:
+def _start_repair(plant: EventState, index: int) -> None:
     component = plant.components[index]
     log.note(plant, log.REPAIR_STARTED, index)
     count_job(plant, index, component.next_duration)
     due = plant.now + component.next_duration
     component.stage, component.due = IN_REPAIR, due
     schedule_work(plant, index, due)
-    if has(plant, UPKEEP):
+    if has(plant, MAINTENANCE):
         component.next_duration = _life_after_repair(plant, index)
     else:
         component.next_duration = draw(plant.laws, component.life)
 
 
 @kernel
-def _life_after_repair(plant: Plant, index: int) -> float:
-    upkeep, life = plant.upkeep[index], plant.components[index].life
-    upkeep.has_spare = False
-    upkeep.spent += upkeep.repair_cost
-    plant.spent.repair += upkeep.repair_cost
-    if upkeep.age == 0:
+def _life_after_repair(plant: EventState, index: int) -> float:
+    maintenance, life = plant.maintenance[index], plant.components[index].life
+    maintenance.has_spare = False
+    maintenance.spent += maintenance.repair_cost
+    plant.spent.repair += maintenance.repair_cost
+    if maintenance.age == 0:
         return draw(plant.laws, life)
-    causes = section(plant.aged_laws, upkeep.first_cause, upkeep.cause_count)
-    return life_from_age(plant.laws, causes, upkeep.age, next_bits(life))
+    causes = section(plant.aged_laws, maintenance.first_cause, maintenance.cause_count)
+    return life_from_age(plant.laws, causes, maintenance.age, next_bits(life))
 
 
 @inlined
-def free_crew(plant: Plant, index: int) -> None:
+def free_crew(plant: EventState, index: int) -> None:
     following = release_crew(plant, index)
     if following != NONE:
         _start_queued_job(plant, following)
 
 
 @kernel
-def _start_queued_job(plant: Plant, index: int) -> None:
+def _start_queued_job(plant: EventState, index: int) -> None:
     if plant.components[index].stage == WORKING:
         _ready_renewal(plant, index)
     else:
@@ -118,44 +124,44 @@ def _start_queued_job(plant: Plant, index: int) -> None:
 
 
 @kernel
-def deliver_spare(plant: Plant, pool: int) -> None:
+def deliver_spare(plant: EventState, pool: int) -> None:
     index = receive_order(plant, pool)
     if index == NONE:
         return
     if plant.components[index].stage == AWAITING_SPARE:
         _request_repair(plant, index)
-    elif plant.upkeep[index].job == WANTS_SPARE:
+    elif plant.maintenance[index].job == WANTS_SPARE:
         request_renewal(plant, index)
 
 
 @kernel
-def request_renewal(plant: Plant, index: int) -> None:
+def request_renewal(plant: EventState, index: int) -> None:
     """The component runs on until the spare and the crew are there (rule 10)."""
     plant.logistics[index].queued_since = plant.now
-    if not get_spare(plant, index):
-        plant.upkeep[index].job = WANTS_SPARE
-    elif get_crew(plant, index):
+    if not request_spare(plant, index):
+        plant.maintenance[index].job = WANTS_SPARE
+    elif request_crew(plant, index):
         _ready_renewal(plant, index)
     else:
-        plant.upkeep[index].job = WANTS_CREW
+        plant.maintenance[index].job = WANTS_CREW
 
 
 @kernel
-def _ready_renewal(plant: Plant, index: int) -> None:
+def _ready_renewal(plant: EventState, index: int) -> None:
     # Planned work starts as an event of its own, after the failures of this instant.
-    upkeep = plant.upkeep[index]
-    upkeep.job = READY
-    plant.plans[upkeep.renewal_timer - plant.first_plan].due = plant.now
-    schedule_plan(plant, upkeep.renewal_timer, plant.now)
+    maintenance = plant.maintenance[index]
+    maintenance.job = READY
+    plant.tasks[maintenance.renewal_timer - plant.first_task].due = plant.now
+    schedule_task(plant, maintenance.renewal_timer, plant.now)
 
 
 @kernel
-def drop_renewal(plant: Plant, index: int) -> None:
+def drop_renewal(plant: EventState, index: int) -> None:
     """A failure has overtaken the job. Its spare, or its place in line for one, is the repair's."""
-    upkeep = plant.upkeep[index]
-    job, upkeep.job = upkeep.job, NO_JOB
+    maintenance = plant.maintenance[index]
+    job, maintenance.job = maintenance.job, NO_JOB
     if job == WANTS_CREW:
         leave_queue(plant, index)
     elif job == READY:
-        cancel_work(plant, upkeep.renewal_timer)
+        cancel_work(plant, maintenance.renewal_timer)
         free_crew(plant, index)

@@ -9,9 +9,9 @@ from simcore.compiler.records import Rows
 from simcore.model import limits
 from simcore.model.errors import ModelError
 from simcore.model.system import System, graph_of
-from simcore.solvers.compiled_model import Job, Machine
+from simcore.solvers.compiled_model import Job
 from simcore.solvers.event import log
-from simcore.solvers.event.lowering import lower_plant
+from simcore.solvers.event.lowering import EventModel, lower_event_state
 from simcore.solvers.event.state import LOG, LogEntry
 
 _COMPONENT_EVENTS = {
@@ -50,13 +50,13 @@ class Events:
 
 def replay(system: System, mission: float, job: Job, history: int) -> Events:
     times = np.array([mission])
-    plant, unit_names = lower_plant(system, mission, times)
+    plant, unit_names = lower_event_state(system, mission, times)
 
-    def run(capacity: int) -> tuple[Machine, int]:
+    def run(capacity: int) -> tuple[EventModel, int]:
         logging = replace(plant, log=Rows.zeros(LogEntry, capacity), features=plant.features | LOG)
-        machine = Machine(system, mission, times, logging)
-        machine.run(job, range(history, history + 1))
-        return machine, machine.workspace.written.logged  # type: ignore[union-attr]
+        compiled = EventModel(system, mission, times, logging)
+        compiled.run(job, range(history, history + 1))
+        return compiled, compiled.workspace.written.logged
 
     _, length = run(capacity=1)
     if length > limits.TIMELINE_ROWS:
@@ -64,7 +64,7 @@ def replay(system: System, mission: float, job: Job, history: int) -> Events:
             f"this history has {length:,} events, and a timeline holds "
             f"{limits.TIMELINE_ROWS:,}. Shorten the mission"
         )
-    entries = run(capacity=length)[0].workspace.record.log.array  # type: ignore[union-attr]
+    entries = run(capacity=length)[0].workspace.record.log.array
     names, events = np.empty((2, length), object)
     for kinds, subjects in (
         (_COMPONENT_EVENTS, graph_of(system).names),

@@ -3,41 +3,50 @@
 from simcore.compiler.instructions import bits_of, float_from
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.record_types import section
-from simcore.compiler.records import NONE
+from simcore.compiler.records import NONE, Bits
 from simcore.solvers.event import log
 from simcore.solvers.event.calendar import cancel_work, schedule_work
-from simcore.solvers.event.state import Plant, Pool
+from simcore.solvers.event.state import EventState, Pool
 from simcore.solvers.event_queue import heap_pop, heap_push
-from simcore.solvers.sampling.draws import draw
+from simcore.solvers.sampling.draws import draw, rewind
+
+
+@inlined
+def reset_pools(plant: EventState, history: Bits) -> None:
+    for number in range(len(plant.pools)):
+        pool = plant.pools[number]
+        pool.on_shelf, pool.orders, pool.head = pool.stock, 0, NONE
+        pool.taken = pool.stockouts = pool.wait = 0.0
+        rewind(pool.lead_time, history)
 
 
 @kernel
-def get_spare(plant: Plant, index: int) -> bool:
+def request_spare(plant: EventState, index: int) -> bool:
     """Ask for the part that a job needs. Returns whether it is at hand."""
-    upkeep = plant.upkeep[index]
-    if upkeep.pool == NONE or upkeep.has_spare or upkeep.awaits_spare:
-        return not upkeep.awaits_spare
-    pool = plant.pools[upkeep.pool]
+    maintenance = plant.maintenance[index]
+    if maintenance.pool == NONE or maintenance.has_spare or maintenance.awaits_spare:
+        return not maintenance.awaits_spare
+    pool = plant.pools[maintenance.pool]
     _order(plant, pool, plant.now + draw(plant.laws, pool.lead_time))
-    schedule_work(plant, plant.first_pool + upkeep.pool, next_arrival(plant, pool))
+    schedule_work(plant, plant.first_pool + maintenance.pool, next_arrival(plant, pool))
     if pool.on_shelf:
         pool.on_shelf -= 1
         pool.taken += 1
-        upkeep.has_spare = True
+        maintenance.has_spare = True
         return True
     log.note(plant, log.OUT_OF_STOCK, index)
     pool.stockouts += 1
-    upkeep.awaits_spare, upkeep.asked_at, upkeep.next_in_line = True, plant.now, NONE
+    maintenance.awaits_spare, maintenance.asked_at, maintenance.next_waiting = True, plant.now, NONE
     if pool.head == NONE:
         pool.head = index
     else:
-        plant.upkeep[pool.tail].next_in_line = index
+        plant.maintenance[pool.tail].next_waiting = index
     pool.tail = index
     return False
 
 
 @kernel
-def receive_order(plant: Plant, number: int) -> int:
+def receive_order(plant: EventState, number: int) -> int:
     """Returns the component that was first in line for the part, if any."""
     pool = plant.pools[number]
     _drop_earliest_order(plant, pool)
@@ -49,22 +58,22 @@ def receive_order(plant: Plant, number: int) -> int:
     if index == NONE:
         pool.on_shelf += 1
         return NONE
-    upkeep = plant.upkeep[index]
+    maintenance = plant.maintenance[index]
     log.note(plant, log.SPARE_ARRIVED, index)
-    pool.head = upkeep.next_in_line
+    pool.head = maintenance.next_waiting
     pool.taken += 1
-    pool.wait += plant.now - upkeep.asked_at
-    upkeep.awaits_spare, upkeep.has_spare = False, True
+    pool.wait += plant.now - maintenance.asked_at
+    maintenance.awaits_spare, maintenance.has_spare = False, True
     return index
 
 
 @inlined
-def next_arrival(plant: Plant, pool: Pool) -> float:
+def next_arrival(plant: EventState, pool: Pool) -> float:
     return float_from(plant.orders[pool.first_order])
 
 
 @inlined
-def _order(plant: Plant, pool: Pool, arrival: float) -> None:
+def _order(plant: EventState, pool: Pool, arrival: float) -> None:
     heap_push(
         section(plant.orders, pool.first_order, pool.orders + 1), pool.orders, bits_of(arrival)
     )
@@ -72,6 +81,6 @@ def _order(plant: Plant, pool: Pool, arrival: float) -> None:
 
 
 @inlined
-def _drop_earliest_order(plant: Plant, pool: Pool) -> None:
+def _drop_earliest_order(plant: EventState, pool: Pool) -> None:
     heap_pop(section(plant.orders, pool.first_order, pool.orders), pool.orders)
     pool.orders -= 1

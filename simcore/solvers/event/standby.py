@@ -1,19 +1,33 @@
 """Standby groups: who runs, who waits, and switching between them (rules 4 to 6)."""
 
 from simcore.compiler.jit import inlined, kernel
-from simcore.compiler.records import NONE
+from simcore.compiler.records import NONE, Bits
 from simcore.solvers.event import log
 from simcore.solvers.event.ageing import follow_duty
 from simcore.solvers.event.calendar import cancel_work, schedule_work
 from simcore.solvers.event.node_state import OUT, RUNNING, SWITCHING, WAITING, Group, Unit
 from simcore.solvers.event.repair_queue import reveal
-from simcore.solvers.event.state import DELAYS, HIDDEN, UPKEEP, Plant, has
-from simcore.solvers.sampling.draws import draw, next_bits
+from simcore.solvers.event.state import DELAYS, HIDDEN, MAINTENANCE, EventState, has
+from simcore.solvers.sampling.draws import draw, next_bits, rewind
 from simcore.solvers.sampling.streams import uniform
 
 
 @inlined
-def lose_unit(plant: Plant, index: int) -> None:
+def reset_groups(plant: EventState, history: Bits) -> None:
+    for index in range(len(plant.groups)):
+        group = plant.groups[index]
+        group.running, group.waiting = group.need, group.unit_count - group.need
+        group.reserved = group.demands = group.waiting_sum = 0
+        for place in range(group.unit_count):
+            unit = plant.units[group.first_unit + place]
+            unit.duty = RUNNING if place < group.need else WAITING
+            group.waiting_sum += 0 if place < group.need else group.first_unit + place
+            rewind(unit.switch_stream, history)
+            rewind(unit.switch_delay, history)
+
+
+@inlined
+def lose_unit(plant: EventState, index: int) -> None:
     unit = plant.units[index]
     group = plant.groups[unit.group]
     duty, unit.duty = unit.duty, OUT
@@ -32,7 +46,7 @@ def lose_unit(plant: Plant, index: int) -> None:
 
 
 @inlined
-def regain_unit(plant: Plant, index: int) -> None:
+def regain_unit(plant: EventState, index: int) -> None:
     unit = plant.units[index]
     group = plant.groups[unit.group]
     if group.running + group.reserved < group.need:
@@ -44,13 +58,13 @@ def regain_unit(plant: Plant, index: int) -> None:
 
 
 @inlined
-def meet_demands(plant: Plant, group: Group) -> bool:
+def meet_demands(plant: EventState, group: Group) -> bool:
     """Try one switch-over for each unit lost. Returns whether the group is left failed."""
-    if plant.holding:
+    if plant.defers_switching:
         return group.running + group.waiting < group.need
     while group.demands:
         group.demands -= 1
-        if has(plant, UPKEEP):
+        if has(plant, MAINTENANCE):
             _reveal_failed_spares(plant, group)
         if group.waiting:
             _switch_over(plant, group)
@@ -58,7 +72,7 @@ def meet_demands(plant: Plant, group: Group) -> bool:
 
 
 @kernel
-def _reveal_failed_spares(plant: Plant, group: Group) -> None:
+def _reveal_failed_spares(plant: EventState, group: Group) -> None:
     """A demand goes to each unit that seems to be waiting, until one is."""
     for index in range(group.first_unit, group.first_unit + group.unit_count):
         unit = plant.units[index]
@@ -75,13 +89,13 @@ def _reveal_failed_spares(plant: Plant, group: Group) -> None:
 
 
 @inlined
-def _switch_over(plant: Plant, group: Group) -> None:
+def _switch_over(plant: EventState, group: Group) -> None:
     index = group.waiting_sum if group.waiting == 1 else group.first_unit
     while plant.units[index].duty != WAITING:
         index += 1
     unit = plant.units[index]
     broken = group.switch != NONE and plant.nodes[group.switch].failed
-    if broken or uniform(next_bits(unit.switch_luck)) > group.switch_success:
+    if broken or uniform(next_bits(unit.switch_stream)) > group.switch_success:
         log.note(plant, log.SWITCH_FAILED, index)
         return
     group.waiting -= 1
@@ -98,7 +112,7 @@ def _switch_over(plant: Plant, group: Group) -> None:
 
 
 @kernel
-def finish_switch(plant: Plant, index: int) -> None:
+def finish_switch(plant: EventState, index: int) -> None:
     unit = plant.units[index]
     group = plant.groups[unit.group]
     log.note(plant, log.SWITCHED_IN, index)
@@ -108,7 +122,7 @@ def finish_switch(plant: Plant, index: int) -> None:
 
 
 @inlined
-def _start_running(plant: Plant, group: Group, unit: Unit) -> None:
+def _start_running(plant: EventState, group: Group, unit: Unit) -> None:
     unit.duty = RUNNING
     group.running += 1
     follow_duty(plant, unit)

@@ -8,12 +8,12 @@ from simcore.compiler.record_types import reader_of
 from simcore.compiler.records import NONE, Index, Rows
 from simcore.solvers.event.node_state import (
     Ageing,
-    Fan,
     Group,
     Junction,
     Link,
     Network,
     Node,
+    NodeDetails,
     Restriction,
     SpareGate,
     Trigger,
@@ -37,7 +37,7 @@ RENEWAL_START: Final = 2
 
 
 @dataclass(slots=True)
-class Upkeep:
+class Maintenance:
     """The rest of a component, for models with maintenance."""
 
     first_cause: Index
@@ -62,13 +62,13 @@ class Upkeep:
     job: Index = NO_JOB
     has_spare: bool = False
     awaits_spare: bool = False
-    next_in_line: Index = NONE
+    next_waiting: Index = NONE
     asked_at: float = 0.0
     spent: float = 0.0
 
 
 @dataclass(slots=True)
-class Plan:
+class Task:
     kind: Index
     component: Index
     first: float
@@ -96,7 +96,7 @@ class Pool:
 
 
 @dataclass(slots=True)
-class Spending:
+class CostsIncurred:
     repair: float = 0.0
     preventive: float = 0.0
     inspection: float = 0.0
@@ -111,7 +111,7 @@ STOPS: Final = 16
 LOG: Final = 32
 DYNAMIC: Final = 64
 """Dynamic gates, triggers or restrictions."""
-UPKEEP: Final = 128
+MAINTENANCE: Final = 128
 """Planned work, imperfect repair, spare parts or costs."""
 
 # The stages of a component.
@@ -119,12 +119,12 @@ WORKING: Final = 0
 DELAYED: Final = 1
 QUEUED: Final = 2
 IN_REPAIR: Final = 3
-LOST: Final = 4
+UNREPAIRABLE: Final = 4
 HIDDEN: Final = 5
-INSPECTED: Final = 6
-INSPECTED_FAILED: Final = 7
+IN_INSPECTION: Final = 6
+IN_INSPECTION_FAILED: Final = 7
 AWAITING_SPARE: Final = 8
-RENEWED: Final = 9
+IN_RENEWAL: Final = 9
 
 
 @dataclass(slots=True)
@@ -147,7 +147,7 @@ class Component:
     outages: Index = 0
     is_absent: bool = False
     """Its coin said that it never fails by itself."""
-    is_doomed: bool = False
+    starts_failed: bool = False
     """If it is one of the plant's chances, whether it is failed from the start."""
 
 
@@ -183,13 +183,13 @@ class Queue:
 
 
 @dataclass(slots=True)
-class Coin:
+class StartDraw:
     """A toss at time zero for a component that also has a life."""
 
     component: Index
     failed: float
     presence: float
-    luck: Stream
+    stream: Stream
 
 
 @dataclass(slots=True)
@@ -211,15 +211,15 @@ class LogEntry:
 
 
 @dataclass(slots=True)
-class Plant:
+class EventState:
     components: Rows[Component]
     logistics: Rows[Logistics]
-    chances: Rows[Index]
+    initial_failures: Rows[Index]
     """The components that can be failed from the start."""
     crews: Rows[Crew]
     queues: Rows[Queue]
     nodes: Rows[Node]
-    users: Rows[Index]
+    parents: Rows[Index]
     pending: Rows[int]
     ageing: Rows[Ageing]
     uses: Rows[Use]
@@ -229,31 +229,31 @@ class Plant:
     networks: Rows[Network]
     junctions: Rows[Junction]
     links: Rows[Link]
-    fans: Rows[Fan]
+    details: Rows[NodeDetails]
     inputs: Rows[Index]
     spare_gates: Rows[SpareGate]
     triggers: Rows[Trigger]
     restrictions: Rows[Restriction]
     restricted: Rows[Index]
-    unsettled: Rows[Index]
+    pending_at_start: Rows[Index]
     """The dynamic gates with an input that is failed in a new plant, as under a "not"."""
-    upkeep: Rows[Upkeep]
+    maintenance: Rows[Maintenance]
     aged_laws: Rows[InverseHazard]
-    plans: Rows[Plan]
+    tasks: Rows[Task]
     pools: Rows[Pool]
     orders: Rows[int]
     downtime_by_cause: Rows[float]
-    coins: Rows[Coin]
+    start_draws: Rows[StartDraw]
     log: Rows[LogEntry]
     calendar: Calendar
     laws: Laws
     grid: Grid
     top: Final[int]
     first_pool: Final[int]
-    first_plan: Final[int]
+    first_task: Final[int]
     """The first timers of spare pools and of planned work."""
     downtime_cost: Final[float]
-    most_cost: Final[float]
+    max_cost: Final[float]
     """No history costs more. It is zero if the model has no costs."""
     mission: Final[float]
     features: Final[int]
@@ -261,27 +261,27 @@ class Plant:
     now: float = 0.0
     horizon: int = 0
     """The last key that is still to be taken."""
-    holding: bool = False
+    defers_switching: bool = False
     """More failures of this very moment are to come, so standby groups do not switch yet."""
     past_mission: bool = False
     down: bool = False
     changed_at: float = 0.0
     uptime: float = 0.0
     downtime: float = 0.0
-    excused: bool = False
+    in_planned_outage: bool = False
     """The outage began with planned work, and is no failure so far."""
-    excused_time: float = 0.0
-    suspect: int = NONE
-    culprit: int = NONE
+    planned_downtime: float = 0.0
+    latest_failure: int = NONE
+    initiator: int = NONE
     """Who set off the present system failure, at ``failed_at``."""
     failed_at: float = 0.0
     planned_jobs: int = 0
     cause: int = 0
     cause_since: float = 0.0
-    spent: Spending = field(default_factory=Spending)
+    spent: CostsIncurred = field(default_factory=CostsIncurred)
     stamp: int = 0
     stamped_instant: int = 0
-    pulled: Queue = field(default_factory=Queue)
+    fired: Queue = field(default_factory=Queue)
     failures: int = 0
     first_failure: float = 0.0
     pending_count: int = 0
@@ -289,9 +289,9 @@ class Plant:
     logged_before_event: int = 0
 
 
-plant_at = reader_of(Plant)
+event_state_at = reader_of(EventState)
 
 
 @inlined
-def has(plant: Plant, features: int) -> bool:
+def has(plant: EventState, features: int) -> bool:
     return plant.features & features != 0

@@ -4,24 +4,24 @@ from simcore.compiler.instructions import larger
 from simcore.compiler.jit import inlined, kernel, summing
 from simcore.compiler.records import Rows
 from simcore.solvers.event_queue import key_at, time_of
-from simcore.solvers.lifetime.state import DRAWN_ROW, SPARE_ROW, Program, row_of
+from simcore.solvers.lifetime.state import DRAWN_ROW, SCRATCH_ROW, LifetimeState, row_of
 from simcore.solvers.tally import (
-    MOST_FAILURES,
+    MAX_FAILURES,
     REPAIR,
     ComponentSums,
     Moments,
     Tally,
     add_outages,
+    add_to_histogram,
     point_after,
-    spread,
 )
 
 
 @summing
-def sum_component(program: Program, sums: ComponentSums, tag: int, times: Rows[float]) -> None:
+def sum_component(state: LifetimeState, sums: ComponentSums, tag: int, times: Rows[float]) -> None:
     """Tally a component's own failures, and leave their keys in the drawn row."""
-    keys, tag_mask = row_of(program, DRAWN_ROW, len(times)), program.tag_mask
-    mission, last_key = program.mission, program.last_key
+    keys, tag_mask = row_of(state, DRAWN_ROW, len(times)), state.tag_mask
+    mission, last_key = state.mission, state.last_key
     failures, total, squares = 0, 0.0, 0.0
     for at in range(len(times)):
         down = larger(mission - times[at], 0.0)
@@ -34,9 +34,9 @@ def sum_component(program: Program, sums: ComponentSums, tag: int, times: Rows[f
 
 
 @summing
-def sum_system(program: Program, tally: Tally, keys: Rows[int]) -> None:
+def sum_system(state: LifetimeState, tally: Tally, keys: Rows[int]) -> None:
     sums = tally.system[0]
-    tag_mask, last_key, mission = program.tag_mask, program.last_key, program.mission
+    tag_mask, last_key, mission = state.tag_mask, state.last_key, state.mission
     end = time_of(last_key, tag_mask)
     failures, lives, life_squares = 0, 0.0, 0.0
     up, up_squares, down, down_squares = 0.0, 0.0, 0.0, 0.0
@@ -60,10 +60,10 @@ def sum_system(program: Program, tally: Tally, keys: Rows[int]) -> None:
 
 
 @kernel
-def place_failures(program: Program, tally: Tally, keys: Rows[int]) -> None:
+def tally_failures(state: LifetimeState, tally: Tally, keys: Rows[int]) -> None:
     """Enter each failure of the mission in the curves, the histograms and its culprit's sums."""
-    tag_mask, last_key = program.tag_mask, program.last_key
-    failed, failures = row_of(program, SPARE_ROW, len(keys)), 0
+    tag_mask, last_key = state.tag_mask, state.last_key
+    failed, failures = row_of(state, SCRATCH_ROW, len(keys)), 0
     # Gathering them first needs no branch, and this one could not be predicted.
     for at in range(len(keys)):
         failed[failures] = keys[at]
@@ -72,17 +72,17 @@ def place_failures(program: Program, tally: Tally, keys: Rows[int]) -> None:
     for at in range(failures):
         key = failed[at]
         life = time_of(key, tag_mask)
-        point = point_after(tally, program.grid, life, key)
+        point = point_after(tally, state.grid, life, key)
         point.first_failures += 1
         point.went_down += 1
-        add_outages(tally.components[key & program.component_mask], 1, end - life, 1.0)
-        spread(tally.downtime_spread, end - life, program.mission, 1.0)
+        add_outages(tally.components[key & state.component_mask], 1, end - life, 1.0)
+        add_to_histogram(tally.downtime_spread, end - life, state.mission, 1.0)
     if failures:
-        spread(tally.failures_spread, 1.0, MOST_FAILURES, failures)
+        add_to_histogram(tally.failures_spread, 1.0, MAX_FAILURES, failures)
     survivors = len(keys) - failures
     if survivors:
-        spread(tally.failures_spread, 0.0, MOST_FAILURES, survivors)
-        spread(tally.downtime_spread, 0.0, program.mission, survivors)
+        add_to_histogram(tally.failures_spread, 0.0, MAX_FAILURES, survivors)
+        add_to_histogram(tally.downtime_spread, 0.0, state.mission, survivors)
 
 
 @inlined

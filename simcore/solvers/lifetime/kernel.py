@@ -6,18 +6,18 @@ from simcore.compiler.record_types import section
 from simcore.compiler.records import Rows
 from simcore.solvers import control
 from simcore.solvers.control import chunk_at
-from simcore.solvers.lifetime.block_sums import place_failures, sum_component, sum_system
-from simcore.solvers.lifetime.lives import draw_lives, enter, finish_race
+from simcore.solvers.lifetime.block_sums import sum_component, sum_system, tally_failures
+from simcore.solvers.lifetime.lives import compete, draw_first_failure, draw_lives
 from simcore.solvers.lifetime.state import (
     BLOCK,
-    ENTER,
-    FINISH_RACE,
+    COMPETE,
+    DRAW_FIRST,
     FOLLOW,
     RANK,
-    SPARE_ROW,
-    Program,
+    SCRATCH_ROW,
+    LifetimeState,
     Step,
-    program_at,
+    lifetime_state_at,
     row_of,
 )
 from simcore.solvers.sampling.streams import history_key
@@ -26,58 +26,58 @@ from simcore.solvers.tally import Tally, tally_at
 
 @entry
 def run_blocks(program_address: int, tally_address: int, chunk_address: int) -> None:
-    program, tally = program_at(program_address), tally_at(tally_address)
+    state, tally = lifetime_state_at(program_address), tally_at(tally_address)
     chunk = chunk_at(chunk_address)
     for first in range(chunk.first, chunk.first + chunk.count, BLOCK):
         size = earlier(BLOCK, chunk.first + chunk.count - first)
-        histories, seed_key = program.history_keys, chunk.seed_key
+        histories, seed_key = state.history_keys, chunk.seed_key
         for at in range(size):
             histories[at] = history_key(seed_key, first + at)
-        for index in range(len(program.steps)):
+        for index in range(len(state.steps)):
             if chunk.signals[control.STOP]:
                 chunk.status = control.STOPPED
                 return
-            _take_step(program, tally, program.steps[index], size)
-        failures = row_of(program, program.top_row, size)
-        sum_system(program, tally, failures)
-        place_failures(program, tally, failures)
+            _take_step(state, tally, state.steps[index], size)
+        failures = row_of(state, state.top_row, size)
+        sum_system(state, tally, failures)
+        tally_failures(state, tally, failures)
 
 
 @inlined
-def _take_step(program: Program, tally: Tally, step: Step, size: int) -> None:
+def _take_step(state: LifetimeState, tally: Tally, step: Step, size: int) -> None:
     if step.action == RANK:
-        rank(program, step, size)
-    elif step.action == ENTER:
-        enter(program, program.lives[step.component], tally.components[step.component], size)
-    elif step.action == FINISH_RACE:
-        finish_race(program, program.lives[step.component], size)
+        _rank(state, step, size)
+    elif step.action == COMPETE:
+        compete(state, state.lives[step.component], tally.components[step.component], size)
+    elif step.action == DRAW_FIRST:
+        draw_first_failure(state, state.lives[step.component], size)
     else:
-        _fail_component(program, tally, step, size)
+        _fail_component(state, tally, step, size)
 
 
 @vectorised
-def _fail_component(program: Program, tally: Tally, step: Step, size: int) -> None:
-    life, times = program.lives[step.component], section(program.failure_times, 0, size)
-    lives = section(program.durations, 0, size) if step.action == FOLLOW else times
-    draw_lives(program, life, lives)
+def _fail_component(state: LifetimeState, tally: Tally, step: Step, size: int) -> None:
+    life, times = state.lives[step.component], section(state.failure_times, 0, size)
+    lives = section(state.durations, 0, size) if step.action == FOLLOW else times
+    draw_lives(state, life, lives)
     if step.action == FOLLOW:
         for at in range(size):
             times[at] += lives[at]
-    sum_component(program, tally.components[step.component], life.tag, times)
+    sum_component(state, tally.components[step.component], life.tag, times)
 
 
 @vectorised
-def rank(program: Program, step: Step, size: int) -> None:
+def _rank(state: LifetimeState, step: Step, size: int) -> None:
     """Insert a row into a gate's sorted rows. What drops out of one row goes on to the next."""
-    incoming, spare = row_of(program, step.source, size), row_of(program, SPARE_ROW, size)
+    incoming, scratch = row_of(state, step.source, size), row_of(state, SCRATCH_ROW, size)
     for place in range(step.filled):
-        held = row_of(program, step.first_row + place, size)
+        held = row_of(state, step.first_row + place, size)
         if place + 1 < step.kept:
-            _pick(held, incoming, spare, not step.keeps_latest)
+            _pick(held, incoming, scratch, not step.keeps_latest)
         _keep(held, incoming, step.keeps_latest)
-        incoming, spare = spare, row_of(program, SPARE_ROW + (place + 1) % 2, size)
+        incoming, scratch = scratch, row_of(state, SCRATCH_ROW + (place + 1) % 2, size)
     if step.filled < step.kept:
-        held = row_of(program, step.first_row + step.filled, size)
+        held = row_of(state, step.first_row + step.filled, size)
         for at in range(size):
             held[at] = incoming[at]
 

@@ -10,7 +10,7 @@ from simcore.compiler.lanes import LANES, any_at_most, in_turn, lanes_at, put_la
 from simcore.compiler.record_types import section
 from simcore.compiler.records import Bits, Rows
 from simcore.solvers.event_queue import key_at
-from simcore.solvers.lifetime.state import DRAWN_ROW, Life, Program, row_of
+from simcore.solvers.lifetime.state import DRAWN_ROW, Life, LifetimeState, row_of
 from simcore.solvers.sampling.draws import BERNOULLI, EXPONENTIATED, SMOOTH, Laws, Sampler, sample
 from simcore.solvers.sampling.lane_draws import locate, mix_lanes, read_located
 from simcore.solvers.sampling.streams import mix, uniform
@@ -18,16 +18,16 @@ from simcore.solvers.tally import ComponentSums, add
 
 
 @kernel
-def draw_lives(program: Program, life: Life, lives: Rows[float]) -> None:
-    law, key, histories = life.stream.law, life.stream.key, program.history_keys
+def draw_lives(state: LifetimeState, life: Life, lives: Rows[float]) -> None:
+    law, key, histories = life.stream.law, life.stream.key, state.history_keys
     table, is_tabled = in_turn(law.start, law.start), _is_tabled(law)
     for batch in range(_batches(lives)):
         bits = mix_lanes(lanes_at(histories, batch * LANES) + key)
         if is_tabled:
-            locate(table, bits, program.segments, lives, batch * LANES)
+            locate(table, bits, state.segments, lives, batch * LANES)
         else:
-            put_lanes(program.bits, batch * LANES, bits)
-    _finish(program.laws, law, program.bits, program.segments, lives)
+            put_lanes(state.bits, batch * LANES, bits)
+    _finish(state.laws, law, state.bits, state.segments, lives)
 
 
 @kernel
@@ -60,29 +60,29 @@ def _finish(
     if _is_tabled(law):
         read_located(laws, law, law, segments, lives)
     elif law.kind == BERNOULLI:
-        chance = law.scale
+        probability = law.scale
         for at in range(len(lives)):
-            lives[at] = 0.0 if uniform(bits[at]) < chance else math.inf
+            lives[at] = 0.0 if uniform(bits[at]) < probability else math.inf
     else:
         for at in range(len(lives)):
             lives[at] = sample(laws, law, bits[at])
 
 
 @vectorised
-def enter(program: Program, life: Life, sums: ComponentSums, size: int) -> None:
-    bits, leading, tags = program.bits, program.leading_bits, program.leading_tags
+def compete(state: LifetimeState, life: Life, sums: ComponentSums, size: int) -> None:
+    bits, lowest, tags = state.bits, state.lowest_bits, state.lowest_tags
     key, tag = life.stream.key, life.tag
     for at in range(size):
-        own = bits[at] = mix(program.history_keys[at] + key)
-        leads = own <= leading[at]
-        leading[at], tags[at] = own if leads else leading[at], tag if leads else tags[at]
-    _tally_failures(program, life, sums, size)
+        own = bits[at] = mix(state.history_keys[at] + key)
+        is_lowest = own <= lowest[at]
+        lowest[at], tags[at] = own if is_lowest else lowest[at], tag if is_lowest else tags[at]
+    _tally_failures(state, life, sums, size)
 
 
 @kernel
-def _tally_failures(program: Program, life: Life, sums: ComponentSums, size: int) -> None:
+def _tally_failures(state: LifetimeState, life: Life, sums: ComponentSums, size: int) -> None:
     """Gathering needs no branch, and none of these could be predicted: batches first, then bits."""
-    bits, starts, safe_above = program.bits, program.segments, life.safe_above
+    bits, starts, safe_above = state.bits, state.segments, life.safe_above
     batches = at_risk = 0
     for batch in range((size + LANES - 1) // LANES):
         starts[batches] = batch * LANES
@@ -92,17 +92,17 @@ def _tally_failures(program: Program, life: Life, sums: ComponentSums, size: int
             own = bits[at_risk] = bits[at]
             at_risk += (own <= safe_above) & (at < size)
     for at in range(at_risk):
-        time = sample(program.laws, life.stream.law, bits[at])
-        if key_at(time, 0, program.tag_mask) <= program.last_key:
+        time = sample(state.laws, life.stream.law, bits[at])
+        if key_at(time, 0, state.tag_mask) <= state.last_key:
             add(sums.failures, 1.0)
-            add(sums.down, larger(program.mission - time, 0.0))
+            add(sums.down, larger(state.mission - time, 0.0))
 
 
 @vectorised
-def finish_race(program: Program, life: Life, size: int) -> None:
+def draw_first_failure(state: LifetimeState, life: Life, size: int) -> None:
     """Leave the first failure of each history in the drawn row, and clear the track."""
-    times, keys = section(program.failure_times, 0, size), row_of(program, DRAWN_ROW, size)
-    lives_from(program.laws, life, program.leading_bits, program.segments, times)
+    times, keys = section(state.failure_times, 0, size), row_of(state, DRAWN_ROW, size)
+    lives_from(state.laws, life, state.lowest_bits, state.segments, times)
     for at in range(size):
-        keys[at] = key_at(times[at], program.leading_tags[at], program.tag_mask)
-        program.leading_bits[at] = ~np.uint64(0)
+        keys[at] = key_at(times[at], state.lowest_tags[at], state.tag_mask)
+        state.lowest_bits[at] = ~np.uint64(0)

@@ -11,30 +11,35 @@ from simcore.compiler.records import Rows
 from simcore.model import laws
 from simcore.model.graph import Graph, Node, Part, StandbyGroup, Vote, depends_on
 from simcore.model.system import System, graph_of, has_upkeep
+from simcore.solvers.compiled_model import CHUNK_GROWTH, CompiledModel, Signals
 from simcore.solvers.event_queue import end_of_instant, tag_mask_for
+from simcore.solvers.lifetime.kernel import run_blocks
 from simcore.solvers.lifetime.state import (
     BLOCK,
+    COMPETE,
     DRAW,
+    DRAW_FIRST,
     DRAWN_ROW,
-    ENTER,
-    FINISH_RACE,
     FIRST_GATE_ROW,
     FOLLOW,
     RANK,
     Life,
-    Program,
+    LifetimeState,
     Step,
 )
 from simcore.solvers.sampling.samplers import Samplers
 from simcore.solvers.tally import lower_grid
 
 # Past these, sorting by insertion or holding the rows costs more than the event kernel does.
-_MOST_KEPT = 64
-_MOST_ROWS = 8192
-_SELDOM = 0.08
+_MAX_ROWS_IN_A_GATE = 64
+_MAX_ROWS = 8192
+_MAX_COMPETING_PROBABILITY = 0.08
+_STEPS_IN_A_CHUNK = 1 << 25
 
 
-def lower_program(system: System, mission: float, times: NDArray[np.float64]) -> Program | None:
+def lower_lifetime_state(
+    system: System, mission: float, times: NDArray[np.float64]
+) -> LifetimeState | None:
     """The program, or None if the model needs the event kernel."""
     graph = graph_of(system)
     if (
@@ -47,9 +52,9 @@ def lower_program(system: System, mission: float, times: NDArray[np.float64]) ->
     uses = Counter(node for gate in graph.gates for node in depends_on(gate))
     if not all(_is_order_or_sum(gate, graph, uses) for gate in graph.gates):
         return None
-    chances = [_chance_of_failing(part, mission) for part in graph.parts]
-    schedule = Schedule(graph, _races(graph, uses, chances))
-    if schedule.row_count > _MOST_ROWS:
+    probabilities = [_failure_probability(part, mission) for part in graph.parts]
+    schedule = _Schedule(graph, _competing(graph, uses, probabilities))
+    if schedule.row_count > _MAX_ROWS:
         return None
     width = 1 << (len(graph.parts) - 1).bit_length()
     samplers, tag_mask = Samplers(), tag_mask_for(2 * width)
@@ -57,11 +62,11 @@ def lower_program(system: System, mission: float, times: NDArray[np.float64]) ->
         Life(
             samplers.life_of(part),
             tag=index if part.component.life is None else width + index,
-            safe_above=int(min(chances[index], _SELDOM) * 2.0**64),
+            safe_above=int(min(probabilities[index], _MAX_COMPETING_PROBABILITY) * 2.0**64),
         )
         for index, part in enumerate(graph.parts)
     ]
-    return Program(
+    return LifetimeState(
         lives=Rows.of(Life, lives),
         steps=Rows.of(Step, schedule.steps),
         laws=samplers.stored(),
@@ -74,12 +79,25 @@ def lower_program(system: System, mission: float, times: NDArray[np.float64]) ->
         history_keys=Rows(np.zeros(BLOCK, np.uint64)),
         bits=Rows(np.zeros(BLOCK, np.uint64)),
         segments=Rows.zeros(int, BLOCK),
-        leading_bits=Rows(~np.zeros(BLOCK, np.uint64)),
-        leading_tags=Rows.zeros(int, BLOCK),
+        lowest_bits=Rows(~np.zeros(BLOCK, np.uint64)),
+        lowest_tags=Rows.zeros(int, BLOCK),
         durations=Rows.zeros(float, BLOCK),
         failure_times=Rows.zeros(float, BLOCK),
         rows=Rows.zeros(int, BLOCK * schedule.row_count),
     )
+
+
+class LifetimeModel(CompiledModel[LifetimeState]):
+    """The solver for models without repair."""
+
+    kernel_name = "lifetime"
+    kernel = staticmethod(run_blocks)
+    lower = staticmethod(lower_lifetime_state)
+
+    def prepare(self, signals: Signals) -> int:
+        """Every history takes the same steps, so no pilot is needed. Chunks hold whole blocks."""
+        unit = CHUNK_GROWTH * BLOCK
+        return unit * max(_STEPS_IN_A_CHUNK // (unit * (len(self.state.steps) + 8)), 1)
 
 
 def _is_plain(part: Part) -> bool:
@@ -90,7 +108,7 @@ def _is_plain(part: Part) -> bool:
 
 def _is_order_or_sum(gate: Node, graph: Graph, uses: Counter[int]) -> bool:
     if isinstance(gate, Vote):
-        return rows_kept(gate) <= _MOST_KEPT
+        return _rows_kept(gate) <= _MAX_ROWS_IN_A_GATE
     return (
         isinstance(gate, StandbyGroup)
         and gate == StandbyGroup(gate.inputs, 1, 0.0, 1.0, laws.Fixed(value=0), None)
@@ -113,7 +131,7 @@ def _weibull_power(part: Part) -> float:
     return float(isinstance(life, laws.Exponential) and life.scale < math.inf)
 
 
-def _chance_of_failing(part: Part, mission: float) -> float:
+def _failure_probability(part: Part, mission: float) -> float:
     """For the laws that can race. Any other counts as sure to fail."""
     life = part.component.life
     if not (_weibull_power(part) and _is_never_zero(life)):
@@ -123,40 +141,46 @@ def _chance_of_failing(part: Part, mission: float) -> float:
     return -math.expm1(-(min(age, 1.0) ** (1 / _weibull_power(part))))
 
 
-def _races(graph: Graph, uses: Counter[int], chances: list[float]) -> dict[int, list[int]]:
-    equals = defaultdict(list)
+def _competing(
+    graph: Graph, uses: Counter[int], probabilities: list[float]
+) -> dict[int, list[int]]:
+    identical = defaultdict(list)
     for node, gate in graph.numbered_gates():
         if isinstance(gate, Vote) and gate.failed == 1:
             for part in gate.inputs:
-                if part < len(graph.parts) and uses[part] == 1 and chances[part] < _SELDOM:
-                    equals[node, graph.parts[part].component.life].append(part)
-    return {members[0]: members for members in equals.values() if len(members) > 1}
+                if (
+                    part < len(graph.parts)
+                    and uses[part] == 1
+                    and probabilities[part] < _MAX_COMPETING_PROBABILITY
+                ):
+                    identical[node, graph.parts[part].component.life].append(part)
+    return {members[0]: members for members in identical.values() if len(members) > 1}
 
 
-def rows_kept(gate: Vote) -> int:
+def _rows_kept(gate: Vote) -> int:
     return min(gate.failed, len(gate.inputs) - gate.failed + 1)
 
 
-class Schedule:
+class _Schedule:
     """Depth first, each result ranked into all its gates at once, so that few rows are live.
 
-    ``races`` gives, for the first component of each race, all that are in it.
+    ``competing`` gives, for the first component of each race, all that are in it.
     """
 
-    def __init__(self, graph: Graph, races: Mapping[int, list[int]]) -> None:
-        self._races = races
-        stood_for = {part for members in races.values() for part in members[1:]}
+    def __init__(self, graph: Graph, competing: Mapping[int, list[int]]) -> None:
+        self._competing = competing
+        represented = {part for members in competing.values() for part in members[1:]}
         self.steps: list[Step] = []
         self.row_count = FIRST_GATE_ROW
         self._votes = {
-            node: Vote(tuple(n for n in gate.inputs if n not in stood_for), gate.failed)
+            node: Vote(tuple(n for n in gate.inputs if n not in represented), gate.failed)
             for node, gate in graph.numbered_gates()
             if isinstance(gate, Vote)
         }
-        self._users: defaultdict[int, list[int]] = defaultdict(list)
+        self._parents: defaultdict[int, list[int]] = defaultdict(list)
         for node, gate in self._votes.items():
             for used in gate.inputs:
-                self._users[used].append(node)
+                self._parents[used].append(node)
         self._first_row: dict[int, int] = {}
         self._ranked: Counter[int] = Counter()
         self._free_rows: defaultdict[int, list[int]] = defaultdict(list)
@@ -182,38 +206,38 @@ class Schedule:
     def _evaluate(self, node: int, graph: Graph) -> int:
         """Add the steps that finish a node and pass it on. Returns the row that holds it."""
         if node in self._votes:
-            row = self._first_row[node] + rows_kept(self._votes[node]) - 1
-        elif node in self._races:
-            self.steps += [Step(ENTER, part) for part in self._races[node]]
-            self.steps.append(Step(FINISH_RACE, node))
+            row = self._first_row[node] + _rows_kept(self._votes[node]) - 1
+        elif node in self._competing:
+            self.steps += [Step(COMPETE, part) for part in self._competing[node]]
+            self.steps.append(Step(DRAW_FIRST, node))
             row = DRAWN_ROW
         else:
             gate = node - len(graph.parts)
             parts = graph.gates[gate].inputs if gate >= 0 else (node,)
             self.steps += [Step(FOLLOW if at else DRAW, part) for at, part in enumerate(parts)]
             row = DRAWN_ROW
-        for user in self._users[node]:
-            self._rank(row, user)
+        for parent in self._parents[node]:
+            self._rank(row, parent)
         if node in self._votes:
-            self._free_rows[rows_kept(self._votes[node])].append(self._first_row[node])
+            self._free_rows[_rows_kept(self._votes[node])].append(self._first_row[node])
         return row
 
-    def _rank(self, row: int, user: int) -> None:
-        gate = self._votes[user]
-        kept = rows_kept(gate)
-        if user not in self._first_row:
+    def _rank(self, row: int, parent: int) -> None:
+        gate = self._votes[parent]
+        kept = _rows_kept(gate)
+        if parent not in self._first_row:
             if not self._free_rows[kept]:
                 self._free_rows[kept].append(self.row_count)
                 self.row_count += kept
-            self._first_row[user] = self._free_rows[kept].pop()
+            self._first_row[parent] = self._free_rows[kept].pop()
         self.steps.append(
             Step(
                 RANK,
                 source=row,
-                first_row=self._first_row[user],
+                first_row=self._first_row[parent],
                 kept=kept,
-                filled=min(self._ranked[user], kept),
+                filled=min(self._ranked[parent], kept),
                 keeps_latest=kept < gate.failed,
             )
         )
-        self._ranked[user] += 1
+        self._ranked[parent] += 1

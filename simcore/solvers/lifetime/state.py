@@ -12,7 +12,7 @@ from simcore.solvers.tally import Grid
 BLOCK: Final = 512
 
 DRAWN_ROW: Final = 0
-SPARE_ROW: Final = 1
+SCRATCH_ROW: Final = 1
 """This one and the next take turns, so that no loop reads the row that it writes."""
 FIRST_GATE_ROW: Final = 3
 
@@ -22,9 +22,9 @@ DRAW: Final = 0
 """Draw a component's lives."""
 FOLLOW: Final = 1
 """The same for a cold spare, which starts when the one drawn before it fails."""
-ENTER: Final = 2
+COMPETE: Final = 2
 """Enter a component in a race among equals, which compares random bits and computes no life."""
-FINISH_RACE: Final = 3
+DRAW_FIRST: Final = 3
 """Draw the life of each history's first to fail."""
 RANK: Final = 4
 """Rank a row of failures among a gate's inputs."""
@@ -55,7 +55,7 @@ class Step:
 
 
 @dataclass(slots=True)
-class Program:
+class LifetimeState:
     lives: Rows[Life]
     steps: Rows[Step]
     laws: Laws
@@ -70,17 +70,17 @@ class Program:
     history_keys: Rows[Bits]
     bits: Rows[Bits]
     segments: Rows[int]
-    leading_bits: Rows[Bits]
-    leading_tags: Rows[int]
+    lowest_bits: Rows[Bits]
+    lowest_tags: Rows[int]
     durations: Rows[float]
     failure_times: Rows[float]
     rows: Rows[int]
     """Failures as keys whose tag is the component, so that the system's names its culprit."""
 
 
-program_at = reader_of(Program)
+lifetime_state_at = reader_of(LifetimeState)
 
 
 @inlined
-def row_of(program: Program, row: int, size: int) -> Rows[int]:
-    return section(program.rows, row * BLOCK, size)
+def row_of(state: LifetimeState, row: int, size: int) -> Rows[int]:
+    return section(state.rows, row * BLOCK, size)

@@ -76,11 +76,11 @@ def failures_to_exhaust(group: Group) -> int:
 def _expand(rare: RareState, index: int) -> None:
     """Require some inputs without whose failure this node could not be failed."""
     plant = rare.plant
-    node, fan, cut_node = plant.nodes[index], plant.fans[index], rare.cut_nodes[index]
+    node, fan, cut_node = plant.nodes[index], plant.details[index], rare.cut_nodes[index]
     if node.kind == PART:
         return
     if node.kind == NETWORK:
-        while _list_a_path(rare, plant.networks[node.detail]):
+        while _list_a_path(rare, plant.networks[node.row]):
             _take_branches(rare, 1)
         return
     if node.kind == PRIORITY_OR:
@@ -92,7 +92,7 @@ def _expand(rare: RareState, index: int) -> None:
     elif node.kind == PRIORITY_AND or node.kind == SPARES:
         needed = fan.input_count
     elif node.kind == GROUP:
-        needed = failures_to_exhaust(plant.groups[node.detail])
+        needed = failures_to_exhaust(plant.groups[node.row])
         if cut_node.size_proposal != NONE:
             needed = cut_node.cut_units = 1 + choose(rare, cut_node.size_proposal, needed)
     if needed > cut_node.certain_inputs:
@@ -171,13 +171,13 @@ def _require(rare: RareState, index: int) -> None:
     while count:
         count -= 1
         node = plant.nodes[rare.propagating[count]]
-        for at in range(node.first_user, node.first_user + node.user_count):
-            user, cut_node = plant.nodes[plant.users[at]], rare.cut_nodes[plant.users[at]]
+        for at in range(node.first_parent, node.first_parent + node.parent_count):
+            user, cut_node = plant.nodes[plant.parents[at]], rare.cut_nodes[plant.parents[at]]
             cut_node.certain_inputs += 1
             is_settled = user.kind == VOTE and cut_node.certain_inputs >= user.threshold
             if (is_settled or user.kind == UNIT) and not cut_node.is_certain:
                 cut_node.is_certain = True
-                rare.propagating[count] = plant.users[at]
+                rare.propagating[count] = plant.parents[at]
                 count += 1
 
 

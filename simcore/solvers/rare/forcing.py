@@ -14,11 +14,11 @@ import numpy as np
 from simcore.compiler.instructions import larger, smaller
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE
-from simcore.solvers.event.event_loop import conclude, stamp_instant
+from simcore.solvers.event.ageing import run_from_start
+from simcore.solvers.event.event_loop import finish_event, stamp_instant
 from simcore.solvers.event.failures import force_failure
-from simcore.solvers.event.kernel import run_from_start
 from simcore.solvers.event.node_state import Group, Trigger
-from simcore.solvers.event.state import DELAYED, HIDDEN, IN_REPAIR, QUEUED, WORKING, Plant
+from simcore.solvers.event.state import DELAYED, HIDDEN, IN_REPAIR, QUEUED, WORKING, EventState
 from simcore.solvers.event_queue import key_at
 from simcore.solvers.rare.cut_sampling import failures_to_exhaust
 from simcore.solvers.rare.hazards import hazard_now
@@ -82,12 +82,12 @@ def _likely_end(rare: RareState, index: int) -> float:
     if component.stage == DELAYED:
         return component.due + component.next_duration
     if component.stage == HIDDEN:
-        return plant.plans[rare.forced[index].inspection].due + component.next_duration
+        return plant.tasks[rare.forced[index].inspection].due + component.next_duration
     return math.inf
 
 
 @inlined
-def _end_of_queue(plant: Plant, crew: int) -> float:
+def _end_of_queue(plant: EventState, crew: int) -> float:
     free_at, backlog = plant.mission, 0.0
     for index in range(len(plant.components)):
         component = plant.components[index]
@@ -131,7 +131,7 @@ def bias_switches(rare: RareState) -> None:
         if not _is_biased(rare, group):
             continue
         for index in range(group.first_unit, group.first_unit + group.unit_count):
-            stream, saved = plant.units[index].switch_luck, rare.saved_streams[index]
+            stream, saved = plant.units[index].switch_stream, rare.saved_streams[index]
             if next_uniform(rare) < 0.5:
                 bits = np.uint64(next_uniform(rare) * group.switch_success * 2.0**64)
             else:
@@ -149,7 +149,7 @@ def unbias_switches(rare: RareState) -> None:
         if not _is_biased(rare, group):
             continue
         for index in range(group.first_unit, group.first_unit + group.unit_count):
-            stream, saved = plant.units[index].switch_luck, rare.saved_streams[index]
+            stream, saved = plant.units[index].switch_stream, rare.saved_streams[index]
             if stream.counter != saved.key:
                 has_failed = uniform(mix(saved.key)) > group.switch_success
                 rare.weight *= 2 * (
@@ -178,7 +178,7 @@ def force_from_start(rare: RareState) -> None:
         component, forced = plant.components[index], rare.forced[index]
         if component.life.law.kind == BERNOULLI:
             rare.weight *= smaller(component.life.law.scale, 1.0)
-            component.is_doomed = True
+            component.starts_failed = True
             continue
         rare.weight *= forced.presence
         if forced.fails_once:
@@ -224,7 +224,7 @@ def force(rare: RareState, tally: Tally, index: int, step: int) -> None:
     key = key_at(plant.now, 0, plant.calendar.tag_mask)
     stamp_instant(plant, key)
     force_failure(plant, index)
-    conclude(plant, tally, key, index)
+    finish_event(plant, tally, key, index)
     unbias_switches(rare)
 
 

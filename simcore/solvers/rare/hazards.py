@@ -8,7 +8,7 @@ from simcore.compiler.instructions import larger, smaller
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import Bits
 from simcore.solvers.event.calendar import life_clock
-from simcore.solvers.event.state import DORMANCY, STOPS, UPKEEP, WORKING, Plant, has
+from simcore.solvers.event.state import DORMANCY, MAINTENANCE, STOPS, WORKING, EventState, has
 from simcore.solvers.rare.state import RareState
 from simcore.solvers.sampling.draws import Laws, Sampler, last_draw, sample
 from simcore.solvers.sampling.virtual_age import cumulative_hazard, hazard_rate
@@ -31,12 +31,12 @@ def hazard_now(rare: RareState, index: int) -> float:
 
 
 @inlined
-def _age(plant: Plant, index: int, speed: float) -> float:
+def _age(plant: EventState, index: int, speed: float) -> float:
     """Its life less what is left of it, which spares the event loop from keeping ages."""
     component = plant.components[index]
     left = (component.due - life_clock(plant)) * speed
-    if has(plant, UPKEEP):
-        upkeep = plant.upkeep[index]
+    if has(plant, MAINTENANCE):
+        upkeep = plant.maintenance[index]
         life = upkeep.age + upkeep.run_life - upkeep.life_after_renewal_age
     else:
         life = last_draw(plant.laws, component.life)
@@ -58,7 +58,7 @@ def summarise_laws(rare: RareState) -> None:
         if forced.is_repaired:
             repair = _mean(plant.laws, component.repair.law)
             repair += _mean(plant.laws, plant.logistics[index].delay.law)
-            repair += plant.plans[forced.inspection].every / 2 if forced.inspection >= 0 else 0.0
+            repair += plant.tasks[forced.inspection].every / 2 if forced.inspection >= 0 else 0.0
             forced.typical_repair = smaller(larger(repair, 1e-9 * plant.mission), plant.mission)
         if failures > 1:
             cycle = _mean(plant.laws, component.life.law) + forced.typical_repair

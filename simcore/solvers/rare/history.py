@@ -7,7 +7,8 @@ from simcore.solvers import control
 from simcore.solvers.control import Chunk, chunk_at, has_ended
 from simcore.solvers.event.calendar import next_key
 from simcore.solvers.event.event_loop import advance
-from simcore.solvers.event.kernel import begin, run_until, start_new
+from simcore.solvers.event.kernel import run_until
+from simcore.solvers.event.start import reset_history, start_mission
 from simcore.solvers.event_queue import key_at
 from simcore.solvers.rare.cut_sampling import choose_cut, share_of_cut
 from simcore.solvers.rare.enabling_failures import (
@@ -55,10 +56,10 @@ def run_rare_histories(state_address: int, tally_address: int, chunk_address: in
         rewind(rare.stream, key)
         start_choosing(rare)
         choose_cut(rare)
-        start_new(rare.plant, key)
+        reset_history(rare.plant, key)
         force_from_start(rare)
         bias_switches(rare)
-        begin(rare.plant, tally)
+        start_mission(rare.plant, tally)
         unbias_switches(rare)
         earlier_failures = _force_cut(rare, tally, chunk) if rare.steps_left else 0
         end_choosing(rare)

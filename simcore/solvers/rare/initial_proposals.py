@@ -53,12 +53,12 @@ class RoughProbabilities:
         return np.asarray(sum(half / (half.sum() + _TINY) for half in halves))
 
     def _inputs(self, gate: int) -> NDArray[np.int32]:
-        fan = self._plant.fans.array[gate]
+        fan = self._plant.details.array[gate]
         return self._plant.inputs.array[fan["first_input"] :][: fan["input_count"]]
 
     def _shared_parts(self, probabilities: Floats) -> NDArray[np.intp]:
         """Those with several ways to the top: the likeliest, if there is no room for all."""
-        is_shared = self._plant.nodes.array["user_count"] > 1
+        is_shared = self._plant.nodes.array["parent_count"] > 1
         for gate in reversed(range(len(probabilities), len(is_shared))):
             is_shared[self._inputs(gate)] |= is_shared[gate]
         shared = np.flatnonzero(is_shared[: len(probabilities)])
@@ -73,7 +73,7 @@ class RoughProbabilities:
             case logic.PRIORITY_AND | logic.SPARES:
                 return inputs
             case logic.GROUP:
-                group = self._plant.groups.array[node["detail"]]
+                group = self._plant.groups.array[node["row"]]
                 return inputs - int(group["need"]) + 1 if group["switch_success"] == 1 else 1
             case logic.NETWORK:
                 return min(2, inputs)
@@ -109,7 +109,7 @@ def initial_proposals(
     plant, probabilities = rare.plant, rough.probabilities
     for gate in range(len(plant.components), len(plant.nodes)):
         probability = rough.proposal_for_inputs(gate)
-        yield plant.fans.array["first_input"][gate], probability, np.ones(len(probability))
+        yield plant.details.array["first_input"][gate], probability, np.ones(len(probability))
     if len(links := plant.links.array):
         yield rare.link_proposal, probabilities[links["node"]], np.ones(len(links))
     for group in plant.groups.array[rare.fallible_groups.array]:

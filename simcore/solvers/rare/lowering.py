@@ -7,9 +7,9 @@ from simcore.compiler.records import NONE, Index, Rows
 from simcore.model import laws
 from simcore.model.graph import Connection, Graph, Part, Spares, StandbyGroup
 from simcore.model.system import System, graph_of
-from simcore.solvers.event.lowering import lower_plant
-from simcore.solvers.event.node_lowering import append_run
-from simcore.solvers.event.state import INSPECTION, Plant
+from simcore.solvers.event.lowering import lower_event_state
+from simcore.solvers.event.node_lowering import append_rows
+from simcore.solvers.event.state import INSPECTION, EventState
 from simcore.solvers.rare import state
 from simcore.solvers.rare.state import CutNode, ForcedComponent, Option, RareState
 from simcore.solvers.rare.support import check_can_be_forced, lasting_parts
@@ -56,14 +56,14 @@ def lower_rare(system: System, mission: float, times: NDArray[np.float64]) -> Ra
         _forced_component(part, index in lasting, samplers, aged_laws)
         for index, part in enumerate(graph.parts)
     ]
-    plant = lower_plant(system, mission, times, samplers)[0]
+    plant = lower_event_state(system, mission, times, samplers)[0]
     for node, gate in graph.numbered_gates():
         for index in graph.below(node) if isinstance(gate, StandbyGroup | Spares) else ():
             if index < len(forced_components):
                 forced_components[index].group = node
     for number, trigger in enumerate(graph.triggers):
         forced_components[trigger.node].trigger = number
-    for number, plan in enumerate(plant.plans.array):
+    for number, plan in enumerate(plant.tasks.array):
         if plan["kind"] == INSPECTION:
             forced_components[plan["component"]].inspection = number
     return _allocate(graph, plant, forced_components, aged_laws)
@@ -75,7 +75,9 @@ def _forced_component(
     life = part.component.life
     causes = [] if life is None or fails_once else laws.causes_of(life)
     return ForcedComponent(
-        *append_run(aged, [samplers.aged(cause) for cause in causes if not laws.is_endless(cause)]),
+        *append_rows(
+            aged, [samplers.aged(cause) for cause in causes if not laws.is_endless(cause)]
+        ),
         fails_once=fails_once,
         is_repaired=part.component.repair is not None,
         hazard_share=part.hazard_share,
@@ -88,7 +90,7 @@ def _forced_component(
 
 def _allocate(
     graph: Graph,
-    plant: Plant,
+    plant: EventState,
     forced_components: list[ForcedComponent],
     aged_laws: list[InverseHazard],
 ) -> RareState:

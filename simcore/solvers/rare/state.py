@@ -8,7 +8,7 @@ from typing import Final
 
 from simcore.compiler.record_types import reader_of
 from simcore.compiler.records import NONE, Bits, Index, Rows
-from simcore.solvers.event.state import Plant
+from simcore.solvers.event.state import EventState
 from simcore.solvers.sampling.draws import Stream
 from simcore.solvers.sampling.virtual_age import InverseHazard
 
@@ -131,7 +131,7 @@ class Candidate:
 
 @dataclass(slots=True)
 class RareState:
-    plant: Plant
+    plant: EventState
     forced: Rows[ForcedComponent]
     aged_laws: Rows[InverseHazard]
     cut_nodes: Rows[CutNode]

@@ -8,9 +8,20 @@ from collections.abc import Callable
 
 import numpy as np
 
+from simcore.model.system import graph_of
+from simcore.solvers.compiled_model import (
+    EVENTS_IN_A_CHUNK,
+    CompiledModel,
+    Job,
+    Signals,
+    pilot_histories,
+)
+from simcore.solvers.event.state import EventState
+from simcore.solvers.rare.history import run_rare_histories
 from simcore.solvers.rare.initial_proposals import RoughProbabilities, initial_proposals
-from simcore.solvers.rare.lowering import BIN_EDGES, STEP_PROPOSALS
+from simcore.solvers.rare.lowering import BIN_EDGES, STEP_PROPOSALS, lower_rare
 from simcore.solvers.rare.state import RareState
+from simcore.solvers.rare.support import refusal
 from simcore.solvers.sampling.quantile_tables import Floats
 from simcore.solvers.totals import Totals
 
@@ -28,8 +39,48 @@ _COMMON = 1e-3
 _UNWEIGHTED_ADVANTAGE = 10
 _TINY = 1e-290
 
+# A round is about as long as a chunk, within these numbers of histories.
+_FIRST_ROUND, _LEAST_IN_A_ROUND, _MOST_IN_A_ROUND = 100, 400, 12_000
+_EVENTS_IN_A_FORCED_HISTORY = 40
+
 _BINS = len(BIN_EDGES) - 1
 _BINS_APART = np.subtract.outer(np.arange(_BINS), np.arange(_BINS))
+
+
+class RareModel(CompiledModel[RareState]):
+    """The solver that forces failures and weights its histories."""
+
+    kernel_name = "rare"
+    kernel = staticmethod(run_rare_histories)
+    lower = staticmethod(lower_rare)
+    is_weighted = True
+
+    def prepare(self, signals: Signals) -> int:
+        """Tune the proposals on this thread's copy of the state, then hand them to all threads."""
+        job, trial = Job(0, signals), self.workspace.record
+        fixed_work = len(trial.cut_nodes) + _EVENTS_IN_A_FORCED_HISTORY
+        used, size, chunk_size = 0, _FIRST_ROUND, 1
+
+        def run_round() -> Totals | None:
+            nonlocal used, size, chunk_size
+            if totals := self.run(job, pilot_histories(used, size)):
+                chunk_size = max(int(EVENTS_IN_A_CHUNK / (totals.events / size + fixed_work)), 1)
+                used += size
+                size = min(max(chunk_size, _LEAST_IN_A_ROUND), _MOST_IN_A_ROUND)
+            return totals
+
+        self.run(job, range(0))  # The survey.
+        rough = RoughProbabilities(trial)
+        for gate in rough.nearly_certain_negations():
+            feature = "a not or an xor over events that are nearly certain"
+            raise refusal(graph_of(self.system).names[gate], feature)
+        tune(trial, rough, run_round)
+        self.state.options.array[:] = trial.options.array
+        self.state.tuning.array[:] = trial.tuning.array
+        return chunk_size
+
+    def _plant_of(self, state: RareState) -> EventState:
+        return state.plant
 
 
 class _Proposals:

@@ -1,0 +1,140 @@
+"""The start of a history: everything is new, and fixed probabilities are drawn (rule 1)."""
+
+import math
+
+from simcore.compiler.jit import inlined, kernel
+from simcore.compiler.records import NONE, Bits
+from simcore.solvers.event.ageing import failure_time, run_from_start
+from simcore.solvers.event.calendar import failure_key, lives_of
+from simcore.solvers.event.crews import reset_crews
+from simcore.solvers.event.dynamic_gates import enforce_restrictions, reset_dynamic_gates
+from simcore.solvers.event.failures import fail_dependents, force_failure
+from simcore.solvers.event.outages import observe
+from simcore.solvers.event.planned_work import reset_tasks
+from simcore.solvers.event.propagation import mark_pending, propagate, resume_switching
+from simcore.solvers.event.spares import reset_pools
+from simcore.solvers.event.standby import reset_groups
+from simcore.solvers.event.state import (
+    DELAYS,
+    DYNAMIC,
+    MAINTENANCE,
+    NO_JOB,
+    STOPS,
+    UNREPAIRABLE,
+    WORKING,
+    EventState,
+    has,
+)
+from simcore.solvers.event_queue import clear_tree, rebuild_tree, set_leaf
+from simcore.solvers.sampling.draws import draw, next_bits, rewind
+from simcore.solvers.sampling.streams import uniform
+from simcore.solvers.tally import Tally
+
+
+@kernel
+def reset_history(plant: EventState, history: Bits) -> None:
+    plant.now = plant.changed_at = plant.uptime = plant.downtime = 0.0
+    plant.down = plant.past_mission = plant.in_planned_outage = False
+    plant.failures = plant.planned_jobs = 0
+    plant.planned_downtime, plant.initiator = 0.0, NONE
+    for index in range(len(plant.nodes)):
+        node = plant.nodes[index]
+        node.failed, node.failed_inputs = node.failed_at_start, node.failed_inputs_at_start
+    for index in range(len(plant.ageing)):
+        plant.ageing[index].speed = plant.ageing[index].speed_at_start
+    if has(plant, DELAYS | STOPS | MAINTENANCE):
+        clear_tree(plant.calendar.work)
+        for index in range(len(plant.logistics)):
+            rewind(plant.logistics[index].delay, history)
+    for cause in range(len(plant.downtime_by_cause)):
+        plant.downtime_by_cause[cause] = 0.0
+    reset_crews(plant)
+    reset_groups(plant, history)
+    _reset_components(plant, history)
+    if has(plant, DYNAMIC):
+        reset_dynamic_gates(plant, history)
+    if has(plant, MAINTENANCE):
+        _reset_maintenance(plant, history)
+    if len(plant.start_draws):
+        _draw_start_states(plant, history)
+
+
+@inlined
+def _reset_components(plant: EventState, history: Bits) -> None:
+    lives = lives_of(plant)
+    for index in range(len(plant.components)):
+        component = plant.components[index]
+        rewind(component.life, history)
+        rewind(component.repair, history)
+        life = draw(plant.laws, component.life)
+        if len(plant.initial_failures):
+            component.starts_failed = life == 0
+        due = component.due = failure_time(plant, index, life)
+        set_leaf(lives, index, failure_key(plant.calendar, index, due))
+        if component.after_failure != UNREPAIRABLE:
+            component.next_duration = draw(plant.laws, component.repair)
+        component.stage, component.downtime, component.outage_time = WORKING, 0.0, 0.0
+        component.failures = component.outages = 0
+    rebuild_tree(lives, len(plant.components))
+
+
+@kernel
+def _reset_maintenance(plant: EventState, history: Bits) -> None:
+    plant.spent.repair = plant.spent.preventive = plant.spent.inspection = 0.0
+    for index in range(len(plant.maintenance)):
+        maintenance = plant.maintenance[index]
+        maintenance.job, maintenance.age, maintenance.spent = NO_JOB, 0.0, 0.0
+        maintenance.has_spare = maintenance.awaits_spare = False
+        rewind(maintenance.renewal_duration, history)
+        run_from_start(plant, index, plant.ageing[index].life_left)
+    reset_tasks(plant, history)
+    reset_pools(plant, history)
+
+
+@kernel
+def _draw_start_states(plant: EventState, history: Bits) -> None:
+    for index in range(len(plant.start_draws)):
+        start = plant.start_draws[index]
+        rewind(start.stream, history)
+        number = uniform(next_bits(start.stream))
+        plant.components[start.component].is_absent = number > start.presence
+        if number > start.presence:
+            run_from_start(plant, start.component, math.inf)
+        plant.components[start.component].starts_failed = number < start.failed * start.presence
+
+
+@inlined
+def start_mission(plant: EventState, tally: Tally) -> None:
+    """Read the state at time zero, once all that is failed from the start has failed."""
+    has_start_events = (
+        len(plant.initial_failures) + len(plant.restrictions) + len(plant.pending_at_start) > 0
+    )
+    observe(plant, tally, 0, _apply_initial_failures(plant) if has_start_events else NONE)
+
+
+@kernel
+def _apply_initial_failures(plant: EventState) -> int:
+    """Fail the components that are failed from the start. Returns the one to blame, if any."""
+    initiator = NONE
+    top = plant.nodes[plant.top]
+    plant.defers_switching = True
+    for at in range(len(plant.pending_at_start)):
+        mark_pending(plant, plant.pending_at_start[at])
+    propagate(plant)
+    for at in range(len(plant.initial_failures)):
+        index = plant.initial_failures[at]
+        if not plant.components[index].starts_failed:
+            continue
+        if has(plant, DYNAMIC) and len(plant.restrictions):
+            enforce_restrictions(plant)
+            if plant.details[index].blocked:
+                run_from_start(plant, index, 0.0)
+                continue
+        was_down = top.failed
+        force_failure(plant, index)
+        if top.failed != was_down:
+            initiator = index if top.failed else NONE
+    resume_switching(plant)
+    if has(plant, DYNAMIC):
+        fail_dependents(plant)
+    return initiator
