@@ -1,6 +1,5 @@
 """Minimal cut sets: counted, and ranked by probability."""
 
-import math
 import warnings
 from collections.abc import Iterator
 from decimal import Decimal
@@ -8,24 +7,18 @@ from decimal import Decimal
 import numpy as np
 import pandas as pd
 
-from analytic.diagrams import Family, Structure
-from analytic.effort import OutOfReach
 from simcore.model import limits
 from simcore.model.errors import ModelWarning
-from simcore.model.graph import Graph
 from simcore.model.system import System, graph_of
 from simcore.results.provenance import notes_on_model
 from simcore.running import options
+from simcore.solvers.exact.static_analysis import MinimalCutSets, part_probabilities
 from simcore.solvers.exact.static_tree import (
-    chances_at_end,
-    dependence,
-    house_events,
     refusing,
-    structure_of,
 )
 
-_ALL_UP_TO = 100_000
-_OTHERWISE = 1_000
+_LIST_ALL_UP_TO = 100_000
+_DEFAULT_ROWS = 1_000
 _MOST_LISTED = 10_000_000
 _MOST_NAMED = 5
 
@@ -38,8 +31,7 @@ def count_cut_sets(system: System, *, max_order: int | None = None) -> int:
     """
     graph, order = graph_of(options.read_system(system)), _read_order(max_order)
     with refusing("cut sets"):
-        family = structure_of(graph, house_events(graph)).cut_sets()
-        return _up_to(family, order).count()
+        return MinimalCutSets(graph, order).count()
 
 
 def cut_sets(
@@ -72,25 +64,27 @@ def cut_sets(
     if limit is not None:
         limit = options.read_count("limit", limit, least=1, most=_MOST_LISTED)
     with refusing("cut sets"):
-        structure = structure_of(graph, house_events(graph))
-        everything = structure.cut_sets()
-        family = _up_to(everything, order)
-        total, eligible = everything.count(), family.count()
-        probabilities, doubts = _probabilities(system, length)
-        rows = limit or (_OTHERWISE if eligible > _ALL_UP_TO else _ALL_UP_TO)
-        table = _ranked(family, graph, probabilities, rows)
-    notes = []
+        sets = MinimalCutSets(graph, order)
+        total, eligible = sets.count_of_any_order(), sets.count()
+        probabilities, reason = part_probabilities(system, length)
+        rows = limit or (_DEFAULT_ROWS if eligible > _LIST_ALL_UP_TO else _LIST_ALL_UP_TO)
+        table = _table(sets.most_probable(probabilities, rows))
+    notes, warned = [], []
+    if reason:
+        warned.append(
+            f"The cut sets are ranked by order, and their probabilities are unknown: {reason}."
+        )
     if eligible < total:
         left_out = spell_count(total - eligible)
         notes.append(f"Cut sets of order above {order} are left out: {left_out}.")
     if len(table) < eligible:
-        (notes if limit else doubts).append(
+        (notes if limit else warned).append(
             f"Only the first {len(table):,} of {spell_count(eligible)} cut sets are listed. "
             "Pass limit= (--limit) for more."
         )
-    for doubt in doubts:
-        warnings.warn(doubt, ModelWarning, stacklevel=2)
-    notes += [*doubts, *_notes_on_logic(graph, structure, table), *notes_on_model(system)]
+    for message in warned:
+        warnings.warn(message, ModelWarning, stacklevel=2)
+    notes += [*warned, *_notes_on_logic(sets, table), *notes_on_model(system)]
     table.attrs = {
         "count": total,
         "mission": length or 0.0,
@@ -110,51 +104,23 @@ def _read_order(max_order: object) -> int | None:
     return options.read_count("max_order", max_order, least=1, most=limits.COMPONENTS)
 
 
-def _up_to(family: Family, order: int | None) -> Family:
-    return family if order is None else family.up_to(order)
-
-
-def _probabilities(system: System, mission: float | None) -> tuple[list[float], list[str]]:
-    """Each part's, or NaN and the reason where their product would not be a set's."""
-    graph = graph_of(system)
-    if (reason := dependence(system)) is None:
-        try:
-            return chances_at_end(graph, mission).failed[:, 0].tolist(), []
-        except OutOfReach as error:
-            reason = str(error)
-    doubt = f"The cut sets are ranked by order, and their probabilities are unknown: {reason}."
-    return [math.nan] * len(graph.parts), [doubt]
-
-
-def _ranked(family: Family, graph: Graph, probabilities: list[float], limit: int) -> pd.DataFrame:
-    with np.errstate(divide="ignore"):
-        costs = np.nan_to_num(-np.log(probabilities), nan=1.0, posinf=np.inf).tolist()
-    # Sums that do not depend on the order of their terms keep equal sets equal.
-    sets = sorted(
-        family.cheapest(costs, limit),
-        key=lambda events: (math.fsum(costs[event] for event in events), len(events), events),
-    )
-    products = [math.prod(sorted(probabilities[event] for event in events)) for events in sets]
-    names = [tuple(graph.names[event] for event in events) for events in sets]
+def _table(ranked: list[tuple[tuple[str, ...], float]]) -> pd.DataFrame:
     columns = {
-        "cut_set": pd.Series(names, dtype=object),
-        "order": np.array([len(events) for events in sets], int),
-        "probability": np.array(products, float),
+        "cut_set": pd.Series([names for names, _ in ranked], dtype=object),
+        "order": np.array([len(names) for names, _ in ranked], int),
+        "probability": np.array([probability for _, probability in ranked], float),
     }
-    # Products and sums of logarithms can differ in their last digit.
-    return pd.DataFrame(columns).sort_values(
-        "probability", ascending=False, kind="stable", ignore_index=True
-    )
+    return pd.DataFrame(columns)
 
 
-def _notes_on_logic(graph: Graph, structure: Structure, table: pd.DataFrame) -> Iterator[str]:
-    if houses := [graph.names[node] for node in house_events(graph)]:
+def _notes_on_logic(sets: MinimalCutSets, table: pd.DataFrame) -> Iterator[str]:
+    if houses := sets.house_events:
         more = f" and {len(houses) - _MOST_NAMED:,} more" if houses[_MOST_NAMED:] else ""
         yield (
             "A fixed probability of 0 or 1 makes a house event, which is in no cut set: "
             f"{', '.join(houses[:_MOST_NAMED])}{more}."
         )
-    if structure.has_negation:
+    if sets.has_negation:
         yield (
             "The tree has negation. A cut set takes it down while all other components work, "
             "and its probability leaves out that they must."

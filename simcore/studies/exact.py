@@ -38,19 +38,19 @@ def exact(
     system = options.read_system(system)
     length = options.read_mission(system, mission)
     grid = options.read_times(times, length)
-    findings = Solver(system, length, grid).solve()
-    if not findings.found:
-        cause = next(iter(findings.left_out))
+    solution = Solver(system, length, grid).solve()
+    if not solution.found:
+        cause = next(iter(solution.left_out))
         raise NoExactMethod(f"no exact method: {cause}. Use simulate (simcore run) for this model")
     estimates = {
-        name: certain(np.clip(finding.values, 0, 1 if "ability" in name else np.inf))
-        for name, finding in findings.found.items()
+        name: certain(np.clip(value.values, 0, 1 if "ability" in name else np.inf))
+        for name, value in solution.found.items()
     }
     result = assemble(estimates, system, grid)
-    for name, finding in findings.found.items():
-        result[name].attrs |= {"method": finding.method, "tolerance": finding.tolerance}
-    result.attrs = provenance(system, length, findings.notes())
-    result.attrs["methods"] = "\n".join(findings.methods())
+    for name, value in solution.found.items():
+        result[name].attrs |= {"method": value.method, "tolerance": value.tolerance}
+    result.attrs = provenance(system, length, solution.notes())
+    result.attrs["methods"] = "\n".join(solution.methods())
     return result
 
 

@@ -1,22 +1,13 @@
 """How much each component matters to the system's unavailability."""
 
-import numpy as np
 import xarray as xr
 
-from analytic.diagrams import Structure
-from analytic.effort import OutOfReach
-from simcore.model.graph import Graph
 from simcore.model.system import System, graph_of
 from simcore.results.provenance import provenance
 from simcore.running import options
-from simcore.solvers.exact.behaviour import Floats
+from simcore.solvers.exact.static_analysis import importance_measures
 from simcore.solvers.exact.static_tree import (
-    Chances,
-    chances_at_end,
-    dependence,
-    house_events,
     refusing,
-    structure_of,
 )
 
 _MEANINGS = {
@@ -49,48 +40,12 @@ def importance(system: System, *, mission: float | None = None) -> xr.Dataset:
     system = options.read_system(system)
     graph, length = graph_of(system), options.read_mission(system, mission)
     with refusing("importance measures"):
-        structure = structure_of(graph, constants={})
-        if reason := dependence(system):
-            raise OutOfReach(reason)
-        chances = chances_at_end(graph, length)
-        top = float(structure.probabilities(chances.failed, chances.working)[0][0])
-        measures = _measures(structure, chances, top)
-    notes = []
-    if top == 0:
-        notes.append("The system's unavailability is 0, so the ratios to it are unknown.")
-    try:
-        unions = _cut_set_unions(graph, structure, chances)
-        measures["fussell_vesely"] = np.minimum(unions / (top or np.nan), 1)
-    except OutOfReach as error:
-        notes.append(f"fussell_vesely is left out: {error}.")
+        measures, top, tolerance, notes = importance_measures(system, length)
     variables = {
         name: ("component", measures[name][:, 0], {"long_name": meaning, "units": "1"})
         for name, meaning in _MEANINGS.items()
         if name in measures
     }
-    attrs = {"unavailability": top, "tolerance": chances.tolerance}
+    attrs = {"unavailability": top, "tolerance": tolerance}
     labels = {"component": [part.name for part in graph.parts]}
     return xr.Dataset(variables, labels, provenance(system, length, notes) | attrs)
-
-
-def _measures(structure: Structure, chances: Chances, top: float) -> dict[str, Floats]:
-    failed, top = chances.failed, top or np.nan
-    birnbaum = structure.birnbaum(failed, chances.working)
-    if_failed, if_working = structure.conditionals(failed, chances.working)
-    with np.errstate(divide="ignore", over="ignore"):
-        return {
-            "probability": failed,
-            "birnbaum": birnbaum,
-            "criticality": birnbaum * failed / top,
-            "diagnostic": np.minimum(if_failed * failed / top, 1),
-            "risk_achievement": if_failed / top,
-            "risk_reduction": top / if_working,
-        }
-
-
-def _cut_set_unions(graph: Graph, structure: Structure, chances: Chances) -> Floats:
-    if constants := house_events(graph):
-        structure = structure_of(graph, constants)
-    if structure.has_negation:
-        raise OutOfReach("the tree has negation")
-    return structure.cut_set_unions(chances.failed, chances.working)

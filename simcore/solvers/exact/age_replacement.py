@@ -1,21 +1,22 @@
-"""Maintenance: age replacement of a component that depends on no other, and what has no method."""
+"""An independent component with age replacement: preventive renewal at a fixed age."""
 
 import math
 from collections.abc import Callable
 
 import numpy as np
 
+from analytic.arguments import Floats
 from analytic.effort import OutOfReach
 from analytic.renewal import Alternating
 from analytic.renewal.age_replacement import AgeReplaced
 from simcore.model.component import Component
 from simcore.model.laws import Fixed
-from simcore.solvers.exact.behaviour import EXACT_TOLERANCE, GRID_TOLERANCE, Behaviour, Floats
+from simcore.solvers.exact.behaviour import EXACT_TOLERANCE, GRID_TOLERANCE, Behaviour
 from simcore.solvers.exact.translation import analytic_law, outage_of
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(7)
 _PANELS = 4_000
-_MOST_ROUNDS = 2_000
+_MAX_CYCLES = 2_000
 
 
 def maintenance_obstacle(component: Component) -> str | None:
@@ -48,19 +49,19 @@ def age_replaced(component: Component) -> AgeReplaced:
 
 
 class AgeReplacement:
-    """Each repair starts a run of planned rounds, which its next failure ends."""
+    """Each repair starts a run of planned cycles, which the next failure ends."""
 
     def __init__(self, component: Component, mission: float) -> None:
         self._life, self._mission = age_replaced(component), mission
         life = self._life
-        rounds = math.floor(mission * (1 + 1e-12) / life.period) + 1
-        if rounds > _MOST_ROUNDS:
-            raise OutOfReach(f"it is renewed more than {_MOST_ROUNDS:,} times")
-        self._starts = life.age + life.period * np.arange(rounds)
-        self._reached = np.exp(-life.hazard_of_round * np.arange(1, rounds + 1))
+        cycles = math.floor(mission * (1 + 1e-12) / life.period) + 1
+        if cycles > _MAX_CYCLES:
+            raise OutOfReach(f"it is renewed more than {_MAX_CYCLES:,} times")
+        self._starts = life.age + life.period * np.arange(cycles)
+        self._reached = np.exp(-life.hazard_of_round * np.arange(1, cycles + 1))
         self._outage = [*map(analytic_law, outage_of(component))] if component.repair else None
         self._process = None if self._outage is None else Alternating(life, self._outage, mission)
-        self._failures_by = self._counter()
+        self._failures_by = self._renewal_function()
 
     def behaviour(self) -> Behaviour:
         process, life = self._process, self._life
@@ -88,13 +89,13 @@ class AgeReplacement:
         )
 
     def _state(self, times: Floats) -> tuple[Floats, Floats]:
-        failed, sound = self._failed(times)
+        failed, working = self._failed(times)
         stopped = np.zeros_like(failed)
         for start, reached in zip(self._starts, self._reached, strict=True):
             if self._life.stop and reached > 1e-18:
                 begun = self._runs_begun(times - start)
                 stopped += reached * (begun - self._runs_begun(times - start - self._life.stop))
-        return failed + stopped, sound - stopped
+        return failed + stopped, working - stopped
 
     def _runs_begun(self, times: Floats) -> Floats:
         """One at time zero, and one at the end of each repair."""
@@ -102,7 +103,7 @@ class AgeReplacement:
         repaired = self._failures_by(since) - self._failed(since)[0] if self._process else 0.0
         return np.where(times >= -1e-12 * self._mission, 1 + repaired, 0.0)
 
-    def _counter(self) -> Callable[[Floats], Floats]:
+    def _renewal_function(self) -> Callable[[Floats], Floats]:
         """The expected failures up to any time, checked against the equation's own total."""
         if (process := self._process) is None:
             return np.zeros_like

@@ -1,4 +1,4 @@
-"""What a method finds out about one independent module of a model."""
+"""The solution of one independent module, and the combination of several by a decision diagram."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -6,17 +6,21 @@ from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
+from analytic.arguments import Floats
 from analytic.diagrams import Structure
 from analytic.effort import check_time
-
-Floats = NDArray[np.float64]
+from analytic.quadrature import graded_marks, integrate
 
 EXACT_TOLERANCE = 1e-6
 """The relative error of closed forms, diagrams and chains."""
 GRID_TOLERANCE = 1e-4
 """The relative error of convolutions and renewal equations."""
+
+
+T = TypeVar("T")
+
+_NUMBERS_AT_ONCE = 2_000_000
 
 
 def _nothing() -> Floats:
@@ -25,7 +29,7 @@ def _nothing() -> Floats:
 
 @dataclass(frozen=True)
 class Behaviour:
-    """The functions take any array of times in the mission, and are called for thousands."""
+    """A module over the mission. The functions take arrays, often of thousands of times."""
 
     method: str
     tolerance: float
@@ -34,17 +38,17 @@ class Behaviour:
     intensity: Callable[[Floats], Floats]
     """The rate at which the module goes down, jumps aside. Being down at time zero is a jump."""
     long_run: Callable[[], tuple[float, float]]
-    """The shares of an endless time spent down and up."""
+    """The long-run unavailability and availability."""
     jumps: tuple[Floats, Floats] = field(default_factory=lambda: (_nothing(), _nothing()))
     """The times after zero at which it can go down with a probability, and those probabilities."""
     breakpoints: Floats = field(default_factory=_nothing)
     """Where the functions are not smooth."""
     intensity_by_component: Callable[[Floats], Mapping[str, Floats]] | None = None
-    """The intensity, split by the name of the component whose failure sets it off."""
+    """The intensity, split by the name of the component whose failure causes it."""
     details: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
     """For variables such as component_failures or crew_wait, the value for each name."""
     mean_life: Callable[[], float] | None = None
-    """If its failure is final, and the method has a shorter way to this than an integral."""
+    """The MTTF, if its failure is final and the method gives it without an integral."""
 
 
 @dataclass(frozen=True)
@@ -60,24 +64,22 @@ class FirstFailure:
     breakpoints: Floats = field(default_factory=_nothing)
 
 
-T = TypeVar("T")
-
-_NUMBERS_AT_ONCE = 2_000_000
-
-
 class Combination:
-    """It is also a ``Lifetime``, where no module comes back and nothing is negated."""
+    """Independent modules under one structure. Equal modules share a behaviour, solved once.
+
+    It is also a ``Lifetime``, if no module recovers and nothing is negated.
+    """
 
     def __init__(self, structure: Structure, behaviours: Sequence[Behaviour]) -> None:
         self.structure, self.behaviours = structure, behaviours
         rows: dict[int, int] = {}
-        self.kind_of = np.array([rows.setdefault(id(one), len(rows)) for one in behaviours])
-        self.kinds = list({id(one): one for one in behaviours}.values())
-        self.tolerance = max(kind.tolerance for kind in self.kinds)
+        self.index_of = np.array([rows.setdefault(id(one), len(rows)) for one in behaviours])
+        self.distinct = list({id(one): one for one in behaviours}.values())
+        self.tolerance = max(one.tolerance for one in self.distinct)
 
     @property
     def method(self) -> str:
-        methods = list(dict.fromkeys(kind.method for kind in self.kinds))
+        methods = list(dict.fromkeys(one.method for one in self.distinct))
         return ", ".join(methods + ["decision diagram"] * (len(self.behaviours) > 1))
 
     def state(self, times: Floats) -> Floats:
@@ -88,16 +90,16 @@ class Combination:
 
     def states(self, times: Floats) -> tuple[Floats, Floats]:
         """For each module, the probabilities of being down and up."""
-        down, up = zip(*self._each(lambda kind: kind.state(times)), strict=True)
-        return np.array(down)[self.kind_of], np.array(up)[self.kind_of]
+        down, up = zip(*self._each(lambda one: one.state(times)), strict=True)
+        return np.array(down)[self.index_of], np.array(up)[self.index_of]
 
     def criticalities(self, times: Floats) -> Floats:
         """For each module, the probability that its going down would take the system down."""
         return self.structure.criticalities(*self.states(times))[0]
 
     def intensities(self, times: Floats) -> Floats:
-        rates = list(self._each(lambda kind: kind.intensity(times)))
-        return np.asarray(np.array(rates)[self.kind_of])
+        rates = list(self._each(lambda one: one.intensity(times)))
+        return np.asarray(np.array(rates)[self.index_of])
 
     def density(self, times: Floats) -> Floats:
         """The rate at which failures of modules take the system down, jumps aside."""
@@ -107,8 +109,12 @@ class Combination:
 
         return np.asarray(self._in_batches(rate, times)[0])
 
+    def integral(self, rows_at: Callable[[Floats], Floats], mission: float) -> Floats:
+        """Of functions of time that are smooth wherever the modules' behaviours are."""
+        return integrate(rows_at, graded_marks(mission, self.breakpoints()), self.tolerance / 20)
+
     def long_run(self) -> Floats:
-        down, up = np.array([kind.long_run() for kind in self.kinds]).T[:, self.kind_of, None]
+        down, up = np.array([one.long_run() for one in self.distinct]).T[:, self.index_of, None]
         return np.array(self.structure.probabilities(down, up))[:, 0]
 
     def unreliability(self, times: Floats) -> Floats:
@@ -118,22 +124,22 @@ class Combination:
         return np.asarray(self.state(times)[1])
 
     def breakpoints(self) -> Floats:
-        return np.unique(np.concatenate([kind.breakpoints for kind in self.kinds]))
+        return np.unique(np.concatenate([one.breakpoints for one in self.distinct]))
 
     def atoms(self) -> tuple[Floats, Floats]:
         times = np.append(0.0, self.jump_times)
-        chances = self.unreliability(times)
-        chances[1:] -= self.unreliability(times[1:] * (1 - 1e-11))
-        return times[chances > 0], chances[chances > 0]
+        masses = self.unreliability(times)
+        masses[1:] -= self.unreliability(times[1:] * (1 - 1e-11))
+        return times[masses > 0], masses[masses > 0]
 
     @cached_property
     def jump_times(self) -> Floats:
-        return np.unique(np.concatenate([kind.jumps[0] for kind in self.kinds]))
+        return np.unique(np.concatenate([one.jumps[0] for one in self.distinct]))
 
-    def _each(self, ask: Callable[[Behaviour], T]) -> Iterator[T]:
-        for kind in self.kinds:
+    def _each(self, compute: Callable[[Behaviour], T]) -> Iterator[T]:
+        for one in self.distinct:
             check_time()
-            yield ask(kind)
+            yield compute(one)
 
     def _in_batches(self, rows_at: Callable[[Floats], Sequence[Floats]], times: Floats) -> Floats:
         flat, size = np.ravel(times), max(_NUMBERS_AT_ONCE // len(self.behaviours), 1)

@@ -1,4 +1,8 @@
-"""Cutting a model into independent modules, under gates that only read their states."""
+"""Modularisation: a model as independent modules, under gates that only read their states.
+
+Nodes are coupled if they share a crew, a standby group, a dynamic gate, a dependency or a
+restriction. Each set of coupled nodes grows into a dependent group, which is solved as one module.
+"""
 
 import heapq
 from collections import defaultdict
@@ -86,7 +90,7 @@ class _DependentGroup:
 
 
 def couplings_of(model: Module) -> list[Sequence[int]]:
-    """Sets of nodes that cannot be parted, however independent the structure makes them look."""
+    """Sets of nodes that must be in one module, whatever the structure."""
     served = defaultdict(list)
     for node, part in enumerate(model.graph.parts):
         if part.component.crew in model.crews:
@@ -124,14 +128,14 @@ class _GroupFinder:
         for node, gate in graph.numbered_gates():
             for used in depends_on(gate):
                 self._users[used].add(node)
-        # Each coupling as a ring, so that taking in one node leads to all.
+        # Each coupling as a ring, so that adding one node leads to all.
         self._next_coupled: defaultdict[int, list[int]] = defaultdict(list)
         for coupling in couplings:
             for node, following in zip(coupling, [*coupling[1:], coupling[0]], strict=True):
                 self._next_coupled[node].append(following)
 
     def grow(self, coupling: Sequence[int]) -> None:
-        """Take in the gates above, lowest first, until the rest of the model sees one state."""
+        """Add the gates above, lowest first, until the rest of the model sees one state."""
         group = _DependentGroup()
         self._add(group, coupling)
         while not self._has_one_output(group):
@@ -175,18 +179,8 @@ class _GroupFinder:
         )
 
 
-_REPAIR_KEYS = {
-    "repair": None,
-    "logistic_delay": None,
-    "crew": None,
-    "priority": 0,
-    "inspection": None,
-    "restoration": 1.0,
-    "costs": None,
-}
-
-
 def branches_of(model: Module) -> Iterator[Module]:
+    """The model up to its first failure, as independent branches in series."""
     in_series = _in_series(model.graph)
     model = _without_late_repairs(model, in_series)
     graph = model.graph
@@ -239,13 +233,24 @@ def _in_series(graph: Graph) -> set[int]:
 
 
 def _without_late_repairs(model: Module, in_series: set[int]) -> Module:
-    """The repair of a component in series starts after the system has failed, so it is moot."""
+    """The repair of a component in series starts after the system has failed, so is ignored."""
     unrepaired = cache(_unrepaired)
     parts = tuple(
         replace(part, component=unrepaired(part.component)) if node in in_series else part
         for node, part in enumerate(model.graph.parts)
     )
     return Module.of(replace(model.graph, parts=parts), model.crews, ages_while_down=True)
+
+
+_REPAIR_KEYS = {
+    "repair": None,
+    "logistic_delay": None,
+    "crew": None,
+    "priority": 0,
+    "inspection": None,
+    "restoration": 1.0,
+    "costs": None,
+}
 
 
 def _unrepaired(component: Component) -> Component:

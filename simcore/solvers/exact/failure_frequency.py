@@ -1,21 +1,22 @@
-"""How often a system goes down in a mission, and whose failure does it."""
+"""The expected number of system failures in a mission, and each component's share of it.
 
-from collections.abc import Callable
+The failure frequency is the sum, over the modules, of Birnbaum importance times failure intensity.
+"""
 
 import numpy as np
 
+from analytic.arguments import Floats
 from analytic.diagrams import Parity
 from analytic.effort import OutOfReach
-from analytic.quadrature import graded_marks, integrate
 from simcore.model.component import Component
 from simcore.model.graph import Part
-from simcore.solvers.exact.behaviour import Behaviour, Combination, Floats
+from simcore.solvers.exact.behaviour import Behaviour, Combination
 from simcore.solvers.exact.decomposition import Decomposition
 from simcore.solvers.exact.modules import PLANNED_STOPS, Module
 from simcore.solvers.exact.single_component import SELF
 from simcore.solvers.exact.translation import analytic_law, outage_of
 
-_MOST_MODULES_TO_ATTRIBUTE = 2_000
+_MAX_MODULES = 2_000
 _JUST_BEFORE = 1 - 1e-10
 
 
@@ -27,17 +28,17 @@ def expected_failures(
     only = combination.behaviours[0]
     if len(model.graph.names) == 1 and (model.has_repair or model.is_single_preventive):
         return only.details["component_failures"][SELF]
-    _check_order_is_moot(model, decomposition, combination, mission)
-    kinds = [
-        kind for kind in combination.kinds if SELF in kind.details.get("component_failures", {})
+    _check_no_simultaneous_events(model, decomposition, combination, mission)
+    distinct = [
+        one for one in combination.distinct if SELF in one.details.get("component_failures", {})
     ]
 
     def rates(times: Floats) -> Floats:
-        return np.array([combination.density(times), *(kind.intensity(times) for kind in kinds)])
+        return np.array([combination.density(times), *(one.intensity(times) for one in distinct)])
 
-    total, *own = _over_mission(rates, combination, mission)
-    for kind, integral in zip(kinds, own, strict=True):
-        _check_none_missed(kind, integral, mission)
+    total, *own = combination.integral(rates, mission)
+    for one, integral in zip(distinct, own, strict=True):
+        _check_none_missed(one, integral, mission)
     at_start = combination.unreliability(np.zeros(1))[0]
     return float(at_start + total + _by_jumps(combination, mission).sum())
 
@@ -45,14 +46,12 @@ def expected_failures(
 def failures_by_component(
     model: Module, decomposition: Decomposition, combination: Combination, mission: float
 ) -> dict[str, float]:
-    """The system failures that each component sets off, for those where that is known."""
-    if len(decomposition.modules) > _MOST_MODULES_TO_ATTRIBUTE:
-        raise OutOfReach(
-            f"the model has more than {_MOST_MODULES_TO_ATTRIBUTE:,} independent modules"
-        )
+    """The system failures that each component causes, for those where that is known."""
+    if len(decomposition.modules) > _MAX_MODULES:
+        raise OutOfReach(f"the model has more than {_MAX_MODULES:,} independent modules")
     if combination.unreliability(np.zeros(1))[0] > 0:
         raise OutOfReach("the system can be down from the start")
-    _check_order_is_moot(model, decomposition, combination, mission)
+    _check_no_simultaneous_events(model, decomposition, combination, mission)
 
     def rates_by_name(times: Floats) -> dict[str, Floats]:
         critical, own = combination.criticalities(times), combination.intensities(times)
@@ -60,40 +59,30 @@ def failures_by_component(
         for at, module in enumerate(decomposition.modules):
             if isinstance(module, Part):
                 rates[module.name] = critical[at] * own[at]
-            elif intensity_by_component := combination.behaviours[at].intensity_by_component:
-                rates |= {
-                    name: critical[at] * rate
-                    for name, rate in intensity_by_component(times).items()
-                }
+            elif split := combination.behaviours[at].intensity_by_component:
+                rates |= {name: critical[at] * rate for name, rate in split(times).items()}
         return rates
 
     names = list(rates_by_name(np.array([mission])))
     if not names:
         raise OutOfReach("the method does not tell components apart")
-    totals = _over_mission(lambda t: np.array([*rates_by_name(t).values()]), combination, mission)
-    blamed = dict(zip(names, totals, strict=True))
+    totals = combination.integral(lambda t: np.array([*rates_by_name(t).values()]), mission)
+    caused = dict(zip(names, totals, strict=True))
     for module, sudden in zip(decomposition.modules, _by_jumps(combination, mission), strict=True):
         if isinstance(module, Part):
-            blamed[module.name] += sudden
-    return blamed
+            caused[module.name] += sudden
+    return caused
 
 
-def _over_mission(
-    rows_at: Callable[[Floats], Floats], combination: Combination, mission: float
-) -> Floats:
-    marks = graded_marks(mission, combination.breakpoints())
-    return integrate(rows_at, marks, combination.tolerance / 20)
-
-
-def _check_none_missed(kind: Behaviour, integral: float, mission: float) -> None:
+def _check_none_missed(one: Behaviour, integral: float, mission: float) -> None:
     """A narrow peak of failures can slip between the points of an integral."""
-    times, chances = kind.jumps
-    found = kind.state(np.zeros(1))[0][0] + integral + chances[times <= mission].sum()
-    if not np.isclose(found, kind.details["component_failures"][SELF], kind.tolerance, 0):
+    times, masses = one.jumps
+    found = one.state(np.zeros(1))[0][0] + integral + masses[times <= mission].sum()
+    if not np.isclose(found, one.details["component_failures"][SELF], one.tolerance, 0):
         raise OutOfReach("failures come in peaks too narrow to integrate")
 
 
-def _check_order_is_moot(
+def _check_no_simultaneous_events(
     model: Module, decomposition: Decomposition, combination: Combination, mission: float
 ) -> None:
     """Refuse where the count depends on the order of events within an instant."""
@@ -130,11 +119,11 @@ def _jump_times(combination: Combination, mission: float) -> Floats:
 def _jumps_at(combination: Combination, times: Floats) -> Floats:
     """For each module, the probability of going down at the instant of each time."""
     rows = []
-    for kind in combination.kinds:
-        sums = np.append(0.0, np.cumsum(kind.jumps[1]))
-        before, after = np.searchsorted(kind.jumps[0], [times * _JUST_BEFORE, times / _JUST_BEFORE])
+    for one in combination.distinct:
+        sums = np.append(0.0, np.cumsum(one.jumps[1]))
+        before, after = np.searchsorted(one.jumps[0], [times * _JUST_BEFORE, times / _JUST_BEFORE])
         rows.append(sums[after] - sums[before])
-    return np.array([rows[kind] for kind in combination.kind_of])
+    return np.array([rows[one] for one in combination.index_of])
 
 
 def _by_jumps(combination: Combination, mission: float) -> Floats:

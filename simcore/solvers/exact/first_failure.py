@@ -1,9 +1,10 @@
-"""The law of a system's first failure."""
+"""The law of a system's first failure, which gives its reliability and its MTTF."""
 
 from collections.abc import Hashable
 
 import numpy as np
 
+from analytic.arguments import Floats
 from analytic.diagrams import AtLeast, Structure
 from analytic.effort import OutOfReach
 from analytic.quadrature import mean_life
@@ -14,7 +15,6 @@ from simcore.solvers.exact.behaviour import (
     Behaviour,
     Combination,
     FirstFailure,
-    Floats,
 )
 from simcore.solvers.exact.decomposition import branches_of, decompose
 from simcore.solvers.exact.method_choice import (
@@ -27,9 +27,7 @@ from simcore.solvers.exact.modules import PLANNED_STOPS, Module, anonymous
 from simcore.solvers.exact.single_component import irreversible
 
 
-def first_failure_without_recovery(
-    model: Module, combination: Combination, mission: float
-) -> FirstFailure:
+def without_recovery(model: Module, combination: Combination, mission: float) -> FirstFailure:
     """For a system that stays down, being down is having failed."""
 
     def mean() -> float:
@@ -49,12 +47,12 @@ def first_failure_without_recovery(
     return FirstFailure(method, tolerance, state, mean, combination.breakpoints())
 
 
-def first_failure_with_recovery(model: Module, mission: float) -> FirstFailure:
+def with_recovery(model: Module, mission: float) -> FirstFailure:
     """A system lasts as long as the first to fail of its independent branches in series."""
     if model.is_single_preventive and not maintenance_obstacle(
-        lone := model.graph.parts[0].component
+        single := model.graph.parts[0].component
     ):
-        life = age_replaced(lone)
+        life = age_replaced(single)
         return FirstFailure(
             "closed form", EXACT_TOLERANCE, irreversible("", EXACT_TOLERANCE, life).state, life.mean
         )
@@ -63,22 +61,22 @@ def first_failure_with_recovery(model: Module, mission: float) -> FirstFailure:
     if model.has_negation and not model.has_repair:
         raise OutOfReach("a tree with negation can recover, so its diagram gives only availability")
     solved: dict[Hashable, FirstFailure] = {}
-    branches = [(_shape_of(branch), branch) for branch in branches_of(model)]
+    branches = [(_signature(branch), branch) for branch in branches_of(model)]
     for _, branch in branches:
         if not branch.stays_down and (reason := obstacle(branch)):
             raise OutOfReach(f"{describe_coupling(branch)}, and {reason}")
-    for shape, branch in branches:
-        if shape not in solved and branch.stays_down:
-            solved[shape] = first_failure_without_recovery(
+    for signature, branch in branches:
+        if signature not in solved and branch.stays_down:
+            solved[signature] = without_recovery(
                 branch, combine(decompose(branch), mission), mission
             )
-        elif shape not in solved:
-            solved[shape] = solve_first_failure(branch)
+        elif signature not in solved:
+            solved[signature] = solve_first_failure(branch)
     if len(branches) == 1:
         return solved[branches[0][0]]
-    behaviours = {shape: _as_behaviour(first) for shape, first in solved.items()}
+    behaviours = {signature: _as_behaviour(first) for signature, first in solved.items()}
     series = Structure(len(branches), [AtLeast(tuple(range(len(branches))), 1)], len(branches))
-    return first_failure_without_recovery(
+    return without_recovery(
         model, Combination(series, [behaviours[s] for s, _ in branches]), mission
     )
 
@@ -98,7 +96,7 @@ def _as_behaviour(first: FirstFailure) -> Behaviour:
     )
 
 
-def _shape_of(module: Module) -> Hashable:
+def _signature(module: Module) -> Hashable:
     """Equal for modules that differ only in their names."""
     graph = module.graph
     parts = tuple(map(anonymous, graph.parts))

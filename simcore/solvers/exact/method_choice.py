@@ -1,4 +1,4 @@
-"""Choosing a method for each module."""
+"""The choice of a method for each module: closed form, renewal, Markov chain or convolution."""
 
 from dataclasses import replace
 
@@ -15,7 +15,7 @@ from simcore.solvers.exact.translation import analytic_law
 
 
 def combine(decomposition: Decomposition, mission: float | None) -> Combination:
-    """No mission is for the inside of a standby unit, whose density is needed at all times."""
+    """Solve each module. ``mission`` is None inside a standby unit, which may run at any time."""
     dependent = [module for module in decomposition.modules if isinstance(module, Module)]
     for module in dependent:
         # Refuse before any work is spent on the other modules.

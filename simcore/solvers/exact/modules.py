@@ -1,4 +1,8 @@
-"""A model, or a part of one, as the exact methods take it."""
+"""A model, or an independent module of one, in the simplest form that has the same behaviour.
+
+Hot standby with a perfect switch becomes k of n, and a common cause whose members fail only once
+becomes "or" gates. Neither then needs a Markov chain.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
@@ -32,14 +36,14 @@ class Module:
 
     graph: Graph
     crews: Mapping[str, int]
-    """The size of each crew that has more components than members. Any other keeps none waiting."""
+    """The size of each crew that has more components than members. No other has a queue."""
     ages_while_down: bool
     split_members: tuple[int, ...] = ()
-    """Parts that are only a component's own cause of failure, beside its shared ones in a gate."""
+    """Parts that stand only for the independent failures of a common-cause member."""
 
     @classmethod
     def of(cls, graph: Graph, crews: Mapping[str, int], ages_while_down: bool) -> "Module":
-        """A module with only the crews that can be short of hands."""
+        """A module with only the crews that have fewer members than components."""
         served = Counter(part.component.crew for part in graph.parts)
         short = {name: size for name, size in crews.items() if served[name] > size}
         return cls(graph, short, ages_while_down)
@@ -59,7 +63,7 @@ class Module:
 
     @property
     def is_single_preventive(self) -> bool:
-        """Whether it is a lone component with preventive work, whose stops hide no failure."""
+        """Whether it is a single component with preventive work, whose stops hide no failure."""
         component = self.graph.parts[0].component
         return len(self.graph.names) == 1 and component.preventive is not None
 
@@ -96,14 +100,14 @@ class Module:
         new_top = len(kept) if isinstance(top, Vote) else position[top]
         extracted = Graph(parts, tuple(gates), tuple(names), new_top)
         return Module.of(
-            with_side_effects(extracted, graph, position), self.crews, self.ages_while_down
+            _with_side_effects(extracted, graph, position), self.crews, self.ages_while_down
         )
 
 
 def module_of(system: System) -> Module:
     graph = graph_of(system)
     parts = tuple(map(_without_idle_inspection, graph.parts))
-    graph, members = as_or_gates(
+    graph, members = _expand_common_causes(
         replace(graph, parts=parts, gates=tuple(map(_simplest, graph.gates)))
     )
     module = Module.of(graph, system.crews, system.ages_while_system_down or len(graph.names) == 1)
@@ -132,51 +136,65 @@ def _simplest(gate: Node) -> Node:
     if isinstance(gate, StandbyGroup):
         is_perfect = gate.switch_success == 1 and gate.switch is None
         if gate.dormancy == 1 and is_perfect and not gate.is_slow:
-            return Vote(gate.inputs, failed=len(gate.inputs) - gate.need + 1)
+            return as_vote(gate)
     return gate
 
 
-def as_or_gates(graph: Graph) -> tuple[Graph, list[int]]:
-    """Where a member only ever fails once, it is failed when its own cause or a shared one is.
+def as_vote(group: StandbyGroup) -> Vote:
+    return Vote(group.inputs, failed=len(group.inputs) - group.need + 1)
 
-    Returns the graph with those gates in place of the triggers, and the members concerned.
+
+def _expand_common_causes(graph: Graph) -> tuple[Graph, list[int]]:
+    """Replace each common cause whose members fail only once by "or" gates.
+
+    Returns the new graph, and the members concerned.
     """
     static = _static_causes(graph)
     if not static:
         return graph, []
+    gates = common_cause_gates(static)
+    rewired, position = substituted(graph, gates)
+    rest = replace(graph, triggers=tuple(t for t in graph.triggers if t not in static))
+    return _with_side_effects(rewired, rest, position), list(gates)
+
+
+def common_cause_gates(triggers: Iterable[Trigger]) -> dict[int, Vote]:
+    """For each member, the "or" of its own cause of failure and the shared ones."""
     causes = defaultdict(list)
-    for trigger in static:
+    for trigger in triggers:
         for member in trigger.fails:
             causes[member].append(trigger.node)
+    return {member: Vote((member, *shared), 1) for member, shared in causes.items()}
+
+
+def substituted(graph: Graph, gates: Mapping[int, Vote]) -> tuple[Graph, dict[int, int]]:
+    """The logic with these gates read in place of some parts, and the new number of each node."""
     first = len(graph.parts)
-    position = {n: n if n < first else n + len(causes) for n in range(len(graph.names))}
-    position |= {member: node for node, member in enumerate(causes, first)}
-    gates: list[Node] = [Vote((member, *shared), 1) for member, shared in causes.items()]
-    gates += [renumbered(gate, position) for gate in graph.gates]
-    names = (*(graph.names[member] for member in causes), *graph.gate_names)
-    rest = replace(graph, triggers=tuple(t for t in graph.triggers if t not in static))
-    rewired = Graph(graph.parts, tuple(gates), names, position[graph.top])
-    return with_side_effects(rewired, rest, position), list(causes)
+    position = {n: n if n < first else n + len(gates) for n in range(len(graph.names))}
+    position |= {part: node for node, part in enumerate(gates, first)}
+    all_gates = (*gates.values(), *(renumbered(gate, position) for gate in graph.gates))
+    names = (*(graph.names[part] for part in gates), *graph.gate_names)
+    return Graph(graph.parts, all_gates, names, position[graph.top]), position
 
 
 def _static_causes(graph: Graph) -> dict[Trigger, None]:
     static = dict.fromkeys(trigger for trigger in graph.triggers if trigger.at_once)
     if not static:
         return static
-    entangled = graph.below(
+    coupled = graph.below(
         *(n for n, g in graph.numbered_gates() if isinstance(g, StandbyGroup | Priority | Spares)),
         *(n for t in graph.triggers if not t.at_once for n in (t.node, *t.fails)),
         *(n for restriction in graph.restrictions for n in restriction.inputs),
         *(n for n, p in enumerate(graph.parts) if _is_maintained(p.component)),
     )
-    while lost := [trigger for trigger in static if not entangled.isdisjoint(trigger.fails)]:
+    while lost := [trigger for trigger in static if not coupled.isdisjoint(trigger.fails)]:
         for trigger in lost:
-            entangled.update(trigger.fails)
+            coupled.update(trigger.fails)
             del static[trigger]
     return static
 
 
-def with_side_effects(graph: Graph, source: Graph, position: dict[int, int]) -> Graph:
+def _with_side_effects(graph: Graph, source: Graph, position: dict[int, int]) -> Graph:
     """The graph with those triggers and restrictions of ``source`` that have a place in it."""
     triggers = tuple(
         replace(

@@ -1,4 +1,4 @@
-"""The behaviour of a component that depends on no other."""
+"""The behaviour of an independent component: unrepaired, repaired, inspected or maintained."""
 
 import math
 from collections.abc import Callable
@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from analytic.arguments import Floats
 from analytic.convolution import Lifetime
 from analytic.effort import OutOfReach
 from analytic.hazard_share import HazardShare
@@ -17,7 +18,7 @@ from simcore.model.component import Component
 from simcore.model.graph import Part
 from simcore.model.laws import Fixed
 from simcore.solvers.exact.age_replacement import AgeReplacement, maintenance_obstacle
-from simcore.solvers.exact.behaviour import EXACT_TOLERANCE, GRID_TOLERANCE, Behaviour, Floats
+from simcore.solvers.exact.behaviour import EXACT_TOLERANCE, GRID_TOLERANCE, Behaviour
 from simcore.solvers.exact.translation import (
     INSTANT,
     analytic_law,
@@ -28,45 +29,47 @@ from simcore.solvers.exact.translation import (
 )
 
 SELF = ""
-"""The name under which a lone component's details stand. Equal components share a behaviour."""
+"""The name under which a single component's details stand, since equal ones share a behaviour."""
 
 RENEWALS = "renewals"
-"""A detail that is no variable: the preventive jobs, from which their cost follows."""
+"""A detail that is not reported: the number of preventive jobs, which gives their cost."""
 
 _LATEST = np.array([1e300])
 
 
 def part_behaviour(part: Part, mission: float) -> Behaviour:
-    """With the share of its component's failures that common causes leave it."""
+    """The behaviour of a component's independent failures, which exclude its common causes."""
     if part.component.preventive and min(part.presence, part.hazard_share) < 1:
         raise OutOfReach("it has both preventive work and a common cause")
     present = component_behaviour(part.component, mission, part.hazard_share)
     if part.presence == 1:
         return present
-    absent = _chance(0.0, 1.0)
+    absent = _constant(0.0, 1.0)
     if part.component.inspection:
-        sound = {"life": laws.Exponential(rate=0), "failed_at_start": 0.0}
-        absent = component_behaviour(part.component.model_copy(update=sound), mission)
-    return _either(present, part.presence, absent, 1 - part.presence)
+        never_fails = {"life": laws.Exponential(rate=0), "failed_at_start": 0.0}
+        absent = component_behaviour(part.component.model_copy(update=never_fails), mission)
+    return _mixture(present, part.presence, absent, 1 - part.presence)
 
 
 def component_behaviour(
     component: Component, mission: float, hazard_share: float = 1.0
 ) -> Behaviour:
     if component.life is None:
-        return _chance(*component.fixed_probabilities)
+        return _constant(*component.fixed_probabilities)
     if reason := maintenance_obstacle(component):
         raise OutOfReach(reason)
     if component.preventive:
-        return _renewed(component, mission)
+        return _age_replaced(component, mission)
     life: Lifetime = analytic_law(component.life)
     if hazard_share < 1:
         life = HazardShare(life, hazard_share)
     failed = component.failed_at_start
     if component.inspection:
-        return _integrated(inspected(component, life, mission), failed, mission)
+        return _integrated(_inspected(component, life, mission), failed, mission)
     new = _repaired(component, mission) if component.repair else _unrepaired(life, mission)
-    return _either(new, 1 - failed, _begun_failed(component, mission), failed) if failed else new
+    return (
+        _mixture(new, 1 - failed, _failed_at_start(component, mission), failed) if failed else new
+    )
 
 
 def irreversible(method: str, tolerance: float, life: Lifetime) -> Behaviour:
@@ -79,14 +82,14 @@ def irreversible(method: str, tolerance: float, life: Lifetime) -> Behaviour:
         down, up = state(_LATEST)
         return down[0], up[0]
 
-    times, chances = life.atoms()
+    times, masses = life.atoms()
     return Behaviour(
         method,
         tolerance,
         state,
         intensity=lambda times: np.asarray(life.density(times)),
         long_run=long_run,
-        jumps=(times[times > 0], chances[times > 0]),
+        jumps=(times[times > 0], masses[times > 0]),
         breakpoints=life.breakpoints(),
     )
 
@@ -107,36 +110,36 @@ def _repaired(component: Component, mission: float) -> Behaviour:
         jumps=process.failure_atoms(),
         breakpoints=process.breakpoints(),
     )
-    return _with_own(behaviour, process.failures(), process.downtime() / mission)
+    return _with_details(behaviour, process.failures(), process.downtime() / mission)
 
 
-def _renewed(component: Component, mission: float) -> Behaviour:
-    renewed = AgeReplacement(component, mission)
-    behaviour = _integrated(renewed.behaviour(), 0.0, mission)
-    return replace(behaviour, details={**behaviour.details, RENEWALS: {SELF: renewed.renewals()}})
+def _age_replaced(component: Component, mission: float) -> Behaviour:
+    policy = AgeReplacement(component, mission)
+    behaviour = _integrated(policy.behaviour(), 0.0, mission)
+    return replace(behaviour, details={**behaviour.details, RENEWALS: {SELF: policy.renewals()}})
 
 
 def _unrepaired(life: Lifetime, mission: float) -> Behaviour:
     behaviour = irreversible("closed form", EXACT_TOLERANCE, life)
     downtime = _over_mission(lambda times: behaviour.state(times)[0], behaviour, mission)
-    return _with_own(behaviour, behaviour.state(np.array([mission]))[0][0], downtime / mission)
+    return _with_details(behaviour, behaviour.state(np.array([mission]))[0][0], downtime / mission)
 
 
-def _begun_failed(component: Component, mission: float) -> Behaviour:
+def _failed_at_start(component: Component, mission: float) -> Behaviour:
     if component.repair is None:
-        return _chance(1.0, 0.0)
+        return _constant(1.0, 0.0)
     failure = rate_of(component.life)
     stages = [rate for law in outage_of(component) if (rate := rate_of(law)) != INSTANT]
     if not stages:
         new = _repaired(component, mission)
         own = {name: values[SELF] for name, values in new.details.items()}
-        return _with_own(new, own["component_failures"] + 1, own["component_unavailability"])
-    if len(stages) > 1 or not math.isfinite(pace := failure + stages[0]):
+        return _with_details(new, own["component_failures"] + 1, own["component_unavailability"])
+    if len(stages) > 1 or not math.isfinite(total_rate := failure + stages[0]):
         raise OutOfReach("it has failed_at_start, and its life and outage are not both exponential")
-    down, up = (failure / pace, stages[0] / pace) if pace else (1.0, 0.0)
+    down, up = (failure / total_rate, stages[0] / total_rate) if total_rate else (1.0, 0.0)
 
     def state(times: Floats) -> tuple[Floats, Floats]:
-        return down + up * np.exp(-pace * times), -up * np.expm1(-pace * times)
+        return down + up * np.exp(-total_rate * times), -up * np.expm1(-total_rate * times)
 
     behaviour = Behaviour(
         "closed form",
@@ -148,7 +151,7 @@ def _begun_failed(component: Component, mission: float) -> Behaviour:
     return _integrated(behaviour, 1.0, mission)
 
 
-def _chance(failed: float, working: float) -> Behaviour:
+def _constant(failed: float, working: float) -> Behaviour:
     behaviour = Behaviour(
         "fixed probability",
         EXACT_TOLERANCE,
@@ -156,14 +159,14 @@ def _chance(failed: float, working: float) -> Behaviour:
         intensity=np.zeros_like,
         long_run=lambda: (failed, working),
     )
-    return _with_own(behaviour, failed, failed)
+    return _with_details(behaviour, failed, failed)
 
 
-def _either(main: Behaviour, chance: float, other: Behaviour, other_chance: float) -> Behaviour:
-    """One of two behaviours, drawn at time zero."""
+def _mixture(main: Behaviour, weight: float, other: Behaviour, other_weight: float) -> Behaviour:
+    """One of two behaviours, drawn at time zero with these probabilities."""
 
     def mixed(first: object, second: object) -> Floats:
-        return np.asarray(chance * np.asarray(first) + other_chance * np.asarray(second))
+        return np.asarray(weight * np.asarray(first) + other_weight * np.asarray(second))
 
     def state(times: Floats) -> tuple[Floats, Floats]:
         down, up = mixed(main.state(times), other.state(times))
@@ -174,13 +177,13 @@ def _either(main: Behaviour, chance: float, other: Behaviour, other_chance: floa
         return down, up
 
     times = np.append(main.jumps[0], other.jumps[0])
-    chances = np.append(chance * main.jumps[1], other_chance * other.jumps[1])
+    masses = np.append(weight * main.jumps[1], other_weight * other.jumps[1])
     return replace(
         main,
         state=state,
         intensity=lambda times: mixed(main.intensity(times), other.intensity(times)),
         long_run=long_run,
-        jumps=(np.sort(times), chances[np.argsort(times)]),
+        jumps=(np.sort(times), masses[np.argsort(times)]),
         breakpoints=np.union1d(main.breakpoints, other.breakpoints),
         details={
             name: {SELF: float(mixed(values[SELF], other.details[name][SELF]))}
@@ -192,7 +195,7 @@ def _either(main: Behaviour, chance: float, other: Behaviour, other_chance: floa
 def _integrated(behaviour: Behaviour, failed_at_start: float, mission: float) -> Behaviour:
     failures = failed_at_start + _over_mission(behaviour.intensity, behaviour, mission)
     downtime = _over_mission(lambda times: behaviour.state(times)[0], behaviour, mission)
-    return _with_own(behaviour, failures, downtime / mission)
+    return _with_details(behaviour, failures, downtime / mission)
 
 
 def _over_mission(at: Callable[[Floats], Floats], behaviour: Behaviour, mission: float) -> float:
@@ -200,7 +203,7 @@ def _over_mission(at: Callable[[Floats], Floats], behaviour: Behaviour, mission:
     return float(integrate(lambda times: at(times)[None], marks, behaviour.tolerance / 20)[0])
 
 
-def _with_own(behaviour: Behaviour, failures: float, unavailability: float) -> Behaviour:
+def _with_details(behaviour: Behaviour, failures: float, unavailability: float) -> Behaviour:
     details = {
         "component_failures": {SELF: failures},
         "component_unavailability": {SELF: unavailability},
@@ -208,19 +211,21 @@ def _with_own(behaviour: Behaviour, failures: float, unavailability: float) -> B
     return replace(behaviour, details=details)
 
 
-def inspected(component: Component, life: Lifetime, mission: float) -> Behaviour:
-    course = _course(component, life, mission)
+def _inspected(component: Component, life: Lifetime, mission: float) -> Behaviour:
+    process = _inspection_process(component, life, mission)
     return Behaviour(
         method="recursion over inspections",
         tolerance=EXACT_TOLERANCE,
-        state=course.state,
-        intensity=course.intensity,
-        long_run=course.long_run,
-        breakpoints=course.breakpoints(),
+        state=process.state,
+        intensity=process.intensity,
+        long_run=process.long_run,
+        breakpoints=process.breakpoints(),
     )
 
 
-def _course(component: Component, life: Lifetime, mission: float) -> ConstantRates | AnyLife:
+def _inspection_process(
+    component: Component, life: Lifetime, mission: float
+) -> ConstantRates | AnyLife:
     plan = component.inspection
     assert plan is not None
     if not isinstance(plan.duration, Fixed):

@@ -1,4 +1,4 @@
-"""What has been worked out so far, by which method, and what could not be."""
+"""The exact value of each result variable that has a method, from the solved modules."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
@@ -8,44 +8,50 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
+from analytic.arguments import Floats
 from analytic.effort import OutOfReach
-from analytic.quadrature import graded_marks, integrate
 from simcore.model.features import has_costs
 from simcore.model.graph import Part
 from simcore.model.system import System, graph_of
 from simcore.solvers.exact.age_replacement import age_replaced
-from simcore.solvers.exact.behaviour import Combination, FirstFailure, Floats
+from simcore.solvers.exact.behaviour import Combination, FirstFailure
 from simcore.solvers.exact.decomposition import Decomposition, decompose
 from simcore.solvers.exact.failure_frequency import expected_failures, failures_by_component
 from simcore.solvers.exact.first_failure import (
-    first_failure_with_recovery,
-    first_failure_without_recovery,
+    with_recovery,
+    without_recovery,
 )
 from simcore.solvers.exact.method_choice import combine
 from simcore.solvers.exact.modules import module_of
 from simcore.solvers.exact.single_component import RENEWALS, SELF, component_behaviour
 from simcore.solvers.exact.translation import analytic_law
 
+Details = Mapping[str, Mapping[str, float]]
+
 
 @dataclass(frozen=True)
-class Finding:
+class ExactValue:
     values: Floats
     method: str
     tolerance: float
 
 
 @dataclass
-class Findings:
-    found: dict[str, Finding] = field(default_factory=dict)
+class ExactValues:
+    """The variables computed so far, and those that could not be."""
+
+    found: dict[str, ExactValue] = field(default_factory=dict)
     left_out: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
-    """For each cause, the variables that it keeps out."""
+    """For each cause, the variables that are left out because of it."""
 
     def add(self, source: Combination | FirstFailure, **variables: ArrayLike) -> None:
         for name, values in variables.items():
-            self.found[name] = Finding(np.asarray(values, float), source.method, source.tolerance)
+            self.found[name] = ExactValue(
+                np.asarray(values, float), source.method, source.tolerance
+            )
 
     @contextmanager
-    def trying(self, *variables: str) -> Iterator[None]:
+    def attempt(self, *variables: str) -> Iterator[None]:
         try:
             yield
         except OutOfReach as cause:
@@ -56,43 +62,41 @@ class Findings:
 
     def methods(self) -> list[str]:
         by_method = defaultdict(list)
-        for name, finding in self.found.items():
-            by_method[finding.method].append(name)
+        for name, value in self.found.items():
+            by_method[value.method].append(name)
         return [f"{method}: {', '.join(names)}" for method, names in by_method.items()]
 
 
 class Solver:
-    """Works from the cheapest and most wanted variables on, in case time runs out."""
+    """Computes the cheapest and most useful variables first, in case a time limit ends it."""
 
     def __init__(self, system: System, mission: float | None, times: Floats) -> None:
         self._system, self._model = system, module_of(system)
         self._has_mission, self._mission, self._times = mission is not None, mission or 1.0, times
-        self.findings = Findings()
+        self.solution = ExactValues()
 
-    def solve(self) -> Findings:
-        model, findings, combination = self._model, self.findings, None
-        with findings.trying("availability"):
+    def solve(self) -> ExactValues:
+        model, solution, combination = self._model, self.solution, None
+        with solution.attempt("availability"):
             decomposition = decompose(model)
             combination = combine(decomposition, self._mission)
             if model.is_timeless:
                 self._add_timeless(decomposition, combination)
-                return findings
+                return solution
             self._add_availability(combination)
         if not model.stays_down:
-            with findings.trying("reliability", "mttf"):
-                self._add_first_failure(first_failure_with_recovery(model, self._mission))
-        if combination is not None and "availability" in findings.found:
+            with solution.attempt("reliability", "mttf"):
+                self._add_first_failure(with_recovery(model, self._mission))
+        if combination is not None and "availability" in solution.found:
             if model.stays_down:
-                self._add_first_failure(
-                    first_failure_without_recovery(model, combination, self._mission)
-                )
-            self._add_rest(decomposition, combination)
-        return findings
+                self._add_first_failure(without_recovery(model, combination, self._mission))
+            self._add_failures_and_details(decomposition, combination)
+        return solution
 
     def _add_timeless(self, decomposition: Decomposition, combination: Combination) -> None:
         down, up = combination.state(np.zeros(1))[:, 0]
         downs, ups = np.full_like(self._times, down), np.full_like(self._times, up)
-        self.findings.add(
+        self.solution.add(
             combination,
             reliability=ups,
             unreliability=downs,
@@ -110,52 +114,53 @@ class Solver:
 
     def _add_availability(self, combination: Combination) -> None:
         down, up = combination.state(self._times)
-        self.findings.add(combination, availability=up, unavailability=down)
-        with self.findings.trying("mean_availability"):
-            marks = graded_marks(self._mission, combination.breakpoints())
-            down, up = integrate(combination.state, marks, combination.tolerance / 20)
+        self.solution.add(combination, availability=up, unavailability=down)
+        with self.solution.attempt("mean_availability"):
+            down, up = combination.integral(combination.state, self._mission)
             whole = down + up
-            self.findings.add(
+            self.solution.add(
                 combination, mean_availability=up / whole, mean_unavailability=down / whole
             )
 
     def _add_first_failure(self, first: FirstFailure) -> None:
-        with self.findings.trying("reliability"):
+        with self.solution.attempt("reliability"):
             failed, surviving = first.state(self._times)
-            self.findings.add(first, reliability=surviving, unreliability=failed)
-        with self.findings.trying("mttf"):
-            self.findings.add(first, mttf=first.mean())
+            self.solution.add(first, reliability=surviving, unreliability=failed)
+        with self.solution.attempt("mttf"):
+            self.solution.add(first, mttf=first.mean())
 
-    def _add_rest(self, decomposition: Decomposition, combination: Combination) -> None:
-        model, findings = self._model, self.findings
-        with findings.trying("failures", "mtbf", "mdt"):
+    def _add_failures_and_details(
+        self, decomposition: Decomposition, combination: Combination
+    ) -> None:
+        model, solution = self._model, self.solution
+        with solution.attempt("failures", "mtbf", "mdt"):
             if model.stays_down:
-                failures = findings.found["unavailability"].values[-1]
+                failures = solution.found["unavailability"].values[-1]
             else:
                 failures = expected_failures(model, decomposition, combination, self._mission)
-            findings.add(combination, failures=failures)
+            solution.add(combination, failures=failures)
             self._add_ratios(combination)
-        with findings.trying("long_run_availability"):
-            _check_cycles_drift(decomposition)
+        with solution.attempt("long_run_availability"):
+            _check_cycles_independent(decomposition)
             down, up = combination.long_run()
-            findings.add(combination, long_run_availability=up, long_run_unavailability=down)
-        with findings.trying("component_failures", "component_unavailability"):
+            solution.add(combination, long_run_availability=up, long_run_unavailability=down)
+        with solution.attempt("component_failures", "component_unavailability"):
             if model.stays_down and not model.ages_while_down:
                 raise OutOfReach("components stop ageing when the system fails")
             self._add_details(decomposition, combination)
-        if "failures" in findings.found and failures > 0:
-            with findings.trying("component_criticality"):
-                blamed = failures_by_component(model, decomposition, combination, self._mission)
-                findings.add(combination, component_criticality=self._by_part(blamed) / failures)
+        if "failures" in solution.found and failures > 0:
+            with solution.attempt("component_criticality"):
+                caused = failures_by_component(model, decomposition, combination, self._mission)
+                solution.add(combination, component_criticality=self._by_part(caused) / failures)
 
     def _add_ratios(self, combination: Combination) -> None:
-        found = self.findings.found
+        found = self.solution.found
         if self._has_mission and "mean_availability" in found and found["failures"].values > 0:
             each = self._mission / found["failures"].values
             up, down = found["mean_availability"].values, found["mean_unavailability"].values
-            self.findings.add(combination, mtbf=up * each)
+            self.solution.add(combination, mtbf=up * each)
             if not self._model.has_planned_stops:
-                self.findings.add(combination, mdt=down * each)
+                self.solution.add(combination, mdt=down * each)
 
     def _add_details(self, decomposition: Decomposition, combination: Combination) -> None:
         details: defaultdict[str, dict[str, float]] = defaultdict(dict)
@@ -165,16 +170,16 @@ class Solver:
                     {module.name: values[SELF]} if isinstance(module, Part) else values
                 )
         self._add_split_members(details)
-        self._add_ample_crews(details)
+        self._add_unlimited_crews(details)
         if (
             has_costs(self._system)
             and self._has_mission
-            and "mean_availability" in self.findings.found
+            and "mean_availability" in self.solution.found
         ):
-            with self.findings.trying("cost"):
-                downtime = self._mission * float(self.findings.found["mean_unavailability"].values)
-                costs = costs_of(self._system, details, self._model.crews, downtime)
-                self.findings.add(combination, **costs)
+            with self.solution.attempt("cost"):
+                downtime = self._mission * float(self.solution.found["mean_unavailability"].values)
+                costs = _costs(self._system, details, self._model.crews, downtime)
+                self.solution.add(combination, **costs)
         details.pop(RENEWALS, None)
         for variable, values in details.items():
             if variable.startswith("crew"):
@@ -182,7 +187,7 @@ class Solver:
             else:
                 known = self._by_part(values)
             if not np.isnan(known).all():
-                self.findings.add(combination, **{variable: known})
+                self.solution.add(combination, **{variable: known})
 
     def _add_split_members(self, details: defaultdict[str, dict[str, float]]) -> None:
         """A member's own cause and its shared ones add up to the law that the model gives it."""
@@ -194,15 +199,17 @@ class Solver:
             for variable, values in component_behaviour(undivided, self._mission).details.items():
                 details[variable][name] = values[SELF]
 
-    def _add_ample_crews(self, details: defaultdict[str, dict[str, float]]) -> None:
-        """A crew that is never short keeps none waiting, and works whenever a component is down."""
-        ample = {name: n for name, n in self._system.crews.items() if name not in self._model.crews}
-        busy = dict.fromkeys(ample, 0.0)
+    def _add_unlimited_crews(self, details: defaultdict[str, dict[str, float]]) -> None:
+        """A crew with a member for each component has no queue, and works while one is down."""
+        unlimited = {
+            name: n for name, n in self._system.crews.items() if name not in self._model.crews
+        }
+        busy = dict.fromkeys(unlimited, 0.0)
         for part in self._model.graph.parts:
-            if (crew := part.component.crew) is not None and crew in ample:
+            if (crew := part.component.crew) is not None and crew in unlimited:
                 down = details["component_unavailability"].get(part.name, np.nan)
                 is_left_waiting = part.component.logistic_delay or part.component.inspection
-                busy[crew] += np.nan if is_left_waiting else down / ample[crew]
+                busy[crew] += np.nan if is_left_waiting else down / unlimited[crew]
                 details["crew_wait"][crew] = 0.0
         details["crew_utilisation"] |= busy
 
@@ -210,30 +217,28 @@ class Solver:
         return np.array([values.get(part.name, np.nan) for part in self._model.graph.parts])
 
 
-def _check_cycles_drift(decomposition: Decomposition) -> None:
-    """Shares of time multiply only if no two components keep in step for ever."""
-    clockwork = 0
+def _check_cycles_independent(decomposition: Decomposition) -> None:
+    """Long-run availabilities combine only if no two components stay synchronised."""
+    periodic = 0
     for module in decomposition.modules:
         if isinstance(module, Part) and module.component.inspection:
-            clockwork += 1
+            periodic += 1
         elif isinstance(module, Part) and module.component.preventive:
-            clockwork += not age_replaced(module.component).hazard_of_round
+            periodic += not age_replaced(module.component).hazard_of_round
         elif isinstance(module, Part) and module.component.repair:
             component = module.component
             cycle = [
                 law for law in (component.life, component.logistic_delay, component.repair) if law
             ]
-            clockwork += all(analytic_law(law).atoms()[1].sum() > 1 - 1e-9 for law in cycle)
-    if clockwork > 1:
-        raise OutOfReach("components with fixed cycles keep in step")
+            periodic += all(analytic_law(law).atoms()[1].sum() > 1 - 1e-9 for law in cycle)
+    if periodic > 1:
+        raise OutOfReach("components with fixed cycles stay synchronised")
 
 
-Details = Mapping[str, Mapping[str, float]]
-
-
-def costs_of(
+def _costs(
     system: System, details: Details, short_crews: Mapping[str, int], downtime: float
 ) -> dict[str, Floats]:
+    """The expected cost of a mission, from the expected numbers of jobs."""
     jobs = np.array([_job_costs(part, details, short_crews) for part in graph_of(system).parts])
     if np.isnan(jobs).any():
         raise OutOfReach("the method does not count each component's jobs")

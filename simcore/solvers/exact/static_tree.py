@@ -1,35 +1,32 @@
-"""A model as static logic over basic events, which cut sets and importance measures are about."""
+"""A model as a static fault tree over basic events, for cut sets and importance measures."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from analytic.arguments import Floats
 from analytic.diagrams import Structure
 from analytic.effort import OutOfReach
 from simcore.model.errors import ModelError
 from simcore.model.graph import (
     Graph,
-    Node,
     Priority,
     Spares,
     StandbyGroup,
     Vote,
     is_timeless,
-    renumbered,
 )
 from simcore.model.system import System, graph_of
-from simcore.solvers.exact.behaviour import Floats
 from simcore.solvers.exact.decomposition import Decomposition, decompose
 from simcore.solvers.exact.method_choice import combine
-from simcore.solvers.exact.modules import Module
+from simcore.solvers.exact.modules import Module, as_vote, common_cause_gates, substituted
 
 
 @dataclass(frozen=True)
-class Chances:
-    """That each part is down, and that it is up, as columns."""
+class EventProbabilities:
+    """The probabilities that each part is down, and that it is up, as columns."""
 
     failed: Floats
     working: Floats
@@ -55,21 +52,13 @@ def house_events(graph: Graph) -> dict[int, bool]:
 
 
 def structure_of(graph: Graph, constants: Mapping[int, bool]) -> Structure:
-    """Its events are the parts. Raises OutOfReach if their states do not settle the top's."""
+    """Its events are the parts. Raises OutOfReach if their states do not determine the top's."""
     _refuse_dynamics(graph)
-    causes = defaultdict(list)
-    for trigger in graph.triggers:
-        for member in trigger.fails:
-            causes[member].append(trigger.node)
-    stand_ins = {member: Vote((member, *struck_by), 1) for member, struck_by in causes.items()}
-    stand_ins |= {node: Vote((), 0 if failed else 1) for node, failed in constants.items()}
-    first_gate = len(graph.parts)
-    position = {node: node for node in range(first_gate)}
-    position |= {node: index for index, node in enumerate(stand_ins, first_gate)}
-    position |= {node: node + len(stand_ins) for node, _ in graph.numbered_gates()}
-    gates = (*stand_ins.values(), *(renumbered(_static(gate), position) for gate in graph.gates))
-    names = (*(graph.names[node] for node in stand_ins), *graph.gate_names)
-    static = Graph(graph.parts, gates, names, position[graph.top])
+    gates = tuple(as_vote(g) if isinstance(g, StandbyGroup) else g for g in graph.gates)
+    houses = {node: Vote((), 0 if failed else 1) for node, failed in constants.items()}
+    static, _ = substituted(
+        replace(graph, gates=gates), common_cause_gates(graph.triggers) | houses
+    )
     return decompose(Module.of(static, {}, ages_while_down=True)).structure()
 
 
@@ -100,17 +89,11 @@ def dependence(system: System) -> str | None:
     return None
 
 
-def chances_at_end(graph: Graph, mission: float | None) -> Chances:
-    """Each part on its own."""
+def event_probabilities(graph: Graph, mission: float | None) -> EventProbabilities:
+    """At the mission's end, with each part taken on its own."""
     parts = combine(Decomposition([*graph.parts], [], 0), mission or 1.0)
     failed, working = np.clip(parts.states(np.array([mission or 0.0])), 0, 1)
-    return Chances(failed, working, parts.tolerance)
-
-
-def _static(gate: Node) -> Node:
-    if isinstance(gate, StandbyGroup):
-        return Vote(gate.inputs, failed=len(gate.inputs) - gate.need + 1)
-    return gate
+    return EventProbabilities(failed, working, parts.tolerance)
 
 
 def _refuse_dynamics(graph: Graph) -> None:

@@ -1,40 +1,35 @@
-"""The laws of a model, as the analytic package knows them."""
+"""The laws of a model as the exact methods take them: as analytic laws, or as constant rates."""
 
 import math
 from functools import lru_cache
 
 import analytic.laws
-from simcore.model import laws
 from simcore.model.component import Component
 from simcore.model.laws import Empirical, Exponential, FirstOf, Fixed, Gamma, Law, Scipy, Weibull
 
+INSTANT = math.inf
+"""The rate of a time of zero."""
+MOST_STAGES = 100
 
-def simplest_law(law: laws.Law) -> laws.Law:
+
+def simplest_law(law: Law) -> Law:
     """SciPy's exponential law is ours, which has closed forms and chains."""
     if isinstance(law, Scipy) and law.name == "expon" and law.can_be_saved:
         _, location, scale = law.standardised()
         if location == 0:
-            return laws.Exponential(mean=scale)
+            return Exponential(mean=scale)
     return law
 
 
 @lru_cache(maxsize=1024)
-def analytic_law(law: laws.Law) -> analytic.laws.Law:
+def analytic_law(law: Law) -> analytic.laws.Law:
     match law := simplest_law(law):
-        case laws.FirstOf():
+        case FirstOf():
             return analytic.laws.FirstOf([analytic_law(cause) for cause in law.causes()])
-        case laws.Fixed():
-            return analytic.laws.Fixed(law.value)
-        case laws.Empirical():
-            return analytic.laws.Empirical(law.values)
         case Scipy():
             return analytic.laws.Scipy(law.frozen())
     same_name: type[analytic.laws.Law] = getattr(analytic.laws, type(law).__name__)
     return same_name(**{key: value for key, value in law if value is not None})
-
-
-INSTANT = math.inf
-MOST_STAGES = 100
 
 
 def rate_of(law: Law | None, absent: float = 0.0) -> float:
@@ -67,7 +62,7 @@ def outage_of(component: Component) -> list[Law]:
 
 
 def at_start(component: Component) -> tuple[float, float]:
-    """The chances of being failed and of working at time zero, with or without a life."""
+    """The probabilities of being failed and of working at time zero."""
     if component.life is None:
         return component.fixed_probabilities
     return component.failed_at_start, 1 - component.failed_at_start

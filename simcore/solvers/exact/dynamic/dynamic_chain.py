@@ -1,4 +1,4 @@
-"""From the states of a dynamic tree to its behaviour over time."""
+"""A dynamic fault tree with exponential or Erlang times, solved as a Markov chain."""
 
 import math
 from array import array
@@ -10,46 +10,60 @@ from functools import cache
 import numpy as np
 from scipy.special import gammainccinv
 
+from analytic.arguments import Floats
 from analytic.effort import OutOfReach, check_time
 from analytic.markov import Chain, mean_time_to
 from simcore.model.graph import StandbyGroup
-from simcore.solvers.exact.behaviour import EXACT_TOLERANCE, Behaviour, FirstFailure, Floats
-from simcore.solvers.exact.dynamic.encoding import Encoding, Pruning, may_defer_failure
+from simcore.solvers.exact.behaviour import EXACT_TOLERANCE, Behaviour, FirstFailure
+from simcore.solvers.exact.chains import (
+    MAX_STATES,
+    MAX_TRANSITIONS,
+    Key,
+    Rewards,
+    check_size,
+    describe_chain,
+    long_run_shares,
+    state_limit,
+)
+from simcore.solvers.exact.dynamic.encoding import (
+    Encoding,
+    Pruning,
+    erlang_stages,
+    may_defer_failure,
+)
 from simcore.solvers.exact.dynamic.propagation import Rules
-from simcore.solvers.exact.lumped.state_space import MOST_MOVES, MOST_STATES, WIDE
 from simcore.solvers.exact.modules import Module
-from simcore.solvers.exact.rewards import Key, Rewards, describe_chain, long_run_shares
-from simcore.solvers.exact.translation import outage_of, stages_of
 
 MOST_NODES = 1_000
-NEGLIGIBLE = 1e-60
-MOST_UNPRUNED = 2_000
-"""Up to this many states, a second chain that forgets nothing gives each component's results."""
+_NEGLIGIBLE = 1e-60
+_MAX_UNPRUNED = 2_000
+"""Up to this many states, a second chain with no pruning gives each component's results."""
+_FAILED = -1
+"""Every bit set: the absorbing state of a chain that ends at the first failure."""
 
 
 class _StateSpace:
     """Every state that can be reached, once ``merged`` has put each in its simplest form."""
 
-    def __init__(self, rules: Rules, merged: Callable[[int], int], most: int = MOST_STATES) -> None:
+    def __init__(self, rules: Rules, merged: Callable[[int], int], limit: int = MAX_STATES) -> None:
         self.rules, self._merged = rules, merged
-        self._most = min(most, MOST_STATES * WIDE // max(WIDE, rules.encoding.size))
+        self._limit = min(limit, state_limit(rules.encoding.size))
         self.states: list[int] = []
         self._numbers: dict[int, int] = {}
-        chances: dict[int, float] = defaultdict(float)
-        for chance, state in rules.first_states():
-            chances[self._number(state)] += chance
-        rates, facts = array("d"), array("i")
+        starts: dict[int, float] = defaultdict(float)
+        for probability, state in rules.initial_states():
+            starts[self._number(state)] += probability
+        rates, columns = array("d"), array("i")
         # The list grows as it is walked.
         for source, state in enumerate(self.states):
             check_time()
-            if len(rates) > MOST_MOVES:
-                raise OutOfReach(f"its Markov chain has more than {MOST_MOVES:,} transitions")
-            for rate, part, after in rules.moves(state) if state != _FAILED else ():
+            check_size(len(rates), MAX_TRANSITIONS, "transitions")
+            for rate, part, after in rules.transitions(state) if state != _FAILED else ():
                 rates.append(rate)
-                facts.extend((source, self._number(after), part))
+                columns.extend((source, self._number(after), part))
         self.rates = np.array(rates)
-        self.sources, self.targets, self.subjects = np.array(facts, np.int32).reshape(-1, 3).T
-        initial = np.bincount(list(chances), list(chances.values()), len(self.states))
+        self.sources, self.targets, self.subjects = np.array(columns, np.int32).reshape(-1, 3).T
+        initial = np.bincount(list(starts), list(starts.values()), len(self.states))
         self.chain = Chain.from_moves(
             self.sources, self.targets, self.rates, initial / initial.sum()
         )
@@ -59,11 +73,11 @@ class _StateSpace:
         return np.array([state >> node & 1 for state in self.states], float)
 
     def flow(self, counts: Floats) -> Floats:
-        """For each state, the rate of something that each move does so many times."""
+        """For each state, the rate of an event that each transition holds ``counts`` of."""
         return np.bincount(self.sources, self.rates * counts, len(self.states)).astype(float)
 
-    def falls(self, failed: Floats) -> Floats:
-        """Which moves lead into these states from the others."""
+    def entries(self, failed: Floats) -> Floats:
+        """Which transitions lead into these states from the others."""
         return np.asarray(failed[self.targets] > failed[self.sources], float)
 
     def _number(self, state: int) -> int:
@@ -72,13 +86,8 @@ class _StateSpace:
             number = self._numbers[state] = self._numbers.setdefault(simplest, len(self.states))
             if number == len(self.states):
                 self.states.append(simplest)
-            if number >= self._most:
-                raise OutOfReach(f"its Markov chain has more than {self._most:,} states")
+            check_size(len(self.states), self._limit)
         return number
-
-
-_FAILED = -1
-"""Every bit set: where a module stays after its first failure, if only that is asked about."""
 
 
 def obstacle(module: Module) -> str | None:
@@ -99,8 +108,7 @@ def _obstacles(module: Module) -> Iterator[str]:
     shocks = {trigger.node for trigger in graph.triggers if trigger.at_once}
     for node, part in enumerate(graph.parts):
         component = part.component
-        life = stages_of(component.life) if component.life else [0.0]
-        outage = [rate for law in outage_of(component) for rate in stages_of(law)]
+        life, outage = erlang_stages(component)
         if not life or math.isnan(sum(life)) or part.hazard_share < 1:
             yield f"the life of {part.name} is not exponential or Erlang"
         if component.inspection:
@@ -113,18 +121,18 @@ def solve_chain(module: Module, mission: float) -> Behaviour:
     rules = _rules(module)
     space = _until_failure(module, rules) if module.stays_down else _StateSpace(rules, int)
     system = Rewards(space.chain, _system(space))
-    blamed = cache(lambda: Rewards(space.chain, _blame(space)))
+    attributed = cache(lambda: Rewards(space.chain, _attributed(space)))
 
     def intensity_by_component(times: Floats) -> dict[str, Floats]:
-        values = blamed().at(times)
+        values = attributed().at(times)
         return {part.name: values["attributed", n] for n, part in enumerate(module.graph.parts)}
 
     in_the_long_run = cache(lambda: long_run_shares(space.chain, space.down == 0))
-    settled_at = np.inf if module.has_repair else _settling_time(space)
+    absorbed_at = np.inf if module.has_repair else _absorption_time(space)
 
     def state(times: Floats) -> tuple[Floats, Floats]:
         # A mean life asks about very late times, which a large chain would be slow to reach.
-        is_late = times > settled_at
+        is_late = times > absorbed_at
         down, up = system.state(np.where(is_late, 0.0, times))
         if is_late.any():
             down[is_late], up[is_late] = in_the_long_run()
@@ -133,7 +141,7 @@ def solve_chain(module: Module, mission: float) -> Behaviour:
     details = {}
     with suppress(OutOfReach):
         details = _details(
-            _StateSpace(rules, int, MOST_UNPRUNED) if module.stays_down else space, mission
+            _StateSpace(rules, int, _MAX_UNPRUNED) if module.stays_down else space, mission
         )
     return Behaviour(
         method=describe_chain(space.chain),
@@ -167,11 +175,11 @@ def _until_failure(module: Module, rules: Rules) -> _StateSpace:
     return _StateSpace(rules, lambda state: _FAILED if state & top else pruned(state))
 
 
-def _settling_time(space: _StateSpace) -> float:
-    """Without repair, when all the stages of life are over, even at the slowest state's pace."""
+def _absorption_time(space: _StateSpace) -> float:
+    """Without repair, a time by which all stages of life are over, even at the slowest rate."""
     stages = sum(len(unit.life) for unit in space.rules.encoding.units)
     exits = space.chain.exits
-    return float(gammainccinv(stages, NEGLIGIBLE) / exits[exits > 0].min(initial=np.inf))
+    return float(gammainccinv(stages, _NEGLIGIBLE) / exits[exits > 0].min(initial=np.inf))
 
 
 def _mean_life(space: _StateSpace) -> float:
@@ -183,19 +191,19 @@ def _mean_life(space: _StateSpace) -> float:
 def _system(space: _StateSpace) -> Iterator[tuple[Key, Floats]]:
     yield "down", space.down
     yield "up", 1 - space.down
-    yield "intensity", space.flow(space.falls(space.down))
+    yield "intensity", space.flow(space.entries(space.down))
 
 
-def _blame(space: _StateSpace) -> Iterator[tuple[Key, Floats]]:
-    falls = space.falls(space.down)
+def _attributed(space: _StateSpace) -> Iterator[tuple[Key, Floats]]:
+    entries = space.entries(space.down)
     for part in range(len(space.rules.encoding.units)):
-        yield ("attributed", part), space.flow(falls * (space.subjects == part))
+        yield ("attributed", part), space.flow(entries * (space.subjects == part))
 
 
 def _components(space: _StateSpace) -> Iterator[tuple[Key, Floats]]:
     for part, unit in enumerate(space.rules.encoding.units):
         failed = space.failed(part)
-        fails = space.falls(failed)
+        fails = space.entries(failed)
         if unit.outage == []:
             fails = np.asarray(space.subjects == part, float)
         yield ("failed", part), failed

@@ -1,8 +1,12 @@
-"""A state is one integer. Bit n says that node n is failed, and the rest is laid out here."""
+"""The state of a dynamic fault tree, packed in one integer, and its reduction to what matters.
+
+Bit n says that node n is failed. ``Encoding`` allots the other bits.
+"""
 
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from simcore.model.component import Component
 from simcore.model.graph import Graph, Priority, Spares, Vote, activators
 from simcore.solvers.exact.translation import at_start, outage_of, stages_of
 
@@ -12,7 +16,7 @@ def mask_of(nodes: Iterable[int]) -> int:
 
 
 class Unit(NamedTuple):
-    """A component, whose life and outage are each a row of exponential stages."""
+    """A component, whose life and outage are each a series of exponential stages."""
 
     life: list[float]
     outage: list[float] | None
@@ -27,6 +31,8 @@ class Unit(NamedTuple):
 
 
 class Encoding:
+    """Which bits of a state belong to which node, and the tables that propagation reads."""
+
     def __init__(self, graph: Graph) -> None:
         self.graph, self.size = graph, len(graph.names)
         self.nodes = (1 << self.size) - 1
@@ -36,9 +42,9 @@ class Encoding:
         # Bit size + n says that node n is frozen: it will never change again.
         self._bits_used = 2 * self.size
         self.memory = [0] * self.size
-        """For each node, the bits of all that it has to remember."""
+        """For each node, the bits of its internal state."""
         self.units = [self._unit(node) for node in range(len(graph.parts))]
-        self.marks = {
+        self.claims = {
             node: {item: self._allot(node) for item in gate.inputs}
             for node, gate in self.gates.items()
             if isinstance(gate, Spares)
@@ -51,8 +57,8 @@ class Encoding:
         }
         """For each priority-and, a bit for each pair of neighbours that have failed in order."""
         self.held = [0] * self.size
-        for marks in self.marks.values():
-            for item, bit in marks.items():
+        for claims in self.claims.values():
+            for item, bit in claims.items():
                 self.held[item] |= bit
         self.above: list[list[int]] = [[] for _ in graph.parts]
         for node in self.gates:
@@ -74,8 +80,7 @@ class Encoding:
 
     def _unit(self, node: int) -> Unit:
         component = self.graph.parts[node].component
-        life = stages_of(component.life) if component.life else [0.0]
-        outage = [rate for law in outage_of(component) for rate in stages_of(law)]
+        life, outage = erlang_stages(component)
         stages = self._allot(node, max(len(life), len(outage)).bit_length())
         has_dormancy = component.life is not None and component.dormancy is not None
         return Unit(
@@ -89,6 +94,12 @@ class Encoding:
         )
 
 
+def erlang_stages(component: Component) -> tuple[list[float], list[float]]:
+    """The rates of the stages of its life, and of its outage."""
+    life = stages_of(component.life) if component.life else [0.0]
+    return life, [rate for law in outage_of(component) for rate in stages_of(law)]
+
+
 def may_defer_failure(graph: Graph) -> bool:
     """Whether a restriction can hold back a failure from the start."""
     restricted = graph.below(*(node for each in graph.restrictions for node in each.inputs))
@@ -96,7 +107,11 @@ def may_defer_failure(graph: Graph) -> bool:
 
 
 class Pruning:
-    """A forgotten node is marked failed and frozen, so states that differ in it become one."""
+    """Don't-care propagation, for a tree with no repair.
+
+    A node that can no longer change the top is marked failed and frozen, so that states which
+    differ only in such nodes become one.
+    """
 
     def __init__(self, encoding: Encoding) -> None:
         self._encoding, graph = encoding, encoding.graph
@@ -108,12 +123,12 @@ class Pruning:
                 self._causes[part] |= 1 << trigger.node
         for part, numbers in enumerate(encoding.restrictions):
             self._causes[part] |= mask_of(n for k in numbers for n in graph.restrictions[k].inputs)
-        self._can_lock = any(isinstance(gate, Priority) for gate in graph.gates)
+        self._has_priority_gate = any(isinstance(gate, Priority) for gate in graph.gates)
 
     def __call__(self, state: int) -> int:
         encoding = self._encoding
         failed = state & encoding.nodes
-        safe = self._safe(state) if self._can_lock else 0
+        safe = self._safe(state) if self._has_priority_gate else 0
         settled = failed | safe
         wanted = unvisited = 1 << encoding.graph.top
         memory = 0
@@ -131,7 +146,7 @@ class Pruning:
         return failed | (failed | safe) << encoding.size | state & memory
 
     def _safe(self, state: int) -> int:
-        """The gates that can never fail, because something has failed out of order."""
+        """The fail-safe gates: they can never fail, because something has failed out of order."""
         encoding = self._encoding
         safe = state >> encoding.size & ~state & encoding.nodes
         for node, gate in encoding.gates.items():

@@ -1,18 +1,21 @@
-"""What can happen in a state, and all that follows from it at the same instant."""
+"""The transitions of a dynamic fault tree: a failure or repair, and all that follows at once.
+
+In the functions here, ``recent`` has a bit for each node that has changed at this instant.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from analytic.effort import OutOfReach, check_time
+from analytic.effort import check_time
 from simcore.model.graph import Connection, Priority, Spares, Vote
+from simcore.solvers.exact.chains import MAX_STATES, check_size
 from simcore.solvers.exact.dynamic.encoding import Encoding, mask_of, may_defer_failure
-from simcore.solvers.exact.lumped.state_space import MOST_STATES
 from simcore.solvers.exact.translation import at_start
 
 
-class Instant(NamedTuple):
+class _Instant(NamedTuple):
     """A state part of the way through an instant."""
 
     state: int
@@ -29,25 +32,26 @@ class Rules:
         self._watched = mask_of(trigger.node for trigger in self._triggers)
         self._may_defer = may_defer_failure(encoding.graph)
 
-    def first_states(self) -> Iterator[tuple[float, int]]:
-        """Each with its probability. A state may come more than once."""
+    def initial_states(self) -> Iterator[tuple[float, int]]:
+        """The states at time zero, each with its probability. A state may come more than once."""
         encoding = self.encoding
-        draws = {Instant(sum(next(iter(marks.values())) for marks in encoding.marks.values())): 1.0}
+        draws = {
+            _Instant(sum(next(iter(claims.values())) for claims in encoding.claims.values())): 1.0
+        }
         for part in range(len(encoding.units)):
             check_time()
-            drawn: dict[Instant, float] = defaultdict(float)
-            for instant, chance in draws.items():
+            drawn: dict[_Instant, float] = defaultdict(float)
+            for instant, probability in draws.items():
                 for share, after in self._draw(instant, part):
-                    drawn[after] += chance * share
-            if len(draws := drawn) > MOST_STATES:
-                raise OutOfReach(f"its Markov chain has more than {MOST_STATES:,} states")
-        for instant, chance in draws.items():
-            yield from self._conclude(instant, chance)
+                    drawn[after] += probability * share
+            check_size(len(draws := drawn), MAX_STATES)
+        for instant, probability in draws.items():
+            yield from self._propagate(instant, probability)
 
-    def moves(self, state: int) -> Iterator[tuple[float, int, int]]:
+    def transitions(self, state: int) -> Iterator[tuple[float, int, int]]:
         """The rate, the part whose time runs out, and the state that follows."""
         encoding = self.encoding
-        dormant = dormant_nodes(encoding, state)
+        dormant = _dormant_nodes(encoding, state)
         ages = self._ages_while_down or not state >> encoding.graph.top & 1
         for part, unit in enumerate(encoding.units):
             if is_failed := state >> part & 1:
@@ -58,45 +62,45 @@ class Rules:
             stage = (state & unit.stages) // unit.one_stage
             if not stages or not (rate := speed * stages[stage]):
                 continue
-            if not is_failed and is_blocked(encoding, state, part):
+            if not is_failed and _is_blocked(encoding, state, part):
                 continue
             if stage + 1 < len(stages):
                 yield rate, part, state + unit.one_stage
             elif is_failed:
-                yield rate, part, toggle(encoding, state, part, recent=0)[0]
+                yield rate, part, _toggle(encoding, state, part, recent=0)[0]
             else:
-                for share, after in self._conclude(self._fail(Instant(state), part), rate):
+                for share, after in self._propagate(self._fail(_Instant(state), part), rate):
                     # A common cause under repair is over at once.
                     yield share, part, after & ~(1 << part) if unit.outage == [] else after
 
-    def _draw(self, instant: Instant, node: int) -> Iterator[tuple[float, Instant]]:
+    def _draw(self, instant: _Instant, node: int) -> Iterator[tuple[float, _Instant]]:
         part, unit, state = (
             self.encoding.graph.parts[node],
             self.encoding.units[node],
             instant.state,
         )
-        failed, working = (part.presence * chance for chance in at_start(part.component))
+        failed, working = (part.presence * share for share in at_start(part.component))
         if part.presence < 1:
             yield 1 - part.presence, instant._replace(state=state | unit.absent)
         if working:
             yield working, instant
-        if failed and is_blocked(self.encoding, state, node):
+        if failed and _is_blocked(self.encoding, state, node):
             yield failed, instant._replace(state=state | unit.deferred)
         elif failed:
             yield failed, self._fail(instant, node)
 
-    def _fail(self, instant: Instant, part: int) -> Instant:
+    def _fail(self, instant: _Instant, part: int) -> _Instant:
         state, recent, pending = instant
-        state, changed = toggle(self.encoding, state, part, recent)
-        if fallen := changed & state & self._watched:
+        state, changed = _toggle(self.encoding, state, part, recent)
+        if newly_failed := changed & state & self._watched:
             pending += tuple(
                 number
                 for number, trigger in enumerate(self._triggers)
-                if fallen >> trigger.node & 1 and number not in pending
+                if newly_failed >> trigger.node & 1 and number not in pending
             )
-        return Instant(state, recent | changed, pending)
+        return _Instant(state, recent | changed, pending)
 
-    def _conclude(self, start: Instant, weight: float) -> Iterator[tuple[float, int]]:
+    def _propagate(self, start: _Instant, weight: float) -> Iterator[tuple[float, int]]:
         """Let the triggers act, and then the failures that are no longer held back."""
         unfinished = [(weight, start)]
         while unfinished:
@@ -105,18 +109,20 @@ class Rules:
                 check_time()
                 trigger = self._triggers[instant.pending[0]]
                 instant = instant._replace(pending=instant.pending[1:])
-                struck = self._strike(instant, trigger.fails, at_once=trigger.at_once)
-                chance = trigger.probability if struck is not instant else 0.0
-                ways = (weight * chance, struck), (weight * (1 - chance), instant)
+                fired = self._fail_dependents(instant, trigger.fails, at_once=trigger.at_once)
+                probability = trigger.probability if fired is not instant else 0.0
+                ways = (weight * probability, fired), (weight * (1 - probability), instant)
                 unfinished += [way for way in ways if way[0]]
             elif self._may_defer and (part := self._first_due(instant.state)) is not None:
                 unfinished.append((weight, self._fail(instant, part)))
             else:
                 yield weight, instant.state
 
-    def _strike(self, instant: Instant, parts: tuple[int, ...], *, at_once: bool) -> Instant:
+    def _fail_dependents(
+        self, instant: _Instant, parts: tuple[int, ...], *, at_once: bool
+    ) -> _Instant:
         for part in parts:
-            if instant.state >> part & 1 or is_blocked(self.encoding, instant.state, part):
+            if instant.state >> part & 1 or _is_blocked(self.encoding, instant.state, part):
                 continue
             if at_once:
                 instant = self._fail(instant, part)
@@ -126,16 +132,16 @@ class Rules:
         return instant
 
     def _first_due(self, state: int) -> int | None:
-        dormant = dormant_nodes(self.encoding, state)
+        dormant = _dormant_nodes(self.encoding, state)
         for part, unit in enumerate(self.encoding.units):
             is_due = state & unit.deferred and not state >> part & 1
             ages = unit.dormancy or part not in dormant
-            if is_due and ages and not is_blocked(self.encoding, state, part):
+            if is_due and ages and not _is_blocked(self.encoding, state, part):
                 return part
         return None
 
 
-def toggle(encoding: Encoding, state: int, part: int, recent: int) -> tuple[int, int]:
+def _toggle(encoding: Encoding, state: int, part: int, recent: int) -> tuple[int, int]:
     """Fail a working part, or restore a failed one. Returns the state and the nodes changed."""
     changed = 1 << part
     state = (state ^ changed) & ~encoding.units[part].stages
@@ -150,7 +156,7 @@ def toggle(encoding: Encoding, state: int, part: int, recent: int) -> tuple[int,
             state = _claim(encoding, state, node)
             failed = not state & encoding.memory[node]
         elif isinstance(gate, Priority) and gate.needs_all:
-            state = _note_order(gate, encoding.orders[node], state, recent | changed)
+            state = _record_order(gate, encoding.orders[node], state, recent | changed)
             all_down = encoding.inputs[node] | encoding.memory[node]
             failed = state & all_down == all_down
         elif isinstance(gate, Priority):
@@ -164,18 +170,18 @@ def toggle(encoding: Encoding, state: int, part: int, recent: int) -> tuple[int,
 
 
 def _claim(encoding: Encoding, state: int, node: int) -> int:
-    marks = encoding.marks[node]
-    for item, holds in marks.items():
+    claims = encoding.claims[node]
+    for item, holds in claims.items():
         if state & holds and not state >> item & 1:
             return state
     state &= ~encoding.memory[node]
-    for item, holds in marks.items():
+    for item, holds in claims.items():
         if not (state >> item & 1 or state & encoding.held[item]):
             return state | holds
     return state
 
 
-def _note_order(gate: Priority, orders: list[int], state: int, recent: int) -> int:
+def _record_order(gate: Priority, orders: list[int], state: int, recent: int) -> int:
     for in_order, (left, right) in zip(orders, pairwise(gate.inputs), strict=True):
         if not state >> left & state >> right & 1:
             state &= ~in_order
@@ -197,11 +203,11 @@ def _came_first(gate: Priority, state: int, recent: int, *, was_failed: bool) ->
     return not any(rivals >> other & 1 for other in others)
 
 
-def is_blocked(encoding: Encoding, state: int, part: int) -> bool:
+def _is_blocked(encoding: Encoding, state: int, part: int) -> bool:
     """Whether the failure of a working part would break a sequence or an exclusion."""
     if not encoding.restrictions[part]:
         return False
-    after, new = toggle(encoding, state, part, recent=0)
+    after, new = _toggle(encoding, state, part, recent=0)
     for number in encoding.restrictions[part]:
         restriction = encoding.graph.restrictions[number]
         inputs = restriction.inputs
@@ -213,13 +219,13 @@ def is_blocked(encoding: Encoding, state: int, part: int) -> bool:
     return False
 
 
-def dormant_nodes(encoding: Encoding, state: int) -> set[int]:
-    """Those under spare gates that are not in use."""
+def _dormant_nodes(encoding: Encoding, state: int) -> set[int]:
+    """The nodes under spare gates that are not in use."""
     dormant: set[int] = set()
     for node, users in encoding.activators.items():
         for user in users:
             if user not in dormant and (
-                user not in encoding.marks or state & encoding.marks[user][node]
+                user not in encoding.claims or state & encoding.claims[user][node]
             ):
                 break
         else:

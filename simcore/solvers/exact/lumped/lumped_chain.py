@@ -1,4 +1,4 @@
-"""From a module's states to its behaviour over time."""
+"""A module with exponential times, solved as a lumped Markov chain."""
 
 import math
 from collections.abc import Iterator
@@ -9,18 +9,21 @@ from itertools import chain
 import numpy as np
 from scipy import sparse
 
+from analytic.arguments import Floats
 from analytic.effort import OutOfReach
 from analytic.markov import Chain, Transient, mean_time_to
 from simcore.model.graph import StandbyGroup
-from simcore.solvers.exact.behaviour import EXACT_TOLERANCE, Behaviour, FirstFailure, Floats
+from simcore.solvers.exact.behaviour import EXACT_TOLERANCE, Behaviour, FirstFailure
+from simcore.solvers.exact.chains import Key, Rewards, describe_chain, long_run_shares
 from simcore.solvers.exact.lumped.state_space import Integers, StateSpace, explore
-from simcore.solvers.exact.lumped.transitions import Cause, Rules
+from simcore.solvers.exact.lumped.transitions import EventKind, Rules
 from simcore.solvers.exact.modules import Module
-from simcore.solvers.exact.rewards import Key, Rewards, describe_chain, long_run_shares
 from simcore.solvers.exact.translation import INSTANT, at_start, rate_of
 
-MOST_UNPOOLED = 250
+_MAX_UNPOOLED = 250
 """Up to this many states, standby units are told apart, so that each has its own results."""
+_MAX_MARKED_STATES = 25_000
+_MARKED_SHARE = 1e-10
 
 
 def obstacle(module: Module) -> str | None:
@@ -32,7 +35,7 @@ def obstacle(module: Module) -> str | None:
 def _other_obstacles(module: Module) -> Iterator[str]:
     if module.is_dynamic_tree:
         yield "it depends on the order of failures"
-    struck = {node for trigger in module.graph.triggers for node in trigger.fails}
+    cause_members = {node for trigger in module.graph.triggers for node in trigger.fails}
     for node, part in enumerate(module.graph.parts):
         component = part.component
         if component.inspection:
@@ -41,7 +44,7 @@ def _other_obstacles(module: Module) -> Iterator[str]:
             yield f"{part.name} has a common cause that divides no constant rate"
         if component.failed_at_start and component.repair:
             yield f"{part.name} can be under repair from the start"
-        if node in struck and rate_of(component.repair) == INSTANT:
+        if node in cause_members and rate_of(component.repair) == INSTANT:
             yield f"{part.name} has a common cause and an instant repair"
 
 
@@ -111,9 +114,9 @@ def _space(module: Module) -> StateSpace:
     rules = _rules(module)
     space = explore(rules)
     hides_units = sum(map(len, rules.symmetry.orbits())) < len(rules.lumped.lumps)
-    if hides_units and len(space.states) < MOST_UNPOOLED and len(module.graph.parts) <= 20:
+    if hides_units and len(space.states) < _MAX_UNPOOLED and len(module.graph.parts) <= 20:
         with suppress(OutOfReach):
-            return explore(Rules(module, pool_units=False), most=MOST_UNPOOLED)
+            return explore(Rules(module, pool_units=False), limit=_MAX_UNPOOLED)
     return space
 
 
@@ -121,23 +124,23 @@ def _system(space: StateSpace) -> Iterator[tuple[Key, Floats]]:
     up = np.array([state.up for state in space.states], float)
     yield "down", 1 - up
     yield "up", up
-    yield "intensity", space.flow(space.falls)
+    yield "intensity", space.flow(space.outages)
 
 
 def _components(space: StateSpace, orbits: list[list[int]]) -> Iterator[tuple[Key, Floats]]:
-    """The share of one component in what its orbit does."""
+    """The rewards of each orbit, for one of its components."""
     failed = np.array([state.failed for state in space.states], np.int32)
     for number, orbit in enumerate(orbits):
         count = sum(space.rules.lumped.sizes[lump] for lump in orbit)
-        fails = (space.causes == Cause.FAILURE) & np.isin(space.subjects, orbit)
+        fails = (space.kinds == EventKind.FAILURE) & np.isin(space.subjects, orbit)
         yield ("failed", number), failed[:, orbit].sum(axis=1) / count
         yield ("fails", number), space.flow(space.failures_of(orbit)) / count
-        yield ("attributed", number), space.flow(fails * space.fell_at_once) / count
+        yield ("attributed", number), space.flow(fails * space.is_direct) / count
 
 
 def _crews(space: StateSpace) -> Iterator[tuple[Key, Floats]]:
     for crew in range(len(space.rules.lumped.crews)):
-        yield ("at work", crew), _share_at_work(space, crew)
+        yield ("at work", crew), _utilisation(space, crew)
         yield ("starts", crew), _rate_of_starts(space, crew)
 
 
@@ -165,13 +168,9 @@ def _details(
     }
 
 
-MOST_MARKED_STATES = 25_000
-MARKED_SHARE = 1e-10
-
-
-def _share_at_work(space: StateSpace, crew: int) -> Floats:
+def _utilisation(space: StateSpace, crew: int) -> Floats:
     lumped = space.rules.lumped
-    served = [number for number, lump in enumerate(lumped.lumps) if lump.parameters.crew == crew]
+    served = [number for number, lump in enumerate(lumped.lumps) if lump.crew == crew]
     at_work = [sum(state.in_repair[lump] for lump in served) for state in space.states]
     return np.array([count / lumped.crews[crew] for count in at_work])
 
@@ -181,11 +180,11 @@ def _rate_of_starts(space: StateSpace, crew: int) -> Floats:
     lengths = _queue_lengths(space, crew)
     shrinks = lengths[space.sources] - lengths[space.targets]
     calls = np.zeros(len(shrinks), np.int32)
-    for number, (parameters, _) in enumerate(space.rules.lumped.lumps):
-        if parameters.crew == crew and parameters.delay_rate == INSTANT:
+    for number, lump in enumerate(space.rules.lumped.lumps):
+        if lump.crew == crew and lump.delay_rate == INSTANT:
             calls += space.failures_of([number])
-        elif parameters.crew == crew:
-            calls += (space.causes == Cause.DELAY_ENDS) & (space.subjects == number)
+        elif lump.crew == crew:
+            calls += (space.kinds == EventKind.DELAY_ENDS) & (space.subjects == number)
     return space.flow(shrinks + calls)
 
 
@@ -193,31 +192,31 @@ def _time_waited(space: StateSpace, crew: int, mission: float) -> float:
     """The total wait of the jobs that start in the mission.
 
     The queue's length would also count jobs that still wait at the end. So waiting jobs are marked
-    at a tiny rate, and followed: the chance that a marked one has started is that rate times this.
+    at a tiny rate, and followed: a marked job has started with probability that rate times this.
     """
     lengths = _queue_lengths(space, crew)
     if not lengths.any():
         return 0.0
-    if space.rules.lumped.strikes:
+    if space.rules.lumped.common_causes:
         raise OutOfReach("a common cause brings several jobs at once")
     firsts = len(lengths) + np.cumsum(lengths) - lengths
     started = len(lengths) + int(lengths.sum())
-    if started > MOST_MARKED_STATES:
+    if started > _MAX_MARKED_STATES:
         raise OutOfReach("its queues have too many states")
-    marking = MARKED_SHARE / (mission * int(lengths.max()))
+    marking = _MARKED_SHARE / (mission * int(lengths.max()))
     owners, _ = _spread(lengths)
-    moves, places = _spread(lengths[space.sources])
-    later = _places_after(space, crew, moves, places)
+    edges, places = _spread(lengths[space.sources])
+    later = _places_after(space, crew, edges, places)
     chain = Chain.from_moves(
-        np.concatenate([space.sources, owners, firsts[space.sources[moves]] + places]),
+        np.concatenate([space.sources, owners, firsts[space.sources[edges]] + places]),
         np.concatenate(
             [
                 space.targets,
                 np.arange(len(lengths), started),
-                np.where(later < 0, started, firsts[space.targets[moves]] + later),
+                np.where(later < 0, started, firsts[space.targets[edges]] + later),
             ]
         ),
-        np.concatenate([space.rates, np.full(len(owners), marking), space.rates[moves]]),
+        np.concatenate([space.rates, np.full(len(owners), marking), space.rates[edges]]),
         np.pad(space.initial, (0, len(owners) + 1)),
     )
     reward = sparse.csr_array(([1 / marking], ([started], [0])), shape=(chain.size, 1))
@@ -234,14 +233,14 @@ def _spread(counts: Integers) -> tuple[Integers, Integers]:
     return owners, (np.arange(len(owners)) - (np.cumsum(counts) - counts)[owners]).astype(np.int32)
 
 
-def _places_after(space: StateSpace, crew: int, moves: Integers, places: Integers) -> Integers:
-    """Where a job stands after a move. Below zero, it has started."""
+def _places_after(space: StateSpace, crew: int, edges: Integers, places: Integers) -> Integers:
+    """Where a job stands after a transition. Below zero, it has started."""
     lumps = space.rules.lumped.lumps
     lengths = _queue_lengths(space, crew)
     growth = lengths[space.targets] - lengths[space.sources]
     joins_at = np.zeros(len(growth), np.int32)
-    for move in np.flatnonzero(growth > 0):
-        priority = lumps[space.subjects[move]].parameters.priority
-        queue = space.states[space.sources[move]].queues[crew]
-        joins_at[move] = sum(lumps[lump].parameters.priority >= priority for lump in queue)
-    return (places + np.where(places >= joins_at[moves], growth[moves], 0)).astype(np.int32)
+    for edge in np.flatnonzero(growth > 0):
+        priority = lumps[space.subjects[edge]].priority
+        queue = space.states[space.sources[edge]].queues[crew]
+        joins_at[edge] = sum(lumps[lump].priority >= priority for lump in queue)
+    return (places + np.where(places >= joins_at[edges], growth[edges], 0)).astype(np.int32)

@@ -1,4 +1,8 @@
-"""All that the future of a module depends on."""
+"""The state of a lumped Markov chain, in which interchangeable things are not told apart.
+
+Equal components in equal places form a lumped class (``lump`` for short), and a state only counts
+its members. Equal blocks are kept in sorted order, so that their permutations are one state.
+"""
 
 from collections import defaultdict
 from collections.abc import Hashable, Mapping
@@ -27,7 +31,7 @@ StandbyState = tuple[UnitCounts, ...]
 """A standby group, input by input."""
 
 Losses = tuple[tuple[int, UnitCounts], ...]
-"""For lumps of several standby units, the units of those that have just failed."""
+"""For lumps of several standby units, what those that have just failed were doing."""
 
 
 class State(NamedTuple):
@@ -51,8 +55,8 @@ def added(counts: tuple[int, ...], index: int, change: int) -> tuple[int, ...]:
     return with_item(counts, index, counts[index] + change)
 
 
-class Parameters(NamedTuple):
-    """All that the chain knows of a component."""
+class LumpedClass(NamedTuple):
+    """Components that can be swapped with no effect, so that a state only has to count them."""
 
     failure_rate: float
     delay_rate: float
@@ -61,13 +65,7 @@ class Parameters(NamedTuple):
     priority: int
     at_start: tuple[float, float]
     """The probabilities of being failed and of working."""
-
-
-class LumpedClass(NamedTuple):
-    """Components that can be swapped with no effect, so that a state only has to count them."""
-
-    parameters: Parameters
-    names: tuple[str, ...]
+    names: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -79,20 +77,18 @@ class LumpedGraph:
     top: int
     crews: tuple[int, ...]
     ages_while_down: bool
-    strikes: Mapping[int, tuple[int, ...]]
+    common_causes: Mapping[int, tuple[int, ...]]
     """For each common cause, the lumps that it fails."""
 
     @cached_property
-    def struck(self) -> set[int]:
-        return {lump for lumps in self.strikes.values() for lump in lumps}
+    def cause_members(self) -> set[int]:
+        return {lump for lumps in self.common_causes.values() for lump in lumps}
 
     @cached_property
     def queued_in_order(self) -> set[int]:
         """The lumps whose members a common cause sends to a crew. The first is served first."""
         return {
-            n
-            for n in self.struck
-            if self.sizes[n] > 1 and self.lumps[n].parameters.crew is not None
+            n for n in self.cause_members if self.sizes[n] > 1 and self.lumps[n].crew is not None
         }
 
     @cached_property
@@ -123,40 +119,40 @@ class LumpedGraph:
 
 def lump_components(module: Module, *, pool_units: bool) -> LumpedGraph:
     graph = module.graph
-    struck = {node for trigger in graph.triggers for node in trigger.fails}
-    all_parameters = [
-        _parameters_of(part.component, list(module.crews), is_struck=node in struck)
+    cause_members = {node for trigger in graph.triggers for node in trigger.fails}
+    classes = [
+        _class_of(part.component, list(module.crews), has_common_cause=node in cause_members)
         for node, part in enumerate(graph.parts)
     ]
-    places = _places(graph, all_parameters, pool_units)
+    places = _places(graph, classes, pool_units)
     alike = defaultdict(list)
-    for part, parameters in enumerate(all_parameters):
-        alike[parameters, *places[part]].append(part)
+    for part, lump in enumerate(classes):
+        alike[lump, *places[part]].append(part)
     leaders = [parts[0] for parts in alike.values()]
     kept = [*leaders, *(node for node, _ in graph.numbered_gates())]
     numbers = {node: number for number, node in enumerate(kept)}
     return LumpedGraph(
         lumps=tuple(
-            LumpedClass(all_parameters[parts[0]], tuple(graph.names[part] for part in parts))
+            classes[parts[0]]._replace(names=tuple(graph.names[part] for part in parts))
             for parts in alike.values()
         ),
         gates={numbers[node]: _renumbered(gate, numbers) for node, gate in graph.numbered_gates()},
         top=numbers[graph.top],
         crews=tuple(module.crews.values()),
         ages_while_down=module.ages_while_down,
-        strikes={
+        common_causes={
             numbers[trigger.node]: tuple(numbers[part] for part in trigger.fails if part in numbers)
             for trigger in graph.triggers
         },
     )
 
 
-def _parameters_of(component: Component, crews: list[str], *, is_struck: bool) -> Parameters:
+def _class_of(component: Component, crews: list[str], *, has_common_cause: bool) -> LumpedClass:
     failure_rate = rate_of(component.life)
-    if not (failure_rate or is_struck) or component.repair is None:
-        return Parameters(failure_rate, INSTANT, 0.0, None, 0, at_start(component))
+    if not (failure_rate or has_common_cause) or component.repair is None:
+        return LumpedClass(failure_rate, INSTANT, 0.0, None, 0, at_start(component))
     crew = crews.index(component.crew) if component.crew in crews else None
-    return Parameters(
+    return LumpedClass(
         failure_rate=failure_rate,
         delay_rate=rate_of(component.logistic_delay, absent=INSTANT),
         repair_rate=rate_of(component.repair),
@@ -167,9 +163,9 @@ def _parameters_of(component: Component, crews: list[str], *, is_struck: bool) -
 
 
 def _places(
-    graph: Graph, all_parameters: list[Parameters], pool_units: bool
+    graph: Graph, classes: list[LumpedClass], pool_units: bool
 ) -> dict[int, list[Hashable]]:
-    """Where each node is used, told so that equal parts in equal places can be swapped."""
+    """Where each node is used. Equal parts with equal lists of places are interchangeable."""
     places: dict[int, list[Hashable]] = defaultdict(list, {graph.top: ["top"]})
     for node, gate in graph.numbered_gates():
         for position, item in enumerate(depends_on(gate)):
@@ -182,8 +178,7 @@ def _places(
     for trigger in graph.triggers:
         # Members join a queue in the order listed, which tells them apart unless all are equal.
         are_equal = (
-            pool_units
-            and len({(all_parameters[part], *places[part]) for part in trigger.fails}) == 1
+            pool_units and len({(classes[part], *places[part]) for part in trigger.fails}) == 1
         )
         for part in (trigger.node, *trigger.fails):
             places[part].append(
@@ -193,10 +188,8 @@ def _places(
         if pool_units and isinstance(gate, StandbyGroup):
             # Only neighbours in the list: any other unit between two tells them apart.
             for first, second in zip(gate.inputs, gate.inputs[1:], strict=False):
-                are_own = all(
-                    n < len(all_parameters) and len(places[n]) == 1 for n in (first, second)
-                )
-                if are_own and all_parameters[first] == all_parameters[second]:
+                are_own = all(n < len(classes) and len(places[n]) == 1 for n in (first, second))
+                if are_own and classes[first] == classes[second]:
                     places[second] = places[first]
     return places
 
@@ -210,28 +203,30 @@ def _renumbered(gate: Node, numbers: Mapping[int, int]) -> Node:
     return replace(gate, inputs=tuple(numbers[node] for node in gate.inputs if node in numbers))
 
 
-class Block(NamedTuple):
+class _Block(NamedTuple):
     """What belongs to one block alone, in an order that equal blocks share."""
 
     lumps: tuple[int, ...] = ()
     groups: tuple[int, ...] = ()
-    seat: tuple[int, int] | None = None
+    standby_place: tuple[int, int] | None = None
     """Its group and its position there, if it is a standby unit."""
 
 
-Condition = tuple[list[tuple[int, int, int, list[int]]], list[StandbyState], UnitCounts]
+_BlockState = tuple[list[tuple[int, int, int, list[int]]], list[StandbyState], UnitCounts]
 
 
 class Symmetry:
+    """The families of equal blocks that can be permuted."""
+
     def __init__(self, lumped: LumpedGraph, *, pool_units: bool) -> None:
         self._lumped = lumped
-        self._catalogue: dict[Hashable, int] = {}
-        self._forms: list[int] = []
-        self._blocks: list[Block] = []
-        self.families: list[list[Block]] = []
-        """Inner ones come first."""
+        self._signatures: dict[Hashable, int] = {}
+        self._signature_of: list[int] = []
+        self._blocks: list[_Block] = []
+        self.families: list[list[_Block]] = []
+        """Inner families come first."""
         for node, lump in enumerate(lumped.lumps):
-            self._add(node, (lump.parameters, len(lump.names)), Block(lumps=(node,)))
+            self._add(node, (lump._replace(names=()), len(lump.names)), _Block(lumps=(node,)))
         for node, gate in lumped.gates.items():
             self._add_gate(node)
             if not isinstance(gate, StandbyGroup):
@@ -241,17 +236,17 @@ class Symmetry:
 
     def sorted(self, state: State) -> State:
         for family in self.families:
-            conditions = _conditions(family, state)
-            if any(first > second for first, second in pairwise(conditions)):
-                order = sorted(range(len(family)), key=conditions.__getitem__)
-                state = _rearranged(state, [family[index] for index in order], family)
+            block_states = _block_states(family, state)
+            if any(first > second for first, second in pairwise(block_states)):
+                order = sorted(range(len(family)), key=block_states.__getitem__)
+                state = _permuted(state, [family[index] for index in order], family)
         return state
 
     def weights(self, state: State) -> list[int]:
-        """Of blocks in one condition, one acts for all: for each lump, for how many it acts."""
+        """A factor on each lump's rates: of blocks in equal states, one has the rates of all."""
         weights = [1] * len(self._lumped.lumps)
         for family in self.families:
-            pairs = zip(_conditions(family, state), family, strict=True)
+            pairs = zip(_block_states(family, state), family, strict=True)
             for _, run in groupby(pairs, key=lambda pair: pair[0]):
                 blocks = [block for _, block in run]
                 for index, block in enumerate(blocks):
@@ -260,24 +255,28 @@ class Symmetry:
         return weights
 
     def orbits(self) -> list[list[int]]:
-        """Sets of lumps whose components all fare alike. Pooled standby units do not."""
+        """Sets of lumps whose components have equal results. Pooled standby units do not."""
         leaders = list(range(len(self._lumped.lumps)))
         unlike = self._lumped.pooled_units | self._lumped.queued_in_order
         for family in self.families:
             for block in family:
                 for lump, first in zip(block.lumps, family[0].lumps, strict=True):
                     leaders[lump] = leaders[first]
-                unlike.update(block.lumps if block.seat else ())
+                unlike.update(block.lumps if block.standby_place else ())
         orbits = defaultdict(list)
         for lump, leader in enumerate(leaders):
             if lump not in unlike:
                 orbits[leader].append(lump)
         return list(orbits.values())
 
-    def _add(self, node: int, form: Hashable, block: Block) -> None:
-        if self._lumped.uses[node] > 1 or node == self._lumped.top or node in self._lumped.struck:
-            form, block = node, Block()
-        self._forms.append(self._catalogue.setdefault(form, len(self._catalogue)))
+    def _add(self, node: int, signature: Hashable, block: _Block) -> None:
+        if (
+            self._lumped.uses[node] > 1
+            or node == self._lumped.top
+            or node in self._lumped.cause_members
+        ):
+            signature, block = node, _Block()
+        self._signature_of.append(self._signatures.setdefault(signature, len(self._signatures)))
         self._blocks.append(block)
 
     def _add_gate(self, node: int) -> None:
@@ -288,25 +287,29 @@ class Symmetry:
             rule = replace(rule, switch=None if rule.switch is None else 0)
             groups.append(self._lumped.group_numbers[node])
         elif isinstance(rule, Vote):
-            items.sort(key=self._forms.__getitem__)
+            items.sort(key=self._signature_of.__getitem__)
         lumps = tuple(lump for item in items for lump in self._blocks[item].lumps)
         groups += [group for item in items for group in self._blocks[item].groups]
-        self._add(node, (rule, *(self._forms[item] for item in items)), Block(lumps, tuple(groups)))
+        self._add(
+            node,
+            (rule, *(self._signature_of[item] for item in items)),
+            _Block(lumps, tuple(groups)),
+        )
 
     def _find_equal_inputs(self, node: int) -> None:
         gate = self._lumped.gates[node]
         alike = defaultdict(list)
         for item in gate.inputs if isinstance(gate, Vote) else ():
             if self._blocks[item].lumps:
-                alike[self._forms[item]].append(self._blocks[item])
+                alike[self._signature_of[item]].append(self._blocks[item])
         self.families += [family for family in alike.values() if len(family) > 1]
 
     def _find_equal_trains(self, node: int) -> None:
-        """Neighbours in the list that have one way to work, so any spare is like the first."""
+        """Neighbouring standby units that are series: they have only one working state."""
         units, number = self._lumped.groups[node].inputs, self._lumped.group_numbers[node]
-        for _, run in groupby(enumerate(units), key=lambda pair: self._forms[pair[1]]):
+        for _, run in groupby(enumerate(units), key=lambda pair: self._signature_of[pair[1]]):
             family = [
-                self._blocks[unit]._replace(seat=(number, position))
+                self._blocks[unit]._replace(standby_place=(number, position))
                 for position, unit in run
                 if unit in self._lumped.gates and self._is_own_series(unit)
             ]
@@ -322,7 +325,7 @@ class Symmetry:
         return is_series and all(map(self._is_own_series, gate.inputs))
 
 
-def _conditions(family: list[Block], state: State) -> list[Condition]:
+def _block_states(family: list[_Block], state: State) -> list[_BlockState]:
     failed, delayed, in_repair, queues, standbys, _ = state
     places = defaultdict(list)
     for queue in queues:
@@ -332,13 +335,13 @@ def _conditions(family: list[Block], state: State) -> list[Condition]:
         (
             [(failed[lump], delayed[lump], in_repair[lump], places[lump]) for lump in lumps],
             [standbys[group] for group in groups],
-            standbys[seat[0]][seat[1]] if seat else UnitCounts(),
+            standbys[standby_place[0]][standby_place[1]] if standby_place else UnitCounts(),
         )
-        for lumps, groups, seat in family
+        for lumps, groups, standby_place in family
     ]
 
 
-def _rearranged(state: State, sources: list[Block], targets: list[Block]) -> State:
+def _permuted(state: State, sources: list[_Block], targets: list[_Block]) -> State:
     origins, standbys = list(range(len(state.failed))), list(state.standbys)
     moved = {}
     for source, target in zip(sources, targets, strict=True):
@@ -346,9 +349,9 @@ def _rearranged(state: State, sources: list[Block], targets: list[Block]) -> Sta
             origins[new], moved[old] = old, new
         for old, new in zip(source.groups, target.groups, strict=True):
             standbys[new] = state.standbys[old]
-        if source.seat and target.seat:
-            group, position = target.seat
-            units = state.standbys[group][source.seat[1]]
+        if source.standby_place and target.standby_place:
+            group, position = target.standby_place
+            units = state.standbys[group][source.standby_place[1]]
             standbys[group] = with_item(standbys[group], position, units)
     return State(
         failed=tuple(map(state.failed.__getitem__, origins)),

@@ -1,6 +1,6 @@
-"""A component's round of failure, delay, queue and repair (rule 2).
+"""The events that can happen in a state of a lumped chain, and the states that follow.
 
-Each step returns the new state, and the lump whose repair it has started, if any.
+These are rules 2 to 6 of docs/rules.md, written for exponential times.
 """
 
 from collections import defaultdict
@@ -24,47 +24,164 @@ from simcore.solvers.exact.lumped.lumping import (
 from simcore.solvers.exact.modules import Module
 from simcore.solvers.exact.translation import INSTANT, rate_of
 
-Step = tuple[State, int | None]
+_Step = tuple[State, int | None]
+"""The new state, and the lump whose repair has just started, if any."""
 
 
-def fail(lumped: LumpedGraph, state: State, lump: int) -> Step:
+class EventKind(IntEnum):
+    FAILURE = 0
+    DELAY_ENDS = 1
+    REPAIR_ENDS = 2
+    SWITCH_ENDS = 3
+
+
+class Event(NamedTuple):
+    rate: float
+    kind: EventKind
+    subject: int
+    """The lump, or for a switch-over the number of the group."""
+    position: int = 0
+    losses: Losses = ()
+
+
+class Outcome(NamedTuple):
+    probability: float
+    state: State
+    outages: int
+    """How often the module went down on the way, if only for an instant."""
+    is_direct: bool
+    """Whether the event itself took it down, and not an instant repair that followed."""
+
+
+class Rules:
+    """The transitions of one module."""
+
+    def __init__(self, module: Module, *, pool_units: bool = True) -> None:
+        self.lumped = lumped = lump_components(module, pool_units=pool_units)
+        self.symmetry = Symmetry(lumped, pool_units=pool_units)
+        self._lumps = lumped.lumps
+        self._evaluate = lru_cache(2**18)(partial(_evaluate_gates, lumped))
+        self._speeds = lru_cache(2**14)(partial(_ageing_speeds, lumped))
+
+    def events(self, state: State) -> Iterator[Event]:
+        weights = self.symmetry.weights(state)
+        if state.up or self.lumped.ages_while_down:
+            yield from self._failures(state, weights)
+        yield from self._ends_of_work(state, weights)
+        yield from self._ends_of_switches(state)
+
+    def outcomes(self, state: State, event: Event) -> list[Outcome]:
+        if event.kind is EventKind.SWITCH_ENDS:
+            standby = _end_switch(state.standbys[event.subject], event.position)
+            standbys = with_item(state.standbys, event.subject, standby)
+            return self.settle(state._replace(standbys=standbys))
+        state, started = _REPAIR_STEPS[event.kind](self.lumped, state, event.subject)
+        if event.kind is EventKind.FAILURE:
+            for lump in self.lumped.common_causes.get(event.subject, ()):
+                while state.failed[lump] < self.lumped.sizes[lump]:
+                    state = _fail(self.lumped, state, lump)[0]
+        return self.settle(state, event.losses, started)
+
+    def settle(
+        self, state: State, losses: Losses = (), started: int | None = None
+    ) -> list[Outcome]:
+        """Evaluate the gates, and then end a repair that has started and takes no time."""
+        outcomes = []
+        for share, standbys, up in self._evaluate(state.failed, state.standbys, losses):
+            after = State(state.failed, state.delayed, state.in_repair, state.queues, standbys, up)
+            went_down = state.up and not up
+            if started is None or self._lumps[started].repair_rate != INSTANT:
+                outcomes.append(Outcome(share, self.symmetry.sorted(after), went_down, went_down))
+                continue
+            outcomes += [
+                Outcome(
+                    share * later.probability, later.state, went_down + later.outages, went_down
+                )
+                for later in self.outcomes(after, Event(INSTANT, EventKind.REPAIR_ENDS, started))
+            ]
+        return outcomes
+
+    def _failures(self, state: State, weights: list[int]) -> Iterator[Event]:
+        lumped, speeds = self.lumped, self._speeds(state.standbys)
+        rates = [
+            parameters.failure_rate * speed * weight
+            for parameters, speed, weight in zip(self._lumps, speeds, weights, strict=False)
+        ]
+        for lump, rate in enumerate(rates):
+            working = lumped.sizes[lump] - state.failed[lump]
+            if rate and working and lump not in lumped.pooled_units:
+                yield Event(rate * working, EventKind.FAILURE, lump)
+        for group, standby in zip(lumped.groups.values(), state.standbys, strict=True):
+            for lump, (running, incoming, waiting) in zip(group.inputs, standby, strict=True):
+                if lump not in lumped.pooled_units:
+                    continue
+                for ageing, loss in (
+                    (running, UnitCounts(running=1)),
+                    (incoming * group.dormancy, UnitCounts(incoming=1)),
+                    (waiting * group.dormancy, UnitCounts(waiting=1)),
+                ):
+                    if rate := rates[lump] * ageing:
+                        yield Event(rate, EventKind.FAILURE, lump, losses=((lump, loss),))
+
+    def _ends_of_work(self, state: State, weights: list[int]) -> Iterator[Event]:
+        for lump, parameters in enumerate(self._lumps):
+            if (count := state.delayed[lump] * weights[lump]) and parameters.delay_rate:
+                yield Event(count * parameters.delay_rate, EventKind.DELAY_ENDS, lump)
+            if (count := state.in_repair[lump] * weights[lump]) and parameters.repair_rate:
+                yield Event(count * parameters.repair_rate, EventKind.REPAIR_ENDS, lump)
+
+    def _ends_of_switches(self, state: State) -> Iterator[Event]:
+        for number, group in enumerate(self.lumped.groups.values()):
+            for position, counts in enumerate(state.standbys[number]):
+                if counts.incoming and (rate := rate_of(group.switch_delay)):
+                    yield Event(counts.incoming * rate, EventKind.SWITCH_ENDS, number, position)
+
+
+def _fail(lumped: LumpedGraph, state: State, lump: int) -> _Step:
     state = State(added(state.failed, lump, 1), *state[1:])
-    if lumped.lumps[lump].parameters.delay_rate == INSTANT:
+    if lumped.lumps[lump].delay_rate == INSTANT:
         return _call_crew(lumped, state, lump)
     return state._replace(delayed=added(state.delayed, lump, 1)), None
 
 
-def end_delay(lumped: LumpedGraph, state: State, lump: int) -> Step:
+def _end_delay(lumped: LumpedGraph, state: State, lump: int) -> _Step:
     return _call_crew(lumped, state._replace(delayed=added(state.delayed, lump, -1)), lump)
 
 
-def end_repair(lumped: LumpedGraph, state: State, lump: int) -> Step:
+def _end_repair(lumped: LumpedGraph, state: State, lump: int) -> _Step:
     failed, in_repair = added(state.failed, lump, -1), added(state.in_repair, lump, -1)
     queues, started = state.queues, None
-    crew = lumped.lumps[lump].parameters.crew
+    crew = lumped.lumps[lump].crew
     if crew is not None and (queue := queues[crew]):
         started, queues = queue[0], with_item(queues, crew, queue[1:])
         in_repair = added(in_repair, started, 1)
     return State(failed, state.delayed, in_repair, queues, state.standbys, state.up), started
 
 
-def _call_crew(lumped: LumpedGraph, state: State, lump: int) -> Step:
-    parameters = lumped.lumps[lump].parameters
-    if parameters.crew is None or _has_free_member(lumped, state, parameters.crew):
+_REPAIR_STEPS = {
+    EventKind.FAILURE: _fail,
+    EventKind.DELAY_ENDS: _end_delay,
+    EventKind.REPAIR_ENDS: _end_repair,
+}
+
+
+def _call_crew(lumped: LumpedGraph, state: State, lump: int) -> _Step:
+    crew, priority = lumped.lumps[lump].crew, lumped.lumps[lump].priority
+    if crew is None or _has_free_member(lumped, state, crew):
         return state._replace(in_repair=added(state.in_repair, lump, 1)), lump
-    queue = state.queues[parameters.crew]
+    queue = state.queues[crew]
     place = len(queue)
-    while place and lumped.lumps[queue[place - 1]].parameters.priority < parameters.priority:
+    while place and lumped.lumps[queue[place - 1]].priority < priority:
         place -= 1
     queue = (*queue[:place], lump, *queue[place:])
-    return state._replace(queues=with_item(state.queues, parameters.crew, queue)), None
+    return state._replace(queues=with_item(state.queues, crew, queue)), None
 
 
 def _has_free_member(lumped: LumpedGraph, state: State, crew: int) -> bool:
     if state.queues[crew]:
         return False
     jobs = zip(lumped.lumps, state.in_repair, strict=True)
-    return sum(count for lump, count in jobs if lump.parameters.crew == crew) < lumped.crews[crew]
+    return sum(count for lump, count in jobs if lump.crew == crew) < lumped.crews[crew]
 
 
 def initial_standby(group: StandbyGroup, sizes: Sequence[int]) -> StandbyState:
@@ -76,85 +193,87 @@ def initial_standby(group: StandbyGroup, sizes: Sequence[int]) -> StandbyState:
     return tuple(standby)
 
 
-def is_short(group: StandbyGroup, standby: StandbyState) -> bool:
-    return sum(units.running for units in standby) < group.need
+def _is_short(group: StandbyGroup, standby: StandbyState) -> bool:
+    return sum(counts.running for counts in standby) < group.need
 
 
-def end_switch(standby: StandbyState, position: int) -> StandbyState:
+def _end_switch(standby: StandbyState, position: int) -> StandbyState:
     running, incoming, waiting = standby[position]
     return with_item(standby, position, UnitCounts(running + 1, incoming - 1, waiting))
 
 
-def react(
+def _react(
     group: StandbyGroup,
     standby: StandbyState,
     working: Sequence[int],
     losses: Losses,
     can_switch: bool,
 ) -> dict[StandbyState, float]:
-    """Each standby that can follow, with its probability. ``working`` counts units by input."""
+    """Each state of the group that can follow, with its probability. ``working`` is by input."""
     left = _without_failed(group, standby, working, losses)
-    chances = {left: 1.0}
-    for _ in range(_taken(standby) - _taken(left) if can_switch else 0):
-        chances = _demand(group, chances)
+    distribution = {left: 1.0}
+    for _ in range(_positions_filled(standby) - _positions_filled(left) if can_switch else 0):
+        distribution = _demand(group, distribution)
     returns: dict[StandbyState, float] = defaultdict(float)
-    for switched, chance in chances.items():
-        returns[_take_back(group, switched, working)] += chance
+    for switched, probability in distribution.items():
+        returns[_return_repaired(group, switched, working)] += probability
     return returns
 
 
-def _taken(standby: StandbyState) -> int:
-    return sum(units.running + units.incoming for units in standby)
+def _positions_filled(standby: StandbyState) -> int:
+    return sum(counts.running + counts.incoming for counts in standby)
 
 
 def _without_failed(
     group: StandbyGroup, standby: StandbyState, working: Sequence[int], losses: Losses
 ) -> StandbyState:
     lost, left = dict(losses), []
-    for unit, units, count in zip(group.inputs, standby, working, strict=True):
+    for unit, counts, count in zip(group.inputs, standby, working, strict=True):
         if unit in lost:
-            units = UnitCounts(*(had - gone for had, gone in zip(units, lost[unit], strict=True)))
-        left.append(units if count else UnitCounts())
+            counts = UnitCounts(*(had - gone for had, gone in zip(counts, lost[unit], strict=True)))
+        left.append(counts if count else UnitCounts())
     return tuple(left)
 
 
-def _demand(group: StandbyGroup, chances: dict[StandbyState, float]) -> dict[StandbyState, float]:
+def _demand(group: StandbyGroup, before: dict[StandbyState, float]) -> dict[StandbyState, float]:
     after: dict[StandbyState, float] = defaultdict(float)
-    for standby, chance in chances.items():
-        after[_switch(group, standby)] += chance * group.switch_success
-        after[standby] += chance * (1 - group.switch_success)
-    return {standby: chance for standby, chance in after.items() if chance}
+    for standby, probability in before.items():
+        after[_switch(group, standby)] += probability * group.switch_success
+        after[standby] += probability * (1 - group.switch_success)
+    return {standby: share for standby, share in after.items() if share}
 
 
 def _switch(group: StandbyGroup, standby: StandbyState) -> StandbyState:
     for position, (running, incoming, waiting) in enumerate(standby):
         if waiting:
             begun = with_item(standby, position, UnitCounts(running, incoming + 1, waiting - 1))
-            return end_switch(begun, position) if rate_of(group.switch_delay) == INSTANT else begun
+            return _end_switch(begun, position) if rate_of(group.switch_delay) == INSTANT else begun
     return standby
 
 
-def _take_back(group: StandbyGroup, standby: StandbyState, working: Sequence[int]) -> StandbyState:
-    empty = group.need - _taken(standby)
+def _return_repaired(
+    group: StandbyGroup, standby: StandbyState, working: Sequence[int]
+) -> StandbyState:
+    empty = group.need - _positions_filled(standby)
     for position, count in enumerate(working):
         if back := count - sum(standby[position]):
             running, incoming, waiting = standby[position]
             placed = min(back, empty)
-            units = UnitCounts(running + placed, incoming, waiting + back - placed)
-            standby, empty = with_item(standby, position, units), empty - placed
+            counts = UnitCounts(running + placed, incoming, waiting + back - placed)
+            standby, empty = with_item(standby, position, counts), empty - placed
     return standby
 
 
-class Reaction(NamedTuple):
-    chance: float
+class _GateStates(NamedTuple):
+    probability: float
     standbys: tuple[StandbyState, ...]
     up: bool
 
 
-def reactions(
+def _evaluate_gates(
     lumped: LumpedGraph, failed: tuple[int, ...], standbys: tuple[StandbyState, ...], losses: Losses
-) -> list[Reaction]:
-    """The ways in which the gates can settle. Only a switch that may fail makes more than one."""
+) -> list[_GateStates]:
+    """Evaluate the gates. There are several results only if a switch-over can fail."""
     branches = [(1.0, standbys, list(failed))]
     for node, gate in lumped.gates.items():
         if not isinstance(gate, StandbyGroup):
@@ -163,9 +282,9 @@ def reactions(
             continue
         number = lumped.group_numbers[node]
         branches = [
-            (chance * share, with_item(before, number, standby), [*down, is_short(gate, standby)])
-            for chance, before, down in branches
-            for standby, share in react(
+            (weight * share, with_item(before, number, standby), [*down, _is_short(gate, standby)])
+            for weight, before, down in branches
+            for standby, share in _react(
                 gate,
                 before[number],
                 [lumped.sizes[unit] - down[unit] for unit in gate.inputs],
@@ -173,7 +292,7 @@ def reactions(
                 can_switch=gate.switch is None or not down[gate.switch],
             ).items()
         ]
-    return [Reaction(chance, after, not down[lumped.top]) for chance, after, down in branches]
+    return [_GateStates(weight, after, not down[lumped.top]) for weight, after, down in branches]
 
 
 def _is_failed(lumped: LumpedGraph, gate: Node, down: list[int]) -> bool:
@@ -184,132 +303,19 @@ def _is_failed(lumped: LumpedGraph, gate: Node, down: list[int]) -> bool:
     return count >= gate.failed if isinstance(gate, Vote) else count % 2 == gate.odd
 
 
-def speeds(lumped: LumpedGraph, standbys: tuple[StandbyState, ...]) -> list[float]:
+def _ageing_speeds(lumped: LumpedGraph, standbys: tuple[StandbyState, ...]) -> list[float]:
     """How fast each node ages, at its fastest use. Pooled units get the speed of their group."""
     speed = [0.0 if uses else 1.0 for uses in lumped.uses]
     speed[lumped.top] = 1.0
     for node, gate in reversed(list(lumped.gates.items())):
         factors = [(item, 1.0) for item in gate.inputs]
         if isinstance(gate, StandbyGroup):
+            standby = standbys[lumped.group_numbers[node]]
             factors = [
-                (unit, 1.0 if units.running or unit in lumped.pooled_units else gate.dormancy)
-                for unit, units in zip(
-                    gate.inputs, standbys[lumped.group_numbers[node]], strict=True
-                )
+                (unit, 1.0 if counts.running or unit in lumped.pooled_units else gate.dormancy)
+                for unit, counts in zip(gate.inputs, standby, strict=True)
             ]
             factors += [] if gate.switch is None else [(gate.switch, 1.0)]
         for item, factor in factors:
             speed[item] = max(speed[item], speed[node] * factor)
     return speed
-
-
-class Cause(IntEnum):
-    FAILURE = 0
-    DELAY_ENDS = 1
-    REPAIR_ENDS = 2
-    SWITCH_ENDS = 3
-
-
-class Event(NamedTuple):
-    rate: float
-    cause: Cause
-    subject: int
-    """The lump, or for a switch-over the number of the group."""
-    position: int = 0
-    losses: Losses = ()
-
-
-class Outcome(NamedTuple):
-    chance: float
-    state: State
-    falls: int
-    """How often the module went down on the way, if only for an instant."""
-    fell_at_once: bool
-    """Whether the event itself took it down, and not an instant repair that followed."""
-
-
-_REPAIR_STEPS = {
-    Cause.FAILURE: fail,
-    Cause.DELAY_ENDS: end_delay,
-    Cause.REPAIR_ENDS: end_repair,
-}
-
-
-class Rules:
-    def __init__(self, module: Module, *, pool_units: bool = True) -> None:
-        self.lumped = lumped = lump_components(module, pool_units=pool_units)
-        self.symmetry = Symmetry(lumped, pool_units=pool_units)
-        self._parameters = [lump.parameters for lump in lumped.lumps]
-        self._reactions = lru_cache(2**18)(partial(reactions, lumped))
-        self._speeds = lru_cache(2**14)(partial(speeds, lumped))
-
-    def events(self, state: State) -> Iterator[Event]:
-        weights = self.symmetry.weights(state)
-        if state.up or self.lumped.ages_while_down:
-            yield from self._failures(state, weights)
-        yield from self._ends_of_work(state, weights)
-        yield from self._ends_of_switches(state)
-
-    def outcomes(self, state: State, event: Event) -> list[Outcome]:
-        if event.cause is Cause.SWITCH_ENDS:
-            standby = end_switch(state.standbys[event.subject], event.position)
-            standbys = with_item(state.standbys, event.subject, standby)
-            return self.settle(state._replace(standbys=standbys))
-        state, started = _REPAIR_STEPS[event.cause](self.lumped, state, event.subject)
-        if event.cause is Cause.FAILURE:
-            for lump in self.lumped.strikes.get(event.subject, ()):
-                while state.failed[lump] < self.lumped.sizes[lump]:
-                    state = fail(self.lumped, state, lump)[0]
-        return self.settle(state, event.losses, started)
-
-    def settle(
-        self, state: State, losses: Losses = (), started: int | None = None
-    ) -> list[Outcome]:
-        """Let the gates react, and then end a repair that has started and takes no time."""
-        outcomes = []
-        for chance, standbys, up in self._reactions(state.failed, state.standbys, losses):
-            after = State(state.failed, state.delayed, state.in_repair, state.queues, standbys, up)
-            fell = state.up and not up
-            if started is None or self._parameters[started].repair_rate != INSTANT:
-                outcomes.append(Outcome(chance, self.symmetry.sorted(after), fell, fell))
-                continue
-            outcomes += [
-                Outcome(chance * later.chance, later.state, fell + later.falls, fell)
-                for later in self.outcomes(after, Event(INSTANT, Cause.REPAIR_ENDS, started))
-            ]
-        return outcomes
-
-    def _failures(self, state: State, weights: list[int]) -> Iterator[Event]:
-        lumped, speeds = self.lumped, self._speeds(state.standbys)
-        rates = [
-            parameters.failure_rate * speed * weight
-            for parameters, speed, weight in zip(self._parameters, speeds, weights, strict=False)
-        ]
-        for lump, rate in enumerate(rates):
-            working = lumped.sizes[lump] - state.failed[lump]
-            if rate and working and lump not in lumped.pooled_units:
-                yield Event(rate * working, Cause.FAILURE, lump)
-        for group, standby in zip(lumped.groups.values(), state.standbys, strict=True):
-            for lump, (running, incoming, waiting) in zip(group.inputs, standby, strict=True):
-                if lump not in lumped.pooled_units:
-                    continue
-                for ageing, loss in (
-                    (running, UnitCounts(running=1)),
-                    (incoming * group.dormancy, UnitCounts(incoming=1)),
-                    (waiting * group.dormancy, UnitCounts(waiting=1)),
-                ):
-                    if rate := rates[lump] * ageing:
-                        yield Event(rate, Cause.FAILURE, lump, losses=((lump, loss),))
-
-    def _ends_of_work(self, state: State, weights: list[int]) -> Iterator[Event]:
-        for lump, parameters in enumerate(self._parameters):
-            if (count := state.delayed[lump] * weights[lump]) and parameters.delay_rate:
-                yield Event(count * parameters.delay_rate, Cause.DELAY_ENDS, lump)
-            if (count := state.in_repair[lump] * weights[lump]) and parameters.repair_rate:
-                yield Event(count * parameters.repair_rate, Cause.REPAIR_ENDS, lump)
-
-    def _ends_of_switches(self, state: State) -> Iterator[Event]:
-        for number, group in enumerate(self.lumped.groups.values()):
-            for position, units in enumerate(state.standbys[number]):
-                if units.incoming and (rate := rate_of(group.switch_delay)):
-                    yield Event(units.incoming * rate, Cause.SWITCH_ENDS, number, position)

@@ -224,7 +224,7 @@ def test_a_plant_with_one_crew_is_refused_without_being_explored():
     for solve in (solve_first_failure, lambda module: solve_chain(module, 1000)):
         with pytest.raises(OutOfReach, match=r"more than [0-9,]+ states") as refusal:
             solve(module)
-        assert any(entry.name == "refuse_if_hopeless" for entry in refusal.traceback)
+        assert any(entry.name == "_check_estimated_size" for entry in refusal.traceback)
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""Quantities that have a value in each state of a chain, followed over time."""
+"""What the lumped and the dynamic Markov chain share: limits on size, and rewards over time."""
 
 from collections.abc import Iterable
 
@@ -6,13 +6,30 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from analytic.arguments import Floats
+from analytic.effort import OutOfReach
 from analytic.markov import Chain, Transient, long_run
-from simcore.solvers.exact.behaviour import Floats
 
 Key = str | tuple[str, int]
 
+MAX_STATES = 200_000
+MAX_TRANSITIONS = 3_000_000
+_WIDE = 100
+"""States of more nodes than this take more time and memory, so fewer are allowed."""
+
+
+def state_limit(nodes: int) -> int:
+    return MAX_STATES * _WIDE // max(_WIDE, nodes)
+
+
+def check_size(count: float, limit: int, what: str = "states") -> None:
+    if count > limit:
+        raise OutOfReach(f"its Markov chain has more than {limit:,} {what}")
+
 
 class Rewards:
+    """Named quantities with a value in each state of a chain, and their means over time."""
+
     def __init__(self, chain: Chain, quantities: Iterable[tuple[Key, Floats]]) -> None:
         rows = {key: sparse.csr_array(values[None, :]) for key, values in quantities}
         self._keys = list(rows)
@@ -39,6 +56,6 @@ def describe_chain(chain: Chain) -> str:
 
 
 def long_run_shares(chain: Chain, up: NDArray[np.bool_]) -> tuple[float, float]:
-    """The shares of an endless time spent down and up."""
-    law = long_run(chain)
-    return float(law[~up].sum() / law.sum()), float(law[up].sum() / law.sum())
+    """The long-run unavailability and availability."""
+    shares = long_run(chain)
+    return float(shares[~up].sum() / shares.sum()), float(shares[up].sum() / shares.sum())
