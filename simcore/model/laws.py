@@ -1,20 +1,218 @@
-"""The laws of lives and durations.
+"""The laws of lives and durations, and what other code may ask of them.
 
-scipy.stats takes half a second to import, so only models that use it load it.
+Other modules ask through the functions below the classes, since any public method of a law
+would be promised for good. SciPy is slow to import, so only the laws that need it load it.
 """
 
 import math
-from typing import Annotated, Any, Self, get_args
+from typing import Annotated, Any, NamedTuple, Self, cast
 
-from pydantic import Field, PlainValidator, PrivateAttr, model_validator
+from pydantic import Field, PlainValidator, PrivateAttr, SerializeAsAny, model_validator
 
 from simcore.model import limits
 from simcore.model.errors import ModelError, Problem, did_you_mean, error_at, unknown
 from simcore.model.scalars import Name, NonNegative, Number, Positive, is_number, read_number
 from simcore.model.value import Keyed, check_form, read_keyed
 
+LAWS: dict[str, type["Law"]] = {}
+"""Every law of this file, by its key."""
 
-class Scipy(Keyed):
+_NOTICEABLE = 1e-6
+
+
+class Erlang(NamedTuple):
+    """A sum of exponential stages of one rate."""
+
+    stages: int
+    rate: float
+
+
+class Law(Keyed):
+    """A probability law of a time. Each default answer below declines a solver's short cut."""
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        if cls.__module__ == __name__ and "key" in vars(cls):
+            LAWS[cls.key] = cls
+
+    def _kind_without_hazard(self) -> str | None:
+        return f"a {self.key} life"
+
+    def _is_never_zero(self) -> bool:
+        return False
+
+    def _as_erlang(self) -> Erlang | None:
+        return None
+
+    def _note_on_mean(self) -> str | None:
+        return None
+
+
+class SingleLaw(Law):
+    """Any law but competing causes."""
+
+
+class _PositiveLaw(SingleLaw):
+    """A law with a density, whose times are all above zero."""
+
+    def _kind_without_hazard(self) -> str | None:
+        return None
+
+    def _is_never_zero(self) -> bool:
+        return True
+
+
+class Exponential(_PositiveLaw):
+    """A constant failure rate. Give ``rate`` or ``mean``; a rate of 0 never fails."""
+
+    key = "exponential"
+    forms = (("rate",), ("mean",))
+    rate: NonNegative | None = None
+    """Failures in a unit of time, λ."""
+    mean: Positive | None = None
+    """The mean time, 1 / λ."""
+
+    @model_validator(mode="after")
+    def _has_one_parameter(self) -> Self:
+        check_form(self)
+        return self
+
+    @property
+    def scale(self) -> float:
+        """The mean, whichever way it was given."""
+        return self.mean or (1 / self.rate if self.rate else math.inf)
+
+    def _as_erlang(self) -> Erlang:
+        return Erlang(1, self.rate or 1 / self.scale)
+
+
+class Weibull(SingleLaw):
+    """R(t) = exp(-((t - location) / scale) ** shape). A draw below zero counts as zero."""
+
+    key = "weibull"
+    shape: Positive
+    """β: below 1 for early failures, above 1 for wear."""
+    scale: Positive
+    """η: the time, from the location, by which 63% have failed."""
+    location: Number = 0.0
+    """γ: the time before which none fails."""
+
+    def _kind_without_hazard(self) -> str | None:
+        return "a life with a negative location" if self.location < 0 else None
+
+    def _is_never_zero(self) -> bool:
+        return self.location >= 0
+
+    def _as_erlang(self) -> Erlang | None:
+        return Erlang(1, 1 / self.scale) if (self.shape, self.location) == (1, 0) else None
+
+    def _note_on_mean(self) -> str | None:
+        if self.location >= 0:
+            return None
+        import numpy as np
+        from scipy import special
+
+        with np.errstate(over="ignore"):
+            hazard = float(np.power(-self.location / self.scale, self.shape))
+        unshifted = self.scale * special.gamma(1 + 1 / self.shape)
+        return (
+            f"{-100 * np.expm1(-hazard):.3g}% of draws are below zero and count as zero, so "
+            f"the mean is {unshifted * special.gammaincc(1 / self.shape, hazard):.7g}, "
+            f"not {unshifted + self.location:.7g}."
+        )
+
+
+class Lognormal(_PositiveLaw):
+    """Give ``mu`` and ``sigma`` of the logarithm, or ``mean`` and ``sd`` of the time itself."""
+
+    key = "lognormal"
+    forms = (("mu", "sigma"), ("mean", "sd"))
+    mu: Annotated[Number, Field(ge=-200, le=200)] | None = None
+    sigma: Positive | None = None
+    mean: Positive | None = None
+    sd: Positive | None = None
+
+    @model_validator(mode="after")
+    def _has_one_pair(self) -> Self:
+        check_form(self)
+        return self
+
+    @property
+    def of_logarithm(self) -> tuple[float, float]:
+        """Mu and sigma, whichever way the law was given."""
+        if self.mean is None or self.sd is None:
+            return self.mu or 0.0, self.sigma or 0.0
+        variance = math.log1p(min(self.sd / self.mean, 1e150) ** 2)
+        return math.log(self.mean) - variance / 2, math.sqrt(variance)
+
+
+class Normal(_PositiveLaw):
+    """A normal law, conditioned on being positive."""
+
+    key = "normal"
+    mean: NonNegative
+    sd: Positive
+
+    def _note_on_mean(self) -> str | None:
+        z = min(self.mean / self.sd, 40.0)
+        kept = math.erfc(-z / math.sqrt(2)) / 2
+        shift = self.sd * math.exp(-z * z / 2) / math.sqrt(2 * math.pi) / kept
+        if shift <= _NOTICEABLE * self.mean:
+            return None
+        return (
+            "the normal law is conditioned on being positive, so its mean is "
+            f"{self.mean + shift:.7g}, not {self.mean:.7g}."
+        )
+
+
+class Gamma(_PositiveLaw):
+    """A gamma law, whose mean is shape × scale."""
+
+    key = "gamma"
+    shape: Positive
+    scale: Positive
+
+    def _as_erlang(self) -> Erlang | None:
+        return Erlang(int(self.shape), 1 / self.scale) if self.shape % 1 == 0 else None
+
+
+class Uniform(SingleLaw):
+    """Any time from ``low`` to ``high``, all equally likely."""
+
+    key = "uniform"
+    low: NonNegative
+    high: Positive
+
+    @model_validator(mode="after")
+    def _is_ordered(self) -> Self:
+        if self.high <= self.low:
+            raise error_at(("high",), f"must be above low ({self.low:g}), got {self.high:g}")
+        return self
+
+    def _kind_without_hazard(self) -> None:
+        return None
+
+
+class Fixed(SingleLaw):
+    """Always the same time."""
+
+    key = "fixed"
+    bare_field = "value"
+    value: NonNegative
+
+
+class Empirical(SingleLaw):
+    """One of the listed times, each equally likely."""
+
+    key = "empirical"
+    bare_field = "values"
+    values: tuple[NonNegative, ...] = Field(min_length=1, fail_fast=True)
+
+    def _kind_without_hazard(self) -> str:
+        return "an empirical life"
+
+
+class Scipy(SingleLaw):
     """A continuous scipy.stats distribution. A draw below zero counts as zero."""
 
     key = "scipy"
@@ -62,6 +260,14 @@ class Scipy(Keyed):
     def __hash__(self) -> int:
         return hash((self.name, frozenset(self.parameters.items())))
 
+    def _kind_without_hazard(self) -> str | None:
+        return "a life that can be below zero" if self.frozen().cdf(0) > 0 else None
+
+    def _note_on_mean(self) -> str | None:
+        if not (below := self.frozen().cdf(0)) > _NOTICEABLE:
+            return None
+        return f"{100 * below:.3g}% of draws are below zero and count as zero, raising the mean."
+
     def _family(self) -> Any:
         from scipy import stats
 
@@ -102,110 +308,7 @@ def _parameter_names(family: Any) -> list[str]:
     return [*(family.shapes or "").replace(",", " ").split(), "loc", "scale"]
 
 
-class Exponential(Keyed):
-    """A constant failure rate. Give ``rate`` or ``mean``; a rate of 0 never fails."""
-
-    key = "exponential"
-    forms = (("rate",), ("mean",))
-    rate: NonNegative | None = None
-    """Failures in a unit of time, λ."""
-    mean: Positive | None = None
-    """The mean time, 1 / λ."""
-
-    @model_validator(mode="after")
-    def _has_one_parameter(self) -> Self:
-        check_form(self)
-        return self
-
-    @property
-    def scale(self) -> float:
-        """The mean, whichever way it was given."""
-        return self.mean or (1 / self.rate if self.rate else math.inf)
-
-
-class Weibull(Keyed):
-    """R(t) = exp(-((t - location) / scale) ** shape). A draw below zero counts as zero."""
-
-    key = "weibull"
-    shape: Positive
-    """β: below 1 for early failures, above 1 for wear."""
-    scale: Positive
-    """η: the time, from the location, by which 63% have failed."""
-    location: Number = 0.0
-    """γ: the time before which none fails."""
-
-
-class Lognormal(Keyed):
-    """Give ``mu`` and ``sigma`` of the logarithm, or ``mean`` and ``sd`` of the time itself."""
-
-    key = "lognormal"
-    forms = (("mu", "sigma"), ("mean", "sd"))
-    mu: Annotated[Number, Field(ge=-200, le=200)] | None = None
-    sigma: Positive | None = None
-    mean: Positive | None = None
-    sd: Positive | None = None
-
-    @model_validator(mode="after")
-    def _has_one_pair(self) -> Self:
-        check_form(self)
-        return self
-
-    @property
-    def of_logarithm(self) -> tuple[float, float]:
-        """Mu and sigma, whichever way the law was given."""
-        if self.mean is None or self.sd is None:
-            return self.mu or 0.0, self.sigma or 0.0
-        variance = math.log1p(min(self.sd / self.mean, 1e150) ** 2)
-        return math.log(self.mean) - variance / 2, math.sqrt(variance)
-
-
-class Normal(Keyed):
-    """A normal law, conditioned on being positive."""
-
-    key = "normal"
-    mean: NonNegative
-    sd: Positive
-
-
-class Gamma(Keyed):
-    """A gamma law, whose mean is shape × scale."""
-
-    key = "gamma"
-    shape: Positive
-    scale: Positive
-
-
-class Uniform(Keyed):
-    """Any time from ``low`` to ``high``, all equally likely."""
-
-    key = "uniform"
-    low: NonNegative
-    high: Positive
-
-    @model_validator(mode="after")
-    def _is_ordered(self) -> Self:
-        if self.high <= self.low:
-            raise error_at(("high",), f"must be above low ({self.low:g}), got {self.high:g}")
-        return self
-
-
-class Fixed(Keyed):
-    """Always the same time."""
-
-    key = "fixed"
-    bare_field = "value"
-    value: NonNegative
-
-
-class Empirical(Keyed):
-    """One of the listed times, each equally likely."""
-
-    key = "empirical"
-    bare_field = "values"
-    values: tuple[NonNegative, ...] = Field(min_length=1, fail_fast=True)
-
-
-class FirstOf(Keyed):
+class FirstOf(Law):
     """Competing causes: the shortest of independent draws from several laws."""
 
     key = "first_of"
@@ -220,18 +323,17 @@ class FirstOf(Keyed):
             raise ValueError(f"nested more than {limits.LAW_NESTING} deep. Use one list of causes")
         return self
 
-    def causes(self) -> list["SingleLaw"]:
+    def causes(self) -> list[SingleLaw]:
         """The competing laws, with nested ones opened out."""
         return [cause for law in self.laws for cause in causes_of(law)]
 
 
-SingleLaw = Exponential | Weibull | Lognormal | Normal | Gamma | Uniform | Fixed | Empirical | Scipy
-Law = SingleLaw | FirstOf
-LAWS: dict[str, type[Law]] = {law.key: law for law in get_args(Law)}
+def _depth(law: Law) -> int:
+    return 1 + max(map(_depth, law.laws)) if isinstance(law, FirstOf) else 0
 
 
 def causes_of(law: Law) -> list[SingleLaw]:
-    return law.causes() if isinstance(law, FirstOf) else [law]
+    return law.causes() if isinstance(law, FirstOf) else [cast(SingleLaw, law)]
 
 
 def is_endless(law: SingleLaw) -> bool:
@@ -239,21 +341,26 @@ def is_endless(law: SingleLaw) -> bool:
 
 
 def kind_without_hazard(law: SingleLaw) -> str | None:
-    """What to call a life that can end at some very time, if this is one."""
-    match law:
-        case Fixed():
-            return "a fixed life"
-        case Empirical():
-            return "an empirical life"
-        case Weibull() if law.location < 0:
-            return "a life with a negative location"
-        case Scipy() if law.frozen().cdf(0) > 0:
-            return "a life that can be below zero"
-    return None
+    """A phrase for a life that has no hazard rate, because one exact time has a probability.
+
+    Zero is such a time for a law that can be below zero. None if the law has a hazard rate.
+    """
+    return law._kind_without_hazard()
 
 
-def _depth(law: Law) -> int:
-    return 1 + max(map(_depth, law.laws)) if isinstance(law, FirstOf) else 0
+def is_never_zero(law: Law) -> bool:
+    """Whether the law is known to give only times above zero."""
+    return law._is_never_zero()
+
+
+def as_erlang(law: Law) -> Erlang | None:
+    """The law's exponential stages, if it is known to be exponential or Erlang."""
+    return law._as_erlang()
+
+
+def note_on_mean(law: Law) -> str | None:
+    """A sentence for a law whose mean, as simulated, is not the textbook's."""
+    return law._note_on_mean()
 
 
 def read_life(entry: Any) -> Law:
@@ -279,5 +386,5 @@ def read_duration(entry: Any) -> Law:
     return read_life(entry)
 
 
-Life = Annotated[Law, PlainValidator(read_life)]
-Duration = Annotated[Law, PlainValidator(read_duration)]
+Life = Annotated[Law, PlainValidator(read_life), SerializeAsAny()]
+Duration = Annotated[Law, PlainValidator(read_duration), SerializeAsAny()]

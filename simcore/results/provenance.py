@@ -1,27 +1,22 @@
 """What every result records: its model, the versions used, and notes on the model."""
 
-import math
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from functools import cache
 from importlib.metadata import version
 from typing import Any
 
-import numpy as np
 import xarray as xr
-from scipy import special
 
 from simcore.formats.model_file import dump_model, read_model
 from simcore.formats.netcdf import RESULT_FORMAT
-from simcore.model import laws
 from simcore.model.errors import ModelError, spell
 from simcore.model.features import laws_of
 from simcore.model.graph import Graph, Priority, Spares, activators
-from simcore.model.laws import Scipy
+from simcore.model.laws import note_on_mean
 from simcore.model.system import System, graph_of, warnings_about
 from simcore.model.value import cached
 
-_NOTICEABLE = 1e-6
 _MOST_OF_A_KIND = 5
 
 
@@ -63,7 +58,7 @@ def notes_on_model(system: System) -> tuple[str, ...]:
     shifts = [
         f"{spell(use.path[:-1])}: {shift}"
         for use in laws_of(system)
-        if (shift := _shift_of_mean(use.value))
+        if (shift := note_on_mean(use.value))
     ]
     # A reader of another format leaves what it assumed in the description.
     lines = (system.description or "").splitlines()
@@ -101,30 +96,3 @@ def _shortened(notes: list[str]) -> list[str]:
     if len(notes) <= _MOST_OF_A_KIND:
         return notes
     return [*notes[:_MOST_OF_A_KIND], f"The same holds for {len(notes) - _MOST_OF_A_KIND} more."]
-
-
-def _shift_of_mean(law: laws.Law) -> str | None:
-    """A sentence for a law whose mean, as simulated, is not the textbook's."""
-    match law:
-        case laws.Normal():
-            z = min(law.mean / law.sd, 40.0)
-            shift = law.sd * math.exp(-z * z / 2) / math.sqrt(2 * math.pi) / special.ndtr(z)
-            if shift > _NOTICEABLE * law.mean:
-                return (
-                    "the normal law is conditioned on being positive, so its mean is "
-                    f"{law.mean + shift:.7g}, not {law.mean:.7g}."
-                )
-        case laws.Weibull() if law.location < 0:
-            with np.errstate(over="ignore"):
-                hazard = float(np.power(-law.location / law.scale, law.shape))
-            unshifted = law.scale * special.gamma(1 + 1 / law.shape)
-            return (
-                f"{-100 * np.expm1(-hazard):.3g}% of draws are below zero and count as zero, so "
-                f"the mean is {unshifted * special.gammaincc(1 / law.shape, hazard):.7g}, "
-                f"not {unshifted + law.location:.7g}."
-            )
-        case Scipy() if (below := law.frozen().cdf(0)) > _NOTICEABLE:
-            return (
-                f"{100 * below:.3g}% of draws are below zero and count as zero, raising the mean."
-            )
-    return None

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from simcore.model import laws
 from simcore.model.component import Component
@@ -148,6 +149,8 @@ def standby_captions(block: Standby, units: int) -> list[str]:
     return captions
 
 
-def _with_parameters(name: str, values: dict[str, float], symbols: dict[str, str]) -> str:
-    listed = ", ".join(f"{symbols.get(key, key)} {number(one)}" for key, one in values.items())
+def _with_parameters(name: str, values: dict[str, Any], symbols: dict[str, str]) -> str:
+    """Parameters that are not single numbers are left out."""
+    numbers = {key: one for key, one in values.items() if isinstance(one, int | float)}
+    listed = ", ".join(f"{symbols.get(key, key)} {number(one)}" for key, one in numbers.items())
     return f"{name} {listed}"

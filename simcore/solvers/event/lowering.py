@@ -243,7 +243,9 @@ class _MaintenanceTables:
             kept_of_age = kept_of_run = 1 - restoration
         causes = causes_of(component.life) if component.life and kept_of_run else []
         return Maintenance(
-            *append_rows(self.aged_laws, [self._samplers.aged(cause) for cause in causes]),
+            *append_rows(
+                self.aged_laws, [self._samplers.inverse_hazard(cause) for cause in causes]
+            ),
             kept_of_age=kept_of_age,
             kept_of_run=kept_of_run,
             renewal_age=(preventive and preventive.age) or math.inf,

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import analytic.laws
 from simcore.model.component import Component
-from simcore.model.laws import Empirical, Exponential, FirstOf, Fixed, Gamma, Law, Scipy, Weibull
+from simcore.model.laws import Empirical, Exponential, FirstOf, Fixed, Law, Scipy, as_erlang
 
 INSTANT = math.inf
 """The rate of a time of zero."""
@@ -37,10 +37,8 @@ def rate_of(law: Law | None, absent: float = 0.0) -> float:
     match law := law and simplest_law(law):
         case None:
             return absent
-        case Exponential():
-            return law.rate or 1 / law.scale
-        case Weibull(shape=1, location=0) | Gamma(shape=1):
-            return 1 / law.scale
+        case _ if (erlang := as_erlang(law)) and erlang.stages == 1:
+            return erlang.rate
         case Fixed(value=0):
             return INSTANT
         case Empirical() if not any(law.values):
@@ -52,8 +50,8 @@ def rate_of(law: Law | None, absent: float = 0.0) -> float:
 
 def stages_of(law: Law) -> list[float]:
     """The rates of exponential stages that add up to the law: none for zero, NaN if none will."""
-    if isinstance(law, Gamma) and law.shape % 1 == 0 and law.shape <= MOST_STAGES:
-        return [1 / law.scale] * int(law.shape)
+    if (erlang := as_erlang(law)) and 1 < erlang.stages <= MOST_STAGES:
+        return [erlang.rate] * erlang.stages
     return [] if (rate := rate_of(law)) == INSTANT else [rate]
 
 

@@ -119,9 +119,7 @@ def _is_order_or_sum(gate: Node, graph: Graph, uses: Counter[int]) -> bool:
 
 def _is_never_zero(life: laws.Law | None) -> bool:
     """A spare that fails as it starts needs the event kernel's order within an instant."""
-    if isinstance(life, laws.Weibull):
-        return life.location >= 0
-    return isinstance(life, laws.Exponential | laws.Lognormal | laws.Normal | laws.Gamma)
+    return life is not None and laws.is_never_zero(life)
 
 
 def _weibull_power(part: Part) -> float:

@@ -36,12 +36,12 @@ class _CappedLives(Samplers):
         stream, life = super().life_of(part), part.component.life
         if life is None or isinstance(life, laws.Exponential):
             return stream
-        if part.name in self._lasting:
-            return Stream(stream.key, self.quantiles(life))
+        if isinstance(life, laws.SingleLaw) and part.name in self._lasting:
+            return Stream(stream.key, self.monotone(life))
         if stream.law.kind == sampling.SMOOTH and stream.law.scale + stream.law.offset < self._cap:
             return stream
         capped = laws.FirstOf(laws=(*laws.causes_of(life), laws.Fixed(value=self._cap)))
-        return Stream(stream.key, self._thinned(capped, part.hazard_share))
+        return Stream(stream.key, self.thinned(capped, part.hazard_share))
 
 
 def lower_rare(system: System, mission: float, times: NDArray[np.float64]) -> RareState:
@@ -76,7 +76,7 @@ def _forced_component(
     causes = [] if life is None or fails_once else laws.causes_of(life)
     return ForcedComponent(
         *append_rows(
-            aged, [samplers.aged(cause) for cause in causes if not laws.is_endless(cause)]
+            aged, [samplers.inverse_hazard(cause) for cause in causes if not laws.is_endless(cause)]
         ),
         fails_once=fails_once,
         is_repaired=part.component.repair is not None,

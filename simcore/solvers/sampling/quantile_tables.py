@@ -1,13 +1,25 @@
-"""A quantile function as piecewise polynomials, in the layout that the samplers index."""
+"""Quantile functions and inverse hazards as piecewise polynomials, and the store of such tables."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from simcore.solvers.sampling.draws import COEFFICIENTS, OCTAVES, SEGMENT_BITS
+from simcore.model import limits
+from simcore.model.errors import ModelError
+from simcore.solvers.sampling.draws import (
+    COEFFICIENTS,
+    EXPONENTIATED,
+    KINKED,
+    LISTED,
+    OCTAVES,
+    SEGMENT_BITS,
+    SMOOTH,
+    Sampler,
+)
 
 Floats = NDArray[np.float64]
 Tail = Callable[[Floats], ArrayLike]
@@ -27,6 +39,11 @@ _NOISE = 1e-14
 _MOST_SPLITS = 10
 _MOST_SEGMENTS = 40_000
 
+_FAR_NODES, _FAR_WEIGHTS = np.polynomial.laguerre.laggauss(24)
+
+# Past this many, the tables crowd the processor's cache: a shared table and a formula are faster.
+_OWN_TABLES = 32
+
 
 @dataclass(frozen=True)
 class QuantileTable:
@@ -35,8 +52,62 @@ class QuantileTable:
 
     @property
     def median(self) -> float:
-        """The last octave starts there."""
+        """The last octave starts at the median."""
         return float(self.coefficients[2 * (OCTAVES - 1) * _PIECES * COEFFICIENTS])
+
+
+Builder = Callable[[Any], QuantileTable]
+
+
+class TableStore:
+    """The tables and lists of one model, end to end, each stored once."""
+
+    def __init__(self) -> None:
+        self._numbers: list[Floats] = []
+        self._length = 0
+        self._tables: dict[tuple[Builder, Hashable], tuple[int, bool]] = {}
+        self._lists: dict[tuple[float, ...], int] = {}
+        self._medians: dict[int, float] = {}
+
+    def numbers(self) -> Floats:
+        return np.concatenate(self._numbers)
+
+    def has_room(self, build: Builder, shape: Hashable) -> bool:
+        return len(self._tables) < _OWN_TABLES or (build, shape) in self._tables
+
+    def sampler(
+        self, build: Builder, shape: Hashable, scale: float, offset: float, power: float
+    ) -> Sampler:
+        """A sampler that reads the table ``build(shape)``."""
+        if (build, shape) not in self._tables:
+            if len(self._tables) > limits.LAW_SHAPES:
+                raise ModelError(
+                    f"more than {limits.LAW_SHAPES:,} different shapes of laws that each need a "
+                    "table, such as normal, gamma and scipy laws. Laws that differ only in scale "
+                    "count as one"
+                )
+            table = build(shape)
+            self._medians[self._length] = table.median
+            self._tables[build, shape] = self._append(table.coefficients), table.is_split
+        start, is_split = self._tables[build, shape]
+        kind = EXPONENTIATED if power else KINKED if is_split else SMOOTH
+        return Sampler(kind, start, scale, offset, power)
+
+    def listed(self, values: tuple[float, ...]) -> Sampler:
+        if values not in self._lists:
+            self._lists[values] = self._append(np.sort(values))
+        return Sampler(LISTED, self._lists[values], count=len(values))
+
+    def median(self, sampler: Sampler) -> float:
+        """The median of the table that a sampler reads."""
+        return self._medians[sampler.start]
+
+    def _append(self, numbers: Floats) -> int:
+        start = self._length
+        # Padded, so that each polynomial stays in one cache line.
+        self._numbers.append(np.pad(numbers, (0, -len(numbers) % COEFFICIENTS)))
+        self._length += len(self._numbers[-1])
+        return start
 
 
 def tabulate(lower: Tail, upper: Tail) -> QuantileTable:
@@ -94,3 +165,43 @@ def _fit(values: Floats) -> tuple[Floats, Floats]:
     errors = np.maximum(np.abs(coefficients[:, 0]), np.abs(coefficients[:, -1]) / 4096)
     coefficients[:, 0] += middle
     return coefficients, errors
+
+
+def tabulate_ages(age_at: Tail) -> QuantileTable:
+    """The age at each cumulative hazard, in the layout of ``InverseHazard``."""
+    return tabulate(lambda p: age_at(2 * p), lambda p: age_at(1 / (2 * p)))
+
+
+def ages_from_tails(
+    lower: Tail, upper: Tail, log_density: Tail, trusted: float, hazard: Floats
+) -> Floats:
+    """From the quantiles up to the ``trusted`` hazard, and from the density beyond it."""
+    near = np.minimum(hazard, trusted)
+    ages: Floats = np.where(near < 0.5, lower(-np.expm1(-near)), upper(np.exp(-near)))
+    if (far := hazard > trusted).any():
+        ages[far] = _far_ages(log_density, hazard[far], ages[far])
+    return ages
+
+
+def _far_ages(log_density: Any, hazards: Floats, starts: Floats) -> Floats:
+    """Newton's method on log age against log hazard, which is nearly a straight line."""
+    logs = np.log(starts)
+    for _ in range(12):
+        reached, slope = _far_hazard(log_density, logs)
+        step = np.log(hazards / reached) * reached / slope
+        logs = np.minimum(logs + np.clip(np.nan_to_num(step), -50, 50), 450)
+    return np.asarray(np.exp(logs))
+
+
+def _far_hazard(log_density: Any, logs: Floats) -> tuple[Floats, Floats]:
+    """The cumulative hazard at these log ages and its slope, by Gauss-Laguerre on the density."""
+
+    def log_mass(at: Floats) -> Floats:
+        return np.asarray(log_density(np.exp(at)) + at)
+
+    here = log_mass(logs)
+    decay = (here - log_mass(logs + 1e-6)) / 1e-6
+    drops = log_mass(logs[:, None] + _FAR_NODES / decay[:, None]) - here[:, None] + _FAR_NODES
+    # Where the hazard is huge, the drops are rounding noise, and their true value is near zero.
+    excess = np.where(here < -1e6, 1.0, np.exp(np.nan_to_num(drops, nan=-np.inf)) @ _FAR_WEIGHTS)
+    return -here - np.log(excess / decay), decay / excess

@@ -1,6 +1,8 @@
-"""The table of any scipy.stats distribution, whichever of its functions it defines."""
+"""The tables of any scipy.stats distribution, whichever of its functions it defines."""
 
+import math
 import warnings
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,16 +12,23 @@ from scipy.stats.sampling import NumericalInversePolynomial
 
 from simcore.model.errors import ModelError
 from simcore.model.laws import Scipy
-from simcore.solvers.sampling.quantile_tables import Floats, QuantileTable, Tail, tabulate
+from simcore.solvers.sampling.quantile_tables import (
+    Floats,
+    QuantileTable,
+    Tail,
+    ages_from_tails,
+    tabulate,
+    tabulate_ages,
+)
 
 
-def standard_table(law: Scipy) -> QuantileTable:
+def quantile_table(law: Scipy) -> QuantileTable:
     """The table of a law whose loc and scale are the defaults."""
     try:
         with warnings.catch_warnings():
-            # The far tails draw complaints from many laws, and the table copes with those.
+            # The far tails make many laws warn, and the table handles those values.
             warnings.simplefilter("ignore")
-            table = tabulate(*tails_of(law.frozen()))
+            table = tabulate(*_tails_of(law.frozen()))
     except Exception as error:
         raise ModelError(f"the quantiles of the law {law.name} cannot be found: {error}") from error
     if np.isnan(table.coefficients[1::8]).any():
@@ -27,7 +36,16 @@ def standard_table(law: Scipy) -> QuantileTable:
     return table
 
 
-def tails_of(frozen: Any) -> tuple[Tail, Tail]:
+def age_table(law: Scipy) -> QuantileTable:
+    frozen = law.frozen()
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        # Many laws find their upper quantiles through 1 - p, which is noise beyond this hazard.
+        trusted = 15.0 if frozen.support()[1] == math.inf else math.inf
+        return tabulate_ages(partial(ages_from_tails, *_tails_of(frozen), frozen.logpdf, trusted))
+
+
+def _tails_of(frozen: Any) -> tuple[Tail, Tail]:
     # scipy's own fallback solves for one point at a time, which takes minutes for a table.
     if _defines(frozen, "_ppf"):
         return frozen.ppf, frozen.isf
