@@ -36,6 +36,7 @@ _CARRY_ALLOWANCE = 1_000_000
 class Plan:
     chunk_size: int
     carry_limit: int
+    """The events that a history may take past the mission. With zero, none is carried on."""
 
     def chunks(self, histories: int) -> Iterator[range]:
         """Small at first, so that a short run keeps many cores busy, then up to the full size."""
@@ -63,7 +64,7 @@ def plan_run(
     ):
         return Plan(chunk_size, limits.EVENTS_IN_A_HISTORY)
     allowed = _CARRY_SHARE * work + _CARRY_ALLOWANCE / histories
-    is_cheap = _carrying_fits(compiled, signals, pilot.histories, allowed)
+    is_cheap = _is_carrying_on_cheap(compiled, signals, pilot.histories, allowed)
     return Plan(chunk_size, limits.EVENTS_IN_A_HISTORY if is_cheap else 0)
 
 
@@ -77,7 +78,7 @@ def _pilot(compiled: CompiledModel[Any], job: Job) -> Totals:
     return totals
 
 
-def _carrying_fits(
+def _is_carrying_on_cheap(
     compiled: CompiledModel[Any], signals: Signals, histories: int, allowed: float
 ) -> bool:
     """Whether histories reach their first failure in ``allowed`` more events each, on average."""

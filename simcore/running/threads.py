@@ -1,4 +1,4 @@
-"""Chunks of histories over threads, merged in order so that the threads leave no trace."""
+"""Running chunks on threads. Their totals come in order, so the threads do not change a result."""
 
 import os
 import signal

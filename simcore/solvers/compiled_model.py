@@ -48,11 +48,11 @@ class Signals:
     def is_stopped(self) -> bool:
         return bool(self.flags[control.STOP])
 
-    def give_up_on_lives(self) -> None:
+    def stop_carrying_on(self) -> None:
         self.flags[control.GIVE_UP_FROM] = 0
 
     @property
-    def gave_up_on_lives(self) -> bool:
+    def has_stopped_carrying_on(self) -> bool:
         """Whether a chunk of the run stopped carrying on. A chunk of the pilot does not count."""
         return self.flags[control.GIVE_UP_FROM] < limits.HISTORIES
 

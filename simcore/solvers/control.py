@@ -22,7 +22,7 @@ GIVE_UP_FROM: Final = 1
 """Signal: the start of a chunk that gave up carrying on. Later chunks then carry none on."""
 
 _EVENTS_BETWEEN_CHECKS: Final = 1 << 12
-_EVENTS_TO_JUDGE_PACE: Final = 1 << 22
+_EVENTS_BETWEEN_PACE_CHECKS: Final = 1 << 22
 
 
 @dataclass(slots=True)
@@ -40,7 +40,7 @@ class Chunk:
     events: int = 0
     carried_events: int = 0
     lives_unknown: int = 0
-    judged_at: float = 0.0
+    pace_checked_at: float = 0.0
 
 
 chunk_at = reader_of(Chunk)
@@ -125,11 +125,11 @@ def history_loops(
 @inlined
 def _check_pace(chunk: Chunk, events: int, now: float, mission: float) -> None:
     """Refuse a history that will pass the limit of events, without waiting until it does."""
-    if events % _EVENTS_TO_JUDGE_PACE == 0:
-        pace = now - (chunk.judged_at if events > _EVENTS_TO_JUDGE_PACE else 0.0)
-        if now + pace * (chunk.event_limit - events) / _EVENTS_TO_JUDGE_PACE <= mission:
+    if events % _EVENTS_BETWEEN_PACE_CHECKS == 0:
+        pace = now - (chunk.pace_checked_at if events > _EVENTS_BETWEEN_PACE_CHECKS else 0.0)
+        if now + pace * (chunk.event_limit - events) / _EVENTS_BETWEEN_PACE_CHECKS <= mission:
             chunk.status = TOO_MANY_EVENTS
-        chunk.judged_at = now
+        chunk.pace_checked_at = now
 
 
 @inlined

@@ -1,7 +1,11 @@
-"""A time and a tag in one integer, so that one comparison orders two events.
+"""The priority queues of the kernels, and the keys that order events in them.
 
-A positive float's bits sort as the float does. The lowest of them give way to the tag, which
-settles ties. Times that differ only in those bits, such as 0.1 + 0.2 and 0.3, are one instant.
+A key is a time and a tag in one integer, so that one comparison orders two events. A positive
+float's bits sort as the float does. The lowest of them are replaced by the tag, which breaks ties.
+Times that differ only in those bits, such as 0.1 + 0.2 and 0.3, are one instant.
+
+A tournament tree finds the earliest key of a fixed set of timers. A binary heap holds a set that
+grows and shrinks, in the first rows of a table; its owner keeps the count.
 """
 
 import math
@@ -38,6 +42,10 @@ def time_of(key: int, tag_mask: int) -> float:
 
 
 def tournament_tree(timers: int) -> Rows[float]:
+    """Entry i is the earliest of entries 4i to 4i + 3, and the leaves come last.
+
+    Keys are stored as the floats with the same bits, since one instruction takes their minimum.
+    """
     leaves = 4
     while leaves < timers:
         leaves *= 4
@@ -51,9 +59,9 @@ def winner(tree: Rows[float]) -> int:
 
 @inlined
 def set_leaf(tree: Rows[float], timer: int, key: int) -> int:
-    """Set a leaf, and no round above it. Returns its place."""
+    """Set a leaf without updating the entries above it. Returns its position."""
     at = (len(tree) >> 1) + timer
-    # An infinite time with a tag would be no number.
+    # An infinite time with a tag would be a NaN.
     tree[at] = float_from(earlier(key, NEVER))
     return at
 
@@ -89,9 +97,9 @@ def rebuild_tree(tree: Rows[float], timers: int) -> None:
     first, last = len(tree) >> 1, (len(tree) >> 1) + timers - 1
     while first > 1:
         first, last = first >> 2, last >> 2
-        for match in range(first, last + 1):
-            left = smaller(tree[4 * match], tree[4 * match + 1])
-            tree[match] = smaller(left, smaller(tree[4 * match + 2], tree[4 * match + 3]))
+        for at in range(first, last + 1):
+            left = smaller(tree[4 * at], tree[4 * at + 1])
+            tree[at] = smaller(left, smaller(tree[4 * at + 2], tree[4 * at + 3]))
 
 
 @inlined
@@ -111,7 +119,7 @@ def heap_push(heap: Rows[int], count: int, value: int) -> None:
 
 @inlined
 def heap_pop(heap: Rows[int], count: int) -> int:
-    """Take out the least of ``count`` values."""
+    """Remove and return the least of ``count`` values."""
     least, last = heap[0], heap[count - 1]
     at, child = 0, 1
     while child < count - 1:

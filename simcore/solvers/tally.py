@@ -12,6 +12,8 @@ from simcore.compiler.record_types import reader_of
 from simcore.compiler.records import Index, Rows
 from simcore.solvers.event_queue import NEVER, end_of_instant
 
+_SLICES_PER_POINT = 16
+_MAX_SLICES = 1 << 18
 _BIN_BITS: Final = 8
 _OCTAVES: Final = 40
 BINS: Final = (_OCTAVES << _BIN_BITS) + 2
@@ -46,7 +48,7 @@ class ComponentSums:
     failures: Moments
     down: Moments
     outages: Moments
-    """The system failures that it set off."""
+    """The system failures that it initiated."""
     outage_time: Moments
     """How long those lasted."""
 
@@ -93,7 +95,7 @@ class Bin:
 
 @dataclass(slots=True)
 class Weights:
-    """Sums of the powers of weighted histories' scores. The fourth says if the second is sure."""
+    """Sums of the powers of weighted histories' scores. The fourth judges the variance."""
 
     total: float
     squares: float
@@ -102,6 +104,8 @@ class Weights:
 
 @dataclass(slots=True)
 class Tally:
+    """Checkpoints store these tables by name, and their rows as plain numbers in order."""
+
     system: Rows[SystemSums]
     components: Rows[ComponentSums]
     crews: Rows[CrewSums]
@@ -125,12 +129,22 @@ class Grid:
 
     ends: Rows[int]
     """The last key of each point's instant, then one that no event reaches."""
-    guesses: Rows[Index]
+    first_points: Rows[Index]
     """For each equal slice of the mission, the first point that is not before it."""
     slices_per_time: float
 
 
 tally_at = reader_of(Tally)
+
+
+def lower_grid(times: NDArray[np.float64], mission: float, tag_mask: int) -> Grid:
+    """The time grid, indexed so that an event finds its point without a search."""
+    slices = min(_SLICES_PER_POINT * max(len(times), 100), _MAX_SLICES)
+    # Slightly early, since an event just after a point can still belong to its instant.
+    slice_starts = np.arange(slices + 2) * (mission / slices) * (1 - 1e-8)
+    first_points = np.searchsorted(times, slice_starts).astype(np.int32)
+    ends = np.append(end_of_instant(times, tag_mask), NEVER)
+    return Grid(Rows(ends), Rows(first_points), slices / mission)
 
 
 @inlined
@@ -161,7 +175,7 @@ def point_after(tally: Tally, grid: Grid, time: float, key: int) -> CurvePoint:
 @inlined
 def point_at(grid: Grid, time: float, key: int) -> int:
     """The first point of the grid that sees an event."""
-    point = grid.guesses[int(time * grid.slices_per_time)]
+    point = grid.first_points[int(time * grid.slices_per_time)]
     while grid.ends[point] < key:
         point += 1
     return point
@@ -169,7 +183,7 @@ def point_at(grid: Grid, time: float, key: int) -> int:
 
 @inlined
 def add_to_histogram(bins: Rows[Bin], value: float, ceiling: float, histories: float) -> None:
-    """Count a value in bins that are even in its logarithm. Zero has the first to itself."""
+    """Count a value in bins that are even in its logarithm. The first bin is for zero."""
     below_ceiling = (bits_of(ceiling) - bits_of(value)) >> (52 - _BIN_BITS)
     found = bins[later(BINS - 1 - later(below_ceiling, 0), earlier(bits_of(value), 1))]
     found.count += histories
@@ -181,7 +195,7 @@ def add_to_histogram(bins: Rows[Bin], value: float, ceiling: float, histories: f
 def add_system(
     tally: Tally, mission: float, uptime: float, downtime: float, planned: float, failures: float
 ) -> None:
-    """Add one history. ``planned`` is the part of its down time that is no failure."""
+    """Add one history. ``planned`` is the part of its down time that counts as no failure."""
     system = tally.system[0]
     add_with_count(system.up, uptime, failures)
     add(system.down, downtime)
@@ -209,16 +223,3 @@ def add_crew(sums: CrewSums, busy: float, jobs: float, wait: float) -> None:
     add(sums.busy, busy)
     add(sums.jobs, jobs)
     add_with_count(sums.wait, wait, jobs)
-
-
-_SLICES_PER_POINT = 16
-_MAX_SLICES = 1 << 18
-
-
-def lower_grid(times: NDArray[np.float64], mission: float, tag_mask: int) -> Grid:
-    slices = min(_SLICES_PER_POINT * max(len(times), 100), _MAX_SLICES)
-    # A shade early, since an event just after a point can still belong to its instant.
-    slice_starts = np.arange(slices + 2) * (mission / slices) * (1 - 1e-8)
-    guesses = np.searchsorted(times, slice_starts).astype(np.int32)
-    ends = np.append(end_of_instant(times, tag_mask), NEVER)
-    return Grid(Rows(ends), Rows(guesses), slices / mission)

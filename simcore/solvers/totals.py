@@ -16,6 +16,8 @@ _SUMS = tuple(field.name for field in fields(Tally) if field.name not in _HISTOG
 
 @dataclass
 class Totals:
+    """Checkpoints store the counts by name."""
+
     tally: Tally
     histories: int = 0
     lives_unknown: int = 0
@@ -55,8 +57,8 @@ class Totals:
 
     def add(self, other: "Totals") -> None:
         lives = self.tally.system.array["life"]
-        # After an unknown life, what later chunks found depends on when they heard of it.
-        settled = lives.copy() if self.lives_unknown else None
+        # After an unknown life, the sums of later chunks depend on when they saw the signal.
+        kept = lives.copy() if self.lives_unknown else None
         self.histories += other.histories
         self.lives_unknown += other.lives_unknown
         self.events += other.events
@@ -64,8 +66,8 @@ class Totals:
         for name in _SUMS:
             sums = getattr(self.tally, name).array.view(np.float64)
             sums += getattr(other.tally, name).array.view(np.float64)
-        if settled is not None:
-            lives[:] = settled
+        if kept is not None:
+            lives[:] = kept
         for name in _HISTOGRAMS:
             bins, others = getattr(self.tally, name).array, getattr(other.tally, name).array
             bins["count"] += others["count"]
@@ -82,7 +84,7 @@ class Totals:
         return {name: table.view(np.float64) for name, table in tables.items() if len(table)}
 
     def restore(self, counts: Mapping[str, int], arrays: Mapping[str, NDArray[np.float64]]) -> None:
-        """Become the totals, of the same model, that gave these counts and arrays."""
+        """Load the ``counts`` and ``arrays`` of other totals of the same model."""
         for name in self.counts():
             setattr(self, name, counts[name])
         for name, numbers in self.arrays().items():

@@ -7,7 +7,7 @@ import numpy as np
 
 from simcore.compiler.record_types import reader_of, section
 from simcore.compiler.records import Bits, Pinned, Rows
-from simcore.solvers.lifetime.lives import lives_from
+from simcore.solvers.lifetime.life_draws import lives_from
 from simcore.solvers.lifetime.state import BLOCK, Life
 from simcore.solvers.sampling.draws import Laws, Stream, sample
 from simcore.solvers.sampling.samplers import Samplers

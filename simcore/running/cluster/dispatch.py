@@ -141,7 +141,7 @@ class Dispatcher:
             self._gatekeeper,
             [self._model] * len(groups),
             groups,
-            [self._signals.gave_up_on_lives] * len(groups),
+            [self._signals.has_stopped_carrying_on] * len(groups),
             key=[(self._name, next(self._numbers)) for _ in groups],
             fifo_timeout="0 ms",
         )
@@ -163,9 +163,9 @@ class Dispatcher:
                 sum(map(len, done)) / reply.seconds * self._seconds_in_a_task()
             )
         # Later tasks still carry their histories on, in vain.
-        is_news = reply.gave_up_on_life and not self._signals.gave_up_on_lives
+        is_news = reply.has_stopped_carrying_on and not self._signals.has_stopped_carrying_on
         if is_news:
-            self._signals.give_up_on_lives()
+            self._signals.stop_carrying_on()
         if (is_news or left) and reply.error is None:
             self._start_afresh()
             self._to_repeat.extendleft(reversed(left))

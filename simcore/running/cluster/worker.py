@@ -78,7 +78,7 @@ class Reply:
     chunks: list[PackedTotals]
     """Fewer than were asked for if the task met an error or was stopped."""
     seconds: float = 0.0
-    gave_up_on_life: bool = False
+    has_stopped_carrying_on: bool = False
     error: ModelError | None = None
 
 
@@ -86,15 +86,15 @@ def _tables(totals: Totals) -> list[NDArray[np.uint64]]:
     return [numbers.view(np.uint64) for numbers in totals.arrays().values()]
 
 
-def work(model: io.BytesIO, chunks: list[range], gave_up_on_life: bool) -> bytes:
+def work(model: io.BytesIO, chunks: list[range], has_stopped_carrying_on: bool) -> bytes:
     """The pickled Reply for some chunks."""
     with _unpacking:
         if model not in _models:
             _models[model] = pickle.loads(model.getvalue())
         compiled, job = _models[model]
     signals = Signals()
-    if gave_up_on_life:
-        signals.give_up_on_lives()
+    if has_stopped_carrying_on:
+        signals.stop_carrying_on()
     load(compiled.kernel, announce_compile=lambda: None)
     with _stopped_if_cancelled(signals):
         return pickle.dumps(_run(compiled, replace(job, signals=signals), chunks))
@@ -107,7 +107,7 @@ def _run(compiled: CompiledModel[Any], job: Job, chunks: list[range]) -> Reply:
             if (totals := compiled.run(job, chunk)) is None:
                 break
             reply.chunks.append(PackedTotals.of(totals, empty))
-            reply.gave_up_on_life = job.signals.gave_up_on_lives
+            reply.has_stopped_carrying_on = job.signals.has_stopped_carrying_on
     except ModelError as error:
         reply.error = error
     reply.seconds = time.perf_counter() - start

@@ -1,4 +1,4 @@
-"""Lives and repairs, drawn ahead four of each at a time, from the event kernel's own bits."""
+"""Lives and repair times, drawn ahead four of each at a time from the event kernel's streams."""
 
 import numpy as np
 

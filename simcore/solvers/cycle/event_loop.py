@@ -1,4 +1,4 @@
-"""The loop over failures."""
+"""The loop over failures, each with its wait for a crew and its repair."""
 
 import math
 
@@ -66,7 +66,7 @@ def _run_again(plant: CycleState, index: int, due: float) -> int:
 
 @inlined
 def _prefetch_next(plant: CycleState, index: int) -> None:
-    """A large plant is not in the cache, but the last rounds of the tournament say who is next."""
+    """A large model does not fit in the cache, but the top of the tree shows what fails soon."""
     tree = plant.calendar
     place = ((len(tree) >> 1) + index) >> plant.prefetch_shift
     later = bits_of(tree[place]) & plant.tag_mask
@@ -81,7 +81,7 @@ def _prefetch_next(plant: CycleState, index: int) -> None:
 
 @kernel
 def _reread_winner(plant: CycleState) -> int:
-    """A call makes a branch, so the processor goes on to the usual next failure without a wait."""
+    """As a call this stays a branch, so the processor can speculate on the usual next failure."""
     return winner(plant.calendar)
 
 
@@ -97,15 +97,15 @@ def reset_crews(plant: CycleState) -> None:
 
 @inlined
 def _book_crew(plant: CycleState, crew: Crew, now: float, duration: float) -> float:
-    """Returns the start of the job."""
+    """Returns the start of the job. With one priority, no later failure can change it (rule 2)."""
     members = section(plant.free_at, crew.first_member, crew.size)
     if crew.size <= 2:
-        # Two hands in the order in which they come free. A lone one has a partner who never does.
+        # Two members, sorted by when they come free. A crew of one has a second who never does.
         pair = section(plant.free_at, crew.first_member, 2)
         start, other = larger(now, pair[0]), pair[1]
         pair[0], pair[1] = smaller(start + duration, other), larger(start + duration, other)
     else:
-        # Any free hand will do, and the one whose turn it is has had the longest to finish.
+        # Any free member will do, and the one whose turn it is has had the longest to finish.
         member = crew.turn if members[crew.turn] <= now else _first_free(members, crew.turn, now)
         start = larger(now, members[member])
         members[member] = start + duration

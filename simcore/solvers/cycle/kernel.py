@@ -1,4 +1,4 @@
-"""A chunk of histories, each from time zero to the mission's end, and on to its first failure."""
+"""The cycle kernel's entry point: it runs a chunk of histories and adds each to the tally."""
 
 from simcore.compiler.instructions import larger
 from simcore.compiler.jit import entry, kernel

@@ -34,7 +34,7 @@ _NO_REPAIR = laws.Exponential(rate=0)
 def lower_cycle_state(
     system: System, mission: float, times: NDArray[np.float64]
 ) -> CycleState | None:
-    """The works, or None if the model needs the event kernel."""
+    """The state, or None if the model needs the event kernel."""
     graph = graph_of(system)
     if not _has_plain_cycles(system, graph) or not _is_plain_tree(graph):
         return None
@@ -164,7 +164,7 @@ def _nodes(graph: Graph) -> tuple[list[Node], list[int]]:
 
 
 def _crews(system: System, components: int) -> tuple[list[Crew], int]:
-    """The crews, and how many hands they have. Each has room for two."""
+    """The crews, and how many rows of ``free_at`` they take: at least two each."""
     crews, members = [], 0
     for size in system.crews.values():
         crews.append(Crew(members, min(size, components)))

@@ -1,4 +1,4 @@
-"""An outage on its way up the tree. Each gate works out how long it will be down."""
+"""Outages: their propagation up the tree, and the system's down time by cause."""
 
 from simcore.compiler.instructions import larger, smaller
 from simcore.compiler.jit import inlined, kernel

@@ -94,14 +94,14 @@ def _assign_positions(plant: CycleState, group: Group, now: float) -> float:
         unit, is_out = plant.units[index], plant.nodes[index].up_at > now
         empty -= unit.runs & (not is_out)
         if unit.runs & is_out:
-            # It was promised a position, but an earlier repair may now take that.
+            # It was assigned a position, which a unit that is repaired sooner may now take.
             unit.runs = False
             _schedule_failure(
                 plant, index, plant.nodes[index].up_at + _waiting_life(group, unit.life)
             )
     filled_at = now
     for _ in range(empty):
-        index = _next_back(plant, units, now)
+        index = _next_repaired(plant, units, now)
         plant.units[index].runs, filled_at = True, plant.nodes[index].up_at
         _schedule_failure(plant, index, filled_at + plant.units[index].life)
     for place in range(len(units)):
@@ -110,8 +110,8 @@ def _assign_positions(plant: CycleState, group: Group, now: float) -> float:
 
 
 @inlined
-def _next_back(plant: CycleState, units: Rows[Index], now: float) -> int:
-    """Of the units that are out, and have no position yet."""
+def _next_repaired(plant: CycleState, units: Rows[Index], now: float) -> int:
+    """The first to be repaired of the units that are out and have no position yet."""
     first, first_end = NONE, math.inf
     for place in range(len(units) - 1, -1, -1):
         index = units[place]

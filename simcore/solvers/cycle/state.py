@@ -1,4 +1,4 @@
-"""The plant as the cycle kernel holds it. Each thread works on its own copy.
+"""The records of the cycle kernel. Each thread works on its own copy.
 
 In each record the model comes first, then, after a blank line, the state of the history.
 """
@@ -32,13 +32,13 @@ class Component:
 
 @dataclass(slots=True)
 class Streams:
-    """Where a component's draws come from."""
+    """A component's random streams."""
 
     repair: Stream
     life: Stream
     is_smooth: bool
     batches: Index
-    """Of draws, for a usual history."""
+    """The batches of draws that a usual history needs."""
 
 
 @dataclass(slots=True)
@@ -47,7 +47,7 @@ class Node:
 
     parent: Final[Index]
     threshold: Final[Index]
-    """So many failed inputs fail it. For a standby group, that is however well it switches."""
+    """So many failed inputs fail it. A standby group can also fail sooner, by a failed switch."""
     first_input: Final[Index]
     input_count: Final[Index]
 
@@ -75,7 +75,7 @@ class Group:
     need: Final[Index]
     dormancy: Final[float]
     failure_threshold: Final[Bits]
-    """A switch-over fails if its bits, turned over, are below these."""
+    """A switch-over fails if the complement of its random bits is below this."""
 
     spare: int = 0
     """A unit that does not run."""
@@ -88,11 +88,11 @@ class Unit:
     switch_stream: Stream
 
     switches_in: bool = False
-    """Its next switch-over succeeds. It is tossed ahead, so that no failure waits for it."""
+    """Its next switch-over succeeds. It is drawn ahead, so that no failure waits for it."""
     runs: bool = False
     """It is running, or will be as soon as it is repaired."""
     life: float = 0.0
-    """At the end of its latest repair."""
+    """The life that it has at the end of its latest repair."""
 
 
 @dataclass(slots=True)
@@ -107,7 +107,7 @@ class CycleState:
     inputs: Rows[Index]
     crews: Rows[Crew]
     free_at: Rows[float]
-    """For each hand of each crew."""
+    """When each member of each crew comes free."""
     groups: Rows[Group]
     units: Rows[Unit]
     calendar: Rows[float]

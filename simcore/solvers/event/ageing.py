@@ -1,11 +1,11 @@
-"""Lives that run at changing speeds (rule 4)."""
+"""Components' ages: dormancy (rule 4), imperfect repair (rule 9) and renewal ages (rule 10)."""
 
 import math
 
 from simcore.compiler.instructions import larger
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE
-from simcore.solvers.event.calendar import cancel_failure, life_clock, schedule_failure
+from simcore.solvers.event.event_calendar import cancel_failure, life_clock, schedule_failure
 from simcore.solvers.event.node_state import RUNNING, Ageing, Unit
 from simcore.solvers.event.state import DORMANCY, MAINTENANCE, WORKING, EventState, has
 

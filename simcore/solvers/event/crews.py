@@ -1,4 +1,4 @@
-"""Crews and their queues (rule 2)."""
+"""Repair crews and their queues (rule 2)."""
 
 from simcore.compiler.instructions import smaller
 from simcore.compiler.jit import inlined, kernel
@@ -18,7 +18,7 @@ def reset_crews(plant: EventState) -> None:
 
 @inlined
 def request_crew(plant: EventState, index: int) -> bool:
-    """Ask for the hands that a job needs. Returns whether they are there."""
+    """Take a free crew member for a job, or join the queue. Returns whether one was free."""
     component = plant.components[index]
     if not has(plant, CREWS) or component.crew == NONE:
         return True

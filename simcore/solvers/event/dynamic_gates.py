@@ -1,4 +1,4 @@
-"""Gates that depend on the order of failures: priority gates and spare gates."""
+"""Dynamic fault trees: priority gates, spare gates, sequences and exclusions."""
 
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE, Bits
@@ -65,12 +65,12 @@ def is_priority_or_failed(plant: EventState, index: int) -> bool:
 
 @kernel
 def is_out_of_spares(plant: EventState, node: Node) -> bool:
-    """Let go of a failed input, and claim the first free one in its place."""
+    """Release a failed input, and claim the first free one in its place."""
     gate = plant.spare_gates[node.row]
     if gate.holds != NONE:
         if not plant.nodes[gate.holds].failed:
             return False
-        _let_go(plant, gate)
+        _release(plant, gate)
     details = plant.details[gate.node]
     for at in range(details.first_input, details.first_input + details.input_count):
         spare = plant.inputs[at]
@@ -83,7 +83,7 @@ def is_out_of_spares(plant: EventState, node: Node) -> bool:
 
 
 @inlined
-def _let_go(plant: EventState, gate: SpareGate) -> None:
+def _release(plant: EventState, gate: SpareGate) -> None:
     held, gate.holds = gate.holds, NONE
     plant.details[held].holders -= 1
     _update_use(plant, held, plant.details[held].holders > 0 and _is_in_use(plant, held))
@@ -93,7 +93,7 @@ def _let_go(plant: EventState, gate: SpareGate) -> None:
 def _update_use(plant: EventState, index: int, in_use: bool) -> None:
     plant.details[index].in_use = in_use
     if index < len(plant.components):
-        update_speed(plant, index)
+        _update_speed(plant, index)
     else:
         _update_members(plant, plant.details[index])
 
@@ -104,7 +104,7 @@ def _update_members(plant: EventState, details: NodeDetails) -> None:
         index = plant.members[member]
         plant.details[index].in_use = _is_in_use(plant, index)
         if index < len(plant.components):
-            update_speed(plant, index)
+            _update_speed(plant, index)
 
 
 @inlined
@@ -119,7 +119,7 @@ def _is_in_use(plant: EventState, index: int) -> bool:
 
 
 @inlined
-def update_speed(plant: EventState, index: int) -> None:
+def _update_speed(plant: EventState, index: int) -> None:
     details = plant.details[index]
     speed = 0.0 if details.blocked else 1.0 if details.in_use else details.dormancy
     if speed != plant.ageing[index].speed:
@@ -128,6 +128,7 @@ def update_speed(plant: EventState, index: int) -> None:
 
 @kernel
 def enforce_restrictions(plant: EventState) -> None:
+    """Stop the ageing of each component whose failure would break a sequence or an exclusion."""
     for at in range(len(plant.restricted)):
         plant.details[plant.restricted[at]].blocked = False
     for index in range(len(plant.restrictions)):
@@ -137,7 +138,7 @@ def enforce_restrictions(plant: EventState) -> None:
             if not plant.nodes[component].failed and _would_break(plant, restriction, component):
                 plant.details[component].blocked = True
     for at in range(len(plant.restricted)):
-        update_speed(plant, plant.restricted[at])
+        _update_speed(plant, plant.restricted[at])
 
 
 @inlined

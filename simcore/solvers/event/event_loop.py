@@ -1,9 +1,9 @@
-"""The event loop."""
+"""The event loop: take the next event, apply it, and read the system's state (rule 7)."""
 
 from simcore.compiler.instructions import larger
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE
-from simcore.solvers.event.calendar import is_failure, next_key
+from simcore.solvers.event.event_calendar import is_failure, next_key
 from simcore.solvers.event.failures import fail, fail_dependents, finish_repair
 from simcore.solvers.event.outages import observe
 from simcore.solvers.event.planned_work import (
@@ -37,7 +37,7 @@ from simcore.solvers.tally import Tally
 @kernel
 def advance(plant: EventState, tally: Tally, most: int) -> int:
     """Take events up to the horizon, but no more than ``most``. Returns how many."""
-    # Each branch gets its own copy of the loop, less the features that it knows are off.
+    # Each branch gets its own copy of the loop, without the features that are known to be off.
     if plant.features == 0:
         return _take_events(plant, tally, most)
     if plant.features == CREWS:

@@ -1,4 +1,4 @@
-"""A component's failure, and its return to work."""
+"""A component's failure and return to work, and the failures that depend on it."""
 
 import math
 
@@ -6,8 +6,8 @@ from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE
 from simcore.solvers.event import log
 from simcore.solvers.event.ageing import start_run, update_virtual_age
-from simcore.solvers.event.calendar import cancel_failure, cancel_work
 from simcore.solvers.event.dynamic_gates import enforce_restrictions
+from simcore.solvers.event.event_calendar import cancel_failure, cancel_work
 from simcore.solvers.event.node_state import Trigger
 from simcore.solvers.event.propagation import resume_switching, set_failed
 from simcore.solvers.event.repair_queue import drop_renewal, free_crew, start_stage
@@ -33,7 +33,7 @@ def fail(plant: EventState, index: int) -> None:
 
 @kernel
 def force_failure(plant: EventState, index: int) -> None:
-    """A failure that the calendar did not bring. One copy serves all such callers."""
+    """``fail`` for failures that are not from the calendar, compiled once for all callers."""
     fail(plant, index)
 
 
@@ -55,7 +55,7 @@ def finish_repair(plant: EventState, index: int) -> None:
 
 @kernel
 def fail_dependents(plant: EventState) -> None:
-    """Work through the triggers that an event has pulled, and those that they pull in turn."""
+    """Apply the dependencies and common causes that an event has fired, and any that they fire."""
     if len(plant.restrictions):
         enforce_restrictions(plant)
     while plant.fired.head != NONE:

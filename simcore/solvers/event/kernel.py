@@ -1,23 +1,12 @@
-"""A chunk of histories, each from time zero to the mission's end, and on to its first failure."""
+"""The event kernel's entry point: it runs a chunk of histories and adds each to the tally."""
 
 from simcore.compiler.instructions import larger
 from simcore.compiler.jit import entry, inlined, kernel
-from simcore.solvers.control import (
-    Chunk,
-    chunk_at,
-    has_ended,
-    history_loops,
-)
+from simcore.solvers.control import Chunk, chunk_at, has_ended, history_loops
 from simcore.solvers.event.event_loop import advance
 from simcore.solvers.event.outages import attribute_outage
 from simcore.solvers.event.start import reset_history, start_mission
-from simcore.solvers.event.state import (
-    MAINTENANCE,
-    WORKING,
-    EventState,
-    event_state_at,
-    has,
-)
+from simcore.solvers.event.state import MAINTENANCE, WORKING, EventState, event_state_at, has
 from simcore.solvers.event_queue import key_at
 from simcore.solvers.sampling.streams import history_key
 from simcore.solvers.tally import (
@@ -63,8 +52,8 @@ def _tally_history(plant: EventState, tally: Tally) -> None:
     uptime = plant.uptime + (0.0 if plant.down else rest)
     downtime = plant.downtime + (rest if plant.down else 0.0)
     failures = float(plant.failures)
-    in_planned_outage = plant.planned_downtime + (rest if plant.in_planned_outage else 0.0)
-    add_system(tally, plant.mission, uptime, downtime, in_planned_outage, failures)
+    planned = plant.planned_downtime + (rest if plant.in_planned_outage else 0.0)
+    add_system(tally, plant.mission, uptime, downtime, planned, failures)
     _tally_causes(plant, tally, downtime)
     if plant.down:
         attribute_outage(plant, plant.mission)

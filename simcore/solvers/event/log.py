@@ -1,4 +1,4 @@
-"""The record of one history's events, kept only for a replay."""
+"""The log of one history's events, kept only for a replay."""
 
 from typing import Final
 
@@ -6,24 +6,33 @@ from simcore.compiler.instructions import earlier
 from simcore.compiler.jit import inlined, kernel
 from simcore.solvers.event.state import LOG, EventState, has
 
-FAILED: Final = 0
-DELAY_ENDED: Final = 1
-REPAIR_STARTED: Final = 2
-REPAIRED: Final = 3
-SWITCH_STARTED: Final = 4
-SWITCHED_IN: Final = 5
-SWITCH_FAILED: Final = 6
-SYSTEM_DOWN: Final = 7
-SYSTEM_UP: Final = 8
-INSPECTION_STARTED: Final = 9
-INSPECTED: Final = 10
-FAILURE_FOUND: Final = 11
-STOP_OVERRAN: Final = 12
-RENEWAL_DUE: Final = 13
-RENEWAL_STARTED: Final = 14
-RENEWAL_ENDED: Final = 15
-OUT_OF_STOCK: Final = 16
-SPARE_ARRIVED: Final = 17
+EVENTS: list[tuple[str, str]] = []
+"""For each code, the kind of its subject and its words in a timeline."""
+
+
+def _event(subject: str, words: str) -> int:
+    EVENTS.append((subject, words))
+    return len(EVENTS) - 1
+
+
+FAILED: Final = _event("component", "failed")
+DELAY_ENDED: Final = _event("component", "delay ended")
+REPAIR_STARTED: Final = _event("component", "repair started")
+REPAIRED: Final = _event("component", "repaired")
+INSPECTION_STARTED: Final = _event("component", "inspection started")
+INSPECTED: Final = _event("component", "inspected")
+RENEWAL_DUE: Final = _event("component", "preventive due")
+RENEWAL_STARTED: Final = _event("component", "preventive started")
+RENEWAL_ENDED: Final = _event("component", "renewed")
+OUT_OF_STOCK: Final = _event("component", "out of stock")
+SPARE_ARRIVED: Final = _event("component", "spare arrived")
+FAILURE_FOUND: Final = _event("component", "failure found")
+SWITCH_STARTED: Final = _event("unit", "switch started")
+SWITCHED_IN: Final = _event("unit", "switched in")
+SWITCH_FAILED: Final = _event("unit", "switch failed")
+SYSTEM_DOWN: Final = _event("system", "system down")
+SYSTEM_UP: Final = _event("system", "system up")
+STOP_OVERRAN: Final = _event("system", "stop became failure")
 
 
 @inlined

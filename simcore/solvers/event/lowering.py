@@ -1,4 +1,4 @@
-"""A model as the event kernel's plant."""
+"""Lowering a model to the records of the event kernel."""
 
 import math
 from collections import Counter
@@ -13,48 +13,17 @@ from simcore.model.laws import causes_of
 from simcore.model.maintenance import Costs, LastRun
 from simcore.model.system import System, graph_of, has_upkeep
 from simcore.solvers.compiled_model import CompiledModel
-from simcore.solvers.event.calendar import KINDS_OF_EVENT
+from simcore.solvers.event import node_state, state
+from simcore.solvers.event.event_calendar import KINDS_OF_EVENT
 from simcore.solvers.event.kernel import run_histories
 from simcore.solvers.event.node_lowering import DynamicTables, NodeTables, append_rows
-from simcore.solvers.event.node_state import (
-    Ageing,
-    Group,
-    Junction,
-    Link,
-    Network,
-    Node,
-    NodeDetails,
-    Restriction,
-    SpareGate,
-    Trigger,
-    Unit,
-    Use,
-)
 from simcore.solvers.event.state import (
-    CREWS,
-    DELAYED,
-    DELAYS,
-    DORMANCY,
-    DYNAMIC,
-    HIDDEN,
-    INSPECTION,
-    MAINTENANCE,
-    QUEUED,
-    RENEWAL_DATE,
-    RENEWAL_START,
-    STANDBY,
-    STOPS,
-    UNREPAIRABLE,
     Calendar,
     Component,
     Crew,
     EventState,
-    LogEntry,
-    Logistics,
     Maintenance,
     Pool,
-    Queue,
-    StartDraw,
     Task,
 )
 from simcore.solvers.event_queue import tag_mask_for, tournament_tree
@@ -77,24 +46,24 @@ class EventModel(CompiledModel[EventState]):
 def lower_event_state(
     system: System, mission: float, times: NDArray[np.float64], samplers: Samplers | None = None
 ) -> tuple[EventState, list[str]]:
-    """The plant, and the names of its standby units."""
+    """The state, and the names of its standby units."""
     graph, samplers = graph_of(system), samplers or Samplers()
     parts = graph.parts
     crews, queues = _crews_and_queues(system)
     components = [_component(part, samplers, queues) for part in parts]
     logistics = [
-        Logistics(
+        state.Logistics(
             samplers.stream(part.stream, "delay", part.component.logistic_delay), _first_stage(part)
         )
         for part in parts
     ]
-    nodes = NodeTables(graph, samplers, has_upkeep=has_upkeep(system))
+    nodes = NodeTables(graph, samplers, has_maintenance=has_upkeep(system))
     slow_switch = has_slow_switch(graph)
     dynamics = DynamicTables(graph, nodes)
     first_pool = len(parts) + (len(nodes.units) if slow_switch else 0)
     maintenance = _MaintenanceTables(system, samplers, first_pool)
     start_draws = [
-        StartDraw(
+        state.StartDraw(
             at, part.component.failed_at_start, part.presence, bit_stream(part.stream, "start")
         )
         for at, part in enumerate(parts)
@@ -110,36 +79,36 @@ def lower_event_state(
         two_clocks=not system.ages_while_system_down,
     )
     features = {
-        CREWS: queues,
-        STANDBY: nodes.groups,
-        DORMANCY: nodes.ageing,
-        DYNAMIC: graph.is_dynamic,
-        MAINTENANCE: maintenance.records,
-        DELAYS: slow_switch or any(part.component.logistic_delay for part in parts),
-        STOPS: not system.ages_while_system_down,
+        state.CREWS: queues,
+        state.STANDBY: nodes.groups,
+        state.DORMANCY: nodes.ageing,
+        state.DYNAMIC: graph.is_dynamic,
+        state.MAINTENANCE: maintenance.records,
+        state.DELAYS: slow_switch or any(part.component.logistic_delay for part in parts),
+        state.STOPS: not system.ages_while_system_down,
     }
     plant = EventState(
         components=Rows.of(Component, components),
-        logistics=Rows.of(Logistics, logistics),
+        logistics=Rows.of(state.Logistics, logistics),
         initial_failures=Rows.indices(initial_failures),
         crews=Rows.of(Crew, crews),
-        queues=Rows.zeros(Queue, len(queues)),
-        nodes=Rows.of(Node, nodes.nodes),
+        queues=Rows.zeros(state.Queue, len(queues)),
+        nodes=Rows.of(node_state.Node, nodes.nodes),
         parents=Rows.indices(nodes.parents),
         pending=Rows.zeros(int, len(nodes.nodes)),
-        ageing=Rows.of(Ageing, nodes.ageing),
-        uses=Rows.of(Use, nodes.uses),
-        units=Rows.of(Unit, nodes.units),
+        ageing=Rows.of(node_state.Ageing, nodes.ageing),
+        uses=Rows.of(node_state.Use, nodes.uses),
+        units=Rows.of(node_state.Unit, nodes.units),
         members=Rows.indices(nodes.members),
-        groups=Rows.of(Group, nodes.groups),
-        networks=Rows.of(Network, nodes.networks),
-        junctions=Rows.of(Junction, nodes.junctions),
-        links=Rows.of(Link, nodes.links),
-        details=Rows.of(NodeDetails, dynamics.details),
+        groups=Rows.of(node_state.Group, nodes.groups),
+        networks=Rows.of(node_state.Network, nodes.networks),
+        junctions=Rows.of(node_state.Junction, nodes.junctions),
+        links=Rows.of(node_state.Link, nodes.links),
+        details=Rows.of(node_state.NodeDetails, dynamics.details),
         inputs=Rows.indices(dynamics.inputs),
-        spare_gates=Rows.of(SpareGate, nodes.spare_gates),
-        triggers=Rows.of(Trigger, dynamics.triggers),
-        restrictions=Rows.of(Restriction, dynamics.restrictions),
+        spare_gates=Rows.of(node_state.SpareGate, nodes.spare_gates),
+        triggers=Rows.of(node_state.Trigger, dynamics.triggers),
+        restrictions=Rows.of(node_state.Restriction, dynamics.restrictions),
         restricted=Rows.indices(dynamics.restricted),
         pending_at_start=Rows.indices(dynamics.pending_at_start),
         maintenance=Rows.of(Maintenance, maintenance.records),
@@ -148,8 +117,8 @@ def lower_event_state(
         pools=Rows.of(Pool, maintenance.pools),
         orders=Rows.zeros(int, maintenance.order_slots),
         downtime_by_cause=Rows.zeros(float, len(CAUSES)),
-        start_draws=Rows.of(StartDraw, start_draws),
-        log=Rows.zeros(LogEntry, 0),
+        start_draws=Rows.of(state.StartDraw, start_draws),
+        log=Rows.zeros(state.LogEntry, 0),
         calendar=calendar,
         laws=samplers.stored(),
         grid=lower_grid(times, mission, calendar.tag_mask),
@@ -166,9 +135,8 @@ def lower_event_state(
 
 def _max_cost(system: System, mission: float) -> float:
     prices = [price for part in system.components.values() for _, price in part.costs or ()]
-    return (system.downtime_cost or 0.0) * mission + max(
-        prices, default=0.0
-    ) * limits.EVENTS_IN_A_HISTORY
+    cost_of_jobs = max(prices, default=0.0) * limits.EVENTS_IN_A_HISTORY
+    return (system.downtime_cost or 0.0) * mission + cost_of_jobs
 
 
 def _crews_and_queues(system: System) -> tuple[list[Crew], dict[tuple[str, int], tuple[int, int]]]:
@@ -191,7 +159,7 @@ def _component(
 ) -> Component:
     component = part.component
     crew, queue = queues[component.crew, component.priority] if component.crew else (NONE, NONE)
-    after_failure = HIDDEN if component.inspection else _first_stage(part)
+    after_failure = state.HIDDEN if component.inspection else _first_stage(part)
     repair = samplers.stream(part.stream, "repair", component.repair)
     return Component(samplers.life_of(part), repair, crew, queue, after_failure)
 
@@ -199,8 +167,8 @@ def _component(
 def _first_stage(part: Part) -> int:
     """Where a failure leads, once it is known."""
     if part.component.repair is None:
-        return UNREPAIRABLE
-    return QUEUED if part.component.logistic_delay is None else DELAYED
+        return state.UNREPAIRABLE
+    return state.QUEUED if part.component.logistic_delay is None else state.DELAYED
 
 
 def _calendar(timers: int, *, two_clocks: bool) -> Calendar:
@@ -214,6 +182,8 @@ def _calendar(timers: int, *, two_clocks: bool) -> Calendar:
 
 
 class _MaintenanceTables:
+    """The tables that only models with maintenance need."""
+
     def __init__(self, system: System, samplers: Samplers, first_pool: int) -> None:
         self.tasks: list[Task] = []
         self.pools: list[Pool] = []
@@ -228,7 +198,7 @@ class _MaintenanceTables:
         for name, pool in system.spares.items():
             lead_time = samplers.stream(name, "lead time", pool.lead_time)
             self.pools.append(Pool(pool.stock, self.order_slots, lead_time))
-            # Each order refills the shelf or answers a component that is in line.
+            # Each order refills the shelf or goes to a component that is waiting.
             self.order_slots += pool.stock + users[name]
         if has_upkeep(system):
             self.records = [self._record(index, part) for index, part in enumerate(parts)]
@@ -265,10 +235,12 @@ class _MaintenanceTables:
         no_duration = self._samplers.stream(part.stream, "", None)
         if preventive is not None:
             if every := preventive.every:
-                self.tasks.append(Task(RENEWAL_DATE, index, every, every, no_duration))
+                self.tasks.append(Task(state.RENEWAL_DATE, index, every, every, no_duration))
             timer = self.first_task + len(self.tasks)
-            self.tasks.append(Task(RENEWAL_START, index, math.inf, 0.0, no_duration))
+            self.tasks.append(Task(state.RENEWAL_START, index, math.inf, 0.0, no_duration))
         if inspection is not None:
             duration = self._samplers.stream(part.stream, "inspection", inspection.duration)
-            self.tasks.append(Task(INSPECTION, index, inspection.start, inspection.every, duration))
+            self.tasks.append(
+                Task(state.INSPECTION, index, inspection.start, inspection.every, duration)
+            )
         return timer

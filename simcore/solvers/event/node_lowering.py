@@ -1,4 +1,4 @@
-"""The graph as the event kernel's nodes, with their networks, standby groups and ageing."""
+"""Lowering the graph to the event kernel's nodes, networks, standby groups and dynamic gates."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -16,30 +16,8 @@ from simcore.model.graph import (
     Vote,
     activators,
 )
-from simcore.solvers.event.node_state import (
-    GROUP,
-    NETWORK,
-    PARITY,
-    PART,
-    PRIORITY_AND,
-    PRIORITY_OR,
-    SPARES,
-    TRIGGER,
-    UNIT,
-    VOTE,
-    Ageing,
-    Group,
-    Junction,
-    Link,
-    Network,
-    Node,
-    NodeDetails,
-    Restriction,
-    SpareGate,
-    Trigger,
-    Unit,
-    Use,
-)
+from simcore.solvers.event import node_state
+from simcore.solvers.event.node_state import Ageing, Group, Junction, Link, Network, Node, Unit, Use
 from simcore.solvers.sampling.samplers import Samplers, bit_stream
 
 T = TypeVar("T")
@@ -52,7 +30,7 @@ def append_rows(table: list[T], rows: Sequence[T]) -> tuple[int, int]:
 
 
 def unit_stream(first: graphs.Part, number: int) -> str:
-    """A unit's luck is keyed by its first component, whose name other designs share."""
+    """A unit's streams are keyed by its first component, whose name other designs share."""
     return f"{first.stream}/{number}"
 
 
@@ -62,8 +40,8 @@ class NodeTables:
     So the units of a group react in the order of their list, and the group after them all.
     """
 
-    def __init__(self, graph: Graph, samplers: Samplers, *, has_upkeep: bool) -> None:
-        self.nodes = [Node(PART) for _ in graph.parts]
+    def __init__(self, graph: Graph, samplers: Samplers, *, has_maintenance: bool) -> None:
+        self.nodes = [Node(node_state.PART) for _ in graph.parts]
         self.parents: list[int] = []
         self.networks: list[Network] = []
         self.junctions: list[Junction] = []
@@ -71,14 +49,14 @@ class NodeTables:
         self.units: list[Unit] = []
         self.unit_names: list[str] = []
         self.groups: list[Group] = []
-        self.spare_gates: list[SpareGate] = []
+        self.spare_gates: list[node_state.SpareGate] = []
         self.inputs_of: list[Sequence[int]] = [() for _ in graph.parts]
         self.members: list[int] = []
         self.ageing: list[Ageing] = []
         self.uses: list[Use] = []
 
         self._graph, self._samplers = graph, samplers
-        self._has_upkeep = has_upkeep
+        self._has_maintenance = has_maintenance
         self._position = list(range(len(graph.parts)))
         self._parents_of: list[list[int]] = [[] for _ in graph.parts]
         self._uses_of: dict[int, list[Use]] = {}
@@ -86,14 +64,19 @@ class NodeTables:
         for gate in graph.gates:
             self._position.append(self._add_gate(gate))
         for number, trigger in enumerate(graph.triggers):
-            # A trigger that is failed in a new plant, as under a "not", is not pulled by that.
+            # A trigger that is failed in a new plant, as under a "not", does not fire for that.
             source = self._position[trigger.node]
             failed = self.nodes[source].failed_at_start
-            node = Node(TRIGGER, row=number, failed_inputs_at_start=failed, failed_at_start=failed)
+            node = Node(
+                node_state.TRIGGER,
+                row=number,
+                failed_inputs_at_start=failed,
+                failed_at_start=failed,
+            )
             self._add(node, [source])
         self.top = self._position[graph.top]
         self._list_parents()
-        if self.members or graph.is_dynamic or self._has_upkeep:
+        if self.members or graph.is_dynamic or self._has_maintenance:
             self._list_uses()
 
     def _add_gate(self, gate: graphs.Node) -> int:
@@ -101,17 +84,17 @@ class NodeTables:
         failed = sum(self.nodes[node].failed_at_start for node in inputs)
         match gate:
             case Vote():
-                node = Node(VOTE, gate.failed, failed_at_start=failed >= gate.failed)
+                node = Node(node_state.VOTE, gate.failed, failed_at_start=failed >= gate.failed)
             case Parity():
-                node = Node(PARITY, gate.odd, failed_at_start=failed % 2 == gate.odd)
+                node = Node(node_state.PARITY, gate.odd, failed_at_start=failed % 2 == gate.odd)
             case Connection():
-                node = Node(NETWORK, 1, self._add_network(gate, inputs))
+                node = Node(node_state.NETWORK, 1, self._add_network(gate, inputs))
             case Priority():
-                kind = PRIORITY_AND if gate.needs_all else PRIORITY_OR
+                kind = node_state.PRIORITY_AND if gate.needs_all else node_state.PRIORITY_OR
                 node = Node(kind, gate.strict)
             case Spares():
-                node = Node(SPARES, row=len(self.spare_gates))
-                self.spare_gates.append(SpareGate(len(self.nodes)))
+                node = Node(node_state.SPARES, row=len(self.spare_gates))
+                self.spare_gates.append(node_state.SpareGate(len(self.nodes)))
             case StandbyGroup():
                 return self._add_group(gate, inputs)
         node.failed_inputs_at_start = failed
@@ -144,7 +127,7 @@ class NodeTables:
         unit_nodes = []
         for unit, node in zip(gate.inputs, inputs, strict=True):
             self._uses_of.setdefault(node, []).append(Use(index, len(self.units)))
-            unit_nodes.append(self._add(Node(UNIT, row=len(self.units)), [node]))
+            unit_nodes.append(self._add(Node(node_state.UNIT, row=len(self.units)), [node]))
             self._add_unit(gate, unit)
         switch = NONE if gate.switch is None else self._position[gate.switch]
         if switch != NONE:
@@ -152,13 +135,13 @@ class NodeTables:
         self.groups.append(
             Group(index, first_unit, len(inputs), gate.need, switch, gate.switch_success)
         )
-        return self._add(Node(GROUP, row=len(self.groups) - 1), unit_nodes)
+        return self._add(Node(node_state.GROUP, row=len(self.groups) - 1), unit_nodes)
 
     def _add_unit(self, gate: StandbyGroup, unit: int) -> None:
         inside = sorted(self._graph.below(unit), reverse=True)
         members = (
             [self._position[node] for node in inside]
-            if gate.dormancy != 1 or self._has_upkeep
+            if gate.dormancy != 1 or self._has_maintenance
             else []
         )
         first = self._graph.parts[inside[-1]]
@@ -173,7 +156,10 @@ class NodeTables:
     def _list_parents(self) -> None:
         for node, parents in zip(self.nodes, self._parents_of, strict=True):
             node.first_parent, node.parent_count = append_rows(self.parents, parents)
-            if len(parents) == 1 and self.nodes[parents[0]].kind in (VOTE, UNIT):
+            if len(parents) == 1 and self.nodes[parents[0]].kind in (
+                node_state.VOTE,
+                node_state.UNIT,
+            ):
                 node.only_parent = parents[0]
 
     def _list_uses(self) -> None:
@@ -200,20 +186,24 @@ class NodeTables:
 
 
 class DynamicTables:
-    """Adds to ``nodes``. A tree has no standby units, so its gates keep the graph's numbers."""
+    """Each node's inputs, and the tables of dynamic trees and common causes.
+
+    It adds to ``nodes``. A tree has no standby units, so its gates keep the graph's numbers.
+    """
 
     def __init__(self, graph: Graph, nodes: NodeTables) -> None:
         self.inputs: list[int] = []
         self.details = [
-            NodeDetails(*append_rows(self.inputs, inputs)) for inputs in nodes.inputs_of
+            node_state.NodeDetails(*append_rows(self.inputs, inputs)) for inputs in nodes.inputs_of
         ]
-        self.triggers: list[Trigger] = []
-        self.restrictions: list[Restriction] = []
+        self.triggers: list[node_state.Trigger] = []
+        self.restrictions: list[node_state.Restriction] = []
         self.restricted: list[int] = []
         self.pending_at_start = [
             index
             for index, node in enumerate(nodes.nodes)
-            if node.kind in (PRIORITY_AND, PRIORITY_OR, SPARES) and node.failed_inputs_at_start
+            if node.kind in (node_state.PRIORITY_AND, node_state.PRIORITY_OR, node_state.SPARES)
+            and node.failed_inputs_at_start
         ]
         self._graph, self._nodes = graph, nodes
         if graph.is_dynamic:
@@ -244,7 +234,11 @@ class DynamicTables:
                 ageing.speed_at_start = 1.0 if details.in_use_at_start else details.dormancy
 
     def _spare_gate_at(self, node: int) -> int:
-        return self._nodes.nodes[node].row if self._nodes.nodes[node].kind == SPARES else NONE
+        return (
+            self._nodes.nodes[node].row
+            if self._nodes.nodes[node].kind == node_state.SPARES
+            else NONE
+        )
 
     def _add_triggers(self) -> None:
         seen: Counter[str] = Counter()
@@ -253,7 +247,9 @@ class DynamicTables:
             seen[owner] += 1
             stream = bit_stream(owner, "dependency", seen[owner])
             dependents = append_rows(self._nodes.members, trigger.fails)
-            self.triggers.append(Trigger(*dependents, trigger.probability, trigger.at_once, stream))
+            self.triggers.append(
+                node_state.Trigger(*dependents, trigger.probability, trigger.at_once, stream)
+            )
 
     def _add_restrictions(self) -> None:
         restricted = set()
@@ -265,6 +261,6 @@ class DynamicTables:
             first, count = append_rows(self._nodes.members, members)
             first_gate = first + len(components)
             self.restrictions.append(
-                Restriction(restriction.is_sequence, *inputs, first, count, first_gate)
+                node_state.Restriction(restriction.is_sequence, *inputs, first, count, first_gate)
             )
         self.restricted = sorted(restricted)

@@ -84,7 +84,7 @@ class Unit:
 
     duty: Index = RUNNING
     failed_waiting: bool = False
-    """So its failure may be hidden, and a demand may still come to it."""
+    """It failed while waiting, so the failure may be hidden until a demand reveals it."""
     due: float = 0.0
 
 
@@ -101,7 +101,7 @@ class Group:
     reserved: Index = 0
     waiting: Index = 0
     waiting_sum: int = 0
-    """Of the waiting units' numbers. Where only one waits, this finds it without a search."""
+    """The sum of the waiting units' rows. If only one waits, this finds it without a search."""
     demands: Index = 0
 
 

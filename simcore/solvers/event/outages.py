@@ -1,26 +1,26 @@
-"""Reading the system's state after each event (rules 7, 8 and 13)."""
+"""The system's outages: their start, their end and their causes (rules 8 and 13)."""
 
 from simcore.compiler.instructions import larger
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE
 from simcore.solvers import tally
-from simcore.solvers.event import log
-from simcore.solvers.event.calendar import is_planned
+from simcore.solvers.event import log, state
+from simcore.solvers.event.event_calendar import is_planned
 from simcore.solvers.event.node_state import GROUP, PARITY
-from simcore.solvers.event.state import (
-    AWAITING_SPARE,
-    CREWS,
-    DELAYED,
-    HIDDEN,
-    IN_INSPECTION,
-    IN_INSPECTION_FAILED,
-    IN_RENEWAL,
-    MAINTENANCE,
-    QUEUED,
-    EventState,
-    has,
-)
+from simcore.solvers.event.state import CREWS, MAINTENANCE, EventState, has
 from simcore.solvers.tally import Tally, point_after
+
+_WAITS = {
+    state.QUEUED: tally.CREW,
+    state.AWAITING_SPARE: tally.SPARE,
+    state.DELAYED: tally.LOGISTICS,
+    state.HIDDEN: tally.HIDDEN,
+    state.IN_INSPECTION_FAILED: tally.HIDDEN,
+    state.IN_INSPECTION: tally.PLANNED,
+    state.IN_RENEWAL: tally.PLANNED,
+}
+# Four bits for each stage, since a branch on it could not be predicted. Zero is a repair.
+_CAUSE_BY_STAGE = sum(cause << 4 * stage for stage, cause in _WAITS.items())
 
 
 @inlined
@@ -40,7 +40,7 @@ def observe(plant: EventState, tally: Tally, key: int, initiator: int) -> None:
 @kernel
 def _follow_cause(plant: EventState) -> None:
     plant.downtime_by_cause[plant.cause] += plant.now - plant.cause_since
-    plant.cause, plant.cause_since = cause_of_outage(plant), plant.now
+    plant.cause, plant.cause_since = _cause_of_outage(plant), plant.now
 
 
 @inlined
@@ -51,26 +51,29 @@ def _record_change(plant: EventState, tally: Tally, key: int, initiator: int) ->
     if not plant.past_mission:
         point_after(tally, plant.grid, plant.now, key).went_down += 1 if plant.down else -1
     if not plant.down:
-        plant.downtime += elapsed
-        attribute_outage(plant, plant.now)
-        # With no feature at all, nothing but a repair is ever waited for.
-        if plant.features:
-            plant.downtime_by_cause[plant.cause] += plant.now - plant.cause_since
-        if has(plant, MAINTENANCE) and plant.in_planned_outage:
-            plant.in_planned_outage, plant.planned_downtime = (
-                False,
-                plant.planned_downtime + elapsed,
-            )
+        _end_outage(plant, elapsed)
         return
     plant.uptime += elapsed
     if plant.features:
         is_direct = plant.features == CREWS and initiator != NONE
-        plant.cause = cause_of_wait(plant, initiator) if is_direct else cause_of_outage(plant)
+        plant.cause = _cause_of_wait(plant, initiator) if is_direct else _cause_of_outage(plant)
         plant.cause_since = plant.now
     if has(plant, MAINTENANCE) and is_planned(plant.calendar, key):
         plant.in_planned_outage, plant.latest_failure = True, NONE
     else:
         _count_failure(plant, tally, key, initiator)
+
+
+@inlined
+def _end_outage(plant: EventState, duration: float) -> None:
+    plant.downtime += duration
+    attribute_outage(plant, plant.now)
+    # Without any feature, the cause is always a repair.
+    if plant.features:
+        plant.downtime_by_cause[plant.cause] += plant.now - plant.cause_since
+    if has(plant, MAINTENANCE) and plant.in_planned_outage:
+        plant.in_planned_outage = False
+        plant.planned_downtime += duration
 
 
 @kernel
@@ -106,21 +109,8 @@ def attribute_outage(plant: EventState, end: float) -> None:
         plant.initiator = NONE
 
 
-_WAITS = {
-    QUEUED: tally.CREW,
-    AWAITING_SPARE: tally.SPARE,
-    DELAYED: tally.LOGISTICS,
-    HIDDEN: tally.HIDDEN,
-    IN_INSPECTION_FAILED: tally.HIDDEN,
-    IN_INSPECTION: tally.PLANNED,
-    IN_RENEWAL: tally.PLANNED,
-}
-# Four bits for each stage, since a branch on it could not be predicted. Zero is a repair.
-_CAUSE_BY_STAGE = sum(cause << 4 * stage for stage, cause in _WAITS.items())
-
-
 @inlined
-def cause_of_outage(plant: EventState) -> int:
+def _cause_of_outage(plant: EventState) -> int:
     """From the top down, each gate is followed to the input whose failure came last."""
     index = plant.top
     while index >= len(plant.components):
@@ -134,11 +124,11 @@ def cause_of_outage(plant: EventState) -> int:
         if not plant.nodes[node.latest_input].failed:
             node.latest_input = _first_failed_input(plant, index)
         index = node.latest_input
-    return cause_of_wait(plant, index)
+    return _cause_of_wait(plant, index)
 
 
 @inlined
-def cause_of_wait(plant: EventState, index: int) -> int:
+def _cause_of_wait(plant: EventState, index: int) -> int:
     return _CAUSE_BY_STAGE >> 4 * plant.components[index].stage & 15
 
 

@@ -1,12 +1,17 @@
-"""Preventive work (rule 10)."""
+"""Planned work: preventive renewals (rule 10) and inspections (rule 11)."""
 
 from simcore.compiler.instructions import larger
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import Bits
 from simcore.solvers.event import log
 from simcore.solvers.event.ageing import pause, run_for, start_run
-from simcore.solvers.event.calendar import cancel_failure, cancel_work, schedule_task, schedule_work
 from simcore.solvers.event.crews import count_job, count_wait
+from simcore.solvers.event.event_calendar import (
+    cancel_failure,
+    cancel_work,
+    schedule_task,
+    schedule_work,
+)
 from simcore.solvers.event.propagation import set_in_service
 from simcore.solvers.event.repair_queue import free_crew, request_renewal, reveal
 from simcore.solvers.event.state import (

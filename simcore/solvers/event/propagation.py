@@ -1,24 +1,14 @@
-"""A change of state on its way up the graph. Gates count failed inputs and pass on only changes."""
+"""Propagating a change of state up the graph. Gates count failed inputs and pass on changes."""
 
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE
+from simcore.solvers.event import node_state
 from simcore.solvers.event.dynamic_gates import (
     failed_in_order,
     is_out_of_spares,
     is_priority_or_failed,
 )
-from simcore.solvers.event.node_state import (
-    NETWORK,
-    PARITY,
-    PRIORITY_AND,
-    PRIORITY_OR,
-    SPARES,
-    TRIGGER,
-    UNIT,
-    VOTE,
-    Network,
-    Node,
-)
+from simcore.solvers.event.node_state import UNIT, VOTE, Network, Node
 from simcore.solvers.event.standby import lose_unit, meet_demands, regain_unit
 from simcore.solvers.event.state import DYNAMIC, STANDBY, EventState, has
 from simcore.solvers.event_queue import heap_pop, heap_push
@@ -76,13 +66,29 @@ def _update_parents(plant: EventState, index: int) -> None:
             mark_pending(plant, plant.parents[at])
 
 
+@inlined
+def mark_pending(plant: EventState, index: int) -> None:
+    if not plant.nodes[index].pending:
+        plant.nodes[index].pending = True
+        heap_push(plant.pending, plant.pending_count, index)
+        plant.pending_count += 1
+
+
+@inlined
+def _pop_pending(plant: EventState) -> int:
+    lowest = heap_pop(plant.pending, plant.pending_count)
+    plant.pending_count -= 1
+    plant.nodes[lowest].pending = False
+    return lowest
+
+
 @kernel
 def propagate(plant: EventState) -> None:
-    """Update the pending gates from the bottom up, so that none sees a passing state."""
+    """Update the pending gates from the bottom up, so that none sees a transient state."""
     while plant.pending_count:
         index = _pop_pending(plant)
         node = plant.nodes[index]
-        failed = _react(plant, index, node)
+        failed = _update_gate(plant, index, node)
         if failed != node.failed:
             node.failed = failed
             _update_parents(plant, index)
@@ -98,34 +104,34 @@ def resume_switching(plant: EventState) -> None:
 
 
 @inlined
-def _react(plant: EventState, index: int, node: Node) -> bool:
-    """Do what a gate does when its inputs have changed. Returns whether it is now failed."""
+def _update_gate(plant: EventState, index: int, node: Node) -> bool:
+    """React to a change in a gate's inputs. Returns whether it is now failed."""
     if node.kind == VOTE:
         return node.failed_inputs >= node.threshold
-    if node.kind == PARITY:
+    if node.kind == node_state.PARITY:
         return node.failed_inputs & 1 == node.threshold
-    if node.kind == NETWORK:
+    if node.kind == node_state.NETWORK:
         cuttable = node.failed_inputs >= node.threshold
-        return cuttable and is_cut(plant, plant.networks[node.row])
+        return cuttable and _is_cut(plant, plant.networks[node.row])
     if node.kind == UNIT:
         return _update_unit(plant, node)
-    if node.kind == SPARES:
+    if node.kind == node_state.SPARES:
         return is_out_of_spares(plant, node)
-    if node.kind == PRIORITY_AND:
+    if node.kind == node_state.PRIORITY_AND:
         return node.failed_inputs == plant.details[index].input_count and failed_in_order(
             plant, index
         )
-    if node.kind == PRIORITY_OR:
+    if node.kind == node_state.PRIORITY_OR:
         return is_priority_or_failed(plant, index)
-    if node.kind == TRIGGER:
+    if node.kind == node_state.TRIGGER:
         if node.failed_inputs and not node.failed:
-            fire_trigger(plant, node.row)
+            _fire_trigger(plant, node.row)
         return node.failed_inputs > 0
     return meet_demands(plant, plant.groups[node.row])
 
 
 @kernel
-def fire_trigger(plant: EventState, index: int) -> None:
+def _fire_trigger(plant: EventState, index: int) -> None:
     """Queue a trigger. Its dependents fail once the present change has gone all the way up."""
     trigger, queue = plant.triggers[index], plant.fired
     if trigger.is_fired:
@@ -147,24 +153,9 @@ def _update_unit(plant: EventState, node: Node) -> bool:
     return node.failed_inputs > 0
 
 
-@inlined
-def mark_pending(plant: EventState, index: int) -> None:
-    if not plant.nodes[index].pending:
-        plant.nodes[index].pending = True
-        heap_push(plant.pending, plant.pending_count, index)
-        plant.pending_count += 1
-
-
-@inlined
-def _pop_pending(plant: EventState) -> int:
-    lowest = heap_pop(plant.pending, plant.pending_count)
-    plant.pending_count -= 1
-    plant.nodes[lowest].pending = False
-    return lowest
-
-
 @kernel
-def is_cut(plant: EventState, network: Network) -> bool:
+def _is_cut(plant: EventState, network: Network) -> bool:
+    """Whether no working links join the source to the sink, by depth-first search."""
     junctions = plant.junctions
     for index in range(network.source, network.source + network.junction_count):
         junctions[index].reached = False

@@ -1,10 +1,9 @@
-"""What a job waits for before it starts: a logistic delay, a spare part, a crew (rule 2)."""
+"""What a job waits for before it starts: a logistic delay, a spare part and a crew (rule 2)."""
 
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.record_types import section
 from simcore.compiler.records import NONE
 from simcore.solvers.event import log
-from simcore.solvers.event.calendar import cancel_work, schedule_task, schedule_work
 from simcore.solvers.event.crews import (
     count_job,
     count_wait,
@@ -12,6 +11,7 @@ from simcore.solvers.event.crews import (
     release_crew,
     request_crew,
 )
+from simcore.solvers.event.event_calendar import cancel_work, schedule_task, schedule_work
 from simcore.solvers.event.spares import receive_order, request_spare
 from simcore.solvers.event.state import (
     AWAITING_SPARE,
@@ -157,7 +157,7 @@ def _ready_renewal(plant: EventState, index: int) -> None:
 
 @kernel
 def drop_renewal(plant: EventState, index: int) -> None:
-    """A failure has overtaken the job. Its spare, or its place in line for one, is the repair's."""
+    """Cancel preventive work at a failure. The repair keeps its spare, or its order for one."""
     maintenance = plant.maintenance[index]
     job, maintenance.job = maintenance.job, NO_JOB
     if job == WANTS_CREW:

@@ -1,4 +1,4 @@
-"""One history again, with its events written down."""
+"""Replaying one history with its event log turned on."""
 
 from dataclasses import dataclass, replace
 
@@ -13,31 +13,6 @@ from simcore.solvers.compiled_model import Job
 from simcore.solvers.event import log
 from simcore.solvers.event.lowering import EventModel, lower_event_state
 from simcore.solvers.event.state import LOG, LogEntry
-
-_COMPONENT_EVENTS = {
-    log.FAILED: "failed",
-    log.DELAY_ENDED: "delay ended",
-    log.REPAIR_STARTED: "repair started",
-    log.REPAIRED: "repaired",
-    log.INSPECTION_STARTED: "inspection started",
-    log.INSPECTED: "inspected",
-    log.RENEWAL_DUE: "preventive due",
-    log.RENEWAL_STARTED: "preventive started",
-    log.RENEWAL_ENDED: "renewed",
-    log.OUT_OF_STOCK: "out of stock",
-    log.SPARE_ARRIVED: "spare arrived",
-    log.FAILURE_FOUND: "failure found",
-}
-_UNIT_EVENTS = {
-    log.SWITCH_STARTED: "switch started",
-    log.SWITCHED_IN: "switched in",
-    log.SWITCH_FAILED: "switch failed",
-}
-_SYSTEM_EVENTS = {
-    log.SYSTEM_DOWN: "system down",
-    log.SYSTEM_UP: "system up",
-    log.STOP_OVERRAN: "stop became failure",
-}
 
 
 @dataclass(frozen=True)
@@ -66,13 +41,9 @@ def replay(system: System, mission: float, job: Job, history: int) -> Events:
         )
     entries = run(capacity=length)[0].workspace.record.log.array
     names, events = np.empty((2, length), object)
-    for kinds, subjects in (
-        (_COMPONENT_EVENTS, graph_of(system).names),
-        (_UNIT_EVENTS, unit_names),
-        (_SYSTEM_EVENTS, ["system"]),
-    ):
-        for code, words in kinds.items():
-            rows = entries["event"] == code
-            names[rows] = np.array(subjects, object)[entries["subject"][rows]]
-            events[rows] = words
+    subjects = {"component": graph_of(system).names, "unit": unit_names, "system": ["system"]}
+    for code, (subject, words) in enumerate(log.EVENTS):
+        rows = entries["event"] == code
+        names[rows] = np.array(subjects[subject], object)[entries["subject"][rows]]
+        events[rows] = words
     return Events(entries["time"].copy(), names, events, ~entries["system_down"])

@@ -1,11 +1,11 @@
-"""Spare parts: shelves, orders, and the line for an empty shelf (rule 12)."""
+"""Spare parts: stock, orders, and the queue during a stock-out (rule 12)."""
 
 from simcore.compiler.instructions import bits_of, float_from
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.record_types import section
 from simcore.compiler.records import NONE, Bits
 from simcore.solvers.event import log
-from simcore.solvers.event.calendar import cancel_work, schedule_work
+from simcore.solvers.event.event_calendar import cancel_work, schedule_work
 from simcore.solvers.event.state import EventState, Pool
 from simcore.solvers.event_queue import heap_pop, heap_push
 from simcore.solvers.sampling.draws import draw, rewind

@@ -1,10 +1,10 @@
-"""Standby groups: who runs, who waits, and switching between them (rules 4 to 6)."""
+"""Standby groups: running and waiting units, and switch-overs (rules 4 to 6)."""
 
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE, Bits
 from simcore.solvers.event import log
 from simcore.solvers.event.ageing import follow_duty
-from simcore.solvers.event.calendar import cancel_work, schedule_work
+from simcore.solvers.event.event_calendar import cancel_work, schedule_work
 from simcore.solvers.event.node_state import OUT, RUNNING, SWITCHING, WAITING, Group, Unit
 from simcore.solvers.event.repair_queue import reveal
 from simcore.solvers.event.state import DELAYS, HIDDEN, MAINTENANCE, EventState, has

@@ -5,9 +5,9 @@ import math
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE, Bits
 from simcore.solvers.event.ageing import failure_time, run_from_start
-from simcore.solvers.event.calendar import failure_key, lives_of
 from simcore.solvers.event.crews import reset_crews
 from simcore.solvers.event.dynamic_gates import enforce_restrictions, reset_dynamic_gates
+from simcore.solvers.event.event_calendar import failure_key, lives_of
 from simcore.solvers.event.failures import fail_dependents, force_failure
 from simcore.solvers.event.outages import observe
 from simcore.solvers.event.planned_work import reset_tasks
@@ -106,15 +106,13 @@ def _draw_start_states(plant: EventState, history: Bits) -> None:
 @inlined
 def start_mission(plant: EventState, tally: Tally) -> None:
     """Read the state at time zero, once all that is failed from the start has failed."""
-    has_start_events = (
-        len(plant.initial_failures) + len(plant.restrictions) + len(plant.pending_at_start) > 0
-    )
-    observe(plant, tally, 0, _apply_initial_failures(plant) if has_start_events else NONE)
+    changes = len(plant.initial_failures) + len(plant.restrictions) + len(plant.pending_at_start)
+    observe(plant, tally, 0, _apply_initial_failures(plant) if changes else NONE)
 
 
 @kernel
 def _apply_initial_failures(plant: EventState) -> int:
-    """Fail the components that are failed from the start. Returns the one to blame, if any."""
+    """Fail the components that start failed. Returns the one that takes the system down, if any."""
     initiator = NONE
     top = plant.nodes[plant.top]
     plant.defers_switching = True

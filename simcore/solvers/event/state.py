@@ -1,4 +1,7 @@
-"""The records of maintenance: wear, preventive work, spare parts, planned dates and costs."""
+"""The records of the event kernel. Each thread works on its own copy.
+
+In each record the model comes first, then, after a blank line, the state of the history.
+"""
 
 from dataclasses import dataclass, field
 from typing import Final
@@ -6,108 +9,18 @@ from typing import Final
 from simcore.compiler.jit import inlined
 from simcore.compiler.record_types import reader_of
 from simcore.compiler.records import NONE, Index, Rows
-from simcore.solvers.event.node_state import (
-    Ageing,
-    Group,
-    Junction,
-    Link,
-    Network,
-    Node,
-    NodeDetails,
-    Restriction,
-    SpareGate,
-    Trigger,
-    Unit,
-    Use,
-)
+from simcore.solvers.event import node_state
 from simcore.solvers.sampling.draws import Laws, Stream
 from simcore.solvers.sampling.virtual_age import InverseHazard
 from simcore.solvers.tally import Grid
 
-# How far a preventive job has got.
-NO_JOB: Final = 0
-WANTS_SPARE: Final = 1
-WANTS_CREW: Final = 2
-READY: Final = 3
-
-# What a plan's timer brings.
-INSPECTION: Final = 0
-RENEWAL_DATE: Final = 1
-RENEWAL_START: Final = 2
-
-
-@dataclass(slots=True)
-class Maintenance:
-    """The rest of a component, for models with maintenance."""
-
-    first_cause: Index
-    cause_count: Index
-    """Its aged laws. There are none if a repair makes it new."""
-    kept_of_age: float
-    kept_of_run: float
-    """The shares that a repair leaves of its earlier age, and of the age from its last run."""
-    renewal_age: float
-    renewal_duration: Stream
-    renewal_timer: Index
-    pool: Index
-    repair_cost: float
-    renewal_cost: float
-    inspection_cost: float
-
-    age: float = 0.0
-    """Its virtual age at the start of the present run."""
-    run_life: float = 0.0
-    life_after_renewal_age: float = 0.0
-    """If not zero, its timer stands at the renewal age, and this much life lies beyond."""
-    job: Index = NO_JOB
-    has_spare: bool = False
-    awaits_spare: bool = False
-    next_waiting: Index = NONE
-    asked_at: float = 0.0
-    spent: float = 0.0
-
-
-@dataclass(slots=True)
-class Task:
-    kind: Index
-    component: Index
-    first: float
-    every: float
-    duration: Stream
-
-    done: int = 0
-    due: float = 0.0
-
-
-@dataclass(slots=True)
-class Pool:
-    stock: Index
-    first_order: Index
-    """The bits of its orders' arrival times, as a heap."""
-    lead_time: Stream
-
-    on_shelf: Index = 0
-    orders: Index = 0
-    head: Index = NONE
-    tail: Index = NONE
-    taken: float = 0.0
-    stockouts: float = 0.0
-    wait: float = 0.0
-
-
-@dataclass(slots=True)
-class CostsIncurred:
-    repair: float = 0.0
-    preventive: float = 0.0
-    inspection: float = 0.0
-
-
-# What a model may use. The event loop is compiled for the commonest mixes, without the rest.
+# The feature flags.
 CREWS: Final = 1
 STANDBY: Final = 2
 DORMANCY: Final = 4
 DELAYS: Final = 8
 STOPS: Final = 16
+"""Components stop ageing while the system is down."""
 LOG: Final = 32
 DYNAMIC: Final = 64
 """Dynamic gates, triggers or restrictions."""
@@ -125,6 +38,17 @@ IN_INSPECTION: Final = 6
 IN_INSPECTION_FAILED: Final = 7
 AWAITING_SPARE: Final = 8
 IN_RENEWAL: Final = 9
+
+# The stages of a preventive job.
+NO_JOB: Final = 0
+WANTS_SPARE: Final = 1
+WANTS_CREW: Final = 2
+READY: Final = 3
+
+# The kinds of task.
+INSPECTION: Final = 0
+RENEWAL_DATE: Final = 1
+RENEWAL_START: Final = 2
 
 
 @dataclass(slots=True)
@@ -146,9 +70,9 @@ class Component:
     failures: Index = 0
     outages: Index = 0
     is_absent: bool = False
-    """Its coin said that it never fails by itself."""
+    """In this history it never fails by itself."""
     starts_failed: bool = False
-    """If it is one of the plant's chances, whether it is failed from the start."""
+    """Read only for the components in ``initial_failures``."""
 
 
 @dataclass(slots=True)
@@ -183,8 +107,76 @@ class Queue:
 
 
 @dataclass(slots=True)
+class Maintenance:
+    """The rest of a component, for models with maintenance."""
+
+    first_cause: Index
+    cause_count: Index
+    """Its rows of ``aged_laws``. There are none if a repair makes it new."""
+    kept_of_age: float
+    kept_of_run: float
+    """The shares that a repair leaves of its earlier age, and of the age from its last run."""
+    renewal_age: float
+    renewal_duration: Stream
+    renewal_timer: Index
+    pool: Index
+    repair_cost: float
+    renewal_cost: float
+    inspection_cost: float
+
+    age: float = 0.0
+    """Its virtual age at the start of the present run."""
+    run_life: float = 0.0
+    life_after_renewal_age: float = 0.0
+    """If not zero, its timer stands at the renewal age, and this much life lies beyond."""
+    job: Index = NO_JOB
+    has_spare: bool = False
+    awaits_spare: bool = False
+    next_waiting: Index = NONE
+    asked_at: float = 0.0
+    spent: float = 0.0
+
+
+@dataclass(slots=True)
+class Task:
+    """Planned work on one component, with a timer of its own."""
+
+    kind: Index
+    component: Index
+    first: float
+    every: float
+    duration: Stream
+
+    done: int = 0
+    due: float = 0.0
+
+
+@dataclass(slots=True)
+class Pool:
+    stock: Index
+    first_order: Index
+    """The bits of its orders' arrival times, as a heap."""
+    lead_time: Stream
+
+    on_shelf: Index = 0
+    orders: Index = 0
+    head: Index = NONE
+    tail: Index = NONE
+    taken: float = 0.0
+    stockouts: float = 0.0
+    wait: float = 0.0
+
+
+@dataclass(slots=True)
+class CostsIncurred:
+    repair: float = 0.0
+    preventive: float = 0.0
+    inspection: float = 0.0
+
+
+@dataclass(slots=True)
 class StartDraw:
-    """A toss at time zero for a component that also has a life."""
+    """The draw at time zero of whether a component with a life is failed already, or absent."""
 
     component: Index
     failed: float
@@ -218,22 +210,22 @@ class EventState:
     """The components that can be failed from the start."""
     crews: Rows[Crew]
     queues: Rows[Queue]
-    nodes: Rows[Node]
+    nodes: Rows[node_state.Node]
     parents: Rows[Index]
     pending: Rows[int]
-    ageing: Rows[Ageing]
-    uses: Rows[Use]
-    units: Rows[Unit]
+    ageing: Rows[node_state.Ageing]
+    uses: Rows[node_state.Use]
+    units: Rows[node_state.Unit]
     members: Rows[Index]
-    groups: Rows[Group]
-    networks: Rows[Network]
-    junctions: Rows[Junction]
-    links: Rows[Link]
-    details: Rows[NodeDetails]
+    groups: Rows[node_state.Group]
+    networks: Rows[node_state.Network]
+    junctions: Rows[node_state.Junction]
+    links: Rows[node_state.Link]
+    details: Rows[node_state.NodeDetails]
     inputs: Rows[Index]
-    spare_gates: Rows[SpareGate]
-    triggers: Rows[Trigger]
-    restrictions: Rows[Restriction]
+    spare_gates: Rows[node_state.SpareGate]
+    triggers: Rows[node_state.Trigger]
+    restrictions: Rows[node_state.Restriction]
     restricted: Rows[Index]
     pending_at_start: Rows[Index]
     """The dynamic gates with an input that is failed in a new plant, as under a "not"."""
@@ -262,7 +254,7 @@ class EventState:
     horizon: int = 0
     """The last key that is still to be taken."""
     defers_switching: bool = False
-    """More failures of this very moment are to come, so standby groups do not switch yet."""
+    """More failures of this instant are to come, so standby groups do not switch yet."""
     past_mission: bool = False
     down: bool = False
     changed_at: float = 0.0
@@ -272,8 +264,9 @@ class EventState:
     """The outage began with planned work, and is no failure so far."""
     planned_downtime: float = 0.0
     latest_failure: int = NONE
+    """The last component to fail during the planned outage."""
     initiator: int = NONE
-    """Who set off the present system failure, at ``failed_at``."""
+    """The component that initiated the present system failure, at ``failed_at``."""
     failed_at: float = 0.0
     planned_jobs: int = 0
     cause: int = 0

@@ -1,1 +1,1 @@
-"""The lifetime kernel: blocks of histories as vectors, for models with no repair."""
+"""The lifetime solver, for models without repair: blocks of histories on vector instructions."""

@@ -61,7 +61,7 @@ def sum_system(state: LifetimeState, tally: Tally, keys: Rows[int]) -> None:
 
 @kernel
 def tally_failures(state: LifetimeState, tally: Tally, keys: Rows[int]) -> None:
-    """Enter each failure of the mission in the curves, the histograms and its culprit's sums."""
+    """Enter each failure of the mission in the curves, the histograms and its initiator's sums."""
     tag_mask, last_key = state.tag_mask, state.last_key
     failed, failures = row_of(state, SCRATCH_ROW, len(keys)), 0
     # Gathering them first needs no branch, and this one could not be predicted.

@@ -1,4 +1,4 @@
-"""A chunk of histories through the program, a block at a time."""
+"""The lifetime kernel's entry point: it takes each step for a block of histories at a time."""
 
 from simcore.compiler.instructions import earlier, later
 from simcore.compiler.jit import entry, inlined, vectorised
@@ -7,7 +7,7 @@ from simcore.compiler.records import Rows
 from simcore.solvers import control
 from simcore.solvers.control import chunk_at
 from simcore.solvers.lifetime.block_sums import sum_component, sum_system, tally_failures
-from simcore.solvers.lifetime.lives import compete, draw_first_failure, draw_lives
+from simcore.solvers.lifetime.life_draws import compete, draw_first_failure, draw_lives
 from simcore.solvers.lifetime.state import (
     BLOCK,
     COMPETE,
@@ -25,8 +25,8 @@ from simcore.solvers.tally import Tally, tally_at
 
 
 @entry
-def run_blocks(program_address: int, tally_address: int, chunk_address: int) -> None:
-    state, tally = lifetime_state_at(program_address), tally_at(tally_address)
+def run_blocks(state_address: int, tally_address: int, chunk_address: int) -> None:
+    state, tally = lifetime_state_at(state_address), tally_at(tally_address)
     chunk = chunk_at(chunk_address)
     for first in range(chunk.first, chunk.first + chunk.count, BLOCK):
         size = earlier(BLOCK, chunk.first + chunk.count - first)

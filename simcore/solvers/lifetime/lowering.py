@@ -1,4 +1,4 @@
-"""A model as the lifetime kernel's program, where the model is one of lives alone."""
+"""Lowering a model without repair to the steps of the lifetime kernel."""
 
 import math
 from collections import Counter, defaultdict
@@ -40,7 +40,7 @@ _STEPS_IN_A_CHUNK = 1 << 25
 def lower_lifetime_state(
     system: System, mission: float, times: NDArray[np.float64]
 ) -> LifetimeState | None:
-    """The program, or None if the model needs the event kernel."""
+    """The state, or None if the model needs the event kernel."""
     graph = graph_of(system)
     if (
         not system.ages_while_system_down
@@ -130,7 +130,7 @@ def _weibull_power(part: Part) -> float:
 
 
 def _failure_probability(part: Part, mission: float) -> float:
-    """For the laws that can race. Any other counts as sure to fail."""
+    """In the mission, for the laws that can be competing risks. For any other it is 1."""
     life = part.component.life
     if not (_weibull_power(part) and _is_never_zero(life)):
         return 1.0
@@ -162,7 +162,7 @@ def _rows_kept(gate: Vote) -> int:
 class _Schedule:
     """Depth first, each result ranked into all its gates at once, so that few rows are live.
 
-    ``competing`` gives, for the first component of each race, all that are in it.
+    ``competing`` gives, for the first of each set of competing risks, the whole set.
     """
 
     def __init__(self, graph: Graph, competing: Mapping[int, list[int]]) -> None:

@@ -1,4 +1,4 @@
-"""A structure as a list of steps over rows of 512 histories."""
+"""The records of the lifetime kernel: the structure as steps over rows of 512 histories."""
 
 from dataclasses import dataclass
 from typing import Final
@@ -23,9 +23,9 @@ DRAW: Final = 0
 FOLLOW: Final = 1
 """The same for a cold spare, which starts when the one drawn before it fails."""
 COMPETE: Final = 2
-"""Enter a component in a race among equals, which compares random bits and computes no life."""
+"""Compare a component's bits with those of its competing risks, and compute no life."""
 DRAW_FIRST: Final = 3
-"""Draw the life of each history's first to fail."""
+"""Draw the life of the competing risk that fails first in each history."""
 RANK: Final = 4
 """Rank a row of failures among a gate's inputs."""
 
@@ -36,7 +36,7 @@ class Life:
     tag: int
     """Its number, after all fixed probabilities if it has a life: their order at time zero."""
     safe_above: Bits = 0
-    """In a race, the bits above which it surely outlasts the mission."""
+    """For a competing risk, the bits above which it surely outlasts the mission."""
 
 
 @dataclass(slots=True)
@@ -63,7 +63,7 @@ class LifetimeState:
     top_row: int
     mission: Final[float]
     last_key: Final[int]
-    """Of the mission's last instant."""
+    """The last key of the mission's last instant."""
     tag_mask: Final[int]
     component_mask: Final[int]
 
@@ -75,7 +75,7 @@ class LifetimeState:
     durations: Rows[float]
     failure_times: Rows[float]
     rows: Rows[int]
-    """Failures as keys whose tag is the component, so that the system's names its culprit."""
+    """Failures as keys whose tag is the component, so that the system's key names its initiator."""
 
 
 lifetime_state_at = reader_of(LifetimeState)

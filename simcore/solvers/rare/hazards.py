@@ -7,7 +7,7 @@ import numpy as np
 from simcore.compiler.instructions import larger, smaller
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import Bits
-from simcore.solvers.event.calendar import life_clock
+from simcore.solvers.event.event_calendar import life_clock
 from simcore.solvers.event.state import DORMANCY, MAINTENANCE, STOPS, WORKING, EventState, has
 from simcore.solvers.rare.state import RareState
 from simcore.solvers.sampling.draws import Laws, Sampler, last_draw, sample

@@ -5,7 +5,7 @@ from simcore.compiler.jit import entry, inlined, kernel
 from simcore.compiler.records import NONE
 from simcore.solvers import control
 from simcore.solvers.control import Chunk, chunk_at, has_ended
-from simcore.solvers.event.calendar import next_key
+from simcore.solvers.event.event_calendar import next_key
 from simcore.solvers.event.event_loop import advance
 from simcore.solvers.event.kernel import run_until
 from simcore.solvers.event.start import reset_history, start_mission

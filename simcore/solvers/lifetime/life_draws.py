@@ -1,4 +1,9 @@
-"""A component's life in each history of a block, from the same bits as in the event kernel."""
+"""A component's life in each history of a block, from the same bits as in the event kernel.
+
+Identical components in series that seldom fail in the mission are taken as competing risks. The one
+with the lowest bits fails first, so one life is computed for them all. The few other failures,
+which only the components' own tallies need, are drawn one by one.
+"""
 
 import math
 
@@ -81,7 +86,7 @@ def compete(state: LifetimeState, life: Life, sums: ComponentSums, size: int) ->
 
 @kernel
 def _tally_failures(state: LifetimeState, life: Life, sums: ComponentSums, size: int) -> None:
-    """Gathering needs no branch, and none of these could be predicted: batches first, then bits."""
+    """Gather the batches at risk, then their bits, to avoid branches that cannot be predicted."""
     bits, starts, safe_above = state.bits, state.segments, life.safe_above
     batches = at_risk = 0
     for batch in range((size + LANES - 1) // LANES):
@@ -100,7 +105,7 @@ def _tally_failures(state: LifetimeState, life: Life, sums: ComponentSums, size:
 
 @vectorised
 def draw_first_failure(state: LifetimeState, life: Life, size: int) -> None:
-    """Leave the first failure of each history in the drawn row, and clear the track."""
+    """Leave the first failure of each history in the drawn row, and reset the lowest bits."""
     times, keys = section(state.failure_times, 0, size), row_of(state, DRAWN_ROW, size)
     lives_from(state.laws, life, state.lowest_bits, state.segments, times)
     for at in range(size):

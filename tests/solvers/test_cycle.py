@@ -19,7 +19,7 @@ def test_both_kernels_tally_the_same_histories(seed):
     assert_same_tallies(system_of(**cycling_model(seed)), seed, histories=200)
 
 
-def test_so_they_do_in_a_plant_that_is_fetched_ahead():
+def test_both_kernels_tally_the_same_in_a_model_large_enough_for_prefetching():
     components = {"U": UNIT | {"count": 2100, "life": {"exponential": {"mean": 90}}}}
     pairs = [{"parallel": [f"U.{n}", f"U.{n + 1}"]} for n in range(1, 2100, 2)]
     model = {"crews": {"fitters": 30}, "components": components, "structure": {"series": pairs}}

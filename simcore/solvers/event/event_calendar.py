@@ -1,6 +1,6 @@
 """The next event, from a tournament tree with one leaf for each timer.
 
-The timers are the components, switch-overs, spare pools and plans. A key's tag is the kind of
+The timers are the components, switch-overs, spare pools and tasks. A key's tag is the kind of
 event and then the timer, which is the order that rule 7 asks for at one instant.
 """
 

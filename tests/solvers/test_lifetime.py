@@ -4,7 +4,7 @@ import simcore
 from tests.support import on_event_kernel, system_of
 
 
-def test_racing_equals_gives_what_the_event_kernel_gives():
+def test_competing_risks_give_what_the_event_kernel_gives():
     model = {
         "mission": 100,
         "components": {
@@ -14,8 +14,8 @@ def test_racing_equals_gives_what_the_event_kernel_gives():
         },
         "structure": {"parallel": [{"series": ["A", "B"]}, {"series": ["C", "B.2"]}]},
     }
-    raced = simcore.simulate(system_of(**model), histories=20_000, seed=1)
+    vectorised = simcore.simulate(system_of(**model), histories=20_000, seed=1)
     stepped = simcore.simulate(system_of(**on_event_kernel(model)), histories=20_000, seed=1)
-    assert (raced.attrs["kernel"], stepped.attrs["kernel"]) == ("lifetime", "event")
-    for name in ("reliability", "mttf", *(name for name in raced if "component" in name)):
-        np.testing.assert_allclose(raced[name], stepped[name].reindex_like(raced), 1e-7)
+    assert (vectorised.attrs["kernel"], stepped.attrs["kernel"]) == ("lifetime", "event")
+    for name in ("reliability", "mttf", *(name for name in vectorised if "component" in name)):
+        np.testing.assert_allclose(vectorised[name], stepped[name].reindex_like(vectorised), 1e-7)
