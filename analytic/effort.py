@@ -25,3 +25,11 @@ def time_limit(seconds: float) -> Iterator[None]:
 def check_time() -> None:
     if time.monotonic() > _deadline.get():
         raise OutOfReach("it takes longer than the time allowed")
+
+
+def batches(points: int, cells: int, memory: int) -> Iterator[slice]:
+    """As many points at a time as fit in ``memory`` numbers, at ``cells`` numbers each."""
+    size = max(1, memory // cells)
+    for start in range(0, points, size):
+        check_time()
+        yield slice(start, start + size)

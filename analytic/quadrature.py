@@ -1,19 +1,43 @@
-"""Integrals of functions that are cheap at many points at once, and costly at one."""
+"""Gauss-Legendre quadrature, fixed and adaptive, of functions that take arrays of times."""
 
 from collections.abc import Callable
+from functools import cache
 
 import numpy as np
-from numpy.typing import NDArray
 
+from analytic.arguments import Floats
 from analytic.effort import OutOfReach, check_time
 
-Floats = NDArray[np.float64]
-
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(7)
-_MOST_PANELS = 200_000
-_MOST_ROUNDS = 200
+_MAX_PANELS = 200_000
+_MAX_ROUNDS = 200
 _OCTAVES_AT_ONCE = 16
 _LAST_OCTAVE = 960
+
+
+@cache
+def gauss_rule(points: int) -> tuple[Floats, Floats]:
+    """The nodes on [-1, 1], and their weights."""
+    return np.polynomial.legendre.leggauss(points)
+
+
+def gauss(function: Callable[[Floats], Floats], points: int) -> Floats:
+    """The integral over [-1, 1] of a function whose last axis is that of its argument."""
+    nodes, weights = gauss_rule(points)
+    return np.asarray(function(nodes) @ weights)
+
+
+def gauss_panels(
+    function: Callable[[Floats], Floats], starts: Floats, ends: Floats, points: int = 7
+) -> Floats:
+    """The integral over each panel. The function takes flat times, and may give several rows."""
+    half_widths = (ends - starts) / 2
+
+    def on_panels(x: Floats) -> Floats:
+        times = starts[..., None] + half_widths[..., None] * (1 + x)
+        values = function(times.ravel())
+        return values.reshape(*values.shape[:-1], *times.shape)
+
+    return np.asarray(gauss(on_panels, points) * half_widths)
 
 
 def integrate(rows_at: Callable[[Floats], Floats], marks: Floats, tolerance: float) -> Floats:
@@ -22,36 +46,30 @@ def integrate(rows_at: Callable[[Floats], Floats], marks: Floats, tolerance: flo
     ``marks`` are the two ends and, between them, any points where the functions are not smooth.
     """
     starts, ends = marks[:-1], marks[1:]
-    coarse = _gauss(rows_at, starts, ends)
-    settled, used = np.zeros(len(coarse)), 0
-    for _ in range(_MOST_ROUNDS):
+    check_time()
+    coarse = gauss_panels(rows_at, starts, ends)
+    accepted, used = np.zeros(len(coarse)), 0
+    for _ in range(_MAX_ROUNDS):
+        check_time()
         # A density may be infinite at zero, so close in on it faster.
         middles = np.where(starts > 0, (starts + ends) / 2, ends / 16)
-        halves = _gauss(rows_at, np.append(starts, middles), np.append(middles, ends))
+        halves = gauss_panels(rows_at, np.append(starts, middles), np.append(middles, ends))
         left, right = np.hsplit(halves, 2)
-        total = settled + halves.sum(axis=1)
-        # Each panel may err by its share of the integral, or by a crumb of the whole.
+        total = accepted + halves.sum(axis=1)
+        # Each panel may err by its share of the integral, or by a thousandth of the whole.
         allowed = tolerance * (left + right + total[:, None] / 1000) / 2
-        rough = (np.abs(left + right - coarse) > allowed).any(axis=0)
-        if not rough.any() and np.isfinite(total).all():
+        rejected = (np.abs(left + right - coarse) > allowed).any(axis=0)
+        if not rejected.any() and np.isfinite(total).all():
             return np.asarray(total)
-        settled += (left + right)[:, ~rough].sum(axis=1)
+        accepted += (left + right)[:, ~rejected].sum(axis=1)
         starts, ends = (
-            np.append(starts[rough], middles[rough]),
-            np.append(middles[rough], ends[rough]),
+            np.append(starts[rejected], middles[rejected]),
+            np.append(middles[rejected], ends[rejected]),
         )
-        coarse = np.hstack([left[:, rough], right[:, rough]])
-        if not 0 < (used := used + len(starts)) < _MOST_PANELS:
+        coarse = np.hstack([left[:, rejected], right[:, rejected]])
+        if not 0 < (used := used + len(starts)) < _MAX_PANELS:
             break
-    raise OutOfReach("its integral over time does not settle to the accuracy promised")
-
-
-def _gauss(rows_at: Callable[[Floats], Floats], starts: Floats, ends: Floats) -> Floats:
-    check_time()
-    half_widths = (ends - starts) / 2
-    times = starts[:, None] + half_widths[:, None] * (1 + _NODES)
-    rows = rows_at(times.ravel())
-    return np.asarray(rows.reshape(len(rows), *times.shape) @ _WEIGHTS * half_widths)
+    raise OutOfReach("its integral over time does not converge to the accuracy promised")
 
 
 def graded_marks(end: float, breakpoints: Floats, octaves: int = 24) -> Floats:

@@ -15,8 +15,8 @@ import numpy as np
 from analytic.arguments import Floats, non_negative, positive, probability, single, whole
 from analytic.effort import OutOfReach, check_time
 
-_MOST_ADDED = 100_000
-_MOST_DESIGNS = 20_000_000
+_MAX_ADDED = 100_000
+_MAX_DESIGNS = 20_000_000
 _ROUNDING = 1 + 1e-12
 """Three units at 0.1 fit a budget of 0.3."""
 
@@ -141,7 +141,7 @@ def _add_greedily(
     units, cost = [1] * len(stages), 0.0
     losses = np.array([stage.loss(1) for stage in stages])
     queue = sorted((-stage.gain(1) / stage.cost, place) for place, stage in enumerate(stages))
-    for _ in range(_MOST_ADDED):
+    for _ in range(_MAX_ADDED):
         worth, place = queue[0]
         if worth == 0:
             return units, None
@@ -152,7 +152,7 @@ def _add_greedily(
             return units, place
         units[place] += 1
         heapq.heapreplace(queue, (-stage.gain(units[place]) / stage.cost, place))
-    raise OutOfReach(f"the design needs more than {_MOST_ADDED:,} added units")
+    raise OutOfReach(f"the design needs more than {_MAX_ADDED:,} added units")
 
 
 class _Designs:
@@ -167,7 +167,7 @@ class _Designs:
         gain = stages[refused].gain(greedy[refused])
         self._price, self._slack = gain / stages[refused].cost, gain * (1 + 1e-6)
         self._steps: list[tuple[Floats, Floats]] = []
-        self._room = _MOST_DESIGNS
+        self._room = _MAX_DESIGNS
         self.costs: Floats = np.zeros(1)
         self.losses: Floats = np.zeros(1)
         for stage, units in zip(stages, greedy, strict=True):
@@ -186,7 +186,7 @@ class _Designs:
         """The units, cost and loss of each choice that is within the slack."""
         options = [(greedy, 0.0, 0.0)]
         for step in (-1, 1):
-            for units in range(greedy + step, _MOST_ADDED + 2 if step > 0 else 0, step):
+            for units in range(greedy + step, _MAX_ADDED + 2 if step > 0 else 0, step):
                 cost, loss = (units - greedy) * stage.cost, stage.loss(units) - stage.loss(greedy)
                 useless = step > 0 and stage.gain(units - 1) == 0
                 if useless or loss + self._price * cost > self._slack:
@@ -197,7 +197,7 @@ class _Designs:
     def _extend(self, options: Floats) -> None:
         self._room -= len(options) * len(self.costs)
         if self._room < 0:
-            raise OutOfReach(f"there are more than {_MOST_DESIGNS:,} designs to compare")
+            raise OutOfReach(f"there are more than {_MAX_DESIGNS:,} designs to compare")
         costs = np.add.outer(self.costs, options[:, 1]).ravel()
         losses = np.add.outer(self.losses, options[:, 2]).ravel()
         near = np.flatnonzero(losses + self._price * costs <= self._slack)

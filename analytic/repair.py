@@ -8,7 +8,7 @@ from analytic.arguments import Floats, duration, non_negative, plain, positive
 
 def maintainability(t: ArrayLike, repair_rate: ArrayLike) -> float | Floats:
     """M(t) = 1 - exp(-μt): the probability that a repair is over within t."""
-    return plain(_settled(duration("t", t), non_negative("repair_rate", repair_rate)))
+    return plain(_exponential_cdf(duration("t", t), non_negative("repair_rate", repair_rate)))
 
 
 def availability(
@@ -16,13 +16,13 @@ def availability(
 ) -> float | Floats:
     """D(t) = μ/(λ+μ) + λ/(λ+μ) exp(-(λ+μ)t), for a unit that works at time zero."""
     times = duration("t", t)
-    failing, mending = non_negative("rate", rate), non_negative("repair_rate", repair_rate)
+    failing, repairing = non_negative("rate", rate), non_negative("repair_rate", repair_rate)
     # A unit that never fails is up whatever its repair rate, so any will do in place of 0/0.
-    mending = np.where(failing > 0, mending, 1.0)
-    total = failing + mending
+    repairing = np.where(failing > 0, repairing, 1.0)
+    total = failing + repairing
     if unavailability:
-        return plain(failing / total * _settled(times, total))
-    return plain((mending + failing * np.exp(-total * times)) / total)
+        return plain(failing / total * _exponential_cdf(times, total))
+    return plain((repairing + failing * np.exp(-total * times)) / total)
 
 
 def inherent_availability(
@@ -48,7 +48,7 @@ def operational_availability(
     return _share(non_negative("up", up), down, unavailability)
 
 
-def _settled(t: Floats, rate: Floats) -> Floats:
+def _exponential_cdf(t: Floats, rate: Floats) -> Floats:
     """1 - exp(-rate × t), which stays 0 for ever at a rate of 0."""
     return -np.expm1(-rate * np.where(rate > 0, t, 0.0))
 

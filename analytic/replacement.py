@@ -10,11 +10,11 @@ from scipy.special import expit
 
 from analytic.arguments import Floats, plain, positive, single
 from analytic.laws import Law
+from analytic.quadrature import gauss_panels
 
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(10)
 _LOG_ODDS = np.linspace(-36, 28, 1025)
 _SMALLEST_SAVING = 1e-9  # anything less may be an error of integration
-_VALLEYS = 5
+_MINIMA_REFINED = 5
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class Replacement:
 
 
 class _Costs:
-    """The mean cost of a cycle over its mean length, on a grid fine enough to show each valley."""
+    """The mean cost of a cycle over its mean length, on a grid that shows each local minimum."""
 
     def __init__(self, law: Law, planned_cost: float, failure_cost: float) -> None:
         self._law = law
@@ -77,9 +77,7 @@ class _Costs:
         return float(start + found.x * (end - start))
 
     def _area(self, starts: Floats, ends: Floats) -> Floats:
-        half = (ends - starts) / 2
-        times = starts[..., None] + half[..., None] * (1 + _NODES)
-        return np.asarray(self._law.reliability(times) @ _WEIGHTS * half)
+        return gauss_panels(self._law.reliability, starts, ends, points=10)
 
 
 def cost_rate(
@@ -94,9 +92,9 @@ def best_replacement(law: Law, *, planned_cost: float, failure_cost: float) -> R
     costs = _Costs(law, planned_cost, failure_cost)
     ages, unplanned = costs.ages, costs.run_to_failure
     rates = costs.at(ages)
-    valleys = np.flatnonzero((rates <= np.roll(rates, 1)) & (rates <= np.roll(rates, -1)))
+    minima = np.flatnonzero((rates <= np.roll(rates, 1)) & (rates <= np.roll(rates, -1)))
     candidates = []
-    for index in valleys[np.argsort(rates[valleys])[:_VALLEYS]]:
+    for index in minima[np.argsort(rates[minima])[:_MINIMA_REFINED]]:
         # Each side on its own, since the cost may have a corner or a jump at the grid's point.
         sides = (ages[index - 1 : index + 1], ages[index : index + 2])
         candidates += [ages[index], *(costs.lowest_between(*s) for s in sides if len(s) == 2)]

@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from analytic.arguments import Floats, non_negative, plain, probability, single, whole
 
-_MOST_UNITS = 20
+_MAX_UNITS = 20
 
 
 def standby(
@@ -27,8 +27,8 @@ def standby(
     """
     rates = _transition_rates(rate, count, spare_rate, dormancy, switch_success, switch_rate)
     states = _transitions(rates * non_negative("t", t)[..., np.newaxis, np.newaxis])[..., -1, :]
-    chance = states[..., 0] if unreliability else states[..., 1:].sum(axis=-1)
-    return plain(np.minimum(chance, 1.0))
+    total = states[..., 0] if unreliability else states[..., 1:].sum(axis=-1)
+    return plain(np.minimum(total, 1.0))
 
 
 def standby_mttf(
@@ -61,8 +61,8 @@ def _transition_rates(
 ) -> Floats:
     """From state to lower state: 0 is failed, then by spares left, a spare or the first running."""
     units = int(single(whole, "count", count))
-    if units > _MOST_UNITS:
-        raise ValueError(f"count must be at most {_MOST_UNITS}, got {units}")
+    if units > _MAX_UNITS:
+        raise ValueError(f"count must be at most {_MAX_UNITS}, got {units}")
     first, spare, ageing, success, switch = np.broadcast_arrays(
         non_negative("rate", rate),
         non_negative("spare_rate", rate if spare_rate is None else spare_rate),

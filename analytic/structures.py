@@ -75,7 +75,7 @@ def allocate_by_weight(
 
 
 class _Group(NamedTuple):
-    chances: Floats
+    probabilities: Floats
     """Each part's along the last axis, or the one that equal parts share."""
     size: Floats
     equal: bool
@@ -83,8 +83,8 @@ class _Group(NamedTuple):
     def result(self, need: Floats, unreliability: bool) -> float | Floats:
         least = _threshold(need, self.size, unreliability)
         if self.equal:
-            return plain(special.betainc(least, self.size - least + 1, self.chances))
-        return plain(_at_least(least, self.chances))
+            return plain(special.betainc(least, self.size - least + 1, self.probabilities))
+        return plain(_at_least(least, self.probabilities))
 
 
 def _group(parts: Parts, count: ArrayLike | None) -> _Group:
@@ -92,8 +92,8 @@ def _group(parts: Parts, count: ArrayLike | None) -> _Group:
         return _Group(probability("parts", cast(ArrayLike, parts)), whole("count", count), True)
     if not isinstance(parts, Iterable):
         raise ValueError("give a list of parts, or one value with count= for equal parts")
-    chances = stacked(probability, "parts", parts)
-    return _Group(chances, np.array(float(chances.shape[-1])), False)
+    probabilities = stacked(probability, "parts", parts)
+    return _Group(probabilities, np.array(float(probabilities.shape[-1])), False)
 
 
 def _threshold(need: Floats, size: Floats, unreliability: bool) -> Floats:
@@ -103,15 +103,15 @@ def _threshold(need: Floats, size: Floats, unreliability: bool) -> Floats:
     return size - need + 1 if unreliability else need
 
 
-def _at_least(least: Floats, chances: Floats) -> Floats:
+def _at_least(least: Floats, probabilities: Floats) -> Floats:
     """The probability that so many of independent events occur, as a sum of positive terms."""
-    size = chances.shape[-1]
+    size = probabilities.shape[-1]
     if least.ndim == 0 and least == size:
-        return np.asarray(chances.prod(axis=-1))
+        return np.asarray(probabilities.prod(axis=-1))
     # reached[..., k] is the probability of k or more among the events taken so far.
-    reached = np.zeros((*chances.shape[:-1], int(least.max(initial=1)) + 1))
+    reached = np.zeros((*probabilities.shape[:-1], int(least.max(initial=1)) + 1))
     reached[..., 0] = 1.0
-    for chance in np.moveaxis(chances, -1, 0)[..., np.newaxis]:
-        reached[..., 1:] = chance * reached[..., :-1] + (1 - chance) * reached[..., 1:]
+    for p in np.moveaxis(probabilities, -1, 0)[..., np.newaxis]:
+        reached[..., 1:] = p * reached[..., :-1] + (1 - p) * reached[..., 1:]
     wanted = np.arange(reached.shape[-1]) == least[..., np.newaxis]
     return np.asarray((reached * wanted).sum(axis=-1))

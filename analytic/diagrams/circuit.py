@@ -1,16 +1,44 @@
-"""Gates over literals: the form in which a structure is simplified and split.
+"""The gates of a structure, and the Boolean circuit in which it is simplified and split.
 
-A literal is twice a node's number, plus one if it is negated. Node 0 is the constant, nodes 1 to
-n are the variables, and the gates follow, each after its inputs.
+A node is true while it is failed. In a circuit, inputs are literals: twice a node's number, plus
+one if it is negated. Node 0 is the constant, nodes 1 to n are the variables, and the gates follow,
+each after its inputs.
 """
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
-from analytic.diagrams.gates import AtLeast, Gate, Parity
 from analytic.effort import check_time
 
 FALSE, TRUE = 0, 1
+
+
+@dataclass(frozen=True, slots=True)
+class AtLeast:
+    """Failed while at least ``failed`` inputs are."""
+
+    inputs: tuple[int, ...]
+    failed: int
+
+
+@dataclass(frozen=True, slots=True)
+class Parity:
+    """Failed while the number of failed inputs is odd (xor), or even (not)."""
+
+    inputs: tuple[int, ...]
+    odd: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Network:
+    """Failed while no working links join junction 0 to ``sink``. Input i is link i."""
+
+    inputs: tuple[int, ...]
+    ends: tuple[tuple[int, int], ...]
+    sink: int
+
+
+Gate = AtLeast | Parity | Network
 
 
 @dataclass(frozen=True)
@@ -47,7 +75,7 @@ def conjunction(inputs: Iterable[int]) -> AtLeast:
     return AtLeast(literals, len(literals))
 
 
-def raising_literals(circuit: Circuit) -> list[bool]:
+def positive_literals(circuit: Circuit) -> list[bool]:
     """For each literal, whether some path lets its turning true make the top true."""
     raises = [False] * (2 * circuit.size)
     raises[circuit.top] = True

@@ -17,7 +17,7 @@ Integers = NDArray[np.int32]
 NODE, LEVEL, LOW, HIGH = 3, 0, 1, 2
 """The width of a node's row, and its columns."""
 ROW = 4
-"""The width of a task and of a remembered result: three edges and one more number."""
+"""The width of a task and of a memoised result: three edges and one more number."""
 NODES, SLOT, TASKS, ANSWERS = range(4)
 """The places in ``counts``."""
 UNKNOWN = -1
@@ -55,7 +55,7 @@ def run(store: Store, steps: Integers, slots: Integers, work: int) -> int:
             f, g, h, join = read(tasks, pending)
         if join == UNKNOWN:
             f, g, h, negated = standard(f, g, h)
-            answer = recall(memo, f, g, h)
+            answer = lookup(memo, f, g, h)
             if answer == UNKNOWN:
                 level = min(level_of(nodes, f), level_of(nodes, g), level_of(nodes, h))
                 f0, f1 = branches(nodes, f, level)
@@ -118,7 +118,7 @@ def minimise(store: Store, steps: Integers, slots: Integers, work: int) -> int:
                 p = answers[answered]
             while p > 1 and level_of(nodes, q) < level_of(nodes, p):
                 q = nodes[NODE * (q >> 1) + LOW]
-            answer = recall_rest(memo, p, q)
+            answer = lookup_without(memo, p, q)
             if answer == UNKNOWN:
                 pending = split_families(nodes, tasks, pending, p, q, monotone)
                 continue
@@ -128,7 +128,7 @@ def minimise(store: Store, steps: Integers, slots: Integers, work: int) -> int:
     return done
 
 
-def recall_rest(memo: Integers, p: int, q: int) -> int:
+def lookup_without(memo: Integers, p: int, q: int) -> int:
     if q == 1 or p == q:
         return 0
     if p <= 1 or q == 0:
@@ -170,7 +170,7 @@ def mark_below(nodes: Integers, marks: Integers) -> int:
 
 
 def standard(f: int, g: int, h: int) -> tuple[int, int, int, int]:
-    """One spelling of "if f then g else h", and whether that is its negation."""
+    """The standard triple for "if f then g else h", and whether that is its negation."""
     if g >> 1 == f >> 1:
         g = g ^ f ^ 1
     if h >> 1 == f >> 1:
@@ -185,7 +185,7 @@ def standard(f: int, g: int, h: int) -> tuple[int, int, int, int]:
     return f, g ^ negated, h ^ negated, negated
 
 
-def recall(memo: Integers, f: int, g: int, h: int) -> int:
+def lookup(memo: Integers, f: int, g: int, h: int) -> int:
     if f == 0 or g == h:
         return h
     if g == 1 and h == 0:

@@ -25,7 +25,7 @@ class Runner:
         return self.tasks_done >= INTERPRETED_TASKS or _compiled.cache_info().currsize > 0
 
     @property
-    def stride(self) -> int:
+    def chunk(self) -> int:
         """The tasks to do between two looks at the clock."""
         return 200_000 if self.is_compiled else 10_000
 

@@ -1,23 +1,44 @@
-"""The modules of a circuit, each with its solver, from the bottom up."""
+"""The modules of a circuit, each with its solver, in stages from the bottom up."""
 
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from analytic.diagrams.circuit import Circuit, is_conjunction
-from analytic.diagrams.gates import AtLeast
-from analytic.diagrams.modules import split
-from analytic.diagrams.race import build_diagram
+from analytic.arguments import Floats
+from analytic.diagrams.circuit import AtLeast, Circuit, is_conjunction
+from analytic.diagrams.construction import build_diagram
+from analytic.diagrams.k_of_n import Conjunction, KOutOfN
+from analytic.diagrams.preprocessor import split
 from analytic.diagrams.runner import Runner
-from analytic.diagrams.solver import Floats, Solver, batches
-from analytic.diagrams.tally import Product, Tally
+from analytic.effort import batches
 
-# In numbers, for the work of one solver.
-_SOLVER_ROOM = 2**23
+_SOLVER_MEMORY = 2**23
+"""In numbers, for the work of one solver."""
+
+
+class Solver(Protocol):
+    """Takes ``marginals`` as (variables, 2, points): that each is true, and that it is false."""
+
+    @property
+    def cells(self) -> int:
+        """The working memory for one point, in numbers."""
+
+    def probabilities(self, marginals: Floats) -> Floats:
+        """That the top is true and that it is false: (2, points)."""
+
+    def criticalities(self, marginals: Floats) -> Floats:
+        """That a variable turning true, and turning false, makes the top true; as ``marginals``."""
+
+    def birnbaum(self, marginals: Floats) -> Floats:
+        """The first criticality less the second: (variables, points)."""
+
+    def conditionals(self, marginals: Floats) -> Floats:
+        """``probabilities``, given each variable true and false: (variables, 2, 2, points)."""
 
 
 @dataclass(frozen=True)
@@ -30,26 +51,26 @@ class Stage:
     outputs: NDArray[np.intp]
     """(2, modules)."""
 
-    def hand_up(self, chances: Floats) -> None:
-        chances[self.outputs] = self._solve(self.solver.probabilities, chances)
+    def evaluate(self, marginals: Floats) -> None:
+        marginals[self.outputs] = self._solve(self.solver.probabilities, marginals)
 
-    def hand_down(self, chances: Floats, critical: Floats) -> None:
-        own, above = self._solve(self.solver.criticalities, chances), critical[self.outputs]
+    def propagate_criticalities(self, marginals: Floats, critical: Floats) -> None:
+        own, above = self._solve(self.solver.criticalities, marginals), critical[self.outputs]
         critical[self.inputs] = own * above[0] + own[:, ::-1] * above[1]
 
-    def hand_down_slopes(self, chances: Floats, slopes: Floats) -> None:
-        own, inputs = self._solve(self.solver.slopes, chances), self.inputs[:, 0]
-        slopes[inputs >> 1] = own * sign(inputs)[..., None] * slopes[self.outputs[0] >> 1]
+    def propagate_birnbaum(self, marginals: Floats, birnbaum: Floats) -> None:
+        own, inputs = self._solve(self.solver.birnbaum, marginals), self.inputs[:, 0]
+        birnbaum[inputs >> 1] = own * sign(inputs)[..., None] * birnbaum[self.outputs[0] >> 1]
 
-    def conditionals(self, chances: Floats) -> Floats:
+    def conditionals(self, marginals: Floats) -> Floats:
         """(variables, 2, 2, modules, points), as the solver has them."""
-        return self._solve(self.solver.conditionals, chances)
+        return self._solve(self.solver.conditionals, marginals)
 
-    def _solve(self, method: Callable[[Floats], Floats], chances: Floats) -> Floats:
-        given = chances.take(self.inputs, axis=0).reshape(len(self.inputs), 2, -1)
-        parts = batches(given.shape[-1], self.solver.cells, _SOLVER_ROOM)
+    def _solve(self, method: Callable[[Floats], Floats], marginals: Floats) -> Floats:
+        given = marginals.take(self.inputs, axis=0).reshape(len(self.inputs), 2, -1)
+        parts = batches(given.shape[-1], self.solver.cells, _SOLVER_MEMORY)
         result = np.concatenate([method(given[..., part]) for part in parts], axis=-1)
-        return result.reshape(*result.shape[:-1], -1, chances.shape[-1])
+        return result.reshape(*result.shape[:-1], -1, marginals.shape[-1])
 
 
 def sign(literals: ArrayLike) -> NDArray[np.int_]:
@@ -68,7 +89,7 @@ def stages_of(circuit: Circuit) -> list[Stage]:
         solver: Solver
         if isinstance(gate, AtLeast) and is_read_once:
             inputs, count = gate.inputs, len(gate.inputs)
-            solver = Product(count) if is_conjunction(gate) else Tally(count, gate.failed)
+            solver = Conjunction(count) if is_conjunction(gate) else KOutOfN(count, gate.failed)
         else:
             solver, inputs = diagram(module.circuit), tuple(2 * leaf for leaf in module.leaves)
         alike[heights[module.node], solver].append((2 * module.node, *inputs))

@@ -5,16 +5,16 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from analytic.diagrams.circuit import raising_literals
-from analytic.diagrams.cut_sets import all_cut_sets, cut_set_unions
-from analytic.diagrams.family import Family
-from analytic.diagrams.gates import Gate
-from analytic.diagrams.simplify import simplify
-from analytic.diagrams.solver import Floats, batches
+from analytic.arguments import Floats
+from analytic.diagrams.circuit import Gate, positive_literals
+from analytic.diagrams.minimal_sets import all_cut_sets, cut_set_unions
+from analytic.diagrams.preprocessor import simplify
 from analytic.diagrams.stages import sign, stages_of
+from analytic.diagrams.zbdd import Family
+from analytic.effort import batches
 
-# In numbers, for the chances of all nodes.
-_STRUCTURE_ROOM = 2**23
+# In numbers, for the probabilities of all nodes.
+_STRUCTURE_MEMORY = 2**23
 
 
 class Structure:
@@ -29,14 +29,14 @@ class Structure:
         circuit = simplify(events, gates, top)
         self._events, self._top, self._literals = events, circuit.top, 2 * circuit.size
         self._stages = stages_of(circuit)
-        self.has_negation = any(raising_literals(circuit)[3 : 2 + 2 * events : 2])
+        self.has_negation = any(positive_literals(circuit)[3 : 2 + 2 * events : 2])
 
     def probabilities(self, failed: ArrayLike, working: ArrayLike) -> tuple[Floats, Floats]:
         """That the top is down and that it is up, from arrays (events, points)."""
         failed, working = self._checked(failed, working)
         result = np.empty((2, failed.shape[1]))
-        for points, chances in self._chances(failed, working):
-            result[:, points] = chances[[self._top, self._top ^ 1]]
+        for points, marginals in self._marginals(failed, working):
+            result[:, points] = marginals[[self._top, self._top ^ 1]]
         down, up = np.minimum(result, 1)
         return down, up
 
@@ -44,12 +44,12 @@ class Structure:
         """That the others leave each event's failure, and its repair, to take the top down."""
         failed, working = self._checked(failed, working)
         by_failure, by_repair = np.empty(failed.shape), np.empty(failed.shape)
-        for points, chances in self._chances(failed, working):
-            # For each literal, the chance that its becoming true takes the top down.
-            critical = np.zeros_like(chances)
+        for points, marginals in self._marginals(failed, working):
+            # For each literal, the probability that its becoming true takes the top down.
+            critical = np.zeros_like(marginals)
             critical[self._top] = 1
             for stage in reversed(self._stages):
-                stage.hand_down(chances, critical)
+                stage.propagate_criticalities(marginals, critical)
             by_failure[:, points], by_repair[:, points] = self._of_events(critical)
         return by_failure, by_repair
 
@@ -57,47 +57,47 @@ class Structure:
         """The first criticality less the second. With negation it is far cheaper than either."""
         failed, working = self._checked(failed, working)
         result = np.empty(failed.shape)
-        for points, chances in self._chances(failed, working):
-            slopes = np.zeros((self._literals // 2, chances.shape[1]))
-            slopes[self._top >> 1] = sign(self._top)
+        for points, marginals in self._marginals(failed, working):
+            birnbaum = np.zeros((self._literals // 2, marginals.shape[1]))
+            birnbaum[self._top >> 1] = sign(self._top)
             for stage in reversed(self._stages):
-                stage.hand_down_slopes(chances, slopes)
-            result[:, points] = slopes[1 : 1 + self._events]
+                stage.propagate_birnbaum(marginals, birnbaum)
+            result[:, points] = birnbaum[1 : 1 + self._events]
         return result + 0.0  # No negative zeros.
 
     def conditionals(self, failed: ArrayLike, working: ArrayLike) -> tuple[Floats, Floats]:
         """That the top is down given that each event has failed, and given that it works."""
         failed, working = self._checked(failed, working)
         if_failed, if_working = np.empty(failed.shape), np.empty(failed.shape)
-        for points, chances in self._chances(failed, working):
-            # For each literal, the chance that the top is down while it is true.
-            given = np.tile(chances[self._top], (self._literals, 1))
+        for points, marginals in self._marginals(failed, working):
+            # For each literal, the probability that the top is down while it is true.
+            given = np.tile(marginals[self._top], (self._literals, 1))
             given[self._top], given[self._top ^ 1] = 1, 0
             for stage in reversed(self._stages):
-                given[stage.inputs] = (stage.conditionals(chances) * given[stage.outputs]).sum(2)
+                given[stage.inputs] = (stage.conditionals(marginals) * given[stage.outputs]).sum(2)
             if_failed[:, points], if_working[:, points] = self._of_events(given)
         return if_failed, if_working
 
     def cut_sets(self) -> Family:
         """The minimal sets of events whose failure, while all others work, takes the top down."""
-        rest = self._at_rest()
-        return all_cut_sets(self._events, self._stages, self._top, rest, not self.has_negation)
+        nominal = self._nominal_states()
+        return all_cut_sets(self._events, self._stages, self._top, nominal, not self.has_negation)
 
     def cut_set_unions(self, failed: ArrayLike, working: ArrayLike) -> Floats:
         """For each event, that some minimal cut set which holds it has failed."""
         if self.has_negation:
             raise ValueError("with negation, a failed cut set need not take the top down")
         failed, working = self._checked(failed, working)
-        result, rest = np.empty(failed.shape), self._at_rest()
-        for points, chances in self._chances(failed, working):
-            unions = cut_set_unions(self._stages, self._top, rest, chances)
+        result, nominal = np.empty(failed.shape), self._nominal_states()
+        for points, marginals in self._marginals(failed, working):
+            unions = cut_set_unions(self._stages, self._top, nominal, marginals)
             result[:, points] = self._of_events(unions)[0]
         return result
 
-    def _at_rest(self) -> NDArray[np.bool_]:
+    def _nominal_states(self) -> NDArray[np.bool_]:
         """Whether each literal is true while no event has failed."""
-        ((_, chances),) = self._chances(np.zeros((self._events, 1)), np.ones((self._events, 1)))
-        return chances[:, 0] > 0
+        ((_, marginals),) = self._marginals(np.zeros((self._events, 1)), np.ones((self._events, 1)))
+        return marginals[:, 0] > 0
 
     def _checked(self, failed: ArrayLike, working: ArrayLike) -> tuple[Floats, Floats]:
         down, up = np.asarray(failed, np.float64), np.asarray(working, np.float64)
@@ -112,16 +112,16 @@ class Structure:
         events = by_literal[2 : 2 + 2 * self._events]
         return events[::2], events[1::2]
 
-    def _chances(self, failed: Floats, working: Floats) -> Iterator[tuple[slice, Floats]]:
+    def _marginals(self, failed: Floats, working: Floats) -> Iterator[tuple[slice, Floats]]:
         """The probability of every literal, for a batch of points at a time."""
-        for points in batches(failed.shape[1], self._literals, _STRUCTURE_ROOM):
-            chances = np.zeros((self._literals, failed[:, points].shape[1]))
-            chances[1] = 1
-            down, up = self._of_events(chances)
+        for points in batches(failed.shape[1], self._literals, _STRUCTURE_MEMORY):
+            marginals = np.zeros((self._literals, failed[:, points].shape[1]))
+            marginals[1] = 1
+            down, up = self._of_events(marginals)
             down[:], up[:] = failed[:, points], working[:, points]
             for stage in self._stages:
-                stage.hand_up(chances)
-            yield points, chances
+                stage.evaluate(marginals)
+            yield points, marginals
 
 
 def _check_numbers(events: int, gates: Sequence[Gate], top: int) -> None:

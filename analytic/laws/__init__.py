@@ -1,23 +1,12 @@
-"""The laws of lives and durations."""
+"""The laws of lives and durations.
 
-from analytic.laws.bounded import Empirical, Fixed, Uniform
-from analytic.laws.first_of import FirstOf
+``analytic`` exports each law, and the exact methods find it there by name. This module repeats
+only the base class and the families that ``analytic.fitting`` estimates.
+"""
+
 from analytic.laws.gamma import Gamma
 from analytic.laws.law import Law
 from analytic.laws.normal import Lognormal, Normal
-from analytic.laws.scipy_law import Scipy
 from analytic.laws.weibull import Exponential, Weibull
 
-__all__ = [
-    "Empirical",
-    "Exponential",
-    "FirstOf",
-    "Fixed",
-    "Gamma",
-    "Law",
-    "Lognormal",
-    "Normal",
-    "Scipy",
-    "Uniform",
-    "Weibull",
-]
+__all__ = ["Exponential", "Gamma", "Law", "Lognormal", "Normal", "Weibull"]

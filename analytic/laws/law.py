@@ -1,17 +1,31 @@
-"""What every law offers."""
+"""The base class of all laws, with numerical moments and quantiles for those with no formula."""
 
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import TypeVar, cast
+from typing import Protocol, TypeVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from analytic.arguments import Floats, number, plain, probability
-from analytic.laws import moments
+from analytic.effort import OutOfReach
+
+_TAIL_SHARES = np.array([1e-12, 1e-8, 1e-4, 1e-2, 0.1, 0.5])
+_TAIL_STRETCHES = 2.0 ** (2 ** np.arange(9))
+_TOLERANCE = 1e-8
 
 Values = TypeVar("Values", float, Floats)
+
+
+class Lifetime(Protocol):
+    """What the numerical methods need of a time to failure, which may be infinite."""
+
+    def reliability(self, t: Floats, /) -> ArrayLike: ...
+    def unreliability(self, t: Floats, /) -> ArrayLike: ...
+    def density(self, t: Floats, /) -> ArrayLike: ...
+    def atoms(self) -> tuple[Floats, Floats]: ...
+    def breakpoints(self) -> Floats: ...
 
 
 class Law(ABC):
@@ -61,11 +75,23 @@ class Law(ABC):
         return _apply(lambda left: self._time_at(1 - left, left), shares, reliability)
 
     def mean(self) -> float:
-        return moments.mean(self)
+        if self.reliability(math.inf) > 0:
+            return math.inf
+        return _integral(self.reliability, _edges(self), "mean")
 
     def sd(self) -> float:
         """The standard deviation."""
-        return moments.sd(self)
+        centre = self.mean()
+        if math.isinf(centre):
+            return math.inf
+
+        # Every term is positive, where E[T²] - E[T]² would cancel.
+        def spread(t: Floats) -> Floats:
+            tail = np.where(t < centre, self.unreliability(t), self.reliability(t))
+            return 2 * abs(t - centre) * tail
+
+        edges = np.union1d(_edges(self), [centre])
+        return math.sqrt(_integral(spread, edges, "standard deviation"))
 
     def atoms(self) -> tuple[Floats, Floats]:
         """The times that have a probability of their own, in order, and those probabilities."""
@@ -152,3 +178,28 @@ def _apply(function: Callable[[Floats], Floats], checked: Floats, like: Values) 
     # Zeros and infinities are ordinary values here, and each formula picks its valid branch.
     with np.errstate(all="ignore"):
         return cast(Values, plain(function(checked.ravel()).reshape(np.shape(like))))
+
+
+def _edges(law: Law) -> Floats:
+    """Times between which the law is smooth and has one scale."""
+    late = law.life_at(_TAIL_SHARES * law.reliability(0.0))
+    body = np.concatenate([[0.0], law.breakpoints(), law.quantile(_TAIL_SHARES), late])
+    body = body[np.isfinite(body)]
+    return np.union1d(body, min(body.max(), 1e200) * _TAIL_STRETCHES)
+
+
+def _integral(function: Callable[[Floats], Floats], edges: Floats, name: str) -> float:
+    from scipy.integrate import tanhsinh  # Slow to import, and seldom needed.
+
+    def on_panel(share: Floats, start: Floats, end: Floats) -> Floats:
+        inside = np.minimum(start + share * (end - start), np.nextafter(end, 0))
+        return (end - start) * function(inside)
+
+    if len(edges) < 2:
+        return 0.0
+    panels = tanhsinh(on_panel, 0.0, 1.0, args=(edges[:-1], edges[1:]), minlevel=4, maxlevel=7)
+    total = float(np.sum(panels.integral))
+    error = np.nansum(panels.error) + np.ravel(panels.integral)[-1]
+    if not error <= _TOLERANCE * total < math.inf:
+        raise OutOfReach(f"the {name} of the law does not converge: it may be infinite")
+    return total

@@ -1,14 +1,15 @@
-"""A chain, as the rates between its states."""
+"""A continuous-time Markov chain, as the rates between its states."""
 
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Self, TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy import sparse
 
-Floats = NDArray[np.float64]
+from analytic.arguments import Floats
+
 Matrix: TypeAlias = Any
 """A scipy.sparse.csr_array of floats. Its stubs cannot tell that a product is dense."""
 
@@ -20,13 +21,13 @@ class Chain:
     initial: Floats
 
     @classmethod
-    def from_moves(
+    def from_transitions(
         cls, sources: ArrayLike, targets: ArrayLike, rates: ArrayLike, initial: Floats
     ) -> Self:
-        """Moves between the same two states add up. Those that change nothing are dropped."""
+        """Rates between the same two states add up. Self-loops are dropped."""
         ends = np.asarray(sources, np.int32), np.asarray(targets, np.int32)
-        moves = sparse.csr_array((np.asarray(rates, float), ends), shape=(len(initial),) * 2)
-        return cls(without_diagonal(moves), initial)
+        matrix = sparse.csr_array((np.asarray(rates, float), ends), shape=(len(initial),) * 2)
+        return cls(without_diagonal(matrix), initial)
 
     @property
     def size(self) -> int:
@@ -38,15 +39,15 @@ class Chain:
         return row_sums(self.rates)
 
     @cached_property
-    def pace(self) -> float:
-        """The rate of a clock that ticks a little faster than any state is left."""
+    def jump_rate(self) -> float:
+        """The rate of the uniformised chain's Poisson clock, a little above every exit rate."""
         return 1.05 * float(self.exits.max()) or 1.0
 
     @cached_property
-    def tick(self) -> Matrix:
-        """Takes a column of probabilities through one tick of that clock."""
-        staying = sparse.diags_array(1 - self.exits / self.pace)
-        return sparse.csr_array(self.rates.T / self.pace + staying)
+    def jump_matrix(self) -> Matrix:
+        """The uniformised chain's transition matrix, for a column of probabilities."""
+        staying = sparse.diags_array(1 - self.exits / self.jump_rate)
+        return sparse.csr_array(self.rates.T / self.jump_rate + staying)
 
 
 def row_sums(matrix: Matrix) -> Floats:

@@ -8,7 +8,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import simcore
-from analytic.diagrams import minimal
+from analytic.diagrams import minimal_sets
 from simcore import Component, Exponential, FaultTree, ModelError, ModelWarning, System
 
 WEARING = {"life": Exponential(rate=0.1)}
@@ -197,7 +197,7 @@ def test_a_system_that_cannot_fail_has_no_ratios():
 
 
 def test_fussell_vesely_is_left_out_past_its_budget(monkeypatch):
-    monkeypatch.setattr(minimal, "STEP_BUDGET", 1)
+    monkeypatch.setattr(minimal_sets, "STEP_BUDGET", 1)
     gates = {"Top": {"or": [{"and": list(two)} for two in ("AB", "BC", "CA")]}}
     measures = simcore.importance(tree(gates, A=0.1, B=0.1, C=0.1))
     assert "fussell_vesely" not in measures

@@ -2,19 +2,20 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from analytic.arguments import Floats
 from analytic.effort import OutOfReach
+from analytic.laws.derived import AgeReplaced
+from analytic.quadrature import gauss_panels
 from analytic.renewal import Alternating
-from analytic.renewal.age_replacement import AgeReplaced
 from simcore.model.component import Component
 from simcore.model.laws import Fixed
 from simcore.solvers.exact.behaviour import EXACT_TOLERANCE, GRID_TOLERANCE, Behaviour
 from simcore.solvers.exact.translation import analytic_law, outage_of
 
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(7)
 _PANELS = 4_000
 _MAX_CYCLES = 2_000
 
@@ -58,7 +59,7 @@ class AgeReplacement:
         if cycles > _MAX_CYCLES:
             raise OutOfReach(f"it is renewed more than {_MAX_CYCLES:,} times")
         self._starts = life.age + life.period * np.arange(cycles)
-        self._reached = np.exp(-life.hazard_of_round * np.arange(1, cycles + 1))
+        self._reached = np.exp(-life.cycle_hazard * np.arange(1, cycles + 1))
         self._outage = [*map(analytic_law, outage_of(component))] if component.repair else None
         self._process = None if self._outage is None else Alternating(life, self._outage, mission)
         self._failures_by = self._renewal_function()
@@ -108,13 +109,7 @@ class AgeReplacement:
         if (process := self._process) is None:
             return np.zeros_like
 
-        def between(starts: Floats, ends: Floats) -> Floats:
-            halves = (ends - starts) / 2
-            times = starts[:, None] + halves[:, None] * (1 + _NODES)
-            return np.asarray(
-                process.intensity(times.ravel()).reshape(times.shape) @ _WEIGHTS * halves
-            )
-
+        between = partial(gauss_panels, process.intensity)
         even, early = np.linspace(0, 1, _PANELS), 2.0 ** -np.arange(60)
         marks = np.concatenate(
             [
@@ -137,7 +132,7 @@ class AgeReplacement:
 
     def _long_run(self) -> tuple[float, float]:
         life = self._life
-        failing = -math.expm1(-life.hazard_of_round)
+        failing = -math.expm1(-life.cycle_hazard)
         outage = math.inf if self._outage is None else sum(stage.mean() for stage in self._outage)
         down = life.stop * (1 - failing) + (failing * outage if failing else 0.0)
         up = life.mean_run()

@@ -2,8 +2,9 @@
 
 from dataclasses import replace
 
-from analytic.convolution import Lifetime, StandbyLife
+from analytic.convolution.standby_life import StandbyLife
 from analytic.effort import OutOfReach, check_time
+from analytic.laws.law import Lifetime
 from simcore.model.graph import Part, Priority, Spares, StandbyGroup, depends_on
 from simcore.solvers.exact.behaviour import GRID_TOLERANCE, Behaviour, Combination, FirstFailure
 from simcore.solvers.exact.decomposition import Decomposition, decompose

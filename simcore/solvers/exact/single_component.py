@@ -7,10 +7,10 @@ from dataclasses import replace
 import numpy as np
 
 from analytic.arguments import Floats
-from analytic.convolution import Lifetime
 from analytic.effort import OutOfReach
-from analytic.hazard_share import HazardShare
 from analytic.inspection import AnyLife, Calendar, ConstantRates
+from analytic.laws.derived import HazardShare
+from analytic.laws.law import Lifetime
 from analytic.quadrature import graded_marks, integrate
 from analytic.renewal import Alternating
 from simcore.model import laws

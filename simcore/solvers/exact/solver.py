@@ -224,7 +224,7 @@ def _check_cycles_independent(decomposition: Decomposition) -> None:
         if isinstance(module, Part) and module.component.inspection:
             periodic += 1
         elif isinstance(module, Part) and module.component.preventive:
-            periodic += not age_replaced(module.component).hazard_of_round
+            periodic += not age_replaced(module.component).cycle_hazard
         elif isinstance(module, Part) and module.component.repair:
             component = module.component
             cycle = [

@@ -3,13 +3,13 @@
 import math
 from functools import lru_cache
 
-import analytic.laws
+import analytic
 from simcore.model.component import Component
 from simcore.model.laws import Empirical, Exponential, FirstOf, Fixed, Law, Scipy, as_erlang
 
 INSTANT = math.inf
 """The rate of a time of zero."""
-MOST_STAGES = 100
+MAX_STAGES = 100
 
 
 def simplest_law(law: Law) -> Law:
@@ -22,13 +22,13 @@ def simplest_law(law: Law) -> Law:
 
 
 @lru_cache(maxsize=1024)
-def analytic_law(law: Law) -> analytic.laws.Law:
+def analytic_law(law: Law) -> analytic.Law:
     match law := simplest_law(law):
         case FirstOf():
-            return analytic.laws.FirstOf([analytic_law(cause) for cause in law.causes()])
+            return analytic.FirstOf([analytic_law(cause) for cause in law.causes()])
         case Scipy():
-            return analytic.laws.Scipy(law.frozen())
-    same_name: type[analytic.laws.Law] = getattr(analytic.laws, type(law).__name__)
+            return analytic.Scipy(law.frozen())
+    same_name: type[analytic.Law] = getattr(analytic, type(law).__name__)
     return same_name(**{key: value for key, value in law if value is not None})
 
 
@@ -50,7 +50,7 @@ def rate_of(law: Law | None, absent: float = 0.0) -> float:
 
 def stages_of(law: Law) -> list[float]:
     """The rates of exponential stages that add up to the law: none for zero, NaN if none will."""
-    if (erlang := as_erlang(law)) and 1 < erlang.stages <= MOST_STAGES:
+    if (erlang := as_erlang(law)) and 1 < erlang.stages <= MAX_STAGES:
         return [erlang.rate] * erlang.stages
     return [] if (rate := rate_of(law)) == INSTANT else [rate]
 

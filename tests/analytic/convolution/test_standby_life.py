@@ -5,8 +5,8 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import integrate
 
-from analytic.convolution import StandbyLife
-from analytic.laws import Empirical, Exponential, Fixed, Gamma, Lognormal, Uniform, Weibull
+from analytic import Empirical, Exponential, Fixed, Gamma, Lognormal, Uniform, Weibull
+from analytic.convolution.standby_life import StandbyLife
 
 PROMISE = 1e-4
 UNIT = Exponential(rate=1e-3)

@@ -12,7 +12,7 @@ from numpy.testing import assert_allclose
 from scipy.stats import binom
 
 from analytic import OutOfReach
-from analytic.diagrams import AtLeast, Network, Structure, forest, frontier, stages, structure
+from analytic.diagrams import AtLeast, Network, Structure, frontier, node_table, stages, structure
 from analytic.effort import time_limit
 
 
@@ -110,8 +110,8 @@ def test_many_bridges_side_by_side_in_any_order_of_links():
 def test_many_points_are_taken_in_batches(monkeypatch):
     system, chances = complete_network(6), alike(15, np.linspace(0, 1, 3000))
     expected = system.probabilities(*chances), system.criticalities(*chances)
-    monkeypatch.setattr(structure, "_STRUCTURE_ROOM", 10_000)
-    monkeypatch.setattr(stages, "_SOLVER_ROOM", 20_000)
+    monkeypatch.setattr(structure, "_STRUCTURE_MEMORY", 10_000)
+    monkeypatch.setattr(stages, "_SOLVER_MEMORY", 20_000)
     tracemalloc.start()
     batched = system.probabilities(*chances)
     _, peak = tracemalloc.get_traced_memory()
@@ -122,7 +122,7 @@ def test_many_points_are_taken_in_batches(monkeypatch):
 
 
 def test_the_node_budget_stops_the_work(monkeypatch):
-    monkeypatch.setattr(forest, "NODE_BUDGET", 1000)
+    monkeypatch.setattr(node_table, "NODE_BUDGET", 1000)
     with pytest.raises(OutOfReach, match="1,000 nodes"):
         consecutive_pairs(600)
 

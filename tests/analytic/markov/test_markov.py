@@ -8,9 +8,8 @@ from scipy import sparse
 from scipy.special import gammainc, gammaincc
 
 from analytic.markov import Chain, Transient, long_run, mean_time_to
-from analytic.markov.elimination import by_elimination
-from analytic.markov.striding import Striding
-from analytic.markov.sweeps import by_sweeps
+from analytic.markov.krylov import Krylov
+from analytic.markov.stationary import by_elimination, by_gauss_seidel
 
 
 def independent(failures, repairs, final=None):
@@ -19,7 +18,9 @@ def independent(failures, repairs, final=None):
     rates = np.where(states >> bits & 1, np.array(repairs)[bits], np.array(failures)[bits])
     rates[states == final] = 0
     start = np.eye(1, states.shape[1])[0]
-    return Chain.from_moves(states.ravel(), (states ^ 1 << bits).ravel(), rates.ravel(), start)
+    return Chain.from_transitions(
+        states.ravel(), (states ^ 1 << bits).ravel(), rates.ravel(), start
+    )
 
 
 def ends(chain):
@@ -54,17 +55,17 @@ def test_stiff_chains_keep_their_digits_over_decades(units):
     np.testing.assert_allclose(found, all_up_and_all_down(*units, times), rtol=1e-7, atol=1e-55)
 
 
-def test_strides_reach_the_end_without_help():
+def test_krylov_steps_reach_the_end_without_help():
     chain, times = independent(*stiff(9)), np.geomspace(10, 3e5, 200)
-    striding = Striding(chain, ends(chain))
-    assert striding.reach(3e5)
-    np.testing.assert_allclose(striding.at(times).T, all_up_and_all_down(*stiff(9), times), 1e-7)
+    krylov = Krylov(chain, ends(chain))
+    assert krylov.reach(3e5)
+    np.testing.assert_allclose(krylov.at(times).T, all_up_and_all_down(*stiff(9), times), 1e-7)
 
 
 @pytest.mark.parametrize("stages", [4, 300])
 def test_both_tails_of_an_erlang_law(stages):
     steps = np.arange(stages)
-    chain = Chain.from_moves(steps, steps + 1, np.ones(stages), np.eye(1, stages + 1)[0])
+    chain = Chain.from_transitions(steps, steps + 1, np.ones(stages), np.eye(1, stages + 1)[0])
     done = np.arange(stages + 1) == stages
     transient = Transient(chain, sparse.csr_array(np.column_stack([done, ~done]).astype(float)))
     times = np.append(stages * np.geomspace(1e-4, 30, 300), np.inf)
@@ -85,7 +86,7 @@ def test_a_very_long_life_is_exponential_with_the_birth_and_death_mean(count):
     np.testing.assert_allclose(failed, -np.expm1(-shares), rtol=1e-7)
 
 
-@pytest.mark.parametrize("solve", [by_elimination, lambda rates: by_sweeps(rates, 500)])
+@pytest.mark.parametrize("solve", [by_elimination, lambda rates: by_gauss_seidel(rates, 500)])
 def test_stationary_laws_are_right_in_every_state(solve):
     failures, repairs = np.geomspace(1e-6, 1e-2, 10), np.linspace(1, 5, 10)
     failed = np.arange(1024)[:, None] >> np.arange(10) & 1
@@ -94,15 +95,15 @@ def test_stationary_laws_are_right_in_every_state(solve):
 
 
 def test_a_reducible_chain_is_shared_between_its_ends():
-    chain = Chain.from_moves([1, 1, 2, 3], [0, 2, 3, 2], [1e-20, 1, 1, 3], np.eye(4)[1])
+    chain = Chain.from_transitions([1, 1, 2, 3], [0, 2, 3, 2], [1e-20, 1, 1, 3], np.eye(4)[1])
     np.testing.assert_allclose(long_run(chain), [1e-20, 0, 0.75, 0.25], rtol=1e-12)
     assert mean_time_to(chain, 0) == math.inf
 
 
-def test_strides_end_in_a_steady_leak():
+def test_krylov_steps_end_in_a_quasi_stationary_tail():
     failures, repairs = stiff(7)
     chain = independent([1e-5, *failures[1:]], [1e-4, *repairs[1:]], final=127)
-    striding, mean = Striding(chain, ends(chain)), mean_time_to(chain, 127)
-    assert striding.reach(1e200)
+    krylov, mean = Krylov(chain, ends(chain)), mean_time_to(chain, 127)
+    assert krylov.reach(1e200)
     shares = np.array([1e-3, 1, 10])
-    np.testing.assert_allclose(striding.at(mean * shares)[:, 1], -np.expm1(-shares), rtol=1e-7)
+    np.testing.assert_allclose(krylov.at(mean * shares)[:, 1], -np.expm1(-shares), rtol=1e-7)

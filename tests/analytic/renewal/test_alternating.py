@@ -3,8 +3,8 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import special
 
+from analytic import Empirical, Exponential, Fixed, Gamma, Lognormal, Weibull
 from analytic.effort import OutOfReach, time_limit
-from analytic.laws import Empirical, Exponential, Fixed, Gamma, Lognormal, Weibull
 from analytic.renewal import Alternating
 
 REPAIR = Lognormal(mu=2.5, sigma=0.8)

@@ -34,7 +34,7 @@ from simcore.solvers.exact.dynamic.encoding import (
 from simcore.solvers.exact.dynamic.propagation import Rules
 from simcore.solvers.exact.modules import Module
 
-MOST_NODES = 1_000
+MAX_NODES = 1_000
 _NEGLIGIBLE = 1e-60
 _MAX_UNPRUNED = 2_000
 """Up to this many states, a second chain with no pruning gives each component's results."""
@@ -64,7 +64,7 @@ class _StateSpace:
         self.rates = np.array(rates)
         self.sources, self.targets, self.subjects = np.array(columns, np.int32).reshape(-1, 3).T
         initial = np.bincount(list(starts), list(starts.values()), len(self.states))
-        self.chain = Chain.from_moves(
+        self.chain = Chain.from_transitions(
             self.sources, self.targets, self.rates, initial / initial.sum()
         )
         self.down = self.failed(rules.encoding.graph.top)
@@ -97,8 +97,8 @@ def obstacle(module: Module) -> str | None:
 
 def _obstacles(module: Module) -> Iterator[str]:
     graph = module.graph
-    if len(graph.names) > MOST_NODES:
-        yield f"it ties more than {MOST_NODES:,} components and gates together"
+    if len(graph.names) > MAX_NODES:
+        yield f"it ties more than {MAX_NODES:,} components and gates together"
     if module.crews:
         yield f"its components wait for the crew {next(iter(module.crews))}"
     if module.has_negation or any(isinstance(gate, StandbyGroup) for gate in graph.gates):

@@ -207,7 +207,7 @@ def _time_waited(space: StateSpace, crew: int, mission: float) -> float:
     owners, _ = _spread(lengths)
     edges, places = _spread(lengths[space.sources])
     later = _places_after(space, crew, edges, places)
-    chain = Chain.from_moves(
+    chain = Chain.from_transitions(
         np.concatenate([space.sources, owners, firsts[space.sources[edges]] + places]),
         np.concatenate(
             [

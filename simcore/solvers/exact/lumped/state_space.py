@@ -48,7 +48,7 @@ class StateSpace:
 
     @cached_property
     def chain(self) -> Chain:
-        return Chain.from_moves(self.sources, self.targets, self.rates, self.initial)
+        return Chain.from_transitions(self.sources, self.targets, self.rates, self.initial)
 
     def failures_of(self, lumps: list[int]) -> Integers:
         """How many components of these lumps each transition fails, common causes included."""

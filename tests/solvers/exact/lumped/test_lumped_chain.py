@@ -105,10 +105,12 @@ def assert_matches_simulation(model, seed):
         dimension = variable.split("_")[0]
         pairs += [(simulated[variable].sel({dimension: name}), x) for name, x in values.items()]
     if found["failures"] > 0.05 and chain.state(np.zeros(1))[0] == 0:
-        for name in chain.blame(np.zeros(1)):
-            blamed = integral(lambda t, name=name: chain.blame(t)[name], model["mission"])
+        for name in chain.intensity_by_component(np.zeros(1)):
+            caused = integral(
+                lambda t, name=name: chain.intensity_by_component(t)[name], model["mission"]
+            )
             share = simulated.component_criticality.sel(component=name)
-            pairs.append((share, blamed / found["failures"]))
+            pairs.append((share, caused / found["failures"]))
     for estimate, exact in pairs:
         # An interval has width even where nothing was seen. Three of its halves are six errors.
         value, low, high = (float(estimate.sel(stat=stat)) for stat in ("value", "low", "high"))

@@ -1,4 +1,4 @@
-"""A growing store of diagram nodes, in which one program is run a stride at a time."""
+"""The unique table and the computed table of decision diagrams, filled by running a program."""
 
 import numpy as np
 
@@ -8,12 +8,12 @@ from analytic.diagrams.runner import Kernel, Runner
 from analytic.effort import OutOfReach, check_time
 
 NODE_BUDGET = 2**23
-# Results that the memo has forgotten are worked out again, so nodes alone do not bound the time.
+# Results evicted from the memo are computed again, so nodes alone do not bound the time.
 _TASKS_PER_NODE = 6
 _LARGEST_MEMO = 2**20
 
 
-class Forest:
+class NodeTable:
     def __init__(
         self, nodes: Integers, steps: Integers, runner: Runner, kernel: Kernel = kernels.run
     ) -> None:
@@ -28,7 +28,7 @@ class Forest:
         )
 
     @classmethod
-    def of_variables(cls, variables: int, steps: Integers, runner: Runner) -> "Forest":
+    def of_variables(cls, variables: int, steps: Integers, runner: Runner) -> "NodeTable":
         nodes = np.zeros((variables + 1, NODE), np.int32)
         nodes[:, LEVEL] = [variables, *range(variables)]
         nodes[1:, HIGH] = 1
@@ -48,9 +48,7 @@ class Forest:
             raise OutOfReach(f"its decision diagram outgrows the budget of {NODE_BUDGET:,} nodes")
         if self.size * NODE == len(self._store.nodes):
             self._grow()
-        done = self._runner(
-            self._kernel, self._store, self._steps, self._slots, self._runner.stride
-        )
+        done = self._runner(self._kernel, self._store, self._steps, self._slots, self._runner.chunk)
         self.tasks_done += done
         self._runner.tasks_done += done
 
@@ -80,10 +78,10 @@ class Forest:
         capacity = max(1024, 2 << (self.size - 1).bit_length())
         nodes, table, memo = _zeros(NODE * capacity), _zeros(2 * capacity), self._store.memo
         nodes[: NODE * self.size] = self._store.nodes
-        stride = self._runner.stride
-        for start in range(1, self.size, stride):
+        chunk = self._runner.chunk
+        for start in range(1, self.size, chunk):
             check_time()
-            self._runner(kernels.index_nodes, nodes, table, start, min(start + stride, self.size))
+            self._runner(kernels.index_nodes, nodes, table, start, min(start + chunk, self.size))
         # A hash only gains high bits as the memo grows, so copies of it keep every entry in reach.
         wanted = ROW * min(4 * capacity, _LARGEST_MEMO)
         memo = np.tile(memo, wanted // len(memo)) if len(memo) else _zeros(wanted)

@@ -6,15 +6,26 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from analytic.convolution.atoms import Atoms, gather, pair_sums
-from analytic.convolution.curve import INSTANT, Array
-from analytic.convolution.fitting import Resolution, distinct
-from analytic.convolution.lifetime import Lifetime, Tables, formula_of, tabulate
-from analytic.convolution.measure import Formula, Measure, constant, shifted, spread
+from analytic.arguments import Floats
+from analytic.convolution.curve import INSTANT, Resolution, distinct
+from analytic.convolution.measure import (
+    Atoms,
+    Formula,
+    Measure,
+    Tables,
+    constant,
+    convolved,
+    formula_of,
+    gather,
+    pair_sums,
+    shifted,
+    tabulate,
+)
 from analytic.effort import OutOfReach
+from analytic.laws.law import Lifetime
 
 _TOLERANCE = 3e-7
-_MOST_IMBALANCE = 2e-5
+_MAX_IMBALANCE = 2e-5
 _ALL_TIMES = np.append(0, 2.0 ** np.arange(-100, 400))
 
 
@@ -38,46 +49,46 @@ class StandbyLife:
         if not (0 <= dormancy <= 1 and 0 <= switch_success <= 1):
             raise ValueError("dormancy and switch_success must lie between 0 and 1")
         self._resolution = resolution = _resolution_for(units)
-        running, failure, excess = self._follow(units, dormancy, switch_success, switch)
+        running, failure, excess = self._add_units(units, dormancy, switch_success, switch)
         self._reliability = running.tabulate(resolution).curve
         self._densities = failure.density, excess.density
         self._totals = [
-            self._by_then(part).tabulate(resolution).curve for part in (failure, excess)
+            self._cumulative(part).tabulate(resolution).curve for part in (failure, excess)
         ]
         net = gather(failure.atoms, Atoms(excess.atoms.times, -excess.atoms.weights))
         self._atoms = Atoms(*(column[net.weights > 0] for column in net))
         self._check_balance()
 
-    def reliability(self, t: ArrayLike) -> Array:
+    def reliability(self, t: ArrayLike) -> Floats:
         return np.where(np.less(t, 0), 1.0, np.minimum(self._reliability.after(t), 1))[()]
 
-    def unreliability(self, t: ArrayLike) -> Array:
+    def unreliability(self, t: ArrayLike) -> Floats:
         early = self._atoms.weights[self._atoms.times == 0].sum() * np.equal(t, 0)
         failed, excess = (curve.after(t) for curve in self._totals)
         return np.where(np.less_equal(t, 0), early, np.clip(failed - excess, 0, 1))[()]
 
-    def density(self, t: ArrayLike) -> Array:
+    def density(self, t: ArrayLike) -> Floats:
         inside = np.greater_equal(t, 0) & np.less(t, self._resolution.horizon)
         failing, excess = (shape.curve.after(t) for shape in self._densities)
         return np.where(inside, np.maximum(failing - excess, 0), 0.0)[()]
 
-    def atoms(self) -> tuple[Array, Array]:
+    def atoms(self) -> tuple[Floats, Floats]:
         return self._atoms
 
-    def breakpoints(self) -> Array:
+    def breakpoints(self) -> Floats:
         corners = [times for shape in self._densities for times in shape.corners]
         return distinct(np.concatenate([self._atoms.times, *corners]))
 
-    def _follow(
+    def _add_units(
         self, units: Sequence[Lifetime], dormancy: float, success: float, switch: Lifetime | None
     ) -> tuple[Formula, Measure, Measure]:
-        """The chance of running, when the group fails, and what that counts twice.
+        """The probability of running, the measure of the group's failure, and its overcount.
 
         One switch serves every switch-over, so only its state at the latest one matters. `demand`
-        is when the units so far are used up with the switch then sound. `lost` is the same had
-        the group gone on past a broken switch. A broken switch ends the group at a demand with
-        chance demand × broken - lost × sound, and the second term is never more than the chance
-        of an earlier end.
+        is when the units so far have all failed, with the switch then sound. `lost` is the same
+        had the group gone on past a broken switch. A broken switch fails the group at a demand
+        with probability demand × broken - lost × sound. The second term is never more than the
+        probability of an earlier failure.
         """
         sound, broken = _states_of(switch)
         succeeds = constant(success)
@@ -92,28 +103,28 @@ class StandbyLife:
             excesses.append(self._thinned(lost, ready * succeeds * sound))
             calls = self._total([demand, lost])
             if switch is not None and place < len(units):
-                ending, _ = self._run(self._thinned(calls, succeeds * broken), unit, dormancy)
-                lost = self._total([ending, self._thinned(lost, spent)])
-            ending, runs = self._run(self._thinned(calls, succeeds * sound), unit, dormancy)
-            demand = self._total([ending, self._thinned(demand, spent)])
+                distribution, _ = self._run(self._thinned(calls, succeeds * broken), unit, dormancy)
+                lost = self._total([distribution, self._thinned(lost, spent)])
+            distribution, runs = self._run(self._thinned(calls, succeeds * sound), unit, dormancy)
+            demand = self._total([distribution, self._thinned(demand, spent)])
             running += runs
         return running, self._total([demand, *failures]), self._total(excesses)
 
     def _run(self, start: Measure, unit: Lifetime, dormancy: float) -> tuple[Measure, Formula]:
-        """When a spare called at `start` fails in service, and the chance that it is running.
+        """When a spare called at `start` fails in service, and the probability that it runs.
 
         Called at s with a life x above dormancy × s, it fails at x + (1 - dormancy) × s.
         """
         tables = tabulate(unit, self._resolution)
         if dormancy == 1:
             return self._run_hot(start, tables)
-        life, share = tables.ending, 1 - dormancy
-        # Spares that were dead from the start are skipped.
+        life, share = tables.distribution, 1 - dormancy
+        # Spares that were failed from the start are skipped.
         lives = Atoms(*(column[life.atoms.times > 0] for column in life.atoms))
         saved = start.stretched(share)
-        density = spread(saved, life.density, self._resolution, share)
+        density = convolved(saved, life.density, self._resolution, share)
         density += shifted(lives, saved.density, (dormancy, 1))
-        runs = spread(saved, tables.survival, self._resolution, share)
+        runs = convolved(saved, tables.survival, self._resolution, share)
         if dormancy:
             limits = [start.atoms.times, *start.density.corners[:1], unit.breakpoints() / dormancy]
             jumps = replace(constant(1), corners=(np.concatenate(limits),))
@@ -124,22 +135,22 @@ class StandbyLife:
         return Measure(atoms, density.tabulate(self._resolution, is_density=True)), runs
 
     def _run_hot(self, start: Measure, unit: Tables) -> tuple[Measure, Formula]:
-        called = Formula.of(self._by_then(start).tabulate(self._resolution))
-        times, weights = unit.ending.atoms
+        called = Formula.of(self._cumulative(start).tabulate(self._resolution))
+        times, weights = unit.distribution.atoms
         earlier = called.function(times * (1 - 2 * INSTANT)) * (times > 0)
-        density = (Formula.of(unit.ending.density) * called).tabulate(
+        density = (Formula.of(unit.distribution.density) * called).tabulate(
             self._resolution, is_density=True
         )
-        ending = Measure(gather(Atoms(times, weights * earlier)), density)
-        return ending, Formula.of(unit.survival) * called
+        distribution = Measure(gather(Atoms(times, weights * earlier)), density)
+        return distribution, Formula.of(unit.survival) * called
 
-    def _by_then(self, measure: Measure) -> Formula:
-        return spread(measure, constant(1).tabulate(self._resolution), self._resolution)
+    def _cumulative(self, measure: Measure) -> Formula:
+        return convolved(measure, constant(1).tabulate(self._resolution), self._resolution)
 
-    def _thinned(self, measure: Measure, chance: Formula) -> Measure:
+    def _thinned(self, measure: Measure, factor: Formula) -> Measure:
         times, weights = measure.atoms
-        atoms = gather(Atoms(times, weights * chance.function(times * (1 + INSTANT))))
-        density = (Formula.of(measure.density) * chance).tabulate(self._resolution, is_density=True)
+        atoms = gather(Atoms(times, weights * factor.function(times * (1 + INSTANT))))
+        density = (Formula.of(measure.density) * factor).tabulate(self._resolution, is_density=True)
         return Measure(atoms, density)
 
     def _total(self, measures: Sequence[Measure]) -> Measure:
@@ -152,12 +163,12 @@ class StandbyLife:
         edges = self._reliability.edges
         t = (edges[1:] + edges[:-1]) / 2
         imbalance = self._reliability.after(t) + self.unreliability(t) - 1
-        if not np.abs(imbalance).max() <= _MOST_IMBALANCE:
+        if not np.abs(imbalance).max() <= _MAX_IMBALANCE:
             raise OutOfReach("the lives of its units cannot be added up to four digits")
 
 
 def _states_of(switch: Lifetime | None) -> tuple[Formula, Formula]:
-    """The chances that the switch is sound at time t and that it is broken."""
+    """The probabilities that the switch is sound at time t and that it is broken."""
     if switch is None:
         return constant(1), constant(0)
     return formula_of(switch.reliability, switch), formula_of(switch.unreliability, switch)

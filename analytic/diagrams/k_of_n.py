@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analytic.diagrams.solver import Floats
+from analytic.arguments import Floats
 from analytic.effort import OutOfReach, check_time
 
 _PRODUCT_BUDGET = 10**10
@@ -19,16 +19,16 @@ class _Monotone(ABC):
     """No input's turning false can make the top true."""
 
     @abstractmethod
-    def slopes(self, chances: Floats) -> Floats: ...
+    def birnbaum(self, marginals: Floats) -> Floats: ...
 
-    def criticalities(self, chances: Floats) -> Floats:
-        result = np.zeros_like(chances)
-        result[:, 0] = self.slopes(chances)
+    def criticalities(self, marginals: Floats) -> Floats:
+        result = np.zeros_like(marginals)
+        result[:, 0] = self.birnbaum(marginals)
         return result
 
 
 @dataclass(frozen=True)
-class Product(_Monotone):
+class Conjunction(_Monotone):
     """True while all inputs are."""
 
     inputs: int
@@ -41,17 +41,17 @@ class Product(_Monotone):
     def cells(self) -> int:
         return 2 * self.inputs
 
-    def conditionals(self, chances: Floats) -> Floats:
-        return Tally(self.inputs, self.inputs).conditionals(chances)
+    def conditionals(self, marginals: Floats) -> Floats:
+        return KOutOfN(self.inputs, self.inputs).conditionals(marginals)
 
-    def probabilities(self, chances: Floats) -> Floats:
-        true, false = chances[:, 0], chances[:, 1]
+    def probabilities(self, marginals: Floats) -> Floats:
+        true, false = marginals[:, 0], marginals[:, 1]
         before = _products_before(true)
         first_false = np.einsum("ip,ip->p", before, false)
         return np.array([before[-1] * true[-1], first_false])
 
-    def slopes(self, chances: Floats) -> Floats:
-        true = chances[:, 0]
+    def birnbaum(self, marginals: Floats) -> Floats:
+        true = marginals[:, 0]
         return _products_before(true) * _products_before(true[::-1])[::-1]
 
 
@@ -63,8 +63,8 @@ def _products_before(factors: Floats) -> Floats:
 
 
 @dataclass(frozen=True)
-class Tally(_Monotone):
-    """Merges groups of inputs in pairs, keeping the chance of each count up to k."""
+class KOutOfN(_Monotone):
+    """Merges groups of inputs in pairs, keeping the probability of each count up to k."""
 
     inputs: int
     failed: int
@@ -82,33 +82,33 @@ class Tally(_Monotone):
         """The count that decides: of true inputs, or of false ones if that is lower."""
         return min(self.failed, self.inputs - self.failed + 1)
 
-    def probabilities(self, chances: Floats) -> Floats:
-        *_, whole = self._rounds(chances)
+    def probabilities(self, marginals: Floats) -> Floats:
+        *_, whole = self._rounds(marginals)
         decided = np.stack([whole[self._cap, 0], whole[: self._cap, 0].sum(axis=0)])
         return decided if self._cap == self.failed else decided[::-1]
 
-    def slopes(self, chances: Floats) -> Floats:
-        *rounds, whole = self._rounds(chances)
-        # For each group and count, the chance that the rest leave the total one short of the cap.
+    def birnbaum(self, marginals: Floats) -> Floats:
+        *rounds, whole = self._rounds(marginals)
+        # By group and count, the probability that the rest leave the total one short of the cap.
         short = np.zeros_like(whole[: self._cap])
         short[-1] = 1
         for counts in reversed(rounds):
-            short = _hand_down(short[:, : counts.shape[1] // 2], counts)
+            short = _to_each_half(short[:, : counts.shape[1] // 2], counts)
         return short[0, : self.inputs]
 
-    def conditionals(self, chances: Floats) -> Floats:
-        *rounds, whole = self._rounds(chances)
-        # For each count of each group, the chances that the total reaches the cap, and does not.
-        outcomes = np.zeros((len(whole), 1, 2, chances.shape[-1]))
+    def conditionals(self, marginals: Floats) -> Floats:
+        *rounds, whole = self._rounds(marginals)
+        # By count and group, the probabilities that the total reaches the cap, and does not.
+        outcomes = np.zeros((len(whole), 1, 2, marginals.shape[-1]))
         outcomes[self._cap, :, 0] = outcomes[: self._cap, :, 1] = 1
         for counts in reversed(rounds):
             outcomes = _given_each_count(outcomes[:, : counts.shape[1] // 2], counts)
         result = outcomes[:, : self.inputs].swapaxes(0, 1)
         return result[:, ::-1] if self._cap == self.failed else result[:, :, ::-1]
 
-    def _rounds(self, chances: Floats) -> Iterator[Floats]:
+    def _rounds(self, marginals: Floats) -> Iterator[Floats]:
         """Arrays (count, group, point), from single inputs to one group of all."""
-        counts = np.ascontiguousarray(chances.swapaxes(0, 1))
+        counts = np.ascontiguousarray(marginals.swapaxes(0, 1))
         if self._cap == self.failed:
             counts = counts[::-1]
         while counts.shape[1] > 1:
@@ -122,29 +122,29 @@ class Tally(_Monotone):
 
 
 def _merge(left: Floats, right: Floats, *, cap: int) -> Floats:
-    """The chances of each count of two groups together. Row ``cap`` is for that many or more."""
+    """The distribution of two groups' total count. Row ``cap`` is for that many or more."""
     merged = np.zeros((min(2 * len(left) - 1, cap + 1), *left.shape[1:]))
     at_least = np.zeros(left.shape[1:])
-    for count, chance in enumerate(left):
+    for count, probability in enumerate(left):
         check_time()
         below = right[: cap - count]
-        merged[count : count + len(below)] += chance * below
+        merged[count : count + len(below)] += probability * below
         if cap - count < len(right):
             at_least += right[cap - count]
-            merged[cap] += chance * at_least
+            merged[cap] += probability * at_least
     return merged
 
 
-def _hand_down(short: Floats, counts: Floats) -> Floats:
+def _to_each_half(short: Floats, counts: Floats) -> Floats:
     """From each pair to its two groups: the rest now includes the other of the pair."""
     rows = min(len(counts) - 1, len(short))
     halves = []
     for other in reversed(np.split(counts, 2, axis=1)):
         half = np.zeros((rows, *short.shape[1:]))
-        for count, chance in enumerate(other):
+        for count, probability in enumerate(other):
             check_time()
             window = short[count : count + rows]
-            half[: len(window)] += chance * window
+            half[: len(window)] += probability * window
         halves.append(half)
     return np.concatenate(halves, axis=1)
 
@@ -154,8 +154,8 @@ def _given_each_count(outcomes: Floats, counts: Floats) -> Floats:
     own, halves = np.arange(len(counts)), []
     for other in reversed(np.split(counts, 2, axis=1)):
         half = np.zeros((len(counts), *outcomes.shape[1:]))
-        for count, chance in enumerate(other):
+        for count, probability in enumerate(other):
             check_time()
-            half += chance[:, None] * outcomes.take(own + count, axis=0, mode="clip")
+            half += probability[:, None] * outcomes.take(own + count, axis=0, mode="clip")
         halves.append(half)
     return np.concatenate(halves, axis=1)

@@ -1,4 +1,4 @@
-"""A family of sets of events, which can be counted and ranked without being listed."""
+"""A zero-suppressed diagram of sets of events, which are counted and ranked without a list."""
 
 import heapq
 import math
@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from itertools import count
 from typing import TypeAlias
 
-from analytic.diagrams.forest import NODE_BUDGET
+from analytic.diagrams.node_table import NODE_BUDGET
 from analytic.effort import OutOfReach, check_time
 
 NO_SET, EMPTY_SET, FIRST_EVENT = range(3)

@@ -1,13 +1,26 @@
-"""Rewrite a structure as a smaller circuit with the same truth table."""
+"""Rewrite a structure as a smaller circuit with the same truth table, and split it into modules.
+
+A module is a part of the circuit that meets the rest only through its top.
+"""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 
-from analytic.diagrams.circuit import FALSE, TRUE, Circuit, bottom_up, conjunction, is_conjunction
-from analytic.diagrams.gates import AtLeast, Gate, Network, Parity
-from analytic.diagrams.links import in_sweep_order, reduce_links
-from analytic.diagrams.modules import independent_nodes
+from analytic.diagrams.circuit import (
+    FALSE,
+    TRUE,
+    AtLeast,
+    Circuit,
+    Gate,
+    Network,
+    Parity,
+    bottom_up,
+    conjunction,
+    depth_first,
+    is_conjunction,
+)
+from analytic.diagrams.frontier import in_sweep_order, reduce_links
 from analytic.effort import check_time
 
 # Each round can open the way for the next, but gains little after the first few.
@@ -133,7 +146,7 @@ def _grouped(circuit: Circuit) -> Circuit:
     changed: dict[int, list[int]] = {}
     stand_in: dict[int, int] = {}
     users: set[int] = set()
-    for parents, group in _companions(circuit).items():
+    for parents, group in _common_arguments(circuit).items():
         if len(group) < 2 or not all(is_conjunction(circuit.gate(node)) for node in parents):
             continue
         if len(parents) > 1 or len(group) < len(circuit.gate(parents[0]).inputs):
@@ -146,9 +159,9 @@ def _grouped(circuit: Circuit) -> Circuit:
     return _with_conjunctions(circuit, changed) if changed else circuit
 
 
-def _companions(circuit: Circuit) -> dict[tuple[int, ...], list[int]]:
+def _common_arguments(circuit: Circuit) -> dict[tuple[int, ...], list[int]]:
     """The independent literals whose negation is unused, by the gates that use them."""
-    independent = independent_nodes(circuit)
+    independent = _independent_nodes(circuit)
     parents = defaultdict(list)
     for node in _used_gates(circuit):
         for literal in circuit.gate(node).inputs:
@@ -164,3 +177,56 @@ def _with_conjunctions(circuit: Circuit, inputs: dict[int, list[int]]) -> Circui
     gates = dict(circuit.numbered_gates())
     gates |= {node: conjunction(literals) for node, literals in inputs.items()}
     return _rebuilt(replace(circuit, gates=tuple(gates.values())))
+
+
+@dataclass(frozen=True, slots=True)
+class Module:
+    node: int
+    leaves: tuple[int, ...]
+    """The events and the modules below, which are variables 1, 2, ... of ``circuit``."""
+    circuit: Circuit
+
+
+def _independent_nodes(circuit: Circuit) -> dict[int, None]:
+    """The variables in use and the tops of modules, each after those below it.
+
+    A gate tops a module if one depth-first walk meets all that is below it only while inside it.
+    """
+    first, last, left = [0] * circuit.size, [0] * circuit.size, {}
+    for date, (node, done) in enumerate(depth_first(circuit.top >> 1, circuit.children), start=1):
+        first[node] = first[node] or date
+        last[node] = date
+        if done:
+            left[node] = date
+    found: dict[int, None] = {}
+    for node, date in left.items():
+        if children := circuit.children(node):
+            earliest = min(first[child] for child in children)
+            latest = max(last[child] for child in children)
+            if earliest < first[node] or latest > date:
+                first[node], last[node] = min(first[node], earliest), max(last[node], latest)
+                continue
+        found[node] = None
+    return found
+
+
+def split(circuit: Circuit) -> Iterator[Module]:
+    """The modules, each after those below it."""
+    independent = _independent_nodes(circuit)
+    for node in filter(circuit.is_gate, independent):
+        yield _module(circuit, node, independent)
+
+
+def _module(circuit: Circuit, root: int, independent: dict[int, None]) -> Module:
+    def inner_children(node: int) -> list[int]:
+        return [child for child in circuit.children(node) if child not in independent]
+
+    inner = bottom_up(root, inner_children)
+    children = (child for node in inner for child in circuit.children(node))
+    leaves = tuple(dict.fromkeys(child for child in children if child in independent))
+    local = {node: 2 * number for number, node in enumerate((*leaves, *inner), start=1)}
+    gates = tuple(
+        replace(gate, inputs=tuple(local[literal >> 1] | (literal & 1) for literal in gate.inputs))
+        for gate in map(circuit.gate, inner)
+    )
+    return Module(root, leaves, Circuit(len(leaves), gates, local[root]))
