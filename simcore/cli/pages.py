@@ -20,6 +20,7 @@ from simcore.reporting.result_tables import (
     system_table,
     telling,
 )
+from simcore.results.variables import VARIABLES
 
 _COMPONENTS_SHOWN = 5
 
@@ -124,5 +125,6 @@ def _beside_exact(point: Any) -> str:
 def _place(point: Any) -> str:
     name = str(point.quantity).replace("_", " ")
     if point.label:
-        return f"{name.removeprefix('component ').removeprefix('crew ')} of {point.label}"
+        prefix = f"{VARIABLES[point.quantity].dimension} "
+        return f"{name.removeprefix(prefix)} of {point.label}"
     return f"{name} at {exactly(point.time)}" if point.time > 0 else name

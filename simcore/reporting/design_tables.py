@@ -6,12 +6,10 @@ import xarray as xr
 
 from simcore.reporting.digits import Estimate, exactly
 from simcore.reporting.result_tables import Table, estimate_of, interval_title, with_unit
+from simcore.results.variables import listed_in
 
 Point = dict[str, object]
 """One value for each path of a sweep."""
-
-_COMPARED = ("mean_availability", "reliability", "failures", "mdt", "mttf", "cost")
-_SWEPT = ("mean_availability", "failures", "cost")
 
 
 def designs_table(result: xr.Dataset) -> Table:
@@ -80,7 +78,7 @@ def choose(result: xr.Dataset) -> tuple[Point | None, list[str]]:
 
 def sweep_table(result: xr.Dataset, best: Point | None) -> Table:
     paths, target = result.attrs["parameters"].splitlines(), result.attrs.get("target_availability")
-    shown = [name for name in _SWEPT if name in result]
+    shown = [name for name in listed_in("sweep") if name in result]
     rows: list[list[str | Estimate]] = []
     for point in points_of(result):
         meets = target and estimate_of(result["mean_availability"].sel(point)).value >= target
@@ -98,7 +96,9 @@ def spell_point(point: Point) -> str:
 
 def _compared(final: xr.Dataset) -> dict[str, str]:
     """The variables that some design has, and their labels."""
-    known = (name for name in _COMPARED if name in final and final[name].notnull().any())
+    known = (
+        name for name in listed_in("comparison") if name in final and final[name].notnull().any()
+    )
     return {name: with_unit(name, final[name]) for name in known}
 
 

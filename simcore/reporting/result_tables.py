@@ -8,26 +8,15 @@ import pandas as pd
 import xarray as xr
 
 from simcore.reporting.digits import Estimate, exactly, percent
+from simcore.results.provenance import is_exact
+from simcore.results.variables import DIMENSIONS, in_words, listed_in
 
 EXACT_ROW = "  exact"
 """The label of a row that holds the exact values of the row above."""
 
-_FIRST = ("mean_availability", "mean_unavailability", "availability", "unavailability")
-_ACRONYMS = ("mttf", "mtbf", "mdt")
-_CURVES = ["reliability", "availability"]
-# Where nothing changes with time, the other variables only repeat these.
-_TELLING_WITHOUT_A_MISSION = {
-    *_CURVES,
-    "unreliability",
-    "unavailability",
-    "component_unavailability",
-    "component_criticality",
-}
 _NO_UNIT = ("", "1", "time unit", "cost unit")
-_RANKED_BY = ("component_criticality", "component_unavailability", "component_failures")
 
 _STANDARD_ERRORS = 6
-_CHECKED = ("unreliability", "mean_unavailability")
 
 
 @dataclass(frozen=True)
@@ -47,10 +36,6 @@ class Table:
         ]
 
 
-def is_exact(result: xr.Dataset) -> bool:
-    return "methods" in result.attrs
-
-
 def mission_of(result: xr.Dataset) -> str:
     """The mission with its unit, or nothing for a model of fixed probabilities."""
     end = float(result.attrs["mission"])
@@ -59,7 +44,7 @@ def mission_of(result: xr.Dataset) -> str:
 
 def telling(result: xr.Dataset) -> xr.Dataset:
     """Without the variables that would only repeat others, and without the notes on them."""
-    hidden = set() if mission_of(result) else set(result) - _TELLING_WITHOUT_A_MISSION
+    hidden = set() if mission_of(result) else set(result) - set(listed_in("demand"))
     notes = [n for n in result.attrs["notes"].splitlines() if n.partition(" ")[0] not in hidden]
     return result.drop_vars(hidden).assign_attrs(notes="\n".join(notes))
 
@@ -76,9 +61,9 @@ def status_lines(result: xr.Dataset) -> Iterator[str]:
     if result.attrs["partial"]:
         yield "PARTIAL: the run had not ended. These are the histories that had finished."
     if (reached := result.attrs.get("precision_reached", np.inf)) < np.inf:
-        target = result.attrs["target"].replace("_", " ")
+        target = in_words(result.attrs["target"])
         yield (
-            f"{target.upper() if target in _ACRONYMS else target.capitalize()} is within "
+            f"{target[0].upper()}{target[1:]} is within "
             f"{percent(float(f'{reached:.3g}'))}, and {percent(result.attrs['precision'])} "
             "was asked for."
         )
@@ -94,11 +79,12 @@ def histories_of(result: xr.Dataset) -> str:
 def system_table(result: xr.Dataset, exact: xr.Dataset) -> Table:
     """The whole system's variables, with curves read at the mission's end."""
     names = [str(name) for name in result if set(result[name].dims) <= {"stat", "time"}]
-    names.sort(key=lambda name: _FIRST.index(name) if name in _FIRST else len(_FIRST))
+    first = listed_in("summary")
+    names.sort(key=lambda name: first.index(name) if name in first else len(first))
     rows, meanings = [], {}
     for name in names:
         variable = result[name]
-        label = with_unit(name.upper() if name in _ACRONYMS else name, variable)
+        label = with_unit(in_words(name), variable)
         if "time" in variable.dims and mission_of(result):
             label += f" at {mission_of(result)}"
         meanings[label] = variable.attrs["long_name"]
@@ -116,7 +102,7 @@ def system_table(result: xr.Dataset, exact: xr.Dataset) -> Table:
 
 
 def curve_table(result: xr.Dataset, exact: xr.Dataset) -> Table | None:
-    if shown := [name for name in _CURVES if name in result]:
+    if shown := [name for name in listed_in("curves") if name in result]:
         return _breakdown(result[shown], exact, "time", with_unit("time", result["time"]))
     return None
 
@@ -133,7 +119,7 @@ def breakdowns(result: xr.Dataset, exact: xr.Dataset, *, components: int) -> dic
             part = _most_important(part, components)
             if size > components:
                 title = f"{components} of {size:,} components"
-        if dimension in ("cause", "kind"):
+        if dimension in DIMENSIONS and DIMENSIONS[str(dimension)].is_largest_first:
             part = _largest_first(part, str(dimension))
         if part.sizes[dimension]:
             tables[str(dimension)] = _breakdown(part, exact, str(dimension), title)
@@ -177,7 +163,7 @@ def _largest_first(part: xr.Dataset, dimension: str) -> xr.Dataset:
 
 def _most_important(components: xr.Dataset, count: int) -> xr.Dataset:
     values = components.sel(stat="value").fillna(0)
-    keys = [-values[name].to_numpy() for name in reversed(_RANKED_BY) if name in values]
+    keys = [-values[name].to_numpy() for name in reversed(listed_in("ranking")) if name in values]
     order = np.lexsort(keys) if keys else np.arange(values.sizes["component"])
     return components.isel(component=order[:count])
 
@@ -227,8 +213,9 @@ def notes_on(result: xr.Dataset, exact: xr.Dataset | None = None) -> list[str]:
 
 def _misses(result: xr.Dataset, exact: xr.Dataset) -> Iterator[str]:
     """The weights cannot show a way to fail that no history took, but an exact value can."""
-    for name in _CHECKED:
-        if name not in result or name not in exact:
+    for name in result:
+        # These are the variables that the method estimates directly. The others follow from them.
+        if "effective_sample_size" not in result[name].attrs or name not in exact:
             continue
         value, se, low, high = map(float, _at_the_end(result[name]))
         truth = float(_at_the_end(exact[name]).sel(stat="value"))

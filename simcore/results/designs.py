@@ -12,11 +12,14 @@ import numpy as np
 import xarray as xr
 from scipy import special
 
-from simcore.results.intervals import Floats, stack
-from simcore.results.variables import Estimate
+from simcore.model.features import is_random
+from simcore.model.system import System
+from simcore.results.estimators import Sample
+from simcore.results.intervals import Estimate, Floats, Intervals, stack, unseen_probability
+from simcore.results.variables import VARIABLES, is_probability, listed_in
 from simcore.solvers.totals import Totals
 
-_OWN_TO_A_DESIGN = ("model", "name", "kernel", "notes")
+_PER_DESIGN_ATTRIBUTES = ("model", "name", "kernel", "notes")
 _NAMED = 3
 
 _BATCHES = 400
@@ -50,7 +53,7 @@ def stacked(
             data=np.reshape(values, [*shape, *like.shape])
         )
     first = next(iter(results.values()))
-    attrs = {key: value for key, value in first.attrs.items() if key not in _OWN_TO_A_DESIGN}
+    attrs = {key: value for key, value in first.attrs.items() if key not in _PER_DESIGN_ATTRIBUTES}
     return xr.Dataset(arrays, attrs=attrs | {"notes": "\n".join(_notes(results))})
 
 
@@ -78,45 +81,54 @@ def batches_of(histories: int) -> Iterator[range]:
 class BatchSums:
     """For each variable of the whole system, each batch's numerator and denominator."""
 
-    def __init__(self, mission: float) -> None:
-        self._mission = mission
+    def __init__(self, system: System, mission: float, confidence: float) -> None:
+        self.system, self._mission, self._confidence = system, mission, confidence
         self._sums: defaultdict[str, list[tuple[float, float]]] = defaultdict(list)
 
     def add(self, batch: Totals) -> None:
-        tally, count = batch.tally, batch.histories
-        total = {
-            name: tally.system.array[0][name]["total"]
-            for name in tally.system.array.dtype.names or ()
-        }
-        curve, length = tally.curve.array[:-1], count * self._mission
-        failed, down = curve["first_failures"].sum(), curve["went_down"].sum()
-        for name, pair in {
-            "reliability": (count - failed, count),
-            "unreliability": (failed, count),
-            "availability": (count - down, count),
-            "unavailability": (down, count),
-            "mean_availability": (-total["down"], length),
-            "mean_unavailability": (total["down"], length),
-            "failures": (total["failures"], count),
-            "mttf": (np.nan if batch.lives_unknown else total["life"], count),
-            "mtbf": (total["up"], total["failures"]),
-            "mdt": (total["failed"], total["failures"]),
-            "cost": (tally.costs.array["whole"]["total"].sum(), count),
-        }.items():
-            self._sums[name].append(pair)
+        intervals = Intervals(batch.histories, self._confidence, is_random(self.system))
+        sample = Sample(self.system, batch, self._mission, intervals)
+        for name, variable in VARIABLES.items():
+            if (
+                variable.is_of_system
+                and variable.estimator
+                and sample[variable.estimator.sums].size
+            ):
+                self._sums[name].append(variable.estimator.ratio(sample))
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._sums)
 
     def ratio(self, name: str) -> tuple[float, Floats]:
-        """A variable, give or take a constant, and each batch's part in its error."""
+        """A variable, up to a constant, and each batch's contribution to its error."""
         numerators, denominators = np.array(self._sums[name]).T
         value = numerators.sum() / denominators.sum()
         return value, (numerators - value * denominators) / denominators.sum()
 
 
-def difference(design: BatchSums, baseline: BatchSums, name: str, confidence: float) -> Estimate:
-    """Where no batch differs, the interval has no width: the caller knows what could hide."""
+def with_differences(result: xr.Dataset, sums: Sequence[BatchSums]) -> xr.Dataset:
+    """Add each design's difference from the first, in the variables that all designs have."""
+    confidence, histories = result.attrs["confidence"], result.attrs["histories"]
+    is_any_random = any(is_random(own.system) for own in sums)
+    for name in sums[0]:
+        if name not in result or not all(name in own for own in sums):
+            continue
+        gaps = np.array([_difference(own, sums[0], name, confidence) for own in sums])
+        if is_any_random:
+            # Designs that agreed in every history could still differ in a rare one.
+            size = 1.0 if is_probability(name) else np.nanmax([1.0, *result[name][:, 0].values])
+            unseen, others = unseen_probability(histories, confidence), gaps[1:]
+            others[others[:, 1] == 0, 2:] += np.array([-unseen, unseen]) * size
+        attrs = dict(result[name].attrs)
+        attrs["long_name"] += ", less the baseline's"
+        result[f"{name}_difference"] = xr.Variable(("design", "stat"), gaps, attrs)
+    return result.assign_attrs(
+        notes="\n".join([*_verdicts(result), *result.attrs["notes"].splitlines()])
+    )
+
+
+def _difference(design: BatchSums, baseline: BatchSums, name: str, confidence: float) -> Estimate:
+    """Where no batch differs, the interval has no width."""
     with np.errstate(all="ignore"):
         (value, errors), (base, base_errors) = design.ratio(name), baseline.ratio(name)
         if not np.isfinite(value - base):
@@ -131,3 +143,15 @@ def difference(design: BatchSums, baseline: BatchSums, name: str, confidence: fl
         freedom = min(count - 1, 2 * (gaps**2).sum() ** 2 / (gaps**4).sum())
         margin = se * special.stdtrit(freedom, (1 + confidence) / 2)
     return stack(value - base, se, value - base - margin, value - base + margin)
+
+
+def _verdicts(result: xr.Dataset) -> Iterator[str]:
+    baseline, *others = result["design"].values.tolist()
+    for name in others:
+        unsettled = []
+        for variable in listed_in("verdict"):
+            if (key := f"{variable}_difference") in result:
+                low, high = result[key].sel(design=name, stat=["low", "high"]).values
+                unsettled += [variable] if low <= 0 <= high else []
+        if unsettled:
+            yield f"This run cannot tell {name} from {baseline} in {' or '.join(unsettled)}."

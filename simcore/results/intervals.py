@@ -7,11 +7,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
-from simcore.results.variables import Estimate
-
 Floats = NDArray[np.float64]
+Estimate = NDArray[np.float64]
+"""An array whose last axis is ``STATS``."""
 Moments = Any
 """A NumPy record, or an array of them, with the fields of the kernels' ``Moments``."""
+
+STATS = ("value", "se", "low", "high")
 
 # A variance this small beside the mean square is the rounding of the sums.
 _ROUNDING = 1e-11
@@ -35,8 +37,18 @@ def complement(estimate: Estimate) -> Estimate:
     return stack(1 - value, se, 1 - high, 1 - low)
 
 
+def at_the_end(estimate: Estimate) -> list[float]:
+    """The four stats, at the last time if it is a curve."""
+    return [float(stat) for stat in estimate.reshape(-1, estimate.shape[-1])[-1]]
+
+
+def unseen_probability(histories: int, confidence: float) -> float:
+    """The upper bound on the probability of an event that no history has shown."""
+    return float(-np.expm1(np.log((1 - confidence) / 2) / histories))
+
+
 @dataclass(frozen=True)
-class Estimator:
+class Intervals:
     """Call its methods under ``np.errstate(all="ignore")``: they sort out 0/0 afterwards."""
 
     histories: int
@@ -50,8 +62,7 @@ class Estimator:
 
     @property
     def _unseen(self) -> float:
-        """The most that a probability can be, when no history has shown the event."""
-        return float(-np.expm1(np.log(self._tail) / self.histories))
+        return unseen_probability(self.histories, self.confidence)
 
     def proportions(self, count: Floats) -> tuple[Estimate, Estimate]:
         """The shares of the histories that are counted and that are not.
@@ -100,11 +111,14 @@ class Estimator:
         if self.is_random:
             # Where nearly all histories give one value, the few others decide the error.
             unit = np.maximum(mean, 1.0) if is_count else mean
-            reach = np.where(
+            margin = np.where(
                 variance * self.histories**2 < _FEW * unit**2, self._unseen * unit, 0.0
             )
-            is_crowded = variance * self.histories < (mean / 2) ** 2
-            low, high = np.maximum(low - reach * is_crowded, 0.0), high + reach * is_crowded
+            is_concentrated = variance * self.histories < (mean / 2) ** 2
+            low, high = (
+                np.maximum(low - margin * is_concentrated, 0.0),
+                high + margin * is_concentrated,
+            )
         if self.histories == 1:
             low, high = np.zeros_like(mean), np.full_like(mean, np.inf)
         high = np.where(mean > 0, high / per, self._unseen)
@@ -146,7 +160,7 @@ class Estimator:
             return stack(ratio, np.nan, 0.0, np.inf)
         return stack(ratio, se, low, high)
 
-    def time_each(self, times: Moments, counts: Moments, *, most: float) -> Estimate:
+    def mean_duration(self, times: Moments, counts: Moments, *, most: float) -> Estimate:
         """The mean length of the things counted, with Student's interval on its logarithm."""
         ratio, se = self._ratio(times, counts)
         # Few lengths that are not zero say little about their spread, however many zeros there are.
@@ -183,10 +197,10 @@ class Estimator:
 
         z = special.ndtri(1 - self._tail)
         rank = np.ceil(levels * self.histories - 1e-9)
-        reach = np.ceil(z * np.sqrt(self.histories * levels * (1 - levels)) + 0.5)
-        se = (value_at(rank + reach) - value_at(rank - reach)) / (2 * z)
-        low = np.where(rank - reach >= 1, bins[holding(rank - reach)]["least"], 0.0)
-        high = np.where(rank + reach <= self.histories, bins[holding(rank + reach)]["most"], most)
+        margin = np.ceil(z * np.sqrt(self.histories * levels * (1 - levels)) + 0.5)
+        se = (value_at(rank + margin) - value_at(rank - margin)) / (2 * z)
+        low = np.where(rank - margin >= 1, bins[holding(rank - margin)]["least"], 0.0)
+        high = np.where(rank + margin <= self.histories, bins[holding(rank + margin)]["most"], most)
         return stack(value_at(rank), se, low, high)
 
 

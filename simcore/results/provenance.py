@@ -39,6 +39,10 @@ def provenance(system: System, mission: float | None, notes: Iterable[str]) -> d
     }
 
 
+def is_exact(result: xr.Dataset) -> bool:
+    return "methods" in result.attrs
+
+
 def system_of_result(result: xr.Dataset, key: str = "model") -> System | None:
     """The model that a result stores, if any. A comparison's keys are ``model_0`` and so on."""
     if not (text := result.attrs.get(key)):

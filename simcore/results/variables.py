@@ -1,113 +1,269 @@
-"""Every variable that a result can hold, declared once."""
+"""Every variable and dimension that a model's result can hold, each declared once.
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+Estimates, exact values, paired differences, precision targets, validation and tables all read
+these declarations. A result holds its variables in this order.
+"""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Literal
 
 import numpy as np
 import xarray as xr
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike
 
 from simcore.model.system import System, graph_of
+from simcore.results import estimators as by
+from simcore.results.intervals import STATS, Estimate, Floats, certain
 
-STATS = ("value", "se", "low", "high")
-KINDS_OF_COST = ("repair", "preventive", "inspection", "downtime")
-QUANTILES = (0.05, 0.1, 0.5, 0.9, 0.95, 0.99)
+Listing = Literal["summary", "curves", "demand", "ranking", "comparison", "verdict", "sweep"]
+"""Where only some variables are shown:
 
-Estimate = NDArray[np.float64]
-"""An array whose last axis is the four stats."""
+- summary: those that lead the table of the whole system.
+- curves: the table over time.
+- demand: all that is shown of a model with no mission, where the others repeat them.
+- ranking: the keys by which components are sorted.
+- comparison, sweep: the tables of ``compare`` and ``sweep``.
+- verdict: those in which ``compare`` says that it cannot tell designs apart.
+"""
+
+
+@dataclass(frozen=True, eq=False)
+class Quantity:
+    """A unit, and a range that starts at zero."""
+
+    unit: str
+    """``{time}`` stands for the model's unit of time."""
+    most: float = math.inf
+
+
+PROBABILITY = Quantity("1", most=1.0)
+"""Its errors are relative to the smaller of it and its complement."""
+SHARE = Quantity("1", most=1.0)
+COUNT = Quantity("1")
+TIME = Quantity("{time}")
+COST = Quantity("cost unit")
+
+
+@dataclass(frozen=True)
+class Dimension:
+    long_name: str
+    title: str = ""
+    """The heading of its table in the report."""
+    labels: Callable[[System], Sequence[str | float]] | None = None
+    """None where the run gives them, and not the model."""
+    is_largest_first: bool = False
+    """Whether its table is sorted by value, and leaves out zeros."""
 
 
 @dataclass(frozen=True)
 class Variable:
     long_name: str
+    quantity: Quantity
+    estimator: by.Estimator | None
+    """None if only exact methods give it."""
     dimension: str | None = None
-    is_time: bool = False
-    is_cost: bool = False
+    _: KW_ONLY
+    complement: str | None = None
+    mean_of: str | None = None
+    """The curve of which it is the mean over the mission."""
+    is_acronym: bool = False
+    needs_mission: bool = False
+    holds_for_any_mission: bool = False
+    listed: Mapping[Listing, int] = field(default_factory=dict)
+    """Its position in each listing that has it."""
 
-    def units(self, time_unit: str) -> str:
-        return time_unit if self.is_time else "cost unit" if self.is_cost else "1"
+    @property
+    def is_of_system(self) -> bool:
+        """Whether it is one number at the mission's end."""
+        return self.dimension in (None, "time")
 
+
+DIMENSIONS = {
+    "stat": Dimension("estimate, standard error and the ends of the interval", "", lambda _: STATS),
+    "time": Dimension("time since the start"),
+    "component": Dimension(
+        "component", "By component", lambda system: [part.name for part in graph_of(system).parts]
+    ),
+    "crew": Dimension("crew", "By crew", lambda system: list(system.crews)),
+    "pool": Dimension(
+        "pool of spare parts", "By pool of spare parts", lambda system: list(system.spares)
+    ),
+    "cause": Dimension(
+        "what the system is waiting for",
+        "Down time, by what the system waits for",
+        is_largest_first=True,
+    ),
+    "kind": Dimension(
+        "kind of cost", "Cost, by kind", lambda _: by.KINDS_OF_COST, is_largest_first=True
+    ),
+    "quantile": Dimension(
+        "share of histories at or below the value",
+        "Good and bad missions: the share that stays at or below a value",
+        lambda _: by.QUANTILES,
+    ),
+}
 
 VARIABLES = {
-    "reliability": Variable("probability of no system failure so far", "time"),
-    "unreliability": Variable("probability of a system failure so far", "time"),
-    "availability": Variable("probability of being up", "time"),
-    "unavailability": Variable("probability of being down", "time"),
-    "mean_availability": Variable("share of the mission spent up"),
-    "mean_unavailability": Variable("share of the mission spent down"),
-    "failures": Variable("system failures in a mission"),
-    "mttf": Variable("mean time to the first system failure", is_time=True),
-    "mtbf": Variable("up time for each system failure", is_time=True),
-    "mdt": Variable("down time for each system failure", is_time=True),
-    "component_failures": Variable("failures of the component in a mission", "component"),
-    "component_unavailability": Variable("share of the mission spent failed", "component"),
-    "component_criticality": Variable("share of system failures set off", "component"),
-    "component_outage_time": Variable(
-        "system down time in the failures that it set off", "component", is_time=True
+    "reliability": Variable(
+        "probability of no system failure so far",
+        PROBABILITY, by.Proportion("curve.first_failures", is_complement=True), "time",
+        complement="unreliability",
+        listed={"curves": 1, "demand": 1, "comparison": 2, "verdict": 2},
     ),
-    "crew_utilisation": Variable("share of the crew's time spent at work", "crew"),
-    "crew_wait": Variable("mean wait of a job for the crew", "crew", is_time=True),
-    "cost": Variable("cost of a mission", is_cost=True),
-    "cost_by_kind": Variable("cost of a mission, of this kind", "kind", is_cost=True),
-    "component_cost": Variable("cost of the component's jobs", "component", is_cost=True),
-    "downtime_by_cause": Variable("down time in a mission, of this cause", "cause", is_time=True),
-    "spare_use": Variable("parts taken in a mission", "pool"),
-    "spare_stockouts": Variable("demands on an empty shelf in a mission", "pool"),
-    "spare_wait": Variable("mean wait for a part", "pool", is_time=True),
-    "cost_quantile": Variable("cost of a mission", "quantile", is_cost=True),
-    "downtime_quantile": Variable("down time in a mission", "quantile", is_time=True),
-    "failures_quantile": Variable("system failures in a mission", "quantile"),
-    "long_run_availability": Variable("share of an endless time spent up"),
-    "long_run_unavailability": Variable("share of an endless time spent down"),
-}
+    "unreliability": Variable(
+        "probability of a system failure so far",
+        PROBABILITY, by.Proportion("curve.first_failures"), "time",
+        complement="reliability", listed={"demand": 2},
+    ),
+    "availability": Variable(
+        "probability of being up",
+        PROBABILITY, by.Proportion("curve.went_down", is_complement=True), "time",
+        complement="unavailability", listed={"summary": 3, "curves": 2, "demand": 3},
+    ),
+    "unavailability": Variable(
+        "probability of being down",
+        PROBABILITY, by.Proportion("curve.went_down"), "time",
+        complement="availability", listed={"summary": 4, "demand": 4},
+    ),
+    "mean_availability": Variable(
+        "share of the mission spent up",
+        PROBABILITY, by.SplitOfMission("system.down", "system.up", is_complement=True),
+        complement="mean_unavailability", mean_of="availability",
+        listed={"summary": 1, "comparison": 1, "verdict": 1, "sweep": 1},
+    ),
+    "mean_unavailability": Variable(
+        "share of the mission spent down",
+        PROBABILITY, by.SplitOfMission("system.down", "system.up"),
+        complement="mean_availability", mean_of="unavailability", listed={"summary": 2},
+    ),
+    "failures": Variable(
+        "system failures in a mission",
+        COUNT, by.MeanCount("system.failures"), listed={"comparison": 3, "sweep": 2},
+    ),
+    "mttf": Variable(
+        "mean time to the first system failure",
+        TIME, by.MeanLife("system.life"),
+        is_acronym=True, holds_for_any_mission=True, listed={"comparison": 5},
+    ),
+    "mtbf": Variable(
+        "up time for each system failure",
+        TIME, by.TimeBetween("system.up", "system.failures"), is_acronym=True, needs_mission=True,
+    ),
+    "mdt": Variable(
+        "down time for each system failure",
+        TIME, by.MeanDuration("system.failed", "system.failures"),
+        is_acronym=True, needs_mission=True, listed={"comparison": 4},
+    ),
+    "component_failures": Variable(
+        "failures of the component in a mission",
+        COUNT, by.MeanCount("components.failures"), "component", listed={"ranking": 3},
+    ),
+    "component_unavailability": Variable(
+        "share of the mission spent failed",
+        PROBABILITY, by.ShareOfMission("components.down"), "component",
+        listed={"ranking": 2, "demand": 5},
+    ),
+    "component_criticality": Variable(
+        "share of system failures set off",
+        SHARE, by.ShareOfEvents("components.outages", "system.failures"), "component",
+        listed={"ranking": 1, "demand": 6},
+    ),
+    "component_outage_time": Variable(
+        "system down time in the failures that it set off",
+        TIME, by.MeanTime("components.outage_time"), "component", needs_mission=True,
+    ),
+    "crew_utilisation": Variable(
+        "share of the crew's time spent at work", SHARE, by.Utilisation("crews.busy"), "crew"
+    ),
+    "crew_wait": Variable(
+        "mean wait of a job for the crew", TIME, by.MeanDuration("crews.wait", "crews.jobs"), "crew"
+    ),
+    "cost": Variable(
+        "cost of a mission",
+        COST, by.MeanCost("costs.whole"), listed={"comparison": 6, "verdict": 3, "sweep": 3},
+    ),
+    "cost_by_kind": Variable(
+        "cost of a mission, of this kind", COST, by.MeanCost("costs", "kind"), "kind"
+    ),
+    "component_cost": Variable(
+        "cost of the component's jobs",
+        COST, by.MeanCost("component_costs", "component"), "component",
+    ),
+    "downtime_by_cause": Variable(
+        "down time in a mission, of this cause",
+        TIME, by.MeanTime("causes"), "cause", needs_mission=True,
+    ),
+    "spare_use": Variable("parts taken in a mission", COUNT, by.MeanCount("pools.taken"), "pool"),
+    "spare_stockouts": Variable(
+        "demands on an empty shelf in a mission", COUNT, by.MeanCount("pools.stockouts"), "pool"
+    ),
+    "spare_wait": Variable(
+        "mean wait for a part", TIME, by.MeanDuration("pools.wait", "pools.taken"), "pool"
+    ),
+    "cost_quantile": Variable("cost of a mission", COST, by.Quantiles("cost_spread"), "quantile"),
+    "downtime_quantile": Variable(
+        "down time in a mission",
+        TIME, by.Quantiles("downtime_spread", is_within_mission=True), "quantile",
+        needs_mission=True,
+    ),
+    "failures_quantile": Variable(
+        "system failures in a mission", COUNT, by.Quantiles("failures_spread"), "quantile"
+    ),
+    "long_run_availability": Variable(
+        "share of an endless time spent up",
+        PROBABILITY, None, complement="long_run_unavailability", holds_for_any_mission=True,
+    ),
+    "long_run_unavailability": Variable(
+        "share of an endless time spent down",
+        PROBABILITY, None, complement="long_run_availability", holds_for_any_mission=True,
+    ),
+}  # fmt: skip
 
-_DIMENSIONS = {
-    "stat": "estimate, standard error and the ends of the interval",
-    "time": "time since the start",
-    "component": "component",
-    "crew": "crew",
-    "kind": "kind of cost",
-    "cause": "what the system is waiting for",
-    "pool": "pool of spare parts",
-    "quantile": "share of histories at or below the value",
-}
+
+def listed_in(listing: Listing) -> list[str]:
+    names = [name for name, variable in VARIABLES.items() if listing in variable.listed]
+    return sorted(names, key=lambda name: VARIABLES[name].listed[listing])
 
 
-def at_the_end(estimate: Estimate) -> list[float]:
-    """The four stats, at the last time if it is a curve."""
-    return [float(stat) for stat in estimate.reshape(-1, estimate.shape[-1])[-1]]
+def is_probability(name: str) -> bool:
+    return VARIABLES[name].quantity is PROBABILITY
 
 
-def assemble(
-    estimates: Mapping[str, Estimate],
-    system: System,
-    times: NDArray[np.float64],
-    *,
-    causes: Sequence[str] = (),
-) -> xr.Dataset:
-    """A Dataset of these estimates, in the order of the table, with units and long names."""
+def in_words(name: str) -> str:
+    """Such as "mean availability" or "MTTF". The name need not be a declared one."""
+    is_acronym = name in VARIABLES and VARIABLES[name].is_acronym
+    return name.upper() if is_acronym else name.replace("_", " ")
+
+
+def exact_estimate(
+    name: str, system: System, values: Floats, labels: Sequence[str] | None
+) -> Estimate:
+    """Values with no error. With ``labels``, the entries that they leave out are NaN."""
+    variable = VARIABLES[name]
+    if labels and variable.dimension and (labels_of := DIMENSIONS[variable.dimension].labels):
+        known = dict(zip(labels, values, strict=True))
+        values = np.array([known.get(str(label), np.nan) for label in labels_of(system)])
+    return certain(np.clip(values, 0, variable.quantity.most if is_probability(name) else np.inf))
+
+
+def assemble(estimates: Mapping[str, Estimate], system: System, **labels: ArrayLike) -> xr.Dataset:
+    """A Dataset of these estimates. ``labels`` has the dimensions that the model does not give."""
     unit = system.time_unit or "time unit"
-    labels = {
-        "time": times,
-        "component": [part.name for part in graph_of(system).parts],
-        "crew": list(system.crews),
-        "pool": list(system.spares),
-        "cause": causes,
-        "kind": KINDS_OF_COST,
-        "quantile": QUANTILES,
-    }
     arrays = {}
     for name, variable in VARIABLES.items():
         if name in estimates:
             dimensions = (variable.dimension, "stat") if variable.dimension else ("stat",)
-            attrs = {"long_name": variable.long_name, "units": variable.units(unit)}
+            units = variable.quantity.unit.format(time=unit)
+            attrs = {"long_name": variable.long_name, "units": units}
             arrays[name] = xr.Variable(dimensions, estimates[name], attrs)
     used = {dimension for array in arrays.values() for dimension in array.dims}
-    coordinates = {
-        name: (name, np.asarray(values), {"long_name": _DIMENSIONS[name]})
-        for name, values in {"stat": STATS, **labels}.items()
-        if name in used
-    }
+    coordinates = {}
+    for name, dimension in DIMENSIONS.items():
+        if name in used:
+            values = dimension.labels(system) if dimension.labels else labels[name]
+            coordinates[name] = (name, np.asarray(values), {"long_name": dimension.long_name})
     if "time" in coordinates:
         coordinates["time"][2]["units"] = unit
     return xr.Dataset(arrays, coordinates)

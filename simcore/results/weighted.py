@@ -7,8 +7,8 @@ import numpy as np
 
 from simcore.model.graph import Graph, Parity
 from simcore.model.system import System, graph_of
-from simcore.results.intervals import Estimator, complement
-from simcore.results.variables import Estimate
+from simcore.results.intervals import Estimate, Intervals, complement
+from simcore.results.variables import VARIABLES
 from simcore.solvers.totals import Totals
 
 _ENOUGH_HISTORIES = 100
@@ -17,10 +17,10 @@ _MOST_VARIANCE_OF_VARIANCE = 0.1
 
 
 def estimates_of(system: System, totals: Totals, confidence: float) -> dict[str, Estimate]:
-    estimator, sums = Estimator(totals.histories, confidence, is_random=True), _sums(totals)
+    intervals, sums = Intervals(totals.histories, confidence, is_random=True), _sums(totals)
     with np.errstate(all="ignore"):
-        failed = estimator.share(sums["unreliability"], of=1.0)
-        down = estimator.share(sums["mean_unavailability"], of=1.0)[-1]
+        failed = intervals.share(sums["unreliability"], of=1.0)
+        down = intervals.share(sums["mean_unavailability"], of=1.0)[-1]
     # Times before the first failure seen are no worse than the time that saw it.
     is_unseen = failed[:, 0] == 0
     if not is_unseen.all():
@@ -44,7 +44,7 @@ def effective_sizes(totals: Totals) -> dict[str, float]:
 
 
 def is_trusted(totals: Totals, variable: str) -> bool:
-    source = "mean_unavailability" if variable.startswith("mean") else "unreliability"
+    source = "mean_unavailability" if VARIABLES[variable].mean_of else "unreliability"
     return source not in _untrusted(totals)
 
 

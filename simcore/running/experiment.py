@@ -64,7 +64,7 @@ class Experiment:
         system, method = self.compiled.system, self.request.method
         estimates = self.estimates(totals)
         notes = method.notes(system, totals, estimates, self.plan)
-        result = assemble(estimates, system, self.compiled.times, causes=CAUSES)
+        result = assemble(estimates, system, time=self.compiled.times, cause=CAUSES)
         result.attrs = provenance(system, self.mission, [*first_notes, *notes]) | {
             "seed": self.request.seed,
             "histories": totals.histories,

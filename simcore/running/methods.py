@@ -10,8 +10,8 @@ from simcore.model.errors import error_at, unknown
 from simcore.model.scalars import describe
 from simcore.model.system import System
 from simcore.results import weighted
-from simcore.results.estimates import estimate_all, notes_on_run
-from simcore.results.variables import Estimate, at_the_end
+from simcore.results.intervals import Estimate, at_the_end
+from simcore.results.plain import estimate_all, notes_on_run
 from simcore.running.planning import Plan
 from simcore.solvers.totals import Totals
 

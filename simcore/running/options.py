@@ -17,11 +17,7 @@ from simcore.results.variables import VARIABLES
 
 T = TypeVar("T")
 
-TARGETS = [
-    name
-    for name, variable in VARIABLES.items()
-    if variable.dimension in (None, "time") and not name.startswith("long_run")
-]
+TARGETS = [name for name, one in VARIABLES.items() if one.is_of_system and one.estimator]
 
 _DEFAULT_POINTS = 101
 _MOST_SEED = 2**63 - 1

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from simcore.model.errors import error_at
 from simcore.model.features import is_random
 from simcore.model.system import System, graph_of
-from simcore.results.variables import at_the_end
+from simcore.results.intervals import at_the_end
 from simcore.running.experiment import Experiment
 from simcore.running.options import TARGETS
 from simcore.solvers.totals import Totals

@@ -1,25 +1,21 @@
 """Designs side by side, on common random numbers."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
-import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
 from simcore.model.errors import ModelError, error_at
-from simcore.model.features import has_costs, is_random
 from simcore.model.scalars import describe, read_name
 from simcore.model.system import System
-from simcore.results.designs import BatchSums, batches_of, difference, stacked
+from simcore.results.designs import BatchSums, batches_of, stacked, with_differences
 from simcore.running import options
 from simcore.running.loop import Interrupted, run
 from simcore.running.request import Request
 
 if TYPE_CHECKING:
     from distributed import Client
-
-_DECISIVE = ("mean_availability", "reliability", "cost")
 
 
 def compare(
@@ -58,28 +54,18 @@ def compare(
         client=client,
     )
     length = _common_mission(designs, mission)
-    results, sums = {}, {name: BatchSums(length or 1.0) for name in designs}
+    sums = {
+        name: BatchSums(one, length or 1.0, request.confidence) for name, one in designs.items()
+    }
+    results = {}
     try:
         for name, system in designs.items():
             results[name] = run(system, request, batches_of(request.histories), sums[name].add)
     except Interrupted:
         raise Interrupted(None) from None
-    result = stacked(results, {"design": list(designs)})
-    baseline = next(iter(designs))
-    for variable in sums[baseline]:
-        if variable in result and (variable != "cost" or all(map(has_costs, designs.values()))):
-            gaps = [
-                difference(own, sums[baseline], variable, request.confidence)
-                for own in sums.values()
-            ]
-            attrs = dict(result[variable].attrs)
-            attrs["long_name"] += ", less the baseline's"
-            result[f"{variable}_difference"] = xr.Variable(("design", "stat"), gaps, attrs)
-            if any(map(is_random, designs.values())):
-                _allow_for_unseen(result, variable, request)
-    notes = [*_verdicts(result), *result.attrs["notes"].splitlines()]
+    result = with_differences(stacked(results, {"design": list(designs)}), list(sums.values()))
     models = {f"model_{at}": own.attrs["model"] for at, own in enumerate(results.values())}
-    return result.assign_attrs(models, baseline=baseline, notes="\n".join(notes))
+    return result.assign_attrs(models, baseline=next(iter(designs)))
 
 
 def _read_designs(systems: object) -> dict[str, System]:
@@ -104,25 +90,3 @@ def _common_mission(designs: Mapping[str, System], mission: float | None) -> flo
         listed = ", ".join(f"{name} has {length or 0:g}" for name, length in lengths.items())
         raise ModelError(f"the missions differ: {listed}. Pass mission= (--mission) to choose one")
     return next(iter(lengths.values()))
-
-
-def _allow_for_unseen(result: xr.Dataset, variable: str, request: Request) -> None:
-    """Designs that agreed in every history could still differ in a rare one."""
-    unseen = -np.expm1(np.log((1 - request.confidence) / 2) / request.histories)
-    gaps = result[f"{variable}_difference"].to_numpy()[1:]
-    size = (
-        1.0 if "ability" in variable else max(np.nanmax([1.0, *result[variable][:, 0].values]), 1.0)
-    )
-    gaps[gaps[:, 1] == 0, 2:] += np.array([-unseen, unseen]) * size
-
-
-def _verdicts(result: xr.Dataset) -> Iterator[str]:
-    baseline, *others = result["design"].values.tolist()
-    for name in others:
-        unsettled = []
-        for variable in _DECISIVE:
-            if (key := f"{variable}_difference") in result:
-                low, high = result[key].sel(design=name, stat=["low", "high"]).values
-                unsettled += [variable] if low <= 0 <= high else []
-        if unsettled:
-            yield f"This run cannot tell {name} from {baseline} in {' or '.join(unsettled)}."

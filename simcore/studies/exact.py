@@ -1,15 +1,13 @@
 """The exact answers of a model, as a Dataset."""
 
-import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
 from analytic.effort import time_limit
 from simcore.model.errors import ModelError
 from simcore.model.system import System
-from simcore.results.intervals import certain
 from simcore.results.provenance import provenance
-from simcore.results.variables import assemble
+from simcore.results.variables import assemble, exact_estimate
 from simcore.running import options
 from simcore.solvers.exact.solver import Solver
 
@@ -43,10 +41,10 @@ def exact(
         cause = next(iter(solution.left_out))
         raise NoExactMethod(f"no exact method: {cause}. Use simulate (simcore run) for this model")
     estimates = {
-        name: certain(np.clip(value.values, 0, 1 if "ability" in name else np.inf))
+        name: exact_estimate(name, system, value.values, value.labels)
         for name, value in solution.found.items()
     }
-    result = assemble(estimates, system, grid)
+    result = assemble(estimates, system, time=grid)
     for name, value in solution.found.items():
         result[name].attrs |= {"method": value.method, "tolerance": value.tolerance}
     result.attrs = provenance(system, length, solution.notes())

@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 import simcore
-from simcore.results.variables import QUANTILES
+from simcore.results.estimators import QUANTILES
 from tests.support import assert_agrees, at_end, system_of, value_of
 
 

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from simcore.reporting.plot import canvas, readings, scales
 from simcore.reporting.plot.canvas import BLUE, INK, PALE_BLUE, RED, Legend
 from simcore.reporting.plot.readings import Band
+from simcore.results.provenance import is_exact
 from simcore.running.options import read_count
 
 
@@ -101,7 +102,7 @@ def _draw_bars(
     canvas.name_rows(ax, names)
     ax.set_xlim(0, 1.18 * np.nanmax([*ends, reach]) or 1.0)
     scales.rule(ax.xaxis)
-    if readings.is_exact(result):
+    if is_exact(result):
         return []
     bars = ax.errorbar(band.value, rows, xerr=band.arms, fmt="none", color=INK, capsize=3, lw=1)
     return [(bars, readings.interval_label(result))]

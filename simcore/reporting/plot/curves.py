@@ -13,7 +13,8 @@ from simcore.model.errors import ModelError, error_at
 from simcore.reporting.plot import canvas, readings, scales
 from simcore.reporting.plot.canvas import INK, LOOKS, Legend, Look
 from simcore.reporting.plot.readings import Band
-from simcore.results.provenance import system_of_result
+from simcore.results.provenance import is_exact, system_of_result
+from simcore.results.variables import VARIABLES
 
 _FEW_POINTS = 15
 _MANY_NINES, _TOO_MANY_NINES = 1e-4, 1e-6
@@ -68,14 +69,17 @@ def _plot(
     result = readings.read_result(result)
     if not isinstance(log, bool | None):
         raise error_at(("log",), f"expected True or False, got {readings.kind_of(log)}")
-    complements = _curves(result, f"un{name}")
+    complement = VARIABLES[name].complement or name
+    complements = _curves(result, complement)
     solved = _exact_beside(result, name, exact)
     earlier = sum(line.get_linestyle() == "-" for line in ax.lines) if isinstance(ax, Axes) else 0
     if log is None:
         log = ax.get_yscale() == "log" if ax and earlier else _is_near_one(complements)
     if log and not any((curve.band.high > 0).any() for curve in complements):
-        raise error_at(("log",), f"the un{name} is zero throughout, which a log axis cannot show")
-    shown = f"un{name}" if log else name
+        raise error_at(
+            ("log",), f"the {complement} is zero throughout, which a log axis cannot show"
+        )
+    shown = complement if log else name
     curves = _renamed(_curves(result, shown), label)
     references = [] if solved is None else _curves(solved, shown)
     ax = canvas.axes_for(ax)
@@ -94,7 +98,7 @@ def _plot(
         scales.rule(ax.xaxis)
     (scales.fit_decades if log else scales.fit_probabilities)(ax)
     scales.rule(ax.yaxis)
-    title = _title(result, shown, complements)
+    title = _title(result, name, shown, complements)
     return canvas.finish(
         ax,
         name="" if earlier else readings.name_of(result),
@@ -107,9 +111,10 @@ def _plot(
 
 def _curves(result: xr.Dataset, name: str) -> list[_Curve]:
     """One for each design. Where the rare method gives only the mean, that is drawn level."""
-    source = "exact" if readings.is_exact(result) else "simulated"
-    if name not in result and f"mean_{name}" in result and "time" in result.dims:
-        level = result[f"mean_{name}"].expand_dims(time=result["time"].to_numpy())
+    source = "exact" if is_exact(result) else "simulated"
+    means = [key for key, one in VARIABLES.items() if one.mean_of == name and key in result]
+    if name not in result and means and "time" in result.dims:
+        level = result[means[0]].expand_dims(time=result["time"].to_numpy())
         result, source = result.assign({name: level}), f"{source} mean over the mission"
     designs = readings.other_dimensions(result[name], "time") if name in result else []
     variable = readings.variable_of(result, name, *designs, "time")
@@ -158,7 +163,7 @@ def _draw_curves(
         if len(times) <= _FEW_POINTS or len(curves) + earlier > 1:
             line.set(marker=marker, markersize=4, markevery=_marked(len(times), look))
         legend.append((line, label))
-        if not readings.is_exact(result):
+        if not is_exact(result):
             alpha = canvas.BAND_ALPHA
             area = ax.fill_between(times, band.low, band.high, color=color, alpha=alpha, lw=0)
             if place == earlier + len(curves) - 1 and not earlier:
@@ -183,26 +188,26 @@ def _draw_points(ax: Axes, result: xr.Dataset, curves: list[_Curve], log: bool) 
     ax.set_xlim(-0.7, len(curves) - 0.3)
     when = readings.axis_label(f"at time {scales.number(result['time'].item(), 6)}", result["time"])
     when = when if result.attrs.get("mission") else "on demand"
-    return when if readings.is_exact(result) else f"{when}, with {readings.interval_label(result)}"
+    return when if is_exact(result) else f"{when}, with {readings.interval_label(result)}"
 
 
-def _title(result: xr.Dataset, shown: str, complements: list[_Curve]) -> str:
+def _title(result: xr.Dataset, name: str, shown: str, complements: list[_Curve]) -> str:
     if "histories" not in result.attrs or any(curve.band.value.any() for curve in complements):
         return shown.capitalize()
-    seen = "had failed" if "reliability" in shown else "was down at these times"
+    seen = "had failed" if name == "reliability" else "was down at these times"
     return f"{shown.capitalize()}: none of {result.attrs['histories']:,} histories {seen}"
 
 
 def _exact_beside(result: xr.Dataset, name: str, exact: object) -> xr.Dataset | None:
     """An exact result that has this curve, over the times of ``result``, or None."""
-    if exact is False or (exact is None and readings.is_exact(result)):
+    if exact is False or (exact is None and is_exact(result)):
         return None
     found = None
     if exact is None:
         if 0 < len(_stored_model(result)) <= _LONGEST_MODEL:
             with suppress(ModelError):  # A model that no longer reads must not cost the plot.
                 found = _solve_if_quick(result)
-    elif isinstance(exact, xr.Dataset) and readings.is_exact(exact):
+    elif isinstance(exact, xr.Dataset) and is_exact(exact):
         found = readings.read_result(exact, "simcore.exact")
     else:
         is_result = isinstance(exact, xr.Dataset)

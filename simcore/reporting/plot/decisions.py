@@ -13,6 +13,7 @@ from simcore.model.laws import Law, read_life
 from simcore.reporting.plot import canvas, readings, scales
 from simcore.reporting.plot.canvas import BLUE, INK, LOOKS, RED, Legend, shortened, write
 from simcore.reporting.plot.readings import Band, Series
+from simcore.results.variables import in_words
 from simcore.solvers.exact.translation import analytic_law
 from simcore.studies.replacement import best_replacement
 
@@ -44,7 +45,7 @@ def comparison(result: xr.Dataset, *, variable: str | None = None, ax: Axes | No
     legend = _draw_gaps(ax, Band.of(gaps), designs == baseline)
     canvas.name_rows(ax, designs.tolist())
     scales.rule(ax.xaxis)
-    words = readings.words_for(name)
+    words = in_words(name)
     return canvas.finish(
         ax,
         title=f"Differences in {words}, with {readings.interval_label(result, 'paired intervals')}",
@@ -90,7 +91,7 @@ def sweep(result: xr.Dataset, *, variable: str | None = None, ax: Axes | None = 
     if not paths:
         raise ModelError("expected the result of simcore.sweep: no parameter varies in this one")
     name = readings.read_variable(variable, list(map(str, result)))
-    words = readings.words_for(name)
+    words = in_words(name)
     if "time" in result[name].dims:
         result, words = result.assign({name: _at_end(result[name])}), f"final {words}"
     values = readings.variable_of(result, name, *paths)

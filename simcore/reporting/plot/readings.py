@@ -14,8 +14,8 @@ from simcore.model.errors import ModelError, error_at, unknown
 from simcore.model.scalars import describe
 from simcore.reporting.plot.canvas import with_unit
 from simcore.reporting.plot.scales import number
-
-_SPELT_OUT = {"mttf": "MTTF", "mtbf": "MTBF", "mdt": "MDT"}
+from simcore.results.provenance import is_exact
+from simcore.results.variables import COST, VARIABLES
 
 
 class Band(NamedTuple):
@@ -74,7 +74,7 @@ def _why_not(result: xr.Dataset, name: str) -> str:
         return ": the rare method does not estimate it"
     if is_exact(result):
         return ": it has no exact method here. Use simcore.simulate"
-    if name.startswith("cost") and "cost" not in result:
+    if name in VARIABLES and VARIABLES[name].quantity is COST and "cost" not in result:
         return ": the model has no costs"
     return ": the model has no mission" if result.attrs.get("mission") == 0 else ""
 
@@ -133,16 +133,8 @@ def labels_of(coordinate: xr.DataArray) -> list[str]:
     return [number(value, 12) if isinstance(value, float) else str(value) for value in values]
 
 
-def is_exact(result: xr.Dataset) -> bool:
-    return "methods" in result.attrs
-
-
 def name_of(result: xr.Dataset) -> str:
     return str(result.attrs.get("name", ""))
-
-
-def words_for(name: str) -> str:
-    return _SPELT_OUT.get(name, name.replace("_", " "))
 
 
 def axis_label(words: str, variable: xr.DataArray) -> str:

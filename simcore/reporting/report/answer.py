@@ -13,10 +13,11 @@ from simcore.reporting.result_tables import (
     exact_value,
     histories_of,
     interval_title,
-    is_exact,
     mission_of,
     system_table,
 )
+from simcore.results.provenance import is_exact
+from simcore.results.variables import in_words
 
 # Below this, a row of nines says less than the small chance does.
 _SMALL = 1e-4
@@ -95,17 +96,17 @@ def _of_comparison(subject: Subject) -> str:
     if not others[1:]:
         return f"against {baseline}, {best} {', and '.join(clauses)}"
     lead = f"of the {len(others)} alternatives to {baseline}, {best} has the highest estimate"
-    return f"{lead} of {_words(name)}; against {baseline}, it {', and '.join(clauses)}"
+    return f"{lead} of {in_words(name)}; against {baseline}, it {', and '.join(clauses)}"
 
 
 def _gap(design: xr.Dataset, name: str) -> str:
     gap = _final(design[f"{name}_difference"])
     if gap.low == gap.high == 0:
-        return f"has the same {_words(name)}"
+        return f"has the same {in_words(name)}"
     if not (gap.low > 0 or gap.high < 0):
-        return f"cannot be told apart in {_words(name)} by this run"
+        return f"cannot be told apart in {in_words(name)} by this run"
     size = gap if gap.low > 0 else Estimate(-gap.value, -gap.high, -gap.low)
-    return f"has a {_words(name)} {verdict(gap)} by {size}{_interval(design, size)}"
+    return f"has a {in_words(name)} {verdict(gap)} by {size}{_interval(design, size)}"
 
 
 def _of_sweep(subject: Subject) -> str:
@@ -165,7 +166,3 @@ def _is_small(result: xr.Dataset, name: str) -> bool:
 
 def _final(variable: xr.DataArray) -> Estimate:
     return estimate_of(variable.isel(time=-1, missing_dims="ignore"))
-
-
-def _words(name: str) -> str:
-    return name.replace("_", " ")

@@ -36,6 +36,7 @@ from simcore.reporting.result_tables import (
     system_table,
     telling,
 )
+from simcore.results.variables import DIMENSIONS
 from simcore.studies.exact import exact_if_quick
 from simcore.version import __version__
 
@@ -45,14 +46,6 @@ _VIEW_BOX = re.compile(r'viewBox="\S+ \S+ (?P<width>\S+) ')
 # For each of the exact values, the cut sets and the importance measures.
 _SECONDS = 5.0
 _COMPONENTS_SHOWN = 10
-_BREAKDOWNS = {
-    "component": "By component",
-    "crew": "By crew",
-    "pool": "By pool of spare parts",
-    "cause": "Down time, by what the system waits for",
-    "kind": "Cost, by kind",
-    "quantile": "Good and bad missions: the share that stays at or below a value",
-}
 _ENTRIES_LISTED = 40
 _VALUES_SHOWN = 8
 _HOW_IT_FAILS = ("life", "reliability", "failure_probability")
@@ -167,7 +160,10 @@ def _tables(subject: Subject, exact: xr.Dataset | None) -> dict[str, Table]:
         return {"": sweep_table(result, choose(result)[0])}
     result, exact = telling(result), xr.Dataset() if exact is None else exact
     details = breakdowns(result, exact, components=_COMPONENTS_SHOWN)
-    titled = {_BREAKDOWNS.get(name, name): table for name, table in details.items()}
+    titled = {
+        (DIMENSIONS[name].title if name in DIMENSIONS else name): table
+        for name, table in details.items()
+    }
     return {"": system_table(result, exact), **titled}
 
 

@@ -15,6 +15,7 @@ from matplotlib.figure import Figure
 from simcore.model.errors import ModelError
 from simcore.reporting import plot
 from simcore.reporting.report.subject import Subject
+from simcore.results.variables import in_words
 
 Draw = Callable[..., object]
 
@@ -49,7 +50,7 @@ def _candidates(subject: Subject, exact: xr.Dataset | None) -> Iterator[tuple[st
         draw, each = (plot.sweep, "choice") if is_sweep else (plot.comparison, "design")
         first = "mean_availability" if subject.is_maintained else "reliability"
         for name in (name for name in (first, "cost") if name in result):
-            caption = f"The {name.replace('_', ' ')} of each {each}"
+            caption = f"The {in_words(name)} of each {each}"
             yield caption, partial(draw, result, variable=name)
         return
     # On None, each plot would look for it again.

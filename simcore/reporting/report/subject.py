@@ -8,8 +8,7 @@ import xarray as xr
 from simcore.model.errors import ModelError
 from simcore.model.scalars import describe
 from simcore.model.system import System
-from simcore.reporting.result_tables import is_exact
-from simcore.results.provenance import system_of_result
+from simcore.results.provenance import is_exact, system_of_result
 
 Command = Literal["run", "exact", "compare", "sweep"]
 

@@ -14,10 +14,9 @@ from simcore.reporting.result_tables import (
     Table,
     estimate_of,
     exact_value,
-    is_exact,
     most_critical_first,
 )
-from simcore.results.provenance import notes_on_model
+from simcore.results.provenance import is_exact, notes_on_model
 from simcore.studies.cut_sets import cut_sets, spell_count
 from simcore.studies.importance import importance
 

@@ -34,6 +34,8 @@ class ExactValue:
     values: Floats
     method: str
     tolerance: float
+    labels: tuple[str, ...] | None = None
+    """The components or crews that the values are of, where they may not be all of them."""
 
 
 @dataclass
@@ -182,12 +184,10 @@ class Solver:
                 self.solution.add(combination, **costs)
         details.pop(RENEWALS, None)
         for variable, values in details.items():
-            if variable.startswith("crew"):
-                known = np.array([values.get(name, np.nan) for name in self._system.crews])
-            else:
-                known = self._by_part(values)
-            if not np.isnan(known).all():
-                self.solution.add(combination, **{variable: known})
+            if not np.isnan(known := np.array([*values.values()], float)).all():
+                self.solution.found[variable] = ExactValue(
+                    known, combination.method, combination.tolerance, tuple(values)
+                )
 
     def _add_split_members(self, details: defaultdict[str, dict[str, float]]) -> None:
         """A member's own cause and its shared ones add up to the law that the model gives it."""

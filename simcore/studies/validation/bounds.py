@@ -12,7 +12,9 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from simcore.model.system import System, graph_of
+from simcore.results import estimators as by
 from simcore.results.intervals import Floats
+from simcore.results.variables import VARIABLES
 
 
 @dataclass(frozen=True)
@@ -38,34 +40,36 @@ class Run:
         if name not in self.result:
             return None
         with np.errstate(all="ignore"):
-            return self._bounds(name, self._seen(name))
+            return self._bounds(name, self._observed(name))
 
-    def _bounds(self, name: str, seen: Bounds) -> Bounds | None:
-        match name:
-            case "reliability" | "unreliability" | "availability" | "unavailability":
-                return seen  # binomial, and so exact
-            case "mtbf":
-                return self._per_failure(seen, "mean_availability")
-            case "mdt":
-                return self._per_failure(seen, "mean_unavailability")
-            case "mttf":
-                return self._life(seen)
-            case "failures":
-                return self._failures()
-            case "component_failures":
-                return self._mean(seen, most=1 + 2 * seen.value.max())
-            case "component_criticality":
-                weight = self._most_failures / self._seen("failures").value / self._histories
-                return self._widened(seen, weight, weight, ceiling=1.0)
-            case "cost" | "cost_by_kind" | "component_cost":
-                return self._mean(seen, most=self._most_cost)
-            case "downtime_by_cause" | "component_outage_time":
-                return self._mean(seen, most=self._mission)
-            case "crew_wait":
-                return self._wait(seen)
-            case "downtime_quantile" | "failures_quantile":
-                return seen  # order statistics
-        return self._share(name)
+    def _bounds(self, name: str, observed: Bounds) -> Bounds | None:
+        """The rule follows from the variable's estimator, and for a ratio also from its parts."""
+        variable = VARIABLES[name]
+        match variable.estimator:
+            case by.Proportion() | by.Quantiles():
+                return observed  # binomial, or order statistics, and so exact
+            case by.ShareOfMission():
+                return self._mean(observed, most=1.0, ceiling=variable.quantity.most)
+            case by.MeanTime():
+                return self._mean(observed, most=self._mission)
+            case by.MeanCost():
+                return self._mean(observed, most=self._most_cost)
+            case by.MeanLife():
+                return self._life(observed)
+            case by.MeanCount("system.failures"):
+                return self._mean(observed, most=self._most_failures)
+            case by.MeanCount():
+                return self._mean(observed, most=1 + 2 * observed.value.max())
+            case by.ShareOfEvents(events="system.failures"):
+                weight = self._most_failures / self._observed("failures").value / self._histories
+                return self._widened(observed, weight, weight, variable.quantity.most)
+            case by.TimeBetween("system.up", "system.failures"):
+                return self._per_failure(observed, "mean_availability")
+            case by.MeanDuration("system.failed", "system.failures"):
+                return self._per_failure(observed, "mean_unavailability")
+            case by.MeanDuration(events="crews.jobs"):
+                return self._wait(observed)
+        raise NotImplementedError(f"validation has no bounds for the estimator of {name}")
 
     @property
     def _histories(self) -> int:
@@ -80,56 +84,53 @@ class Run:
         """What a history unlike any seen might cost: a very bad one, and each job once more."""
         jobs = sum(price for one in self.system.components.values() for _, price in one.costs or ())
         lost = (self.system.downtime_cost or 0.0) * self._mission
-        return float(2 * self._seen("cost_quantile").value.max() + jobs + lost)
+        return float(2 * self._observed("cost_quantile").value.max() + jobs + lost)
 
     @property
     def _most_failures(self) -> float:
         """A history that has lost its redundancy may fail whenever a component does."""
-        return 1 + float(self._seen("component_failures").value.sum())
+        return 1 + float(self._observed("component_failures").value.sum())
 
-    def _seen(self, name: str) -> Bounds:
+    def _observed(self, name: str) -> Bounds:
         return Bounds(*np.atleast_2d(self.result[name].to_numpy()).T)
 
-    def _share(self, name: str) -> Bounds:
-        return self._mean(self._seen(name), most=1.0, ceiling=1.0)
-
-    def _failures(self) -> Bounds:
-        return self._mean(self._seen("failures"), most=self._most_failures)
-
-    def _per_failure(self, seen: Bounds, share: str) -> Bounds:
-        time, failures = self._share(share), self._failures()
+    def _per_failure(self, observed: Bounds, share: str) -> Bounds:
+        time = self._mean(self._observed(share), most=1.0, ceiling=1.0)
+        failures = self._mean(self._observed("failures"), most=self._most_failures)
         low, high = time.low / failures.high, time.high / failures.low
-        return Bounds(seen.value, seen.se, self._mission * low, self._mission * high)
+        return Bounds(observed.value, observed.se, self._mission * low, self._mission * high)
 
-    def _life(self, seen: Bounds) -> Bounds | None:
+    def _life(self, observed: Bounds) -> Bounds | None:
         """Lives have no ceiling. The longest is taken from a lognormal law of the same spread."""
-        if not np.isfinite(seen.value).all():
-            return seen if np.isinf(seen.value).all() else None
-        spread = np.nan_to_num(seen.se / seen.value) ** 2 * self._histories
+        if not np.isfinite(observed.value).all():
+            return observed if np.isinf(observed.value).all() else None
+        spread = np.nan_to_num(observed.se / observed.value) ** 2 * self._histories
         sigma, rarity = np.sqrt(np.log1p(spread)), -special.ndtri(0.1 / self._histories)
-        most = seen.value * np.exp(sigma * rarity - sigma**2 / 2)
-        return self._mean(seen, most=np.maximum(most, seen.value or self._mission))
+        most = observed.value * np.exp(sigma * rarity - sigma**2 / 2)
+        return self._mean(observed, most=np.maximum(most, observed.value or self._mission))
 
-    def _wait(self, seen: Bounds) -> Bounds:
+    def _wait(self, observed: Bounds) -> Bounds:
         """In one history, each component can wait for a whole mission at most."""
         crews = np.array([part.component.crew for part in graph_of(self.system).parts], object)
         served = np.array([crews == crew for crew in self.system.crews], float)
-        jobs = served @ self._seen("component_failures").value * self._histories
+        jobs = served @ self._observed("component_failures").value * self._histories
         weight = served.sum(axis=1) * self._mission / jobs
-        return self._widened(seen, weight, weight, ceiling=self._mission)
+        return self._widened(observed, weight, weight, ceiling=self._mission)
 
-    def _mean(self, seen: Bounds, *, most: ArrayLike, ceiling: float = np.inf) -> Bounds:
+    def _mean(self, observed: Bounds, *, most: ArrayLike, ceiling: float = np.inf) -> Bounds:
         """The mean of a quantity that one history puts between zero and about ``most``."""
-        room = np.minimum(most, ceiling - seen.value)
-        return self._widened(seen, seen.value / self._histories, room / self._histories, ceiling)
+        room = np.minimum(most, ceiling - observed.value)
+        return self._widened(
+            observed, observed.value / self._histories, room / self._histories, ceiling
+        )
 
-    def _widened(self, seen: Bounds, fall: Floats, rise: Floats, ceiling: float) -> Bounds:
+    def _widened(self, observed: Bounds, fall: Floats, rise: Floats, ceiling: float) -> Bounds:
         """``fall`` and ``rise`` are the most that one history can move the estimate."""
         level = (1 + self.result.attrs["confidence"]) / 2
-        se = np.nan_to_num(seen.se)
-        low = seen.low - _skew_allowance(se, fall, level)
-        high = seen.high + _skew_allowance(se, rise, level)
-        return Bounds(seen.value, seen.se, np.fmax(low, 0.0), np.fmin(high, ceiling))
+        se = np.nan_to_num(observed.se)
+        low = observed.low - _skew_allowance(se, fall, level)
+        high = observed.high + _skew_allowance(se, rise, level)
+        return Bounds(observed.value, observed.se, np.fmax(low, 0.0), np.fmin(high, ceiling))
 
 
 def _skew_allowance(se: Floats, step: Floats, level: float) -> Floats:

@@ -11,16 +11,15 @@ import numpy as np
 import xarray as xr
 
 from simcore.model.errors import error_at, unknown
-from simcore.model.expected import VARIABLES, Measured, read_answer
+from simcore.model.expected import Measured, read_answer
 from simcore.model.scalars import describe
 from simcore.model.system import System
-from simcore.results import variables
 from simcore.results.intervals import Floats
+from simcore.results.variables import VARIABLES, is_probability
 
 _ROUNDING = 1e-15
 """What double precision loses in a probability near 1, or in its complement."""
 
-_FOR_ANY_MISSION = ("mttf", "long_run_availability", "long_run_unavailability")
 
 Formula = Callable[[Any], Any] | float
 # Formulas are written with constants from printed tables, which have four decimals.
@@ -41,13 +40,9 @@ class Reference:
     se: float = 0.0
 
 
-def _is_probability(quantity: str) -> bool:
-    return quantity.endswith(("reliability", "availability"))
-
-
 def size_of(quantity: str, values: Floats) -> Floats:
     """What a relative error is relative to: for a probability, it or its complement."""
-    size = np.minimum(values, 1 - values) if _is_probability(quantity) else values
+    size = np.minimum(values, 1 - values) if is_probability(quantity) else values
     return np.where(np.isfinite(size), np.abs(size), 0.0)
 
 
@@ -63,9 +58,7 @@ def exact_references(exact: xr.Dataset) -> Iterator[Reference]:
 def _from_the_smaller_side(exact: xr.Dataset, name: str) -> Floats:
     """A probability near 1 is known best through its complement."""
     values = np.atleast_1d(exact[name].sel(stat="value").to_numpy())
-    kind, _, last = name.rpartition("_")
-    opposite = last.removeprefix("un") if last.startswith("un") else f"un{last}"
-    if (complement := exact.get(f"{kind}_{opposite}".lstrip("_"))) is None:
+    if (complement := exact.get(VARIABLES[name].complement)) is None:
         return values
     rest = complement.sel(stat="value").to_numpy()
     return np.where(rest < values, 1 - rest, values)
@@ -74,7 +67,9 @@ def _from_the_smaller_side(exact: xr.Dataset, name: str) -> Floats:
 def expected_references(system: System, mission: float | None) -> tuple[list[Reference], list[str]]:
     """The file's known answers that hold for this mission, and a note on those that do not."""
     is_own = system.mission in (None, mission)
-    left_out = [name for name in system.expected if not is_own and name not in _FOR_ANY_MISSION]
+    left_out = [
+        name for name in system.expected if not (is_own or VARIABLES[name].holds_for_any_mission)
+    ]
     references = [
         _known_answer(name, "expected", answer)
         for name, answer in system.expected.items()
@@ -100,7 +95,7 @@ def _known_answer(quantity: str, source: str, answer: Decimal | Measured) -> Ref
 def _half_a_last_digit(quantity: str, number: Decimal) -> float:
     place = number.as_tuple().exponent
     # A bare 0, or a probability of 1, says "never" or "always", not "to the nearest unit".
-    if not isinstance(place, int) or (place >= 0 and (not number or _is_probability(quantity))):
+    if not isinstance(place, int) or (place >= 0 and (not number or is_probability(quantity))):
         return 0.0
     return 0.5 * 10.0**place + math.ulp(float(number))
 
@@ -111,14 +106,15 @@ def formula_references(formulas: object, times: Floats) -> Iterator[Reference]:
     if not isinstance(formulas, Mapping):
         cause = f"expected {{variable: function of t, or number}}, got {describe(formulas)}"
         raise error_at(("formulas",), cause)
+    allowed = [name for name, variable in VARIABLES.items() if variable.is_of_system]
     for name, formula in formulas.items():
-        if name not in VARIABLES:
-            raise error_at(("formulas",), unknown("variable", str(name), VARIABLES))
+        if name not in allowed:
+            raise error_at(("formulas",), unknown("variable", str(name), allowed))
         try:
             reference = _reference(name, formula, times)
         except ValueError as error:
             raise error_at(("formulas", name), str(error)) from error.__cause__
-        slack = _TABLE_PRECISION * size_of(name, reference.values) + _ROUNDING * _is_probability(
+        slack = _TABLE_PRECISION * size_of(name, reference.values) + _ROUNDING * is_probability(
             name
         )
         yield replace(reference, slack=np.maximum(reference.slack, slack))
@@ -129,7 +125,7 @@ def _reference(name: str, formula: object, times: Floats) -> Reference:
         is_boxed = isinstance(formula, np.ndarray) or hasattr(formula, "dims")
         number = np.asarray(formula).tolist() if is_boxed else formula
         return _known_answer(name, "formula", read_answer(number))
-    is_curve = name in variables.VARIABLES and variables.VARIABLES[name].dimension == "time"
+    is_curve = VARIABLES[name].dimension == "time"
     points = np.arange(len(times)) if is_curve else np.array([-1])
     with np.errstate(all="ignore"):
         values = _evaluate(formula, times[points])

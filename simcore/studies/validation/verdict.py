@@ -105,7 +105,7 @@ def _labels(comparison: Comparison, result: xr.Dataset) -> dict[str, np.ndarray]
         "against": comparison.against,
     }
     columns = {name: np.full(len(reference.points), label) for name, label in labels.items()}
-    if (variable := VARIABLES.get(reference.quantity)) and (dimension := variable.dimension):
+    if dimension := VARIABLES[reference.quantity].dimension:
         along = result[dimension].to_numpy()[reference.points]
         columns |= {"time": along} if dimension == "time" else {"label": along.astype(str)}
     return columns
@@ -140,7 +140,7 @@ def _verdict(table: xr.Dataset, unchecked: Sequence[Reference]) -> str:
 
 
 def _sensitivity(table: xr.Dataset) -> tuple[float, str]:
-    """Relative to the smaller of a probability and its complement, which is the telling one."""
+    """Relative to the smaller of a probability and its complement."""
     of_the_system = (table["against"].values == "simulation") & (table["label"].values == "")
     simulated = table.isel(comparison=of_the_system)
     quantities, shares = simulated["quantity"].values, np.full(simulated["gap"].size, np.inf)

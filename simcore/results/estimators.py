@@ -1,0 +1,195 @@
+"""The estimators that a variable can declare: each turns sums of the tally into an estimate.
+
+An estimator names its sums by their place in the tally, as ``table`` or ``table.field``.
+"""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from simcore.model.graph import may_never_fail
+from simcore.model.system import System, graph_of
+from simcore.results.intervals import Estimate, Floats, Intervals, Moments, certain, complement
+
+if TYPE_CHECKING:  # Exact results use the declarations too, and must not load Numba.
+    from simcore.solvers.totals import Totals
+
+KINDS_OF_COST = ("repair", "preventive", "inspection", "downtime")
+QUANTILES = (0.05, 0.1, 0.5, 0.9, 0.95, 0.99)
+
+
+@dataclass(frozen=True)
+class Sample:
+    """The totals of some histories, and what is needed to read them."""
+
+    system: System
+    totals: "Totals"
+    mission: float
+    intervals: Intervals
+    _proportions: dict[str, tuple[Estimate, Estimate]] = field(default_factory=dict)
+
+    def __getitem__(self, place: str) -> Moments:
+        table, _, column = place.partition(".")
+        rows = getattr(self.totals.tally, table).array
+        rows = rows[0] if table == "system" else rows
+        return rows[column] if column else rows
+
+    def proportions(self, place: str) -> tuple[Estimate, Estimate]:
+        """A curve and its complement. Their intervals are slow, so they are found once."""
+        if place not in self._proportions:
+            self._proportions[place] = self.intervals.proportions(np.cumsum(self[place][:-1]))
+        return self._proportions[place]
+
+
+@dataclass(frozen=True)
+class Estimator(ABC):
+    sums: str
+    """Where that table is empty, the model does not have the variable."""
+
+    @abstractmethod
+    def estimate(self, sample: Sample) -> Estimate: ...
+
+    def ratio(self, sample: Sample) -> tuple[float, float]:
+        """A numerator and a denominator that add up over batches, for paired differences.
+
+        Their ratio is the variable at the mission's end, up to a constant. It is asked only of
+        variables of the whole system.
+        """
+        return sample[self.sums]["total"].sum(), sample.totals.histories
+
+
+@dataclass(frozen=True)
+class Proportion(Estimator):
+    """The share of the histories that are counted at each time, or that are not."""
+
+    is_complement: bool = False
+
+    def estimate(self, sample: Sample) -> Estimate:
+        return sample.proportions(self.sums)[self.is_complement]
+
+    def ratio(self, sample: Sample) -> tuple[float, float]:
+        counted, histories = sample[self.sums][:-1].sum(), sample.totals.histories
+        return histories - counted if self.is_complement else counted, histories
+
+
+@dataclass(frozen=True)
+class ShareOfMission(Estimator):
+    def estimate(self, sample: Sample) -> Estimate:
+        return sample.intervals.share(sample[self.sums], of=sample.mission)
+
+    def ratio(self, sample: Sample) -> tuple[float, float]:
+        return sample[self.sums]["total"], sample.totals.histories * sample.mission
+
+
+@dataclass(frozen=True)
+class SplitOfMission(ShareOfMission):
+    """One of two shares that make up the mission: that of ``sums``, or that of the ``rest``.
+
+    The smaller has the digits and the skew, so the larger is taken as its complement.
+    """
+
+    rest: str
+    is_complement: bool = False
+
+    def estimate(self, sample: Sample) -> Estimate:
+        is_rest_smaller = sample[self.rest]["total"] < sample[self.sums]["total"]
+        smaller = ShareOfMission(self.rest if is_rest_smaller else self.sums).estimate(sample)
+        return smaller if is_rest_smaller == self.is_complement else complement(smaller)
+
+    def ratio(self, sample: Sample) -> tuple[float, float]:
+        time, whole = super().ratio(sample)
+        return -time if self.is_complement else time, whole
+
+
+class Utilisation(ShareOfMission):
+    """The share of the mission for which a member of each crew is busy."""
+
+    def estimate(self, sample: Sample) -> Estimate:
+        sizes = np.array([*sample.system.crews.values()], float)
+        return sample.intervals.share(sample[self.sums], of=sizes * sample.mission)
+
+
+class MeanTime(Estimator):
+    """The mean of a time that is at most the mission in any history."""
+
+    def estimate(self, sample: Sample) -> Estimate:
+        return sample.mission * ShareOfMission(self.sums).estimate(sample)
+
+
+class MeanCount(Estimator):
+    def estimate(self, sample: Sample) -> Estimate:
+        return sample.intervals.mean(sample[self.sums], is_count=True)
+
+
+class MeanLife(Estimator):
+    """It is unknown unless every history has reached its first failure."""
+
+    def estimate(self, sample: Sample) -> Estimate:
+        lives = sample[self.sums]
+        if np.isinf(lives["total"]) or may_never_fail(graph_of(sample.system)):
+            return certain(np.inf)
+        return certain(np.nan) if sample.totals.lives_unknown else sample.intervals.mean(lives)
+
+    def ratio(self, sample: Sample) -> tuple[float, float]:
+        total, histories = super().ratio(sample)
+        return np.nan if sample.totals.lives_unknown else total, histories
+
+
+@dataclass(frozen=True)
+class _PerEvent(Estimator):
+    events: str
+
+    def ratio(self, sample: Sample) -> tuple[float, float]:
+        return sample[self.sums]["total"], sample[self.events]["total"]
+
+
+class TimeBetween(_PerEvent):
+    def estimate(self, sample: Sample) -> Estimate:
+        return sample.intervals.time_between(sample[self.sums], sample[self.events])
+
+
+class MeanDuration(_PerEvent):
+    def estimate(self, sample: Sample) -> Estimate:
+        times, events = sample[self.sums], sample[self.events]
+        return sample.intervals.mean_duration(times, events, most=sample.mission)
+
+
+class ShareOfEvents(_PerEvent):
+    def estimate(self, sample: Sample) -> Estimate:
+        return sample.intervals.share_of_count(sample[self.sums], sample[self.events])
+
+
+@dataclass(frozen=True)
+class Quantiles(Estimator):
+    is_within_mission: bool = False
+
+    def estimate(self, sample: Sample) -> Estimate:
+        most = sample.mission if self.is_within_mission else np.inf
+        return sample.intervals.quantiles(sample[self.sums], np.array(QUANTILES), most=most)
+
+
+@dataclass(frozen=True)
+class MeanCost(Estimator):
+    """Where no history had a cost, the interval allows for one event at its highest price."""
+
+    by: str | None = None
+
+    def estimate(self, sample: Sample) -> Estimate:
+        sums, unseen_cost = self._sums_and_price(sample)
+        estimate = sample.intervals.mean(sums)
+        estimate[..., 3] *= np.where(estimate[..., 0] > 0, 1.0, unseen_cost)
+        return estimate
+
+    def _sums_and_price(self, sample: Sample) -> tuple[Moments, Floats]:
+        sums, system = sample[self.sums], sample.system
+        costs = [part.component.costs for part in graph_of(system).parts]
+        prices = np.array([[getattr(own, kind, 0.0) for kind in KINDS_OF_COST] for own in costs])
+        if self.by == "component":
+            return sums, prices.max(axis=1)
+        highest = prices.max(axis=0)
+        highest[-1] = (system.downtime_cost or 0.0) * sample.mission
+        if self.by == "kind":
+            return np.array([sums[0][kind] for kind in KINDS_OF_COST]), highest
+        return sums[0], highest.sum()

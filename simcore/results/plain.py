@@ -1,0 +1,65 @@
+"""Each variable of a plain simulation from the totals of its histories, and notes on the run."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from simcore.model import limits
+from simcore.model.features import is_random
+from simcore.model.system import System
+from simcore.results.estimators import Sample
+from simcore.results.intervals import Estimate, Intervals
+from simcore.results.variables import VARIABLES
+from simcore.solvers.rare.support import obstacle_to_forcing
+from simcore.solvers.totals import Totals
+
+_FEW_FAILURES = 30
+_RARE = 0.01
+
+
+def estimate_all(
+    system: System, totals: Totals, mission: float | None, confidence: float
+) -> dict[str, Estimate]:
+    """``mission`` is None for a model of fixed probabilities, which ran for one unit of time."""
+    intervals = Intervals(totals.histories, confidence, is_random(system))
+    sample, found = Sample(system, totals, mission or 1.0, intervals), {}
+    with np.errstate(all="ignore"):
+        for name, variable in VARIABLES.items():
+            if variable.estimator is None or not sample[variable.estimator.sums].size:
+                continue
+            if mission is None and variable.mean_of:
+                found[name] = found[variable.mean_of][0]
+            elif mission is not None or not variable.needs_mission:
+                found[name] = variable.estimator.estimate(sample)
+    if mission is None:
+        found["failures"] = found["unavailability"][0]
+    return found
+
+
+def notes_on_run(
+    system: System, totals: Totals, estimates: Mapping[str, Estimate], *, carried_on: bool
+) -> Iterator[str]:
+    failed = int(totals.tally.curve.array["first_failures"].sum())
+    if not failed:
+        yield (
+            f"No system failure was seen in {totals.histories:,} histories. The intervals show "
+            "what so many cannot rule out, and ratios over failures are unknown."
+        )
+    elif failed < min(_FEW_FAILURES, totals.histories):
+        yield f"Only {failed} of the histories saw a system failure, so the errors are rough."
+    is_rare = failed < min(_FEW_FAILURES, totals.histories * _RARE)
+    if is_rare and is_random(system) and obstacle_to_forcing(system) is None:
+        yield 'For failures this rare, pass method="rare" (--method rare).'
+    mttf = estimates["mttf"][0]
+    if np.isinf(mttf):
+        yield "mttf is infinite: the system may never fail."
+    elif np.isnan(mttf) and carried_on:
+        yield (
+            f"mttf is unknown: a history ran {limits.EVENTS_IN_A_HISTORY:,} events past the "
+            "mission with no system failure. The system may never fail."
+        )
+    elif np.isnan(mttf):
+        yield (
+            "mttf is unknown: some histories had not failed by the end of the mission. Pass "
+            "until_failure=True (--until-failure) to carry them on."
+        )
