@@ -1,12 +1,12 @@
 """Run the kernels as plain Python until the work is large enough to pay for loading Numba."""
 
-import inspect
 from collections.abc import Callable
 from functools import cache
 
 import numpy as np
 
 from analytic.diagrams import kernels
+from analytic.diagrams.compiling import CompiledKernel
 
 Kernel = Callable[..., int]
 
@@ -44,20 +44,4 @@ def _viewed(argument: object) -> object:
 
 @cache
 def _compiled(kernel: Kernel) -> Kernel:
-    import numba
-
-    _register_helpers()
-    try:
-        compiled: Kernel = numba.njit(kernel, cache=True, nogil=True, _nrt=False)
-    except RuntimeError:  # Neither the install nor the user's cache folder can be written.
-        compiled = numba.njit(kernel, nogil=True, _nrt=False)
-    return compiled
-
-
-@cache
-def _register_helpers() -> None:
-    from numba.extending import register_jitable
-
-    for _, function in inspect.getmembers(kernels, inspect.isfunction):
-        if function.__module__ == kernels.__name__:
-            register_jitable(_nrt=False, forceinline=True)(function)
+    return CompiledKernel(kernel)

@@ -75,6 +75,11 @@ def main(args: Sequence[str] | None = None) -> None:
         except ModelError as error:
             terminal.complain(error)
             sys.exit(terminal.BAD_INPUT)
+        except ImportError as error:
+            if error.name != "numba":
+                raise
+            terminal.complain(error)
+            sys.exit(terminal.BAD_INPUT)
         except SystemExit as ending:
             if ending.code == terminal.INTERRUPTED:
                 # An orderly exit can crash under a thread that is still compiling. Every line

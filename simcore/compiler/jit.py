@@ -1,15 +1,13 @@
-"""The one place for compile options and for the cache of compiled code."""
+"""The decorators that compile a function, and all compile options."""
 
-import hashlib
 from collections.abc import Callable
-from contextlib import suppress
-from functools import cache
 from pathlib import Path
 from types import FunctionType
 from typing import Any, TypeVar, cast
 
 import numba
 
+from simcore.compiler.cache import enable_cache, source_key
 from simcore.compiler.steps import register_step
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -58,18 +56,7 @@ def retyped(function: F, kind: Any) -> F:
 def entry(function: F) -> F:
     """A kernel that Python calls. It releases the GIL and is cached on disk."""
     # Numba names cache files after the function, and looks for changes only in its own file.
-    function.__qualname__ += f"_{_source_hash()}"
+    function.__qualname__ += f"_{source_key(Path(function.__code__.co_filename))}"
     compiled = numba.njit(function, **_OPTIONS, nogil=True, no_cfunc_wrapper=True)
-    # Numba tries the install folder, then the user's cache. With neither, we compile each time.
-    with suppress(RuntimeError):
-        compiled.enable_caching()
+    enable_cache(compiled)
     return cast(F, compiled)
-
-
-@cache
-def _source_hash() -> str:
-    package = Path(__file__).parent.parent
-    sources = sorted({*package.glob("compiler/*.py"), *package.glob("solvers/**/*.py")})
-    sources = [path for path in sources if package / "solvers" / "exact" not in path.parents]
-    settings = f"bounds checked: {numba.config.BOUNDSCHECK}".encode()
-    return hashlib.sha256(b"".join([settings, *map(Path.read_bytes, sources)])).hexdigest()[:12]

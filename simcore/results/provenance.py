@@ -2,8 +2,9 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from functools import cache
-from importlib.metadata import version
+from importlib.metadata import PackageNotFoundError, version
 from typing import Any
 
 import xarray as xr
@@ -53,7 +54,11 @@ def system_of_result(result: xr.Dataset, key: str = "model") -> System | None:
 
 @cache
 def _versions() -> str:
-    return ", ".join(f"{name} {version(name)}" for name in ("simcore", "numba", "numpy", "scipy"))
+    found = []
+    for name in "simcore", "numba", "numpy", "scipy":
+        with suppress(PackageNotFoundError):  # Exact results need no Numba.
+            found.append(f"{name} {version(name)}")
+    return ", ".join(found)
 
 
 @cached

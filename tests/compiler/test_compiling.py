@@ -1,4 +1,4 @@
-"""The cache of compiled code, in fresh processes."""
+"""Compiling the kernels in fresh processes."""
 
 import os
 import shutil
@@ -45,7 +45,7 @@ def test_code_is_cached_outside_an_unwritable_install_until_any_kernel_source_ch
 
 def test_no_kernel_reads_or_writes_outside_its_tables(tmp_path):
     script = (
-        "import simcore; from tests.solvers.test_compiling import run_random_models;"
+        "import simcore; from tests.compiler.test_compiling import run_random_models;"
         "print(run_random_models())"
     )
     settings = os.environ | {"NUMBA_BOUNDSCHECK": "1", "NUMBA_CACHE_DIR": str(tmp_path)}
