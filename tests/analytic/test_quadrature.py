@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from analytic import OutOfReach
-from analytic.quadrature import graded_marks, integrate, mean_life
+from analytic.quadrature import gauss_panels, graded_marks, integrate, mean_life
 
 SMOOTH = np.empty(0)
 
@@ -26,3 +26,10 @@ def test_an_integral_that_diverges_is_refused():
 def test_a_mean_life_is_found_however_far_off_the_guess(scale):
     found = mean_life(lambda t: np.exp(-((t / scale) ** 0.5)), SMOOTH, 1.0, 1e-8)
     assert found == pytest.approx(scale * math.gamma(3), rel=1e-7, abs=0)
+
+
+@pytest.mark.parametrize("points", [3, 7, 10])
+def test_gauss_panels_are_exact_up_to_twice_their_points_less_one(points):
+    edges, powers = np.array([0, 0.5, 2, 3]), np.arange(2 * points)[:, None]
+    found = gauss_panels(lambda t: t**powers, edges[:-1], edges[1:], points)
+    np.testing.assert_allclose(found, np.diff(edges ** (powers + 1)) / (powers + 1), rtol=1e-13)

@@ -90,7 +90,7 @@ def assert_matches_enumeration(events, gates, top, failed, working):
 
 
 @st.composite
-def chances(draw, events):
+def marginals(draw, events):
     pairs = [(p, 1 - p) for p in CHANCES] + [(1 - p, p) for p in CHANCES]
     drawn = draw(st.lists(st.sampled_from(pairs), min_size=2 * events, max_size=2 * events))
     extreme = np.reshape(drawn, (events, 2, 2)).transpose(2, 0, 1)
@@ -126,7 +126,7 @@ def cases(draw, kinds):
                 gates.append(Parity(inputs, draw(st.booleans())))
             case "network":
                 gates.append(draw(networks(node)))
-    return events, gates, events + len(gates) - 1, *draw(chances(events))
+    return events, gates, events + len(gates) - 1, *draw(marginals(events))
 
 
 EVERY_KIND = ("or", "and", "vote", "not", "parity", "network")
@@ -150,7 +150,7 @@ def test_trees_with_compiled_kernels(case):
 @given(st.permutations(list(itertools.combinations(range(6), 2))), st.integers(7, 12), st.data())
 def test_meshed_networks(pairs, links, data):
     network = Network(tuple(range(links)), tuple(pairs[:links]), 5)
-    assert_matches_enumeration(links, [network], links, *data.draw(chances(links)))
+    assert_matches_enumeration(links, [network], links, *data.draw(marginals(links)))
 
 
 @pytest.mark.parametrize("events", range(2, 12))

@@ -108,17 +108,17 @@ def test_many_bridges_side_by_side_in_any_order_of_links():
 
 
 def test_many_points_are_taken_in_batches(monkeypatch):
-    system, chances = complete_network(6), alike(15, np.linspace(0, 1, 3000))
-    expected = system.probabilities(*chances), system.criticalities(*chances)
+    system, marginals = complete_network(6), alike(15, np.linspace(0, 1, 3000))
+    expected = system.probabilities(*marginals), system.criticalities(*marginals)
     monkeypatch.setattr(structure, "_STRUCTURE_MEMORY", 10_000)
     monkeypatch.setattr(stages, "_SOLVER_MEMORY", 20_000)
     tracemalloc.start()
-    batched = system.probabilities(*chances)
+    batched = system.probabilities(*marginals)
     _, peak = tracemalloc.get_traced_memory()
     tracemalloc.stop()
     assert peak < 1_000_000
     assert_allclose(batched, expected[0], rtol=1e-13)
-    assert_allclose(system.criticalities(*chances), expected[1], rtol=1e-8)
+    assert_allclose(system.criticalities(*marginals), expected[1], rtol=1e-8)
 
 
 def test_the_node_budget_stops_the_work(monkeypatch):

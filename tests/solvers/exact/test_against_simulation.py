@@ -50,8 +50,8 @@ def random_tree(seed):
     gates["Top"] = {"at_least": {"failed": random.choice([1, 2]), "of": list(gates)}}
     tree = {"top": "Top", "gates": gates}
     tree["dependencies"] = [
-        {"trigger": random.choice(nodes), "fails": random.sample(NAMES, 2), "probability": chance}
-        for chance in random.sample([1, 0.6], random.choice([0, 1, 2]))
+        {"trigger": random.choice(nodes), "fails": random.sample(NAMES, 2), "probability": share}
+        for share in random.sample([1, 0.6], random.choice([0, 1, 2]))
     ]
     has_both = is_repaired and any("failed_at_start" in each for each in components.values())
     if random.random() < 0.5 and not has_both:
@@ -81,16 +81,14 @@ def random_plant(seed):
     )
 
 
-def assert_matches_simulation(system):
+def assert_matches_simulation(system, without=()):
     exact = simcore.exact(system, times=4)
     simulated = simcore.simulate(system, histories=HISTORIES, seed=1, times=4)
-    assert "unavailability" in exact
+    missing = {*without} if system.crews else {*without, "crew_utilisation"}
+    assert {name for name in COMPARED if name not in exact} == missing
     for name in (name for name in COMPARED if name in exact):
-        expected = exact[name].sel(stat="value").values
-        known = np.flatnonzero(np.isfinite(expected))
-        estimate = simulated[name]
-        for axis in set(estimate.dims) - {"stat"}:
-            estimate, expected = estimate.isel({axis: known}), expected[known]
+        estimate, expected = simulated[name], exact[name].sel(stat="value").values
+        assert np.isfinite(expected).all(), name
         # An event too rare to be drawn leaves a standard error of zero.
         assert_agrees(estimate, expected, standard_errors=4.5, max_se=0.02, rounding=5 / HISTORIES)
 
@@ -122,11 +120,14 @@ def test_inspected_components_agree_with_simulation(laws, duration, first):
     plan = simcore.Inspection(every=0.5, first=first, duration=duration)
     valve = simcore.Component(**laws, inspection=plan, failed_at_start=0.2, count=2)
     causes = {"Valves": {"of": ["Valve"], "beta": 0.3, "split": "probability"}}
-    assert_matches_simulation(
-        simcore.System(
-            components={"Valve": valve},
-            structure=simcore.parallel("Valve"),
-            common_causes=causes,
-            mission=2.55,
-        )
+    system = simcore.System(
+        components={"Valve": valve},
+        structure=simcore.parallel("Valve"),
+        common_causes=causes,
+        mission=2.55,
     )
+    without = ["unreliability"] if "repair" in laws or duration else []
+    # Planned stops are no failures, and an instant repair at time zero makes events coincide.
+    if duration or (laws.get("repair") == 0 and first == 0):
+        without.append("failures")
+    assert_matches_simulation(system, without)

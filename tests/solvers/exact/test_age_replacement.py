@@ -39,7 +39,7 @@ def test_age_replacement_agrees_with_simulation(duration, repair, count):
         assert_agrees(run[name], expected, max_se=0.01 * scale, rounding=1e-4 * np.abs(expected))
 
 
-def test_the_long_run_is_that_of_one_round():
+def test_the_long_run_is_that_of_one_cycle():
     life = {"life": {"exponential": {"mean": 100}}, "repair": 8}
     unit = life | {"preventive": {"age": 50, "duration": 2}}
     result = simcore.exact(system_of(mission=100, components={"U": unit}, structure="U"))

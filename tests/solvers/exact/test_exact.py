@@ -87,10 +87,10 @@ def test_a_tree_that_can_recover_has_availability_and_no_reliability():
     assert "reliability" not in result
 
 
-def test_a_mean_that_does_not_exist_is_left_out():
+def test_a_mean_that_does_not_exist_is_infinite():
     life = {"scipy": {"name": "pareto", "parameters": {"b": 0.9}}}
     result = simcore.exact(system_of(mission=5, components={"U": {"life": life}}, structure="U"))
-    assert "mttf" not in result or value_of(result.mttf) == np.inf
+    assert value_of(result.mttf) == np.inf
 
 
 def test_a_time_limit_ends_the_work():
@@ -144,19 +144,32 @@ def compare_with_simulation(system, seed):
     return known.keys() & run.keys()
 
 
-@pytest.mark.parametrize("kind", KINDS)
-def test_random_models_agree_with_simulation(kind):
+@pytest.mark.parametrize(
+    ("kind", "compared", "with_failures"),
+    [
+        ("exponential", 34, 29),
+        ("no repair", 17, 17),
+        ("independent", 17, 10),
+        ("fixed times", 17, 5),
+    ],
+)
+def test_random_models_agree_with_simulation(kind, compared, with_failures):
+    """The rest of the 40 are too large or have no method. A lost method must not pass unseen."""
     agreed = [compare_with_simulation(system_of(**KINDS[kind](seed)), seed) for seed in range(40)]
-    assert sum("failures" in names for names in agreed) >= 5
+    assert sum(map(bool, agreed)) == compared
+    assert sum("failures" in names for names in agreed) == with_failures
 
 
 @pytest.mark.parametrize("shape", [1.1, 1.5, 3])
 def test_a_heavy_tail_gives_its_mean_or_none(shape):
     life = {"scipy": {"name": "fisk", "parameters": {"c": shape}}}
     result = simcore.exact(system_of(mission=5, components={"U": {"life": life}}, structure="U"))
-    if shape == 3 or "mttf" in result:
+    if shape == 3:
         expected = np.pi / shape / np.sin(np.pi / shape)
         assert value_of(result.mttf) == pytest.approx(expected, rel=1e-6)
+    else:
+        assert "mttf" not in result
+        assert "No exact mttf: the life has so heavy a tail" in result.attrs["notes"]
 
 
 def test_a_negated_component_that_stops_ageing_stays_down():

@@ -140,7 +140,14 @@ def small_models(count):
     return list(islice(small, count))
 
 
-@pytest.mark.parametrize(("seed", "model"), list(enumerate(small_models(60))))
+SMALL_MODELS = small_models(60)
+
+
+def test_the_chain_takes_as_many_models_as_are_meant_to_be_compared():
+    assert (len(CASES), len(SMALL_MODELS)) == (10, 60)
+
+
+@pytest.mark.parametrize(("seed", "model"), list(enumerate(SMALL_MODELS)))
 def test_random_models_match_simulation(seed, model):
     assert_matches_simulation(model, seed)
 
@@ -151,7 +158,7 @@ def assert_same_chain_results(lumped, plain):
     assert found == pytest.approx(expected, rel=1e-6, abs=0)
     assert small.long_run() == pytest.approx(whole.long_run(), rel=1e-6, abs=0)
     for variable, values in small.details.items():
-        for name in values.keys() & whole.details[variable].keys():
+        for name in values:
             assert values[name] == pytest.approx(whole.details[variable][name], rel=1e-6, abs=0)
 
 
