@@ -1,4 +1,4 @@
-"""Single machine instructions that Python has no word for."""
+"""Single machine instructions that Python cannot express: bit casts, minima and maxima."""
 
 from collections.abc import Callable
 from typing import Any
@@ -37,5 +37,7 @@ smaller: Callable[[float, float], float] = _instruction(
 larger: Callable[[float, float], float] = _instruction(
     _float(_float, _float), _picking("fcmp_ordered", ">")
 )
-earlier: Callable[[int, int], int] = _instruction(_int(_int, _int), _picking("icmp_signed", "<"))
-later: Callable[[int, int], int] = _instruction(_int(_int, _int), _picking("icmp_signed", ">"))
+smaller_int: Callable[[int, int], int] = _instruction(
+    _int(_int, _int), _picking("icmp_signed", "<")
+)
+larger_int: Callable[[int, int], int] = _instruction(_int(_int, _int), _picking("icmp_signed", ">"))

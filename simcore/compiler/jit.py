@@ -18,7 +18,7 @@ _OPTIONS = {"_nrt": False, "error_model": "numpy", "fastmath": {"contract"}}
 
 # Vector code for short loops over records gathers and scatters, and is slow to compile.
 _PLAIN_LOOPS = {"vectorize.width": 1, "interleave.count": 1, "unroll.count": 1}
-# With one vector a turn, a long formula leaves the processor waiting.
+# With one vector in each iteration, a long formula is bound by latency.
 _VECTOR_LOOPS = {"interleave.count": 4}
 
 

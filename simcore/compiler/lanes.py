@@ -41,7 +41,7 @@ def _shuffled(builder: Any, first: Any, second: Any, places: Sequence[int]) -> A
     return builder.shuffle_vector(first, second, mask)
 
 
-def _spread(context: Any, builder: Any, value: Any, kind: Any, lanes: LanesType) -> Any:
+def _broadcast(context: Any, builder: Any, value: Any, kind: Any, lanes: LanesType) -> Any:
     if kind == lanes:
         return value
     number = context.cast(builder, value, kind, lanes.number)
@@ -49,7 +49,7 @@ def _spread(context: Any, builder: Any, value: Any, kind: Any, lanes: LanesType)
     return _shuffled(builder, one, one, [0] * LANES)
 
 
-def _teach(operation: Any, on_words: str, on_reals: str = "") -> None:
+def _register_operator(operation: Any, on_words: str, on_reals: str = "") -> None:
     @templates.infer_global(operation)
     class _Typing(templates.AbstractTemplate):
         def generic(self, given: Any, _: Any) -> Any:
@@ -57,18 +57,18 @@ def _teach(operation: Any, on_words: str, on_reals: str = "") -> None:
 
     @imputils.lower_builtin(operation, LanesType, types.Any)
     def _lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        other = _spread(context, builder, values[1], signature.args[1], signature.args[0])
+        other = _broadcast(context, builder, values[1], signature.args[1], signature.args[0])
         emit = getattr(builder, on_words if signature.args[0] == _WORDS else on_reals)
         return emit(values[0], other)
 
 
-_teach(operator.add, "add", "fadd")
-_teach(operator.sub, "sub", "fsub")
-_teach(operator.mul, "mul", "fmul")
-_teach(operator.xor, "xor")
-_teach(operator.or_, "or_")
-_teach(operator.lshift, "shl")
-_teach(operator.rshift, "lshr")
+_register_operator(operator.add, "add", "fadd")
+_register_operator(operator.sub, "sub", "fsub")
+_register_operator(operator.mul, "mul", "fmul")
+_register_operator(operator.xor, "xor")
+_register_operator(operator.or_, "or_")
+_register_operator(operator.lshift, "shl")
+_register_operator(operator.rshift, "lshr")
 
 
 def _conversion(result: LanesType, emit: str) -> Callable[[Any], Any]:
@@ -81,7 +81,7 @@ def _conversion(result: LanesType, emit: str) -> Callable[[Any], Any]:
 
 words_of = _conversion(_WORDS, "bitcast")
 reals_from = _conversion(_REALS, "bitcast")
-counted = _conversion(_REALS, "sitofp")
+to_reals = _conversion(_REALS, "sitofp")
 """Words below 2⁶³, as numbers."""
 
 
@@ -114,11 +114,11 @@ def put_lanes(_: Any, rows: Any, start: Any, lanes: Any) -> Any:
 
 
 @intrinsic
-def in_turn(_: Any, even: Any, odd: Any) -> Any:
+def alternating(_: Any, even: Any, odd: Any) -> Any:
     """One number in the even lanes, and another in the odd."""
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        evens, odds = (_spread(context, builder, v, even, signature.return_type) for v in values)
+        evens, odds = (_broadcast(context, builder, v, even, signature.return_type) for v in values)
         return _shuffled(builder, evens, odds, [lane + lane % 2 * LANES for lane in range(LANES)])
 
     return _lanes_of(even)(even, even), lower
@@ -130,7 +130,7 @@ def if_above(_: Any, reals: Any, bound: Any, then: Any, otherwise: Any) -> Any:
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         given = zip(values, signature.args, strict=True)
-        reals, bound, *both = (_spread(context, builder, *pair, _REALS) for pair in given)
+        reals, bound, *both = (_broadcast(context, builder, *pair, _REALS) for pair in given)
         return builder.select(builder.fcmp_ordered(">", reals, bound), *both)
 
     return _REALS(reals, bound, then, otherwise), lower
@@ -139,7 +139,7 @@ def if_above(_: Any, reals: Any, bound: Any, then: Any, otherwise: Any) -> Any:
 @intrinsic
 def any_at_most(_: Any, words: Any, bound: Any) -> Any:
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        bounds = _spread(context, builder, values[1], signature.args[1], _WORDS)
+        bounds = _broadcast(context, builder, values[1], signature.args[1], _WORDS)
         found = builder.bitcast(builder.icmp_unsigned("<=", values[0], bounds), ir.IntType(LANES))
         return builder.icmp_unsigned("!=", found, found.type(0))
 

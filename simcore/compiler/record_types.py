@@ -1,4 +1,4 @@
-"""Teaches Numba to read and write the records of ``records.py``.
+"""Numba types that read and write the records of ``records.py``.
 
 Indices never wrap around. They are checked only under ``NUMBA_BOUNDSCHECK=1``.
 """
@@ -123,7 +123,9 @@ def _count_rows(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     return builder.extract_value(values[0], 1)
 
 
-def _teach(operation: Any, lower: Any, result: Callable[[RowsType], Any], *operands: Any) -> None:
+def _register_operator(
+    operation: Any, lower: Any, result: Callable[[RowsType], Any], *operands: Any
+) -> None:
     """Register an operation on Rows directly: ``overload`` would compile a function for each."""
 
     @templates.infer_global(operation)
@@ -136,9 +138,9 @@ def _teach(operation: Any, lower: Any, result: Callable[[RowsType], Any], *opera
 
 imputils.lower_getattr_generic(RecordType)(_get_field)
 imputils.lower_setattr_generic(RecordType)(_set_field)
-_teach(operator.getitem, _get_row, lambda rows: rows.item, types.Integer)
-_teach(operator.setitem, _set_row, lambda _: types.none, types.Integer, types.Any)
-_teach(len, _count_rows, lambda _: types.int64)
+_register_operator(operator.getitem, _get_row, lambda rows: rows.item, types.Integer)
+_register_operator(operator.setitem, _set_row, lambda _: types.none, types.Integer, types.Any)
+_register_operator(len, _count_rows, lambda _: types.int64)
 
 
 def reader_of(kind: type[T]) -> Callable[[int], T]:

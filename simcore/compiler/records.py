@@ -1,6 +1,6 @@
 """Records with named fields, laid out as C structs that Python fills and kernels work on.
 
-A kernel holds one pointer to a record, however many tables hang from it. Passing NumPy arrays
+A kernel holds one pointer to a record, however many tables it has. Passing NumPy arrays
 would cost seven words for each at every call, and most of the compile time.
 """
 

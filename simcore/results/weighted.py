@@ -21,7 +21,7 @@ def estimates_of(system: System, totals: Totals, confidence: float) -> dict[str,
     with np.errstate(all="ignore"):
         failed = intervals.share(sums["unreliability"], of=1.0)
         down = intervals.share(sums["mean_unavailability"], of=1.0)[-1]
-    # Times before the first failure seen are no worse than the time that saw it.
+    # Before the first failure that was seen, the upper bound is that of its time.
     is_unseen = failed[:, 0] == 0
     if not is_unseen.all():
         failed[is_unseen, 3] = failed[~is_unseen, 3][0]
@@ -49,7 +49,7 @@ def is_trusted(totals: Totals, variable: str) -> bool:
 
 
 def _untrusted(totals: Totals) -> list[str]:
-    """The results that rest on too few histories, or whose errors do."""
+    """The results whose estimate, or whose standard error, rests on too few histories."""
     sizes = effective_sizes(totals)
     return [
         name
@@ -63,7 +63,7 @@ def notes_on_weights(totals: Totals) -> Iterator[str]:
     sizes = effective_sizes(totals)
     for name in _untrusted(totals):
         if not sizes[name]:
-            yield f"No history added to {name}, though all aimed at a failure. It may be zero."
+            yield f"No history added to {name}, though failures were forced. It may be zero."
         else:
             yield (
                 f"The weights cannot be trusted for {name}: a few histories carry it (effective "
@@ -88,7 +88,7 @@ def _ratio(total: float, squares: float) -> float:
 
 
 def _stays_failed(graph: Graph) -> bool:
-    """Whether the first failure is for good, which makes the two curves one."""
+    """Whether the first failure is permanent, so that availability equals reliability."""
     if not any(part.component.life for part in graph.parts):
         return True
     return not (

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Final, Protocol, TypeVar
 
-from simcore.compiler.instructions import earlier
+from simcore.compiler.instructions import smaller_int
 from simcore.compiler.jit import inlined
 from simcore.compiler.record_types import reader_of
 from simcore.compiler.records import Bits, Rows
@@ -146,4 +146,4 @@ def _may_carry_on(chunk: Chunk, events: int) -> bool:
 def _give_up(chunk: Chunk) -> None:
     """Stop carrying on. Earlier chunks continue, since the run may end before this one counts."""
     chunk.carry_limit = 0
-    chunk.signals[GIVE_UP_FROM] = earlier(chunk.signals[GIVE_UP_FROM], chunk.first)
+    chunk.signals[GIVE_UP_FROM] = smaller_int(chunk.signals[GIVE_UP_FROM], chunk.first)

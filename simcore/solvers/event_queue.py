@@ -12,7 +12,7 @@ import math
 
 import numpy as np
 
-from simcore.compiler.instructions import bits_of, earlier, float_from, smaller
+from simcore.compiler.instructions import bits_of, float_from, smaller, smaller_int
 from simcore.compiler.jit import inlined
 from simcore.compiler.records import Rows
 
@@ -62,7 +62,7 @@ def set_leaf(tree: Rows[float], timer: int, key: int) -> int:
     """Set a leaf without updating the entries above it. Returns its position."""
     at = (len(tree) >> 1) + timer
     # An infinite time with a tag would be a NaN.
-    tree[at] = float_from(earlier(key, NEVER))
+    tree[at] = float_from(smaller_int(key, NEVER))
     return at
 
 

@@ -6,7 +6,7 @@ from typing import Final
 import numpy as np
 from numpy.typing import NDArray
 
-from simcore.compiler.instructions import bits_of, earlier, larger, later, smaller
+from simcore.compiler.instructions import bits_of, larger, larger_int, smaller, smaller_int
 from simcore.compiler.jit import inlined
 from simcore.compiler.record_types import reader_of
 from simcore.compiler.records import Index, Rows
@@ -185,7 +185,9 @@ def point_at(grid: Grid, time: float, key: int) -> int:
 def add_to_histogram(bins: Rows[Bin], value: float, ceiling: float, histories: float) -> None:
     """Count a value in bins that are even in its logarithm. The first bin is for zero."""
     below_ceiling = (bits_of(ceiling) - bits_of(value)) >> (52 - _BIN_BITS)
-    found = bins[later(BINS - 1 - later(below_ceiling, 0), earlier(bits_of(value), 1))]
+    found = bins[
+        larger_int(BINS - 1 - larger_int(below_ceiling, 0), smaller_int(bits_of(value), 1))
+    ]
     found.count += histories
     found.least = smaller(found.least, value)
     found.most = larger(found.most, value)

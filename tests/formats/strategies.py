@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from hypothesis import strategies as st
 
+from simcore.model.laws import LAWS
 from simcore.model.system import build_quietly
 
 AWKWARD = [
@@ -28,16 +29,22 @@ def bare(key, body):
     return st.fixed_dictionaries({key: body})
 
 
+# Any law that is not written out below takes a positive number for each required parameter.
+WRITTEN_OUT = "exponential weibull lognormal uniform scipy fixed empirical first_of"
+PLAIN_LAWS = {
+    key: [name for name, field in law.model_fields.items() if field.is_required()]
+    for key, law in LAWS.items()
+    if key not in WRITTEN_OUT.split()
+}
 single_laws = st.one_of(
     keyed("exponential", rate=positive),
     keyed("exponential", mean=positive),
     keyed("weibull", shape=positive, scale=positive, location=st.floats(-1e6, 1e6)),
     keyed("lognormal", mu=st.floats(-9, 9), sigma=positive),
     keyed("lognormal", mean=positive, sd=positive),
-    keyed("normal", mean=positive, sd=positive),
-    keyed("gamma", shape=positive, scale=positive),
     keyed("uniform", low=probability, high=st.floats(2, 9)),
     keyed("scipy", name=st.just("fisk"), parameters=bare("c", positive)),
+    *(keyed(key, **dict.fromkeys(names, positive)) for key, names in PLAIN_LAWS.items()),
     bare("fixed", positive),
     bare("empirical", st.lists(positive | st.integers(0, 9), min_size=1, max_size=4)),
 )

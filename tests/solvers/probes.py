@@ -9,7 +9,7 @@ from simcore.compiler.record_types import reader_of, section
 from simcore.compiler.records import Bits, Pinned, Rows
 from simcore.solvers.lifetime.life_draws import lives_from
 from simcore.solvers.lifetime.state import BLOCK, Life
-from simcore.solvers.sampling.draws import Laws, Stream, sample
+from simcore.solvers.sampling.draws import Laws, Sampler, Stream, sample
 from simcore.solvers.sampling.samplers import Samplers
 from simcore.solvers.sampling.streams import STEP, history_key, key_for, mix
 
@@ -42,8 +42,9 @@ def draw_all(address):
 
 
 def probe_of(law, bits, *, samplers=None):
+    """The law may also be a sampler of these ``samplers``."""
     samplers = samplers or Samplers()
-    life = Life(Stream(0, samplers.sampler(law)), 0)
+    life = Life(Stream(0, law if isinstance(law, Sampler) else samplers.sampler(law)), 0)
     segments, times = Rows.zeros(int, BLOCK), Rows.zeros(float, len(bits))
     return Pinned(Probe(samplers.stored(), life, Rows(bits), segments, times))
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from simcore.compiler.jit import inlined, kernel
-from simcore.compiler.lanes import LANES, in_turn, lanes_at
+from simcore.compiler.lanes import LANES, alternating, lanes_at
 from simcore.compiler.record_types import section
 from simcore.compiler.records import Bits
 from simcore.solvers.cycle.state import CycleState
@@ -49,8 +49,10 @@ def _draw_ahead(plant: CycleState, index: int, batches: int) -> None:
     repair, life = streams.repair.law, streams.life.law
     first = component.next_draw = component.end_of_draws - batches * LANES
     times, segments = section(plant.draws, first, batches * LANES), plant.segments
-    tables = in_turn(repair.start, life.start)
-    counters = in_turn(streams.repair.counter, streams.life.counter) + lanes_at(plant.lane_steps, 0)
+    tables = alternating(repair.start, life.start)
+    counters = alternating(streams.repair.counter, streams.life.counter) + lanes_at(
+        plant.lane_steps, 0
+    )
     for batch in range(batches):
         locate(tables, mix_lanes(counters), segments, times, batch * LANES)
         counters = counters + _STRIDE

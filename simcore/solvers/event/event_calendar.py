@@ -6,7 +6,7 @@ event and then the timer, which is the order that rule 7 asks for at one instant
 
 from typing import Final
 
-from simcore.compiler.instructions import earlier
+from simcore.compiler.instructions import smaller_int
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import Rows
 from simcore.solvers.event.state import MAINTENANCE, STOPS, Calendar, EventState, has
@@ -87,7 +87,7 @@ def next_key(plant: EventState) -> int:
     if plant.down or life >= NEVER:
         return work
     timer = life & calendar.timer_mask
-    return earlier(life_key(plant, timer, plant.components[timer].due + plant.downtime), work)
+    return smaller_int(life_key(plant, timer, plant.components[timer].due + plant.downtime), work)
 
 
 @inlined

@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from simcore.compiler.instructions import earlier
+from simcore.compiler.instructions import smaller_int
 from simcore.compiler.jit import inlined, kernel
 from simcore.solvers.event.state import LOG, EventState, has
 
@@ -45,7 +45,7 @@ def note(plant: EventState, event: int, subject: int) -> None:
 def close_event(plant: EventState) -> None:
     """Give the entries of an event, and of its immediate effects, the state that it left."""
     if has(plant, LOG):
-        for at in range(plant.logged_before_event, earlier(plant.logged, len(plant.log))):
+        for at in range(plant.logged_before_event, smaller_int(plant.logged, len(plant.log))):
             plant.log[at].system_down = plant.down
         plant.logged_before_event = plant.logged
 

@@ -112,7 +112,7 @@ def lower_event_state(
         restricted=Rows.indices(dynamics.restricted),
         pending_at_start=Rows.indices(dynamics.pending_at_start),
         maintenance=Rows.of(Maintenance, maintenance.records),
-        aged_laws=Rows.of(InverseHazard, maintenance.aged_laws),
+        inverse_hazards=Rows.of(InverseHazard, maintenance.inverse_hazards),
         tasks=Rows.of(Task, maintenance.tasks),
         pools=Rows.of(Pool, maintenance.pools),
         orders=Rows.zeros(int, maintenance.order_slots),
@@ -187,7 +187,7 @@ class _MaintenanceTables:
     def __init__(self, system: System, samplers: Samplers, first_pool: int) -> None:
         self.tasks: list[Task] = []
         self.pools: list[Pool] = []
-        self.aged_laws: list[InverseHazard] = []
+        self.inverse_hazards: list[InverseHazard] = []
         self.records: list[Maintenance] = []
         self.order_slots = 0
         self.first_task = first_pool + len(system.spares)
@@ -214,7 +214,7 @@ class _MaintenanceTables:
         causes = causes_of(component.life) if component.life and kept_of_run else []
         return Maintenance(
             *append_rows(
-                self.aged_laws, [self._samplers.inverse_hazard(cause) for cause in causes]
+                self.inverse_hazards, [self._samplers.inverse_hazard(cause) for cause in causes]
             ),
             kept_of_age=kept_of_age,
             kept_of_run=kept_of_run,

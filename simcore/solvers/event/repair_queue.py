@@ -103,7 +103,7 @@ def _life_after_repair(plant: EventState, index: int) -> float:
     plant.spent.repair += maintenance.repair_cost
     if maintenance.age == 0:
         return draw(plant.laws, life)
-    causes = section(plant.aged_laws, maintenance.first_cause, maintenance.cause_count)
+    causes = section(plant.inverse_hazards, maintenance.first_cause, maintenance.cause_count)
     return life_from_age(plant.laws, causes, maintenance.age, next_bits(life))
 
 

@@ -112,7 +112,7 @@ class Maintenance:
 
     first_cause: Index
     cause_count: Index
-    """Its rows of ``aged_laws``. There are none if a repair makes it new."""
+    """Its rows of ``inverse_hazards``. There are none if a repair makes it new."""
     kept_of_age: float
     kept_of_run: float
     """The shares that a repair leaves of its earlier age, and of the age from its last run."""
@@ -230,7 +230,7 @@ class EventState:
     pending_at_start: Rows[Index]
     """The dynamic gates with an input that is failed in a new plant, as under a "not"."""
     maintenance: Rows[Maintenance]
-    aged_laws: Rows[InverseHazard]
+    inverse_hazards: Rows[InverseHazard]
     tasks: Rows[Task]
     pools: Rows[Pool]
     orders: Rows[int]

@@ -1,6 +1,6 @@
 """The lifetime kernel's entry point: it takes each step for a block of histories at a time."""
 
-from simcore.compiler.instructions import earlier, later
+from simcore.compiler.instructions import larger_int, smaller_int
 from simcore.compiler.jit import entry, inlined, vectorised
 from simcore.compiler.record_types import section
 from simcore.compiler.records import Rows
@@ -29,7 +29,7 @@ def run_blocks(state_address: int, tally_address: int, chunk_address: int) -> No
     state, tally = lifetime_state_at(state_address), tally_at(tally_address)
     chunk = chunk_at(chunk_address)
     for first in range(chunk.first, chunk.first + chunk.count, BLOCK):
-        size = earlier(BLOCK, chunk.first + chunk.count - first)
+        size = smaller_int(BLOCK, chunk.first + chunk.count - first)
         histories, seed_key = state.history_keys, chunk.seed_key
         for at in range(size):
             histories[at] = history_key(seed_key, first + at)
@@ -85,11 +85,15 @@ def _rank(state: LifetimeState, step: Step, size: int) -> None:
 @vectorised
 def _pick(first: Rows[int], second: Rows[int], picked: Rows[int], latest: bool) -> None:
     for at in range(len(picked)):
-        picked[at] = later(first[at], second[at]) if latest else earlier(first[at], second[at])
+        picked[at] = (
+            larger_int(first[at], second[at]) if latest else smaller_int(first[at], second[at])
+        )
 
 
 @vectorised
 def _keep(held: Rows[int], incoming: Rows[int], latest: bool) -> None:
     """``_pick`` in place. Given one row twice, its check for overlap would pick the slow loop."""
     for at in range(len(held)):
-        held[at] = later(held[at], incoming[at]) if latest else earlier(held[at], incoming[at])
+        held[at] = (
+            larger_int(held[at], incoming[at]) if latest else smaller_int(held[at], incoming[at])
+        )

@@ -11,7 +11,7 @@ import numpy as np
 
 from simcore.compiler.instructions import larger
 from simcore.compiler.jit import inlined, kernel, vectorised
-from simcore.compiler.lanes import LANES, any_at_most, in_turn, lanes_at, put_lanes
+from simcore.compiler.lanes import LANES, alternating, any_at_most, lanes_at, put_lanes
 from simcore.compiler.record_types import section
 from simcore.compiler.records import Bits, Rows
 from simcore.solvers.event_queue import key_at
@@ -25,7 +25,7 @@ from simcore.solvers.tally import ComponentSums, add
 @kernel
 def draw_lives(state: LifetimeState, life: Life, lives: Rows[float]) -> None:
     law, key, histories = life.stream.law, life.stream.key, state.history_keys
-    table, is_tabled = in_turn(law.start, law.start), _is_tabled(law)
+    table, is_tabled = alternating(law.start, law.start), _is_tabled(law)
     for batch in range(_batches(lives)):
         bits = mix_lanes(lanes_at(histories, batch * LANES) + key)
         if is_tabled:
@@ -41,7 +41,7 @@ def lives_from(
 ) -> None:
     """``draw_lives`` for bits that are already there."""
     law = life.stream.law
-    table = in_turn(law.start, law.start)
+    table = alternating(law.start, law.start)
     for batch in range(_batches(lives) if _is_tabled(law) else 0):
         locate(table, lanes_at(bits, batch * LANES), segments, lives, batch * LANES)
     _finish(laws, law, bits, segments, lives)

@@ -1,1 +1,1 @@
-"""The kernel for rare failures: histories that aim at a cut, each with a weight."""
+"""The rare method: importance sampling in which each history forces the failure of a cut."""

@@ -4,7 +4,7 @@ The same walk, kept to failed nodes, would pick each cut of an outage with some 
 Those probabilities add up to 1, so with them as shares no outage is counted twice.
 """
 
-from simcore.compiler.instructions import earlier
+from simcore.compiler.instructions import smaller_int
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE
 from simcore.solvers.event.node_state import (
@@ -48,19 +48,17 @@ def share_of_cut(rare: RareState) -> float:
     for at in range(len(rare.fallible_groups)):
         group = plant.groups[rare.fallible_groups[at]]
         size = rare.cut_nodes[group.node].cut_units
-        if size and size != earlier(
-            plant.nodes[group.node].failed_inputs, failures_to_exhaust(group)
-        ):
+        failed = plant.nodes[group.node].failed_inputs
+        if size and size != smaller_int(failed, failures_to_exhaust(group)):
             return 0.0
     share = 1.0
     for at in range(rare.fork_count):
         fork, open_total, failed_total = rare.forks[at], 0.0, 0.0
         for place in range(fork.branch_count - 1, -1, -1):
             branch = rare.branches[fork.first_branch + place]
-            open_total += rare.options[branch.option].probability
-            failed_total += (
-                rare.options[branch.option].probability * plant.nodes[branch.node].failed
-            )
+            probability = rare.options[branch.option].probability
+            open_total += probability
+            failed_total += probability * plant.nodes[branch.node].failed
             if place < fork.taken:
                 share *= open_total / failed_total
     return share
@@ -76,7 +74,7 @@ def failures_to_exhaust(group: Group) -> int:
 def _expand(rare: RareState, index: int) -> None:
     """Require some inputs without whose failure this node could not be failed."""
     plant = rare.plant
-    node, fan, cut_node = plant.nodes[index], plant.details[index], rare.cut_nodes[index]
+    node, detail, cut_node = plant.nodes[index], plant.details[index], rare.cut_nodes[index]
     if node.kind == PART:
         return
     if node.kind == NETWORK:
@@ -84,20 +82,20 @@ def _expand(rare: RareState, index: int) -> None:
             _take_branches(rare, 1)
         return
     if node.kind == PRIORITY_OR:
-        _require(rare, plant.inputs[fan.first_input])
+        _require(rare, plant.inputs[detail.first_input])
         return
     needed = 1
     if node.kind == VOTE or node.kind == PARITY:
         needed = node.threshold
     elif node.kind == PRIORITY_AND or node.kind == SPARES:
-        needed = fan.input_count
+        needed = detail.input_count
     elif node.kind == GROUP:
         needed = failures_to_exhaust(plant.groups[node.row])
         if cut_node.size_proposal != NONE:
             needed = cut_node.cut_units = 1 + choose(rare, cut_node.size_proposal, needed)
     if needed > cut_node.certain_inputs:
         _open_fork(rare)
-        for at in range(fan.first_input, fan.first_input + fan.input_count):
+        for at in range(detail.first_input, detail.first_input + detail.input_count):
             if not rare.cut_nodes[plant.inputs[at]].is_certain:
                 _add_branch(rare, plant.inputs[at], at)
         _take_branches(rare, needed - cut_node.certain_inputs)
@@ -119,7 +117,7 @@ def _add_branch(rare: RareState, node: int, option: int) -> None:
 
 @kernel
 def _take_branches(rare: RareState, count: int) -> None:
-    """Take so many branches of the open fork, one after another, and move them to its front."""
+    """Take ``count`` branches of the open fork, one after another, and move them to its front."""
     fork = rare.forks[rare.fork_count]
     first, end = fork.first_branch, fork.first_branch + fork.branch_count
     if count < fork.branch_count:
@@ -141,18 +139,15 @@ def _any_branch(rare: RareState, first: int, end: int) -> int:
     total = defensive_total = 0.0
     for at in range(first, end):
         option = rare.options[rare.branches[at].option]
-        total, defensive_total = (
-            total + option.probability,
-            defensive_total + option.defensive_probability,
-        )
+        total += option.probability
+        defensive_total += option.defensive_probability
     left, at = next_uniform(rare) * (defensive_total if rare.is_defensive else total), first - 1
     while left >= 0 and at < end - 1:
         at += 1
         left -= probability_in_use(rare, rare.branches[at].option)
     option = rare.options[rare.branches[at].option]
-    rare.defensive_ratio *= (
-        option.defensive_probability / defensive_total / (option.probability / total)
-    )
+    tuned = option.probability / total
+    rare.defensive_ratio *= option.defensive_probability / defensive_total / tuned
     return at
 
 
@@ -165,17 +160,17 @@ def _require(rare: RareState, index: int) -> None:
     rare.required_count += 1
     rare.unexpanded[rare.unexpanded_count] = index
     rare.unexpanded_count += 1
-    # The gates that this settles come free, so that a shared event is not paid for twice.
+    # Mark the gates that this node fails, so that they need no further failure.
     rare.cut_nodes[index].is_certain = True
     rare.propagating[0], count = index, 1
     while count:
         count -= 1
         node = plant.nodes[rare.propagating[count]]
         for at in range(node.first_parent, node.first_parent + node.parent_count):
-            user, cut_node = plant.nodes[plant.parents[at]], rare.cut_nodes[plant.parents[at]]
+            parent, cut_node = plant.nodes[plant.parents[at]], rare.cut_nodes[plant.parents[at]]
             cut_node.certain_inputs += 1
-            is_settled = user.kind == VOTE and cut_node.certain_inputs >= user.threshold
-            if (is_settled or user.kind == UNIT) and not cut_node.is_certain:
+            is_settled = parent.kind == VOTE and cut_node.certain_inputs >= parent.threshold
+            if (is_settled or parent.kind == UNIT) and not cut_node.is_certain:
                 cut_node.is_certain = True
                 rare.propagating[count] = plant.parents[at]
                 count += 1

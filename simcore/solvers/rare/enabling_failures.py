@@ -1,13 +1,13 @@
-"""Rare failures outside the cut that set the scene for it.
+"""Enabling failures: rare failures outside the cut that make it much more likely.
 
-Two kinds can multiply a cut's odds: a job that ties up its crew, and a failure that has moved
-a standby group on to another unit. A history stands for the missions in which just so many of them
-are in play when the cut's first component fails, and it forces those too.
+There are two kinds: one whose repair occupies the cut's crew, and one that has moved a standby
+group on to another unit. A history chooses how many are present when the cut's first component
+fails, forces that many, and counts only if no other has occurred.
 """
 
 from typing import Final
 
-from simcore.compiler.instructions import earlier, smaller
+from simcore.compiler.instructions import smaller, smaller_int
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE
 from simcore.solvers.event.state import WORKING
@@ -18,9 +18,9 @@ from simcore.solvers.rare.state import COUNT_PROPOSALS, MOST_ENABLING, ForcedCom
 _LONG_JOB: Final = 2.0
 _FAIR_JOB: Final = 0.5
 _FAIR_LOAD: Final = 1e-3
-"""A job about as long as a wanted one matters only if it is under way this share of the time."""
+"""A job about as long as a pending one matters only if it is under way this share of the time."""
 _MOST_MEAN_COUNT: Final = 0.3
-"""Where more than so many are usually in play, the commonest come often enough by themselves."""
+"""Where more are present on average, the commonest occur often enough without forcing."""
 
 
 @kernel
@@ -41,7 +41,7 @@ def choose_enabling_count(rare: RareState) -> int:
             rare.enabling_count += 1
     if not rare.enabling_count:
         return 0
-    size, number = MOST_ENABLING + 1, earlier(rare.pending_count, COUNT_PROPOSALS) - 1
+    size, number = MOST_ENABLING + 1, smaller_int(rare.pending_count, COUNT_PROPOSALS) - 1
     return choose(rare, rare.enabling_count_proposals + number * size, size)
 
 
@@ -77,7 +77,7 @@ def _can_move(rare: RareState, forced: ForcedComponent) -> bool:
 
 @kernel
 def choose_enabling_failure(rare: RareState) -> int:
-    """The history then stands for the sum, over all that can fail now, of their hazards."""
+    """One of those that can fail now, weighted to estimate the sum of their hazards."""
     total = 0.0
     for at in range(rare.enabling_count):
         candidate = rare.candidates[at]
@@ -100,14 +100,14 @@ def choose_enabling_failure(rare: RareState) -> int:
 
 @kernel
 def weigh_enabling_failures(rare: RareState, forced: int) -> None:
-    """Just before the cut's first failure. Past the most, all sets of so many share equally."""
+    """Just before the cut's first failure. Past ``MOST_ENABLING``, all subsets share equally."""
     present = 0
     for at in range(rare.enabling_count):
         index = rare.coupled[rare.enabling[at]]
         component = rare.plant.components[index]
         is_open = component.stage != WORKING
         present += is_open if rare.forced[index].is_blocker else component.failures
-    if earlier(present, MOST_ENABLING) != forced:
+    if smaller_int(present, MOST_ENABLING) != forced:
         rare.weight = 0.0
         return
     for chosen in range(forced):

@@ -2,8 +2,8 @@
 
 Summed over a component's failures, anything that follows from one is on average its hazard,
 integrated over time, times what would follow from a failure at that time (Campbell's formula).
-So a history runs as it would, a failure is put in at a chosen time, and the weight takes the
-hazard there. Failures that come by themselves never touch the weight, however many they are.
+So a history runs as it would, a failure is inserted at a chosen time, and the weight takes the
+hazard there. Failures that occur by themselves never enter the weight.
 """
 
 import math
@@ -30,143 +30,15 @@ from simcore.solvers.tally import Tally
 
 _OVERTAKING_MARGIN: Final = 8.0
 _MOST_LOAD: Final = 0.9
-
-
-@inlined
-def hold(rare: RareState, index: int) -> None:
-    rare.forced[index].held_failure = rare.plant.components[index].failures
-    rare.held[rare.held_count] = index
-    rare.held_count += 1
-
-
-@kernel
-def all_held(rare: RareState) -> bool:
-    for at in range(rare.held_count):
-        component = rare.plant.components[rare.held[at]]
-        is_the_same = component.failures == rare.forced[rare.held[at]].held_failure
-        if component.stage == WORKING or not is_the_same:
-            return False
-    return True
-
-
-@kernel
-def choose_time(rare: RareState, step: int) -> float:
-    """A time in the window. The history then stands for the integral over all of them."""
-    plant = rare.plant
-    end = likely_end = plant.mission
-    for at in range(rare.held_count):
-        component = plant.components[rare.held[at]]
-        if component.stage == IN_REPAIR:
-            end = smaller(end, component.due)
-        elif rare.forced[rare.held[at]].is_repaired:
-            likely_end = smaller(likely_end, _likely_end(rare, rare.held[at]))
-    length = larger(end - plant.now, 0.0)
-    likely = smaller(larger(likely_end - plant.now, 1e-9 * length), length)
-    if likely < length * (1 - 1e-9) and choose(rare, rare.overrun_proposal, 2):
-        # Nothing says how far it may overrun, so fractions near 1 stand for any multiple.
-        wait = likely / (1 - choose_fraction(rare, rare.time_proposals, OVERRUN_STEP))
-        rare.weight *= wait * wait / likely if wait < length else 0.0
-        return plant.now + smaller(wait, length)
-    length = likely if likely < length * (1 - 1e-9) else length
-    rare.weight *= length
-    return plant.now + length * choose_fraction(rare, rare.time_proposals, step)
-
-
-@inlined
-def _likely_end(rare: RareState, index: int) -> float:
-    """A guess at the end of a repair that has not begun."""
-    plant = rare.plant
-    component = plant.components[index]
-    if component.stage == QUEUED:
-        return _end_of_queue(plant, component.crew) + _time_overtaken(rare, index)
-    if component.stage == DELAYED:
-        return component.due + component.next_duration
-    if component.stage == HIDDEN:
-        return plant.tasks[rare.forced[index].inspection].due + component.next_duration
-    return math.inf
-
-
-@inlined
-def _end_of_queue(plant: EventState, crew: int) -> float:
-    free_at, backlog = plant.mission, 0.0
-    for index in range(len(plant.components)):
-        component = plant.components[index]
-        if component.crew == crew and component.stage == IN_REPAIR:
-            free_at = smaller(free_at, component.due)
-        elif component.crew == crew and component.stage == QUEUED:
-            backlog += component.next_duration
-    return free_at + backlog
-
-
-@inlined
-def _time_overtaken(rare: RareState, index: int) -> float:
-    """A generous guess at the work of higher priority that will come while a job waits."""
-    plant, load, work = rare.plant, 0.0, 0.0
-    waiting = plant.components[index]
-    for other in range(len(plant.components)):
-        component, forced = plant.components[other], rare.forced[other]
-        if component.crew == waiting.crew and component.queue < waiting.queue:
-            busy = forced.typical_hazard * forced.typical_repair
-            load, work = load + busy, work + busy * forced.typical_repair
-    if not load:
-        return 0.0
-    # Such a job's usual length, times the root of its odds: the spread matters more than the mean.
-    spread = work / math.sqrt(load)
-    idle = 1 - smaller(load / plant.crews[waiting.crew].size, _MOST_LOAD)
-    return _OVERTAKING_MARGIN * spread / idle
-
-
-@inlined
-def _is_biased(rare: RareState, group: Group) -> bool:
-    size = rare.cut_nodes[group.node].cut_units
-    return 0 < size < failures_to_exhaust(group) and group.switch_success > 0.5
-
-
-@kernel
-def bias_switches(rare: RareState) -> None:
-    """Until ``release_switches``, each unit's next switch-over is a fair toss."""
-    plant = rare.plant
-    for at in range(len(rare.fallible_groups)):
-        group = plant.groups[rare.fallible_groups[at]]
-        if not _is_biased(rare, group):
-            continue
-        for index in range(group.first_unit, group.first_unit + group.unit_count):
-            stream, saved = plant.units[index].switch_stream, rare.saved_streams[index]
-            if next_uniform(rare) < 0.5:
-                bits = np.uint64(next_uniform(rare) * group.switch_success * 2.0**64)
-            else:
-                bits = ~np.uint64(next_uniform(rare) * (1 - group.switch_success) * 2.0**64)
-            saved.counter = stream.counter
-            saved.key = stream.counter = unmix(bits)
-
-
-@kernel
-def unbias_switches(rare: RareState) -> None:
-    """Pay for the tosses that were used, and take back the others."""
-    plant = rare.plant
-    for at in range(len(rare.fallible_groups)):
-        group = plant.groups[rare.fallible_groups[at]]
-        if not _is_biased(rare, group):
-            continue
-        for index in range(group.first_unit, group.first_unit + group.unit_count):
-            stream, saved = plant.units[index].switch_stream, rare.saved_streams[index]
-            if stream.counter != saved.key:
-                has_failed = uniform(mix(saved.key)) > group.switch_success
-                rare.weight *= 2 * (
-                    1 - group.switch_success if has_failed else group.switch_success
-                )
-            stream.counter = saved.counter
-
-
 _EVEN_SHARE: Final = 0.2
-"""Of the choices of who fails next, so that a wrong guess at their promise costs little."""
+"""The uniform share of the choice of the next failure, which bounds the cost of a poor guess."""
 _HOLDING_PROBABILITY: Final = 0.9
 _MANY_FAILURES: Final = 5.0
 
 
 @kernel
 def force_from_start(rare: RareState) -> None:
-    """At time zero, cut short the lives that can be, and list the components that remain."""
+    """At time zero, force the components that fail only once, and list the others as pending."""
     plant = rare.plant
     for at in range(rare.pending_count):
         rare.forced[rare.pending[at]].is_pending = False
@@ -193,7 +65,7 @@ def force_from_start(rare: RareState) -> None:
             rare.pending_count += 1
         component.is_absent = False
     if rare.pending_count == 1 and _fails_often(rare, rare.forced[rare.pending[0]]):
-        # It will fail by itself, and a failure put in would seldom be the system's first.
+        # It will fail by itself, and a forced failure would seldom be the system's first.
         rare.forced[rare.pending[0]].is_pending, rare.pending_count = False, 0
     rare.steps_left = rare.pending_count
 
@@ -230,7 +102,7 @@ def force(rare: RareState, tally: Tally, index: int, step: int) -> None:
 
 @kernel
 def _choose_repair(rare: RareState, index: int, step: int) -> None:
-    """Long repairs bring most outages, so its length comes from a tuned menu too."""
+    """Long repairs cause most outages, so the repair time has a tuned proposal too."""
     plant, forced = rare.plant, rare.forced[index]
     component = plant.components[index]
     if forced.is_repaired and forced.trigger == NONE:
@@ -281,7 +153,7 @@ def _is_exposed(rare: RareState, index: int) -> bool:
 
 @inlined
 def _choose_next_failure(rare: RareState) -> int:
-    """The history then stands for the sum, over all candidates, of their hazards."""
+    """One of the candidates, weighted to estimate the sum of their hazards."""
     count = _list_candidates(rare)
     if not count:
         return NONE
@@ -294,9 +166,8 @@ def _choose_next_failure(rare: RareState) -> int:
     left, place, probability = next_uniform(rare), -1, 0.0
     while left >= 0 and place < count - 1:
         place += 1
-        probability = (1 - _EVEN_SHARE) * rare.candidates[
-            place
-        ].preference / total + _EVEN_SHARE / count
+        preference = rare.candidates[place].preference
+        probability = (1 - _EVEN_SHARE) * preference / total + _EVEN_SHARE / count
         left -= probability
     rare.weight *= rare.candidates[place].hazard / probability
     return rare.candidates[place].component
@@ -304,7 +175,7 @@ def _choose_next_failure(rare: RareState) -> int:
 
 @inlined
 def _list_candidates(rare: RareState) -> int:
-    """A promise is the logarithm of a guess. Whoever stays failed longest should fail first."""
+    """Preferences are logarithms. The component that stays failed longest should fail first."""
     plant, count = rare.plant, 0
     window = plant.mission
     for at in range(rare.held_count):
@@ -342,3 +213,128 @@ def _add_candidate(rare: RareState, place: int, index: int, preference: float) -
     candidate.component, candidate.hazard = index, hazard
     candidate.preference = preference + math.log(hazard)
     return 1 if hazard > 0 else 0
+
+
+@inlined
+def hold(rare: RareState, index: int) -> None:
+    rare.forced[index].held_failure = rare.plant.components[index].failures
+    rare.held[rare.held_count] = index
+    rare.held_count += 1
+
+
+@kernel
+def all_held(rare: RareState) -> bool:
+    for at in range(rare.held_count):
+        component = rare.plant.components[rare.held[at]]
+        is_the_same = component.failures == rare.forced[rare.held[at]].held_failure
+        if component.stage == WORKING or not is_the_same:
+            return False
+    return True
+
+
+@kernel
+def choose_time(rare: RareState, step: int) -> float:
+    """A time before any forced failure is repaired, weighted to estimate the integral."""
+    plant = rare.plant
+    end = likely_end = plant.mission
+    for at in range(rare.held_count):
+        component = plant.components[rare.held[at]]
+        if component.stage == IN_REPAIR:
+            end = smaller(end, component.due)
+        elif rare.forced[rare.held[at]].is_repaired:
+            likely_end = smaller(likely_end, _likely_end(rare, rare.held[at]))
+    length = larger(end - plant.now, 0.0)
+    likely = smaller(larger(likely_end - plant.now, 1e-9 * length), length)
+    if likely < length * (1 - 1e-9) and choose(rare, rare.overrun_proposal, 2):
+        # The overrun has no bound, so fractions near 1 map to any multiple of the guess.
+        wait = likely / (1 - choose_fraction(rare, rare.time_proposals, OVERRUN_STEP))
+        rare.weight *= wait * wait / likely if wait < length else 0.0
+        return plant.now + smaller(wait, length)
+    length = likely if likely < length * (1 - 1e-9) else length
+    rare.weight *= length
+    return plant.now + length * choose_fraction(rare, rare.time_proposals, step)
+
+
+@inlined
+def _likely_end(rare: RareState, index: int) -> float:
+    """A guess at the end of a repair that has not begun."""
+    plant = rare.plant
+    component = plant.components[index]
+    if component.stage == QUEUED:
+        return _end_of_queue(plant, component.crew) + _time_overtaken(rare, index)
+    if component.stage == DELAYED:
+        return component.due + component.next_duration
+    if component.stage == HIDDEN:
+        return plant.tasks[rare.forced[index].inspection].due + component.next_duration
+    return math.inf
+
+
+@inlined
+def _end_of_queue(plant: EventState, crew: int) -> float:
+    free_at, backlog = plant.mission, 0.0
+    for index in range(len(plant.components)):
+        component = plant.components[index]
+        if component.crew == crew and component.stage == IN_REPAIR:
+            free_at = smaller(free_at, component.due)
+        elif component.crew == crew and component.stage == QUEUED:
+            backlog += component.next_duration
+    return free_at + backlog
+
+
+@inlined
+def _time_overtaken(rare: RareState, index: int) -> float:
+    """A generous guess at the work of higher priority that will come while a job waits."""
+    plant, load, work = rare.plant, 0.0, 0.0
+    waiting = plant.components[index]
+    for other in range(len(plant.components)):
+        component, forced = plant.components[other], rare.forced[other]
+        if component.crew == waiting.crew and component.queue < waiting.queue:
+            busy = forced.typical_hazard * forced.typical_repair
+            load, work = load + busy, work + busy * forced.typical_repair
+    if not load:
+        return 0.0
+    # Such a job's typical length times the root of its load: the spread outweighs the mean.
+    spread = work / math.sqrt(load)
+    idle = 1 - smaller(load / plant.crews[waiting.crew].size, _MOST_LOAD)
+    return _OVERTAKING_MARGIN * spread / idle
+
+
+@inlined
+def _is_biased(rare: RareState, group: Group) -> bool:
+    size = rare.cut_nodes[group.node].cut_units
+    return 0 < size < failures_to_exhaust(group) and group.switch_success > 0.5
+
+
+@kernel
+def bias_switches(rare: RareState) -> None:
+    """Until ``unbias_switches``, each unit's next switch-over fails with probability 1/2."""
+    plant = rare.plant
+    for at in range(len(rare.fallible_groups)):
+        group = plant.groups[rare.fallible_groups[at]]
+        if not _is_biased(rare, group):
+            continue
+        for index in range(group.first_unit, group.first_unit + group.unit_count):
+            stream, saved = plant.units[index].switch_stream, rare.saved_streams[index]
+            if next_uniform(rare) < 0.5:
+                bits = np.uint64(next_uniform(rare) * group.switch_success * 2.0**64)
+            else:
+                bits = ~np.uint64(next_uniform(rare) * (1 - group.switch_success) * 2.0**64)
+            saved.counter = stream.counter
+            saved.key = stream.counter = unmix(bits)
+
+
+@kernel
+def unbias_switches(rare: RareState) -> None:
+    """Weight the biased switch-overs that took place, and restore each unit's stream."""
+    plant = rare.plant
+    for at in range(len(rare.fallible_groups)):
+        group = plant.groups[rare.fallible_groups[at]]
+        if not _is_biased(rare, group):
+            continue
+        for index in range(group.first_unit, group.first_unit + group.unit_count):
+            stream, saved = plant.units[index].switch_stream, rare.saved_streams[index]
+            if stream.counter != saved.key:
+                has_failed = uniform(mix(saved.key)) > group.switch_success
+                probability = 1 - group.switch_success if has_failed else group.switch_success
+                rare.weight *= 2 * probability
+            stream.counter = saved.counter

@@ -1,4 +1,4 @@
-"""How likely a component is to fail at this moment, and a rough survey of all of them."""
+"""A component's present hazard rate, and typical values of its hazard and repair time."""
 
 from typing import Final
 
@@ -26,18 +26,18 @@ def hazard_now(rare: RareState, index: int) -> float:
         return 0.0
     age, hazard = _age(plant, index, speed), 0.0
     for cause in range(forced.first_cause, forced.first_cause + forced.cause_count):
-        hazard += hazard_rate(plant.laws, rare.aged_laws[cause], age)
+        hazard += hazard_rate(plant.laws, rare.inverse_hazards[cause], age)
     return hazard * speed * forced.hazard_share
 
 
 @inlined
 def _age(plant: EventState, index: int, speed: float) -> float:
-    """Its life less what is left of it, which spares the event loop from keeping ages."""
+    """Its life less what is left of it, so that the event loop need not keep ages."""
     component = plant.components[index]
     left = (component.due - life_clock(plant)) * speed
     if has(plant, MAINTENANCE):
-        upkeep = plant.maintenance[index]
-        life = upkeep.age + upkeep.run_life - upkeep.life_after_renewal_age
+        maintenance = plant.maintenance[index]
+        life = maintenance.age + maintenance.run_life - maintenance.life_after_renewal_age
     else:
         life = last_draw(plant.laws, component.life)
     return larger(life - left, life * 2.0**-52)
@@ -45,6 +45,7 @@ def _age(plant: EventState, index: int, speed: float) -> float:
 
 @kernel
 def summarise_laws(rare: RareState) -> None:
+    """Set the values of each component that need the compiled samplers, once for each state."""
     plant = rare.plant
     for index in range(len(plant.components)):
         component, forced = plant.components[index], rare.forced[index]
@@ -52,7 +53,7 @@ def summarise_laws(rare: RareState) -> None:
             forced.failing_bits = _bits_of_time(plant.laws, component.life.law, plant.mission)
         failures = 0.0
         for cause in range(forced.first_cause, forced.first_cause + forced.cause_count):
-            failures += cumulative_hazard(plant.laws, rare.aged_laws[cause], plant.mission)
+            failures += cumulative_hazard(plant.laws, rare.inverse_hazards[cause], plant.mission)
         failures *= forced.hazard_share
         forced.typical_repair = plant.mission
         if forced.is_repaired:

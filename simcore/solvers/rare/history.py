@@ -44,11 +44,8 @@ from simcore.solvers.tally import Tally, add_weight, point_at, tally_at
 
 @entry
 def run_rare_histories(state_address: int, tally_address: int, chunk_address: int) -> None:
-    rare, tally, chunk = (
-        rare_state_at(state_address),
-        tally_at(tally_address),
-        chunk_at(chunk_address),
-    )
+    rare = rare_state_at(state_address)
+    tally, chunk = tally_at(tally_address), chunk_at(chunk_address)
     if not rare.has_summary:
         summarise_laws(rare)
     for history in range(chunk.first, chunk.first + chunk.count):

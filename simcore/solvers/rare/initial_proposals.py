@@ -1,7 +1,7 @@
-"""Rough probabilities of a plant's nodes, which say where to look for its likely cuts.
+"""The proposals that tuning starts from, by rough failure probabilities of the plant's nodes.
 
-Gates are evaluated as if their inputs were independent. That misses by far an event that fails
-several inputs of one gate, so they are evaluated again with each component failed in turn.
+Gates are evaluated as if their inputs were independent. That underrates an event that fails several
+inputs of one gate, so they are evaluated again with each shared component failed in turn.
 """
 
 from collections.abc import Iterator
@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from simcore.solvers.event import node_state as logic
+from simcore.solvers.event import node_state
 from simcore.solvers.rare import state
 from simcore.solvers.rare.lowering import BIN_EDGES, STEP_PROPOSALS
 from simcore.solvers.rare.state import RareState
@@ -40,21 +40,21 @@ class RoughProbabilities:
         self.probabilities = np.maximum(self._table[:, 0], (self._rises * parts[tried]).sum(axis=1))
 
     def nearly_certain_negations(self) -> list[int]:
-        """The gates that count on an input's working, where that input is nearly sure to fail."""
+        """The gates that fail only while an input works that is nearly sure to fail."""
         nodes, is_sure = self._plant.nodes.array, self._table[:, 0] > _NEARLY_CERTAIN
-        gates = np.flatnonzero(nodes["kind"] == logic.PARITY).tolist()
+        gates = np.flatnonzero(nodes["kind"] == node_state.PARITY).tolist()
         return [at for at in gates if is_sure[self._inputs(at)].sum() > nodes["threshold"][at]]
 
     def proposal_for_inputs(self, gate: int) -> Floats:
-        """Half by their own chances, and half by the ways to the components that matter."""
+        """Half by their own probabilities, and half by the shared components below them."""
         inputs = self._inputs(gate)
         ways = self._rises[inputs] / (self._table[gate, 1:] + _TINY)
         halves = self.probabilities[inputs], (np.minimum(ways, 1.0) * self._importance).sum(axis=1)
         return np.asarray(sum(half / (half.sum() + _TINY) for half in halves))
 
     def _inputs(self, gate: int) -> NDArray[np.int32]:
-        fan = self._plant.details.array[gate]
-        return self._plant.inputs.array[fan["first_input"] :][: fan["input_count"]]
+        detail = self._plant.details.array[gate]
+        return self._plant.inputs.array[detail["first_input"] :][: detail["input_count"]]
 
     def _shared_parts(self, probabilities: Floats) -> NDArray[np.intp]:
         """Those with several ways to the top: the likeliest, if there is no room for all."""
@@ -62,32 +62,31 @@ class RoughProbabilities:
         for gate in reversed(range(len(probabilities), len(is_shared))):
             is_shared[self._inputs(gate)] |= is_shared[gate]
         shared = np.flatnonzero(is_shared[: len(probabilities)])
-        return shared[np.argsort(-probabilities[shared], kind="stable")][
-            : _MOST_CELLS // len(is_shared)
-        ]
+        likeliest_first = shared[np.argsort(-probabilities[shared], kind="stable")]
+        return likeliest_first[: _MOST_CELLS // len(is_shared)]
 
     def _needed(self, node: Any, inputs: int) -> int:
         match node["kind"]:
-            case logic.VOTE | logic.PARITY:
+            case node_state.VOTE | node_state.PARITY:
                 return int(node["threshold"])
-            case logic.PRIORITY_AND | logic.SPARES:
+            case node_state.PRIORITY_AND | node_state.SPARES:
                 return inputs
-            case logic.GROUP:
+            case node_state.GROUP:
                 group = self._plant.groups.array[node["row"]]
                 return inputs - int(group["need"]) + 1 if group["switch_success"] == 1 else 1
-            case logic.NETWORK:
+            case node_state.NETWORK:
                 return min(2, inputs)
         return 1
 
 
 def _probabilities_of_parts(rare: RareState) -> Floats:
-    lives, forced_components = rare.plant.components.array["life"]["law"], rare.forced.array
+    lives, components = rare.plant.components.array["life"]["law"], rare.forced.array
     probabilities = np.select(
-        [lives["kind"] == BERNOULLI, forced_components["fails_once"]],
-        [lives["scale"], forced_components["failing_bits"] * 2.0**-64],
-        forced_components["typical_hazard"] * forced_components["typical_repair"],
+        [lives["kind"] == BERNOULLI, components["fails_once"]],
+        [lives["scale"], components["failing_bits"] * 2.0**-64],
+        components["typical_hazard"] * components["typical_repair"],
     )
-    return np.asarray(np.minimum(probabilities * forced_components["presence"], 1.0))
+    return np.asarray(np.minimum(probabilities * components["presence"], 1.0))
 
 
 def _at_least(count: int, probabilities: Floats) -> Floats:
@@ -105,11 +104,11 @@ def _at_least(count: int, probabilities: Floats) -> Floats:
 def initial_proposals(
     rare: RareState, rough: RoughProbabilities
 ) -> Iterator[tuple[int, Floats, Floats]]:
-    """Each menu's start, its first odds, and the odds by which it is explored."""
+    """Each proposal's first option, its initial weights, and its weights for exploration."""
     plant, probabilities = rare.plant, rough.probabilities
     for gate in range(len(plant.components), len(plant.nodes)):
-        probability = rough.proposal_for_inputs(gate)
-        yield plant.details.array["first_input"][gate], probability, np.ones(len(probability))
+        weights = rough.proposal_for_inputs(gate)
+        yield plant.details.array["first_input"][gate], weights, np.ones(len(weights))
     if len(links := plant.links.array):
         yield rare.link_proposal, probabilities[links["node"]], np.ones(len(links))
     for group in plant.groups.array[rare.fallible_groups.array]:
@@ -119,11 +118,8 @@ def initial_proposals(
         yield rare.enabling_proposal, probabilities[coupled], np.ones(len(coupled))
     counts = np.arange(state.MOST_ENABLING + 1, dtype=np.float64)
     for number in range(state.COUNT_PROPOSALS):
-        yield (
-            rare.enabling_count_proposals + number * len(counts),
-            np.power(0.4, counts),
-            np.ones(len(counts)),
-        )
+        first = rare.enabling_count_proposals + number * len(counts)
+        yield first, np.power(0.4, counts), np.ones(len(counts))
     yield rare.overrun_proposal, np.array([0.9, 0.1]), np.ones(2)
 
     widths = np.diff(BIN_EDGES)

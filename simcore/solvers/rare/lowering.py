@@ -12,9 +12,8 @@ from simcore.solvers.event.node_lowering import append_rows
 from simcore.solvers.event.state import INSPECTION, EventState
 from simcore.solvers.rare import state
 from simcore.solvers.rare.state import CutNode, ForcedComponent, Option, RareState
-from simcore.solvers.rare.support import check_can_be_forced, lasting_parts
-from simcore.solvers.sampling import draws as sampling
-from simcore.solvers.sampling.draws import Stream
+from simcore.solvers.rare.support import check_can_be_forced, parts_that_fail_once
+from simcore.solvers.sampling.draws import SMOOTH, Stream
 from simcore.solvers.sampling.samplers import Samplers, bit_stream
 from simcore.solvers.sampling.virtual_age import InverseHazard
 
@@ -26,58 +25,57 @@ BIN_EDGES = np.concatenate([[0], _NEAR_ZERO, np.arange(1, 32) / 32, 1 - _NEAR_ZE
 
 
 class _CappedLives(Samplers):
-    """An age is a life less what is left of it, so a life of 1e20 missions would drown it."""
+    """An age is a life less what is left of it, which a life of 1e20 missions would round away."""
 
-    def __init__(self, cap: float, lasting: set[str]) -> None:
+    def __init__(self, cap: float, failing_once: set[str]) -> None:
         super().__init__()
-        self._cap, self._lasting = cap, lasting
+        self._cap, self._failing_once = cap, failing_once
 
     def life_of(self, part: Part) -> Stream:
         stream, life = super().life_of(part), part.component.life
         if life is None or isinstance(life, laws.Exponential):
             return stream
-        if isinstance(life, laws.SingleLaw) and part.name in self._lasting:
+        if isinstance(life, laws.SingleLaw) and part.name in self._failing_once:
             return Stream(stream.key, self.monotone(life))
-        if stream.law.kind == sampling.SMOOTH and stream.law.scale + stream.law.offset < self._cap:
+        if stream.law.kind == SMOOTH and stream.law.scale + stream.law.offset < self._cap:
             return stream
         capped = laws.FirstOf(laws=(*laws.causes_of(life), laws.Fixed(value=self._cap)))
         return Stream(stream.key, self.thinned(capped, part.hazard_share))
 
 
 def lower_rare(system: System, mission: float, times: NDArray[np.float64]) -> RareState:
-    """The odds of its menus are all 1, until they are tuned."""
+    """Its proposals are not set until it is tuned."""
     check_can_be_forced(system)
     graph = graph_of(system)
-    lasting = lasting_parts(graph)
+    failing_once = parts_that_fail_once(graph)
     fastest = max(1.0, *(part.component.dormancy or 1.0 for part in graph.parts))
-    samplers = _CappedLives(4 * fastest * mission, {graph.names[node] for node in lasting})
-    aged_laws: list[InverseHazard] = []
-    forced_components = [
-        _forced_component(part, index in lasting, samplers, aged_laws)
+    samplers = _CappedLives(4 * fastest * mission, {graph.names[node] for node in failing_once})
+    inverse_hazards: list[InverseHazard] = []
+    components = [
+        _forced_component(part, index in failing_once, samplers, inverse_hazards)
         for index, part in enumerate(graph.parts)
     ]
     plant = lower_event_state(system, mission, times, samplers)[0]
     for node, gate in graph.numbered_gates():
         for index in graph.below(node) if isinstance(gate, StandbyGroup | Spares) else ():
-            if index < len(forced_components):
-                forced_components[index].group = node
+            if index < len(components):
+                components[index].group = node
     for number, trigger in enumerate(graph.triggers):
-        forced_components[trigger.node].trigger = number
-    for number, plan in enumerate(plant.tasks.array):
-        if plan["kind"] == INSPECTION:
-            forced_components[plan["component"]].inspection = number
-    return _allocate(graph, plant, forced_components, aged_laws)
+        components[trigger.node].trigger = number
+    for number, task in enumerate(plant.tasks.array):
+        if task["kind"] == INSPECTION:
+            components[task["component"]].inspection = number
+    return _allocate(graph, plant, components, inverse_hazards)
 
 
 def _forced_component(
-    part: Part, fails_once: bool, samplers: Samplers, aged: list[InverseHazard]
+    part: Part, fails_once: bool, samplers: Samplers, inverse_hazards: list[InverseHazard]
 ) -> ForcedComponent:
     life = part.component.life
     causes = [] if life is None or fails_once else laws.causes_of(life)
+    own = [samplers.inverse_hazard(cause) for cause in causes if not laws.is_endless(cause)]
     return ForcedComponent(
-        *append_rows(
-            aged, [samplers.inverse_hazard(cause) for cause in causes if not laws.is_endless(cause)]
-        ),
+        *append_rows(inverse_hazards, own),
         fails_once=fails_once,
         is_repaired=part.component.repair is not None,
         hazard_share=part.hazard_share,
@@ -91,17 +89,17 @@ def _forced_component(
 def _allocate(
     graph: Graph,
     plant: EventState,
-    forced_components: list[ForcedComponent],
-    aged_laws: list[InverseHazard],
+    components: list[ForcedComponent],
+    inverse_hazards: list[InverseHazard],
 ) -> RareState:
-    parts, nodes, links = len(forced_components), len(plant.nodes), len(plant.links)
+    parts, nodes, links = len(components), len(plant.nodes), len(plant.links)
     groups, cut_nodes = plant.groups.array, [CutNode() for _ in range(nodes)]
     fallible = np.flatnonzero(groups["switch_success"] < 1)
-    # A prelude is a failure of its own, so those that a common cause can strike are left out.
+    # An enabling failure is independent, so members of a common cause are left out.
     struck = {node for trigger in graph.triggers for node in trigger.fails}
     coupled = [
         index
-        for index, (part, forced) in enumerate(zip(graph.parts, forced_components, strict=True))
+        for index, (part, forced) in enumerate(zip(graph.parts, components, strict=True))
         if (part.component.crew or forced.group != NONE)
         and forced.cause_count
         and index not in struck
@@ -124,8 +122,8 @@ def _allocate(
     most_struck = max((len(trigger.fails) for trigger in graph.triggers), default=0)
     return RareState(
         plant=plant,
-        forced=Rows.of(ForcedComponent, forced_components),
-        aged_laws=Rows.of(InverseHazard, aged_laws),
+        forced=Rows.of(ForcedComponent, components),
+        inverse_hazards=Rows.of(InverseHazard, inverse_hazards),
         cut_nodes=Rows.of(CutNode, cut_nodes),
         options=Rows.of(Option, [Option(1.0, 1.0)] * int(options)),
         bin_edges=Rows(BIN_EDGES),

@@ -1,9 +1,12 @@
-"""Random choices whose odds are tuned, and the weight that makes up for them."""
+"""Sampling from the tuned proposals, and the likelihood ratio that goes into the weight.
+
+Some histories use the untuned proposals instead, which makes the whole a defensive mixture.
+"""
 
 import math
 from typing import Final
 
-from simcore.compiler.instructions import earlier
+from simcore.compiler.instructions import smaller_int
 from simcore.compiler.jit import inlined, kernel
 from simcore.solvers.rare.state import MOST_STEPS_LEFT, RareState
 from simcore.solvers.sampling.draws import next_bits
@@ -25,17 +28,14 @@ def start_choosing(rare: RareState) -> None:
 
 @inlined
 def end_choosing(rare: RareState) -> None:
-    """The weight so far is by the tuned odds. Make it that of the mixture of both."""
+    """The weight so far is that of the tuned proposals. Make it that of the mixture."""
     rare.weight /= 1 - _DEFENSIVE_SHARE + _DEFENSIVE_SHARE * rare.defensive_ratio
 
 
 @inlined
 def probability_in_use(rare: RareState, option: int) -> float:
-    return (
-        rare.options[option].defensive_probability
-        if rare.is_defensive
-        else rare.options[option].probability
-    )
+    row = rare.options[option]
+    return row.defensive_probability if rare.is_defensive else row.probability
 
 
 @inlined
@@ -46,7 +46,7 @@ def note_taken(rare: RareState, option: int) -> None:
 
 @kernel
 def choose(rare: RareState, proposal: int, size: int) -> int:
-    """One of a menu's options. The history then stands for the sum over all of them."""
+    """One of a proposal's options, weighted to estimate the sum over all of them."""
     left, place = next_uniform(rare) - probability_in_use(rare, proposal), 0
     while left >= 0 and place < size - 1:
         place += 1
@@ -61,9 +61,9 @@ def choose(rare: RareState, proposal: int, size: int) -> int:
 
 @kernel
 def choose_fraction(rare: RareState, proposals: int, step: int) -> float:
-    """A number from 0 to 1. The history then stands for the mean over all of them."""
+    """A number from 0 to 1, weighted to estimate the mean over that range."""
     bins = len(rare.bin_edges) - 1
-    number = step * MOST_STEPS_LEFT + earlier(rare.steps_left, MOST_STEPS_LEFT) - 1
+    number = step * MOST_STEPS_LEFT + smaller_int(rare.steps_left, MOST_STEPS_LEFT) - 1
     place = choose(rare, proposals + number * bins, bins)
     width = rare.bin_edges[place + 1] - rare.bin_edges[place]
     rare.weight *= width

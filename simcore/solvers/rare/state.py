@@ -12,7 +12,7 @@ from simcore.solvers.event.state import EventState
 from simcore.solvers.sampling.draws import Stream
 from simcore.solvers.sampling.virtual_age import InverseHazard
 
-# A history's forced failures are steps. Steps of one sort share their menus.
+# A history's forced failures are steps. Steps of one kind share their proposals.
 ENABLING_STEP: Final = 0
 STEP_AFTER_ENABLING: Final = 1
 FIRST_STEP: Final = 2
@@ -22,70 +22,72 @@ OVERRUN_STEP: Final = 5
 MOST_STEPS_LEFT: Final = 16
 MOST_ENABLING: Final = 4
 COUNT_PROPOSALS: Final = 4
-"""For the number of preludes: one menu for cuts of one component, one for two, and so on."""
+"""Proposals for the number of enabling failures: for cuts of one component, of two, and so on."""
 
 
 @dataclass(slots=True)
 class Option:
-    """One entry of a menu, which is a run of options whose odds add up to 1."""
+    """One outcome of a proposal, which is a run of options whose probabilities add up to 1."""
 
     probability: float
     defensive_probability: float
-    """Untuned. Some histories follow these throughout, so that no narrow path is lost."""
+    """Untuned. Some histories use these throughout, in case tuning has missed a way to fail."""
 
     score: float = 0.0
-    """What the histories that took it were worth. Tuning reads it."""
+    """The sum of the cross-entropy scores of the histories that took it."""
     score_squares: float = 0.0
     score_roots: float = 0.0
 
 
 @dataclass(slots=True)
 class Tuning:
-    """What tuning sets, beside the odds."""
+    """What tuning sets, beside the proposals."""
 
     is_forcing: bool
     """False where failures are so common that histories do best with no cut and no weight."""
     per_failure: float
     per_down: float
-    """These turn a history's scores into its merit. They are zero in a run."""
+    """These turn a history's two results into its score. They are zero after tuning."""
 
     choices: int
 
 
 @dataclass(slots=True)
 class ForcedComponent:
-    """The rest of a component."""
+    """What the rare kernel adds to a component of the event kernel."""
 
     first_cause: Index
     cause_count: Index
-    """Its aged laws."""
+    """Its rows of ``inverse_hazards``."""
     fails_once: bool
-    """It fails once at most, at a time that nothing else moves, so its life is simply cut short."""
+    """It fails once at most, at a time that nothing else moves, so its law is truncated."""
     is_repaired: bool
     hazard_share: float
     presence: float
     inspection: Index
     trigger: Index
-    """The one that it pulls, if it is a common cause."""
+    """Its trigger, if it is a common cause."""
     group: Index
     """The node of the outermost standby group or spare gate that it is in."""
 
     failing_bits: Bits = 0
-    """A life drawn from bits below these ends within the mission. The survey sets this."""
+    """A life drawn from bits below these ends within the mission."""
     typical_hazard: float = 0.0
     typical_repair: float = 0.0
-    """Rough figures from the survey. They steer choices, and cannot bias a result."""
+    """From ``summarise_laws``. They only shape the proposals, so cannot bias a result."""
     is_pending: bool = False
     """It is in the cut, and its failure is still to be forced."""
     held_failure: Index = 0
-    """The number of the failure that must last."""
+    """The number of its forced failure, which must last until the outage."""
     is_struck: bool = False
+    """The common cause being forced fails it."""
     is_blocker: bool = False
+    """Its repair could occupy a crew that the cut needs."""
 
 
 @dataclass(slots=True)
 class CutNode:
-    """The rest of a node."""
+    """How a node stands to the chosen cut."""
 
     size_proposal: Index = NONE
     """For a standby group whose switch can fail: how many of its units the cut has."""
@@ -113,7 +115,7 @@ class Fork:
 
 @dataclass(slots=True)
 class Visit:
-    """The rest of a junction, for finding a path."""
+    """A junction's place in the breadth-first search for a path."""
 
     link: Index
     previous: Index
@@ -133,15 +135,15 @@ class Candidate:
 class RareState:
     plant: EventState
     forced: Rows[ForcedComponent]
-    aged_laws: Rows[InverseHazard]
+    inverse_hazards: Rows[InverseHazard]
     cut_nodes: Rows[CutNode]
     options: Rows[Option]
-    """First one for each input of each gate, then the menus that the fields below point to."""
+    """First one for each input of each gate, then the proposals that the fields below point to."""
     bin_edges: Rows[float]
     common_causes: Rows[Index]
     """The components that are common causes."""
     coupled: Rows[Index]
-    """The components with a crew or in a group, whose failures bear on others."""
+    """The components with a crew or in a group, whose failures affect others."""
     fallible_groups: Rows[Index]
     link_proposal: Final[int]
     enabling_proposal: Final[int]
@@ -160,19 +162,20 @@ class RareState:
     visits: Rows[Visit]
     candidates: Rows[Candidate]
     enabling: Rows[Index]
-    """The places in ``entangled`` of those that could set the scene for this cut."""
+    """The places in ``coupled`` of those whose failure could enable this cut."""
     pending: Rows[Index]
     held: Rows[Index]
+    """The components whose forced failures must last."""
     taken: Rows[Index]
-    """The options taken, to share the history's merit."""
+    """The options taken, which each get the history's score."""
     saved_streams: Rows[Stream]
-    """For each standby unit, its true counter, and as the key its rigged one."""
+    """For each standby unit, its true counter, and as the key its biased one."""
     tuning: Rows[Tuning]
     has_summary: bool = False
     weight: float = 0.0
     is_defensive: bool = False
     defensive_ratio: float = 1.0
-    """How much likelier its choices are by the broad odds than by the tuned ones."""
+    """The likelihood ratio of its choices: defensive over tuned probabilities."""
     required_count: int = 0
     unexpanded_count: int = 0
     fork_count: int = 0

@@ -48,7 +48,7 @@ def obstacle_to_forcing(system: System) -> tuple[str, str] | None:
     return next(chain(_in_structure(graph), _in_lives(graph)), None)
 
 
-def lasting_parts(graph: Graph) -> set[int]:
+def parts_that_fail_once(graph: Graph) -> set[int]:
     """The parts that fail once at most, at a time drawn at the start that nothing moves."""
     switched = [gate for gate in graph.gates if isinstance(gate, StandbyGroup | Spares)]
     moved = graph.below(*(node for gate in switched for node in gate.inputs))
@@ -77,8 +77,8 @@ def _in_structure(graph: Graph) -> Iterator[tuple[str, str]]:
 
 
 def _in_lives(graph: Graph) -> Iterator[tuple[str, str]]:
-    lasting = lasting_parts(graph)
+    failing_once = parts_that_fail_once(graph)
     for index, part in enumerate(graph.parts):
-        if part.component.life is not None and index not in lasting:
+        if part.component.life is not None and index not in failing_once:
             for kind in filter(None, map(kind_without_hazard, laws.causes_of(part.component.life))):
                 yield f"components.{part.name}", f"{kind}, which has no hazard rate"

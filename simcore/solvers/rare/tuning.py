@@ -1,6 +1,6 @@
-"""The odds of the rare kernel's menus, learned in rounds by the cross-entropy method.
+"""The rare solver, which tunes its proposals in rounds by the cross-entropy method.
 
-Tuning has histories of its own and reads no clock, so it depends on the model alone. Poor odds
+Tuning has histories of its own and reads no clock, so it depends on the model alone. Poor proposals
 cost precision, and never bias a result.
 """
 
@@ -27,7 +27,7 @@ from simcore.solvers.totals import Totals
 
 Round = Callable[[], Totals | None]
 
-# The share of each menu that is left to exploring, stage by stage. The last is the run's.
+# The share of each proposal that is left to exploration, stage by stage. The last is the run's.
 _EXPLORING = (0.3, 0.2, 0.15, 0.1, 0.1, 0.07, 0.05, 0.04)
 _MOST_EXPLORED_CHOICES = 12
 # A stage is repeated until its effective sample is this large.
@@ -69,12 +69,12 @@ class RareModel(CompiledModel[RareState]):
                 size = min(max(chunk_size, _LEAST_IN_A_ROUND), _MOST_IN_A_ROUND)
             return totals
 
-        self.run(job, range(0))  # The survey.
+        self.run(job, range(0))  # With no histories, the kernel only summarises the laws.
         rough = RoughProbabilities(trial)
         for gate in rough.nearly_certain_negations():
             feature = "a not or an xor over events that are nearly certain"
             raise refusal(graph_of(self.system).names[gate], feature)
-        tune(trial, rough, run_round)
+        _tune(trial, rough, run_round)
         self.state.options.array[:] = trial.options.array
         self.state.tuning.array[:] = trial.tuning.array
         return chunk_size
@@ -84,7 +84,7 @@ class RareModel(CompiledModel[RareState]):
 
 
 class _Proposals:
-    """All menus end to end, so that each step is one array operation. The binned ones are last."""
+    """All proposals end to end, so that each step is one array operation. Binned ones are last."""
 
     def __init__(self, rare: RareState, rough: RoughProbabilities) -> None:
         starts, guesses, evens = zip(*initial_proposals(rare, rough), strict=True)
@@ -96,35 +96,35 @@ class _Proposals:
         self._evidence = np.zeros(len(self._places))
         self._learned = self._shares(np.concatenate(guesses) + _TINY)
         self._even = self._shares(np.concatenate(evens))
-        self.offer(_EXPLORING[0])
+        self.apply(_EXPLORING[0])
         self._options["defensive_probability"] = self._options["probability"]
 
-    def offer(self, exploring: float) -> None:
+    def apply(self, exploring: float) -> None:
         probability = (1 - exploring) * self._learned + exploring * self._even
         self._options["probability"][self._places] = probability
         for name in "score", "score_squares", "score_roots":
             self._options[name] = 0.0
 
     def learn(self) -> None:
-        """Each menu moves as far as its evidence goes: the effective histories through it."""
+        """Move each proposal by as much as its effective sample size supports."""
         taken = self._options[self._places]
         fresh = self._total(taken["score"]) ** 2 / (self._total(taken["score_squares"]) + _TINY)
-        # Half by cross-entropy, and half for the least variance, which heeds a few large weights.
+        # Half by cross-entropy, and half for the least variance, which stresses large weights.
         least_variance = np.sqrt(taken["probability"] * taken["score_squares"])
-        aim = self._shares(taken["score"]) + self._shares(least_variance)
-        for start in range(len(aim) - 2 * STEP_PROPOSALS * _BINS, len(aim), _BINS):
+        target = self._shares(taken["score"]) + self._shares(least_variance)
+        for start in range(len(target) - 2 * STEP_PROPOSALS * _BINS, len(target), _BINS):
             bins = slice(start, start + _BINS)
             score = taken["score"][bins]
             if 0 < fresh[start] < _FEW:
-                # Too few to show a shape, but their roots show which way it lies.
+                # Too few histories to fit: square roots keep the largest score from dominating.
                 roots = taken["score_roots"][bins]
                 fresh[bins], score = roots.sum() ** 2 / score.sum(), roots
             if fresh[start]:
-                aim[bins] = _smoothed(score, taken["probability"][bins], fresh[start])
+                target[bins] = _smoothed(score, taken["probability"][bins], fresh[start])
         # A round that has found something new must not be outweighed by those that missed it.
         self._evidence = fresh + np.minimum(self._evidence / 2, 2 * fresh)
         self._learned += (
-            fresh / (self._evidence + self._prior_weight) * (self._shares(aim) - self._learned)
+            fresh / (self._evidence + self._prior_weight) * (self._shares(target) - self._learned)
         )
 
     def _total(self, values: Floats) -> Floats:
@@ -135,25 +135,24 @@ class _Proposals:
 
 
 def _smoothed(score: Floats, probability: Floats, evidence: float) -> Floats:
-    """Smooth the change to the odds, which damps noise and still lets any shape be learned."""
+    """Smooth the change to a proposal, which damps noise and still lets any shape be learned."""
     nearness = np.exp(-np.abs(_BINS_APART) * evidence**0.25 / 8)
-    return np.asarray(
-        probability * (nearness * score).sum(axis=1) / (nearness * probability).sum(axis=1)
-    )
+    smoothed = probability * (nearness * score).sum(axis=1)
+    return np.asarray(smoothed / (nearness * probability).sum(axis=1))
 
 
-def tune(rare: RareState, rough: RoughProbabilities, run_round: Round) -> None:
-    """Set the odds of a surveyed quest, on which ``run_round`` runs fresh histories."""
+def _tune(rare: RareState, rough: RoughProbabilities, run_round: Round) -> None:
+    """Set the proposals of a state, on which ``run_round`` runs fresh histories."""
     proposals, tuning = _Proposals(rare, rough), rare.tuning.array
     stage, repeats, damping = 0, 0, 1.0
     tuning["is_forcing"] = True
     while stage < len(_EXPLORING):
-        proposals.offer(damping * _EXPLORING[stage])
+        proposals.apply(damping * _EXPLORING[stage])
         tuning["choices"] = 0
         if (totals := run_round()) is None:
             return
         proposals.learn()
-        # Each choice that goes exploring can spoil a history, so long ones explore less.
+        # Each exploratory choice can waste a history, so those with many choices explore less.
         damping = min(_MOST_EXPLORED_CHOICES * totals.histories / (tuning["choices"][0] + 1), 1.0)
         means, samples = _means_and_samples(totals)
         for scale, mean in zip(("per_failure", "per_down"), means, strict=True):
@@ -165,7 +164,7 @@ def tune(rare: RareState, rough: RoughProbabilities, run_round: Round) -> None:
             stage += 1
         else:
             repeats += 1
-    proposals.offer(damping * _EXPLORING[-1])
+    proposals.apply(damping * _EXPLORING[-1])
     tuning["per_failure"] = tuning["per_down"] = 0.0
     if means[0] > _COMMON:
         tuning["is_forcing"] = False

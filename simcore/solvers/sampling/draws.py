@@ -1,4 +1,4 @@
-"""From 64 random bits to a time."""
+"""Samplers and streams, and the compiled steps that turn 64 random bits into a time."""
 
 import math
 from dataclasses import dataclass
@@ -6,7 +6,7 @@ from typing import Final
 
 import numpy as np
 
-from simcore.compiler.instructions import bits_of, earlier, float_from, larger, smaller
+from simcore.compiler.instructions import bits_of, float_from, larger, smaller, smaller_int
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.record_types import section
 from simcore.compiler.records import Bits, Index, Rows
@@ -27,7 +27,7 @@ COMPETING: Final = 5
 TRUNCATED: Final = 6
 """offset + scale × the upper part of the table, whose probability is ``power``"""
 GAMMA: Final = 7
-"""scale × a gamma variate of shape ``power``, from a normal table: no quantile of the bits."""
+"""scale × a gamma variate of shape ``power``, by rejection, so not monotone in the bits."""
 
 COEFFICIENTS: Final = 8
 SEGMENT_BITS: Final = 3
@@ -138,7 +138,7 @@ def _sample_single(laws: Laws, law: Sampler, bits: Bits) -> float:
     if law.kind == BERNOULLI:
         return 0.0 if uniform(bits) < law.scale else math.inf
     if law.kind == LISTED:
-        return laws.numbers[law.start + earlier(int(uniform(bits) * law.count), law.count - 1)]
+        return laws.numbers[law.start + smaller_int(int(uniform(bits) * law.count), law.count - 1)]
     if law.kind == GAMMA:
         return law.scale * _gamma(laws, law, bits)
     if law.kind == TRUNCATED:
@@ -155,13 +155,11 @@ def _gamma(laws: Laws, law: Sampler, bits: Bits) -> float:
     centre = law.power + (2 / 3 if law.power < 1 else -1 / 3)
     while True:
         z, bits = _read_table(laws, law, bits), mix(bits + STEP)
-        luck, bits = uniform(bits), mix(bits + STEP)
+        u, bits = uniform(bits), mix(bits + STEP)
         root = 1 + z / math.sqrt(9 * centre)
         cube = root * root * root
-        is_sure = luck < 1 - 0.0331 * (z * z) * (z * z)
-        if root > 0 and (
-            is_sure or math.log(luck) < z * z / 2 + centre * (1 - cube + math.log(cube))
-        ):
+        is_sure = u < 1 - 0.0331 * (z * z) * (z * z)
+        if root > 0 and (is_sure or math.log(u) < z * z / 2 + centre * (1 - cube + math.log(cube))):
             return centre * cube * (uniform(bits) ** (1 / law.power) if law.power < 1 else 1.0)
 
 

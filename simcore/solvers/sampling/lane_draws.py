@@ -1,4 +1,4 @@
-"""Eight draws at once from smooth tables: the formulas of ``sampling.py``, on lanes.
+"""Eight draws at once from smooth tables: the formulas of ``draws.py``, on lanes.
 
 Locating and reading are two passes, with memory between them. In one pass, moving the segments out
 of a vector would cost as much as all the rest.
@@ -12,12 +12,12 @@ from simcore.compiler.lanes import (
     LANES,
     Reals,
     Words,
-    counted,
+    alternating,
     if_above,
-    in_turn,
     polynomials_at,
     put_lanes,
     reals_from,
+    to_reals,
     words_of,
 )
 from simcore.compiler.records import Rows
@@ -35,7 +35,7 @@ mix_lanes = inlined(retyped(mix, Words))
 def locate(tables: Words, bits: Words, segments: Rows[int], values: Rows[float], at: int) -> None:
     """Leave each draw's segment, and as its value the distance from that segment's start."""
     upper = bits >> 63
-    tail = counted((bits ^ (upper - (upper << 1))) | 1)
+    tail = to_reals((bits ^ (upper - (upper << 1))) | 1)
     leading = words_of(tail) >> IN_SEGMENT
     numbers = ((leading - (BITS_OF_ONE >> IN_SEGMENT)) << 1) + upper
     put_lanes(segments, at, tables + numbers * COEFFICIENTS)
@@ -47,8 +47,8 @@ def read_located(
     laws: Laws, even: Sampler, odd: Sampler, segments: Rows[int], times: Rows[float]
 ) -> None:
     """Turn located draws into times. They are of two laws in turn, which may be the same."""
-    scales, offsets = in_turn(even.scale, odd.scale), in_turn(even.offset, odd.offset)
-    powers, has_power = in_turn(even.power, odd.power), even.power + odd.power > 0
+    scales, offsets = alternating(even.scale, odd.scale), alternating(even.offset, odd.offset)
+    powers, has_power = alternating(even.power, odd.power), even.power + odd.power > 0
     for batch in range((len(times) + LANES - 1) // LANES):
         values = polynomials_at(laws.numbers, segments, times, batch * LANES)
         if has_power:

@@ -1,8 +1,9 @@
 """Random bits as a function of seed, history, component, purpose and a counter.
 
 No generator is carried from one history to the next. So threads cannot change a result, any
-history can be replayed alone, and two designs give a component of one name the same luck.
-The bits are SplitMix64's: a counter in steps of the golden ratio, through Stafford's mixer.
+history can be replayed alone, and two designs give a component of one name the same draws
+(common random numbers). The bits are SplitMix64's: a counter in steps of the golden ratio,
+through Stafford's mixer.
 """
 
 import hashlib

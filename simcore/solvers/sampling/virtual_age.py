@@ -1,4 +1,4 @@
-"""A law seen from an age: the hazard there, and the life left (Kijima's virtual age)."""
+"""The hazard at a given age, and the residual life from it (Kijima's virtual age)."""
 
 import math
 from dataclasses import dataclass
@@ -80,16 +80,16 @@ def _weibull_life(scale: float, shape: float, age: float, added: float) -> float
     hazard = (larger(age, 0.0) / scale) ** shape
     if hazard < added:
         return larger(scale * (hazard + added) ** (1 / shape) - age, 0.0)
-    # Far in the tail the life is a sliver of the age, which a difference would lose.
+    # Far in the tail the life is tiny beside the age, and a difference would lose it.
     return age * math.expm1(math.log1p(added / hazard) / shape)
 
 
 @inlined
-def _listed_life(laws: Laws, law: Sampler, age: float, luck: float) -> float:
+def _listed_life(laws: Laws, law: Sampler, age: float, u: float) -> float:
     first, end = law.start, law.start + law.count
     while first < end - 1 and laws.numbers[first] <= age * (1 + 1e-12):
         first += 1
-    return larger(laws.numbers[first + int(smaller(luck, 1 - 2.0**-53) * (end - first))] - age, 0.0)
+    return larger(laws.numbers[first + int(smaller(u, 1 - 2.0**-53) * (end - first))] - age, 0.0)
 
 
 @kernel
