@@ -22,8 +22,8 @@ from .repair import inherent_availability as inherent_availability
 from .repair import intrinsic_availability as intrinsic_availability
 from .repair import maintainability as maintainability
 from .repair import operational_availability as operational_availability
-from .spares import standby as standby
-from .spares import standby_mttf as standby_mttf
+from .standby_formulas import standby as standby
+from .standby_formulas import standby_mttf as standby_mttf
 from .structures import allocate as allocate
 from .structures import allocate_by_weight as allocate_by_weight
 from .structures import k_of_n as k_of_n

@@ -10,12 +10,7 @@ from analytic.effort import OutOfReach
 from analytic.quadrature import mean_life
 from simcore.model.graph import may_never_fail
 from simcore.solvers.exact.age_replacement import age_replaced, maintenance_obstacle
-from simcore.solvers.exact.behaviour import (
-    EXACT_TOLERANCE,
-    Behaviour,
-    Combination,
-    FirstFailure,
-)
+from simcore.solvers.exact.behaviour import EXACT_TOLERANCE, Behaviour, Combination, FirstFailure
 from simcore.solvers.exact.decomposition import branches_of, decompose
 from simcore.solvers.exact.method_choice import (
     combine,

@@ -17,10 +17,7 @@ from simcore.solvers.exact.age_replacement import age_replaced
 from simcore.solvers.exact.behaviour import Combination, FirstFailure
 from simcore.solvers.exact.decomposition import Decomposition, decompose
 from simcore.solvers.exact.failure_frequency import expected_failures, failures_by_component
-from simcore.solvers.exact.first_failure import (
-    with_recovery,
-    without_recovery,
-)
+from simcore.solvers.exact.first_failure import with_recovery, without_recovery
 from simcore.solvers.exact.method_choice import combine
 from simcore.solvers.exact.modules import module_of
 from simcore.solvers.exact.single_component import RENEWALS, SELF, component_behaviour

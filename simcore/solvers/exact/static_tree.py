@@ -10,14 +10,7 @@ from analytic.arguments import Floats
 from analytic.diagrams import Structure
 from analytic.effort import OutOfReach
 from simcore.model.errors import ModelError
-from simcore.model.graph import (
-    Graph,
-    Priority,
-    Spares,
-    StandbyGroup,
-    Vote,
-    is_timeless,
-)
+from simcore.model.graph import Graph, Priority, Spares, StandbyGroup, Vote, is_timeless
 from simcore.model.system import System, graph_of
 from simcore.solvers.exact.decomposition import Decomposition, decompose
 from simcore.solvers.exact.method_choice import combine

@@ -41,8 +41,8 @@ def mean_of(life):
 def test_cold_gamma_lives_add_their_shapes(shapes):
     group = StandbyLife([Gamma(shape=shape, scale=1e5) for shape in shapes])
     total = Gamma(shape=sum(shapes), scale=1e5)
-    chances = np.geomspace(1e-18, 0.5, 40)
-    t = np.append(total.quantile(chances), total.life_at(chances))
+    shares = np.geomspace(1e-18, 0.5, 40)
+    t = np.append(total.quantile(shares), total.life_at(shares))
     assert_allclose(group.reliability(t), total.reliability(t), rtol=PROMISE)
     assert_allclose(group.unreliability(t), total.unreliability(t), rtol=PROMISE)
     assert_allclose(group.density(t), total.density(t), rtol=PROMISE)

@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose
 
 from analytic.diagrams import AtLeast, Network, Parity, Structure, runner
 
-CHANCES = [0.0, 1e-15, 1e-9, 0.03, 0.25, 0.5]
+PROBABILITIES = [0.0, 1e-15, 1e-9, 0.03, 0.25, 0.5]
 
 
 @pytest.fixture(autouse=True)
@@ -91,7 +91,7 @@ def assert_matches_enumeration(events, gates, top, failed, working):
 
 @st.composite
 def marginals(draw, events):
-    pairs = [(p, 1 - p) for p in CHANCES] + [(1 - p, p) for p in CHANCES]
+    pairs = [(p, 1 - p) for p in PROBABILITIES] + [(1 - p, p) for p in PROBABILITIES]
     drawn = draw(st.lists(st.sampled_from(pairs), min_size=2 * events, max_size=2 * events))
     extreme = np.reshape(drawn, (events, 2, 2)).transpose(2, 0, 1)
     plain = np.linspace(0.1, 0.8, events)[:, None]
