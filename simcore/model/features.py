@@ -333,16 +333,16 @@ def model_keys(kind: type[Value]) -> dict[str, str]:
     Required fields come with their class. All laws share one key, with their parameters, so that a
     new law needs no feature: a consumer that takes only some laws names those that it takes.
     """
-    is_law = issubclass(kind, Law)
-    parameters = {name for form in kind.forms for name in form} if is_law else set()
-    optional = [name for name, field in kind.model_fields.items() if not field.is_required()]
-    # A subclass's inherited fields keep their keys, so that only what it adds is unknown.
     bases = [base for base in reversed(kind.__mro__) if issubclass(base, Value)]
-    known = next((base for base in bases if base.__name__ in FEATURE_OF), kind)
-    return {"": "Law" if is_law else known.__name__} | {
+    # A user's subclass is the class of ours that it extends, and each field that it adds is a key.
+    ours = [base for base in bases if base.__module__.startswith("simcore.")][-1]
+    implied = {name for name, field in ours.model_fields.items() if field.is_required()}
+    if is_law := issubclass(kind, Law):
+        implied.update(*ours.forms)
+    return {"": "Law" if is_law else ours.__name__} | {
         name: f"{next(base for base in bases if name in base.model_fields).__name__}.{name}"
-        for name in optional
-        if name not in parameters
+        for name in kind.model_fields
+        if name not in implied
     }
 
 

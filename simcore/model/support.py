@@ -24,10 +24,13 @@ class Support:
         return frozenset(" ".join([self.supports, *self.partly, self.ignores]).split())
 
     def declined(self, uses: Uses) -> Iterator[Use]:
-        """Each use of a feature that it does not take."""
-        for feature in uses:
-            if feature not in self.admitted:
-                yield from uses[feature]
+        """Each use of a feature that it does not take, but for those inside another."""
+        for feature in (feature for feature in uses if feature not in self.admitted):
+            outer = None
+            for use in uses[feature]:
+                if outer is None or use.path[: len(outer)] != outer:
+                    outer = use.path
+                    yield use
 
     def first_declined(self, uses: Uses) -> Use | None:
         return next(self.declined(uses), None)

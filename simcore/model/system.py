@@ -124,20 +124,6 @@ def graph_of(system: System) -> Graph:
     return system._wired[0]
 
 
-def has_upkeep(system: System) -> bool:
-    """Whether the model has planned work, imperfect repair, spare parts or costs."""
-    components = system.components.values()
-    is_maintained = any(
-        one.inspection or one.preventive or one.restoration != 1 for one in components
-    )
-    return (
-        is_maintained
-        or bool(system.spares)
-        or system.downtime_cost is not None
-        or any(one.costs is not None for one in components)
-    )
-
-
 def warnings_about(system: System) -> list[Problem]:
     """What is allowed but probably a slip, such as a component that nothing uses."""
     return system._warnings

@@ -1,6 +1,5 @@
 """Lowering a model to the records of the cycle kernel."""
 
-from collections import Counter
 from itertools import accumulate
 
 import numpy as np
@@ -8,24 +7,20 @@ from numpy.typing import NDArray
 
 from simcore.compiler.lanes import LANES
 from simcore.compiler.records import NONE, Rows
-from simcore.model import graph as graphs
 from simcore.model import laws
 from simcore.model.graph import Graph, Part, StandbyGroup, Vote
-from simcore.model.laws import kind_without_hazard
-from simcore.model.system import System, graph_of, has_upkeep
+from simcore.model.system import System, graph_of
 from simcore.solvers.compiled_model import CompiledModel
 from simcore.solvers.cycle.draw_buffer import LANE_STEPS
 from simcore.solvers.cycle.kernel import run_cycles
 from simcore.solvers.cycle.state import Component, Crew, CycleState, Group, Node, Streams, Unit
+from simcore.solvers.cycle.support import takes
 from simcore.solvers.event.node_lowering import append_rows, unit_stream
 from simcore.solvers.event_queue import tag_mask_for, tournament_tree
 from simcore.solvers.sampling.draws import EXPONENTIATED, SMOOTH
 from simcore.solvers.sampling.samplers import Samplers, bit_stream
 from simcore.solvers.tally import lower_grid
 
-# Past these, looking through a gate's inputs costs more than the event kernel's counting does.
-_MAX_VOTE_INPUTS = 12
-_MAX_UNITS = 8
 _MAX_CYCLES_AHEAD = 60
 _MAX_COMPONENTS_IN_CACHE = 2000
 _NO_REPAIR = laws.Exponential(rate=0)
@@ -35,9 +30,9 @@ def lower_cycle_state(
     system: System, mission: float, times: NDArray[np.float64]
 ) -> CycleState | None:
     """The state, or None if the model needs the event kernel."""
-    graph = graph_of(system)
-    if not _has_plain_cycles(system, graph) or not _is_plain_tree(graph):
+    if not takes(system):
         return None
+    graph = graph_of(system)
     standby = [(at, gate) for at, gate in graph.numbered_gates() if isinstance(gate, StandbyGroup)]
     group_of = {unit: number for number, (_, gate) in enumerate(standby) for unit in gate.inputs}
     crew_of = {name: number for number, name in enumerate(system.crews)}
@@ -88,49 +83,6 @@ class CycleModel(CompiledModel[CycleState]):
     kernel = staticmethod(run_cycles)
     lower = staticmethod(lower_cycle_state)
     events_in_a_step = 2
-
-
-def _has_plain_cycles(system: System, graph: Graph) -> bool:
-    """Whether no two failures fall at one instant, and each crew serves in order of failure."""
-    if not system.ages_while_system_down or has_upkeep(system) or graph.is_dynamic:
-        return False
-    components = {id(part.component): part.component for part in graph.parts}.values()
-    levels = Counter(crew for crew, _ in {(c.crew, c.priority) for c in components} if crew)
-    return (
-        max(levels.values(), default=1) == 1
-        and all(part.presence == 1 for part in graph.parts)
-        and all(
-            component.life is not None
-            and not any(map(kind_without_hazard, laws.causes_of(component.life)))
-            and not (component.failed_at_start or component.logistic_delay)
-            for component in components
-        )
-    )
-
-
-def _is_plain_tree(graph: Graph) -> bool:
-    inputs = [node for gate in graph.gates for node in gate.inputs]
-    is_tree = len({graph.top, *inputs}) == 1 + len(inputs)
-    return is_tree and all(_is_plain_gate(gate, graph) for gate in graph.gates)
-
-
-def _is_plain_gate(gate: graphs.Node, graph: Graph) -> bool:
-    if isinstance(gate, Vote):
-        return gate.failed == 1 or len(gate.inputs) <= _MAX_VOTE_INPUTS
-    return (
-        isinstance(gate, StandbyGroup)
-        and not (gate.is_slow or gate.switch is not None)
-        and len(gate.inputs) <= _MAX_UNITS
-        and all(unit < len(graph.parts) and _takes_time(graph.parts[unit]) for unit in gate.inputs)
-    )
-
-
-def _takes_time(part: Part) -> bool:
-    """Repairs that end at one instant would need the event kernel's order among them."""
-    return all(
-        not kind_without_hazard(cause) or (isinstance(cause, laws.Fixed) and cause.value > 0)
-        for cause in laws.causes_of(part.component.repair or _NO_REPAIR)
-    )
 
 
 def _failure_threshold(gate: StandbyGroup) -> int:

@@ -11,7 +11,7 @@ from simcore.model import limits
 from simcore.model.graph import Part, has_slow_switch
 from simcore.model.laws import causes_of
 from simcore.model.maintenance import Costs, LastRun
-from simcore.model.system import System, graph_of, has_upkeep
+from simcore.model.system import System, graph_of
 from simcore.solvers.compiled_model import CompiledModel
 from simcore.solvers.event import node_state, state
 from simcore.solvers.event.event_calendar import KINDS_OF_EVENT
@@ -26,6 +26,7 @@ from simcore.solvers.event.state import (
     Pool,
     Task,
 )
+from simcore.solvers.event.support import check_support, has_maintenance
 from simcore.solvers.event_queue import tag_mask_for, tournament_tree
 from simcore.solvers.sampling.samplers import Samplers, bit_stream
 from simcore.solvers.sampling.virtual_age import InverseHazard
@@ -47,6 +48,7 @@ def lower_event_state(
     system: System, mission: float, times: NDArray[np.float64], samplers: Samplers | None = None
 ) -> tuple[EventState, list[str]]:
     """The state, and the names of its standby units."""
+    check_support(system)
     graph, samplers = graph_of(system), samplers or Samplers()
     parts = graph.parts
     crews, queues = _crews_and_queues(system)
@@ -57,7 +59,7 @@ def lower_event_state(
         )
         for part in parts
     ]
-    nodes = NodeTables(graph, samplers, has_maintenance=has_upkeep(system))
+    nodes = NodeTables(graph, samplers, has_maintenance=has_maintenance(system))
     slow_switch = has_slow_switch(graph)
     dynamics = DynamicTables(graph, nodes)
     first_pool = len(parts) + (len(nodes.units) if slow_switch else 0)
@@ -200,7 +202,7 @@ class _MaintenanceTables:
             self.pools.append(Pool(pool.stock, self.order_slots, lead_time))
             # Each order refills the shelf or goes to a component that is waiting.
             self.order_slots += pool.stock + users[name]
-        if has_upkeep(system):
+        if has_maintenance(system):
             self.records = [self._record(index, part) for index, part in enumerate(parts)]
 
     def _record(self, index: int, part: Part) -> Maintenance:

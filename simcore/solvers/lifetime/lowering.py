@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from simcore.compiler.records import Rows
 from simcore.model import laws
-from simcore.model.graph import Graph, Node, Part, StandbyGroup, Vote, depends_on
-from simcore.model.system import System, graph_of, has_upkeep
+from simcore.model.graph import Graph, Part, Vote
+from simcore.model.system import System, graph_of
 from simcore.solvers.compiled_model import CHUNK_GROWTH, CompiledModel, Signals
 from simcore.solvers.event_queue import end_of_instant, tag_mask_for
 from simcore.solvers.lifetime.kernel import run_blocks
@@ -27,11 +27,11 @@ from simcore.solvers.lifetime.state import (
     LifetimeState,
     Step,
 )
+from simcore.solvers.lifetime.support import count_readers, is_positive, rows_kept, takes
 from simcore.solvers.sampling.samplers import Samplers
 from simcore.solvers.tally import lower_grid
 
-# Past these, sorting by insertion or holding the rows costs more than the event kernel does.
-_MAX_ROWS_IN_A_GATE = 64
+# Past this, holding the rows costs more than the event kernel does.
 _MAX_ROWS = 8192
 _MAX_COMPETING_PROBABILITY = 0.08
 _STEPS_IN_A_CHUNK = 1 << 25
@@ -41,19 +41,11 @@ def lower_lifetime_state(
     system: System, mission: float, times: NDArray[np.float64]
 ) -> LifetimeState | None:
     """The state, or None if the model needs the event kernel."""
+    if not takes(system):
+        return None
     graph = graph_of(system)
-    if (
-        not system.ages_while_system_down
-        or has_upkeep(system)
-        or graph.is_dynamic
-        or not all(map(_is_plain, graph.parts))
-    ):
-        return None
-    uses = Counter(node for gate in graph.gates for node in depends_on(gate))
-    if not all(_is_order_or_sum(gate, graph, uses) for gate in graph.gates):
-        return None
     probabilities = [_failure_probability(part, mission) for part in graph.parts]
-    schedule = _Schedule(graph, _competing(graph, uses, probabilities))
+    schedule = _Schedule(graph, _competing(graph, probabilities))
     if schedule.row_count > _MAX_ROWS:
         return None
     width = 1 << (len(graph.parts) - 1).bit_length()
@@ -100,28 +92,6 @@ class LifetimeModel(CompiledModel[LifetimeState]):
         return unit * max(_STEPS_IN_A_CHUNK // (unit * (len(self.state.steps) + 8)), 1)
 
 
-def _is_plain(part: Part) -> bool:
-    component = part.component
-    has_events = component.repair or component.failed_at_start
-    return not has_events and part.presence == 1
-
-
-def _is_order_or_sum(gate: Node, graph: Graph, uses: Counter[int]) -> bool:
-    if isinstance(gate, Vote):
-        return _rows_kept(gate) <= _MAX_ROWS_IN_A_GATE
-    return (
-        isinstance(gate, StandbyGroup)
-        and gate == StandbyGroup(gate.inputs, 1, 0.0, 1.0, laws.Fixed(value=0), None)
-        and all(unit < len(graph.parts) and uses[unit] == 1 for unit in gate.inputs)
-        and all(_is_never_zero(graph.parts[unit].component.life) for unit in gate.inputs)
-    )
-
-
-def _is_never_zero(life: laws.Law | None) -> bool:
-    """A spare that fails as it starts needs the event kernel's order within an instant."""
-    return life is not None and laws.is_never_zero(life)
-
-
 def _weibull_power(part: Part) -> float:
     life = part.component.life
     if isinstance(life, laws.Weibull):
@@ -132,31 +102,25 @@ def _weibull_power(part: Part) -> float:
 def _failure_probability(part: Part, mission: float) -> float:
     """In the mission, for the laws that can be competing risks. For any other it is 1."""
     life = part.component.life
-    if not (_weibull_power(part) and _is_never_zero(life)):
+    if not (_weibull_power(part) and is_positive(life)):
         return 1.0
     assert isinstance(life, laws.Weibull | laws.Exponential)
     age = max(mission * (1 + 1e-8) - getattr(life, "location", 0.0), 0.0) / life.scale
     return -math.expm1(-(min(age, 1.0) ** (1 / _weibull_power(part))))
 
 
-def _competing(
-    graph: Graph, uses: Counter[int], probabilities: list[float]
-) -> dict[int, list[int]]:
-    identical = defaultdict(list)
+def _competing(graph: Graph, probabilities: list[float]) -> dict[int, list[int]]:
+    identical, readers = defaultdict(list), count_readers(graph)
     for node, gate in graph.numbered_gates():
         if isinstance(gate, Vote) and gate.failed == 1:
             for part in gate.inputs:
                 if (
                     part < len(graph.parts)
-                    and uses[part] == 1
+                    and readers[part] == 1
                     and probabilities[part] < _MAX_COMPETING_PROBABILITY
                 ):
                     identical[node, graph.parts[part].component.life].append(part)
     return {members[0]: members for members in identical.values() if len(members) > 1}
-
-
-def _rows_kept(gate: Vote) -> int:
-    return min(gate.failed, len(gate.inputs) - gate.failed + 1)
 
 
 class _Schedule:
@@ -204,7 +168,7 @@ class _Schedule:
     def _evaluate(self, node: int, graph: Graph) -> int:
         """Add the steps that finish a node and pass it on. Returns the row that holds it."""
         if node in self._votes:
-            row = self._first_row[node] + _rows_kept(self._votes[node]) - 1
+            row = self._first_row[node] + rows_kept(self._votes[node]) - 1
         elif node in self._competing:
             self.steps += [Step(COMPETE, part) for part in self._competing[node]]
             self.steps.append(Step(DRAW_FIRST, node))
@@ -217,12 +181,12 @@ class _Schedule:
         for parent in self._parents[node]:
             self._rank(row, parent)
         if node in self._votes:
-            self._free_rows[_rows_kept(self._votes[node])].append(self._first_row[node])
+            self._free_rows[rows_kept(self._votes[node])].append(self._first_row[node])
         return row
 
     def _rank(self, row: int, parent: int) -> None:
         gate = self._votes[parent]
-        kept = _rows_kept(gate)
+        kept = rows_kept(gate)
         if parent not in self._first_row:
             if not self._free_rows[kept]:
                 self._free_rows[kept].append(self.row_count)
