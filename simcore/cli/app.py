@@ -57,7 +57,7 @@ def _program(
     """
 
 
-def _spare_the_collector() -> None:
+def _relax_garbage_collector() -> None:
     """Imports make many objects and no garbage: searching them is much of a small run's time."""
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
@@ -66,19 +66,19 @@ def _spare_the_collector() -> None:
 def main(args: Sequence[str] | None = None) -> None:
     """Run a command and exit with its status."""
     terminal.escape_unencodable()
-    _spare_the_collector()
+    _relax_garbage_collector()
     with warnings.catch_warnings():
         warnings.simplefilter("always", ModelWarning)
         warnings.showwarning = lambda message, *_, **__: terminal.warn(message)
         try:
             app(args, prog_name="simcore")
         except ModelError as error:
-            terminal.complain(error)
+            terminal.report_error(error)
             sys.exit(terminal.BAD_INPUT)
         except ImportError as error:
             if error.name != "numba":
                 raise
-            terminal.complain(error)
+            terminal.report_error(error)
             sys.exit(terminal.BAD_INPUT)
         except SystemExit as ending:
             if ending.code == terminal.INTERRUPTED:

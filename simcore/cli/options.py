@@ -131,7 +131,7 @@ MaxSeconds = Annotated[float | None, _real("SECONDS", "Stop after simulating for
 Checkpoint = Annotated[
     Path | None,
     typer.Option(
-        metavar="FILE", readable=False, help="Keep the run in this file, and go on from it."
+        metavar="FILE", readable=False, help="Save the run to this file, and resume from it."
     ),
 ]
 Scheduler = Annotated[

@@ -38,7 +38,7 @@ class Outputs:
         for path, suffixes in ((self.output, RESULT_SUFFIXES), (self.report, REPORT_SUFFIXES)):
             for source in inputs:
                 check_output(path, suffixes, model=source, called=called)
-            _check_apart(path, checkpoint)
+            _check_not_checkpoint(path, checkpoint)
 
     def present(
         self,
@@ -47,7 +47,7 @@ class Outputs:
         page: Callable[[], str],
         document: "Callable[[xr.Dataset], object]" = result_document,
     ) -> None:
-        """A failure of one output costs none of the others. The slowest comes last."""
+        """If one output fails, the others are still written. The slowest comes last."""
         try:
             try:
                 if self.as_json:
@@ -68,7 +68,7 @@ class Outputs:
             if self.report is not None:
                 simcore.report(result, self.report)
         except ModelError as error:
-            terminal.complain(error)
+            terminal.report_error(error)
             return False
         return True
 
@@ -87,7 +87,7 @@ def check_output(
     check_writable(output)
 
 
-def _check_apart(output: Path | None, checkpoint: Path | None) -> None:
+def _check_not_checkpoint(output: Path | None, checkpoint: Path | None) -> None:
     if output is None or checkpoint is None:
         return
     if os.path.realpath(as_path(output)) == os.path.realpath(as_path(checkpoint)):
@@ -102,21 +102,20 @@ def present_table(
     output: Path | None,
 ) -> None:
     """Rows under ``key`` in JSON, or else the sections and then the notes."""
-    from simcore.cli.tables import paragraph
+    from simcore.cli.tables import remarks
 
     try:
         if as_json:
             terminal.say_json(table_document(rows, key))
         else:
-            notes = rows.attrs["notes"].splitlines()
-            closing = "\n".join(paragraph(f"Note: {note}", indent="  ") for note in notes)
-            terminal.say("\n\n".join(filter(None, [*sections(), closing])))
+            notes = remarks("Note", rows.attrs["notes"].splitlines())
+            terminal.say("\n\n".join(filter(None, [*sections(), notes])))
     finally:
         if output is not None:
             write_table(rows, output)
 
 
-def at_the_end(attrs: Mapping[Any, Any]) -> str:
+def at_mission_end(attrs: Mapping[Any, Any]) -> str:
     """Such as " at 8760 h", or nothing for a model with no mission."""
     when = f" at {attrs['mission']:.12g} {attrs['time_unit']}".rstrip()
     return terminal.plain(when) if attrs["mission"] else ""

@@ -7,7 +7,7 @@ from typing import Any
 
 import xarray as xr
 
-from simcore.cli.tables import paragraph, table
+from simcore.cli.tables import paragraph, remarks, table
 from simcore.cli.terminal import can_show
 from simcore.reporting.design_tables import choose, designs_table, difference_tables, sweep_table
 from simcore.reporting.digits import Estimate, exactly
@@ -18,7 +18,7 @@ from simcore.reporting.result_tables import (
     notes_on,
     status_lines,
     system_table,
-    telling,
+    without_redundant,
 )
 from simcore.results.variables import VARIABLES
 
@@ -31,7 +31,7 @@ def summary(
     result: xr.Dataset, *, title: str, curves: bool = False, exact: xr.Dataset | None = None
 ) -> str:
     """A simulation with any exact values beside it, or exact values alone."""
-    result, exact = telling(result), xr.Dataset() if exact is None else exact
+    result, exact = without_redundant(result), xr.Dataset() if exact is None else exact
     tables = [
         system_table(result, exact),
         curve_table(result, exact) if curves else None,
@@ -53,10 +53,6 @@ def sweep_page(result: xr.Dataset, title: str) -> str:
     best, words = choose(result)
     sections = [_drawn(sweep_table(result, best)), "\n".join(map(paragraph, words))]
     return _page(result, title, sections)
-
-
-def remarks(kind: str, lines: Iterable[str]) -> str:
-    return "\n".join(paragraph(f"{kind}: {line}", indent="  ") for line in lines)
 
 
 def heading(result: xr.Dataset, title: str) -> str:

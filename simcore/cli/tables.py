@@ -4,7 +4,7 @@ import io
 import shutil
 import sys
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from rich.cells import cell_len
 from rich.console import Console
@@ -29,8 +29,12 @@ def paragraph(text: str, *, indent: str = "") -> str:
     return textwrap.fill(plain(text), page_width(), subsequent_indent=indent)
 
 
+def remarks(kind: str, lines: Iterable[str]) -> str:
+    return "\n".join(paragraph(f"{kind}: {line}", indent="  ") for line in lines)
+
+
 def table(header: Row, rows: Sequence[Row]) -> str:
-    """Labels in the first column. Columns that do not fit go on in a second table below."""
+    """Labels in the first column. Columns that do not fit continue in a second table below."""
     cells = [[plain(cell) for cell in row] for row in (header, *rows)]
     labels, *others = (max(map(cell_len, column)) for column in zip(*cells, strict=True))
     taken = sum(width + _GAP for width in others)

@@ -30,7 +30,7 @@ def warn(message: object) -> None:
     tell(f"warning: {message}")
 
 
-def complain(message: object) -> None:
+def report_error(message: object) -> None:
     tell(f"error: {message}")
 
 
@@ -54,8 +54,8 @@ def _write(text: str, stream: TextIO) -> None:
     try:
         print(text, file=stream, flush=True)
     except OSError as error:
-        # Python would try the unwritten text again at exit, and fail aloud.
+        # Python would try the unwritten text again at exit, and print an error.
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
-        # A reader that has left, such as `head`, is no fault: files are still to be written.
+        # A reader that has left, such as `head`, is not an error: files are still to be written.
         if not isinstance(error, BrokenPipeError):
             raise

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from simcore.formats.decoding import decode
-from simcore.formats.files import FilePath, as_path, read_bytes, replacing
+from simcore.formats.files import FilePath, as_path, read_bytes, write_bytes
 from simcore.formats.model_file import dump_json, dump_model, read_model
 from simcore.model.errors import ModelError, Problem, placed, warn_of
 from simcore.model.system import System, with_top
@@ -15,7 +15,7 @@ from simcore.model.system import System, with_top
 
 class Format(NamedTuple):
     read: Callable[[Path, str | None], tuple[System, list[Problem]]]
-    """From a file and the chosen top, if any, to a system and the doubts about it."""
+    """From a file and the chosen top, if any, to a system and the warnings about it."""
     write: Callable[[System], tuple[str, list[Problem]]]
     """From a system to a text and what it leaves out. A loss that changes an answer is an error."""
 
@@ -29,8 +29,8 @@ def read_system(path: FilePath, top: str | None) -> System:
     path = as_path(path)
     # A folder is an Open-PSA model that is spread over its files.
     is_spread = path.is_dir() and any(path.glob("*.xml"))
-    system, doubts = _format_of(path / "*.xml" if is_spread else path).read(path, top)
-    warn_of(doubts, stacklevel=3)
+    system, warnings = _format_of(path / "*.xml" if is_spread else path).read(path, top)
+    warn_of(warnings, stacklevel=3)
     return system
 
 
@@ -42,8 +42,7 @@ def write_system(system: System, path: FilePath) -> None:
         text, left_out = _format_of(path).write(system)
     except ModelError as error:
         raise placed(error, str(path)) from None
-    with replacing(path) as draft:
-        draft.write_bytes(text.encode())
+    write_bytes(path, text.encode())
     warn_of([problem.at(str(path)) for problem in left_out], stacklevel=3)
 
 
@@ -56,9 +55,9 @@ def _format_of(path: Path) -> Format:
 
 
 def _read_model_file(path: Path, top: str | None) -> tuple[System, list[Problem]]:
-    system, doubts = read_model(decode(read_bytes(path), str(path)), str(path))
+    system, warnings = read_model(decode(read_bytes(path), str(path)), str(path))
     if top is None:
-        return system, doubts
+        return system, warnings
     # Under another top, things are left unused on purpose.
     try:
         return with_top(system, top), []

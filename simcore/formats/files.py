@@ -40,6 +40,11 @@ def read_bytes(path: Path, *, limit: int | None = None) -> bytes:
     return content
 
 
+def write_bytes(path: FilePath, content: bytes) -> None:
+    with replacing(path) as draft:
+        draft.write_bytes(content)
+
+
 @contextmanager
 def replacing(path: FilePath) -> Iterator[Path]:
     """An empty file to write, which takes the place of ``path`` only if all goes well."""

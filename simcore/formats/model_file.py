@@ -38,7 +38,7 @@ def _versioned(system: System) -> dict[str, Any]:
 
 
 def read_model(text: str, source: str) -> tuple[System, list[Problem]]:
-    """The system in a model file's text, and the doubts about it. Messages name ``source``."""
+    """The system in a model file's text, and the warnings about it. Messages name ``source``."""
     with _collector_paused():
         return _built(read_tree(text, source))
 
@@ -51,7 +51,7 @@ def _built(tree: Tree) -> tuple[System, list[Problem]]:
         system = build_quietly(fields)
     except ModelError as error:
         raise ModelError(*_in_file_order(error, tree)) from None
-    return system, [tree.locate(doubt) for doubt in warnings_about(system)]
+    return system, [tree.locate(warning) for warning in warnings_about(system)]
 
 
 def _with_duplicates_shared(entries: dict[str, Any]) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from simcore.formats import netcdf
-from simcore.formats.files import replacing
+from simcore.formats.files import write_bytes
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -46,20 +46,15 @@ def write_result(result: "xr.Dataset", path: Path) -> None:
         content = netcdf.sealed(netcdf.as_bytes(result), "result")
     else:
         content = _validation_csv(result) if "comparison" in result.dims else _result_csv(result)
-    _write(content, path)
+    write_bytes(path, content)
 
 
 def write_timeline(events: "pd.DataFrame", path: Path) -> None:
-    _write(_timeline_csv(events), path)
+    write_bytes(path, _timeline_csv(events))
 
 
 def write_table(table: "pd.DataFrame", path: Path) -> None:
-    _write(_table_csv(table), path)
-
-
-def _write(content: bytes, path: Path) -> None:
-    with replacing(path) as draft:
-        draft.write_bytes(content)
+    write_bytes(path, _table_csv(table))
 
 
 def result_document(result: "xr.Dataset", exact: "xr.Dataset | None" = None) -> dict[str, Any]:
@@ -76,10 +71,6 @@ def validation_document(validation: "xr.Dataset") -> dict[str, Any]:
     scalars = {str(name): each.item() for name, each in validation.items() if not each.dims}
     document = {**scalars, "attrs": validation.attrs, "comparisons": comparisons(validation)}
     return dict(strict(document))
-
-
-def timeline_document(events: "pd.DataFrame") -> dict[str, Any]:
-    return table_document(events, "events")
 
 
 def table_document(table: "pd.DataFrame", key: str) -> dict[str, Any]:

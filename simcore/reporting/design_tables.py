@@ -55,10 +55,12 @@ def choose(result: xr.Dataset) -> tuple[Point | None, list[str]]:
     def read(name: str, point: Point) -> Estimate:
         return estimate_of(result[name].sel(point))
 
-    fit = [point for point in points if read("mean_availability", point).value >= (target or 0)]
-    if not fit:
+    feasible = [
+        point for point in points if read("mean_availability", point).value >= (target or 0)
+    ]
+    if not feasible:
         return None, [f"No choice reaches a mean availability of {target}."]
-    priced = [point for point in fit if "cost" in result and read("cost", point).value >= 0]
+    priced = [point for point in feasible if "cost" in result and read("cost", point).value >= 0]
     if not priced:
         return None, ["The model has no costs, so no choice is marked as the cheapest."]
     best = min(priced, key=lambda point: read("cost", point).value)

@@ -7,7 +7,7 @@ from decimal import ROUND_HALF_EVEN, ROUND_UP, Context, Decimal
 _MOST_DIGITS = 7
 _DIGITS_WITH_NO_ERROR_BAR = 3
 _POSITIONAL = range(-4, 9)  # the powers of ten that are written with no exponent
-_ROOMY = Context(prec=1000)
+_HIGH_PRECISION = Context(prec=1000)
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class Estimate:
         # Through 12 digits, so that noise in the subtraction is not rounded up.
         margin = Decimal(f"{max(self.high - self.value, self.value - self.low):.12g}")
         place = min(self._place, margin.adjusted())
-        shown = margin.quantize(Decimal(1).scaleb(place), ROUND_UP, _ROOMY)
+        shown = margin.quantize(Decimal(1).scaleb(place), ROUND_UP, _HIGH_PRECISION)
         # Beside a positional value, a positional margin shows which digits it bears on.
         is_aligned = "." in str(self) and "e" not in str(self)
         return f"{self} {sign} {f'{shown:f}' if is_aligned else _spell(shown)}"
@@ -73,7 +73,9 @@ def exactly(number: float, tolerance: float = 0.0) -> str:
     if math.isinf(number):
         return "infinite"
     lost = max(_MOST_DIGITS - 1 + round(math.log10(tolerance)), 0) if tolerance else 0
-    return _spell(_rounded(Decimal(repr(number)), _finest_place(number) + lost).normalize(_ROOMY))
+    return _spell(
+        _rounded(Decimal(repr(number)), _finest_place(number) + lost).normalize(_HIGH_PRECISION)
+    )
 
 
 def percent(share: float) -> str:
@@ -83,15 +85,19 @@ def percent(share: float) -> str:
 def _finest_place(number: float) -> int:
     """Digits are counted after the nines of 0.99999, as they are after the zeros of 0.00001."""
     written = Decimal(repr(number))
-    telling = 1 - written if 0.99 < number < 1 else written
-    return telling.adjusted() - _MOST_DIGITS + 1
+    significant = 1 - written if 0.99 < number < 1 else written
+    return significant.adjusted() - _MOST_DIGITS + 1
 
 
 def _rounded(number: Decimal, place: int, rounding: str = ROUND_HALF_EVEN) -> Decimal:
     """Round at a power of ten, or further right if that would say 'never' or 'always'."""
     if number:
         place = min(place, number.adjusted())
-    while (rounded := number.quantize(Decimal(1).scaleb(place), rounding, _ROOMY)) == 1 > number:
+    while (
+        (rounded := number.quantize(Decimal(1).scaleb(place), rounding, _HIGH_PRECISION))
+        == 1
+        > number
+    ):
         place -= 1
     return rounded
 

@@ -1,4 +1,4 @@
-"""Users' text, made fit to stand among ours."""
+"""Escaping users' text for the terminal and for pages."""
 
 import unicodedata
 

@@ -42,7 +42,7 @@ def mission_of(result: xr.Dataset) -> str:
     return f"{exactly(end)} {result.attrs['time_unit']}".strip() if end else ""
 
 
-def telling(result: xr.Dataset) -> xr.Dataset:
+def without_redundant(result: xr.Dataset) -> xr.Dataset:
     """Without the variables that would only repeat others, and without the notes on them."""
     hidden = set() if mission_of(result) else set(result) - set(listed_in("demand"))
     notes = [n for n in result.attrs["notes"].splitlines() if n.partition(" ")[0] not in hidden]
@@ -204,28 +204,28 @@ def _label(dimension: str, coordinate: str | float) -> str:
 
 
 def notes_on(result: xr.Dataset, exact: xr.Dataset | None = None) -> list[str]:
-    result = telling(result)
+    result = without_redundant(result)
     notes: list[str] = result.attrs["notes"].splitlines()
     if exact is not None and result.attrs.get("method") == "rare":
-        notes += _misses(result, exact)
+        notes += _disagreements(result, exact)
     return notes
 
 
-def _misses(result: xr.Dataset, exact: xr.Dataset) -> Iterator[str]:
+def _disagreements(result: xr.Dataset, exact: xr.Dataset) -> Iterator[str]:
     """The weights cannot show a way to fail that no history took, but an exact value can."""
     for name in result:
         # These are the variables that the method estimates directly. The others follow from them.
         if "effective_sample_size" not in result[name].attrs or name not in exact:
             continue
-        value, se, low, high = map(float, _at_the_end(result[name]))
-        truth = float(_at_the_end(exact[name]).sel(stat="value"))
+        value, se, low, high = map(float, at_the_end(result[name]))
+        truth = float(at_the_end(exact[name]).sel(stat="value"))
         slack = _STANDARD_ERRORS * se + exact[name].attrs["tolerance"] * truth
         if abs(value - truth) > slack and not low <= truth <= high:
             yield (
-                f"The estimate of {name} is too far from the exact value to be chance: the rare "
-                "method does not suit this model. Use the exact value."
+                f"The estimate of {name} is too far from the exact value to be sampling error: "
+                "the rare method does not suit this model. Use the exact value."
             )
 
 
-def _at_the_end(variable: xr.DataArray) -> xr.DataArray:
+def at_the_end(variable: xr.DataArray) -> xr.DataArray:
     return variable.isel(time=-1, missing_dims="ignore")

@@ -58,13 +58,13 @@ def stacked(
 
 
 def _notes(results: Mapping[str, xr.Dataset]) -> list[str]:
-    holders: dict[str, list[str]] = {}
+    labels_by_note: dict[str, list[str]] = {}
     for label, result in results.items():
         for note in result.attrs["notes"].splitlines():
-            holders.setdefault(note, []).append(label)
+            labels_by_note.setdefault(note, []).append(label)
     return [
         note if len(labels) == len(results) else f"{_some(labels)}: {note}"
-        for note, labels in holders.items()
+        for note, labels in labels_by_note.items()
     ]
 
 
@@ -113,15 +113,15 @@ def with_differences(result: xr.Dataset, sums: Sequence[BatchSums]) -> xr.Datase
     for name in sums[0]:
         if name not in result or not all(name in own for own in sums):
             continue
-        gaps = np.array([_difference(own, sums[0], name, confidence) for own in sums])
+        differences = np.array([_difference(own, sums[0], name, confidence) for own in sums])
         if is_any_random:
             # Designs that agreed in every history could still differ in a rare one.
             size = 1.0 if is_probability(name) else np.nanmax([1.0, *result[name][:, 0].values])
-            unseen, others = unseen_probability(histories, confidence), gaps[1:]
+            unseen, others = unseen_probability(histories, confidence), differences[1:]
             others[others[:, 1] == 0, 2:] += np.array([-unseen, unseen]) * size
         attrs = dict(result[name].attrs)
         attrs["long_name"] += ", less the baseline's"
-        result[f"{name}_difference"] = xr.Variable(("design", "stat"), gaps, attrs)
+        result[f"{name}_difference"] = xr.Variable(("design", "stat"), differences, attrs)
     return result.assign_attrs(
         notes="\n".join([*_verdicts(result), *result.attrs["notes"].splitlines()])
     )
@@ -133,25 +133,25 @@ def _difference(design: BatchSums, baseline: BatchSums, name: str, confidence: f
         (value, errors), (base, base_errors) = design.ratio(name), baseline.ratio(name)
         if not np.isfinite(value - base):
             return stack(np.nan, np.nan, np.nan, np.nan)
-        gaps, count = errors - base_errors, len(errors)
+        differences, count = errors - base_errors, len(errors)
         if count == 1:
             return stack(value - base, np.nan, -np.inf, np.inf)
-        se = np.sqrt((gaps**2).sum() * count / (count - 1))
+        se = np.sqrt((differences**2).sum() * count / (count - 1))
         if se <= _ROUNDING * max(abs(value), abs(base)):
             return stack(value - base, 0.0, value - base, value - base)
         # Where a few batches hold all of the difference, they are all that is known of its spread.
-        freedom = min(count - 1, 2 * (gaps**2).sum() ** 2 / (gaps**4).sum())
-        margin = se * special.stdtrit(freedom, (1 + confidence) / 2)
+        degrees = min(count - 1, 2 * (differences**2).sum() ** 2 / (differences**4).sum())
+        margin = se * special.stdtrit(degrees, (1 + confidence) / 2)
     return stack(value - base, se, value - base - margin, value - base + margin)
 
 
 def _verdicts(result: xr.Dataset) -> Iterator[str]:
     baseline, *others = result["design"].values.tolist()
     for name in others:
-        unsettled = []
+        undecided = []
         for variable in listed_in("verdict"):
             if (key := f"{variable}_difference") in result:
                 low, high = result[key].sel(design=name, stat=["low", "high"]).values
-                unsettled += [variable] if low <= 0 <= high else []
-        if unsettled:
-            yield f"This run cannot tell {name} from {baseline} in {' or '.join(unsettled)}."
+                undecided += [variable] if low <= 0 <= high else []
+        if undecided:
+            yield f"This run cannot tell {name} from {baseline} in {' or '.join(undecided)}."

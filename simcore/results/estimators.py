@@ -16,8 +16,8 @@ from simcore.results.intervals import Estimate, Floats, Intervals, Moments, cert
 if TYPE_CHECKING:  # Exact results use the declarations too, and must not load Numba.
     from simcore.solvers.totals import Totals
 
-KINDS_OF_COST = ("repair", "preventive", "inspection", "downtime")
-QUANTILES = (0.05, 0.1, 0.5, 0.9, 0.95, 0.99)
+KINDS_OF_COST: tuple[str, ...] = ("repair", "preventive", "inspection", "downtime")
+QUANTILES: tuple[float, ...] = (0.05, 0.1, 0.5, 0.9, 0.95, 0.99)
 
 
 @dataclass(frozen=True)

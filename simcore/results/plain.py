@@ -22,7 +22,8 @@ def estimate_all(
 ) -> dict[str, Estimate]:
     """``mission`` is None for a model of fixed probabilities, which ran for one unit of time."""
     intervals = Intervals(totals.histories, confidence, is_random(system))
-    sample, found = Sample(system, totals, mission or 1.0, intervals), {}
+    sample = Sample(system, totals, mission or 1.0, intervals)
+    found: dict[str, Estimate] = {}
     with np.errstate(all="ignore"):
         for name, variable in VARIABLES.items():
             if variable.estimator is None or not sample[variable.estimator.sums].size:

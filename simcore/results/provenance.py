@@ -63,7 +63,7 @@ def _versions() -> str:
 
 @cached
 def notes_on_model(system: System) -> tuple[str, ...]:
-    doubts = [f"{doubt}." for doubt in warnings_about(system)]
+    warnings = [f"{warning}." for warning in warnings_about(system)]
     shifts = [
         f"{spell(use.path[:-1])}: {shift}"
         for use in laws_of(system)
@@ -74,7 +74,7 @@ def notes_on_model(system: System) -> tuple[str, ...]:
     assumed = [line.removeprefix("Note: ") for line in lines if line.startswith("Note: ")]
     return (
         *_shortened(assumed),
-        *_shortened(doubts),
+        *_shortened(warnings),
         *_shortened(shifts),
         *_conventions(graph_of(system)),
     )

@@ -15,11 +15,11 @@ from simcore.model.errors import ModelError, Problem, error_at
 from simcore.model.system import System
 from simcore.running import options
 from simcore.running.experiment import Experiment
-from simcore.running.precision import Goal
+from simcore.running.precision import StoppingRule
 from simcore.running.progress import tell
 from simcore.running.request import Request
 from simcore.running.threads import interruptibly, uninterrupted
-from simcore.solvers.compiled_model import Signals
+from simcore.solvers.compiled_model import Job
 from simcore.solvers.totals import Totals
 
 STREAMS_VERSION = 2
@@ -28,7 +28,7 @@ STREAMS_VERSION = 2
 # These say how far to run, where, and how to report. Every other option changes the sums.
 _FREE_TO_CHANGE = (
     *("histories", "precision", "target", "max_seconds", "confidence"),
-    *("is_count_usual", "is_seed_drawn", "threads", "client", "checkpoint"),
+    *("is_count_default", "is_seed_drawn", "threads", "client", "checkpoint"),
 )
 _DIFFERENCES = {
     "model": "is of another model",
@@ -42,11 +42,11 @@ _LEAST_SECONDS_APART, _MOST_SECONDS_APART = 1.0, 60.0
 _WORK_FOR_EACH_WRITE = 25
 
 
-class Keeper:
+class Checkpointer:
     """The checkpoint of one run. It is never replaced by one with fewer histories."""
 
     def __init__(self, path: Path, system: System, request: Request) -> None:
-        """Refuses what it can before the model is lowered."""
+        """Refuses a checkpoint of another run, before any time is spent on compiling."""
         self._file = CheckpointFile(path)
         self._saved = self._file.read()
         if self._saved and request.is_seed_drawn:
@@ -65,19 +65,19 @@ class Keeper:
             )
         self._file.check_writable()
 
-    def resume(self, experiment: Experiment, goal: Goal | None) -> Totals:
-        """The totals to go on from. The goal is told when its next look is due."""
-        self._identity["streams"] = _streams(experiment)
+    def resume(self, experiment: Experiment, rule: StoppingRule | None) -> Totals:
+        """The totals to resume from. The rule is told when its next look is due."""
+        self._identity["streams"] = _fingerprint(experiment)
         self._carry_limit, totals = experiment.plan.carry_limit, experiment.compiled.empty_totals()
         self._started = time.monotonic()
         if (saved := self._saved) is None:
             return totals
         self._accept(saved)
-        tell(f"going on from the {self._held:,} histories in {self._file.path}.")
+        tell(f"resuming from the {self._held:,} histories in {self._file.path}.")
         self._due = self._started + _LEAST_SECONDS_APART
-        if goal:
-            is_same = saved.header["goal"] == self._describe(goal)
-            goal.due = max(saved.header["next_look"] if is_same else 1, self._held)
+        if rule:
+            is_same = saved.header["goal"] == self._describe(rule)
+            rule.due = max(saved.header["next_look"] if is_same else 1, self._held)
         # Only short runs differ from long ones in this, so little is lost by starting again.
         if saved.header["carry_limit"] == self._carry_limit:
             totals.restore(saved.header["counts"], saved.arrays)
@@ -87,31 +87,31 @@ class Keeper:
         self._cpu_before_write = time.thread_time()
         return time.monotonic() >= self._due
 
-    def keep(self, result: xr.Dataset, totals: Totals, goal: Goal | None) -> None:
-        """Write a result, with the totals from which a run can go on."""
-        if self._file.has_changed() and (rival := self._file.read()):
-            self._accept(rival)
+    def save(self, result: xr.Dataset, totals: Totals, rule: StoppingRule | None) -> None:
+        """Write a result, with the totals from which a run can resume."""
+        if self._file.has_changed() and (other := self._file.read()):
+            self._accept(other)
         if result.attrs["histories"] >= self._held:
             header = {
                 "run": self._identity,
                 "histories": result.attrs["histories"],
                 "counts": totals.counts(),
                 "carry_limit": self._carry_limit,
-                "goal": goal and self._describe(goal),
-                "next_look": goal and goal.due,
+                "goal": rule and self._describe(rule),
+                "next_look": rule and rule.due,
             }
             with uninterrupted():
                 self._file.write(result, Checkpoint(header, totals.arrays()))
-        self._rest()
+        self._schedule_next()
 
-    def _rest(self) -> None:
-        """Long enough for writing to cost little, yet a run that is soon killed gets on."""
+    def _schedule_next(self) -> None:
+        """Writes are far enough apart to cost little, and closer early on, in case of a kill."""
         now, cost = time.monotonic(), time.thread_time() - self._cpu_before_write
         pause = min(_WORK_FOR_EACH_WRITE * cost, now - self._started, _MOST_SECONDS_APART)
         self._due = now + max(pause, _LEAST_SECONDS_APART)
 
-    def _describe(self, goal: Goal) -> list[object]:
-        return [goal.target, goal.precision, self.request.confidence]
+    def _describe(self, rule: StoppingRule) -> list[object]:
+        return [rule.target, rule.precision, self.request.confidence]
 
     def _accept(self, saved: Checkpoint) -> None:
         if difference := _difference(saved.header["run"], self._identity):
@@ -146,15 +146,12 @@ def _identity(system: System, request: Request) -> dict[str, Any]:
     }
 
 
-def _streams(experiment: Experiment) -> list[object]:
-    """A few histories' tallies, which tell of a changed kernel even if no version does."""
-    size, signals = experiment.plan.chunk_size, Signals()
-    job = replace(experiment.job(signals), carry_limit=0)
+def _fingerprint(experiment: Experiment) -> list[object]:
+    """A few histories' tallies, which reveal a changed kernel even if the version is the same."""
+    size = experiment.plan.chunk_size
     few = range(max(size // _SHARE_OF_A_CHUNK_SAMPLED, 1))
-    try:
-        sample = interruptibly(lambda: experiment.compiled.run(job, few))
-    finally:
-        signals.stop()
+    seed = experiment.request.seed
+    sample = interruptibly(lambda signals: experiment.compiled.run(Job(seed, signals), few))
     tables = sample.arrays() if sample else {}
     digest = _digest(b"".join(name.encode() + table.tobytes() for name, table in tables.items()))
     return [STREAMS_VERSION, size, digest]

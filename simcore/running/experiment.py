@@ -1,4 +1,4 @@
-"""A model made ready for one request: it runs chunks, and turns their totals into a result."""
+"""A model compiled and planned for one request: it runs chunks, and makes a result of them."""
 
 from collections.abc import Generator, Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -17,6 +17,8 @@ from simcore.running.progress import announce_compile
 from simcore.running.request import Request
 from simcore.running.threads import interruptibly, run_chunks
 from simcore.solvers.compiled_model import CompiledModel, Job, Signals
+from simcore.solvers.event.kernel import run_histories
+from simcore.solvers.event.replay import Events, replay
 from simcore.solvers.selection import compile_model
 from simcore.solvers.tally import CAUSES
 from simcore.solvers.totals import Totals
@@ -35,8 +37,8 @@ class Experiment:
         times, method = options.read_times(request.times, mission), request.method
         compiled = compile_model(system, mission or 1.0, times, method.name)
         plan = _plan(compiled, request)
-        if request.is_count_usual:
-            request = replace(request, histories=method.usual_histories(plan))
+        if request.is_count_default:
+            request = replace(request, histories=method.default_histories(plan))
         return cls(compiled, mission, request, plan)
 
     def planned_for(self, histories: int) -> "Experiment":
@@ -74,17 +76,22 @@ class Experiment:
             "kernel": self.compiled.kernel_name,
             "partial": int(is_partial),
         }
-        return method.labelled(result, totals)
+        return method.with_attributes(result, totals)
+
+
+def replay_history(system: System, mission: float, seed: int, history: int) -> Events:
+    """The events of one history of a plain run."""
+
+    def work(signals: Signals) -> Events:
+        load(run_histories, announce_compile)
+        return replay(system, mission, Job(seed, signals), history)
+
+    return interruptibly(work)
 
 
 def _plan(compiled: CompiledModel[Any], request: Request) -> Plan:
-    signals = Signals()
-
-    def work() -> Plan:
+    def work(signals: Signals) -> Plan:
         load(compiled.kernel, announce_compile)
         return plan_run(compiled, request.histories, request.until_failure, signals)
 
-    try:
-        return interruptibly(work)
-    finally:
-        signals.stop()
+    return interruptibly(work)

@@ -17,9 +17,9 @@ from simcore.solvers.totals import Totals
 
 Estimates = Mapping[str, Estimate]
 
-USUAL_HISTORIES = 100_000
+DEFAULT_HISTORIES = 100_000
 _ENOUGH_FAILURES = 30
-_USUAL_WEIGHTED_CHUNKS = 64
+_DEFAULT_WEIGHTED_CHUNKS = 64
 _LEAST_WEIGHTED = 2000
 
 
@@ -29,7 +29,7 @@ class Method(ABC):
     advice_if_slow: str
 
     @abstractmethod
-    def usual_histories(self, plan: Plan) -> int:
+    def default_histories(self, plan: Plan) -> int:
         """How many to run when nothing is said about the length of the run."""
 
     @abstractmethod
@@ -46,7 +46,7 @@ class Method(ABC):
         self, system: System, totals: Totals, estimates: Estimates, plan: Plan
     ) -> Iterator[str]: ...
 
-    def labelled(self, result: xr.Dataset, totals: Totals) -> xr.Dataset:
+    def with_attributes(self, result: xr.Dataset, totals: Totals) -> xr.Dataset:
         """The result, with any attributes that are the method's own."""
         return result
 
@@ -56,8 +56,8 @@ class Plain(Method):
     forces_failures = False
     advice_if_slow = ' If failures are rare, method="rare" (--method rare) may help.'
 
-    def usual_histories(self, plan: Plan) -> int:
-        return USUAL_HISTORIES
+    def default_histories(self, plan: Plan) -> int:
+        return DEFAULT_HISTORIES
 
     def estimates(
         self, system: System, totals: Totals, mission: float | None, confidence: float
@@ -65,8 +65,8 @@ class Plain(Method):
         return estimate_all(system, totals, mission, confidence)
 
     def is_trusted(self, target: str, totals: Totals, estimates: Estimates) -> bool:
-        witnesses = [estimates[name] for name in (target, "unreliability")]
-        return totals.histories >= _ENOUGH_FAILURES and all(map(_rests_on_enough, witnesses))
+        checked = [estimates[name] for name in (target, "unreliability")]
+        return totals.histories >= _ENOUGH_FAILURES and all(map(_rests_on_enough, checked))
 
     def notes(
         self, system: System, totals: Totals, estimates: Estimates, plan: Plan
@@ -79,10 +79,10 @@ class Rare(Method):
     forces_failures = True
     advice_if_slow = ""
 
-    def usual_histories(self, plan: Plan) -> int:
+    def default_histories(self, plan: Plan) -> int:
         """A round number that takes a few seconds."""
-        histories = max(_USUAL_WEIGHTED_CHUNKS * plan.chunk_size, _LEAST_WEIGHTED)
-        return min(round(histories, 1 - len(str(histories))), USUAL_HISTORIES)
+        histories = max(_DEFAULT_WEIGHTED_CHUNKS * plan.chunk_size, _LEAST_WEIGHTED)
+        return min(round(histories, 1 - len(str(histories))), DEFAULT_HISTORIES)
 
     def estimates(
         self, system: System, totals: Totals, mission: float | None, confidence: float
@@ -97,7 +97,7 @@ class Rare(Method):
     ) -> Iterator[str]:
         return weighted.notes_on_weights(totals)
 
-    def labelled(self, result: xr.Dataset, totals: Totals) -> xr.Dataset:
+    def with_attributes(self, result: xr.Dataset, totals: Totals) -> xr.Dataset:
         sizes = weighted.effective_sizes(totals)
         result.attrs["effective_sample_size"] = min(sizes.values())
         for name, size in sizes.items():

@@ -1,7 +1,8 @@
 """Whether a run has reached the precision that was asked for.
 
-The looks are taken at counts of histories that follow from the totals alone, never from a
-clock, so threads, workers and checkpoints do not move the stopping point.
+As in sequential analysis, each check of the interval is called a look. Looks are taken at counts
+of histories that follow from the totals alone, never from a clock, so threads, workers and
+checkpoints do not move the stopping point.
 """
 
 import math
@@ -16,17 +17,17 @@ from simcore.running.experiment import Experiment
 from simcore.running.options import TARGETS
 from simcore.solvers.totals import Totals
 
-# Looks fall on one ladder whatever the precision, so a run that is resumed with a finer one
-# stops where a fresh run would. Rungs that are plainly too early are skipped.
-_RUNG = 1.05
+# Looks fall on one geometric grid whatever the precision, so a run that is resumed with a finer
+# one stops where a fresh run would. Points that are clearly too early are skipped.
+_LOOK_SPACING = 1.05
 _SHARE_OF_FORECAST = 0.85
-_CAUTION = 0.8  # the further a forecast reaches, the less of it is trusted
+_FORECAST_EXPONENT = 0.8  # the further a forecast reaches, the less of it is trusted
 _LONGEST_SKIP = 8
 
 
 @dataclass(frozen=True)
 class Look:
-    """How the target stood after some histories."""
+    """The target's estimate after some histories."""
 
     histories: int
     value: float
@@ -35,11 +36,11 @@ class Look:
     has_enough_failures: bool
 
 
-class Goal:
+class StoppingRule:
     def __init__(self, experiment: Experiment, precision: float) -> None:
         system = experiment.compiled.system
         self.precision = precision
-        self.target = experiment.request.target or _usual_target(system)
+        self.target = experiment.request.target or _default_target(system)
         self.due = 1
         """The next look is after the first chunk that reaches this many histories."""
         self.latest: Look | None = None
@@ -51,14 +52,14 @@ class Goal:
         look = self.look(totals)
         if self._is_met(look) or self._is_settled(look):
             return True
-        growth = _SHARE_OF_FORECAST * (self.forecast(look) / look.histories) ** _CAUTION
+        growth = _SHARE_OF_FORECAST * (self.forecast(look) / look.histories) ** _FORECAST_EXPONENT
         skip_to = look.histories * min(growth, _LONGEST_SKIP)
-        rung = math.ceil(math.log(max(skip_to, look.histories + 1), _RUNG))
-        self.due = math.ceil(_RUNG**rung)
+        step = math.ceil(math.log(max(skip_to, look.histories + 1), _LOOK_SPACING))
+        self.due = math.ceil(_LOOK_SPACING**step)
         return False
 
     def forecast(self, look: Look) -> float:
-        """The histories that the precision will take, if errors go on as they are."""
+        """The histories that the precision will take, if the error keeps falling as 1/√n."""
         shortfall = look.precision / self.precision
         return look.histories * shortfall * shortfall
 
@@ -84,28 +85,28 @@ class Goal:
         if self._is_met(look):
             return
         if not self._is_random:
-            yield "Nothing in the model is left to chance, so more histories would be the same."
+            yield "Nothing in the model is random, so more histories would be the same."
         elif self._is_settled(look):
             yield f"The precision of {percent(self.precision)} was not reached: mttf is not finite."
         else:
             yield (
                 f"The precision of {percent(self.precision)} was not reached {ending}: "
-                f"{self.standing(look)}."
+                f"{self.status(look)}."
             )
 
-    def standing(self, look: Look) -> str:
+    def status(self, look: Look) -> str:
         after = f"after {look.histories:,} histories"
         if math.isinf(look.precision):
             state = "still zero" if look.value == 0 else "not yet known"
             return f"{self.target} is {state} {after}"
-        doubt = "" if look.has_enough_failures else ", with too few failures seen to trust that"
-        return f"{self.target} is within {percent(look.precision)} {after}{doubt}"
+        caveat = "" if look.has_enough_failures else ", with too few failures seen to trust that"
+        return f"{self.target} is within {percent(look.precision)} {after}{caveat}"
 
     def _is_met(self, look: Look) -> bool:
         return look.precision <= self.precision and look.has_enough_failures
 
     def _is_settled(self, look: Look) -> bool:
-        """Whether no number of histories would tell more."""
+        """Whether more histories would change nothing."""
         return not self._is_random or (self.target == "mttf" and not math.isfinite(look.value))
 
 
@@ -113,6 +114,6 @@ def percent(share: float) -> str:
     return f"{float(f'{100 * share:.3g}'):g}%"
 
 
-def _usual_target(system: System) -> str:
+def _default_target(system: System) -> str:
     is_repaired = any(part.component.repair for part in graph_of(system).parts)
     return "mean_unavailability" if is_repaired else "unreliability"

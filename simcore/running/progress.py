@@ -14,8 +14,8 @@ if TYPE_CHECKING:
     from simcore.running.request import Request
 
 _SECONDS_BEFORE_BAR = 1.0
-_SECONDS_BEFORE_OUTLOOK = 10.0
-_SECONDS_THAT_ARE_FAR = 60.0
+_SECONDS_BEFORE_NOTICE = 10.0
+_SECONDS_WORTH_A_NOTICE = 60.0
 _UNITS = {"years": 31_557_600, "days": 86_400, "hours": 3600, "minutes": 60, "seconds": 1}
 
 
@@ -28,7 +28,7 @@ def announce_compile() -> None:
     tell("compiling the kernel for this machine. Later runs start at once.")
 
 
-class Outlook:
+class SlowRunNotice:
     """Says once that a precision is far off, in a run that nothing else will end."""
 
     def __init__(self, request: "Request", done: int) -> None:
@@ -36,17 +36,17 @@ class Outlook:
         self._wanted = request.history_cap is None and request.max_seconds is None
         self._began, self._done_before = time.monotonic(), done
 
-    def warn_if_far(self, done: int, needed: float, standing: str) -> None:
+    def warn_if_far(self, done: int, needed: float, status: str) -> None:
         spent = time.monotonic() - self._began
-        if not self._wanted or spent < _SECONDS_BEFORE_OUTLOOK:
+        if not self._wanted or spent < _SECONDS_BEFORE_NOTICE:
             return
         # A run that is past its forecast is waiting for failures, and nothing says how long.
         left = spent * (needed - done) / (done - self._done_before)
-        if 0 < left < _SECONDS_THAT_ARE_FAR or done / 2 < needed <= done:
+        if 0 < left < _SECONDS_WORTH_A_NOTICE or done / 2 < needed <= done:
             return
         self._wanted = False
         wait = f"will take about {_duration(left)} more" if 0 < left < math.inf else "is far off"
-        tell(f"{standing}. The precision {wait}. Ctrl-C gives the result so far.{self._advice}")
+        tell(f"{status}. The precision {wait}. Ctrl-C gives the result so far.{self._advice}")
 
 
 def _duration(seconds: float) -> str:

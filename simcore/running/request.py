@@ -11,7 +11,7 @@ from simcore.model import limits
 from simcore.model.errors import error_at
 from simcore.model.scalars import read_flag
 from simcore.running import options
-from simcore.running.methods import USUAL_HISTORIES, Method, read_method
+from simcore.running.methods import DEFAULT_HISTORIES, Method, read_method
 from simcore.running.threads import available_cores
 
 if TYPE_CHECKING:
@@ -26,7 +26,7 @@ class Request:
     histories: int
     """The most to run. A precision or a time cap may end the run sooner."""
     seed: int
-    is_count_usual: bool
+    is_count_default: bool
     """Nothing was said about the length of the run."""
     is_seed_drawn: bool
     threads: int
@@ -59,9 +59,9 @@ class Request:
         checkpoint: FilePath | None = None,
     ) -> "Request":
         is_open_ended = precision is not None or max_seconds is not None
-        is_count_usual = histories is None and not is_open_ended
+        is_count_default = histories is None and not is_open_ended
         if histories is None:
-            histories = limits.HISTORIES if is_open_ended else USUAL_HISTORIES
+            histories = limits.HISTORIES if is_open_ended else DEFAULT_HISTORIES
         if target is not None and precision is None:
             raise error_at(("target",), "needs a precision. Pass precision= (--precision) too")
         target = None if target is None else options.read_target(target)
@@ -74,7 +74,7 @@ class Request:
             mission=mission,
             histories=options.read_count("histories", histories, least=1, most=limits.HISTORIES),
             seed=options.read_seed(seed),
-            is_count_usual=is_count_usual,
+            is_count_default=is_count_default,
             is_seed_drawn=seed is None,
             threads=_read_threads(threads, has_client=client is not None),
             times=times,

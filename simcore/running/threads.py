@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from itertools import islice
 from typing import Any, TypeVar
 
-from simcore.solvers.compiled_model import CompiledModel, Job
+from simcore.solvers.compiled_model import CompiledModel, Job, Signals
 from simcore.solvers.totals import Totals
 
 T = TypeVar("T")
@@ -43,18 +43,25 @@ def run_chunks(
             pool.shutdown(cancel_futures=True)
 
 
-def interruptibly(work: Callable[[], T]) -> T:
-    """Do work that cannot see Ctrl-C, such as compiling, while this thread watches for it."""
+def interruptibly(work: Callable[[Signals], T]) -> T:
+    """Do work that cannot see Ctrl-C, such as compiling, while this thread watches for it.
+
+    The work is given signals, which tell any kernel that it runs to stop on Ctrl-C.
+    """
     future: Future[T] = Future()
+    signals = Signals()
 
     def do() -> None:
         try:
-            future.set_result(work())
+            future.set_result(work(signals))
         except BaseException as error:
             future.set_exception(error)
 
     threading.Thread(target=do, name="simcore", daemon=True).start()
-    return _result(future)
+    try:
+        return _result(future)
+    finally:
+        signals.stop()
 
 
 @contextmanager

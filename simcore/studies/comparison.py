@@ -1,4 +1,4 @@
-"""Designs side by side, on common random numbers."""
+"""Designs side by side, with common random numbers."""
 
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
@@ -30,7 +30,7 @@ def compare(
     until_failure: bool = False,
     client: "Client | None" = None,
 ) -> xr.Dataset:
-    """Simulate designs with the same luck for components of the same name.
+    """Simulate designs with common random numbers for components of the same name.
 
     Args:
         systems: Two or more designs, by name. The first is the baseline.

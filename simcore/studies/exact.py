@@ -31,7 +31,7 @@ def exact(
         relative ``tolerance``, and the notes say why any other is left out.
 
     Raises:
-        ModelError: No variable has a method. The message names the feature in the way.
+        ModelError: No variable has a method. The message names the feature that prevents it.
     """
     system = options.read_system(system)
     length = options.read_mission(system, mission)

@@ -52,7 +52,7 @@ def simulate(
         method: "rare" aims every history at a failure and weights it. It estimates reliability
             and mean availability, however near to 1, and nothing else.
         client: A ``dask.distributed.Client`` whose workers run the histories, in place of threads.
-        checkpoint: A file that keeps the run as it goes. If it exists, the run goes on from it.
+        checkpoint: A file to which the run is saved as it goes. If it exists, the run resumes.
 
     Returns:
         A Dataset whose variables have the dimension ``stat``: value, se, low and high.

@@ -39,7 +39,7 @@ def sweep(
     until_failure: bool = False,
     client: "Client | None" = None,
 ) -> xr.Dataset:
-    """Simulate every combination of some values of a model, all with the same luck.
+    """Simulate every combination of some values of a model, with common random numbers.
 
     Args:
         system: The model to vary.

@@ -30,7 +30,7 @@ def test_bad_flags_are_refused(cli, flags, cause):
 def test_a_checkpoint_is_extended_shown_and_written_out(cli):
     assert cli(f"{RUN} --histories 500 --checkpoint night").status == 0
     extended = cli("run two_of_three.yaml --histories 900 --checkpoint night --json")
-    assert "going on from the 500 histories" in extended.err
+    assert "resuming from the 500 histories" in extended.err
     shown = cli("show night --json -o night.csv").json
     assert shown["attrs"] == extended.json["attrs"]
     assert shown["variables"]["mdt"]["value"] == extended.json["variables"]["mdt"]["value"]

@@ -20,7 +20,7 @@ import simcore
 from simcore import Component, Exponential, ModelError, System, plot
 from simcore.formats.results import write_result, write_timeline
 from simcore.reporting.plot import curves
-from simcore.reporting.plot.canvas import told_apart
+from simcore.reporting.plot.canvas import distinct_labels
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
@@ -328,23 +328,23 @@ def test_the_cost_of_replacement_is_that_of_the_renewal_formula(ax):
 def test_users_words_stay_words():
     system = chain(ODD).model_copy(update={"name": ODD[1] + ODD[-1], "time_unit": ODD[1]})
     figure = Figure(figsize=(14, 9))
-    ranking, history, curves, gaps = figure.subplots(2, 2).flat
+    ranking, history, curves, differences = figure.subplots(2, 2).flat
     plot.criticality(simcore.simulate(system, **RUN), ax=ranking)
     plot.timeline(simcore.timeline(system, mission=20_000, seed=1), ax=history)
     plot.reliability(compared(), ax=curves)
-    plot.comparison(compared(), ax=gaps)
+    plot.comparison(compared(), ax=differences)
     with matplotlib.rc_context({"svg.fonttype": "none"}):
         figure.savefig(svg := io.StringIO(), format="svg")
     assert svg.getvalue().count(">$x$</text>") == 2
     assert texts(ranking.get_yticklabels())[-6:] == ODD[5::-1]
     assert set(ODD[:-1]) < set(texts(history.get_yticklabels()))
     assert history.get_xlabel() == r"time ($\bad{$)"
-    assert legend(curves)[:2] == texts(gaps.get_yticklabels())[:2] == ["_a", ODD[1]]
+    assert legend(curves)[:2] == texts(differences.get_yticklabels())[:2] == ["_a", ODD[1]]
 
 
 @given(st.lists(st.text("ab", max_size=30), unique=True, max_size=6), st.integers(12, 40))
 def test_long_names_are_cut_but_never_to_look_the_same(middles, width):
-    labels = told_apart([f"{'x' * 30}{middle}{'y' * 30}" for middle in middles], width)
+    labels = distinct_labels([f"{'x' * 30}{middle}{'y' * 30}" for middle in middles], width)
     assert len(set(labels)) == len(middles)
     assert all(len(label) <= width + 4 for label in labels)
 

@@ -7,7 +7,7 @@ import simcore
 from simcore.model import expected
 from simcore.results import estimators as by
 from simcore.results.variables import DIMENSIONS, TIME, VARIABLES, Variable
-from simcore.studies.validation.bounds import Run
+from simcore.studies.validation.bounds import ValidationRun
 from tests.support import assert_agrees, system_of
 
 PUMP = {
@@ -53,7 +53,7 @@ def test_intervals_stay_in_the_declared_range(result):
 
 def test_validation_can_bound_every_variable_that_a_model_may_expect(result):
     for name in set(expected.VARIABLES) & set(result):
-        bounds = Run(PLANT, result).bounds(name)
+        bounds = ValidationRun(PLANT, result).bounds(name)
         assert np.all((bounds.low <= bounds.value) & (bounds.value <= bounds.high))
 
 

@@ -278,7 +278,7 @@ def test_workers_that_keep_dying_end_the_run(cluster, client, monkeypatch):
         for nanny in cluster.workers.values():
             psutil.Process(nanny.pid).kill()
 
-    monkeypatch.setattr(dispatch, "_MOST_FRESH_STARTS", 0)
+    monkeypatch.setattr(dispatch, "_MOST_RESTARTS", 0)
     threading.Thread(target=kill).start()
     with pytest.raises(simcore.ModelError, match="workers keep dying, last tcp://127"):
         next(run_chunks_on(client, compiled_from(LINE), Job(1, Signals()), chunks_of(10**11)))

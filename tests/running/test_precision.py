@@ -87,7 +87,7 @@ def test_a_cap_says_what_was_reached():
 @pytest.mark.parametrize("life", [10, 100])
 def test_a_model_with_no_chance_ends(life):
     result = simcore.simulate(unit({"life": {"fixed": life}}), precision=1e-9)
-    assert "left to chance" in result.attrs["notes"]
+    assert "Nothing in the model is random" in result.attrs["notes"]
 
 
 def test_an_infinite_mttf_ends_the_run():
@@ -125,7 +125,7 @@ def test_a_far_goal_is_told_once(monkeypatch, capsys):
         if len(shown) > 4:
             raise KeyboardInterrupt
 
-    monkeypatch.setattr(progress, "_SECONDS_BEFORE_OUTLOOK", 0)
+    monkeypatch.setattr(progress, "_SECONDS_BEFORE_NOTICE", 0)
     monkeypatch.setattr(progress.ProgressBar, "show", interrupt_soon)
     with pytest.raises(KeyboardInterrupt) as stopped:
         simcore.simulate(hardly_failing(6), precision=0.01, seed=1)

@@ -10,7 +10,7 @@ import simcore
 from simcore.cli import options, terminal
 from simcore.cli.inputs import example_files, load_model
 from simcore.cli.outputs import check_output
-from simcore.formats.files import as_path, replacing
+from simcore.formats.files import as_path, write_bytes
 from simcore.model.errors import ModelError, unknown
 
 _Output = Annotated[
@@ -59,7 +59,7 @@ def _check_file(file: Path, top: str | None, settings: list[str] | None) -> dict
     try:
         system = load_model(file, top, settings)
     except ModelError as error:
-        terminal.complain(error)
+        terminal.report_error(error)
         return {"file": str(file), "valid": False, "errors": list(map(str, error.problems))}
     if system.mission is None and needs_mission(system):
         terminal.warn(f"{file}: no mission, so a run will need --mission")
@@ -148,8 +148,7 @@ def _copy(example: Path, target: Path) -> bool:
     """Whether the target now holds the example."""
     content = example.read_bytes()
     if not os.path.lexists(target):
-        with replacing(target) as draft:
-            draft.write_bytes(content)
+        write_bytes(target, content)
     elif not target.is_file() or target.read_bytes() != content:
         return False
     terminal.say(terminal.plain(target))

@@ -104,7 +104,7 @@ def compare(
     output: options.ResultFile = None,
     report: options.ReportFile = None,
 ) -> None:
-    """Simulate designs with the same luck, and give each one's difference from the first."""
+    """Simulate designs with common random numbers, and give their differences from the first."""
     if len(set(files)) < max(len(files), 2):
         raise ModelError("compare needs two model files or more, each named once")
     outputs = Outputs(as_json, output, report)
@@ -189,7 +189,7 @@ def timeline(
     output: options.TableFile = None,
 ) -> None:
     """Replay one history, event by event."""
-    from simcore.formats.results import TIMELINE_SUFFIXES, timeline_document, write_timeline
+    from simcore.formats.results import TIMELINE_SUFFIXES, table_document, write_timeline
 
     check_output(output, TIMELINE_SUFFIXES, model=file)
     system = load_model(file, top, settings)
@@ -197,7 +197,7 @@ def timeline(
     if output is not None:
         write_timeline(events, output)
     if as_json:
-        terminal.say_json(timeline_document(events))
+        terminal.say_json(table_document(events, "events"))
     else:
         terminal.say(_timeline_listing(events, system.name or file.name))
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import simcore
 from simcore.cli import options, terminal
 from simcore.cli.inputs import load_model
-from simcore.cli.outputs import Outputs, at_the_end, check_output, present_table
+from simcore.cli.outputs import Outputs, at_mission_end, check_output, present_table
 from simcore.model.errors import ModelError, ModelWarning
 
 if TYPE_CHECKING:
@@ -89,7 +89,7 @@ def _cut_set_listing(sets: "pd.DataFrame", title: str) -> list[str]:
     total = sets.attrs["count"]
     heading = f"{spell_count(total)} minimal cut set{'s' * (total != 1)}"
     if sets.attrs["mission"]:
-        heading += f", with probabilities{at_the_end(sets.attrs)}"
+        heading += f", with probabilities{at_mission_end(sets.attrs)}"
     lines = [f"{'probability':13}   order   cut set"] + [
         f"{exactly(probability):13}   {order:<5}   {terminal.plain(' & '.join(names))}".rstrip()
         for names, order, probability in sets.itertuples(index=False)
@@ -132,7 +132,7 @@ def _importance_listing(rows: "pd.DataFrame", title: str) -> list[str]:
         key += f" These are the {_COMPONENTS_SHOWN} most critical of {len(rows):,} components; "
         key += "--json and --output have them all."
     return [
-        f"{terminal.plain(title)}\nUnavailability{at_the_end(rows.attrs)}: {top}",
+        f"{terminal.plain(title)}\nUnavailability{at_mission_end(rows.attrs)}: {top}",
         table(["component", *(_HEADINGS[name] for name in measures)], cells),
         paragraph(key),
     ]

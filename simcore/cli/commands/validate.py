@@ -47,7 +47,7 @@ def validate(
         try:
             validation = _validation(file, top, settings, request)
         except ModelError as error:
-            terminal.complain(error)
+            terminal.report_error(error)
             found = {"passed": False, "errors": list(map(str, error.problems))}
         else:
             found = _present(validation, file, as_json, output, is_last=len(files) == 1)

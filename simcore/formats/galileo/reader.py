@@ -40,11 +40,11 @@ def read(path: Path, top: str | None) -> tuple[System, list[Problem]]:
         system = build_quietly(fields)
     except ModelError as error:
         raise ModelError(*(_located(p, elements, source) for p in error.problems)) from None
-    doubts = list(_sequences_as_children(elements, inputs))
+    warnings = list(_sequences_as_children(elements, inputs))
     # Under another top, things are left unused on purpose.
     if top is None:
-        doubts += [_located(doubt, elements, source) for doubt in warnings_about(system)]
-    return system, doubts
+        warnings += [_located(warning, elements, source) for warning in warnings_about(system)]
+    return system, warnings
 
 
 def _top_name(toplevel: Token | None, chosen: str | None, elements: Elements, source: str) -> str:

@@ -21,7 +21,7 @@ OWN_ATTRIBUTES = {
 
 
 def read(path: Path, top: str | None) -> tuple[System, list[Problem]]:
-    """The system in a file or a folder of files, and the doubts about it."""
+    """The system in a file or a folder of files, and the warnings about it."""
     definitions = Definitions(path)
     try:
         return _system(definitions, top)

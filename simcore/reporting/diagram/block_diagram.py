@@ -11,12 +11,12 @@ from simcore.reporting.diagram.boxes import REPEAT_MARK, box, label_of, standby_
 from simcore.reporting.diagram.outline import Group, Item
 from simcore.reporting.diagram.svg import (
     NAME_SIZE,
-    PAPER,
     SMALL_SIZE,
+    WHITE,
     Sketch,
     in_rows,
     paragraph,
-    piled,
+    stacked,
     text,
     width_of,
 )
@@ -26,7 +26,7 @@ _GAP = 16
 _WAITING_LEAD = 40
 _RADIUS = 15
 _SWITCH = (
-    f'<circle r="{_RADIUS}" fill="{PAPER}"/>'
+    f'<circle r="{_RADIUS}" fill="{WHITE}"/>'
     '<path d="M15 0H7L-7-6"/><circle cx="-7" cy="-6" r="1.5"/><circle cx="-7" cy="6" r="1.5"/>'
 )
 
@@ -134,7 +134,7 @@ def _lanes(sketches: list[Sketch], waiting: Sequence[int] = ()) -> Sketch:
 def _voter(vote: str) -> Sketch:
     half = max(_RADIUS + 3, width_of(vote, NAME_SIZE) / 2 + 7)
     sketch = Sketch(2 * half, 36, 18, 18)
-    shape = f'<ellipse rx="{half:.1f}" ry="18" fill="{PAPER}"/>'
+    shape = f'<ellipse rx="{half:.1f}" ry="18" fill="{WHITE}"/>'
     sketch.mark(shape + text(vote, 0, 4, NAME_SIZE), half, 18)
     return sketch
 
@@ -149,7 +149,7 @@ def _standby(group: Group, block: Standby, room: float) -> Sketch:
         waiting += [] if running else [index]
     inner = _row([_lanes(units, waiting), _switch(group.switch)])
     captions = standby_captions(block, group.input_count)
-    under = piled((paragraph(line, SMALL_SIZE, 2 * _WIDEST) for line in captions), gap=0)
+    under = stacked((paragraph(line, SMALL_SIZE, 2 * _WIDEST) for line in captions), gap=0)
     sketch = _with_leads(inner, max(inner.width, under.width))
     sketch.put(under, 0, sketch.height + 4)
     return sketch
@@ -182,18 +182,18 @@ def _framed(inner: Sketch, name: str, is_repeated: bool) -> Sketch:
 
 
 @dataclass(eq=False)
-class _Stop:
+class _Node:
     """A junction, a link or a bare wire, in its column."""
 
     sketch: Sketch
-    feeds: list[tuple["_Stop", float]] = field(default_factory=list)
-    """The stops of the column before that it is wired to, each with the height it comes in at."""
-    is_rung: bool = False
+    feeds: list[tuple["_Node", float]] = field(default_factory=list)
+    """The nodes of the column before that it is wired to, each with the height it comes in at."""
+    is_vertical: bool = False
     """A link that stands between the two junctions that it joins."""
     top: float = 0
     rank: float = 0
 
-    def follow(self, before: "_Stop") -> None:
+    def follow(self, before: "_Node") -> None:
         self.feeds.append((before, self.sketch.inlet))
 
 
@@ -203,11 +203,11 @@ def _network_sketch(network: Network, links: list[Sketch]) -> Sketch:
     Wires slant only in the gutters between columns, so none runs through a box.
     """
     column_of = _columns(network)
-    junctions = {name: _Stop(_junction(name)) for name in column_of}
-    columns: list[list[_Stop]] = [[] for _ in range(column_of[network.sink] + 1)]
+    junctions = {name: _Node(_junction(name)) for name in column_of}
+    columns: list[list[_Node]] = [[] for _ in range(column_of[network.sink] + 1)]
     level_links = defaultdict(list)
-    for name, stop in junctions.items():
-        columns[column_of[name]].append(stop)
+    for name, node in junctions.items():
+        columns[column_of[name]].append(node)
     for (*ends, _), link in zip(network.links, links, strict=True):
         start, end = sorted(ends, key=column_of.__getitem__)
         if column_of[start] == column_of[end]:
@@ -246,39 +246,39 @@ def _junction(name: str) -> Sketch:
     return sketch
 
 
-def _span(columns: list[list[_Stop]], before: _Stop, link: Sketch) -> None:
+def _span(columns: list[list[_Node]], before: _Node, link: Sketch) -> None:
     """A link in the first of these columns, and its wire on through the others."""
     for index, column in enumerate(columns):
-        column.append(_Stop(Sketch() if index else link))
+        column.append(_Node(Sketch() if index else link))
         column[-1].follow(before)
         before = column[-1]
 
 
-def _sort(column: list[_Stop]) -> None:
-    """Each stop near those that feed it, so that few wires cross."""
-    column.sort(key=lambda stop: fmean([before.rank for before, _ in stop.feeds] or [0]))
-    for rank, stop in enumerate(column):
-        stop.rank = rank
+def _sort(column: list[_Node]) -> None:
+    """Each node near those that feed it, so that few wires cross."""
+    column.sort(key=lambda node: fmean([before.rank for before, _ in node.feeds] or [0]))
+    for rank, node in enumerate(column):
+        node.rank = rank
 
 
 def _join_level(
-    first: _Stop, second: _Stop, link: Sketch, column: list[_Stop], following: list[_Stop]
+    first: _Node, second: _Node, link: Sketch, column: list[_Node], following: list[_Node]
 ) -> None:
     """Join two junctions of one column: straight if they are neighbours, or else by a loop."""
     upper, lower = sorted((first, second), key=column.index)
     is_one_box = len(link.marks) == 1
     if is_one_box and column.index(lower) == column.index(upper) + 1:
-        column.insert(column.index(lower), _Stop(link, is_rung=True))
+        column.insert(column.index(lower), _Node(link, is_vertical=True))
         return
     right, back = link.width + _GAP / 2, link.height + _GAP / 2
     loop = Sketch(right, back, link.inlet, link.outlet)
     loop.put(link, 0, 0)
     loop.wire((link.width, link.outlet), (right, link.outlet), (right, back), (0, back))
-    following.append(_Stop(loop, [(upper, link.inlet), (lower, back)]))
+    following.append(_Node(loop, [(upper, link.inlet), (lower, back)]))
 
 
-def _spread(columns: list[list[_Stop]]) -> None:
-    """Set each stop's top, so that the first and last wires of all the columns are level."""
+def _spread(columns: list[list[_Node]]) -> None:
+    """Set each node's top, so that the first and last wires of all the columns are level."""
     drops = [
         [a.sketch.height - a.sketch.inlet + _GAP + b.sketch.inlet for a, b in pairwise(column)]
         for column in columns
@@ -287,40 +287,40 @@ def _spread(columns: list[list[_Stop]]) -> None:
     for column, steps in zip(columns, drops, strict=True):
         slack = (span - sum(steps)) / max(len(steps), 1)
         levels = accumulate((step + slack for step in steps), initial=0 if steps else span / 2)
-        for stop, level in zip(column, levels, strict=True):
-            stop.top = level - stop.sketch.inlet
-    highest = min(stop.top for column in columns for stop in column)
+        for node, level in zip(column, levels, strict=True):
+            node.top = level - node.sketch.inlet
+    highest = min(node.top for column in columns for node in column)
     for column in columns:
-        for stop in column:
-            stop.top -= highest
+        for node in column:
+            node.top -= highest
 
 
-def _drawn(columns: list[list[_Stop]]) -> Sketch:
+def _drawn(columns: list[list[_Node]]) -> Sketch:
     _spread(columns)
     sketch = Sketch(inlet=_outlet(columns[0][0]), outlet=_outlet(columns[-1][0]))
     right = -float(_GUTTER)
-    read_on = {before for column in columns for stop in column for before, _ in stop.feeds}
+    read_on = {before for column in columns for node in column for before, _ in node.feeds}
     for column in columns:
         left = right + _GUTTER
-        right = left + max(stop.sketch.width for stop in column)
-        for index, stop in enumerate(column):
-            x = (left + right - stop.sketch.width) / 2
-            if stop.is_rung:
+        right = left + max(node.sketch.width for node in column)
+        for index, node in enumerate(column):
+            x = (left + right - node.sketch.width) / 2
+            if node.is_vertical:
                 above, below = column[index - 1], column[index + 1]
                 sketch.wire(*(((left + right) / 2, _outlet(end)) for end in (above, below)))
-            for before, inlet in stop.feeds:
-                start, y = _outlet(before), stop.top + inlet
+            for before, inlet in node.feeds:
+                start, y = _outlet(before), node.top + inlet
                 sketch.wire(
                     (left - _GUTTER, start),
                     (left - _GUTTER + _LEAD, start),
                     (left - _LEAD, y),
                     (x, y),
                 )
-            if stop in read_on:
-                sketch.wire((x + stop.sketch.width, _outlet(stop)), (right, _outlet(stop)))
-            sketch.put(stop.sketch, x, stop.top)
+            if node in read_on:
+                sketch.wire((x + node.sketch.width, _outlet(node)), (right, _outlet(node)))
+            sketch.put(node.sketch, x, node.top)
     return sketch
 
 
-def _outlet(stop: _Stop) -> float:
-    return stop.top + stop.sketch.outlet
+def _outlet(node: _Node) -> float:
+    return node.top + node.sketch.outlet

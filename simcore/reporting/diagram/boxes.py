@@ -12,12 +12,12 @@ from simcore.model.structure import Block, Standby
 from simcore.model.value import given_fields
 from simcore.reporting.diagram.outline import Group, Item, Rest, Unit
 from simcore.reporting.diagram.svg import (
-    INK,
+    BLACK,
     LEADING,
+    LIGHT_GREY,
     NAME_SIZE,
-    PAPER,
-    SHADE,
     SMALL_SIZE,
+    WHITE,
     Sketch,
     text,
     tooltip,
@@ -25,7 +25,7 @@ from simcore.reporting.diagram.svg import (
     wrapped,
 )
 
-REPEAT_MARK = f'<path d="M0 0h8L0 8z" fill="{INK}"/>'
+REPEAT_MARK = f'<path d="M0 0h8L0 8z" fill="{BLACK}"/>'
 
 _PADDING = 6
 _MOST_NAME_LINES = 4
@@ -51,13 +51,17 @@ def label_of(item: Item, *, in_tree: bool) -> Label:
             captions = _component_captions(component)
             return Label(name, captions, component.description or "", count > 1, item.is_repeated)
         case Rest():
-            return Label(f"{item.count:,} more", _held(*item.holdings, in_tree), is_many=True)
+            return Label(
+                f"{item.count:,} more", _contents_caption(*item.contents, in_tree), is_many=True
+            )
         case Group(original=Group()):
             again = f"the same {'gate' if in_tree else 'block'} again"
             return Label(item.name or "", [again], is_repeated=True)
-        case Group(holdings=(groups, components)):
+        case Group(contents=(groups, components)):
             kind = kind_of(item)
-            captions = ([kind] if item.name else []) + _held(groups - 1, components, in_tree)
+            captions = ([kind] if item.name else []) + _contents_caption(
+                groups - 1, components, in_tree
+            )
             return Label(item.name or kind, captions, "", True, item.is_repeated)
 
 
@@ -78,7 +82,7 @@ def box(label: Label, narrowest: float, widest: float) -> Sketch:
         written += text(line, width / 2, y + size * 0.95, size)
         y += size * LEADING
     height = y + _PADDING
-    fill = SHADE if label.is_many else PAPER
+    fill = LIGHT_GREY if label.is_many else WHITE
     shape = f'<rect width="{width:g}" height="{height:g}" fill="{fill}"/>'
     if label.is_repeated:
         shape += REPEAT_MARK
@@ -87,7 +91,7 @@ def box(label: Label, narrowest: float, widest: float) -> Sketch:
     return sketch
 
 
-def _held(groups: int, components: int, in_tree: bool) -> list[str]:
+def _contents_caption(groups: int, components: int, in_tree: bool) -> list[str]:
     inner = f"{counted(groups, 'gate' if in_tree else 'block')}, " if groups else ""
     return [f"holds {inner}{counted(components, 'event' if in_tree else 'component')}"]
 
@@ -139,9 +143,9 @@ def _component_captions(component: Component) -> list[str]:
 
 
 def standby_captions(block: Standby, units: int) -> list[str]:
-    warmth = {0.0: "cold standby", 1.0: "hot standby"}.get(block.dormancy)
-    warmth = warmth or f"warm standby ({number(block.dormancy)})"
-    captions = [f"{warmth}, needs {block.need:,} of {units:,}"]
+    kind = {0.0: "cold standby", 1.0: "hot standby"}.get(block.dormancy)
+    kind = kind or f"warm standby ({number(block.dormancy)})"
+    captions = [f"{kind}, needs {block.need:,} of {units:,}"]
     if block.switch_success < 1:
         captions.append(f"switch succeeds with p {number(block.switch_success)}")
     if "switch_delay" in given_fields(block):

@@ -13,7 +13,7 @@ from simcore.model.system import System
 from simcore.reporting.diagram.block_diagram import block_diagram
 from simcore.reporting.diagram.boxes import counted, number
 from simcore.reporting.diagram.outline import Names, Outline, Rest
-from simcore.reporting.diagram.svg import INK, PAPER, Sketch, escaped, paragraph, piled
+from simcore.reporting.diagram.svg import BLACK, WHITE, Sketch, escaped, paragraph, stacked
 from simcore.reporting.diagram.tree_diagram import tree_diagram
 
 _MOST_BOXES = 60
@@ -66,8 +66,8 @@ def svg_of(system: System, *, most_boxes: int = _MOST_BOXES) -> str:
     notes = list(_notes_on(system, names, outline))
     notes += [f"Times are in {system.time_unit}."] if system.time_unit else []
     heading = [paragraph(system.name, _HEADING_SIZE, room, 2)] if system.name else []
-    under = [piled((paragraph(note, _NOTE_SIZE, room, 3) for note in notes), 2)] if notes else []
-    page = piled([*heading, diagram, *under], _MARGIN)
+    under = [stacked((paragraph(note, _NOTE_SIZE, room, 3) for note in notes), 2)] if notes else []
+    page = stacked([*heading, diagram, *under], _MARGIN)
     return _element(page, f"{kind} of {system.name}" if system.name else kind)
 
 
@@ -88,8 +88,8 @@ def _element(page: Sketch, label: str) -> str:
             f'<svg xmlns="http://www.w3.org/2000/svg" {size} '
             f'viewBox="{-_MARGIN} {-_MARGIN} {width} {height}" style="max-width:100%;height:auto" '
             f'role="img" aria-label="{escaped(label)}" font-family="Helvetica, Arial, sans-serif" '
-            f'fill="none" stroke="{INK}" stroke-width="1.2" stroke-linejoin="round">',
-            f'<rect x="{-_MARGIN}" y="{-_MARGIN}" {size} fill="{PAPER}" stroke="none"/>',
+            f'fill="none" stroke="{BLACK}" stroke-width="1.2" stroke-linejoin="round">',
+            f'<rect x="{-_MARGIN}" y="{-_MARGIN}" {size} fill="{WHITE}" stroke="none"/>',
             *page.markup(),
             "</svg>",
         ]
@@ -117,8 +117,10 @@ def _notes_on(system: System, names: Names, outline: Outline) -> Iterator[str]:
 
 
 def _dependency(dependency: Dependency) -> str:
-    chance = "" if dependency.probability == 1 else f", with p {number(dependency.probability)}"
-    return f"a failure of {dependency.trigger} also fails {_listed(dependency.fails)}{chance}"
+    probability = (
+        "" if dependency.probability == 1 else f", with p {number(dependency.probability)}"
+    )
+    return f"a failure of {dependency.trigger} also fails {_listed(dependency.fails)}{probability}"
 
 
 def _common_cause(name: str, cause: CommonCause) -> str:

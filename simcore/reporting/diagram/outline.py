@@ -35,7 +35,7 @@ class Names:
         self.roots: list[Entry] = [top]
         self._reached: set[str] = set()
         self._uses = Counter(self._names_under(top))
-        for name in _acting_from_the_side(system, self.groups):
+        for name in _outside_the_top(system, self.groups):
             if len(self.roots) <= _MOST_SIDE_TREES and not self._is_used(self.resolve(name)):
                 self.roots.append(name)
                 self._uses.update(self._names_under(name))
@@ -57,7 +57,7 @@ class Names:
             return self._uses[name] + self._uses[self._family(name)] > 1
         return self._uses[name] > 1 or name in self._split
 
-    def holdings(self, entries: Iterable[Entry]) -> tuple[int, int]:
+    def contents(self, entries: Iterable[Entry]) -> tuple[int, int]:
         """The numbers of groups and of distinct components in these entries, at all depths."""
         found = list(self._walk(entries, set()))
         parts = {one for one in found if isinstance(one, str) and one not in self.groups}
@@ -115,7 +115,7 @@ def _followed(aliases: dict[str, str]) -> dict[str, str]:
     return aliases
 
 
-def _acting_from_the_side(system: System, groups: Container[str]) -> Iterator[str]:
+def _outside_the_top(system: System, groups: Container[str]) -> Iterator[str]:
     """What can matter to a tree without being under its top, the highest gates first."""
     if (tree := system.fault_tree) is not None:
         yield from (name for name in reversed(graph_of(system).gate_names) if name in groups)
@@ -138,7 +138,7 @@ class Rest:
     """The last ``count`` inputs of a long list, in one box."""
 
     count: int
-    holdings: tuple[int, int]
+    contents: tuple[int, int]
 
 
 @dataclass(eq=False)
@@ -152,7 +152,7 @@ class Group:
     inputs: list["Item"] = field(default_factory=list)
     entries_shown: int = 0
     switch: Unit | None = None
-    holdings: tuple[int, int] = (0, 0)
+    contents: tuple[int, int] = (0, 0)
     original: "Group | None" = None
     has_copies: bool = False
     count: int = 1
@@ -174,7 +174,7 @@ class Outline:
         self._opened: dict[str, Group] = {}
         self.roots = [self._item(root, depth=0) for root in names.roots]
         self.items = list(self.roots)
-        self._spare = most_boxes - len(self.roots)
+        self._boxes_left = most_boxes - len(self.roots)
         waiting = deque(_groups(self.roots))
         while waiting:
             waiting += self._open_further(waiting.popleft())
@@ -184,7 +184,7 @@ class Outline:
     @property
     def is_folded(self) -> bool:
         return any(
-            isinstance(item, Rest) or (isinstance(item, Group) and _is_shut(item))
+            isinstance(item, Rest) or (isinstance(item, Group) and _is_folded(item))
             for item in self.items
         )
 
@@ -199,8 +199,8 @@ class Outline:
             new = [item for entry in entries[start:end] for item in self._listed(entry, group)]
             has_rest, had_rest = end < len(entries), start > 0
             cost = len(new) + (switch is not None) + has_rest - had_rest
-            if cost <= self._spare:
-                self._spare -= cost
+            if cost <= self._boxes_left:
+                self._boxes_left -= cost
                 self._show(group, new, switch)
                 group.entries_shown = end
                 return _groups(new) + [group] * has_rest
@@ -219,11 +219,11 @@ class Outline:
         if not group.inputs:
             group.original = self._opened.get(group.name or "")
             if group.original is None:
-                group.holdings = self._names.holdings([group.entry])
+                group.contents = self._names.contents([group.entry])
             else:
                 group.original.has_copies = True
         elif hidden := group.entry.inputs[group.entries_shown :]:
-            rest = Rest(sum(map(self._names.count, hidden)), self._names.holdings(hidden))
+            rest = Rest(sum(map(self._names.count, hidden)), self._names.contents(hidden))
             self._show(group, [rest], None)
 
     def _listed(self, entry: Entry, group: Group) -> list[Item]:
@@ -261,5 +261,5 @@ def _groups(items: list[Item]) -> list[Group]:
     return [item for item in items if isinstance(item, Group)]
 
 
-def _is_shut(group: Group) -> bool:
+def _is_folded(group: Group) -> bool:
     return not group.inputs and group.original is None

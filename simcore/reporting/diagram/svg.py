@@ -13,7 +13,7 @@ from itertools import accumulate
 
 from simcore.model.errors import spelled_out
 
-INK, _FAINT, SHADE, PAPER = "#222", "#555", "#eee", "#fff"
+BLACK, _GREY, LIGHT_GREY, WHITE = "#222", "#555", "#eee", "#fff"
 NAME_SIZE, SMALL_SIZE = 12, 10
 LEADING = 1.25
 
@@ -62,7 +62,7 @@ class Sketch:
         self.mark(f'<polyline points="{route}"{dashes}/>')
 
     def dot(self, x: float, y: float) -> None:
-        self.mark(f'<circle r="3" fill="{INK}"/>', x, y)
+        self.mark(f'<circle r="3" fill="{BLACK}"/>', x, y)
 
     def markup(self) -> Iterator[str]:
         for x, y, markup in self.marks:
@@ -70,7 +70,7 @@ class Sketch:
 
 
 def text(line: str, x: float, baseline: float, size: float, anchor: str = "middle") -> str:
-    colour = _FAINT if size < NAME_SIZE else INK
+    colour = _GREY if size < NAME_SIZE else BLACK
     return (
         f'<text x="{x:g}" y="{baseline:g}" font-size="{size}" text-anchor="{anchor}" '
         f'fill="{colour}" stroke="none">{escaped(line)}</text>'
@@ -90,7 +90,7 @@ def paragraph(words: str, size: float, room: float, most_lines: int = 1) -> Sket
     return sketch
 
 
-def piled(sketches: Iterable[Sketch], gap: float) -> Sketch:
+def stacked(sketches: Iterable[Sketch], gap: float) -> Sketch:
     """One under another, from the left."""
     pile = Sketch()
     for sketch in sketches:
@@ -112,7 +112,7 @@ def in_rows(sketches: Iterable[Sketch], room: float, gap: float) -> list[list[Sk
 
 
 def escaped(text: str) -> str:
-    return html.escape(_legible(text))
+    return html.escape(_printable(text))
 
 
 def width_of(text: str, size: float) -> float:
@@ -121,7 +121,7 @@ def width_of(text: str, size: float) -> float:
 
 def wrapped(text: str, size: float, room: float, most_lines: int = 1) -> list[str]:
     """Lines no wider than ``room``. The last keeps its end, where like names differ."""
-    text, lines = _legible(text), list[str]()
+    text, lines = _printable(text), list[str]()
     while len(lines) + 1 < most_lines and (fits := _fitting(text, size, room)) < len(text):
         cut = _break_before(text, fits)
         lines.append(text[:cut].rstrip())
@@ -133,7 +133,7 @@ def wrapped(text: str, size: float, room: float, most_lines: int = 1) -> list[st
     return [*lines, text]
 
 
-def _legible(text: str) -> str:
+def _printable(text: str) -> str:
     """One line, with what XML forbids or a reader cannot see spelled out."""
     if len(text) > 2 * _LONGEST:
         text = f"{text[:_LONGEST]}…{text[-_LONGEST + 1 :]}"

@@ -8,12 +8,12 @@ from simcore.reporting.diagram.boxes import Label, box, kind_of, label_of
 from simcore.reporting.diagram.outline import Group, Item, Unit
 from simcore.reporting.diagram.svg import (
     NAME_SIZE,
-    PAPER,
     SMALL_SIZE,
+    WHITE,
     Sketch,
     in_rows,
     paragraph,
-    piled,
+    stacked,
     text,
 )
 
@@ -35,7 +35,7 @@ _GATES = {
     "priority_or": f"{_OR}M-11 32L0 0L11 32",
     "spare_gate": "M-20 0H20V36H-20zM-20 16H20M-7 16V36M6 26H20M6 16V36",
 }
-_BASIC_EVENT = f'<circle cy="12" r="12" fill="{PAPER}"/>'
+_BASIC_EVENT = f'<circle cy="12" r="12" fill="{WHITE}"/>'
 
 
 def tree_diagram(roots: list[Item], room: float) -> Sketch:
@@ -58,8 +58,8 @@ class _Forest:
         parts = self._rows_of(self._roots[:1])
         if beside := self._rows_of(self._roots[1:]):
             heading = paragraph("Not under the top event", NAME_SIZE, self._room)
-            parts += [piled([heading, beside[0]], _STEM), *beside[1:]]
-        return piled(parts, _BETWEEN_TREES)
+            parts += [stacked([heading, beside[0]], _STEM), *beside[1:]]
+        return stacked(parts, _BETWEEN_TREES)
 
     def _rows_of(self, roots: list[Item]) -> list[Sketch]:
         self._to_draw = roots
@@ -163,7 +163,7 @@ def _on_bars(rows: list[list[Sketch]], is_ordered: bool) -> Sketch:
 def _shape(path: str) -> str:
     """A filled outline, up to the path's first z, and the lines drawn over it."""
     outline, _, lines = path.partition("z")
-    return f'<path d="{outline}z" fill="{PAPER}"/>' + (f'<path d="{lines}"/>' if lines else "")
+    return f'<path d="{outline}z" fill="{WHITE}"/>' + (f'<path d="{lines}"/>' if lines else "")
 
 
 _HOUSE_EVENT = _shape("M0 0L12 10V24H-12V10z")

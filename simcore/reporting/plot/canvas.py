@@ -36,15 +36,15 @@ _REGULAR = 400
 _NOT_IN_XML = {0xFFFE: r"\ufffe", 0xFFFF: r"\uffff"}
 
 
-class Look(NamedTuple):
+class Style(NamedTuple):
     """One of several series. The marker tells it from the rest where colour cannot."""
 
     color: str
     marker: str
 
 
-LOOKS = tuple(
-    map(Look, (BLUE, RED, YELLOW, "#117733", "#33BBEE", "#882255", "#777777", INK), "os^Dv<>P")
+STYLES = tuple(
+    map(Style, (BLUE, RED, YELLOW, "#117733", "#33BBEE", "#882255", "#777777", INK), "os^Dv<>P")
 )
 
 
@@ -62,7 +62,7 @@ def axes_for(ax: Axes | None, *, rows: int | None = None) -> Axes:
 
 def name_rows(ax: Axes, names: Sequence[object], places: Sequence[int] | None = None) -> None:
     """Rows are at 0, 1, 2 and so on, from the top."""
-    labels = told_apart(names, max(_letters_across(ax) // 2, 12))
+    labels = distinct_labels(names, max(_letters_across(ax) // 2, 12))
     _name_ticks(ax.yaxis, places or range(len(names)), labels)
     ax.tick_params(axis="y", length=0)
     ax.set_ylim(max(places or [len(names) - 1]) + 0.6, -0.6)
@@ -72,10 +72,10 @@ def name_columns(ax: Axes, names: Sequence[object], places: Sequence[int]) -> No
     """Names are wrapped where they have room for that, and otherwise slanted."""
     width = int(0.7 * _room(ax) / len(names))
     if width >= 12 or max(len(str(name)) for name in names) <= width:
-        labels = [textwrap.fill(label, width) for label in told_apart(names, 3 * width)]
+        labels = [textwrap.fill(label, width) for label in distinct_labels(names, 3 * width)]
         _name_ticks(ax.xaxis, places, labels)
         return
-    _name_ticks(ax.xaxis, places, told_apart(names, 24))
+    _name_ticks(ax.xaxis, places, distinct_labels(names, 24))
     for text in ax.get_xticklabels():
         text.set(rotation=40, horizontalalignment="right", rotation_mode="anchor")
 
@@ -137,7 +137,7 @@ def _add_legend(ax: Axes, entries: Legend, room: int) -> int:
         entries = [*((handle, text.get_text()) for handle, text in pairs), *entries]
     if not entries:
         return 0
-    labels = told_apart([label for _, label in entries], room - _LEGEND_KEY)
+    labels = distinct_labels([label for _, label in entries], room - _LEGEND_KEY)
     columns, room = len(labels), int(1.15 * room)
     if sum(len(label) + _LEGEND_KEY for label in labels) > room:
         columns = max(room // (max(map(len, labels)) + _LEGEND_KEY), 1)
@@ -162,10 +162,10 @@ def _add_legend(ax: Axes, entries: Legend, room: int) -> int:
 def write(text: Text, words: str) -> None:
     """Make ``text`` show these words as they are."""
     own = _characters_of(font_manager.findfont(text.get_fontproperties()))
-    lenders = {c: _family_with(c) for c in words if ord(c) not in own and c != "\n"}
-    families = dict.fromkeys([*text.get_fontfamily(), *filter(None, lenders.values())])
+    fallbacks = {c: _family_with(c) for c in words if ord(c) not in own and c != "\n"}
+    families = dict.fromkeys([*text.get_fontfamily(), *filter(None, fallbacks.values())])
     text.set(
-        text=spelled_out(words, lambda c: c not in lenders or lenders[c] is not None),
+        text=spelled_out(words, lambda c: c not in fallbacks or fallbacks[c] is not None),
         fontfamily=sorted(families, key=_is_placeholder),
         parse_math=False,
         usetex=False,
@@ -180,22 +180,22 @@ def shortened(words: object, width: int) -> str:
     return f"{line[: width // 2]}…{line[-((width - 1) // 2) :]}"
 
 
-def told_apart(names: Sequence[object], width: int) -> list[str]:
+def distinct_labels(names: Sequence[object], width: int) -> list[str]:
     """Shortened names. Those that would look the same show the place where they differ."""
     lines = [_one_line(name) for name in names]
     labels = [shortened(line, width) for line in lines]
-    for alike in _look_alikes(labels, lines):
+    for alike in _collisions(labels, lines):
         start = max(_first_difference([lines[place] for place in alike]) - width // 6, 0)
         for place in alike:
             rest = shortened(lines[place][start:], width - width // 4 - 1)
             labels[place] = f"{lines[place][: width // 4]}…{rest}"
-    for alike in _look_alikes(labels, lines):
+    for alike in _collisions(labels, lines):
         for count, place in enumerate(alike, 1):
             labels[place] += f" ({count})"
     return labels
 
 
-def _look_alikes(labels: list[str], lines: list[str]) -> list[list[int]]:
+def _collisions(labels: list[str], lines: list[str]) -> list[list[int]]:
     places = defaultdict(list)
     for place, label in enumerate(labels):
         places[label].append(place)

@@ -11,7 +11,7 @@ from analytic.arguments import Floats
 from analytic.effort import time_limit
 from simcore.model.errors import ModelError, error_at
 from simcore.reporting.plot import canvas, readings, scales
-from simcore.reporting.plot.canvas import INK, LOOKS, Legend, Look
+from simcore.reporting.plot.canvas import INK, STYLES, Legend, Style
 from simcore.reporting.plot.readings import Band
 from simcore.results.provenance import is_exact, system_of_result
 from simcore.results.variables import VARIABLES
@@ -71,7 +71,7 @@ def _plot(
         raise error_at(("log",), f"expected True or False, got {readings.kind_of(log)}")
     complement = VARIABLES[name].complement or name
     complements = _curves(result, complement)
-    solved = _exact_beside(result, name, exact)
+    solved = _exact_curve(result, name, exact)
     earlier = sum(line.get_linestyle() == "-" for line in ax.lines) if isinstance(ax, Axes) else 0
     if log is None:
         log = ax.get_yscale() == "log" if ax and earlier else _is_near_one(complements)
@@ -118,9 +118,9 @@ def _curves(result: xr.Dataset, name: str) -> list[_Curve]:
         result, source = result.assign({name: level}), f"{source} mean over the mission"
     designs = readings.other_dimensions(result[name], "time") if name in result else []
     variable = readings.variable_of(result, name, *designs, "time")
-    if (count := variable[..., 0, 0].size) > len(LOOKS):
+    if (count := variable[..., 0, 0].size) > len(STYLES):
         raise ModelError(
-            f"this result has {count:,} curves, and a plot holds {len(LOOKS)}. "
+            f"this result has {count:,} curves, and a plot holds {len(STYLES)}. "
             "Choose some with result.sel"
         )
     curves = []
@@ -157,11 +157,11 @@ def _draw_curves(
 ) -> Legend:
     legend: Legend = []
     for place, (label, times, band) in enumerate(curves, earlier):
-        color, marker = look = LOOKS[place % len(LOOKS)]
+        color, marker = style = STYLES[place % len(STYLES)]
         [line] = ax.plot(times, _drawable(band.value, log), "-", color=color)
         line.set_label(label.replace("$", r"\$"))  # for a legend that the user makes
         if len(times) <= _FEW_POINTS or len(curves) + earlier > 1:
-            line.set(marker=marker, markersize=4, markevery=_marked(len(times), look))
+            line.set(marker=marker, markersize=4, markevery=_marked(len(times), style))
         legend.append((line, label))
         if not is_exact(result):
             alpha = canvas.BAND_ALPHA
@@ -171,18 +171,18 @@ def _draw_curves(
     return legend
 
 
-def _marked(points: int, look: Look) -> slice:
+def _marked(points: int, style: Style) -> slice:
     """Each series has its markers at other times, so that curves which agree all show."""
-    step = 1 if points <= _FEW_POINTS else points // len(LOOKS)
-    return slice(LOOKS.index(look) * step // len(LOOKS), None, step)
+    step = 1 if points <= _FEW_POINTS else points // len(STYLES)
+    return slice(STYLES.index(style) * step // len(STYLES), None, step)
 
 
 def _draw_points(ax: Axes, result: xr.Dataset, curves: list[_Curve], log: bool) -> str:
     """With no mission there is one time, so the estimates stand side by side."""
     for place, (label, _, band) in enumerate(curves):
-        look = Look(INK, "D") if label == "exact" else LOOKS[0]
+        style = Style(INK, "D") if label == "exact" else STYLES[0]
         values = _drawable(band.value, log)
-        ax.errorbar([place], values, band.arms, capsize=5, color=look.color, fmt=look.marker)
+        ax.errorbar([place], values, band.arms, capsize=5, color=style.color, fmt=style.marker)
         ax.update_datalim([(place, band.high[0])])
     canvas.name_columns(ax, [curve.label for curve in curves], range(len(curves)))
     ax.set_xlim(-0.7, len(curves) - 0.3)
@@ -198,7 +198,7 @@ def _title(result: xr.Dataset, name: str, shown: str, complements: list[_Curve])
     return f"{shown.capitalize()}: none of {result.attrs['histories']:,} histories {seen}"
 
 
-def _exact_beside(result: xr.Dataset, name: str, exact: object) -> xr.Dataset | None:
+def _exact_curve(result: xr.Dataset, name: str, exact: object) -> xr.Dataset | None:
     """An exact result that has this curve, over the times of ``result``, or None."""
     if exact is False or (exact is None and is_exact(result)):
         return None

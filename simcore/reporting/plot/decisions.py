@@ -11,7 +11,7 @@ from analytic.replacement import cost_rate
 from simcore.model.errors import ModelError
 from simcore.model.laws import Law, read_life
 from simcore.reporting.plot import canvas, readings, scales
-from simcore.reporting.plot.canvas import BLUE, INK, LOOKS, RED, Legend, shortened, write
+from simcore.reporting.plot.canvas import BLUE, INK, RED, STYLES, Legend, shortened, write
 from simcore.reporting.plot.readings import Band, Series
 from simcore.results.variables import in_words
 from simcore.solvers.exact.translation import analytic_law
@@ -37,25 +37,28 @@ def comparison(result: xr.Dataset, *, variable: str | None = None, ax: Axes | No
         raise ModelError("expected the result of simcore.compare: this one has no differences")
     asked = variable.removesuffix(_DIFFERENCE) if isinstance(variable, str) else variable
     name = readings.read_variable(asked, choices)
-    gaps = readings.variable_of(result, name + _DIFFERENCE, "design")
-    readings.check_known(gaps)
-    designs, baseline = gaps["design"].to_numpy(), result.attrs.get("baseline", "the baseline")
+    differences = readings.variable_of(result, name + _DIFFERENCE, "design")
+    readings.check_known(differences)
+    designs, baseline = (
+        differences["design"].to_numpy(),
+        result.attrs.get("baseline", "the baseline"),
+    )
     ax = canvas.axes_for(ax, rows=len(designs) + 1)
     ax.axvline(0, color=INK, linewidth=0.8, zorder=1.5)
-    legend = _draw_gaps(ax, Band.of(gaps), designs == baseline)
+    legend = _draw_differences(ax, Band.of(differences), designs == baseline)
     canvas.name_rows(ax, designs.tolist())
     scales.rule(ax.xaxis)
     words = in_words(name)
     return canvas.finish(
         ax,
         title=f"Differences in {words}, with {readings.interval_label(result, 'paired intervals')}",
-        x=readings.axis_label(f"{words}, less that of {shortened(baseline, 40)}", gaps),
+        x=readings.axis_label(f"{words}, less that of {shortened(baseline, 40)}", differences),
         y="",
         legend=legend,
     )
 
 
-def _draw_gaps(ax: Axes, band: Band, is_baseline: np.typing.NDArray[np.bool_]) -> Legend:
+def _draw_differences(ax: Axes, band: Band, is_baseline: np.typing.NDArray[np.bool_]) -> Legend:
     rows, is_known = np.arange(len(band.value)), ~np.isnan(band.value) & ~is_baseline
     is_settled = (band.low > 0) | (band.high < 0)
     legend: Legend = []
@@ -102,7 +105,7 @@ def sweep(result: xr.Dataset, *, variable: str | None = None, ax: Axes | None = 
     series = readings.series_of(values, [path for path in paths if path != across])
     ax, label = canvas.axes_for(ax), readings.axis_label(words, values)
     title, legend = words[0].upper() + words[1:], []
-    if len(series) > len(LOOKS):
+    if len(series) > len(STYLES):
         _draw_map(ax, values[across], series, label)
         label = ", ".join(series[0].labels)
     else:
@@ -141,7 +144,7 @@ def _draw_lines(ax: Axes, parameter: xr.DataArray, series: list[Series]) -> Lege
     places = np.asarray(parameter if is_numeric else range(count), float)
     bands = [Band.of(one.variable) for one in series]
     legend: Legend = []
-    for place, (band, (color, marker)) in enumerate(zip(bands, LOOKS, strict=False)):
+    for place, (band, (color, marker)) in enumerate(zip(bands, STYLES, strict=False)):
         # Words have no values between them: their points stand side by side, and are not joined.
         x = places if is_numeric else places + 0.08 * (place - (len(series) - 1) / 2)
         [line] = ax.plot(x, band.value, marker + "-" * is_numeric, color=color, markersize=5)

@@ -1,4 +1,4 @@
-"""The numbers that a plot takes from a result, or the reason why they are not there."""
+"""Reading from a result the numbers that a plot needs, or saying why they are not there."""
 
 from collections.abc import Sequence
 from itertools import product

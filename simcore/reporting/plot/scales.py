@@ -19,7 +19,7 @@ def number(value: float, digits: int = 3) -> str:
     return f"{rounded + 0.0:,.15g}"
 
 
-class _InFull(Formatter):
+class _FullFormatter(Formatter):
     def __call__(self, x: float, pos: int | None = None) -> str:
         return number(x, 12)
 
@@ -36,14 +36,14 @@ class _InFull(Formatter):
         return [f"{value:,.{max(decimals, 0)}f}" for value in rounded]
 
 
-class _BetweenDecades(LogFormatter):
+class _MinorFormatter(LogFormatter):
     """Matplotlib chooses which of these ticks get a label, and they are written like the rest."""
 
     def __call__(self, x: float, pos: int | None = None) -> str:
         return number(x, 12) if super().__call__(x, pos) else ""
 
 
-class _Roomy(MaxNLocator):
+class _SparseLocator(MaxNLocator):
     """Numbers in full are wide, so they get more room than Matplotlib would leave."""
 
     def __call__(self) -> Sequence[float]:
@@ -56,10 +56,10 @@ class _Roomy(MaxNLocator):
 def rule(axis: Axis, *, whole: bool = False) -> None:
     """Ticks and grid lines for an axis of numbers, once its scale is set."""
     if axis.get_scale() == "linear":
-        axis.set_major_locator(_Roomy(steps=[1, 2, 5, 10], integer=whole))
+        axis.set_major_locator(_SparseLocator(steps=[1, 2, 5, 10], integer=whole))
     else:
-        axis.set_minor_formatter(_BetweenDecades(minor_thresholds=(1.5, 0.5)))
-    axis.set_major_formatter(_InFull())
+        axis.set_minor_formatter(_MinorFormatter(minor_thresholds=(1.5, 0.5)))
+    axis.set_major_formatter(_FullFormatter())
     axis.grid(True, color="0.9", linewidth=0.8)
 
 

@@ -31,7 +31,7 @@ _STATE_AFTER = {
 _BARS = {_DOWN: (INK, 0.6), _PLANNED: (YELLOW, 0.6), _IN_REPAIR: (BLUE, 0.6), _WAITING: (RED, 0.3)}
 _MARKS = {"renewed": "d", "switched in": "v", "switch failed": "x"}
 _OVER_THE_BAR = 0.3
-_CROWD = 300
+_CROWDED_SPANS = 300
 _MOST_SPANS = 10_000
 
 
@@ -92,12 +92,12 @@ def timeline(events: pd.DataFrame, *, limit: int = 20, ax: Axes | None = None) -
     _check(events)
     limit = read_count("limit", limit, least=1, most=canvas.MOST_ROWS)
     # Read back from CSV, a timeline has its attributes as columns.
-    facts = next(iter(events.head(1).dropna(axis=1).to_dict("records")), {}) | events.attrs
-    mission = facts.get("mission", max(events["time"], default=0.0))
+    attrs = next(iter(events.head(1).dropna(axis=1).to_dict("records")), {}) | events.attrs
+    mission = attrs.get("mission", max(events["time"], default=0.0))
     spans = _spans_of(events, mission or 1.0)
     marks = events[events["event"].isin(list(_MARKS))].astype({"name": str})
     names = [name for name in dict.fromkeys([*spans, *marks["name"]]) if name is not None]
-    shown = _most_telling(names, events, spans, limit)
+    shown = _most_important(names, events, spans, limit)
     row_of = {None: 0} | dict.fromkeys(names, len(shown) + 1)
     row_of |= {name: row for row, name in enumerate(shown, 1)}
     rest = len(names) - len(shown)
@@ -108,16 +108,16 @@ def timeline(events: pd.DataFrame, *, limit: int = 20, ax: Axes | None = None) -
     ax.axhline(0.5, color="0.6", linewidth=0.8)
     ax.set_xlim(0, mission or 1.0)
     scales.rule(ax.xaxis)
-    x = canvas.with_unit("time", facts.get("time_unit"))
+    x = canvas.with_unit("time", attrs.get("time_unit"))
     if not mission:
         ax.set_xticks([])
         x = "on demand"
     title = (
-        f"History {facts.get('history', 0)}, seed {facts['seed']}" if "seed" in facts else "History"
+        f"History {attrs.get('history', 0)}, seed {attrs['seed']}" if "seed" in attrs else "History"
     )
     if not legend:
         title += ": nothing stopped"
-    elif max(map(len, spans.values())) > _CROWD:
+    elif max(map(len, spans.values())) > _CROWDED_SPANS:
         title += ": brief stops run together, and look longer than they were"
     return canvas.finish(ax, title=title, x=x, y="", legend=legend)
 
@@ -133,14 +133,14 @@ def _check(events: object) -> None:
         raise ModelError(f"{expected}: the times must be numbers, in order")
 
 
-def _most_telling(
+def _most_important(
     names: list[str], events: pd.DataFrame, spans: dict[str | None, list[Span]], limit: int
 ) -> list[str]:
     at_outages = events["time"].isin([span.start for span in spans[None]])
-    culprits = Counter(events["name"][at_outages & (events["event"] == "failed")].astype(str))
+    outages_caused = Counter(events["name"][at_outages & (events["event"] == "failed")].astype(str))
 
     def weight(name: str) -> tuple[int, float]:
-        return culprits[name], sum(span.end - span.start for span in spans.get(name, []))
+        return outages_caused[name], sum(span.end - span.start for span in spans.get(name, []))
 
     chosen = sorted(names, key=weight, reverse=True)[:limit]
     return sorted(chosen, key=lambda name: (name.rstrip("0123456789").casefold(), len(name), name))

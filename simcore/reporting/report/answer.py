@@ -9,6 +9,7 @@ from simcore.reporting.design_tables import choose, points_of, spell_point, verd
 from simcore.reporting.digits import Estimate, percent
 from simcore.reporting.report.subject import Subject
 from simcore.reporting.result_tables import (
+    at_the_end,
     estimate_of,
     exact_value,
     histories_of,
@@ -19,7 +20,7 @@ from simcore.reporting.result_tables import (
 from simcore.results.provenance import is_exact
 from simcore.results.variables import in_words
 
-# Below this, a row of nines says less than the small chance does.
+# Below this, a row of nines says less than its complement does.
 _SMALL = 1e-4
 
 
@@ -36,15 +37,17 @@ def _of_one(subject: Subject) -> str:
     if _saw_no_failure(result):
         return _of_no_failure(result)
     if not mission and "unavailability" in result:
-        return f"the probability that the system is failed is {_said(result, 'unavailability')}"
+        return f"the probability that the system is failed is {_phrase(result, 'unavailability')}"
     if subject.is_maintained and {"mean_availability", "mean_unavailability"} <= set(result):
         return f"over a mission of {mission}, the system is {_time_up(result)}{_failures(result)}"
     if {"reliability", "unreliability"} <= set(result):
         if _is_small(result, "unreliability"):
-            chance = _said(result, "unreliability")
-            return f"the probability that the system fails in a mission of {mission} is {chance}"
-        chance = _said(result, "reliability", _as_percent)
-        return f"the chance of a mission of {mission} with no system failure is {chance}"
+            probability = _phrase(result, "unreliability")
+            return (
+                f"the probability that the system fails in a mission of {mission} is {probability}"
+            )
+        probability = _phrase(result, "reliability", _as_percent)
+        return f"the probability of a mission of {mission} with no system failure is {probability}"
     for label, value, *_ in system_table(result, xr.Dataset()).written():
         return f"the {label} is {value}"
     return "there is no value for the whole system, only for its parts"
@@ -53,16 +56,16 @@ def _of_one(subject: Subject) -> str:
 def _saw_no_failure(result: xr.Dataset) -> bool:
     if "unreliability" not in result:
         return False
-    chance = _final(result["unreliability"])
-    return chance.value == 0 and chance.high != 0
+    probability = _final(result["unreliability"])
+    return probability.value == 0 and probability.high != 0
 
 
 def _of_no_failure(result: xr.Dataset) -> str:
     sentence = f"no system failure was seen in {histories_of(result)}"
-    chance = _final(result["unreliability"])
+    probability = _final(result["unreliability"])
     # Histories that aim at a failure and miss it bound nothing.
-    if result.attrs.get("method") != "rare" and 0 < chance.high < 1:
-        bound = chance.interval().rpartition(" ")[2]
+    if result.attrs.get("method") != "rare" and 0 < probability.high < 1:
+        bound = probability.interval().rpartition(" ")[2]
         level = percent(result.attrs["confidence"])
         sentence += f", so the probability of one is at most {bound}, with {level} confidence"
     if "mean_unavailability" in result and _final(result["mean_unavailability"]).value > 0:
@@ -72,16 +75,16 @@ def _of_no_failure(result: xr.Dataset) -> str:
 
 def _time_up(result: xr.Dataset) -> str:
     if _is_small(result, "mean_unavailability"):
-        return "down for a fraction " + _said(result, "mean_unavailability", after=" of the time")
-    return "up " + _said(result, "mean_availability", _as_percent, " of the time")
+        return "down for a fraction " + _phrase(result, "mean_unavailability", after=" of the time")
+    return "up " + _phrase(result, "mean_availability", _as_percent, " of the time")
 
 
 def _failures(result: xr.Dataset) -> str:
     if "failures" in result and _final(result["failures"]).value >= 1:
-        return f" and fails {_said(result, 'failures', with_interval=False)} times on average"
+        return f" and fails {_phrase(result, 'failures', with_interval=False)} times on average"
     if "unreliability" in result:
-        chance = _said(result, "unreliability", with_interval=False)
-        return f", and the probability that it fails at all is {chance}"
+        probability = _phrase(result, "unreliability", with_interval=False)
+        return f", and the probability that it fails at all is {probability}"
     return ""
 
 
@@ -118,7 +121,7 @@ def _of_sweep(subject: Subject) -> str:
         chosen = result.sel(best)
         return (
             f"the cheapest of the choices{among} is {spell_point(best)}: it costs "
-            f"{_said(chosen, 'cost')} and is {_time_up(chosen)}"
+            f"{_phrase(chosen, 'cost')} and is {_time_up(chosen)}"
         )
     values = [_final(result["mean_availability"].sel(point)).value for point in points]
     highest = points[values.index(max(values))]
@@ -133,7 +136,7 @@ def _of_sweep(subject: Subject) -> str:
     )
 
 
-def _said(
+def _phrase(
     result: xr.Dataset,
     name: str,
     write: Callable[[str], str] = str,
@@ -165,4 +168,4 @@ def _is_small(result: xr.Dataset, name: str) -> bool:
 
 
 def _final(variable: xr.DataArray) -> Estimate:
-    return estimate_of(variable.isel(time=-1, missing_dims="ignore"))
+    return estimate_of(at_the_end(variable))

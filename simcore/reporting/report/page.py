@@ -23,9 +23,9 @@ from simcore.reporting.plain_text import plain
 from simcore.reporting.report.answer import answer
 from simcore.reporting.report.assumptions import assumptions
 from simcore.reporting.report.pictures import pictures
-from simcore.reporting.report.reproduction import recipe, variants
+from simcore.reporting.report.reproduction import reproduction, variants
 from simcore.reporting.report.subject import Subject
-from simcore.reporting.report.weak_points import Finding, weak_points, worst_offender
+from simcore.reporting.report.weak_points import Finding, most_critical_component, weak_points
 from simcore.reporting.result_tables import (
     EXACT_ROW,
     Table,
@@ -34,7 +34,7 @@ from simcore.reporting.result_tables import (
     notes_on,
     status_lines,
     system_table,
-    telling,
+    without_redundant,
 )
 from simcore.results.variables import DIMENSIONS
 from simcore.studies.exact import exact_if_quick
@@ -52,7 +52,7 @@ _HOW_IT_FAILS = ("life", "reliability", "failure_probability")
 
 
 def report(result: xr.Dataset | FilePath, path: FilePath) -> None:
-    """Write one HTML file that tells a result to a manager or an auditor. It works offline.
+    """Write one HTML file that presents a result to a manager or an auditor. It works offline.
 
     Args:
         result: What ``simulate``, ``exact``, ``compare`` or ``sweep`` gave, or the path of a
@@ -115,7 +115,7 @@ class Model:
 def _content_of(subject: Subject) -> dict[str, Any]:
     result, exact = subject.result, _exact_beside(subject)
     systems = {design.name: design.system for design in subject.designs if design.system}
-    in_force = (subject.command == "sweep" and variants(subject)) or systems
+    variants_run = (subject.command == "sweep" and variants(subject)) or systems
     return {
         "title": _title(subject),
         "answer": answer(subject),
@@ -129,18 +129,18 @@ def _content_of(subject: Subject) -> dict[str, Any]:
         "models": [_model(name, system, subject) for name, system in systems.items()],
         "not_stored": [design.name for design in subject.designs if not design.system],
         "time_unit": result.attrs["time_unit"] if subject.mission else "",
-        "assumptions": assumptions(in_force),
+        "assumptions": assumptions(variants_run),
         "notes": notes_on(result, exact),
         "methods": (result if exact is None else exact).attrs.get("methods", "").splitlines(),
         "settings": _settings(result),
-        "recipe": recipe(subject),
+        "reproduction": reproduction(subject),
         "version": __version__,
     }
 
 
 def _title(subject: Subject) -> str:
-    usual = "Designs compared" if subject.command == "compare" else "Reliability report"
-    return str(subject.result.attrs.get("name") or usual)
+    default = "Designs compared" if subject.command == "compare" else "Reliability report"
+    return str(subject.result.attrs.get("name") or default)
 
 
 def _exact_beside(subject: Subject) -> xr.Dataset | None:
@@ -158,7 +158,7 @@ def _tables(subject: Subject, exact: xr.Dataset | None) -> dict[str, Table]:
         return {"": designs_table(result), **gaps}
     if subject.command == "sweep":
         return {"": sweep_table(result, choose(result)[0])}
-    result, exact = telling(result), xr.Dataset() if exact is None else exact
+    result, exact = without_redundant(result), xr.Dataset() if exact is None else exact
     details = breakdowns(result, exact, components=_COMPONENTS_SHOWN)
     titled = {
         (DIMENSIONS[name].title if name in DIMENSIONS else name): table
@@ -168,7 +168,7 @@ def _tables(subject: Subject, exact: xr.Dataset | None) -> dict[str, Table]:
 
 
 def _model(name: str, system: System, subject: Subject) -> Model:
-    own = worst_offender(subject.result) if subject.is_single else []
+    own = most_critical_component(subject.result) if subject.is_single else []
     return Model(
         name,
         system.description or "",

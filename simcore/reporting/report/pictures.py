@@ -21,7 +21,7 @@ Draw = Callable[..., object]
 
 # Small, so that its text can still be read at the width of a phone.
 _INCHES = (4.9, 3.7)
-_REAL_TEXT: dict[Any, Any] = {
+_SVG_SETTINGS: dict[Any, Any] = {
     "svg.fonttype": "none",
     "svg.hashsalt": "simcore",  # The same result gives the same file.
     "svg.image_inline": True,
@@ -56,9 +56,9 @@ def _candidates(subject: Subject, exact: xr.Dataset | None) -> Iterator[tuple[st
     # On None, each plot would look for it again.
     known: xr.Dataset | Literal[False] = False if exact is None else exact
     if subject.mission:
-        yield "The chance of no failure so far", partial(plot.reliability, result, exact=known)
+        yield "The probability of no failure so far", partial(plot.reliability, result, exact=known)
     if subject.mission and subject.is_maintained:
-        yield "The chance of being up", partial(plot.availability, result, exact=known)
+        yield "The probability of being up", partial(plot.availability, result, exact=known)
     yield "The components that take the system down", partial(plot.criticality, result)
     if subject.mission:
         yield "The components that cause the down time", partial(plot.culprits, result)
@@ -68,7 +68,7 @@ def _candidates(subject: Subject, exact: xr.Dataset | None) -> Iterator[tuple[st
 
 def _drawn(draw: Draw) -> bytes:
     figure, buffer = Figure(figsize=_INCHES, layout="constrained"), io.BytesIO()
-    with matplotlib.rc_context(_REAL_TEXT), warnings.catch_warnings():
+    with matplotlib.rc_context(_SVG_SETTINGS), warnings.catch_warnings():
         # The browser draws the letters, with fonts of its own.
         warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not")
         draw(ax=figure.add_subplot())

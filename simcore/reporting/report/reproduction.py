@@ -22,14 +22,14 @@ _FIT_FOR_A_FILE = re.compile(r"[A-Za-z0-9][\w-]{0,60}", re.ASCII)
 
 
 @dataclass(frozen=True)
-class Recipe:
+class Reproduction:
     files: dict[str, str]
     """The text of each model, by the name under which the command looks for it."""
     command: str
     remarks: list[str]
 
 
-def recipe(subject: Subject) -> Recipe:
+def reproduction(subject: Subject) -> Reproduction:
     names = _file_names(subject)
     pairs = zip(names, subject.designs, strict=True)
     files = {name: design.text for name, design in pairs if design.text}
@@ -38,7 +38,7 @@ def recipe(subject: Subject) -> Recipe:
     if subject.command == "sweep" and not variants(subject):
         return _only_from_python(files, "values that no file can hold")
     words = ["simcore", subject.command, *names, *_options(subject)]
-    return Recipe(files, shlex.join(words), list(_remarks(subject.result)))
+    return Reproduction(files, shlex.join(words), list(_remarks(subject.result)))
 
 
 def variants(subject: Subject) -> dict[str, System]:
@@ -54,12 +54,12 @@ def variants(subject: Subject) -> dict[str, System]:
         return {}
 
 
-def _only_from_python(files: dict[str, str], obstacle: str) -> Recipe:
+def _only_from_python(files: dict[str, str], obstacle: str) -> Reproduction:
     remark = (
         f"No command gives this result, since it has {obstacle}. Run the Python program that "
         "made it again, with the settings above."
     )
-    return Recipe(files, "", [remark])
+    return Reproduction(files, "", [remark])
 
 
 def _file_names(subject: Subject) -> list[str]:
@@ -95,7 +95,7 @@ def _options(subject: Subject) -> Iterator[str]:
 
 
 def _times(result: xr.Dataset, mission: float | None) -> str:
-    """Nothing for the usual ones."""
+    """Nothing for the default ones."""
     if "time" not in result.dims or np.array_equal(result["time"], read_times(None, mission)):
         return ""
     times = result["time"].to_numpy()

@@ -47,7 +47,7 @@ def weak_points(system: System, mission: float | None, seconds: float) -> list[F
     return [_attempt(find, system, mission, seconds) for find in (_cut_sets, _importance)]
 
 
-def worst_offender(result: xr.Dataset) -> list[Finding]:
+def most_critical_component(result: xr.Dataset) -> list[Finding]:
     """The result's own weak point, which it has even where the others are out of reach."""
     if "component_criticality" not in result:
         return []
@@ -59,9 +59,9 @@ def worst_offender(result: xr.Dataset) -> list[Finding]:
         return []
     written = exact_value(share.value, shares) if is_exact(result) else share.with_margin("±")
     ties = int((shares.sel(stat="high") >= share.low * (1 - _TIE)).sum()) - 1
-    rivals = f" {ties:,} more cannot be told from it." if ties else ""
+    tied = f" {ties:,} more cannot be told from it." if ties else ""
     name = worst["component"].item()
-    lead = f"The largest share of system failures, {written}, is set off by {name}.{rivals}"
+    lead = f"The largest share of system failures, {written}, is set off by {name}.{tied}"
     return [Finding(lead)]
 
 
@@ -83,7 +83,7 @@ def _attempt(
 
 def _cut_sets(system: System, mission: float | None) -> Finding:
     sets = cut_sets(system, limit=_SHOWN, mission=mission)
-    count, is_priced = sets.attrs["count"], sets["probability"].notna().all()
+    count, has_probabilities = sets.attrs["count"], sets["probability"].notna().all()
     if not count:
         return Finding("There are no cut sets: no failures can take the system down.")
     lead = (
@@ -91,8 +91,9 @@ def _cut_sets(system: System, mission: float | None) -> Finding:
         f"fail, with none to spare. The model has {spell_count(count)}"
     )
     if count > len(sets):
-        lead += f", and these are the {len(sets)} {'most probable' if is_priced else 'smallest'}"
-    width = 3 if is_priced else 2
+        which = "most probable" if has_probabilities else "smallest"
+        lead += f", and these are the {len(sets)} {which}"
+    width = 3 if has_probabilities else 2
     header = ["cut set", "size", f"probability{_at(system, mission)}"]
     cells = [
         [" & ".join(names), str(order), exactly(probability, _FOUR_DIGITS)][:width]

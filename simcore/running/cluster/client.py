@@ -42,8 +42,8 @@ def connected(address: str) -> Iterator["Client"]:
         raise error_at(("--scheduler",), cause) from None
     try:
         address = _read_address(address)
-        # A client would wait for good on a port that takes the call and says nothing.
-        asyncio.run(asyncio.wait_for(_greet(address), _SECONDS_TO_ANSWER))
+        # A client would wait forever on a port that accepts the connection and never answers.
+        asyncio.run(asyncio.wait_for(_check_scheduler(address), _SECONDS_TO_ANSWER))
         client = Client(address, set_as_default=False)
     except OSError:
         cause = f"no dask scheduler answered at {address} within {_SECONDS_TO_ANSWER:g} s"
@@ -66,7 +66,7 @@ def _read_address(address: str) -> str:
     return address.strip()
 
 
-async def _greet(address: str) -> None:
+async def _check_scheduler(address: str) -> None:
     from distributed import Security, rpc
 
     async with rpc(address, connection_args=Security().get_connection_args("client")) as peer:

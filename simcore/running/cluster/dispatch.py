@@ -4,7 +4,6 @@ import asyncio
 import concurrent.futures
 import io
 import pickle
-import sys
 import time
 import uuid
 import warnings
@@ -18,11 +17,12 @@ from typing import Any
 from distributed import Client, Future, KilledWorker
 
 from simcore.model.errors import ModelError, Problem, error_at
-from simcore.running.cluster.worker import Reply, gatekeeper, pack_model
+from simcore.running.cluster.worker import Reply, pack_model, version_checked_task
+from simcore.running.progress import tell
 from simcore.solvers.compiled_model import CompiledModel, Job
 from simcore.solvers.totals import Totals
 
-# Long tasks spare the scheduler and the client, and short ones end a run evenly.
+# Long tasks lighten the scheduler and the client, and short ones balance the end of a run.
 _LEAST_SECONDS_IN_A_TASK = 0.4
 _MOST_SECONDS_IN_A_TASK = 2.0
 _SHARE_OF_THE_RUN = 0.02
@@ -31,7 +31,7 @@ _MOST_CHUNKS_IN_A_TASK = 64
 _TASKS_AHEAD = 4
 _POLL_SECONDS = 0.1
 # Each of these is as many deaths as the scheduler's allowed-failures, and one more.
-_MOST_FRESH_STARTS = 5
+_MOST_RESTARTS = 5
 _SECONDS_BETWEEN_COUNTS = 1.0
 _SECONDS_TO_IDENTIFY = 5.0
 _SECONDS_BEFORE_NOTICE = 3.0
@@ -67,7 +67,7 @@ class Dispatcher:
 
     def __init__(self, client: Client, model: bytes, job: Job, chunks: Iterator[range]) -> None:
         self._client, self._packed_model, self._signals = client, model, job.signals
-        self._workforce, self._gatekeeper = Workforce(client), gatekeeper()
+        self._workers, self._task = WorkerMonitor(client), version_checked_task()
         self._chunks = chunks
         self._to_repeat: deque[range] = deque()
         self._running: deque[_Task] = deque()
@@ -75,17 +75,17 @@ class Dispatcher:
         self._send_model()
 
     def replies(self) -> Iterator[Reply]:
-        fresh_starts = 0
+        restarts = 0
         while self._wait_for_first():
             match outcome := self._running[0].outcome.result():
                 case bytes():
-                    fresh_starts = 0
+                    restarts = 0
                     yield self._accept(pickle.loads(outcome))
                 case str():
-                    raise _refused(outcome)
-                case KilledWorker() if fresh_starts < _MOST_FRESH_STARTS:
-                    fresh_starts += 1
-                    self._start_afresh()
+                    raise _version_error(outcome)
+                case KilledWorker() if restarts < _MOST_RESTARTS:
+                    restarts += 1
+                    self._restart()
                 case KilledWorker():
                     cause = f"workers keep dying, last {outcome.last_worker.address}"
                     raise error_at(("client",), f"{cause}. Their logs may say why")
@@ -112,9 +112,9 @@ class Dispatcher:
     def _wait_for_first(self) -> bool:
         """False when no chunk is left, or the run was told to stop."""
         while not self._signals.is_stopped:
-            self._workforce.watch()
-            threads = self._workforce.threads
-            # In waves, since the scheduler keeps a record of each submission for good.
+            self._workers.watch()
+            threads = self._workers.threads
+            # In waves, since the scheduler keeps a record of each submission permanently.
             if (room := _TASKS_AHEAD * threads - len(self._running)) >= threads:
                 self._submit(list(islice(iter(self._group, []), room)))
             if not self._running:
@@ -138,7 +138,7 @@ class Dispatcher:
         if not groups:
             return
         futures = self._client.map(
-            self._gatekeeper,
+            self._task,
             [self._model] * len(groups),
             groups,
             [self._signals.has_stopped_carrying_on] * len(groups),
@@ -163,15 +163,15 @@ class Dispatcher:
                 sum(map(len, done)) / reply.seconds * self._seconds_in_a_task()
             )
         # Later tasks still carry their histories on, in vain.
-        is_news = reply.has_stopped_carrying_on and not self._signals.has_stopped_carrying_on
-        if is_news:
+        is_new = reply.has_stopped_carrying_on and not self._signals.has_stopped_carrying_on
+        if is_new:
             self._signals.stop_carrying_on()
-        if (is_news or left) and reply.error is None:
-            self._start_afresh()
+        if (is_new or left) and reply.error is None:
+            self._restart()
             self._to_repeat.extendleft(reversed(left))
         return reply
 
-    def _start_afresh(self) -> None:
+    def _restart(self) -> None:
         unread = [chunk for task in self._running for chunk in task.chunks]
         self._to_repeat.extendleft(reversed(unread))
         self.close()
@@ -186,13 +186,15 @@ async def _fetch(future: "Future[Any]") -> Any:
         return error
 
 
-class Workforce:
+class WorkerMonitor:
+    """The workers of a cluster, as they come and go during a run."""
+
     def __init__(self, client: Client) -> None:
         self._client = client
         self._threads: dict[str, int] = {}
         self._next_count = 0.0
         self._last_seen = time.monotonic()
-        self._has_started = self._has_told = False
+        self._has_started = self._has_warned = False
         self.watch()
 
     @property
@@ -200,35 +202,35 @@ class Workforce:
         return max(sum(self._threads.values()), 1)
 
     def watch(self) -> None:
-        """Count the workers, if that is due, and refuse a newcomer with another simcore."""
+        """Count the workers, if that is due, and refuse a new one with another simcore."""
         if self._client.status != "running":
             raise ConnectionError
         if time.monotonic() < self._next_count:
             return
         known, self._threads = self._threads, self._client.nthreads()
-        if newcomers := self._threads.keys() - known.keys():
-            self._identify(sorted(newcomers))
+        if new := self._threads.keys() - known.keys():
+            self._identify(sorted(new))
         now = time.monotonic()
         self._next_count = now + _SECONDS_BETWEEN_COUNTS
         if self._threads:
-            self._last_seen, self._has_started, self._has_told = now, True, False
+            self._last_seen, self._has_started, self._has_warned = now, True, False
         else:
-            self._mind_absence(now - self._last_seen)
+            self._handle_no_workers(now - self._last_seen)
 
     def _identify(self, workers: list[str]) -> None:
         # A worker that does not answer now is still checked by each task that it takes.
         with suppress(TimeoutError):
             answers = self._client.run(
-                gatekeeper(),
+                version_checked_task(),
                 workers=workers,
                 on_error="ignore",
                 callback_timeout=_SECONDS_TO_IDENTIFY,
             )
             if refusals := [answer for answer in answers.values() if answer]:
-                raise _refused(*refusals)
+                raise _version_error(*refusals)
 
-    def _mind_absence(self, seconds: float) -> None:
-        """A run that has started waits for good, so that it loses nothing."""
+    def _handle_no_workers(self, seconds: float) -> None:
+        """A run that has started waits indefinitely, so that it loses nothing."""
         absence = f"the scheduler at {self._client.scheduler_info()['address']} has no workers"
         if seconds > _SECONDS_FOR_FIRST_WORKER and not self._has_started:
             raise error_at(
@@ -236,11 +238,11 @@ class Workforce:
                 f"{absence} after {_SECONDS_FOR_FIRST_WORKER:g} s. Start some with `dask worker`, "
                 "or wait for them with client.wait_for_workers(1)",
             )
-        if seconds > _SECONDS_BEFORE_NOTICE and not self._has_told:
-            print(f"simcore: {absence}. Waiting for one.", file=sys.stderr, flush=True)
-            self._has_told = True
+        if seconds > _SECONDS_BEFORE_NOTICE and not self._has_warned:
+            tell(f"{absence}. Waiting for one.")
+            self._has_warned = True
 
 
-def _refused(*refusals: str) -> ModelError:
+def _version_error(*refusals: str) -> ModelError:
     advice = "Install the same on both, and restart the worker"
     return ModelError(*(Problem(f"{refusal}. {advice}", ("client",)) for refusal in refusals))

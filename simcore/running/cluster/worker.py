@@ -147,7 +147,7 @@ def _source_hash() -> str:
     return hashlib.sha256("".join(texts).encode()).hexdigest()[:8]
 
 
-def gatekeeper() -> Callable[..., object]:
+def version_checked_task() -> Callable[..., object]:
     """What workers are asked to call: it runs the task, if given one, or returns a refusal.
 
     dask sends a nested function as code, not by name. So it runs where simcore is another
@@ -155,7 +155,7 @@ def gatekeeper() -> Callable[..., object]:
     """
     expected = identity()
 
-    def admit(*task: object, dask_worker: Any = None) -> object:
+    def check_and_run(*task: object, dask_worker: Any = None) -> object:
         from importlib import import_module
 
         from distributed import get_worker
@@ -172,4 +172,4 @@ def gatekeeper() -> Callable[..., object]:
         address = (dask_worker or get_worker()).address
         return f"worker {address} has {found}, and this client has {expected}"
 
-    return admit
+    return check_and_run

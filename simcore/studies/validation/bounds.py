@@ -1,7 +1,7 @@
-"""The values that a run cannot rule out.
+"""Bounds on the true value of each variable, wide enough for validation.
 
-A result's own intervals go by the histories that were seen. Far out in the tail, what matters
-more is a kind of history too rare to have been seen, so they are widened to allow for it.
+A result's own intervals rest on the histories that were seen. At validation's high confidence,
+a kind of history too rare to have been seen matters more, so the intervals are widened for it.
 """
 
 from dataclasses import dataclass
@@ -29,7 +29,7 @@ class Bounds:
 
 
 @dataclass(frozen=True)
-class Run:
+class ValidationRun:
     """A result whose intervals are at the level of one comparison."""
 
     system: System

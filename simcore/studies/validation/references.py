@@ -35,7 +35,7 @@ class Reference:
     points: np.ndarray
     """Indices along the variable's dimension, where -1 is the mission's end. A scalar has 0."""
     values: Floats
-    slack: Floats
+    tolerance: Floats
     """How far the values may be off for their rounding or their method."""
     se: float = 0.0
 
@@ -48,14 +48,14 @@ def size_of(quantity: str, values: Floats) -> Floats:
 
 def exact_references(exact: xr.Dataset) -> Iterator[Reference]:
     for name in map(str, exact):
-        values = _from_the_smaller_side(exact, name)
+        values = _values_via_complement(exact, name)
         if (points := np.flatnonzero(~np.isnan(values))).size:
-            slack = exact[name].attrs["tolerance"] * size_of(name, values[points])
-            slack += _ROUNDING * (values[points] > 0.5)
-            yield Reference(name, "exact", points, values[points], slack)
+            tolerance = exact[name].attrs["tolerance"] * size_of(name, values[points])
+            tolerance += _ROUNDING * (values[points] > 0.5)
+            yield Reference(name, "exact", points, values[points], tolerance)
 
 
-def _from_the_smaller_side(exact: xr.Dataset, name: str) -> Floats:
+def _values_via_complement(exact: xr.Dataset, name: str) -> Floats:
     """A probability near 1 is known best through its complement."""
     values = np.atleast_1d(exact[name].sel(stat="value").to_numpy())
     if (complement := exact.get(VARIABLES[name].complement)) is None:
@@ -86,13 +86,13 @@ def expected_references(system: System, mission: float | None) -> tuple[list[Ref
 def _known_answer(quantity: str, source: str, answer: Decimal | Measured) -> Reference:
     """One value, at the mission's end."""
     if isinstance(answer, Measured):
-        value, slack, se = answer.value, 0.0, answer.se
+        value, tolerance, se = answer.value, 0.0, answer.se
     else:
-        value, slack, se = float(answer), _half_a_last_digit(quantity, answer), 0.0
-    return Reference(quantity, source, np.array([-1]), np.array([value]), np.array([slack]), se)
+        value, tolerance, se = float(answer), _rounding_error(quantity, answer), 0.0
+    return Reference(quantity, source, np.array([-1]), np.array([value]), np.array([tolerance]), se)
 
 
-def _half_a_last_digit(quantity: str, number: Decimal) -> float:
+def _rounding_error(quantity: str, number: Decimal) -> float:
     place = number.as_tuple().exponent
     # A bare 0, or a probability of 1, says "never" or "always", not "to the nearest unit".
     if not isinstance(place, int) or (place >= 0 and (not number or is_probability(quantity))):
@@ -114,10 +114,10 @@ def formula_references(formulas: object, times: Floats) -> Iterator[Reference]:
             reference = _reference(name, formula, times)
         except ValueError as error:
             raise error_at(("formulas", name), str(error)) from error.__cause__
-        slack = _TABLE_PRECISION * size_of(name, reference.values) + _ROUNDING * is_probability(
+        tolerance = _TABLE_PRECISION * size_of(name, reference.values) + _ROUNDING * is_probability(
             name
         )
-        yield replace(reference, slack=np.maximum(reference.slack, slack))
+        yield replace(reference, tolerance=np.maximum(reference.tolerance, tolerance))
 
 
 def _reference(name: str, formula: object, times: Floats) -> Reference:

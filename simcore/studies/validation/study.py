@@ -15,7 +15,7 @@ from simcore.results.intervals import Floats
 from simcore.running import options
 from simcore.studies.exact import NoExactMethod
 from simcore.studies.simulation import simulate
-from simcore.studies.validation.bounds import Bounds, Run
+from simcore.studies.validation.bounds import Bounds, ValidationRun
 from simcore.studies.validation.references import (
     Formula,
     Reference,
@@ -92,7 +92,10 @@ def validate(
         "until_failure": until_failure,
     }
     result = simulate(system, **request)
-    bounds = {each.quantity: Run(system, result).bounds(each.quantity) for each in exact + claims}
+    bounds = {
+        each.quantity: ValidationRun(system, result).bounds(each.quantity)
+        for each in exact + claims
+    }
     if any(claim.quantity == "mttf" for claim in claims) and not (bounds["mttf"] or until_failure):
         bounds["mttf"] = _carried_on(system, result, request, notes)
 
@@ -122,7 +125,7 @@ def _carried_on(
         return None
     if lives.attrs["histories"] < result.attrs["histories"]:
         notes.append(f"mttf is from {lives.attrs['histories']:,} histories, carried on to failure.")
-    return Run(system, lives).bounds("mttf")
+    return ValidationRun(system, lives).bounds("mttf")
 
 
 def _compare(

@@ -45,16 +45,22 @@ class Comparison:
 
 def with_simulation(reference: Reference, bounds: Bounds, z: float) -> Comparison:
     found = bounds.at(reference.points)
-    return Comparison(reference, "simulation", _judge(reference, found, reference.slack, z))
+    return Comparison(
+        reference, "simulation", _compare_points(reference, found, reference.tolerance, z)
+    )
 
 
 def with_exact(reference: Reference, exact: Reference, z: float) -> Comparison:
-    values, slack = exact.values[reference.points], exact.slack[reference.points]
+    values, tolerance = exact.values[reference.points], exact.tolerance[reference.points]
     found = Bounds(values, np.zeros_like(values), values, values)
-    return Comparison(reference, "exact", _judge(reference, found, reference.slack + slack, z))
+    return Comparison(
+        reference, "exact", _compare_points(reference, found, reference.tolerance + tolerance, z)
+    )
 
 
-def _judge(reference: Reference, found: Bounds, slack: Floats, z: float) -> dict[str, np.ndarray]:
+def _compare_points(
+    reference: Reference, found: Bounds, tolerance: Floats, z: float
+) -> dict[str, np.ndarray]:
     target = reference.values
     with np.errstate(all="ignore"):
         # A ratio over no failures has bounds and no value.
@@ -62,7 +68,7 @@ def _judge(reference: Reference, found: Bounds, slack: Floats, z: float) -> dict
         below = np.hypot(_minus(centre, found.low), z * reference.se)
         above = np.hypot(_minus(found.high, centre), z * reference.se)
         excess = _minus(centre, target)
-        excess = np.sign(excess) * np.maximum(np.abs(excess) - slack, 0.0)
+        excess = np.sign(excess) * np.maximum(np.abs(excess) - tolerance, 0.0)
         se = np.hypot(found.se, reference.se)
         # Where all histories were alike, the room that is left stands in for their error.
         unit = np.where(se == 0, np.where(excess > 0, below, above) / z, se)
@@ -71,7 +77,7 @@ def _judge(reference: Reference, found: Bounds, slack: Floats, z: float) -> dict
             "se": se,
             "reference": target,
             "gap": np.where(excess == 0, 0.0, excess / np.where(unit > 0, unit, np.nan)),
-            "detectable": np.maximum(below, above) + slack + _POWER * np.nan_to_num(se),
+            "detectable": np.maximum(below, above) + tolerance + _POWER * np.nan_to_num(se),
             "agrees": (excess <= below) & (-excess <= above),
         }
 
