@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any, NamedTuple
 
-from simcore.model.errors import KeyPath
+from simcore.model.errors import KeyPath, spell
 from simcore.model.graph import Graph, Node, Part, StandbyGroup, is_timeless
 from simcore.model.laws import Exponential, Fixed, Law
 from simcore.model.system import System, graph_of
@@ -175,7 +175,7 @@ FEATURES = {
         assumption="A unit starts to run only after its group's switch delay.",
     ),
     "switch": Feature(
-        "switch components",
+        "a switch component",
         "Standby.switch StandbyGroup.switch",
         couples=True,
         assumption="A switch-over succeeds only if the group's switch component works. One that "
@@ -208,7 +208,7 @@ FEATURES = {
         couples=True,
         assumption="A gate claims the first input that has not failed and that no gate holds, and "
         "fails when none is left. An input that is not in use ages at its dormancy.",
-        predicate="is a spare gate, or under one",
+        predicate="is a spare gate",
     ),
     "dependency": Feature(
         "dependencies",
@@ -256,6 +256,10 @@ class Use(NamedTuple):
     def words(self) -> str:
         known = FEATURES.get(self.feature)
         return known.words if known else f"'{self.feature.rpartition('.')[2]}'"
+
+    @property
+    def in_the_model(self) -> str:
+        return f"the model has {self.words} ({spell(self.path)})"
 
     @property
     def clause(self) -> str:
@@ -313,6 +317,8 @@ def features_in_graph(graph: Graph) -> Uses:
             seen.add(id(part.component))
             for feature, uses in features_in(part.component, (part.name,)).items():
                 found[feature] += uses
+    # A component's dormancy has no effect in a graph that has no spare gate of its own.
+    found.pop("spare_gate", None)
     nodes: list[Part | Node] = [*graph.parts, *graph.gates]
     for name, node in zip(graph.names, nodes, strict=True):
         for field, key, default in node_keys(type(node)):

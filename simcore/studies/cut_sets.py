@@ -9,7 +9,7 @@ import pandas as pd
 
 from simcore.model import limits
 from simcore.model.errors import ModelWarning
-from simcore.model.system import System, graph_of
+from simcore.model.system import System
 from simcore.results.provenance import notes_on_model
 from simcore.running import options
 from simcore.solvers.exact.static_analysis import MinimalCutSets, part_probabilities
@@ -29,9 +29,9 @@ def count_cut_sets(system: System, *, max_order: int | None = None) -> int:
     Raises:
         ModelError: The order of failures matters, or the model is too large.
     """
-    graph, order = graph_of(options.read_system(system)), _read_order(max_order)
+    system, order = options.read_system(system), _read_order(max_order)
     with refusing("cut sets"):
-        return MinimalCutSets(graph, order).count()
+        return MinimalCutSets(system, order).count()
 
 
 def cut_sets(
@@ -59,12 +59,12 @@ def cut_sets(
         ModelError: The order of failures matters, or the model is too large.
     """
     system = options.read_system(system)
-    graph, length = graph_of(system), options.read_mission(system, mission)
+    length = options.read_mission(system, mission)
     order = _read_order(max_order)
     if limit is not None:
         limit = options.read_count("limit", limit, least=1, most=_MOST_LISTED)
     with refusing("cut sets"):
-        sets = MinimalCutSets(graph, order)
+        sets = MinimalCutSets(system, order)
         total, eligible = sets.count_of_any_order(), sets.count()
         probabilities, reason = part_probabilities(system, length)
         rows = limit or (_DEFAULT_ROWS if eligible > _LIST_ALL_UP_TO else _LIST_ALL_UP_TO)

@@ -100,7 +100,7 @@ class _Writer:
                 case ("components", name, *_) | ("fault_tree", "gates", name, *_):
                     if name not in reached and use.feature != "costs":
                         continue
-            self._refuse(use.path, use.words)
+            self._refuse(use.path, use.words.removeprefix("a "))
         if self.refusals:
             raise ModelError(*self.refusals)
 

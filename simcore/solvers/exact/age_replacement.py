@@ -20,25 +20,6 @@ _PANELS = 4_000
 _MAX_CYCLES = 2_000
 
 
-def maintenance_obstacle(component: Component) -> str | None:
-    preventive = component.preventive
-    if component.restoration != 1:
-        return "its repair is imperfect"
-    if component.spare is not None:
-        return "it can wait for a spare part"
-    if preventive is None:
-        return None
-    if preventive.age is None:
-        return "its preventive work follows a calendar"
-    if component.inspection or component.failed_at_start:
-        return "it has both preventive work and an inspection or a failure at the start"
-    return (
-        None
-        if isinstance(preventive.duration, Fixed)
-        else "its preventive work has a random length"
-    )
-
-
 def age_replaced(component: Component) -> AgeReplaced:
     preventive = component.preventive
     assert component.life is not None

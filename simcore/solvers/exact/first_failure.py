@@ -9,7 +9,7 @@ from analytic.diagrams import AtLeast, Structure
 from analytic.effort import OutOfReach
 from analytic.quadrature import mean_life
 from simcore.model.graph import may_never_fail
-from simcore.solvers.exact.age_replacement import age_replaced, maintenance_obstacle
+from simcore.solvers.exact.age_replacement import age_replaced
 from simcore.solvers.exact.behaviour import EXACT_TOLERANCE, Behaviour, Combination, FirstFailure
 from simcore.solvers.exact.decomposition import branches_of, decompose
 from simcore.solvers.exact.method_choice import (
@@ -19,7 +19,7 @@ from simcore.solvers.exact.method_choice import (
     solve_first_failure,
 )
 from simcore.solvers.exact.modules import PLANNED_STOPS, Module, anonymous
-from simcore.solvers.exact.single_component import irreversible
+from simcore.solvers.exact.single_component import component_obstacle, irreversible
 
 
 def without_recovery(model: Module, combination: Combination, mission: float) -> FirstFailure:
@@ -44,7 +44,7 @@ def without_recovery(model: Module, combination: Combination, mission: float) ->
 
 def with_recovery(model: Module, mission: float) -> FirstFailure:
     """A system lasts as long as the first to fail of its independent branches in series."""
-    if model.is_single_preventive and not maintenance_obstacle(
+    if model.is_single_preventive and not component_obstacle(
         single := model.graph.parts[0].component
     ):
         life = age_replaced(single)

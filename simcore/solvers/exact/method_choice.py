@@ -12,6 +12,7 @@ from simcore.solvers.exact.dynamic import dynamic_chain
 from simcore.solvers.exact.lumped import lumped_chain
 from simcore.solvers.exact.modules import Module, anonymous
 from simcore.solvers.exact.single_component import irreversible, part_behaviour
+from simcore.solvers.exact.support import CONVOLUTION
 from simcore.solvers.exact.translation import analytic_law
 
 
@@ -77,7 +78,7 @@ def _solve_module(module: Module, mission: float | None) -> Behaviour:
 def _is_convolution(module: Module) -> bool:
     """Whether it is a standby group of independent units, run one at a time and never repaired."""
     graph = module.graph
-    if any(part.component.preventive for part in graph.parts):
+    if CONVOLUTION.first_declined(module.features):
         return False
     group = graph.gates[-1] if graph.top == len(graph.names) - 1 and graph.gates else None
     if not (isinstance(group, StandbyGroup) and group.need == 1 and module.stays_down):
@@ -110,10 +111,6 @@ def _lifetime(module: Module, node: int) -> Lifetime:
 
 def obstacle(module: Module) -> str | None:
     """The first feature that keeps a module from being a chain of either kind."""
-    for part in module.graph.parts:
-        component = part.component
-        if component.preventive or component.spare or component.restoration != 1:
-            return f"{part.name} has preventive work, imperfect repair or spare parts"
     return dynamic_chain.obstacle(module) if _is_dynamic(module) else lumped_chain.obstacle(module)
 
 
@@ -137,6 +134,6 @@ def solve_first_failure(module: Module) -> FirstFailure:
 
 
 def _is_dynamic(module: Module) -> bool:
-    return module.is_dynamic_tree or bool(
+    return module.graph.reads_order or bool(
         lumped_chain.obstacle(module) and not dynamic_chain.obstacle(module)
     )

@@ -7,8 +7,10 @@ becomes "or" gates. Neither then needs a Markov chain.
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from simcore.model.component import Component
+from simcore.model.features import Use, Uses, features_in_graph
 from simcore.model.graph import (
     Graph,
     Node,
@@ -23,8 +25,7 @@ from simcore.model.graph import (
     is_timeless,
     renumbered,
 )
-from simcore.model.laws import Fixed
-from simcore.model.maintenance import Inspection, Preventive
+from simcore.model.maintenance import takes_time
 from simcore.model.system import System, graph_of
 
 PLANNED_STOPS = "planned work takes time, and such a stop is no failure"
@@ -59,7 +60,7 @@ class Module:
     @property
     def has_planned_stops(self) -> bool:
         components = (part.component for part in self.graph.parts)
-        return any(_takes_time(one.inspection) or _takes_time(one.preventive) for one in components)
+        return any(takes_time(one.inspection) or takes_time(one.preventive) for one in components)
 
     @property
     def is_single_preventive(self) -> bool:
@@ -67,12 +68,11 @@ class Module:
         component = self.graph.parts[0].component
         return len(self.graph.names) == 1 and component.preventive is not None
 
-    @property
-    def is_dynamic_tree(self) -> bool:
-        """Whether it has a dynamic gate, a dependency, a sequence or an exclusion."""
-        graph = self.graph
-        has_gate = any(isinstance(gate, Priority | Spares) for gate in graph.gates)
-        return has_gate or bool(graph.restrictions) or not all(t.at_once for t in graph.triggers)
+    @cached_property
+    def features(self) -> Uses:
+        stopped = [Use("stopped_ageing", (self.graph.names[self.graph.top],), True)]
+        uses = features_in_graph(self.graph)
+        return uses if self.ages_while_down else {**uses, "stopped_ageing": stopped}
 
     @property
     def is_timeless(self) -> bool:
@@ -119,29 +119,19 @@ def anonymous(part: Part) -> Part:
     return Part("", part.component, "", part.presence, part.hazard_share)
 
 
-def _takes_time(work: Inspection | Preventive | None) -> bool:
-    return work is not None and work.duration != Fixed(value=0)
-
-
 def _without_idle_inspection(part: Part) -> Part:
     """With no repair to follow, an inspection that takes no time changes nothing."""
     component = part.component
-    if component.inspection is None or component.repair or _takes_time(component.inspection):
+    if component.inspection is None or component.repair or takes_time(component.inspection):
         return part
     return replace(part, component=component.model_copy(update={"inspection": None, "costs": None}))
 
 
 def _simplest(gate: Node) -> Node:
     """Hot standby with a perfect switch is k of n."""
-    if isinstance(gate, StandbyGroup):
-        is_perfect = gate.switch_success == 1 and gate.switch is None
-        if gate.dormancy == 1 and is_perfect and not gate.is_slow:
-            return as_vote(gate)
+    if isinstance(gate, StandbyGroup) and gate.dormancy == 1 and gate.has_perfect_switch:
+        return gate.as_vote()
     return gate
-
-
-def as_vote(group: StandbyGroup) -> Vote:
-    return Vote(group.inputs, failed=len(group.inputs) - group.need + 1)
 
 
 def _expand_common_causes(graph: Graph) -> tuple[Graph, list[int]]:

@@ -15,10 +15,12 @@ from analytic.quadrature import graded_marks, integrate
 from analytic.renewal import Alternating
 from simcore.model import laws
 from simcore.model.component import Component
-from simcore.model.graph import Part
+from simcore.model.features import features_in_graph
+from simcore.model.graph import Graph, Part
 from simcore.model.laws import Fixed
-from simcore.solvers.exact.age_replacement import AgeReplacement, maintenance_obstacle
+from simcore.solvers.exact.age_replacement import AgeReplacement
 from simcore.solvers.exact.behaviour import EXACT_TOLERANCE, GRID_TOLERANCE, Behaviour
+from simcore.solvers.exact.support import SINGLE_COMPONENT
 from simcore.solvers.exact.translation import (
     INSTANT,
     analytic_law,
@@ -35,6 +37,18 @@ RENEWALS = "renewals"
 """A detail that is not reported: the number of preventive jobs, which gives their cost."""
 
 _LATEST = np.array([1e300])
+
+
+def component_obstacle(component: Component) -> str | None:
+    """The first feature for which a component on its own has no method."""
+    alone = Graph((Part("it", component, ""),), (), (), top=0)
+    if use := SINGLE_COMPONENT.first_declined(features_in_graph(alone)):
+        return use.clause
+    if component.preventive and (component.inspection or component.failed_at_start):
+        return "it has both preventive work and an inspection or a failure at the start"
+    if component.preventive and not isinstance(component.preventive.duration, Fixed):
+        return "its preventive work has a random length"
+    return None
 
 
 def part_behaviour(part: Part, mission: float) -> Behaviour:
@@ -54,10 +68,10 @@ def part_behaviour(part: Part, mission: float) -> Behaviour:
 def component_behaviour(
     component: Component, mission: float, hazard_share: float = 1.0
 ) -> Behaviour:
+    if reason := component_obstacle(component):
+        raise OutOfReach(reason)
     if component.life is None:
         return _constant(*component.fixed_probabilities)
-    if reason := maintenance_obstacle(component):
-        raise OutOfReach(reason)
     if component.preventive:
         return _age_replaced(component, mission)
     life: Lifetime = analytic_law(component.life)

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from analytic.arguments import Floats
 from analytic.effort import OutOfReach
-from simcore.model.features import has_costs
+from simcore.model.features import features_of, has_costs
 from simcore.model.graph import Part
 from simcore.model.system import System, graph_of
 from simcore.solvers.exact.age_replacement import age_replaced
@@ -21,6 +21,7 @@ from simcore.solvers.exact.first_failure import with_recovery, without_recovery
 from simcore.solvers.exact.method_choice import combine
 from simcore.solvers.exact.modules import module_of
 from simcore.solvers.exact.single_component import RENEWALS, SELF, component_behaviour
+from simcore.solvers.exact.support import EXACT
 from simcore.solvers.exact.translation import analytic_law
 
 Details = Mapping[str, Mapping[str, float]]
@@ -76,6 +77,9 @@ class Solver:
 
     def solve(self) -> ExactValues:
         model, solution, combination = self._model, self.solution, None
+        if use := EXACT.first_declined(features_of(self._system)):
+            solution.left_out[use.in_the_model].append("availability")
+            return solution
         with solution.attempt("availability"):
             decomposition = decompose(model)
             combination = combine(decomposition, self._mission)

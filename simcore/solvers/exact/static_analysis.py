@@ -13,17 +13,21 @@ from simcore.model.graph import Graph
 from simcore.model.system import System, graph_of
 from simcore.solvers.exact.static_tree import (
     EventProbabilities,
+    check_support,
     dependence,
     event_probabilities,
     house_events,
     structure_of,
 )
+from simcore.solvers.exact.support import CUT_SETS, IMPORTANCE
 
 
 class MinimalCutSets:
     """Those of at most ``max_order`` components, held as a diagram and not as a list."""
 
-    def __init__(self, graph: Graph, max_order: int | None) -> None:
+    def __init__(self, system: System, max_order: int | None) -> None:
+        check_support(CUT_SETS, system)
+        graph = graph_of(system)
         houses = house_events(graph)
         structure = structure_of(graph, houses)
         self._names = graph.names
@@ -76,6 +80,7 @@ class Importance(NamedTuple):
 
 def importance_measures(system: System, mission: float | None) -> Importance:
     graph = graph_of(system)
+    check_support(IMPORTANCE, system)
     structure = structure_of(graph, constants={})
     if reason := dependence(system):
         raise OutOfReach(reason)

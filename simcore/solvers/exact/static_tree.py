@@ -10,11 +10,17 @@ from analytic.arguments import Floats
 from analytic.diagrams import Structure
 from analytic.effort import OutOfReach
 from simcore.model.errors import ModelError
-from simcore.model.graph import Graph, Priority, Spares, StandbyGroup, Vote, is_timeless
+from simcore.model.features import FEATURES, features_in_graph, features_of
+from simcore.model.graph import Graph, StandbyGroup, Vote, is_timeless
+from simcore.model.support import Support
 from simcore.model.system import System, graph_of
 from simcore.solvers.exact.decomposition import Decomposition, decompose
 from simcore.solvers.exact.method_choice import combine
-from simcore.solvers.exact.modules import Module, as_vote, common_cause_gates, substituted
+from simcore.solvers.exact.modules import Module, common_cause_gates, substituted
+
+# The features that can couple components, for which ``dependence`` looks whether they do.
+_EXAMINED = {"standby", "common_cause", "crew", "stopped_ageing"}
+_DYNAMIC = {"priority_gate", "spare_gate", "dependency", "restriction"}
 
 
 @dataclass(frozen=True)
@@ -34,6 +40,14 @@ def refusing(what: str) -> Iterator[None]:
         raise ModelError(f"no {what}: {reason}. Use simulate (simcore run) instead") from None
 
 
+def check_support(support: Support, system: System) -> None:
+    if use := support.first_declined(features_of(system)):
+        if use.feature in _DYNAMIC:
+            node = features_in_graph(graph_of(system))[use.feature][0]
+            raise OutOfReach(f"{node.clause}, so the order of failures matters")
+        raise OutOfReach(use.in_the_model)
+
+
 def house_events(graph: Graph) -> dict[int, bool]:
     """The parts with a fixed probability of 0 or 1, and whether each is failed."""
     components = (part.component for part in graph.parts)
@@ -45,9 +59,8 @@ def house_events(graph: Graph) -> dict[int, bool]:
 
 
 def structure_of(graph: Graph, constants: Mapping[int, bool]) -> Structure:
-    """Its events are the parts. Raises OutOfReach if their states do not determine the top's."""
-    _refuse_dynamics(graph)
-    gates = tuple(as_vote(g) if isinstance(g, StandbyGroup) else g for g in graph.gates)
+    """Its events are the parts. The model must have passed ``check_support``."""
+    gates = tuple(g.as_vote() if isinstance(g, StandbyGroup) else g for g in graph.gates)
     houses = {node: Vote((), 0 if failed else 1) for node, failed in constants.items()}
     static, _ = substituted(
         replace(graph, gates=gates), common_cause_gates(graph.triggers) | houses
@@ -73,12 +86,13 @@ def dependence(system: System) -> str | None:
         if any(member.repair or member.inspection or member.preventive for member in members):
             cause = graph.names[trigger.node]
             return f"the common cause {cause} strikes members that are repaired or inspected"
-    if any(part.component.spare for part in graph.parts):
-        return "components wait for spare parts"
     if short := Module.of(graph, system.crews, ages_while_down=True).crews:
         return f"components wait for the crew {next(iter(short))}"
     if not system.ages_while_system_down and graph.gates:
         return "ageing stops while the system is down"
+    for name in features_of(system):
+        if FEATURES[name].couples and name not in _EXAMINED:
+            return f"components depend on one another through {FEATURES[name].words}"
     return None
 
 
@@ -87,20 +101,3 @@ def event_probabilities(graph: Graph, mission: float | None) -> EventProbabiliti
     parts = combine(Decomposition([*graph.parts], [], 0), mission or 1.0)
     failed, working = np.clip(parts.states(np.array([mission or 0.0])), 0, 1)
     return EventProbabilities(failed, working, parts.tolerance)
-
-
-def _refuse_dynamics(graph: Graph) -> None:
-    for name, gate in zip(graph.gate_names, graph.gates, strict=True):
-        if isinstance(gate, Priority | Spares):
-            kind = "priority" if isinstance(gate, Priority) else "spare"
-            raise OutOfReach(f"{name} is a {kind} gate, so the order of failures matters")
-        if isinstance(gate, StandbyGroup) and (
-            gate.switch_success < 1 or gate.switch is not None or gate.is_slow
-        ):
-            raise OutOfReach(f"the switch of the standby group {name} can fail or take time")
-    for trigger in graph.triggers:
-        if not trigger.at_once:
-            raise OutOfReach(f"{graph.names[trigger.node]} is the trigger of a dependency")
-    for restriction in graph.restrictions:
-        kind = "a sequence" if restriction.is_sequence else "an exclusion"
-        raise OutOfReach(f"{graph.names[restriction.inputs[0]]} is in {kind}")

@@ -13,7 +13,6 @@ from scipy.special import gammainccinv
 from analytic.arguments import Floats
 from analytic.effort import OutOfReach, check_time
 from analytic.markov import Chain, mean_time_to
-from simcore.model.graph import StandbyGroup
 from simcore.solvers.exact.behaviour import EXACT_TOLERANCE, Behaviour, FirstFailure
 from simcore.solvers.exact.chains import (
     MAX_STATES,
@@ -33,6 +32,7 @@ from simcore.solvers.exact.dynamic.encoding import (
 )
 from simcore.solvers.exact.dynamic.propagation import Rules
 from simcore.solvers.exact.modules import Module
+from simcore.solvers.exact.support import DYNAMIC_CHAIN
 
 MAX_NODES = 1_000
 _NEGLIGIBLE = 1e-60
@@ -92,6 +92,8 @@ class _StateSpace:
 
 def obstacle(module: Module) -> str | None:
     """The first feature that keeps a module from being such a chain."""
+    if use := DYNAMIC_CHAIN.first_declined(module.features):
+        return use.clause
     return next(_obstacles(module), None)
 
 
@@ -101,8 +103,6 @@ def _obstacles(module: Module) -> Iterator[str]:
         yield f"it ties more than {MAX_NODES:,} components and gates together"
     if module.crews:
         yield f"its components wait for the crew {next(iter(module.crews))}"
-    if module.has_negation or any(isinstance(gate, StandbyGroup) for gate in graph.gates):
-        yield "it is tied to a negation or a standby group"
     if module.has_repair and may_defer_failure(graph):
         yield "a failure from the start can be held back until a repair"
     shocks = {trigger.node for trigger in graph.triggers if trigger.at_once}
@@ -111,8 +111,6 @@ def _obstacles(module: Module) -> Iterator[str]:
         life, outage = erlang_stages(component)
         if not life or math.isnan(sum(life)) or part.hazard_share < 1:
             yield f"the life of {part.name} is not exponential or Erlang"
-        if component.inspection:
-            yield f"{part.name} is inspected"
         if math.isnan(sum(outage)) or (component.repair and not outage and node not in shocks):
             yield f"the repair of {part.name} is not exponential or Erlang"
 

@@ -18,6 +18,7 @@ from simcore.solvers.exact.chains import Key, Rewards, describe_chain, long_run_
 from simcore.solvers.exact.lumped.state_space import Integers, StateSpace, explore
 from simcore.solvers.exact.lumped.transitions import EventKind, Rules
 from simcore.solvers.exact.modules import Module
+from simcore.solvers.exact.support import LUMPED_CHAIN
 from simcore.solvers.exact.translation import INSTANT, at_start, rate_of
 
 _MAX_UNPOOLED = 250
@@ -28,18 +29,16 @@ _MARKED_SHARE = 1e-10
 
 def obstacle(module: Module) -> str | None:
     """The first feature that keeps a module from being a Markov chain."""
+    if use := LUMPED_CHAIN.first_declined(module.features):
+        return use.clause
     with_memory = (f"{time} is not exponential" for time in _times_with_memory(module))
     return next(chain(with_memory, _other_obstacles(module)), None)
 
 
 def _other_obstacles(module: Module) -> Iterator[str]:
-    if module.is_dynamic_tree:
-        yield "it depends on the order of failures"
     cause_members = {node for trigger in module.graph.triggers for node in trigger.fails}
     for node, part in enumerate(module.graph.parts):
         component = part.component
-        if component.inspection:
-            yield f"{part.name} is inspected"
         if part.presence < 1 or part.hazard_share < 1:
             yield f"{part.name} has a common cause that divides no constant rate"
         if component.failed_at_start and component.repair:
