@@ -212,7 +212,7 @@ class _PositiveNormal(Family):
         x = p / (math.exp(-(mean**2) / 2) / math.sqrt(2 * math.pi) / kept)
         series = x - mean * x**2 / 2 + (2 * mean**2 + 1) * x**3 / 6
         direct = mean + special.ndtri(special.ndtr(-mean) + p * kept)
-        return np.where(x * max(mean, 1) < 2e-4, series, direct)
+        return np.asarray(np.where(x * max(mean, 1) < 2e-4, series, direct))
 
     def upper(self, p: Floats) -> ArrayLike:
         return np.asarray(self.shape - special.ndtri(p * special.ndtr(self.shape)))
