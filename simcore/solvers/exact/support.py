@@ -61,7 +61,7 @@ DYNAMIC_CHAIN = Support(
     supports="static_logic fixed_probability stopped_ageing repair logistic_delay network "
     f"{_DYNAMIC}",
     partly={
-        "laws": "all are exponential or Erlang",
+        "laws": "all are exponential or Erlang, and no repair is instant",
         "failed_at_start": "no sequence or exclusion can hold one back until a repair",
         "crew": "no job can wait for one",
         "common_cause": "they split a probability or an exponential hazard",
