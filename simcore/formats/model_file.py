@@ -6,8 +6,6 @@ from contextlib import contextmanager
 from decimal import Decimal
 from typing import Any
 
-import numpy as np
-
 from simcore.formats.yaml_tree import Tree, read_tree
 from simcore.formats.yaml_writer import OneLine, as_json, as_line, as_yaml
 from simcore.model.component import Component
@@ -183,6 +181,8 @@ def read_label(label: str) -> Any:
 
 
 def _entry(value: Any) -> Any:
+    import numpy as np  # Only sweeps need it, and reading a model must not load it.
+
     if is_scipy_distribution(value):
         value = Scipy.from_frozen(value)
     if isinstance(value, np.generic | np.ndarray):

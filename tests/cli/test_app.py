@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from simcore.cli.inputs import example_files
 from simcore.formats.schema import model_schema
 
 
@@ -71,3 +72,10 @@ def test_a_terminal_that_has_only_ascii_gets_escapes():
     done = python("-m", "simcore", "check", "récepteur.yaml", PYTHONIOENCODING="ascii")
     assert (done.returncode, done.stderr) == (0, b"")
     assert done.stdout.startswith(rb"r\xe9cepteur.yaml: ok")
+
+
+def test_reading_a_model_loads_nothing_heavy():
+    model = str(example_files()["radio"])
+    checked = python("-X", "importtime", "-m", "simcore", "check", model)
+    assert checked.returncode == 0
+    assert_nothing_heavy_in(checked.stderr)
