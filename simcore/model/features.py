@@ -294,7 +294,8 @@ def features_in(value: Value, at: KeyPath = (), skipped: frozenset[KeyPath] = fr
             for index, entry in enumerate(item):
                 if type(entry) not in (str, float):
                     visit(entry, (*path, index))
-        elif (kind := type(item)) not in (str, float) and isinstance(item, Value):
+        elif type(item) not in (str, float) and isinstance(item, Value):
+            kind: type = type(item)
             feature, own, bare_field, of_field = _features_of_class(kind)
             path += own
             found[feature].append(Use(feature, path, item))
@@ -321,7 +322,8 @@ def features_in_graph(graph: Graph) -> Uses:
     found.pop("spare_gate", None)
     nodes: list[Part | Node] = [*graph.parts, *graph.gates]
     for name, node in zip(graph.names, nodes, strict=True):
-        for field, key, default in node_keys(type(node)):
+        kind: type = type(node)
+        for field, key, default in node_keys(kind):
             if not field or getattr(node, field) != default:
                 feature = FEATURE_OF.get(key, key)
                 found[feature].append(Use(feature, (name,), node))
