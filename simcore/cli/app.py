@@ -20,7 +20,7 @@ from simcore.cli.commands.show import show
 from simcore.cli.commands.simulating import compare, run, sweep, timeline
 from simcore.cli.commands.solving import cuts, exact, importance
 from simcore.cli.commands.validate import validate
-from simcore.model.errors import ModelError, ModelWarning
+from simcore.model.errors import ModelError, ModelWarning, TrustWarning
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -69,6 +69,7 @@ def main(args: Sequence[str] | None = None) -> None:
     _relax_garbage_collector()
     with warnings.catch_warnings():
         warnings.simplefilter("always", ModelWarning)
+        warnings.simplefilter("ignore", TrustWarning)  # The page says it.
         warnings.showwarning = lambda message, *_, **__: terminal.warn(message)
         try:
             app(args, prog_name="simcore")

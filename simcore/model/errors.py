@@ -50,6 +50,10 @@ class ModelWarning(UserWarning):
     """A model that runs, but probably does not say what its author meant."""
 
 
+class TrustWarning(ModelWarning):
+    """A simulated result whose intervals may not cover the truth."""
+
+
 def warn_of(problems: Sequence[Problem], stacklevel: int) -> None:
     for line in _first_few(problems):
         warnings.warn(line, ModelWarning, stacklevel=stacklevel + 1)

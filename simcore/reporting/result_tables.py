@@ -9,6 +9,7 @@ import xarray as xr
 
 from simcore.reporting.digits import Estimate, exactly, percent
 from simcore.results.provenance import is_exact
+from simcore.results.trust import is_trusted
 from simcore.results.variables import DIMENSIONS, in_words, listed_in
 
 EXACT_ROW = "  exact"
@@ -60,6 +61,8 @@ def status_lines(result: xr.Dataset) -> Iterator[str]:
         yield f"By the rare method, with an effective sample size of {size:,.0f}."
     if result.attrs["partial"]:
         yield "PARTIAL: the run had not ended. These are the histories that had finished."
+    if not is_trusted(result):
+        yield "NOT TRUSTED: the intervals may not cover the true values. The notes say why."
     if (reached := result.attrs.get("precision_reached", np.inf)) < np.inf:
         target = in_words(result.attrs["target"])
         yield (

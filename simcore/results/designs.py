@@ -54,6 +54,7 @@ def stacked(
         )
     first = next(iter(results.values()))
     attrs = {key: value for key, value in first.attrs.items() if key not in _PER_DESIGN_ATTRIBUTES}
+    attrs["trusted"] = min(result.attrs["trusted"] for result in results.values())
     return xr.Dataset(arrays, attrs=attrs | {"notes": "\n".join(_notes(results))})
 
 

@@ -8,7 +8,6 @@ import numpy as np
 from simcore.model.graph import Graph, Parity
 from simcore.model.system import System, graph_of
 from simcore.results.intervals import Estimate, Intervals, complement
-from simcore.results.variables import VARIABLES
 from simcore.solvers.totals import Totals
 
 _ENOUGH_HISTORIES = 100
@@ -41,11 +40,6 @@ def effective_sizes(totals: Totals) -> dict[str, float]:
     return {
         name: _ratio(sums["total"][-1], sums["squares"][-1]) for name, sums in _sums(totals).items()
     }
-
-
-def is_trusted(totals: Totals, variable: str) -> bool:
-    source = "mean_unavailability" if VARIABLES[variable].mean_of else "unreliability"
-    return source not in _untrusted(totals)
 
 
 def _untrusted(totals: Totals) -> list[str]:

@@ -9,6 +9,7 @@ import xarray as xr
 from simcore.compiler.cache import load
 from simcore.model.system import System
 from simcore.results.provenance import provenance
+from simcore.results.trust import FailedCheck
 from simcore.results.variables import assemble
 from simcore.running import options
 from simcore.running.methods import Estimates
@@ -62,10 +63,15 @@ class Experiment:
             self.compiled.system, totals, self.mission, request.confidence
         )
 
+    def failed_checks(self, totals: Totals, estimates: Estimates) -> list[FailedCheck]:
+        return list(self.request.method.failed_checks(self.compiled, totals, estimates))
+
     def result(self, totals: Totals, first_notes: Iterable[str], *, is_partial: bool) -> xr.Dataset:
         system, method = self.compiled.system, self.request.method
         estimates = self.estimates(totals)
-        notes = method.notes(system, totals, estimates, self.plan)
+        failed = self.failed_checks(totals, estimates)
+        notes = [check.note for check in failed]
+        notes += method.notes(system, totals, estimates, self.plan)
         result = assemble(estimates, system, time=self.compiled.times, cause=CAUSES)
         result.attrs = provenance(system, self.mission, [*first_notes, *notes]) | {
             "seed": self.request.seed,
@@ -75,6 +81,7 @@ class Experiment:
             "method": method.name,
             "kernel": self.compiled.kernel_name,
             "partial": int(is_partial),
+            "trusted": int(not failed),
         }
         return method.with_attributes(result, totals)
 

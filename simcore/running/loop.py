@@ -165,7 +165,7 @@ class _Run:
         if self._rule:
             result.attrs["precision"] = self._rule.precision
             result.attrs["target"] = self._rule.target
-            result.attrs["precision_reached"] = self._rule.look(self._totals).precision
+            result.attrs["precision_reached"] = self._rule.look(self._totals).precision_reached
         return result
 
     def _notes(self, is_partial: bool) -> Iterator[str]:

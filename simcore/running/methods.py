@@ -3,6 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
+from typing import Any
 
 import xarray as xr
 
@@ -12,7 +13,9 @@ from simcore.model.system import System
 from simcore.results import weighted
 from simcore.results.intervals import Estimate, at_the_end
 from simcore.results.plain import estimate_all, notes_on_run
+from simcore.results.trust import FailedCheck
 from simcore.running.planning import Plan
+from simcore.solvers.compiled_model import CompiledModel
 from simcore.solvers.totals import Totals
 
 Estimates = Mapping[str, Estimate]
@@ -38,13 +41,20 @@ class Method(ABC):
     ) -> Estimates: ...
 
     @abstractmethod
-    def is_trusted(self, target: str, totals: Totals, estimates: Estimates) -> bool:
-        """Whether the target's interval rests on enough failures for a run to stop by it."""
+    def failed_checks(
+        self, compiled: CompiledModel[Any], totals: Totals, estimates: Estimates
+    ) -> Iterator[FailedCheck]:
+        """The reasons not to trust the estimates. It is asked at each look, so it must be quick."""
 
-    @abstractmethod
+    def has_enough_failures(self, target: str, totals: Totals, estimates: Estimates) -> bool:
+        """Whether a run may stop by the target's interval, given that it passes the checks."""
+        return True
+
     def notes(
         self, system: System, totals: Totals, estimates: Estimates, plan: Plan
-    ) -> Iterator[str]: ...
+    ) -> Iterator[str]:
+        """Remarks that do not bear on trust."""
+        return iter(())
 
     def with_attributes(self, result: xr.Dataset, totals: Totals) -> xr.Dataset:
         """The result, with any attributes that are the method's own."""
@@ -64,7 +74,12 @@ class Plain(Method):
     ) -> Estimates:
         return estimate_all(system, totals, mission, confidence)
 
-    def is_trusted(self, target: str, totals: Totals, estimates: Estimates) -> bool:
+    def failed_checks(
+        self, compiled: CompiledModel[Any], totals: Totals, estimates: Estimates
+    ) -> Iterator[FailedCheck]:
+        return iter(())
+
+    def has_enough_failures(self, target: str, totals: Totals, estimates: Estimates) -> bool:
         checked = [estimates[name] for name in (target, "unreliability")]
         return totals.histories >= _ENOUGH_FAILURES and all(map(_rests_on_enough, checked))
 
@@ -89,13 +104,10 @@ class Rare(Method):
     ) -> Estimates:
         return weighted.estimates_of(system, totals, confidence)
 
-    def is_trusted(self, target: str, totals: Totals, estimates: Estimates) -> bool:
-        return weighted.is_trusted(totals, target)
-
-    def notes(
-        self, system: System, totals: Totals, estimates: Estimates, plan: Plan
-    ) -> Iterator[str]:
-        return weighted.notes_on_weights(totals)
+    def failed_checks(
+        self, compiled: CompiledModel[Any], totals: Totals, estimates: Estimates
+    ) -> Iterator[FailedCheck]:
+        return map(FailedCheck, weighted.notes_on_weights(totals))
 
     def with_attributes(self, result: xr.Dataset, totals: Totals) -> xr.Dataset:
         sizes = weighted.effective_sizes(totals)

@@ -13,6 +13,7 @@ from simcore.model.errors import error_at
 from simcore.model.features import is_random
 from simcore.model.system import System, graph_of
 from simcore.results.intervals import at_the_end
+from simcore.results.trust import FailedCheck
 from simcore.running.experiment import Experiment
 from simcore.running.options import TARGETS
 from simcore.solvers.totals import Totals
@@ -23,6 +24,9 @@ _LOOK_SPACING = 1.05
 _SHARE_OF_FORECAST = 0.85
 _FORECAST_EXPONENT = 0.8  # the further a forecast reaches, the less of it is trusted
 _LONGEST_SKIP = 8
+# While only a failed check keeps a run going, nothing forecasts its end.
+_GROWTH_WHILE_UNTRUSTED = 1.25
+_CHUNKS_WHILE_UNTRUSTED = 1024
 
 
 @dataclass(frozen=True)
@@ -34,6 +38,12 @@ class Look:
     precision: float
     """The interval's half-width over the value, or infinity if there is no value yet."""
     has_enough_failures: bool
+    failed_checks: list[FailedCheck]
+
+    @property
+    def precision_reached(self) -> float:
+        """An interval that is not trusted vouches for no precision."""
+        return math.inf if self.failed_checks else self.precision
 
 
 class StoppingRule:
@@ -50,9 +60,11 @@ class StoppingRule:
         if totals.histories < self.due:
             return False
         look = self.look(totals)
-        if self._is_met(look) or self._is_settled(look):
+        if self._is_met(look) or self._is_settled(look) or self._is_given_up(look):
             return True
         growth = _SHARE_OF_FORECAST * (self.forecast(look) / look.histories) ** _FORECAST_EXPONENT
+        if look.failed_checks:
+            growth = max(growth, _GROWTH_WHILE_UNTRUSTED)
         skip_to = look.histories * min(growth, _LONGEST_SKIP)
         step = math.ceil(math.log(max(skip_to, look.histories + 1), _LOOK_SPACING))
         self.due = math.ceil(_LOOK_SPACING**step)
@@ -76,7 +88,8 @@ class StoppingRule:
             totals.histories,
             value,
             precision=(high - low) / 2 / value if is_known else math.inf,
-            has_enough_failures=method.is_trusted(self.target, totals, estimates),
+            has_enough_failures=method.has_enough_failures(self.target, totals, estimates),
+            failed_checks=self._experiment.failed_checks(totals, estimates),
         )
         return self.latest
 
@@ -88,6 +101,11 @@ class StoppingRule:
             yield "Nothing in the model is random, so more histories would be the same."
         elif self._is_settled(look):
             yield f"The precision of {percent(self.precision)} was not reached: mttf is not finite."
+        elif self._is_given_up(look):
+            yield (
+                f"The precision of {percent(self.precision)} was not reached: the result is not "
+                f"trusted after {look.histories:,} histories, and {_outlook(look)}."
+            )
         else:
             yield (
                 f"The precision of {percent(self.precision)} was not reached {ending}: "
@@ -99,15 +117,33 @@ class StoppingRule:
         if math.isinf(look.precision):
             state = "still zero" if look.value == 0 else "not yet known"
             return f"{self.target} is {state} {after}"
+        if look.failed_checks:
+            return f"the result is not trusted {after}"
         caveat = "" if look.has_enough_failures else ", with too few failures seen to trust that"
         return f"{self.target} is within {percent(look.precision)} {after}{caveat}"
 
     def _is_met(self, look: Look) -> bool:
-        return look.precision <= self.precision and look.has_enough_failures
+        return look.precision_reached <= self.precision and look.has_enough_failures
+
+    def _is_given_up(self, look: Look) -> bool:
+        """Whether to end a run whose interval is narrow enough, but fails a check."""
+        if not look.failed_checks or look.precision > self.precision:
+            return False
+        request, plan = self._experiment.request, self._experiment.plan
+        is_endless = request.history_cap is None and request.max_seconds is None
+        return any(check.is_permanent for check in look.failed_checks) or (
+            is_endless and look.histories >= _CHUNKS_WHILE_UNTRUSTED * plan.chunk_size
+        )
 
     def _is_settled(self, look: Look) -> bool:
         """Whether more histories would change nothing."""
         return not self._is_random or (self.target == "mttf" and not math.isfinite(look.value))
+
+
+def _outlook(look: Look) -> str:
+    if any(check.is_permanent for check in look.failed_checks):
+        return "more would not change that"
+    return "may never be. To go on, set a cap with histories= (--histories) or max_seconds="
 
 
 def percent(share: float) -> str:

@@ -10,6 +10,7 @@ from simcore.model.errors import ModelError, error_at
 from simcore.model.scalars import describe, read_name
 from simcore.model.system import System
 from simcore.results.designs import BatchSums, batches_of, stacked, with_differences
+from simcore.results.trust import warn_if_untrusted
 from simcore.running import options
 from simcore.running.loop import Interrupted, run
 from simcore.running.request import Request
@@ -65,7 +66,7 @@ def compare(
         raise Interrupted(None) from None
     result = with_differences(stacked(results, {"design": list(designs)}), list(sums.values()))
     models = {f"model_{at}": own.attrs["model"] for at, own in enumerate(results.values())}
-    return result.assign_attrs(models, baseline=next(iter(designs)))
+    return warn_if_untrusted(result.assign_attrs(models, baseline=next(iter(designs))))
 
 
 def _read_designs(systems: object) -> dict[str, System]:

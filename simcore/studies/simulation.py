@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from simcore.formats.files import FilePath
 from simcore.model.system import System
+from simcore.results.trust import warn_if_untrusted
 from simcore.running import options
 from simcore.running.loop import run
 from simcore.running.request import Request
@@ -55,7 +56,9 @@ def simulate(
         checkpoint: A file to which the run is saved as it goes. If it exists, the run resumes.
 
     Returns:
-        A Dataset whose variables have the dimension ``stat``: value, se, low and high.
+        A Dataset whose variables have the dimension ``stat``: value, se, low and high. If its
+        attribute ``trusted`` is 0, the intervals may not cover the truth: the notes say why, and
+        so does a ``ModelWarning``.
 
     Raises:
         ModelError: An option is wrong, a history has too many events, or the checkpoint is of
@@ -78,4 +81,4 @@ def simulate(
         method=method,
         checkpoint=checkpoint,
     )
-    return run(system, request)
+    return warn_if_untrusted(run(system, request))

@@ -18,6 +18,7 @@ from simcore.model.system import System
 from simcore.model.value import Value
 from simcore.results.designs import stacked
 from simcore.results.provenance import provenance
+from simcore.results.trust import warn_if_untrusted
 from simcore.running import options
 from simcore.running.loop import Interrupted, run
 from simcore.running.request import Request
@@ -81,7 +82,7 @@ def sweep(
     except Interrupted:
         raise Interrupted(None) from None
     result, unchanged = stacked(results, labels), provenance(system, None, ())
-    return result.assign_attrs(
+    return warn_if_untrusted(result).assign_attrs(
         name=unchanged["name"], model=unchanged["model"], parameters="\n".join(grid)
     )
 

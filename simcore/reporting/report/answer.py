@@ -18,6 +18,7 @@ from simcore.reporting.result_tables import (
     system_table,
 )
 from simcore.results.provenance import is_exact
+from simcore.results.trust import is_trusted
 from simcore.results.variables import in_words
 
 # Below this, a row of nines says less than its complement does.
@@ -27,6 +28,8 @@ _SMALL = 1e-4
 def answer(subject: Subject) -> str:
     tell = {"compare": _of_comparison, "sweep": _of_sweep}.get(subject.command, _of_one)
     sentence = tell(subject)
+    if not is_trusted(subject.result):
+        sentence += ". This result is not trusted"
     if subject.result.attrs.get("partial"):
         return f"So far, {sentence}."
     return f"{sentence[0].upper()}{sentence[1:]}."

@@ -36,6 +36,7 @@ from simcore.reporting.result_tables import (
     system_table,
     without_redundant,
 )
+from simcore.results.trust import is_trusted
 from simcore.results.variables import DIMENSIONS
 from simcore.studies.exact import exact_if_quick
 from simcore.version import __version__
@@ -120,7 +121,7 @@ def _content_of(subject: Subject) -> dict[str, Any]:
         "title": _title(subject),
         "answer": answer(subject),
         "status": list(status_lines(result)),
-        "is_partial": bool(result.attrs.get("partial")),
+        "is_flagged": bool(result.attrs.get("partial")) or not is_trusted(result),
         "command": subject.command,
         "tables": _tables(subject, exact),
         "advice": choose(result)[1] if subject.command == "sweep" else [],
