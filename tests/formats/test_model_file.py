@@ -220,3 +220,35 @@ def test_components_that_are_written_alike_each_keep_their_own_place_and_text():
     with pytest.raises(simcore.ModelError) as refusal:
         parse_model(head + "".join(lines).replace("0.9", "9"), "m")
     assert [problem.place for problem in refusal.value.problems] == ["m:4", "m:5", "m:6"]
+
+
+JSON = '{\n"simcore": 1,\n"components": {"A": {"reliability": 0.9}},\n"structure": "A"\n}'
+LONG = "x" * 1100
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (f"// a plant\n{JSON}", "1: JSON has no comments"),
+        (JSON.replace("1,", "1, // format: the first"), "2: JSON has no comments"),
+        (JSON.replace("0.9", '0.9 /* "as\nnew" */,'), "3: JSON has no comments"),
+        (f"{JSON} // end", "5: JSON has no comments"),
+        (PUMPS.replace("mission", "// a year\nmission"), "2: a comment starts with # in YAML"),
+        (JSON.replace('"A"', f'"{LONG}"'), f'3: the name "{LONG[:29]}... is too long'),
+        (PUMPS.replace("Valve", LONG), f"13: the name {LONG[:30]}... is too long"),
+        (f"```yaml\n{PUMPS}```\n", "1: ``` is a Markdown code fence"),
+        (f"~~~\n{PUMPS}~~~\n", "1: ~~~ is a Markdown code fence"),
+        (f"Here it is:\n\n```json\n{JSON}\n```", "3: ``` is a Markdown code fence"),
+        (f"{JSON}\n```", "6: ``` is a Markdown code fence"),
+    ],
+    ids=range(11),
+)
+def test_what_comes_with_pasted_text_is_named(text, message):
+    assert refusal(text).startswith(f"m.yaml:{message}")
+
+
+def test_slashes_and_fences_inside_text_are_text():
+    name = 'a "b" // c /* d */'
+    assert parse_model(JSON.replace("1,", r'1, "name": "a \"b\" // c /* d */",')).name == name
+    assert parse_model(JSON.replace("1,", "1, name: 1 // 2,")).name == "1 // 2"
+    assert "```" in parse_model(f"{PUMPS}description: |\n  ```\n  // x\n  ```\n").description
