@@ -1,7 +1,6 @@
 """The files and the command that give a result's numbers again."""
 
 import re
-import shlex
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -15,10 +14,14 @@ from simcore.model.changes import changed
 from simcore.model.errors import ModelError
 from simcore.model.system import System
 from simcore.reporting.design_tables import points_of, spell_point
+from simcore.reporting.report.quoting import command_lines
 from simcore.reporting.report.subject import Subject
 from simcore.running.options import read_times
 
-_FIT_FOR_A_FILE = re.compile(r"[A-Za-z0-9][\w-]{0,60}", re.ASCII)
+# Windows keeps some names for devices, whatever their suffix.
+_FIT_FOR_A_FILE = re.compile(
+    r"(?!(?:aux|con|nul|prn|com\d|lpt\d)$)[a-z0-9][\w-]{0,60}", re.ASCII | re.IGNORECASE
+)
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,8 @@ class Reproduction:
     """The text of each model, by the name under which the command looks for it."""
     command: str
     remarks: list[str]
+    command_for_cmd: str = ""
+    """For cmd.exe, if it would misread the other."""
 
 
 def reproduction(subject: Subject) -> Reproduction:
@@ -38,7 +43,8 @@ def reproduction(subject: Subject) -> Reproduction:
     if subject.command == "sweep" and not variants(subject):
         return _only_from_python(files, "values that no file can hold")
     words = ["simcore", subject.command, *names, *_options(subject)]
-    return Reproduction(files, shlex.join(words), list(_remarks(subject.result)))
+    command, for_cmd = command_lines(words)
+    return Reproduction(files, command, list(_remarks(subject.result)), for_cmd)
 
 
 def variants(subject: Subject) -> dict[str, System]:
