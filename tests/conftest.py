@@ -1,3 +1,4 @@
+import errno
 import gc
 import os
 from pathlib import Path
@@ -42,3 +43,19 @@ def corpus():
     if "SIMCORE_CORPUS" not in os.environ:
         pytest.skip("SIMCORE_CORPUS is not set")
     return Path(os.environ["SIMCORE_CORPUS"])
+
+
+@pytest.fixture
+def held_open(monkeypatch):
+    """Names of files that, as on Windows, cannot be replaced, with the refusals that each gives."""
+    refusals, replace = {}, os.replace
+
+    def refusing(source, target):
+        if refusals.get(name := Path(target).name):
+            refusals[name] -= 1
+            raise PermissionError(errno.EACCES, "Access is denied")
+        replace(source, target)
+
+    monkeypatch.setattr(os, "replace", refusing)
+    monkeypatch.setattr("simcore.formats.files._RETRY_PAUSES", (0, 0, 0))
+    return refusals

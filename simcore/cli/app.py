@@ -20,6 +20,7 @@ from simcore.cli.commands.show import show
 from simcore.cli.commands.simulating import compare, run, sweep, timeline
 from simcore.cli.commands.solving import cuts, exact, importance
 from simcore.cli.commands.validate import validate
+from simcore.formats.files import NotReplacedWarning
 from simcore.model.errors import ModelError, ModelWarning, TrustWarning
 
 app = typer.Typer(
@@ -69,6 +70,8 @@ def main(args: Sequence[str] | None = None) -> None:
     _relax_garbage_collector()
     with warnings.catch_warnings():
         warnings.simplefilter("always", ModelWarning)
+        # A script must not go on to read the old file.
+        warnings.simplefilter("error", NotReplacedWarning)
         warnings.simplefilter("ignore", TrustWarning)  # The page says it.
         warnings.showwarning = lambda message, *_, **__: terminal.warn(message)
         try:

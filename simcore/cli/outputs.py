@@ -1,8 +1,6 @@
 """Where a result goes: to standard output, to its file, and to its report."""
 
-import os
 from collections.abc import Callable, Collection, Mapping
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -11,7 +9,7 @@ import typer
 
 import simcore
 from simcore.cli import terminal
-from simcore.formats.files import as_path, check_writable
+from simcore.formats.files import check_writable, is_same_file
 from simcore.formats.results import (
     REPORT_SUFFIXES,
     RESULT_SUFFIXES,
@@ -79,18 +77,15 @@ def check_output(
     """Refuse a file that could not be written, before any time is spent on its content."""
     if output is None:
         return
-    with suppress(OSError):
-        if as_path(output).samefile(as_path(model)):
-            raise ModelError(f"{output}: this is the {called} itself. Give the output another name")
+    if is_same_file(output, model):
+        raise ModelError(f"{output}: this is the {called} itself. Give the output another name")
     if output.suffix.lower() not in suffixes:
         raise ModelError(f"{output}: the name of the output must end in {' or '.join(suffixes)}")
     check_writable(output)
 
 
 def _check_not_checkpoint(output: Path | None, checkpoint: Path | None) -> None:
-    if output is None or checkpoint is None:
-        return
-    if os.path.realpath(as_path(output)) == os.path.realpath(as_path(checkpoint)):
+    if output is not None and checkpoint is not None and is_same_file(output, checkpoint):
         raise ModelError(f"{output}: this is the checkpoint itself. Give the output another name")
 
 

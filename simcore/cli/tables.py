@@ -54,5 +54,9 @@ def _draw(cells: Sequence[Row], widths: Sequence[int]) -> str:
     drawn = io.StringIO()
     # Without a height too, rich takes a dumb terminal for 80 columns whatever the width.
     width, height = sum(widths) + _GAP * len(widths), len(cells)
-    Console(file=drawn, force_terminal=sys.stdout.isatty(), width=width, height=height).print(grid)
+    # The older console of Windows would print the codes for bold as text.
+    is_styled = sys.stdout.isatty() and not Console().legacy_windows
+    Console(
+        file=drawn, force_terminal=is_styled, legacy_windows=False, width=width, height=height
+    ).print(grid)
     return "\n".join(line.rstrip() for line in drawn.getvalue().splitlines())

@@ -1,9 +1,11 @@
 """Standard output and standard error, whatever is at their other end."""
 
+import errno
 import io
 import json
 import os
 import sys
+from contextlib import suppress
 from typing import TextIO
 
 from simcore.model.errors import ModelError
@@ -12,6 +14,8 @@ from simcore.reporting.plain_text import plain as plain
 FAILED = 1
 BAD_INPUT = 2
 INTERRUPTED = 130
+
+_CLOSED_PIPE_ON_WINDOWS = errno.EINVAL
 
 
 def say(text: str) -> None:
@@ -55,7 +59,8 @@ def _write(text: str, stream: TextIO) -> None:
         print(text, file=stream, flush=True)
     except OSError as error:
         # Python would try the unwritten text again at exit, and print an error.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        with suppress(OSError):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
         # A reader that has left, such as `head`, is not an error: files are still to be written.
-        if not isinstance(error, BrokenPipeError):
+        if not isinstance(error, BrokenPipeError) and error.errno != _CLOSED_PIPE_ON_WINDOWS:
             raise

@@ -42,8 +42,10 @@ def write_system(system: System, path: FilePath) -> None:
         text, left_out = _format_of(path).write(system)
     except ModelError as error:
         raise placed(error, str(path)) from None
-    write_bytes(path, text.encode())
-    warn_of([problem.at(str(path)) for problem in left_out], stacklevel=3)
+    try:
+        write_bytes(path, text.encode())
+    finally:  # The text may have been kept under another name.
+        warn_of([problem.at(str(path)) for problem in left_out], stacklevel=3)
 
 
 def _format_of(path: Path) -> Format:

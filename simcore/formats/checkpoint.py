@@ -6,6 +6,7 @@ The result does not depend on the group, so it still opens when the kernels' tal
 import io
 import json
 import os
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -16,7 +17,14 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from simcore.formats import netcdf
-from simcore.formats.files import check_writable, file_error, replacing
+from simcore.formats.files import (
+    Draft,
+    check_writable,
+    drafting,
+    file_error,
+    not_replaced,
+    remove_drafts,
+)
 
 
 @dataclass(frozen=True)
@@ -28,12 +36,19 @@ class Checkpoint:
 
 
 class CheckpointFile:
-    def __init__(self, path: Path) -> None:
-        self.path = path
+    def __init__(self, path: Path, tell: Callable[[str], None]) -> None:
+        self.path, self._tell = path, tell
         self._last_end: bytes | None = None
+        self._stand_in: Path | None = None
 
-    def check_writable(self) -> None:
+    @property
+    def latest(self) -> Path:
+        """Where the last write went: to another file, while this one cannot be replaced."""
+        return self._stand_in or self.path
+
+    def prepare_folder(self) -> None:
         check_writable(self.path)
+        remove_drafts(self.path)
 
     def read(self) -> Checkpoint | None:
         """None if there is no file yet."""
@@ -65,12 +80,43 @@ class CheckpointFile:
     def write(self, result: xr.Dataset, checkpoint: Checkpoint) -> None:
         """Whatever happens meanwhile, the file is either the old checkpoint or the new."""
         content = netcdf.sealed(_with_group(netcdf.as_bytes(result), checkpoint), "checkpoint")
-        with replacing(self.path) as draft, draft.open("wb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        self._last_end = content[-netcdf.LONGEST_SEAL :]
-        _sync_folder(self.path.resolve().parent)
+        with drafting(self.path) as draft:
+            with draft.path.open("wb") as file:
+                file.write(content)
+                file.flush()
+                os.fsync(file.fileno())
+            try:
+                # The run waits for retries, so it makes none for a file that stays open.
+                draft.move_to(draft.target, retry=self._stand_in is None)
+            except OSError as refusal:
+                # Another copy of the run removes drafts as it starts, and goes on to write its own.
+                if draft.path.exists():
+                    self._keep_elsewhere(draft, refusal)
+            else:
+                self._last_end = content[-netcdf.LONGEST_SEAL :]
+                if self._stand_in:
+                    self._tell(f"the run is saved to {self.path} again.")
+                    _remove(self._stand_in)
+                    self._stand_in = None
+        _sync_folder(draft.target.parent)
+
+    def _keep_elsewhere(self, draft: Draft, refusal: OSError) -> None:
+        if earlier := self._stand_in:
+            with suppress(OSError):
+                draft.move_to(earlier, retry=False)
+                return
+            _remove(earlier)
+        self._stand_in = draft.keep_beside()
+        if self._stand_in != earlier:
+            self._tell(
+                f"{self.path} {not_replaced(refusal)} Until it can be, the run is saved to "
+                f"{self._stand_in}, which also serves as a checkpoint."
+            )
+
+
+def _remove(path: Path) -> None:
+    with suppress(OSError):  # It may be open elsewhere too.
+        path.unlink()
 
 
 def _with_group(content: bytes, checkpoint: Checkpoint) -> bytes:

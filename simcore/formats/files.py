@@ -2,14 +2,32 @@
 
 import os
 import shutil
+import sys
+import time
+import warnings
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from itertools import count
 from pathlib import Path
 
 from simcore.model import limits
-from simcore.model.errors import ModelError, Problem, did_you_mean
+from simcore.model.errors import ModelError, ModelWarning, Problem, did_you_mean
 
 FilePath = str | os.PathLike[str]
+
+# A virus scanner, an indexer or a backup lets go of a file within a moment.
+_RETRY_PAUSES = (0.01, 0.03, 0.1, 0.2, 0.4, 0.8)
+_DRAFTS = ".simcore-" + "[0-9a-f]" * 12 + "*"
+_SECONDS_UNTIL_ABANDONED = 3600
+
+
+class NotReplacedWarning(ModelError, ModelWarning):  # noqa: N818
+    """A file could not be replaced, so its new content has another name.
+
+    Python programs go on after it. The command line raises it, for its exit status.
+    """
 
 
 def as_path(path: FilePath) -> Path:
@@ -21,6 +39,15 @@ def as_path(path: FilePath) -> Path:
     with suppress(RuntimeError):  # ~name, where there is no such user
         return Path(name).expanduser()
     return Path(name)
+
+
+def is_same_file(first: FilePath, second: FilePath) -> bool:
+    """Also of files that are still to be written."""
+    with suppress(OSError):
+        return as_path(first).samefile(as_path(second))
+    names = [os.path.realpath(as_path(path)) for path in (first, second)]
+    ignores_case = sys.platform in ("win32", "darwin")
+    return len({name.casefold() if ignores_case else name for name in names}) == 1
 
 
 def read_bytes(path: Path, *, limit: int | None = None) -> bytes:
@@ -47,32 +74,89 @@ def write_bytes(path: FilePath, content: bytes) -> None:
 
 @contextmanager
 def replacing(path: FilePath) -> Iterator[Path]:
-    """An empty file to write, which takes the place of ``path`` only if all goes well."""
-    path = as_path(path)
+    """An empty file to write, which takes the place of ``path`` only if all goes well.
+
+    Windows refuses to replace a file that is open elsewhere. The new one is then kept beside it.
+    """
+    with drafting(as_path(path)) as draft:
+        yield draft.path
+        try:
+            draft.move_to(draft.target)
+        except OSError as refusal:
+            cause = f"{not_replaced(refusal)} The new file is {draft.keep_beside()}"
+            warnings.warn(NotReplacedWarning(Problem(cause, place=str(path))), stacklevel=3)
+
+
+@dataclass(frozen=True)
+class Draft:
+    """A hidden file in the folder of the one that it is to replace."""
+
+    path: Path
+    target: Path
+
+    def move_to(self, place: Path, *, retry: bool = True) -> None:
+        with suppress(OSError):  # There may be no such file, or no modes on this disk.
+            shutil.copymode(place, self.path)
+        for pause in _RETRY_PAUSES if retry else ():
+            try:
+                self.path.replace(place)
+                return
+            except PermissionError:
+                time.sleep(pause)
+        self.path.replace(place)
+
+    def keep_beside(self) -> Path:
+        """Copy it to the first free name, such as out-1.csv. It may itself be held open."""
+        stem, suffix = self.target.stem, self.target.suffix
+        names = (self.target.with_name(f"{stem}-{number}{suffix}") for number in count(1))
+        free = next(name for name in names if not os.path.lexists(name))
+        with self.path.open("rb") as content, free.open("xb") as copy:
+            with suppress(OSError):
+                shutil.copymode(self.path, free)
+            shutil.copyfileobj(content, copy)
+        return free
+
+
+@contextmanager
+def drafting(path: Path) -> Iterator[Draft]:
+    """An empty draft of ``path``, which is removed unless it has been moved."""
     try:
         _check_replaceable(path)
         target = Path(os.path.realpath(path))  # a link goes on pointing to its file
-        draft = target.with_name(f".simcore-{os.urandom(6).hex()}{path.suffix[:20]}")
+        draft = target.with_name(f"{_draft_prefix(target)}{os.urandom(6).hex()}{path.suffix[:20]}")
         draft.touch(exist_ok=False)
         try:
-            yield draft
-            if target.exists():
-                shutil.copymode(target, draft)
-            draft.replace(target)
+            yield Draft(draft, target)
         finally:
-            draft.unlink(missing_ok=True)
+            with suppress(OSError):
+                draft.unlink()
     except OSError as error:
         raise file_error(path, f"cannot be written: {_reason(error)}") from None
 
 
-class _DryRunError(Exception):
-    """Abandons a write that was begun only to see whether it could be."""
+def remove_drafts(path: Path) -> None:
+    """Remove what a kill left in its folder: its own drafts, and old ones of other files."""
+    target = Path(os.path.realpath(path))
+    for draft in target.parent.glob(_DRAFTS):
+        with suppress(OSError):
+            is_old = time.time() - draft.stat().st_mtime > _SECONDS_UNTIL_ABANDONED
+            if is_old or draft.name.startswith(_draft_prefix(target)):
+                draft.unlink()
+
+
+def _draft_prefix(target: Path) -> str:
+    """A checksum stands for the name, which may already be as long as a name can be."""
+    return f".simcore-{zlib.crc32(os.fsencode(target.name)):08x}"
+
+
+def not_replaced(refusal: OSError) -> str:
+    return f"cannot be replaced ({_reason(refusal)}). It may be open in another program."
 
 
 def check_writable(path: Path) -> None:
     """Refuse a file that could not be written, before any time is spent on its content."""
-    with suppress(_DryRunError), replacing(path):
-        raise _DryRunError
+    with drafting(as_path(path)):
+        pass
 
 
 def _check_replaceable(path: Path) -> None:

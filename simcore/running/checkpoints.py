@@ -47,7 +47,7 @@ class Checkpointer:
 
     def __init__(self, path: Path, system: System, request: Request) -> None:
         """Refuses a checkpoint of another run, before any time is spent on compiling."""
-        self._file = CheckpointFile(path)
+        self._file = CheckpointFile(path, tell)
         self._saved = self._file.read()
         if self._saved and request.is_seed_drawn:
             request = replace(request, seed=self._saved.header["run"]["seed"])
@@ -63,7 +63,12 @@ class Checkpointer:
                 f"{request.histories:,} asked for. Ask for as many or more, or open it with "
                 "load_result (simcore show)"
             )
-        self._file.check_writable()
+        self._file.prepare_folder()
+
+    @property
+    def path(self) -> Path:
+        """Where the run was last saved."""
+        return self._file.latest
 
     def resume(self, experiment: Experiment, rule: StoppingRule | None) -> Totals:
         """The totals to resume from. The rule is told when its next look is due."""

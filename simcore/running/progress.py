@@ -3,6 +3,7 @@
 import math
 import sys
 import time
+from contextlib import suppress
 from types import TracebackType
 from typing import TYPE_CHECKING, Self
 
@@ -21,7 +22,8 @@ _UNITS = {"years": 31_557_600, "days": 86_400, "hours": 3600, "minutes": 60, "se
 
 def tell(message: str) -> None:
     if sys.stderr is not None:
-        print(f"simcore: {spelled_out(message)}", file=sys.stderr, flush=True)
+        with suppress(OSError):  # A closed pipe must not end a run.
+            print(f"simcore: {spelled_out(message)}", file=sys.stderr, flush=True)
 
 
 def announce_compile() -> None:

@@ -1,4 +1,5 @@
 import errno
+import math
 import os
 from pathlib import Path
 
@@ -7,7 +8,7 @@ import pytest
 import simcore
 from simcore import ModelError
 from simcore.formats.decoding import decode
-from simcore.formats.files import replacing
+from simcore.formats.files import is_same_file, replacing
 from simcore.model import limits
 
 MODEL = Path(__file__).parent / "files" / "format_1.yaml"
@@ -100,3 +101,30 @@ def test_a_replaced_file_keeps_its_permissions_and_its_links(tmp_path):
         draft.write_text("new")
     assert private.read_text() == "new"
     assert private.stat().st_mode & 0o777 == 0o600
+
+
+def test_a_file_that_is_held_for_a_moment_is_replaced(tmp_path, held_open):
+    held_open["m.yaml"] = 3
+    simcore.save(simcore.load(MODEL), path := tmp_path / "m.yaml")
+    assert list(tmp_path.iterdir()) == [path]
+
+
+def test_a_file_that_stays_open_gets_its_content_beside_it(tmp_path, held_open):
+    held_open["m.yaml"], system = math.inf, simcore.load(MODEL)
+    for name in ("m.yaml", "m-1.yaml"):
+        (tmp_path / name).write_text("old")
+    with pytest.warns(simcore.ModelWarning, match=r"open in another program.*m-2\.yaml"):
+        simcore.save(system, tmp_path / "m.yaml")
+    assert simcore.load(tmp_path / "m-2.yaml") == system
+    assert [path.read_text("utf-8") for path in tmp_path.iterdir()].count("old") == 2
+    assert len(list(tmp_path.iterdir())) == 3
+
+
+@pytest.mark.parametrize(
+    ("platform", "same"), [("win32", True), ("darwin", True), ("linux", False)]
+)
+def test_case_tells_new_files_apart_only_where_the_system_does(
+    tmp_path, monkeypatch, platform, same
+):
+    monkeypatch.setattr("sys.platform", platform)
+    assert is_same_file(tmp_path / "Night.nc", tmp_path / "night.nc") == same

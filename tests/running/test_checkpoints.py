@@ -1,6 +1,7 @@
 """A run that goes on from a checkpoint is the run that was never stopped."""
 
 import errno
+import math
 import os
 import signal
 import subprocess
@@ -12,6 +13,7 @@ import xarray as xr
 from scipy import stats
 
 import simcore
+from simcore.formats.files import remove_drafts
 from simcore.running import checkpoints, progress
 from simcore.solvers import compiled_model
 from simcore.solvers.compiled_model import CompiledModel
@@ -232,3 +234,51 @@ def test_a_law_of_ones_own_is_refused(path):
     with pytest.raises(simcore.ModelError, match="law of your own"):
         simulate(plant(life=Own(a=0)(scale=100)), checkpoint=path)
     assert not path.exists()
+
+
+@pytest.fixture
+def saving_often(monkeypatch):
+    monkeypatch.setattr(checkpoints.Checkpointer, "is_due", lambda _: True)
+
+
+@pytest.mark.usefixtures("saving_often")
+def test_a_checkpoint_that_stays_open_does_not_end_the_run(saved, thousand, held_open, capsys):
+    held_open[saved.name] = math.inf
+    result, stand_in = simulate(histories=90_000, checkpoint=saved), saved.with_name("run-1.nc")
+    xr.testing.assert_identical(result, simulate(histories=90_000))
+    assert capsys.readouterr().err.count(f"saved to {stand_in}") == 1
+    assert set(saved.parent.iterdir()) == {saved, stand_in}
+    assert saved.read_bytes() == thousand
+    xr.testing.assert_identical(simulate(histories=90_000, checkpoint=stand_in), result)
+    assert "resuming from the 90,000" in capsys.readouterr().err
+
+
+@pytest.mark.usefixtures("saving_often")
+def test_a_checkpoint_that_is_closed_again_takes_the_run_back(path, held_open, capsys):
+    held_open[path.name] = 4
+    result = simulate(histories=90_000, checkpoint=path)
+    assert "run-1.nc" in capsys.readouterr().err
+    assert list(path.parent.iterdir()) == [path]
+    xr.testing.assert_identical(simcore.load_result(path), result)
+
+
+def test_a_resumed_run_removes_the_drafts_that_a_kill_left(saved):
+    die_writing = (
+        "import os, sys; from simcore.formats.files import replacing\n"
+        "with replacing(sys.argv[1]), replacing(sys.argv[2]): os._exit(9)"
+    )
+    subprocess.run([sys.executable, "-c", die_writing, saved, saved.with_name("other.csv")])
+    for name in (".simcore-0123456789ab.nc", ".simcore-notes.txt"):
+        saved.with_name(name).touch()
+        os.utime(saved.with_name(name), (0, 0))
+    assert len(list(saved.parent.iterdir())) == 5
+    simulate(histories=1000, checkpoint=saved)
+    # The fresh draft of another file may still be in use.
+    assert sorted(file.suffix for file in saved.parent.iterdir()) == [".csv", ".nc", ".txt"]
+    assert simcore.load_result(saved).attrs["histories"] == 1000
+
+
+def test_a_copy_of_the_run_that_removes_the_draft_does_not_end_it(saved, thousand, monkeypatch):
+    monkeypatch.setattr(os, "fsync", lambda _: remove_drafts(saved))
+    assert simulate(histories=2000, checkpoint=saved).attrs["histories"] == 2000
+    assert [file.read_bytes() for file in saved.parent.iterdir()] == [thousand]

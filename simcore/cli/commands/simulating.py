@@ -194,12 +194,14 @@ def timeline(
     check_output(output, TIMELINE_SUFFIXES, model=file)
     system = load_model(file, top, settings)
     events = simcore.timeline(system, mission=mission, seed=seed, history=history)
-    if output is not None:
-        write_timeline(events, output)
-    if as_json:
-        terminal.say_json(table_document(events, "events"))
-    else:
-        terminal.say(_timeline_listing(events, system.name or file.name))
+    try:
+        if as_json:
+            terminal.say_json(table_document(events, "events"))
+        else:
+            terminal.say(_timeline_listing(events, system.name or file.name))
+    finally:
+        if output is not None:
+            write_timeline(events, output)
 
 
 def _timeline_listing(events: "pd.DataFrame", title: str) -> str:

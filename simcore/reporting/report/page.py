@@ -9,7 +9,7 @@ import jinja2
 import xarray as xr
 from markupsafe import Markup, escape
 
-from simcore.formats.files import FilePath, as_path, replacing
+from simcore.formats.files import FilePath, as_path, check_writable, is_same_file, write_bytes
 from simcore.formats.model_file import as_document
 from simcore.formats.netcdf import load_result
 from simcore.formats.results import REPORT_SUFFIXES
@@ -67,12 +67,12 @@ def report(result: xr.Dataset | FilePath, path: FilePath) -> None:
     if path.suffix.lower() not in REPORT_SUFFIXES:
         raise ModelError(f"{path}: the name of a report must end in {' or '.join(REPORT_SUFFIXES)}")
     if isinstance(result, str | os.PathLike):
-        if os.path.realpath(as_path(result)) == os.path.realpath(path):
+        if is_same_file(result, path):
             raise ModelError(f"{path}: this is the result itself. Give the report another name")
         result = load_result(result)
     subject = Subject.read(result)
-    with replacing(path) as draft:
-        draft.write_bytes(_template().render(_content_of(subject)).encode())
+    check_writable(path)
+    write_bytes(path, _template().render(_content_of(subject)).encode())
 
 
 def _template() -> jinja2.Template:
