@@ -1,10 +1,16 @@
-"""Limits on the work that an exact method may do."""
+"""Limits on the work that an exact method may do, and a record of how far it has got."""
 
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from dataclasses import dataclass
+from typing import TypeVar
+
+T = TypeVar("T")
+
+OUT_OF_TIME = "it takes longer than the time allowed"
 
 _deadline: ContextVar[float] = ContextVar("deadline", default=math.inf)
 
@@ -24,7 +30,7 @@ def time_limit(seconds: float) -> Iterator[None]:
 
 def check_time() -> None:
     if time.monotonic() > _deadline.get():
-        raise OutOfReach("it takes longer than the time allowed")
+        raise OutOfReach(OUT_OF_TIME)
 
 
 def batches(points: int, cells: int, memory: int) -> Iterator[slice]:
@@ -33,3 +39,43 @@ def batches(points: int, cells: int, memory: int) -> Iterator[slice]:
     for start in range(0, points, size):
         check_time()
         yield slice(start, start + size)
+
+
+@dataclass
+class Step:
+    """The work in hand, for another thread to read."""
+
+    name: str = ""
+    count: tuple[int, int, str] | None = None
+    """How many are done, of how many, and of what."""
+
+
+_step: ContextVar[Step | None] = ContextVar("step", default=None)
+
+
+@contextmanager
+def tracked() -> Iterator[Step]:
+    token = _step.set(step := Step())
+    try:
+        yield step
+    finally:
+        _step.reset(token)
+
+
+def begin_step(name: str) -> None:
+    if step := _step.get():
+        step.name, step.count = name, None
+
+
+def counted(items: Sequence[T], noun: str) -> Iterator[T]:
+    """Each item in turn, within the time limit. A count inside another is not recorded."""
+    step = _step.get()
+    if step is None or step.count or len(items) == 1:
+        step = Step()
+    try:
+        for done, item in enumerate(items):
+            check_time()
+            step.count = done, len(items), noun
+            yield item
+    finally:
+        step.count = None

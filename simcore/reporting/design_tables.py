@@ -1,6 +1,6 @@
 """Comparisons and sweeps as tables, and the choice that they point to."""
 
-from itertools import product
+from itertools import compress, product
 
 import xarray as xr
 
@@ -43,14 +43,18 @@ def verdict(gap: Estimate) -> str:
 
 
 def points_of(result: xr.Dataset) -> list[Point]:
+    """Those that were run: Ctrl-C may have left some out."""
     paths = result.attrs["parameters"].splitlines()
     values = (result[path].values.tolist() for path in paths)
-    return [dict(zip(paths, point, strict=True)) for point in product(*values)]
+    was_run = result["mean_availability"].sel(stat="value").notnull().transpose(*paths)
+    points = compress(product(*values), was_run.to_numpy().ravel())
+    return [dict(zip(paths, point, strict=True)) for point in points]
 
 
 def choose(result: xr.Dataset) -> tuple[Point | None, list[str]]:
     """The cheapest point that meets any target, if there is one, and what to say about it."""
     points, target = points_of(result), result.attrs.get("target_availability")
+    so_far = " so far" if result.attrs.get("partial") else ""
 
     def read(name: str, point: Point) -> Estimate:
         return estimate_of(result[name].sel(point))
@@ -59,13 +63,13 @@ def choose(result: xr.Dataset) -> tuple[Point | None, list[str]]:
         point for point in points if read("mean_availability", point).value >= (target or 0)
     ]
     if not feasible:
-        return None, [f"No choice reaches a mean availability of {target}."]
+        return None, [f"No choice{so_far} reaches a mean availability of {target}."]
     priced = [point for point in feasible if "cost" in result and read("cost", point).value >= 0]
     if not priced:
         return None, ["The model has no costs, so no choice is marked as the cheapest."]
     best = min(priced, key=lambda point: read("cost", point).value)
     condition = f" with a mean availability of {target} or more" if target else ""
-    words = [f"Cheapest{condition}: {spell_point(best)}."]
+    words = [f"Cheapest{so_far}{condition}: {spell_point(best)}."]
     if target and read("mean_availability", best).low < target:
         words.append(
             "Its interval also has values under the target. Run more histories to be sure."

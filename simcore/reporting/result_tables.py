@@ -60,7 +60,8 @@ def status_lines(result: xr.Dataset) -> Iterator[str]:
     if (size := result.attrs.get("effective_sample_size")) is not None:
         yield f"By the rare method, with an effective sample size of {size:,.0f}."
     if result.attrs["partial"]:
-        yield "PARTIAL: the run had not ended. These are the histories that had finished."
+        done = "designs" if {"baseline", "parameters"} & result.attrs.keys() else "histories"
+        yield f"PARTIAL: the run had not ended. These are the {done} that had finished."
     if not is_trusted(result):
         yield "NOT TRUSTED: the intervals may not cover the true values. The notes say why."
     if (reached := result.attrs.get("precision_reached", np.inf)) < np.inf:

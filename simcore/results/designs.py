@@ -4,6 +4,7 @@ Designs that are compared run the same histories, cut into the same batches. The
 difference comes from how it varies between batches, so the kernels keep nothing for each history.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
@@ -29,7 +30,10 @@ _ROUNDING = 1e-12
 def stacked(
     results: Mapping[str, xr.Dataset], dimensions: Mapping[str, Sequence[Any]]
 ) -> xr.Dataset:
-    """``results`` are by label, the last dimension varying fastest. What one lacks is NaN."""
+    """``results`` are by label, the last dimension varying fastest.
+
+    What one lacks is NaN, and so are the last designs if they have no result.
+    """
     labels = {
         name: list(
             dict.fromkeys(
@@ -44,6 +48,7 @@ def stacked(
         result.reindex({name: labels[name] for name in result.dims}) for result in results.values()
     ]
     shape, arrays = [len(values) for values in dimensions.values()], {}
+    aligned += [xr.Dataset()] * (math.prod(shape) - len(results))
     for name in dict.fromkeys(name for result in aligned for name in result):
         like = next(result[name] for result in aligned if name in result)
         values = [

@@ -14,9 +14,9 @@ from simcore.formats.model_file import dump_model
 from simcore.model.errors import ModelError, Problem, error_at
 from simcore.model.system import System
 from simcore.running import options
+from simcore.running.displays import tell
 from simcore.running.experiment import Experiment
 from simcore.running.precision import StoppingRule
-from simcore.running.progress import tell
 from simcore.running.request import Request
 from simcore.running.threads import interruptibly, uninterrupted
 from simcore.solvers.compiled_model import Job

@@ -1,19 +1,23 @@
 """The loop of a run: it merges chunks until the count, the precision or the time cap is reached."""
 
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import closing
 from copy import deepcopy
+from functools import partial
 from itertools import dropwhile
 
 import xarray as xr
 
 from simcore.model.errors import ModelError, error_at
 from simcore.model.system import System
+from simcore.results.designs import batches_of
 from simcore.running.checkpoints import Checkpointer
+from simcore.running.displays import displayed, tell
 from simcore.running.experiment import Experiment
+from simcore.running.interruption import Interrupted
 from simcore.running.precision import StoppingRule
-from simcore.running.progress import ProgressBar, SlowRunNotice, tell
+from simcore.running.progress import ProgressBar, SlowRunNotice
 from simcore.running.request import Request
 from simcore.running.threads import run_chunks, uninterrupted
 from simcore.solvers.compiled_model import Signals
@@ -22,21 +26,45 @@ from simcore.solvers.totals import Totals
 _SECONDS_OF_GRACE = 1.0
 
 
-class Interrupted(KeyboardInterrupt):
-    """Ctrl-C during a simulation. ``partial`` is the result so far, if there is any."""
-
-    def __init__(self, partial: xr.Dataset | None) -> None:
-        super().__init__()
-        self.partial = partial
+def run(system: System, request: Request) -> xr.Dataset:
+    bar = ProgressBar()
+    with displayed(bar.status):
+        return _run(system, request, bar)
 
 
-def run(
+def run_designs(
+    designs: Mapping[str, System],
+    request: Request,
+    combine: Callable[[Mapping[str, xr.Dataset]], xr.Dataset],
+    on_batch: Callable[[str, Totals], None] | None = None,
+) -> xr.Dataset:
+    """Run each in turn, and combine the results: on Ctrl-C, those of the designs that finished.
+
+    With ``on_batch``, all designs are cut into the same batches, and it sees each of them.
+    """
+    finished: dict[str, xr.Dataset] = {}
+    bar = ProgressBar(len(designs))
+    try:
+        with displayed(bar.status):
+            for name, system in designs.items():
+                finished[name] = _run(system, request, bar, on_batch and partial(on_batch, name))
+                bar.next_design()
+        return combine(finished)
+    except KeyboardInterrupt:
+        if not finished:
+            raise Interrupted(None, "any design") from None
+        count = f"{len(finished):,} of {len(designs):,} designs"
+        result = combine(finished)
+        notes = [f"Partial: stopped after {count}.", *result.attrs["notes"].splitlines()]
+        raise Interrupted(result.assign_attrs(partial=1, notes="\n".join(notes)), count) from None
+
+
+def _run(
     system: System,
     request: Request,
-    batches: Iterator[range] | None = None,
+    bar: ProgressBar,
     on_batch: Callable[[Totals], None] | None = None,
 ) -> xr.Dataset:
-    """``batches`` takes the place of the planned chunks, for a caller that watches each."""
     try:
         checkpointer = (
             Checkpointer(request.checkpoint, system, request) if request.checkpoint else None
@@ -46,10 +74,10 @@ def run(
     except KeyboardInterrupt:
         raise Interrupted(None) from None
     try:
-        running.advance(batches, on_batch)
+        running.advance(bar, on_batch)
         return running.finish()
     except KeyboardInterrupt:
-        raise Interrupted(running.partial_result()) from None
+        raise running.interruption() from None
 
 
 class _Run:
@@ -70,16 +98,17 @@ class _Run:
         # A longer run would not cut its last chunk short, so it resumes from before that chunk.
         self._resumable = self._totals
 
-    def advance(
-        self, batches: Iterator[range] | None, on_batch: Callable[[Totals], None] | None
-    ) -> None:
+    def advance(self, bar: ProgressBar, on_batch: Callable[[Totals], None] | None) -> None:
+        """With ``on_batch``, the batches of a comparison take the place of the planned chunks."""
+        bar.cap_at(self._request.history_cap)
         if self._rule and self._rule.ends_run(self._totals):
             return
         done, planned = self._totals.histories, self._experiment.plan.chunks
         left = dropwhile(lambda chunk: chunk.start < done, planned(self._request.histories))
-        chunks = self._experiment.run(batches or left, self._cap.signals)
+        batches = batches_of(self._request.histories) if on_batch else left
+        chunks = self._experiment.run(batches, self._cap.signals)
         notice = SlowRunNotice(self._request, done)
-        with closing(chunks), closing(self._cap), ProgressBar(self._request.history_cap) as bar:
+        with closing(chunks), closing(self._cap):
             # A cluster's workers may have to compile, so their time counts from their first chunk.
             if self._request.client is None:
                 self._cap.start()
@@ -108,16 +137,18 @@ class _Run:
         self._save(result)
         return result
 
-    def partial_result(self) -> xr.Dataset | None:
-        """The result so far, which also goes to the checkpoint."""
-        if not self._totals.histories:
-            return None
-        result = self._result(is_partial=self._totals.histories < self._request.histories)
+    def interruption(self) -> Interrupted:
+        """It has the result so far, which also goes to the checkpoint."""
+        if not (done := self._totals.histories):
+            return Interrupted(None)
+        result = self._result(is_partial=done < self._request.histories)
+        saved_in = None
         try:
             self._save(result)
+            saved_in = self._checkpointer and self._checkpointer.path
         except ModelError as error:
             tell(str(error))
-        return result
+        return Interrupted(result, f"{done:,} histories", saved_in)
 
     def _merge(self, chunk: Totals) -> None:
         with uninterrupted():

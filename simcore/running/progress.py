@@ -1,29 +1,20 @@
-"""What a run says on standard error while it works."""
+"""What simulations and exact methods say on standard error while they work."""
 
 import math
-import sys
 import time
-from contextlib import suppress
-from types import TracebackType
-from typing import TYPE_CHECKING, Self
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
 
-from simcore.model.errors import spelled_out
+from analytic.effort import tracked
+from simcore.running.displays import Status, displayed, tell
 
 if TYPE_CHECKING:
-    from rich.progress import Progress
-
     from simcore.running.request import Request
 
-_SECONDS_BEFORE_BAR = 1.0
 _SECONDS_BEFORE_NOTICE = 10.0
 _SECONDS_WORTH_A_NOTICE = 60.0
 _UNITS = {"years": 31_557_600, "days": 86_400, "hours": 3600, "minutes": 60, "seconds": 1}
-
-
-def tell(message: str) -> None:
-    if sys.stderr is not None:
-        with suppress(OSError):  # A closed pipe must not end a run.
-            print(f"simcore: {spelled_out(message)}", file=sys.stderr, flush=True)
 
 
 def announce_compile() -> None:
@@ -57,21 +48,17 @@ def _duration(seconds: float) -> str:
 
 
 class ProgressBar:
-    """A bar that appears only in a terminal, and only once a run has proved long."""
+    """The histories done, in one run or in the runs of several designs in turn."""
 
-    def __init__(self, most: int | None) -> None:
-        self._most = most
-        self._expected: float | None = most
-        self._due = time.monotonic() + _SECONDS_BEFORE_BAR
-        self._wanted = sys.stderr is not None and sys.stderr.isatty()
-        self._bar: Progress | None = None
+    def __init__(self, designs: int = 1) -> None:
+        self._designs = designs
+        self._most: int | None = None
+        self._expected: float | None = None
+        self._design = self._done = 0
+        self._first_seen: tuple[float, int] | None = None
 
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: type[BaseException] | BaseException | TracebackType | None) -> None:
-        if self._bar is not None:
-            self._bar.stop()
+    def cap_at(self, most: int | None) -> None:
+        self._most = self._expected = most
 
     def expect(self, histories: float) -> None:
         """Go by a forecast, where it comes before the cap."""
@@ -79,28 +66,39 @@ class ProgressBar:
             self._expected = histories
 
     def show(self, done: int) -> None:
-        if self._bar is None and self._wanted and time.monotonic() > self._due:
-            self._bar = self._start()
-        if self._bar is not None:
-            total = self._expected and max(self._expected, done)
-            about = "" if total == self._most else "about "
-            count = f"{done:,} of {about}{total:,.0f}" if total else f"{done:,}"
-            self._bar.update(self._bar.task_ids[0], description=count, completed=done, total=total)
+        self._done = done
+        self._first_seen = self._first_seen or (time.monotonic(), done)
 
-    def _start(self) -> "Progress":
-        from rich import progress
-        from rich.console import Console
+    def next_design(self) -> None:
+        self._design, self._done = self._design + 1, 0
 
-        bar = progress.Progress(
-            progress.TextColumn("{task.description} histories"),
-            progress.BarColumn(),
-            progress.TaskProgressColumn(),
-            progress.TimeRemainingColumn(),
-            console=Console(stderr=True),
-            transient=True,
-            refresh_per_second=4,
-            redirect_stdout=False,
-        )
-        bar.add_task("", total=self._expected)
-        bar.start()
-        return bar
+    def status(self) -> Status:
+        done, design = self._done, min(self._design, self._designs - 1)
+        lead = f"design {design + 1:,} of {self._designs:,}: " if self._designs > 1 else ""
+        if self._first_seen is None:
+            return Status(f"{lead}preparing the run")
+        if not self._expected:
+            return Status(f"{done:,} histories")
+        each = max(self._expected, done)
+        about = "" if each == self._most else "about "
+        in_all, total = design * each + done, self._designs * each
+        since, done_then = self._first_seen
+        rate = (in_all - done_then) / max(time.monotonic() - since, 1e-3)
+        left = (total - in_all) / rate if rate > 0 else None
+        return Status(f"{lead}{done:,} of {about}{each:,.0f} histories", in_all / total, left)
+
+
+@contextmanager
+def exact_progress(what: str) -> Iterator[None]:
+    """Nothing tells how long an exact method will take, so this shows the step in hand."""
+    with tracked() as step:
+
+        def status() -> Status:
+            text = f"{what}: {step.name}" if step.name else what
+            if (count := step.count) is None:
+                return Status(text)
+            done, total, noun = count
+            return Status(f"{text}, {done:,} of {total:,} {noun}", done / total)
+
+        with displayed(status, also_in_logs=True):
+            yield

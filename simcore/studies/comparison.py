@@ -1,6 +1,7 @@
 """Designs side by side, with common random numbers."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import TYPE_CHECKING
 
 import xarray as xr
@@ -9,10 +10,10 @@ from numpy.typing import ArrayLike
 from simcore.model.errors import ModelError, error_at
 from simcore.model.scalars import describe, read_name
 from simcore.model.system import System
-from simcore.results.designs import BatchSums, batches_of, stacked, with_differences
+from simcore.results.designs import BatchSums, stacked, with_differences
 from simcore.results.trust import warn_if_untrusted
 from simcore.running import options
-from simcore.running.loop import Interrupted, run
+from simcore.running.loop import run_designs
 from simcore.running.request import Request
 
 if TYPE_CHECKING:
@@ -42,6 +43,9 @@ def compare(
         Its variables with one more dimension, ``design``. Those of the whole system also come as
         ``cost_difference`` and so on: each design less the baseline, at the mission's end, with
         its paired interval. The notes say which differences the run cannot tell from zero.
+
+    Raises:
+        KeyboardInterrupt: On Ctrl-C. Its ``partial`` compares the designs that had finished.
     """
     designs = _read_designs(systems)
     request = Request.read(
@@ -58,15 +62,17 @@ def compare(
     sums = {
         name: BatchSums(one, length or 1.0, request.confidence) for name, one in designs.items()
     }
-    results = {}
-    try:
-        for name, system in designs.items():
-            results[name] = run(system, request, batches_of(request.histories), sums[name].add)
-    except Interrupted:
-        raise Interrupted(None) from None
-    result = with_differences(stacked(results, {"design": list(designs)}), list(sums.values()))
+    result = run_designs(
+        designs, request, partial(_compared, sums), lambda name, batch: sums[name].add(batch)
+    )
+    return warn_if_untrusted(result)
+
+
+def _compared(sums: Mapping[str, BatchSums], results: Mapping[str, xr.Dataset]) -> xr.Dataset:
+    names = list(results)
+    result = with_differences(stacked(results, {"design": names}), [sums[name] for name in names])
     models = {f"model_{at}": own.attrs["model"] for at, own in enumerate(results.values())}
-    return warn_if_untrusted(result.assign_attrs(models, baseline=next(iter(designs))))
+    return result.assign_attrs(models, baseline=names[0])
 
 
 def _read_designs(systems: object) -> dict[str, System]:

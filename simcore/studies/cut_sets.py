@@ -12,6 +12,7 @@ from simcore.model.errors import ModelWarning
 from simcore.model.system import System
 from simcore.results.provenance import notes_on_model
 from simcore.running import options
+from simcore.running.progress import exact_progress
 from simcore.solvers.exact.static_analysis import MinimalCutSets, part_probabilities
 from simcore.solvers.exact.static_tree import (
     refusing,
@@ -30,7 +31,7 @@ def count_cut_sets(system: System, *, max_order: int | None = None) -> int:
         ModelError: The order of failures matters, or the model is too large.
     """
     system, order = options.read_system(system), _read_order(max_order)
-    with refusing("cut sets"):
+    with refusing("cut sets"), exact_progress("cut sets"):
         return MinimalCutSets(system, order).count()
 
 
@@ -63,7 +64,7 @@ def cut_sets(
     order = _read_order(max_order)
     if limit is not None:
         limit = options.read_count("limit", limit, least=1, most=_MOST_LISTED)
-    with refusing("cut sets"):
+    with refusing("cut sets"), exact_progress("cut sets"):
         sets = MinimalCutSets(system, order)
         total, eligible = sets.count_of_any_order(), sets.count()
         probabilities, reason = part_probabilities(system, length)

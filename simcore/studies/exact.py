@@ -3,17 +3,27 @@
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from analytic.effort import time_limit
+from analytic.effort import OUT_OF_TIME, time_limit
 from simcore.model.errors import ModelError
 from simcore.model.system import System
 from simcore.results.provenance import provenance
 from simcore.results.variables import assemble, exact_estimate
 from simcore.running import options
+from simcore.running.progress import exact_progress
 from simcore.solvers.exact.solver import Solver
 
 
 class NoExactMethod(ModelError):  # noqa: N818 - the model is sound
     """Mathematics has nothing for this model, though it can be simulated."""
+
+    @property
+    def cause(self) -> str:
+        """The message, without its advice to simulate."""
+        return str(self).partition(". Use simulate")[0]
+
+
+class NoExactMethodInTime(NoExactMethod):
+    """A time limit ended the search, so there may be a method after all."""
 
 
 def exact(
@@ -36,10 +46,13 @@ def exact(
     system = options.read_system(system)
     length = options.read_mission(system, mission)
     grid = options.read_times(times, length)
-    solution = Solver(system, length, grid).solve()
+    with exact_progress("exact"):
+        solution = Solver(system, length, grid).solve()
     if not solution.found:
         cause = next(iter(solution.left_out))
-        raise NoExactMethod(f"no exact method: {cause}. Use simulate (simcore run) for this model")
+        is_late = any(OUT_OF_TIME in each for each in solution.left_out)
+        refusal = NoExactMethodInTime if is_late else NoExactMethod
+        raise refusal(f"no exact method: {cause}. Use simulate (simcore run) for this model")
     estimates = {
         name: exact_estimate(name, system, value.values, value.labels)
         for name, value in solution.found.items()
@@ -52,11 +65,15 @@ def exact(
     return result
 
 
-def exact_if_quick(system: System, result: xr.Dataset, seconds: float) -> xr.Dataset | None:
-    """What ``exact`` finds in ``seconds`` at the result's mission and times, or None if nothing."""
+def exact_within(system: System, result: xr.Dataset, seconds: float) -> xr.Dataset:
+    """What ``exact`` finds in ``seconds`` at the result's mission and times."""
     mission, times = result.attrs["mission"] or None, result["time"].to_numpy()
+    with time_limit(seconds):
+        return exact(system, mission=mission, times=times)
+
+
+def exact_if_quick(system: System, result: xr.Dataset, seconds: float) -> xr.Dataset | None:
     try:
-        with time_limit(seconds):
-            return exact(system, mission=mission, times=times)
+        return exact_within(system, result, seconds)
     except ModelError:
         return None

@@ -5,6 +5,7 @@ import xarray as xr
 from simcore.model.system import System, graph_of
 from simcore.results.provenance import provenance
 from simcore.running import options
+from simcore.running.progress import exact_progress
 from simcore.solvers.exact.static_analysis import importance_measures
 from simcore.solvers.exact.static_tree import (
     refusing,
@@ -39,7 +40,7 @@ def importance(system: System, *, mission: float | None = None) -> xr.Dataset:
     """
     system = options.read_system(system)
     graph, length = graph_of(system), options.read_mission(system, mission)
-    with refusing("importance measures"):
+    with refusing("importance measures"), exact_progress("importance"):
         measures, top, tolerance, notes = importance_measures(system, length)
     variables = {
         name: ("component", measures[name][:, 0], {"long_name": meaning, "units": "1"})

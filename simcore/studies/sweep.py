@@ -20,7 +20,7 @@ from simcore.results.designs import stacked
 from simcore.results.provenance import provenance
 from simcore.results.trust import warn_if_untrusted
 from simcore.running import options
-from simcore.running.loop import Interrupted, run
+from simcore.running.loop import run_designs
 from simcore.running.request import Request
 
 if TYPE_CHECKING:
@@ -50,6 +50,10 @@ def sweep(
 
     Returns:
         Its variables, with one more dimension for each path, named by that path.
+
+    Raises:
+        KeyboardInterrupt: On Ctrl-C. Its ``partial`` has the combinations that had finished, and
+            NaN for the others.
     """
     system, grid = options.read_system(system), _read_grid(parameters)
     request = Request.read(
@@ -75,15 +79,11 @@ def sweep(
     ]
     for variant in variants:
         options.read_times(times, options.read_mission(variant, mission))
-    try:
-        results = {
-            name: run(variant, request) for name, variant in zip(names, variants, strict=True)
-        }
-    except Interrupted:
-        raise Interrupted(None) from None
-    result, unchanged = stacked(results, labels), provenance(system, None, ())
-    return warn_if_untrusted(result).assign_attrs(
-        name=unchanged["name"], model=unchanged["model"], parameters="\n".join(grid)
+    unchanged = provenance(system, None, ())
+    attrs = {"name": unchanged["name"], "model": unchanged["model"], "parameters": "\n".join(grid)}
+    designs = dict(zip(names, variants, strict=True))
+    return warn_if_untrusted(
+        run_designs(designs, request, lambda results: stacked(results, labels).assign_attrs(attrs))
     )
 
 

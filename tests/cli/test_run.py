@@ -10,7 +10,7 @@ import xarray as xr
 
 import simcore
 from simcore.cli.commands.simulating import run
-from simcore.running.loop import Interrupted
+from simcore.running.interruption import Interrupted
 from simcore.studies import simulation
 
 PLANT = "run standby_plant.yaml --histories 2000 --seed 1"

@@ -161,6 +161,16 @@ def test_cut_sets_are_listed_or_else_the_reason_is():
     assert re.search("cut sets are not given: .* order of failures", page_of(result)["weak-points"])
 
 
+def test_a_model_that_exact_refuses_is_not_said_to_have_run_out_of_time():
+    pump = {"count": 2, "life": {"weibull": {"shape": 2, "scale": 90}}, "repair": 5, "crew": "one"}
+    system = simcore.System(
+        mission=100, crews={"one": 1}, components={"P": pump}, structure={"parallel": ["P"]}
+    )
+    results = page_of(simcore.simulate(system, histories=2000, seed=1))["results"]
+    assert "There is no exact method: components wait for the crew one" in results
+    assert "time allowed" not in results
+
+
 def test_what_takes_too_long_is_left_out_and_the_page_says_so(monkeypatch):
     monkeypatch.setattr(report_page, "_SECONDS", -1)
     page = page_of(simcore.simulate(simcore.load("tree.yaml"), histories=50, seed=1))

@@ -1,5 +1,7 @@
 """The commands that simulate: ``run``, ``compare``, ``sweep`` and ``timeline``."""
 
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -48,7 +50,6 @@ def run(
 
     # Only now, so that bad input is refused without a wait for Numba.
     from simcore.cli.pages import summary
-    from simcore.running.loop import Interrupted
     from simcore.studies.exact import exact_if_quick
     from simcore.studies.simulation import simulate
 
@@ -57,36 +58,44 @@ def run(
         page = partial(summary, result, title=title, curves=times is not None, exact=exact)
         outputs.present(result, title, page, partial(result_document, exact=exact))
 
-    try:
-        with client_of(scheduler, threads) as client:
-            result = simulate(
-                system,
-                mission=mission,
-                histories=histories,
-                seed=seed,
-                threads=threads,
-                times=times,
-                confidence=confidence,
-                until_failure=until_failure,
-                client=client,
-                precision=precision,
-                target=target,
-                max_seconds=max_seconds,
-                method=method,
-                checkpoint=checkpoint,
-            )
-    except Interrupted as interruption:
-        if interruption.partial is None:
-            terminal.tell("Interrupted before any history had finished.")
-        else:
-            terminal.tell("Interrupted: the result is PARTIAL.")
-            show(interruption.partial)
-        raise typer.Exit(terminal.INTERRUPTED) from None
+    with _partial_result_to(show), client_of(scheduler, threads) as client:
+        result = simulate(
+            system,
+            mission=mission,
+            histories=histories,
+            seed=seed,
+            threads=threads,
+            times=times,
+            confidence=confidence,
+            until_failure=until_failure,
+            client=client,
+            precision=precision,
+            target=target,
+            max_seconds=max_seconds,
+            method=method,
+            checkpoint=checkpoint,
+        )
     exact = None
     try:
         exact = exact_if_quick(system, result, _SECONDS_FOR_EXACT)
     finally:  # Nothing that happens there, Ctrl-C included, may cost the simulation.
         show(result, exact)
+
+
+@contextmanager
+def _partial_result_to(show: "Callable[[xr.Dataset], None]") -> Iterator[None]:
+    """On Ctrl-C, show what had finished and exit."""
+    from simcore.running.interruption import Interrupted
+
+    try:
+        yield
+    except Interrupted as interruption:
+        if interruption.partial is None:
+            terminal.tell(f"Interrupted {interruption}")
+        else:
+            terminal.tell("Interrupted: the result is PARTIAL.")
+            show(interruption.partial)
+        raise typer.Exit(terminal.INTERRUPTED) from None
 
 
 def compare(
@@ -113,7 +122,13 @@ def compare(
     designs = {
         file.stem if stems_differ else str(file): load_model(file, top, settings) for file in files
     }
-    with client_of(scheduler, threads) as client:
+
+    from simcore.cli.pages import comparison_page
+
+    def show(result: "xr.Dataset") -> None:
+        outputs.present(result, "", lambda: comparison_page(result))
+
+    with _partial_result_to(show), client_of(scheduler, threads) as client:
         result = simcore.compare(
             designs,
             mission=mission,
@@ -124,10 +139,7 @@ def compare(
             until_failure=until_failure,
             client=client,
         )
-
-    from simcore.cli.pages import comparison_page
-
-    outputs.present(result, "", lambda: comparison_page(result))
+    show(result)
 
 
 def sweep(
@@ -155,7 +167,18 @@ def sweep(
     outputs = Outputs(as_json, output, report)
     outputs.check(file)
     system, choices = load_model(file, top, settings), read_choices(vary)
-    with client_of(scheduler, threads) as client:
+
+    from simcore.cli.pages import sweep_page
+    from simcore.reporting.design_tables import choose
+
+    def show(result: "xr.Dataset") -> None:
+        if target_availability is not None:
+            result.attrs["target_availability"] = target_availability
+        result.attrs["choice"] = "\n".join(choose(result)[1])
+        title = system.name or file.name
+        outputs.present(result, title, lambda: sweep_page(result, title))
+
+    with _partial_result_to(show), client_of(scheduler, threads) as client:
         result = simcore.sweep(
             system,
             choices,
@@ -167,15 +190,7 @@ def sweep(
             until_failure=until_failure,
             client=client,
         )
-
-    from simcore.cli.pages import sweep_page
-    from simcore.reporting.design_tables import choose
-
-    if target_availability is not None:
-        result.attrs["target_availability"] = target_availability
-    result.attrs["choice"] = "\n".join(choose(result)[1])
-    title = system.name or file.name
-    outputs.present(result, title, lambda: sweep_page(result, title))
+    show(result)
 
 
 def timeline(

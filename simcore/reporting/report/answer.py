@@ -95,6 +95,8 @@ def _of_comparison(subject: Subject) -> str:
     result = subject.result
     name = "mean_availability" if subject.is_maintained else "reliability"
     baseline, *others = result["design"].values.tolist()
+    if not others:
+        return f"only the baseline, {baseline}, has been run"
     gaps = result[f"{name}_difference"]
     best = max(others, key=lambda design: _final(gaps.sel(design=design)).value)
     pair = result.sel(design=best)

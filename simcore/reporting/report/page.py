@@ -9,7 +9,7 @@ import jinja2
 import xarray as xr
 from markupsafe import Markup, escape
 
-from simcore.formats.files import FilePath, as_path, check_writable, is_same_file, write_bytes
+from simcore.formats.files import FilePath, as_path, is_same_file, replacing
 from simcore.formats.model_file import as_document
 from simcore.formats.netcdf import load_result
 from simcore.formats.results import REPORT_SUFFIXES
@@ -38,7 +38,7 @@ from simcore.reporting.result_tables import (
 )
 from simcore.results.trust import is_trusted
 from simcore.results.variables import DIMENSIONS
-from simcore.studies.exact import exact_if_quick
+from simcore.studies.exact import NoExactMethod, NoExactMethodInTime, exact_within
 from simcore.version import __version__
 
 _EXPONENT_FORM = re.compile(r"\b\d{1,3}(\.\d+)?e-\d+")
@@ -71,8 +71,8 @@ def report(result: xr.Dataset | FilePath, path: FilePath) -> None:
             raise ModelError(f"{path}: this is the result itself. Give the report another name")
         result = load_result(result)
     subject = Subject.read(result)
-    check_writable(path)
-    write_bytes(path, _template().render(_content_of(subject)).encode())
+    with replacing(path) as draft:
+        draft.write_bytes(_template().render(_content_of(subject)).encode())
 
 
 def _template() -> jinja2.Template:
@@ -114,7 +114,7 @@ class Model:
 
 
 def _content_of(subject: Subject) -> dict[str, Any]:
-    result, exact = subject.result, _exact_beside(subject)
+    result, (exact, on_exact) = subject.result, _exact_beside(subject)
     systems = {design.name: design.system for design in subject.designs if design.system}
     variants_run = (subject.command == "sweep" and variants(subject)) or systems
     return {
@@ -125,7 +125,7 @@ def _content_of(subject: Subject) -> dict[str, Any]:
         "command": subject.command,
         "tables": _tables(subject, exact),
         "advice": choose(result)[1] if subject.command == "sweep" else [],
-        "has_exact": exact is not None,
+        "on_exact": on_exact,
         "pictures": pictures(subject, exact),
         "models": [_model(name, system, subject) for name, system in systems.items()],
         "not_stored": [design.name for design in subject.designs if not design.system],
@@ -144,11 +144,20 @@ def _title(subject: Subject) -> str:
     return str(subject.result.attrs.get("name") or default)
 
 
-def _exact_beside(subject: Subject) -> xr.Dataset | None:
+def _exact_beside(subject: Subject) -> tuple[xr.Dataset | None, str]:
+    """Any exact values for a simulation, and a sentence on them or on why there are none."""
     system = subject.designs[0].system
     if subject.command != "run" or system is None or "time" not in subject.result.dims:
-        return None
-    return exact_if_quick(system, subject.result, _SECONDS)
+        return None, ""
+    try:
+        exact = exact_within(system, subject.result, _SECONDS)
+    except NoExactMethodInTime:
+        return None, "No exact method answered for this model in the time allowed."
+    except NoExactMethod as refusal:
+        return None, f"There is {refusal.cause}."
+    except ModelError as error:
+        return None, f"There are no exact values: {error}"
+    return exact, "Exact values come from mathematics, with no simulation, and are a check on it."
 
 
 def _tables(subject: Subject, exact: xr.Dataset | None) -> dict[str, Table]:

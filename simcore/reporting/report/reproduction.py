@@ -42,7 +42,9 @@ def reproduction(subject: Subject) -> Reproduction:
         return _only_from_python(files, "a law of the user's own, which no file can hold")
     if subject.command == "sweep" and not variants(subject):
         return _only_from_python(files, "values that no file can hold")
-    words = ["simcore", subject.command, *names, *_options(subject)]
+    # Ctrl-C can leave a comparison with its baseline alone.
+    name = "run" if subject.command == "compare" and len(names) == 1 else subject.command
+    words = ["simcore", name, *names, *_options(subject)]
     command, for_cmd = command_lines(words)
     return Reproduction(files, command, list(_remarks(subject.result)), for_cmd)
 
@@ -111,7 +113,11 @@ def _times(result: xr.Dataset, mission: float | None) -> str:
 
 def _remarks(result: xr.Dataset) -> Iterator[str]:
     attrs = result.attrs
-    if attrs.get("partial") or "precision" in attrs or "max_seconds" in attrs:
+    if attrs.get("partial") and "parameters" in attrs:
+        yield "The sweep was stopped early, and the command runs all of its choices."
+    elif attrs.get("partial") and "baseline" in attrs:
+        yield "The comparison was stopped early, and the command runs the designs that finished."
+    elif attrs.get("partial") or "precision" in attrs or "max_seconds" in attrs:
         lives = " It may find the MTTF too." * bool("mttf" in result and result["mttf"][0].isnull())
         count = attrs["histories"]
         yield f"The run stopped at {count:,} histories, so the command asks for as many.{lives}"

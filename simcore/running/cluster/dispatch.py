@@ -18,7 +18,7 @@ from distributed import Client, Future, KilledWorker
 
 from simcore.model.errors import ModelError, Problem, error_at
 from simcore.running.cluster.worker import Reply, pack_model, version_checked_task
-from simcore.running.progress import tell
+from simcore.running.displays import tell
 from simcore.solvers.compiled_model import CompiledModel, Job
 from simcore.solvers.totals import Totals
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from analytic.arguments import Floats
 from analytic.diagrams import Structure
-from analytic.effort import check_time
+from analytic.effort import counted
 from analytic.quadrature import graded_marks, integrate
 
 EXACT_TOLERANCE = 1e-6
@@ -114,7 +114,8 @@ class Combination:
         return integrate(rows_at, graded_marks(mission, self.breakpoints()), self.tolerance / 20)
 
     def long_run(self) -> Floats:
-        down, up = np.array([one.long_run() for one in self.distinct]).T[:, self.index_of, None]
+        each = list(self._each(lambda one: one.long_run()))
+        down, up = np.array(each).T[:, self.index_of, None]
         return np.array(self.structure.probabilities(down, up))[:, 0]
 
     def unreliability(self, times: Floats) -> Floats:
@@ -137,9 +138,7 @@ class Combination:
         return np.unique(np.concatenate([one.jumps[0] for one in self.distinct]))
 
     def _each(self, compute: Callable[[Behaviour], T]) -> Iterator[T]:
-        for one in self.distinct:
-            check_time()
-            yield compute(one)
+        return map(compute, counted(self.distinct, "modules"))
 
     def _in_batches(self, rows_at: Callable[[Floats], Sequence[Floats]], times: Floats) -> Floats:
         flat, size = np.ravel(times), max(_NUMBERS_AT_ONCE // len(self.behaviours), 1)

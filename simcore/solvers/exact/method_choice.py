@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from analytic.convolution.standby_life import StandbyLife
-from analytic.effort import OutOfReach, check_time
+from analytic.effort import OutOfReach, check_time, counted
 from analytic.laws.law import Lifetime
 from simcore.model.graph import Part, Priority, Spares, StandbyGroup, depends_on
 from simcore.solvers.exact.behaviour import GRID_TOLERANCE, Behaviour, Combination, FirstFailure
@@ -33,7 +33,7 @@ def combine(decomposition: Decomposition, mission: float | None) -> Combination:
 
     behaviours = [
         of_part(module) if isinstance(module, Part) else _solve_module(module, mission)
-        for module in decomposition.modules
+        for module in counted(decomposition.modules, "modules")
     ]
     return Combination(decomposition.structure(), behaviours)
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from analytic.arguments import Floats
-from analytic.effort import OutOfReach
+from analytic.effort import OutOfReach, begin_step
 from simcore.model.features import features_of, has_costs
 from simcore.model.graph import Part
 from simcore.model.system import System, graph_of
@@ -52,6 +52,7 @@ class ExactValues:
 
     @contextmanager
     def attempt(self, *variables: str) -> Iterator[None]:
+        begin_step(variables[0])
         try:
             yield
         except OutOfReach as cause:

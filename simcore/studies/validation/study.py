@@ -112,7 +112,7 @@ def _exact(
         with time_limit(_SECONDS_FOR_EXACT):
             answers = simcore.exact(system, mission=mission, times=grid)
     except NoExactMethod as obstacle:
-        notes.append(f"There is {str(obstacle).partition('. Use simulate')[0]}.")
+        notes.append(f"There is {obstacle.cause}.")
         return []
     notes += answers.attrs["notes"].splitlines()
     return list(exact_references(answers))
