@@ -101,6 +101,11 @@ def unknown(kind: str, word: str, known: Iterable[str]) -> str:
     return f"unknown {kind} '{word}'.{hint}"
 
 
+def listing(names: Sequence[str], shown: int = 5) -> str:
+    more = f" and {len(names) - shown:,} more" if names[shown:] else ""
+    return ", ".join(f"'{name}'" for name in names[:shown]) + more
+
+
 def spelled_out(text: str, can_show: Callable[[str], bool] = str.isprintable) -> str:
     r"""The text with an escape, such as ``\x1b``, for each character that cannot be shown."""
     return "".join(c if can_show(c) else ascii(c)[1:-1] for c in text)

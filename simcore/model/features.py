@@ -207,7 +207,8 @@ FEATURES = {
         "SpareGate Component.dormancy Spares",
         couples=True,
         assumption="A gate claims the first input that has not failed and that no gate holds, and "
-        "fails when none is left. An input that is not in use ages at its dormancy.",
+        "fails when none is left. An input that is not in use ages at its dormancy, but for what "
+        "the top also reaches without a spare gate.",
         predicate="is a spare gate",
     ),
     "dependency": Feature(
@@ -222,7 +223,8 @@ FEATURES = {
         "sequences and exclusions",
         "FaultTree.sequences FaultTree.exclusions",
         couples=True,
-        assumption="A component neither ages nor fails while its failure would break one.",
+        assumption="A component neither ages nor fails while its failure would break one. One that "
+        "a dependency has struck meanwhile fails as soon as it is allowed to.",
         predicate="is in a sequence or an exclusion",
     ),
     "common_cause": Feature(

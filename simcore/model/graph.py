@@ -190,22 +190,33 @@ def is_timeless(graph: Graph) -> bool:
 
 
 def activators(graph: Graph) -> dict[int, list[int]]:
-    """For each node under a spare gate, the gates through which it can be in use.
+    """For each node that can be dormant, the gates through which it can be in use.
 
-    An input of spare gates is in use only while one of them holds it, whatever else reads it.
-    Below that, a node is in use while any gate above it, under some spare gate, is.
+    What the top reaches without a spare gate is always in use. Any other input of spare gates is
+    in use only while one of them holds it. Below that, a node is in use while any gate above it,
+    under some spare gate, is.
     """
     found: dict[int, list[int]] = {}
-    gates = list(graph.numbered_gates())
+    gates, always_in_use = list(graph.numbered_gates()), top_module(graph)
     for node, gate in gates:
         for held in gate.inputs if isinstance(gate, Spares) else ():
-            found.setdefault(held, []).append(node)
-    held_directly = set(found)
+            if held not in always_in_use:
+                found.setdefault(held, []).append(node)
+    settled = always_in_use.union(found)
     for node, gate in reversed(gates):
         for used in gate.inputs if node in found else ():
-            if used not in held_directly:
+            if used not in settled:
                 found.setdefault(used, []).append(node)
     return found
+
+
+def top_module(graph: Graph) -> set[int]:
+    """The nodes that the top reaches without passing through a spare gate."""
+    reached = {graph.top}
+    for node, gate in reversed(list(graph.numbered_gates())):
+        if node in reached and not isinstance(gate, Spares):
+            reached.update(gate.inputs)
+    return reached
 
 
 @cached

@@ -1,7 +1,6 @@
 """What every result records: its model, the versions used, and notes on the model."""
 
-from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from contextlib import suppress
 from functools import cache
 from importlib.metadata import PackageNotFoundError, version
@@ -11,9 +10,9 @@ import xarray as xr
 
 from simcore.formats.model_file import dump_model, read_model
 from simcore.formats.netcdf import RESULT_FORMAT
+from simcore.model.conventions import conventions_met
 from simcore.model.errors import ModelError, spell
 from simcore.model.features import laws_of
-from simcore.model.graph import Graph, Priority, Spares, activators
 from simcore.model.laws import note_on_mean
 from simcore.model.system import System, graph_of, warnings_about
 from simcore.model.value import cached
@@ -76,29 +75,8 @@ def notes_on_model(system: System) -> tuple[str, ...]:
         *_shortened(assumed),
         *_shortened(warnings),
         *_shortened(shifts),
-        *_conventions(graph_of(system)),
+        *conventions_met(graph_of(system)),
     )
-
-
-def _conventions(graph: Graph) -> Iterator[str]:
-    """The points on which tools for dynamic trees disagree, where the model meets them."""
-    spares = {node: gate for node, gate in graph.numbered_gates() if isinstance(gate, Spares)}
-    if not spares.keys().isdisjoint(activators(graph)):
-        yield (
-            "Spare gates are nested, and tools differ there. Here an inner gate claims spares "
-            "even while it is not in use, and they stay dormant until it is."
-        )
-    holders = Counter(node for gate in spares.values() for node in gate.inputs)
-    contested = [n for n, gate in spares.items() if any(holders[used] > 1 for used in gate.inputs)]
-    ordered = [node for node, gate in graph.numbered_gates() if isinstance(gate, Priority)]
-    restricted = [node for restriction in graph.restrictions for node in restriction.inputs]
-    sensitive = graph.below(*contested, *ordered, *restricted)
-    dependents = [node for trigger in graph.triggers for node in trigger.fails]
-    if sum(node in sensitive for node in dependents) > 1:
-        yield (
-            "The order of dependents may matter, and tools differ there. Here they fail one at "
-            "a time, in the order of the file."
-        )
 
 
 def _shortened(notes: list[str]) -> list[str]:

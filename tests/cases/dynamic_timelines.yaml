@@ -214,6 +214,30 @@
     30: [A failed]
     50: [C failed, system down]
 
+- name: a spare that the top also reaches is in use from the start, and the rest of its train is not
+  model:
+    mission: 99
+    components: {A: {life: {fixed: 30}}, B: {life: {fixed: 20}, dormancy: 0}, C: {life: {fixed: 5}, dormancy: 0}}
+    fault_tree: {top: T, gates: {T: {and: [B, {spare_gate: [A, {and: [B, C]}]}]}}}
+  timeline:
+    20: [B failed]
+    30: [A failed]
+    35: [C failed, system down]
+
+- name: a spare that the top also reaches stays in use when its gate lets it go
+  model:
+    mission: 50
+    components: {A: {life: {fixed: 10}, repair: 5, dormancy: 0}, B: {life: {fixed: 20}, repair: 2, dormancy: 0}}
+    fault_tree: {top: T, gates: {T: {and: [A, {spare_gate: [A, B]}]}}}
+  timeline:
+    10: [A failed]
+    15: [A repaired]
+    25: [A failed]
+    30: [A repaired, B failed]
+    32: [B repaired]
+    40: [A failed]
+    45: [A repaired]
+
 - name: dependents fail in the order listed, each time, and are repaired on their own
   model:
     mission: 50
@@ -248,6 +272,34 @@
     fault_tree: {top: A, exclusions: [[A, B]], dependencies: [{trigger: B, fails: A}]}
   timeline:
     20: [B failed]
+
+- name: a dependent that a sequence holds back fails once the sequence allows
+  model:
+    mission: 50
+    components: &struck {A: {life: {fixed: 30}}, B: {life: {fixed: 99}}, Shock: {life: {fixed: 10}, repair: 15}}
+    fault_tree:
+      top: T
+      gates: {T: {priority_and: {of: [A, B], strict: true}}}
+      sequences: [[A, B]]
+      dependencies: [{trigger: Shock, fails: B}]
+  timeline:
+    10: [Shock failed]
+    25: [Shock repaired]
+    30: [A failed, B failed, system down]
+    35: [Shock failed]
+    50: [Shock repaired]
+  expect: {component_criticality: [1, 0, 0]}
+
+- name: a dependent that an exclusion holds back fails at the repair that frees it
+  model:
+    mission: 32
+    components: *struck
+    fault_tree: {top: B, exclusions: [[Shock, B]], dependencies: [{trigger: Shock, fails: B}]}
+  timeline:
+    10: [Shock failed]
+    25: [Shock repaired, B failed, system down]
+    30: [A failed]
+  expect: {component_criticality: [0, 0, 0]}
 
 - name: a cause that splits the hazard fails waiting members too
   model:

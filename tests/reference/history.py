@@ -115,13 +115,24 @@ class History:
     def _settle(self, after_planned_work=False):
         """Pass an event's effects up through the blocks, and only then read the system."""
         self._pass_up()
+        while part := self._next_dependent():
+            part.held_back = False
+            self.moment += 1
+            self._fail(part, KnockOn)
+            self._pass_up()
+        self._read_system(after_planned_work)
+
+    def _next_dependent(self):
+        """Those that have just been struck come before those that were held back."""
         while self.dependents:
             part = self.dependents.pop(0)
-            if not part.failed and self.plant.may_fail(part, self.moment + 1):
-                self.moment += 1
-                self._fail(part, KnockOn)
-                self._pass_up()
-        self._read_system(after_planned_work)
+            part.held_back = not part.failed
+            if self._is_released(part):
+                return part
+        return next(filter(self._is_released, self.plant.parts), None)
+
+    def _is_released(self, part):
+        return part.held_back and self.plant.may_fail(part, self.moment + 1)
 
     def _pass_up(self):
         for block in self.plant.blocks:

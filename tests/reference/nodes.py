@@ -18,6 +18,8 @@ class Part:
     can_fail: bool = True
     failed: bool = False
     hidden: bool = False
+    held_back: bool = False
+    """A dependency struck it while a sequence or an exclusion kept it from failing."""
     since: int = 0
     """The moment of its latest failure. Simultaneous failures have one moment."""
     inspections_due: int = 0

@@ -43,17 +43,17 @@ class Plant:
     def _idle_spares(self):
         """What lies under a spare gate and is not in use."""
         spares = {item for holder in self.holders for item in holder.inputs}
-        in_use = {}
+        always, in_use = _reached_without_spares(self.top), {}
         for block in reversed(self.blocks):
             for item in block.inputs:
                 if isinstance(block, Holder):
-                    uses = block.held is item and in_use.get(block, True)
-                elif block in in_use and item not in spares:
+                    uses = block.held is item and (block in always or in_use.get(block, True))
+                elif block in in_use and block not in always and item not in spares:
                     uses = in_use[block]
                 else:
                     continue
                 in_use[item] = in_use.get(item, False) or uses
-        return {item for item, used in in_use.items() if not used}
+        return {item for item, used in in_use.items() if not used} - always
 
     def may_fail(self, part, moment):
         """Whether its failure would break no sequence or exclusion: try it, and take it back."""
@@ -159,6 +159,11 @@ class Plant:
 
 def parts_in(unit):
     return [unit] if isinstance(unit, Part) else [p for item in unit.inputs for p in parts_in(item)]
+
+
+def _reached_without_spares(item):
+    inputs = [] if isinstance(item, Part | Holder) else item.inputs
+    return {item}.union(*map(_reached_without_spares, inputs))
 
 
 def _dormancy(part):

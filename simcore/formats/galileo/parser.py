@@ -146,6 +146,7 @@ class Element(NamedTuple):
     settings: dict[str, Any]
     """What its spelling or its attributes say, as keys of a model file."""
     children: Sequence[Token]
+    spelling: str = ""
 
 
 def read_elements(statements: Iterable[list[Token]]) -> tuple[Token | None, dict[str, Element]]:
@@ -199,7 +200,7 @@ def _element(name: Token, tokens: list[Token]) -> Element:
         if vote["listed"] and int(vote["listed"]) != len(children):
             raise spelling.error(f"{name.text}: {spelling.text} has {len(children)} children")
         return Element(name, "at_least", {"failed": int(vote["votes"] or vote["failed"])}, children)
-    return Element(name, *_KINDS[spelling.keyword], children)
+    return Element(name, *_KINDS[spelling.keyword], children, spelling.keyword)
 
 
 def _without_attributes(children: list[Token]) -> list[Token]:
@@ -214,13 +215,13 @@ def _without_attributes(children: list[Token]) -> list[Token]:
 
 def _read_event(name: Token, tokens: Sequence[Token]) -> dict[str, Any]:
     values = _attributes([name, *tokens])
-    dormancy, repair_rate = values.pop("dorm", 1), values.pop("repair", 0)
+    dormancy, repair_rate = values.pop("dorm", None), values.pop("repair", 0)
     if values.keys() == {"prob"}:
         if repair_rate:
             raise name.error(f"{name.text}: an event with prob= cannot have repair=")
         return {"failure_probability": values["prob"]}
     component: dict[str, Any] = {"life": _life(name, values)}
-    if dormancy != 1:
+    if dormancy is not None:
         component["dormancy"] = dormancy
     if repair_rate:
         component["repair"] = {"exponential": {"rate": repair_rate}}

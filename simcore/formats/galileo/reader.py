@@ -1,12 +1,13 @@
 """From a Galileo file to a System."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from simcore.formats.decoding import decode
 from simcore.formats.files import read_bytes
+from simcore.formats.galileo.dependent_gates import rewrite_dependent_gates
 from simcore.formats.galileo.parser import (
     EVENT,
     SIDE_EFFECTS,
@@ -17,6 +18,7 @@ from simcore.formats.galileo.parser import (
     read_elements,
     statements_in,
 )
+from simcore.formats.galileo.spare_modules import SpareModules
 from simcore.model.errors import ModelError, Problem, did_you_mean
 from simcore.model.system import System, build_quietly, warnings_about
 
@@ -31,16 +33,20 @@ def read(path: Path, top: str | None) -> tuple[System, list[Problem]]:
     _check_names(elements)
     top_name = _top_name(toplevel, top, elements, source)
     inputs = {name: _inputs(e, elements) for name, e in elements.items() if e.kind != EVENT}
+    modules = SpareModules(elements, inputs, top_name)
+    warnings = [*_sequences_as_children(elements, inputs), *modules.warnings()]
+    notes = [*warnings, *modules.notes()]
+    notes += rewrite_dependent_gates(elements, inputs, modules.dormant)
     fields = {
+        "description": "\n".join(f"Note: {note.cause}." for note in notes) or None,
         "mission": MISSION,
-        "components": _components(elements, inputs),
+        "components": _components(elements, modules.dormant),
         "fault_tree": {"top": top_name, **_tree(elements, inputs)},
     }
     try:
         system = build_quietly(fields)
     except ModelError as error:
         raise ModelError(*(_located(p, elements, source) for p in error.problems)) from None
-    warnings = list(_sequences_as_children(elements, inputs))
     # Under another top, things are left unused on purpose.
     if top is None:
         warnings += [_located(warning, elements, source) for warning in warnings_about(system)]
@@ -99,19 +105,13 @@ def _has_no_output(name: str) -> str:
     return f"'{name}' is a dependency or a restriction, which never fails itself"
 
 
-def _components(elements: Elements, inputs: Mapping[str, list[str]]) -> dict[str, Any]:
+def _components(elements: Elements, dormant: Container[str]) -> dict[str, Any]:
     """Files give every event a dorm, which has an effect only under a spare gate."""
-    spared: set[str] = set()
-    unvisited = [name for name, element in elements.items() if element.kind == "spare_gate"]
-    while unvisited:
-        new = set(inputs.get(unvisited.pop(), ())) - spared
-        spared |= new
-        unvisited += new
     return {
         name: {
             key: value
             for key, value in element.settings.items()
-            if key != "dormancy" or name in spared
+            if key != "dormancy" or (name in dormant and value != 1)
         }
         for name, element in elements.items()
         if element.kind == EVENT
@@ -121,7 +121,7 @@ def _components(elements: Elements, inputs: Mapping[str, list[str]]) -> dict[str
 def _tree(elements: Elements, inputs: Mapping[str, list[str]]) -> dict[str, Any]:
     tree: dict[str, Any] = {"gates": {}, **{kind: [] for kind in SIDE_EFFECTS}}
     for name, children in inputs.items():
-        _, kind, settings, _ = elements[name]
+        kind, settings = elements[name].kind, elements[name].settings
         if kind == "dependencies":
             tree[kind].append({"trigger": children[0], "fails": children[1:], **settings})
         elif kind in SIDE_EFFECTS:

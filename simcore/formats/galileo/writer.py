@@ -1,13 +1,15 @@
 """From a System to the text of a Galileo file."""
 
+import re
 from collections import Counter
 from collections.abc import Container, Iterator, Mapping
 from dataclasses import replace
 from itertools import count
 
 from simcore.formats.galileo.reader import MISSION
+from simcore.formats.galileo.spare_modules import module_links, reached
 from simcore.model.component import Component
-from simcore.model.errors import ModelError, Problem, error_at
+from simcore.model.errors import ModelError, Problem, error_at, listing
 from simcore.model.features import FEATURES, Uses, features_in
 from simcore.model.graph import (
     Graph,
@@ -16,11 +18,12 @@ from simcore.model.graph import (
     Spares,
     StandbyGroup,
     Vote,
+    activators,
     depends_on,
 )
 from simcore.model.laws import Exponential, Gamma, Law, Lognormal, Weibull
 from simcore.model.support import Support
-from simcore.model.system import System
+from simcore.model.system import System, graph_of
 from simcore.model.wiring import Entry, Wiring
 
 SUPPORT = Support(
@@ -37,6 +40,8 @@ SUPPORT = Support(
     "spare_part preventive preventive_calendar preventive_duration inspection inspection_duration "
     "switch_success switch_delay switch network negation common_cause costs",
 )
+# Storm splits a line at spaces, drops comments inside quotes, and makes a pattern of each name.
+_NOT_FOR_STORM = re.compile(r'(?:[\s"()\[{*+?|^$\\]|/(?=/))+')
 
 
 def write(system: System) -> tuple[str, list[Problem]]:
@@ -47,15 +52,20 @@ def write(system: System) -> tuple[str, list[Problem]]:
         raise error_at(use.path, f"Galileo cannot express {use.words}{key}")
     named = system.blocks if system.fault_tree is None else system.fault_tree.gates
     graph = _whole_graph(system)
-    fresh = _fresh_names({*graph.names, *named, *system.components})
-    names = _quoted_names(graph, named, fresh)
+    _check_spare_modules(graph_of(system))
+    own = [n for node, n in enumerate(graph.names) if node < len(graph.parts) or n in named]
+    renamed = _names_for_storm(own)
+    fresh = _fresh_names({*graph.names, *named, *system.components, *renamed.values()})
+    quoted = {name: f'"{renamed.get(name, name)}"' for name in own}
+    names = [quoted.get(name) or next(fresh) for name in graph.names]
     lines = [
         f"toplevel {names[graph.top]}",
         *_gates(graph, names, named),
         *_side_effects(graph, names, fresh),
         *_events(graph, names),
     ]
-    return "".join(f"{line};\n" for line in lines), list(_left_out(system, named, uses))
+    remarks = [*_left_out(system, named, uses), *_for_storm(graph, renamed)]
+    return "".join(f"{line};\n" for line in lines), remarks
 
 
 def _whole_graph(system: System) -> Graph:
@@ -73,16 +83,28 @@ def _fresh_names(taken: Container[str]) -> Iterator[str]:
     return (f'"G{number}"' for number in count(1) if f"G{number}" not in taken)
 
 
-def _quoted_names(graph: Graph, named: Container[str], fresh: Iterator[str]) -> list[str]:
-    names = []
-    for node, name in enumerate(graph.names):
-        if node >= len(graph.parts) and name not in named:
-            names.append(next(fresh))
-        elif '"' in name:
-            raise ModelError(f"Galileo cannot express the quotation mark in the name '{name}'")
-        else:
-            names.append(f'"{name}"')
-    return names
+def _names_for_storm(names: list[str]) -> dict[str, str]:
+    """A distinct new name for each that Storm cannot read."""
+    renamed, taken = {}, set(names)
+    for name in filter(_NOT_FOR_STORM.search, names):
+        new = stem = "_".join(filter(None, _NOT_FOR_STORM.split(name))) or "_"
+        numbers = count(2)
+        while new in taken:
+            new = f"{stem}_{next(numbers)}"
+        taken.add(new)
+        renamed[name] = new
+    return renamed
+
+
+def _check_spare_modules(graph: Graph) -> None:
+    """In Galileo, a spare is in use as a whole if any of it is."""
+    inputs = {node: gate.inputs for node, gate in graph.numbered_gates()}
+    spare_gates = {node for node, gate in graph.numbered_gates() if isinstance(gate, Spares)}
+    in_use = reached([graph.top], module_links(inputs, spare_gates))
+    for node in sorted(in_use.intersection(activators(graph), range(len(graph.parts)))):
+        if graph.parts[node].component.dormancy not in (None, 1):
+            cause = "Galileo cannot express a dormant part of a spare whose other parts are in use"
+            raise error_at(("components", graph.names[node], "dormancy"), cause)
 
 
 def _gates(graph: Graph, names: list[str], named: Mapping[str, Entry]) -> Iterator[str]:
@@ -112,7 +134,9 @@ def _side_effects(graph: Graph, names: list[str], fresh: Iterator[str]) -> Itera
         yield " ".join([next(fresh), kind, *(names[child] for child in children)])
     for restriction in graph.restrictions:
         kind = "seq" if restriction.is_sequence else "mutex"
-        yield " ".join([next(fresh), kind, *(names[child] for child in restriction.inputs)])
+        # One of a single item restricts nothing, and Storm refuses it.
+        if restriction.inputs[1:]:
+            yield " ".join([next(fresh), kind, *(names[child] for child in restriction.inputs)])
 
 
 def _events(graph: Graph, names: list[str]) -> Iterator[str]:
@@ -156,6 +180,25 @@ def _left_out(system: System, named: Mapping[str, Entry], uses: Uses) -> Iterato
     keys += [f"the second name '{name}'" for name, entry in named.items() if isinstance(entry, str)]
     if keys:
         yield Problem(f"left out, since Galileo has no place for them: {', '.join(keys)}")
+
+
+def _for_storm(graph: Graph, renamed: Mapping[str, str]) -> Iterator[Problem]:
+    if renamed:
+        yield Problem(
+            f"{listing([*renamed])}: renamed to {listing([*renamed.values()])}, since Storm "
+            "reads no name with a space, a bracket or a sign such as + or *"
+        )
+    in_standby = _dormancies_in_standby(graph)
+    refused = [
+        part.name
+        for node, part in enumerate(graph.parts)
+        if part.component.repair or in_standby.get(node, part.component.dormancy or 0) > 1
+    ]
+    if refused:
+        yield Problem(
+            f"{listing(refused)}: written with repair= or a dorm= above 1, as DFTCalc has them. "
+            "Storm has neither, and refuses the file"
+        )
 
 
 def _write_event(component: Component, dormancy: float | None) -> str:

@@ -13,7 +13,7 @@ from simcore.formats.open_psa.xml_tree import Element, Steps, trampoline
 from simcore.model import limits
 from simcore.model.common_causes import CommonCause
 from simcore.model.component import Component
-from simcore.model.errors import ModelError, Problem, did_you_mean, unknown
+from simcore.model.errors import ModelError, Problem, did_you_mean, listing, unknown
 from simcore.model.fault_tree import And, AtLeast, Gate, Not, Or, Xor
 from simcore.model.maintenance import Inspection
 
@@ -211,11 +211,6 @@ def falls_on(inspection: Inspection, time: float) -> bool:
     """Whether one of the inspections starts at this time."""
     rounds = max(round((time - inspection.start) / inspection.every), 0)
     return math.isclose(inspection.start + rounds * inspection.every, time, rel_tol=1e-12)
-
-
-def listing(names: list[str], shown: int = 5) -> str:
-    more = f" and {len(names) - shown:,} more" if names[shown:] else ""
-    return ", ".join(f"'{name}'" for name in names[:shown]) + more
 
 
 def _is_set(house_event: Element) -> bool:

@@ -6,10 +6,10 @@ from typing import Any
 
 from simcore.formats.open_psa.definitions import EVENTS, Definition, Definitions
 from simcore.formats.open_psa.expressions import Expressions, number_in
-from simcore.formats.open_psa.fault_trees import Events, Formulas, events_in, listing
+from simcore.formats.open_psa.fault_trees import Events, Formulas, events_in
 from simcore.formats.open_psa.xml_tree import Element
 from simcore.model.component import Component
-from simcore.model.errors import ModelError, Problem, did_you_mean
+from simcore.model.errors import ModelError, Problem, did_you_mean, listing
 from simcore.model.scalars import read_name
 from simcore.model.system import System, build_quietly
 

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
-from simcore.formats.open_psa.fault_trees import falls_on, listing
+from simcore.formats.open_psa.fault_trees import falls_on
 from simcore.formats.open_psa.markup import (
     GateWriter,
     Identifiers,
@@ -19,7 +19,7 @@ from simcore.formats.open_psa.markup import (
 from simcore.formats.open_psa.reader import DEFAULT_MISSION, OWN_ATTRIBUTES
 from simcore.model.common_causes import CommonCause
 from simcore.model.component import Component
-from simcore.model.errors import KeyPath, ModelError, Problem
+from simcore.model.errors import KeyPath, ModelError, Problem, listing
 from simcore.model.features import features_of
 from simcore.model.graph import is_timeless
 from simcore.model.maintenance import NO_TIME

@@ -24,7 +24,7 @@ def reset_dynamic_gates(plant: EventState, history: Bits) -> None:
     for index in range(len(plant.details)):
         details = plant.details[index]
         details.holders, details.in_use = details.holders_at_start, details.in_use_at_start
-        details.stamp, details.blocked = 0, False
+        details.stamp, details.blocked, details.is_held_back = 0, False, False
     for index in range(len(plant.spare_gates)):
         gate = plant.spare_gates[index]
         gate.holds = plant.inputs[plant.details[gate.node].first_input]
@@ -91,6 +91,8 @@ def _release(plant: EventState, gate: SpareGate) -> None:
 
 @inlined
 def _update_use(plant: EventState, index: int, in_use: bool) -> None:
+    if plant.details[index].is_always_in_use:
+        return
     plant.details[index].in_use = in_use
     if index < len(plant.components):
         _update_speed(plant, index)

@@ -58,11 +58,12 @@ def fail_dependents(plant: EventState) -> None:
     """Apply the dependencies and common causes that an event has fired, and any that they fire."""
     if len(plant.restrictions):
         enforce_restrictions(plant)
-    while plant.fired.head != NONE:
-        trigger = plant.triggers[plant.fired.head]
-        plant.fired.head, trigger.is_fired = trigger.next_fired, False
-        if uniform(next_bits(trigger.stream)) <= trigger.probability:
-            _fail_dependents_of(plant, trigger)
+    while plant.fired.head != NONE or _release_held_back(plant):
+        if plant.fired.head != NONE:
+            trigger = plant.triggers[plant.fired.head]
+            plant.fired.head, trigger.is_fired = trigger.next_fired, False
+            if uniform(next_bits(trigger.stream)) <= trigger.probability:
+                _fail_dependents_of(plant, trigger)
 
 
 @kernel
@@ -70,12 +71,35 @@ def _fail_dependents_of(plant: EventState, trigger: Trigger) -> None:
     plant.defers_switching = trigger.at_once
     for at in range(trigger.first_dependent, trigger.first_dependent + trigger.dependent_count):
         index = plant.members[at]
-        if plant.components[index].stage == WORKING and not plant.details[index].blocked:
-            if not trigger.at_once:
-                # Each is later than all before it, for the gates that look at the order.
-                plant.stamp, plant.stamped_instant = plant.stamp + 1, NONE
-            force_failure(plant, index)
-            if len(plant.restrictions):
-                enforce_restrictions(plant)
+        if plant.components[index].stage != WORKING:
+            continue
+        if not plant.details[index].blocked:
+            _fail_dependent(plant, index, trigger.at_once)
+        elif not trigger.at_once:
+            plant.details[index].is_held_back = True
     if trigger.at_once:
         resume_switching(plant)
+
+
+@inlined
+def _release_held_back(plant: EventState) -> bool:
+    """Fail the first dependent that is no longer blocked. Returns whether there was one."""
+    for at in range(len(plant.restricted)):
+        index = plant.restricted[at]
+        details = plant.details[index]
+        is_due = details.is_held_back and not details.blocked
+        if is_due and plant.components[index].stage == WORKING:
+            _fail_dependent(plant, index, False)
+            return True
+    return False
+
+
+@kernel
+def _fail_dependent(plant: EventState, index: int, at_once: bool) -> None:
+    if not at_once:
+        # Each is later than all before it, for the gates that look at the order.
+        plant.stamp, plant.stamped_instant = plant.stamp + 1, NONE
+    plant.details[index].is_held_back = False
+    force_failure(plant, index)
+    if len(plant.restrictions):
+        enforce_restrictions(plant)

@@ -215,13 +215,16 @@ class DynamicTables:
         graph, nodes = self._graph, self._nodes
         for gate in nodes.spare_gates:
             self.details[nodes.inputs_of[gate.node][0]].holders_at_start += 1
+        users = activators(graph)
         for node in {node for gate in nodes.spare_gates for node in nodes.inputs_of[gate.node]}:
-            members, details = sorted(graph.below(node), reverse=True), self.details[node]
+            members = sorted(graph.below(node) & users.keys(), reverse=True)
+            details = self.details[node]
             details.first_member, details.member_count = append_rows(nodes.members, members)
-        for node, parents in sorted(activators(graph).items(), reverse=True):
+        for node, parents in sorted(users.items(), reverse=True):
             uses = [Use(parent, self._spare_gate_at(parent)) for parent in parents]
             details, ageing = self.details[node], nodes.ageing[node]
             ageing.first_use, ageing.use_count = append_rows(nodes.uses, uses)
+            details.is_always_in_use = False
             details.in_use_at_start = any(
                 self.details[use.parent].in_use_at_start
                 and (use.unit == NONE or nodes.inputs_of[use.parent][0] == node)

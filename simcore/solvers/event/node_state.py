@@ -138,6 +138,7 @@ class NodeDetails:
     member_count: Index = 0
     """For an input of spare gates, the nodes whose use depends on it, each before its inputs."""
     holders_at_start: Index = 0
+    is_always_in_use: bool = True
     in_use_at_start: bool = True
     dormancy: float = 1.0
 
@@ -146,6 +147,9 @@ class NodeDetails:
     holders: Index = 0
     in_use: bool = True
     blocked: bool = False
+    """Its failure would break a sequence or an exclusion."""
+    is_held_back: bool = False
+    """A dependency struck it while it was blocked, so it fails as soon as it can."""
     would_fail: bool = False
 
 

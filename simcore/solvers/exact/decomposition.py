@@ -82,8 +82,13 @@ class _DependentGroup:
     """The gates outside that read them, as a heap."""
 
     def top(self, graph: Graph) -> int | Vote:
-        if len(self.outputs) < 2:
-            return max(self.outputs or self.nodes)
+        if not self.outputs:
+            # Any other top could reach a spare without its gate, which would put it in use.
+            gates = graph.numbered_gates()
+            spare_gates = [n for n, gate in gates if isinstance(gate, Spares) and n in self.nodes]
+            return max(spare_gates or self.nodes)
+        if len(self.outputs) == 1:
+            return max(self.outputs)
         reader = graph.gates[self.readers[0] - len(graph.parts)]
         assert isinstance(reader, Vote)
         return Vote(tuple(sorted(self.outputs)), 1 if reader.failed == 1 else len(self.outputs))

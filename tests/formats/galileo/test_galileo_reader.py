@@ -12,7 +12,7 @@ from tests.support import assert_agrees, at_end
 
 pytestmark = pytest.mark.filterwarnings("error::simcore.ModelWarning")
 
-EVENTS = "A lambda=1;\nB lambda=2;\n"
+EVENTS = "A lambda=1;\nB lambda=2 dorm=1;\n"
 CLEAN = 'toplevel "T";\n"T" wsp "A" "Bé";\n"A" lambda=0.5;\n"Bé" lambda=2 dorm=0.25;\n'
 
 
@@ -67,7 +67,7 @@ def test_repair_is_a_rate_and_the_mission_is_one(load):
 
 def test_dormancy_is_kept_at_any_depth_under_a_spare_gate(load):
     system = load(
-        "toplevel T; T and S C; S csp A G; G or H; H or B;"
+        "toplevel T; T and S C; S wsp A G; G or H; H or B;"
         "A lambda=1; B lambda=1 dorm=3; C lambda=1 dorm=0;"
     )
     assert [c.dormancy for c in system.components.values()] == [None, 3, None]
@@ -146,15 +146,14 @@ def test_what_nothing_uses_is_doubted_at_its_line(load):
         (tree("seq A B"), "1: top: 'T' is a dependency or a restriction"),
         (tree("or A B dorm=1"), "2: a gate has children, and no attributes"),
         (tree("or A B") + "F fdep A;", "5: F: a dependency needs a trigger and then"),
-        (tree("or A B") + "F fdep A B;\nG fdep A T;", "6: G: 'T' is not a component"),
         (tree("or A B") + "F pdep A B;", "5: pdep needs a probability"),
         (tree("or A B") + "F pdep=2 A B;", "5: pdep: must be at most 1"),
         (tree("or A B") + "/* to do\n\n", "5: a comment starts here and is never closed"),
         (tree('or "A B'), "2: a name in quotes starts here and is never closed"),
         (tree("or A B").replace("T;", "T"), "1: missing ';' after 'T'"),
         (tree("or A B").replace("B;", "B"), "2: missing ';' after 'B'"),
-        (tree("or A B").replace("1;", "1"), "3: missing ';' after '1'"),
-        (tree("or A B").replace("2;", "2"), "4: missing ';' after '2'"),
+        (tree("or A B").replace("1;", "1", 1), "3: missing ';' after '1'"),
+        (tree("or A B").replace("m=1;", "m=1"), "4: missing ';' after '1'"),
         (tree("or A B\nG and A B"), "2: missing ';' after 'B'"),
         ("param x;", "1: parameters are not supported"),
         (event("lamda=1"), "2: unknown attribute 'lamda'. Did you mean 'lambda'?"),

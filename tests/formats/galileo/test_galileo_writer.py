@@ -15,7 +15,7 @@ toplevel "Top";
 "Vote" 2of3 "A" "B" "C";
 "Order" pand-excl "A" "B";
 "First" por "C" "D";
-"Pumps" wsp "D" "Spare pump";
+"Pumps" wsp "D" "Spare-pump";
 "G1" pdep=0.25 "Vote" "D";
 "G2" fdep "A" "B" "C";
 "G3" seq "A" "C";
@@ -24,8 +24,11 @@ toplevel "Top";
 "B" prob=1e-09 dorm=1;
 "C" rate=4 shape=1.5 dorm=1;
 "D" mean=-0.5 stddev=2 dorm=1;
-"Spare pump" lambda=0.1 dorm=0 repair=7;
+"Spare-pump" lambda=0.1 dorm=0;
 """
+
+
+PARTLY_IN_USE = {"top": "T", "gates": {"T": {"or": ["B", {"spare_gate": [{"or": ["A", "B"]}]}]}}}
 
 
 @pytest.fixture
@@ -52,6 +55,28 @@ def test_a_block_diagram_becomes_a_tree_with_the_same_reliability(path):
     result = simcore.simulate(simcore.load(path), histories=200_000, seed=1)
     expected = (0.9**4 + 4 * 0.9**3 * 0.1) * (3 * math.exp(-1) - 2 * math.exp(-1.5))
     assert_agrees(at_end(result.reliability), expected, max_se=1.2e-3)
+
+
+def test_names_that_storm_cannot_read_are_changed_and_stay_distinct(path):
+    names = ["Main pump", "Main_pump", "P(1)", '6" pipe', "a//b", "+", "Pump.1", "Kühler"]
+    system = system_of(components=dict.fromkeys(names, UNIT), structure={"parallel": names})
+    with pytest.warns(ModelWarning, match="'Main pump', .*renamed to 'Main_pump_2', 'P_1'"):
+        simcore.save(system, path)
+    written = ["Main_pump_2", "Main_pump", "P_1", "6_pipe", "a_/b", "_", "Pump.1", "Kühler"]
+    assert list(simcore.load(path).components) == written
+
+
+@pytest.mark.parametrize("attributes", ["dorm=0 repair=7", "dorm=2"])
+def test_what_storm_does_not_have_is_written_with_a_warning(load, path, attributes):
+    system = load(f"toplevel T; T wsp A B; A lambda=1; B lambda=1 {attributes};")
+    with pytest.warns(ModelWarning, match="'B': .*Storm has neither"):
+        simcore.save(system, path)
+    assert simcore.load(path) == system
+
+
+def test_a_sequence_of_one_item_is_not_written(load, path):
+    simcore.save(load("toplevel A; S seq A; A lambda=1;"), path)
+    assert "seq" not in path.read_text()
 
 
 def test_what_is_left_out_is_named(path):
@@ -81,7 +106,7 @@ def test_what_is_left_out_is_named(path):
         ({}, {"structure": {"series": ["B", {"standby": {"of": ["A", "B"]}}]}}, "shared"),
         ({}, {"structure": simcore.network(source=1, sink=2, links=[[1, 2, "A"]])}, "network"),
         ({}, {"structure": None, "fault_tree": {"top": "T", "gates": {"T": {"not": "A"}}}}, "not"),
-        ({}, {"components": {'6" pipe': UNIT}, "structure": '6" pipe'}, "quotation mark"),
+        ({"dormancy": 0}, {"structure": None, "fault_tree": PARTLY_IN_USE}, "dormant part"),
     ],
 )
 def test_what_would_change_an_answer_is_refused_and_nothing_written(path, component, keys, cause):

@@ -80,6 +80,10 @@ class _StateSpace:
         """Which transitions lead into these states from the others."""
         return np.asarray(failed[self.targets] > failed[self.sources], float)
 
+    def events_of(self, part: int, *, is_failed: bool) -> Floats:
+        """Which transitions end a stage of the part's repair, or of its life."""
+        return np.asarray((self.subjects == part) & (self.failed(part)[self.sources] == is_failed))
+
     def _number(self, state: int) -> int:
         if (number := self._numbers.get(state)) is None:
             simplest = self._merged(state)
@@ -195,13 +199,16 @@ def _system(space: _StateSpace) -> Iterator[tuple[Key, Floats]]:
 def _attributed(space: _StateSpace) -> Iterator[tuple[Key, Floats]]:
     entries = space.entries(space.down)
     for part in range(len(space.rules.encoding.units)):
-        yield ("attributed", part), space.flow(entries * (space.subjects == part))
+        yield ("attributed", part), space.flow(entries * space.events_of(part, is_failed=False))
 
 
 def _components(space: _StateSpace) -> Iterator[tuple[Key, Floats]]:
     for part, unit in enumerate(space.rules.encoding.units):
         failed = space.failed(part)
-        fails = space.entries(failed)
+        # A repair can free a dependent, whose failure takes the repaired part down again.
+        is_newly_down = failed * [not state & unit.stages for state in space.states]
+        again = space.events_of(part, is_failed=True) * is_newly_down[space.targets]
+        fails = space.entries(failed) + again
         if unit.outage == []:
             fails = np.asarray(space.subjects == part, float)
         yield ("failed", part), failed

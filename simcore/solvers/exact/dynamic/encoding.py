@@ -25,7 +25,9 @@ class Unit(NamedTuple):
     stages: int
     """The bits that count the stages passed, of which ``one_stage`` is the lowest."""
     deferred: int
-    """Set while a restriction holds back a failure that is due."""
+    """Set while a restriction holds back a failure from the start."""
+    held_back: int
+    """Set while a restriction holds back a failure that a dependency has brought."""
     absent: int
     """Set if it cannot fail by itself."""
 
@@ -90,6 +92,7 @@ class Encoding:
             one_stage=stages & -stages,
             stages=stages,
             deferred=self._allot(node),
+            held_back=self._allot(node),
             absent=self._allot(node),
         )
 

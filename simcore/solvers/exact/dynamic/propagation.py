@@ -31,6 +31,7 @@ class Rules:
         self._triggers = encoding.graph.triggers
         self._watched = mask_of(trigger.node for trigger in self._triggers)
         self._may_defer = may_defer_failure(encoding.graph)
+        self._held_back = sum(unit.held_back for unit in encoding.units)
 
     def initial_states(self) -> Iterator[tuple[float, int]]:
         """The states at time zero, each with its probability. A state may come more than once."""
@@ -67,7 +68,10 @@ class Rules:
             if stage + 1 < len(stages):
                 yield rate, part, state + unit.one_stage
             elif is_failed:
-                yield rate, part, _toggle(encoding, state, part, recent=0)[0]
+                # A repair can free a dependent that is held back.
+                repaired = _Instant(_toggle(encoding, state, part, recent=0)[0])
+                for share, after in self._propagate(repaired, rate):
+                    yield share, part, after
             else:
                 for share, after in self._propagate(self._fail(_Instant(state), part), rate):
                     # A common cause under repair is over at once.
@@ -113,6 +117,8 @@ class Rules:
                 probability = trigger.probability if fired is not instant else 0.0
                 ways = (weight * probability, fired), (weight * (1 - probability), instant)
                 unfinished += [way for way in ways if way[0]]
+            elif (part := self._first_released(instant.state)) is not None:
+                unfinished.append((weight, self._fail_dependents(instant, (part,), at_once=False)))
             elif self._may_defer and (part := self._first_due(instant.state)) is not None:
                 unfinished.append((weight, self._fail(instant, part)))
             else:
@@ -122,14 +128,24 @@ class Rules:
         self, instant: _Instant, parts: tuple[int, ...], *, at_once: bool
     ) -> _Instant:
         for part in parts:
-            if instant.state >> part & 1 or _is_blocked(self.encoding, instant.state, part):
+            if instant.state >> part & 1:
                 continue
-            if at_once:
+            if _is_blocked(self.encoding, instant.state, part):
+                if not at_once:
+                    held_back = self.encoding.units[part].held_back
+                    instant = instant._replace(state=instant.state | held_back)
+            elif at_once:
                 instant = self._fail(instant, part)
             else:
                 # A dependent is later than all before it, and earlier than all after it.
                 instant = self._fail(instant._replace(recent=0), part)._replace(recent=0)
         return instant
+
+    def _first_released(self, state: int) -> int | None:
+        for part, unit in enumerate(self.encoding.units if state & self._held_back else ()):
+            if state & unit.held_back and not _is_blocked(self.encoding, state, part):
+                return part
+        return None
 
     def _first_due(self, state: int) -> int | None:
         dormant = _dormant_nodes(self.encoding, state)
@@ -143,8 +159,8 @@ class Rules:
 
 def _toggle(encoding: Encoding, state: int, part: int, recent: int) -> tuple[int, int]:
     """Fail a working part, or restore a failed one. Returns the state and the nodes changed."""
-    changed = 1 << part
-    state = (state ^ changed) & ~encoding.units[part].stages
+    changed, unit = 1 << part, encoding.units[part]
+    state = (state ^ changed) & ~(unit.stages | unit.held_back)
     frozen = state >> encoding.size
     for node in encoding.above[part]:
         if not changed & encoding.inputs[node] or frozen >> node & 1:
