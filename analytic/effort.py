@@ -13,6 +13,7 @@ T = TypeVar("T")
 OUT_OF_TIME = "it takes longer than the time allowed"
 
 _deadline: ContextVar[float] = ContextVar("deadline", default=math.inf)
+_work_left: ContextVar[Iterator[int] | None] = ContextVar("work_left", default=None)
 
 
 class OutOfReach(ArithmeticError):  # noqa: N818 - a limit met, not a fault
@@ -28,7 +29,19 @@ def time_limit(seconds: float) -> Iterator[None]:
         _deadline.reset(token)
 
 
+@contextmanager
+def work_limit(steps: int) -> Iterator[None]:
+    """A limit on the calls of ``check_time``. Unlike a time, it is the same on any machine."""
+    token = _work_left.set(iter(range(steps, 0, -1)))
+    try:
+        yield
+    finally:
+        _work_left.reset(token)
+
+
 def check_time() -> None:
+    if (steps := _work_left.get()) is not None and not next(steps, 0):
+        raise OutOfReach("it takes more steps than are allowed")
     if time.monotonic() > _deadline.get():
         raise OutOfReach(OUT_OF_TIME)
 

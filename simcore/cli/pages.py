@@ -38,7 +38,7 @@ def summary(
         *breakdowns(result, exact, components=_COMPONENTS_SHOWN).values(),
     ]
     methods = remarks("Method", result.attrs.get("methods", "").splitlines())
-    return _page(result, title, [*map(_drawn, filter(None, tables)), methods], exact)
+    return _page(result, title, [*map(_drawn, filter(None, tables)), methods])
 
 
 def comparison_page(result: xr.Dataset) -> str:
@@ -59,10 +59,8 @@ def heading(result: xr.Dataset, title: str) -> str:
     return "\n".join(map(paragraph, [title, *status_lines(result)]))
 
 
-def _page(
-    result: xr.Dataset, title: str, sections: Iterable[str], exact: xr.Dataset | None = None
-) -> str:
-    notes = remarks("Note", notes_on(result, exact))
+def _page(result: xr.Dataset, title: str, sections: Iterable[str]) -> str:
+    notes = remarks("Note", notes_on(result))
     return "\n\n".join(filter(None, [heading(result, title), *sections, notes]))
 
 

@@ -184,9 +184,29 @@ def has_slow_switch(graph: Graph) -> bool:
     return any(isinstance(gate, StandbyGroup) and gate.is_slow for gate in graph.gates)
 
 
+def recurring_shocks(graph: Graph) -> list[int]:
+    """The common causes of repaired members. Each is over at once, and can strike again."""
+    shocks = (trigger.node for trigger in graph.triggers if trigger.at_once)
+    return [node for node in shocks if graph.parts[node].component.repair]
+
+
 def is_timeless(graph: Graph) -> bool:
     """Whether fixed probabilities settle everything at time zero, so that no mission is needed."""
     return not (any(part.component.life for part in graph.parts) or has_slow_switch(graph))
+
+
+def in_series(graph: Graph) -> set[int]:
+    """The nodes whose failure alone is the system's."""
+    found, opened, unvisited = set(), set(), [graph.top]
+    while unvisited:
+        node = unvisited.pop()
+        gate = graph.gates[node - len(graph.parts)] if node >= len(graph.parts) else None
+        if not (isinstance(gate, Vote) and gate.failed == 1):
+            found.add(node)
+        elif node not in opened:
+            opened.add(node)
+            unvisited += gate.inputs
+    return found
 
 
 def activators(graph: Graph) -> dict[int, list[int]]:
@@ -223,7 +243,7 @@ def top_module(graph: Graph) -> set[int]:
 def may_never_fail(graph: Graph) -> bool:
     """True where the structure proves it. False leaves the question to the histories."""
     struck = {node for trigger in graph.triggers for node in trigger.fails}
-    lasting = [node not in struck and _may_last(part) for node, part in enumerate(graph.parts)]
+    lasting = [node not in struck and may_last(part) for node, part in enumerate(graph.parts)]
     for gate in graph.gates:
         if isinstance(gate, Parity):
             return False
@@ -231,7 +251,7 @@ def may_never_fail(graph: Graph) -> bool:
     return lasting[graph.top]
 
 
-def _may_last(part: Part) -> bool:
+def may_last(part: Part) -> bool:
     component = part.component
     if part.presence < 1 or component.failed_at_start == 1:
         return part.presence < 1

@@ -192,6 +192,12 @@ class Wiring:
         inputs = self._inputs(entry.of, path if entry.bare_field else (*path, "of"))
         if isinstance(entry, Standby):
             return self._standby_group(entry, inputs, path)
+        if isinstance(entry, KOfN | AtLeast | Majority):
+            self.warnings += [
+                Problem(f"'{self._name(node)}' is listed {times} times, and counts each time", path)
+                for node, times in Counter(inputs).items()
+                if times > 1
+            ]
         return _logic_node(entry, inputs, path)
 
     def _connection(self, network: Network, path: KeyPath) -> Connection:

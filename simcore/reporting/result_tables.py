@@ -17,8 +17,6 @@ EXACT_ROW = "  exact"
 
 _NO_UNIT = ("", "1", "time unit", "cost unit")
 
-_STANDARD_ERRORS = 6
-
 
 @dataclass(frozen=True)
 class Table:
@@ -207,28 +205,8 @@ def _label(dimension: str, coordinate: str | float) -> str:
     return percent(coordinate) if dimension == "quantile" else exactly(coordinate)
 
 
-def notes_on(result: xr.Dataset, exact: xr.Dataset | None = None) -> list[str]:
-    result = without_redundant(result)
-    notes: list[str] = result.attrs["notes"].splitlines()
-    if exact is not None and result.attrs.get("method") == "rare":
-        notes += _disagreements(result, exact)
-    return notes
-
-
-def _disagreements(result: xr.Dataset, exact: xr.Dataset) -> Iterator[str]:
-    """The weights cannot show a way to fail that no history took, but an exact value can."""
-    for name in result:
-        # These are the variables that the method estimates directly. The others follow from them.
-        if "effective_sample_size" not in result[name].attrs or name not in exact:
-            continue
-        value, se, low, high = map(float, at_the_end(result[name]))
-        truth = float(at_the_end(exact[name]).sel(stat="value"))
-        slack = _STANDARD_ERRORS * se + exact[name].attrs["tolerance"] * truth
-        if abs(value - truth) > slack and not low <= truth <= high:
-            yield (
-                f"The estimate of {name} is too far from the exact value to be sampling error: "
-                "the rare method does not suit this model. Use the exact value."
-            )
+def notes_on(result: xr.Dataset) -> list[str]:
+    return str(without_redundant(result).attrs["notes"]).splitlines()
 
 
 def at_the_end(variable: xr.DataArray) -> xr.DataArray:

@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from simcore.model.graph import may_never_fail
+from simcore.model.graph import may_never_fail, recurring_shocks
 from simcore.model.system import System, graph_of
+from simcore.model.tail_index import tail_index
 from simcore.results.intervals import Estimate, Floats, Intervals, Moments, certain, complement
 
 if TYPE_CHECKING:  # Exact results use the declarations too, and must not load Numba.
@@ -111,6 +112,19 @@ class Utilisation(ShareOfMission):
         return sample.intervals.share(sample[self.sums], of=sizes * sample.mission)
 
 
+@dataclass(frozen=True)
+class ComponentDownTime(ShareOfMission):
+    """A common cause that is over at once has the system's down time that it ``caused``."""
+
+    caused: str
+
+    def estimate(self, sample: Sample) -> Estimate:
+        sums = sample[self.sums].copy()
+        shocks = recurring_shocks(graph_of(sample.system))
+        sums[shocks] = sample[self.caused][shocks]
+        return sample.intervals.share(sums, of=sample.mission)
+
+
 class MeanTime(Estimator):
     """The mean of a time that is at most the mission in any history."""
 
@@ -128,12 +142,15 @@ class MeanLife(Estimator):
 
     def estimate(self, sample: Sample) -> Estimate:
         lives = sample[self.sums]
-        if np.isinf(lives["total"]) or may_never_fail(graph_of(sample.system)):
+        graph = graph_of(sample.system)
+        if np.isinf(lives["total"]) or may_never_fail(graph) or tail_index(graph) <= 1:
             return certain(np.inf)
         return certain(np.nan) if sample.totals.lives_unknown else sample.intervals.mean(lives)
 
     def ratio(self, sample: Sample) -> tuple[float, float]:
         total, histories = super().ratio(sample)
+        if tail_index(graph_of(sample.system)) <= 1:
+            return np.inf, histories
         return np.nan if sample.totals.lives_unknown else total, histories
 
 

@@ -6,7 +6,8 @@ import numpy as np
 
 from simcore.model import limits
 from simcore.model.features import is_random
-from simcore.model.system import System
+from simcore.model.system import System, graph_of
+from simcore.model.tail_index import tail_index
 from simcore.results.estimators import Sample
 from simcore.results.intervals import Estimate, Intervals
 from simcore.results.variables import VARIABLES
@@ -52,7 +53,9 @@ def notes_on_run(
     if is_rare and is_random(system) and obstacle_to_forcing(system) is None:
         yield 'For failures this rare, pass method="rare" (--method rare).'
     mttf = estimates["mttf"][0]
-    if np.isinf(mttf):
+    if np.isinf(mttf) and 0 < tail_index(graph_of(system)) <= 1:
+        yield "mttf is infinite: the laws give very long lives too often for a mean to exist."
+    elif np.isinf(mttf):
         yield "mttf is infinite: the system may never fail."
     elif np.isnan(mttf) and carried_on:
         yield (

@@ -162,7 +162,8 @@ VARIABLES = {
     ),
     "component_unavailability": Variable(
         "share of the mission spent failed",
-        PROBABILITY, by.ShareOfMission("components.down"), "component",
+        PROBABILITY, by.ComponentDownTime("components.down", "components.outage_time"),
+        "component",
         listed={"ranking": 2, "demand": 5},
     ),
     "component_criticality": Variable(
@@ -245,7 +246,7 @@ def exact_estimate(
     if labels and variable.dimension and (labels_of := DIMENSIONS[variable.dimension].labels):
         known = dict(zip(labels, values, strict=True))
         values = np.array([known.get(str(label), np.nan) for label in labels_of(system)])
-    return certain(np.clip(values, 0, variable.quantity.most if is_probability(name) else np.inf))
+    return certain(np.clip(values, 0, variable.quantity.most))
 
 
 def assemble(estimates: Mapping[str, Estimate], system: System, **labels: ArrayLike) -> xr.Dataset:

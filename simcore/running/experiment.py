@@ -9,9 +9,11 @@ import xarray as xr
 from simcore.compiler.cache import load
 from simcore.model.system import System
 from simcore.results.provenance import provenance
+from simcore.results.short_mission import notes_on_short_mission
 from simcore.results.trust import FailedCheck
 from simcore.results.variables import assemble
 from simcore.running import options
+from simcore.running.exact_check import check_if_exact_is_cheap
 from simcore.running.methods import Estimates
 from simcore.running.planning import Plan, plan_run
 from simcore.running.progress import announce_compile
@@ -64,7 +66,11 @@ class Experiment:
         )
 
     def failed_checks(self, totals: Totals, estimates: Estimates) -> list[FailedCheck]:
-        return list(self.request.method.failed_checks(self.compiled, totals, estimates))
+        request, system = self.request, self.compiled.system
+        failed = list(request.method.failed_checks(self.compiled, totals, estimates))
+        if request.method.can_miss_much(self.compiled, totals, estimates):
+            failed += check_if_exact_is_cheap(system, self.mission, estimates, request.confidence)
+        return failed
 
     def result(self, totals: Totals, first_notes: Iterable[str], *, is_partial: bool) -> xr.Dataset:
         system, method = self.compiled.system, self.request.method
@@ -72,6 +78,7 @@ class Experiment:
         failed = self.failed_checks(totals, estimates)
         notes = [check.note for check in failed]
         notes += method.notes(system, totals, estimates, self.plan)
+        notes += notes_on_short_mission(system, self.mission, estimates)
         result = assemble(estimates, system, time=self.compiled.times, cause=CAUSES)
         result.attrs = provenance(system, self.mission, [*first_notes, *notes]) | {
             "seed": self.request.seed,

@@ -1,5 +1,6 @@
 """The loop of a run: it merges chunks until the count, the precision or the time cap is reached."""
 
+import math
 import threading
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import closing
@@ -196,7 +197,8 @@ class _Run:
         if self._rule:
             result.attrs["precision"] = self._rule.precision
             result.attrs["target"] = self._rule.target
-            result.attrs["precision_reached"] = self._rule.look(self._totals).precision_reached
+            reached = self._rule.look(self._totals).precision
+            result.attrs["precision_reached"] = reached if result.attrs["trusted"] else math.inf
         return result
 
     def _notes(self, is_partial: bool) -> Iterator[str]:

@@ -11,8 +11,10 @@ from simcore.model.errors import error_at, unknown
 from simcore.model.scalars import describe
 from simcore.model.system import System
 from simcore.results import weighted
+from simcore.results.heavy_tails import check_few_histories, check_lives
 from simcore.results.intervals import Estimate, at_the_end
 from simcore.results.plain import estimate_all, notes_on_run
+from simcore.results.seldom_seen import can_miss_long_outages, check_seldom_seen
 from simcore.results.trust import FailedCheck
 from simcore.running.planning import Plan
 from simcore.solvers.compiled_model import CompiledModel
@@ -46,6 +48,12 @@ class Method(ABC):
     ) -> Iterator[FailedCheck]:
         """The reasons not to trust the estimates. It is asked at each look, so it must be quick."""
 
+    def can_miss_much(
+        self, compiled: CompiledModel[Any], totals: Totals, estimates: Estimates
+    ) -> bool:
+        """Whether the truth could be far outside the intervals, so that exact values are sought."""
+        return True
+
     def has_enough_failures(self, target: str, totals: Totals, estimates: Estimates) -> bool:
         """Whether a run may stop by the target's interval, given that it passes the checks."""
         return True
@@ -77,7 +85,15 @@ class Plain(Method):
     def failed_checks(
         self, compiled: CompiledModel[Any], totals: Totals, estimates: Estimates
     ) -> Iterator[FailedCheck]:
-        return iter(())
+        system = compiled.system
+        yield from check_seldom_seen(system, compiled.mission, totals, estimates)
+        yield from check_few_histories(system, compiled.mission, totals)
+        yield from check_lives(system, totals, estimates)
+
+    def can_miss_much(
+        self, compiled: CompiledModel[Any], totals: Totals, estimates: Estimates
+    ) -> bool:
+        return can_miss_long_outages(compiled.system, compiled.mission, totals, estimates)
 
     def has_enough_failures(self, target: str, totals: Totals, estimates: Estimates) -> bool:
         checked = [estimates[name] for name in (target, "unreliability")]

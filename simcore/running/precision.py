@@ -40,11 +40,6 @@ class Look:
     has_enough_failures: bool
     failed_checks: list[FailedCheck]
 
-    @property
-    def precision_reached(self) -> float:
-        """An interval that is not trusted vouches for no precision."""
-        return math.inf if self.failed_checks else self.precision
-
 
 class StoppingRule:
     def __init__(self, experiment: Experiment, precision: float) -> None:
@@ -123,7 +118,8 @@ class StoppingRule:
         return f"{self.target} is within {percent(look.precision)} {after}{caveat}"
 
     def _is_met(self, look: Look) -> bool:
-        return look.precision_reached <= self.precision and look.has_enough_failures
+        is_sound = look.has_enough_failures and not look.failed_checks
+        return is_sound and look.precision <= self.precision
 
     def _is_given_up(self, look: Look) -> bool:
         """Whether to end a run whose interval is narrow enough, but fails a check."""

@@ -7,6 +7,7 @@ from analytic.effort import OUT_OF_TIME, time_limit
 from simcore.model.errors import ModelError
 from simcore.model.system import System
 from simcore.results.provenance import provenance
+from simcore.results.short_mission import notes_on_short_mission
 from simcore.results.variables import assemble, exact_estimate
 from simcore.running import options
 from simcore.running.progress import exact_progress
@@ -60,7 +61,9 @@ def exact(
     result = assemble(estimates, system, time=grid)
     for name, value in solution.found.items():
         result[name].attrs |= {"method": value.method, "tolerance": value.tolerance}
-    result.attrs = provenance(system, length, solution.notes())
+    result.attrs = provenance(
+        system, length, [*solution.notes(), *notes_on_short_mission(system, length, estimates)]
+    )
     result.attrs["methods"] = "\n".join(solution.methods())
     return result
 

@@ -50,6 +50,7 @@ def run(
 
     # Only now, so that bad input is refused without a wait for Numba.
     from simcore.cli.pages import summary
+    from simcore.results.trust import checked_against
     from simcore.studies.exact import exact_if_quick
     from simcore.studies.simulation import simulate
 
@@ -79,7 +80,7 @@ def run(
     try:
         exact = exact_if_quick(system, result, _SECONDS_FOR_EXACT)
     finally:  # Nothing that happens there, Ctrl-C included, may cost the simulation.
-        show(result, exact)
+        show(checked_against(result, exact), exact)
 
 
 @contextmanager

@@ -2,7 +2,7 @@
 
 import os
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import jinja2
@@ -36,7 +36,7 @@ from simcore.reporting.result_tables import (
     system_table,
     without_redundant,
 )
-from simcore.results.trust import is_trusted
+from simcore.results.trust import checked_against, is_trusted
 from simcore.results.variables import DIMENSIONS
 from simcore.studies.exact import NoExactMethod, NoExactMethodInTime, exact_within
 from simcore.version import __version__
@@ -114,7 +114,9 @@ class Model:
 
 
 def _content_of(subject: Subject) -> dict[str, Any]:
-    result, (exact, on_exact) = subject.result, _exact_beside(subject)
+    exact, on_exact = _exact_beside(subject)
+    result = checked_against(subject.result, exact)
+    subject = replace(subject, result=result)
     systems = {design.name: design.system for design in subject.designs if design.system}
     variants_run = (subject.command == "sweep" and variants(subject)) or systems
     return {
@@ -131,7 +133,7 @@ def _content_of(subject: Subject) -> dict[str, Any]:
         "not_stored": [design.name for design in subject.designs if not design.system],
         "time_unit": result.attrs["time_unit"] if subject.mission else "",
         "assumptions": assumptions(variants_run),
-        "notes": notes_on(result, exact),
+        "notes": notes_on(result),
         "methods": (result if exact is None else exact).attrs.get("methods", "").splitlines(),
         "settings": _settings(result),
         "reproduction": reproduction(subject),

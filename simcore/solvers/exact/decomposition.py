@@ -24,6 +24,7 @@ from simcore.model.graph import (
     StandbyGroup,
     Vote,
     depends_on,
+    in_series,
     renumbered,
 )
 from simcore.solvers.exact.modules import Module
@@ -186,8 +187,8 @@ class _GroupFinder:
 
 def branches_of(model: Module) -> Iterator[Module]:
     """The model up to its first failure, as independent branches in series."""
-    in_series = _in_series(model.graph)
-    model = _without_late_repairs(model, in_series)
+    critical = in_series(model.graph)
+    model = _without_late_repairs(model, critical)
     graph = model.graph
     leader = list(range(len(graph.names)))
 
@@ -198,7 +199,7 @@ def branches_of(model: Module) -> Iterator[Module]:
         return node
 
     used = graph.below(
-        *in_series, *(node for coupling in dynamic_couplings(graph) for node in coupling)
+        *critical, *(node for coupling in dynamic_couplings(graph) for node in coupling)
     )
     joined = [(node, *depends_on(gate)) for node, gate in graph.numbered_gates() if node in used]
     for first, *others in (*joined, *couplings_of(model)):
@@ -212,7 +213,7 @@ def branches_of(model: Module) -> Iterator[Module]:
         branch = find(node) if find(node) in recovering else None
         if node in used or (node < len(graph.parts) and branch is not None):
             nodes[branch].append(node)
-        if node in in_series:
+        if node in critical:
             tops[branch].append(node)
     for branch, inputs in tops.items():
         yield model.extract(nodes[branch], Vote(tuple(inputs), 1) if inputs[1:] else inputs[0])
@@ -223,25 +224,11 @@ def _can_recover(graph: Graph, node: int) -> bool:
     return isinstance(gate, Parity) or (isinstance(gate, StandbyGroup) and gate.is_slow)
 
 
-def _in_series(graph: Graph) -> set[int]:
-    """The nodes whose failure alone is the system's."""
-    in_series, opened, unvisited = set(), set(), [graph.top]
-    while unvisited:
-        node = unvisited.pop()
-        gate = graph.gates[node - len(graph.parts)] if node >= len(graph.parts) else None
-        if not (isinstance(gate, Vote) and gate.failed == 1):
-            in_series.add(node)
-        elif node not in opened:
-            opened.add(node)
-            unvisited += gate.inputs
-    return in_series
-
-
-def _without_late_repairs(model: Module, in_series: set[int]) -> Module:
+def _without_late_repairs(model: Module, critical: set[int]) -> Module:
     """The repair of a component in series starts after the system has failed, so is ignored."""
     unrepaired = cache(_unrepaired)
     parts = tuple(
-        replace(part, component=unrepaired(part.component)) if node in in_series else part
+        replace(part, component=unrepaired(part.component)) if node in critical else part
         for node, part in enumerate(model.graph.parts)
     )
     return Module.of(replace(model.graph, parts=parts), model.crews, ages_while_down=True)

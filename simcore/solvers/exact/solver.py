@@ -11,8 +11,9 @@ from numpy.typing import ArrayLike
 from analytic.arguments import Floats
 from analytic.effort import OutOfReach, begin_step
 from simcore.model.features import features_of, has_costs
-from simcore.model.graph import Part
+from simcore.model.graph import Part, recurring_shocks
 from simcore.model.system import System, graph_of
+from simcore.model.tail_index import tail_index
 from simcore.solvers.exact.age_replacement import age_replaced
 from simcore.solvers.exact.behaviour import Combination, FirstFailure
 from simcore.solvers.exact.decomposition import Decomposition, decompose
@@ -131,7 +132,9 @@ class Solver:
             failed, surviving = first.state(self._times)
             self.solution.add(first, reliability=surviving, unreliability=failed)
         with self.solution.attempt("mttf"):
-            self.solution.add(first, mttf=first.mean())
+            self.solution.add(
+                first, mttf=np.inf if tail_index(self._model.graph) <= 1 else first.mean()
+            )
 
     def _add_failures_and_details(
         self, decomposition: Decomposition, combination: Combination
@@ -175,6 +178,9 @@ class Solver:
                 )
         self._add_split_members(details)
         self._add_unlimited_crews(details)
+        # Their rows hold the down time that they cause, which no exact method follows.
+        for node in recurring_shocks(graph := graph_of(self._system)):
+            details["component_unavailability"][graph.names[node]] = np.nan
         if (
             has_costs(self._system)
             and self._has_mission

@@ -24,6 +24,7 @@ _ROUNDING = 1e-15
 Formula = Callable[[Any], Any] | float
 # Formulas are written with constants from printed tables, which have four decimals.
 _TABLE_PRECISION = 1e-4
+_COARSE = 0.051  # two digits are never this coarse
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,7 @@ def _values_via_complement(exact: xr.Dataset, name: str) -> Floats:
 
 
 def expected_references(system: System, mission: float | None) -> tuple[list[Reference], list[str]]:
-    """The file's known answers that hold for this mission, and a note on those that do not."""
+    """The file's known answers that hold for this mission, and notes on the others."""
     is_own = system.mission in (None, mission)
     left_out = [
         name for name in system.expected if not (is_own or VARIABLES[name].holds_for_any_mission)
@@ -75,12 +76,18 @@ def expected_references(system: System, mission: float | None) -> tuple[list[Ref
         for name, answer in system.expected.items()
         if name not in left_out
     ]
-    if not left_out:
-        return references, []
-    return references, [
-        f"Not compared: the expected {', '.join(left_out)}, given for the model's own mission "
-        f"of {system.mission:g}."
+    notes = [
+        f"The expected {each.quantity} has so few digits that it stands for anything within "
+        f"{each.tolerance[0]:.1g} of {each.values[0]:g}. Write more of them."
+        for each in references
+        if each.tolerance > _COARSE * size_of(each.quantity, each.values)
     ]
+    if left_out:
+        notes.append(
+            f"Not compared: the expected {', '.join(left_out)}, given for the model's own mission "
+            f"of {system.mission:g}."
+        )
+    return references, notes
 
 
 def _known_answer(quantity: str, source: str, answer: Decimal | Measured) -> Reference:
@@ -124,7 +131,10 @@ def _reference(name: str, formula: object, times: Floats) -> Reference:
     if not callable(formula):
         is_boxed = isinstance(formula, np.ndarray) or hasattr(formula, "dims")
         number = np.asarray(formula).tolist() if is_boxed else formula
-        return _known_answer(name, "formula", read_answer(number))
+        reference = _known_answer(name, "formula", read_answer(number))
+        # A float that prints as 0.0001 was not therefore rounded to one digit.
+        is_rounded = isinstance(number, int | str | Decimal)
+        return reference if is_rounded else replace(reference, tolerance=np.zeros(1))
     is_curve = VARIABLES[name].dimension == "time"
     points = np.arange(len(times)) if is_curve else np.array([-1])
     with np.errstate(all="ignore"):

@@ -1,5 +1,6 @@
 """``validate``. Its simulations are sized by counted work, so that a seed repeats them."""
 
+import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -10,9 +11,11 @@ from scipy import special
 
 import simcore
 from analytic.effort import time_limit
+from simcore.model.errors import TrustWarning
 from simcore.model.system import System
 from simcore.results.intervals import Floats
 from simcore.running import options
+from simcore.running.exact_check import without_exact_check
 from simcore.studies.exact import NoExactMethod
 from simcore.studies.simulation import simulate
 from simcore.studies.validation.bounds import Bounds, ValidationRun
@@ -91,7 +94,7 @@ def validate(
         "confidence": 1 - risk,
         "until_failure": until_failure,
     }
-    result = simulate(system, **request)
+    result = _simulate(system, **request)
     bounds = {
         each.quantity: ValidationRun(system, result).bounds(each.quantity)
         for each in exact + claims
@@ -103,6 +106,13 @@ def validate(
     table = tabulate(comparisons, result)
     table.attrs = result.attrs | {"notes": _notes(notes, result, bounds)}
     return conclude(table, unchecked)
+
+
+def _simulate(system: System, **request: Any) -> xr.Dataset:
+    """The verdict takes the place of the run's own check against exact values, and its warning."""
+    with without_exact_check(), warnings.catch_warnings():
+        warnings.simplefilter("ignore", TrustWarning)
+        return simulate(system, **request)
 
 
 def _exact(
@@ -162,7 +172,7 @@ def _notes(own: list[str], result: xr.Dataset, bounds: Mapping[str, Bounds | Non
 
 def _affordable_histories(system: System, mission: float | None) -> int:
     """A million, which shows a rate that is 2% off, or fewer where histories are long."""
-    pilot = simulate(system, mission=mission, histories=_PILOT_HISTORIES, seed=0)
+    pilot = _simulate(system, mission=mission, histories=_PILOT_HISTORIES, seed=0)
     affordable = _EVENTS / (_events_in_a_history(pilot) + pilot.sizes["component"])
     return int(np.clip(float(f"{affordable:.1g}"), _FEWEST_HISTORIES, _MOST_HISTORIES))
 
@@ -175,7 +185,7 @@ def _carry_on(system: System, result: xr.Dataset, request: dict[str, Any]) -> xr
         return None
     histories = int(min(affordable, result.attrs["histories"]))
     request = request | {"histories": histories, "until_failure": True}
-    return simulate(system, **request)
+    return _simulate(system, **request)
 
 
 def _events_in_a_history(result: xr.Dataset) -> float:
