@@ -74,3 +74,56 @@ class Scipy(Law):
     def _time_at(self, failed: Floats, surviving: Floats) -> Floats:
         times: Floats = np.where(failed < 0.5, self.frozen.ppf(failed), self.frozen.isf(surviving))
         return np.maximum(times, 0.0)
+
+
+@dataclass(frozen=True)
+class RandomVariable(Law):
+    """One of SciPy's newer objects, such as a ``Mixture``. A draw below zero counts as zero.
+
+    Its moments are found here, since SciPy's own quadrature does not say when it fails.
+    """
+
+    variable: Any
+
+    def breakpoints(self) -> Floats:
+        parts = getattr(self.variable, "components", [self.variable])
+        ends = np.maximum(np.ravel([part.support() for part in parts]), 0.0)
+        return np.unique(ends[np.isfinite(ends)])
+
+    def _reliability(self, t: Floats) -> Floats:
+        return _tail(self.variable, t, is_upper=True)
+
+    def _unreliability(self, t: Floats) -> Floats:
+        return _tail(self.variable, t, is_upper=False)
+
+    def _density(self, t: Floats) -> Floats:
+        density = self.variable.pdf(t)
+        return np.where(np.isnan(density), 0.0, density)
+
+    def _time_at(self, failed: Floats, surviving: Floats) -> Floats:
+        early, late = self.variable.icdf(failed), self.variable.iccdf(surviving)
+        return np.maximum(np.where(failed < 0.5, early, late), 0.0)
+
+
+def _tail(variable: Any, t: Floats, *, is_upper: bool) -> Floats:
+    """SciPy integrates a truncated density at each time, which is far too slow for renewals."""
+    inner = getattr(variable, "_dist", None)
+    match type(variable).__name__:
+        case "Mixture":
+            tails = [_tail(part, t, is_upper=is_upper) for part in variable.components]
+            return np.asarray(variable.weights @ tails)
+        case "ShiftedScaledDistribution" if inner and variable.scale > 0:
+            return _tail(inner, (t - variable.loc) / variable.scale, is_upper=is_upper)
+        case "TruncatedDistribution" if inner:
+            low, high = variable.support()
+            t = np.clip(t, low, high)
+            kept = _between(inner, t, high) if is_upper else _between(inner, low, t)
+            return kept / _between(inner, low, high)
+    return np.asarray(variable.ccdf(t) if is_upper else variable.cdf(t))
+
+
+def _between(variable: Any, start: Floats, end: Floats) -> Floats:
+    """From whichever tail holds the digits."""
+    before = variable.cdf(start)
+    late = variable.ccdf(start) - variable.ccdf(end)
+    return np.where(before < 0.5, variable.cdf(end) - before, late)

@@ -158,7 +158,8 @@ def _body(value: Keyed, on_one_line: bool) -> Any:
         return _plain(getattr(value, value.listed_field))
     if isinstance(value, Scipy) and not value.can_be_saved:
         raise ModelError(
-            f"{value.name} is your own scipy distribution. It can be simulated but not saved"
+            f"{value.name} is your own scipy distribution. It can be simulated but not saved: a "
+            "file holds only the laws that scipy.stats has a name for"
         )
     return OneLine(_fields(value)) if on_one_line else _fields(value)
 

@@ -227,7 +227,11 @@ class Scipy(SingleLaw):
     def from_frozen(cls, frozen: Any) -> "Scipy":
         from scipy import stats
 
-        if isinstance(frozen, stats.rv_continuous) and not frozen.shapes:
+        from simcore.model.random_variables import as_frozen
+
+        if hasattr(frozen, "icdf"):
+            frozen = as_frozen(frozen)
+        elif isinstance(frozen, stats.rv_continuous) and not frozen.shapes:
             frozen = frozen()
         family = getattr(frozen, "dist", None)
         if not isinstance(family, stats.rv_continuous):
@@ -245,7 +249,7 @@ class Scipy(SingleLaw):
 
     @property
     def can_be_saved(self) -> bool:
-        """False for a user's own subclass, which no name in a file can bring back."""
+        """False for a user's own subclass or a mixture, say, which no name in a file can bring back."""
         return self._own_family is None
 
     def frozen(self) -> Any:
@@ -375,6 +379,10 @@ def read_life(entry: Any) -> Law:
         )
     if is_scipy_distribution(entry):
         return Scipy.from_frozen(entry)
+    if isinstance(entry, type) and hasattr(entry, "icdf"):
+        raise ValueError(
+            "this is a family of laws. Call it with its parameters, as in Normal(mu=9)"
+        )
     return read_keyed(entry, LAWS, "law")
 
 

@@ -4,6 +4,7 @@ import math
 from functools import lru_cache
 
 import analytic
+from analytic.laws.scipy_law import RandomVariable
 from simcore.model.component import Component
 from simcore.model.laws import Empirical, Exponential, FirstOf, Fixed, Law, Scipy, as_erlang
 
@@ -27,7 +28,10 @@ def analytic_law(law: Law) -> analytic.Law:
         case FirstOf():
             return analytic.FirstOf([analytic_law(cause) for cause in law.causes()])
         case Scipy():
-            return analytic.Scipy(law.frozen())
+            from simcore.model.random_variables import wrapped_variable  # It loads scipy.stats.
+
+            variable = wrapped_variable(frozen := law.frozen())
+            return analytic.Scipy(frozen) if variable is None else RandomVariable(variable)
     same_name: type[analytic.Law] = getattr(analytic, type(law).__name__)
     return same_name(**{key: value for key, value in law if value is not None})
 
