@@ -1,20 +1,23 @@
 """Which reader and which writer a file's name calls for."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from importlib import import_module
 from pathlib import Path
 from typing import NamedTuple
 
-from simcore.formats.decoding import decode
+from simcore.formats.decoding import code_fence, decode
 from simcore.formats.files import FilePath, as_path, read_bytes, write_bytes
 from simcore.formats.model_file import dump_json, dump_model, read_model
 from simcore.model.errors import ModelError, Problem, placed, warn_of
 from simcore.model.system import System, with_top
 
+Reader = Callable[[Path, str | None], tuple[System, list[Problem]]]
+
 
 class Format(NamedTuple):
-    read: Callable[[Path, str | None], tuple[System, list[Problem]]]
+    read: Reader
     """From a file and the chosen top, if any, to a system and the warnings about it."""
     write: Callable[[System], tuple[str, list[Problem]]]
     """From a system to a text and what it leaves out. A loss that changes an answer is an error."""
@@ -52,8 +55,19 @@ def _format_of(path: Path) -> Format:
     suffix = path.suffix.lower()
     if suffix in _PACKAGES:
         package = import_module(_PACKAGES[suffix])
-        return Format(package.read, package.write)
+        return Format(partial(_read_naming_fence, package.read), package.write)
     return Format(_read_model_file, partial(_write_whole, _MODEL_FILES.get(suffix, dump_model)))
+
+
+def _read_naming_fence(read: Reader, path: Path, top: str | None) -> tuple[System, list[Problem]]:
+    try:
+        return read(path, top)
+    except ModelError as error:
+        fence = None
+        with suppress(OSError, ModelError):
+            if path.is_file():
+                fence = code_fence(decode(read_bytes(path), str(path)), str(path))
+        raise (ModelError(fence, *error.problems) if fence else error) from None
 
 
 def _read_model_file(path: Path, top: str | None) -> tuple[System, list[Problem]]:

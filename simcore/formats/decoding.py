@@ -14,6 +14,7 @@ _MARKS = {
     codecs.BOM_UTF8: "UTF-8",
 }
 _END_OF_FILE = "\x1a"
+_CODE_FENCE = re.compile(r"(?:\A\s*|^)(```|~~~)", re.MULTILINE)
 _SAMPLE = 400
 _HIGH_LETTERS = re.compile(rb"[\xb0-\xff]{4,}")
 
@@ -57,6 +58,15 @@ def with_plain_lines(text: str) -> str:
     """The text with no byte-order mark, no DOS end mark, and a line feed at each line's end."""
     text = text.lstrip("\ufeff").rstrip(_END_OF_FILE)
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def code_fence(text: str, source: str) -> Problem | None:
+    """For a text that did not parse: the first fence that was pasted along with it."""
+    if not (fence := _CODE_FENCE.search(text)):
+        return None
+    line = text.count("\n", 0, fence.end()) + 1
+    cause = f"{fence[1]} is a Markdown code fence. Keep only the text between the fences"
+    return Problem(cause, place=f"{source}:{line}")
 
 
 def _marked_encoding(content: bytes) -> str | None:

@@ -5,7 +5,7 @@ import re
 
 from ruamel.yaml.error import MarkedYAMLError
 
-from simcore.formats.decoding import with_plain_lines
+from simcore.formats.decoding import code_fence, with_plain_lines
 from simcore.model.errors import ModelError, Problem
 
 _FORBIDDEN = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x84\x86-\x9f\ud800-\udfff\ufffe\uffff]")
@@ -19,7 +19,6 @@ _ESCAPE = re.compile(r"\\(?:(ud[89ab][0-9a-f]{2}\\ud[c-f][0-9a-f]{2})|.)", re.IG
 _STRING = r'"(?:[^"\\\n]|\\.)*+"'
 _JSON_COMMENT = r"//.*|/\*[\s\S]*?\*/"
 _JSON_TOKEN = re.compile(rf"{_STRING}|[\s\d{{}}\[\]:,.eE+-]+|true|false|null|({_JSON_COMMENT})")
-_CODE_FENCE = re.compile(r"(?:\A\s*|^)(```|~~~)", re.MULTILINE)
 _FOREIGN_COMMENT = re.compile(r"\s*(?://|/\*)")
 # YAML looks no further than this for the colon after a key.
 _LONGEST_KEY = 1024
@@ -102,8 +101,8 @@ def explain(error: MarkedYAMLError, text: str, source: str) -> Problem:
     line = min(error.problem_mark.line, text.rstrip().count("\n"))
     if "tab" in found.split() or _found_at(error, text) == "\t":
         return Problem("indented with a tab. Use spaces", place=f"{source}:{line + 1}")
-    if known := _known_cause(error, text):
-        return Problem(known[0], place=f"{source}:{known[1]}")
+    if known := code_fence(text, source) or _known_cause(error, text, source):
+        return known
     cause = f"not valid YAML: {found}"
     if error.context_mark and ("expected ':'" in found or "end of stream" in found):
         line = error.context_mark.line  # the parser notices these only on a later line
@@ -116,17 +115,16 @@ def explain(error: MarkedYAMLError, text: str, source: str) -> Problem:
     return Problem(cause + hint, place=f"{source}:{line + 1}")
 
 
-def _known_cause(error: MarkedYAMLError, text: str) -> tuple[str, int] | None:
-    """A cause that the parser's own words would hide, and its line."""
+def _known_cause(error: MarkedYAMLError, text: str, source: str) -> Problem | None:
+    """A cause that the parser's own words would hide."""
     lines, mark = text.split("\n"), error.problem_mark
-    if (fence := _CODE_FENCE.search(text)) and (at := _line_at(fence.end(), text)) <= mark.line + 1:
-        return f"{fence[1]} is a Markdown code fence. Keep only the text between the fences", at
     if _found_at(error, text) == ":" and mark.column > _LONGEST_KEY:
         key = "".join(_KEY.findall(lines[mark.line][: mark.column])[-1:])
         if len(key) > _LONGEST_KEY:
             cause = f"the name {key[:30]}... is too long: a key has about 1,000 characters at most"
-            return cause, mark.line + 1
+            return Problem(cause, place=f"{source}:{mark.line + 1}")
     for at in range(max(mark.line - 1, 0), min(mark.line + 1, len(lines))):
         if _FOREIGN_COMMENT.match(lines[at]):
-            return "a comment starts with # in YAML, and JSON has none", at + 1
+            cause = "a comment starts with # in YAML, and JSON has none"
+            return Problem(cause, place=f"{source}:{at + 1}")
     return None

@@ -249,7 +249,7 @@ class Scipy(SingleLaw):
 
     @property
     def can_be_saved(self) -> bool:
-        """False for a user's own subclass or a mixture, say, which no name in a file can bring back."""
+        """False for a user's own subclass or a mixture, which no name in a file brings back."""
         return self._own_family is None
 
     def frozen(self) -> Any:

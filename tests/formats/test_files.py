@@ -128,3 +128,10 @@ def test_case_tells_new_files_apart_only_where_the_system_does(
 ):
     monkeypatch.setattr("sys.platform", platform)
     assert is_same_file(tmp_path / "Night.nc", tmp_path / "night.nc") == same
+
+
+@pytest.mark.parametrize("suffix", [".dft", ".xml"])
+def test_a_code_fence_round_a_tree_is_named(tmp_path, suffix):
+    (path := tmp_path / f"tree{suffix}").write_text("\n```text\ntoplevel A;\n```\n")
+    with pytest.raises(ModelError, match=f"{suffix}:2: ``` is a Markdown code fence"):
+        simcore.load(path)

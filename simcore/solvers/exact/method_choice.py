@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from analytic.convolution.standby_life import StandbyLife
-from analytic.effort import OutOfReach, check_time, counted
+from analytic.effort import OutOfReach, counted
 from analytic.laws.law import Lifetime
 from simcore.model.graph import Part, Priority, Spares, StandbyGroup, depends_on
 from simcore.solvers.exact.behaviour import GRID_TOLERANCE, Behaviour, Combination, FirstFailure
@@ -58,7 +58,6 @@ def describe_coupling(module: Module) -> str:
 
 
 def _solve_part(part: Part, mission: float) -> Behaviour:
-    check_time()
     try:
         return part_behaviour(part, mission)
     except OutOfReach as reason:
