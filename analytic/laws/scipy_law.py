@@ -102,7 +102,8 @@ class RandomVariable(Law):
 
     def _time_at(self, failed: Floats, surviving: Floats) -> Floats:
         early, late = self.variable.icdf(failed), self.variable.iccdf(surviving)
-        return np.maximum(np.where(failed < 0.5, early, late), 0.0)
+        times: Floats = np.where(failed < 0.5, early, late)
+        return np.maximum(times, 0.0)
 
 
 def _tail(variable: Any, t: Floats, *, is_upper: bool) -> Floats:
@@ -126,4 +127,4 @@ def _between(variable: Any, start: Floats, end: Floats) -> Floats:
     """From whichever tail holds the digits."""
     before = variable.cdf(start)
     late = variable.ccdf(start) - variable.ccdf(end)
-    return np.where(before < 0.5, variable.cdf(end) - before, late)
+    return np.asarray(np.where(before < 0.5, variable.cdf(end) - before, late))

@@ -146,7 +146,7 @@ class _Run:
         saved_in = None
         try:
             self._save(result)
-            saved_in = self._checkpointer and self._checkpointer.path
+            saved_in = self._checkpointer.path if self._checkpointer else None
         except ModelError as error:
             tell(str(error))
         return Interrupted(result, f"{done:,} histories", saved_in)

@@ -51,8 +51,7 @@ def exact(
         solution = Solver(system, length, grid).solve()
     if not solution.found:
         cause = next(iter(solution.left_out))
-        is_late = any(OUT_OF_TIME in each for each in solution.left_out)
-        refusal = NoExactMethodInTime if is_late else NoExactMethod
+        refusal = NoExactMethodInTime if OUT_OF_TIME in cause else NoExactMethod
         raise refusal(f"no exact method: {cause}. Use simulate (simcore run) for this model")
     estimates = {
         name: exact_estimate(name, system, value.values, value.labels)
