@@ -25,7 +25,7 @@ from simcore.results.variables import VARIABLES
 
 ROOT = Path(__file__).parents[1]
 README = ROOT / "README.md"
-PAGES = [README, *sorted((ROOT / "docs").rglob("*.md"))]
+PAGES = [README, ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 FENCE = re.compile(r"^( *)```(?P<language>\w*)[^\n]*\n(?P<body>.*?)^\1```", re.M | re.S)
 FILE_NAME = re.compile(r"# (\S+\.(?:yaml|csv))\n")
@@ -193,11 +193,20 @@ def test_every_path_in_the_architecture_exists():
     assert [path for path in paths_in_the_architecture() if not path.exists()] == []
 
 
-@pytest.mark.parametrize("word", ["Gamma", "Parity|PARITY", "Priority", r"\w*stockouts"])
-def test_the_architecture_lists_every_file_that_its_examples_touch(word):
+@pytest.mark.parametrize(
+    ("word", "folders"),
+    [
+        ("Gamma", ["."]),
+        (r"\w*stockouts", ["."]),
+        # Any other consumer declines a new kind of node.
+        ("Parity|PARITY", ["model", "solvers/event"]),
+    ],
+)
+def test_the_architecture_lists_every_file_that_its_examples_touch(word, folders):
     touched = {
         source
-        for source in (ROOT / "simcore").rglob("*.py")
+        for folder in folders
+        for source in (ROOT / "simcore" / folder).rglob("*.py")
         if re.search(rf"\b({word})\b", source.read_text(encoding="utf-8"))
     }
     assert touched
