@@ -10,7 +10,7 @@ from scipy import sparse
 
 from analytic.arguments import Floats
 from analytic.effort import OutOfReach, check_time
-from analytic.laws.law import Lifetime
+from analytic.laws.law import Lifetime, probability_between
 from analytic.markov import Chain, Transient, long_run
 
 _SAME_INSTANT = 1 + 1e-12
@@ -185,20 +185,12 @@ class AnyLife:
                 continue
             was_met = last[is_renewed] >= self._first_met[number]
             seen = np.where(was_met, self._age_at(number, last[is_renewed]), 0.0)
-            age = seen + np.maximum(
-                times[is_renewed] - np.where(was_met, resumes[is_renewed], renewal), 0
-            )
-            works, stopped = (
-                np.asarray(self._life.reliability(age)),
-                was_met & is_stopped[is_renewed],
-            )
-            rows[:, is_renewed] += weight * np.array(
-                [
-                    np.where(stopped, works, self._between(seen, age)),
-                    np.where(stopped, 0.0, works),
-                    np.where(stopped, 0.0, self._life.density(age)),
-                ]
-            )
+            running_since = np.where(was_met, resumes[is_renewed], renewal)
+            age = seen + np.maximum(times[is_renewed] - running_since, 0)
+            works, stopped = self._life.reliability(age), was_met & is_stopped[is_renewed]
+            rows[0, is_renewed] += weight * np.where(stopped, works, self._between(seen, age))
+            rows[1, is_renewed] += weight * np.where(stopped, 0.0, works)
+            rows[2, is_renewed] += weight * np.where(stopped, 0.0, self._life.density(age))
         return rows
 
     def _age_at(self, number: int, inspections: np.ndarray) -> Floats:
@@ -206,7 +198,4 @@ class AnyLife:
         return np.asarray(np.maximum(self._starts[inspections] - self._renewals[number] - stops, 0))
 
     def _between(self, young: Floats, old: Floats) -> Floats:
-        """The probability of failing between two ages, from whichever tail is more accurate."""
-        life, failed = self._life, np.asarray(self._life.unreliability(old))
-        late = np.subtract(life.reliability(young), life.reliability(old))
-        return np.maximum(np.where(failed < 0.5, failed - life.unreliability(young), late), 0)
+        return np.maximum(probability_between(self._life, young, old), 0)

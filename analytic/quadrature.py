@@ -20,24 +20,15 @@ def gauss_rule(points: int) -> tuple[Floats, Floats]:
     return np.polynomial.legendre.leggauss(points)
 
 
-def gauss(function: Callable[[Floats], Floats], points: int) -> Floats:
-    """The integral over [-1, 1] of a function whose last axis is that of its argument."""
-    nodes, weights = gauss_rule(points)
-    return np.asarray(function(nodes) @ weights)
-
-
 def gauss_panels(
     function: Callable[[Floats], Floats], starts: Floats, ends: Floats, points: int = 7
 ) -> Floats:
     """The integral over each panel. The function takes flat times, and may give several rows."""
+    nodes, weights = gauss_rule(points)
     half_widths = (ends - starts) / 2
-
-    def on_panels(x: Floats) -> Floats:
-        times = starts[..., None] + half_widths[..., None] * (1 + x)
-        values = function(times.ravel())
-        return values.reshape(*values.shape[:-1], *times.shape)
-
-    return np.asarray(gauss(on_panels, points) * half_widths)
+    times = starts[..., None] + half_widths[..., None] * (1 + nodes)
+    values = function(times.ravel())
+    return np.asarray(values.reshape(*values.shape[:-1], *times.shape) @ weights * half_widths)
 
 
 def integrate(rows_at: Callable[[Floats], Floats], marks: Floats, tolerance: float) -> Floats:
@@ -62,10 +53,8 @@ def integrate(rows_at: Callable[[Floats], Floats], marks: Floats, tolerance: flo
         if not rejected.any() and np.isfinite(total).all():
             return np.asarray(total)
         accepted += (left + right)[:, ~rejected].sum(axis=1)
-        starts, ends = (
-            np.append(starts[rejected], middles[rejected]),
-            np.append(middles[rejected], ends[rejected]),
-        )
+        starts = np.append(starts[rejected], middles[rejected])
+        ends = np.append(middles[rejected], ends[rejected])
         coarse = np.hstack([left[:, rejected], right[:, rejected]])
         if not 0 < (used := used + len(starts)) < _MAX_PANELS:
             break

@@ -11,19 +11,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from analytic.arguments import Floats
+from analytic.convolution import measure
 from analytic.convolution.curve import INSTANT, Curve, Resolution, distinct
-from analytic.convolution.measure import (
-    ZERO,
-    Atoms,
-    Formula,
-    Measure,
-    Tables,
-    convolve,
-    convolved,
-    plus_convolution,
-    tabulate,
-    unit_atom,
-)
+from analytic.convolution.measure import Atoms, Formula, Measure, Tables, convolve, convolved
 from analytic.effort import OutOfReach
 from analytic.laws import Exponential, Law
 from analytic.laws.law import Lifetime
@@ -35,44 +25,22 @@ _FINEST_TOLERANCE = 1e-11
 _SHALLOW = 1e-2
 
 
-class Alternating:
+def alternating(life: Law, outage: Sequence[Law], horizon: float) -> "_TwoStates | _AnyLaws":
     """The outage is the sum of its stages. All results hold from time zero to the horizon."""
+    if not 0 < horizon < math.inf:
+        raise ValueError("the horizon must be positive and finite")
+    stages = [stage for stage in outage if stage.reliability(0.0) > 0]
+    if not stages and life.reliability(0.0) == 0:
+        raise OutOfReach("its life and its outage both take no time, so it fails without end")
+    is_markov = len(stages) == 1 and all(isinstance(law, Exponential) for law in (life, *stages))
+    return (_TwoStates if is_markov else _AnyLaws)(life, stages, horizon)
 
-    def __init__(self, life: Law, outage: Sequence[Law], horizon: float) -> None:
-        if not 0 < horizon < math.inf:
-            raise ValueError("the horizon must be positive and finite")
-        self._life = life
-        self._outage = [stage for stage in outage if stage.reliability(0.0) > 0]
-        if not self._outage and life.reliability(0.0) == 0:
-            raise OutOfReach("its life and its outage both take no time, so it fails without end")
-        self._process: _TwoStates | _AnyLaws
-        match life, self._outage:
-            case Exponential(), [Exponential() as repair]:
-                self._process = _TwoStates(1 / life.mean(), 1 / repair.mean(), horizon)
-            case _:
-                self._process = _AnyLaws(life, self._outage, horizon)
 
-    def state(self, t: ArrayLike) -> tuple[Floats, Floats]:
-        """The probabilities of being down and up, after all that happens at t."""
-        return self._process.state(np.asarray(t, dtype=float))
-
-    def intensity(self, t: ArrayLike) -> Floats:
-        """Expected failures per unit of time, apart from the atoms."""
-        return self._process.intensity(np.asarray(t, dtype=float))
-
-    def failure_atoms(self) -> tuple[Floats, Floats]:
-        """The instants at which failures are expected, and how many at each."""
-        return self._process.failure_atoms()
-
-    def breakpoints(self) -> Floats:
-        """The times of every jump, and of the sharpest corners."""
-        return self._process.breakpoints()
-
-    def failures(self) -> float:
-        return self._process.failures()
-
-    def downtime(self) -> float:
-        return self._process.downtime()
+@dataclass
+class _Process:
+    _life: Law
+    _outage: Sequence[Law]
+    _horizon: float
 
     def long_run(self) -> tuple[float, float]:
         """The long-run unavailability and availability."""
@@ -86,19 +54,22 @@ class Alternating:
         raise OutOfReach("neither its life nor its outage has a finite mean")
 
 
-class _TwoStates:
-    def __init__(self, failure_rate: float, repair_rate: float, horizon: float) -> None:
+@dataclass
+class _TwoStates(_Process):
+    """The closed forms for an exponential life and repair."""
+
+    def __post_init__(self) -> None:
+        failure_rate, repair_rate = 1 / self._life.mean(), 1 / self._outage[0].mean()
         self._failure_rate = failure_rate
-        self._horizon = horizon
         self._total_rate = failure_rate + repair_rate
         self._down = failure_rate / self._total_rate if failure_rate else 0.0
         self._up = repair_rate / self._total_rate if failure_rate else 1.0
 
-    def state(self, t: Floats) -> tuple[Floats, Floats]:
-        decay = -self._total_rate * t
+    def state(self, t: ArrayLike) -> tuple[Floats, Floats]:
+        decay = -self._total_rate * np.asarray(t, dtype=float)
         return -self._down * np.expm1(decay), self._up + self._down * np.exp(decay)
 
-    def intensity(self, t: Floats) -> Floats:
+    def intensity(self, t: ArrayLike) -> Floats:
         return self._failure_rate * self.state(t)[1]
 
     def failure_atoms(self) -> tuple[Floats, Floats]:
@@ -118,28 +89,32 @@ class _TwoStates:
         return self._down * self._horizon * settled
 
 
-class _AnyLaws:
-    def __init__(self, life: Law, outage: Sequence[Law], horizon: float) -> None:
-        self._horizon = horizon
-        cycles = horizon / sum(law.mean() for law in (life, *outage))
-        self._solution = _solve(life, outage, horizon, cycles)
-        self._starts_up = life.unreliability(0.0) == 0
+@dataclass
+class _AnyLaws(_Process):
+    def __post_init__(self) -> None:
+        cycles = self._horizon / sum(law.mean() for law in (self._life, *self._outage))
+        self._solution = _solve(self._life, self._outage, self._horizon, cycles)
+        self._starts_up = self._life.unreliability(0.0) == 0
 
-    def state(self, t: Floats) -> tuple[Floats, Floats]:
+    def state(self, t: ArrayLike) -> tuple[Floats, Floats]:
+        """The probabilities of being down and up, after all that happens at t."""
         down, up = self._solution.down.after(t), self._solution.up.after(t)
-        down = np.where(self._starts_up & (t == 0), 0.0, down)
+        down = np.where(self._starts_up & np.equal(t, 0), 0.0, down)
         # The error that builds up over the cycles is a factor common to both.
         return down / (down + up), up / (down + up)
 
-    def intensity(self, t: Floats) -> Floats:
+    def intensity(self, t: ArrayLike) -> Floats:
+        """Expected failures per unit of time, apart from the atoms."""
         return self._solution.intensity.after(t)
 
     def failure_atoms(self) -> tuple[Floats, Floats]:
+        """The instants at which failures are expected, and how many at each."""
         times, weights = self._solution.atoms
         within = times <= self._horizon * (1 + INSTANT)
         return np.minimum(times[within], self._horizon), weights[within]
 
     def breakpoints(self) -> Floats:
+        """The times of every jump, and of the sharpest corners."""
         times = self._solution.breakpoints
         return np.minimum(times[times <= self._horizon * (1 + INSTANT)], self._horizon)
 
@@ -200,7 +175,7 @@ def _solve_once(
     life: Lifetime, outage: Sequence[Lifetime], resolution: Resolution, floor: float
 ) -> _Solution:
     coarse = replace(resolution, floor=floor)
-    working = tabulate(life, resolution)
+    working = measure.tabulate(life, resolution)
     waiting = _sum_of(outage, resolution, coarse)
     starts = _renewals(convolve(working.distribution, waiting.distribution, coarse), coarse)
     failures = convolve(starts, working.distribution, resolution)
@@ -214,10 +189,10 @@ def _solve_once(
 def _sum_of(stages: Sequence[Lifetime], resolution: Resolution, coarse: Resolution) -> Tables:
     """The tables of a sum of durations."""
     if not stages:
-        return Tables(unit_atom(resolution), ZERO.tabulate(resolution))
-    distribution, survival = tabulate(stages[0], resolution)
+        return Tables(measure.unit_atom(resolution), measure.ZERO.tabulate(resolution))
+    distribution, survival = measure.tabulate(stages[0], resolution)
     for stage in stages[1:]:
-        tables = tabulate(stage, resolution)
+        tables = measure.tabulate(stage, resolution)
         unfinished = Formula.of(survival) + convolved(distribution, tables.survival, resolution)
         survival = unfinished.tabulate(resolution)
         distribution = convolve(distribution, tables.distribution, coarse)
@@ -226,9 +201,9 @@ def _sum_of(stages: Sequence[Lifetime], resolution: Resolution, coarse: Resoluti
 
 def _renewals(cycle: Measure, resolution: Resolution) -> Measure:
     """When the component is new: 1 + C + C² + ... = (1 + C)(1 + C²)(1 + C⁴)..."""
-    starts, cycles = unit_atom(resolution), cycle
+    starts, cycles = measure.unit_atom(resolution), cycle
     for _ in range(_MAX_DOUBLINGS):
-        starts = plus_convolution(starts, cycles, resolution)
+        starts = measure.plus_convolution(starts, cycles, resolution)
         if cycles.mass() ** 2 < resolution.tolerance * resolution.floor:
             return starts
         cycles = convolve(cycles, cycles, resolution)

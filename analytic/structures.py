@@ -5,8 +5,8 @@ parts. With ``unreliability=True``, what goes in and what comes out are probabil
 so that small ones keep their digits.
 """
 
-from collections.abc import Iterable
-from typing import NamedTuple, cast
+from collections.abc import Callable, Iterable
+from typing import cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,8 +21,7 @@ def series(
     parts: Parts, *, count: ArrayLike | None = None, unreliability: bool = False
 ) -> float | Floats:
     """Every part must work: R = Π Ri."""
-    group = _group(parts, count)
-    return group.result(group.size, unreliability)
+    return _vote(lambda size: size, parts, count, unreliability)
 
 
 def parallel(
@@ -36,15 +35,14 @@ def k_of_n(
     need: ArrayLike, parts: Parts, *, count: ArrayLike | None = None, unreliability: bool = False
 ) -> float | Floats:
     """At least ``need`` parts must work."""
-    return _group(parts, count).result(whole("need", need), unreliability)
+    return _vote(lambda _: whole("need", need), parts, count, unreliability)
 
 
 def majority(
     parts: Parts, *, count: ArrayLike | None = None, unreliability: bool = False
 ) -> float | Floats:
     """More than half of the parts must work."""
-    group = _group(parts, count)
-    return group.result(group.size // 2 + 1, unreliability)
+    return _vote(lambda size: size // 2 + 1, parts, count, unreliability)
 
 
 def allocate(
@@ -74,26 +72,19 @@ def allocate_by_weight(
     return np.moveaxis(each, -1, 0)
 
 
-class _Group(NamedTuple):
-    probabilities: Floats
-    """Each part's along the last axis, or the one that equal parts share."""
-    size: Floats
-    equal: bool
-
-    def result(self, need: Floats, unreliability: bool) -> float | Floats:
-        least = _threshold(need, self.size, unreliability)
-        if self.equal:
-            return plain(special.betainc(least, self.size - least + 1, self.probabilities))
-        return plain(_at_least(least, self.probabilities))
-
-
-def _group(parts: Parts, count: ArrayLike | None) -> _Group:
+def _vote(
+    need_of: Callable[[Floats], Floats], parts: Parts, count: ArrayLike | None, unreliability: bool
+) -> float | Floats:
+    """``need_of`` gives the number of parts that must work, from the number that there are."""
     if count is not None:
-        return _Group(probability("parts", cast(ArrayLike, parts)), whole("count", count), True)
+        shared, size = probability("parts", cast(ArrayLike, parts)), whole("count", count)
+        least = _threshold(need_of(size), size, unreliability)
+        return plain(special.betainc(least, size - least + 1, shared))
     if not isinstance(parts, Iterable):
         raise ValueError("give a list of parts, or one value with count= for equal parts")
-    probabilities = stacked(probability, "parts", parts)
-    return _Group(probabilities, np.array(float(probabilities.shape[-1])), False)
+    each = stacked(probability, "parts", parts)
+    size = np.array(float(each.shape[-1]))
+    return plain(_at_least(_threshold(need_of(size), size, unreliability), each))
 
 
 def _threshold(need: Floats, size: Floats, unreliability: bool) -> Floats:

@@ -10,15 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from analytic.arguments import Floats
-from analytic.convolution.curve import (
-    INSTANT,
-    Curve,
-    Function,
-    Resolution,
-    distinct,
-    fit,
-    fit_steps,
-)
+from analytic.convolution import curve as curves
+from analytic.convolution.curve import INSTANT, Curve, Function, Resolution, distinct
 from analytic.convolution.integrals import convolve_curves, sum_shifted
 from analytic.effort import OutOfReach, check_time
 from analytic.laws.law import Lifetime
@@ -142,9 +135,8 @@ class Formula:
             np.concatenate([_NO_TIMES, *self.corners[n : n + 1], *other.corners[n : n + 1]])
             for n in range(_ORDERS)
         )
-        return Formula(
-            function, corners, self.peaks + other.peaks, self.is_steps and other.is_steps
-        )
+        is_steps = self.is_steps and other.is_steps
+        return Formula(function, corners, self.peaks + other.peaks, is_steps)
 
     def tabulate(self, resolution: Resolution, *, is_density: bool = False) -> Shape:
         corners: Corners = ()
@@ -155,11 +147,15 @@ class Formula:
             corners += (times,)
         anchors = np.concatenate([_NO_TIMES, *corners])
         if self.is_steps:
-            curve = fit_steps(self.function, resolution, anchors)
+            curve = curves.fit_steps(self.function, resolution, anchors)
         else:
             peaks = np.concatenate([_NO_TIMES, *self.peaks])
-            curve = fit(self.function, resolution, anchors, peaks, is_density=is_density)
+            curve = curves.fit(self.function, resolution, anchors, peaks, is_density=is_density)
         return Shape(curve, corners if curve.nonzero.any() else (), self.is_steps)
+
+    def with_atoms(self, atoms: Atoms, resolution: Resolution) -> Measure:
+        """The measure of which this is the density."""
+        return Measure(atoms, self.tabulate(resolution, is_density=True))
 
 
 ZERO = Formula(np.zeros_like, is_steps=True)
@@ -207,20 +203,14 @@ def convolved(
 
 
 def convolve(first: Measure, second: Measure, resolution: Resolution) -> Measure:
-    density = _density_of_sum(first, second, resolution)
-    return Measure(
-        convolve_atoms(first.atoms, second.atoms, resolution.end),
-        density.tabulate(resolution, is_density=True),
-    )
+    atoms, density = _sum_of(first, second, resolution)
+    return density.with_atoms(atoms, resolution)
 
 
 def plus_convolution(first: Measure, second: Measure, resolution: Resolution) -> Measure:
     """The first measure, plus its convolution with the second."""
-    density = _density_of_sum(first, second, resolution)
-    return Measure(
-        gather(first.atoms, convolve_atoms(first.atoms, second.atoms, resolution.end)),
-        (Formula.of(first.density) + density).tabulate(resolution, is_density=True),
-    )
+    atoms, density = _sum_of(first, second, resolution)
+    return (Formula.of(first.density) + density).with_atoms(gather(first.atoms, atoms), resolution)
 
 
 def unit_atom(resolution: Resolution) -> Measure:
@@ -228,8 +218,9 @@ def unit_atom(resolution: Resolution) -> Measure:
     return Measure(Atoms(np.zeros(1), np.ones(1)), ZERO.tabulate(resolution))
 
 
-def _density_of_sum(first: Measure, second: Measure, resolution: Resolution) -> Formula:
-    return convolved(first, second.density, resolution) + shifted(second.atoms, first.density)
+def _sum_of(first: Measure, second: Measure, resolution: Resolution) -> tuple[Atoms, Formula]:
+    density = convolved(first, second.density, resolution) + shifted(second.atoms, first.density)
+    return convolve_atoms(first.atoms, second.atoms, resolution.end), density
 
 
 def _all_sums(first: Floats, second: Floats) -> Floats:
@@ -266,7 +257,7 @@ def tabulate(lifetime: Lifetime, resolution: Resolution) -> Tables:
         steps = Formula(reliability.function, reliability.corners, is_steps=True)
         return Tables(Measure(atoms, ZERO.tabulate(resolution)), steps.tabulate(resolution))
     density = Formula(function, reliability.corners, (_landmarks(survival),))
-    return Tables(Measure(atoms, density.tabulate(resolution, is_density=True)), survival)
+    return Tables(density.with_atoms(atoms, resolution), survival)
 
 
 def _landmarks(survival: Shape) -> Floats:

@@ -7,20 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from analytic.arguments import Floats
+from analytic.convolution import measure as measures
 from analytic.convolution.curve import INSTANT, Resolution, distinct
-from analytic.convolution.measure import (
-    Atoms,
-    Formula,
-    Measure,
-    Tables,
-    constant,
-    convolved,
-    formula_of,
-    gather,
-    pair_sums,
-    shifted,
-    tabulate,
-)
+from analytic.convolution.measure import Atoms, Formula, Measure, constant, formula_of, gather
 from analytic.effort import OutOfReach
 from analytic.laws.law import Lifetime
 
@@ -92,7 +81,7 @@ class StandbyLife:
         """
         sound, broken = _states_of(switch)
         succeeds = constant(success)
-        demand, survival = tabulate(units[0], self._resolution)
+        demand, survival = measures.tabulate(units[0], self._resolution)
         lost = self._thinned(demand, constant(0))
         running, failures, excesses = Formula.of(survival), [], [lost]
         for place, unit in enumerate(units[1:], start=2):
@@ -115,48 +104,45 @@ class StandbyLife:
 
         Called at s with a life x above dormancy × s, it fails at x + (1 - dormancy) × s.
         """
-        tables = tabulate(unit, self._resolution)
+        tables = measures.tabulate(unit, self._resolution)
         if dormancy == 1:
             return self._run_hot(start, tables)
         life, share = tables.distribution, 1 - dormancy
         # Spares that were failed from the start are skipped.
         lives = Atoms(*(column[life.atoms.times > 0] for column in life.atoms))
         saved = start.stretched(share)
-        density = convolved(saved, life.density, self._resolution, share)
-        density += shifted(lives, saved.density, (dormancy, 1))
-        runs = convolved(saved, tables.survival, self._resolution, share)
+        density = measures.convolved(saved, life.density, self._resolution, share)
+        density += measures.shifted(lives, saved.density, (dormancy, 1))
+        runs = measures.convolved(saved, tables.survival, self._resolution, share)
         if dormancy:
             limits = [start.atoms.times, *start.density.corners[:1], unit.breakpoints() / dormancy]
             jumps = replace(constant(1), corners=(np.concatenate(limits),))
             density, runs = density * jumps, runs * jumps
         in_time = np.less.outer(dormancy * start.atoms.times * (1 + INSTANT), lives.times).ravel()
-        times = pair_sums(saved.atoms.times, lives.times)
+        times = measures.pair_sums(saved.atoms.times, lives.times)
         atoms = gather(Atoms(times, np.outer(start.atoms.weights, lives.weights).ravel() * in_time))
-        return Measure(atoms, density.tabulate(self._resolution, is_density=True)), runs
+        return density.with_atoms(atoms, self._resolution), runs
 
-    def _run_hot(self, start: Measure, unit: Tables) -> tuple[Measure, Formula]:
+    def _run_hot(self, start: Measure, unit: measures.Tables) -> tuple[Measure, Formula]:
         called = Formula.of(self._cumulative(start).tabulate(self._resolution))
         times, weights = unit.distribution.atoms
         earlier = called.function(times * (1 - 2 * INSTANT)) * (times > 0)
-        density = (Formula.of(unit.distribution.density) * called).tabulate(
-            self._resolution, is_density=True
-        )
-        distribution = Measure(gather(Atoms(times, weights * earlier)), density)
+        density = Formula.of(unit.distribution.density) * called
+        distribution = density.with_atoms(gather(Atoms(times, weights * earlier)), self._resolution)
         return distribution, Formula.of(unit.survival) * called
 
     def _cumulative(self, measure: Measure) -> Formula:
-        return convolved(measure, constant(1).tabulate(self._resolution), self._resolution)
+        return measures.convolved(measure, constant(1).tabulate(self._resolution), self._resolution)
 
     def _thinned(self, measure: Measure, factor: Formula) -> Measure:
         times, weights = measure.atoms
         atoms = gather(Atoms(times, weights * factor.function(times * (1 + INSTANT))))
-        density = (Formula.of(measure.density) * factor).tabulate(self._resolution, is_density=True)
-        return Measure(atoms, density)
+        return (Formula.of(measure.density) * factor).with_atoms(atoms, self._resolution)
 
-    def _total(self, measures: Sequence[Measure]) -> Measure:
-        first, *others = (Formula.of(measure.density) for measure in measures)
-        density = sum(others, first).tabulate(self._resolution, is_density=True)
-        return Measure(gather(*(measure.atoms for measure in measures)), density)
+    def _total(self, parts: Sequence[Measure]) -> Measure:
+        first, *others = (Formula.of(measure.density) for measure in parts)
+        atoms = gather(*(measure.atoms for measure in parts))
+        return sum(others, first).with_atoms(atoms, self._resolution)
 
     def _check_balance(self) -> None:
         """The two probabilities come from different integrals, so their sum is a test."""

@@ -1,7 +1,7 @@
 """Exact probabilities of fault trees, block diagrams and networks of independent events."""
 
-from analytic.diagrams.circuit import AtLeast, Network, Parity
-from analytic.diagrams.structure import Structure
+from analytic.diagrams.circuit import AtLeast, Gate, Network, Parity
+from analytic.diagrams.structure_function import Structure
 from analytic.diagrams.zbdd import Family
 
-__all__ = ["AtLeast", "Family", "Network", "Parity", "Structure"]
+__all__ = ["AtLeast", "Family", "Gate", "Network", "Parity", "Structure"]

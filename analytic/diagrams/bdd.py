@@ -96,9 +96,8 @@ class Bdd:
             for side, targets in enumerate((levels.high[edges], levels.low[edges])):
                 through = visits[edges, None] * values[targets[:, None] ^ outcomes]
                 result[level, side] += through.sum(axis=0)
-                np.add.at(
-                    heading, levels.nodes[targets >> 1, LEVEL], through * marginals[level, side]
-                )
+                next_levels = levels.nodes[targets >> 1, LEVEL]
+                np.add.at(heading, next_levels, through * marginals[level, side])
         by_variable: Floats = result[np.argsort(self.variables)]
         return by_variable
 

@@ -12,17 +12,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from analytic.diagrams import circuit as circuits
 from analytic.diagrams.bdd import Bdd
-from analytic.diagrams.circuit import (
-    FALSE,
-    TRUE,
-    AtLeast,
-    Circuit,
-    Network,
-    Parity,
-    depth_first,
-    positive_literals,
-)
+from analytic.diagrams.circuit import FALSE, TRUE, AtLeast, Circuit, Network, Parity
 from analytic.diagrams.frontier import layers
 from analytic.diagrams.node_table import NodeTable
 from analytic.diagrams.runner import Runner
@@ -83,7 +75,7 @@ def _is_too_large(candidates: list[_Candidate]) -> bool:
 
 def _is_unate(circuit: Circuit) -> list[bool]:
     """For each variable, whether all paths to the top agree on negating it or not."""
-    raises = positive_literals(circuit)
+    raises = circuits.positive_literals(circuit)
     return [not (raises[2 * v] and raises[2 * v + 1]) for v in range(1, circuit.variables + 1)]
 
 
@@ -123,7 +115,7 @@ def _walk(circuit: Circuit, key: Callable[[int], _Rank]) -> _Walk:
             return circuit.children(node)
         return sorted(circuit.children(node), key=key)
 
-    return depth_first(circuit.top >> 1, children)
+    return circuits.depth_first(circuit.top >> 1, children)
 
 
 def _as_met(circuit: Circuit, walk: _Walk) -> list[int]:

@@ -3,7 +3,6 @@
 Only sums and products of probabilities occur, so the smallest results keep their digits.
 """
 
-from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -15,55 +14,8 @@ from analytic.effort import OutOfReach, check_time
 _PRODUCT_BUDGET = 10**10
 
 
-class _Monotone(ABC):
-    """No input's turning false can make the top true."""
-
-    @abstractmethod
-    def birnbaum(self, marginals: Floats) -> Floats: ...
-
-    def criticalities(self, marginals: Floats) -> Floats:
-        result = np.zeros_like(marginals)
-        result[:, 0] = self.birnbaum(marginals)
-        return result
-
-
 @dataclass(frozen=True)
-class Conjunction(_Monotone):
-    """True while all inputs are."""
-
-    inputs: int
-
-    @property
-    def failed(self) -> int:
-        return self.inputs
-
-    @property
-    def cells(self) -> int:
-        return 2 * self.inputs
-
-    def conditionals(self, marginals: Floats) -> Floats:
-        return KOutOfN(self.inputs, self.inputs).conditionals(marginals)
-
-    def probabilities(self, marginals: Floats) -> Floats:
-        true, false = marginals[:, 0], marginals[:, 1]
-        before = _products_before(true)
-        first_false = np.einsum("ip,ip->p", before, false)
-        return np.array([before[-1] * true[-1], first_false])
-
-    def birnbaum(self, marginals: Floats) -> Floats:
-        true = marginals[:, 0]
-        return _products_before(true) * _products_before(true[::-1])[::-1]
-
-
-def _products_before(factors: Floats) -> Floats:
-    products = np.empty(factors.shape)
-    products[0] = 1
-    np.cumprod(factors[:-1], axis=0, out=products[1:])
-    return products
-
-
-@dataclass(frozen=True)
-class KOutOfN(_Monotone):
+class KOutOfN:
     """Merges groups of inputs in pairs, keeping the probability of each count up to k."""
 
     inputs: int
@@ -86,6 +38,10 @@ class KOutOfN(_Monotone):
         *_, whole = self._rounds(marginals)
         decided = np.stack([whole[self._cap, 0], whole[: self._cap, 0].sum(axis=0)])
         return decided if self._cap == self.failed else decided[::-1]
+
+    def criticalities(self, marginals: Floats) -> Floats:
+        """No input's turning false can make the top true."""
+        return np.stack([self.birnbaum(marginals), np.zeros_like(marginals[:, 1])], axis=1)
 
     def birnbaum(self, marginals: Floats) -> Floats:
         *rounds, whole = self._rounds(marginals)
@@ -119,6 +75,31 @@ class KOutOfN(_Monotone):
             yield counts
             counts = _merge(*np.split(counts, 2, axis=1), cap=self._cap)
         yield counts
+
+
+class Conjunction(KOutOfN):
+    """n out of n, for which running products do."""
+
+    @property
+    def cells(self) -> int:
+        return 2 * self.inputs
+
+    def probabilities(self, marginals: Floats) -> Floats:
+        true, false = marginals[:, 0], marginals[:, 1]
+        before = _products_before(true)
+        first_false = np.einsum("ip,ip->p", before, false)
+        return np.array([before[-1] * true[-1], first_false])
+
+    def birnbaum(self, marginals: Floats) -> Floats:
+        true = marginals[:, 0]
+        return _products_before(true) * _products_before(true[::-1])[::-1]
+
+
+def _products_before(factors: Floats) -> Floats:
+    products = np.empty(factors.shape)
+    products[0] = 1
+    np.cumprod(factors[:-1], axis=0, out=products[1:])
+    return products
 
 
 def _merge(left: Floats, right: Floats, *, cap: int) -> Floats:

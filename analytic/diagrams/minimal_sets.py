@@ -14,7 +14,7 @@ from analytic.diagrams import kernels
 from analytic.diagrams.bdd import Bdd, Levels
 from analytic.diagrams.circuit import FALSE, TRUE
 from analytic.diagrams.construction import STEP_BUDGET
-from analytic.diagrams.k_of_n import Conjunction, KOutOfN
+from analytic.diagrams.k_of_n import KOutOfN
 from analytic.diagrams.kernels import HIGH, LEVEL, LOW, Integers
 from analytic.diagrams.node_table import NodeTable
 from analytic.diagrams.stages import Stage
@@ -28,7 +28,7 @@ Flags = NDArray[np.bool_]
 class _MinimalSets:
     """The least sets of variables that change the top by leaving their nominal state."""
 
-    def __init__(self, diagram: Bdd, nominal: NDArray[np.bool_], is_monotone: bool) -> None:
+    def __init__(self, diagram: Bdd, nominal: Flags, is_monotone: bool) -> None:
         """``nominal`` has the state of the top, and then of each variable."""
         self._variables, self._runner = diagram.variables, diagram.runner
         root = diagram.root ^ int(nominal[0])
@@ -98,14 +98,13 @@ def all_cut_sets(
                     parts = sets_of[inputs[:, module] >> 1].tolist()
                     sets_of[outputs[module] >> 1] = minimal.add_to(family, parts)
             continue
-        assert isinstance(solver, Conjunction | KOutOfN)
+        assert isinstance(solver, KOutOfN)
         for output, literals in zip(outputs, inputs.T, strict=True):
             # Only inputs in the gate's own state can help to change it.
             parts = sets_of[literals[nominal[literals] == nominal[output]] >> 1].tolist()
             surplus = int(nominal[literals].sum()) - solver.failed
-            sets_of[output >> 1] = _choices(
-                family, parts, surplus + 1 if nominal[output] else -surplus
-            )
+            wanted = surplus + 1 if nominal[output] else -surplus
+            sets_of[output >> 1] = _choices(family, parts, wanted)
     family.root = int(sets_of[top >> 1])
     return family
 
@@ -160,9 +159,7 @@ def _numbers(edges: Integers) -> Integers:
     return (edges >> 1) + (edges > 0)
 
 
-def _steps(
-    diagram: Levels, root: int, swapped: NDArray[np.bool_], is_monotone: bool
-) -> tuple[Integers, int]:
+def _steps(diagram: Levels, root: int, swapped: Flags, is_monotone: bool) -> tuple[Integers, int]:
     """A step for each edge below the root, deepest first, and the literal of the root's result."""
     used = np.zeros(len(diagram.low), bool)
     used[root] = True

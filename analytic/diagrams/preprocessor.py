@@ -7,19 +7,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from analytic.diagrams.circuit import (
-    FALSE,
-    TRUE,
-    AtLeast,
-    Circuit,
-    Gate,
-    Network,
-    Parity,
-    bottom_up,
-    conjunction,
-    depth_first,
-    is_conjunction,
-)
+from analytic.diagrams import circuit as circuits
+from analytic.diagrams.circuit import FALSE, TRUE, AtLeast, Circuit, Gate, Network, Parity
 from analytic.diagrams.frontier import in_sweep_order, reduce_links
 from analytic.effort import check_time
 
@@ -59,7 +48,7 @@ class _Builder:
             return FALSE
         if len(distinct) < 2:
             return next(iter(distinct), TRUE)
-        return self._stored(conjunction(distinct))
+        return self._stored(circuits.conjunction(distinct))
 
     def _any(self, inputs: Iterable[int]) -> int:
         return self._all(literal ^ 1 for literal in inputs) ^ 1
@@ -113,7 +102,7 @@ def _rebuilt(circuit: Circuit) -> Circuit:
 
 
 def _used_gates(circuit: Circuit) -> list[int]:
-    below = bottom_up(
+    below = circuits.bottom_up(
         circuit.top >> 1, lambda node: filter(circuit.is_gate, circuit.children(node))
     )
     return list(filter(circuit.is_gate, below))
@@ -123,7 +112,7 @@ def _flattened(circuit: Circuit) -> Circuit:
     """Merges each conjunction into the conjunction that is its only user."""
     used = _used_gates(circuit)
     uses = Counter(child for node in used for child in circuit.children(node))
-    conjunctions = [node for node in used if is_conjunction(circuit.gate(node))]
+    conjunctions = [node for node in used if circuits.is_conjunction(circuit.gate(node))]
     mergeable = {2 * node for node in conjunctions if uses[node] == 1}
     merged = mergeable & {literal for node in conjunctions for literal in circuit.gate(node).inputs}
     if not merged:
@@ -133,7 +122,9 @@ def _flattened(circuit: Circuit) -> Circuit:
         def opened(literal: int) -> tuple[int, ...]:
             return circuit.gate(literal >> 1).inputs if literal == root or literal in merged else ()
 
-        return [literal for literal in bottom_up(root, opened)[:-1] if literal not in merged]
+        return [
+            literal for literal in circuits.bottom_up(root, opened)[:-1] if literal not in merged
+        ]
 
     changed = {node: leaves(2 * node) for node in conjunctions if 2 * node not in merged}
     return _with_conjunctions(circuit, changed)
@@ -147,7 +138,9 @@ def _grouped(circuit: Circuit) -> Circuit:
     stand_in: dict[int, int] = {}
     users: set[int] = set()
     for parents, group in _common_arguments(circuit).items():
-        if len(group) < 2 or not all(is_conjunction(circuit.gate(node)) for node in parents):
+        if len(group) < 2 or not all(
+            circuits.is_conjunction(circuit.gate(node)) for node in parents
+        ):
             continue
         if len(parents) > 1 or len(group) < len(circuit.gate(parents[0]).inputs):
             node = circuit.size + len(changed)
@@ -175,7 +168,7 @@ def _common_arguments(circuit: Circuit) -> dict[tuple[int, ...], list[int]]:
 
 def _with_conjunctions(circuit: Circuit, inputs: dict[int, list[int]]) -> Circuit:
     gates = dict(circuit.numbered_gates())
-    gates |= {node: conjunction(literals) for node, literals in inputs.items()}
+    gates |= {node: circuits.conjunction(literals) for node, literals in inputs.items()}
     return _rebuilt(replace(circuit, gates=tuple(gates.values())))
 
 
@@ -193,7 +186,9 @@ def _independent_nodes(circuit: Circuit) -> dict[int, None]:
     A gate tops a module if one depth-first walk meets all that is below it only while inside it.
     """
     first, last, left = [0] * circuit.size, [0] * circuit.size, {}
-    for date, (node, done) in enumerate(depth_first(circuit.top >> 1, circuit.children), start=1):
+    for date, (node, done) in enumerate(
+        circuits.depth_first(circuit.top >> 1, circuit.children), start=1
+    ):
         first[node] = first[node] or date
         last[node] = date
         if done:
@@ -221,7 +216,7 @@ def _module(circuit: Circuit, root: int, independent: dict[int, None]) -> Module
     def inner_children(node: int) -> list[int]:
         return [child for child in circuit.children(node) if child not in independent]
 
-    inner = bottom_up(root, inner_children)
+    inner = circuits.bottom_up(root, inner_children)
     children = (child for node in inner for child in circuit.children(node))
     leaves = tuple(dict.fromkeys(child for child in children if child in independent))
     local = {node: 2 * number for number, node in enumerate((*leaves, *inner), start=1)}

@@ -88,8 +88,8 @@ def stages_of(circuit: Circuit) -> list[Stage]:
         is_read_once = len(module.circuit.gates) == 1 and len(gate.inputs) == len(module.leaves)
         solver: Solver
         if isinstance(gate, AtLeast) and is_read_once:
-            inputs, count = gate.inputs, len(gate.inputs)
-            solver = Conjunction(count) if is_conjunction(gate) else KOutOfN(count, gate.failed)
+            vote = Conjunction if is_conjunction(gate) else KOutOfN
+            solver, inputs = vote(len(gate.inputs), gate.failed), gate.inputs
         else:
             solver, inputs = diagram(module.circuit), tuple(2 * leaf for leaf in module.leaves)
         alike[heights[module.node], solver].append((2 * module.node, *inputs))

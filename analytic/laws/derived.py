@@ -67,21 +67,21 @@ class HazardShare:
         return -np.expm1(self._logarithm(t))
 
     def density(self, t: Floats) -> Floats:
-        whole = np.asarray(self.life.reliability(t))
+        whole = self.life.reliability(t)
         with np.errstate(divide="ignore", invalid="ignore"):
             hazard = np.where(whole > 0, self.life.density(t) / whole, 0.0)
         return self.share * hazard * self.reliability(t)
 
     def atoms(self) -> tuple[Floats, Floats]:
         times, masses = self.life.atoms()
-        before = np.minimum(np.asarray(self.life.reliability(times)) + masses, 1)
+        before = np.minimum(self.life.reliability(times) + masses, 1)
         return times, before**self.share - self.reliability(times)
 
     def breakpoints(self) -> Floats:
         return self.life.breakpoints()
 
     def _logarithm(self, t: Floats) -> Floats:
-        failed = np.asarray(self.life.unreliability(t))
+        failed = self.life.unreliability(t)
         with np.errstate(divide="ignore"):
             whole = np.where(failed < 0.5, np.log1p(-failed), np.log(self.life.reliability(t)))
         return self.share * whole
@@ -116,9 +116,7 @@ class AgeReplaced(Law):
     def mean_run(self) -> float:
         """The mean running time up to a failure or a renewal."""
         marks = graded_marks(self.age, self.life.breakpoints())
-        return float(
-            integrate(lambda t: np.asarray(self.life.reliability(t))[None], marks, 1e-9)[0]
-        )
+        return float(integrate(lambda t: self.life.reliability(t)[None], marks, 1e-9)[0])
 
     def breakpoints(self) -> Floats:
         inside = self.life.breakpoints()

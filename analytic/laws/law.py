@@ -21,9 +21,9 @@ Values = TypeVar("Values", float, Floats)
 class Lifetime(Protocol):
     """What the numerical methods need of a time to failure, which may be infinite."""
 
-    def reliability(self, t: Floats, /) -> ArrayLike: ...
-    def unreliability(self, t: Floats, /) -> ArrayLike: ...
-    def density(self, t: Floats, /) -> ArrayLike: ...
+    def reliability(self, t: Floats, /) -> Floats: ...
+    def unreliability(self, t: Floats, /) -> Floats: ...
+    def density(self, t: Floats, /) -> Floats: ...
     def atoms(self) -> tuple[Floats, Floats]: ...
     def breakpoints(self) -> Floats: ...
 
@@ -59,11 +59,7 @@ class Law(ABC):
         first, last = number("start", start), number("end", end)
         if np.any(last < first):
             raise ValueError("end must not come before start")
-        failed = self.unreliability(last)
-        early = failed - self.unreliability(first)
-        return plain(
-            np.where(failed < 0.5, early, self.reliability(first) - self.reliability(last))
-        )
+        return plain(probability_between(self, first, last))
 
     def quantile(self, p: Values) -> Values:
         """The first time by which the share p has failed."""
@@ -147,6 +143,12 @@ class HazardLaw(Law):
     def _density(self, t: Floats) -> Floats:
         surviving = self._reliability(t)
         return np.where(surviving > 0, self._hazard(t) * surviving, 0.0)
+
+
+def probability_between(life: Lifetime, young: Floats, old: Floats) -> Floats:
+    """The probability of failing between two ages, from whichever tail is more accurate."""
+    failed, late = life.unreliability(old), life.reliability(young) - life.reliability(old)
+    return np.where(failed < 0.5, failed - life.unreliability(young), late)
 
 
 def minus_log(failed: Floats, surviving: Floats) -> Floats:

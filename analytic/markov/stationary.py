@@ -107,9 +107,8 @@ def by_elimination(rates: Matrix) -> Floats:
         exits = np.maximum(row_sums(rates[removed]), _SLOWEST_EXIT)
         kept = rates[~removed]
         into, onward = kept[:, removed], rates[removed][:, ~removed]
-        rates = without_diagonal(
-            kept[:, ~removed] + into @ (sparse.diags_array(1 / exits) @ onward)
-        )
+        bypasses = into @ (sparse.diags_array(1 / exits) @ onward)
+        rates = without_diagonal(kept[:, ~removed] + bypasses)
         rounds.append((removed, into, exits))
     if size > _MAX_DENSE:
         raise OutOfReach("its Markov chain is too large and converges too slowly")

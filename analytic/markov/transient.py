@@ -11,7 +11,7 @@ from analytic.effort import OutOfReach
 from analytic.markov.chain import Chain, Matrix
 from analytic.markov.krylov import Krylov
 from analytic.markov.uniformisation import Squaring, Uniformisation
-from analytic.quadrature import gauss
+from analytic.quadrature import gauss_rule
 
 _ALWAYS_SQUARED = 120
 _QUICKLY_SQUARED = 450
@@ -40,17 +40,15 @@ class Transient:
         octaves = math.ceil(math.log2(1 + horizon * self._chain.jump_rate)) + 1
         edges = np.append(0, horizon * 2.0 ** np.arange(-octaves, 1))
         before = np.full(self._rewards.shape[1], np.inf)
+        nodes, weights = gauss_rule(12)
         for _ in range(8):
             halves = np.diff(edges) / 2
             middles = edges[:-1] + halves
-            total = self._over_panels(middles, halves)
+            total = self.at(middles[:, None] + halves[:, None] * nodes) @ weights @ halves
             if np.allclose(total, before, rtol=1e-8, atol=_FLOOR * horizon):
                 return total
             before, edges = total, np.sort(np.append(edges, middles))
         raise OutOfReach("the means of its Markov chain do not converge to the accuracy promised")
-
-    def _over_panels(self, middles: Floats, halves: Floats) -> Floats:
-        return gauss(lambda x: self.at(middles[:, None] + halves[:, None] * x), 12) @ halves
 
     def _values(self, times: Floats) -> Floats:
         """By the cheapest method that gets there."""

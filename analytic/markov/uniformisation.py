@@ -127,9 +127,8 @@ class Uniformisation:
         if self._tail is None:
             return known
         beyond = np.arange(jumps.start + len(known), jumps.stop, dtype=float) - (len(terms) - 1)
-        return np.vstack(
-            [known, self._tail.rewards(beyond[:, None] * np.log1p(-self._tail.absorption))]
-        )
+        log_left = beyond[:, None] * np.log1p(-self._tail.absorption)
+        return np.vstack([known, self._tail.rewards(log_left)])
 
 
 class Squaring:

@@ -10,7 +10,7 @@ import pytest
 
 import simcore
 from analytic.diagrams import kernels
-from analytic.diagrams.compiling import CompiledKernel
+from analytic.diagrams.runner import CompiledKernel
 from simcore.compiler.cache import load, sources_of
 
 PACKAGE = Path(simcore.__file__).parent

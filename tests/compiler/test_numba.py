@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from analytic.diagrams import compiling
+from analytic.diagrams import runner
 from simcore import compiler
 
 ROOT = Path(__file__).parents[2]
@@ -133,7 +133,7 @@ def test_the_versions_checked_are_those_that_pip_installs():
         wanted = "{}>={}.{},<{}.{}".format(name, *oldest, *untested)
         assert wanted in required
         assert f"`{wanted}`" in (ROOT / "docs" / "numba.md").read_text()
-    assert compiler.SUPPORTED["numba"] == compiling.SUPPORTED
+    assert compiler.SUPPORTED["numba"] == runner.SUPPORTED
 
 
 def numba_imports(path):
@@ -156,7 +156,7 @@ def test_private_interfaces_are_used_only_in_the_compiler_and_are_all_listed():
         for path in (ROOT / package).rglob("*.py")
         if (imports := set(numba_imports(path)))
     }
-    assert users.pop(Path(compiling.__file__)) <= PUBLIC
+    assert users.pop(Path(runner.__file__)) <= PUBLIC
     assert {path.parent for path in users} == {ROOT / "simcore" / "compiler"}
     for path, imports in users.items():
         nodes = ast.walk(ast.parse(path.read_bytes()))

@@ -10,7 +10,7 @@ from analytic.arguments import Floats
 from analytic.effort import OutOfReach
 from analytic.laws.derived import AgeReplaced
 from analytic.quadrature import gauss_panels
-from analytic.renewal import Alternating
+from analytic.renewal import alternating
 from simcore.model.component import Component
 from simcore.model.laws import Fixed
 from simcore.solvers.exact.behaviour import EXACT_TOLERANCE, GRID_TOLERANCE, Behaviour
@@ -42,7 +42,7 @@ class AgeReplacement:
         self._starts = life.age + life.period * np.arange(cycles)
         self._reached = np.exp(-life.cycle_hazard * np.arange(1, cycles + 1))
         self._outage = [*map(analytic_law, outage_of(component))] if component.repair else None
-        self._process = None if self._outage is None else Alternating(life, self._outage, mission)
+        self._process = None if self._outage is None else alternating(life, self._outage, mission)
         self._failures_by = self._renewal_function()
 
     def behaviour(self) -> Behaviour:

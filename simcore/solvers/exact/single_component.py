@@ -12,7 +12,7 @@ from analytic.inspection import AnyLife, Calendar, ConstantRates
 from analytic.laws.derived import HazardShare
 from analytic.laws.law import Lifetime
 from analytic.quadrature import graded_marks, integrate
-from analytic.renewal import Alternating
+from analytic.renewal import alternating
 from simcore.model import laws
 from simcore.model.component import Component
 from simcore.model.features import features_in_graph
@@ -111,7 +111,7 @@ def irreversible(method: str, tolerance: float, life: Lifetime) -> Behaviour:
 def _repaired(component: Component, mission: float) -> Behaviour:
     assert component.life is not None
     outage = outage_of(component)
-    process = Alternating(analytic_law(component.life), [*map(analytic_law, outage)], mission)
+    process = alternating(analytic_law(component.life), [*map(analytic_law, outage)], mission)
     is_closed = len(outage) == 1 and all(
         isinstance(simplest_law(law), laws.Exponential) for law in (component.life, *outage)
     )
