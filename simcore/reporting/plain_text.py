@@ -1,6 +1,7 @@
-"""Escaping users' text for the terminal and for pages."""
+"""Users' text for the terminal and for pages: escaped, and in lists that are cut short."""
 
 import unicodedata
+from collections.abc import Sequence
 
 from simcore.model.errors import spelled_out
 
@@ -11,6 +12,11 @@ _DIRECTION_OVERRIDES = ("LRE", "RLE", "LRO", "RLO", "PDF", "LRI", "RLI", "FSI", 
 def plain(text: object) -> str:
     """One line of text that cannot move the cursor, change colours or reorder its neighbours."""
     return spelled_out(str(text), _is_safe)
+
+
+def listed(items: Sequence[str], most: int = 8, separator: str = ", ") -> str:
+    more = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return separator.join(items[:most]) + more
 
 
 def _is_safe(character: str) -> bool:

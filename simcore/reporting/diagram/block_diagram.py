@@ -7,19 +7,10 @@ from itertools import accumulate, pairwise
 from statistics import fmean
 
 from simcore.model.structure import KOfN, Network, Parallel, Series, Standby
+from simcore.reporting.diagram import svg
 from simcore.reporting.diagram.boxes import REPEAT_MARK, box, label_of, standby_captions
 from simcore.reporting.diagram.outline import Group, Item
-from simcore.reporting.diagram.svg import (
-    NAME_SIZE,
-    SMALL_SIZE,
-    WHITE,
-    Sketch,
-    in_rows,
-    paragraph,
-    stacked,
-    text,
-    width_of,
-)
+from simcore.reporting.diagram.svg import NAME_SIZE, SMALL_SIZE, WHITE, Sketch
 
 _NARROWEST, _WIDEST = 84, 180
 _GAP = 16
@@ -37,8 +28,8 @@ _NAME_ROOM = 70
 def block_diagram(top: Item, room: float) -> Sketch:
     inner = _sketch(top, room - 2 * _GAP)
     sketch = _with_leads(inner, inner.width + 2 * _GAP)
-    sketch.dot(0, sketch.inlet)
-    sketch.dot(sketch.width, sketch.outlet)
+    sketch.dot(0, sketch.y_in)
+    sketch.dot(sketch.width, sketch.y_out)
     return sketch
 
 
@@ -76,66 +67,66 @@ def _series(sketches: list[Sketch], room: float) -> Sketch:
     room = max(room, 2 * _WIDEST + 3 * _GAP)  # however deep it lies, a row holds two boxes
     if (whole := _row(sketches)).width <= room or len(sketches) == 1:
         return whole
-    rows = [_row(row) for row in in_rows(sketches, room - 2 * _GAP, _GAP)]
+    rows = [_row(row) for row in svg.in_rows(sketches, room - 2 * _GAP, _GAP)]
     width = max(row.width for row in rows) + 2 * _GAP
     tops = list(accumulate((row.height + 2 * _GAP for row in rows[:-1]), initial=0.0))
-    sketch = Sketch(width, 0, rows[0].inlet, tops[-1] + rows[-1].outlet)
+    sketch = Sketch(width, 0, rows[0].y_in, tops[-1] + rows[-1].y_out)
     for row, top in zip(rows, tops, strict=True):
         sketch.put(row, _GAP, top)
     for (above, top), (below, next_top) in pairwise(zip(rows, tops, strict=True)):
-        end, out, back = _GAP + above.width, top + above.outlet, next_top - _GAP
-        turn, into = end + _GAP / 2, next_top + below.inlet
+        end, out, back = _GAP + above.width, top + above.y_out, next_top - _GAP
+        turn, into = end + _GAP / 2, next_top + below.y_in
         way_back = (turn, out), (turn, back), (_GAP / 2, back), (_GAP / 2, into)
         sketch.wire((end, out), *way_back, (_GAP, into))
-    sketch.wire((0, sketch.inlet), (_GAP, sketch.inlet))
-    sketch.wire((_GAP + rows[-1].width, sketch.outlet), (width, sketch.outlet))
+    sketch.wire((0, sketch.y_in), (_GAP, sketch.y_in))
+    sketch.wire((_GAP + rows[-1].width, sketch.y_out), (width, sketch.y_out))
     return sketch
 
 
 def _row(sketches: list[Sketch]) -> Sketch:
-    """Side by side, each inlet level with the outlet before it."""
-    levels = list(accumulate((one.outlet - one.inlet for one in sketches), initial=0.0))
-    start = max(one.inlet - level for one, level in zip(sketches, levels, strict=False))
-    row = Sketch(inlet=start, outlet=start + levels[-1])
+    """Side by side, each input level with the output before it."""
+    levels = list(accumulate((one.y_out - one.y_in for one in sketches), initial=0.0))
+    start = max(one.y_in - level for one, level in zip(sketches, levels, strict=False))
+    row = Sketch(y_in=start, y_out=start + levels[-1])
     for one, level in zip(sketches, levels, strict=False):
         x, y = row.width + _GAP if row.marks else 0, start + level
         if x:
             row.wire((row.width, y), (x, y))
-        row.put(one, x, y - one.inlet)
+        row.put(one, x, y - one.y_in)
     return row
 
 
 def _with_leads(inner: Sketch, width: float, *, dashed: bool = False) -> Sketch:
     """In the middle of a wire."""
-    sketch, x = Sketch(width, 0, inner.inlet, inner.outlet), (width - inner.width) / 2
+    sketch, x = Sketch(width, 0, inner.y_in, inner.y_out), (width - inner.width) / 2
     sketch.put(inner, x, 0)
-    sketch.wire((0, inner.inlet), (x, inner.inlet), dashed=dashed)
-    sketch.wire((width - x, inner.outlet), (width, inner.outlet), dashed=dashed)
+    sketch.wire((0, inner.y_in), (x, inner.y_in), dashed=dashed)
+    sketch.wire((width - x, inner.y_out), (width, inner.y_out), dashed=dashed)
     return sketch
 
 
 def _lanes(sketches: list[Sketch], waiting: Sequence[int] = ()) -> Sketch:
     """One above another, between two bars."""
     width = max(one.width for one in sketches) + 2 * (_WAITING_LEAD if waiting else _GAP)
-    sketch, inlets, outlets = Sketch(), list[float](), list[float]()
+    sketch, ys_in, ys_out = Sketch(), list[float](), list[float]()
     for index, one in enumerate(sketches):
         top = sketch.height + _GAP * 0.75 if index else 0
         sketch.put(_with_leads(one, width, dashed=index in waiting), 0, top)
         if index in waiting:
-            sketch.mark(text("waits", 5, -4, SMALL_SIZE, "start"), 0, top + one.inlet)
-        inlets.append(top + one.inlet)
-        outlets.append(top + one.outlet)
-    sketch.wire((0, inlets[0]), (0, inlets[-1]))
-    sketch.wire((width, outlets[0]), (width, outlets[-1]))
-    sketch.inlet, sketch.outlet = (inlets[0] + inlets[-1]) / 2, (outlets[0] + outlets[-1]) / 2
+            sketch.mark(svg.text("waits", 5, -4, SMALL_SIZE, "start"), 0, top + one.y_in)
+        ys_in.append(top + one.y_in)
+        ys_out.append(top + one.y_out)
+    sketch.wire((0, ys_in[0]), (0, ys_in[-1]))
+    sketch.wire((width, ys_out[0]), (width, ys_out[-1]))
+    sketch.y_in, sketch.y_out = (ys_in[0] + ys_in[-1]) / 2, (ys_out[0] + ys_out[-1]) / 2
     return sketch
 
 
 def _voter(vote: str) -> Sketch:
-    half = max(_RADIUS + 3, width_of(vote, NAME_SIZE) / 2 + 7)
+    half = max(_RADIUS + 3, svg.width_of(vote, NAME_SIZE) / 2 + 7)
     sketch = Sketch(2 * half, 36, 18, 18)
     shape = f'<ellipse rx="{half:.1f}" ry="18" fill="{WHITE}"/>'
-    sketch.mark(shape + text(vote, 0, 4, NAME_SIZE), half, 18)
+    sketch.mark(shape + svg.text(vote, 0, 4, NAME_SIZE), half, 18)
     return sketch
 
 
@@ -149,7 +140,7 @@ def _standby(group: Group, block: Standby, room: float) -> Sketch:
         waiting += [] if running else [index]
     inner = _row([_lanes(units, waiting), _switch(group.switch)])
     captions = standby_captions(block, group.input_count)
-    under = stacked((paragraph(line, SMALL_SIZE, 2 * _WIDEST) for line in captions), gap=0)
+    under = svg.stacked((svg.paragraph(line, SMALL_SIZE, 2 * _WIDEST) for line in captions), gap=0)
     sketch = _with_leads(inner, max(inner.width, under.width))
     sketch.put(under, 0, sketch.height + 4)
     return sketch
@@ -168,10 +159,10 @@ def _switch(device: Item | None) -> Sketch:
 
 
 def _framed(inner: Sketch, name: str, is_repeated: bool) -> Sketch:
-    heading = paragraph(name, NAME_SIZE, max(inner.width, _WIDEST))
+    heading = svg.paragraph(name, NAME_SIZE, max(inner.width, _WIDEST))
     body = _with_leads(inner, max(inner.width, heading.width) + 1.5 * _GAP)
     top = heading.height + 8
-    sketch = Sketch(body.width, top + body.height + 8, top + body.inlet, top + body.outlet)
+    sketch = Sketch(body.width, top + body.height + 8, top + body.y_in, top + body.y_out)
     sketch.mark(
         f'<rect width="{sketch.width:.1f}" height="{sketch.height:.1f}" stroke="#999" '
         'stroke-dasharray="2 3"/>' + (REPEAT_MARK if is_repeated else "")
@@ -194,7 +185,7 @@ class _Node:
     rank: float = 0
 
     def follow(self, before: "_Node") -> None:
-        self.feeds.append((before, self.sketch.inlet))
+        self.feeds.append((before, self.sketch.y_in))
 
 
 def _network_sketch(network: Network, links: list[Sketch]) -> Sketch:
@@ -237,7 +228,7 @@ def _columns(network: Network) -> dict[str, int]:
 
 
 def _junction(name: str) -> Sketch:
-    label = paragraph(name, SMALL_SIZE, _NAME_ROOM)
+    label = svg.paragraph(name, SMALL_SIZE, _NAME_ROOM)
     middle, level = label.width + 5, label.height + 2
     sketch = Sketch(2 * middle, level + 3, level, level)
     sketch.put(label, middle + 5, 0)
@@ -271,16 +262,16 @@ def _join_level(
         column.insert(column.index(lower), _Node(link, is_vertical=True))
         return
     right, back = link.width + _GAP / 2, link.height + _GAP / 2
-    loop = Sketch(right, back, link.inlet, link.outlet)
+    loop = Sketch(right, back, link.y_in, link.y_out)
     loop.put(link, 0, 0)
-    loop.wire((link.width, link.outlet), (right, link.outlet), (right, back), (0, back))
-    following.append(_Node(loop, [(upper, link.inlet), (lower, back)]))
+    loop.wire((link.width, link.y_out), (right, link.y_out), (right, back), (0, back))
+    following.append(_Node(loop, [(upper, link.y_in), (lower, back)]))
 
 
 def _spread(columns: list[list[_Node]]) -> None:
     """Set each node's top, so that the first and last wires of all the columns are level."""
     drops = [
-        [a.sketch.height - a.sketch.inlet + _GAP + b.sketch.inlet for a, b in pairwise(column)]
+        [a.sketch.height - a.sketch.y_in + _GAP + b.sketch.y_in for a, b in pairwise(column)]
         for column in columns
     ]
     span = max(map(sum, drops))
@@ -288,7 +279,7 @@ def _spread(columns: list[list[_Node]]) -> None:
         slack = (span - sum(steps)) / max(len(steps), 1)
         levels = accumulate((step + slack for step in steps), initial=0 if steps else span / 2)
         for node, level in zip(column, levels, strict=True):
-            node.top = level - node.sketch.inlet
+            node.top = level - node.sketch.y_in
     highest = min(node.top for column in columns for node in column)
     for column in columns:
         for node in column:
@@ -297,7 +288,7 @@ def _spread(columns: list[list[_Node]]) -> None:
 
 def _drawn(columns: list[list[_Node]]) -> Sketch:
     _spread(columns)
-    sketch = Sketch(inlet=_outlet(columns[0][0]), outlet=_outlet(columns[-1][0]))
+    sketch = Sketch(y_in=_y_out(columns[0][0]), y_out=_y_out(columns[-1][0]))
     right = -float(_GUTTER)
     read_on = {before for column in columns for node in column for before, _ in node.feeds}
     for column in columns:
@@ -307,20 +298,16 @@ def _drawn(columns: list[list[_Node]]) -> Sketch:
             x = (left + right - node.sketch.width) / 2
             if node.is_vertical:
                 above, below = column[index - 1], column[index + 1]
-                sketch.wire(*(((left + right) / 2, _outlet(end)) for end in (above, below)))
-            for before, inlet in node.feeds:
-                start, y = _outlet(before), node.top + inlet
-                sketch.wire(
-                    (left - _GUTTER, start),
-                    (left - _GUTTER + _LEAD, start),
-                    (left - _LEAD, y),
-                    (x, y),
-                )
+                sketch.wire(*(((left + right) / 2, _y_out(end)) for end in (above, below)))
+            for before, y_in in node.feeds:
+                start, y = _y_out(before), node.top + y_in
+                slant = (left - _GUTTER + _LEAD, start), (left - _LEAD, y)
+                sketch.wire((left - _GUTTER, start), *slant, (x, y))
             if node in read_on:
-                sketch.wire((x + node.sketch.width, _outlet(node)), (right, _outlet(node)))
+                sketch.wire((x + node.sketch.width, _y_out(node)), (right, _y_out(node)))
             sketch.put(node.sketch, x, node.top)
     return sketch
 
 
-def _outlet(node: _Node) -> float:
-    return node.top + node.sketch.outlet
+def _y_out(node: _Node) -> float:
+    return node.top + node.sketch.y_out

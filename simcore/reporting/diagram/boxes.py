@@ -7,25 +7,13 @@ from typing import Any
 
 from simcore.model import laws
 from simcore.model.component import Component
-from simcore.model.laws import Scipy
 from simcore.model.structure import Block, Standby
 from simcore.model.value import given_fields
+from simcore.reporting.diagram import svg
 from simcore.reporting.diagram.outline import Group, Item, Rest, Unit
-from simcore.reporting.diagram.svg import (
-    BLACK,
-    LEADING,
-    LIGHT_GREY,
-    NAME_SIZE,
-    SMALL_SIZE,
-    WHITE,
-    Sketch,
-    text,
-    tooltip,
-    width_of,
-    wrapped,
-)
+from simcore.reporting.diagram.svg import NAME_SIZE, SMALL_SIZE, Sketch
 
-REPEAT_MARK = f'<path d="M0 0h8L0 8z" fill="{BLACK}"/>'
+REPEAT_MARK = f'<path d="M0 0h8L0 8z" fill="{svg.BLACK}"/>'
 
 _PADDING = 6
 _MOST_NAME_LINES = 4
@@ -51,17 +39,14 @@ def label_of(item: Item, *, in_tree: bool) -> Label:
             captions = _component_captions(component)
             return Label(name, captions, component.description or "", count > 1, item.is_repeated)
         case Rest():
-            return Label(
-                f"{item.count:,} more", _contents_caption(*item.contents, in_tree), is_many=True
-            )
+            captions = [_contents_caption(*item.contents, in_tree)]
+            return Label(f"{item.count:,} more", captions, is_many=True)
         case Group(original=Group()):
             again = f"the same {'gate' if in_tree else 'block'} again"
             return Label(item.name or "", [again], is_repeated=True)
         case Group(contents=(groups, components)):
-            kind = kind_of(item)
-            captions = ([kind] if item.name else []) + _contents_caption(
-                groups - 1, components, in_tree
-            )
+            kind, contents = kind_of(item), _contents_caption(groups - 1, components, in_tree)
+            captions = [kind, contents] if item.name else [contents]
             return Label(item.name or kind, captions, "", True, item.is_repeated)
 
 
@@ -72,36 +57,38 @@ def kind_of(group: Group) -> str:
 
 def box(label: Label, narrowest: float, widest: float) -> Sketch:
     room = widest - 2 * _PADDING
-    lines = [(line, NAME_SIZE) for line in wrapped(label.name, NAME_SIZE, room, _MOST_NAME_LINES)]
+    lines = [
+        (line, NAME_SIZE) for line in svg.wrapped(label.name, NAME_SIZE, room, _MOST_NAME_LINES)
+    ]
     for caption in label.captions:
-        lines += [(line, SMALL_SIZE) for line in wrapped(caption, SMALL_SIZE, room, 2)]
-    needed = max(width_of(line, size) for line, size in lines) + 2 * _PADDING
+        lines += [(line, SMALL_SIZE) for line in svg.wrapped(caption, SMALL_SIZE, room, 2)]
+    needed = max(svg.width_of(line, size) for line, size in lines) + 2 * _PADDING
     width = min(max(narrowest, math.ceil(needed)), widest)
     written, y = "", float(_PADDING)
     for line, size in lines:
-        written += text(line, width / 2, y + size * 0.95, size)
-        y += size * LEADING
+        written += svg.text(line, width / 2, y + size * 0.95, size)
+        y += size * svg.LEADING
     height = y + _PADDING
-    fill = LIGHT_GREY if label.is_many else WHITE
+    fill = svg.LIGHT_GREY if label.is_many else svg.WHITE
     shape = f'<rect width="{width:g}" height="{height:g}" fill="{fill}"/>'
     if label.is_repeated:
         shape += REPEAT_MARK
     sketch = Sketch(width, height, height / 2, height / 2)
-    sketch.mark(tooltip(label.name, *label.captions, label.description) + shape + written)
+    sketch.mark(svg.tooltip(label.name, *label.captions, label.description) + shape + written)
     return sketch
 
 
-def _contents_caption(groups: int, components: int, in_tree: bool) -> list[str]:
+def _contents_caption(groups: int, components: int, in_tree: bool) -> str:
     inner = f"{counted(groups, 'gate' if in_tree else 'block')}, " if groups else ""
-    return [f"holds {inner}{counted(components, 'event' if in_tree else 'component')}"]
+    return f"holds {inner}{counted(components, 'event' if in_tree else 'component')}"
 
 
 def number(value: float) -> str:
     """Four digits, or all that keep a large number whole and a probability short of 1."""
     if 0.999 < value < 1:
         return repr(value)
-    text = f"{value:.0f}" if 1e3 <= abs(value) < 1e7 else f"{value:.4g}"
-    return text.replace("e+", "e").replace("e0", "e").replace("e-0", "e-")
+    digits = f"{value:.0f}" if 1e3 <= abs(value) < 1e7 else f"{value:.4g}"
+    return digits.replace("e+", "e").replace("e0", "e").replace("e-0", "e-")
 
 
 def counted(count: int, noun: str) -> str:
@@ -122,7 +109,7 @@ def _law_caption(law: laws.Law) -> str:
             return _with_parameters("Weibull", given_fields(law), _WEIBULL_SYMBOLS)
         case laws.Exponential():
             return _with_parameters("exp.", given_fields(law), _SYMBOLS)
-        case Scipy():
+        case laws.Scipy():
             return _with_parameters(law.name, law.parameters, {})
     return _with_parameters(law.key, given_fields(law), _SYMBOLS)
 

@@ -1,7 +1,7 @@
 """``draw``: a heading, the diagram and notes on what it cannot show, as one SVG element."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from simcore.formats.files import FilePath, as_path, replacing
@@ -12,9 +12,10 @@ from simcore.model.scalars import describe, read_whole_number
 from simcore.model.system import System
 from simcore.reporting.diagram.block_diagram import block_diagram
 from simcore.reporting.diagram.boxes import counted, number
-from simcore.reporting.diagram.outline import Names, Outline, Rest
+from simcore.reporting.diagram.outline import Names, Outline, Rest, is_folded
 from simcore.reporting.diagram.svg import BLACK, WHITE, Sketch, escaped, paragraph, stacked
 from simcore.reporting.diagram.tree_diagram import tree_diagram
+from simcore.reporting.plain_text import listed
 
 _MOST_BOXES = 60
 
@@ -23,7 +24,6 @@ _NARROWEST_NOTES = 520
 _MARGIN = 16
 _HEADING_SIZE, _NOTE_SIZE = 15, 11
 
-_MOST_NAMES = 8
 _MOST_OF_A_KIND = 6
 
 
@@ -83,55 +83,46 @@ def _read_most_boxes(given: object) -> int:
 def _element(page: Sketch, label: str) -> str:
     width, height = (math.ceil(side) + 2 * _MARGIN for side in (page.width, page.height))
     size = f'width="{width}" height="{height}"'
-    return "\n".join(
-        [
-            f'<svg xmlns="http://www.w3.org/2000/svg" {size} '
-            f'viewBox="{-_MARGIN} {-_MARGIN} {width} {height}" style="max-width:100%;height:auto" '
-            f'role="img" aria-label="{escaped(label)}" font-family="Helvetica, Arial, sans-serif" '
-            f'fill="none" stroke="{BLACK}" stroke-width="1.2" stroke-linejoin="round">',
-            f'<rect x="{-_MARGIN}" y="{-_MARGIN}" {size} fill="{WHITE}" stroke="none"/>',
-            *page.markup(),
-            "</svg>",
-        ]
+    opening = (
+        f'<svg xmlns="http://www.w3.org/2000/svg" {size} '
+        f'viewBox="{-_MARGIN} {-_MARGIN} {width} {height}" style="max-width:100%;height:auto" '
+        f'role="img" aria-label="{escaped(label)}" font-family="Helvetica, Arial, sans-serif" '
+        f'fill="none" stroke="{BLACK}" stroke-width="1.2" stroke-linejoin="round">'
     )
+    background = f'<rect x="{-_MARGIN}" y="{-_MARGIN}" {size} fill="{WHITE}" stroke="none"/>'
+    return "\n".join([opening, background, *page.markup(), "</svg>"])
 
 
 def _notes_on(system: System, names: Names, outline: Outline) -> Iterator[str]:
     if (tree := system.fault_tree) is not None:
         yield from _first_few("Dependency", [_dependency(one) for one in tree.dependencies])
-        in_order = [f"{_listed(one)} can fail only in this order" for one in tree.sequences]
+        in_order = [f"{listed(one)} can fail only in this order" for one in tree.sequences]
         yield from _first_few("Sequence", in_order)
-        apart = [f"only one of {_listed(one)} can be failed" for one in tree.exclusions]
+        apart = [f"only one of {listed(one)} can be failed" for one in tree.exclusions]
         yield from _first_few("Exclusion", apart)
     causes = [_common_cause(name, cause) for name, cause in system.common_causes.items()]
     yield from _first_few("Common cause", causes)
     aliases = [f"{alias} stands for {name}" for alias, name in names.aliases.items()]
     yield from _first_few("Other name", aliases)
     if unreached := names.unreached():
-        yield f"Not drawn: {_listed(unreached)}."
+        yield f"Not drawn: {listed(unreached)}."
     if any(not isinstance(item, Rest) and item.is_repeated for item in outline.items):
         yield "A black corner marks what is used in several places: one name is one thing."
-    if outline.is_folded:
+    if any(map(is_folded, outline.items)):
         total = sum(component.count or 1 for component in system.components.values())
         yield f"Grey boxes are folded. The model has {counted(total, 'component')}."
 
 
 def _dependency(dependency: Dependency) -> str:
-    probability = (
-        "" if dependency.probability == 1 else f", with p {number(dependency.probability)}"
-    )
-    return f"a failure of {dependency.trigger} also fails {_listed(dependency.fails)}{probability}"
+    effect = f"a failure of {dependency.trigger} also fails {listed(dependency.fails)}"
+    is_certain = dependency.probability == 1
+    return effect if is_certain else f"{effect}, with p {number(dependency.probability)}"
 
 
 def _common_cause(name: str, cause: CommonCause) -> str:
     kind = "MGL" if cause.mgl else "α" if cause.alpha else "β"
     factors = [number(factor) for factor in cause.mgl or cause.alpha or (cause.beta or 0,)]
-    return f"{name}, of {_listed(cause.of)} ({kind} {_listed(factors)})"
-
-
-def _listed(names: Sequence[str]) -> str:
-    more = len(names) - _MOST_NAMES
-    return ", ".join(names[:_MOST_NAMES]) + (f" and {more:,} more" if more > 0 else "")
+    return f"{name}, of {listed(cause.of)} ({kind} {listed(factors)})"
 
 
 def _first_few(kind: str, sentences: list[str]) -> Iterator[str]:

@@ -67,14 +67,11 @@ class Names:
     def unreached(self) -> list[str]:
         """The groups and components under no root."""
         unused = [name for name in (*self.groups, *self.components) if name not in self._uses]
-        return [part for name in unused for part in self._unused_parts(name)]
+        return [part for name in unused for part in self.members(name) if part not in self._uses]
 
     def members(self, name: str) -> list[str]:
         count = self.components[name].count if name in self.components else None
         return [f"{name}.{n + 1}" for n in range(count)] if count else [name]
-
-    def _unused_parts(self, name: str) -> list[str]:
-        return [part for part in self.members(name) if part not in self._uses]
 
     def _is_used(self, name: str) -> bool:
         if self._is_member(name):
@@ -181,13 +178,6 @@ class Outline:
         for group in _groups(self.items):
             self._close(group)
 
-    @property
-    def is_folded(self) -> bool:
-        return any(
-            isinstance(item, Rest) or (isinstance(item, Group) and _is_folded(item))
-            for item in self.items
-        )
-
     def _open_further(self, group: Group) -> list[Group]:
         """Show a few more of its inputs. Returns the groups that then have more to show."""
         is_shown_elsewhere = self._opened.get(group.name or "", group) is not group
@@ -261,5 +251,7 @@ def _groups(items: list[Item]) -> list[Group]:
     return [item for item in items if isinstance(item, Group)]
 
 
-def _is_folded(group: Group) -> bool:
-    return not group.inputs and group.original is None
+def is_folded(item: Item) -> bool:
+    if isinstance(item, Group):
+        return not item.inputs and item.original is None
+    return isinstance(item, Rest)

@@ -41,9 +41,9 @@ class Sketch:
 
     width: float = 0
     height: float = 0
-    inlet: float = 0
+    y_in: float = 0
     """The height at which a wire comes in on the left."""
-    outlet: float = 0
+    y_out: float = 0
     """The height at which it leaves on the right."""
     marks: list[tuple[float, float, str]] = field(default_factory=list)
 

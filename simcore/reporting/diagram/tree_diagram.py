@@ -4,18 +4,10 @@ Each symbol has its origin at the middle of its top.
 """
 
 from simcore.model.fault_tree import AtLeast, PriorityAnd, PriorityOr, SpareGate
+from simcore.reporting.diagram import svg
 from simcore.reporting.diagram.boxes import Label, box, kind_of, label_of
 from simcore.reporting.diagram.outline import Group, Item, Unit
-from simcore.reporting.diagram.svg import (
-    NAME_SIZE,
-    SMALL_SIZE,
-    WHITE,
-    Sketch,
-    in_rows,
-    paragraph,
-    stacked,
-    text,
-)
+from simcore.reporting.diagram.svg import NAME_SIZE, SMALL_SIZE, WHITE, Sketch
 
 _COLUMN, _BOX = 144, 132
 _STEM = 8
@@ -57,14 +49,14 @@ class _Forest:
     def sketch(self) -> Sketch:
         parts = self._rows_of(self._roots[:1])
         if beside := self._rows_of(self._roots[1:]):
-            heading = paragraph("Not under the top event", NAME_SIZE, self._room)
-            parts += [stacked([heading, beside[0]], _STEM), *beside[1:]]
-        return stacked(parts, _BETWEEN_TREES)
+            heading = svg.paragraph("Not under the top event", NAME_SIZE, self._room)
+            parts += [svg.stacked([heading, beside[0]], _STEM), *beside[1:]]
+        return svg.stacked(parts, _BETWEEN_TREES)
 
     def _rows_of(self, roots: list[Item]) -> list[Sketch]:
         self._to_draw = roots
         trees = [self._tree(item) for item in self._to_draw]  # which grows on the way
-        return [_side_by_side(row) for row in in_rows(trees, self._room, _BETWEEN_TREES)]
+        return [_side_by_side(row) for row in svg.in_rows(trees, self._room, _BETWEEN_TREES)]
 
     def _fit(self, item: Item) -> int:
         """Move the widest branches away until the rest fits. Returns the columns it takes."""
@@ -84,9 +76,8 @@ class _Forest:
     def _branch(self, item: Item) -> Sketch:
         if isinstance(item, Group) and item in self._moved:
             self._to_draw.append(item)
-            label = Label(
-                item.name or kind_of(item), ["goes on below"], is_repeated=item.is_repeated
-            )
+            name = item.name or kind_of(item)
+            label = Label(name, ["goes on below"], is_repeated=item.is_repeated)
             return _event(label, self._transfer(item))
         return self._tree(item)
 
@@ -105,7 +96,7 @@ class _Forest:
         head = self._head(group)
         branches = [self._branch(item) for item in group.inputs]
         is_ordered = isinstance(group.entry, PriorityAnd | PriorityOr | SpareGate)
-        inputs = _on_bars(in_rows(branches, self._room, gap=0), is_ordered)
+        inputs = _on_bars(svg.in_rows(branches, self._room, gap=0), is_ordered)
         sketch, middle = Sketch(), inputs.width / 2
         sketch.wire((middle, 0), (middle, head.height + _DROP))
         sketch.put(head, middle - _COLUMN / 2, 0)
@@ -152,7 +143,7 @@ def _on_bars(rows: list[list[Sketch]], is_ordered: bool) -> Sketch:
             stem, place = left + branch.width / 2, place + 1
             sketch.wire((stem, bar), (stem, bar + _DROP))
             if is_ordered:
-                sketch.mark(text(str(place), 4, _DROP - 3, SMALL_SIZE, "start"), stem, bar)
+                sketch.mark(svg.text(str(place), 4, _DROP - 3, SMALL_SIZE, "start"), stem, bar)
             sketch.put(branch, left, bar + _DROP)
             left += branch.width
         sketch.wire((row[0].width / 2 if len(rows) == 1 else 0, bar), (stem, bar))
@@ -171,7 +162,7 @@ _UNDEVELOPED = _shape("M0 0L18 12L0 24L-18 12z")
 
 
 def _transfer_symbol(number: int) -> str:
-    return _shape("M0 0L17 24H-17z") + text(str(number), 0, 21, SMALL_SIZE)
+    return _shape("M0 0L17 24H-17z") + svg.text(str(number), 0, 21, SMALL_SIZE)
 
 
 def _gate_symbol(group: Group) -> str:
@@ -182,11 +173,11 @@ def _gate_symbol(group: Group) -> str:
         vote = f"{gate.failed}/{group.input_count}"
         words = ["at least", vote]
         if len(vote) <= len("2/3"):
-            shape += text(vote, 0, 25, SMALL_SIZE)
+            shape += svg.text(vote, 0, 25, SMALL_SIZE)
     if isinstance(gate, PriorityAnd | PriorityOr) and gate.strict:
         words.insert(0, "strict")
     first = 22 - (len(words) - 1) * SMALL_SIZE / 2
     return shape + "".join(
-        text(word, 24, first + line * SMALL_SIZE, SMALL_SIZE, "start")
+        svg.text(word, 24, first + line * SMALL_SIZE, SMALL_SIZE, "start")
         for line, word in enumerate(words)
     )

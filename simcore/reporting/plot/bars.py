@@ -51,9 +51,8 @@ def _ranking(
     if rest.size and name != "component_unavailability":
         x += f" (the other {len(rest):,} together: {scales.number(band.value[rest].sum())})"
     ax = canvas.axes_for(ax, rows=len(shown))
-    legend = _draw_bars(
-        ax, result, variable["component"].to_numpy()[shown].tolist(), band.at(shown)
-    )
+    names = variable["component"].to_numpy()[shown].tolist()
+    legend = _draw_bars(ax, result, names, band.at(shown))
     return canvas.finish(ax, name=readings.name_of(result), title=title, x=x, y="", legend=legend)
 
 
@@ -81,15 +80,10 @@ def _spread(
         title += f": none in at least {levels[-1]} of them"
     ax = canvas.axes_for(ax, rows=len(levels))
     line = ax.axvline(mean, color=RED, linestyle="--", label="mean", zorder=1.5)
-    legend = _draw_bars(ax, result, levels, Band.of(quantiles), reach=mean)
-    return canvas.finish(
-        ax,
-        name=readings.name_of(result),
-        title=title,
-        x=readings.axis_label(f"{words} in a mission", quantiles),
-        y="quantile",
-        legend=[(line, f"mean, {scales.number(mean)}"), *legend],
-    )
+    legend: Legend = [(line, f"mean, {scales.number(mean)}")]
+    legend += _draw_bars(ax, result, levels, Band.of(quantiles), reach=mean)
+    name, x = readings.name_of(result), readings.axis_label(f"{words} in a mission", quantiles)
+    return canvas.finish(ax, name=name, title=title, x=x, y="quantile", legend=legend)
 
 
 def _draw_bars(

@@ -99,14 +99,8 @@ def _plot(
     (scales.fit_decades if log else scales.fit_probabilities)(ax)
     scales.rule(ax.yaxis)
     title = _title(result, name, shown, complements)
-    return canvas.finish(
-        ax,
-        name="" if earlier else readings.name_of(result),
-        title=title,
-        x=x,
-        y=shown,
-        legend=legend,
-    )
+    model = "" if earlier else readings.name_of(result)
+    return canvas.finish(ax, name=model, title=title, x=x, y=shown, legend=legend)
 
 
 def _curves(result: xr.Dataset, name: str) -> list[_Curve]:
@@ -123,13 +117,11 @@ def _curves(result: xr.Dataset, name: str) -> list[_Curve]:
             f"this result has {count:,} curves, and a plot holds {len(STYLES)}. "
             "Choose some with result.sel"
         )
-    curves = []
+    curves, times = [], variable["time"].to_numpy()
     for one in readings.series_of(variable, designs):
         band = Band.of(one.variable)
         known = ~np.isnan(band.value)  # Missions that are swept have times of their own.
-        curves.append(
-            _Curve(one.name or source, variable["time"].to_numpy()[known], band.at(known))
-        )
+        curves.append(_Curve(one.name or source, times[known], band.at(known)))
     return curves
 
 

@@ -30,32 +30,25 @@ def comparison(result: xr.Dataset, *, variable: str | None = None, ax: Axes | No
     A point is hollow where its paired interval holds zero.
     """
     result = readings.read_result(result, "simcore.compare")
-    choices = [
-        str(name).removesuffix(_DIFFERENCE) for name in result if str(name).endswith(_DIFFERENCE)
-    ]
+    names = map(str, result)
+    choices = [name.removesuffix(_DIFFERENCE) for name in names if name.endswith(_DIFFERENCE)]
     if not choices:
         raise ModelError("expected the result of simcore.compare: this one has no differences")
     asked = variable.removesuffix(_DIFFERENCE) if isinstance(variable, str) else variable
     name = readings.read_variable(asked, choices)
     differences = readings.variable_of(result, name + _DIFFERENCE, "design")
     readings.check_known(differences)
-    designs, baseline = (
-        differences["design"].to_numpy(),
-        result.attrs.get("baseline", "the baseline"),
-    )
+    designs = differences["design"].to_numpy()
+    baseline = result.attrs.get("baseline", "the baseline")
     ax = canvas.axes_for(ax, rows=len(designs) + 1)
     ax.axvline(0, color=INK, linewidth=0.8, zorder=1.5)
     legend = _draw_differences(ax, Band.of(differences), designs == baseline)
     canvas.name_rows(ax, designs.tolist())
     scales.rule(ax.xaxis)
     words = in_words(name)
-    return canvas.finish(
-        ax,
-        title=f"Differences in {words}, with {readings.interval_label(result, 'paired intervals')}",
-        x=readings.axis_label(f"{words}, less that of {shortened(baseline, 40)}", differences),
-        y="",
-        legend=legend,
-    )
+    title = f"Differences in {words}, with {readings.interval_label(result, 'paired intervals')}"
+    x = readings.axis_label(f"{words}, less that of {shortened(baseline, 40)}", differences)
+    return canvas.finish(ax, title=title, x=x, y="", legend=legend)
 
 
 def _draw_differences(ax: Axes, band: Band, is_baseline: np.typing.NDArray[np.bool_]) -> Legend:

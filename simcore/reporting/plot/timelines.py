@@ -41,9 +41,12 @@ class Span(NamedTuple):
     end: float
 
 
-def _spans_of(events: pd.DataFrame, mission: float) -> dict[str | None, list[Span]]:
-    """By component, in order of first appearance. The system's own are under None."""
-    spans: dict[str | None, list[Span]] = defaultdict(list, {None: []})
+Spans = dict[str | None, list[Span]]
+"""By component, in order of first appearance. The system's own are under None."""
+
+
+def _spans_of(events: pd.DataFrame, mission: float) -> Spans:
+    spans: Spans = defaultdict(list, {None: []})
     for time, name, event in zip(*(events[key] for key in ("time", "name", "event")), strict=True):
         if event not in _STATE_AFTER and event not in ("inspection started", "inspected"):
             continue
@@ -133,9 +136,7 @@ def _check(events: object) -> None:
         raise ModelError(f"{expected}: the times must be numbers, in order")
 
 
-def _most_important(
-    names: list[str], events: pd.DataFrame, spans: dict[str | None, list[Span]], limit: int
-) -> list[str]:
+def _most_important(names: list[str], events: pd.DataFrame, spans: Spans, limit: int) -> list[str]:
     at_outages = events["time"].isin([span.start for span in spans[None]])
     outages_caused = Counter(events["name"][at_outages & (events["event"] == "failed")].astype(str))
 
@@ -146,9 +147,7 @@ def _most_important(
     return sorted(chosen, key=lambda name: (name.rstrip("0123456789").casefold(), len(name), name))
 
 
-def _draw_spans(
-    ax: Axes, spans: dict[str | None, list[Span]], row_of: dict[str | None, int], mission: float
-) -> Legend:
+def _draw_spans(ax: Axes, spans: Spans, row_of: dict[str | None, int], mission: float) -> Legend:
     legend: Legend = []
     for state, (color, height) in _BARS.items():
         rows: dict[int, list[Span]] = {}
@@ -169,10 +168,7 @@ def _draw_spans(
 
 
 def _draw_marks(
-    ax: Axes,
-    marks: pd.DataFrame,
-    spans: dict[str | None, list[Span]],
-    row_of: dict[str | None, int],
+    ax: Axes, marks: pd.DataFrame, spans: Spans, row_of: dict[str | None, int]
 ) -> Legend:
     """What takes no time. A renewal that has a bar needs no mark."""
     ends = {(name, span.end) for name, own in spans.items() for span in own}

@@ -5,18 +5,10 @@ from decimal import Decimal
 
 import xarray as xr
 
+from simcore.reporting import result_tables
 from simcore.reporting.design_tables import choose, points_of, spell_point, verdict
 from simcore.reporting.digits import Estimate, percent
 from simcore.reporting.report.subject import Subject
-from simcore.reporting.result_tables import (
-    at_the_end,
-    estimate_of,
-    exact_value,
-    histories_of,
-    interval_title,
-    mission_of,
-    system_table,
-)
 from simcore.results.provenance import is_exact
 from simcore.results.variables import in_words
 
@@ -33,7 +25,7 @@ def answer(subject: Subject) -> str:
 
 
 def _of_one(subject: Subject) -> str:
-    result, mission = subject.result, mission_of(subject.result)
+    result, mission = subject.result, result_tables.mission_of(subject.result)
     if _saw_no_failure(result):
         return _of_no_failure(result)
     if not mission and "unavailability" in result:
@@ -42,13 +34,11 @@ def _of_one(subject: Subject) -> str:
         return f"over a mission of {mission}, the system is {_time_up(result)}{_failures(result)}"
     if {"reliability", "unreliability"} <= set(result):
         if _is_small(result, "unreliability"):
-            probability = _phrase(result, "unreliability")
-            return (
-                f"the probability that the system fails in a mission of {mission} is {probability}"
-            )
+            small = _phrase(result, "unreliability")
+            return f"the probability that the system fails in a mission of {mission} is {small}"
         probability = _phrase(result, "reliability", _as_percent)
         return f"the probability of a mission of {mission} with no system failure is {probability}"
-    for label, value, *_ in system_table(result, xr.Dataset()).written():
+    for label, value, *_ in result_tables.system_table(result, xr.Dataset()).written():
         return f"the {label} is {value}"
     return "there is no value for the whole system, only for its parts"
 
@@ -61,7 +51,7 @@ def _saw_no_failure(result: xr.Dataset) -> bool:
 
 
 def _of_no_failure(result: xr.Dataset) -> str:
-    sentence = f"no system failure was seen in {histories_of(result)}"
+    sentence = f"no system failure was seen in {result_tables.histories_of(result)}"
     probability = _final(result["unreliability"])
     # Histories that aim at a failure and miss it bound nothing.
     if result.attrs.get("method") != "rare" and 0 < probability.high < 1:
@@ -147,7 +137,7 @@ def _phrase(
     """A variable at the mission's end, with the digits that it has in the table."""
     estimate = _final(result[name])
     if is_exact(result):
-        return write(exact_value(estimate.value, result[name])) + after
+        return write(result_tables.exact_value(estimate.value, result[name])) + after
     interval = _interval(result, estimate, write) if with_interval else ""
     return f"{write(str(estimate))}{after}{interval}"
 
@@ -155,7 +145,8 @@ def _phrase(
 def _interval(result: xr.Dataset, estimate: Estimate, write: Callable[[str], str] = str) -> str:
     if not (interval := estimate.interval()):
         return ""
-    return f" ({interval_title(result)}: {' to '.join(map(write, interval.split(' to ')))})"
+    ends = " to ".join(map(write, interval.split(" to ")))
+    return f" ({result_tables.interval_title(result)}: {ends})"
 
 
 def _as_percent(number: str) -> str:
@@ -168,4 +159,4 @@ def _is_small(result: xr.Dataset, name: str) -> bool:
 
 
 def _final(variable: xr.DataArray) -> Estimate:
-    return estimate_of(at_the_end(variable))
+    return result_tables.estimate_of(result_tables.at_the_end(variable))

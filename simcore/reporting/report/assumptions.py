@@ -6,11 +6,10 @@ from simcore.model.errors import error_at
 from simcore.model.features import FEATURES, Uses, features_of
 from simcore.model.graph import is_timeless
 from simcore.model.system import System, graph_of
+from simcore.reporting.plain_text import listed
 
 Rule = tuple[str, str]
 """A topic, and what is assumed about it."""
-
-_NAMED = 3
 
 
 def assumptions(systems: Mapping[str, System]) -> list[Rule]:
@@ -20,14 +19,9 @@ def assumptions(systems: Mapping[str, System]) -> list[Rule]:
         for rule in _rules(system):
             holders.setdefault(rule, []).append(name)
     return [
-        (topic, text if len(names) == len(systems) else f"{text} Only in {_some(names)}.")
+        (topic, text if len(names) == len(systems) else f"{text} Only in {listed(names, 3, '; ')}.")
         for (topic, text), names in holders.items()
     ]
-
-
-def _some(names: list[str]) -> str:
-    more = f" and {len(names) - _NAMED:,} more" if names[_NAMED:] else ""
-    return "; ".join(names[:_NAMED]) + more
 
 
 def _rules(system: System) -> Iterator[Rule]:
@@ -37,8 +31,8 @@ def _rules(system: System) -> Iterator[Rule]:
             raise error_at(use.path, f"the report cannot state the rule for {use.words}")
     yield (
         "Independence",
-        "Each life, duration and chance is drawn on its own. Components affect one another only "
-        "as stated here. A name that appears twice is the same thing.",
+        "Each life, duration and random outcome is drawn on its own. Components affect one "
+        "another only as stated here. A name that appears twice is the same thing.",
     )
     if not is_timeless(graph_of(system)):
         yield from _of_time(system, uses)

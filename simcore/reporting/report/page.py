@@ -2,7 +2,6 @@
 
 import os
 import re
-from dataclasses import dataclass
 from typing import Any
 
 import jinja2
@@ -16,26 +15,18 @@ from simcore.formats.results import REPORT_SUFFIXES
 from simcore.model.errors import ModelError
 from simcore.model.laws import LAWS
 from simcore.model.system import System
+from simcore.reporting import result_tables
 from simcore.reporting.design_tables import choose, designs_table, difference_tables, sweep_table
 from simcore.reporting.diagram import svg_of
 from simcore.reporting.digits import percent
-from simcore.reporting.plain_text import plain
+from simcore.reporting.plain_text import listed, plain
 from simcore.reporting.report.answer import answer
 from simcore.reporting.report.assumptions import assumptions
 from simcore.reporting.report.pictures import pictures
 from simcore.reporting.report.reproduction import reproduction, variants
 from simcore.reporting.report.subject import Subject
-from simcore.reporting.report.weak_points import Finding, most_critical_component, weak_points
-from simcore.reporting.result_tables import (
-    EXACT_ROW,
-    Table,
-    breakdowns,
-    mission_of,
-    notes_on,
-    status_lines,
-    system_table,
-    without_redundant,
-)
+from simcore.reporting.report.weak_points import most_critical_component, weak_points
+from simcore.reporting.result_tables import Table
 from simcore.results.variables import DIMENSIONS
 from simcore.studies.exact import exact_if_quick
 from simcore.version import __version__
@@ -47,7 +38,6 @@ _VIEW_BOX = re.compile(r'viewBox="\S+ \S+ (?P<width>\S+) ')
 _SECONDS = 5.0
 _COMPONENTS_SHOWN = 10
 _ENTRIES_LISTED = 40
-_VALUES_SHOWN = 8
 _HOW_IT_FAILS = ("life", "reliability", "failure_probability")
 
 
@@ -84,7 +74,7 @@ def _template() -> jinja2.Template:
         lstrip_blocks=True,
     )
     environment.filters |= {"width": _width, "unbroken": _unbroken}
-    return environment.get_template("page.html", globals={"EXACT_ROW": EXACT_ROW})
+    return environment.get_template("page.html", globals={"EXACT_ROW": result_tables.EXACT_ROW})
 
 
 def _visible(value: object) -> object:
@@ -103,15 +93,6 @@ def _width(svg: str) -> int:
     return round(float(found["width"])) if found else 0
 
 
-@dataclass(frozen=True)
-class Model:
-    name: str
-    description: str
-    diagram: Markup
-    components: Table
-    weak_points: list[Finding]
-
-
 def _content_of(subject: Subject) -> dict[str, Any]:
     result, exact = subject.result, _exact_beside(subject)
     systems = {design.name: design.system for design in subject.designs if design.system}
@@ -119,7 +100,7 @@ def _content_of(subject: Subject) -> dict[str, Any]:
     return {
         "title": _title(subject),
         "answer": answer(subject),
-        "status": list(status_lines(result)),
+        "status": list(result_tables.status_lines(result)),
         "is_partial": bool(result.attrs.get("partial")),
         "command": subject.command,
         "tables": _tables(subject, exact),
@@ -130,7 +111,7 @@ def _content_of(subject: Subject) -> dict[str, Any]:
         "not_stored": [design.name for design in subject.designs if not design.system],
         "time_unit": result.attrs["time_unit"] if subject.mission else "",
         "assumptions": assumptions(variants_run),
-        "notes": notes_on(result, exact),
+        "notes": result_tables.notes_on(result, exact),
         "methods": (result if exact is None else exact).attrs.get("methods", "").splitlines(),
         "settings": _settings(result),
         "reproduction": reproduction(subject),
@@ -154,33 +135,36 @@ def _tables(subject: Subject, exact: xr.Dataset | None) -> dict[str, Table]:
     """By title. The first needs none."""
     result = subject.result
     if subject.command == "compare":
-        gaps = difference_tables(result)
-        return {"": designs_table(result), **gaps}
+        return {"": designs_table(result), **difference_tables(result)}
     if subject.command == "sweep":
         return {"": sweep_table(result, choose(result)[0])}
-    result, exact = without_redundant(result), xr.Dataset() if exact is None else exact
-    details = breakdowns(result, exact, components=_COMPONENTS_SHOWN)
+    result, exact = (
+        result_tables.without_redundant(result),
+        xr.Dataset() if exact is None else exact,
+    )
+    details = result_tables.breakdowns(result, exact, components=_COMPONENTS_SHOWN)
     titled = {
         (DIMENSIONS[name].title if name in DIMENSIONS else name): table
         for name, table in details.items()
     }
-    return {"": system_table(result, exact), **titled}
+    return {"": result_tables.system_table(result, exact), **titled}
 
 
-def _model(name: str, system: System, subject: Subject) -> Model:
-    own = most_critical_component(subject.result) if subject.is_single else []
-    return Model(
-        name,
-        system.description or "",
-        Markup(svg_of(system)),
-        _components_table(system),
-        own + weak_points(system, subject.mission, _SECONDS / len(subject.designs)),
-    )
+def _model(name: str, system: System, subject: Subject) -> dict[str, Any]:
+    findings = most_critical_component(subject.result) if subject.is_single else []
+    findings += weak_points(system, subject.mission, _SECONDS / len(subject.designs))
+    return {
+        "name": name,
+        "description": system.description or "",
+        "diagram": Markup(svg_of(system)),
+        "components": _components_table(system),
+        "weak_points": findings,
+    }
 
 
 def _settings(result: xr.Dataset) -> dict[str, str]:
     attrs = result.attrs
-    settings = {"mission": "" if "mission" in result.dims else mission_of(result)}
+    settings = {"mission": "" if "mission" in result.dims else result_tables.mission_of(result)}
     if "seed" in attrs:
         settings |= {
             "seed": str(attrs["seed"]),
@@ -197,10 +181,8 @@ def _components_table(system: System) -> Table:
     title = "component"
     if len(components) > _ENTRIES_LISTED:
         title = f"first {_ENTRIES_LISTED} of {len(components):,} entries"
-    cells = [[title, "failure", "repair", "also"]]
-    cells += [
-        _row(name, dict(fields)) for name, fields in list(components.items())[:_ENTRIES_LISTED]
-    ]
+    entries = list(components.items())[:_ENTRIES_LISTED]
+    cells = [[title, "failure", "repair", "also"], *(_row(name, dict(f)) for name, f in entries)]
     filled = (column for column in zip(*cells, strict=True) if any(column[1:]))
     header, *rows = zip(*filled, strict=True)
     return Table(header, rows)
@@ -220,8 +202,7 @@ def _phrase(value: Any) -> str:
     if isinstance(value, dict):
         return ", ".join(_entry(key, item) for key, item in value.items())
     if isinstance(value, list):
-        more = f" and {len(value) - _VALUES_SHOWN:,} more" if value[_VALUES_SHOWN:] else ""
-        return ", ".join(map(_phrase, value[:_VALUES_SHOWN])) + more
+        return listed([*map(_phrase, value)])
     return repr(value).removesuffix(".0") if isinstance(value, float) else str(value)
 
 

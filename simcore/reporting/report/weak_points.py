@@ -1,7 +1,7 @@
 """Cut sets and importance measures, as far as they can be had in a given time."""
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import xarray as xr
@@ -10,12 +10,7 @@ from analytic.effort import time_limit
 from simcore.model.errors import ModelError, ModelWarning
 from simcore.model.system import System
 from simcore.reporting.digits import exactly
-from simcore.reporting.result_tables import (
-    Table,
-    estimate_of,
-    exact_value,
-    most_critical_first,
-)
+from simcore.reporting.result_tables import Table, estimate_of, exact_value, most_critical_first
 from simcore.results.provenance import is_exact, notes_on_model
 from simcore.studies.cut_sets import cut_sets, spell_count
 from simcore.studies.importance import importance
@@ -43,8 +38,17 @@ class Finding:
     notes: list[str] = field(default_factory=list)
 
 
-def weak_points(system: System, mission: float | None, seconds: float) -> list[Finding]:
-    return [_attempt(find, system, mission, seconds) for find in (_cut_sets, _importance)]
+def weak_points(system: System, mission: float | None, seconds: float) -> Iterator[Finding]:
+    for find in (_cut_sets, _importance):
+        try:
+            with time_limit(seconds), warnings.catch_warnings():
+                warnings.simplefilter("ignore", ModelWarning)  # They are among the notes.
+                finding = find(system, mission)
+        except ModelError as refusal:
+            # Not "no cut sets", as the refusal has it: a reader would take that for good news.
+            what, _, why = str(refusal).removeprefix("no ").partition(": ")
+            finding = Finding(f"The {what} are not given: {why.partition('. Use simulate')[0]}.")
+        yield finding
 
 
 def most_critical_component(result: xr.Dataset) -> list[Finding]:
@@ -63,22 +67,6 @@ def most_critical_component(result: xr.Dataset) -> list[Finding]:
     name = worst["component"].item()
     lead = f"The largest share of system failures, {written}, is set off by {name}.{tied}"
     return [Finding(lead)]
-
-
-def _attempt(
-    find: Callable[[System, float | None], Finding],
-    system: System,
-    mission: float | None,
-    seconds: float,
-) -> Finding:
-    try:
-        with time_limit(seconds), warnings.catch_warnings():
-            warnings.simplefilter("ignore", ModelWarning)  # They are among the notes.
-            return find(system, mission)
-    except ModelError as refusal:
-        # Not "no cut sets", as the refusal has it: a reader would take that for good news.
-        what, _, why = str(refusal).removeprefix("no ").partition(": ")
-        return Finding(f"The {what} are not given: {why.partition('. Use simulate')[0]}.")
 
 
 def _cut_sets(system: System, mission: float | None) -> Finding:
@@ -100,11 +88,8 @@ def _cut_sets(system: System, mission: float | None) -> Finding:
         for names, order, probability in sets.itertuples(index=False)
     ]
     said_elsewhere = notes_on_model(system)
-    notes = [
-        note
-        for note in sets.attrs["notes"].splitlines()
-        if note not in said_elsewhere and "--limit" not in note
-    ]
+    notes = sets.attrs["notes"].splitlines()
+    notes = [note for note in notes if note not in said_elsewhere and "--limit" not in note]
     if alone := [names[0] for names in sets["cut_set"] if len(names) == 1]:
         notes.insert(0, f"Single points of failure among these: {', '.join(alone)}.")
     return Finding(f"{lead}.", Table(header[:width], cells), notes)
