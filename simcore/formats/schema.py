@@ -115,10 +115,7 @@ def _object(kind: type[Value]) -> Schema:
         schema["oneOf"] = [_only(form, kind.forms) for form in kind.forms]
     if kind is Dependency:
         fails = schema["properties"]["fails"]
-        schema["properties"]["fails"] = {
-            **_list_or_item(fails),
-            "description": fails["description"],
-        }
+        schema["properties"]["fails"] = _list_or_item(fails) | {"description": fails["description"]}
     if kind is Component:
         schema["dependentRequired"] = {key: [needed] for key, needed in NEEDS.items()}
     return schema

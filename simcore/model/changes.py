@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from simcore.model.errors import KeyPath, ModelError, Problem, did_you_mean, error_at
+from simcore.model.errors import KeyPath, ModelError, did_you_mean, error_at
 from simcore.model.scalars import describe, read_text
 from simcore.model.system import System, build_quietly, warnings_about
 from simcore.model.value import Keyed, Value, given_fields
@@ -68,9 +68,8 @@ def _with_value(holder: Any, path: KeyPath, depth: int, value: Any) -> Any:
         if isinstance(holder, Keyed):
             raise error_at(path[:depth], f"is written as {holder.key}, not {key}")
         if depth and path[depth - 1] in _NAMED and depth < 3:
-            hint = did_you_mean(key, opened) or " A name with a dot goes in quotes." * any(
-                "." in n for n in opened
-            )
+            has_dots = any("." in name for name in opened)
+            hint = did_you_mean(key, opened) or " A name with a dot goes in quotes." * has_dots
             raise error_at(path[:depth], f"nothing here is named '{key}'.{hint}")
     return {**opened, key: _with_value(opened.get(key, {}), path, depth + 1, value)}
 
@@ -81,9 +80,8 @@ def _opened(value: Any, rest: KeyPath) -> Any:
         is_indexed = value.listed_field and rest and re.fullmatch(r"-?\d+", str(rest[0]))
         if is_indexed and len(given_fields(value)) == 1:
             return {value.key: getattr(value, str(value.listed_field))}
-        return {
-            value.key: getattr(value, value.bare_field) if value.bare_field else given_fields(value)
-        }
+        body = getattr(value, value.bare_field) if value.bare_field else given_fields(value)
+        return {value.key: body}
     if isinstance(value, Value):
         return given_fields(value)
     if isinstance(value, tuple | list):
@@ -97,6 +95,4 @@ def _check_effect(old: System, new: System, paths: list[KeyPath]) -> None:
         if len(warning.path) == 2 and any(path[:2] == warning.path for path in paths):
             known, name = getattr(old, str(warning.path[0])), str(warning.path[1])
             if name not in known:
-                raise ModelError(
-                    Problem(f"{warning.cause}.{did_you_mean(name, known)}", warning.path)
-                )
+                raise error_at(warning.path, f"{warning.cause}.{did_you_mean(name, known)}")

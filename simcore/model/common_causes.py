@@ -125,11 +125,8 @@ def _check(group: CommonCause, members: list[Part], path: KeyPath) -> bool:
             key = differing[0] if differing else "probability"
             cause = f"'{members[0].name}' and '{other.name}' must have the same {key}"
             raise error_at((*path, "of"), cause)
-    if (
-        strikes
-        and any(m.component.repair for m in members)
-        and not isinstance(first.life, Exponential)
-    ):
+    is_repaired = any(member.component.repair for member in members)
+    if strikes and is_repaired and not isinstance(first.life, Exponential):
         raise error_at((*path, "of"), "under repair, the members' lives must be exponential")
     return strikes
 

@@ -3,14 +3,14 @@
 from decimal import Decimal
 from typing import Annotated
 
-from pydantic import BeforeValidator, Field
+from pydantic import Field
 
 from simcore.model import limits
 from simcore.model.errors import error_at
 from simcore.model.laws import Duration, Life
 from simcore.model.maintenance import Costs, Inspection, Preventive, Restoration
 from simcore.model.scalars import Count, Name, NonNegative, Probability, Rank, Text
-from simcore.model.value import Value, given_fields, with_text_keys
+from simcore.model.value import Section, Value, given_fields
 
 NEEDS = {
     "failed_at_start": "life",
@@ -50,15 +50,15 @@ class Component(Value):
     """The crew that repairs it. Without one, it waits for nobody."""
     priority: Rank = 0
     """The crew serves the highest first."""
-    inspection: Annotated[Inspection, BeforeValidator(with_text_keys)] | None = None
+    inspection: Section[Inspection] | None = None
     """Periodic tests, without which a failure is noticed at once."""
     restoration: Restoration = 1.0
     """The share of its whole age that a repair removes, or {last_run: share}."""
-    preventive: Annotated[Preventive, BeforeValidator(with_text_keys)] | None = None
+    preventive: Section[Preventive] | None = None
     """Renewal before it fails."""
     spare: Name | None = None
     """The pool from which each repair and renewal takes a part."""
-    costs: Annotated[Costs, BeforeValidator(with_text_keys)] | None = None
+    costs: Section[Costs] | None = None
     """What each of its jobs costs."""
 
     def model_post_init(self, context: object, /) -> None:
@@ -81,7 +81,7 @@ class Component(Value):
 
     @property
     def fixed_probabilities(self) -> tuple[float, float]:
-        """The chances of being failed and of working at time zero, each to full precision."""
+        """The probabilities of being failed and of working at time zero, to full precision."""
         if self.reliability is not None:
             return _complement(self.reliability), self.reliability
         failed = self.failure_probability or 0.0

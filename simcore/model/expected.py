@@ -50,7 +50,7 @@ def read_answer(entry: Any) -> Decimal | Measured:
         return Decimal("Infinity")
     number = read_number(entry)
     try:
-        # A Decimal remembers its digits: 0.50 promises more than 0.5 does.
+        # A Decimal keeps its digits: 0.50 promises more than 0.5 does.
         return Decimal(str(entry))
     except InvalidOperation:  # such as a Fraction
         return Decimal(str(number))

@@ -5,17 +5,9 @@ from typing import Annotated, Any, get_args
 
 from pydantic import BeforeValidator, Field, PlainValidator, field_validator
 
-from simcore.model.scalars import (
-    DISTINCT_NAMES,
-    Count,
-    Flag,
-    Name,
-    Probability,
-    is_number,
-    read_name,
-)
+from simcore.model.scalars import ByName, Count, Flag, Name, Probability, is_number, read_name
 from simcore.model.structure import Nested, gather
-from simcore.model.value import Value, read_keyed, with_text_keys
+from simcore.model.value import Section, Value, read_keyed
 
 
 def _listed(entry: Any) -> Any:
@@ -122,7 +114,6 @@ class Dependency(Value):
     """The probability that they do, drawn once for them all."""
 
 
-_Dependency = Annotated[Dependency, BeforeValidator(with_text_keys)]
 _Names = Annotated[tuple[Name, ...], Field(min_length=1)]
 
 
@@ -131,9 +122,9 @@ class FaultTree(Value):
 
     top: Name
     """The gate whose failure is the system's."""
-    gates: Annotated[dict[Name, Event], DISTINCT_NAMES] = Field(default_factory=dict)
+    gates: ByName[Event] = Field(default_factory=dict)
     """The gates, by name."""
-    dependencies: tuple[_Dependency, ...] = ()
+    dependencies: tuple[Section[Dependency], ...] = ()
     """Failures that bring others with them."""
     sequences: tuple[_Names, ...] = ()
     """Lists of components or gates that can fail only from left to right."""

@@ -105,7 +105,8 @@ class Spares:
     inputs: tuple[int, ...]
 
 
-Node = Vote | Parity | Connection | StandbyGroup | Priority | Spares
+WithState = StandbyGroup | Priority | Spares
+Node = Vote | Parity | Connection | WithState
 
 
 @dataclass(frozen=True, slots=True)
@@ -154,6 +155,10 @@ class Graph:
 
     def numbered_gates(self) -> enumerate[Node]:
         return enumerate(self.gates, start=len(self.parts))
+
+    def gate(self, node: int) -> Node | None:
+        """None for a part."""
+        return self.gates[node - len(self.parts)] if node >= len(self.parts) else None
 
     def below(self, *nodes: int) -> set[int]:
         """These nodes and all that they depend on."""

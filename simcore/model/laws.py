@@ -72,10 +72,7 @@ class Exponential(_PositiveLaw):
     mean: Positive | None = None
     """The mean time, 1 / λ."""
 
-    @model_validator(mode="after")
-    def _has_one_parameter(self) -> Self:
-        check_form(self)
-        return self
+    _has_one_form = model_validator(mode="after")(check_form)
 
     @property
     def scale(self) -> float:
@@ -132,10 +129,7 @@ class Lognormal(_PositiveLaw):
     mean: Positive | None = None
     sd: Positive | None = None
 
-    @model_validator(mode="after")
-    def _has_one_pair(self) -> Self:
-        check_form(self)
-        return self
+    _has_one_form = model_validator(mode="after")(check_form)
 
     @property
     def of_logarithm(self) -> tuple[float, float]:

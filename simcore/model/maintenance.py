@@ -1,14 +1,14 @@
 """Maintenance: planned work, imperfect repair, spare parts and costs."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any, Self
+from typing import Annotated, Any
 
 from pydantic import Field, PlainValidator, model_validator
 
 from simcore.model import limits
 from simcore.model.laws import Duration, Fixed
 from simcore.model.scalars import NonNegative, Positive, Probability, Rank, read_number
-from simcore.model.value import Value, with_text_keys
+from simcore.model.value import Value, check_form, with_text_keys
 
 NO_TIME = Fixed(value=0)
 
@@ -40,11 +40,7 @@ class Preventive(Value):
     duration: Duration = Field(default_factory=lambda: NO_TIME)
     """How long the component is out of service."""
 
-    @model_validator(mode="after")
-    def _has_one_trigger(self) -> Self:
-        if (self.age is None) == (self.every is None):
-            raise ValueError("give either age or every")
-        return self
+    _has_one_form = model_validator(mode="after")(check_form)
 
 
 def takes_time(work: Inspection | Preventive | None) -> bool:

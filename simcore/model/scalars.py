@@ -7,7 +7,7 @@ import reprlib
 import unicodedata
 from collections import Counter
 from decimal import Decimal
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar
 
 from pydantic import BeforeValidator, Field, ValidatorFunctionWrapHandler, WrapValidator
 
@@ -133,3 +133,5 @@ Rank = Annotated[int, BeforeValidator(_read_modest_whole_number)]
 Count = Annotated[int, Field(ge=1), BeforeValidator(_read_modest_whole_number)]
 Text = Annotated[str, BeforeValidator(read_text)]
 Name = Annotated[str, BeforeValidator(read_name)]
+T = TypeVar("T")
+ByName = Annotated[dict[Name, T], DISTINCT_NAMES]

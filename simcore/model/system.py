@@ -4,9 +4,10 @@ from collections.abc import Mapping
 from functools import cached_property
 from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import Field, model_validator
 
 import simcore
+from simcore.model import scalars
 from simcore.model.common_causes import CommonCause
 from simcore.model.component import Component
 from simcore.model.errors import Problem, did_you_mean, error_at, warn_of
@@ -14,24 +15,10 @@ from simcore.model.expected import Answer, Variable
 from simcore.model.fault_tree import FaultTree
 from simcore.model.graph import Graph
 from simcore.model.maintenance import SparePool
-from simcore.model.scalars import (
-    DISTINCT_NAMES,
-    Count,
-    Flag,
-    Name,
-    NonNegative,
-    Positive,
-    Text,
-    read_name,
-)
+from simcore.model.scalars import DISTINCT_NAMES, ByName, Name
 from simcore.model.structure import Item
-from simcore.model.value import Value, given_fields, with_text_keys
+from simcore.model.value import Section, Value, given_fields
 from simcore.model.wiring import Wiring
-
-_Component = Annotated[Component, BeforeValidator(with_text_keys)]
-_CommonCause = Annotated[CommonCause, BeforeValidator(with_text_keys)]
-_SparePool = Annotated[SparePool, BeforeValidator(with_text_keys)]
-_FaultTree = Annotated[FaultTree, BeforeValidator(with_text_keys)]
 
 
 class System(Value):
@@ -39,31 +26,31 @@ class System(Value):
 
     forms = (("structure",), ("fault_tree",))
 
-    name: Text | None = None
+    name: scalars.Text | None = None
     """A title for results."""
-    description: Text | None = None
+    description: scalars.Text | None = None
     """Free text."""
     time_unit: Name | None = None
     """A label for times: h, cycles, km."""
-    mission: Positive | None = None
+    mission: scalars.Positive | None = None
     """The length of a history."""
-    ages_while_system_down: Flag = True
+    ages_while_system_down: scalars.Flag = True
     """If false, working components stop ageing while the system is down."""
-    crews: Annotated[dict[Name, Count], DISTINCT_NAMES] = Field(default_factory=dict)
+    crews: ByName[scalars.Count] = Field(default_factory=dict)
     """For each crew, the number of jobs that it can do at once."""
-    spares: Annotated[dict[Name, _SparePool], DISTINCT_NAMES] = Field(default_factory=dict)
+    spares: ByName[Section[SparePool]] = Field(default_factory=dict)
     """Pools of spare parts, by name."""
-    downtime_cost: NonNegative | None = None
+    downtime_cost: scalars.NonNegative | None = None
     """The cost of each unit of time that the system is down."""
-    components: Annotated[dict[Name, _Component], Field(min_length=1), DISTINCT_NAMES]
+    components: Annotated[dict[Name, Section[Component]], Field(min_length=1), DISTINCT_NAMES]
     """The parts that fail, by name."""
-    blocks: Annotated[dict[Name, Item], DISTINCT_NAMES] = Field(default_factory=dict)
+    blocks: ByName[Item] = Field(default_factory=dict)
     """Blocks that the structure uses by name."""
     structure: Item | None = None
     """What must work."""
-    fault_tree: _FaultTree | None = None
+    fault_tree: Section[FaultTree] | None = None
     """What fails, in place of a structure."""
-    common_causes: Annotated[dict[Name, _CommonCause], DISTINCT_NAMES] = Field(default_factory=dict)
+    common_causes: ByName[Section[CommonCause]] = Field(default_factory=dict)
     """Groups of like components that can fail together."""
     expected: dict[Variable, Answer] = Field(default_factory=dict)
     """Known values at the mission's end."""
@@ -96,9 +83,8 @@ class System(Value):
             if self.structure is not None or self.blocks:
                 key = "structure" if self.structure is not None else "blocks"
                 raise error_at((key,), f"give either '{key}' or 'fault_tree', not both")
-            wiring = Wiring(
-                self.components, self.common_causes, self.fault_tree.gates, ("fault_tree", "gates")
-            )
+            gates_at = ("fault_tree", "gates")
+            wiring = Wiring(self.components, self.common_causes, self.fault_tree.gates, gates_at)
             graph = wiring.graph(self.fault_tree.top, ("fault_tree", "top"), self.fault_tree)
             return graph, wiring.warnings
         if self.structure is None:
@@ -108,13 +94,11 @@ class System(Value):
 
     @property
     def _warnings(self) -> list[Problem]:
-        busy = {component.crew for component in self.components.values()}
-        idle = [name for name in self.crews if name not in busy]
-        drawn_on = {component.spare for component in self.components.values()}
-        unused = [("crews", name) for name in idle] + [
-            ("spares", name) for name in self.spares if name not in drawn_on
-        ]
-        return self._wired[1] + [Problem(f"nothing uses {path[1]}", path) for path in unused]
+        used = {("crews", one.crew) for one in self.components.values()}
+        used |= {("spares", one.spare) for one in self.components.values()}
+        paths = [(key, name) for key in ("crews", "spares") for name in getattr(self, key)]
+        unused = [Problem(f"nothing uses {path[1]}", path) for path in paths if path not in used]
+        return self._wired[1] + unused
 
 
 # Functions, not methods: whatever is on System is public, and promised for good.
@@ -141,7 +125,7 @@ def with_top(system: System, top: str) -> System:
     tree = system.fault_tree
     kind, named = ("block", system.blocks) if tree is None else ("gate", tree.gates)
     try:
-        top = read_name(top)
+        top = scalars.read_name(top)
     except ValueError as error:
         raise error_at(("top",), str(error)) from None
     if top == (system.structure if tree is None else tree.top):

@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator, Mapping
 from contextvars import ContextVar
 from dataclasses import replace
 from functools import cache, wraps
-from typing import Any, ClassVar, Self, TypeVar
+from typing import Annotated, Any, ClassVar, Self, TypeVar
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
 from pydantic_core import ErrorDetails
 
 from simcore.model import limits
@@ -79,10 +79,16 @@ def defaults(kind: type[Value]) -> tuple[tuple[str, Any], ...]:
     return tuple((name, field.get_default(call_default_factory=True)) for name, field in fields)
 
 
-def check_form(value: Value) -> None:
-    if tuple(given_fields(value)) not in value.forms:
+V = TypeVar("V", bound=Value)
+
+
+def check_form(value: V) -> V:
+    """A model validator: of the keys in ``forms``, exactly one set is given."""
+    given = tuple(key for key in given_fields(value) if any(key in form for form in value.forms))
+    if given not in value.forms:
         choices = [" and ".join(form) for form in value.forms]
         raise ValueError(f"give either {(', or ' if value.forms[0][1:] else ' or ').join(choices)}")
+    return value
 
 
 class Keyed(Value):
@@ -108,6 +114,8 @@ def with_text_keys(entry: Any) -> Any:
 
 
 K = TypeVar("K", bound=Keyed)
+Section = Annotated[V, BeforeValidator(with_text_keys)]
+"""A value that a file gives as a mapping."""
 
 
 def read_keyed(entry: object, family: Mapping[str, type[K]], kind: str) -> K:

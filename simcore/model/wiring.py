@@ -5,35 +5,13 @@ from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
 
-from simcore.model import limits
+from simcore.model import fault_tree, limits
+from simcore.model import graph as graphs
 from simcore.model.common_causes import CommonCause, split_causes
 from simcore.model.component import Component
 from simcore.model.errors import KeyPath, Problem, did_you_mean, error_at, spell
-from simcore.model.fault_tree import (
-    And,
-    AtLeast,
-    FaultTree,
-    Gate,
-    Not,
-    Or,
-    PriorityAnd,
-    PriorityOr,
-    SpareGate,
-    Xor,
-)
-from simcore.model.graph import (
-    Connection,
-    Graph,
-    Node,
-    Parity,
-    Part,
-    Priority,
-    Restriction,
-    Spares,
-    StandbyGroup,
-    Trigger,
-    Vote,
-)
+from simcore.model.fault_tree import FaultTree, Gate, SpareGate
+from simcore.model.graph import Graph, Node, Parity, Part, Spares, Trigger, Vote
 from simcore.model.maintenance import takes_time
 from simcore.model.structure import Block, KOfN, Majority, Network, Parallel, Series, Standby
 
@@ -101,7 +79,7 @@ class Wiring:
             name: [whole.get(n, n) for n in nodes] for name, nodes in self.nodes_of.items()
         }
 
-    def _add_side_effects(self, tree: FaultTree) -> tuple[Restriction, ...]:
+    def _add_side_effects(self, tree: FaultTree) -> tuple[graphs.Restriction, ...]:
         """Wire what acts on the tree from beside it."""
         # A spare gate that the top does not reach can still take a spare from one that it does.
         self._define(name for name, entry in self.named.items() if _holds_spares(entry))
@@ -116,7 +94,7 @@ class Wiring:
             for index, names in enumerate(lists):
                 self._define(iter(names))
                 inputs = self._distinct_inputs(names, ("fault_tree", key, index))
-                restrictions.append(Restriction(inputs, is_sequence=key == "sequences"))
+                restrictions.append(graphs.Restriction(inputs, is_sequence=key == "sequences"))
         return tuple(restrictions)
 
     def _parts_named(self, names: tuple[str, ...], path: KeyPath) -> tuple[int, ...]:
@@ -147,9 +125,8 @@ class Wiring:
             if needed is None:
                 open_names.popitem()
                 if name:
-                    self.nodes_of[name] = self._nodes(
-                        self.named[name], (*self.named_at, name), name
-                    )
+                    path = (*self.named_at, name)
+                    self.nodes_of[name] = self._nodes(self.named[name], path, name)
             elif needed in open_names:
                 raise error_at((*self.named_at, name), _describe_cycle([*open_names], needed))
             else:
@@ -190,11 +167,33 @@ class Wiring:
         if isinstance(entry, SpareGate):
             return Spares(self._distinct_inputs(entry.of, path))
         inputs = self._inputs(entry.of, path if entry.bare_field else (*path, "of"))
-        if isinstance(entry, Standby):
-            return self._standby_group(entry, inputs, path)
-        return _logic_node(entry, inputs, path)
+        match entry:
+            case Standby():
+                return self._standby_group(entry, inputs, path)
+            case Series() | fault_tree.Or():
+                return Vote(inputs, failed=1)
+            case Parallel() | fault_tree.And():
+                return Vote(inputs, failed=len(inputs))
+            case Majority():
+                return Vote(inputs, failed=(len(inputs) + 1) // 2)
+            case KOfN():
+                _check_enough(entry.need, inputs, (*path, "need"))
+                return Vote(inputs, failed=len(inputs) - entry.need + 1)
+            case fault_tree.AtLeast():
+                _check_enough(entry.failed, inputs, (*path, "failed"))
+                return Vote(inputs, failed=entry.failed)
+            case fault_tree.Xor():
+                return Parity(inputs, odd=True)
+            case fault_tree.Not():
+                if len(inputs) > 1:
+                    raise error_at(path, f"takes one input, got {len(inputs)}")
+                return Parity(inputs, odd=False)
+            case fault_tree.PriorityAnd() | fault_tree.PriorityOr():
+                return graphs.Priority(
+                    inputs, isinstance(entry, fault_tree.PriorityAnd), entry.strict
+                )
 
-    def _connection(self, network: Network, path: KeyPath) -> Connection:
+    def _connection(self, network: Network, path: KeyPath) -> graphs.Connection:
         junctions = network.reachable()
         inputs, ends = [], []
         for index, (start, end, item) in enumerate(network.links):
@@ -203,9 +202,11 @@ class Wiring:
                 raise error_at((*path, "links", index), cause)
             inputs.append(self._one_node(item, (*path, "links", index, 2)))
             ends.append((junctions[start], junctions[end]))
-        return Connection(tuple(inputs), tuple(ends), junctions[network.sink])
+        return graphs.Connection(tuple(inputs), tuple(ends), junctions[network.sink])
 
-    def _standby_group(self, block: Standby, units: tuple[int, ...], path: KeyPath) -> StandbyGroup:
+    def _standby_group(
+        self, block: Standby, units: tuple[int, ...], path: KeyPath
+    ) -> graphs.StandbyGroup:
         _check_enough(block.need, units, (*path, "need"))
         for unit in units:
             if (other := self.standby_of.get(unit)) is not None:
@@ -220,7 +221,7 @@ class Wiring:
             if block.switch in self.named:
                 raise error_at((*path, "switch"), f"'{block.switch}' is a block, not a component")
             switch = self._one_node(block.switch, (*path, "switch"))
-        return StandbyGroup(
+        return graphs.StandbyGroup(
             units, block.need, block.dormancy, block.switch_success, block.switch_delay, switch
         )
 
@@ -280,35 +281,6 @@ def _number_parts(
     return parts, nodes_of
 
 
-_Logic = (
-    Series | Parallel | Majority | KOfN | Or | And | AtLeast | Xor | Not | PriorityAnd | PriorityOr
-)
-
-
-def _logic_node(entry: _Logic, inputs: tuple[int, ...], path: KeyPath) -> Node:
-    match entry:
-        case Series() | Or():
-            return Vote(inputs, failed=1)
-        case Parallel() | And():
-            return Vote(inputs, failed=len(inputs))
-        case Majority():
-            return Vote(inputs, failed=(len(inputs) + 1) // 2)
-        case KOfN():
-            _check_enough(entry.need, inputs, (*path, "need"))
-            return Vote(inputs, failed=len(inputs) - entry.need + 1)
-        case AtLeast():
-            _check_enough(entry.failed, inputs, (*path, "failed"))
-            return Vote(inputs, failed=entry.failed)
-        case Xor():
-            return Parity(inputs, odd=True)
-        case Not():
-            if len(inputs) > 1:
-                raise error_at(path, f"takes one input, got {len(inputs)}")
-            return Parity(inputs, odd=False)
-        case PriorityAnd() | PriorityOr():
-            return Priority(inputs, isinstance(entry, PriorityAnd), entry.strict)
-
-
 def _check_enough(wanted: int, inputs: tuple[int, ...], path: KeyPath) -> None:
     if wanted > len(inputs):
         raise error_at(path, f"{wanted} is above the number of units listed, {len(inputs)}")
@@ -349,11 +321,8 @@ def _check_dynamics(
                 ("components", name, "dormancy"),
                 "has no effect outside a spare_gate. A standby block has a dormancy of its own",
             )
-        for key, work in (
-            ("inspection", component.inspection),
-            ("preventive", component.preventive),
-        ):
-            if reads_order and takes_time(work):
+        for key in ("inspection", "preventive"):
+            if reads_order and takes_time(getattr(component, key)):
                 raise error_at(
                     ("components", name, key, "duration"),
                     "dynamic gates, dependencies, sequences and exclusions cannot tell a planned "

@@ -47,16 +47,14 @@ class AgeReplacement:
 
     def behaviour(self) -> Behaviour:
         process, life = self._process, self._life
-        kinks = np.concatenate(
-            [self._starts, self._starts + life.stop, (process or life).breakpoints()]
-        )
+        kinks = self._starts, self._starts + life.stop, (process or life).breakpoints()
         return Behaviour(
             "renewal equation" if process else "closed form",
             GRID_TOLERANCE if process else EXACT_TOLERANCE,
             self._state,
-            process.intensity if process else lambda times: np.asarray(life.density(times)),
+            process.intensity if process else life.density,
             self._long_run,
-            breakpoints=np.unique(kinks),
+            breakpoints=np.unique(np.concatenate(kinks)),
         )
 
     def renewals(self) -> float:
@@ -66,9 +64,7 @@ class AgeReplacement:
     def _failed(self, times: Floats) -> tuple[Floats, Floats]:
         if self._process:
             return self._process.state(times)
-        return np.asarray(self._life.unreliability(times)), np.asarray(
-            self._life.reliability(times)
-        )
+        return self._life.unreliability(times), self._life.reliability(times)
 
     def _state(self, times: Floats) -> tuple[Floats, Floats]:
         failed, working = self._failed(times)
@@ -92,14 +88,8 @@ class AgeReplacement:
 
         between = partial(gauss_panels, process.intensity)
         even, early = np.linspace(0, 1, _PANELS), 2.0 ** -np.arange(60)
-        marks = np.concatenate(
-            [
-                self._mission * even,
-                self._mission * early,
-                process.breakpoints(),
-                self._life.breakpoints(),
-            ]
-        )
+        breakpoints = process.breakpoints(), self._life.breakpoints()
+        marks = np.concatenate([self._mission * even, self._mission * early, *breakpoints])
         marks = np.unique(marks[marks <= self._mission])
         totals = np.append(0.0, np.cumsum(between(marks[:-1], marks[1:])))
         if not np.isclose(totals[-1], process.failures(), GRID_TOLERANCE / 4, 0):

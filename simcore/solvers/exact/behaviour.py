@@ -19,6 +19,8 @@ GRID_TOLERANCE = 1e-4
 
 
 T = TypeVar("T")
+DownAndUp = tuple[Floats, Floats] | Floats
+"""Two arrays, or the two rows of one."""
 
 _NUMBERS_AT_ONCE = 2_000_000
 
@@ -33,11 +35,11 @@ class Behaviour:
 
     method: str
     tolerance: float
-    state: Callable[[Floats], tuple[Floats, Floats]]
+    state: Callable[[Floats], DownAndUp]
     """The probabilities of being down and of being up."""
     intensity: Callable[[Floats], Floats]
     """The rate at which the module goes down, jumps aside. Being down at time zero is a jump."""
-    long_run: Callable[[], tuple[float, float]]
+    long_run: Callable[[], tuple[float, float] | Floats]
     """The long-run unavailability and availability."""
     jumps: tuple[Floats, Floats] = field(default_factory=lambda: (_nothing(), _nothing()))
     """The times after zero at which it can go down with a probability, and those probabilities."""
@@ -57,7 +59,7 @@ class FirstFailure:
 
     method: str
     tolerance: float
-    state: Callable[[Floats], tuple[Floats, Floats]]
+    state: Callable[[Floats], DownAndUp]
     """The probabilities of having failed and of not having, at any times, however late."""
     mean: Callable[[], float]
     """Infinite where it may never fail."""

@@ -9,23 +9,13 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
+from itertools import chain
 
 from analytic import diagrams
 from analytic.effort import check_time
+from simcore.model import graph as graphs
 from simcore.model.component import Component
-from simcore.model.graph import (
-    Connection,
-    Graph,
-    Node,
-    Parity,
-    Part,
-    Priority,
-    Spares,
-    StandbyGroup,
-    Vote,
-    depends_on,
-    renumbered,
-)
+from simcore.model.graph import Graph, Node, Part, Vote, depends_on, renumbered
 from simcore.solvers.exact.modules import Module
 
 
@@ -34,7 +24,7 @@ class Decomposition:
     """The modules are the events of the gates. A single component is a module too."""
 
     modules: list[Part | Module]
-    gates: list[diagrams.AtLeast | diagrams.Parity | diagrams.Network]
+    gates: list[diagrams.Gate]
     top: int
 
     def structure(self) -> diagrams.Structure:
@@ -52,7 +42,7 @@ def decompose(model: Module) -> Decomposition:
     for index, group in enumerate(groups, start=len(single)):
         # Several outputs feed one "and" or "or", where an input counts the same twice as once.
         position |= dict.fromkeys(group.outputs, index)
-    gates: list[diagrams.AtLeast | diagrams.Parity | diagrams.Network] = []
+    gates: list[diagrams.Gate] = []
     for node, gate in graph.numbered_gates():
         if node not in inside:
             position[node] = len(single) + len(groups) + len(gates)
@@ -62,12 +52,12 @@ def decompose(model: Module) -> Decomposition:
     return Decomposition(modules, gates, position[graph.top])
 
 
-def _static(gate: Node) -> diagrams.AtLeast | diagrams.Parity | diagrams.Network:
+def _static(gate: Node) -> diagrams.Gate:
     if isinstance(gate, Vote):
         return diagrams.AtLeast(gate.inputs, gate.failed)
-    if isinstance(gate, Parity):
+    if isinstance(gate, graphs.Parity):
         return diagrams.Parity(gate.inputs, gate.odd)
-    assert isinstance(gate, Connection), "gates with a state are all in groups"
+    assert isinstance(gate, graphs.Connection), "gates with a state are all in groups"
     return diagrams.Network(gate.inputs, gate.ends, gate.sink)
 
 
@@ -84,7 +74,7 @@ class _DependentGroup:
     def top(self, graph: Graph) -> int | Vote:
         if len(self.outputs) < 2:
             return max(self.outputs or self.nodes)
-        reader = graph.gates[self.readers[0] - len(graph.parts)]
+        reader = graph.gate(self.readers[0])
         assert isinstance(reader, Vote)
         return Vote(tuple(sorted(self.outputs)), 1 if reader.failed == 1 else len(self.outputs))
 
@@ -101,7 +91,7 @@ def couplings_of(model: Module) -> list[Sequence[int]]:
 def dynamic_couplings(graph: Graph) -> list[Sequence[int]]:
     """Each gate that has a state of its own, and the nodes of each trigger and restriction."""
     gates = graph.numbered_gates()
-    with_state = [n for n, gate in gates if isinstance(gate, StandbyGroup | Priority | Spares)]
+    with_state = [n for n, gate in gates if isinstance(gate, graphs.WithState)]
     return [
         *([node] for node in reversed(with_state)),
         *((trigger.node, *trigger.fails) for trigger in graph.triggers),
@@ -155,8 +145,8 @@ class _GroupFinder:
                 other.nodes = set()
             self.group_of[node] = group
             unvisited += self._next_coupled[node]
-            if (gate := node - len(self._graph.parts)) >= 0:
-                unvisited += depends_on(self._graph.gates[gate])
+            if gate := self._graph.gate(node):
+                unvisited += depends_on(gate)
         for node in touched:
             readers = self._users[node] - group.nodes
             group.outputs.discard(node)
@@ -171,7 +161,7 @@ class _GroupFinder:
         if len(group.outputs) < 2:
             return True
         first = group.readers[0]
-        gate = self._graph.gates[first - len(self._graph.parts)]
+        gate = self._graph.gate(first)
         if not isinstance(gate, Vote) or gate.failed not in (1, len(gate.inputs)):
             return False
         return len(group.outputs) <= len(gate.inputs) and all(
@@ -192,16 +182,14 @@ def branches_of(model: Module) -> Iterator[Module]:
             node = leader[node]
         return node
 
-    used = graph.below(
-        *in_series, *(node for coupling in dynamic_couplings(graph) for node in coupling)
-    )
+    used = graph.below(*in_series, *chain.from_iterable(dynamic_couplings(graph)))
     joined = [(node, *depends_on(gate)) for node, gate in graph.numbered_gates() if node in used]
     for first, *others in (*joined, *couplings_of(model)):
         for other in others:
             leader[find(other)] = find(first)
     # Branches that stay down go under one diagram, which is far cheaper than one each.
     recovering = {find(n) for n, part in enumerate(graph.parts) if part.component.repair}
-    recovering |= {find(n) for n in used if n >= len(graph.parts) and _can_recover(graph, n)}
+    recovering |= {find(n) for n in used if _can_recover(graph.gate(n))}
     nodes, tops = defaultdict(list), defaultdict(list)
     for node in range(len(graph.names)):
         branch = find(node) if find(node) in recovering else None
@@ -213,9 +201,10 @@ def branches_of(model: Module) -> Iterator[Module]:
         yield model.extract(nodes[branch], Vote(tuple(inputs), 1) if inputs[1:] else inputs[0])
 
 
-def _can_recover(graph: Graph, node: int) -> bool:
-    gate = graph.gates[node - len(graph.parts)]
-    return isinstance(gate, Parity) or (isinstance(gate, StandbyGroup) and gate.is_slow)
+def _can_recover(gate: Node | None) -> bool:
+    return isinstance(gate, graphs.Parity) or (
+        isinstance(gate, graphs.StandbyGroup) and gate.is_slow
+    )
 
 
 def _in_series(graph: Graph) -> set[int]:
@@ -223,7 +212,7 @@ def _in_series(graph: Graph) -> set[int]:
     in_series, opened, unvisited = set(), set(), [graph.top]
     while unvisited:
         node = unvisited.pop()
-        gate = graph.gates[node - len(graph.parts)] if node >= len(graph.parts) else None
+        gate = graph.gate(node)
         if not (isinstance(gate, Vote) and gate.failed == 1):
             in_series.add(node)
         elif node not in opened:

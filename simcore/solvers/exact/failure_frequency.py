@@ -88,9 +88,8 @@ def _check_no_simultaneous_events(
     """Refuse where the count depends on the order of events within an instant."""
     if any(_may_recover_at_once(part.component) for part in model.graph.parts):
         raise OutOfReach("a failure from the start can be repaired in no time")
-    if len(combination.behaviours) == 1 and not any(
-        isinstance(gate, Parity) for gate in decomposition.gates
-    ):
+    has_parity = any(isinstance(gate, Parity) for gate in decomposition.gates)
+    if len(combination.behaviours) == 1 and not has_parity:
         return
     if model.has_negation and model.has_repair:
         raise OutOfReach("under negation, a repair can take the system down")

@@ -4,20 +4,14 @@ from collections.abc import Hashable
 
 import numpy as np
 
-from analytic.arguments import Floats
 from analytic.diagrams import AtLeast, Structure
 from analytic.effort import OutOfReach
 from analytic.quadrature import mean_life
 from simcore.model.graph import may_never_fail
+from simcore.solvers.exact import method_choice
 from simcore.solvers.exact.age_replacement import age_replaced
 from simcore.solvers.exact.behaviour import EXACT_TOLERANCE, Behaviour, Combination, FirstFailure
 from simcore.solvers.exact.decomposition import branches_of, decompose
-from simcore.solvers.exact.method_choice import (
-    combine,
-    describe_coupling,
-    obstacle,
-    solve_first_failure,
-)
 from simcore.solvers.exact.modules import PLANNED_STOPS, Module, anonymous
 from simcore.solvers.exact.single_component import component_obstacle, irreversible
 
@@ -34,46 +28,39 @@ def without_recovery(model: Module, combination: Combination, mission: float) ->
         tolerance = combination.tolerance / 20
         return mean_life(combination.reliability, combination.breakpoints(), mission, tolerance)
 
-    def state(times: Floats) -> tuple[Floats, Floats]:
-        down, up = combination.state(times)
-        return down, up
-
     method, tolerance = combination.method, combination.tolerance
-    return FirstFailure(method, tolerance, state, mean, combination.breakpoints())
+    return FirstFailure(method, tolerance, combination.state, mean, combination.breakpoints())
 
 
 def with_recovery(model: Module, mission: float) -> FirstFailure:
     """A system lasts as long as the first to fail of its independent branches in series."""
-    if model.is_single_preventive and not component_obstacle(
-        single := model.graph.parts[0].component
-    ):
-        life = age_replaced(single)
-        return FirstFailure(
-            "closed form", EXACT_TOLERANCE, irreversible("", EXACT_TOLERANCE, life).state, life.mean
-        )
+    first = model.graph.parts[0].component
+    if model.is_single_preventive and not component_obstacle(first):
+        life = age_replaced(first)
+        state = irreversible("", EXACT_TOLERANCE, life).state
+        return FirstFailure("closed form", EXACT_TOLERANCE, state, life.mean)
     if model.has_planned_stops:
         raise OutOfReach(PLANNED_STOPS)
     if model.has_negation and not model.has_repair:
         raise OutOfReach("a tree with negation can recover, so its diagram gives only availability")
+    branches = list(branches_of(model))
+    for branch in branches:
+        if not branch.stays_down and (reason := method_choice.obstacle(branch)):
+            raise OutOfReach(f"{method_choice.describe_coupling(branch)}, and {reason}")
     solved: dict[Hashable, FirstFailure] = {}
-    branches = [(_signature(branch), branch) for branch in branches_of(model)]
-    for _, branch in branches:
-        if not branch.stays_down and (reason := obstacle(branch)):
-            raise OutOfReach(f"{describe_coupling(branch)}, and {reason}")
-    for signature, branch in branches:
+    signatures = list(map(_signature, branches))
+    for signature, branch in zip(signatures, branches, strict=True):
         if signature not in solved and branch.stays_down:
-            solved[signature] = without_recovery(
-                branch, combine(decompose(branch), mission), mission
-            )
+            combination = method_choice.combine(decompose(branch), mission)
+            solved[signature] = without_recovery(branch, combination, mission)
         elif signature not in solved:
-            solved[signature] = solve_first_failure(branch)
+            solved[signature] = method_choice.solve_first_failure(branch)
     if len(branches) == 1:
-        return solved[branches[0][0]]
-    behaviours = {signature: _as_behaviour(first) for signature, first in solved.items()}
+        return solved[signatures[0]]
+    behaviours = {signature: _as_behaviour(one) for signature, one in solved.items()}
     series = Structure(len(branches), [AtLeast(tuple(range(len(branches))), 1)], len(branches))
-    return without_recovery(
-        model, Combination(series, [behaviours[s] for s, _ in branches]), mission
-    )
+    combination = Combination(series, [behaviours[signature] for signature in signatures])
+    return without_recovery(model, combination, mission)
 
 
 def _as_behaviour(first: FirstFailure) -> Behaviour:

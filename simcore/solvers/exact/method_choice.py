@@ -125,12 +125,9 @@ def solve_chain(module: Module, mission: float) -> Behaviour:
 
 
 def solve_first_failure(module: Module) -> FirstFailure:
-    solve = (
-        dynamic_chain.solve_first_failure
-        if _is_dynamic(module)
-        else lumped_chain.solve_first_failure
-    )
-    return solve(module)
+    if _is_dynamic(module):
+        return dynamic_chain.solve_first_failure(module)
+    return lumped_chain.solve_first_failure(module)
 
 
 def _is_dynamic(module: Module) -> bool:

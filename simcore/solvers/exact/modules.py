@@ -9,22 +9,10 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from simcore.model import graph as graphs
 from simcore.model.component import Component
 from simcore.model.features import Use, Uses, features_in_graph
-from simcore.model.graph import (
-    Graph,
-    Node,
-    Parity,
-    Part,
-    Priority,
-    Spares,
-    StandbyGroup,
-    Trigger,
-    Vote,
-    has_slow_switch,
-    is_timeless,
-    renumbered,
-)
+from simcore.model.graph import Graph, Node, Part, StandbyGroup, Trigger, Vote, renumbered
 from simcore.model.maintenance import takes_time
 from simcore.model.system import System, graph_of
 
@@ -55,7 +43,7 @@ class Module:
 
     @property
     def has_negation(self) -> bool:
-        return any(isinstance(gate, Parity) for gate in self.graph.gates)
+        return any(isinstance(gate, graphs.Parity) for gate in self.graph.gates)
 
     @property
     def has_planned_stops(self) -> bool:
@@ -77,12 +65,12 @@ class Module:
     @property
     def is_timeless(self) -> bool:
         """Whether its state is settled at time zero."""
-        return is_timeless(self.graph)
+        return graphs.is_timeless(self.graph)
 
     @property
     def stays_down(self) -> bool:
         """Whether its first failure is final, so that its reliability is its availability."""
-        can_recover = self.has_repair or self.has_negation or has_slow_switch(self.graph)
+        can_recover = self.has_repair or self.has_negation or graphs.has_slow_switch(self.graph)
         return self.is_timeless or not (can_recover or self.has_planned_stops)
 
     def extract(self, nodes: Iterable[int], top: int | Vote) -> "Module":
@@ -99,17 +87,15 @@ class Module:
         gates = [renumbered(gate, position) for gate in gates]
         new_top = len(kept) if isinstance(top, Vote) else position[top]
         extracted = Graph(parts, tuple(gates), tuple(names), new_top)
-        return Module.of(
-            _with_side_effects(extracted, graph, position), self.crews, self.ages_while_down
-        )
+        extracted = _with_side_effects(extracted, graph, position)
+        return Module.of(extracted, self.crews, self.ages_while_down)
 
 
 def module_of(system: System) -> Module:
     graph = graph_of(system)
     parts = tuple(map(_without_idle_inspection, graph.parts))
-    graph, members = _expand_common_causes(
-        replace(graph, parts=parts, gates=tuple(map(_simplest, graph.gates)))
-    )
+    gates = tuple(map(_simplest, graph.gates))
+    graph, members = _expand_common_causes(replace(graph, parts=parts, gates=gates))
     module = Module.of(graph, system.crews, system.ages_while_system_down or len(graph.names) == 1)
     return replace(module, split_members=tuple(members))
 
@@ -172,7 +158,7 @@ def _static_causes(graph: Graph) -> dict[Trigger, None]:
     if not static:
         return static
     coupled = graph.below(
-        *(n for n, g in graph.numbered_gates() if isinstance(g, StandbyGroup | Priority | Spares)),
+        *(n for n, g in graph.numbered_gates() if isinstance(g, graphs.WithState)),
         *(n for t in graph.triggers if not t.at_once for n in (t.node, *t.fails)),
         *(n for restriction in graph.restrictions for n in restriction.inputs),
         *(n for n, p in enumerate(graph.parts) if _is_maintained(p.component)),
@@ -186,15 +172,17 @@ def _static_causes(graph: Graph) -> dict[Trigger, None]:
 
 def _with_side_effects(graph: Graph, source: Graph, position: dict[int, int]) -> Graph:
     """The graph with those triggers and restrictions of ``source`` that have a place in it."""
+
+    def moved(nodes: tuple[int, ...]) -> tuple[int, ...]:
+        return tuple(position[node] for node in nodes)
+
     triggers = tuple(
-        replace(
-            trigger, node=position[trigger.node], fails=tuple(position[n] for n in trigger.fails)
-        )
+        replace(trigger, node=position[trigger.node], fails=moved(trigger.fails))
         for trigger in source.triggers
         if trigger.node in position
     )
     restrictions = tuple(
-        replace(restriction, inputs=tuple(position[node] for node in restriction.inputs))
+        replace(restriction, inputs=moved(restriction.inputs))
         for restriction in source.restrictions
         if restriction.inputs[0] in position
     )

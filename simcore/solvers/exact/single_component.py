@@ -17,18 +17,11 @@ from simcore.model import laws
 from simcore.model.component import Component
 from simcore.model.features import features_in_graph
 from simcore.model.graph import Graph, Part
-from simcore.model.laws import Fixed
+from simcore.solvers.exact import translation
 from simcore.solvers.exact.age_replacement import AgeReplacement
 from simcore.solvers.exact.behaviour import EXACT_TOLERANCE, GRID_TOLERANCE, Behaviour
 from simcore.solvers.exact.support import SINGLE_COMPONENT
-from simcore.solvers.exact.translation import (
-    INSTANT,
-    analytic_law,
-    outage_of,
-    rate_of,
-    simplest_law,
-    stages_of,
-)
+from simcore.solvers.exact.translation import INSTANT, analytic_law, outage_of, rate_of
 
 SELF = ""
 """The name under which a single component's details stand, since equal ones share a behaviour."""
@@ -46,7 +39,7 @@ def component_obstacle(component: Component) -> str | None:
         return use.clause
     if component.preventive and (component.inspection or component.failed_at_start):
         return "it has both preventive work and an inspection or a failure at the start"
-    if component.preventive and not isinstance(component.preventive.duration, Fixed):
+    if component.preventive and not isinstance(component.preventive.duration, laws.Fixed):
         return "its preventive work has a random length"
     return None
 
@@ -81,28 +74,24 @@ def component_behaviour(
     if component.inspection:
         return _integrated(_inspected(component, life, mission), failed, mission)
     new = _repaired(component, mission) if component.repair else _unrepaired(life, mission)
-    return (
-        _mixture(new, 1 - failed, _failed_at_start(component, mission), failed) if failed else new
-    )
+    if not failed:
+        return new
+    return _mixture(new, 1 - failed, _failed_at_start(component, mission), failed)
 
 
 def irreversible(method: str, tolerance: float, life: Lifetime) -> Behaviour:
     """The behaviour of anything whose failure is final."""
 
     def state(times: Floats) -> tuple[Floats, Floats]:
-        return np.asarray(life.unreliability(times)), np.asarray(life.reliability(times))
-
-    def long_run() -> tuple[float, float]:
-        down, up = state(_LATEST)
-        return down[0], up[0]
+        return life.unreliability(times), life.reliability(times)
 
     times, masses = life.atoms()
     return Behaviour(
         method,
         tolerance,
         state,
-        intensity=lambda times: np.asarray(life.density(times)),
-        long_run=long_run,
+        intensity=life.density,
+        long_run=lambda: np.array(state(_LATEST))[:, 0],
         jumps=(times[times > 0], masses[times > 0]),
         breakpoints=life.breakpoints(),
     )
@@ -113,7 +102,8 @@ def _repaired(component: Component, mission: float) -> Behaviour:
     outage = outage_of(component)
     process = alternating(analytic_law(component.life), [*map(analytic_law, outage)], mission)
     is_closed = len(outage) == 1 and all(
-        isinstance(simplest_law(law), laws.Exponential) for law in (component.life, *outage)
+        isinstance(translation.simplest_law(law), laws.Exponential)
+        for law in (component.life, *outage)
     )
     behaviour = Behaviour(
         method="closed form" if is_closed else "renewal equation",
@@ -155,13 +145,10 @@ def _failed_at_start(component: Component, mission: float) -> Behaviour:
     def state(times: Floats) -> tuple[Floats, Floats]:
         return down + up * np.exp(-total_rate * times), -up * np.expm1(-total_rate * times)
 
-    behaviour = Behaviour(
-        "closed form",
-        EXACT_TOLERANCE,
-        state,
-        lambda times: failure * state(times)[1],
-        lambda: (down, up),
-    )
+    def intensity(times: Floats) -> Floats:
+        return failure * state(times)[1]
+
+    behaviour = Behaviour("closed form", EXACT_TOLERANCE, state, intensity, lambda: (down, up))
     return _integrated(behaviour, 1.0, mission)
 
 
@@ -182,21 +169,13 @@ def _mixture(main: Behaviour, weight: float, other: Behaviour, other_weight: flo
     def mixed(first: object, second: object) -> Floats:
         return np.asarray(weight * np.asarray(first) + other_weight * np.asarray(second))
 
-    def state(times: Floats) -> tuple[Floats, Floats]:
-        down, up = mixed(main.state(times), other.state(times))
-        return down, up
-
-    def long_run() -> tuple[float, float]:
-        down, up = mixed(main.long_run(), other.long_run())
-        return down, up
-
     times = np.append(main.jumps[0], other.jumps[0])
     masses = np.append(weight * main.jumps[1], other_weight * other.jumps[1])
     return replace(
         main,
-        state=state,
+        state=lambda times: mixed(main.state(times), other.state(times)),
         intensity=lambda times: mixed(main.intensity(times), other.intensity(times)),
-        long_run=long_run,
+        long_run=lambda: mixed(main.long_run(), other.long_run()),
         jumps=(np.sort(times), masses[np.argsort(times)]),
         breakpoints=np.union1d(main.breakpoints, other.breakpoints),
         details={
@@ -242,16 +221,16 @@ def _inspection_process(
 ) -> ConstantRates | AnyLife:
     plan = component.inspection
     assert plan is not None
-    if not isinstance(plan.duration, Fixed):
+    if not isinstance(plan.duration, laws.Fixed):
         raise OutOfReach("its inspections take a random time")
     calendar = Calendar(plan.start, plan.every, plan.duration.value)
     setting = calendar, component.failed_at_start, mission
     outage = outage_of(component)
-    stages = [rate for law in outage for rate in stages_of(law)] if outage else [0.0]
+    stages = [rate for law in outage for rate in translation.stages_of(law)] if outage else [0.0]
     rate = rate_of(component.life) * (life.share if isinstance(life, HazardShare) else 1.0)
     if rate < INSTANT and not any(map(math.isnan, stages)):
         return ConstantRates(rate, stages, *setting)
-    fixed = [law.value for law in outage if isinstance(law, Fixed)]
+    fixed = [law.value for law in outage if isinstance(law, laws.Fixed)]
     if len(fixed) < len(outage):
         raise OutOfReach("it is inspected, and its times are neither all exponential nor fixed")
     return AnyLife(life, sum(fixed) if outage else math.inf, *setting)

@@ -22,7 +22,7 @@ from simcore.solvers.exact.method_choice import combine
 from simcore.solvers.exact.modules import module_of
 from simcore.solvers.exact.single_component import RENEWALS, SELF, component_behaviour
 from simcore.solvers.exact.support import EXACT
-from simcore.solvers.exact.translation import analytic_law
+from simcore.solvers.exact.translation import analytic_law, outage_of
 
 Details = Mapping[str, Mapping[str, float]]
 
@@ -174,11 +174,8 @@ class Solver:
                 )
         self._add_split_members(details)
         self._add_unlimited_crews(details)
-        if (
-            has_costs(self._system)
-            and self._has_mission
-            and "mean_availability" in self.solution.found
-        ):
+        has_downtime = self._has_mission and "mean_availability" in self.solution.found
+        if has_costs(self._system) and has_downtime:
             with self.solution.attempt("cost"):
                 downtime = self._mission * float(self.solution.found["mean_unavailability"].values)
                 costs = _costs(self._system, details, self._model.crews, downtime)
@@ -227,10 +224,7 @@ def _check_cycles_independent(decomposition: Decomposition) -> None:
         elif isinstance(module, Part) and module.component.preventive:
             periodic += not age_replaced(module.component).cycle_hazard
         elif isinstance(module, Part) and module.component.repair:
-            component = module.component
-            cycle = [
-                law for law in (component.life, component.logistic_delay, component.repair) if law
-            ]
+            cycle = filter(None, [module.component.life, *outage_of(module.component)])
             periodic += all(analytic_law(law).atoms()[1].sum() > 1 - 1e-9 for law in cycle)
     if periodic > 1:
         raise OutOfReach("components with fixed cycles stay synchronised")

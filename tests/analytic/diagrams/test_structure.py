@@ -12,7 +12,15 @@ from numpy.testing import assert_allclose
 from scipy.stats import binom
 
 from analytic import OutOfReach
-from analytic.diagrams import AtLeast, Network, Structure, frontier, node_table, stages, structure
+from analytic.diagrams import (
+    AtLeast,
+    Network,
+    Structure,
+    frontier,
+    node_table,
+    stages,
+    structure_function,
+)
 from analytic.effort import time_limit
 
 
@@ -110,7 +118,7 @@ def test_many_bridges_side_by_side_in_any_order_of_links():
 def test_many_points_are_taken_in_batches(monkeypatch):
     system, marginals = complete_network(6), alike(15, np.linspace(0, 1, 3000))
     expected = system.probabilities(*marginals), system.criticalities(*marginals)
-    monkeypatch.setattr(structure, "_STRUCTURE_MEMORY", 10_000)
+    monkeypatch.setattr(structure_function, "_STRUCTURE_MEMORY", 10_000)
     monkeypatch.setattr(stages, "_SOLVER_MEMORY", 20_000)
     tracemalloc.start()
     batched = system.probabilities(*marginals)

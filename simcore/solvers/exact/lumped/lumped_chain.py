@@ -66,12 +66,8 @@ def solve_chain(module: Module, mission: float) -> Behaviour:
     space = _space(module)
     orbits = space.rules.symmetry.orbits()
     lumps = space.rules.lumped.lumps
-    members = {
-        name: number
-        for number, orbit in enumerate(orbits)
-        for lump in orbit
-        for name in lumps[lump].names
-    }
+    orbit_of = {lump: number for number, orbit in enumerate(orbits) for lump in orbit}
+    members = {name: orbit for lump, orbit in orbit_of.items() for name in lumps[lump].names}
     rewards = Rewards(space.chain, [*_system(space), *_components(space, orbits), *_crews(space)])
 
     def intensity_by_component(times: Floats) -> dict[str, Floats]:
@@ -206,15 +202,11 @@ def _time_waited(space: StateSpace, crew: int, mission: float) -> float:
     owners, _ = _spread(lengths)
     edges, places = _spread(lengths[space.sources])
     later = _places_after(space, crew, edges, places)
+    # The chain's own transitions, the marking of a job, and the moves of a marked job.
+    moved_to = np.where(later < 0, started, firsts[space.targets[edges]] + later)
     chain = Chain.from_transitions(
         np.concatenate([space.sources, owners, firsts[space.sources[edges]] + places]),
-        np.concatenate(
-            [
-                space.targets,
-                np.arange(len(lengths), started),
-                np.where(later < 0, started, firsts[space.targets[edges]] + later),
-            ]
-        ),
+        np.concatenate([space.targets, np.arange(len(lengths), started), moved_to]),
         np.concatenate([space.rates, np.full(len(owners), marking), space.rates[edges]]),
         np.pad(space.initial, (0, len(owners) + 1)),
     )

@@ -12,7 +12,7 @@ from itertools import groupby, pairwise
 from typing import NamedTuple, TypeVar
 
 from simcore.model.component import Component
-from simcore.model.graph import Connection, Graph, Node, StandbyGroup, Vote, depends_on
+from simcore.model.graph import Connection, Graph, Node, StandbyGroup, Vote, depends_on, renumbered
 from simcore.solvers.exact.modules import Module
 from simcore.solvers.exact.translation import INSTANT, at_start, rate_of
 
@@ -177,17 +177,14 @@ def _places(
                 places[item].append(node)
     for trigger in graph.triggers:
         # Members join a queue in the order listed, which tells them apart unless all are equal.
-        are_equal = (
-            pool_units and len({(classes[part], *places[part]) for part in trigger.fails}) == 1
-        )
+        kinds = {(classes[part], *places[part]) for part in trigger.fails}
         for part in (trigger.node, *trigger.fails):
-            places[part].append(
-                ("cause", trigger.node, None if are_equal else part, part == trigger.node)
-            )
+            told_by = None if pool_units and len(kinds) == 1 else part
+            places[part].append(("cause", trigger.node, told_by, part == trigger.node))
     for gate in graph.gates:
         if pool_units and isinstance(gate, StandbyGroup):
             # Only neighbours in the list: any other unit between two tells them apart.
-            for first, second in zip(gate.inputs, gate.inputs[1:], strict=False):
+            for first, second in pairwise(gate.inputs):
                 are_own = all(n < len(classes) and len(places[n]) == 1 for n in (first, second))
                 if are_own and classes[first] == classes[second]:
                     places[second] = places[first]
@@ -198,9 +195,8 @@ def _renumbered(gate: Node, numbers: Mapping[int, int]) -> Node:
     if isinstance(gate, Connection):
         links = zip(gate.inputs, gate.ends, strict=True)
         gate = replace(gate, ends=tuple(ends for node, ends in links if node in numbers))
-    if isinstance(gate, StandbyGroup) and gate.switch is not None:
-        gate = replace(gate, switch=numbers[gate.switch])
-    return replace(gate, inputs=tuple(numbers[node] for node in gate.inputs if node in numbers))
+    kept = tuple(node for node in gate.inputs if node in numbers)
+    return renumbered(replace(gate, inputs=kept), numbers)
 
 
 class _Block(NamedTuple):
@@ -270,11 +266,8 @@ class Symmetry:
         return list(orbits.values())
 
     def _add(self, node: int, signature: Hashable, block: _Block) -> None:
-        if (
-            self._lumped.uses[node] > 1
-            or node == self._lumped.top
-            or node in self._lumped.cause_members
-        ):
+        lumped = self._lumped
+        if lumped.uses[node] > 1 or node == lumped.top or node in lumped.cause_members:
             signature, block = node, _Block()
         self._signature_of.append(self._signatures.setdefault(signature, len(self._signatures)))
         self._blocks.append(block)
@@ -290,11 +283,8 @@ class Symmetry:
             items.sort(key=self._signature_of.__getitem__)
         lumps = tuple(lump for item in items for lump in self._blocks[item].lumps)
         groups += [group for item in items for group in self._blocks[item].groups]
-        self._add(
-            node,
-            (rule, *(self._signature_of[item] for item in items)),
-            _Block(lumps, tuple(groups)),
-        )
+        signature = rule, *(self._signature_of[item] for item in items)
+        self._add(node, signature, _Block(lumps, tuple(groups)))
 
     def _find_equal_inputs(self, node: int) -> None:
         gate = self._lumped.gates[node]

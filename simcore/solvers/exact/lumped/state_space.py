@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import product
+from itertools import islice, product
 from random import Random
 
 import numpy as np
@@ -65,54 +65,38 @@ class StateSpace:
         return np.bincount(self.sources, self.rates * counts, len(self.states)).astype(float)
 
 
-class _Search:
-    def __init__(self, rules: Rules, until_failure: bool, limit: int) -> None:
-        self.rules, self.until_failure = rules, until_failure
-        allowed = state_limit(len(rules.lumped.sizes))
-        self.limit = min(limit, allowed)
-        self.transition_limit = allowed * MAX_TRANSITIONS // MAX_STATES
-        self.states = [_FAILED] if until_failure else []
-        self.numbers = {state: number for number, state in enumerate(self.states)}
-        self.rates, self.columns = array("d"), array("i")
+def explore(rules: Rules, *, until_failure: bool = False, limit: int = MAX_STATES) -> StateSpace:
+    allowed = state_limit(len(rules.lumped.sizes))
+    limit, transition_limit = min(limit, allowed), allowed * MAX_TRANSITIONS // MAX_STATES
+    states, numbers = ([_FAILED], {_FAILED: 0}) if until_failure else ([], {})
+    first_live = len(states)
 
-    def number(self, state: State) -> int:
-        number = self.numbers.setdefault(state, len(self.states))
-        if number == len(self.states):
-            self.states.append(state)
-            self._check_size()
+    def number_of(state: State, has_failed: bool) -> int:
+        number = numbers.setdefault(_FAILED if has_failed and until_failure else state, len(states))
+        if number == len(states):
+            states.append(state)
+            check_size(len(states), limit)
+            if len(states) == _ESTIMATE_AT:
+                _check_estimated_size(rules, states[first_live], until_failure=until_failure)
         return number
 
-    def expand(self, source: int, state: State) -> None:
-        check_size(len(self.rates), self.transition_limit, "transitions")
-        for event in self.rules.events(state):
-            check_time()
-            for probability, after, outages, is_direct in self.rules.outcomes(state, event):
-                target = self.number(_FAILED if outages and self.until_failure else after)
-                self.rates.append(event.rate * probability)
-                self.columns.extend((source, target, event.kind, event.subject, outages, is_direct))
-
-    def _check_size(self) -> None:
-        check_size(len(self.states), self.limit)
-        if len(self.states) == _ESTIMATE_AT:
-            start = self.states[1 if self.until_failure else 0]
-            _check_estimated_size(self.rules, start, until_failure=self.until_failure)
-
-
-def explore(rules: Rules, *, until_failure: bool = False, limit: int = MAX_STATES) -> StateSpace:
-    search = _Search(rules, until_failure, limit)
     starts: dict[int, float] = defaultdict(float)
     for probability, state in _initial_states(rules):
-        starts[search.number(_FAILED if until_failure and not state.up else state)] += probability
+        starts[number_of(state, not state.up)] += probability
+    rates, rows = array("d"), array("i")
     # The list grows as it is walked.
-    for source, state in enumerate(search.states):
-        if state is not _FAILED:
-            search.expand(source, state)
-    initial = np.zeros(len(search.states))
+    for source, state in enumerate(islice(states, first_live, None), first_live):
+        check_size(len(rates), transition_limit, "transitions")
+        for event in rules.events(state):
+            check_time()
+            for probability, after, outages, is_direct in rules.outcomes(state, event):
+                target = number_of(after, outages > 0)
+                rates.append(event.rate * probability)
+                rows.extend((source, target, event.kind, event.subject, outages, is_direct))
+    initial = np.zeros(len(states))
     initial[list(starts)] = list(starts.values())
-    columns = np.array(search.columns, np.int32).reshape(-1, 6).T
-    return StateSpace(
-        rules, search.states, initial / initial.sum(), np.array(search.rates), *columns
-    )
+    columns = np.array(rows, np.int32).reshape(-1, 6).T
+    return StateSpace(rules, states, initial / initial.sum(), np.array(rates), *columns)
 
 
 def _initial_states(rules: Rules) -> Iterator[tuple[float, State]]:

@@ -10,17 +10,8 @@ from functools import lru_cache, partial
 from typing import NamedTuple
 
 from simcore.model.graph import Connection, Node, Parity, StandbyGroup, Vote
-from simcore.solvers.exact.lumped.lumping import (
-    Losses,
-    LumpedGraph,
-    StandbyState,
-    State,
-    Symmetry,
-    UnitCounts,
-    added,
-    lump_components,
-    with_item,
-)
+from simcore.solvers.exact.lumped import lumping
+from simcore.solvers.exact.lumped.lumping import LumpedGraph, StandbyState, State, UnitCounts
 from simcore.solvers.exact.modules import Module
 from simcore.solvers.exact.translation import INSTANT, rate_of
 
@@ -41,7 +32,7 @@ class Event(NamedTuple):
     subject: int
     """The lump, or for a switch-over the number of the group."""
     position: int = 0
-    losses: Losses = ()
+    losses: lumping.Losses = ()
 
 
 class Outcome(NamedTuple):
@@ -57,8 +48,8 @@ class Rules:
     """The transitions of one module."""
 
     def __init__(self, module: Module, *, pool_units: bool = True) -> None:
-        self.lumped = lumped = lump_components(module, pool_units=pool_units)
-        self.symmetry = Symmetry(lumped, pool_units=pool_units)
+        self.lumped = lumped = lumping.lump_components(module, pool_units=pool_units)
+        self.symmetry = lumping.Symmetry(lumped, pool_units=pool_units)
         self._lumps = lumped.lumps
         self._evaluate = lru_cache(2**18)(partial(_evaluate_gates, lumped))
         self._speeds = lru_cache(2**14)(partial(_ageing_speeds, lumped))
@@ -73,7 +64,7 @@ class Rules:
     def outcomes(self, state: State, event: Event) -> list[Outcome]:
         if event.kind is EventKind.SWITCH_ENDS:
             standby = _end_switch(state.standbys[event.subject], event.position)
-            standbys = with_item(state.standbys, event.subject, standby)
+            standbys = lumping.with_item(state.standbys, event.subject, standby)
             return self.settle(state._replace(standbys=standbys))
         state, started = _REPAIR_STEPS[event.kind](self.lumped, state, event.subject)
         if event.kind is EventKind.FAILURE:
@@ -83,7 +74,7 @@ class Rules:
         return self.settle(state, event.losses, started)
 
     def settle(
-        self, state: State, losses: Losses = (), started: int | None = None
+        self, state: State, losses: lumping.Losses = (), started: int | None = None
     ) -> list[Outcome]:
         """Evaluate the gates, and then end a repair that has started and takes no time."""
         outcomes = []
@@ -93,12 +84,9 @@ class Rules:
             if started is None or self._lumps[started].repair_rate != INSTANT:
                 outcomes.append(Outcome(share, self.symmetry.sorted(after), went_down, went_down))
                 continue
-            outcomes += [
-                Outcome(
-                    share * later.probability, later.state, went_down + later.outages, went_down
-                )
-                for later in self.outcomes(after, Event(INSTANT, EventKind.REPAIR_ENDS, started))
-            ]
+            for later in self.outcomes(after, Event(INSTANT, EventKind.REPAIR_ENDS, started)):
+                outages = went_down + later.outages
+                outcomes.append(Outcome(share * later.probability, later.state, outages, went_down))
         return outcomes
 
     def _failures(self, state: State, weights: list[int]) -> Iterator[Event]:
@@ -138,23 +126,26 @@ class Rules:
 
 
 def _fail(lumped: LumpedGraph, state: State, lump: int) -> _Step:
-    state = State(added(state.failed, lump, 1), *state[1:])
+    state = State(lumping.added(state.failed, lump, 1), *state[1:])
     if lumped.lumps[lump].delay_rate == INSTANT:
         return _call_crew(lumped, state, lump)
-    return state._replace(delayed=added(state.delayed, lump, 1)), None
+    return state._replace(delayed=lumping.added(state.delayed, lump, 1)), None
 
 
 def _end_delay(lumped: LumpedGraph, state: State, lump: int) -> _Step:
-    return _call_crew(lumped, state._replace(delayed=added(state.delayed, lump, -1)), lump)
+    return _call_crew(lumped, state._replace(delayed=lumping.added(state.delayed, lump, -1)), lump)
 
 
 def _end_repair(lumped: LumpedGraph, state: State, lump: int) -> _Step:
-    failed, in_repair = added(state.failed, lump, -1), added(state.in_repair, lump, -1)
+    failed, in_repair = (
+        lumping.added(state.failed, lump, -1),
+        lumping.added(state.in_repair, lump, -1),
+    )
     queues, started = state.queues, None
     crew = lumped.lumps[lump].crew
     if crew is not None and (queue := queues[crew]):
-        started, queues = queue[0], with_item(queues, crew, queue[1:])
-        in_repair = added(in_repair, started, 1)
+        started, queues = queue[0], lumping.with_item(queues, crew, queue[1:])
+        in_repair = lumping.added(in_repair, started, 1)
     return State(failed, state.delayed, in_repair, queues, state.standbys, state.up), started
 
 
@@ -168,13 +159,13 @@ _REPAIR_STEPS = {
 def _call_crew(lumped: LumpedGraph, state: State, lump: int) -> _Step:
     crew, priority = lumped.lumps[lump].crew, lumped.lumps[lump].priority
     if crew is None or _has_free_member(lumped, state, crew):
-        return state._replace(in_repair=added(state.in_repair, lump, 1)), lump
+        return state._replace(in_repair=lumping.added(state.in_repair, lump, 1)), lump
     queue = state.queues[crew]
     place = len(queue)
     while place and lumped.lumps[queue[place - 1]].priority < priority:
         place -= 1
     queue = (*queue[:place], lump, *queue[place:])
-    return state._replace(queues=with_item(state.queues, crew, queue)), None
+    return state._replace(queues=lumping.with_item(state.queues, crew, queue)), None
 
 
 def _has_free_member(lumped: LumpedGraph, state: State, crew: int) -> bool:
@@ -199,14 +190,14 @@ def _is_short(group: StandbyGroup, standby: StandbyState) -> bool:
 
 def _end_switch(standby: StandbyState, position: int) -> StandbyState:
     running, incoming, waiting = standby[position]
-    return with_item(standby, position, UnitCounts(running + 1, incoming - 1, waiting))
+    return lumping.with_item(standby, position, UnitCounts(running + 1, incoming - 1, waiting))
 
 
 def _react(
     group: StandbyGroup,
     standby: StandbyState,
     working: Sequence[int],
-    losses: Losses,
+    losses: lumping.Losses,
     can_switch: bool,
 ) -> dict[StandbyState, float]:
     """Each state of the group that can follow, with its probability. ``working`` is by input."""
@@ -225,7 +216,7 @@ def _positions_filled(standby: StandbyState) -> int:
 
 
 def _without_failed(
-    group: StandbyGroup, standby: StandbyState, working: Sequence[int], losses: Losses
+    group: StandbyGroup, standby: StandbyState, working: Sequence[int], losses: lumping.Losses
 ) -> StandbyState:
     lost, left = dict(losses), []
     for unit, counts, count in zip(group.inputs, standby, working, strict=True):
@@ -246,7 +237,9 @@ def _demand(group: StandbyGroup, before: dict[StandbyState, float]) -> dict[Stan
 def _switch(group: StandbyGroup, standby: StandbyState) -> StandbyState:
     for position, (running, incoming, waiting) in enumerate(standby):
         if waiting:
-            begun = with_item(standby, position, UnitCounts(running, incoming + 1, waiting - 1))
+            begun = lumping.with_item(
+                standby, position, UnitCounts(running, incoming + 1, waiting - 1)
+            )
             return _end_switch(begun, position) if rate_of(group.switch_delay) == INSTANT else begun
     return standby
 
@@ -260,20 +253,17 @@ def _return_repaired(
             running, incoming, waiting = standby[position]
             placed = min(back, empty)
             counts = UnitCounts(running + placed, incoming, waiting + back - placed)
-            standby, empty = with_item(standby, position, counts), empty - placed
+            standby, empty = lumping.with_item(standby, position, counts), empty - placed
     return standby
 
 
-class _GateStates(NamedTuple):
-    probability: float
-    standbys: tuple[StandbyState, ...]
-    up: bool
-
-
 def _evaluate_gates(
-    lumped: LumpedGraph, failed: tuple[int, ...], standbys: tuple[StandbyState, ...], losses: Losses
-) -> list[_GateStates]:
-    """Evaluate the gates. There are several results only if a switch-over can fail."""
+    lumped: LumpedGraph,
+    failed: tuple[int, ...],
+    standbys: tuple[StandbyState, ...],
+    losses: lumping.Losses,
+) -> list[tuple[float, tuple[StandbyState, ...], bool]]:
+    """Each outcome's probability, standby states and top. Only a fallible switch gives several."""
     branches = [(1.0, standbys, list(failed))]
     for node, gate in lumped.gates.items():
         if not isinstance(gate, StandbyGroup):
@@ -282,7 +272,11 @@ def _evaluate_gates(
             continue
         number = lumped.group_numbers[node]
         branches = [
-            (weight * share, with_item(before, number, standby), [*down, _is_short(gate, standby)])
+            (
+                weight * share,
+                lumping.with_item(before, number, standby),
+                [*down, _is_short(gate, standby)],
+            )
             for weight, before, down in branches
             for standby, share in _react(
                 gate,
@@ -292,7 +286,7 @@ def _evaluate_gates(
                 can_switch=gate.switch is None or not down[gate.switch],
             ).items()
         ]
-    return [_GateStates(weight, after, not down[lumped.top]) for weight, after, down in branches]
+    return [(weight, after, not down[lumped.top]) for weight, after, down in branches]
 
 
 def _is_failed(lumped: LumpedGraph, gate: Node, down: list[int]) -> bool:
