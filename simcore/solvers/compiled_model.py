@@ -13,7 +13,6 @@ from numpy.typing import NDArray
 from simcore.compiler.records import Pinned, Rows, working_copy
 from simcore.model import limits
 from simcore.model.errors import ModelError
-from simcore.model.features import has_costs
 from simcore.model.graph import Part
 from simcore.model.system import System, graph_of
 from simcore.solvers import control
@@ -107,15 +106,7 @@ class CompiledModel(ABC, Generic[State]):
         return workspace
 
     def empty_totals(self) -> Totals:
-        parts, crews = graph_of(self.system).parts, self.system.crews
-        return Totals.empty(
-            components=len(parts),
-            crews=len(crews),
-            pools=len(self.system.spares),
-            points=len(self.times),
-            has_costs=has_costs(self.system),
-            is_weighted=self.is_weighted,
-        )
+        return Totals.empty(self.system, len(self.times), is_weighted=self.is_weighted)
 
     def run(self, job: Job, histories: range) -> Totals | None:
         """The totals of these histories, or None if the run was told to stop."""

@@ -7,6 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from simcore.compiler.records import Rows
+from simcore.model.features import has_costs
+from simcore.model.system import System, graph_of
 from simcore.solvers import tally as records
 from simcore.solvers.tally import BINS, Bin, Tally
 
@@ -26,34 +28,25 @@ class Totals:
     carried_events: int = 0
 
     @classmethod
-    def empty(
-        cls,
-        *,
-        components: int,
-        crews: int,
-        pools: int,
-        points: int,
-        has_costs: bool,
-        is_weighted: bool = False,
-    ) -> "Totals":
-        return cls(
-            Tally(
-                system=Rows.zeros(records.SystemSums, 1),
-                components=Rows.zeros(records.ComponentSums, components),
-                crews=Rows.zeros(records.CrewSums, crews),
-                # One more point takes what happens after the last.
-                curve=Rows.zeros(records.CurvePoint, points + 1),
-                downtime_spread=_empty_bins(),
-                failures_spread=_empty_bins(),
-                causes=Rows.zeros(records.Moments, len(records.CAUSES)),
-                pools=Rows.zeros(records.PoolSums, pools),
-                costs=Rows.zeros(records.CostSums, int(has_costs)),
-                component_costs=Rows.zeros(records.Moments, components * has_costs),
-                cost_spread=_empty_bins(BINS * has_costs),
-                weighted_failures=Rows.zeros(records.Weights, (points + 1) * is_weighted),
-                weighted_down=Rows.zeros(records.Weights, int(is_weighted)),
-            )
+    def empty(cls, system: System, points: int, *, is_weighted: bool) -> "Totals":
+        components, is_costed = len(graph_of(system).parts), has_costs(system)
+        tally = Tally(
+            system=Rows.zeros(records.SystemSums, 1),
+            components=Rows.zeros(records.ComponentSums, components),
+            crews=Rows.zeros(records.CrewSums, len(system.crews)),
+            # One more point takes what happens after the last.
+            curve=Rows.zeros(records.CurvePoint, points + 1),
+            downtime_spread=_empty_bins(),
+            failures_spread=_empty_bins(),
+            causes=Rows.zeros(records.Moments, len(records.CAUSES)),
+            pools=Rows.zeros(records.PoolSums, len(system.spares)),
+            costs=Rows.zeros(records.CostSums, int(is_costed)),
+            component_costs=Rows.zeros(records.Moments, components * is_costed),
+            cost_spread=_empty_bins(BINS * is_costed),
+            weighted_failures=Rows.zeros(records.Weights, (points + 1) * is_weighted),
+            weighted_down=Rows.zeros(records.Weights, int(is_weighted)),
         )
+        return cls(tally)
 
     def add(self, other: "Totals") -> None:
         lives = self.tally.system.array["life"]

@@ -3,6 +3,7 @@
 from simcore.compiler.instructions import larger
 from simcore.compiler.jit import entry, kernel
 from simcore.compiler.records import Bits
+from simcore.solvers import tally as tallies
 from simcore.solvers.control import chunk_at, has_ended, history_loops
 from simcore.solvers.cycle.draw_buffer import next_cycle, start_draws
 from simcore.solvers.cycle.event_loop import advance, reset_crews
@@ -11,18 +12,7 @@ from simcore.solvers.cycle.standby import reset_groups
 from simcore.solvers.cycle.state import LONG_AGO, CycleState, cycle_state_at
 from simcore.solvers.event_queue import key_at, rebuild_tree, set_leaf
 from simcore.solvers.sampling.streams import history_key
-from simcore.solvers.tally import (
-    CREW,
-    REPAIR,
-    SWITCHING,
-    Tally,
-    add,
-    add_component,
-    add_crew,
-    add_outages,
-    add_system,
-    tally_at,
-)
+from simcore.solvers.tally import Tally, add, tally_at
 
 _run_to_horizon, _tally_first_failure = history_loops(advance)
 
@@ -69,14 +59,14 @@ def _tally_history(plant: CycleState, tally: Tally) -> None:
         count_outage(plant, tally, plant.mission)
     uptime = plant.uptime + (0.0 if plant.down else larger(plant.mission - plant.up_since, 0.0))
     downtime, failures = plant.repairing + plant.queueing + plant.switching, float(plant.failures)
-    add_system(tally, plant.mission, uptime, downtime, 0.0, failures)
-    add(tally.causes[REPAIR], plant.repairing)
-    add(tally.causes[CREW], plant.queueing)
-    add(tally.causes[SWITCHING], plant.switching)
+    tallies.add_system(tally, plant.mission, uptime, downtime, 0.0, failures)
+    add(tally.causes[tallies.REPAIR], plant.repairing)
+    add(tally.causes[tallies.CREW], plant.queueing)
+    add(tally.causes[tallies.SWITCHING], plant.switching)
     for index in range(len(plant.components)):
         component, sums = plant.components[index], tally.components[index]
-        add_component(sums, component.failures, component.downtime)
-        add_outages(sums, component.outages, component.outage_time, failures)
+        tallies.add_component(sums, component.failures, component.downtime)
+        tallies.add_outages(sums, component.outages, component.outage_time, failures)
     for index in range(len(plant.crews)):
         crew = plant.crews[index]
-        add_crew(tally.crews[index], crew.busy, crew.jobs, crew.wait)
+        tallies.add_crew(tally.crews[index], crew.busy, crew.jobs, crew.wait)

@@ -50,10 +50,8 @@ def lower_cycle_state(
     units = [Unit(bit_stream(unit_stream(part, 1), "switch")) for part in graph.parts if standby]
     groups = [Group(at, gate.need, gate.dormancy, _failure_threshold(gate)) for at, gate in standby]
     (nodes, inputs), (crews, members) = _nodes(graph), _crews(system, len(components))
-    calendar, is_large = (
-        tournament_tree(len(components)),
-        len(components) > _MAX_COMPONENTS_IN_CACHE,
-    )
+    calendar = tournament_tree(len(components))
+    is_large = len(components) > _MAX_COMPONENTS_IN_CACHE
     return CycleState(
         components=Rows.of(Component, components),
         streams=Rows.of(Streams, streams),

@@ -3,34 +3,15 @@
 from simcore.compiler.instructions import larger
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE
+from simcore.solvers.event import planned_work, state
 from simcore.solvers.event.event_calendar import is_failure, next_key
 from simcore.solvers.event.failures import fail, fail_dependents, finish_repair
 from simcore.solvers.event.outages import observe
-from simcore.solvers.event.planned_work import (
-    end_inspection,
-    end_renewal,
-    reach_renewal_age,
-    take_task,
-)
 from simcore.solvers.event.propagation import mark_pending, propagate
 from simcore.solvers.event.repair_queue import deliver_spare, end_delay
 from simcore.solvers.event.spares import next_arrival
 from simcore.solvers.event.standby import finish_switch
-from simcore.solvers.event.state import (
-    CREWS,
-    DELAYED,
-    DELAYS,
-    DORMANCY,
-    DYNAMIC,
-    IN_RENEWAL,
-    IN_REPAIR,
-    MAINTENANCE,
-    STANDBY,
-    STOPS,
-    WORKING,
-    EventState,
-    has,
-)
+from simcore.solvers.event.state import EventState, has
 from simcore.solvers.tally import Tally
 
 
@@ -40,9 +21,9 @@ def advance(plant: EventState, tally: Tally, most: int) -> int:
     # Each branch gets its own copy of the loop, without the features that are known to be off.
     if plant.features == 0:
         return _take_events(plant, tally, most)
-    if plant.features == CREWS:
+    if plant.features == state.CREWS:
         return _take_events(plant, tally, most)
-    if plant.features == CREWS | STANDBY | DORMANCY:
+    if plant.features == state.CREWS | state.STANDBY | state.DORMANCY:
         return _take_events(plant, tally, most)
     return _take_events(plant, tally, most)
 
@@ -57,10 +38,10 @@ def _take_events(plant: EventState, tally: Tally, most: int) -> int:
         timer = key & plant.calendar.timer_mask
         if is_failure(plant.calendar, key):
             due = plant.components[timer].due
-            plant.now = larger(plant.now, due + plant.downtime if has(plant, STOPS) else due)
+            plant.now = larger(plant.now, due + plant.downtime if has(plant, state.STOPS) else due)
             fail(plant, timer)
             finish_event(plant, tally, key, timer)
-        elif has(plant, DELAYS | MAINTENANCE) and not _is_repair(plant, timer):
+        elif has(plant, state.DELAYS | state.MAINTENANCE) and not _is_repair(plant, timer):
             _take_other_event(plant, tally, key, timer)
         else:
             plant.now = larger(plant.now, plant.components[timer].due)
@@ -71,26 +52,26 @@ def _take_events(plant: EventState, tally: Tally, most: int) -> int:
 
 @inlined
 def stamp_instant(plant: EventState, key: int) -> None:
-    if has(plant, DYNAMIC) and key & ~plant.calendar.tag_mask != plant.stamped_instant:
+    if has(plant, state.DYNAMIC) and key & ~plant.calendar.tag_mask != plant.stamped_instant:
         plant.stamp, plant.stamped_instant = plant.stamp + 1, key & ~plant.calendar.tag_mask
 
 
 @inlined
 def finish_event(plant: EventState, tally: Tally, key: int, initiator: int) -> None:
-    if has(plant, DYNAMIC) and (plant.fired.head != NONE or len(plant.restrictions)):
+    if has(plant, state.DYNAMIC) and (plant.fired.head != NONE or len(plant.restrictions)):
         fail_dependents(plant)
     observe(plant, tally, key, initiator)
 
 
 @inlined
 def _is_repair(plant: EventState, timer: int) -> bool:
-    return timer < len(plant.components) and plant.components[timer].stage == IN_REPAIR
+    return timer < len(plant.components) and plant.components[timer].stage == state.IN_REPAIR
 
 
 @kernel
 def _take_other_event(plant: EventState, tally: Tally, key: int, timer: int) -> None:
     if timer >= plant.first_task:
-        take_task(plant, timer)
+        planned_work.take_task(plant, timer)
     elif timer >= plant.first_pool:
         pool = timer - plant.first_pool
         plant.now = larger(plant.now, next_arrival(plant, plant.pools[pool]))
@@ -105,16 +86,16 @@ def _take_other_event(plant: EventState, tally: Tally, key: int, timer: int) -> 
 @inlined
 def _end_stage(plant: EventState, index: int) -> None:
     component = plant.components[index]
-    stopped = plant.downtime if has(plant, STOPS) and component.stage == WORKING else 0.0
-    plant.now = larger(plant.now, component.due + stopped)
-    if component.stage == WORKING:
-        reach_renewal_age(plant, index)
-    elif component.stage == DELAYED:
+    is_on_life_clock = has(plant, state.STOPS) and component.stage == state.WORKING
+    plant.now = larger(plant.now, component.due + (plant.downtime if is_on_life_clock else 0.0))
+    if component.stage == state.WORKING:
+        planned_work.reach_renewal_age(plant, index)
+    elif component.stage == state.DELAYED:
         end_delay(plant, index)
-    elif component.stage == IN_RENEWAL:
-        end_renewal(plant, index)
+    elif component.stage == state.IN_RENEWAL:
+        planned_work.end_renewal(plant, index)
     else:
-        end_inspection(plant, index)
+        planned_work.end_inspection(plant, index)
 
 
 @kernel

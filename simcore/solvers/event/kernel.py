@@ -2,6 +2,7 @@
 
 from simcore.compiler.instructions import larger
 from simcore.compiler.jit import entry, inlined, kernel
+from simcore.solvers import tally as tallies
 from simcore.solvers.control import Chunk, chunk_at, has_ended, history_loops
 from simcore.solvers.event.event_loop import advance
 from simcore.solvers.event.outages import attribute_outage
@@ -9,18 +10,7 @@ from simcore.solvers.event.start import reset_history, start_mission
 from simcore.solvers.event.state import MAINTENANCE, WORKING, EventState, event_state_at, has
 from simcore.solvers.event_queue import key_at
 from simcore.solvers.sampling.streams import history_key
-from simcore.solvers.tally import (
-    REPAIR,
-    Tally,
-    add,
-    add_component,
-    add_crew,
-    add_outages,
-    add_system,
-    add_to_histogram,
-    add_with_count,
-    tally_at,
-)
+from simcore.solvers.tally import Tally, add, tally_at
 
 _run_to_horizon, _tally_first_failure = history_loops(advance)
 
@@ -53,7 +43,7 @@ def _tally_history(plant: EventState, tally: Tally) -> None:
     downtime = plant.downtime + (rest if plant.down else 0.0)
     failures = float(plant.failures)
     planned = plant.planned_downtime + (rest if plant.in_planned_outage else 0.0)
-    add_system(tally, plant.mission, uptime, downtime, planned, failures)
+    tallies.add_system(tally, plant.mission, uptime, downtime, planned, failures)
     _tally_causes(plant, tally, downtime)
     if plant.down:
         attribute_outage(plant, plant.mission)
@@ -64,18 +54,18 @@ def _tally_history(plant: EventState, tally: Tally) -> None:
         component, sums = plant.components[index], tally.components[index]
         if component.stage != WORKING:
             component.downtime += larger(plant.mission - component.down_since, 0.0)
-        add_component(sums, component.failures, component.downtime)
-        add_outages(sums, component.outages, component.outage_time, failures)
+        tallies.add_component(sums, component.failures, component.downtime)
+        tallies.add_outages(sums, component.outages, component.outage_time, failures)
 
     for index in range(len(plant.crews)):
         crew = plant.crews[index]
-        add_crew(tally.crews[index], crew.busy, crew.jobs, crew.wait)
+        tallies.add_crew(tally.crews[index], crew.busy, crew.jobs, crew.wait)
 
 
 @inlined
 def _tally_causes(plant: EventState, tally: Tally, downtime: float) -> None:
     if not plant.features:
-        add(tally.causes[REPAIR], downtime)
+        add(tally.causes[tallies.REPAIR], downtime)
         return
     if plant.down:
         plant.downtime_by_cause[plant.cause] += larger(plant.mission - plant.cause_since, 0.0)
@@ -89,7 +79,7 @@ def _tally_maintenance(plant: EventState, tally: Tally, downtime: float) -> None
         pool, sums = plant.pools[index], tally.pools[index]
         add(sums.taken, pool.taken)
         add(sums.stockouts, pool.stockouts)
-        add_with_count(sums.wait, pool.wait, pool.taken)
+        tallies.add_with_count(sums.wait, pool.wait, pool.taken)
     if not len(tally.costs):
         return
     spent, costs, lost = plant.spent, tally.costs[0], downtime * plant.downtime_cost
@@ -99,6 +89,6 @@ def _tally_maintenance(plant: EventState, tally: Tally, downtime: float) -> None
     add(costs.preventive, spent.preventive)
     add(costs.inspection, spent.inspection)
     add(costs.downtime, lost)
-    add_to_histogram(tally.cost_spread, whole, plant.max_cost, 1.0)
+    tallies.add_to_histogram(tally.cost_spread, whole, plant.max_cost, 1.0)
     for index in range(len(plant.components)):
         add(tally.component_costs[index], plant.maintenance[index].spent)

@@ -17,15 +17,7 @@ from simcore.solvers.event import node_state, state
 from simcore.solvers.event.event_calendar import KINDS_OF_EVENT
 from simcore.solvers.event.kernel import run_histories
 from simcore.solvers.event.node_lowering import DynamicTables, NodeTables, append_rows
-from simcore.solvers.event.state import (
-    Calendar,
-    Component,
-    Crew,
-    EventState,
-    Maintenance,
-    Pool,
-    Task,
-)
+from simcore.solvers.event.state import Component, Crew, EventState, Maintenance, Task
 from simcore.solvers.event.support import check_support, has_maintenance
 from simcore.solvers.event_queue import tag_mask_for, tournament_tree
 from simcore.solvers.sampling.samplers import Samplers, bit_stream
@@ -116,7 +108,7 @@ def lower_event_state(
         maintenance=Rows.of(Maintenance, maintenance.records),
         inverse_hazards=Rows.of(InverseHazard, maintenance.inverse_hazards),
         tasks=Rows.of(Task, maintenance.tasks),
-        pools=Rows.of(Pool, maintenance.pools),
+        pools=Rows.of(state.Pool, maintenance.pools),
         orders=Rows.zeros(int, maintenance.order_slots),
         downtime_by_cause=Rows.zeros(float, len(CAUSES)),
         start_draws=Rows.of(state.StartDraw, start_draws),
@@ -173,9 +165,9 @@ def _first_stage(part: Part) -> int:
     return state.QUEUED if part.component.logistic_delay is None else state.DELAYED
 
 
-def _calendar(timers: int, *, two_clocks: bool) -> Calendar:
+def _calendar(timers: int, *, two_clocks: bool) -> state.Calendar:
     width = 1 << (timers - 1).bit_length()
-    return Calendar(
+    return state.Calendar(
         work=tournament_tree(timers),
         lives=tournament_tree(timers if two_clocks else 0),
         timer_mask=width - 1,
@@ -188,7 +180,7 @@ class _MaintenanceTables:
 
     def __init__(self, system: System, samplers: Samplers, first_pool: int) -> None:
         self.tasks: list[Task] = []
-        self.pools: list[Pool] = []
+        self.pools: list[state.Pool] = []
         self.inverse_hazards: list[InverseHazard] = []
         self.records: list[Maintenance] = []
         self.order_slots = 0
@@ -199,7 +191,7 @@ class _MaintenanceTables:
         users = Counter(part.component.spare for part in parts)
         for name, pool in system.spares.items():
             lead_time = samplers.stream(name, "lead time", pool.lead_time)
-            self.pools.append(Pool(pool.stock, self.order_slots, lead_time))
+            self.pools.append(state.Pool(pool.stock, self.order_slots, lead_time))
             # Each order refills the shelf or goes to a component that is waiting.
             self.order_slots += pool.stock + users[name]
         if has_maintenance(system):

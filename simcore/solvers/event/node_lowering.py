@@ -6,16 +6,7 @@ from typing import TypeVar
 
 from simcore.compiler.records import NONE
 from simcore.model import graph as graphs
-from simcore.model.graph import (
-    Connection,
-    Graph,
-    Parity,
-    Priority,
-    Spares,
-    StandbyGroup,
-    Vote,
-    activators,
-)
+from simcore.model.graph import Connection, Graph, Parity, Priority, Spares, StandbyGroup, Vote
 from simcore.solvers.event import node_state
 from simcore.solvers.event.node_state import Ageing, Group, Junction, Link, Network, Node, Unit, Use
 from simcore.solvers.sampling.samplers import Samplers, bit_stream
@@ -67,12 +58,8 @@ class NodeTables:
             # A trigger that is failed in a new plant, as under a "not", does not fire for that.
             source = self._position[trigger.node]
             failed = self.nodes[source].failed_at_start
-            node = Node(
-                node_state.TRIGGER,
-                row=number,
-                failed_inputs_at_start=failed,
-                failed_at_start=failed,
-            )
+            node = Node(node_state.TRIGGER, row=number)
+            node.failed_inputs_at_start = node.failed_at_start = failed
             self._add(node, [source])
         self.top = self._position[graph.top]
         self._list_parents()
@@ -218,7 +205,7 @@ class DynamicTables:
         for node in {node for gate in nodes.spare_gates for node in nodes.inputs_of[gate.node]}:
             members, details = sorted(graph.below(node), reverse=True), self.details[node]
             details.first_member, details.member_count = append_rows(nodes.members, members)
-        for node, parents in sorted(activators(graph).items(), reverse=True):
+        for node, parents in sorted(graphs.activators(graph).items(), reverse=True):
             uses = [Use(parent, self._spare_gate_at(parent)) for parent in parents]
             details, ageing = self.details[node], nodes.ageing[node]
             ageing.first_use, ageing.use_count = append_rows(nodes.uses, uses)
@@ -234,11 +221,8 @@ class DynamicTables:
                 ageing.speed_at_start = 1.0 if details.in_use_at_start else details.dormancy
 
     def _spare_gate_at(self, node: int) -> int:
-        return (
-            self._nodes.nodes[node].row
-            if self._nodes.nodes[node].kind == node_state.SPARES
-            else NONE
-        )
+        gate = self._nodes.nodes[node]
+        return gate.row if gate.kind == node_state.SPARES else NONE
 
     def _add_triggers(self) -> None:
         seen: Counter[str] = Counter()

@@ -3,30 +3,13 @@
 from simcore.compiler.instructions import larger
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import Bits
-from simcore.solvers.event import log
+from simcore.solvers.event import event_calendar, log, state
 from simcore.solvers.event.ageing import pause, run_for, start_run
 from simcore.solvers.event.crews import count_job, count_wait
-from simcore.solvers.event.event_calendar import (
-    cancel_failure,
-    cancel_work,
-    schedule_task,
-    schedule_work,
-)
+from simcore.solvers.event.event_calendar import cancel_work, schedule_task, schedule_work
 from simcore.solvers.event.propagation import set_in_service
 from simcore.solvers.event.repair_queue import free_crew, request_renewal, reveal
-from simcore.solvers.event.state import (
-    HIDDEN,
-    IN_INSPECTION,
-    IN_INSPECTION_FAILED,
-    IN_RENEWAL,
-    INSPECTION,
-    NO_JOB,
-    RENEWAL_START,
-    UNREPAIRABLE,
-    WORKING,
-    EventState,
-    Task,
-)
+from simcore.solvers.event.state import EventState, Task
 from simcore.solvers.sampling.draws import draw, rewind
 
 
@@ -43,16 +26,16 @@ def reset_tasks(plant: EventState, history: Bits) -> None:
 def take_task(plant: EventState, timer: int) -> None:
     task = plant.tasks[timer - plant.first_task]
     plant.now = larger(plant.now, task.due)
-    if task.kind == RENEWAL_START:
+    if task.kind == state.RENEWAL_START:
         _start_renewal(plant, task.component)
         return
-    if plant.components[task.component].stage == UNREPAIRABLE:
+    if plant.components[task.component].stage == state.UNREPAIRABLE:
         cancel_work(plant, timer)
         return
     task.done += 1
     task.due = task.first + task.done * task.every
     schedule_task(plant, timer, task.due)
-    if task.kind == INSPECTION:
+    if task.kind == state.INSPECTION:
         _inspect(plant, task)
     else:
         _fall_due(plant, task.component)
@@ -68,7 +51,10 @@ def reach_renewal_age(plant: EventState, index: int) -> None:
 
 @kernel
 def _fall_due(plant: EventState, index: int) -> None:
-    if plant.components[index].stage == WORKING and plant.maintenance[index].job == NO_JOB:
+    if (
+        plant.components[index].stage == state.WORKING
+        and plant.maintenance[index].job == state.NO_JOB
+    ):
         log.note(plant, log.RENEWAL_DUE, index)
         request_renewal(plant, index)
 
@@ -77,7 +63,7 @@ def _fall_due(plant: EventState, index: int) -> None:
 def _start_renewal(plant: EventState, index: int) -> None:
     component, maintenance = plant.components[index], plant.maintenance[index]
     cancel_work(plant, maintenance.renewal_timer)
-    maintenance.job, maintenance.has_spare = NO_JOB, False
+    maintenance.job, maintenance.has_spare = state.NO_JOB, False
     maintenance.spent += maintenance.renewal_cost
     plant.spent.preventive += maintenance.renewal_cost
     duration = draw(plant.laws, maintenance.renewal_duration)
@@ -87,12 +73,9 @@ def _start_renewal(plant: EventState, index: int) -> None:
         _renew(plant, index)
         return
     log.note(plant, log.RENEWAL_STARTED, index)
-    cancel_failure(plant, index)
-    component.stage, component.due, component.down_since = (
-        IN_RENEWAL,
-        plant.now + duration,
-        plant.now,
-    )
+    event_calendar.cancel_failure(plant, index)
+    component.stage = state.IN_RENEWAL
+    component.due, component.down_since = plant.now + duration, plant.now
     schedule_work(plant, index, component.due)
     plant.planned_jobs += 1
     set_in_service(plant, index, False)
@@ -103,7 +86,7 @@ def end_renewal(plant: EventState, index: int) -> None:
     component = plant.components[index]
     cancel_work(plant, index)
     plant.planned_jobs -= 1
-    component.stage = WORKING
+    component.stage = state.WORKING
     component.downtime += plant.now - component.down_since
     _renew(plant, index)
     set_in_service(plant, index, True)
@@ -121,22 +104,24 @@ def _renew(plant: EventState, index: int) -> None:
 def _inspect(plant: EventState, task: Task) -> None:
     index = task.component
     component, maintenance = plant.components[index], plant.maintenance[index]
-    if (component.stage != WORKING and component.stage != HIDDEN) or maintenance.job != NO_JOB:
+    if (
+        component.stage != state.WORKING and component.stage != state.HIDDEN
+    ) or maintenance.job != state.NO_JOB:
         return
     maintenance.spent += maintenance.inspection_cost
     plant.spent.inspection += maintenance.inspection_cost
     duration = draw(plant.laws, task.duration)
     if duration == 0:
         log.note(plant, log.INSPECTED, index)
-        if component.stage == HIDDEN:
+        if component.stage == state.HIDDEN:
             reveal(plant, index)
         return
     log.note(plant, log.INSPECTION_STARTED, index)
-    was_working = component.stage == WORKING
+    was_working = component.stage == state.WORKING
     if was_working:
         pause(plant, index)
         component.down_since = plant.now
-    component.stage = IN_INSPECTION if was_working else IN_INSPECTION_FAILED
+    component.stage = state.IN_INSPECTION if was_working else state.IN_INSPECTION_FAILED
     component.due = plant.now + duration
     schedule_work(plant, index, component.due)
     plant.planned_jobs += 1
@@ -150,10 +135,10 @@ def end_inspection(plant: EventState, index: int) -> None:
     log.note(plant, log.INSPECTED, index)
     plant.planned_jobs -= 1
     cancel_work(plant, index)
-    if component.stage == IN_INSPECTION_FAILED:
+    if component.stage == state.IN_INSPECTION_FAILED:
         reveal(plant, index)
         return
-    component.stage = WORKING
+    component.stage = state.WORKING
     component.downtime += plant.now - component.down_since
     run_for(plant, index, plant.ageing[index].life_left)
     set_in_service(plant, index, True)

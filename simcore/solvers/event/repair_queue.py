@@ -3,31 +3,10 @@
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.record_types import section
 from simcore.compiler.records import NONE
-from simcore.solvers.event import log
-from simcore.solvers.event.crews import (
-    count_job,
-    count_wait,
-    leave_queue,
-    release_crew,
-    request_crew,
-)
+from simcore.solvers.event import crews, log, state
 from simcore.solvers.event.event_calendar import cancel_work, schedule_task, schedule_work
 from simcore.solvers.event.spares import receive_order, request_spare
-from simcore.solvers.event.state import (
-    AWAITING_SPARE,
-    DELAYED,
-    DELAYS,
-    IN_REPAIR,
-    MAINTENANCE,
-    NO_JOB,
-    QUEUED,
-    READY,
-    WANTS_CREW,
-    WANTS_SPARE,
-    WORKING,
-    EventState,
-    has,
-)
+from simcore.solvers.event.state import EventState, has
 from simcore.solvers.sampling.draws import draw, next_bits
 from simcore.solvers.sampling.virtual_age import life_from_age
 
@@ -40,9 +19,9 @@ def reveal(plant: EventState, index: int) -> None:
 
 @inlined
 def start_stage(plant: EventState, index: int, stage: int) -> None:
-    if stage == QUEUED:
+    if stage == state.QUEUED:
         _request_repair(plant, index)
-    elif has(plant, DELAYS) and stage == DELAYED:
+    elif has(plant, state.DELAYS) and stage == state.DELAYED:
         _start_delay(plant, index)
     else:
         _wait(plant, index, stage)
@@ -61,7 +40,7 @@ def _start_delay(plant: EventState, index: int) -> None:
         _request_repair(plant, index)
         return
     component = plant.components[index]
-    component.stage, component.due = DELAYED, plant.now + delay
+    component.stage, component.due = state.DELAYED, plant.now + delay
     schedule_work(plant, index, component.due)
 
 
@@ -73,23 +52,23 @@ def end_delay(plant: EventState, index: int) -> None:
 
 @inlined
 def _request_repair(plant: EventState, index: int) -> None:
-    if has(plant, MAINTENANCE) and not request_spare(plant, index):
-        _wait(plant, index, AWAITING_SPARE)
-    elif request_crew(plant, index):
+    if has(plant, state.MAINTENANCE) and not request_spare(plant, index):
+        _wait(plant, index, state.AWAITING_SPARE)
+    elif crews.request_crew(plant, index):
         _start_repair(plant, index)
     else:
-        _wait(plant, index, QUEUED)
+        _wait(plant, index, state.QUEUED)
 
 
 @inlined
 def _start_repair(plant: EventState, index: int) -> None:
     component = plant.components[index]
     log.note(plant, log.REPAIR_STARTED, index)
-    count_job(plant, index, component.next_duration)
+    crews.count_job(plant, index, component.next_duration)
     due = plant.now + component.next_duration
-    component.stage, component.due = IN_REPAIR, due
+    component.stage, component.due = state.IN_REPAIR, due
     schedule_work(plant, index, due)
-    if has(plant, MAINTENANCE):
+    if has(plant, state.MAINTENANCE):
         component.next_duration = _life_after_repair(plant, index)
     else:
         component.next_duration = draw(plant.laws, component.life)
@@ -109,17 +88,17 @@ def _life_after_repair(plant: EventState, index: int) -> float:
 
 @inlined
 def free_crew(plant: EventState, index: int) -> None:
-    following = release_crew(plant, index)
+    following = crews.release_crew(plant, index)
     if following != NONE:
         _start_queued_job(plant, following)
 
 
 @kernel
 def _start_queued_job(plant: EventState, index: int) -> None:
-    if plant.components[index].stage == WORKING:
+    if plant.components[index].stage == state.WORKING:
         _ready_renewal(plant, index)
     else:
-        count_wait(plant, index)
+        crews.count_wait(plant, index)
         _start_repair(plant, index)
 
 
@@ -128,9 +107,9 @@ def deliver_spare(plant: EventState, pool: int) -> None:
     index = receive_order(plant, pool)
     if index == NONE:
         return
-    if plant.components[index].stage == AWAITING_SPARE:
+    if plant.components[index].stage == state.AWAITING_SPARE:
         _request_repair(plant, index)
-    elif plant.maintenance[index].job == WANTS_SPARE:
+    elif plant.maintenance[index].job == state.WANTS_SPARE:
         request_renewal(plant, index)
 
 
@@ -139,18 +118,18 @@ def request_renewal(plant: EventState, index: int) -> None:
     """The component runs on until the spare and the crew are there (rule 10)."""
     plant.logistics[index].queued_since = plant.now
     if not request_spare(plant, index):
-        plant.maintenance[index].job = WANTS_SPARE
-    elif request_crew(plant, index):
+        plant.maintenance[index].job = state.WANTS_SPARE
+    elif crews.request_crew(plant, index):
         _ready_renewal(plant, index)
     else:
-        plant.maintenance[index].job = WANTS_CREW
+        plant.maintenance[index].job = state.WANTS_CREW
 
 
 @kernel
 def _ready_renewal(plant: EventState, index: int) -> None:
     # Planned work starts as an event of its own, after the failures of this instant.
     maintenance = plant.maintenance[index]
-    maintenance.job = READY
+    maintenance.job = state.READY
     plant.tasks[maintenance.renewal_timer - plant.first_task].due = plant.now
     schedule_task(plant, maintenance.renewal_timer, plant.now)
 
@@ -159,9 +138,9 @@ def _ready_renewal(plant: EventState, index: int) -> None:
 def drop_renewal(plant: EventState, index: int) -> None:
     """Cancel preventive work at a failure. The repair keeps its spare, or its order for one."""
     maintenance = plant.maintenance[index]
-    job, maintenance.job = maintenance.job, NO_JOB
-    if job == WANTS_CREW:
-        leave_queue(plant, index)
-    elif job == READY:
+    job, maintenance.job = maintenance.job, state.NO_JOB
+    if job == state.WANTS_CREW:
+        crews.leave_queue(plant, index)
+    elif job == state.READY:
         cancel_work(plant, maintenance.renewal_timer)
         free_crew(plant, index)

@@ -4,6 +4,7 @@ import math
 
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE, Bits
+from simcore.solvers.event import state
 from simcore.solvers.event.ageing import failure_time, run_from_start
 from simcore.solvers.event.crews import reset_crews
 from simcore.solvers.event.dynamic_gates import enforce_restrictions, reset_dynamic_gates
@@ -14,17 +15,7 @@ from simcore.solvers.event.planned_work import reset_tasks
 from simcore.solvers.event.propagation import mark_pending, propagate, resume_switching
 from simcore.solvers.event.spares import reset_pools
 from simcore.solvers.event.standby import reset_groups
-from simcore.solvers.event.state import (
-    DELAYS,
-    DYNAMIC,
-    MAINTENANCE,
-    NO_JOB,
-    STOPS,
-    UNREPAIRABLE,
-    WORKING,
-    EventState,
-    has,
-)
+from simcore.solvers.event.state import EventState, has
 from simcore.solvers.event_queue import clear_tree, rebuild_tree, set_leaf
 from simcore.solvers.sampling.draws import draw, next_bits, rewind
 from simcore.solvers.sampling.streams import uniform
@@ -42,7 +33,7 @@ def reset_history(plant: EventState, history: Bits) -> None:
         node.failed, node.failed_inputs = node.failed_at_start, node.failed_inputs_at_start
     for index in range(len(plant.ageing)):
         plant.ageing[index].speed = plant.ageing[index].speed_at_start
-    if has(plant, DELAYS | STOPS | MAINTENANCE):
+    if has(plant, state.DELAYS | state.STOPS | state.MAINTENANCE):
         clear_tree(plant.calendar.work)
         for index in range(len(plant.logistics)):
             rewind(plant.logistics[index].delay, history)
@@ -51,9 +42,9 @@ def reset_history(plant: EventState, history: Bits) -> None:
     reset_crews(plant)
     reset_groups(plant, history)
     _reset_components(plant, history)
-    if has(plant, DYNAMIC):
+    if has(plant, state.DYNAMIC):
         reset_dynamic_gates(plant, history)
-    if has(plant, MAINTENANCE):
+    if has(plant, state.MAINTENANCE):
         _reset_maintenance(plant, history)
     if len(plant.start_draws):
         _draw_start_states(plant, history)
@@ -71,9 +62,9 @@ def _reset_components(plant: EventState, history: Bits) -> None:
             component.starts_failed = life == 0
         due = component.due = failure_time(plant, index, life)
         set_leaf(lives, index, failure_key(plant.calendar, index, due))
-        if component.after_failure != UNREPAIRABLE:
+        if component.after_failure != state.UNREPAIRABLE:
             component.next_duration = draw(plant.laws, component.repair)
-        component.stage, component.downtime, component.outage_time = WORKING, 0.0, 0.0
+        component.stage, component.downtime, component.outage_time = state.WORKING, 0.0, 0.0
         component.failures = component.outages = 0
     rebuild_tree(lives, len(plant.components))
 
@@ -83,7 +74,7 @@ def _reset_maintenance(plant: EventState, history: Bits) -> None:
     plant.spent.repair = plant.spent.preventive = plant.spent.inspection = 0.0
     for index in range(len(plant.maintenance)):
         maintenance = plant.maintenance[index]
-        maintenance.job, maintenance.age, maintenance.spent = NO_JOB, 0.0, 0.0
+        maintenance.job, maintenance.age, maintenance.spent = state.NO_JOB, 0.0, 0.0
         maintenance.has_spare = maintenance.awaits_spare = False
         rewind(maintenance.renewal_duration, history)
         run_from_start(plant, index, plant.ageing[index].life_left)
@@ -123,7 +114,7 @@ def _apply_initial_failures(plant: EventState) -> int:
         index = plant.initial_failures[at]
         if not plant.components[index].starts_failed:
             continue
-        if has(plant, DYNAMIC) and len(plant.restrictions):
+        if has(plant, state.DYNAMIC) and len(plant.restrictions):
             enforce_restrictions(plant)
             if plant.details[index].blocked:
                 run_from_start(plant, index, 0.0)
@@ -133,6 +124,6 @@ def _apply_initial_failures(plant: EventState) -> int:
         if top.failed != was_down:
             initiator = index if top.failed else NONE
     resume_switching(plant)
-    if has(plant, DYNAMIC):
+    if has(plant, state.DYNAMIC):
         fail_dependents(plant)
     return initiator

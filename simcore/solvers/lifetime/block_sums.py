@@ -3,18 +3,10 @@
 from simcore.compiler.instructions import larger
 from simcore.compiler.jit import inlined, kernel, summing
 from simcore.compiler.records import Rows
+from simcore.solvers import tally as tallies
 from simcore.solvers.event_queue import key_at, time_of
 from simcore.solvers.lifetime.state import DRAWN_ROW, SCRATCH_ROW, LifetimeState, row_of
-from simcore.solvers.tally import (
-    MAX_FAILURES,
-    REPAIR,
-    ComponentSums,
-    Moments,
-    Tally,
-    add_outages,
-    add_to_histogram,
-    point_after,
-)
+from simcore.solvers.tally import ComponentSums, Moments, Tally, add_to_histogram
 
 
 @summing
@@ -55,7 +47,7 @@ def sum_system(state: LifetimeState, tally: Tally, keys: Rows[int]) -> None:
     _add_sums(sums.life, lives, life_squares, 0.0)
     _add_sums(sums.up, up + survivors * mission, up_squares + survivors * mission * mission, up)
     _add_sums(sums.down, down, down_squares, 0.0)
-    _add_sums(tally.causes[REPAIR], down, down_squares, 0.0)
+    _add_sums(tally.causes[tallies.REPAIR], down, down_squares, 0.0)
     _add_sums(sums.failed, down, down_squares, down)
 
 
@@ -72,16 +64,16 @@ def tally_failures(state: LifetimeState, tally: Tally, keys: Rows[int]) -> None:
     for at in range(failures):
         key = failed[at]
         life = time_of(key, tag_mask)
-        point = point_after(tally, state.grid, life, key)
+        point = tallies.point_after(tally, state.grid, life, key)
         point.first_failures += 1
         point.went_down += 1
-        add_outages(tally.components[key & state.component_mask], 1, end - life, 1.0)
+        tallies.add_outages(tally.components[key & state.component_mask], 1, end - life, 1.0)
         add_to_histogram(tally.downtime_spread, end - life, state.mission, 1.0)
     if failures:
-        add_to_histogram(tally.failures_spread, 1.0, MAX_FAILURES, failures)
+        add_to_histogram(tally.failures_spread, 1.0, tallies.MAX_FAILURES, failures)
     survivors = len(keys) - failures
     if survivors:
-        add_to_histogram(tally.failures_spread, 0.0, MAX_FAILURES, survivors)
+        add_to_histogram(tally.failures_spread, 0.0, tallies.MAX_FAILURES, survivors)
         add_to_histogram(tally.downtime_spread, 0.0, state.mission, survivors)
 
 

@@ -6,27 +6,17 @@ from simcore.compiler.record_types import section
 from simcore.compiler.records import Rows
 from simcore.solvers import control
 from simcore.solvers.control import chunk_at
+from simcore.solvers.lifetime import state as records
 from simcore.solvers.lifetime.block_sums import sum_component, sum_system, tally_failures
 from simcore.solvers.lifetime.life_draws import compete, draw_first_failure, draw_lives
-from simcore.solvers.lifetime.state import (
-    BLOCK,
-    COMPETE,
-    DRAW_FIRST,
-    FOLLOW,
-    RANK,
-    SCRATCH_ROW,
-    LifetimeState,
-    Step,
-    lifetime_state_at,
-    row_of,
-)
+from simcore.solvers.lifetime.state import BLOCK, SCRATCH_ROW, LifetimeState, Step, row_of
 from simcore.solvers.sampling.streams import history_key
 from simcore.solvers.tally import Tally, tally_at
 
 
 @entry
 def run_blocks(state_address: int, tally_address: int, chunk_address: int) -> None:
-    state, tally = lifetime_state_at(state_address), tally_at(tally_address)
+    state, tally = records.lifetime_state_at(state_address), tally_at(tally_address)
     chunk = chunk_at(chunk_address)
     for first in range(chunk.first, chunk.first + chunk.count, BLOCK):
         size = smaller_int(BLOCK, chunk.first + chunk.count - first)
@@ -45,11 +35,11 @@ def run_blocks(state_address: int, tally_address: int, chunk_address: int) -> No
 
 @inlined
 def _take_step(state: LifetimeState, tally: Tally, step: Step, size: int) -> None:
-    if step.action == RANK:
+    if step.action == records.RANK:
         _rank(state, step, size)
-    elif step.action == COMPETE:
+    elif step.action == records.COMPETE:
         compete(state, state.lives[step.component], tally.components[step.component], size)
-    elif step.action == DRAW_FIRST:
+    elif step.action == records.DRAW_FIRST:
         draw_first_failure(state, state.lives[step.component], size)
     else:
         _fail_component(state, tally, step, size)
@@ -58,9 +48,9 @@ def _take_step(state: LifetimeState, tally: Tally, step: Step, size: int) -> Non
 @vectorised
 def _fail_component(state: LifetimeState, tally: Tally, step: Step, size: int) -> None:
     life, times = state.lives[step.component], section(state.failure_times, 0, size)
-    lives = section(state.durations, 0, size) if step.action == FOLLOW else times
+    lives = section(state.durations, 0, size) if step.action == records.FOLLOW else times
     draw_lives(state, life, lives)
-    if step.action == FOLLOW:
+    if step.action == records.FOLLOW:
         for at in range(size):
             times[at] += lives[at]
     sum_component(state, tally.components[step.component], life.tag, times)

@@ -9,24 +9,13 @@ from numpy.typing import NDArray
 
 from simcore.compiler.records import Rows
 from simcore.model import laws
-from simcore.model.graph import Graph, Part, Vote
+from simcore.model.graph import Graph, Vote
 from simcore.model.system import System, graph_of
 from simcore.solvers.compiled_model import CHUNK_GROWTH, CompiledModel, Signals
 from simcore.solvers.event_queue import end_of_instant, tag_mask_for
+from simcore.solvers.lifetime import state as records
 from simcore.solvers.lifetime.kernel import run_blocks
-from simcore.solvers.lifetime.state import (
-    BLOCK,
-    COMPETE,
-    DRAW,
-    DRAW_FIRST,
-    DRAWN_ROW,
-    FIRST_GATE_ROW,
-    FOLLOW,
-    RANK,
-    Life,
-    LifetimeState,
-    Step,
-)
+from simcore.solvers.lifetime.state import BLOCK, Life, LifetimeState, Step
 from simcore.solvers.lifetime.support import count_readers, is_positive, rows_kept, takes
 from simcore.solvers.sampling.samplers import Samplers
 from simcore.solvers.tally import lower_grid
@@ -44,7 +33,7 @@ def lower_lifetime_state(
     if not takes(system):
         return None
     graph = graph_of(system)
-    probabilities = [_failure_probability(part, mission) for part in graph.parts]
+    probabilities = [_failure_probability(part.component.life, mission) for part in graph.parts]
     schedule = _Schedule(graph, _competing(graph, probabilities))
     if schedule.row_count > _MAX_ROWS:
         return None
@@ -92,21 +81,16 @@ class LifetimeModel(CompiledModel[LifetimeState]):
         return unit * max(_STEPS_IN_A_CHUNK // (unit * (len(self.state.steps) + 8)), 1)
 
 
-def _weibull_power(part: Part) -> float:
-    life = part.component.life
-    if isinstance(life, laws.Weibull):
-        return 1 / life.shape
-    return float(isinstance(life, laws.Exponential) and life.scale < math.inf)
-
-
-def _failure_probability(part: Part, mission: float) -> float:
+def _failure_probability(life: laws.Law | None, mission: float) -> float:
     """In the mission, for the laws that can be competing risks. For any other it is 1."""
-    life = part.component.life
-    if not (_weibull_power(part) and is_positive(life)):
+    if isinstance(life, laws.Exponential) and life.scale < math.inf:
+        shape, location = 1.0, 0.0
+    elif isinstance(life, laws.Weibull) and is_positive(life):
+        shape, location = life.shape, life.location
+    else:
         return 1.0
-    assert isinstance(life, laws.Weibull | laws.Exponential)
-    age = max(mission * (1 + 1e-8) - getattr(life, "location", 0.0), 0.0) / life.scale
-    return -math.expm1(-(min(age, 1.0) ** (1 / _weibull_power(part))))
+    age = max(mission * (1 + 1e-8) - location, 0.0) / life.scale
+    return -math.expm1(-(min(age, 1.0) ** shape))
 
 
 def _competing(graph: Graph, probabilities: list[float]) -> dict[int, list[int]]:
@@ -114,11 +98,8 @@ def _competing(graph: Graph, probabilities: list[float]) -> dict[int, list[int]]
     for node, gate in graph.numbered_gates():
         if isinstance(gate, Vote) and gate.failed == 1:
             for part in gate.inputs:
-                if (
-                    part < len(graph.parts)
-                    and readers[part] == 1
-                    and probabilities[part] < _MAX_COMPETING_PROBABILITY
-                ):
+                is_own_part = part < len(graph.parts) and readers[part] == 1
+                if is_own_part and probabilities[part] < _MAX_COMPETING_PROBABILITY:
                     identical[node, graph.parts[part].component.life].append(part)
     return {members[0]: members for members in identical.values() if len(members) > 1}
 
@@ -133,7 +114,7 @@ class _Schedule:
         self._competing = competing
         represented = {part for members in competing.values() for part in members[1:]}
         self.steps: list[Step] = []
-        self.row_count = FIRST_GATE_ROW
+        self.row_count = records.FIRST_GATE_ROW
         self._votes = {
             node: Vote(tuple(n for n in gate.inputs if n not in represented), gate.failed)
             for node, gate in graph.numbered_gates()
@@ -148,7 +129,7 @@ class _Schedule:
         self._free_rows: defaultdict[int, list[int]] = defaultdict(list)
 
         unused = set(range(len(graph.parts))) - graph.below(graph.top)
-        self.steps += [Step(DRAW, part) for part in sorted(unused)]
+        self.steps += [Step(records.DRAW, part) for part in sorted(unused)]
         for node in self._depth_first(graph.top):
             self.top_row = self._evaluate(node, graph)
 
@@ -170,14 +151,16 @@ class _Schedule:
         if node in self._votes:
             row = self._first_row[node] + rows_kept(self._votes[node]) - 1
         elif node in self._competing:
-            self.steps += [Step(COMPETE, part) for part in self._competing[node]]
-            self.steps.append(Step(DRAW_FIRST, node))
-            row = DRAWN_ROW
+            self.steps += [Step(records.COMPETE, part) for part in self._competing[node]]
+            self.steps.append(Step(records.DRAW_FIRST, node))
+            row = records.DRAWN_ROW
         else:
             gate = node - len(graph.parts)
             parts = graph.gates[gate].inputs if gate >= 0 else (node,)
-            self.steps += [Step(FOLLOW if at else DRAW, part) for at, part in enumerate(parts)]
-            row = DRAWN_ROW
+            self.steps += [
+                Step(records.FOLLOW if at else records.DRAW, part) for at, part in enumerate(parts)
+            ]
+            row = records.DRAWN_ROW
         for parent in self._parents[node]:
             self._rank(row, parent)
         if node in self._votes:
@@ -194,7 +177,7 @@ class _Schedule:
             self._first_row[parent] = self._free_rows[kept].pop()
         self.steps.append(
             Step(
-                RANK,
+                records.RANK,
                 source=row,
                 first_row=self._first_row[parent],
                 kept=kept,

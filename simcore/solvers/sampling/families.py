@@ -1,31 +1,26 @@
 """How each law is sampled: one class for each law of the model, found by the law's key."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import Any, Self, TypeVar
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
 from simcore.model import laws
+from simcore.solvers.sampling import quantile_tables
 from simcore.solvers.sampling.draws import GAMMA, TRUNCATED, Sampler
-from simcore.solvers.sampling.quantile_tables import (
-    Floats,
-    QuantileTable,
-    TableStore,
-    ages_from_tails,
-    tabulate,
-    tabulate_ages,
-)
+from simcore.solvers.sampling.quantile_tables import Floats, QuantileTable, TableStore
 from simcore.solvers.sampling.virtual_age import InverseHazard
 
 _LEAST_TABULATED_SHAPE = 0.3
 _MOST_TABULATED_SIGMA = 3.0
 _UNTRUNCATED_SDS = 12.0
 _HAZARD_OF_UNDERFLOW = 600.0
+
+FAMILIES: dict[str, type["Family"]] = {}
 
 
 @dataclass(frozen=True)
@@ -42,6 +37,10 @@ class Family:
     offset: float = 0.0
     power: float = 0.0
     """If not zero, ``exp(power × X)`` stands in place of X."""
+
+    def __init_subclass__(cls, law: type[laws.SingleLaw] | None = None) -> None:
+        if law is not None:
+            FAMILIES[law.key] = cls
 
     @classmethod
     def of(cls, law: Any) -> Self:
@@ -88,28 +87,16 @@ class Family:
 
 @lru_cache(maxsize=256)
 def _quantile_table(standard: Family) -> QuantileTable:
-    return tabulate(standard.lower, standard.upper)
+    return quantile_tables.tabulate(standard.lower, standard.upper)
 
 
 @lru_cache(maxsize=32)
 def _age_table(standard: Family) -> QuantileTable:
-    return tabulate_ages(standard.age_at)
-
-
-FAMILIES: dict[str, type[Family]] = {}
-F = TypeVar("F", bound=type[Family])
+    return quantile_tables.tabulate_ages(standard.age_at)
 
 
 def family_of(law: laws.SingleLaw) -> Family:
     return FAMILIES[law.key].of(law)
-
-
-def _samples(law: type[laws.SingleLaw]) -> Callable[[F], F]:
-    def register(family: F) -> F:
-        FAMILIES[law.key] = family
-        return family
-
-    return register
 
 
 class _LogOfExponential(Family):
@@ -132,8 +119,7 @@ class _StandardNormal(Family):
         return -special.ndtri(p)
 
 
-@_samples(laws.Weibull)
-class _Weibull(Family):
+class _Weibull(Family, law=laws.Weibull):
     @classmethod
     def of(cls, law: laws.Weibull) -> Self:
         return cls(law.shape, law.scale, law.location)
@@ -150,8 +136,7 @@ class _Weibull(Family):
         return InverseHazard(Sampler(scale=self.scale, offset=self.offset), self.shape)
 
 
-@_samples(laws.Exponential)
-class _Exponential(Family):
+class _Exponential(Family, law=laws.Exponential):
     @classmethod
     def of(cls, law: laws.Exponential) -> Self:
         return cls(scale=law.scale)
@@ -167,8 +152,7 @@ class _Exponential(Family):
         return _Weibull(1.0, self.scale).inverse_hazard(store)
 
 
-@_samples(laws.Lognormal)
-class _Lognormal(Family):
+class _Lognormal(Family, law=laws.Lognormal):
     @classmethod
     def of(cls, law: laws.Lognormal) -> Self:
         mu, sigma = law.of_logarithm
@@ -189,9 +173,8 @@ class _Lognormal(Family):
         return _StandardNormal(scale=self.scale, power=self.shape).inverse_hazard(store)
 
 
-@_samples(laws.Normal)
 @dataclass(frozen=True)
-class _PositiveNormal(Family):
+class _PositiveNormal(Family, law=laws.Normal):
     """Its shape is the mean in standard deviations."""
 
     mean: float = 0.0
@@ -226,8 +209,7 @@ class _PositiveNormal(Family):
         return replace(whole, kind=TRUNCATED, power=math.erfc(-self.shape / math.sqrt(2)) / 2)
 
 
-@_samples(laws.Gamma)
-class _Gamma(Family):
+class _Gamma(Family, law=laws.Gamma):
     @classmethod
     def of(cls, law: laws.Gamma) -> Self:
         return cls(law.shape, law.scale)
@@ -236,7 +218,9 @@ class _Gamma(Family):
         def log_density(x: Floats) -> Floats:
             return np.asarray(special.xlogy(self.shape - 1, x) - x - special.gammaln(self.shape))
 
-        return ages_from_tails(self.lower, self.upper, log_density, _HAZARD_OF_UNDERFLOW, hazard)
+        return quantile_tables.ages_from_tails(
+            self.lower, self.upper, log_density, _HAZARD_OF_UNDERFLOW, hazard
+        )
 
     def lower(self, p: Floats) -> ArrayLike:
         return np.asarray(special.gammaincinv(self.shape, p))
@@ -254,8 +238,7 @@ class _Gamma(Family):
         return self.own_table(store)
 
 
-@_samples(laws.Uniform)
-class _Uniform(Family):
+class _Uniform(Family, law=laws.Uniform):
     @classmethod
     def of(cls, law: laws.Uniform) -> Self:
         return cls(scale=law.high - law.low, offset=law.low)
@@ -277,8 +260,7 @@ class _Discrete(Family):
         return InverseHazard(self.sampler(store))
 
 
-@_samples(laws.Fixed)
-class _Fixed(_Discrete):
+class _Fixed(_Discrete, law=laws.Fixed):
     @classmethod
     def of(cls, law: laws.Fixed) -> Self:
         return cls(offset=law.value)
@@ -287,8 +269,7 @@ class _Fixed(_Discrete):
         return Sampler(offset=self.offset)
 
 
-@_samples(laws.Empirical)
-class _Empirical(_Discrete):
+class _Empirical(_Discrete, law=laws.Empirical):
     @classmethod
     def of(cls, law: laws.Empirical) -> Self:
         return cls(law.values)
@@ -297,8 +278,7 @@ class _Empirical(_Discrete):
         return store.listed(self.shape)
 
 
-@_samples(laws.Scipy)
-class _Scipy(Family):
+class _Scipy(Family, law=laws.Scipy):
     """Its shape is the law without its loc and scale. scipy.stats is loaded only when needed."""
 
     @classmethod

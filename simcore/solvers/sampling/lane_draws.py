@@ -7,19 +7,9 @@ of a vector would cost as much as all the rest.
 import math
 from typing import Final
 
+from simcore.compiler import lanes
 from simcore.compiler.jit import inlined, retyped
-from simcore.compiler.lanes import (
-    LANES,
-    Reals,
-    Words,
-    alternating,
-    if_above,
-    polynomials_at,
-    put_lanes,
-    reals_from,
-    to_reals,
-    words_of,
-)
+from simcore.compiler.lanes import LANES, Reals, Words
 from simcore.compiler.records import Rows
 from simcore.solvers.sampling.draws import BITS_OF_ONE, COEFFICIENTS, IN_SEGMENT, Laws, Sampler
 from simcore.solvers.sampling.streams import mix
@@ -35,11 +25,11 @@ mix_lanes = inlined(retyped(mix, Words))
 def locate(tables: Words, bits: Words, segments: Rows[int], values: Rows[float], at: int) -> None:
     """Leave each draw's segment, and as its value the distance from that segment's start."""
     upper = bits >> 63
-    tail = to_reals((bits ^ (upper - (upper << 1))) | 1)
-    leading = words_of(tail) >> IN_SEGMENT
+    tail = lanes.to_reals((bits ^ (upper - (upper << 1))) | 1)
+    leading = lanes.words_of(tail) >> IN_SEGMENT
     numbers = ((leading - (BITS_OF_ONE >> IN_SEGMENT)) << 1) + upper
-    put_lanes(segments, at, tables + numbers * COEFFICIENTS)
-    put_lanes(values, at, tail - reals_from(leading << IN_SEGMENT))
+    lanes.put_lanes(segments, at, tables + numbers * COEFFICIENTS)
+    lanes.put_lanes(values, at, tail - lanes.reals_from(leading << IN_SEGMENT))
 
 
 @inlined
@@ -47,20 +37,23 @@ def read_located(
     laws: Laws, even: Sampler, odd: Sampler, segments: Rows[int], times: Rows[float]
 ) -> None:
     """Turn located draws into times. They are of two laws in turn, which may be the same."""
-    scales, offsets = alternating(even.scale, odd.scale), alternating(even.offset, odd.offset)
-    powers, has_power = alternating(even.power, odd.power), even.power + odd.power > 0
+    scales, offsets = (
+        lanes.alternating(even.scale, odd.scale),
+        lanes.alternating(even.offset, odd.offset),
+    )
+    powers, has_power = lanes.alternating(even.power, odd.power), even.power + odd.power > 0
     for batch in range((len(times) + LANES - 1) // LANES):
-        values = polynomials_at(laws.numbers, segments, times, batch * LANES)
+        values = lanes.polynomials_at(laws.numbers, segments, times, batch * LANES)
         if has_power:
-            values = if_above(powers, 0.0, _exp(values * powers), values)
+            values = lanes.if_above(powers, 0.0, _exp(values * powers), values)
         values = values * scales + offsets
-        put_lanes(times, batch * LANES, if_above(values, 0.0, values, 0.0))
+        lanes.put_lanes(times, batch * LANES, lanes.if_above(values, 0.0, values, 0.0))
 
 
 @inlined
 def _exp(value: Reals) -> Reals:
     """With no branch and no library call. It is good to about 1e-13."""
-    value = if_above(value, 700.0, 700.0, if_above(value, -700.0, value, -700.0))
+    value = lanes.if_above(value, 700.0, 700.0, lanes.if_above(value, -700.0, value, -700.0))
     rounded = value * (1 / _LN2) + _ROUNDER
     r = value - (rounded - _ROUNDER) * _LN2
     r2 = r * r
@@ -68,4 +61,6 @@ def _exp(value: Reals) -> Reals:
     low = (r + 1.0) + r2 * (r * (1 / 6) + 1 / 2)
     middle = (r * (1 / 120) + 1 / 24) + r2 * (r * (1 / 5040) + 1 / 720)
     high = (r * (1 / 362880) + 1 / 40320) + r2 * (1 / 3628800)
-    return reals_from(words_of(low + r4 * (middle + r4 * high)) + (words_of(rounded) << 52))
+    return lanes.reals_from(
+        lanes.words_of(low + r4 * (middle + r4 * high)) + (lanes.words_of(rounded) << 52)
+    )

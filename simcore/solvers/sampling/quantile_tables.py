@@ -10,21 +10,13 @@ from numpy.typing import ArrayLike, NDArray
 
 from simcore.model import limits
 from simcore.model.errors import ModelError
-from simcore.solvers.sampling.draws import (
-    COEFFICIENTS,
-    EXPONENTIATED,
-    KINKED,
-    LISTED,
-    OCTAVES,
-    SEGMENT_BITS,
-    SMOOTH,
-    Sampler,
-)
+from simcore.solvers.sampling import draws
+from simcore.solvers.sampling.draws import COEFFICIENTS, OCTAVES, Sampler
 
 Floats = NDArray[np.float64]
 Tail = Callable[[Floats], ArrayLike]
 
-_PIECES = 1 << SEGMENT_BITS
+_PIECES = 1 << draws.SEGMENT_BITS
 _NODES = -np.cos(np.pi * np.arange(COEFFICIENTS) / (COEFFICIENTS - 1))
 _TO_POWERS = np.linalg.inv(np.vander(_NODES, increasing=True)).T
 # Fitting is well conditioned on [-1, 1], and the samplers measure from the segment's start.
@@ -90,13 +82,13 @@ class TableStore:
             self._medians[self._length] = table.median
             self._tables[build, shape] = self._append(table.coefficients), table.is_split
         start, is_split = self._tables[build, shape]
-        kind = EXPONENTIATED if power else KINKED if is_split else SMOOTH
+        kind = draws.EXPONENTIATED if power else draws.KINKED if is_split else draws.SMOOTH
         return Sampler(kind, start, scale, offset, power)
 
     def listed(self, values: tuple[float, ...]) -> Sampler:
         if values not in self._lists:
             self._lists[values] = self._append(np.sort(values))
-        return Sampler(LISTED, self._lists[values], count=len(values))
+        return Sampler(draws.LISTED, self._lists[values], count=len(values))
 
     def median(self, sampler: Sampler) -> float:
         """The median of the table that a sampler reads."""

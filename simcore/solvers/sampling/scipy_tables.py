@@ -12,14 +12,8 @@ from scipy.stats.sampling import NumericalInversePolynomial
 
 from simcore.model.errors import ModelError
 from simcore.model.laws import Scipy
-from simcore.solvers.sampling.quantile_tables import (
-    Floats,
-    QuantileTable,
-    Tail,
-    ages_from_tails,
-    tabulate,
-    tabulate_ages,
-)
+from simcore.solvers.sampling import quantile_tables
+from simcore.solvers.sampling.quantile_tables import Floats, QuantileTable, Tail
 
 
 def quantile_table(law: Scipy) -> QuantileTable:
@@ -28,7 +22,7 @@ def quantile_table(law: Scipy) -> QuantileTable:
         with warnings.catch_warnings():
             # The far tails make many laws warn, and the table handles those values.
             warnings.simplefilter("ignore")
-            table = tabulate(*_tails_of(law.frozen()))
+            table = quantile_tables.tabulate(*_tails_of(law.frozen()))
     except Exception as error:
         raise ModelError(f"the quantiles of the law {law.name} cannot be found: {error}") from error
     if np.isnan(table.coefficients[1::8]).any():
@@ -42,7 +36,9 @@ def age_table(law: Scipy) -> QuantileTable:
         warnings.simplefilter("ignore")
         # Many laws find their upper quantiles through 1 - p, which is noise beyond this hazard.
         trusted = 15.0 if frozen.support()[1] == math.inf else math.inf
-        return tabulate_ages(partial(ages_from_tails, *_tails_of(frozen), frozen.logpdf, trusted))
+        return quantile_tables.tabulate_ages(
+            partial(quantile_tables.ages_from_tails, *_tails_of(frozen), frozen.logpdf, trusted)
+        )
 
 
 def _tails_of(frozen: Any) -> tuple[Tail, Tail]:
