@@ -17,7 +17,7 @@ LONGEST_FILES = (
     "test_coverage.py",
     "test_docs.py",
     "test_compiling.py",
-    "test_upkeep_against_reference.py",
+    "test_maintenance_against_reference.py",
     "test_cluster.py",
     "test_cut_sets.py",
     "test_deciding.py",

@@ -70,6 +70,6 @@ def rows_of(timeline):
 
 def parse_model(text, source="<model>"):
     """``simcore.load``, for a text."""
-    system, doubts = read_model(text, source)
-    warn_of(doubts, stacklevel=2)
+    system, problems = read_model(text, source)
+    warn_of(problems, stacklevel=2)
     return system

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import simcore
 from tests.reference.random_cycles import cycling_model
-from tests.reference.random_models import chance_model, scripted_model
+from tests.reference.random_models import scripted_model, stochastic_model
 from tests.support import system_of
 
 RUN = (
@@ -59,7 +59,7 @@ def test_no_kernel_reads_or_writes_outside_its_tables(tmp_path):
 def run_random_models():
     kernels = set()
     for seed, repairable in product(range(100), (True, False)):
-        build = scripted_model if seed % 2 else chance_model
+        build = scripted_model if seed % 2 else stochastic_model
         system = system_of(**build(seed, repairable=repairable))
         kernels.add(simcore.simulate(system, histories=600, seed=1).attrs["kernel"])
         simcore.timeline(system, seed=1)

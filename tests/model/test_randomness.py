@@ -39,12 +39,12 @@ def test_a_law_is_seen_wherever_it_stands(place):
     )
 
 
-def test_a_pool_that_nothing_uses_leaves_nothing_to_chance():
+def test_a_pool_that_nothing_uses_adds_no_randomness():
     with pytest.warns(simcore.ModelWarning, match="nothing uses shelf"):
         assert not is_random(unit({"shelf": empty(CUT)}))
 
 
-def test_a_run_whose_only_chance_is_a_lead_time_goes_on_to_its_precision():
+def test_a_run_whose_only_random_time_is_a_lead_time_goes_on_to_its_precision():
     result = simcore.simulate(PLACES["spares.shelf.lead_time"](CUT), precision=3e-4, seed=1)
     assert result.attrs["precision_reached"] <= 3e-4
     assert "Nothing in the model is random" not in result.attrs["notes"]

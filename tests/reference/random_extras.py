@@ -2,18 +2,18 @@
 
 from random import Random
 
-from tests.reference.random_models import _Author, _Chancy, _Scripted
+from tests.reference.random_models import _Author, _Scripted, _Stochastic
 
 
 def inspected_model(seed, *, scripted, repairable=True, tick=1.0):
     """Any static structure, with hidden failures, planned stops and common causes."""
-    style = _Scripted(tick) if scripted else _Chancy()
+    style = _Scripted(tick) if scripted else _Stochastic()
     return _InspectingAuthor(Random(seed), style, repairable).model()
 
 
 def dynamic_model(seed, *, scripted, repairable=True, tick=1.0):
     """A tree with dynamic gates, dependencies, sequences, exclusions and common causes."""
-    style = _Scripted(tick) if scripted else _Chancy()
+    style = _Scripted(tick) if scripted else _Stochastic()
     return _DynamicAuthor(Random(seed), style, repairable).model()
 
 
@@ -30,27 +30,27 @@ class _InspectingAuthor(_Author):
 
     def _component(self):
         component = super()._component()
-        if "life" in component and self._chance(0.1):
+        if "life" in component and self._bernoulli(0.1):
             component["failed_at_start"] = 1 if self.is_scripted else 0.3
-        if "life" in component and self._chance(self.inspected_share):
+        if "life" in component and self._bernoulli(self.inspected_share):
             component["inspection"] = self._inspection()
         return component
 
     def _inspection(self):
         plan = {"every": self.random.randint(2, 9) * self.style.tick}
-        if self._chance(0.4):
+        if self._bernoulli(0.4):
             plan["first"] = self.random.randint(0, 9) * self.style.tick
         return plan | {"duration": self._law(self.random.randint(0, self.longest_inspection))}
 
     def _new_component(self, count=None):
         name = super()._new_component(count)
-        if count and count > 1 and self._chance(0.6):
+        if count and count > 1 and self._bernoulli(0.6):
             group = self._factors(count) | self._split(self.components[name])
             self.common_causes[f"Like {name}"] = {"of": [name]} | group
         return name
 
     def _items(self, depth, nest):
-        if self._chance(0.1):
+        if self._bernoulli(0.1):
             count = self.random.randint(2, 3)
             return [self._new_component(count)], count
         return super()._items(depth, nest)
@@ -65,7 +65,11 @@ class _InspectingAuthor(_Author):
 
     def _split(self, member):
         """Also gives the members a life whose hazard can be split, where that is chosen."""
-        if "life" not in member or self._chance(0.4) or (self.is_scripted and "repair" in member):
+        if (
+            "life" not in member
+            or self._bernoulli(0.4)
+            or (self.is_scripted and "repair" in member)
+        ):
             return {"split": "probability"}
         if not self.is_scripted:
             lives = [
@@ -86,12 +90,12 @@ class _DynamicAuthor(_InspectingAuthor):
 
     def _logic(self, depth):
         self.named["Top"] = self._gate(depth)
-        if self.spares and self._chance(0.2):
+        if self.spares and self._bernoulli(0.2):
             self.named["Beside"] = {"spare_gate": [self._new_component(), self.spares[-1]]}
         tree = {
             "dependencies": [self._dependency() for _ in range(self.random.choice([0, 0, 1, 3]))],
-            "sequences": [self._some_names()] if self._chance(0.25) else [],
-            "exclusions": [self._some_names()] if self._chance(0.25) else [],
+            "sequences": [self._some_names()] if self._bernoulli(0.25) else [],
+            "exclusions": [self._some_names()] if self._bernoulli(0.25) else [],
         }
         return {"fault_tree": {"top": "Top", "gates": self.named} | tree}
 
@@ -106,7 +110,7 @@ class _DynamicAuthor(_InspectingAuthor):
             if component.get("repair") == {"fixed": 0}:
                 component["repair"] = self._law(1)
         return {
-            "trigger": self._new_component() if self._chance(0.3) else self._some_names()[0],
+            "trigger": self._new_component() if self._bernoulli(0.3) else self._some_names()[0],
             "fails": fails,
             "probability": self._probability(),
         }
@@ -125,13 +129,13 @@ class _DynamicAuthor(_InspectingAuthor):
             return {kind: self._spares(depth)}
         items, _ = self._items(depth, self._gate)
         kind = self.random.choice(["priority_and", "priority_or"])
-        return {kind: {"of": items, "strict": self._chance(0.3)}}
+        return {kind: {"of": items, "strict": self._bernoulli(0.3)}}
 
     def _spares(self, depth):
         self.depth_in_spares += 1
         items, _ = self._items(depth, self._gate)
         self.depth_in_spares -= 1
-        if self.spares and self._chance(0.6):
+        if self.spares and self._bernoulli(0.6):
             items.append(self.random.choice(self.spares))
         names = [item for item in items if isinstance(item, str)]
         self.spares += [name for name in names[1:] if name in self.parts or name in self.named]
@@ -146,7 +150,7 @@ class _DynamicAuthor(_InspectingAuthor):
 def maintained_model(seed, *, scripted, dynamic=False, tick=1.0):
     """Any of the above, with imperfect repair, preventive work, spare parts and costs on top."""
     model = (dynamic_model if dynamic else inspected_model)(seed, scripted=scripted, tick=tick)
-    random, style = Random(f"upkeep {seed}"), _Scripted(tick) if scripted else _Chancy()
+    random, style = Random(f"upkeep {seed}"), _Scripted(tick) if scripted else _Stochastic()
     pools = {
         name: {"stock": random.randint(0, 2), "lead_time": style.law(random, random.randint(0, 9))}
         for name in ("near", "far")
@@ -154,11 +158,11 @@ def maintained_model(seed, *, scripted, dynamic=False, tick=1.0):
     grouped = {name for group in model["common_causes"].values() for name in group["of"]}
     for name, component in model["components"].items():
         if "life" in component and name not in grouped:
-            component |= _upkeep(component, random, style, longest=0 if dynamic else 3)
+            component |= _maintenance(component, random, style, longest=0 if dynamic else 3)
     return model | {"spares": pools, "downtime_cost": 3}
 
 
-def _upkeep(component, random, style, longest):
+def _maintenance(component, random, style, longest):
     keys = {}
     if random.random() < 0.6:
         when = {random.choice(["age", "every"]): random.randint(2, 9) * style.tick}

@@ -4,13 +4,13 @@ from random import Random
 
 
 def scripted_model(seed, *, tick=1.0, repairable=True):
-    """A model with no chance in it. Its times are a few ticks each, so many events tie."""
+    """A model with no randomness in it. Its times are a few ticks each, so many events tie."""
     return _Author(Random(seed), _Scripted(tick), repairable).model()
 
 
-def chance_model(seed, *, repairable=True):
+def stochastic_model(seed, *, repairable=True):
     """A model with laws of every kind."""
-    return _Author(Random(seed), _Chancy(), repairable).model()
+    return _Author(Random(seed), _Stochastic(), repairable).model()
 
 
 class _Scripted:
@@ -23,7 +23,7 @@ class _Scripted:
         return {"fixed": ticks * self.tick}
 
 
-class _Chancy:
+class _Stochastic:
     probabilities = (0.5, 0.8, 0.9, 1)
     tick = 1.0
 
@@ -61,24 +61,24 @@ class _Author:
 
     def model(self):
         logic = self._logic(depth=self.random.choice([1, 2, 2, 3]))
-        if self._chance(0.2):
+        if self._bernoulli(0.2):
             self._new_component()  # that nothing uses
         order = self.random.sample(list(self.components), len(self.components))
         busy = {component.get("crew") for component in self.components.values()}
         return {
             "mission": self.random.randint(10, 40) * self.style.tick,
-            "ages_while_system_down": self._chance(0.7),
+            "ages_while_system_down": self._bernoulli(0.7),
             "crews": {crew: size for crew, size in self.crews.items() if crew in busy},
             "components": {name: self.components[name] for name in order},
         } | logic
 
     def _logic(self, depth):
-        if self._chance(0.2):
+        if self._bernoulli(0.2):
             self.named["Top"] = self._gate(depth)
             return {"fault_tree": {"top": "Top", "gates": self.named}}
         return {"structure": self._block(depth), "blocks": self.named}
 
-    def _chance(self, probability):
+    def _bernoulli(self, probability):
         return self.random.random() < probability
 
     def _law(self, ticks):
@@ -94,29 +94,29 @@ class _Author:
         return name
 
     def _component(self):
-        if self._chance(self.timeless_share):
+        if self._bernoulli(self.timeless_share):
             works = self._probability()
             return self.random.choice([{"reliability": works}, {"failure_probability": 1 - works}])
-        life = 0 if self._chance(0.03) else self.random.randint(2, 12)
+        life = 0 if self._bernoulli(0.03) else self.random.randint(2, 12)
         component = {"life": self._law(life)}
-        if not self.repairable or self._chance(0.1):
+        if not self.repairable or self._bernoulli(0.1):
             return component
         component["repair"] = self._law(self.random.randint(0 if life else 1, 4))
-        if self._chance(0.3):
+        if self._bernoulli(0.3):
             component["logistic_delay"] = self._law(self.random.randint(0, 3))
-        if self.crews and self._chance(0.7):
+        if self.crews and self._bernoulli(0.7):
             component["crew"] = self.random.choice(list(self.crews))
             component["priority"] = self.random.choice([-1, 0, 0, 1])
         return component
 
     def _item(self, depth, nest):
         """One input: something used before, a new component, or what ``nest`` makes."""
-        if self.parts and self._chance(self.sharing):
+        if self.parts and self._bernoulli(self.sharing):
             return self.random.choice([*self.parts, *self.named])
-        if depth == 0 or self._chance(0.35):
+        if depth == 0 or self._bernoulli(0.35):
             return self._new_component()
         nested = nest(depth)
-        if self._chance(0.6):
+        if self._bernoulli(0.6):
             return nested
         name = f"N{len(self.named)}"
         self.named[name] = nested
@@ -125,7 +125,7 @@ class _Author:
     def _items(self, depth, nest):
         """A list of inputs, and how many it stands for."""
         count = self.random.choice([1, 2, 2, 2, 3, 3, 4])
-        if self._chance(0.15):
+        if self._bernoulli(0.15):
             return [self._new_component(count)], count
         return [self._item(depth - 1, nest) for _ in range(count)], count
 
@@ -139,7 +139,7 @@ class _Author:
         return {kind: items}
 
     def _block(self, depth):
-        if self._chance(self.standby_share):
+        if self._bernoulli(self.standby_share):
             return {"standby": self._standby(depth)}
         kind = self.random.choice(["series", "series", "parallel", "majority", "k_of_n", "network"])
         if kind == "network":
@@ -160,14 +160,14 @@ class _Author:
         items, count = self._items(depth, self._block)
         group = {
             "of": [self._as_unit(item) for item in items],
-            "need": self.random.randint(1, max(1, count - self._chance(0.9))),
+            "need": self.random.randint(1, max(1, count - self._bernoulli(0.9))),
             "dormancy": self.random.choice([0, 0, 0.25, 0.5, 1]),
             "switch_success": self._probability(),
         }
-        if self._chance(0.4):
+        if self._bernoulli(0.4):
             group["switch_delay"] = self._law(self.random.randint(0, 3))
-        if self._chance(0.25):
-            shared = self._chance(0.3)
+        if self._bernoulli(0.25):
+            shared = self._bernoulli(0.3)
             group["switch"] = self.random.choice(self.parts) if shared else self._new_component()
         return group
 

@@ -17,11 +17,11 @@ from simcore.cli.inputs import example_files
 from simcore.model.system import build_quietly
 from simcore.reporting.diagram import svg_of
 from tests.reference.random_extras import dynamic_model, inspected_model
-from tests.reference.random_models import chance_model
+from tests.reference.random_models import stochastic_model
 
 PART = Component(failure_probability=0.1)
 RANDOM_MODELS = [
-    *(chance_model(seed) for seed in range(50)),
+    *(stochastic_model(seed) for seed in range(50)),
     *(inspected_model(seed, scripted=False) for seed in range(15)),
     *(dynamic_model(seed, scripted=False) for seed in range(35)),
 ]

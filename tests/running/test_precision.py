@@ -29,12 +29,12 @@ def half_width(estimate):
 
 def test_a_run_takes_about_the_histories_that_the_binomial_law_asks_for():
     result = simcore.simulate(unit({"life": REPAIRED["life"]}, mission=1), precision=0.02, seed=1)
-    chance = -math.expm1(-1e-3)
-    needed = (1.96 / 0.02) ** 2 * (1 - chance) / chance
+    probability = -math.expm1(-1e-3)
+    needed = (1.96 / 0.02) ** 2 * (1 - probability) / probability
     assert result.attrs["target"] == "unreliability"
     assert half_width(result.unreliability) == result.attrs["precision_reached"] <= 0.02
     assert 0.95 * needed < result.attrs["histories"] < 1.3 * needed
-    assert_agrees(at_end(result.unreliability), chance, max_se=1.1e-5)
+    assert_agrees(at_end(result.unreliability), probability, max_se=1.1e-5)
 
 
 def test_the_stopping_point_is_the_same_at_any_threads_and_a_plain_run_repeats_it():
@@ -85,7 +85,7 @@ def test_a_cap_says_what_was_reached():
 
 
 @pytest.mark.parametrize("life", [10, 100])
-def test_a_model_with_no_chance_ends(life):
+def test_a_model_with_no_randomness_ends(life):
     result = simcore.simulate(unit({"life": {"fixed": life}}), precision=1e-9)
     assert "Nothing in the model is random" in result.attrs["notes"]
 

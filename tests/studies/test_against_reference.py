@@ -14,7 +14,7 @@ import simcore
 from tests.reference.history import History
 from tests.reference.measures import RATIOS, estimates, mean_of
 from tests.reference.random_extras import dynamic_model, inspected_model
-from tests.reference.random_models import chance_model, scripted_model
+from tests.reference.random_models import scripted_model, stochastic_model
 from tests.support import assert_agrees, assert_same_values, rows_of, se_of, system_of, value_of
 
 SEARCH = int(os.environ.get("SIMCORE_SEARCH", "1"))
@@ -78,7 +78,7 @@ def test_inspections_and_dynamic_gates_give_the_same_estimates(author, seed):
 @pytest.mark.parametrize("seed", range(6 * SEARCH))
 @pytest.mark.parametrize("repairable", [True, False])
 def test_a_model_with_random_laws_has_the_same_estimates(seed, repairable):
-    assert_same_estimates(chance_model(seed, repairable=repairable), seed, mttf=not repairable)
+    assert_same_estimates(stochastic_model(seed, repairable=repairable), seed, mttf=not repairable)
 
 
 def assert_same_estimates(model, seed, mttf=False):
@@ -118,7 +118,7 @@ def assert_near_reference(estimate, reference, histories):
 @pytest.mark.parametrize("seed", range(10 * SEARCH))
 @pytest.mark.parametrize("repairable", [True, False])
 def test_the_timelines_of_a_run_add_up_to_its_result(seed, repairable):
-    system = system_of(**chance_model(seed, repairable=repairable))
+    system = system_of(**stochastic_model(seed, repairable=repairable))
     result = simcore.simulate(system, histories=8, seed=seed, times=11)
     timelines = [rows_of(simcore.timeline(system, seed=seed, history=n)) for n in range(8)]
     assert_same_values(result, estimates(system, timelines, result.time.to_numpy()))

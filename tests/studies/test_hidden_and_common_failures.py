@@ -48,7 +48,7 @@ FACTORS = [
     ({"mgl": [0.3, 0.4]}, (0.7, 0.3 * 0.6 / 2, 0.3 * 0.4)),
     ({"alpha": [0.7, 0.2, 0.1]}, (0.7 / 1.4, 0.2 / 1.4, 0.3 / 1.4)),
 ]
-# A member that is failed at time 1 with probability 0.5, and the chance of a share of that.
+# A member that is failed at time 1 with probability 0.5, and the probability of a share of that.
 WEIBULL = {"weibull": {"shape": 2, "scale": math.log(2) ** -0.5}}
 MEMBERS = {
     "fixed": ({"failure_probability": 0.5}, {}, lambda share: share * 0.5),
@@ -60,9 +60,9 @@ MEMBERS = {
 
 
 @pytest.mark.parametrize(("factors", "shares"), FACTORS, ids=["beta", "mgl", "alpha"])
-@pytest.mark.parametrize(("member", "split", "chance"), MEMBERS.values(), ids=MEMBERS)
-def test_two_of_three_with_a_common_cause(factors, shares, member, split, chance):
-    own, pair, triple = (1 - chance(share) for share in shares)
+@pytest.mark.parametrize(("member", "split", "probability"), MEMBERS.values(), ids=MEMBERS)
+def test_two_of_three_with_a_common_cause(factors, shares, member, split, probability):
+    own, pair, triple = (1 - probability(share) for share in shares)
     works = triple * pair**3 * (3 * own**2 - 2 * own**3)
     assert_share(
         "reliability",

@@ -8,7 +8,7 @@ import simcore
 from benchmarks.catalogue import WORKLOADS
 from simcore.solvers.compiled_model import Job, Signals
 from simcore.solvers.selection import compile_model
-from tests.reference.random_models import chance_model
+from tests.reference.random_models import stochastic_model
 from tests.support import on_event_kernel, system_of, value_of
 
 
@@ -75,7 +75,7 @@ def test_a_run_without_a_seed_can_be_repeated_from_its_result():
 def test_the_two_kernels_agree_on_one_seed():
     compared = 0
     for seed in range(150):
-        model = chance_model(seed, repairable=False)
+        model = stochastic_model(seed, repairable=False)
         by_lives = simulate_to_failure(model)
         if by_lives.attrs["kernel"] == "lifetime":
             by_events = simulate_to_failure(on_event_kernel(model))

@@ -7,8 +7,8 @@ import pytest
 from ruamel.yaml import YAML
 
 import simcore
+from tests.reference.maintenance import MaintainedHistory
 from tests.reference.measures import estimates
-from tests.reference.upkeep import MaintainedHistory
 from tests.support import assert_same_values, rows_of, system_of, value_of
 
 CASES = [

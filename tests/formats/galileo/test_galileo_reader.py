@@ -87,7 +87,7 @@ def test_dependencies_and_restrictions_are_no_inputs(load):
     )
 
 
-def test_a_sequence_listed_as_a_child_is_doubted(load):
+def test_a_sequence_listed_as_a_child_is_warned_of(load):
     with pytest.warns(ModelWarning, match=r"tree.dft:2: the seq 'S' .* no input of 'T'"):
         assert load(tree("or A S") + "S seq A B;").fault_tree.gates["T"].of == ("A",)
 
@@ -123,7 +123,7 @@ def test_another_top(load):
         load(text, top="GG")
 
 
-def test_what_nothing_uses_is_doubted_at_its_line(load):
+def test_what_nothing_uses_is_warned_of_at_its_line(load):
     with pytest.warns(ModelWarning, match="tree.dft:4: B: nothing uses B"):
         load(tree("or A"))
 

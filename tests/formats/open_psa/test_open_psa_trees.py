@@ -20,15 +20,17 @@ from tests.formats.open_psa.mef import (
     xml,
 )
 
-CHANCES = {"A": 0.1, "B": 0.25, "C": 0.4}
-A, B, C = events(*CHANCES)
-BASICS = [basic(name, chance) for name, chance in CHANCES.items()]
+PROBABILITIES = {"A": 0.1, "B": 0.25, "C": 0.4}
+A, B, C = events(*PROBABILITIES)
+BASICS = [basic(name, probability) for name, probability in PROBABILITIES.items()]
 TRUE, FALSE = xml("constant", value="true"), xml("constant", value="false")
 
 
 def by_truth_table(truth):
     return sum(
-        math.prod(p if failed else 1 - p for p, failed in zip(CHANCES.values(), state, strict=True))
+        math.prod(
+            p if failed else 1 - p for p, failed in zip(PROBABILITIES.values(), state, strict=True)
+        )
         for state in itertools.product((False, True), repeat=3)
         if truth(*state)
     )
@@ -213,11 +215,15 @@ FORMULAS = st.recursive(
 
 
 def spelt(formula):
-    return events(formula)[0] if formula in CHANCES else xml(formula[0], *map(spelt, formula[1:]))
+    return (
+        events(formula)[0]
+        if formula in PROBABILITIES
+        else xml(formula[0], *map(spelt, formula[1:]))
+    )
 
 
 def holds(formula, state):
-    if formula in CHANCES:
+    if formula in PROBABILITIES:
         return state["ABC".index(formula)]
     return TRUTHS[formula[0]]([holds(inner, state) for inner in formula[1:]])
 

@@ -9,7 +9,7 @@ from ruamel.yaml import YAML
 
 import simcore
 from analytic.effort import time_limit
-from tests.reference.random_models import chance_model, scripted_model
+from tests.reference.random_models import scripted_model, stochastic_model
 from tests.support import at_end, rounding_of, system_of, value_of
 
 TESTS = Path(__file__).parents[2]
@@ -119,8 +119,8 @@ def made_independent(model):
 
 KINDS = {
     "exponential": lambda seed: made_exponential(scripted_model(seed)),
-    "no repair": lambda seed: chance_model(seed, repairable=False),
-    "independent": lambda seed: made_independent(chance_model(seed)),
+    "no repair": lambda seed: stochastic_model(seed, repairable=False),
+    "independent": lambda seed: made_independent(stochastic_model(seed)),
     "fixed times": lambda seed: made_independent(scripted_model(seed)),
 }
 

@@ -9,9 +9,9 @@ import numpy as np
 import pytest
 
 import simcore
+from tests.reference.maintenance import MaintainedHistory
 from tests.reference.measures import estimates, mean_of
 from tests.reference.random_extras import maintained_model
-from tests.reference.upkeep import MaintainedHistory
 from tests.studies.test_against_reference import SEARCH, assert_near_reference, assert_same_timeline
 from tests.support import assert_same_values, system_of, value_of
 
@@ -22,10 +22,10 @@ def reference_estimates(system, histories, times):
     for history, rows in zip(histories, timelines, strict=True):
         share = estimates(system, [rows], times)["mean_unavailability"].value
         totals.append(history.totals(share * system.mission))
-    upkeep = {
+    maintenance = {
         name: mean_of(np.array([total[name] for total in totals], float).T) for name in totals[0]
     }
-    return estimates(system, timelines, times) | upkeep
+    return estimates(system, timelines, times) | maintenance
 
 
 @pytest.mark.parametrize("seed", range(60 * SEARCH))
