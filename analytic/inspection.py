@@ -24,13 +24,14 @@ WORKING, HIDDEN, STOPPED, STOPPED_FAILED, FIRST_STAGE = range(5)
 class Calendar:
     first: float
     every: float
-    duration: float = 0.0
+    duration: float
+    horizon: float
 
-    def starts(self, horizon: float, limit: int) -> Floats:
+    def starts(self, limit: int) -> Floats:
         """The times of the inspections up to the horizon, and of at least one more."""
         if self.duration >= self.every:
             raise OutOfReach("its inspections last as long as their interval")
-        count = max(horizon - self.first, 0) / self.every
+        count = max(self.horizon - self.first, 0) / self.every
         if count > limit:
             raise OutOfReach(f"it is inspected more than {limit:,} times")
         return self.first + self.every * np.arange(int(count) + 2, dtype=float)
@@ -53,7 +54,6 @@ class ConstantRates:
         outage: Sequence[float],
         calendar: Calendar,
         failed_at_start: float,
-        horizon: float,
     ) -> None:
         self._failure_rate, self._calendar = failure_rate, calendar
         self._fastest = max([failure_rate, *outage])
@@ -69,7 +69,7 @@ class ConstantRates:
         self._during = self._over(calendar.duration) @ end
         self._period = self._during @ self._over(calendar.every - calendar.duration) @ begin
 
-        starts = calendar.starts(horizon, _MAX_WITH_CONSTANT_RATES)
+        starts = calendar.starts(_MAX_WITH_CONSTANT_RATES)
         self._marks = np.append(0.0, np.column_stack([starts, starts + calendar.duration]))
         vectors = [np.pad([1 - failed_at_start, failed_at_start], (0, size - 2))]
         vector = vectors[0] @ self._over(calendar.first) @ begin
@@ -132,17 +132,12 @@ class AnyLife:
     """
 
     def __init__(
-        self,
-        life: Lifetime,
-        outage: float,
-        calendar: Calendar,
-        failed_at_start: float,
-        horizon: float,
+        self, life: Lifetime, outage: float, calendar: Calendar, failed_at_start: float
     ) -> None:
         if life.atoms()[1].any():
             raise OutOfReach("it is inspected, and its life can take a fixed time")
         self._life, self._calendar, self._failed_at_start = life, calendar, failed_at_start
-        self._starts = starts = calendar.starts(horizon, _MAX_WITH_ANY_LIFE)
+        self._starts = starts = calendar.starts(_MAX_WITH_ANY_LIFE)
         # Life 0 is the first, and life k + 1 follows a failure found at inspection k.
         self._renewals = np.append(0.0, starts + calendar.duration + outage)
         self._first_met = np.maximum(

@@ -81,10 +81,8 @@ class HazardShare:
         return self.life.breakpoints()
 
     def _logarithm(self, t: Floats) -> Floats:
-        failed = self.life.unreliability(t)
         with np.errstate(divide="ignore"):
-            whole = np.where(failed < 0.5, np.log1p(-failed), np.log(self.life.reliability(t)))
-        return self.share * whole
+            return -self.share * minus_log(self.life.unreliability(t), self.life.reliability(t))
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,8 @@ from typing import Annotated, Any, get_args
 
 from pydantic import BeforeValidator, Field, PlainValidator, field_validator
 
-from simcore.model.scalars import ByName, Count, Flag, Name, Probability, is_number, read_name
+from simcore.model import scalars
+from simcore.model.scalars import ByName, Count, Flag, Name, Probability
 from simcore.model.structure import Nested, gather
 from simcore.model.value import Section, Value, read_keyed
 
@@ -94,8 +95,8 @@ GATES: dict[str, type[Gate]] = {gate.key: gate for gate in get_args(Gate)}
 def read_event(entry: Any) -> str | Gate:
     if isinstance(entry, Gate):
         return entry
-    if isinstance(entry, str) or is_number(entry):
-        return read_name(entry)
+    if isinstance(entry, str) or scalars.is_number(entry):
+        return scalars.read_name(entry)
     return read_keyed(entry, GATES, "gate")
 
 

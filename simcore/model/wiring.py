@@ -1,7 +1,7 @@
 """From names and nested blocks to the graph, with every check that needs the whole model."""
 
 from collections import Counter
-from collections.abc import Container, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
 
@@ -37,14 +37,14 @@ class Wiring:
     warnings: list[Problem] = field(default_factory=list)
 
     def graph(self, top: Entry, top_at: KeyPath, tree: FaultTree | None = None) -> Graph:
-        self.parts, self.nodes_of = _number_parts(self.components, self.named, self.named_at)
+        self._number_parts()
         self._add_common_causes()
         self._define(_names_in(top))
         top_node = self._one_node(top, top_at)
         restrictions = self._add_side_effects(tree) if tree else ()
         gates, names, triggers = tuple(self.gates), tuple(self.gate_names), tuple(self.triggers)
         graph = Graph(tuple(self.parts), gates, names, top_node, triggers, restrictions)
-        self.warnings += _unused_components(graph, self.components, self.part_nodes_of)
+        self.warnings += self._unused_components(graph)
         self.warnings += [
             Problem(f"nothing uses {name}", (*self.named_at, name))
             for name in self.named
@@ -53,8 +53,31 @@ class Wiring:
         # What the top does not reach stays out of the graph, but must still make sense.
         self.standby_of.clear()
         self._define(iter(self.named))
-        _check_dynamics(graph, self.components, self.part_nodes_of, self.gates)
+        self._check_dynamics(graph)
         return graph
+
+    def _number_parts(self) -> None:
+        total = sum(component.count or 1 for component in self.components.values())
+        if total > limits.COMPONENTS:
+            cause = f"{total:,} components, and the limit is {limits.COMPONENTS:,}"
+            raise error_at(("components",), cause)
+        for name, component in self.components.items():
+            self._claim(name, name, component.count or 1)
+            if component.count is None:
+                stream = name if f"{name}.1" in self.components else f"{name}.1"
+                self.parts.append(Part(name, component, stream))
+            for index in range(component.count or 0):
+                member = f"{name}.{index + 1}"
+                self._claim(member, name, 1)
+                self.parts.append(Part(member, component, member))
+
+    def _claim(self, name: str, component: str, count: int) -> None:
+        """Let a name stand for the next ``count`` parts."""
+        if name in self.nodes_of:
+            raise error_at(("components", component), f"two components are named '{name}'")
+        if name in self.named:
+            raise error_at((*self.named_at, name), f"'{name}' is already a component's name")
+        self.nodes_of[name] = range(len(self.parts), len(self.parts) + count)
 
     def _add_common_causes(self) -> None:
         self.part_nodes_of = dict(self.nodes_of)
@@ -225,6 +248,40 @@ class Wiring:
             units, block.need, block.dormancy, block.switch_success, block.switch_delay, switch
         )
 
+    def _unused_components(self, graph: Graph) -> Iterator[Problem]:
+        used = graph.below(
+            graph.top,
+            *(trigger.node for trigger in graph.triggers),
+            *(node for restriction in graph.restrictions for node in restriction.inputs),
+            *(node for node, gate in graph.numbered_gates() if isinstance(gate, Spares)),
+        )
+        for name in self.components:
+            if idle := [graph.names[node] for node in self.part_nodes_of[name] if node not in used]:
+                whole = len(idle) == len(self.part_nodes_of[name])
+                listed = name if whole else ", ".join(idle[:5]) + (", ..." if idle[5:] else "")
+                yield Problem(f"nothing uses {listed}", ("components", name))
+
+    def _check_dynamics(self, graph: Graph) -> None:
+        gates = self.gates  # also those that the top does not reach
+        spared = {node for gate in gates if isinstance(gate, Spares) for node in gate.inputs}
+        for node in reversed(range(len(graph.parts), len(graph.parts) + len(gates))):
+            if node in spared:
+                spared.update(gates[node - len(graph.parts)].inputs)
+        reads_order = graph.reads_order
+        for name, component in self.components.items():
+            if component.dormancy is not None and spared.isdisjoint(self.part_nodes_of[name]):
+                raise error_at(
+                    ("components", name, "dormancy"),
+                    "has no effect outside a spare_gate. A standby block has a dormancy of its own",
+                )
+            for key in ("inspection", "preventive"):
+                if reads_order and takes_time(getattr(component, key)):
+                    raise error_at(
+                        ("components", name, key, "duration"),
+                        "dynamic gates, dependencies, sequences and exclusions cannot tell a "
+                        "planned stop from a failure, so with them planned work must take no time",
+                    )
+
     def _name(self, node: int) -> str:
         gate = node - len(self.parts)
         return self.parts[node].name if gate < 0 else self.gate_names[gate]
@@ -251,80 +308,6 @@ def _holds_spares(entry: Entry) -> bool:
     return isinstance(entry, SpareGate) or any(map(_holds_spares, entry.inputs))
 
 
-def _number_parts(
-    components: Mapping[str, Component], taken: Container[str], taken_at: KeyPath
-) -> tuple[list[Part], dict[str, Sequence[int]]]:
-    """The parts, and the nodes that each name stands for. ``taken`` names blocks or gates."""
-    total = sum(component.count or 1 for component in components.values())
-    if total > limits.COMPONENTS:
-        cause = f"{total:,} components, and the limit is {limits.COMPONENTS:,}"
-        raise error_at(("components",), cause)
-    parts: list[Part] = []
-    nodes_of: dict[str, Sequence[int]] = {}
-
-    def claim(name: str, component: str, count: int) -> None:
-        if name in nodes_of:
-            raise error_at(("components", component), f"two components are named '{name}'")
-        if name in taken:
-            raise error_at((*taken_at, name), f"'{name}' is already a component's name")
-        nodes_of[name] = range(len(parts), len(parts) + count)
-
-    for name, component in components.items():
-        claim(name, name, component.count or 1)
-        if component.count is None:
-            stream = name if f"{name}.1" in components else f"{name}.1"
-            parts.append(Part(name, component, stream))
-        for index in range(component.count or 0):
-            member = f"{name}.{index + 1}"
-            claim(member, name, 1)
-            parts.append(Part(member, component, member))
-    return parts, nodes_of
-
-
 def _check_enough(wanted: int, inputs: tuple[int, ...], path: KeyPath) -> None:
     if wanted > len(inputs):
         raise error_at(path, f"{wanted} is above the number of units listed, {len(inputs)}")
-
-
-_Components = Mapping[str, Component]
-_NodesOf = Mapping[str, Sequence[int]]
-
-
-def _unused_components(
-    graph: Graph, components: _Components, nodes_of: _NodesOf
-) -> Iterator[Problem]:
-    used = graph.below(
-        graph.top,
-        *(trigger.node for trigger in graph.triggers),
-        *(node for restriction in graph.restrictions for node in restriction.inputs),
-        *(node for node, gate in graph.numbered_gates() if isinstance(gate, Spares)),
-    )
-    for name in components:
-        if idle := [graph.names[node] for node in nodes_of[name] if node not in used]:
-            whole = len(idle) == len(nodes_of[name])
-            listed = name if whole else ", ".join(idle[:5]) + (", ..." if idle[5:] else "")
-            yield Problem(f"nothing uses {listed}", ("components", name))
-
-
-def _check_dynamics(
-    graph: Graph, components: _Components, nodes_of: _NodesOf, gates: Sequence[Node]
-) -> None:
-    """``gates`` has also those that the top does not reach."""
-    spared = {node for gate in gates if isinstance(gate, Spares) for node in gate.inputs}
-    for node in reversed(range(len(graph.parts), len(graph.parts) + len(gates))):
-        if node in spared:
-            spared.update(gates[node - len(graph.parts)].inputs)
-    reads_order = graph.reads_order
-    for name, component in components.items():
-        if component.dormancy is not None and spared.isdisjoint(nodes_of[name]):
-            raise error_at(
-                ("components", name, "dormancy"),
-                "has no effect outside a spare_gate. A standby block has a dormancy of its own",
-            )
-        for key in ("inspection", "preventive"):
-            if reads_order and takes_time(getattr(component, key)):
-                raise error_at(
-                    ("components", name, key, "duration"),
-                    "dynamic gates, dependencies, sequences and exclusions cannot tell a planned "
-                    "stop from a failure, so with them planned work must take no time",
-                )

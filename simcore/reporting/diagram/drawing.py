@@ -14,7 +14,7 @@ from simcore.reporting.diagram.block_diagram import block_diagram
 from simcore.reporting.diagram.boxes import counted, number
 from simcore.reporting.diagram.outline import Names, Outline, Rest, is_folded
 from simcore.reporting.diagram.svg import BLACK, WHITE, Sketch, escaped, paragraph, stacked
-from simcore.reporting.diagram.tree_diagram import tree_diagram
+from simcore.reporting.diagram.tree_diagram import TreeDiagram
 from simcore.reporting.plain_text import listed
 
 _MOST_BOXES = 60
@@ -61,7 +61,7 @@ def svg_of(system: System, *, most_boxes: int = _MOST_BOXES) -> str:
     if system.fault_tree is None:
         kind, diagram = "Block diagram", block_diagram(outline.roots[0], _ROOM)
     else:
-        kind, diagram = "Fault tree", tree_diagram(outline.roots, _ROOM)
+        kind, diagram = "Fault tree", TreeDiagram(outline.roots, _ROOM).sketch()
     room = max(diagram.width, _NARROWEST_NOTES)
     notes = list(_notes_on(system, names, outline))
     notes += [f"Times are in {system.time_unit}."] if system.time_unit else []

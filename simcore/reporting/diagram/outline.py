@@ -184,7 +184,8 @@ class Outline:
         if is_shown_elsewhere or group.depth >= self._levels:
             return []
         entries, start = group.entry.inputs, group.entries_shown
-        switch = None if start else self._switch_of(group)
+        device = group.entry.switch if isinstance(group.entry, Standby) else None
+        switch = None if start or device is None else self._unit(device)
         for end in _ends_to_try(group):
             new = [item for entry in entries[start:end] for item in self._listed(entry, group)]
             has_rest, had_rest = end < len(entries), start > 0
@@ -233,10 +234,6 @@ class Outline:
     def _unit(self, name: str) -> Unit:
         names = self._names
         return Unit(name, names.component(name), names.count(name), names.is_repeated(name))
-
-    def _switch_of(self, group: Group) -> Unit | None:
-        switch = group.entry.switch if isinstance(group.entry, Standby) else None
-        return None if switch is None else self._unit(switch)
 
 
 def _ends_to_try(group: Group) -> range:

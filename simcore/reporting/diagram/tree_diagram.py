@@ -30,16 +30,12 @@ _GATES = {
 _BASIC_EVENT = f'<circle cy="12" r="12" fill="{WHITE}"/>'
 
 
-def tree_diagram(roots: list[Item], room: float) -> Sketch:
-    return _Forest(roots, int(room // _COLUMN)).sketch()
-
-
-class _Forest:
+class TreeDiagram:
     """Every sketch here is a whole number of columns wide, and hangs from its middle."""
 
-    def __init__(self, roots: list[Item], columns: int) -> None:
-        self._roots, self._columns = roots, columns
-        self._room = columns * _COLUMN
+    def __init__(self, roots: list[Item], room: float) -> None:
+        self._roots, self._columns = roots, int(room // _COLUMN)
+        self._room = self._columns * _COLUMN
         self._moved: set[Item] = set()
         self._to_draw: list[Item] = []
         self._numbers: dict[Item, int] = {}

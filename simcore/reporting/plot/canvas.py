@@ -8,6 +8,7 @@ import textwrap
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import cache
+from os.path import commonprefix
 from typing import Any, NamedTuple
 
 from matplotlib import font_manager
@@ -185,7 +186,8 @@ def distinct_labels(names: Sequence[object], width: int) -> list[str]:
     lines = [_one_line(name) for name in names]
     labels = [shortened(line, width) for line in lines]
     for alike in _collisions(labels, lines):
-        start = max(_first_difference([lines[place] for place in alike]) - width // 6, 0)
+        shared = commonprefix([lines[place] for place in alike])  # noqa: RUF071 - not paths
+        start = max(len(shared) - width // 6, 0)
         for place in alike:
             rest = shortened(lines[place][start:], width - width // 4 - 1)
             labels[place] = f"{lines[place][: width // 4]}…{rest}"
@@ -200,11 +202,6 @@ def _collisions(labels: list[str], lines: list[str]) -> list[list[int]]:
     for place, label in enumerate(labels):
         places[label].append(place)
     return [alike for alike in places.values() if len({lines[place] for place in alike}) > 1]
-
-
-def _first_difference(lines: list[str]) -> int:
-    columns = enumerate(zip(*lines, strict=False))
-    return next((at for at, letters in columns if len(set(letters)) > 1), min(map(len, lines)))
 
 
 def _one_line(words: object) -> str:

@@ -196,9 +196,8 @@ def _exact_curve(result: xr.Dataset, name: str, exact: object) -> xr.Dataset | N
         return None
     found = None
     if exact is None:
-        if 0 < len(_stored_model(result)) <= _LONGEST_MODEL:
-            with suppress(ModelError):  # A model that no longer reads must not cost the plot.
-                found = _solve_if_quick(result)
+        with suppress(ModelError):  # A model that no longer reads must not cost the plot.
+            found = _solve_if_quick(result)
     elif isinstance(exact, xr.Dataset) and is_exact(exact):
         found = readings.read_result(exact, "simcore.exact")
     else:
@@ -214,12 +213,10 @@ def _exact_curve(result: xr.Dataset, name: str, exact: object) -> xr.Dataset | N
     return found
 
 
-def _stored_model(result: xr.Dataset) -> str:
-    """The model that a sweep stores is the one from before any change, so it does not count."""
-    return "" if "parameters" in result.attrs else str(result.attrs.get("model", ""))
-
-
 def _solve_if_quick(result: xr.Dataset) -> xr.Dataset | None:
+    # The model that a sweep stores is the one from before any change, so it does not count.
+    if "parameters" in result.attrs or not 0 < len(result.attrs.get("model", "")) <= _LONGEST_MODEL:
+        return None
     from simcore.studies.exact import exact_if_quick  # Slow to load, and few plots need it.
 
     times = result["time"].to_numpy()

@@ -26,8 +26,9 @@ def answer(subject: Subject) -> str:
 
 def _of_one(subject: Subject) -> str:
     result, mission = subject.result, result_tables.mission_of(subject.result)
-    if _saw_no_failure(result):
-        return _of_no_failure(result)
+    failed = _final(result["unreliability"]) if "unreliability" in result else None
+    if failed is not None and failed.value == 0 and failed.high != 0:
+        return _of_no_failure(result, failed)
     if not mission and "unavailability" in result:
         return f"the probability that the system is failed is {_phrase(result, 'unavailability')}"
     if subject.is_maintained and {"mean_availability", "mean_unavailability"} <= set(result):
@@ -43,16 +44,8 @@ def _of_one(subject: Subject) -> str:
     return "there is no value for the whole system, only for its parts"
 
 
-def _saw_no_failure(result: xr.Dataset) -> bool:
-    if "unreliability" not in result:
-        return False
-    probability = _final(result["unreliability"])
-    return probability.value == 0 and probability.high != 0
-
-
-def _of_no_failure(result: xr.Dataset) -> str:
+def _of_no_failure(result: xr.Dataset, probability: Estimate) -> str:
     sentence = f"no system failure was seen in {result_tables.histories_of(result)}"
-    probability = _final(result["unreliability"])
     # Histories that aim at a failure and miss it bound nothing.
     if result.attrs.get("method") != "rare" and 0 < probability.high < 1:
         bound = probability.interval().rpartition(" ")[2]

@@ -97,8 +97,9 @@ def _content_of(subject: Subject) -> dict[str, Any]:
     result, exact = subject.result, _exact_beside(subject)
     systems = {design.name: design.system for design in subject.designs if design.system}
     variants_run = (subject.command == "sweep" and variants(subject)) or systems
+    untitled = "Designs compared" if subject.command == "compare" else "Reliability report"
     return {
-        "title": _title(subject),
+        "title": str(result.attrs.get("name") or untitled),
         "answer": answer(subject),
         "status": list(result_tables.status_lines(result)),
         "is_partial": bool(result.attrs.get("partial")),
@@ -117,11 +118,6 @@ def _content_of(subject: Subject) -> dict[str, Any]:
         "reproduction": reproduction(subject),
         "version": __version__,
     }
-
-
-def _title(subject: Subject) -> str:
-    default = "Designs compared" if subject.command == "compare" else "Reliability report"
-    return str(subject.result.attrs.get("name") or default)
 
 
 def _exact_beside(subject: Subject) -> xr.Dataset | None:

@@ -34,11 +34,17 @@ def reproduction(subject: Subject) -> Reproduction:
     pairs = zip(names, subject.designs, strict=True)
     files = {name: design.text for name, design in pairs if design.text}
     if len(files) < len(names):
-        return _only_from_python(files, "a law of the user's own, which no file can hold")
-    if subject.command == "sweep" and not variants(subject):
-        return _only_from_python(files, "values that no file can hold")
-    words = ["simcore", subject.command, *names, *_options(subject)]
-    return Reproduction(files, shlex.join(words), list(_remarks(subject.result)))
+        obstacle = "a law of the user's own, which no file can hold"
+    elif subject.command == "sweep" and not variants(subject):
+        obstacle = "values that no file can hold"
+    else:
+        words = ["simcore", subject.command, *names, *_options(subject)]
+        return Reproduction(files, shlex.join(words), list(_remarks(subject.result)))
+    remark = (
+        f"No command gives this result, since it has {obstacle}. Run the Python program that "
+        "made it again, with the settings above."
+    )
+    return Reproduction(files, "", [remark])
 
 
 def variants(subject: Subject) -> dict[str, System]:
@@ -52,14 +58,6 @@ def variants(subject: Subject) -> dict[str, System]:
         }
     except ModelError:
         return {}
-
-
-def _only_from_python(files: dict[str, str], obstacle: str) -> Reproduction:
-    remark = (
-        f"No command gives this result, since it has {obstacle}. Run the Python program that "
-        "made it again, with the settings above."
-    )
-    return Reproduction(files, "", [remark])
 
 
 def _file_names(subject: Subject) -> list[str]:

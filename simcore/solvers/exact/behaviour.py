@@ -25,10 +25,6 @@ DownAndUp = tuple[Floats, Floats] | Floats
 _NUMBERS_AT_ONCE = 2_000_000
 
 
-def _nothing() -> Floats:
-    return np.empty(0)
-
-
 @dataclass(frozen=True)
 class Behaviour:
     """A module over the mission. The functions take arrays, often of thousands of times."""
@@ -41,9 +37,9 @@ class Behaviour:
     """The rate at which the module goes down, jumps aside. Being down at time zero is a jump."""
     long_run: Callable[[], tuple[float, float] | Floats]
     """The long-run unavailability and availability."""
-    jumps: tuple[Floats, Floats] = field(default_factory=lambda: (_nothing(), _nothing()))
+    jumps: tuple[Floats, Floats] = field(default_factory=lambda: (np.empty(0), np.empty(0)))
     """The times after zero at which it can go down with a probability, and those probabilities."""
-    breakpoints: Floats = field(default_factory=_nothing)
+    breakpoints: Floats = field(default_factory=lambda: np.empty(0))
     """Where the functions are not smooth."""
     intensity_by_component: Callable[[Floats], Mapping[str, Floats]] | None = None
     """The intensity, split by the name of the component whose failure causes it."""
@@ -63,7 +59,7 @@ class FirstFailure:
     """The probabilities of having failed and of not having, at any times, however late."""
     mean: Callable[[], float]
     """Infinite where it may never fail."""
-    breakpoints: Floats = field(default_factory=_nothing)
+    breakpoints: Floats = field(default_factory=lambda: np.empty(0))
 
 
 class Combination:

@@ -35,7 +35,8 @@ def decompose(model: Module) -> Decomposition:
     graph = model.graph
     if not model.ages_while_down and not model.stays_down:
         return Decomposition([model], [], 0)
-    groups = _dependent_groups(model)
+    couplings = couplings_of(model)
+    groups = _GroupFinder(graph, couplings).groups() if couplings else []
     inside = {node for group in groups for node in group.nodes}
     single = [node for node in range(len(graph.parts)) if node not in inside]
     position = {node: index for index, node in enumerate(single)}
@@ -99,21 +100,10 @@ def dynamic_couplings(graph: Graph) -> list[Sequence[int]]:
     ]
 
 
-def _dependent_groups(model: Module) -> list[_DependentGroup]:
-    couplings = couplings_of(model)
-    if not couplings:
-        return []
-    finder = _GroupFinder(model.graph, couplings)
-    for coupling in couplings:
-        if coupling[0] not in finder.group_of:
-            finder.grow(coupling)
-    return list(dict.fromkeys(finder.group_of.values()))
-
-
 class _GroupFinder:
     def __init__(self, graph: Graph, couplings: list[Sequence[int]]) -> None:
-        self.group_of: dict[int, _DependentGroup] = {}
-        self._graph = graph
+        self._group_of: dict[int, _DependentGroup] = {}
+        self._graph, self._couplings = graph, couplings
         self._users: defaultdict[int, set[int]] = defaultdict(set)
         for node, gate in graph.numbered_gates():
             for used in depends_on(gate):
@@ -124,13 +114,15 @@ class _GroupFinder:
             for node, following in zip(coupling, [*coupling[1:], coupling[0]], strict=True):
                 self._next_coupled[node].append(following)
 
-    def grow(self, coupling: Sequence[int]) -> None:
-        """Add the gates above, lowest first, until the rest of the model sees one state."""
-        group = _DependentGroup()
-        self._add(group, coupling)
-        while not self._has_one_output(group):
-            check_time()
-            self._add(group, [group.readers[0]])
+    def groups(self) -> list[_DependentGroup]:
+        """Each takes the gates above it, lowest first, until the rest sees one state."""
+        for coupling in self._couplings:
+            if coupling[0] not in self._group_of:
+                self._add(group := _DependentGroup(), coupling)
+                while not self._has_one_output(group):
+                    check_time()
+                    self._add(group, [group.readers[0]])
+        return list(dict.fromkeys(self._group_of.values()))
 
     def _add(self, group: _DependentGroup, nodes: Iterable[int]) -> None:
         unvisited, touched = list(nodes), set()
@@ -140,10 +132,10 @@ class _GroupFinder:
             if node in group.nodes:
                 continue
             group.nodes.add(node)
-            if other := self.group_of.get(node):
+            if other := self._group_of.get(node):
                 unvisited += other.nodes
                 other.nodes = set()
-            self.group_of[node] = group
+            self._group_of[node] = group
             unvisited += self._next_coupled[node]
             if gate := self._graph.gate(node):
                 unvisited += depends_on(gate)

@@ -205,7 +205,22 @@ def _with_details(behaviour: Behaviour, failures: float, unavailability: float) 
 
 
 def _inspected(component: Component, life: Lifetime, mission: float) -> Behaviour:
-    process = _inspection_process(component, life, mission)
+    plan = component.inspection
+    assert plan is not None
+    if not isinstance(plan.duration, laws.Fixed):
+        raise OutOfReach("its inspections take a random time")
+    calendar = Calendar(plan.start, plan.every, plan.duration.value, mission)
+    setting = calendar, component.failed_at_start
+    outage = outage_of(component)
+    stages = [rate for law in outage for rate in translation.stages_of(law)] if outage else [0.0]
+    rate = rate_of(component.life) * (life.share if isinstance(life, HazardShare) else 1.0)
+    fixed = [law.value for law in outage if isinstance(law, laws.Fixed)]
+    if rate < INSTANT and not any(map(math.isnan, stages)):
+        process: ConstantRates | AnyLife = ConstantRates(rate, stages, *setting)
+    elif len(fixed) == len(outage):
+        process = AnyLife(life, sum(fixed) if outage else math.inf, *setting)
+    else:
+        raise OutOfReach("it is inspected, and its times are neither all exponential nor fixed")
     return Behaviour(
         method="recursion over inspections",
         tolerance=EXACT_TOLERANCE,
@@ -214,23 +229,3 @@ def _inspected(component: Component, life: Lifetime, mission: float) -> Behaviou
         long_run=process.long_run,
         breakpoints=process.breakpoints(),
     )
-
-
-def _inspection_process(
-    component: Component, life: Lifetime, mission: float
-) -> ConstantRates | AnyLife:
-    plan = component.inspection
-    assert plan is not None
-    if not isinstance(plan.duration, laws.Fixed):
-        raise OutOfReach("its inspections take a random time")
-    calendar = Calendar(plan.start, plan.every, plan.duration.value)
-    setting = calendar, component.failed_at_start, mission
-    outage = outage_of(component)
-    stages = [rate for law in outage for rate in translation.stages_of(law)] if outage else [0.0]
-    rate = rate_of(component.life) * (life.share if isinstance(life, HazardShare) else 1.0)
-    if rate < INSTANT and not any(map(math.isnan, stages)):
-        return ConstantRates(rate, stages, *setting)
-    fixed = [law.value for law in outage if isinstance(law, laws.Fixed)]
-    if len(fixed) < len(outage):
-        raise OutOfReach("it is inspected, and its times are neither all exponential nor fixed")
-    return AnyLife(life, sum(fixed) if outage else math.inf, *setting)

@@ -46,9 +46,8 @@ class ExactValues:
 
     def add(self, source: Combination | FirstFailure, **variables: ArrayLike) -> None:
         for name, values in variables.items():
-            self.found[name] = ExactValue(
-                np.asarray(values, float), source.method, source.tolerance
-            )
+            numbers = np.asarray(values, float)
+            self.found[name] = ExactValue(numbers, source.method, source.tolerance)
 
     @contextmanager
     def attempt(self, *variables: str) -> Iterator[None]:

@@ -74,16 +74,13 @@ def solve_chain(module: Module, mission: float) -> Behaviour:
         values = rewards.at(times)
         return {name: values["attributed", orbit] for name, orbit in members.items()}
 
-    @cache
-    def in_the_long_run() -> tuple[float, float]:
-        return long_run_shares(space.chain, np.array([state.up for state in space.states]))
-
+    up = np.array([state.up for state in space.states])
     return Behaviour(
         method=describe_chain(space.chain),
         tolerance=EXACT_TOLERANCE,
         state=rewards.state,
         intensity=lambda times: rewards.at(times)["intensity"],
-        long_run=in_the_long_run,
+        long_run=cache(lambda: long_run_shares(space.chain, up)),
         intensity_by_component=intensity_by_component,
         details=_details(module, space, members, rewards, mission) if mission else {},
     )
@@ -172,7 +169,7 @@ def _utilisation(space: StateSpace, crew: int) -> Floats:
 
 def _rate_of_starts(space: StateSpace, crew: int) -> Floats:
     """A job starts when it leaves the queue, or when it calls and does not have to join it."""
-    lengths = _queue_lengths(space, crew)
+    lengths = space.queue_lengths(crew)
     shrinks = lengths[space.sources] - lengths[space.targets]
     calls = np.zeros(len(shrinks), np.int32)
     for number, lump in enumerate(space.rules.lumped.lumps):
@@ -189,7 +186,7 @@ def _time_waited(space: StateSpace, crew: int, mission: float) -> float:
     The queue's length would also count jobs that still wait at the end. So waiting jobs are marked
     at a tiny rate, and followed: a marked job has started with probability that rate times this.
     """
-    lengths = _queue_lengths(space, crew)
+    lengths = space.queue_lengths(crew)
     if not lengths.any():
         return 0.0
     if space.rules.lumped.common_causes:
@@ -214,10 +211,6 @@ def _time_waited(space: StateSpace, crew: int, mission: float) -> float:
     return float(Transient(chain, reward).at(mission)[0])
 
 
-def _queue_lengths(space: StateSpace, crew: int) -> Integers:
-    return np.array([len(state.queues[crew]) for state in space.states], np.int32)
-
-
 def _spread(counts: Integers) -> tuple[Integers, Integers]:
     """Each index as often as its count, and beside it 0, 1, 2 and so on."""
     owners = np.repeat(np.arange(len(counts), dtype=np.int32), counts)
@@ -227,7 +220,7 @@ def _spread(counts: Integers) -> tuple[Integers, Integers]:
 def _places_after(space: StateSpace, crew: int, edges: Integers, places: Integers) -> Integers:
     """Where a job stands after a transition. Below zero, it has started."""
     lumps = space.rules.lumped.lumps
-    lengths = _queue_lengths(space, crew)
+    lengths = space.queue_lengths(crew)
     growth = lengths[space.targets] - lengths[space.sources]
     joins_at = np.zeros(len(growth), np.int32)
     for edge in np.flatnonzero(growth > 0):

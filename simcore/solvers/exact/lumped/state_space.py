@@ -60,6 +60,9 @@ class StateSpace:
             counts += (is_failure & np.isin(self.subjects, causes)) * working[self.sources]
         return counts
 
+    def queue_lengths(self, crew: int) -> Integers:
+        return np.array([len(state.queues[crew]) for state in self.states], np.int32)
+
     def flow(self, counts: Integers) -> Floats:
         """For each state, the rate of an event that each transition holds ``counts`` of."""
         return np.bincount(self.sources, self.rates * counts, len(self.states)).astype(float)
