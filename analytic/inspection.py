@@ -10,7 +10,7 @@ from scipy import sparse
 
 from analytic.arguments import Floats
 from analytic.effort import OutOfReach, check_time
-from analytic.laws.law import Lifetime
+from analytic.laws.law import Lifetime, probability_between
 from analytic.markov import Chain, Transient, long_run
 
 _SAME_INSTANT = 1 + 1e-12
@@ -24,13 +24,14 @@ WORKING, HIDDEN, STOPPED, STOPPED_FAILED, FIRST_STAGE = range(5)
 class Calendar:
     first: float
     every: float
-    duration: float = 0.0
+    duration: float
+    horizon: float
 
-    def starts(self, horizon: float, limit: int) -> Floats:
+    def starts(self, limit: int) -> Floats:
         """The times of the inspections up to the horizon, and of at least one more."""
         if self.duration >= self.every:
             raise OutOfReach("its inspections last as long as their interval")
-        count = max(horizon - self.first, 0) / self.every
+        count = max(self.horizon - self.first, 0) / self.every
         if count > limit:
             raise OutOfReach(f"it is inspected more than {limit:,} times")
         return self.first + self.every * np.arange(int(count) + 2, dtype=float)
@@ -53,7 +54,6 @@ class ConstantRates:
         outage: Sequence[float],
         calendar: Calendar,
         failed_at_start: float,
-        horizon: float,
     ) -> None:
         self._failure_rate, self._calendar = failure_rate, calendar
         self._fastest = max([failure_rate, *outage])
@@ -69,7 +69,7 @@ class ConstantRates:
         self._during = self._over(calendar.duration) @ end
         self._period = self._during @ self._over(calendar.every - calendar.duration) @ begin
 
-        starts = calendar.starts(horizon, _MAX_WITH_CONSTANT_RATES)
+        starts = calendar.starts(_MAX_WITH_CONSTANT_RATES)
         self._marks = np.append(0.0, np.column_stack([starts, starts + calendar.duration]))
         vectors = [np.pad([1 - failed_at_start, failed_at_start], (0, size - 2))]
         vector = vectors[0] @ self._over(calendar.first) @ begin
@@ -132,17 +132,12 @@ class AnyLife:
     """
 
     def __init__(
-        self,
-        life: Lifetime,
-        outage: float,
-        calendar: Calendar,
-        failed_at_start: float,
-        horizon: float,
+        self, life: Lifetime, outage: float, calendar: Calendar, failed_at_start: float
     ) -> None:
         if life.atoms()[1].any():
             raise OutOfReach("it is inspected, and its life can take a fixed time")
         self._life, self._calendar, self._failed_at_start = life, calendar, failed_at_start
-        self._starts = starts = calendar.starts(horizon, _MAX_WITH_ANY_LIFE)
+        self._starts = starts = calendar.starts(_MAX_WITH_ANY_LIFE)
         # Life 0 is the first, and life k + 1 follows a failure found at inspection k.
         self._renewals = np.append(0.0, starts + calendar.duration + outage)
         self._first_met = np.maximum(
@@ -185,20 +180,12 @@ class AnyLife:
                 continue
             was_met = last[is_renewed] >= self._first_met[number]
             seen = np.where(was_met, self._age_at(number, last[is_renewed]), 0.0)
-            age = seen + np.maximum(
-                times[is_renewed] - np.where(was_met, resumes[is_renewed], renewal), 0
-            )
-            works, stopped = (
-                np.asarray(self._life.reliability(age)),
-                was_met & is_stopped[is_renewed],
-            )
-            rows[:, is_renewed] += weight * np.array(
-                [
-                    np.where(stopped, works, self._between(seen, age)),
-                    np.where(stopped, 0.0, works),
-                    np.where(stopped, 0.0, self._life.density(age)),
-                ]
-            )
+            running_since = np.where(was_met, resumes[is_renewed], renewal)
+            age = seen + np.maximum(times[is_renewed] - running_since, 0)
+            works, stopped = self._life.reliability(age), was_met & is_stopped[is_renewed]
+            rows[0, is_renewed] += weight * np.where(stopped, works, self._between(seen, age))
+            rows[1, is_renewed] += weight * np.where(stopped, 0.0, works)
+            rows[2, is_renewed] += weight * np.where(stopped, 0.0, self._life.density(age))
         return rows
 
     def _age_at(self, number: int, inspections: np.ndarray) -> Floats:
@@ -206,7 +193,4 @@ class AnyLife:
         return np.asarray(np.maximum(self._starts[inspections] - self._renewals[number] - stops, 0))
 
     def _between(self, young: Floats, old: Floats) -> Floats:
-        """The probability of failing between two ages, from whichever tail is more accurate."""
-        life, failed = self._life, np.asarray(self._life.unreliability(old))
-        late = np.subtract(life.reliability(young), life.reliability(old))
-        return np.maximum(np.where(failed < 0.5, failed - life.unreliability(young), late), 0)
+        return np.maximum(probability_between(self._life, young, old), 0)

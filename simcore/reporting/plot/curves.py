@@ -99,14 +99,8 @@ def _plot(
     (scales.fit_decades if log else scales.fit_probabilities)(ax)
     scales.rule(ax.yaxis)
     title = _title(result, name, shown, complements)
-    return canvas.finish(
-        ax,
-        name="" if earlier else readings.name_of(result),
-        title=title,
-        x=x,
-        y=shown,
-        legend=legend,
-    )
+    model = "" if earlier else readings.name_of(result)
+    return canvas.finish(ax, name=model, title=title, x=x, y=shown, legend=legend)
 
 
 def _curves(result: xr.Dataset, name: str) -> list[_Curve]:
@@ -123,13 +117,11 @@ def _curves(result: xr.Dataset, name: str) -> list[_Curve]:
             f"this result has {count:,} curves, and a plot holds {len(STYLES)}. "
             "Choose some with result.sel"
         )
-    curves = []
+    curves, times = [], variable["time"].to_numpy()
     for one in readings.series_of(variable, designs):
         band = Band.of(one.variable)
         known = ~np.isnan(band.value)  # Missions that are swept have times of their own.
-        curves.append(
-            _Curve(one.name or source, variable["time"].to_numpy()[known], band.at(known))
-        )
+        curves.append(_Curve(one.name or source, times[known], band.at(known)))
     return curves
 
 
@@ -204,9 +196,8 @@ def _exact_curve(result: xr.Dataset, name: str, exact: object) -> xr.Dataset | N
         return None
     found = None
     if exact is None:
-        if 0 < len(_stored_model(result)) <= _LONGEST_MODEL:
-            with suppress(ModelError):  # A model that no longer reads must not cost the plot.
-                found = _solve_if_quick(result)
+        with suppress(ModelError):  # A model that no longer reads must not cost the plot.
+            found = _solve_if_quick(result)
     elif isinstance(exact, xr.Dataset) and is_exact(exact):
         found = readings.read_result(exact, "simcore.exact")
     else:
@@ -222,12 +213,10 @@ def _exact_curve(result: xr.Dataset, name: str, exact: object) -> xr.Dataset | N
     return found
 
 
-def _stored_model(result: xr.Dataset) -> str:
-    """The model that a sweep stores is the one from before any change, so it does not count."""
-    return "" if "parameters" in result.attrs else str(result.attrs.get("model", ""))
-
-
 def _solve_if_quick(result: xr.Dataset) -> xr.Dataset | None:
+    # The model that a sweep stores is the one from before any change, so it does not count.
+    if "parameters" in result.attrs or not 0 < len(result.attrs.get("model", "")) <= _LONGEST_MODEL:
+        return None
     from simcore.studies.exact import exact_if_quick  # Slow to load, and few plots need it.
 
     times = result["time"].to_numpy()

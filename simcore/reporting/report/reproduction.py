@@ -39,14 +39,20 @@ def reproduction(subject: Subject) -> Reproduction:
     pairs = zip(names, subject.designs, strict=True)
     files = {name: design.text for name, design in pairs if design.text}
     if len(files) < len(names):
-        return _only_from_python(files, "a law of the user's own, which no file can hold")
-    if subject.command == "sweep" and not variants(subject):
-        return _only_from_python(files, "values that no file can hold")
-    # Ctrl-C can leave a comparison with its baseline alone.
-    name = "run" if subject.command == "compare" and len(names) == 1 else subject.command
-    words = ["simcore", name, *names, *_options(subject)]
-    command, for_cmd = command_lines(words)
-    return Reproduction(files, command, list(_remarks(subject.result)), for_cmd)
+        obstacle = "a law of the user's own, which no file can hold"
+    elif subject.command == "sweep" and not variants(subject):
+        obstacle = "values that no file can hold"
+    else:
+        # Ctrl-C can leave a comparison with its baseline alone.
+        name = "run" if subject.command == "compare" and len(names) == 1 else subject.command
+        words = ["simcore", name, *names, *_options(subject)]
+        command, for_cmd = command_lines(words)
+        return Reproduction(files, command, list(_remarks(subject.result)), for_cmd)
+    remark = (
+        f"No command gives this result, since it has {obstacle}. Run the Python program that "
+        "made it again, with the settings above."
+    )
+    return Reproduction(files, "", [remark])
 
 
 def variants(subject: Subject) -> dict[str, System]:
@@ -60,14 +66,6 @@ def variants(subject: Subject) -> dict[str, System]:
         }
     except ModelError:
         return {}
-
-
-def _only_from_python(files: dict[str, str], obstacle: str) -> Reproduction:
-    remark = (
-        f"No command gives this result, since it has {obstacle}. Run the Python program that "
-        "made it again, with the settings above."
-    )
-    return Reproduction(files, "", [remark])
 
 
 def _file_names(subject: Subject) -> list[str]:

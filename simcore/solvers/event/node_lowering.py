@@ -6,16 +6,7 @@ from typing import TypeVar
 
 from simcore.compiler.records import NONE
 from simcore.model import graph as graphs
-from simcore.model.graph import (
-    Connection,
-    Graph,
-    Parity,
-    Priority,
-    Spares,
-    StandbyGroup,
-    Vote,
-    activators,
-)
+from simcore.model.graph import Connection, Graph, Parity, Priority, Spares, StandbyGroup, Vote
 from simcore.solvers.event import node_state
 from simcore.solvers.event.node_state import Ageing, Group, Junction, Link, Network, Node, Unit, Use
 from simcore.solvers.sampling.samplers import Samplers, bit_stream
@@ -67,12 +58,8 @@ class NodeTables:
             # A trigger that is failed in a new plant, as under a "not", does not fire for that.
             source = self._position[trigger.node]
             failed = self.nodes[source].failed_at_start
-            node = Node(
-                node_state.TRIGGER,
-                row=number,
-                failed_inputs_at_start=failed,
-                failed_at_start=failed,
-            )
+            node = Node(node_state.TRIGGER, row=number)
+            node.failed_inputs_at_start = node.failed_at_start = failed
             self._add(node, [source])
         self.top = self._position[graph.top]
         self._list_parents()
@@ -215,7 +202,7 @@ class DynamicTables:
         graph, nodes = self._graph, self._nodes
         for gate in nodes.spare_gates:
             self.details[nodes.inputs_of[gate.node][0]].holders_at_start += 1
-        users = activators(graph)
+        users = graphs.activators(graph)
         for node in {node for gate in nodes.spare_gates for node in nodes.inputs_of[gate.node]}:
             members = sorted(graph.below(node) & users.keys(), reverse=True)
             details = self.details[node]
@@ -237,11 +224,8 @@ class DynamicTables:
                 ageing.speed_at_start = 1.0 if details.in_use_at_start else details.dormancy
 
     def _spare_gate_at(self, node: int) -> int:
-        return (
-            self._nodes.nodes[node].row
-            if self._nodes.nodes[node].kind == node_state.SPARES
-            else NONE
-        )
+        gate = self._nodes.nodes[node]
+        return gate.row if gate.kind == node_state.SPARES else NONE
 
     def _add_triggers(self) -> None:
         seen: Counter[str] = Counter()

@@ -19,12 +19,10 @@ GRID_TOLERANCE = 1e-4
 
 
 T = TypeVar("T")
+DownAndUp = tuple[Floats, Floats] | Floats
+"""Two arrays, or the two rows of one."""
 
 _NUMBERS_AT_ONCE = 2_000_000
-
-
-def _nothing() -> Floats:
-    return np.empty(0)
 
 
 @dataclass(frozen=True)
@@ -33,15 +31,15 @@ class Behaviour:
 
     method: str
     tolerance: float
-    state: Callable[[Floats], tuple[Floats, Floats]]
+    state: Callable[[Floats], DownAndUp]
     """The probabilities of being down and of being up."""
     intensity: Callable[[Floats], Floats]
     """The rate at which the module goes down, jumps aside. Being down at time zero is a jump."""
-    long_run: Callable[[], tuple[float, float]]
+    long_run: Callable[[], tuple[float, float] | Floats]
     """The long-run unavailability and availability."""
-    jumps: tuple[Floats, Floats] = field(default_factory=lambda: (_nothing(), _nothing()))
+    jumps: tuple[Floats, Floats] = field(default_factory=lambda: (np.empty(0), np.empty(0)))
     """The times after zero at which it can go down with a probability, and those probabilities."""
-    breakpoints: Floats = field(default_factory=_nothing)
+    breakpoints: Floats = field(default_factory=lambda: np.empty(0))
     """Where the functions are not smooth."""
     intensity_by_component: Callable[[Floats], Mapping[str, Floats]] | None = None
     """The intensity, split by the name of the component whose failure causes it."""
@@ -57,11 +55,11 @@ class FirstFailure:
 
     method: str
     tolerance: float
-    state: Callable[[Floats], tuple[Floats, Floats]]
+    state: Callable[[Floats], DownAndUp]
     """The probabilities of having failed and of not having, at any times, however late."""
     mean: Callable[[], float]
     """Infinite where it may never fail."""
-    breakpoints: Floats = field(default_factory=_nothing)
+    breakpoints: Floats = field(default_factory=lambda: np.empty(0))
 
 
 class Combination:

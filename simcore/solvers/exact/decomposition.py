@@ -9,24 +9,13 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
+from itertools import chain
 
 from analytic import diagrams
 from analytic.effort import check_time
+from simcore.model import graph as graphs
 from simcore.model.component import Component
-from simcore.model.graph import (
-    Connection,
-    Graph,
-    Node,
-    Parity,
-    Part,
-    Priority,
-    Spares,
-    StandbyGroup,
-    Vote,
-    depends_on,
-    in_series,
-    renumbered,
-)
+from simcore.model.graph import Graph, Node, Part, Vote, depends_on, renumbered
 from simcore.solvers.exact.modules import Module
 
 
@@ -35,7 +24,7 @@ class Decomposition:
     """The modules are the events of the gates. A single component is a module too."""
 
     modules: list[Part | Module]
-    gates: list[diagrams.AtLeast | diagrams.Parity | diagrams.Network]
+    gates: list[diagrams.Gate]
     top: int
 
     def structure(self) -> diagrams.Structure:
@@ -46,14 +35,15 @@ def decompose(model: Module) -> Decomposition:
     graph = model.graph
     if not model.ages_while_down and not model.stays_down:
         return Decomposition([model], [], 0)
-    groups = _dependent_groups(model)
+    couplings = couplings_of(model)
+    groups = _GroupFinder(graph, couplings).groups() if couplings else []
     inside = {node for group in groups for node in group.nodes}
     single = [node for node in range(len(graph.parts)) if node not in inside]
     position = {node: index for index, node in enumerate(single)}
     for index, group in enumerate(groups, start=len(single)):
         # Several outputs feed one "and" or "or", where an input counts the same twice as once.
         position |= dict.fromkeys(group.outputs, index)
-    gates: list[diagrams.AtLeast | diagrams.Parity | diagrams.Network] = []
+    gates: list[diagrams.Gate] = []
     for node, gate in graph.numbered_gates():
         if node not in inside:
             position[node] = len(single) + len(groups) + len(gates)
@@ -63,12 +53,12 @@ def decompose(model: Module) -> Decomposition:
     return Decomposition(modules, gates, position[graph.top])
 
 
-def _static(gate: Node) -> diagrams.AtLeast | diagrams.Parity | diagrams.Network:
+def _static(gate: Node) -> diagrams.Gate:
     if isinstance(gate, Vote):
         return diagrams.AtLeast(gate.inputs, gate.failed)
-    if isinstance(gate, Parity):
+    if isinstance(gate, graphs.Parity):
         return diagrams.Parity(gate.inputs, gate.odd)
-    assert isinstance(gate, Connection), "gates with a state are all in groups"
+    assert isinstance(gate, graphs.Connection), "gates with a state are all in groups"
     return diagrams.Network(gate.inputs, gate.ends, gate.sink)
 
 
@@ -86,11 +76,13 @@ class _DependentGroup:
         if not self.outputs:
             # Any other top could reach a spare without its gate, which would put it in use.
             gates = graph.numbered_gates()
-            spare_gates = [n for n, gate in gates if isinstance(gate, Spares) and n in self.nodes]
+            spare_gates = [
+                n for n, gate in gates if isinstance(gate, graphs.Spares) and n in self.nodes
+            ]
             return max(spare_gates or self.nodes)
         if len(self.outputs) == 1:
             return max(self.outputs)
-        reader = graph.gates[self.readers[0] - len(graph.parts)]
+        reader = graph.gate(self.readers[0])
         assert isinstance(reader, Vote)
         return Vote(tuple(sorted(self.outputs)), 1 if reader.failed == 1 else len(self.outputs))
 
@@ -107,7 +99,7 @@ def couplings_of(model: Module) -> list[Sequence[int]]:
 def dynamic_couplings(graph: Graph) -> list[Sequence[int]]:
     """Each gate that has a state of its own, and the nodes of each trigger and restriction."""
     gates = graph.numbered_gates()
-    with_state = [n for n, gate in gates if isinstance(gate, StandbyGroup | Priority | Spares)]
+    with_state = [n for n, gate in gates if isinstance(gate, graphs.WithState)]
     return [
         *([node] for node in reversed(with_state)),
         *((trigger.node, *trigger.fails) for trigger in graph.triggers),
@@ -115,21 +107,10 @@ def dynamic_couplings(graph: Graph) -> list[Sequence[int]]:
     ]
 
 
-def _dependent_groups(model: Module) -> list[_DependentGroup]:
-    couplings = couplings_of(model)
-    if not couplings:
-        return []
-    finder = _GroupFinder(model.graph, couplings)
-    for coupling in couplings:
-        if coupling[0] not in finder.group_of:
-            finder.grow(coupling)
-    return list(dict.fromkeys(finder.group_of.values()))
-
-
 class _GroupFinder:
     def __init__(self, graph: Graph, couplings: list[Sequence[int]]) -> None:
-        self.group_of: dict[int, _DependentGroup] = {}
-        self._graph = graph
+        self._group_of: dict[int, _DependentGroup] = {}
+        self._graph, self._couplings = graph, couplings
         self._users: defaultdict[int, set[int]] = defaultdict(set)
         for node, gate in graph.numbered_gates():
             for used in depends_on(gate):
@@ -140,13 +121,15 @@ class _GroupFinder:
             for node, following in zip(coupling, [*coupling[1:], coupling[0]], strict=True):
                 self._next_coupled[node].append(following)
 
-    def grow(self, coupling: Sequence[int]) -> None:
-        """Add the gates above, lowest first, until the rest of the model sees one state."""
-        group = _DependentGroup()
-        self._add(group, coupling)
-        while not self._has_one_output(group):
-            check_time()
-            self._add(group, [group.readers[0]])
+    def groups(self) -> list[_DependentGroup]:
+        """Each takes the gates above it, lowest first, until the rest sees one state."""
+        for coupling in self._couplings:
+            if coupling[0] not in self._group_of:
+                self._add(group := _DependentGroup(), coupling)
+                while not self._has_one_output(group):
+                    check_time()
+                    self._add(group, [group.readers[0]])
+        return list(dict.fromkeys(self._group_of.values()))
 
     def _add(self, group: _DependentGroup, nodes: Iterable[int]) -> None:
         unvisited, touched = list(nodes), set()
@@ -156,13 +139,13 @@ class _GroupFinder:
             if node in group.nodes:
                 continue
             group.nodes.add(node)
-            if other := self.group_of.get(node):
+            if other := self._group_of.get(node):
                 unvisited += other.nodes
                 other.nodes = set()
-            self.group_of[node] = group
+            self._group_of[node] = group
             unvisited += self._next_coupled[node]
-            if (gate := node - len(self._graph.parts)) >= 0:
-                unvisited += depends_on(self._graph.gates[gate])
+            if gate := self._graph.gate(node):
+                unvisited += depends_on(gate)
         for node in touched:
             readers = self._users[node] - group.nodes
             group.outputs.discard(node)
@@ -177,7 +160,7 @@ class _GroupFinder:
         if len(group.outputs) < 2:
             return True
         first = group.readers[0]
-        gate = self._graph.gates[first - len(self._graph.parts)]
+        gate = self._graph.gate(first)
         if not isinstance(gate, Vote) or gate.failed not in (1, len(gate.inputs)):
             return False
         return len(group.outputs) <= len(gate.inputs) and all(
@@ -187,7 +170,7 @@ class _GroupFinder:
 
 def branches_of(model: Module) -> Iterator[Module]:
     """The model up to its first failure, as independent branches in series."""
-    critical = in_series(model.graph)
+    critical = graphs.in_series(model.graph)
     model = _without_late_repairs(model, critical)
     graph = model.graph
     leader = list(range(len(graph.names)))
@@ -198,16 +181,14 @@ def branches_of(model: Module) -> Iterator[Module]:
             node = leader[node]
         return node
 
-    used = graph.below(
-        *critical, *(node for coupling in dynamic_couplings(graph) for node in coupling)
-    )
+    used = graph.below(*critical, *chain.from_iterable(dynamic_couplings(graph)))
     joined = [(node, *depends_on(gate)) for node, gate in graph.numbered_gates() if node in used]
     for first, *others in (*joined, *couplings_of(model)):
         for other in others:
             leader[find(other)] = find(first)
     # Branches that stay down go under one diagram, which is far cheaper than one each.
     recovering = {find(n) for n, part in enumerate(graph.parts) if part.component.repair}
-    recovering |= {find(n) for n in used if n >= len(graph.parts) and _can_recover(graph, n)}
+    recovering |= {find(n) for n in used if _can_recover(graph.gate(n))}
     nodes, tops = defaultdict(list), defaultdict(list)
     for node in range(len(graph.names)):
         branch = find(node) if find(node) in recovering else None
@@ -219,9 +200,10 @@ def branches_of(model: Module) -> Iterator[Module]:
         yield model.extract(nodes[branch], Vote(tuple(inputs), 1) if inputs[1:] else inputs[0])
 
 
-def _can_recover(graph: Graph, node: int) -> bool:
-    gate = graph.gates[node - len(graph.parts)]
-    return isinstance(gate, Parity) or (isinstance(gate, StandbyGroup) and gate.is_slow)
+def _can_recover(gate: Node | None) -> bool:
+    return isinstance(gate, graphs.Parity) or (
+        isinstance(gate, graphs.StandbyGroup) and gate.is_slow
+    )
 
 
 def _without_late_repairs(model: Module, critical: set[int]) -> Module:

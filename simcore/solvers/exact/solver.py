@@ -23,7 +23,7 @@ from simcore.solvers.exact.method_choice import combine
 from simcore.solvers.exact.modules import module_of
 from simcore.solvers.exact.single_component import RENEWALS, SELF, component_behaviour
 from simcore.solvers.exact.support import EXACT
-from simcore.solvers.exact.translation import analytic_law
+from simcore.solvers.exact.translation import analytic_law, outage_of
 
 Details = Mapping[str, Mapping[str, float]]
 
@@ -47,9 +47,8 @@ class ExactValues:
 
     def add(self, source: Combination | FirstFailure, **variables: ArrayLike) -> None:
         for name, values in variables.items():
-            self.found[name] = ExactValue(
-                np.asarray(values, float), source.method, source.tolerance
-            )
+            numbers = np.asarray(values, float)
+            self.found[name] = ExactValue(numbers, source.method, source.tolerance)
 
     @contextmanager
     def attempt(self, *variables: str) -> Iterator[None]:
@@ -181,11 +180,8 @@ class Solver:
         # Their rows hold the down time that they cause, which no exact method follows.
         for node in recurring_shocks(graph := graph_of(self._system)):
             details["component_unavailability"][graph.names[node]] = np.nan
-        if (
-            has_costs(self._system)
-            and self._has_mission
-            and "mean_availability" in self.solution.found
-        ):
+        has_downtime = self._has_mission and "mean_availability" in self.solution.found
+        if has_costs(self._system) and has_downtime:
             with self.solution.attempt("cost"):
                 downtime = self._mission * float(self.solution.found["mean_unavailability"].values)
                 costs = _costs(self._system, details, self._model.crews, downtime)
@@ -234,10 +230,7 @@ def _check_cycles_independent(decomposition: Decomposition) -> None:
         elif isinstance(module, Part) and module.component.preventive:
             periodic += not age_replaced(module.component).cycle_hazard
         elif isinstance(module, Part) and module.component.repair:
-            component = module.component
-            cycle = [
-                law for law in (component.life, component.logistic_delay, component.repair) if law
-            ]
+            cycle = filter(None, [module.component.life, *outage_of(module.component)])
             periodic += all(analytic_law(law).atoms()[1].sum() > 1 - 1e-9 for law in cycle)
     if periodic > 1:
         raise OutOfReach("components with fixed cycles stay synchronised")

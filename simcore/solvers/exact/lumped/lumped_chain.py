@@ -66,28 +66,21 @@ def solve_chain(module: Module, mission: float) -> Behaviour:
     space = _space(module)
     orbits = space.rules.symmetry.orbits()
     lumps = space.rules.lumped.lumps
-    members = {
-        name: number
-        for number, orbit in enumerate(orbits)
-        for lump in orbit
-        for name in lumps[lump].names
-    }
+    orbit_of = {lump: number for number, orbit in enumerate(orbits) for lump in orbit}
+    members = {name: orbit for lump, orbit in orbit_of.items() for name in lumps[lump].names}
     rewards = Rewards(space.chain, [*_system(space), *_components(space, orbits), *_crews(space)])
 
     def intensity_by_component(times: Floats) -> dict[str, Floats]:
         values = rewards.at(times)
         return {name: values["attributed", orbit] for name, orbit in members.items()}
 
-    @cache
-    def in_the_long_run() -> tuple[float, float]:
-        return long_run_shares(space.chain, np.array([state.up for state in space.states]))
-
+    up = np.array([state.up for state in space.states])
     return Behaviour(
         method=describe_chain(space.chain),
         tolerance=EXACT_TOLERANCE,
         state=rewards.state,
         intensity=lambda times: rewards.at(times)["intensity"],
-        long_run=in_the_long_run,
+        long_run=cache(lambda: long_run_shares(space.chain, up)),
         intensity_by_component=intensity_by_component,
         details=_details(module, space, members, rewards, mission) if mission else {},
     )
@@ -176,7 +169,7 @@ def _utilisation(space: StateSpace, crew: int) -> Floats:
 
 def _rate_of_starts(space: StateSpace, crew: int) -> Floats:
     """A job starts when it leaves the queue, or when it calls and does not have to join it."""
-    lengths = _queue_lengths(space, crew)
+    lengths = space.queue_lengths(crew)
     shrinks = lengths[space.sources] - lengths[space.targets]
     calls = np.zeros(len(shrinks), np.int32)
     for number, lump in enumerate(space.rules.lumped.lumps):
@@ -193,7 +186,7 @@ def _time_waited(space: StateSpace, crew: int, mission: float) -> float:
     The queue's length would also count jobs that still wait at the end. So waiting jobs are marked
     at a tiny rate, and followed: a marked job has started with probability that rate times this.
     """
-    lengths = _queue_lengths(space, crew)
+    lengths = space.queue_lengths(crew)
     if not lengths.any():
         return 0.0
     if space.rules.lumped.common_causes:
@@ -206,24 +199,16 @@ def _time_waited(space: StateSpace, crew: int, mission: float) -> float:
     owners, _ = _spread(lengths)
     edges, places = _spread(lengths[space.sources])
     later = _places_after(space, crew, edges, places)
+    # The chain's own transitions, the marking of a job, and the moves of a marked job.
+    moved_to = np.where(later < 0, started, firsts[space.targets[edges]] + later)
     chain = Chain.from_transitions(
         np.concatenate([space.sources, owners, firsts[space.sources[edges]] + places]),
-        np.concatenate(
-            [
-                space.targets,
-                np.arange(len(lengths), started),
-                np.where(later < 0, started, firsts[space.targets[edges]] + later),
-            ]
-        ),
+        np.concatenate([space.targets, np.arange(len(lengths), started), moved_to]),
         np.concatenate([space.rates, np.full(len(owners), marking), space.rates[edges]]),
         np.pad(space.initial, (0, len(owners) + 1)),
     )
     reward = sparse.csr_array(([1 / marking], ([started], [0])), shape=(chain.size, 1))
     return float(Transient(chain, reward).at(mission)[0])
-
-
-def _queue_lengths(space: StateSpace, crew: int) -> Integers:
-    return np.array([len(state.queues[crew]) for state in space.states], np.int32)
 
 
 def _spread(counts: Integers) -> tuple[Integers, Integers]:
@@ -235,7 +220,7 @@ def _spread(counts: Integers) -> tuple[Integers, Integers]:
 def _places_after(space: StateSpace, crew: int, edges: Integers, places: Integers) -> Integers:
     """Where a job stands after a transition. Below zero, it has started."""
     lumps = space.rules.lumped.lumps
-    lengths = _queue_lengths(space, crew)
+    lengths = space.queue_lengths(crew)
     growth = lengths[space.targets] - lengths[space.sources]
     joins_at = np.zeros(len(growth), np.int32)
     for edge in np.flatnonzero(growth > 0):
