@@ -42,9 +42,13 @@ class OutageLaws:
             waits += component.inspection.every / 2 / self.mission
         return min(waits, 0.5)
 
-    def mean_beyond(self, part: Part, length: float) -> float:
-        """The part of ``mean_outage`` that lies in repairs and delays past this length."""
-        return sum(_mean_beyond(law, self.mission, length) for law in outage_of(part.component))
+    def beyond(self, part: Part, length: float) -> tuple[float, float]:
+        """The chance of a repair or a delay past this length, and the mean time past it."""
+        laws = outage_of(part.component)
+        return (
+            sum(_chance_beyond(law, self.mission, length) for law in laws),
+            sum(_mean_beyond(law, self.mission, length) for law in laws),
+        )
 
     def can_exceed(self, length: float, probability: float = 1e-6) -> bool:
         """Whether an outage of any component is this long with this probability, queues aside."""
@@ -61,13 +65,16 @@ class OutageLaws:
         laws = {law for one in components for law in outage_of(one)}
         laws |= {pool.lead_time for pool in self.system.spares.values()}
         laws |= {group.switch_delay for group in groups}
-        point = np.searchsorted(_GRID, length) - 1
-        return any(_surviving(law, self.mission)[point] > probability for law in laws)
+        return any(_chance_beyond(law, self.mission, length) > probability for law in laws)
 
 
 @lru_cache(maxsize=4096)
 def _surviving(law: Law, mission: float) -> Floats:
-    return analytic_law(law).reliability(_GRID * mission)
+    return np.asarray(analytic_law(law).reliability(_GRID * mission))
+
+
+def _chance_beyond(law: Law, mission: float, length: float) -> float:
+    return float(np.interp(length, _GRID, _surviving(law, mission)))
 
 
 @lru_cache(maxsize=4096)

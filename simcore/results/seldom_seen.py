@@ -7,6 +7,7 @@ formula does. The check fails if what is missing lies beyond the interval.
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import special
@@ -24,6 +25,7 @@ _FEW = 30
 # A failure that is a smaller share of the margin is one among many of its size.
 _LEAST_SHARE_OF_MARGIN = 0.25
 _IMPLAUSIBLE = 1e-5
+_SURELY_SEEN = 5
 _MOST_SUSPECTS = 256
 _TIMES_THE_LONGEST_SEEN = 5
 
@@ -60,8 +62,8 @@ def check_seldom_seen(
         if missing > (margin / 2 if worst.each > margin else margin):
             yield FailedCheck(
                 f"{_how_often(graph_of(system), worst)} in {totals.histories:,} histories, and "
-                f"could raise {name} by about {_percent(missing / value)}, while its interval "
-                f"allows {_percent(margin / value)}. Run more histories."
+                f"could raise {name} by about {_percent(missing / value)}, which its interval "
+                "does not allow for. Run more histories."
             )
             return
 
@@ -87,7 +89,8 @@ class _Failures:
         self._down = sums["down"]["total"] / mission
         self._outages = sums["outages"]["total"]
         self._outage_time = sums["outage_time"]["total"] / mission
-        self._seldom: list[int] = np.flatnonzero(self._failures < _FEW).tolist()
+        self._few = min(_FEW, totals.histories / 4)
+        self._seldom: list[int] = np.flatnonzero(self._failures < self._few).tolist()
 
     def in_cost(self, least: float) -> list[_Suspect]:
         suspects = []
@@ -104,7 +107,7 @@ class _Failures:
         blocks = {
             node: parts
             for node, parts in _blocks_in_series(self._graph).items()
-            if self._outages[parts].sum() < _FEW
+            if self._outages[parts].sum() < self._few
         }
         of_blocks = list(self._of_blocks(blocks, least)) if blocks else []
         covered = {part for suspect in of_blocks for part in blocks[suspect.node].tolist()}
@@ -114,12 +117,8 @@ class _Failures:
         return of_blocks + self._weighted(of_parts)
 
     def _of_blocks(self, blocks: Mapping[int, np.ndarray], least: float) -> Iterator[_Suspect]:
-        down, failures = self._down.copy(), self._failures.copy()
-        for node in {*self._seldom, *_spares(self._graph)}:
-            if (expected := self._expected(node)) > failures[node]:
-                failures[node] = expected
-                down[node] = expected * self._laws.mean_outage(self._graph.parts[node])
-        parts = np.minimum(down / self._histories, 1) + rough.STEP * failures / self._histories
+        down, failures = self._typical
+        parts = down + rough.STEP * failures
         nodes = rough.of_every_node(self._graph, parts.tolist())
         for node, below in blocks.items():
             total = complex(nodes[node]) * self._histories
@@ -142,9 +141,10 @@ class _Failures:
         if self._laws.can_exceed(length):
             for node in np.flatnonzero(self._failures >= _FEW).tolist():
                 seen = int(self._failures[node])
-                missing = seen * self._laws.mean_beyond(self._graph.parts[node], length)
-                if missing > least:
-                    yield _Suspect(node, seen, length, missing)
+                chance, time = self._laws.beyond(self._graph.parts[node], length)
+                # Many of them would have been seen, with redundancy to hide them.
+                if seen * time > least and seen * chance < _SURELY_SEEN:
+                    yield _Suspect(node, seen, length, seen * time)
 
     def _weighted(self, suspects: list[_Suspect]) -> list[_Suspect]:
         """From the down time that parts themselves lack to the share that is the system's."""
@@ -159,13 +159,26 @@ class _Failures:
 
     def _importances(self, nodes: list[int]) -> Floats:
         """How much likelier the system is down while each part, with all that it fails, is."""
-        cases = np.repeat(self._down[:, None] / self._histories, len(nodes) + 1, axis=1)
+        cases = np.repeat(self._typical[0][:, None], len(nodes) + 1, axis=1)
         for case, node in enumerate(nodes):
             cases[[node, *_struck_by(self._graph).get(node, ())], case] = 1
         top = rough.of_every_node(self._graph, list(cases))[self._graph.top] + np.zeros(
             len(cases.T)
         )
         return np.asarray(top[:-1] - top[-1])
+
+    @cached_property
+    def _typical(self) -> tuple[Floats, Floats]:
+        """Each part's unavailability and failures in a mission: by its laws where few were seen.
+
+        A spare counts as if it ran all the time, which its gate then allows for.
+        """
+        down, failures = self._down.copy(), self._failures.copy()
+        for node in {*self._seldom, *_spares(self._graph)}:
+            if failures[node] < max(expected := self._expected(node), self._few):
+                failures[node] = expected
+                down[node] = expected * self._laws.mean_outage(self._graph.parts[node])
+        return np.minimum(down / self._histories, 1), failures / self._histories
 
     def _expected(self, node: int) -> float:
         return self._histories * self._laws.failures(self._graph.parts[node])

@@ -97,3 +97,20 @@ def test_what_nothing_uses_is_a_warning_at_the_callers_line():
         "crews.c: nothing uses c",
     ]
     assert caught[0].filename == __file__
+
+
+@pytest.mark.parametrize(
+    "logic",
+    [
+        {"structure": {"k_of_n": {"need": 2, "of": ["P", "P.1"]}}},
+        {
+            "fault_tree": {
+                "top": "T",
+                "gates": {"T": {"at_least": {"failed": 2, "of": ["P.1", "P"]}}},
+            }
+        },
+    ],
+)
+def test_a_name_repeated_in_a_vote_is_warned_of(logic):
+    with pytest.warns(ModelWarning, match="'P.1' is listed 2 times, and counts each time"):
+        System(components={"P": {"reliability": 0.9, "count": 2}}, **logic)

@@ -50,7 +50,16 @@ def estimates(system, timelines, times):
     samples = {name: np.array([total[name] for total in totals], float).T for name in totals[0]}
     found = {name: mean_of(samples[name]) for name in MEANS}
     found |= {name: _ratio(samples[a], samples[b]) for name, (a, b) in RATIOS.items()}
+    if any(map(_has_tie, timelines)):
+        del found["component_criticality"], found["component_outage_time"]
     return {name: estimate for name, estimate in found.items() if estimate.value.size}
+
+
+def _has_tie(rows):
+    """Whether an outage has several failures at its instant. No timeline shows who is credited."""
+    own = [row.time for row in rows if row.event == "failed" and not isinstance(row, KnockOn)]
+    starts = _failures(rows).values()
+    return any(sum(is_by(t, start) and is_by(start, t) for t in own) > 1 for start in starts)
 
 
 def mean_of(sample):
@@ -119,14 +128,14 @@ def _component_totals(rows, plant, mission):
     ups = [*_times(rows, "system", "system up"), mission]
     lengths = [ups[outage] - time for outage, time in _failures(rows).items()]
     blamed = list(zip(culprits, lengths, strict=True))
+    caused = {part: sum(length for name, length in blamed if name == part.name) for part in parts}
+    # A common cause that is over at once shows the down time that it causes.
+    shocks = [part for part in parts if part.strikes and part.component.repair]
+    down = [caused[p] if p in shocks else _time_out(rows, p.name, mission) for p in parts]
     return {
         "component_failures": [len(failures[part]) for part in parts],
-        "component_unavailability": [
-            _time_out(rows, part.name, mission) / mission for part in parts
-        ],
-        "component_outage_time": [
-            sum(length for name, length in blamed if name == part.name) for part in parts
-        ],
+        "component_unavailability": [time / mission for time in down],
+        "component_outage_time": [caused[part] for part in parts],
         "failures_set_off": [culprits.count(part.name) for part in parts],
     }
 

@@ -2,6 +2,7 @@ import pytest
 
 import simcore
 from simcore.cli.pages import summary
+from simcore.results.trust import checked_against
 from tests.support import system_of
 
 
@@ -13,5 +14,6 @@ def pair(probability):
 @pytest.mark.parametrize(("probability", "is_told"), [(1e-5, False), (2e-5, True)])
 def test_a_rare_estimate_that_the_exact_value_contradicts_is_told(probability, is_told):
     result = simcore.simulate(pair(1e-5), method="rare", histories=2_000, seed=1)
-    page = summary(result, title="Pair", exact=simcore.exact(pair(probability)))
+    exact = simcore.exact(pair(probability))
+    page = summary(checked_against(result, exact), title="Pair", exact=exact)
     assert ("too far from the exact value" in " ".join(page.split())) == is_told

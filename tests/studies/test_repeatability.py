@@ -9,7 +9,7 @@ from benchmarks.catalogue import WORKLOADS
 from simcore.solvers.compiled_model import Job, Signals
 from simcore.solvers.selection import compile_model
 from tests.reference.random_models import stochastic_model
-from tests.support import on_event_kernel, system_of, value_of
+from tests.support import assert_agrees, on_event_kernel, system_of, value_of
 
 
 @pytest.mark.parametrize(
@@ -85,13 +85,12 @@ def test_the_two_kernels_agree_on_one_seed():
     assert compared >= 20
 
 
-@pytest.mark.parametrize(("block", "shares"), [("series", [0, 1]), ("parallel", [1, 0])])
-def test_both_kernels_settle_a_fixed_probability_before_a_life_of_zero(block, shares):
+@pytest.mark.parametrize("block", ["series", "parallel"])
+def test_in_both_kernels_a_fixed_probability_ties_with_a_life_of_zero(block):
     components = {"A": {"life": {"fixed": 0}}, "B": {"reliability": 0}}
     model = {"mission": 10, "components": components, "structure": {block: ["A", "B"]}}
     for variant in (on_event_kernel(model), model):
-        criticality = simulate_to_failure(variant).component_criticality
-        assert value_of(criticality)[:2].tolist() == shares
+        assert_agrees(simulate_to_failure(variant).component_criticality[:2], 0.5, max_se=0.02)
 
 
 def simulate_to_failure(model):

@@ -18,9 +18,9 @@ from simcore.studies.importance import importance
 _SHOWN = 10
 _FOUR_DIGITS = 1e-3
 _TIE = 1e-6
-_ALL_AT_ONCE = (
-    "With fixed probabilities everything fails at once, so which component sets off a failure in "
-    "the results above depends on their order in the model. What follows does not."
+_BY_FILE_ORDER = (
+    "This result is from an earlier version, in which the criticality of fixed probabilities "
+    "depended on their order in the model. What follows does not."
 )
 _MEASURES = {
     "criticality": "the share of the system's unavailability that is owed to the component",
@@ -55,8 +55,8 @@ def most_critical_component(result: xr.Dataset) -> list[Finding]:
     """The result's own weak point, which it has even where the others are out of reach."""
     if "component_criticality" not in result:
         return []
-    if not result.attrs["mission"]:
-        return [Finding(_ALL_AT_ONCE)]
+    if not result.attrs["mission"] and not (is_exact(result) or "trusted" in result.attrs):
+        return [Finding(_BY_FILE_ORDER)]
     shares = result["component_criticality"]
     worst = shares.isel(component=int(shares.sel(stat="value").fillna(0).to_numpy().argmax()))
     if not (share := estimate_of(worst)).value > 0:

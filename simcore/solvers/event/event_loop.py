@@ -4,6 +4,7 @@ from simcore.compiler.instructions import larger
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE
 from simcore.solvers.event import planned_work, state
+from simcore.solvers.event.criticality import follow_ties
 from simcore.solvers.event.event_calendar import is_failure, next_key
 from simcore.solvers.event.failures import fail, fail_dependents, finish_repair
 from simcore.solvers.event.outages import observe
@@ -41,6 +42,8 @@ def _take_events(plant: EventState, tally: Tally, most: int) -> int:
             plant.now = larger(plant.now, due + plant.downtime if has(plant, state.STOPS) else due)
             fail(plant, timer)
             finish_event(plant, tally, key, timer)
+            if has(plant, state.TIES):
+                follow_ties(plant, key, timer)
         elif has(plant, state.DELAYS | state.MAINTENANCE) and not _is_repair(plant, timer):
             _take_other_event(plant, tally, key, timer)
         else:

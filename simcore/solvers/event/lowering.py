@@ -2,13 +2,14 @@
 
 import math
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from simcore.compiler.records import NONE, Rows
 from simcore.model import limits
-from simcore.model.graph import Part, has_slow_switch
+from simcore.model.graph import Graph, Part, has_slow_switch
 from simcore.model.laws import causes_of
 from simcore.model.maintenance import Costs, LastRun
 from simcore.model.system import System, graph_of
@@ -23,6 +24,7 @@ from simcore.solvers.event_queue import tag_mask_for, tournament_tree
 from simcore.solvers.sampling.samplers import Samplers, bit_stream
 from simcore.solvers.sampling.virtual_age import InverseHazard
 from simcore.solvers.tally import CAUSES, lower_grid
+from simcore.solvers.ties import has_atoms, parts_that_can_tie
 
 
 class EventModel(CompiledModel[EventState]):
@@ -33,7 +35,7 @@ class EventModel(CompiledModel[EventState]):
 
     @staticmethod
     def lower(system: System, mission: float, times: NDArray[np.float64]) -> EventState:
-        return lower_event_state(system, mission, times)[0]
+        return _with_ties(lower_event_state(system, mission, times)[0], graph_of(system))
 
 
 def lower_event_state(
@@ -112,6 +114,7 @@ def lower_event_state(
         orders=Rows.zeros(int, maintenance.order_slots),
         downtime_by_cause=Rows.zeros(float, len(CAUSES)),
         start_draws=Rows.of(state.StartDraw, start_draws),
+        ties=Rows.zeros(state.Tie, 0),
         log=Rows.zeros(state.LogEntry, 0),
         calendar=calendar,
         laws=samplers.stored(),
@@ -125,6 +128,15 @@ def lower_event_state(
         features=sum(feature for feature, is_used in features.items() if is_used),
     )
     return plant, nodes.unit_names
+
+
+def _with_ties(plant: EventState, graph: Graph) -> EventState:
+    """Only criticality needs them, which neither a timeline nor the rare method gives."""
+    if not (tied := parts_that_can_tie(graph)):
+        return plant
+    lives = (graph.parts[node].component.life for node in tied)
+    features = plant.features | state.TIES * any(life and has_atoms(life) for life in lives)
+    return replace(plant, ties=Rows.zeros(state.Tie, len(plant.nodes)), features=features)
 
 
 def _max_cost(system: System, mission: float) -> float:

@@ -112,7 +112,7 @@ def _update_gate(plant: EventState, index: int, node: Node) -> bool:
         return node.failed_inputs & 1 == node.threshold
     if node.kind == node_state.NETWORK:
         cuttable = node.failed_inputs >= node.threshold
-        return cuttable and _is_cut(plant, plant.networks[node.row])
+        return cuttable and is_cut(plant, plant.networks[node.row])
     if node.kind == UNIT:
         return _update_unit(plant, node)
     if node.kind == node_state.SPARES:
@@ -154,7 +154,7 @@ def _update_unit(plant: EventState, node: Node) -> bool:
 
 
 @kernel
-def _is_cut(plant: EventState, network: Network) -> bool:
+def is_cut(plant: EventState, network: Network) -> bool:
     """Whether no working links join the source to the sink, by depth-first search."""
     junctions = plant.junctions
     for index in range(network.source, network.source + network.junction_count):

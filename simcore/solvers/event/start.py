@@ -7,6 +7,7 @@ from simcore.compiler.records import NONE, Bits
 from simcore.solvers.event import state
 from simcore.solvers.event.ageing import failure_time, run_from_start
 from simcore.solvers.event.crews import reset_crews
+from simcore.solvers.event.criticality import note_failure, open_instant, settle_ties
 from simcore.solvers.event.dynamic_gates import enforce_restrictions, reset_dynamic_gates
 from simcore.solvers.event.event_calendar import failure_key, lives_of
 from simcore.solvers.event.failures import fail_dependents, force_failure
@@ -46,6 +47,9 @@ def reset_history(plant: EventState, history: Bits) -> None:
         reset_dynamic_gates(plant, history)
     if has(plant, state.MAINTENANCE):
         _reset_maintenance(plant, history)
+    if len(plant.ties):
+        plant.history = history
+        open_instant(plant, 0)
     if len(plant.start_draws):
         _draw_start_states(plant, history)
 
@@ -99,6 +103,8 @@ def start_mission(plant: EventState, tally: Tally) -> None:
     """Read the state at time zero, once all that is failed from the start has failed."""
     changes = len(plant.initial_failures) + len(plant.restrictions) + len(plant.pending_at_start)
     observe(plant, tally, 0, _apply_initial_failures(plant) if changes else NONE)
+    if len(plant.ties):
+        settle_ties(plant)
 
 
 @kernel
@@ -121,6 +127,8 @@ def _apply_initial_failures(plant: EventState) -> int:
                 continue
         was_down = top.failed
         force_failure(plant, index)
+        if len(plant.ties):
+            note_failure(plant, index)
         if top.failed != was_down:
             initiator = index if top.failed else NONE
     resume_switching(plant)

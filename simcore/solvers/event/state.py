@@ -8,7 +8,7 @@ from typing import Final
 
 from simcore.compiler.jit import inlined
 from simcore.compiler.record_types import reader_of
-from simcore.compiler.records import NONE, Index, Rows
+from simcore.compiler.records import NONE, Bits, Index, Rows
 from simcore.solvers.event import node_state
 from simcore.solvers.sampling.draws import Laws, Stream
 from simcore.solvers.sampling.virtual_age import InverseHazard
@@ -26,6 +26,8 @@ DYNAMIC: Final = 64
 """Dynamic gates, triggers or restrictions."""
 MAINTENANCE: Final = 128
 """Planned work, imperfect repair, spare parts or costs."""
+TIES: Final = 256
+"""Lives can end at one instant, and the run tallies criticality."""
 
 # The stages of a component.
 WORKING: Final = 0
@@ -185,6 +187,15 @@ class StartDraw:
 
 
 @dataclass(slots=True)
+class Tie:
+    """A node's part in the failures of one instant."""
+
+    round: int = 0
+    """The ``tie_round`` in which it last failed by itself."""
+    was_failed: bool = False
+
+
+@dataclass(slots=True)
 class Calendar:
     work: Rows[float]
     """A tournament tree."""
@@ -236,6 +247,8 @@ class EventState:
     orders: Rows[int]
     downtime_by_cause: Rows[float]
     start_draws: Rows[StartDraw]
+    ties: Rows[Tie]
+    """Empty unless several components can fail at one instant."""
     log: Rows[LogEntry]
     calendar: Calendar
     laws: Laws
@@ -280,6 +293,11 @@ class EventState:
     pending_count: int = 0
     logged: int = 0
     logged_before_event: int = 0
+    history: Bits = 0
+    tie_instant: int = 0
+    tie_round: int = 0
+    """It counts instants, on through all histories, so that ``ties`` needs no reset."""
+    tied_failures: int = 0
 
 
 event_state_at = reader_of(EventState)

@@ -17,6 +17,7 @@ from simcore.solvers.exact.single_component import SELF
 from simcore.solvers.exact.translation import analytic_law, outage_of
 
 _MAX_MODULES = 2_000
+_MAX_TIED = 40
 _JUST_BEFORE = 1 - 1e-10
 
 
@@ -72,6 +73,23 @@ def failures_by_component(
         if isinstance(module, Part):
             caused[module.name] += sudden
     return caused
+
+
+def failures_at_start(decomposition: Decomposition, combination: Combination) -> Floats | None:
+    """For each fixed probability, the chance that it is the one to take the system down.
+
+    Failures of one instant count as if each came at a uniform time from 0 to 1. The rate at which
+    one is decisive is then a polynomial in that time, which Gauss's rule integrates exactly. None
+    where components are coupled or negated, or where it would slow a large tree down.
+    """
+    is_coherent = not any(isinstance(gate, Parity) for gate in decomposition.gates)
+    modules = decomposition.modules
+    if not is_coherent or len(modules) > _MAX_TIED or not all(isinstance(m, Part) for m in modules):
+        return None
+    points, weights = np.polynomial.legendre.leggauss(len(modules) // 2 + 1)
+    failed = combination.states(np.zeros(1))[0]
+    so_far = failed * (points + 1) / 2
+    return np.asarray((failed * combination.structure.birnbaum(so_far, 1 - so_far)) @ weights / 2)
 
 
 def _check_none_missed(one: Behaviour, integral: float, mission: float) -> None:

@@ -17,7 +17,11 @@ from simcore.model.tail_index import tail_index
 from simcore.solvers.exact.age_replacement import age_replaced
 from simcore.solvers.exact.behaviour import Combination, FirstFailure
 from simcore.solvers.exact.decomposition import Decomposition, decompose
-from simcore.solvers.exact.failure_frequency import expected_failures, failures_by_component
+from simcore.solvers.exact.failure_frequency import (
+    expected_failures,
+    failures_at_start,
+    failures_by_component,
+)
 from simcore.solvers.exact.first_failure import with_recovery, without_recovery
 from simcore.solvers.exact.method_choice import combine
 from simcore.solvers.exact.modules import module_of
@@ -115,6 +119,9 @@ class Solver:
         )
         self._add_ratios(combination)
         self._add_details(decomposition, combination)
+        with self.solution.attempt("component_criticality"):
+            if down and (caused := failures_at_start(decomposition, combination)) is not None:
+                self.solution.add(combination, component_criticality=caused / down)
 
     def _add_availability(self, combination: Combination) -> None:
         down, up = combination.state(self._times)

@@ -1,7 +1,7 @@
 """The lifetime kernel's entry point: it takes each step for a block of histories at a time."""
 
 from simcore.compiler.instructions import larger_int, smaller_int
-from simcore.compiler.jit import entry, inlined, vectorised
+from simcore.compiler.jit import entry, inlined, kernel, vectorised
 from simcore.compiler.record_types import section
 from simcore.compiler.records import Rows
 from simcore.solvers import control
@@ -9,9 +9,10 @@ from simcore.solvers.control import chunk_at
 from simcore.solvers.lifetime import state as records
 from simcore.solvers.lifetime.block_sums import sum_component, sum_system, tally_failures
 from simcore.solvers.lifetime.life_draws import compete, draw_first_failure, draw_lives
-from simcore.solvers.lifetime.state import BLOCK, SCRATCH_ROW, LifetimeState, Step, row_of
+from simcore.solvers.lifetime.state import BLOCK, SCRATCH_ROW, Life, LifetimeState, Step, row_of
 from simcore.solvers.sampling.streams import history_key
 from simcore.solvers.tally import Tally, tally_at
+from simcore.solvers.ties import tie_rank
 
 
 @entry
@@ -29,6 +30,8 @@ def run_blocks(state_address: int, tally_address: int, chunk_address: int) -> No
                 return
             _take_step(state, tally, state.steps[index], size)
         failures = row_of(state, state.top_row, size)
+        if state.has_ties:
+            _remove_tie_ranks(state, failures)
         sum_system(state, tally, failures)
         tally_failures(state, tally, failures)
 
@@ -54,6 +57,24 @@ def _fail_component(state: LifetimeState, tally: Tally, step: Step, size: int) -
         for at in range(size):
             times[at] += lives[at]
     sum_component(state, tally.components[step.component], life.tag, times)
+    if life.can_tie:
+        _add_tie_ranks(state, life, row_of(state, DRAWN_ROW, size))
+
+
+@vectorised
+def _add_tie_ranks(state: LifetimeState, life: Life, keys: Rows[int]) -> None:
+    """Delay each failure by as many instants as its rank, so that gates see ties in order."""
+    histories, key, instant = state.history_keys, life.stream.key, state.tag_mask + 1
+    for at in range(len(keys)):
+        keys[at] += tie_rank(histories[at], key) * instant
+
+
+@kernel
+def _remove_tie_ranks(state: LifetimeState, keys: Rows[int]) -> None:
+    for at in range(len(keys)):
+        life = state.lives[keys[at] & state.component_mask]
+        rank = tie_rank(state.history_keys[at], life.stream.key)
+        keys[at] -= life.can_tie * rank * (state.tag_mask + 1)
 
 
 @vectorised

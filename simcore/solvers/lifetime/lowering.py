@@ -19,6 +19,7 @@ from simcore.solvers.lifetime.state import BLOCK, Life, LifetimeState, Step
 from simcore.solvers.lifetime.support import count_readers, is_positive, rows_kept, takes
 from simcore.solvers.sampling.samplers import Samplers
 from simcore.solvers.tally import lower_grid
+from simcore.solvers.ties import parts_that_can_tie
 
 # Past this, holding the rows costs more than the event kernel does.
 _MAX_ROWS = 8192
@@ -39,10 +40,12 @@ def lower_lifetime_state(
         return None
     width = 1 << (len(graph.parts) - 1).bit_length()
     samplers, tag_mask = Samplers(), tag_mask_for(2 * width)
+    tied = parts_that_can_tie(graph)
     lives = [
         Life(
             samplers.life_of(part),
             tag=index if part.component.life is None else width + index,
+            can_tie=index in tied,
             safe_above=int(min(probabilities[index], _MAX_COMPETING_PROBABILITY) * 2.0**64),
         )
         for index, part in enumerate(graph.parts)
@@ -57,6 +60,7 @@ def lower_lifetime_state(
         last_key=int(end_of_instant(np.array(mission), tag_mask)),
         tag_mask=tag_mask,
         component_mask=width - 1,
+        has_ties=bool(tied),
         history_keys=Rows(np.zeros(BLOCK, np.uint64)),
         bits=Rows(np.zeros(BLOCK, np.uint64)),
         segments=Rows.zeros(int, BLOCK),

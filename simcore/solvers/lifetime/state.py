@@ -34,7 +34,8 @@ RANK: Final = 4
 class Life:
     stream: Stream
     tag: int
-    """Its number, after all fixed probabilities if it has a life: their order at time zero."""
+    """Its number, after all fixed probabilities if it has a life: the order of equal ranks."""
+    can_tie: bool
     safe_above: Bits = 0
     """For a competing risk, the bits above which it surely outlasts the mission."""
 
@@ -66,6 +67,7 @@ class LifetimeState:
     """The last key of the mission's last instant."""
     tag_mask: Final[int]
     component_mask: Final[int]
+    has_ties: Final[bool]
 
     history_keys: Rows[Bits]
     bits: Rows[Bits]

@@ -216,3 +216,13 @@ def test_a_formula_takes_numbers_or_arrays(formula):
 def test_a_bad_formula_is_refused(formulas, cause):
     with pytest.raises(simcore.ModelError, match=cause):
         quick(unit(), formulas=formulas)
+
+
+def test_a_float_has_all_its_digits_and_a_coarse_expected_value_is_noted():
+    valves = {"V": {"life": {"exponential": {"rate": 1e-5}}, "count": 2}}
+    model = {"mission": 2000, "components": valves, "structure": {"parallel": ["V"]}}
+    rough = {"mean_unavailability": 0.02**2 / 4}
+    right = {"mean_unavailability": 1 + 100 * math.expm1(-0.02) - 25 * math.expm1(-0.04)}
+    assert not quick(system_of(**model), formulas=rough).passed
+    assert quick(system_of(**model), formulas=right).passed
+    assert "so few digits" in quick(system_of(**model, expected=rough)).attrs["notes"]
