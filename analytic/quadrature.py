@@ -36,7 +36,27 @@ def integrate(rows_at: Callable[[Floats], Floats], marks: Floats, tolerance: flo
 
     ``marks`` are the two ends and, between them, any points where the functions are not smooth.
     """
+    return _adaptive(rows_at, marks, tolerance)[0]
+
+
+def refined_marks(rows_at: Callable[[Floats], Floats], marks: Floats, tolerance: float) -> Floats:
+    """The marks, and as many more as ``gauss_nodes`` needs to integrate these functions."""
+    return _adaptive(rows_at, marks, tolerance)[1]
+
+
+def gauss_nodes(marks: Floats, points: int = 10) -> tuple[Floats, Floats]:
+    """The times and weights of a rule that has so many points between each mark and the next."""
+    nodes, weights = gauss_rule(points)
+    half_widths = np.diff(marks)[:, None] / 2
+    return (marks[:-1, None] + half_widths * (1 + nodes)).ravel(), (half_widths * weights).ravel()
+
+
+def _adaptive(
+    rows_at: Callable[[Floats], Floats], marks: Floats, tolerance: float
+) -> tuple[Floats, Floats]:
+    """The integrals, and the ends of panels on which a single rule came within the tolerance."""
     starts, ends = marks[:-1], marks[1:]
+    added: list[Floats] = []
     check_time()
     coarse = gauss_panels(rows_at, starts, ends)
     accepted, used = np.zeros(len(coarse)), 0
@@ -51,7 +71,8 @@ def integrate(rows_at: Callable[[Floats], Floats], marks: Floats, tolerance: flo
         allowed = tolerance * (left + right + total[:, None] / 1000) / 2
         rejected = (np.abs(left + right - coarse) > allowed).any(axis=0)
         if not rejected.any() and np.isfinite(total).all():
-            return np.asarray(total)
+            return np.asarray(total), np.unique(np.concatenate([marks, *added]))
+        added.append(middles[rejected])
         accepted += (left + right)[:, ~rejected].sum(axis=1)
         starts = np.append(starts[rejected], middles[rejected])
         ends = np.append(middles[rejected], ends[rejected])

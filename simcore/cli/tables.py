@@ -37,23 +37,29 @@ def table(header: Row, rows: Sequence[Row]) -> str:
     """Labels in the first column. Columns that do not fit continue in a second table below."""
     cells = [[plain(cell) for cell in row] for row in (header, *rows)]
     labels, *others = (max(map(cell_len, column)) for column in zip(*cells, strict=True))
-    taken = sum(width + _GAP for width in others)
-    label_width = min(labels, max(page_width() - taken, _NARROWEST_LABEL))
-    if label_width + taken > page_width() and len(others) > 1:
-        first, rest = [row[:-1] for row in cells], [[row[0], row[-1]] for row in cells]
+
+    def room(widths: Sequence[int], gap: int) -> int:
+        return page_width() - sum(widths) - gap * len(widths)
+
+    narrowest = min(labels, _NARROWEST_LABEL)
+    gap = _GAP if room(others, _GAP) >= narrowest else _GAP - 1
+    fitting = max(sum(room(others[: n + 1], gap) >= narrowest for n in range(len(others))), 1)
+    if fitting < len(others):
+        first = [row[: fitting + 1] for row in cells]
+        rest = [[row[0], *row[fitting + 1 :]] for row in cells]
         return f"{table(first[0], first[1:])}\n\n{table(rest[0], rest[1:])}"
-    return _draw(cells, [label_width, *others])
+    return _draw(cells, [min(labels, max(room(others, gap), narrowest)), *others], gap)
 
 
-def _draw(cells: Sequence[Row], widths: Sequence[int]) -> str:
-    grid = Table(box=None, padding=(0, _GAP, 0, 0), pad_edge=False, header_style="bold")
+def _draw(cells: Sequence[Row], widths: Sequence[int], gap: int) -> str:
+    grid = Table(box=None, padding=(0, gap, 0, 0), pad_edge=False, header_style="bold")
     for title, width in zip(cells[0], widths, strict=True):
         grid.add_column(Text(title), width=width, overflow="fold")
     for row in cells[1:]:
         grid.add_row(*map(Text, row))
     drawn = io.StringIO()
     # Without a height too, rich takes a dumb terminal for 80 columns whatever the width.
-    width, height = sum(widths) + _GAP * len(widths), len(cells)
+    width, height = sum(widths) + gap * len(widths), len(cells)
     # The older console of Windows would print the codes for bold as text.
     is_styled = sys.stdout.isatty() and not Console().legacy_windows
     Console(

@@ -12,7 +12,7 @@ __all__ = ["load", "save"]
 
 
 def load(path: FilePath, *, top: str | None = None) -> System:
-    """Read and check a model file, an Open-PSA file (.xml) or a Galileo file (.dft).
+    """Read and check a model file, an Open-PSA file (.xml, .mef, .opsa) or a Galileo file (.dft).
 
     ``top`` makes another gate of the fault tree, or a named block, the whole system. Bad input
     raises ``ModelError``, and a likely slip gives a ``ModelWarning``; both name file and line.

@@ -1,5 +1,7 @@
-"""Which reader and which writer a file's name calls for."""
+"""Which reader and which writer a file calls for."""
 
+import os
+import re
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
@@ -11,6 +13,7 @@ from simcore.formats.decoding import code_fence, decode
 from simcore.formats.files import FilePath, as_path, read_bytes, write_bytes
 from simcore.formats.model_file import dump_json, dump_model, read_model
 from simcore.model.errors import ModelError, Problem, placed, warn_of
+from simcore.model.mission_dependence import for_mission
 from simcore.model.system import System, with_top
 
 Reader = Callable[[Path, str | None], tuple[System, list[Problem]]]
@@ -24,15 +27,22 @@ class Format(NamedTuple):
 
 
 _MODEL_FILES = {".yaml": dump_model, ".yml": dump_model, ".json": dump_json}
-_PACKAGES = {".xml": "simcore.formats.open_psa", ".dft": "simcore.formats.galileo"}
+OPEN_PSA_SUFFIXES = (".xml", ".mef", ".opsa")
+_PACKAGES = {
+    **dict.fromkeys(OPEN_PSA_SUFFIXES, "simcore.formats.open_psa"),
+    ".dft": "simcore.formats.galileo",
+}
 SUFFIXES = (*_MODEL_FILES, *_PACKAGES)
+_TRUSTED_SUFFIXES = (*_MODEL_FILES, ".xml", ".dft")
+_SIGNATURES = {
+    ".xml": re.compile(r"\A\s*<[?!\w]"),
+    ".dft": re.compile(r'^[ \t]*toplevel[ \t]+("[^"\n]*"|[^\s:;]+)[ \t]*;', re.MULTILINE),
+}
 
 
 def read_system(path: FilePath, top: str | None) -> System:
     path = as_path(path)
-    # A folder is an Open-PSA model that is spread over its files.
-    is_spread = path.is_dir() and any(path.glob("*.xml"))
-    system, warnings = _format_of(path / "*.xml" if is_spread else path).read(path, top)
+    system, warnings = _format_of(_suffix_to_read(path)).read(path, top)
     warn_of(warnings, stacklevel=3)
     return system
 
@@ -40,9 +50,9 @@ def read_system(path: FilePath, top: str | None) -> System:
 def write_system(system: System, path: FilePath) -> None:
     if not isinstance(system, System):
         raise ModelError(f"save takes a System and then a path, got {type(system).__name__} first")
-    path = as_path(path)
+    path, system = as_path(path), for_mission(system, system.mission)
     try:
-        text, left_out = _format_of(path).write(system)
+        text, left_out = _format_of(path.suffix.lower()).write(system)
     except ModelError as error:
         raise placed(error, str(path)) from None
     try:
@@ -51,8 +61,28 @@ def write_system(system: System, path: FilePath) -> None:
         warn_of([problem.at(str(path)) for problem in left_out], stacklevel=3)
 
 
-def _format_of(path: Path) -> Format:
-    suffix = path.suffix.lower()
+def open_psa_files_in(folder: Path) -> list[Path]:
+    files = (file for file in folder.glob("[!.]*") if file.suffix.lower() in OPEN_PSA_SUFFIXES)
+    return sorted(file for file in files if file.is_file())
+
+
+def _suffix_to_read(path: Path) -> str:
+    """Tools give trees many suffixes, so an unusual one yields to what the file holds."""
+    # Not pathlib's tests, which raise on a name that is too long.
+    is_folder, is_file = os.path.isdir(path), os.path.isfile(path)  # noqa: PTH112, PTH113
+    if is_folder and open_psa_files_in(path):
+        return ".xml"  # A model that is spread over its files.
+    if path.suffix.lower() in _TRUSTED_SUFFIXES or not is_file:
+        return path.suffix.lower()
+    if (content := read_bytes(path)).startswith(b"<?xml"):
+        return ".xml"  # It may declare an encoding that only its own reader knows.
+    text = decode(content, str(path))
+    if re.search(r"^simcore\s*:", text, re.MULTILINE):
+        return ".yaml"
+    return next((suffix for suffix, mark in _SIGNATURES.items() if mark.search(text)), ".yaml")
+
+
+def _format_of(suffix: str) -> Format:
     if suffix in _PACKAGES:
         package = import_module(_PACKAGES[suffix])
         return Format(partial(_read_naming_fence, package.read), package.write)

@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 from simcore.model.errors import KeyPath, ModelError, did_you_mean, error_at
+from simcore.model.mission_dependence import following_mission, follows_mission, for_mission
 from simcore.model.scalars import describe, read_text
 from simcore.model.system import System, build_quietly, warnings_about
 from simcore.model.value import Keyed, Value, given_fields
@@ -48,7 +50,13 @@ def changed(system: System, changes: Mapping[str, Any]) -> System:
         fields = _with_value(fields, path, 0, value)
     result = build_quietly(fields)
     _check_effect(system, result, paths)
+    if follows_mission(system):
+        return following_mission(result, partial(_changed_for_mission, system, dict(changes)))
     return result
+
+
+def _changed_for_mission(system: System, changes: Mapping[str, Any], mission: float) -> System:
+    return changed(for_mission(system, mission), changes)
 
 
 def _with_value(holder: Any, path: KeyPath, depth: int, value: Any) -> Any:

@@ -127,7 +127,11 @@ def _check(group: CommonCause, members: list[Part], path: KeyPath) -> bool:
             raise error_at((*path, "of"), cause)
     is_repaired = any(member.component.repair for member in members)
     if strikes and is_repaired and not isinstance(first.life, Exponential):
-        raise error_at((*path, "of"), "under repair, the members' lives must be exponential")
+        cause = "under repair, the members' lives must be exponential"
+        keys = set(Component.model_fields) - _MAY_DIFFER
+        if all(getattr(m.component, key) == getattr(first, key) for m in members for key in keys):
+            cause += ". With 'split: probability' they may have any law"
+        raise error_at((*path, "of"), cause)
     return strikes
 
 

@@ -78,6 +78,11 @@ def exactly(number: float, tolerance: float = 0.0) -> str:
     )
 
 
+def for_ranking(number: float) -> str:
+    """Four digits, or up to six where they are nines."""
+    return exactly(round(number, 6) if 0.99 < number < 1 else number, tolerance=1e-3)
+
+
 def percent(share: float) -> str:
     return f"{100 * share:.12g}%"
 

@@ -131,8 +131,9 @@ def breakdowns(result: xr.Dataset, exact: xr.Dataset, *, components: int) -> dic
 def most_critical_first(measures: xr.Dataset) -> pd.DataFrame:
     """Importance measures, with a row for each component."""
     rows = measures.to_dataframe().reset_index()
+    ranked_by = rows["mean_criticality" if "mean_criticality" in rows else "criticality"]
     # Rounded, so that equal components stay in the order of the file.
-    rounded = rows["criticality"].map(lambda number: float(f"{number:.9e}"))
+    rounded = ranked_by.map(lambda number: float(f"{number:.9e}"))
     rows = rows.loc[rounded.sort_values(ascending=False, kind="stable").index]
     rows.attrs = dict(measures.attrs.items())
     return rows

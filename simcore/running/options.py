@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from simcore.model import limits
 from simcore.model.errors import ModelError, error_at, unknown
 from simcore.model.features import needs_mission
+from simcore.model.mission_dependence import follows_mission, for_mission
 from simcore.model.scalars import describe, read_number, read_whole_number
 from simcore.model.system import System
 from simcore.results.variables import VARIABLES
@@ -30,12 +31,13 @@ def read_option(name: str, read: Callable[[object], T], value: object) -> T:
         raise error_at((name,), str(error)) from None
 
 
-def read_system(system: object) -> System:
+def read_system(system: object, mission: object) -> System:
+    """The system as it is for the mission given, or else for its own."""
     if not isinstance(system, System):
         raise ModelError(
             f"expected a System, got {describe(system)}. Read a file with simcore.load(path)"
         )
-    return system
+    return for_mission(system, read_mission(system, mission)) if follows_mission(system) else system
 
 
 def read_count(name: str, value: object, *, least: int, most: int) -> int:

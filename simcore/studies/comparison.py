@@ -47,7 +47,7 @@ def compare(
     Raises:
         KeyboardInterrupt: On Ctrl-C. Its ``partial`` compares the designs that had finished.
     """
-    designs = _read_designs(systems)
+    designs = _read_designs(systems, mission)
     request = Request.read(
         mission=mission,
         histories=histories,
@@ -75,7 +75,7 @@ def _compared(sums: Mapping[str, BatchSums], results: Mapping[str, xr.Dataset]) 
     return result.assign_attrs(models, baseline=names[0])
 
 
-def _read_designs(systems: object) -> dict[str, System]:
+def _read_designs(systems: object, mission: float | None) -> dict[str, System]:
     if not isinstance(systems, Mapping):
         raise ModelError(f"expected a mapping of names to systems, got {describe(systems)}")
     designs = {
@@ -83,7 +83,7 @@ def _read_designs(systems: object) -> dict[str, System]:
     }
     if len(designs) < max(len(systems), 2):
         raise error_at(("systems",), "needs two designs or more, each with a name of its own")
-    designs = {name: options.read_system(system) for name, system in designs.items()}
+    designs = {name: options.read_system(system, mission) for name, system in designs.items()}
     if len(units := {system.time_unit for system in designs.values()} - {None}) > 1:
         raise ModelError(
             f"the designs count time in different units: {', '.join(sorted(map(str, units)))}"

@@ -1,5 +1,6 @@
 """Minimal cut sets: counted, and ranked by probability."""
 
+import math
 import warnings
 from collections.abc import Iterator
 from decimal import Decimal
@@ -7,21 +8,24 @@ from decimal import Decimal
 import numpy as np
 import pandas as pd
 
+from analytic.effort import OutOfReach
 from simcore.model import limits
 from simcore.model.errors import ModelWarning
-from simcore.model.system import System
+from simcore.model.system import System, graph_of
 from simcore.results.provenance import notes_on_model
 from simcore.running import options
 from simcore.running.progress import exact_progress
-from simcore.solvers.exact.static_analysis import MinimalCutSets, part_probabilities
-from simcore.solvers.exact.static_tree import (
-    refusing,
-)
+from simcore.solvers.exact.cut_sets import CutSet, MinimalCutSets
+from simcore.solvers.exact.static_tree import independent_events, refusing
 
 _LIST_ALL_UP_TO = 100_000
 _DEFAULT_ROWS = 1_000
 _MOST_LISTED = 10_000_000
 _MOST_NAMED = 5
+_ON_MEANS = (
+    "With inspections, a probability at the mission's end depends on how near that is to a test. "
+    "So the cut sets are ranked by their mean over the mission (mean_probability)."
+)
 
 
 def count_cut_sets(system: System, *, max_order: int | None = None) -> int:
@@ -30,7 +34,7 @@ def count_cut_sets(system: System, *, max_order: int | None = None) -> int:
     Raises:
         ModelError: The order of failures matters, or the model is too large.
     """
-    system, order = options.read_system(system), _read_order(max_order)
+    system, order = options.read_system(system, None), _read_order(max_order)
     with refusing("cut sets"), exact_progress("cut sets"):
         return MinimalCutSets(system, order).count()
 
@@ -53,13 +57,14 @@ def cut_sets(
 
     Returns:
         The columns ``cut_set`` (a tuple of names), ``order`` and ``probability``: that all of
-        the set are down at the mission's end. In ``attrs``, ``count`` is the number of cut sets
-        of any order, and ``notes`` says what is left out.
+        the set are down at the mission's end. With inspections there is also
+        ``mean_probability``, over the mission, and the sets are ranked by that. In ``attrs``,
+        ``count`` is the number of cut sets of any order, and ``notes`` says what is left out.
 
     Raises:
         ModelError: The order of failures matters, or the model is too large.
     """
-    system = options.read_system(system)
+    system = options.read_system(system, mission)
     length = options.read_mission(system, mission)
     order = _read_order(max_order)
     if limit is not None:
@@ -67,14 +72,9 @@ def cut_sets(
     with refusing("cut sets"), exact_progress("cut sets"):
         sets = MinimalCutSets(system, order)
         total, eligible = sets.count_of_any_order(), sets.count()
-        probabilities, reason = part_probabilities(system, length)
         rows = limit or (_DEFAULT_ROWS if eligible > _LIST_ALL_UP_TO else _LIST_ALL_UP_TO)
-        table = _table(sets.most_probable(probabilities, rows))
-    notes, warned = [], []
-    if reason:
-        warned.append(
-            f"The cut sets are ranked by order, and their probabilities are unknown: {reason}."
-        )
+        table, warned = _ranked(sets, system, length, rows)
+    notes = [_ON_MEANS] if "mean_probability" in table else []
     if eligible < total:
         left_out = spell_count(total - eligible)
         notes.append(f"Cut sets of order above {order} are left out: {left_out}.")
@@ -105,11 +105,34 @@ def _read_order(max_order: object) -> int | None:
     return options.read_count("max_order", max_order, least=1, most=limits.COMPONENTS)
 
 
-def _table(ranked: list[tuple[tuple[str, ...], float]]) -> pd.DataFrame:
+def _ranked(
+    sets: MinimalCutSets, system: System, mission: float | None, rows: int
+) -> tuple[pd.DataFrame, list[str]]:
+    """The first sets in the best order that can be had, and warnings about that order."""
+    try:
+        events = independent_events(system, mission, "they can be worked out")
+        at_end = events.at_end().failed[:, 0].tolist()
+    except OutOfReach as reason:
+        unknown = [math.nan] * len(graph_of(system).parts)
+        doubt = f"The cut sets are ranked by order, and their probabilities are unknown: {reason}."
+        return _table(sets.most_probable(unknown, rows)), [doubt]
+    if not events.are_inspected:
+        return _table(sets.most_probable(at_end, rows)), []
+    try:
+        ranked, is_sure = sets.most_probable_on_average(events, rows)
+    except OutOfReach as reason:
+        doubt = f"The cut sets are ranked at the mission's end, and not by their means: {reason}."
+        return _table(sets.most_probable(at_end, rows)), [doubt]
+    table = _table(ranked).assign(mean_probability=[each.mean_probability for each in ranked])
+    doubt = "There are too many cut sets to be sure that none with a higher mean is left out."
+    return table, [] if is_sure else [doubt]
+
+
+def _table(ranked: list[CutSet]) -> pd.DataFrame:
     columns = {
-        "cut_set": pd.Series([names for names, _ in ranked], dtype=object),
-        "order": np.array([len(names) for names, _ in ranked], int),
-        "probability": np.array([probability for _, probability in ranked], float),
+        "cut_set": pd.Series([each.names for each in ranked], dtype=object),
+        "order": np.array([len(each.names) for each in ranked], int),
+        "probability": np.array([each.probability for each in ranked], float),
     }
     return pd.DataFrame(columns)
 

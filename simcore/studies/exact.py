@@ -1,16 +1,20 @@
 """The exact answers of a model, as a Dataset."""
 
+from functools import partial
+
 import xarray as xr
 from numpy.typing import ArrayLike
 
 from analytic.effort import OUT_OF_TIME, time_limit
 from simcore.model.errors import ModelError
+from simcore.model.split_advice import advice_on_split
 from simcore.model.system import System
 from simcore.results.provenance import provenance
 from simcore.results.short_mission import notes_on_short_mission
 from simcore.results.variables import assemble, exact_estimate
 from simcore.running import options
 from simcore.running.progress import exact_progress
+from simcore.solvers.exact.method_choice import has_method
 from simcore.solvers.exact.solver import Solver
 
 
@@ -44,13 +48,17 @@ def exact(
     Raises:
         ModelError: No variable has a method. The message names the feature that prevents it.
     """
-    system = options.read_system(system)
+    system = options.read_system(system, mission)
     length = options.read_mission(system, mission)
     grid = options.read_times(times, length)
     with exact_progress("exact"):
         solution = Solver(system, length, grid).solve()
+        advice = ""
+        if "availability" not in solution.found:
+            is_taken = partial(has_method, mission=length)
+            advice = advice_on_split(system, is_taken, "the availability has an exact method")
     if not solution.found:
-        cause = next(iter(solution.left_out))
+        cause = next(iter(solution.left_out)) + advice
         refusal = NoExactMethodInTime if OUT_OF_TIME in cause else NoExactMethod
         raise refusal(f"no exact method: {cause}. Use simulate (simcore run) for this model")
     estimates = {
@@ -60,9 +68,10 @@ def exact(
     result = assemble(estimates, system, time=grid)
     for name, value in solution.found.items():
         result[name].attrs |= {"method": value.method, "tolerance": value.tolerance}
-    result.attrs = provenance(
-        system, length, [*solution.notes(), *notes_on_short_mission(system, length, estimates)]
-    )
+    notes = [*solution.notes(), *notes_on_short_mission(system, length, estimates)]
+    if advice:
+        notes[0] = f"{notes[0].removesuffix('.')}{advice}."
+    result.attrs = provenance(system, length, notes)
     result.attrs["methods"] = "\n".join(solution.methods())
     return result
 

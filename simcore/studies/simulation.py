@@ -65,7 +65,7 @@ def simulate(
             another run, is damaged or cannot be written.
         KeyboardInterrupt: On Ctrl-C. Its ``partial`` is the result so far, or None.
     """
-    system = options.read_system(system)
+    system = options.read_system(system, mission)
     request = Request.read(
         mission=mission,
         histories=histories,

@@ -55,7 +55,7 @@ def sweep(
         KeyboardInterrupt: On Ctrl-C. Its ``partial`` has the combinations that had finished, and
             NaN for the others.
     """
-    system, grid = options.read_system(system), _read_grid(parameters)
+    base, grid = options.read_system(system, mission), _read_grid(parameters)
     request = Request.read(
         mission=mission,
         histories=histories,
@@ -70,7 +70,8 @@ def sweep(
         raise ModelError("the mission is both swept and given. Leave out one of the two")
     # All are built first, so that a bad value is refused before any time is spent.
     variants = [
-        changed(system, dict(zip(grid, point, strict=True))) for point in product(*grid.values())
+        options.read_system(changed(system, dict(zip(grid, point, strict=True))), mission)
+        for point in product(*grid.values())
     ]
     labels = {path: _labels(path, values) for path, values in grid.items()}
     names = [
@@ -79,7 +80,7 @@ def sweep(
     ]
     for variant in variants:
         options.read_times(times, options.read_mission(variant, mission))
-    unchanged = provenance(system, None, ())
+    unchanged = provenance(base, None, ())
     attrs = {"name": unchanged["name"], "model": unchanged["model"], "parameters": "\n".join(grid)}
     designs = dict(zip(names, variants, strict=True))
     return warn_if_untrusted(

@@ -16,7 +16,7 @@ def timeline(
     Returns:
         A row for each event, with the columns ``time``, ``name``, ``event`` and ``system_up``.
     """
-    system = options.read_system(system)
+    system = options.read_system(system, mission)
     length = options.read_mission(system, mission)
     number = options.read_count("history", history, least=0, most=limits.HISTORIES)
     seed = options.read_seed(seed)

@@ -45,6 +45,28 @@ def test_names_stay_text(cli, command, column):
     assert rows_of("out.csv")[0][column] == "'=1+[red]"
 
 
+def test_with_inspections_the_mean_over_the_mission_comes_first(cli):
+    valve = {"life": {"exponential": {"rate": 2e-6}}, "repair": 0, "inspection": {"every": 8760}}
+    components = {"Logic": {"failure_probability": 1e-5}, "Valve": valve}
+    model = {"mission": 8760, "components": components, "structure": {"series": [*components]}}
+    Path("trip.yaml").write_text(json.dumps({"simcore": 1, **model}))
+    for command in ("cuts", "importance"):
+        out = cli(f"{command} trip.yaml").out
+        assert out.index("over the mission") < out.index("at 8760")
+        assert out.index("Valve") < out.index("Logic")
+
+
+def test_a_component_in_every_cut_set_has_ratios_of_exactly_one(cli):
+    chances = {"Main": 0.041, "Q": 0.0913, "P": 0.0721, "R": 2.9e-5}
+    top = {"and": ["Main", {"at_least": {"failed": 2, "of": ["P", "Q", "Main"]}}, {"or": [*"RQ"]}]}
+    components = {name: {"failure_probability": chance} for name, chance in chances.items()}
+    model = {"components": components, "fault_tree": {"top": "T", "gates": {"T": top}}}
+    Path("tree.yaml").write_text(json.dumps({"simcore": 1, **model}))
+    main = cli("importance tree.yaml --json").json["components"][0]
+    assert main["criticality"] == main["fussell_vesely"] == main["diagnostic"] == 1
+    assert cli("importance tree.yaml").out.count("component ") == 1
+
+
 def test_infinite_risk_reduction_is_strict_json(cli):
     write_series("Only")
     (row,) = cli("importance series.yaml --json").json["components"]

@@ -15,7 +15,6 @@ if TYPE_CHECKING:
 
 _CUT_SETS_SHOWN = 20
 _COMPONENTS_SHOWN = 50
-_FOUR_DIGITS = 1e-3
 _HEADINGS = {
     "birnbaum": "Birnbaum",
     "criticality": "criticality",
@@ -88,11 +87,17 @@ def _cut_set_listing(sets: "pd.DataFrame", title: str) -> list[str]:
 
     total = sets.attrs["count"]
     heading = f"{spell_count(total)} minimal cut set{'s' * (total != 1)}"
-    if sets.attrs["mission"]:
+    columns = {"probability": "probability"}
+    if "mean_probability" in sets:
+        heading += ", ranked by their mean probability over the mission"
+        columns = {"mean_probability": "mean", "probability": at_mission_end(sets.attrs).strip()}
+    elif sets.attrs["mission"]:
         heading += f", with probabilities{at_mission_end(sets.attrs)}"
-    lines = [f"{'probability':13}   order   cut set"] + [
-        f"{exactly(probability):13}   {order:<5}   {terminal.plain(' & '.join(names))}".rstrip()
-        for names, order, probability in sets.itertuples(index=False)
+    numbers = [[label, *map(exactly, sets[name])] for name, label in columns.items()]
+    names = ["cut set", *(terminal.plain(" & ".join(names)) for names in sets["cut_set"])]
+    lines = [
+        f"{''.join(f'{cell:13}   ' for cell in cells)}{order:<5}   {listed}".rstrip()
+        for *cells, order, listed in zip(*numbers, ["order", *sets["order"]], names, strict=True)
     ]
     return [f"{terminal.plain(title)}\n{heading}", "" if sets.empty else "\n".join(lines)]
 
@@ -118,21 +123,27 @@ def importance(
 
 
 def _importance_listing(rows: "pd.DataFrame", title: str) -> list[str]:
-    from simcore.cli.tables import paragraph, table
-    from simcore.reporting.digits import exactly
+    from simcore.cli.tables import paragraph
 
-    top = exactly(rows.attrs["unavailability"], rows.attrs["tolerance"])
-    measures = [name for name in _HEADINGS if name in rows]
-    cells = [
-        [row["component"], *(exactly(row[name], _FOUR_DIGITS) for name in measures)]
-        for row in rows.head(_COMPONENTS_SHOWN).to_dict("records")
-    ]
+    sections = _importance_table(rows, "", f"Unavailability{at_mission_end(rows.attrs)}")
+    if "mean_criticality" in rows:
+        sections[:0] = _importance_table(rows, "mean_", "Mean unavailability over the mission")
+    sections[0] = f"{terminal.plain(title)}\n{sections[0]}"
     key = _KEY
     if len(rows) > _COMPONENTS_SHOWN:
         key += f" These are the {_COMPONENTS_SHOWN} most critical of {len(rows):,} components; "
         key += "--json and --output have them all."
-    return [
-        f"{terminal.plain(title)}\nUnavailability{at_mission_end(rows.attrs)}: {top}",
-        table(["component", *(_HEADINGS[name] for name in measures)], cells),
-        paragraph(key),
+    return [*sections, paragraph(key)]
+
+
+def _importance_table(rows: "pd.DataFrame", prefix: str, heading: str) -> list[str]:
+    from simcore.cli.tables import table
+    from simcore.reporting.digits import exactly, for_ranking
+
+    top = exactly(rows.attrs[f"{prefix}unavailability"], rows.attrs["tolerance"])
+    measures = [name for name in _HEADINGS if prefix + name in rows]
+    cells = [
+        [row["component"], *(for_ranking(row[prefix + name]) for name in measures)]
+        for row in rows.head(_COMPONENTS_SHOWN).to_dict("records")
     ]
+    return [f"{heading}: {top}", table(["component", *map(_HEADINGS.__getitem__, measures)], cells)]

@@ -8,7 +8,13 @@ from numpy.typing import NDArray
 
 Keys = dict[str, Any]
 
-ARGUMENT_COUNTS = {"exponential": (2,), "GLM": (4,), "Weibull": (4,), "periodic-test": (4, 5, 11)}
+ARGUMENT_COUNTS = {
+    "exponential": (2, 4),
+    "GLM": (4,),
+    "Weibull": (3, 4),
+    "periodic-test": (4, 5, 11),
+}
+_NEGLIGIBLE = 1e-8
 
 
 def require(condition: bool, cause: str) -> None:
@@ -56,7 +62,7 @@ class Glm(NamedTuple):
 class Weibull(NamedTuple):
     scale: float
     shape: float
-    location: float
+    location: float = 0.0
 
     def probability(self, time: float) -> float:
         require(min(self.scale, self.shape) > 0, "the scale and the shape must be above 0")
@@ -145,13 +151,23 @@ class PeriodicTest(NamedTuple):
         if self.broken_by_test or self.detection < 1 or self.bad_restart:
             return None
         inspection = {"every": self.every, "first": self.first}
-        if self.duration and self.available_in_test and self.rate_in_test == self.rate:
+        if self.duration and self._acts_at_its_end():
             inspection["first"] += self.duration
         elif self.duration and (self.available_in_test or self.rate_in_test):
             return None
         else:
             inspection["duration"] = self.duration
         return {"life": _at_rate(self.rate), "inspection": inspection} | _repaired(self.repair_rate)
+
+    def _acts_at_its_end(self) -> bool:
+        """Whether it equals an instant test at its end.
+
+        That one would also test what was under repair at the start, which this one does not.
+        """
+        outlasts = math.exp(-self.repair_rate * (self.every - self.duration))
+        untested = outlasts * _exponential_cdf(self.repair_rate, self.duration)
+        is_unchanged = self.available_in_test and self.rate_in_test == self.rate
+        return bool(is_unchanged and untested * self.rate * self.duration < _NEGLIGIBLE)
 
 
 BuiltIn = Glm | Weibull | PeriodicTest
@@ -162,7 +178,7 @@ def built_in(tag: str, numbers: list[float]) -> BuiltIn:
     match tag, numbers:
         case "exponential", [rate]:
             return Glm(0.0, rate, 0.0)
-        case "GLM", _:
+        case "GLM" | "exponential", _:
             return Glm(*numbers)
         case "Weibull", _:
             return Weibull(*numbers)

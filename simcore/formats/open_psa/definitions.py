@@ -1,12 +1,12 @@
 """All that a model's files define, and which definition a name means in a scope."""
 
 import os
-import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from urllib.parse import unquote
 
+from simcore.formats.by_suffix import OPEN_PSA_SUFFIXES, open_psa_files_in
+from simcore.formats.open_psa.includes import expand_includes, included_by
 from simcore.formats.open_psa.xml_tree import ROOTS, Element, parse
 from simcore.model import limits
 from simcore.model.errors import ModelError, Problem, did_you_mean
@@ -27,8 +27,6 @@ _WITHOUT_EFFECT = (
     "define-extern-function",
 )
 _WITH_EFFECT = {"define-substitution": "substitutions", "define-alignment": "alignments"}
-_REMOTE = re.compile(r"[a-zA-Z][\w+.-]+:|[/\\]{2}")
-_WHOLE_FILE = re.compile(r"(xpointer\(/(opsa-mef|\*)(/\*|/node\(\))?\))?")
 
 
 @dataclass(slots=True, eq=False)
@@ -111,9 +109,10 @@ class Definitions:
             element, scope, private = waiting.pop()
             inner: list[Element] = []
             if element.tag in _KINDS:
+                inner = expand_includes(element)
                 self._add(_KINDS[element.tag], element, scope, private)
             elif element.tag == "include":
-                inner = self._unread(_included_by(element), scope)
+                inner = self._unread(included_by(element), scope)
             elif element.tag in _SCOPES or element.tag in _WRAPPERS:
                 self.containers.append(element)
                 inner = element.body
@@ -187,37 +186,16 @@ def _inside(container: Element, scope: str) -> str:
 
 
 def _is_private(element: Element, inherited: bool) -> bool:
-    role = element.attributes.get("role", "private" if inherited else "public").strip()
+    role = element.attributes.get("role", "private" if inherited else "public")
     if role not in ("private", "public"):
         element.refuse(f"a role is private or public, got '{role}'")
     return role == "private"
 
 
-def _holds(test: Callable[[], bool]) -> bool:
-    try:
-        return test()
-    except OSError:  # a name that is too long, or a folder that may not be read
-        return False
-
-
 def _files_at(path: Path) -> list[Path]:
-    if not _holds(path.is_dir):
+    if not os.path.isdir(path):  # noqa: PTH112 - pathlib raises on a name that is too long
         return [path]
-    files = sorted(file for file in path.glob("[!.]*.[xX][mM][lL]") if file.is_file())
-    if not files:
-        raise ModelError(Problem("this folder has no Open-PSA files (.xml)", place=str(path)))
+    if not (files := open_psa_files_in(path)):
+        cause = f"this folder has no Open-PSA files ({', '.join(OPEN_PSA_SUFFIXES)})"
+        raise ModelError(Problem(cause, place=str(path)))
     return files
-
-
-def _included_by(include: Element) -> Path:
-    is_link = "href" in include.attributes
-    name = unquote(include.required("href")) if is_link else include.required("file")
-    if _REMOTE.match(name):
-        include.refuse(f"only local files are included, by their paths. Got '{name}'")
-    pointer = include.attributes.get("xpointer", "").strip()
-    if not _WHOLE_FILE.fullmatch(pointer) or include.attributes.get("parse", "xml") != "xml":
-        include.refuse("only a whole XML file can be included")
-    file = Path(include.source).parent / name.replace("\\", "/")
-    if not _holds(file.is_file):
-        include.refuse(f"cannot include '{name}': no such file")
-    return file

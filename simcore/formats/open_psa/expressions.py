@@ -7,12 +7,19 @@ import math
 import operator
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import reduce
 from itertools import pairwise
 from typing import NamedTuple
 
-from simcore.formats.open_psa.built_ins import ARGUMENT_COUNTS, BuiltIn, built_in, require
+from simcore.formats.open_psa.built_ins import (
+    ARGUMENT_COUNTS,
+    BuiltIn,
+    Glm,
+    Weibull,
+    built_in,
+    require,
+)
 from simcore.formats.open_psa.definitions import Definition, Definitions
 from simcore.formats.open_psa.xml_tree import Element, Steps, trampoline
 from simcore.model.errors import did_you_mean
@@ -69,10 +76,10 @@ def _beta(alpha: float, beta: float) -> float:
 
 
 def _histogram(low: float, *bins: float) -> float:
-    """Each bin is its upper bound and then its weight."""
-    middles, weights = [_uniform(*ends) for ends in pairwise((low, *bins[::2]))], bins[1::2]
-    require(sum(weights) > 0 and min(weights) >= 0, "needs bins with weights above 0")
-    return float(sum(map(operator.mul, middles, weights)) / sum(weights))
+    """Each bin is its upper bound and then its value, which is as likely as the bin is wide."""
+    widths = [high - start for start, high in pairwise((low, *bins[::2]))]
+    require(min(widths, default=0) > 0, "needs bins whose upper bounds rise")
+    return float(sum(map(operator.mul, widths, bins[1::2])) / sum(widths))
 
 
 _DEVIATES = {
@@ -107,16 +114,25 @@ _OPERATIONS = {
 _COMPUTED = _OPERATIONS | _DEVIATES
 
 
+class Monomial(NamedTuple):
+    """A factor times a power of the mission time."""
+
+    factor: float
+    power: float
+
+
 @dataclass(frozen=True, slots=True)
 class Quantity:
     number: float
     """Its value at the mission's end."""
     varies: bool = False
     """Whether it depends on the mission time."""
-    time_factor: float = 0.0
-    """If it is a multiple of the mission time, that multiple."""
+    monomial: Monomial | None = None
+    """How it does, if in so simple a way."""
     law: BuiltIn | None = None
     """The law that it follows at every mission time, if there is one."""
+    complement: BuiltIn | None = None
+    """The law that one less it follows, as for exp(-λt)."""
 
 
 @dataclass
@@ -141,7 +157,7 @@ class Expressions:
         if tag == "system-mission-time":
             if (unit := element.attributes.get("unit", "hours")) != "hours":
                 element.refuse(f"the mission time is in hours, not in {unit}")
-            return Quantity(self.mission, varies=True, time_factor=1.0)
+            return Quantity(self.mission, varies=True, monomial=Monomial(1.0, 1.0))
         if tag == "parameter":
             return (yield self._parameter(element, scope))
         if tag in ("ite", "switch"):
@@ -214,37 +230,61 @@ def _arguments_of(element: Element) -> list[Element]:
     return element.arguments(*ARGUMENT_COUNTS.get(tag) or _COMPUTED[tag].counts)
 
 
-def _time_factor(tag: str, arguments: list[Quantity]) -> float:
-    varying = [argument for argument in arguments if argument.varies]
-    if tag in ("add", "sub") and all(argument.time_factor for argument in arguments):
-        return _OPERATIONS[tag].compute(*(argument.time_factor for argument in arguments))
-    if len(varying) == 1 and (tag == "mul" or (tag == "div" and arguments[0].varies)):
-        return _OPERATIONS[tag].compute(
-            *(a.time_factor if a.varies else a.number for a in arguments)
-        )
-    return 0.0
-
-
 def _applied(element: Element, arguments: list[Quantity]) -> Quantity:
-    numbers = [argument.number for argument in arguments]
-    varies = any(argument.varies for argument in arguments)
     try:
-        if element.tag in _COMPUTED:
-            value = Quantity(float(_COMPUTED[element.tag].compute(*numbers)), varies)
-            value = (
-                replace(value, time_factor=_time_factor(element.tag, arguments))
-                if varies
-                else value
-            )
-        else:
-            require(min(numbers) >= 0, "no argument may be negative")
-            law = built_in(element.tag, numbers[:-1])
-            value = Quantity(law.probability(numbers[-1]), varies)
-            if arguments[-1].time_factor > 0 and not any(other.varies for other in arguments[:-1]):
-                value = replace(value, law=law.time_scaled(arguments[-1].time_factor))
+        value = (_computed if element.tag in _COMPUTED else _of_law)(element.tag, arguments)
         require(math.isfinite(value.number), "the result is too large")
     except (ValueError, ArithmeticError) as error:
-        given = ", ".join(f"{number:g}" for number in numbers[:11])
+        given = ", ".join(f"{argument.number:g}" for argument in arguments[:11])
         cause = str(error).replace("math domain error", "not defined there")
         element.refuse(f"<{element.tag}> of {given}: {cause}")
     return value
+
+
+def _of_law(tag: str, arguments: list[Quantity]) -> Quantity:
+    *parameters, time = arguments
+    require(min(argument.number for argument in arguments) >= 0, "no argument may be negative")
+    require(tag != "Weibull" or len(arguments) == 4 or time.varies, "the last must be the time")
+    law = built_in(tag, [parameter.number for parameter in parameters])
+    probability = law.probability(time.number)
+    if any(parameter.varies for parameter in parameters):
+        return Quantity(probability, varies=True)
+    if time.monomial and time.monomial.factor > 0 and time.monomial.power == 1:
+        return Quantity(probability, varies=True, law=law.time_scaled(time.monomial.factor))
+    return Quantity(probability, time.varies)
+
+
+def _computed(tag: str, arguments: list[Quantity]) -> Quantity:
+    """It recognises an exponential or a Weibull law that is written out, as 1 - exp(-λt)."""
+    number = float(_COMPUTED[tag].compute(*(argument.number for argument in arguments)))
+    if not any(argument.varies for argument in arguments):
+        return Quantity(number)
+    match tag, arguments:
+        case "exp", [Quantity(monomial=Monomial(factor, power))] if factor < 0 < power:
+            return Quantity(number, varies=True, complement=_law_of_hazard(-factor, power))
+        case "sub", [Quantity(number=1, varies=False), other] if other.complement or other.law:
+            return Quantity(number, varies=True, law=other.complement, complement=other.law)
+    return Quantity(number, varies=True, monomial=_monomial(tag, arguments))
+
+
+def _law_of_hazard(factor: float, power: float) -> BuiltIn:
+    return Glm(0.0, factor, 0.0) if power == 1 else Weibull(factor ** (-1 / power), power, 0.0)
+
+
+def _monomial(tag: str, arguments: list[Quantity]) -> Monomial | None:
+    terms = [each.monomial if each.varies else Monomial(each.number, 0.0) for each in arguments]
+    if None in terms:
+        return None
+    factors, powers = zip(*filter(None, terms), strict=True)
+    match tag:
+        case "add" | "sub" | "neg" if len(set(powers)) == 1:
+            power = powers[0]
+        case "mul":
+            power = sum(powers)
+        case "div":
+            power = powers[0] - sum(powers[1:])
+        case "pow" if powers[1] == 0 and factors[0] > 0:
+            power = powers[0] * factors[1]
+        case _:
+            return None
+    return Monomial(_OPERATIONS[tag].compute(*factors), power)

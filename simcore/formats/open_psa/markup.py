@@ -19,6 +19,7 @@ _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _LETTERS = "A-Za-zÀ-ÖØ-öø-ıĴ-ľŁ-ňŊ-žΆΈ-ΊΌΎ-ΡΣ-ώЁ-ЌЎ-яё-ќぁ-ゔァ-ヺ一-龥_"
 _IDENTIFIER = re.compile(f"[{_LETTERS}][{_LETTERS}0-9]*(-[{_LETTERS}0-9]+)*")
 _WORD = re.compile(f"[{_LETTERS}0-9]+")
+LEAST_RATE = 1e-30
 
 Reference = tuple[str, str]
 """The kind of an event, and its name."""
@@ -168,12 +169,22 @@ def expression_for(component: Component) -> Element:
             return _over_time("Weibull", life.scale, life.shape, life.location)
     beside = " with repair, inspection or failed_at_start" if isinstance(life, Weibull) else ""
     rate = _rate(life, f"{life.key} life{beside}")
+    if needs_least_rate(component):
+        rate = LEAST_RATE
+    elif rate == 0:
+        return _over_time("exponential", 0)
     if component.inspection is not None:
         require(not component.failed_at_start, "inspection with failed_at_start")
         return _periodic_test(rate, repair, component.inspection)
     if repair is None and not component.failed_at_start:
         return _over_time("exponential", rate)
     return _over_time("GLM", component.failed_at_start, rate, _repair_rate(repair))
+
+
+def needs_least_rate(component: Component) -> bool:
+    """Whether it never fails in service, and yet can be down."""
+    never_fails = isinstance(component.life, Exponential) and component.life.rate == 0
+    return never_fails and bool(component.failed_at_start or takes_time(component.inspection))
 
 
 def _periodic_test(rate: float, repair: Law | None, inspection: Inspection) -> Element:

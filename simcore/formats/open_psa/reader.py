@@ -1,19 +1,21 @@
 """From Open-PSA files to the system of one top event."""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+from simcore.formats.open_psa.basic_events import DEFAULT_MISSION, Events
 from simcore.formats.open_psa.definitions import EVENTS, Definition, Definitions
 from simcore.formats.open_psa.expressions import Expressions, number_in
-from simcore.formats.open_psa.fault_trees import Events, Formulas, events_in
+from simcore.formats.open_psa.fault_trees import Formulas, events_in
 from simcore.formats.open_psa.xml_tree import Element
 from simcore.model.component import Component
 from simcore.model.errors import ModelError, Problem, did_you_mean, listing
+from simcore.model.mission_dependence import following_mission
 from simcore.model.scalars import read_name
 from simcore.model.system import System, build_quietly
 
-DEFAULT_MISSION = 8760.0
 OWN_ATTRIBUTES = {
     key: f"simcore-{key.replace('_', '-')}" for key in ("name", "time_unit", "mission")
 }
@@ -22,14 +24,29 @@ OWN_ATTRIBUTES = {
 
 def read(path: Path, top: str | None) -> tuple[System, list[Problem]]:
     """The system in a file or a folder of files, and the warnings about it."""
-    definitions = Definitions(path)
+    return _read(Definitions(path), path, top, mission=None)
+
+
+def _for_mission(definitions: Definitions, path: Path, top: str | None, mission: float) -> System:
+    return _read(definitions, path, top, mission)[0]
+
+
+def _read(
+    definitions: Definitions, path: Path, top: str | None, mission: float | None
+) -> tuple[System, list[Problem]]:
     try:
-        return _system(definitions, top)
+        system, warnings, follows_mission = _system(definitions, top, mission)
     except ModelError as error:
         raise ModelError(*(_located(p, definitions, path) for p in error.problems)) from None
+    if follows_mission and mission is None:
+        system = following_mission(system, partial(_for_mission, definitions, path, top))
+    return system, warnings
 
 
-def _system(definitions: Definitions, top: str | None) -> tuple[System, list[Problem]]:
+def _system(
+    definitions: Definitions, top: str | None, mission: float | None
+) -> tuple[System, list[Problem], bool]:
+    """The system for a mission or the file's own, the warnings, and if the mission matters."""
     if top is None:
         chosen, used = _only_top(definitions)
     else:
@@ -39,22 +56,24 @@ def _system(definitions: Definitions, top: str | None) -> tuple[System, list[Pro
     kept = [d for d in definitions.listed if d in used or (d.group and d.group in groups)]
 
     settings = _settings(definitions.containers[0])
-    expressions = Expressions(definitions, settings.get("mission", DEFAULT_MISSION))
-    events = Events(expressions, reads_before_tests="mission" not in settings)
-    fields = _tree(chosen, kept, definitions, events)
-    if "mission" not in settings and any(part.life for part in fields["components"].values()):
-        settings = {"mission": DEFAULT_MISSION, "time_unit": "h"} | settings
+    is_ours = "mission" in settings
+    length = mission or settings.get("mission", DEFAULT_MISSION)
+    formulas = Formulas(definitions)
+    events = Events(Expressions(definitions, length), not is_ours, is_final=mission is not None)
+    fields = _tree(chosen, kept, formulas, events)
+    if is_ours or events.follows_mission or any(c.life for c in fields["components"].values()):
+        settings = ({} if is_ours else {"time_unit": "h"}) | settings | {"mission": length}
 
-    notes = [*events.notes(), *definitions.left_out]
-    fields |= _titles(definitions, chosen, notes) | settings
+    notes = [*events.notes(), *formulas.notes(), *definitions.left_out]
+    fields |= _titles(definitions, chosen, [*notes, *events.notes_on_mission()]) | settings
     # Under a chosen top, things are left unused on purpose.
-    return build_quietly(fields), notes + (_unused(definitions, kept) if top is None else [])
+    warnings = notes + (_unused(definitions, kept) if top is None else [])
+    return build_quietly(fields), warnings, events.follows_mission
 
 
 def _tree(
-    top: Definition, kept: list[Definition], definitions: Definitions, events: Events
+    top: Definition, kept: list[Definition], formulas: Formulas, events: Events
 ) -> dict[str, Any]:
-    formulas = Formulas(definitions)
     components = {}
     members: dict[Definition, list[str]] = {}
     for event in kept:

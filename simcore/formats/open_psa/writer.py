@@ -3,26 +3,30 @@
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
-from simcore.formats.open_psa.fault_trees import falls_on
+from simcore.formats.open_psa.basic_events import DEFAULT_MISSION, jumps_at
 from simcore.formats.open_psa.markup import (
+    LEAST_RATE,
     GateWriter,
     Identifiers,
     Reference,
     expression_for,
     label,
+    needs_least_rate,
     numbers,
     tag,
 )
-from simcore.formats.open_psa.reader import DEFAULT_MISSION, OWN_ATTRIBUTES
+from simcore.formats.open_psa.reader import OWN_ATTRIBUTES
 from simcore.model.common_causes import CommonCause
 from simcore.model.component import Component
 from simcore.model.errors import KeyPath, ModelError, Problem, listing
 from simcore.model.features import features_of
 from simcore.model.graph import is_timeless
 from simcore.model.maintenance import NO_TIME
+from simcore.model.split_advice import advice_on_split
 from simcore.model.support import Support
 from simcore.model.system import System, graph_of
 
@@ -50,10 +54,19 @@ SUPPORT = Support(
 def write(system: System) -> tuple[str, list[Problem]]:
     """The text of a system's file, and what the file leaves out or says in another way."""
     writer = _Writer(system)
-    root = writer.root()
+    try:
+        root = writer.root()
+    except ModelError as error:
+        *others, last = error.problems
+        advice = advice_on_split(system, _can_be_written, "the model can be written")
+        raise ModelError(*others, replace(last, cause=last.cause + advice)) from None
     ElementTree.indent(root)
     text = ElementTree.tostring(root, encoding="unicode")
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{text}\n', [*writer.remarks()]
+
+
+def _can_be_written(system: System) -> bool:
+    return _Writer(system).root() is not None
 
 
 class _Writer:
@@ -68,7 +81,7 @@ class _Writer:
         self.groups = {
             name: group
             for name, group in system.common_causes.items()
-            if group.split == "probability" or self._component(self._members(group)[0]).life is None
+            if self._splits_probability(group) and not _is_idle(group)
         }
         """Those that split a probability, as the format's own groups do."""
         self.group_identifiers = Identifiers(self.groups)
@@ -113,7 +126,8 @@ class _Writer:
                 self._refuse(("crews", crew), "crews for which a repair has to wait")
         for name, group in system.common_causes.items():
             members = map(self._component, self._members(group))
-            if name not in self.groups and any(m.repair or m.inspection for m in members):
+            is_maintained = any(member.repair or member.inspection for member in members)
+            if is_maintained and not (self._splits_probability(group) or _is_idle(group)):
                 what = "common cause that splits the hazard of repaired or inspected members"
                 self._refuse(("common_causes", name), what)
 
@@ -198,6 +212,9 @@ class _Writer:
             model=model,
         )
 
+    def _splits_probability(self, group: CommonCause) -> bool:
+        return group.split == "probability" or self._component(self._members(group)[0]).life is None
+
     def _members(self, group: CommonCause) -> list[str]:
         components = self.system.components
         return [m for n in group.of for m in _members_of(n, components.get(n))]
@@ -222,17 +239,21 @@ class _Writer:
         named = [*self.owners, *gates]
         kept = {name: self._component(name) for name in self.owners if name in reached}
         aliases = {name for name, entry in gates.items() if isinstance(entry, str)}
+        idle = [name for name, group in system.common_causes.items() if _is_idle(group)]
         for names, remark in (
             ([n for n in named if n not in reached and n not in aliases],
              "left out, since the top does not depend on it"),
             ([n for n in named if n in reached and self.identifiers.of(n) != n],
              "renamed, since an Open-PSA name has only letters, digits, '_' and inner '-'"),
-            ([n for n in system.common_causes if n not in self.groups],
+            (idle, "left out, since its members never fail together"),
+            ([n for n in system.common_causes if n not in self.groups and n not in idle],
              "written as one event for each cause, since an Open-PSA group splits no hazard"),
             ([n for n in kept if n in self.grouped and kept[n].description],
              "the description is left out, since a group's member has no label"),
-            ([n for n, c in kept.items() if _is_renewed_at(c, system.mission)],
+            ([n for n, c in kept.items() if _jumps_at(c, system.mission)],
              "inspected just as the mission ends, where other tools read it before the test"),
+            ([n for n, c in kept.items() if needs_least_rate(c)],
+             f"the rate of 0 is written as {LEAST_RATE:g}, since SCRAM takes no 0 in that law"),
             ([*system.crews], "left out, since no repair waits for this crew"),
         ):  # fmt: skip
             if names:
@@ -246,6 +267,11 @@ class _Writer:
             yield Problem(cause, ("mission",))
 
 
+def _is_idle(group: CommonCause) -> bool:
+    """A single alpha factor leaves every failure to one member, and is no group to SCRAM."""
+    return len(group.alpha or ()) == 1
+
+
 def _members_of(name: str, component: Component | None) -> list[str]:
     if component is None or component.count is None:
         return [name]
@@ -257,10 +283,10 @@ def _owners(system: System) -> Iterator[tuple[str, str]]:
         yield from ((member, name) for member in _members_of(name, component))
 
 
-def _is_renewed_at(component: Component, time: float | None) -> bool:
-    if time is None or component.inspection is None or component.repair != NO_TIME:
+def _jumps_at(component: Component, time: float | None) -> bool:
+    if time is None or component.inspection is None:
         return False
-    return falls_on(component.inspection, time)
+    return jumps_at(component.inspection, time, is_repair_instant=component.repair == NO_TIME)
 
 
 def _own_attributes(system: System) -> list[Element]:

@@ -20,6 +20,11 @@ _MISMATCH = expat.errors.codes[expat.errors.XML_ERROR_TAG_MISMATCH]
 ROOTS = ("opsa-mef", "open-psa")
 _REMARKS = ("label", "attributes")
 _TRUTH = {"true": True, "1": True, "false": False, "0": False}
+_XFTA_SPELLINGS = {
+    "mission-time": ("system-mission-time", {}),
+    "true": ("constant", {"value": "true"}),
+    "false": ("constant", {"value": "false"}),
+}
 
 T = TypeVar("T")
 Steps: TypeAlias = Generator[Any, T, T]
@@ -56,7 +61,7 @@ class Element:
         raise ModelError(self.problem(cause))
 
     def required(self, attribute: str) -> str:
-        if not (value := self.attributes.get(attribute, "").strip()):
+        if not (value := self.attributes.get(attribute)):
             self.refuse(f"<{self.tag}> needs the attribute '{attribute}'")
         return unicodedata.normalize("NFC", value)
 
@@ -139,7 +144,11 @@ class _Parser:
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         line = self.expat.CurrentLineNumber + self.skipped_lines
-        element = Element(tag.rpartition(":")[2], attributes, self.source, line, [])
+        tag = tag.rpartition(":")[2]
+        attributes = {name: value.strip() for name, value in attributes.items()}
+        if tag in _XFTA_SPELLINGS and not attributes:
+            tag, attributes = _XFTA_SPELLINGS[tag]
+        element = Element(tag, attributes, self.source, line, [])
         self.open[-1].children.append(element)
         self.open.append(element)
 

@@ -9,14 +9,13 @@ import xarray as xr
 from analytic.effort import time_limit
 from simcore.model.errors import ModelError, ModelWarning
 from simcore.model.system import System
-from simcore.reporting.digits import exactly
+from simcore.reporting.digits import exactly, for_ranking
 from simcore.reporting.result_tables import Table, estimate_of, exact_value, most_critical_first
 from simcore.results.provenance import is_exact, notes_on_model
 from simcore.studies.cut_sets import cut_sets, spell_count
 from simcore.studies.importance import importance
 
 _SHOWN = 10
-_FOUR_DIGITS = 1e-3
 _TIE = 1e-6
 _BY_FILE_ORDER = (
     "This result is from an earlier version, in which the criticality of fixed probabilities "
@@ -82,10 +81,12 @@ def _cut_sets(system: System, mission: float | None) -> Finding:
         which = "most probable" if has_probabilities else "smallest"
         lead += f", and these are the {len(sets)} {which}"
     width = 3 if has_probabilities else 2
-    header = ["cut set", "size", f"probability{_at(system, mission)}"]
+    is_mean = "mean_probability" in sets
+    header = ["cut set", "size", f"probability{_when(system, mission, is_mean)}"]
+    probabilities = sets["mean_probability" if is_mean else "probability"]
     cells = [
-        [" & ".join(names), str(order), exactly(probability, _FOUR_DIGITS)][:width]
-        for names, order, probability in sets.itertuples(index=False)
+        [" & ".join(names), str(len(names)), for_ranking(probability)][:width]
+        for names, probability in zip(sets["cut_set"], probabilities, strict=True)
     ]
     said_elsewhere = notes_on_model(system)
     notes = sets.attrs["notes"].splitlines()
@@ -97,17 +98,21 @@ def _cut_sets(system: System, mission: float | None) -> Finding:
 
 def _importance(system: System, mission: float | None) -> Finding:
     measures = importance(system, mission=mission)
-    if not measures.attrs["unavailability"]:
+    prefix = "mean_" if "mean_criticality" in measures else ""
+    if not measures.attrs[f"{prefix}unavailability"]:
         return Finding("The importance measures are not given: the system's unavailability is 0.")
     ranked = most_critical_first(measures).head(_SHOWN)
     cells = [
-        [row["component"], *(exactly(row[name], _FOUR_DIGITS) for name in _MEASURES)]
+        [row["component"], *(for_ranking(row[prefix + name]) for name in _MEASURES)]
         for row in ranked.to_dict("records")
     ]
     meanings = {name.replace("_", " "): meaning for name, meaning in _MEASURES.items()}
-    lead = f"The components that matter most to the unavailability{_at(system, mission)}, exactly."
+    when = _when(system, mission, is_mean=bool(prefix))
+    lead = f"The components that matter most to the unavailability{when}, exactly."
     return Finding(lead, Table(["component", *meanings], cells, meanings))
 
 
-def _at(system: System, mission: float | None) -> str:
+def _when(system: System, mission: float | None, is_mean: bool) -> str:
+    if is_mean:
+        return ", as a mean over the mission"
     return f" at {exactly(mission)} {system.time_unit or ''}".rstrip() if mission else ""

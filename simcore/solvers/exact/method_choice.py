@@ -3,17 +3,20 @@
 from dataclasses import replace
 
 from analytic.convolution.standby_life import StandbyLife
-from analytic.effort import OutOfReach, counted
+from analytic.effort import OutOfReach, counted, time_limit
 from analytic.laws.law import Lifetime
 from simcore.model.graph import Part, Priority, Spares, StandbyGroup, depends_on
+from simcore.model.system import System
 from simcore.solvers.exact.behaviour import GRID_TOLERANCE, Behaviour, Combination, FirstFailure
 from simcore.solvers.exact.decomposition import Decomposition, decompose
 from simcore.solvers.exact.dynamic import dynamic_chain
 from simcore.solvers.exact.lumped import lumped_chain
-from simcore.solvers.exact.modules import Module, anonymous
+from simcore.solvers.exact.modules import Module, anonymous, module_of
 from simcore.solvers.exact.single_component import irreversible, part_behaviour
 from simcore.solvers.exact.support import CONVOLUTION
 from simcore.solvers.exact.translation import analytic_law
+
+_BRIEF_SECONDS = 5
 
 
 def combine(decomposition: Decomposition, mission: float | None) -> Combination:
@@ -36,6 +39,16 @@ def combine(decomposition: Decomposition, mission: float | None) -> Combination:
         for module in counted(decomposition.modules, "modules")
     ]
     return Combination(decomposition.structure(), behaviours)
+
+
+def has_method(system: System, mission: float | None) -> bool:
+    """Whether a brief try solves all of its modules."""
+    try:
+        with time_limit(_BRIEF_SECONDS):
+            combine(decompose(module_of(system)), mission or 1.0)
+    except OutOfReach:
+        return False
+    return True
 
 
 def describe_coupling(module: Module) -> str:

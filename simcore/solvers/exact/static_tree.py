@@ -2,34 +2,24 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-import numpy as np
-
-from analytic.arguments import Floats
 from analytic.diagrams import Structure
 from analytic.effort import OutOfReach
 from simcore.model.errors import ModelError
 from simcore.model.features import FEATURES, features_in_graph, features_of
 from simcore.model.graph import Graph, StandbyGroup, Vote, is_timeless
+from simcore.model.split_advice import advice_on_split
 from simcore.model.support import Support
 from simcore.model.system import System, graph_of
-from simcore.solvers.exact.decomposition import Decomposition, decompose
-from simcore.solvers.exact.method_choice import combine
+from simcore.solvers.exact.basic_events import BasicEvents
+from simcore.solvers.exact.decomposition import decompose
+from simcore.solvers.exact.method_choice import has_method
 from simcore.solvers.exact.modules import Module, common_cause_gates, substituted
 
 # The features that can couple components, for which ``dependence`` looks whether they do.
 _EXAMINED = {"standby", "common_cause", "crew", "stopped_ageing"}
 _DYNAMIC = {"priority_gate", "spare_gate", "dependency", "restriction"}
-
-
-@dataclass(frozen=True)
-class EventProbabilities:
-    """The probabilities that each part is down, and that it is up, as columns."""
-
-    failed: Floats
-    working: Floats
-    tolerance: float
 
 
 @contextmanager
@@ -68,8 +58,19 @@ def structure_of(graph: Graph, constants: Mapping[int, bool]) -> Structure:
     return decompose(Module.of(static, {}, ages_while_down=True)).structure()
 
 
+def independent_events(system: System, mission: float | None, gain: str) -> BasicEvents:
+    """``gain`` is what the caller could give, for the advice in a refusal."""
+    if reason := dependence(system):
+
+        def is_taken(other: System) -> bool:
+            return not dependence(other) and has_method(other, mission)
+
+        raise OutOfReach(reason + advice_on_split(system, is_taken, gain))
+    return BasicEvents(graph_of(system), mission)
+
+
 def dependence(system: System) -> str | None:
-    """Why the parts' states at the mission's end are not independent, if they are not."""
+    """Why the parts' states at one time are not independent, if they are not."""
     graph = graph_of(system)
     if is_timeless(graph):
         return None
@@ -94,10 +95,3 @@ def dependence(system: System) -> str | None:
         if FEATURES[name].couples and name not in _EXAMINED:
             return f"components depend on one another through {FEATURES[name].words}"
     return None
-
-
-def event_probabilities(graph: Graph, mission: float | None) -> EventProbabilities:
-    """At the mission's end, with each part taken on its own."""
-    parts = combine(Decomposition([*graph.parts], [], 0), mission or 1.0)
-    failed, working = np.clip(parts.states(np.array([mission or 0.0])), 0, 1)
-    return EventProbabilities(failed, working, parts.tolerance)

@@ -58,7 +58,7 @@ def _fail_component(state: LifetimeState, tally: Tally, step: Step, size: int) -
             times[at] += lives[at]
     sum_component(state, tally.components[step.component], life.tag, times)
     if life.can_tie:
-        _add_tie_ranks(state, life, row_of(state, DRAWN_ROW, size))
+        _add_tie_ranks(state, life, row_of(state, records.DRAWN_ROW, size))
 
 
 @vectorised

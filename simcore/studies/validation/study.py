@@ -76,7 +76,7 @@ def validate(
     Raises:
         ModelError: An option or a formula cannot be used.
     """
-    system = options.read_system(system)
+    system = options.read_system(system, mission)
     mission, seed = options.read_mission(system, mission), options.read_seed(seed)
     grid = options.read_times(times, mission)
     claims, notes = expected_references(system, mission)

@@ -1,4 +1,5 @@
 import math
+import re
 
 import pytest
 
@@ -48,6 +49,16 @@ def test_a_law_gives_the_probability_that_scram_does(tmp_path, law, time):
             xml("Weibull", 900, 2, 50, TIME),
             {"life": {"weibull": {"scale": 900, "shape": 2, "location": 50}}},
         ),
+        (xml("exponential", 1e-4, "<mission-time/>"), {"life": {"exponential": {"rate": 1e-4}}}),
+        (xml("Weibull", 900, 2, TIME), {"life": {"weibull": {"scale": 900, "shape": 2}}}),
+        (
+            xml("sub", 1, xml("exp", xml("mul", xml("neg", 1e-4), TIME))),
+            {"life": {"exponential": {"rate": 1e-4}}},
+        ),
+        (
+            xml("sub", 1, xml("exp", xml("neg", xml("pow", xml("div", TIME, 1024), 2)))),
+            {"life": {"weibull": {"scale": 1024, "shape": 2}}},
+        ),
         (
             xml("periodic-test", 1e-4, 720, 100, TIME),
             {
@@ -85,7 +96,7 @@ DEVIATES = [
     (xml("lognormal-deviate", -5, 0.5), math.exp(-4.875)),
     (xml("gamma-deviate", 2, 0.01), 0.02),
     (xml("beta-deviate", 2, 8), 0.2),
-    (xml("histogram", 0, xml("bin", 0.2, 3), xml("bin", 0.6, 1)), 0.175),
+    (xml("histogram", 0, xml("bin", 3, 0.2), xml("bin", 4, 0.6)), 0.3),
 ]
 
 
@@ -99,13 +110,15 @@ def test_arithmetic(tmp_path, expression, expected):
     ("expression", "expected", "note"),
     [
         *((*case, "taken at their means") for case in DEVIATES),
+        (*DEVIATES[-1], "SCRAM reads it as a weight"),
         (xml("mul", 1e-5, TIME), 0.0876, "'A': taken as fixed"),
         (xml("ite", xml("gt", TIME, 100), 0.2, 0.1), 0.2, "'A': taken as fixed"),
     ],
 )
 def test_what_is_simplified_has_a_note(tmp_path, expression, expected, note):
-    with pytest.warns(simcore.ModelWarning, match=f"model.xml:3: .*{note}"):
+    with pytest.warns(simcore.ModelWarning) as caught:
         system = simcore.load(saved(tmp_path, one_event(expression)))
+    assert any(re.search(f"model.xml:3: .*{note}", str(each.message)) for each in caught)
     assert system.components["A"].failure_probability == pytest.approx(expected)
     assert note in system.description
 

@@ -46,6 +46,11 @@ def by_truth_table(truth):
         (xml("nor", A, B, C), lambda *x: not any(x)),
         (xml("xor", A, B, C), lambda *x: sum(x) % 2),
         (xml("iff", A, B), lambda a, b, c: a == b),
+        (xml("iff", A), lambda a, b, c: a),
+        (xml("iff", A, B, C), lambda a, b, c: (a == b) == c),
+        (xml("iff", A, B, C, A), lambda a, b, c: ((a == b) == c) == a),
+        (xml("or", xml("and", A, "<true/>"), "<false/>"), lambda a, b, c: a),
+        (xml("event", name=" A ", type=" basic-event "), lambda a, b, c: a),
         (xml("imply", A, B), lambda a, b, c: b or not a),
         (xml("atleast", A, B, C, min=2), lambda *x: sum(x) >= 2),
         (xml("atleast", A, B, min=0), lambda *x: True),
@@ -60,7 +65,9 @@ def test_a_formula_follows_its_truth_table(tmp_path, formula, truth):
     assert probability(system) == pytest.approx(expected)
 
 
-@pytest.mark.parametrize(("setting", "expected"), [(TRUE, 0.1), (FALSE, 0), ("", 0)])
+@pytest.mark.parametrize(
+    ("setting", "expected"), [(TRUE, 0.1), ("<true/>", 0.1), (FALSE, 0), ("", 0)]
+)
 def test_a_house_event_is_false_unless_it_is_set(tmp_path, setting, expected):
     house = xml("define-house-event", setting, name="H")
     text = model(gate("Top", xml("and", A, *events("H"))), house, *BASICS)
@@ -105,6 +112,30 @@ def test_a_transfer_finds_its_gate_in_an_included_file(tmp_path, include):
     text = xml("opsa-mef", include, tree(gate("Top", xml("and", A, *events("G")))), include)
     assert probability(opened(tmp_path, text)) == pytest.approx(0.025)
     assert probability(read(tmp_path, None)[0]) == pytest.approx(0.025)
+
+
+def test_an_include_can_stand_in_a_formula_or_an_expression(tmp_path):
+    saved(tmp_path, xml("or", B, '<include file="c.xml"/>'), "either.xml")
+    saved(tmp_path, xml("opsa-mef", C), "c.xml")
+    saved(tmp_path, xml("float", value=0.1), "chance.xml")
+    saved(tmp_path, xml("opsa-mef", xml("model-data", *BASICS[1:])), "data.xml")
+    formula = xml("and", A, '<include file="either.xml"/>', '<include file="data.xml"/>')
+    text = model(gate("Top", formula), basic("A", '<include file="chance.xml"/>'))
+    assert probability(opened(tmp_path, text)) == pytest.approx(0.1 * (1 - 0.75 * 0.6))
+
+
+def test_a_formula_that_includes_itself_is_refused(tmp_path):
+    saved(tmp_path, xml("or", A, '<include file="again.xml"/>'), "again.xml")
+    with pytest.raises(simcore.ModelError, match=r"again.xml:1: .*Does a file include itself"):
+        opened(tmp_path, model(gate("Top", '<include file="again.xml"/>'), *BASICS))
+
+
+@pytest.mark.parametrize("name", ["plant.mef", "PLANT.OPSA", "plant.txt", "plant"])
+def test_a_tree_is_known_by_its_content_under_an_unusual_suffix(tmp_path, name):
+    galileo = "// A pump\ntoplevel A;\nA prob=0.1;"
+    ours = "simcore: 1\ncomponents: {A: {failure_probability: 0.1}}\nstructure: A"
+    for text in (one_event(0.1), galileo, ours):
+        assert probability(simcore.load(saved(tmp_path, text, name))) == pytest.approx(0.1)
 
 
 def test_what_cannot_change_the_answer_is_named_in_a_warning(tmp_path):

@@ -7,6 +7,7 @@ from tests.support import system_of
 
 LIFE = {"life": {"exponential": {"mean": 900}}}
 REPAIRED = LIFE | {"repair": {"exponential": {"rate": 0.01}}}
+NEVER = REPAIRED | {"life": {"exponential": {"rate": 0}}}
 PARTS = {
     "Pump": LIFE | {"count": 3},
     "Main valve": {"reliability": 0.9, "description": "<seat> & stem"},
@@ -41,6 +42,19 @@ MODELS = {
     "hot standby": {"structure": {"standby": {"of": ["Pump"], "need": 2, "dormancy": 1}}},
     "negation": tree_of({"and": ["On", {"xor": ["Pump", "2"]}, {"not": "Main valve"}]}),
     "alias": tree_of("Pump.2"),
+    "one alpha factor": {
+        "structure": VOTE,
+        "common_causes": {"None": {"of": ["Pump"], "alpha": [1], "split": "probability"}},
+    },
+    "rates of zero": {
+        "components": {
+            "A": NEVER,
+            "B": NEVER | {"failed_at_start": 0.3},
+            "C": NEVER | {"inspection": {"every": 300}},
+            "D": NEVER | {"inspection": {"every": 300, "duration": 5}},
+        },
+        "structure": {"series": ["A", "B", "C", "D"]},
+    },
     "hazard split": {
         "structure": VOTE,
         "common_causes": {"All": {"of": ["Pump"], "mgl": [0.2, 0.5]}},
