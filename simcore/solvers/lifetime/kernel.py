@@ -1,11 +1,12 @@
 """The lifetime kernel's entry point: it takes each step for a block of histories at a time."""
 
 from simcore.compiler.instructions import larger_int, smaller_int
-from simcore.compiler.jit import entry, inlined, kernel, vectorised
+from simcore.compiler.jit import entry, inlined, vectorised
 from simcore.compiler.record_types import section
 from simcore.compiler.records import Rows
 from simcore.solvers import control
 from simcore.solvers.control import chunk_at
+from simcore.solvers.event_queue import NEVER
 from simcore.solvers.lifetime import state as records
 from simcore.solvers.lifetime.block_sums import sum_component, sum_system, tally_failures
 from simcore.solvers.lifetime.life_draws import compete, draw_first_failure, draw_lives
@@ -69,12 +70,17 @@ def _add_tie_ranks(state: LifetimeState, life: Life, keys: Rows[int]) -> None:
         keys[at] += tie_rank(histories[at], key) * instant
 
 
-@kernel
+@vectorised
 def _remove_tie_ranks(state: LifetimeState, keys: Rows[int]) -> None:
+    tag_mask = state.tag_mask
+    if state.is_timeless:  # Every time is zero or infinite, so no rank need be looked up.
+        for at in range(len(keys)):
+            keys[at] &= NEVER | tag_mask
+        return
     for at in range(len(keys)):
         life = state.lives[keys[at] & state.component_mask]
         rank = tie_rank(state.history_keys[at], life.stream.key)
-        keys[at] -= life.can_tie * rank * (state.tag_mask + 1)
+        keys[at] -= life.can_tie * rank * (tag_mask + 1)
 
 
 @vectorised

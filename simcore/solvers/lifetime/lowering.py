@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from simcore.compiler.records import Rows
 from simcore.model import laws
-from simcore.model.graph import Graph, Vote
+from simcore.model.graph import Graph, Vote, is_timeless
 from simcore.model.system import System, graph_of
 from simcore.solvers.compiled_model import CHUNK_GROWTH, CompiledModel, Signals
 from simcore.solvers.event_queue import end_of_instant, tag_mask_for
@@ -61,6 +61,7 @@ def lower_lifetime_state(
         tag_mask=tag_mask,
         component_mask=width - 1,
         has_ties=bool(tied),
+        is_timeless=is_timeless(graph),
         history_keys=Rows(np.zeros(BLOCK, np.uint64)),
         bits=Rows(np.zeros(BLOCK, np.uint64)),
         segments=Rows.zeros(int, BLOCK),

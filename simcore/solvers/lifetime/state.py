@@ -35,7 +35,7 @@ class Life:
     stream: Stream
     tag: int
     """Its number, after all fixed probabilities if it has a life: the order of equal ranks."""
-    can_tie: bool
+    can_tie: bool = False
     safe_above: Bits = 0
     """For a competing risk, the bits above which it surely outlasts the mission."""
 
@@ -68,6 +68,7 @@ class LifetimeState:
     tag_mask: Final[int]
     component_mask: Final[int]
     has_ties: Final[bool]
+    is_timeless: Final[bool]
 
     history_keys: Rows[Bits]
     bits: Rows[Bits]
