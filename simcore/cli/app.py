@@ -12,24 +12,16 @@ import typer
 
 import simcore
 from simcore.cli import terminal
-from simcore.cli.commands.check import check
-from simcore.cli.commands.compare import compare
-from simcore.cli.commands.convert import convert
-from simcore.cli.commands.cuts import cuts
-from simcore.cli.commands.draw import draw
-from simcore.cli.commands.exact import exact
-from simcore.cli.commands.examples import examples
 from simcore.cli.commands.fit import fit
-from simcore.cli.commands.importance import importance
 from simcore.cli.commands.indicators import indicators
+from simcore.cli.commands.models import check, convert, draw, examples, schema
 from simcore.cli.commands.replace import replace
-from simcore.cli.commands.run import run
-from simcore.cli.commands.schema import schema
 from simcore.cli.commands.show import show
-from simcore.cli.commands.sweep import sweep
-from simcore.cli.commands.timeline import timeline
+from simcore.cli.commands.simulating import compare, run, sweep, timeline
+from simcore.cli.commands.solving import cuts, exact, importance
 from simcore.cli.commands.validate import validate
-from simcore.model.errors import ModelError, ModelWarning
+from simcore.formats.files import NotReplacedWarning
+from simcore.model.errors import ModelError, ModelWarning, TrustWarning
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -66,7 +58,7 @@ def _program(
     """
 
 
-def _spare_the_collector() -> None:
+def _relax_garbage_collector() -> None:
     """Imports make many objects and no garbage: searching them is much of a small run's time."""
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
@@ -75,14 +67,22 @@ def _spare_the_collector() -> None:
 def main(args: Sequence[str] | None = None) -> None:
     """Run a command and exit with its status."""
     terminal.escape_unencodable()
-    _spare_the_collector()
+    _relax_garbage_collector()
     with warnings.catch_warnings():
         warnings.simplefilter("always", ModelWarning)
+        # A script must not go on to read the old file.
+        warnings.simplefilter("error", NotReplacedWarning)
+        warnings.simplefilter("ignore", TrustWarning)  # The page says it.
         warnings.showwarning = lambda message, *_, **__: terminal.warn(message)
         try:
             app(args, prog_name="simcore")
         except ModelError as error:
-            terminal.complain(error)
+            terminal.report_error(error)
+            sys.exit(terminal.BAD_INPUT)
+        except ImportError as error:
+            if error.name != "numba":
+                raise
+            terminal.report_error(error)
             sys.exit(terminal.BAD_INPUT)
         except SystemExit as ending:
             if ending.code == terminal.INTERRUPTED:

@@ -1,9 +1,11 @@
 """Standard output and standard error, whatever is at their other end."""
 
+import errno
 import io
 import json
 import os
 import sys
+from contextlib import suppress
 from typing import TextIO
 
 from simcore.model.errors import ModelError
@@ -12,6 +14,8 @@ from simcore.reporting.plain_text import plain as plain
 FAILED = 1
 BAD_INPUT = 2
 INTERRUPTED = 130
+
+_CLOSED_PIPE_ON_WINDOWS = errno.EINVAL
 
 
 def say(text: str) -> None:
@@ -30,7 +34,7 @@ def warn(message: object) -> None:
     tell(f"warning: {message}")
 
 
-def complain(message: object) -> None:
+def report_error(message: object) -> None:
     tell(f"error: {message}")
 
 
@@ -54,8 +58,9 @@ def _write(text: str, stream: TextIO) -> None:
     try:
         print(text, file=stream, flush=True)
     except OSError as error:
-        # Python would try the unwritten text again at exit, and fail aloud.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
-        # A reader that has left, such as `head`, is no fault: files are still to be written.
-        if not isinstance(error, BrokenPipeError):
+        # Python would try the unwritten text again at exit, and print an error.
+        with suppress(OSError):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        # A reader that has left, such as `head`, is not an error: files are still to be written.
+        if not isinstance(error, BrokenPipeError) and error.errno != _CLOSED_PIPE_ON_WINDOWS:
             raise

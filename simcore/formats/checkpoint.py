@@ -1,11 +1,12 @@
-"""A checkpoint: a saved result, a group with the raw sums, and a seal after the netCDF's end.
+"""The checkpoint file: a saved result, plus a netCDF group with the raw sums.
 
-The result needs nothing of the group, so it opens whatever becomes of the kernels' tallies.
+The result does not depend on the group, so it still opens when the kernels' tallies change.
 """
 
 import io
 import json
 import os
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,92 +16,115 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from simcore.formats import seal
-from simcore.formats.files import check_writable, read_bytes, replacing
-from simcore.formats.results import as_netcdf
-from simcore.model import limits
-
-FORMAT_VERSION = 1
-GROUP = "checkpoint"
-NETCDF_START = b"\x89HDF\r\n\x1a\n"
-
-_MOST_BYTES = 2_000_000_000
-_KIND = "checkpoint"
+from simcore.formats import netcdf
+from simcore.formats.files import (
+    Draft,
+    check_writable,
+    drafting,
+    file_error,
+    not_replaced,
+    remove_drafts,
+)
 
 
 @dataclass(frozen=True)
 class Checkpoint:
-    """What a run needs in order to go on."""
+    """What a run needs in order to resume."""
 
     header: dict[str, Any]
     arrays: dict[str, NDArray[np.float64]]
 
 
 class CheckpointFile:
-    def __init__(self, path: Path) -> None:
-        self.path = path
+    def __init__(self, path: Path, tell: Callable[[str], None]) -> None:
+        self.path, self._tell = path, tell
         self._last_end: bytes | None = None
+        self._stand_in: Path | None = None
 
-    def check_writable(self) -> None:
+    @property
+    def latest(self) -> Path:
+        """Where the last write went: to another file, while this one cannot be replaced."""
+        return self._stand_in or self.path
+
+    def prepare_folder(self) -> None:
         check_writable(self.path)
+        remove_drafts(self.path)
 
     def read(self) -> Checkpoint | None:
         """None if there is no file yet."""
         if not os.path.exists(self.path):  # noqa: PTH110 (Path.exists raises on a closed folder)
             return None
         if not self.path.is_file():
-            raise seal.refusal(self.path, "a checkpoint must be an ordinary file, and this is not")
-        content = content_of(self.path)
-        if not is_sealed(content, self.path):
-            raise seal.refusal(
+            raise file_error(self.path, "a checkpoint must be an ordinary file, and this is not")
+        content = netcdf.read_content(self.path)
+        if not netcdf.is_sealed(content, self.path, "checkpoint"):
+            raise file_error(
                 self.path,
                 f"{_what_else(content)}. It is left as it is: name another file, or delete it",
             )
-        self._last_end = content[-seal.LONGEST_SEAL :]
+        self._last_end = content[-netcdf.LONGEST_SEAL :]
         import h5netcdf
 
         with h5netcdf.File(io.BytesIO(content), "r") as file:
-            group = file[GROUP]
+            group = file[netcdf.CHECKPOINT_GROUP]
             arrays = {name: values[...] for name, values in group.variables.items()}
             return Checkpoint(json.loads(group.attrs["header"]), arrays)
 
     def has_changed(self) -> bool:
         """Whether someone else has written it since it was last read or written here."""
         with suppress(OSError), self.path.open("rb") as file:
-            file.seek(max(file.seek(0, os.SEEK_END) - seal.LONGEST_SEAL, 0))
+            file.seek(max(file.seek(0, os.SEEK_END) - netcdf.LONGEST_SEAL, 0))
             return file.read() != self._last_end
         return False
 
     def write(self, result: xr.Dataset, checkpoint: Checkpoint) -> None:
         """Whatever happens meanwhile, the file is either the old checkpoint or the new."""
-        content = seal.sealed(_with_group(as_netcdf(result), checkpoint), _KIND, FORMAT_VERSION)
-        with replacing(self.path) as draft, draft.open("wb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        self._last_end = content[-seal.LONGEST_SEAL :]
-        _sync_folder(self.path.resolve().parent)
+        content = netcdf.sealed(_with_group(netcdf.as_bytes(result), checkpoint), "checkpoint")
+        with drafting(self.path) as draft:
+            with draft.path.open("wb") as file:
+                file.write(content)
+                file.flush()
+                os.fsync(file.fileno())
+            try:
+                # The run waits for retries, so it makes none for a file that stays open.
+                draft.move_to(draft.target, retry=self._stand_in is None)
+            except OSError as refusal:
+                # Another copy of the run removes drafts as it starts, and goes on to write its own.
+                if draft.path.exists():
+                    self._keep_elsewhere(draft, refusal)
+            else:
+                self._last_end = content[-netcdf.LONGEST_SEAL :]
+                if self._stand_in:
+                    self._tell(f"the run is saved to {self.path} again.")
+                    _remove(self._stand_in)
+                    self._stand_in = None
+        _sync_folder(draft.target.parent)
+
+    def _keep_elsewhere(self, draft: Draft, refusal: OSError) -> None:
+        if earlier := self._stand_in:
+            with suppress(OSError):
+                draft.move_to(earlier, retry=False)
+                return
+            _remove(earlier)
+        self._stand_in = draft.keep_beside()
+        if self._stand_in != earlier:
+            self._tell(
+                f"{self.path} {not_replaced(refusal)} Until it can be, the run is saved to "
+                f"{self._stand_in}, which also serves as a checkpoint."
+            )
 
 
-def content_of(path: Path) -> bytes:
-    """A result may be far larger than a model, but a read reserves memory for its whole limit."""
-    size = 0
-    with suppress(OSError):
-        size = path.stat().st_size
-    return read_bytes(path, limit=min(size + limits.FILE_BYTES, _MOST_BYTES))
+def _remove(path: Path) -> None:
+    with suppress(OSError):  # It may be open elsewhere too.
+        path.unlink()
 
 
-def is_sealed(content: bytes, path: Path) -> bool:
-    """Whether this is a checkpoint. One that is damaged or too new is refused."""
-    return seal.is_sealed(content, path, _KIND, FORMAT_VERSION)
-
-
-def _with_group(netcdf: bytes, checkpoint: Checkpoint) -> bytes:
+def _with_group(content: bytes, checkpoint: Checkpoint) -> bytes:
     import h5netcdf
 
-    buffer = io.BytesIO(netcdf)
+    buffer = io.BytesIO(content)
     with h5netcdf.File(buffer, "a") as file:
-        group = file.create_group(GROUP)
+        group = file.create_group(netcdf.CHECKPOINT_GROUP)
         group.attrs["header"] = json.dumps(checkpoint.header)
         for name, values in checkpoint.arrays.items():
             group.dimensions[f"{name}_at"] = len(values)
@@ -111,7 +135,7 @@ def _with_group(netcdf: bytes, checkpoint: Checkpoint) -> bytes:
 def _what_else(content: bytes) -> str:
     if not content:
         return "the file is empty, so it is not a checkpoint"
-    if NETCDF_START.startswith(content[: len(NETCDF_START)]):
+    if netcdf.SIGNATURE.startswith(content[: len(netcdf.SIGNATURE)]):
         return "a checkpoint that is damaged or cut short, or a netCDF file that is no checkpoint"
     return "the file is not a checkpoint"
 

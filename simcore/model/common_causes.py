@@ -125,12 +125,13 @@ def _check(group: CommonCause, members: list[Part], path: KeyPath) -> bool:
             key = differing[0] if differing else "probability"
             cause = f"'{members[0].name}' and '{other.name}' must have the same {key}"
             raise error_at((*path, "of"), cause)
-    if (
-        strikes
-        and any(m.component.repair for m in members)
-        and not isinstance(first.life, Exponential)
-    ):
-        raise error_at((*path, "of"), "under repair, the members' lives must be exponential")
+    is_repaired = any(member.component.repair for member in members)
+    if strikes and is_repaired and not isinstance(first.life, Exponential):
+        cause = "under repair, the members' lives must be exponential"
+        keys = set(Component.model_fields) - _MAY_DIFFER
+        if all(getattr(m.component, key) == getattr(first, key) for m in members for key in keys):
+            cause += ". With 'split: probability' they may have any law"
+        raise error_at((*path, "of"), cause)
     return strikes
 
 

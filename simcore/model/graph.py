@@ -11,7 +11,9 @@ from functools import cached_property
 from itertools import compress
 
 from simcore.model.component import Component
-from simcore.model.laws import Fixed, Law
+from simcore.model.laws import Law, causes_of, is_endless
+from simcore.model.maintenance import NO_TIME
+from simcore.model.value import cached
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,15 +70,23 @@ class StandbyGroup:
     """Failed while fewer than ``need`` of its inputs, the units, are running."""
 
     inputs: tuple[int, ...]
-    need: int
-    dormancy: float
-    switch_success: float
-    switch_delay: Law
-    switch: int | None
+    need: int = 1
+    dormancy: float = 0.0
+    switch_success: float = 1.0
+    switch_delay: Law = NO_TIME
+    switch: int | None = None
 
     @property
     def is_slow(self) -> bool:
-        return not isinstance(self.switch_delay, Fixed) or self.switch_delay.value > 0
+        return self.switch_delay != NO_TIME
+
+    @property
+    def has_perfect_switch(self) -> bool:
+        return self.switch_success == 1 and self.switch is None and not self.is_slow
+
+    def as_vote(self) -> Vote:
+        """The k of n that it amounts to if it is hot and its switch is perfect."""
+        return Vote(self.inputs, failed=len(self.inputs) - self.need + 1)
 
 
 @dataclass(frozen=True, slots=True)
@@ -95,7 +105,8 @@ class Spares:
     inputs: tuple[int, ...]
 
 
-Node = Vote | Parity | Connection | StandbyGroup | Priority | Spares
+WithState = StandbyGroup | Priority | Spares
+Node = Vote | Parity | Connection | WithState
 
 
 @dataclass(frozen=True, slots=True)
@@ -132,13 +143,22 @@ class Graph:
         return (*(part.name for part in self.parts), *self.gate_names)
 
     @property
-    def is_dynamic(self) -> bool:
-        """Whether it has a dynamic gate, a dependency, a restriction or a cause that strikes."""
+    def reads_order(self) -> bool:
+        """Whether it has a dynamic gate, a dependency, a sequence or an exclusion."""
         has_gate = any(isinstance(gate, Priority | Spares) for gate in self.gates)
-        return bool(has_gate or self.triggers or self.restrictions)
+        return has_gate or bool(self.restrictions) or not all(t.at_once for t in self.triggers)
+
+    @property
+    def is_dynamic(self) -> bool:
+        """Whether it reads the order of failures, or has a common cause that strikes."""
+        return self.reads_order or bool(self.triggers)
 
     def numbered_gates(self) -> enumerate[Node]:
         return enumerate(self.gates, start=len(self.parts))
+
+    def gate(self, node: int) -> Node | None:
+        """None for a part."""
+        return self.gates[node - len(self.parts)] if node >= len(self.parts) else None
 
     def below(self, *nodes: int) -> set[int]:
         """These nodes and all that they depend on."""
@@ -169,25 +189,92 @@ def has_slow_switch(graph: Graph) -> bool:
     return any(isinstance(gate, StandbyGroup) and gate.is_slow for gate in graph.gates)
 
 
+def recurring_shocks(graph: Graph) -> list[int]:
+    """The common causes of repaired members. Each is over at once, and can strike again."""
+    shocks = (trigger.node for trigger in graph.triggers if trigger.at_once)
+    return [node for node in shocks if graph.parts[node].component.repair]
+
+
 def is_timeless(graph: Graph) -> bool:
     """Whether fixed probabilities settle everything at time zero, so that no mission is needed."""
     return not (any(part.component.life for part in graph.parts) or has_slow_switch(graph))
 
 
-def activators(graph: Graph) -> dict[int, list[int]]:
-    """For each node under a spare gate, the gates through which it can be in use.
+def in_series(graph: Graph) -> set[int]:
+    """The nodes whose failure alone is the system's."""
+    found, opened, unvisited = set(), set(), [graph.top]
+    while unvisited:
+        node = unvisited.pop()
+        gate = graph.gates[node - len(graph.parts)] if node >= len(graph.parts) else None
+        if not (isinstance(gate, Vote) and gate.failed == 1):
+            found.add(node)
+        elif node not in opened:
+            opened.add(node)
+            unvisited += gate.inputs
+    return found
 
-    An input of spare gates is in use only while one of them holds it, whatever else reads it.
-    Below that, a node is in use while any gate above it, under some spare gate, is.
+
+def activators(graph: Graph) -> dict[int, list[int]]:
+    """For each node that can be dormant, the gates through which it can be in use.
+
+    What the top reaches without a spare gate is always in use. Any other input of spare gates is
+    in use only while one of them holds it. Below that, a node is in use while any gate above it,
+    under some spare gate, is.
     """
     found: dict[int, list[int]] = {}
-    gates = list(graph.numbered_gates())
+    gates, always_in_use = list(graph.numbered_gates()), top_module(graph)
     for node, gate in gates:
         for held in gate.inputs if isinstance(gate, Spares) else ():
-            found.setdefault(held, []).append(node)
-    held_directly = set(found)
+            if held not in always_in_use:
+                found.setdefault(held, []).append(node)
+    settled = always_in_use.union(found)
     for node, gate in reversed(gates):
         for used in gate.inputs if node in found else ():
-            if used not in held_directly:
+            if used not in settled:
                 found.setdefault(used, []).append(node)
     return found
+
+
+def top_module(graph: Graph) -> set[int]:
+    """The nodes that the top reaches without passing through a spare gate."""
+    reached = {graph.top}
+    for node, gate in reversed(list(graph.numbered_gates())):
+        if node in reached and not isinstance(gate, Spares):
+            reached.update(gate.inputs)
+    return reached
+
+
+@cached
+def may_never_fail(graph: Graph) -> bool:
+    """True where the structure proves it. False leaves the question to the histories."""
+    struck = {node for trigger in graph.triggers for node in trigger.fails}
+    lasting = [node not in struck and may_last(part) for node, part in enumerate(graph.parts)]
+    for gate in graph.gates:
+        if isinstance(gate, Parity):
+            return False
+        lasting.append(_holds(gate, [lasting[node] for node in gate.inputs]))
+    return lasting[graph.top]
+
+
+def may_last(part: Part) -> bool:
+    component = part.component
+    if part.presence < 1 or component.failed_at_start == 1:
+        return part.presence < 1
+    if component.life is None:
+        return component.fixed_probabilities[1] > 0
+    return all(map(is_endless, causes_of(component.life)))
+
+
+def _holds(gate: Node, lasting: list[bool]) -> bool:
+    match gate:
+        case Vote():
+            return lasting.count(False) < gate.failed
+        case StandbyGroup():
+            return all(lasting[: gate.need])
+        case Priority():
+            return any(lasting) if gate.needs_all else lasting[0]
+        case Spares():
+            return lasting[0]
+        case Connection():
+            return gate.is_joined(lasting)
+    return False

@@ -1,18 +1,68 @@
-"""The laws of lives and durations."""
+"""The laws of lives and durations, and what other code may ask of them.
+
+Other modules ask through the functions below the classes, since any public method of a law
+would be promised for good. SciPy is slow to import, so only the laws that need it load it.
+"""
 
 import math
-from typing import Annotated, Any, Self, get_args
+from typing import Annotated, Any, NamedTuple, Self, cast
 
-from pydantic import Field, PlainValidator, model_validator
+from pydantic import Field, PlainValidator, PrivateAttr, SerializeAsAny, model_validator
 
 from simcore.model import limits
-from simcore.model.errors import error_at
-from simcore.model.scalars import NonNegative, Number, Positive, is_number, read_number
-from simcore.model.scipy_law import Scipy, is_scipy_distribution
+from simcore.model.errors import ModelError, Problem, did_you_mean, error_at, unknown
+from simcore.model.scalars import Name, NonNegative, Number, Positive, is_number, read_number
 from simcore.model.value import Keyed, check_form, read_keyed
 
+LAWS: dict[str, type["Law"]] = {}
+"""Every law of this file, by its key."""
 
-class Exponential(Keyed):
+_NOTICEABLE = 1e-6
+
+
+class Erlang(NamedTuple):
+    """A sum of exponential stages of one rate."""
+
+    stages: int
+    rate: float
+
+
+class Law(Keyed):
+    """A probability law of a time. Each default answer below declines a solver's short cut."""
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        if cls.__module__ == __name__ and "key" in vars(cls):
+            LAWS[cls.key] = cls
+
+    def _kind_without_hazard(self) -> str | None:
+        return f"a {self.key} life"
+
+    def _is_never_zero(self) -> bool:
+        return False
+
+    def _as_erlang(self) -> Erlang | None:
+        return None
+
+    def _note_on_mean(self) -> str | None:
+        return None
+
+
+class SingleLaw(Law):
+    """Any law but competing causes."""
+
+
+class _PositiveLaw(SingleLaw):
+    """A law with a density, whose times are all above zero."""
+
+    def _kind_without_hazard(self) -> str | None:
+        return None
+
+    def _is_never_zero(self) -> bool:
+        return True
+
+
+class Exponential(_PositiveLaw):
     """A constant failure rate. Give ``rate`` or ``mean``; a rate of 0 never fails."""
 
     key = "exponential"
@@ -22,18 +72,18 @@ class Exponential(Keyed):
     mean: Positive | None = None
     """The mean time, 1 / λ."""
 
-    @model_validator(mode="after")
-    def _has_one_parameter(self) -> Self:
-        check_form(self)
-        return self
+    _has_one_form = model_validator(mode="after")(check_form)
 
     @property
     def scale(self) -> float:
         """The mean, whichever way it was given."""
         return self.mean or (1 / self.rate if self.rate else math.inf)
 
+    def _as_erlang(self) -> Erlang:
+        return Erlang(1, self.rate or 1 / self.scale)
 
-class Weibull(Keyed):
+
+class Weibull(SingleLaw):
     """R(t) = exp(-((t - location) / scale) ** shape). A draw below zero counts as zero."""
 
     key = "weibull"
@@ -44,8 +94,32 @@ class Weibull(Keyed):
     location: Number = 0.0
     """γ: the time before which none fails."""
 
+    def _kind_without_hazard(self) -> str | None:
+        return "a life with a negative location" if self.location < 0 else None
 
-class Lognormal(Keyed):
+    def _is_never_zero(self) -> bool:
+        return self.location >= 0
+
+    def _as_erlang(self) -> Erlang | None:
+        return Erlang(1, 1 / self.scale) if (self.shape, self.location) == (1, 0) else None
+
+    def _note_on_mean(self) -> str | None:
+        if self.location >= 0:
+            return None
+        import numpy as np
+        from scipy import special
+
+        with np.errstate(over="ignore"):
+            hazard = float(np.power(-self.location / self.scale, self.shape))
+        unshifted = self.scale * special.gamma(1 + 1 / self.shape)
+        return (
+            f"{-100 * np.expm1(-hazard):.3g}% of draws are below zero and count as zero, so "
+            f"the mean is {unshifted * special.gammaincc(1 / self.shape, hazard):.7g}, "
+            f"not {unshifted + self.location:.7g}."
+        )
+
+
+class Lognormal(_PositiveLaw):
     """Give ``mu`` and ``sigma`` of the logarithm, or ``mean`` and ``sd`` of the time itself."""
 
     key = "lognormal"
@@ -55,10 +129,7 @@ class Lognormal(Keyed):
     mean: Positive | None = None
     sd: Positive | None = None
 
-    @model_validator(mode="after")
-    def _has_one_pair(self) -> Self:
-        check_form(self)
-        return self
+    _has_one_form = model_validator(mode="after")(check_form)
 
     @property
     def of_logarithm(self) -> tuple[float, float]:
@@ -69,23 +140,37 @@ class Lognormal(Keyed):
         return math.log(self.mean) - variance / 2, math.sqrt(variance)
 
 
-class Normal(Keyed):
+class Normal(_PositiveLaw):
     """A normal law, conditioned on being positive."""
 
     key = "normal"
     mean: NonNegative
     sd: Positive
 
+    def _note_on_mean(self) -> str | None:
+        z = min(self.mean / self.sd, 40.0)
+        kept = math.erfc(-z / math.sqrt(2)) / 2
+        shift = self.sd * math.exp(-z * z / 2) / math.sqrt(2 * math.pi) / kept
+        if shift <= _NOTICEABLE * self.mean:
+            return None
+        return (
+            "the normal law is conditioned on being positive, so its mean is "
+            f"{self.mean + shift:.7g}, not {self.mean:.7g}."
+        )
 
-class Gamma(Keyed):
+
+class Gamma(_PositiveLaw):
     """A gamma law, whose mean is shape × scale."""
 
     key = "gamma"
     shape: Positive
     scale: Positive
 
+    def _as_erlang(self) -> Erlang | None:
+        return Erlang(int(self.shape), 1 / self.scale) if self.shape % 1 == 0 else None
 
-class Uniform(Keyed):
+
+class Uniform(SingleLaw):
     """Any time from ``low`` to ``high``, all equally likely."""
 
     key = "uniform"
@@ -98,8 +183,11 @@ class Uniform(Keyed):
             raise error_at(("high",), f"must be above low ({self.low:g}), got {self.high:g}")
         return self
 
+    def _kind_without_hazard(self) -> None:
+        return None
 
-class Fixed(Keyed):
+
+class Fixed(SingleLaw):
     """Always the same time."""
 
     key = "fixed"
@@ -107,15 +195,118 @@ class Fixed(Keyed):
     value: NonNegative
 
 
-class Empirical(Keyed):
+class Empirical(SingleLaw):
     """One of the listed times, each equally likely."""
 
     key = "empirical"
     bare_field = "values"
     values: tuple[NonNegative, ...] = Field(min_length=1, fail_fast=True)
 
+    def _kind_without_hazard(self) -> str:
+        return "an empirical life"
 
-class FirstOf(Keyed):
+
+class Scipy(SingleLaw):
+    """A continuous scipy.stats distribution. A draw below zero counts as zero."""
+
+    key = "scipy"
+    name: Name
+    """Its name in scipy.stats, such as fisk."""
+    parameters: dict[Name, Number] = Field(default_factory=dict)
+    """Its shapes, loc and scale, by name."""
+
+    _own_family: Any = PrivateAttr(default=None)
+
+    @classmethod
+    def from_frozen(cls, frozen: Any) -> "Scipy":
+        from scipy import stats
+
+        from simcore.model.random_variables import as_frozen
+
+        if hasattr(frozen, "icdf"):
+            frozen = as_frozen(frozen)
+        elif isinstance(frozen, stats.rv_continuous) and not frozen.shapes:
+            frozen = frozen()
+        family = getattr(frozen, "dist", None)
+        if not isinstance(family, stats.rv_continuous):
+            raise ValueError(
+                "expected a frozen continuous distribution, such as scipy.stats.fisk(3, scale=100)"
+            )
+        given = dict(zip(_parameter_names(family), frozen.args, strict=False)) | frozen.kwds
+        name = vars(family).get("name", "")
+        if type(family) is type(vars(stats).get(name)):
+            return cls(name=name, parameters=given)
+        law = cls.model_construct(name=type(family).__name__, parameters=given)
+        law._own_family = family
+        law._check_parameters()
+        return law
+
+    @property
+    def can_be_saved(self) -> bool:
+        """False for a user's own subclass or a mixture, which no name in a file brings back."""
+        return self._own_family is None
+
+    def frozen(self) -> Any:
+        return self._family()(**self.parameters)
+
+    def standardised(self) -> tuple["Scipy", float, float]:
+        """The law with its shapes alone, then its loc and its scale."""
+        standard = self.model_copy(deep=False)
+        shapes = standard.__dict__["parameters"] = dict(self.parameters)
+        return standard, shapes.pop("loc", 0.0), shapes.pop("scale", 1.0)
+
+    def __hash__(self) -> int:
+        return hash((self.name, frozenset(self.parameters.items())))
+
+    def _kind_without_hazard(self) -> str | None:
+        return "a life that can be below zero" if self.frozen().cdf(0) > 0 else None
+
+    def _note_on_mean(self) -> str | None:
+        if not (below := self.frozen().cdf(0)) > _NOTICEABLE:
+            return None
+        return f"{100 * below:.3g}% of draws are below zero and count as zero, raising the mean."
+
+    def _family(self) -> Any:
+        from scipy import stats
+
+        if self._own_family is not None:
+            return self._own_family
+        family = vars(stats).get(self.name)
+        if not isinstance(family, stats.rv_continuous):
+            names = (n for n, v in vars(stats).items() if isinstance(v, stats.rv_continuous))
+            hint = did_you_mean(self.name, names)
+            raise error_at(("name",), f"scipy.stats has no continuous law '{self.name}'.{hint}")
+        return family
+
+    @model_validator(mode="after")
+    def _is_valid(self) -> Self:
+        self._check_parameters()
+        return self
+
+    def _check_parameters(self) -> None:
+        names = _parameter_names(self._family())
+        for name in self.parameters:
+            if name not in names:
+                cause = unknown("parameter", name, names)
+                raise ModelError(Problem(cause, ("parameters",), key=name))
+        if missing := [name for name in names[:-2] if name not in self.parameters]:
+            raise error_at(("parameters",), f"{self.name} needs {', '.join(missing)}")
+        _, highest = self._family().support(**self.parameters)
+        if math.isnan(highest):
+            raise error_at(("parameters",), f"{self.name} is not defined for {self.parameters}")
+        if highest <= 0:
+            raise error_at(("parameters",), "the law has no positive values")
+
+
+def is_scipy_distribution(value: object) -> bool:
+    return any(base.__module__.startswith("scipy.stats") for base in type(value).__mro__)
+
+
+def _parameter_names(family: Any) -> list[str]:
+    return [*(family.shapes or "").replace(",", " ").split(), "loc", "scale"]
+
+
+class FirstOf(Law):
     """Competing causes: the shortest of independent draws from several laws."""
 
     key = "first_of"
@@ -130,26 +321,44 @@ class FirstOf(Keyed):
             raise ValueError(f"nested more than {limits.LAW_NESTING} deep. Use one list of causes")
         return self
 
-    def causes(self) -> list["SingleLaw"]:
+    def causes(self) -> list[SingleLaw]:
         """The competing laws, with nested ones opened out."""
         return [cause for law in self.laws for cause in causes_of(law)]
 
 
-SingleLaw = Exponential | Weibull | Lognormal | Normal | Gamma | Uniform | Fixed | Empirical | Scipy
-Law = SingleLaw | FirstOf
-LAWS: dict[str, type[Law]] = {law.key: law for law in get_args(Law)}
+def _depth(law: Law) -> int:
+    return 1 + max(map(_depth, law.laws)) if isinstance(law, FirstOf) else 0
 
 
 def causes_of(law: Law) -> list[SingleLaw]:
-    return law.causes() if isinstance(law, FirstOf) else [law]
+    return law.causes() if isinstance(law, FirstOf) else [cast(SingleLaw, law)]
 
 
 def is_endless(law: SingleLaw) -> bool:
     return isinstance(law, Exponential) and law.scale == math.inf
 
 
-def _depth(law: Law) -> int:
-    return 1 + max(map(_depth, law.laws)) if isinstance(law, FirstOf) else 0
+def kind_without_hazard(law: SingleLaw) -> str | None:
+    """A phrase for a life that has no hazard rate, because one exact time has a probability.
+
+    Zero is such a time for a law that can be below zero. None if the law has a hazard rate.
+    """
+    return law._kind_without_hazard()
+
+
+def is_never_zero(law: Law) -> bool:
+    """Whether the law is known to give only times above zero."""
+    return law._is_never_zero()
+
+
+def as_erlang(law: Law) -> Erlang | None:
+    """The law's exponential stages, if it is known to be exponential or Erlang."""
+    return law._as_erlang()
+
+
+def note_on_mean(law: Law) -> str | None:
+    """A sentence for a law whose mean, as simulated, is not the textbook's."""
+    return law._note_on_mean()
 
 
 def read_life(entry: Any) -> Law:
@@ -164,6 +373,10 @@ def read_life(entry: Any) -> Law:
         )
     if is_scipy_distribution(entry):
         return Scipy.from_frozen(entry)
+    if isinstance(entry, type) and hasattr(entry, "icdf"):
+        raise ValueError(
+            "this is a family of laws. Call it with its parameters, as in Normal(mu=9)"
+        )
     return read_keyed(entry, LAWS, "law")
 
 
@@ -175,5 +388,5 @@ def read_duration(entry: Any) -> Law:
     return read_life(entry)
 
 
-Life = Annotated[Law, PlainValidator(read_life)]
-Duration = Annotated[Law, PlainValidator(read_duration)]
+Life = Annotated[Law, PlainValidator(read_life), SerializeAsAny()]
+Duration = Annotated[Law, PlainValidator(read_duration), SerializeAsAny()]

@@ -1,12 +1,13 @@
 """The base of every part of a model: frozen, validated on creation, errors in plain words."""
 
-from collections.abc import Iterator, Mapping
+import weakref
+from collections.abc import Callable, Iterator, Mapping
 from contextvars import ContextVar
 from dataclasses import replace
-from functools import cache
-from typing import Any, ClassVar, Self, TypeVar
+from functools import cache, wraps
+from typing import Annotated, Any, ClassVar, Self, TypeVar
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
 from pydantic_core import ErrorDetails
 
 from simcore.model import limits
@@ -78,10 +79,16 @@ def defaults(kind: type[Value]) -> tuple[tuple[str, Any], ...]:
     return tuple((name, field.get_default(call_default_factory=True)) for name, field in fields)
 
 
-def check_form(value: Value) -> None:
-    if tuple(given_fields(value)) not in value.forms:
+V = TypeVar("V", bound=Value)
+
+
+def check_form(value: V) -> V:
+    """A model validator: of the keys in ``forms``, exactly one set is given."""
+    given = tuple(key for key in given_fields(value) if any(key in form for form in value.forms))
+    if given not in value.forms:
         choices = [" and ".join(form) for form in value.forms]
         raise ValueError(f"give either {(', or ' if value.forms[0][1:] else ' or ').join(choices)}")
+    return value
 
 
 class Keyed(Value):
@@ -107,6 +114,8 @@ def with_text_keys(entry: Any) -> Any:
 
 
 K = TypeVar("K", bound=Keyed)
+Section = Annotated[V, BeforeValidator(with_text_keys)]
+"""A value that a file gives as a mapping."""
 
 
 def read_keyed(entry: object, family: Mapping[str, type[K]], kind: str) -> K:
@@ -184,3 +193,25 @@ def _explain(detail: ErrorDetails, owner: type[Value]) -> list[Problem]:
         case kind, _ if kind in _CAUSES:
             return [Problem(_CAUSES[kind].format(got=describe(detail["input"]), **context), path)]
     return [Problem(detail["msg"].lower(), path)]
+
+
+Model = TypeVar("Model")
+Result = TypeVar("Result")
+
+
+def cached(function: Callable[[Model], Result]) -> Callable[[Model], Result]:
+    """Keep each result for as long as its system or graph lives. Callers must not change it."""
+    results: dict[int, tuple[list[dict[str, Any]], Result]] = {}
+
+    @wraps(function)
+    def look_up(model: Model) -> Result:
+        # A system is frozen, but nothing stops ``system.crews["fitters"] = 3``.
+        mappings = [field for field in vars(model).values() if isinstance(field, dict)]
+        known = results.get(key := id(model))
+        if known is None or known[0] != mappings:
+            results[key] = [dict(mapping) for mapping in mappings], function(model)
+        if known is None:
+            weakref.finalize(model, results.pop, key, None)
+        return results[key][1]
+
+    return look_up

@@ -5,26 +5,15 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
 
-from simcore.model import limits
-from simcore.model.checks import check_dynamics, slips_in
+from simcore.model import fault_tree, limits
+from simcore.model import graph as graphs
 from simcore.model.common_causes import CommonCause, split_causes
 from simcore.model.component import Component
 from simcore.model.errors import KeyPath, Problem, did_you_mean, error_at, spell
 from simcore.model.fault_tree import FaultTree, Gate, SpareGate
-from simcore.model.graph import (
-    Connection,
-    Graph,
-    Node,
-    Part,
-    Restriction,
-    Spares,
-    StandbyGroup,
-    Trigger,
-    Vote,
-)
-from simcore.model.logic import check_enough, logic_node
-from simcore.model.parts import number_parts
-from simcore.model.structure import Block, Network, Standby
+from simcore.model.graph import Graph, Node, Parity, Part, Spares, Trigger, Vote
+from simcore.model.maintenance import takes_time
+from simcore.model.structure import Block, KOfN, Majority, Network, Parallel, Series, Standby
 
 Entry = str | Block | Gate
 
@@ -45,18 +34,18 @@ class Wiring:
     part_nodes_of: dict[str, Sequence[int]] = field(default_factory=dict)
     standby_of: dict[int, KeyPath] = field(default_factory=dict)
     input_count: int = 0
-    doubts: list[Problem] = field(default_factory=list)
+    warnings: list[Problem] = field(default_factory=list)
 
     def graph(self, top: Entry, top_at: KeyPath, tree: FaultTree | None = None) -> Graph:
-        self.parts, self.nodes_of = number_parts(self.components, self.named, self.named_at)
+        self._number_parts()
         self._add_common_causes()
         self._define(_names_in(top))
         top_node = self._one_node(top, top_at)
         restrictions = self._add_side_effects(tree) if tree else ()
         gates, names, triggers = tuple(self.gates), tuple(self.gate_names), tuple(self.triggers)
         graph = Graph(tuple(self.parts), gates, names, top_node, triggers, restrictions)
-        self.doubts += slips_in(graph, self.components, self.part_nodes_of)
-        self.doubts += [
+        self.warnings += self._unused_components(graph)
+        self.warnings += [
             Problem(f"nothing uses {name}", (*self.named_at, name))
             for name in self.named
             if name not in self.nodes_of
@@ -64,8 +53,31 @@ class Wiring:
         # What the top does not reach stays out of the graph, but must still make sense.
         self.standby_of.clear()
         self._define(iter(self.named))
-        check_dynamics(graph, self.components, self.part_nodes_of, self.gates)
+        self._check_dynamics(graph)
         return graph
+
+    def _number_parts(self) -> None:
+        total = sum(component.count or 1 for component in self.components.values())
+        if total > limits.COMPONENTS:
+            cause = f"{total:,} components, and the limit is {limits.COMPONENTS:,}"
+            raise error_at(("components",), cause)
+        for name, component in self.components.items():
+            self._claim(name, name, component.count or 1)
+            if component.count is None:
+                stream = name if f"{name}.1" in self.components else f"{name}.1"
+                self.parts.append(Part(name, component, stream))
+            for index in range(component.count or 0):
+                member = f"{name}.{index + 1}"
+                self._claim(member, name, 1)
+                self.parts.append(Part(member, component, member))
+
+    def _claim(self, name: str, component: str, count: int) -> None:
+        """Let a name stand for the next ``count`` parts."""
+        if name in self.nodes_of:
+            raise error_at(("components", component), f"two components are named '{name}'")
+        if name in self.named:
+            raise error_at((*self.named_at, name), f"'{name}' is already a component's name")
+        self.nodes_of[name] = range(len(self.parts), len(self.parts) + count)
 
     def _add_common_causes(self) -> None:
         self.part_nodes_of = dict(self.nodes_of)
@@ -90,7 +102,7 @@ class Wiring:
             name: [whole.get(n, n) for n in nodes] for name, nodes in self.nodes_of.items()
         }
 
-    def _add_side_effects(self, tree: FaultTree) -> tuple[Restriction, ...]:
+    def _add_side_effects(self, tree: FaultTree) -> tuple[graphs.Restriction, ...]:
         """Wire what acts on the tree from beside it."""
         # A spare gate that the top does not reach can still take a spare from one that it does.
         self._define(name for name, entry in self.named.items() if _holds_spares(entry))
@@ -105,7 +117,7 @@ class Wiring:
             for index, names in enumerate(lists):
                 self._define(iter(names))
                 inputs = self._distinct_inputs(names, ("fault_tree", key, index))
-                restrictions.append(Restriction(inputs, is_sequence=key == "sequences"))
+                restrictions.append(graphs.Restriction(inputs, is_sequence=key == "sequences"))
         return tuple(restrictions)
 
     def _parts_named(self, names: tuple[str, ...], path: KeyPath) -> tuple[int, ...]:
@@ -136,9 +148,8 @@ class Wiring:
             if needed is None:
                 open_names.popitem()
                 if name:
-                    self.nodes_of[name] = self._nodes(
-                        self.named[name], (*self.named_at, name), name
-                    )
+                    path = (*self.named_at, name)
+                    self.nodes_of[name] = self._nodes(self.named[name], path, name)
             elif needed in open_names:
                 raise error_at((*self.named_at, name), _describe_cycle([*open_names], needed))
             else:
@@ -179,11 +190,39 @@ class Wiring:
         if isinstance(entry, SpareGate):
             return Spares(self._distinct_inputs(entry.of, path))
         inputs = self._inputs(entry.of, path if entry.bare_field else (*path, "of"))
-        if isinstance(entry, Standby):
-            return self._standby_group(entry, inputs, path)
-        return logic_node(entry, inputs, path)
+        if isinstance(entry, KOfN | fault_tree.AtLeast | Majority):
+            self.warnings += [
+                Problem(f"'{self._name(node)}' is listed {times} times, and counts each time", path)
+                for node, times in Counter(inputs).items()
+                if times > 1
+            ]
+        match entry:
+            case Standby():
+                return self._standby_group(entry, inputs, path)
+            case Series() | fault_tree.Or():
+                return Vote(inputs, failed=1)
+            case Parallel() | fault_tree.And():
+                return Vote(inputs, failed=len(inputs))
+            case Majority():
+                return Vote(inputs, failed=(len(inputs) + 1) // 2)
+            case KOfN():
+                _check_enough(entry.need, inputs, (*path, "need"))
+                return Vote(inputs, failed=len(inputs) - entry.need + 1)
+            case fault_tree.AtLeast():
+                _check_enough(entry.failed, inputs, (*path, "failed"))
+                return Vote(inputs, failed=entry.failed)
+            case fault_tree.Xor():
+                return Parity(inputs, odd=True)
+            case fault_tree.Not():
+                if len(inputs) > 1:
+                    raise error_at(path, f"takes one input, got {len(inputs)}")
+                return Parity(inputs, odd=False)
+            case fault_tree.PriorityAnd() | fault_tree.PriorityOr():
+                return graphs.Priority(
+                    inputs, isinstance(entry, fault_tree.PriorityAnd), entry.strict
+                )
 
-    def _connection(self, network: Network, path: KeyPath) -> Connection:
+    def _connection(self, network: Network, path: KeyPath) -> graphs.Connection:
         junctions = network.reachable()
         inputs, ends = [], []
         for index, (start, end, item) in enumerate(network.links):
@@ -192,10 +231,12 @@ class Wiring:
                 raise error_at((*path, "links", index), cause)
             inputs.append(self._one_node(item, (*path, "links", index, 2)))
             ends.append((junctions[start], junctions[end]))
-        return Connection(tuple(inputs), tuple(ends), junctions[network.sink])
+        return graphs.Connection(tuple(inputs), tuple(ends), junctions[network.sink])
 
-    def _standby_group(self, block: Standby, units: tuple[int, ...], path: KeyPath) -> StandbyGroup:
-        check_enough(block.need, units, (*path, "need"))
+    def _standby_group(
+        self, block: Standby, units: tuple[int, ...], path: KeyPath
+    ) -> graphs.StandbyGroup:
+        _check_enough(block.need, units, (*path, "need"))
         for unit in units:
             if (other := self.standby_of.get(unit)) is not None:
                 where = "listed twice" if other == path else f"already a unit of {spell(other)}"
@@ -209,9 +250,43 @@ class Wiring:
             if block.switch in self.named:
                 raise error_at((*path, "switch"), f"'{block.switch}' is a block, not a component")
             switch = self._one_node(block.switch, (*path, "switch"))
-        return StandbyGroup(
+        return graphs.StandbyGroup(
             units, block.need, block.dormancy, block.switch_success, block.switch_delay, switch
         )
+
+    def _unused_components(self, graph: Graph) -> Iterator[Problem]:
+        used = graph.below(
+            graph.top,
+            *(trigger.node for trigger in graph.triggers),
+            *(node for restriction in graph.restrictions for node in restriction.inputs),
+            *(node for node, gate in graph.numbered_gates() if isinstance(gate, Spares)),
+        )
+        for name in self.components:
+            if idle := [graph.names[node] for node in self.part_nodes_of[name] if node not in used]:
+                whole = len(idle) == len(self.part_nodes_of[name])
+                listed = name if whole else ", ".join(idle[:5]) + (", ..." if idle[5:] else "")
+                yield Problem(f"nothing uses {listed}", ("components", name))
+
+    def _check_dynamics(self, graph: Graph) -> None:
+        gates = self.gates  # also those that the top does not reach
+        spared = {node for gate in gates if isinstance(gate, Spares) for node in gate.inputs}
+        for node in reversed(range(len(graph.parts), len(graph.parts) + len(gates))):
+            if node in spared:
+                spared.update(gates[node - len(graph.parts)].inputs)
+        reads_order = graph.reads_order
+        for name, component in self.components.items():
+            if component.dormancy is not None and spared.isdisjoint(self.part_nodes_of[name]):
+                raise error_at(
+                    ("components", name, "dormancy"),
+                    "has no effect outside a spare_gate. A standby block has a dormancy of its own",
+                )
+            for key in ("inspection", "preventive"):
+                if reads_order and takes_time(getattr(component, key)):
+                    raise error_at(
+                        ("components", name, key, "duration"),
+                        "dynamic gates, dependencies, sequences and exclusions cannot tell a "
+                        "planned stop from a failure, so with them planned work must take no time",
+                    )
 
     def _name(self, node: int) -> str:
         gate = node - len(self.parts)
@@ -237,3 +312,8 @@ def _holds_spares(entry: Entry) -> bool:
     if isinstance(entry, str):
         return False
     return isinstance(entry, SpareGate) or any(map(_holds_spares, entry.inputs))
+
+
+def _check_enough(wanted: int, inputs: tuple[int, ...], path: KeyPath) -> None:
+    if wanted > len(inputs):
+        raise error_at(path, f"{wanted} is above the number of units listed, {len(inputs)}")

@@ -5,11 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from simcore.engine.totals import Totals
 from simcore.model.graph import Graph, Parity
 from simcore.model.system import System, graph_of
-from simcore.results.intervals import Estimator, complement
-from simcore.results.variables import Estimate
+from simcore.results.intervals import Estimate, Intervals, complement
+from simcore.solvers.totals import Totals
 
 _ENOUGH_HISTORIES = 100
 # The usual limit in particle transport on the relative variance of the estimated variance.
@@ -17,11 +16,11 @@ _MOST_VARIANCE_OF_VARIANCE = 0.1
 
 
 def estimates_of(system: System, totals: Totals, confidence: float) -> dict[str, Estimate]:
-    estimator, sums = Estimator(totals.histories, confidence, has_chance=True), _sums(totals)
+    intervals, sums = Intervals(totals.histories, confidence, is_random=True), _sums(totals)
     with np.errstate(all="ignore"):
-        failed = estimator.share(sums["unreliability"], of=1.0)
-        down = estimator.share(sums["mean_unavailability"], of=1.0)[-1]
-    # Times before the first failure seen are no worse than the time that saw it.
+        failed = intervals.share(sums["unreliability"], of=1.0)
+        down = intervals.share(sums["mean_unavailability"], of=1.0)[-1]
+    # Before the first failure that was seen, the upper bound is that of its time.
     is_unseen = failed[:, 0] == 0
     if not is_unseen.all():
         failed[is_unseen, 3] = failed[~is_unseen, 3][0]
@@ -43,13 +42,8 @@ def effective_sizes(totals: Totals) -> dict[str, float]:
     }
 
 
-def is_trusted(totals: Totals, variable: str) -> bool:
-    source = "mean_unavailability" if variable.startswith("mean") else "unreliability"
-    return source not in _untrusted(totals)
-
-
 def _untrusted(totals: Totals) -> list[str]:
-    """The results that rest on too few histories, or whose errors do."""
+    """The results whose estimate, or whose standard error, rests on too few histories."""
     sizes = effective_sizes(totals)
     return [
         name
@@ -63,7 +57,7 @@ def notes_on_weights(totals: Totals) -> Iterator[str]:
     sizes = effective_sizes(totals)
     for name in _untrusted(totals):
         if not sizes[name]:
-            yield f"No history added to {name}, though all aimed at a failure. It may be zero."
+            yield f"No history added to {name}, though failures were forced. It may be zero."
         else:
             yield (
                 f"The weights cannot be trusted for {name}: a few histories carry it (effective "
@@ -88,7 +82,7 @@ def _ratio(total: float, squares: float) -> float:
 
 
 def _stays_failed(graph: Graph) -> bool:
-    """Whether the first failure is for good, which makes the two curves one."""
+    """Whether the first failure is permanent, so that availability equals reliability."""
     if not any(part.component.life for part in graph.parts):
         return True
     return not (

@@ -1,23 +1,13 @@
 """How much each component matters to the system's unavailability."""
 
-import numpy as np
 import xarray as xr
 
-from analytic.diagrams import Structure
-from analytic.effort import OutOfReach
-from simcore.model.graph import Graph
 from simcore.model.system import System, graph_of
-from simcore.studies import options
-from simcore.studies.exact.behaviour import Floats
-from simcore.studies.logic import (
-    Chances,
-    chances_at_end,
-    dependence,
-    house_events,
-    refusing,
-    structure_of,
-)
-from simcore.studies.provenance import provenance
+from simcore.results.provenance import provenance
+from simcore.running import options
+from simcore.running.progress import exact_progress
+from simcore.solvers.exact.importance import Measures, importance_measures
+from simcore.solvers.exact.static_tree import refusing
 
 _MEANINGS = {
     "probability": "probability that the component is down",
@@ -28,6 +18,10 @@ _MEANINGS = {
     "risk_achievement": "system unavailability with the component down, over the actual one",
     "risk_reduction": "system unavailability, over that with the component up",
 }
+_ON_MEANS = (
+    "With inspections, the values at the mission's end depend on how near it is to a test. Rank "
+    "the components by the means over the mission (mean_criticality and so on), as the tables do."
+)
 
 
 def importance(system: System, *, mission: float | None = None) -> xr.Dataset:
@@ -41,56 +35,31 @@ def importance(system: System, *, mission: float | None = None) -> xr.Dataset:
         A Dataset over ``component``, with its ``probability``, ``birnbaum``, ``criticality``,
         ``fussell_vesely``, ``diagnostic``, ``risk_achievement`` and ``risk_reduction``. Where
         ``fussell_vesely`` is left out, the notes say why. The system's ``unavailability`` is in
-        ``attrs``.
+        ``attrs``. With inspections, each also comes over the whole mission, as
+        ``mean_criticality``, ``mean_unavailability`` and so on.
 
     Raises:
         ModelError: The components depend on one another, or the model is too large.
     """
-    system = options.read_system(system)
+    system = options.read_system(system, mission)
     graph, length = graph_of(system), options.read_mission(system, mission)
-    with refusing("importance measures"):
-        structure = structure_of(graph, constants={})
-        if reason := dependence(system):
-            raise OutOfReach(reason)
-        chances = chances_at_end(graph, length)
-        top = float(structure.probabilities(chances.failed, chances.working)[0][0])
-        measures = _measures(structure, chances, top)
-    notes = []
-    if top == 0:
-        notes.append("The system's unavailability is 0, so the ratios to it are unknown.")
-    try:
-        unions = _cut_set_unions(graph, structure, chances)
-        measures["fussell_vesely"] = np.minimum(unions / (top or np.nan), 1)
-    except OutOfReach as error:
-        notes.append(f"fussell_vesely is left out: {error}.")
-    variables = {
-        name: ("component", measures[name][:, 0], {"long_name": meaning, "units": "1"})
-        for name, meaning in _MEANINGS.items()
-        if name in measures
-    }
-    attrs = {"unavailability": top, "tolerance": chances.tolerance}
+    with refusing("importance measures"), exact_progress("importance"):
+        at_end, mean, tolerance, notes = importance_measures(system, length)
+    variables = _variables(at_end, "", "")
+    attrs = {"unavailability": at_end.unavailability, "tolerance": tolerance}
+    if mean is not None:
+        variables |= _variables(mean, "mean_", ", from means over the mission")
+        attrs["mean_unavailability"] = mean.unavailability
+        notes.insert(0, _ON_MEANS)
     labels = {"component": [part.name for part in graph.parts]}
     return xr.Dataset(variables, labels, provenance(system, length, notes) | attrs)
 
 
-def _measures(structure: Structure, chances: Chances, top: float) -> dict[str, Floats]:
-    failed, top = chances.failed, top or np.nan
-    birnbaum = structure.birnbaum(failed, chances.working)
-    if_failed, if_working = structure.conditionals(failed, chances.working)
-    with np.errstate(divide="ignore", over="ignore"):
-        return {
-            "probability": failed,
-            "birnbaum": birnbaum,
-            "criticality": birnbaum * failed / top,
-            "diagnostic": np.minimum(if_failed * failed / top, 1),
-            "risk_achievement": if_failed / top,
-            "risk_reduction": top / if_working,
-        }
-
-
-def _cut_set_unions(graph: Graph, structure: Structure, chances: Chances) -> Floats:
-    if constants := house_events(graph):
-        structure = structure_of(graph, constants)
-    if structure.has_negation:
-        raise OutOfReach("the tree has negation")
-    return structure.cut_set_unions(chances.failed, chances.working)
+def _variables(measures: Measures, prefix: str, remark: str) -> dict[str, xr.Variable]:
+    return {
+        prefix + name: xr.Variable(
+            "component", measures.of_parts[name], {"long_name": meaning + remark, "units": "1"}
+        )
+        for name, meaning in _MEANINGS.items()
+        if name in measures.of_parts
+    }

@@ -7,8 +7,10 @@ from numpy.typing import ArrayLike
 
 from simcore.formats.files import FilePath
 from simcore.model.system import System
-from simcore.studies import options
-from simcore.studies.running import Request, run
+from simcore.results.trust import warn_if_untrusted
+from simcore.running import options
+from simcore.running.loop import run
+from simcore.running.request import Request
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -51,17 +53,19 @@ def simulate(
         method: "rare" aims every history at a failure and weights it. It estimates reliability
             and mean availability, however near to 1, and nothing else.
         client: A ``dask.distributed.Client`` whose workers run the histories, in place of threads.
-        checkpoint: A file that keeps the run as it goes. If it exists, the run goes on from it.
+        checkpoint: A file to which the run is saved as it goes. If it exists, the run resumes.
 
     Returns:
-        A Dataset whose variables have the dimension ``stat``: value, se, low and high.
+        A Dataset whose variables have the dimension ``stat``: value, se, low and high. If its
+        attribute ``trusted`` is 0, the intervals may not cover the truth: the notes say why, and
+        so does a ``ModelWarning``.
 
     Raises:
         ModelError: An option is wrong, a history has too many events, or the checkpoint is of
             another run, is damaged or cannot be written.
         KeyboardInterrupt: On Ctrl-C. Its ``partial`` is the result so far, or None.
     """
-    system = options.read_system(system)
+    system = options.read_system(system, mission)
     request = Request.read(
         mission=mission,
         histories=histories,
@@ -77,4 +81,4 @@ def simulate(
         method=method,
         checkpoint=checkpoint,
     )
-    return run(system, request)
+    return warn_if_untrusted(run(system, request))

@@ -166,7 +166,7 @@ def test_each_mode_takes_the_others_for_suspensions(cli):
     assert "no fit for Bearing" in outcome.err
 
 
-def test_a_doubtful_reading_gets_a_warning_and_no_line_to_paste(cli):
+def test_an_uncertain_reading_gets_a_warning_and_no_line_to_paste(cli):
     write("log.csv", "time,xq", [(31, 1), (38, 0), (22, 1), (47, 1), (12, 0), (29, 1)])
     with pytest.warns(simcore.ModelWarning, match="xq"):
         fit = simcore.fit("log.csv")

@@ -9,9 +9,9 @@ import pytest
 import xarray as xr
 
 import simcore
-from simcore.cli.commands.run import run
+from simcore.cli.commands.simulating import run
+from simcore.running.interruption import Interrupted
 from simcore.studies import simulation
-from simcore.studies.running import Interrupted
 
 PLANT = "run standby_plant.yaml --histories 2000 --seed 1"
 

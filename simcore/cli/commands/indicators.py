@@ -7,7 +7,7 @@ import typer
 
 import simcore
 from simcore.cli import log_options, options, terminal
-from simcore.cli.outlets import Outlets
+from simcore.cli.outputs import Outputs
 from simcore.keywords import spelt_out
 
 Classes = Annotated[
@@ -36,13 +36,13 @@ def indicators(
     """MTBF, MTTR, availability and the life table of a log."""
     from simcore.cli.indicator_tables import report
 
-    outlets = Outlets(as_json, output, report=None)
-    outlets.check(file, called="log")
+    outputs = Outputs(as_json, output, report=None)
+    outputs.check(file, called="log")
     reading = log_options.reading_options(flags)
     # Warnings come last, where long tables do not push them off the screen.
-    doubts: list[warnings.WarningMessage] = []
+    caught: list[warnings.WarningMessage] = []
     try:
-        with warnings.catch_warnings(record=True) as doubts:
+        with warnings.catch_warnings(record=True) as caught:
             result = simcore.indicators(
                 file,
                 confidence=confidence,
@@ -51,7 +51,7 @@ def indicators(
                 replaced=replaced,
                 **reading,
             )
-        outlets.present(result, file.name, lambda: report(result, file.name))
+        outputs.present(result, file.name, lambda: report(result, file.name))
     finally:
-        for doubt in doubts:
-            terminal.warn(doubt.message)
+        for warning in caught:
+            terminal.warn(warning.message)

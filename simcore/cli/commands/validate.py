@@ -7,7 +7,8 @@ import typer
 
 import simcore
 from simcore.cli import options, terminal
-from simcore.cli.paths import check_output, load_model
+from simcore.cli.inputs import load_model
+from simcore.cli.outputs import check_output
 from simcore.model.errors import ModelError, placed
 
 if TYPE_CHECKING:
@@ -46,7 +47,7 @@ def validate(
         try:
             validation = _validation(file, top, settings, request)
         except ModelError as error:
-            terminal.complain(error)
+            terminal.report_error(error)
             found = {"passed": False, "errors": list(map(str, error.problems))}
         else:
             found = _present(validation, file, as_json, output, is_last=len(files) == 1)
@@ -67,7 +68,7 @@ def _validation(
 def _present(
     validation: "xr.Dataset", file: Path, as_json: bool, output: Path | None, *, is_last: bool
 ) -> dict[str, Any]:
-    from simcore.cli.verdicts import verdict_page
+    from simcore.cli.pages import verdict_page
     from simcore.formats.results import validation_document, write_result
 
     try:

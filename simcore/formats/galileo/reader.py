@@ -1,22 +1,26 @@
 """From a Galileo file to a System."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from simcore.formats.decoding import decode
 from simcore.formats.files import read_bytes
-from simcore.formats.galileo.elements import (
+from simcore.formats.galileo.dependent_gates import rewrite_dependent_gates
+from simcore.formats.galileo.parser import (
     EVENT,
     SIDE_EFFECTS,
     Element,
-    is_gate_word,
+    Token,
+    is_gate_keyword,
+    missing_semicolon,
     read_elements,
+    statements_in,
 )
-from simcore.formats.galileo.syntax import Word, missing_semicolon, statements_in
+from simcore.formats.galileo.spare_modules import SpareModules
 from simcore.model.errors import ModelError, Problem, did_you_mean
-from simcore.model.system import System, build_quietly, doubts_about
+from simcore.model.system import System, build_quietly, warnings_about
 
 MISSION = 1.0
 
@@ -29,24 +33,28 @@ def read(path: Path, top: str | None) -> tuple[System, list[Problem]]:
     _check_names(elements)
     top_name = _top_name(toplevel, top, elements, source)
     inputs = {name: _inputs(e, elements) for name, e in elements.items() if e.kind != EVENT}
+    modules = SpareModules(elements, inputs, top_name)
+    warnings = [*_sequences_as_children(elements, inputs), *modules.warnings()]
+    notes = [*warnings, *modules.notes()]
+    notes += rewrite_dependent_gates(elements, inputs, modules.dormant)
     fields = {
+        "description": "\n".join(f"Note: {note.cause}." for note in notes) or None,
         "mission": MISSION,
-        "components": _components(elements, inputs),
+        "components": _components(elements, modules.dormant),
         "fault_tree": {"top": top_name, **_tree(elements, inputs)},
     }
     try:
         system = build_quietly(fields)
     except ModelError as error:
         raise ModelError(*(_located(p, elements, source) for p in error.problems)) from None
-    doubts = list(_sequences_as_children(elements, inputs))
     # Under another top, things are left unused on purpose.
     if top is None:
-        doubts += [_located(doubt, elements, source) for doubt in doubts_about(system)]
-    return system, doubts
+        warnings += [_located(warning, elements, source) for warning in warnings_about(system)]
+    return system, warnings
 
 
-def _top_name(toplevel: Word | None, chosen: str | None, elements: Elements, source: str) -> str:
-    top = toplevel if chosen is None else Word(chosen, True, source, line=0)
+def _top_name(toplevel: Token | None, chosen: str | None, elements: Elements, source: str) -> str:
+    top = toplevel if chosen is None else Token(chosen, True, source, line=0)
     if top is None:
         cause = 'no toplevel. A Galileo file names its top event, as in: toplevel "System";'
         raise ModelError(Problem(cause, place=f"{source}:1"))
@@ -67,7 +75,7 @@ def _check_names(elements: Elements) -> None:
     ]
     # A gate that runs on into the next leaves that one's name undefined wherever it is used.
     for children, index in undefined:
-        if index >= 2 and is_gate_word(children[index]):
+        if index >= 2 and is_gate_keyword(children[index]):
             raise missing_semicolon(children[index - 2])
     if undefined:
         children, index = undefined[0]
@@ -97,19 +105,13 @@ def _has_no_output(name: str) -> str:
     return f"'{name}' is a dependency or a restriction, which never fails itself"
 
 
-def _components(elements: Elements, inputs: Mapping[str, list[str]]) -> dict[str, Any]:
+def _components(elements: Elements, dormant: Container[str]) -> dict[str, Any]:
     """Files give every event a dorm, which has an effect only under a spare gate."""
-    spared: set[str] = set()
-    unvisited = [name for name, element in elements.items() if element.kind == "spare_gate"]
-    while unvisited:
-        new = set(inputs.get(unvisited.pop(), ())) - spared
-        spared |= new
-        unvisited += new
     return {
         name: {
             key: value
             for key, value in element.settings.items()
-            if key != "dormancy" or name in spared
+            if key != "dormancy" or (name in dormant and value != 1)
         }
         for name, element in elements.items()
         if element.kind == EVENT
@@ -119,7 +121,7 @@ def _components(elements: Elements, inputs: Mapping[str, list[str]]) -> dict[str
 def _tree(elements: Elements, inputs: Mapping[str, list[str]]) -> dict[str, Any]:
     tree: dict[str, Any] = {"gates": {}, **{kind: [] for kind in SIDE_EFFECTS}}
     for name, children in inputs.items():
-        _, kind, settings, _ = elements[name]
+        kind, settings = elements[name].kind, elements[name].settings
         if kind == "dependencies":
             tree[kind].append({"trigger": children[0], "fails": children[1:], **settings})
         elif kind in SIDE_EFFECTS:
@@ -144,9 +146,9 @@ def _located(problem: Problem, elements: Elements, source: str) -> Problem:
     """A problem with the model's keys, told by the name and line of the element at fault."""
     match problem.path:
         case ("components", str(name), *_) | ("fault_tree", "gates", str(name), *_):
-            word = elements[name].name
+            token = elements[name].name
         case ("fault_tree", kind, int(index), *_):
-            word = [element.name for element in elements.values() if element.kind == kind][index]
+            token = [element.name for element in elements.values() if element.kind == kind][index]
         case _:
             return problem.at(source)
-    return replace(problem, path=(word.text,), place=word.place)
+    return replace(problem, path=(token.text,), place=token.place)

@@ -8,7 +8,7 @@ from simcore.formats.logs.roles import Roles
 from simcore.formats.tables.table import Column
 
 PLAIN_LIVES = ("between", "life", "running")
-"""The meanings of headers that leave no doubt of being running times."""
+"""The meanings of headers that can only be running times."""
 _VAGUE = ("failure time", "time", "duration", "unit", "calendar", "age")
 _BOUNDS = ("period_start", "period_end", "period")
 _NO_LIVES = ("repair", "downtime", "stop", "other")

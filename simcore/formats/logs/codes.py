@@ -146,12 +146,12 @@ class Codes:
         """Words such as "Software" are kinds of failure, unless another row says "Failure"."""
         plain = any(words.kind_words(text) == [{"failure"}] for text in column.values)
         unread = [text for text in column.values if not words.kind_named(text)]
-        doubtful = [text for text in unread if plain or words.is_code(text)]
-        if doubtful and not is_constant(column):
+        ambiguous = [text for text in unread if plain or words.is_code(text)]
+        if ambiguous and not is_constant(column):
             self.table.warnings.append(
-                f"In {column}, {quote(doubtful[0])} and every other row was taken for a failure. "
+                f"In {column}, {quote(ambiguous[0])} and every other row was taken for a failure. "
                 "Pass --code others=failure, and an option such as "
-                f"--code {typeable(doubtful[0])}=maintenance for each kind of planned work."
+                f"--code {typeable(ambiguous[0])}=maintenance for each kind of planned work."
             )
         else:
             self.table.notes.append(
@@ -162,7 +162,7 @@ class Codes:
         texts, codes = column.distinct(_key)
         return np.array([None if is_blank(text) else text for text in texts], object)[codes]
 
-    def states_in_modes(self, column: Column, *, doubt: bool) -> Labels:
+    def states_in_modes(self, column: Column, *, warn: bool) -> Labels:
         """With no column of states, a mode such as "Suspended" marks a life that did not fail."""
         texts, codes = column.distinct(_key)
         keys = list(map(_key, texts))
@@ -173,7 +173,7 @@ class Codes:
         ]
         marks = ("", "0", "s") if "b" in keys else ("", "0", "s", "c")  # A, B and C are modes
         for text, own in zip(texts, said, strict=True):
-            if doubt and not own and _key(text) in marks and set(names) == {"failed"} and keys[1:]:
+            if warn and not own and _key(text) in marks and set(names) == {"failed"} and keys[1:]:
                 self.table.warnings.append(
                     f"In {column}, {quote(text)} was taken for a failure, and may be a suspension. "
                     f"Pass --code {_typed(text)}=suspended or --code {_typed(text)}=failed."

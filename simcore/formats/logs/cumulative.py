@@ -27,14 +27,14 @@ def settle_cumulative(roles: Roles, codes: Codes, *, repairable: bool) -> None:
     ages = roles.seen.values(time)
     column = name if name and (repairable or groups_rows(name)) else None
     machines = list(rows_by_machine(roles, column, ditto=codes.is_ditto()).values())
-    luck = _luck_of_order(ages, _by_date(roles, machines))
+    log_p = _log_p_of_order(ages, _by_date(roles, machines))
     ends = _end_mark(roles, codes, machines, ages)
     if roles.has("quantity") and not (ends or _names_ends(roles)):
         return
-    shown = _names_ends(roles) or (ends is not None and luck < _UNLIKELY)
-    if (shown and "time" not in roles.chosen) or (repairable and (ends or shown or luck < 0)):
+    shown = _names_ends(roles) or (ends is not None and log_p < _UNLIKELY)
+    if (shown and "time" not in roles.chosen) or (repairable and (ends or shown or log_p < 0)):
         _take_for_cumulative(roles, column)
-    elif shown or ends or (luck < _RARE and _may_be_totals(roles, len(machines))):
+    elif shown or ends or (log_p < _RARE and _may_be_totals(roles, len(machines))):
         role = "meter" if roles.is_dated() and not ends else "cumulative"
         unnamed = (
             f" {roles.option('machine', column)}" if column and not roles.has("machine") else ""
@@ -118,20 +118,20 @@ def _by_date(roles: Roles, machines: list[Indices]) -> list[Indices]:
     return [rows[np.argsort(when[rows], kind="stable")] for rows in dated if len(rows)]
 
 
-def _luck_of_order(ages: Floats, machines: list[Indices]) -> float:
+def _log_p_of_order(ages: Floats, machines: list[Indices]) -> float:
     """The logarithm of the chance that each machine's times rise as they do, or 0 if they don't.
 
     A machine's greatest age may come first, as the end of observation does in some tools.
     """
-    luck = 0.0
+    log_p = 0.0
     for rows in machines:
         own = ages[rows]
         if len(own) > 2 and len(machines) > 1 and own[0] == own.max():
             own = own[1:]
         if not (np.diff(own) >= 0).all():
             return 0.0
-        luck -= math.lgamma(len(np.unique(own)) + 1)
-    return luck
+        log_p -= math.lgamma(len(np.unique(own)) + 1)
+    return log_p
 
 
 def _may_be_totals(roles: Roles, machines: int) -> bool:

@@ -26,7 +26,7 @@ class Lives(Dated):
         self.values = self.times("time")
         self._require_times()
         between = words.says(self.roles["time"].header, "between")
-        state = self.states(doubt=not (between or self.roles.has("repair", "downtime", "kind")))
+        state = self.states(warn=not (between or self.roles.has("repair", "downtime", "kind")))
         if (state == INTERVAL).any():
             cause = "needs both ends. Pass --column period_start=HEADER --column period_end=HEADER"
             self.table.refuse_cells(self.roles["state"], state == INTERVAL, cause)

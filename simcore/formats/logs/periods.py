@@ -33,7 +33,7 @@ class Periods(Dated):
             if self.use(role)
         }
         self.counts = self.counts or {"count": np.ones(len(self.table))}
-        self.state = self.states(doubt=False)
+        self.state = self.states(warn=False)
         if self.low is None:
             cause = "ends no period. If periods have starts, pass --column period_start=HEADER"
             self.table.refuse_cells(self.roles["period_end"], np.isnan(self.high), cause)

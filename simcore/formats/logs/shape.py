@@ -131,11 +131,11 @@ class Shape(ABC):
             if unit in ("min", "s"):
                 raise self.table.error(f"{column} is in {unit}, and the times? Pass --time-unit")
             self.unit = unit
-            self._doubt_unit(self.roles.get("time", column), unit)
+            self._warn_of_unit(self.roles.get("time", column), unit)
             self.table.notes.append(f"The times state no unit and were taken to be in {unit}.")
         if unit is None and self.unit:
             unit = self.implied_unit(values)
-            self._doubt_unit(column, unit)
+            self._warn_of_unit(column, unit)
             self.table.notes.append(f"{column} states no unit and was taken to be in {unit}.")
         scale = factor(unit, self.unit)
         self.use(role)
@@ -147,7 +147,7 @@ class Shape(ABC):
         odd, plain = (self.unit, unit) if unit in SECONDS else (unit, self.unit)
         raise self.table.error(f"{column}: {self._no_factor(str(odd), plain)}")
 
-    def _doubt_unit(self, column: Column, assumed: str | None) -> None:
+    def _warn_of_unit(self, column: Column, assumed: str | None) -> None:
         word = words.unknown_ending(column.header)
         if word and not self.roles.has("restart") and not self.options.get("time_unit"):
             self.table.warnings.append(
@@ -158,12 +158,12 @@ class Shape(ABC):
     def implied_unit(self, values: Floats) -> str | None:
         return self.unit
 
-    def states(self, *, doubt: bool = True) -> Labels:
+    def states(self, *, warn: bool = True) -> Labels:
         """Each row's place in STATES, from the column of states or else from that of modes."""
         if self.use("state"):
             return self.codes.states(self.roles["state"])
         if self.use("mode"):
-            return self.codes.states_in_modes(self.roles["mode"], doubt=doubt)
+            return self.codes.states_in_modes(self.roles["mode"], warn=warn)
         return np.full(len(self.table), FAILED, np.int8)
 
     @cached_property

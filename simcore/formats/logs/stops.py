@@ -160,8 +160,8 @@ class Stops(Dated):
             return np.asarray(zeros & (said == "none"))
         self.daily = bool(zeros.any() or good.sum() > 1) and self.is_regular(self.stop)
         if not self.daily and 3 * zeros.sum() > len(zeros):
-            doubt = "no down time, yet taken for failures. Pass --code 0=none or --code 0=failure"
-            self.table.warnings.extend(self.table.remark(zeros, doubt))
+            warning = "no down time, yet taken for failures. Pass --code 0=none or --code 0=failure"
+            self.table.warnings.extend(self.table.remark(zeros, warning))
         return good & self.daily
 
     def log(self, rows: Indices) -> Log:
@@ -193,8 +193,10 @@ class Stops(Dated):
         if self.outages is not None:
             log = self._with_durations(log, line, rows, notes)
         unended = rows[:-1][np.isnan(line.restart[:-1])]
-        doubts = self.table.remark(unended, "no end, so taken to last no time. Fill it in")
-        return replace(log, reading=tuple(notes), warnings=(*doubts, *self._doubts(line, runs)))
+        warnings = self.table.remark(unended, "no end, so taken to last no time. Fill it in")
+        return replace(
+            log, reading=tuple(notes), warnings=(*warnings, *self._crowding_warnings(line, runs))
+        )
 
     def _period_of(self, rows: Indices) -> tuple[float | None, float | None]:
         """A log of states shows when observation began and ended, unless the user says."""
@@ -262,7 +264,7 @@ class Stops(Dated):
             stops_by_kind=totals_by_kind(self.kinds[rows], added) if self.roles.sorts_stops else {},
         )
 
-    def _doubts(self, line: Timeline, runs: Floats) -> list[str]:
+    def _crowding_warnings(self, line: Timeline, runs: Floats) -> list[str]:
         """Stops that mostly overlap, or fill most of the time, are likely to be something else."""
         stops, merged = len(line.stop), line.merged.sum()
         if self.outages is None or self.metered or self.daily or self.of_states or stops < 2:

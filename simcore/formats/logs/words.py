@@ -44,6 +44,8 @@ def meaning_of(header: str, content: str) -> str | None:
     """What a header suggests over a ``content`` of "number", "label", "clock" or "date"."""
     if re.match(r"\w ?\(ti?\)", header):  # F(t) and the like were worked out from the times
         return "other"
+    if content == "number" and says(header, "physical") and not unit_of(header):
+        return "other"
     bare, has_unit = _BRACKETS.sub(" ", header), bool(unit_of(header))
     for text in (bare, header):
         for rules in (content, "label") if content == "number" else (content,):

@@ -145,10 +145,10 @@ class Stamps:
         """For each row, as its calendar and clock showed it."""
         first, second = self.fields["first"], self.fields["next"]
         if order is None:
-            doubtful = ((first != second) & (first <= 12) & (second <= 12))[self.column.codes]
+            ambiguous = ((first != second) & (first <= 12) & (second <= 12))[self.column.codes]
             self.table.refuse_cells(
                 self.column,
-                doubtful & (np.cumsum(doubtful) == 1),
+                ambiguous & (np.cumsum(ambiguous) == 1),
                 "may have the day or the month first. "
                 "Pass --dates day-first or --dates month-first",
             )

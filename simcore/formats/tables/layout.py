@@ -14,7 +14,7 @@ from simcore.formats.tables.units import unit_named
 from simcore.formats.tables.words import TOTAL_STARTS, is_blank, is_total
 
 HeaderScore = Callable[[str], int]
-"""How well a reader knows a header: 0 not at all, 1 by some word, 2 beyond doubt."""
+"""How well a reader knows a header: 0 not at all, 1 by some word, 2 for certain."""
 
 _HEAD = 100
 _FORMAT = re.compile(

@@ -21,9 +21,9 @@ _CLOCK = re.compile(
     r"(?::([0-5]\d(?:[.,]\d+)?))?(?: ?h)?"
 )
 _PART = re.compile(rf"({_NUMBER}) ?([^\W\d]+)\.? ?|([0-5]\d)$")
-_DOUBTFUL = r"[-+]?[1-9]\d{0,2}[.,]\d{3}"
-_IS_DOUBTFUL = re.compile(_DOUBTFUL)
-_ANY_DOUBTFUL = re.compile(rf"\n{_DOUBTFUL}\n")
+_AMBIGUOUS = r"[-+]?[1-9]\d{0,2}[.,]\d{3}"
+_IS_AMBIGUOUS = re.compile(_AMBIGUOUS)
+_ANY_AMBIGUOUS = re.compile(rf"\n{_AMBIGUOUS}\n")
 _SPELLINGS = {
     mark: re.compile(
         rf"[-+]?(?:[1-9]\d{{0,2}}(?:[ {other}]\d{{3}})+|\d*)(?:[{mark}]\d*)?(?:[eE][-+]?\d+)?"
@@ -121,7 +121,7 @@ class Numbers:
                 return None
             if len(marks) > 1 or (self.decimal and marks and marks != [self.decimal]):
                 return None
-            if marks and not stored and _ANY_DOUBTFUL.search(text) and marks != [self.mark]:
+            if marks and not stored and _ANY_AMBIGUOUS.search(text) and marks != [self.mark]:
                 return None
             cells = text[1:-1].replace(",", ".").split("\n")
             try:
@@ -172,7 +172,7 @@ class Numbers:
 
     def _number(self, text: str) -> float:
         marks = self.decimal or ".,"
-        if _IS_DOUBTFUL.fullmatch(text):
+        if _IS_AMBIGUOUS.fullmatch(text):
             if self.mark is None:
                 raise ValueError("may hold decimals or thousands. Pass --decimal , or --decimal .")
             marks = self.mark

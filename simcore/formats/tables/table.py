@@ -29,7 +29,7 @@ _SPACES = " \t\r\n\0\x0b\x0c\xa0\u2009\u202f\u3000\u200b\ufeff"
 
 
 class Stored(str):
-    """A number that its source held as a number, so that its decimal mark is in no doubt."""
+    """A number that its source held as a number, so that its decimal mark is certain."""
 
     __slots__ = ()
 

@@ -1,29 +1,25 @@
-"""The labelled boxes of both kinds of diagram."""
+"""The labelled boxes of both kinds of diagram, with their captions for laws and components."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
-from simcore.model.structure import Block
-from simcore.reporting.diagram.captions import component_captions, counted
-from simcore.reporting.diagram.lettering import width_of, wrapped
+from simcore.model import laws
+from simcore.model.component import Component
+from simcore.model.structure import Block, Standby
+from simcore.model.value import given_fields
+from simcore.reporting.diagram import svg
 from simcore.reporting.diagram.outline import Group, Item, Rest, Unit
-from simcore.reporting.diagram.sketch import (
-    INK,
-    LEADING,
-    NAME_SIZE,
-    PAPER,
-    SHADE,
-    SMALL_SIZE,
-    Sketch,
-    text,
-    tooltip,
-)
+from simcore.reporting.diagram.svg import NAME_SIZE, SMALL_SIZE, Sketch
 
-REPEAT_MARK = f'<path d="M0 0h8L0 8z" fill="{INK}"/>'
+REPEAT_MARK = f'<path d="M0 0h8L0 8z" fill="{svg.BLACK}"/>'
 
 _PADDING = 6
 _MOST_NAME_LINES = 4
+
+_SYMBOLS = {"rate": "λ", "mu": "μ", "sigma": "σ"}
+_WEIBULL_SYMBOLS = {"shape": "β", "scale": "η", "location": "γ"}
 
 
 @dataclass(frozen=True)
@@ -40,16 +36,17 @@ def label_of(item: Item, *, in_tree: bool) -> Label:
     match item:
         case Unit(count=count, component=component):
             name = item.name if count == 1 else f"{item.name} ×{count:,}"
-            captions = component_captions(component)
+            captions = _component_captions(component)
             return Label(name, captions, component.description or "", count > 1, item.is_repeated)
         case Rest():
-            return Label(f"{item.count:,} more", _held(*item.holdings, in_tree), is_many=True)
+            captions = [_contents_caption(*item.contents, in_tree)]
+            return Label(f"{item.count:,} more", captions, is_many=True)
         case Group(original=Group()):
             again = f"the same {'gate' if in_tree else 'block'} again"
             return Label(item.name or "", [again], is_repeated=True)
-        case Group(holdings=(groups, components)):
-            kind = kind_of(item)
-            captions = ([kind] if item.name else []) + _held(groups - 1, components, in_tree)
+        case Group(contents=(groups, components)):
+            kind, contents = kind_of(item), _contents_caption(groups - 1, components, in_tree)
+            captions = [kind, contents] if item.name else [contents]
             return Label(item.name or kind, captions, "", True, item.is_repeated)
 
 
@@ -60,25 +57,91 @@ def kind_of(group: Group) -> str:
 
 def box(label: Label, narrowest: float, widest: float) -> Sketch:
     room = widest - 2 * _PADDING
-    lines = [(line, NAME_SIZE) for line in wrapped(label.name, NAME_SIZE, room, _MOST_NAME_LINES)]
+    lines = [
+        (line, NAME_SIZE) for line in svg.wrapped(label.name, NAME_SIZE, room, _MOST_NAME_LINES)
+    ]
     for caption in label.captions:
-        lines += [(line, SMALL_SIZE) for line in wrapped(caption, SMALL_SIZE, room, 2)]
-    needed = max(width_of(line, size) for line, size in lines) + 2 * _PADDING
+        lines += [(line, SMALL_SIZE) for line in svg.wrapped(caption, SMALL_SIZE, room, 2)]
+    needed = max(svg.width_of(line, size) for line, size in lines) + 2 * _PADDING
     width = min(max(narrowest, math.ceil(needed)), widest)
     written, y = "", float(_PADDING)
     for line, size in lines:
-        written += text(line, width / 2, y + size * 0.95, size)
-        y += size * LEADING
+        written += svg.text(line, width / 2, y + size * 0.95, size)
+        y += size * svg.LEADING
     height = y + _PADDING
-    fill = SHADE if label.is_many else PAPER
+    fill = svg.LIGHT_GREY if label.is_many else svg.WHITE
     shape = f'<rect width="{width:g}" height="{height:g}" fill="{fill}"/>'
     if label.is_repeated:
         shape += REPEAT_MARK
     sketch = Sketch(width, height, height / 2, height / 2)
-    sketch.mark(tooltip(label.name, *label.captions, label.description) + shape + written)
+    sketch.mark(svg.tooltip(label.name, *label.captions, label.description) + shape + written)
     return sketch
 
 
-def _held(groups: int, components: int, in_tree: bool) -> list[str]:
+def _contents_caption(groups: int, components: int, in_tree: bool) -> str:
     inner = f"{counted(groups, 'gate' if in_tree else 'block')}, " if groups else ""
-    return [f"holds {inner}{counted(components, 'event' if in_tree else 'component')}"]
+    return f"holds {inner}{counted(components, 'event' if in_tree else 'component')}"
+
+
+def number(value: float) -> str:
+    """Four digits, or all that keep a large number whole and a probability short of 1."""
+    if 0.999 < value < 1:
+        return repr(value)
+    digits = f"{value:.0f}" if 1e3 <= abs(value) < 1e7 else f"{value:.4g}"
+    return digits.replace("e+", "e").replace("e0", "e").replace("e-0", "e-")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def _law_caption(law: laws.Law) -> str:
+    match law:
+        case laws.Fixed():
+            return f"fixed {number(law.value)}"
+        case laws.Empirical():
+            return f"empirical, {counted(len(law.values), 'value')}"
+        case laws.FirstOf():
+            return f"first of {counted(len(law.causes()), 'cause')}"
+        case laws.Uniform():
+            return f"uniform {number(law.low)} to {number(law.high)}"
+        case laws.Weibull():
+            return _with_parameters("Weibull", given_fields(law), _WEIBULL_SYMBOLS)
+        case laws.Exponential():
+            return _with_parameters("exp.", given_fields(law), _SYMBOLS)
+        case laws.Scipy():
+            return _with_parameters(law.name, law.parameters, {})
+    return _with_parameters(law.key, given_fields(law), _SYMBOLS)
+
+
+def _component_captions(component: Component) -> list[str]:
+    if component.reliability is not None:
+        return [f"reliability {number(component.reliability)}"]
+    if component.life is None:
+        return [f"fails with p {number(component.fixed_probabilities[0])}"]
+    captions = [_law_caption(component.life)]
+    if component.repair is not None:
+        captions.append(f"repair {_law_caption(component.repair)}")
+    if component.inspection is not None:
+        captions.append(f"inspected every {number(component.inspection.every)}")
+    if component.dormancy is not None:
+        captions.append(f"dormancy {number(component.dormancy)}")
+    return captions
+
+
+def standby_captions(block: Standby, units: int) -> list[str]:
+    kind = {0.0: "cold standby", 1.0: "hot standby"}.get(block.dormancy)
+    kind = kind or f"warm standby ({number(block.dormancy)})"
+    captions = [f"{kind}, needs {block.need:,} of {units:,}"]
+    if block.switch_success < 1:
+        captions.append(f"switch succeeds with p {number(block.switch_success)}")
+    if "switch_delay" in given_fields(block):
+        captions.append(f"switch delay {_law_caption(block.switch_delay)}")
+    return captions
+
+
+def _with_parameters(name: str, values: dict[str, Any], symbols: dict[str, str]) -> str:
+    """Parameters that are not single numbers are left out."""
+    numbers = {key: one for key, one in values.items() if isinstance(one, int | float)}
+    listed = ", ".join(f"{symbols.get(key, key)} {number(one)}" for key, one in numbers.items())
+    return f"{name} {listed}"

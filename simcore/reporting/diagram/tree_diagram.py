@@ -1,35 +1,41 @@
-"""A fault tree from the top down. Branches too wide for the page go on below, by transfers."""
+"""A fault tree from the top down. Branches too wide for the page continue below, by transfers.
 
-from simcore.model.fault_tree import PriorityAnd, PriorityOr, SpareGate
-from simcore.reporting.diagram import symbols
+Each symbol has its origin at the middle of its top.
+"""
+
+from simcore.model.fault_tree import AtLeast, PriorityAnd, PriorityOr, SpareGate
+from simcore.reporting.diagram import svg
 from simcore.reporting.diagram.boxes import Label, box, kind_of, label_of
 from simcore.reporting.diagram.outline import Group, Item, Unit
-from simcore.reporting.diagram.sketch import (
-    NAME_SIZE,
-    SMALL_SIZE,
-    Sketch,
-    in_rows,
-    paragraph,
-    piled,
-    text,
-)
+from simcore.reporting.diagram.svg import NAME_SIZE, SMALL_SIZE, WHITE, Sketch
 
 _COLUMN, _BOX = 144, 132
 _STEM = 8
 _DROP = 14
 _BETWEEN_TREES = 36
 
+_GATE_HEIGHT, _EVENT_HEIGHT = 36, 24
+_OR = "M-18 36Q0 25 18 36Q18 11 0 0Q-18 11-18 36z"
+_AND = "M-18 36V18a18 18 0 0 1 36 0V36z"
+_GATES = {
+    "or": _OR,
+    "and": _AND,
+    "at_least": _OR,
+    "xor": f"{_OR}M-18 41Q0 30 18 41",
+    "not": "M0 9a4.5 4.5 0 0 0 0-9a4.5 4.5 0 0 0 0 9L-16 36H16z",
+    "priority_and": f"{_AND}M-18 36L0 0L18 36",
+    "priority_or": f"{_OR}M-11 32L0 0L11 32",
+    "spare_gate": "M-20 0H20V36H-20zM-20 16H20M-7 16V36M6 26H20M6 16V36",
+}
+_BASIC_EVENT = f'<circle cy="12" r="12" fill="{WHITE}"/>'
 
-def tree_diagram(roots: list[Item], room: float) -> Sketch:
-    return _Forest(roots, int(room // _COLUMN)).sketch()
 
-
-class _Forest:
+class TreeDiagram:
     """Every sketch here is a whole number of columns wide, and hangs from its middle."""
 
-    def __init__(self, roots: list[Item], columns: int) -> None:
-        self._roots, self._columns = roots, columns
-        self._room = columns * _COLUMN
+    def __init__(self, roots: list[Item], room: float) -> None:
+        self._roots, self._columns = roots, int(room // _COLUMN)
+        self._room = self._columns * _COLUMN
         self._moved: set[Item] = set()
         self._to_draw: list[Item] = []
         self._numbers: dict[Item, int] = {}
@@ -39,14 +45,14 @@ class _Forest:
     def sketch(self) -> Sketch:
         parts = self._rows_of(self._roots[:1])
         if beside := self._rows_of(self._roots[1:]):
-            heading = paragraph("Not under the top event", NAME_SIZE, self._room)
-            parts += [piled([heading, beside[0]], _STEM), *beside[1:]]
-        return piled(parts, _BETWEEN_TREES)
+            heading = svg.paragraph("Not under the top event", NAME_SIZE, self._room)
+            parts += [svg.stacked([heading, beside[0]], _STEM), *beside[1:]]
+        return svg.stacked(parts, _BETWEEN_TREES)
 
     def _rows_of(self, roots: list[Item]) -> list[Sketch]:
         self._to_draw = roots
         trees = [self._tree(item) for item in self._to_draw]  # which grows on the way
-        return [_side_by_side(row) for row in in_rows(trees, self._room, _BETWEEN_TREES)]
+        return [_side_by_side(row) for row in svg.in_rows(trees, self._room, _BETWEEN_TREES)]
 
     def _fit(self, item: Item) -> int:
         """Move the widest branches away until the rest fits. Returns the columns it takes."""
@@ -61,14 +67,13 @@ class _Forest:
         return min(total, self._columns)
 
     def _transfer(self, group: Group) -> str:
-        return symbols.transfer(self._numbers.setdefault(group, len(self._numbers) + 1))
+        return _transfer_symbol(self._numbers.setdefault(group, len(self._numbers) + 1))
 
     def _branch(self, item: Item) -> Sketch:
         if isinstance(item, Group) and item in self._moved:
             self._to_draw.append(item)
-            label = Label(
-                item.name or kind_of(item), ["goes on below"], is_repeated=item.is_repeated
-            )
+            name = item.name or kind_of(item)
+            label = Label(name, ["goes on below"], is_repeated=item.is_repeated)
             return _event(label, self._transfer(item))
         return self._tree(item)
 
@@ -78,16 +83,16 @@ class _Forest:
         label = label_of(item, in_tree=True)
         if isinstance(item, Unit):
             is_house = item.component.life is None and 0 in item.component.fixed_probabilities
-            return _event(label, symbols.HOUSE_EVENT if is_house else symbols.BASIC_EVENT)
+            return _event(label, _HOUSE_EVENT if is_house else _BASIC_EVENT)
         if isinstance(item, Group) and item.original is not None:
             return _event(label, self._transfer(item.original))
-        return _event(label, symbols.UNDEVELOPED)
+        return _event(label, _UNDEVELOPED)
 
     def _gate(self, group: Group) -> Sketch:
         head = self._head(group)
         branches = [self._branch(item) for item in group.inputs]
         is_ordered = isinstance(group.entry, PriorityAnd | PriorityOr | SpareGate)
-        inputs = _on_bars(in_rows(branches, self._room, gap=0), is_ordered)
+        inputs = _on_bars(svg.in_rows(branches, self._room, gap=0), is_ordered)
         sketch, middle = Sketch(), inputs.width / 2
         sketch.wire((middle, 0), (middle, head.height + _DROP))
         sketch.put(head, middle - _COLUMN / 2, 0)
@@ -101,17 +106,17 @@ class _Forest:
             head.put(box(label, _BOX, _BOX), middle - _BOX / 2, 0)
             head.height += _STEM
         if group.has_copies or group in self._moved:
-            level = head.height + symbols.GATE_HEIGHT / 2
+            level = head.height + _GATE_HEIGHT / 2
             head.wire((middle - 46, level), (middle, level))
-            head.mark(self._transfer(group), middle - 46, level - symbols.EVENT_HEIGHT / 2)
-        head.mark(symbols.gate_symbol(group), middle, head.height)
-        head.height += symbols.GATE_HEIGHT
+            head.mark(self._transfer(group), middle - 46, level - _EVENT_HEIGHT / 2)
+        head.mark(_gate_symbol(group), middle, head.height)
+        head.height += _GATE_HEIGHT
         return head
 
 
 def _event(label: Label, symbol: str) -> Sketch:
     named, middle = box(label, _BOX, _BOX), _COLUMN / 2
-    sketch = Sketch(_COLUMN, named.height + _STEM + symbols.EVENT_HEIGHT)
+    sketch = Sketch(_COLUMN, named.height + _STEM + _EVENT_HEIGHT)
     sketch.put(named, middle - _BOX / 2, 0)
     sketch.wire((middle, named.height), (middle, named.height + _STEM))
     sketch.mark(symbol, middle, named.height + _STEM)
@@ -134,9 +139,41 @@ def _on_bars(rows: list[list[Sketch]], is_ordered: bool) -> Sketch:
             stem, place = left + branch.width / 2, place + 1
             sketch.wire((stem, bar), (stem, bar + _DROP))
             if is_ordered:
-                sketch.mark(text(str(place), 4, _DROP - 3, SMALL_SIZE, "start"), stem, bar)
+                sketch.mark(svg.text(str(place), 4, _DROP - 3, SMALL_SIZE, "start"), stem, bar)
             sketch.put(branch, left, bar + _DROP)
             left += branch.width
         sketch.wire((row[0].width / 2 if len(rows) == 1 else 0, bar), (stem, bar))
     sketch.wire((0, 0), (0, bar))
     return sketch
+
+
+def _shape(path: str) -> str:
+    """A filled outline, up to the path's first z, and the lines drawn over it."""
+    outline, _, lines = path.partition("z")
+    return f'<path d="{outline}z" fill="{WHITE}"/>' + (f'<path d="{lines}"/>' if lines else "")
+
+
+_HOUSE_EVENT = _shape("M0 0L12 10V24H-12V10z")
+_UNDEVELOPED = _shape("M0 0L18 12L0 24L-18 12z")
+
+
+def _transfer_symbol(number: int) -> str:
+    return _shape("M0 0L17 24H-17z") + svg.text(str(number), 0, 21, SMALL_SIZE)
+
+
+def _gate_symbol(group: Group) -> str:
+    """The gate's shape, with its word beside it for those who do not know the shapes."""
+    gate = group.entry
+    shape, words = _shape(_GATES[gate.key]), gate.key.removesuffix("_gate").split("_")
+    if isinstance(gate, AtLeast):
+        vote = f"{gate.failed}/{group.input_count}"
+        words = ["at least", vote]
+        if len(vote) <= len("2/3"):
+            shape += svg.text(vote, 0, 25, SMALL_SIZE)
+    if isinstance(gate, PriorityAnd | PriorityOr) and gate.strict:
+        words.insert(0, "strict")
+    first = 22 - (len(words) - 1) * SMALL_SIZE / 2
+    return shape + "".join(
+        svg.text(word, 24, first + line * SMALL_SIZE, SMALL_SIZE, "start")
+        for line, word in enumerate(words)
+    )

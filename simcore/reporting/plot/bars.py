@@ -9,7 +9,8 @@ from matplotlib.axes import Axes
 from simcore.reporting.plot import canvas, readings, scales
 from simcore.reporting.plot.canvas import BLUE, INK, PALE_BLUE, RED, Legend
 from simcore.reporting.plot.readings import Band
-from simcore.studies.options import read_count
+from simcore.results.provenance import is_exact
+from simcore.running.options import read_count
 
 
 def criticality(result: xr.Dataset, *, limit: int = 10, ax: Axes | None = None) -> Axes:
@@ -50,9 +51,8 @@ def _ranking(
     if rest.size and name != "component_unavailability":
         x += f" (the other {len(rest):,} together: {scales.number(band.value[rest].sum())})"
     ax = canvas.axes_for(ax, rows=len(shown))
-    legend = _draw_bars(
-        ax, result, variable["component"].to_numpy()[shown].tolist(), band.at(shown)
-    )
+    names = variable["component"].to_numpy()[shown].tolist()
+    legend = _draw_bars(ax, result, names, band.at(shown))
     return canvas.finish(ax, name=readings.name_of(result), title=title, x=x, y="", legend=legend)
 
 
@@ -80,15 +80,10 @@ def _spread(
         title += f": none in at least {levels[-1]} of them"
     ax = canvas.axes_for(ax, rows=len(levels))
     line = ax.axvline(mean, color=RED, linestyle="--", label="mean", zorder=1.5)
-    legend = _draw_bars(ax, result, levels, Band.of(quantiles), reach=mean)
-    return canvas.finish(
-        ax,
-        name=readings.name_of(result),
-        title=title,
-        x=readings.axis_label(f"{words} in a mission", quantiles),
-        y="quantile",
-        legend=[(line, f"mean, {scales.number(mean)}"), *legend],
-    )
+    legend: Legend = [(line, f"mean, {scales.number(mean)}")]
+    legend += _draw_bars(ax, result, levels, Band.of(quantiles), reach=mean)
+    name, x = readings.name_of(result), readings.axis_label(f"{words} in a mission", quantiles)
+    return canvas.finish(ax, name=name, title=title, x=x, y="quantile", legend=legend)
 
 
 def _draw_bars(
@@ -101,7 +96,7 @@ def _draw_bars(
     canvas.name_rows(ax, names)
     ax.set_xlim(0, 1.18 * np.nanmax([*ends, reach]) or 1.0)
     scales.rule(ax.xaxis)
-    if readings.is_exact(result):
+    if is_exact(result):
         return []
     bars = ax.errorbar(band.value, rows, xerr=band.arms, fmt="none", color=INK, capsize=3, lw=1)
     return [(bars, readings.interval_label(result))]

@@ -5,54 +5,53 @@ from decimal import Decimal
 
 import xarray as xr
 
-from simcore.reporting import choices, rows
+from simcore.reporting import result_tables
+from simcore.reporting.design_tables import choose, points_of, spell_point, verdict
 from simcore.reporting.digits import Estimate, percent
 from simcore.reporting.report.subject import Subject
+from simcore.results.provenance import is_exact
+from simcore.results.trust import is_trusted
+from simcore.results.variables import in_words
 
-# Below this, a row of nines says less than the small chance does.
+# Below this, a row of nines says less than its complement does.
 _SMALL = 1e-4
 
 
 def answer(subject: Subject) -> str:
     tell = {"compare": _of_comparison, "sweep": _of_sweep}.get(subject.command, _of_one)
     sentence = tell(subject)
+    if not is_trusted(subject.result):
+        sentence += ". This result is not trusted"
     if subject.result.attrs.get("partial"):
         return f"So far, {sentence}."
     return f"{sentence[0].upper()}{sentence[1:]}."
 
 
 def _of_one(subject: Subject) -> str:
-    result, mission = subject.result, rows.mission_of(subject.result)
-    if _saw_no_failure(result):
-        return _of_no_failure(result)
+    result, mission = subject.result, result_tables.mission_of(subject.result)
+    failed = _final(result["unreliability"]) if "unreliability" in result else None
+    if failed is not None and failed.value == 0 and failed.high != 0:
+        return _of_no_failure(result, failed)
     if not mission and "unavailability" in result:
-        return f"the probability that the system is failed is {_said(result, 'unavailability')}"
+        return f"the probability that the system is failed is {_phrase(result, 'unavailability')}"
     if subject.is_maintained and {"mean_availability", "mean_unavailability"} <= set(result):
         return f"over a mission of {mission}, the system is {_time_up(result)}{_failures(result)}"
     if {"reliability", "unreliability"} <= set(result):
         if _is_small(result, "unreliability"):
-            chance = _said(result, "unreliability")
-            return f"the probability that the system fails in a mission of {mission} is {chance}"
-        chance = _said(result, "reliability", _as_percent)
-        return f"the chance of a mission of {mission} with no system failure is {chance}"
-    for label, value, *_ in rows.system_table(result, xr.Dataset()).written():
+            small = _phrase(result, "unreliability")
+            return f"the probability that the system fails in a mission of {mission} is {small}"
+        probability = _phrase(result, "reliability", _as_percent)
+        return f"the probability of a mission of {mission} with no system failure is {probability}"
+    for label, value, *_ in result_tables.system_table(result, xr.Dataset()).written():
         return f"the {label} is {value}"
     return "there is no value for the whole system, only for its parts"
 
 
-def _saw_no_failure(result: xr.Dataset) -> bool:
-    if "unreliability" not in result:
-        return False
-    chance = _final(result["unreliability"])
-    return chance.value == 0 and chance.high != 0
-
-
-def _of_no_failure(result: xr.Dataset) -> str:
-    sentence = f"no system failure was seen in {rows.histories_of(result)}"
-    chance = _final(result["unreliability"])
+def _of_no_failure(result: xr.Dataset, probability: Estimate) -> str:
+    sentence = f"no system failure was seen in {result_tables.histories_of(result)}"
     # Histories that aim at a failure and miss it bound nothing.
-    if result.attrs.get("method") != "rare" and 0 < chance.high < 1:
-        bound = chance.interval().rpartition(" ")[2]
+    if result.attrs.get("method") != "rare" and 0 < probability.high < 1:
+        bound = probability.interval().rpartition(" ")[2]
         level = percent(result.attrs["confidence"])
         sentence += f", so the probability of one is at most {bound}, with {level} confidence"
     if "mean_unavailability" in result and _final(result["mean_unavailability"]).value > 0:
@@ -62,16 +61,16 @@ def _of_no_failure(result: xr.Dataset) -> str:
 
 def _time_up(result: xr.Dataset) -> str:
     if _is_small(result, "mean_unavailability"):
-        return "down for a fraction " + _said(result, "mean_unavailability", after=" of the time")
-    return "up " + _said(result, "mean_availability", _as_percent, " of the time")
+        return "down for a fraction " + _phrase(result, "mean_unavailability", after=" of the time")
+    return "up " + _phrase(result, "mean_availability", _as_percent, " of the time")
 
 
 def _failures(result: xr.Dataset) -> str:
     if "failures" in result and _final(result["failures"]).value >= 1:
-        return f" and fails {_said(result, 'failures', with_interval=False)} times on average"
+        return f" and fails {_phrase(result, 'failures', with_interval=False)} times on average"
     if "unreliability" in result:
-        chance = _said(result, "unreliability", with_interval=False)
-        return f", and the probability that it fails at all is {chance}"
+        probability = _phrase(result, "unreliability", with_interval=False)
+        return f", and the probability that it fails at all is {probability}"
     return ""
 
 
@@ -79,6 +78,8 @@ def _of_comparison(subject: Subject) -> str:
     result = subject.result
     name = "mean_availability" if subject.is_maintained else "reliability"
     baseline, *others = result["design"].values.tolist()
+    if not others:
+        return f"only the baseline, {baseline}, has been run"
     gaps = result[f"{name}_difference"]
     best = max(others, key=lambda design: _final(gaps.sel(design=design)).value)
     pair = result.sel(design=best)
@@ -86,29 +87,29 @@ def _of_comparison(subject: Subject) -> str:
     if not others[1:]:
         return f"against {baseline}, {best} {', and '.join(clauses)}"
     lead = f"of the {len(others)} alternatives to {baseline}, {best} has the highest estimate"
-    return f"{lead} of {_words(name)}; against {baseline}, it {', and '.join(clauses)}"
+    return f"{lead} of {in_words(name)}; against {baseline}, it {', and '.join(clauses)}"
 
 
 def _gap(design: xr.Dataset, name: str) -> str:
     gap = _final(design[f"{name}_difference"])
     if gap.low == gap.high == 0:
-        return f"has the same {_words(name)}"
+        return f"has the same {in_words(name)}"
     if not (gap.low > 0 or gap.high < 0):
-        return f"cannot be told apart in {_words(name)} by this run"
+        return f"cannot be told apart in {in_words(name)} by this run"
     size = gap if gap.low > 0 else Estimate(-gap.value, -gap.high, -gap.low)
-    return f"has a {_words(name)} {choices.verdict(gap)} by {size}{_interval(design, size)}"
+    return f"has a {in_words(name)} {verdict(gap)} by {size}{_interval(design, size)}"
 
 
 def _of_sweep(subject: Subject) -> str:
-    result, points = subject.result, choices.points_of(subject.result)
-    best, _ = choices.choose(result)
+    result, points = subject.result, points_of(subject.result)
+    best, _ = choose(result)
     target = result.attrs.get("target_availability")
     if best is not None:
         among = f" that reach a mean availability of {target}" if target else ""
         chosen = result.sel(best)
         return (
-            f"the cheapest of the choices{among} is {choices.spell_point(best)}: it costs "
-            f"{_said(chosen, 'cost')} and is {_time_up(chosen)}"
+            f"the cheapest of the choices{among} is {spell_point(best)}: it costs "
+            f"{_phrase(chosen, 'cost')} and is {_time_up(chosen)}"
         )
     values = [_final(result["mean_availability"].sel(point)).value for point in points]
     highest = points[values.index(max(values))]
@@ -118,12 +119,12 @@ def _of_sweep(subject: Subject) -> str:
         lead += f"{reached or 'none'} {'reach' if reached > 1 else 'reaches'} a mean availability "
         lead += f"of {target}; "
     return (
-        f"{lead}{choices.spell_point(highest)} has the highest estimate: the system is "
+        f"{lead}{spell_point(highest)} has the highest estimate: the system is "
         f"{_time_up(result.sel(highest))}"
     )
 
 
-def _said(
+def _phrase(
     result: xr.Dataset,
     name: str,
     write: Callable[[str], str] = str,
@@ -133,8 +134,8 @@ def _said(
 ) -> str:
     """A variable at the mission's end, with the digits that it has in the table."""
     estimate = _final(result[name])
-    if rows.is_exact(result):
-        return write(rows.exact_value(estimate.value, result[name])) + after
+    if is_exact(result):
+        return write(result_tables.exact_value(estimate.value, result[name])) + after
     interval = _interval(result, estimate, write) if with_interval else ""
     return f"{write(str(estimate))}{after}{interval}"
 
@@ -142,7 +143,8 @@ def _said(
 def _interval(result: xr.Dataset, estimate: Estimate, write: Callable[[str], str] = str) -> str:
     if not (interval := estimate.interval()):
         return ""
-    return f" ({rows.interval_title(result)}: {' to '.join(map(write, interval.split(' to ')))})"
+    ends = " to ".join(map(write, interval.split(" to ")))
+    return f" ({result_tables.interval_title(result)}: {ends})"
 
 
 def _as_percent(number: str) -> str:
@@ -155,8 +157,4 @@ def _is_small(result: xr.Dataset, name: str) -> bool:
 
 
 def _final(variable: xr.DataArray) -> Estimate:
-    return rows.estimate_of(variable.isel(time=-1, missing_dims="ignore"))
-
-
-def _words(name: str) -> str:
-    return name.replace("_", " ")
+    return result_tables.estimate_of(result_tables.at_the_end(variable))

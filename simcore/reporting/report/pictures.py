@@ -15,12 +15,13 @@ from matplotlib.figure import Figure
 from simcore.model.errors import ModelError
 from simcore.reporting import plot
 from simcore.reporting.report.subject import Subject
+from simcore.results.variables import in_words
 
 Draw = Callable[..., object]
 
 # Small, so that its text can still be read at the width of a phone.
 _INCHES = (4.9, 3.7)
-_REAL_TEXT: dict[Any, Any] = {
+_SVG_SETTINGS: dict[Any, Any] = {
     "svg.fonttype": "none",
     "svg.hashsalt": "simcore",  # The same result gives the same file.
     "svg.image_inline": True,
@@ -49,15 +50,15 @@ def _candidates(subject: Subject, exact: xr.Dataset | None) -> Iterator[tuple[st
         draw, each = (plot.sweep, "choice") if is_sweep else (plot.comparison, "design")
         first = "mean_availability" if subject.is_maintained else "reliability"
         for name in (name for name in (first, "cost") if name in result):
-            caption = f"The {name.replace('_', ' ')} of each {each}"
+            caption = f"The {in_words(name)} of each {each}"
             yield caption, partial(draw, result, variable=name)
         return
     # On None, each plot would look for it again.
     known: xr.Dataset | Literal[False] = False if exact is None else exact
     if subject.mission:
-        yield "The chance of no failure so far", partial(plot.reliability, result, exact=known)
+        yield "The probability of no failure so far", partial(plot.reliability, result, exact=known)
     if subject.mission and subject.is_maintained:
-        yield "The chance of being up", partial(plot.availability, result, exact=known)
+        yield "The probability of being up", partial(plot.availability, result, exact=known)
     yield "The components that take the system down", partial(plot.criticality, result)
     if subject.mission:
         yield "The components that cause the down time", partial(plot.culprits, result)
@@ -67,7 +68,7 @@ def _candidates(subject: Subject, exact: xr.Dataset | None) -> Iterator[tuple[st
 
 def _drawn(draw: Draw) -> bytes:
     figure, buffer = Figure(figsize=_INCHES, layout="constrained"), io.BytesIO()
-    with matplotlib.rc_context(_REAL_TEXT), warnings.catch_warnings():
+    with matplotlib.rc_context(_SVG_SETTINGS), warnings.catch_warnings():
         # The browser draws the letters, with fonts of its own.
         warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not")
         draw(ax=figure.add_subplot())

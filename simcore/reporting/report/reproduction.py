@@ -1,7 +1,6 @@
 """The files and the command that give a result's numbers again."""
 
 import re
-import shlex
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -9,36 +8,51 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from simcore.formats.emit import as_line
-from simcore.formats.labels import read_label
+from simcore.formats.model_file import read_label
+from simcore.formats.yaml_writer import as_line
 from simcore.model.changes import changed
 from simcore.model.errors import ModelError
 from simcore.model.system import System
-from simcore.reporting import choices
+from simcore.reporting.design_tables import points_of, spell_point
+from simcore.reporting.report.quoting import command_lines
 from simcore.reporting.report.subject import Subject
-from simcore.studies.options import read_times
+from simcore.running.options import read_times
 
-_FIT_FOR_A_FILE = re.compile(r"[A-Za-z0-9][\w-]{0,60}", re.ASCII)
+# Windows keeps some names for devices, whatever their suffix.
+_FIT_FOR_A_FILE = re.compile(
+    r"(?!(?:aux|con|nul|prn|com\d|lpt\d)$)[a-z0-9][\w-]{0,60}", re.ASCII | re.IGNORECASE
+)
 
 
 @dataclass(frozen=True)
-class Recipe:
+class Reproduction:
     files: dict[str, str]
     """The text of each model, by the name under which the command looks for it."""
     command: str
     remarks: list[str]
+    command_for_cmd: str = ""
+    """For cmd.exe, if it would misread the other."""
 
 
-def recipe(subject: Subject) -> Recipe:
+def reproduction(subject: Subject) -> Reproduction:
     names = _file_names(subject)
     pairs = zip(names, subject.designs, strict=True)
     files = {name: design.text for name, design in pairs if design.text}
     if len(files) < len(names):
-        return _only_from_python(files, "a law of the user's own, which no file can hold")
-    if subject.command == "sweep" and not variants(subject):
-        return _only_from_python(files, "values that no file can hold")
-    words = ["simcore", subject.command, *names, *_options(subject)]
-    return Recipe(files, shlex.join(words), list(_remarks(subject.result)))
+        obstacle = "a law of the user's own, which no file can hold"
+    elif subject.command == "sweep" and not variants(subject):
+        obstacle = "values that no file can hold"
+    else:
+        # Ctrl-C can leave a comparison with its baseline alone.
+        name = "run" if subject.command == "compare" and len(names) == 1 else subject.command
+        words = ["simcore", name, *names, *_options(subject)]
+        command, for_cmd = command_lines(words)
+        return Reproduction(files, command, list(_remarks(subject.result)), for_cmd)
+    remark = (
+        f"No command gives this result, since it has {obstacle}. Run the Python program that "
+        "made it again, with the settings above."
+    )
+    return Reproduction(files, "", [remark])
 
 
 def variants(subject: Subject) -> dict[str, System]:
@@ -47,19 +61,11 @@ def variants(subject: Subject) -> dict[str, System]:
         return {}
     try:
         return {
-            choices.spell_point(point): changed(system, {k: _value(v) for k, v in point.items()})
-            for point in choices.points_of(subject.result)
+            spell_point(point): changed(system, {k: _value(v) for k, v in point.items()})
+            for point in points_of(subject.result)
         }
     except ModelError:
         return {}
-
-
-def _only_from_python(files: dict[str, str], obstacle: str) -> Recipe:
-    remark = (
-        f"No command gives this result, since it has {obstacle}. Run the Python program that "
-        "made it again, with the settings above."
-    )
-    return Recipe(files, "", [remark])
 
 
 def _file_names(subject: Subject) -> list[str]:
@@ -95,7 +101,7 @@ def _options(subject: Subject) -> Iterator[str]:
 
 
 def _times(result: xr.Dataset, mission: float | None) -> str:
-    """Nothing for the usual ones."""
+    """Nothing for the default ones."""
     if "time" not in result.dims or np.array_equal(result["time"], read_times(None, mission)):
         return ""
     times = result["time"].to_numpy()
@@ -105,7 +111,11 @@ def _times(result: xr.Dataset, mission: float | None) -> str:
 
 def _remarks(result: xr.Dataset) -> Iterator[str]:
     attrs = result.attrs
-    if attrs.get("partial") or "precision" in attrs or "max_seconds" in attrs:
+    if attrs.get("partial") and "parameters" in attrs:
+        yield "The sweep was stopped early, and the command runs all of its choices."
+    elif attrs.get("partial") and "baseline" in attrs:
+        yield "The comparison was stopped early, and the command runs the designs that finished."
+    elif attrs.get("partial") or "precision" in attrs or "max_seconds" in attrs:
         lives = " It may find the MTTF too." * bool("mttf" in result and result["mttf"][0].isnull())
         count = attrs["histories"]
         yield f"The run stopped at {count:,} histories, so the command asks for as many.{lives}"

@@ -36,7 +36,7 @@ class Fit:
     mode: str | None
     time_unit: str | None
     reading: tuple[str, ...]
-    reading_in_doubt: bool
+    may_be_misread: bool
     """Whether the log may have been misread, as the first of the warnings say."""
     ranking: tuple[LawFit, ...]
     evidence: LawFit
@@ -75,8 +75,8 @@ class Fit:
 
     @property
     def model_line(self) -> str | None:
-        """The text to paste under a component of a model file. None if the reading is in doubt."""
-        if self.reading_in_doubt:
+        """The text to paste under a component of a model file. None if the log may be misread."""
+        if self.may_be_misread:
             return None
         # A law that is narrow beside its distance from zero needs more digits.
         reach = self.mtbf + abs(self.parameters.get("location", 0))

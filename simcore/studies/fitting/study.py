@@ -112,21 +112,21 @@ def _fit_lives(
     step: float | None,
     options: dict[str, Any],
 ) -> Fit:
-    doubts = trend_warnings(log)
+    diagnoses = trend_warnings(log)
     if rounded:
         log = _with_intervals(log, rounded, step)
     else:
-        doubts += tie_warnings(log)
+        diagnoses += tie_warnings(log)
     notes = _mode_notes([log], mode)
     lives, entry = (*_ends_of(log, mode), log.count), 0 if log.entry is None else log.entry
     ranking = rank_laws(*lives, entry=entry, **options) if law == "best" else []
     best = ranking[0] if ranking else fit_law(*lives, entry=entry, law=law, **options)
     found = _result(best, [log], mode, options["confidence"], (*log.reading, *notes))
     # A trend or heavy ties move the shape, which then says nothing of the cause.
-    misleading = any(IF_SORTED not in text for text in doubts)
+    misleading = any(IF_SORTED not in text for text in diagnoses)
     return replace(
         found,
-        warnings=(*found.warnings, *doubts),
+        warnings=(*found.warnings, *diagnoses),
         suggestion=None if misleading else found.suggestion,
         ranking=tuple(ranking),
     )
@@ -172,7 +172,7 @@ def _result(
         mode=mode,
         time_unit=logs[0].time_unit,
         reading=tuple(reading),
-        reading_in_doubt=bool(unresolved),
+        may_be_misread=bool(unresolved),
         ranking=(),
         evidence=found,
     )

@@ -50,8 +50,10 @@ def summary(log: Log, confidence: float) -> Measures:
     yield "failure_rate", rates.rate(mtbf)
     yield from _down_times(log, confidence)
     if kinds := log.stops_by_kind:
-        upkeep = kinds.get("failure", 0) + kinds.get("maintenance", 0)
-        intrinsic = repair.intrinsic_availability(log.up_time, upkeep, kinds.get("changeover", 0))
+        maintenance = kinds.get("failure", 0) + kinds.get("maintenance", 0)
+        intrinsic = repair.intrinsic_availability(
+            log.up_time, maintenance, kinds.get("changeover", 0)
+        )
         operational = repair.operational_availability(log.up_time, 0, sum(kinds.values()))
         yield "intrinsic_availability", Estimate(float(intrinsic))
         yield "operational_availability", Estimate(float(operational))

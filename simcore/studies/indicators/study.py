@@ -8,7 +8,7 @@ import xarray as xr
 
 from analytic.arguments import number, single, whole
 from simcore.formats.logs import Log, ReadingOptions, read_logs
-from simcore.formats.results import RESULT_FORMAT
+from simcore.formats.netcdf import RESULT_FORMAT
 from simcore.keywords import spelt_out
 from simcore.model.errors import ModelError, ModelWarning
 from simcore.studies.indicators import measures
@@ -36,9 +36,9 @@ def indicators(
     """
     confidence, units = _checked(confidence, units, replaced)
     logs = read_logs(data, options=reading)
-    doubts = list(dict.fromkeys(text for log in logs for text in log.warnings))
-    for doubt in doubts:
-        warnings.warn(doubt, ModelWarning, stacklevel=3)
+    of_reading = list(dict.fromkeys(text for log in logs for text in log.warnings))
+    for warning in of_reading:
+        warnings.warn(warning, ModelWarning, stacklevel=3)
     measured, refusals = _measure_each(logs, confidence, classes, units, replaced)
     for refusal in refusals:
         warnings.warn(refusal, ModelWarning, stacklevel=3)
@@ -56,7 +56,7 @@ def indicators(
         time_unit=unit,
         reading="\n".join(_reading(logs)),
         notes="\n".join(dict.fromkeys([*notes, "The MTBF's bounds assume a constant rate."])),
-        warnings="\n".join(doubts + refusals),
+        warnings="\n".join(of_reading + refusals),
         version=__version__,
     )
 

@@ -5,8 +5,8 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import integrate
 
-from analytic.convolution import StandbyLife
-from analytic.laws import Empirical, Exponential, Fixed, Gamma, Lognormal, Uniform, Weibull
+from analytic import Empirical, Exponential, Fixed, Gamma, Lognormal, Uniform, Weibull
+from analytic.convolution.standby_life import StandbyLife
 
 PROMISE = 1e-4
 UNIT = Exponential(rate=1e-3)
@@ -41,8 +41,8 @@ def mean_of(life):
 def test_cold_gamma_lives_add_their_shapes(shapes):
     group = StandbyLife([Gamma(shape=shape, scale=1e5) for shape in shapes])
     total = Gamma(shape=sum(shapes), scale=1e5)
-    chances = np.geomspace(1e-18, 0.5, 40)
-    t = np.append(total.quantile(chances), total.life_at(chances))
+    shares = np.geomspace(1e-18, 0.5, 40)
+    t = np.append(total.quantile(shares), total.life_at(shares))
     assert_allclose(group.reliability(t), total.reliability(t), rtol=PROMISE)
     assert_allclose(group.unreliability(t), total.unreliability(t), rtol=PROMISE)
     assert_allclose(group.density(t), total.density(t), rtol=PROMISE)

@@ -96,7 +96,7 @@ def test_durations_of_over_a_day(save):
     assert (hours.tolist(), unit) == ([36, 2.5, 54], "h")
 
 
-def test_a_stored_number_is_in_no_doubt_beside_a_typed_one(save):
+def test_a_stored_number_is_certain_beside_a_typed_one(save):
     found = read(save([["Rate"], [1.125], ["2,5"]]))
     assert Numbers(found, ",", ()).amounts(found.columns[0])[0].tolist() == [1.125, 2.5]
 

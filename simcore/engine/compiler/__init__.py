@@ -1,1 +1,0 @@
-"""How the kernels are compiled. Nothing here knows about plants."""

@@ -1,1 +1,0 @@
-"""The discrete-event kernel: one history at a time, one event at a time, for any model."""

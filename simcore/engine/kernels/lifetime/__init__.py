@@ -1,1 +1,0 @@
-"""The lifetime kernel: blocks of histories as vectors, for models with no repair."""

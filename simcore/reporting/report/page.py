@@ -1,0 +1,222 @@
+"""``report``: everything that the page says, gathered and rendered by its template."""
+
+import os
+import re
+from dataclasses import replace
+from typing import Any
+
+import jinja2
+import xarray as xr
+from markupsafe import Markup, escape
+
+from simcore.formats.files import FilePath, as_path, is_same_file, replacing
+from simcore.formats.model_file import as_document
+from simcore.formats.netcdf import load_result
+from simcore.formats.results import REPORT_SUFFIXES
+from simcore.model.errors import ModelError
+from simcore.model.laws import LAWS
+from simcore.model.system import System
+from simcore.reporting import result_tables
+from simcore.reporting.design_tables import choose, designs_table, difference_tables, sweep_table
+from simcore.reporting.diagram import svg_of
+from simcore.reporting.digits import percent
+from simcore.reporting.plain_text import listed, plain
+from simcore.reporting.report.answer import answer
+from simcore.reporting.report.assumptions import assumptions
+from simcore.reporting.report.pictures import pictures
+from simcore.reporting.report.reproduction import reproduction, variants
+from simcore.reporting.report.subject import Subject
+from simcore.reporting.report.weak_points import most_critical_component, weak_points
+from simcore.reporting.result_tables import Table
+from simcore.results.trust import checked_against, is_trusted
+from simcore.results.variables import DIMENSIONS
+from simcore.studies.exact import NoExactMethod, NoExactMethodInTime, exact_within
+from simcore.version import __version__
+
+_EXPONENT_FORM = re.compile(r"\b\d{1,3}(\.\d+)?e-\d+")
+_VIEW_BOX = re.compile(r'viewBox="\S+ \S+ (?P<width>\S+) ')
+
+# For each of the exact values, the cut sets and the importance measures.
+_SECONDS = 5.0
+_COMPONENTS_SHOWN = 10
+_ENTRIES_LISTED = 40
+_HOW_IT_FAILS = ("life", "reliability", "failure_probability")
+
+
+def report(result: xr.Dataset | FilePath, path: FilePath) -> None:
+    """Write one HTML file that presents a result to a manager or an auditor. It works offline.
+
+    Args:
+        result: What ``simulate``, ``exact``, ``compare`` or ``sweep`` gave, or the path of a
+            saved result or a checkpoint.
+        path: The file to write, whose name ends in .html. It is replaced whole or not at all.
+
+    Raises:
+        ModelError: The result is of another kind, or a file cannot be read or written.
+    """
+    path = as_path(path)
+    if path.suffix.lower() not in REPORT_SUFFIXES:
+        raise ModelError(f"{path}: the name of a report must end in {' or '.join(REPORT_SUFFIXES)}")
+    if isinstance(result, str | os.PathLike):
+        if is_same_file(result, path):
+            raise ModelError(f"{path}: this is the result itself. Give the report another name")
+        result = load_result(result)
+    subject = Subject.read(result)
+    with replacing(path) as draft:
+        draft.write_bytes(_template().render(_content_of(subject)).encode())
+
+
+def _template() -> jinja2.Template:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("simcore.reporting.report", "templates"),
+        autoescape=True,
+        finalize=_visible,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {"width": _width, "unbroken": _unbroken}
+    return environment.get_template("page.html", globals={"EXACT_ROW": result_tables.EXACT_ROW})
+
+
+def _visible(value: object) -> object:
+    """Escaping leaves control characters, and those that reorder the text around them."""
+    return value if isinstance(value, Markup) else "\n".join(map(plain, str(value).split("\n")))
+
+
+def _unbroken(text: str) -> Markup:
+    """A browser would end a line inside 8.67e-10, and leave a number that reads as 8.67."""
+    html = str(escape(_visible(text)))
+    return Markup(_EXPONENT_FORM.sub(r'<span class="number">\g<0></span>', html))
+
+
+def _width(svg: str) -> int:
+    found = _VIEW_BOX.search(svg)
+    return round(float(found["width"])) if found else 0
+
+
+def _content_of(subject: Subject) -> dict[str, Any]:
+    exact, on_exact = _exact_beside(subject)
+    result = checked_against(subject.result, exact)
+    subject = replace(subject, result=result)
+    systems = {design.name: design.system for design in subject.designs if design.system}
+    variants_run = (subject.command == "sweep" and variants(subject)) or systems
+    untitled = "Designs compared" if subject.command == "compare" else "Reliability report"
+    return {
+        "title": str(result.attrs.get("name") or untitled),
+        "answer": answer(subject),
+        "status": list(result_tables.status_lines(result)),
+        "is_flagged": bool(result.attrs.get("partial")) or not is_trusted(result),
+        "command": subject.command,
+        "tables": _tables(subject, exact),
+        "advice": choose(result)[1] if subject.command == "sweep" else [],
+        "on_exact": on_exact,
+        "pictures": pictures(subject, exact),
+        "models": [_model(name, system, subject) for name, system in systems.items()],
+        "not_stored": [design.name for design in subject.designs if not design.system],
+        "time_unit": result.attrs["time_unit"] if subject.mission else "",
+        "assumptions": assumptions(variants_run),
+        "notes": result_tables.notes_on(result),
+        "methods": (result if exact is None else exact).attrs.get("methods", "").splitlines(),
+        "settings": _settings(result),
+        "reproduction": reproduction(subject),
+        "version": __version__,
+    }
+
+
+def _exact_beside(subject: Subject) -> tuple[xr.Dataset | None, str]:
+    """Any exact values for a simulation, and a sentence on them or on why there are none."""
+    system = subject.designs[0].system
+    if subject.command != "run" or system is None or "time" not in subject.result.dims:
+        return None, ""
+    try:
+        exact = exact_within(system, subject.result, _SECONDS)
+    except NoExactMethodInTime:
+        return None, "No exact method answered for this model in the time allowed."
+    except NoExactMethod as refusal:
+        return None, f"There is {refusal.cause}."
+    except ModelError as error:
+        return None, f"There are no exact values: {error}"
+    return exact, "Exact values come from mathematics, with no simulation, and are a check on it."
+
+
+def _tables(subject: Subject, exact: xr.Dataset | None) -> dict[str, Table]:
+    """By title. The first needs none."""
+    result = subject.result
+    if subject.command == "compare":
+        return {"": designs_table(result), **difference_tables(result)}
+    if subject.command == "sweep":
+        return {"": sweep_table(result, choose(result)[0])}
+    result, exact = (
+        result_tables.without_redundant(result),
+        xr.Dataset() if exact is None else exact,
+    )
+    details = result_tables.breakdowns(result, exact, components=_COMPONENTS_SHOWN)
+    titled = {
+        (DIMENSIONS[name].title if name in DIMENSIONS else name): table
+        for name, table in details.items()
+    }
+    return {"": result_tables.system_table(result, exact), **titled}
+
+
+def _model(name: str, system: System, subject: Subject) -> dict[str, Any]:
+    findings = most_critical_component(subject.result) if subject.is_single else []
+    findings += weak_points(system, subject.mission, _SECONDS / len(subject.designs))
+    return {
+        "name": name,
+        "description": system.description or "",
+        "diagram": Markup(svg_of(system)),
+        "components": _components_table(system),
+        "weak_points": findings,
+    }
+
+
+def _settings(result: xr.Dataset) -> dict[str, str]:
+    attrs = result.attrs
+    settings = {"mission": "" if "mission" in result.dims else result_tables.mission_of(result)}
+    if "seed" in attrs:
+        settings |= {
+            "seed": str(attrs["seed"]),
+            "histories": f"{attrs['histories']:,}",
+            "confidence": percent(attrs["confidence"]),
+            "method": attrs.get("method", "plain") + ", until failure" * attrs["until_failure"],
+        }
+    settings["versions"] = attrs["versions"]
+    return {name: value for name, value in settings.items() if value}
+
+
+def _components_table(system: System) -> Table:
+    components = as_document(system)["components"]
+    title = "component"
+    if len(components) > _ENTRIES_LISTED:
+        title = f"first {_ENTRIES_LISTED} of {len(components):,} entries"
+    entries = list(components.items())[:_ENTRIES_LISTED]
+    cells = [[title, "failure", "repair", "also"], *(_row(name, dict(f)) for name, f in entries)]
+    filled = (column for column in zip(*cells, strict=True) if any(column[1:]))
+    header, *rows = zip(*filled, strict=True)
+    return Table(header, rows)
+
+
+def _row(name: str, fields: dict[str, Any]) -> list[str]:
+    if count := fields.pop("count", None):
+        name += f" ×\N{NO-BREAK SPACE}{count:,}"
+    failure = {key: fields.pop(key) for key in _HOW_IT_FAILS if key in fields}
+    repair = _phrase(fields.pop("repair", ""))
+    others = [fields.pop("description", ""), *(_phrase({key: v}) for key, v in fields.items())]
+    return [name, _phrase(failure.get("life", failure)), repair, "; ".join(filter(None, others))]
+
+
+def _phrase(value: Any) -> str:
+    """Part of a model file in words, such as "weibull (shape 1.4, scale 770)"."""
+    if isinstance(value, dict):
+        return ", ".join(_entry(key, item) for key, item in value.items())
+    if isinstance(value, list):
+        return listed([*map(_phrase, value)])
+    return repr(value).removesuffix(".0") if isinstance(value, float) else str(value)
+
+
+def _entry(key: str, value: Any) -> str:
+    is_law = isinstance(value, dict) and value.keys() <= LAWS.keys()
+    is_several = isinstance(value, dict | list) and not is_law
+    words = key.replace("_", " ")
+    return f"{words} ({_phrase(value)})" if is_several else f"{words} {_phrase(value)}"

@@ -1,0 +1,111 @@
+"""A model compiled and planned for one request: it runs chunks, and makes a result of them."""
+
+from collections.abc import Generator, Iterable, Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+import xarray as xr
+
+from simcore.compiler.cache import load
+from simcore.model.system import System
+from simcore.results.provenance import provenance
+from simcore.results.short_mission import notes_on_short_mission
+from simcore.results.trust import FailedCheck
+from simcore.results.variables import assemble
+from simcore.running import options
+from simcore.running.exact_check import check_if_exact_is_cheap
+from simcore.running.methods import Estimates
+from simcore.running.planning import Plan, plan_run
+from simcore.running.progress import announce_compile
+from simcore.running.request import Request
+from simcore.running.threads import interruptibly, run_chunks
+from simcore.solvers.compiled_model import CompiledModel, Job, Signals
+from simcore.solvers.event.kernel import run_histories
+from simcore.solvers.event.replay import Events, replay
+from simcore.solvers.selection import compile_model
+from simcore.solvers.tally import CAUSES
+from simcore.solvers.totals import Totals
+
+
+@dataclass(frozen=True)
+class Experiment:
+    compiled: CompiledModel[Any]
+    mission: float | None
+    request: Request
+    plan: Plan
+
+    @classmethod
+    def prepare(cls, system: System, request: Request) -> "Experiment":
+        mission = options.read_mission(system, request.mission)
+        times, method = options.read_times(request.times, mission), request.method
+        compiled = compile_model(system, mission or 1.0, times, method.name)
+        plan = _plan(compiled, request)
+        if request.is_count_default:
+            request = replace(request, histories=method.default_histories(plan))
+        return cls(compiled, mission, request, plan)
+
+    def planned_for(self, histories: int) -> "Experiment":
+        """The experiment that a request for just so many histories would be."""
+        return replace(self, plan=_plan(self.compiled, replace(self.request, histories=histories)))
+
+    def job(self, signals: Signals) -> Job:
+        return Job(self.request.seed, signals, self.plan.carry_limit)
+
+    def run(self, chunks: Iterator[range], signals: Signals) -> Generator[Totals, None, None]:
+        """The totals of each chunk in turn, until they end or ``signals`` says to stop."""
+        if self.request.client is None:
+            return run_chunks(self.compiled, self.job(signals), chunks, self.request.threads)
+        from simcore.running.cluster.dispatch import run_chunks_on
+
+        return run_chunks_on(self.request.client, self.compiled, self.job(signals), chunks)
+
+    def estimates(self, totals: Totals) -> Estimates:
+        request = self.request
+        return request.method.estimates(
+            self.compiled.system, totals, self.mission, request.confidence
+        )
+
+    def failed_checks(self, totals: Totals, estimates: Estimates) -> list[FailedCheck]:
+        request, system = self.request, self.compiled.system
+        failed = list(request.method.failed_checks(self.compiled, totals, estimates))
+        if request.method.can_miss_much(self.compiled, totals, estimates):
+            failed += check_if_exact_is_cheap(system, self.mission, estimates, request.confidence)
+        return failed
+
+    def result(self, totals: Totals, first_notes: Iterable[str], *, is_partial: bool) -> xr.Dataset:
+        system, method = self.compiled.system, self.request.method
+        estimates = self.estimates(totals)
+        failed = self.failed_checks(totals, estimates)
+        notes = [check.note for check in failed]
+        notes += method.notes(system, totals, estimates, self.plan)
+        notes += notes_on_short_mission(system, self.mission, estimates)
+        result = assemble(estimates, system, time=self.compiled.times, cause=CAUSES)
+        result.attrs = provenance(system, self.mission, [*first_notes, *notes]) | {
+            "seed": self.request.seed,
+            "histories": totals.histories,
+            "confidence": self.request.confidence,
+            "until_failure": int(self.request.until_failure),
+            "method": method.name,
+            "kernel": self.compiled.kernel_name,
+            "partial": int(is_partial),
+            "trusted": int(not failed),
+        }
+        return method.with_attributes(result, totals)
+
+
+def replay_history(system: System, mission: float, seed: int, history: int) -> Events:
+    """The events of one history of a plain run."""
+
+    def work(signals: Signals) -> Events:
+        load(run_histories, announce_compile)
+        return replay(system, mission, Job(seed, signals), history)
+
+    return interruptibly(work)
+
+
+def _plan(compiled: CompiledModel[Any], request: Request) -> Plan:
+    def work(signals: Signals) -> Plan:
+        load(compiled.kernel, announce_compile)
+        return plan_run(compiled, request.histories, request.until_failure, signals)
+
+    return interruptibly(work)

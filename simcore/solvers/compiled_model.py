@@ -1,0 +1,167 @@
+"""A model that is lowered for one solver and ready to run chunks of histories."""
+
+import sys
+import threading
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, ClassVar, Generic, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from simcore.compiler.records import Pinned, Rows, working_copy
+from simcore.model import limits
+from simcore.model.errors import ModelError
+from simcore.model.graph import Part
+from simcore.model.system import System, graph_of
+from simcore.solvers import control
+from simcore.solvers.control import Chunk
+from simcore.solvers.sampling.draws import Laws
+from simcore.solvers.sampling.streams import key_for
+from simcore.solvers.tally import Grid
+from simcore.solvers.totals import Totals
+
+State = TypeVar("State")
+
+EVENTS_IN_A_CHUNK = 1 << 21
+"""About 40 ms of work: long beside the cost of merging a tally, and short beside a run."""
+CHUNK_GROWTH = 4
+"""A run's first chunks are this many times smaller than its later ones."""
+
+_FIRST_PILOT_HISTORY = 1 << 62
+_NO_CHUNK = 2**63 - 1
+
+
+class Signals:
+    """Flags that every thread of a run watches."""
+
+    def __init__(self) -> None:
+        self.flags = Rows.zeros(int, 2)
+        self.flags[control.GIVE_UP_FROM] = _NO_CHUNK
+
+    def stop(self) -> None:
+        self.flags[control.STOP] = 1
+
+    @property
+    def is_stopped(self) -> bool:
+        return bool(self.flags[control.STOP])
+
+    def stop_carrying_on(self) -> None:
+        self.flags[control.GIVE_UP_FROM] = 0
+
+    @property
+    def has_stopped_carrying_on(self) -> bool:
+        """Whether a chunk of the run stopped carrying on. A chunk of the pilot does not count."""
+        return self.flags[control.GIVE_UP_FROM] < limits.HISTORIES
+
+
+@dataclass(frozen=True)
+class Job:
+    """What all chunks of a run have in common."""
+
+    seed: int
+    signals: Signals
+    carry_limit: int = 0
+    """The events that a history may take past the mission to find its first failure."""
+    carry_budget: int = 2**62
+    """The same for all the histories of a chunk together."""
+
+
+class CompiledModel(ABC, Generic[State]):
+    """Each solver has a subclass in its own folder, which ``selection.py`` lists."""
+
+    kernel_name: ClassVar[str]
+    kernel: Callable[[int, int, int], None]
+    """The compiled entry point. It takes the addresses of a state, a tally and a chunk."""
+    is_weighted: ClassVar[bool] = False
+    """Whether its histories carry likelihood ratios."""
+    events_in_a_step: ClassVar[int] = 1
+
+    def __init__(
+        self, system: System, mission: float, times: NDArray[np.float64], state: State
+    ) -> None:
+        self.system, self.mission, self.times, self.state = system, mission, times, state
+        self._per_thread = threading.local()
+
+    @staticmethod
+    @abstractmethod
+    def lower(system: System, mission: float, times: NDArray[np.float64]) -> State | None:
+        """The model as the kernel's records, or None to leave it to the next solver."""
+
+    def prepare(self, signals: Signals) -> int | None:
+        """Do any work that comes before a run, and return the number of histories in a chunk.
+
+        None leaves that number to a pilot run, which also decides whether histories are carried
+        on past the mission.
+        """
+        return None
+
+    @property
+    def workspace(self) -> Pinned[State]:
+        """This thread's copy of the state."""
+        if not hasattr(self._per_thread, "workspace"):
+            self._per_thread.workspace = Pinned(working_copy(self.state, shared=(Laws, Grid)))
+        workspace: Pinned[State] = self._per_thread.workspace
+        return workspace
+
+    def empty_totals(self) -> Totals:
+        return Totals.empty(self.system, len(self.times), is_weighted=self.is_weighted)
+
+    def run(self, job: Job, histories: range) -> Totals | None:
+        """The totals of these histories, or None if the run was told to stop."""
+        totals = self.empty_totals()
+        tally = Pinned(totals.tally)
+        chunk = Pinned(
+            Chunk(
+                seed_key=key_for("seed", job.seed),
+                first=histories.start,
+                count=len(histories),
+                signals=job.signals.flags,
+                event_limit=limits.EVENTS_IN_A_HISTORY,
+                carry_limit=job.carry_limit,
+                carry_budget=job.carry_budget,
+            )
+        )
+        self.kernel(self.workspace.address, tally.address, chunk.address)
+        answer = chunk.written
+        if answer.status == control.TOO_MANY_EVENTS:
+            raise self._too_many_events()
+        if answer.status == control.STOPPED:
+            return None
+        totals.histories, totals.lives_unknown = len(histories), int(answer.lives_unknown)
+        totals.events, totals.carried_events = int(answer.events), int(answer.carried_events)
+        return totals
+
+    def _plant_of(self, state: State) -> Any:
+        """The record that has the components' counts of failures and the present time."""
+        return state
+
+    def _too_many_events(self) -> ModelError:
+        failures = self._plant_of(self.workspace.record).components.array["failures"]
+        now = self._plant_of(self.workspace.written).now
+        parts = graph_of(self.system).parts
+        limit = f"a history would pass the limit of {limits.EVENTS_IN_A_HISTORY:,} events"
+        planned = min(parts, key=_shortest_interval)
+        if now > int(failures.max()) * _shortest_interval(planned):
+            return ModelError(
+                f"components.{planned.name}: with planned work every "
+                f"{_shortest_interval(planned):g} in a mission of {self.mission:g}, {limit}"
+            )
+        return ModelError(
+            f"components.{parts[failures.argmax()].name}: failed {failures.max():,} times by time "
+            f"{now:g} of {self.mission:g}, so {limit}. Are its life and repair zero, or in "
+            "another unit than the mission?"
+        )
+
+
+def pilot_histories(first: int, count: int) -> range:
+    """Histories that no run counts, so that what is decided from them cannot bias a result."""
+    return range(_FIRST_PILOT_HISTORY + first, _FIRST_PILOT_HISTORY + first + count)
+
+
+def _shortest_interval(part: Part) -> float:
+    preventive, inspection = part.component.preventive, part.component.inspection
+    intervals = [preventive.age, preventive.every] if preventive else []
+    intervals += [inspection.every] if inspection else []
+    return min(filter(None, intervals), default=sys.float_info.max)

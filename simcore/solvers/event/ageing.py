@@ -1,0 +1,124 @@
+"""Components' ages: dormancy (rule 4), imperfect repair (rule 9) and renewal ages (rule 10)."""
+
+import math
+
+from simcore.compiler.instructions import larger
+from simcore.compiler.jit import inlined, kernel
+from simcore.compiler.records import NONE
+from simcore.solvers.event.event_calendar import cancel_failure, life_clock, schedule_failure
+from simcore.solvers.event.node_state import RUNNING, Ageing, Unit
+from simcore.solvers.event.state import DORMANCY, MAINTENANCE, WORKING, EventState, has
+
+
+@inlined
+def failure_time(plant: EventState, index: int, life: float) -> float:
+    """When a component with this much life left will fail, if its speed stays as it is."""
+    if not has(plant, DORMANCY):
+        return life_clock(plant) + life
+    ageing = plant.ageing[index]
+    ageing.life_left = life
+    if ageing.speed == 1:
+        return life_clock(plant) + life
+    return life_clock(plant) + life / ageing.speed if ageing.speed > 0 else math.inf
+
+
+@inlined
+def run_for(plant: EventState, index: int, life: float) -> None:
+    due = failure_time(plant, index, life)
+    plant.components[index].due = due
+    schedule_failure(plant, index, due)
+
+
+@inlined
+def start_run(plant: EventState, index: int, life: float) -> None:
+    """``run_for`` at the start, or after a repair or a renewal."""
+    if has(plant, MAINTENANCE):
+        _run_to_renewal_age(plant, index, life)
+    else:
+        run_for(plant, index, life)
+
+
+@kernel
+def run_from_start(plant: EventState, index: int, life: float) -> None:
+    """One copy of ``start_run`` for all that happens at time zero."""
+    start_run(plant, index, life)
+
+
+@kernel
+def _run_to_renewal_age(plant: EventState, index: int, life: float) -> None:
+    maintenance = plant.maintenance[index]
+    maintenance.run_life = life
+    is_renewed_first = life > maintenance.renewal_age * (1 + 1e-12)
+    maintenance.life_after_renewal_age = life - maintenance.renewal_age if is_renewed_first else 0.0
+    run_for(plant, index, maintenance.renewal_age if is_renewed_first else life)
+
+
+@kernel
+def pause(plant: EventState, index: int) -> None:
+    """Stop a working component's life, and keep what is left of it."""
+    plant.ageing[index].life_left = _left_on_timer(plant, index)
+    cancel_failure(plant, index)
+
+
+@kernel
+def update_virtual_age(plant: EventState, index: int) -> None:
+    """At a failure, set the virtual age that the repair will leave (rule 9)."""
+    maintenance = plant.maintenance[index]
+    if maintenance.cause_count:
+        # Some life is left if a dependency or a common cause brought the failure.
+        run = (
+            maintenance.run_life - _left_on_timer(plant, index) - maintenance.life_after_renewal_age
+        )
+        maintenance.age = (
+            maintenance.kept_of_age * maintenance.age + maintenance.kept_of_run * larger(run, 0.0)
+        )
+
+
+@inlined
+def _left_on_timer(plant: EventState, index: int) -> float:
+    ageing = plant.ageing[index]
+    if ageing.speed == 0:
+        return ageing.life_left
+    return larger(plant.components[index].due - life_clock(plant), 0.0) * ageing.speed
+
+
+@inlined
+def follow_duty(plant: EventState, unit: Unit) -> None:
+    """Set the speed of everything in a unit that has started or stopped running."""
+    if unit.only_component != NONE:
+        set_speed(plant, unit.only_component, 1.0 if unit.duty == RUNNING else unit.dormancy)
+    else:
+        _update_members(plant, unit)
+
+
+@kernel
+def _update_members(plant: EventState, unit: Unit) -> None:
+    for member in range(unit.first_member, unit.first_member + unit.member_count):
+        index = plant.members[member]
+        speed = _fastest_use(plant, plant.ageing[index])
+        if index >= len(plant.components):
+            plant.ageing[index].speed = speed
+        elif speed != plant.ageing[index].speed:
+            set_speed(plant, index, speed)
+
+
+@inlined
+def set_speed(plant: EventState, index: int, speed: float) -> None:
+    ageing, component = plant.ageing[index], plant.components[index]
+    before, ageing.speed = ageing.speed, speed
+    if component.stage == WORKING:
+        if before > 0:
+            ageing.life_left = larger(component.due - life_clock(plant), 0.0) * before
+        run_for(plant, index, ageing.life_left)
+
+
+@inlined
+def _fastest_use(plant: EventState, ageing: Ageing) -> float:
+    fastest = 0.0
+    for at in range(ageing.first_use, ageing.first_use + ageing.use_count):
+        use = plant.uses[at]
+        speed = plant.ageing[use.parent].speed
+        if use.unit != NONE and plant.units[use.unit].duty != RUNNING:
+            speed *= plant.units[use.unit].dormancy
+        fastest = larger(fastest, speed)
+    return fastest

@@ -1,0 +1,105 @@
+"""A component's failure and return to work, and the failures that depend on it."""
+
+import math
+
+from simcore.compiler.jit import inlined, kernel
+from simcore.compiler.records import NONE
+from simcore.solvers.event import log
+from simcore.solvers.event.ageing import start_run, update_virtual_age
+from simcore.solvers.event.dynamic_gates import enforce_restrictions
+from simcore.solvers.event.event_calendar import cancel_failure, cancel_work
+from simcore.solvers.event.node_state import Trigger
+from simcore.solvers.event.propagation import resume_switching, set_failed
+from simcore.solvers.event.repair_queue import drop_renewal, free_crew, start_stage
+from simcore.solvers.event.state import DYNAMIC, MAINTENANCE, STOPS, WORKING, EventState, has
+from simcore.solvers.sampling.draws import draw, next_bits
+from simcore.solvers.sampling.streams import uniform
+
+
+@inlined
+def fail(plant: EventState, index: int) -> None:
+    component = plant.components[index]
+    component.down_since = plant.now
+    component.failures += 1
+    log.note(plant, log.FAILED, index)
+    if has(plant, MAINTENANCE):
+        update_virtual_age(plant, index)
+        drop_renewal(plant, index)
+    if has(plant, STOPS):
+        cancel_failure(plant, index)
+    start_stage(plant, index, component.after_failure)
+    set_failed(plant, index, True)
+
+
+@kernel
+def force_failure(plant: EventState, index: int) -> None:
+    """``fail`` for failures that are not from the calendar, compiled once for all callers."""
+    fail(plant, index)
+
+
+@inlined
+def finish_repair(plant: EventState, index: int) -> None:
+    component = plant.components[index]
+    log.note(plant, log.REPAIRED, index)
+    if has(plant, STOPS):
+        cancel_work(plant, index)
+    is_absent = has(plant, DYNAMIC) and component.is_absent
+    life = math.inf if is_absent else component.next_duration
+    start_run(plant, index, life)
+    component.next_duration = draw(plant.laws, component.repair)
+    component.stage = WORKING
+    component.downtime += plant.now - component.down_since
+    free_crew(plant, index)
+    set_failed(plant, index, False)
+
+
+@kernel
+def fail_dependents(plant: EventState) -> None:
+    """Apply the dependencies and common causes that an event has fired, and any that they fire."""
+    if len(plant.restrictions):
+        enforce_restrictions(plant)
+    while plant.fired.head != NONE or _release_held_back(plant):
+        if plant.fired.head != NONE:
+            trigger = plant.triggers[plant.fired.head]
+            plant.fired.head, trigger.is_fired = trigger.next_fired, False
+            if uniform(next_bits(trigger.stream)) <= trigger.probability:
+                _fail_dependents_of(plant, trigger)
+
+
+@kernel
+def _fail_dependents_of(plant: EventState, trigger: Trigger) -> None:
+    plant.defers_switching = trigger.at_once
+    for at in range(trigger.first_dependent, trigger.first_dependent + trigger.dependent_count):
+        index = plant.members[at]
+        if plant.components[index].stage != WORKING:
+            continue
+        if not plant.details[index].blocked:
+            _fail_dependent(plant, index, trigger.at_once)
+        elif not trigger.at_once:
+            plant.details[index].is_held_back = True
+    if trigger.at_once:
+        resume_switching(plant)
+
+
+@inlined
+def _release_held_back(plant: EventState) -> bool:
+    """Fail the first dependent that is no longer blocked. Returns whether there was one."""
+    for at in range(len(plant.restricted)):
+        index = plant.restricted[at]
+        details = plant.details[index]
+        is_due = details.is_held_back and not details.blocked
+        if is_due and plant.components[index].stage == WORKING:
+            _fail_dependent(plant, index, False)
+            return True
+    return False
+
+
+@kernel
+def _fail_dependent(plant: EventState, index: int, at_once: bool) -> None:
+    if not at_once:
+        # Each is later than all before it, for the gates that look at the order.
+        plant.stamp, plant.stamped_instant = plant.stamp + 1, NONE
+    plant.details[index].is_held_back = False
+    force_failure(plant, index)
+    if len(plant.restrictions):
+        enforce_restrictions(plant)

@@ -1,0 +1,253 @@
+"""Lowering the graph to the event kernel's nodes, networks, standby groups and dynamic gates."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import TypeVar
+
+from simcore.compiler.records import NONE
+from simcore.model import graph as graphs
+from simcore.model.graph import Connection, Graph, Parity, Priority, Spares, StandbyGroup, Vote
+from simcore.solvers.event import node_state
+from simcore.solvers.event.node_state import Ageing, Group, Junction, Link, Network, Node, Unit, Use
+from simcore.solvers.sampling.samplers import Samplers, bit_stream
+
+T = TypeVar("T")
+
+
+def append_rows(table: list[T], rows: Sequence[T]) -> tuple[int, int]:
+    """Add rows to a table. Returns where they start, and how many they are."""
+    table += rows
+    return len(table) - len(rows), len(rows)
+
+
+def unit_stream(first: graphs.Part, number: int) -> str:
+    """A unit's streams are keyed by its first component, whose name other designs share."""
+    return f"{first.stream}/{number}"
+
+
+class NodeTables:
+    """The graph's nodes, plus one for each standby unit, just before its group.
+
+    So the units of a group react in the order of their list, and the group after them all.
+    """
+
+    def __init__(self, graph: Graph, samplers: Samplers, *, has_maintenance: bool) -> None:
+        self.nodes = [Node(node_state.PART) for _ in graph.parts]
+        self.parents: list[int] = []
+        self.networks: list[Network] = []
+        self.junctions: list[Junction] = []
+        self.links: list[Link] = []
+        self.units: list[Unit] = []
+        self.unit_names: list[str] = []
+        self.groups: list[Group] = []
+        self.spare_gates: list[node_state.SpareGate] = []
+        self.inputs_of: list[Sequence[int]] = [() for _ in graph.parts]
+        self.members: list[int] = []
+        self.ageing: list[Ageing] = []
+        self.uses: list[Use] = []
+
+        self._graph, self._samplers = graph, samplers
+        self._has_maintenance = has_maintenance
+        self._position = list(range(len(graph.parts)))
+        self._parents_of: list[list[int]] = [[] for _ in graph.parts]
+        self._uses_of: dict[int, list[Use]] = {}
+        self._stream_owners: Counter[str] = Counter()
+        for gate in graph.gates:
+            self._position.append(self._add_gate(gate))
+        for number, trigger in enumerate(graph.triggers):
+            # A trigger that is failed in a new plant, as under a "not", does not fire for that.
+            source = self._position[trigger.node]
+            failed = self.nodes[source].failed_at_start
+            node = Node(node_state.TRIGGER, row=number)
+            node.failed_inputs_at_start = node.failed_at_start = failed
+            self._add(node, [source])
+        self.top = self._position[graph.top]
+        self._list_parents()
+        if self.members or graph.is_dynamic or self._has_maintenance:
+            self._list_uses()
+
+    def _add_gate(self, gate: graphs.Node) -> int:
+        inputs = [self._position[node] for node in gate.inputs]
+        failed = sum(self.nodes[node].failed_at_start for node in inputs)
+        match gate:
+            case Vote():
+                node = Node(node_state.VOTE, gate.failed, failed_at_start=failed >= gate.failed)
+            case Parity():
+                node = Node(node_state.PARITY, gate.odd, failed_at_start=failed % 2 == gate.odd)
+            case Connection():
+                node = Node(node_state.NETWORK, 1, self._add_network(gate, inputs))
+            case Priority():
+                kind = node_state.PRIORITY_AND if gate.needs_all else node_state.PRIORITY_OR
+                node = Node(kind, gate.strict)
+            case Spares():
+                node = Node(node_state.SPARES, row=len(self.spare_gates))
+                self.spare_gates.append(node_state.SpareGate(len(self.nodes)))
+            case StandbyGroup():
+                return self._add_group(gate, inputs)
+        node.failed_inputs_at_start = failed
+        index = self._add(node, inputs)
+        for used in inputs:
+            self._uses_of.setdefault(used, []).append(Use(index, NONE))
+        return index
+
+    def _add(self, node: Node, inputs: Sequence[int]) -> int:
+        for index in inputs:
+            self._parents_of[index].append(len(self.nodes))
+        self.nodes.append(node)
+        node.latest_input = inputs[0]
+        self.inputs_of.append(inputs)
+        self._parents_of.append([])
+        return len(self.nodes) - 1
+
+    def _add_network(self, gate: Connection, inputs: list[int]) -> int:
+        source, count = len(self.junctions), 1 + max(map(max, gate.ends))
+        leaving: list[list[Link]] = [[] for _ in range(count)]
+        for (start, end), node in zip(gate.ends, inputs, strict=True):
+            leaving[start].append(Link(source + end, node))
+            leaving[end].append(Link(source + start, node))
+        self.junctions += [Junction(*append_rows(self.links, links)) for links in leaving]
+        self.networks.append(Network(source, source + gate.sink, count))
+        return len(self.networks) - 1
+
+    def _add_group(self, gate: StandbyGroup, inputs: list[int]) -> int:
+        first_unit, index = len(self.units), len(self.nodes) + len(inputs)
+        unit_nodes = []
+        for unit, node in zip(gate.inputs, inputs, strict=True):
+            self._uses_of.setdefault(node, []).append(Use(index, len(self.units)))
+            unit_nodes.append(self._add(Node(node_state.UNIT, row=len(self.units)), [node]))
+            self._add_unit(gate, unit)
+        switch = NONE if gate.switch is None else self._position[gate.switch]
+        if switch != NONE:
+            self._uses_of.setdefault(switch, []).append(Use(index, NONE))
+        self.groups.append(
+            Group(index, first_unit, len(inputs), gate.need, switch, gate.switch_success)
+        )
+        return self._add(Node(node_state.GROUP, row=len(self.groups) - 1), unit_nodes)
+
+    def _add_unit(self, gate: StandbyGroup, unit: int) -> None:
+        inside = sorted(self._graph.below(unit), reverse=True)
+        members = (
+            [self._position[node] for node in inside]
+            if gate.dormancy != 1 or self._has_maintenance
+            else []
+        )
+        first = self._graph.parts[inside[-1]]
+        self._stream_owners[first.stream] += 1
+        owner = unit_stream(first, self._stream_owners[first.stream])
+        stream = bit_stream(owner, "switch")
+        delay = self._samplers.stream(owner, "switch delay", gate.switch_delay)
+        run = append_rows(self.members, members)
+        self.units.append(Unit(len(self.groups), *run, NONE, gate.dormancy, stream, delay))
+        self.unit_names.append(self._graph.names[unit])
+
+    def _list_parents(self) -> None:
+        for node, parents in zip(self.nodes, self._parents_of, strict=True):
+            node.first_parent, node.parent_count = append_rows(self.parents, parents)
+            if len(parents) == 1 and self.nodes[parents[0]].kind in (
+                node_state.VOTE,
+                node_state.UNIT,
+            ):
+                node.only_parent = parents[0]
+
+    def _list_uses(self) -> None:
+        self.ageing = [
+            Ageing(*append_rows(self.uses, self._uses_of.get(index, [])), speed_at_start=1.0)
+            for index in range(len(self.nodes))
+        ]
+        for index in sorted(self._uses_of, reverse=True):
+            speeds = map(self._speed_at_start, self._uses_of[index])
+            self.ageing[index].speed_at_start = max(speeds)
+        varying = set(self.members)
+        for unit in self.units:
+            if unit.member_count == 1 and self.groups[unit.group].node not in varying:
+                member = self.members[unit.first_member]
+                unit.only_component = member if len(self._uses_of[member]) == 1 else NONE
+
+    def _speed_at_start(self, use: Use) -> float:
+        speed = self.ageing[use.parent].speed_at_start
+        if use.unit == NONE:
+            return speed
+        unit = self.units[use.unit]
+        group = self.groups[unit.group]
+        return speed if use.unit - group.first_unit < group.need else speed * unit.dormancy
+
+
+class DynamicTables:
+    """Each node's inputs, and the tables of dynamic trees and common causes.
+
+    It adds to ``nodes``. A tree has no standby units, so its gates keep the graph's numbers.
+    """
+
+    def __init__(self, graph: Graph, nodes: NodeTables) -> None:
+        self.inputs: list[int] = []
+        self.details = [
+            node_state.NodeDetails(*append_rows(self.inputs, inputs)) for inputs in nodes.inputs_of
+        ]
+        self.triggers: list[node_state.Trigger] = []
+        self.restrictions: list[node_state.Restriction] = []
+        self.restricted: list[int] = []
+        self.pending_at_start = [
+            index
+            for index, node in enumerate(nodes.nodes)
+            if node.kind in (node_state.PRIORITY_AND, node_state.PRIORITY_OR, node_state.SPARES)
+            and node.failed_inputs_at_start
+        ]
+        self._graph, self._nodes = graph, nodes
+        if graph.is_dynamic:
+            self._add_spares()
+            self._add_triggers()
+            self._add_restrictions()
+
+    def _add_spares(self) -> None:
+        graph, nodes = self._graph, self._nodes
+        for gate in nodes.spare_gates:
+            self.details[nodes.inputs_of[gate.node][0]].holders_at_start += 1
+        users = graphs.activators(graph)
+        for node in {node for gate in nodes.spare_gates for node in nodes.inputs_of[gate.node]}:
+            members = sorted(graph.below(node) & users.keys(), reverse=True)
+            details = self.details[node]
+            details.first_member, details.member_count = append_rows(nodes.members, members)
+        for node, parents in sorted(users.items(), reverse=True):
+            uses = [Use(parent, self._spare_gate_at(parent)) for parent in parents]
+            details, ageing = self.details[node], nodes.ageing[node]
+            ageing.first_use, ageing.use_count = append_rows(nodes.uses, uses)
+            details.is_always_in_use = False
+            details.in_use_at_start = any(
+                self.details[use.parent].in_use_at_start
+                and (use.unit == NONE or nodes.inputs_of[use.parent][0] == node)
+                for use in uses
+            )
+            if node < len(graph.parts):
+                component = graph.parts[node].component
+                if component.life is not None and component.dormancy is not None:
+                    details.dormancy = component.dormancy
+                ageing.speed_at_start = 1.0 if details.in_use_at_start else details.dormancy
+
+    def _spare_gate_at(self, node: int) -> int:
+        gate = self._nodes.nodes[node]
+        return gate.row if gate.kind == node_state.SPARES else NONE
+
+    def _add_triggers(self) -> None:
+        seen: Counter[str] = Counter()
+        for trigger in self._graph.triggers:
+            owner = self._graph.names[trigger.node]
+            seen[owner] += 1
+            stream = bit_stream(owner, "dependency", seen[owner])
+            dependents = append_rows(self._nodes.members, trigger.fails)
+            self.triggers.append(
+                node_state.Trigger(*dependents, trigger.probability, trigger.at_once, stream)
+            )
+
+    def _add_restrictions(self) -> None:
+        restricted = set()
+        for restriction in self._graph.restrictions:
+            members = sorted(self._graph.below(*restriction.inputs))
+            components = [node for node in members if node < len(self._graph.parts)]
+            restricted.update(components)
+            inputs = append_rows(self.inputs, restriction.inputs)
+            first, count = append_rows(self._nodes.members, members)
+            first_gate = first + len(components)
+            self.restrictions.append(
+                node_state.Restriction(restriction.is_sequence, *inputs, first, count, first_gate)
+            )
+        self.restricted = sorted(restricted)

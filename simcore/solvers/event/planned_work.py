@@ -1,0 +1,144 @@
+"""Planned work: preventive renewals (rule 10) and inspections (rule 11)."""
+
+from simcore.compiler.instructions import larger
+from simcore.compiler.jit import inlined, kernel
+from simcore.compiler.records import Bits
+from simcore.solvers.event import event_calendar, log, state
+from simcore.solvers.event.ageing import pause, run_for, start_run
+from simcore.solvers.event.crews import count_job, count_wait
+from simcore.solvers.event.event_calendar import cancel_work, schedule_task, schedule_work
+from simcore.solvers.event.propagation import set_in_service
+from simcore.solvers.event.repair_queue import free_crew, request_renewal, reveal
+from simcore.solvers.event.state import EventState, Task
+from simcore.solvers.sampling.draws import draw, rewind
+
+
+@inlined
+def reset_tasks(plant: EventState, history: Bits) -> None:
+    for number in range(len(plant.tasks)):
+        task = plant.tasks[number]
+        task.done, task.due = 0, task.first
+        rewind(task.duration, history)
+        schedule_task(plant, plant.first_task + number, task.first)
+
+
+@inlined
+def take_task(plant: EventState, timer: int) -> None:
+    task = plant.tasks[timer - plant.first_task]
+    plant.now = larger(plant.now, task.due)
+    if task.kind == state.RENEWAL_START:
+        _start_renewal(plant, task.component)
+        return
+    if plant.components[task.component].stage == state.UNREPAIRABLE:
+        cancel_work(plant, timer)
+        return
+    task.done += 1
+    task.due = task.first + task.done * task.every
+    schedule_task(plant, timer, task.due)
+    if task.kind == state.INSPECTION:
+        _inspect(plant, task)
+    else:
+        _fall_due(plant, task.component)
+
+
+@kernel
+def reach_renewal_age(plant: EventState, index: int) -> None:
+    maintenance = plant.maintenance[index]
+    life, maintenance.life_after_renewal_age = maintenance.life_after_renewal_age, 0.0
+    run_for(plant, index, life)
+    _fall_due(plant, index)
+
+
+@kernel
+def _fall_due(plant: EventState, index: int) -> None:
+    if (
+        plant.components[index].stage == state.WORKING
+        and plant.maintenance[index].job == state.NO_JOB
+    ):
+        log.note(plant, log.RENEWAL_DUE, index)
+        request_renewal(plant, index)
+
+
+@kernel
+def _start_renewal(plant: EventState, index: int) -> None:
+    component, maintenance = plant.components[index], plant.maintenance[index]
+    cancel_work(plant, maintenance.renewal_timer)
+    maintenance.job, maintenance.has_spare = state.NO_JOB, False
+    maintenance.spent += maintenance.renewal_cost
+    plant.spent.preventive += maintenance.renewal_cost
+    duration = draw(plant.laws, maintenance.renewal_duration)
+    count_wait(plant, index)
+    count_job(plant, index, duration)
+    if duration == 0:
+        _renew(plant, index)
+        return
+    log.note(plant, log.RENEWAL_STARTED, index)
+    event_calendar.cancel_failure(plant, index)
+    component.stage = state.IN_RENEWAL
+    component.due, component.down_since = plant.now + duration, plant.now
+    schedule_work(plant, index, component.due)
+    plant.planned_jobs += 1
+    set_in_service(plant, index, False)
+
+
+@kernel
+def end_renewal(plant: EventState, index: int) -> None:
+    component = plant.components[index]
+    cancel_work(plant, index)
+    plant.planned_jobs -= 1
+    component.stage = state.WORKING
+    component.downtime += plant.now - component.down_since
+    _renew(plant, index)
+    set_in_service(plant, index, True)
+
+
+@kernel
+def _renew(plant: EventState, index: int) -> None:
+    log.note(plant, log.RENEWAL_ENDED, index)
+    plant.maintenance[index].age = 0.0
+    start_run(plant, index, draw(plant.laws, plant.components[index].life))
+    free_crew(plant, index)
+
+
+@kernel
+def _inspect(plant: EventState, task: Task) -> None:
+    index = task.component
+    component, maintenance = plant.components[index], plant.maintenance[index]
+    if (
+        component.stage != state.WORKING and component.stage != state.HIDDEN
+    ) or maintenance.job != state.NO_JOB:
+        return
+    maintenance.spent += maintenance.inspection_cost
+    plant.spent.inspection += maintenance.inspection_cost
+    duration = draw(plant.laws, task.duration)
+    if duration == 0:
+        log.note(plant, log.INSPECTED, index)
+        if component.stage == state.HIDDEN:
+            reveal(plant, index)
+        return
+    log.note(plant, log.INSPECTION_STARTED, index)
+    was_working = component.stage == state.WORKING
+    if was_working:
+        pause(plant, index)
+        component.down_since = plant.now
+    component.stage = state.IN_INSPECTION if was_working else state.IN_INSPECTION_FAILED
+    component.due = plant.now + duration
+    schedule_work(plant, index, component.due)
+    plant.planned_jobs += 1
+    if was_working:
+        set_in_service(plant, index, False)
+
+
+@kernel
+def end_inspection(plant: EventState, index: int) -> None:
+    component = plant.components[index]
+    log.note(plant, log.INSPECTED, index)
+    plant.planned_jobs -= 1
+    cancel_work(plant, index)
+    if component.stage == state.IN_INSPECTION_FAILED:
+        reveal(plant, index)
+        return
+    component.stage = state.WORKING
+    component.downtime += plant.now - component.down_since
+    run_for(plant, index, plant.ageing[index].life_left)
+    set_in_service(plant, index, True)

@@ -1,0 +1,308 @@
+"""The records of the event kernel. Each thread works on its own copy.
+
+In each record the model comes first, then, after a blank line, the state of the history.
+"""
+
+from dataclasses import dataclass, field
+from typing import Final
+
+from simcore.compiler.jit import inlined
+from simcore.compiler.record_types import reader_of
+from simcore.compiler.records import NONE, Bits, Index, Rows
+from simcore.solvers.event import node_state
+from simcore.solvers.sampling.draws import Laws, Stream
+from simcore.solvers.sampling.virtual_age import InverseHazard
+from simcore.solvers.tally import Grid
+
+# The feature flags.
+CREWS: Final = 1
+STANDBY: Final = 2
+DORMANCY: Final = 4
+DELAYS: Final = 8
+STOPS: Final = 16
+"""Components stop ageing while the system is down."""
+LOG: Final = 32
+DYNAMIC: Final = 64
+"""Dynamic gates, triggers or restrictions."""
+MAINTENANCE: Final = 128
+"""Planned work, imperfect repair, spare parts or costs."""
+TIES: Final = 256
+"""Lives can end at one instant, and the run tallies criticality."""
+
+# The stages of a component.
+WORKING: Final = 0
+DELAYED: Final = 1
+QUEUED: Final = 2
+IN_REPAIR: Final = 3
+UNREPAIRABLE: Final = 4
+HIDDEN: Final = 5
+IN_INSPECTION: Final = 6
+IN_INSPECTION_FAILED: Final = 7
+AWAITING_SPARE: Final = 8
+IN_RENEWAL: Final = 9
+
+# The stages of a preventive job.
+NO_JOB: Final = 0
+WANTS_SPARE: Final = 1
+WANTS_CREW: Final = 2
+READY: Final = 3
+
+# The kinds of task.
+INSPECTION: Final = 0
+RENEWAL_DATE: Final = 1
+RENEWAL_START: Final = 2
+
+
+@dataclass(slots=True)
+class Component:
+    life: Stream
+    repair: Stream
+    crew: Final[Index]
+    queue: Final[Index]
+    after_failure: Final[Index]
+    """The stage that a failure leads to."""
+
+    stage: Index = WORKING
+    due: float = 0.0
+    next_duration: float = 0.0
+    """Its next life or repair, drawn ahead so that the next event does not wait for the draw."""
+    down_since: float = 0.0
+    downtime: float = 0.0
+    outage_time: float = 0.0
+    failures: Index = 0
+    outages: Index = 0
+    is_absent: bool = False
+    """In this history it never fails by itself."""
+    starts_failed: bool = False
+    """Read only for the components in ``initial_failures``."""
+
+
+@dataclass(slots=True)
+class Logistics:
+    """The rest of a component, kept apart so that models that do not use it do not load it."""
+
+    delay: Stream
+    after_discovery: Index
+    """The stage that a hidden failure leads to, once it is found."""
+
+    queued_since: float = 0.0
+    next_in_queue: Index = NONE
+
+
+@dataclass(slots=True)
+class Crew:
+    size: Final[Index]
+    first_queue: Final[Index]
+    """Its queues follow one another, from the highest priority down."""
+
+    free: Index = 0
+    queued: Index = 0
+    jobs: float = 0.0
+    busy: float = 0.0
+    wait: float = 0.0
+
+
+@dataclass(slots=True)
+class Queue:
+    head: Index = NONE
+    tail: Index = NONE
+
+
+@dataclass(slots=True)
+class Maintenance:
+    """The rest of a component, for models with maintenance."""
+
+    first_cause: Index
+    cause_count: Index
+    """Its rows of ``inverse_hazards``. There are none if a repair makes it new."""
+    kept_of_age: float
+    kept_of_run: float
+    """The shares that a repair leaves of its earlier age, and of the age from its last run."""
+    renewal_age: float
+    renewal_duration: Stream
+    renewal_timer: Index
+    pool: Index
+    repair_cost: float
+    renewal_cost: float
+    inspection_cost: float
+
+    age: float = 0.0
+    """Its virtual age at the start of the present run."""
+    run_life: float = 0.0
+    life_after_renewal_age: float = 0.0
+    """If not zero, its timer stands at the renewal age, and this much life lies beyond."""
+    job: Index = NO_JOB
+    has_spare: bool = False
+    awaits_spare: bool = False
+    next_waiting: Index = NONE
+    asked_at: float = 0.0
+    spent: float = 0.0
+
+
+@dataclass(slots=True)
+class Task:
+    """Planned work on one component, with a timer of its own."""
+
+    kind: Index
+    component: Index
+    first: float
+    every: float
+    duration: Stream
+
+    done: int = 0
+    due: float = 0.0
+
+
+@dataclass(slots=True)
+class Pool:
+    stock: Index
+    first_order: Index
+    """The bits of its orders' arrival times, as a heap."""
+    lead_time: Stream
+
+    on_shelf: Index = 0
+    orders: Index = 0
+    head: Index = NONE
+    tail: Index = NONE
+    taken: float = 0.0
+    stockouts: float = 0.0
+    wait: float = 0.0
+
+
+@dataclass(slots=True)
+class CostsIncurred:
+    repair: float = 0.0
+    preventive: float = 0.0
+    inspection: float = 0.0
+
+
+@dataclass(slots=True)
+class StartDraw:
+    """The draw at time zero of whether a component with a life is failed already, or absent."""
+
+    component: Index
+    failed: float
+    presence: float
+    stream: Stream
+
+
+@dataclass(slots=True)
+class Tie:
+    """A node's part in the failures of one instant."""
+
+    round: int = 0
+    """The ``tie_round`` in which it last failed by itself."""
+    was_failed: bool = False
+
+
+@dataclass(slots=True)
+class Calendar:
+    work: Rows[float]
+    """A tournament tree."""
+    lives: Rows[float]
+    """A second tree, where lives stop while the system is down. Otherwise they share the first."""
+    timer_mask: Final[int]
+    tag_mask: Final[int]
+
+
+@dataclass(slots=True)
+class LogEntry:
+    time: float
+    event: Index
+    subject: Index
+    system_down: bool
+
+
+@dataclass(slots=True)
+class EventState:
+    components: Rows[Component]
+    logistics: Rows[Logistics]
+    initial_failures: Rows[Index]
+    """The components that can be failed from the start."""
+    crews: Rows[Crew]
+    queues: Rows[Queue]
+    nodes: Rows[node_state.Node]
+    parents: Rows[Index]
+    pending: Rows[int]
+    ageing: Rows[node_state.Ageing]
+    uses: Rows[node_state.Use]
+    units: Rows[node_state.Unit]
+    members: Rows[Index]
+    groups: Rows[node_state.Group]
+    networks: Rows[node_state.Network]
+    junctions: Rows[node_state.Junction]
+    links: Rows[node_state.Link]
+    details: Rows[node_state.NodeDetails]
+    inputs: Rows[Index]
+    spare_gates: Rows[node_state.SpareGate]
+    triggers: Rows[node_state.Trigger]
+    restrictions: Rows[node_state.Restriction]
+    restricted: Rows[Index]
+    pending_at_start: Rows[Index]
+    """The dynamic gates with an input that is failed in a new plant, as under a "not"."""
+    maintenance: Rows[Maintenance]
+    inverse_hazards: Rows[InverseHazard]
+    tasks: Rows[Task]
+    pools: Rows[Pool]
+    orders: Rows[int]
+    downtime_by_cause: Rows[float]
+    start_draws: Rows[StartDraw]
+    ties: Rows[Tie]
+    """Empty unless several components can fail at one instant."""
+    log: Rows[LogEntry]
+    calendar: Calendar
+    laws: Laws
+    grid: Grid
+    top: Final[int]
+    first_pool: Final[int]
+    first_task: Final[int]
+    """The first timers of spare pools and of planned work."""
+    downtime_cost: Final[float]
+    max_cost: Final[float]
+    """No history costs more. It is zero if the model has no costs."""
+    mission: Final[float]
+    features: Final[int]
+
+    now: float = 0.0
+    horizon: int = 0
+    """The last key that is still to be taken."""
+    defers_switching: bool = False
+    """More failures of this instant are to come, so standby groups do not switch yet."""
+    past_mission: bool = False
+    down: bool = False
+    changed_at: float = 0.0
+    uptime: float = 0.0
+    downtime: float = 0.0
+    in_planned_outage: bool = False
+    """The outage began with planned work, and is no failure so far."""
+    planned_downtime: float = 0.0
+    latest_failure: int = NONE
+    """The last component to fail during the planned outage."""
+    initiator: int = NONE
+    """The component that initiated the present system failure, at ``failed_at``."""
+    failed_at: float = 0.0
+    planned_jobs: int = 0
+    cause: int = 0
+    cause_since: float = 0.0
+    spent: CostsIncurred = field(default_factory=CostsIncurred)
+    stamp: int = 0
+    stamped_instant: int = 0
+    fired: Queue = field(default_factory=Queue)
+    failures: int = 0
+    first_failure: float = 0.0
+    pending_count: int = 0
+    logged: int = 0
+    logged_before_event: int = 0
+    history: Bits = 0
+    tie_instant: int = 0
+    tie_round: int = 0
+    """It counts instants, on through all histories, so that ``ties`` needs no reset."""
+    tied_failures: int = 0
+
+
+event_state_at = reader_of(EventState)
+
+
+@inlined
+def has(plant: EventState, features: int) -> bool:
+    return plant.features & features != 0

@@ -1,0 +1,234 @@
+"""Modularisation: a model as independent modules, under gates that only read their states.
+
+Nodes are coupled if they share a crew, a standby group, a dynamic gate, a dependency or a
+restriction. Each set of coupled nodes grows into a dependent group, which is solved as one module.
+"""
+
+import heapq
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cache
+from itertools import chain
+
+from analytic import diagrams
+from analytic.effort import check_time
+from simcore.model import graph as graphs
+from simcore.model.component import Component
+from simcore.model.graph import Graph, Node, Part, Vote, depends_on, renumbered
+from simcore.solvers.exact.modules import Module
+
+
+@dataclass(frozen=True)
+class Decomposition:
+    """The modules are the events of the gates. A single component is a module too."""
+
+    modules: list[Part | Module]
+    gates: list[diagrams.Gate]
+    top: int
+
+    def structure(self) -> diagrams.Structure:
+        return diagrams.Structure(len(self.modules), self.gates, self.top)
+
+
+def decompose(model: Module) -> Decomposition:
+    graph = model.graph
+    if not model.ages_while_down and not model.stays_down:
+        return Decomposition([model], [], 0)
+    couplings = couplings_of(model)
+    groups = _GroupFinder(graph, couplings).groups() if couplings else []
+    inside = {node for group in groups for node in group.nodes}
+    single = [node for node in range(len(graph.parts)) if node not in inside]
+    position = {node: index for index, node in enumerate(single)}
+    for index, group in enumerate(groups, start=len(single)):
+        # Several outputs feed one "and" or "or", where an input counts the same twice as once.
+        position |= dict.fromkeys(group.outputs, index)
+    gates: list[diagrams.Gate] = []
+    for node, gate in graph.numbered_gates():
+        if node not in inside:
+            position[node] = len(single) + len(groups) + len(gates)
+            gates.append(_static(renumbered(gate, position)))
+    modules: list[Part | Module] = [graph.parts[node] for node in single]
+    modules += [model.extract(group.nodes, group.top(graph)) for group in groups]
+    return Decomposition(modules, gates, position[graph.top])
+
+
+def _static(gate: Node) -> diagrams.Gate:
+    if isinstance(gate, Vote):
+        return diagrams.AtLeast(gate.inputs, gate.failed)
+    if isinstance(gate, graphs.Parity):
+        return diagrams.Parity(gate.inputs, gate.odd)
+    assert isinstance(gate, graphs.Connection), "gates with a state are all in groups"
+    return diagrams.Network(gate.inputs, gate.ends, gate.sink)
+
+
+@dataclass(eq=False)
+class _DependentGroup:
+    """Nodes that act on one another, with all that lies below them."""
+
+    nodes: set[int] = field(default_factory=set)
+    outputs: set[int] = field(default_factory=set)
+    """Those that a gate outside reads, or the top."""
+    readers: list[int] = field(default_factory=list)
+    """The gates outside that read them, as a heap."""
+
+    def top(self, graph: Graph) -> int | Vote:
+        if not self.outputs:
+            # Any other top could reach a spare without its gate, which would put it in use.
+            gates = graph.numbered_gates()
+            spare_gates = [
+                n for n, gate in gates if isinstance(gate, graphs.Spares) and n in self.nodes
+            ]
+            return max(spare_gates or self.nodes)
+        if len(self.outputs) == 1:
+            return max(self.outputs)
+        reader = graph.gate(self.readers[0])
+        assert isinstance(reader, Vote)
+        return Vote(tuple(sorted(self.outputs)), 1 if reader.failed == 1 else len(self.outputs))
+
+
+def couplings_of(model: Module) -> list[Sequence[int]]:
+    """Sets of nodes that must be in one module, whatever the structure."""
+    served = defaultdict(list)
+    for node, part in enumerate(model.graph.parts):
+        if part.component.crew in model.crews:
+            served[part.component.crew].append(node)
+    return [*served.values(), *dynamic_couplings(model.graph)]
+
+
+def dynamic_couplings(graph: Graph) -> list[Sequence[int]]:
+    """Each gate that has a state of its own, and the nodes of each trigger and restriction."""
+    gates = graph.numbered_gates()
+    with_state = [n for n, gate in gates if isinstance(gate, graphs.WithState)]
+    return [
+        *([node] for node in reversed(with_state)),
+        *((trigger.node, *trigger.fails) for trigger in graph.triggers),
+        *(restriction.inputs for restriction in graph.restrictions),
+    ]
+
+
+class _GroupFinder:
+    def __init__(self, graph: Graph, couplings: list[Sequence[int]]) -> None:
+        self._group_of: dict[int, _DependentGroup] = {}
+        self._graph, self._couplings = graph, couplings
+        self._users: defaultdict[int, set[int]] = defaultdict(set)
+        for node, gate in graph.numbered_gates():
+            for used in depends_on(gate):
+                self._users[used].add(node)
+        # Each coupling as a ring, so that adding one node leads to all.
+        self._next_coupled: defaultdict[int, list[int]] = defaultdict(list)
+        for coupling in couplings:
+            for node, following in zip(coupling, [*coupling[1:], coupling[0]], strict=True):
+                self._next_coupled[node].append(following)
+
+    def groups(self) -> list[_DependentGroup]:
+        """Each takes the gates above it, lowest first, until the rest sees one state."""
+        for coupling in self._couplings:
+            if coupling[0] not in self._group_of:
+                self._add(group := _DependentGroup(), coupling)
+                while not self._has_one_output(group):
+                    check_time()
+                    self._add(group, [group.readers[0]])
+        return list(dict.fromkeys(self._group_of.values()))
+
+    def _add(self, group: _DependentGroup, nodes: Iterable[int]) -> None:
+        unvisited, touched = list(nodes), set()
+        while unvisited:
+            node = unvisited.pop()
+            touched.add(node)
+            if node in group.nodes:
+                continue
+            group.nodes.add(node)
+            if other := self._group_of.get(node):
+                unvisited += other.nodes
+                other.nodes = set()
+            self._group_of[node] = group
+            unvisited += self._next_coupled[node]
+            if gate := self._graph.gate(node):
+                unvisited += depends_on(gate)
+        for node in touched:
+            readers = self._users[node] - group.nodes
+            group.outputs.discard(node)
+            if readers or node == self._graph.top:
+                group.outputs.add(node)
+            for reader in readers:
+                heapq.heappush(group.readers, reader)
+        while group.readers and group.readers[0] in group.nodes:
+            heapq.heappop(group.readers)
+
+    def _has_one_output(self, group: _DependentGroup) -> bool:
+        if len(group.outputs) < 2:
+            return True
+        first = group.readers[0]
+        gate = self._graph.gate(first)
+        if not isinstance(gate, Vote) or gate.failed not in (1, len(gate.inputs)):
+            return False
+        return len(group.outputs) <= len(gate.inputs) and all(
+            self._users[node] - group.nodes == {first} for node in group.outputs
+        )
+
+
+def branches_of(model: Module) -> Iterator[Module]:
+    """The model up to its first failure, as independent branches in series."""
+    critical = graphs.in_series(model.graph)
+    model = _without_late_repairs(model, critical)
+    graph = model.graph
+    leader = list(range(len(graph.names)))
+
+    def find(node: int) -> int:
+        while leader[node] != node:
+            leader[node] = leader[leader[node]]
+            node = leader[node]
+        return node
+
+    used = graph.below(*critical, *chain.from_iterable(dynamic_couplings(graph)))
+    joined = [(node, *depends_on(gate)) for node, gate in graph.numbered_gates() if node in used]
+    for first, *others in (*joined, *couplings_of(model)):
+        for other in others:
+            leader[find(other)] = find(first)
+    # Branches that stay down go under one diagram, which is far cheaper than one each.
+    recovering = {find(n) for n, part in enumerate(graph.parts) if part.component.repair}
+    recovering |= {find(n) for n in used if _can_recover(graph.gate(n))}
+    nodes, tops = defaultdict(list), defaultdict(list)
+    for node in range(len(graph.names)):
+        branch = find(node) if find(node) in recovering else None
+        if node in used or (node < len(graph.parts) and branch is not None):
+            nodes[branch].append(node)
+        if node in critical:
+            tops[branch].append(node)
+    for branch, inputs in tops.items():
+        yield model.extract(nodes[branch], Vote(tuple(inputs), 1) if inputs[1:] else inputs[0])
+
+
+def _can_recover(gate: Node | None) -> bool:
+    return isinstance(gate, graphs.Parity) or (
+        isinstance(gate, graphs.StandbyGroup) and gate.is_slow
+    )
+
+
+def _without_late_repairs(model: Module, critical: set[int]) -> Module:
+    """The repair of a component in series starts after the system has failed, so is ignored."""
+    unrepaired = cache(_unrepaired)
+    parts = tuple(
+        replace(part, component=unrepaired(part.component)) if node in critical else part
+        for node, part in enumerate(model.graph.parts)
+    )
+    return Module.of(replace(model.graph, parts=parts), model.crews, ages_while_down=True)
+
+
+_REPAIR_KEYS = {
+    "repair": None,
+    "logistic_delay": None,
+    "crew": None,
+    "priority": 0,
+    "inspection": None,
+    "restoration": 1.0,
+    "costs": None,
+}
+
+
+def _unrepaired(component: Component) -> Component:
+    # Preventive work comes before the failure, and may have to wait for its spare or its crew.
+    if component.preventive:
+        return component.model_copy(update=_REPAIR_KEYS | {"crew": component.crew})
+    return component.model_copy(update=_REPAIR_KEYS | {"spare": None})

@@ -1,0 +1,1 @@
+"""The Markov chain of a dynamic fault tree with exponential or Erlang times."""

@@ -1,0 +1,1 @@
+"""The lifetime solver, for models without repair: blocks of histories on vector instructions."""

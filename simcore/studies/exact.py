@@ -1,0 +1,90 @@
+"""The exact answers of a model, as a Dataset."""
+
+from functools import partial
+
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from analytic.effort import OUT_OF_TIME, time_limit
+from simcore.model.errors import ModelError
+from simcore.model.split_advice import advice_on_split
+from simcore.model.system import System
+from simcore.results.provenance import provenance
+from simcore.results.short_mission import notes_on_short_mission
+from simcore.results.variables import assemble, exact_estimate
+from simcore.running import options
+from simcore.running.progress import exact_progress
+from simcore.solvers.exact.method_choice import has_method
+from simcore.solvers.exact.solver import Solver
+
+
+class NoExactMethod(ModelError):  # noqa: N818 - the model is sound
+    """Mathematics has nothing for this model, though it can be simulated."""
+
+    @property
+    def cause(self) -> str:
+        """The message, without its advice to simulate."""
+        return str(self).partition(". Use simulate")[0]
+
+
+class NoExactMethodInTime(NoExactMethod):
+    """A time limit ended the search, so there may be a method after all."""
+
+
+def exact(
+    system: System, *, mission: float | None = None, times: int | ArrayLike | None = None
+) -> xr.Dataset:
+    """The variables of ``simulate`` that have an exact method, and the long-run values.
+
+    Args:
+        system: A model from ``load``, or one built in Python.
+        mission: The length of the mission, in place of the model's own.
+        times: Where curves are read: a number of even points (101 by default), or a list.
+
+    Returns:
+        A Dataset whose standard errors are zero. Each variable records its ``method`` and its
+        relative ``tolerance``, and the notes say why any other is left out.
+
+    Raises:
+        ModelError: No variable has a method. The message names the feature that prevents it.
+    """
+    system = options.read_system(system, mission)
+    length = options.read_mission(system, mission)
+    grid = options.read_times(times, length)
+    with exact_progress("exact"):
+        solution = Solver(system, length, grid).solve()
+        advice = ""
+        if "availability" not in solution.found:
+            is_taken = partial(has_method, mission=length)
+            advice = advice_on_split(system, is_taken, "the availability has an exact method")
+    if not solution.found:
+        cause = next(iter(solution.left_out)) + advice
+        refusal = NoExactMethodInTime if OUT_OF_TIME in cause else NoExactMethod
+        raise refusal(f"no exact method: {cause}. Use simulate (simcore run) for this model")
+    estimates = {
+        name: exact_estimate(name, system, value.values, value.labels)
+        for name, value in solution.found.items()
+    }
+    result = assemble(estimates, system, time=grid)
+    for name, value in solution.found.items():
+        result[name].attrs |= {"method": value.method, "tolerance": value.tolerance}
+    notes = [*solution.notes(), *notes_on_short_mission(system, length, estimates)]
+    if advice:
+        notes[0] = f"{notes[0].removesuffix('.')}{advice}."
+    result.attrs = provenance(system, length, notes)
+    result.attrs["methods"] = "\n".join(solution.methods())
+    return result
+
+
+def exact_within(system: System, result: xr.Dataset, seconds: float) -> xr.Dataset:
+    """What ``exact`` finds in ``seconds`` at the result's mission and times."""
+    mission, times = result.attrs["mission"] or None, result["time"].to_numpy()
+    with time_limit(seconds):
+        return exact(system, mission=mission, times=times)
+
+
+def exact_if_quick(system: System, result: xr.Dataset, seconds: float) -> xr.Dataset | None:
+    try:
+        return exact_within(system, result, seconds)
+    except ModelError:
+        return None
