@@ -3,23 +3,27 @@
 import numpy as np
 
 from simcore.formats.logs import words
-from simcore.formats.logs.evidence import Evidence, is_comparable, is_constant, is_flag
+from simcore.formats.logs.evidence import Evidence, falls_by, is_comparable, is_constant, is_flag
 from simcore.formats.logs.roles import Roles
 from simcore.formats.tables.table import Column
 
 PLAIN_LIVES = ("between", "life", "running")
 """The meanings of headers that can only be running times."""
 _VAGUE = ("failure time", "time", "duration", "unit", "calendar", "age")
+_AT_RISK = ("quantity", "inspected", "entry", "start", "item", "machine", "other", "span", None)
 _BOUNDS = ("period_start", "period_end", "period")
 _NO_LIVES = ("repair", "downtime", "stop", "other")
 _LEAST_BODY_WEIGHT = 30
 _FEW_COLUMNS = 5
+_SMALL_GROUP = 3
+_OF_UNITS = ("count", "number", "machine", "item", "serial", "state", "area", "covariate", "mode")
 
 
 def assign_amounts(roles: Roles) -> None:
     if not any(column.header for column in roles.table.columns):
         _assign_unheaded(roles)
     if not roles.is_dated():
+        _assign_at_risk(roles)
         _assign_bounds(roles)
         _assign_start_and_end(roles)
     if not roles.has("time", "cumulative", "meter", "period_end", "period"):
@@ -43,6 +47,19 @@ def _assign_unheaded(roles: Roles) -> None:
             roles.update(time=numbers[0], quantity=numbers[1])
         elif is_flag(numbers[1]) and not roles.has("state"):
             roles.update(time=numbers[0], state=numbers[1])
+
+
+def _assign_at_risk(roles: Roles) -> None:
+    """Whatever their headers, units that fall by each row's failures are the units at risk."""
+    if roles.has("survivors", "inspected", "quantity", "entry"):
+        return
+    values = roles.seen.values
+    counts = [roles["count"]] if roles.has("count") else roles.free("count", "event", None)
+    for units in roles.free(*_AT_RISK, content="number"):
+        for count in filter(roles.seen.is_numeric, counts):
+            if falls_by(values(units), values(count)) and not is_constant(count):
+                roles.update(survivors=units, count=count)
+                return
 
 
 def _assign_bounds(roles: Roles) -> None:
@@ -121,7 +138,11 @@ def _assign_time(roles: Roles) -> None:
         return
     if _take_time(roles, *_VAGUE[:-1], "readout", "span", "age", "meter", "restart", "period"):
         return
-    if roles.has("state") and _take_time(roles, "stop"):
+    if _take_time(roles, "removed", "installed"):
+        return
+    if roles.take(
+        "time", "stop", test=lambda c: roles.has("state") or words.says(c.header, "time")
+    ):
         return
     roles.take("period", "kind", None, content="label", test=_holds_ranges)
     if roles.has("entry"):  # times that are shorter than the entry ages count from them
@@ -194,11 +215,13 @@ def _assign_counts(roles: Roles) -> None:
     if _state_counts_failures(roles):
         roles.move("state", "count")
     if roles.has("count"):
+        if _state_counts_suspensions(roles):
+            roles.move("state", "suspended")
         roles.take("suspended", "censored")
     if roles.has("time") and not roles.has("count", "state", "stop"):
         roles.take("count", "tally", test=lambda column: not seen.is_row_number(column))
-    if roles.has("count") and not roles.has("quantity", "stop"):
-        roles.take("survivors", None, "other", test=lambda c: _falls_by(seen, c, roles["count"]))
+    if roles.has("count") and _are_inspected_again(roles):
+        roles.move("inspected", "survivors")
     if roles.has("count") and _are_at_risk(roles):
         roles.move("quantity", "survivors")
     at_risk = roles.has("survivors", "inspected") and not roles.has("suspended")
@@ -231,8 +254,23 @@ def _state_counts_failures(roles: Roles) -> bool:
     if roles.seen.meaning(roles["state"]) != "count":
         return False
     if roles.has("quantity"):
-        return _falls_by(roles.seen, roles["quantity"], roles["state"])
+        return falls_by(*map(roles.seen.values, (roles["quantity"], roles["state"])))
     return roles.has("survivors", "inspected") or bool(roles.free("censored", content="number"))
+
+
+def _state_counts_suspensions(roles: Roles) -> bool:
+    state = roles.get("state")
+    if state is None or "state" in roles.chosen or not roles.has("survivors"):
+        return False
+    return roles.seen.is_numeric(state) and roles.seen.meaning(state) == "censored"
+
+
+def _are_inspected_again(roles: Roles) -> bool:
+    """Whether the units at each inspection are never more than those that passed the last."""
+    if not roles.has("inspected") or "inspected" in roles.chosen or len(roles.table) < 3:
+        return False
+    units, failures = (roles.seen.values(roles[role]) for role in ("inspected", "count"))
+    return bool((-np.diff(units) >= failures[:-1]).all() and units[0] > units[-1])
 
 
 def _are_at_risk(roles: Roles) -> bool:
@@ -240,13 +278,8 @@ def _are_at_risk(roles: Roles) -> bool:
     if not roles.has("quantity") or "quantity" in roles.chosen or roles.has("stop"):
         return False
     if is_flag(roles["count"]):
-        return _falls_by(roles.seen, roles["quantity"], roles["count"])
+        return falls_by(*map(roles.seen.values, (roles["quantity"], roles["count"])))
     return not roles.free("repair", "downtime", "stop")
-
-
-def _falls_by(seen: Evidence, units: Column, failures: Column) -> bool:
-    lost = -np.diff(seen.values(units))
-    return len(lost) > 1 and bool(lost.any()) and np.array_equal(lost, seen.values(failures)[:-1])
 
 
 def _are_readouts(roles: Roles) -> bool:
@@ -260,13 +293,16 @@ def _are_readouts(roles: Roles) -> bool:
 
 
 def _is_quantity(seen: Evidence, column: Column) -> bool:
-    """A weight may be in kilograms, and a number that of the row."""
-    values = seen.values(column)
-    if not words.says(column.header, "count"):
-        rises = (len(values) > 2 or values[0] == 1) and (np.diff(values) > 0).all()
-        return not rises and len(seen.table.columns) <= _FEW_COLUMNS
-    heavy = (values % 1 > 0).any() or (values >= _LEAST_BODY_WEIGHT).all()
-    return not (words.says(column.header, "weight") and heavy)
+    """A weight may be in kilograms, and a number that of the row or of a unit's cylinders."""
+    values, header = seen.values(column), column.header
+    if not words.says(header, "count"):
+        return not seen.is_serial(column) and len(seen.table.columns) <= _FEW_COLUMNS
+    if words.says(header, "repair", "work", "stop"):
+        return False
+    if words.says(header, "weight"):
+        return seen.is_whole(column) and 0 <= values.min() < _LEAST_BODY_WEIGHT
+    plain = words.says_only(header, *_OF_UNITS)
+    return plain or (seen.is_whole(column) and np.nanmin(values) <= _SMALL_GROUP)
 
 
 def _assign_durations(roles: Roles) -> None:
@@ -277,10 +313,18 @@ def _assign_durations(roles: Roles) -> None:
     if roles.has("stop", "meter") and not roles.has("time"):
         roles.take("downtime", "duration", "time")
         roles.take("downtime", "unit", test=lambda column: _is_lapse(roles.seen, column, "d"))
+        spans = roles.free("span", test=_is_short)
+        roles.give("downtime", spans if len(spans) == 1 and not roles.has("restart") else [])
     elif roles.has("time") and roles.seen.meaning(roles["time"]) in (*PLAIN_LIVES, "age"):
         meanings = ("duration",) if roles.has("state") else ("duration", "time", "unit")
         vague = roles.free(*meanings, content="number", test=lambda c: _is_lapse(roles.seen, c))
+        vague = vague or roles.free("span", test=lambda c: _is_short(c) and not roles.has("state"))
         roles.give("downtime", vague if len(vague) == 1 else [])
+
+
+def _is_short(column: Column) -> bool:
+    planned = words.says(column.header, "planned", "clock")
+    return words.unit_of(column.header) in ("s", "min", "h") and not planned
 
 
 def _is_lapse(seen: Evidence, column: Column, *longer: str) -> bool:

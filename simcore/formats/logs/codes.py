@@ -1,12 +1,13 @@
 """What the words and codes of a log say: each life's state, each stop's kind, and its mode."""
 
 from collections.abc import Iterable, Mapping
+from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
 
 from simcore.formats.logs import words
-from simcore.formats.logs.evidence import code_of, is_constant, typeable
+from simcore.formats.logs.evidence import code_of, is_constant, is_flag, typeable
 from simcore.formats.logs.record import Modes
 from simcore.formats.logs.roles import Roles
 from simcore.formats.tables.numbers import is_amount
@@ -27,6 +28,8 @@ _KINDS = (*KINDS, "none")
 _R_INTERVALS = {"0": "suspended", "1": "failed", "2": "left", "3": "interval"}
 _UNMARKED = {"yes": "no", "suspended": "failed"}
 _SHOWN = 20
+_FIRST_CODES = 3
+_MOST_JUDGED = 1000
 
 
 class Codes:
@@ -100,10 +103,12 @@ class Codes:
     def _usual_states(self, column: Column, keys: list[str]) -> dict[str, str]:
         """The codes that mean the same in every tool."""
         header, meaning = column.header, self.roles.seen.meaning(column)
-        names = {key: name for key in keys if key[:1] != "-" and (name := words.state_named(key))}
+        names = {key: name for key in keys if key[:1] != "-" and (name := state_in(key))}
         if set(keys) == {"t", "f"}:
             names["f"] = "no"
         digits = {key for key in keys if key.lstrip("-").isdigit()}
+        if is_flag(column) and header and words.says_only(header, "removal"):  # failed or not
+            return {}
         if digits <= {"0", "1"} and (meaning != "censor" or digits == {"0"} == set(keys)):
             names |= {digit: "yes" if digit == "1" else "no" for digit in digits}
         elif "3" in digits and digits <= {*_R_INTERVALS} and self.roles.has("period_start"):
@@ -144,7 +149,7 @@ class Codes:
 
     def _all_failures(self, column: Column) -> None:
         """Words such as "Software" are kinds of failure, unless another row says "Failure"."""
-        plain = any(words.kind_words(text) == [{"failure"}] for text in column.values)
+        plain = any(map(words.is_plain_failure, column.values))
         unread = [text for text in column.values if not words.kind_named(text)]
         ambiguous = [text for text in unread if plain or words.is_code(text)]
         if ambiguous and not is_constant(column):
@@ -172,8 +177,9 @@ class Codes:
             own or ("suspended" if w else "failed") for own, w in zip(said, worded, strict=True)
         ]
         marks = ("", "0", "s") if "b" in keys else ("", "0", "s", "c")  # A, B and C are modes
-        for text, own in zip(texts, said, strict=True):
-            if warn and not own and _key(text) in marks and set(names) == {"failed"} and keys[1:]:
+        for text, own, name in islice(zip(texts, said, names, strict=True), _MOST_JUDGED):
+            marked = _key(text) in marks and set(names) == {"failed"} and keys[1:]
+            if warn and not own and name == "failed" and (marked or words.mentions_survival(text)):
                 self.table.warnings.append(
                     f"In {column}, {quote(text)} was taken for a failure, and may be a suspension. "
                     f"Pass --code {_typed(text)}=suspended or --code {_typed(text)}=failed."
@@ -226,15 +232,28 @@ class Codes:
             )
         if len(unread) == len(texts) and not coded:
             cause = f"if every row is a failure, pass {self.roles.ignoring(column)}"
-            problems.insert(0, Problem(cause, place=self.table.source))
+            problems.insert(
+                min(len(problems), _FIRST_CODES), Problem(cause, place=self.table.source)
+            )
         return ModelError(*problems)
+
+
+def state_in(text: str) -> str | None:
+    """A life that a repair ended has failed, and one that planned work ended has not."""
+    if name := words.state_named(text):
+        return name
+    if words.is_plain_failure(text):
+        return "failed"
+    return "suspended" if words.is_planned(text) and not words.is_code(text) else None
 
 
 def _among_states(
     texts: list[str], said: list[str | None], names: list[str | None]
 ) -> list[str | None]:
     """Running is no stop. If there is only one other state, such as "Down", it is the failure."""
-    runs = [not own and words.is_running(text) for own, text in zip(said, texts, strict=True)]
+    runs = [
+        not own and bool(words.running_named(text)) for own, text in zip(said, texts, strict=True)
+    ]
     only = "failure" if runs.count(False) == 1 else None
     return ["none" if running else name or only for running, name in zip(runs, names, strict=True)]
 

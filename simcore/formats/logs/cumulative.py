@@ -5,11 +5,11 @@ import math
 import numpy as np
 
 from simcore.formats.logs import words
-from simcore.formats.logs.codes import Codes
+from simcore.formats.logs.codes import Codes, state_in
 from simcore.formats.logs.evidence import code_of, is_constant, is_flag, repeats
 from simcore.formats.logs.machines import groups_rows, rows_by_machine
 from simcore.formats.logs.roles import Roles
-from simcore.formats.tables.table import Column, Floats, Indices
+from simcore.formats.tables.table import Column, Floats, Indices, groups
 
 _UNLIKELY, _RARE = math.log(0.1), math.log(0.05)
 
@@ -19,7 +19,7 @@ def settle_cumulative(roles: Roles, codes: Codes, *, repairable: bool) -> None:
     if not roles.has("time") or roles.sure_of_lives or roles.has("entry", "suspended"):
         return
     time = roles["time"]
-    name = roles.get("machine") or next(iter(roles.free("id", test=repeats)), None)
+    name = roles.get("machine") or next(iter(_names_of_machines(roles, time)), None)
     # One sorted list is the commonest way to write lives, so it takes some other sign.
     signs = name or repairable or roles.has("stop", "repair", "downtime") or _names_ends(roles)
     if not signs or words.says(time.header, "between"):
@@ -31,7 +31,7 @@ def settle_cumulative(roles: Roles, codes: Codes, *, repairable: bool) -> None:
     ends = _end_mark(roles, codes, machines, ages)
     if roles.has("quantity") and not (ends or _names_ends(roles)):
         return
-    shown = _names_ends(roles) or (ends is not None and log_p < _UNLIKELY)
+    shown = _ends_last(roles, machines, ages) or (ends is not None and log_p < _UNLIKELY)
     if (shown and "time" not in roles.chosen) or (repairable and (ends or shown or log_p < 0)):
         _take_for_cumulative(roles, column)
     elif shown or ends or (log_p < _RARE and _may_be_totals(roles, len(machines))):
@@ -49,7 +49,7 @@ def settle_end_rows(roles: Roles, codes: Codes) -> None:
     """Among cumulative ages, the code that ends observation shows by where it stands."""
     if not roles.has("cumulative"):
         return
-    roles.give("machine", roles.free("id", test=repeats)[:1])
+    roles.give("machine", _names_of_machines(roles, roles["cumulative"])[:1])
     if not roles.has("machine"):
         return
     machines = list(rows_by_machine(roles, roles["machine"], ditto=codes.is_ditto()).values())
@@ -76,8 +76,28 @@ def _take_for_cumulative(roles: Roles, machine: Column | None) -> None:
 
 
 def _names_ends(roles: Roles) -> bool:
-    states = map(words.state_named, roles["state"].values if roles.has("state") else ())
+    states = map(state_in, roles["state"].values if roles.has("state") else ())
     return {"end", "failed"} <= set(states)
+
+
+def _ends_last(roles: Roles, machines: list[Indices], ages: Floats) -> bool:
+    """Whether the rows that say "End" are at their machines' greatest ages."""
+    if not _names_ends(roles):
+        return False
+    ends = roles["state"].where(lambda text: words.state_named(text) == "end")
+    return all(ages[rows[ends[rows]]].tolist() in ([], [ages[rows].max()]) for rows in machines)
+
+
+def _names_of_machines(roles: Roles, time: Column) -> list[Column]:
+    """With no column of machines: an identifier, or any names within which the times rise."""
+    ages = roles.seen.values(time)
+
+    def orders_ages(column: Column) -> bool:
+        rising = _log_p_of_order(ages, groups(column.distinct()[1])) < _RARE
+        return rising and not (np.diff(ages) >= 0).all()
+
+    unknown = roles.free(None, content="label", test=repeats)
+    return roles.free("id", test=repeats) + list(filter(orders_ages, unknown))
 
 
 def _end_mark(

@@ -26,6 +26,10 @@ def assign_dates(roles: Roles) -> None:
         roles.take("stop", "onset", "failure", content="date")
         others = () if roles.has("stop") else ("stop", "repair", None)
         roles.take("removed", "removed", *_ENDS, *others, content="date")
+        if roles.has("stop"):  # whatever its header, a date on just the other rows ends them
+            blank = roles["stop"].blank
+            dates = roles.free(content="date", test=lambda c: (c.blank != blank).all())
+            roles.give("removed", dates if blank.any() else [])
     else:
         _assign_stops(roles)
     if roles.has("stop") and not roles.has("installed"):
@@ -49,10 +53,13 @@ def _assign_installed(roles: Roles) -> bool:
     starts = roles.free("installed", content="date") or roles.free("start", content="date")
     if not starts and roles.free("removed", content="date"):
         starts = roles.free(None, content="date")
+    if not starts and roles.has("state") and len(dates := roles.free(content="date")) == 2:
+        starts = dates[:1] if roles.seen.precedes(*dates) else dates[1:]
+        starts = [column for column in starts if roles.seen.meaning(column) is None]
     ends = [
         column
         for meaning in ("failure", "removed", "end", "stop", "repair", "failure end", None)
-        for column in roles.free(meaning, content="date")
+        for column in roles.free(meaning, content="date", test=lambda c: c not in starts)
     ]
     if len(starts) != 1 or not ends or not roles.seen.precedes(starts[0], ends[0]):
         return False
@@ -73,7 +80,8 @@ def _assign_installed(roles: Roles) -> bool:
             "failure end", "onset", content="date", test=lambda c: c is not end
         )
     else:
-        lives = roles.has("state") and not recurrent and _last_long(roles, start, end)
+        serials = machine is not None and words.says(machine.header, "serial")
+        lives = (roles.has("state") or serials) and not recurrent and _last_long(roles, start, end)
     if lives:
         roles["installed"] = start
     return bool(lives)
@@ -93,7 +101,7 @@ def _assign_stops(roles: Roles) -> None:
         for role in ("stop", "restart"):
             roles.give(role, roles.free(content="date")[:1])
         return
-    stops = roles.free("stop", "failure", content="date")
+    stops = roles.free("stop", "failure", "removed", content="date")
     starts = roles.free("start", "installed", content="date")
     if len(stops) == len(starts) == 1 and not roles.free(*_ENDS, content="date"):
         if roles.seen.precedes(stops[0], starts[0]):
@@ -101,6 +109,8 @@ def _assign_stops(roles: Roles) -> None:
         elif roles.seen.meaning(stops[0]) == "stop" and roles.seen.meaning(starts[0]) == "start":
             roles.update({"stop": starts[0], "restart": stops[0]} | roles)
     roles.take("stop", *_STOPS, content="date")
+    if state_column(roles):  # the date of each change of state
+        roles.take("stop", "other", content="date")
     roles.take("stop", "planned", content="date", test=lambda c: not words.says(c.header, "end"))
     if roles.has("stop"):
         roles.take("restart", *_ENDS, "repair", content="date")

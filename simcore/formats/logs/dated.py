@@ -10,7 +10,7 @@ from simcore.formats.logs.shape import Shape
 from simcore.formats.tables.dates import DAY, Stamps, is_date, order_shown, zone_offset
 from simcore.formats.tables.numbers import Numbers, is_amount
 from simcore.formats.tables.table import Column, Floats, Table
-from simcore.formats.tables.units import SECONDS, factor
+from simcore.formats.tables.units import SECONDS, bracketed, factor
 
 _SERIAL_OF_1970 = 25_569
 _UNIX_TIMES = (1e8, 4e9)
@@ -53,7 +53,10 @@ class Dated(Shape):
             ahead = np.array([zone_offset(text) or 0 for text in column.each_text()])[column.codes]
             self.zones = ahead[np.nanargmin(moments[0])], ahead[np.nanargmax(moments[0])]
             return [local - ahead for local in moments]
-        return moments
+        zones = [_zone_in(self.roles[role].header) for role in roles]
+        if None in zones or self.zones != (0, 0):
+            return moments
+        return list(np.array(moments) - np.subtract.outer(np.array(zones), np.array(zones[:1])))
 
     def is_regular(self, moments: Floats) -> bool:
         """Whether the rows come by the day, the shift or the week, and not by the stop."""
@@ -143,6 +146,10 @@ class Dated(Shape):
         if start is not None and end is not None and end <= start:
             raise self.table.error("--end must come after --start")
         return start, end
+
+
+def _zone_in(header: str) -> float | None:
+    return next((zone for zone in map(zone_offset, bracketed(header)) if zone is not None), None)
 
 
 def _names_zones(column: Column) -> bool:

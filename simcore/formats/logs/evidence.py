@@ -20,10 +20,12 @@ COMPACT_CLOCK = re.compile(r"([0-2]\d)([0-5]\d)([0-5]\d)")
 OPEN_ENDS = ("inf", "+inf", "-inf", "infinity", "-infinity", "infini", "∞", "+∞", "-∞")
 _DATES_COMPARED = 2000
 _FEWEST_FLAGS = 3
+_FEWEST_SERIALS = 8
 _LEAST_RATIO = 0.15
 _SERIALS = (20_000, 80_000)  # a spreadsheet's days, from 1954 to 2119
 _PLAINLY_NUMBERS = {"between", "life", "running", "cumulative", "entry", "lower", "upper"}
 _PLAINLY_NUMBERS |= {"repair", "downtime", "stop", "duration", "count", "quantity"}
+_MAY_BE_FLAGS = ("start", "restart", "span", "stop", "downtime", "running")
 _RANGE = re.compile(r"\d ?[-–] ?\d")
 _WHOLE = re.compile(r"[-+]?\d{1,15}[.,]0{1,2}|[01][.,]0+|\d(?:[.,]0+)?[eE][-+]0\d?")
 
@@ -83,14 +85,16 @@ class Evidence:
     def meaning(self, column: Column) -> str | None:
         content = self.content[column]
         meaning = words.meaning_of(column.header, "number" if content == "clock" else content)
-        if (
-            content == "number"
-            and meaning in ("start", "restart", "span", "stop")
-            and is_flag(column)
-        ):
-            lasts = words.unit_of(column.header) or words.says(column.header, "lapse", "time")
-            return meaning if lasts or len(self.table) <= _FEWEST_FLAGS else None
-        return meaning
+        if content != "number" or meaning not in _MAY_BE_FLAGS or not self._is_flag(column):
+            return meaning
+        return words.meaning_of(column.header, "label") if meaning == "running" else None
+
+    def _is_flag(self, column: Column) -> bool:
+        """Whether 0 and 1 are answers, rather than amounts that happen to be small."""
+        if len(self.table) <= _FEWEST_FLAGS or words.unit_of(column.header) or not is_flag(column):
+            return False
+        dates = sum(self.content[other] == "date" for other in self.table.columns)
+        return dates > 1 or not words.says(column.header, "lapse", "time")
 
     def is_numeric(self, column: Column) -> bool:
         return self.content[column] in ("number", "clock")
@@ -143,6 +147,12 @@ class Evidence:
         if not (first.isdecimal() and second.isdecimal() and float(first) + 1 == float(second)):
             return False
         return bool((np.diff(self.values(column)) == 1).all())
+
+    def is_serial(self, column: Column) -> bool:
+        """Whether numbers rise from row to row, or never recur, as quantities would."""
+        values = self.values(column)
+        rises = (len(values) > 2 or values[0] == 1) and (np.diff(values) > 0).all()
+        return bool(rises or _FEWEST_SERIALS <= len(values) == len(np.unique(values)))
 
     def is_calendar(self, column: Column) -> bool:
         """Whether a column such as ``Year`` or ``Week`` tells when, and not for how long."""
@@ -203,14 +213,23 @@ def is_comparable(smaller: Floats, larger: Floats) -> bool:
     both = (smaller > 0) & (larger > 0)
     if not both.any() or (smaller > larger)[both].any():
         return False
-    return bool(np.median(smaller[both] / larger[both]) > _LEAST_RATIO)
+    overlap = smaller[both].max() > larger[both].min()  # so the order is no matter of scale
+    return bool(overlap or np.median(smaller[both] / larger[both]) > _LEAST_RATIO)
+
+
+def falls_by(units: Floats, failures: Floats) -> bool:
+    """Whether each row has the units of the row before, less its failures."""
+    lost = -np.diff(units)
+    return len(lost) > 1 and bool(lost.any()) and np.array_equal(lost, failures[:-1])
 
 
 def names_units(column: Column) -> bool:
     """Whether a column's cells are units, such as H and MIN."""
+    if words.says(column.header, "measure"):
+        return True
     if is_flag(column) or sum(len(text) == 1 for text in column.values) > 2:
         return False
-    if words.says(column.header, "item"):
+    if words.says(column.header, "item") and not words.says(column.header, "failure"):
         return column.mostly(unit_named)
     unknown = words.meaning_of(column.header, "label") is None
     return unknown and bool(column.values) and all(map(unit_named, column.values))

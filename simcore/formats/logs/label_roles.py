@@ -12,6 +12,8 @@ from simcore.formats.logs.evidence import (
 from simcore.formats.logs.roles import Roles
 from simcore.formats.tables.table import Column
 
+_MOST_STATE_WORDS = 5
+
 
 def assign_labels(roles: Roles) -> None:
     dated = bool(roles.free(content="date")) or roles.has("stop")
@@ -29,11 +31,30 @@ def assign_labels(roles: Roles) -> None:
         named = roles.free(
             meaning, test=lambda c: roles.seen.content[c] != "date" and c not in units
         )
-        roles.give("machine", named[:1])
+        roles.give("machine", [c for c in named if dated or not may_count_units(roles, c)][:1])
+
+
+def may_count_units(roles: Roles, column: Column) -> bool:
+    """Small numbers under a plural, such as ``Pumps``, may say how many and not which."""
+    plural = column.header.lower().endswith("s") and words.says(column.header, "machine", "item")
+    if not (plural and roles.has("state") and roles.seen.is_numeric(column)):
+        return False
+    return "1" in codes_in(column) and not roles.free("between", "repair", "downtime")
 
 
 def _is_state_word(text: str) -> bool:
     return words.state_named(text) not in (None, "yes", "no")
+
+
+def _parts_states(column: Column) -> bool:
+    """Whether the cells, whatever their header, tell failures from survivors and do no more."""
+    if len(column.values) > _MOST_STATE_WORDS or any(map(words.is_planned, column.values)):
+        return False
+    names = {
+        "failed" if words.is_plain_failure(text) else words.state_named(text)
+        for text in column.values
+    }
+    return names in ({"failed", "suspended"}, {"failed", "end"})
 
 
 def _names_failures(column: Column) -> bool:
@@ -49,7 +70,10 @@ def _assign_state(roles: Roles, dated: bool) -> None:
         meaning = roles.seen.meaning(column)
         if meaning in ("state", "event", "censor", "censored"):
             return column.mostly(_is_state_word)
-        if not {code for code in codes_in(column) if len(code) == 1} <= {"f", "s", "l", "i"}:
+        letters = {code for code in codes_in(column) if len(code) == 1}
+        if _parts_states(column) and (letters <= {"f", "s", "c", "d"} and meaning != "mode"):
+            return True
+        if not letters <= {"f", "s", "l", "i"}:
             return False
         if meaning in ("kind", "work"):
             return column.mostly(_is_state_word)
@@ -102,6 +126,7 @@ def _assign_kind(roles: Roles, dated: bool) -> None:
 
     headed = roles.free("work") + roles.free("kind")
     headed = [c for c in headed if repeats(c) or words.says(c.header, "type", "work")]
+    headed = [column for column in headed if dated or not is_flag(column)]
     roles.give("kind", list(filter(names_planned_work, headed))[:1])
     roles.give(
         "kind", roles.free("state", "event", "mode", None, content="label", test=is_plain)[:1]

@@ -113,15 +113,34 @@ class Lives(Dated):
                 )
             )
             missing[firsts] = False
+        if missing.any():
+            self._refuse_two_lists(missing)
         self.require("time", missing)
+
+    def _refuse_two_lists(self, missing: Mask) -> None:
+        for other in self.roles.free(content="number", test=lambda c: (c.blank != missing).all()):
+            lists = (self.roles["time"], other)
+            options = (
+                " ".join(map(self.roles.option, ("time", "suspension_time"), pair))
+                for pair in (lists, lists[::-1])
+            )
+            raise self.table.error(
+                f"{lists[0]} and {other} may list failures and suspensions. "
+                f"Pass {' or '.join(options)}"
+            )
 
     def _take_days_for_runs(self) -> None:
         """On a daily sheet of running hours, a day with no failure ends no life."""
         self.daily = False
         if self.when is None or not words.says(self.roles["time"].header, "running"):
             return
-        if self.roles.has("state") and words.says(self.roles["state"].header, "failure"):
+        down = self.repairs if self.outages is None else self.outages
+        if self.roles.has("state"):
+            flagged = words.says(self.roles["state"].header, "failure")
+            self.daily = flagged and self.is_regular(self.when)
+        elif down is not None and self.kinds is None and not (down > 0).all():
             self.daily = self.is_regular(self.when)
+            self.failed &= (down > 0) | (not self.daily)
         if self.daily:
             self.kinds, self.has_states = (~self.failed).astype(np.int8), False
             self.table.notes.append(

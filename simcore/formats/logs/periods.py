@@ -135,9 +135,24 @@ class Periods(Dated):
             self.table.refuse(rows[lost < withdrawn], lambda _: "more survivors than before")
         count = counts.get("count", lost - withdrawn)
         gone = count + withdrawn
+        if not lost.any() and gone[:-1].any():
+            return count, withdrawn + np.where(rows == rows[-1], self._rest(alive[0], gone), 0)
         if np.array_equal(lost[1:], gone[1:]) and not self._are_at_start(alive, gone):
             return count, withdrawn + np.where(rows == rows[-1], alive[-1], 0)
         return count, self._withdrawn_from_risk(rows, alive, count, withdrawn)
+
+    def _rest(self, units: float, gone: Floats) -> float:
+        """The survivors of a population whose size stands on every row."""
+        roles, column = self.roles, self.roles["survivors"]
+        if "survivors" not in roles.chosen and roles.seen.meaning(roles["count"]) != "tally":
+            raise self.table.error(
+                f"{column} is the same on every row. Pass {roles.option('survivors', column)} if "
+                f"these units were followed throughout, or {roles.option('inspected', column)} if "
+                "each row has its own"
+            )
+        if units < gone.sum():
+            raise self.table.error(f"the log counts more lives than the units under {column}")
+        return float(units - gone.sum())
 
     def _are_at_start(self, alive: Floats, gone: Floats) -> bool:
         """Where the counts fit either reading, the header says which is meant."""

@@ -20,9 +20,10 @@ from simcore.formats.logs.roles import ROLES, Roles
 from simcore.formats.logs.shape import Shape
 from simcore.formats.logs.stacking import stacked
 from simcore.formats.logs.stops import Stops
+from simcore.formats.logs.tidying import with_parts_joined, without_void_orders
 from simcore.formats.logs.unused import unused_warnings
 from simcore.formats.tables import Table, read_table
-from simcore.formats.tables.dates import ORDERS, is_date
+from simcore.formats.tables.dates import ORDERS
 from simcore.formats.tables.table import Indices
 from simcore.model import limits
 from simcore.model.errors import ModelError
@@ -94,17 +95,7 @@ def _table(data: object, options: ReadingOptions) -> Table:
     for column in table.columns:
         if words.meaning_of(column.header, "number") not in (None, "other"):
             table.refuse_formulas(column)
-    return _without_void_orders(table)
-
-
-def _without_void_orders(table: Table) -> Table:
-    for column in table.columns:
-        if words.says(column.header, "state") and any(map(words.is_void_order, column.values)):
-            void = column.where(words.is_void_order)
-            if not void.all() and any(other.mostly(is_date) for other in table.columns):
-                table.notes.extend(table.remark(void, "cancelled or not begun, not used"))
-                return table.take(~void)
-    return table
+    return without_void_orders(table if options.get("columns") else with_parts_joined(table))
 
 
 def _assigned(table: Table, options: ReadingOptions) -> Roles:

@@ -116,6 +116,7 @@ class Roles(dict[str, Column]):
         names = ", ".join(map(str, self.table.columns[:20]))
         return self.table.error(
             f"no times or dates were recognised among {names}. Pass --column time=HEADER for "
-            "running times or --column stop=HEADER for dated stops, with a header or a column's "
-            "number, or --column machine=headers if each column is a machine"
+            "running times, --column stop=HEADER for dated stops, or --column period_start=HEADER "
+            "--column period_end=HEADER for intervals, with a header or a column's number. If each "
+            "column is a machine, pass --column machine=headers"
         )

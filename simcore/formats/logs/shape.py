@@ -109,7 +109,7 @@ class Shape(ABC):
         cause = f"{quote(unit)} cannot be put in {target}"
         if not unit or unit in SECONDS:
             return cause
-        return f"{cause}. Give its length, as in --code {typeable(unit)}=8h"
+        return f"{cause}. Pass --code {typeable(unit)}=LENGTH, with a length such as 8h or 1min"
 
     def times(self, role: str) -> Floats:
         """A column in the log's unit, which it sets if it is the first to state one."""
@@ -151,8 +151,9 @@ class Shape(ABC):
         word = words.unknown_ending(column.header)
         if word and not self.roles.has("restart") and not self.options.get("time_unit"):
             self.table.warnings.append(
-                f"{column} was taken to be in {assumed}. If {quote(word)} is a unit, give its "
-                f"length, as in --code {typeable(word)}=8h. If not, pass --time-unit {assumed}."
+                f"{column} was taken to be in {assumed}. If {quote(word)} is a unit, pass "
+                f"--code {typeable(word)}=LENGTH, with a length such as 8h or 1min. "
+                f"If not, pass --time-unit {assumed}."
             )
 
     def implied_unit(self, values: Floats) -> str | None:

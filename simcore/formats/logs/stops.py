@@ -9,7 +9,7 @@ from simcore.formats.logs.codes import FAILED, KINDS, NO_STOP, Labels
 from simcore.formats.logs.dated import Dated
 from simcore.formats.logs.record import Log, successive
 from simcore.formats.logs.shape import join_runs, totals_by_kind
-from simcore.formats.logs.state_log import next_moments, state_column
+from simcore.formats.logs.state_log import in_words, is_running_flag, next_moments, state_column
 from simcore.formats.logs.timeline import Timeline
 from simcore.formats.tables.dates import DAY
 from simcore.formats.tables.table import Floats, Indices, Mask, quote
@@ -119,13 +119,16 @@ class Stops(Dated):
         ):
             return
         following = next_moments(self.stop, self.machines)
+        if is_running_flag(column) and self.spans is None:
+            self.outages = self.repairs = None  # they stand on the restarts' rows, if anywhere
         if self.outages is None:
             self.restart, self.outages = following, (following - self.stop) / self.tick
         elif 2 * np.isclose(self.restart, following, 0, self.tick / 50).sum() < len(following) - 1:
             return
         for role in [role for role in ("state", "mode") if self.roles.get(role) is column]:
             del self.roles[role]
-        self.roles["kind"], self.of_states = column, True
+        self.roles["kind"] = in_words(column) if is_running_flag(column) else column
+        self.of_states = True
 
     def _kinds(self) -> Labels:
         """Each row's place in KINDS, from its kind, its flag, its mode and its duration."""

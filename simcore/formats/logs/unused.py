@@ -15,10 +15,12 @@ from simcore.formats.logs.evidence import (
     names_units,
     repeats,
 )
+from simcore.formats.logs.label_roles import may_count_units
 from simcore.formats.logs.machines import machine_key
 from simcore.formats.logs.roles import ROLES, Roles
 from simcore.formats.tables.dates import DAY
 from simcore.formats.tables.table import Column, Floats, Indices
+from simcore.formats.tables.units import bracketed
 
 _MACHINES = ("machine id", "machine", "machine name", "item", "location")
 _STATES = ("state", "event", "censor", "censored", "planned")
@@ -27,6 +29,8 @@ _DURATIONS = ("time", "duration", "span", "failure time")
 _ROLE_OF = {"lower": "period_start", "upper": "period_end", "readout": "period_end"}
 _ROLE_OF |= {role: role for role in ("entry", "survivors", "inspected")}
 _TAG = re.compile(r"[^\W\d].*\d\w?")
+_KIND_CODE = re.compile(r"[A-Z]{2,4}|[PZ]M\d\d")
+_FEW_KINDS = 4
 _SMALL_GROUP = 5
 
 
@@ -53,6 +57,8 @@ def _option(roles: Roles, role: str, column: Column) -> str:
     if role == "state" and is_flag(column):
         yes = next((text for text in column.values if words.state_named(text) == "yes"), "1")
         return f"{option} --code {yes}=failed or {option} --code {yes}=suspended"
+    if role == "kind" and _names_plans(roles, column):
+        return f"{option} --code blank=failure --code others=maintenance"
     return option
 
 
@@ -66,17 +72,20 @@ def _suspected(roles: Roles, column: Column) -> list[str]:
         stated = {words.unit_of(other.header) for other in roles.values()}
         return [] if set(map(words.unit_of, column.values)) <= stated else ["unit"]
     if not is_constant(column):
-        for role, test in (("machine", _is_machine), ("state", _is_state), ("kind", _is_kind)):
-            if test(roles, column):
-                return [role]
         if _names_survivors(roles, column):
             return ["mode"]
-    if (
-        content == "label"
-        or roles.seen.meaning(column) == "other"
-        or roles.seen.is_calendar(column)
-    ):
+        if labels := _those(
+            quantity=may_count_units(roles, column),
+            state=_is_state(roles, column),
+            machine=_is_machine(roles, column),
+            kind=_is_kind(roles, column),
+        ):
+            return labels
+    if content == "label" or roles.seen.is_calendar(column):
         return []
+    if roles.seen.meaning(column) == "other":  # a delay, or hours of labour, for want of better
+        lasts = words.says(column.header, "wait", "labour") and words.unit_of(column.header)
+        return _those(downtime=lasts and _is_of_stops(roles) and not _has_durations(roles))
     return (_as_amount_of_stop if _is_of_stops(roles) else _as_amount_of_life)(roles, column)
 
 
@@ -109,13 +118,18 @@ def _is_machine(roles: Roles, column: Column) -> bool:
             return False
         named = ~column.empty & ~roles["machine"].empty
         return _splits(*(c.distinct(machine_key)[1][named] for c in (roles["machine"], column)))
+    if meaning == "other":  # such as an area or a work centre, whose cells then tell
+        named = column.mostly(lambda c: _TAG.fullmatch(c) or words.says(c, "machine", "item"))
+        placed = words.says(column.header, "area") and not words.says(column.header, "number")
+        return placed and named and _is_of_stops(roles) and repeats(column)
     if meaning is not None:
         known = meaning in (*_MACHINES, "id") or (meaning == "place" and _is_successive(roles))
         return known and repeats(column)
     if not _is_successive(roles) or 2 * len(column.values) > len(roles.table) or is_flag(column):
         return False
     if roles.seen.content[column] != "label":
-        return _is_of_stops(roles) and _has_durations(roles) and roles.seen.is_whole(column)
+        numbered = roles.seen.is_whole(column) and not bracketed(column.header)  # as a unit is
+        return numbered and _is_of_stops(roles) and _has_durations(roles)
     return (column.mostly(_TAG.fullmatch) or _is_of_stops(roles)) and not _is_kind(roles, column)
 
 
@@ -126,13 +140,16 @@ def _is_state(roles: Roles, column: Column) -> bool:
         return second and _splits(roles["state"].distinct()[1], column.distinct()[1])
     if roles.has("suspended", "survivors", "inspected", "period_start"):
         return meaning in _STATES
-    two_way = is_flag(column) or (len(codes) == 2 and codes <= {*"012"})
+    two_way = is_flag(column) or (len(codes) == 2 and codes <= {"-1", "0", "1", "2"})
     two_way = two_way or (meaning == "event" and has_two_codes(column))
     if _is_of_stops(roles):
         return two_way and (meaning in _STATES or (meaning is None and not roles.sorts_stops))
-    letters = all(len(code) == 1 for code in codes)
-    if two_way or (letters and len(codes) <= 2 and roles.seen.content[column] == "label"):
-        return meaning in (*_STATES, None, "count", "survivors", "removed", "kind", "mode")
+    worded = roles.seen.content[column] == "label" and len(codes) <= 2
+    if two_way or (worded and all(len(code) == 1 for code in codes)):
+        coded = meaning == "id" and repeats(column)
+        return coded or meaning in (*_STATES, None, "count", "survivors", "removed", "kind", "mode")
+    if worded and meaning is None and repeats(column) and not _is_successive(roles):
+        return not column.mostly(_TAG.fullmatch)
     return meaning is None and "0" in codes and codes <= {*"0123"}
 
 
@@ -140,23 +157,36 @@ def _names_survivors(roles: Roles, column: Column) -> bool:
     """Remarks such as "still running" stand among others that name what failed."""
     if roles.has("state", "suspended", "survivors") or _is_of_stops(roles) or _has_durations(roles):
         return False
-    return any(
-        words.state_named(code) == "suspended"
-        for code in codes_in(column) - {"ok", "none"}
+    return roles.seen.content[column] == "label" and any(
+        words.state_named(code) == "suspended" or words.mentions_survival(code)
+        for code in codes_in(column) - {"ok", "none", "good", "right"}
         if code[1:]
     )
 
 
+def _names_plans(roles: Roles, column: Column) -> bool:
+    """Planned orders have the number of their plan, and the others a blank."""
+    headed = words.says(column.header, "planned") and words.says(column.header, "work")
+    named = roles.seen.meaning(column) == "planned" and not is_flag(column)
+    return headed and named and bool(column.blank.any())
+
+
 def _is_kind(roles: Roles, column: Column) -> bool:
-    if (
-        roles.seen.content[column] != "label"
-        or roles.has("state", "period_end")
-        or roles.sorts_stops
-    ):
+    if roles.has("state", "period_end") or roles.sorts_stops:
         return False
-    if roles.seen.meaning(column) in ("work", "kind") and all(map(words.is_code, column.values)):
+    if roles.seen.content[column] != "label":
+        return _names_plans(roles, column)
+    meaning, texts = roles.seen.meaning(column), column.values
+    if _names_plans(roles, column) or (
+        meaning in ("work", "kind") and repeats(column) and all(map(words.is_code, texts))
+    ):
         return True
-    free = roles.seen.meaning(column) == "other"
+    if meaning in (None, "id") and _is_of_stops(roles) and repeats(column) and not is_flag(column):
+        coded = len(texts) <= _FEW_KINDS and all(map(_KIND_CODE.fullmatch, texts))
+        failures = {words.kind_named(text) for text in texts} == {"failure"}
+        if (coded or any(map(words.is_plain_failure, texts))) and not failures:
+            return True
+    free = meaning == "other"
     return any(words.is_planned(text, in_free_text=free) for text in column.values)
 
 
@@ -166,9 +196,9 @@ def _as_date(roles: Roles, column: Column) -> list[str]:
         return []
     if roles.has("installed"):
         return [] if meaning == "reported" else ["removed"]
-    if meaning == "installed":
-        return [] if roles.has("machine", "restart") else ["installed"]
     stop = roles["stop"]
+    if meaning == "installed" and not seen.precedes(stop, column):
+        return [] if roles.has("machine", "restart") else ["installed"]
     same_days = np.array_equal(seen.dates(column) // DAY, seen.dates(stop) // DAY)
     if is_constant(column) or (same_days and not column.mostly(lambda cell: ":" in cell)):
         return []
@@ -179,7 +209,8 @@ def _as_date(roles: Roles, column: Column) -> list[str]:
     ):
         return []
     later = seen.precedes(stop, column) and meaning not in ("reported", "start")
-    return ["restart" if later else "stop"]
+    lives = not later and roles.has("state") and not roles.has("restart")
+    return _those(restart=later, stop=not later, installed=lives)
 
 
 def _as_amount_of_stop(roles: Roles, column: Column) -> list[str]:
@@ -205,9 +236,7 @@ def _as_amount_of_stop(roles: Roles, column: Column) -> list[str]:
 def _as_amount_of_life(roles: Roles, column: Column) -> list[str]:
     seen, meaning, values = roles.seen, roles.seen.meaning(column), roles.seen.values(column)
     numbered = seen.is_row_number(column) or (
-        meaning == "quantity"
-        and not words.says(column.header, "count")
-        and (np.diff(values) > 0).all()
+        meaning == "quantity" and not words.says(column.header, "count") and seen.is_serial(column)
     )
     if not np.nan_to_num(values).any() or (numbered and meaning != "count"):
         return []
@@ -218,10 +247,13 @@ def _as_amount_of_life(roles: Roles, column: Column) -> list[str]:
         return _those(quantity=seen.is_whole(column) and not spares and (values != 1).any())
     if not roles.has("time"):
         bounds = [seen.values(roles[r]) for r in ("period_start", "period_end") if roles.has(r)]
-        before = (
-            bounds and meaning in (None, "start") and is_comparable(values, np.fmin.reduce(bounds))
+        aged = bounds and meaning in (None, "start", "age", "unit", *_DURATIONS)
+        before = aged and is_comparable(values, np.fmin.reduce(bounds))
+        uncounted = (
+            bounds and meaning is None and not roles.has("count") and not is_constant(column)
         )
         return _those(
+            count=uncounted and seen.is_whole(column) and np.nanmin(values) <= _SMALL_GROUP,
             entry=before and roles.has("period_start"),
             period_start=before and not roles.has("period_start"),
         )
@@ -239,10 +271,13 @@ def _as_amount_of_life(roles: Roles, column: Column) -> list[str]:
 def _as_other_age(roles: Roles, column: Column, values: Floats, times: Floats) -> list[str]:
     """Beside the lives of separate units, another number may be an age before or after each."""
     meaning, unit = roles.seen.meaning(column), words.unit_of(column.header)
-    alike = unit in (None, words.unit_of(roles["time"].header)) and not is_flag(column)
+    alike = unit in (None, words.unit_of(roles["time"].header) or unit) and not is_flag(column)
     before = alike and is_comparable(values, times) and not roles.has("entry")
     after = alike and is_comparable(times, values)
     if meaning is None:
+        failures = roles.has("quantity") and not roles.has("state") and roles.seen.is_whole(column)
+        if failures and (values <= roles.seen.values(roles["quantity"])).all():
+            return ["count"]
         return _those(quantity=_is_tally(roles, column), entry=before, period_end=after)
     if meaning == "start":
         return ["entry"]
@@ -251,7 +286,7 @@ def _as_other_age(roles: Roles, column: Column, values: Floats, times: Floats) -
     if meaning not in (*_LIVES, *_DURATIONS, "unit", "restart"):
         return []
     if roles.seen.meaning(roles["time"]) in _LIVES and meaning not in _LIVES:
-        return _those(downtime=meaning in _DURATIONS)
+        return _those(time=after, downtime=meaning in _DURATIONS)
     return _those(time=True, entry=before, period_start=before, period_end=after)
 
 

@@ -7,13 +7,15 @@ from simcore.formats.tables import units
 from simcore.formats.tables.words import FILLER, Lexicon, Senses, fold, load_vocabulary
 
 _VOCABULARY = load_vocabulary("simcore.formats.logs")
-_WORDS, _STATES, _KINDS, _RUNNING, _ORDERS = (
-    Lexicon(_VOCABULARY[section]) for section in ("words", "states", "kinds", "running", "orders")
+_WORDS, _STATES, _SURVIVAL, _KINDS, _RUNNING, _ORDERS = (
+    Lexicon(_VOCABULARY[section])
+    for section in ("words", "states", "survival", "kinds", "running", "orders")
 )
 _HEADERS = {key: plain for tool in _VOCABULARY["headers"].values() for key, plain in tool.items()}
 _BRACKETS = re.compile(r"[(\[].*?[)\]]")
 _CODE = re.compile(r"\b[A-Za-z]{1,4}\d+\b")
-_KIND_OF = {"planned": "maintenance", "work": "maintenance", "trouble": "failure"}
+_KIND_OF = {"planned": "maintenance", "work": "maintenance"}
+_KIND_OF |= {"repair": "failure", "trouble": "failure"}
 
 
 @lru_cache(maxsize=4096)
@@ -25,6 +27,11 @@ def says(header: str, *senses: str) -> bool:
     """Whether a header has a word of any of these senses."""
     phrases = _phrases(_BRACKETS.sub(" ", header)) + _phrases(header)
     return any(not phrase.isdisjoint(senses) for phrase in phrases)
+
+
+def says_only(header: str, *senses: str) -> bool:
+    """Whether every word of a header has one of these senses."""
+    return all(not phrase.isdisjoint(senses) for phrase in _phrases(_BRACKETS.sub(" ", header)))
 
 
 def _fits(rule: str, phrases: list[Senses], has_unit: bool) -> bool:
@@ -94,6 +101,10 @@ def state_named(text: str) -> str | None:
     return _STATES.named(text)
 
 
+def mentions_survival(text: str) -> bool:
+    return any(_SURVIVAL.parse(text))
+
+
 def is_code(text: str) -> bool:
     """Such as PM02 or ZK, which each site defines for itself."""
     return bool(_CODE.fullmatch(text) or re.fullmatch(r"[A-Z]{1,4}|[\d.,]+", text))
@@ -111,6 +122,11 @@ def kind_named(text: str) -> str | None:
     return _KIND_OF.get(kind, kind)
 
 
+def is_plain_failure(text: str) -> bool:
+    """Such as "Breakdown" or "Repair", beside which an unknown word is likely to be neither."""
+    return kind_words(text) in ([{"failure"}], [{"repair"}])
+
+
 def is_planned(text: str, *, in_free_text: bool = False) -> bool:
     """Free text may mention an inspection, so it takes a plain word such as "preventive"."""
     phrases = kind_words(text)
@@ -118,8 +134,9 @@ def is_planned(text: str, *, in_free_text: bool = False) -> bool:
     return plain and kind_named(text) in ("maintenance", "changeover")
 
 
-def is_running(text: str) -> bool:
-    return _RUNNING.named(text) is not None
+def running_named(text: str) -> str | None:
+    """Whether a cell says "running", or only "restored"."""
+    return _RUNNING.named(text)
 
 
 def is_void_order(text: str) -> bool:
