@@ -8,7 +8,8 @@ from scipy import special
 
 from analytic import laws
 from analytic.arguments import Floats
-from analytic.fitting.sample import Sample, Tally
+from analytic.fitting.sample import Sample
+from analytic.indicators.turnbull import Tally
 
 Parameters = dict[str, float]
 POSITIVE = frozenset({"shape", "scale", "rate", "sigma", "sd"})

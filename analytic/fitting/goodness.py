@@ -1,7 +1,7 @@
 """How far a fitted law lies from the data, and whether chance explains that."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -11,25 +11,31 @@ from scipy import special
 
 from analytic.arguments import Floats
 from analytic.fitting.families import Family, Parameters
-from analytic.fitting.sample import Sample, tally
+from analytic.fitting.sample import Sample
+from analytic.indicators.turnbull import tally
 
 _MOST_UNITS = 2000
 _FEWEST_FAILURES = 5
 _REPLICATES = 199
 _ENOUGH_WORSE = 20
 _MOST_CLASSES = 10
+_BLOCK = 100 * _MOST_UNITS
 
 
 def ks_distance(family: Family, sample: Sample, parameters: Parameters) -> float:
     """The largest gap to Kaplan-Meier, or to Turnbull's estimate at the ends of its steps."""
-    gaps, steps = _gaps(family, sample, parameters)
-    return float(np.abs(gaps if sample.grouped.size else np.r_[gaps, gaps - steps]).max())
+    largest = []
+    for gaps, steps in _gaps(family, sample, parameters):
+        largest.append(np.abs(gaps if sample.grouped.size else np.r_[gaps, gaps - steps]).max())
+    return float(np.max(largest))
 
 
 def unobserved_hazard(
     family: Family, sample: Sample, p: Parameters, t: Floats, since: float
 ) -> Floats:
     """The law's hazard up to ``since``, and over the later ages before t when no unit was seen."""
+    if not since and not sample.unobserved[0].size:
+        return np.broadcast_to(0.0, t.shape)
     starts, ends = (
         family.cumulative_hazard(np.r_[since, x.clip(since)], p) for x in sample.unobserved
     )
@@ -37,12 +43,19 @@ def unobserved_hazard(
     return np.asarray(hazards[np.searchsorted(sample.unobserved[1], t)])
 
 
-def _gaps(family: Family, sample: Sample, parameters: Parameters) -> tuple[Floats, Floats]:
-    """How far the law lies above the foot of each step of the estimate, and the step's height."""
-    ages, after = sample.steps.ends, sample.steps.reliability
-    unobserved = unobserved_hazard(family, sample, parameters, ages, sample.well_observed)
-    fitted = np.exp(family.log_survival(ages, parameters) + unobserved)
-    return fitted - after, -np.diff(after, prepend=1)
+def _gaps(
+    family: Family, sample: Sample, parameters: Parameters
+) -> Iterator[tuple[Floats, Floats]]:
+    """How far the law lies above the foot of each step of the estimate, and the step's height.
+
+    They come a block at a time, to spare memory.
+    """
+    levels = np.append(1, sample.steps.reliability)
+    for first in range(0, levels.size - 1, _BLOCK):
+        ages, own = sample.steps.ends[first : first + _BLOCK], levels[first : first + _BLOCK + 1]
+        unobserved = unobserved_hazard(family, sample, parameters, ages, sample.well_observed)
+        fitted = np.exp(family.log_survival(ages, parameters) + unobserved)
+        yield fitted - own[1:], -np.diff(own)
 
 
 @dataclass(frozen=True)
@@ -158,7 +171,7 @@ class Bootstrap:
 
     def _distance(self, sample: Sample, parameters: Parameters) -> float:
         """Tied failures count as their middle one, so that rounded times do not fail a law."""
-        gaps, steps = _gaps(self.family, sample, parameters)
+        ((gaps, steps),) = _gaps(self.family, sample, parameters)
         return float((np.abs(gaps - steps / 2) + steps / (2 * sample.failed.counts)).max())
 
     def _draw(self, rng: np.random.Generator) -> Sample:

@@ -16,14 +16,16 @@ def positions(sample: Sample, ranks: str | None) -> tuple[Floats, Floats]:
     """Johnson's adjusted ranks as probabilities. A point at F = 1 stays off the paper."""
     units = sample.units
     shift, extra = RANKS[ranks or ("median" if units < 20 else "mean" if units <= 50 else "raw")]
-    _, times, counts, at_risk, _ = sample.steps
+    starts, times, counts, at_risk, counted = sample.steps
     rank = (units + 1) * (1 - np.cumprod(1 - counts / (at_risk + 1)))
+    if not counted:  # Overlaps leave a few tall steps, whose tops all lie above the true law.
+        times, rank = (starts + times) / 2, rank - np.diff(rank, prepend=0) / 2
     if not sample.grouped.size and sample.failures <= _MOST_TIES_SPREAD:
         each = np.arange(1, counts.sum() + 1)
         rank = np.interp(each, np.r_[0, counts.cumsum()], np.r_[0, rank])
         times = times[np.searchsorted(counts.cumsum(), each)]
     shares = (rank - shift) / (units + extra)
-    on_paper = (shares > 0) & (shares < 1 - 1e-3 / units)
+    on_paper = slice(np.searchsorted(shares, 0, "right"), np.searchsorted(shares, 1 - 1e-3 / units))
     return times[on_paper], shares[on_paper]
 
 

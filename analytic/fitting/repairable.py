@@ -13,7 +13,8 @@ from analytic.fitting.families import FAMILIES, Parameters, Weibull
 from analytic.fitting.fit import LawFit, aicc, check_choice, check_confidence, read_fixed
 from analytic.fitting.goodness import ChiSquare, unobserved_hazard
 from analytic.fitting.likelihood import Band, Likelihood
-from analytic.fitting.sample import NONE, Sample, Tally, read_sample, tally
+from analytic.fitting.sample import NONE, Sample, read_sample
+from analytic.indicators.turnbull import Tally, tally
 
 
 class Trend(NamedTuple):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from analytic.arguments import Floats
-from analytic.fitting.sample import tally
+from analytic.indicators.turnbull import tally
 
 # Where a failure's interval starts, in steps from the time written.
 ROUNDINGS = {"up": -1.0, "nearest": -0.5, "down": 0.0}

@@ -2,28 +2,15 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from analytic.arguments import Floats, duration, non_negative
-from analytic.indicators.turnbull import Steps, turnbull, with_entry
+from analytic.indicators.turnbull import Steps, Tally, product_limit, tally, turnbull, with_entry
 
 _CELLS = 300
 _INTERVAL_CELLS = 50
-
-
-class Tally(NamedTuple):
-    """Times in order, and how many units each stands for."""
-
-    times: Floats
-    counts: Floats
-
-
-def tally(times: Floats, counts: Floats) -> Tally:
-    distinct, index = np.unique(times, return_inverse=True)
-    return Tally(distinct, np.bincount(index, counts).astype(float))
 
 
 NONE = Tally(np.empty(0), np.empty(0))
@@ -50,6 +37,8 @@ class Sample:
     @cached_property
     def lives(self) -> Tally:
         """Every unit, unsorted, with grouped failures at the centre of their period."""
+        if not (self.suspended.times.size or self.grouped.size):
+            return self.exact
         return Tally(
             np.r_[self.exact.times, self.suspended.times, (self.low + self.high) / 2],
             np.r_[self.exact.counts, self.suspended.counts, self.grouped],
@@ -67,7 +56,7 @@ class Sample:
     def steps(self) -> Steps:
         """Turnbull's estimate, from the age ``well_observed`` on."""
         starts, ends, failures, at_risk, counted = self._estimate
-        later = ends > (self.well_observed or -np.inf)
+        later = slice(np.searchsorted(ends, self.well_observed or -np.inf, "right"), None)
         return Steps(starts[later], ends[later], failures[later], at_risk[later], counted)
 
     @cached_property
@@ -84,6 +73,8 @@ class Sample:
     @cached_property
     def _estimate(self) -> Steps:
         exact, suspended = self.exact, self.suspended
+        if not self.grouped.size:
+            return product_limit(exact, suspended, self.entered)
         return turnbull(
             np.r_[exact.times, self.low, suspended.times],
             np.r_[exact.times, self.high, np.full(suspended.times.size, np.inf)],
@@ -120,7 +111,8 @@ def read_sample(low: ArrayLike, high: ArrayLike, count: ArrayLike, entry: ArrayL
     if np.any(ends < starts):
         raise ValueError("a period ends before it starts")
     seen = (counts > 0) & (np.isfinite(ends) | (starts != entries))
-    starts, ends, counts, entries = (values[seen] for values in (starts, ends, counts, entries))
+    if not (seen.ndim == 1 and seen.all()):
+        starts, ends, counts, entries = (values[seen] for values in (starts, ends, counts, entries))
     starts, entries = with_entry(starts, ends, entries)
     exact, suspended, late = starts == ends, np.isinf(ends), entries > 0
     if suspended.all():

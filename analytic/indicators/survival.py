@@ -11,7 +11,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from analytic.arguments import Floats
-from analytic.indicators.turnbull import Indices, Steps, turnbull, with_entry
+from analytic.indicators.turnbull import Indices, Steps, product_limit, tally, turnbull, with_entry
 
 _MOST_CLASSES = 10_000
 
@@ -99,18 +99,26 @@ def kaplan_meier(
     Failures in intervals give Turnbull's estimate, which has no error where they overlap.
     """
     steps = _steps(low, high, count, entry)
-    failures, at_risk, reliability = steps.failures, steps.at_risk, steps.reliability
+    rows = np.empty((4, steps.ends.size))  # filled in place, since there may be millions of steps
+    reliability, error, lower, upper = rows
+    reliability[:] = steps.reliability
     with np.errstate(divide="ignore", invalid="ignore"):  # no error is known once R is zero
-        variance = np.cumsum(failures / (at_risk * (at_risk - failures)))
-        spread = np.sqrt(variance) if steps.counted else np.nan
-        power = np.exp(-ndtri((1 + confidence) / 2) * spread / np.log(reliability))
-        rows = [reliability, reliability * spread, reliability**power, reliability ** (1 / power)]
-    return steps.ends, np.array(rows)
+        np.cumsum(steps.failures / (steps.at_risk * (steps.at_risk - steps.failures)), out=error)
+        spread = np.sqrt(error if steps.counted else np.nan, out=error)
+        power = np.exp(-ndtri((1 + confidence) / 2) / np.log(reliability) * spread, out=upper)
+        np.power(reliability, power, out=lower)
+        np.power(reliability, 1 / power, out=upper)
+        error *= reliability
+    return steps.ends, rows
 
 
 def _steps(low: Floats, high: Floats, count: Floats, entry: Floats | None) -> Steps:
-    low, entry = with_entry(low, high, np.zeros_like(low) if entry is None else entry)
-    return turnbull(low, high, count, entry, count)
+    low, entry = with_entry(low, high, np.broadcast_to(0.0, low.size) if entry is None else entry)
+    exact, suspended = low == high, np.isinf(high)
+    if not np.all(exact | suspended):
+        return turnbull(low, high, count, entry, count)
+    groups = ((low, exact & (count > 0)), (low, suspended), (entry, entry > 0))
+    return product_limit(*(tally(ages[rows], count[rows]) for ages, rows in groups))
 
 
 def _class_of(ages: Floats, edges: Floats) -> Indices:

@@ -19,6 +19,26 @@ _MERGED_STEPS = 400
 _MOST_ITERATIONS = 1000
 
 
+class Tally(NamedTuple):
+    """Times in order, and how many units each stands for."""
+
+    times: Floats
+    counts: Floats
+
+    def since(self, ages: Floats) -> Floats:
+        """How many units stand at each of these ages, or later."""
+        tails = np.append(np.cumsum(self.counts[::-1])[::-1], 0)
+        return np.asarray(tails[np.searchsorted(self.times, ages)])
+
+
+def tally(times: Floats, counts: Floats) -> Tally:
+    if np.all(counts == 1):  # which takes half the memory
+        distinct, repeats = np.unique(times, return_counts=True)
+        return Tally(distinct, repeats.astype(float))
+    distinct, index = np.unique(times, return_inverse=True)
+    return Tally(distinct, np.bincount(index, counts).astype(float))
+
+
 class Steps(NamedTuple):
     """Reliability falls somewhere from each start to its end, by the share that fails there."""
 
@@ -37,9 +57,21 @@ class Steps(NamedTuple):
 
 def with_entry(low: Floats, high: Floats, entry: Floats) -> tuple[Floats, Floats]:
     """``low`` and ``entry``, such that each life is under observation before it fails."""
+    if not entry.any():
+        return low, entry
     if np.any(late := entry > np.where(np.isinf(high), low, high)):
         raise ValueError(f"a life ends before its entry at age {entry[late][0]:g}")
     return np.maximum(low, entry), np.where(entry == high, np.nextafter(entry, 0), entry)
+
+
+def product_limit(failed: Tally, suspended: Tally, entered: Tally) -> Steps:
+    """The Kaplan-Meier estimate, for failures at exact times."""
+    at_risk = np.cumsum(failed.counts[::-1])[::-1]
+    at_risk += suspended.since(failed.times)
+    at_risk -= entered.since(failed.times)
+    least = 1e-12 * (failed.counts.sum() + suspended.counts.sum())
+    np.copyto(at_risk, failed.counts, where=at_risk - failed.counts < least)
+    return Steps(failed.times, failed.times, failed.counts, at_risk)
 
 
 def turnbull(low: Floats, high: Floats, count: Floats, entry: Floats, entering: Floats) -> Steps:

@@ -15,15 +15,40 @@ if TYPE_CHECKING:
 _SHARED_KEYS = ("name", "parameters", "log_likelihood", "aicc", "goodness")
 _OWN_KEYS = ("machine", "mode", "time_unit", "reading", "method", "confidence", "mtbf", "sd", "b10")
 _CLOSE_AICC = 2
+_MOST_IN_FULL = 100
 
 
 def fits_text(fits: Sequence["Fit"], replacements: Sequence["Replacement | None"]) -> str:
     """The modes of one machine share their account of the reading."""
+    if len(fits) > _MOST_IN_FULL and not any(replacements):
+        return _overview(fits)
     parts = []
     for place, (fit, replacement) in enumerate(zip(fits, replacements, strict=True)):
         told = fit.mode and place and fits[place - 1].machine == fit.machine
         parts.append(_fit_text(fit, () if told else fit.reading, replacement))
     return "\n\n\n".join(parts)
+
+
+def _overview(fits: Sequence["Fit"]) -> str:
+    """One row for each fit. Testing each of so many would take minutes."""
+    reading = dict.fromkeys(line for fit in fits for line in fit.reading[1:2])
+    rows = [
+        [
+            "/".join(filter(None, (fit.machine, fit.mode))),
+            fit.name,
+            ", ".join(f"{name} {_short(value)}" for name, value in fit.parameters.items()),
+            _short(fit.mtbf),
+            str(len(fit.warnings) or ""),
+        ]
+        for fit in fits
+    ]
+    unit = f" ({fits[0].time_unit})" if fits[0].time_unit else ""
+    sections = [
+        *map(paragraph, reading),
+        table(["", "law", "parameters", f"MTBF{unit}", "warnings"], rows),
+        "--machine NAME shows one machine in full, with its warnings; --json has all.",
+    ]
+    return "\n\n".join(sections)
 
 
 def _fit_text(fit: "Fit", reading: Sequence[str], replacement: "Replacement | None") -> str:

@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from simcore.cli.tables import paragraph, table
 from simcore.reporting.digits import exactly
 
@@ -12,6 +14,7 @@ if TYPE_CHECKING:
 
 _SIX_DIGITS, _FOUR_DIGITS, _THREE_DIGITS = 1e-5, 1e-3, 1e-2
 _MOST_ROWS = 40
+_MOST_MACHINES = 100
 _OVERVIEW = ("failures", "up_time", "mtbf", "mdt", "availability")
 _SURVIVAL = {
     "period_failures": "failed",
@@ -29,9 +32,10 @@ _HAZARDS = {
 
 def report(result: "xr.Dataset", title: str) -> str:
     attrs = result.attrs
-    machines = [(attrs["name"], result)]
-    if "machine" in result.dims:
-        machines = [(name, result.sel(machine=name)) for name in result.machine.values]
+    machines, size = [(attrs["name"], result)], result.sizes.get("machine", 1)
+    if size > 1:
+        shown = result.machine.values if size <= _MOST_MACHINES else []
+        machines = [(name, result.sel(machine=name)) for name in shown]
     level = f"{100 * attrs['confidence']:.10g}% interval"
     sections = ["\n".join(map(paragraph, [title, *attrs["reading"].splitlines()]))]
     for name, each in machines:
@@ -43,8 +47,10 @@ def report(result: "xr.Dataset", title: str) -> str:
             *_by_period(each, "hazard", _HAZARDS),
         ]
         sections += _kaplan_meier(each, level)
-    if len(machines) > 1:
+    if size > 1:
         sections.append(_overview(result))
+    if not machines:
+        sections.append("--machine NAME shows one machine in full; --json and --output have all.")
     notes = (paragraph(f"Note: {note}", indent="  ") for note in attrs["notes"].splitlines())
     return "\n\n".join(filter(None, [*sections, "\n".join(notes)]))
 
@@ -95,7 +101,8 @@ def _in_period(name: str, value: float) -> str:
 def _kaplan_meier(result: "xr.Dataset", level: str) -> Iterator[str]:
     if "step" not in result.dims:
         return
-    times = result.failure_time.sel(stat="value").dropna("step").to_numpy()
+    times = result.failure_time.sel(stat="value").to_numpy()
+    times = times[: np.count_nonzero(~np.isnan(times))]  # another machine may have more steps
     shown = range(len(times) - 1, -1, -math.ceil(len(times) / _MOST_ROWS) or -1)[::-1]
     cells = []
     for step in shown:

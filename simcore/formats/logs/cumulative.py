@@ -90,9 +90,9 @@ def _ends_last(roles: Roles, machines: list[Indices], ages: Floats) -> bool:
 
 def _names_of_machines(roles: Roles, time: Column) -> list[Column]:
     """With no column of machines: an identifier, or any names within which the times rise."""
-    ages = roles.seen.values(time)
 
     def orders_ages(column: Column) -> bool:
+        ages = roles.seen.values(time)
         rising = _log_p_of_order(ages, groups(column.distinct()[1])) < _RARE
         return rising and not (np.diff(ages) >= 0).all()
 

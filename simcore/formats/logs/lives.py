@@ -199,10 +199,11 @@ class Lives(Dated):
 
     def _separate_lives(self, rows: Indices, failed: Mask) -> Log:
         low, left = self.values[rows], self.left[rows]
-        high = np.where(failed, low, np.inf)
+        high = np.where(failed, low, np.inf) if self.has_states else low
         entry = None if self.entry is None else self.entry[rows]
         low[left] = 0 if entry is None else entry[left]
-        log = separate(low, high, self.count[rows], entry, self.modes_of(rows, failed), self.unit)
+        count = self.count[rows] if self.roles.has("quantity") else self.count[: len(rows)]
+        log = separate(low, high, count, entry, self.modes_of(rows, failed), self.unit)
         return log if self.has_states else replace(log, shape="times", in_order=True)
 
     def _with_durations(self, log: Log, rows: Indices, notes: list[str]) -> Log:

@@ -34,7 +34,7 @@ def split_text(text: str, source: str, decimal: str | None) -> Table:
     head = list(islice(rows, _SAMPLE))
     if _has_row_names(head, delimiter, text):
         head[0] = ["", *head[0]]
-    columns, size = tabulate(chain(head, rows))
+    columns, size = tabulate(chain(head, rows), most_rows=text.count("\n") + 1)
     heights = np.ones(size + 1, np.int32)
     heights[list(extra_lines)] += np.array(list(extra_lines.values()), np.int32)
     widths = dict(enumerate(map(len, head)))

@@ -61,7 +61,9 @@ class Column:
         kept = np.zeros(len(self.texts), bool)
         kept[codes] = True
         codes = (np.cumsum(kept, dtype=np.int32) - 1)[codes]
-        return replace(self, texts=self.texts[kept], stored=self.stored[kept], codes=codes)
+        run = slice(kept.argmax(), kept.argmax() + kept.sum())
+        texts = self.texts[run if kept[run].all() else kept]  # a slice copies nothing
+        return replace(self, texts=texts, stored=self.stored[kept], codes=codes)
 
     def blocks(self) -> Iterator[list[str]]:
         """The texts, a block at a time."""
@@ -117,10 +119,10 @@ class Column:
 class _Builder:
     """Gathers a column block by block. It stops looking for repeats once they prove rare."""
 
-    def __init__(self) -> None:
+    def __init__(self, most_rows: int = 0) -> None:
         self.known: dict[str, int] = {}
-        self.size = 1
-        self.texts = [np.array([""], "T")]
+        self.size, self.most_rows = 1, most_rows
+        self.texts = np.array([""], "T")
         self.stored = [np.zeros(1, bool)]
         self.codes: dict[int, NDArray[np.int32]] = {}
 
@@ -131,20 +133,28 @@ class _Builder:
             new = [cell for cell in dict.fromkeys(cells) if cell not in self.known]
             self.known.update(zip(new, count(self.size)))
             codes = np.fromiter(map(self.known.__getitem__, cells), np.int32, len(cells))
-        self.size += len(new)
         self.codes[first_row] = codes
-        self.texts.append(np.array(list(map(str.strip, new, repeat(_SPACES))), "T"))
+        self._append(list(map(str.strip, new, repeat(_SPACES))))
         if Stored in set(map(type, new)):
             self.stored.append(np.array([type(cell) is Stored for cell in new]))
         else:
             self.stored.append(np.zeros(len(new), bool))
+
+    def _append(self, new: list[str]) -> None:
+        """Texts that do not repeat get all their room at once, so that they are never copied."""
+        start, self.size = self.size, self.size + len(new)
+        if self.size > len(self.texts):
+            room = max(2 * self.size, (self.most_rows + 1) * (self.size > _MOST_KNOWN))
+            earlier, self.texts = self.texts[:start], np.empty(room, "T")
+            self.texts[:start] = earlier
+        self.texts[start : self.size] = new
 
     def column(self, number: int, rows: int) -> Column:
         codes = np.zeros(rows, np.int32)
         for first, block in self.codes.items():
             codes[first : first + len(block)] = block
         skip = int(codes.all())  # the empty text, where no row was short of this cell
-        texts, stored = np.concatenate(self.texts[skip:]), np.concatenate(self.stored[skip:])
+        texts, stored = self.texts[skip : self.size], np.concatenate(self.stored[skip:])
         return Column(number, "", texts, stored, codes - np.int32(skip))
 
 
@@ -216,9 +226,9 @@ class Table:
         return [f"Row{'s' if len(lines) > 1 else ''} {listed}{more}: {text}."]
 
 
-def tabulate(rows: Iterable[Row]) -> tuple[list[Column], int]:
+def tabulate(rows: Iterable[Row], most_rows: int = 0) -> tuple[list[Column], int]:
     """The columns of any number of rows, which are never all held at once, and that number."""
-    builders: dict[int, _Builder] = defaultdict(_Builder)
+    builders: dict[int, _Builder] = defaultdict(lambda: _Builder(most_rows))
     size, remaining = 0, iter(rows)
     while block := list(islice(remaining, _ROWS_AT_ONCE)):
         for index, cells in enumerate(zip_longest(*block, fillvalue="")):

@@ -65,6 +65,8 @@ def dataset(machines: Sequence[str], measured: Sequence[Measured], time_unit: st
 def _stacked(measures: Sequence[Estimate | Floats]) -> Floats:
     """A measure is one estimate, a row of values, or a row for each statistic."""
     blocks = [np.atleast_2d(m) if isinstance(m, Estimate) else np.atleast_2d(m).T for m in measures]
+    if len(blocks) == 1 and blocks[0].shape[1] == len(_STATS):
+        return np.asarray(blocks[0][None], float)  # a long curve is not copied
     values = np.full((len(blocks), max(map(len, blocks)), len(_STATS)), np.nan)
     for target, block in zip(values, blocks, strict=True):
         target[: block.shape[0], : block.shape[1]] = block

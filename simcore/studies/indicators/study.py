@@ -43,18 +43,19 @@ def indicators(
     for refusal in refusals:
         warnings.warn(refusal, ModelWarning, stacklevel=3)
     unit = logs[0].time_unit or ""
-    result = dataset([log.machine or "" for log in logs], measured, unit)
+    machines, account = [log.machine or "" for log in logs], _reading(logs)
     notes = [
         f"{log.machine}: {note}" if len(logs) > 1 and not log.failures else note
         for log, found in zip(logs, measured, strict=True)
         for note in (measures.notes(log) if found and not replaced else ())
     ]
-    return result.assign_attrs(
+    del logs  # they may hold millions of lives
+    return dataset(machines, measured, unit).assign_attrs(
         format_version=RESULT_FORMAT,
-        name=(logs[0].machine or "") if len(logs) == 1 else "",
+        name=machines[0] if len(machines) == 1 else "",
         confidence=confidence,
         time_unit=unit,
-        reading="\n".join(_reading(logs)),
+        reading="\n".join(account),
         notes="\n".join(dict.fromkeys([*notes, "The MTBF's bounds assume a constant rate."])),
         warnings="\n".join(of_reading + refusals),
         version=__version__,
