@@ -134,8 +134,8 @@ def _fit(
     family, fixed = FAMILIES[name], read_fixed(name, given)
     _check_enough(name, sample, fixed)
     estimated = len(family.names) - len(fixed)
+    oldest, likelihood = float(sample.lives.times.max()), Likelihood(family, sample.condensed())
     times, shares = positions(sample, ranks)
-    likelihood = Likelihood(family, sample.condensed())
     line = regression(family, (times, shares), fixed, regress) if method == "rank" else {}
     held = fixed
     if "location" in family.names and "location" not in fixed:
@@ -147,7 +147,7 @@ def _fit(
     parameters = {key: float((line or likeliest)[key]) for key in _ORDER if key in family.names}
     log_likelihood = family.log_likelihood(sample, parameters)
     _check_survival_to_entry(name, sample, parameters, fixed)
-    _check_converged(name, sample, parameters, log_likelihood)
+    _check_converged(name, oldest, parameters, log_likelihood)
     law, least = family.build(**parameters), likelihood.least(likeliest, confidence)
     free = [key for key in parameters if key not in held]
     test: Bootstrap | ChiSquare = ChiSquare(family, sample, likeliest, estimated)
@@ -168,7 +168,7 @@ def _fit(
         mean=law.mean(),
         sd=law.sd(),
         b10=float(law.quantile(0.1)),
-        oldest=float(sample.lives.times.max()),
+        oldest=oldest,
         warnings=(),
         points=(times, shares - (1 - shares) * np.expm1(-unobserved)),
         band=Band(family.unreliability, likelihood, held, least, parameters),
@@ -256,7 +256,7 @@ def _check_survival_to_entry(
 
 
 def _check_converged(
-    law: str, sample: Sample, parameters: Parameters, log_likelihood: float
+    law: str, oldest: float, parameters: Parameters, log_likelihood: float
 ) -> None:
     """Refuse a search that ran away, to a law of no width or of boundless width."""
     if parameters.get("mean", 0) < 0:
@@ -264,7 +264,7 @@ def _check_converged(
     finite_numbers = all(map(math.isfinite, (log_likelihood, *parameters.values())))
     if finite_numbers and parameters.get("shape", 1) < 1e9:
         fitted = FAMILIES[law].build(**parameters)
-        if 1e-11 * fitted.mean() < fitted.sd() < 1e30 * sample.lives.times.max():
+        if 1e-11 * fitted.mean() < fitted.sd() < 1e30 * oldest:
             return
     raise ValueError(f"these data settle no {law} law: fix a parameter, or try another law")
 

@@ -34,7 +34,7 @@ class Sample:
             return self.exact
         return tally(np.r_[self.exact.times, self.high], np.r_[self.exact.counts, self.grouped])
 
-    @cached_property
+    @property
     def lives(self) -> Tally:
         """Every unit, unsorted, with grouped failures at the centre of their period."""
         if not (self.suspended.times.size or self.grouped.size):

@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import pytest
 
 from simcore.cli.log_options import Flags
@@ -23,3 +25,13 @@ def test_codes_and_ignored_columns(cli, tmp_path):
     done = cli("indicators log.csv --code 2=failed --ignore w --json")
     assert (done.json["variables"]["mtbf"]["value"], done.err) == (30, "")
     cli("indicators log.csv --code 2").assert_refused("CODE=MEANING")
+
+
+@pytest.mark.parametrize("command", ["indicators", "fit --law exponential"])
+def test_a_large_fleet_is_shown_one_machine_to_a_row(cli, command):
+    rows = "".join(f"M{n},{n + 300}\nM{n},{n + 100}\n" for n in range(101))
+    Path("fleet.csv").write_text(f"Machine,TBF\n{rows}")
+    lines = cli(f"{command} fleet.csv").out.splitlines()
+    (row,) = (line.split() for line in lines if line.startswith("M77 "))
+    assert "277" in row  # the MTBF
+    assert len(lines) < 120

@@ -68,6 +68,7 @@ def _assign_bounds(roles: Roles) -> None:
     fitted = roles.has("installed") or (roles.free("installed") and not timed)
     if fitted and roles.take("removed", "removed", "failure time", "restart"):
         roles.take("installed", "installed")
+        roles.take("stop", "failure time")
     if roles.has("stop", "cumulative", "meter", "installed"):
         return
     roles.take("entry", "entry")
@@ -195,6 +196,8 @@ def _assign_time_beside_dates(roles: Roles) -> None:
         survivors = "suspended" in map(words.state_named, state.values)
         if survivors or roles.seen.meaning(state) in ("state", "censor", "censored"):
             _take_time(roles, *_VAGUE)
+    elif roles["stop"].blank.any() and not roles.free("downtime", "stop", "repair", "duration"):
+        _take_time(roles, *_VAGUE)  # lives, of which only some have a date of failure
     elif not roles.has("machine") and not roles.free("downtime", "stop", "repair"):
         _take_time(roles, "age")
 
@@ -300,7 +303,7 @@ def _is_quantity(seen: Evidence, column: Column) -> bool:
     if words.says(header, "repair", "work", "stop"):
         return False
     if words.says(header, "weight"):
-        return seen.is_whole(column) and 0 <= values.min() < _LEAST_BODY_WEIGHT
+        return seen.is_whole(column) and bool(0 <= np.nanmin(values) < _LEAST_BODY_WEIGHT)
     plain = words.says_only(header, *_OF_UNITS)
     return plain or (seen.is_whole(column) and np.nanmin(values) <= _SMALL_GROUP)
 

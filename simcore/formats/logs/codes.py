@@ -26,6 +26,7 @@ Labels = NDArray[np.int8]
 
 _KINDS = (*KINDS, "none")
 _R_INTERVALS = {"0": "suspended", "1": "failed", "2": "left", "3": "interval"}
+_OF_SURVIVAL = ("censor", "censored", "survivors", "planned", "running")
 _UNMARKED = {"yes": "no", "suspended": "failed"}
 _SHOWN = 20
 _FIRST_CODES = 3
@@ -83,7 +84,7 @@ class Codes:
         """Each row's place in STATES."""
         texts, codes = column.distinct(_key)
         keys = list(map(_key, texts))
-        legend = words.legend_in(column.header)
+        legend = self._answered(column, words.legend_in(column.header))
         names = {key: self._said_state(key) or legend.get(key) for key in keys}
         stated = {name for name in names.values() if name}
         usual = self._usual_states(column, keys)
@@ -107,7 +108,7 @@ class Codes:
         if set(keys) == {"t", "f"}:
             names["f"] = "no"
         digits = {key for key in keys if key.lstrip("-").isdigit()}
-        if is_flag(column) and header and words.says_only(header, "removal"):  # failed or not
+        if is_flag(column) and _says_both(header):
             return {}
         if digits <= {"0", "1"} and (meaning != "censor" or digits == {"0"} == set(keys)):
             names |= {digit: "yes" if digit == "1" else "no" for digit in digits}
@@ -116,13 +117,17 @@ class Codes:
         if len(keys) == 2 and "" in keys and len(names) == 1:  # a mark on some rows only
             mark = min(names.values())
             names |= {"": _UNMARKED[mark]} if mark in _UNMARKED else {}
-        yes, no = "failed", "suspended"
-        if meaning in ("censor", "censored", "survivors", "planned", "running"):
-            yes, no = "left" if words.says(header, "lower") else no, yes
-        names = {key: {"yes": yes, "no": no}.get(name, name) for key, name in names.items()}
+        names = self._answered(column, names)
         # Two letters cannot both mean failed, as P and F would where they stand for pass and fail.
         alike = {name.replace("end", "suspended") for name in names.values()}
         return {} if len(alike) == 1 < len(names) and max(map(len, names)) == 1 else names
+
+    def _answered(self, column: Column, names: dict[str, str]) -> dict[str, str]:
+        """With "yes" and "no" as the states that they mean under this header."""
+        yes, no = "failed", "suspended"
+        if self.roles.seen.meaning(column) in _OF_SURVIVAL:
+            yes, no = "left" if words.says(column.header, "lower") else no, yes
+        return {key: {"yes": yes, "no": no}.get(name, name) for key, name in names.items()}
 
     def kinds(self, column: Column, *, of_states: bool = False) -> Labels | None:
         """Each row's place in KINDS, or None if the log does not say which stops were what."""
@@ -236,6 +241,13 @@ class Codes:
                 min(len(problems), _FIRST_CODES), Problem(cause, place=self.table.source)
             )
         return ModelError(*problems)
+
+
+def _says_both(header: str) -> bool:
+    """A yes under ``Replaced`` or ``Failed/Censored`` may mean either."""
+    if words.says(header, "failure"):
+        return words.says(header, "censored")
+    return words.says(header, "removal") and words.says_only(header, "removal")
 
 
 def state_in(text: str) -> str | None:

@@ -3,6 +3,7 @@
 import re
 import shlex
 import unicodedata
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -61,6 +62,12 @@ def repeats(column: Column) -> bool:
     """Whether some name stands on several rows."""
     filled = column.codes[~column.blank]
     return len(filled) > len(column.texts) or len(set(column.texts[filled].tolist())) < len(filled)
+
+
+def splits(column: Column, finer: Column, key: Callable[[str], str] = code_of) -> bool:
+    """Whether some rows that are alike in one column differ in the other."""
+    groups, parts = (each.distinct(key)[1] for each in (column, finer))
+    return len(np.unique(groups * (parts.max(initial=0) + 1) + parts)) > len(np.unique(groups))
 
 
 def are_serials(days: Floats) -> bool:
@@ -231,7 +238,7 @@ def names_units(column: Column) -> bool:
         return False
     if words.says(column.header, "item") and not words.says(column.header, "failure"):
         return column.mostly(unit_named)
-    unknown = words.meaning_of(column.header, "label") is None
+    unknown = words.meaning_of(column.header, "label") is None and not column.blank.any()
     return unknown and bool(column.values) and all(map(unit_named, column.values))
 
 

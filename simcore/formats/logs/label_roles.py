@@ -1,5 +1,7 @@
 """Finding the columns of words and codes: states, kinds of stop, failure modes and machines."""
 
+from itertools import pairwise
+
 from simcore.formats.logs import words
 from simcore.formats.logs.evidence import (
     codes_in,
@@ -8,11 +10,13 @@ from simcore.formats.logs.evidence import (
     is_flag,
     names_units,
     repeats,
+    splits,
 )
 from simcore.formats.logs.roles import Roles
 from simcore.formats.tables.table import Column
 
 _MOST_STATE_WORDS = 5
+_AMOUNTS = ("between", "life", "time", "duration", "downtime", "stop", "repair")
 
 
 def assign_labels(roles: Roles) -> None:
@@ -31,7 +35,21 @@ def assign_labels(roles: Roles) -> None:
         named = roles.free(
             meaning, test=lambda c: roles.seen.content[c] != "date" and c not in units
         )
+        named = [c for c in named if not (is_constant(c) and may_name_units(roles, c))]
         roles.give("machine", [c for c in named if dated or not may_count_units(roles, c)][:1])
+
+
+def may_name_units(roles: Roles, column: Column) -> bool:
+    """Words under ``Unit`` may be the unknown unit of the bare amounts on their left."""
+    if not (column.header and words.says_only(column.header, "unit_word")):
+        return False
+    left = [other for other in roles.table.columns if other.number == column.number - 1]
+    if not left or roles.seen.meaning(left[0]) not in _AMOUNTS or words.unit_of(left[0].header):
+        return False
+    return len(column.values) <= _MOST_STATE_WORDS and all(
+        text.isalpha() and (text[1:] or text in "mM") and not words.says(text, "machine", "item")
+        for text in column.values
+    )
 
 
 def may_count_units(roles: Roles, column: Column) -> bool:
@@ -44,6 +62,10 @@ def may_count_units(roles: Roles, column: Column) -> bool:
 
 def _is_state_word(text: str) -> bool:
     return words.state_named(text) not in (None, "yes", "no")
+
+
+def _is_survivor(text: str) -> bool:
+    return _is_state_word(text) and words.mentions_survival(text)
 
 
 def _parts_states(column: Column) -> bool:
@@ -76,7 +98,7 @@ def _assign_state(roles: Roles, dated: bool) -> None:
         if not letters <= {"f", "s", "l", "i"}:
             return False
         if meaning in ("kind", "work"):
-            return column.mostly(_is_state_word)
+            return column.mostly(_is_state_word) or any(map(_is_survivor, column.values))
         sides = codes_in(column) <= {"left", "right", "l", "r"}
         return meaning is None and all(map(_is_state_word, column.values)) and not sides
 
@@ -110,7 +132,10 @@ def _assign_state(roles: Roles, dated: bool) -> None:
         worded, coded = (list(filter(_names_failures, columns)) for columns in (worded, coded))
     for columns in (worded, coded):
         varied = [column for column in columns if not is_constant(column)]
-        roles.give("state", varied[:1] if columns is worded else varied)
+        agree = not any(splits(a, b) or splits(b, a) for a, b in pairwise(varied))
+        if agree:  # as Failed and Censored do, of which the first is the plainer
+            varied.sort(key=lambda column: roles.seen.meaning(column) == "censor")
+        roles.give("state", varied[:1] if columns is worded or agree else varied)
     roles.give("state", (worded + coded)[:1])
 
 

@@ -83,6 +83,9 @@ class Lives(Dated):
         column = self.roles["time"]
         longer, shorter = np.strings.endswith(column.texts, "+"), column.worded.copy()
         longer |= np.strings.endswith(column.texts, "*")
+        if (lettered := np.strings.endswith(column.texts, " S")).any() and not lettered.all():
+            cause = "may be in seconds, or a suspension. Write s for the one, or + for the other"
+            self.table.refuse_cells(column, lettered[column.codes], cause)
         marks = np.array([text[:1] for text in column.texts[shorter].tolist()], "U1")
         longer[shorter] |= np.isin(marks, list(">≥"))
         shorter[column.worded] = np.isin(marks, list("<≤"))
@@ -94,7 +97,11 @@ class Lives(Dated):
         return longer[column.codes], shorter[column.codes]
 
     def _sorting_dates(self) -> Floats | None:
-        if not self.roles.is_dated() or not self.roles.has("stop"):
+        if (
+            not self.roles.is_dated()
+            or not self.roles.has("stop")
+            or self.roles["stop"].blank.any()
+        ):
             return None
         try:
             (when,) = self.moments("stop")
@@ -198,7 +205,8 @@ class Lives(Dated):
         return replace(log, reading=tuple(notes))
 
     def _separate_lives(self, rows: Indices, failed: Mask) -> Log:
-        low, left = self.values[rows], self.left[rows]
+        whole = self.when is None and len(rows) == len(self.values) and not self.left.any()
+        low, left = self.values if whole else self.values[rows], self.left[rows]
         high = np.where(failed, low, np.inf) if self.has_states else low
         entry = None if self.entry is None else self.entry[rows]
         low[left] = 0 if entry is None else entry[left]

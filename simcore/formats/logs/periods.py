@@ -8,7 +8,7 @@ import numpy as np
 from simcore.formats.logs import words
 from simcore.formats.logs.codes import END, FAILED, LEFT, SUSPENDED
 from simcore.formats.logs.dated import Dated
-from simcore.formats.logs.evidence import OPEN_ENDS
+from simcore.formats.logs.evidence import OPEN_ENDS, is_flag
 from simcore.formats.logs.record import Log, separate
 from simcore.formats.tables.table import Floats, Indices
 
@@ -34,6 +34,7 @@ class Periods(Dated):
         }
         self.counts = self.counts or {"count": np.ones(len(self.table))}
         self.state = self.states(warn=False)
+        self._heed_flags_of_exactness()
         if self.low is None:
             cause = "ends no period. If periods have starts, pass --column period_start=HEADER"
             self.table.refuse_cells(self.roles["period_end"], np.isnan(self.high), cause)
@@ -43,6 +44,18 @@ class Periods(Dated):
             self.entry = self.entries(np.fmax(self.low, self.high))
         if self.entry is not None and self.counts.keys() != {"count"}:
             raise self.table.error("ages at entry do not go with counts of survivors")
+
+    def _heed_flags_of_exactness(self) -> None:
+        """In lifelines, an event of 1 is an exact time, and 0 any other: the bounds say which."""
+        if self.low is None or not self.roles.has("state") or not is_flag(self.roles["state"]):
+            return
+        failed, exact = self.state == FAILED, self.low == self.high
+        open_ended = np.isnan(self.high) & ~failed
+        if (failed == exact).all() and (~failed & ~open_ended).any():
+            self.state = np.where(open_ended, SUSPENDED, FAILED).astype(np.int8)
+            self.table.notes.append(
+                f"{self.roles['state']} marks only the exact times, so the bounds were followed."
+            )
 
     def _bounds(self) -> tuple[Floats | None, Floats]:
         roles = [role for role in ("period_start", "period_end") if self.roles.has(role)]

@@ -20,7 +20,12 @@ from simcore.formats.logs.roles import ROLES, Roles
 from simcore.formats.logs.shape import Shape
 from simcore.formats.logs.stacking import stacked
 from simcore.formats.logs.stops import Stops
-from simcore.formats.logs.tidying import with_parts_joined, without_void_orders
+from simcore.formats.logs.tidying import (
+    refuse_if_needed,
+    with_parts_joined,
+    without_formulas,
+    without_void_orders,
+)
 from simcore.formats.logs.unused import unused_warnings
 from simcore.formats.tables import Table, read_table
 from simcore.formats.tables.dates import ORDERS
@@ -38,7 +43,7 @@ def read_logs(
     """
     options = options or ReadingOptions()
     _check(options)
-    roles = _assigned(_table(data, options), options)
+    roles = _roles(_table(data, options), options)
     codes = Codes(roles, options.get("codes") or {})
     settle_cumulative(roles, codes, repairable=repairable)
     settle_end_rows(roles, codes)
@@ -92,10 +97,14 @@ def _table(data: object, options: ReadingOptions) -> Table:
     if ignored:
         table.notes.append(f"Columns ignored: {', '.join(map(str, ignored))}.")
         table = replace(table, columns=[c for c in table.columns if c not in ignored])
-    for column in table.columns:
-        if words.meaning_of(column.header, "number") not in (None, "other"):
-            table.refuse_formulas(column)
     return without_void_orders(table if options.get("columns") else with_parts_joined(table))
+
+
+def _roles(whole: Table, options: ReadingOptions) -> Roles:
+    table, derived = without_formulas(whole, all_needed=bool(options.get("columns")))
+    roles = _assigned(table, options)
+    refuse_if_needed(roles, whole, derived)
+    return roles
 
 
 def _assigned(table: Table, options: ReadingOptions) -> Roles:

@@ -15,6 +15,7 @@ from simcore.formats.tables.numbers import Numbers
 from simcore.formats.tables.table import Column, Floats, Indices, Mask, quote
 from simcore.formats.tables.units import SECONDS, factor, multiple_in, unit_named
 
+_MOST_CAUSES = 10
 _LABELS = ("machine", "kind", "state", "mode")
 
 
@@ -172,7 +173,7 @@ class Shape(ABC):
         if self.use("mode"):
             return self.codes.modes(self.roles["mode"])
         # States such as 0, 1 and 2 tell one cause of failure from another.
-        several = self.roles.has("state") and self.codes.failure_codes > 1
+        several = self.roles.has("state") and 1 < self.codes.failure_codes <= _MOST_CAUSES
         return self.codes.modes(self.roles["state"]) if several else None
 
     def modes_of(self, rows: Indices, failed: Mask | None = None) -> Modes | None:

@@ -39,10 +39,13 @@ def stacked(table: Table, seen: Evidence, chosen: Chosen) -> tuple[Table, Chosen
     if not chosen and (ends := _ends_of_observation(table, seen)):
         return _with_end_rows(table, *ends), {"cumulative": "Age", "state": "State"}
     if not chosen and (blocks := _machine_blocks(table, seen)):
-        table.notes.append("Each group of columns was taken for a machine.")
         names = [_shared_words(block) for block in blocks]
         headers = [column.header.removeprefix(names[0]).strip(" _-") for column in blocks[0]]
         alike = dict(zip(headers, map(list, zip(*blocks, strict=True)), strict=True))
+        if _are_lists(names):
+            table.notes.append("The groups of columns were taken for failures and suspensions.")
+            return _stack(table, alike, "State", ["failed", "suspended"], []), {}
+        table.notes.append("Each group of columns was taken for a machine.")
         return _stack_machines(table, seen, alike, names), {"machine": "Machine"}
     if columns := _machine_columns(table, seen, chosen):
         table.notes.append("Each column was taken for a machine.")
@@ -84,6 +87,8 @@ def _two_lists(table: Table, seen: Evidence, chosen: Chosen) -> list[Column]:
             )
         return [*(picked or numbers), *suspensions]
     if len(numbers) != 1 or len(suspensions) != 1 or picked not in ([], numbers):
+        return []
+    if np.isnan(seen.values(suspensions[0])).all():
         return []
     ragged = (numbers[0].empty != suspensions[0].empty).any()
     failures = words.says(numbers[0].header, "failure", "life")
@@ -149,9 +154,13 @@ def _machine_blocks(table: Table, seen: Evidence) -> list[list[Column]]:
             for name, block in zip(names, blocks, strict=True)
         }
         named = all(name and words.meaning_of(name, "number") in (None, *_NAMES) for name in names)
-        if named and len(rests) == 1 and len(set(min(rests))) == width:
+        if (named or _are_lists(names)) and len(rests) == 1 and len(set(min(rests))) == width:
             return blocks if len(set(names)) == len(names) else []
     return []
+
+
+def _are_lists(names: list[str]) -> bool:
+    return len(names) == 2 and all(map(words.says, names, ("failure", "censored")))
 
 
 def _shared_words(columns: list[Column]) -> str:

@@ -162,7 +162,8 @@ class Stops(Dated):
         if said is not None:
             return np.asarray(zeros & (said == "none"))
         self.daily = bool(zeros.any() or good.sum() > 1) and self.is_regular(self.stop)
-        if not self.daily and 3 * zeros.sum() > len(zeros):
+        unplanned = any(words.says(column.header, "unplanned") for _, column in self.used)
+        if not self.daily and (unplanned or 3 * zeros.sum() > len(zeros)):
             warning = "no down time, yet taken for failures. Pass --code 0=none or --code 0=failure"
             self.table.warnings.extend(self.table.remark(zeros, warning))
         return good & self.daily

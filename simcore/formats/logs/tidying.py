@@ -4,10 +4,13 @@ from dataclasses import replace
 from itertools import pairwise
 
 from simcore.formats.logs import words
+from simcore.formats.logs.roles import Roles
 from simcore.formats.tables.dates import is_date
 from simcore.formats.tables.table import Column, Table
 from simcore.formats.tables.units import unit_named
 from simcore.formats.tables.words import fold
+
+_DURATIONS = ("unit", "duration", "downtime", "stop", "between")
 
 
 def without_void_orders(table: Table) -> Table:
@@ -18,6 +21,32 @@ def without_void_orders(table: Table) -> Table:
                 table.notes.extend(table.remark(void, "cancelled or not begun, not used"))
                 return table.take(~void)
     return table
+
+
+def without_formulas(table: Table, *, all_needed: bool) -> tuple[Table, list[Column]]:
+    """Refuse formulas with no stored value. Whole columns of times may be spared, and are given."""
+    derived = []
+    for column in [] if table.delimiter else table.columns:
+        meaning = words.meaning_of(column.header, "number")
+        whole = column.mostly(_is_formula) and column.where(_is_formula).all()
+        if whole and meaning in _DURATIONS and not all_needed and len(table.columns) > 2:
+            derived.append(column)
+        elif meaning not in (None, "other"):
+            table.refuse_formulas(column)
+    return replace(table, columns=[c for c in table.columns if c not in derived]), derived
+
+
+def _is_formula(text: str) -> bool:
+    return text.startswith("=")
+
+
+def refuse_if_needed(roles: Roles, table: Table, derived: list[Column]) -> None:
+    """Two dates give a duration, and a time in one unit gives it in another."""
+    for column in derived:
+        converted = roles.has("time") and words.meaning_of(column.header, "number") == "unit"
+        if not (roles.has("restart") or converted):
+            table.refuse_formulas(column)
+        table.notes.append(f"{column} has formulas with no stored value, and was not needed.")
 
 
 def with_parts_joined(table: Table) -> Table:

@@ -14,12 +14,13 @@ from simcore.formats.logs.evidence import (
     is_flag,
     names_units,
     repeats,
+    splits,
 )
-from simcore.formats.logs.label_roles import may_count_units
+from simcore.formats.logs.label_roles import may_count_units, may_name_units
 from simcore.formats.logs.machines import machine_key
 from simcore.formats.logs.roles import ROLES, Roles
 from simcore.formats.tables.dates import DAY
-from simcore.formats.tables.table import Column, Floats, Indices
+from simcore.formats.tables.table import Column, Floats
 from simcore.formats.tables.units import bracketed
 
 _MACHINES = ("machine id", "machine", "machine name", "item", "location")
@@ -54,6 +55,9 @@ def unused_warnings(roles: Roles, unused: list[Column]) -> Iterator[str]:
 
 def _option(roles: Roles, role: str, column: Column) -> str:
     option = roles.option(role, column)
+    if role == "state" and (filled := _state_if_filled(roles, column)):
+        blank = "failed" if filled == "suspended" else "suspended"
+        return f"{option} --code blank={blank} --code others={filled}"
     if role == "state" and is_flag(column):
         yes = next((text for text in column.values if words.state_named(text) == "yes"), "1")
         return f"{option} --code {yes}=failed or {option} --code {yes}=suspended"
@@ -64,8 +68,12 @@ def _option(roles: Roles, role: str, column: Column) -> str:
 
 def _suspected(roles: Roles, column: Column) -> list[str]:
     content = roles.seen.content[column]
+    if _state_if_filled(roles, column):
+        return ["state"]
     if not column.values:
         return []
+    if may_name_units(roles, column):
+        return ["unit"]
     if content == "date":
         return _as_date(roles, column)
     if content == "label" and names_units(column):
@@ -89,6 +97,19 @@ def _suspected(roles: Roles, column: Column) -> list[str]:
     return (_as_amount_of_stop if _is_of_stops(roles) else _as_amount_of_life)(roles, column)
 
 
+def _state_if_filled(roles: Roles, column: Column) -> str | None:
+    """Only survivors have a mark such as +, and only failures a date or an age of failure."""
+    if not roles.has("time") or roles.has("state", "suspended") or _is_successive(roles):
+        return None
+    if not column.empty.any():
+        return None
+    if set(column.texts[:_FEW_KINDS].tolist()) - {""} in ({"+"}, {"*"}, {">"}):
+        return "suspended"
+    ended = words.says(column.header, "failure", "removal")
+    timed = roles.seen.content[column] == "date" or words.unit_of(column.header)
+    return "failed" if ended and timed and column.values else None
+
+
 def _those(**suspected: object) -> list[str]:
     return [role for role, holds in suspected.items() if holds]
 
@@ -107,25 +128,23 @@ def _is_successive(roles: Roles) -> bool:
     return between or _is_of_stops(roles) or _has_durations(roles)
 
 
-def _splits(groups: Indices, finer: Indices) -> bool:
-    return len(np.unique(groups * (finer.max(initial=0) + 1) + finer)) > len(np.unique(groups))
-
-
 def _is_machine(roles: Roles, column: Column) -> bool:
     meaning = roles.seen.meaning(column)
     if roles.has("machine"):  # which may move from place to place, and have its parts replaced
         if meaning not in _MACHINES[:-1] or not repeats(column):
             return False
         named = ~column.empty & ~roles["machine"].empty
-        return _splits(*(c.distinct(machine_key)[1][named] for c in (roles["machine"], column)))
+        return splits(roles["machine"].take(named), column.take(named), machine_key)
     if meaning == "other":  # such as an area or a work centre, whose cells then tell
-        named = column.mostly(lambda c: _TAG.fullmatch(c) or words.says(c, "machine", "item"))
+        tagged = column.mostly(lambda c: _TAG.fullmatch(c) or words.says(c, "machine", "item"))
         placed = words.says(column.header, "area") and not words.says(column.header, "number")
-        return placed and named and _is_of_stops(roles) and repeats(column)
+        return placed and tagged and _is_of_stops(roles) and repeats(column)
     if meaning is not None:
         known = meaning in (*_MACHINES, "id") or (meaning == "place" and _is_successive(roles))
         return known and repeats(column)
-    if not _is_successive(roles) or 2 * len(column.values) > len(roles.table) or is_flag(column):
+    if not _is_successive(roles) or 2 * len(column.values) > len(roles.table):
+        return False
+    if is_flag(column) and not roles.seen.is_numeric(column):
         return False
     if roles.seen.content[column] != "label":
         numbered = roles.seen.is_whole(column) and not bracketed(column.header)  # as a unit is
@@ -137,7 +156,7 @@ def _is_state(roles: Roles, column: Column) -> bool:
     meaning, codes = roles.seen.meaning(column), codes_in(column)
     if roles.has("state"):
         second = meaning in _STATES and (is_flag(column) or all(map(words.state_named, codes)))
-        return second and _splits(roles["state"].distinct()[1], column.distinct()[1])
+        return second and splits(roles["state"], column)
     if roles.has("suspended", "survivors", "inspected", "period_start"):
         return meaning in _STATES
     two_way = is_flag(column) or (len(codes) == 2 and codes <= {"-1", "0", "1", "2"})

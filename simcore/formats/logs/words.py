@@ -147,7 +147,8 @@ def legend_in(header: str) -> dict[str, str]:
     """The states that a header such as ``Status (1 = censored)`` gives to digits."""
     folded, name = fold(header), r"((?:non |not |no |en |in |kein |sin )?[a-z]+)"
     if folded[-1:].isdigit():
-        found = [pair[::-1] for pair in re.findall(rf"{name} (\d)\b", folded) if "=" in header]
+        paired = re.search(r"=|\(\d\)", header)
+        found = [pair[::-1] for pair in re.findall(rf"{name} (\d)\b", folded) if paired]
     else:
         found = re.findall(rf"\b(\d) (?:if |si |for |pour )?{name}", folded)
     states = {digit: state_named(word) for digit, word in found}

@@ -21,6 +21,7 @@ _FORMAT = re.compile(
     r"(?i)\W*(?:(?:jj|dd|tt|mm|aa|yy|hh|ss)\W*)+|\W*(?:n[°o]?|nb|€|\$|eur|%|#|f/s)\W*"
 )
 _RULED = re.compile(r"(?:[-=+:| ]*(?:---|===)[-=+:| ]*)?")
+_SUM = re.compile(r"(?i)=(?:sum|subtotal|average)\(.*:")
 _COMMENT = re.compile(r"#(?!\d+$|[A-Z/0]+[!?]?$|#+$)|//")
 _REMARK = re.compile(r"[^\W\d]+\W* +\w|\W+$|(?i:fin|end|ende)$|\(?\d+ (?i:rows?|records?)\b")
 
@@ -97,6 +98,8 @@ def _header_rows(head: list[list[str]], score: HeaderScore) -> tuple[int, int]:
             if best_score[0] or is_value(cells[0]) or not any(below):
                 break
             continue
+        if best_score[0] > 1 and _shares_labels(row, head[index + 1 :]):
+            break
         units = [cell for cell in cells if not is_blank(cell.strip("()[]"))]
         if best == index - 1 and _are_units(units, head[best], score):
             return best - _continues(head, best, score), index + 1
@@ -113,6 +116,13 @@ def _header_rows(head: list[list[str]], score: HeaderScore) -> tuple[int, int]:
     if best_score[1] > 1 or widest == 1 or best_score[0]:
         return best - _continues(head, best, score), best + 1
     return best + 1, best + 1
+
+
+def _shares_labels(row: Row, below: list[list[str]]) -> bool:
+    """A row of data whose number is missing still has a name or a state that recurs below it."""
+    data = (other for other in below if any(map(is_value, other)))
+    pairs = (pair for other in data for pair in zip(row, other, strict=True))
+    return any(own == other and not is_blank(own) and not unit_named(own) for own, other in pairs)
 
 
 def _names_columns(row: Row, score: HeaderScore) -> bool:
@@ -180,6 +190,8 @@ def _rows_aside(grid: Table, kept: Mask, header: list[list[str]]) -> dict[int, s
         aside |= dict.fromkeys(np.flatnonzero(outside).tolist(), "outside the table")
     for row in np.flatnonzero(kept)[::-1]:
         cells = list(filter(None, grid.row(row)))
+        if row not in aside and all(map(_SUM.match, cells)):
+            aside[row] = "a total"
         if row not in aside:
             if len(cells) != 1 or not _REMARK.match(cells[0]):
                 break

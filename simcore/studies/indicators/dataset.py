@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from analytic.arguments import Floats
@@ -58,7 +59,7 @@ def dataset(machines: Sequence[str], measured: Sequence[Measured], time_unit: st
                     result[name] = (("machine", "stat"), values[:, 0], attrs)
                 else:
                     result[name] = (("machine", dimension, "stat"), values, attrs)
-                    result.coords[dimension] = np.arange(1, values.shape[1] + 1)
+                    result.coords[dimension] = pd.RangeIndex(1, values.shape[1] + 1)
     return result if len(machines) > 1 else result.squeeze("machine", drop=True)
 
 

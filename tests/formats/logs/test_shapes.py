@@ -1,6 +1,7 @@
 """Each shape of log, against failures, up times and down times worked out by hand."""
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 
@@ -36,6 +37,18 @@ LIVES = [
     ("Alter bei Eintritt;Alter;Ausfall | 2;10;1 | ;20;0", [(1, 28)]),
     ("entry,exit,time,death | 70,80,10,1 | 60,90,30,0", [(1, 40)]),
     ("entry,time,death | 70,10,1 | 60,30,0", [(1, 40)]),
+    ("Time,Running | 10,0 | 20,1 | 30,0 | 40,0", [(3, 100)]),
+    ("Time,Group | 10,Failed | 20,Survivor | 30,Failed", [(2, 60)]),
+    ("Time,Event | 10,Failure | 50,End of test | 30,Failure | 20,End of test", [(2, 110)]),
+    ("Hours,Removal reason | 10,Failure | 20,Scheduled | 30,Failure", [(2, 60)]),
+    ("Hours,Failed,Censored | 10,1,0 | 20,0,1 | 30,1,0", [(2, 60)]),
+    ("Stunden;Ausfall (1=ja, 0=nein) | 10;1 | 20;0 | 30;1", [(2, 60)]),
+    ("Heures;Défaillance (1) / Suspension (0) | 10;1 | 20;0 | 30;1", [(2, 60)]),
+    ("time,status,wt.loss | 10,1,-2 | 20,0,3", [(1, 30)]),
+    ("Hours,Diameter | 10,20 | 25,30", [(2, 35)]),
+    ("Failures,,Suspensions, | Time,Qty,Time,Qty | 10,2,50,3 | 20,1,,", [(3, 190)]),
+    ("Pump 1,,Pump 2, | TBF,TTR,TBF,TTR | 10,2,30,3 | 20,4,,", [(2, 30, 3), (1, 30, 3)]),
+    ("TBF P-101,TBF P-102 | 10,30 | 25,", [(2, 35), (1, 30)]),
 ]
 INTERVALS = [
     ("Start,End | *,10 | 10,20 | 15,15 | 20,*", [(3, 55)]),
@@ -50,6 +63,10 @@ INTERVALS = [
     ("Hours,Units at risk,Failed | 10,20,1 | 20,19,0 | 30,19,1", [(2, 570)]),
     ("time,n.risk,n.event,n.censor | 5,10,1,0 | 8,9,1,2 | 12,6,2,4", [(4, 101)]),
     ("hours,inspected,failed | 4,10,1 | 10,20,4", [(5, 2 + 36 + 20 + 160)]),
+    ("Hours,Entered,zz | 10,20,2 | 20,18,3 | 30,15,1", [(6, 10 + 45 + 25 + 420)]),
+    ("time,n.risk,n.event,n.censor | 5,3,1,0 | 8,2,0,1 | 12,1,1,0", [(2, 25)]),
+    ("Time,Cumulative failures,Sample size | 10,2,9 | 20,5,9", [(5, 135)]),
+    ("lower,upper,event | 10,10,1 | 10,20,0 | 30,inf,0", [(2, 55)]),
     ("Time,Cumulative failures | 10,2 | 20,5", [(5, 55)]),
 ]
 UNITS = [
@@ -59,6 +76,8 @@ UNITS = [
         [(1, 72)],
     ),
     ("Pose;Dépose;Motif | 13/01/24;14/01/24;Panne | 14/01/24;16/01/24;Préventif", [(1, 72)]),
+    ("Pipe,Laid,Seen,Failed | A,2024-01-01,2024-01-04,1 | B,2024-01-02,2024-01-04,0", [(1, 120)]),
+    ("Install year,Failure year,Last seen year | 1970,2000, | 1980,,2005", [(1, 55)]),
     ("Asset,Install year,Failure year | a,1970,2000 | b,1980,2005", [(2, 55)]),
     ("Asset,Commissioned,Failed | P,2020-01-01,2024-01-11 | P,2020-01-01,2024-01-12", [(1, 24)]),
 ]
@@ -67,6 +86,9 @@ CUMULATIVE = [
     ("System,Age,Cost | 1,10,9 | 1,30,4 | 1,50,0 | 2,20,7 | 2,60,0", [(2, 50), (1, 60)]),
     ("System,Age,Censor | 1,10,0 | 1,30,0 | 1,50,1 | 2,20,0 | 2,60,1", [(2, 50), (1, 60)]),
     ("id,Days,Replacements | 1,10,1 | 1,30,2 | 1,50,0 | 2,20,1 | 2,60,0", [(3, 50), (1, 60)]),
+    ("Qz,Miles,State | a,1,F | a,3,F | a,4,F | a,5,S | b,2,F | b,6,S", [(3, 5), (1, 6)]),
+    ("Truck,Odometer,Type | A,10,Repair | A,50,End | B,20,Repair | B,60,End", [(1, 50), (1, 60)]),
+    ("System,Age,End of observation | A,10,50 | A,30,50 | B,20,60", [(2, 50), (1, 60)]),
     ("Failure,Cumulative hours | 1,10 | 2,30 | 3,50", [(3, 50)]),
     ("Unit,TBF,State | 1,10,F | 1,30,F | 1,50,S | 2,20,F | 2,60,S", [(2, 90), (1, 80)]),
 ]
@@ -88,6 +110,28 @@ STOPS = [
     ("EQUNR;AUSVN;AUZTV;AUSZT | 0010;20250101;080000;2 | 10;20250102;100000;4", [(1, 24, 3)]),
     ("Date,Hours,Status | 2025-01-01,2,CLOSE | 2025-01-02,5,CAN | 2025-01-03,4,COMP", [(1, 46, 3)]),
     ("Machine,Date | A,2025-01-01 | ,2025-01-02 | B,2025-01-02 | ,2025-01-04", [(1, 24), (1, 48)]),
+    ("Year,Month,Day,Hour,Minute | 2025,1,13,8,30 | 2025,1,14,9,0", [(1, 24.5)]),
+    ("Date,Hours,Minutes | 2025-01-01,1,30 | 2025-01-02,2,0", [(1, 22.5, 1.75)]),
+    ("Date,DT_MIN | 2025-01-01,90 | 2025-01-02,120", [(1, 22.5, 1.75)]),
+    ("Date out,Date in | 2025-01-01,2025-01-02 | 2025-01-11,2025-01-14", [(1, 216, 48)]),
+    (
+        "Start (UTC),End (CET) | 2025-01-01 08:00,2025-01-01 10:00 | "
+        "2025-01-02 08:00,2025-01-02 12:00",
+        [(1, 23, 2)],
+    ),
+    (
+        "Date,Run hours,Down hours | 2025-01-01,20,4 | 2025-01-02,24,0 | 2025-01-03,22,2",
+        [(2, 66, 3)],
+    ),
+    (
+        "Date,Event | 2025-01-01,Failure | 2025-01-02,Repaired | 2025-01-05,Failure | "
+        "2025-01-08,Repaired",
+        [(1, 72, 48)],
+    ),
+    (
+        "CHANGEDATE,ISRUNNING | 2025-01-01,0 | 2025-01-02,1 | 2025-01-05,0 | 2025-01-08,1",
+        [(1, 72, 48)],
+    ),
     ("timestamp,asset | 1735718400,A | 1735754400,A", [(1, 10)]),
     ("Date | 29.03.2025 08:00 MEZ | 30.03.2025 08:00 MESZ", [(1, 23)]),
     ("Date,Time zone | 2025-03-29 08:00,CET | 2025-03-30 08:00,CEST", [(1, 23)]),
@@ -174,6 +218,29 @@ def test_planned_work_ends_the_life_of_a_part_and_pauses_a_machine(read, header,
     assert (log.low.tolist(), log.failures) == (lives, 2)
 
 
+def test_only_the_formulas_that_matter_need_a_stored_value(read, totals, tmp_path):
+    def book(*rows):
+        workbook = openpyxl.Workbook()
+        for row in rows:
+            workbook.active.append(row)
+        workbook.save(tmp_path / "log.xlsx")
+        return tmp_path / "log.xlsx"
+
+    assert totals(read(book(["Hours"], [10], [25], ["=SUM(A2:A3)"]))) == [(2, 35)]
+    stops = ["2025-01-01", "2025-01-02", "=B2-A2"], ["2025-01-04", "2025-01-05", "=B3-A3"]
+    assert totals(read(book(["Start", "End", "Duration"], *stops))) == [(1, 48, 24)]
+    with pytest.raises(ModelError, match=r":2: 'Downtime'.*no stored value"):
+        read(book(["Start", "Created", "Downtime"], *stops))
+
+
+def test_an_unknown_word_beside_a_duration_is_not_taken_for_hours(read, totals):
+    text = "Date,Downtime,Unit | 2025-01-01,1,jornada | 2025-01-02,2,jornada"
+    assert "--column unit=Unit" in read(text)[0].warnings[0]
+    with pytest.raises(ModelError, match="--code jornada="):
+        read(text, "--column unit=Unit")
+    assert totals(read(text, "--column unit=Unit --code jornada=8h")) == [(1, 16, 12)]
+
+
 def test_lists_in_memory(read, totals):
     assert totals(read({"failures": [10, 20], "right_censored": [50]})) == [(2, 80)]
     assert totals(read(pd.DataFrame({"T": [1.125, 2], "E": [True, False]}))) == [(1, 3.125)]
@@ -186,6 +253,8 @@ def test_lists_in_memory(read, totals):
         ("Time,State | 1,F", "--code F=brokn", "unknown meaning"),
         ("Time,State | 1,F", "--ignore Stat", "Did you mean 'State'"),
         ("Time,Note | 1,2", "--column survivors=2 --column restart=1", "recognised|does not go"),
+        ("System,Age,Event | A,,F | A,30,F | A,50,End", "", ":2: .*empty cell"),
+        ("Hours | 10 | 20 S", "", ":3: .*or a suspension"),
         ("Date | 2025-01-01 08:00 XYZT", "", ":2: .*unknown time zone"),
         ("Hours,At risk,Failed | 1,9,2 | 2,8,3", "", ":2: .*does not follow"),
         (
