@@ -37,10 +37,11 @@ def module_links(
 
 class SpareModules:
     def __init__(self, elements: Mapping[str, Element], inputs: Mapping[str, list[str]], top: str):
-        self._elements = elements
+        self._elements, self._top = elements, top
         self._spare_gates = {n: inputs[n] for n, e in elements.items() if e.kind == "spare_gate"}
         beside = [name for name, element in elements.items() if element.kind in SIDE_EFFECTS]
         live = reached([top, *self._spare_gates, *beside], inputs).difference(beside)
+        self._all_inputs = {name: inputs[name] for name in inputs.keys() - beside}
         self._inputs = {name: children for name, children in inputs.items() if name in live}
         self._links = module_links(self._inputs, self._spare_gates) if self._spare_gates else {}
         self._spared = self._below(child for held in self._spare_gates.values() for child in held)
@@ -73,10 +74,10 @@ class SpareModules:
             "dorm= decides how fast a waiting spare ages, and not csp or hsp, as in Storm",
         )
         yield from self._about(
-            list(self._read_from_outside()),
+            list(dict.fromkeys(self._read_from_outside())),
             "also read by a gate beside its spare gate. Storm takes all that this gate reads for "
-            "part of the spare, keeps it dormant, and may never activate it. Here only what lies "
-            "under a spare that is not in use is dormant",
+            "part of the spare and may never activate it, so its answer can differ. Here only "
+            "what lies under a spare that is not in use is dormant",
         )
 
     def _against_spelling(self) -> Iterator[str]:
@@ -87,11 +88,16 @@ class SpareModules:
             yield from (name for name, dorm in dorms.items() if dorm not in expected)
 
     def _read_from_outside(self) -> Iterator[str]:
-        held = (child for children in self._spare_gates.values() for child in children)
-        for name in dict.fromkeys(child for child in held if child in self.dormant):
-            module = reached([name], self._links)
-            if module - self._below([name]) and self._slowed(reached(module, self._inputs)):
-                yield name
+        """Storm's modules also grow through gates that nothing uses."""
+        links = module_links(self._all_inputs, self._spare_gates) if self._spare_gates else {}
+        for gate, children in self._spare_gates.items():
+            for name in children:
+                module, below = reached([name], links), self._below([name])
+                outside = module - below
+                holds_more = gate in outside or self._top in below
+                differs = outside if name in self.dormant else holds_more
+                if differs and self._slowed(reached(module, self._all_inputs)):
+                    yield name
 
     def _below(self, names: Iterable[str]) -> set[str]:
         return reached(names, self._inputs)

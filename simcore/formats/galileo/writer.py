@@ -175,6 +175,9 @@ def _left_out(system: System, named: Mapping[str, Entry], uses: Uses) -> Iterato
         )
     ignored = [use.path for name in SUPPORT.ignores.split() for use in uses.get(name, ())]
     keys = [str(path[0]) for path in ignored if len(path) == 1]
+    lines = (system.description or "").splitlines()
+    if lines and all(line.startswith("Note: ") for line in lines):  # A reader's, not the user's.
+        keys.remove("description")
     if any(path[0] == "components" for path in ignored):
         keys.append("the components' descriptions")
     keys += [f"the second name '{name}'" for name, entry in named.items() if isinstance(entry, str)]

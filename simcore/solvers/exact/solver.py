@@ -164,7 +164,11 @@ class Solver:
         if "failures" in solution.found and failures > 0:
             with solution.attempt("component_criticality"):
                 caused = failures_by_component(model, decomposition, combination, self._mission)
-                solution.add(combination, component_criticality=self._by_part(caused) / failures)
+                shares = self._by_part(caused) / failures
+                # Two integrals differ in their last digits, and a sole cause should read 1.
+                if np.isclose(shares.sum(), 1):
+                    shares /= shares.sum()
+                solution.add(combination, component_criticality=shares)
 
     def _add_ratios(self, combination: Combination) -> None:
         found = self.solution.found

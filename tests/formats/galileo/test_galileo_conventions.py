@@ -1,6 +1,7 @@
 """Trees on which tools disagree. The values are Storm's, or closed forms where it has none."""
 
 import math
+import warnings
 
 import pytest
 
@@ -95,9 +96,17 @@ def test_a_spare_with_no_dorm_is_hot_and_doubted(load, gate):
     assert "'B': no dorm=" in result.attrs["notes"]
 
 
-def test_a_spare_that_storm_would_never_activate_has_a_note(load):
-    gates = "toplevel T; T or A; F fdep G A; G or S H; H and B P; S wsp B C;"
-    notes = simcore.exact(load(gates + cold(A=1, B=1, C=1, P=1))).attrs["notes"]
+@pytest.mark.parametrize(
+    "gates",
+    [
+        "toplevel T; T or A; F fdep G A; G or S H; H and B P; S wsp B C;",
+        "toplevel S; S wsp A B; Unused or B S C P;",
+        "toplevel T; T or S G P; G and B C; S wsp A B;",
+    ],
+)
+def test_a_spare_that_storm_may_never_activate_has_a_note(load, gates):
+    with warnings.catch_warnings(action="ignore"):
+        notes = simcore.exact(load(gates + cold(A=1, B=1, C=1, P=1))).attrs["notes"]
     assert "'B': also read by a gate beside its spare gate" in notes
 
 
