@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 
 import simcore
+from simcore.model.graph import recurring_shocks
+from simcore.model.system import graph_of
 from tests.support import assert_agrees
 
 NAMES = list("ABCDEF")
@@ -88,6 +90,10 @@ def assert_matches_simulation(system, without=()):
     assert {name for name in COMPARED if name not in exact} == missing
     for name in (name for name in COMPARED if name in exact):
         estimate, expected = simulated[name], exact[name].sel(stat="value").values
+        if name == "component_unavailability":
+            # Under repair, a common cause's row is the down time it causes, which chains omit.
+            is_known = ~np.isin(range(len(expected)), recurring_shocks(graph_of(system)))
+            estimate, expected = estimate[is_known], expected[is_known]
         assert np.isfinite(expected).all(), name
         # An event too rare to be drawn leaves a standard error of zero.
         assert_agrees(estimate, expected, standard_errors=4.5, max_se=0.02, rounding=5 / HISTORIES)
