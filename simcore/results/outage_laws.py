@@ -11,6 +11,7 @@ import numpy as np
 from simcore.model.component import Component
 from simcore.model.graph import Part, StandbyGroup
 from simcore.model.laws import Law
+from simcore.model.maintenance import SparePool
 from simcore.model.system import System, graph_of
 from simcore.results.intervals import Floats
 from simcore.solvers.exact.translation import analytic_law, outage_of
@@ -37,10 +38,13 @@ class OutageLaws:
             return 1 - _mean_life_if_failed(component, self.mission)
         waits = sum(_mean_beyond(law, self.mission, 0.0) for law in outage_of(component))
         if component.spare and not (pool := self.system.spares[component.spare]).stock:
-            waits += _mean_beyond(pool.lead_time, self.mission, 0.0)
+            waits += self.lead_time(pool)
         if component.inspection:
             waits += component.inspection.every / 2 / self.mission
         return min(waits, 0.5)
+
+    def lead_time(self, pool: SparePool) -> float:
+        return _mean_beyond(pool.lead_time, self.mission, 0.0)
 
     def beyond(self, part: Part, length: float) -> tuple[float, float]:
         """The chance of a repair or a delay past this length, and the mean time past it."""

@@ -5,8 +5,9 @@ down time and the cost that it should have added. For a block in series with the
 formula does. The check fails if what is missing lies beyond the interval.
 """
 
+from collections import Counter
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -40,6 +41,8 @@ class _Suspect:
     """What one failure adds."""
     missing: float
     """What it should have added, less what it did."""
+    pool: str | None = None
+    """Where it is not the part's failures that are few, but its waits for a spare."""
 
 
 def check_seldom_seen(
@@ -84,6 +87,8 @@ class _Failures:
     def __init__(self, system: System, mission: float, totals: Totals) -> None:
         sums = totals.tally.components.array
         self._graph, self._laws = graph_of(system), OutageLaws(system, mission)
+        self._crews, self._pools = system.crews, system.spares
+        self._pool_sums = totals.tally.pools.array
         self._histories, self._longest_seen = totals.histories, _longest_seen(totals, mission)
         self._failures = sums["failures"]["total"]
         self._down = sums["down"]["total"] / mission
@@ -111,10 +116,11 @@ class _Failures:
         }
         of_blocks = list(self._of_blocks(blocks, least)) if blocks else []
         covered = {part for suspect in of_blocks for part in blocks[suspect.node].tolist()}
-        covered |= _spares(self._graph)
+        # A block's formula knows nothing of those that wait for its crew.
+        covered = {part for part in covered if not self._busy_crews([part])} | _spares(self._graph)
         parts = [node for node in self._seldom if node not in covered]
         of_parts = [*self._of_parts(parts, least), *self._of_long_repairs(least)]
-        return of_blocks + self._weighted(of_parts)
+        return of_blocks + self._weighted([*of_parts, *self._of_stockouts(least)])
 
     def _of_blocks(self, blocks: Mapping[int, np.ndarray], least: float) -> Iterator[_Suspect]:
         down, failures = self._typical
@@ -146,6 +152,22 @@ class _Failures:
                 if seen * time > least and seen * chance < _SURELY_SEEN:
                     yield _Suspect(node, seen, length, seen * time)
 
+    def _of_stockouts(self, least: float) -> Iterator[_Suspect]:
+        """A shelf is empty while as many parts as its stock are on order, a Poisson number."""
+        for (name, pool), sums in zip(self._pools.items(), self._pool_sums, strict=True):
+            seen, taken = int(sums["stockouts"]["total"]), sums["taken"]["total"]
+            lead_time = self._laws.lead_time(pool)
+            each = lead_time / (pool.stock + 1)
+            if not pool.stock or seen >= self._few or each <= least:
+                continue
+            empty = special.pdtrc(pool.stock - 1, taken / self._histories * lead_time)
+            users = [at for at, one in enumerate(self._graph.parts) if one.component.spare == name]
+            failures = self._failures[users].sum()
+            if failures and _is_plausible(seen, failures * empty):
+                for node in users:
+                    missing = self._failures[node] * (empty - seen / failures) * each
+                    yield _Suspect(node, seen, each, missing, name)
+
     def _weighted(self, suspects: list[_Suspect]) -> list[_Suspect]:
         """From the down time that parts themselves lack to the share that is the system's."""
         if not suspects:
@@ -153,7 +175,7 @@ class _Failures:
         suspects = sorted(suspects, key=lambda one: -abs(one.missing))[:_MOST_SUSPECTS]
         shares = self._importances([suspect.node for suspect in suspects])
         return [
-            _Suspect(one.node, one.seen, one.each, one.missing * share)
+            replace(one, missing=one.missing * share)
             for one, share in zip(suspects, shares, strict=True)
         ]
 
@@ -161,11 +183,20 @@ class _Failures:
         """How much likelier the system is down while each part, with all that it fails, is."""
         cases = np.repeat(self._typical[0][:, None], len(nodes) + 1, axis=1)
         for case, node in enumerate(nodes):
-            cases[[node, *_struck_by(self._graph).get(node, ())], case] = 1
-        top = rough.of_every_node(self._graph, list(cases))[self._graph.top] + np.zeros(
-            len(cases.T)
-        )
+            down = [node, *_struck_by(self._graph).get(node, ())]
+            if busy := self._busy_crews(down):
+                waiting = np.array([part.component.crew in busy for part in self._graph.parts])
+                meanwhile = self._typical[1][waiting] * self._mean_outage(node)
+                cases[waiting, case] = np.maximum(cases[waiting, case], meanwhile / (1 + meanwhile))
+            cases[down, case] = 1
+        top = rough.of_every_node(self._graph, list(cases))[self._graph.top]
+        top = np.broadcast_to(top, len(nodes) + 1)
         return np.asarray(top[:-1] - top[-1])
+
+    def _busy_crews(self, down: list[int]) -> list[str]:
+        """Those that the repair of these parts takes up wholly."""
+        jobs = Counter(self._graph.parts[node].component.crew for node in down)
+        return [crew for crew, count in jobs.items() if crew and count >= self._crews[crew]]
 
     @cached_property
     def _typical(self) -> tuple[Floats, Floats]:
@@ -227,6 +258,10 @@ def _struck_by(graph: Graph) -> dict[int, tuple[int, ...]]:
 
 def _how_often(graph: Graph, suspect: _Suspect) -> str:
     name = graph.names[suspect.node]
+    times = "only once" if suspect.seen == 1 else f"only {suspect.seen} times"
+    if suspect.pool:
+        ran_out = f"ran out {times}" if suspect.seen else "were never seen to run out"
+        return f"the spares '{suspect.pool}' {ran_out}"
     if suspect.node >= len(graph.parts):
         parts = [graph.names[node] for node in _blocks_in_series(graph)[suspect.node]]
         name += f" ({', '.join(parts[:4])}{', ...' if parts[4:] else ''})"
@@ -234,7 +269,7 @@ def _how_often(graph: Graph, suspect: _Suspect) -> str:
         return f"the longest repairs of {name} were never seen"
     if not suspect.seen:
         return f"{name} was never seen to fail"
-    return f"{name} failed only {'once' if suspect.seen == 1 else f'{suspect.seen} times'}"
+    return f"{name} failed {times}"
 
 
 def _percent(share: float) -> str:

@@ -90,6 +90,27 @@ BRIDGE = [["s", "a", "T.1"], ["s", "a", "T.2"], ["a", "t", "T.3"], ["a", "t", "T
             "Seal was never seen to fail in 200 histories, and could raise cost",
         ),
         (alone(unit(10_000, {"empirical": [1] * 4999 + [8000]})), "longest repairs of A"),
+        (
+            system_of(
+                mission=8760,
+                crews={"c": 1},
+                components={
+                    "Trip": unit(800, 0.3, crew="c"),
+                    "X": unit(4e7, 3000, crew="c", count=2),
+                },
+                structure={"series": ["Trip", {"parallel": ["X"]}]},
+            ),
+            "X.1 was never seen to fail",
+        ),
+        (
+            system_of(
+                mission=8760,
+                spares={"seals": {"stock": 6, "lead_time": 2000}},
+                components={"A": unit(2000, 0.5, spare="seals")},
+                structure="A",
+            ),
+            "the spares 'seals' were never seen to run out",
+        ),
     ],
 )
 def test_what_was_never_seen_and_could_move_the_result_is_named(system, named):
