@@ -104,7 +104,9 @@ def mean_life(
             last = np.flatnonzero(np.append(1, areas > area * tolerance / 1000))[-1]
             # A tail that is cut off at the size of rounding errors was only lost in them.
             if areas[last] == 0 and area * tolerance < areas[last - 1] < times[last - 1] * 1e-12:
-                break
+                earlier = graded_marks(guess, np.empty(0))
+                if (earlier * reliability(earlier)).max() * tolerance < areas[last - 1]:
+                    break
             marks = graded_marks(times[last], breakpoints, first + int(last) + 24)
             return float(integrate(lambda t: reliability(t)[None], marks, tolerance)[0])
     raise OutOfReach("the life has so heavy a tail that its mean may be infinite")

@@ -104,3 +104,9 @@ def test_what_is_not_one_law_of_a_time_is_refused(life, cause):
 def test_a_discrete_one_is_refused():
     with pytest.raises(simcore.ModelError, match="is discrete"):
         simcore.Component(life=stats.Binomial(n=3, p=0.5))
+
+
+def test_a_life_that_is_over_long_before_the_mission_has_its_exact_mean():
+    component = simcore.Component(life=stats.Normal(mu=900, sigma=100))
+    system = simcore.System(components={"A": component}, structure="A", mission=3000)
+    assert simcore.exact(system).mttf.sel(stat="value") == pytest.approx(900, rel=1e-6)
