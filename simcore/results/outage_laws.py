@@ -47,10 +47,10 @@ class OutageLaws:
         return _mean_beyond(pool.lead_time, self.mission, 0.0)
 
     def beyond(self, part: Part, length: float) -> tuple[float, float]:
-        """The chance of a repair or a delay past this length, and the mean time past it."""
+        """The probability of a repair or a delay past this length, and the mean time past it."""
         laws = outage_of(part.component)
         return (
-            sum(_chance_beyond(law, self.mission, length) for law in laws),
+            sum(_probability_beyond(law, self.mission, length) for law in laws),
             sum(_mean_beyond(law, self.mission, length) for law in laws),
         )
 
@@ -69,7 +69,7 @@ class OutageLaws:
         laws = {law for one in components for law in outage_of(one)}
         laws |= {pool.lead_time for pool in self.system.spares.values()}
         laws |= {group.switch_delay for group in groups}
-        return any(_chance_beyond(law, self.mission, length) > probability for law in laws)
+        return any(_probability_beyond(law, self.mission, length) > probability for law in laws)
 
 
 @lru_cache(maxsize=4096)
@@ -77,7 +77,7 @@ def _surviving(law: Law, mission: float) -> Floats:
     return np.asarray(analytic_law(law).reliability(_GRID * mission))
 
 
-def _chance_beyond(law: Law, mission: float, length: float) -> float:
+def _probability_beyond(law: Law, mission: float, length: float) -> float:
     return float(np.interp(length, _GRID, _surviving(law, mission)))
 
 

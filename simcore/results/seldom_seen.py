@@ -27,13 +27,13 @@ _FEW = 30
 _LEAST_SHARE_OF_MARGIN = 0.25
 _IMPLAUSIBLE = 1e-5
 _SURELY_SEEN = 5
-_MOST_SUSPECTS = 256
+_MOST_DEFICITS = 256
 _TIMES_THE_LONGEST_SEEN = 5
 
 
 @dataclass(frozen=True)
-class _Suspect:
-    """Amounts are sums over all histories: down time in missions, or cost."""
+class _Deficit:
+    """What a sample lacks of one node. Amounts are its totals: down time in missions, or cost."""
 
     node: int
     seen: int
@@ -56,11 +56,11 @@ def check_seldom_seen(
         # With no down time at all, the interval already allows for whole missions of it.
         if not (margin := high - value) > 0 or not value:
             continue
-        suspects = find(margin * _LEAST_SHARE_OF_MARGIN)
-        missing = sum(suspect.missing for suspect in suspects)
+        deficits = find(margin * _LEAST_SHARE_OF_MARGIN)
+        missing = sum(deficit.missing for deficit in deficits)
         if missing <= 0:
             continue
-        worst = max(suspects, key=lambda suspect: suspect.missing)
+        worst = max(deficits, key=lambda deficit: deficit.missing)
         # An interval that has seen nothing as large leaves no room for it, so less will do.
         if missing > (margin / 2 if worst.each > margin else margin):
             yield FailedCheck(
@@ -97,16 +97,16 @@ class _Failures:
         self._few = min(_FEW, totals.histories / 4)
         self._seldom: list[int] = np.flatnonzero(self._failures < self._few).tolist()
 
-    def in_cost(self, least: float) -> list[_Suspect]:
-        suspects = []
+    def in_cost(self, least: float) -> list[_Deficit]:
+        deficits = []
         for node in set(self._seldom) - _spares(self._graph):
             costs, seen = self._graph.parts[node].component.costs, int(self._failures[node])
             if costs and costs.repair > least and _is_plausible(seen, self._expected(node)):
                 missing = (self._expected(node) - seen) * costs.repair
-                suspects.append(_Suspect(node, seen, costs.repair, missing))
-        return suspects
+                deficits.append(_Deficit(node, seen, costs.repair, missing))
+        return deficits
 
-    def in_down_time(self, least: float) -> list[_Suspect]:
+    def in_down_time(self, least: float) -> list[_Deficit]:
         if least >= 1:
             return []
         blocks = {
@@ -115,14 +115,14 @@ class _Failures:
             if self._outages[parts].sum() < self._few
         }
         of_blocks = list(self._of_blocks(blocks, least)) if blocks else []
-        covered = {part for suspect in of_blocks for part in blocks[suspect.node].tolist()}
+        covered = {part for deficit in of_blocks for part in blocks[deficit.node].tolist()}
         # A block's formula knows nothing of those that wait for its crew.
         covered = {part for part in covered if not self._busy_crews([part])} | _spares(self._graph)
         parts = [node for node in self._seldom if node not in covered]
         of_parts = [*self._of_parts(parts, least), *self._of_long_repairs(least)]
         return of_blocks + self._weighted([*of_parts, *self._of_stockouts(least)])
 
-    def _of_blocks(self, blocks: Mapping[int, np.ndarray], least: float) -> Iterator[_Suspect]:
+    def _of_blocks(self, blocks: Mapping[int, np.ndarray], least: float) -> Iterator[_Deficit]:
         down, failures = self._typical
         parts = down + rough.STEP * failures
         nodes = rough.of_every_node(self._graph, parts.tolist())
@@ -131,28 +131,28 @@ class _Failures:
             seen, expected = int(self._outages[below].sum()), total.imag / rough.STEP.imag
             if 0 < least * expected < total.real and _is_plausible(seen, expected):
                 missing = total.real - self._outage_time[below].sum()
-                yield _Suspect(node, seen, total.real / expected, missing)
+                yield _Deficit(node, seen, total.real / expected, missing)
 
-    def _of_parts(self, nodes: list[int], least: float) -> Iterator[_Suspect]:
+    def _of_parts(self, nodes: list[int], least: float) -> Iterator[_Deficit]:
         for node in nodes:
             each, seen = self._mean_outage(node), int(self._failures[node])
             if each > least and _is_plausible(seen, expected := self._expected(node)):
                 is_trigger = node in _struck_by(self._graph)
                 missing = expected * each - (seen * each if is_trigger else self._down[node])
-                yield _Suspect(node, seen, each, missing)
+                yield _Deficit(node, seen, each, missing)
 
-    def _of_long_repairs(self, least: float) -> Iterator[_Suspect]:
+    def _of_long_repairs(self, least: float) -> Iterator[_Deficit]:
         """Of parts that failed often, the repairs that outlast every outage seen."""
         length = max(least, self._longest_seen)
         if self._laws.can_exceed(length):
             for node in np.flatnonzero(self._failures >= _FEW).tolist():
                 seen = int(self._failures[node])
-                chance, time = self._laws.beyond(self._graph.parts[node], length)
+                share, time = self._laws.beyond(self._graph.parts[node], length)
                 # Many of them would have been seen, with redundancy to hide them.
-                if seen * time > least and seen * chance < _SURELY_SEEN:
-                    yield _Suspect(node, seen, length, seen * time)
+                if seen * time > least and seen * share < _SURELY_SEEN:
+                    yield _Deficit(node, seen, length, seen * time)
 
-    def _of_stockouts(self, least: float) -> Iterator[_Suspect]:
+    def _of_stockouts(self, least: float) -> Iterator[_Deficit]:
         """A shelf is empty while as many parts as its stock are on order, a Poisson number."""
         for (name, pool), sums in zip(self._pools.items(), self._pool_sums, strict=True):
             seen, taken = int(sums["stockouts"]["total"]), sums["taken"]["total"]
@@ -166,17 +166,17 @@ class _Failures:
             if failures and _is_plausible(seen, failures * empty):
                 for node in users:
                     missing = self._failures[node] * (empty - seen / failures) * each
-                    yield _Suspect(node, seen, each, missing, name)
+                    yield _Deficit(node, seen, each, missing, name)
 
-    def _weighted(self, suspects: list[_Suspect]) -> list[_Suspect]:
+    def _weighted(self, deficits: list[_Deficit]) -> list[_Deficit]:
         """From the down time that parts themselves lack to the share that is the system's."""
-        if not suspects:
+        if not deficits:
             return []
-        suspects = sorted(suspects, key=lambda one: -abs(one.missing))[:_MOST_SUSPECTS]
-        shares = self._importances([suspect.node for suspect in suspects])
+        deficits = sorted(deficits, key=lambda one: -abs(one.missing))[:_MOST_DEFICITS]
+        shares = self._importances([deficit.node for deficit in deficits])
         return [
             replace(one, missing=one.missing * share)
-            for one, share in zip(suspects, shares, strict=True)
+            for one, share in zip(deficits, shares, strict=True)
         ]
 
     def _importances(self, nodes: list[int]) -> Floats:
@@ -256,18 +256,18 @@ def _struck_by(graph: Graph) -> dict[int, tuple[int, ...]]:
     return {trigger.node: trigger.fails for trigger in graph.triggers if trigger.probability == 1}
 
 
-def _how_often(graph: Graph, suspect: _Suspect) -> str:
-    name = graph.names[suspect.node]
-    times = "only once" if suspect.seen == 1 else f"only {suspect.seen} times"
-    if suspect.pool:
-        ran_out = f"ran out {times}" if suspect.seen else "were never seen to run out"
-        return f"the spares '{suspect.pool}' {ran_out}"
-    if suspect.node >= len(graph.parts):
-        parts = [graph.names[node] for node in _blocks_in_series(graph)[suspect.node]]
+def _how_often(graph: Graph, deficit: _Deficit) -> str:
+    name = graph.names[deficit.node]
+    times = "only once" if deficit.seen == 1 else f"only {deficit.seen} times"
+    if deficit.pool:
+        ran_out = f"ran out {times}" if deficit.seen else "were never seen to run out"
+        return f"the spares '{deficit.pool}' {ran_out}"
+    if deficit.node >= len(graph.parts):
+        parts = [graph.names[node] for node in _blocks_in_series(graph)[deficit.node]]
         name += f" ({', '.join(parts[:4])}{', ...' if parts[4:] else ''})"
-    if suspect.seen >= _FEW:
+    if deficit.seen >= _FEW:
         return f"the longest repairs of {name} were never seen"
-    if not suspect.seen:
+    if not deficit.seen:
         return f"{name} was never seen to fail"
     return f"{name} failed {times}"
 

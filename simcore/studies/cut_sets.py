@@ -114,18 +114,18 @@ def _ranked(
         at_end = events.at_end().failed[:, 0].tolist()
     except OutOfReach as reason:
         unknown = [math.nan] * len(graph_of(system).parts)
-        doubt = f"The cut sets are ranked by order, and their probabilities are unknown: {reason}."
-        return _table(sets.most_probable(unknown, rows)), [doubt]
+        note = f"The cut sets are ranked by order, and their probabilities are unknown: {reason}."
+        return _table(sets.most_probable(unknown, rows)), [note]
     if not events.are_inspected:
         return _table(sets.most_probable(at_end, rows)), []
     try:
         ranked, is_sure = sets.most_probable_on_average(events, rows)
     except OutOfReach as reason:
-        doubt = f"The cut sets are ranked at the mission's end, and not by their means: {reason}."
-        return _table(sets.most_probable(at_end, rows)), [doubt]
+        note = f"The cut sets are ranked at the mission's end, and not by their means: {reason}."
+        return _table(sets.most_probable(at_end, rows)), [note]
     table = _table(ranked).assign(mean_probability=[each.mean_probability for each in ranked])
-    doubt = "There are too many cut sets to be sure that none with a higher mean is left out."
-    return table, [] if is_sure else [doubt]
+    note = "There are too many cut sets to be sure that none with a higher mean is left out."
+    return table, [] if is_sure else [note]
 
 
 def _table(ranked: list[CutSet]) -> pd.DataFrame:

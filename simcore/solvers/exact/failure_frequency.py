@@ -76,7 +76,7 @@ def failures_by_component(
 
 
 def failures_at_start(decomposition: Decomposition, combination: Combination) -> Floats | None:
-    """For each fixed probability, the chance that it is the one to take the system down.
+    """For each component that fails at time zero, the probability that it is the decisive one.
 
     Failures of one instant count as if each came at a uniform time from 0 to 1. The rate at which
     one is decisive is then a polynomial in that time, which Gauss's rule integrates exactly. None

@@ -89,7 +89,7 @@ def test_a_gate_comes_back_with_its_trigger(load):
 
 
 @pytest.mark.parametrize("gate", ["csp", "wsp"])
-def test_a_spare_with_no_dorm_is_hot_and_doubted(load, gate):
+def test_a_spare_with_no_dorm_is_hot_with_a_warning(load, gate):
     with pytest.warns(ModelWarning, match="tree.dft:2: 'B': no dorm=.*DFTCalc's default is 0"):
         result = simcore.exact(load(f"toplevel T; T {gate} A B; A lambda=1;\nB lambda=1;"))
     assert value_of(at_end(result.unreliability)) == pytest.approx(failed(1) ** 2)
