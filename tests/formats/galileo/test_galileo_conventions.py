@@ -1,6 +1,7 @@
 """Trees on which tools disagree. The values are Storm's, or closed forms where it has none."""
 
 import math
+import warnings
 
 import pytest
 
@@ -88,16 +89,24 @@ def test_a_gate_comes_back_with_its_trigger(load):
 
 
 @pytest.mark.parametrize("gate", ["csp", "wsp"])
-def test_a_spare_with_no_dorm_is_hot_and_doubted(load, gate):
+def test_a_spare_with_no_dorm_is_hot_with_a_warning(load, gate):
     with pytest.warns(ModelWarning, match="tree.dft:2: 'B': no dorm=.*DFTCalc's default is 0"):
         result = simcore.exact(load(f"toplevel T; T {gate} A B; A lambda=1;\nB lambda=1;"))
     assert value_of(at_end(result.unreliability)) == pytest.approx(failed(1) ** 2)
     assert "'B': no dorm=" in result.attrs["notes"]
 
 
-def test_a_spare_that_storm_would_never_activate_has_a_note(load):
-    gates = "toplevel T; T or A; F fdep G A; G or S H; H and B P; S wsp B C;"
-    notes = simcore.exact(load(gates + cold(A=1, B=1, C=1, P=1))).attrs["notes"]
+@pytest.mark.parametrize(
+    "gates",
+    [
+        "toplevel T; T or A; F fdep G A; G or S H; H and B P; S wsp B C;",
+        "toplevel S; S wsp A B; Unused or B S C P;",
+        "toplevel T; T or S G P; G and B C; S wsp A B;",
+    ],
+)
+def test_a_spare_that_storm_may_never_activate_has_a_note(load, gates):
+    with warnings.catch_warnings(action="ignore"):
+        notes = simcore.exact(load(gates + cold(A=1, B=1, C=1, P=1))).attrs["notes"]
     assert "'B': also read by a gate beside its spare gate" in notes
 
 
