@@ -305,7 +305,7 @@ def _is_quantity(seen: Evidence, column: Column) -> bool:
     if words.says(header, "weight"):
         return seen.is_whole(column) and bool(0 <= np.nanmin(values) < _LEAST_BODY_WEIGHT)
     plain = words.says_only(header, *_OF_UNITS)
-    return plain or (seen.is_whole(column) and np.nanmin(values) <= _SMALL_GROUP)
+    return plain or (seen.is_whole(column) and bool(np.nanmin(values) <= _SMALL_GROUP))
 
 
 def _assign_durations(roles: Roles) -> None:
