@@ -165,7 +165,7 @@ def _is_state(roles: Roles, column: Column) -> bool:
         return two_way and (meaning in _STATES or (meaning is None and not roles.sorts_stops))
     worded = roles.seen.content[column] == "label" and len(codes) <= 2
     if two_way or (worded and all(len(code) == 1 for code in codes)):
-        coded = meaning == "id" and repeats(column)
+        coded = (meaning == "id" or words.says(column.header, "remark")) and repeats(column)
         return coded or meaning in (*_STATES, None, "count", "survivors", "removed", "kind", "mode")
     if worded and meaning is None and repeats(column) and not _is_successive(roles):
         return not column.mostly(_TAG.fullmatch)
