@@ -71,7 +71,7 @@ def _assign_bounds(roles: Roles) -> None:
         roles.take("stop", "failure time")
     if roles.has("stop", "cumulative", "meter", "installed"):
         return
-    roles.take("entry", "entry")
+    roles.take("entry", "entry", test=lambda column: not is_flag(column))
     if not roles.has("entry") or roles.free("upper"):
         roles.take("period_start", "lower")
     if roles.has("period_start") or not timed:

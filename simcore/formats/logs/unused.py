@@ -30,7 +30,7 @@ _DURATIONS = ("time", "duration", "span", "failure time")
 _ROLE_OF = {"lower": "period_start", "upper": "period_end", "readout": "period_end"}
 _ROLE_OF |= {role: role for role in ("entry", "survivors", "inspected")}
 _TAG = re.compile(r"[^\W\d].*\d\w?")
-_KIND_CODE = re.compile(r"[A-Z]{2,4}|[PZ]M\d\d")
+_KIND_CODE = re.compile(r"[A-Z]{1,4}|[PZ]M\d\d")
 _FEW_KINDS = 4
 _SMALL_GROUP = 5
 
@@ -138,6 +138,7 @@ def _is_machine(roles: Roles, column: Column) -> bool:
     if meaning == "other":  # such as an area or a work centre, whose cells then tell
         tagged = column.mostly(lambda c: _TAG.fullmatch(c) or words.says(c, "machine", "item"))
         placed = words.says(column.header, "area") and not words.says(column.header, "number")
+        tagged = tagged or words.says_only(column.header, "site")
         return placed and tagged and _is_of_stops(roles) and repeats(column)
     if meaning is not None:
         known = meaning in (*_MACHINES, "id") or (meaning == "place" and _is_successive(roles))
@@ -259,8 +260,9 @@ def _as_amount_of_life(roles: Roles, column: Column) -> list[str]:
     )
     if not np.nan_to_num(values).any() or (numbered and meaning != "count"):
         return []
-    if meaning in _ROLE_OF:
-        return [_ROLE_OF[meaning]]
+    if meaning in _ROLE_OF:  # a flag headed "truncated" often means censored
+        is_state = meaning == "entry" and is_flag(column) and not roles.has("state")
+        return [*_those(state=is_state), _ROLE_OF[meaning]]
     if meaning in ("count", "quantity", "event"):
         spares = _has_durations(roles) and not words.says(column.header, "failure")
         return _those(quantity=seen.is_whole(column) and not spares and (values != 1).any())

@@ -38,6 +38,24 @@ CASES = [
     ("Hours,At risk,Failed | 4,10,2 | 10,9,3", "", "--column inspected='At risk'", [(5, 111)]),
     ("Hours,Replaced | 10,1 | 20,0 | 30,1", "", "--code 1=failed", [(2, 60)]),
     ("Hours,State,Pumps | 10,F,1 | 20,S,4 | 30,F,1", "", "--column quantity=Pumps", [(2, 120)]),
+    (
+        "Hours,truncated | 10,0 | 20,1 | 30,0",
+        "",
+        "--column state=truncated --code 1=suspended",
+        [(2, 60)],
+    ),
+    (
+        "Hours,Comment | 10,0 | 20,1 | 30,0 | 5,1",
+        "",
+        "--column state=Comment --code 1=failed",
+        [(2, 65)],
+    ),
+    (
+        "Date,Area | 2025-01-01,North | 2025-01-02,South | 2025-01-03,North | 2025-01-06,South",
+        "",
+        "--column machine=Area",
+        [(1, 48), (1, 96)],
+    ),
     ("L,U,T | 12,14,3 | 5,inf,4 | 20,30,10", "", "--column entry=T", [(2, 26)]),
     ("low,high,w | 0,10,3 | 10,20,2 | 20,,9", "", "--column count=w", [(5, 225)]),
     (
