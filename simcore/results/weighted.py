@@ -1,6 +1,5 @@
-"""The variables of a run of the rare method, and how far its weights can be trusted."""
+"""The variables of a run of the rare method."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -9,10 +8,6 @@ from simcore.model.graph import Graph, Parity
 from simcore.model.system import System, graph_of
 from simcore.results.intervals import Estimate, Intervals, complement
 from simcore.solvers.totals import Totals
-
-_ENOUGH_HISTORIES = 100
-# The usual limit in particle transport on the relative variance of the estimated variance.
-_MOST_VARIANCE_OF_VARIANCE = 0.1
 
 
 def estimates_of(system: System, totals: Totals, confidence: float) -> dict[str, Estimate]:
@@ -42,27 +37,14 @@ def effective_sizes(totals: Totals) -> dict[str, float]:
     }
 
 
-def _untrusted(totals: Totals) -> list[str]:
-    """The results whose estimate, or whose standard error, rests on too few histories."""
-    sizes = effective_sizes(totals)
-    return [
-        name
+def variances_of_variance(totals: Totals) -> dict[str, float]:
+    """For each result, the relative variance of its estimated variance."""
+    return {
+        name: float(sums["fourths"][-1] / squares / squares)
+        if (squares := sums["squares"][-1])
+        else 0.0
         for name, sums in _sums(totals).items()
-        if sizes[name] < _ENOUGH_HISTORIES
-        or 0 < _ratio(sums["squares"][-1], sums["fourths"][-1]) < 1 / _MOST_VARIANCE_OF_VARIANCE
-    ]
-
-
-def notes_on_weights(totals: Totals) -> Iterator[str]:
-    sizes = effective_sizes(totals)
-    for name in _untrusted(totals):
-        if not sizes[name]:
-            yield f"No history added to {name}, though failures were forced. It may be zero."
-        else:
-            yield (
-                f"The weights cannot be trusted for {name}: a few histories carry it (effective "
-                f"sample size {sizes[name]:,.0f}), so its interval may be too narrow. Run more."
-            )
+    }
 
 
 def _sums(totals: Totals) -> dict[str, dict[str, Any]]:

@@ -10,7 +10,7 @@ import xarray as xr
 from simcore.model.errors import error_at, unknown
 from simcore.model.scalars import describe
 from simcore.model.system import System
-from simcore.results import weighted
+from simcore.results import weighted, weighted_checks
 from simcore.results.heavy_tails import check_few_histories, check_lives
 from simcore.results.intervals import Estimate, at_the_end
 from simcore.results.plain import estimate_all, notes_on_run
@@ -18,6 +18,7 @@ from simcore.results.seldom_seen import can_miss_long_outages, check_seldom_seen
 from simcore.results.trust import FailedCheck
 from simcore.running.planning import Plan
 from simcore.solvers.compiled_model import CompiledModel
+from simcore.solvers.rare.tuning import RareModel
 from simcore.solvers.totals import Totals
 
 Estimates = Mapping[str, Estimate]
@@ -123,7 +124,11 @@ class Rare(Method):
     def failed_checks(
         self, compiled: CompiledModel[Any], totals: Totals, estimates: Estimates
     ) -> Iterator[FailedCheck]:
-        return map(FailedCheck, weighted.notes_on_weights(totals))
+        assert isinstance(compiled, RareModel)
+        return weighted_checks.failed_checks(compiled.system, compiled.expectations, totals)
+
+    def has_enough_failures(self, target: str, totals: Totals, estimates: Estimates) -> bool:
+        return weighted_checks.passes_with_a_margin(totals)
 
     def with_attributes(self, result: xr.Dataset, totals: Totals) -> xr.Dataset:
         sizes = weighted.effective_sizes(totals)

@@ -110,3 +110,64 @@
       G: {life: {exponential: {rate: 0.01}}, repair: {exponential: {mean: 1}}}
       N: {count: 2, life: {exponential: {rate: 1.0e-08}}}
     structure: {parallel: [G, N]}
+- name: three crews that long jobs all tie up
+  histories: 200000
+  model:
+    mission: 8760
+    crews: {c: 3}
+    components:
+      A: {count: 3, crew: c, life: {exponential: {rate: 1.0e-05}}, repair: {exponential: {mean: 0.02}}}
+      S: {count: 3, crew: c, life: {exponential: {rate: 2.0e-05}}, repair: {exponential: {mean: 500}}}
+    structure: {parallel: [A]}
+- name: a common cause that ties up every crew
+  model:
+    mission: 8760
+    crews: {c: 2}
+    components:
+      P: {count: 3, crew: c, life: {exponential: {rate: 1.0e-05}}, repair: {exponential: {mean: 2}}}
+      F: {count: 2, crew: c, life: {exponential: {rate: 1.0e-06}}, repair: {exponential: {mean: 500}}}
+    common_causes: {c: {of: [F], beta: 0.1}}
+    structure: {parallel: [P]}
+- name: a rare long outage beside common short ones
+  model:
+    mission: 8760
+    components:
+      Reset: {life: {exponential: {rate: 0.002}}, repair: {exponential: {mean: 0.002}}}
+      T: {count: 2, life: {exponential: {rate: 3.0e-07}}, repair: {exponential: {mean: 4000}}}
+    structure: {series: [Reset, {parallel: [T]}]}
+- name: a common short outage that a rare long job draws out
+  model:
+    mission: 8760
+    crews: {c: 1}
+    components:
+      Reset: {crew: c, life: {exponential: {rate: 0.002}}, repair: {exponential: {mean: 0.002}}}
+      T: {crew: c, life: {exponential: {rate: 1.0e-09}}, repair: {exponential: {mean: 4000}}}
+    structure: Reset
+- name: a logistic delay with a long tail
+  known: [mean_unavailability]
+  model:
+    mission: 8760
+    components:
+      P:
+        count: 3
+        life: {exponential: {rate: 1.0e-05}}
+        repair: {exponential: {mean: 2}}
+        logistic_delay: {lognormal: {mu: 1, sigma: 2}}
+    structure: {parallel: [P]}
+- name: a generator left running by two feeds that failed together
+  histories: 100000
+  model:
+    mission: 8760
+    components:
+      Feed: {count: 2, life: {exponential: {rate: 1.0e-05}}, repair: {exponential: {mean: 6}}}
+      G: {life: {exponential: {rate: 0.001}}, repair: {exponential: {mean: 48}}}
+    structure: {standby: {of: [{parallel: [Feed]}, G], switch_success: 0.99}}
+- name: a generator left running by a failed switch between two feeds
+  histories: 100000
+  model:
+    mission: 8760
+    components:
+      Feed: {count: 2, life: {exponential: {rate: 1.0e-05}}, repair: {exponential: {mean: 6}}}
+      G: {life: {exponential: {rate: 0.001}}, repair: {exponential: {mean: 48}}}
+    structure:
+      standby: {of: [{standby: {of: [Feed], switch_success: 0.999}}, G], switch_success: 0.99}

@@ -9,6 +9,7 @@ from scipy import stats
 import simcore
 from simcore import ModelError
 from simcore.results import weighted
+from simcore.running.exact_check import without_exact_check
 from simcore.running.planning import plan_run
 from simcore.solvers.compiled_model import Job, Signals
 from simcore.solvers.selection import compile_model
@@ -23,6 +24,13 @@ COLD_FOUR = CASES[0]["model"]
 
 def rare(model, **options):
     return simcore.simulate(system_of(**model), method="rare", seed=1, **options)
+
+
+def untrusted(model, **options):
+    with pytest.warns(simcore.ModelWarning, match="Not trusted"), without_exact_check():
+        result = rare(model, **options)
+    assert result.attrs["trusted"] == 0
+    return result
 
 
 def assert_rare_agrees_with_exact(model, histories, most_error, variables=RESULTS):
@@ -181,12 +189,12 @@ def test_a_checkpoint_extends_it_and_is_not_resumed_by_the_plain_method(tmp_path
 
 
 def test_too_few_histories_bring_a_warning():
-    assert "weights cannot be trusted" in rare(COLD_FOUR, histories=50).attrs["notes"]
+    assert "a few histories carry" in untrusted(COLD_FOUR, histories=50).attrs["notes"]
 
 
 def test_a_system_that_cannot_fail_has_an_interval_and_a_note():
     model = {"components": {"A": {"failure_probability": 0}}, "structure": "A"}
-    result = rare(model, histories=1000)
+    result = untrusted(model, histories=1000)
     assert result.unreliability.sel(stat="value") == 0 < result.unreliability.sel(stat="high")
     assert "may be zero" in result.attrs["notes"]
 

@@ -61,7 +61,8 @@ def regain_unit(plant: EventState, index: int) -> None:
 def meet_demands(plant: EventState, group: Group) -> bool:
     """Try one switch-over for each unit lost. Returns whether the group is left failed."""
     if plant.defers_switching:
-        return group.running + group.waiting < group.need
+        # A group that a failed switch has left down is not brought back by its waiting units.
+        return plant.nodes[group.node].failed or group.running + group.waiting < group.need
     while group.demands:
         group.demands -= 1
         if has(plant, MAINTENANCE):

@@ -1,115 +1,177 @@
-"""Enabling failures: rare failures outside the cut that make it much more likely.
+"""Enabling failures: failures outside the cut that set the scene for it.
 
-There are two kinds: one whose repair occupies the cut's crew, and one that has moved a standby
-group on to another unit. A history chooses how many are present when the cut's first component
-fails, forces that many, and counts only if no other has occurred.
+They act through a coupling: they move a standby group on to another unit, or occupy a crew. Before
+each forced failure, every coupling that the rest of the cut belongs to gets a tuned number of extra
+failures, at tuned times. Any failure could have been one of those or have occurred by itself, and
+the weight sums over both (the balance heuristic of multiple importance sampling). So a scene has
+the same small weight however it arose, and no history is wasted on a failure too many.
 """
 
+import math
 from typing import Final
 
-from simcore.compiler.instructions import smaller, smaller_int
+from simcore.compiler.instructions import larger, smaller
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE
-from simcore.solvers.event.state import WORKING
+from simcore.solvers import control
+from simcore.solvers.control import Chunk, has_ended
+from simcore.solvers.event.event_calendar import is_failure, next_key
+from simcore.solvers.event.event_loop import advance
+from simcore.solvers.event.kernel import run_until
+from simcore.solvers.event.state import IN_REPAIR, STOPS, has
+from simcore.solvers.event_queue import key_at
+from simcore.solvers.rare.couplings import (
+    choose_enabler,
+    engage_couplings,
+    release_couplings,
+    share_of_enabler,
+)
+from simcore.solvers.rare.forcing import force
 from simcore.solvers.rare.hazards import hazard_now
-from simcore.solvers.rare.proposals import choose, next_uniform, note_taken
-from simcore.solvers.rare.state import COUNT_PROPOSALS, MOST_ENABLING, ForcedComponent, RareState
+from simcore.solvers.rare.proposals import density_at, draw_fraction, draw_option, next_uniform
+from simcore.solvers.rare.state import ENABLING_STEP, MOST_ENABLING, Coupling, RareState
+from simcore.solvers.tally import Tally
 
-_LONG_JOB: Final = 2.0
-_FAIR_JOB: Final = 0.5
-_FAIR_LOAD: Final = 1e-3
-"""A job about as long as a pending one matters only if it is under way this share of the time."""
-_MOST_MEAN_COUNT: Final = 0.3
-"""Where more are present on average, the commonest occur often enough without forcing."""
+_FOLLOW_UP: Final = 0
+"""The first of a coupling's slots. The others hold the times of its extra failures."""
 
 
 @kernel
-def choose_enabling_count(rare: RareState) -> int:
-    count, total = 0, 0.0
-    for at in range(len(rare.coupled)):
-        forced = rare.forced[rare.coupled[at]]
-        forced.is_blocker = _can_block(rare, rare.coupled[at])
-        if forced.is_blocker or _can_move(rare, forced):
-            rare.enabling[count] = at
-            count += 1
-            total += _mean_count(rare, forced)
-    rare.enabling_count = 0
-    for at in range(count):
-        forced = rare.forced[rare.coupled[rare.enabling[at]]]
-        if smaller(total, count * _mean_count(rare, forced)) <= _MOST_MEAN_COUNT:
-            rare.enabling[rare.enabling_count] = rare.enabling[at]
-            rare.enabling_count += 1
-    if not rare.enabling_count:
-        return 0
-    size, number = MOST_ENABLING + 1, smaller_int(rare.pending_count, COUNT_PROPOSALS) - 1
-    return choose(rare, rare.enabling_count_proposals + number * size, size)
+def set_the_scene(rare: RareState, tally: Tally, chunk: Chunk, end: float) -> None:
+    """Run the history up to the time of the next forced failure."""
+    plant = rare.plant
+    rare.scene_start, rare.scene_end = plant.now, end
+    engage_couplings(rare)
+    if not rare.engaged_count:
+        run_until(plant, tally, chunk, end)
+        return
+    for at in range(rare.engaged_count):
+        _plan(rare, rare.couplings[rare.engaged[at]])
+    limit = chunk.events + chunk.event_limit
+    while rare.weight > 0 and _take_enabling_failure(rare, tally, chunk, limit):
+        pass
+    plant.now = larger(plant.now, end)
+    for at in range(rare.engaged_count):
+        _weigh(rare, rare.couplings[rare.engaged[at]])
+    release_couplings(rare)
 
 
 @inlined
-def _mean_count(rare: RareState, forced: ForcedComponent) -> float:
-    lasts = forced.typical_repair if forced.is_blocker else rare.plant.mission
-    return forced.typical_hazard * lasts
+def _plan(rare: RareState, coupling: Coupling) -> None:
+    count = draw_option(rare, coupling.count_proposal, MOST_ENABLING + 1)
+    for place in range(MOST_ENABLING + 1):
+        slot = rare.slots[coupling.first_slot + place]
+        slot.time, slot.ratio_sum = math.inf, 0.0 if place else 1.0
+        if 0 < place <= count:
+            lead = draw_fraction(rare, coupling.lead_proposal)
+            slot.time = rare.scene_end - lead * (rare.scene_end - rare.scene_start)
+    coupling.follow_up_rate = 0.0
 
 
 @inlined
-def _can_block(rare: RareState, index: int) -> bool:
-    components, forced = rare.plant.components, rare.forced[index]
-    if forced.is_pending or components[index].crew == NONE:
-        return False
-    ratio = _FAIR_JOB if forced.typical_hazard * forced.typical_repair > _FAIR_LOAD else _LONG_JOB
-    for at in range(rare.pending_count):
-        pending = rare.pending[at]
-        is_long = forced.typical_repair > ratio * rare.forced[pending].typical_repair
-        if is_long and components[pending].crew == components[index].crew:
-            return True
-    return False
+def _take_enabling_failure(rare: RareState, tally: Tally, chunk: Chunk, limit: int) -> bool:
+    """Run on through the next one, extra or not. Returns False if the scene ends first."""
+    plant, time, owner, planned = rare.plant, rare.scene_end, NONE, NONE
+    for at in range(rare.engaged_count):
+        first = rare.couplings[rare.engaged[at]].first_slot
+        for slot in range(first, first + MOST_ENABLING + 1):
+            if rare.slots[slot].time < time:
+                time, owner, planned = rare.slots[slot].time, rare.engaged[at], slot
+    index = _run_to_enabler(rare, tally, chunk, time, limit)
+    is_extra = index == NONE
+    if is_extra:
+        if planned == NONE or has_ended(chunk):
+            return False
+        plant.now, rare.slots[planned].time = larger(plant.now, time), math.inf
+        index = choose_enabler(rare, rare.couplings[owner])
+        if index == NONE:
+            rare.weight = 0.0
+            return False
+    coupling = rare.couplings[rare.enablers[rare.forced[index].enabler].coupling]
+    extra_share = _note_failure(rare, coupling, index)
+    lost_units = _lost_units(rare, coupling)
+    if is_extra:
+        force(rare, tally, index, ENABLING_STEP)
+    else:
+        chunk.events += advance(plant, tally, 1)
+    if coupling.node != NONE and _lost_units(rare, coupling) == lost_units:
+        _start_follow_up(rare, coupling, index, extra_share)
+    return True
 
 
 @inlined
-def _can_move(rare: RareState, forced: ForcedComponent) -> bool:
-    if forced.group == NONE or (forced.is_pending and not forced.is_repaired):
-        return False
-    shared = 0
-    for at in range(rare.pending_count):
-        shared += rare.forced[rare.pending[at]].group == forced.group
-    return shared > 0
+def _lost_units(rare: RareState, coupling: Coupling) -> int:
+    return 0 if coupling.node == NONE else rare.plant.nodes[coupling.node].failed_inputs
 
 
-@kernel
-def choose_enabling_failure(rare: RareState) -> int:
-    """One of those that can fail now, weighted to estimate the sum of their hazards."""
-    total = 0.0
-    for at in range(rare.enabling_count):
-        candidate = rare.candidates[at]
-        candidate.component = rare.coupled[rare.enabling[at]]
-        candidate.hazard = hazard_now(rare, candidate.component)
-        probability = rare.options[rare.enabling_proposal + rare.enabling[at]].probability
-        candidate.preference = probability if candidate.hazard > 0 else 0.0
-        total += candidate.preference
-    left = next_uniform(rare) * total
-    for at in range(rare.enabling_count):
-        candidate = rare.candidates[at]
-        left -= candidate.preference
-        if left < 0:
-            note_taken(rare, rare.enabling_proposal + rare.enabling[at])
-            rare.weight *= candidate.hazard * total / candidate.preference
-            return candidate.component
-    rare.weight = 0.0
+@inlined
+def _run_to_enabler(rare: RareState, tally: Tally, chunk: Chunk, time: float, limit: int) -> int:
+    """Take events up to a time, but stop short of an enabler's own failure, and return it."""
+    plant, calendar = rare.plant, rare.plant.calendar
+    plant.horizon = key_at(time, calendar.tag_mask, calendar.tag_mask)
+    while not has_ended(chunk):
+        key = next_key(plant)
+        if key > plant.horizon:
+            break
+        index = key & calendar.timer_mask
+        if chunk.events > limit:
+            chunk.status = control.TOO_MANY_EVENTS
+        elif is_failure(calendar, key) and rare.forced[index].enabler != NONE:
+            stopped = plant.downtime if has(plant, STOPS) else 0.0
+            plant.now = larger(plant.now, plant.components[index].due + stopped)
+            return index
+        else:
+            chunk.events += advance(plant, tally, 1)
     return NONE
 
 
-@kernel
-def weigh_enabling_failures(rare: RareState, forced: int) -> None:
-    """Just before the cut's first failure. Past ``MOST_ENABLING``, all subsets share equally."""
-    present = 0
-    for at in range(rare.enabling_count):
-        index = rare.coupled[rare.enabling[at]]
-        component = rare.plant.components[index]
-        is_open = component.stage != WORKING
-        present += is_open if rare.forced[index].is_blocker else component.failures
-    if smaller_int(present, MOST_ENABLING) != forced:
+@inlined
+def _note_failure(rare: RareState, coupling: Coupling, index: int) -> float:
+    """Just before an enabler fails. Returns roughly how likely it is to be an extra failure."""
+    now, length = rare.plant.now, rare.scene_end - rare.scene_start
+    share, hazard = share_of_enabler(rare, coupling, index), hazard_now(rare, index)
+    if hazard == 0:
         rare.weight = 0.0
-        return
-    for chosen in range(forced):
-        rare.weight *= (chosen + 1) / (present - chosen)
-    rare.held_count = 0
+        return 0.0
+    follow_up = share * coupling.follow_up_rate if now < coupling.follow_up_end else 0.0
+    _end_follow_up(rare, coupling)
+    rare.weight /= 1 + follow_up / hazard
+    extra = share * density_at(rare, coupling.lead_proposal, (rare.scene_end - now) / length)
+    extra /= length
+    for slot in range(coupling.first_slot + MOST_ENABLING, coupling.first_slot, -1):
+        rare.slots[slot].ratio_sum += rare.slots[slot - 1].ratio_sum * extra / (hazard + follow_up)
+    return 1 - hazard / (hazard + follow_up + extra / 2)
+
+
+@inlined
+def _start_follow_up(rare: RareState, coupling: Coupling, index: int, mean_count: float) -> None:
+    """A unit that has survived a failure needs another before the repair, so raise the hazards."""
+    component, forced, now = rare.plant.components[index], rare.forced[index], rare.plant.now
+    back = component.due if component.stage == IN_REPAIR else now + forced.typical_repair
+    end = smaller(back, rare.scene_end)
+    if end > now and forced.trigger == NONE:
+        coupling.follow_up_start, coupling.follow_up_end = now, end
+        coupling.follow_up_rate = mean_count / (end - now)
+        time = now - math.log1p(-next_uniform(rare)) / coupling.follow_up_rate
+        rare.slots[coupling.first_slot + _FOLLOW_UP].time = time if time < end else math.inf
+
+
+@kernel
+def _end_follow_up(rare: RareState, coupling: Coupling) -> None:
+    if coupling.follow_up_rate:
+        lasted = smaller(rare.plant.now, coupling.follow_up_end) - coupling.follow_up_start
+        rare.weight *= math.exp(coupling.follow_up_rate * lasted)
+        coupling.follow_up_rate = 0.0
+        rare.slots[coupling.first_slot + _FOLLOW_UP].time = math.inf
+
+
+@inlined
+def _weigh(rare: RareState, coupling: Coupling) -> None:
+    """Any n of the failures could have been the extra ones, drawn in any of n! orders."""
+    _end_follow_up(rare, coupling)
+    ratio, orders = 0.0, 1.0
+    for count in range(MOST_ENABLING + 1):
+        probability = rare.options[coupling.count_proposal + count].probability
+        ratio += probability * orders * rare.slots[coupling.first_slot + count].ratio_sum
+        orders *= count + 1
+    rare.weight /= ratio

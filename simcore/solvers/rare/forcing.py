@@ -1,4 +1,4 @@
-"""Forcing a cut's components to fail: which one next, when, and with what switch-overs.
+"""Forcing a cut's components to fail: which one next, when, and for how long.
 
 Summed over a component's failures, anything that follows from one is on average its hazard,
 integrated over time, times what would follow from a failure at that time (Campbell's formula).
@@ -13,19 +13,19 @@ import numpy as np
 
 from simcore.compiler.instructions import larger, smaller
 from simcore.compiler.jit import inlined, kernel
-from simcore.compiler.records import NONE
+from simcore.compiler.records import NONE, Bits
 from simcore.solvers.event.ageing import run_from_start
 from simcore.solvers.event.event_loop import finish_event, stamp_instant
 from simcore.solvers.event.failures import force_failure
-from simcore.solvers.event.node_state import Group, Trigger
+from simcore.solvers.event.node_state import Trigger
 from simcore.solvers.event.state import DELAYED, HIDDEN, IN_REPAIR, QUEUED, WORKING, EventState
 from simcore.solvers.event_queue import key_at
-from simcore.solvers.rare.cut_sampling import failures_to_exhaust
 from simcore.solvers.rare.hazards import hazard_now
 from simcore.solvers.rare.proposals import choose, choose_fraction, next_uniform
-from simcore.solvers.rare.state import OVERRUN_STEP, ForcedComponent, RareState
+from simcore.solvers.rare.state import ENABLING_STEP, OVERRUN_STEP, ForcedComponent, RareState
+from simcore.solvers.rare.switch_overs import bias_switches, unbias_switches
 from simcore.solvers.sampling.draws import BERNOULLI, draw, sample
-from simcore.solvers.sampling.streams import mix, uniform, unmix
+from simcore.solvers.sampling.streams import uniform, unmix
 from simcore.solvers.tally import Tally
 
 _OVERTAKING_MARGIN: Final = 8.0
@@ -64,9 +64,13 @@ def force_from_start(rare: RareState) -> None:
             rare.pending[rare.pending_count] = index
             rare.pending_count += 1
         component.is_absent = False
+    rare.scores_failure = rare.scores_down = True
     if rare.pending_count == 1 and _fails_often(rare, rare.forced[rare.pending[0]]):
-        # It will fail by itself, and a forced failure would seldom be the system's first.
-        rare.forced[rare.pending[0]].is_pending, rare.pending_count = False, 0
+        # A forced failure would seldom be the system's first, and an unforced one seldom long.
+        rare.scores_down = choose(rare, rare.result_proposal, 2) == 1
+        rare.scores_failure = not rare.scores_down
+        if rare.scores_failure:
+            rare.forced[rare.pending[0]].is_pending, rare.pending_count = False, 0
     rare.steps_left = rare.pending_count
 
 
@@ -91,8 +95,11 @@ def force_next(rare: RareState, tally: Tally, step: int) -> None:
 @kernel
 def force(rare: RareState, tally: Tally, index: int, step: int) -> None:
     plant = rare.plant
-    _choose_repair(rare, index, step)
-    bias_switches(rare)
+    if rare.forced[index].trigger == NONE:
+        _choose_repair(rare, index, step)
+    else:
+        _choose_repairs_of_struck(rare, plant.triggers[rare.forced[index].trigger], step)
+    bias_switches(rare, step)
     key = key_at(plant.now, 0, plant.calendar.tag_mask)
     stamp_instant(plant, key)
     force_failure(plant, index)
@@ -102,19 +109,36 @@ def force(rare: RareState, tally: Tally, index: int, step: int) -> None:
 
 @kernel
 def _choose_repair(rare: RareState, index: int, step: int) -> None:
-    """Long repairs cause most outages, so the repair time has a tuned proposal too."""
+    """Long repairs and delays cause most outages, so they have tuned proposals too."""
     plant, forced = rare.plant, rare.forced[index]
     component = plant.components[index]
-    if forced.is_repaired and forced.trigger == NONE:
-        fraction = smaller(choose_fraction(rare, rare.repair_proposals, step), 1 - 2.0**-53)
-        bits = np.uint64(fraction * 2.0**64)
+    if forced.is_repaired:
+        bits = _choose_bits(rare, rare.repair_proposals, step)
         component.next_duration = sample(plant.laws, component.repair.law, bits)
+    if forced.has_random_delay:
+        plant.logistics[index].delay.counter = unmix(_choose_bits(rare, rare.delay_proposals, step))
+
+
+@inlined
+def _choose_repairs_of_struck(rare: RareState, trigger: Trigger, step: int) -> None:
+    for at in range(trigger.first_dependent, trigger.first_dependent + trigger.dependent_count):
+        index = rare.plant.members[at]
+        matters = step == ENABLING_STEP or rare.forced[index].is_pending
+        if matters and rare.plant.components[index].stage == WORKING:
+            _choose_repair(rare, index, step)
+
+
+@inlined
+def _choose_bits(rare: RareState, proposals: int, step: int) -> Bits:
+    return np.uint64(smaller(choose_fraction(rare, proposals, step), 1 - 2.0**-53) * 2.0**64)
 
 
 @inlined
 def _mark_forced(rare: RareState, index: int) -> None:
-    hold(rare, index)
-    rare.forced[index].is_pending = False
+    forced = rare.forced[index]
+    forced.is_pending, forced.held_failure = False, rare.plant.components[index].failures
+    rare.held[rare.held_count] = index
+    rare.held_count += 1
     rare.steps_left -= 1
 
 
@@ -127,9 +151,7 @@ def _force_common_cause(rare: RareState, tally: Tally, cause: int, step: int) ->
     for at in members:
         index = plant.members[at]
         rare.forced[index].is_struck = _is_exposed(rare, index)
-        if rare.forced[index].is_struck:
-            _choose_repair(rare, index, step)
-            struck += 1
+        struck += rare.forced[index].is_struck
     force(rare, tally, cause, step)
     steps_before = rare.steps_left
     for at in members:
@@ -215,13 +237,6 @@ def _add_candidate(rare: RareState, place: int, index: int, preference: float) -
     return 1 if hazard > 0 else 0
 
 
-@inlined
-def hold(rare: RareState, index: int) -> None:
-    rare.forced[index].held_failure = rare.plant.components[index].failures
-    rare.held[rare.held_count] = index
-    rare.held_count += 1
-
-
 @kernel
 def all_held(rare: RareState) -> bool:
     for at in range(rare.held_count):
@@ -297,44 +312,3 @@ def _time_overtaken(rare: RareState, index: int) -> float:
     spread = work / math.sqrt(load)
     idle = 1 - smaller(load / plant.crews[waiting.crew].size, _MOST_LOAD)
     return _OVERTAKING_MARGIN * spread / idle
-
-
-@inlined
-def _is_biased(rare: RareState, group: Group) -> bool:
-    size = rare.cut_nodes[group.node].cut_units
-    return 0 < size < failures_to_exhaust(group) and group.switch_success > 0.5
-
-
-@kernel
-def bias_switches(rare: RareState) -> None:
-    """Until ``unbias_switches``, each unit's next switch-over fails with probability 1/2."""
-    plant = rare.plant
-    for at in range(len(rare.fallible_groups)):
-        group = plant.groups[rare.fallible_groups[at]]
-        if not _is_biased(rare, group):
-            continue
-        for index in range(group.first_unit, group.first_unit + group.unit_count):
-            stream, saved = plant.units[index].switch_stream, rare.saved_streams[index]
-            if next_uniform(rare) < 0.5:
-                bits = np.uint64(next_uniform(rare) * group.switch_success * 2.0**64)
-            else:
-                bits = ~np.uint64(next_uniform(rare) * (1 - group.switch_success) * 2.0**64)
-            saved.counter = stream.counter
-            saved.key = stream.counter = unmix(bits)
-
-
-@kernel
-def unbias_switches(rare: RareState) -> None:
-    """Weight the biased switch-overs that took place, and restore each unit's stream."""
-    plant = rare.plant
-    for at in range(len(rare.fallible_groups)):
-        group = plant.groups[rare.fallible_groups[at]]
-        if not _is_biased(rare, group):
-            continue
-        for index in range(group.first_unit, group.first_unit + group.unit_count):
-            stream, saved = plant.units[index].switch_stream, rare.saved_streams[index]
-            if stream.counter != saved.key:
-                has_failed = uniform(mix(saved.key)) > group.switch_success
-                probability = 1 - group.switch_success if has_failed else group.switch_success
-                rare.weight *= 2 * probability
-            stream.counter = saved.counter

@@ -16,14 +16,24 @@ from simcore.solvers.sampling.virtual_age import cumulative_hazard, hazard_rate
 _QUANTILES: Final = 16
 
 
+@inlined
+def is_ageing(plant: EventState, index: int) -> bool:
+    component = plant.components[index]
+    is_stopped = _speed(plant, index) == 0 or (has(plant, STOPS) and plant.down)
+    return component.stage == WORKING and not is_stopped and not component.is_absent
+
+
+@inlined
+def _speed(plant: EventState, index: int) -> float:
+    return plant.ageing[index].speed if has(plant, DORMANCY) else 1.0
+
+
 @kernel
 def hazard_now(rare: RareState, index: int) -> float:
     plant, forced = rare.plant, rare.forced[index]
-    component = plant.components[index]
-    speed = plant.ageing[index].speed if has(plant, DORMANCY) else 1.0
-    is_stopped = speed == 0 or (has(plant, STOPS) and plant.down)
-    if component.stage != WORKING or is_stopped or component.is_absent:
+    if not is_ageing(plant, index):
         return 0.0
+    speed = _speed(plant, index)
     age, hazard = _age(plant, index, speed), 0.0
     for cause in range(forced.first_cause, forced.first_cause + forced.cause_count):
         hazard += hazard_rate(plant.laws, rare.inverse_hazards[cause], age)

@@ -1,110 +1,23 @@
-"""The proposals that tuning starts from, by rough failure probabilities of the plant's nodes.
-
-Gates are evaluated as if their inputs were independent. That underrates an event that fails several
-inputs of one gate, so they are evaluated again with each shared component failed in turn.
-"""
+"""The proposals that tuning starts from, which the defensive histories keep."""
 
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from simcore.solvers.event import node_state
+from simcore.compiler.records import NONE
 from simcore.solvers.rare import state
-from simcore.solvers.rare.lowering import BIN_EDGES, STEP_PROPOSALS
-from simcore.solvers.rare.state import RareState
-from simcore.solvers.sampling.draws import BERNOULLI
+from simcore.solvers.rare.rough_probabilities import RoughProbabilities
+from simcore.solvers.rare.state import BIN_COUNT, BIN_EDGES, STEP_PROPOSALS, RareState
 from simcore.solvers.sampling.quantile_tables import Floats
 
-_MOST_CELLS = 10_000_000
-_NEARLY_CERTAIN = 0.99
-_TINY = 1e-290
+Proposals = Iterator[tuple[int, Floats, Floats]]
+"""Each proposal's first option, its initial weights, and its weights for exploration."""
+
+_SHORTEST_LEAD = 1e-3
 
 
-class RoughProbabilities:
-    def __init__(self, rare: RareState) -> None:
-        self._plant = plant = rare.plant
-        parts, gates = _probabilities_of_parts(rare), range(len(plant.components), len(plant.nodes))
-        tried = self._shared_parts(parts)
-        # Column 0 is the plant as it is, and each other has one component failed.
-        self._table = np.empty((len(plant.nodes), 1 + len(tried)))
-        self._table[: len(parts)] = parts[:, None]
-        self._table[tried, 1 + np.arange(len(tried))] = 1.0
-        for gate in gates:
-            inputs = self._table[self._inputs(gate)]
-            needed = self._needed(plant.nodes.array[gate], len(inputs))
-            self._table[gate] = _at_least(needed, inputs) if needed else (1 - inputs).prod(axis=0)
-        self._rises = np.maximum(self._table[:, 1:] - self._table[:, :1], 0.0)
-        self._importance = parts[tried] * self._rises[plant.top]
-        self.probabilities = np.maximum(self._table[:, 0], (self._rises * parts[tried]).sum(axis=1))
-
-    def nearly_certain_negations(self) -> list[int]:
-        """The gates that fail only while an input works that is nearly sure to fail."""
-        nodes, is_sure = self._plant.nodes.array, self._table[:, 0] > _NEARLY_CERTAIN
-        gates = np.flatnonzero(nodes["kind"] == node_state.PARITY).tolist()
-        return [at for at in gates if is_sure[self._inputs(at)].sum() > nodes["threshold"][at]]
-
-    def proposal_for_inputs(self, gate: int) -> Floats:
-        """Half by their own probabilities, and half by the shared components below them."""
-        inputs = self._inputs(gate)
-        ways = self._rises[inputs] / (self._table[gate, 1:] + _TINY)
-        halves = self.probabilities[inputs], (np.minimum(ways, 1.0) * self._importance).sum(axis=1)
-        return np.asarray(sum(half / (half.sum() + _TINY) for half in halves))
-
-    def _inputs(self, gate: int) -> NDArray[np.int32]:
-        detail = self._plant.details.array[gate]
-        return self._plant.inputs.array[detail["first_input"] :][: detail["input_count"]]
-
-    def _shared_parts(self, probabilities: Floats) -> NDArray[np.intp]:
-        """Those with several ways to the top: the likeliest, if there is no room for all."""
-        is_shared = self._plant.nodes.array["parent_count"] > 1
-        for gate in reversed(range(len(probabilities), len(is_shared))):
-            is_shared[self._inputs(gate)] |= is_shared[gate]
-        shared = np.flatnonzero(is_shared[: len(probabilities)])
-        likeliest_first = shared[np.argsort(-probabilities[shared], kind="stable")]
-        return likeliest_first[: _MOST_CELLS // len(is_shared)]
-
-    def _needed(self, node: Any, inputs: int) -> int:
-        match node["kind"]:
-            case node_state.VOTE | node_state.PARITY:
-                return int(node["threshold"])
-            case node_state.PRIORITY_AND | node_state.SPARES:
-                return inputs
-            case node_state.GROUP:
-                group = self._plant.groups.array[node["row"]]
-                return inputs - int(group["need"]) + 1 if group["switch_success"] == 1 else 1
-            case node_state.NETWORK:
-                return min(2, inputs)
-        return 1
-
-
-def _probabilities_of_parts(rare: RareState) -> Floats:
-    lives, components = rare.plant.components.array["life"]["law"], rare.forced.array
-    probabilities = np.select(
-        [lives["kind"] == BERNOULLI, components["fails_once"]],
-        [lives["scale"], components["failing_bits"] * 2.0**-64],
-        components["typical_hazard"] * components["typical_repair"],
-    )
-    return np.asarray(np.minimum(probabilities * components["presence"], 1.0))
-
-
-def _at_least(count: int, probabilities: Floats) -> Floats:
-    if count == 1:
-        return np.asarray(-np.expm1(np.log1p(-np.minimum(probabilities, 1 - 1e-16)).sum(axis=0)))
-    if count == len(probabilities):
-        return np.asarray(probabilities.prod(axis=0))
-    reached = np.zeros((count + 1, probabilities.shape[1]))
-    reached[0] = 1.0
-    for probability in probabilities:
-        reached[1:] += probability * (reached[:-1] - reached[1:])
-    return np.asarray(reached[-1])
-
-
-def initial_proposals(
-    rare: RareState, rough: RoughProbabilities
-) -> Iterator[tuple[int, Floats, Floats]]:
-    """Each proposal's first option, its initial weights, and its weights for exploration."""
+def initial_proposals(rare: RareState, rough: RoughProbabilities) -> Proposals:
     plant, probabilities = rare.plant, rough.probabilities
     for gate in range(len(plant.components), len(plant.nodes)):
         weights = rough.proposal_for_inputs(gate)
@@ -114,20 +27,67 @@ def initial_proposals(
     for group in plant.groups.array[rare.fallible_groups.array]:
         sizes = np.ones(group["unit_count"] - group["need"] + 1)
         yield rare.cut_nodes.array["size_proposal"][group["node"]], sizes, sizes
-    if len(coupled := rare.coupled.array):
-        yield rare.enabling_proposal, probabilities[coupled], np.ones(len(coupled))
-    counts = np.arange(state.MOST_ENABLING + 1, dtype=np.float64)
-    for number in range(state.COUNT_PROPOSALS):
-        first = rare.enabling_count_proposals + number * len(counts)
-        yield first, np.power(0.4, counts), np.ones(len(counts))
+    yield from _for_enablers(rare)
+    yield from _for_counts(rare)
     yield rare.overrun_proposal, np.array([0.9, 0.1]), np.ones(2)
+    yield rare.result_proposal, np.ones(2), np.ones(2)
+    yield from _for_steps(rare)
+    yield from _for_leads(rare)
 
+
+def _for_enablers(rare: RareState) -> Proposals:
+    for coupling in rare.couplings.array:
+        weights, _ = _weights_and_jobs(rare, coupling)
+        yield rare.enabler_proposal + coupling["first_enabler"], weights, np.ones(len(weights))
+
+
+def _weights_and_jobs(rare: RareState, coupling: Any) -> tuple[Floats, Floats]:
+    """A long job is more often under way, and then holds others up for longer. Groups have none."""
+    forced = rare.forced.array
+    enablers = rare.enablers.array[coupling["first_enabler"] :][: coupling["enabler_count"]]
+    jobs = np.where(enablers["job"] == NONE, 1.0, forced["typical_repair"][enablers["job"]])
+    weights = forced["typical_hazard"][enablers["component"]] * jobs**2
+    return weights / weights.sum(), jobs
+
+
+def _for_counts(rare: RareState) -> Proposals:
+    counts, forced = np.arange(state.MOST_ENABLING + 1), rare.forced.array
+    # Later scenes are many, and most are too short to matter.
+    first_scene, later_scene = np.array([0.5**counts, 0.7**counts]), [0.1**counts, 0.4**counts]
+    members = [(first, first_scene) for first in forced["group_counts"] if first != NONE]
+    for index in np.flatnonzero(forced["crew"] != NONE):
+        # Nothing waits until every member of a crew has a job.
+        size = rare.plant.crews.array["size"][rare.plant.components.array["crew"][index]]
+        members.append((forced["crew_counts"][index], first_scene + (counts == size) / 2))
+    for first, own_first_scene in members:
+        for number in range(state.COUNT_PROPOSALS):
+            guess, exploring = own_first_scene if number // 2 == state.FIRST_SCENE else later_scene
+            yield first + number * len(counts), guess, exploring
+
+
+def _for_steps(rare: RareState) -> Proposals:
     widths = np.diff(BIN_EDGES)
-    everywhere = 0.7 * widths + 0.3 / len(widths)
+    everywhere = 0.7 * widths + 0.3 / BIN_COUNT
     for number in range(STEP_PROPOSALS):
         step, others_left = divmod(number, state.MOST_STEPS_LEFT)
         # The next failure is the first of all those that must still fit in the window.
         first_of_many = -np.diff((1 - BIN_EDGES) ** (others_left + 1))
         times = first_of_many if step > state.FIRST_STEP else (widths + first_of_many) / 2
-        yield rare.time_proposals + number * len(widths), times, everywhere
-        yield rare.repair_proposals + number * len(widths), widths, everywhere
+        repairs = widths + 2 * np.diff(BIN_EDGES**5) if step == state.ENABLING_STEP else widths
+        yield rare.time_proposals + number * BIN_COUNT, times, everywhere
+        yield rare.repair_proposals + number * BIN_COUNT, repairs, everywhere
+        yield rare.delay_proposals + number * BIN_COUNT, widths, everywhere
+
+
+def _for_leads(rare: RareState) -> Proposals:
+    # A scene can last for any time, so half of the leads are even in their logarithm.
+    logarithmic = np.diff(np.log(BIN_EDGES + _SHORTEST_LEAD))
+    any_lead = (np.diff(BIN_EDGES) + logarithmic / logarithmic.sum()) / 2
+    for number, coupling in enumerate(rare.couplings.array):
+        leads = any_lead
+        if coupling["node"] == NONE:
+            weights, jobs = _weights_and_jobs(rare, coupling)
+            ended = -np.expm1(-np.outer(rare.plant.mission / 2 / jobs, BIN_EDGES))
+            leads = any_lead + 3 * weights @ (np.diff(ended) / ended[:, -1:])
+        yield rare.lead_proposals + 2 * number * BIN_COUNT, leads, leads
+        yield rare.lead_proposals + (2 * number + 1) * BIN_COUNT, any_lead, any_lead

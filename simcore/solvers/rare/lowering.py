@@ -5,23 +5,28 @@ from numpy.typing import NDArray
 
 from simcore.compiler.records import NONE, Index, Rows
 from simcore.model import laws
-from simcore.model.graph import Connection, Graph, Part, Spares, StandbyGroup
+from simcore.model.graph import Connection, Graph, Part
 from simcore.model.system import System, graph_of
 from simcore.solvers.event.lowering import lower_event_state
 from simcore.solvers.event.node_lowering import append_rows
 from simcore.solvers.event.state import INSPECTION, EventState
 from simcore.solvers.rare import state
-from simcore.solvers.rare.state import CutNode, ForcedComponent, Option, RareState
+from simcore.solvers.rare.coupling_lowering import CouplingTables
+from simcore.solvers.rare.state import (
+    BIN_COUNT,
+    STEP_PROPOSALS,
+    CutNode,
+    ForcedComponent,
+    Option,
+    RareState,
+)
 from simcore.solvers.rare.support import check_can_be_forced, parts_that_fail_once
 from simcore.solvers.sampling.draws import SMOOTH, Stream
 from simcore.solvers.sampling.samplers import Samplers, bit_stream
 from simcore.solvers.sampling.virtual_age import InverseHazard
 
-STEP_PROPOSALS = (state.OVERRUN_STEP + 1) * state.MOST_STEPS_LEFT
-
-# Even bins in the middle, and ever narrower ones towards both ends.
-_NEAR_ZERO = 2.0 ** -np.array([36, 32, 28, 25, 22, 20, 18, 16, 14, *range(13, 5, -1)])
-BIN_EDGES = np.concatenate([[0], _NEAR_ZERO, np.arange(1, 32) / 32, 1 - _NEAR_ZERO[::-1], [1]])
+_CHOICES_FOR_A_PART = 64
+"""Choices beyond these are made all the same, but teach the tuning nothing."""
 
 
 class _CappedLives(Samplers):
@@ -56,10 +61,6 @@ def lower_rare(system: System, mission: float, times: NDArray[np.float64]) -> Ra
         for index, part in enumerate(graph.parts)
     ]
     plant = lower_event_state(system, mission, times, samplers)[0]
-    for node, gate in graph.numbered_gates():
-        for index in graph.below(node) if isinstance(gate, StandbyGroup | Spares) else ():
-            if index < len(components):
-                components[index].group = node
     for number, trigger in enumerate(graph.triggers):
         components[trigger.node].trigger = number
     for number, task in enumerate(plant.tasks.array):
@@ -80,9 +81,7 @@ def _forced_component(
         is_repaired=part.component.repair is not None,
         hazard_share=part.hazard_share,
         presence=part.presence,
-        inspection=NONE,
-        trigger=NONE,
-        group=NONE,
+        has_random_delay=not isinstance(part.component.logistic_delay, laws.Fixed | None),
     )
 
 
@@ -95,47 +94,50 @@ def _allocate(
     parts, nodes, links = len(components), len(plant.nodes), len(plant.links)
     groups, cut_nodes = plant.groups.array, [CutNode() for _ in range(nodes)]
     fallible = np.flatnonzero(groups["switch_success"] < 1)
-    # An enabling failure is independent, so members of a common cause are left out.
-    struck = {node for trigger in graph.triggers for node in trigger.fails}
-    coupled = [
-        index
-        for index, (part, forced) in enumerate(zip(graph.parts, components, strict=True))
-        if (part.component.crew or forced.group != NONE)
-        and forced.cause_count
-        and index not in struck
-    ]
-    enabling_proposal = len(plant.inputs) + links
-    enabling_count_proposals = enabling_proposal + len(coupled)
-    overrun_proposal = enabling_count_proposals + state.COUNT_PROPOSALS * (state.MOST_ENABLING + 1)
-    time_proposals = overrun_proposal + 2
-    repair_proposals = time_proposals + STEP_PROPOSALS * (len(BIN_EDGES) - 1)
-    options = 2 * repair_proposals - time_proposals
+    tables = CouplingTables(graph, plant, components)
+    options = len(plant.inputs)
+
+    def reserve(count: int) -> int:
+        nonlocal options
+        options += int(count)
+        return options - int(count)
+
     for group in groups[fallible]:
-        cut_nodes[group["node"]].size_proposal = options
-        options += group["unit_count"] - group["need"] + 1
+        cut_node = cut_nodes[group["node"]]
+        cut_node.size_proposal = reserve(group["unit_count"] - group["need"] + 1)
+        cut_node.is_nested = group["node"] in tables.nested
+    count_proposals = options
+    counts = state.COUNT_PROPOSALS * (state.MOST_ENABLING + 1)
+    for forced in components:
+        forced.group_counts = NONE if forced.group == NONE else reserve(counts)
+        forced.crew_counts = NONE if forced.crew == NONE else reserve(counts)
+    proposals = {
+        "link_proposal": reserve(links),
+        "enabler_proposal": reserve(len(tables.enablers)),
+        "overrun_proposal": reserve(2),
+        "result_proposal": reserve(2),
+        "time_proposals": reserve(STEP_PROPOSALS * BIN_COUNT),
+        "repair_proposals": reserve(STEP_PROPOSALS * BIN_COUNT),
+        "delay_proposals": reserve(STEP_PROPOSALS * BIN_COUNT),
+        "lead_proposals": reserve(2 * len(tables.couplings) * BIN_COUNT),
+    }
     path_links = sum(
         len(gate.inputs) * (1 + max(map(max, gate.ends)))
         for gate in graph.gates
         if isinstance(gate, Connection)
     )
-    steps = parts + state.MOST_ENABLING + 1
-    most_struck = max((len(trigger.fails) for trigger in graph.triggers), default=0)
     return RareState(
         plant=plant,
         forced=Rows.of(ForcedComponent, components),
         inverse_hazards=Rows.of(InverseHazard, inverse_hazards),
         cut_nodes=Rows.of(CutNode, cut_nodes),
-        options=Rows.of(Option, [Option(1.0, 1.0)] * int(options)),
-        bin_edges=Rows(BIN_EDGES),
+        options=Rows.of(Option, [Option(1.0, 1.0)] * options),
+        bin_edges=Rows(state.BIN_EDGES),
         common_causes=Rows.indices(trigger.node for trigger in graph.triggers),
-        coupled=Rows.indices(coupled),
+        couplings=Rows.of(state.Coupling, tables.couplings),
+        enablers=Rows.of(state.Enabler, tables.enablers),
         fallible_groups=Rows.indices(fallible),
-        link_proposal=len(plant.inputs),
-        enabling_proposal=enabling_proposal,
-        enabling_count_proposals=enabling_count_proposals,
-        overrun_proposal=overrun_proposal,
-        time_proposals=time_proposals,
-        repair_proposals=repair_proposals,
+        count_proposals=count_proposals,
         stream=bit_stream("rare"),
         required=Rows.zeros(Index, nodes),
         unexpanded=Rows.zeros(Index, nodes),
@@ -144,10 +146,12 @@ def _allocate(
         branches=Rows.zeros(state.Branch, len(plant.inputs) + path_links),
         visits=Rows.zeros(state.Visit, len(plant.junctions)),
         candidates=Rows.zeros(state.Candidate, parts + 1),
-        enabling=Rows.zeros(Index, parts),
+        engaged=Rows.zeros(Index, len(tables.couplings)),
+        slots=Rows.zeros(state.Slot, len(tables.couplings) * (state.MOST_ENABLING + 1)),
         pending=Rows.zeros(Index, parts),
-        held=Rows.zeros(Index, steps),
-        taken=Rows.zeros(Index, enabling_proposal + len(groups) + (4 + most_struck) * steps),
+        held=Rows.zeros(Index, parts),
+        taken=Rows.zeros(Index, len(plant.inputs) + links + _CHOICES_FOR_A_PART * parts),
         saved_streams=Rows.zeros(Stream, len(plant.units)),
         tuning=Rows.zeros(state.Tuning, 1),
+        **proposals,
     )

@@ -8,7 +8,7 @@ from typing import Final
 
 from simcore.compiler.instructions import smaller_int
 from simcore.compiler.jit import inlined, kernel
-from simcore.solvers.rare.state import MOST_STEPS_LEFT, RareState
+from simcore.solvers.rare.state import BIN_COUNT, MOST_STEPS_LEFT, RareState
 from simcore.solvers.sampling.draws import next_bits
 from simcore.solvers.sampling.streams import uniform
 
@@ -40,34 +40,65 @@ def probability_in_use(rare: RareState, option: int) -> float:
 
 @inlined
 def note_taken(rare: RareState, option: int) -> None:
-    rare.taken[rare.taken_count] = option
-    rare.taken_count += 1
+    if rare.taken_count < len(rare.taken):
+        rare.taken[rare.taken_count] = option
+        rare.taken_count += 1
 
 
 @kernel
-def choose(rare: RareState, proposal: int, size: int) -> int:
-    """One of a proposal's options, weighted to estimate the sum over all of them."""
+def draw_option(rare: RareState, proposal: int, size: int) -> int:
+    """One of a proposal's options. The caller weights it by the tuned probabilities."""
     left, place = next_uniform(rare) - probability_in_use(rare, proposal), 0
     while left >= 0 and place < size - 1:
         place += 1
         left -= probability_in_use(rare, proposal + place)
     option = rare.options[proposal + place]
-    rare.weight /= option.probability
     rare.defensive_ratio *= option.defensive_probability / option.probability
     rare.tuning[0].choices += 1
     note_taken(rare, proposal + place)
     return place
 
 
+@inlined
+def choose(rare: RareState, proposal: int, size: int) -> int:
+    """One of a proposal's options, weighted to estimate the sum over all of them."""
+    place = draw_option(rare, proposal, size)
+    rare.weight /= rare.options[proposal + place].probability
+    return place
+
+
 @kernel
 def choose_fraction(rare: RareState, proposals: int, step: int) -> float:
     """A number from 0 to 1, weighted to estimate the mean over that range."""
-    bins = len(rare.bin_edges) - 1
     number = step * MOST_STEPS_LEFT + smaller_int(rare.steps_left, MOST_STEPS_LEFT) - 1
-    place = choose(rare, proposals + number * bins, bins)
-    width = rare.bin_edges[place + 1] - rare.bin_edges[place]
-    rare.weight *= width
-    return rare.bin_edges[place] + width * next_uniform(rare)
+    place = choose(rare, proposals + number * BIN_COUNT, BIN_COUNT)
+    rare.weight *= _width(rare, place)
+    return _within(rare, place)
+
+
+@inlined
+def draw_fraction(rare: RareState, proposal: int) -> float:
+    """A number from 0 to 1. The caller weights it by ``density_at``."""
+    return _within(rare, draw_option(rare, proposal, BIN_COUNT))
+
+
+@inlined
+def density_at(rare: RareState, proposal: int, fraction: float) -> float:
+    low, high = 0, BIN_COUNT
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (middle, high) if rare.bin_edges[middle] <= fraction else (low, middle)
+    return rare.options[proposal + low].probability / _width(rare, low)
+
+
+@inlined
+def _width(rare: RareState, place: int) -> float:
+    return rare.bin_edges[place + 1] - rare.bin_edges[place]
+
+
+@inlined
+def _within(rare: RareState, place: int) -> float:
+    return rare.bin_edges[place] + _width(rare, place) * next_uniform(rare)
 
 
 @kernel

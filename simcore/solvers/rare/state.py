@@ -6,6 +6,8 @@ In each record the model comes first, then, after a blank line, the state of the
 from dataclasses import dataclass
 from typing import Final
 
+import numpy as np
+
 from simcore.compiler.record_types import reader_of
 from simcore.compiler.records import NONE, Bits, Index, Rows
 from simcore.solvers.event.state import EventState
@@ -14,15 +16,26 @@ from simcore.solvers.sampling.virtual_age import InverseHazard
 
 # A history's forced failures are steps. Steps of one kind share their proposals.
 ENABLING_STEP: Final = 0
-STEP_AFTER_ENABLING: Final = 1
-FIRST_STEP: Final = 2
-SECOND_STEP: Final = 3
-LATER_STEP: Final = 4
-OVERRUN_STEP: Final = 5
+FIRST_STEP: Final = 1
+SECOND_STEP: Final = 2
+LATER_STEP: Final = 3
+OVERRUN_STEP: Final = 4
 MOST_STEPS_LEFT: Final = 16
+STEP_PROPOSALS: Final = (OVERRUN_STEP + 1) * MOST_STEPS_LEFT
+
+# The time before a forced failure is a scene. For a coupling, it is one of three kinds.
+FIRST_SCENE: Final = 0
+LATER_SCENE: Final = 1
+SCENE_AFTER_MEMBER: Final = 2
+"""One of the coupling's own components has been forced already."""
+COUNT_PROPOSALS: Final = 6
+"""For the number of extra failures: in each kind of scene, with one pending member or more."""
 MOST_ENABLING: Final = 4
-COUNT_PROPOSALS: Final = 4
-"""Proposals for the number of enabling failures: for cuts of one component, of two, and so on."""
+
+# A proposal for a fraction has even bins in the middle, and ever narrower ones towards both ends.
+_NEAR_ZERO = 2.0 ** -np.array([36, 32, 28, 25, 22, 20, 18, 16, 14, *range(13, 5, -1)])
+BIN_EDGES = np.concatenate([[0], _NEAR_ZERO, np.arange(1, 32) / 32, 1 - _NEAR_ZERO[::-1], [1]])
+BIN_COUNT: Final = len(BIN_EDGES) - 1
 
 
 @dataclass(slots=True)
@@ -50,6 +63,8 @@ class Tuning:
     """These turn a history's two results into its score. They are zero after tuning."""
 
     choices: int
+    squared_outages: float
+    """The weighted sum of squared shares of the mission that single outages took."""
 
 
 @dataclass(slots=True)
@@ -64,11 +79,16 @@ class ForcedComponent:
     is_repaired: bool
     hazard_share: float
     presence: float
-    inspection: Index
-    trigger: Index
+    has_random_delay: bool
+    inspection: Index = NONE
+    trigger: Index = NONE
     """Its trigger, if it is a common cause."""
-    group: Index
-    """The node of the outermost standby group or spare gate that it is in."""
+    group: Index = NONE
+    crew: Index = NONE
+    """The couplings of its outermost standby group or spare gate, and of its crew."""
+    group_counts: Index = NONE
+    crew_counts: Index = NONE
+    """The proposals for each one's extra failures, while it is the last pending member."""
 
     failing_bits: Bits = 0
     """A life drawn from bits below these ends within the mission."""
@@ -81,8 +101,47 @@ class ForcedComponent:
     """The number of its forced failure, which must last until the outage."""
     is_struck: bool = False
     """The common cause being forced fails it."""
-    is_blocker: bool = False
-    """Its repair could occupy a crew that the cut needs."""
+    enabler: Index = NONE
+    """Its row of ``enablers`` in an engaged coupling."""
+
+
+@dataclass(slots=True)
+class Coupling:
+    """A standby group, a spare gate or a crew, through which one failure bears on others."""
+
+    node: Index
+    """A crew has none."""
+    first_enabler: Index
+    enabler_count: Index
+    first_slot: Index
+
+    count_proposal: Index = NONE
+    lead_proposal: Index = NONE
+    """For how long before the forced failure an extra one comes, as a fraction of the scene."""
+    total: float = 0.0
+    """The sum of the probabilities of its enablers."""
+    follow_up_rate: float = 0.0
+    follow_up_start: float = 0.0
+    follow_up_end: float = 0.0
+
+
+@dataclass(slots=True)
+class Enabler:
+    """A component whose failure can move a group on, or give a crew a job."""
+
+    coupling: Index
+    component: Index
+    job: Index
+    """For a crew, the component whose repair follows: itself, or one that it strikes or starts."""
+
+
+@dataclass(slots=True)
+class Slot:
+    """A coupling has one for each number of extra failures, from zero."""
+
+    time: float
+    ratio_sum: float
+    """Over all sets of so many of its failures, the product of their density over their hazard."""
 
 
 @dataclass(slots=True)
@@ -91,11 +150,14 @@ class CutNode:
 
     size_proposal: Index = NONE
     """For a standby group whose switch can fail: how many of its units the cut has."""
+    is_nested: bool = False
+    """It is a standby group inside another, which its failed switch-over can move on."""
 
     is_certain: bool = False
     """It is failed whenever the cut is."""
     certain_inputs: Index = 0
     cut_units: Index = 0
+    switch_bias: float = 0.0
 
 
 @dataclass(slots=True)
@@ -142,15 +204,19 @@ class RareState:
     bin_edges: Rows[float]
     common_causes: Rows[Index]
     """The components that are common causes."""
-    coupled: Rows[Index]
-    """The components with a crew or in a group, whose failures affect others."""
+    couplings: Rows[Coupling]
+    enablers: Rows[Enabler]
     fallible_groups: Rows[Index]
+    count_proposals: Final[int]
     link_proposal: Final[int]
-    enabling_proposal: Final[int]
-    enabling_count_proposals: Final[int]
+    enabler_proposal: Final[int]
     overrun_proposal: Final[int]
+    result_proposal: Final[int]
     time_proposals: Final[int]
+    """This and all later proposals are for fractions."""
     repair_proposals: Final[int]
+    delay_proposals: Final[int]
+    lead_proposals: Final[int]
     stream: Stream
 
     required: Rows[Index]
@@ -161,8 +227,9 @@ class RareState:
     branches: Rows[Branch]
     visits: Rows[Visit]
     candidates: Rows[Candidate]
-    enabling: Rows[Index]
-    """The places in ``coupled`` of those whose failure could enable this cut."""
+    engaged: Rows[Index]
+    """The couplings that get extra failures in this scene."""
+    slots: Rows[Slot]
     pending: Rows[Index]
     held: Rows[Index]
     """The components whose forced failures must last."""
@@ -176,11 +243,15 @@ class RareState:
     is_defensive: bool = False
     defensive_ratio: float = 1.0
     """The likelihood ratio of its choices: defensive over tuned probabilities."""
+    scores_failure: bool = True
+    scores_down: bool = True
     required_count: int = 0
     unexpanded_count: int = 0
     fork_count: int = 0
     branch_count: int = 0
-    enabling_count: int = 0
+    engaged_count: int = 0
+    scene_start: float = 0.0
+    scene_end: float = 0.0
     pending_count: int = 0
     steps_left: int = 0
     held_count: int = 0

@@ -17,10 +17,12 @@ from simcore.solvers.compiled_model import (
     pilot_histories,
 )
 from simcore.solvers.event.state import EventState
+from simcore.solvers.rare.expectations import Expectations
 from simcore.solvers.rare.history import run_rare_histories
-from simcore.solvers.rare.initial_proposals import RoughProbabilities, initial_proposals
-from simcore.solvers.rare.lowering import BIN_EDGES, STEP_PROPOSALS, lower_rare
-from simcore.solvers.rare.state import RareState
+from simcore.solvers.rare.initial_proposals import initial_proposals
+from simcore.solvers.rare.lowering import lower_rare
+from simcore.solvers.rare.rough_probabilities import RoughProbabilities
+from simcore.solvers.rare.state import BIN_COUNT, RareState
 from simcore.solvers.rare.support import refusal
 from simcore.solvers.sampling.quantile_tables import Floats
 from simcore.solvers.totals import Totals
@@ -37,14 +39,14 @@ _FEW = 20
 # Unweighted histories have no heavy tail, which is worth some of the effective sample.
 _COMMON = 1e-3
 _UNWEIGHTED_ADVANTAGE = 10
+_A_GLIMPSE = 2
 _TINY = 1e-290
 
 # A round is about as long as a chunk, within these numbers of histories.
 _FIRST_ROUND, _LEAST_IN_A_ROUND, _MOST_IN_A_ROUND = 100, 400, 12_000
 _EVENTS_IN_A_FORCED_HISTORY = 40
 
-_BINS = len(BIN_EDGES) - 1
-_BINS_APART = np.subtract.outer(np.arange(_BINS), np.arange(_BINS))
+_BINS_APART = np.subtract.outer(np.arange(BIN_COUNT), np.arange(BIN_COUNT))
 
 
 class RareModel(CompiledModel[RareState]):
@@ -54,6 +56,8 @@ class RareModel(CompiledModel[RareState]):
     kernel = staticmethod(run_rare_histories)
     lower = staticmethod(lower_rare)
     is_weighted = True
+    expectations: Expectations
+    """Set by ``prepare``."""
 
     def prepare(self, signals: Signals) -> int:
         """Tune the proposals on this thread's copy of the state, then hand them to all threads."""
@@ -74,7 +78,8 @@ class RareModel(CompiledModel[RareState]):
         for gate in rough.nearly_certain_negations():
             feature = "a not or an xor over events that are nearly certain"
             raise refusal(graph_of(self.system).names[gate], feature)
-        _tune(trial, rough, run_round)
+        self.expectations = Expectations.of(trial, rough)
+        _tune(trial, rough, run_round, self.expectations)
         self.state.options.array[:] = trial.options.array
         self.state.tuning.array[:] = trial.tuning.array
         return chunk_size
@@ -92,6 +97,9 @@ class _Proposals:
         self._options = rare.options.array
         self._proposal_of = np.repeat(np.arange(len(sizes)), sizes)
         self._places = np.concatenate(list(map(np.arange, starts, starts + sizes)))
+        self._first_bin = int(np.sum(self._places < rare.time_proposals))
+        is_count = (self._places >= rare.count_proposals) & (self._places < rare.link_proposal)
+        self._is_for_scene = is_count | (self._places >= rare.lead_proposals)
         self._prior_weight = 2 + np.sqrt(sizes[self._proposal_of])
         self._evidence = np.zeros(len(self._places))
         self._learned = self._shares(np.concatenate(guesses) + _TINY)
@@ -100,7 +108,10 @@ class _Proposals:
         self._options["defensive_probability"] = self._options["probability"]
 
     def apply(self, exploring: float) -> None:
-        probability = (1 - exploring) * self._learned + exploring * self._even
+        # Chance decides whether a scene lasts, and then the least variance is at the square root.
+        tempered = (self._learned + self._shares(np.sqrt(self._learned * self._even))) / 2
+        learned = np.where(self._is_for_scene, tempered, self._learned)
+        probability = (1 - exploring) * learned + exploring * self._even
         self._options["probability"][self._places] = probability
         for name in "score", "score_squares", "score_roots":
             self._options[name] = 0.0
@@ -112,8 +123,8 @@ class _Proposals:
         # Half by cross-entropy, and half for the least variance, which stresses large weights.
         least_variance = np.sqrt(taken["probability"] * taken["score_squares"])
         target = self._shares(taken["score"]) + self._shares(least_variance)
-        for start in range(len(target) - 2 * STEP_PROPOSALS * _BINS, len(target), _BINS):
-            bins = slice(start, start + _BINS)
+        for start in range(self._first_bin, len(target), BIN_COUNT):
+            bins = slice(start, start + BIN_COUNT)
             score = taken["score"][bins]
             if 0 < fresh[start] < _FEW:
                 # Too few histories to fit: square roots keep the largest score from dominating.
@@ -141,17 +152,21 @@ def _smoothed(score: Floats, probability: Floats, evidence: float) -> Floats:
     return np.asarray(smoothed / (nearness * probability).sum(axis=1))
 
 
-def _tune(rare: RareState, rough: RoughProbabilities, run_round: Round) -> None:
+def _tune(
+    rare: RareState, rough: RoughProbabilities, run_round: Round, expected: Expectations
+) -> None:
     """Set the proposals of a state, on which ``run_round`` runs fresh histories."""
     proposals, tuning = _Proposals(rare, rough), rare.tuning.array
     stage, repeats, damping = 0, 0, 1.0
+    rounds: list[Totals] = []
     tuning["is_forcing"] = True
     while stage < len(_EXPLORING):
         proposals.apply(damping * _EXPLORING[stage])
-        tuning["choices"] = 0
+        tuning["choices"] = tuning["squared_outages"] = 0
         if (totals := run_round()) is None:
             return
         proposals.learn()
+        rounds = [*rounds[-1:], totals]
         # Each exploratory choice can waste a history, so those with many choices explore less.
         damping = min(_MOST_EXPLORED_CHOICES * totals.histories / (tuning["choices"][0] + 1), 1.0)
         means, samples = _means_and_samples(totals)
@@ -166,17 +181,31 @@ def _tune(rare: RareState, rough: RoughProbabilities, run_round: Round) -> None:
             repeats += 1
     proposals.apply(damping * _EXPLORING[-1])
     tuning["per_failure"] = tuning["per_down"] = 0.0
-    if means[0] > _COMMON:
+    # A plain history's down time varies at least as much as its single outages make it.
+    least_variance = tuning["squared_outages"][0] / totals.histories * (1 - means[1])
+    earlier, last_two = rounds
+    last_two.add(earlier)
+    if means[0] > _COMMON and not len(expected.undersampled(last_two, _A_GLIMPSE)):
         tuning["is_forcing"] = False
-        tuning["is_forcing"] = not _does_as_well(run_round(), means, samples)
+        tuning["is_forcing"] = not _does_as_well(run_round(), means, samples, least_variance)
+    if tuning["is_forcing"]:
+        means, samples = _means_and_samples(last_two)
+        expected.sample_share = min(samples[means > 0], default=1.0)
+    else:
+        expected.contributions[:] = 0.0
 
 
-def _does_as_well(totals: Totals | None, means: Floats, samples: Floats) -> bool:
+def _does_as_well(totals: Totals | None, means: Floats, samples: Floats, variance: float) -> bool:
+    """Whether unweighted histories are about as precise, and see the long outages too."""
     if totals is None:
         return False
     own_means, own_samples = _means_and_samples(totals)
-    misses_nothing = (own_means >= means / 2).all()
-    return bool(misses_nothing and (own_samples * _UNWEIGHTED_ADVANTAGE >= samples).all())
+    squares = totals.tally.weighted_down.array["squares"][0] / totals.histories
+    return bool(
+        (own_means >= means / 2).all()
+        and (own_samples * _UNWEIGHTED_ADVANTAGE >= samples).all()
+        and squares - own_means[1] ** 2 >= variance / 2
+    )
 
 
 def _means_and_samples(totals: Totals) -> tuple[Floats, Floats]:
