@@ -1,5 +1,6 @@
 """Lowering standby groups, spare gates and crews to couplings, each with its enablers."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
 
 import numpy as np
@@ -10,6 +11,9 @@ from simcore.solvers.event import node_state
 from simcore.solvers.event.node_lowering import append_rows
 from simcore.solvers.event.state import EventState
 from simcore.solvers.rare.state import MOST_ENABLING, Coupling, Enabler, ForcedComponent
+
+_Way = tuple[int, int, float]
+"""An enabler's component, job and backlog."""
 
 
 class CouplingTables:
@@ -43,7 +47,7 @@ class CouplingTables:
                 continue
             members = sorted(at for at in graph.below(gate) if at < len(graph.parts))
             causes = sorted({cause for index in members for cause in self._causes[index]})
-            number = self._add(node, ((index, NONE) for index in (*members, *causes)))
+            number = self._add(node, ((index, NONE, 1.0) for index in (*members, *causes)))
             for index in members:
                 self._components[index].group = number
 
@@ -51,26 +55,28 @@ class CouplingTables:
         for crew, size in enumerate(plant.crews.array["size"]):
             members = np.flatnonzero(plant.components.array["crew"] == crew).tolist()
             if len(members) > size:
-                number = self._add(NONE, self._ways_to_jobs(members))
+                number = self._add(NONE, self._ways_to_jobs(members, size))
                 for index in members:
                     self._components[index].crew = number
 
-    def _ways_to_jobs(self, members: list[int]) -> Iterator[tuple[int, int]]:
+    def _ways_to_jobs(self, members: list[int], size: int) -> Iterator[_Way]:
         """A job follows its component's failure, a common cause, or a switch-over to it."""
         repaired = [index for index in members if self._components[index].is_repaired]
-        yield from ((index, index) for index in repaired)
-        yield from ((cause, index) for index in repaired for cause in self._causes[index])
+        yield from ((index, index, 1.0) for index in repaired)
+        strikes = [(cause, index) for index in repaired for cause in self._causes[index]]
+        jobs = Counter(cause for cause, _ in strikes)
+        yield from ((cause, index, max(jobs[cause] / size, 1.0)) for cause, index in strikes)
         parts = self._graph.parts
         unlike = {(self._components[at].group, parts[at].component): at for at in repaired}
         for (group, component), index in unlike.items():
             for mate, forced in enumerate(self._components if group != NONE else ()):
                 if forced.group == group and parts[mate].component != component:
-                    yield mate, index
+                    yield mate, index, 1.0
 
-    def _add(self, node: int, ways: Iterable[tuple[int, int]]) -> int:
+    def _add(self, node: int, ways: Iterable[_Way]) -> int:
         """Returns the new coupling's number, or none if nothing in it can fail in mid-mission."""
         number = len(self.couplings)
-        rows = [Enabler(number, at, job) for at, job in ways if self._components[at].cause_count]
+        rows = [Enabler(number, *way) for way in ways if self._components[way[0]].cause_count]
         if not rows:
             return NONE
         first_slot = number * (MOST_ENABLING + 1)

@@ -3,7 +3,7 @@
 import math
 from typing import Final
 
-from simcore.compiler.instructions import smaller
+from simcore.compiler.instructions import larger, smaller
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE
 from simcore.solvers.rare.hazards import is_ageing
@@ -19,6 +19,7 @@ from simcore.solvers.rare.state import (
     RareState,
 )
 
+_FEW_ENABLERS: Final = 16
 _LONG_JOB: Final = 2.0
 _FAIR_JOB: Final = 0.5
 _FAIR_LOAD: Final = 1e-3
@@ -74,14 +75,23 @@ def _is_engaged(rare: RareState, number: int) -> bool:
 
 @inlined
 def _claim_enablers(rare: RareState, coupling: Coupling, shortest_repair: float) -> bool:
-    coupling.total = 0.0
+    coupling.total = coupling.memory = 0.0
     for at in range(coupling.first_enabler, coupling.first_enabler + coupling.enabler_count):
         enabler = rare.enablers[at]
         forced = rare.forced[enabler.component]
         if forced.enabler == NONE and _can_enable(rare, enabler, shortest_repair):
             forced.enabler = at
             coupling.total += rare.options[rare.enabler_proposal + at].probability
+            coupling.memory = larger(coupling.memory, _job_length(rare, enabler))
     return coupling.total > 0
+
+
+@inlined
+def _job_length(rare: RareState, enabler: Enabler) -> float:
+    """A group has no jobs, and can stay on another unit for good."""
+    if enabler.job == NONE:
+        return math.inf
+    return rare.forced[enabler.job].typical_repair * enabler.backlog
 
 
 @inlined
@@ -91,9 +101,9 @@ def _can_enable(rare: RareState, enabler: Enabler, shortest_repair: float) -> bo
         return False
     if enabler.job == NONE:
         return True
-    job = rare.forced[enabler.job]
-    ratio = _FAIR_JOB if forced.typical_hazard * job.typical_repair > _FAIR_LOAD else _LONG_JOB
-    return not job.is_pending and job.typical_repair > ratio * shortest_repair
+    length = _job_length(rare, enabler)
+    ratio = _FAIR_JOB if forced.typical_hazard * length > _FAIR_LOAD else _LONG_JOB
+    return not rare.forced[enabler.job].is_pending and length > ratio * shortest_repair
 
 
 @kernel
@@ -106,10 +116,15 @@ def release_couplings(rare: RareState) -> None:
 
 @inlined
 def _is_open(rare: RareState, coupling: Coupling, at: int) -> bool:
-    """A group chooses among those that are ageing. A crew has too many to look at each time."""
     index = rare.enablers[at].component
     is_claimed = rare.forced[index].enabler == at
-    return is_claimed and (coupling.node == NONE or is_ageing(rare.plant, index))
+    return is_claimed and (not _is_choosy(coupling) or is_ageing(rare.plant, index))
+
+
+@inlined
+def _is_choosy(coupling: Coupling) -> bool:
+    """Whether it chooses among those that are ageing. A large crew has too many to look at."""
+    return coupling.node != NONE or coupling.enabler_count <= _FEW_ENABLERS
 
 
 @inlined
@@ -139,7 +154,7 @@ def choose_enabler(rare: RareState, coupling: Coupling) -> int:
 def share_of_enabler(rare: RareState, coupling: Coupling, index: int) -> float:
     """The probability that ``choose_enabler`` would now choose it, by the tuned proposal."""
     total = coupling.total
-    if coupling.node != NONE:
+    if _is_choosy(coupling):
         total = 0.0
         for at in range(coupling.first_enabler, coupling.first_enabler + coupling.enabler_count):
             if _is_open(rare, coupling, at):

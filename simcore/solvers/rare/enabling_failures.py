@@ -18,7 +18,7 @@ from simcore.solvers.control import Chunk, has_ended
 from simcore.solvers.event.event_calendar import is_failure, next_key
 from simcore.solvers.event.event_loop import advance
 from simcore.solvers.event.kernel import run_until
-from simcore.solvers.event.state import IN_REPAIR, STOPS, has
+from simcore.solvers.event.state import IN_REPAIR, QUEUED, STOPS, has
 from simcore.solvers.event_queue import key_at
 from simcore.solvers.rare.couplings import (
     choose_enabler,
@@ -26,10 +26,11 @@ from simcore.solvers.rare.couplings import (
     release_couplings,
     share_of_enabler,
 )
-from simcore.solvers.rare.forcing import force
-from simcore.solvers.rare.hazards import hazard_now
+from simcore.solvers.rare.forcing import ANY_BITS, force, must_queue
+from simcore.solvers.rare.hazards import bits_of_time, hazard_now
 from simcore.solvers.rare.proposals import density_at, draw_fraction, draw_option, next_uniform
 from simcore.solvers.rare.state import ENABLING_STEP, MOST_ENABLING, Coupling, RareState
+from simcore.solvers.sampling.draws import COMPETING
 from simcore.solvers.tally import Tally
 
 _FOLLOW_UP: Final = 0
@@ -63,9 +64,23 @@ def _plan(rare: RareState, coupling: Coupling) -> None:
         slot = rare.slots[coupling.first_slot + place]
         slot.time, slot.ratio_sum = math.inf, 0.0 if place else 1.0
         if 0 < place <= count:
-            lead = draw_fraction(rare, coupling.lead_proposal)
-            slot.time = rare.scene_end - lead * (rare.scene_end - rare.scene_start)
+            slot.time = rare.scene_end - _draw_lead(rare, coupling)
     coupling.follow_up_rate = 0.0
+
+
+@inlined
+def _draw_lead(rare: RareState, coupling: Coupling) -> float:
+    """Fractions span the scene, but in a long one most fall within the coupling's memory."""
+    fraction = draw_fraction(rare, coupling.lead_proposal)
+    return fraction / ((1 - fraction) / coupling.memory + 1 / (rare.scene_end - rare.scene_start))
+
+
+@inlined
+def _density_of_lead(rare: RareState, coupling: Coupling, lead: float) -> float:
+    slope = 1 / coupling.memory + 1 / (rare.scene_end - rare.scene_start)
+    stretch = 1 + lead / coupling.memory
+    density = density_at(rare, coupling.lead_proposal, lead * slope / stretch)
+    return density * slope / (stretch * stretch)
 
 
 @inlined
@@ -88,15 +103,28 @@ def _take_enabling_failure(rare: RareState, tally: Tally, chunk: Chunk, limit: i
             rare.weight = 0.0
             return False
     coupling = rare.couplings[rare.enablers[rare.forced[index].enabler].coupling]
-    extra_share = _note_failure(rare, coupling, index)
+    least_bits, extra_share, lead = ANY_BITS, 0.0, rare.scene_end - plant.now
+    component, must_last = plant.components[index], _must_last(rare, coupling, index)
+    if is_extra or not must_last or component.next_duration > lead:
+        least_bits = bits_of_time(plant.laws, component.repair.law, lead) if must_last else ANY_BITS
+        extra_share = _note_failure(rare, coupling, index, float(~least_bits) * 2.0**-64)
     lost_units = _lost_units(rare, coupling)
     if is_extra:
-        force(rare, tally, index, ENABLING_STEP)
+        force(rare, tally, index, ENABLING_STEP, least_bits)
     else:
         chunk.events += advance(plant, tally, 1)
     if coupling.node != NONE and _lost_units(rare, coupling) == lost_units:
         _start_follow_up(rare, coupling, index, extra_share)
     return True
+
+
+@inlined
+def _must_last(rare: RareState, coupling: Coupling, index: int) -> bool:
+    """An extra job that starts at once is drawn on condition that it outlasts the scene."""
+    component = rare.plant.components[index]
+    is_job = coupling.node == NONE and rare.enablers[rare.forced[index].enabler].job == index
+    starts_at_once = component.after_failure == QUEUED and not must_queue(rare.plant, index)
+    return is_job and starts_at_once and component.repair.law.kind != COMPETING
 
 
 @inlined
@@ -126,18 +154,20 @@ def _run_to_enabler(rare: RareState, tally: Tally, chunk: Chunk, time: float, li
 
 
 @inlined
-def _note_failure(rare: RareState, coupling: Coupling, index: int) -> float:
-    """Just before an enabler fails. Returns roughly how likely it is to be an extra failure."""
-    now, length = rare.plant.now, rare.scene_end - rare.scene_start
+def _note_failure(rare: RareState, coupling: Coupling, index: int, lasting: float) -> float:
+    """Just before an enabler fails. Returns roughly how likely it is to be an extra failure.
+
+    ``lasting`` is the probability of the condition on an extra failure's repair.
+    """
+    now = rare.plant.now
     share, hazard = share_of_enabler(rare, coupling, index), hazard_now(rare, index)
-    if hazard == 0:
+    if hazard == 0 or lasting == 0:
         rare.weight = 0.0
         return 0.0
     follow_up = share * coupling.follow_up_rate if now < coupling.follow_up_end else 0.0
     _end_follow_up(rare, coupling)
     rare.weight /= 1 + follow_up / hazard
-    extra = share * density_at(rare, coupling.lead_proposal, (rare.scene_end - now) / length)
-    extra /= length
+    extra = share * _density_of_lead(rare, coupling, rare.scene_end - now) / lasting
     for slot in range(coupling.first_slot + MOST_ENABLING, coupling.first_slot, -1):
         rare.slots[slot].ratio_sum += rare.slots[slot - 1].ratio_sum * extra / (hazard + follow_up)
     return 1 - hazard / (hazard + follow_up + extra / 2)

@@ -22,12 +22,13 @@ from simcore.solvers.event.state import DELAYED, HIDDEN, IN_REPAIR, QUEUED, WORK
 from simcore.solvers.event_queue import key_at
 from simcore.solvers.rare.hazards import hazard_now
 from simcore.solvers.rare.proposals import choose, choose_fraction, next_uniform
-from simcore.solvers.rare.state import ENABLING_STEP, OVERRUN_STEP, ForcedComponent, RareState
+from simcore.solvers.rare.state import ENABLING_STEP, MOST_ENABLING, OVERRUN_STEP, QUEUED_STEP, ForcedComponent, RareState
 from simcore.solvers.rare.switch_overs import bias_switches, unbias_switches
 from simcore.solvers.sampling.draws import BERNOULLI, draw, sample
 from simcore.solvers.sampling.streams import uniform, unmix
 from simcore.solvers.tally import Tally
 
+ANY_BITS: Final = np.uint64(0)
 _OVERTAKING_MARGIN: Final = 8.0
 _MOST_LOAD: Final = 0.9
 _EVEN_SHARE: Final = 0.2
@@ -86,17 +87,18 @@ def force_next(rare: RareState, tally: Tally, step: int) -> None:
     if index == NONE:
         rare.weight = 0.0
     elif rare.forced[index].trigger == NONE:
-        force(rare, tally, index, step)
+        force(rare, tally, index, step, ANY_BITS)
         _mark_forced(rare, index)
     else:
         _force_common_cause(rare, tally, index, step)
 
 
 @kernel
-def force(rare: RareState, tally: Tally, index: int, step: int) -> None:
+def force(rare: RareState, tally: Tally, index: int, step: int, least_bits: Bits) -> None:
+    """Fail a component now, with a repair drawn from bits no lower than ``least_bits``."""
     plant = rare.plant
     if rare.forced[index].trigger == NONE:
-        _choose_repair(rare, index, step)
+        _choose_repair(rare, index, step, least_bits)
     else:
         _choose_repairs_of_struck(rare, plant.triggers[rare.forced[index].trigger], step)
     bias_switches(rare, step)
@@ -108,29 +110,40 @@ def force(rare: RareState, tally: Tally, index: int, step: int) -> None:
 
 
 @kernel
-def _choose_repair(rare: RareState, index: int, step: int) -> None:
+def _choose_repair(rare: RareState, index: int, step: int, least_bits: Bits) -> None:
     """Long repairs and delays cause most outages, so they have tuned proposals too."""
     plant, forced = rare.plant, rare.forced[index]
     component = plant.components[index]
     if forced.is_repaired:
-        bits = _choose_bits(rare, rare.repair_proposals, step)
+        is_queued = step != ENABLING_STEP and must_queue(plant, index)
+        fraction = choose_fraction(rare, rare.repair_proposals, QUEUED_STEP if is_queued else step)
+        bits = _bits_at(fraction, least_bits)
         component.next_duration = sample(plant.laws, component.repair.law, bits)
     if forced.has_random_delay:
-        plant.logistics[index].delay.counter = unmix(_choose_bits(rare, rare.delay_proposals, step))
+        fraction = choose_fraction(rare, rare.delay_proposals, step)
+        plant.logistics[index].delay.counter = unmix(_bits_at(fraction, ANY_BITS))
+
+
+@inlined
+def must_queue(plant: EventState, index: int) -> bool:
+    crew = plant.components[index].crew
+    return crew != NONE and plant.crews[crew].free == 0
 
 
 @inlined
 def _choose_repairs_of_struck(rare: RareState, trigger: Trigger, step: int) -> None:
+    """A queue of many jobs is long anyway, and weights for them all would vary widely."""
+    blocks = step == ENABLING_STEP and trigger.dependent_count <= MOST_ENABLING
     for at in range(trigger.first_dependent, trigger.first_dependent + trigger.dependent_count):
         index = rare.plant.members[at]
-        matters = step == ENABLING_STEP or rare.forced[index].is_pending
+        matters = blocks or (step != ENABLING_STEP and rare.forced[index].is_pending)
         if matters and rare.plant.components[index].stage == WORKING:
-            _choose_repair(rare, index, step)
+            _choose_repair(rare, index, step, ANY_BITS)
 
 
 @inlined
-def _choose_bits(rare: RareState, proposals: int, step: int) -> Bits:
-    return np.uint64(smaller(choose_fraction(rare, proposals, step), 1 - 2.0**-53) * 2.0**64)
+def _bits_at(fraction: float, least: Bits) -> Bits:
+    return least + np.uint64(smaller(fraction, 1 - 2.0**-51) * float(~least))
 
 
 @inlined
@@ -152,7 +165,7 @@ def _force_common_cause(rare: RareState, tally: Tally, cause: int, step: int) ->
         index = plant.members[at]
         rare.forced[index].is_struck = _is_exposed(rare, index)
         struck += rare.forced[index].is_struck
-    force(rare, tally, cause, step)
+    force(rare, tally, cause, step, ANY_BITS)
     steps_before = rare.steps_left
     for at in members:
         forced = rare.forced[plant.members[at]]
@@ -265,7 +278,8 @@ def choose_time(rare: RareState, step: int) -> float:
         wait = likely / (1 - choose_fraction(rare, rare.time_proposals, OVERRUN_STEP))
         rare.weight *= wait * wait / likely if wait < length else 0.0
         return plant.now + smaller(wait, length)
-    length = likely if likely < length * (1 - 1e-9) else length
+    if likely < length * (1 - 1e-9):
+        length, step = likely, QUEUED_STEP
     rare.weight *= length
     return plant.now + length * choose_fraction(rare, rare.time_proposals, step)
 

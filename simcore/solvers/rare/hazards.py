@@ -60,7 +60,7 @@ def summarise_laws(rare: RareState) -> None:
     for index in range(len(plant.components)):
         component, forced = plant.components[index], rare.forced[index]
         if forced.fails_once:
-            forced.failing_bits = _bits_of_time(plant.laws, component.life.law, plant.mission)
+            forced.failing_bits = bits_of_time(plant.laws, component.life.law, plant.mission)
         failures = 0.0
         for cause in range(forced.first_cause, forced.first_cause + forced.cause_count):
             failures += cumulative_hazard(plant.laws, rare.inverse_hazards[cause], plant.mission)
@@ -87,8 +87,8 @@ def _mean(laws: Laws, law: Sampler) -> float:
 
 
 @kernel
-def _bits_of_time(laws: Laws, law: Sampler, time: float) -> Bits:
-    """The first bits that give a life beyond this time."""
+def bits_of_time(laws: Laws, law: Sampler, time: float) -> Bits:
+    """The first bits that give a draw beyond this time."""
     found = np.uint64(0)
     for place in range(63, -1, -1):
         tried = found | np.uint64(1) << np.uint64(place)

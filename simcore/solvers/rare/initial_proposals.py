@@ -37,17 +37,17 @@ def initial_proposals(rare: RareState, rough: RoughProbabilities) -> Proposals:
 
 def _for_enablers(rare: RareState) -> Proposals:
     for coupling in rare.couplings.array:
-        weights, _ = _weights_and_jobs(rare, coupling)
+        weights = _weights_of_enablers(rare, coupling)
         yield rare.enabler_proposal + coupling["first_enabler"], weights, np.ones(len(weights))
 
 
-def _weights_and_jobs(rare: RareState, coupling: Any) -> tuple[Floats, Floats]:
+def _weights_of_enablers(rare: RareState, coupling: Any) -> Floats:
     """A long job is more often under way, and then holds others up for longer. Groups have none."""
     forced = rare.forced.array
     enablers = rare.enablers.array[coupling["first_enabler"] :][: coupling["enabler_count"]]
     jobs = np.where(enablers["job"] == NONE, 1.0, forced["typical_repair"][enablers["job"]])
-    weights = forced["typical_hazard"][enablers["component"]] * jobs**2
-    return weights / weights.sum(), jobs
+    weights = forced["typical_hazard"][enablers["component"]] * (jobs * enablers["backlog"]) ** 2
+    return np.asarray(weights)
 
 
 def _for_counts(rare: RareState) -> Proposals:
@@ -83,11 +83,5 @@ def _for_leads(rare: RareState) -> Proposals:
     # A scene can last for any time, so half of the leads are even in their logarithm.
     logarithmic = np.diff(np.log(BIN_EDGES + _SHORTEST_LEAD))
     any_lead = (np.diff(BIN_EDGES) + logarithmic / logarithmic.sum()) / 2
-    for number, coupling in enumerate(rare.couplings.array):
-        leads = any_lead
-        if coupling["node"] == NONE:
-            weights, jobs = _weights_and_jobs(rare, coupling)
-            ended = -np.expm1(-np.outer(rare.plant.mission / 2 / jobs, BIN_EDGES))
-            leads = any_lead + 3 * weights @ (np.diff(ended) / ended[:, -1:])
-        yield rare.lead_proposals + 2 * number * BIN_COUNT, leads, leads
-        yield rare.lead_proposals + (2 * number + 1) * BIN_COUNT, any_lead, any_lead
+    for number in range(2 * len(rare.couplings)):
+        yield rare.lead_proposals + number * BIN_COUNT, any_lead, any_lead

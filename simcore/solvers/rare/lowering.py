@@ -47,6 +47,11 @@ class _CappedLives(Samplers):
         capped = laws.FirstOf(laws=(*laws.causes_of(life), laws.Fixed(value=self._cap)))
         return Stream(stream.key, self.thinned(capped, part.hazard_share))
 
+    def stream(self, owner: str, purpose: str, law: laws.Law | None) -> Stream:
+        """Proposals favour long durations by their bits, so the two must rise together."""
+        stream = super().stream(owner, purpose, law)
+        return Stream(stream.key, self.monotone(law)) if isinstance(law, laws.SingleLaw) else stream
+
 
 def lower_rare(system: System, mission: float, times: NDArray[np.float64]) -> RareState:
     """Its proposals are not set until it is tuned."""

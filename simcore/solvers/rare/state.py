@@ -19,7 +19,9 @@ ENABLING_STEP: Final = 0
 FIRST_STEP: Final = 1
 SECOND_STEP: Final = 2
 LATER_STEP: Final = 3
-OVERRUN_STEP: Final = 4
+QUEUED_STEP: Final = 4
+"""The repair must wait for its crew, or the time depends on one that does."""
+OVERRUN_STEP: Final = 5
 MOST_STEPS_LEFT: Final = 16
 STEP_PROPOSALS: Final = (OVERRUN_STEP + 1) * MOST_STEPS_LEFT
 
@@ -117,7 +119,9 @@ class Coupling:
 
     count_proposal: Index = NONE
     lead_proposal: Index = NONE
-    """For how long before the forced failure an extra one comes, as a fraction of the scene."""
+    """For how long before the forced failure an extra one comes."""
+    memory: float = 0.0
+    """For about how long an enabling failure has its effect."""
     total: float = 0.0
     """The sum of the probabilities of its enablers."""
     follow_up_rate: float = 0.0
@@ -133,6 +137,8 @@ class Enabler:
     component: Index
     job: Index
     """For a crew, the component whose repair follows: itself, or one that it strikes or starts."""
+    backlog: float = 1.0
+    """How many such jobs it gives each member of the crew, if that is more than one."""
 
 
 @dataclass(slots=True)
