@@ -43,7 +43,7 @@ def _engage(rare: RareState, number: int) -> None:
     if number == NONE or _is_engaged(rare, number):
         return
     coupling = rare.couplings[number]
-    last, waiting, shortest = NONE, 0, math.inf
+    last, waiting, shortest, hazard = NONE, 0, math.inf, 0.0
     scene = LATER_SCENE if rare.held_count else FIRST_SCENE
     for at in range(rare.pending_count):
         index = rare.pending[at]
@@ -53,9 +53,14 @@ def _engage(rare: RareState, number: int) -> None:
         if forced.is_pending:
             last, waiting = max(last, index), waiting + 1
             shortest = smaller(shortest, forced.typical_repair)
+            hazard = larger(hazard, forced.typical_hazard)
         else:
             scene = SCENE_AFTER_MEMBER
-    if not waiting or not _claim_enablers(rare, coupling, shortest):
+    if not waiting:
+        return
+    # A group stays on a unit until that fails. A crew remembers for as long as its longest job.
+    coupling.memory = 0.0 if coupling.node == NONE else 1 / hazard
+    if not _claim_enablers(rare, coupling, shortest):
         return
     forced = rare.forced[last]
     first = forced.crew_counts if coupling.node == NONE else forced.group_counts
@@ -75,22 +80,20 @@ def _is_engaged(rare: RareState, number: int) -> bool:
 
 @inlined
 def _claim_enablers(rare: RareState, coupling: Coupling, shortest_repair: float) -> bool:
-    coupling.total = coupling.memory = 0.0
+    coupling.total = 0.0
     for at in range(coupling.first_enabler, coupling.first_enabler + coupling.enabler_count):
         enabler = rare.enablers[at]
         forced = rare.forced[enabler.component]
         if forced.enabler == NONE and _can_enable(rare, enabler, shortest_repair):
             forced.enabler = at
             coupling.total += rare.options[rare.enabler_proposal + at].probability
-            coupling.memory = larger(coupling.memory, _job_length(rare, enabler))
+            if enabler.job != NONE:
+                coupling.memory = larger(coupling.memory, _job_length(rare, enabler))
     return coupling.total > 0
 
 
 @inlined
 def _job_length(rare: RareState, enabler: Enabler) -> float:
-    """A group has no jobs, and can stay on another unit for good."""
-    if enabler.job == NONE:
-        return math.inf
     return rare.forced[enabler.job].typical_repair * enabler.backlog
 
 

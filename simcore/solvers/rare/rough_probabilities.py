@@ -10,10 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from simcore.solvers.event import node_state
-from simcore.solvers.rare.state import (
-    MOST_ENABLING,
-    RareState,
-)
+from simcore.solvers.rare.state import MOST_ENABLING, RareState
 from simcore.solvers.sampling.draws import BERNOULLI
 from simcore.solvers.sampling.quantile_tables import Floats
 
@@ -28,18 +25,17 @@ class RoughProbabilities:
     def __init__(self, rare: RareState, waits: Floats | float = 0.0) -> None:
         """``waits`` are added to the components' typical repair times."""
         self._plant = plant = rare.plant
-        parts, gates = (
-            _probabilities_of_parts(rare, waits),
-            range(len(plant.components), len(plant.nodes)),
-        )
+        parts = _probabilities_of_parts(rare, waits)
         tried = self._shared_parts(parts)
         # Column 0 is the plant as it is, and each other has one component failed.
         self._table = np.empty((len(plant.nodes), 1 + len(tried)))
         self._table[: len(parts)] = parts[:, None]
         self._table[tried, 1 + np.arange(len(tried))] = 1.0
-        for gate in gates:
-            inputs = self._table[self._inputs(gate)]
-            self._table[gate] = self._of_gate(plant.nodes.array[gate], inputs)
+        durations = np.resize(rare.forced.array["typical_repair"], len(plant.nodes))
+        for gate in range(len(parts), len(plant.nodes)):
+            node, inputs = plant.nodes.array[gate], self._inputs(gate)
+            durations[gate] = durations[inputs].max(initial=_TINY)
+            self._table[gate] = self._of_gate(node, self._table[inputs], durations[inputs])
         self._rises = np.maximum(self._table[:, 1:] - self._table[:, :1], 0.0)
         self._importance = parts[tried] * self._rises[plant.top]
         self.probabilities = np.maximum(self._table[:, 0], (self._rises * parts[tried]).sum(axis=1))
@@ -76,7 +72,13 @@ class RoughProbabilities:
                 continue
             is_or = kind == node_state.VOTE and nodes["threshold"][gate] == 1
             is_redundant[inputs] |= is_redundant[gate] or not is_or
-            shares = np.minimum(probabilities[inputs] / (probabilities[gate] + _TINY), 1.0)
+            parts = probabilities[inputs]
+            if kind == node_state.GROUP:
+                # A spare may seldom run, and is then only in cuts that exhaust the group.
+                need = int(plant.groups.array["need"][nodes["row"][gate]])
+                exhausted = _at_least(len(inputs) - need + 1, parts[:, None])
+                parts[need:] = np.minimum(parts[need:], exhausted)
+            shares = np.minimum(parts / (probabilities[gate] + _TINY), 1.0)
             found[inputs] = np.maximum(found[inputs], found[gate] * shares)
         return found[: len(plant.components)]
 
@@ -93,7 +95,7 @@ class RoughProbabilities:
         likeliest_first = shared[np.argsort(-probabilities[shared], kind="stable")]
         return likeliest_first[: _MOST_CELLS // len(is_shared)]
 
-    def _of_gate(self, node: Any, inputs: Floats) -> Floats:
+    def _of_gate(self, node: Any, inputs: Floats, durations: Floats) -> Floats:
         match node["kind"]:
             case node_state.VOTE | node_state.PARITY:
                 needed = int(node["threshold"])
@@ -101,13 +103,19 @@ class RoughProbabilities:
             case node_state.PRIORITY_AND | node_state.SPARES:
                 return _at_least(len(inputs), inputs)
             case node_state.GROUP:
-                group = self._plant.groups.array[node["row"]]
-                exhausted = _at_least(len(inputs) - int(group["need"]) + 1, inputs)
-                success = float(group["switch_success"])
-                return success * exhausted + (1 - success) * _at_least(1, inputs)
+                return _of_group(self._plant.groups.array[node["row"]], inputs, durations)
             case node_state.NETWORK:
                 return _at_least(min(2, len(inputs)), inputs)
         return _at_least(1, inputs)
+
+
+def _of_group(group: Any, units: Floats, durations: Floats) -> Floats:
+    """A spare fails in service no more often than the first units call on it."""
+    need, success = int(group["need"]), float(group["switch_success"])
+    demands = (units[:need] / durations[:need, None]).sum(axis=0)
+    spare = np.minimum(units[need : need + 1], demands * durations[need : need + 1, None])
+    switching = _at_least(1, np.concatenate([units[:need], spare]))
+    return success * _at_least(len(units) - need + 1, units) + (1 - success) * switching
 
 
 def behind_a_busy_crew(rare: RareState, crew: int) -> float:
