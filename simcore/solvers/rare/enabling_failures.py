@@ -27,12 +27,13 @@ from simcore.solvers.rare.couplings import (
     share_of_enabler,
 )
 from simcore.solvers.rare.forcing import ANY_BITS, force, must_queue
-from simcore.solvers.rare.hazards import bits_of_time, hazard_now
+from simcore.solvers.rare.hazards import bits_of_time, favour_survival, hazard_now
 from simcore.solvers.rare.proposals import density_at, draw_fraction, draw_option, next_uniform
 from simcore.solvers.rare.state import ENABLING_STEP, MOST_ENABLING, Coupling, RareState
 from simcore.solvers.sampling.draws import COMPETING
 from simcore.solvers.tally import Tally
 
+_SELDOM_BY_ITSELF: Final = 0.3
 _FOLLOW_UP: Final = 0
 """The first of a coupling's slots. The others hold the times of its extra failures."""
 
@@ -115,7 +116,19 @@ def _take_enabling_failure(rare: RareState, tally: Tally, chunk: Chunk, limit: i
         chunk.events += advance(plant, tally, 1)
     if coupling.node != NONE and _lost_units(rare, coupling) == lost_units:
         _start_follow_up(rare, coupling, index, extra_share)
+    elif coupling.node != NONE and extra_share > _SELDOM_BY_ITSELF:
+        _keep_in_service(rare, coupling)
     return True
+
+
+@inlined
+def _keep_in_service(rare: RareState, coupling: Coupling) -> None:
+    """A pending spare that failed by itself would hand back its place, and undo the scene."""
+    for at in range(rare.pending_count):
+        forced = rare.forced[rare.pending[at]]
+        is_member = forced.group != NONE and rare.couplings[forced.group].node == coupling.node
+        if forced.is_pending and is_member:
+            favour_survival(rare, rare.pending[at], rare.scene_end)
 
 
 @inlined

@@ -42,7 +42,8 @@ def force_from_start(rare: RareState) -> None:
     """At time zero, force the components that fail only once, and list the others as pending."""
     plant = rare.plant
     for at in range(rare.pending_count):
-        rare.forced[rare.pending[at]].is_pending = False
+        forced = rare.forced[rare.pending[at]]
+        forced.is_pending, forced.extension = False, 0.0
     rare.pending_count = rare.held_count = 0
     for at in range(rare.required_count):
         index = rare.required[at]

@@ -31,6 +31,8 @@ def initial_proposals(rare: RareState, rough: RoughProbabilities) -> Proposals:
     yield from _for_counts(rare)
     yield rare.overrun_proposal, np.array([0.9, 0.1]), np.ones(2)
     yield rare.result_proposal, np.ones(2), np.ones(2)
+    for index in np.flatnonzero(rare.forced.array["group"] != NONE).tolist():
+        yield rare.survival_proposals + 2 * index, np.ones(2), np.ones(2)
     yield from _for_steps(rare)
     yield from _for_leads(rare)
 

@@ -121,6 +121,7 @@ def _allocate(
         "enabler_proposal": reserve(len(tables.enablers)),
         "overrun_proposal": reserve(2),
         "result_proposal": reserve(2),
+        "survival_proposals": reserve(2 * parts),
         "time_proposals": reserve(STEP_PROPOSALS * BIN_COUNT),
         "repair_proposals": reserve(STEP_PROPOSALS * BIN_COUNT),
         "delay_proposals": reserve(STEP_PROPOSALS * BIN_COUNT),

@@ -103,6 +103,9 @@ class ForcedComponent:
     """The number of its forced failure, which must last until the outage."""
     is_struck: bool = False
     """The common cause being forced fails it."""
+    extended_life: Bits = 0
+    extension: float = 0.0
+    """What has been added to the life that its stream drew at that counter."""
     enabler: Index = NONE
     """Its row of ``enablers`` in an engaged coupling."""
 
@@ -218,6 +221,7 @@ class RareState:
     enabler_proposal: Final[int]
     overrun_proposal: Final[int]
     result_proposal: Final[int]
+    survival_proposals: Final[int]
     time_proposals: Final[int]
     """This and all later proposals are for fractions."""
     repair_proposals: Final[int]
