@@ -16,6 +16,8 @@ _ENOUGH_SAMPLE = 100
 _ENOUGH_FOR_A_COMPONENT = 20
 # The usual limit in particle transport on the relative variance of the estimated variance.
 _MOST_VARIANCE_OF_VARIANCE = 0.1
+# That limit is waived where the largest weights, (Σw⁴)^¼, are under this share of their total.
+_NEGLIGIBLE_SHARE = 0.01
 # A run that stopped as soon as it passed would often have passed by chance.
 _SAMPLE_TO_STOP = 400
 _VARIANCE_OF_VARIANCE_TO_STOP = 0.05
@@ -36,12 +38,18 @@ def failed_checks(system: System, expected: Expectations, totals: Totals) -> Ite
 
 
 def passes_with_a_margin(totals: Totals) -> bool:
-    sizes, variances = effective_sizes(totals), variances_of_variance(totals)
-    return all(
-        size >= _SAMPLE_TO_STOP and variances[name] <= _VARIANCE_OF_VARIANCE_TO_STOP
-        for name, size in sizes.items()
-        if size
-    )
+    return not _uneven(totals, _SAMPLE_TO_STOP, _VARIANCE_OF_VARIANCE_TO_STOP)
+
+
+def _uneven(totals: Totals, least_sample: float, most_variance: float) -> dict[str, float]:
+    """The effective sample size of each result whose value or error a few histories carry."""
+    variances = variances_of_variance(totals)
+    return {
+        name: size
+        for name, size in effective_sizes(totals).items()
+        if 0 < size < least_sample
+        or variances[name] > max(most_variance, (_NEGLIGIBLE_SHARE**2 * size) ** 2)
+    }
 
 
 def _crews_beyond_reach(
@@ -58,13 +66,11 @@ def _crews_beyond_reach(
 
 
 def _uneven_weights(totals: Totals) -> Iterator[FailedCheck]:
-    variances = variances_of_variance(totals)
-    for name, size in effective_sizes(totals).items():
-        if 0 < size < _ENOUGH_SAMPLE or variances[name] > _MOST_VARIANCE_OF_VARIANCE:
-            yield FailedCheck(
-                f"a few histories carry {name} or its error (effective sample size {size:,.0f}), "
-                "so its interval may be too narrow. Run more."
-            )
+    for name, size in _uneven(totals, _ENOUGH_SAMPLE, _MOST_VARIANCE_OF_VARIANCE).items():
+        yield FailedCheck(
+            f"a few histories carry {name} or its error (effective sample size {size:,.0f}), "
+            "so its interval may be too narrow. Run more."
+        )
 
 
 def _too_short(expected: Expectations, totals: Totals) -> Iterator[FailedCheck]:

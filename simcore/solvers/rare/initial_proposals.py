@@ -27,10 +27,10 @@ def initial_proposals(rare: RareState, rough: RoughProbabilities) -> Proposals:
     for group in plant.groups.array[rare.fallible_groups.array]:
         sizes = np.ones(group["unit_count"] - group["need"] + 1)
         yield rare.cut_nodes.array["size_proposal"][group["node"]], sizes, sizes
-    yield from _for_enablers(rare)
-    yield from _for_counts(rare)
     yield rare.overrun_proposal, np.array([0.9, 0.1]), np.ones(2)
     yield rare.result_proposal, np.ones(2), np.ones(2)
+    yield from _for_counts(rare)
+    yield from _for_enablers(rare)
     for index in np.flatnonzero(rare.forced.array["group"] != NONE).tolist():
         yield rare.survival_proposals + 2 * index, np.ones(2), np.ones(2)
     yield from _for_steps(rare)

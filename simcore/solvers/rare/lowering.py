@@ -111,16 +111,18 @@ def _allocate(
         cut_node = cut_nodes[group["node"]]
         cut_node.size_proposal = reserve(group["unit_count"] - group["need"] + 1)
         cut_node.is_nested = group["node"] in tables.nested
-    count_proposals = options
+    proposals = {
+        "link_proposal": reserve(links),
+        "overrun_proposal": reserve(2),
+        "result_proposal": reserve(2),
+        "count_proposals": reserve(0),
+    }
     counts = state.COUNT_PROPOSALS * (state.MOST_ENABLING + 1)
     for forced in components:
         forced.group_counts = NONE if forced.group == NONE else reserve(counts)
         forced.crew_counts = NONE if forced.crew == NONE else reserve(counts)
-    proposals = {
-        "link_proposal": reserve(links),
+    proposals |= {
         "enabler_proposal": reserve(len(tables.enablers)),
-        "overrun_proposal": reserve(2),
-        "result_proposal": reserve(2),
         "survival_proposals": reserve(2 * parts),
         "time_proposals": reserve(STEP_PROPOSALS * BIN_COUNT),
         "repair_proposals": reserve(STEP_PROPOSALS * BIN_COUNT),
@@ -143,7 +145,6 @@ def _allocate(
         couplings=Rows.of(state.Coupling, tables.couplings),
         enablers=Rows.of(state.Enabler, tables.enablers),
         fallible_groups=Rows.indices(fallible),
-        count_proposals=count_proposals,
         stream=bit_stream("rare"),
         required=Rows.zeros(Index, nodes),
         unexpanded=Rows.zeros(Index, nodes),
