@@ -21,6 +21,8 @@ _NEGLIGIBLE_SHARE = 0.01
 # A run that stopped as soon as it passed would often have passed by chance.
 _SAMPLE_TO_STOP = 400
 _VARIANCE_OF_VARIANCE_TO_STOP = 0.05
+# While a run is shorter than its tuning, more histories cost little.
+_SAMPLE_TO_STOP_EARLY = 4000
 
 
 def failed_checks(system: System, expected: Expectations, totals: Totals) -> Iterator[FailedCheck]:
@@ -37,8 +39,11 @@ def failed_checks(system: System, expected: Expectations, totals: Totals) -> Ite
         )
 
 
-def passes_with_a_margin(totals: Totals) -> bool:
-    return not _uneven(totals, _SAMPLE_TO_STOP, _VARIANCE_OF_VARIANCE_TO_STOP)
+def passes_with_a_margin(expected: Expectations, totals: Totals) -> bool:
+    least = (
+        _SAMPLE_TO_STOP_EARLY if totals.histories < expected.tuning_histories else _SAMPLE_TO_STOP
+    )
+    return not _uneven(totals, least, _VARIANCE_OF_VARIANCE_TO_STOP)
 
 
 def _uneven(totals: Totals, least_sample: float, most_variance: float) -> dict[str, float]:

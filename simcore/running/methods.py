@@ -55,7 +55,9 @@ class Method(ABC):
         """Whether the truth could be far outside the intervals, so that exact values are sought."""
         return True
 
-    def has_enough_failures(self, target: str, totals: Totals, estimates: Estimates) -> bool:
+    def has_enough_failures(
+        self, compiled: CompiledModel[Any], target: str, totals: Totals, estimates: Estimates
+    ) -> bool:
         """Whether a run may stop by the target's interval, given that it passes the checks."""
         return True
 
@@ -96,7 +98,9 @@ class Plain(Method):
     ) -> bool:
         return can_miss_long_outages(compiled.system, compiled.mission, totals, estimates)
 
-    def has_enough_failures(self, target: str, totals: Totals, estimates: Estimates) -> bool:
+    def has_enough_failures(
+        self, compiled: CompiledModel[Any], target: str, totals: Totals, estimates: Estimates
+    ) -> bool:
         checked = [estimates[name] for name in (target, "unreliability")]
         return totals.histories >= _ENOUGH_FAILURES and all(map(_rests_on_enough, checked))
 
@@ -127,8 +131,11 @@ class Rare(Method):
         assert isinstance(compiled, RareModel)
         return weighted_checks.failed_checks(compiled.system, compiled.expectations, totals)
 
-    def has_enough_failures(self, target: str, totals: Totals, estimates: Estimates) -> bool:
-        return weighted_checks.passes_with_a_margin(totals)
+    def has_enough_failures(
+        self, compiled: CompiledModel[Any], target: str, totals: Totals, estimates: Estimates
+    ) -> bool:
+        assert isinstance(compiled, RareModel)
+        return weighted_checks.passes_with_a_margin(compiled.expectations, totals)
 
     def with_attributes(self, result: xr.Dataset, totals: Totals) -> xr.Dataset:
         sizes = weighted.effective_sizes(totals)

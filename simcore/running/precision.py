@@ -83,7 +83,9 @@ class StoppingRule:
             totals.histories,
             value,
             precision=(high - low) / 2 / value if is_known else math.inf,
-            has_enough_failures=method.has_enough_failures(self.target, totals, estimates),
+            has_enough_failures=method.has_enough_failures(
+                self._experiment.compiled, self.target, totals, estimates
+            ),
             failed_checks=self._experiment.failed_checks(totals, estimates),
         )
         return self.latest

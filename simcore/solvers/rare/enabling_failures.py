@@ -30,10 +30,12 @@ from simcore.solvers.rare.forcing import ANY_BITS, force, must_queue
 from simcore.solvers.rare.hazards import bits_of_time, favour_survival, hazard_now
 from simcore.solvers.rare.proposals import density_at, draw_fraction, draw_option, next_uniform
 from simcore.solvers.rare.state import ENABLING_STEP, MOST_ENABLING, Coupling, RareState
+from simcore.solvers.rare.switch_overs import bias_switches, unbias_switches
 from simcore.solvers.sampling.draws import COMPETING
 from simcore.solvers.tally import Tally
 
 _SELDOM_BY_ITSELF: Final = 0.3
+"""A failure counts as that if it is at least so likely to be an extra one."""
 _FOLLOW_UP: Final = 0
 """The first of a coupling's slots. The others hold the times of its extra failures."""
 
@@ -66,7 +68,7 @@ def _plan(rare: RareState, coupling: Coupling) -> None:
         slot.time, slot.ratio_sum = math.inf, 0.0 if place else 1.0
         if 0 < place <= count:
             slot.time = rare.scene_end - _draw_lead(rare, coupling)
-    coupling.follow_up_rate = 0.0
+    coupling.follow_up_rate, coupling.is_disturbed = 0.0, False
 
 
 @inlined
@@ -104,21 +106,52 @@ def _take_enabling_failure(rare: RareState, tally: Tally, chunk: Chunk, limit: i
             rare.weight = 0.0
             return False
     coupling = rare.couplings[rare.enablers[rare.forced[index].enabler].coupling]
-    least_bits, extra_share, lead = ANY_BITS, 0.0, rare.scene_end - plant.now
-    component, must_last = plant.components[index], _must_last(rare, coupling, index)
+    if coupling.node == NONE:
+        _give_job(rare, tally, chunk, coupling, index, is_extra)
+    else:
+        _disturb_group(rare, tally, chunk, coupling, index, is_extra)
+    return True
+
+
+@inlined
+def _give_job(
+    rare: RareState, tally: Tally, chunk: Chunk, crew: Coupling, index: int, is_extra: bool
+) -> None:
+    """An extra job that starts at once is drawn on condition that it outlasts the scene."""
+    plant, least_bits = rare.plant, ANY_BITS
+    component, lead = plant.components[index], rare.scene_end - plant.now
+    is_own_job = rare.enablers[rare.forced[index].enabler].job == index
+    starts_at_once = component.after_failure == QUEUED and not must_queue(plant, index)
+    must_last = is_own_job and starts_at_once and component.repair.law.kind != COMPETING
     if is_extra or not must_last or component.next_duration > lead:
         least_bits = bits_of_time(plant.laws, component.repair.law, lead) if must_last else ANY_BITS
-        extra_share = _note_failure(rare, coupling, index, float(~least_bits) * 2.0**-64)
-    lost_units = _lost_units(rare, coupling)
+        _note_failure(rare, crew, index, float(~least_bits) * 2.0**-64)
     if is_extra:
         force(rare, tally, index, ENABLING_STEP, least_bits)
     else:
         chunk.events += advance(plant, tally, 1)
-    if coupling.node != NONE and _lost_units(rare, coupling) == lost_units:
-        _start_follow_up(rare, coupling, index, extra_share)
-    elif coupling.node != NONE and extra_share > _SELDOM_BY_ITSELF:
-        _keep_in_service(rare, coupling)
-    return True
+
+
+@inlined
+def _disturb_group(
+    rare: RareState, tally: Tally, chunk: Chunk, group: Coupling, index: int, is_extra: bool
+) -> None:
+    node = rare.plant.nodes[group.node]
+    extra_share, lost_units = _note_failure(rare, group, index, 1.0), node.failed_inputs
+    if is_extra:
+        force(rare, tally, index, ENABLING_STEP, ANY_BITS)
+    elif group.is_disturbed:
+        # A fragile spare soon fails by itself, and the switch-over after that can fail too.
+        bias_switches(rare, ENABLING_STEP)
+        chunk.events += advance(rare.plant, tally, 1)
+        unbias_switches(rare)
+    else:
+        chunk.events += advance(rare.plant, tally, 1)
+    group.is_disturbed = extra_share > _SELDOM_BY_ITSELF
+    if node.failed_inputs == lost_units:
+        _start_follow_up(rare, group, index, extra_share)
+    elif group.is_disturbed:
+        _keep_in_service(rare, group)
 
 
 @inlined
@@ -129,20 +162,6 @@ def _keep_in_service(rare: RareState, coupling: Coupling) -> None:
         is_member = forced.group != NONE and rare.couplings[forced.group].node == coupling.node
         if forced.is_pending and is_member:
             favour_survival(rare, rare.pending[at], rare.scene_end)
-
-
-@inlined
-def _must_last(rare: RareState, coupling: Coupling, index: int) -> bool:
-    """An extra job that starts at once is drawn on condition that it outlasts the scene."""
-    component = rare.plant.components[index]
-    is_job = coupling.node == NONE and rare.enablers[rare.forced[index].enabler].job == index
-    starts_at_once = component.after_failure == QUEUED and not must_queue(rare.plant, index)
-    return is_job and starts_at_once and component.repair.law.kind != COMPETING
-
-
-@inlined
-def _lost_units(rare: RareState, coupling: Coupling) -> int:
-    return 0 if coupling.node == NONE else rare.plant.nodes[coupling.node].failed_inputs
 
 
 @inlined
@@ -166,7 +185,7 @@ def _run_to_enabler(rare: RareState, tally: Tally, chunk: Chunk, time: float, li
     return NONE
 
 
-@inlined
+@kernel
 def _note_failure(rare: RareState, coupling: Coupling, index: int, lasting: float) -> float:
     """Just before an enabler fails. Returns roughly how likely it is to be an extra failure.
 

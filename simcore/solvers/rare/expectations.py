@@ -22,6 +22,7 @@ class Expectations:
     """For each crew, the rough unavailability that no history is aimed at."""
     sample_share: float = 1.0
     """The effective sample for each history, in the last rounds of tuning."""
+    tuning_histories: int = 0
 
     @classmethod
     def of(cls, rare: RareState, rough: RoughProbabilities) -> "Expectations":

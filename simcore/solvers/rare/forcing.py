@@ -22,7 +22,14 @@ from simcore.solvers.event.state import DELAYED, HIDDEN, IN_REPAIR, QUEUED, WORK
 from simcore.solvers.event_queue import key_at
 from simcore.solvers.rare.hazards import hazard_now
 from simcore.solvers.rare.proposals import choose, choose_fraction, next_uniform
-from simcore.solvers.rare.state import ENABLING_STEP, MOST_ENABLING, OVERRUN_STEP, QUEUED_STEP, ForcedComponent, RareState
+from simcore.solvers.rare.state import (
+    ENABLING_STEP,
+    MOST_ENABLING,
+    OVERRUN_STEP,
+    QUEUED_STEP,
+    ForcedComponent,
+    RareState,
+)
 from simcore.solvers.rare.switch_overs import bias_switches, unbias_switches
 from simcore.solvers.sampling.draws import BERNOULLI, draw, sample
 from simcore.solvers.sampling.streams import uniform, unmix

@@ -79,7 +79,9 @@ def favour_survival(rare: RareState, index: int, until: float) -> None:
     if draw_option(rare, proposal, 2) and left < needed:
         failed = -math.expm1(math.log1p(-next_uniform(rare)) / forced.hazard_share)
         bits = np.uint64(smaller(failed, 1 - 2.0**-53) * 2.0**64)
-        beyond = life_from_age(plant.laws, section(rare.inverse_hazards, forced.first_cause, 1), age + needed, bits)
+        beyond = life_from_age(
+            plant.laws, section(rare.inverse_hazards, forced.first_cause, 1), age + needed, bits
+        )
         _extend_life(rare, index, left, needed + beyond)
         left = needed + beyond
     conditioned = rare.options[proposal + 1].probability * math.exp(hazard)

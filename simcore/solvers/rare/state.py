@@ -127,6 +127,8 @@ class Coupling:
     """For about how long an enabling failure has its effect."""
     total: float = 0.0
     """The sum of the probabilities of its enablers."""
+    is_disturbed: bool = False
+    """Its last enabling failure was one that seldom occurs by itself."""
     follow_up_rate: float = 0.0
     follow_up_start: float = 0.0
     follow_up_end: float = 0.0

@@ -80,6 +80,7 @@ class RareModel(CompiledModel[RareState]):
             raise refusal(graph_of(self.system).names[gate], feature)
         self.expectations = Expectations.of(trial, rough)
         _tune(trial, rough, run_round, self.expectations)
+        self.expectations.tuning_histories = used
         self.state.options.array[:] = trial.options.array
         self.state.tuning.array[:] = trial.tuning.array
         return chunk_size
