@@ -150,7 +150,7 @@ def _disturb_group(
     group.is_disturbed = extra_share > _SELDOM_BY_ITSELF
     if node.failed_inputs == lost_units:
         _start_follow_up(rare, group, index, extra_share)
-    elif group.is_disturbed:
+    if group.is_disturbed:
         _keep_in_service(rare, group)
 
 
