@@ -3,7 +3,7 @@
 python -m benchmarks.rare_trust [FIRST_SEED [MODELS]]
 
 The comparison with exact values that a run makes by itself is off, since most real models have
-none. Seeds under 10,000 are for development. After any change of the method that the default range
+none. Seeds under 50,000 are for development. After any change of the method that the default range
 has prompted, move that range on.
 """
 
@@ -21,7 +21,7 @@ from analytic.effort import work_limit
 from benchmarks.high_integrity import high_integrity_model
 from simcore.running.exact_check import without_exact_check
 
-_FIRST_SEED, _MODELS = 10_000, 200
+_FIRST_SEED, _MODELS = 50_000, 200
 _PRECISION, _MOST_HISTORIES = 0.1, 2_000_000
 _RESULTS = ("unreliability", "mean_unavailability")
 _WRONG_BEYOND = 4

@@ -13,8 +13,8 @@ from simcore.solvers.totals import Totals
 def estimates_of(system: System, totals: Totals, confidence: float) -> dict[str, Estimate]:
     intervals, sums = Intervals(totals.histories, confidence, is_random=True), _sums(totals)
     with np.errstate(all="ignore"):
-        failed = intervals.share(sums["unreliability"], of=1.0)
-        down = intervals.share(sums["mean_unavailability"], of=1.0)[-1]
+        failed = _share(intervals, sums["unreliability"])
+        down = _share(intervals, sums["mean_unavailability"])[-1]
     # Before the first failure that was seen, the upper bound is that of its time.
     is_unseen = failed[:, 0] == 0
     if not is_unseen.all():
@@ -45,6 +45,13 @@ def variances_of_variance(totals: Totals) -> dict[str, float]:
         else 0.0
         for name, sums in _sums(totals).items()
     }
+
+
+def _share(intervals: Intervals, sums: dict[str, Any]) -> Estimate:
+    """Weights can add up to 1 by chance, which does not show that every history fails."""
+    share = intervals.share(sums, of=1.0)
+    share[..., 2] = np.minimum(share[..., 2], intervals.mean(sums)[..., 2])
+    return share
 
 
 def _sums(totals: Totals) -> dict[str, dict[str, Any]]:

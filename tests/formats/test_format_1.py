@@ -19,6 +19,7 @@ CHECKSUMS = {
     "format_1_dynamic_tree.yaml": "f78bcb9e63c8",
     "format_1_fault_tree.yaml": "8ad776d8ec94",
     "format_1_maintenance.yaml": "ab4a4a2930bc",
+    "format_1_rare_checkpoint.nc": "57546d837d59",
     "format_1_result.nc": "d53e28073a24",
 }
 

@@ -87,7 +87,6 @@
       U: {count: 3, life: {exponential: {rate: 1e-06}}, repair: {fixed: 8}, inspection: {every: 730}}
     structure: {parallel: [U]}
 - name: a fragile spare that an earlier failure has left running
-  histories: 200000
   model:
     mission: 8760
     components:
@@ -111,7 +110,6 @@
       N: {count: 2, life: {exponential: {rate: 1.0e-08}}}
     structure: {parallel: [G, N]}
 - name: three crews that long jobs all tie up
-  histories: 200000
   model:
     mission: 8760
     crews: {c: 3}
@@ -171,3 +169,20 @@
       G: {life: {exponential: {rate: 0.001}}, repair: {exponential: {mean: 48}}}
     structure:
       standby: {of: [{standby: {of: [Feed], switch_success: 0.999}}, G], switch_success: 0.99}
+- name: a common cause that queues many short jobs
+  model:
+    mission: 8760
+    crews: {c: 1}
+    components:
+      P: {count: 4, crew: c, life: {exponential: {rate: 1.0e-05}}, repair: {exponential: {mean: 10}}}
+      F: {count: 10, crew: c, life: {exponential: {rate: 1.0e-05}}, repair: {exponential: {mean: 15}}}
+    common_causes: {c: {of: [F], beta: 0.3}}
+    structure: {parallel: [P]}
+- name: a fragile spare whose own failure meets a failed inner switch
+  model:
+    mission: 8760
+    components:
+      A: {count: 2, life: {exponential: {rate: 2.0e-06}}, repair: {exponential: {mean: 200}}}
+      G: {count: 2, life: {exponential: {rate: 0.001}}, repair: {exponential: {mean: 20}}}
+    structure:
+      standby: {of: [{standby: {of: [A.1, G.1, A.2], switch_success: 0.99}}, G.2], switch_success: 0.95}

@@ -1,4 +1,5 @@
 import os
+import shutil
 from pathlib import Path
 
 import numpy as np
@@ -186,6 +187,15 @@ def test_a_checkpoint_extends_it_and_is_not_resumed_by_the_plain_method(tmp_path
     assert longer.identical(rare(COLD_FOUR, histories=60_000))
     with pytest.raises(ModelError, match="method=rare, not plain"):
         simcore.simulate(system_of(**COLD_FOUR), checkpoint=tmp_path / "run.nc")
+
+
+def test_a_checkpoint_of_the_earlier_method_opens_but_is_not_resumed(tmp_path):
+    tests, path = Path(__file__).parents[1], tmp_path / "run.nc"
+    shutil.copy(tests / "formats" / "files" / "format_1_rare_checkpoint.nc", path)
+    system = simcore.load(tests.parent / "models" / "rare_standby.yaml")
+    with pytest.raises(ModelError, match="from another version of simcore"):
+        simcore.simulate(system, method="rare", times=2, checkpoint=path)
+    assert simcore.load_result(path).attrs["histories"] == 20_000
 
 
 def test_too_few_histories_bring_a_warning():

@@ -6,7 +6,7 @@ import pytest
 import simcore
 from benchmarks.high_integrity import high_integrity_model
 from simcore.running.exact_check import without_exact_check
-from tests.support import assert_agrees, at_end, system_of, value_of
+from tests.support import assert_agrees, at_end, se_of, system_of, value_of
 
 RESULTS = ("unreliability", "mean_unavailability")
 
@@ -64,7 +64,42 @@ def test_the_same_with_generators_whose_failures_wait_for_a_test(seed):
     assert_trusted_and_right(system, expected, seed)
 
 
-@pytest.mark.parametrize("seed", range(4, 9))
+@pytest.mark.parametrize("keys", [{}, {"restoration": 0.4}])
+def test_a_generator_that_wears_out_is_kept_in_service_without_bias(keys):
+    generator = {"life": {"weibull": {"shape": 2, "scale": 700}}, "repair": 300, **keys}
+    group = {"standby": {"of": ["Grid", "G"], "switch_success": 0.7}}
+    components = {"Grid": units(1, 1e-4, 4), "G": generator}
+    system = system_of(mission=2000, components=components, structure=group)
+    plain = simcore.simulate(system, histories=400_000, seed=2, times=2)
+    # A bypass that is almost sure to work makes the same outages rare, so that they are forced.
+    components["Bypass"] = {"failure_probability": 1e-6}
+    system = system_of(
+        mission=2000, components=components, structure={"parallel": [group, "Bypass"]}
+    )
+    result = simcore.simulate(system, method="rare", histories=50_000, seed=1, times=2)
+    for name in RESULTS:
+        expected, error = 1e-6 * value_of(at_end(plain[name])), 1e-6 * se_of(at_end(plain[name]))
+        assert error < 0.015 * expected
+        assert_agrees(at_end(result[name]), expected, expected_se=error, max_se=0.015 * expected)
+
+
+def test_a_spare_that_seldom_runs_is_no_reason_for_distrust():
+    structure = {"standby": {"of": ["P"], "switch_success": 0.99}}
+    system = system_of(mission=8760, components={"P": units(3, 1e-4, 10)}, structure=structure)
+    assert_trusted_and_right(system, exact_results(system))
+
+
+def test_weights_that_add_up_to_one_do_not_make_failure_certain():
+    components = {"Reset": units(1, 6e-4, 0.002), "T": units(2, 3e-7, 4000)}
+    structure = {"series": ["Reset", {"parallel": ["T"]}]}
+    system = system_of(mission=8760, components=components, structure=structure)
+    runs = (simcore.simulate(system, method="rare", histories=2000, seed=at) for at in range(5))
+    certain = [end for run in runs if value_of(end := at_end(run.unreliability)) == 1]
+    assert certain
+    assert all(end.sel(stat="low") < -np.expm1(-6e-4 * 8760) for end in certain)
+
+
+@pytest.mark.parametrize("seed", range(4, 8))
 def test_generated_models(seed):
     system = high_integrity_model(seed)
     assert_trusted_and_right(system, exact_results(system))

@@ -54,8 +54,9 @@ def _weights_of_enablers(rare: RareState, coupling: Any) -> Floats:
 
 def _for_counts(rare: RareState) -> Proposals:
     counts, forced = np.arange(state.MOST_ENABLING + 1), rare.forced.array
-    # Later scenes are many, and most are too short to matter.
-    first_scene, later_scene = np.array([0.5**counts, 0.7**counts]), [0.1**counts, 0.4**counts]
+    # Each is a guess and its exploration. Later scenes are many and mostly too short to matter.
+    first_scene: Floats = np.array([0.5**counts, 0.7**counts])
+    later_scene: Floats = np.array([0.1**counts, 0.4**counts])
     members = [(first, first_scene) for first in forced["group_counts"] if first != NONE]
     for index in np.flatnonzero(forced["crew"] != NONE):
         # Nothing waits until every member of a crew has a job.

@@ -29,14 +29,13 @@ _CHOICES_FOR_A_PART = 64
 """Choices beyond these are made all the same, but teach the tuning nothing."""
 
 
-class _CappedLives(Samplers):
-    """An age is a life less what is left of it, which a life of 1e20 missions would round away."""
-
+class _RareSamplers(Samplers):
     def __init__(self, cap: float, failing_once: set[str]) -> None:
         super().__init__()
         self._cap, self._failing_once = cap, failing_once
 
     def life_of(self, part: Part) -> Stream:
+        """Lives are capped. An age is a life less what is left, which a huge life rounds away."""
         stream, life = super().life_of(part), part.component.life
         if life is None or isinstance(life, laws.Exponential):
             return stream
@@ -59,7 +58,7 @@ def lower_rare(system: System, mission: float, times: NDArray[np.float64]) -> Ra
     graph = graph_of(system)
     failing_once = parts_that_fail_once(graph)
     fastest = max(1.0, *(part.component.dormancy or 1.0 for part in graph.parts))
-    samplers = _CappedLives(4 * fastest * mission, {graph.names[node] for node in failing_once})
+    samplers = _RareSamplers(4 * fastest * mission, {graph.names[node] for node in failing_once})
     inverse_hazards: list[InverseHazard] = []
     components = [
         _forced_component(part, index in failing_once, samplers, inverse_hazards)
@@ -111,24 +110,11 @@ def _allocate(
         cut_node = cut_nodes[group["node"]]
         cut_node.size_proposal = reserve(group["unit_count"] - group["need"] + 1)
         cut_node.is_nested = group["node"] in tables.nested
-    proposals = {
-        "link_proposal": reserve(links),
-        "overrun_proposal": reserve(2),
-        "result_proposal": reserve(2),
-        "count_proposals": reserve(0),
-    }
+    count_proposals = options
     counts = state.COUNT_PROPOSALS * (state.MOST_ENABLING + 1)
     for forced in components:
         forced.group_counts = NONE if forced.group == NONE else reserve(counts)
         forced.crew_counts = NONE if forced.crew == NONE else reserve(counts)
-    proposals |= {
-        "enabler_proposal": reserve(len(tables.enablers)),
-        "survival_proposals": reserve(2 * parts),
-        "time_proposals": reserve(STEP_PROPOSALS * BIN_COUNT),
-        "repair_proposals": reserve(STEP_PROPOSALS * BIN_COUNT),
-        "delay_proposals": reserve(STEP_PROPOSALS * BIN_COUNT),
-        "lead_proposals": reserve(2 * len(tables.couplings) * BIN_COUNT),
-    }
     path_links = sum(
         len(gate.inputs) * (1 + max(map(max, gate.ends)))
         for gate in graph.gates
@@ -139,6 +125,16 @@ def _allocate(
         forced=Rows.of(ForcedComponent, components),
         inverse_hazards=Rows.of(InverseHazard, inverse_hazards),
         cut_nodes=Rows.of(CutNode, cut_nodes),
+        count_proposals=count_proposals,
+        enabler_proposal=reserve(len(tables.enablers)),
+        survival_proposals=reserve(2 * parts),
+        link_proposal=reserve(links),
+        overrun_proposal=reserve(2),
+        result_proposal=reserve(2),
+        time_proposals=reserve(STEP_PROPOSALS * BIN_COUNT),
+        repair_proposals=reserve(STEP_PROPOSALS * BIN_COUNT),
+        delay_proposals=reserve(STEP_PROPOSALS * BIN_COUNT),
+        lead_proposals=reserve(2 * len(tables.couplings) * BIN_COUNT),
         options=Rows.of(Option, [Option(1.0, 1.0)] * options),
         bin_edges=Rows(state.BIN_EDGES),
         common_causes=Rows.indices(trigger.node for trigger in graph.triggers),
@@ -160,5 +156,4 @@ def _allocate(
         taken=Rows.zeros(Index, len(plant.inputs) + links + _CHOICES_FOR_A_PART * parts),
         saved_streams=Rows.zeros(Stream, len(plant.units)),
         tuning=Rows.zeros(state.Tuning, 1),
-        **proposals,
     )

@@ -218,13 +218,13 @@ class RareState:
     couplings: Rows[Coupling]
     enablers: Rows[Enabler]
     fallible_groups: Rows[Index]
-    link_proposal: Final[int]
-    overrun_proposal: Final[int]
-    result_proposal: Final[int]
     count_proposals: Final[int]
     """This and the next two set the scene, as the leads do."""
     enabler_proposal: Final[int]
     survival_proposals: Final[int]
+    link_proposal: Final[int]
+    overrun_proposal: Final[int]
+    result_proposal: Final[int]
     time_proposals: Final[int]
     """This and all later proposals are for fractions."""
     repair_proposals: Final[int]

@@ -99,7 +99,7 @@ class _Proposals:
         self._proposal_of = np.repeat(np.arange(len(sizes)), sizes)
         self._places = np.concatenate(list(map(np.arange, starts, starts + sizes)))
         self._first_bin = int(np.sum(self._places < rare.time_proposals))
-        is_choice = (self._places >= rare.count_proposals) & (self._places < rare.time_proposals)
+        is_choice = (self._places >= rare.count_proposals) & (self._places < rare.link_proposal)
         self._is_for_scene = is_choice | (self._places >= rare.lead_proposals)
         self._prior_weight = 2 + np.sqrt(sizes[self._proposal_of])
         self._evidence = np.zeros(len(self._places))
@@ -182,18 +182,26 @@ def _tune(
             repeats += 1
     proposals.apply(damping * _EXPLORING[-1])
     tuning["per_failure"] = tuning["per_down"] = 0.0
+    _decide_on_forcing(rare, rounds, run_round, expected)
+
+
+def _decide_on_forcing(
+    rare: RareState, rounds: list[Totals], run_round: Round, expected: Expectations
+) -> None:
+    """Go on with forcing unless failures are common, and note what the run should then find."""
+    tuning, (last_two, last) = rare.tuning.array, rounds
+    means, samples = _means_and_samples(last)
     # A plain history's down time varies at least as much as its single outages make it.
-    least_variance = tuning["squared_outages"][0] / totals.histories * (1 - means[1])
-    earlier, last_two = rounds
-    last_two.add(earlier)
+    least_variance = tuning["squared_outages"][0] / last.histories * (1 - means[1])
+    last_two.add(last)
     if means[0] > _COMMON and not len(expected.undersampled(last_two, _A_GLIMPSE)):
         tuning["is_forcing"] = False
-        tuning["is_forcing"] = not _does_as_well(run_round(), means, samples, least_variance)
-    if tuning["is_forcing"]:
-        means, samples = _means_and_samples(last_two)
-        expected.sample_share = min(samples[means > 0], default=1.0)
-    else:
-        expected.contributions[:] = 0.0
+        if _does_as_well(run_round(), means, samples, least_variance):
+            expected.contributions[:] = 0.0
+            return
+        tuning["is_forcing"] = True
+    means, samples = _means_and_samples(last_two)
+    expected.sample_share = min(samples[means > 0], default=1.0)
 
 
 def _does_as_well(totals: Totals | None, means: Floats, samples: Floats, variance: float) -> bool:
