@@ -1,6 +1,5 @@
-"""The variables of a run of the rare method, and how far its weights can be trusted."""
+"""The variables of a run of the rare method."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -10,16 +9,12 @@ from simcore.model.system import System, graph_of
 from simcore.results.intervals import Estimate, Intervals, complement
 from simcore.solvers.totals import Totals
 
-_ENOUGH_HISTORIES = 100
-# The usual limit in particle transport on the relative variance of the estimated variance.
-_MOST_VARIANCE_OF_VARIANCE = 0.1
-
 
 def estimates_of(system: System, totals: Totals, confidence: float) -> dict[str, Estimate]:
     intervals, sums = Intervals(totals.histories, confidence, is_random=True), _sums(totals)
     with np.errstate(all="ignore"):
-        failed = intervals.share(sums["unreliability"], of=1.0)
-        down = intervals.share(sums["mean_unavailability"], of=1.0)[-1]
+        failed = _share(intervals, sums["unreliability"])
+        down = _share(intervals, sums["mean_unavailability"])[-1]
     # Before the first failure that was seen, the upper bound is that of its time.
     is_unseen = failed[:, 0] == 0
     if not is_unseen.all():
@@ -42,27 +37,21 @@ def effective_sizes(totals: Totals) -> dict[str, float]:
     }
 
 
-def _untrusted(totals: Totals) -> list[str]:
-    """The results whose estimate, or whose standard error, rests on too few histories."""
-    sizes = effective_sizes(totals)
-    return [
-        name
+def variances_of_variance(totals: Totals) -> dict[str, float]:
+    """For each result, the relative variance of its estimated variance."""
+    return {
+        name: float(sums["fourths"][-1] / squares / squares)
+        if (squares := sums["squares"][-1])
+        else 0.0
         for name, sums in _sums(totals).items()
-        if sizes[name] < _ENOUGH_HISTORIES
-        or 0 < _ratio(sums["squares"][-1], sums["fourths"][-1]) < 1 / _MOST_VARIANCE_OF_VARIANCE
-    ]
+    }
 
 
-def notes_on_weights(totals: Totals) -> Iterator[str]:
-    sizes = effective_sizes(totals)
-    for name in _untrusted(totals):
-        if not sizes[name]:
-            yield f"No history added to {name}, though failures were forced. It may be zero."
-        else:
-            yield (
-                f"The weights cannot be trusted for {name}: a few histories carry it (effective "
-                f"sample size {sizes[name]:,.0f}), so its interval may be too narrow. Run more."
-            )
+def _share(intervals: Intervals, sums: dict[str, Any]) -> Estimate:
+    """Weights can add up to 1 by chance, which does not show that every history fails."""
+    share = intervals.share(sums, of=1.0)
+    share[..., 2] = np.minimum(share[..., 2], intervals.mean(sums)[..., 2])
+    return share
 
 
 def _sums(totals: Totals) -> dict[str, dict[str, Any]]:

@@ -1,4 +1,5 @@
 import os
+import shutil
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +10,7 @@ from scipy import stats
 import simcore
 from simcore import ModelError
 from simcore.results import weighted
+from simcore.running.exact_check import without_exact_check
 from simcore.running.planning import plan_run
 from simcore.solvers.compiled_model import Job, Signals
 from simcore.solvers.selection import compile_model
@@ -23,6 +25,13 @@ COLD_FOUR = CASES[0]["model"]
 
 def rare(model, **options):
     return simcore.simulate(system_of(**model), method="rare", seed=1, **options)
+
+
+def untrusted(model, **options):
+    with pytest.warns(simcore.ModelWarning, match="Not trusted"), without_exact_check():
+        result = rare(model, **options)
+    assert result.attrs["trusted"] == 0
+    return result
 
 
 def assert_rare_agrees_with_exact(model, histories, most_error, variables=RESULTS):
@@ -180,13 +189,22 @@ def test_a_checkpoint_extends_it_and_is_not_resumed_by_the_plain_method(tmp_path
         simcore.simulate(system_of(**COLD_FOUR), checkpoint=tmp_path / "run.nc")
 
 
+def test_a_checkpoint_of_the_earlier_method_opens_but_is_not_resumed(tmp_path):
+    tests, path = Path(__file__).parents[1], tmp_path / "run.nc"
+    shutil.copy(tests / "formats" / "files" / "format_1_rare_checkpoint.nc", path)
+    system = simcore.load(tests.parent / "models" / "rare_standby.yaml")
+    with pytest.raises(ModelError, match="from another version of simcore"):
+        simcore.simulate(system, method="rare", times=2, checkpoint=path)
+    assert simcore.load_result(path).attrs["histories"] == 20_000
+
+
 def test_too_few_histories_bring_a_warning():
-    assert "weights cannot be trusted" in rare(COLD_FOUR, histories=50).attrs["notes"]
+    assert "a few histories carry" in untrusted(COLD_FOUR, histories=50).attrs["notes"]
 
 
 def test_a_system_that_cannot_fail_has_an_interval_and_a_note():
     model = {"components": {"A": {"failure_probability": 0}}, "structure": "A"}
-    result = rare(model, histories=1000)
+    result = untrusted(model, histories=1000)
     assert result.unreliability.sel(stat="value") == 0 < result.unreliability.sel(stat="high")
     assert "may be zero" in result.attrs["notes"]
 
