@@ -3,8 +3,8 @@
 python -m benchmarks.rare_trust [FIRST_SEED [MODELS]]
 
 The comparison with exact values that a run makes by itself is off, since most real models have
-none. Seeds under 50,000 are for development. After any change of the method that the default range
-has prompted, move that range on.
+none. Seeds under 3,000,000 are for development. After any change of the method that the default
+range has prompted, move that range on.
 """
 
 import sys
@@ -21,11 +21,12 @@ from analytic.effort import work_limit
 from benchmarks.high_integrity import high_integrity_model
 from simcore.running.exact_check import without_exact_check
 
-_FIRST_SEED, _MODELS = 50_000, 200
+_FIRST_SEED, _MODELS = 3_000_000, 200
 _PRECISION, _MOST_HISTORIES = 0.1, 2_000_000
 _RESULTS = ("unreliability", "mean_unavailability")
 _WRONG_BEYOND = 4
 """Standard errors. Chance alone puts one estimate in 16,000 further off."""
+_ERRORS_IN_A_SIDE = 1.96
 _EXACT_STEPS = 20_000
 """A model is passed over if this much work gives no exact value."""
 
@@ -68,7 +69,9 @@ def main(first_seed: int = _FIRST_SEED, models: int = _MODELS) -> None:
             if result.attrs["trusted"]:
                 covered.append(low - slack <= truth <= high + slack)
                 ratios.append(value / truth)
-                if abs(value - truth) > _WRONG_BEYOND * error + slack:
+                # Where every history fails, the error is zero and the interval is not.
+                side = (value - low if truth < value else high - value) / _ERRORS_IN_A_SIDE
+                if abs(value - truth) > _WRONG_BEYOND * (error or side) + slack:
                     verdict = "silently wrong"
         verdicts[verdict] += 1
         histories = f"{result.attrs['histories']:,} histories"

@@ -64,6 +64,28 @@ def test_the_same_with_generators_whose_failures_wait_for_a_test(seed):
     assert_trusted_and_right(system, expected, seed)
 
 
+@pytest.mark.filterwarnings("ignore::simcore.ModelWarning")
+def test_a_common_cause_can_help_both_sides_onto_their_generators():
+    sides = [
+        [{"parallel": [f"Grid.{side}", f"Feed.{side}"]}, f"G.{side}", f"G.{side + 2}"]
+        for side in (1, 2)
+    ]
+    system = system_of(
+        mission=87600,
+        components={
+            "Grid": units(2, 2.4e-5, 24),
+            "Feed": units(2, 3.6e-5, 5.7),
+            "G": units(4, 5.6e-4, 160),
+        },
+        structure={"parallel": [{"standby": {"of": of, "switch_success": 0.9936}} for of in sides]},
+        common_causes={"storm": {"of": ["Grid"], "beta": 0.1}},
+    )
+    # The cause gives about half of the result. A run this short need not be trusted.
+    result = simcore.simulate(system, method="rare", histories=1_000_000, seed=1, times=2)
+    expected = exact_results(system)["mean_unavailability"]
+    assert_agrees(result.mean_unavailability, expected, max_se=0.1 * expected)
+
+
 @pytest.mark.parametrize("keys", [{}, {"restoration": 0.4}])
 def test_a_generator_that_wears_out_is_kept_in_service_without_bias(keys):
     generator = {"life": {"weibull": {"shape": 2, "scale": 700}}, "repair": 300, **keys}

@@ -40,7 +40,7 @@ def engage_couplings(rare: RareState) -> None:
 
 @kernel
 def _engage(rare: RareState, number: int) -> None:
-    if number == NONE or _is_engaged(rare, number):
+    if number == NONE or is_engaged(rare, number):
         return
     coupling = rare.couplings[number]
     last, waiting, shortest, hazard = NONE, 0, math.inf, 0.0
@@ -71,7 +71,7 @@ def _engage(rare: RareState, number: int) -> None:
 
 
 @inlined
-def _is_engaged(rare: RareState, number: int) -> bool:
+def is_engaged(rare: RareState, number: int) -> bool:
     found = 0
     for at in range(rare.engaged_count):
         found += rare.engaged[at] == number

@@ -23,6 +23,7 @@ from simcore.solvers.event_queue import key_at
 from simcore.solvers.rare.couplings import (
     choose_enabler,
     engage_couplings,
+    is_engaged,
     release_couplings,
     share_of_enabler,
 )
@@ -148,7 +149,9 @@ def _disturb_group(
     else:
         chunk.events += advance(rare.plant, tally, 1)
     group.is_disturbed = extra_share > _SELDOM_BY_ITSELF
-    if node.failed_inputs == lost_units:
+    if rare.forced[index].trigger != NONE:
+        _follow_up_common_cause(rare, index, extra_share)
+    elif node.failed_inputs == lost_units:
         _start_follow_up(rare, group, index, extra_share)
     if group.is_disturbed:
         _keep_in_service(rare, group)
@@ -206,12 +209,27 @@ def _note_failure(rare: RareState, coupling: Coupling, index: int, lasting: floa
 
 
 @inlined
+def _follow_up_common_cause(rare: RareState, cause: int, mean_count: float) -> None:
+    """It weakens a unit in every group that it strikes, and each can then move on."""
+    plant = rare.plant
+    trigger = plant.triggers[rare.forced[cause].trigger]
+    for at in range(trigger.first_dependent, trigger.first_dependent + trigger.dependent_count):
+        index = plant.members[at]
+        if not is_engaged(rare, rare.forced[index].group):
+            continue
+        group = rare.couplings[rare.forced[index].group]
+        if not plant.nodes[group.node].failed_inputs:
+            _end_follow_up(rare, group)
+            _start_follow_up(rare, group, index, mean_count)
+
+
+@kernel
 def _start_follow_up(rare: RareState, coupling: Coupling, index: int, mean_count: float) -> None:
     """A unit that has survived a failure needs another before the repair, so raise the hazards."""
     component, forced, now = rare.plant.components[index], rare.forced[index], rare.plant.now
     back = component.due if component.stage == IN_REPAIR else now + forced.typical_repair
     end = smaller(back, rare.scene_end)
-    if end > now and forced.trigger == NONE:
+    if end > now:
         coupling.follow_up_start, coupling.follow_up_end = now, end
         coupling.follow_up_rate = mean_count / (end - now)
         time = now - math.log1p(-next_uniform(rare)) / coupling.follow_up_rate

@@ -32,6 +32,8 @@ Round = Callable[[], Totals | None]
 # The share of each proposal that is left to exploration, stage by stage. The last is the run's.
 _EXPLORING = (0.3, 0.2, 0.15, 0.1, 0.1, 0.07, 0.05, 0.04)
 _MOST_EXPLORED_CHOICES = 12
+# A cut with a failed switch-over seldom scores, so tuning would drop it before it saw its worth.
+_EXPLORING_GROUP_SIZES = 0.4
 # A stage is repeated until its effective sample is this large.
 _ENOUGH_SAMPLE = 60
 _MOST_REPEATS = 12
@@ -101,6 +103,8 @@ class _Proposals:
         self._first_bin = int(np.sum(self._places < rare.time_proposals))
         is_choice = (self._places >= rare.count_proposals) & (self._places < rare.link_proposal)
         self._is_for_scene = is_choice | (self._places >= rare.lead_proposals)
+        is_size = (self._places >= len(rare.plant.inputs)) & (self._places < rare.count_proposals)
+        self._least_exploring = np.where(is_size, _EXPLORING_GROUP_SIZES, 0.0)
         self._prior_weight = 2 + np.sqrt(sizes[self._proposal_of])
         self._evidence = np.zeros(len(self._places))
         self._learned = self._shares(np.concatenate(guesses) + _TINY)
@@ -112,7 +116,8 @@ class _Proposals:
         # Chance decides whether a scene lasts, and then the least variance is at the square root.
         tempered = (self._learned + self._shares(np.sqrt(self._learned * self._even))) / 2
         learned = np.where(self._is_for_scene, tempered, self._learned)
-        probability = (1 - exploring) * learned + exploring * self._even
+        even_share = np.maximum(exploring, self._least_exploring)
+        probability = (1 - even_share) * learned + even_share * self._even
         self._options["probability"][self._places] = probability
         for name in "score", "score_squares", "score_roots":
             self._options[name] = 0.0
