@@ -8,7 +8,7 @@ from pathlib import Path
 
 from simcore.formats.galileo import writer as galileo
 from simcore.formats.open_psa import writer as open_psa
-from simcore.model.features import FEATURES
+from simcore.model.feature_catalogue import FEATURES
 from simcore.solvers.cycle import support as cycle
 from simcore.solvers.event import support as event
 from simcore.solvers.exact import support as exact

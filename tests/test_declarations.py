@@ -8,7 +8,8 @@ import pytest
 
 import simcore
 from simcore import Component, Exponential, Inspection, ModelError, System, Weibull
-from simcore.model.features import FEATURES, features_of
+from simcore.model.feature_catalogue import FEATURES
+from simcore.model.features import features_of
 from simcore.model.structure import Items, Standby
 from simcore.model.system import build_quietly
 from simcore.reporting.report.assumptions import assumptions

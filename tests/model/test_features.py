@@ -9,9 +9,8 @@ from hypothesis import strategies as st
 import simcore.model
 from simcore import Component, Fixed, Normal, System, Weibull
 from simcore.model.errors import spell
+from simcore.model.feature_catalogue import FEATURE_OF, FEATURES
 from simcore.model.features import (
-    FEATURE_OF,
-    FEATURES,
     features_in,
     features_in_graph,
     features_of,
@@ -41,7 +40,7 @@ def test_every_class_and_field_belongs_to_one_feature():
     keys = {key for kind in classes_of_the_model() for key in model_keys(kind).values()}
     keys |= {key for kind in (Part, *get_args(Node)) for _, key, _ in node_keys(kind)}
     listed = [key for feature in FEATURES.values() for key in feature.keys.split()]
-    assert sorted(listed) == sorted(keys), "give each key its feature in model/features.py"
+    assert sorted(listed) == sorted(keys), "give each key its feature in model/feature_catalogue.py"
 
 
 def test_a_feature_that_couples_components_has_its_sentence_for_the_report():

@@ -10,7 +10,8 @@ from simcore.formats.galileo.reader import MISSION
 from simcore.formats.galileo.spare_modules import module_links, reached
 from simcore.model.component import Component
 from simcore.model.errors import ModelError, Problem, error_at, listing
-from simcore.model.features import FEATURES, Uses, features_in
+from simcore.model.feature_catalogue import FEATURES
+from simcore.model.features import Uses, features_in
 from simcore.model.graph import (
     Graph,
     Node,

@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Mapping
 
 from simcore.model.errors import error_at
-from simcore.model.features import FEATURES, Uses, features_of
+from simcore.model.feature_catalogue import FEATURES
+from simcore.model.features import Uses, features_of
 from simcore.model.graph import is_timeless
 from simcore.model.system import System, graph_of
 from simcore.reporting.plain_text import listed

@@ -7,7 +7,8 @@ from dataclasses import replace
 from analytic.diagrams import Structure
 from analytic.effort import OutOfReach
 from simcore.model.errors import ModelError
-from simcore.model.features import FEATURES, features_in_graph, features_of
+from simcore.model.feature_catalogue import FEATURES
+from simcore.model.features import features_in_graph, features_of
 from simcore.model.graph import Graph, StandbyGroup, Vote, is_timeless
 from simcore.model.split_advice import advice_on_split
 from simcore.model.support import Support
