@@ -19,6 +19,7 @@ import xarray as xr
 import simcore
 from analytic.effort import work_limit
 from benchmarks.high_integrity import high_integrity_model
+from simcore.results.intervals import at_the_end
 from simcore.running.exact_check import without_exact_check
 
 _FIRST_SEED, _MODELS = 3_000_000, 200
@@ -43,10 +44,6 @@ def _solved_models(first_seed: int) -> Iterator[tuple[int, simcore.System, xr.Da
             yield seed, system, exact
 
 
-def _at_end(variable: xr.DataArray) -> list[float]:
-    return [float(number) for number in variable.to_numpy().reshape(-1, 4)[-1]]
-
-
 def main(first_seed: int = _FIRST_SEED, models: int = _MODELS) -> None:
     warnings.simplefilter("ignore", simcore.ModelWarning)
     verdicts: Counter[str] = Counter()
@@ -63,7 +60,8 @@ def main(first_seed: int = _FIRST_SEED, models: int = _MODELS) -> None:
             )
         verdict, figures = "right" if result.attrs["trusted"] else "flagged", []
         for name in (name for name in _RESULTS if name in exact):
-            (value, error, low, high), truth = _at_end(result[name]), _at_end(exact[name])[0]
+            value, error, low, high = at_the_end(result[name].to_numpy())
+            truth = at_the_end(exact[name].to_numpy())[0]
             slack = truth * exact[name].attrs["tolerance"]
             figures.append(f"{name} {truth:.2e} x {value / truth:.3f} ± {error / truth:.3f}")
             if result.attrs["trusted"]:

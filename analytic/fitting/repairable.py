@@ -14,7 +14,7 @@ from analytic.fitting.fit import LawFit, aicc, check_choice, check_confidence, r
 from analytic.fitting.goodness import ChiSquare, unobserved_hazard
 from analytic.fitting.likelihood import Band, Likelihood
 from analytic.fitting.sample import NONE, Sample, read_sample
-from analytic.indicators.turnbull import Tally, tally
+from analytic.indicators.turnbull import Tally, from_here_on, tally
 
 
 class Trend(NamedTuple):
@@ -85,7 +85,7 @@ def fit_power_law(
         raise ValueError("the power-law process needs failures at 2 different ages: fix the shape")
     starts, ends, failed, machines = np.broadcast_arrays(entry, low, np.isfinite(high), machine)
     # One run starts where another ends, which leaves only each machine's first and last age.
-    ages, net = tally(np.r_[starts, ends], np.repeat([-1.0, 1.0], ends.size))
+    ages, net = leaving = tally(np.r_[starts, ends], np.repeat([-1.0, 1.0], ends.size))
     late = (net < 0) & (ages > 0)
     exits, entries = Tally(ages[net > 0], net[net > 0]), Tally(ages[late], -net[late])
     watched = Sample(runs.exact, exits, NONE.times, NONE.times, NONE.counts, entries)
@@ -104,7 +104,7 @@ def fit_power_law(
     if estimated:
         intervals["lambda"] = float(band(1)[0][0]), float(band(1)[1][0])
     times, counts = runs.exact
-    running = np.r_[net[::-1].cumsum()[::-1], 0][np.searchsorted(ages, times)]
+    running = leaving.since(times)
     observed = np.cumsum(counts / running.clip(1)) + unobserved_hazard(family, runs, best, times, 0)
     expected = family.cumulative_hazard(ends, best) - family.cumulative_hazard(starts, best)
     return LawFit(
@@ -115,7 +115,7 @@ def fit_power_law(
         method="mle",
         log_likelihood=log_likelihood,
         aicc=aicc(log_likelihood, estimated, runs.units),
-        goodness={"ks_distance": _ks_distance(runs.exact, Tally(ages, net), shape)},
+        goodness={"ks_distance": _ks_distance(runs.exact, leaving, shape)},
         mean=float(np.exp(-family.log_density(np.array(oldest), best))),
         sd=math.nan,
         b10=math.nan,
@@ -130,7 +130,7 @@ def fit_power_law(
 def _ks_distance(failed: Tally, leaving: Tally, shape: float) -> float:
     """The largest gap between the share of all failures that came by an age, and that expected."""
     ages = leaving.times
-    running = leaving.counts[::-1].cumsum()[::-1]
+    running = from_here_on(leaving.counts)
     expected = np.cumsum(running * np.diff((ages / ages[-1]) ** shape, prepend=0))
     shares = failed.counts / failed.counts.sum()
     gaps = shares.cumsum() - expected[np.searchsorted(ages, failed.times)] / expected[-1]

@@ -7,7 +7,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from analytic.arguments import Floats, duration, non_negative
-from analytic.indicators.turnbull import Steps, Tally, product_limit, tally, turnbull, with_entry
+from analytic.indicators.turnbull import (
+    Steps,
+    Tally,
+    from_here_on,
+    product_limit,
+    tally,
+    turnbull,
+    with_entry,
+)
 
 _CELLS = 300
 _INTERVAL_CELLS = 50
@@ -90,7 +98,7 @@ class Sample:
             return ages, ages
         exits = tally(*(np.r_[both] for both in zip(self.failed, self.suspended, strict=True)))
         before = np.searchsorted(exits.times, ages)
-        gone, to_come = np.r_[0, exits.counts.cumsum()][before], counts[::-1].cumsum()[::-1]
+        gone, to_come = np.r_[0, exits.counts.cumsum()][before], from_here_on(counts)
         empty = gone + to_come > self.units * (1 - 1e-12)
         return np.r_[0, exits.times][before[empty]], ages[empty]
 

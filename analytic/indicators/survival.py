@@ -11,7 +11,15 @@ import numpy as np
 from scipy.special import ndtri
 
 from analytic.arguments import Floats
-from analytic.indicators.turnbull import Indices, Steps, product_limit, tally, turnbull, with_entry
+from analytic.indicators.turnbull import (
+    Indices,
+    Steps,
+    from_here_on,
+    product_limit,
+    tally,
+    turnbull,
+    with_entry,
+)
 
 _MOST_CLASSES = 10_000
 
@@ -77,14 +85,14 @@ def life_table(
     spanning = failed & (low < high) & (low < edges[_class_of(high, edges)] * (1 - 1e-14))
     if not spanning.any() and (entry is None or not entry.any()):
         failures = np.bincount(_class_of(high, edges), count * failed, edges.size - 1).astype(float)
-        at_risk = _from_here_on(failures) + _seen(low[~failed], count[~failed], edges)
+        at_risk = from_here_on(failures) + _seen(low[~failed], count[~failed], edges)
     else:
         steps = _steps(low, high, count, entry)
         place = _class_of(steps.ends, edges)
         failures, passing = np.zeros(edges.size - 1), np.ones(edges.size - 1)
         np.add.at(failures, place, steps.failures)
         np.multiply.at(passing, place, 1 - steps.failures / steps.at_risk)
-        seen = _from_here_on(failures) + _seen(low[~failed], count[~failed], edges)
+        seen = from_here_on(failures) + _seen(low[~failed], count[~failed], edges)
         if entry is not None:
             seen -= _seen(entry, count, edges)
         at_risk = np.where(failures > 0, _share(failures, 1 - passing), seen.round(6).clip(0))
@@ -131,11 +139,7 @@ def _seen(ages: Floats, count: Floats, edges: Floats) -> Floats:
     place = _class_of(ages, edges)
     unseen = np.clip((edges[place + 1] - ages) / np.diff(edges)[place], 0, 1)
     leaving, missed = (np.bincount(place, x, edges.size - 1) for x in (count, count * unseen))
-    return _from_here_on(leaving.astype(float)) - missed
-
-
-def _from_here_on(counts: Floats) -> Floats:
-    return np.cumsum(counts[::-1])[::-1]
+    return from_here_on(leaving.astype(float)) - missed
 
 
 def _share(part: Floats, whole: Floats) -> Floats:

@@ -27,8 +27,13 @@ class Tally(NamedTuple):
 
     def since(self, ages: Floats) -> Floats:
         """How many units stand at each of these ages, or later."""
-        tails = np.append(np.cumsum(self.counts[::-1])[::-1], 0)
+        tails = np.append(from_here_on(self.counts), 0)
         return np.asarray(tails[np.searchsorted(self.times, ages)])
+
+
+def from_here_on(counts: Floats) -> Floats:
+    """Each count together with all that follow it."""
+    return np.cumsum(counts[::-1])[::-1]
 
 
 def tally(times: Floats, counts: Floats) -> Tally:
@@ -66,7 +71,7 @@ def with_entry(low: Floats, high: Floats, entry: Floats) -> tuple[Floats, Floats
 
 def product_limit(failed: Tally, suspended: Tally, entered: Tally) -> Steps:
     """The Kaplan-Meier estimate, for failures at exact times."""
-    at_risk = np.cumsum(failed.counts[::-1])[::-1]
+    at_risk = from_here_on(failed.counts)
     at_risk += suspended.since(failed.times)
     at_risk -= entered.since(failed.times)
     least = 1e-12 * (failed.counts.sum() + suspended.counts.sum())
@@ -131,7 +136,7 @@ def _innermost(
 
 def _beyond(steps: Indices, counts: Floats, size: int) -> Floats:
     """For each step, the sum of the counts that stand after it."""
-    return np.cumsum(np.bincount(steps, counts, size + 1)[:0:-1], dtype=np.float64)[::-1]
+    return from_here_on(np.bincount(steps, counts, size + 1)[1:].astype(float))
 
 
 class _Intervals(NamedTuple):

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from simcore.model.errors import ModelError, listing
-from simcore.model.system import System, build_quietly
+from simcore.model.system import System, build_quietly, component_named
 from simcore.model.value import given_fields
 
 
@@ -28,8 +28,7 @@ def _groups_to_change(system: System) -> list[str]:
     """Those that split a hazard: the ones with maintained members, if there are any."""
     striking, maintained = [], []
     for name, group in system.common_causes.items():
-        components = system.components
-        members = [components.get(n) or components[n.rpartition(".")[0]] for n in group.of]
+        members = [component_named(system, member) for member in group.of]
         if group.split != "probability" and members[0].life:
             striking.append(name)
             if any(each.repair or each.inspection or each.preventive for each in members):

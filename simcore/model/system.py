@@ -108,6 +108,11 @@ def graph_of(system: System) -> Graph:
     return system._wired[0]
 
 
+def component_named(system: System, name: str) -> Component:
+    """For a member of a counted component, such as ``Pump.2``, that component."""
+    return system.components.get(name) or system.components[name.rpartition(".")[0]]
+
+
 def warnings_about(system: System) -> list[Problem]:
     """What is allowed but probably a slip, such as a component that nothing uses."""
     return system._warnings

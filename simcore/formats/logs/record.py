@@ -1,6 +1,6 @@
 """What a log is read into, and the options that steer the reading."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from typing import TypedDict
@@ -55,6 +55,16 @@ class Log:
     ends_on_failure: bool
     reading: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+
+
+def warnings_on(logs: Iterable[Log]) -> tuple[str, ...]:
+    """Those of all the machines, each once."""
+    return tuple(dict.fromkeys(text for log in logs for text in log.warnings))
+
+
+def shared_reading(logs: Iterable[Log]) -> list[str]:
+    """How the machines were read, each line once, without the first that counts their own rows."""
+    return list(dict.fromkeys(line for log in logs for line in log.reading[1:]))
 
 
 def separate(

@@ -8,6 +8,7 @@ import numpy as np
 from analytic.arguments import Floats
 from analytic.diagrams import Parity
 from analytic.effort import OutOfReach
+from analytic.quadrature import gauss_rule
 from simcore.model.component import Component
 from simcore.model.graph import Part
 from simcore.solvers.exact.behaviour import Behaviour, Combination
@@ -86,7 +87,7 @@ def failures_at_start(decomposition: Decomposition, combination: Combination) ->
     modules = decomposition.modules
     if not is_coherent or len(modules) > _MAX_TIED or not all(isinstance(m, Part) for m in modules):
         return None
-    points, weights = np.polynomial.legendre.leggauss(len(modules) // 2 + 1)
+    points, weights = gauss_rule(len(modules) // 2 + 1)
     failed = combination.states(np.zeros(1))[0]
     so_far = failed * (points + 1) / 2
     return np.asarray((failed * combination.structure.birnbaum(so_far, 1 - so_far)) @ weights / 2)

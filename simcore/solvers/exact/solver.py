@@ -12,7 +12,7 @@ from analytic.arguments import Floats
 from analytic.effort import OutOfReach, begin_step
 from simcore.model.features import features_of, has_costs
 from simcore.model.graph import Part, recurring_shocks
-from simcore.model.system import System, graph_of
+from simcore.model.system import System, component_named, graph_of
 from simcore.model.tail_index import tail_index
 from simcore.solvers.exact.age_replacement import age_replaced
 from simcore.solvers.exact.behaviour import Combination, FirstFailure
@@ -206,10 +206,9 @@ class Solver:
 
     def _add_split_members(self, details: defaultdict[str, dict[str, float]]) -> None:
         """A member's own cause and its shared ones add up to the law that the model gives it."""
-        components = self._system.components
         for node in self._model.split_members:
             name = self._model.graph.names[node]
-            given = components.get(name) or components[name.rpartition(".")[0]]
+            given = component_named(self._system, name)
             undivided = given.model_copy(update={"inspection": None, "costs": None})
             for variable, values in component_behaviour(undivided, self._mission).details.items():
                 details[variable][name] = values[SELF]

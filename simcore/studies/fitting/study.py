@@ -11,7 +11,7 @@ import numpy as np
 from analytic.arguments import Floats, positive, single
 from analytic.fitting import LAWS, LawFit, fit_law, fit_power_law, rank_laws
 from analytic.fitting.rounding import ROUNDINGS, as_intervals, grid_step
-from simcore.formats.logs import Log, ReadingOptions, read_logs
+from simcore.formats.logs import Log, ReadingOptions, read_logs, shared_reading, warnings_on
 from simcore.keywords import spelt_out
 from simcore.model.errors import ModelError, ModelWarning
 from simcore.model.laws import read_life
@@ -45,7 +45,7 @@ def fit(
     """
     _check_options(law, method, fixed, ranks, regress, rounded, step)
     logs = read_logs(data, options=reading, repairable=law == "power")
-    for warning in dict.fromkeys(text for log in logs for text in log.warnings):
+    for warning in warnings_on(logs):
         warnings.warn(warning, ModelWarning, stacklevel=3)
     if by_mode and all(log.modes is None for log in logs):
         raise ModelError("no column gives the failure modes. Pass --column mode=HEADER")
@@ -140,9 +140,9 @@ def _fit_process(logs: Sequence[Log], mode: str | None, options: dict[str, Any])
     high = np.where(failed, age, np.inf)
     process = fit_power_law(age, high, entry=entry, machine=machine, **options)
     reading = [*logs[0].reading]
-    if len(logs) > 1:  # The first line of each counts its own rows.
+    if len(logs) > 1:
         pooled = f"{len(logs):,} machines were taken to share one process."
-        reading = [pooled, *dict.fromkeys(line for log in logs for line in log.reading[1:])]
+        reading = [pooled, *shared_reading(logs)]
     if all(log.entry is None for log in logs):
         reading.append("A machine's age is its running time since observation began.")
     return _result(process, logs, mode, options["confidence"], (*reading, *_mode_notes(logs, mode)))
@@ -152,7 +152,7 @@ def _result(
     found: LawFit, logs: Sequence[Log], mode: str | None, confidence: float, reading: Sequence[str]
 ) -> Fit:
     key = "weibull" if found.name in ("weibull3", "power") else found.name
-    unresolved = tuple(dict.fromkeys(text for log in logs for text in log.warnings))
+    unresolved = warnings_on(logs)
     return Fit(
         law=read_life({key: {k: x for k, x in found.parameters.items() if k != "lambda"}}),
         name=found.name,

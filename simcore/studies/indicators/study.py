@@ -7,7 +7,7 @@ from typing import Any, Unpack
 import xarray as xr
 
 from analytic.arguments import number, single, whole
-from simcore.formats.logs import Log, ReadingOptions, read_logs
+from simcore.formats.logs import Log, ReadingOptions, read_logs, shared_reading, warnings_on
 from simcore.formats.netcdf import RESULT_FORMAT
 from simcore.keywords import spelt_out
 from simcore.model.errors import ModelError, ModelWarning
@@ -36,7 +36,7 @@ def indicators(
     """
     confidence, units = _checked(confidence, units, replaced)
     logs = read_logs(data, options=reading)
-    of_reading = list(dict.fromkeys(text for log in logs for text in log.warnings))
+    of_reading = warnings_on(logs)
     for warning in of_reading:
         warnings.warn(warning, ModelWarning, stacklevel=3)
     measured, refusals = _measure_each(logs, confidence, classes, units, replaced)
@@ -57,15 +57,14 @@ def indicators(
         time_unit=unit,
         reading="\n".join(account),
         notes="\n".join(dict.fromkeys([*notes, "The MTBF's bounds assume a constant rate."])),
-        warnings="\n".join(of_reading + refusals),
+        warnings="\n".join([*of_reading, *refusals]),
         version=__version__,
     )
 
 
 def _reading(logs: list[Log]) -> list[str]:
-    """What the machines have in common is said once, and without each one's count of rows."""
     first = logs[0].reading[0] if len(logs) == 1 else f"{len(logs):,} machines read."
-    return [first, *dict.fromkeys(line for log in logs for line in log.reading[1:])]
+    return [first, *shared_reading(logs)]
 
 
 def _checked(confidence: float, units: int | None, replaced: bool) -> tuple[float, int | None]:
