@@ -4,6 +4,8 @@ from .formats import save as save
 from .formats.netcdf import load_result as load_result
 from .model.common_causes import CommonCause as CommonCause
 from .model.component import Component as Component
+from .model.component import Mode as Mode
+from .model.demand import Demand as Demand
 from .model.errors import ModelError as ModelError
 from .model.errors import ModelWarning as ModelWarning
 from .model.fault_tree import Dependency as Dependency
@@ -35,6 +37,7 @@ from .model.structure import network as network
 from .model.structure import parallel as parallel
 from .model.structure import series as series
 from .model.structure import standby as standby
+from .model.structure import tank as tank
 from .model.system import System as System
 from .reporting.diagram import draw as draw
 from .reporting.report import report as report

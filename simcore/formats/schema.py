@@ -9,6 +9,7 @@ from pydantic.fields import FieldInfo
 
 from simcore.formats.model_file import FORMAT_VERSION
 from simcore.model.component import NEEDS, Component
+from simcore.model.demand import Demand, read_demand
 from simcore.model.expected import VARIABLES, Measured, read_answer, read_variable
 from simcore.model.fault_tree import GATES, Dependency, Not, read_event
 from simcore.model.laws import LAWS, read_duration, read_life
@@ -38,6 +39,7 @@ _READERS: dict[Callable[[Any], Any], Schema] = {
     read_item: _ref("item"),
     read_event: _ref("event"),
     read_restoration: _ref("restoration"),
+    read_demand: _ref("demand"),
     read_answer: _ref("answer"),
     read_variable: {"enum": list(VARIABLES)},
 }
@@ -65,6 +67,7 @@ def model_schema() -> Schema:
             "restoration": _scalar_or(
                 _object(LastRun), {"type": "number", "minimum": 0, "maximum": 1}
             ),
+            "demand": _scalar_or(_object(Demand), {"type": "number", "exclusiveMinimum": 0}),
             "answer": _scalar_or(_object(Measured), {"type": "number"}),
         },
     }
@@ -117,7 +120,9 @@ def _object(kind: type[Value]) -> Schema:
         fails = schema["properties"]["fails"]
         schema["properties"]["fails"] = _list_or_item(fails) | {"description": fails["description"]}
     if kind is Component:
-        schema["dependentRequired"] = {key: [needed] for key, needed in NEEDS.items()}
+        # With modes, a key may serve a mode's own life or repair.
+        schema["if"] = {"not": {"required": ["modes"]}}
+        schema["then"] = {"dependentRequired": {key: [needed] for key, needed in NEEDS.items()}}
     return schema
 
 

@@ -75,7 +75,7 @@ def _with_value(holder: Any, path: KeyPath, depth: int, value: Any) -> Any:
     if key not in opened and depth + 1 < len(path):
         if isinstance(holder, Keyed):
             raise error_at(path[:depth], f"is written as {holder.key}, not {key}")
-        if depth and path[depth - 1] in _NAMED and depth < 3:
+        if depth and ((path[depth - 1] in _NAMED and depth < 3) or path[2:depth] == ("modes",)):
             has_dots = any("." in name for name in opened)
             hint = did_you_mean(key, opened) or " A name with a dot goes in quotes." * has_dots
             raise error_at(path[:depth], f"nothing here is named '{key}'.{hint}")

@@ -17,7 +17,7 @@ from simcore.model.scalars import Name, Probability
 from simcore.model.value import Value, given_fields
 
 _Factors = Annotated[tuple[Probability, ...], Field(min_length=1)]
-_MAY_DIFFER = {"description", "count", "dormancy", "reliability", "failure_probability"}
+_MAY_DIFFER = {"description", "count", "dormancy", "reliability", "failure_probability", "capacity"}
 
 
 class CommonCause(Value):
@@ -81,18 +81,26 @@ def split_causes(
                 raise error_at((*path, "of"), f"'{parts[member].name}' is {where}")
             group_of[member] = name
         strikes = _check(group, [parts[member] for member in members], path)
-        model = parts[members[0]].component
+        first = parts[members[0]]
+        shared = Part(
+            "", first.component, "", output=first.output, output_in_repair=first.output_in_repair
+        )
         if strikes:
             # A shock is over at once, and comes again only if there is anything left to strike.
             recurs = any(parts[member].component.repair for member in members)
-            model = Component(life=model.life, repair=Fixed(value=0) if recurs else None)
+            life, repair = first.component.life, Fixed(value=0) if recurs else None
+            age = 0.0 if isinstance(life, Exponential) else first.component.age
+            shared = Part("", Component(life=life, age=age, repair=repair), "")
+        elif first.component.capacity and not any(_outputs(first)):
+            shared = _changed(shared, capacity=None)
         shares = group.shares(len(members))
         for member in members:
             parts[member] = _with_share(parts[member], shares[1], strikes)
         for size in (size for size in shares if size > 1 and shares[size] > 0):
             for struck in combinations(members, size):
                 label = _label(name, [parts[member].name for member in struck], len(members))
-                parts.append(_with_share(Part(label, model, label), shares[size], strikes))
+                cause = replace(shared, name=label, stream=label)
+                parts.append(_with_share(cause, shares[size], strikes))
                 yield Cause(len(parts) - 1, struck, strikes)
 
 
@@ -116,11 +124,15 @@ def _check(group: CommonCause, members: list[Part], path: KeyPath) -> bool:
     strikes = first.life is not None and group.split != "probability"
     if group.split == "hazard" and not strikes:
         raise error_at((*path, "split"), "fixed probabilities have no hazard to split")
-    same = ("life",) if strikes else set(Component.model_fields) - _MAY_DIFFER
+    same = set(Component.model_fields) - _MAY_DIFFER
+    if strikes:
+        same = {"life"} if isinstance(first.life, Exponential) else {"life", "age"}
     for other in members[1:]:
         differing = [
             key for key in sorted(same) if getattr(other.component, key) != getattr(first, key)
         ]
+        if not strikes and _outputs(other) != _outputs(members[0]):
+            differing.append("output")
         if differing or other.component.fixed_probabilities != first.fixed_probabilities:
             key = differing[0] if differing else "probability"
             cause = f"'{members[0].name}' and '{other.name}' must have the same {key}"
@@ -133,6 +145,11 @@ def _check(group: CommonCause, members: list[Part], path: KeyPath) -> bool:
             cause += ". With 'split: probability' they may have any law"
         raise error_at((*path, "of"), cause)
     return strikes
+
+
+def _outputs(part: Part) -> tuple[float, float]:
+    capacity = part.component.capacity or 0.0
+    return part.output * capacity, part.output_in_repair * capacity
 
 
 def _with_share(part: Part, share: float, of_hazard: bool) -> Part:

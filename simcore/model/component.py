@@ -1,19 +1,30 @@
-"""A component: how it fails and how it comes back."""
+"""A component: how it fails and how it comes back, in one way or in several modes."""
 
 from decimal import Decimal
-from typing import Annotated
+from functools import cached_property
+from typing import Annotated, Any
 
 from pydantic import Field
 
 from simcore.model import limits
-from simcore.model.errors import error_at
-from simcore.model.laws import Duration, Life
+from simcore.model.errors import ModelError, error_at
+from simcore.model.laws import Duration, Life, longest_life
 from simcore.model.maintenance import Costs, Inspection, Preventive, Restoration
-from simcore.model.scalars import Count, Name, NonNegative, Probability, Rank, Text
+from simcore.model.scalars import (
+    ByName,
+    Count,
+    Name,
+    NonNegative,
+    Positive,
+    Probability,
+    Rank,
+    Text,
+)
 from simcore.model.value import Section, Value, given_fields
 
 NEEDS = {
     "failed_at_start": "life",
+    "age": "life",
     "repair": "life",
     "inspection": "life",
     "preventive": "life",
@@ -21,19 +32,58 @@ NEEDS = {
     "restoration": "repair",
     "priority": "crew",
 }
+_OF_ANY_JOB = ("crew", "spare")
+_OUTPUTS = ("output", "output_in_repair")
+
+
+class Mode(Value):
+    """One way in which a component fails. What it leaves out, it takes from the component."""
+
+    description: Text | None = None
+    """Free text."""
+    life: Life
+    """The law of the running time to this failure."""
+    output: Probability = 0.0
+    """The share of the capacity that is left from the failure until its repair starts."""
+    output_in_repair: Probability = 0.0
+    """The share of the capacity that is left during the repair."""
+    repair: Duration | None = None
+    """The time that its repair takes."""
+    logistic_delay: Duration | None = None
+    """The wait between the failure and the call for a crew."""
+    crew: Name | None = None
+    """The crew that repairs it."""
+    priority: Rank | None = None
+    """The crew serves the highest first."""
+    inspection: Section[Inspection] | None = None
+    """Periodic tests, between which this failure stays hidden."""
+    restoration: Restoration | None = None
+    """The share of its whole age that a repair removes, or {last_run: share}."""
+    spare: Name | None = None
+    """The pool from which each repair takes a part."""
+    costs: Section[Costs] | None = None
+    """What its repairs and inspections cost."""
 
 
 class Component(Value):
     """A part of the plant, or ``count`` identical ones."""
 
-    forms = (("life",), ("reliability",), ("failure_probability",))
+    forms = (("life",), ("modes",), ("reliability",), ("failure_probability",))
 
     description: Text | None = None
     """Free text."""
     count: Annotated[Count, Field(le=limits.COMPONENTS)] | None = None
     """Makes Pump.1, Pump.2 and so on. In a list, Pump stands for them all."""
+    capacity: Positive | None = None
+    """The flow that it passes while it works. By default, any amount."""
     life: Life | None = None
     """The law of the running time to failure."""
+    modes: Annotated[ByName[Section[Mode]], Field(min_length=1, max_length=limits.MODES)] | None = (
+        None
+    )
+    """In place of a life, the ways in which it fails, by name."""
+    age: NonNegative = 0.0
+    """The time that it has already run without failing, when a history starts."""
     reliability: Probability | None = None
     """The probability that it works, drawn once at time zero."""
     failure_probability: Probability | None = None
@@ -69,10 +119,16 @@ class Component(Value):
             raise ValueError("give a life, a reliability or a failure_probability")
         if len(ways) > 1:
             raise error_at((ways[1],), f"give either {ways[0]} or {ways[1]}, not both")
+        if self.modes:
+            self._by_mode  # noqa: B018 - building them checks them
+            return
         for key, needed in NEEDS.items():
             if key in given and needed not in given:
                 raise error_at((key,), f"'{key}' has no effect without '{needed}'")
-        for key in ("crew", "spare"):
+        if self.age and self.life and self.age >= (longest := longest_life(self.life)):
+            cause = f"no life lasts beyond {longest:g}, so it cannot have run for {self.age:g}"
+            raise error_at(("age",), cause)
+        for key in _OF_ANY_JOB:
             if key in given and self.repair is None and self.preventive is None:
                 raise error_at((key,), f"'{key}' has no effect without 'repair' or 'preventive'")
         for key, price in self.costs or ():
@@ -86,6 +142,86 @@ class Component(Value):
             return _complement(self.reliability), self.reliability
         failed = self.failure_probability or 0.0
         return failed, _complement(failed)
+
+    @cached_property
+    def _by_mode(self) -> dict[str, "Component"]:
+        given = given_fields(self)
+        if "failed_at_start" in given:
+            raise error_at(("failed_at_start",), "cannot go with 'modes': it names none of them")
+        by_mode = {}
+        for name, mode in (self.modes or {}).items():
+            try:
+                by_mode[name] = _as_component(mode, self)
+            except ModelError as error:
+                raise ModelError(
+                    *(p if p.path == ("age",) else p.under("modes", name) for p in error.problems)
+                ) from None
+        _check_defaults_are_used(self, by_mode)
+        return by_mode
+
+
+def components_by_mode(component: Component) -> dict[str, Component]:
+    """Each mode as a component with that life alone, and with the keys that it inherits."""
+    return component._by_mode
+
+
+def _as_component(mode: Mode, whole: Component) -> Component:
+    own, inherited = given_fields(mode), given_fields(whole)
+    for key in mode.model_fields_set - own.keys() - {"description"}:
+        if key in inherited:
+            raise error_at((key,), _cannot_cancel(key))
+    keys = {key: value for key, value in (inherited | own).items() if key not in _OUTPUTS}
+    for key in ("count", "modes", "costs"):
+        keys.pop(key, None)
+    for key, needed in (*((key, "repair") for key in _OF_ANY_JOB), *NEEDS.items()):
+        if key in keys and needed not in keys:
+            if key in own:
+                raise error_at((key,), f"'{key}' has no effect without '{needed}'")
+            del keys[key]
+    for key in _OUTPUTS:
+        if key in own and whole.capacity is None:
+            raise error_at((key,), "is a share of the component's 'capacity', and it has none")
+    if mode.output_in_repair and "repair" not in keys:
+        raise error_at(("output_in_repair",), "has no effect without 'repair'")
+    return Component(**keys, costs=_costs_of(mode, whole, keys))
+
+
+def _costs_of(mode: Mode, whole: Component, keys: dict[str, Any]) -> Costs | None:
+    own, inherited = mode.costs or Costs(), whole.costs or Costs()
+    if own.preventive:
+        raise error_at(
+            ("costs", "preventive"), "preventive work renews all modes. Price it on the component"
+        )
+    prices = {
+        key: price for key, price in inherited if price and key in keys.keys() - {"preventive"}
+    }
+    for key in own.model_fields_set & prices.keys() - given_fields(own).keys():
+        raise error_at(("costs", key), _cannot_cancel(key))
+    prices |= given_fields(own)
+    return Costs(**prices) if prices else None
+
+
+def _cannot_cancel(key: str) -> str:
+    return f"a mode cannot cancel the component's '{key}'. Move that to the modes that have it"
+
+
+def _check_defaults_are_used(whole: Component, by_mode: dict[str, Component]) -> None:
+    used, priced = {"costs", "description"}, set()
+    for name, mode in (whole.modes or {}).items():
+        used |= {key for key in Mode.model_fields if getattr(mode, key) is None} & {
+            key for key, _ in by_mode[name] if getattr(by_mode[name], key) == getattr(whole, key)
+        }
+        priced |= given_fields(by_mode[name].costs or Costs()).keys() - given_fields(
+            mode.costs or Costs()
+        )
+    if whole.preventive:
+        used |= {*_OF_ANY_JOB, *(["priority"] if whole.crew else [])}
+        priced.add("preventive")
+    for key in given_fields(whole):
+        if key in Mode.model_fields and key not in used:
+            raise error_at((key,), "has no effect: each mode has its own, or has no use for it")
+    for key in given_fields(whole.costs or Costs()).keys() - priced:
+        raise error_at(("costs", key), "has no effect: each mode has its own, or has no such job")
 
 
 def _complement(probability: float) -> float:

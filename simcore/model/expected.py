@@ -23,6 +23,9 @@ VARIABLES = (
     "mtbf",
     "mdt",
     "cost",
+    "production_availability",
+    "lost_production",
+    "output",
     "long_run_availability",
     "long_run_unavailability",
 )

@@ -21,7 +21,7 @@ FEATURES = {
     "labels": Feature(
         "names, descriptions and known answers",
         "System.name System.description System.time_unit System.expected Measured "
-        "Component.description",
+        "Component.description Mode.description System.flow_unit System.safety_function",
         couples=False,
         assumption=None,
     ),
@@ -59,28 +59,28 @@ FEATURES = {
     ),
     "repair": Feature(
         "repair",
-        "Component.repair",
+        "Component.repair Mode.repair",
         couples=False,
         assumption="Once its failure is known, a component is repaired, with no wait but those "
         "stated here. It comes back as new unless it has a restoration.",
     ),
     "imperfect_repair": Feature(
         "imperfect repair",
-        "Component.restoration LastRun",
+        "Component.restoration Mode.restoration LastRun",
         couples=False,
         assumption="A restoration removes that share of the whole age (Kijima II). One of the last "
         "run removes that share of the age gained since the last repair (Kijima I).",
     ),
     "logistic_delay": Feature(
         "logistic delays",
-        "Component.logistic_delay",
+        "Component.logistic_delay Mode.logistic_delay",
         couples=False,
         assumption="A repair waits for its logistic delay before it asks for a part or a crew.",
     ),
     "crew_list": Feature("a list of crews", "System.crews", couples=False, assumption=None),
     "crew": Feature(
         "crews",
-        "Component.crew Component.priority",
+        "Component.crew Component.priority Mode.crew Mode.priority",
         couples=True,
         assumption="A job waits for its crew, which serves the highest priority first, then in "
         "order of arrival, and is never interrupted.",
@@ -90,7 +90,7 @@ FEATURES = {
     ),
     "spare_part": Feature(
         "spare parts",
-        "Component.spare",
+        "Component.spare Mode.spare",
         couples=True,
         assumption="A job waits for its spare part before it asks for a crew. Each part taken or "
         "waited for orders one more, which arrives after the lead time. Parts go to whoever asked "
@@ -109,6 +109,12 @@ FEATURES = {
         couples=False,
         assumption="It falls due at fixed dates, whatever the component's age.",
     ),
+    "staggered": Feature(
+        "a first date for preventive work",
+        "Preventive.first",
+        couples=False,
+        assumption="The calendar of preventive work starts at its first date.",
+    ),
     "preventive_duration": Feature(
         "preventive work with a duration",
         "Preventive.duration",
@@ -117,7 +123,7 @@ FEATURES = {
     ),
     "inspection": Feature(
         "inspections",
-        "Component.inspection Inspection Inspection.first",
+        "Component.inspection Mode.inspection Inspection Inspection.first",
         couples=False,
         assumption="The failure of an inspected component stays hidden until the next inspection, "
         "which always finds it, renews nothing and needs no crew.",
@@ -165,11 +171,24 @@ FEATURES = {
         assumption="A switch-over succeeds only if the group's switch component works. One that "
         "fails is not tried again.",
     ),
+    "revert": Feature(
+        "standby that goes back to its preferred unit",
+        "Standby.revert StandbyGroup.revert",
+        couples=True,
+        assumption="In a group that reverts, a unit that is back takes over at once from the last "
+        "running unit that is later in the list, which then waits.",
+    ),
     "network": Feature(
         "a network",
         "Network Connection",
         couples=False,
-        assumption="Links carry both ways, and junctions never fail.",
+        assumption="Junctions never fail. Links carry both ways, unless the network is directed.",
+    ),
+    "directed": Feature(
+        "one-way links",
+        "Network.directed Connection.directed",
+        couples=False,
+        assumption="In a directed network, each link carries from its first node to its second.",
     ),
     "negation": Feature(
         "negation",
@@ -223,10 +242,73 @@ FEATURES = {
     ),
     "costs": Feature(
         "costs",
-        "System.downtime_cost Component.costs Costs Costs.repair Costs.preventive Costs.inspection",
+        "System.downtime_cost System.shortfall_cost Component.costs Mode.costs Costs Costs.repair "
+        "Costs.preventive Costs.inspection",
         couples=False,
         assumption="Each job is charged once, when the work starts. Any cost of down time is "
         "charged for all of it, planned or not. Nothing is discounted.",
+    ),
+    "modes": Feature(
+        "failure modes",
+        "Component.modes Mode Part.mode_of",
+        couples=False,
+        assumption="A component behaves as a series of its modes, each of which ages, fails and is "
+        "repaired on its own.",
+    ),
+    "renewed_modes": Feature(
+        "preventive work on a component with modes",
+        "Part.renews",
+        couples=True,
+        assumption="Preventive work renews all modes of a component at once. By age, it falls due "
+        "when any mode has run that long since its own last repair or renewal.",
+    ),
+    "derating": Feature(
+        "failures that leave some output",
+        "Mode.output Mode.output_in_repair Part.output Part.output_in_repair",
+        couples=False,
+        assumption="A failed mode leaves its share of the capacity, and the lowest share holds. "
+        "The component counts as working while that is above zero.",
+    ),
+    "capacity": Feature(
+        "capacities",
+        "Component.capacity Vote.adds_up",
+        couples=False,
+        assumption="A series passes the least of its items, a network its maximum flow, and other "
+        "blocks the sum of their running items. A component with no capacity passes any amount. "
+        "The system is up while its output meets the demand.",
+    ),
+    "demand": Feature(
+        "a demand",
+        "System.demand",
+        couples=False,
+        assumption="The output is the lesser of the demand and what can be passed. Production "
+        "that is lost is never made up.",
+    ),
+    "stepped_demand": Feature(
+        "a demand that changes",
+        "Demand Demand.values Demand.step Demand.steps Demand.repeat",
+        couples=False,
+        assumption="The demand changes in steps, and is the same in every history.",
+    ),
+    "tank": Feature(
+        "tanks",
+        "Tank Tank.start Tank.fill Tank.draw",
+        couples=True,
+        assumption="Each stage runs as fast as it can. An empty tank starves the stage after it, "
+        "and a full one blocks the stage before it. Tanks never fail, and lose nothing.",
+    ),
+    "warm_up": Feature(
+        "a warm-up",
+        "System.warm_up",
+        couples=False,
+        assumption="Each history starts before time zero, by the warm-up, and nothing before zero "
+        "is counted.",
+    ),
+    "age": Feature(
+        "a starting age",
+        "Component.age",
+        couples=False,
+        assumption="A component with an age starts as one that has run so long without failing.",
     ),
 }
 FEATURE_OF = {key: name for name, feature in FEATURES.items() for key in feature.keys.split()}

@@ -11,12 +11,16 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
+from simcore.model.component import Component
 from simcore.model.errors import KeyPath, spell
 from simcore.model.feature_catalogue import FEATURE_OF, FEATURES
 from simcore.model.graph import Graph, Node, Part, StandbyGroup, is_timeless
 from simcore.model.laws import Exponential, Fixed, Law
-from simcore.model.system import System, graph_of
+from simcore.model.system import System, demand_of, graph_of
 from simcore.model.value import Keyed, Value, cached, given_fields
+
+_SAID_FOR_CLARITY = (("revert", False),)
+"""Values that mean the same as leaving the key out."""
 
 
 class Use(NamedTuple):
@@ -74,9 +78,11 @@ def features_in(value: Value, at: KeyPath = (), skipped: frozenset[KeyPath] = fr
             found[feature].append(Use(feature, path, item))
             for name, field in given_fields(item).items():
                 inner = path if name == bare_field else (*path, name)
-                if optional := of_field.get(name):
+                if (optional := of_field.get(name)) and (name, field) not in _SAID_FOR_CLARITY:
                     found[optional].append(Use(optional, inner, field))
                 visit(field, inner)
+            if isinstance(item, Component) and item.modes and item.preventive:
+                found["renewed_modes"].append(Use("renewed_modes", (*path, "preventive"), item))
 
     visit(value, at)
     return dict(found)
@@ -160,7 +166,9 @@ def has_costs(system: System) -> bool:
 
 def needs_mission(system: System) -> bool:
     """False only for fixed probabilities with no costs, since a cost is that of a mission."""
-    return has_costs(system) or not is_timeless(graph_of(system))
+    graph, demand = graph_of(system), demand_of(system)
+    moves = graph.tanks or system.warm_up or (demand and not demand.is_constant)
+    return bool(has_costs(system) or moves or not is_timeless(graph))
 
 
 @cached

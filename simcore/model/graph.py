@@ -13,12 +13,13 @@ from itertools import compress
 from simcore.model.component import Component
 from simcore.model.laws import Law, causes_of, is_endless
 from simcore.model.maintenance import NO_TIME
+from simcore.model.structure import Tank
 from simcore.model.value import cached
 
 
 @dataclass(frozen=True, slots=True)
 class Part:
-    """One physical component: Pump.2, where the file says Pump."""
+    """One physical component, or one of its modes: Pump.2, where the file says Pump."""
 
     name: str
     component: Component
@@ -28,6 +29,33 @@ class Part:
     """The probability, drawn once, that it can fail at all: a common cause's share of it."""
     hazard_share: float = 1.0
     """Its reliability is its law's to this power: a common cause's share of the hazard."""
+    mode_of: str | None = None
+    """For a mode, the physical component."""
+    output: float = 0.0
+    output_in_repair: float = 0.0
+    """The shares of its capacity that its failure leaves, before its repair and during it."""
+    renews: tuple[int, ...] = ()
+    """If any, it never fails, and stands for the preventive work on these modes."""
+
+    @property
+    def is_mode(self) -> bool:
+        return self.mode_of is not None and not self.renews
+
+
+@dataclass(frozen=True, slots=True)
+class Assembly:
+    """A component with modes, or a named block: a node whose results add up those of its parts."""
+
+    name: str
+    node: int
+    parts: tuple[int, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Store:
+    tank: Tank
+    place: int
+    """Its index in the top-level series."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,6 +64,8 @@ class Vote:
 
     inputs: tuple[int, ...]
     failed: int
+    adds_up: bool = False
+    """It fails with any input, as a series does, yet passes the sum of limited flows: n of n."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,12 +83,14 @@ class Connection:
     inputs: tuple[int, ...]
     ends: tuple[tuple[int, int], ...]
     sink: int
+    directed: bool = False
 
     def is_joined(self, working: Sequence[bool]) -> bool:
         neighbours = defaultdict(list)
         for start, end in compress(self.ends, working):
             neighbours[start].append(end)
-            neighbours[end].append(start)
+            if not self.directed:
+                neighbours[end].append(start)
         unvisited = [0]
         while unvisited and (junction := unvisited.pop()) != self.sink:
             unvisited += neighbours.pop(junction, [])
@@ -75,6 +107,7 @@ class StandbyGroup:
     switch_success: float = 1.0
     switch_delay: Law = NO_TIME
     switch: int | None = None
+    revert: bool = False
 
     @property
     def is_slow(self) -> bool:
@@ -137,10 +170,32 @@ class Graph:
     top: int
     triggers: tuple[Trigger, ...] = ()
     restrictions: tuple[Restriction, ...] = ()
+    with_modes: tuple[Assembly, ...] = ()
+    """The components that have modes."""
+    named_blocks: tuple[tuple[str, int], ...] = ()
+    tanks: tuple[Store, ...] = ()
+    stages: tuple[int | None, ...] = ()
+    """With tanks, the series before each and after the last. None where nothing stands there."""
 
     @cached_property
     def names(self) -> tuple[str, ...]:
         return (*(part.name for part in self.parts), *self.gate_names)
+
+    @cached_property
+    def blocks(self) -> tuple[Assembly, ...]:
+        """The named blocks. A common cause is among the parts of one that has all its members."""
+        renewals = [(at, part.renews) for at, part in enumerate(self.parts) if part.renews]
+        shocks = [(one.node, one.fails) for one in self.triggers if one.at_once]
+        blocks = []
+        for name, node in self.named_blocks:
+            parts = {below for below in self.below(node) if below < len(self.parts)}
+            parts |= {part for part, members in renewals + shocks if parts.issuperset(members)}
+            blocks.append(Assembly(name, node, tuple(sorted(parts))))
+        return tuple(blocks)
+
+    @property
+    def assemblies(self) -> tuple[Assembly, ...]:
+        return self.with_modes + self.blocks
 
     @property
     def reads_order(self) -> bool:

@@ -47,6 +47,9 @@ class Law(Keyed):
     def _note_on_mean(self) -> str | None:
         return None
 
+    def _longest(self) -> float:
+        return math.inf
+
 
 class SingleLaw(Law):
     """Any law but competing causes."""
@@ -186,6 +189,9 @@ class Uniform(SingleLaw):
     def _kind_without_hazard(self) -> None:
         return None
 
+    def _longest(self) -> float:
+        return self.high
+
 
 class Fixed(SingleLaw):
     """Always the same time."""
@@ -193,6 +199,9 @@ class Fixed(SingleLaw):
     key = "fixed"
     bare_field = "value"
     value: NonNegative
+
+    def _longest(self) -> float:
+        return self.value
 
 
 class Empirical(SingleLaw):
@@ -204,6 +213,9 @@ class Empirical(SingleLaw):
 
     def _kind_without_hazard(self) -> str:
         return "an empirical life"
+
+    def _longest(self) -> float:
+        return max(self.values)
 
 
 class Scipy(SingleLaw):
@@ -265,6 +277,9 @@ class Scipy(SingleLaw):
         if not (below := self.frozen().cdf(0)) > _NOTICEABLE:
             return None
         return f"{100 * below:.3g}% of draws are below zero and count as zero, raising the mean."
+
+    def _longest(self) -> float:
+        return float(self.frozen().support()[1])
 
     def _family(self) -> Any:
         from scipy import stats
@@ -354,6 +369,11 @@ def is_never_zero(law: Law) -> bool:
 def as_erlang(law: Law) -> Erlang | None:
     """The law's exponential stages, if it is known to be exponential or Erlang."""
     return law._as_erlang()
+
+
+def longest_life(law: Law) -> float:
+    """The time that no draw passes."""
+    return min(cause._longest() for cause in causes_of(law))
 
 
 def note_on_mean(law: Law) -> str | None:

@@ -1,11 +1,12 @@
 """Maintenance: planned work, imperfect repair, spare parts and costs."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
 from pydantic import Field, PlainValidator, model_validator
 
 from simcore.model import limits
+from simcore.model.errors import error_at
 from simcore.model.laws import Duration, Fixed
 from simcore.model.scalars import NonNegative, Positive, Probability, Rank, read_number
 from simcore.model.value import Value, check_form, with_text_keys
@@ -37,10 +38,21 @@ class Preventive(Value):
     """The running time since its last repair or renewal."""
     every: Positive | None = None
     """The calendar time from one renewal to the next."""
+    first: NonNegative | None = None
+    """The date of the first, by default ``every``."""
     duration: Duration = Field(default_factory=lambda: NO_TIME)
     """How long the component is out of service."""
 
     _has_one_form = model_validator(mode="after")(check_form)
+
+    @model_validator(mode="after")
+    def _has_a_calendar(self) -> Self:
+        if self.first is not None and self.every is None:
+            raise error_at(
+                ("first",),
+                "has no effect without 'every'. To stagger by age, give the component an 'age'",
+            )
+        return self
 
 
 def takes_time(work: Inspection | Preventive | None) -> bool:

@@ -10,7 +10,15 @@ from simcore.model import limits
 from simcore.model.component import Component
 from simcore.model.errors import ModelError, error_at
 from simcore.model.laws import Duration, Fixed
-from simcore.model.scalars import Count, Name, Probability, is_number, read_name
+from simcore.model.scalars import (
+    Count,
+    Flag,
+    Name,
+    NonNegative,
+    Probability,
+    is_number,
+    read_name,
+)
 from simcore.model.value import TOO_DEEP, Keyed, Value, read_keyed
 
 
@@ -89,6 +97,34 @@ class Standby(Nested):
     """The time that a switch-over takes."""
     switch: Name | None = None
     """A component that must work for a switch-over to succeed."""
+    revert: Flag | None = None
+    """If true, a unit that is back takes over from a later one. By default it waits."""
+
+
+class Tank(Nested):
+    """A store in the top-level series, which feeds what follows while what precedes is short."""
+
+    key = "tank"
+    name: Name
+    volume: NonNegative
+    """The most that it holds: a flow times a time."""
+    start: NonNegative | None = None
+    """The level when a history starts. By default it is full."""
+    fill: NonNegative | None = None
+    """The fastest that the level can rise."""
+    draw: NonNegative | None = None
+    """The fastest that the level can fall."""
+
+    @property
+    def inputs(self) -> tuple[Any, ...]:
+        return ()
+
+    @model_validator(mode="after")
+    def _holds_its_start(self) -> Self:
+        if self.start is not None and self.start > self.volume:
+            cause = f"must be at most the volume, {self.volume:g}; got {self.start:g}"
+            raise error_at(("start",), cause)
+        return self
 
 
 def _three_entries(link: Any) -> Any:
@@ -98,13 +134,15 @@ def _three_entries(link: Any) -> Any:
 
 
 class Network(Nested):
-    """Works while working links join ``source`` to ``sink``. Links carry both ways."""
+    """Works while working links join ``source`` to ``sink``, and passes its maximum flow."""
 
     key = "network"
     source: Name
     sink: Name
     links: tuple[Annotated[tuple[Name, Name, "Item"], BeforeValidator(_three_entries)], ...]
     """Each is [node, node, item], and carries while its item works."""
+    directed: Flag = False
+    """If true, each link carries only from its first node to its second."""
 
     @property
     def inputs(self) -> tuple[Any, ...]:
@@ -126,7 +164,7 @@ class Network(Nested):
         neighbours: dict[str, list[str]] = {self.source: []}
         for start, end, _ in self.links:
             neighbours.setdefault(start, []).append(end)
-            neighbours.setdefault(end, []).append(start)
+            neighbours.setdefault(end, []).extend([] if self.directed else [start])
         order, numbers = [self.source], {self.source: 0}
         for node in order:
             for neighbour in neighbours[node]:
@@ -136,7 +174,7 @@ class Network(Nested):
         return numbers
 
 
-Block = Series | Parallel | Majority | KOfN | Standby | Network
+Block = Series | Parallel | Majority | KOfN | Standby | Network | Tank
 BLOCKS: dict[str, type[Block]] = {block.key: block for block in get_args(Block)}
 
 
@@ -194,6 +232,7 @@ def standby(
     switch_success: float = 1.0,
     switch_delay: Any = 0.0,
     switch: str | None = None,
+    revert: bool | None = None,
 ) -> Standby:
     """A group in which the first ``need`` units run and the others wait to be switched in."""
     return Standby(
@@ -203,9 +242,22 @@ def standby(
         switch_success=switch_success,
         switch_delay=switch_delay,
         switch=switch,
+        revert=revert,
     )
 
 
-def network(*, source: str, sink: str, links: Any) -> Network:
+def network(*, source: str, sink: str, links: Any, directed: bool = False) -> Network:
     """A block that works while ``links``, each (node, node, item), join source to sink."""
-    return Network(source=source, sink=sink, links=links)
+    return Network(source=source, sink=sink, links=links, directed=directed)
+
+
+def tank(
+    *,
+    name: str,
+    volume: float,
+    start: float | None = None,
+    fill: float | None = None,
+    draw: float | None = None,
+) -> Tank:
+    """A store that stands in the top-level series, and cuts it into stages."""
+    return Tank(name=name, volume=volume, start=start, fill=fill, draw=draw)

@@ -1,6 +1,6 @@
 """A whole model."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import cached_property
 from typing import Annotated, Any, Self
 
@@ -9,12 +9,14 @@ from pydantic import Field, model_validator
 import simcore
 from simcore.model import scalars
 from simcore.model.common_causes import CommonCause
-from simcore.model.component import Component
-from simcore.model.errors import Problem, did_you_mean, error_at, warn_of
+from simcore.model.component import Component, Mode, components_by_mode
+from simcore.model.demand import AnyDemand
+from simcore.model.errors import KeyPath, Problem, did_you_mean, error_at, warn_of
 from simcore.model.expected import Answer, Variable
 from simcore.model.fault_tree import FaultTree
 from simcore.model.graph import Graph
 from simcore.model.maintenance import SparePool
+from simcore.model.production import Steps, demand_on
 from simcore.model.scalars import DISTINCT_NAMES, ByName, Name
 from simcore.model.structure import Item
 from simcore.model.value import Section, Value, given_fields
@@ -32,8 +34,16 @@ class System(Value):
     """Free text."""
     time_unit: Name | None = None
     """A label for times: h, cycles, km."""
+    flow_unit: Name | None = None
+    """A label for capacities and demands: m³/h, MW."""
     mission: scalars.Positive | None = None
     """The length of a history."""
+    warm_up: scalars.NonNegative = 0.0
+    """Each history starts this long before time zero, and nothing before zero is counted."""
+    demand: AnyDemand | None = None
+    """The flow that is asked for. By default, what the system passes when all works."""
+    safety_function: scalars.Flag = False
+    """If true, the table and the report give PFDavg and its SIL band."""
     ages_while_system_down: scalars.Flag = True
     """If false, working components stop ageing while the system is down."""
     crews: ByName[scalars.Count] = Field(default_factory=dict)
@@ -42,6 +52,8 @@ class System(Value):
     """Pools of spare parts, by name."""
     downtime_cost: scalars.NonNegative | None = None
     """The cost of each unit of time that the system is down."""
+    shortfall_cost: scalars.NonNegative | None = None
+    """The cost of each unit of lost production."""
     components: Annotated[dict[Name, Section[Component]], Field(min_length=1), DISTINCT_NAMES]
     """The parts that fail, by name."""
     blocks: ByName[Item] = Field(default_factory=dict)
@@ -65,17 +77,36 @@ class System(Value):
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
-        for name, component in self.components.items():
+        for path, component in self._components_and_modes():
             if component.crew is not None and component.crew not in self.crews:
                 hint = did_you_mean(component.crew, self.crews) or " Add it under 'crews'."
                 cause = f"undefined crew '{component.crew}'.{hint}"
-                raise error_at(("components", name, "crew"), cause)
+                raise error_at((*path, "crew"), cause)
             if component.spare is not None and component.spare not in self.spares:
                 hint = did_you_mean(component.spare, self.spares) or " Add it under 'spares'."
                 cause = f"undefined pool '{component.spare}'.{hint}"
-                raise error_at(("components", name, "spare"), cause)
-        self._wired  # noqa: B018 - wiring checks the names
+                raise error_at((*path, "spare"), cause)
+        if self.fault_tree is not None:
+            self._check_has_no_flow()
+        if self._demand is None and self.shortfall_cost is not None:
+            raise error_at(("shortfall_cost",), "has no effect without a 'demand' or a 'capacity'")
         return self
+
+    def _check_has_no_flow(self) -> None:
+        paths: list[KeyPath] = [("demand",)] if self.demand else []
+        paths += [("components", n, "capacity") for n, c in self.components.items() if c.capacity]
+        if paths:
+            raise error_at(paths[0], "a fault tree has no flow. Write the model as a 'structure'")
+
+    def _components_and_modes(self) -> Iterator[tuple[KeyPath, Component | Mode]]:
+        for name, component in self.components.items():
+            yield ("components", name), component
+            for key, mode in (component.modes or {}).items():
+                yield ("components", name, "modes", key), mode
+
+    @cached_property
+    def _demand(self) -> Steps | None:
+        return demand_on(self._wired[0], self.demand)
 
     @cached_property
     def _wired(self) -> tuple[Graph, list[Problem]]:
@@ -94,8 +125,8 @@ class System(Value):
 
     @property
     def _warnings(self) -> list[Problem]:
-        used = {("crews", one.crew) for one in self.components.values()}
-        used |= {("spares", one.spare) for one in self.components.values()}
+        users = [one for _, one in self._components_and_modes()]
+        used = {("crews", one.crew) for one in users} | {("spares", one.spare) for one in users}
         paths = [(key, name) for key in ("crews", "spares") for name in getattr(self, key)]
         unused = [Problem(f"nothing uses {path[1]}", path) for path in paths if path not in used]
         return self._wired[1] + unused
@@ -108,9 +139,21 @@ def graph_of(system: System) -> Graph:
     return system._wired[0]
 
 
+def demand_of(system: System) -> Steps | None:
+    """None for a system with no capacity, demand or tank, which is only up or down."""
+    return system._demand
+
+
 def component_named(system: System, name: str) -> Component:
-    """For a member of a counted component, such as ``Pump.2``, that component."""
-    return system.components.get(name) or system.components[name.rpartition(".")[0]]
+    """For ``Pump.2``, the counted component. For ``Pump.2/leak``, that mode as a component."""
+    components = system.components
+    if found := components.get(name):
+        return found
+    for cut in (at for at, character in enumerate(name) if character == "/"):
+        whole = components.get(name[:cut]) or components.get(name[:cut].rpartition(".")[0])
+        if whole and name[cut + 1 :] in (whole.modes or ()):
+            return components_by_mode(whole)[name[cut + 1 :]]
+    return components[name.rpartition(".")[0]]
 
 
 def warnings_about(system: System) -> list[Problem]:

@@ -100,7 +100,7 @@ class _PathSearch:
         while is_improved:
             is_improved = False
             for ends, link in zip(network.ends, links, strict=True):
-                for start, end in (ends, ends[::-1]):
+                for start, end in [ends] if network.directed else [ends, ends[::-1]]:
                     route = self._best([routes.get(start), link], 2)
                     if self.index_of(route) < self.index_of(routes.get(end)):
                         routes[end], is_improved = route, True

@@ -8,12 +8,14 @@ from itertools import chain
 from simcore.model import fault_tree, limits
 from simcore.model import graph as graphs
 from simcore.model.common_causes import CommonCause, split_causes
-from simcore.model.component import Component
+from simcore.model.component import Component, components_by_mode
 from simcore.model.errors import KeyPath, Problem, did_you_mean, error_at, spell
 from simcore.model.fault_tree import FaultTree, Gate, SpareGate
 from simcore.model.graph import Graph, Node, Parity, Part, Spares, Trigger, Vote
-from simcore.model.maintenance import takes_time
-from simcore.model.structure import Block, KOfN, Majority, Network, Parallel, Series, Standby
+from simcore.model.laws import Exponential
+from simcore.model.maintenance import Costs, Inspection, Preventive, takes_time
+from simcore.model.revert_advice import may_want_revert
+from simcore.model.structure import Block, KOfN, Majority, Network, Parallel, Series, Standby, Tank
 
 Entry = str | Block | Gate
 
@@ -33,17 +35,35 @@ class Wiring:
     nodes_of: dict[str, Sequence[int]] = field(default_factory=dict)
     part_nodes_of: dict[str, Sequence[int]] = field(default_factory=dict)
     standby_of: dict[int, KeyPath] = field(default_factory=dict)
+    undecided_groups: dict[int, KeyPath] = field(default_factory=dict)
+    """The standby groups that do not say ``revert`` either way."""
+    parts_of: dict[str, range] = field(default_factory=dict)
+    """For each physical component with modes."""
+    limited: dict[int, str] = field(default_factory=dict)
+    """For each node that has a capacity in it, a component with one."""
+    place_of: dict[int | str, KeyPath] = field(default_factory=dict)
+    """Where each such node stands. The modes of a component share one place, under its name."""
     input_count: int = 0
     warnings: list[Problem] = field(default_factory=list)
 
     def graph(self, top: Entry, top_at: KeyPath, tree: FaultTree | None = None) -> Graph:
         self._number_parts()
         self._add_common_causes()
+        with_modes = self._join_modes()
         self._define(_names_in(top))
-        top_node = self._one_node(top, top_at)
+        top_node, stages, tanks = self._top(top, top_at)
         restrictions = self._add_side_effects(tree) if tree else ()
         gates, names, triggers = tuple(self.gates), tuple(self.gate_names), tuple(self.triggers)
-        graph = Graph(tuple(self.parts), gates, names, top_node, triggers, restrictions)
+        blocks = tuple(
+            (name, nodes[0])
+            for name in (() if tree else self.named)
+            if len(nodes := self.nodes_of.get(name, ())) == 1
+        )
+        graph = Graph(
+            *(tuple(self.parts), gates, names, top_node, triggers, restrictions),
+            *(with_modes, blocks, tanks, stages),
+        )
+        self.warnings += may_want_revert(graph, self.undecided_groups)
         self.warnings += self._unused_components(graph)
         self.warnings += [
             Problem(f"nothing uses {name}", (*self.named_at, name))
@@ -52,32 +72,106 @@ class Wiring:
         ]
         # What the top does not reach stays out of the graph, but must still make sense.
         self.standby_of.clear()
-        self._define(iter(self.named))
+        for name in self.named:
+            self.place_of.clear()
+            self._define(iter([name]))
         self._check_dynamics(graph)
         return graph
 
     def _number_parts(self) -> None:
-        total = sum(component.count or 1 for component in self.components.values())
+        total = sum((one.count or 1) * len(one.modes or [one]) for one in self.components.values())
         if total > limits.COMPONENTS:
-            cause = f"{total:,} components, and the limit is {limits.COMPONENTS:,}"
+            has_modes = any(one.modes for one in self.components.values())
+            counted = "components and modes" if has_modes else "components"
+            cause = f"{total:,} {counted}, and the limit is {limits.COMPONENTS:,}"
             raise error_at(("components",), cause)
         for name, component in self.components.items():
-            self._claim(name, name, component.count or 1)
+            first = len(self.parts)
             if component.count is None:
                 stream = name if f"{name}.1" in self.components else f"{name}.1"
-                self.parts.append(Part(name, component, stream))
-            for index in range(component.count or 0):
-                member = f"{name}.{index + 1}"
-                self._claim(member, name, 1)
-                self.parts.append(Part(member, component, member))
+                self._add_component(name, name, stream)
+                continue
+            for index in range(component.count):
+                self._add_component(name, f"{name}.{index + 1}", f"{name}.{index + 1}")
+            nodes = range(first, len(self.parts))
+            self._claim(name, name, nodes)
+            for place, mode in enumerate(component.modes or ()):
+                self._claim(f"{name}/{mode}", name, nodes[place :: len(nodes) // component.count])
 
-    def _claim(self, name: str, component: str, count: int) -> None:
-        """Let a name stand for the next ``count`` parts."""
+    def _add_component(self, key: str, name: str, stream: str) -> None:
+        component, first = self.components[key], len(self.parts)
+        if component.modes:
+            self.parts += _parts_of_modes(Part(name, component, stream), first)
+            self.parts_of[name] = range(first, len(self.parts))
+            for node, mode in enumerate(component.modes, first):
+                self._claim(f"{name}/{mode}", key, [node])
+        else:
+            self.parts.append(Part(name, component, stream))
+        self._claim(name, key, range(first, len(self.parts)))
+        if component.capacity:
+            self.limited |= dict.fromkeys(range(first, len(self.parts)), name)
+
+    def _claim(self, name: str, component: str, nodes: Sequence[int]) -> None:
         if name in self.nodes_of:
             raise error_at(("components", component), f"two components are named '{name}'")
         if name in self.named:
             raise error_at((*self.named_at, name), f"'{name}' is already a component's name")
-        self.nodes_of[name] = range(len(self.parts), len(self.parts) + count)
+        self.nodes_of[name] = nodes
+
+    def _join_modes(self) -> tuple[graphs.Assembly, ...]:
+        """From here on, the name of a component with modes means the series of them."""
+        joined = {}
+        for name, parts in self.parts_of.items():
+            modes = [self.parts[node].name for node in parts if self.parts[node].is_mode]
+            series = Vote(tuple(self.nodes_of[mode][0] for mode in modes), failed=1)
+            joined[name] = graphs.Assembly(name, self._add_gate(series, name), tuple(parts))
+        for key, component in self.components.items():
+            if component.modes:
+                owners = dict.fromkeys(self.parts[node].mode_of for node in self.nodes_of[key])
+                self.nodes_of[key] = [joined[str(owner)].node for owner in owners]
+        self.nodes_of |= {name: [assembly.node] for name, assembly in joined.items()}
+        return tuple(joined.values())
+
+    def _top(
+        self, top: Entry, path: KeyPath
+    ) -> tuple[int, tuple[int | None, ...], tuple[graphs.Store, ...]]:
+        """The top node. Tanks cut a series into stages, which are returned with them."""
+        if not (isinstance(top, Series) and any(isinstance(item, Tank) for item in top.of)):
+            return self._one_node(top, path), (), ()
+        path, tanks = (*path, top.key), dict[str, graphs.Store]()
+        items: list[list[int]] = [[]]
+        for place, item in enumerate(top.of):
+            if not isinstance(item, Tank):
+                items[-1] += self._placed(self._nodes(item, (*path, place)), (*path, place))
+            elif item.name in tanks or len(tanks) == limits.TANKS:
+                many = f"more than {limits.TANKS} tanks"
+                cause = f"two tanks are named '{item.name}'" if item.name in tanks else many
+                raise error_at((*path, place, "tank"), cause)
+            else:
+                tanks[item.name] = graphs.Store(item, place)
+                items.append([])
+        if not any(items):
+            raise error_at(path, "a series needs a component besides its tanks")
+        stages = tuple(
+            self._add_gate(Vote(tuple(nodes), failed=1), f"stage {number}") if nodes else None
+            for number, nodes in enumerate(items, 1)
+        )
+        whole = Vote(tuple(stage for stage in stages if stage is not None), failed=1)
+        return self._add_gate(whole, spell(path)), stages, tuple(tanks.values())
+
+    def _placed(self, nodes: Sequence[int], path: KeyPath) -> Sequence[int]:
+        """A capacity that stood in two places would be counted twice."""
+        for node in filter(self.limited.__contains__, nodes if self.limited else ()):
+            name = self.limited[node]
+            is_whole = f"{self._name(node)}/".startswith(f"{name}/")
+            if (other := self.place_of.get(key := name if is_whole else node)) is not None:
+                raise error_at(
+                    path,
+                    f"'{name}' has a capacity, so it can stand in one place only, and it is "
+                    f"already in {spell(other)}. A shared pipe or supply is a link of a network",
+                )
+            self.place_of[key] = path
+        return nodes
 
     def _add_common_causes(self) -> None:
         self.part_nodes_of = dict(self.nodes_of)
@@ -125,6 +219,10 @@ class Wiring:
             if name in self.named:
                 raise error_at((*path, index), f"'{name}' is not a component")
             self._nodes(name, (*path, index))
+            first = self.parts[self.part_nodes_of[name][0]]
+            if first.mode_of and (name in self.components or name in self.parts_of):
+                mode = name + first.name.removeprefix(first.mode_of)
+                raise error_at((*path, index), f"'{name}' has modes. Name one, such as '{mode}'")
         return tuple(node for name in names for node in self.part_nodes_of[name])
 
     def _distinct_inputs(self, entries: tuple[Entry, ...], path: KeyPath) -> tuple[int, ...]:
@@ -137,7 +235,10 @@ class Wiring:
     def _add_gate(self, gate: Node, name: str) -> int:
         self.gates.append(gate)
         self.gate_names.append(name)
-        return len(self.parts) + len(self.gates) - 1
+        node = len(self.parts) + len(self.gates) - 1
+        if self.limited and (inside := [*filter(None, map(self.limited.get, gate.inputs))]):
+            self.limited[node] = inside[0]
+        return node
 
     def _define(self, names: Iterator[str]) -> None:
         """Build these named entries, inputs first. No recursion: chains can be very long."""
@@ -158,9 +259,13 @@ class Wiring:
     def _nodes(self, entry: Entry, path: KeyPath, name: str | None = None) -> Sequence[int]:
         if not isinstance(entry, str):
             path = (*path, entry.key)
-            return [self._add_gate(self._gate(entry, path), name or spell(path))]
+            node = self._add_gate(self._gate(entry, path), name or spell(path))
+            if isinstance(entry, Standby) and entry.revert is None:
+                self.undecided_groups[node] = path
+            return [node]
         if entry not in self.nodes_of:
-            hint = did_you_mean(entry, chain(self.components, self.named))
+            modes = (f"{key}/{m}" for key, one in self.components.items() for m in one.modes or ())
+            hint = did_you_mean(entry, chain(self.components, self.named, modes))
             family = entry.rpartition(".")[0]
             if family in self.components and (count := self.components[family].count):
                 hint = f" '{family}' goes from {family}.1 to {family}.{count}."
@@ -178,13 +283,18 @@ class Wiring:
         return nodes[0]
 
     def _inputs(self, entries: tuple[Entry, ...], path: KeyPath) -> tuple[int, ...]:
-        inputs = [self._nodes(entry, (*path, index)) for index, entry in enumerate(entries)]
+        inputs = [
+            self._placed(self._nodes(entry, (*path, index)), (*path, index))
+            for index, entry in enumerate(entries)
+        ]
         self.input_count += sum(map(len, inputs))
         if self.input_count > limits.GATE_INPUTS:
             raise error_at(path, f"the structure has more than {limits.GATE_INPUTS:,} inputs")
         return tuple(chain.from_iterable(inputs))
 
     def _gate(self, entry: Block | Gate, path: KeyPath) -> Node:
+        if isinstance(entry, Tank):
+            raise error_at(path, "a tank can stand only in the top-level series, not in a block")
         if isinstance(entry, Network):
             return self._connection(entry, path)
         if isinstance(entry, SpareGate):
@@ -204,10 +314,10 @@ class Wiring:
             case Parallel() | fault_tree.And():
                 return Vote(inputs, failed=len(inputs))
             case Majority():
-                return Vote(inputs, failed=(len(inputs) + 1) // 2)
+                return self._vote(inputs, failed=(len(inputs) + 1) // 2)
             case KOfN():
                 _check_enough(entry.need, inputs, (*path, "need"))
-                return Vote(inputs, failed=len(inputs) - entry.need + 1)
+                return self._vote(inputs, failed=len(inputs) - entry.need + 1)
             case fault_tree.AtLeast():
                 _check_enough(entry.failed, inputs, (*path, "failed"))
                 return Vote(inputs, failed=entry.failed)
@@ -222,16 +332,23 @@ class Wiring:
                     inputs, isinstance(entry, fault_tree.PriorityAnd), entry.strict
                 )
 
+    def _vote(self, inputs: tuple[int, ...], failed: int) -> Vote:
+        adds_up = failed == 1 and not self.limited.keys().isdisjoint(inputs)
+        return Vote(inputs, failed, adds_up)
+
     def _connection(self, network: Network, path: KeyPath) -> graphs.Connection:
         junctions = network.reachable()
-        inputs, ends = [], []
+        inputs: list[int] = []
+        ends = []
         for index, (start, end, item) in enumerate(network.links):
             if start not in junctions:
                 cause = f"no path leads from '{network.source}' to this link"
                 raise error_at((*path, "links", index), cause)
-            inputs.append(self._one_node(item, (*path, "links", index, 2)))
+            place = (*path, "links", index, 2)
+            inputs += self._placed([self._one_node(item, place)], place)
             ends.append((junctions[start], junctions[end]))
-        return graphs.Connection(tuple(inputs), tuple(ends), junctions[network.sink])
+        sink = junctions[network.sink]
+        return graphs.Connection(tuple(inputs), tuple(ends), sink, network.directed)
 
     def _standby_group(
         self, block: Standby, units: tuple[int, ...], path: KeyPath
@@ -251,7 +368,8 @@ class Wiring:
                 raise error_at((*path, "switch"), f"'{block.switch}' is a block, not a component")
             switch = self._one_node(block.switch, (*path, "switch"))
         return graphs.StandbyGroup(
-            units, block.need, block.dormancy, block.switch_success, block.switch_delay, switch
+            *(units, block.need, block.dormancy, block.switch_success, block.switch_delay, switch),
+            revert=bool(block.revert),
         )
 
     def _unused_components(self, graph: Graph) -> Iterator[Problem]:
@@ -261,6 +379,7 @@ class Wiring:
             *(node for restriction in graph.restrictions for node in restriction.inputs),
             *(node for node, gate in graph.numbered_gates() if isinstance(gate, Spares)),
         )
+        used |= {at for at, part in enumerate(graph.parts) if not used.isdisjoint(part.renews)}
         for name in self.components:
             if idle := [graph.names[node] for node in self.part_nodes_of[name] if node not in used]:
                 whole = len(idle) == len(self.part_nodes_of[name])
@@ -280,10 +399,16 @@ class Wiring:
                     ("components", name, "dormancy"),
                     "has no effect outside a spare_gate. A standby block has a dormancy of its own",
                 )
-            for key in ("inspection", "preventive"):
-                if reads_order and takes_time(getattr(component, key)):
+            planned: dict[KeyPath, Inspection | Preventive | None] = {
+                ("inspection",): component.inspection,
+                ("preventive",): component.preventive,
+            }
+            for key, mode in (component.modes or {}).items():
+                planned["modes", key, "inspection"] = mode.inspection
+            for keys, work in planned.items():
+                if reads_order and takes_time(work):
                     raise error_at(
-                        ("components", name, key, "duration"),
+                        ("components", name, *keys, "duration"),
                         "dynamic gates, dependencies, sequences and exclusions cannot tell a "
                         "planned stop from a failure, so with them planned work must take no time",
                     )
@@ -291,6 +416,33 @@ class Wiring:
     def _name(self, node: int) -> str:
         gate = node - len(self.parts)
         return self.parts[node].name if gate < 0 else self.gate_names[gate]
+
+
+def _parts_of_modes(whole: Part, first: int) -> list[Part]:
+    """A part for each mode, numbered from ``first``, and one for any preventive work."""
+    component, modes = whole.component, whole.component.modes or {}
+    parts = [
+        Part(
+            *(f"{whole.name}/{name}", alone, f"{whole.stream}/{name}"),
+            mode_of=whole.name,
+            output=modes[name].output,
+            output_in_repair=modes[name].output_in_repair,
+        )
+        for name, alone in components_by_mode(component).items()
+    ]
+    if component.preventive:
+        price = component.costs.preventive if component.costs else 0.0
+        work = Component(
+            life=Exponential(rate=0),
+            preventive=component.preventive,
+            crew=component.crew,
+            priority=component.priority if component.crew else 0,
+            spare=component.spare,
+            costs=Costs(preventive=price) if price else None,
+        )
+        renewed = tuple(range(first, first + len(parts)))
+        parts.append(Part(whole.name, work, whole.stream, mode_of=whole.name, renews=renewed))
+    return parts
 
 
 def _names_in(entry: Entry) -> Iterator[str]:

@@ -15,7 +15,7 @@ from simcore.results.variables import DIMENSIONS, in_words, listed_in
 EXACT_ROW = "  exact"
 """The label of a row that holds the exact values of the row above."""
 
-_NO_UNIT = ("", "1", "time unit", "cost unit")
+_NO_UNIT = ("", "1", "time unit", "cost unit", "flow unit", "production unit")
 
 
 @dataclass(frozen=True)

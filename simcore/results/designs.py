@@ -93,7 +93,7 @@ class BatchSums:
 
     def add(self, batch: Totals) -> None:
         intervals = Intervals(batch.histories, self._confidence, is_random(self.system))
-        sample = Sample(self.system, batch, self._mission, intervals)
+        sample = Sample(self.system, batch, self._mission, intervals, times=[self._mission])
         for name, variable in VARIABLES.items():
             if (
                 variable.is_of_system

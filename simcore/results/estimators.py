@@ -1,24 +1,32 @@
 """The estimators that a variable can declare: each turns sums of the tally into an estimate.
 
-An estimator names its sums by their place in the tally, as ``table`` or ``table.field``.
+An estimator names its sums by their place in the tally, as ``table`` or ``table.field``. A table
+of parts is followed by ``by component``, ``by mode`` or ``by block``.
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from simcore.model.graph import may_never_fail, recurring_shocks
-from simcore.model.system import System, graph_of
+from simcore.model.production import Steps
+from simcore.model.system import System, demand_of, graph_of
 from simcore.model.tail_index import tail_index
 from simcore.results.intervals import Estimate, Floats, Intervals, Moments, certain, complement
+from simcore.results.rows import rows_by_dimension
 
 if TYPE_CHECKING:  # Exact results use the declarations too, and must not load Numba.
     from simcore.solvers.totals import Totals
 
-KINDS_OF_COST: tuple[str, ...] = ("repair", "preventive", "inspection", "downtime")
+_KINDS_OF_JOB = ("repair", "preventive", "inspection")
 QUANTILES: tuple[float, ...] = (0.05, 0.1, 0.5, 0.9, 0.95, 0.99)
+
+
+def kinds_of_cost(system: System) -> tuple[str, ...]:
+    return (*_KINDS_OF_JOB, "downtime", *(() if system.shortfall_cost is None else ["shortfall"]))
 
 
 @dataclass(frozen=True)
@@ -29,13 +37,33 @@ class Sample:
     totals: "Totals"
     mission: float
     intervals: Intervals
+    times: Sequence[float]
+    """The last points of the grid, or all of them."""
+    period_ends: Sequence[float] = ()
     _proportions: dict[str, tuple[Estimate, Estimate]] = field(default_factory=dict)
 
     def __getitem__(self, place: str) -> Moments:
+        place, _, dimension = place.partition(" by ")
         table, _, column = place.partition(".")
         rows = getattr(self.totals.tally, table).array
-        rows = rows[0] if table == "system" else rows
-        return rows[column] if column else rows
+        if dimension and table == "components":
+            rows = np.concatenate([rows, self.totals.tally.assemblies.array])
+        rows = rows[0] if table in ("system", "lost") and len(rows) else rows
+        rows = rows[column] if column else rows
+        return rows[self.rows(dimension)] if dimension and len(rows) else rows
+
+    def rows(self, dimension: str) -> list[int]:
+        return list(rows_by_dimension(graph_of(self.system))[dimension].values())
+
+    @property
+    def demand(self) -> Steps:
+        demand = demand_of(self.system)
+        assert demand is not None
+        return demand
+
+    @property
+    def demanded(self) -> float:
+        return self.demand.amount_until(self.mission)
 
     def proportions(self, place: str) -> tuple[Estimate, Estimate]:
         """A curve and its complement. Their intervals are slow, so they are found once."""
@@ -120,7 +148,7 @@ class ComponentDownTime(ShareOfMission):
 
     def estimate(self, sample: Sample) -> Estimate:
         sums = sample[self.sums].copy()
-        shocks = recurring_shocks(graph_of(sample.system))
+        shocks = np.isin(sample.rows("component"), recurring_shocks(graph_of(sample.system)))
         sums[shocks] = sample[self.caused][shocks]
         return sample.intervals.share(sums, of=sample.mission)
 
@@ -130,6 +158,77 @@ class MeanTime(Estimator):
 
     def estimate(self, sample: Sample) -> Estimate:
         return sample.mission * ShareOfMission(self.sums).estimate(sample)
+
+
+class TimeUp(Estimator):
+    """The share of the mission that is left when this down time is taken out."""
+
+    def estimate(self, sample: Sample) -> Estimate:
+        return complement(ShareOfMission(self.sums).estimate(sample))
+
+
+class TimeUpInPeriod(Estimator):
+    def estimate(self, sample: Sample) -> Estimate:
+        lengths = np.diff(sample.period_ends, prepend=0.0)
+        return complement(sample.intervals.share(sample[self.sums], of=lengths))
+
+
+class Delivered(Estimator):
+    """The share of the amount demanded that is left when this loss is taken out."""
+
+    def estimate(self, sample: Sample) -> Estimate:
+        return _delivered(sample, sample[self.sums], np.float64(sample.demanded))
+
+    def ratio(self, sample: Sample) -> tuple[float, float]:
+        return -sample[self.sums]["total"], sample.totals.histories * sample.demanded
+
+
+class DeliveredInPeriod(Estimator):
+    def estimate(self, sample: Sample) -> Estimate:
+        demanded = np.diff([0.0, *map(sample.demand.amount_until, sample.period_ends)])
+        return _delivered(sample, sample[self.sums], demanded)
+
+
+def _delivered(sample: Sample, lost: Moments, demanded: Floats | np.float64) -> Estimate:
+    """It is unknown where nothing is demanded."""
+    estimate = complement(sample.intervals.share(lost, of=demanded))
+    return np.where(np.asarray(demanded)[..., None] > 0, estimate, np.nan)
+
+
+class MeanLoss(Estimator):
+    """The mean of an amount that is at most that demanded in any history."""
+
+    def estimate(self, sample: Sample) -> Estimate:
+        most = sample.demanded
+        return most * sample.intervals.share(sample[self.sums], of=most or 1.0)
+
+
+class Output(Estimator):
+    """The demand at each time, less the mean shortfall."""
+
+    def estimate(self, sample: Sample) -> Estimate:
+        return _left_of(sample, sample[self.sums], self._demands(sample))
+
+    def ratio(self, sample: Sample) -> tuple[float, float]:
+        histories, shortfall = sample.totals.histories, sample[self.sums]["total"][-1]
+        return histories * self._demands(sample)[-1] - shortfall, histories
+
+    def _demands(self, sample: Sample) -> Floats:
+        demand = sample.demand
+        return np.array([demand.at(time, is_end=time == sample.mission) for time in sample.times])
+
+
+class TankLevel(Estimator):
+    """Each tank's volume, less the mean room in it at each time."""
+
+    def estimate(self, sample: Sample) -> Estimate:
+        volumes = np.array([[store.tank.volume] for store in graph_of(sample.system).tanks])
+        return _left_of(sample, sample[self.sums].reshape(len(volumes), -1), volumes)
+
+
+def _left_of(sample: Sample, missing: Moments, whole: Floats) -> Estimate:
+    share = sample.intervals.share(missing, of=np.where(whole > 0, whole, 1.0))
+    return whole[..., None] * complement(share)
 
 
 class MeanCount(Estimator):
@@ -187,6 +286,15 @@ class Quantiles(Estimator):
         return sample.intervals.quantiles(sample[self.sums], np.array(QUANTILES), most=most)
 
 
+class DeliveredQuantiles(Estimator):
+    """The quantiles of production availability, which are those of the loss turned round."""
+
+    def estimate(self, sample: Sample) -> Estimate:
+        levels, most = 1 - np.array(QUANTILES), np.float64(sample.demanded)
+        lost = sample.intervals.quantiles(sample[self.sums], levels, most=most)
+        return complement(np.minimum(lost / most, 1.0))
+
+
 @dataclass(frozen=True)
 class MeanCost(Estimator):
     """Where no history had a cost, the interval allows for one event at its highest price."""
@@ -201,12 +309,16 @@ class MeanCost(Estimator):
 
     def _sums_and_price(self, sample: Sample) -> tuple[Moments, Floats]:
         sums, system = sample[self.sums], sample.system
-        costs = [part.component.costs for part in graph_of(system).parts]
-        prices = np.array([[getattr(own, kind, 0.0) for kind in KINDS_OF_COST] for own in costs])
+        graph = graph_of(system)
+        costs = [part.component.costs for part in graph.parts]
+        prices = np.array([[getattr(own, kind, 0.0) for kind in _KINDS_OF_JOB] for own in costs])
         if self.by == "component":
-            return sums, prices.max(axis=1)
-        highest = prices.max(axis=0)
-        highest[-1] = (system.downtime_cost or 0.0) * sample.mission
+            of_parts = prices.max(axis=1)
+            of_wholes = [of_parts[list(whole.parts)].max() for whole in graph.with_modes]
+            return sums, np.append(of_parts, of_wholes)[sample.rows("component")]
+        highest = np.append(prices.max(axis=0), (system.downtime_cost or 0.0) * sample.mission)
+        if system.shortfall_cost is not None:
+            highest = np.append(highest, system.shortfall_cost * sample.demanded)
         if self.by == "kind":
-            return np.array([sums[0][kind] for kind in KINDS_OF_COST]), highest
-        return sums[0], highest.sum()
+            return np.array([sums[0][kind] for kind in kinds_of_cost(system)]), highest
+        return sums if self.by == "period" else sums[0], highest.sum()

@@ -58,7 +58,7 @@ class OutageLaws:
         """Whether an outage of any component is this long with this probability, queues aside."""
         if length >= 1:
             return False
-        components = self.system.components.values()
+        components = [part.component for part in graph_of(self.system).parts]
         if any(one.repair is None for one in components):
             return True
         if any(

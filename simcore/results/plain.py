@@ -1,6 +1,7 @@
 """Each variable of a plain simulation from the totals of its histories, and notes on the run."""
 
 from collections.abc import Iterator, Mapping
+from typing import Any
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from simcore.model.tail_index import tail_index
 from simcore.results.estimators import Sample
 from simcore.results.intervals import Estimate, Intervals
 from simcore.results.variables import VARIABLES
+from simcore.solvers.compiled_model import CompiledModel
 from simcore.solvers.rare.support import obstacle_to_forcing
 from simcore.solvers.totals import Totals
 
@@ -19,11 +21,12 @@ _RARE = 0.01
 
 
 def estimate_all(
-    system: System, totals: Totals, mission: float | None, confidence: float
+    compiled: CompiledModel[Any], totals: Totals, mission: float | None, confidence: float
 ) -> dict[str, Estimate]:
     """``mission`` is None for a model of fixed probabilities, which ran for one unit of time."""
+    system, period_ends = compiled.system, compiled.period_ends.array.tolist()
     intervals = Intervals(totals.histories, confidence, is_random(system))
-    sample = Sample(system, totals, mission or 1.0, intervals)
+    sample = Sample(system, totals, mission or 1.0, intervals, compiled.times.tolist(), period_ends)
     found: dict[str, Estimate] = {}
     with np.errstate(all="ignore"):
         for name, variable in VARIABLES.items():

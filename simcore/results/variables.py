@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike
 from simcore.model.system import System, graph_of
 from simcore.results import estimators as by
 from simcore.results.intervals import STATS, Estimate, Floats, certain
+from simcore.results.rows import rows_by_dimension
 
 Listing = Literal["summary", "curves", "demand", "ranking", "comparison", "verdict", "sweep"]
 """Where only some variables are shown:
@@ -34,7 +35,7 @@ class Quantity:
     """A unit, and a range that starts at zero."""
 
     unit: str
-    """``{time}`` stands for the model's unit of time."""
+    """``{time}``, ``{flow}`` and ``{amount}`` stand for the model's units."""
     most: float = math.inf
 
 
@@ -44,6 +45,8 @@ SHARE = Quantity("1", most=1.0)
 COUNT = Quantity("1")
 TIME = Quantity("{time}")
 COST = Quantity("cost unit")
+FLOW = Quantity("{flow}")
+AMOUNT = Quantity("{amount}")
 
 
 @dataclass(frozen=True)
@@ -65,6 +68,8 @@ class Variable:
     """None if only exact methods give it."""
     dimension: str | None = None
     _: KW_ONLY
+    is_over_time: bool = False
+    """Whether it has ``time`` too, after its own dimension."""
     complement: str | None = None
     mean_of: str | None = None
     """The curve of which it is the mean over the mission."""
@@ -79,12 +84,27 @@ class Variable:
         """Whether it is one number at the mission's end."""
         return self.dimension in (None, "time")
 
+    @property
+    def dimensions(self) -> tuple[str, ...]:
+        return (*filter(None, [self.dimension]), *["time"] * self.is_over_time, "stat")
+
+
+def _labels_along(dimension: str) -> Callable[[System], list[str]]:
+    return lambda system: list(rows_by_dimension(graph_of(system))[dimension])
+
 
 DIMENSIONS = {
     "stat": Dimension("estimate, standard error and the ends of the interval", "", lambda _: STATS),
     "time": Dimension("time since the start"),
-    "component": Dimension(
-        "component", "By component", lambda system: [part.name for part in graph_of(system).parts]
+    "period": Dimension("period, counted from 1", "By period"),
+    "block": Dimension("named block", "By block", _labels_along("block")),
+    "component": Dimension("component", "By component", _labels_along("component")),
+    "mode": Dimension("failure mode", "By failure mode", _labels_along("mode")),
+    "tank": Dimension(
+        "tank", "By tank", lambda system: [store.tank.name for store in graph_of(system).tanks]
+    ),
+    "level": Dimension(
+        "share of the demand that is delivered, at least", "Time at each level of output"
     ),
     "crew": Dimension("crew", "By crew", lambda system: list(system.crews)),
     "pool": Dimension(
@@ -95,9 +115,7 @@ DIMENSIONS = {
         "Down time, by what the system waits for",
         is_largest_first=True,
     ),
-    "kind": Dimension(
-        "kind of cost", "Cost, by kind", lambda _: by.KINDS_OF_COST, is_largest_first=True
-    ),
+    "kind": Dimension("kind of cost", "Cost, by kind", by.kinds_of_cost, is_largest_first=True),
     "quantile": Dimension(
         "share of histories at or below the value",
         "Good and bad missions: the share that stays at or below a value",
@@ -158,22 +176,23 @@ VARIABLES = {
     ),
     "component_failures": Variable(
         "failures of the component in a mission",
-        COUNT, by.MeanCount("components.failures"), "component", listed={"ranking": 3},
+        COUNT, by.MeanCount("components.failures by component"), "component", listed={"ranking": 3},
     ),
     "component_unavailability": Variable(
         "share of the mission spent failed",
-        PROBABILITY, by.ComponentDownTime("components.down", "components.outage_time"),
+        PROBABILITY,
+        by.ComponentDownTime("components.down by component", "components.outage_time by component"),
         "component",
         listed={"ranking": 2, "demand": 5},
     ),
     "component_criticality": Variable(
         "share of system failures set off",
-        SHARE, by.ShareOfEvents("components.outages", "system.failures"), "component",
+        SHARE, by.ShareOfEvents("components.outages by component", "system.failures"), "component",
         listed={"ranking": 1, "demand": 6},
     ),
     "component_outage_time": Variable(
         "system down time in the failures that it set off",
-        TIME, by.MeanTime("components.outage_time"), "component", needs_mission=True,
+        TIME, by.MeanTime("components.outage_time by component"), "component", needs_mission=True,
     ),
     "crew_utilisation": Variable(
         "share of the crew's time spent at work", SHARE, by.Utilisation("crews.busy"), "crew"
@@ -190,7 +209,7 @@ VARIABLES = {
     ),
     "component_cost": Variable(
         "cost of the component's jobs",
-        COST, by.MeanCost("component_costs", "component"), "component",
+        COST, by.MeanCost("component_costs by component", "component"), "component",
     ),
     "downtime_by_cause": Variable(
         "down time in a mission, of this cause",
@@ -211,6 +230,74 @@ VARIABLES = {
     ),
     "failures_quantile": Variable(
         "system failures in a mission", COUNT, by.Quantiles("failures_spread"), "quantile"
+    ),
+    "production_availability": Variable(
+        "amount delivered over the amount demanded",
+        PROBABILITY, by.Delivered("lost"),
+        listed={"summary": -1, "demand": 0, "comparison": 0, "verdict": 0, "sweep": 0},
+    ),
+    "lost_production": Variable(
+        "amount demanded and not delivered in a mission",
+        AMOUNT, by.MeanLoss("lost"), needs_mission=True, listed={"summary": 0},
+    ),
+    "production_quantile": Variable(
+        "production availability of a mission",
+        SHARE, by.DeliveredQuantiles("lost_spread"), "quantile",
+    ),
+    "output": Variable(
+        "mean output", FLOW, by.Output("shortfalls"), "time", listed={"curves": 3, "demand": 7}
+    ),
+    "tank_level": Variable(
+        "mean level", AMOUNT, by.TankLevel("ullages"), "tank", is_over_time=True
+    ),
+    "output_share": Variable(
+        "share of the mission spent in this band of output",
+        SHARE, by.ShareOfMission("output_bands"), "level", listed={"demand": 8},
+    ),
+    "component_lost_production": Variable(
+        "the component's share of the production lost",
+        AMOUNT, by.MeanLoss("losses by component"), "component",
+        needs_mission=True, listed={"ranking": 0},
+    ),
+    "lost_production_by_cause": Variable(
+        "production lost in a mission, of this cause",
+        AMOUNT, by.MeanLoss("losses_by_cause"), "cause", needs_mission=True,
+    ),
+    "mode_failures": Variable(
+        "failures in this mode in a mission",
+        COUNT, by.MeanCount("components.failures by mode"), "mode",
+    ),
+    "mode_outage_time": Variable(
+        "system down time in the failures that it set off",
+        TIME, by.MeanTime("components.outage_time by mode"), "mode",
+    ),
+    "mode_lost_production": Variable(
+        "the mode's share of the production lost", AMOUNT, by.MeanLoss("losses by mode"), "mode"
+    ),
+    "block_availability": Variable(
+        "share of the mission that the block spent up",
+        PROBABILITY, by.TimeUp("components.down by block"), "block", listed={"demand": 9},
+    ),
+    "block_outage_time": Variable(
+        "system down time in the failures that its components set off",
+        TIME, by.MeanTime("components.outage_time by block"), "block", needs_mission=True,
+    ),
+    "block_lost_production": Variable(
+        "its components' share of the production lost",
+        AMOUNT, by.MeanLoss("losses by block"), "block", needs_mission=True,
+    ),
+    "period_availability": Variable(
+        "share of the period spent up", PROBABILITY, by.TimeUpInPeriod("periods.down"), "period"
+    ),
+    "period_production_availability": Variable(
+        "amount delivered over the amount demanded, in the period",
+        PROBABILITY, by.DeliveredInPeriod("period_losses"), "period",
+    ),
+    "period_failures": Variable(
+        "system failures in the period", COUNT, by.MeanCount("periods.failures"), "period"
+    ),
+    "period_cost": Variable(
+        "cost of the period", COST, by.MeanCost("period_costs", "period"), "period"
     ),
     "long_run_availability": Variable(
         "share of an endless time spent up",
@@ -251,14 +338,15 @@ def exact_estimate(
 
 def assemble(estimates: Mapping[str, Estimate], system: System, **labels: ArrayLike) -> xr.Dataset:
     """A Dataset of these estimates. ``labels`` has the dimensions that the model does not give."""
-    unit = system.time_unit or "time unit"
+    units = _units(system)
     arrays = {}
     for name, variable in VARIABLES.items():
         if name in estimates:
-            dimensions = (variable.dimension, "stat") if variable.dimension else ("stat",)
-            units = variable.quantity.unit.format(time=unit)
-            attrs = {"long_name": variable.long_name, "units": units}
-            arrays[name] = xr.Variable(dimensions, estimates[name], attrs)
+            attrs = {
+                "long_name": variable.long_name,
+                "units": variable.quantity.unit.format(**units),
+            }
+            arrays[name] = xr.Variable(variable.dimensions, estimates[name], attrs)
     used = {dimension for array in arrays.values() for dimension in array.dims}
     coordinates = {}
     for name, dimension in DIMENSIONS.items():
@@ -266,5 +354,13 @@ def assemble(estimates: Mapping[str, Estimate], system: System, **labels: ArrayL
             values = dimension.labels(system) if dimension.labels else labels[name]
             coordinates[name] = (name, np.asarray(values), {"long_name": dimension.long_name})
     if "time" in coordinates:
-        coordinates["time"][2]["units"] = unit
+        coordinates["time"][2]["units"] = units["time"]
     return xr.Dataset(arrays, coordinates)
+
+
+def _units(system: System) -> dict[str, str]:
+    time, flow = system.time_unit or "time unit", system.flow_unit or "flow unit"
+    amount = f"{flow}·{time}" if system.flow_unit and system.time_unit else "production unit"
+    if flow.endswith(f"/{time}"):
+        amount = flow.removesuffix(f"/{time}")
+    return {"time": time, "flow": flow, "amount": amount}

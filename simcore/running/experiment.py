@@ -4,6 +4,7 @@ from collections.abc import Generator, Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
 import xarray as xr
 
 from simcore.compiler.cache import load
@@ -23,7 +24,7 @@ from simcore.solvers.compiled_model import CompiledModel, Job, Signals
 from simcore.solvers.event.kernel import run_histories
 from simcore.solvers.event.replay import Events, replay
 from simcore.solvers.selection import compile_model
-from simcore.solvers.tally import CAUSES
+from simcore.solvers.tally import CAUSES, OUTPUT_BANDS
 from simcore.solvers.totals import Totals
 
 
@@ -38,7 +39,9 @@ class Experiment:
     def prepare(cls, system: System, request: Request) -> "Experiment":
         mission = options.read_mission(system, request.mission)
         times, method = options.read_times(request.times, mission), request.method
-        compiled = compile_model(system, mission or 1.0, times, method.name)
+        ends = options.read_period(system, request.period, mission)
+        ends = [] if method.forces_failures else ends
+        compiled = compile_model(system, mission or 1.0, times, method.name, ends)
         plan = _plan(compiled, request)
         if request.is_count_default:
             request = replace(request, histories=method.default_histories(plan))
@@ -61,9 +64,7 @@ class Experiment:
 
     def estimates(self, totals: Totals) -> Estimates:
         request = self.request
-        return request.method.estimates(
-            self.compiled.system, totals, self.mission, request.confidence
-        )
+        return request.method.estimates(self.compiled, totals, self.mission, request.confidence)
 
     def failed_checks(self, totals: Totals, estimates: Estimates) -> list[FailedCheck]:
         request, system = self.request, self.compiled.system
@@ -79,7 +80,7 @@ class Experiment:
         notes = [check.note for check in failed]
         notes += method.notes(system, totals, estimates, self.plan)
         notes += notes_on_short_mission(system, self.mission, estimates)
-        result = assemble(estimates, system, time=self.compiled.times, cause=CAUSES)
+        result = assemble(estimates, system, **self._labels(totals))
         result.attrs = provenance(system, self.mission, [*first_notes, *notes]) | {
             "seed": self.request.seed,
             "histories": totals.histories,
@@ -90,7 +91,17 @@ class Experiment:
             "partial": int(is_partial),
             "trusted": int(not failed),
         }
+        if "period" in result.dims:
+            result.attrs["period"] = float(self.compiled.period_ends.array[0])
         return method.with_attributes(result, totals)
+
+    def _labels(self, totals: Totals) -> dict[str, Any]:
+        return {
+            "time": self.compiled.times,
+            "cause": CAUSES[: len(totals.tally.causes)],
+            "level": np.arange(OUTPUT_BANDS + 1) / OUTPUT_BANDS,
+            "period": 1 + np.arange(len(totals.tally.periods)),
+        }
 
 
 def replay_history(system: System, mission: float, seed: int, history: int) -> Events:

@@ -40,7 +40,7 @@ class Method(ABC):
 
     @abstractmethod
     def estimates(
-        self, system: System, totals: Totals, mission: float | None, confidence: float
+        self, compiled: CompiledModel[Any], totals: Totals, mission: float | None, confidence: float
     ) -> Estimates: ...
 
     @abstractmethod
@@ -81,9 +81,9 @@ class Plain(Method):
         return DEFAULT_HISTORIES
 
     def estimates(
-        self, system: System, totals: Totals, mission: float | None, confidence: float
+        self, compiled: CompiledModel[Any], totals: Totals, mission: float | None, confidence: float
     ) -> Estimates:
-        return estimate_all(system, totals, mission, confidence)
+        return estimate_all(compiled, totals, mission, confidence)
 
     def failed_checks(
         self, compiled: CompiledModel[Any], totals: Totals, estimates: Estimates
@@ -121,9 +121,9 @@ class Rare(Method):
         return min(round(histories, 1 - len(str(histories))), DEFAULT_HISTORIES)
 
     def estimates(
-        self, system: System, totals: Totals, mission: float | None, confidence: float
+        self, compiled: CompiledModel[Any], totals: Totals, mission: float | None, confidence: float
     ) -> Estimates:
-        return weighted.estimates_of(system, totals, confidence)
+        return weighted.estimates_of(compiled.system, totals, confidence)
 
     def failed_checks(
         self, compiled: CompiledModel[Any], totals: Totals, estimates: Estimates

@@ -1,5 +1,6 @@
 """The options that studies share, checked once."""
 
+import math
 import numbers
 import secrets
 from collections.abc import Callable
@@ -22,6 +23,17 @@ TARGETS = [name for name, one in VARIABLES.items() if one.is_of_system and one.e
 
 _DEFAULT_POINTS = 101
 _MOST_SEED = 2**63 - 1
+_MOST_YEARS = 100
+_UNITS_IN_A_YEAR = {
+    "s sec second seconds": 31_536_000.0,
+    "min minute minutes": 525_600.0,
+    "h hr hrs hour hours heure heures": 8760.0,
+    "d day days j jour jours": 365.0,
+    "wk week weeks semaine semaines": 365 / 7,
+    "month months mois": 12.0,
+    "y yr year years an ans": 1.0,
+}
+_YEAR = {word: year for words, year in _UNITS_IN_A_YEAR.items() for word in words.split()}
 
 
 def read_option(name: str, read: Callable[[object], T], value: object) -> T:
@@ -121,3 +133,23 @@ def read_times(times: int | ArrayLike | None, mission: float | None) -> NDArray[
     if (outside := points[(points < 0) | (points > mission)]).size:
         raise error_at(("times",), f"{outside[0]:g} is outside the mission, 0 to {mission:g}")
     return np.unique(np.abs([0.0, *points, mission]))
+
+
+def read_period(system: System, period: object, mission: float | None) -> list[float]:
+    """The end of each period. By default they are years, if the mission has several."""
+    if mission is None:
+        if period is not None:
+            raise error_at(("period",), "a model with no mission has no periods")
+        return []
+    if period is None:
+        # With no unit, only a whole number of years of hours is taken for that.
+        unit = system.time_unit or ("" if mission % _YEAR["h"] else "h")
+        length = _YEAR.get(unit.casefold(), math.inf)
+        if not 1 < mission / length * (1 - 1e-9) <= _MOST_YEARS:
+            return []
+    elif (length := read_option("period", read_number, period)) <= 0:
+        raise error_at(("period",), f"must be above 0, got {length:g}")
+    if (count := mission / length * (1 - 1e-9)) > limits.PERIODS:
+        cause = f"the mission has {count:,.0f} of them, and the limit is {limits.PERIODS:,}"
+        raise error_at(("period",), cause)
+    return [*(length * number for number in range(1, math.ceil(count))), mission]

@@ -10,8 +10,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from simcore.model.errors import error_at
-from simcore.model.features import is_random
-from simcore.model.system import System, graph_of
+from simcore.model.features import is_random, needs_mission
+from simcore.model.system import System, demand_of, graph_of
 from simcore.results.intervals import at_the_end
 from simcore.results.trust import FailedCheck
 from simcore.running.experiment import Experiment
@@ -149,5 +149,7 @@ def percent(share: float) -> str:
 
 
 def _default_target(system: System) -> str:
+    if demand_of(system) and needs_mission(system):
+        return "lost_production"
     is_repaired = any(part.component.repair for part in graph_of(system).parts)
     return "mean_unavailability" if is_repaired else "unreliability"

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from simcore.formats.files import FilePath, as_path
 from simcore.model import limits
 from simcore.model.errors import error_at
-from simcore.model.scalars import read_flag
+from simcore.model.scalars import read_flag, read_number
 from simcore.running import options
 from simcore.running.methods import DEFAULT_HISTORIES, Method, read_method
 from simcore.running.threads import available_cores
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Request:
-    """The mission, the times and the target are checked against each model."""
+    """The mission, the times, the period and the target are checked against each model."""
 
     mission: float | None
     histories: int
@@ -31,6 +31,7 @@ class Request:
     is_seed_drawn: bool
     threads: int
     times: int | ArrayLike | None
+    period: float | None
     confidence: float
     until_failure: bool
     precision: float | None
@@ -52,6 +53,7 @@ class Request:
         confidence: float,
         until_failure: bool,
         client: "Client | None",
+        period: float | None = None,
         precision: float | None = None,
         target: str | None = None,
         max_seconds: float | None = None,
@@ -70,6 +72,8 @@ class Request:
         if chosen.forces_failures and (until_failure or target == "mttf"):
             cause = "the rare method does not estimate mttf"
             raise error_at(("until_failure" if until_failure else "target",), cause)
+        if chosen.forces_failures and period is not None:
+            raise error_at(("period",), "the rare method gives no figures by period")
         return cls(
             mission=mission,
             histories=options.read_count("histories", histories, least=1, most=limits.HISTORIES),
@@ -78,6 +82,7 @@ class Request:
             is_seed_drawn=seed is None,
             threads=_read_threads(threads, has_client=client is not None),
             times=times,
+            period=None if period is None else options.read_option("period", read_number, period),
             confidence=options.read_confidence(confidence),
             until_failure=until_failure or target == "mttf",
             precision=None if precision is None else options.read_precision(precision),

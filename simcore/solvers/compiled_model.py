@@ -3,7 +3,7 @@
 import sys
 import threading
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar, Generic, TypeVar
 
@@ -79,9 +79,15 @@ class CompiledModel(ABC, Generic[State]):
     events_in_a_step: ClassVar[int] = 1
 
     def __init__(
-        self, system: System, mission: float, times: NDArray[np.float64], state: State
+        self,
+        system: System,
+        mission: float,
+        times: NDArray[np.float64],
+        state: State,
+        period_ends: Sequence[float] = (),
     ) -> None:
         self.system, self.mission, self.times, self.state = system, mission, times, state
+        self.period_ends: Rows[float] = Rows(np.array(period_ends, float))
         self._per_thread = threading.local()
 
     @staticmethod
@@ -106,7 +112,8 @@ class CompiledModel(ABC, Generic[State]):
         return workspace
 
     def empty_totals(self) -> Totals:
-        return Totals.empty(self.system, len(self.times), is_weighted=self.is_weighted)
+        sizes = len(self.times), len(self.period_ends)
+        return Totals.empty(self.system, *sizes, is_weighted=self.is_weighted)
 
     def run(self, job: Job, histories: range) -> Totals | None:
         """The totals of these histories, or None if the run was told to stop."""
@@ -121,6 +128,7 @@ class CompiledModel(ABC, Generic[State]):
                 event_limit=limits.EVENTS_IN_A_HISTORY,
                 carry_limit=job.carry_limit,
                 carry_budget=job.carry_budget,
+                period_ends=self.period_ends,
             )
         )
         self.kernel(self.workspace.address, tally.address, chunk.address)

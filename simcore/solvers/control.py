@@ -35,6 +35,8 @@ class Chunk:
     event_limit: int
     carry_limit: int
     carry_budget: int
+    period_ends: Rows[float]
+    """Empty, or ending with the mission. An event at a period's end belongs to that period."""
 
     status: int = FINISHED
     events: int = 0

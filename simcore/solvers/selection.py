@@ -1,5 +1,6 @@
 """Which solver simulates a model."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -20,10 +21,14 @@ SOLVERS: dict[str, tuple[type[CompiledModel[Any]], ...]] = {
 
 
 def compile_model(
-    system: System, mission: float, times: NDArray[np.float64], method: str = "plain"
+    system: System,
+    mission: float,
+    times: NDArray[np.float64],
+    method: str = "plain",
+    period_ends: Sequence[float] = (),
 ) -> CompiledModel[Any]:
     """The model, lowered for the first of the method's solvers that takes it."""
     for solver in SOLVERS[method]:
         if (state := solver.lower(system, mission, times)) is not None:
-            return solver(system, mission, times, state)
+            return solver(system, mission, times, state, period_ends)
     raise AssertionError(f"the last solver of the {method} method must not pass a model on")

@@ -19,8 +19,12 @@ _OCTAVES: Final = 40
 BINS: Final = (_OCTAVES << _BIN_BITS) + 2
 MAX_FAILURES: Final = 2.0**30
 
-CAUSES: Final = ("repair", "crew", "spare", "logistics", "switching", "hidden", "planned")
-REPAIR, CREW, SPARE, LOGISTICS, SWITCHING, HIDDEN, PLANNED = range(len(CAUSES))
+CAUSES: Final = ("repair", "crew", "spare", "logistics", "switching", "hidden", "planned", "demand")
+"""Only a model with production has the last: a demand above the design."""
+REPAIR, CREW, SPARE, LOGISTICS, SWITCHING, HIDDEN, PLANNED, DEMAND = range(len(CAUSES))
+
+OUTPUT_BANDS: Final = 10
+"""Tenths of the demand. One more row is for a demand that is met."""
 
 
 @dataclass(slots=True)
@@ -74,6 +78,13 @@ class CostSums:
     preventive: Moments
     inspection: Moments
     downtime: Moments
+    shortfall: Moments
+
+
+@dataclass(slots=True)
+class PeriodSums:
+    down: Moments
+    failures: Moments
 
 
 @dataclass(slots=True)
@@ -121,6 +132,22 @@ class Tally:
     weighted_failures: Rows[Weights]
     """For each point of the grid. This and the next are the rare kernel's, or else empty."""
     weighted_down: Rows[Weights]
+    assemblies: Rows[ComponentSums]
+    """For the graph's assemblies. ``down`` is their own, and the rest add up their parts."""
+    periods: Rows[PeriodSums]
+    period_costs: Rows[Moments]
+    period_losses: Rows[Moments]
+    """This and all that follow are empty if the model has no production."""
+    lost: Rows[Moments]
+    lost_spread: Rows[Bin]
+    losses: Rows[Moments]
+    """For each part and then each assembly, as ``component_costs`` is."""
+    losses_by_cause: Rows[Moments]
+    output_bands: Rows[Moments]
+    shortfalls: Rows[Moments]
+    """The demand less the output, at each point of the grid."""
+    ullages: Rows[Moments]
+    """The room left in each tank in turn, at each point."""
 
 
 @dataclass(slots=True)

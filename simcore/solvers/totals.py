@@ -8,11 +8,11 @@ from numpy.typing import NDArray
 
 from simcore.compiler.records import Rows
 from simcore.model.features import has_costs
-from simcore.model.system import System, graph_of
+from simcore.model.system import System, demand_of, graph_of
 from simcore.solvers import tally as records
 from simcore.solvers.tally import BINS, Bin, Tally
 
-_HISTOGRAMS = ("downtime_spread", "failures_spread", "cost_spread")
+_HISTOGRAMS = ("downtime_spread", "failures_spread", "cost_spread", "lost_spread")
 _SUMS = tuple(field.name for field in fields(Tally) if field.name not in _HISTOGRAMS)
 
 
@@ -28,8 +28,11 @@ class Totals:
     carried_events: int = 0
 
     @classmethod
-    def empty(cls, system: System, points: int, *, is_weighted: bool) -> "Totals":
-        components, is_costed = len(graph_of(system).parts), has_costs(system)
+    def empty(cls, system: System, points: int, periods: int, *, is_weighted: bool) -> "Totals":
+        graph, is_costed, produces = graph_of(system), has_costs(system), bool(demand_of(system))
+        components = len(graph.parts)
+        assemblies = 0 if is_weighted else len(graph.assemblies)
+        causes = len(records.CAUSES) if produces else records.DEMAND
         tally = Tally(
             system=Rows.zeros(records.SystemSums, 1),
             components=Rows.zeros(records.ComponentSums, components),
@@ -38,13 +41,24 @@ class Totals:
             curve=Rows.zeros(records.CurvePoint, points + 1),
             downtime_spread=_empty_bins(),
             failures_spread=_empty_bins(),
-            causes=Rows.zeros(records.Moments, len(records.CAUSES)),
+            causes=Rows.zeros(records.Moments, causes),
             pools=Rows.zeros(records.PoolSums, len(system.spares)),
             costs=Rows.zeros(records.CostSums, int(is_costed)),
-            component_costs=Rows.zeros(records.Moments, components * is_costed),
+            component_costs=Rows.zeros(records.Moments, (components + assemblies) * is_costed),
             cost_spread=_empty_bins(BINS * is_costed),
             weighted_failures=Rows.zeros(records.Weights, (points + 1) * is_weighted),
             weighted_down=Rows.zeros(records.Weights, int(is_weighted)),
+            assemblies=Rows.zeros(records.ComponentSums, assemblies),
+            periods=Rows.zeros(records.PeriodSums, periods),
+            period_costs=Rows.zeros(records.Moments, periods * is_costed),
+            period_losses=Rows.zeros(records.Moments, periods * produces),
+            lost=Rows.zeros(records.Moments, int(produces)),
+            lost_spread=_empty_bins(BINS * produces),
+            losses=Rows.zeros(records.Moments, (components + assemblies) * produces),
+            losses_by_cause=Rows.zeros(records.Moments, causes * produces),
+            output_bands=Rows.zeros(records.Moments, (records.OUTPUT_BANDS + 1) * produces),
+            shortfalls=Rows.zeros(records.Moments, points * produces),
+            ullages=Rows.zeros(records.Moments, points * len(graph.tanks)),
         )
         return cls(tally)
 

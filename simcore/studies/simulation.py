@@ -24,6 +24,7 @@ def simulate(
     seed: int | None = None,
     threads: int | None = None,
     times: int | ArrayLike | None = None,
+    period: float | None = None,
     confidence: float = 0.95,
     until_failure: bool = False,
     precision: float | None = None,
@@ -43,11 +44,14 @@ def simulate(
         seed: Fixes the result bit for bit. By default a fresh one, recorded in ``attrs``.
         threads: By default, one for each core. They do not change the result.
         times: Where curves are read: a number of even points (101 by default), or a list.
+        period: The length of the periods that get figures of their own. By default a year, if the
+            mission has several.
         confidence: The level of the intervals.
         until_failure: Carry each history on to its first failure whatever that costs, so
             that ``mttf`` is known.
         precision: Run until the half-width of the target's interval is this share of its value.
         target: The variable that ``precision`` is about, read at the mission's end. By default
+            ``lost_production`` in a model with capacities or a demand. In others,
             ``mean_unavailability`` if anything is repaired, otherwise ``unreliability``.
         max_seconds: Stop after simulating for this long.
         method: "rare" aims every history at a failure and weights it. It estimates reliability
@@ -72,6 +76,7 @@ def simulate(
         seed=seed,
         threads=threads,
         times=times,
+        period=period,
         confidence=confidence,
         until_failure=until_failure,
         client=client,

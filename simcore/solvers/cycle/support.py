@@ -13,7 +13,7 @@ _MAX_VOTE_INPUTS = 12
 _MAX_UNITS = 8
 
 SUPPORT = Support(
-    supports="repair crew_list standby_dormancy switch_success",
+    supports="repair crew_list standby_dormancy switch_success modes",
     partly={
         "static_logic": "nothing is used twice, and a block that is no series has at most "
         f"{_MAX_VOTE_INPUTS} items",
@@ -26,7 +26,8 @@ SUPPORT = Support(
     declines="fixed_probability failed_at_start stopped_ageing imperfect_repair logistic_delay "
     "pool_list spare_part preventive preventive_calendar preventive_duration inspection "
     "inspection_duration switch_delay switch network negation priority_gate spare_gate dependency "
-    "restriction costs",
+    "restriction costs staggered revert directed renewed_modes derating capacity demand "
+    "stepped_demand tank warm_up age",
 )
 
 

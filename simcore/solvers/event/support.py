@@ -10,7 +10,8 @@ SUPPORT = Support(
     "imperfect_repair logistic_delay crew_list crew pool_list spare_part preventive "
     "preventive_calendar preventive_duration inspection inspection_duration standby "
     "standby_dormancy switch_success switch_delay switch network negation priority_gate spare_gate "
-    "dependency restriction common_cause costs",
+    "dependency restriction common_cause costs staggered revert directed modes renewed_modes "
+    "derating capacity demand stepped_demand tank warm_up age",
     ignores="labels",
 )
 _MAINTENANCE = {"imperfect_repair", "pool_list", "preventive", "inspection", "costs"}

@@ -12,7 +12,7 @@ from simcore.model.system import System, graph_of
 _MAX_ROWS_IN_A_GATE = 64
 
 SUPPORT = Support(
-    supports="laws fixed_probability crew_list",
+    supports="laws fixed_probability crew_list modes",
     partly={
         "static_logic": f"in each k of n, k or n - k + 1 is at most {_MAX_ROWS_IN_A_GATE}, and the "
         "structure is not very wide",
@@ -24,7 +24,8 @@ SUPPORT = Support(
     declines="failed_at_start stopped_ageing repair imperfect_repair logistic_delay crew pool_list "
     "spare_part preventive preventive_calendar preventive_duration inspection inspection_duration "
     "standby_dormancy switch_success switch_delay switch network negation priority_gate spare_gate "
-    "dependency restriction costs",
+    "dependency restriction costs staggered revert directed renewed_modes derating capacity "
+    "demand stepped_demand tank warm_up age",
 )
 
 

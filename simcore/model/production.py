@@ -1,0 +1,100 @@
+"""What a system is asked to deliver, and can deliver when all works (rules 15 and 16)."""
+
+import math
+from bisect import bisect_right
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate, pairwise
+from typing import Final
+
+from simcore.model.demand import Demand
+from simcore.model.errors import KeyPath, error_at
+from simcore.model.flow import design_flows, greatest_flows
+from simcore.model.graph import Graph
+
+MET: Final = 1 - 1e-9
+"""An output meets a demand if it is at least this share of it."""
+
+
+@dataclass(frozen=True)
+class Steps:
+    """Any demand. Each value holds from its start, and no two in a row are the same."""
+
+    starts: tuple[float, ...]
+    values: tuple[float, ...]
+    cycle: float = math.inf
+    """The time after which they start again, backwards too. Without one, the ends hold."""
+
+    @classmethod
+    def of(cls, demand: float | Demand) -> "Steps":
+        if not isinstance(demand, Demand):
+            return cls((0.0,), (demand,))
+        steps, cycle = list(demand.steps or ()), demand.repeat or math.inf
+        if demand.values and demand.step:
+            steps = [(at * demand.step, value) for at, value in enumerate(demand.values)]
+            cycle = len(steps) * demand.step
+        changes = [steps[0], *(step for before, step in pairwise(steps) if step[1] != before[1])]
+        starts, values = zip(*changes, strict=True)
+        return cls(starts, values, cycle if len(changes) > 1 else math.inf)
+
+    @cached_property
+    def peak(self) -> float:
+        return max(self.values)
+
+    @property
+    def is_constant(self) -> bool:
+        return len(self.values) == 1
+
+    def at(self, time: float, *, is_end: bool = False) -> float:
+        """The demand at a time from zero on. At a mission's end, no new step begins."""
+        # Times that differ only by rounding are one instant.
+        nudged = time * (1 - 1e-12 if is_end else 1 + 1e-12)
+        return self.values[bisect_right(self.starts, nudged % self.cycle) - 1]
+
+    def amount_until(self, time: float) -> float:
+        """The amount demanded from time zero."""
+        cycles, rest = divmod(time, self.cycle)
+        return self._in_a_cycle(rest) + (cycles * self._in_a_cycle(self.cycle) if cycles else 0.0)
+
+    def _in_a_cycle(self, time: float) -> float:
+        step = bisect_right(self.starts, time) - 1
+        return self._amounts[step] + self.values[step] * (time - self.starts[step])
+
+    @cached_property
+    def _amounts(self) -> list[float]:
+        spans = zip(pairwise(self.starts), self.values, strict=False)
+        return [0.0, *accumulate((end - start) * value for (start, end), value in spans)]
+
+
+def demand_on(graph: Graph, demand: float | Demand | None) -> Steps | None:
+    """None for a system that is only up or down. It checks that no flow is unlimited."""
+    if demand is None and not graph.tanks and not _has_capacity(graph):
+        return None
+    _check_filling(graph)
+    demand = demand or design_flows(graph)[graph.top]
+    if demand == math.inf:
+        raise error_at(
+            ("structure",),
+            "when all works it passes any amount, since a path through it has no capacity. "
+            "Give that path a 'capacity', or the model a 'demand'",
+        )
+    return Steps.of(demand)
+
+
+def _has_capacity(graph: Graph) -> bool:
+    limited = [at for at, part in enumerate(graph.parts) if part.component.capacity]
+    return bool(limited) and not graph.below(graph.top).isdisjoint(limited)
+
+
+def _check_filling(graph: Graph) -> None:
+    most, supply = greatest_flows(graph) if graph.tanks else [], math.inf
+    for store, stage in zip(graph.tanks, graph.stages, strict=False):
+        supply, tank = min(supply, math.inf if stage is None else most[stage]), store.tank
+        if supply == math.inf and tank.fill is None:
+            path: KeyPath = ("structure", "series", store.place, "tank")
+            raise error_at(
+                path,
+                f"nothing limits the filling of '{tank.name}'. Give it a 'fill', or give what "
+                "feeds it a 'capacity'",
+            )
+        supply += math.inf if tank.draw is None else tank.draw
