@@ -197,6 +197,11 @@ class Graph:
     def assemblies(self) -> tuple[Assembly, ...]:
         return self.with_modes + self.blocks
 
+    @cached_property
+    def has_limited_flow(self) -> bool:
+        """If so, the system can be down although its top node works."""
+        return bool(self.tanks) or any(part.component.capacity for part in self.parts)
+
     @property
     def reads_order(self) -> bool:
         """Whether it has a dynamic gate, a dependency, a sequence or an exclusion."""
@@ -302,6 +307,8 @@ def top_module(graph: Graph) -> set[int]:
 @cached
 def may_never_fail(graph: Graph) -> bool:
     """True where the structure proves it. False leaves the question to the histories."""
+    if graph.has_limited_flow:
+        return False
     struck = {node for trigger in graph.triggers for node in trigger.fails}
     lasting = [node not in struck and may_last(part) for node, part in enumerate(graph.parts)]
     for gate in graph.gates:

@@ -39,6 +39,8 @@ def tail_index(graph: Graph) -> float:
     """
     if not any(isinstance(law, Scipy) for part in graph.parts for law in _causes(part)):
         return math.inf
+    if graph.has_limited_flow:
+        return math.inf
     search = _PathSearch(graph)
     return round(search.index_of(search.paths[graph.top]), _DIGITS)
 

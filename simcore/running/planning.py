@@ -3,6 +3,7 @@
 Both follow from a small pilot run and never from a clock, so they do not change the result.
 """
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -11,7 +12,7 @@ import numpy as np
 
 from simcore.model import limits
 from simcore.model.graph import may_never_fail
-from simcore.model.system import graph_of
+from simcore.model.system import demand_of, graph_of
 from simcore.solvers.compiled_model import (
     CHUNK_GROWTH,
     EVENTS_IN_A_CHUNK,
@@ -58,10 +59,12 @@ def plan_run(
     chunk_size = max(int(EVENTS_IN_A_CHUNK * compiled.events_in_a_step / work), 1)
     if may_never_fail(graph):
         return Plan(chunk_size, carry_limit=0)
-    if until_failure or not any(
+    demand = demand_of(compiled.system)
+    can_go_on = (demand and demand.cycle < math.inf) or any(
         part.component.repair or part.component.preventive or part.component.inspection
         for part in graph.parts
-    ):
+    )
+    if until_failure or not can_go_on:
         return Plan(chunk_size, limits.EVENTS_IN_A_HISTORY)
     allowed = _CARRY_SHARE * work + _CARRY_ALLOWANCE / histories
     is_cheap = _is_carrying_on_cheap(compiled, signals, pilot.histories, allowed)

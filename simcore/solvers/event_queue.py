@@ -46,10 +46,14 @@ def tournament_tree(timers: int) -> Rows[float]:
 
     Keys are stored as the floats with the same bits, since one instruction takes their minimum.
     """
+    return Rows(np.full(2 * leaves_for(timers), math.inf))
+
+
+def leaves_for(count: int) -> int:
     leaves = 4
-    while leaves < timers:
+    while leaves < count:
         leaves *= 4
-    return Rows(np.full(2 * leaves, math.inf))
+    return leaves
 
 
 @inlined

@@ -154,6 +154,7 @@ class Tally:
 class Grid:
     """The times at which curves are read."""
 
+    times: Rows[float]
     ends: Rows[int]
     """The last key of each point's instant, then one that no event reaches."""
     first_points: Rows[Index]
@@ -171,7 +172,7 @@ def lower_grid(times: NDArray[np.float64], mission: float, tag_mask: int) -> Gri
     slice_starts = np.arange(slices + 2) * (mission / slices) * (1 - 1e-8)
     first_points = np.searchsorted(times, slice_starts).astype(np.int32)
     ends = np.append(end_of_instant(times, tag_mask), NEVER)
-    return Grid(Rows(ends), Rows(first_points), slices / mission)
+    return Grid(Rows(times), Rows(ends), Rows(first_points), slices / mission)
 
 
 @inlined

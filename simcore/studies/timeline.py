@@ -15,13 +15,15 @@ def timeline(
 
     Returns:
         A row for each event, with the columns ``time``, ``name``, ``event`` and ``system_up``.
+        A model with production adds ``demand``, ``output`` and each tank's level.
     """
     system = options.read_system(system, mission)
     length = options.read_mission(system, mission)
     number = options.read_count("history", history, least=0, most=limits.HISTORIES)
     seed = options.read_seed(seed)
     events = replay_history(system, length or 1.0, seed, number)
-    table = pd.DataFrame(vars(events)).astype({"name": str, "event": str})
+    columns = {name: column for name, column in vars(events).items() if name != "production"}
+    table = pd.DataFrame(columns | events.production).astype({"name": str, "event": str})
     table.attrs = {
         "seed": seed,
         "history": number,

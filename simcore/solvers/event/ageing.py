@@ -4,10 +4,13 @@ import math
 
 from simcore.compiler.instructions import larger
 from simcore.compiler.jit import inlined, kernel
+from simcore.compiler.record_types import section
 from simcore.compiler.records import NONE
 from simcore.solvers.event.event_calendar import cancel_failure, life_clock, schedule_failure
 from simcore.solvers.event.node_state import RUNNING, Ageing, Unit
-from simcore.solvers.event.state import DORMANCY, MAINTENANCE, WORKING, EventState, has
+from simcore.solvers.event.state import DORMANCY, MAINTENANCE, WORKING, EventState, StartAge, has
+from simcore.solvers.sampling.draws import last_bits
+from simcore.solvers.sampling.virtual_age import life_from_age
 
 
 @inlined
@@ -33,7 +36,7 @@ def run_for(plant: EventState, index: int, life: float) -> None:
 def start_run(plant: EventState, index: int, life: float) -> None:
     """``run_for`` at the start, or after a repair or a renewal."""
     if has(plant, MAINTENANCE):
-        _run_to_renewal_age(plant, index, life)
+        _run_to_renewal_age(plant, index, life, plant.maintenance[index].renewal_age)
     else:
         run_for(plant, index, life)
 
@@ -45,12 +48,26 @@ def run_from_start(plant: EventState, index: int, life: float) -> None:
 
 
 @kernel
-def _run_to_renewal_age(plant: EventState, index: int, life: float) -> None:
+def start_aged(plant: EventState, start: StartAge) -> None:
+    """Draw again the first life of a component that has already run (rule 18)."""
+    index, stream = start.component, plant.components[start.component].life
+    causes = section(plant.inverse_hazards, start.first_cause, start.cause_count)
+    life = life_from_age(plant.laws, causes, start.age, last_bits(stream))
+    if not has(plant, MAINTENANCE):
+        run_from_start(plant, index, life)
+        return
+    maintenance = plant.maintenance[index]
+    maintenance.age = start.age if maintenance.cause_count else 0.0
+    _run_to_renewal_age(plant, index, life, larger(maintenance.renewal_age - start.age, 0.0))
+
+
+@kernel
+def _run_to_renewal_age(plant: EventState, index: int, life: float, renewal: float) -> None:
     maintenance = plant.maintenance[index]
     maintenance.run_life = life
-    is_renewed_first = life > maintenance.renewal_age * (1 + 1e-12)
-    maintenance.life_after_renewal_age = life - maintenance.renewal_age if is_renewed_first else 0.0
-    run_for(plant, index, maintenance.renewal_age if is_renewed_first else life)
+    is_renewed_first = life > renewal * (1 + 1e-12)
+    maintenance.life_after_renewal_age = life - renewal if is_renewed_first else 0.0
+    run_for(plant, index, renewal if is_renewed_first else life)
 
 
 @kernel
@@ -88,12 +105,12 @@ def follow_duty(plant: EventState, unit: Unit) -> None:
     if unit.only_component != NONE:
         set_speed(plant, unit.only_component, 1.0 if unit.duty == RUNNING else unit.dormancy)
     else:
-        _update_members(plant, unit)
+        update_speeds(plant, unit.first_member, unit.member_count)
 
 
 @kernel
-def _update_members(plant: EventState, unit: Unit) -> None:
-    for member in range(unit.first_member, unit.first_member + unit.member_count):
+def update_speeds(plant: EventState, first_member: int, member_count: int) -> None:
+    for member in range(first_member, first_member + member_count):
         index = plant.members[member]
         speed = _fastest_use(plant, plant.ageing[index])
         if index >= len(plant.components):

@@ -1,14 +1,16 @@
 """Which of several failures at one instant is credited with the outage that they set off.
 
 It is the one that would take the system down if they came in the order of their random ranks.
+With flows, it is the last in that order of those that share the loss.
 """
 
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE
 from simcore.solvers.event import node_state
 from simcore.solvers.event.event_calendar import is_failure, next_key
+from simcore.solvers.event.losses import shares_loss
 from simcore.solvers.event.propagation import is_cut
-from simcore.solvers.event.state import EventState
+from simcore.solvers.event.state import FLOW, EventState, has
 from simcore.solvers.event_queue import key_at
 from simcore.solvers.ties import RANK_BITS, tie_rank
 
@@ -46,7 +48,7 @@ def settle_ties(plant: EventState) -> None:
     )
     if is_last and key_at(plant.failed_at, 0, calendar.tag_mask) == plant.tie_instant:
         plant.components[plant.initiator].outages -= 1
-        plant.initiator = _decisive_failure(plant)
+        plant.initiator = _last_to_share(plant) if has(plant, FLOW) else _decisive_failure(plant)
         plant.components[plant.initiator].outages += 1
 
 
@@ -66,6 +68,27 @@ def _decisive_failure(plant: EventState) -> int:
                 low = rank
     for index in range(len(plant.nodes)):
         plant.nodes[index].failed = plant.ties[index].was_failed
+    return found
+
+
+@kernel
+def _last_to_share(plant: EventState) -> int:
+    """``was_failed`` marks the nodes that share the loss."""
+    production, found, highest = plant.production, plant.initiator, 0
+    for index in range(len(plant.nodes)):
+        plant.ties[index].was_failed = False
+    for number in range(len(production.stages)):
+        if production.stages[number].is_limiting:
+            plant.ties[production.stages[number].node].was_failed = True
+    for index in range(len(plant.nodes) - 1, -1, -1):
+        if not plant.ties[index].was_failed:
+            continue
+        details = plant.details[index]
+        for place in range(details.input_count):
+            if shares_loss(plant, production.flows[index], place):
+                plant.ties[plant.inputs[details.first_input + place]].was_failed = True
+        if index < len(plant.components) and _rank(plant, index) > highest:
+            found, highest = index, _rank(plant, index)
     return found
 
 

@@ -21,6 +21,12 @@ def work_key(calendar: Calendar, timer: int, time: float) -> int:
 
 
 @inlined
+def flow_key(calendar: Calendar, time: float) -> int:
+    """Steps of demand and the limits of tanks come after all ends of work. They have no leaf."""
+    return work_key(calendar, calendar.timer_mask, time)
+
+
+@inlined
 def failure_key(calendar: Calendar, timer: int, time: float) -> int:
     return key_at(time, calendar.timer_mask + 1 + timer, calendar.tag_mask)
 
@@ -84,10 +90,17 @@ def next_key(plant: EventState) -> int:
         return winner(calendar.work)
     # Lives run on up time, so a stop moves none of them.
     life, work = winner(calendar.lives), winner(calendar.work)
-    if plant.down or life >= NEVER:
+    if plant.life_clock.is_stopped or life >= NEVER:
         return work
     timer = life & calendar.timer_mask
-    return smaller_int(life_key(plant, timer, plant.components[timer].due + plant.downtime), work)
+    return smaller_int(life_key(plant, timer, end_of_life(plant, timer)), work)
+
+
+@inlined
+def end_of_life(plant: EventState, index: int) -> float:
+    """The time at which a working component's timer is due."""
+    due = plant.components[index].due
+    return due + plant.life_clock.stopped_time if has(plant, STOPS) else due
 
 
 @inlined
@@ -95,4 +108,15 @@ def life_clock(plant: EventState) -> float:
     """Now, on the clock that lives run on."""
     if not has(plant, STOPS):
         return plant.now
-    return plant.uptime if plant.down else plant.uptime + (plant.now - plant.changed_at)
+    clock = plant.life_clock
+    return clock.running_time + (0.0 if clock.is_stopped else plant.now - clock.changed_at)
+
+
+@inlined
+def set_life_clock(plant: EventState, is_stopped: bool) -> None:
+    clock = plant.life_clock
+    if is_stopped != clock.is_stopped:
+        elapsed = plant.now - clock.changed_at
+        clock.running_time += elapsed if is_stopped else 0.0
+        clock.stopped_time += 0.0 if is_stopped else elapsed
+        clock.is_stopped, clock.changed_at = is_stopped, plant.now

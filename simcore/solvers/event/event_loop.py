@@ -1,14 +1,17 @@
 """The event loop: take the next event, apply it, and read the system's state (rule 7)."""
 
-from simcore.compiler.instructions import larger
+from simcore.compiler.instructions import larger, smaller_int
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE
 from simcore.solvers.event import planned_work, state
 from simcore.solvers.event.criticality import follow_ties
-from simcore.solvers.event.event_calendar import is_failure, next_key
-from simcore.solvers.event.failures import fail, fail_dependents, finish_repair
+from simcore.solvers.event.event_calendar import end_of_life, is_failure, next_key
+from simcore.solvers.event.failures import fail, fail_dependents, finish_repair, follow_restaged
+from simcore.solvers.event.losses import settle_loss
 from simcore.solvers.event.outages import observe
-from simcore.solvers.event.propagation import mark_pending, propagate
+from simcore.solvers.event.output import next_change, take_change
+from simcore.solvers.event.pending import mark_pending
+from simcore.solvers.event.propagation import propagate
 from simcore.solvers.event.repair_queue import deliver_spare, end_delay
 from simcore.solvers.event.spares import next_arrival
 from simcore.solvers.event.standby import finish_switch
@@ -26,6 +29,8 @@ def advance(plant: EventState, tally: Tally, most: int) -> int:
         return _take_events(plant, tally, most)
     if plant.features == state.CREWS | state.STANDBY | state.DORMANCY:
         return _take_events(plant, tally, most)
+    if plant.features & ~state.CREWS == state.FLOW:
+        return _take_events(plant, tally, most)
     return _take_events(plant, tally, most)
 
 
@@ -33,13 +38,18 @@ def advance(plant: EventState, tally: Tally, most: int) -> int:
 def _take_events(plant: EventState, tally: Tally, most: int) -> int:
     for taken in range(most):
         key = next_key(plant)
+        if (
+            has(plant, state.FLOW)
+            and plant.production.due < key
+            and _take_change(plant, tally, key)
+        ):
+            continue
         if key > plant.horizon:
             return taken
         stamp_instant(plant, key)
         timer = key & plant.calendar.timer_mask
         if is_failure(plant.calendar, key):
-            due = plant.components[timer].due
-            plant.now = larger(plant.now, due + plant.downtime if has(plant, state.STOPS) else due)
+            plant.now = larger(plant.now, end_of_life(plant, timer))
             fail(plant, timer)
             finish_event(plant, tally, key, timer)
             if has(plant, state.TIES):
@@ -63,7 +73,29 @@ def stamp_instant(plant: EventState, key: int) -> None:
 def finish_event(plant: EventState, tally: Tally, key: int, initiator: int) -> None:
     if has(plant, state.DYNAMIC) and (plant.fired.head != NONE or len(plant.restrictions)):
         fail_dependents(plant)
+    if has(plant, state.DERATING) and plant.production.restaged_count:
+        follow_restaged(plant)
     observe(plant, tally, key, initiator)
+
+
+@kernel
+def _take_change(plant: EventState, tally: Tally, limit: int) -> bool:
+    """Take a step of demand or the limit of a tank, if one comes before the next other event."""
+    limit = smaller_int(limit, plant.horizon)
+    key = next_change(plant, limit)
+    if key > limit:
+        return False
+    is_step, failures = plant.production.demand.due == key, plant.failures
+    take_change(plant, tally, key)
+    _finish_other_event(plant, tally, key)
+    if is_step and plant.failures > failures:
+        plant.production.failed_by_step = key
+    return True
+
+
+@kernel
+def _finish_other_event(plant: EventState, tally: Tally, key: int) -> None:
+    finish_event(plant, tally, key, NONE)
 
 
 @inlined
@@ -83,15 +115,15 @@ def _take_other_event(plant: EventState, tally: Tally, key: int, timer: int) -> 
         _end_switch(plant, timer - len(plant.components))
     else:
         _end_stage(plant, timer)
-    finish_event(plant, tally, key, NONE)
+    _finish_other_event(plant, tally, key)
 
 
 @inlined
 def _end_stage(plant: EventState, index: int) -> None:
     component = plant.components[index]
-    is_on_life_clock = has(plant, state.STOPS) and component.stage == state.WORKING
-    plant.now = larger(plant.now, component.due + (plant.downtime if is_on_life_clock else 0.0))
-    if component.stage == state.WORKING:
+    is_working = component.stage == state.WORKING
+    plant.now = larger(plant.now, end_of_life(plant, index) if is_working else component.due)
+    if is_working:
         planned_work.reach_renewal_age(plant, index)
     elif component.stage == state.DELAYED:
         end_delay(plant, index)
@@ -105,6 +137,8 @@ def _end_stage(plant: EventState, index: int) -> None:
 def _end_switch(plant: EventState, index: int) -> None:
     unit = plant.units[index]
     plant.now = larger(plant.now, unit.due)
+    if has(plant, state.FLOW):
+        settle_loss(plant, unit.node)
     finish_switch(plant, index)
     mark_pending(plant, plant.groups[unit.group].node)
     propagate(plant)

@@ -6,12 +6,24 @@ from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE
 from simcore.solvers.event import log
 from simcore.solvers.event.ageing import start_run, update_virtual_age
+from simcore.solvers.event.assemblies import come_back, go_down
 from simcore.solvers.event.dynamic_gates import enforce_restrictions
 from simcore.solvers.event.event_calendar import cancel_failure, cancel_work
+from simcore.solvers.event.flow import set_flow
 from simcore.solvers.event.node_state import Trigger
+from simcore.solvers.event.planned_work import resume_overdue_work
 from simcore.solvers.event.propagation import resume_switching, set_failed
 from simcore.solvers.event.repair_queue import drop_renewal, free_crew, start_stage
-from simcore.solvers.event.state import DYNAMIC, MAINTENANCE, STOPS, WORKING, EventState, has
+from simcore.solvers.event.state import (
+    DYNAMIC,
+    IN_REPAIR,
+    MAINTENANCE,
+    MODES,
+    STOPS,
+    WORKING,
+    EventState,
+    has,
+)
 from simcore.solvers.sampling.draws import draw, next_bits
 from simcore.solvers.sampling.streams import uniform
 
@@ -19,12 +31,14 @@ from simcore.solvers.sampling.streams import uniform
 @inlined
 def fail(plant: EventState, index: int) -> None:
     component = plant.components[index]
-    component.down_since = plant.now
+    go_down(plant, index)
     component.failures += 1
     log.note(plant, log.FAILED, index)
     if has(plant, MAINTENANCE):
         update_virtual_age(plant, index)
-        drop_renewal(plant, index)
+        plant.maintenance[index].is_overdue = False
+        if not plant.maintenance[index].leaves_output:
+            drop_renewal(plant, index)
     if has(plant, STOPS):
         cancel_failure(plant, index)
     start_stage(plant, index, component.after_failure)
@@ -48,9 +62,23 @@ def finish_repair(plant: EventState, index: int) -> None:
     start_run(plant, index, life)
     component.next_duration = draw(plant.laws, component.repair)
     component.stage = WORKING
-    component.downtime += plant.now - component.down_since
+    come_back(plant, index)
     free_crew(plant, index)
     set_failed(plant, index, False)
+    if has(plant, MODES) and has(plant, MAINTENANCE):
+        resume_overdue_work(plant, index)
+
+
+@kernel
+def follow_restaged(plant: EventState) -> None:
+    """Change the flow of each part that leaves some output, and whose stage has just changed."""
+    production, at = plant.production, 0
+    while at < production.restaged_count:
+        index, at = production.restaged[at], at + 1
+        if has(plant, MAINTENANCE) and plant.components[index].stage == IN_REPAIR:
+            drop_renewal(plant, index)
+        set_flow(plant, index)
+    production.restaged_count = 0
 
 
 @kernel

@@ -4,10 +4,14 @@ from simcore.compiler.instructions import larger
 from simcore.compiler.jit import entry, inlined, kernel
 from simcore.solvers import tally as tallies
 from simcore.solvers.control import Chunk, chunk_at, has_ended, history_loops
+from simcore.solvers.event.assemblies import tally_assemblies
 from simcore.solvers.event.event_loop import advance
 from simcore.solvers.event.outages import attribute_outage
+from simcore.solvers.event.output import tally_production
+from simcore.solvers.event.periods import close_period, cost_so_far
 from simcore.solvers.event.start import reset_history, start_mission
-from simcore.solvers.event.state import MAINTENANCE, WORKING, EventState, event_state_at, has
+from simcore.solvers.event.state import FLOW, MAINTENANCE, WORKING, EventState, event_state_at, has
+from simcore.solvers.event.warm_up import start_counting, stop_counting
 from simcore.solvers.event_queue import key_at
 from simcore.solvers.sampling.streams import history_key
 from simcore.solvers.tally import Tally, add, tally_at
@@ -21,12 +25,30 @@ def run_histories(state_address: int, tally_address: int, chunk_address: int) ->
     tally, chunk = tally_at(tally_address), chunk_at(chunk_address)
     for history in range(chunk.first, chunk.first + chunk.count):
         reset_history(plant, history_key(chunk.seed_key, history))
+        if plant.time_zero:
+            stop_counting(plant)
         start_mission(plant, tally)
-        run_until(plant, tally, chunk, plant.mission)
+        if plant.time_zero or len(chunk.period_ends):
+            _run_warm_up_and_periods(plant, tally, chunk)
+        if not has_ended(chunk):
+            run_until(plant, tally, chunk, plant.mission)
         if has_ended(chunk):
             return
         _tally_history(plant, tally)
         _tally_first_failure(plant, tally, chunk)
+
+
+@kernel
+def _run_warm_up_and_periods(plant: EventState, tally: Tally, chunk: Chunk) -> None:
+    if plant.time_zero:
+        run_until(plant, tally, chunk, plant.time_zero)
+        start_counting(plant, tally)
+    for number in range(len(chunk.period_ends)):
+        if has_ended(chunk):
+            return
+        end = plant.time_zero + chunk.period_ends[number]
+        run_until(plant, tally, chunk, end)
+        close_period(plant, tally, number, end)
 
 
 @inlined
@@ -43,12 +65,17 @@ def _tally_history(plant: EventState, tally: Tally) -> None:
     downtime = plant.downtime + (rest if plant.down else 0.0)
     failures = float(plant.failures)
     planned = plant.planned_downtime + (rest if plant.in_planned_outage else 0.0)
-    tallies.add_system(tally, plant.mission, uptime, downtime, planned, failures)
+    tallies.add_system(tally, plant.mission - plant.time_zero, uptime, downtime, planned, failures)
     _tally_causes(plant, tally, downtime)
     if plant.down:
         attribute_outage(plant, plant.mission)
+    if has(plant, FLOW):
+        plant.now = larger(plant.now, plant.mission)
+        tally_production(plant, tally, downtime)
     if has(plant, MAINTENANCE):
         _tally_maintenance(plant, tally, downtime)
+    if len(plant.assemblies):
+        tally_assemblies(plant, tally)
 
     for index in range(len(plant.components)):
         component, sums = plant.components[index], tally.components[index]
@@ -82,13 +109,13 @@ def _tally_maintenance(plant: EventState, tally: Tally, downtime: float) -> None
         tallies.add_with_count(sums.wait, pool.wait, pool.taken)
     if not len(tally.costs):
         return
-    spent, costs, lost = plant.spent, tally.costs[0], downtime * plant.downtime_cost
-    whole = spent.repair + spent.preventive + spent.inspection + lost
+    spent, costs, whole = plant.spent, tally.costs[0], cost_so_far(plant, downtime)
     add(costs.whole, whole)
     add(costs.repair, spent.repair)
     add(costs.preventive, spent.preventive)
     add(costs.inspection, spent.inspection)
-    add(costs.downtime, lost)
+    add(costs.downtime, downtime * plant.downtime_cost)
+    add(costs.shortfall, plant.production.lost * plant.production.shortfall_cost)
     tallies.add_to_histogram(tally.cost_spread, whole, plant.max_cost, 1.0)
     for index in range(len(plant.components)):
         add(tally.component_costs[index], plant.maintenance[index].spent)

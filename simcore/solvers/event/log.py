@@ -30,6 +30,10 @@ FAILURE_FOUND: Final = _event("component", "failure found")
 SWITCH_STARTED: Final = _event("unit", "switch started")
 SWITCHED_IN: Final = _event("unit", "switched in")
 SWITCH_FAILED: Final = _event("unit", "switch failed")
+TOOK_OVER: Final = _event("unit", "took over")
+TANK_EMPTY: Final = _event("tank", "tank empty")
+TANK_FULL: Final = _event("tank", "tank full")
+DEMAND_CHANGED: Final = _event("system", "demand changed")
 SYSTEM_DOWN: Final = _event("system", "system down")
 SYSTEM_UP: Final = _event("system", "system up")
 STOP_OVERRAN: Final = _event("system", "stop became failure")
@@ -45,9 +49,19 @@ def note(plant: EventState, event: int, subject: int) -> None:
 def close_event(plant: EventState) -> None:
     """Give the entries of an event, and of its immediate effects, the state that it left."""
     if has(plant, LOG):
-        for at in range(plant.logged_before_event, smaller_int(plant.logged, len(plant.log))):
-            plant.log[at].system_down = plant.down
-        plant.logged_before_event = plant.logged
+        _write_state(plant)
+
+
+@kernel
+def _write_state(plant: EventState) -> None:
+    production, tanks = plant.production, plant.production.tanks
+    for at in range(plant.logged_before_event, smaller_int(plant.logged, len(plant.log))):
+        entry = plant.log[at]
+        entry.system_down, entry.demand = plant.down, production.asked
+        entry.output = production.output
+        for number in range(len(tanks)):
+            production.logged_levels[at * len(tanks) + number] = tanks[number].level
+    plant.logged_before_event = plant.logged
 
 
 @kernel

@@ -1,7 +1,5 @@
 """Lowering a model to the records of the event kernel."""
 
-import math
-from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -9,17 +7,18 @@ from numpy.typing import NDArray
 
 from simcore.compiler.records import NONE, Rows
 from simcore.model import limits
+from simcore.model.errors import error_at
 from simcore.model.graph import Graph, Part, has_slow_switch
-from simcore.model.laws import causes_of
-from simcore.model.maintenance import Costs, LastRun
-from simcore.model.system import System, graph_of
+from simcore.model.system import System, demand_of, graph_of
 from simcore.solvers.compiled_model import CompiledModel
 from simcore.solvers.event import node_state, state
 from simcore.solvers.event.event_calendar import KINDS_OF_EVENT
+from simcore.solvers.event.flow_lowering import lower_production
 from simcore.solvers.event.kernel import run_histories
+from simcore.solvers.event.maintenance_lowering import MaintenanceTables
 from simcore.solvers.event.node_lowering import DynamicTables, NodeTables, append_rows
 from simcore.solvers.event.state import Component, Crew, EventState, Maintenance, Task
-from simcore.solvers.event.support import check_support, has_maintenance
+from simcore.solvers.event.support import check_support
 from simcore.solvers.event_queue import tag_mask_for, tournament_tree
 from simcore.solvers.sampling.samplers import Samplers, bit_stream
 from simcore.solvers.sampling.virtual_age import InverseHazard
@@ -35,29 +34,43 @@ class EventModel(CompiledModel[EventState]):
 
     @staticmethod
     def lower(system: System, mission: float, times: NDArray[np.float64]) -> EventState:
-        return _with_ties(lower_event_state(system, mission, times)[0], graph_of(system))
+        plant, _ = lower_event_state(system, mission, times, counts_assemblies=True)
+        return _with_ties(plant, graph_of(system))
 
 
 def lower_event_state(
-    system: System, mission: float, times: NDArray[np.float64], samplers: Samplers | None = None
+    system: System,
+    mission: float,
+    times: NDArray[np.float64],
+    samplers: Samplers | None = None,
+    *,
+    counts_assemblies: bool = False,
 ) -> tuple[EventState, list[str]]:
     """The state, and the names of its standby units."""
     check_support(system)
+    if system.warm_up > limits.MISSIONS_IN_A_WARM_UP * mission:
+        cause = f"must be at most {limits.MISSIONS_IN_A_WARM_UP:,} times the mission, {mission:g}"
+        raise error_at(("warm_up",), cause)
     graph, samplers = graph_of(system), samplers or Samplers()
-    parts = graph.parts
+    parts, has_flow = graph.parts, demand_of(system) is not None
+    with_modes = graph.with_modes if counts_assemblies else ()
+    outage_of = {part: row for row, whole in enumerate(with_modes) for part in whole.parts}
     crews, queues = _crews_and_queues(system)
     components = [_component(part, samplers, queues) for part in parts]
     logistics = [
         state.Logistics(
-            samplers.stream(part.stream, "delay", part.component.logistic_delay), _first_stage(part)
+            samplers.stream(part.stream, "delay", part.component.logistic_delay),
+            _first_stage(part),
+            outage_of.get(at, NONE),
         )
-        for part in parts
+        for at, part in enumerate(parts)
     ]
-    nodes = NodeTables(graph, samplers, has_maintenance=has_maintenance(system))
+    nodes = NodeTables(system, samplers, counts_blocks=counts_assemblies)
+    assemblies = _assemblies(graph, nodes) if counts_assemblies else []
     slow_switch = has_slow_switch(graph)
     dynamics = DynamicTables(graph, nodes)
     first_pool = len(parts) + (len(nodes.units) if slow_switch else 0)
-    maintenance = _MaintenanceTables(system, samplers, first_pool)
+    maintenance = MaintenanceTables(system, samplers, first_pool)
     start_draws = [
         state.StartDraw(
             at, part.component.failed_at_start, part.presence, bit_stream(part.stream, "start")
@@ -70,10 +83,13 @@ def lower_event_state(
         for at, part in enumerate(parts)
         if part.component.life is None or part.component.failed_at_start
     ]
+    # With tanks, each stage stops its own components.
+    stops = not (system.ages_while_system_down or graph.tanks)
     calendar = _calendar(
-        maintenance.first_task + len(maintenance.tasks),
-        two_clocks=not system.ages_while_system_down,
+        maintenance.first_task + len(maintenance.tasks) + has_flow, two_clocks=stops
     )
+    production = lower_production(system, mission, nodes, calendar)
+    end = system.warm_up + mission
     features = {
         state.CREWS: queues,
         state.STANDBY: nodes.groups,
@@ -81,7 +97,10 @@ def lower_event_state(
         state.DYNAMIC: graph.is_dynamic,
         state.MAINTENANCE: maintenance.records,
         state.DELAYS: slow_switch or any(part.component.logistic_delay for part in parts),
-        state.STOPS: not system.ages_while_system_down,
+        state.STOPS: stops,
+        state.FLOW: has_flow,
+        state.MODES: with_modes or any(part.renews for part in parts),
+        state.DERATING: has_flow and any(part.output or part.output_in_repair for part in parts),
     }
     plant = EventState(
         components=Rows.of(Component, components),
@@ -114,20 +133,35 @@ def lower_event_state(
         orders=Rows.zeros(int, maintenance.order_slots),
         downtime_by_cause=Rows.zeros(float, len(CAUSES)),
         start_draws=Rows.of(state.StartDraw, start_draws),
+        start_ages=Rows.of(state.StartAge, maintenance.start_ages),
+        assemblies=Rows.of(state.Assembly, assemblies),
+        outages=Rows.zeros(state.Outage, len(with_modes) + len(nodes.outage_of_block)),
         ties=Rows.zeros(state.Tie, 0),
         log=Rows.zeros(state.LogEntry, 0),
         calendar=calendar,
+        production=production,
         laws=samplers.stored(),
-        grid=lower_grid(times, mission, calendar.tag_mask),
+        grid=lower_grid(system.warm_up + times, end, calendar.tag_mask),
         top=nodes.top,
         first_pool=first_pool,
         first_task=maintenance.first_task,
         downtime_cost=system.downtime_cost or 0.0,
-        max_cost=_max_cost(system, mission),
-        mission=mission,
+        max_cost=_max_cost(system, mission) + production.demanded * production.shortfall_cost,
+        time_zero=system.warm_up,
+        mission=end,
         features=sum(feature for feature, is_used in features.items() if is_used),
     )
     return plant, nodes.unit_names
+
+
+def _assemblies(graph: Graph, nodes: NodeTables) -> list[state.Assembly]:
+    rows = [(row, NONE) for row in range(len(graph.with_modes))]
+    blocks = [nodes.position[block.node] for block in graph.blocks]
+    rows += [(nodes.outage_of_block[node], node) for node in blocks]
+    return [
+        state.Assembly(*append_rows(nodes.members, whole.parts), *row)
+        for whole, row in zip(graph.assemblies, rows, strict=True)
+    ]
 
 
 def _with_ties(plant: EventState, graph: Graph) -> EventState:
@@ -140,7 +174,7 @@ def _with_ties(plant: EventState, graph: Graph) -> EventState:
 
 
 def _max_cost(system: System, mission: float) -> float:
-    prices = [price for part in system.components.values() for _, price in part.costs or ()]
+    prices = [price for part in graph_of(system).parts for _, price in part.component.costs or ()]
     cost_of_jobs = max(prices, default=0.0) * limits.EVENTS_IN_A_HISTORY
     return (system.downtime_cost or 0.0) * mission + cost_of_jobs
 
@@ -148,7 +182,7 @@ def _max_cost(system: System, mission: float) -> float:
 def _crews_and_queues(system: System) -> tuple[list[Crew], dict[tuple[str, int], tuple[int, int]]]:
     """The crews, and for each crew's name and priority the rows of that crew and that queue."""
     priorities: dict[str, set[int]] = {name: set() for name in system.crews}
-    for component in system.components.values():
+    for component in (part.component for part in graph_of(system).parts):
         if component.crew is not None:
             priorities[component.crew].add(component.priority)
     crews: list[Crew] = []
@@ -185,68 +219,3 @@ def _calendar(timers: int, *, two_clocks: bool) -> state.Calendar:
         timer_mask=width - 1,
         tag_mask=tag_mask_for(KINDS_OF_EVENT * width),
     )
-
-
-class _MaintenanceTables:
-    """The tables that only models with maintenance need."""
-
-    def __init__(self, system: System, samplers: Samplers, first_pool: int) -> None:
-        self.tasks: list[Task] = []
-        self.pools: list[state.Pool] = []
-        self.inverse_hazards: list[InverseHazard] = []
-        self.records: list[Maintenance] = []
-        self.order_slots = 0
-        self.first_task = first_pool + len(system.spares)
-        self._samplers = samplers
-        self._pool_of = {name: index for index, name in enumerate(system.spares)}
-        parts = graph_of(system).parts
-        users = Counter(part.component.spare for part in parts)
-        for name, pool in system.spares.items():
-            lead_time = samplers.stream(name, "lead time", pool.lead_time)
-            self.pools.append(state.Pool(pool.stock, self.order_slots, lead_time))
-            # Each order refills the shelf or goes to a component that is waiting.
-            self.order_slots += pool.stock + users[name]
-        if has_maintenance(system):
-            self.records = [self._record(index, part) for index, part in enumerate(parts)]
-
-    def _record(self, index: int, part: Part) -> Maintenance:
-        component, preventive = part.component, part.component.preventive
-        costs = component.costs or Costs()
-        restoration = component.restoration
-        if isinstance(restoration, LastRun):
-            kept_of_age, kept_of_run = 1.0, 1 - restoration.last_run
-        else:
-            kept_of_age = kept_of_run = 1 - restoration
-        causes = causes_of(component.life) if component.life and kept_of_run else []
-        return Maintenance(
-            *append_rows(
-                self.inverse_hazards, [self._samplers.inverse_hazard(cause) for cause in causes]
-            ),
-            kept_of_age=kept_of_age,
-            kept_of_run=kept_of_run,
-            renewal_age=(preventive and preventive.age) or math.inf,
-            renewal_duration=self._samplers.stream(
-                part.stream, "preventive", preventive.duration if preventive else None
-            ),
-            renewal_timer=self._add_tasks(index, part),
-            pool=self._pool_of.get(component.spare or "", NONE),
-            repair_cost=costs.repair,
-            renewal_cost=costs.preventive,
-            inspection_cost=costs.inspection,
-        )
-
-    def _add_tasks(self, index: int, part: Part) -> int:
-        """Returns the timer that starts its preventive work, which goes before its inspection."""
-        preventive, inspection, timer = part.component.preventive, part.component.inspection, NONE
-        no_duration = self._samplers.stream(part.stream, "", None)
-        if preventive is not None:
-            if every := preventive.every:
-                self.tasks.append(Task(state.RENEWAL_DATE, index, every, every, no_duration))
-            timer = self.first_task + len(self.tasks)
-            self.tasks.append(Task(state.RENEWAL_START, index, math.inf, 0.0, no_duration))
-        if inspection is not None:
-            duration = self._samplers.stream(part.stream, "inspection", inspection.duration)
-            self.tasks.append(
-                Task(state.INSPECTION, index, inspection.start, inspection.every, duration)
-            )
-        return timer

@@ -7,8 +7,11 @@ from typing import TypeVar
 from simcore.compiler.records import NONE
 from simcore.model import graph as graphs
 from simcore.model.graph import Connection, Graph, Parity, Priority, Spares, StandbyGroup, Vote
+from simcore.model.system import System, demand_of, graph_of
 from simcore.solvers.event import node_state
+from simcore.solvers.event.flow_state import Stage
 from simcore.solvers.event.node_state import Ageing, Group, Junction, Link, Network, Node, Unit, Use
+from simcore.solvers.event.support import has_maintenance
 from simcore.solvers.sampling.samplers import Samplers, bit_stream
 
 T = TypeVar("T")
@@ -31,9 +34,15 @@ class NodeTables:
     So the units of a group react in the order of their list, and the group after them all.
     """
 
-    def __init__(self, graph: Graph, samplers: Samplers, *, has_maintenance: bool) -> None:
+    def __init__(self, system: System, samplers: Samplers, *, counts_blocks: bool) -> None:
+        graph = graph_of(system)
         self.nodes = [Node(node_state.PART) for _ in graph.parts]
+        self.position = list(range(len(graph.parts)))
+        """Of each node of the graph."""
         self.parents: list[int] = []
+        self.places: list[int] = []
+        self.stages: list[Stage] = []
+        self.outage_of_block: dict[int, int] = {}
         self.networks: list[Network] = []
         self.junctions: list[Junction] = []
         self.links: list[Link] = []
@@ -47,27 +56,34 @@ class NodeTables:
         self.uses: list[Use] = []
 
         self._graph, self._samplers = graph, samplers
-        self._has_maintenance = has_maintenance
-        self._position = list(range(len(graph.parts)))
-        self._parents_of: list[list[int]] = [[] for _ in graph.parts]
+        self._has_maintenance = has_maintenance(system)
+        self._has_flow = demand_of(system) is not None
+        self._parents_of: list[list[tuple[int, int]]] = [[] for _ in graph.parts]
         self._uses_of: dict[int, list[Use]] = {}
         self._stream_owners: Counter[str] = Counter()
-        for gate in graph.gates:
-            self._position.append(self._add_gate(gate))
+        # Modes may be used one by one, and their component's series is then no use of them.
+        idle = {whole.node for whole in graph.with_modes}
+        idle -= graph.below(graph.top) if idle and not graph.reads_order else idle
+        for number, gate in graph.numbered_gates():
+            self.position.append(self._add_gate(gate, is_use=number not in idle))
         for number, trigger in enumerate(graph.triggers):
             # A trigger that is failed in a new plant, as under a "not", does not fire for that.
-            source = self._position[trigger.node]
+            source = self.position[trigger.node]
             failed = self.nodes[source].failed_at_start
             node = Node(node_state.TRIGGER, row=number)
             node.failed_inputs_at_start = node.failed_at_start = failed
             self._add(node, [source])
-        self.top = self._position[graph.top]
+        self.top = self.position[graph.top]
+        for _, block in graph.named_blocks if counts_blocks else ():
+            self._add_block(self.position[block])
+        for stage in graph.stages:
+            self._add_stage(stage, can_stop=not system.ages_while_system_down)
         self._list_parents()
         if self.members or graph.is_dynamic or self._has_maintenance:
             self._list_uses()
 
-    def _add_gate(self, gate: graphs.Node) -> int:
-        inputs = [self._position[node] for node in gate.inputs]
+    def _add_gate(self, gate: graphs.Node, *, is_use: bool) -> int:
+        inputs = [self.position[node] for node in gate.inputs]
         failed = sum(self.nodes[node].failed_at_start for node in inputs)
         match gate:
             case Vote():
@@ -86,27 +102,50 @@ class NodeTables:
                 return self._add_group(gate, inputs)
         node.failed_inputs_at_start = failed
         index = self._add(node, inputs)
-        for used in inputs:
+        for used in inputs if is_use else ():
             self._uses_of.setdefault(used, []).append(Use(index, NONE))
         return index
 
     def _add(self, node: Node, inputs: Sequence[int]) -> int:
-        for index in inputs:
-            self._parents_of[index].append(len(self.nodes))
+        for place, index in enumerate(inputs):
+            self._parents_of[index].append((len(self.nodes), place))
         self.nodes.append(node)
         node.latest_input = inputs[0]
         self.inputs_of.append(inputs)
         self._parents_of.append([])
         return len(self.nodes) - 1
 
+    def _add_block(self, node: int) -> None:
+        """Its row of outages follows those of the components with modes."""
+        if node not in self.outage_of_block:
+            row = self.outage_of_block[node] = len(self._graph.with_modes) + len(
+                self.outage_of_block
+            )
+            if not self._has_flow:
+                self._add(Node(node_state.BLOCK, row=row), [node])
+
+    def _add_stage(self, stage: int | None, *, can_stop: bool) -> None:
+        if stage is None or not can_stop:
+            self.stages.append(Stage(NONE if stage is None else self.position[stage], 0, 0))
+            return
+        node, inside = self.position[stage], self._graph.below(stage) - {stage}
+        for shock in self._graph.triggers:
+            if not inside.isdisjoint(shock.fails):
+                inside.add(shock.node)
+                self._uses_of.setdefault(shock.node, []).append(Use(node, NONE))
+        members = [self.position[member] for member in sorted(inside, reverse=True)]
+        self.stages.append(Stage(node, *append_rows(self.members, members)))
+
     def _add_network(self, gate: Connection, inputs: list[int]) -> int:
         source, count = len(self.junctions), 1 + max(map(max, gate.ends))
         leaving: list[list[Link]] = [[] for _ in range(count)]
-        for (start, end), node in zip(gate.ends, inputs, strict=True):
-            leaving[start].append(Link(source + end, node))
-            leaving[end].append(Link(source + start, node))
+        for place, ((start, end), node) in enumerate(zip(gate.ends, inputs, strict=True)):
+            leaving[start].append(Link(source + end, node, source + start, place, False))
+            if self._has_flow or not gate.directed:
+                leaving[end].append(Link(source + start, node, source + end, place, True))
+        rows = len(self.links), len(self.links) // 2, len(inputs)
         self.junctions += [Junction(*append_rows(self.links, links)) for links in leaving]
-        self.networks.append(Network(source, source + gate.sink, count))
+        self.networks.append(Network(source, source + gate.sink, count, *rows, gate.directed))
         return len(self.networks) - 1
 
     def _add_group(self, gate: StandbyGroup, inputs: list[int]) -> int:
@@ -116,18 +155,20 @@ class NodeTables:
             self._uses_of.setdefault(node, []).append(Use(index, len(self.units)))
             unit_nodes.append(self._add(Node(node_state.UNIT, row=len(self.units)), [node]))
             self._add_unit(gate, unit)
-        switch = NONE if gate.switch is None else self._position[gate.switch]
+        switch = NONE if gate.switch is None else self.position[gate.switch]
         if switch != NONE:
             self._uses_of.setdefault(switch, []).append(Use(index, NONE))
         self.groups.append(
-            Group(index, first_unit, len(inputs), gate.need, switch, gate.switch_success)
+            Group(
+                index, first_unit, len(inputs), gate.need, switch, gate.switch_success, gate.revert
+            )
         )
         return self._add(Node(node_state.GROUP, row=len(self.groups) - 1), unit_nodes)
 
     def _add_unit(self, gate: StandbyGroup, unit: int) -> None:
         inside = sorted(self._graph.below(unit), reverse=True)
         members = (
-            [self._position[node] for node in inside]
+            [self.position[node] for node in inside]
             if gate.dormancy != 1 or self._has_maintenance
             else []
         )
@@ -137,11 +178,14 @@ class NodeTables:
         stream = bit_stream(owner, "switch")
         delay = self._samplers.stream(owner, "switch delay", gate.switch_delay)
         run = append_rows(self.members, members)
-        self.units.append(Unit(len(self.groups), *run, NONE, gate.dormancy, stream, delay))
+        node = len(self.nodes) - 1
+        self.units.append(Unit(node, len(self.groups), *run, NONE, gate.dormancy, stream, delay))
         self.unit_names.append(self._graph.names[unit])
 
     def _list_parents(self) -> None:
-        for node, parents in zip(self.nodes, self._parents_of, strict=True):
+        for node, edges in zip(self.nodes, self._parents_of, strict=True):
+            parents = [parent for parent, _ in edges]
+            self.places += [place for _, place in edges]
             node.first_parent, node.parent_count = append_rows(self.parents, parents)
             if len(parents) == 1 and self.nodes[parents[0]].kind in (
                 node_state.VOTE,

@@ -17,6 +17,8 @@ PRIORITY_AND: Final = 6
 PRIORITY_OR: Final = 7
 SPARES: Final = 8
 TRIGGER: Final = 9
+BLOCK: Final = 10
+"""It reads a named block, to count its down time."""
 
 # The duties of a standby unit.
 RUNNING: Final = 0
@@ -34,7 +36,7 @@ class Node:
     """A vote fails at this many failed inputs; a parity gate when the count has this parity.
     For a priority gate, 1 is strict."""
     row: Index = NONE
-    """Its row among the networks, units, groups, spare gates or triggers."""
+    """Its row among the networks, units, groups, spare gates, triggers or outages."""
     only_parent: Index = NONE
     """The gate that it feeds, if that is a vote or a standby unit and there is no other."""
     first_parent: Index = 0
@@ -72,6 +74,7 @@ class Use:
 
 @dataclass(slots=True)
 class Unit:
+    node: Final[Index]
     group: Final[Index]
     first_member: Final[Index]
     member_count: Final[Index]
@@ -96,6 +99,7 @@ class Group:
     need: Final[Index]
     switch: Final[Index]
     switch_success: Final[float]
+    reverts: Final[bool]
 
     running: Index = 0
     reserved: Index = 0
@@ -103,6 +107,8 @@ class Group:
     waiting_sum: int = 0
     """The sum of the waiting units' rows. If only one waits, this finds it without a search."""
     demands: Index = 0
+    stopped_by: Index = NONE
+    """With flows, the part that last stopped a running or incoming unit."""
 
 
 @dataclass(slots=True)
@@ -111,6 +117,12 @@ class Network:
     sink: Index
     junction_count: Index
     """Its junctions follow its source."""
+    first_link: Index
+    first_carried: Index
+    input_count: Index
+    is_directed: bool
+
+    flow: float = 0.0
 
 
 @dataclass(slots=True)
@@ -120,12 +132,19 @@ class Junction:
 
     reached: bool = False
     next_to_visit: Index = NONE
+    came_by: Index = NONE
 
 
 @dataclass(slots=True)
 class Link:
+    """One direction of a link. A maximum flow needs both, even where the link carries one way."""
+
     to: Index
     node: Index
+    start: Index
+    place: Index
+    """Among the network's inputs."""
+    is_backward: bool
 
 
 @dataclass(slots=True)

@@ -3,30 +3,20 @@
 from simcore.compiler.instructions import larger
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE
-from simcore.solvers import tally
 from simcore.solvers.event import log, state
-from simcore.solvers.event.event_calendar import is_planned
-from simcore.solvers.event.node_state import GROUP, PARITY
-from simcore.solvers.event.state import CREWS, MAINTENANCE, EventState, has
-from simcore.solvers.tally import Tally, point_after
-
-_WAITS = {
-    state.QUEUED: tally.CREW,
-    state.AWAITING_SPARE: tally.SPARE,
-    state.DELAYED: tally.LOGISTICS,
-    state.HIDDEN: tally.HIDDEN,
-    state.IN_INSPECTION_FAILED: tally.HIDDEN,
-    state.IN_INSPECTION: tally.PLANNED,
-    state.IN_RENEWAL: tally.PLANNED,
-}
-# Four bits for each stage, since a branch on it could not be predicted. Zero is a repair.
-_CAUSE_BY_STAGE = sum(cause << 4 * stage for stage, cause in _WAITS.items())
+from simcore.solvers.event.causes import cause_of_outage, cause_of_wait
+from simcore.solvers.event.event_calendar import is_planned, set_life_clock
+from simcore.solvers.event.output import follow_output
+from simcore.solvers.event.state import CREWS, FLOW, MAINTENANCE, STOPS, EventState, has
+from simcore.solvers.tally import DEMAND, Tally, point_after
 
 
 @inlined
 def observe(plant: EventState, tally: Tally, key: int, initiator: int) -> None:
     """Read the state after an event. ``initiator`` is the component that failed in it, if any."""
-    down = plant.nodes[plant.top].failed
+    if has(plant, FLOW):
+        follow_output(plant, tally, key)
+    down = plant.production.shortfall > 0 if has(plant, FLOW) else plant.nodes[plant.top].failed
     if down | plant.down:
         if down != plant.down:
             _record_change(plant, tally, key, initiator)
@@ -40,7 +30,14 @@ def observe(plant: EventState, tally: Tally, key: int, initiator: int) -> None:
 @kernel
 def _follow_cause(plant: EventState) -> None:
     plant.downtime_by_cause[plant.cause] += plant.now - plant.cause_since
-    plant.cause, plant.cause_since = _cause_of_outage(plant), plant.now
+    plant.cause, plant.cause_since = _cause(plant), plant.now
+
+
+@inlined
+def _cause(plant: EventState) -> int:
+    if has(plant, FLOW):
+        return DEMAND if plant.production.is_beyond_design else plant.production.cause
+    return cause_of_outage(plant)
 
 
 @inlined
@@ -48,6 +45,8 @@ def _record_change(plant: EventState, tally: Tally, key: int, initiator: int) ->
     elapsed = plant.now - plant.changed_at
     plant.changed_at, plant.down = plant.now, not plant.down
     log.note(plant, log.SYSTEM_DOWN if plant.down else log.SYSTEM_UP, NONE)
+    if has(plant, STOPS) and not has(plant, FLOW):
+        set_life_clock(plant, plant.down)
     if not plant.past_mission:
         point_after(tally, plant.grid, plant.now, key).went_down += 1 if plant.down else -1
     if not plant.down:
@@ -56,12 +55,37 @@ def _record_change(plant: EventState, tally: Tally, key: int, initiator: int) ->
     plant.uptime += elapsed
     if plant.features:
         is_direct = plant.features == CREWS and initiator != NONE
-        plant.cause = _cause_of_wait(plant, initiator) if is_direct else _cause_of_outage(plant)
+        plant.cause = cause_of_wait(plant, initiator) if is_direct else _cause(plant)
         plant.cause_since = plant.now
-    if has(plant, MAINTENANCE) and is_planned(plant.calendar, key):
+    by_plan = is_planned(plant.calendar, key)
+    if has(plant, FLOW):
+        initiator, by_plan = _start_of_shortfall(plant, initiator)
+    if has(plant, MAINTENANCE) and by_plan:
         plant.in_planned_outage, plant.latest_failure = True, NONE
     else:
         _count_failure(plant, tally, key, initiator)
+
+
+@inlined
+def _start_of_shortfall(plant: EventState, initiator: int) -> tuple[int, bool]:
+    """The component that is credited with it, and whether planned work has stopped that."""
+    production = plant.production
+    if production.is_beyond_design:
+        return NONE, False
+    if initiator != NONE or production.culprit == NONE:
+        return initiator, False
+    stage = plant.components[production.culprit].stage
+    if stage == state.IN_INSPECTION_FAILED:
+        return production.culprit, production.flows[production.culprit].when_failed > 0
+    return production.culprit, state.is_in_planned_work(stage)
+
+
+@kernel
+def count_outage_at_zero(plant: EventState, tally: Tally) -> None:
+    """The warm-up has left the system down (rule 8)."""
+    point_after(tally, plant.grid, plant.now, 0).went_down += 1
+    if not plant.in_planned_outage:
+        _count_failure(plant, tally, 0, plant.initiator)
 
 
 @inlined
@@ -91,7 +115,7 @@ def _review_planned_outage(plant: EventState, tally: Tally, key: int, initiator:
 @inlined
 def _count_failure(plant: EventState, tally: Tally, key: int, initiator: int) -> None:
     if not plant.failures:
-        plant.first_failure = plant.now
+        plant.first_failure = plant.now - plant.time_zero
         if plant.past_mission:
             plant.horizon = NONE
             return
@@ -107,34 +131,3 @@ def attribute_outage(plant: EventState, end: float) -> None:
     if plant.initiator != NONE:
         plant.components[plant.initiator].outage_time += larger(end - plant.failed_at, 0.0)
         plant.initiator = NONE
-
-
-@inlined
-def _cause_of_outage(plant: EventState) -> int:
-    """From the top down, each gate is followed to the input whose failure came last."""
-    index = plant.top
-    while index >= len(plant.components):
-        node = plant.nodes[index]
-        if node.kind == GROUP:
-            group = plant.groups[node.row]
-            if group.running + group.reserved + group.waiting >= group.need:
-                return tally.SWITCHING
-        if not node.failed_inputs or (node.kind == PARITY and not node.threshold):
-            return tally.REPAIR
-        if not plant.nodes[node.latest_input].failed:
-            node.latest_input = _first_failed_input(plant, index)
-        index = node.latest_input
-    return _cause_of_wait(plant, index)
-
-
-@inlined
-def _cause_of_wait(plant: EventState, index: int) -> int:
-    return _CAUSE_BY_STAGE >> 4 * plant.components[index].stage & 15
-
-
-@kernel
-def _first_failed_input(plant: EventState, index: int) -> int:
-    at = plant.details[index].first_input
-    while not plant.nodes[plant.inputs[at]].failed:
-        at += 1
-    return plant.inputs[at]

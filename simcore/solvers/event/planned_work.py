@@ -3,12 +3,13 @@
 from simcore.compiler.instructions import larger
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import Bits
-from simcore.solvers.event import event_calendar, log, state
+from simcore.solvers.event import event_calendar, log, modes, state
 from simcore.solvers.event.ageing import pause, run_for, start_run
+from simcore.solvers.event.assemblies import come_back, go_down
 from simcore.solvers.event.crews import count_job, count_wait
 from simcore.solvers.event.event_calendar import cancel_work, schedule_task, schedule_work
 from simcore.solvers.event.propagation import set_in_service
-from simcore.solvers.event.repair_queue import free_crew, request_renewal, reveal
+from simcore.solvers.event.repair_queue import free_crew, request_renewal, restage, reveal
 from simcore.solvers.event.state import EventState, Task
 from simcore.solvers.sampling.draws import draw, rewind
 
@@ -17,9 +18,17 @@ from simcore.solvers.sampling.draws import draw, rewind
 def reset_tasks(plant: EventState, history: Bits) -> None:
     for number in range(len(plant.tasks)):
         task = plant.tasks[number]
-        task.done, task.due = 0, task.first
         rewind(task.duration, history)
-        schedule_task(plant, plant.first_task + number, task.first)
+        _schedule_date(plant, plant.first_task + number, task.first_early)
+
+
+@inlined
+def _schedule_date(plant: EventState, timer: int, number: int) -> None:
+    """Between the warm-up and its first date, a calendar has none."""
+    task = plant.tasks[timer - plant.first_task]
+    task.done = 0 if task.last_early < number < 0 else number
+    task.due = task.first + task.done * task.every
+    schedule_task(plant, timer, task.due)
 
 
 @inlined
@@ -29,12 +38,10 @@ def take_task(plant: EventState, timer: int) -> None:
     if task.kind == state.RENEWAL_START:
         _start_renewal(plant, task.component)
         return
-    if plant.components[task.component].stage == state.UNREPAIRABLE:
+    if modes.is_beyond_renewal(plant, task.component):
         cancel_work(plant, timer)
         return
-    task.done += 1
-    task.due = task.first + task.done * task.every
-    schedule_task(plant, timer, task.due)
+    _schedule_date(plant, timer, task.done + 1)
     if task.kind == state.INSPECTION:
         _inspect(plant, task)
     else:
@@ -46,7 +53,16 @@ def reach_renewal_age(plant: EventState, index: int) -> None:
     maintenance = plant.maintenance[index]
     life, maintenance.life_after_renewal_age = maintenance.life_after_renewal_age, 0.0
     run_for(plant, index, life)
-    _fall_due(plant, index)
+    maintenance.is_overdue = maintenance.job_of != index
+    _fall_due(plant, maintenance.job_of)
+
+
+@kernel
+def resume_overdue_work(plant: EventState, index: int) -> None:
+    """After a mode's repair or inspection, which may have kept the others from being renewed."""
+    job = plant.maintenance[index].job_of
+    if modes.has_overdue_mode(plant, job):
+        _fall_due(plant, job)
 
 
 @kernel
@@ -54,6 +70,7 @@ def _fall_due(plant: EventState, index: int) -> None:
     if (
         plant.components[index].stage == state.WORKING
         and plant.maintenance[index].job == state.NO_JOB
+        and modes.can_be_renewed(plant, index)
     ):
         log.note(plant, log.RENEWAL_DUE, index)
         request_renewal(plant, index)
@@ -70,15 +87,19 @@ def _start_renewal(plant: EventState, index: int) -> None:
     count_wait(plant, index)
     count_job(plant, index, duration)
     if duration == 0:
+        modes.stop_modes(plant, index, False)
         _renew(plant, index)
+        modes.renew_modes(plant, index)
         return
     log.note(plant, log.RENEWAL_STARTED, index)
     event_calendar.cancel_failure(plant, index)
     component.stage = state.IN_RENEWAL
-    component.due, component.down_since = plant.now + duration, plant.now
+    component.due = plant.now + duration
+    go_down(plant, index)
     schedule_work(plant, index, component.due)
     plant.planned_jobs += 1
     set_in_service(plant, index, False)
+    modes.stop_modes(plant, index, True)
 
 
 @kernel
@@ -87,9 +108,10 @@ def end_renewal(plant: EventState, index: int) -> None:
     cancel_work(plant, index)
     plant.planned_jobs -= 1
     component.stage = state.WORKING
-    component.downtime += plant.now - component.down_since
+    come_back(plant, index)
     _renew(plant, index)
     set_in_service(plant, index, True)
+    modes.renew_modes(plant, index)
 
 
 @kernel
@@ -104,9 +126,8 @@ def _renew(plant: EventState, index: int) -> None:
 def _inspect(plant: EventState, task: Task) -> None:
     index = task.component
     component, maintenance = plant.components[index], plant.maintenance[index]
-    if (
-        component.stage != state.WORKING and component.stage != state.HIDDEN
-    ) or maintenance.job != state.NO_JOB:
+    has_job = plant.maintenance[maintenance.job_of].job != state.NO_JOB
+    if has_job or (component.stage != state.WORKING and component.stage != state.HIDDEN):
         return
     maintenance.spent += maintenance.inspection_cost
     plant.spent.inspection += maintenance.inspection_cost
@@ -120,13 +141,15 @@ def _inspect(plant: EventState, task: Task) -> None:
     was_working = component.stage == state.WORKING
     if was_working:
         pause(plant, index)
-        component.down_since = plant.now
+        go_down(plant, index)
     component.stage = state.IN_INSPECTION if was_working else state.IN_INSPECTION_FAILED
     component.due = plant.now + duration
     schedule_work(plant, index, component.due)
     plant.planned_jobs += 1
     if was_working:
         set_in_service(plant, index, False)
+    else:
+        restage(plant, index)
 
 
 @kernel
@@ -136,9 +159,11 @@ def end_inspection(plant: EventState, index: int) -> None:
     plant.planned_jobs -= 1
     cancel_work(plant, index)
     if component.stage == state.IN_INSPECTION_FAILED:
+        restage(plant, index)
         reveal(plant, index)
-        return
-    component.stage = state.WORKING
-    component.downtime += plant.now - component.down_since
-    run_for(plant, index, plant.ageing[index].life_left)
-    set_in_service(plant, index, True)
+    else:
+        component.stage = state.WORKING
+        come_back(plant, index)
+        run_for(plant, index, plant.ageing[index].life_left)
+        set_in_service(plant, index, True)
+    resume_overdue_work(plant, index)

@@ -3,20 +3,25 @@
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE
 from simcore.solvers.event import node_state
+from simcore.solvers.event.assemblies import count_down
 from simcore.solvers.event.dynamic_gates import (
     failed_in_order,
     is_out_of_spares,
     is_priority_or_failed,
 )
+from simcore.solvers.event.flow import propagate_flow, set_flow
 from simcore.solvers.event.node_state import UNIT, VOTE, Network, Node
+from simcore.solvers.event.pending import fire_trigger, mark_pending, pop_pending
 from simcore.solvers.event.standby import lose_unit, meet_demands, regain_unit
-from simcore.solvers.event.state import DYNAMIC, STANDBY, EventState, has
-from simcore.solvers.event_queue import heap_pop, heap_push
+from simcore.solvers.event.state import DYNAMIC, FLOW, STANDBY, EventState, has
 
 
 @inlined
 def set_failed(plant: EventState, index: int, failed: bool) -> None:
     """Change a component's state, and with it that of every gate above."""
+    if has(plant, FLOW):
+        set_flow(plant, index)
+        return
     node = plant.nodes[index]
     node.failed = failed
     # Along a single path no other gate can change, so no order needs keeping.
@@ -66,27 +71,13 @@ def _update_parents(plant: EventState, index: int) -> None:
             mark_pending(plant, plant.parents[at])
 
 
-@inlined
-def mark_pending(plant: EventState, index: int) -> None:
-    if not plant.nodes[index].pending:
-        plant.nodes[index].pending = True
-        heap_push(plant.pending, plant.pending_count, index)
-        plant.pending_count += 1
-
-
-@inlined
-def _pop_pending(plant: EventState) -> int:
-    lowest = heap_pop(plant.pending, plant.pending_count)
-    plant.pending_count -= 1
-    plant.nodes[lowest].pending = False
-    return lowest
-
-
 @kernel
 def propagate(plant: EventState) -> None:
     """Update the pending gates from the bottom up, so that none sees a transient state."""
+    if has(plant, FLOW):
+        propagate_flow(plant)
     while plant.pending_count:
-        index = _pop_pending(plant)
+        index = pop_pending(plant)
         node = plant.nodes[index]
         failed = _update_gate(plant, index, node)
         if failed != node.failed:
@@ -125,23 +116,12 @@ def _update_gate(plant: EventState, index: int, node: Node) -> bool:
         return is_priority_or_failed(plant, index)
     if node.kind == node_state.TRIGGER:
         if node.failed_inputs and not node.failed:
-            _fire_trigger(plant, node.row)
+            fire_trigger(plant, node.row)
+        return node.failed_inputs > 0
+    if node.kind == node_state.BLOCK:
+        count_down(plant, plant.outages[node.row], node.failed_inputs - node.failed)
         return node.failed_inputs > 0
     return meet_demands(plant, plant.groups[node.row])
-
-
-@kernel
-def _fire_trigger(plant: EventState, index: int) -> None:
-    """Queue a trigger. Its dependents fail once the present change has gone all the way up."""
-    trigger, queue = plant.triggers[index], plant.fired
-    if trigger.is_fired:
-        return
-    trigger.is_fired, trigger.next_fired = True, NONE
-    if queue.head == NONE:
-        queue.head = index
-    else:
-        plant.triggers[queue.tail].next_fired = index
-    queue.tail = index
 
 
 @inlined

@@ -5,7 +5,7 @@ from simcore.compiler.record_types import section
 from simcore.compiler.records import NONE
 from simcore.solvers.event import crews, log, state
 from simcore.solvers.event.event_calendar import cancel_work, schedule_task, schedule_work
-from simcore.solvers.event.spares import receive_order, request_spare
+from simcore.solvers.event.spares import hand_over_spare, receive_order, request_spare
 from simcore.solvers.event.state import EventState, has
 from simcore.solvers.sampling.draws import draw, next_bits
 from simcore.solvers.sampling.virtual_age import life_from_age
@@ -68,10 +68,21 @@ def _start_repair(plant: EventState, index: int) -> None:
     due = plant.now + component.next_duration
     component.stage, component.due = state.IN_REPAIR, due
     schedule_work(plant, index, due)
+    restage(plant, index)
     if has(plant, state.MAINTENANCE):
         component.next_duration = _life_after_repair(plant, index)
     else:
         component.next_duration = draw(plant.laws, component.life)
+
+
+@inlined
+def restage(plant: EventState, index: int) -> None:
+    """If a failed part's flow depends on its stage, have it changed at the end of this event."""
+    if has(plant, state.DERATING):
+        production, own = plant.production, plant.production.flows[index]
+        if own.when_failed or own.in_repair:
+            production.restaged[production.restaged_count] = index
+            production.restaged_count += 1
 
 
 @kernel
@@ -137,10 +148,13 @@ def _ready_renewal(plant: EventState, index: int) -> None:
 @kernel
 def drop_renewal(plant: EventState, index: int) -> None:
     """Cancel preventive work at a failure. The repair keeps its spare, or its order for one."""
-    maintenance = plant.maintenance[index]
+    holder = plant.maintenance[index].job_of
+    maintenance = plant.maintenance[holder]
     job, maintenance.job = maintenance.job, state.NO_JOB
+    if job != state.NO_JOB and holder != index and plant.components[index].stage == state.WORKING:
+        hand_over_spare(plant, holder, index)
     if job == state.WANTS_CREW:
-        crews.leave_queue(plant, index)
+        crews.leave_queue(plant, holder)
     elif job == state.READY:
         cancel_work(plant, maintenance.renewal_timer)
-        free_crew(plant, index)
+        free_crew(plant, holder)

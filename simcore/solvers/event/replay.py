@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from simcore.compiler.records import Rows
 from simcore.model import limits
 from simcore.model.errors import ModelError
-from simcore.model.system import System, graph_of
+from simcore.model.system import System, demand_of, graph_of
 from simcore.solvers.compiled_model import Job
 from simcore.solvers.event import log
 from simcore.solvers.event.lowering import EventModel, lower_event_state
@@ -21,14 +21,24 @@ class Events:
     name: NDArray[np.object_]
     event: NDArray[np.object_]
     system_up: NDArray[np.bool_]
+    production: dict[str, NDArray[np.float64]]
+    """The demand, the output and each tank's level, if the model has them."""
 
 
 def replay(system: System, mission: float, job: Job, history: int) -> Events:
     times = np.array([mission])
     plant, unit_names = lower_event_state(system, mission, times)
 
+    tanks = [store.tank.name for store in graph_of(system).tanks]
+
     def run(capacity: int) -> tuple[EventModel, int]:
-        logging = replace(plant, log=Rows.zeros(LogEntry, capacity), features=plant.features | LOG)
+        levels = Rows.zeros(float, capacity * len(tanks))
+        logging = replace(
+            plant,
+            log=Rows.zeros(LogEntry, capacity),
+            production=replace(plant.production, logged_levels=levels),
+            features=plant.features | LOG,
+        )
         compiled = EventModel(system, mission, times, logging)
         compiled.run(job, range(history, history + 1))
         return compiled, compiled.workspace.written.logged
@@ -39,11 +49,18 @@ def replay(system: System, mission: float, job: Job, history: int) -> Events:
             f"this history has {length:,} events, and a timeline holds "
             f"{limits.TIMELINE_ROWS:,}. Shorten the mission"
         )
-    entries = run(capacity=length)[0].workspace.record.log.array
+    written = run(capacity=length)[0].workspace.record
+    entries, levels = written.log.array, written.production.logged_levels.array
     names, events = np.empty((2, length), object)
     subjects = {"component": graph_of(system).names, "unit": unit_names, "system": ["system"]}
+    subjects["tank"] = tanks
     for code, (subject, words) in enumerate(log.EVENTS):
         rows = entries["event"] == code
         names[rows] = np.array(subjects[subject], object)[entries["subject"][rows]]
         events[rows] = words
-    return Events(entries["time"].copy(), names, events, ~entries["system_down"])
+    production = {name: entries[name].copy() for name in ("demand", "output") if demand_of(system)}
+    production |= {
+        f"{tank} level": levels[at :: len(tanks)].copy() for at, tank in enumerate(tanks)
+    }
+    times = entries["time"] - system.warm_up
+    return Events(times, names, events, ~entries["system_down"], production)

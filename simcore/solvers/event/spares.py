@@ -67,6 +67,26 @@ def receive_order(plant: EventState, number: int) -> int:
     return index
 
 
+@kernel
+def hand_over_spare(plant: EventState, index: int, other: int) -> None:
+    """Give a job's spare, or its place in line, to another part that needs one from that pool."""
+    giver, taker = plant.maintenance[index], plant.maintenance[other]
+    if giver.pool != taker.pool or taker.has_spare or taker.awaits_spare:
+        return
+    taker.has_spare, taker.awaits_spare = giver.has_spare, giver.awaits_spare
+    giver.has_spare = giver.awaits_spare = False
+    if not taker.awaits_spare:
+        return
+    pool = plant.pools[giver.pool]
+    taker.asked_at, taker.next_waiting = giver.asked_at, giver.next_waiting
+    pool.head = other if pool.head == index else pool.head
+    pool.tail = other if pool.tail == index else pool.tail
+    waiting = pool.head
+    while waiting != other:
+        ahead = plant.maintenance[waiting]
+        waiting = ahead.next_waiting = other if ahead.next_waiting == index else ahead.next_waiting
+
+
 @inlined
 def next_arrival(plant: EventState, pool: Pool) -> float:
     return float_from(plant.orders[pool.first_order])

@@ -1,13 +1,14 @@
-"""Standby groups: running and waiting units, and switch-overs (rules 4 to 6)."""
+"""Standby groups: running and waiting units, and switch-overs (rules 4 to 6, and 19)."""
 
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE, Bits
 from simcore.solvers.event import log
 from simcore.solvers.event.ageing import follow_duty
 from simcore.solvers.event.event_calendar import cancel_work, schedule_work
+from simcore.solvers.event.losses import follow_duty_in_flow
 from simcore.solvers.event.node_state import OUT, RUNNING, SWITCHING, WAITING, Group, Unit
 from simcore.solvers.event.repair_queue import reveal
-from simcore.solvers.event.state import DELAYS, HIDDEN, MAINTENANCE, EventState, has
+from simcore.solvers.event.state import DELAYS, FLOW, HIDDEN, MAINTENANCE, EventState, has
 from simcore.solvers.sampling.draws import draw, next_bits, rewind
 from simcore.solvers.sampling.streams import uniform
 
@@ -18,6 +19,7 @@ def reset_groups(plant: EventState, history: Bits) -> None:
         group = plant.groups[index]
         group.running, group.waiting = group.need, group.unit_count - group.need
         group.reserved = group.demands = group.waiting_sum = 0
+        group.stopped_by = NONE
         for place in range(group.unit_count):
             unit = plant.units[group.first_unit + place]
             unit.duty = RUNNING if place < group.need else WAITING
@@ -49,12 +51,42 @@ def lose_unit(plant: EventState, index: int) -> None:
 def regain_unit(plant: EventState, index: int) -> None:
     unit = plant.units[index]
     group = plant.groups[unit.group]
-    if group.running + group.reserved < group.need:
+    is_short = group.running + group.reserved < group.need
+    if is_short or (group.reverts and _make_way(plant, group, index)):
         _start_running(plant, group, unit)
     else:
-        unit.duty = WAITING
-        group.waiting += 1
-        group.waiting_sum += index
+        _start_waiting(plant, group, index)
+
+
+@kernel
+def _make_way(plant: EventState, group: Group, index: int) -> bool:
+    """Free the position of the last later unit that is coming in, or else that runs."""
+    found = NONE
+    for later in range(group.first_unit + group.unit_count - 1, index, -1):
+        duty = plant.units[later].duty
+        if duty == SWITCHING or (duty == RUNNING and found == NONE):
+            found = later
+            if duty == SWITCHING or not group.reserved:
+                break
+    if found == NONE:
+        return False
+    unit = plant.units[found]
+    if unit.duty == SWITCHING:
+        group.reserved -= 1
+        cancel_work(plant, len(plant.components) + found)
+    else:
+        group.running -= 1
+    log.note(plant, log.TOOK_OVER, index)
+    _start_waiting(plant, group, found)
+    _follow_duty(plant, unit)
+    return True
+
+
+@inlined
+def _start_waiting(plant: EventState, group: Group, index: int) -> None:
+    plant.units[index].duty = WAITING
+    group.waiting += 1
+    group.waiting_sum += index
 
 
 @inlined
@@ -126,4 +158,11 @@ def finish_switch(plant: EventState, index: int) -> None:
 def _start_running(plant: EventState, group: Group, unit: Unit) -> None:
     unit.duty = RUNNING
     group.running += 1
+    _follow_duty(plant, unit)
+
+
+@inlined
+def _follow_duty(plant: EventState, unit: Unit) -> None:
     follow_duty(plant, unit)
+    if has(plant, FLOW):
+        follow_duty_in_flow(plant, unit.node)

@@ -5,15 +5,18 @@ import math
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE, Bits
 from simcore.solvers.event import state
-from simcore.solvers.event.ageing import failure_time, run_from_start
+from simcore.solvers.event.ageing import failure_time, run_from_start, start_aged
 from simcore.solvers.event.crews import reset_crews
 from simcore.solvers.event.criticality import note_failure, open_instant, settle_ties
 from simcore.solvers.event.dynamic_gates import enforce_restrictions, reset_dynamic_gates
 from simcore.solvers.event.event_calendar import failure_key, lives_of
-from simcore.solvers.event.failures import fail_dependents, force_failure
+from simcore.solvers.event.failures import fail_dependents, follow_restaged, force_failure
+from simcore.solvers.event.flow import reset_flows
 from simcore.solvers.event.outages import observe
+from simcore.solvers.event.output import reset_output
+from simcore.solvers.event.pending import mark_pending
 from simcore.solvers.event.planned_work import reset_tasks
-from simcore.solvers.event.propagation import mark_pending, propagate, resume_switching
+from simcore.solvers.event.propagation import propagate, resume_switching
 from simcore.solvers.event.spares import reset_pools
 from simcore.solvers.event.standby import reset_groups
 from simcore.solvers.event.state import EventState, has
@@ -29,6 +32,16 @@ def reset_history(plant: EventState, history: Bits) -> None:
     plant.down = plant.past_mission = plant.in_planned_outage = False
     plant.failures = plant.planned_jobs = 0
     plant.planned_downtime, plant.initiator = 0.0, NONE
+    clock = plant.life_clock
+    clock.is_stopped, clock.changed_at, clock.running_time, clock.stopped_time = (
+        False,
+        0.0,
+        0.0,
+        0.0,
+    )
+    for number in range(len(plant.outages)):
+        outage = plant.outages[number]
+        outage.down, outage.since, outage.downtime = 0, 0.0, 0.0
     for index in range(len(plant.nodes)):
         node = plant.nodes[index]
         node.failed, node.failed_inputs = node.failed_at_start, node.failed_inputs_at_start
@@ -47,6 +60,11 @@ def reset_history(plant: EventState, history: Bits) -> None:
         reset_dynamic_gates(plant, history)
     if has(plant, state.MAINTENANCE):
         _reset_maintenance(plant, history)
+    if has(plant, state.FLOW):
+        reset_flows(plant)
+        reset_output(plant)
+    for number in range(len(plant.start_ages)):
+        start_aged(plant, plant.start_ages[number])
     if len(plant.ties):
         plant.history = history
         open_instant(plant, 0)
@@ -79,7 +97,7 @@ def _reset_maintenance(plant: EventState, history: Bits) -> None:
     for index in range(len(plant.maintenance)):
         maintenance = plant.maintenance[index]
         maintenance.job, maintenance.age, maintenance.spent = state.NO_JOB, 0.0, 0.0
-        maintenance.has_spare = maintenance.awaits_spare = False
+        maintenance.has_spare = maintenance.awaits_spare = maintenance.is_overdue = False
         rewind(maintenance.renewal_duration, history)
         run_from_start(plant, index, plant.ageing[index].life_left)
     reset_tasks(plant, history)
@@ -134,4 +152,7 @@ def _apply_initial_failures(plant: EventState) -> int:
     resume_switching(plant)
     if has(plant, state.DYNAMIC):
         fail_dependents(plant)
+    if has(plant, state.FLOW):
+        follow_restaged(plant)
+        return NONE
     return initiator

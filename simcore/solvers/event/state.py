@@ -10,6 +10,7 @@ from simcore.compiler.jit import inlined
 from simcore.compiler.record_types import reader_of
 from simcore.compiler.records import NONE, Bits, Index, Rows
 from simcore.solvers.event import node_state
+from simcore.solvers.event.flow_state import Production
 from simcore.solvers.sampling.draws import Laws, Stream
 from simcore.solvers.sampling.virtual_age import InverseHazard
 from simcore.solvers.tally import Grid
@@ -28,6 +29,11 @@ MAINTENANCE: Final = 128
 """Planned work, imperfect repair, spare parts or costs."""
 TIES: Final = 256
 """Lives can end at one instant, and the run tallies criticality."""
+FLOW: Final = 512
+"""Capacities, a demand or tanks."""
+MODES: Final = 1024
+DERATING: Final = 2048
+"""A failure can leave some output."""
 
 # The stages of a component.
 WORKING: Final = 0
@@ -84,6 +90,8 @@ class Logistics:
     delay: Stream
     after_discovery: Index
     """The stage that a hidden failure leads to, once it is found."""
+    outage: Index
+    """For a mode, the row that counts its component's down time."""
 
     queued_since: float = 0.0
     next_in_queue: Index = NONE
@@ -125,6 +133,12 @@ class Maintenance:
     repair_cost: float
     renewal_cost: float
     inspection_cost: float
+    job_of: Index
+    """The part whose preventive job renews it: itself, unless it is a mode."""
+    mode_count: Index
+    """The modes that its job renews, which come just before it."""
+    leaves_output: bool
+    """It is a mode whose failure leaves the component working, and so fit to be renewed."""
 
     age: float = 0.0
     """Its virtual age at the start of the present run."""
@@ -132,6 +146,8 @@ class Maintenance:
     life_after_renewal_age: float = 0.0
     """If not zero, its timer stands at the renewal age, and this much life lies beyond."""
     job: Index = NO_JOB
+    is_overdue: bool = False
+    """A mode has passed the renewal age."""
     has_spare: bool = False
     awaits_spare: bool = False
     next_waiting: Index = NONE
@@ -148,6 +164,9 @@ class Task:
     first: float
     every: float
     duration: Stream
+    first_early: int = 0
+    last_early: int = -1
+    """The numbers of its dates in a warm-up, counted back from ``first``."""
 
     done: int = 0
     due: float = 0.0
@@ -187,6 +206,53 @@ class StartDraw:
 
 
 @dataclass(slots=True)
+class StartAge:
+    component: Index
+    age: float
+    first_cause: Index
+    cause_count: Index
+
+
+@dataclass(slots=True)
+class Assembly:
+    """A component with modes, or a named block."""
+
+    first_part: Index
+    part_count: Index
+    outage: Index
+    block: Index
+    """A named block's node."""
+
+
+@dataclass(slots=True)
+class Outage:
+    """The down time of an assembly."""
+
+    down: int = 0
+    """The number of its reasons to be down."""
+    since: float = 0.0
+    downtime: float = 0.0
+
+
+@dataclass(slots=True)
+class RunningTotals:
+    downtime: float = 0.0
+    failures: int = 0
+    cost: float = 0.0
+    lost: float = 0.0
+
+
+@dataclass(slots=True)
+class LifeClock:
+    """The clock that lives run on, where they stop with the system."""
+
+    is_stopped: bool = False
+    changed_at: float = 0.0
+    running_time: float = 0.0
+    stopped_time: float = 0.0
+
+
+@dataclass(slots=True)
 class Tie:
     """A node's part in the failures of one instant."""
 
@@ -211,6 +277,8 @@ class LogEntry:
     event: Index
     subject: Index
     system_down: bool
+    demand: float
+    output: float
 
 
 @dataclass(slots=True)
@@ -247,10 +315,14 @@ class EventState:
     orders: Rows[int]
     downtime_by_cause: Rows[float]
     start_draws: Rows[StartDraw]
+    start_ages: Rows[StartAge]
+    assemblies: Rows[Assembly]
+    outages: Rows[Outage]
     ties: Rows[Tie]
     """Empty unless several components can fail at one instant."""
     log: Rows[LogEntry]
     calendar: Calendar
+    production: Production
     laws: Laws
     grid: Grid
     top: Final[int]
@@ -260,7 +332,9 @@ class EventState:
     downtime_cost: Final[float]
     max_cost: Final[float]
     """No history costs more. It is zero if the model has no costs."""
+    time_zero: Final[float]
     mission: Final[float]
+    """The start and the end of the mission, on a clock that starts with the warm-up."""
     features: Final[int]
 
     now: float = 0.0
@@ -285,6 +359,8 @@ class EventState:
     cause: int = 0
     cause_since: float = 0.0
     spent: CostsIncurred = field(default_factory=CostsIncurred)
+    life_clock: LifeClock = field(default_factory=LifeClock)
+    before_period: RunningTotals = field(default_factory=RunningTotals)
     stamp: int = 0
     stamped_instant: int = 0
     fired: Queue = field(default_factory=Queue)
@@ -306,3 +382,8 @@ event_state_at = reader_of(EventState)
 @inlined
 def has(plant: EventState, features: int) -> bool:
     return plant.features & features != 0
+
+
+@inlined
+def is_in_planned_work(stage: int) -> bool:
+    return (stage == IN_INSPECTION) | (stage == IN_INSPECTION_FAILED) | (stage == IN_RENEWAL)

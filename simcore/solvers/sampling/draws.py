@@ -83,8 +83,20 @@ def draw(laws: Laws, stream: Stream) -> float:
 
 
 @inlined
+def last_bits(stream: Stream) -> Bits:
+    return mix(stream.counter - STEP)
+
+
+@inlined
 def last_draw(laws: Laws, stream: Stream) -> float:
-    return sample(laws, stream.law, mix(stream.counter - STEP))
+    return sample(laws, stream.law, last_bits(stream))
+
+
+@inlined
+def thinned(bits: Bits, hazard_share: float) -> Bits:
+    """The bits that give the draw of a law with this share of the hazard."""
+    failed = -math.expm1(math.log1p(-uniform(bits)) / hazard_share)
+    return np.uint64(smaller(failed, 1 - 2.0**-53) * 2.0**64)
 
 
 @inlined
@@ -133,8 +145,7 @@ def _sample_unusual(laws: Laws, law: Sampler, bits: Bits) -> float:
 @kernel
 def _sample_single(laws: Laws, law: Sampler, bits: Bits) -> float:
     if law.hazard_share != 1:
-        failed = -math.expm1(math.log1p(-uniform(bits)) / law.hazard_share)
-        bits = np.uint64(smaller(failed, 1 - 2.0**-53) * 2.0**64)
+        bits = thinned(bits, law.hazard_share)
     if law.kind == BERNOULLI:
         return 0.0 if uniform(bits) < law.scale else math.inf
     if law.kind == LISTED:

@@ -9,7 +9,7 @@ import numpy as np
 from simcore.compiler.instructions import bits_of, float_from, larger, smaller
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import Bits, Rows
-from simcore.solvers.sampling.draws import LISTED, Laws, Sampler, sample
+from simcore.solvers.sampling.draws import LISTED, Laws, Sampler, sample, thinned
 from simcore.solvers.sampling.streams import STEP, mix, uniform
 
 LEAST_HAZARD: Final = 2.0**-62
@@ -24,6 +24,8 @@ class InverseHazard:
     """Its lower tail spans the hazards up to 1, and its upper tail their inverses."""
     weibull_shape: float = 0.0
     """If not zero, the law is Weibull's, at the sampler's scale and offset, and needs no table."""
+    hazard_share: float = 1.0
+    """Read only in drawing a life."""
 
 
 @kernel
@@ -66,6 +68,8 @@ def hazard_rate(laws: Laws, cause: InverseHazard, age: float) -> float:
 @kernel
 def _life_of_cause(laws: Laws, cause: InverseHazard, age: float, bits: Bits) -> float:
     law = cause.age_at
+    if cause.hazard_share != 1:
+        bits = thinned(bits, cause.hazard_share)
     if law.kind == LISTED:
         return _listed_life(laws, law, age, uniform(bits))
     failed, surviving = uniform(bits), uniform(~bits | np.uint64(1))

@@ -1,0 +1,101 @@
+"""The steps of a demand (rule 15). Those that the present supply meets are skipped."""
+
+import math
+
+from simcore.compiler.instructions import larger, smaller, smaller_int
+from simcore.compiler.jit import inlined, kernel
+from simcore.model.production import MET
+from simcore.solvers.event.event_calendar import flow_key
+from simcore.solvers.event.flow_state import Cursor, Demand
+from simcore.solvers.event.state import EventState
+from simcore.solvers.event_queue import NEVER
+
+
+@inlined
+def is_stepped(demand: Demand) -> bool:
+    return len(demand.steps) > 2
+
+
+@inlined
+def start_of(plant: EventState, cycle: float, step: int) -> float:
+    demand = plant.production.demand
+    return plant.time_zero + (cycle * demand.cycle_length + demand.steps[step].start)
+
+
+@inlined
+def _key_of(plant: EventState, cycle: float, step: int) -> int:
+    """A step at the mission's end comes after all else there, and so only if it is carried on."""
+    key = flow_key(plant.calendar, larger(start_of(plant, cycle, step), 0.0))
+    is_at_end = key == plant.production.demand.end_key
+    return (key | plant.calendar.tag_mask) + 1 if is_at_end else key
+
+
+@inlined
+def _move(demand: Demand, cursor: Cursor, steps: int) -> None:
+    """Past the last step comes the next cycle, or else a step that never starts."""
+    cursor.step = smaller_int(cursor.step + steps, len(demand.steps) - 1)
+    if cursor.step == len(demand.steps) - 1 and demand.cycle_length:
+        cursor.cycle, cursor.step = cursor.cycle + 1, 0
+
+
+@inlined
+def seek(plant: EventState, cursor: Cursor, time: float) -> None:
+    """Go to a step that began shortly before this time's instant."""
+    demand, offset = plant.production.demand, time * (1 - 1e-9) - plant.time_zero
+    cursor.cycle = math.floor(offset / demand.cycle_length) if demand.cycle_length else 0.0
+    position = (offset - cursor.cycle * demand.cycle_length) * demand.slices_per_time
+    cursor.step = demand.first_steps[
+        int(smaller(larger(position, 0.0), len(demand.first_steps) - 1))
+    ]
+
+
+@inlined
+def present_demand(plant: EventState) -> float:
+    """Catch up with the steps that come before the present event."""
+    demand, key = plant.production.demand, plant.production.key
+    present = demand.present
+    if is_stepped(demand) and _key_of(plant, present.cycle, present.step + 1) <= key:
+        seek(plant, present, plant.now)
+        while _key_of(plant, present.cycle, present.step + 1) <= key:
+            _move(demand, present, 1)
+    return demand.steps[present.step].value
+
+
+@inlined
+def watch_steps(plant: EventState, supply: float) -> None:
+    """From the present step on, those that need more than this supply are events."""
+    demand = plant.production.demand
+    demand.supply, demand.due = supply, NEVER
+    if is_stepped(demand) and supply < demand.most_need:
+        demand.coming.cycle, demand.coming.step = demand.present.cycle, demand.present.step
+        _move(demand, demand.coming, 1)
+        demand.due = _key_of(plant, demand.coming.cycle, demand.coming.step)
+
+
+@inlined
+def skip_steps(plant: EventState, limit: int) -> None:
+    """Make the next step that matters due, looking no further than the key ``limit``."""
+    demand = plant.production.demand
+    coming = demand.coming
+    while demand.due <= limit and demand.steps[coming.step].need <= demand.supply:
+        can_leap = coming.step > 0 and demand.steps[coming.step].most_need <= demand.supply
+        _move(demand, coming, coming.step & -coming.step if can_leap else 1)
+        demand.due = _key_of(plant, coming.cycle, coming.step)
+
+
+@kernel
+def time_short(plant: EventState, flow: float, start: float, end: float) -> float:
+    """For how long, in a stretch of time, this flow does not meet the demand."""
+    demand = plant.production.demand
+    if flow >= demand.peak * MET:
+        return 0.0
+    if flow < demand.trough * MET:
+        return end - start
+    cursor, total = demand.past, 0.0
+    seek(plant, cursor, start)
+    while start < end:
+        until = smaller(larger(start_of(plant, cursor.cycle, cursor.step + 1), start), end)
+        total += until - start if flow < demand.steps[cursor.step].value * MET else 0.0
+        start = until
+        _move(demand, cursor, 1)
+    return total

@@ -1,0 +1,142 @@
+"""Propagating a change of flow up the graph (rule 14). A node that passes nothing is failed."""
+
+import math
+
+from simcore.compiler.jit import inlined, kernel
+from simcore.compiler.records import NONE
+from simcore.solvers.event import node_state, state
+from simcore.solvers.event.assemblies import follow_block_flow
+from simcore.solvers.event.flow_trees import tree_of, write_input
+from simcore.solvers.event.losses import settle_all_losses, settle_loss
+from simcore.solvers.event.maximum_flow import empty_network, maximum_flow
+from simcore.solvers.event.node_state import Node
+from simcore.solvers.event.pending import fire_trigger, mark_pending, pop_pending
+from simcore.solvers.event.standby import lose_unit, meet_demands, regain_unit
+from simcore.solvers.event.state import EventState
+
+
+@kernel
+def reset_flows(plant: EventState) -> None:
+    """Only what the last history left changed is entered again."""
+    settle_all_losses(plant)
+    for index in range(len(plant.nodes)):
+        node, own = plant.nodes[index], plant.production.flows[index]
+        if node.kind == node_state.NETWORK:
+            empty_network(plant, plant.networks[node.row])
+        flow = own.capacity if node.kind == node_state.PART else _react(plant, index)
+        own.lost, own.latest = 0.0, 0
+        # A unit may have changed its duty, and not its flow.
+        if flow != own.flow or node.kind == node_state.UNIT:
+            own.flow = flow
+            for edge in range(node.first_parent, node.first_parent + node.parent_count):
+                write_input(plant, index, edge, False)
+
+
+@kernel
+def set_flow(plant: EventState, index: int) -> None:
+    """Give a part the flow of its present stage, and every gate above what follows from that."""
+    flows, flow = plant.production.flows, _flow_of_part(plant, index)
+    if flow == flows[index].flow:
+        return
+    settle_loss(plant, index)
+    plant.production.changing = index
+    # Along a single path no other gate can change, so no order needs keeping.
+    while plant.nodes[index].parent_count == 1:
+        edge = plant.nodes[index].first_parent
+        before = _set_own_flow(plant, index, flow)
+        _pass_up(plant, index, edge, before)
+        index = plant.parents[edge]
+        is_vote = plant.nodes[index].kind == node_state.VOTE
+        flow = _flow_of_vote(plant, index) if is_vote else _react(plant, index)
+        if flow == flows[index].flow:
+            return
+    if plant.nodes[index].parent_count:
+        _update_parents(plant, index, flow)
+        propagate_flow(plant)
+    else:
+        _set_own_flow(plant, index, flow)
+
+
+@inlined
+def _flow_of_part(plant: EventState, index: int) -> float:
+    own, stage = plant.production.flows[index], plant.components[index].stage
+    if not state.has(plant, state.DERATING):
+        return own.capacity if stage == state.WORKING else 0.0
+    if stage == state.WORKING:
+        return own.capacity
+    if stage == state.IN_REPAIR:
+        return own.in_repair
+    return 0.0 if state.is_in_planned_work(stage) else own.when_failed
+
+
+@inlined
+def _set_own_flow(plant: EventState, index: int, flow: float) -> float:
+    """Returns the flow that it had."""
+    own = plant.production.flows[index]
+    if own.outage != NONE:
+        follow_block_flow(plant, own)
+    before, own.flow, plant.nodes[index].failed = own.flow, flow, flow == 0
+    return before
+
+
+@inlined
+def _pass_up(plant: EventState, index: int, edge: int, before: float) -> None:
+    flow = plant.production.flows[index].flow
+    plant.nodes[plant.parents[edge]].failed_inputs += int(flow == 0) - int(before == 0)
+    write_input(plant, index, edge, flow < before)
+
+
+@kernel
+def _update_parents(plant: EventState, index: int, flow: float) -> None:
+    node, before = plant.nodes[index], _set_own_flow(plant, index, flow)
+    for edge in range(node.first_parent, node.first_parent + node.parent_count):
+        _pass_up(plant, index, edge, before)
+        mark_pending(plant, plant.parents[edge])
+
+
+@kernel
+def propagate_flow(plant: EventState) -> None:
+    """Update the pending gates from the bottom up, so that none sees a transient state."""
+    while plant.pending_count:
+        index = pop_pending(plant)
+        flow = _react(plant, index)
+        if flow != plant.production.flows[index].flow:
+            _update_parents(plant, index, flow)
+
+
+@inlined
+def _flow_of_vote(plant: EventState, index: int) -> float:
+    node, total = plant.nodes[index], tree_of(plant, plant.production.flows[index])[1].flow
+    return total if node.failed_inputs < node.threshold else 0.0
+
+
+@kernel
+def _react(plant: EventState, index: int) -> float:
+    """React to a change in a gate's inputs. Returns what it now passes."""
+    node, own = plant.nodes[index], plant.production.flows[index]
+    if node.kind == node_state.VOTE:
+        return _flow_of_vote(plant, index)
+    if node.kind == node_state.NETWORK:
+        return maximum_flow(plant, index)
+    root = tree_of(plant, own)[1]
+    if node.kind == node_state.UNIT:
+        _update_unit(plant, node)
+    elif node.kind == node_state.TRIGGER:
+        if node.failed_inputs and not node.failed:
+            fire_trigger(plant, node.row)
+    elif plant.defers_switching:
+        return own.flow
+    elif meet_demands(plant, plant.groups[node.row]) and root.flow == math.inf:
+        return 0.0
+    return root.flow
+
+
+@inlined
+def _update_unit(plant: EventState, node: Node) -> None:
+    if node.failed_inputs and not node.failed:
+        unit = plant.units[node.row]
+        if unit.duty != node_state.WAITING:
+            plant.groups[unit.group].stopped_by = plant.production.changing
+        lose_unit(plant, node.row)
+    elif node.failed and not node.failed_inputs:
+        regain_unit(plant, node.row)

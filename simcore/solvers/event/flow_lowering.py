@@ -1,0 +1,111 @@
+"""Lowering capacities, the demand and tanks to the event kernel's records of production."""
+
+import math
+
+import numpy as np
+
+from simcore.compiler.records import NONE, Rows, dtype_of
+from simcore.model.flow import design_flows, is_series
+from simcore.model.graph import Graph
+from simcore.model.production import MET, Steps
+from simcore.model.system import System, demand_of, graph_of
+from simcore.solvers.event import node_state
+from simcore.solvers.event.flow_state import Branch, Demand, Flow, Production, Stage, Step, Tank
+from simcore.solvers.event.node_lowering import NodeTables
+from simcore.solvers.event.state import Calendar
+from simcore.solvers.event_queue import end_of_instant, leaves_for
+from simcore.solvers.tally import CAUSES, OUTPUT_BANDS
+
+_NO_DEMAND = Steps((0.0,), (0.0,))
+_SLICES_PER_STEP = 4
+
+
+def lower_production(
+    system: System, mission: float, nodes: NodeTables, calendar: Calendar
+) -> Production:
+    graph, steps = graph_of(system), demand_of(system)
+    flows, branches = _flows(graph, nodes, steps.peak) if steps else ([], [])
+    end = np.array([system.warm_up + mission])
+    end_key = int(end_of_instant(end, calendar.tag_mask)[0]) & ~calendar.tag_mask
+    demand = _demand(system, steps or _NO_DEMAND, end_key | calendar.timer_mask)
+    tanks = [
+        Tank(
+            tank.volume,
+            tank.volume if tank.start is None else tank.start,
+            math.inf if tank.fill is None else tank.fill,
+            math.inf if tank.draw is None else tank.draw,
+        )
+        for tank in (store.tank for store in graph.tanks)
+    ]
+    return Production(
+        flows=Rows.of(Flow, flows),
+        branches=Rows.of(Branch, branches),
+        places=Rows.indices(nodes.places if steps else ()),
+        carried=Rows.zeros(float, len(nodes.links) // 2 if steps else 0),
+        stages=Rows.of(Stage, nodes.stages or [Stage(nodes.top, 0, 0)]),
+        tanks=Rows.of(Tank, tanks),
+        ancestors=Rows(np.zeros(len(flows), np.int32)),
+        # In one event, a part's inspection can end and its repair start.
+        restaged=Rows(np.zeros(2 * len(flows), np.int32)),
+        lost_by_cause=Rows.zeros(float, len(CAUSES)),
+        time_in_band=Rows.zeros(float, OUTPUT_BANDS),
+        logged_levels=Rows.zeros(float, 0),
+        demand=demand,
+        # Nothing is ample if a step can stop the ageing.
+        ample=demand.most_need if demand.most_need < math.inf else math.nan,
+        demanded=steps.amount_until(mission) if steps else 0.0,
+        shortfall_cost=system.shortfall_cost or 0.0,
+    )
+
+
+def _flows(graph: Graph, nodes: NodeTables, peak: float) -> tuple[list[Flow], list[Branch]]:
+    designs = dict(zip(nodes.position, design_flows(graph), strict=True))
+    gates = {nodes.position[node]: gate for node, gate in graph.numbered_gates()}
+    flows: list[Flow] = []
+    branches: list[Branch] = []
+    for index, node in enumerate(nodes.nodes):
+        inputs = nodes.inputs_of[index]
+        capacity = designs[index] if index in designs else designs[inputs[0]]
+        left = [0.0, 0.0]
+        if node.kind == node_state.PART:
+            shares = graph.parts[index].output, graph.parts[index].output_in_repair
+            left = [share and share * capacity for share in shares]
+        takes_least = is_series(gates[index]) if index in gates else True
+        count = 2 * leaves_for(len(inputs)) if inputs else 0
+        flows.append(
+            Flow(
+                *(capacity if capacity < math.inf else peak, capacity, left[0], left[1]),
+                *(len(branches), count, takes_least, nodes.outage_of_block.get(index, NONE)),
+            )
+        )
+        branches += [Branch(math.inf if takes_least else 0.0)] * count
+    return flows, branches
+
+
+def _demand(system: System, steps: Steps, end_key: int) -> Demand:
+    table = np.zeros(len(steps.values) + 1, dtype_of(Step))
+    table["start"], table["value"][:-1] = [*steps.starts, steps.cycle], steps.values
+    values = table["value"][:-1]
+    # With tanks, a demand that is met only to 9 digits would still move a level.
+    needs = values * (1.0 if graph_of(system).tanks else MET)
+    if not system.ages_while_system_down:
+        needs[(values == 0) != (np.roll(values, 1) == 0)] = math.inf
+    table["need"] = table["most_need"] = [*needs, math.inf]
+    most, span = needs, 1
+    while (span := 2 * span) < len(needs):
+        most = np.maximum.reduceat(most, np.arange(0, len(most), 2))
+        table["most_need"][:-1:span] = most
+    length = steps.cycle if steps.cycle < math.inf else steps.starts[-1] or 1.0
+    slices = _SLICES_PER_STEP * len(values)
+    slice_starts = np.arange(slices + 1) * (length / slices) * (1 - 1e-8)
+    first_steps = np.searchsorted(table["start"][:-1], slice_starts, "right") - 1
+    return Demand(
+        steps=Rows(table),
+        first_steps=Rows(first_steps.astype(np.int32)),
+        slices_per_time=slices / length,
+        cycle_length=steps.cycle if steps.cycle < math.inf else 0.0,
+        trough=float(values.min()),
+        peak=steps.peak,
+        most_need=float(needs.max()),
+        end_key=end_key,
+    )

@@ -1,0 +1,167 @@
+"""The records of production: flows, the demand, tanks and the output.
+
+In each record the model comes first, then, after a blank line, the state of the history.
+"""
+
+from dataclasses import dataclass, field
+from typing import Final
+
+from simcore.compiler.records import NONE, Index, Rows
+
+
+@dataclass(slots=True)
+class Flow:
+    """The rest of a node."""
+
+    design: Final[float]
+    """What it passes when all works, or the peak demand if that is unlimited."""
+    capacity: Final[float]
+    when_failed: Final[float]
+    in_repair: Final[float]
+    """What a part passes while it works, once it has failed, and during its repair."""
+    first_branch: Final[Index]
+    branch_count: Final[Index]
+    """A gate's tree."""
+    is_series: Final[bool]
+    outage: Final[Index]
+    """For a named block, the row that counts its down time."""
+
+    flow: float = -1.0
+    lost: float = 0.0
+    """A part's share of the production lost."""
+    latest: Index = 0
+    """The input whose flow last fell and left it sharing a loss."""
+
+
+@dataclass(slots=True)
+class Branch:
+    """An input of a gate, or four branches together. Branch i joins 4i to 4i + 3, and 1 is all."""
+
+    flow: float
+    weight: float = 0.0
+    """Its claim on a loss: its deficit or, in a series, the number of inputs that pass least."""
+    loss: float = 0.0
+    """What it has received, and not yet shared out."""
+
+
+@dataclass(slots=True)
+class Step:
+    start: float
+    value: float
+    need: float
+    """A supply of at least this lets the step be skipped."""
+    most_need: float
+    """The greatest need in the next n steps, where n is the lowest set bit of this one's number."""
+
+
+@dataclass(slots=True)
+class Cursor:
+    """One step in one cycle of the demand."""
+
+    cycle: float = 0.0
+    step: int = 0
+
+
+@dataclass(slots=True)
+class Demand:
+    steps: Rows[Step]
+    """One more starts where a cycle ends, or never."""
+    first_steps: Rows[Index]
+    """For each equal slice of a cycle, a step that has begun by then."""
+    slices_per_time: Final[float]
+    cycle_length: Final[float]
+    """Zero if it does not repeat."""
+    trough: Final[float]
+    peak: Final[float]
+    most_need: Final[float]
+    end_key: Final[int]
+    """The key that a step at the mission's end would have."""
+
+    present: Cursor = field(default_factory=Cursor)
+    """It falls behind while steps are skipped."""
+    coming: Cursor = field(default_factory=Cursor)
+    """No step before this one matters."""
+    past: Cursor = field(default_factory=Cursor)
+    """For looking back over a stretch."""
+    supply: float = 0.0
+    """Steps that need no more are skipped."""
+    due: int = 0
+
+
+@dataclass(slots=True)
+class Stage:
+    node: Final[Index]
+    first_member: Final[Index]
+    member_count: Final[Index]
+    """The nodes that age only while it runs, each before its inputs."""
+
+    rate: float = 0.0
+    is_limiting: bool = True
+
+
+@dataclass(slots=True)
+class Tank:
+    volume: Final[float]
+    start: Final[float]
+    fill: Final[float]
+    draw: Final[float]
+
+    level: float = 0.0
+    net_rate: float = 0.0
+    is_empty: bool = False
+    is_full: bool = False
+    time: float = 0.0
+    due: int = 0
+    """The time and the key at which it runs empty or full."""
+    runs_empty: bool = False
+
+
+@dataclass(slots=True)
+class Production:
+    flows: Rows[Flow]
+    branches: Rows[Branch]
+    places: Rows[Index]
+    """For each row of ``parents``, the node's place among that parent's inputs."""
+    carried: Rows[float]
+    """The flow in each link of a network, from its first junction to its second."""
+    stages: Rows[Stage]
+    tanks: Rows[Tank]
+    ancestors: Rows[Index]
+    restaged: Rows[Index]
+    """The parts whose share of capacity may have changed as a side effect of this event."""
+    lost_by_cause: Rows[float]
+    time_in_band: Rows[float]
+    logged_levels: Rows[float]
+    demand: Demand
+    ample: Final[float]
+    """While the system can pass this much, nothing needs following."""
+    demanded: Final[float]
+    shortfall_cost: Final[float]
+
+    key: int = 0
+    """The highest so far. Within an instant, events do not always come in the order of keys."""
+    due: int = 0
+    capacity: float = 0.0
+    asked: float = 0.0
+    output: float = 0.0
+    shortfall: float = 0.0
+    above_design: float = 0.0
+    """The part of the shortfall that no component causes."""
+    is_beyond_design: bool = False
+    """The demand would not be met if all worked."""
+    limiting_stages: int = 1
+    culprit: int = NONE
+    cause: int = 0
+    """The part to which the rest of the shortfall is followed, and what that waits for."""
+    changing: int = NONE
+    """The part whose change is going up the structure."""
+    since: float = 0.0
+    charged_until: float = 0.0
+    point: int = 0
+    """The next point of the grid to be read."""
+    lost: float = 0.0
+    unshared: int = 0
+    """The number of branches that hold a loss."""
+    restaged_count: int = 0
+    failed_by_step: int = 0
+    """The key of the last step of demand that began a system failure."""
