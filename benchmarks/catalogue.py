@@ -18,12 +18,14 @@ class Answer:
 class Workload:
     name: str
     target: float
-    """The least ratio of histories a second to RePyability's, at one thread each."""
+    """The least ratio of histories a second to the peer's, at one thread each."""
     answers: dict[str, Answer]
+    peer: str = "RePyability"
+    folder: Path = FOLDER
 
     @property
     def path(self) -> Path:
-        return FOLDER / f"{self.name}.yaml"
+        return self.folder / f"{self.name}.yaml"
 
 
 WORKLOADS = {
@@ -39,6 +41,16 @@ WORKLOADS = {
         # From the closed form, and its quadrature.
         Workload(
             "line_no_repair", 10, {"reliability": Answer(0.63280259), "mttf": Answer(638.121472)}
+        ),
+        # From a separate simulator.
+        Workload("trains", 10, {"production_availability": Answer(0.96085, 7e-5)}),
+        # By convolution, and as published for the IEEE Reliability Test System.
+        Workload(
+            "rts79",
+            20,
+            {"lost_production": Answer(1176.298), "mean_unavailability": Answer(9.3941755 / 8736)},
+            peer="gen-adequacy",
+            folder=FOLDER.parents[1] / "models",
         ),
     )
 }

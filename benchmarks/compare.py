@@ -1,4 +1,4 @@
-"""Run simcore and RePyability in turn on each workload, and compare their answers and speeds.
+"""Run simcore and a peer in turn on each workload, and compare their answers and speeds.
 
     python -m benchmarks.compare [WORKLOAD ...] [--threads N] [--rounds N] [--seconds S]
 
@@ -9,26 +9,33 @@ import argparse
 import math
 import statistics
 import sys
+import warnings
 from importlib.metadata import version
 from itertools import combinations
 
 import simcore
+from benchmarks.adequacy_peer import adequacy_simulator
 from benchmarks.catalogue import WORKLOADS, Workload
 from benchmarks.peer import peer_simulator
 from benchmarks.timing import Record, alternate, ratios, simcore_simulator, verdict
+from simcore.model.errors import TrustWarning
 
 STANDARD_ERRORS = 4
+PEERS = {"RePyability": peer_simulator, "gen-adequacy": adequacy_simulator}
 ROW = "{:<15} {:>12} {:>12} {:>7} {:>14} {:>11}  {}"
 
 
 def main() -> int:
     options = _read_options()
+    # The short runs that size each round are too short to be trusted.
+    warnings.simplefilter("ignore", TrustWarning)
+    peers = " or ".join(f"{name} {version(name)}" for name in PEERS)
     print(
-        f"simcore {simcore.__version__} and RePyability {version('repyability')}: histories a "
+        f"simcore {simcore.__version__} and {peers}: histories a "
         f"second at {options.threads} thread(s), median of {options.rounds} rounds.\n"
         "The first run of each compiles, which can take a minute.\n"
     )
-    print(ROW.format("workload", "simcore", "RePyability", "ratio", "range", "target", "answers"))
+    print(ROW.format("workload", "simcore", "peer", "ratio", "range", "target", "answers"))
     agreed = [_compare(WORKLOADS[name], options) for name in options.workloads or WORKLOADS]
     return 0 if all(agreed) else 1
 
@@ -36,7 +43,9 @@ def main() -> int:
 def _compare(workload: Workload, options: argparse.Namespace) -> bool:
     """Print one workload's row, and say whether its answers agree."""
     system = simcore.load(workload.path)
-    simulators = [make(system, options.threads) for make in (simcore_simulator, peer_simulator)]
+    simulators = [
+        make(system, options.threads) for make in (simcore_simulator, PEERS[workload.peer])
+    ]
     ours, peers = alternate(simulators, rounds=options.rounds, seconds=options.seconds)
     by_round = ratios(ours, peers)
     ratio = statistics.median(by_round)
@@ -60,7 +69,7 @@ def _disagreements(workload: Workload, ours: Record, peers: Record) -> list[str]
     for variable, known in workload.answers.items():
         answers = {
             "simcore": ours.pooled(variable),
-            "RePyability": peers.pooled(variable),
+            workload.peer: peers.pooled(variable),
             "known": known,
         }
         found += [

@@ -8,14 +8,13 @@ from functools import partial
 from itertools import pairwise, product
 from typing import Any
 
-import numpy as np
 import surpyval
 from repyability import NonRepairableRBD, RepairableRBD
 
-from benchmarks.catalogue import Answer
-from benchmarks.timing import Answers, Simulator
+from benchmarks.timing import Answers, Simulator, mean_of
 from simcore import Component, Fixed, Lognormal, System, Weibull
 from simcore.model.structure import Parallel, Series, Standby
+from simcore.model.system import component_named
 
 Stage = dict[str, dict[str, Any]]
 """Nodes in parallel, each with RePyability's description of it."""
@@ -30,17 +29,20 @@ def peer_simulator(system: System, threads: int) -> Simulator:
     nodes = {name: node for stage in stages for name, node in stage.items()}
     if any(component.repair for component in system.components.values()):
         crews = next(iter(system.crews.values()), None)
-        diagram = RepairableRBD(edges, nodes, repair_crews=crews)
-        return partial(_run_with_repair, diagram, system.mission, threads)
+        limited = {name: component_named(system, name).capacity for name in nodes}
+        capacities = {name: capacity for name, capacity in limited.items() if capacity} or None
+        diagram = RepairableRBD(edges, nodes, repair_crews=crews, capacity=capacities)
+        return partial(_run_with_repair, diagram, system, threads)
     diagram = NonRepairableRBD(edges, {name: node["reliability"] for name, node in nodes.items()})
     return partial(_run_without_repair, diagram, system.mission, threads)
 
 
 def _run_with_repair(
-    diagram: RepairableRBD, mission: float, threads: int, histories: int, seed: int
+    diagram: RepairableRBD, system: System, threads: int, histories: int, seed: int
 ) -> Callable[[], Answers]:
     result = diagram.availability(
-        mission,
+        system.mission,
+        demand=system.demand,
         mc_samples=histories,
         seed=seed,
         n_jobs=threads,
@@ -49,18 +51,16 @@ def _run_with_repair(
         control_variate=False,
         conditional=False,
     )
-    return lambda: {"mean_availability": _mean(result.uptimes / mission)}
+    if system.demand:
+        return lambda: {"production_availability": mean_of(result.delivered)}
+    return lambda: {"mean_availability": mean_of(result.uptimes / system.mission)}
 
 
 def _run_without_repair(
     diagram: NonRepairableRBD, mission: float, threads: int, histories: int, seed: int
 ) -> Callable[[], Answers]:
     lives = diagram.random(histories, seed=seed, n_jobs=threads)
-    return lambda: {"reliability": _mean(lives > mission), "mttf": _mean(lives)}
-
-
-def _mean(sample: np.ndarray) -> Answer:
-    return Answer(sample.mean(), sample.std(ddof=1) / np.sqrt(sample.size))
+    return lambda: {"reliability": mean_of(lives > mission), "mttf": mean_of(lives)}
 
 
 def _stage(system: System, item: object) -> Stage:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 import simcore
-from benchmarks.catalogue import WORKLOADS
+from benchmarks.catalogue import FOLDER, WORKLOADS
 from benchmarks.timing import seconds_taken
 from simcore import Gamma, Lognormal, Normal, Weibull
 from simcore.solvers.compiled_model import CompiledModel, Job, Signals
@@ -51,10 +51,27 @@ def _pairs(size: int, laws: Laws) -> simcore.System:
     )
 
 
+def _half_trains(size: int) -> simcore.System:
+    """Pairs of 50% in series. At this size, some are nearly always short."""
+    life, repair = _equal(0)
+    unit = simcore.Component(life=life, repair=repair, capacity=50, count=size)
+    pairs = [simcore.parallel(f"U.{n}", f"U.{n + 1}") for n in range(1, size, 2)]
+    return simcore.System(mission=8760, components={"U": unit}, structure=simcore.series(*pairs))
+
+
+def _farm(size: int) -> simcore.System:
+    """All in parallel, and all needed."""
+    return _half_trains(size).model_copy(update={"structure": simcore.parallel("U")})
+
+
 def _plants() -> Iterator[tuple[str, simcore.System]]:
     for name, workload in WORKLOADS.items():
         if name != "line_no_repair":
             yield name, simcore.load(workload.path)
+    yield "platform", simcore.load(FOLDER / "platform.yaml")
+    for size in 100, 10_000:
+        yield f"{size:,} units of 50%, in pairs", _half_trains(size)
+        yield f"{size:,} capacities in parallel", _farm(size)
     yield "10,000 components", _pairs(10_000, _equal)
     yield "1,000 Weibull and lognormal shapes", _pairs(1000, _weibulls)
     yield "1,000 gamma and normal shapes", _pairs(1000, _gammas)

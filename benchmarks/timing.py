@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 
+import numpy as np
 import xarray as xr
 
 import simcore
@@ -75,10 +76,13 @@ def verdict(met: bool) -> str:
     return "met" if met else "MISSED"
 
 
+def mean_of(sample: np.ndarray) -> Answer:
+    return Answer(sample.mean(), sample.std(ddof=1) / np.sqrt(sample.size))
+
+
 def _answers_in(result: xr.Dataset) -> Answers:
     final = result.isel(time=-1).sel(stat=["value", "se"])
-    names = ("mean_availability", "reliability", "mttf")
-    return {name: Answer(*final[name].to_numpy()) for name in names}
+    return {name: Answer(*values.to_numpy()) for name, values in final.items() if values.ndim == 1}
 
 
 def _histories_for(simulator: Simulator, seconds: float) -> int:
