@@ -1,4 +1,4 @@
-"""Single machine instructions that Python cannot express: bit casts, minima and maxima."""
+"""Single machine instructions that Python cannot express: bit casts, minima, maxima, choices."""
 
 from collections.abc import Callable
 from typing import Any
@@ -14,7 +14,9 @@ def _instruction(signature: Any, emit: Callable[..., Any]) -> Any:
 
     if len(signature.args) == 1:
         return intrinsic(lambda _, value: (signature, lower))
-    return intrinsic(lambda _, first, second: (signature, lower))
+    if len(signature.args) == 2:
+        return intrinsic(lambda _, first, second: (signature, lower))
+    return intrinsic(lambda _, first, second, third: (signature, lower))
 
 
 def _picking(compare: str, relation: str) -> Callable[..., Any]:
@@ -41,3 +43,8 @@ smaller_int: Callable[[int, int], int] = _instruction(
     _int(_int, _int), _picking("icmp_signed", "<")
 )
 larger_int: Callable[[int, int], int] = _instruction(_int(_int, _int), _picking("icmp_signed", ">"))
+
+either: Callable[[bool, float, float], float] = _instruction(
+    _float(types.boolean, _float, _float), lambda builder, *values: builder.select(*values)
+)
+"""``either(condition, a, b)`` is ``a if condition else b``, with no branch to be mispredicted."""

@@ -137,6 +137,35 @@ def if_above(_: Any, reals: Any, bound: Any, then: Any, otherwise: Any) -> Any:
 
 
 @intrinsic
+def with_lane(_: Any, reals: Any, lane: Any, value: Any) -> Any:
+    """A copy with one lane changed. It stays in registers, where a store to that lane would not."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        chosen = _broadcast(context, builder, values[1], signature.args[1], _WORDS)
+        is_chosen = builder.icmp_unsigned("==", chosen, chosen.type(list(range(LANES))))
+        new = _broadcast(context, builder, values[2], signature.args[2], _REALS)
+        return builder.select(is_chosen, new, values[0])
+
+    return _REALS(reals, lane, value), lower
+
+
+def _reduction(join: Callable[[Any, Any, Any], Any]) -> Callable[[Any], float]:
+    def lower(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        reals = values[0]
+        for step in 4, 2, 1:
+            others = _shuffled(builder, reals, reals, [lane ^ step for lane in range(LANES)])
+            reals = join(builder, reals, others)
+        return builder.extract_element(reals, ir.IntType(32)(0))
+
+    reduce: Callable[[Any], float] = intrinsic(lambda _, reals: (types.float64(reals), lower))
+    return reduce
+
+
+total = _reduction(lambda builder, a, b: builder.fadd(a, b))
+least = _reduction(lambda builder, a, b: builder.select(builder.fcmp_ordered("<", a, b), a, b))
+
+
+@intrinsic
 def any_at_most(_: Any, words: Any, bound: Any) -> Any:
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         bounds = _broadcast(context, builder, values[1], signature.args[1], _WORDS)

@@ -46,14 +46,10 @@ def tournament_tree(timers: int) -> Rows[float]:
 
     Keys are stored as the floats with the same bits, since one instruction takes their minimum.
     """
-    return Rows(np.full(2 * leaves_for(timers), math.inf))
-
-
-def leaves_for(count: int) -> int:
     leaves = 4
-    while leaves < count:
+    while leaves < timers:
         leaves *= 4
-    return leaves
+    return Rows(np.full(2 * leaves, math.inf))
 
 
 @inlined

@@ -33,11 +33,11 @@ def count_down(plant: EventState, outage: Outage, change: int) -> None:
     outage.since, outage.down = plant.now, outage.down + change
 
 
-@inlined
+@kernel
 def follow_block_flow(plant: EventState, block: Flow) -> None:
     """Before its flow changes. It is down while that is below both its design and the demand."""
     outage = plant.outages[block.outage]
-    if deficit(block) and not plant.past_mission:
+    if deficit(block.design, block.flow) and not plant.past_mission:
         outage.downtime += time_short(plant, block.flow, outage.since, plant.now)
     outage.since = plant.now
 
@@ -55,7 +55,7 @@ def tally_assemblies(plant: EventState, tally: Tally) -> None:
             failures, outages = failures + component.failures, outages + component.outages
             outage_time += component.outage_time
             spent += plant.maintenance[index].spent if has(plant, MAINTENANCE) else 0.0
-            lost += plant.production.flows[index].lost if has(plant, FLOW) else 0.0
+            lost += plant.production.flows[index].loss if has(plant, FLOW) else 0.0
         if has(plant, FLOW) and assembly.block != NONE:
             follow_block_flow(plant, plant.production.flows[assembly.block])
         rest = larger(plant.mission - outage.since, 0.0) if outage.down else 0.0

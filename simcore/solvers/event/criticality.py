@@ -8,7 +8,7 @@ from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE
 from simcore.solvers.event import node_state
 from simcore.solvers.event.event_calendar import is_failure, next_key
-from simcore.solvers.event.losses import shares_loss
+from simcore.solvers.event.flow_trees import shares_loss
 from simcore.solvers.event.propagation import is_cut
 from simcore.solvers.event.state import FLOW, EventState, has
 from simcore.solvers.event_queue import key_at
@@ -83,9 +83,9 @@ def _last_to_share(plant: EventState) -> int:
     for index in range(len(plant.nodes) - 1, -1, -1):
         if not plant.ties[index].was_failed:
             continue
-        details = plant.details[index]
+        details, gate = plant.details[index], production.flows[index]
         for place in range(details.input_count):
-            if shares_loss(plant, production.flows[index], place):
+            if shares_loss(production.trees, gate, gate.first_slot + place):
                 plant.ties[plant.inputs[details.first_input + place]].was_failed = True
         if index < len(plant.components) and _rank(plant, index) > highest:
             found, highest = index, _rank(plant, index)

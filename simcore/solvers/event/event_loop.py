@@ -29,7 +29,7 @@ def advance(plant: EventState, tally: Tally, most: int) -> int:
         return _take_events(plant, tally, most)
     if plant.features == state.CREWS | state.STANDBY | state.DORMANCY:
         return _take_events(plant, tally, most)
-    if plant.features & ~state.CREWS == state.FLOW:
+    if plant.features == state.CREWS | state.FLOW:
         return _take_events(plant, tally, most)
     return _take_events(plant, tally, most)
 

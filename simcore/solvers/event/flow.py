@@ -2,11 +2,12 @@
 
 import math
 
+from simcore.compiler.instructions import either
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE
 from simcore.solvers.event import node_state, state
 from simcore.solvers.event.assemblies import follow_block_flow
-from simcore.solvers.event.flow_trees import tree_of, write_input
+from simcore.solvers.event.flow_trees import enter_flow, enter_node
 from simcore.solvers.event.losses import settle_all_losses, settle_loss
 from simcore.solvers.event.maximum_flow import empty_network, maximum_flow
 from simcore.solvers.event.node_state import Node
@@ -24,12 +25,13 @@ def reset_flows(plant: EventState) -> None:
         if node.kind == node_state.NETWORK:
             empty_network(plant, plant.networks[node.row])
         flow = own.capacity if node.kind == node_state.PART else _react(plant, index)
-        own.lost, own.latest = 0.0, 0
+        own.loss, own.latest = 0.0, own.first_slot
         # A unit may have changed its duty, and not its flow.
         if flow != own.flow or node.kind == node_state.UNIT:
             own.flow = flow
             for edge in range(node.first_parent, node.first_parent + node.parent_count):
-                write_input(plant, index, edge, False)
+                gate = plant.production.flows[plant.parents[edge]]
+                enter_node(plant, index, gate, plant.production.trees.of_parents[edge], False)
 
 
 @kernel
@@ -41,27 +43,34 @@ def set_flow(plant: EventState, index: int) -> None:
     settle_loss(plant, index)
     plant.production.changing = index
     # Along a single path no other gate can change, so no order needs keeping.
-    while plant.nodes[index].parent_count == 1:
-        edge = plant.nodes[index].first_parent
-        before = _set_own_flow(plant, index, flow)
-        _pass_up(plant, index, edge, before)
-        index = plant.parents[edge]
-        is_vote = plant.nodes[index].kind == node_state.VOTE
-        flow = _flow_of_vote(plant, index) if is_vote else _react(plant, index)
-        if flow == flows[index].flow:
+    while flows[index].only_parent != NONE:
+        own, parent = flows[index], flows[index].only_parent
+        gate, before = plant.nodes[parent], _set_own_flow(plant, index, flow)
+        if gate.kind == node_state.VOTE:
+            # Going on with no change costs less than the branch that would stop here.
+            gate.failed_inputs += int(flow == 0) - int(before == 0)
+            flow = enter_flow(
+                plant.production.trees, own, flows[parent], own.only_slot, flow, flow < before
+            )
+            flow = either(gate.failed_inputs < gate.threshold, flow, 0.0)
+        elif flow == before:
             return
-    if plant.nodes[index].parent_count:
+        else:
+            _pass_up(plant, index, parent, own.only_slot, before)
+            flow = _react(plant, parent)
+        index = parent
+    if not plant.nodes[index].parent_count:
+        _set_own_flow(plant, index, flow)
+    elif flow != flows[index].flow:
         _update_parents(plant, index, flow)
         propagate_flow(plant)
-    else:
-        _set_own_flow(plant, index, flow)
 
 
 @inlined
 def _flow_of_part(plant: EventState, index: int) -> float:
     own, stage = plant.production.flows[index], plant.components[index].stage
     if not state.has(plant, state.DERATING):
-        return own.capacity if stage == state.WORKING else 0.0
+        return either(stage == state.WORKING, own.capacity, 0.0)
     if stage == state.WORKING:
         return own.capacity
     if stage == state.IN_REPAIR:
@@ -80,17 +89,17 @@ def _set_own_flow(plant: EventState, index: int, flow: float) -> float:
 
 
 @inlined
-def _pass_up(plant: EventState, index: int, edge: int, before: float) -> None:
+def _pass_up(plant: EventState, index: int, parent: int, slot: int, before: float) -> None:
     flow = plant.production.flows[index].flow
-    plant.nodes[plant.parents[edge]].failed_inputs += int(flow == 0) - int(before == 0)
-    write_input(plant, index, edge, flow < before)
+    plant.nodes[parent].failed_inputs += int(flow == 0) - int(before == 0)
+    enter_node(plant, index, plant.production.flows[parent], slot, flow < before)
 
 
 @kernel
 def _update_parents(plant: EventState, index: int, flow: float) -> None:
     node, before = plant.nodes[index], _set_own_flow(plant, index, flow)
     for edge in range(node.first_parent, node.first_parent + node.parent_count):
-        _pass_up(plant, index, edge, before)
+        _pass_up(plant, index, plant.parents[edge], plant.production.trees.of_parents[edge], before)
         mark_pending(plant, plant.parents[edge])
 
 
@@ -104,21 +113,14 @@ def propagate_flow(plant: EventState) -> None:
             _update_parents(plant, index, flow)
 
 
-@inlined
-def _flow_of_vote(plant: EventState, index: int) -> float:
-    node, total = plant.nodes[index], tree_of(plant, plant.production.flows[index])[1].flow
-    return total if node.failed_inputs < node.threshold else 0.0
-
-
 @kernel
 def _react(plant: EventState, index: int) -> float:
     """React to a change in a gate's inputs. Returns what it now passes."""
     node, own = plant.nodes[index], plant.production.flows[index]
     if node.kind == node_state.VOTE:
-        return _flow_of_vote(plant, index)
+        return own.inflow if node.failed_inputs < node.threshold else 0.0
     if node.kind == node_state.NETWORK:
         return maximum_flow(plant, index)
-    root = tree_of(plant, own)[1]
     if node.kind == node_state.UNIT:
         _update_unit(plant, node)
     elif node.kind == node_state.TRIGGER:
@@ -126,9 +128,9 @@ def _react(plant: EventState, index: int) -> float:
             fire_trigger(plant, node.row)
     elif plant.defers_switching:
         return own.flow
-    elif meet_demands(plant, plant.groups[node.row]) and root.flow == math.inf:
+    elif meet_demands(plant, plant.groups[node.row]) and own.inflow == math.inf:
         return 0.0
-    return root.flow
+    return own.inflow
 
 
 @inlined

@@ -4,16 +4,17 @@ import math
 
 import numpy as np
 
+from simcore.compiler.lanes import LANES
 from simcore.compiler.records import NONE, Rows, dtype_of
 from simcore.model.flow import design_flows, is_series
 from simcore.model.graph import Graph
 from simcore.model.production import MET, Steps
 from simcore.model.system import System, demand_of, graph_of
 from simcore.solvers.event import node_state
-from simcore.solvers.event.flow_state import Branch, Demand, Flow, Production, Stage, Step, Tank
+from simcore.solvers.event.flow_state import Demand, Flow, Production, Stage, Step, Tank, Trees
 from simcore.solvers.event.node_lowering import NodeTables
 from simcore.solvers.event.state import Calendar
-from simcore.solvers.event_queue import end_of_instant, leaves_for
+from simcore.solvers.event_queue import end_of_instant
 from simcore.solvers.tally import CAUSES, OUTPUT_BANDS
 
 _NO_DEMAND = Steps((0.0,), (0.0,))
@@ -24,7 +25,8 @@ def lower_production(
     system: System, mission: float, nodes: NodeTables, calendar: Calendar
 ) -> Production:
     graph, steps = graph_of(system), demand_of(system)
-    flows, branches = _flows(graph, nodes, steps.peak) if steps else ([], [])
+    trees = _TreeTables(graph, nodes if steps else None)
+    flows = _flows(graph, nodes, trees, steps.peak) if steps else []
     end = np.array([system.warm_up + mission])
     end_key = int(end_of_instant(end, calendar.tag_mask)[0]) & ~calendar.tag_mask
     demand = _demand(system, steps or _NO_DEMAND, end_key | calendar.timer_mask)
@@ -39,8 +41,7 @@ def lower_production(
     ]
     return Production(
         flows=Rows.of(Flow, flows),
-        branches=Rows.of(Branch, branches),
-        places=Rows.indices(nodes.places if steps else ()),
+        trees=trees.stored(),
         carried=Rows.zeros(float, len(nodes.links) // 2 if steps else 0),
         stages=Rows.of(Stage, nodes.stages or [Stage(nodes.top, 0, 0)]),
         tanks=Rows.of(Tank, tanks),
@@ -58,28 +59,72 @@ def lower_production(
     )
 
 
-def _flows(graph: Graph, nodes: NodeTables, peak: float) -> tuple[list[Flow], list[Branch]]:
-    designs = dict(zip(nodes.position, design_flows(graph), strict=True))
-    gates = {nodes.position[node]: gate for node, gate in graph.numbered_gates()}
-    flows: list[Flow] = []
-    branches: list[Branch] = []
+class _TreeTables:
+    """A tree for each node that has inputs. With no nodes, they are empty."""
+
+    def __init__(self, graph: Graph, nodes: NodeTables | None) -> None:
+        self.first_slots: list[int] = []
+        self.top_fans: list[int] = []
+        self.in_series: list[bool] = []
+        self.of_parents: list[int] = []
+        self._flows: list[float] = []
+        self._above: list[int] = []
+        if nodes is None:
+            return
+        gates = {nodes.position[node]: gate for node, gate in graph.numbered_gates()}
+        for index, inputs in enumerate(nodes.inputs_of):
+            self._add(len(inputs), takes_least=index not in gates or is_series(gates[index]))
+        edges = zip(nodes.parents, nodes.places, strict=True)
+        self.of_parents = [self.first_slots[parent] + place for parent, place in edges]
+
+    def _add(self, slots: int, *, takes_least: bool) -> None:
+        self.first_slots.append(len(self._flows))
+        self.in_series.append(takes_least)
+        while slots:
+            fans = -(-slots // LANES)
+            self._flows += [math.inf if takes_least else 0.0] * (fans * LANES)
+            slots = fans if fans > 1 else 0
+            self._above += range(len(self._flows), len(self._flows) + fans) if slots else [NONE]
+        self.top_fans.append(len(self._flows) - LANES)
+
+    def stored(self) -> Trees:
+        below = [NONE] * len(self._flows)
+        for fan, slot in enumerate(self._above):
+            if slot != NONE:
+                below[slot] = fan * LANES
+        return Trees(
+            above=Rows.indices(self._above),
+            below=Rows.indices(below),
+            of_parents=Rows.indices(self.of_parents),
+            flows=Rows(np.array(self._flows, float)),
+            weights=Rows.zeros(float, len(below)),
+            losses=Rows.zeros(float, len(below)),
+        )
+
+
+def _flows(graph: Graph, nodes: NodeTables, trees: _TreeTables, peak: float) -> list[Flow]:
+    designs, flows = dict(zip(nodes.position, design_flows(graph), strict=True)), []
     for index, node in enumerate(nodes.nodes):
-        inputs = nodes.inputs_of[index]
-        capacity = designs[index] if index in designs else designs[inputs[0]]
-        left = [0.0, 0.0]
-        if node.kind == node_state.PART:
-            shares = graph.parts[index].output, graph.parts[index].output_in_repair
-            left = [share and share * capacity for share in shares]
-        takes_least = is_series(gates[index]) if index in gates else True
-        count = 2 * leaves_for(len(inputs)) if inputs else 0
+        capacity = designs[index if index in designs else nodes.inputs_of[index][0]]
+        part = graph.parts[index] if node.kind == node_state.PART else None
+        edge = node.first_parent if node.parent_count == 1 else None
         flows.append(
             Flow(
-                *(capacity if capacity < math.inf else peak, capacity, left[0], left[1]),
-                *(len(branches), count, takes_least, nodes.outage_of_block.get(index, NONE)),
+                design=capacity if capacity < math.inf else peak,
+                capacity=capacity,
+                when_failed=part.output * capacity if part and part.output else 0.0,
+                in_repair=part.output_in_repair * capacity
+                if part and part.output_in_repair
+                else 0.0,
+                only_parent=NONE if edge is None else nodes.parents[edge],
+                only_slot=NONE if edge is None else trees.of_parents[edge],
+                first_slot=trees.first_slots[index],
+                top_fan=trees.top_fans[index],
+                is_series=trees.in_series[index],
+                outage=nodes.outage_of_block.get(index, NONE),
             )
         )
-        branches += [Branch(math.inf if takes_least else 0.0)] * count
-    return flows, branches
+    return flows
 
 
 def _demand(system: System, steps: Steps, end_key: int) -> Demand:

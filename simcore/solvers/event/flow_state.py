@@ -19,28 +19,41 @@ class Flow:
     when_failed: Final[float]
     in_repair: Final[float]
     """What a part passes while it works, once it has failed, and during its repair."""
-    first_branch: Final[Index]
-    branch_count: Final[Index]
-    """A gate's tree."""
+    only_parent: Final[Index]
+    only_slot: Final[Index]
+    """The gate that it feeds, if there is just one, and its slot there."""
+    first_slot: Final[Index]
+    top_fan: Final[Index]
+    """A gate's tree. Its inputs have the first slots, in order."""
     is_series: Final[bool]
     outage: Final[Index]
     """For a named block, the row that counts its down time."""
 
     flow: float = -1.0
-    lost: float = 0.0
-    """A part's share of the production lost."""
+    inflow: float = 0.0
+    weight: float = 0.0
+    """The flow and the weight of its whole tree."""
+    loss: float = 0.0
+    """A part's share of the production lost, or what a gate has yet to share out."""
     latest: Index = 0
-    """The input whose flow last fell and left it sharing a loss."""
+    """The slot of the input whose flow last fell and left it sharing a loss."""
 
 
 @dataclass(slots=True)
-class Branch:
-    """An input of a gate, or four branches together. Branch i joins 4i to 4i + 3, and 1 is all."""
+class Trees:
+    """The slots of all gates."""
 
-    flow: float
-    weight: float = 0.0
+    above: Rows[Index]
+    """For each fan, the slot that holds it."""
+    below: Rows[Index]
+    """For each slot that holds a fan, that fan."""
+    of_parents: Rows[Index]
+    """For each row of ``parents``, the node's slot in that gate."""
+
+    flows: Rows[float]
+    weights: Rows[float]
     """Its claim on a loss: its deficit or, in a series, the number of inputs that pass least."""
-    loss: float = 0.0
+    losses: Rows[float]
     """What it has received, and not yet shared out."""
 
 
@@ -119,9 +132,7 @@ class Tank:
 @dataclass(slots=True)
 class Production:
     flows: Rows[Flow]
-    branches: Rows[Branch]
-    places: Rows[Index]
-    """For each row of ``parents``, the node's place among that parent's inputs."""
+    trees: Trees
     carried: Rows[float]
     """The flow in each link of a network, from its first junction to its second."""
     stages: Rows[Stage]
@@ -153,6 +164,8 @@ class Production:
     culprit: int = NONE
     cause: int = 0
     """The part to which the rest of the shortfall is followed, and what that waits for."""
+    is_sole_culprit: bool = False
+    """That part takes it all, so nothing needs sharing out."""
     changing: int = NONE
     """The part whose change is going up the structure."""
     since: float = 0.0
@@ -160,8 +173,8 @@ class Production:
     point: int = 0
     """The next point of the grid to be read."""
     lost: float = 0.0
-    unshared: int = 0
-    """The number of branches that hold a loss."""
+    unshared: float = 0.0
+    """The number of gates and slots that hold a loss."""
     restaged_count: int = 0
     failed_by_step: int = 0
     """The key of the last step of demand that began a system failure."""

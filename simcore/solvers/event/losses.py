@@ -4,12 +4,14 @@ A loss is handed to the top of the structure, and goes down only when it must: j
 changes, it is shared out along the way to that part, by the weights under which it was lost.
 """
 
+from simcore.compiler.instructions import either
 from simcore.compiler.jit import inlined, kernel
-from simcore.compiler.records import NONE, Rows
+from simcore.compiler.lanes import if_above, lanes_at, put_lanes, total, with_lane
+from simcore.compiler.records import NONE
 from simcore.solvers import tally
 from simcore.solvers.event.causes import cause_of_wait
-from simcore.solvers.event.flow_state import Branch, Flow
-from simcore.solvers.event.flow_trees import claim, leaf_of, tree_of, write_input
+from simcore.solvers.event.flow_state import Flow, Trees
+from simcore.solvers.event.flow_trees import claims, enter_node, fan_of, shares_loss, slot_above
 from simcore.solvers.event.node_state import GROUP
 from simcore.solvers.event.pending import mark_pending, pop_pending
 from simcore.solvers.event.state import EventState
@@ -21,7 +23,11 @@ def charge_loss(plant: EventState) -> None:
     production = plant.production
     elapsed, production.charged_until = plant.now - production.charged_until, plant.now
     loss = (production.shortfall - production.above_design) * elapsed
-    if loss > 0 and not plant.past_mission:
+    if plant.past_mission:
+        return
+    if production.is_sole_culprit:
+        production.flows[production.culprit].loss += loss
+    elif loss > 0:
         for number in range(len(production.stages)):
             if production.stages[number].is_limiting:
                 _give(plant, production.stages[number].node, loss / production.limiting_stages)
@@ -30,15 +36,14 @@ def charge_loss(plant: EventState) -> None:
 @inlined
 def _give(plant: EventState, index: int, loss: float) -> None:
     production = plant.production
+    own = production.flows[index]
     if index < len(plant.components):
-        production.flows[index].lost += loss
-        return
-    root = tree_of(plant, production.flows[index])[1]
-    if root.weight:
-        production.unshared += root.loss == 0
-        root.loss += loss
+        own.loss += loss
+    elif own.weight:
+        production.unshared += (own.loss == 0) & (loss > 0)
+        own.loss += loss
     elif _stopped_last(plant, index) != NONE:
-        production.flows[_stopped_last(plant, index)].lost += loss
+        production.flows[_stopped_last(plant, index)].loss += loss
 
 
 @inlined
@@ -48,30 +53,44 @@ def _stopped_last(plant: EventState, index: int) -> int:
 
 
 @inlined
-def _share(plant: EventState, gate: Flow, tree: Rows[Branch], at: int) -> None:
-    whole = tree[at]
-    if not whole.loss:
-        return
-    each, whole.loss, holders = whole.loss / whole.weight, 0.0, -1
-    for below in range(4 * at, 4 * at + 4):
-        branch = tree[below]
-        share = each * claim(branch, whole, gate.is_series)
-        holders += (branch.loss == 0) & (share > 0)
-        branch.loss += share
-    plant.production.unshared += holders
+def _share(
+    plant: EventState, gate: Flow, fan: int, flow: float, weight: float, loss: float
+) -> None:
+    """Share out the loss of a fan, whose flow and weight these are."""
+    trees = plant.production.trees
+    shares = claims(lanes_at(trees.flows, fan), lanes_at(trees.weights, fan), gate, flow)
+    before = lanes_at(trees.losses, fan)
+    after = before + shares * either(loss > 0, loss / weight, 0.0)
+    put_lanes(trees.losses, fan, after)
+    gained = total(if_above(after, 0.0, 1.0, 0.0) - if_above(before, 0.0, 1.0, 0.0))
+    plant.production.unshared += gained - (loss > 0)
 
 
 @inlined
-def share_down_to(plant: EventState, gate: Flow, place: int) -> Branch:
-    """Share out along the way to the leaf of one of a gate's inputs, and return that leaf."""
-    tree = tree_of(plant, gate)
-    leaf, shift = leaf_of(tree, place), 2
-    while leaf >> shift > 1:
-        shift += 2
-    while shift:
-        _share(plant, gate, tree, leaf >> shift)
-        shift -= 2
-    return tree[leaf]
+def _take(trees: Trees, slot: int) -> float:
+    fan, loss = fan_of(slot), trees.losses[slot]
+    put_lanes(trees.losses, fan, with_lane(lanes_at(trees.losses, fan), slot - fan, 0.0))
+    return loss
+
+
+@inlined
+def share_down_to(plant: EventState, gate: Flow, slot: int) -> None:
+    """Share out a gate's loss along the way to the slot of one of its inputs."""
+    loss, gate.loss = gate.loss, 0.0
+    _share(plant, gate, gate.top_fan, gate.inflow, gate.weight, loss)
+    if fan_of(slot) != gate.top_fan:
+        _share_below_top(plant, gate, slot)
+
+
+@kernel
+def _share_below_top(plant: EventState, gate: Flow, slot: int) -> None:
+    trees, shared = plant.production.trees, gate.top_fan
+    while shared != fan_of(slot):
+        at = slot_above(trees, slot)
+        while fan_of(at) != shared:
+            at = slot_above(trees, at)
+        shared = trees.below[at]
+        _share(plant, gate, shared, trees.flows[at], trees.weights[at], _take(trees, at))
 
 
 @inlined
@@ -79,17 +98,18 @@ def _collect(plant: EventState, index: int) -> None:
     """Take a node's share of what each of its parents holds."""
     node, production = plant.nodes[index], plant.production
     for edge in range(node.first_parent, node.first_parent + node.parent_count):
-        leaf = share_down_to(plant, production.flows[plant.parents[edge]], production.places[edge])
-        if leaf.loss:
-            loss, leaf.loss = leaf.loss, 0.0
-            plant.production.unshared -= 1
-            _give(plant, index, loss)
+        slot = production.trees.of_parents[edge]
+        share_down_to(plant, production.flows[plant.parents[edge]], slot)
+        loss = _take(production.trees, slot)
+        production.unshared -= loss > 0
+        _give(plant, index, loss)
 
 
 @inlined
 def settle_loss(plant: EventState, index: int) -> None:
     """Call it before the flow of a node changes."""
-    if plant.production.shortfall or plant.production.unshared:
+    production = plant.production
+    if either(production.is_sole_culprit, 0.0, production.shortfall) + production.unshared:
         _settle_above(plant, index)
 
 
@@ -97,9 +117,9 @@ def settle_loss(plant: EventState, index: int) -> None:
 def _settle_above(plant: EventState, index: int) -> None:
     charge_loss(plant)
     ancestors, count = plant.production.ancestors, 0
-    while plant.nodes[index].parent_count == 1:
+    while plant.production.flows[index].only_parent != NONE:
         ancestors[count], count = index, count + 1
-        index = plant.parents[plant.nodes[index].first_parent]
+        index = plant.production.flows[index].only_parent
     if plant.nodes[index].parent_count:
         mark_pending(plant, index)
     while plant.pending_count:
@@ -119,50 +139,48 @@ def settle_all_losses(plant: EventState) -> None:
     while index and plant.production.unshared:
         index -= 1
         _collect(plant, index)
-    plant.production.unshared = 0
+    plant.production.unshared = 0.0
 
 
 @kernel
 def follow_duty_in_flow(plant: EventState, index: int) -> None:
     """A standby unit's node has started or stopped running, with no change in its own flow."""
-    edge, production = plant.nodes[index].first_parent, plant.production
+    production, own = plant.production, plant.production.flows[index]
+    group = production.flows[own.only_parent]
     if production.unshared:
-        share_down_to(plant, production.flows[plant.parents[edge]], production.places[edge])
-    write_input(plant, index, edge, False)
-
-
-@inlined
-def shares_loss(plant: EventState, gate: Flow, place: int) -> bool:
-    tree = tree_of(plant, gate)
-    return claim(tree[leaf_of(tree, place)], tree[1], gate.is_series) > 0
+        share_down_to(plant, group, own.only_slot)
+    enter_node(plant, index, group, own.only_slot, False)
 
 
 @inlined
 def find_culprit(plant: EventState, index: int) -> None:
     """From a limiting stage down, follow each gate to an input that shares its loss."""
     production, is_switching = plant.production, False
+    production.is_sole_culprit, is_sole = False, production.limiting_stages == 1
     while index >= len(plant.components):
         gate, node = production.flows[index], plant.nodes[index]
-        if not tree_of(plant, gate)[1].weight:
+        if not gate.weight:
             production.culprit, production.cause = _stopped_last(plant, index), tally.SWITCHING
             return
         if node.kind == GROUP:
             group = plant.groups[node.row]
             working = group.running + group.reserved + group.waiting
             is_switching |= group.running < group.need <= working
-        place = gate.latest
-        if not shares_loss(plant, gate, place):
-            place = _first_sharing(gate, tree_of(plant, gate))
-        index = plant.inputs[plant.details[index].first_input + place]
-    production.culprit = index
+        slot = gate.latest
+        if not shares_loss(production.trees, gate, slot):
+            slot = _first_sharing(production.trees, gate)
+        is_sole &= production.trees.weights[slot] == gate.weight
+        index = plant.inputs[plant.details[index].first_input + slot - gate.first_slot]
+    production.culprit, production.is_sole_culprit = index, is_sole
     production.cause = tally.SWITCHING if is_switching else cause_of_wait(plant, index)
 
 
 @kernel
-def _first_sharing(gate: Flow, tree: Rows[Branch]) -> int:
-    at = 1
-    while at < len(tree) >> 1:
-        whole, at = tree[at], 4 * at
-        while not claim(tree[at], whole, gate.is_series):
-            at += 1
-    return at - (len(tree) >> 1)
+def _first_sharing(trees: Trees, gate: Flow) -> int:
+    slot = gate.top_fan
+    while True:
+        while not shares_loss(trees, gate, slot):
+            slot += 1
+        if trees.below[slot] == NONE:
+            return slot
+        slot = trees.below[slot]

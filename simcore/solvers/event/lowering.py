@@ -91,7 +91,8 @@ def lower_event_state(
     production = lower_production(system, mission, nodes, calendar)
     end = system.warm_up + mission
     features = {
-        state.CREWS: queues,
+        # Flows have one short loop, with crews or without.
+        state.CREWS: queues or has_flow,
         state.STANDBY: nodes.groups,
         state.DORMANCY: nodes.ageing,
         state.DYNAMIC: graph.is_dynamic,

@@ -8,7 +8,7 @@ from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE
 from simcore.model.production import MET
 from simcore.solvers.event.flow_state import Flow
-from simcore.solvers.event.flow_trees import deficit, leaf_of, set_input, tree_of
+from simcore.solvers.event.flow_trees import deficit, set_input
 from simcore.solvers.event.losses import share_down_to
 from simcore.solvers.event.node_state import Link, Network
 from simcore.solvers.event.state import EventState
@@ -96,22 +96,17 @@ def _augment(plant: EventState, network: Network) -> None:
 @kernel
 def _weigh_links(plant: EventState, network: Network, gate: Flow) -> None:
     """Only links on a minimum cut share the loss: no room leads round them."""
-    tree = tree_of(plant, gate)
+    trees = plant.production.trees
     for at in range(network.first_link, network.first_link + 2 * network.input_count):
         link = plant.links[at]
         own = plant.production.flows[link.node]
         if link.is_backward:
             continue
-        weight = deficit(own)
+        weight = deficit(own.design, own.flow)
         is_round = weight > 0 and _search(plant, network, link.start, link.to)
         if is_round and (network.is_directed or _search(plant, network, link.to, link.start)):
             weight = 0.0
-        if weight != tree[leaf_of(tree, link.place)].weight:
-            _reweigh(plant, gate, link.place, own.flow, weight)
-
-
-@inlined
-def _reweigh(plant: EventState, gate: Flow, place: int, flow: float, weight: float) -> None:
-    if plant.production.unshared:
-        share_down_to(plant, gate, place)
-    set_input(gate, tree_of(plant, gate), place, flow, weight)
+        slot = gate.first_slot + link.place
+        if weight != trees.weights[slot]:
+            share_down_to(plant, gate, slot)
+            set_input(trees, gate, slot, own.flow, weight)

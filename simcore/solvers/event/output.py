@@ -171,7 +171,7 @@ def tally_production(plant: EventState, tally: Tally, downtime: float) -> None:
         return
     settle_all_losses(plant)
     for index in range(len(plant.components)):
-        add(tally.losses[index], production.flows[index].lost)
+        add(tally.losses[index], production.flows[index].loss)
     for cause in range(len(production.lost_by_cause)):
         add(tally.losses_by_cause[cause], production.lost_by_cause[cause])
     for band in range(OUTPUT_BANDS):
