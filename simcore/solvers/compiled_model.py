@@ -14,7 +14,7 @@ from simcore.compiler.records import Pinned, Rows, working_copy
 from simcore.model import limits
 from simcore.model.errors import ModelError
 from simcore.model.graph import Part
-from simcore.model.system import System, graph_of
+from simcore.model.system import System, demand_of, graph_of
 from simcore.solvers import control
 from simcore.solvers.control import Chunk
 from simcore.solvers.sampling.draws import Laws
@@ -150,7 +150,11 @@ class CompiledModel(ABC, Generic[State]):
         now = self._plant_of(self.workspace.written).now
         parts = graph_of(self.system).parts
         limit = f"a history would pass the limit of {limits.EVENTS_IN_A_HISTORY:,} events"
+        demand, all_failures = demand_of(self.system), int(failures.sum())
+        steps = now / demand.cycle * len(demand.values) if demand else 0.0
         planned = min(parts, key=_shortest_interval)
+        if steps > max(all_failures, now / _shortest_interval(planned)):
+            return ModelError(f"demand: its steps are so short beside the mission that {limit}")
         if now > int(failures.max()) * _shortest_interval(planned):
             return ModelError(
                 f"components.{planned.name}: with planned work every "

@@ -58,6 +58,8 @@ def test_a_case_without_repair_gives_them_on_the_event_kernel_too(case):
         ("plant100", 20_000, {"mean_availability": 1.5e-5}),
         ("plant1000", 2_000, {"mean_availability": 1.2e-4}),
         ("line_no_repair", 4_000_000, {"reliability": 2.5e-4, "mttf": 0.17}),
+        ("trains", 50_000, {"production_availability": 7e-5}),
+        ("rts79", 50_000, {"lost_production": 15, "mean_unavailability": 1e-5}),
     ],
 )
 def test_a_workload_gives_its_known_answers(name, histories, max_se):
