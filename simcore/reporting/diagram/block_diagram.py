@@ -8,8 +8,8 @@ from statistics import fmean
 
 from simcore.model.structure import KOfN, Network, Parallel, Series, Standby
 from simcore.reporting.diagram import svg
-from simcore.reporting.diagram.boxes import REPEAT_MARK, box, label_of, standby_captions
-from simcore.reporting.diagram.outline import Group, Item
+from simcore.reporting.diagram.boxes import REPEAT_MARK, box, cylinder, label_of, standby_captions
+from simcore.reporting.diagram.outline import Group, Item, Store
 from simcore.reporting.diagram.svg import NAME_SIZE, SMALL_SIZE, WHITE, Sketch
 
 _NARROWEST, _WIDEST = 84, 180
@@ -23,6 +23,7 @@ _SWITCH = (
 
 _GUTTER, _LEAD = 40, 10
 _NAME_ROOM = 70
+_RIGHT, _DOWN, _LEFT, _UP = 0, 90, 180, 270
 
 
 def block_diagram(top: Item, room: float) -> Sketch:
@@ -42,7 +43,8 @@ def _sketch(item: Item, room: float, role: str = "") -> Sketch:
     label = label_of(item, in_tree=False)
     if role and item.count > 1:
         label = replace(label, captions=[*label.captions, role])
-    return box(label, _NARROWEST, _WIDEST)
+    sketch = box(label, _NARROWEST, _WIDEST)
+    return cylinder(sketch) if isinstance(item, Store) else sketch
 
 
 def _opened(group: Group, room: float) -> Sketch:
@@ -201,6 +203,8 @@ def _network_sketch(network: Network, links: list[Sketch]) -> Sketch:
         columns[column_of[name]].append(node)
     for (*ends, _), link in zip(network.links, links, strict=True):
         start, end = sorted(ends, key=column_of.__getitem__)
+        if network.directed and column_of[start] != column_of[end]:
+            link = _one_way(link, is_forward=start == ends[0])
         if column_of[start] == column_of[end]:
             level_links[column_of[start]].append((junctions[start], junctions[end], link))
         else:
@@ -209,7 +213,7 @@ def _network_sketch(network: Network, links: list[Sketch]) -> Sketch:
     for index, column in enumerate(columns):
         _sort(column)
         for first, second, link in level_links[index]:
-            _join_level(first, second, link, column, columns[index + 1])
+            _join_level(first, second, link, column, columns[index + 1], network.directed)
     return _drawn(columns)
 
 
@@ -237,6 +241,20 @@ def _junction(name: str) -> Sketch:
     return sketch
 
 
+def _arrowhead(angle: int) -> str:
+    return f'<path d="M4 0L-4 3.5V-3.5z" fill="{svg.BLACK}" transform="rotate({angle})"/>'
+
+
+def _one_way(link: Sketch, *, is_forward: bool) -> Sketch:
+    """With an arrow where the flow leaves it."""
+    sketch = _with_leads(link, link.width + 2 * _GAP)
+    if is_forward:
+        sketch.mark(_arrowhead(_RIGHT), sketch.width - _GAP / 2, sketch.y_out)
+    else:
+        sketch.mark(_arrowhead(_LEFT), _GAP / 2, sketch.y_in)
+    return sketch
+
+
 def _span(columns: list[list[_Node]], before: _Node, link: Sketch) -> None:
     """A link in the first of these columns, and its wire on through the others."""
     for index, column in enumerate(columns):
@@ -253,14 +271,24 @@ def _sort(column: list[_Node]) -> None:
 
 
 def _join_level(
-    first: _Node, second: _Node, link: Sketch, column: list[_Node], following: list[_Node]
+    first: _Node,
+    second: _Node,
+    link: Sketch,
+    column: list[_Node],
+    following: list[_Node],
+    directed: bool,
 ) -> None:
     """Join two junctions of one column: straight if they are neighbours, or else by a loop."""
     upper, lower = sorted((first, second), key=column.index)
     is_one_box = len(link.marks) == 1
     if is_one_box and column.index(lower) == column.index(upper) + 1:
+        if directed:
+            angle, y = (_DOWN, link.height + _GAP / 2) if first is upper else (_UP, -_GAP / 2)
+            link.mark(_arrowhead(angle), link.width / 2, y)
         column.insert(column.index(lower), _Node(link, is_vertical=True))
         return
+    if directed:
+        link = _one_way(link, is_forward=first is upper)
     right, back = link.width + _GAP / 2, link.height + _GAP / 2
     loop = Sketch(right, back, link.y_in, link.y_out)
     loop.put(link, 0, 0)

@@ -6,17 +6,19 @@ from dataclasses import dataclass
 from typing import Any
 
 from simcore.model import laws
-from simcore.model.component import Component
-from simcore.model.structure import Block, Standby
+from simcore.model.component import Component, Mode, components_by_mode
+from simcore.model.structure import Block, Standby, Tank
 from simcore.model.value import given_fields
 from simcore.reporting.diagram import svg
-from simcore.reporting.diagram.outline import Group, Item, Rest, Unit
+from simcore.reporting.diagram.outline import Group, Item, Rest, Store, Unit
 from simcore.reporting.diagram.svg import NAME_SIZE, SMALL_SIZE, Sketch
 
 REPEAT_MARK = f'<path d="M0 0h8L0 8z" fill="{svg.BLACK}"/>'
 
 _PADDING = 6
 _MOST_NAME_LINES = 4
+_MODES_LISTED, _MODES_IN_A_TOOLTIP = 4, 20
+_LID = 6
 
 _SYMBOLS = {"rate": "λ", "mu": "μ", "sigma": "σ"}
 _WEIBULL_SYMBOLS = {"shape": "β", "scale": "η", "location": "γ"}
@@ -29,6 +31,8 @@ class Label:
     description: str = ""
     is_many: bool = False
     is_repeated: bool = False
+    details: Sequence[str] = ()
+    """More lines for the tooltip."""
 
 
 def label_of(item: Item, *, in_tree: bool) -> Label:
@@ -36,8 +40,10 @@ def label_of(item: Item, *, in_tree: bool) -> Label:
     match item:
         case Unit(count=count, component=component):
             name = item.name if count == 1 else f"{item.name} ×{count:,}"
-            captions = _component_captions(component)
-            return Label(name, captions, component.description or "", count > 1, item.is_repeated)
+            captions, about = _component_captions(component), component.description or ""
+            return Label(name, captions, about, count > 1, item.is_repeated, _details(component))
+        case Store(tank=tank):
+            return Label(tank.name, _tank_captions(tank))
         case Rest():
             captions = [_contents_caption(*item.contents, in_tree)]
             return Label(f"{item.count:,} more", captions, is_many=True)
@@ -74,7 +80,26 @@ def box(label: Label, narrowest: float, widest: float) -> Sketch:
     if label.is_repeated:
         shape += REPEAT_MARK
     sketch = Sketch(width, height, height / 2, height / 2)
-    sketch.mark(svg.tooltip(label.name, *label.captions, label.description) + shape + written)
+    sketch.mark(
+        svg.tooltip(label.name, *label.captions, *label.details, label.description)
+        + shape
+        + written
+    )
+    return sketch
+
+
+def cylinder(body: Sketch) -> Sketch:
+    """A box as a tank: with a lid, and with a round bottom in place of its own."""
+    width, height, half = body.width, body.height, body.width / 2
+    sketch = Sketch(width, height + 3 * _LID, body.y_in + 2 * _LID, body.y_out + 2 * _LID)
+    sketch.put(body, 0, 2 * _LID)
+    arc, white = f"a{half:g} {_LID} 0 0 0 {width:g} 0", f'fill="{svg.WHITE}"'
+    sketch.mark(
+        f'<path d="M0 {_LID}v{_LID + 2}h{width:g}V{_LID}" {white} stroke="none"/>'
+        f'<path d="M0 {height + 2 * _LID - 2:g}v2{arc}v-2" {white}/>'
+        f'<path d="M0 {_LID}v{_LID + 2}M{width:g} {_LID}v{_LID + 2}"/>'
+        f'<ellipse cx="{half:g}" cy="{_LID}" rx="{half:g}" ry="{_LID}" {white}/>'
+    )
     return sketch
 
 
@@ -114,7 +139,42 @@ def _law_caption(law: laws.Law) -> str:
     return _with_parameters(law.key, given_fields(law), _SYMBOLS)
 
 
+def _tank_captions(tank: Tank) -> list[str]:
+    words = {
+        "volume": "volume",
+        "start": "starts at",
+        "fill": "fills at most",
+        "draw": "drains at most",
+    }
+    given = given_fields(tank)
+    return [f"{phrase} {number(given[key])}" for key, phrase in words.items() if key in given]
+
+
 def _component_captions(component: Component) -> list[str]:
+    captions = [f"capacity {number(component.capacity)}"] if component.capacity else []
+    modes = list((component.modes or {}).items())
+    shown = modes if len(modes) <= _MODES_LISTED else modes[: _MODES_LISTED - 1]
+    captions += [_mode_caption(name, mode) for name, mode in shown]
+    if len(shown) < len(modes):
+        captions.append(f"and {len(modes) - len(shown):,} more modes")
+    captions += [] if modes else _failure_captions(component)
+    return captions + [f"age {number(component.age)}"] * bool(component.age)
+
+
+def _mode_caption(name: str, mode: Mode) -> str:
+    left = f"{number(100 * mode.output)}%"
+    if mode.output_in_repair:
+        left += f", in repair {number(100 * mode.output_in_repair)}%"
+    return f"• {name}" + f" (leaves {left})" * bool(mode.output or mode.output_in_repair)
+
+
+def _details(component: Component) -> list[str]:
+    modes = list(components_by_mode(component).items()) if component.modes else []
+    shown = modes[:_MODES_IN_A_TOOLTIP]
+    return [f"{name}: {'; '.join(_failure_captions(alone))}" for name, alone in shown]
+
+
+def _failure_captions(component: Component) -> list[str]:
     if component.reliability is not None:
         return [f"reliability {number(component.reliability)}"]
     if component.life is None:
@@ -137,6 +197,8 @@ def standby_captions(block: Standby, units: int) -> list[str]:
         captions.append(f"switch succeeds with p {number(block.switch_success)}")
     if "switch_delay" in given_fields(block):
         captions.append(f"switch delay {_law_caption(block.switch_delay)}")
+    if block.revert:
+        captions.append("reverts to the first units that work")
     return captions
 
 

@@ -9,7 +9,7 @@ from simcore.model.common_causes import CommonCause
 from simcore.model.errors import ModelError, error_at
 from simcore.model.fault_tree import Dependency
 from simcore.model.scalars import describe, read_whole_number
-from simcore.model.system import System
+from simcore.model.system import System, demand_of
 from simcore.reporting.diagram.block_diagram import block_diagram
 from simcore.reporting.diagram.boxes import counted, number
 from simcore.reporting.diagram.outline import Names, Outline, Rest, is_folded
@@ -65,6 +65,7 @@ def svg_of(system: System, *, most_boxes: int = _MOST_BOXES) -> str:
     room = max(diagram.width, _NARROWEST_NOTES)
     notes = list(_notes_on(system, names, outline))
     notes += [f"Times are in {system.time_unit}."] if system.time_unit else []
+    notes += _on_flow(system)
     heading = [paragraph(system.name, _HEADING_SIZE, room, 2)] if system.name else []
     under = [stacked((paragraph(note, _NOTE_SIZE, room, 3) for note in notes), 2)] if notes else []
     page = stacked([*heading, diagram, *under], _MARGIN)
@@ -111,6 +112,18 @@ def _notes_on(system: System, names: Names, outline: Outline) -> Iterator[str]:
     if any(map(is_folded, outline.items)):
         total = sum(component.count or 1 for component in system.components.values())
         yield f"Grey boxes are folded. The model has {counted(total, 'component')}."
+
+
+def _on_flow(system: System) -> Iterator[str]:
+    if (demand := demand_of(system)) is None:
+        return
+    unit = f" {system.flow_unit}" if system.flow_unit else ""
+    if demand.is_constant:
+        origin = "" if system.demand else ", which the system passes when all works"
+        yield f"The demand is {number(demand.peak)}{unit}{origin}."
+    else:
+        least = number(min(demand.values))
+        yield f"The demand moves between {least} and {number(demand.peak)}{unit}."
 
 
 def _dependency(dependency: Dependency) -> str:

@@ -6,9 +6,11 @@ Groups are expanded from the top down until the limit on boxes is reached.
 from collections import Counter, deque
 from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass, field
+from itertools import product
+from typing import NamedTuple
 
-from simcore.model.component import Component
-from simcore.model.structure import Nested, Network, Standby
+from simcore.model.component import Component, components_by_mode
+from simcore.model.structure import Nested, Network, Standby, Tank
 from simcore.model.system import System, graph_of
 
 Entry = str | Nested
@@ -19,6 +21,17 @@ _INPUTS_AT_A_TIME = 6
 _MOST_DRAWN_APART = 4
 # The layouts recurse, so depth has a limit however many boxes are allowed.
 _FEWEST_LEVELS, _MOST_LEVELS, _BOXES_A_LEVEL = 12, 100, 8
+
+
+_ANY = "\0"  # no name has a control character
+
+
+class _Reference(NamedTuple):
+    """What a name stands for: ``Pump.2/leak`` has all three. None is every member, or mode."""
+
+    family: str
+    member: str | None = None
+    mode: str | None = None
 
 
 class Names:
@@ -34,58 +47,84 @@ class Names:
         assert top is not None
         self.roots: list[Entry] = [top]
         self._reached: set[str] = set()
-        self._uses = Counter(self._names_under(top))
+        self._uses = Counter[_Reference]()
+        self._count_uses(top)
         for name in _outside_the_top(system, self.groups):
-            if len(self.roots) <= _MOST_SIDE_TREES and not self._is_used(self.resolve(name)):
+            if len(self.roots) <= _MOST_SIDE_TREES and not self._overlaps(self.resolve(name)):
                 self.roots.append(name)
-                self._uses.update(self._names_under(name))
-        self._split = {self._family(name) for name in self._uses if self._is_member(name)}
+                self._count_uses(name)
 
     def resolve(self, name: str) -> str:
         return self.aliases.get(name, name)
 
     def component(self, name: str) -> Component:
-        return self.components[self._family(name)]
+        family, _, mode = self._reference(name)
+        whole = self.components[family]
+        return whole if mode is None else components_by_mode(whole)[mode]
 
     def count(self, entry: Entry) -> int:
         """How many inputs an entry of a list is: Pump stands for all the pumps."""
-        component = self.components.get(self.resolve(entry)) if isinstance(entry, str) else None
-        return (component and component.count) or 1
+        return self._count(self._reference(self.resolve(entry))) if isinstance(entry, str) else 1
 
     def is_repeated(self, name: str) -> bool:
-        if self._is_member(name):
-            return self._uses[name] + self._uses[self._family(name)] > 1
-        return self._uses[name] > 1 or name in self._split
+        return self._overlaps(name) > 1
 
     def contents(self, entries: Iterable[Entry]) -> tuple[int, int]:
         """The numbers of groups and of distinct components in these entries, at all depths."""
         found = list(self._walk(entries, set()))
-        parts = {one for one in found if isinstance(one, str) and one not in self.groups}
-        distinct = (n for n in parts if not (self._is_member(n) and self._family(n) in parts))
-        return sum(isinstance(one, Nested) for one in found), sum(map(self.count, distinct))
+        named = (one for one in found if isinstance(one, str) and one not in self.groups)
+        parts = {self._reference(name)._replace(mode=None) for name in named}
+        distinct = (one for one in parts if not (one.member and _Reference(one.family) in parts))
+        groups = sum(not isinstance(one, str | Tank) for one in found)
+        return groups, sum(map(self._count, distinct))
 
     def unreached(self) -> list[str]:
-        """The groups and components under no root."""
-        unused = [name for name in (*self.groups, *self.components) if name not in self._uses]
-        return [part for name in unused for part in self.members(name) if part not in self._uses]
+        """The groups, components and modes under no root."""
+        names = [name for name in self.groups if not self._overlaps(name)]
+        for family, component in self.components.items():
+            for member in () if self._uses[_Reference(family)] else self.members(family):
+                modes = [f"{member}/{mode}" for mode in component.modes or ()]
+                parts = modes if self._overlaps(member) else [member]
+                names += [part for part in parts if not self._overlaps(part)]
+        return names
 
     def members(self, name: str) -> list[str]:
-        count = self.components[name].count if name in self.components else None
-        return [f"{name}.{n + 1}" for n in range(count)] if count else [name]
+        family, member, mode = self._reference(name)
+        count = self.components[family].count if family in self.components else None
+        if member or not count:
+            return [name]
+        return [f"{family}.{n + 1}{'' if mode is None else f'/{mode}'}" for n in range(count)]
 
-    def _is_used(self, name: str) -> bool:
-        if self._is_member(name):
-            return name in self._uses or self._family(name) in self._uses
-        return name in self._uses or self.members(name)[0] in self._uses
+    def _count(self, reference: _Reference) -> int:
+        component = None if reference.member else self.components.get(reference.family)
+        return (component and component.count) or 1
 
-    def _is_member(self, name: str) -> bool:
-        return name not in self.components and name not in self.groups
+    def _reference(self, name: str) -> _Reference:
+        if name in self.components or name in self.groups:
+            return _Reference(name)
+        for cut in (at for at, character in enumerate(name) if character == "/"):
+            whole, mode = name[:cut], name[cut + 1 :]
+            family, _, member = (
+                (whole, "", "") if whole in self.components else whole.rpartition(".")
+            )
+            if family in self.components and mode in (self.components[family].modes or ()):
+                return _Reference(family, member or None, mode)
+        family, _, member = name.rpartition(".")
+        return _Reference(family, member)
 
-    def _family(self, name: str) -> str:
-        return name.rpartition(".")[0] if self._is_member(name) else name
+    def _count_uses(self, root: Entry) -> None:
+        """Each use is also counted under any member, and under any mode."""
+        for name in self._walk([root], self._reached):
+            if isinstance(name, str):
+                family, member, mode = self._reference(name)
+                keys = product([family], (member, _ANY), (mode, _ANY))
+                self._uses.update(map(_Reference._make, keys))
 
-    def _names_under(self, root: Entry) -> Iterator[str]:
-        return (one for one in self._walk([root], self._reached) if isinstance(one, str))
+    def _overlaps(self, name: str) -> int:
+        """The number of uses that have something in common with this name."""
+        family, *narrowing = self._reference(name)
+        choices = ([_ANY] if one is None else [one, None] for one in narrowing)
+        return sum(self._uses[_Reference(family, *keys)] for keys in product(*choices))
 
     def _walk(self, entries: Iterable[Entry], entered: set[str]) -> Iterator[Entry]:
         """Each use of a name, and each group. No recursion: chains can be very long."""
@@ -131,6 +170,13 @@ class Unit:
 
 
 @dataclass(eq=False)
+class Store:
+    tank: Tank
+    count: int = 1
+    is_repeated: bool = False
+
+
+@dataclass(eq=False)
 class Rest:
     """The last ``count`` inputs of a long list, in one box."""
 
@@ -159,7 +205,7 @@ class Group:
         return sum(item.count for item in self.inputs)
 
 
-Item = Unit | Rest | Group
+Item = Unit | Store | Rest | Group
 
 
 class Outline:
@@ -224,6 +270,8 @@ class Outline:
         return [self._item(entry, group.depth + 1)]
 
     def _item(self, entry: Entry, depth: int) -> Item:
+        if isinstance(entry, Tank):
+            return Store(entry)
         if isinstance(entry, Nested):
             return Group(entry, None, depth)
         name = self._names.resolve(entry)

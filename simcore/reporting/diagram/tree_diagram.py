@@ -82,7 +82,8 @@ class TreeDiagram:
             return self._gate(item)
         label = label_of(item, in_tree=True)
         if isinstance(item, Unit):
-            is_house = item.component.life is None and 0 in item.component.fixed_probabilities
+            one = item.component
+            is_house = not (one.life or one.modes) and 0 in one.fixed_probabilities
             return _event(label, _HOUSE_EVENT if is_house else _BASIC_EVENT)
         if isinstance(item, Group) and item.original is not None:
             return _event(label, self._transfer(item.original))
