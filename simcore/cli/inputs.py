@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import simcore
-from simcore.formats.files import as_path
-from simcore.model.errors import ModelError, placed
+from simcore.formats.files import as_path, is_same_file
+from simcore.model.errors import ModelError, placed, warn_of
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -20,7 +20,10 @@ _PATH_THEN_VALUE = re.compile(r"""((?:"[^"]*"|'[^']*'|[^=])+)=(.+)""", re.DOTALL
 _SEPARATOR = re.compile(r",(?![^{\[]*[}\]])")
 
 
-def load_model(file: Path, top: str | None, settings: list[str] | None) -> "System":
+def load_model(
+    file: Path, top: str | None, settings: list[str] | None, output: Path | None = None
+) -> "System":
+    """``output`` is a file that the command will write, and so must not be one that it reads."""
     is_named_like_an_example = file.stem in example_files() and file.suffix in ("", ".yaml")
     if is_named_like_an_example and not os.path.lexists(as_path(file)):
         raise ModelError(
@@ -28,15 +31,26 @@ def load_model(file: Path, top: str | None, settings: list[str] | None) -> "Syst
             f"to get it: simcore examples {file.stem} --copy ."
         )
     system = simcore.load(file, top=top)
+    _check_is_no_input(output, system)
     if not settings:
         return system
-    from simcore.model.changes import changed
+    from simcore.formats.demand_file import changed_with_files, folders_of
 
-    changes = _read_settings(settings)
+    changes, place = _read_settings(settings), f"{file} with --set"
     try:
-        return changed(system, changes)
+        system, warnings = changed_with_files(system, changes, folders_of(as_path(file)))
     except ModelError as error:
-        raise placed(error, f"{file} with --set") from None
+        raise placed(error, place) from None
+    warn_of([warning.at(place) for warning in warnings], stacklevel=1)
+    _check_is_no_input(output, system)
+    return system
+
+
+def _check_is_no_input(output: Path | None, system: "System") -> None:
+    from simcore.formats.demand_file import file_of
+
+    if output is not None and (demand := file_of(system)) and is_same_file(output, demand):
+        raise ModelError(f"{output}: this is the demand's file. Give the output another name")
 
 
 def example_files() -> dict[str, Path]:
@@ -44,6 +58,15 @@ def example_files() -> dict[str, Path]:
     shipped = _PACKAGE / "examples"
     folder = shipped if shipped.is_dir() else _PACKAGE.parent / "models"
     return {file.stem: file for file in sorted(folder.glob("*.yaml"))}
+
+
+def files_of_example(model: Path) -> list[Path]:
+    """The model, and the file of its demand, which stands beside it."""
+    from simcore.formats.yaml_tree import read_tree
+
+    demand = read_tree(model.read_text(encoding="utf-8"), str(model)).root.get("demand")
+    has_file = isinstance(demand, dict) and "file" in demand
+    return [model, model.with_name(demand["file"])] if has_file else [model]
 
 
 def _read_settings(settings: list[str]) -> dict[str, Any]:

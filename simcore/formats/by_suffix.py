@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from simcore.formats.decoding import code_fence, decode
+from simcore.formats.demand_file import folders_of
 from simcore.formats.files import FilePath, as_path, read_bytes, write_bytes
 from simcore.formats.model_file import dump_json, dump_model, read_model
 from simcore.model.errors import ModelError, Problem, placed, warn_of
@@ -101,12 +102,13 @@ def _read_naming_fence(read: Reader, path: Path, top: str | None) -> tuple[Syste
 
 
 def _read_model_file(path: Path, top: str | None) -> tuple[System, list[Problem]]:
-    system, warnings = read_model(decode(read_bytes(path), str(path)), str(path))
+    text = decode(read_bytes(path), str(path))
+    system, warnings = read_model(text, str(path), folders_of(path))
     if top is None:
         return system, warnings
     # Under another top, things are left unused on purpose.
     try:
-        return with_top(system, top), []
+        return with_top(system, top), [one for one in warnings if one.path[:1] == ("demand",)]
     except ModelError as error:
         raise placed(error, str(path)) from None
 

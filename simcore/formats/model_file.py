@@ -1,14 +1,17 @@
 """The model file: from its text to a System, and back. A sweep's labels are lines of it."""
 
 import gc
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from decimal import Decimal
+from pathlib import Path
 from typing import Any
 
+from simcore.formats.demand_file import names_a_file, read_demand_file
 from simcore.formats.yaml_tree import Tree, read_tree
-from simcore.formats.yaml_writer import OneLine, as_json, as_line, as_yaml
+from simcore.formats.yaml_writer import Numbers, OneLine, as_json, as_line, as_yaml
 from simcore.model.component import Component
+from simcore.model.demand import Demand
 from simcore.model.errors import ModelError, Problem, error_at
 from simcore.model.fault_tree import FaultTree
 from simcore.model.laws import Scipy, is_scipy_distribution
@@ -35,21 +38,30 @@ def _versioned(system: System) -> dict[str, Any]:
     return {"simcore": FORMAT_VERSION, **as_document(system)}
 
 
-def read_model(text: str, source: str) -> tuple[System, list[Problem]]:
-    """The system in a model file's text, and the warnings about it. Messages name ``source``."""
+def read_model(
+    text: str, source: str, folders: Sequence[Path] = ()
+) -> tuple[System, list[Problem]]:
+    """The system in a model file's text, and the warnings about it. Messages name ``source``.
+
+    A demand's file is looked for in ``folders``. With none, no file is ever read.
+    """
     with _collector_paused():
-        return _built(read_tree(text, source))
+        return _built(read_tree(text, source), folders)
 
 
-def _built(tree: Tree) -> tuple[System, list[Problem]]:
+def _built(tree: Tree, folders: Sequence[Path]) -> tuple[System, list[Problem]]:
+    on_demand: list[Problem] = []
     try:
         fields = _system_fields(tree.root)
+        if folders and names_a_file(fields.get("demand")):
+            units = fields.get("time_unit"), fields.get("flow_unit")
+            fields["demand"], on_demand = read_demand_file(fields["demand"], folders, *units)
         if isinstance(components := fields.get("components"), dict):
             fields["components"] = _with_duplicates_shared(components)
         system = build_quietly(fields)
     except ModelError as error:
         raise ModelError(*_in_file_order(error, tree)) from None
-    return system, [tree.locate(warning) for warning in warnings_about(system)]
+    return system, [tree.locate(warning) for warning in (*on_demand, *warnings_about(system))]
 
 
 def _with_duplicates_shared(entries: dict[str, Any]) -> dict[str, Any]:
@@ -146,9 +158,20 @@ def _plain(value: Any) -> Any:
         return {value.key: _body(value, on_one_line=value.depth == 1)}
     if isinstance(value, Keyed):
         return OneLine({value.key: _body(value, on_one_line=True)})
+    if isinstance(value, Demand):
+        return _demand(value)
     if isinstance(value, Component | FaultTree):
         return _fields(value)
     return OneLine(_fields(value))
+
+
+def _demand(demand: Demand) -> dict[str, Any]:
+    """The long list comes last, where it hides no other key."""
+    fields = given_fields(demand)
+    key = "values" if demand.values else "steps"
+    listed = Numbers(demand.values or map(list, demand.steps or ()))
+    del fields[key]
+    return (dict if listed.is_long else OneLine)({**fields, key: listed})
 
 
 def _body(value: Keyed, on_one_line: bool) -> Any:

@@ -9,7 +9,7 @@ from pydantic.fields import FieldInfo
 
 from simcore.formats.model_file import FORMAT_VERSION
 from simcore.model.component import NEEDS, Component
-from simcore.model.demand import Demand, read_demand
+from simcore.model.demand import Demand, DemandFile, read_demand
 from simcore.model.expected import VARIABLES, Measured, read_answer, read_variable
 from simcore.model.fault_tree import GATES, Dependency, Not, read_event
 from simcore.model.laws import LAWS, read_duration, read_life
@@ -67,7 +67,14 @@ def model_schema() -> Schema:
             "restoration": _scalar_or(
                 _object(LastRun), {"type": "number", "minimum": 0, "maximum": 1}
             ),
-            "demand": _scalar_or(_object(Demand), {"type": "number", "exclusiveMinimum": 0}),
+            "demand": _scalar_or(
+                {
+                    "if": {"required": ["file"]},
+                    "then": _object(DemandFile),
+                    "else": _object(Demand),
+                },
+                {"type": "number", "exclusiveMinimum": 0},
+            ),
             "answer": _scalar_or(_object(Measured), {"type": "number"}),
         },
     }

@@ -185,7 +185,7 @@ class _Composer:
     def _list(self) -> _List:
         items, unspaced, previous = _List(), [], None
         items.lines = {}
-        of_numbers = self.path[-1:] == ["empirical"]
+        of_numbers = self.path[-1:] == ["empirical"] or self.path == ["demand", "values"]
         while type(event := self.next_event()) is not events.SequenceEndEvent:
             if of_numbers and previous is not None and _only_a_comma_between(previous, event):
                 unspaced.append(len(items))

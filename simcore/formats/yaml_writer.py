@@ -18,10 +18,30 @@ _RESERVED = frozenset({"true", "false", "null", "yes", "no", "on", "off"})
 _ESCAPES = {'"': '\\"', "\\": "\\\\", "\n": "\\n", "\t": "\\t"}
 # YAML looks no further than 1024 characters for the colon after a key, unless "?" announces it.
 _LONGEST_BARE_KEY = 1000
+_NUMBERS_IN_A_LINE = 12
+_POINT_ZERO = re.compile(r"\.0\b")
 
 
 class OneLine(dict[str, Any]):
     """A mapping that is written in flow style."""
+
+
+class Numbers(list[Any]):
+    """Floats, or lists of them. There may be a million, so they are written several to a line."""
+
+    @property
+    def is_long(self) -> bool:
+        return len(self) > self._in_a_line
+
+    @property
+    def _in_a_line(self) -> int:
+        return _NUMBERS_IN_A_LINE // (len(self[0]) if isinstance(self[0], list) else 1)
+
+    def wrapped(self, indent: str) -> str:
+        size = self._in_a_line
+        lines = (repr(self[at : at + size])[1:-1] for at in range(0, len(self), size))
+        text = _POINT_ZERO.sub("", f",\n{indent}  ".join(lines))
+        return f"[\n{indent}  {text}]" if self.is_long else f"[{text}]"
 
 
 def as_yaml(document: dict[str, Any]) -> str:
@@ -31,6 +51,8 @@ def as_yaml(document: dict[str, Any]) -> str:
 def as_json(value: Any, indent: str = "") -> str:
     if isinstance(value, str):
         return _quoted(value)
+    if isinstance(value, Numbers):
+        return value.wrapped(indent)
     if not isinstance(value, dict | list):
         # JSON has no infinity, but this overflows to it.
         return _scalar(value).replace(".inf", "1e999")
@@ -58,6 +80,9 @@ def _lines(mapping: dict[str, Any], lead: str, indent: str) -> Iterator[str]:
     for name, value in mapping.items():
         key = lead + _key(name, "\n" + indent)
         lead = indent
+        if isinstance(value, Numbers):
+            yield f"{key} {value.wrapped(indent)}"
+            continue
         if _fits_one_line(value):
             yield f"{key} {as_line(value)}"
             continue

@@ -3,13 +3,13 @@
 import math
 from collections.abc import Mapping
 from itertools import pairwise
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, PlainValidator, model_validator
 
 from simcore.model import limits
 from simcore.model.errors import error_at
-from simcore.model.scalars import NonNegative, Positive, describe, read_number
+from simcore.model.scalars import Name, NonNegative, Positive, describe, read_number
 from simcore.model.value import Value, check_form, with_text_keys
 
 
@@ -60,6 +60,21 @@ class Demand(Value):
         return self
 
 
+class DemandFile(Value):
+    """A demand whose values are a column of a table. Loading the model reads them."""
+
+    file: Name
+    """A text file or a workbook. The path starts from the model's folder."""
+    column: Name | None = None
+    """Its header or its number. It is needed if several columns hold numbers."""
+    step: Positive
+    """How long the value of each row lasts."""
+    sheet: Name | None = None
+    """Its name or its number, in a workbook with several tables."""
+    decimal: Literal[".", ","] | None = None
+    """The decimal mark, where the numbers do not show it."""
+
+
 def _check_dates(times: list[float], repeat: float) -> None:
     if times[0] != 0:
         raise error_at(("steps", 0), f"the first step must be at time 0, got {times[0]:g}")
@@ -77,7 +92,9 @@ def read_demand(entry: Any) -> float | Demand:
     if isinstance(entry, Mapping):
         if "file" in entry:
             raise error_at(
-                ("file",), "only a model file can name one. Here, give the numbers as 'values'"
+                ("file",),
+                "only a model that simcore.load reads can name one. Here, give the numbers as "
+                "'values', which may be a list, an array or a column of a DataFrame",
             )
         return Demand(**with_text_keys(entry))
     if not isinstance(entry, str) and hasattr(entry, "__len__"):

@@ -9,10 +9,11 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
+from simcore.formats.demand_file import changed_with_files
 from simcore.formats.model_file import as_label
 from simcore.model import limits
-from simcore.model.changes import changed, read_path
-from simcore.model.errors import ModelError
+from simcore.model.changes import read_path
+from simcore.model.errors import ModelError, Problem, warn_of
 from simcore.model.scalars import describe, is_number
 from simcore.model.system import System
 from simcore.model.value import Value
@@ -71,10 +72,12 @@ def sweep(
     if mission is not None and "mission" in grid:
         raise ModelError("the mission is both swept and given. Leave out one of the two")
     # All are built first, so that a bad value is refused before any time is spent.
-    variants = [
-        options.read_system(changed(system, dict(zip(grid, point, strict=True))), mission)
-        for point in product(*grid.values())
-    ]
+    variants, warnings = [], list[Problem]()
+    for point in product(*grid.values()):
+        variant, on_demand = changed_with_files(system, dict(zip(grid, point, strict=True)))
+        variants.append(options.read_system(variant, mission))
+        warnings += on_demand
+    warn_of(list(dict.fromkeys(warnings)), stacklevel=2)
     labels = {path: _labels(path, values) for path, values in grid.items()}
     names = [
         ", ".join(f"{path}={label}" for path, label in zip(grid, point, strict=True))

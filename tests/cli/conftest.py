@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import pytest
 
 from simcore.cli import main
-from simcore.cli.inputs import example_files
+from simcore.cli.inputs import example_files, files_of_example
 
 
 @dataclass
@@ -28,7 +28,8 @@ class Outcome:
 def cli(capsys, monkeypatch, tmp_path):
     """Runs a command line, in a scratch folder that holds a copy of each example."""
     for example in example_files().values():
-        shutil.copy(example, tmp_path)
+        for file in files_of_example(example):
+            shutil.copy(file, tmp_path)
     monkeypatch.chdir(tmp_path)
 
     def run(line):

@@ -8,7 +8,7 @@ import typer
 
 import simcore
 from simcore.cli import options, terminal
-from simcore.cli.inputs import example_files, load_model
+from simcore.cli.inputs import example_files, files_of_example, load_model
 from simcore.cli.outputs import check_output
 from simcore.formats.files import as_path, write_bytes
 from simcore.model.errors import ModelError, unknown
@@ -44,8 +44,9 @@ def check(
     for file in files:
         verdicts.append(verdict := _check_file(file, top, settings))
         if verdict["valid"] and not as_json:
-            count = verdict["components"]
-            terminal.say(f"{terminal.plain(file)}: ok, {count:,} component{'s' * (count != 1)}")
+            counts = {noun: verdict.get(f"{noun}s") for noun in ("component", "mode")}
+            listed = (f"{n:,} {noun}{'s' * (n != 1)}" for noun, n in counts.items() if n)
+            terminal.say(f"{terminal.plain(file)}: ok, {', '.join(listed)}")
     if as_json:
         terminal.say_json(verdicts)
     if not all(verdict["valid"] for verdict in verdicts):
@@ -63,7 +64,11 @@ def _check_file(file: Path, top: str | None, settings: list[str] | None) -> dict
         return {"file": str(file), "valid": False, "errors": list(map(str, error.problems))}
     if system.mission is None and needs_mission(system):
         terminal.warn(f"{file}: no mission, so a run will need --mission")
-    return {"file": str(file), "valid": True, "components": len(graph_of(system).parts)}
+    parts = graph_of(system).parts
+    counts = {"components": len({part.mode_of or part.name for part in parts})}
+    if modes := sum(part.is_mode for part in parts):
+        counts["modes"] = modes
+    return {"file": str(file), "valid": True, **counts}
 
 
 def convert(
@@ -107,7 +112,8 @@ def examples(name: Example = None, folder: Folder = None, as_json: options.Json 
         raise ModelError("--json is for the list of examples: give it no name and no --copy")
     files = list(example_files().values()) if name is None else [_find(name)]
     if folder is not None:
-        _copy_all(files, as_path(folder))
+        needed = (file for model in files for file in files_of_example(model))
+        _copy_all(list(dict.fromkeys(needed)), as_path(folder))
     elif name is not None:
         terminal.say(files[0].read_text(encoding="utf-8").rstrip())
     else:

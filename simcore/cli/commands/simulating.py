@@ -46,7 +46,7 @@ def run(
     """Simulate a model, and print estimates with their intervals and any exact values."""
     outputs = Outputs(as_json, output, report)
     outputs.check(file, checkpoint=checkpoint)
-    system = load_model(file, top, settings)
+    system = load_model(file, top, settings, output)
 
     # Only now, so that bad input is refused without a wait for Numba.
     from simcore.cli.pages import summary
@@ -121,7 +121,8 @@ def compare(
     outputs.check(*files)
     stems_differ = len({file.stem for file in files}) == len(files)
     designs = {
-        file.stem if stems_differ else str(file): load_model(file, top, settings) for file in files
+        file.stem if stems_differ else str(file): load_model(file, top, settings, output)
+        for file in files
     }
 
     from simcore.cli.pages import comparison_page
@@ -167,7 +168,7 @@ def sweep(
         )
     outputs = Outputs(as_json, output, report)
     outputs.check(file)
-    system, choices = load_model(file, top, settings), read_choices(vary)
+    system, choices = load_model(file, top, settings, output), read_choices(vary)
 
     from simcore.cli.pages import sweep_page
     from simcore.reporting.design_tables import choose
@@ -208,7 +209,7 @@ def timeline(
     from simcore.formats.results import TIMELINE_SUFFIXES, table_document, write_timeline
 
     check_output(output, TIMELINE_SUFFIXES, model=file)
-    system = load_model(file, top, settings)
+    system = load_model(file, top, settings, output)
     events = simcore.timeline(system, mission=mission, seed=seed, history=history)
     try:
         if as_json:

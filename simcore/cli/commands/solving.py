@@ -39,7 +39,7 @@ def exact(
     """Work out a model's exact values, where there is a method."""
     outputs = Outputs(as_json, output, report)
     outputs.check(file)
-    system = load_model(file, top, settings)
+    system = load_model(file, top, settings, output)
     result = simcore.exact(system, mission=mission, times=times)
 
     from simcore.cli.pages import summary
@@ -63,7 +63,7 @@ def cuts(
     check_output(output, (".csv",), model=file)
     if count and any(option is not None for option in (limit, mission, output)):
         raise ModelError("--count lists nothing, so it takes no --limit, --mission or --output")
-    system = load_model(file, top, settings)
+    system = load_model(file, top, settings, output)
     # A count can have more digits than Python writes by default.
     sys.set_int_max_str_digits(0)
     if count:
@@ -112,7 +112,7 @@ def importance(
 ) -> None:
     """Rank a model's components by their importance."""
     check_output(output, (".csv",), model=file)
-    system = load_model(file, top, settings)
+    system = load_model(file, top, settings, output)
     result = simcore.importance(system, mission=mission)
 
     from simcore.reporting.result_tables import most_critical_first

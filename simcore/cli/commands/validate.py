@@ -45,7 +45,7 @@ def validate(
     verdicts = []
     for file in files:
         try:
-            validation = _validation(file, top, settings, request)
+            validation = _validation(file, top, settings, output, request)
         except ModelError as error:
             terminal.report_error(error)
             found = {"passed": False, "errors": list(map(str, error.problems))}
@@ -56,9 +56,13 @@ def validate(
 
 
 def _validation(
-    file: Path, top: str | None, settings: list[str] | None, request: dict[str, Any]
+    file: Path,
+    top: str | None,
+    settings: list[str] | None,
+    output: Path | None,
+    request: dict[str, Any],
 ) -> "xr.Dataset":
-    system = load_model(file, top, settings)
+    system = load_model(file, top, settings, output)
     try:
         return simcore.validate(system, **request)
     except ModelError as error:

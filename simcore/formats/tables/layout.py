@@ -53,6 +53,9 @@ def find_table(grid: Table, score: HeaderScore) -> Table:
     kept[list(aside)] = False
     if not kept.any():
         raise grid.error("there are no rows of data")
+    start = int(kept.argmax())
+    above = np.flatnonzero(np.any([~column.empty[:start] for column in grid.columns], axis=0))
+    grid = replace(grid, line_above=int(grid.lines[above[-1]]) if above.size else None)
     columns = []
     for name in names:  # one at a time, so that two whole copies are never held
         columns.append(replace(grid.columns.pop(0).take(kept), header=name))

@@ -170,6 +170,8 @@ class Table:
     warnings: list[str] = field(default_factory=list)
     widths: dict[int, int] = field(default_factory=dict)
     """How many cells, even empty ones, each of the first lines of a text has."""
+    line_above: int | None = None
+    """The last line above the rows that is not empty."""
 
     def __len__(self) -> int:
         return len(self.lines)
