@@ -166,12 +166,13 @@ def _plain(value: Any) -> Any:
 
 
 def _demand(demand: Demand) -> dict[str, Any]:
-    """The long list comes last, where it hides no other key."""
     fields = given_fields(demand)
     key = "values" if demand.values else "steps"
     listed = Numbers(demand.values or map(list, demand.steps or ()))
-    del fields[key]
-    return (dict if listed.is_long else OneLine)({**fields, key: listed})
+    if not listed.is_long:
+        return OneLine({**fields, key: listed})
+    del fields[key]  # It comes last, where it hides no other key.
+    return {**fields, key: listed}
 
 
 def _body(value: Keyed, on_one_line: bool) -> Any:

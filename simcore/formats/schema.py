@@ -7,9 +7,10 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin, get_typ
 
 from pydantic.fields import FieldInfo
 
+from simcore.formats.demand_file.entry import DemandFile
 from simcore.formats.model_file import FORMAT_VERSION
 from simcore.model.component import NEEDS, Component
-from simcore.model.demand import Demand, DemandFile, read_demand
+from simcore.model.demand import Demand, read_demand
 from simcore.model.expected import VARIABLES, Measured, read_answer, read_variable
 from simcore.model.fault_tree import GATES, Dependency, Not, read_event
 from simcore.model.laws import LAWS, read_duration, read_life

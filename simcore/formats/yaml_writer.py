@@ -18,7 +18,7 @@ _RESERVED = frozenset({"true", "false", "null", "yes", "no", "on", "off"})
 _ESCAPES = {'"': '\\"', "\\": "\\\\", "\n": "\\n", "\t": "\\t"}
 # YAML looks no further than 1024 characters for the colon after a key, unless "?" announces it.
 _LONGEST_BARE_KEY = 1000
-_NUMBERS_IN_A_LINE = 12
+_NUMBERS_IN_A_LINE = 8
 _POINT_ZERO = re.compile(r"\.0\b")
 
 

@@ -39,6 +39,10 @@ _OUTPUTS = ("output", "output_in_repair")
 class Mode(Value):
     """One way in which a component fails. What it leaves out, it takes from the component."""
 
+    misplaced = dict.fromkeys(
+        ("capacity", "age", "preventive", "count"), "belongs to the component, beside 'modes'"
+    )
+
     description: Text | None = None
     """Free text."""
     life: Life
@@ -69,6 +73,9 @@ class Component(Value):
     """A part of the plant, or ``count`` identical ones."""
 
     forms = (("life",), ("modes",), ("reliability",), ("failure_probability",))
+    misplaced = dict.fromkeys(
+        _OUTPUTS, "belongs to a failure mode. Write 'modes: {leak: {life: .., output: 0.6}}'"
+    )
 
     description: Text | None = None
     """Free text."""
@@ -116,7 +123,7 @@ class Component(Value):
         given = given_fields(self)
         ways = [way for (way,) in self.forms if way in given]
         if not ways:
-            raise ValueError("give a life, a reliability or a failure_probability")
+            raise ValueError("give a life, a reliability or a failure_probability, or else modes")
         if len(ways) > 1:
             raise error_at((ways[1],), f"give either {ways[0]} or {ways[1]}, not both")
         if self.modes:

@@ -3,13 +3,13 @@
 import math
 from collections.abc import Mapping
 from itertools import pairwise
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, PlainValidator, model_validator
 
 from simcore.model import limits
 from simcore.model.errors import error_at
-from simcore.model.scalars import Name, NonNegative, Positive, describe, read_number
+from simcore.model.scalars import NonNegative, Positive, describe, read_number
 from simcore.model.value import Value, check_form, with_text_keys
 
 
@@ -60,21 +60,6 @@ class Demand(Value):
         return self
 
 
-class DemandFile(Value):
-    """A demand whose values are a column of a table. Loading the model reads them."""
-
-    file: Name
-    """A text file or a workbook. The path starts from the model's folder."""
-    column: Name | None = None
-    """Its header or its number. It is needed if several columns hold numbers."""
-    step: Positive
-    """How long the value of each row lasts."""
-    sheet: Name | None = None
-    """Its name or its number, in a workbook with several tables."""
-    decimal: Literal[".", ","] | None = None
-    """The decimal mark, where the numbers do not show it."""
-
-
 def _check_dates(times: list[float], repeat: float) -> None:
     if times[0] != 0:
         raise error_at(("steps", 0), f"the first step must be at time 0, got {times[0]:g}")
@@ -102,6 +87,8 @@ def read_demand(entry: Any) -> float | Demand:
             f"expected a number, got {describe(entry)}. For a demand that changes, write "
             "{values: [..], step: 1} or {steps: [[time, value], ..]}"
         )
+    if isinstance(entry, str) and entry.lower().endswith((".csv", ".txt", ".xlsx")):
+        raise ValueError(f"to read a file, write {{file: {entry}, step: 1}}")
     if (amount := read_number(entry)) <= 0:
         raise ValueError(f"must be above 0, got {amount:g}")
     return amount

@@ -20,7 +20,7 @@ _CAUSES = {
     "less_than": "must be below {lt:g}, got {got}",
     "less_than_equal": "must be at most {le:g}, got {got}",
     "too_short": "needs at least {min_length}, got {actual_length}",
-    "too_long": "takes at most {max_length}, got {actual_length}",
+    "too_long": "takes at most {max_length:,}, got {actual_length}",
     "tuple_type": "expected a list, got {got}",
     "dict_type": "expected a mapping of keys to values, got {got}",
     "model_type": "expected a mapping of keys to values, got {got}",
@@ -42,6 +42,8 @@ class Value(BaseModel):
 
     forms: ClassVar[tuple[tuple[str, ...], ...]] = ()
     """Sets of keys of which exactly one must be given."""
+    misplaced: ClassVar[Mapping[str, str]] = {}
+    """For keys that users may well write here, where they belong."""
 
     def __init__(self, /, *unnamed: Any, **fields: Any) -> None:
         if unnamed:
@@ -168,7 +170,7 @@ def _unknown_key(key: str, kind: str, known: Mapping[str, object]) -> Problem:
 def _problems(error: ValidationError, owner: type[Value]) -> Iterator[Problem]:
     details = error.errors()
     misspelt = any(detail["type"] == "extra_forbidden" for detail in details)
-    inner = {detail["loc"][:-1] for detail in details}
+    inner = {detail["loc"][:end] for detail in details for end in range(len(detail["loc"]))}
     for detail in details:
         # These follow from another error, and would only hide it.
         if detail["type"] == "missing" and misspelt:
@@ -186,6 +188,8 @@ def _explain(detail: ErrorDetails, owner: type[Value]) -> list[Problem]:
             return [problem.under(*path) for problem in nested.problems]
         case "value_error", cause:
             return [Problem(str(cause), path)]
+        case "extra_forbidden", _ if (key := str(path[-1])) in owner.misplaced:
+            return [Problem(f"'{key}' {owner.misplaced[key]}", key=key)]
         case "extra_forbidden", _:
             return [_unknown_key(str(path[-1]), "key", owner.model_fields)]
         case "missing", _ if isinstance(path[-1], str):

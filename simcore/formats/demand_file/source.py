@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from simcore.formats.demand_file.entry import DemandFile
 from simcore.formats.files import as_path, file_error, is_same_file
 from simcore.model.changes import changed, read_path
-from simcore.model.demand import Demand, DemandFile
+from simcore.model.demand import Demand
 from simcore.model.errors import ModelError, Problem, error_at
 from simcore.model.system import System
 from simcore.model.value import given_fields, with_text_keys

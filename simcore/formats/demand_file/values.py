@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from simcore.formats.demand_file import headers
+from simcore.formats.demand_file.entry import DemandFile
 from simcore.formats.demand_file.times import Spacing, holds_times, spacing_of
 from simcore.formats.tables import Column, Table, read_table
 from simcore.formats.tables.dates import is_clock
@@ -19,7 +20,6 @@ from simcore.formats.tables.table import Floats, quote
 from simcore.formats.tables.units import unit_named
 from simcore.formats.tables.words import fold, is_blank
 from simcore.model import limits
-from simcore.model.demand import DemandFile
 from simcore.model.errors import ModelError, Problem, listing
 
 # The reader of tables speaks of the options of a command, and here they are keys.
