@@ -11,11 +11,12 @@ import simcore
 SIMCORE = {
     "CommonCause": "* of beta mgl alpha split",
     "Component": (
-        "* description count life reliability failure_probability failed_at_start "
-        "dormancy repair logistic_delay crew priority inspection restoration "
+        "* description count capacity life modes age reliability failure_probability "
+        "failed_at_start dormancy repair logistic_delay crew priority inspection restoration "
         "preventive spare costs"
     ),
     "Costs": "* repair preventive inspection",
+    "Demand": "* values step steps repeat",
     "Dependency": "* trigger fails probability",
     "Empirical": "* values",
     "Exponential": "* rate mean",
@@ -25,15 +26,19 @@ SIMCORE = {
     "Gamma": "* shape scale",
     "Inspection": "* every first duration",
     "Lognormal": "* mu sigma mean sd",
+    "Mode": (
+        "* description life output output_in_repair repair logistic_delay crew priority "
+        "inspection restoration spare costs"
+    ),
     "ModelError": None,
     "ModelWarning": None,
     "Normal": "* mean sd",
-    "Preventive": "* age every duration",
+    "Preventive": "* age every first duration",
     "SparePool": "* stock lead_time",
     "System": (
-        "* name description time_unit mission ages_while_system_down crews spares "
-        "downtime_cost components blocks structure fault_tree common_causes "
-        "expected"
+        "* name description time_unit flow_unit mission warm_up demand safety_function "
+        "ages_while_system_down crews spares downtime_cost shortfall_cost components blocks "
+        "structure fault_tree common_causes expected"
     ),
     "Uniform": "* low high",
     "Weibull": "* shape scale location",
@@ -41,7 +46,9 @@ SIMCORE = {
     "and_": "*events",
     "at_least": "*events failed of",
     "best_replacement": "law * planned_cost failure_cost",
-    "compare": "systems * mission histories seed threads times confidence until_failure client",
+    "compare": (
+        "systems * mission histories seed threads times period confidence until_failure client"
+    ),
     "count_cut_sets": "system * max_order",
     "cut_sets": "system * max_order limit mission",
     "draw": "system path * most_boxes",
@@ -60,7 +67,7 @@ SIMCORE = {
     "load": "path * top",
     "load_result": "path",
     "majority": "*items",
-    "network": "* source sink links",
+    "network": "* source sink links directed",
     "not_": "event",
     "or_": "*events",
     "parallel": "*items",
@@ -71,14 +78,16 @@ SIMCORE = {
     "save": "system path",
     "series": "*items",
     "simulate": (
-        "system * mission histories seed threads times confidence until_failure "
+        "system * mission histories seed threads times period confidence until_failure "
         "precision target max_seconds method client checkpoint"
     ),
     "spare_gate": "*events",
-    "standby": "*items of need dormancy switch_success switch_delay switch",
+    "standby": "*items of need dormancy switch_success switch_delay switch revert",
     "sweep": (
-        "system parameters * mission histories seed threads times confidence until_failure client"
+        "system parameters * mission histories seed threads times period confidence "
+        "until_failure client"
     ),
+    "tank": "* name volume start fill draw",
     "timeline": "system * mission seed history",
     "validate": "system * formulas mission histories seed threads times until_failure",
     "xor": "*events",
@@ -91,9 +100,12 @@ PLOT = {
     "culprits": "result * limit ax",
     "downtime": "result * ax",
     "fit": "fitted * ax",
+    "losses": "result * by limit ax",
+    "output": "result * ax",
     "reliability": "result * exact log label ax",
     "replacement": "law * planned_cost failure_cost ax",
     "sweep": "result * variable ax",
+    "tank_level": "result * ax",
     "timeline": "events * limit ax",
 }
 ANALYTIC = {

@@ -75,13 +75,13 @@ def blocks(items):
     return st.one_of(
         *(bare(key, some) for key in ("series", "parallel", "majority")),
         keyed("k_of_n", need=st.just(1), of=some),
-        some.map(network_of),
+        st.builds(network_of, some, st.booleans()),
     )
 
 
-def network_of(items):
+def network_of(items, directed):
     links = [["1", "null", item] for item in items]
-    return {"network": {"source": "1", "sink": "null", "links": links}}
+    return {"network": {"source": "1", "sink": "null", "links": links, "directed": directed}}
 
 
 def gates(events):
@@ -110,8 +110,70 @@ def side_effects(parts):
     )
 
 
+amounts = positive | st.integers(1, 9)
+demands = st.one_of(
+    positive,
+    st.fixed_dictionaries({"values": st.lists(amounts, min_size=1, max_size=20), "step": positive}),
+    st.fixed_dictionaries(
+        {"steps": st.lists(amounts, min_size=1, max_size=9).map(lambda some: [*enumerate(some)])},
+        optional={"repeat": st.floats(9, 99)},
+    ),
+)
+
+
+def with_modes(crew):
+    """The first mode takes all from the component."""
+    own = st.fixed_dictionaries(
+        {"life": laws},
+        optional={
+            "description": texts,
+            "output": probability,
+            "output_in_repair": probability,
+            "repair": durations,
+            "logistic_delay": durations,
+            "crew": st.just(crew),
+            "priority": st.integers(-9, 9),
+            "inspection": bare("every", positive),
+            "restoration": probability,
+            "costs": bare("repair", positive),
+        },
+    )
+    modes = st.builds(
+        lambda first, name, other: {"first": first, f"{name}!": other},
+        *(bare("life", laws), names, own),
+    )
+    calendar = st.fixed_dictionaries({"every": positive}, optional={"first": positive})
+    return st.fixed_dictionaries(
+        {"capacity": positive, "modes": modes, "repair": durations, "crew": st.just(crew)},
+        optional={"preventive": calendar},
+    )
+
+
 @st.composite
-def systems(draw):
+def plants(draw):
+    """Models with production, in which a capacity has one place only."""
+    first, second, crew = f"{draw(names)}1", f"{draw(names)}2", draw(names)
+    optional = {"flow_unit": names, "warm_up": positive, "demand": demands}
+    optional |= {"shortfall_cost": positive, "safety_function": st.booleans()}
+    fields = draw(st.fixed_dictionaries({}, optional=optional))
+    aged = {"count": 2, "life": {"exponential": {"rate": 1}}, "age": draw(positive)}
+    parts = {first: {**aged, "capacity": draw(positive)}, second: draw(with_modes(crew))}
+    limits = {"start": probability, "fill": positive, "draw": positive}
+    tank = st.fixed_dictionaries({"name": names, "volume": st.floats(1, 9)}, optional=limits)
+    group = st.fixed_dictionaries({"of": st.just([first])}, optional={"revert": st.booleans()})
+    tanks = draw(st.lists(bare("tank", tank), max_size=1))
+    line = [{"standby": draw(group)}, *tanks, network_of([second], draw(st.booleans()))]
+    return build_quietly(
+        {**fields, "crews": {crew: 1}, "components": parts, "structure": {"series": line}}
+    )
+
+
+def systems():
+    return plants() | up_or_down() | up_or_down()
+
+
+@st.composite
+def up_or_down(draw):
     distinct = st.lists(
         names, min_size=4, max_size=6, unique_by=lambda name: unicodedata.normalize("NFC", name)
     )

@@ -82,6 +82,25 @@ structure:
     assert dump_model(parse_model(text)) == text
 
 
+def test_a_mode_takes_a_line_and_a_long_demand_several():
+    text = """\
+simcore: 1
+demand:
+  step: 0.5
+  values: [
+    1, 2.05, 30, 4e-05, 5, 6, 7, 8,
+    9, 1e+20]
+components:
+  Press:
+    capacity: 120
+    modes:
+      seal leak: {life: {exponential: {mean: 900}}, output: 0.6}
+      breakdown: {life: {weibull: {shape: 2, scale: 9000}}}
+structure: Press
+"""
+    assert dump_model(parse_model(text)) == text
+
+
 def test_the_deepest_model_allowed_comes_back():
     law = simcore.Empirical([1])
     for _ in range(limits.LAW_NESTING):

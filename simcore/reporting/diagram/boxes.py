@@ -40,7 +40,7 @@ def label_of(item: Item, *, in_tree: bool) -> Label:
     match item:
         case Unit(count=count, component=component):
             name = item.name if count == 1 else f"{item.name} ×{count:,}"
-            captions, about = _component_captions(component), component.description or ""
+            captions, about = _component_captions(component, count), component.description or ""
             return Label(name, captions, about, count > 1, item.is_repeated, _details(component))
         case Store(tank=tank):
             return Label(tank.name, _tank_captions(tank))
@@ -150,8 +150,9 @@ def _tank_captions(tank: Tank) -> list[str]:
     return [f"{phrase} {number(given[key])}" for key, phrase in words.items() if key in given]
 
 
-def _component_captions(component: Component) -> list[str]:
-    captions = [f"capacity {number(component.capacity)}"] if component.capacity else []
+def _component_captions(component: Component, count: int) -> list[str]:
+    each = " each" * (count > 1)
+    captions = [f"capacity {number(component.capacity)}{each}"] if component.capacity else []
     modes = list((component.modes or {}).items())
     shown = modes if len(modes) <= _MODES_LISTED else modes[: _MODES_LISTED - 1]
     captions += [_mode_caption(name, mode) for name, mode in shown]
