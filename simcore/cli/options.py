@@ -80,7 +80,12 @@ Choices = Annotated[
     typer.Option(metavar="PATH=A,B,...", help="The values to try, such as crews.mechanics=1,2,3."),
 ]
 TargetAvailability = Annotated[
-    float | None, _real("SHARE", "Mark the cheapest choice whose mean availability reaches this.")
+    float | None,
+    _real(
+        "SHARE",
+        "Mark the cheapest choice that reaches this production availability or, in a model with "
+        "no production, this mean availability.",
+    ),
 ]
 
 Mission = Annotated[float | None, _real("TIME", "The length of a history, in place of the file's.")]
@@ -107,6 +112,10 @@ Times = Annotated[
         help="The curves' times: a number of points, or a list such as 100,500.",
     ),
 ]
+Period = Annotated[
+    float | None,
+    _real("TIME", "Give figures for each period of this length. Without it, for each year."),
+]
 UntilFailure = Annotated[
     bool,
     typer.Option("--until-failure", help="Carry each history on to its first failure, for MTTF."),
@@ -123,8 +132,8 @@ Target = Annotated[
     str | None,
     typer.Option(
         metavar="VARIABLE",
-        help="What --precision is about. Without it, mean_unavailability, or unreliability if "
-        "nothing is repaired.",
+        help="What --precision is about. Without it, lost_production if there is production, else "
+        "mean_unavailability, or unreliability if nothing is repaired.",
     ),
 ]
 MaxSeconds = Annotated[float | None, _real("SECONDS", "Stop after simulating for this long.")]

@@ -1,7 +1,7 @@
 """Results, comparisons, sweeps and validations as pages of text."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -9,12 +9,17 @@ import xarray as xr
 
 from simcore.cli.tables import paragraph, remarks, table
 from simcore.cli.terminal import can_show
-from simcore.reporting.design_tables import choose, designs_table, difference_tables, sweep_table
+from simcore.reporting.breakdowns import breakdowns, curve_table
+from simcore.reporting.design_tables import (
+    choose,
+    designs_table,
+    difference_tables,
+    period_tables,
+    sweep_table,
+)
 from simcore.reporting.digits import Estimate, exactly
 from simcore.reporting.result_tables import (
     Table,
-    breakdowns,
-    curve_table,
     notes_on,
     status_lines,
     system_table,
@@ -22,7 +27,7 @@ from simcore.reporting.result_tables import (
 )
 from simcore.results.variables import VARIABLES
 
-_COMPONENTS_SHOWN = 5
+_RANKED_SHOWN, _PERIODS_SHOWN = 5, 25
 
 _HEADER = ["", "simulated", "reference", "from", "gap (se)", "catches"]
 
@@ -35,24 +40,30 @@ def summary(
     tables = [
         system_table(result, exact),
         curve_table(result, exact) if curves else None,
-        *breakdowns(result, exact, components=_COMPONENTS_SHOWN).values(),
+        *breakdowns(result, exact, ranked=_RANKED_SHOWN, periods=_PERIODS_SHOWN).values(),
     ]
     methods = remarks("Method", result.attrs.get("methods", "").splitlines())
     return _page(result, title, [*map(_drawn, filter(None, tables)), methods])
 
 
-def comparison_page(result: xr.Dataset) -> str:
-    differences = [
-        f"{paragraph(f'{title}:')}\n{_drawn(gaps)}"
-        for title, gaps in difference_tables(result).items()
-    ]
-    return _page(result, "Designs compared", [_drawn(designs_table(result)), *differences])
+def comparison_page(result: xr.Dataset, *, periods: bool = False) -> str:
+    sections = [_drawn(designs_table(result)), *_titled(difference_tables(result))]
+    return _page(result, "Designs compared", sections + (_by_period(result) if periods else []))
 
 
-def sweep_page(result: xr.Dataset, title: str) -> str:
+def sweep_page(result: xr.Dataset, title: str, *, periods: bool = False) -> str:
     best, words = choose(result)
     sections = [_drawn(sweep_table(result, best)), "\n".join(map(paragraph, words))]
-    return _page(result, title, sections)
+    return _page(result, title, sections + (_by_period(result) if periods else []))
+
+
+def _by_period(result: xr.Dataset) -> list[str]:
+    elsewhere = "There are too many choices for a table by period. --json and --output have it."
+    return _titled(period_tables(result, _PERIODS_SHOWN)) or [paragraph(elsewhere)]
+
+
+def _titled(tables: Mapping[str, Table]) -> list[str]:
+    return [f"{paragraph(f'{title}:')}\n{_drawn(content)}" for title, content in tables.items()]
 
 
 def heading(result: xr.Dataset, title: str) -> str:

@@ -63,7 +63,8 @@ def result_document(result: "xr.Dataset", exact: "xr.Dataset | None" = None) -> 
     variables = {name: _variable_document(variable) for name, variable in result.items()}
     for name, variable in () if exact is None else exact.items():
         if name in variables:
-            variables[name]["exact"] = strict(variable.sel(stat="value").to_numpy())
+            known = variable.sel(stat="value").reindex_like(result[name])
+            variables[name]["exact"] = strict(known.to_numpy())
     return {"attrs": strict(result.attrs), "coords": coords, "variables": variables}
 
 
@@ -143,7 +144,7 @@ def _attribute_rows(result: "xr.Dataset") -> Iterator[dict[str, str]]:
 def _csv(columns: Sequence[Any], rows: Iterable[Mapping[Any, Any]]) -> bytes:
     buffer = io.StringIO()
     writer = csv.writer(buffer)
-    writer.writerow(columns)
+    writer.writerow(map(_cell, columns))
     writer.writerows([_cell(row.get(column)) for column in columns] for row in rows)
     text = buffer.getvalue()
     # Excel reads UTF-8 only after a byte-order mark, which other readers would rather not see.

@@ -4,9 +4,20 @@ from itertools import compress, product
 
 import xarray as xr
 
+from simcore.reporting import safety
+from simcore.reporting.breakdowns import first_and_last, period_title, with_gap
 from simcore.reporting.digits import Estimate, exactly
-from simcore.reporting.result_tables import Table, estimate_of, interval_title, with_unit
-from simcore.results.variables import listed_in
+from simcore.reporting.result_tables import (
+    Table,
+    at_the_end,
+    estimate_of,
+    interval_title,
+    leading_availability,
+    with_unit,
+)
+from simcore.results.variables import in_words, listed_in
+
+_MOST_COLUMNS = 8
 
 Point = dict[str, object]
 """One value for each path of a sweep."""
@@ -20,6 +31,9 @@ def designs_table(result: xr.Dataset) -> Table:
         for name, label in labels.items()
     ]
     meanings = {label: final[name].attrs["long_name"] for name, label in labels.items()}
+    if pfd := safety.pfd_variable(result):
+        rows.insert(1, [safety.BAND, *map(_band, final[pfd].transpose("design", ...))])
+        meanings |= safety.MEANINGS
     return Table(["", *final["design"].values.tolist()], rows, meanings)
 
 
@@ -55,22 +69,22 @@ def choose(result: xr.Dataset) -> tuple[Point | None, list[str]]:
     """The cheapest point that meets any target, if there is one, and what to say about it."""
     points, target = points_of(result), result.attrs.get("target_availability")
     so_far = " so far" if result.attrs.get("partial") else ""
+    judged = leading_availability(result)
 
     def read(name: str, point: Point) -> Estimate:
         return estimate_of(result[name].sel(point))
 
-    feasible = [
-        point for point in points if read("mean_availability", point).value >= (target or 0)
-    ]
+    feasible = [point for point in points if read(judged, point).value >= (target or 0)]
     if not feasible:
-        return None, [f"No choice{so_far} reaches a mean availability of {target}."]
+        return None, [f"No choice{so_far} reaches a {in_words(judged)} of {target}."]
     priced = [point for point in feasible if "cost" in result and read("cost", point).value >= 0]
     if not priced:
-        return None, ["The model has no costs, so no choice is marked as the cheapest."]
+        meets = [f"'meets' marks a {in_words(judged)} of {target} or more."] if target else []
+        return None, [*meets, "The model has no costs, so no choice is marked as the cheapest."]
     best = min(priced, key=lambda point: read("cost", point).value)
-    condition = f" with a mean availability of {target} or more" if target else ""
+    condition = f" with a {in_words(judged)} of {target} or more" if target else ""
     words = [f"Cheapest{so_far}{condition}: {spell_point(best)}."]
-    if target and read("mean_availability", best).low < target:
+    if target and read(judged, best).low < target:
         words.append(
             "Its interval also has values under the target. Run more histories to be sure."
         )
@@ -85,15 +99,42 @@ def choose(result: xr.Dataset) -> tuple[Point | None, list[str]]:
 def sweep_table(result: xr.Dataset, best: Point | None) -> Table:
     paths, target = result.attrs["parameters"].splitlines(), result.attrs.get("target_availability")
     shown = [name for name in listed_in("sweep") if name in result]
+    judged, pfd = leading_availability(result), safety.pfd_variable(result)
+    meanings = {with_unit(name, result[name]): result[name].attrs["long_name"] for name in shown}
+    if pfd:  # It says more than its complement does.
+        shown.remove("mean_availability")
+        del meanings["mean availability"]
+        meanings = safety.MEANINGS | meanings
     rows: list[list[str | Estimate]] = []
     for point in points_of(result):
-        meets = target and estimate_of(result["mean_availability"].sel(point)).value >= target
+        meets = target and estimate_of(result[judged].sel(point)).value >= target
         mark = "cheapest" if point == best else "meets" if meets else ""
-        cells = [estimate_of(result[name].sel(point)) for name in shown]
-        rows.append([", ".join(map(_value, point.values())), *cells, mark])
-    meanings = {with_unit(name, result[name]): result[name].attrs["long_name"] for name in shown}
+        cells: list[str | Estimate] = [estimate_of(result[name].sel(point)) for name in shown]
+        if pfd:
+            failed = at_the_end(result[pfd].sel(point))
+            cells[:0] = [estimate_of(failed), _band(failed)]
+        rows.append([_values(point), *cells, mark])
     varied = ", ".join(path.rpartition(".")[2] for path in paths)
     return Table([varied, *meanings, ""], rows, meanings)
+
+
+def period_tables(result: xr.Dataset, periods: int) -> dict[str, Table]:
+    """A column for each design or choice, by title. Nothing if there are too many for a page."""
+    is_production = leading_availability(result) == "production_availability"
+    name = "period_production_availability" if is_production else "period_availability"
+    if "baseline" in result.attrs:
+        points: list[Point] = [{"design": design} for design in result["design"].values.tolist()]
+    else:
+        points = points_of(result)
+    if name not in result or len(points) > _MOST_COLUMNS:
+        return {}
+    shown = result[name].isel(period=first_and_last(result.sizes["period"], periods))
+    rows: list[list[str | Estimate]] = [
+        [str(one["period"].item()), *(estimate_of(one.sel(point)) for point in points)]
+        for one in shown.transpose("period", ...)
+    ]
+    title = f"{in_words(name).removeprefix('period ').capitalize()}, by period"
+    return {title: with_gap(Table([period_title(result), *map(_values, points)], rows))}
 
 
 def spell_point(point: Point) -> str:
@@ -105,7 +146,16 @@ def _compared(final: xr.Dataset) -> dict[str, str]:
     known = (
         name for name in listed_in("comparison") if name in final and final[name].notnull().any()
     )
-    return {name: with_unit(name, final[name]) for name in known}
+    labels = {name: with_unit(name, final[name]) for name in known}
+    return {pfd: safety.PFD, **labels} if (pfd := safety.pfd_variable(final)) else labels
+
+
+def _band(pfd: xr.DataArray) -> str:
+    return safety.bands_spanned(estimate := estimate_of(pfd)) or safety.band(estimate.value)
+
+
+def _values(point: Point) -> str:
+    return ", ".join(map(_value, point.values()))
 
 
 def _value(value: object) -> str:

@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from simcore.reporting import safety
 from simcore.reporting.digits import Estimate, exactly, percent
 from simcore.results.provenance import is_exact
 from simcore.results.trust import is_trusted
-from simcore.results.variables import DIMENSIONS, in_words, listed_in
+from simcore.results.variables import in_words, listed_in
 
 EXACT_ROW = "  exact"
 """The label of a row that holds the exact values of the row above."""
@@ -83,7 +84,8 @@ def system_table(result: xr.Dataset, exact: xr.Dataset) -> Table:
     names = [str(name) for name in result if set(result[name].dims) <= {"stat", "time"}]
     first = listed_in("summary")
     names.sort(key=lambda name: first.index(name) if name in first else len(first))
-    rows, meanings = [], {}
+    rows = _safety_rows(result, exact)
+    meanings = dict(safety.MEANINGS) if rows else {}
     for name in names:
         variable = result[name]
         label = with_unit(in_words(name), variable)
@@ -92,10 +94,10 @@ def system_table(result: xr.Dataset, exact: xr.Dataset) -> Table:
         meanings[label] = variable.attrs["long_name"]
         end = {"time": variable["time"][-1]} if "time" in variable.dims else {}
         if is_exact(result):
-            rows.append([label, _exact_cell(result, name, end)])
+            rows.append([label, exact_cell(result, name, end)])
         else:
             estimate = estimate_of(variable.sel(end))
-            rows.append([label, str(estimate), estimate.interval(), _exact_cell(exact, name, end)])
+            rows.append([label, str(estimate), estimate.interval(), exact_cell(exact, name, end)])
     if is_exact(result):
         return Table(["", "exact"], rows, meanings)
     header = ["", "estimate", interval_title(result), "exact"]
@@ -103,29 +105,29 @@ def system_table(result: xr.Dataset, exact: xr.Dataset) -> Table:
     return Table(header[:width], [row[:width] for row in rows], meanings)
 
 
-def curve_table(result: xr.Dataset, exact: xr.Dataset) -> Table | None:
-    if shown := [name for name in listed_in("curves") if name in result]:
-        return _breakdown(result[shown], exact, "time", with_unit("time", result["time"]))
-    return None
+def _safety_rows(result: xr.Dataset, exact: xr.Dataset) -> list[list[str]]:
+    if (name := safety.pfd_variable(result)) is None:
+        return []
+    solved, known = result if is_exact(result) else exact, ["", ""]
+    if name in solved and not np.isnan(value := estimate_of(at_the_end(solved[name])).value):
+        known = [exact_value(value, solved[name]), safety.band(value)]
+    if is_exact(result):
+        return [[safety.PFD, known[0]], [safety.BAND, known[1]]]
+    pfd = estimate_of(at_the_end(result[name]))
+    return [
+        [safety.PFD, str(pfd), pfd.interval(), known[0]],
+        [safety.BAND, safety.settled_band(pfd), safety.bands_spanned(pfd), known[1]],
+    ]
 
 
-def breakdowns(result: xr.Dataset, exact: xr.Dataset, *, components: int) -> dict[str, Table]:
-    """One table for each further dimension: the most important components, crews, quantiles."""
-    tables = {}
-    for dimension, size in result.sizes.items():
-        names = [name for name in result if dimension in result[name].dims]
-        if dimension in ("stat", "time") or not names or not size:
-            continue
-        part, title = result[names], str(dimension)
-        if dimension == "component":
-            part = _most_important(part, components)
-            if size > components:
-                title = f"{components} of {size:,} components"
-        if dimension in DIMENSIONS and DIMENSIONS[str(dimension)].is_largest_first:
-            part = _largest_first(part, str(dimension))
-        if part.sizes[dimension]:
-            tables[str(dimension)] = _breakdown(part, exact, str(dimension), title)
-    return tables
+def leading_availability(result: xr.Dataset) -> str:
+    """The one that designs are judged by: of production if they all have that, else of time."""
+    if "production_availability" not in result:
+        return "mean_availability"
+    is_known = result["production_availability"].sel(stat="value").notnull()
+    if "mean_availability" in result:
+        is_known |= result["mean_availability"].sel(stat="value").isnull()  # It was not run.
+    return "production_availability" if is_known.all() else "mean_availability"
 
 
 def most_critical_first(measures: xr.Dataset) -> pd.DataFrame:
@@ -156,58 +158,21 @@ def estimate_of(variable: xr.DataArray) -> Estimate:
     return Estimate(*variable.sel(stat=["value", "low", "high"]).to_numpy().tolist())
 
 
-def _largest_first(part: xr.Dataset, dimension: str) -> xr.Dataset:
-    """Without the entries that are zero."""
-    [values] = (variable.sel(stat="value").to_numpy() for variable in part.values())
-    return part.isel(
-        {dimension: [at for at in np.argsort(-values, kind="stable") if values[at] > 0]}
-    )
-
-
-def _most_important(components: xr.Dataset, count: int) -> xr.Dataset:
-    values = components.sel(stat="value").fillna(0)
-    keys = [-values[name].to_numpy() for name in reversed(listed_in("ranking")) if name in values]
-    order = np.lexsort(keys) if keys else np.arange(values.sizes["component"])
-    return components.isel(component=order[:count])
-
-
-def _breakdown(part: xr.Dataset, exact: xr.Dataset, dimension: str, title: str) -> Table:
-    meanings = {
-        with_unit(_shortened(str(name), dimension), variable): variable.attrs["long_name"]
-        for name, variable in part.items()
-    }
-    rows: list[Sequence[str | Estimate]] = []
-    for coordinate in part[dimension].to_numpy().tolist():
-        label, point = _label(dimension, coordinate), {dimension: coordinate}
-        if is_exact(part):
-            rows.append([label, *(_exact_cell(part, name, point) for name in part)])
-            continue
-        rows.append([label, *(estimate_of(column.sel(point)) for column in part.values())])
-        if any(known := [_exact_cell(exact, name, point) for name in part]):
-            rows.append([EXACT_ROW, *known])
-    return Table([title, *meanings], rows, meanings)
-
-
-def _shortened(name: str, dimension: str) -> str:
-    name = name.removeprefix(f"{dimension}_")
-    return name.removesuffix(f"_by_{dimension}").removesuffix(f"_{dimension}")
-
-
-def _exact_cell(exact: xr.Dataset, name: Hashable, point: Mapping[str, object]) -> str:
+def exact_cell(exact: xr.Dataset, name: Hashable, point: Mapping[str, object]) -> str:
     if name not in exact:
         return ""
-    value = float(exact[name].sel({**point, "stat": "value"}))
+    try:
+        value = float(exact[name].sel({**point, "stat": "value"}))
+    except KeyError:  # An exact method may know only some of the labels.
+        return ""
     return "" if np.isnan(value) else exact_value(value, exact[name])
 
 
-def _label(dimension: str, coordinate: str | float) -> str:
-    if isinstance(coordinate, str):
-        return coordinate
-    return percent(coordinate) if dimension == "quantile" else exactly(coordinate)
-
-
 def notes_on(result: xr.Dataset) -> list[str]:
-    return str(without_redundant(result).attrs["notes"]).splitlines()
+    notes = str(without_redundant(result).attrs["notes"]).splitlines()
+    if (name := safety.pfd_variable(result)) and (pfd := at_the_end(result[name])).ndim == 1:
+        notes.insert(0, safety.note_on_band(estimate_of(pfd)))
+    return notes
 
 
 def at_the_end(variable: xr.DataArray) -> xr.DataArray:

@@ -36,6 +36,7 @@ def provenance(system: System, mission: float | None, notes: Iterable[str]) -> d
         "versions": _versions(),
         "model": model,
         "notes": "\n".join(notes),
+        **({"safety_function": 1} if system.safety_function else {}),
     }
 
 

@@ -238,7 +238,7 @@ VARIABLES = {
     ),
     "lost_production": Variable(
         "amount demanded and not delivered in a mission",
-        AMOUNT, by.MeanLoss("lost"), needs_mission=True, listed={"summary": 0},
+        AMOUNT, by.MeanLoss("lost"), needs_mission=True, listed={"summary": 0, "comparison": 0},
     ),
     "production_quantile": Variable(
         "production availability of a mission",

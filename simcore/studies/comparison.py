@@ -86,10 +86,11 @@ def _read_designs(systems: object, mission: float | None) -> dict[str, System]:
     if len(designs) < max(len(systems), 2):
         raise error_at(("systems",), "needs two designs or more, each with a name of its own")
     designs = {name: options.read_system(system, mission) for name, system in designs.items()}
-    if len(units := {system.time_unit for system in designs.values()} - {None}) > 1:
-        raise ModelError(
-            f"the designs count time in different units: {', '.join(sorted(map(str, units)))}"
-        )
+    for kind in ("time", "flow"):
+        if len(units := {getattr(one, f"{kind}_unit") for one in designs.values()} - {None}) > 1:
+            raise ModelError(
+                f"the designs count {kind} in different units: {', '.join(sorted(units))}"
+            )
     return designs
 
 

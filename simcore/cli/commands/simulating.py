@@ -28,6 +28,7 @@ def run(
     seed: options.Seed = None,
     mission: options.Mission = None,
     times: options.Times = None,
+    period: options.Period = None,
     confidence: options.Confidence = 0.95,
     until_failure: options.UntilFailure = False,
     precision: options.Precision = None,
@@ -67,6 +68,7 @@ def run(
             seed=seed,
             threads=threads,
             times=times,
+            period=period,
             confidence=confidence,
             until_failure=until_failure,
             client=client,
@@ -104,6 +106,7 @@ def compare(
     histories: options.Histories = 100_000,
     seed: options.Seed = None,
     mission: options.Mission = None,
+    period: options.Period = None,
     confidence: options.Confidence = 0.95,
     until_failure: options.UntilFailure = False,
     threads: options.Threads = None,
@@ -128,7 +131,7 @@ def compare(
     from simcore.cli.pages import comparison_page
 
     def show(result: "xr.Dataset") -> None:
-        outputs.present(result, "", lambda: comparison_page(result))
+        outputs.present(result, "", lambda: comparison_page(result, periods=period is not None))
 
     with _partial_result_to(show), client_of(scheduler, threads) as client:
         result = simcore.compare(
@@ -137,6 +140,7 @@ def compare(
             histories=histories,
             seed=seed,
             threads=threads,
+            period=period,
             confidence=confidence,
             until_failure=until_failure,
             client=client,
@@ -151,6 +155,7 @@ def sweep(
     histories: options.Histories = 100_000,
     seed: options.Seed = None,
     mission: options.Mission = None,
+    period: options.Period = None,
     confidence: options.Confidence = 0.95,
     until_failure: options.UntilFailure = False,
     threads: options.Threads = None,
@@ -178,7 +183,9 @@ def sweep(
             result.attrs["target_availability"] = target_availability
         result.attrs["choice"] = "\n".join(choose(result)[1])
         title = system.name or file.name
-        outputs.present(result, title, lambda: sweep_page(result, title))
+        outputs.present(
+            result, title, lambda: sweep_page(result, title, periods=period is not None)
+        )
 
     with _partial_result_to(show), client_of(scheduler, threads) as client:
         result = simcore.sweep(
@@ -188,6 +195,7 @@ def sweep(
             histories=histories,
             seed=seed,
             threads=threads,
+            period=period,
             confidence=confidence,
             until_failure=until_failure,
             client=client,
@@ -229,13 +237,21 @@ def _timeline_listing(events: "pd.DataFrame", title: str) -> str:
     heading += f", seed {events.attrs['seed']}"
     if events.empty:
         return f"{heading}\n\nNo events."
+    if events["time"].iloc[0] < 0:
+        heading += ". Times below zero are the warm-up"
     unit = events.attrs["time_unit"]
-    times = [terminal.plain(f"time ({unit})" if unit else "time"), *map(exactly, events["time"])]
-    states = ["system", *("up" if up else "DOWN" for up in events["system_up"])]
-    kinds, names = ["event", *events["event"]], ["name", *events["name"]]
-    time_width, kind_width = max(map(len, times)), max(map(len, kinds))
+    flows = events.columns.drop(["time", "name", "event", "system_up"])
+    columns = [
+        [f"time ({unit})" if unit else "time", *map(exactly, events["time"])],
+        ["system", *("up" if up else "DOWN" for up in events["system_up"])],
+        *([name, *(exactly(value, 1e-5) for value in events[name])] for name in flows),
+        ["event", *events["event"]],
+    ]
+    for column in columns:
+        column[0] = terminal.plain(column[0])
+    widths = [max(map(len, column)) for column in columns]
     lines = (
-        f"{time:{time_width}}   {state:6}   {kind:{kind_width}}   {terminal.plain(name)}"
-        for time, state, kind, name in zip(times, states, kinds, names, strict=True)
+        "   ".join([*map(str.ljust, cells, widths), terminal.plain(name)])
+        for *cells, name in zip(*columns, ["name", *events["name"]], strict=True)
     )
     return "\n".join([heading, "", *lines])

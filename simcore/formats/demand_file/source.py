@@ -40,7 +40,7 @@ def folders_of(model: Path) -> list[Path]:
 def file_of(system: System) -> Path | None:
     """The file that its demand was read from, if any."""
     source = _source_of(system)
-    return source and source.path
+    return source.path if source else None
 
 
 def read_demand_file(
@@ -53,7 +53,7 @@ def read_demand_file(
     try:
         path, *others = _found(entry.file, folders)
         values, spacing, doubts = read_values(path, entry, str(time_unit or ""), flow_unit or "")
-        demand = Demand(values=values, step=entry.step)
+        demand = Demand(values=tuple(values), step=entry.step)
     except ModelError as error:
         raise ModelError(*map(_of_the_file, error.problems)) from None
     doubts += [Problem(f"is read, and not {other}", place=str(path)) for other in others]

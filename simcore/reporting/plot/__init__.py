@@ -1,8 +1,9 @@
 """The plots, which users know as ``simcore.plot``."""
 
-from simcore.reporting.plot.bars import cost, criticality, culprits, downtime
+from simcore.reporting.plot.bars import cost, criticality, culprits, downtime, losses
 from simcore.reporting.plot.curves import availability, reliability
 from simcore.reporting.plot.decisions import comparison, replacement, sweep
+from simcore.reporting.plot.flows import output, tank_level
 from simcore.reporting.plot.paper import fit
 from simcore.reporting.plot.timelines import timeline
 
@@ -14,8 +15,11 @@ __all__ = [
     "culprits",
     "downtime",
     "fit",
+    "losses",
+    "output",
     "reliability",
     "replacement",
     "sweep",
+    "tank_level",
     "timeline",
 ]

@@ -6,11 +6,15 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
+from simcore.model.errors import error_at, unknown
 from simcore.reporting.plot import canvas, readings, scales
 from simcore.reporting.plot.canvas import BLUE, INK, PALE_BLUE, RED, Legend
 from simcore.reporting.plot.readings import Band
 from simcore.results.provenance import is_exact
 from simcore.running.options import read_count
+
+_LOSSES = {by: f"{by}_lost_production" for by in ("component", "mode", "block")}
+_LOSSES["cause"] = "lost_production_by_cause"
 
 
 def criticality(result: xr.Dataset, *, limit: int = 10, ax: Axes | None = None) -> Axes:
@@ -38,20 +42,38 @@ def culprits(result: xr.Dataset, *, limit: int = 10, ax: Axes | None = None) -> 
     return _ranking(result, name, limit, "Components that cause the down time", x, ax)
 
 
+def losses(
+    result: xr.Dataset, *, by: str = "component", limit: int = 10, ax: Axes | None = None
+) -> Axes:
+    """The ``limit`` largest shares of lost production, ``by`` component, mode, block or cause."""
+    result = readings.read_result(result)
+    if not isinstance(by, str) or by not in _LOSSES:
+        raise error_at(("by",), unknown("dimension", str(by), _LOSSES))
+    x = readings.axis_label("lost in a mission", readings.variable_of(result, _LOSSES[by], by))
+    return _ranking(result, _LOSSES[by], limit, f"Lost production, by {by}", x, ax, by)
+
+
 def _ranking(
-    result: xr.Dataset, name: str, limit: int, title: str, x: str, ax: Axes | None
+    result: xr.Dataset,
+    name: str,
+    limit: int,
+    title: str,
+    x: str,
+    ax: Axes | None,
+    by: str = "component",
 ) -> Axes:
     limit = read_count("limit", limit, least=1, most=canvas.MOST_ROWS)
-    variable = readings.variable_of(result, name, "component")
+    variable = readings.variable_of(result, name, by)
     band = Band.of(variable)
     ranked = np.argsort(-band.value, kind="stable")[: np.isfinite(band.value).sum() or None]
     shown, rest = ranked[:limit], ranked[limit:]
     if rest.size:
         title += f": the first {limit:,} of {len(ranked):,}"
-    if rest.size and name != "component_unavailability":
+    # Blocks can lie inside one another.
+    if rest.size and name != "component_unavailability" and by != "block":
         x += f" (the other {len(rest):,} together: {scales.number(band.value[rest].sum())})"
     ax = canvas.axes_for(ax, rows=len(shown))
-    names = variable["component"].to_numpy()[shown].tolist()
+    names = variable[by].to_numpy()[shown].tolist()
     legend = _draw_bars(ax, result, names, band.at(shown))
     return canvas.finish(ax, name=readings.name_of(result), title=title, x=x, y="", legend=legend)
 

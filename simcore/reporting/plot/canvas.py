@@ -114,7 +114,8 @@ def finish(
 
 
 def with_unit(label: str, unit: object) -> str:
-    return label if unit in ("", "1", "time unit", None) else f"{label} ({shortened(unit, 24)})"
+    is_unnamed = unit in ("", "1", "time unit", "flow unit", "production unit", None)
+    return label if is_unnamed else f"{label} ({shortened(unit, 24)})"
 
 
 def _wrapped(words: str, width: int) -> str:

@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from analytic.arguments import Floats
 from analytic.effort import time_limit
 from simcore.model.errors import ModelError, error_at
+from simcore.model.system import System
 from simcore.reporting.plot import canvas, readings, scales
 from simcore.reporting.plot.canvas import INK, STYLES, Legend, Style
 from simcore.reporting.plot.readings import Band
@@ -70,7 +71,7 @@ def _plot(
     if not isinstance(log, bool | None):
         raise error_at(("log",), f"expected True or False, got {readings.kind_of(log)}")
     complement = VARIABLES[name].complement or name
-    complements = _curves(result, complement)
+    complements = curves_of(result, complement)
     solved = _exact_curve(result, name, exact)
     earlier = sum(line.get_linestyle() == "-" for line in ax.lines) if isinstance(ax, Axes) else 0
     if log is None:
@@ -80,15 +81,15 @@ def _plot(
             ("log",), f"the {complement} is zero throughout, which a log axis cannot show"
         )
     shown = complement if log else name
-    curves = _renamed(_curves(result, shown), label)
-    references = [] if solved is None else _curves(solved, shown)
+    curves = _renamed(curves_of(result, shown), label)
+    references = [] if solved is None else curves_of(solved, shown)
     ax = canvas.axes_for(ax)
     legend: Legend = []
     if result.sizes["time"] == 1:
         x = _draw_points(ax, result, [*curves, *references], log)
     else:
         x = readings.axis_label("time", result["time"])
-        legend = _draw_curves(ax, result, curves, earlier, log)
+        legend = draw_curves(ax, result, curves, earlier, log)
         for curve in references:
             values = _drawable(curve.band.value, log)
             [line] = ax.plot(curve.times, values, "--", color=INK, label="exact")
@@ -103,7 +104,7 @@ def _plot(
     return canvas.finish(ax, name=model, title=title, x=x, y=shown, legend=legend)
 
 
-def _curves(result: xr.Dataset, name: str) -> list[_Curve]:
+def curves_of(result: xr.Dataset, name: str) -> list[_Curve]:
     """One for each design. Where the rare method gives only the mean, that is drawn level."""
     source = "exact" if is_exact(result) else "simulated"
     means = [key for key, one in VARIABLES.items() if one.mean_of == name and key in result]
@@ -144,7 +145,7 @@ def _drawable(values: Floats, log: bool) -> Floats:
     return np.where(values > 0, values, np.nan) if log else values
 
 
-def _draw_curves(
+def draw_curves(
     ax: Axes, result: xr.Dataset, curves: list[_Curve], earlier: int, log: bool
 ) -> Legend:
     legend: Legend = []
@@ -213,9 +214,18 @@ def _exact_curve(result: xr.Dataset, name: str, exact: object) -> xr.Dataset | N
     return found
 
 
-def _solve_if_quick(result: xr.Dataset) -> xr.Dataset | None:
+def _has_its_model(result: xr.Dataset) -> bool:
     # The model that a sweep stores is the one from before any change, so it does not count.
-    if "parameters" in result.attrs or not 0 < len(result.attrs.get("model", "")) <= _LONGEST_MODEL:
+    is_quick_to_read = 0 < len(result.attrs.get("model", "")) <= _LONGEST_MODEL
+    return is_quick_to_read and "parameters" not in result.attrs
+
+
+def stored_system(result: xr.Dataset) -> System | None:
+    return system_of_result(result) if _has_its_model(result) else None
+
+
+def _solve_if_quick(result: xr.Dataset) -> xr.Dataset | None:
+    if not _has_its_model(result):
         return None
     from simcore.studies.exact import exact_if_quick  # Slow to load, and few plots need it.
 

@@ -25,8 +25,9 @@ _WIDE = 100  # the ratio of largest to smallest from which an axis is logarithmi
 
 
 def comparison(result: xr.Dataset, *, variable: str | None = None, ax: Axes | None = None) -> Axes:
-    """Each design of ``compare`` less the baseline, in ``variable`` (the mean availability).
+    """Each design of ``compare`` less the baseline, in ``variable``.
 
+    That is the production availability by default, or with no production the mean availability.
     A point is hollow where its paired interval holds zero.
     """
     result = readings.read_result(result, "simcore.compare")
@@ -35,7 +36,7 @@ def comparison(result: xr.Dataset, *, variable: str | None = None, ax: Axes | No
     if not choices:
         raise ModelError("expected the result of simcore.compare: this one has no differences")
     asked = variable.removesuffix(_DIFFERENCE) if isinstance(variable, str) else variable
-    name = readings.read_variable(asked, choices)
+    name = readings.read_variable(result, asked, choices)
     differences = readings.variable_of(result, name + _DIFFERENCE, "design")
     readings.check_known(differences)
     designs = differences["design"].to_numpy()
@@ -76,7 +77,7 @@ def _draw_differences(ax: Axes, band: Band, is_baseline: np.typing.NDArray[np.bo
 
 
 def sweep(result: xr.Dataset, *, variable: str | None = None, ax: Axes | None = None) -> Axes:
-    """``variable`` (the mean availability) against the parameter that has the most values.
+    """``variable``, as for ``comparison``, against the parameter that has the most values.
 
     Each combination of the others is a line, or a row of a colour map if there are over eight.
     """
@@ -86,7 +87,7 @@ def sweep(result: xr.Dataset, *, variable: str | None = None, ax: Axes | None = 
     ]
     if not paths:
         raise ModelError("expected the result of simcore.sweep: no parameter varies in this one")
-    name = readings.read_variable(variable, list(map(str, result)))
+    name = readings.read_variable(result, variable, list(map(str, result)))
     words = in_words(name)
     if "time" in result[name].dims:
         result, words = result.assign({name: _at_end(result[name])}), f"final {words}"
@@ -123,7 +124,7 @@ def _is_numeric(parameter: xr.DataArray) -> bool:
 def _is_time(path: str) -> bool:
     """Whether the last key of a path is one that the model file gives in its unit of time."""
     durations = "mission mean sd scale location low high fixed repair age every first duration"
-    delays = "logistic_delay switch_delay lead_time"
+    delays = "logistic_delay switch_delay lead_time warm_up step repeat"
     keys = path.split(".")
     return keys[-1] in f"{durations} {delays}".split() and not {"costs", "crews"} & set(keys)
 

@@ -14,6 +14,7 @@ from simcore.model.errors import ModelError, error_at, unknown
 from simcore.model.scalars import describe
 from simcore.reporting.plot.canvas import with_unit
 from simcore.reporting.plot.scales import number
+from simcore.reporting.result_tables import leading_availability
 from simcore.results.provenance import is_exact
 from simcore.results.variables import COST, VARIABLES
 
@@ -76,6 +77,10 @@ def _why_not(result: xr.Dataset, name: str) -> str:
         return ": it has no exact method here. Use simcore.simulate"
     if name in VARIABLES and VARIABLES[name].quantity is COST and "cost" not in result:
         return ": the model has no costs"
+    if name.startswith(("tank_", "mode_", "block_")) and name.partition("_")[0] not in result.dims:
+        return f": the model has no {'named ' * name.startswith('block')}{name.partition('_')[0]}s"
+    if ("production" in name or name == "output") and "production_availability" not in result:
+        return ": the model has no capacity or demand"
     return ": the model has no mission" if result.attrs.get("mission") == 0 else ""
 
 
@@ -83,9 +88,9 @@ def other_dimensions(variable: xr.DataArray, *known: str) -> list[str]:
     return [str(name) for name in variable.dims if name not in ("stat", *known)]
 
 
-def read_variable(variable: object, choices: Sequence[str]) -> str:
+def read_variable(result: xr.Dataset, variable: object, choices: Sequence[str]) -> str:
     if variable is None:
-        variable = "mean_availability"
+        variable = leading_availability(result)
     if not isinstance(variable, str):
         raise error_at(("variable",), f"expected the name of a variable, got {kind_of(variable)}")
     if variable not in choices:
@@ -107,7 +112,9 @@ class Series(NamedTuple):
     @property
     def name(self) -> str:
         pairs = self.labels.items()
-        return ", ".join(label if key == "design" else f"{key} = {label}" for key, label in pairs)
+        return ", ".join(
+            label if key in ("design", "tank") else f"{key} = {label}" for key, label in pairs
+        )
 
 
 def series_of(variable: xr.DataArray, dimensions: Sequence[str]) -> list[Series]:

@@ -29,7 +29,13 @@ _STATE_AFTER = {
 
 # Colour and height, in the order of drawing: brief states stay in sight where they overlap.
 _BARS = {_DOWN: (INK, 0.6), _PLANNED: (YELLOW, 0.6), _IN_REPAIR: (BLUE, 0.6), _WAITING: (RED, 0.3)}
-_MARKS = {"renewed": "d", "switched in": "v", "switch failed": "x"}
+_MARKS = {
+    "renewed": "d",
+    "switched in": "v",
+    "switch failed": "x",
+    "tank empty": "s",
+    "tank full": "o",
+}
 _OVER_THE_BAR = 0.3
 _CROWDED_SPANS = 300
 _MOST_SPANS = 10_000
@@ -109,7 +115,10 @@ def timeline(events: pd.DataFrame, *, limit: int = 20, ax: Axes | None = None) -
     legend = _draw_spans(ax, spans, row_of, mission) + _draw_marks(ax, marks, spans, row_of)
     canvas.name_rows(ax, labels)
     ax.axhline(0.5, color="0.6", linewidth=0.8)
-    ax.set_xlim(0, mission or 1.0)
+    if (start := min(events["time"], default=0.0)) < 0:
+        warm_up = ax.axvspan(start, 0, color="0.92", linewidth=0, zorder=0)
+        legend += [(warm_up, "warm-up")]
+    ax.set_xlim(min(start, 0), mission or 1.0)
     scales.rule(ax.xaxis)
     x = canvas.with_unit("time", attrs.get("time_unit"))
     if not mission:

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import xarray as xr
 
-from simcore.reporting import result_tables
+from simcore.reporting import result_tables, safety
 from simcore.reporting.design_tables import choose, points_of, spell_point, verdict
 from simcore.reporting.digits import Estimate, percent
 from simcore.reporting.report.subject import Subject
@@ -32,6 +32,10 @@ def _of_one(subject: Subject) -> str:
     failed = _final(result["unreliability"]) if "unreliability" in result else None
     if failed is not None and failed.value == 0 and failed.high != 0:
         return _of_no_failure(result, failed)
+    if pfd := safety.pfd_variable(result):
+        return _of_safety_function(result, pfd)
+    if "production_availability" in result:
+        return _of_production(result, mission)
     if not mission and "unavailability" in result:
         return f"the probability that the system is failed is {_phrase(result, 'unavailability')}"
     if subject.is_maintained and {"mean_availability", "mean_unavailability"} <= set(result):
@@ -47,6 +51,31 @@ def _of_one(subject: Subject) -> str:
     return "there is no value for the whole system, only for its parts"
 
 
+def _of_safety_function(result: xr.Dataset, name: str) -> str:
+    pfd, lead = _final(result[name]), f"the {safety.PFD} is {_phrase(result, name)}"
+    if spanned := safety.bands_spanned(pfd):
+        return f"{lead}, and the interval straddles the low-demand bands from {spanned}"
+    band = safety.band(pfd.value)
+    return f"{lead}, which is in the low-demand band of {band}"
+
+
+def _of_production(result: xr.Dataset, mission: str) -> str:
+    sentence = f"the system {_delivers(result)}"
+    if mission and "lost_production" in result:
+        lost = _phrase(result, "lost_production", with_interval=False)
+        unit = result_tables.with_unit("", result["lost_production"])[2:-1]
+        sentence += f" and loses {f'{lost} {unit}'.strip()} on average"
+    return f"over a mission of {mission}, {sentence}" if mission else sentence
+
+
+def _delivers(result: xr.Dataset) -> str:
+    return "delivers " + _phrase(result, "production_availability", _as_percent, " of its demand")
+
+
+def _performs(result: xr.Dataset, judged: str) -> str:
+    return _delivers(result) if judged == "production_availability" else f"is {_time_up(result)}"
+
+
 def _of_no_failure(result: xr.Dataset, probability: Estimate) -> str:
     sentence = f"no system failure was seen in {result_tables.histories_of(result)}"
     # Histories that aim at a failure and miss it bound nothing.
@@ -54,7 +83,9 @@ def _of_no_failure(result: xr.Dataset, probability: Estimate) -> str:
         bound = probability.interval().rpartition(" ")[2]
         level = percent(result.attrs["confidence"])
         sentence += f", so the probability of one is at most {bound}, with {level} confidence"
-    if "mean_unavailability" in result and _final(result["mean_unavailability"]).value > 0:
+    if "lost_production" in result and _final(result["lost_production"]).value > 0:
+        sentence += f"; with its planned stops, the system {_delivers(result)}"
+    elif "mean_unavailability" in result and _final(result["mean_unavailability"]).value > 0:
         sentence += f"; with its planned stops, the system is {_time_up(result)}"
     return sentence
 
@@ -76,7 +107,7 @@ def _failures(result: xr.Dataset) -> str:
 
 def _of_comparison(subject: Subject) -> str:
     result = subject.result
-    name = "mean_availability" if subject.is_maintained else "reliability"
+    name = subject.leading_variable
     baseline, *others = result["design"].values.tolist()
     if not others:
         return f"only the baseline, {baseline}, has been run"
@@ -104,23 +135,24 @@ def _of_sweep(subject: Subject) -> str:
     result, points = subject.result, points_of(subject.result)
     best, _ = choose(result)
     target = result.attrs.get("target_availability")
+    judged = result_tables.leading_availability(result)
     if best is not None:
-        among = f" that reach a mean availability of {target}" if target else ""
+        among = f" that reach a {in_words(judged)} of {target}" if target else ""
         chosen = result.sel(best)
         return (
             f"the cheapest of the choices{among} is {spell_point(best)}: it costs "
-            f"{_phrase(chosen, 'cost')} and is {_time_up(chosen)}"
+            f"{_phrase(chosen, 'cost')} and {_performs(chosen, judged)}"
         )
-    values = [_final(result["mean_availability"].sel(point)).value for point in points]
+    values = [_final(result[judged].sel(point)).value for point in points]
     highest = points[values.index(max(values))]
     reached = sum(value >= (target or 0) for value in values)
     lead = f"of the {len(points):,} choices, "
     if target:
-        lead += f"{reached or 'none'} {'reach' if reached > 1 else 'reaches'} a mean availability "
-        lead += f"of {target}; "
+        lead += f"{reached or 'none'} {'reach' if reached > 1 else 'reaches'} "
+        lead += f"a {in_words(judged)} of {target}; "
     return (
-        f"{lead}{spell_point(highest)} has the highest estimate: the system is "
-        f"{_time_up(result.sel(highest))}"
+        f"{lead}{spell_point(highest)} has the highest estimate: the system "
+        f"{_performs(result.sel(highest), judged)}"
     )
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
+from simcore.model.component import Component, components_by_mode
 from simcore.model.errors import error_at
 from simcore.model.feature_catalogue import FEATURES
 from simcore.model.features import Uses, features_of
@@ -47,7 +48,9 @@ def _rules(system: System) -> Iterator[Rule]:
 def _of_time(system: System, uses: Uses) -> Iterator[Rule]:
     """The rules that belong to no one feature, or that hold where a feature is absent."""
     is_sure = uses.keys().isdisjoint({"fixed_probability", "failed_at_start"})
-    start = "Everything starts new and working" + ("" if is_sure else ", unless drawn as failed")
+    start = f"Everything starts {'' if 'age' in uses else 'new and '}working"
+    start += " when the warm-up begins" if "warm_up" in uses else ""
+    start += "" if is_sure else ", unless drawn as failed"
     yield "Start", f"{start}. A system that is down at time zero has failed then."
     if "stopped_ageing" not in uses:
         yield "Ageing", "Components go on ageing, and can fail, while the system is down."
@@ -58,7 +61,7 @@ def _of_time(system: System, uses: Uses) -> Iterator[Rule]:
     )
     if "repair" not in uses:
         yield "No repair", "Every failure is final."
-    elif len(uses["repair"]) < len(system.components):
+    elif not all(part.repair for part in _own_parts(system)):
         yield "No repair", "With no repair time, a failure is final."
     if "preventive" in uses or "inspection" in uses:
         yield (
@@ -66,6 +69,11 @@ def _of_time(system: System, uses: Uses) -> Iterator[Rule]:
             "An outage that begins with planned work counts against availability. It is a failure "
             "only if the system is still down when no planned work is in progress.",
         )
+
+
+def _own_parts(system: System) -> Iterator[Component]:
+    for component in system.components.values():
+        yield from components_by_mode(component).values() if component.modes else [component]
 
 
 def _of_plain_standby(uses: Uses) -> Iterator[Rule]:

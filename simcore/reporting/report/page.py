@@ -10,19 +10,25 @@ import xarray as xr
 from markupsafe import Markup, escape
 
 from simcore.formats.files import FilePath, as_path, is_same_file, replacing
-from simcore.formats.model_file import as_document
 from simcore.formats.netcdf import load_result
 from simcore.formats.results import REPORT_SUFFIXES
 from simcore.model.errors import ModelError
-from simcore.model.laws import LAWS
 from simcore.model.system import System
 from simcore.reporting import result_tables
-from simcore.reporting.design_tables import choose, designs_table, difference_tables, sweep_table
+from simcore.reporting.breakdowns import breakdowns
+from simcore.reporting.design_tables import (
+    choose,
+    designs_table,
+    difference_tables,
+    period_tables,
+    sweep_table,
+)
 from simcore.reporting.diagram import svg_of
 from simcore.reporting.digits import percent
-from simcore.reporting.plain_text import listed, plain
+from simcore.reporting.plain_text import plain
 from simcore.reporting.report.answer import answer
 from simcore.reporting.report.assumptions import assumptions
+from simcore.reporting.report.inputs import components_table, operation, tanks_table
 from simcore.reporting.report.pictures import pictures
 from simcore.reporting.report.reproduction import reproduction, variants
 from simcore.reporting.report.subject import Subject
@@ -38,9 +44,8 @@ _VIEW_BOX = re.compile(r'viewBox="\S+ \S+ (?P<width>\S+) ')
 
 # For each of the exact values, the cut sets and the importance measures.
 _SECONDS = 5.0
-_COMPONENTS_SHOWN = 10
-_ENTRIES_LISTED = 40
-_HOW_IT_FAILS = ("life", "reliability", "failure_probability")
+_RANKED_SHOWN, _PERIODS_SHOWN = 10, 100
+_CAUSES_OF_LOSS = "Lost production and down time, by what the system waits for"
 
 
 def report(result: xr.Dataset | FilePath, path: FilePath) -> None:
@@ -144,18 +149,19 @@ def _tables(subject: Subject, exact: xr.Dataset | None) -> dict[str, Table]:
     """By title. The first needs none."""
     result = subject.result
     if subject.command == "compare":
-        return {"": designs_table(result), **difference_tables(result)}
+        by_period = period_tables(result, _PERIODS_SHOWN)
+        return {"": designs_table(result), **difference_tables(result), **by_period}
     if subject.command == "sweep":
-        return {"": sweep_table(result, choose(result)[0])}
+        return {"": sweep_table(result, choose(result)[0]), **period_tables(result, _PERIODS_SHOWN)}
     result, exact = (
         result_tables.without_redundant(result),
         xr.Dataset() if exact is None else exact,
     )
-    details = result_tables.breakdowns(result, exact, components=_COMPONENTS_SHOWN)
-    titled = {
-        (DIMENSIONS[name].title if name in DIMENSIONS else name): table
-        for name, table in details.items()
-    }
+    details = breakdowns(result, exact, ranked=_RANKED_SHOWN, periods=_PERIODS_SHOWN)
+    titles = {name: dimension.title for name, dimension in DIMENSIONS.items()}
+    if "lost_production_by_cause" in result:
+        titles["cause"] = _CAUSES_OF_LOSS
+    titled = {titles.get(name, name): table for name, table in details.items()}
     return {"": result_tables.system_table(result, exact), **titled}
 
 
@@ -166,7 +172,9 @@ def _model(name: str, system: System, subject: Subject) -> dict[str, Any]:
         "name": name,
         "description": system.description or "",
         "diagram": Markup(svg_of(system)),
-        "components": _components_table(system),
+        "components": components_table(system),
+        "tanks": tanks_table(system),
+        "operation": operation(system),
         "weak_points": findings,
     }
 
@@ -183,40 +191,3 @@ def _settings(result: xr.Dataset) -> dict[str, str]:
         }
     settings["versions"] = attrs["versions"]
     return {name: value for name, value in settings.items() if value}
-
-
-def _components_table(system: System) -> Table:
-    components = as_document(system)["components"]
-    title = "component"
-    if len(components) > _ENTRIES_LISTED:
-        title = f"first {_ENTRIES_LISTED} of {len(components):,} entries"
-    entries = list(components.items())[:_ENTRIES_LISTED]
-    cells = [[title, "failure", "repair", "also"], *(_row(name, dict(f)) for name, f in entries)]
-    filled = (column for column in zip(*cells, strict=True) if any(column[1:]))
-    header, *rows = zip(*filled, strict=True)
-    return Table(header, rows)
-
-
-def _row(name: str, fields: dict[str, Any]) -> list[str]:
-    if count := fields.pop("count", None):
-        name += f" ×\N{NO-BREAK SPACE}{count:,}"
-    failure = {key: fields.pop(key) for key in _HOW_IT_FAILS if key in fields}
-    repair = _phrase(fields.pop("repair", ""))
-    others = [fields.pop("description", ""), *(_phrase({key: v}) for key, v in fields.items())]
-    return [name, _phrase(failure.get("life", failure)), repair, "; ".join(filter(None, others))]
-
-
-def _phrase(value: Any) -> str:
-    """Part of a model file in words, such as "weibull (shape 1.4, scale 770)"."""
-    if isinstance(value, dict):
-        return ", ".join(_entry(key, item) for key, item in value.items())
-    if isinstance(value, list):
-        return listed([*map(_phrase, value)])
-    return repr(value).removesuffix(".0") if isinstance(value, float) else str(value)
-
-
-def _entry(key: str, value: Any) -> str:
-    is_law = isinstance(value, dict) and value.keys() <= LAWS.keys()
-    is_several = isinstance(value, dict | list) and not is_law
-    words = key.replace("_", " ")
-    return f"{words} ({_phrase(value)})" if is_several else f"{words} {_phrase(value)}"

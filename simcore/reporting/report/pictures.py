@@ -48,13 +48,17 @@ def _candidates(subject: Subject, exact: xr.Dataset | None) -> Iterator[tuple[st
     if not subject.is_single:
         is_sweep = subject.command == "sweep"
         draw, each = (plot.sweep, "choice") if is_sweep else (plot.comparison, "design")
-        first = "mean_availability" if subject.is_maintained else "reliability"
-        for name in (name for name in (first, "cost") if name in result):
+        for name in (name for name in (subject.leading_variable, "cost") if name in result):
             caption = f"The {in_words(name)} of each {each}"
             yield caption, partial(draw, result, variable=name)
         return
     # On None, each plot would look for it again.
     known: xr.Dataset | Literal[False] = False if exact is None else exact
+    if "production_availability" in result:
+        yield "The components that lose production", partial(plot.losses, result)
+        yield "The failure modes that lose production", partial(plot.losses, result, by="mode")
+        yield "The mean output", partial(plot.output, result)
+        yield "The mean level of each tank", partial(plot.tank_level, result)
     if subject.mission:
         yield "The probability of no failure so far", partial(plot.reliability, result, exact=known)
     if subject.mission and subject.is_maintained:

@@ -16,7 +16,7 @@ from simcore.model.system import System
 from simcore.reporting.design_tables import points_of, spell_point
 from simcore.reporting.report.quoting import command_lines
 from simcore.reporting.report.subject import Subject
-from simcore.running.options import read_times
+from simcore.running.options import read_period, read_times
 
 # Windows keeps some names for devices, whatever their suffix.
 _FIT_FOR_A_FILE = re.compile(
@@ -92,12 +92,21 @@ def _options(subject: Subject) -> Iterator[str]:
         yield from ("--times", times)
     if subject.command == "exact":
         return
+    if "period" in attrs and not _is_year(subject):
+        yield from ("--period", _number(attrs["period"]))
     yield from ("--histories", str(attrs["histories"]), "--seed", str(attrs["seed"]))
     yield from ("--confidence", _number(attrs["confidence"]))
     if attrs.get("method", "plain") != "plain":
         yield from ("--method", attrs["method"])
     if attrs["until_failure"]:
         yield "--until-failure"
+
+
+def _is_year(subject: Subject) -> bool:
+    """Whether the periods are those that a run has unasked."""
+    system = subject.designs[0].system
+    years = read_period(system, None, subject.mission) if system else []
+    return years[:1] == [subject.result.attrs["period"]]
 
 
 def _times(result: xr.Dataset, mission: float | None) -> str:

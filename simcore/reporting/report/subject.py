@@ -7,7 +7,8 @@ import xarray as xr
 
 from simcore.model.errors import ModelError
 from simcore.model.scalars import describe
-from simcore.model.system import System
+from simcore.model.system import System, graph_of
+from simcore.reporting.result_tables import leading_availability
 from simcore.results.provenance import is_exact, system_of_result
 
 Command = Literal["run", "exact", "compare", "sweep"]
@@ -52,10 +53,16 @@ class Subject:
         return self.command in ("run", "exact")
 
     @property
+    def leading_variable(self) -> str:
+        """The one by which designs are judged."""
+        name = leading_availability(self.result)
+        return name if name == "production_availability" or self.is_maintained else "reliability"
+
+    @property
     def is_maintained(self) -> bool:
         """Whether the system can come back up, which makes availability the question."""
         systems = [design.system for design in self.designs if design.system]
-        components = (one for system in systems for one in system.components.values())
+        components = (part.component for system in systems for part in graph_of(system).parts)
         if any(one.repair or one.preventive or one.inspection for one in components):
             return True
         if "availability" not in self.result or "reliability" not in self.result:

@@ -10,7 +10,13 @@ from analytic.effort import time_limit
 from simcore.model.errors import ModelError, ModelWarning
 from simcore.model.system import System
 from simcore.reporting.digits import exactly, for_ranking
-from simcore.reporting.result_tables import Table, estimate_of, exact_value, most_critical_first
+from simcore.reporting.result_tables import (
+    Table,
+    estimate_of,
+    exact_value,
+    most_critical_first,
+    with_unit,
+)
 from simcore.results.provenance import is_exact, notes_on_model
 from simcore.studies.cut_sets import cut_sets, spell_count
 from simcore.studies.importance import importance
@@ -52,20 +58,27 @@ def weak_points(system: System, mission: float | None, seconds: float) -> Iterat
 
 def most_critical_component(result: xr.Dataset) -> list[Finding]:
     """The result's own weak point, which it has even where the others are out of reach."""
+    if "component_lost_production" in result:
+        unit = with_unit("", result["component_lost_production"])
+        lead = "The largest share of the lost production{unit}, {amount}, is that of {name}."
+        return _largest(result, "component_lost_production", lead, unit=unit)
     if "component_criticality" not in result:
         return []
     if not result.attrs["mission"] and not (is_exact(result) or "trusted" in result.attrs):
         return [Finding(_BY_FILE_ORDER)]
-    shares = result["component_criticality"]
+    lead = "The largest share of system failures, {amount}, is set off by {name}."
+    return _largest(result, "component_criticality", lead)
+
+
+def _largest(result: xr.Dataset, variable: str, lead: str, **words: str) -> list[Finding]:
+    shares = result[variable]
     worst = shares.isel(component=int(shares.sel(stat="value").fillna(0).to_numpy().argmax()))
     if not (share := estimate_of(worst)).value > 0:
         return []
     written = exact_value(share.value, shares) if is_exact(result) else share.with_margin("±")
     ties = int((shares.sel(stat="high") >= share.low * (1 - _TIE)).sum()) - 1
     tied = f" {ties:,} more cannot be told from it." if ties else ""
-    name = worst["component"].item()
-    lead = f"The largest share of system failures, {written}, is set off by {name}.{tied}"
-    return [Finding(lead)]
+    return [Finding(lead.format(amount=written, name=worst["component"].item(), **words) + tied)]
 
 
 def _cut_sets(system: System, mission: float | None) -> Finding:
