@@ -127,7 +127,7 @@ class Wiring:
             joined[name] = graphs.Assembly(name, self._add_gate(series, name), tuple(parts))
         for key, component in self.components.items():
             if component.modes:
-                owners = dict.fromkeys(self.parts[node].mode_of for node in self.nodes_of[key])
+                owners = dict.fromkeys(self.parts[n].mode_of for n in self.part_nodes_of[key])
                 self.nodes_of[key] = [joined[str(owner)].node for owner in owners]
         self.nodes_of |= {name: [assembly.node] for name, assembly in joined.items()}
         return tuple(joined.values())

@@ -7,7 +7,7 @@ import simcore
 from simcore import Component, Demand, Exponential, Mode, ModelError, ModelWarning, System
 from simcore.model import limits
 from simcore.model.changes import changed
-from simcore.model.system import component_named
+from simcore.model.system import component_named, graph_of
 from tests.support import parse_model
 
 pytestmark = pytest.mark.filterwarnings("error::simcore.ModelWarning")
@@ -144,3 +144,16 @@ def test_unlike_standby_units_must_say_whether_they_revert():
         parse_model(unlike % "", "m.yaml")
     said = [parse_model(unlike % f", revert: {word}") for word in ("true", "false")]
     assert [system.structure.of[0].revert for system in said] == [True, False]
+
+
+def test_a_common_cause_can_split_the_probability_of_a_mode():
+    modes = {"stuck": Mode(life=Exponential(rate=1e-3))}
+    cause = simcore.CommonCause(of=["Valve/stuck"], beta=0.1, split="probability")
+    system = System(
+        components={"Valve": Component(count=2, modes=modes)},
+        structure=simcore.parallel("Valve"),
+        common_causes={"Dirt": cause},
+    )
+    graph = graph_of(system)
+    assert [graph.names[node] for node in graph.gate(graph.top).inputs] == ["Valve.1", "Valve.2"]
+    assert "Dirt[Valve.1/stuck, Valve.2/stuck]" in [graph.names[n] for n in graph.below(graph.top)]
