@@ -122,7 +122,8 @@ def with_differences(result: xr.Dataset, sums: Sequence[BatchSums]) -> xr.Datase
         differences = np.array([_difference(own, sums[0], name, confidence) for own in sums])
         if is_any_random:
             # Designs that agreed in every history could still differ in a rare one.
-            size = 1.0 if is_probability(name) else np.nanmax([1.0, *result[name][:, 0].values])
+            final = result[name].isel(time=-1, missing_dims="ignore")[:, 0].values
+            size = 1.0 if is_probability(name) else np.nanmax([1.0, *final])
             unseen, others = unseen_probability(histories, confidence), differences[1:]
             others[others[:, 1] == 0, 2:] += np.array([-unseen, unseen]) * size
         attrs = dict(result[name].attrs)
