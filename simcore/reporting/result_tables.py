@@ -150,8 +150,13 @@ def interval_title(result: xr.Dataset) -> str:
 
 
 def with_unit(name: str, variable: xr.DataArray) -> str:
-    unit = variable.attrs.get("units", "")
-    return name.replace("_", " ") + ("" if unit in _NO_UNIT else f" ({unit})")
+    return name.replace("_", " ") + (f" ({unit})" if (unit := unit_of(variable)) else "")
+
+
+def unit_of(variable: xr.DataArray) -> str:
+    """Nothing where the model names none."""
+    unit = str(variable.attrs.get("units", ""))
+    return "" if unit in _NO_UNIT else unit
 
 
 def estimate_of(variable: xr.DataArray) -> Estimate:

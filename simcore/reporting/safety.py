@@ -8,7 +8,7 @@ import xarray as xr
 from simcore.reporting.digits import Estimate
 
 PFD = "PFDavg"
-BAND = "SIL band"
+BAND, NO_BAND = "SIL band", "no SIL"
 MEANINGS = {
     PFD: "mean probability of failure on demand: the mean unavailability",
     BAND: "of IEC 61508, for low demand",
@@ -16,7 +16,7 @@ MEANINGS = {
 
 # Each band includes its lower limit. There is none better than SIL 4.
 _LIMITS = (1e-4, 1e-3, 1e-2, 1e-1)
-_BANDS = ("SIL 4", "SIL 3", "SIL 2", "SIL 1", "no SIL")
+_BANDS = ("SIL 4", "SIL 3", "SIL 2", "SIL 1", NO_BAND)
 
 
 def pfd_variable(result: xr.Dataset) -> str | None:

@@ -84,6 +84,43 @@ def tree(gates, names, **beside):
     return System(components=dict.fromkeys(names, PART), fault_tree=fault_tree)
 
 
+LIFE = {"life": {"exponential": {"mean": 900}}}
+PRESS = {"capacity": 120, "modes": {"leak": {**LIFE, "output": 0.6}, "jam": LIFE}}
+
+
+def test_a_plant_shows_its_capacities_modes_tanks_and_demand():
+    line = [standby("Pump", revert=True), simcore.tank(name="Store", volume=400, draw=9), "Press"]
+    parts = {"Pump": {"count": 2, "capacity": 50, **LIFE}, "Press": PRESS}
+    picture = Picture(System(components=parts, structure=series(line), flow_unit="t/h"))
+    picture.assert_tidy()
+    assert picture.names == ["Pump.1", "Pump.2", "Store", "Press"]
+    assert picture.box("Store").title[1:] == ["volume 400", "drains at most 9"]
+    assert picture.box("Press").title[1:4] == ["capacity 120", "• leak (leaves 60%)", "• jam"]
+    assert "jam: exp. mean 900" in picture.box("Press").title
+    assert "reverts to the first units that work" in picture.texts
+    assert "The demand is 50 t/h, which the system passes when all works." in picture.texts
+
+
+@pytest.mark.filterwarnings("ignore::simcore.ModelWarning")
+def test_a_mode_has_a_box_only_where_it_is_named():
+    valve = {"modes": {"stuck": LIFE, "leak": LIFE}}
+    gates = {"Top": simcore.or_("A.1", "A/stuck", "B/leak")}
+    parts = {"A": {**valve, "count": 2}, "B": valve}
+    picture = Picture(System(components=parts, fault_tree=FaultTree(top="Top", gates=gates)))
+    marked = {box.title[0]: box.is_marked for box in picture.boxes[1:]}
+    assert marked == {"A.1": True, "A.1/stuck": True, "A.2/stuck": False, "B/leak": False}
+    assert "Not drawn: A.2/leak, B/stuck." in picture.texts
+
+
+@pytest.mark.parametrize(("across", "angle"), [(("a", "b"), "90"), (("b", "a"), "270")])
+def test_one_way_links_point_where_they_carry(across, angle):
+    ends = [("in", "a"), ("in", "b"), across, ("a", "out"), ("out", "b")]
+    links = [(*pair, name) for pair, name in zip(ends, "ABCDE", strict=True)]
+    picture = Picture(plant(network(source="in", sink="out", links=links, directed=True), "ABCDE"))
+    picture.assert_tidy()
+    assert sorted(re.findall(r"rotate\((\d+)", picture.svg)) == sorted([*"000", "180", angle])
+
+
 @pytest.fixture(scope="module")
 def random_systems():
     return [build_quietly(model) for model in RANDOM_MODELS]

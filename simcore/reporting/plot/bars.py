@@ -49,7 +49,10 @@ def losses(
     result = readings.read_result(result)
     if not isinstance(by, str) or by not in _LOSSES:
         raise error_at(("by",), unknown("dimension", str(by), _LOSSES))
-    x = readings.axis_label("lost in a mission", readings.variable_of(result, _LOSSES[by], by))
+    lost = readings.variable_of(result, _LOSSES[by], by)
+    if by == "cause" and (is_seen := Band.of(lost).value > 0).any():
+        result = result.isel(cause=is_seen)  # Most causes are not in the model at all.
+    x = readings.axis_label("lost in a mission", lost)
     return _ranking(result, _LOSSES[by], limit, f"Lost production, by {by}", x, ax, by)
 
 

@@ -56,6 +56,8 @@ def _spans_of(events: pd.DataFrame, mission: float) -> Spans:
     for time, name, event in zip(*(events[key] for key in ("time", "name", "event")), strict=True):
         if event not in _STATE_AFTER and event not in ("inspection started", "inspected"):
             continue
+        if event == "renewed":
+            _renew_modes(spans, f"{name}/", time)
         own = spans[None if event.startswith("system") else str(name)]
         state = own[-1].state if own and own[-1].end == _OPEN else None
         after = _state_after(event, state)
@@ -70,6 +72,13 @@ def _spans_of(events: pd.DataFrame, mission: float) -> Spans:
         if own and own[-1].end == _OPEN:
             own[-1] = own[-1]._replace(end=mission)
     return {name: own for name, own in spans.items() if own or name is None}
+
+
+def _renew_modes(spans: Spans, prefix: str, time: float) -> None:
+    """A failed mode has no event of its own when its component is renewed."""
+    for name, own in spans.items():
+        if name and name.startswith(prefix) and own and own[-1].end == _OPEN:
+            own[-1] = own[-1]._replace(end=time)
 
 
 def _state_after(event: str, state: str | None) -> str | None:
@@ -112,13 +121,14 @@ def timeline(events: pd.DataFrame, *, limit: int = 20, ax: Axes | None = None) -
     rest = len(names) - len(shown)
     labels = ["system", *shown, *([f"{rest:,} other{'s' * (rest > 1)}"] if rest else [])]
     ax = canvas.axes_for(ax, rows=len(labels))
-    legend = _draw_spans(ax, spans, row_of, mission) + _draw_marks(ax, marks, spans, row_of)
+    start = min(min(events["time"], default=0.0), 0.0)
+    legend = _draw_spans(ax, spans, row_of, mission - start) + _draw_marks(ax, marks, spans, row_of)
     canvas.name_rows(ax, labels)
     ax.axhline(0.5, color="0.6", linewidth=0.8)
-    if (start := min(events["time"], default=0.0)) < 0:
+    if start < 0:
         warm_up = ax.axvspan(start, 0, color="0.92", linewidth=0, zorder=0)
         legend += [(warm_up, "warm-up")]
-    ax.set_xlim(min(start, 0), mission or 1.0)
+    ax.set_xlim(start, mission or 1.0)
     scales.rule(ax.xaxis)
     x = canvas.with_unit("time", attrs.get("time_unit"))
     if not mission:
@@ -156,7 +166,7 @@ def _most_important(names: list[str], events: pd.DataFrame, spans: Spans, limit:
     return sorted(chosen, key=lambda name: (name.rstrip("0123456789").casefold(), len(name), name))
 
 
-def _draw_spans(ax: Axes, spans: Spans, row_of: dict[str | None, int], mission: float) -> Legend:
+def _draw_spans(ax: Axes, spans: Spans, row_of: dict[str | None, int], whole: float) -> Legend:
     legend: Legend = []
     for state, (color, height) in _BARS.items():
         rows: dict[int, list[Span]] = {}
@@ -164,12 +174,12 @@ def _draw_spans(ax: Axes, spans: Spans, row_of: dict[str | None, int], mission: 
             if found := [span for span in own if span.state == state]:
                 rows.setdefault(row_of[name], []).extend(found)
         for row, own in rows.items():
-            own = _merged(own, mission / _MOST_SPANS) if len(own) > _MOST_SPANS else own
+            own = _merged(own, whole / _MOST_SPANS) if len(own) > _MOST_SPANS else own
             bars = [(span.start, span.end - span.start) for span in own]
             # The edge keeps a span in sight, however short it is.
             drawn = ax.broken_barh(bars, (row - height / 2, height), color=color, lw=0.7)
             # Where a shared row is crowded, its shade shows how many are down at once.
-            depth = sum(length for _, length in bars) / (mission or 1.0)
+            depth = sum(length for _, length in bars) / (whole or 1.0)
             drawn.set(label=state, alpha=max(0.6 / depth, 0.02) if depth > 1 else None)
         if rows:
             legend.append((Patch(color=color), state))

@@ -55,7 +55,8 @@ def _of_safety_function(result: xr.Dataset, name: str) -> str:
     pfd, lead = _final(result[name]), f"the {safety.PFD} is {_phrase(result, name)}"
     if spanned := safety.bands_spanned(pfd):
         return f"{lead}, and the interval straddles the low-demand bands from {spanned}"
-    band = safety.band(pfd.value)
+    if (band := safety.band(pfd.value)) == safety.NO_BAND:
+        return f"{lead}, which is too high for any SIL"
     return f"{lead}, which is in the low-demand band of {band}"
 
 
@@ -63,8 +64,10 @@ def _of_production(result: xr.Dataset, mission: str) -> str:
     sentence = f"the system {_delivers(result)}"
     if mission and "lost_production" in result:
         lost = _phrase(result, "lost_production", with_interval=False)
-        unit = result_tables.with_unit("", result["lost_production"])[2:-1]
-        sentence += f" and loses {f'{lost} {unit}'.strip()} on average"
+        sentence += (
+            f" and loses {lost} {result_tables.unit_of(result['lost_production']) or 'units'}"
+        )
+        sentence += " on average"
     return f"over a mission of {mission}, {sentence}" if mission else sentence
 
 
@@ -73,6 +76,8 @@ def _delivers(result: xr.Dataset) -> str:
 
 
 def _performs(result: xr.Dataset, judged: str) -> str:
+    if pfd := safety.pfd_variable(result):
+        return f"has a {safety.PFD} of {_phrase(result, pfd)}"
     return _delivers(result) if judged == "production_availability" else f"is {_time_up(result)}"
 
 
