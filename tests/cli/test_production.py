@@ -1,6 +1,7 @@
 """Production, modes, periods and safety functions, through the commands."""
 
 import csv
+import re
 from pathlib import Path
 
 import pytest
@@ -20,9 +21,9 @@ def _models(cli):
 
 
 def lines(outcome):
-    """Without the rows of exact values, and with single spaces."""
+    """Without margins and rows of exact values, and with single spaces."""
     assert outcome.status == 0, outcome.err
-    spaced = (" ".join(line.split()) for line in outcome.out.splitlines())
+    spaced = (" ".join(line.split()) for line in re.sub(r" ± \S+", "", outcome.out).splitlines())
     return [line for line in spaced if not line.startswith("exact")]
 
 
@@ -96,7 +97,7 @@ def test_check_counts_components_and_modes_apart(cli):
 
 
 def test_a_safety_function_gets_its_band(cli):
-    assert lines(cli("exact trip.yaml"))[4:6] == ["PFDavg 0.009933665", "SIL band SIL 2"]
+    assert lines(cli("exact trip.yaml"))[3:5] == ["PFDavg 0.009933665", "SIL band SIL 2"]
     printed = lines(cli("run trip.yaml --histories 20000 --seed 1"))
     assert printed[5].endswith("SIL 1 to SIL 2 SIL 2")
     assert "straddles bands" in " ".join(printed)

@@ -74,7 +74,7 @@ def test_a_change_is_an_edit_of_the_file(path, value, old, new):
 
 
 def test_a_change_to_a_misspelt_mode_is_refused():
-    with pytest.raises(ModelError, match="nothing here is named 'leek'. Did you mean 'leak'"):
+    with pytest.raises(ModelError, match=r"nothing here is named 'leek'\. Did you mean 'leak'"):
         changed(parse_model(PLANT), {"components.Press.modes.leek.output": 0.3})
 
 
