@@ -44,10 +44,8 @@ def test_production_leads_and_ranks(cli):
     assert under(printed, "cause lost", 3) == ["repair 120 12", "logistics 40 10", ""]
     bands = ["100% 0.78", "60% to under 70% 0.1", "0% to under 10% 0.12"]
     assert under(printed, "demand met", 3) == bands
-    assert under(printed, "time (h) reliability availability output (t/h) =Silo level (t)", 2) == [
-        "0 1 1 10 50",
-        "45 0 0 0 0",
-    ]
+    curves = under(printed, "time (h) reliability availability output (t/h) =Silo level (t)", 2)
+    assert [[*map(float, row.split())] for row in curves] == [[0, 1, 1, 10, 50], [45, 0, 0, 0, 0]]
 
 
 def test_many_periods_are_cut_in_the_table_and_whole_in_json(cli):
