@@ -35,6 +35,8 @@ def remarks(kind: str, lines: Iterable[str]) -> str:
 
 def table(header: Row, rows: Sequence[Row]) -> str:
     """Labels in the first column. Columns that do not fit continue in a second table below."""
+    # An indented row adds to the one above, and may have nothing to add in these columns.
+    rows = [row for row in rows if any(row[1:]) or not row[0].startswith("  ")]
     cells = [[plain(cell) for cell in row] for row in (header, *rows)]
     labels, *others = (max(map(cell_len, column)) for column in zip(*cells, strict=True))
 

@@ -21,3 +21,8 @@ def test_names_are_never_markup_or_escape_codes():
     drawn = table(["[red]", "b"], [["[/bold] :smile: \x1b[2J\u202e", "1"]])
     assert "[red]" in drawn
     assert r"[/bold] :smile: \x1b[2J\u202e" in drawn
+
+
+def test_a_row_of_exact_values_is_left_out_of_a_part_where_it_has_none():
+    drawn = table(["part", "a" * 50, "b" * 50], [["Pump", "1", "2"], ["  exact", "1", ""]])
+    assert [part.count("exact") for part in drawn.split("\n\n")] == [1, 0]
