@@ -132,6 +132,14 @@ class SplitOfMission(ShareOfMission):
         return -time if self.is_complement else time, whole
 
 
+class OutputBands(ShareOfMission):
+    """The last band is the time up, which is estimated from the shorter of it and the time down."""
+
+    def estimate(self, sample: Sample) -> Estimate:
+        met = SplitOfMission("system.down", "system.up", is_complement=True).estimate(sample)
+        return np.vstack([super().estimate(sample), met])
+
+
 class Utilisation(ShareOfMission):
     """The share of the mission for which a member of each crew is busy."""
 

@@ -252,7 +252,7 @@ VARIABLES = {
     ),
     "output_share": Variable(
         "share of the mission spent in this band of output",
-        SHARE, by.ShareOfMission("output_bands"), "level", listed={"demand": 8},
+        SHARE, by.OutputBands("output_bands"), "level", listed={"demand": 8},
     ),
     "component_lost_production": Variable(
         "the component's share of the production lost",

@@ -24,7 +24,7 @@ CAUSES: Final = ("repair", "crew", "spare", "logistics", "switching", "hidden", 
 REPAIR, CREW, SPARE, LOGISTICS, SWITCHING, HIDDEN, PLANNED, DEMAND = range(len(CAUSES))
 
 OUTPUT_BANDS: Final = 10
-"""Tenths of the demand. One more row is for a demand that is met."""
+"""The time short is counted in tenths of the demand."""
 
 
 @dataclass(slots=True)

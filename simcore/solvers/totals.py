@@ -56,7 +56,7 @@ class Totals:
             lost_spread=_empty_bins(BINS * produces),
             losses=Rows.zeros(records.Moments, (components + assemblies) * produces),
             losses_by_cause=Rows.zeros(records.Moments, causes * produces),
-            output_bands=Rows.zeros(records.Moments, (records.OUTPUT_BANDS + 1) * produces),
+            output_bands=Rows.zeros(records.Moments, records.OUTPUT_BANDS * produces),
             shortfalls=Rows.zeros(records.Moments, points * produces),
             ullages=Rows.zeros(records.Moments, points * len(graph.tanks)),
         )

@@ -6,6 +6,14 @@ from simcore.formats.demand_file.source import (
     folders_of,
     names_a_file,
     read_demand_file,
+    warnings_on_file,
 )
 
-__all__ = ["changed_with_files", "file_of", "folders_of", "names_a_file", "read_demand_file"]
+__all__ = [
+    "changed_with_files",
+    "file_of",
+    "folders_of",
+    "names_a_file",
+    "read_demand_file",
+    "warnings_on_file",
+]

@@ -26,6 +26,7 @@ class _Source:
     entry: DemandFile
     path: Path
     spacing: "Spacing | None"
+    doubts: tuple[Problem, ...]
 
 
 def names_a_file(demand: object) -> bool:
@@ -43,6 +44,14 @@ def file_of(system: System) -> Path | None:
     return source.path if source else None
 
 
+def warnings_on_file(system: System) -> list[Problem]:
+    """What was doubtful in the file that its demand was read from."""
+    source, demand = _source_of(system), system.demand
+    if not (source and isinstance(demand, Demand) and demand.step):
+        return []
+    return [*source.doubts, *_check_step(source, demand.step, system.time_unit)]
+
+
 def read_demand_file(
     fields: Mapping[str, Any], folders: Sequence[Path], time_unit: object, flow_unit: object
 ) -> tuple[Demand, list[Problem]]:
@@ -57,8 +66,9 @@ def read_demand_file(
     except ModelError as error:
         raise ModelError(*map(_of_the_file, error.problems)) from None
     doubts += [Problem(f"is read, and not {other}", place=str(path)) for other in others]
-    vars(demand)[_SOURCE] = source = _Source(entry, path.absolute(), spacing)
-    return demand, [*map(_of_the_file, doubts), *_check_step(source, entry.step, time_unit)]
+    source = _Source(entry, path.absolute(), spacing, tuple(map(_of_the_file, doubts)))
+    vars(demand)[_SOURCE] = source
+    return demand, [*source.doubts, *_check_step(source, entry.step, time_unit)]
 
 
 def changed_with_files(

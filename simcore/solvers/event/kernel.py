@@ -71,7 +71,7 @@ def _tally_history(plant: EventState, tally: Tally) -> None:
         attribute_outage(plant, plant.mission)
     if has(plant, FLOW):
         plant.now = larger(plant.now, plant.mission)
-        tally_production(plant, tally, downtime)
+        tally_production(plant, tally)
     if has(plant, MAINTENANCE):
         _tally_maintenance(plant, tally, downtime)
     if len(plant.assemblies):

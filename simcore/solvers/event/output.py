@@ -158,7 +158,7 @@ def take_change(plant: EventState, tally: Tally, key: int) -> None:
 
 
 @kernel
-def tally_production(plant: EventState, tally: Tally, downtime: float) -> None:
+def tally_production(plant: EventState, tally: Tally) -> None:
     """At the mission's end."""
     production = plant.production
     count_until_now(plant, tally)
@@ -166,7 +166,6 @@ def tally_production(plant: EventState, tally: Tally, downtime: float) -> None:
         _read_points(plant, tally, NEVER)
     add(tally.lost[0], production.lost)
     tallies.add_to_histogram(tally.lost_spread, production.lost, production.demanded, 1.0)
-    add(tally.output_bands[OUTPUT_BANDS], larger(plant.mission - plant.time_zero - downtime, 0.0))
     if not production.lost:
         return
     settle_all_losses(plant)
