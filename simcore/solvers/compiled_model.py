@@ -86,7 +86,8 @@ class CompiledModel(ABC, Generic[State]):
         state: State,
         period_ends: Sequence[float] = (),
     ) -> None:
-        self.system, self.mission, self.times, self.state = system, mission, times, state
+        self.system, self.mission, self.times = system, mission, times
+        self.state = self.with_periods(state, period_ends)
         self.period_ends: Rows[float] = Rows(np.array(period_ends, float))
         self._per_thread = threading.local()
 
@@ -94,6 +95,10 @@ class CompiledModel(ABC, Generic[State]):
     @abstractmethod
     def lower(system: System, mission: float, times: NDArray[np.float64]) -> State | None:
         """The model as the kernel's records, or None to leave it to the next solver."""
+
+    def with_periods(self, state: State, ends: Sequence[float]) -> State:
+        """For a kernel that needs more of the periods than each chunk tells it."""
+        return state
 
     def prepare(self, signals: Signals) -> int | None:
         """Do any work that comes before a run, and return the number of histories in a chunk.

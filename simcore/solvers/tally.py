@@ -188,6 +188,14 @@ def add_with_count(moments: Moments, value: float, count: float) -> None:
 
 
 @inlined
+def add_sums(moments: Moments, total: float, squares: float, cross: float) -> None:
+    """Add many histories at once."""
+    moments.total += total
+    moments.squares += squares
+    moments.cross += cross
+
+
+@inlined
 def add_weight(weights: Weights, score: float) -> None:
     square = score * score
     weights.total += score

@@ -6,6 +6,7 @@ from simcore.compiler.instructions import bits_of, larger, smaller
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.record_types import prefetch, section
 from simcore.compiler.records import NONE, Rows
+from simcore.solvers.cycle.assemblies import fail_detached_series
 from simcore.solvers.cycle.draw_buffer import next_cycle
 from simcore.solvers.cycle.outages import count_outage, fails_system, start_outage
 from simcore.solvers.cycle.standby import lose_unit
@@ -17,6 +18,19 @@ from simcore.solvers.tally import Tally
 @kernel
 def advance(plant: CycleState, tally: Tally, most: int) -> int:
     """Take events up to the horizon, but no more than ``most``. Each step takes two."""
+    if len(tally.assemblies) + len(tally.periods):
+        return _advance_itemising(plant, tally, most)
+    return _take_failures(plant, tally, most, False)
+
+
+@kernel
+def _advance_itemising(plant: CycleState, tally: Tally, most: int) -> int:
+    """A second copy of the loop counts for assemblies and periods, so other models pay nothing."""
+    return _take_failures(plant, tally, most, True)
+
+
+@inlined
+def _take_failures(plant: CycleState, tally: Tally, most: int, itemises: bool) -> int:
     key = winner(plant.calendar)
     for taken in range(0, most, 2):
         if key > plant.horizon:
@@ -24,13 +38,15 @@ def advance(plant: CycleState, tally: Tally, most: int) -> int:
         index = key & plant.tag_mask
         now = plant.now = plant.components[index].due
         if plant.down:
-            count_outage(plant, tally, now)
-        key = _fail_and_repair(plant, tally, index, now)
+            count_outage(plant, tally, now, itemises)
+        key = _fail_and_repair(plant, tally, index, now, itemises)
     return most
 
 
 @inlined
-def _fail_and_repair(plant: CycleState, tally: Tally, index: int, now: float) -> int:
+def _fail_and_repair(
+    plant: CycleState, tally: Tally, index: int, now: float, itemises: bool
+) -> int:
     """Returns the key of the next failure."""
     component, node = plant.components[index], index
     repair, life = next_cycle(plant, index)
@@ -43,14 +59,16 @@ def _fail_and_repair(plant: CycleState, tally: Tally, index: int, now: float) ->
     component.repair_start = start
     component.failures += 1
     component.downtime += smaller(end, plant.mission) - now
+    if itemises and len(plant.detached_series):
+        fail_detached_series(plant, index, end, now)
     if component.group == NONE:
         key = _run_again(plant, index, end + life)
     else:
         group = plant.groups[component.group]
         node, end = group.node, lose_unit(plant, group, index, end, life)
         key = winner(plant.calendar)
-    if end >= now and fails_system(plant, node, end, now):
-        start_outage(plant, tally, index, now)
+    if end >= now and fails_system(plant, node, end, now, itemises):
+        start_outage(plant, tally, index, now, itemises)
     return key
 
 

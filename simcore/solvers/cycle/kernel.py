@@ -2,12 +2,14 @@
 
 from simcore.compiler.instructions import larger
 from simcore.compiler.jit import entry, kernel
-from simcore.compiler.records import Bits
+from simcore.compiler.records import NONE, Bits
 from simcore.solvers import tally as tallies
 from simcore.solvers.control import chunk_at, has_ended, history_loops
+from simcore.solvers.cycle.assemblies import reset_subtotals, tally_assemblies
 from simcore.solvers.cycle.draw_buffer import next_cycle, start_draws
 from simcore.solvers.cycle.event_loop import advance, reset_crews
 from simcore.solvers.cycle.outages import count_outage
+from simcore.solvers.cycle.periods import count_in_periods
 from simcore.solvers.cycle.standby import reset_groups
 from simcore.solvers.cycle.state import LONG_AGO, CycleState, cycle_state_at
 from simcore.solvers.event_queue import key_at, rebuild_tree, set_leaf
@@ -35,7 +37,7 @@ def run_cycles(state_address: int, tally_address: int, chunk_address: int) -> No
 def _reset_history(plant: CycleState, history: Bits) -> None:
     plant.down = plant.past_mission = False
     plant.up_since = plant.uptime = plant.repairing = plant.queueing = plant.switching = 0.0
-    plant.failures = 0
+    plant.failures, plant.period = 0, NONE
     # In a loop of their own, so that nothing waits for a draw.
     for index in range(len(plant.components)):
         start_draws(plant, index, history)
@@ -48,6 +50,8 @@ def _reset_history(plant: CycleState, history: Bits) -> None:
         plant.nodes[index].up_at = LONG_AGO
     for index in range(len(plant.components), len(plant.nodes)):
         plant.nodes[index].up_at = plant.nodes[index].inputs_up_at = LONG_AGO
+    if len(plant.assemblies):
+        reset_subtotals(plant)
     reset_crews(plant)
     reset_groups(plant, history)
     rebuild_tree(plant.calendar, len(plant.components))
@@ -56,7 +60,9 @@ def _reset_history(plant: CycleState, history: Bits) -> None:
 @kernel
 def _tally_history(plant: CycleState, tally: Tally) -> None:
     if plant.down:
-        count_outage(plant, tally, plant.mission)
+        count_outage(plant, tally, plant.mission, True)
+    if plant.down and len(tally.periods):
+        count_in_periods(plant, tally, plant.mission)
     uptime = plant.uptime + (0.0 if plant.down else larger(plant.mission - plant.up_since, 0.0))
     downtime, failures = plant.repairing + plant.queueing + plant.switching, float(plant.failures)
     tallies.add_system(tally, plant.mission, uptime, downtime, 0.0, failures)
@@ -70,3 +76,5 @@ def _tally_history(plant: CycleState, tally: Tally) -> None:
     for index in range(len(plant.crews)):
         crew = plant.crews[index]
         tallies.add_crew(tally.crews[index], crew.busy, crew.jobs, crew.wait)
+    if len(plant.assemblies):
+        tally_assemblies(plant, tally)

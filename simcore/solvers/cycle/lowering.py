@@ -1,5 +1,7 @@
 """Lowering a model to the records of the cycle kernel."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from itertools import accumulate
 
 import numpy as np
@@ -13,10 +15,20 @@ from simcore.model.system import System, graph_of
 from simcore.solvers.compiled_model import CompiledModel
 from simcore.solvers.cycle.draw_buffer import LANE_STEPS
 from simcore.solvers.cycle.kernel import run_cycles
-from simcore.solvers.cycle.state import Component, Crew, CycleState, Group, Node, Streams, Unit
-from simcore.solvers.cycle.support import takes
+from simcore.solvers.cycle.state import (
+    Component,
+    Crew,
+    CycleState,
+    Group,
+    Node,
+    Streams,
+    Subtotal,
+    Unit,
+)
+from simcore.solvers.cycle.support import detached_series, takes
 from simcore.solvers.event.node_lowering import append_rows, unit_stream
 from simcore.solvers.event_queue import tag_mask_for, tournament_tree
+from simcore.solvers.period_grid import lower_periods
 from simcore.solvers.sampling.draws import EXPONENTIATED, SMOOTH
 from simcore.solvers.sampling.samplers import Samplers, bit_stream
 from simcore.solvers.tally import lower_grid
@@ -49,7 +61,8 @@ def lower_cycle_state(
     ]
     units = [Unit(bit_stream(unit_stream(part, 1), "switch")) for part in graph.parts if standby]
     groups = [Group(at, gate.need, gate.dormancy, _failure_threshold(gate)) for at, gate in standby]
-    (nodes, inputs), (crews, members) = _nodes(graph), _crews(system, len(components))
+    detached = detached_series(graph)
+    (nodes, inputs), (crews, members) = _nodes(graph, detached), _crews(system, len(components))
     calendar = tournament_tree(len(components))
     is_large = len(components) > _MAX_COMPONENTS_IN_CACHE
     return CycleState(
@@ -71,6 +84,10 @@ def lower_cycle_state(
         mission=mission,
         tag_mask=tag_mask,
         prefetch_shift=(len(calendar) // 32).bit_length() - 1 if is_large else 0,
+        assemblies=Rows.indices(assembly.node for assembly in graph.assemblies),
+        subtotals=Rows.zeros(Subtotal, len(nodes) if graph.assemblies else 0),
+        detached_series=Rows.indices(_series_of_modes(graph, detached)),
+        periods=lower_periods((), mission, tag_mask),
     )
 
 
@@ -81,6 +98,9 @@ class CycleModel(CompiledModel[CycleState]):
     kernel = staticmethod(run_cycles)
     lower = staticmethod(lower_cycle_state)
     events_in_a_step = 2
+
+    def with_periods(self, state: CycleState, ends: Sequence[float]) -> CycleState:
+        return replace(state, periods=lower_periods(ends, state.mission, state.tag_mask))
 
 
 def _failure_threshold(gate: StandbyGroup) -> int:
@@ -102,8 +122,15 @@ def _streams(part: Part, samplers: Samplers, running_time: float) -> Streams:
     return Streams(repair, life, is_smooth=True, batches=1 + int(2 * (cycles + 0.5) / LANES))
 
 
-def _nodes(graph: Graph) -> tuple[list[Node], list[int]]:
-    parents = {node: parent for parent, gate in graph.numbered_gates() for node in gate.inputs}
+def _series_of_modes(graph: Graph, detached: set[int]) -> list[int]:
+    wholes = [whole for whole in graph.with_modes if whole.node in detached]
+    series = {mode: whole.node for whole in wholes for mode in whole.parts}
+    return [series.get(part, NONE) for part in range(len(graph.parts))] if series else []
+
+
+def _nodes(graph: Graph, detached: set[int]) -> tuple[list[Node], list[int]]:
+    tree = [(at, gate) for at, gate in graph.numbered_gates() if at not in detached]
+    parents = {node: parent for parent, gate in tree for node in gate.inputs}
     nodes = [Node(parents.get(index, NONE), 1, 0, 0) for index in range(len(graph.parts))]
     inputs: list[int] = []
     for index, gate in graph.numbered_gates():

@@ -3,17 +3,21 @@
 from simcore.compiler.instructions import larger, smaller
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE
+from simcore.solvers.cycle.assemblies import count_downtime
+from simcore.solvers.cycle.periods import count_in_periods
 from simcore.solvers.cycle.state import LONG_AGO, CycleState, Node
 from simcore.solvers.event_queue import key_at
 from simcore.solvers.tally import CurvePoint, Tally, point_after
 
 
 @inlined
-def fails_system(plant: CycleState, index: int, up_at: float, now: float) -> bool:
+def fails_system(plant: CycleState, index: int, up_at: float, now: float, itemises: bool) -> bool:
     """Make a node down from now until ``up_at``. Returns whether that starts a system outage."""
     node = plant.nodes[index]
     while True:
         before, node.up_at = node.up_at, up_at
+        if itemises and len(plant.subtotals):
+            count_downtime(plant, index, before, up_at, now)
         if node.parent == NONE:
             return index == plant.top and before <= now
         gate = plant.nodes[node.parent]
@@ -51,7 +55,9 @@ def _end_of_vote(plant: CycleState, gate: Node, now: float) -> float:
 
 
 @inlined
-def start_outage(plant: CycleState, tally: Tally, initiator: int, now: float) -> None:
+def start_outage(
+    plant: CycleState, tally: Tally, initiator: int, now: float, itemises: bool
+) -> None:
     if plant.past_mission:
         plant.first_failure, plant.horizon = now, NONE
         return
@@ -63,10 +69,12 @@ def start_outage(plant: CycleState, tally: Tally, initiator: int, now: float) ->
     plant.components[initiator].outages += 1
     plant.uptime += now - plant.up_since
     plant.down, plant.counted_to, plant.initiator = True, now, initiator
+    if itemises:
+        plant.down_since = now
 
 
 @inlined
-def count_outage(plant: CycleState, tally: Tally, now: float) -> None:
+def count_outage(plant: CycleState, tally: Tally, now: float, itemises: bool) -> None:
     """Count the down time up to now, before the next failure changes its cause."""
     up_at = plant.nodes[plant.top].up_at
     until = smaller(up_at, now)
@@ -80,6 +88,8 @@ def count_outage(plant: CycleState, tally: Tally, now: float) -> None:
     if up_at <= now:
         _point_at(plant, tally, up_at).went_down -= 1
         plant.down, plant.up_since = False, up_at
+        if itemises and len(tally.periods):
+            count_in_periods(plant, tally, up_at)
 
 
 @inlined

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from typing import Final
 
 from simcore.compiler.record_types import reader_of
-from simcore.compiler.records import Bits, Index, Rows
+from simcore.compiler.records import NONE, Bits, Index, Rows
+from simcore.solvers.period_grid import Periods
 from simcore.solvers.sampling.draws import Laws, Stream
 from simcore.solvers.tally import Grid
 
@@ -56,6 +57,16 @@ class Node:
     inputs_up_at: float = LONG_AGO
     """No input is down after this."""
     latest_input: int = 0
+
+
+@dataclass(slots=True)
+class Subtotal:
+    """A gate's own down time, and the sums over the components below it."""
+
+    downtime: float
+    outage_time: float
+    failures: int
+    outages: int
 
 
 @dataclass(slots=True)
@@ -119,6 +130,13 @@ class CycleState:
     tag_mask: Final[int]
     prefetch_shift: Final[int]
     """From a leaf of the calendar to its entry among the last 16. Zero in a small plant."""
+    assemblies: Rows[Index]
+    """The node of each."""
+    subtotals: Rows[Subtotal]
+    """For each node, if there are assemblies. Only those of gates are used."""
+    detached_series: Rows[Index]
+    """For each mode, its component's gate if that is not in the tree. Empty if all are."""
+    periods: Periods
 
     now: float = 0.0
     horizon: int = 0
@@ -136,6 +154,11 @@ class CycleState:
     """These three are the down time, by its cause."""
     failures: int = 0
     first_failure: float = 0.0
+    down_since: float = 0.0
+    period: int = NONE
+    """The latest that had an outage, to which the next two belong."""
+    period_failures: float = 0.0
+    period_downtime: float = 0.0
 
 
 cycle_state_at = reader_of(CycleState)

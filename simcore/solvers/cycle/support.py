@@ -50,10 +50,18 @@ def _has_plain_cycles(graph: Graph) -> bool:
     )
 
 
+def detached_series(graph: Graph) -> set[int]:
+    """The gates of components with modes that the top does not reach, though a mode may be used."""
+    wholes = {whole.node for whole in graph.with_modes}
+    return wholes and wholes - graph.below(graph.top)
+
+
 def _is_plain_tree(graph: Graph) -> bool:
-    inputs = [node for gate in graph.gates for node in gate.inputs]
+    detached = detached_series(graph)
+    gates = [gate for node, gate in graph.numbered_gates() if node not in detached]
+    inputs = [node for gate in gates for node in gate.inputs]
     is_tree = len({graph.top, *inputs}) == 1 + len(inputs)
-    return is_tree and all(_is_plain_gate(gate, graph) for gate in graph.gates)
+    return is_tree and all(_is_plain_gate(gate, graph) for gate in gates)
 
 
 def _is_plain_gate(gate: Node, graph: Graph) -> bool:

@@ -1,12 +1,14 @@
 """Adding a block of histories to the tally."""
 
 from simcore.compiler.instructions import larger
-from simcore.compiler.jit import inlined, kernel, summing
+from simcore.compiler.jit import kernel, summing
+from simcore.compiler.record_types import section
 from simcore.compiler.records import Rows
 from simcore.solvers import tally as tallies
 from simcore.solvers.event_queue import key_at, time_of
+from simcore.solvers.lifetime.periods import count_in_periods
 from simcore.solvers.lifetime.state import DRAWN_ROW, SCRATCH_ROW, LifetimeState, row_of
-from simcore.solvers.tally import ComponentSums, Moments, Tally, add_to_histogram
+from simcore.solvers.tally import ComponentSums, Tally, add_sums, add_to_histogram
 
 
 @summing
@@ -21,8 +23,8 @@ def sum_component(state: LifetimeState, sums: ComponentSums, tag: int, times: Ro
         failures += key <= last_key
         total += down
         squares += down * down
-    _add_sums(sums.failures, failures, failures, 0.0)
-    _add_sums(sums.down, total, squares, 0.0)
+    add_sums(sums.failures, failures, failures, 0.0)
+    add_sums(sums.down, total, squares, 0.0)
 
 
 @summing
@@ -43,12 +45,12 @@ def sum_system(state: LifetimeState, tally: Tally, keys: Rows[int]) -> None:
         down += lost
         down_squares += lost * lost
     survivors = len(keys) - failures
-    _add_sums(sums.failures, failures, failures, 0.0)
-    _add_sums(sums.life, lives, life_squares, 0.0)
-    _add_sums(sums.up, up + survivors * mission, up_squares + survivors * mission * mission, up)
-    _add_sums(sums.down, down, down_squares, 0.0)
-    _add_sums(tally.causes[tallies.REPAIR], down, down_squares, 0.0)
-    _add_sums(sums.failed, down, down_squares, down)
+    add_sums(sums.failures, failures, failures, 0.0)
+    add_sums(sums.life, lives, life_squares, 0.0)
+    add_sums(sums.up, up + survivors * mission, up_squares + survivors * mission * mission, up)
+    add_sums(sums.down, down, down_squares, 0.0)
+    add_sums(tally.causes[tallies.REPAIR], down, down_squares, 0.0)
+    add_sums(sums.failed, down, down_squares, down)
 
 
 @kernel
@@ -69,16 +71,11 @@ def tally_failures(state: LifetimeState, tally: Tally, keys: Rows[int]) -> None:
         point.went_down += 1
         tallies.add_outages(tally.components[key & state.component_mask], 1, end - life, 1.0)
         add_to_histogram(tally.downtime_spread, end - life, state.mission, 1.0)
+    if len(tally.periods):
+        count_in_periods(state, tally, section(failed, 0, failures))
     if failures:
         add_to_histogram(tally.failures_spread, 1.0, tallies.MAX_FAILURES, failures)
     survivors = len(keys) - failures
     if survivors:
         add_to_histogram(tally.failures_spread, 0.0, tallies.MAX_FAILURES, survivors)
         add_to_histogram(tally.downtime_spread, 0.0, state.mission, survivors)
-
-
-@inlined
-def _add_sums(moments: Moments, total: float, squares: float, cross: float) -> None:
-    moments.total += total
-    moments.squares += squares
-    moments.cross += cross

@@ -7,9 +7,11 @@ from simcore.compiler.records import Rows
 from simcore.solvers import control
 from simcore.solvers.control import chunk_at
 from simcore.solvers.event_queue import NEVER
+from simcore.solvers.lifetime import assemblies
 from simcore.solvers.lifetime import state as records
 from simcore.solvers.lifetime.block_sums import sum_component, sum_system, tally_failures
 from simcore.solvers.lifetime.life_draws import compete, draw_first_failure, draw_lives
+from simcore.solvers.lifetime.periods import add_whole_periods
 from simcore.solvers.lifetime.state import BLOCK, SCRATCH_ROW, Life, LifetimeState, Step, row_of
 from simcore.solvers.sampling.streams import history_key
 from simcore.solvers.tally import Tally, tally_at
@@ -20,6 +22,9 @@ from simcore.solvers.ties import tie_rank
 def run_blocks(state_address: int, tally_address: int, chunk_address: int) -> None:
     state, tally = records.lifetime_state_at(state_address), tally_at(tally_address)
     chunk = chunk_at(chunk_address)
+    # A chunk that was stopped may have left counts behind.
+    for at in range(len(state.failed_modes)):
+        state.failed_modes[at] = 0.0
     for first in range(chunk.first, chunk.first + chunk.count, BLOCK):
         size = smaller_int(BLOCK, chunk.first + chunk.count - first)
         histories, seed_key = state.history_keys, chunk.seed_key
@@ -35,6 +40,8 @@ def run_blocks(state_address: int, tally_address: int, chunk_address: int) -> No
             _remove_tie_ranks(state, failures)
         sum_system(state, tally, failures)
         tally_failures(state, tally, failures)
+    assemblies.add_up_parts(state, tally)
+    add_whole_periods(state, tally)
 
 
 @inlined
@@ -45,8 +52,27 @@ def _take_step(state: LifetimeState, tally: Tally, step: Step, size: int) -> Non
         compete(state, state.lives[step.component], tally.components[step.component], size)
     elif step.action == records.DRAW_FIRST:
         draw_first_failure(state, state.lives[step.component], size)
-    else:
+    elif step.action < records.COUNT_MODE:
         _fail_component(state, tally, step, size)
+    elif step.action == records.COUNT_MODE:
+        assemblies.count_failed_mode(state, _unranked(state, records.DRAWN_ROW, size))
+    else:
+        sums = tally.assemblies[step.assembly]
+        assemblies.sum_downtime(state, sums.down, _unranked(state, step.source, size))
+        if state.assemblies[step.assembly].has_modes:
+            assemblies.sum_failed_modes(state, sums.failures, size)
+
+
+@vectorised
+def _unranked(state: LifetimeState, row: int, size: int) -> Rows[int]:
+    """A row's true keys. The row itself keeps its tie ranks, for the gates above."""
+    keys, copy = row_of(state, row, size), row_of(state, SCRATCH_ROW, size)
+    if not state.has_ties:
+        return keys
+    for at in range(size):
+        copy[at] = keys[at]
+    _remove_tie_ranks(state, copy)
+    return copy
 
 
 @vectorised

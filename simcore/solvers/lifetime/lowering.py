@@ -2,7 +2,8 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,11 +13,13 @@ from simcore.model import laws
 from simcore.model.graph import Graph, Vote, is_timeless
 from simcore.model.system import System, graph_of
 from simcore.solvers.compiled_model import CHUNK_GROWTH, CompiledModel, Signals
+from simcore.solvers.event.node_lowering import append_rows
 from simcore.solvers.event_queue import end_of_instant, tag_mask_for
 from simcore.solvers.lifetime import state as records
 from simcore.solvers.lifetime.kernel import run_blocks
-from simcore.solvers.lifetime.state import BLOCK, Life, LifetimeState, Step
+from simcore.solvers.lifetime.state import BLOCK, Assembly, Life, LifetimeState, Step
 from simcore.solvers.lifetime.support import count_readers, is_positive, rows_kept, takes
+from simcore.solvers.period_grid import lower_periods
 from simcore.solvers.sampling.samplers import Samplers
 from simcore.solvers.tally import lower_grid
 from simcore.solvers.ties import parts_that_can_tie
@@ -50,6 +53,11 @@ def lower_lifetime_state(
         )
         for index, part in enumerate(graph.parts)
     ]
+    assembly_parts: list[int] = []
+    assemblies = [
+        Assembly(one.node, row < len(graph.with_modes), *append_rows(assembly_parts, one.parts))
+        for row, one in enumerate(graph.assemblies)
+    ]
     return LifetimeState(
         lives=Rows.of(Life, lives),
         steps=Rows.of(Step, schedule.steps),
@@ -62,6 +70,9 @@ def lower_lifetime_state(
         component_mask=width - 1,
         has_ties=bool(tied),
         is_timeless=is_timeless(graph),
+        assemblies=Rows.of(Assembly, assemblies),
+        assembly_parts=Rows.indices(assembly_parts),
+        periods=lower_periods((), mission, tag_mask),
         history_keys=Rows(np.zeros(BLOCK, np.uint64)),
         bits=Rows(np.zeros(BLOCK, np.uint64)),
         segments=Rows.zeros(int, BLOCK),
@@ -69,6 +80,7 @@ def lower_lifetime_state(
         lowest_tags=Rows.zeros(int, BLOCK),
         durations=Rows.zeros(float, BLOCK),
         failure_times=Rows.zeros(float, BLOCK),
+        failed_modes=Rows.zeros(float, BLOCK if graph.with_modes else 0),
         rows=Rows.zeros(int, BLOCK * schedule.row_count),
     )
 
@@ -80,10 +92,15 @@ class LifetimeModel(CompiledModel[LifetimeState]):
     kernel = staticmethod(run_blocks)
     lower = staticmethod(lower_lifetime_state)
 
+    def with_periods(self, state: LifetimeState, ends: Sequence[float]) -> LifetimeState:
+        return replace(state, periods=lower_periods(ends, state.mission, state.tag_mask))
+
     def prepare(self, signals: Signals) -> int:
         """Every history takes the same steps, so no pilot is needed. Chunks hold whole blocks."""
         unit = CHUNK_GROWTH * BLOCK
-        return unit * max(_STEPS_IN_A_CHUNK // (unit * (len(self.state.steps) + 8)), 1)
+        # Naming a block must not move the chunks' ends, and with them the sums' last digits.
+        steps = int(np.count_nonzero(self.state.steps.array["action"] < records.COUNT_MODE))
+        return unit * max(_STEPS_IN_A_CHUNK // (unit * (steps + 8)), 1)
 
 
 def _failure_probability(life: laws.Law | None, mission: float) -> float:
@@ -99,12 +116,14 @@ def _failure_probability(life: laws.Law | None, mission: float) -> float:
 
 
 def _competing(graph: Graph, probabilities: list[float]) -> dict[int, list[int]]:
+    """Modes do not compete, since their component counts their failures history by history."""
     identical, readers = defaultdict(list), count_readers(graph)
     for node, gate in graph.numbered_gates():
         if isinstance(gate, Vote) and gate.failed == 1:
             for part in gate.inputs:
                 is_own_part = part < len(graph.parts) and readers[part] == 1
-                if is_own_part and probabilities[part] < _MAX_COMPETING_PROBABILITY:
+                may_compete = is_own_part and not graph.parts[part].is_mode
+                if may_compete and probabilities[part] < _MAX_COMPETING_PROBABILITY:
                     identical[node, graph.parts[part].component.life].append(part)
     return {members[0]: members for members in identical.values() if len(members) > 1}
 
@@ -125,6 +144,11 @@ class _Schedule:
             for node, gate in graph.numbered_gates()
             if isinstance(gate, Vote)
         }
+        self._series_of = {mode: one.node for one in graph.with_modes for mode in one.parts}
+        top = graph.top
+        if top in self._series_of:  # A gate holds it while its component's other modes are drawn.
+            top = len(graph.names)
+            self._votes[top] = Vote((graph.top,), failed=1)
         self._parents: defaultdict[int, list[int]] = defaultdict(list)
         for node, gate in self._votes.items():
             for used in gate.inputs:
@@ -132,18 +156,26 @@ class _Schedule:
         self._first_row: dict[int, int] = {}
         self._ranked: Counter[int] = Counter()
         self._free_rows: defaultdict[int, list[int]] = defaultdict(list)
+        self._assemblies_at: defaultdict[int, list[int]] = defaultdict(list)
+        for row, assembly in enumerate(graph.assemblies):
+            self._assemblies_at[assembly.node].append(row)
 
-        unused = set(range(len(graph.parts))) - graph.below(graph.top)
+        wholes = {whole.node for whole in graph.with_modes}
+        unused = set(range(len(graph.parts))) - graph.below(graph.top, *wholes)
         self.steps += [Step(records.DRAW, part) for part in sorted(unused)]
-        for node in self._depth_first(graph.top):
+        # The top comes last, so that no later step writes over its row.
+        for node in self._depth_first(top, *sorted(wholes - graph.below(graph.top))):
             self.top_row = self._evaluate(node, graph)
 
-    def _depth_first(self, top: int) -> Iterator[int]:
-        seen, unfinished = set(), [(top, False)]
+    def _depth_first(self, *roots: int) -> Iterator[int]:
+        seen, unfinished = set(), [(root, False) for root in roots]
         while unfinished:
             node, inputs_done = unfinished.pop()
             if inputs_done:
                 yield node
+            elif node in self._series_of and self._series_of[node] not in seen:
+                # A component's modes are drawn together, so one row can count their failures.
+                unfinished.append((self._series_of[node], False))
             elif node not in seen:
                 seen.add(node)
                 unfinished.append((node, True))
@@ -166,6 +198,10 @@ class _Schedule:
                 Step(records.FOLLOW if at else records.DRAW, part) for at, part in enumerate(parts)
             ]
             row = records.DRAWN_ROW
+        if node in self._series_of:
+            self.steps.append(Step(records.COUNT_MODE))
+        for assembly in self._assemblies_at[node] if node >= len(graph.parts) else ():
+            self.steps.append(Step(records.SUM_ASSEMBLY, source=row, assembly=assembly))
         for parent in self._parents[node]:
             self._rank(row, parent)
         if node in self._votes:

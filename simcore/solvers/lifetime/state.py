@@ -6,6 +6,7 @@ from typing import Final
 from simcore.compiler.jit import inlined
 from simcore.compiler.record_types import reader_of, section
 from simcore.compiler.records import NONE, Bits, Index, Rows
+from simcore.solvers.period_grid import Periods
 from simcore.solvers.sampling.draws import Laws, Stream
 from simcore.solvers.tally import Grid
 
@@ -28,6 +29,10 @@ DRAW_FIRST: Final = 3
 """Draw the life of the competing risk that fails first in each history."""
 RANK: Final = 4
 """Rank a row of failures among a gate's inputs."""
+COUNT_MODE: Final = 5
+"""Count the failures of the mode just drawn. This and the next serve the assemblies alone."""
+SUM_ASSEMBLY: Final = 6
+"""Tally the down time of an assembly's gate, and the count of any failed modes."""
 
 
 @dataclass(slots=True)
@@ -53,6 +58,15 @@ class Step:
     first_row: Index = NONE
     kept: Index = 0
     filled: Index = 0
+    assembly: Index = NONE
+
+
+@dataclass(slots=True)
+class Assembly:
+    node: Index
+    has_modes: bool
+    first_part: Index
+    part_count: Index
 
 
 @dataclass(slots=True)
@@ -69,6 +83,9 @@ class LifetimeState:
     component_mask: Final[int]
     has_ties: Final[bool]
     is_timeless: Final[bool]
+    assemblies: Rows[Assembly]
+    assembly_parts: Rows[Index]
+    periods: Periods
 
     history_keys: Rows[Bits]
     bits: Rows[Bits]
@@ -77,6 +94,8 @@ class LifetimeState:
     lowest_tags: Rows[int]
     durations: Rows[float]
     failure_times: Rows[float]
+    failed_modes: Rows[float]
+    """For the one component whose modes are being drawn."""
     rows: Rows[int]
     """Failures as keys whose tag is the component, so that the system's key names its initiator."""
 
