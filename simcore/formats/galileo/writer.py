@@ -9,12 +9,13 @@ from itertools import count
 from simcore.formats.galileo.reader import MISSION
 from simcore.formats.galileo.spare_modules import module_links, reached
 from simcore.model.component import Component
-from simcore.model.errors import ModelError, Problem, error_at, listing
+from simcore.model.errors import KeyPath, ModelError, Problem, error_at, listing
 from simcore.model.feature_catalogue import FEATURES
 from simcore.model.features import Uses, features_in
 from simcore.model.graph import (
     Graph,
     Node,
+    Part,
     Priority,
     Spares,
     StandbyGroup,
@@ -29,7 +30,7 @@ from simcore.model.wiring import Entry, Wiring
 
 SUPPORT = Support(
     supports="static_logic fixed_probability standby_dormancy priority_gate spare_gate dependency "
-    "restriction",
+    "restriction modes",
     partly={
         "laws": "lives are exponential, gamma with a whole shape, Weibull with no location, or "
         "lognormal",
@@ -39,7 +40,9 @@ SUPPORT = Support(
     ignores="labels crew_list",
     declines="failed_at_start stopped_ageing imperfect_repair logistic_delay crew pool_list "
     "spare_part preventive preventive_calendar preventive_duration inspection inspection_duration "
-    "switch_success switch_delay switch network negation common_cause costs",
+    "switch_success switch_delay switch network negation common_cause costs "
+    "staggered revert directed renewed_modes derating capacity demand stepped_demand tank warm_up "
+    "age",
 )
 # Storm splits a line at spaces, drops comments inside quotes, and makes a pattern of each name.
 _NOT_FOR_STORM = re.compile(r'(?:[\s"()\[{*+?|^$\\]|/(?=/))+')
@@ -54,7 +57,8 @@ def write(system: System) -> tuple[str, list[Problem]]:
     named = system.blocks if system.fault_tree is None else system.fault_tree.gates
     graph = _whole_graph(system)
     _check_spare_modules(graph_of(system))
-    own = [n for node, n in enumerate(graph.names) if node < len(graph.parts) or n in named]
+    components = {*range(len(graph.parts)), *(whole.node for whole in graph.with_modes)}
+    own = [n for node, n in enumerate(graph.names) if node in components or n in named]
     renamed = _names_for_storm(own)
     fresh = _fresh_names({*graph.names, *named, *system.components, *renamed.values()})
     quoted = {name: f'"{renamed.get(name, name)}"' for name in own}
@@ -103,9 +107,9 @@ def _check_spare_modules(graph: Graph) -> None:
     spare_gates = {node for node, gate in graph.numbered_gates() if isinstance(gate, Spares)}
     in_use = reached([graph.top], module_links(inputs, spare_gates))
     for node in sorted(in_use.intersection(activators(graph), range(len(graph.parts)))):
-        if graph.parts[node].component.dormancy not in (None, 1):
+        if (part := graph.parts[node]).component.dormancy not in (None, 1):
             cause = "Galileo cannot express a dormant part of a spare whose other parts are in use"
-            raise error_at(("components", graph.names[node], "dormancy"), cause)
+            raise error_at(("components", part.mode_of or part.name, "dormancy"), cause)
 
 
 def _gates(graph: Graph, names: list[str], named: Mapping[str, Entry]) -> Iterator[str]:
@@ -146,8 +150,14 @@ def _events(graph: Graph, names: list[str]) -> Iterator[str]:
         try:
             attributes = _write_event(part.component, in_standby.get(node, part.component.dormancy))
         except ModelError as error:
-            raise ModelError(*(p.under("components", part.name) for p in error.problems)) from None
+            raise ModelError(*(p.under(*_place_of(part)) for p in error.problems)) from None
         yield f"{names[node]} {attributes}"
+
+
+def _place_of(part: Part) -> KeyPath:
+    if part.mode_of is None:
+        return "components", part.name
+    return "components", part.mode_of, "modes", part.name.removeprefix(f"{part.mode_of}/")
 
 
 def _dormancies_in_standby(graph: Graph) -> dict[int, float]:

@@ -28,10 +28,10 @@ from simcore.model.graph import is_timeless
 from simcore.model.maintenance import NO_TIME
 from simcore.model.split_advice import advice_on_split
 from simcore.model.support import Support
-from simcore.model.system import System, graph_of
+from simcore.model.system import System, component_named, graph_of
 
 SUPPORT = Support(
-    supports="static_logic fixed_probability network negation",
+    supports="static_logic fixed_probability network negation modes",
     partly={
         "laws": "lives are exponential, or Weibull with no repair and no negative location",
         "failed_at_start": "the life is exponential, and there is no inspection",
@@ -47,7 +47,9 @@ SUPPORT = Support(
     },
     ignores="labels crew_list pool_list",
     declines="imperfect_repair spare_part preventive preventive_calendar preventive_duration "
-    "switch_success switch_delay switch priority_gate spare_gate dependency restriction costs",
+    "switch_success switch_delay switch priority_gate spare_gate dependency restriction costs "
+    "staggered revert directed renewed_modes derating capacity demand stepped_demand tank warm_up "
+    "age",
 )
 
 
@@ -76,8 +78,10 @@ class _Writer:
         self.gates = GateWriter(self.identifiers)
         self.refusals: list[Problem] = []
         self.used = self.graph.below(self.graph.top)
-        self.owners = dict(_owners(system))
-        """For each member of a component, such as Pump.2, the component's name."""
+        events = dict(_events_at(system))
+        self.events_named = {"/".join(map(str, path[1::2])): one for path, one in events.items()}
+        self.places = {name: path for path, names in events.items() for name in names}
+        """For each basic event, such as Pump.2 or Pump.2/leak, where the model defines it."""
         self.groups = {
             name: group
             for name, group in system.common_causes.items()
@@ -107,13 +111,20 @@ class _Writer:
     def _check_features(self) -> None:
         """A feature may stand in what the top does not depend on, since that is left out."""
         names = self.graph.names
-        reached = {self.owners.get(names[node], names[node]) for node in self.used}
+        places = [self.places.get(names[n], ("fault_tree", "gates", names[n])) for n in self.used]
+        reached = {*places, *(place[:2] for place in places)}
         for use in SUPPORT.declined(features_of(self.system)):
             match use.path:
-                case ("components", name, *_) | ("fault_tree", "gates", name, *_):
-                    if name not in reached and use.feature != "costs":
-                        continue
-            self._refuse(use.path, use.words.removeprefix("a "))
+                case ("components", _, "modes", _, *_):
+                    is_left_out = use.path[:4] not in reached
+                case ("components", _, *_):
+                    is_left_out = use.path[:2] not in reached
+                case ("fault_tree", "gates", _, *_):
+                    is_left_out = use.path[:3] not in reached
+                case _:
+                    is_left_out = False
+            if not is_left_out or use.feature == "costs":
+                self._refuse(use.path, use.words.removeprefix("a "))
         if self.refusals:
             raise ModelError(*self.refusals)
 
@@ -138,7 +149,7 @@ class _Writer:
         for trigger in (trigger for trigger in graph.triggers if trigger.at_once):
             for member in self.used.intersection(trigger.fails):
                 causes.setdefault(member, []).append(trigger.node)
-        written = {node for node in self.used if graph.names[node] in self.owners}.union(
+        written = {node for node in self.used if graph.names[node] in self.places}.union(
             *causes.values()
         )
         references: dict[int, Reference] = {}
@@ -156,6 +167,7 @@ class _Writer:
 
     def _add_gates(self, references: dict[int, Reference]) -> None:
         graph = self.graph
+        wholes = {whole.node for whole in graph.with_modes}
         for node, gate in graph.numbered_gates():
             if node not in self.used:
                 continue
@@ -167,11 +179,13 @@ class _Writer:
             references[node] = ("gate", self.identifiers.of(name))
             with self._refusing((name,)):
                 self.gates.add(references[node][1], gate, inputs)
+            if node in wholes:
+                self.gates.definitions[-1][:0] = label(self._component(name).description)
         kind, name = self._reference(references, graph.top)
         tree = self.system.fault_tree
         top = tree.top if tree is not None else graph.names[graph.top]
         if kind != "gate" or top != graph.names[graph.top]:
-            own = self.identifiers.fresh("Top" if top in self.owners else top)
+            own = self.identifiers.fresh("Top" if top in self.places else top)
             self.gates.define(own, tag(kind, name=name))
 
     def _reference(self, references: dict[int, Reference], node: int) -> Reference:
@@ -188,14 +202,14 @@ class _Writer:
         elif part.hazard_share != 1:
             self._refuse(("common_causes",), "common cause that splits the hazard of such a life")
         else:
-            with self._refusing(("components", self.owners.get(part.name, part.name))):
+            with self._refusing(self.places.get(part.name, ("components", part.name))):
                 body = [expression_for(component)]
         return (kind, name), tag(f"define-{kind}", *label(component.description), *body, name=name)
 
     def _group(self, name: str, group: CommonCause) -> Element:
         members = self._members(group)
         distribution = tag("distribution")
-        with self._refusing(("components", self.owners[members[0]])):
+        with self._refusing(self.places[members[0]]):
             distribution.append(expression_for(self._component(members[0])))
         if group.beta is not None:
             model, levels = "beta-factor", [(len(members), group.beta)]
@@ -216,11 +230,10 @@ class _Writer:
         return group.split == "probability" or self._component(self._members(group)[0]).life is None
 
     def _members(self, group: CommonCause) -> list[str]:
-        components = self.system.components
-        return [m for n in group.of for m in _members_of(n, components.get(n))]
+        return [member for name in group.of for member in self.events_named.get(name, [name])]
 
     def _component(self, member: str) -> Component:
-        return self.system.components[self.owners[member]]
+        return component_named(self.system, member)
 
     def _refuse(self, path: KeyPath, what: str) -> None:
         self.refusals.append(Problem(f"Open-PSA has no {what}", path))
@@ -236,8 +249,8 @@ class _Writer:
         system = self.system
         reached = {self.graph.names[node] for node in self.used} | self.grouped
         gates = system.blocks if system.fault_tree is None else system.fault_tree.gates
-        named = [*self.owners, *gates]
-        kept = {name: self._component(name) for name in self.owners if name in reached}
+        named = [*self.places, *gates]
+        kept = {name: self._component(name) for name in self.places if name in reached}
         aliases = {name for name, entry in gates.items() if isinstance(entry, str)}
         idle = [name for name, group in system.common_causes.items() if _is_idle(group)]
         for names, remark in (
@@ -258,6 +271,9 @@ class _Writer:
         ):  # fmt: skip
             if names:
                 yield Problem(f"{listing(names)}: {remark}")
+        for key in "flow_unit", "safety_function":
+            if getattr(system, key):
+                yield Problem("left out, since Open-PSA has no place for it", (key,))
         if system.expected:
             yield Problem("left out, since Open-PSA has no place for known answers", ("expected",))
         if system.mission not in (None, DEFAULT_MISSION) and not is_timeless(self.graph):
@@ -272,15 +288,14 @@ def _is_idle(group: CommonCause) -> bool:
     return len(group.alpha or ()) == 1
 
 
-def _members_of(name: str, component: Component | None) -> list[str]:
-    if component is None or component.count is None:
-        return [name]
-    return [f"{name}.{number}" for number in range(1, component.count + 1)]
-
-
-def _owners(system: System) -> Iterator[tuple[str, str]]:
+def _events_at(system: System) -> Iterator[tuple[KeyPath, list[str]]]:
+    """The names of the basic events that each component, or each of its modes, stands for."""
     for name, component in system.components.items():
-        yield from ((member, name) for member in _members_of(name, component))
+        members = [f"{name}.{number + 1}" for number in range(component.count or 0)] or [name]
+        if not component.modes:
+            yield ("components", name), members
+        for mode in component.modes or ():
+            yield ("components", name, "modes", mode), [f"{member}/{mode}" for member in members]
 
 
 def _jumps_at(component: Component, time: float | None) -> bool:

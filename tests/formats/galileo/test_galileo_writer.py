@@ -57,6 +57,37 @@ def test_a_block_diagram_becomes_a_tree_with_the_same_reliability(path):
     assert_agrees(at_end(result.reliability), expected, max_se=1.2e-3)
 
 
+def test_a_component_with_modes_becomes_an_or_gate(path):
+    modes = {"leak": {"life": {"exponential": {"rate": 0.25}}}, "in/out": UNIT}
+    pumps = {"standby": {"of": ["P"], "dormancy": 0.5, "revert": False}}
+    simcore.save(
+        system_of(mission=1, components={"P": {"count": 2, "modes": modes}}, structure=pumps), path
+    )
+    assert '"P.2" or "P.2/leak" "P.2/in/out";' in path.read_text()
+    result = simcore.simulate(simcore.load(path), histories=200_000, seed=1)
+    expected = 3 * math.exp(-1.25) - 2 * math.exp(-1.5 * 1.25)
+    assert_agrees(at_end(result.reliability), expected, max_se=1.2e-3)
+
+
+@pytest.mark.parametrize(
+    ("keys", "fields", "message"),
+    [
+        (
+            {"modes": {"leak": UNIT | {"repair": 2}}},
+            {},
+            r"P\.modes\.leak\.repair: Galileo has only",
+        ),
+        (UNIT | {"capacity": 2}, {}, r"P\.capacity: Galileo cannot express capacities"),
+        (UNIT | {"age": 2}, {}, r"P\.age: Galileo cannot express a starting age"),
+        (UNIT, {"warm_up": 2}, "warm_up: Galileo cannot express a warm-up"),
+        (UNIT, {"demand": 2}, "demand: Galileo cannot express a demand"),
+    ],
+)
+def test_production_and_the_start_are_refused_by_name(path, keys, fields, message):
+    with pytest.raises(ModelError, match=message):
+        simcore.save(system_of(mission=1, components={"P": keys}, structure="P", **fields), path)
+
+
 def test_names_that_storm_cannot_read_are_changed_and_stay_distinct(path):
     names = ["Main pump", "Main_pump", "P(1)", '6" pipe', "a//b", "+", "Pump.1", "Kühler"]
     system = system_of(components=dict.fromkeys(names, UNIT), structure={"parallel": names})
