@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from simcore.model.graph import Graph
 from simcore.model.system import System, graph_of
 from simcore.model.tail_index import tail_index
+from simcore.results.harm import Harm, harms_of
 from simcore.results.intervals import Estimate, Moments
 from simcore.results.outage_laws import OutageLaws
 from simcore.results.trust import FailedCheck
@@ -25,26 +26,37 @@ _FAR = 10
 _SELDOM = 1e-4
 _ENOUGH_TO_SHOW_A_TAIL = 10
 _LEAST_SPREAD_OF_LIVES = 5
+_ABOVE = 1 + 1e-9
 
 
 def check_few_histories(system: System, mission: float, totals: Totals) -> Iterator[FailedCheck]:
     tally = totals.tally
     sums, parts = tally.system.array[0], tally.components.array
+    down, *lost = harms_of(system, mission, totals)
     samples = [
         ("mean_unavailability", tally.downtime_spread, sums["down"], parts["outage_time"]),
+        *(
+            (one.variable, tally.lost_spread, tally.lost.array[0], tally.losses.array)
+            for one in lost
+        ),
         ("failures", tally.failures_spread, sums["failures"], parts["outages"]),
     ]
     if len(costs := tally.costs.array):
         samples.append(("cost", tally.cost_spread, costs[0]["whole"], tally.component_costs.array))
+    harms = {harm.variable: harm for harm in (down, *lost)}
     for name, histogram, whole, by_part in samples:
-        bins = histogram.array[np.flatnonzero(histogram.array["most"])]
-        if _is_count(bins, 1.0 if name == "failures" else mission):
+        harm = harms.get(name, down)
+        floor = harm.floor if name in harms else 0.0
+        bins = histogram.array[np.flatnonzero(histogram.array["most"] > floor * _ABOVE)]
+        if _is_count(bins, 1.0 if name == "failures" else harm.whole):
             continue
         carried = _carried_by_few(bins, whole, totals.histories)
-        if carried and (not _has_short_tail(bins) or _can_be_far_longer(system, mission, totals)):
+        if carried and (
+            not _has_short_tail(bins, floor) or _can_be_far_longer(system, mission, harm)
+        ):
             count, share = carried
             few = "1 history carries" if count == 1 else f"{count} histories carry"
-            source = _source(graph_of(system), whole, by_part, totals.histories)
+            source = _source(graph_of(system), whole, by_part[: len(parts)], totals.histories)
             yield FailedCheck(
                 f"{few} {share:.0%} of the variance of {name}{source}, so its interval may be too "
                 "narrow. Run more histories."
@@ -83,17 +95,16 @@ def _is_count(bins: NDArray[Any], unit: float) -> bool:
     return math.isclose(bins["most"][-1], least)
 
 
-def _has_short_tail(bins: NDArray[Any]) -> bool:
+def _has_short_tail(bins: NDArray[Any], floor: float) -> bool:
     """A few dozen exponential times also have most of their variance in five, and are sound."""
     counted = np.cumsum(bins["count"])
-    median = bins["most"][np.searchsorted(counted, counted[-1] / 2)]
-    return bool(counted[-1] >= _ENOUGH_TO_SHOW_A_TAIL and bins["most"][-1] < _FAR * median)
+    median, largest = bins["most"][[np.searchsorted(counted, counted[-1] / 2), -1]] - floor
+    return bool(counted[-1] >= _ENOUGH_TO_SHOW_A_TAIL and largest < _FAR * median)
 
 
-def _can_be_far_longer(system: System, mission: float, totals: Totals) -> bool:
+def _can_be_far_longer(system: System, mission: float, harm: Harm) -> bool:
     """A sample that has missed the long tail of a law looks like one that has none."""
-    longest = totals.tally.downtime_spread.array["most"].max() / mission
-    return OutageLaws(system, mission).can_exceed(_FAR * longest, _SELDOM)
+    return OutageLaws(system, mission).can_exceed(_FAR * harm.most_seen, _SELDOM)
 
 
 def _carried_by_few(bins: NDArray[Any], sums: Moments, histories: int) -> tuple[int, float] | None:

@@ -33,6 +33,11 @@ def of_every_node(graph: Graph, parts: Sequence[Any]) -> list[Any]:
     return nodes
 
 
+def orders_of_failure(group: StandbyGroup) -> int:
+    """Units that do not age while they wait can fail in only one of so many orders."""
+    return 1 if group.dormancy >= 1 else math.factorial(min(group.as_vote().failed, 20))
+
+
 def _of_gate(gate: Node, nodes: list[Any]) -> Any:
     inputs = [nodes[node] for node in gate.inputs]
     match gate:
@@ -40,8 +45,7 @@ def _of_gate(gate: Node, nodes: list[Any]) -> Any:
             return _at_least(gate.failed, inputs)
         case StandbyGroup():
             failed = gate.as_vote().failed
-            # Units that do not age while they wait can fail in one order only.
-            orders = 1 if gate.dormancy >= 1 else math.factorial(min(failed, 20))
+            orders = orders_of_failure(gate)
             stuck = 1 - gate.switch_success + (0 if gate.switch is None else nodes[gate.switch])
             running = _at_least(1, inputs[: gate.need])
             return _at_least(1, [_at_least(failed, inputs) / orders, stuck * running])

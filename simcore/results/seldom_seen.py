@@ -1,24 +1,26 @@
 """The check for something that was never or seldom seen to fail, and whose failure weighs much.
 
 An interval knows only the outages that were seen. For a component that has few, its laws give the
-down time and the cost that it should have added. For a block in series with the rest, a rough
-formula does. The check fails if what is missing lies beyond the interval.
+down time, the lost production and the cost that it should have added. For a block in series with
+the rest, a rough formula does. The check fails if what is missing lies beyond the interval.
 """
 
+import math
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from scipy import special
 
-from simcore.model.graph import Graph, StandbyGroup, activators, in_series
+from simcore.model.graph import Graph, StandbyGroup, activators
 from simcore.model.system import System, graph_of
 from simcore.model.value import cached
-from simcore.results import rough_unavailability as rough
+from simcore.results.harm import Harm, harms_of, histories_with
 from simcore.results.intervals import Estimate, Floats
 from simcore.results.outage_laws import OutageLaws
+from simcore.results.tank_cover import NO_COVER, covers_of
 from simcore.results.trust import FailedCheck
 from simcore.solvers.totals import Totals
 
@@ -33,7 +35,7 @@ _TIMES_THE_LONGEST_SEEN = 5
 
 @dataclass(frozen=True)
 class _Deficit:
-    """What a sample lacks of one node. Amounts are its totals: down time in missions, or cost."""
+    """What a sample lacks of one node. Amounts are its totals: harm in missions, or cost."""
 
     node: int
     seen: int
@@ -49,10 +51,14 @@ def check_seldom_seen(
     system: System, mission: float, totals: Totals, estimates: Mapping[str, Estimate]
 ) -> Iterator[FailedCheck]:
     sample = _Failures(system, mission, totals)
-    for name, find in ("mean_unavailability", sample.in_down_time), ("cost", sample.in_cost):
+    checks = [
+        (harm.variable, harm.unit, partial(sample.in_harm, harm))
+        for harm in harms_of(system, mission, totals)
+    ]
+    for name, unit, find in *checks, ("cost", 1.0, partial(sample.in_cost)):
         if name not in estimates:
             continue
-        value, _, _, high = estimates[name] * totals.histories
+        value, _, _, high = estimates[name] * totals.histories / unit
         # With no down time at all, the interval already allows for whole missions of it.
         if not (margin := high - value) > 0 or not value:
             continue
@@ -75,10 +81,13 @@ def can_miss_long_outages(
     system: System, mission: float, totals: Totals, estimates: Mapping[str, Estimate]
 ) -> bool:
     """Whether the laws allow an outage far longer than any seen, which would move the mean."""
-    value, _, _, high = estimates["mean_unavailability"] * totals.histories
-    longest_seen = _longest_seen(totals, mission)
-    unseen = max((high - value) * _LEAST_SHARE_OF_MARGIN, _TIMES_THE_LONGEST_SEEN * longest_seen)
-    return bool(value and OutageLaws(system, mission).can_exceed(unseen))
+    for harm in harms_of(system, mission, totals):
+        value, _, _, high = estimates[harm.variable] * totals.histories / harm.unit
+        least = (high - value) * _LEAST_SHARE_OF_MARGIN
+        unseen = max(least, _TIMES_THE_LONGEST_SEEN * harm.most_seen)
+        if value and OutageLaws(system, mission).can_exceed(unseen):
+            return True
+    return False
 
 
 class _Failures:
@@ -89,11 +98,11 @@ class _Failures:
         self._graph, self._laws = graph_of(system), OutageLaws(system, mission)
         self._crews, self._pools = system.crews, system.spares
         self._pool_sums = totals.tally.pools.array
-        self._histories, self._longest_seen = totals.histories, _longest_seen(totals, mission)
+        self._histories, self._covers = totals.histories, covers_of(system, mission, totals)
         self._failures = sums["failures"]["total"]
+        if system.warm_up:  # A failure in it is not counted, but its down time after zero is.
+            self._failures = np.maximum(self._failures, histories_with(sums["down"]))
         self._down = sums["down"]["total"] / mission
-        self._outages = sums["outages"]["total"]
-        self._outage_time = sums["outage_time"]["total"] / mission
         self._few = min(_FEW, totals.histories / 4)
         self._seldom: list[int] = np.flatnonzero(self._failures < self._few).tolist()
 
@@ -106,32 +115,32 @@ class _Failures:
                 deficits.append(_Deficit(node, seen, costs.repair, missing))
         return deficits
 
-    def in_down_time(self, least: float) -> list[_Deficit]:
+    def in_harm(self, harm: Harm, least: float) -> list[_Deficit]:
         if least >= 1:
             return []
         blocks = {
             node: parts
-            for node, parts in _blocks_in_series(self._graph).items()
-            if self._outages[parts].sum() < self._few
+            for node, parts in harm.effects.blocks.items()
+            if harm.outages[parts].sum() < self._few
         }
-        of_blocks = list(self._of_blocks(blocks, least)) if blocks else []
+        of_blocks = list(self._of_blocks(harm, blocks, least)) if blocks else []
         covered = {part for deficit in of_blocks for part in blocks[deficit.node].tolist()}
         # A block's formula knows nothing of those that wait for its crew.
         covered = {part for part in covered if not self._busy_crews([part])} | _spares(self._graph)
         parts = [node for node in self._seldom if node not in covered]
-        of_parts = [*self._of_parts(parts, least), *self._of_long_repairs(least)]
-        return of_blocks + self._weighted([*of_parts, *self._of_stockouts(least)])
+        of_parts = [*self._of_parts(parts, least), *self._of_long_repairs(harm, least)]
+        return of_blocks + self._weighted(harm, [*of_parts, *self._of_stockouts(least)])
 
-    def _of_blocks(self, blocks: Mapping[int, np.ndarray], least: float) -> Iterator[_Deficit]:
-        down, failures = self._typical
-        parts = down + rough.STEP * failures
-        nodes = rough.of_every_node(self._graph, parts.tolist())
-        for node, below in blocks.items():
-            total = complex(nodes[node]) * self._histories
-            seen, expected = int(self._outages[below].sum()), total.imag / rough.STEP.imag
-            if 0 < least * expected < total.real and _is_plausible(seen, expected):
-                missing = total.real - self._outage_time[below].sum()
-                yield _Deficit(node, seen, total.real / expected, missing)
+    def _of_blocks(
+        self, harm: Harm, blocks: Mapping[int, np.ndarray], least: float
+    ) -> Iterator[_Deficit]:
+        down, failures = self._typical * self._exposed
+        for node, (effect, outages) in harm.effects.of_blocks(blocks, down, failures).items():
+            total, expected = effect * self._histories, outages * self._histories
+            seen = int(harm.outages[blocks[node]].sum())
+            if 0 < least * expected < total and _is_plausible(seen, expected):
+                missing = total - harm.of_parts[blocks[node]].sum()
+                yield _Deficit(node, seen, total / expected, missing)
 
     def _of_parts(self, nodes: list[int], least: float) -> Iterator[_Deficit]:
         for node in nodes:
@@ -139,15 +148,16 @@ class _Failures:
             if each > least and _is_plausible(seen, expected := self._expected(node)):
                 is_trigger = node in _struck_by(self._graph)
                 missing = expected * each - (seen * each if is_trigger else self._down[node])
-                yield _Deficit(node, seen, each, missing)
+                yield _Deficit(node, seen, each, missing * self._exposed[node])
 
-    def _of_long_repairs(self, least: float) -> Iterator[_Deficit]:
+    def _of_long_repairs(self, harm: Harm, least: float) -> Iterator[_Deficit]:
         """Of parts that failed often, the repairs that outlast every outage seen."""
-        length = max(least, self._longest_seen)
+        length = max(least, harm.most_seen)
         if self._laws.can_exceed(length):
             for node in np.flatnonzero(self._failures >= _FEW).tolist():
-                seen = int(self._failures[node])
-                share, time = self._laws.beyond(self._graph.parts[node], length)
+                seen, cover = int(self._failures[node]), self._covers.get(node, NO_COVER)
+                hidden = cover.probability * cover.time
+                share, time = self._laws.beyond(self._graph.parts[node], length + hidden)
                 # Many of them would have been seen, with redundancy to hide them.
                 if seen * time > least and seen * share < _SURELY_SEEN:
                     yield _Deficit(node, seen, length, seen * time)
@@ -166,22 +176,24 @@ class _Failures:
             if failures and _is_plausible(seen, failures * empty):
                 for node in users:
                     missing = self._failures[node] * (empty - seen / failures) * each
+                    cover = self._covers.get(node, NO_COVER)
+                    missing *= 1 + cover.probability * math.expm1(-cover.time / each)
                     yield _Deficit(node, seen, each, missing, name)
 
-    def _weighted(self, deficits: list[_Deficit]) -> list[_Deficit]:
-        """From the down time that parts themselves lack to the share that is the system's."""
+    def _weighted(self, harm: Harm, deficits: list[_Deficit]) -> list[_Deficit]:
+        """From the down time that parts themselves lack to the harm that it does the system."""
         if not deficits:
             return []
         deficits = sorted(deficits, key=lambda one: -abs(one.missing))[:_MOST_DEFICITS]
-        shares = self._importances([deficit.node for deficit in deficits])
+        shares = self._importances(harm, [deficit.node for deficit in deficits])
         return [
             replace(one, missing=one.missing * share)
             for one, share in zip(deficits, shares, strict=True)
         ]
 
-    def _importances(self, nodes: list[int]) -> Floats:
-        """How much likelier the system is down while each part, with all that it fails, is."""
-        cases = np.repeat(self._typical[0][:, None], len(nodes) + 1, axis=1)
+    def _importances(self, harm: Harm, nodes: list[int]) -> Floats:
+        """How much more harm is done while each part, with all that it fails, is down."""
+        cases = np.repeat((self._typical[0] * self._exposed)[:, None], len(nodes) + 1, axis=1)
         for case, node in enumerate(nodes):
             down = [node, *_struck_by(self._graph).get(node, ())]
             if busy := self._busy_crews(down):
@@ -189,8 +201,7 @@ class _Failures:
                 meanwhile = self._typical[1][waiting] * self._mean_outage(node)
                 cases[waiting, case] = np.maximum(cases[waiting, case], meanwhile / (1 + meanwhile))
             cases[down, case] = 1
-        top = rough.of_every_node(self._graph, list(cases))[self._graph.top]
-        top = np.broadcast_to(top, len(nodes) + 1)
+        top = np.broadcast_to(harm.effects.of_system(cases), len(nodes) + 1)
         return np.asarray(top[:-1] - top[-1])
 
     def _busy_crews(self, down: list[int]) -> list[str]:
@@ -199,7 +210,7 @@ class _Failures:
         return [crew for crew, count in jobs.items() if crew and count >= self._crews[crew]]
 
     @cached_property
-    def _typical(self) -> tuple[Floats, Floats]:
+    def _typical(self) -> Floats:
         """Each part's unavailability and failures in a mission: by its laws where few were seen.
 
         A spare counts as if it ran all the time, which its gate then allows for.
@@ -209,7 +220,22 @@ class _Failures:
             if failures[node] < max(expected := self._expected(node), self._few):
                 failures[node] = expected
                 down[node] = expected * self._laws.mean_outage(self._graph.parts[node])
-        return np.minimum(down / self._histories, 1), failures / self._histories
+        for node, (dormancy, preferred) in _backups(self._graph).items():
+            # It runs, and so can be missed, only while a preferred unit is out.
+            own, other = self._mean_outage(node), max(map(self._mean_outage, preferred))
+            if own > other:
+                down[node] *= dormancy + (1 - dormancy) * 2 * other / (own + other)
+        return np.array([np.minimum(down / self._histories, 1), failures / self._histories])
+
+    @cached_property
+    def _exposed(self) -> Floats:
+        """The share of each part's down time that no tank hides."""
+        exposed = np.ones(len(self._graph.parts))
+        for node, cover in self._covers.items():
+            parts = [self._graph.parts[one] for one in _struck_by(self._graph).get(node, (node,))]
+            beyond = min(self._laws.share_beyond(part, cover.time) for part in parts)
+            exposed[node] -= cover.probability * (1 - beyond)
+        return exposed
 
     def _expected(self, node: int) -> float:
         return self._histories * self._laws.failures(self._graph.parts[node])
@@ -222,21 +248,25 @@ class _Failures:
         return min(map(self._laws.mean_outage, parts)) / together
 
 
-def _longest_seen(totals: Totals, mission: float) -> float:
-    """The most down time in one history."""
-    return float(totals.tally.downtime_spread.array["most"].max() / mission)
-
-
 def _is_plausible(seen: int, expected: float) -> bool:
     """Where so few failures cannot be chance, it is the rough figure that is wrong."""
     return bool(special.pdtr(seen, expected) > _IMPLAUSIBLE)
 
 
 @cached
-def _blocks_in_series(graph: Graph) -> dict[int, np.ndarray]:
-    """The gates whose failure alone is the system's, and the parts below each."""
-    parts = frozenset(range(len(graph.parts)))
-    return {gate: np.array(sorted(graph.below(gate) & parts)) for gate in in_series(graph) - parts}
+def _backups(graph: Graph) -> dict[int, tuple[float, list[int]]]:
+    """For each spare part of a group that reverts, its dormancy and the preferred parts."""
+    found = {}
+    for group in graph.gates:
+        if isinstance(group, StandbyGroup) and group.revert and group.dormancy < 1:
+            preferred = _parts_below(graph, *group.inputs[: group.need])
+            for node in _parts_below(graph, *group.inputs[group.need :]):
+                found[node] = group.dormancy, preferred
+    return found
+
+
+def _parts_below(graph: Graph, *nodes: int) -> list[int]:
+    return sorted(node for node in graph.below(*nodes) if node < len(graph.parts))
 
 
 @cached
@@ -263,7 +293,7 @@ def _how_often(graph: Graph, deficit: _Deficit) -> str:
         ran_out = f"ran out {times}" if deficit.seen else "were never seen to run out"
         return f"the spares '{deficit.pool}' {ran_out}"
     if deficit.node >= len(graph.parts):
-        parts = [graph.names[node] for node in _blocks_in_series(graph)[deficit.node]]
+        parts = [graph.names[node] for node in _parts_below(graph, deficit.node)]
         name += f" ({', '.join(parts[:4])}{', ...' if parts[4:] else ''})"
     if deficit.seen >= _FEW:
         return f"the longest repairs of {name} were never seen"

@@ -8,10 +8,13 @@ import numpy as np
 
 from analytic.effort import OutOfReach
 from simcore.model.component import Component
+from simcore.model.graph import Graph
 from simcore.model.laws import Law
 from simcore.model.maintenance import takes_time
 from simcore.model.system import System, graph_of
-from simcore.results.intervals import Estimate
+from simcore.results.intervals import Estimate, Floats
+from simcore.results.outage_laws import failed_within
+from simcore.results.rows import rows_by_dimension
 from simcore.solvers.exact.translation import analytic_law, rate_of
 
 _NOTICEABLE = 1.25
@@ -30,16 +33,18 @@ def notes_on_short_mission(
         return
     causes = []
     if "component_criticality" in estimates:
-        shares = np.nan_to_num(estimates["component_criticality"][:, 0])
+        shares, own_failures = _of_parts(graph_of(system), estimates)
         # A component with few failures of its own cannot have had many lives.
-        unsettled = estimates.get("component_failures", np.zeros((1, 1)))[:, 0] < _LIVES_TO_SETTLE
+        unsettled = own_failures < _LIVES_TO_SETTLE
         change = sum(
-            shares[at] * (_later_rate(components[at], mission) - 1)
+            shares[at] * (_later_rate(components[at], mission, system.warm_up) - 1)
             for at in np.flatnonzero(shares * unsettled)
         )
         if not 1 / _NOTICEABLE < 1 + change < _NOTICEABLE:
             often = "more" if change > 0 else "less"
-            causes.append(f"components start new, and will fail {often} often later on")
+            is_used = system.warm_up or any(one.age for one in components)
+            start = "are not yet at their long-run ages" if is_used else "start new"
+            causes.append(f"components {start}, and will fail {often} often later on")
     # By the low end of the interval, so that one open outage among a few is not enough.
     still_down, _, surely_down, _ = estimates["unavailability"][-1] / failures
     has_stops = any(takes_time(one.preventive) or takes_time(one.inspection) for one in components)
@@ -52,17 +57,35 @@ def notes_on_short_mission(
         )
 
 
-def _later_rate(component: Component, mission: float) -> float:
+def _of_parts(graph: Graph, estimates: Mapping[str, Estimate]) -> tuple[Floats, Floats]:
+    """Each part's criticality and failures. Modes share their component's by their failures."""
+    shares, failures = np.zeros((2, len(graph.parts) + len(graph.with_modes)))
+    for values, name, dimension in (
+        (shares, "component_criticality", "component"),
+        (failures, "component_failures", "component"),
+        (failures, "mode_failures", "mode"),
+    ):
+        if name in estimates:
+            rows = list(rows_by_dimension(graph)[dimension].values())
+            values[rows] = np.nan_to_num(estimates[name][:, 0])
+    for row, whole in enumerate(graph.with_modes, len(graph.parts)):
+        modes = list(whole.parts)
+        weights = failures[modes] if failures[modes].any() else np.ones(len(modes))
+        shares[modes] = shares[row] * weights / weights.sum()
+    return shares[: len(graph.parts)], failures[: len(graph.parts)]
+
+
+def _later_rate(component: Component, mission: float, warm_up: float) -> float:
     """Its failure rate in the long run over that in the mission."""
     life = component.life
     is_renewed_by_repair = component.repair and component.restoration == 1
     if life is None or not is_renewed_by_repair or component.preventive:
         return 1.0
-    return _later_renewal_rate(life, mission)
+    return _later_renewal_rate(life, component.age, mission, warm_up)
 
 
 @lru_cache(maxsize=4096)
-def _later_renewal_rate(life: Law, mission: float) -> float:
+def _later_renewal_rate(life: Law, age: float, mission: float, warm_up: float) -> float:
     """From the renewal equation on a coarse grid, with repairs that take no time."""
     if not math.isnan(rate_of(life)):
         return 1.0
@@ -71,11 +94,14 @@ def _later_renewal_rate(life: Law, mission: float) -> float:
         lives = mission / np.float64(law.mean() or math.nan)
     except OutOfReach:
         return 1.0
-    failed = law.unreliability(np.linspace(0, mission, 2 * _POINTS + 1))
-    if not (lives < _LIVES_TO_SETTLE and failed[-1] > 0 and failed[1] < 1):
+    times = np.linspace(0, warm_up + mission, 2 * _POINTS + 1)
+    failed = law.unreliability(times)
+    if not (lives * times[-1] / mission < _LIVES_TO_SETTLE and failed[1] < 1):
         return 1.0
-    first, later = np.diff(failed[2::2], prepend=0), np.diff(failed[1::2])
+    first, later = np.diff(failed_within(life, age, times[2::2]), prepend=0), np.diff(failed[1::2])
     renewals = np.zeros(_POINTS)
     for step in range(_POINTS):
         renewals[step] = (first[step] + renewals[:step] @ later[:step][::-1]) / (1 - failed[1])
-    return float(lives / renewals.sum())
+    so_far = np.append(0.0, np.cumsum(renewals))
+    in_mission = so_far[-1] - np.interp(warm_up, times[::2], so_far)
+    return float(lives / in_mission) if in_mission > 0 else 1.0

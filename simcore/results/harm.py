@@ -1,0 +1,67 @@
+"""What outages cost a sample, as the checks read it: down time and, with production, the loss."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from simcore.model.system import System, demand_of, graph_of
+from simcore.results.intervals import Floats, Moments
+from simcore.results.outage_laws import OutageLaws
+from simcore.results.rough_effects import Effects, Outages, Shortfalls
+from simcore.solvers.tally import DEMAND
+from simcore.solvers.totals import Totals
+
+_DOWN = "mean_unavailability"
+
+
+@dataclass(frozen=True)
+class Harm:
+    variable: str
+    unit: float
+    """The variable's value if the system stops for the whole mission."""
+    whole: float
+    """The same in the tally's sums, and the unit of ``most_seen`` and ``of_parts``."""
+    floor: float
+    """What a history has on average from a demand above the design, whatever fails."""
+    most_seen: float
+    """The most in one history, above the floor."""
+    of_parts: Floats
+    """The total that is put down to each part."""
+    outages: Floats
+    """The number of outages that those rest on."""
+    effects: Effects
+
+
+def harms_of(system: System, mission: float, totals: Totals) -> list[Harm]:
+    """The down time comes first."""
+    tally, graph, demand = totals.tally, graph_of(system), demand_of(system)
+    outages, times = (tally.components.array[name]["total"] for name in ("outages", "outage_time"))
+    longest = float(tally.downtime_spread.array["most"].max())
+    if demand is None:
+        effects = Outages(graph)
+        return [
+            Harm(_DOWN, 1.0, mission, 0.0, longest / mission, times / mission, outages, effects)
+        ]
+    laws, floor = OutageLaws(system, mission), tally.causes[DEMAND].total / totals.histories
+    down = Harm(
+        *(_DOWN, 1.0, mission, floor, (longest - floor) / mission, times / mission, outages),
+        Shortfalls(graph, laws, demand, is_amount=False),
+    )
+    if not (demanded := demand.amount_until(mission)):
+        return [down]
+    floor, losses = tally.losses_by_cause[DEMAND].total / totals.histories, tally.losses.array
+    losses, most = losses[: len(graph.parts)], float(tally.lost_spread.array["most"].max())
+    lost = Harm(
+        *("lost_production", demanded, demanded, floor, (most - floor) / demanded),
+        losses["total"] / demanded,
+        # A failure in a shortfall that is under way adds to the loss, and begins no outage.
+        np.maximum(outages, histories_with(losses)),
+        Shortfalls(graph, laws, demand, is_amount=True),
+    )
+    return [down, lost]
+
+
+def histories_with(sums: Moments) -> Floats:
+    """At least so many histories had a value above zero."""
+    squares = np.where(sums["squares"] > 0, sums["squares"], 1.0)
+    return np.asarray(np.round(sums["total"] ** 2 / squares))

@@ -1,0 +1,55 @@
+"""How much of a part's outage the tanks after it hide from the demand, roughly."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from simcore.model.graph import Graph
+from simcore.model.system import System, demand_of, graph_of
+from simcore.model.value import cached
+from simcore.solvers.totals import Totals
+
+
+class Cover(NamedTuple):
+    """Tanks are taken as either full or empty, which errs on the side of less cover."""
+
+    probability: float
+    """That they are full, from the mean levels that the sample saw."""
+    time: float
+    """For which full ones make up for the part, as a share of the mission."""
+
+
+NO_COVER = Cover(0.0, 0.0)
+
+
+def covers_of(system: System, mission: float, totals: Totals) -> dict[int, Cover]:
+    """For each part that has a tank after it."""
+    graph, demand = graph_of(system), demand_of(system)
+    if demand is None or not graph.tanks:
+        return {}
+    tanks = [store.tank for store in graph.tanks]
+    volumes = np.array([tank.volume for tank in tanks])
+    draws = np.array([np.inf if tank.draw is None else tank.draw for tank in tanks])
+    # The level at time zero is mostly just the start that the model gives.
+    room = totals.tally.ullages.array["total"].reshape(len(tanks), -1)[:, 1:].mean(axis=1)
+    levels = volumes - room / totals.histories
+    covers = {}
+    for node, stage in _last_stages(graph).items():
+        drop = min(graph.parts[node].component.capacity or np.inf, demand.peak)
+        helps = (np.arange(len(tanks)) >= stage) & (draws >= drop)
+        if volume := float(volumes[helps].sum()):
+            covers[node] = Cover(float(levels[helps].sum()) / volume, volume / drop / mission)
+    return covers
+
+
+@cached
+def _last_stages(graph: Graph) -> dict[int, int]:
+    """The number of the last stage that each part is in, or that it strikes."""
+    stages = {
+        node: number
+        for number, stage in enumerate(graph.stages)
+        if stage is not None
+        for node in graph.below(stage)
+        if node < len(graph.parts)
+    }
+    return stages | {one.node: max(stages.get(n, 0) for n in one.fails) for one in graph.triggers}
