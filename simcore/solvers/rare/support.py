@@ -15,7 +15,7 @@ from simcore.model.system import System, graph_of
 SUPPORT = Support(
     supports="static_logic fixed_probability stopped_ageing repair imperfect_repair logistic_delay "
     "crew preventive preventive_calendar inspection standby standby_dormancy switch_success "
-    "network priority_gate common_cause modes",
+    "network priority_gate common_cause modes staggered revert",
     partly={
         "laws": "a life that is repaired, renewed, in standby, under a common cause or a "
         "`first_of` must have a hazard rate: it is not fixed or empirical, and never below zero",
@@ -25,7 +25,7 @@ SUPPORT = Support(
     },
     ignores="labels crew_list pool_list costs",
     declines="failed_at_start spare_part preventive_duration inspection_duration switch_delay "
-    "switch dependency restriction staggered revert directed renewed_modes derating capacity "
+    "switch dependency restriction directed renewed_modes derating capacity "
     "demand stepped_demand tank warm_up age",
 )
 
