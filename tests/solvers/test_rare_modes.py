@@ -24,7 +24,9 @@ PAIR = {"parallel": ["P.1", "P.2"]}
 
 
 def rare(**model):
-    result = simcore.simulate(system_of(mission=1000, **model), method="rare", seed=1, histories=30_000)
+    result = simcore.simulate(
+        system_of(mission=1000, **model), method="rare", seed=1, histories=30_000
+    )
     assert result.attrs["trusted"] == 1
     return result
 
@@ -67,7 +69,9 @@ def test_modes_give_the_exact_values_of_their_series(modes, keys, fields, variab
 def test_staggered_preventive_work_gives_the_integral_of_the_hazards():
     life = {"weibull": {"shape": 3, "scale": 2e4}}
     firsts = {"A": 400, "B": 100}
-    components = {n: {"life": life, "preventive": {"every": 400, "first": firsts[n]}} for n in firsts}
+    components = {
+        n: {"life": life, "preventive": {"every": 400, "first": firsts[n]}} for n in firsts
+    }
     result = rare(components=components, structure={"parallel": ["A", "B"]})
 
     def failed(time, first):
