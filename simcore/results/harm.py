@@ -18,17 +18,15 @@ _DOWN = "mean_unavailability"
 class Harm:
     variable: str
     unit: float
-    """The variable's value if the system stops for the whole mission."""
-    whole: float
-    """The same in the tally's sums, and the unit of ``most_seen`` and ``of_parts``."""
-    floor: float
-    """What a history has on average from a demand above the design, whatever fails."""
+    """The variable's value if the system stops for the whole mission. The next two are shares."""
     most_seen: float
     """The most in one history, above the floor."""
     of_parts: Floats
     """The total that is put down to each part."""
+    floor: float
+    """The down time or amount that a history has from a demand above the design, on average."""
     outages: Floats
-    """The number of outages that those rest on."""
+    """The number of outages that each part's total rests on."""
     effects: Effects
 
 
@@ -38,25 +36,23 @@ def harms_of(system: System, mission: float, totals: Totals) -> list[Harm]:
     outages, times = (tally.components.array[name]["total"] for name in ("outages", "outage_time"))
     longest = float(tally.downtime_spread.array["most"].max())
     if demand is None:
-        effects = Outages(graph)
-        return [
-            Harm(_DOWN, 1.0, mission, 0.0, longest / mission, times / mission, outages, effects)
-        ]
+        return [Harm(_DOWN, 1.0, longest / mission, times / mission, 0.0, outages, Outages(graph))]
     laws, floor = OutageLaws(system, mission), tally.causes[DEMAND].total / totals.histories
-    down = Harm(
-        *(_DOWN, 1.0, mission, floor, (longest - floor) / mission, times / mission, outages),
-        Shortfalls(graph, laws, demand, is_amount=False),
-    )
+    effects = Shortfalls(graph, laws, demand, is_amount=False)
+    down = Harm(_DOWN, 1.0, (longest - floor) / mission, times / mission, floor, outages, effects)
     if not (demanded := demand.amount_until(mission)):
         return [down]
-    floor, losses = tally.losses_by_cause[DEMAND].total / totals.histories, tally.losses.array
-    losses, most = losses[: len(graph.parts)], float(tally.lost_spread.array["most"].max())
+    losses = tally.losses.array[: len(graph.parts)]
+    floor = tally.losses_by_cause[DEMAND].total / totals.histories
     lost = Harm(
-        *("lost_production", demanded, demanded, floor, (most - floor) / demanded),
-        losses["total"] / demanded,
+        variable="lost_production",
+        unit=demanded,
+        most_seen=(tally.lost_spread.array["most"].max() - floor) / demanded,
+        of_parts=losses["total"] / demanded,
+        floor=floor,
         # A failure in a shortfall that is under way adds to the loss, and begins no outage.
-        np.maximum(outages, histories_with(losses)),
-        Shortfalls(graph, laws, demand, is_amount=True),
+        outages=np.maximum(outages, histories_with(losses)),
+        effects=Shortfalls(graph, laws, demand, is_amount=True),
     )
     return [down, lost]
 

@@ -5,7 +5,7 @@ Such a sample has usually missed still larger values, so its interval is too low
 
 import math
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from simcore.model.graph import Graph
 from simcore.model.system import System, graph_of
 from simcore.model.tail_index import tail_index
-from simcore.results.harm import Harm, harms_of
+from simcore.results.harm import harms_of
 from simcore.results.intervals import Estimate, Moments
 from simcore.results.outage_laws import OutageLaws
 from simcore.results.trust import FailedCheck
@@ -26,42 +26,53 @@ _FAR = 10
 _SELDOM = 1e-4
 _ENOUGH_TO_SHOW_A_TAIL = 10
 _LEAST_SPREAD_OF_LIVES = 5
-_ABOVE = 1 + 1e-9
+_ROUNDING = 1e-9
+
+
+class _Sample(NamedTuple):
+    variable: str
+    histogram: NDArray[Any]
+    sums: Moments
+    by_part: Moments
+    unit: float
+    """What a history has if it fails once, or for the whole mission."""
+    longest: float
+    """The most down time or loss in one history, as a share of the mission's."""
+    floor: float = 0.0
 
 
 def check_few_histories(system: System, mission: float, totals: Totals) -> Iterator[FailedCheck]:
-    tally = totals.tally
-    sums, parts = tally.system.array[0], tally.components.array
-    down, *lost = harms_of(system, mission, totals)
-    samples = [
-        ("mean_unavailability", tally.downtime_spread, sums["down"], parts["outage_time"]),
-        *(
-            (one.variable, tally.lost_spread, tally.lost.array[0], tally.losses.array)
-            for one in lost
-        ),
-        ("failures", tally.failures_spread, sums["failures"], parts["outages"]),
-    ]
-    if len(costs := tally.costs.array):
-        samples.append(("cost", tally.cost_spread, costs[0]["whole"], tally.component_costs.array))
-    harms = {harm.variable: harm for harm in (down, *lost)}
-    for name, histogram, whole, by_part in samples:
-        harm = harms.get(name, down)
-        floor = harm.floor if name in harms else 0.0
-        bins = histogram.array[np.flatnonzero(histogram.array["most"] > floor * _ABOVE)]
-        if _is_count(bins, 1.0 if name == "failures" else harm.whole):
+    for sample in _samples(system, mission, totals):
+        bins = sample.histogram[sample.histogram["most"] > sample.floor * (1 + _ROUNDING)]
+        if _is_count(bins, sample.unit):
             continue
-        carried = _carried_by_few(bins, whole, totals.histories)
-        if carried and (
-            not _has_short_tail(bins, floor) or _can_be_far_longer(system, mission, harm)
-        ):
+        if not (carried := _carried_by_few(bins, sample.sums, totals.histories)):
+            continue
+        if not _has_short_tail(bins, sample.floor) or _can_be_far_longer(system, mission, sample):
             count, share = carried
             few = "1 history carries" if count == 1 else f"{count} histories carry"
-            source = _source(graph_of(system), whole, by_part[: len(parts)], totals.histories)
+            source = _source(graph_of(system), sample.sums, sample.by_part, totals.histories)
             yield FailedCheck(
-                f"{few} {share:.0%} of the variance of {name}{source}, so its interval may be too "
-                "narrow. Run more histories."
+                f"{few} {share:.0%} of the variance of {sample.variable}{source}, so its interval "
+                "may be too narrow. Run more histories."
             )
             return
+
+
+def _samples(system: System, mission: float, totals: Totals) -> Iterator[_Sample]:
+    tally = totals.tally
+    sums, parts = tally.system.array[0], tally.components.array
+    down, *losses = harms_of(system, mission, totals)
+    tables = tally.downtime_spread.array, sums["down"], parts["outage_time"]
+    yield _Sample(down.variable, *tables, mission, down.most_seen, down.floor)
+    for lost in losses:
+        tables = tally.lost_spread.array, tally.lost.array[0], tally.losses.array[: len(parts)]
+        yield _Sample(lost.variable, *tables, lost.unit, lost.most_seen, lost.floor)
+    tables = tally.failures_spread.array, sums["failures"], parts["outages"]
+    yield _Sample("failures", *tables, 1.0, down.most_seen)
+    for costs in tally.costs.array:
+        tables = tally.cost_spread.array, costs["whole"], tally.component_costs.array[: len(parts)]
+        yield _Sample("cost", *tables, mission, down.most_seen)
 
 
 def check_lives(
@@ -102,9 +113,9 @@ def _has_short_tail(bins: NDArray[Any], floor: float) -> bool:
     return bool(counted[-1] >= _ENOUGH_TO_SHOW_A_TAIL and largest < _FAR * median)
 
 
-def _can_be_far_longer(system: System, mission: float, harm: Harm) -> bool:
+def _can_be_far_longer(system: System, mission: float, sample: _Sample) -> bool:
     """A sample that has missed the long tail of a law looks like one that has none."""
-    return OutageLaws(system, mission).can_exceed(_FAR * harm.most_seen, _SELDOM)
+    return OutageLaws(system, mission).can_exceed(_FAR * sample.longest, _SELDOM)
 
 
 def _carried_by_few(bins: NDArray[Any], sums: Moments, histories: int) -> tuple[int, float] | None:
