@@ -89,9 +89,12 @@ def check_lives(
         return
     # Lives have no histogram. A lognormal law's skewness grows as a power of this ratio, and the
     # histories that a normal interval needs grow with the skewness.
-    lives = totals.tally.system.array[0]["life"]
-    spread = lives["squares"] / lives["total"] * totals.histories / lives["total"]
-    if spread > _LEAST_SPREAD_OF_LIVES and 10 * spread**2 > totals.histories:
+    lives, count = totals.tally.system.array[0]["life"], totals.histories
+    # After a warm-up many histories can start down, and their lives of zero are no long tail.
+    above_zero = count - int(totals.tally.curve[0].first_failures)
+    count = above_zero if system.warm_up and above_zero >= _ENOUGH_TO_SHOW_A_TAIL else count
+    spread = lives["squares"] / lives["total"] * count / lives["total"]
+    if spread > _LEAST_SPREAD_OF_LIVES and 10 * spread**2 > count:
         yield FailedCheck(
             "a few very long lives carry most of the variance of mttf, so its interval may be too "
             "narrow. Run more histories."

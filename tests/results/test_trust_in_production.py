@@ -158,6 +158,11 @@ def test_ordinary_runs_are_trusted(case):
     assert "Not trusted" not in notes_of(system_of(**case["model"]), 2000)
 
 
+def test_histories_that_start_down_are_no_long_tail_of_lives():
+    system = system_of(mission=100, warm_up=500, components={"A": unit(2, 18)}, structure="A")
+    assert "Not trusted" not in notes_of(system, 1000)
+
+
 def worn(keys=(), **component):
     life = {"weibull": {"shape": 3, "scale": 5000}}
     return system_of(
