@@ -41,3 +41,9 @@ structure:
     - Reactor
     - tank: {name: Day tank, volume: 400}
     - Compression
+
+# From 4,000 histories of a separate plain simulator of the same rules, with their standard errors.
+expected:
+  production_availability: {value: 0.97629, se: 0.000065}
+  mean_availability: {value: 0.94015, se: 0.00016}
+  failures: {value: 33.317, se: 0.078}
