@@ -12,6 +12,7 @@ import simcore
 from simcore import Demand, ModelError, ModelWarning
 from simcore.formats.demand_file import changed_with_files
 from simcore.model import limits
+from simcore.results.provenance import notes_on_model
 from tests.support import parse_model
 
 pytestmark = pytest.mark.filterwarnings("error::simcore.ModelWarning")
@@ -163,8 +164,10 @@ def test_too_many_rows_are_refused(monkeypatch):
 )
 def test_what_may_be_wrong_gets_a_warning(content, doubt):
     with pytest.warns(ModelWarning, match=r"^m\.yaml:4: demand") as caught:
-        assert load(content).demand.values == VALUES
+        system = load(content)
+    assert system.demand.values == VALUES
     assert [doubt in str(warning.message) for warning in caught] == [True]
+    assert [doubt in note for note in notes_on_model(system)] == [True]
 
 
 def test_months_are_evenly_spaced():
