@@ -1,3 +1,5 @@
+from .buffer import TwoMachineLine as TwoMachineLine
+from .capacity import CapacityTable as CapacityTable
 from .effort import OutOfReach as OutOfReach
 from .fitting import fit_law as fit_law
 from .laws.bounded import Empirical as Empirical

@@ -1,7 +1,7 @@
 """Gauss-Legendre quadrature, fixed and adaptive, of functions that take arrays of times."""
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
@@ -12,6 +12,9 @@ _MAX_PANELS = 200_000
 _MAX_ROUNDS = 200
 _OCTAVES_AT_ONCE = 16
 _LAST_OCTAVE = 960
+
+Rule = Callable[[Floats, Floats], Floats]
+"""From the starts and ends of panels, a row of integrals over them for each function."""
 
 
 @cache
@@ -36,12 +39,12 @@ def integrate(rows_at: Callable[[Floats], Floats], marks: Floats, tolerance: flo
 
     ``marks`` are the two ends and, between them, any points where the functions are not smooth.
     """
-    return _adaptive(rows_at, marks, tolerance)[0]
+    return adaptive(partial(gauss_panels, rows_at), marks, tolerance)[0]
 
 
 def refined_marks(rows_at: Callable[[Floats], Floats], marks: Floats, tolerance: float) -> Floats:
     """The marks, and as many more as ``gauss_nodes`` needs to integrate these functions."""
-    return _adaptive(rows_at, marks, tolerance)[1]
+    return adaptive(partial(gauss_panels, rows_at), marks, tolerance)[1]
 
 
 def gauss_nodes(marks: Floats, points: int = 10) -> tuple[Floats, Floats]:
@@ -51,20 +54,18 @@ def gauss_nodes(marks: Floats, points: int = 10) -> tuple[Floats, Floats]:
     return (marks[:-1, None] + half_widths * (1 + nodes)).ravel(), (half_widths * weights).ravel()
 
 
-def _adaptive(
-    rows_at: Callable[[Floats], Floats], marks: Floats, tolerance: float
-) -> tuple[Floats, Floats]:
+def adaptive(rule: Rule, marks: Floats, tolerance: float) -> tuple[Floats, Floats]:
     """The integrals, and the ends of panels on which a single rule came within the tolerance."""
     starts, ends = marks[:-1], marks[1:]
     added: list[Floats] = []
     check_time()
-    coarse = gauss_panels(rows_at, starts, ends)
+    coarse = rule(starts, ends)
     accepted, used = np.zeros(len(coarse)), 0
     for _ in range(_MAX_ROUNDS):
         check_time()
         # A density may be infinite at zero, so close in on it faster.
         middles = np.where(starts > 0, (starts + ends) / 2, ends / 16)
-        halves = gauss_panels(rows_at, np.append(starts, middles), np.append(middles, ends))
+        halves = rule(np.append(starts, middles), np.append(middles, ends))
         left, right = np.hsplit(halves, 2)
         total = accepted + halves.sum(axis=1)
         # Each panel may err by its share of the integral, or by a thousandth of the whole.
@@ -80,6 +81,13 @@ def _adaptive(
         if not 0 < (used := used + len(starts)) < _MAX_PANELS:
             break
     raise OutOfReach("its integral over time does not converge to the accuracy promised")
+
+
+def integrals_by_period(rule: Rule, marks: Floats, ends: Floats, tolerance: float) -> Floats:
+    """A column of integrals for each period. The periods follow one another from the first mark."""
+    marks = adaptive(rule, np.union1d(marks, ends), tolerance)[1]
+    firsts = np.append(0, np.searchsorted(marks, ends[:-1]))
+    return np.asarray(np.add.reduceat(rule(marks[:-1], marks[1:]), firsts, axis=1))
 
 
 def graded_marks(end: float, breakpoints: Floats, octaves: int = 24) -> Floats:

@@ -6,6 +6,7 @@ Its renewal equation is solved by doubling the number of cycles. See docs/exact/
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -25,7 +26,9 @@ _FINEST_TOLERANCE = 1e-11
 _SHALLOW = 1e-2
 
 
-def alternating(life: Law, outage: Sequence[Law], horizon: float) -> "_TwoStates | _AnyLaws":
+def alternating(
+    life: Law, outage: Sequence[Law], horizon: float, first_life: Law | None = None
+) -> "_TwoStates | _AnyLaws":
     """The outage is the sum of its stages. All results hold from time zero to the horizon."""
     if not 0 < horizon < math.inf:
         raise ValueError("the horizon must be positive and finite")
@@ -33,7 +36,35 @@ def alternating(life: Law, outage: Sequence[Law], horizon: float) -> "_TwoStates
     if not stages and life.reliability(0.0) == 0:
         raise OutOfReach("its life and its outage both take no time, so it fails without end")
     is_markov = len(stages) == 1 and all(isinstance(law, Exponential) for law in (life, *stages))
-    return (_TwoStates if is_markov else _AnyLaws)(life, stages, horizon)
+    process = _TwoStates if is_markov and first_life is None else _AnyLaws
+    return process(life, stages, horizon, first_life)
+
+
+class Stage(NamedTuple):
+    """One stage of a cycle: the life, or a stage of the outage."""
+
+    probability: Curve
+    """Of being in it."""
+    rate: Curve
+    """At which it begins after the stage before it, apart from the atoms."""
+    atoms: Atoms
+    breakpoints: Floats
+
+
+def cycle_stages(
+    life: Law, outage: Sequence[Law], horizon: float, first_life: Law | None = None
+) -> list[Stage]:
+    """The life and then each stage of the outage, for a user who must tell those apart."""
+    solution = _AnyLaws(life, outage, horizon, first_life).solution
+    resolution, starts = solution.resolution, solution.failures
+    stages = []
+    for law in outage:
+        tables = measure.tabulate(law, resolution)
+        inside = convolved(starts, tables.survival, resolution).tabulate(resolution)
+        corners = np.concatenate([starts.atoms.times, *starts.density.corners, *inside.corners])
+        stages.append(Stage(inside.curve, starts.density.curve, starts.atoms, distinct(corners)))
+        starts = convolve(starts, tables.distribution, resolution)
+    return [Stage(solution.up, starts.density.curve, starts.atoms, solution.breakpoints), *stages]
 
 
 @dataclass
@@ -41,6 +72,8 @@ class _Process:
     _life: Law
     _outage: Sequence[Law]
     _horizon: float
+    _first_life: Law | None
+    """In place of the life, for a component that does not start new."""
 
     def long_run(self) -> tuple[float, float]:
         """The long-run unavailability and availability."""
@@ -93,37 +126,37 @@ class _TwoStates(_Process):
 class _AnyLaws(_Process):
     def __post_init__(self) -> None:
         cycles = self._horizon / sum(law.mean() for law in (self._life, *self._outage))
-        self._solution = _solve(self._life, self._outage, self._horizon, cycles)
-        self._starts_up = self._life.unreliability(0.0) == 0
+        self.solution = _solve(self._life, self._outage, self._horizon, cycles, self._first_life)
+        self._starts_up = (self._first_life or self._life).unreliability(0.0) == 0
 
     def state(self, t: ArrayLike) -> tuple[Floats, Floats]:
         """The probabilities of being down and up, after all that happens at t."""
-        down, up = self._solution.down.after(t), self._solution.up.after(t)
+        down, up = self.solution.down.after(t), self.solution.up.after(t)
         down = np.where(self._starts_up & np.equal(t, 0), 0.0, down)
         # The error that builds up over the cycles is a factor common to both.
         return down / (down + up), up / (down + up)
 
     def intensity(self, t: ArrayLike) -> Floats:
         """Expected failures per unit of time, apart from the atoms."""
-        return self._solution.intensity.after(t)
+        return self.solution.intensity.after(t)
 
     def failure_atoms(self) -> tuple[Floats, Floats]:
         """The instants at which failures are expected, and how many at each."""
-        times, weights = self._solution.atoms
+        times, weights = self.solution.atoms
         within = times <= self._horizon * (1 + INSTANT)
         return np.minimum(times[within], self._horizon), weights[within]
 
     def breakpoints(self) -> Floats:
         """The times of every jump, and of the sharpest corners."""
-        times = self._solution.breakpoints
+        times = self.solution.breakpoints
         return np.minimum(times[times <= self._horizon * (1 + INSTANT)], self._horizon)
 
     def failures(self) -> float:
         sudden = float(self.failure_atoms()[1].sum())
-        return sudden + self._solution.intensity.integral(self._horizon)
+        return sudden + self.solution.intensity.integral(self._horizon)
 
     def downtime(self) -> float:
-        return self._solution.down.integral(self._horizon)
+        return self.solution.down.integral(self._horizon)
 
 
 @dataclass(frozen=True)
@@ -133,6 +166,8 @@ class _Solution:
     intensity: Curve
     atoms: Atoms
     breakpoints: Floats
+    failures: Measure
+    resolution: Resolution
 
     def probes(self) -> Floats:
         edges = distinct(np.concatenate([self.down.edges, self.up.edges, self.intensity.edges]))
@@ -151,14 +186,14 @@ class _Solution:
         return float((results[highest > 0] / highest[highest > 0]).min())
 
 
-def _solve(life: Lifetime, outage: Sequence[Lifetime], horizon: float, cycles: float) -> _Solution:
+def _solve(life: Lifetime, outage: Sequence[Lifetime], horizon: float, cycles: float, first: Lifetime | None) -> _Solution:
     """Tighten the tolerances until the solution passes its checks."""
     # An error in one cycle is made again in each of the others.
     tolerance = float(np.clip(2e-4 / max(cycles, 1), _FINEST_TOLERANCE, 1e-6))
     resolution = Resolution(horizon, horizon, tolerance)
     floor, retries = _SHALLOW, 2
     while True:
-        solution = _solve_once(life, outage, resolution, floor)
+        solution = _solve_once(life, outage, resolution, floor, first)
         dip = solution.deepest_dip()
         if floor > max(dip, resolution.floor):
             floor = max(dip**2, resolution.floor)
@@ -172,18 +207,26 @@ def _solve(life: Lifetime, outage: Sequence[Lifetime], horizon: float, cycles: f
 
 
 def _solve_once(
-    life: Lifetime, outage: Sequence[Lifetime], resolution: Resolution, floor: float
+    life: Lifetime, outage: Sequence[Lifetime], resolution: Resolution, floor: float, first: Lifetime | None
 ) -> _Solution:
     coarse = replace(resolution, floor=floor)
     working = measure.tabulate(life, resolution)
     waiting = _sum_of(outage, resolution, coarse)
     starts = _renewals(convolve(working.distribution, waiting.distribution, coarse), coarse)
-    failures = convolve(starts, working.distribution, resolution)
+    if first is None:
+        failures = convolve(starts, working.distribution, resolution)
+        running = convolved(starts, working.survival, resolution)
+    else:
+        # The first failure, and any number of whole cycles after it.
+        opening = measure.tabulate(first, resolution)
+        failures = convolve(starts, opening.distribution, resolution)
+        repairs = convolve(failures, waiting.distribution, resolution)
+        running = Formula.of(opening.survival) + convolved(repairs, working.survival, resolution)
     down = convolved(failures, waiting.survival, resolution).tabulate(resolution)
-    up = convolved(starts, working.survival, resolution).tabulate(resolution)
+    up = running.tabulate(resolution)
     corners = [failures.atoms.times, *failures.density.corners, *down.corners, *up.corners]
     breakpoints = distinct(np.concatenate(corners))
-    return _Solution(down.curve, up.curve, failures.density.curve, failures.atoms, breakpoints)
+    return _Solution(down.curve, up.curve, failures.density.curve, failures.atoms, breakpoints, failures, resolution)
 
 
 def _sum_of(stages: Sequence[Lifetime], resolution: Resolution, coarse: Resolution) -> Tables:

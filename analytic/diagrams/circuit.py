@@ -36,6 +36,8 @@ class Network:
     inputs: tuple[int, ...]
     ends: tuple[tuple[int, int], ...]
     sink: int
+    directed: bool = False
+    """Whether each link carries only from its first end to its second."""
 
 
 Gate = AtLeast | Parity | Network

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from analytic.diagrams import circuit as circuits
 from analytic.diagrams.bdd import Bdd
 from analytic.diagrams.circuit import FALSE, TRUE, AtLeast, Circuit, Network, Parity
+from analytic.diagrams.directed import directed_layers
 from analytic.diagrams.frontier import layers
 from analytic.diagrams.node_table import NodeTable
 from analytic.diagrams.runner import Runner
@@ -193,7 +194,8 @@ class _Program:
 
     def cut(self, inputs: list[int], network: Network) -> int:
         outcomes = [FALSE, TRUE]
-        for literal, layer in zip(reversed(inputs), reversed(layers(network)), strict=True):
+        found = directed_layers(network) if network.directed else layers(network)
+        for literal, layer in zip(reversed(inputs), reversed(found), strict=True):
             check_time()
             outcomes[2:] = [
                 self.if_then_else(literal, outcomes[down], outcomes[up]) for down, up in layer

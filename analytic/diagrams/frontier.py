@@ -30,7 +30,7 @@ Rank = Callable[[int, int, int], int]
 
 @lru_cache(maxsize=1)
 def layers(network: Network) -> list[Layer]:
-    last = _last_links(network)
+    last = last_links(network)
     frontier = [0, network.sink]
     states: list[State] = [(0, 1)]
     result: list[Layer] = []
@@ -44,9 +44,13 @@ def layers(network: Network) -> list[Layer]:
         layer, states = _cross([state + fresh for state in states], start, end, kept)
         frontier = [frontier[place] for place in kept]
         result.append(layer)
-        if (total := total + len(states)) > STATE_BUDGET:
-            raise OutOfReach(f"the network is too meshed: it needs over {STATE_BUDGET:,} states")
+        check_states(total := total + len(states))
     return result
+
+
+def check_states(total: int) -> None:
+    if total > STATE_BUDGET:
+        raise OutOfReach(f"the network is too meshed: it needs over {STATE_BUDGET:,} states")
 
 
 def _cross(states: list[State], start: int, end: int, kept: list[int]) -> tuple[Layer, list[State]]:
@@ -114,7 +118,7 @@ def in_sweep_order(network: Network) -> Network:
     return min(sweeps, key=_cost)
 
 
-def _last_links(network: Network) -> dict[int, int]:
+def last_links(network: Network) -> dict[int, int]:
     return {junction: link for link, ends in enumerate(network.ends) for junction in ends}
 
 
@@ -174,6 +178,6 @@ def _cost(network: Network) -> int:
     for link, ends in enumerate(network.ends):
         changes[link] += len(set(ends) - seen)
         seen.update(ends)
-    for link in _last_links(network).values():
+    for link in last_links(network).values():
         changes[link] -= 1
     return sum(3**width for width in accumulate(changes))

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 
 from analytic.diagrams import circuit as circuits
 from analytic.diagrams.circuit import FALSE, TRUE, AtLeast, Circuit, Gate, Network, Parity
+from analytic.diagrams.directed import arcs_in_sweep_order, reduce_arcs
 from analytic.diagrams.frontier import in_sweep_order, reduce_links
 from analytic.effort import check_time
 
@@ -73,10 +74,11 @@ class _Builder:
     def _network(self, network: Network) -> int:
         if network.sink == 0:
             return FALSE
-        network = reduce_links(network, in_series=self._any, in_parallel=self._all)
+        reduce = reduce_arcs if network.directed else reduce_links
+        network = reduce(network, in_series=self._any, in_parallel=self._all)
         if len(network.inputs) < 2:
             return next(iter(network.inputs), TRUE)
-        return self._stored(in_sweep_order(network))
+        return self._stored((arcs_in_sweep_order if network.directed else in_sweep_order)(network))
 
     def _stored(self, gate: Gate) -> int:
         key = gate

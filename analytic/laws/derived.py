@@ -1,4 +1,4 @@
-"""Laws derived from others: competing risks, a share of a hazard, and age replacement."""
+"""Laws derived from others: competing risks, a share of a hazard, an age, age replacement."""
 
 import math
 from collections.abc import Iterable
@@ -13,6 +13,7 @@ from analytic.quadrature import graded_marks, integrate
 
 _MAX_CYCLES = 2_000
 _NEGLIGIBLE_HAZARD = 40.0
+_EARLY = 1e-5
 
 
 @dataclass(frozen=True, init=False)
@@ -83,6 +84,44 @@ class HazardShare:
     def _logarithm(self, t: Floats) -> Floats:
         with np.errstate(divide="ignore"):
             return -self.share * minus_log(self.life.unreliability(t), self.life.reliability(t))
+
+
+@dataclass(frozen=True)
+class RemainingLife(HazardLaw):
+    """What is left of a life that has lasted to ``age``."""
+
+    life: Law
+    age: float
+
+    def __post_init__(self) -> None:
+        if not math.isfinite(self.life.cumulative_hazard(self.age)):
+            raise OutOfReach("its age is too far into the tail of its life")
+
+    def atoms(self) -> tuple[Floats, Floats]:
+        times, masses = self.life.atoms()
+        later = times > self.age
+        return times[later] - self.age, masses[later] / self.life.reliability(self.age)
+
+    def breakpoints(self) -> Floats:
+        times = self.life.breakpoints()
+        return np.append(0.0, times[times > self.age] - self.age)
+
+    def _hazard(self, t: Floats) -> Floats:
+        return self.life.hazard(self.age + t)
+
+    def _cumulative_hazard(self, t: Floats) -> Floats:
+        ages = self.age + t
+        for atom in self.life.atoms()[0]:  # Adding the age again must not round one away.
+            ages = np.where(t >= atom - self.age, np.maximum(ages, atom), ages)
+        gained = self.life.cumulative_hazard(ages) - self.life.cumulative_hazard(self.age)
+        # Early on that difference has no digits, and the midpoint rule has them all.
+        is_early = t < self.breakpoints()[1:].min(initial=_EARLY * self.age)
+        return np.where(is_early, t * self._hazard(t / 2), np.maximum(gained, 0))
+
+    def _time_at(self, failed: Floats, surviving: Floats) -> Floats:
+        latest = np.full_like(failed, self.life.quantile(1.0) - self.age)
+        first = max(self.life.quantile(0.0) - self.age, 0.0)
+        return np.where(failed > 0, bisect(self, failed, surviving, latest), first)
 
 
 @dataclass(frozen=True)

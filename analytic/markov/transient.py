@@ -35,8 +35,8 @@ class Transient:
         flat = np.minimum(np.ravel(np.asarray(times, float)), 1e250 / self._chain.jump_rate)
         return self._values(flat).T.reshape(self._rewards.shape[1], *np.shape(times))
 
-    def up_to(self, horizon: float) -> Floats:
-        """The integral of each quantity, by Gauss's rule on panels that widen with time."""
+    def up_to(self, horizon: float, start: float = 0.0) -> Floats:
+        """Each quantity's integral over so long from ``start``, on panels that widen with time."""
         octaves = math.ceil(math.log2(1 + horizon * self._chain.jump_rate)) + 1
         edges = np.append(0, horizon * 2.0 ** np.arange(-octaves, 1))
         before = np.full(self._rewards.shape[1], np.inf)
@@ -44,7 +44,7 @@ class Transient:
         for _ in range(8):
             halves = np.diff(edges) / 2
             middles = edges[:-1] + halves
-            total = self.at(middles[:, None] + halves[:, None] * nodes) @ weights @ halves
+            total = self.at(start + middles[:, None] + halves[:, None] * nodes) @ weights @ halves
             if np.allclose(total, before, rtol=1e-8, atol=_FLOOR * horizon):
                 return total
             before, edges = total, np.sort(np.append(edges, middles))
