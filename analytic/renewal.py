@@ -186,7 +186,13 @@ class _Solution:
         return float((results[highest > 0] / highest[highest > 0]).min())
 
 
-def _solve(life: Lifetime, outage: Sequence[Lifetime], horizon: float, cycles: float, first: Lifetime | None) -> _Solution:
+def _solve(
+    life: Lifetime,
+    outage: Sequence[Lifetime],
+    horizon: float,
+    cycles: float,
+    first: Lifetime | None,
+) -> _Solution:
     """Tighten the tolerances until the solution passes its checks."""
     # An error in one cycle is made again in each of the others.
     tolerance = float(np.clip(2e-4 / max(cycles, 1), _FINEST_TOLERANCE, 1e-6))
@@ -207,7 +213,11 @@ def _solve(life: Lifetime, outage: Sequence[Lifetime], horizon: float, cycles: f
 
 
 def _solve_once(
-    life: Lifetime, outage: Sequence[Lifetime], resolution: Resolution, floor: float, first: Lifetime | None
+    life: Lifetime,
+    outage: Sequence[Lifetime],
+    resolution: Resolution,
+    floor: float,
+    first: Lifetime | None,
 ) -> _Solution:
     coarse = replace(resolution, floor=floor)
     working = measure.tabulate(life, resolution)
@@ -226,7 +236,15 @@ def _solve_once(
     up = running.tabulate(resolution)
     corners = [failures.atoms.times, *failures.density.corners, *down.corners, *up.corners]
     breakpoints = distinct(np.concatenate(corners))
-    return _Solution(down.curve, up.curve, failures.density.curve, failures.atoms, breakpoints, failures, resolution)
+    return _Solution(
+        down.curve,
+        up.curve,
+        failures.density.curve,
+        failures.atoms,
+        breakpoints,
+        failures,
+        resolution,
+    )
 
 
 def _sum_of(stages: Sequence[Lifetime], resolution: Resolution, coarse: Resolution) -> Tables:

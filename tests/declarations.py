@@ -25,6 +25,7 @@ CONSUMERS = {
     "lumped chain": exact.LUMPED_CHAIN,
     "dynamic chain": exact.DYNAMIC_CHAIN,
     "convolution": exact.CONVOLUTION,
+    "two machines": exact.TWO_MACHINES,
     "cut sets": exact.CUT_SETS,
     "importance": exact.IMPORTANCE,
     "Open-PSA": open_psa.SUPPORT,

@@ -52,7 +52,7 @@ SIMCORE = {
     "count_cut_sets": "system * max_order",
     "cut_sets": "system * max_order limit mission",
     "draw": "system path * most_boxes",
-    "exact": "system * mission times",
+    "exact": "system * mission times period",
     "fit": (
         "data * law method fixed confidence ranks regress by_mode rounded step "
         "columns machine sheet "

@@ -16,7 +16,15 @@ _FAR_FROM_EXACT = "too far from the exact value"
 _STANDARD_ERRORS = 5
 _ROUNDING = 1e-9
 # The others follow from these.
-_COMPARED = ("mean_unavailability", "unreliability", "unavailability", "failures", "cost", "mttf")
+_COMPARED = (
+    "lost_production",
+    "mean_unavailability",
+    "unreliability",
+    "unavailability",
+    "failures",
+    "cost",
+    "mttf",
+)
 
 ExactAnswers = Mapping[str, tuple[float, float]]
 """For each variable, its value at the mission's end and the relative tolerance of that."""

@@ -5,12 +5,12 @@ each system and mission.
 """
 
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from contextvars import ContextVar
 
 import numpy as np
 
-from analytic.effort import OutOfReach, time_limit, work_limit
+from analytic.effort import time_limit, work_limit
 from simcore.model.system import System, graph_of
 from simcore.model.value import cached
 from simcore.results.intervals import Estimate
@@ -50,13 +50,12 @@ def _answers_by_mission(system: System) -> dict[float | None, ExactAnswers]:
 
 
 def _solve(system: System, mission: float | None) -> ExactAnswers:
-    from simcore.solvers.exact.solver import Solver  # Slow to load, and most runs do not need it.
+    from simcore.solvers.exact.solver import solve  # Slow to load, and most runs do not need it.
 
-    solver = Solver(system, mission, np.array([mission or 0.0]))
-    with work_limit(_STEPS), time_limit(_SECONDS), suppress(OutOfReach):
-        solver.solve()
+    with work_limit(_STEPS), time_limit(_SECONDS):
+        solution = solve(system, mission, np.array([mission or 0.0]))
     return {
         name: (float(found.values.ravel()[-1]), found.tolerance)
-        for name, found in solver.solution.found.items()
+        for name, found in solution.found.items()
         if found.values.size
     }

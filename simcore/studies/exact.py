@@ -2,20 +2,22 @@
 
 from functools import partial
 
+import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
 from analytic.effort import OUT_OF_TIME, time_limit
 from simcore.model.errors import ModelError
 from simcore.model.split_advice import advice_on_split
-from simcore.model.system import System
+from simcore.model.system import System, graph_of
 from simcore.results.provenance import provenance
 from simcore.results.short_mission import notes_on_short_mission
 from simcore.results.variables import assemble, exact_estimate
 from simcore.running import options
 from simcore.running.progress import exact_progress
 from simcore.solvers.exact.method_choice import has_method
-from simcore.solvers.exact.solver import Solver
+from simcore.solvers.exact.production.stepped_demand import BANDS
+from simcore.solvers.exact.solver import solve
 
 
 class NoExactMethod(ModelError):  # noqa: N818 - the model is sound
@@ -32,7 +34,11 @@ class NoExactMethodInTime(NoExactMethod):
 
 
 def exact(
-    system: System, *, mission: float | None = None, times: int | ArrayLike | None = None
+    system: System,
+    *,
+    mission: float | None = None,
+    times: int | ArrayLike | None = None,
+    period: float | None = None,
 ) -> xr.Dataset:
     """The variables of ``simulate`` that have an exact method, and the long-run values.
 
@@ -40,6 +46,8 @@ def exact(
         system: A model from ``load``, or one built in Python.
         mission: The length of the mission, in place of the model's own.
         times: Where curves are read: a number of even points (101 by default), or a list.
+        period: The length of the periods that get figures of their own. By default a year, if
+            the mission has 2 to 100 of them.
 
     Returns:
         A Dataset whose standard errors are zero. Each variable records its ``method`` and its
@@ -51,10 +59,11 @@ def exact(
     system = options.read_system(system, mission)
     length = options.read_mission(system, mission)
     grid = options.read_times(times, length)
+    ends = options.read_period(system, period, length)
     with exact_progress("exact"):
-        solution = Solver(system, length, grid).solve()
+        solution = solve(system, length, grid, ends)
         advice = ""
-        if "availability" not in solution.found:
+        if "availability" not in solution.found and not graph_of(system).tanks:
             is_taken = partial(has_method, mission=length)
             advice = advice_on_split(system, is_taken, "the availability has an exact method")
     if not solution.found:
@@ -65,13 +74,15 @@ def exact(
         name: exact_estimate(name, system, value.values, value.labels)
         for name, value in solution.found.items()
     }
-    result = assemble(estimates, system, time=grid)
+    result = assemble(estimates, system, time=grid, level=BANDS, period=1 + np.arange(len(ends)))
     for name, value in solution.found.items():
         result[name].attrs |= {"method": value.method, "tolerance": value.tolerance}
     notes = [*solution.notes(), *notes_on_short_mission(system, length, estimates)]
     if advice:
         notes[0] = f"{notes[0].removesuffix('.')}{advice}."
     result.attrs = provenance(system, length, notes)
+    if "period" in result.dims:
+        result.attrs["period"] = ends[0]
     result.attrs["methods"] = "\n".join(solution.methods())
     return result
 
@@ -80,7 +91,7 @@ def exact_within(system: System, result: xr.Dataset, seconds: float) -> xr.Datas
     """What ``exact`` finds in ``seconds`` at the result's mission and times."""
     mission, times = result.attrs["mission"] or None, result["time"].to_numpy()
     with time_limit(seconds):
-        return exact(system, mission=mission, times=times)
+        return exact(system, mission=mission, times=times, period=result.attrs.get("period"))
 
 
 def exact_if_quick(system: System, result: xr.Dataset, seconds: float) -> xr.Dataset | None:

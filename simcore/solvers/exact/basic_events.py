@@ -30,9 +30,9 @@ class EventStates:
 class BasicEvents:
     """Each part of a graph, taken on its own."""
 
-    def __init__(self, graph: Graph, mission: float | None) -> None:
+    def __init__(self, graph: Graph, mission: float | None, warm_up: float) -> None:
         self._mission = mission or 0.0
-        self._parts = combine(Decomposition([*graph.parts], [], 0), mission or 1.0)
+        self._parts = combine(Decomposition([*graph.parts], [], 0, warm_up), mission or 1.0)
         self.tolerance = self._parts.tolerance
         _, firsts, kinds = np.unique(self._parts.index_of, return_index=True, return_inverse=True)
         self.first_alike: list[int] = firsts[kinds].tolist()

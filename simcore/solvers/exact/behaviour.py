@@ -26,6 +26,19 @@ _NUMBERS_AT_ONCE = 2_000_000
 
 
 @dataclass(frozen=True)
+class Flow:
+    """What a module passes over the mission. Arrays have a row for each level."""
+
+    levels: Floats
+    probabilities: Callable[[Floats], Floats]
+    drift: Callable[[Floats], Floats]
+    """The rate at which falls fill each level, less that at which they empty it, jumps aside."""
+    jumps: tuple[Floats, Floats]
+    """The times after zero at which it can fall with a probability, and what each level gains."""
+    breakpoints: Floats
+
+
+@dataclass(frozen=True)
 class Behaviour:
     """A module over the mission. The functions take arrays, often of thousands of times."""
 
@@ -47,6 +60,10 @@ class Behaviour:
     """For variables such as component_failures or crew_wait, the value for each name."""
     mean_life: Callable[[], float] | None = None
     """The MTTF, if its failure is final and the method gives it without an integral."""
+    flow: Flow | None = None
+    """For a chain with capacities, which is down only while it passes nothing."""
+    down_by_component: Mapping[str, Callable[[Floats], Floats]] = field(default_factory=dict)
+    """For a component with modes, the probability that any of those in the module is down."""
 
 
 @dataclass(frozen=True)

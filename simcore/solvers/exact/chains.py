@@ -1,6 +1,7 @@
 """What the lumped and the dynamic Markov chain share: limits on size, and rewards over time."""
 
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Callable, Iterable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,6 +10,7 @@ from scipy import sparse
 from analytic.arguments import Floats
 from analytic.effort import OutOfReach
 from analytic.markov import Chain, Transient, long_run
+from simcore.model.graph import Part
 
 Key = str | tuple[str, int]
 
@@ -30,7 +32,10 @@ def check_size(count: float, limit: int, what: str = "states") -> None:
 class Rewards:
     """Named quantities with a value in each state of a chain, and their means over time."""
 
-    def __init__(self, chain: Chain, quantities: Iterable[tuple[Key, Floats]]) -> None:
+    def __init__(
+        self, chain: Chain, quantities: Iterable[tuple[Key, Floats]], warm_up: float = 0.0
+    ) -> None:
+        self._warm_up = warm_up
         rows = {key: sparse.csr_array(values[None, :]) for key, values in quantities}
         self._keys = list(rows)
         rewards = sparse.csr_array(sparse.vstack(list(rows.values())).T)
@@ -40,7 +45,7 @@ class Rewards:
     def at(self, times: Floats) -> dict[Key, Floats]:
         # Several quantities are usually asked for at the same times, one after the other.
         if self._last is None or not np.array_equal(times, self._last[0]):
-            self._last = np.array(times), self._transient.at(times)
+            self._last = np.array(times), self._transient.at(times + self._warm_up)
         return dict(zip(self._keys, self._last[1].copy(), strict=True))
 
     def state(self, times: Floats) -> tuple[Floats, Floats]:
@@ -48,7 +53,19 @@ class Rewards:
         return np.minimum(values["down"], 1), np.minimum(values["up"], 1)
 
     def up_to(self, mission: float) -> dict[Key, float]:
-        return dict(zip(self._keys, self._transient.up_to(mission).tolist(), strict=True))
+        totals = self._transient.up_to(mission, start=self._warm_up)
+        return dict(zip(self._keys, totals.tolist(), strict=True))
+
+    def curve(self, key: Key) -> Callable[[Floats], Floats]:
+        return lambda times: self.at(times)[key]
+
+
+def modes_by_component(parts: Iterable[Part]) -> dict[str, list[int]]:
+    modes = defaultdict(list)
+    for node, part in enumerate(parts):
+        if part.mode_of:
+            modes[part.mode_of].append(node)
+    return modes
 
 
 def describe_chain(chain: Chain) -> str:

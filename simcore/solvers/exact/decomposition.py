@@ -6,17 +6,20 @@ restriction. Each set of coupled nodes grows into a dependent group, which is so
 
 import heapq
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
 from itertools import chain
 
 from analytic import diagrams
-from analytic.effort import check_time
+from analytic.diagrams.circuit import bottom_up
+from analytic.effort import OutOfReach, check_time
 from simcore.model import graph as graphs
 from simcore.model.component import Component
 from simcore.model.graph import Graph, Node, Part, Vote, depends_on, renumbered
-from simcore.solvers.exact.modules import Module
+from simcore.solvers.exact.modules import Module, is_limited_sum
+
+_MAX_BLOCKS = 100
 
 
 @dataclass(frozen=True)
@@ -24,17 +27,43 @@ class Decomposition:
     """The modules are the events of the gates. A single component is a module too."""
 
     modules: list[Part | Module]
-    gates: list[diagrams.Gate]
+    gates: list[Node]
     top: int
+    warm_up: float = 0.0
+    blocks: Mapping[str, int] = field(default_factory=dict)
+    """The node of each named block, unless that is hidden inside a module."""
 
     def structure(self) -> diagrams.Structure:
-        return diagrams.Structure(len(self.modules), self.gates, self.top)
+        """With capacities, it is down while it passes nothing."""
+        return diagrams.Structure(len(self.modules), [*map(_static, self.gates)], self.top)
+
+    def below(self, top: int) -> tuple[list[int], "Decomposition"]:
+        """The numbers of the modules that a node depends on, and those alone under that node."""
+        first = len(self.modules)
+
+        def inputs(node: int) -> tuple[int, ...]:
+            return self.gates[node - first].inputs if node >= first else ()
+
+        nodes = sorted(bottom_up(top, inputs))
+        position = {node: index for index, node in enumerate(nodes)}
+        kept = [node for node in nodes if node < first]
+        gates = [renumbered(self.gates[node - first], position) for node in nodes[len(kept) :]]
+        modules = [self.modules[node] for node in kept]
+        return kept, Decomposition(modules, gates, position[top], self.warm_up)
+
+    def blocks_apart(self, model: Module) -> Mapping[str, int]:
+        """The named blocks that have an availability of their own."""
+        if not (model.ages_while_down or model.is_timeless):
+            raise OutOfReach("ageing stops while the system is down")
+        if len(self.blocks) > _MAX_BLOCKS:
+            raise OutOfReach(f"the model has more than {_MAX_BLOCKS} named blocks")
+        return self.blocks
 
 
 def decompose(model: Module) -> Decomposition:
     graph = model.graph
     if not model.ages_while_down and not model.stays_down:
-        return Decomposition([model], [], 0)
+        return Decomposition([model], [], 0, model.warm_up)
     couplings = couplings_of(model)
     groups = _GroupFinder(graph, couplings).groups() if couplings else []
     inside = {node for group in groups for node in group.nodes}
@@ -43,14 +72,20 @@ def decompose(model: Module) -> Decomposition:
     for index, group in enumerate(groups, start=len(single)):
         # Several outputs feed one "and" or "or", where an input counts the same twice as once.
         position |= dict.fromkeys(group.outputs, index)
-    gates: list[diagrams.Gate] = []
+    gates: list[Node] = []
     for node, gate in graph.numbered_gates():
         if node not in inside:
             position[node] = len(single) + len(groups) + len(gates)
-            gates.append(_static(renumbered(gate, position)))
+            gates.append(renumbered(gate, position))
     modules: list[Part | Module] = [graph.parts[node] for node in single]
     modules += [model.extract(group.nodes, group.top(graph)) for group in groups]
-    return Decomposition(modules, gates, position[graph.top])
+    merged = {node for group in groups if len(group.outputs) > 1 for node in group.outputs}
+    blocks = {
+        name: position[node]
+        for name, node in graph.named_blocks
+        if node in position and node not in merged
+    }
+    return Decomposition(modules, gates, position[graph.top], model.warm_up, blocks)
 
 
 def _static(gate: Node) -> diagrams.Gate:
@@ -58,8 +93,10 @@ def _static(gate: Node) -> diagrams.Gate:
         return diagrams.AtLeast(gate.inputs, gate.failed)
     if isinstance(gate, graphs.Parity):
         return diagrams.Parity(gate.inputs, gate.odd)
+    if isinstance(gate, graphs.StandbyGroup):  # a limited sum
+        return diagrams.AtLeast(gate.inputs, len(gate.inputs))
     assert isinstance(gate, graphs.Connection), "gates with a state are all in groups"
-    return diagrams.Network(gate.inputs, gate.ends, gate.sink)
+    return diagrams.Network(gate.inputs, gate.ends, gate.sink, gate.directed)
 
 
 @dataclass(eq=False)
@@ -84,7 +121,8 @@ class _DependentGroup:
             return max(self.outputs)
         reader = graph.gate(self.readers[0])
         assert isinstance(reader, Vote)
-        return Vote(tuple(sorted(self.outputs)), 1 if reader.failed == 1 else len(self.outputs))
+        failed = 1 if reader.failed == 1 else len(self.outputs)
+        return Vote(tuple(sorted(self.outputs)), failed, reader.adds_up)
 
 
 def couplings_of(model: Module) -> list[Sequence[int]]:
@@ -99,7 +137,11 @@ def couplings_of(model: Module) -> list[Sequence[int]]:
 def dynamic_couplings(graph: Graph) -> list[Sequence[int]]:
     """Each gate that has a state of its own, and the nodes of each trigger and restriction."""
     gates = graph.numbered_gates()
-    with_state = [n for n, gate in gates if isinstance(gate, graphs.WithState)]
+    with_state = [
+        n
+        for n, gate in gates
+        if isinstance(gate, graphs.WithState) and not is_limited_sum(graph, gate)
+    ]
     return [
         *([node] for node in reversed(with_state)),
         *((trigger.node, *trigger.fails) for trigger in graph.triggers),

@@ -34,6 +34,8 @@ def without_recovery(model: Module, combination: Combination, mission: float) ->
 
 def with_recovery(model: Module, mission: float) -> FirstFailure:
     """A system lasts as long as the first to fail of its independent branches in series."""
+    if model.warm_up:
+        raise OutOfReach("the system can fail and recover during the warm-up")
     first = model.graph.parts[0].component
     if model.is_single_preventive and not component_obstacle(first):
         life = age_replaced(first)

@@ -14,7 +14,8 @@ from simcore.solvers.exact.lumped import lumped_chain
 from simcore.solvers.exact.modules import Module, anonymous, module_of
 from simcore.solvers.exact.single_component import irreversible, part_behaviour
 from simcore.solvers.exact.support import CONVOLUTION
-from simcore.solvers.exact.translation import analytic_law
+from simcore.solvers.exact.translation import analytic_law, first_life
+from simcore.solvers.exact.warm_up import after_warm_up
 
 _BRIEF_SECONDS = 5
 
@@ -28,14 +29,15 @@ def combine(decomposition: Decomposition, mission: float | None) -> Combination:
         if reason and not _is_convolution(module):
             raise OutOfReach(f"{describe_coupling(module)}, and {reason}")
     known: dict[Part, Behaviour] = {}
+    warm_up = decomposition.warm_up
 
     def of_part(part: Part) -> Behaviour:
         if (kind := anonymous(part)) not in known:
-            known[kind] = _solve_part(part, mission or 1.0)
+            known[kind] = _solve_part(part, mission or 1.0, warm_up)
         return known[kind]
 
     behaviours = [
-        of_part(module) if isinstance(module, Part) else _solve_module(module, mission)
+        of_part(module) if isinstance(module, Part) else _solve_module(module, mission, warm_up)
         for module in counted(decomposition.modules, "modules")
     ]
     return Combination(decomposition.structure(), behaviours)
@@ -70,21 +72,23 @@ def describe_coupling(module: Module) -> str:
     return "repairs can come before the system's first failure"
 
 
-def _solve_part(part: Part, mission: float) -> Behaviour:
+def _solve_part(part: Part, mission: float, warm_up: float) -> Behaviour:
     try:
-        return part_behaviour(part, mission)
+        return part_behaviour(part, mission, warm_up)
     except OutOfReach as reason:
         raise OutOfReach(f"for {part.name}, {reason}") from None
 
 
-def _solve_module(module: Module, mission: float | None) -> Behaviour:
+def _solve_module(module: Module, mission: float | None, warm_up: float) -> Behaviour:
     if mission and not obstacle(module):
         try:
-            return solve_chain(module, mission)
+            return solve_chain(replace(module, warm_up=warm_up), mission)
         except OutOfReach as reason:
             if not _is_convolution(module):
                 raise OutOfReach(f"{describe_coupling(module)}, and {reason}") from None
-    return irreversible("convolution", GRID_TOLERANCE, _standby_life(module))
+    return after_warm_up(
+        irreversible("convolution", GRID_TOLERANCE, _standby_life(module)), warm_up
+    )
 
 
 def _is_convolution(module: Module) -> bool:
@@ -117,7 +121,7 @@ def _lifetime(module: Module, node: int) -> Lifetime:
         part = module.graph.parts[node]
         is_whole = part.presence == part.hazard_share == 1 and not part.component.failed_at_start
         if part.component.life and is_whole:
-            return analytic_law(part.component.life)
+            return first_life(part.component) or analytic_law(part.component.life)
     return combine(decompose(module.extract(module.graph.below(node), node)), mission=None)
 
 

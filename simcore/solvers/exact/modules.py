@@ -4,14 +4,17 @@ Hot standby with a perfect switch becomes k of n, and a common cause whose membe
 becomes "or" gates. Neither then needs a Markov chain.
 """
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TypeGuard
 
 from simcore.model import graph as graphs
 from simcore.model.component import Component
 from simcore.model.features import Use, Uses, features_in_graph
+from simcore.model.flow import design_flows, is_series
 from simcore.model.graph import Graph, Node, Part, StandbyGroup, Trigger, Vote, renumbered
 from simcore.model.maintenance import takes_time
 from simcore.model.system import System, graph_of
@@ -29,6 +32,7 @@ class Module:
     ages_while_down: bool
     split_members: tuple[int, ...] = ()
     """Parts that stand only for the independent failures of a common-cause member."""
+    warm_up: float = 0.0
 
     @classmethod
     def of(cls, graph: Graph, crews: Mapping[str, int], ages_while_down: bool) -> "Module":
@@ -94,10 +98,10 @@ class Module:
 def module_of(system: System) -> Module:
     graph = graph_of(system)
     parts = tuple(map(_without_idle_inspection, graph.parts))
-    gates = tuple(map(_simplest, graph.gates))
+    gates = tuple(_simplest(graph, gate) for gate in graph.gates)
     graph, members = _expand_common_causes(replace(graph, parts=parts, gates=gates))
     module = Module.of(graph, system.crews, system.ages_while_system_down or len(graph.names) == 1)
-    return replace(module, split_members=tuple(members))
+    return replace(module, split_members=tuple(members), warm_up=system.warm_up)
 
 
 def anonymous(part: Part) -> Part:
@@ -113,11 +117,35 @@ def _without_idle_inspection(part: Part) -> Part:
     return replace(part, component=component.model_copy(update={"inspection": None, "costs": None}))
 
 
-def _simplest(gate: Node) -> Node:
-    """Hot standby with a perfect switch is k of n."""
-    if isinstance(gate, StandbyGroup) and gate.dormancy == 1 and gate.has_perfect_switch:
+def _simplest(graph: Graph, gate: Node) -> Node:
+    """Hot standby with a perfect switch is k of n, unless it passes the sum of those that run."""
+    if _is_hot(gate) and not any(part.component.capacity for part in _parts_of(graph, gate)):
         return gate.as_vote()
     return gate
+
+
+def is_limited_sum(graph: Graph, gate: Node) -> bool:
+    """Whether it is hot standby of units that each pass nothing or one same amount.
+
+    It then passes their sum, up to ``need`` times that amount, whichever of them run.
+    """
+    if not _is_hot(gate):
+        return False
+    parts, inside = _parts_of(graph, gate), map(graph.gate, graph.below(*gate.inputs))
+    if any(part.output or part.output_in_repair or part.component.inspection for part in parts):
+        return False
+    if not all(each is None or is_series(each) for each in inside):
+        return False
+    amounts = {design_flows(graph)[unit] for unit in gate.inputs}
+    return len(amounts) == 1 and math.inf not in amounts
+
+
+def _is_hot(gate: Node) -> TypeGuard[StandbyGroup]:
+    return isinstance(gate, StandbyGroup) and gate.dormancy == 1 and gate.has_perfect_switch
+
+
+def _parts_of(graph: Graph, gate: Node) -> list[Part]:
+    return [graph.parts[node] for node in graph.below(*gate.inputs) if node < len(graph.parts)]
 
 
 def _expand_common_causes(graph: Graph) -> tuple[Graph, list[int]]:
@@ -150,7 +178,8 @@ def substituted(graph: Graph, gates: Mapping[int, Vote]) -> tuple[Graph, dict[in
     position |= {part: node for node, part in enumerate(gates, first)}
     all_gates = (*gates.values(), *(renumbered(gate, position) for gate in graph.gates))
     names = (*(graph.names[part] for part in gates), *graph.gate_names)
-    return Graph(graph.parts, all_gates, names, position[graph.top]), position
+    blocks = tuple((name, position[node]) for name, node in graph.named_blocks)
+    return Graph(graph.parts, all_gates, names, position[graph.top], named_blocks=blocks), position
 
 
 def _static_causes(graph: Graph) -> dict[Trigger, None]:
@@ -162,6 +191,8 @@ def _static_causes(graph: Graph) -> dict[Trigger, None]:
         *(n for t in graph.triggers if not t.at_once for n in (t.node, *t.fails)),
         *(n for restriction in graph.restrictions for n in restriction.inputs),
         *(n for n, p in enumerate(graph.parts) if _is_maintained(p.component)),
+        # What a cause leaves of such a member is the member's own.
+        *(n for n, p in enumerate(graph.parts) if p.output),
     )
     while lost := [trigger for trigger in static if not coupled.isdisjoint(trigger.fails)]:
         for trigger in lost:

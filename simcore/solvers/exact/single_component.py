@@ -21,7 +21,8 @@ from simcore.solvers.exact import translation
 from simcore.solvers.exact.age_replacement import AgeReplacement
 from simcore.solvers.exact.behaviour import EXACT_TOLERANCE, GRID_TOLERANCE, Behaviour
 from simcore.solvers.exact.support import SINGLE_COMPONENT
-from simcore.solvers.exact.translation import INSTANT, analytic_law, outage_of, rate_of
+from simcore.solvers.exact.translation import INSTANT, analytic_law, first_life, outage_of, rate_of
+from simcore.solvers.exact.warm_up import after_warm_up, dated_from_start
 
 SELF = ""
 """The name under which a single component's details stand, since equal ones share a behaviour."""
@@ -41,11 +42,20 @@ def component_obstacle(component: Component) -> str | None:
         return "it has both preventive work and an inspection or a failure at the start"
     if component.preventive and not isinstance(component.preventive.duration, laws.Fixed):
         return "its preventive work has a random length"
+    if component.age and (component.preventive or (component.inspection and first_life(component))):
+        return "it has both a starting age and planned work"
     return None
 
 
-def part_behaviour(part: Part, mission: float) -> Behaviour:
+def part_behaviour(part: Part, mission: float, warm_up: float = 0.0) -> Behaviour:
     """The behaviour of a component's independent failures, which exclude its common causes."""
+    if warm_up:
+        dated = replace(part, component=dated_from_start(part.component, warm_up))
+        whole = part_behaviour(dated, warm_up + mission)
+        if whole.tolerance > EXACT_TOLERANCE:
+            check_none_missed(whole, warm_up + mission)
+        behaviour = after_warm_up(whole, warm_up)
+        return _integrated(behaviour, sudden_failures(behaviour, mission), mission)
     if part.component.preventive and min(part.presence, part.hazard_share) < 1:
         raise OutOfReach("it has both preventive work and a common cause")
     present = component_behaviour(part.component, mission, part.hazard_share)
@@ -67,7 +77,7 @@ def component_behaviour(
         return _constant(*component.fixed_probabilities)
     if component.preventive:
         return _age_replaced(component, mission)
-    life: Lifetime = analytic_law(component.life)
+    life: Lifetime = first_life(component) or analytic_law(component.life)
     if hazard_share < 1:
         life = HazardShare(life, hazard_share)
     failed = component.failed_at_start
@@ -100,7 +110,8 @@ def irreversible(method: str, tolerance: float, life: Lifetime) -> Behaviour:
 def _repaired(component: Component, mission: float) -> Behaviour:
     assert component.life is not None
     outage = outage_of(component)
-    process = alternating(analytic_law(component.life), [*map(analytic_law, outage)], mission)
+    life, stages = analytic_law(component.life), [*map(analytic_law, outage)]
+    process = alternating(life, stages, mission, first_life(component))
     is_closed = len(outage) == 1 and all(
         isinstance(translation.simplest_law(law), laws.Exponential)
         for law in (component.life, *outage)
@@ -134,6 +145,8 @@ def _failed_at_start(component: Component, mission: float) -> Behaviour:
         return _constant(1.0, 0.0)
     failure = rate_of(component.life)
     stages = [rate for law in outage_of(component) if (rate := rate_of(law)) != INSTANT]
+    if first_life(component):
+        raise OutOfReach("it has both failed_at_start and a starting age")
     if not stages:
         new = _repaired(component, mission)
         own = {name: values[SELF] for name, values in new.details.items()}
@@ -185,8 +198,24 @@ def _mixture(main: Behaviour, weight: float, other: Behaviour, other_weight: flo
     )
 
 
-def _integrated(behaviour: Behaviour, failed_at_start: float, mission: float) -> Behaviour:
-    failures = failed_at_start + _over_mission(behaviour.intensity, behaviour, mission)
+def sudden_failures(behaviour: Behaviour, mission: float) -> float:
+    """The expected failures at fixed times after zero."""
+    times, masses = behaviour.jumps
+    return float(masses[times <= mission * (1 + 1e-12)].sum())
+
+
+def check_none_missed(behaviour: Behaviour, mission: float, integral: float | None = None) -> None:
+    """A narrow peak of failures can slip between the points of an integral."""
+    if integral is None:
+        integral = _over_mission(behaviour.intensity, behaviour, mission)
+    counted = behaviour.details["component_failures"][SELF]
+    found = sudden_failures(behaviour, mission) + integral
+    if not np.isclose(behaviour.state(np.zeros(1))[0][0] + found, counted, behaviour.tolerance, 0):
+        raise OutOfReach("failures come in peaks too narrow to integrate")
+
+
+def _integrated(behaviour: Behaviour, sudden: float, mission: float) -> Behaviour:
+    failures = sudden + _over_mission(behaviour.intensity, behaviour, mission)
     downtime = _over_mission(lambda times: behaviour.state(times)[0], behaviour, mission)
     return _with_details(behaviour, failures, downtime / mission)
 

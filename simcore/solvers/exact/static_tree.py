@@ -19,7 +19,7 @@ from simcore.solvers.exact.method_choice import has_method
 from simcore.solvers.exact.modules import Module, common_cause_gates, substituted
 
 # The features that can couple components, for which ``dependence`` looks whether they do.
-_EXAMINED = {"standby", "common_cause", "crew", "stopped_ageing"}
+_EXAMINED = {"standby", "common_cause", "crew", "stopped_ageing", "revert"}
 _DYNAMIC = {"priority_gate", "spare_gate", "dependency", "restriction"}
 
 
@@ -67,7 +67,7 @@ def independent_events(system: System, mission: float | None, gain: str) -> Basi
             return not dependence(other) and has_method(other, mission)
 
         raise OutOfReach(reason + advice_on_split(system, is_taken, gain))
-    return BasicEvents(graph_of(system), mission)
+    return BasicEvents(graph_of(system), mission, system.warm_up)
 
 
 def dependence(system: System) -> str | None:

@@ -6,28 +6,41 @@ _SWITCHING = "switch_success switch_delay switch"
 _STANDBY = f"standby standby_dormancy {_SWITCHING}"
 _DYNAMIC = "priority_gate spare_gate dependency restriction"
 _PLANNED = "preventive preventive_calendar preventive_duration inspection inspection_duration"
+_PRODUCTION = "capacity derating demand stepped_demand"
+_NO_METHOD = "staggered renewed_modes"
 _NO_EFFECT = "labels crew_list pool_list"
 # A method counts jobs, and the solver prices them.
 _NO_EFFECT_ON_A_METHOD = f"{_NO_EFFECT} costs"
 
 EXACT = Support(
-    supports="static_logic fixed_probability network negation",
+    supports="static_logic fixed_probability network directed negation modes",
     partly={
         "laws failed_at_start stopped_ageing repair logistic_delay crew preventive "
-        f"preventive_duration inspection inspection_duration {_STANDBY} {_DYNAMIC} common_cause": (
-            "one of the four methods takes the module that has it"
-        ),
+        f"preventive_duration inspection inspection_duration {_STANDBY} {_DYNAMIC} common_cause "
+        "revert age": ("one of the four methods takes the module that has it"),
         "imperfect_repair spare_part preventive_calendar": "they cannot bear on the first failure. "
         "Only `reliability` and `mttf` are then given",
         "costs": "no inspection has a price, and no priced repair can be kept waiting",
+        _PRODUCTION: "one of the four methods takes each module, and ageing does not stop at a "
+        "demand of zero",
+        "warm_up": "one of the four methods takes each module. `reliability` and `mttf` then need "
+        "a system whose failure is final",
+        "tank": "the method for two machines takes the model",
     },
     ignores=_NO_EFFECT,
+    declines=_NO_METHOD,
 )
 """The solver as a whole, which splits a model into modules and joins them by a decision diagram."""
 
 SINGLE_COMPONENT = Support(
-    supports="static_logic laws fixed_probability repair logistic_delay",
+    supports="static_logic laws fixed_probability repair logistic_delay modes capacity demand "
+    "stepped_demand",
     partly={
+        "derating": "any inspection of the mode takes no time, and its repair leaves the same "
+        "share",
+        "age": "the component has no preventive work, and no inspection unless its life is "
+        "exponential",
+        "warm_up": "no first inspection comes later than its interval",
         "failed_at_start": "the component has no repair, an inspection, an instant repair, or an "
         "exponential life and repair with no delay",
         "stopped_ageing": "the system's first failure is final",
@@ -41,12 +54,12 @@ SINGLE_COMPONENT = Support(
     },
     ignores=_NO_EFFECT_ON_A_METHOD,
     declines=f"imperfect_repair spare_part preventive_calendar {_STANDBY} network negation "
-    f"{_DYNAMIC}",
+    f"{_DYNAMIC} {_NO_METHOD} revert directed tank",
 )
 
 LUMPED_CHAIN = Support(
     supports=f"static_logic fixed_probability stopped_ageing repair logistic_delay crew {_STANDBY} "
-    "network negation",
+    f"network directed negation revert modes age warm_up {_PRODUCTION}",
     partly={
         "laws": "lives are exponential, and other times exponential or zero",
         "failed_at_start": "the component has no repair",
@@ -54,24 +67,27 @@ LUMPED_CHAIN = Support(
         "takes time",
     },
     ignores=_NO_EFFECT_ON_A_METHOD,
-    declines=f"imperfect_repair spare_part {_PLANNED} {_DYNAMIC}",
+    declines=f"imperfect_repair spare_part {_PLANNED} {_DYNAMIC} {_NO_METHOD} tank",
 )
 
 DYNAMIC_CHAIN = Support(
     supports="static_logic fixed_probability stopped_ageing repair logistic_delay network "
-    f"{_DYNAMIC}",
+    f"{_DYNAMIC} directed modes warm_up demand stepped_demand",
     partly={
+        "age": "the life is exponential",
         "laws": "all are exponential or Erlang, and no repair is instant",
         "failed_at_start": "no sequence or exclusion can hold one back until a repair",
         "crew": "no job can wait for one",
         "common_cause": "they split a probability or an exponential hazard",
     },
     ignores=_NO_EFFECT_ON_A_METHOD,
-    declines=f"imperfect_repair spare_part {_PLANNED} {_STANDBY} negation",
+    declines=f"imperfect_repair spare_part {_PLANNED} {_STANDBY} negation {_NO_METHOD} "
+    "revert capacity derating tank",
 )
 
 CONVOLUTION = Support(
-    supports="static_logic laws fixed_probability stopped_ageing standby_dormancy switch network",
+    supports="static_logic laws fixed_probability stopped_ageing standby_dormancy switch network "
+    "directed revert modes age warm_up demand stepped_demand",
     partly={
         "standby": "one unit is needed, and the units share nothing",
         "failed_at_start switch_success": "a switch that can fail has no spare that can be failed "
@@ -81,34 +97,51 @@ CONVOLUTION = Support(
     },
     ignores=_NO_EFFECT_ON_A_METHOD,
     declines=f"repair imperfect_repair logistic_delay crew spare_part {_PLANNED} switch_delay "
-    f"{_DYNAMIC}",
+    f"{_DYNAMIC} {_NO_METHOD} capacity derating tank",
+)
+
+TWO_MACHINES = Support(
+    supports="static_logic stopped_ageing repair capacity demand age",
+    partly={
+        "laws": "lives and repairs are exponential",
+        "tank": "there is one, with no `fill` or `draw`, and one component on each side",
+        "warm_up": "it is long enough for the start to change the loss by under 1e-4 of it",
+        "crew": "no job can wait for one",
+    },
+    ignores=_NO_EFFECT_ON_A_METHOD,
+    declines="fixed_probability failed_at_start imperfect_repair logistic_delay spare_part "
+    f"{_PLANNED} {_STANDBY} revert network directed negation {_DYNAMIC} common_cause modes "
+    f"derating stepped_demand {_NO_METHOD}",
 )
 
 _INDEPENDENT = {
-    "failed_at_start preventive preventive_duration inspection inspection_duration": (
+    "failed_at_start preventive preventive_duration inspection inspection_duration age warm_up": (
         "the single-component method takes each component"
     ),
     "stopped_ageing": "all components have fixed probabilities, or there is only one",
     "crew": "no job can wait for one",
-    "standby standby_dormancy": "it is hot and no unit is inspected, or all components have "
+    "standby standby_dormancy revert": "it is hot and no unit is inspected, or all components have "
     "fixed probabilities",
     "common_cause": "they split a probability, or their members are not maintained",
 }
-_STATIC = "static_logic laws fixed_probability repair logistic_delay network negation"
+_STATIC = (
+    "static_logic laws fixed_probability repair logistic_delay network directed negation modes"
+)
 
 IMPORTANCE = Support(
     supports=_STATIC,
     partly=_INDEPENDENT,
     ignores=_NO_EFFECT_ON_A_METHOD,
-    declines=f"imperfect_repair spare_part preventive_calendar {_SWITCHING} {_DYNAMIC}",
+    declines=f"imperfect_repair spare_part preventive_calendar {_SWITCHING} {_DYNAMIC} "
+    f"{_NO_METHOD} {_PRODUCTION} tank",
 )
 
 CUT_SETS = Support(
     supports=_STATIC,
     partly=dict.fromkeys(
-        [*_INDEPENDENT, "imperfect_repair spare_part preventive_calendar"],
+        [*_INDEPENDENT, f"imperfect_repair spare_part preventive_calendar {_NO_METHOD}"],
         "the sets are always listed. Their probabilities are NaN unless importance takes the model",
     ),
     ignores=_NO_EFFECT_ON_A_METHOD,
-    declines=f"{_SWITCHING} {_DYNAMIC}",
+    declines=f"{_SWITCHING} {_DYNAMIC} {_PRODUCTION} tank",
 )

@@ -2,10 +2,13 @@
 
 import math
 from functools import lru_cache
+from typing import NamedTuple
 
 import analytic
+from analytic.laws.derived import RemainingLife
 from analytic.laws.scipy_law import RandomVariable
 from simcore.model.component import Component
+from simcore.model.graph import Part
 from simcore.model.laws import Empirical, Exponential, FirstOf, Fixed, Law, Scipy, as_erlang
 
 INSTANT = math.inf
@@ -57,6 +60,28 @@ def stages_of(law: Law) -> list[float]:
     if (erlang := as_erlang(law)) and 1 < erlang.stages <= MAX_STAGES:
         return [erlang.rate] * erlang.stages
     return [] if (rate := rate_of(law)) == INSTANT else [rate]
+
+
+def first_life(component: Component) -> analytic.Law | None:
+    """What its age leaves of its life. None if it starts as good as new."""
+    if not component.age or component.life is None or not math.isnan(rate_of(component.life)):
+        return None
+    return RemainingLife(analytic_law(component.life), component.age)
+
+
+class PartFlows(NamedTuple):
+    """What a part passes while it works, from its failure until its repair, and during that."""
+
+    working: float = math.inf
+    waiting: float = 0.0
+    in_repair: float = 0.0
+
+
+def flows_of(part: Part) -> PartFlows:
+    if (capacity := part.component.capacity) is None:
+        return PartFlows()
+    in_repair = part.output_in_repair if part.component.repair else part.output
+    return PartFlows(capacity, capacity * part.output, capacity * in_repair)
 
 
 def outage_of(component: Component) -> list[Law]:

@@ -22,6 +22,7 @@ from simcore.solvers.exact.chains import (
     check_size,
     describe_chain,
     long_run_shares,
+    modes_by_component,
     state_limit,
 )
 from simcore.solvers.exact.dynamic.encoding import (
@@ -115,6 +116,8 @@ def _obstacles(module: Module) -> Iterator[str]:
         life, outage = erlang_stages(component)
         if not life or math.isnan(sum(life)) or part.hazard_share < 1:
             yield f"the life of {part.name} is not exponential or Erlang"
+        if component.age and len(life) > 1:
+            yield f"{part.name} has a starting age and a life that is not exponential"
         if math.isnan(sum(outage)) or (component.repair and not outage and node not in shocks):
             yield f"the repair of {part.name} is not exponential or Erlang"
 
@@ -122,8 +125,8 @@ def _obstacles(module: Module) -> Iterator[str]:
 def solve_chain(module: Module, mission: float) -> Behaviour:
     rules = _rules(module)
     space = _until_failure(module, rules) if module.stays_down else _StateSpace(rules, int)
-    system = Rewards(space.chain, _system(space))
-    attributed = cache(lambda: Rewards(space.chain, _attributed(space)))
+    system = Rewards(space.chain, _system(space), module.warm_up)
+    attributed = cache(lambda: Rewards(space.chain, _attributed(space), module.warm_up))
 
     def intensity_by_component(times: Floats) -> dict[str, Floats]:
         values = attributed().at(times)
@@ -140,11 +143,11 @@ def solve_chain(module: Module, mission: float) -> Behaviour:
             down[is_late], up[is_late] = in_the_long_run()
         return down, up
 
-    details = {}
+    details, down_by_component = {}, {}
     with suppress(OutOfReach):
-        details = _details(
-            _StateSpace(rules, int, _MAX_UNPRUNED) if module.stays_down else space, mission
-        )
+        unpruned = _StateSpace(rules, int, _MAX_UNPRUNED) if module.stays_down else space
+        details = _details(unpruned, mission, module.warm_up)
+        down_by_component = _any_mode_down(unpruned, module)
     return Behaviour(
         method=describe_chain(space.chain),
         tolerance=EXACT_TOLERANCE,
@@ -153,7 +156,8 @@ def solve_chain(module: Module, mission: float) -> Behaviour:
         long_run=in_the_long_run,
         intensity_by_component=None if may_defer_failure(module.graph) else intensity_by_component,
         details=details,
-        mean_life=(lambda: _mean_life(space)) if module.stays_down else None,
+        mean_life=(lambda: _mean_life(space)) if module.stays_down and not module.warm_up else None,
+        down_by_component=down_by_component,
     )
 
 
@@ -215,13 +219,21 @@ def _components(space: _StateSpace) -> Iterator[tuple[Key, Floats]]:
         yield ("fails", part), space.flow(fails)
 
 
-def _details(space: _StateSpace, mission: float) -> dict[str, dict[str, float]]:
-    totals = Rewards(space.chain, _components(space)).up_to(mission)
+def _any_mode_down(space: _StateSpace, module: Module) -> dict[str, Callable[[Floats], Floats]]:
+    if not (modes := modes_by_component(module.graph.parts)):
+        return {}
+    down = ((name, np.max([*map(space.failed, own)], axis=0)) for name, own in modes.items())
+    rewards = Rewards(space.chain, down, module.warm_up)
+    return {name: rewards.curve(name) for name in modes}
+
+
+def _details(space: _StateSpace, mission: float, warm_up: float) -> dict[str, dict[str, float]]:
+    totals = Rewards(space.chain, _components(space), warm_up).up_to(mission)
+    at_start = space.chain.initial * (not warm_up)
     parts = list(enumerate(space.rules.encoding.graph.parts))
     return {
         "component_failures": {
-            part.name: float(space.chain.initial @ space.failed(n)) + totals["fails", n]
-            for n, part in parts
+            part.name: float(at_start @ space.failed(n)) + totals["fails", n] for n, part in parts
         },
         "component_unavailability": {part.name: totals["failed", n] / mission for n, part in parts},
     }

@@ -1,9 +1,10 @@
 """A module with exponential times, solved as a lumped Markov chain."""
 
 import math
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterator
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from itertools import chain
 
 import numpy as np
@@ -13,8 +14,15 @@ from analytic.arguments import Floats
 from analytic.effort import OutOfReach
 from analytic.markov import Chain, Transient, mean_time_to
 from simcore.model.graph import StandbyGroup
-from simcore.solvers.exact.behaviour import EXACT_TOLERANCE, Behaviour, FirstFailure
-from simcore.solvers.exact.chains import Key, Rewards, describe_chain, long_run_shares
+from simcore.solvers.exact.behaviour import EXACT_TOLERANCE, Behaviour, FirstFailure, Flow
+from simcore.solvers.exact.chains import (
+    Key,
+    Rewards,
+    describe_chain,
+    long_run_shares,
+    modes_by_component,
+)
+from simcore.solvers.exact.lumped.flows import flow_of
 from simcore.solvers.exact.lumped.state_space import Integers, StateSpace, explore
 from simcore.solvers.exact.lumped.transitions import EventKind, Rules
 from simcore.solvers.exact.modules import Module
@@ -68,7 +76,8 @@ def solve_chain(module: Module, mission: float) -> Behaviour:
     lumps = space.rules.lumped.lumps
     orbit_of = {lump: number for number, orbit in enumerate(orbits) for lump in orbit}
     members = {name: orbit for lump, orbit in orbit_of.items() for name in lumps[lump].names}
-    rewards = Rewards(space.chain, [*_system(space), *_components(space, orbits), *_crews(space)])
+    quantities = [*_system(space), *_components(space, orbits), *_crews(space)]
+    rewards = Rewards(space.chain, quantities, module.warm_up)
 
     def intensity_by_component(times: Floats) -> dict[str, Floats]:
         values = rewards.at(times)
@@ -83,6 +92,8 @@ def solve_chain(module: Module, mission: float) -> Behaviour:
         long_run=cache(lambda: long_run_shares(space.chain, up)),
         intensity_by_component=intensity_by_component,
         details=_details(module, space, members, rewards, mission) if mission else {},
+        flow=_flow(module, space) if space.rules.lumped.has_capacity else None,
+        down_by_component=_any_mode_down(module, space, orbit_of),
     )
 
 
@@ -91,7 +102,7 @@ def solve_first_failure(module: Module) -> FirstFailure:
     return FirstFailure(
         method=describe_chain(space.chain),
         tolerance=EXACT_TOLERANCE,
-        state=Rewards(space.chain, _system(space)).state,
+        state=Rewards(space.chain, _system(space), module.warm_up).state,
         mean=cache(lambda: mean_time_to(space.chain, final=0)),
     )
 
@@ -130,6 +141,61 @@ def _components(space: StateSpace, orbits: list[list[int]]) -> Iterator[tuple[Ke
         yield ("attributed", number), space.flow(fails * space.is_direct) / count
 
 
+def _any_mode_down(
+    module: Module, space: StateSpace, orbit_of: dict[int, int]
+) -> dict[str, Callable[[Floats], Floats]]:
+    """Components whose modes are of the same orbits can be swapped, so each has their mean."""
+    parts, lumps = module.graph.parts, space.rules.lumped.lumps
+    lump_of = {name: number for number, lump in enumerate(lumps) for name in lump.names}
+    alike: dict[frozenset[int], dict[str, list[int]]] = defaultdict(dict)
+    for name, modes in modes_by_component(parts).items():
+        own = [lump_of[parts[mode].name] for mode in modes]
+        # Modes that stand apart in the structure can be lumped with those of other components.
+        if orbit_of.keys() >= set(own) and sum(len(lumps[n].names) for n in set(own)) == len(own):
+            alike[frozenset(orbit_of[lump] for lump in own)][name] = own
+    if not alike:
+        return {}
+    failed, quantities, curves = np.array([state.failed for state in space.states]), {}, {}
+    for number, (orbits, kind) in enumerate(alike.items()):
+        covered = {lump for own in kind.values() for lump in own}
+        if covered == {lump for lump, orbit in orbit_of.items() if orbit in orbits}:
+            key: Key = "any", number
+            quantities[key] = np.mean([failed[:, own].any(axis=1) for own in kind.values()], axis=0)
+            curves |= dict.fromkeys(kind, key)
+    if not curves:
+        return {}
+    rewards = Rewards(space.chain, quantities.items(), module.warm_up)
+    return {name: rewards.curve(key) for name, key in curves.items()}
+
+
+def _flow(module: Module, space: StateSpace) -> Flow:
+    lumped = space.rules.lumped
+    flows = [flow_of(lumped, lumped.top, s.failed, s.in_repair, s.standbys) for s in space.states]
+    levels, level_of = np.unique(flows, return_inverse=True)
+    before, after = level_of[space.sources], level_of[space.targets]
+
+    def quantities() -> Iterator[tuple[Key, Floats]]:
+        for level in range(len(levels)):
+            yield ("at", level), np.asarray(level_of == level, float)
+            yield ("into", level), space.flow((after == level) & (before > level))
+            yield ("out of", level), space.flow((before == level) & (after < level))
+
+    rewards = Rewards(space.chain, quantities(), module.warm_up)
+
+    def rows(name: str, times: Floats) -> Floats:
+        values = rewards.at(times)
+        return np.array([values[name, level] for level in range(len(levels))])
+
+    def drift(times: Floats) -> Floats:
+        for number, lump in enumerate(lumped.lumps):
+            if lump.repair_rate == INSTANT and number not in lumped.common_causes:
+                raise OutOfReach(f"{lump.names[0]} is repaired in no time, within a Markov chain")
+        return rows("into", times) - rows("out of", times)
+
+    no_jumps = np.empty(0), np.empty((len(levels), 0))
+    return Flow(levels, partial(rows, "at"), drift, no_jumps, np.empty(0))
+
+
 def _crews(space: StateSpace) -> Iterator[tuple[Key, Floats]]:
     for crew in range(len(space.rules.lumped.crews)):
         yield ("at work", crew), _utilisation(space, crew)
@@ -140,10 +206,11 @@ def _details(
     module: Module, space: StateSpace, members: dict[str, int], rewards: Rewards, mission: float
 ) -> dict[str, dict[str, float]]:
     totals = rewards.up_to(mission)
-    failed = {part.name: at_start(part.component)[0] for part in module.graph.parts}
+    counted = not module.warm_up
+    failed = {part.name: counted * at_start(part.component)[0] for part in module.graph.parts}
     waits = {}
     for crew, name in enumerate(module.crews):
-        if jobs := totals["starts", crew]:
+        if not module.warm_up and (jobs := totals["starts", crew]):
             with suppress(OutOfReach):
                 waits[name] = _time_waited(space, crew, mission) / jobs
     return {

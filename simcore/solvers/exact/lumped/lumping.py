@@ -11,10 +11,18 @@ from functools import cached_property
 from itertools import groupby, pairwise
 from typing import NamedTuple, TypeVar
 
-from simcore.model.component import Component
-from simcore.model.graph import Connection, Graph, Node, StandbyGroup, Vote, depends_on, renumbered
+from simcore.model.graph import (
+    Connection,
+    Graph,
+    Node,
+    Part,
+    StandbyGroup,
+    Vote,
+    depends_on,
+    renumbered,
+)
 from simcore.solvers.exact.modules import Module
-from simcore.solvers.exact.translation import INSTANT, at_start, rate_of
+from simcore.solvers.exact.translation import INSTANT, PartFlows, at_start, flows_of, rate_of
 
 T = TypeVar("T")
 
@@ -65,6 +73,7 @@ class LumpedClass(NamedTuple):
     priority: int
     at_start: tuple[float, float]
     """The probabilities of being failed and of working."""
+    flows: PartFlows
     names: tuple[str, ...] = ()
 
 
@@ -79,6 +88,10 @@ class LumpedGraph:
     ages_while_down: bool
     common_causes: Mapping[int, tuple[int, ...]]
     """For each common cause, the lumps that it fails."""
+
+    @cached_property
+    def has_capacity(self) -> bool:
+        return any(lump.flows != PartFlows() for lump in self.lumps)
 
     @cached_property
     def cause_members(self) -> set[int]:
@@ -121,7 +134,7 @@ def lump_components(module: Module, *, pool_units: bool) -> LumpedGraph:
     graph = module.graph
     cause_members = {node for trigger in graph.triggers for node in trigger.fails}
     classes = [
-        _class_of(part.component, list(module.crews), has_common_cause=node in cause_members)
+        _class_of(part, list(module.crews), has_common_cause=node in cause_members)
         for node, part in enumerate(graph.parts)
     ]
     places = _places(graph, classes, pool_units)
@@ -147,10 +160,11 @@ def lump_components(module: Module, *, pool_units: bool) -> LumpedGraph:
     )
 
 
-def _class_of(component: Component, crews: list[str], *, has_common_cause: bool) -> LumpedClass:
+def _class_of(part: Part, crews: list[str], *, has_common_cause: bool) -> LumpedClass:
+    component = part.component
     failure_rate = rate_of(component.life)
     if not (failure_rate or has_common_cause) or component.repair is None:
-        return LumpedClass(failure_rate, INSTANT, 0.0, None, 0, at_start(component))
+        return LumpedClass(failure_rate, INSTANT, 0.0, None, 0, at_start(component), flows_of(part))
     crew = crews.index(component.crew) if component.crew in crews else None
     return LumpedClass(
         failure_rate=failure_rate,
@@ -159,6 +173,7 @@ def _class_of(component: Component, crews: list[str], *, has_common_cause: bool)
         crew=crew,
         priority=0 if crew is None else component.priority,
         at_start=at_start(component),
+        flows=flows_of(part),
     )
 
 
@@ -172,7 +187,8 @@ def _places(
             if isinstance(gate, StandbyGroup):
                 places[item].append((node, position))
             elif isinstance(gate, Connection):
-                places[item].append((node, frozenset(gate.ends[position])))
+                ends = gate.ends[position]
+                places[item].append((node, ends if gate.directed else frozenset(ends)))
             else:
                 places[item].append(node)
     for trigger in graph.triggers:
@@ -182,13 +198,18 @@ def _places(
             told_by = None if pool_units and len(kinds) == 1 else part
             places[part].append(("cause", trigger.node, told_by, part == trigger.node))
     for gate in graph.gates:
-        if pool_units and isinstance(gate, StandbyGroup):
+        if pool_units and isinstance(gate, StandbyGroup) and not _reads_places(gate):
             # Only neighbours in the list: any other unit between two tells them apart.
             for first, second in pairwise(gate.inputs):
                 are_own = all(n < len(classes) and len(places[n]) == 1 for n in (first, second))
                 if are_own and classes[first] == classes[second]:
                     places[second] = places[first]
     return places
+
+
+def _reads_places(group: StandbyGroup) -> bool:
+    """Whether the order of equal units matters: one that is back calls off a later one's switch."""
+    return group.revert and group.is_slow
 
 
 def _renumbered(gate: Node, numbers: Mapping[int, int]) -> Node:
@@ -227,7 +248,7 @@ class Symmetry:
             self._add_gate(node)
             if not isinstance(gate, StandbyGroup):
                 self._find_equal_inputs(node)
-            elif pool_units:
+            elif pool_units and not _reads_places(gate):
                 self._find_equal_trains(node)
 
     def sorted(self, state: State) -> State:
@@ -310,7 +331,7 @@ class Symmetry:
         if self._lumped.uses[node] > 1:
             return False
         if (gate := self._lumped.gates.get(node)) is None:
-            return True
+            return not any(self._lumped.lumps[node].flows[1:])
         is_series = isinstance(gate, Vote) and gate.failed == 1
         return is_series and all(map(self._is_own_series, gate.inputs))
 

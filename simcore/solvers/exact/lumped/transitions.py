@@ -1,6 +1,6 @@
 """The events that can happen in a state of a lumped chain, and the states that follow.
 
-These are rules 2 to 6 of docs/rules.md, written for exponential times.
+These are rules 2 to 6 and 19 of docs/rules.md, written for exponential times.
 """
 
 from collections import defaultdict
@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from simcore.model.graph import Connection, Node, Parity, StandbyGroup, Vote
 from simcore.solvers.exact.lumped import lumping
+from simcore.solvers.exact.lumped.flows import flow_of, stopped_members
 from simcore.solvers.exact.lumped.lumping import LumpedGraph, StandbyState, State, UnitCounts
 from simcore.solvers.exact.modules import Module
 from simcore.solvers.exact.translation import INSTANT, rate_of
@@ -78,7 +79,8 @@ class Rules:
     ) -> list[Outcome]:
         """Evaluate the gates, and then end a repair that has started and takes no time."""
         outcomes = []
-        for share, standbys, up in self._evaluate(state.failed, state.standbys, losses):
+        in_repair = state.in_repair if self.lumped.has_capacity else ()
+        for share, standbys, up in self._evaluate(state.failed, in_repair, state.standbys, losses):
             after = State(state.failed, state.delayed, state.in_repair, state.queues, standbys, up)
             went_down = state.up and not up
             if started is None or self._lumps[started].repair_rate != INSTANT:
@@ -254,17 +256,41 @@ def _return_repaired(
             placed = min(back, empty)
             counts = UnitCounts(running + placed, incoming, waiting + back - placed)
             standby, empty = lumping.with_item(standby, position, counts), empty - placed
+            for _ in range(back - placed if group.revert else 0):
+                standby = _take_over(standby, position)
     return standby
+
+
+def _take_over(standby: StandbyState, position: int) -> StandbyState:
+    """A waiting unit takes the place of the last later one that comes in, or else that runs."""
+    later = range(position + 1, len(standby))
+    incoming = [place for place in later if standby[place].incoming]
+    if not (places := incoming or [place for place in later if standby[place].running]):
+        return standby
+    own, other = standby[position], standby[places[-1]]
+    own = UnitCounts(own.running + 1, own.incoming, own.waiting - 1)
+    other = UnitCounts(
+        other.running - (not incoming), other.incoming - bool(incoming), other.waiting + 1
+    )
+    return lumping.with_item(lumping.with_item(standby, position, own), places[-1], other)
 
 
 def _evaluate_gates(
     lumped: LumpedGraph,
     failed: tuple[int, ...],
+    in_repair: tuple[int, ...],
     standbys: tuple[StandbyState, ...],
     losses: lumping.Losses,
 ) -> list[tuple[float, tuple[StandbyState, ...], bool]]:
     """Each outcome's probability, standby states and top. Only a fallible switch gives several."""
-    branches = [(1.0, standbys, list(failed))]
+
+    def is_down(group: int, states: tuple[StandbyState, ...]) -> bool:
+        if lumped.has_capacity:
+            return not flow_of(lumped, group, failed, in_repair, states)
+        return _is_short(lumped.groups[group], states[lumped.group_numbers[group]])
+
+    stopped = stopped_members(lumped, failed, in_repair) if lumped.has_capacity else list(failed)
+    branches = [(1.0, standbys, stopped)]
     for node, gate in lumped.gates.items():
         if not isinstance(gate, StandbyGroup):
             for _, _, down in branches:
@@ -274,8 +300,8 @@ def _evaluate_gates(
         branches = [
             (
                 weight * share,
-                lumping.with_item(before, number, standby),
-                [*down, _is_short(gate, standby)],
+                reacted := lumping.with_item(before, number, standby),
+                [*down, is_down(node, reacted)],
             )
             for weight, before, down in branches
             for standby, share in _react(

@@ -1,0 +1,1 @@
+"""Exact production: the distribution of output, against a demand."""
