@@ -86,7 +86,7 @@ class TwoMachineLine:
         if not arguments.single(arguments.non_negative, "time", time):
             return 0.0, 0.0
         terms = np.arange(_TERMS + _AVERAGED + 1)
-        s = (_DAMPING + 2j * np.pi * terms) / (2 * time)
+        s = np.asarray((_DAMPING + 2j * np.pi * terms) / (2 * time), np.complex128)
         transform = (self._discounted_loss(s, start) - self.loss() / s) / s
         signed = (-1.0) ** terms * transform.real * np.where(terms, 1, 0.5)
         sums = np.cumsum(signed) * math.exp(_DAMPING / 2) / time

@@ -85,7 +85,9 @@ def adaptive(rule: Rule, marks: Floats, tolerance: float) -> tuple[Floats, Float
 
 def integrals_by_period(rule: Rule, marks: Floats, ends: Floats, tolerance: float) -> Floats:
     """A column of integrals for each period. The periods follow one another from the first mark."""
-    marks = adaptive(rule, np.union1d(marks, ends), tolerance)[1]
+    totals, marks = adaptive(rule, np.union1d(marks, ends), tolerance)
+    if len(ends) == 1:
+        return totals[:, None]
     firsts = np.append(0, np.searchsorted(marks, ends[:-1]))
     return np.asarray(np.add.reduceat(rule(marks[:-1], marks[1:]), firsts, axis=1))
 

@@ -103,13 +103,13 @@ class Details:
                     row += (1 - row) * curve(times)
             return rows
 
-        means = self.combination.integral(rows_at, mission) / mission if kinds else []
+        means = self.combination.integral(rows_at, mission) / mission if kinds else np.empty(0)
         mean_of = dict(zip(kinds, means, strict=True))
         return {name: mean_of[curves] for name, curves in curves_of.items()}
 
     def _curves_of_modes(self, graph: Graph) -> dict[str, tuple[_Curve, ...]]:
         """The probabilities of the independent events of which any one has a mode down."""
-        own = {id(one): partial(_down, one) for one in self.combination.distinct}
+        own: dict[int, _Curve] = {id(one): partial(_down, one) for one in self.combination.distinct}
         alone, in_chains, unknown = {}, defaultdict[str, list[_Curve]](list), set()
         for module, one in self._solved():
             if isinstance(module, Part):

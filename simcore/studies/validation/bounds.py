@@ -11,7 +11,8 @@ import xarray as xr
 from numpy.typing import ArrayLike
 from scipy import special
 
-from simcore.model.system import System, graph_of
+from simcore.model.production import Steps
+from simcore.model.system import System, demand_of, graph_of
 from simcore.results import estimators as by
 from simcore.results.intervals import Floats
 from simcore.results.variables import VARIABLES
@@ -46,17 +47,27 @@ class ValidationRun:
         """The rule follows from the variable's estimator, and for a ratio also from its parts."""
         variable = VARIABLES[name]
         match variable.estimator:
-            case by.Proportion() | by.Quantiles():
+            case by.Proportion() | by.Quantiles() | by.DeliveredQuantiles():
                 return observed  # binomial, or order statistics, and so exact
             case by.ShareOfMission():
                 return self._mean(observed, most=1.0, ceiling=variable.quantity.most)
+            case by.TimeUp() | by.TimeUpInPeriod() | by.Delivered() | by.DeliveredInPeriod():
+                return self._mean(observed, most=1.0, ceiling=1.0)
+            case by.MeanLoss():
+                return self._mean(observed, most=self._demanded, ceiling=self._demanded)
+            case by.Output():
+                return self._mean(observed, most=self._demand.peak, ceiling=self._demand.peak)
+            case by.TankLevel():
+                volumes = [store.tank.volume for store in graph_of(self.system).tanks]
+                most = np.repeat(volumes, self.result.sizes["time"])
+                return self._mean(observed, most=most, ceiling=most)
             case by.MeanTime():
                 return self._mean(observed, most=self._mission)
             case by.MeanCost():
                 return self._mean(observed, most=self._most_cost)
             case by.MeanLife():
                 return self._life(observed)
-            case by.MeanCount("system.failures"):
+            case by.MeanCount("system.failures" | "periods.failures"):
                 return self._mean(observed, most=self._most_failures)
             case by.MeanCount():
                 return self._mean(observed, most=1 + 2 * observed.value.max())
@@ -80,19 +91,38 @@ class ValidationRun:
         return float(self.result.attrs["mission"])
 
     @property
+    def _demand(self) -> Steps:
+        demand = demand_of(self.system)
+        assert demand is not None
+        return demand
+
+    @property
+    def _demanded(self) -> float:
+        return self._demand.amount_until(self._mission or 1.0)
+
+    @property
     def _most_cost(self) -> float:
         """What a history unlike any seen might cost: a very bad one, and each job once more."""
-        jobs = sum(price for one in self.system.components.values() for _, price in one.costs or ())
+        components = self.system.components.values()
+        priced = [*components, *(mode for one in components for mode in (one.modes or {}).values())]
+        jobs = sum(price for one in priced for _, price in one.costs or ())
         lost = (self.system.downtime_cost or 0.0) * self._mission
+        if self.system.shortfall_cost:
+            lost += self.system.shortfall_cost * self._demanded
         return float(2 * self._observed("cost_quantile").value.max() + jobs + lost)
 
     @property
     def _most_failures(self) -> float:
         """A history that has lost its redundancy may fail whenever a component does."""
-        return 1 + float(self._observed("component_failures").value.sum())
+        most = 1 + float(self._observed("component_failures").value.sum())
+        if (demand := demand_of(self.system)) and not demand.is_constant:
+            # Each peak of demand may then begin a shortfall too, as in a very bad history.
+            most += 2 * float(self._observed("failures_quantile").value.max())
+        return most
 
     def _observed(self, name: str) -> Bounds:
-        return Bounds(*np.atleast_2d(self.result[name].to_numpy()).T)
+        """With two dimensions, the points are in one row, tank by tank."""
+        return Bounds(*self.result[name].to_numpy().reshape(-1, self.result.sizes["stat"]).T)
 
     def _per_failure(self, observed: Bounds, share: str) -> Bounds:
         time = self._mean(self._observed(share), most=1.0, ceiling=1.0)
@@ -111,20 +141,31 @@ class ValidationRun:
 
     def _wait(self, observed: Bounds) -> Bounds:
         """In one history, each component can wait for a whole mission at most."""
-        crews = np.array([part.component.crew for part in graph_of(self.system).parts], object)
+        parts = graph_of(self.system).parts
+        crews = np.array([part.component.crew for part in parts], object)
         served = np.array([crews == crew for crew in self.system.crews], float)
-        jobs = served @ self._observed("component_failures").value * self._histories
+        failures: dict[str, float] = {}
+        for name, dimension in (("component_failures", "component"), ("mode_failures", "mode")):
+            if name in self.result:
+                labels = self.result[dimension].to_numpy()
+                failures |= dict(zip(labels, self._observed(name).value, strict=True))
+        jobs = served @ [0.0 if part.renews else failures[part.name] for part in parts]
+        jobs *= self._histories
         weight = served.sum(axis=1) * self._mission / jobs
         return self._widened(observed, weight, weight, ceiling=self._mission)
 
-    def _mean(self, observed: Bounds, *, most: ArrayLike, ceiling: float = np.inf) -> Bounds:
+    def _mean(
+        self, observed: Bounds, *, most: ArrayLike, ceiling: float | Floats = np.inf
+    ) -> Bounds:
         """The mean of a quantity that one history puts between zero and about ``most``."""
         room = np.minimum(most, ceiling - observed.value)
         return self._widened(
             observed, observed.value / self._histories, room / self._histories, ceiling
         )
 
-    def _widened(self, observed: Bounds, fall: Floats, rise: Floats, ceiling: float) -> Bounds:
+    def _widened(
+        self, observed: Bounds, fall: Floats, rise: Floats, ceiling: float | Floats
+    ) -> Bounds:
         """``fall`` and ``rise`` are the most that one history can move the estimate."""
         level = (1 + self.result.attrs["confidence"]) / 2
         se = np.nan_to_num(observed.se)

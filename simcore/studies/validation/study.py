@@ -173,7 +173,9 @@ def _notes(own: list[str], result: xr.Dataset, bounds: Mapping[str, Bounds | Non
 def _affordable_histories(system: System, mission: float | None) -> int:
     """A million, which shows a rate that is 2% off, or fewer where histories are long."""
     pilot = _simulate(system, mission=mission, histories=_PILOT_HISTORIES, seed=0)
-    affordable = _EVENTS / (_events_in_a_history(pilot) + pilot.sizes["component"])
+    # The events of a warm-up are not counted, but take their time.
+    events = _events_in_a_history(pilot) * (1 + system.warm_up / (mission or 1.0))
+    affordable = _EVENTS / (events + pilot.sizes["component"])
     return int(np.clip(float(f"{affordable:.1g}"), _FEWEST_HISTORIES, _MOST_HISTORIES))
 
 

@@ -17,7 +17,7 @@ _POWER = 1.645
 _LABELS = {
     "quantity": (str, "variable compared"),
     "time": (float, "time, for a point of a curve"),
-    "label": (str, "component or crew"),
+    "label": (str, "component, mode, block, crew, period or level"),
     "source": (str, "where the reference is from: exact, expected or formula"),
     "against": (str, "where the value is from: simulation or exact"),
 }

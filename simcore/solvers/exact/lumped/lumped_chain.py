@@ -155,7 +155,8 @@ def _any_mode_down(
             alike[frozenset(orbit_of[lump] for lump in own)][name] = own
     if not alike:
         return {}
-    failed, quantities, curves = np.array([state.failed for state in space.states]), {}, {}
+    failed, quantities = np.array([state.failed for state in space.states]), {}
+    curves: dict[str, Key] = {}
     for number, (orbits, kind) in enumerate(alike.items()):
         covered = {lump for own in kind.values() for lump in own}
         if covered == {lump for lump, orbit in orbit_of.items() if orbit in orbits}:

@@ -10,6 +10,7 @@ import numpy as np
 from analytic.arguments import Floats
 from analytic.capacity import CapacityTable
 from analytic.effort import OutOfReach, check_time
+from analytic.quadrature import graded_marks
 from simcore.model.flow import is_series
 from simcore.model.graph import Connection, Node, StandbyGroup, Vote
 from simcore.solvers.exact.behaviour import Flow
@@ -29,7 +30,7 @@ class Output:
         modules, part = decomposition.below(top)
         self.flows, self._most = [flows[at] for at in modules], most
         self._gates = dict(enumerate(map(_without_repeats, part.gates), len(modules)))
-        self._top = part.top
+        self._top, self._warm_up = part.top, part.warm_up
         uses = Counter(node for gate in self._gates.values() for node in gate.inputs)
         self._shared = sorted(node for node, count in uses.items() if count > 1)
         # Such a gate has no capacity in it, so it passes nothing or any amount.
@@ -49,6 +50,12 @@ class Output:
     def with_jumps(self, times: Floats) -> CapacityTable:
         """Its drift is that of the falls at these instants. No two modules may have one at once."""
         return self._table(times, lambda flow: jumps_at(flow, times))
+
+    def marks(self, mission: float) -> Floats:
+        """For an integral. They close in on time zero, unless the history starts well before it."""
+        graded = graded_marks(mission, np.empty(0))
+        inside = self.breakpoints[self.breakpoints < mission]
+        return np.unique([0.0, *graded[graded > self._warm_up / 4], *inside, mission])
 
     @cached_property
     def breakpoints(self) -> Floats:

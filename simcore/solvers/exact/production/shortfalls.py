@@ -7,7 +7,7 @@ import numpy as np
 from analytic.arguments import Floats
 from analytic.convolution.curve import distinct
 from analytic.effort import OutOfReach, batches
-from analytic.quadrature import graded_marks, integrals_by_period
+from analytic.quadrature import integrals_by_period
 from simcore.solvers.exact.failure_frequency import COINCIDENCE, JUST_BEFORE, sums_by_period
 from simcore.solvers.exact.production.output import Output, jumps_at
 from simcore.solvers.exact.production.stepped_demand import TIMES_AT_ONCE, SteppedDemand
@@ -25,7 +25,7 @@ def shortfalls_by_period(
     _check_one_at_a_time(output, demand, jumps)
     rule, marks = (
         partial(demand.shortfalls, output.with_drift),
-        graded_marks(mission, output.breakpoints),
+        output.marks(mission),
     )
     counts = integrals_by_period(rule, marks, ends, tolerance)[0]
     counts[0] += np.asarray(output.at(np.zeros(1)).loss_of_load(demand.values[0]))[0]

@@ -8,7 +8,7 @@ import numpy as np
 from analytic.arguments import Floats
 from analytic.capacity import sums_from
 from analytic.effort import OutOfReach, batches, counted
-from analytic.quadrature import graded_marks, integrals_by_period
+from analytic.quadrature import integrals_by_period
 from simcore.model.features import has_costs
 from simcore.model.flow import design_flows
 from simcore.model.graph import StandbyGroup
@@ -81,7 +81,7 @@ class ProductionSolver:
                 self._add_blocks()
 
     def _amounts(self, output: Output, steps: SteppedDemand, ends: Floats) -> Floats:
-        rule, marks = partial(steps.amounts, output.at), graded_marks(ends[-1], output.breakpoints)
+        rule, marks = partial(steps.amounts, output.at), output.marks(ends[-1])
         return integrals_by_period(rule, marks, ends, self._method.tolerance / 20)
 
     def _add_means(self, output: Output) -> None:
