@@ -72,7 +72,20 @@ class Rules:
             for lump in self.lumped.common_causes.get(event.subject, ()):
                 while state.failed[lump] < self.lumped.sizes[lump]:
                     state = _fail(self.lumped, state, lump)[0]
+        elif event.kind is EventKind.REPAIR_ENDS:
+            return self._hand_over(state, started)
         return self.settle(state, event.losses, started)
+
+    def _hand_over(self, state: State, started: int | None) -> list[Outcome]:
+        """A repair ends. Groups react to that before the crew's next repair changes a share."""
+        if started is None or not any(self._lumps[started].flows[1:]):
+            return self.settle(state, (), started)
+        before = lumping.added(state.in_repair, started, -1)
+        return [
+            outcome._replace(probability=share * outcome.probability)
+            for share, standbys, _ in self._evaluate(state.failed, before, state.standbys, ())
+            for outcome in self.settle(state._replace(standbys=standbys), (), started)
+        ]
 
     def settle(
         self, state: State, losses: lumping.Losses = (), started: int | None = None
