@@ -69,13 +69,14 @@ class Details:
 
     def _add_split_members(self) -> None:
         """A member's own cause and its shared ones add up to the law that the model gives it."""
+        keeps_ageing = self.model.ages_while_down
         for node in self.model.split_members:
             name = self.model.graph.names[node]
             given = component_named(self.system, name)
             undivided = Part(name, given.model_copy(update={"inspection": None, "costs": None}), "")
             behaviour = part_behaviour(undivided, self.mission or 1.0, self.model.warm_up)
             for variable, values in behaviour.details.items():
-                self._found[variable][name] = values[SELF]
+                self._found[variable][name] = values[SELF] if keeps_ageing else np.nan
 
     def _add_unlimited_crews(self) -> None:
         """A crew with a member for each component has no queue, and works while one is down."""

@@ -118,10 +118,13 @@ def _without_idle_inspection(part: Part) -> Part:
 
 
 def _simplest(graph: Graph, gate: Node) -> Node:
-    """Hot standby with a perfect switch is k of n, unless it passes the sum of those that run."""
-    if _is_hot(gate) and not any(part.component.capacity for part in _parts_of(graph, gate)):
-        return gate.as_vote()
-    return gate
+    """Hot standby with a perfect switch is k of n, unless it matters which of its units run."""
+    if not _is_hot(gate):
+        return gate
+    components = [part.component for part in _parts_of(graph, gate)]
+    # A demand on a waiting unit reveals its hidden failure, and so starts its repair early.
+    reveals = gate.need < len(gate.inputs) and any(c.inspection and c.repair for c in components)
+    return gate if reveals or any(one.capacity for one in components) else gate.as_vote()
 
 
 def is_limited_sum(graph: Graph, gate: Node) -> bool:

@@ -176,3 +176,24 @@ def test_a_negated_component_that_stops_ageing_stays_down():
     unit, tree = {"life": {"exponential": {"rate": 1}}}, {"top": "T", "gates": {"T": {"not": "U"}}}
     keys = {"components": {"U": unit}, "fault_tree": tree, "ages_while_system_down": False}
     assert value_of(simcore.exact(system_of(mission=1, **keys)).mean_unavailability) == 1
+
+
+def test_hot_standby_of_inspected_units_is_no_vote():
+    """A demand reveals the spare's hidden failure, which a parallel block would leave hidden."""
+    rate = {"exponential": {"rate": 1}}
+    unit = {"count": 2, "life": rate, "repair": rate, "inspection": {"every": 1.1}}
+    hot = {"standby": {"of": ["U"], "dormancy": 1}}
+    with pytest.raises(simcore.ModelError, match=r"standby group under repair.*is inspected"):
+        simcore.exact(system_of(mission=3, components={"U": unit}, structure=hot))
+
+
+def test_members_of_a_common_cause_that_stop_ageing_do_not_get_their_own_law():
+    rate = {"exponential": {"rate": 1}}
+    system = system_of(
+        mission=3,
+        ages_while_system_down=False,
+        components={"U": {"count": 2, "life": rate}, "V": {"life": rate, "repair": rate}},
+        structure={"series": [{"parallel": ["U"]}, "V"]},
+        common_causes={"Both": {"of": ["U"], "beta": 0.3}},
+    )
+    assert np.isnan(value_of(simcore.exact(system).component_failures.sel(component="U.1")))
