@@ -13,8 +13,9 @@ import warnings
 from importlib.metadata import version
 from itertools import combinations
 
-import simcore
 from benchmarks.adequacy_peer import adequacy_simulator
+
+import simcore
 from benchmarks.catalogue import WORKLOADS, Workload
 from benchmarks.peer import peer_simulator
 from benchmarks.timing import Record, alternate, ratios, simcore_simulator, verdict

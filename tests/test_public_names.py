@@ -109,6 +109,7 @@ PLOT = {
     "timeline": "events * limit ax",
 }
 ANALYTIC = {
+    "CapacityTable": "levels probabilities drift",
     "Empirical": "values",
     "Exponential": "* rate mean",
     "FirstOf": "laws",
@@ -120,6 +121,7 @@ ANALYTIC = {
     "OutOfReach": None,
     "Redundancy": None,
     "Scipy": "frozen",
+    "TwoMachineLine": "* capacities rates repair_rates volume ages_while_idle",
     "Uniform": "low high",
     "Weibull": "shape scale location",
     "allocate": "target count * need unreliability",

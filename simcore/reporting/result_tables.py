@@ -132,7 +132,7 @@ def leading_availability(result: xr.Dataset) -> str:
 
 def most_critical_first(measures: xr.Dataset) -> pd.DataFrame:
     """Importance measures, with a row for each component."""
-    rows = measures.to_dataframe().reset_index()
+    rows = measures.drop_dims("mode", errors="ignore").to_dataframe().reset_index()
     ranked_by = rows["mean_criticality" if "mean_criticality" in rows else "criticality"]
     # Rounded, so that equal components stay in the order of the file.
     rounded = ranked_by.map(lambda number: float(f"{number:.9e}"))

@@ -1,9 +1,12 @@
 """How much each component matters to the system's unavailability."""
 
+import numpy as np
 import xarray as xr
 
+from simcore.model.graph import Graph
 from simcore.model.system import System, graph_of
 from simcore.results.provenance import provenance
+from simcore.results.rows import rows_by_dimension
 from simcore.running import options
 from simcore.running.progress import exact_progress
 from simcore.solvers.exact.importance import Measures, importance_measures
@@ -36,7 +39,8 @@ def importance(system: System, *, mission: float | None = None) -> xr.Dataset:
         ``fussell_vesely``, ``diagnostic``, ``risk_achievement`` and ``risk_reduction``. Where
         ``fussell_vesely`` is left out, the notes say why. The system's ``unavailability`` is in
         ``attrs``. With inspections, each also comes over the whole mission, as
-        ``mean_criticality``, ``mean_unavailability`` and so on.
+        ``mean_criticality``, ``mean_unavailability`` and so on. A component's modes are taken
+        together, and each has its own measures along ``mode``, as ``mode_birnbaum`` and so on.
 
     Raises:
         ModelError: The components depend on one another, or the model is too large.
@@ -45,21 +49,32 @@ def importance(system: System, *, mission: float | None = None) -> xr.Dataset:
     graph, length = graph_of(system), options.read_mission(system, mission)
     with refusing("importance measures"), exact_progress("importance"):
         at_end, mean, tolerance, notes = importance_measures(system, length)
-    variables = _variables(at_end, "", "")
+    variables = _variables(at_end, graph, "", "")
     attrs = {"unavailability": at_end.unavailability, "tolerance": tolerance}
     if mean is not None:
-        variables |= _variables(mean, "mean_", ", from means over the mission")
+        variables |= _variables(mean, graph, "mean_", ", from means over the mission")
         attrs["mean_unavailability"] = mean.unavailability
         notes.insert(0, _ON_MEANS)
-    labels = {"component": [part.name for part in graph.parts]}
+    rows = rows_by_dimension(graph)
+    labels = {
+        dimension: [*rows[dimension]] for dimension in ("component", "mode") if rows[dimension]
+    }
     return xr.Dataset(variables, labels, provenance(system, length, notes) | attrs)
 
 
-def _variables(measures: Measures, prefix: str, remark: str) -> dict[str, xr.Variable]:
-    return {
-        prefix + name: xr.Variable(
-            "component", measures.of_parts[name], {"long_name": meaning + remark, "units": "1"}
-        )
-        for name, meaning in _MEANINGS.items()
-        if name in measures.of_parts
-    }
+def _variables(
+    measures: Measures, graph: Graph, prefix: str, remark: str
+) -> dict[str, xr.Variable]:
+    variables, rows = {}, rows_by_dimension(graph)
+    for name, meaning in _MEANINGS.items():
+        if name in measures.of_parts and (not graph.with_modes or name in measures.of_wholes):
+            values = np.append(measures.of_parts[name], measures.of_wholes.get(name, ()))
+            for dimension, lead in (("component", ""), ("mode", "mode_")):
+                if rows[dimension]:
+                    attrs = {
+                        "long_name": meaning.replace("component", dimension) + remark,
+                        "units": "1",
+                    }
+                    own = values[[*rows[dimension].values()]]
+                    variables[lead + prefix + name] = xr.Variable(dimension, own, attrs)
+    return variables

@@ -104,8 +104,9 @@ class ValidationRun:
     def _most_cost(self) -> float:
         """What a history unlike any seen might cost: a very bad one, and each job once more."""
         components = self.system.components.values()
-        priced = [*components, *(mode for one in components for mode in (one.modes or {}).values())]
-        jobs = sum(price for one in priced for _, price in one.costs or ())
+        costs = [one.costs for one in components]
+        costs += [mode.costs for one in components for mode in (one.modes or {}).values()]
+        jobs = sum(price for each in costs for _, price in each or ())
         lost = (self.system.downtime_cost or 0.0) * self._mission
         if self.system.shortfall_cost:
             lost += self.system.shortfall_cost * self._demanded

@@ -30,7 +30,8 @@ def output(gate, values):
     reached[0] = True
     for _ in reached:
         for (start, end), failed in zip(gate.ends, inputs, strict=True):
-            reached[[start, end]] |= (reached[start] | reached[end]) & ~failed
+            reached[end] |= reached[start] & ~failed
+            reached[start] |= reached[end] & ~failed & (not gate.directed)
     return ~reached[gate.sink]
 
 
@@ -151,6 +152,17 @@ def test_trees_with_compiled_kernels(case):
 def test_meshed_networks(pairs, links, data):
     network = Network(tuple(range(links)), tuple(pairs[:links]), 5)
     assert_matches_enumeration(links, [network], links, *data.draw(marginals(links)))
+
+
+@settings(max_examples=40, derandomize=True, deadline=None)
+@given(st.randoms(use_true_random=False), st.integers(3, 6), st.integers(1, 18), st.data())
+def test_directed_networks(random, junctions, links, data):
+    """Loops, links both ways, dead ends, and events that stand on several links."""
+    pairs = [*itertools.product(range(junctions), repeat=2)]
+    ends = random.choices(pairs, [1 + 2 * (start < end) for start, end in pairs], k=links)
+    events = min(links, 9)
+    network = Network(tuple(n % events for n in range(links)), tuple(ends), junctions - 1, True)
+    assert_matches_enumeration(events, [network], events, *data.draw(marginals(events)))
 
 
 @pytest.mark.parametrize("events", range(2, 12))
