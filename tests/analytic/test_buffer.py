@@ -67,8 +67,8 @@ def test_no_buffer_and_an_endless_one():
 
 
 def test_nearly_equal_speeds_give_nearly_the_equal_ones():
-    for first in (1 - 1e-8, 1 + 1e-8):
-        assert line((first, 1)).loss() == pytest.approx(line((1, 1)).loss(), rel=1e-6)
+    for first in (1 - 1e-6, 1 + 1e-6):
+        assert line((first, 1)).loss() == pytest.approx(line((1, 1)).loss(), abs=1e-6)
 
 
 def test_bad_input_names_its_argument():

@@ -63,10 +63,17 @@ def mode_down(rate, every):
     return down(np.array(found)[(TIMES // every).astype(int)], TIMES % every)
 
 
-def group_up(count, need, *rates):
-    modes = [(mode_down(rate, every), beta) for rate, every, beta in modes_of(*rates).values()]
-    channel = np.prod([1 - (1 - beta) * down for down, beta in modes], axis=0)
-    no_common_cause = np.prod([1 - beta * down for down, beta in modes], axis=0)
+def group_up(count, need, *rates, split="probability"):
+    """Under the hazard split it misses only a cause that strikes during a repair."""
+
+    def up(share, rate, every):
+        return 1 - (
+            mode_down(share * rate, every) if split == "hazard" else share * mode_down(rate, every)
+        )
+
+    modes = modes_of(*rates).values()
+    channel = np.prod([up(1 - beta, rate, every) for rate, every, beta in modes], axis=0)
+    no_common_cause = np.prod([up(beta, rate, every) for rate, every, beta in modes], axis=0)
     return no_common_cause * k_of_n(need, channel, count=count)
 
 
@@ -78,13 +85,13 @@ def test_the_table_exactly(row):
     assert 0.93 * row[-1] <= pfd <= float(f"{row[-1]:.1e}".replace("e", "5e"))
 
 
-@pytest.mark.parametrize("split", ["probability", "hazard"])
 @pytest.mark.parametrize("row", TABLE.values(), ids=TABLE)
-def test_the_table_by_simulation(row, split):
-    """The two splits differ by under 1%, which is far inside the error of these runs."""
-    expected = 1 - group_up(*row[:-1]).mean()
+def test_the_table_by_simulation(row):
+    """With the default split. The example, which is simulated too, has the other."""
+    expected = 1 - group_up(*row[:-1], split="hazard").mean()
+    assert expected == pytest.approx(1 - group_up(*row[:-1]).mean(), rel=0.02)
     histories = min(int(100 / expected), 1_000_000)
-    result = simcore.simulate(function_of(row, split), histories=histories, seed=1, times=2)
+    result = simcore.simulate(function_of(row, "hazard"), histories=histories, seed=1, times=2)
     assert_agrees(result.mean_unavailability, expected, max_se=expected / 7)
 
 

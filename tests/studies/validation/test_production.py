@@ -56,7 +56,8 @@ def test_a_known_production_availability_is_checked(answer, passes):
 
 def test_every_variable_of_a_plant_with_tanks_has_bounds_around_its_estimate():
     tanks = [
-        {"tank": {"name": name, "volume": volume}} for name, volume in [("T", 5e3), ("U", 9e3)]
+        {"tank": {"name": name, "volume": volume, "fill": 9}}
+        for name, volume in [("T", 5e3), ("U", 9e3)]
     ]
     system = system_of(**PLANT | {"structure": {"series": ["Pumps", *tanks]}})
     result = simcore.simulate(system, histories=2_000, seed=1, times=3)
