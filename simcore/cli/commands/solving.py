@@ -30,6 +30,7 @@ def exact(
     file: options.ModelFile,
     mission: options.Mission = None,
     times: options.Times = None,
+    period: options.Period = None,
     top: options.Top = None,
     settings: options.Settings = None,
     as_json: options.Json = False,
@@ -40,7 +41,7 @@ def exact(
     outputs = Outputs(as_json, output, report)
     outputs.check(file)
     system = load_model(file, top, settings, output)
-    result = simcore.exact(system, mission=mission, times=times)
+    result = simcore.exact(system, mission=mission, times=times, period=period)
 
     from simcore.cli.pages import summary
 

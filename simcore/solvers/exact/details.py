@@ -16,7 +16,7 @@ from simcore.solvers.exact.behaviour import Behaviour, Combination
 from simcore.solvers.exact.decomposition import Decomposition
 from simcore.solvers.exact.modules import Module
 from simcore.solvers.exact.single_component import RENEWALS, SELF, part_behaviour
-from simcore.solvers.exact.values import ExactValues, Method
+from simcore.solvers.exact.values import ExactValues, Source
 
 _Curve = Callable[[Floats], Floats]
 
@@ -39,7 +39,7 @@ class Details:
     _found: defaultdict[str, dict[str, float]] = field(default_factory=lambda: defaultdict(dict))
     """For each variable, the value of each part or crew."""
 
-    def add_to(self, solution: ExactValues) -> None:
+    def add_to(self, solution: ExactValues, source: Source) -> None:
         model, found, graph = self.model, self._found, graph_of(self.system)
         if model.stays_down and not (model.ages_while_down or model.is_timeless):
             raise OutOfReach("components stop ageing when the system fails")
@@ -55,14 +55,14 @@ class Details:
             found["component_unavailability"][graph.names[node]] = np.nan
         if has_costs(self.system) and self.mission and "mean_availability" in solution.found:
             with solution.attempt("cost"):
-                self._add_costs(solution, self.mission)
+                self._add_costs(solution, source, self.mission)
         found.pop(RENEWALS, None)
         if graph.with_modes:
             failures, modes = found["component_failures"], (p for p in graph.parts if p.is_mode)
             found["mode_failures"] = {p.name: failures.get(p.name, np.nan) for p in modes}
             found["component_failures"] = by_component(graph, failures)
             found["component_unavailability"] |= self._any_mode_down(graph)
-        solution.add_labelled(self.combination, **found)
+        solution.add_labelled(source, **found)
 
     def _solved(self) -> list[tuple[Part | Module, Behaviour]]:
         return list(zip(self.decomposition.modules, self.combination.behaviours, strict=True))
@@ -130,7 +130,7 @@ class Details:
                 curves[whole.name] = (*filter(None, map(alone.get, names)), *in_chains[whole.name])
         return curves
 
-    def _add_costs(self, solution: ExactValues, mission: float) -> None:
+    def _add_costs(self, solution: ExactValues, source: Source, mission: float) -> None:
         """The expected cost of a mission, from the expected numbers of jobs."""
         system, graph = self.system, graph_of(self.system)
         jobs = np.array([self._job_costs(part) for part in graph.parts])
@@ -140,12 +140,7 @@ class Details:
         by_kind = [*jobs.sum(axis=0), 0.0, downtime * (system.downtime_cost or 0.0)]
         if system.shortfall_cost is not None:
             by_kind.append(system.shortfall_cost * float(solution.found["lost_production"].values))
-        mean = solution.found["mean_unavailability"]
-        solution.add(
-            source := Method(mean.method, mean.tolerance),
-            cost=np.sum(by_kind),
-            cost_by_kind=by_kind,
-        )
+        solution.add(source, cost=np.sum(by_kind), cost_by_kind=by_kind)
         of_parts = dict(zip(graph.names, jobs.sum(axis=1), strict=False))
         solution.add_labelled(source, component_cost=by_component(graph, of_parts))
 

@@ -156,7 +156,7 @@ class _Solver:
         details = Details(
             self._system, self._model, decomposition, combination, self._given_mission
         )
-        details.add_to(self._solution)
+        details.add_to(self._solution, combination)
 
     def _add_periods(self, combination: Combination, ends: Floats) -> None:
         solution = self._solution

@@ -148,6 +148,8 @@ def _verdict(table: xr.Dataset, unchecked: Sequence[Reference]) -> str:
 def _sensitivity(table: xr.Dataset) -> tuple[float, str]:
     """Relative to the smaller of a probability and its complement."""
     of_the_system = (table["against"].values == "simulation") & (table["label"].values == "")
+    # A small error in the output is a large one in the loss, which is what the run must show.
+    of_the_system &= table["quantity"].values != "output"
     simulated = table.isel(comparison=of_the_system)
     quantities, shares = simulated["quantity"].values, np.full(simulated["gap"].size, np.inf)
     for quantity in set(quantities):

@@ -35,6 +35,7 @@ class ProductionSolver:
         self._system, self._demand, self._solution = system, demand, solution
         self._given_mission, self._mission, self._times = mission, mission or 1.0, times
         self._model = module_of(system)
+        self._costs = ["cost"] * has_costs(system)
 
     def solve(self, period_ends: Sequence[float] | None) -> None:
         solution, has_tank = self._solution, bool(graph_of(self._system).tanks)
@@ -49,9 +50,7 @@ class ProductionSolver:
         delivered = 1 - lost / self._demand.amount_until(self._mission)
         self._solution.add(buffer.METHOD, production_availability=delivered, lost_production=lost)
         cause = "with a tank, the closed form gives only the amount delivered"
-        self._solution.left_out[cause] += ["availability", "failures"] + ["cost"] * has_costs(
-            self._system
-        )
+        self._solution.left_out[cause] += ["availability", "failures"] + self._costs
 
     def _add_convolved(self, period_ends: Sequence[float] | None) -> None:
         solution, model = self._solution, self._model
@@ -70,12 +69,9 @@ class ProductionSolver:
             self._add_curves(output)
         with solution.attempt("failures", "mtbf", "mdt"):
             self._add_failures(output)
-        with solution.attempt(
-            "component_failures", "component_unavailability", *["cost"] * has_costs(self._system)
-        ):
-            Details(self._system, model, decomposition, combination, self._given_mission).add_to(
-                solution
-            )
+        details = Details(self._system, model, decomposition, combination, self._given_mission)
+        with solution.attempt("component_failures", "component_unavailability", *self._costs):
+            details.add_to(solution, self._method)
         if period_ends is not None and model.graph.named_blocks:
             with solution.attempt("block_availability"):
                 self._add_blocks()
