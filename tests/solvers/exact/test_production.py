@@ -120,6 +120,15 @@ def test_hot_standby_of_equal_units_takes_any_law_and_passes_only_what_runs():
     assert value_of(at_end(result.output)) == pytest.approx(50 * (3 * up - up**3))
 
 
+def test_falls_that_never_begin_a_shortfall_count_for_nothing():
+    derated = {"life": exponential(3), "repair": exponential(1), "output_in_repair": 0.5}
+    modes = {"x": derated, "y": {"life": exponential(2), "output": 0.4}}
+    small, large = {"count": 2, "capacity": 7, "modes": modes}, {"capacity": 50, "reliability": 0.8}
+    keys = {"components": {"S": small, "L": large}, "structure": {"parallel": ["S", "L"]}}
+    result = simcore.exact(system_of(mission=3, demand=40, **keys))
+    assert value_of(result.failures) == pytest.approx(0.2)
+
+
 def test_events_that_coincide_leave_the_count_of_shortfalls_out():
     unit = {"capacity": 50, "life": {"fixed": 2}, "repair": exponential(1)}
     demand = {"values": [40, 0], "step": 2}

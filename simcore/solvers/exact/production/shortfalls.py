@@ -1,7 +1,5 @@
 """The expected number of shortfalls: the frequency of loss of load, over each period."""
 
-from functools import partial
-
 import numpy as np
 
 from analytic.arguments import Floats
@@ -23,11 +21,15 @@ def shortfalls_by_period(
     jumps = distinct(np.concatenate([flow.jumps[0] for flow in output.flows]))
     jumps = jumps[(jumps > 0) & (jumps * JUST_BEFORE <= mission)]
     _check_one_at_a_time(output, demand, jumps)
-    rule, marks = (
-        partial(demand.shortfalls, output.with_drift),
-        output.marks(mission),
-    )
-    counts = integrals_by_period(rule, marks, ends, tolerance)[0]
+
+    def rule(starts: Floats, stops: Floats) -> Floats:
+        # A frequency of zero is all rounding noise, to which no integral converges. The mean
+        # unavailability is at most the whole count, so it serves as a floor.
+        begun, down = demand.shortfalls(output.with_drift, starts, stops)
+        return np.array([begun + down / mission, down / mission])
+
+    with_floor, floor = integrals_by_period(rule, output.marks(mission), ends, tolerance)
+    counts = with_floor - floor
     counts[0] += np.asarray(output.at(np.zeros(1)).loss_of_load(demand.values[0]))[0]
     for some in batches(len(jumps), 1, TIMES_AT_ONCE):
         times = np.minimum(jumps[some], mission)

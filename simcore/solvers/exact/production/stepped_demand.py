@@ -90,8 +90,8 @@ class SteppedDemand:
         return rows
 
     def shortfalls(self, tables: Tables, starts: Floats, ends: Floats) -> Floats:
-        """For each panel, those that falls of output begin and those that steps of demand do."""
-        rows = np.zeros((1, len(starts)))
+        """For each panel, those that a fall or a step of demand begins, and the time down."""
+        rows = np.zeros((2, len(starts)))
         for at, panel in self._panels(tables, starts, ends):
             table, rises = panel.table, panel.demands > panel.earlier
             newly = table.loss_of_load(panel.demands[rises]) - table.loss_of_load(
@@ -99,6 +99,7 @@ class SteppedDemand:
             )
             rows[0, at] += panel.integral(table.frequency(panel.demands))
             rows[0, at] += max(np.sum(panel.weights_at_start[rises] * newly), 0.0)
+            rows[1, at] += panel.integral(table.loss_of_load(panel.demands))
         return rows
 
     def _panels(self, tables: Tables, starts: Floats, ends: Floats) -> Iterator[tuple[int, _Panel]]:
