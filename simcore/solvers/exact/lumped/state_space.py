@@ -17,7 +17,8 @@ from analytic.effort import check_time
 from analytic.markov import Chain
 from simcore.solvers.exact.chains import MAX_STATES, MAX_TRANSITIONS, check_size, state_limit
 from simcore.solvers.exact.lumped.lumping import LumpedGraph, State, UnitCounts
-from simcore.solvers.exact.lumped.transitions import Event, EventKind, Rules, initial_standby
+from simcore.solvers.exact.lumped.standby import initial_standby
+from simcore.solvers.exact.lumped.transitions import Event, EventKind, Rules
 from simcore.solvers.exact.translation import INSTANT
 
 Integers = NDArray[np.int32]

@@ -1,10 +1,9 @@
 """The events that can happen in a state of a lumped chain, and the states that follow.
 
-These are rules 2 to 6 and 19 of docs/rules.md, written for exponential times.
+These are rules 2 to 6, 17 and 19 of docs/rules.md, written for exponential times.
 """
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from enum import IntEnum
 from functools import lru_cache, partial
 from typing import NamedTuple
@@ -13,6 +12,8 @@ from simcore.model.graph import Connection, Node, Parity, StandbyGroup, Vote
 from simcore.solvers.exact.lumped import lumping
 from simcore.solvers.exact.lumped.flows import flow_of, stopped_members
 from simcore.solvers.exact.lumped.lumping import LumpedGraph, StandbyState, State, UnitCounts
+from simcore.solvers.exact.lumped.standby import end_switch, is_short, react
+from simcore.solvers.exact.lumped.symmetry import Symmetry
 from simcore.solvers.exact.modules import Module
 from simcore.solvers.exact.translation import INSTANT, rate_of
 
@@ -50,7 +51,7 @@ class Rules:
 
     def __init__(self, module: Module, *, pool_units: bool = True) -> None:
         self.lumped = lumped = lumping.lump_components(module, pool_units=pool_units)
-        self.symmetry = lumping.Symmetry(lumped, pool_units=pool_units)
+        self.symmetry = Symmetry(lumped, pool_units=pool_units)
         self._lumps = lumped.lumps
         self._evaluate = lru_cache(2**18)(partial(_evaluate_gates, lumped))
         self._speeds = lru_cache(2**14)(partial(_ageing_speeds, lumped))
@@ -64,7 +65,7 @@ class Rules:
 
     def outcomes(self, state: State, event: Event) -> list[Outcome]:
         if event.kind is EventKind.SWITCH_ENDS:
-            standby = _end_switch(state.standbys[event.subject], event.position)
+            standby = end_switch(state.standbys[event.subject], event.position)
             standbys = lumping.with_item(state.standbys, event.subject, standby)
             return self.settle(state._replace(standbys=standbys))
         state, started = _REPAIR_STEPS[event.kind](self.lumped, state, event.subject)
@@ -190,104 +191,6 @@ def _has_free_member(lumped: LumpedGraph, state: State, crew: int) -> bool:
     return sum(count for lump, count in jobs if lump.crew == crew) < lumped.crews[crew]
 
 
-def initial_standby(group: StandbyGroup, sizes: Sequence[int]) -> StandbyState:
-    standby, empty = [], group.need
-    for unit in group.inputs:
-        running = min(empty, sizes[unit])
-        standby.append(UnitCounts(running, 0, sizes[unit] - running))
-        empty -= running
-    return tuple(standby)
-
-
-def _is_short(group: StandbyGroup, standby: StandbyState) -> bool:
-    return sum(counts.running for counts in standby) < group.need
-
-
-def _end_switch(standby: StandbyState, position: int) -> StandbyState:
-    running, incoming, waiting = standby[position]
-    return lumping.with_item(standby, position, UnitCounts(running + 1, incoming - 1, waiting))
-
-
-def _react(
-    group: StandbyGroup,
-    standby: StandbyState,
-    working: Sequence[int],
-    losses: lumping.Losses,
-    can_switch: bool,
-) -> dict[StandbyState, float]:
-    """Each state of the group that can follow, with its probability. ``working`` is by input."""
-    left = _without_failed(group, standby, working, losses)
-    distribution = {left: 1.0}
-    for _ in range(_positions_filled(standby) - _positions_filled(left) if can_switch else 0):
-        distribution = _demand(group, distribution)
-    returns: dict[StandbyState, float] = defaultdict(float)
-    for switched, probability in distribution.items():
-        returns[_return_repaired(group, switched, working)] += probability
-    return returns
-
-
-def _positions_filled(standby: StandbyState) -> int:
-    return sum(counts.running + counts.incoming for counts in standby)
-
-
-def _without_failed(
-    group: StandbyGroup, standby: StandbyState, working: Sequence[int], losses: lumping.Losses
-) -> StandbyState:
-    lost, left = dict(losses), []
-    for unit, counts, count in zip(group.inputs, standby, working, strict=True):
-        if unit in lost:
-            counts = UnitCounts(*(had - gone for had, gone in zip(counts, lost[unit], strict=True)))
-        left.append(counts if count else UnitCounts())
-    return tuple(left)
-
-
-def _demand(group: StandbyGroup, before: dict[StandbyState, float]) -> dict[StandbyState, float]:
-    after: dict[StandbyState, float] = defaultdict(float)
-    for standby, probability in before.items():
-        after[_switch(group, standby)] += probability * group.switch_success
-        after[standby] += probability * (1 - group.switch_success)
-    return {standby: share for standby, share in after.items() if share}
-
-
-def _switch(group: StandbyGroup, standby: StandbyState) -> StandbyState:
-    for position, (running, incoming, waiting) in enumerate(standby):
-        if waiting:
-            begun = lumping.with_item(
-                standby, position, UnitCounts(running, incoming + 1, waiting - 1)
-            )
-            return _end_switch(begun, position) if rate_of(group.switch_delay) == INSTANT else begun
-    return standby
-
-
-def _return_repaired(
-    group: StandbyGroup, standby: StandbyState, working: Sequence[int]
-) -> StandbyState:
-    empty = group.need - _positions_filled(standby)
-    for position, count in enumerate(working):
-        if back := count - sum(standby[position]):
-            running, incoming, waiting = standby[position]
-            placed = min(back, empty)
-            counts = UnitCounts(running + placed, incoming, waiting + back - placed)
-            standby, empty = lumping.with_item(standby, position, counts), empty - placed
-            for _ in range(back - placed if group.revert else 0):
-                standby = _take_over(standby, position)
-    return standby
-
-
-def _take_over(standby: StandbyState, position: int) -> StandbyState:
-    """A waiting unit takes the place of the last later one that comes in, or else that runs."""
-    later = range(position + 1, len(standby))
-    incoming = [place for place in later if standby[place].incoming]
-    if not (places := incoming or [place for place in later if standby[place].running]):
-        return standby
-    own, other = standby[position], standby[places[-1]]
-    own = UnitCounts(own.running + 1, own.incoming, own.waiting - 1)
-    other = UnitCounts(
-        other.running - (not incoming), other.incoming - bool(incoming), other.waiting + 1
-    )
-    return lumping.with_item(lumping.with_item(standby, position, own), places[-1], other)
-
-
 def _evaluate_gates(
     lumped: LumpedGraph,
     failed: tuple[int, ...],
@@ -300,7 +203,7 @@ def _evaluate_gates(
     def is_down(group: int, states: tuple[StandbyState, ...]) -> bool:
         if lumped.has_capacity:
             return not flow_of(lumped, group, failed, in_repair, states)
-        return _is_short(lumped.groups[group], states[lumped.group_numbers[group]])
+        return is_short(lumped.groups[group], states[lumped.group_numbers[group]])
 
     stopped = stopped_members(lumped, failed, in_repair) if lumped.has_capacity else list(failed)
     branches = [(1.0, standbys, stopped)]
@@ -317,7 +220,7 @@ def _evaluate_gates(
                 [*down, is_down(node, reacted)],
             )
             for weight, before, down in branches
-            for standby, share in _react(
+            for standby, share in react(
                 gate,
                 before[number],
                 [lumped.sizes[unit] - down[unit] for unit in gate.inputs],

@@ -50,7 +50,7 @@ class ProductionSolver:
         delivered = 1 - lost / self._demand.amount_until(self._mission)
         self._solution.add(buffer.METHOD, production_availability=delivered, lost_production=lost)
         cause = "with a tank, the closed form gives only the amount delivered"
-        self._solution.left_out[cause] += ["availability", "failures"] + self._costs
+        self._solution.left_out[cause] += ["availability", "failures", *self._costs]
 
     def _add_convolved(self, period_ends: Sequence[float] | None) -> None:
         solution, model = self._solution, self._model
