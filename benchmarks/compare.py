@@ -13,9 +13,8 @@ import warnings
 from importlib.metadata import version
 from itertools import combinations
 
-from benchmarks.adequacy_peer import adequacy_simulator
-
 import simcore
+from benchmarks.adequacy_peer import adequacy_simulator
 from benchmarks.catalogue import WORKLOADS, Workload
 from benchmarks.peer import peer_simulator
 from benchmarks.timing import Record, alternate, ratios, simcore_simulator, verdict
