@@ -82,6 +82,8 @@ def can_miss_long_outages(
 ) -> bool:
     """Whether the laws allow an outage far longer than any seen, which would move the mean."""
     for harm in harms_of(system, mission, totals):
+        if harm.variable not in estimates:  # With no mission, no amount is lost.
+            continue
         value, _, _, high = estimates[harm.variable] * totals.histories / harm.unit
         least = (high - value) * _LEAST_SHARE_OF_MARGIN
         unseen = max(least, _TIMES_THE_LONGEST_SEEN * harm.most_seen)

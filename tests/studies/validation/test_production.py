@@ -69,6 +69,12 @@ def test_every_variable_of_a_plant_with_tanks_has_bounds_around_its_estimate():
     assert ValidationRun(system, result).bounds("tank_level").high.max() == 9e3
 
 
+def test_a_plant_of_fixed_probabilities_needs_no_mission():
+    components = {"A": {"count": 2, "reliability": 0.9, "capacity": 2}}
+    system = system_of(demand=3, components=components, structure={"parallel": ["A"]})
+    assert simcore.validate(system, histories=20_000, seed=1).passed
+
+
 def test_lost_production_far_from_its_exact_value_is_not_trusted():
     estimates = {"lost_production": np.array([10.0, 0.1, 9.8, 10.2])}
     assert not list(check_against_exact(estimates, {"lost_production": (10.3, 1e-6)}, 0.95))
