@@ -36,6 +36,11 @@ def standby(**keys):
     return model(structure={"standby": {"of": ["A"], **keys}})
 
 
+def with_modes(output=0.0, **keys):
+    modes = {"leak": {"life": LIFE, "output": output}, "break": {"life": LIFE}}
+    return model({"life": None, "modes": modes, **keys})
+
+
 def tree(gate, **keys):
     return model(fault_tree={"top": "T", "gates": {"T": {gate: ["A"]}}, **keys})
 
@@ -73,6 +78,20 @@ SMALLEST = {
     "restriction": tree("and", sequences=[["A"]]),
     "common_cause": model(common_causes={"Both": {"of": ["A"], "beta": 0.1}}),
     "costs": model(downtime_cost=5),
+    "staggered": model({"preventive": {"every": 0.3, "first": 0.1}}),
+    "revert": standby(revert=True),
+    "directed": model(
+        structure=simcore.network(source=1, sink=2, links=[[1, 2, "B"]], directed=True)
+    ),
+    "modes": with_modes(),
+    "renewed_modes": with_modes(preventive={"age": 0.3}),
+    "derating": with_modes(0.5, capacity=1),
+    "capacity": model({"capacity": 1}),
+    "demand": model(demand=1),
+    "stepped_demand": model(demand={"values": [1, 2], "step": 0.3}),
+    "tank": model({"capacity": 1}, structure={"series": [PAIR, simcore.tank(name="T", volume=1)]}),
+    "warm_up": model(warm_up=1),
+    "age": model({"age": 1}),
 }
 
 
