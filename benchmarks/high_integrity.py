@@ -52,7 +52,7 @@ class _Plant:
         success = 1 - self.between(1e-3, 0.05) if self.chance(0.75) else 1.0
         dormancy = self.random.choice([0, 0, 0.05, 0.2])
         keys = {"need": need, "switch_success": success, "dormancy": dormancy}
-        return {"standby": {"of": units, **keys}}
+        return {"standby": {"of": units, "revert": False, **keys}}
 
 
 def _power(plant: _Plant) -> Block:

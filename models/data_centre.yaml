@@ -19,8 +19,8 @@ components:
     repair: {exponential: {mean: 12}}
   Chiller:
     count: 4
-    life: {exponential: {mean: 30000}}
-    repair: {exponential: {mean: 24}}
+    life: {exponential: {mean: 10000}}
+    repair: {exponential: {mean: 8}}
 
 blocks:
   # Without revert, the generator would run on until it failed.
@@ -33,4 +33,4 @@ structure:
 
 # From the supply's Markov chain of five states, and the two-state formula for the other units.
 expected:
-  mean_unavailability: 6.633613e-6
+  mean_unavailability: 6.644095e-6

@@ -5,6 +5,7 @@ import pytest
 
 import simcore
 from simcore.cli.inputs import example_files
+from simcore.results.variables import is_probability
 from tests.support import assert_agrees, at_end, rounding_of
 
 
@@ -25,7 +26,7 @@ def test_an_example_gives_its_expected_values(name):
             value, error = float(answer), {"rounding": rounding_of(answer)}
         else:
             value, error = answer.value, {"expected_se": answer.se}
-        scale = value if variable in ("mttf", "failures", "cost") else min(value, 1 - value)
+        scale = min(value, 1 - value) if is_probability(variable) else value
         assert_agrees(at_end(result[variable]), value, max_se=scale / 20, **error)
 
 

@@ -12,7 +12,8 @@ from tests.support import assert_agrees, system_of
 
 PUMP = {
     "count": 2,
-    "life": {"exponential": {"mean": 50}},
+    "capacity": 1,
+    "modes": {"wear": {"life": {"exponential": {"mean": 50}}}},
     "repair": {"exponential": {"mean": 5}},
 }
 PLANT = system_of(
@@ -20,13 +21,15 @@ PLANT = system_of(
     crews={"fitters": 1},
     spares={"seals": {"stock": 1, "lead_time": 10}},
     components={"Pump": PUMP | {"crew": "fitters", "spare": "seals", "costs": {"repair": 10}}},
-    structure={"parallel": ["Pump"]},
+    demand=1,
+    blocks={"Pumps": {"parallel": ["Pump"]}},
+    structure={"series": ["Pumps", {"tank": {"name": "Sump", "volume": 1}}]},
 )
 
 
 @pytest.fixture(scope="module")
 def result():
-    return simcore.simulate(PLANT, histories=2_000, seed=1)
+    return simcore.simulate(PLANT, histories=2_000, seed=1, period=50)
 
 
 def test_a_model_may_expect_just_the_variables_of_the_whole_system():

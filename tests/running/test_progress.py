@@ -33,12 +33,12 @@ def test_an_exact_method_counts_its_modules(monkeypatch, study, is_terminal):
     for name in ("_SECONDS_BEFORE_BAR", "_SECONDS_BEFORE_LOG", "_SECONDS_BETWEEN_FRAMES"):
         monkeypatch.setattr(displays, name, 0.002)
 
-    def slowly(part, mission):
+    def slowly(part, *times):
         deadline = time.monotonic() + PATIENCE
         while part.name == "P1" and "1 of 3 modules" not in stream.getvalue():
             assert time.monotonic() < deadline
             time.sleep(0.005)
-        return solve(part, mission)
+        return solve(part, *times)
 
     monkeypatch.setattr(method_choice, "part_behaviour", slowly)
     study(system_of(**PLANT))
