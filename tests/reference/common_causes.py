@@ -21,15 +21,20 @@ def share_of_a_set(group, size, members):
 
 def split(name, group, members):
     """Leave each member its own share, and yield each shared cause with the members it takes."""
-    model = members[0].component
+    first = members[0]
+    model = first.component
     of_hazard = model.life is not None and group.split != "probability"
     if of_hazard:
         recurs = any(member.component.repair for member in members)
-        model = simcore.Component(life=model.life, repair=0 if recurs else None)
+        model = simcore.Component(life=model.life, age=model.age, repair=0 if recurs else None)
     for member in members:
         member.share, member.shares_hazard = share_of_a_set(group, 1, len(members)), of_hazard
     for size in range(2, len(members) + 1):
         share = share_of_a_set(group, size, len(members))
         for taken in combinations(members, size) if share else ():
             label = f"{name}[{', '.join(member.name for member in taken)}]"
-            yield Part(label, model, share, of_hazard, taken if of_hazard else ()), taken
+            cause = Part(label, model, share, of_hazard, taken if of_hazard else (), taken)
+            if not of_hazard and (first.output or first.output_in_repair):
+                cause.design = first.design
+                cause.output, cause.output_in_repair = first.output, first.output_in_repair
+            yield cause, taken

@@ -53,3 +53,24 @@ def draw_with_share(law, share, random):
         case simcore.Uniform():
             return law.high - (law.high - law.low) * math.exp(-hazard)
     raise NotImplementedError(law)
+
+
+def draw_beyond(law, age, share, random):
+    """The life that is left at an age, under this share of the law's hazard."""
+    match law:
+        case simcore.Fixed():
+            return max(law.value - age, 0.0)
+        case simcore.Exponential():
+            return draw_with_share(law, share, random)
+        case simcore.Weibull():
+            reached = (max(age - law.location, 0) / law.scale) ** law.shape
+            hazard = reached + random.expovariate(share)
+            return law.location + law.scale * hazard ** (1 / law.shape) - age
+        case simcore.Uniform():
+            left = (law.high - max(age, law.low)) * math.exp(-random.expovariate(share))
+            return max(law.high - left - age, 0.0)
+    if share < 1:
+        raise NotImplementedError(law)
+    while (life := draw(law, random)) <= age:
+        pass
+    return life - age

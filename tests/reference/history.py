@@ -5,9 +5,11 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
+from tests.reference.calendars import dates_of
 from tests.reference.draws import draw, draw_with_share
 from tests.reference.nodes import Group
 from tests.reference.plant import Plant, parts_in
+from tests.reference.streams import SharedStreams
 
 
 class Row(NamedTuple):
@@ -37,23 +39,27 @@ def is_by(time, deadline):
 
 
 class History:
+    """``now`` counts from the history's start, so time zero is at ``zero`` (rule 18)."""
+
     def __init__(self, system, random):
         self.system, self.random = system, random
         self.plant = Plant(system)
         self.now, self.up, self.rows = 0.0, True, []
         self.moment, self.is_planned, self.first_failed = 0, False, None
-        self.dependents = []
+        self.zero, self.dependents, self.taken_up = system.warm_up, [], []
+        self.calendars, self.counts = {}, []
         self.queues = {crew: [] for crew in system.crews}
         self.free = dict(system.crews)
         self.plant.update(moment=0)
         self.failed_triggers = self._failed_triggers()
+        self._prepare()
         for part in self.plant.parts:
             self._start(part)
         self._settle()
 
     def run(self, until):
         """Play every event up to a time, and return the timeline so far."""
-        while self._step(until):
+        while self._step(self.zero + until):
             pass
         return list(self.rows)
 
@@ -71,26 +77,32 @@ class History:
         earliest = min((event.time for event in pending), default=math.inf)
         if not pending or not is_by(earliest, until):
             return False
-        for part, speed in speeds.items():
-            aged = speed * (earliest - self.now)
-            part.life_left, part.run = max(0.0, part.life_left - aged), part.run + aged
-            part.run_left = max(0.0, part.run_left - aged)
-        self.moment += not is_by(earliest, self.now)
-        self.now = earliest
+        self._advance(earliest, speeds)
         stopped = self._stopped()
         next(event for event in pending if is_by(event.time, earliest)).happen()
         self._settle(after_planned_work=self._stopped() > stopped)
         return True
 
+    def _advance(self, time, speeds):
+        for part, speed in speeds.items():
+            aged = speed * (time - self.now)
+            part.life_left, part.run = max(0.0, part.life_left - aged), part.run + aged
+            part.run_left = max(0.0, part.run_left - aged)
+        self.moment += not is_by(time, self.now)
+        self.now = time
+
     def _speeds(self):
         """The parts that are ageing, and how fast (rules 3 and 4)."""
-        if not (self.up or self.system.ages_while_system_down):
-            return {}
+        halted = () if self.system.ages_while_system_down else self._halted()
         return {
             part: speed
             for part, speed in self.plant.speeds().items()
-            if part.up and speed and self.plant.may_fail(part, self.moment + 1)
+            if part.is_sound and speed and part not in halted
+            if self.plant.may_fail(part, self.moment + 1)
         }
+
+    def _halted(self):
+        return () if self.up else self.plant.parts
 
     def _stopped(self):
         return sum(part.is_stopped for part in self.plant.parts)
@@ -109,12 +121,17 @@ class History:
         for part, speed in speeds.items():
             events.append(Event(self.now + part.life_left / speed, partial(self._fail, part)))
         for part in self.plant.parts:
-            events.append(Event(part.next_inspection(), partial(self._inspect, part)))
+            events.append(Event(part.next_inspection, partial(self._inspect, part)))
         return [event for event in events if event.time < math.inf]
 
     def _settle(self, after_planned_work=False):
         """Pass an event's effects up through the blocks, and only then read the system."""
         self._pass_up()
+        while self.taken_up:
+            part = self.taken_up.pop(0)
+            part.in_repair = True
+            if part.output != part.output_in_repair:
+                self._pass_up()
         while part := self._next_dependent():
             part.held_back = False
             self.moment += 1
@@ -139,7 +156,7 @@ class History:
             if isinstance(block, Group):
                 self._replace_lost_units(block)
                 self._take_back_units(block)
-            block.update(self.moment)
+            self._update(block)
         known, self.failed_triggers = self.failed_triggers, self._failed_triggers()
         self.dependents += [
             part
@@ -148,13 +165,16 @@ class History:
             for part in parts
         ]
 
+    def _update(self, block):
+        block.update(self.moment)
+
     def _failed_triggers(self):
         return {trigger for trigger, _, _ in self.plant.dependencies if not trigger.up}
 
     def _read_system(self, after_planned_work):
-        if self.plant.top.up != self.up:
-            self.up = self.plant.top.up
-            self.is_planned = after_planned_work and not self.up
+        if self._works() != self.up:
+            self.up = not self.up
+            self.is_planned = not self.up and self._begins_as_planned(after_planned_work)
             self._note("system", "system up" if self.up else "system down")
         if self.is_planned and not self._stopped():
             self.is_planned = False
@@ -162,8 +182,30 @@ class History:
         if not (self.up or self.is_planned) and self.first_failed is None:
             self.first_failed = self.now
 
+    def _works(self):
+        return self.plant.top.up
+
+    def _begins_as_planned(self, after_planned_work):
+        return after_planned_work
+
     def _note(self, name, event, kind=Row):
-        self.rows.append(kind(self.now, name, event))
+        self.rows.append(kind(self.now - self.zero, name, event))
+
+    def _count(self, *key, amount=1):
+        self.counts.append((self.now, key, amount))
+
+    def _stream(self, owner, purpose):
+        is_shared = isinstance(self.random, SharedStreams)
+        return self.random.stream(owner, purpose) if is_shared else self.random
+
+    def _next_date(self, part, work):
+        if (part, work) not in self.calendars:
+            self.calendars[part, work] = dates_of(getattr(part.component, work), self.zero)
+        return self.zero + next(self.calendars[part, work])
+
+    def _prepare(self):
+        for part in self.plant.parts:
+            part.next_inspection = self._next_date(part, "inspection")
 
     # A component's round (rules 1 and 2)
 
@@ -188,15 +230,17 @@ class History:
             self._pass_up()
 
     def _renew(self, part):
+        random = self._stream(part.name, "life")
         if part.shares_hazard:
-            part.life_left = draw_with_share(part.component.life, part.share, self.random)
+            part.life_left = draw_with_share(part.component.life, part.share, random)
         elif part.can_fail:
-            part.life_left = draw(part.component.life, self.random)
+            part.life_left = draw(part.component.life, random)
 
     def _fail(self, part, kind=Row):
         part.failed, part.since = True, self.moment
         part.hidden = part.component.inspection is not None
         self._note(part.name, "failed", kind)
+        self._count("failures", part)
         self._notice_failure(part)
         if not part.hidden:
             self._order_repair(part)
@@ -210,7 +254,7 @@ class History:
     def _order_repair(self, part):
         if part.component.repair is None:
             return
-        if delay := draw(part.component.logistic_delay, self.random):
+        if delay := draw(part.component.logistic_delay, self._stream(part.name, "delay")):
             part.delay_ends = self.now + delay
         else:
             self._call_crew(part)
@@ -224,6 +268,7 @@ class History:
         if (crew := part.component.crew) is None:
             self._start_repair(part)
         else:
+            part.called_crew = self.now
             self.queues[crew].append(part)
             self._serve(crew)
 
@@ -235,13 +280,21 @@ class History:
             queue.remove(part)
             self.free[crew] -= 1
             self._start_repair(part)
+            return part
+        return None
 
     def _start_repair(self, part):
-        part.repair_ends = self.now + draw(part.component.repair, self.random)
+        duration = draw(part.component.repair, self._stream(part.name, "repair"))
+        part.repair_ends, part.in_repair = self.now + duration, True
+        self._count_job(part)
         self._note(part.name, "repair started")
 
+    def _count_job(self, part):
+        self._count("jobs", part.component.crew)
+        self._count("crew wait", part.component.crew, amount=self.now - part.called_crew)
+
     def _end_repair(self, part):
-        part.failed, part.repair_ends = False, math.inf
+        part.failed, part.in_repair, part.repair_ends = False, False, math.inf
         self._renew(part)
         self._note(part.name, "repaired")
         self._release_crew(part)
@@ -249,15 +302,19 @@ class History:
     def _release_crew(self, part):
         if (crew := part.component.crew) is not None:
             self.free[crew] += 1
-            self._serve(crew)
+            if (following := self._serve(crew)) and following.in_repair:
+                # Its output changes after that of the event's own component.
+                following.in_repair = False
+                self.taken_up.append(following)
 
     # Inspections (rule 11)
 
     def _inspect(self, part):
-        part.inspections_due += 1
+        part.next_inspection = self._next_date(part, "inspection")
         if part.is_stopped or (part.failed and not part.hidden):
             return
-        if duration := draw(part.component.inspection.duration, self.random):
+        random = self._stream(part.name, "inspection")
+        if duration := draw(part.component.inspection.duration, random):
             part.inspection_ends = self.now + duration
             self._note(part.name, "inspection started")
         else:
@@ -274,7 +331,7 @@ class History:
             self._note(part.name, "failure found")
             self._order_repair(part)
 
-    # Standby groups (rules 5 and 6)
+    # Standby groups (rules 5, 6 and 19)
 
     def _replace_lost_units(self, group):
         lost = [unit for unit in (*group.running, *group.incoming) if not unit.up]
@@ -317,3 +374,16 @@ class History:
                 group.out.remove(unit)
                 if group.has_empty_position():
                     group.running.append(unit)
+                elif group.rule.revert:
+                    self._take_over(group, unit)
+
+    def _take_over(self, group, unit):
+        later = group.inputs[group.inputs.index(unit) + 1 :]
+        if incoming := [other for other in later if other in group.incoming]:
+            del group.incoming[incoming[-1]]
+        elif running := [other for other in later if other in group.running]:
+            group.running.remove(running[-1])
+        else:
+            return
+        group.running.append(unit)
+        self._note(unit.name, "took over")

@@ -49,7 +49,7 @@ def estimates(system, timelines, times):
     ]
     samples = {name: np.array([total[name] for total in totals], float).T for name in totals[0]}
     found = {name: mean_of(samples[name]) for name in MEANS}
-    found |= {name: _ratio(samples[a], samples[b]) for name, (a, b) in RATIOS.items()}
+    found |= {name: ratio_of(samples[a], samples[b]) for name, (a, b) in RATIOS.items()}
     if any(map(_has_tie, timelines)):
         del found["component_criticality"], found["component_outage_time"]
     return {name: estimate for name, estimate in found.items() if estimate.value.size}
@@ -68,7 +68,7 @@ def mean_of(sample):
     return Estimate(sample.mean(-1), sample.std(-1) / sample.shape[-1] ** 0.5, unusual.sum(-1))
 
 
-def _ratio(above, below):
+def ratio_of(above, below):
     """A ratio of totals, with the delta method's error. NaN if nothing was counted."""
     with np.errstate(divide="ignore", invalid="ignore"):
         value = np.where(below.any(-1), above.sum(-1) / below.sum(-1), np.nan)

@@ -1,20 +1,34 @@
-"""Parts, blocks and gates, each of which knows whether it is up."""
+"""Parts, blocks and gates, each of which knows whether it is up and what it passes."""
 
 import math
 from dataclasses import dataclass, field
 
 from simcore.model.fault_tree import And, AtLeast, Not, Or, Xor
 from simcore.model.structure import KOfN, Majority, Network, Parallel, Series, Standby
+from tests.reference.flow import passed_by
+
+DIAGRAM_BLOCKS = (Series, Parallel, KOfN, Majority, Network)
 
 
 @dataclass(eq=False)
 class Part:
+    """A component, one of its modes, or a common cause."""
+
     name: str
     component: object
     share: float = 1.0
     """What a common cause leaves to it: of the hazard, or else of the probability."""
     shares_hazard: bool = False
     strikes: tuple = ()
+    members: tuple = ()
+    """Of a common cause, whichever way it is split."""
+    owner: "Part | None" = None
+    """Of a mode: its component, which has no life but has the preventive work."""
+    modes: tuple = ()
+    design: float = math.inf
+    output: float = 0.0
+    output_in_repair: float = 0.0
+    in_repair: bool = False
     can_fail: bool = True
     failed: bool = False
     hidden: bool = False
@@ -22,7 +36,7 @@ class Part:
     """A dependency struck it while a sequence or an exclusion kept it from failing."""
     since: int = 0
     """The moment of its latest failure. Simultaneous failures have one moment."""
-    inspections_due: int = 0
+    next_inspection: float = math.inf
     life_left: float = math.inf
     delay_ends: float = math.inf
     repair_ends: float = math.inf
@@ -32,24 +46,39 @@ class Part:
     run: float = 0.0
     run_left: float = math.inf
     """Before its preventive work falls due."""
-    dates_due: int = 0
+    of_age: bool = False
+    """It has run for the age of its preventive work."""
+    overdue: bool = False
+    """That work falls due at this instant, whether or not it is ageing."""
+    next_date: float = math.inf
+    called_crew: float = 0.0
+    called_spare: float = 0.0
     job: str | None = None
     holds_spare: bool = False
     needs_spare: bool = False
 
     @property
+    def whole(self):
+        return self.owner or self
+
+    @property
     def is_stopped(self):
-        return min(self.inspection_ends, self.renewal_ends) < math.inf
+        return min(self.inspection_ends, self.whole.renewal_ends) < math.inf
+
+    @property
+    def is_sound(self):
+        return not (self.failed or self.is_stopped)
+
+    @property
+    def flow(self):
+        if self.is_sound:
+            return self.design
+        left = self.output_in_repair if self.in_repair else self.output
+        return left * self.design if left and not self.is_stopped else 0.0
 
     @property
     def up(self):
-        return not (self.failed or self.is_stopped)
-
-    def next_inspection(self):
-        if (plan := self.component.inspection) is None:
-            return math.inf
-        first = plan.every if plan.first is None else plan.first
-        return first + self.inspections_due * plan.every
+        return self.flow > 0
 
 
 @dataclass(eq=False)
@@ -61,9 +90,20 @@ class Block:
     inputs: list
     up: bool = True
     since: int = 0
+    flow: float = math.inf
+
+    @property
+    def design(self):
+        return passed_by(self.rule, [item.design for item in self.inputs])
+
+    def passes(self):
+        if isinstance(self.rule, DIAGRAM_BLOCKS):
+            return passed_by(self.rule, [item.flow for item in self.inputs])
+        return math.inf if self.up else 0.0
 
     def update(self, moment):
         was_up, self.up = self.up, self.works()
+        self.flow = self.passes()
         if was_up and not self.up:
             self.since = moment
 
@@ -86,16 +126,8 @@ class Block:
             case Not():
                 return failed == 1
             case Network():
-                return self._is_connected()
+                return passed_by(self.rule, [item.up for item in self.inputs]) > 0
         raise NotImplementedError(self.rule)
-
-    def _is_connected(self):
-        pairs = zip(self.rule.links, self.inputs, strict=True)
-        links = [{start, end} for (start, end, _), item in pairs if item.up]
-        reached = {self.rule.source}
-        for _ in links:
-            reached = reached.union(*(link for link in links if link & reached))
-        return self.rule.sink in reached
 
 
 @dataclass(eq=False)
@@ -110,8 +142,16 @@ class Group(Block):
     unnoticed: list = field(default_factory=list)
     """The units that went out while they waited, so that a demand may still be made on them."""
 
+    @property
+    def design(self):
+        return sum(unit.design for unit in self.inputs[: self.rule.need])
+
+    def passes(self):
+        total = sum(unit.flow for unit in self.running)
+        return 0.0 if total == math.inf and len(self.running) < self.rule.need else total
+
     def works(self):
-        return len(self.running) == self.rule.need
+        return self.passes() > 0
 
     def waiting(self):
         taken = [*self.running, *self.incoming, *self.out]

@@ -1,24 +1,31 @@
 """A system's parts and blocks as plain objects, read from its own names and not from its graph."""
 
-from simcore.model.fault_tree import Or, PriorityAnd, PriorityOr, SpareGate
-from simcore.model.structure import Standby
+import math
+
+from simcore.model.fault_tree import PriorityAnd, PriorityOr, SpareGate
+from simcore.model.structure import Series, Standby, Tank
 from tests.reference.common_causes import split
+from tests.reference.inheritance import keys_of_mode
 from tests.reference.nodes import Block, Group, Holder, Part, PriorityAndGate, PriorityOrGate
 
 
 class Plant:
-    """``parts`` are in the file's order. Each of ``blocks`` comes after its inputs."""
+    """``parts`` are in the file's order. Each of ``blocks`` comes after its inputs.
+
+    ``serviced`` is ``parts`` with each component that has modes put before them.
+    """
 
     def __init__(self, system):
         self.parts, self.blocks, self.holders, self._parts_by_name = [], [], [], {}
+        self.serviced = []
         for name, component in system.components.items():
-            parts = [Part(member, component) for member in _members(name, component)]
-            self.parts += parts
-            self._parts_by_name |= {part.name: [part] for part in parts} | {name: parts}
+            self._add_component(name, component)
         self._add_common_causes(system.common_causes)
         tree = system.fault_tree
         self._definitions = tree.gates if tree else system.blocks
-        (self.top,) = self._find(tree.top if tree else system.structure)
+        self.tanks, self.stages = [], []
+        self._add_top(tree.top if tree else system.structure)
+        self.named = {name: self._find(name)[0] for name in system.blocks}
         self.dependencies, self.sequences, self.exclusions = [], [], []
         if tree:
             self._add_side_effects(tree)
@@ -96,17 +103,53 @@ class Plant:
             block.up = Block.works(block) if isinstance(block, Group) else block.works()
         return self.top.up
 
+    def _add_component(self, name, component):
+        design = component.capacity or math.inf
+        wholes = [Part(member, component, design=design) for member in _members(name, component)]
+        self._parts_by_name |= {whole.name: [whole] for whole in wholes} | {name: wholes}
+        for whole in wholes:
+            for key, mode in (component.modes or {}).items():
+                part = Part(f"{whole.name}/{key}", keys_of_mode(mode, component), owner=whole)
+                part.design = design
+                part.output, part.output_in_repair = mode.output, mode.output_in_repair
+                whole.modes += (part,)
+                self._parts_by_name.setdefault(f"{name}/{key}", []).append(part)
+                self._parts_by_name[part.name] = [part]
+            self.parts += whole.modes or [whole]
+            self.serviced += [whole, *whole.modes]
+
+    def _add_top(self, entry):
+        """Tanks cut the top-level series into stages (rule 16)."""
+        if not (isinstance(entry, Series) and any(isinstance(item, Tank) for item in entry.of)):
+            (self.top,) = self.stages = self._find(entry)
+            return
+        self._find_all(_names_in(entry))
+        self.stages = [Block(None, entry, [])]
+        for item in entry.of:
+            if isinstance(item, Tank):
+                self.tanks.append(item)
+                self.stages.append(Block(None, entry, []))
+            else:
+                self.stages[-1].inputs += self._find(item)
+        self.top = Block(None, entry, self.stages)
+        self.blocks += [*self.stages, self.top]
+
     def _add_common_causes(self, groups):
         causes_of = {}
         for name, group in groups.items():
             for cause, members in split(name, group, self._parts_named(group.of)):
                 self.parts.append(cause)
+                self.serviced.append(cause)
                 for member in () if cause.strikes else members:
                     causes_of.setdefault(member, []).append(cause)
         whole = {
-            member: Block(member.name, Or(of=[member.name]), [member, *causes])
+            member: Block(member.name, Series(of=[member.name]), [member, *causes])
             for member, causes in causes_of.items()
         }
+        for part in self.serviced:
+            if part.modes:
+                modes = [whole.get(mode, mode) for mode in part.modes]
+                whole[part] = Block(part.name, Series(of=[part.name]), modes)
         self.blocks += whole.values()
         self._by_name = {
             name: [whole.get(part, part) for part in parts]
@@ -159,6 +202,14 @@ class Plant:
 
 def parts_in(unit):
     return [unit] if isinstance(unit, Part) else [p for item in unit.inputs for p in parts_in(item)]
+
+
+def parts_used_by(item):
+    """Its parts, and the switches of its standby groups."""
+    if isinstance(item, Part):
+        return {item}
+    switch = [item.switch] if isinstance(item, Group) and item.switch else []
+    return set().union(*map(parts_used_by, [*item.inputs, *switch]))
 
 
 def _reached_without_spares(item):

@@ -95,18 +95,18 @@ def assert_same_estimates(model, seed, mttf=False):
         assert_near_reference(result[variable], reference, len(histories))
 
 
-def assert_near_reference(estimate, reference, histories):
+def assert_near_reference(estimate, reference, histories, ratios=RATIOS):
     """Five standard errors, since the test makes hundreds of comparisons."""
     # Where few histories stand out, the reference's own error is no guide, and the kernel's is.
     scaled_se = np.nan_to_num(se_of(estimate)) * (20_000 / histories) ** 0.5
     well_seen = reference.evidence >= 30
     se = np.where(well_seen, reference.se, 3 * np.fmax(reference.se, scaled_se))
-    known = np.isfinite(reference.value) & (well_seen | (estimate.name not in RATIOS))
-    flat = estimate.expand_dims("entry", -1) if estimate.ndim == 1 else estimate
-    (dimension,) = set(flat.dims) - {"stat"}
-    known, value, se = np.atleast_1d(known, reference.value, se)
+    known = np.isfinite(reference.value) & (well_seen | (estimate.name not in ratios))
+    flat = estimate.expand_dims("one", -1)
+    flat = flat.stack(entry=[dimension for dimension in flat.dims if dimension != "stat"])
+    known, value, se = map(np.ravel, (known, reference.value, se))
     assert_agrees(
-        flat.isel({dimension: known}),
+        flat.isel(entry=known),
         value[known],
         standard_errors=5,
         expected_se=se[known],

@@ -20,7 +20,9 @@ every_case = pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"
 
 
 def as_on_paper(system, rows):
-    repairs_wait = system.crews or any(c.logistic_delay for c in system.components.values())
+    components = system.components.values()
+    modes = [mode for component in components for mode in (component.modes or {}).values()]
+    repairs_wait = system.crews or any(each.logistic_delay for each in (*components, *modes))
     instants = {}
     for time, name, event in rows:
         if repairs_wait or event != "repair started":

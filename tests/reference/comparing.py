@@ -1,0 +1,57 @@
+"""Assertions that a kernel and the reference give one history."""
+
+import numpy as np
+
+import simcore
+from tests.reference.accounts import estimates
+from tests.reference.recording import RecordedHistory
+from tests.reference.streams import SharedStreams
+from tests.support import value_of
+
+# The kernels read their laws from tables.
+TOLERANCE = {"rtol": 1e-6, "atol": 1e-6}
+
+
+def replay(system, seed, number=0):
+    history = RecordedHistory(system, SharedStreams(seed, number))
+    history.run(system.mission)
+    return history
+
+
+def assert_same_events(timeline, history):
+    """The same rows, with the same state after each. A step that is met may be left out."""
+    expected, first = [], 0
+    for state in history.states:
+        expected += [(row, state) for row in history.rows[first : state.rows]]
+        first = state.rows
+    found = timeline.to_dict("records")
+    for row, state in expected:
+        line = found[0] if found else {"time": np.inf, "name": None, "event": None}
+        is_now = np.isclose(line["time"], row.time, **TOLERANCE)
+        is_next = is_now and line["event"] == row.event
+        if row.event == "demand changed" and state.up and not is_next:
+            continue
+        # The reference has no name for a unit that is a nameless block.
+        assert is_next and row.name in (None, line["name"]), f"expected {row}, got {line}"  # noqa: PT018
+        columns = {"system_up": state.up}
+        if history.has_production:
+            columns |= {"demand": state.demand, "output": state.rates[-1]}
+            for tank, level in zip(history.plant.tanks, state.levels, strict=True):
+                columns[f"{tank.name} level"] = level
+        for column, value in columns.items():
+            assert np.isclose(line[column], value, **TOLERANCE), f"{column} is {value} at {line}"
+        del found[0]
+    assert not found, f"expected no more, got {found[0]}"
+
+
+def assert_same_results(system, histories, *, seed, times, period):
+    result = simcore.simulate(
+        system, histories=len(histories), seed=seed, threads=1, times=times, period=period
+    )
+    wrong = {}
+    for variable, (value, _, _) in estimates(histories, times, period).items():
+        found = value_of(result[variable])
+        if found.shape != value.shape or not np.allclose(found, value, **TOLERANCE, equal_nan=True):
+            wrong[variable] = f"got {found}, expected {value}"
+    assert not wrong, wrong
+    return result

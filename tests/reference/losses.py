@@ -1,0 +1,84 @@
+"""Who shares a loss, and what the system is waiting for ("How a loss is shared")."""
+
+import math
+from collections import Counter
+
+from simcore.model.structure import Network, Series
+from tests.reference.flow import is_same, meets, on_a_minimum_cut
+from tests.reference.nodes import Group, Part
+
+CAUSES = ("repair", "crew", "spare", "logistics", "switching", "hidden", "planned", "demand")
+
+
+class Blame:
+    """``peak`` is the peak demand, and None without production."""
+
+    def __init__(self, plant, peak):
+        self.peak = peak
+        self.flows = {block: [item.flow for item in block.inputs] for block in plant.blocks}
+        self.last_to_fall, self.last_to_stop = {}, {}
+
+    def notice_falls(self, block):
+        before, self.flows[block] = self.flows[block], [item.flow for item in block.inputs]
+        for item, flow in zip(block.inputs, before, strict=True):
+            if not meets(item.flow, flow) and item in self._weights(block):
+                self.last_to_fall[block] = item
+
+    def notice_stop(self, group, unit):
+        self.last_to_stop[group] = self.follow(unit)[0]
+
+    def shares(self, item, loss):
+        """The loss of each part under an item."""
+        if isinstance(item, Part):
+            return Counter({item: loss})
+        weights, shares = self._weights(item), Counter()
+        if not weights:
+            stopped = self.last_to_stop[item]
+            return Counter({stopped: loss})
+        for sharer, weight in weights.items():
+            shares.update(self.shares(sharer, loss * weight / weights.total()))
+        return shares
+
+    def follow(self, item):
+        """The part to which an item's shortfall is traced, and the cause."""
+        if isinstance(item, Part):
+            return item, _waiting_for(item)
+        weights = self._weights(item)
+        if isinstance(item, Group):
+            working = sum(unit.up for unit in item.inputs)
+            if not weights or len(item.running) < item.rule.need <= working:
+                return self.last_to_stop.get(item), "switching"
+        last = self.last_to_fall.get(item)
+        return self.follow(last if last in weights else next(iter(weights)))
+
+    def _weights(self, block):
+        """The items that share a block's loss, each with its weight."""
+        items = block.inputs
+        if self.peak is None:
+            return Counter(item for item in items if not item.up)
+        if isinstance(block.rule, Series):
+            least = min(item.flow for item in items)
+            return Counter({item: 1 for item in items if is_same(item.flow, least)})
+        if isinstance(block, Group):
+            items = [unit for unit in items if unit in block.running or not unit.up]
+        elif isinstance(block.rule, Network):
+            cut = on_a_minimum_cut(block.rule, [item.flow for item in items])
+            items = [item for place, item in enumerate(items) if place in cut]
+        weights = Counter()
+        for item in items:
+            design = self.peak if item.design == math.inf else item.design
+            if not meets(item.flow, design):
+                weights[item] += design - item.flow
+        return weights
+
+
+def _waiting_for(part):
+    if part.is_stopped:
+        return "planned"
+    if part.hidden:
+        return "hidden"
+    if part.delay_ends < math.inf:
+        return "logistics"
+    if part.needs_spare:
+        return "spare"
+    return "repair" if part.in_repair or part.component.repair is None else "crew"

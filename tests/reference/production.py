@@ -1,0 +1,142 @@
+"""A history with a demand and tanks (rules 15 and 16). It also takes models with neither."""
+
+import math
+from collections import Counter
+
+from tests.reference.calendars import steps_of
+from tests.reference.flow import is_same, meets
+from tests.reference.history import Event, is_by
+from tests.reference.losses import Blame
+from tests.reference.modes import ModalHistory
+from tests.reference.plant import parts_in, parts_used_by
+from tests.reference.tanks import Tank, stage_rates
+
+
+class ProductionHistory(ModalHistory):
+    def _prepare(self):
+        super()._prepare()
+        plant, demand = self.plant, self.system.demand
+        self.tanks = [Tank(rule) for rule in plant.tanks]
+        has_capacity = any(part.design < math.inf for part in parts_in(plant.top))
+        self.has_production = bool(demand or self.tanks or has_capacity)
+        self.demand, self.steps, self.rates, self.has_failure = None, [], [], False
+        if self.has_production:
+            demand = demand or float(plant.top.design)
+            self.demand, self.steps = steps_of(demand, self.zero, self.system.mission)
+        self.blame = Blame(plant, demand and _peak_of(demand))
+
+    def loss_shares(self):
+        """The present rate of loss through each part, and under None that through no part."""
+        within_design = self._output_at_design()
+        shares = Counter({None: self.demand - within_design})
+        if not meets(self.rates[-1], within_design):
+            stages = self._limiting_stages()
+            for stage in stages:
+                loss = (within_design - self.rates[-1]) / len(stages)
+                shares.update(self.blame.shares(stage, loss))
+        return shares
+
+    def cause(self):
+        """The part to which the present outage is traced, and what the system is waiting for."""
+        if not self.has_production:
+            return self.blame.follow(self.plant.top)
+        if not meets(self._output_at_design(), self.demand):
+            return None, "demand"
+        return self.blame.follow(self._limiting_stages()[-1])
+
+    def cause_of_loss(self):
+        """That of the loss within the design, if there is any."""
+        if meets(self.rates[-1], self._output_at_design()):
+            return None
+        return self.blame.follow(self._limiting_stages()[-1])[1]
+
+    def _output_at_design(self):
+        designs = [stage.design for stage in self.plant.stages]
+        return stage_rates(designs, self.tanks, self.demand)[-1]
+
+    def _limiting_stages(self):
+        """Those that would hold the output where it is if no other had any limit."""
+        stages = self.plant.stages
+
+        def output_under(one):
+            flows = [stage.flow if stage is one else math.inf for stage in stages]
+            return stage_rates(flows, self.tanks, math.inf)[-1]
+
+        return [stage for stage in stages if is_same(output_under(stage), self.rates[-1])]
+
+    # The state of the system
+
+    def _works(self):
+        if not self.has_production:
+            return super()._works()
+        flows = [stage.flow for stage in self.plant.stages]
+        self.rates = stage_rates(flows, self.tanks, self.demand)
+        for place, tank in enumerate(self.tanks):
+            tank.set_rates(*self.rates[place : place + 2])
+        return meets(self.rates[-1], self.demand)
+
+    def _begins_as_planned(self, after_planned_work):
+        if not self.has_production:
+            return after_planned_work
+        part, _ = self.cause()
+        return not self.has_failure and part is not None and part.is_stopped
+
+    def _halted(self):
+        if not self.has_production:
+            return super()._halted()
+        if not self.tanks:
+            return () if self.rates[0] else self.plant.parts
+        used = [parts_used_by(stage) for stage in self.plant.stages]
+
+        def is_halted(part):
+            parts = {part, *part.members}
+            rates = [rate for rate, own in zip(self.rates, used, strict=True) if own & parts]
+            return bool(rates) and not any(rates)
+
+        return set(filter(is_halted, self.plant.parts))
+
+    # Steps of demand, and tanks that run empty or full
+
+    def _advance(self, time, speeds):
+        if not is_by(time, self.now):
+            for tank in self.tanks:
+                tank.move(time - self.now)
+        super()._advance(time, speeds)
+        self.has_failure = False
+
+    def _changes_of_flow(self):
+        times = [self.now + max(0.0, tank.time_to_an_end()) for tank in self.tanks]
+        times += [self.zero + time for time, _ in self.steps[:1]]
+        return [Event(min(times, default=math.inf), self._change_flow)]
+
+    def _change_flow(self):
+        if self.steps and is_by(self.zero + self.steps[0][0], self.now):
+            _, self.demand = self.steps.pop(0)
+            self._note("system", "demand changed")
+        for tank in self.tanks:
+            if is_by(self.now + tank.time_to_an_end(), self.now):
+                tank.reach_an_end()
+                self._note(tank.rule.name, "tank full" if tank.is_full else "tank empty")
+
+    # What the blame remembers
+
+    def _notice_failure(self, part):
+        self.has_failure = True
+        super()._notice_failure(part)
+
+    def _replace_lost_units(self, group):
+        for unit in group.inputs:
+            if not unit.up and unit in (*group.running, *group.incoming):
+                self.blame.notice_stop(group, unit)
+        super()._replace_lost_units(group)
+
+    def _update(self, block):
+        super()._update(block)
+        if self.system.fault_tree is None:
+            self.blame.notice_falls(block)
+
+
+def _peak_of(demand):
+    if isinstance(demand, float):
+        return demand
+    return max(demand.values or [value for _, value in demand.steps])

@@ -1,0 +1,99 @@
+"""A history that keeps the whole state after each event, and who is credited with each failure."""
+
+from dataclasses import dataclass
+
+from tests.reference.flow import meets
+from tests.reference.history import AtStart, KnockOn, Row
+from tests.reference.production import ProductionHistory
+
+
+@dataclass
+class Failure:
+    """A system failure. It has ``rivals`` if the rules draw lots for its credit."""
+
+    time: float
+    culprit: object
+    by_a_step: bool
+    rivals: bool = False
+
+
+@dataclass
+class State:
+    time: float
+    rows: int
+    """The length of the timeline so far."""
+    up: bool
+    failure: Failure | None
+    cause: str | None
+    out: set
+    """The components that are failed or stopped."""
+    at_work: dict
+    blocks_up: list
+    demand: float | None
+    rates: list
+    levels: list
+    rises: list
+    losses: dict
+    loss_cause: str | None
+
+
+class RecordedHistory(ProductionHistory):
+    def __init__(self, system, random):
+        self.states, self.failures, self.own_failures = [], [], []
+        self.failure = self.failed_in_outage = None
+        super().__init__(system, random)
+
+    def _fail(self, part, kind=Row):
+        if kind is not KnockOn:
+            self.own_failures.append((self.now, part))
+            self.failed_in_outage = part
+        super()._fail(part, kind)
+
+    def _settle(self, after_planned_work=False):
+        was_planned = self.is_planned
+        super()._settle(after_planned_work)
+        if self.up or self.is_planned:
+            self.failure = None
+        elif self.failure is None:
+            self.failure = self._new_failure(was_planned)
+            self.failures.append(self.failure)
+        if not (was_planned and self.is_planned):
+            self.failed_in_outage = None
+        self.states.append(self._state())
+
+    def _new_failure(self, was_planned):
+        rows = self.rows[self.states[-1].rows if self.states else 0 :]
+        if was_planned:
+            culprit = self.failed_in_outage
+        elif self.has_production and self.cause()[1] == "demand":
+            culprit = None
+        elif self.has_failure:
+            culprit = self.own_failures[-1][1]
+        else:
+            culprit = self.cause()[0] if self.has_production else None
+        by_a_step = any(row.event == "demand changed" for row in rows)
+        return Failure(self.now, culprit, by_a_step, any(isinstance(r, AtStart) for r in rows))
+
+    def _state(self):
+        is_traced = not self.up and self.system.fault_tree is None
+        return State(
+            time=self.now,
+            rows=len(self.rows),
+            up=self.up,
+            failure=self.failure,
+            cause=self.cause()[1] if is_traced else None,
+            out={part.whole for part in self.plant.parts if not part.is_sound},
+            at_work={crew: size - self.free[crew] for crew, size in self.system.crews.items()},
+            blocks_up=[self._is_available(block) for block in self.plant.named.values()],
+            demand=self.demand,
+            rates=self.rates,
+            levels=[tank.level for tank in self.tanks],
+            rises=[tank.rise for tank in self.tanks],
+            losses=self.loss_shares() if self.has_production and not self.up else {},
+            loss_cause=self.cause_of_loss() if self.has_production else None,
+        )
+
+    def _is_available(self, block):
+        if self.has_production:
+            return meets(block.flow, min(self.demand, block.design))
+        return block.up

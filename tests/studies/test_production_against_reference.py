@@ -1,0 +1,58 @@
+"""Rules 14 to 19 in the kernels against the plain-Python simulator, on models that mix them all.
+
+Set SIMCORE_SEARCH=20 to try twenty times as many models.
+"""
+
+from pathlib import Path
+from random import Random
+
+import pytest
+
+import simcore
+from tests.reference.accounts import RATIOS, estimates
+from tests.reference.comparing import assert_same_events, assert_same_results, replay
+from tests.reference.random_plants import plant_model
+from tests.reference.recording import RecordedHistory
+from tests.studies.test_against_reference import SEARCH, assert_near_reference
+from tests.support import system_of
+
+PLATFORM = Path(__file__).parents[2] / "benchmarks" / "workloads" / "platform.yaml"
+
+
+def options_for(system):
+    shares = (0, 0.25, 0.5, 0.8, 1)
+    return {"times": [system.mission * share for share in shares], "period": system.mission / 4}
+
+
+def assert_same_histories(system):
+    histories = [replay(system, seed=1, number=number) for number in range(2)]
+    for number, history in enumerate(histories):
+        assert_same_events(simcore.timeline(system, seed=1, history=number), history)
+    assert_same_results(system, histories, seed=1, **options_for(system))
+
+
+@pytest.mark.parametrize("seed", range(80 * SEARCH))
+def test_a_model_with_fixed_times_has_the_same_history(seed):
+    tick = 0.1 if seed % 5 == 4 else 1.0
+    model = plant_model(seed, "fixed", tick=tick, production=seed % 4 > 0)
+    assert_same_histories(system_of(**model))
+
+
+@pytest.mark.parametrize("seed", range(50 * SEARCH))
+def test_a_model_with_shared_draws_has_the_same_histories(seed):
+    assert_same_histories(system_of(**plant_model(seed, "shared", production=seed % 4 > 0)))
+
+
+def test_the_platform_has_the_same_histories():
+    assert_same_histories(simcore.load(PLATFORM).model_copy(update={"mission": 17520.0 * SEARCH}))
+
+
+@pytest.mark.parametrize("seed", range(2 * SEARCH))
+def test_a_model_with_any_laws_has_the_same_estimates(seed):
+    system, random = system_of(**plant_model(seed, "any")), Random(seed)
+    histories = [RecordedHistory(system, random) for _ in range(300)]
+    for history in histories:
+        history.run(system.mission)
+    result = simcore.simulate(system, histories=20_000, seed=seed, **options_for(system))
+    for variable, reference in estimates(histories, **options_for(system)).items():
+        assert_near_reference(result[variable], reference, len(histories), RATIOS)
