@@ -146,6 +146,7 @@ def take_change(plant: EventState, tally: Tally, key: int) -> None:
     if demand.due == key:
         demand.present.cycle, demand.present.step = demand.coming.cycle, demand.coming.step
         time = steps.start_of(plant, demand.coming.cycle, demand.coming.step)
+        plant.now = larger(plant.now, time)
         if (
             demand.present.step
             or demand.steps[0].value != demand.steps[len(demand.steps) - 2].value
