@@ -248,7 +248,7 @@
     structure: {series: [A, {tank: {name: T, volume: 50}}]}
   timeline:
     20: [A failed]
-    25: [A repaired]
+    25: [A repaired, T tank empty]
     30: [T tank full]
 
 - name: a tank that runs dry as the demand falls is one event with that step
@@ -708,7 +708,7 @@
     structure: A
   timeline:
     10: [A/x failed, system down]
-    15: [A/x repaired, system up, A preventive due, A preventive started, system down]
+    15: [A/x repaired, A preventive due, system up, A preventive started, system down]
     17: [A renewed, system up]
 
 - name: unless the mode that was of age has failed since

@@ -131,8 +131,10 @@ class Account:
             "spare_stockouts": [counts["short", pool] for pool in pools],
             "_spare_wait": [counts["spare wait", pool] for pool in pools],
         }
+        components = self.system.components.values()
+        modes = [mode for component in components for mode in (component.modes or {}).values()]
         prices = [self.system.downtime_cost, self.system.shortfall_cost]
-        if not any([*prices, *(part.component.costs for part in self.components)]):
+        if not any([*prices, *(each.costs for each in (*components, *modes))]):
             return totals
         return totals | {
             "cost": sum(self._costs(self.start, self.end)),

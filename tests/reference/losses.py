@@ -73,10 +73,10 @@ class Blame:
 
 
 def _waiting_for(part):
-    if part.is_stopped:
-        return "planned"
     if part.hidden:
         return "hidden"
+    if part.is_stopped:
+        return "planned"
     if part.delay_ends < math.inf:
         return "logistics"
     if part.needs_spare:

@@ -40,7 +40,7 @@ class ModalHistory(MaintainedHistory):
         super()._start_renewal(part)
 
     def _drop_repair(self, mode):
-        mode.failed = mode.hidden = mode.needs_spare = mode.overdue = False
+        mode.failed = mode.hidden = mode.needs_spare = mode.of_age = mode.overdue = False
         mode.delay_ends = math.inf
         if mode in (queue := self.queues.get(mode.component.crew, [])):
             queue.remove(mode)
@@ -54,5 +54,5 @@ class ModalHistory(MaintainedHistory):
         self._try_again(part.whole)
 
     def _try_again(self, whole):
-        for mode in whole.modes:
-            mode.overdue |= mode.of_age
+        if any(mode.of_age for mode in whole.modes):
+            self._fall_due(whole)

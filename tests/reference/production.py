@@ -16,7 +16,7 @@ class ProductionHistory(ModalHistory):
     def _prepare(self):
         super()._prepare()
         plant, demand = self.plant, self.system.demand
-        self.tanks = [Tank(rule) for rule in plant.tanks]
+        self.tanks, self.ends_reached = [Tank(rule) for rule in plant.tanks], {}
         has_capacity = any(part.design < math.inf for part in parts_in(plant.top))
         self.has_production = bool(demand or self.tanks or has_capacity)
         self.demand, self.steps, self.rates, self.has_failure = None, [], [], False
@@ -98,8 +98,10 @@ class ProductionHistory(ModalHistory):
     # Steps of demand, and tanks that run empty or full
 
     def _advance(self, time, speeds):
-        if not is_by(time, self.now):
-            for tank in self.tanks:
+        for tank in self.tanks:
+            if is_by(self.now + tank.time_to_an_end(), time):
+                self.ends_reached.setdefault(tank, tank.end_ahead())
+            if not is_by(time, self.now):
                 tank.move(time - self.now)
         super()._advance(time, speeds)
         self.has_failure = False
@@ -107,15 +109,17 @@ class ProductionHistory(ModalHistory):
     def _changes_of_flow(self):
         times = [self.now + max(0.0, tank.time_to_an_end()) for tank in self.tanks]
         times += [self.zero + time for time, _ in self.steps[:1]]
-        return [Event(min(times, default=math.inf), self._change_flow)]
+        time = self.now if self.ends_reached else min(times, default=math.inf)
+        return [Event(time, self._change_flow)]
 
     def _change_flow(self):
         if self.steps and is_by(self.zero + self.steps[0][0], self.now):
-            _, self.demand = self.steps.pop(0)
-            self._note("system", "demand changed")
+            before, (_, self.demand) = self.demand, self.steps.pop(0)
+            if self.demand != before:
+                self._note("system", "demand changed")
         for tank in self.tanks:
-            if is_by(self.now + tank.time_to_an_end(), self.now):
-                tank.reach_an_end()
+            if tank in self.ends_reached:
+                tank.take_level(self.ends_reached.pop(tank))
                 self._note(tank.rule.name, "tank full" if tank.is_full else "tank empty")
 
     # What the blame remembers

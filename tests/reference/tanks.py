@@ -10,8 +10,7 @@ class Tank:
 
     def __init__(self, rule):
         self.rule, self.rise = rule, 0.0
-        self.level = rule.volume if rule.start is None else rule.start
-        self.is_empty, self.is_full = self.level == 0, self.level == rule.volume
+        self.take_level(rule.volume if rule.start is None else rule.start)
 
     @property
     def fastest_fall(self):
@@ -25,18 +24,18 @@ class Tank:
         self.rise = 0.0 if is_same(inflow, outflow) else inflow - outflow
 
     def time_to_an_end(self):
-        if self.rise:
-            return (self.rule.volume - self.level if self.rise > 0 else -self.level) / self.rise
-        return math.inf
+        return (self.end_ahead() - self.level) / self.rise if self.rise else math.inf
 
     def move(self, span):
         self.level += self.rise * span
         if self.rise:
             self.is_empty = self.is_full = False
 
-    def reach_an_end(self):
-        self.is_empty, self.is_full = self.rise < 0, self.rise > 0
-        self.level = self.rule.volume if self.is_full else 0.0
+    def end_ahead(self):
+        return self.rule.volume if self.rise > 0 else 0.0
+
+    def take_level(self, level):
+        self.level, self.is_empty, self.is_full = level, level == 0, level == self.rule.volume
 
 
 def stage_rates(capacities, tanks, demand):
