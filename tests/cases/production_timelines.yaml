@@ -685,6 +685,19 @@
     27: [A/leak repaired, system up]
   expect: {spare_use: [1], spare_stockouts: [1]}
 
+- name: preventive work goes before the modes' inspections of the same date
+  model:
+    mission: 15
+    components:
+      A:
+        preventive: {every: 10, duration: 3}
+        inspection: {every: 10, duration: 1}
+        modes: {x: *lasts}
+    structure: A
+  timeline:
+    10: [A preventive due, A preventive started, system down]
+    13: [A renewed, system up]
+
 - name: preventive work is skipped while a mode is in repair
   model:
     mission: 20

@@ -18,6 +18,11 @@ from simcore.solvers.sampling.samplers import Samplers
 from simcore.solvers.sampling.virtual_age import InverseHazard
 
 
+def _turn(index: int, part: Part) -> float:
+    """At one instant, a component's preventive work goes before the inspections of its modes."""
+    return part.renews[0] - 0.5 if part.renews else index
+
+
 class MaintenanceTables:
     """The tables that only models with maintenance need."""
 
@@ -39,6 +44,8 @@ class MaintenanceTables:
             # Each order refills the shelf or goes to a component that is waiting.
             self.order_slots += pool.stock + users[name]
         if has_maintenance(system):
+            in_turn = sorted(range(len(parts)), key=lambda at: _turn(at, parts[at]))
+            self._timers = {index: self._add_tasks(index, parts[index]) for index in in_turn}
             self.records = [self._record(index, part) for index, part in enumerate(parts)]
         self.start_ages = [
             state.StartAge(index, part.component.age, *self._add_hazards(part))
@@ -69,7 +76,7 @@ class MaintenanceTables:
             renewal_duration=self._samplers.stream(
                 part.stream, "preventive", preventive.duration if preventive else None
             ),
-            renewal_timer=self._add_tasks(index, part),
+            renewal_timer=self._timers[index],
             pool=self._pool_of.get(component.spare or "", NONE),
             repair_cost=costs.repair,
             renewal_cost=costs.preventive,
