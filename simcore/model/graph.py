@@ -176,6 +176,8 @@ class Graph:
     tanks: tuple[Store, ...] = ()
     stages: tuple[int | None, ...] = ()
     """With tanks, the series before each and after the last. None where nothing stands there."""
+    shared_causes: tuple[tuple[int, tuple[int, ...]], ...] = ()
+    """Each common cause that splits the probability, with its members."""
 
     @cached_property
     def names(self) -> tuple[str, ...]:
@@ -190,6 +192,7 @@ class Graph:
         for name, node in self.named_blocks:
             parts = {below for below in self.below(node) if below < len(self.parts)}
             parts |= {part for part, members in renewals + shocks if parts.issuperset(members)}
+            parts -= {part for part, members in self.shared_causes if not parts.issuperset(members)}
             blocks.append(Assembly(name, node, tuple(sorted(parts))))
         return tuple(blocks)
 

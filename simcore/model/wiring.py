@@ -43,6 +43,7 @@ class Wiring:
     """For each node that has a capacity in it, a component with one."""
     place_of: dict[int | str, KeyPath] = field(default_factory=dict)
     """Where each such node stands. The modes of a component share one place, under its name."""
+    shared_causes: list[tuple[int, tuple[int, ...]]] = field(default_factory=list)
     input_count: int = 0
     warnings: list[Problem] = field(default_factory=list)
 
@@ -61,7 +62,7 @@ class Wiring:
         )
         graph = Graph(
             *(tuple(self.parts), gates, names, top_node, triggers, restrictions),
-            *(with_modes, blocks, tanks, stages),
+            *(with_modes, blocks, tanks, stages, tuple(self.shared_causes)),
         )
         self.warnings += may_want_revert(graph, self.undecided_groups)
         self.warnings += self._unused_components(graph)
@@ -183,6 +184,8 @@ class Wiring:
         for cause in split_causes(self.common_causes, members_of, self.parts):
             if cause.strikes:
                 self.triggers.append(Trigger(cause.node, cause.members, 1.0, at_once=True))
+            else:
+                self.shared_causes.append((cause.node, cause.members))
             for member in () if cause.strikes else cause.members:
                 shared.setdefault(member, []).append(cause.node)
         if not shared:

@@ -526,6 +526,17 @@
     block_outage_time: [10, 10]
     block_lost_production: [250, 250]
 
+- name: a common cause counts in a block only if all its members are there
+  model:
+    mission: 15
+    components: {U: {count: 2, capacity: 10, life: {fixed: 10}}}
+    common_causes: {Both: {of: [U], beta: 1, split: probability}}
+    blocks: {Left: {series: [U.1]}, Right: {series: [U.2]}, Pair: {parallel: [Left, Right]}}
+    structure: Pair
+  timeline:
+    10: ["Both[U.1, U.2] failed", system down]
+  expect: {block_outage_time: [0, 0, 5], block_lost_production: [0, 0, 100]}
+
 - name: an event at a period's end counts in that period, and a step of demand in the next
   period: 10
   model:
