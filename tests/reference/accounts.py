@@ -167,7 +167,7 @@ class Account:
 
     def _delivered(self, start, end):
         demanded = self._integral(lambda state: state.demand, start, end)
-        return 1 - self._integral(_loss, start, end) / demanded if demanded else 1.0
+        return 1 - self._integral(_loss, start, end) / demanded if demanded else math.nan
 
     def _costs(self, start, end):
         counts = self._counts(start, end)

@@ -237,7 +237,7 @@ class History:
             part.life_left = draw(part.component.life, random)
 
     def _fail(self, part, kind=Row):
-        part.failed, part.since = True, self.moment
+        part.failed, part.since, part.failed_in_row = True, self.moment, len(self.rows)
         part.hidden = part.component.inspection is not None
         self._note(part.name, "failed", kind)
         self._count("failures", part)

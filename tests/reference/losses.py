@@ -6,6 +6,7 @@ from collections import Counter
 from simcore.model.structure import Network, Series
 from tests.reference.flow import is_same, meets, on_a_minimum_cut
 from tests.reference.nodes import Group, Part
+from tests.reference.plant import parts_in
 
 CAUSES = ("repair", "crew", "spare", "logistics", "switching", "hidden", "planned", "demand")
 
@@ -20,8 +21,10 @@ class Blame:
 
     def notice_falls(self, block):
         before, self.flows[block] = self.flows[block], [item.flow for item in block.inputs]
-        for item, flow in zip(block.inputs, before, strict=True):
-            if not meets(item.flow, flow) and item in self._weights(block):
+        pairs = zip(block.inputs, before, strict=True)
+        fallen = [item for item, flow in pairs if not meets(item.flow, flow)]
+        for item in sorted(fallen, key=lambda item: max(p.failed_in_row for p in parts_in(item))):
+            if item in self._weights(block):
                 self.last_to_fall[block] = item
 
     def notice_stop(self, group, unit):
@@ -44,12 +47,11 @@ class Blame:
         if isinstance(item, Part):
             return item, _waiting_for(item)
         weights = self._weights(item)
-        if isinstance(item, Group):
-            working = sum(unit.up for unit in item.inputs)
-            if not weights or len(item.running) < item.rule.need <= working:
-                return self.last_to_stop.get(item), "switching"
+        if not weights:
+            return self.last_to_stop.get(item), "switching"
         last = self.last_to_fall.get(item)
-        return self.follow(last if last in weights else next(iter(weights)))
+        part, cause = self.follow(last if last in weights else next(iter(weights)))
+        return part, "switching" if _has_units_to_spare(item) else cause
 
     def _weights(self, block):
         """The items that share a block's loss, each with its weight."""
@@ -70,6 +72,11 @@ class Blame:
             if not meets(item.flow, design):
                 weights[item] += design - item.flow
         return weights
+
+
+def _has_units_to_spare(block):
+    working = sum(item.up for item in block.inputs)
+    return isinstance(block, Group) and len(block.running) < block.rule.need <= working
 
 
 def _waiting_for(part):
