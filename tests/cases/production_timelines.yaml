@@ -295,6 +295,16 @@
     30: [system up]
   expect: {production_availability: 0.75}
 
+- name: also where the supply is unlimited
+  model:
+    mission: 30
+    ages_while_system_down: false
+    demand: {steps: [[0, 0], [10, 5]]}
+    components: {A: {life: {fixed: 15}}}
+    structure: A
+  timeline:
+    25: [A failed, system down]
+
 - name: an inner group that is short and passes something counts as working
   model:
     mission: 20

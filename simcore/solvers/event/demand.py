@@ -1,6 +1,7 @@
 """The steps of a demand (rule 15). Those that the present supply meets are skipped."""
 
 import math
+from typing import Final
 
 from simcore.compiler.instructions import larger, smaller, smaller_int
 from simcore.compiler.jit import inlined, kernel
@@ -9,6 +10,8 @@ from simcore.solvers.event.event_calendar import flow_key
 from simcore.solvers.event.flow_state import Cursor, Demand
 from simcore.solvers.event.state import EventState
 from simcore.solvers.event_queue import NEVER
+
+_MOST_SUPPLY: Final = 1e300
 
 
 @inlined
@@ -65,8 +68,9 @@ def present_demand(plant: EventState) -> float:
 def watch_steps(plant: EventState, supply: float) -> None:
     """From the present step on, those that need more than this supply are events."""
     demand = plant.production.demand
-    demand.supply, demand.due = supply, NEVER
-    if is_stepped(demand) and supply < demand.most_need:
+    # A step that stops or starts the ageing needs more than even an unlimited supply.
+    demand.supply, demand.due = smaller(supply, _MOST_SUPPLY), NEVER
+    if is_stepped(demand) and demand.supply < demand.most_need:
         demand.coming.cycle, demand.coming.step = demand.present.cycle, demand.present.step
         _move(demand, demand.coming, 1)
         demand.due = _key_of(plant, demand.coming.cycle, demand.coming.step)
