@@ -402,6 +402,17 @@
     10: [T tank empty]
   expect: {component_lost_production: [0], lost_production_by_cause: [0, 0, 0, 0, 0, 0, 0, 120]}
 
+- name: a tank that has begun to fill is not empty
+  model:
+    mission: 14
+    demand: 30
+    components: {A: {capacity: 20, life: {fixed: 99}}, B: {capacity: 30, life: {fixed: 10}}}
+    structure: {series: [A, {tank: {name: T, volume: 100, start: 0}}, B]}
+  timeline:
+    0: [system down]
+    10: [B failed]
+  expect: {component_lost_production: [0, 120], downtime_by_cause: [4, 0, 0, 0, 0, 0, 0, 10]}
+
 - name: the cause follows the last item to fall, and then the first that shares
   model:
     mission: 20

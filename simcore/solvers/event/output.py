@@ -60,9 +60,9 @@ def update_output(plant: EventState, tally: Tally) -> None:
     production.capacity = supply = steady = top.flow
     asked, design = steps.present_demand(plant), top.design
     if len(production.tanks):
-        supply, design = tanks.supply_through_tanks(plant)
+        supply = tanks.supply_through_tanks(plant)
         limiting = tanks.run_stages(plant, smaller(supply, asked))
-        steady = tanks.steady_supply(plant)
+        steady, design = tanks.steady_supply(plant), tanks.design_through_tanks(plant)
     production.asked, production.output = asked, smaller(supply, asked)
     if has(plant, STOPS):
         set_life_clock(plant, production.output == 0)

@@ -79,18 +79,29 @@ def _most_drawn(tank: Tank) -> float:
 
 
 @kernel
-def supply_through_tanks(plant: EventState) -> tuple[float, float]:
-    """What the last stage can pass, and what it could with every stage at its design."""
-    production, supply, design = plant.production, math.inf, math.inf
+def supply_through_tanks(plant: EventState) -> float:
+    """What the last stage can pass."""
+    production, supply = plant.production, math.inf
     for number in range(len(production.stages)):
         stage = production.stages[number]
         if number:
-            drawn = _most_drawn(production.tanks[number - 1])
-            supply, design = supply + drawn, design + drawn
+            supply += _most_drawn(production.tanks[number - 1])
         supply = stage.rate = smaller(supply, _flow_of(plant, stage))
+    return supply
+
+
+@inlined
+def design_through_tanks(plant: EventState) -> float:
+    """The same with every stage at its design. A tank that has begun to fill is not empty."""
+    production, design = plant.production, math.inf
+    for number in range(len(production.stages)):
+        stage = production.stages[number]
+        if number:
+            tank = production.tanks[number - 1]
+            design += tank.draw if tank.net_rate > 0 else _most_drawn(tank)
         if stage.node != NONE:
             design = smaller(design, production.flows[stage.node].design)
-    return supply, design
+    return design
 
 
 @kernel
