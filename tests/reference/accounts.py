@@ -35,6 +35,8 @@ def estimates(histories, times, period):
         found = {name: estimate for name, estimate in found.items() if name not in BY_LOT}
         if any(map(_is_a_shock, histories[0].plant.parts)):
             del found["component_unavailability"]
+    if any(history.blame.is_open for history in histories):
+        found = {name: estimate for name, estimate in found.items() if "by_cause" not in name}
     return {name: estimate for name, estimate in found.items() if estimate.value.size}
 
 

@@ -230,7 +230,7 @@ class History:
             self._pass_up()
 
     def _renew(self, part):
-        random = self._stream(part.name, "life")
+        random = self._stream(part.stream, "life")
         if part.shares_hazard:
             part.life_left = draw_with_share(part.component.life, part.share, random)
         elif part.can_fail:
@@ -254,7 +254,7 @@ class History:
     def _order_repair(self, part):
         if part.component.repair is None:
             return
-        if delay := draw(part.component.logistic_delay, self._stream(part.name, "delay")):
+        if delay := draw(part.component.logistic_delay, self._stream(part.stream, "delay")):
             part.delay_ends = self.now + delay
         else:
             self._call_crew(part)
@@ -284,7 +284,7 @@ class History:
         return None
 
     def _start_repair(self, part):
-        duration = draw(part.component.repair, self._stream(part.name, "repair"))
+        duration = draw(part.component.repair, self._stream(part.stream, "repair"))
         part.repair_ends, part.in_repair = self.now + duration, True
         self._count_job(part)
         self._note(part.name, "repair started")
@@ -313,7 +313,7 @@ class History:
         part.next_inspection = self._next_date(part, "inspection")
         if part.is_stopped or (part.failed and not part.hidden):
             return
-        random = self._stream(part.name, "inspection")
+        random = self._stream(part.stream, "inspection")
         if duration := draw(part.component.inspection.duration, random):
             part.inspection_ends = self.now + duration
             self._note(part.name, "inspection started")

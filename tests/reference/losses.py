@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from itertools import combinations
 
 from simcore.model.structure import Network, Series
 from tests.reference.flow import is_same, meets, on_a_minimum_cut
@@ -18,14 +19,19 @@ class Blame:
         self.peak = peak
         self.flows = {block: [item.flow for item in block.inputs] for block in plant.blocks}
         self.last_to_fall, self.last_to_stop = {}, {}
+        # The rules do not say which fell last of two items that share the component that failed.
+        self.is_open = False
 
     def notice_falls(self, block):
         before, self.flows[block] = self.flows[block], [item.flow for item in block.inputs]
         pairs = zip(block.inputs, before, strict=True)
         fallen = [item for item, flow in pairs if not meets(item.flow, flow)]
         for item in sorted(fallen, key=lambda item: max(p.failed_in_row for p in parts_in(item))):
-            if item in self._weights(block):
+            is_link = isinstance(block.rule, Network) and self.peak is not None
+            if self._deficit(item) if is_link else item in self._weights(block):
                 self.last_to_fall[block] = item
+        for one, other in combinations(set(fallen), 2):
+            self.is_open |= bool(set(parts_in(one)) & set(parts_in(other)))
 
     def notice_stop(self, group, unit):
         self.last_to_stop[group] = self.follow(unit)[0]
@@ -60,7 +66,7 @@ class Blame:
             return Counter(item for item in items if not item.up)
         if isinstance(block.rule, Series):
             least = min(item.flow for item in items)
-            return Counter({item: 1 for item in items if is_same(item.flow, least)})
+            return Counter(item for item in items if is_same(item.flow, least))
         if isinstance(block, Group):
             items = [unit for unit in items if unit in block.running or not unit.up]
         elif isinstance(block.rule, Network):
@@ -68,10 +74,12 @@ class Blame:
             items = [item for place, item in enumerate(items) if place in cut]
         weights = Counter()
         for item in items:
-            design = self.peak if item.design == math.inf else item.design
-            if not meets(item.flow, design):
-                weights[item] += design - item.flow
-        return weights
+            weights[item] += self._deficit(item)
+        return +weights
+
+    def _deficit(self, item):
+        design = self.peak if item.design == math.inf else item.design
+        return 0.0 if meets(item.flow, design) else design - item.flow
 
 
 def _has_units_to_spare(block):

@@ -62,10 +62,8 @@ class MaintainedHistory(History):
         return []
 
     def _planned_work(self, speeds):
-        for part in self.plant.parts:
-            if part.overdue or part in speeds:
-                wait = 0.0 if part.overdue else part.run_left / speeds[part]
-                yield Event(self.now + wait, partial(self._come_of_age, part))
+        for part, speed in speeds.items():
+            yield Event(self.now + part.run_left / speed, partial(self._come_of_age, part))
         for part in self.plant.serviced:
             start = self.now if part.job == "ready" else math.inf
             yield Event(part.next_date, partial(self._reach_date, part))
@@ -85,13 +83,12 @@ class MaintainedHistory(History):
         limit = part.component.preventive and part.component.preventive.age
         if limit and part.component.age and not part.failed:
             self._set_run_left(part, max(0.0, limit - part.component.age))
-            part.overdue = is_by(limit, part.component.age)
 
     def _renew(self, part):
         """Start a run at the part's virtual age."""
         if part.age and part.can_fail and part.share:
             share = part.share if part.shares_hazard else 1.0
-            random = self._stream(part.name, "life")
+            random = self._stream(part.stream, "life")
             part.life_left = draw_beyond(part.component.life, part.age, share, random)
         else:
             super()._renew(part)
@@ -108,7 +105,7 @@ class MaintainedHistory(History):
             part.age = (1 - restoration) * (part.age + part.run)
         else:
             part.age += (1 - restoration.last_run) * part.run
-        part.of_age = part.overdue = False
+        part.of_age = False
         super()._fail(part, kind)
 
     def _notice_failure(self, part):
@@ -172,7 +169,7 @@ class MaintainedHistory(History):
     # Preventive work (rule 10)
 
     def _come_of_age(self, part):
-        part.run_left, part.of_age, part.overdue = math.inf, True, False
+        part.run_left, part.of_age = math.inf, True
         self._fall_due(part.whole)
 
     def _reach_date(self, part):
@@ -193,7 +190,7 @@ class MaintainedHistory(History):
         part.job, part.holds_spare = None, False
         self._charge(part, "preventive")
         self._count_job(part)
-        random = self._stream(part.name, "preventive")
+        random = self._stream(part.stream, "preventive")
         if duration := draw(part.component.preventive.duration, random):
             part.renewal_ends = self.now + duration
             self._note(part.name, "preventive started")

@@ -40,7 +40,7 @@ class ModalHistory(MaintainedHistory):
         super()._start_renewal(part)
 
     def _drop_repair(self, mode):
-        mode.failed = mode.hidden = mode.needs_spare = mode.of_age = mode.overdue = False
+        mode.failed = mode.hidden = mode.needs_spare = mode.of_age = False
         mode.delay_ends = math.inf
         if mode in (queue := self.queues.get(mode.component.crew, [])):
             queue.remove(mode)

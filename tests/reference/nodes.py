@@ -50,14 +50,19 @@ class Part:
     """Before its preventive work falls due."""
     of_age: bool = False
     """It has run for the age of its preventive work."""
-    overdue: bool = False
-    """That work falls due at this instant, whether or not it is ageing."""
     next_date: float = math.inf
     called_crew: float = 0.0
     called_spare: float = 0.0
     job: str | None = None
     holds_spare: bool = False
     needs_spare: bool = False
+
+    @property
+    def stream(self):
+        """The name by which the kernels key its draws. A lone component is the first of its kind."""
+        if self.owner:
+            return self.owner.stream + self.name.removeprefix(self.owner.name)
+        return self.name if self.members or self.component.count else f"{self.name}.1"
 
     @property
     def whole(self):

@@ -70,6 +70,8 @@ class ProductionHistory(ModalHistory):
         if not self.has_production:
             return super()._works()
         flows = [stage.flow for stage in self.plant.stages]
+        for tank in self.tanks:
+            tank.rise = 0.0
         self.rates = stage_rates(flows, self.tanks, self.demand)
         for place, tank in enumerate(self.tanks):
             tank.set_rates(*self.rates[place : place + 2])
@@ -79,7 +81,10 @@ class ProductionHistory(ModalHistory):
         if not self.has_production:
             return after_planned_work
         part, _ = self.cause()
-        return not self.has_failure and part is not None and part.is_stopped
+        if self.has_failure or part is None:
+            return False
+        # An inspection does not stop what has failed and passes nothing.
+        return part.is_stopped and (not part.failed or part.output > 0)
 
     def _halted(self):
         if not self.has_production:

@@ -14,7 +14,9 @@ class Tank:
 
     @property
     def fastest_fall(self):
-        return 0.0 if self.is_empty else math.inf if self.rule.draw is None else self.rule.draw
+        if self.is_empty and self.rise <= 0:
+            return 0.0
+        return math.inf if self.rule.draw is None else self.rule.draw
 
     @property
     def fastest_rise(self):
