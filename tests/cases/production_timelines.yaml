@@ -251,6 +251,19 @@
     25: [A repaired, T tank empty]
     30: [T tank full]
 
+- name: a tank stays empty through an instant, whatever the rounding
+  model:
+    mission: 0.35
+    demand: 10
+    components:
+      A: {capacity: 20, life: {fixed: 0.1}, repair: 0.19999999999999}
+      B: {life: {fixed: 0.3}}
+    structure: {series: [A, B, {tank: {name: T, volume: 1}}]}
+  timeline:
+    0.1: [A failed]
+    0.2: [T tank empty, system down]
+    0.3: [A repaired, system up, B failed, system down]
+
 - name: a tank that runs dry as the demand falls is one event with that step
   model:
     mission: 20

@@ -44,7 +44,8 @@ def level_after(tank: Tank, elapsed: float) -> float:
 def move_levels(plant: EventState, elapsed: float) -> None:
     for number in range(len(plant.production.tanks)):
         tank = plant.production.tanks[number]
-        if tank.net_rate and elapsed > 0:
+        # Within one instant, a tank that is empty or full stays so.
+        if tank.net_rate and elapsed > _ROUNDING * plant.now:
             tank.level, tank.is_empty, tank.is_full = level_after(tank, elapsed), False, False
 
 
