@@ -110,7 +110,7 @@ class Account:
             out.update(dict.fromkeys(state.out, span))
         # A common cause that is over at once shows the down time that it causes.
         down = [outages[part] if _is_a_shock(part) else out[part] for part in self.components]
-        failures = {part: self.counts["failures", part] for part in self.plant.parts}
+        failures = {part: self.counts["failures", part] for part in self.plant.serviced}
         set_off = Counter(failure.culprit for failure in self.failures)
         return {
             "component_failures": self._by_component(failures),
@@ -191,7 +191,7 @@ class Account:
         return losses
 
     def _by_component(self, amounts):
-        return [sum(amounts[p] for p in whole.modes or [whole]) for whole in self.components]
+        return [sum(amounts[p] for p in (whole, *whole.modes)) for whole in self.components]
 
     def _by_block(self, amounts):
         sums = []

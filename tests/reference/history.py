@@ -245,7 +245,7 @@ class History:
         if not part.hidden:
             self._order_repair(part)
         for member in part.strikes:
-            if not member.failed and self.plant.may_fail(member, self.moment):
+            if member.is_sound and self.plant.may_fail(member, self.moment):
                 self._fail(member, KnockOn)
 
     def _notice_failure(self, part):
@@ -349,6 +349,7 @@ class History:
                 self._start_switch(group, unit)
                 return
             if unit in group.unnoticed:
+                group.unnoticed.remove(unit)
                 for part in self.plant.parts:
                     if part in parts_in(unit) and not part.is_stopped:
                         self._reveal(part)

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from itertools import combinations
+from itertools import permutations
 
 from simcore.model.structure import Network, Series
 from tests.reference.flow import is_same, meets, on_a_minimum_cut
@@ -19,7 +19,7 @@ class Blame:
         self.peak = peak
         self.flows = {block: [item.flow for item in block.inputs] for block in plant.blocks}
         self.last_to_fall, self.last_to_stop = {}, {}
-        # The rules do not say which fell last of two items that share the component that failed.
+        # The rules do not say which fell last of two blocks that fall in one event.
         self.is_open = False
 
     def notice_falls(self, block):
@@ -30,11 +30,12 @@ class Blame:
             is_link = isinstance(block.rule, Network) and self.peak is not None
             if self._deficit(item) if is_link else item in self._weights(block):
                 self.last_to_fall[block] = item
-        for one, other in combinations(set(fallen), 2):
-            self.is_open |= bool(set(parts_in(one)) & set(parts_in(other)))
+        for one, other in permutations([set(parts_in(item)) for item in set(fallen)], 2):
+            self.is_open |= bool(one & other) or sum(part.failed for part in one) > 1
 
     def notice_stop(self, group, unit):
-        self.last_to_stop[group] = self.follow(unit)[0]
+        part, _ = self.follow(unit)
+        self.last_to_stop[group] = part and (part.whole if part.is_in_renewal else part)
 
     def shares(self, item, loss):
         """The loss of each part under an item."""
@@ -43,7 +44,8 @@ class Blame:
         weights, shares = self._weights(item), Counter()
         if not weights:
             stopped = self.last_to_stop[item]
-            return Counter({stopped: loss})
+            parts = stopped.modes or [stopped]
+            return Counter(dict.fromkeys(parts, loss / len(parts)))
         for sharer, weight in weights.items():
             shares.update(self.shares(sharer, loss * weight / weights.total()))
         return shares

@@ -55,4 +55,5 @@ class ModalHistory(MaintainedHistory):
 
     def _try_again(self, whole):
         if any(mode.of_age for mode in whole.modes):
+            self._pass_up()
             self._fall_due(whole)

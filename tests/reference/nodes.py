@@ -69,8 +69,12 @@ class Part:
         return self.owner or self
 
     @property
+    def is_in_renewal(self):
+        return self.whole.renewal_ends < math.inf
+
+    @property
     def is_stopped(self):
-        return min(self.inspection_ends, self.whole.renewal_ends) < math.inf
+        return self.inspection_ends < math.inf or self.is_in_renewal
 
     @property
     def is_sound(self):

@@ -25,7 +25,7 @@ class Plant:
         self._definitions = tree.gates if tree else system.blocks
         self.tanks, self.stages = [], []
         self._add_top(tree.top if tree else system.structure)
-        self.named = {name: self._find(name)[0] for name in system.blocks}
+        self.named = {n: self._by_name[n][0] for n in system.blocks if n in self._by_name}
         self.dependencies, self.sequences, self.exclusions = [], [], []
         if tree:
             self._add_side_effects(tree)

@@ -27,7 +27,7 @@ class ProductionHistory(ModalHistory):
 
     def loss_shares(self):
         """The present rate of loss through each part, and under None that through no part."""
-        within_design = self._output_at_design()
+        within_design = max(self._output_at_design(), self.rates[-1])
         shares = Counter({None: self.demand - within_design})
         if not meets(self.rates[-1], within_design):
             stages = self._limiting_stages()
