@@ -353,6 +353,20 @@
     15: [T tank empty, system down]
     25: [Unused failed]
 
+- name: a cold spare in a stage that runs does not age for its use in one that stands
+  model:
+    mission: 20
+    ages_while_system_down: false
+    components: {A: {capacity: 10, life: {fixed: 99}}, S: {life: {fixed: 12}}, B: {life: {fixed: 10}}}
+    structure:
+      series:
+        - standby: {of: [A, S], revert: false}
+        - tank: {name: T, volume: 500, start: 0, fill: 10}
+        - S
+        - B
+  timeline:
+    10: [B failed, system down]
+
 - name: a common cause of members in several stages ages while any runs
   model:
     mission: 30
@@ -387,6 +401,28 @@
     12: [T tank empty, system down]
     15: [A renewed, system up]
   expect: {failures: 0, lost_production_by_cause: [0, 0, 0, 0, 0, 0, 30, 0]}
+
+- name: an inspection does not stop what has failed and passes nothing
+  model:
+    mission: 14
+    components: {A: {capacity: 10, life: {fixed: 9}, inspection: {every: 10, duration: 9}}}
+    structure: {series: [A, {tank: {name: T, volume: 20}}]}
+  timeline:
+    9: [A failed]
+    10: [A inspection started]
+    11: [T tank empty, system down]
+  expect: {failures: 1, downtime_by_cause: [0, 0, 0, 0, 0, 3, 0, 0]}
+
+- name: a larger spare can deliver more than the design
+  model:
+    mission: 20
+    demand: 50
+    components: {A: {capacity: 30, life: {fixed: 10}}, B: {capacity: 40, life: {fixed: 99}}}
+    structure: {standby: {of: [A, B], revert: false}}
+  timeline:
+    0: [system down]
+    10: [A failed, B switched in]
+  expect: {component_lost_production: [0, 0], lost_production_by_cause: [0, 0, 0, 0, 0, 0, 0, 300]}
 
 - name: a demand above the design is lost through no component
   model:
@@ -545,6 +581,15 @@
     15: [C/wear failed]
   expect: {component_lost_production: [400, 0, 200, 0]}
 
+- name: an item that is listed twice has two shares
+  model:
+    mission: 20
+    components: {A: {life: {fixed: 10}}, B: {capacity: 30, life: {fixed: 10}}}
+    structure: {series: [A, B, A]}
+  timeline:
+    10: [A failed, system down, B failed]
+  expect: {component_lost_production: [200, 100]}
+
 - name: a block is available while it passes the demand or its design
   model:
     mission: 30
@@ -652,6 +697,18 @@
   timeline:
     10: ["Both[U.1/x, U.2/x] failed", system down]
   expect: {component_lost_production: [0, 0, 80]}
+
+- name: a common cause spares a member that is stopped for planned work
+  model:
+    mission: 11
+    components:
+      A: {life: {fixed: 10}, inspection: {every: 9, duration: 5}}
+      B: {life: {fixed: 10}}
+    common_causes: {Both: {of: [A, B], beta: 1}}
+    structure: {parallel: [A, B]}
+  timeline:
+    9: [A inspection started]
+    10: ["Both[A, B] failed", B failed, system down]
 
 - name: each mode inherits an inspection of its own
   model:
@@ -939,6 +996,14 @@
     0: [B preventive due, B renewed]
     3: [A preventive due, A renewed]
     8: [B preventive due, B renewed]
+
+- name: overdue work on a cold spare falls due when it starts to age
+  model:
+    mission: 12
+    components: {A: {life: {fixed: 10}}, B: {life: {fixed: 99}, age: 9, preventive: {age: 8}}}
+    structure: {standby: {of: [A, B], revert: false}}
+  timeline:
+    10: [A failed, B switched in, B preventive due, B renewed]
 
 - name: an age is the virtual age of imperfect repair
   model:

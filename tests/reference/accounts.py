@@ -31,6 +31,8 @@ def estimates(histories, times, period):
     }
     found = {name: mean_of(sample) for name, sample in samples.items() if name[0] != "_"}
     found |= {name: ratio_of(samples[a], samples[b]) for name, (a, b) in RATIOS.items()}
+    if np.all(samples["_first_failure"] >= 0):
+        found["mttf"] = mean_of(samples["_first_failure"])
     if any(account.has_tie() for account in accounts):
         found = {name: estimate for name, estimate in found.items() if name not in BY_LOT}
         if any(map(_is_a_shock, histories[0].plant.parts)):
@@ -99,6 +101,7 @@ class Account:
             ),
             "block_availability": self._integral(lambda s: np.array(s.blocks_up)) / self.mission,
         }
+        totals["_first_failure"] = max(self.failures[0].time - self.start, 0) if failed[-1] else -1
         if self.system.fault_tree is None:
             totals["downtime_by_cause"] = self._integral(self._by_cause)
         return totals

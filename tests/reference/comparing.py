@@ -54,4 +54,13 @@ def assert_same_results(system, histories, *, seed, times, period):
         if found.shape != value.shape or not np.allclose(found, value, **TOLERANCE, equal_nan=True):
             wrong[variable] = f"got {found}, expected {value}"
     assert not wrong, wrong
+    if histories[0].has_production:
+        _assert_same_spread(result, histories, times, period)
     return result
+
+
+def _assert_same_spread(result, histories, times, period):
+    """The outer quantiles of a few histories are their extremes, to a bin of 0.4% of the loss."""
+    each = [estimates([one], times, period)["production_availability"].value for one in histories]
+    lost = 1 - value_of(result.production_quantile)[[0, -1]]
+    np.testing.assert_allclose(lost, [1 - min(each), 1 - max(each)], rtol=0.004, atol=1e-6)

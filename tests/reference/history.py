@@ -93,16 +93,16 @@ class History:
 
     def _speeds(self):
         """The parts that are ageing, and how fast (rules 3 and 4)."""
-        halted = () if self.system.ages_while_system_down else self._halted()
+        ages_always = self.system.ages_while_system_down
+        speeds = self.plant.speeds() if ages_always else self._speeds_in_service()
         return {
             part: speed
-            for part, speed in self.plant.speeds().items()
-            if part.is_sound and speed and part not in halted
-            if self.plant.may_fail(part, self.moment + 1)
+            for part, speed in speeds.items()
+            if part.is_sound and speed and self.plant.may_fail(part, self.moment + 1)
         }
 
-    def _halted(self):
-        return () if self.up else self.plant.parts
+    def _speeds_in_service(self):
+        return self.plant.speeds() if self.up else {}
 
     def _stopped(self):
         return sum(part.is_stopped for part in self.plant.parts)

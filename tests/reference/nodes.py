@@ -59,7 +59,7 @@ class Part:
 
     @property
     def stream(self):
-        """The name by which the kernels key its draws. A lone component is the first of its kind."""
+        """The name by which the kernels key its draws: Valve.1 for a lone Valve."""
         if self.owner:
             return self.owner.stream + self.name.removeprefix(self.owner.name)
         return self.name if self.members or self.component.count else f"{self.name}.1"

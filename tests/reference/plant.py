@@ -35,7 +35,7 @@ class Plant:
         for block in self.blocks:
             block.update(moment)
 
-    def speeds(self):
+    def speeds(self, idle_stages=()):
         """How fast each part ages while the plant is in service."""
         if self.holders:
             idle = self._idle_spares()
@@ -44,7 +44,8 @@ class Plant:
         speeds = {self.top: 1.0}
         for block in reversed(self.blocks):
             for item, factor in _uses(block) if block in speeds else ():
-                speeds[item] = max(speeds.get(item, 0.0), speeds[block] * factor)
+                speed = 0.0 if item in idle_stages else speeds[block] * factor
+                speeds[item] = max(speeds.get(item, 0.0), speed)
         return {part: speeds.get(part, 1.0) for part in self.parts}
 
     def _idle_spares(self):

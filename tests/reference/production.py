@@ -86,19 +86,19 @@ class ProductionHistory(ModalHistory):
         # An inspection does not stop what has failed and passes nothing.
         return part.is_stopped and (not part.failed or part.output > 0)
 
-    def _halted(self):
+    def _speeds_in_service(self):
         if not self.has_production:
-            return super()._halted()
+            return super()._speeds_in_service()
         if not self.tanks:
-            return () if self.rates[0] else self.plant.parts
-        used = [parts_used_by(stage) for stage in self.plant.stages]
-
-        def is_halted(part):
-            parts = {part, *part.members}
-            rates = [rate for rate, own in zip(self.rates, used, strict=True) if own & parts]
-            return bool(rates) and not any(rates)
-
-        return set(filter(is_halted, self.plant.parts))
+            return self.plant.speeds() if self.rates[0] else {}
+        stages = self.plant.stages
+        idle = [stage for stage, rate in zip(stages, self.rates, strict=True) if not rate]
+        speeds = self.plant.speeds(idle)
+        for cause in (part for part in self.plant.parts if part.strikes):
+            own = [stage for stage in stages if parts_used_by(stage).intersection(cause.strikes)]
+            if own and all(stage in idle for stage in own):
+                speeds[cause] = 0.0
+        return speeds
 
     # Steps of demand, and tanks that run empty or full
 

@@ -3,7 +3,7 @@
 from collections import Counter
 from random import Random
 
-from tests.reference.random_extras import _InspectingAuthor, _maintenance
+from tests.reference.random_extras import _InspectingAuthor, _maintenance, dynamic_model
 from tests.reference.random_models import _Scripted, _Stochastic
 
 
@@ -23,6 +23,45 @@ def plant_model(seed, laws, *, tick=1.0, production=True):
     """``laws`` is "fixed", "shared" or "any"."""
     style = {"fixed": _Scripted(tick), "shared": _Shared(1.0), "any": _Stochastic()}[laws]
     return _PlantAuthor(Random(f"plant {seed}"), style, production).model()
+
+
+def dynamic_model_with_modes(seed):
+    """A dynamic fault tree with fixed times, in which components have a second mode."""
+    model, random = dynamic_model(seed, scripted=True), Random(f"modes {seed}")
+    lists = [each["fails"] for each in model["fault_tree"]["dependencies"]]
+    lists += [group["of"] for group in model["common_causes"].values()]
+    for name, component in model["components"].items():
+        if "life" in component and "failed_at_start" not in component and random.random() < 0.6:
+            second = {"life": {"fixed": random.randint(2, 14)}, "repair": random.randint(1, 3)}
+            component["modes"] = {"m0": {"life": component.pop("life")}, "m1": second}
+            for names in lists:
+                names[:] = [f"{n}/m0" if n.partition(".")[0] == name else n for n in names]
+    return model
+
+
+def simple_model(seed, *, repairable):
+    """Named blocks and modes alone, with shared draws, so that a fast kernel takes them."""
+    random, style, components, blocks = Random(f"simple {seed}"), _Shared(1.0), {}, {}
+
+    def law(mean):
+        while "fixed" in (drawn := style.law(random, mean)):
+            pass
+        return drawn
+
+    def mode():
+        return {"life": law(random.randint(8, 30))} | ({"repair": law(3)} if repairable else {})
+
+    def item(depth):
+        if depth == 0 or (depth < 2 and random.random() < 0.4):
+            modes = {f"m{n}": mode() for n in range(random.choice([0, 2, 3]))}
+            components[name := f"C{len(components)}"] = {"modes": modes} if modes else mode()
+            return name
+        items = [item(depth - 1) for _ in range(random.randint(2, 3))]
+        block = {"k_of_n": {"need": random.randint(1, len(items)), "of": items}}
+        blocks[name := f"N{len(blocks)}"] = block
+        return name
+
+    return {"mission": 30, "structure": item(2), "blocks": blocks, "components": components}
 
 
 class _PlantAuthor(_InspectingAuthor):

@@ -11,7 +11,7 @@ import pytest
 import simcore
 from tests.reference.accounts import RATIOS, estimates
 from tests.reference.comparing import assert_same_events, assert_same_results, replay
-from tests.reference.random_plants import plant_model
+from tests.reference.random_plants import dynamic_model_with_modes, plant_model, simple_model
 from tests.reference.recording import RecordedHistory
 from tests.studies.test_against_reference import SEARCH, assert_near_reference
 from tests.support import system_of
@@ -28,7 +28,7 @@ def assert_same_histories(system):
     histories = [replay(system, seed=1, number=number) for number in range(2)]
     for number, history in enumerate(histories):
         assert_same_events(simcore.timeline(system, seed=1, history=number), history)
-    assert_same_results(system, histories, seed=1, **options_for(system))
+    return assert_same_results(system, histories, seed=1, **options_for(system))
 
 
 @pytest.mark.parametrize("seed", range(80 * SEARCH))
@@ -43,11 +43,28 @@ def test_a_model_with_shared_draws_has_the_same_histories(seed):
     assert_same_histories(system_of(**plant_model(seed, "shared", production=seed % 4 > 0)))
 
 
+@pytest.mark.parametrize("seed", range(20 * SEARCH))
+def test_modes_under_dynamic_gates_give_the_same_history(seed):
+    assert_same_histories(system_of(**dynamic_model_with_modes(seed)))
+
+
+@pytest.mark.parametrize("seed", range(8 * SEARCH))
+@pytest.mark.parametrize(("kernel", "repairable"), [("cycle", True), ("lifetime", False)])
+def test_the_fast_kernels_count_modes_blocks_and_periods(kernel, repairable, seed):
+    result = assert_same_histories(system_of(**simple_model(seed, repairable=repairable)))
+    assert result.attrs["kernel"] == kernel
+
+
 def test_the_platform_has_the_same_histories():
     assert_same_histories(simcore.load(PLATFORM).model_copy(update={"mission": 17520.0 * SEARCH}))
 
 
-@pytest.mark.parametrize("seed", range(2 * SEARCH))
+def is_small(seed):
+    """The reference takes too long over hundreds of histories of a large model."""
+    return len(plant_model(seed, "any")["components"]) <= 5
+
+
+@pytest.mark.parametrize("seed", list(filter(is_small, range(5 * SEARCH))))
 def test_a_model_with_any_laws_has_the_same_estimates(seed):
     system, random = system_of(**plant_model(seed, "any")), Random(seed)
     histories = [RecordedHistory(system, random) for _ in range(300)]

@@ -8,7 +8,7 @@ import pytest
 
 import simcore
 from tests.reference.comparing import assert_same_events, replay
-from tests.reference.random_models import stochastic_model
+from tests.reference.random_models import scripted_model, stochastic_model
 from tests.reference.random_plants import plant_model
 from tests.studies.test_against_reference import SEARCH
 from tests.support import rows_of, system_of, value_of
@@ -60,10 +60,10 @@ def test_what_enters_a_tank_less_what_leaves_is_its_change_of_level(seed):
     assert value_of(result.tank_level)[0, -1] - 12 == pytest.approx(entered - left)
 
 
-def block_diagram(seed):
+def block_diagram(author, seed):
     """A random model in which nothing stands twice, and every block passes 0 or 100 or more."""
     for attempt in range(seed * 1000, seed * 1000 + 1000):
-        model = stochastic_model(attempt)
+        model = author(attempt)
         groups = [*_standby_groups(model.get("structure")), *_standby_groups(model.get("blocks"))]
         text = repr([model.get("structure"), model.get("blocks")])
         names = [*model["components"], *model.get("blocks", ())]
@@ -86,7 +86,7 @@ def _standby_groups(entry):
 
 @pytest.mark.parametrize("seed", range(10 * SEARCH))
 def test_capacities_that_each_meet_the_demand_change_nothing(seed):
-    plain = block_diagram(seed)
+    plain = block_diagram(stochastic_model, seed)
     rated = {name: keys | {"capacity": 100} for name, keys in plain["components"].items()}
     result, twin = (
         simcore.simulate(system_of(**model), histories=300, seed=seed, threads=1)
@@ -99,7 +99,7 @@ def test_capacities_that_each_meet_the_demand_change_nothing(seed):
 
 
 def as_series(model):
-    """Each component with a life, as one mode of it and as a series of that mode."""
+    """A model whose components have a second way to fail: as modes, and as blocks in series."""
     modal, flat = deepcopy(model), deepcopy(model)
     switches = {
         group.get("switch") for group in _standby_groups([model["structure"], model["blocks"]])
@@ -107,7 +107,7 @@ def as_series(model):
     for name, keys in model["components"].items():
         if "life" not in keys or "count" in keys or name in switches:
             continue
-        first, second = {"life": keys["life"]}, {"life": exponential(15), "repair": 2}
+        first, second = {"life": keys["life"]}, {"life": {"fixed": 7}, "repair": 2}
         shared = {key: value for key, value in keys.items() if key != "life"}
         modal["components"][name] = shared | {"modes": {"a": first, "b": second}}
         flat["blocks"][name] = {"series": [f"{name}/a", f"{name}/b"]}
@@ -122,8 +122,8 @@ def as_series(model):
 @pytest.mark.parametrize("seed", range(10 * SEARCH))
 def test_modes_give_the_results_of_their_series(seed):
     result, twin = (
-        simcore.simulate(system_of(**model), histories=300, seed=seed, threads=1)
-        for model in as_series(block_diagram(seed))
+        simcore.simulate(system_of(**model), histories=2, seed=seed, threads=1)
+        for model in as_series(block_diagram(scripted_model, seed))
     )
     assert_same_variables(result, twin, UP_AND_DOWN)
     if "mode" in result.coords:

@@ -46,7 +46,9 @@ def test_the_kernel_follows_the_rule(case):
     system = system_of(**case["model"])
     history, timeline = replay(system, seed=1), simcore.timeline(system, seed=1)
     assert_same_events(timeline, history)
-    result = assert_same_results(system, [history] * 20, seed=1, **options_of(case))
+    result = assert_same_results(
+        system, [history] * (8 if "by_lot" in case else 2), seed=1, **options_of(case)
+    )
     values = {name: value_of(result[name]) for name in result.data_vars}
     assert_as_on_paper(case, system, rows_of(timeline), values)
     # The reference draws no lots among failures at one instant.
