@@ -749,6 +749,21 @@
     12: [B/leak failed, system down]
     15: [A repaired, B/leak repair started, A switched in, system up]
 
+- name: a spare whose failure a demand reveals is back when its repair leaves some output
+  model:
+    mission: 12
+    components:
+      A: {capacity: 10, life: {fixed: 10}}
+      B:
+        capacity: 10
+        inspection: {every: 50}
+        modes: {x: {life: {fixed: 4}, repair: 5, output_in_repair: 0.5}}
+    structure: {standby: {of: [A, B], dormancy: 1, revert: false}}
+  timeline:
+    4: [B/x failed]
+    10: [A failed, B/x failure found, system down]
+  output: {10: 5}
+
 - name: preventive work is one job that renews all modes, which share its loss
   model:
     mission: 25

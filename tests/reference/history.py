@@ -237,7 +237,7 @@ class History:
             part.life_left = draw(part.component.life, random)
 
     def _fail(self, part, kind=Row):
-        part.failed, part.since, part.failed_in_row = True, self.moment, len(self.rows)
+        part.failed, part.since = True, self.moment
         part.hidden = part.component.inspection is not None
         self._note(part.name, "failed", kind)
         self._count("failures", part)
@@ -303,9 +303,12 @@ class History:
         if (crew := part.component.crew) is not None:
             self.free[crew] += 1
             if (following := self._serve(crew)) and following.in_repair:
-                # Its output changes after that of the event's own component.
-                following.in_repair = False
-                self.taken_up.append(following)
+                self._show_later(following)
+
+    def _show_later(self, part):
+        """A repair that an event sets off changes a share after the event's own component."""
+        part.in_repair = False
+        self.taken_up.append(part)
 
     # Inspections (rule 11)
 
@@ -352,7 +355,10 @@ class History:
                 group.unnoticed.remove(unit)
                 for part in self.plant.parts:
                     if part in parts_in(unit) and not part.is_stopped:
+                        was_in_repair = part.in_repair
                         self._reveal(part)
+                        if part.in_repair and not was_in_repair:
+                            self._show_later(part)
 
     def _start_switch(self, group, unit):
         device_works = group.switch is None or group.switch.up

@@ -2,12 +2,10 @@
 
 import math
 from collections import Counter
-from itertools import permutations
 
 from simcore.model.structure import Network, Series
 from tests.reference.flow import is_same, meets, on_a_minimum_cut
 from tests.reference.nodes import Group, Part
-from tests.reference.plant import parts_in
 
 CAUSES = ("repair", "crew", "spare", "logistics", "switching", "hidden", "planned", "demand")
 
@@ -19,19 +17,19 @@ class Blame:
         self.peak = peak
         self.flows = {block: [item.flow for item in block.inputs] for block in plant.blocks}
         self.last_to_fall, self.last_to_stop = {}, {}
-        # The rules do not say which fell last of two blocks that fall in one event.
+        # The rules do not say which fell last of two items that fall in one event.
         self.is_open = False
 
     def notice_falls(self, block):
         before, self.flows[block] = self.flows[block], [item.flow for item in block.inputs]
         pairs = zip(block.inputs, before, strict=True)
         fallen = [item for item, flow in pairs if not meets(item.flow, flow)]
-        for item in sorted(fallen, key=lambda item: max(p.failed_in_row for p in parts_in(item))):
+        for item in fallen:
             is_link = isinstance(block.rule, Network) and self.peak is not None
             if self._deficit(item) if is_link else item in self._weights(block):
                 self.last_to_fall[block] = item
-        for one, other in permutations([set(parts_in(item)) for item in set(fallen)], 2):
-            self.is_open |= bool(one & other) or sum(part.failed for part in one) > 1
+        is_renewal = all(isinstance(item, Part) and item.is_in_renewal for item in fallen)
+        self.is_open |= len(set(fallen)) > 1 and not is_renewal
 
     def notice_stop(self, group, unit):
         part, _ = self.follow(unit)

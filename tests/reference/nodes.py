@@ -31,8 +31,6 @@ class Part:
     in_repair: bool = False
     can_fail: bool = True
     failed: bool = False
-    failed_in_row: int = 0
-    """Where its latest failure stands in the timeline."""
     hidden: bool = False
     held_back: bool = False
     """A dependency struck it while a sequence or an exclusion kept it from failing."""

@@ -9,7 +9,7 @@ from tests.reference.production import ProductionHistory
 
 @dataclass
 class Failure:
-    """A system failure. It has ``rivals`` if the rules draw lots for its credit."""
+    """A system failure. It has ``rivals`` if the rules leave its credit open."""
 
     time: float
     culprit: object
@@ -72,7 +72,9 @@ class RecordedHistory(ProductionHistory):
         else:
             culprit = self.cause()[0] if self.has_production else None
         by_a_step = any(row.event == "demand changed" for row in rows)
-        return Failure(self.now, culprit, by_a_step, any(isinstance(r, AtStart) for r in rows))
+        is_traced = self.has_production and not (was_planned or self.has_failure)
+        rivals = any(isinstance(row, AtStart) for row in rows) or (is_traced and self.blame.is_open)
+        return Failure(self.now, culprit, by_a_step, rivals)
 
     def _state(self):
         is_traced = not self.up and self.system.fault_tree is None

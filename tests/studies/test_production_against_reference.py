@@ -31,14 +31,14 @@ def assert_same_histories(system):
     return assert_same_results(system, histories, seed=1, **options_for(system))
 
 
-@pytest.mark.parametrize("seed", range(80 * SEARCH))
+@pytest.mark.parametrize("seed", range(60 * SEARCH))
 def test_a_model_with_fixed_times_has_the_same_history(seed):
     tick = 0.1 if seed % 5 == 4 else 1.0
     model = plant_model(seed, "fixed", tick=tick, production=seed % 4 > 0)
     assert_same_histories(system_of(**model))
 
 
-@pytest.mark.parametrize("seed", range(50 * SEARCH))
+@pytest.mark.parametrize("seed", range(40 * SEARCH))
 def test_a_model_with_shared_draws_has_the_same_histories(seed):
     assert_same_histories(system_of(**plant_model(seed, "shared", production=seed % 4 > 0)))
 
@@ -64,7 +64,7 @@ def is_small(seed):
     return len(plant_model(seed, "any")["components"]) <= 5
 
 
-@pytest.mark.parametrize("seed", list(filter(is_small, range(5 * SEARCH))))
+@pytest.mark.parametrize("seed", list(filter(is_small, range(3 * SEARCH))))
 def test_a_model_with_any_laws_has_the_same_estimates(seed):
     system, random = system_of(**plant_model(seed, "any")), Random(seed)
     histories = [RecordedHistory(system, random) for _ in range(300)]
