@@ -783,6 +783,18 @@
     24: [A/y failed]
   expect: {cost: 5, spare_use: [1], mode_lost_production: [45, 25]}
 
+- name: they also share what it goes on costing while a smaller spare runs
+  model:
+    mission: 20
+    components:
+      A: {capacity: 100, preventive: {every: 50, first: 10, duration: 2}, modes: {x: *lasts, y: *lasts}}
+      B: {capacity: 70, life: {fixed: 99}}
+    structure: {standby: {of: [A, B], revert: false}}
+  timeline:
+    10: [A preventive due, A preventive started, B switched in, system down]
+    12: [A renewed, stop became failure]
+  expect: {mode_lost_production: [150, 150]}
+
 - name: preventive work renews a failed mode, which keeps its spare for the next repair
   model:
     mission: 27

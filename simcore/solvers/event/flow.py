@@ -134,11 +134,18 @@ def _react(plant: EventState, index: int) -> float:
 
 
 @inlined
+def _stopper(plant: EventState, index: int) -> int:
+    """The part that has changed or, for a mode that is being renewed, its component's job."""
+    is_renewed = plant.components[index].stage == state.IN_RENEWAL
+    return plant.maintenance[index].job_of if is_renewed else index
+
+
+@inlined
 def _update_unit(plant: EventState, node: Node) -> None:
     if node.failed_inputs and not node.failed:
         unit = plant.units[node.row]
         if unit.duty != node_state.WAITING:
-            plant.groups[unit.group].stopped_by = plant.production.changing
+            plant.groups[unit.group].stopped_by = _stopper(plant, plant.production.changing)
         lose_unit(plant, node.row)
     elif node.failed and not node.failed_inputs:
         regain_unit(plant, node.row)

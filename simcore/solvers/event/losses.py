@@ -43,7 +43,15 @@ def _give(plant: EventState, index: int, loss: float) -> None:
         production.unshared += (own.loss == 0) & (loss > 0)
         own.loss += loss
     elif _stopped_last(plant, index) != NONE:
-        production.flows[_stopped_last(plant, index)].loss += loss
+        _give_to_part(plant, _stopped_last(plant, index), loss)
+
+
+@kernel
+def _give_to_part(plant: EventState, index: int, loss: float) -> None:
+    """The loss of a preventive job goes to the modes before it, in equal shares."""
+    modes = plant.maintenance[index].mode_count if len(plant.maintenance) else 0
+    for part in range(index - modes, index + (modes == 0)):
+        plant.production.flows[part].loss += loss / max(modes, 1)
 
 
 @inlined
