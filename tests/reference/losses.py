@@ -29,7 +29,7 @@ class Blame:
             if self._deficit(item) if is_link else item in self._weights(block):
                 self.last_to_fall[block] = item
         is_renewal = all(isinstance(item, Part) and item.is_in_renewal for item in fallen)
-        self.is_open |= len(set(fallen)) > 1 and not is_renewal
+        self.is_open |= len(fallen) > 1 and not is_renewal
 
     def notice_stop(self, group, unit):
         part, _ = self.follow(unit)
