@@ -990,6 +990,15 @@
     0: [system up]
   expect: {failures: 0, lost_production: 0}
 
+- name: a step at the warm-up's start has begun, whatever the rounding
+  model:
+    mission: 0.3
+    warm_up: 0.4
+    demand: {values: [10, 10, 30, 10], step: 0.4}
+    components: *steady
+    structure: A
+  timeline: {}
+
 - name: any other holds its first value, and age and start hold at the start of the warm-up
   model:
     mission: 4

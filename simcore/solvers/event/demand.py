@@ -28,7 +28,9 @@ def start_of(plant: EventState, cycle: float, step: int) -> float:
 @inlined
 def _key_of(plant: EventState, cycle: float, step: int) -> int:
     """A step at the mission's end comes after all else there, and so only if it is carried on."""
-    key = flow_key(plant.calendar, larger(start_of(plant, cycle, step), 0.0))
+    time = start_of(plant, cycle, step)
+    # A step at the warm-up's start can miss it by rounding.
+    key = flow_key(plant.calendar, time if time > 1e-12 * plant.time_zero else 0.0)
     is_at_end = key == plant.production.demand.end_key
     return (key | plant.calendar.tag_mask) + 1 if is_at_end else key
 
