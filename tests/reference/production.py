@@ -5,7 +5,7 @@ from collections import Counter
 
 from tests.reference.calendars import steps_of
 from tests.reference.flow import is_same, meets
-from tests.reference.history import Event, is_by
+from tests.reference.history import Event, KnockOn, Row, is_by
 from tests.reference.losses import Blame
 from tests.reference.modes import ModalHistory
 from tests.reference.plant import parts_in, parts_used_by
@@ -129,9 +129,9 @@ class ProductionHistory(ModalHistory):
 
     # What the blame remembers
 
-    def _notice_failure(self, part):
-        self.has_failure = True
-        super()._notice_failure(part)
+    def _fail(self, part, kind=Row):
+        self.has_failure |= kind is not KnockOn
+        super()._fail(part, kind)
 
     def _replace_lost_units(self, group):
         for unit in group.inputs:

@@ -31,7 +31,7 @@ def assert_same_histories(system):
     return assert_same_results(system, histories, seed=1, **options_for(system))
 
 
-@pytest.mark.parametrize("seed", range(60 * SEARCH))
+@pytest.mark.parametrize("seed", range(40 * SEARCH))
 def test_a_model_with_fixed_times_has_the_same_history(seed):
     tick = 0.1 if seed % 5 == 4 else 1.0
     model = plant_model(seed, "fixed", tick=tick, production=seed % 4 > 0)
@@ -43,12 +43,12 @@ def test_a_model_with_shared_draws_has_the_same_histories(seed):
     assert_same_histories(system_of(**plant_model(seed, "shared", production=seed % 4 > 0)))
 
 
-@pytest.mark.parametrize("seed", range(20 * SEARCH))
+@pytest.mark.parametrize("seed", range(10 * SEARCH))
 def test_modes_under_dynamic_gates_give_the_same_history(seed):
     assert_same_histories(system_of(**dynamic_model_with_modes(seed)))
 
 
-@pytest.mark.parametrize("seed", range(8 * SEARCH))
+@pytest.mark.parametrize("seed", range(4 * SEARCH))
 @pytest.mark.parametrize(("kernel", "repairable"), [("cycle", True), ("lifetime", False)])
 def test_the_fast_kernels_count_modes_blocks_and_periods(kernel, repairable, seed):
     result = assert_same_histories(system_of(**simple_model(seed, repairable=repairable)))

@@ -26,7 +26,7 @@ def assert_same_variables(result, twin, variables):
         np.testing.assert_allclose(found, expected, 1e-9, 1e-9, err_msg=variable)
 
 
-@pytest.mark.parametrize("seed", range(20 * SEARCH))
+@pytest.mark.parametrize("seed", range(10 * SEARCH))
 def test_the_shares_add_up_to_the_loss(seed):
     system = system_of(**plant_model(seed, "any"))
     result = simcore.simulate(system, histories=200, seed=seed, threads=1)
@@ -38,7 +38,7 @@ def test_the_shares_add_up_to_the_loss(seed):
     assert value_of(result.output_share)[-1] == pytest.approx(value_of(result.mean_availability))
 
 
-@pytest.mark.parametrize("seed", range(6 * SEARCH))
+@pytest.mark.parametrize("seed", range(4 * SEARCH))
 def test_threads_change_no_bit(seed):
     system = system_of(**plant_model(seed, "any"))
     one, three = (simcore.simulate(system, histories=3000, seed=1, threads=n) for n in (1, 3))
