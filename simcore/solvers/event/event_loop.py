@@ -87,15 +87,10 @@ def _take_change(plant: EventState, tally: Tally, limit: int) -> bool:
         return False
     is_step, failures = plant.production.demand.due == key, plant.failures
     take_change(plant, tally, key)
-    _finish_other_event(plant, tally, key)
+    finish_event(plant, tally, key, NONE)
     if is_step and plant.failures > failures:
         plant.production.failed_by_step = key
     return True
-
-
-@kernel
-def _finish_other_event(plant: EventState, tally: Tally, key: int) -> None:
-    finish_event(plant, tally, key, NONE)
 
 
 @inlined
@@ -115,7 +110,7 @@ def _take_other_event(plant: EventState, tally: Tally, key: int, timer: int) -> 
         _end_switch(plant, timer - len(plant.components))
     else:
         _end_stage(plant, timer)
-    _finish_other_event(plant, tally, key)
+    finish_event(plant, tally, key, NONE)
 
 
 @inlined

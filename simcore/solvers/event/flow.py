@@ -34,7 +34,7 @@ def reset_flows(plant: EventState) -> None:
                 enter_node(plant, index, gate, plant.production.trees.of_parents[edge], False)
 
 
-@kernel
+@inlined
 def set_flow(plant: EventState, index: int) -> None:
     """Give a part the flow of its present stage, and every gate above what follows from that."""
     flows, flow = plant.production.flows, _flow_of_part(plant, index)
@@ -42,28 +42,39 @@ def set_flow(plant: EventState, index: int) -> None:
         return
     settle_loss(plant, index)
     plant.production.changing = index
-    # Along a single path no other gate can change, so no order needs keeping.
-    while flows[index].only_parent != NONE:
-        own, parent = flows[index], flows[index].only_parent
-        gate, before = plant.nodes[parent], _set_own_flow(plant, index, flow)
-        if gate.kind == node_state.VOTE:
-            # Going on with no change costs less than the branch that would stop here.
-            gate.failed_inputs += int(flow == 0) - int(before == 0)
-            flow = enter_flow(
-                plant.production.trees, own, flows[parent], own.only_slot, flow, flow < before
-            )
-            flow = either(gate.failed_inputs < gate.threshold, flow, 0.0)
-        elif flow == before:
+    index, flow = _pass_plain_gates(plant, index, flow)
+    if flows[index].is_last:
+        flows[index].flow = flow
+    else:
+        _pass_other_gates(plant, index, flow)
+
+
+@inlined
+def _pass_plain_gates(plant: EventState, index: int, flow: float) -> tuple[int, float]:
+    """Returns the first node that is not plain, and the flow that it is to have.
+
+    Going on with no change costs less than the branch that would stop.
+    """
+    flows, trees = plant.production.flows, plant.production.trees
+    while flows[index].is_plain:
+        own = flows[index]
+        index, has_fallen, own.flow = own.only_parent, flow < own.flow, flow
+        flow = enter_flow(trees, own, flows[index], own.only_slot, flow, has_fallen)
+    return index, flow
+
+
+@kernel
+def _pass_other_gates(plant: EventState, index: int, flow: float) -> None:
+    flows = plant.production.flows
+    while flow != flows[index].flow:
+        parent = flows[index].only_parent
+        if parent == NONE:
+            _update_parents(plant, index, flow)
+            propagate_flow(plant)
             return
-        else:
-            _pass_up(plant, index, parent, own.only_slot, before)
-            flow = _react(plant, parent)
-        index = parent
-    if not plant.nodes[index].parent_count:
-        _set_own_flow(plant, index, flow)
-    elif flow != flows[index].flow:
-        _update_parents(plant, index, flow)
-        propagate_flow(plant)
+        # Along a single path no other gate can change, so no order needs keeping.
+        _pass_up(plant, index, parent, flows[index].only_slot, _set_own_flow(plant, index, flow))
+        index, flow = _pass_plain_gates(plant, parent, _react(plant, parent))
 
 
 @inlined
@@ -118,7 +129,7 @@ def _react(plant: EventState, index: int) -> float:
     """React to a change in a gate's inputs. Returns what it now passes."""
     node, own = plant.nodes[index], plant.production.flows[index]
     if node.kind == node_state.VOTE:
-        return own.inflow if node.failed_inputs < node.threshold else 0.0
+        return 0.0 if own.counts_failures and node.failed_inputs >= node.threshold else own.inflow
     if node.kind == node_state.NETWORK:
         return maximum_flow(plant, index)
     if node.kind == node_state.UNIT:

@@ -1,6 +1,7 @@
 """Lowering capacities, the demand and tanks to the event kernel's records of production."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -69,41 +70,48 @@ class _TreeTables:
         self.of_parents: list[int] = []
         self._flows: list[float] = []
         self._above: list[int] = []
+        self._below: list[int] = []
         if nodes is None:
             return
         gates = {nodes.position[node]: gate for node, gate in graph.numbered_gates()}
         for index, inputs in enumerate(nodes.inputs_of):
-            self._add(len(inputs), takes_least=index not in gates or is_series(gates[index]))
+            self._add(inputs, takes_least=index not in gates or is_series(gates[index]))
         edges = zip(nodes.parents, nodes.places, strict=True)
         self.of_parents = [self.first_slots[parent] + place for parent, place in edges]
 
-    def _add(self, slots: int, *, takes_least: bool) -> None:
+    def _add(self, inputs: Sequence[int], *, takes_least: bool) -> None:
         self.first_slots.append(len(self._flows))
         self.in_series.append(takes_least)
-        while slots:
-            fans = -(-slots // LANES)
-            self._flows += [math.inf if takes_least else 0.0] * (fans * LANES)
-            slots = fans if fans > 1 else 0
-            self._above += range(len(self._flows), len(self._flows) + fans) if slots else [NONE]
+        held = [~node for node in inputs]
+        while held:
+            first, slots = len(self._flows), len(held) + -len(held) % LANES
+            self._flows += [math.inf if takes_least else 0.0] * slots
+            self._below += held + [NONE] * (slots - len(held))
+            held = list(range(first, first + slots, LANES)) if slots > LANES else []
+            self._above += range(first + slots, first + slots + len(held)) if held else [NONE]
         self.top_fans.append(len(self._flows) - LANES)
 
     def stored(self) -> Trees:
-        below = [NONE] * len(self._flows)
-        for fan, slot in enumerate(self._above):
-            if slot != NONE:
-                below[slot] = fan * LANES
         return Trees(
             above=Rows.indices(self._above),
-            below=Rows.indices(below),
+            below=Rows.indices(self._below),
             of_parents=Rows.indices(self.of_parents),
             flows=Rows(np.array(self._flows, float)),
-            weights=Rows.zeros(float, len(below)),
-            losses=Rows.zeros(float, len(below)),
+            weights=Rows.zeros(float, len(self._flows)),
+            losses=Rows.zeros(float, len(self._flows)),
         )
 
 
 def _flows(graph: Graph, nodes: NodeTables, trees: _TreeTables, peak: float) -> list[Flow]:
     designs, flows = dict(zip(nodes.position, design_flows(graph), strict=True)), []
+    votes = {index for index, node in enumerate(nodes.nodes) if node.kind == node_state.VOTE}
+    counting = {
+        index
+        for index in votes
+        if not trees.in_series[index] and nodes.nodes[index].threshold < len(nodes.inputs_of[index])
+    }
+    plain_gates = votes - counting
+    watched = {*nodes.outage_of_block, *(group.switch for group in nodes.groups)}
     for index, node in enumerate(nodes.nodes):
         capacity = designs[index if index in designs else nodes.inputs_of[index][0]]
         part = graph.parts[index] if node.kind == node_state.PART else None
@@ -118,9 +126,15 @@ def _flows(graph: Graph, nodes: NodeTables, trees: _TreeTables, peak: float) -> 
                 else 0.0,
                 only_parent=NONE if edge is None else nodes.parents[edge],
                 only_slot=NONE if edge is None else trees.of_parents[edge],
+                is_plain=edge is not None
+                and nodes.parents[edge] in plain_gates
+                and index not in watched
+                and index != nodes.top,
+                is_last=index == nodes.top and not node.parent_count and index not in watched,
                 first_slot=trees.first_slots[index],
                 top_fan=trees.top_fans[index],
                 is_series=trees.in_series[index],
+                counts_failures=index in counting,
                 outage=nodes.outage_of_block.get(index, NONE),
             )
         )

@@ -22,17 +22,22 @@ class Flow:
     only_parent: Final[Index]
     only_slot: Final[Index]
     """The gate that it feeds, if there is just one, and its slot there."""
+    is_plain: Final[bool]
+    """Nothing reads it but that gate, which is a series or a parallel block."""
+    is_last: Final[bool]
+    """It is the top, and nothing reads it but the output."""
     first_slot: Final[Index]
     top_fan: Final[Index]
     """A gate's tree. Its inputs have the first slots, in order."""
     is_series: Final[bool]
+    counts_failures: Final[bool]
+    """Too many failed inputs stop it, although the others would pass something: k of n."""
     outage: Final[Index]
     """For a named block, the row that counts its down time."""
 
     flow: float = -1.0
     inflow: float = 0.0
-    weight: float = 0.0
-    """The flow and the weight of its whole tree."""
+    """The flow of its whole tree."""
     loss: float = 0.0
     """A part's share of the production lost, or what a gate has yet to share out."""
     latest: Index = 0
@@ -46,7 +51,7 @@ class Trees:
     above: Rows[Index]
     """For each fan, the slot that holds it."""
     below: Rows[Index]
-    """For each slot that holds a fan, that fan."""
+    """For each slot, the fan that it holds, or the complement of its input's number."""
     of_parents: Rows[Index]
     """For each row of ``parents``, the node's slot in that gate."""
 

@@ -16,7 +16,6 @@ from simcore.compiler.lanes import (
     if_above,
     lanes_at,
     least,
-    put_lanes,
     total,
     with_lane,
 )
@@ -43,41 +42,48 @@ def deficit(design: float, flow: float) -> float:
 
 
 @inlined
-def claims(flows: Reals, weights: Reals, gate: Flow, whole: float) -> Reals:
+def claims(flows: Reals, weights: Reals, in_series: bool, whole: float) -> Reals:
     """The weights of those slots of a fan that share its loss. ``whole`` is the fan's own flow."""
-    return if_above(flows * MET, whole, 0.0, weights) if gate.is_series else weights
+    return if_above(flows * MET, whole, 0.0, weights) if in_series else weights
 
 
 @inlined
-def _is_sharing(gate: Flow, inflow: float, flow: float, weight: float) -> bool:
-    return (weight > 0) & ((flow * MET <= inflow) | (not gate.is_series))
+def claims_in(trees: Trees, gate: Flow, fan: int, whole: float) -> Reals:
+    return claims(lanes_at(trees.flows, fan), lanes_at(trees.weights, fan), gate.is_series, whole)
+
+
+@inlined
+def weight_of(trees: Trees, gate: Flow) -> float:
+    """Of its whole tree. It is not kept, since only a shortfall asks for it."""
+    return total(claims_in(trees, gate, gate.top_fan, gate.inflow))
 
 
 @inlined
 def shares_loss(trees: Trees, gate: Flow, slot: int) -> bool:
-    return _is_sharing(gate, gate.inflow, trees.flows[slot], trees.weights[slot])
+    is_least = trees.flows[slot] * MET <= gate.inflow
+    return (trees.weights[slot] > 0) & (is_least | (not gate.is_series))
 
 
 @inlined
-def set_input(trees: Trees, gate: Flow, slot: int, flow: float, weight: float) -> float:
+def set_input(
+    trees: Trees, gate: Flow, in_series: bool, slot: int, flow: float, weight: float
+) -> float:
     """Returns the flow of the whole tree."""
     while True:
-        fan = fan_of(slot)
-        before = lanes_at(trees.flows, fan)
-        flows = with_lane(before, slot - fan, flow)
-        weights = with_lane(lanes_at(trees.weights, fan), slot - fan, weight)
-        put_lanes(trees.flows, fan, flows)
-        put_lanes(trees.weights, fan, weights)
-        if gate.is_series:
+        fan, lane = fan_of(slot), slot & (LANES - 1)
+        flows, weights = lanes_at(trees.flows, fan), lanes_at(trees.weights, fan)
+        trees.flows[slot], trees.weights[slot] = flow, weight
+        if in_series:
             # The least of the others is found without waiting for the new flow.
-            flow = smaller(flow, least(with_lane(before, slot - fan, math.inf)))
+            whole = smaller(flow, least(with_lane(flows, lane, math.inf)))
         else:
-            flow = total(flows)
-        weight = total(claims(flows, weights, gate, flow))
+            whole = total(with_lane(flows, lane, flow))
         if fan == gate.top_fan:
-            gate.inflow, gate.weight = flow, weight
-            return flow
-        slot = slot_above(trees, slot)
+            gate.inflow = whole
+            return whole
+        flows, weights = with_lane(flows, lane, flow), with_lane(weights, lane, weight)
+        slot, flow = slot_above(trees, slot), whole
+        weight = total(claims(flows, weights, in_series, whole))
 
 
 @inlined
@@ -85,9 +91,13 @@ def enter_flow(
     trees: Trees, own: Flow, gate: Flow, slot: int, flow: float, has_fallen: bool
 ) -> float:
     """Enter a node's flow in its slot of a gate's tree. Returns the flow of that tree."""
-    weight = either(gate.is_series, 1.0, deficit(own.design, flow))
-    inflow = set_input(trees, gate, slot, flow, weight)
-    gate.latest += (slot - gate.latest) * (has_fallen & _is_sharing(gate, inflow, flow, weight))
+    if gate.is_series:
+        inflow = set_input(trees, gate, True, slot, flow, 1.0)
+        is_sharing = flow * MET <= inflow
+    else:
+        inflow = set_input(trees, gate, False, slot, flow, deficit(own.design, flow))
+        is_sharing = flow < own.design * MET
+    gate.latest += (slot - gate.latest) * (has_fallen & is_sharing)
     return inflow
 
 
@@ -98,4 +108,4 @@ def enter_node(plant: EventState, index: int, gate: Flow, slot: int, has_fallen:
     if node.kind != UNIT or plant.units[node.row].duty == RUNNING or node.failed:
         enter_flow(trees, own, gate, slot, own.flow, has_fallen)
     else:
-        set_input(trees, gate, slot, 0.0, 0.0)
+        set_input(trees, gate, False, slot, 0.0, 0.0)

@@ -11,7 +11,14 @@ from simcore.compiler.records import NONE
 from simcore.solvers import tally
 from simcore.solvers.event.causes import cause_of_wait
 from simcore.solvers.event.flow_state import Flow, Trees
-from simcore.solvers.event.flow_trees import claims, enter_node, fan_of, shares_loss, slot_above
+from simcore.solvers.event.flow_trees import (
+    claims_in,
+    enter_node,
+    fan_of,
+    shares_loss,
+    slot_above,
+    weight_of,
+)
 from simcore.solvers.event.node_state import GROUP
 from simcore.solvers.event.pending import mark_pending, pop_pending
 from simcore.solvers.event.state import EventState
@@ -39,7 +46,7 @@ def _give(plant: EventState, index: int, loss: float) -> None:
     own = production.flows[index]
     if index < len(plant.components):
         own.loss += loss
-    elif own.weight:
+    elif weight_of(production.trees, own):
         production.unshared += (own.loss == 0) & (loss > 0)
         own.loss += loss
     elif _stopped_last(plant, index) != NONE:
@@ -61,14 +68,12 @@ def _stopped_last(plant: EventState, index: int) -> int:
 
 
 @inlined
-def _share(
-    plant: EventState, gate: Flow, fan: int, flow: float, weight: float, loss: float
-) -> None:
-    """Share out the loss of a fan, whose flow and weight these are."""
+def _share(plant: EventState, gate: Flow, fan: int, flow: float, loss: float) -> None:
+    """Share out the loss of a fan, whose flow this is."""
     trees = plant.production.trees
-    shares = claims(lanes_at(trees.flows, fan), lanes_at(trees.weights, fan), gate, flow)
+    shares = claims_in(trees, gate, fan, flow)
     before = lanes_at(trees.losses, fan)
-    after = before + shares * either(loss > 0, loss / weight, 0.0)
+    after = before + shares * either(loss > 0, loss / total(shares), 0.0)
     put_lanes(trees.losses, fan, after)
     gained = total(if_above(after, 0.0, 1.0, 0.0) - if_above(before, 0.0, 1.0, 0.0))
     plant.production.unshared += gained - (loss > 0)
@@ -85,7 +90,7 @@ def _take(trees: Trees, slot: int) -> float:
 def share_down_to(plant: EventState, gate: Flow, slot: int) -> None:
     """Share out a gate's loss along the way to the slot of one of its inputs."""
     loss, gate.loss = gate.loss, 0.0
-    _share(plant, gate, gate.top_fan, gate.inflow, gate.weight, loss)
+    _share(plant, gate, gate.top_fan, gate.inflow, loss)
     if fan_of(slot) != gate.top_fan:
         _share_below_top(plant, gate, slot)
 
@@ -98,7 +103,7 @@ def _share_below_top(plant: EventState, gate: Flow, slot: int) -> None:
         while fan_of(at) != shared:
             at = slot_above(trees, at)
         shared = trees.below[at]
-        _share(plant, gate, shared, trees.flows[at], trees.weights[at], _take(trees, at))
+        _share(plant, gate, shared, trees.flows[at], _take(trees, at))
 
 
 @inlined
@@ -167,7 +172,8 @@ def find_culprit(plant: EventState, index: int) -> None:
     production.is_sole_culprit, is_sole = False, production.limiting_stages == 1
     while index >= len(plant.components):
         gate, node = production.flows[index], plant.nodes[index]
-        if not gate.weight:
+        weight = weight_of(production.trees, gate)
+        if not weight:
             production.culprit, production.cause = _stopped_last(plant, index), tally.SWITCHING
             return
         if node.kind == GROUP:
@@ -177,8 +183,8 @@ def find_culprit(plant: EventState, index: int) -> None:
         slot = gate.latest
         if not shares_loss(production.trees, gate, slot):
             slot = _first_sharing(production.trees, gate)
-        is_sole &= production.trees.weights[slot] == gate.weight
-        index = plant.inputs[plant.details[index].first_input + slot - gate.first_slot]
+        is_sole &= production.trees.weights[slot] == weight
+        index = ~production.trees.below[slot]
     production.culprit, production.is_sole_culprit = index, is_sole
     production.cause = tally.SWITCHING if is_switching else cause_of_wait(plant, index)
 
@@ -189,6 +195,6 @@ def _first_sharing(trees: Trees, gate: Flow) -> int:
     while True:
         while not shares_loss(trees, gate, slot):
             slot += 1
-        if trees.below[slot] == NONE:
+        if trees.below[slot] < 0:
             return slot
         slot = trees.below[slot]

@@ -109,4 +109,4 @@ def _weigh_links(plant: EventState, network: Network, gate: Flow) -> None:
         slot = gate.first_slot + link.place
         if weight != trees.weights[slot]:
             share_down_to(plant, gate, slot)
-            set_input(trees, gate, slot, own.flow, weight)
+            set_input(trees, gate, False, slot, own.flow, weight)

@@ -29,7 +29,7 @@ def can_be_renewed(plant: EventState, job: int) -> bool:
     return True
 
 
-@kernel
+@inlined
 def is_beyond_renewal(plant: EventState, index: int) -> bool:
     """Whether a part's planned work is over for good."""
     for part in range(_first_mode(plant, index), index + 1):

@@ -57,11 +57,11 @@ def reach_renewal_age(plant: EventState, index: int) -> None:
     _fall_due(plant, maintenance.job_of)
 
 
-@kernel
+@inlined
 def resume_overdue_work(plant: EventState, index: int) -> None:
     """After a mode's repair or inspection, which may have kept the others from being renewed."""
     job = plant.maintenance[index].job_of
-    if modes.has_overdue_mode(plant, job):
+    if job != index and modes.has_overdue_mode(plant, job):
         _fall_due(plant, job)
 
 
@@ -70,7 +70,7 @@ def _fall_due(plant: EventState, index: int) -> None:
     if (
         plant.components[index].stage == state.WORKING
         and plant.maintenance[index].job == state.NO_JOB
-        and modes.can_be_renewed(plant, index)
+        and (not plant.maintenance[index].mode_count or modes.can_be_renewed(plant, index))
     ):
         log.note(plant, log.RENEWAL_DUE, index)
         request_renewal(plant, index)
@@ -87,9 +87,11 @@ def _start_renewal(plant: EventState, index: int) -> None:
     count_wait(plant, index)
     count_job(plant, index, duration)
     if duration == 0:
-        modes.stop_modes(plant, index, False)
+        if maintenance.mode_count:
+            modes.stop_modes(plant, index, False)
         _renew(plant, index)
-        modes.renew_modes(plant, index)
+        if maintenance.mode_count:
+            modes.renew_modes(plant, index)
         return
     log.note(plant, log.RENEWAL_STARTED, index)
     event_calendar.cancel_failure(plant, index)
@@ -99,7 +101,8 @@ def _start_renewal(plant: EventState, index: int) -> None:
     schedule_work(plant, index, component.due)
     plant.planned_jobs += 1
     set_in_service(plant, index, False)
-    modes.stop_modes(plant, index, True)
+    if maintenance.mode_count:
+        modes.stop_modes(plant, index, True)
 
 
 @kernel
@@ -111,7 +114,8 @@ def end_renewal(plant: EventState, index: int) -> None:
     come_back(plant, index)
     _renew(plant, index)
     set_in_service(plant, index, True)
-    modes.renew_modes(plant, index)
+    if plant.maintenance[index].mode_count:
+        modes.renew_modes(plant, index)
 
 
 @kernel
