@@ -55,8 +55,17 @@ def follow_output(plant: EventState, tally: Tally, key: int) -> None:
 
 @kernel
 def update_output(plant: EventState, tally: Tally) -> None:
+    # The first branch gets a copy without the steps and the tanks.
+    if not (len(plant.production.tanks) or steps.is_stepped(plant.production.demand)):
+        _update_output(plant, tally)
+        return
+    _update_output(plant, tally)
+
+
+@inlined
+def _update_output(plant: EventState, tally: Tally) -> None:
     production, top, limiting = plant.production, plant.production.flows[plant.top], plant.top
-    count_until_now(plant, tally)
+    _count_until_now(plant, tally)
     production.capacity = supply = steady = top.flow
     asked, design = steps.present_demand(plant), top.design
     if len(production.tanks):
@@ -90,16 +99,21 @@ def _set_shortfall(plant: EventState, design: float, limiting: int) -> None:
         production.is_beyond_design = True
 
 
-@inlined
+@kernel
 def count_until_now(plant: EventState, tally: Tally) -> None:
     """Bring the losses, the levels and the curves up to date, at the rates that held so far."""
+    _count_until_now(plant, tally)
+
+
+@inlined
+def _count_until_now(plant: EventState, tally: Tally) -> None:
     production = plant.production
     if production.shortfall or len(production.tanks):
         _count_stretch(plant, tally)
     production.since = production.charged_until = plant.now
 
 
-@kernel
+@inlined
 def _count_stretch(plant: EventState, tally: Tally) -> None:
     production, elapsed = plant.production, plant.now - plant.production.since
     if not plant.past_mission:
