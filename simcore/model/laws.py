@@ -18,6 +18,9 @@ LAWS: dict[str, type["Law"]] = {}
 """Every law of this file, by its key."""
 
 _NOTICEABLE = 1e-6
+# A reliability beyond this hazard, or so many standard deviations, is below the least float.
+_MOST_HAZARD, _MOST_SDS = 745.0, 38.6
+_LARGEST_EXPONENT = 700.0
 
 
 class Erlang(NamedTuple):
@@ -106,6 +109,10 @@ class Weibull(SingleLaw):
     def _as_erlang(self) -> Erlang | None:
         return Erlang(1, 1 / self.scale) if (self.shape, self.location) == (1, 0) else None
 
+    def _longest(self) -> float:
+        exponent = math.log(self.scale) + math.log(_MOST_HAZARD) / self.shape
+        return self.location + math.exp(min(exponent, _LARGEST_EXPONENT))
+
     def _note_on_mean(self) -> str | None:
         if self.location >= 0:
             return None
@@ -142,6 +149,10 @@ class Lognormal(_PositiveLaw):
         variance = math.log1p(min(self.sd / self.mean, 1e150) ** 2)
         return math.log(self.mean) - variance / 2, math.sqrt(variance)
 
+    def _longest(self) -> float:
+        mu, sigma = self.of_logarithm
+        return math.exp(min(mu + _MOST_SDS * sigma, _LARGEST_EXPONENT))
+
 
 class Normal(_PositiveLaw):
     """A normal law, conditioned on being positive."""
@@ -149,6 +160,9 @@ class Normal(_PositiveLaw):
     key = "normal"
     mean: NonNegative
     sd: Positive
+
+    def _longest(self) -> float:
+        return self.mean + _MOST_SDS * self.sd
 
     def _note_on_mean(self) -> str | None:
         z = min(self.mean / self.sd, 40.0)
@@ -171,6 +185,9 @@ class Gamma(_PositiveLaw):
 
     def _as_erlang(self) -> Erlang | None:
         return Erlang(int(self.shape), 1 / self.scale) if self.shape % 1 == 0 else None
+
+    def _longest(self) -> float:
+        return self.scale * (self.shape + _MOST_SDS * math.sqrt(self.shape) + _MOST_HAZARD)
 
 
 class Uniform(SingleLaw):
@@ -372,7 +389,7 @@ def as_erlang(law: Law) -> Erlang | None:
 
 
 def longest_life(law: Law) -> float:
-    """The time that no draw passes."""
+    """The time past which the reliability is zero, or too small for a float."""
     return min(cause._longest() for cause in causes_of(law))
 
 

@@ -8,12 +8,12 @@ from itertools import chain
 from simcore.model import fault_tree, limits
 from simcore.model import graph as graphs
 from simcore.model.common_causes import CommonCause, split_causes
-from simcore.model.component import Component, components_by_mode
+from simcore.model.component import Component
+from simcore.model.dynamic_keys import check_dynamic_keys
 from simcore.model.errors import KeyPath, Problem, did_you_mean, error_at, spell
 from simcore.model.fault_tree import FaultTree, Gate, SpareGate
 from simcore.model.graph import Graph, Node, Parity, Part, Spares, Trigger, Vote
-from simcore.model.laws import Exponential
-from simcore.model.maintenance import Costs, Inspection, Preventive, takes_time
+from simcore.model.numbering import Numbering
 from simcore.model.revert_advice import may_want_revert
 from simcore.model.structure import Block, KOfN, Majority, Network, Parallel, Series, Standby, Tank
 
@@ -37,8 +37,6 @@ class Wiring:
     standby_of: dict[int, KeyPath] = field(default_factory=dict)
     undecided_groups: dict[int, KeyPath] = field(default_factory=dict)
     """The standby groups that do not say ``revert`` either way."""
-    parts_of: dict[str, range] = field(default_factory=dict)
-    """For each physical component with modes."""
     limited: dict[int, str] = field(default_factory=dict)
     """For each node that has a capacity in it, a component with one."""
     place_of: dict[int | str, KeyPath] = field(default_factory=dict)
@@ -48,9 +46,14 @@ class Wiring:
     warnings: list[Problem] = field(default_factory=list)
 
     def graph(self, top: Entry, top_at: KeyPath, tree: FaultTree | None = None) -> Graph:
-        self._number_parts()
+        numbered = Numbering(self.components, self.named, self.named_at)
+        self.parts, self.nodes_of, self.limited = (
+            numbered.parts,
+            numbered.nodes_of,
+            numbered.limited,
+        )
         self._add_common_causes()
-        with_modes = self._join_modes()
+        with_modes = self._join_modes(numbered.parts_of)
         self._define(_names_in(top))
         top_node, stages, tanks = self._top(top, top_at)
         restrictions = self._add_side_effects(tree) if tree else ()
@@ -76,53 +79,13 @@ class Wiring:
         for name in self.named:
             self.place_of.clear()
             self._define(iter([name]))
-        self._check_dynamics(graph)
+        check_dynamic_keys(graph, self.gates, self.components, self.part_nodes_of)
         return graph
 
-    def _number_parts(self) -> None:
-        total = sum((one.count or 1) * len(one.modes or [one]) for one in self.components.values())
-        if total > limits.COMPONENTS:
-            has_modes = any(one.modes for one in self.components.values())
-            counted = "components and modes" if has_modes else "components"
-            cause = f"{total:,} {counted}, and the limit is {limits.COMPONENTS:,}"
-            raise error_at(("components",), cause)
-        for name, component in self.components.items():
-            first = len(self.parts)
-            if component.count is None:
-                stream = name if f"{name}.1" in self.components else f"{name}.1"
-                self._add_component(name, name, stream)
-                continue
-            for index in range(component.count):
-                self._add_component(name, f"{name}.{index + 1}", f"{name}.{index + 1}")
-            nodes = range(first, len(self.parts))
-            self._claim(name, name, nodes)
-            for place, mode in enumerate(component.modes or ()):
-                self._claim(f"{name}/{mode}", name, nodes[place :: len(nodes) // component.count])
-
-    def _add_component(self, key: str, name: str, stream: str) -> None:
-        component, first = self.components[key], len(self.parts)
-        if component.modes:
-            self.parts += _parts_of_modes(Part(name, component, stream), first)
-            self.parts_of[name] = range(first, len(self.parts))
-            for node, mode in enumerate(component.modes, first):
-                self._claim(f"{name}/{mode}", key, [node])
-        else:
-            self.parts.append(Part(name, component, stream))
-        self._claim(name, key, range(first, len(self.parts)))
-        if component.capacity:
-            self.limited |= dict.fromkeys(range(first, len(self.parts)), name)
-
-    def _claim(self, name: str, component: str, nodes: Sequence[int]) -> None:
-        if name in self.nodes_of:
-            raise error_at(("components", component), f"two components are named '{name}'")
-        if name in self.named:
-            raise error_at((*self.named_at, name), f"'{name}' is already a component's name")
-        self.nodes_of[name] = nodes
-
-    def _join_modes(self) -> tuple[graphs.Assembly, ...]:
+    def _join_modes(self, parts_of: Mapping[str, range]) -> tuple[graphs.Assembly, ...]:
         """From here on, the name of a component with modes means the series of them."""
         joined = {}
-        for name, parts in self.parts_of.items():
+        for name, parts in parts_of.items():
             modes = [self.parts[node].name for node in parts if self.parts[node].is_mode]
             series = Vote(tuple(self.nodes_of[mode][0] for mode in modes), failed=1)
             joined[name] = graphs.Assembly(name, self._add_gate(series, name), tuple(parts))
@@ -223,7 +186,7 @@ class Wiring:
                 raise error_at((*path, index), f"'{name}' is not a component")
             self._nodes(name, (*path, index))
             first = self.parts[self.part_nodes_of[name][0]]
-            if first.mode_of and (name in self.components or name in self.parts_of):
+            if first.mode_of and (name in self.components or name == first.mode_of):
                 mode = name + first.name.removeprefix(first.mode_of)
                 raise error_at((*path, index), f"'{name}' has modes. Name one, such as '{mode}'")
         return tuple(node for name in names for node in self.part_nodes_of[name])
@@ -389,63 +352,9 @@ class Wiring:
                 listed = name if whole else ", ".join(idle[:5]) + (", ..." if idle[5:] else "")
                 yield Problem(f"nothing uses {listed}", ("components", name))
 
-    def _check_dynamics(self, graph: Graph) -> None:
-        gates = self.gates  # also those that the top does not reach
-        spared = {node for gate in gates if isinstance(gate, Spares) for node in gate.inputs}
-        for node in reversed(range(len(graph.parts), len(graph.parts) + len(gates))):
-            if node in spared:
-                spared.update(gates[node - len(graph.parts)].inputs)
-        reads_order = graph.reads_order
-        for name, component in self.components.items():
-            if component.dormancy is not None and spared.isdisjoint(self.part_nodes_of[name]):
-                raise error_at(
-                    ("components", name, "dormancy"),
-                    "has no effect outside a spare_gate. A standby block has a dormancy of its own",
-                )
-            planned: dict[KeyPath, Inspection | Preventive | None] = {
-                ("inspection",): component.inspection,
-                ("preventive",): component.preventive,
-            }
-            for key, mode in (component.modes or {}).items():
-                planned["modes", key, "inspection"] = mode.inspection
-            for keys, work in planned.items():
-                if reads_order and takes_time(work):
-                    raise error_at(
-                        ("components", name, *keys, "duration"),
-                        "dynamic gates, dependencies, sequences and exclusions cannot tell a "
-                        "planned stop from a failure, so with them planned work must take no time",
-                    )
-
     def _name(self, node: int) -> str:
         gate = node - len(self.parts)
         return self.parts[node].name if gate < 0 else self.gate_names[gate]
-
-
-def _parts_of_modes(whole: Part, first: int) -> list[Part]:
-    """A part for each mode, numbered from ``first``, and one for any preventive work."""
-    component, modes = whole.component, whole.component.modes or {}
-    parts = [
-        Part(
-            *(f"{whole.name}/{name}", alone, f"{whole.stream}/{name}"),
-            mode_of=whole.name,
-            output=modes[name].output,
-            output_in_repair=modes[name].output_in_repair,
-        )
-        for name, alone in components_by_mode(component).items()
-    ]
-    if component.preventive:
-        price = component.costs.preventive if component.costs else 0.0
-        work = Component(
-            life=Exponential(rate=0),
-            preventive=component.preventive,
-            crew=component.crew,
-            priority=component.priority if component.crew else 0,
-            spare=component.spare,
-            costs=Costs(preventive=price) if price else None,
-        )
-        renewed = tuple(range(first, first + len(parts)))
-        parts.append(Part(whole.name, work, whole.stream, mode_of=whole.name, renews=renewed))
-    return parts
 
 
 def _names_in(entry: Entry) -> Iterator[str]:

@@ -93,7 +93,8 @@ def assert_as_local(client, system, **options):
 
 
 @pytest.mark.parametrize(
-    ("name", "histories"), [("line_one_crew", 30_011), ("line_no_repair", 1_000_003)]
+    ("name", "histories"),
+    [("line_one_crew", 30_011), ("line_no_repair", 1_000_003), ("rts79", 3_001)],
 )
 def test_workers_do_not_change_a_bit(client, name, histories):
     assert_as_local(client, simcore.load(WORKLOADS[name].path), histories=histories)

@@ -109,10 +109,31 @@ def test_steps_that_are_met_are_no_events():
     assert events_in_a_history(pair(demand=steps)) < events_in_a_history(pair()) + 500
 
 
-def test_a_demand_of_too_many_steps_is_refused_by_name():
-    system = pair(demand={"values": [200, 300], "step": 1e-7})
-    with pytest.raises(simcore.ModelError, match=r"^demand: .*events"):
+@pytest.mark.parametrize(("step", "cause"), [(1e-6, "events"), (1e-30, "repeats")])
+def test_a_demand_of_too_many_steps_is_refused_by_name(step, cause):
+    system = pair(demand={"values": [200, 300] * 10, "step": step})
+    with pytest.raises(simcore.ModelError, match=rf"^demand: .*{cause}"):
         simcore.simulate(system, histories=1, seed=1)
+
+
+def test_a_block_is_held_against_a_quick_demand_by_whole_cycles():
+    system = system_of(
+        mission=1000,
+        warm_up=500,
+        demand={"values": [40, 80], "step": 1e-5},
+        components={"T": UNIT | {"capacity": 50, "count": 2}, "Reserve": {"reliability": 1}},
+        blocks={"Trains": {"parallel": ["T"]}},
+        structure={"parallel": ["Trains", "Reserve"]},
+    )
+    result = simcore.simulate(system, histories=10_000, seed=1)
+    assert_agrees(result.block_availability, 0.64 + 0.32 / 2, max_se=1e-3)
+
+
+def test_a_history_is_carried_on_to_a_failure_that_is_very_far_off():
+    unit = {"life": {"fixed": 1e30}, "capacity": 3}
+    system = pair(demand={"values": [1, 2], "step": 1}, components={"T": unit}, structure="T")
+    result = simcore.simulate(system, histories=2, seed=1, until_failure=True)
+    assert value_of(result.mttf) == pytest.approx(1e30)
 
 
 def test_a_plant_that_always_meets_a_repeating_demand_is_not_carried_on_for_ever():
@@ -180,3 +201,18 @@ def test_a_comparison_gives_the_paired_gain_in_production():
     # With three, half is lost while two are down, and all of it while three are.
     gain = 0.2 - 0.096 / 2 - 0.008
     assert_agrees(result.production_availability_difference.sel(design="three"), gain, max_se=3e-4)
+
+
+@pytest.mark.parametrize(
+    "life",
+    [
+        {"weibull": {"shape": 2, "scale": 10}},
+        {"lognormal": {"mean": 10, "sd": 1}},
+        {"normal": {"mean": 10, "sd": 1}},
+        {"gamma": {"shape": 3, "scale": 3}},
+    ],
+)
+def test_an_age_in_hours_beside_a_life_in_years_is_refused(life):
+    simcore.Component(life=life, age=30)
+    with pytest.raises(simcore.ModelError, match=r"^age: no life lasts beyond"):
+        simcore.Component(life=life, age=3 * 8760)

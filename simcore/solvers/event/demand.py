@@ -61,7 +61,10 @@ def present_demand(plant: EventState) -> float:
     present = demand.present
     if is_stepped(demand) and _key_of(plant, present.cycle, present.step + 1) <= key:
         seek(plant, present, plant.now)
-        while _key_of(plant, present.cycle, present.step + 1) <= key:
+        # Far beyond the mission, whole cycles can fall within one instant.
+        for _ in range(len(demand.steps)):
+            if _key_of(plant, present.cycle, present.step + 1) > key:
+                break
             _move(demand, present, 1)
     return demand.steps[present.step].value
 
@@ -97,6 +100,16 @@ def time_short(plant: EventState, flow: float, start: float, end: float) -> floa
         return 0.0
     if flow < demand.trough * MET:
         return end - start
+    cycles = math.floor((end - start) / demand.cycle_length) if demand.cycle_length else 0
+    rest = _sum_steps_above(plant, flow, start + cycles * demand.cycle_length, end)
+    if not cycles:
+        return rest
+    return rest + cycles * _sum_steps_above(plant, flow, start, start + demand.cycle_length)
+
+
+@kernel
+def _sum_steps_above(plant: EventState, flow: float, start: float, end: float) -> float:
+    demand = plant.production.demand
     cursor, total = demand.past, 0.0
     seek(plant, cursor, start)
     while start < end:

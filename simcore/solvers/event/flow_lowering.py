@@ -7,6 +7,8 @@ import numpy as np
 
 from simcore.compiler.lanes import LANES
 from simcore.compiler.records import NONE, Rows, dtype_of
+from simcore.model import limits
+from simcore.model.errors import error_at
 from simcore.model.flow import design_flows, is_series
 from simcore.model.graph import Graph
 from simcore.model.production import MET, Steps
@@ -29,6 +31,9 @@ def lower_production(
     trees = _TreeTables(graph, nodes if steps else None)
     flows = _flows(graph, nodes, trees, steps.peak) if steps else []
     end = np.array([system.warm_up + mission])
+    if steps and end[0] > limits.DEMAND_CYCLES * steps.cycle:
+        cause = f"its steps are so short: it repeats over {limits.DEMAND_CYCLES:,} times in a history"
+        raise error_at(("demand",), cause)
     end_key = int(end_of_instant(end, calendar.tag_mask)[0]) & ~calendar.tag_mask
     demand = _demand(system, steps or _NO_DEMAND, end_key | calendar.timer_mask)
     tanks = [
