@@ -3,6 +3,7 @@
 python -m benchmarks.scaling
 """
 
+import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
@@ -13,6 +14,7 @@ import simcore
 from benchmarks.catalogue import FOLDER, WORKLOADS
 from benchmarks.timing import seconds_taken
 from simcore import Gamma, Lognormal, Normal, Weibull
+from simcore.model.errors import TrustWarning
 from simcore.solvers.compiled_model import CompiledModel, Job, Signals
 from simcore.solvers.event.lowering import EventModel
 from simcore.solvers.selection import compile_model
@@ -90,6 +92,7 @@ def _timer(compiled: CompiledModel[Any]) -> Callable[[], float]:
 
 
 def main() -> None:
+    warnings.simplefilter("ignore", TrustWarning)  # Set-up is timed on one history.
     probe = probe_of(Weibull(shape=1.4, scale=770), stream_bits(histories=DRAWS).ravel())
     draws = {
         "from a table": partial(sample_all, probe.address),

@@ -32,7 +32,7 @@ def lower_production(
     flows = _flows(graph, nodes, trees, steps.peak) if steps else []
     end = np.array([system.warm_up + mission])
     if steps and end[0] > limits.DEMAND_CYCLES * steps.cycle:
-        cause = f"its steps are so short: it repeats over {limits.DEMAND_CYCLES:,} times in a history"
+        cause = f"it repeats more than {limits.DEMAND_CYCLES:,} times in a history"
         raise error_at(("demand",), cause)
     end_key = int(end_of_instant(end, calendar.tag_mask)[0]) & ~calendar.tag_mask
     demand = _demand(system, steps or _NO_DEMAND, end_key | calendar.timer_mask)
