@@ -10,6 +10,7 @@ from pathlib import Path
 import simcore
 from tests.reference.random_cycles import cycling_model
 from tests.reference.random_models import scripted_model, stochastic_model
+from tests.reference.random_plants import plant_model
 from tests.support import system_of
 
 RUN = (
@@ -66,4 +67,8 @@ def run_random_models():
         if seed < 30:
             cycling = system_of(**cycling_model(seed))
             kernels.add(simcore.simulate(cycling, histories=100, seed=1).attrs["kernel"])
+    for seed in range(40):
+        plant = system_of(**plant_model(seed, "fixed" if seed % 2 else "shared"))
+        simcore.simulate(plant, histories=20, seed=1, period=plant.mission / 3)
+        simcore.timeline(plant, seed=1)
     return sorted(kernels)
