@@ -298,6 +298,12 @@ def activators(graph: Graph) -> dict[int, list[int]]:
     return found
 
 
+def detached_series(graph: Graph) -> set[int]:
+    """The gates of components with modes that the top does not reach, though a mode may be used."""
+    wholes = {whole.node for whole in graph.with_modes}
+    return wholes and wholes - graph.below(graph.top)
+
+
 def top_module(graph: Graph) -> set[int]:
     """The nodes that the top reaches without passing through a spare gate."""
     reached = {graph.top}

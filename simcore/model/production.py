@@ -2,6 +2,7 @@
 
 import math
 from bisect import bisect_right
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate, pairwise
@@ -45,11 +46,11 @@ class Steps:
     def is_constant(self) -> bool:
         return len(self.values) == 1
 
-    def at(self, time: float, *, is_end: bool = False) -> float:
-        """The demand at a time from zero on. At a mission's end, no new step begins."""
+    def at(self, times: Iterable[float], mission: float) -> list[float]:
+        """The demand at times in a mission. At its end, no new step begins."""
         # Times that differ only by rounding are one instant.
-        nudged = time * (1 - 1e-12 if is_end else 1 + 1e-12)
-        return self.values[bisect_right(self.starts, nudged % self.cycle) - 1]
+        nudged = (time * (1 - 1e-12 if time == mission else 1 + 1e-12) for time in times)
+        return [self.values[bisect_right(self.starts, time % self.cycle) - 1] for time in nudged]
 
     def amount_until(self, time: float) -> float:
         """The amount demanded from time zero."""

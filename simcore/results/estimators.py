@@ -46,11 +46,13 @@ class Sample:
         place, _, dimension = place.partition(" by ")
         table, _, column = place.partition(".")
         rows = getattr(self.totals.tally, table).array
-        if dimension and table == "components":
-            rows = np.concatenate([rows, self.totals.tally.assemblies.array])
         rows = rows[0] if table in ("system", "lost") and len(rows) else rows
         rows = rows[column] if column else rows
-        return rows[self.rows(dimension)] if dimension and len(rows) else rows
+        if not (dimension and len(rows)):
+            return rows
+        if table == "components" and len(assemblies := self.totals.tally.assemblies.array):
+            rows = np.concatenate([rows, assemblies[column]])
+        return rows[self.rows(dimension)]
 
     def rows(self, dimension: str) -> list[int]:
         return list(rows_by_dimension(graph_of(self.system))[dimension].values())
@@ -222,8 +224,7 @@ class Output(Estimator):
         return histories * self._demands(sample)[-1] - shortfall, histories
 
     def _demands(self, sample: Sample) -> Floats:
-        demand = sample.demand
-        return np.array([demand.at(time, is_end=time == sample.mission) for time in sample.times])
+        return np.array(sample.demand.at(sample.times, sample.mission))
 
 
 class TankLevel(Estimator):

@@ -20,7 +20,7 @@ def output(result: xr.Dataset, *, ax: Axes | None = None) -> Axes:
     with suppress(ModelError):  # A model that no longer reads must not cost the plot.
         if (system := stored_system(result)) and (demand := demand_of(system)):
             times, end = result["time"].to_numpy(), result.attrs["mission"]
-            asked = [demand.at(time, is_end=time == end) for time in times]
+            asked = demand.at(times, end)
             legend.append((ax.plot(times, asked, "--", color=INK, linewidth=1)[0], "demand"))
             if len(demand.values) * max(end / demand.cycle, 1) > len(times):
                 title += f" at {len(times):,} times: the demand also changes between them"

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from simcore.compiler.lanes import LANES
 from simcore.compiler.records import NONE, Rows
 from simcore.model import laws
-from simcore.model.graph import Graph, Part, StandbyGroup, Vote
+from simcore.model.graph import Graph, Part, StandbyGroup, Vote, detached_series
 from simcore.model.system import System, graph_of
 from simcore.solvers.compiled_model import CompiledModel
 from simcore.solvers.cycle.draw_buffer import LANE_STEPS
@@ -25,10 +25,9 @@ from simcore.solvers.cycle.state import (
     Subtotal,
     Unit,
 )
-from simcore.solvers.cycle.support import detached_series, takes
+from simcore.solvers.cycle.support import takes
 from simcore.solvers.event.node_lowering import append_rows, unit_stream
 from simcore.solvers.event_queue import tag_mask_for, tournament_tree
-from simcore.solvers.period_grid import lower_periods
 from simcore.solvers.sampling.draws import EXPONENTIATED, SMOOTH
 from simcore.solvers.sampling.samplers import Samplers, bit_stream
 from simcore.solvers.tally import lower_grid
@@ -87,7 +86,7 @@ def lower_cycle_state(
         assemblies=Rows.indices(assembly.node for assembly in graph.assemblies),
         subtotals=Rows.zeros(Subtotal, len(nodes) if graph.assemblies else 0),
         detached_series=Rows.indices(_series_of_modes(graph, detached)),
-        periods=lower_periods((), mission, tag_mask),
+        periods=lower_grid(np.empty(0), mission, tag_mask),
     )
 
 
@@ -100,7 +99,7 @@ class CycleModel(CompiledModel[CycleState]):
     events_in_a_step = 2
 
     def with_periods(self, state: CycleState, ends: Sequence[float]) -> CycleState:
-        return replace(state, periods=lower_periods(ends, state.mission, state.tag_mask))
+        return replace(state, periods=lower_grid(np.array(ends), state.mission, state.tag_mask))
 
 
 def _failure_threshold(gate: StandbyGroup) -> int:

@@ -10,8 +10,8 @@ from simcore.solvers.tally import Moments, Tally, point_at
 @inlined
 def count_in_periods(plant: CycleState, tally: Tally, up_at: float) -> None:
     """The latest outage, which ends at ``up_at``, or is cut short there by the mission's end."""
-    since, ends = plant.down_since, plant.periods.ends
-    period = point_at(plant.periods.grid, since, key_at(since, 0, plant.tag_mask))
+    since, ends = plant.down_since, plant.periods.times
+    period = point_at(plant.periods, since, key_at(since, 0, plant.tag_mask))
     is_same = period == plant.period
     failures = _raise(tally.periods[period].failures, plant.period_failures * is_same, 1.0)
     downtime = plant.period_downtime * is_same

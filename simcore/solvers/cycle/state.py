@@ -8,7 +8,6 @@ from typing import Final
 
 from simcore.compiler.record_types import reader_of
 from simcore.compiler.records import NONE, Bits, Index, Rows
-from simcore.solvers.period_grid import Periods
 from simcore.solvers.sampling.draws import Laws, Stream
 from simcore.solvers.tally import Grid
 
@@ -136,7 +135,8 @@ class CycleState:
     """For each node, if there are assemblies. Only those of gates are used."""
     detached_series: Rows[Index]
     """For each mode, its component's gate if that is not in the tree. Empty if all are."""
-    periods: Periods
+    periods: Grid
+    """Its points are their ends, so the first that sees an event is that event's period."""
 
     now: float = 0.0
     horizon: int = 0

@@ -3,7 +3,7 @@
 from collections import Counter
 
 from simcore.model.features import features_of
-from simcore.model.graph import Graph, Node, StandbyGroup, Vote
+from simcore.model.graph import Graph, Node, StandbyGroup, Vote, detached_series
 from simcore.model.laws import Fixed, Law, causes_of, kind_without_hazard
 from simcore.model.support import Support
 from simcore.model.system import System, graph_of
@@ -48,12 +48,6 @@ def _has_plain_cycles(graph: Graph) -> bool:
         and all(part.presence == 1 for part in graph.parts)
         and all(c.life and not any(map(kind_without_hazard, causes_of(c.life))) for c in components)
     )
-
-
-def detached_series(graph: Graph) -> set[int]:
-    """The gates of components with modes that the top does not reach, though a mode may be used."""
-    wholes = {whole.node for whole in graph.with_modes}
-    return wholes and wholes - graph.below(graph.top)
 
 
 def _is_plain_tree(graph: Graph) -> bool:

@@ -62,8 +62,7 @@ class NodeTables:
         self._uses_of: dict[int, list[Use]] = {}
         self._stream_owners: Counter[str] = Counter()
         # Modes may be used one by one, and their component's series is then no use of them.
-        idle = {whole.node for whole in graph.with_modes}
-        idle -= graph.below(graph.top) if idle and not graph.reads_order else idle
+        idle = set() if graph.reads_order else graphs.detached_series(graph)
         for number, gate in graph.numbered_gates():
             self.position.append(self._add_gate(gate, is_use=number not in idle))
         for number, trigger in enumerate(graph.triggers):

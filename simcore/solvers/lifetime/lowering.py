@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from simcore.compiler.records import Rows
 from simcore.model import laws
-from simcore.model.graph import Graph, Vote, is_timeless
+from simcore.model.graph import Graph, Vote, detached_series, is_timeless
 from simcore.model.system import System, graph_of
 from simcore.solvers.compiled_model import CHUNK_GROWTH, CompiledModel, Signals
 from simcore.solvers.event.node_lowering import append_rows
@@ -19,7 +19,6 @@ from simcore.solvers.lifetime import state as records
 from simcore.solvers.lifetime.kernel import run_blocks
 from simcore.solvers.lifetime.state import BLOCK, Assembly, Life, LifetimeState, Step
 from simcore.solvers.lifetime.support import count_readers, is_positive, rows_kept, takes
-from simcore.solvers.period_grid import lower_periods
 from simcore.solvers.sampling.samplers import Samplers
 from simcore.solvers.tally import lower_grid
 from simcore.solvers.ties import parts_that_can_tie
@@ -72,7 +71,7 @@ def lower_lifetime_state(
         is_timeless=is_timeless(graph),
         assemblies=Rows.of(Assembly, assemblies),
         assembly_parts=Rows.indices(assembly_parts),
-        periods=lower_periods((), mission, tag_mask),
+        periods=lower_grid(np.empty(0), mission, tag_mask),
         history_keys=Rows(np.zeros(BLOCK, np.uint64)),
         bits=Rows(np.zeros(BLOCK, np.uint64)),
         segments=Rows.zeros(int, BLOCK),
@@ -93,7 +92,7 @@ class LifetimeModel(CompiledModel[LifetimeState]):
     lower = staticmethod(lower_lifetime_state)
 
     def with_periods(self, state: LifetimeState, ends: Sequence[float]) -> LifetimeState:
-        return replace(state, periods=lower_periods(ends, state.mission, state.tag_mask))
+        return replace(state, periods=lower_grid(np.array(ends), state.mission, state.tag_mask))
 
     def prepare(self, signals: Signals) -> int:
         """Every history takes the same steps, so no pilot is needed. Chunks hold whole blocks."""
@@ -160,11 +159,11 @@ class _Schedule:
         for row, assembly in enumerate(graph.assemblies):
             self._assemblies_at[assembly.node].append(row)
 
-        wholes = {whole.node for whole in graph.with_modes}
-        unused = set(range(len(graph.parts))) - graph.below(graph.top, *wholes)
+        detached = sorted(detached_series(graph))
+        unused = set(range(len(graph.parts))) - graph.below(graph.top, *detached)
         self.steps += [Step(records.DRAW, part) for part in sorted(unused)]
         # The top comes last, so that no later step writes over its row.
-        for node in self._depth_first(top, *sorted(wholes - graph.below(graph.top))):
+        for node in self._depth_first(top, *detached):
             self.top_row = self._evaluate(node, graph)
 
     def _depth_first(self, *roots: int) -> Iterator[int]:

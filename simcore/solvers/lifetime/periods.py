@@ -11,7 +11,7 @@ from simcore.solvers.tally import Tally, add, add_sums, point_at
 @kernel
 def count_in_periods(state: LifetimeState, tally: Tally, failures: Rows[int]) -> None:
     """Enter each of the mission's failures in its own period."""
-    grid, tag_mask = state.periods.grid, state.tag_mask
+    grid, tag_mask = state.periods, state.tag_mask
     for at in range(len(failures)):
         life = time_of(failures[at], tag_mask)
         period = point_at(grid, life, failures[at])
@@ -23,7 +23,7 @@ def count_in_periods(state: LifetimeState, tally: Tally, failures: Rows[int]) ->
 @kernel
 def add_whole_periods(state: LifetimeState, tally: Tally) -> None:
     """Once for a chunk: the down time of the histories that had failed before each period."""
-    ends, failed = state.periods.ends, 0.0
+    ends, failed = state.periods.times, 0.0
     for period in range(1, len(ends)):
         failed += tally.periods[period - 1].failures.total
         length = ends[period] - ends[period - 1]

@@ -6,7 +6,6 @@ from typing import Final
 from simcore.compiler.jit import inlined
 from simcore.compiler.record_types import reader_of, section
 from simcore.compiler.records import NONE, Bits, Index, Rows
-from simcore.solvers.period_grid import Periods
 from simcore.solvers.sampling.draws import Laws, Stream
 from simcore.solvers.tally import Grid
 
@@ -85,7 +84,8 @@ class LifetimeState:
     is_timeless: Final[bool]
     assemblies: Rows[Assembly]
     assembly_parts: Rows[Index]
-    periods: Periods
+    periods: Grid
+    """Its points are their ends, so the first that sees an event is that event's period."""
 
     history_keys: Rows[Bits]
     bits: Rows[Bits]

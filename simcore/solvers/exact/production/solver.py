@@ -104,7 +104,7 @@ class ProductionSolver:
 
     def _add_curves(self, output: Output) -> None:
         times, demand = self._times, self._demand
-        demands = np.array([demand.at(time, is_end=time == self._mission) for time in times])
+        demands = np.array(demand.at(times, self._mission))
         down, up, passed = np.empty((3, len(times)))
         for some in batches(len(times), 1, TIMES_AT_ONCE):
             table = output.at(times[some])
