@@ -109,7 +109,8 @@ def _run(compiled: CompiledModel[Any], job: Job, chunks: list[range]) -> Reply:
             reply.chunks.append(PackedTotals.of(totals, empty))
             reply.has_stopped_carrying_on = job.signals.has_stopped_carrying_on
     except ModelError as error:
-        reply.error = error
+        # The traceback would make a cycle that keeps the model on an idle worker.
+        reply.error = error.with_traceback(None)
     reply.seconds = time.perf_counter() - start
     return reply
 
