@@ -5,6 +5,8 @@ from .formats.netcdf import load_result as load_result
 from .model.common_causes import CommonCause as CommonCause
 from .model.component import Component as Component
 from .model.component import Mode as Mode
+from .model.crews import Crew as Crew
+from .model.crews import Shifts as Shifts
 from .model.demand import Demand as Demand
 from .model.errors import ModelError as ModelError
 from .model.errors import ModelWarning as ModelWarning
@@ -31,10 +33,15 @@ from .model.maintenance import Costs as Costs
 from .model.maintenance import Inspection as Inspection
 from .model.maintenance import Preventive as Preventive
 from .model.maintenance import SparePool as SparePool
+from .model.phases import Phase as Phase
+from .model.shutdowns import Shutdown as Shutdown
 from .model.structure import k_of_n as k_of_n
+from .model.structure import load_sharing as load_sharing
 from .model.structure import majority as majority
 from .model.structure import network as network
 from .model.structure import parallel as parallel
+from .model.structure import restart as restart
+from .model.structure import ride_through as ride_through
 from .model.structure import series as series
 from .model.structure import standby as standby
 from .model.structure import tank as tank

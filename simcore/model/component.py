@@ -30,6 +30,7 @@ NEEDS = {
     "preventive": "life",
     "logistic_delay": "repair",
     "restoration": "repair",
+    "repair_at": "repair",
     "priority": "crew",
 }
 _OF_ANY_JOB = ("crew", "spare")
@@ -55,6 +56,8 @@ class Mode(Value):
     """The time that its repair takes."""
     logistic_delay: Duration | None = None
     """The wait between the failure and the call for a crew."""
+    repair_at: Name | None = None
+    """The shutdown until which its repair is held."""
     crew: Name | None = None
     """The crew that repairs it."""
     priority: Rank | None = None
@@ -103,6 +106,8 @@ class Component(Value):
     """The time that a repair takes. Without it, a failure is final."""
     logistic_delay: Duration | None = None
     """The wait between a failure and the call for a crew."""
+    repair_at: Name | None = None
+    """The shutdown until which a repair is held."""
     crew: Name | None = None
     """The crew that repairs it. Without one, it waits for nobody."""
     priority: Rank = 0
@@ -139,7 +144,7 @@ class Component(Value):
             if key in given and self.repair is None and self.preventive is None:
                 raise error_at((key,), f"'{key}' has no effect without 'repair' or 'preventive'")
         for key, price in self.costs or ():
-            if price and key not in given:
+            if price and key not in given and not (key == "inspection" and is_checked(self)):
                 raise error_at(("costs", key), f"has no effect without '{key}'")
 
     @property
@@ -165,6 +170,11 @@ class Component(Value):
                 ) from None
         _check_defaults_are_used(self, by_mode)
         return by_mode
+
+
+def is_checked(component: Component) -> bool:
+    """Whether its condition is monitored."""
+    return bool(component.preventive and component.preventive.check_every)
 
 
 def components_by_mode(component: Component) -> dict[str, Component]:
@@ -199,6 +209,8 @@ def _costs_of(mode: Mode, whole: Component, keys: dict[str, Any]) -> Costs | Non
         raise error_at(
             ("costs", "preventive"), "preventive work renews all modes. Price it on the component"
         )
+    if own.inspection and "inspection" not in keys:
+        raise error_at(("costs", "inspection"), "has no effect without 'inspection'")
     prices = {
         key: price for key, price in inherited if price and key in keys.keys() - {"preventive"}
     }
@@ -223,7 +235,7 @@ def _check_defaults_are_used(whole: Component, by_mode: dict[str, Component]) ->
         )
     if whole.preventive:
         used |= {*_OF_ANY_JOB, *(["priority"] if whole.crew else [])}
-        priced.add("preventive")
+        priced |= {"preventive", *["inspection"] * is_checked(whole)}
     for key in given_fields(whole):
         if key in Mode.model_fields and key not in used:
             raise error_at((key,), "has no effect: each mode has its own, or has no use for it")

@@ -9,14 +9,8 @@ from pydantic import BeforeValidator, Field, PlainValidator, model_validator
 
 from simcore.model import limits
 from simcore.model.errors import error_at
-from simcore.model.scalars import NonNegative, Positive, describe, read_number
+from simcore.model.scalars import NonNegative, Positive, describe, pair_of, read_number
 from simcore.model.value import Value, check_form, with_text_keys
-
-
-def _two_entries(step: Any) -> Any:
-    if isinstance(step, str | Mapping) or not hasattr(step, "__len__") or len(step) != 2:
-        raise ValueError("a step is a list of two: [time, value]")
-    return step
 
 
 def _a_time(repeat: Any) -> Any:
@@ -28,7 +22,7 @@ def _a_time(repeat: Any) -> Any:
     return repeat
 
 
-_Step = Annotated[tuple[NonNegative, NonNegative], BeforeValidator(_two_entries)]
+_Step = Annotated[tuple[NonNegative, NonNegative], pair_of("a step", "[time, value]")]
 _LISTED = Field(min_length=1, max_length=limits.DEMAND_STEPS, fail_fast=True)
 
 

@@ -5,7 +5,12 @@ from collections.abc import Mapping, Sequence
 from simcore.model.component import Component
 from simcore.model.errors import KeyPath, error_at
 from simcore.model.graph import Graph, Node, Spares
-from simcore.model.maintenance import Inspection, Preventive, takes_time
+from simcore.model.maintenance import NO_TIME, Inspection, Preventive, takes_time
+
+_NO_PLANNED_STOPS = (
+    "dynamic gates, dependencies, sequences and exclusions cannot tell a planned stop from a "
+    "failure, so with them planned work must take no time"
+)
 
 
 def check_dynamic_keys(
@@ -34,8 +39,10 @@ def check_dynamic_keys(
             planned["modes", key, "inspection"] = mode.inspection
         for keys, work in planned.items():
             if reads_order and takes_time(work):
-                raise error_at(
-                    ("components", name, *keys, "duration"),
-                    "dynamic gates, dependencies, sequences and exclusions cannot tell a "
-                    "planned stop from a failure, so with them planned work must take no time",
-                )
+                raise error_at(("components", name, *keys, "duration"), _NO_PLANNED_STOPS)
+
+
+def check_dynamic_shutdowns(graph: Graph) -> None:
+    for one in graph.shutdowns if graph.reads_order else ():
+        if one.shutdown.duration != NO_TIME:
+            raise error_at(("shutdowns", one.name, "duration"), _NO_PLANNED_STOPS)

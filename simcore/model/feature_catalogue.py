@@ -77,7 +77,9 @@ FEATURES = {
         couples=False,
         assumption="A repair waits for its logistic delay before it asks for a part or a crew.",
     ),
-    "crew_list": Feature("a list of crews", "System.crews", couples=False, assumption=None),
+    "crew_list": Feature(
+        "a list of crews", "System.crews Crew Crew.size", couples=False, assumption=None
+    ),
     "crew": Feature(
         "crews",
         "Component.crew Component.priority Mode.crew Mode.priority",
@@ -243,7 +245,7 @@ FEATURES = {
     "costs": Feature(
         "costs",
         "System.downtime_cost System.shortfall_cost Component.costs Mode.costs Costs Costs.repair "
-        "Costs.preventive Costs.inspection",
+        "Costs.preventive Costs.inspection Shutdown.cost",
         couples=False,
         assumption="Each job is charged once, when the work starts. Any cost of down time is "
         "charged for all of it, planned or not. Nothing is discounted.",
@@ -309,6 +311,107 @@ FEATURES = {
         "Component.age",
         couples=False,
         assumption="A component with an age starts as one that has run so long without failing.",
+    ),
+    "shutdown": Feature(
+        "shutdowns",
+        "System.shutdowns Shutdown Shutdown.every Shutdown.first Shutdown.of",
+        couples=True,
+        assumption="A shutdown stops its components, which do not age meanwhile. It is planned "
+        "work, and no system failure. Repairs, inspections and preventive work go on through it.",
+    ),
+    "renewing_shutdown": Feature(
+        "shutdowns that renew",
+        "Shutdown.renews",
+        couples=True,
+        assumption="The end of such a shutdown makes new whatever is working or has a hidden "
+        "failure, with no crew, spare part or price but its own. A known failure takes its course.",
+    ),
+    "held_repair": Feature(
+        "repairs that wait for a shutdown",
+        "Component.repair_at Mode.repair_at",
+        couples=True,
+        assumption="Such a repair asks for its crew only when that shutdown next starts. Its "
+        "logistic delay and its wait for a part run meanwhile.",
+    ),
+    "shifts": Feature(
+        "shifts",
+        "Crew.shifts Shifts",
+        couples=True,
+        assumption="A crew's jobs start and advance only in its shifts. There is no overtime.",
+    ),
+    "call_out": Feature(
+        "call-outs",
+        "Crew.call_out",
+        couples=True,
+        assumption="A job that finds its crew with none in hand or in line starts a call-out, "
+        "which runs on the clock. Jobs that come meanwhile wait for the same one.",
+    ),
+    "ride_through": Feature(
+        "ride-through",
+        "RideThrough RideThrough.recharge Reserve",
+        couples=True,
+        assumption="After its item stops, the block goes on passing what it last passed until its "
+        "reserve runs out. That starts full, never fails, and refills once the item is back.",
+        predicate="is a ride-through",
+    ),
+    "restart": Feature(
+        "restart delays",
+        "Restart Restarter",
+        couples=True,
+        assumption="The block stays down for its time after its item is back, and starts over if "
+        "that stops again. A restart after planned work is planned work too.",
+        predicate="is a restart delay",
+    ),
+    "load_sharing": Feature(
+        "shared load",
+        "LoadSharing LoadSharing.need LoadSharing.exponent SharedLoad",
+        couples=True,
+        assumption="With w of n units working, each ages (n / w) to the exponent times as fast, "
+        "and keeps that age.",
+        predicate="shares a load",
+    ),
+    "condition": Feature(
+        "condition monitoring",
+        "Preventive.check_every Preventive.warning Preventive.detects",
+        couples=False,
+        assumption="Each check can find a failure that is at most the warning away, and then calls "
+        "for preventive work. A check takes no time and raises no false alarm.",
+    ),
+    "opportunity": Feature(
+        "opportunistic renewal",
+        "Preventive.opportunity",
+        couples=True,
+        assumption="Preventive work also falls due whenever the system goes down and the component "
+        "has run for its opportunity.",
+    ),
+    "phases": Feature(
+        "phases",
+        "System.phases Phase During",
+        couples=True,
+        assumption="Phases follow one another and repeat. Ages and failures carry over, and each "
+        "phase's structure is read as it begins. A component that a phase does not use still ages.",
+        predicate="is a phase",
+    ),
+    "phase_stress": Feature(
+        "ageing that differs by phase",
+        "Phase.ageing",
+        couples=False,
+        assumption="In a phase, a component ages at its factor times its usual speed, and keeps "
+        "that age.",
+    ),
+    "phase_demand": Feature(
+        "a demand for each phase",
+        "Phase.demand",
+        couples=False,
+        assumption="A phase's demand holds from its start to its end. Production that is lost is "
+        "never made up.",
+    ),
+    "phase_repairs": Feature(
+        "phases without repair",
+        "Phase.repairs",
+        couples=False,
+        assumption="In such a phase no repair starts or advances. Delays and orders for parts run "
+        "on.",
     ),
 }
 FEATURE_OF = {key: name for name, feature in FEATURES.items() for key in feature.keys.split()}

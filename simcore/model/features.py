@@ -153,15 +153,20 @@ def _features_of_class(kind: type[Value]) -> tuple[str, KeyPath, str | None, dic
 def laws_of(system: System) -> Iterator[Use]:
     """Every law that a history draws from. A ``first_of`` is followed by its causes."""
     uses = features_of(system)
-    drawn_on = {use.value for use in uses.get("spare_part", ())}
+    drawn_on = {("spares", use.value) for use in uses.get("spare_part", ())}
+    drawn_on |= {("crews", use.value) for use in uses.get("crew", ())}
     for use in uses.get("laws", ()):
-        is_idle = use.path[0] == "spares" and use.path[1] not in drawn_on
+        is_idle = use.path[0] in ("spares", "crews") and use.path[:2] not in drawn_on
         if isinstance(use.value, Law) and not is_idle:
             yield use
 
 
 def has_costs(system: System) -> bool:
     return "costs" in features_of(system)
+
+
+def has_shutdown_costs(system: System) -> bool:
+    return any(shutdown.cost for shutdown in system.shutdowns.values())
 
 
 def needs_mission(system: System) -> bool:
@@ -186,5 +191,6 @@ def _probabilities(graph: Graph) -> Iterator[float]:
     for part in graph.parts:
         component = part.component
         yield from (component.fixed_probabilities[0], component.failed_at_start, part.presence)
+        yield component.preventive.detects if component.preventive else 1.0
     yield from (trigger.probability for trigger in graph.triggers)
     yield from (gate.switch_success for gate in graph.gates if isinstance(gate, StandbyGroup))

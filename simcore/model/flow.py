@@ -4,7 +4,17 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 
-from simcore.model.graph import Connection, Graph, Node, StandbyGroup, Vote
+from simcore.model.graph import (
+    Connection,
+    During,
+    Graph,
+    Node,
+    Reserve,
+    Restarter,
+    SharedLoad,
+    StandbyGroup,
+    Vote,
+)
 from simcore.model.value import cached
 
 
@@ -29,16 +39,23 @@ def greatest_flows(graph: Graph) -> list[float]:
 
 def is_series(gate: Node) -> bool:
     """Whether it passes the least of its inputs, and not their sum."""
-    return isinstance(gate, Vote) and gate.failed == 1 and not gate.adds_up
+    if isinstance(gate, Vote):
+        return gate.failed == 1 and not gate.adds_up
+    return isinstance(gate, Reserve | Restarter | During)
 
 
 def flow_through(gate: Node, inputs: Sequence[float]) -> float:
-    """A standby group is taken to run the first of its units that pass something."""
+    """A standby group is taken to run the first of its units that pass something.
+
+    A timer is taken to have run out, and all phases to hold at once.
+    """
     passing = [flow for flow in inputs if flow]
     match gate:
         case Vote() if is_series(gate):
             return min(inputs)
-        case Vote():
+        case Reserve() | Restarter() | During():
+            return inputs[0]
+        case Vote() | SharedLoad():
             return math.fsum(passing) if len(inputs) - len(passing) < gate.failed else 0.0
         case StandbyGroup():
             total = math.fsum(passing[: gate.need])

@@ -13,6 +13,8 @@ from itertools import compress
 from simcore.model.component import Component
 from simcore.model.laws import Law, causes_of, is_endless
 from simcore.model.maintenance import NO_TIME
+from simcore.model.phases import Phase
+from simcore.model.shutdowns import Shutdown
 from simcore.model.structure import Tank
 from simcore.model.value import cached
 
@@ -138,8 +140,73 @@ class Spares:
     inputs: tuple[int, ...]
 
 
+@dataclass(frozen=True, slots=True)
+class SharedLoad:
+    """Failed while at least ``failed`` inputs are. The fewer work, the faster they age."""
+
+    inputs: tuple[int, ...]
+    failed: int
+    exponent: float
+
+    def speed(self, working: int) -> float:
+        return float((len(self.inputs) / working) ** self.exponent)
+
+
+@dataclass(frozen=True, slots=True)
+class Reserve:
+    """A ride-through: failed while its one input is, and its reserve has run out."""
+
+    inputs: tuple[int, ...]
+    time: float
+    recharge: float
+
+
+@dataclass(frozen=True, slots=True)
+class Restarter:
+    """Failed while its one input is, and for a time afterwards."""
+
+    inputs: tuple[int, ...]
+    time: Law
+
+
+@dataclass(frozen=True, slots=True)
+class During:
+    """In one phase it is as its one input. In the others it works, and passes any amount.
+
+    The top of a phased model is a series of these, and so is each stage between its tanks.
+    """
+
+    inputs: tuple[int, ...]
+    phase: int
+
+
 WithState = StandbyGroup | Priority | Spares
-Node = Vote | Parity | Connection | WithState
+Operated = SharedLoad | Reserve | Restarter | During
+Node = Vote | Parity | Connection | WithState | Operated
+
+
+@dataclass(frozen=True, slots=True)
+class WiredShutdown:
+    name: str
+    shutdown: Shutdown
+    parts: tuple[int, ...]
+    """The components and modes that it stops."""
+    causes: tuple[int, ...]
+    """The common causes of which it stops all members. They do not age meanwhile."""
+
+
+@dataclass(frozen=True, slots=True)
+class WiredPhase:
+    name: str
+    phase: Phase
+    stages: tuple[int | None, ...]
+    """The nodes that must all work in it: its top or, with tanks, its stages."""
+    factors: tuple[tuple[int, float], ...]
+    """Each part that ages at another speed in it, with its factor."""
+
+    @property
+    def nodes(self) -> tuple[int, ...]:
+        return tuple(stage for stage in self.stages if stage is not None)
 
 
 @dataclass(frozen=True, slots=True)
@@ -178,6 +245,8 @@ class Graph:
     """With tanks, the series before each and after the last. None where nothing stands there."""
     shared_causes: tuple[tuple[int, tuple[int, ...]], ...] = ()
     """Each common cause that splits the probability, with its members."""
+    shutdowns: tuple[WiredShutdown, ...] = ()
+    phases: tuple[WiredPhase, ...] = ()
 
     @cached_property
     def names(self) -> tuple[str, ...]:
@@ -187,14 +256,22 @@ class Graph:
     def blocks(self) -> tuple[Assembly, ...]:
         """The named blocks. A common cause is among the parts of one that has all its members."""
         renewals = [(at, part.renews) for at, part in enumerate(self.parts) if part.renews]
-        shocks = [(one.node, one.fails) for one in self.triggers if one.at_once]
-        blocks = []
+        whole, blocks = [*renewals, *self._shocks], []
         for name, node in self.named_blocks:
             parts = {below for below in self.below(node) if below < len(self.parts)}
-            parts |= {part for part, members in renewals + shocks if parts.issuperset(members)}
+            parts |= {part for part, members in whole if parts.issuperset(members)}
             parts -= {part for part, members in self.shared_causes if not parts.issuperset(members)}
             blocks.append(Assembly(name, node, tuple(sorted(parts))))
         return tuple(blocks)
+
+    @property
+    def _shocks(self) -> list[tuple[int, tuple[int, ...]]]:
+        return [(one.node, one.fails) for one in self.triggers if one.at_once]
+
+    @cached_property
+    def common_causes(self) -> list[tuple[int, tuple[int, ...]]]:
+        """Each with its members, however it is split."""
+        return [*self._shocks, *self.shared_causes]
 
     @property
     def assemblies(self) -> tuple[Assembly, ...]:
@@ -260,6 +337,8 @@ def recurring_shocks(graph: Graph) -> list[int]:
 
 def is_timeless(graph: Graph) -> bool:
     """Whether fixed probabilities settle everything at time zero, so that no mission is needed."""
+    if graph.shutdowns or any(isinstance(gate, Operated) for gate in graph.gates):
+        return False
     return not (any(part.component.life for part in graph.parts) or has_slow_switch(graph))
 
 
@@ -338,13 +417,13 @@ def may_last(part: Part) -> bool:
 
 def _holds(gate: Node, lasting: list[bool]) -> bool:
     match gate:
-        case Vote():
+        case Vote() | SharedLoad():
             return lasting.count(False) < gate.failed
         case StandbyGroup():
             return all(lasting[: gate.need])
         case Priority():
             return any(lasting) if gate.needs_all else lasting[0]
-        case Spares():
+        case Spares() | Reserve() | Restarter() | During():
             return lasting[0]
         case Connection():
             return gate.is_joined(lasting)

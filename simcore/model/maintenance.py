@@ -9,7 +9,7 @@ from simcore.model import limits
 from simcore.model.errors import error_at
 from simcore.model.laws import Duration, Fixed
 from simcore.model.scalars import NonNegative, Positive, Probability, Rank, read_number
-from simcore.model.value import Value, check_form, with_text_keys
+from simcore.model.value import Value, check_form, given_fields, with_text_keys
 
 NO_TIME = Fixed(value=0)
 
@@ -30,9 +30,9 @@ class Inspection(Value):
 
 
 class Preventive(Value):
-    """Renewal before a failure: at a running ``age``, or on a calendar, ``every`` so long."""
+    """Renewal before a failure: at a running ``age``, on a calendar, or when a check warns."""
 
-    forms = (("age",), ("every",))
+    forms = (("age",), ("every",), ("check_every",))
 
     age: Positive | None = None
     """The running time since its last repair or renewal."""
@@ -40,6 +40,14 @@ class Preventive(Value):
     """The calendar time from one renewal to the next."""
     first: NonNegative | None = None
     """The date of the first, by default ``every``."""
+    opportunity: Positive | None = None
+    """With ``age``, the running time from which it is also done when the system goes down."""
+    check_every: Positive | None = None
+    """The time from one check of its condition to the next."""
+    warning: Positive | None = None
+    """How much ageing before a failure a check can see it: the P-F interval."""
+    detects: Probability = 1.0
+    """The probability that a check finds a failure that it can see."""
     duration: Duration = Field(default_factory=lambda: NO_TIME)
     """How long the component is out of service."""
 
@@ -52,6 +60,20 @@ class Preventive(Value):
                 ("first",),
                 "has no effect without 'every'. To stagger by age, give the component an 'age'",
             )
+        return self
+
+    @model_validator(mode="after")
+    def _has_what_its_keys_need(self) -> Self:
+        given = given_fields(self)
+        needs = {"opportunity": "age", "warning": "check_every", "detects": "check_every"}
+        for key, needed in needs.items():
+            if key in given and needed not in given:
+                raise error_at((key,), f"has no effect without '{needed}'")
+        if self.check_every and self.warning is None:
+            raise ValueError("missing key 'warning': how long before a failure a check can see it")
+        if self.opportunity and self.age and self.opportunity > self.age:
+            cause = f"must be at most the age, {self.age:g}; got {self.opportunity:g}"
+            raise error_at(("opportunity",), cause)
         return self
 
 
@@ -75,7 +97,7 @@ class Costs(Value):
     preventive: NonNegative = 0.0
     """For each preventive renewal."""
     inspection: NonNegative = 0.0
-    """For each inspection."""
+    """For each inspection, and each check of its condition."""
 
 
 class SparePool(Value):

@@ -4,7 +4,7 @@ from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from simcore.model import limits
-from simcore.model.component import Component, components_by_mode
+from simcore.model.component import Component, components_by_mode, is_checked
 from simcore.model.errors import KeyPath, error_at
 from simcore.model.graph import Part
 from simcore.model.laws import Exponential
@@ -80,14 +80,16 @@ def _parts_of_modes(whole: Part, first: int) -> list[Part]:
         for name, alone in components_by_mode(component).items()
     ]
     if component.preventive:
-        price = component.costs.preventive if component.costs else 0.0
+        costs = component.costs or Costs()
+        prices = {"preventive": costs.preventive}
+        prices |= {"inspection": costs.inspection} if is_checked(component) else {}
         work = Component(
             life=Exponential(rate=0),
             preventive=component.preventive,
             crew=component.crew,
             priority=component.priority if component.crew else 0,
             spare=component.spare,
-            costs=Costs(preventive=price) if price else None,
+            costs=Costs(**prices) if any(prices.values()) else None,
         )
         renewed = tuple(range(first, first + len(parts)))
         parts.append(Part(whole.name, work, whole.stream, mode_of=whole.name, renews=renewed))

@@ -46,7 +46,12 @@ def _order_matters(graph: Graph, group: StandbyGroup) -> bool:
     is_vote = group.dormancy == 1 and group.has_perfect_switch
     if is_vote and not any(one.capacity for one in components(*group.inputs)):
         return False
-    return group.need < len(group.inputs) and any(
+    if group.need == len(group.inputs):
+        return False
+    earlier, last = graph.below(*group.inputs[:-1]), graph.below(group.inputs[-1])
+    return any(
         one.repair or takes_time(one.preventive) or takes_time(one.inspection)
-        for one in components(*group.inputs[:-1])
+        for one in components(*earlier)
+    ) or any(
+        not earlier.isdisjoint(one.parts) and last.isdisjoint(one.parts) for one in graph.shutdowns
     )

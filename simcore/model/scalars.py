@@ -6,6 +6,7 @@ import re
 import reprlib
 import unicodedata
 from collections import Counter
+from collections.abc import Mapping
 from decimal import Decimal
 from typing import Annotated, Any, TypeVar
 
@@ -120,6 +121,15 @@ def _keep_distinct(entries: Any, validate: ValidatorFunctionWrapHandler) -> Any:
         [(name, _)] = Counter(map(read_name, entries)).most_common(1)
         raise ValueError(f"duplicate key '{name}'")
     return named
+
+
+def pair_of(kind: str, form: str) -> BeforeValidator:
+    def check(pair: Any) -> Any:
+        if isinstance(pair, str | Mapping) or not hasattr(pair, "__len__") or len(pair) != 2:
+            raise ValueError(f"{kind} is a list of two: {form}")
+        return pair
+
+    return BeforeValidator(check)
 
 
 DISTINCT_NAMES = WrapValidator(_keep_distinct)

@@ -101,6 +101,53 @@ class Standby(Nested):
     """If true, a unit that is back takes over from a later one. By default it waits."""
 
 
+class LoadSharing(Nested):
+    """Works while ``need`` of its units work, and those age faster the fewer they are."""
+
+    key = "load_sharing"
+    of: "Items"
+    need: Count = 1
+    """How many must work."""
+    exponent: Annotated[NonNegative, Field(le=limits.LOAD_EXPONENT)] = 1.0
+    """With w of n units working, each ages (n / w) to this power times as fast."""
+
+
+def _one_item(entry: Any) -> Any:
+    if not isinstance(entry, list | tuple):
+        return read_item(entry)
+    if len(entry) != 1:
+        raise ValueError(f"takes one item, got {len(entry)}. Put them in a block: series: [..]")
+    return read_item(entry[0])
+
+
+class Timer(Nested):
+    """A block around one item, which follows it with a delay."""
+
+    of: "Annotated[str | Block, PlainValidator(_one_item)]"
+
+    @property
+    def inputs(self) -> tuple[Any, ...]:
+        return (self.of,)
+
+
+class RideThrough(Timer):
+    """Goes on passing what it last passed for a time after its item stops, as a battery does."""
+
+    key = "ride_through"
+    time: NonNegative
+    """How long a full reserve lasts."""
+    recharge: NonNegative = 0.0
+    """How long the reserve takes to fill from empty, once the item is back."""
+
+
+class Restart(Timer):
+    """Stays down for a time after its item is back."""
+
+    key = "restart"
+    time: Duration
+    """How long a restart takes. It starts over if the item stops again."""
+
+
 class Tank(Nested):
     """A store in the top-level series, which feeds what follows while what precedes is short."""
 
@@ -174,7 +221,18 @@ class Network(Nested):
         return numbers
 
 
-Block = Series | Parallel | Majority | KOfN | Standby | Network | Tank
+Block = (
+    Series
+    | Parallel
+    | Majority
+    | KOfN
+    | Standby
+    | Network
+    | Tank
+    | LoadSharing
+    | RideThrough
+    | Restart
+)
 BLOCKS: dict[str, type[Block]] = {block.key: block for block in get_args(Block)}
 
 
@@ -244,6 +302,23 @@ def standby(
         switch=switch,
         revert=revert,
     )
+
+
+def load_sharing(
+    *items: Any, of: Iterable[Any] | None = None, need: int = 1, exponent: float = 1.0
+) -> LoadSharing:
+    """A block that works while ``need`` of its n units do. With w, each ages (n / w)^exponent."""
+    return LoadSharing(of=gather(items, of), need=need, exponent=exponent)
+
+
+def ride_through(of: Any, *, time: float, recharge: float = 0.0) -> RideThrough:
+    """A block that goes on for up to ``time`` after its item stops, as a battery does."""
+    return RideThrough(of=of, time=time, recharge=recharge)
+
+
+def restart(of: Any, *, time: Any) -> Restart:
+    """A block that stays down for ``time`` after its item is back."""
+    return Restart(of=of, time=time)
 
 
 def network(*, source: str, sink: str, links: Any, directed: bool = False) -> Network:

@@ -6,6 +6,12 @@ from functools import cached_property
 
 from simcore.model.features import Use, Uses
 
+OPERATIONS = (
+    "shutdown renewing_shutdown held_repair shifts call_out ride_through restart load_sharing "
+    "condition opportunity phases phase_stress phase_demand phase_repairs"
+)
+"""The features of rules 20 to 25, which most consumers decline together."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class Support:

@@ -7,26 +7,31 @@ from typing import Annotated, Any, Self
 from pydantic import Field, model_validator
 
 import simcore
-from simcore.model import scalars
+from simcore.model import limits, scalars
 from simcore.model.common_causes import CommonCause
 from simcore.model.component import Component, Mode, components_by_mode
+from simcore.model.crews import AnyCrew, Crew
 from simcore.model.demand import AnyDemand
 from simcore.model.errors import KeyPath, Problem, did_you_mean, error_at, warn_of
 from simcore.model.expected import Answer, Variable
 from simcore.model.fault_tree import FaultTree
 from simcore.model.graph import Graph
 from simcore.model.maintenance import SparePool
+from simcore.model.phase_wiring import PhaseWiring
+from simcore.model.phases import Phase, starts_of
 from simcore.model.production import Steps, demand_on
 from simcore.model.scalars import DISTINCT_NAMES, ByName, Name
+from simcore.model.shutdown_wiring import with_shutdowns
+from simcore.model.shutdowns import Shutdown
 from simcore.model.structure import Item
 from simcore.model.value import Section, Value, given_fields
 from simcore.model.wiring import Wiring
 
 
 class System(Value):
-    """A plant: its components, and a ``structure`` or a ``fault_tree`` over them."""
+    """A plant: its components, and a ``structure``, a ``fault_tree`` or ``phases`` over them."""
 
-    forms = (("structure",), ("fault_tree",))
+    forms = (("structure",), ("fault_tree",), ("phases",))
 
     name: scalars.Text | None = None
     """A title for results."""
@@ -37,7 +42,7 @@ class System(Value):
     flow_unit: Name | None = None
     """A label for capacities and demands: m³/h, MW."""
     mission: scalars.Positive | None = None
-    """The length of a history."""
+    """The length of a history. With phases, one pass through them by default."""
     warm_up: scalars.NonNegative = 0.0
     """Each history starts this long before time zero, and nothing before zero is counted."""
     demand: AnyDemand | None = None
@@ -46,8 +51,8 @@ class System(Value):
     """If true, the table and the report give PFDavg and its SIL band."""
     ages_while_system_down: scalars.Flag = True
     """If false, working components stop ageing while the system is down."""
-    crews: ByName[scalars.Count] = Field(default_factory=dict)
-    """For each crew, the number of jobs that it can do at once."""
+    crews: ByName[AnyCrew] = Field(default_factory=dict)
+    """For each crew, the number of jobs that it can do at once, or {size, shifts, call_out}."""
     spares: ByName[Section[SparePool]] = Field(default_factory=dict)
     """Pools of spare parts, by name."""
     downtime_cost: scalars.NonNegative | None = None
@@ -62,6 +67,12 @@ class System(Value):
     """What must work."""
     fault_tree: Section[FaultTree] | None = None
     """What fails, in place of a structure."""
+    phases: (
+        Annotated[ByName[Section[Phase]], Field(min_length=1, max_length=limits.PHASES)] | None
+    ) = None
+    """In place of a structure, stretches of the mission that follow one another and repeat."""
+    shutdowns: ByName[Section[Shutdown]] = Field(default_factory=dict)
+    """Planned stops, by name."""
     common_causes: ByName[Section[CommonCause]] = Field(default_factory=dict)
     """Groups of like components that can fail together."""
     expected: dict[Variable, Answer] = Field(default_factory=dict)
@@ -86,6 +97,10 @@ class System(Value):
                 hint = did_you_mean(component.spare, self.spares) or " Add it under 'spares'."
                 cause = f"undefined pool '{component.spare}'.{hint}"
                 raise error_at((*path, "spare"), cause)
+            if component.repair_at is not None and component.repair_at not in self.shutdowns:
+                hint = did_you_mean(component.repair_at, self.shutdowns)
+                cause = f"undefined shutdown '{component.repair_at}'."
+                raise error_at((*path, "repair_at"), cause + (hint or " Add it under 'shutdowns'."))
         if self.fault_tree is not None:
             self._check_has_no_flow()
         if self._demand is None and self.shortfall_cost is not None:
@@ -110,18 +125,29 @@ class System(Value):
 
     @cached_property
     def _wired(self) -> tuple[Graph, list[Problem]]:
+        graph, wiring = self._wire()
+        return with_shutdowns(graph, wiring, self.shutdowns), wiring.warnings
+
+    def _wire(self) -> tuple[Graph, Wiring]:
+        groups = {name for one in self.shutdowns.values() for name in one.of or ()}
+        parts = self.components, self.common_causes
+        if self.phases is not None:
+            for key in ("structure", "fault_tree"):
+                if getattr(self, key) is not None:
+                    raise error_at((key,), f"give either '{key}' or 'phases', not both")
+            groups.update(*(phase.ageing for phase in self.phases.values()))
+            phased = PhaseWiring(*parts, self.blocks, ("blocks",), groups, phases=self.phases)
+            return phased.phased_graph(), phased
         if self.fault_tree is not None:
             if self.structure is not None or self.blocks:
                 key = "structure" if self.structure is not None else "blocks"
                 raise error_at((key,), f"give either '{key}' or 'fault_tree', not both")
-            gates_at = ("fault_tree", "gates")
-            wiring = Wiring(self.components, self.common_causes, self.fault_tree.gates, gates_at)
-            graph = wiring.graph(self.fault_tree.top, ("fault_tree", "top"), self.fault_tree)
-            return graph, wiring.warnings
+            wiring = Wiring(*parts, self.fault_tree.gates, ("fault_tree", "gates"), groups)
+            return wiring.graph(self.fault_tree.top, ("fault_tree", "top"), self.fault_tree), wiring
         if self.structure is None:
             raise ValueError("missing key 'structure' or 'fault_tree'")
-        wiring = Wiring(self.components, self.common_causes, self.blocks, ("blocks",))
-        return wiring.graph(self.structure, ("structure",)), wiring.warnings
+        wiring = Wiring(*parts, self.blocks, ("blocks",), groups)
+        return wiring.graph(self.structure, ("structure",)), wiring
 
     @property
     def _warnings(self) -> list[Problem]:
@@ -142,6 +168,23 @@ def graph_of(system: System) -> Graph:
 def demand_of(system: System) -> Steps | None:
     """None for a system with no capacity, demand or tank, which is only up or down."""
     return system._demand
+
+
+def mission_of(system: System) -> float | None:
+    """The model's own."""
+    if system.mission is None and system.phases:
+        return starts_of(system.phases.values())[-1]
+    return system.mission
+
+
+def crews_of(system: System) -> dict[str, Crew]:
+    """Each in full, even if it is given as a number."""
+    crews = system.crews.items()
+    return {name: one if isinstance(one, Crew) else Crew(size=one) for name, one in crews}
+
+
+def crew_sizes(system: System) -> dict[str, int]:
+    return {name: one if isinstance(one, int) else one.size for name, one in system.crews.items()}
 
 
 def component_named(system: System, name: str) -> Component:
@@ -182,6 +225,9 @@ def with_top(system: System, top: str) -> System:
         hint = did_you_mean(top, named) if named else f" The model has no named {kind}s."
         raise error_at(("top",), f"no {kind} is named '{top}'.{hint}")
     changed: dict[str, Any] = {"structure": top}
+    if system.phases:
+        phases = system.phases.items()
+        changed = {"phases": {n: one.model_copy(update={"structure": top}) for n, one in phases}}
     if tree is not None:
         changed = {"fault_tree": tree.model_copy(update={"top": top})}
     # The known answers were those of the old top.

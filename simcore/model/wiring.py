@@ -1,7 +1,7 @@
 """From names and nested blocks to the graph, with every check that needs the whole model."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
 
@@ -15,9 +15,23 @@ from simcore.model.fault_tree import FaultTree, Gate, SpareGate
 from simcore.model.graph import Graph, Node, Parity, Part, Spares, Trigger, Vote
 from simcore.model.numbering import Numbering
 from simcore.model.revert_advice import may_want_revert
-from simcore.model.structure import Block, KOfN, Majority, Network, Parallel, Series, Standby, Tank
+from simcore.model.structure import (
+    Block,
+    KOfN,
+    LoadSharing,
+    Majority,
+    Network,
+    Parallel,
+    Restart,
+    RideThrough,
+    Series,
+    Standby,
+    Tank,
+)
 
 Entry = str | Block | Gate
+Top = tuple[int, tuple[int | None, ...], tuple[graphs.Store, ...]]
+"""The top node and, with tanks, the stages and the tanks."""
 
 
 @dataclass
@@ -28,7 +42,11 @@ class Wiring:
     common_causes: Mapping[str, CommonCause]
     named: Mapping[str, Entry]
     named_at: KeyPath
+    groups: Container[str] = ()
+    """Named entries that may serve only to name their components, as for a shutdown."""
     parts: list[Part] = field(default_factory=list)
+    own_parts: int = 0
+    """Common causes follow these."""
     gates: list[Node] = field(default_factory=list)
     gate_names: list[str] = field(default_factory=list)
     triggers: list[Trigger] = field(default_factory=list)
@@ -46,16 +64,27 @@ class Wiring:
     warnings: list[Problem] = field(default_factory=list)
 
     def graph(self, top: Entry, top_at: KeyPath, tree: FaultTree | None = None) -> Graph:
+        return self._finished(self._start(), self._top(top, top_at), tree)
+
+    def parts_under(self, name: str, path: KeyPath) -> list[int]:
+        """The components and modes that a name stands for, once the graph is built."""
+        whole = Graph(tuple(self.parts), tuple(self.gates), (), 0) if name in self.named else None
+        nodes = self._nodes(name, path)
+        under = whole.below(*nodes) if whole else self.part_nodes_of[name]
+        return sorted(at for at in under if at < self.own_parts and not self.parts[at].renews)
+
+    def _start(self) -> tuple[graphs.Assembly, ...]:
+        """Number the parts. Returns the components with modes."""
         numbered = Numbering(self.components, self.named, self.named_at)
-        self.parts, self.nodes_of, self.limited = (
-            numbered.parts,
-            numbered.nodes_of,
-            numbered.limited,
-        )
+        self.parts, self.nodes_of = numbered.parts, numbered.nodes_of
+        self.limited, self.own_parts = numbered.limited, len(numbered.parts)
         self._add_common_causes()
-        with_modes = self._join_modes(numbered.parts_of)
-        self._define(_names_in(top))
-        top_node, stages, tanks = self._top(top, top_at)
+        return self._join_modes(numbered.parts_of)
+
+    def _finished(
+        self, with_modes: tuple[graphs.Assembly, ...], top: Top, tree: FaultTree | None = None
+    ) -> Graph:
+        top_node, stages, tanks = top
         restrictions = self._add_side_effects(tree) if tree else ()
         gates, names, triggers = tuple(self.gates), tuple(self.gate_names), tuple(self.triggers)
         blocks = tuple(
@@ -72,7 +101,7 @@ class Wiring:
         self.warnings += [
             Problem(f"nothing uses {name}", (*self.named_at, name))
             for name in self.named
-            if name not in self.nodes_of
+            if name not in self.nodes_of and name not in self.groups
         ]
         # What the top does not reach stays out of the graph, but must still make sense.
         self.standby_of.clear()
@@ -96,12 +125,24 @@ class Wiring:
         self.nodes_of |= {name: [assembly.node] for name, assembly in joined.items()}
         return tuple(joined.values())
 
-    def _top(
+    def _top(self, top: Entry, path: KeyPath) -> Top:
+        return self._joined(*self._stages(top, path), spell((*path, "series")))
+
+    def _joined(
+        self, stages: tuple[int | None, ...], tanks: tuple[graphs.Store, ...], name: str
+    ) -> Top:
+        nodes = tuple(stage for stage in stages if stage is not None)
+        if not tanks:
+            return nodes[0], (), ()
+        return self._add_gate(Vote(nodes, failed=1), name), stages, tanks
+
+    def _stages(
         self, top: Entry, path: KeyPath
-    ) -> tuple[int, tuple[int | None, ...], tuple[graphs.Store, ...]]:
-        """The top node. Tanks cut a series into stages, which are returned with them."""
+    ) -> tuple[tuple[int | None, ...], tuple[graphs.Store, ...]]:
+        """Tanks cut a series into stages. Anything else is one stage."""
+        self._define(_names_in(top))
         if not (isinstance(top, Series) and any(isinstance(item, Tank) for item in top.of)):
-            return self._one_node(top, path), (), ()
+            return (self._one_node(top, path),), ()
         path, tanks = (*path, top.key), dict[str, graphs.Store]()
         items: list[list[int]] = [[]]
         for place, item in enumerate(top.of):
@@ -120,8 +161,7 @@ class Wiring:
             self._add_gate(Vote(tuple(nodes), failed=1), f"stage {number}") if nodes else None
             for number, nodes in enumerate(items, 1)
         )
-        whole = Vote(tuple(stage for stage in stages if stage is not None), failed=1)
-        return self._add_gate(whole, spell(path)), stages, tuple(tanks.values())
+        return stages, tuple(tanks.values())
 
     def _placed(self, nodes: Sequence[int], path: KeyPath) -> Sequence[int]:
         """A capacity that stood in two places would be counted twice."""
@@ -206,6 +246,9 @@ class Wiring:
             self.limited[node] = inside[0]
         return node
 
+    def _add_unnamed(self, gate: Node, name: str) -> int:
+        return self._add_gate(gate, name)
+
     def _define(self, names: Iterator[str]) -> None:
         """Build these named entries, inputs first. No recursion: chains can be very long."""
         open_names = {"": names}
@@ -225,7 +268,8 @@ class Wiring:
     def _nodes(self, entry: Entry, path: KeyPath, name: str | None = None) -> Sequence[int]:
         if not isinstance(entry, str):
             path = (*path, entry.key)
-            node = self._add_gate(self._gate(entry, path), name or spell(path))
+            gate = self._gate(entry, path)
+            node = self._add_gate(gate, name) if name else self._add_unnamed(gate, spell(path))
             if isinstance(entry, Standby) and entry.revert is None:
                 self.undecided_groups[node] = path
             return [node]
@@ -265,6 +309,15 @@ class Wiring:
             return self._connection(entry, path)
         if isinstance(entry, SpareGate):
             return Spares(self._distinct_inputs(entry.of, path))
+        if isinstance(entry, RideThrough | Restart):
+            item = tuple(self._placed([self._one_node(entry.of, (*path, "of"))], (*path, "of")))
+            if isinstance(entry, Restart):
+                return graphs.Restarter(item, entry.time)
+            return graphs.Reserve(item, entry.time, entry.recharge)
+        if isinstance(entry, LoadSharing):
+            units = self._distinct_inputs(entry.of, (*path, "of"))
+            _check_enough(entry.need, units, (*path, "need"))
+            return graphs.SharedLoad(units, len(units) - entry.need + 1, entry.exponent)
         inputs = self._inputs(entry.of, path if entry.bare_field else (*path, "of"))
         if isinstance(entry, KOfN | fault_tree.AtLeast | Majority):
             self.warnings += [

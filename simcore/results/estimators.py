@@ -1,19 +1,24 @@
 """The estimators that a variable can declare: each turns sums of the tally into an estimate.
 
 An estimator names its sums by their place in the tally, as ``table`` or ``table.field``. A table
-of parts is followed by ``by component``, ``by mode`` or ``by block``.
+of parts is followed by ``by component``, ``by mode`` or ``by block``, and one of causes by
+``by cause``.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from simcore.model.crews import time_on_shift
+from simcore.model.features import has_shutdown_costs
 from simcore.model.graph import may_never_fail, recurring_shocks
+from simcore.model.outage_causes import causes_in
+from simcore.model.phases import Phase, sums_by_phase
 from simcore.model.production import Steps
-from simcore.model.system import System, demand_of, graph_of
+from simcore.model.system import System, crews_of, demand_of, graph_of
 from simcore.model.tail_index import tail_index
 from simcore.results.intervals import Estimate, Floats, Intervals, Moments, certain, complement
 from simcore.results.rows import rows_by_dimension
@@ -26,7 +31,11 @@ QUANTILES: tuple[float, ...] = (0.05, 0.1, 0.5, 0.9, 0.95, 0.99)
 
 
 def kinds_of_cost(system: System) -> tuple[str, ...]:
-    return (*_KINDS_OF_JOB, "downtime", *(() if system.shortfall_cost is None else ["shortfall"]))
+    optional = {
+        "shortfall": system.shortfall_cost is not None,
+        "shutdown": has_shutdown_costs(system),
+    }
+    return (*_KINDS_OF_JOB, "downtime", *(kind for kind, is_used in optional.items() if is_used))
 
 
 @dataclass(frozen=True)
@@ -55,6 +64,8 @@ class Sample:
         return rows[self.rows(dimension)]
 
     def rows(self, dimension: str) -> list[int]:
+        if dimension == "cause":
+            return list(causes_in(self.system).values())
         return list(rows_by_dimension(graph_of(self.system))[dimension].values())
 
     @property
@@ -143,11 +154,12 @@ class OutputBands(ShareOfMission):
 
 
 class Utilisation(ShareOfMission):
-    """The share of the mission for which a member of each crew is busy."""
+    """The share of its time on shift for which a member of each crew is busy."""
 
     def estimate(self, sample: Sample) -> Estimate:
-        sizes = np.array([*sample.system.crews.values()], float)
-        return sample.intervals.share(sample[self.sums], of=sizes * sample.mission)
+        crews = crews_of(sample.system).values()
+        hours = np.array([crew.size * time_on_shift(crew, sample.mission) for crew in crews])
+        return _share_of_any(sample, sample[self.sums], hours)
 
 
 @dataclass(frozen=True)
@@ -183,6 +195,16 @@ class TimeUpInPeriod(Estimator):
         return complement(sample.intervals.share(sample[self.sums], of=lengths))
 
 
+class TimeUpInPhase(Estimator):
+    def estimate(self, sample: Sample) -> Estimate:
+        lengths = sums_by_phase(_phases(sample), sample.mission, lambda time: time)
+        return complement(_share_of_any(sample, sample[self.sums], np.array(lengths)))
+
+
+def _phases(sample: Sample) -> Iterable[Phase]:
+    return (sample.system.phases or {}).values()
+
+
 class Delivered(Estimator):
     """The share of the amount demanded that is left when this loss is taken out."""
 
@@ -199,10 +221,20 @@ class DeliveredInPeriod(Estimator):
         return _delivered(sample, sample[self.sums], demanded)
 
 
+class DeliveredInPhase(Estimator):
+    def estimate(self, sample: Sample) -> Estimate:
+        demanded = sums_by_phase(_phases(sample), sample.mission, sample.demand.amount_until)
+        return _delivered(sample, sample[self.sums], np.array(demanded))
+
+
 def _delivered(sample: Sample, lost: Moments, demanded: Floats | np.float64) -> Estimate:
-    """It is unknown where nothing is demanded."""
-    estimate = complement(sample.intervals.share(lost, of=demanded))
-    return np.where(np.asarray(demanded)[..., None] > 0, estimate, np.nan)
+    return complement(_share_of_any(sample, lost, demanded))
+
+
+def _share_of_any(sample: Sample, sums: Moments, whole: Floats | np.float64) -> Estimate:
+    """It is unknown where the whole is nothing."""
+    estimate = sample.intervals.share(sums, of=whole)
+    return np.where(np.asarray(whole)[..., None] > 0, estimate, np.nan)
 
 
 class MeanLoss(Estimator):
@@ -328,6 +360,9 @@ class MeanCost(Estimator):
         highest = np.append(prices.max(axis=0), (system.downtime_cost or 0.0) * sample.mission)
         if system.shortfall_cost is not None:
             highest = np.append(highest, system.shortfall_cost * sample.demanded)
+        if has_shutdown_costs(system):
+            highest = np.append(highest, max(one.cost for one in system.shutdowns.values()))
         if self.by == "kind":
-            return np.array([sums[0][kind] for kind in kinds_of_cost(system)]), highest
+            kinds = [sums[0][kind] for kind in kinds_of_cost(system) if kind != "shutdown"]
+            return np.array([*kinds, *sample["shutdown_costs"]]), highest
         return sums if self.by == "period" else sums[0], highest.sum()

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from simcore.model.outage_causes import DEMAND
 from simcore.model.system import System, demand_of, graph_of
 from simcore.results.intervals import Floats, Moments
 from simcore.results.outage_laws import OutageLaws
 from simcore.results.rough_effects import Effects, Outages, Shortfalls
-from simcore.solvers.tally import DEMAND
 from simcore.solvers.totals import Totals
 
 _DOWN = "mean_unavailability"

@@ -15,7 +15,7 @@ import numpy as np
 from scipy import special
 
 from simcore.model.graph import Graph, StandbyGroup, activators
-from simcore.model.system import System, graph_of
+from simcore.model.system import System, crew_sizes, graph_of
 from simcore.model.value import cached
 from simcore.results.harm import Harm, harms_of, histories_with
 from simcore.results.intervals import Estimate, Floats
@@ -98,7 +98,7 @@ class _Failures:
     def __init__(self, system: System, mission: float, totals: Totals) -> None:
         sums = totals.tally.components.array
         self._graph, self._laws = graph_of(system), OutageLaws(system, mission)
-        self._crews, self._pools = system.crews, system.spares
+        self._crews, self._pools = crew_sizes(system), system.spares
         self._pool_sums = totals.tally.pools.array
         self._histories, self._covers = totals.histories, covers_of(system, mission, totals)
         self._failures = sums["failures"]["total"]

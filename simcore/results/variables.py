@@ -13,6 +13,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
+from simcore.model.outage_causes import causes_in
 from simcore.model.system import System, graph_of
 from simcore.results import estimators as by
 from simcore.results.intervals import STATS, Estimate, Floats, certain
@@ -97,6 +98,7 @@ DIMENSIONS = {
     "stat": Dimension("estimate, standard error and the ends of the interval", "", lambda _: STATS),
     "time": Dimension("time since the start"),
     "period": Dimension("period, counted from 1", "By period"),
+    "phase": Dimension("phase, over all its passes", "By phase", lambda s: list(s.phases or ())),
     "block": Dimension("named block", "By block", _labels_along("block")),
     "component": Dimension("component", "By component", _labels_along("component")),
     "mode": Dimension("failure mode", "By failure mode", _labels_along("mode")),
@@ -113,6 +115,7 @@ DIMENSIONS = {
     "cause": Dimension(
         "what the system is waiting for",
         "Down time, by what the system waits for",
+        lambda system: list(causes_in(system)),
         is_largest_first=True,
     ),
     "kind": Dimension("kind of cost", "Cost, by kind", by.kinds_of_cost, is_largest_first=True),
@@ -213,7 +216,7 @@ VARIABLES = {
     ),
     "downtime_by_cause": Variable(
         "down time in a mission, of this cause",
-        TIME, by.MeanTime("causes"), "cause", needs_mission=True,
+        TIME, by.MeanTime("causes by cause"), "cause", needs_mission=True,
     ),
     "spare_use": Variable("parts taken in a mission", COUNT, by.MeanCount("pools.taken"), "pool"),
     "spare_stockouts": Variable(
@@ -261,7 +264,7 @@ VARIABLES = {
     ),
     "lost_production_by_cause": Variable(
         "production lost in a mission, of this cause",
-        AMOUNT, by.MeanLoss("losses_by_cause"), "cause", needs_mission=True,
+        AMOUNT, by.MeanLoss("losses_by_cause by cause"), "cause", needs_mission=True,
     ),
     "mode_failures": Variable(
         "failures in this mode in a mission",
@@ -298,6 +301,17 @@ VARIABLES = {
     ),
     "period_cost": Variable(
         "cost of the period", COST, by.MeanCost("period_costs", "period"), "period"
+    ),
+    "phase_availability": Variable(
+        "share of the phase spent up", PROBABILITY, by.TimeUpInPhase("phases.down"), "phase"
+    ),
+    "phase_production_availability": Variable(
+        "amount delivered over the amount demanded, in the phase",
+        PROBABILITY, by.DeliveredInPhase("phase_losses"), "phase",
+    ),
+    "phase_failures": Variable(
+        "system failures in the phase, in a mission",
+        COUNT, by.MeanCount("phases.failures"), "phase",
     ),
     "long_run_availability": Variable(
         "share of an endless time spent up",

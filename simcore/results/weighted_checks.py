@@ -6,7 +6,7 @@ structure, and the separate histories of its tuning, say that it should find.
 
 from collections.abc import Iterator
 
-from simcore.model.system import System, graph_of
+from simcore.model.system import System, crew_sizes, graph_of
 from simcore.results.trust import FailedCheck
 from simcore.results.weighted import effective_sizes, variances_of_variance
 from simcore.solvers.rare.expectations import MATERIAL_SHARE, Expectations
@@ -61,7 +61,7 @@ def _crews_beyond_reach(
     system: System, expected: Expectations, totals: Totals
 ) -> Iterator[FailedCheck]:
     unavailability = totals.tally.weighted_down.array["total"][0] / totals.histories
-    for (name, size), missed in zip(system.crews.items(), expected.behind_crews, strict=True):
+    for (name, size), missed in zip(crew_sizes(system).items(), expected.behind_crews, strict=True):
         if missed > MATERIAL_SHARE * unavailability:
             yield FailedCheck(
                 f"long jobs that occupy all {size} of crew {name} could matter, and the rare "

@@ -24,7 +24,7 @@ from simcore.solvers.compiled_model import CompiledModel, Job, Signals
 from simcore.solvers.event.kernel import run_histories
 from simcore.solvers.event.replay import Events, replay
 from simcore.solvers.selection import compile_model
-from simcore.solvers.tally import CAUSES, OUTPUT_BANDS
+from simcore.solvers.tally import OUTPUT_BANDS
 from simcore.solvers.totals import Totals
 
 
@@ -98,7 +98,6 @@ class Experiment:
     def _labels(self, totals: Totals) -> dict[str, Any]:
         return {
             "time": self.compiled.times,
-            "cause": CAUSES[: len(totals.tally.causes)],
             "level": np.arange(OUTPUT_BANDS + 1) / OUTPUT_BANDS,
             "period": 1 + np.arange(len(totals.tally.periods)),
         }

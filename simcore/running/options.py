@@ -14,7 +14,7 @@ from simcore.model.errors import ModelError, error_at, unknown
 from simcore.model.features import needs_mission
 from simcore.model.mission_dependence import follows_mission, for_mission
 from simcore.model.scalars import describe, read_number, read_whole_number
-from simcore.model.system import System
+from simcore.model.system import System, mission_of
 from simcore.results.variables import VARIABLES
 
 T = TypeVar("T")
@@ -104,11 +104,11 @@ def read_seconds(max_seconds: object) -> float:
 def read_mission(system: System, mission: object) -> float | None:
     """The mission in force. None is for a model of fixed probabilities, which needs none."""
     if mission is None:
-        if system.mission is None and needs_mission(system):
+        mission = mission_of(system)
+        if mission is None and needs_mission(system):
             raise ModelError(
                 "the model has no mission. Add 'mission: 8760', say, or pass mission= (--mission)"
             )
-        mission = system.mission
     if mission is None:
         return None
     length = read_option("mission", read_number, mission)

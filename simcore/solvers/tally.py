@@ -19,10 +19,6 @@ _OCTAVES: Final = 40
 BINS: Final = (_OCTAVES << _BIN_BITS) + 2
 MAX_FAILURES: Final = 2.0**30
 
-CAUSES: Final = ("repair", "crew", "spare", "logistics", "switching", "hidden", "planned", "demand")
-"""Only a model with production has the last: a demand above the design."""
-REPAIR, CREW, SPARE, LOGISTICS, SWITCHING, HIDDEN, PLANNED, DEMAND = range(len(CAUSES))
-
 OUTPUT_BANDS: Final = 10
 """The time short is counted in tenths of the demand."""
 
@@ -136,8 +132,13 @@ class Tally:
     """For the graph's assemblies. ``down`` is their own, and the rest add up their parts."""
     periods: Rows[PeriodSums]
     period_costs: Rows[Moments]
-    period_losses: Rows[Moments]
+    phases: Rows[PeriodSums]
+    """Over all passes through each."""
+    shutdown_costs: Rows[Moments]
+    """One row, if a shutdown has a price."""
+    phase_losses: Rows[Moments]
     """This and all that follow are empty if the model has no production."""
+    period_losses: Rows[Moments]
     lost: Rows[Moments]
     lost_spread: Rows[Bin]
     losses: Rows[Moments]

@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from simcore.compiler.records import Rows
-from simcore.model.features import has_costs
+from simcore.model.features import has_costs, has_shutdown_costs
+from simcore.model.outage_causes import rows_of_causes
 from simcore.model.system import System, demand_of, graph_of
 from simcore.solvers import tally as records
 from simcore.solvers.tally import BINS, Bin, Tally
@@ -32,7 +33,7 @@ class Totals:
         graph, is_costed, produces = graph_of(system), has_costs(system), bool(demand_of(system))
         components = len(graph.parts)
         assemblies = 0 if is_weighted else len(graph.assemblies)
-        causes = len(records.CAUSES) if produces else records.DEMAND
+        causes = rows_of_causes(system)
         tally = Tally(
             system=Rows.zeros(records.SystemSums, 1),
             components=Rows.zeros(records.ComponentSums, components),
@@ -51,6 +52,9 @@ class Totals:
             assemblies=Rows.zeros(records.ComponentSums, assemblies),
             periods=Rows.zeros(records.PeriodSums, periods),
             period_costs=Rows.zeros(records.Moments, periods * is_costed),
+            phases=Rows.zeros(records.PeriodSums, len(graph.phases)),
+            shutdown_costs=Rows.zeros(records.Moments, int(has_shutdown_costs(system))),
+            phase_losses=Rows.zeros(records.Moments, len(graph.phases) * produces),
             period_losses=Rows.zeros(records.Moments, periods * produces),
             lost=Rows.zeros(records.Moments, int(produces)),
             lost_spread=_empty_bins(BINS * produces),

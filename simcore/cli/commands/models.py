@@ -55,14 +55,14 @@ def check(
 
 def _check_file(file: Path, top: str | None, settings: list[str] | None) -> dict[str, Any]:
     from simcore.model.features import needs_mission
-    from simcore.model.system import graph_of
+    from simcore.model.system import graph_of, mission_of
 
     try:
         system = load_model(file, top, settings)
     except ModelError as error:
         terminal.report_error(error)
         return {"file": str(file), "valid": False, "errors": list(map(str, error.problems))}
-    if system.mission is None and needs_mission(system):
+    if mission_of(system) is None and needs_mission(system):
         terminal.warn(f"{file}: no mission, so a run will need --mission")
     parts = graph_of(system).parts
     counts = {"components": len({part.mode_of or part.name for part in parts})}

@@ -24,7 +24,7 @@ from simcore.model.graph import (
     depends_on,
 )
 from simcore.model.laws import Exponential, Gamma, Law, Lognormal, Weibull
-from simcore.model.support import Support
+from simcore.model.support import OPERATIONS, Support
 from simcore.model.system import System, graph_of
 from simcore.model.wiring import Entry, Wiring
 
@@ -42,7 +42,7 @@ SUPPORT = Support(
     "spare_part preventive preventive_calendar preventive_duration inspection inspection_duration "
     "switch_success switch_delay switch network negation common_cause costs "
     "staggered revert directed renewed_modes derating capacity demand stepped_demand tank warm_up "
-    "age",
+    f"age {OPERATIONS}",
 )
 # Storm splits a line at spaces, drops comments inside quotes, and makes a pattern of each name.
 _NOT_FOR_STORM = re.compile(r'(?:[\s"()\[{*+?|^$\\]|/(?=/))+')

@@ -27,8 +27,8 @@ from simcore.model.features import features_of
 from simcore.model.graph import is_timeless
 from simcore.model.maintenance import NO_TIME
 from simcore.model.split_advice import advice_on_split
-from simcore.model.support import Support
-from simcore.model.system import System, component_named, graph_of
+from simcore.model.support import OPERATIONS, Support
+from simcore.model.system import System, component_named, crew_sizes, graph_of
 
 SUPPORT = Support(
     supports="static_logic fixed_probability network negation modes",
@@ -49,7 +49,7 @@ SUPPORT = Support(
     declines="imperfect_repair spare_part preventive preventive_calendar preventive_duration "
     "switch_success switch_delay switch priority_gate spare_gate dependency restriction costs "
     "staggered revert directed renewed_modes derating capacity demand stepped_demand tank warm_up "
-    "age",
+    f"age {OPERATIONS}",
 )
 
 
@@ -133,7 +133,7 @@ class _Writer:
         if not system.ages_while_system_down and any(part.life for part in parts):
             self._refuse(("ages_while_system_down",), "ageing that stops while the system is down")
         for crew, served in Counter(part.crew for part in parts).items():
-            if crew is not None and served > system.crews[crew]:
+            if crew is not None and served > crew_sizes(system)[crew]:
                 self._refuse(("crews", crew), "crews for which a repair has to wait")
         for name, group in system.common_causes.items():
             members = map(self._component, self._members(group))

@@ -3,6 +3,7 @@
 from simcore.compiler.instructions import larger
 from simcore.compiler.jit import entry, kernel
 from simcore.compiler.records import NONE, Bits
+from simcore.model import outage_causes
 from simcore.solvers import tally as tallies
 from simcore.solvers.control import chunk_at, has_ended, history_loops
 from simcore.solvers.cycle.assemblies import reset_subtotals, tally_assemblies
@@ -66,9 +67,9 @@ def _tally_history(plant: CycleState, tally: Tally) -> None:
     uptime = plant.uptime + (0.0 if plant.down else larger(plant.mission - plant.up_since, 0.0))
     downtime, failures = plant.repairing + plant.queueing + plant.switching, float(plant.failures)
     tallies.add_system(tally, plant.mission, uptime, downtime, 0.0, failures)
-    add(tally.causes[tallies.REPAIR], plant.repairing)
-    add(tally.causes[tallies.CREW], plant.queueing)
-    add(tally.causes[tallies.SWITCHING], plant.switching)
+    add(tally.causes[outage_causes.REPAIR], plant.repairing)
+    add(tally.causes[outage_causes.CREW], plant.queueing)
+    add(tally.causes[outage_causes.SWITCHING], plant.switching)
     for index in range(len(plant.components)):
         component, sums = plant.components[index], tally.components[index]
         tallies.add_component(sums, component.failures, component.downtime)

@@ -11,7 +11,7 @@ from simcore.compiler.lanes import LANES
 from simcore.compiler.records import NONE, Rows
 from simcore.model import laws
 from simcore.model.graph import Graph, Part, StandbyGroup, Vote, detached_series
-from simcore.model.system import System, graph_of
+from simcore.model.system import System, crew_sizes, graph_of
 from simcore.solvers.compiled_model import CompiledModel
 from simcore.solvers.cycle.draw_buffer import LANE_STEPS
 from simcore.solvers.cycle.kernel import run_cycles
@@ -142,7 +142,7 @@ def _nodes(graph: Graph, detached: set[int]) -> tuple[list[Node], list[int]]:
 def _crews(system: System, components: int) -> tuple[list[Crew], int]:
     """The crews, and how many rows of ``free_at`` they take: at least two each."""
     crews, members = [], 0
-    for size in system.crews.values():
+    for size in crew_sizes(system).values():
         crews.append(Crew(members, min(size, components)))
         members += max(crews[-1].size, 2)
     return crews, members

@@ -5,7 +5,7 @@ from collections import Counter
 from simcore.model.features import features_of
 from simcore.model.graph import Graph, Node, StandbyGroup, Vote, detached_series
 from simcore.model.laws import Fixed, Law, causes_of, kind_without_hazard
-from simcore.model.support import Support
+from simcore.model.support import OPERATIONS, Support
 from simcore.model.system import System, graph_of
 
 # Past these, looking through a gate's inputs costs more than the event kernel's counting does.
@@ -27,7 +27,7 @@ SUPPORT = Support(
     "pool_list spare_part preventive preventive_calendar preventive_duration inspection "
     "inspection_duration switch_delay switch network negation priority_gate spare_gate dependency "
     "restriction costs staggered revert directed renewed_modes derating capacity demand "
-    "stepped_demand tank warm_up age",
+    f"stepped_demand tank warm_up age {OPERATIONS}",
 )
 
 

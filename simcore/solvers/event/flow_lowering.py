@@ -11,6 +11,7 @@ from simcore.model import limits
 from simcore.model.errors import error_at
 from simcore.model.flow import design_flows, is_series
 from simcore.model.graph import Graph
+from simcore.model.outage_causes import CAUSES
 from simcore.model.production import MET, Steps
 from simcore.model.system import System, demand_of, graph_of
 from simcore.solvers.event import node_state
@@ -18,7 +19,7 @@ from simcore.solvers.event.flow_state import Demand, Flow, Production, Stage, St
 from simcore.solvers.event.node_lowering import NodeTables
 from simcore.solvers.event.state import Calendar
 from simcore.solvers.event_queue import end_of_instant
-from simcore.solvers.tally import CAUSES, OUTPUT_BANDS
+from simcore.solvers.tally import OUTPUT_BANDS
 
 _NO_DEMAND = Steps((0.0,), (0.0,))
 _SLICES_PER_STEP = 4

@@ -2,6 +2,7 @@
 
 from simcore.compiler.instructions import larger
 from simcore.compiler.jit import entry, inlined, kernel
+from simcore.model import outage_causes
 from simcore.solvers import tally as tallies
 from simcore.solvers.control import Chunk, chunk_at, has_ended, history_loops
 from simcore.solvers.event.assemblies import tally_assemblies
@@ -92,7 +93,7 @@ def _tally_history(plant: EventState, tally: Tally) -> None:
 @inlined
 def _tally_causes(plant: EventState, tally: Tally, downtime: float) -> None:
     if not plant.features:
-        add(tally.causes[tallies.REPAIR], downtime)
+        add(tally.causes[outage_causes.REPAIR], downtime)
         return
     if plant.down:
         plant.downtime_by_cause[plant.cause] += larger(plant.mission - plant.cause_since, 0.0)

@@ -8,7 +8,7 @@ from simcore.compiler.instructions import either
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.lanes import if_above, lanes_at, put_lanes, total, with_lane
 from simcore.compiler.records import NONE
-from simcore.solvers import tally
+from simcore.model import outage_causes
 from simcore.solvers.event.causes import cause_of_wait
 from simcore.solvers.event.flow_state import Flow, Trees
 from simcore.solvers.event.flow_trees import (
@@ -174,7 +174,10 @@ def find_culprit(plant: EventState, index: int) -> None:
         gate, node = production.flows[index], plant.nodes[index]
         weight = weight_of(production.trees, gate)
         if not weight:
-            production.culprit, production.cause = _stopped_last(plant, index), tally.SWITCHING
+            production.culprit, production.cause = (
+                _stopped_last(plant, index),
+                outage_causes.SWITCHING,
+            )
             return
         if node.kind == GROUP:
             group = plant.groups[node.row]
@@ -186,7 +189,7 @@ def find_culprit(plant: EventState, index: int) -> None:
         is_sole &= production.trees.weights[slot] == weight
         index = ~production.trees.below[slot]
     production.culprit, production.is_sole_culprit = index, is_sole
-    production.cause = tally.SWITCHING if is_switching else cause_of_wait(plant, index)
+    production.cause = outage_causes.SWITCHING if is_switching else cause_of_wait(plant, index)
 
 
 @kernel

@@ -9,7 +9,8 @@ from simcore.compiler.records import NONE, Rows
 from simcore.model import limits
 from simcore.model.errors import error_at
 from simcore.model.graph import Graph, Part, has_slow_switch
-from simcore.model.system import System, demand_of, graph_of
+from simcore.model.outage_causes import CAUSES
+from simcore.model.system import System, crew_sizes, demand_of, graph_of
 from simcore.solvers.compiled_model import CompiledModel
 from simcore.solvers.event import node_state, state
 from simcore.solvers.event.event_calendar import KINDS_OF_EVENT
@@ -22,7 +23,7 @@ from simcore.solvers.event.support import check_support
 from simcore.solvers.event_queue import tag_mask_for, tournament_tree
 from simcore.solvers.sampling.samplers import Samplers, bit_stream
 from simcore.solvers.sampling.virtual_age import InverseHazard
-from simcore.solvers.tally import CAUSES, lower_grid
+from simcore.solvers.tally import lower_grid
 from simcore.solvers.ties import has_atoms, parts_that_can_tie
 
 
@@ -188,7 +189,7 @@ def _crews_and_queues(system: System) -> tuple[list[Crew], dict[tuple[str, int],
             priorities[component.crew].add(component.priority)
     crews: list[Crew] = []
     queues: dict[tuple[str, int], tuple[int, int]] = {}
-    for index, (name, size) in enumerate(system.crews.items()):
+    for index, (name, size) in enumerate(crew_sizes(system).items()):
         crews.append(Crew(size, first_queue=len(queues)))
         for priority in sorted(priorities[name], reverse=True):
             queues[name, priority] = index, len(queues)

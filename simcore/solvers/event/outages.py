@@ -3,12 +3,13 @@
 from simcore.compiler.instructions import larger
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE
+from simcore.model.outage_causes import DEMAND
 from simcore.solvers.event import log, state
 from simcore.solvers.event.causes import cause_of_outage, cause_of_wait
 from simcore.solvers.event.event_calendar import is_planned, set_life_clock
 from simcore.solvers.event.output import follow_output
 from simcore.solvers.event.state import CREWS, FLOW, MAINTENANCE, STOPS, EventState, has
-from simcore.solvers.tally import DEMAND, Tally, point_after
+from simcore.solvers.tally import Tally, point_after
 
 
 @inlined

@@ -2,6 +2,7 @@
 
 from simcore.compiler.instructions import larger, larger_int, smaller, smaller_int
 from simcore.compiler.jit import inlined, kernel
+from simcore.model import outage_causes
 from simcore.model.production import MET
 from simcore.solvers import tally as tallies
 from simcore.solvers.event import demand as steps
@@ -123,7 +124,7 @@ def _count_stretch(plant: EventState, tally: Tally) -> None:
         charge_loss(plant)
         lost, by_cause = production.shortfall * elapsed, production.lost_by_cause
         production.lost += lost
-        by_cause[tallies.DEMAND] += production.above_design * elapsed
+        by_cause[outage_causes.DEMAND] += production.above_design * elapsed
         by_cause[production.cause] += (production.shortfall - production.above_design) * elapsed
         band = int(production.output / (production.asked * MET) * OUTPUT_BANDS)
         production.time_in_band[smaller_int(band, OUTPUT_BANDS - 1)] += elapsed

@@ -2,7 +2,7 @@
 
 from simcore.model.errors import error_at
 from simcore.model.features import features_of
-from simcore.model.support import Support
+from simcore.model.support import OPERATIONS, Support
 from simcore.model.system import System
 
 SUPPORT = Support(
@@ -11,7 +11,7 @@ SUPPORT = Support(
     "preventive_calendar preventive_duration inspection inspection_duration standby "
     "standby_dormancy switch_success switch_delay switch network negation priority_gate spare_gate "
     "dependency restriction common_cause costs staggered revert directed modes renewed_modes "
-    "derating capacity demand stepped_demand tank warm_up age",
+    "derating capacity demand stepped_demand tank warm_up age " + OPERATIONS,
     ignores="labels",
 )
 _MAINTENANCE = {"imperfect_repair", "pool_list", "preventive", "inspection", "costs"}

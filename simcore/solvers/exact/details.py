@@ -11,7 +11,7 @@ from analytic.arguments import Floats
 from analytic.effort import OutOfReach
 from simcore.model.features import has_costs
 from simcore.model.graph import Graph, Part, recurring_shocks
-from simcore.model.system import System, component_named, graph_of
+from simcore.model.system import System, component_named, crew_sizes, graph_of
 from simcore.solvers.exact.behaviour import Behaviour, Combination
 from simcore.solvers.exact.decomposition import Decomposition
 from simcore.solvers.exact.modules import Module
@@ -81,7 +81,7 @@ class Details:
     def _add_unlimited_crews(self) -> None:
         """A crew with a member for each component has no queue, and works while one is down."""
         unlimited = {
-            name: n for name, n in self.system.crews.items() if name not in self.model.crews
+            name: n for name, n in crew_sizes(self.system).items() if name not in self.model.crews
         }
         busy = dict.fromkeys(unlimited, 0.0)
         for part in self.model.graph.parts:

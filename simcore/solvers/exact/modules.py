@@ -17,7 +17,7 @@ from simcore.model.features import Use, Uses, features_in_graph
 from simcore.model.flow import design_flows, is_series
 from simcore.model.graph import Graph, Node, Part, StandbyGroup, Trigger, Vote, renumbered
 from simcore.model.maintenance import takes_time
-from simcore.model.system import System, graph_of
+from simcore.model.system import System, crew_sizes, graph_of
 
 PLANNED_STOPS = "planned work takes time, and such a stop is no failure"
 
@@ -100,7 +100,9 @@ def module_of(system: System) -> Module:
     parts = tuple(map(_without_idle_inspection, graph.parts))
     gates = tuple(_simplest(graph, gate) for gate in graph.gates)
     graph, members = _expand_common_causes(replace(graph, parts=parts, gates=gates))
-    module = Module.of(graph, system.crews, system.ages_while_system_down or len(graph.names) == 1)
+    module = Module.of(
+        graph, crew_sizes(system), system.ages_while_system_down or len(graph.names) == 1
+    )
     return replace(module, split_members=tuple(members), warm_up=system.warm_up)
 
 

@@ -12,7 +12,7 @@ from simcore.model.features import features_in_graph, features_of
 from simcore.model.graph import Graph, StandbyGroup, Vote, is_timeless
 from simcore.model.split_advice import advice_on_split
 from simcore.model.support import Support
-from simcore.model.system import System, graph_of
+from simcore.model.system import System, crew_sizes, graph_of
 from simcore.solvers.exact.basic_events import BasicEvents
 from simcore.solvers.exact.decomposition import decompose
 from simcore.solvers.exact.method_choice import has_method
@@ -88,7 +88,7 @@ def dependence(system: System) -> str | None:
         if any(member.repair or member.inspection or member.preventive for member in members):
             cause = graph.names[trigger.node]
             return f"the common cause {cause} strikes members that are repaired or inspected"
-    if short := Module.of(graph, system.crews, ages_while_down=True).crews:
+    if short := Module.of(graph, crew_sizes(system), ages_while_down=True).crews:
         return f"components wait for the crew {next(iter(short))}"
     if not system.ages_while_system_down and graph.gates:
         return "ageing stops while the system is down"

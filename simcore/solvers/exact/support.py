@@ -1,13 +1,13 @@
 """The features that each exact method takes. A method checks the conditions in its own file."""
 
-from simcore.model.support import Support
+from simcore.model.support import OPERATIONS, Support
 
 _SWITCHING = "switch_success switch_delay switch"
 _STANDBY = f"standby standby_dormancy {_SWITCHING}"
 _DYNAMIC = "priority_gate spare_gate dependency restriction"
 _PLANNED = "preventive preventive_calendar preventive_duration inspection inspection_duration"
 _PRODUCTION = "capacity derating demand stepped_demand"
-_NO_METHOD = "staggered renewed_modes"
+_NO_METHOD = f"staggered renewed_modes {OPERATIONS}"
 _NO_EFFECT = "labels crew_list pool_list"
 # A method counts jobs, and the solver prices them.
 _NO_EFFECT_ON_A_METHOD = f"{_NO_EFFECT} costs"
@@ -139,9 +139,9 @@ IMPORTANCE = Support(
 CUT_SETS = Support(
     supports=_STATIC,
     partly=dict.fromkeys(
-        [*_INDEPENDENT, f"imperfect_repair spare_part preventive_calendar {_NO_METHOD}"],
+        [*_INDEPENDENT, "imperfect_repair spare_part preventive_calendar staggered renewed_modes"],
         "the sets are always listed. Their probabilities are NaN unless importance takes the model",
     ),
     ignores=_NO_EFFECT_ON_A_METHOD,
-    declines=f"{_SWITCHING} {_DYNAMIC} {_PRODUCTION} tank",
+    declines=f"{_SWITCHING} {_DYNAMIC} {_PRODUCTION} tank {OPERATIONS}",
 )

@@ -4,6 +4,7 @@ from simcore.compiler.instructions import larger
 from simcore.compiler.jit import kernel, summing
 from simcore.compiler.record_types import section
 from simcore.compiler.records import Rows
+from simcore.model import outage_causes
 from simcore.solvers import tally as tallies
 from simcore.solvers.event_queue import key_at, time_of
 from simcore.solvers.lifetime.periods import count_in_periods
@@ -49,7 +50,7 @@ def sum_system(state: LifetimeState, tally: Tally, keys: Rows[int]) -> None:
     add_sums(sums.life, lives, life_squares, 0.0)
     add_sums(sums.up, up + survivors * mission, up_squares + survivors * mission * mission, up)
     add_sums(sums.down, down, down_squares, 0.0)
-    add_sums(tally.causes[tallies.REPAIR], down, down_squares, 0.0)
+    add_sums(tally.causes[outage_causes.REPAIR], down, down_squares, 0.0)
     add_sums(sums.failed, down, down_squares, down)
 
 

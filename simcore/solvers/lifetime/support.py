@@ -5,7 +5,7 @@ from collections import Counter
 from simcore.model.features import features_of
 from simcore.model.graph import Graph, Node, StandbyGroup, Vote, depends_on
 from simcore.model.laws import Law, is_never_zero
-from simcore.model.support import Support
+from simcore.model.support import OPERATIONS, Support
 from simcore.model.system import System, graph_of
 
 # Past this, sorting by insertion costs more than the event kernel does.
@@ -25,7 +25,7 @@ SUPPORT = Support(
     "spare_part preventive preventive_calendar preventive_duration inspection inspection_duration "
     "standby_dormancy switch_success switch_delay switch network negation priority_gate spare_gate "
     "dependency restriction costs staggered revert directed renewed_modes derating capacity "
-    "demand stepped_demand tank warm_up age",
+    f"demand stepped_demand tank warm_up age {OPERATIONS}",
 )
 
 

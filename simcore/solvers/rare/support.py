@@ -9,7 +9,7 @@ from simcore.model.errors import ModelError, spell
 from simcore.model.features import features_of
 from simcore.model.graph import Graph, Parity, Spares, StandbyGroup
 from simcore.model.laws import kind_without_hazard
-from simcore.model.support import Support
+from simcore.model.support import OPERATIONS, Support
 from simcore.model.system import System, graph_of
 
 SUPPORT = Support(
@@ -26,7 +26,7 @@ SUPPORT = Support(
     ignores="labels crew_list pool_list costs",
     declines="failed_at_start spare_part preventive_duration inspection_duration switch_delay "
     "switch dependency restriction directed renewed_modes derating capacity "
-    "demand stepped_demand tank warm_up age",
+    f"demand stepped_demand tank warm_up age {OPERATIONS}",
 )
 
 

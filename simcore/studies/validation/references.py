@@ -13,7 +13,7 @@ import xarray as xr
 from simcore.model.errors import error_at, unknown
 from simcore.model.expected import Measured, read_answer
 from simcore.model.scalars import describe
-from simcore.model.system import System
+from simcore.model.system import System, mission_of
 from simcore.results.intervals import Floats
 from simcore.results.variables import VARIABLES, is_probability
 
@@ -67,7 +67,7 @@ def _values_via_complement(exact: xr.Dataset, name: str) -> Floats:
 
 def expected_references(system: System, mission: float | None) -> tuple[list[Reference], list[str]]:
     """The file's known answers that hold for this mission, and notes on the others."""
-    is_own = system.mission in (None, mission)
+    is_own = mission_of(system) in (None, mission)
     left_out = [
         name for name in system.expected if not (is_own or VARIABLES[name].holds_for_any_mission)
     ]
@@ -85,7 +85,7 @@ def expected_references(system: System, mission: float | None) -> tuple[list[Ref
     if left_out:
         notes.append(
             f"Not compared: the expected {', '.join(left_out)}, given for the model's own mission "
-            f"of {system.mission:g}."
+            f"of {mission_of(system):g}."
         )
     return references, notes
 

@@ -7,7 +7,7 @@ from analytic.effort import OutOfReach
 from simcore.model.features import features_of
 from simcore.model.graph import Graph, Part
 from simcore.model.production import Steps
-from simcore.model.system import System, graph_of
+from simcore.model.system import System, crew_sizes, graph_of
 from simcore.solvers.exact.modules import Module
 from simcore.solvers.exact.support import TWO_MACHINES
 from simcore.solvers.exact.translation import rate_of
@@ -27,7 +27,7 @@ def lost_production(system: System, demand: Steps, mission: float) -> float:
     first, second = (part.component for part in machines)
     if tank.fill is not None or tank.draw is not None:
         raise OutOfReach(f"the tank {tank.name} has a 'fill' or a 'draw'")
-    if crews := Module.of(graph, system.crews, ages_while_down=True).crews:
+    if crews := Module.of(graph, crew_sizes(system), ages_while_down=True).crews:
         raise OutOfReach(f"besides a tank, components wait for the crew {next(iter(crews))}")
     rates, repair_rates = (
         [rate_of(first.life), rate_of(second.life)],

@@ -1,0 +1,61 @@
+"""The phases of a mission (rule 25)."""
+
+import math
+from collections.abc import Callable, Iterable
+from decimal import Decimal
+from itertools import accumulate
+from typing import Annotated, Any
+
+from pydantic import Field, PlainValidator
+
+from simcore.model import limits
+from simcore.model.demand import Demand, read_demand
+from simcore.model.scalars import ByName, Flag, NonNegative, Positive, read_number
+from simcore.model.structure import Item
+from simcore.model.value import Value
+
+
+def _read_demand_or_zero(entry: Any) -> float | Demand:
+    try:
+        if read_number(entry) == 0:
+            return 0.0
+    except ValueError:
+        pass
+    return read_demand(entry)
+
+
+class Phase(Value):
+    """A stretch of the mission with a structure, a demand and a stress of its own."""
+
+    duration: Positive
+    """How long it lasts."""
+    structure: Item
+    """What must work in it."""
+    demand: Annotated[float | Demand, PlainValidator(_read_demand_or_zero)] | None = None
+    """Dated from its start. By default the model's, or else what it passes when all works."""
+    ageing: ByName[Annotated[NonNegative, Field(le=limits.AGEING_FACTOR)]] = Field(
+        default_factory=dict
+    )
+    """For components, modes or named blocks, how many times as fast they age. The default is 1."""
+    repairs: Flag = True
+    """If false, no repair starts or advances in it."""
+
+
+def starts_of(phases: Iterable[Phase]) -> list[float]:
+    """When each begins in the first pass, and then when that ends."""
+    # In decimal, so that phases of 0.1 and 0.2 make a mission of 0.3.
+    return [0.0, *map(float, accumulate(Decimal(repr(phase.duration)) for phase in phases))]
+
+
+def sums_by_phase(
+    phases: Iterable[Phase], mission: float, until: Callable[[float], float]
+) -> list[float]:
+    """What a running total gains in each phase, over all its passes in a mission."""
+    *starts, length = starts_of(phases)
+    sums, ends = [0.0] * len(starts), [*starts[1:], length]
+    for number in range(math.ceil(mission / length)):
+        for phase, (start, end) in enumerate(zip(starts, ends, strict=True)):
+            # A phase that would begin at the mission's end, but for rounding, does not.
+            if (begins := number * length + start) < mission * (1 - 1e-12):
+                sums[phase] += until(min(number * length + end, mission)) - until(begins)
+    return sums
