@@ -1,14 +1,13 @@
 """The decorators that compile a function, and all compile options."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
-from types import FunctionType
 from typing import Any, TypeVar, cast
 
 import numba
 
 from simcore.compiler.cache import enable_cache, source_key
-from simcore.compiler.steps import register_step
+from simcore.compiler.steps import Step, Variant, compiling, copy_of, register_step
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -48,7 +47,7 @@ def summing(function: F) -> F:
 
 def retyped(function: F, kind: Any) -> F:
     """A copy of a formula, for arguments and a result of another type."""
-    copy = FunctionType(function.__code__, function.__globals__)
+    copy = copy_of(function)
     copy.__annotations__ = dict.fromkeys(function.__annotations__, kind)
     return cast(F, copy)
 
@@ -60,3 +59,18 @@ def entry(function: F) -> F:
     compiled = numba.njit(function, **_OPTIONS, nogil=True, no_cfunc_wrapper=True)
     enable_cache(compiled)
     return cast(F, compiled)
+
+
+def entry_with(replacements: Mapping[Step, Step]) -> Callable[[F], F]:
+    """An entry in which each call of one of these steps, at any depth, goes to its replacement."""
+    for step, replacement in replacements.items():
+        if [*step.__annotations__.values()] != [*replacement.__annotations__.values()]:
+            raise TypeError(f"{replacement.__name__} has other types than {step.__name__}")
+
+    def decorate(function: F) -> F:
+        variant = Variant(f"_in_{function.__name__}", replacements)
+        compiled: Any = entry(function)
+        compiled.compile = compiling(variant)(compiled.compile)
+        return cast(F, compiled)
+
+    return decorate

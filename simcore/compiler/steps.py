@@ -5,8 +5,12 @@ for each mix of integer types and constants that it is called with. A step is ty
 annotations, and is left as LLVM code until the kernel that uses it is optimised as a whole.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field
 from functools import cache
+from types import FunctionType
 from typing import Any
 
 from llvmlite import binding, ir
@@ -14,6 +18,36 @@ from numba.core import codegen, compiler, imputils, registry, types
 from numba.core.typing import templates
 
 from simcore.compiler.record_types import numba_type
+
+Step = Callable[..., Any]
+
+
+@dataclass(frozen=True)
+class Variant:
+    """A kernel that is compiled with some of its steps replaced by others."""
+
+    name: str = ""
+    replacements: Mapping[Step, Step] = field(default_factory=dict, compare=False)
+
+
+_AS_WRITTEN = Variant()
+_variant = ContextVar("variant", default=_AS_WRITTEN)
+_compilers: dict[Step, Callable[[Variant], Any]] = {}
+
+
+@contextmanager
+def compiling(variant: Variant) -> Iterator[None]:
+    outer = _variant.set(variant)
+    try:
+        yield
+    finally:
+        _variant.reset(outer)
+
+
+def copy_of(function: Step, suffix: str = "") -> Step:
+    copy = FunctionType(function.__code__, function.__globals__, closure=function.__closure__)
+    copy.__qualname__ = function.__qualname__ + suffix
+    return copy
 
 
 class _Unoptimised(codegen.JITCodeLibrary):
@@ -58,9 +92,7 @@ def _hint_loops(module: ir.Module, loop_hints: Mapping[str, int]) -> None:
                 jump.set_metadata("llvm.loop", loop)
 
 
-def register_step(
-    function: Callable[..., Any], options: dict[str, Any], loop_hints: Mapping[str, int]
-) -> None:
+def register_step(function: Step, options: dict[str, Any], loop_hints: Mapping[str, int]) -> None:
     @cache
     def signature() -> Any:
         *arguments, returned = function.__annotations__.values()
@@ -68,7 +100,7 @@ def register_step(
         return templates.signature(result, *map(numba_type, arguments))
 
     @cache
-    def compiled() -> Any:
+    def compiled(variant: Variant) -> Any:
         target, flags = registry.cpu_target, compiler.Flags()
         target.options.parse_as_flags(flags, {"forceinline": False} | options)
         flags.no_rewrites = flags.no_compile = True
@@ -77,7 +109,11 @@ def register_step(
         library.loop_hints = loop_hints
         contexts = target.typing_context, target.target_context
         arguments, result = signature().args, signature().return_type
-        return compiler.compile_extra(*contexts, function, arguments, result, flags, {}, library)
+        # Kernels in one process share their symbols, so each variant needs names of its own.
+        named = copy_of(function, variant.name)
+        return compiler.compile_extra(*contexts, named, arguments, result, flags, {}, library)
+
+    _compilers[function] = compiled
 
     class _Typing(templates.AbstractTemplate):
         key = staticmethod(function)
@@ -89,5 +125,7 @@ def register_step(
 
     @imputils.lower_builtin(function, types.VarArg(types.Any))
     def _call(context: Any, builder: Any, _: Any, values: Any) -> Any:
-        context.add_linking_libs(compiled().library.with_callees())
-        return context.call_internal(builder, compiled().fndesc, signature(), values)
+        variant = _variant.get()
+        step = _compilers[variant.replacements.get(function, function)](variant)
+        context.add_linking_libs(step.library.with_callees())
+        return context.call_internal(builder, step.fndesc, signature(), values)

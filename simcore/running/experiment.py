@@ -21,7 +21,7 @@ from simcore.running.progress import announce_compile
 from simcore.running.request import Request
 from simcore.running.threads import interruptibly, run_chunks
 from simcore.solvers.compiled_model import CompiledModel, Job, Signals
-from simcore.solvers.event.kernel import run_histories
+from simcore.solvers.event.lowering import kernel_for
 from simcore.solvers.event.replay import Events, replay
 from simcore.solvers.selection import compile_model
 from simcore.solvers.tally import OUTPUT_BANDS
@@ -107,7 +107,7 @@ def replay_history(system: System, mission: float, seed: int, history: int) -> E
     """The events of one history of a plain run."""
 
     def work(signals: Signals) -> Events:
-        load(run_histories, announce_compile)
+        load(kernel_for(system), announce_compile)
         return replay(system, mission, Job(seed, signals), history)
 
     return interruptibly(work)

@@ -6,8 +6,9 @@ from simcore.compiler.instructions import larger
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.record_types import section
 from simcore.compiler.records import NONE
+from simcore.solvers.event import hooks
 from simcore.solvers.event.event_calendar import cancel_failure, life_clock, schedule_failure
-from simcore.solvers.event.node_state import RUNNING, Ageing, Unit
+from simcore.solvers.event.node_state import RUNNING, Unit
 from simcore.solvers.event.state import DORMANCY, MAINTENANCE, WORKING, EventState, StartAge, has
 from simcore.solvers.sampling.draws import last_bits
 from simcore.solvers.sampling.virtual_age import life_from_age
@@ -59,15 +60,17 @@ def start_aged(plant: EventState, start: StartAge) -> None:
     maintenance = plant.maintenance[index]
     maintenance.age = start.age if maintenance.cause_count else 0.0
     _run_to_renewal_age(plant, index, life, larger(maintenance.renewal_age - start.age, 0.0))
+    maintenance.run_before = start.age
 
 
 @kernel
 def _run_to_renewal_age(plant: EventState, index: int, life: float, renewal: float) -> None:
     maintenance = plant.maintenance[index]
-    maintenance.run_life = life
+    maintenance.run_life, maintenance.run_before = life, 0.0
     is_renewed_first = life > renewal * (1 + 1e-12)
     maintenance.life_after_renewal_age = life - renewal if is_renewed_first else 0.0
     run_for(plant, index, renewal if is_renewed_first else life)
+    hooks.life_starts(plant, index, life)
 
 
 @kernel
@@ -92,6 +95,24 @@ def update_virtual_age(plant: EventState, index: int) -> None:
 
 
 @inlined
+def life_left(plant: EventState, index: int) -> float:
+    """Of a component that works, or that an inspection has stopped."""
+    is_working = plant.components[index].stage == WORKING
+    left = _left_on_timer(plant, index) if is_working else plant.ageing[index].life_left
+    return left + plant.maintenance[index].life_after_renewal_age
+
+
+@inlined
+def time_run(plant: EventState, index: int) -> float:
+    """Of a working component, since its last repair or renewal."""
+    maintenance, left = plant.maintenance[index], _left_on_timer(plant, index)
+    if maintenance.life_after_renewal_age:
+        return maintenance.renewal_age - left
+    # An endless life is on the timer only once the renewal age is past.
+    return maintenance.run_before + (maintenance.run_life - left if left < math.inf else left)
+
+
+@inlined
 def _left_on_timer(plant: EventState, index: int) -> float:
     ageing = plant.ageing[index]
     if ageing.speed == 0:
@@ -112,7 +133,7 @@ def follow_duty(plant: EventState, unit: Unit) -> None:
 def update_speeds(plant: EventState, first_member: int, member_count: int) -> None:
     for member in range(first_member, first_member + member_count):
         index = plant.members[member]
-        speed = _fastest_use(plant, plant.ageing[index])
+        speed = _fastest_use(plant, index)
         if index >= len(plant.components):
             plant.ageing[index].speed = speed
         elif speed != plant.ageing[index].speed:
@@ -130,11 +151,11 @@ def set_speed(plant: EventState, index: int, speed: float) -> None:
 
 
 @inlined
-def _fastest_use(plant: EventState, ageing: Ageing) -> float:
-    fastest = 0.0
+def _fastest_use(plant: EventState, index: int) -> float:
+    ageing, fastest = plant.ageing[index], 0.0
     for at in range(ageing.first_use, ageing.first_use + ageing.use_count):
         use = plant.uses[at]
-        speed = plant.ageing[use.parent].speed
+        speed = plant.ageing[use.parent].speed * hooks.ageing_factor(plant, index, at)
         if use.unit != NONE and plant.units[use.unit].duty != RUNNING:
             speed *= plant.units[use.unit].dormancy
         fastest = larger(fastest, speed)

@@ -4,6 +4,7 @@ from simcore.compiler.instructions import larger
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE
 from simcore.solvers import tally as tallies
+from simcore.solvers.event import hooks
 from simcore.solvers.event.demand import time_short
 from simcore.solvers.event.flow_state import Flow
 from simcore.solvers.event.flow_trees import deficit
@@ -14,6 +15,8 @@ from simcore.solvers.tally import Tally, add
 @inlined
 def go_down(plant: EventState, index: int) -> None:
     """A part fails, or planned work stops it."""
+    if hooks.is_stopped(plant, index):
+        return
     plant.components[index].down_since = plant.now
     if has(plant, MODES) and plant.logistics[index].outage != NONE:
         count_down(plant, plant.outages[plant.logistics[index].outage], 1)
@@ -21,6 +24,8 @@ def go_down(plant: EventState, index: int) -> None:
 
 @inlined
 def come_back(plant: EventState, index: int) -> None:
+    if hooks.is_stopped(plant, index):
+        return
     component = plant.components[index]
     component.downtime += plant.now - component.down_since
     if has(plant, MODES) and plant.logistics[index].outage != NONE:

@@ -24,7 +24,7 @@ def request_crew(plant: EventState, index: int) -> bool:
         return True
     crew = plant.crews[component.crew]
     if not crew.free:
-        _join_queue(plant, crew, index)
+        join_queue(plant, crew, index)
         return False
     crew.free -= 1
     return True
@@ -60,7 +60,7 @@ def release_crew(plant: EventState, index: int) -> int:
 
 
 @kernel
-def _join_queue(plant: EventState, crew: Crew, index: int) -> None:
+def join_queue(plant: EventState, crew: Crew, index: int) -> None:
     place, queue = plant.logistics[index], plant.queues[plant.components[index].queue]
     place.queued_since, place.next_in_queue = plant.now, NONE
     if queue.head == NONE:

@@ -32,7 +32,7 @@ def _key_of(plant: EventState, cycle: float, step: int) -> int:
     # A step at the warm-up's start can miss it by rounding.
     key = flow_key(plant.calendar, time if time > 1e-12 * plant.time_zero else 0.0)
     is_at_end = key == plant.production.demand.end_key
-    return (key | plant.calendar.tag_mask) + 1 if is_at_end else key
+    return key + plant.calendar.tag_mask + 1 if is_at_end else key
 
 
 @inlined

@@ -3,7 +3,7 @@
 from simcore.compiler.instructions import larger, smaller_int
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE
-from simcore.solvers.event import planned_work, state
+from simcore.solvers.event import hooks, planned_work, state
 from simcore.solvers.event.criticality import follow_ties
 from simcore.solvers.event.event_calendar import end_of_life, is_failure, next_key
 from simcore.solvers.event.failures import fail, fail_dependents, finish_repair, follow_restaged
@@ -31,6 +31,12 @@ def advance(plant: EventState, tally: Tally, most: int) -> int:
         return _take_events(plant, tally, most)
     if plant.features == state.CREWS | state.FLOW:
         return _take_events(plant, tally, most)
+    return _take_events(plant, tally, most)
+
+
+@kernel
+def advance_in_one_loop(plant: EventState, tally: Tally, most: int) -> int:
+    """For a variant of the kernel whose models would take none of the short loops."""
     return _take_events(plant, tally, most)
 
 
@@ -76,6 +82,7 @@ def finish_event(plant: EventState, tally: Tally, key: int, initiator: int) -> N
     if has(plant, state.DERATING) and plant.production.restaged_count:
         follow_restaged(plant)
     observe(plant, tally, key, initiator)
+    hooks.event_ends(plant)
 
 
 @kernel
@@ -100,6 +107,8 @@ def _is_repair(plant: EventState, timer: int) -> bool:
 
 @kernel
 def _take_other_event(plant: EventState, tally: Tally, key: int, timer: int) -> None:
+    if hooks.take_timer(plant, tally, key, timer):
+        return
     if timer >= plant.first_task:
         planned_work.take_task(plant, timer)
     elif timer >= plant.first_pool:

@@ -4,7 +4,7 @@ import math
 
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE
-from simcore.solvers.event import log
+from simcore.solvers.event import hooks, log
 from simcore.solvers.event.ageing import start_run, update_virtual_age
 from simcore.solvers.event.assemblies import come_back, go_down
 from simcore.solvers.event.dynamic_gates import enforce_restrictions
@@ -99,7 +99,7 @@ def _fail_dependents_of(plant: EventState, trigger: Trigger) -> None:
     plant.defers_switching = trigger.at_once
     for at in range(trigger.first_dependent, trigger.first_dependent + trigger.dependent_count):
         index = plant.members[at]
-        if plant.components[index].stage != WORKING:
+        if plant.components[index].stage != WORKING or hooks.is_stopped(plant, index):
             continue
         if not plant.details[index].blocked:
             _fail_dependent(plant, index, trigger.at_once)

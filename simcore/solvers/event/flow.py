@@ -5,7 +5,7 @@ import math
 from simcore.compiler.instructions import either
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE
-from simcore.solvers.event import node_state, state
+from simcore.solvers.event import hooks, node_state, state
 from simcore.solvers.event.assemblies import follow_block_flow
 from simcore.solvers.event.flow_trees import enter_flow, enter_node
 from simcore.solvers.event.losses import settle_all_losses, settle_loss
@@ -50,6 +50,15 @@ def set_flow(plant: EventState, index: int) -> None:
 
 
 @inlined
+def mark_flow(plant: EventState, index: int) -> None:
+    """The same, but the gates above are left pending, and the caller has settled the losses."""
+    flow = _flow_of_part(plant, index)
+    if flow != plant.production.flows[index].flow:
+        plant.production.changing = index
+        _update_parents(plant, index, flow)
+
+
+@inlined
 def _pass_plain_gates(plant: EventState, index: int, flow: float) -> tuple[int, float]:
     """Returns the first node that is not plain, and the flow that it is to have.
 
@@ -80,6 +89,8 @@ def _pass_other_gates(plant: EventState, index: int, flow: float) -> None:
 @inlined
 def _flow_of_part(plant: EventState, index: int) -> float:
     own, stage = plant.production.flows[index], plant.components[index].stage
+    if hooks.is_stopped(plant, index):
+        return 0.0
     if not state.has(plant, state.DERATING):
         return either(stage == state.WORKING, own.capacity, 0.0)
     if stage == state.WORKING:
@@ -130,6 +141,9 @@ def _react(plant: EventState, index: int) -> float:
     node, own = plant.nodes[index], plant.production.flows[index]
     if node.kind == node_state.VOTE:
         return 0.0 if own.counts_failures and node.failed_inputs >= node.threshold else own.inflow
+    flow = hooks.gate_passes(plant, index)
+    if flow != hooks.USUAL_RULE:
+        return flow
     if node.kind == node_state.NETWORK:
         return maximum_flow(plant, index)
     if node.kind == node_state.UNIT:

@@ -11,7 +11,7 @@ from simcore.model import limits
 from simcore.model.errors import error_at
 from simcore.model.flow import design_flows, is_series
 from simcore.model.graph import Graph
-from simcore.model.outage_causes import CAUSES
+from simcore.model.outage_causes import rows_of_causes
 from simcore.model.production import MET, Steps
 from simcore.model.system import System, demand_of, graph_of
 from simcore.solvers.event import node_state
@@ -46,16 +46,19 @@ def lower_production(
         )
         for tank in (store.tank for store in graph.tanks)
     ]
+    stages = nodes.stages or [Stage(nodes.top, 0, 0)]
+    for stage in stages:
+        stage.design = flows[stage.node].design if flows and stage.node != NONE else math.inf
     return Production(
         flows=Rows.of(Flow, flows),
         trees=trees.stored(),
         carried=Rows.zeros(float, len(nodes.links) // 2 if steps else 0),
-        stages=Rows.of(Stage, nodes.stages or [Stage(nodes.top, 0, 0)]),
+        stages=Rows.of(Stage, stages),
         tanks=Rows.of(Tank, tanks),
         ancestors=Rows(np.zeros(len(flows), np.int32)),
         # In one event, a part's inspection can end and its repair start.
         restaged=Rows(np.zeros(2 * len(flows), np.int32)),
-        lost_by_cause=Rows.zeros(float, len(CAUSES)),
+        lost_by_cause=Rows.zeros(float, rows_of_causes(system)),
         time_in_band=Rows.zeros(float, OUTPUT_BANDS),
         logged_levels=Rows.zeros(float, 0),
         demand=demand,

@@ -3,6 +3,7 @@
 In each record the model comes first, then, after a blank line, the state of the history.
 """
 
+import math
 from dataclasses import dataclass, field
 from typing import Final
 
@@ -113,6 +114,8 @@ class Stage:
     member_count: Final[Index]
     """The nodes that age only while it runs, each before its inputs."""
 
+    design: float = math.inf
+    """It changes only with the phase."""
     rate: float = 0.0
     is_limiting: bool = True
 

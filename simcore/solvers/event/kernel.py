@@ -5,6 +5,7 @@ from simcore.compiler.jit import entry, inlined, kernel
 from simcore.model import outage_causes
 from simcore.solvers import tally as tallies
 from simcore.solvers.control import Chunk, chunk_at, has_ended, history_loops
+from simcore.solvers.event import hooks
 from simcore.solvers.event.assemblies import tally_assemblies
 from simcore.solvers.event.event_loop import advance
 from simcore.solvers.event.outages import attribute_outage
@@ -22,6 +23,11 @@ _run_to_horizon, _tally_first_failure = history_loops(advance)
 
 @entry
 def run_histories(state_address: int, tally_address: int, chunk_address: int) -> None:
+    run_chunk(state_address, tally_address, chunk_address)
+
+
+@inlined
+def run_chunk(state_address: int, tally_address: int, chunk_address: int) -> None:
     plant = event_state_at(state_address)
     tally, chunk = tally_at(tally_address), chunk_at(chunk_address)
     for history in range(chunk.first, chunk.first + chunk.count):
@@ -77,15 +83,16 @@ def _tally_history(plant: EventState, tally: Tally) -> None:
         _tally_maintenance(plant, tally, downtime)
     if len(plant.assemblies):
         tally_assemblies(plant, tally)
+    hooks.history_ends(plant, tally)
 
     for index in range(len(plant.components)):
         component, sums = plant.components[index], tally.components[index]
-        if component.stage != WORKING:
+        if component.stage != WORKING or hooks.is_stopped(plant, index):
             component.downtime += larger(plant.mission - component.down_since, 0.0)
         tallies.add_component(sums, component.failures, component.downtime)
         tallies.add_outages(sums, component.outages, component.outage_time, failures)
 
-    for index in range(len(plant.crews)):
+    for index in range(len(tally.crews)):
         crew = plant.crews[index]
         tallies.add_crew(tally.crews[index], crew.busy, crew.jobs, crew.wait)
 

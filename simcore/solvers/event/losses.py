@@ -8,7 +8,8 @@ from simcore.compiler.instructions import either
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.lanes import if_above, lanes_at, put_lanes, total, with_lane
 from simcore.compiler.records import NONE
-from simcore.model import outage_causes
+from simcore.model.outage_causes import REPAIR, SWITCHING
+from simcore.solvers.event import hooks
 from simcore.solvers.event.causes import cause_of_wait
 from simcore.solvers.event.flow_state import Flow, Trees
 from simcore.solvers.event.flow_trees import (
@@ -19,9 +20,9 @@ from simcore.solvers.event.flow_trees import (
     slot_above,
     weight_of,
 )
-from simcore.solvers.event.node_state import GROUP
+from simcore.solvers.event.node_state import GROUP, RESTART
 from simcore.solvers.event.pending import mark_pending, pop_pending
-from simcore.solvers.event.state import EventState
+from simcore.solvers.event.state import FLOW, EventState, has
 
 
 @inlined
@@ -49,12 +50,14 @@ def _give(plant: EventState, index: int, loss: float) -> None:
     elif weight_of(production.trees, own):
         production.unshared += (own.loss == 0) & (loss > 0)
         own.loss += loss
-    elif _stopped_last(plant, index) != NONE:
-        _give_to_part(plant, _stopped_last(plant, index), loss)
+    elif stopped_last(plant, index) != NONE:
+        give_to_part(plant, stopped_last(plant, index), loss)
+    else:
+        hooks.take_loss(plant, index, loss)
 
 
 @kernel
-def _give_to_part(plant: EventState, index: int, loss: float) -> None:
+def give_to_part(plant: EventState, index: int, loss: float) -> None:
     """The loss of a preventive job goes to the modes before it, in equal shares."""
     modes = plant.maintenance[index].mode_count if len(plant.maintenance) else 0
     for part in range(index - modes, index + (modes == 0)):
@@ -62,7 +65,7 @@ def _give_to_part(plant: EventState, index: int, loss: float) -> None:
 
 
 @inlined
-def _stopped_last(plant: EventState, index: int) -> int:
+def stopped_last(plant: EventState, index: int) -> int:
     node = plant.nodes[index]
     return plant.groups[node.row].stopped_by if node.kind == GROUP else NONE
 
@@ -155,6 +158,13 @@ def settle_all_losses(plant: EventState) -> None:
     plant.production.unshared = 0.0
 
 
+@inlined
+def settle_before_many_changes(plant: EventState) -> None:
+    if has(plant, FLOW):
+        charge_loss(plant)
+        settle_all_losses(plant)
+
+
 @kernel
 def follow_duty_in_flow(plant: EventState, index: int) -> None:
     """A standby unit's node has started or stopped running, with no change in its own flow."""
@@ -166,19 +176,26 @@ def follow_duty_in_flow(plant: EventState, index: int) -> None:
 
 
 @inlined
-def find_culprit(plant: EventState, index: int) -> None:
-    """From a limiting stage down, follow each gate to an input that shares its loss."""
-    production, is_switching = plant.production, False
-    production.is_sole_culprit, is_sole = False, production.limiting_stages == 1
+def find_culprit(plant: EventState, stage: int) -> None:
+    production = plant.production
+    index, cause, is_sole = follow_loss(plant, stage)
+    production.culprit = index if index < len(plant.components) else stopped_last(plant, index)
+    production.is_sole_culprit = is_sole & (production.limiting_stages == 1)
+    production.cause = hooks.cause_at(plant, index, cause)
+
+
+@inlined
+def follow_loss(plant: EventState, index: int) -> tuple[int, int, bool]:
+    """Follow each gate to an input that shares its loss.
+
+    Returns the end, its cause, and whether it is a part that takes the whole loss.
+    """
+    production, is_switching, is_sole = plant.production, False, True
     while index >= len(plant.components):
         gate, node = production.flows[index], plant.nodes[index]
         weight = weight_of(production.trees, gate)
         if not weight:
-            production.culprit, production.cause = (
-                _stopped_last(plant, index),
-                outage_causes.SWITCHING,
-            )
-            return
+            return index, SWITCHING if is_switching or node.kind != RESTART else REPAIR, False
         if node.kind == GROUP:
             group = plant.groups[node.row]
             working = group.running + group.reserved + group.waiting
@@ -188,8 +205,7 @@ def find_culprit(plant: EventState, index: int) -> None:
             slot = _first_sharing(production.trees, gate)
         is_sole &= production.trees.weights[slot] == weight
         index = ~production.trees.below[slot]
-    production.culprit, production.is_sole_culprit = index, is_sole
-    production.cause = outage_causes.SWITCHING if is_switching else cause_of_wait(plant, index)
+    return index, SWITCHING if is_switching else cause_of_wait(plant, index), is_sole
 
 
 @kernel

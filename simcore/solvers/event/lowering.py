@@ -1,6 +1,8 @@
 """Lowering a model to the records of the event kernel."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,8 +10,8 @@ from numpy.typing import NDArray
 from simcore.compiler.records import NONE, Rows
 from simcore.model import limits
 from simcore.model.errors import error_at
-from simcore.model.graph import Graph, Part, has_slow_switch
-from simcore.model.outage_causes import CAUSES
+from simcore.model.graph import Graph, Part, has_slow_switch, recurring_shocks
+from simcore.model.outage_causes import rows_of_causes
 from simcore.model.system import System, crew_sizes, demand_of, graph_of
 from simcore.solvers.compiled_model import CompiledModel
 from simcore.solvers.event import node_state, state
@@ -18,8 +20,9 @@ from simcore.solvers.event.flow_lowering import lower_production
 from simcore.solvers.event.kernel import run_histories
 from simcore.solvers.event.maintenance_lowering import MaintenanceTables
 from simcore.solvers.event.node_lowering import DynamicTables, NodeTables, append_rows
+from simcore.solvers.event.operations.lowering import lower_operations
 from simcore.solvers.event.state import Component, Crew, EventState, Maintenance, Task
-from simcore.solvers.event.support import check_support
+from simcore.solvers.event.support import check_support, has_operations, pauses_repairs
 from simcore.solvers.event_queue import tag_mask_for, tournament_tree
 from simcore.solvers.sampling.samplers import Samplers, bit_stream
 from simcore.solvers.sampling.virtual_age import InverseHazard
@@ -31,12 +34,23 @@ class EventModel(CompiledModel[EventState]):
     """The general solver, which takes every model."""
 
     kernel_name = "event"
-    kernel = staticmethod(run_histories)
+
+    def __init__(self, system: System, *others: Any) -> None:
+        super().__init__(system, *others)
+        self.kernel = kernel_for(system)
 
     @staticmethod
     def lower(system: System, mission: float, times: NDArray[np.float64]) -> EventState:
         plant, _ = lower_event_state(system, mission, times, counts_assemblies=True)
         return _with_ties(plant, graph_of(system))
+
+
+def kernel_for(system: System) -> Callable[[int, int, int], None]:
+    if not has_operations(system):
+        return run_histories
+    from simcore.solvers.event.operations.kernel import run_operated_histories
+
+    return run_operated_histories
 
 
 def lower_event_state(
@@ -46,8 +60,8 @@ def lower_event_state(
     samplers: Samplers | None = None,
     *,
     counts_assemblies: bool = False,
-) -> tuple[EventState, list[str]]:
-    """The state, and the names of its standby units."""
+) -> tuple[EventState, NodeTables]:
+    """The state, and the tables that have the names of its standby units and timers."""
     check_support(system)
     if system.warm_up > limits.MISSIONS_IN_A_WARM_UP * mission:
         cause = f"must be at most {limits.MISSIONS_IN_A_WARM_UP:,} times the mission, {mission:g}"
@@ -57,7 +71,10 @@ def lower_event_state(
     with_modes = graph.with_modes if counts_assemblies else ()
     outage_of = {part: row for row, whole in enumerate(with_modes) for part in whole.parts}
     crews, queues = _crews_and_queues(system)
-    components = [_component(part, samplers, queues) for part in parts]
+    shocks = set(recurring_shocks(graph))
+    components = [
+        _component(part, samplers, {} if at in shocks else queues) for at, part in enumerate(parts)
+    ]
     logistics = [
         state.Logistics(
             samplers.stream(part.stream, "delay", part.component.logistic_delay),
@@ -86,9 +103,10 @@ def lower_event_state(
     ]
     # With tanks, each stage stops its own components.
     stops = not (system.ages_while_system_down or graph.tanks)
-    calendar = _calendar(
-        maintenance.first_task + len(maintenance.tasks) + has_flow, two_clocks=stops
-    )
+    operations = lower_operations(system, nodes, maintenance, samplers)
+    # The last tag is that of the steps of demand, which phases share.
+    timers = operations.first_alarm + len(operations.alarms) + bool(has_flow or graph.phases)
+    calendar = _calendar(timers, two_clocks=stops)
     production = lower_production(system, mission, nodes, calendar)
     end = system.warm_up + mission
     features = {
@@ -98,7 +116,9 @@ def lower_event_state(
         state.DORMANCY: nodes.ageing,
         state.DYNAMIC: graph.is_dynamic,
         state.MAINTENANCE: maintenance.records,
-        state.DELAYS: slow_switch or any(part.component.logistic_delay for part in parts),
+        state.DELAYS: slow_switch
+        or has_operations(system)
+        or any(part.component.logistic_delay for part in parts),
         state.STOPS: stops,
         state.FLOW: has_flow,
         state.MODES: with_modes or any(part.renews for part in parts),
@@ -133,7 +153,7 @@ def lower_event_state(
         tasks=Rows.of(Task, maintenance.tasks),
         pools=Rows.of(state.Pool, maintenance.pools),
         orders=Rows.zeros(int, maintenance.order_slots),
-        downtime_by_cause=Rows.zeros(float, len(CAUSES)),
+        downtime_by_cause=Rows.zeros(float, rows_of_causes(system)),
         start_draws=Rows.of(state.StartDraw, start_draws),
         start_ages=Rows.of(state.StartAge, maintenance.start_ages),
         assemblies=Rows.of(state.Assembly, assemblies),
@@ -142,6 +162,7 @@ def lower_event_state(
         log=Rows.zeros(state.LogEntry, 0),
         calendar=calendar,
         production=production,
+        operations=operations,
         laws=samplers.stored(),
         grid=lower_grid(system.warm_up + times, end, calendar.tag_mask),
         top=nodes.top,
@@ -153,7 +174,7 @@ def lower_event_state(
         mission=end,
         features=sum(feature for feature, is_used in features.items() if is_used),
     )
-    return plant, nodes.unit_names
+    return plant, nodes
 
 
 def _assemblies(graph: Graph, nodes: NodeTables) -> list[state.Assembly]:
@@ -177,30 +198,36 @@ def _with_ties(plant: EventState, graph: Graph) -> EventState:
 
 def _max_cost(system: System, mission: float) -> float:
     prices = [price for part in graph_of(system).parts for _, price in part.component.costs or ()]
+    prices += [shutdown.cost for shutdown in system.shutdowns.values()]
     cost_of_jobs = max(prices, default=0.0) * limits.EVENTS_IN_A_HISTORY
     return (system.downtime_cost or 0.0) * mission + cost_of_jobs
 
 
-def _crews_and_queues(system: System) -> tuple[list[Crew], dict[tuple[str, int], tuple[int, int]]]:
-    """The crews, and for each crew's name and priority the rows of that crew and that queue."""
+_Queues = dict[tuple[str | None, int], tuple[int, int]]
+"""For each crew's name and priority, the rows of that crew and that queue."""
+
+
+def _crews_and_queues(system: System) -> tuple[list[Crew], _Queues]:
     priorities: dict[str, set[int]] = {name: set() for name in system.crews}
     for component in (part.component for part in graph_of(system).parts):
         if component.crew is not None:
             priorities[component.crew].add(component.priority)
     crews: list[Crew] = []
-    queues: dict[tuple[str, int], tuple[int, int]] = {}
+    queues: _Queues = {}
     for index, (name, size) in enumerate(crew_sizes(system).items()):
         crews.append(Crew(size, first_queue=len(queues)))
         for priority in sorted(priorities[name], reverse=True):
             queues[name, priority] = index, len(queues)
+    if pauses_repairs(system):
+        # Repairs that have no crew must wait too, so one that is never short serves them.
+        crews.append(Crew(len(graph_of(system).parts), first_queue=len(queues)))
+        queues[None, 0] = len(crews) - 1, len(queues)
     return crews, queues
 
 
-def _component(
-    part: Part, samplers: Samplers, queues: dict[tuple[str, int], tuple[int, int]]
-) -> Component:
+def _component(part: Part, samplers: Samplers, queues: _Queues) -> Component:
     component = part.component
-    crew, queue = queues[component.crew, component.priority] if component.crew else (NONE, NONE)
+    crew, queue = queues.get((component.crew, component.priority), (NONE, NONE))
     after_failure = state.HIDDEN if component.inspection else _first_stage(part)
     repair = samplers.stream(part.stream, "repair", component.repair)
     return Component(samplers.life_of(part), repair, crew, queue, after_failure)

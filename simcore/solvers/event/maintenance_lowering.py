@@ -31,6 +31,7 @@ class MaintenanceTables:
         self.pools: list[state.Pool] = []
         self.inverse_hazards: list[InverseHazard] = []
         self.records: list[Maintenance] = []
+        self.check_timers: dict[int, int] = {}
         self.order_slots = 0
         self.first_task = first_pool + len(system.spares)
         self._samplers, self._warm_up = samplers, system.warm_up
@@ -43,6 +44,10 @@ class MaintenanceTables:
             self.pools.append(state.Pool(pool.stock, self.order_slots, lead_time))
             # Each order refills the shelf or goes to a component that is waiting.
             self.order_slots += pool.stock + users[name]
+        for number, (name, shutdown) in enumerate(system.shutdowns.items()):
+            duration = samplers.stream(name, "shutdown", shutdown.duration)
+            every = shutdown.every or 0.0
+            self._add_calendar(state.SHUTDOWN_DATE, number, shutdown.start, every, duration)
         if has_maintenance(system):
             in_turn = sorted(range(len(parts)), key=lambda at: _turn(at, parts[at]))
             self._timers = {index: self._add_tasks(index, parts[index]) for index in in_turn}
@@ -84,6 +89,7 @@ class MaintenanceTables:
             job_of=self._job_of.get(index, index),
             mode_count=len(part.renews),
             leaves_output=part.output > 0 and index in self._job_of,
+            has_life=component.life is not None,
         )
 
     def _add_tasks(self, index: int, part: Part) -> int:
@@ -94,6 +100,9 @@ class MaintenanceTables:
             if every := preventive.every:
                 first = every if preventive.first is None else preventive.first
                 self._add_calendar(state.RENEWAL_DATE, index, first, every, no_duration)
+            if every := preventive.check_every:
+                self.check_timers[index] = self.first_task + len(self.tasks)
+                self._add_calendar(state.CHECK, index, every, every, no_duration)
             timer = self.first_task + len(self.tasks)
             self.tasks.append(Task(state.RENEWAL_START, index, math.inf, 0.0, no_duration))
         if inspection is not None:
@@ -107,7 +116,7 @@ class MaintenanceTables:
         self, kind: int, index: int, first: float, every: float, duration: Stream
     ) -> None:
         task = Task(kind, index, self._warm_up + first, every, duration)
-        if self._warm_up:
+        if self._warm_up and every:
             # Dates that differ from the warm-up's ends only by rounding are at those ends.
             back = [max(1e-9 - time / every, -(2.0**62)) for time in (task.first, first)]
             task.first_early, task.last_early = min(math.floor(back[0]) + 1, 0), math.floor(back[1])

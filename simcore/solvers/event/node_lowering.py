@@ -48,6 +48,7 @@ class NodeTables:
         self.links: list[Link] = []
         self.units: list[Unit] = []
         self.unit_names: list[str] = []
+        self.timer_names: list[str] = []
         self.groups: list[Group] = []
         self.spare_gates: list[node_state.SpareGate] = []
         self.inputs_of: list[Sequence[int]] = [() for _ in graph.parts]
@@ -61,6 +62,7 @@ class NodeTables:
         self._parents_of: list[list[tuple[int, int]]] = [[] for _ in graph.parts]
         self._uses_of: dict[int, list[Use]] = {}
         self._stream_owners: Counter[str] = Counter()
+        self._loads = 0
         # Modes may be used one by one, and their component's series is then no use of them.
         idle = set() if graph.reads_order else graphs.detached_series(graph)
         for number, gate in graph.numbered_gates():
@@ -78,7 +80,7 @@ class NodeTables:
         for stage in graph.stages:
             self._add_stage(stage, can_stop=not system.ages_while_system_down)
         self._list_parents()
-        if self.members or graph.is_dynamic or self._has_maintenance:
+        if self.members or graph.is_dynamic or self._has_maintenance or graph.phases or self._loads:
             self._list_uses()
 
     def _add_gate(self, gate: graphs.Node, *, is_use: bool) -> int:
@@ -99,6 +101,16 @@ class NodeTables:
                 self.spare_gates.append(node_state.SpareGate(len(self.nodes)))
             case StandbyGroup():
                 return self._add_group(gate, inputs)
+            case graphs.SharedLoad():
+                node = Node(node_state.SHARED_LOAD, gate.failed, self._loads)
+                self._loads += 1
+            case graphs.Reserve() | graphs.Restarter():
+                is_restart = isinstance(gate, graphs.Restarter)
+                kind = node_state.RESTART if is_restart else node_state.RIDE_THROUGH
+                node = Node(kind, 1, len(self.timer_names))
+                self.timer_names.append(self._graph.names[len(self.position)])
+            case graphs.During():
+                node = Node(node_state.DURING, 1, gate.phase)
         node.failed_inputs_at_start = failed
         index = self._add(node, inputs)
         for used in inputs if is_use else ():
@@ -182,26 +194,32 @@ class NodeTables:
         self.unit_names.append(self._graph.names[unit])
 
     def _list_parents(self) -> None:
+        # The short way through a standby group knows nothing of phases.
+        direct = (node_state.VOTE,) if self._graph.phases else (node_state.VOTE, node_state.UNIT)
         for node, edges in zip(self.nodes, self._parents_of, strict=True):
             parents = [parent for parent, _ in edges]
             self.places += [place for _, place in edges]
             node.first_parent, node.parent_count = append_rows(self.parents, parents)
-            if len(parents) == 1 and self.nodes[parents[0]].kind in (
-                node_state.VOTE,
-                node_state.UNIT,
-            ):
+            if len(parents) == 1 and self.nodes[parents[0]].kind in direct:
                 node.only_parent = parents[0]
 
     def _list_uses(self) -> None:
+        graph = self._graph
+        # Shutdowns and phases set every part's speed, so each needs a use. That of one which
+        # nothing uses is by an extra row, which always ages.
+        is_governed = bool(graph.shutdowns or graph.phases)
+        for part in range(len(graph.parts)) if is_governed else ():
+            if graph.phases or part not in self._uses_of:
+                self._uses_of.setdefault(part, []).append(Use(len(self.nodes), NONE))
         self.ageing = [
             Ageing(*append_rows(self.uses, self._uses_of.get(index, [])), speed_at_start=1.0)
-            for index in range(len(self.nodes))
+            for index in range(len(self.nodes) + is_governed)
         ]
         for index in sorted(self._uses_of, reverse=True):
             speeds = map(self._speed_at_start, self._uses_of[index])
             self.ageing[index].speed_at_start = max(speeds)
         varying = set(self.members)
-        for unit in self.units:
+        for unit in () if is_governed or self._loads else self.units:
             if unit.member_count == 1 and self.groups[unit.group].node not in varying:
                 member = self.members[unit.first_member]
                 unit.only_component = member if len(self._uses_of[member]) == 1 else NONE

@@ -19,6 +19,10 @@ SPARES: Final = 8
 TRIGGER: Final = 9
 BLOCK: Final = 10
 """It reads a named block, to count its down time."""
+SHARED_LOAD: Final = 11
+RIDE_THROUGH: Final = 12
+RESTART: Final = 13
+DURING: Final = 14
 
 # The duties of a standby unit.
 RUNNING: Final = 0
@@ -36,7 +40,8 @@ class Node:
     """A vote fails at this many failed inputs; a parity gate when the count has this parity.
     For a priority gate, 1 is strict."""
     row: Index = NONE
-    """Its row among the networks, units, groups, spare gates, triggers or outages."""
+    """Its row among the networks, units, groups, spare gates, triggers, outages, shared loads,
+    timers or phases."""
     only_parent: Index = NONE
     """The gate that it feeds, if that is a vote or a standby unit and there is no other."""
     first_parent: Index = 0

@@ -4,7 +4,7 @@ from simcore.compiler.instructions import larger
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE
 from simcore.model.outage_causes import DEMAND
-from simcore.solvers.event import log, state
+from simcore.solvers.event import hooks, log, state
 from simcore.solvers.event.causes import cause_of_outage, cause_of_wait
 from simcore.solvers.event.event_calendar import is_planned, set_life_clock
 from simcore.solvers.event.output import follow_output
@@ -58,13 +58,14 @@ def _record_change(plant: EventState, tally: Tally, key: int, initiator: int) ->
         is_direct = plant.features == CREWS and initiator != NONE
         plant.cause = cause_of_wait(plant, initiator) if is_direct else _cause(plant)
         plant.cause_since = plant.now
-    by_plan = is_planned(plant.calendar, key)
+    credited, by_plan = initiator, is_planned(plant.calendar, key)
     if has(plant, FLOW):
-        initiator, by_plan = _start_of_shortfall(plant, initiator)
+        credited, by_plan = _start_of_shortfall(plant, initiator)
+    credited, by_plan = hooks.outage_starts(plant, initiator, credited, by_plan)
     if has(plant, MAINTENANCE) and by_plan:
         plant.in_planned_outage, plant.latest_failure = True, NONE
     else:
-        _count_failure(plant, tally, key, initiator)
+        _count_failure(plant, tally, key, credited)
 
 
 @inlined

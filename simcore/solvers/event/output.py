@@ -68,7 +68,7 @@ def _update_output(plant: EventState, tally: Tally) -> None:
     production, top, limiting = plant.production, plant.production.flows[plant.top], plant.top
     _count_until_now(plant, tally)
     production.capacity = supply = steady = top.flow
-    asked, design = steps.present_demand(plant), top.design
+    asked, design = steps.present_demand(plant), production.stages[0].design
     if len(production.tanks):
         supply = tanks.supply_through_tanks(plant)
         limiting = tanks.run_stages(plant, smaller(supply, asked))

@@ -19,11 +19,11 @@ def reset_tasks(plant: EventState, history: Bits) -> None:
     for number in range(len(plant.tasks)):
         task = plant.tasks[number]
         rewind(task.duration, history)
-        _schedule_date(plant, plant.first_task + number, task.first_early)
+        schedule_date(plant, plant.first_task + number, task.first_early)
 
 
 @inlined
-def _schedule_date(plant: EventState, timer: int, number: int) -> None:
+def schedule_date(plant: EventState, timer: int, number: int) -> None:
     """Between the warm-up and its first date, a calendar has none."""
     task = plant.tasks[timer - plant.first_task]
     task.done = 0 if task.last_early < number < 0 else number
@@ -41,11 +41,11 @@ def take_task(plant: EventState, timer: int) -> None:
     if modes.is_beyond_renewal(plant, task.component):
         cancel_work(plant, timer)
         return
-    _schedule_date(plant, timer, task.done + 1)
+    schedule_date(plant, timer, task.done + 1)
     if task.kind == state.INSPECTION:
         _inspect(plant, task)
     else:
-        _fall_due(plant, task.component)
+        fall_due(plant, task.component)
 
 
 @kernel
@@ -54,7 +54,7 @@ def reach_renewal_age(plant: EventState, index: int) -> None:
     life, maintenance.life_after_renewal_age = maintenance.life_after_renewal_age, 0.0
     run_for(plant, index, life)
     maintenance.is_overdue = maintenance.job_of != index
-    _fall_due(plant, maintenance.job_of)
+    fall_due(plant, maintenance.job_of)
 
 
 @inlined
@@ -62,16 +62,21 @@ def resume_overdue_work(plant: EventState, index: int) -> None:
     """After a mode's repair or inspection, which may have kept the others from being renewed."""
     job = plant.maintenance[index].job_of
     if job != index and modes.has_overdue_mode(plant, job):
-        _fall_due(plant, job)
+        fall_due(plant, job)
 
 
-@kernel
-def _fall_due(plant: EventState, index: int) -> None:
-    if (
+@inlined
+def can_fall_due(plant: EventState, index: int) -> bool:
+    return (
         plant.components[index].stage == state.WORKING
         and plant.maintenance[index].job == state.NO_JOB
         and (not plant.maintenance[index].mode_count or modes.can_be_renewed(plant, index))
-    ):
+    )
+
+
+@kernel
+def fall_due(plant: EventState, index: int) -> None:
+    if can_fall_due(plant, index):
         log.note(plant, log.RENEWAL_DUE, index)
         request_renewal(plant, index)
 

@@ -2,18 +2,18 @@
 
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE
-from simcore.solvers.event import node_state
+from simcore.solvers.event import hooks, node_state
 from simcore.solvers.event.assemblies import count_down
 from simcore.solvers.event.dynamic_gates import (
     failed_in_order,
     is_out_of_spares,
     is_priority_or_failed,
 )
-from simcore.solvers.event.flow import propagate_flow, set_flow
+from simcore.solvers.event.flow import mark_flow, propagate_flow, set_flow
 from simcore.solvers.event.node_state import UNIT, VOTE, Network, Node
 from simcore.solvers.event.pending import fire_trigger, mark_pending, pop_pending
 from simcore.solvers.event.standby import lose_unit, meet_demands, regain_unit
-from simcore.solvers.event.state import DYNAMIC, FLOW, STANDBY, EventState, has
+from simcore.solvers.event.state import DYNAMIC, FLOW, STANDBY, WORKING, EventState, has
 
 
 @inlined
@@ -21,6 +21,8 @@ def set_failed(plant: EventState, index: int, failed: bool) -> None:
     """Change a component's state, and with it that of every gate above."""
     if has(plant, FLOW):
         set_flow(plant, index)
+        return
+    if hooks.is_stopped(plant, index):
         return
     node = plant.nodes[index]
     node.failed = failed
@@ -56,6 +58,17 @@ def set_failed(plant: EventState, index: int, failed: bool) -> None:
 def set_in_service(plant: EventState, index: int, in_service: bool) -> None:
     """``set_failed`` for planned work, off the hot path."""
     set_failed(plant, index, not in_service)
+
+
+@inlined
+def mark_part(plant: EventState, index: int) -> None:
+    """For one of many that change at once. The gates above are left pending."""
+    failed = plant.components[index].stage != WORKING or hooks.is_stopped(plant, index)
+    if has(plant, FLOW):
+        mark_flow(plant, index)
+    elif failed != plant.nodes[index].failed:
+        plant.nodes[index].failed = failed
+        _update_parents(plant, index)
 
 
 @inlined
@@ -99,6 +112,9 @@ def _update_gate(plant: EventState, index: int, node: Node) -> bool:
     """React to a change in a gate's inputs. Returns whether it is now failed."""
     if node.kind == VOTE:
         return node.failed_inputs >= node.threshold
+    passes = hooks.gate_passes(plant, index)
+    if passes != hooks.USUAL_RULE:
+        return passes == 0
     if node.kind == node_state.PARITY:
         return node.failed_inputs & 1 == node.threshold
     if node.kind == node_state.NETWORK:

@@ -3,7 +3,7 @@
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.record_types import section
 from simcore.compiler.records import NONE
-from simcore.solvers.event import crews, log, state
+from simcore.solvers.event import crews, hooks, log, state
 from simcore.solvers.event.event_calendar import cancel_work, schedule_task, schedule_work
 from simcore.solvers.event.spares import hand_over_spare, receive_order, request_spare
 from simcore.solvers.event.state import EventState, has
@@ -37,7 +37,7 @@ def _wait(plant: EventState, index: int, stage: int) -> None:
 def _start_delay(plant: EventState, index: int) -> None:
     delay = draw(plant.laws, plant.logistics[index].delay)
     if delay == 0:
-        _request_repair(plant, index)
+        request_repair(plant, index)
         return
     component = plant.components[index]
     component.stage, component.due = state.DELAYED, plant.now + delay
@@ -47,6 +47,12 @@ def _start_delay(plant: EventState, index: int) -> None:
 @kernel
 def end_delay(plant: EventState, index: int) -> None:
     log.note(plant, log.DELAY_ENDED, index)
+    request_repair(plant, index)
+
+
+@kernel
+def request_repair(plant: EventState, index: int) -> None:
+    """Off the hot path."""
     _request_repair(plant, index)
 
 
@@ -54,7 +60,9 @@ def end_delay(plant: EventState, index: int) -> None:
 def _request_repair(plant: EventState, index: int) -> None:
     if has(plant, state.MAINTENANCE) and not request_spare(plant, index):
         _wait(plant, index, state.AWAITING_SPARE)
-    elif crews.request_crew(plant, index):
+    elif hooks.is_held(plant, index):
+        _wait(plant, index, state.HELD)
+    elif hooks.request_crew(plant, index, True):
         _start_repair(plant, index)
     else:
         _wait(plant, index, state.QUEUED)
@@ -99,13 +107,13 @@ def _life_after_repair(plant: EventState, index: int) -> float:
 
 @inlined
 def free_crew(plant: EventState, index: int) -> None:
-    following = crews.release_crew(plant, index)
+    following = hooks.release_crew(plant, index)
     if following != NONE:
-        _start_queued_job(plant, following)
+        start_queued_job(plant, following)
 
 
 @kernel
-def _start_queued_job(plant: EventState, index: int) -> None:
+def start_queued_job(plant: EventState, index: int) -> None:
     if plant.components[index].stage == state.WORKING:
         _ready_renewal(plant, index)
     else:
@@ -119,7 +127,7 @@ def deliver_spare(plant: EventState, pool: int) -> None:
     if index == NONE:
         return
     if plant.components[index].stage == state.AWAITING_SPARE:
-        _request_repair(plant, index)
+        request_repair(plant, index)
     elif plant.maintenance[index].job == state.WANTS_SPARE:
         request_renewal(plant, index)
 
@@ -130,7 +138,7 @@ def request_renewal(plant: EventState, index: int) -> None:
     plant.logistics[index].queued_since = plant.now
     if not request_spare(plant, index):
         plant.maintenance[index].job = state.WANTS_SPARE
-    elif crews.request_crew(plant, index):
+    elif hooks.request_crew(plant, index, False):
         _ready_renewal(plant, index)
     else:
         plant.maintenance[index].job = state.WANTS_CREW

@@ -27,7 +27,7 @@ class Events:
 
 def replay(system: System, mission: float, job: Job, history: int) -> Events:
     times = np.array([mission])
-    plant, unit_names = lower_event_state(system, mission, times)
+    plant, nodes = lower_event_state(system, mission, times)
 
     tanks = [store.tank.name for store in graph_of(system).tanks]
 
@@ -52,8 +52,16 @@ def replay(system: System, mission: float, job: Job, history: int) -> Events:
     written = run(capacity=length)[0].workspace.record
     entries, levels = written.log.array, written.production.logged_levels.array
     names, events = np.empty((2, length), object)
-    subjects = {"component": graph_of(system).names, "unit": unit_names, "system": ["system"]}
-    subjects["tank"] = tanks
+    subjects = {
+        "component": graph_of(system).names,
+        "unit": nodes.unit_names,
+        "tank": tanks,
+        "shutdown": list(system.shutdowns),
+        "crew": list(system.crews),
+        "timer": nodes.timer_names,
+        "phase": list(system.phases or ()),
+        "system": ["system"],
+    }
     for code, (subject, words) in enumerate(log.EVENTS):
         rows = entries["event"] == code
         names[rows] = np.array(subjects[subject], object)[entries["subject"][rows]]

@@ -2,7 +2,7 @@
 
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE, Bits
-from simcore.solvers.event import log
+from simcore.solvers.event import hooks, log
 from simcore.solvers.event.ageing import follow_duty
 from simcore.solvers.event.event_calendar import cancel_work, schedule_work
 from simcore.solvers.event.losses import follow_duty_in_flow
@@ -55,7 +55,7 @@ def regain_unit(plant: EventState, index: int) -> None:
     if is_short or (group.reverts and _make_way(plant, group, index)):
         _start_running(plant, group, unit)
     else:
-        _start_waiting(plant, group, index)
+        start_waiting(plant, group, index)
 
 
 @kernel
@@ -77,13 +77,13 @@ def _make_way(plant: EventState, group: Group, index: int) -> bool:
     else:
         group.running -= 1
     log.note(plant, log.TOOK_OVER, index)
-    _start_waiting(plant, group, found)
+    start_waiting(plant, group, found)
     _follow_duty(plant, unit)
     return True
 
 
 @inlined
-def _start_waiting(plant: EventState, group: Group, index: int) -> None:
+def start_waiting(plant: EventState, group: Group, index: int) -> None:
     plant.units[index].duty = WAITING
     group.waiting += 1
     group.waiting_sum += index
@@ -117,7 +117,8 @@ def _reveal_failed_spares(plant: EventState, group: Group) -> None:
                 unit.first_member + unit.member_count - 1, unit.first_member - 1, -1
             ):
                 part = plant.members[member]
-                if part < len(plant.components) and plant.components[part].stage == HIDDEN:
+                is_hidden = part < len(plant.components) and plant.components[part].stage == HIDDEN
+                if is_hidden and not hooks.is_stopped(plant, part):
                     reveal(plant, part)
 
 
@@ -142,6 +143,14 @@ def _switch_over(plant: EventState, group: Group) -> None:
     else:
         log.note(plant, log.SWITCHED_IN, index)
         _start_running(plant, group, unit)
+
+
+@inlined
+def take_position(plant: EventState, group: Group, index: int) -> None:
+    """A waiting unit starts to run, with no switch."""
+    group.waiting -= 1
+    group.waiting_sum -= index
+    _start_running(plant, group, plant.units[index])
 
 
 @kernel

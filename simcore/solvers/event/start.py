@@ -4,7 +4,7 @@ import math
 
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE, Bits
-from simcore.solvers.event import state
+from simcore.solvers.event import hooks, state
 from simcore.solvers.event.ageing import failure_time, run_from_start, start_aged
 from simcore.solvers.event.crews import reset_crews
 from simcore.solvers.event.criticality import note_failure, open_instant, settle_ties
@@ -55,6 +55,7 @@ def reset_history(plant: EventState, history: Bits) -> None:
         plant.downtime_by_cause[cause] = 0.0
     reset_crews(plant)
     reset_groups(plant, history)
+    hooks.history_starts(plant, history)
     _reset_components(plant, history)
     if has(plant, state.DYNAMIC):
         reset_dynamic_gates(plant, history)
@@ -93,14 +94,14 @@ def _reset_components(plant: EventState, history: Bits) -> None:
 
 @kernel
 def _reset_maintenance(plant: EventState, history: Bits) -> None:
-    plant.spent.repair = plant.spent.preventive = plant.spent.inspection = 0.0
+    state.reset_costs(plant.spent)
+    reset_tasks(plant, history)
     for index in range(len(plant.maintenance)):
         maintenance = plant.maintenance[index]
         maintenance.job, maintenance.age, maintenance.spent = state.NO_JOB, 0.0, 0.0
         maintenance.has_spare = maintenance.awaits_spare = maintenance.is_overdue = False
         rewind(maintenance.renewal_duration, history)
         run_from_start(plant, index, plant.ageing[index].life_left)
-    reset_tasks(plant, history)
     reset_pools(plant, history)
 
 

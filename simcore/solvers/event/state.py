@@ -11,6 +11,7 @@ from simcore.compiler.record_types import reader_of
 from simcore.compiler.records import NONE, Bits, Index, Rows
 from simcore.solvers.event import node_state
 from simcore.solvers.event.flow_state import Production
+from simcore.solvers.event.operations.state import Operations
 from simcore.solvers.sampling.draws import Laws, Stream
 from simcore.solvers.sampling.virtual_age import InverseHazard
 from simcore.solvers.tally import Grid
@@ -20,6 +21,7 @@ CREWS: Final = 1
 STANDBY: Final = 2
 DORMANCY: Final = 4
 DELAYS: Final = 8
+"""There are other timers than lives and repairs."""
 STOPS: Final = 16
 """Components stop ageing while the system is down."""
 LOG: Final = 32
@@ -46,6 +48,8 @@ IN_INSPECTION: Final = 6
 IN_INSPECTION_FAILED: Final = 7
 AWAITING_SPARE: Final = 8
 IN_RENEWAL: Final = 9
+HELD: Final = 10
+"""Its repair waits for a shutdown."""
 
 # The stages of a preventive job.
 NO_JOB: Final = 0
@@ -57,6 +61,8 @@ READY: Final = 3
 INSPECTION: Final = 0
 RENEWAL_DATE: Final = 1
 RENEWAL_START: Final = 2
+CHECK: Final = 3
+SHUTDOWN_DATE: Final = 4
 
 
 @dataclass(slots=True)
@@ -139,9 +145,12 @@ class Maintenance:
     """The modes that its job renews, which come just before it."""
     leaves_output: bool
     """It is a mode whose failure leaves the component working, and so fit to be renewed."""
+    has_life: bool
 
     age: float = 0.0
     """Its virtual age at the start of the present run."""
+    run_before: float = 0.0
+    """In its first run, the age that it started the history with."""
     run_life: float = 0.0
     life_after_renewal_age: float = 0.0
     """If not zero, its timer stands at the renewal age, and this much life lies beyond."""
@@ -157,7 +166,7 @@ class Maintenance:
 
 @dataclass(slots=True)
 class Task:
-    """Planned work on one component, with a timer of its own."""
+    """Planned work on one component, or a shutdown, with a timer of its own."""
 
     kind: Index
     component: Index
@@ -193,6 +202,7 @@ class CostsIncurred:
     repair: float = 0.0
     preventive: float = 0.0
     inspection: float = 0.0
+    shutdown: float = 0.0
 
 
 @dataclass(slots=True)
@@ -323,6 +333,7 @@ class EventState:
     log: Rows[LogEntry]
     calendar: Calendar
     production: Production
+    operations: Operations
     laws: Laws
     grid: Grid
     top: Final[int]
@@ -387,3 +398,8 @@ def has(plant: EventState, features: int) -> bool:
 @inlined
 def is_in_planned_work(stage: int) -> bool:
     return (stage == IN_INSPECTION) | (stage == IN_INSPECTION_FAILED) | (stage == IN_RENEWAL)
+
+
+@inlined
+def reset_costs(spent: CostsIncurred) -> None:
+    spent.repair = spent.preventive = spent.inspection = spent.shutdown = 0.0

@@ -14,7 +14,7 @@ SUPPORT = Support(
     "derating capacity demand stepped_demand tank warm_up age " + OPERATIONS,
     ignores="labels",
 )
-_MAINTENANCE = {"imperfect_repair", "pool_list", "preventive", "inspection", "costs"}
+_MAINTENANCE = {"imperfect_repair", "pool_list", "preventive", "inspection", "costs", "shutdown"}
 
 
 def check_support(system: System) -> None:
@@ -25,3 +25,11 @@ def check_support(system: System) -> None:
 def has_maintenance(system: System) -> bool:
     """Whether the kernel needs its maintenance records for this model."""
     return not _MAINTENANCE.isdisjoint(features_of(system))
+
+
+def has_operations(system: System) -> bool:
+    return not features_of(system).keys().isdisjoint(OPERATIONS.split())
+
+
+def pauses_repairs(system: System) -> bool:
+    return "phase_repairs" in features_of(system)

@@ -96,12 +96,10 @@ def design_through_tanks(plant: EventState) -> float:
     """The same with every stage at its design. A tank that has begun to fill is not empty."""
     production, design = plant.production, math.inf
     for number in range(len(production.stages)):
-        stage = production.stages[number]
         if number:
             tank = production.tanks[number - 1]
             design += tank.draw if tank.net_rate > 0 else _most_drawn(tank)
-        if stage.node != NONE:
-            design = smaller(design, production.flows[stage.node].design)
+        design = smaller(design, production.stages[number].design)
     return design
 
 

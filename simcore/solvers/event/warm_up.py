@@ -3,7 +3,7 @@
 from simcore.compiler.instructions import larger, smaller
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE
-from simcore.solvers.event import state
+from simcore.solvers.event import hooks, state
 from simcore.solvers.event.outages import count_outage_at_zero
 from simcore.solvers.event.output import count_until_now, reset_losses
 from simcore.solvers.event.state import EventState, has
@@ -26,7 +26,7 @@ def start_counting(plant: EventState, tally: Tally) -> None:
     plant.past_mission, plant.failures = False, 0
     plant.changed_at = plant.cause_since = now
     plant.uptime = plant.downtime = plant.planned_downtime = 0.0
-    plant.spent.repair = plant.spent.preventive = plant.spent.inspection = 0.0
+    state.reset_costs(plant.spent)
     for cause in range(len(plant.downtime_by_cause)):
         plant.downtime_by_cause[cause] = 0.0
     for number in range(len(plant.crews)):
@@ -39,6 +39,7 @@ def start_counting(plant: EventState, tally: Tally) -> None:
         plant.outages[number].since, plant.outages[number].downtime = now, 0.0
     for index in range(len(plant.components)):
         _restart_component(plant, index)
+    hooks.counting_starts(plant)
     if plant.down:
         count_outage_at_zero(plant, tally)
 
@@ -57,4 +58,5 @@ def _restart_component(plant: EventState, index: int) -> None:
             component.stage == state.IN_RENEWAL and plant.maintenance[index].job_of == index
         )
     if is_at_work and component.crew != NONE:
-        plant.crews[component.crew].busy += smaller(component.due, plant.mission) - plant.now
+        left = smaller(component.due, plant.mission) - plant.now
+        plant.crews[component.crew].busy += larger(left, 0.0)

@@ -1,0 +1,105 @@
+"""Checks of condition, and renewal at an opportunity (rule 24).
+
+A check that has no price is an event only from the first date at which it could find something.
+"""
+
+import math
+from typing import Final
+
+from simcore.compiler.instructions import larger, smaller
+from simcore.compiler.jit import inlined, kernel
+from simcore.compiler.records import NONE, Bits
+from simcore.solvers.event import log, modes, state
+from simcore.solvers.event.ageing import life_left, time_run
+from simcore.solvers.event.event_calendar import cancel_work
+from simcore.solvers.event.operations.state import Check
+from simcore.solvers.event.planned_work import can_fall_due, fall_due, schedule_date
+from simcore.solvers.event.state import EventState
+from simcore.solvers.sampling.draws import next_bits, rewind
+from simcore.solvers.sampling.streams import uniform
+
+_ROUNDING: Final = 1e-12
+_LAST_DATE: Final = 2.0**62
+
+
+@inlined
+def reset_checks(plant: EventState, history: Bits) -> None:
+    for number in range(len(plant.operations.checks)):
+        check = plant.operations.checks[number]
+        check.earliest = plant.tasks[check.timer - plant.first_task].first_early
+        rewind(check.stream, history)
+
+
+@inlined
+def watch_life(plant: EventState, index: int, life: float) -> None:
+    """A new life moves the first check that can find something. A mode's only brings it on."""
+    number = plant.operations.parts[index].check
+    if number == NONE or plant.operations.checks[number].cost:
+        return
+    check, time = plant.operations.checks[number], _first_warning(plant, index, life)
+    task = plant.tasks[check.timer - plant.first_task]
+    if task.component == index or time < task.due:
+        _check_from(plant, check, time)
+
+
+@kernel
+def make_check(plant: EventState, timer: int) -> None:
+    task = plant.tasks[timer - plant.first_task]
+    job, mode_count = task.component, plant.maintenance[task.component].mode_count
+    check = plant.operations.checks[plant.operations.parts[job].check]
+    check.earliest, is_visible, first_warning = task.done + 1, False, math.inf
+    for index in range(job - mode_count, job + (mode_count == 0)):
+        stage = plant.components[index].stage
+        if stage == state.WORKING or stage == state.IN_INSPECTION:
+            life = life_left(plant, index)
+            is_visible |= life <= check.warning + _rounding(plant, index, check.warning)
+            first_warning = smaller(first_warning, _first_warning(plant, index, life))
+    if modes.is_beyond_renewal(plant, job):
+        first_warning = math.inf
+    elif check.cost:
+        first_warning = plant.now
+    _check_from(plant, check, first_warning)
+    if not can_fall_due(plant, job):
+        return
+    plant.maintenance[job].spent += check.cost
+    plant.spent.inspection += check.cost
+    if is_visible and uniform(next_bits(check.stream)) <= check.detects:
+        log.note(plant, log.WARNING_FOUND, job)
+        fall_due(plant, job)
+
+
+@inlined
+def _rounding(plant: EventState, index: int, length: float) -> float:
+    """What a component has run, or has left, is a difference of two readings of the clock."""
+    return _ROUNDING * (length + plant.now * smaller(plant.operations.parts[index].top_speed, 1e3))
+
+
+@inlined
+def _first_warning(plant: EventState, index: int, life: float) -> float:
+    """The earliest time at which its failure could be visible."""
+    part = plant.operations.parts[index]
+    warning = plant.operations.checks[part.check].warning
+    return plant.now + larger(life - warning, 0.0) / part.top_speed
+
+
+@kernel
+def _check_from(plant: EventState, check: Check, time: float) -> None:
+    task = plant.tasks[check.timer - plant.first_task]
+    number = (time * (1 - _ROUNDING) - task.first) / task.every
+    if number < _LAST_DATE:
+        schedule_date(plant, check.timer, max(math.ceil(number), check.earliest))
+    else:
+        task.due = math.inf
+        cancel_work(plant, check.timer)
+
+
+@inlined
+def take_opportunities(plant: EventState) -> None:
+    """The system has gone down."""
+    for number in range(len(plant.operations.opportunities)):
+        opportunity = plant.operations.opportunities[number]
+        index = opportunity.part
+        if plant.components[index].stage != state.WORKING:
+            continue
+        if time_run(plant, index) >= opportunity.run - _rounding(plant, index, opportunity.run):
+            fall_due(plant, plant.maintenance[index].job_of)
