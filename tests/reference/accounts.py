@@ -2,12 +2,12 @@
 
 import math
 from collections import Counter
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
 from tests.reference.history import is_by
-from tests.reference.losses import CAUSES
 from tests.reference.measures import mean_of, ratio_of
 from tests.reference.plant import parts_used_by
 
@@ -19,6 +19,8 @@ RATIOS = {
     "spare_wait": ("_spare_wait", "spare_use"),
 }
 BY_LOT = ("component_criticality", "component_outage_time", "mode_outage_time", "block_outage_time")
+_CAUSES = ("repair", "crew", "spare", "logistics", "switching", "hidden", "planned")
+_SHARES = ("component_lost_production", "mode_lost_production", "block_lost_production")
 _JOBS = ("repair", "preventive", "inspection")
 
 
@@ -39,6 +41,8 @@ def estimates(histories, times, period):
             del found["component_unavailability"]
     if any(history.blame.is_open for history in histories):
         found = {name: estimate for name, estimate in found.items() if "by_cause" not in name}
+    if any(history.blame.has_open_shares for history in histories):
+        found = {name: estimate for name, estimate in found.items() if name not in _SHARES}
     return {name: estimate for name, estimate in found.items() if estimate.value.size}
 
 
@@ -51,7 +55,7 @@ class Account:
 
     def __init__(self, history, times, period):
         self.history, self.system, self.plant = history, history.system, history.plant
-        self.mission = self.system.mission
+        self.mission = history.mission
         self.start, self.end = history.zero, history.zero + self.mission
         self.times = [self.start + time for time in times]
         periods = math.ceil(self.mission / period - 1e-9)
@@ -60,13 +64,21 @@ class Account:
         )
         self.components = [part for part in self.plant.serviced if part.owner is None]
         self.modes = [part for part in self.plant.parts if part.owner]
+        optional = {
+            "demand": history.has_production,
+            "shutdown": self.system.shutdowns,
+            "off shift": any(crew.rule.shifts for crew in history.crews.values()),
+            "restart": history.restarts,
+        }
+        self.causes = [*_CAUSES, *(cause for cause, is_used in optional.items() if is_used)]
         self.counts = self._counts(self.start, self.end)
         self.failures = [each for each in history.failures if self._is_counted(each.time)]
         if self.start and (ongoing := self._state_at(self.start).failure):
-            self.failures.insert(0, ongoing)
+            self.failures.insert(0, replace(ongoing, phase=0))
 
     def totals(self):
         totals = self._of_system() | self._of_components() | self._of_resources()
+        totals |= self._of_phases()
         return totals | self._of_production() if self.history.has_production else totals
 
     def has_tie(self):
@@ -126,10 +138,13 @@ class Account:
         }
 
     def _of_resources(self):
-        crews, pools, counts = self.system.crews, self.system.spares, self.counts
-        at_work = self._integral(lambda s: np.array([s.at_work[c] / crews[c] for c in crews]))
+        crews, pools, counts = self.history.crews, self.system.spares, self.counts
+        at_work = self._integral(lambda s: np.array([s.at_work[c] for c in crews]))
+        hours = self._integral(
+            lambda s: np.array([s.on_shift[c] * crews[c].rule.size for c in crews])
+        )
         totals = {
-            "crew_utilisation": at_work / self.mission,
+            "crew_utilisation": _share(at_work, hours),
             "_jobs": [counts["jobs", crew] for crew in crews],
             "_crew_wait": [counts["crew wait", crew] for crew in crews],
             "spare_use": [counts["taken", pool] for pool in pools],
@@ -139,6 +154,7 @@ class Account:
         components = self.system.components.values()
         modes = [mode for component in components for mode in (component.modes or {}).values()]
         prices = [self.system.downtime_cost, self.system.shortfall_cost]
+        prices += [shutdown.cost for shutdown in self.system.shutdowns.values()]
         if not any([*prices, *(each.costs for each in (*components, *modes))]):
             return totals
         return totals | {
@@ -147,6 +163,21 @@ class Account:
             "component_cost": [counts["cost of", part] for part in self.components],
             "period_cost": [sum(self._costs(start, end)) for start, end in self.periods],
         }
+
+    def _of_phases(self):
+        phases = np.arange(len(self.system.phases or ()))
+
+        def by_phase(rate):
+            return self._integral(lambda state: rate(state) * (phases == state.phase))
+
+        totals = {
+            "phase_availability": 1 - _share(by_phase(_is_down), by_phase(lambda _: 1)),
+            "phase_failures": [sum(f.phase == phase for f in self.failures) for phase in phases],
+        }
+        if self.history.has_production:
+            lost = _share(by_phase(_loss), by_phase(lambda state: state.demand))
+            totals["phase_production_availability"] = 1 - lost
+        return totals
 
     def _of_production(self):
         losses = Counter()
@@ -180,17 +211,18 @@ class Account:
         kinds.append(self._integral(_is_down, start, end) * (self.system.downtime_cost or 0))
         if self.system.shortfall_cost is not None:
             kinds.append(self._integral(_loss, start, end) * self.system.shortfall_cost)
+        if any(shutdown.cost for shutdown in self.system.shutdowns.values()):
+            kinds.append(counts["cost", "shutdown"])
         return kinds
 
     def _by_cause(self, state):
-        causes = CAUSES if self.history.has_production else CAUSES[:-1]
-        return np.array([state.cause == cause for cause in causes], float)
+        return np.array([state.cause == cause for cause in self.causes], float)
 
     def _loss_by_cause(self, state):
         """The part above the design is the demand's, and the rest that of the stage's cause."""
-        losses = np.array([state.loss_cause == cause for cause in CAUSES], float)
+        losses = np.array([state.loss_cause == cause for cause in self.causes], float)
         losses *= _loss(state) - state.losses.get(None, 0.0)
-        losses[-1] += state.losses.get(None, 0.0)
+        losses[self.causes.index("demand")] += state.losses.get(None, 0.0)
         return losses
 
     def _by_component(self, amounts):
@@ -235,6 +267,10 @@ class Account:
     def _integral(self, rate, start=None, end=None):
         spells = self._spells(self.start, self.end) if end is None else self._spells(start, end)
         return sum(rate(state) * span for state, span in spells)
+
+
+def _share(part, whole):
+    return part / np.where(whole > 0, whole, np.nan)
 
 
 def _is_down(state):

@@ -14,7 +14,7 @@ TOLERANCE = {"rtol": 1e-6, "atol": 1e-6}
 
 def replay(system, seed, number=0):
     history = RecordedHistory(system, SharedStreams(seed, number))
-    history.run(system.mission)
+    history.run(history.mission)
     return history
 
 

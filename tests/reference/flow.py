@@ -3,7 +3,7 @@
 import math
 from itertools import product
 
-from simcore.model.structure import KOfN, Majority, Network, Parallel, Series
+from simcore.model.structure import KOfN, LoadSharing, Majority, Network, Parallel, Series
 
 
 def is_same(one, other):
@@ -22,7 +22,7 @@ def passed_by(rule, flows):
             return min(flows, default=math.inf)
         case Parallel():
             return sum(flows)
-        case KOfN():
+        case KOfN() | LoadSharing():
             return sum(flows) if working >= rule.need else 0.0
         case Majority():
             return sum(flows) if 2 * working > len(flows) else 0.0

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
+from simcore.model.system import crew_sizes, mission_of
 from tests.reference.calendars import dates_of
 from tests.reference.draws import draw, draw_with_share
 from tests.reference.nodes import Group
@@ -42,14 +43,14 @@ class History:
     """``now`` counts from the history's start, so time zero is at ``zero`` (rule 18)."""
 
     def __init__(self, system, random):
-        self.system, self.random = system, random
+        self.system, self.random, self.mission = system, random, mission_of(system)
         self.plant = Plant(system)
         self.now, self.up, self.rows = 0.0, True, []
         self.moment, self.is_planned, self.first_failed = 0, False, None
         self.zero, self.dependents, self.taken_up = system.warm_up, [], []
         self.calendars, self.counts = {}, []
         self.queues = {crew: [] for crew in system.crews}
-        self.free = dict(system.crews)
+        self.free = crew_sizes(system)
         self.plant.update(moment=0)
         self.failed_triggers = self._failed_triggers()
         self._prepare()
@@ -106,6 +107,9 @@ class History:
 
     def _stopped(self):
         return sum(part.is_stopped for part in self.plant.parts)
+
+    def _has_planned_work(self):
+        return self._stopped() > 0
 
     def _pending(self, speeds):
         """What is due to happen, listed in the order that breaks ties (rule 7)."""
@@ -176,7 +180,7 @@ class History:
             self.up = not self.up
             self.is_planned = not self.up and self._begins_as_planned(after_planned_work)
             self._note("system", "system up" if self.up else "system down")
-        if self.is_planned and not self._stopped():
+        if self.is_planned and not self._has_planned_work():
             self.is_planned = False
             self._note("system", "stop became failure")
         if not (self.up or self.is_planned) and self.first_failed is None:
@@ -265,6 +269,9 @@ class History:
         self._call_crew(part)
 
     def _call_crew(self, part):
+        self._join_queue(part)
+
+    def _join_queue(self, part):
         if (crew := part.component.crew) is None:
             self._start_repair(part)
         else:
@@ -273,15 +280,17 @@ class History:
             self._serve(crew)
 
     def _serve(self, crew):
-        queue = self.queues[crew]
-        if queue and self.free[crew]:
+        if (ready := self._startable(crew)) and self.free[crew]:
             # Of equals, max takes the first, which has waited longest.
-            part = max(queue, key=lambda waiting: waiting.component.priority)
-            queue.remove(part)
+            part = max(ready, key=lambda waiting: waiting.component.priority)
+            self.queues[crew].remove(part)
             self.free[crew] -= 1
             self._start_repair(part)
             return part
         return None
+
+    def _startable(self, crew):
+        return self.queues[crew]
 
     def _start_repair(self, part):
         duration = draw(part.component.repair, self._stream(part.stream, "repair"))
@@ -314,7 +323,7 @@ class History:
 
     def _inspect(self, part):
         part.next_inspection = self._next_date(part, "inspection")
-        if part.is_stopped or (part.failed and not part.hidden):
+        if part.is_attended or (part.failed and not part.hidden):
             return
         random = self._stream(part.stream, "inspection")
         if duration := draw(part.component.inspection.duration, random):
@@ -352,7 +361,8 @@ class History:
                 self._start_switch(group, unit)
                 return
             if unit in group.unnoticed:
-                group.unnoticed.remove(unit)
+                if not any(part.shutdowns for part in parts_in(unit)):
+                    group.unnoticed.remove(unit)
                 for part in self.plant.parts:
                     if part in parts_in(unit) and not part.is_stopped:
                         was_in_repair = part.in_repair
@@ -376,7 +386,7 @@ class History:
         self._note(unit.name, "switched in")
 
     def _take_back_units(self, group):
-        for unit in group.inputs:
+        for unit in group.in_order_of_return():
             if unit.up and unit in group.out:
                 group.out.remove(unit)
                 if group.has_empty_position():

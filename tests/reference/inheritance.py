@@ -2,7 +2,10 @@
 
 from types import SimpleNamespace
 
-_INHERITED = ("repair", "logistic_delay", "crew", "priority", "inspection", "restoration", "spare")
+_INHERITED = (
+    *("repair", "logistic_delay", "crew", "priority"),
+    *("inspection", "restoration", "spare", "repair_at"),
+)
 
 
 def keys_of_mode(mode, component):
@@ -10,7 +13,7 @@ def keys_of_mode(mode, component):
     keys = dict(component) | {"life": mode.life}
     keys |= {key: getattr(mode, key) for key in _INHERITED if getattr(mode, key) is not None}
     if keys["repair"] is None:
-        keys |= {"crew": None, "spare": None}
+        keys |= {"crew": None, "spare": None, "repair_at": None}
     prices = {
         job: getattr(mode.costs, job, 0) or getattr(component.costs, job, 0)
         for job in ("repair", "inspection")

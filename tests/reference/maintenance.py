@@ -47,15 +47,19 @@ class MaintainedHistory(History):
     def _ends_of_work(self):
         for part in self.plant.serviced:
             yield Event(part.delay_ends, partial(self._end_delay, part))
-            yield Event(part.repair_ends, partial(self._end_repair, part))
+            yield Event(self._end_of(part, part.repair_ends), partial(self._end_repair, part))
             yield Event(part.inspection_ends, partial(self._end_inspection, part))
-            yield Event(part.renewal_ends, partial(self._end_renewal, part))
+            yield Event(self._end_of(part, part.renewal_ends), partial(self._end_renewal, part))
         for group in self.plant.groups:
             for unit in group.inputs:
                 ends = group.incoming.get(unit, math.inf)
                 yield Event(ends, partial(self._switch_in, group, unit))
         for pool, orders in self.orders.items():
             yield Event(min(orders, default=math.inf), partial(self._receive, pool))
+
+    def _end_of(self, part, job_ends):
+        """For a history in which a job can be interrupted."""
+        return job_ends
 
     def _changes_of_flow(self):
         """For a history with production."""
@@ -64,11 +68,16 @@ class MaintainedHistory(History):
     def _planned_work(self, speeds):
         for part, speed in speeds.items():
             yield Event(self.now + part.run_left / speed, partial(self._come_of_age, part))
+        yield from self._starts_of_shutdowns()
         for part in self.plant.serviced:
             start = self.now if part.job == "ready" else math.inf
             yield Event(part.next_date, partial(self._reach_date, part))
             yield Event(start, partial(self._start_renewal, part))
             yield Event(part.next_inspection, partial(self._inspect, part))
+
+    def _starts_of_shutdowns(self):
+        """For a history with shutdowns."""
+        return []
 
     def _charge(self, part, kind):
         price = getattr(part.component.costs, kind, 0)
@@ -123,7 +132,7 @@ class MaintainedHistory(History):
     def _call_crew(self, part):
         part.needs_spare = not self._has_spare(part)
         if not part.needs_spare:
-            super()._call_crew(part)
+            self._join_queue(part)
 
     def _has_spare(self, part):
         pool = part.component.spare
@@ -176,15 +185,18 @@ class MaintainedHistory(History):
         part.next_date = self._next_date(part, "preventive")
         self._fall_due(part)
 
+    def _can_be_renewed(self, part):
+        return part.would_work and not part.job
+
     def _fall_due(self, part):
-        if part.up and not part.job:
+        if self._can_be_renewed(part):
             self._note(part.name, "preventive due")
             self._ask_for_renewal(part)
 
     def _ask_for_renewal(self, part):
         part.job = "wants crew" if self._has_spare(part) else "wants spare"
         if part.job == "wants crew":
-            super()._call_crew(part)
+            self._join_queue(part)
 
     def _start_renewal(self, part):
         part.job, part.holds_spare = None, False
@@ -209,6 +221,6 @@ class MaintainedHistory(History):
         if part.whole.job:
             part.next_inspection = self._next_date(part, "inspection")
             return
-        if not (part.is_stopped or (part.failed and not part.hidden)):
+        if not (part.is_attended or (part.failed and not part.hidden)):
             self._charge(part, "inspection")
         super()._inspect(part)

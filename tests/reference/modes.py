@@ -6,9 +6,9 @@ from tests.reference.maintenance import MaintainedHistory
 
 
 class ModalHistory(MaintainedHistory):
-    def _fall_due(self, part):
-        if all(mode.up and mode.repair_ends == math.inf for mode in part.modes):
-            super()._fall_due(part)
+    def _can_be_renewed(self, part):
+        are_free = all(mode.would_work and mode.repair_ends == math.inf for mode in part.modes)
+        return are_free and super()._can_be_renewed(part)
 
     def _notice_failure(self, part):
         whole = part.owner

@@ -4,10 +4,10 @@ import math
 from dataclasses import dataclass, field
 
 from simcore.model.fault_tree import And, AtLeast, Not, Or, Xor
-from simcore.model.structure import KOfN, Majority, Network, Parallel, Series, Standby
+from simcore.model.structure import KOfN, LoadSharing, Majority, Network, Parallel, Series, Standby
 from tests.reference.flow import passed_by
 
-DIAGRAM_BLOCKS = (Series, Parallel, KOfN, Majority, Network)
+DIAGRAM_BLOCKS = (Series, Parallel, KOfN, LoadSharing, Majority, Network)
 
 
 @dataclass(eq=False)
@@ -54,6 +54,8 @@ class Part:
     job: str | None = None
     holds_spare: bool = False
     needs_spare: bool = False
+    shutdowns: set = field(default_factory=set)
+    """Those that have stopped it."""
 
     @property
     def stream(self):
@@ -71,19 +73,31 @@ class Part:
         return self.whole.renewal_ends < math.inf
 
     @property
-    def is_stopped(self):
+    def is_attended(self):
         return self.inspection_ends < math.inf or self.is_in_renewal
+
+    @property
+    def is_stopped(self):
+        return self.is_attended or bool(self.shutdowns)
 
     @property
     def is_sound(self):
         return not (self.failed or self.is_stopped)
 
     @property
+    def share_left(self):
+        if not self.failed:
+            return 1.0
+        return self.output_in_repair if self.in_repair else self.output
+
+    @property
+    def would_work(self):
+        """But for any shutdown."""
+        return self.share_left > 0 and not self.is_attended
+
+    @property
     def flow(self):
-        if self.is_sound:
-            return self.design
-        left = self.output_in_repair if self.in_repair else self.output
-        return left * self.design if left and not self.is_stopped else 0.0
+        return self.share_left * self.design if self.would_work and not self.shutdowns else 0.0
 
     @property
     def up(self):
@@ -126,7 +140,7 @@ class Block:
                 return working > 0
             case Majority():
                 return working > failed
-            case KOfN(need=need) | Standby(need=need):
+            case KOfN(need=need) | LoadSharing(need=need) | Standby(need=need):
                 return working >= need
             case AtLeast(failed=enough):
                 return failed < enough
@@ -150,6 +164,8 @@ class Group(Block):
     out: list = field(default_factory=list)
     unnoticed: list = field(default_factory=list)
     """The units that went out while they waited, so that a demand may still be made on them."""
+    interrupted: list = field(default_factory=list)
+    """The units whose positions a shutdown has left empty."""
 
     @property
     def design(self):
@@ -168,6 +184,52 @@ class Group(Block):
 
     def has_empty_position(self):
         return len(self.running) + len(self.incoming) < self.rule.need
+
+    def in_order_of_return(self):
+        first = [] if self.rule.revert else self.interrupted
+        return sorted(self.inputs, key=lambda unit: unit not in first)
+
+
+@dataclass(eq=False)
+class TimerBlock(Block):
+    """It is running while ``ends`` is finite."""
+
+    ends: float = math.inf
+    item_was_up: bool = True
+
+    @property
+    def item(self):
+        return self.inputs[0]
+
+    @property
+    def design(self):
+        return self.item.design
+
+    @property
+    def is_running(self):
+        return self.ends < math.inf
+
+    def works(self):
+        return self.passes() > 0
+
+
+@dataclass(eq=False)
+class RideThroughBlock(TimerBlock):
+    reserve: float = 0.0
+    flow_before: float = 0.0
+    """What it passed just before the present instant."""
+    flow_on_reserve: float = 0.0
+
+    def passes(self):
+        return self.flow_on_reserve if self.is_running else self.item.flow
+
+
+@dataclass(eq=False)
+class RestartBlock(TimerBlock):
+    is_planned: bool = False
+
+    def passes(self):
+        return 0.0 if self.is_running else self.item.flow
 
 
 class PriorityAndGate(Block):

@@ -3,16 +3,26 @@
 import math
 
 from simcore.model.fault_tree import PriorityAnd, PriorityOr, SpareGate
-from simcore.model.structure import Series, Standby, Tank
+from simcore.model.structure import LoadSharing, Restart, RideThrough, Series, Standby, Tank
 from tests.reference.common_causes import split
 from tests.reference.inheritance import keys_of_mode
-from tests.reference.nodes import Block, Group, Holder, Part, PriorityAndGate, PriorityOrGate
+from tests.reference.nodes import (
+    Block,
+    Group,
+    Holder,
+    Part,
+    PriorityAndGate,
+    PriorityOrGate,
+    RestartBlock,
+    RideThroughBlock,
+)
 
 
 class Plant:
     """``parts`` are in the file's order. Each of ``blocks`` comes after its inputs.
 
-    ``serviced`` is ``parts`` with each component that has modes put before them.
+    ``serviced`` is ``parts`` with each component that has modes put before them. ``layouts`` has
+    the top and the stages of each phase, and ``top`` and ``stages`` are the present ones.
     """
 
     def __init__(self, system):
@@ -23,8 +33,13 @@ class Plant:
         self._add_common_causes(system.common_causes)
         tree = system.fault_tree
         self._definitions = tree.gates if tree else system.blocks
-        self.tanks, self.stages = [], []
-        self._add_top(tree.top if tree else system.structure)
+        self.layouts, self._of_earlier_phases = [], []
+        tops = [phase.structure for phase in (system.phases or {}).values()]
+        for entry in tops or [tree.top if tree else system.structure]:
+            self._add_top(entry)
+            self.layouts.append((self.top, self.stages))
+            self._of_earlier_phases = [block for block in self.blocks if block.name is None]
+        self.top, self.stages = self.layouts[0]
         self.named = {n: self._by_name[n][0] for n in system.blocks if n in self._by_name}
         self.dependencies, self.sequences, self.exclusions = [], [], []
         if tree:
@@ -34,6 +49,15 @@ class Plant:
     def update(self, moment):
         for block in self.blocks:
             block.update(moment)
+
+    def parts_under(self, entry):
+        """The components and modes of a name or a block, whether or not the structure uses it."""
+        if not isinstance(entry, str):
+            switch = [entry.switch] if isinstance(entry, Standby) and entry.switch else []
+            return set().union(*map(self.parts_under, [*entry.inputs, *switch]))
+        if entry in self._definitions:
+            return self.parts_under(self._definitions[entry])
+        return {part for named in self._parts_by_name[entry] for part in named.modes or [named]}
 
     def speeds(self, idle_stages=()):
         """How fast each part ages while the plant is in service."""
@@ -121,18 +145,19 @@ class Plant:
 
     def _add_top(self, entry):
         """Tanks cut the top-level series into stages (rule 16)."""
+        self.tanks = []
         if not (isinstance(entry, Series) and any(isinstance(item, Tank) for item in entry.of)):
             (self.top,) = self.stages = self._find(entry)
             return
         self._find_all(_names_in(entry))
-        self.stages = [Block(None, entry, [])]
+        self.stages = [Block("stage", entry, [])]
         for item in entry.of:
             if isinstance(item, Tank):
                 self.tanks.append(item)
-                self.stages.append(Block(None, entry, []))
+                self.stages.append(Block("stage", entry, []))
             else:
                 self.stages[-1].inputs += self._find(item)
-        self.top = Block(None, entry, self.stages)
+        self.top = Block("stages", entry, self.stages)
         self.blocks += [*self.stages, self.top]
 
     def _add_common_causes(self, groups):
@@ -183,8 +208,15 @@ class Plant:
         return self._by_name[entry]
 
     def _build(self, rule, name):
+        alike = [block for block in self._of_earlier_phases if block.rule == rule]
+        if alike and name is None:
+            return alike[-1]
         inputs = self._find_all(rule.inputs)
         match rule:
+            case RideThrough():
+                block = RideThroughBlock(name, rule, inputs, reserve=rule.time)
+            case Restart():
+                block = RestartBlock(name, rule, inputs)
             case Standby():
                 (switch,) = self._find(rule.switch) if rule.switch else (None,)
                 block = Group(name, rule, inputs, switch=switch, running=inputs[: rule.need])
@@ -203,6 +235,11 @@ class Plant:
 
 def parts_in(unit):
     return [unit] if isinstance(unit, Part) else [p for item in unit.inputs for p in parts_in(item)]
+
+
+def items_under(item):
+    """Itself, and the blocks and parts in it."""
+    return {item}.union(*map(items_under, [] if isinstance(item, Part) else item.inputs))
 
 
 def parts_used_by(item):
@@ -232,6 +269,12 @@ def _members(name, component):
 
 def _uses(block):
     """What a block uses, each with its speed of ageing as a share of the block's."""
+    if isinstance(block.rule, LoadSharing):
+        units, working = len(block.inputs), sum(unit.up for unit in block.inputs)
+        return [
+            (unit, (units / working) ** block.rule.exponent if unit.up else 1.0)
+            for unit in block.inputs
+        ]
     if not isinstance(block, Group):
         return [(item, 1.0) for item in block.inputs]
     units = [(unit, 1.0 if unit in block.running else block.rule.dormancy) for unit in block.inputs]

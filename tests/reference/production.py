@@ -6,7 +6,7 @@ from collections import Counter
 from tests.reference.calendars import steps_of
 from tests.reference.flow import is_same, meets
 from tests.reference.history import Event, KnockOn, Row, is_by
-from tests.reference.losses import Blame
+from tests.reference.losses import Blame, Trace
 from tests.reference.modes import ModalHistory
 from tests.reference.plant import parts_in, parts_used_by
 from tests.reference.tanks import Tank, stage_rates
@@ -15,15 +15,22 @@ from tests.reference.tanks import Tank, stage_rates
 class ProductionHistory(ModalHistory):
     def _prepare(self):
         super()._prepare()
-        plant, demand = self.plant, self.system.demand
+        plant = self.plant
         self.tanks, self.ends_reached = [Tank(rule) for rule in plant.tanks], {}
-        has_capacity = any(part.design < math.inf for part in parts_in(plant.top))
-        self.has_production = bool(demand or self.tanks or has_capacity)
-        self.demand, self.steps, self.rates, self.has_failure = None, [], [], False
-        if self.has_production:
-            demand = demand or float(plant.top.design)
-            self.demand, self.steps = steps_of(demand, self.zero, self.system.mission)
-        self.blame = Blame(plant, demand and _peak_of(demand))
+        used = [part for top, _ in plant.layouts for part in parts_in(top)]
+        has_capacity = any(part.design < math.inf for part in used)
+        self.has_production = bool(self._has_demand() or self.tanks or has_capacity)
+        self.demand, self.steps, peak = self._demands() if self.has_production else (None, [], None)
+        self.rates, self.has_failure, self.is_traced = [], False, self.has_production
+        self.blame = Blame(plant, peak, self._waiting_for)
+
+    def _has_demand(self):
+        return self.system.demand is not None
+
+    def _demands(self):
+        """The first, the later steps, and the peak."""
+        demand = self.system.demand or float(self.plant.top.design)
+        return *steps_of(demand, self.zero, self.mission), _peak_of(demand)
 
     def loss_shares(self):
         """The present rate of loss through each part, and under None that through no part."""
@@ -41,14 +48,25 @@ class ProductionHistory(ModalHistory):
         if not self.has_production:
             return self.blame.follow(self.plant.top)
         if not meets(self._output_at_design(), self.demand):
-            return None, "demand"
+            return Trace(None, "demand")
         return self.blame.follow(self._limiting_stages()[-1])
 
     def cause_of_loss(self):
         """That of the loss within the design, if there is any."""
         if meets(self.rates[-1], self._output_at_design()):
             return None
-        return self.blame.follow(self._limiting_stages()[-1])[1]
+        return self.blame.follow(self._limiting_stages()[-1]).cause
+
+    def _waiting_for(self, part):
+        if part.hidden:
+            return "hidden"
+        if part.is_stopped:
+            return "planned"
+        if part.delay_ends < math.inf:
+            return "logistics"
+        if part.needs_spare:
+            return "spare"
+        return "repair" if part.in_repair or part.component.repair is None else "crew"
 
     def _output_at_design(self):
         designs = [stage.design for stage in self.plant.stages]
@@ -78,13 +96,13 @@ class ProductionHistory(ModalHistory):
         return meets(self.rates[-1], self.demand)
 
     def _begins_as_planned(self, after_planned_work):
-        if not self.has_production:
+        if not self.is_traced:
             return after_planned_work
-        part, _ = self.cause()
-        if self.has_failure or part is None:
+        if self.has_failure:
             return False
-        # An inspection does not stop what has failed and passes nothing.
-        return part.is_stopped and (not part.failed or part.output > 0)
+        trace = self.cause()
+        self.blame.is_undecided |= any(r.is_planned != trace.is_planned for r in trace.rivals)
+        return trace.is_planned
 
     def _speeds_in_service(self):
         if not self.has_production:
@@ -109,7 +127,8 @@ class ProductionHistory(ModalHistory):
             if not is_by(time, self.now):
                 tank.move(time - self.now)
         super()._advance(time, speeds)
-        self.has_failure = False
+        # With production, an outage that no failure begins is always followed to its cause.
+        self.has_failure, self.is_traced = False, self.has_production
 
     def _changes_of_flow(self):
         times = [self.now + max(0.0, tank.time_to_an_end()) for tank in self.tanks]
@@ -134,9 +153,9 @@ class ProductionHistory(ModalHistory):
         super()._fail(part, kind)
 
     def _replace_lost_units(self, group):
-        for unit in group.inputs:
-            if not unit.up and unit in (*group.running, *group.incoming):
-                self.blame.notice_stop(group, unit)
+        on_duty = (*group.running, *group.incoming)
+        if lost := [unit for unit in group.inputs if not unit.up and unit in on_duty]:
+            self.blame.notice_stop(group, lost)
         super()._replace_lost_units(group)
 
     def _update(self, block):

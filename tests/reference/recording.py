@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from tests.reference.flow import meets
 from tests.reference.history import AtStart, KnockOn, Row
-from tests.reference.production import ProductionHistory
+from tests.reference.phases import PhasedHistory
 
 
 @dataclass
@@ -14,6 +14,7 @@ class Failure:
     time: float
     culprit: object
     by_a_step: bool
+    phase: int
     rivals: bool = False
 
 
@@ -28,6 +29,8 @@ class State:
     out: set
     """The components that are failed or stopped."""
     at_work: dict
+    on_shift: dict
+    phase: int
     blocks_up: list
     demand: float | None
     rates: list
@@ -37,7 +40,7 @@ class State:
     loss_cause: str | None
 
 
-class RecordedHistory(ProductionHistory):
+class RecordedHistory(PhasedHistory):
     def __init__(self, system, random):
         self.states, self.failures, self.own_failures = [], [], []
         self.failure = self.failed_in_outage = None
@@ -63,18 +66,19 @@ class RecordedHistory(ProductionHistory):
 
     def _new_failure(self, was_planned):
         rows = self.rows[self.states[-1].rows if self.states else 0 :]
+        rivals = any(isinstance(row, AtStart) for row in rows)
         if was_planned:
             culprit = self.failed_in_outage
-        elif self.has_production and self.cause()[1] == "demand":
+        elif self.has_production and self.cause().cause == "demand":
             culprit = None
         elif self.has_failure:
             culprit = self.own_failures[-1][1]
+        elif self.is_traced:
+            culprit, rivals = self.cause().part, rivals or bool(self.cause().rivals)
         else:
-            culprit = self.cause()[0] if self.has_production else None
-        by_a_step = any(row.event == "demand changed" for row in rows)
-        is_traced = self.has_production and not (was_planned or self.has_failure)
-        rivals = any(isinstance(row, AtStart) for row in rows) or (is_traced and self.blame.is_open)
-        return Failure(self.now, culprit, by_a_step, rivals)
+            culprit = None
+        by_a_step = any(row.event in ("demand changed", "phase started") for row in rows)
+        return Failure(self.now, culprit, by_a_step, self.phase, rivals)
 
     def _state(self):
         is_traced = not self.up and self.system.fault_tree is None
@@ -83,9 +87,11 @@ class RecordedHistory(ProductionHistory):
             rows=len(self.rows),
             up=self.up,
             failure=self.failure,
-            cause=self.cause()[1] if is_traced else None,
+            cause=self.cause().cause if is_traced else None,
             out={part.whole for part in self.plant.parts if not part.is_sound},
-            at_work={crew: size - self.free[crew] for crew, size in self.system.crews.items()},
+            at_work={crew: self.members_at_work(crew) for crew in self.crews},
+            on_shift={name: crew.is_on_shift for name, crew in self.crews.items()},
+            phase=self.phase,
             blocks_up=[self._is_available(block) for block in self.plant.named.values()],
             demand=self.demand,
             rates=self.rates,

@@ -17,7 +17,8 @@ every_case = pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"
 
 
 def options_of(case):
-    mission = case["model"]["mission"]
+    model = case["model"]
+    mission = model.get("mission") or sum(phase["duration"] for phase in model["phases"].values())
     times = sorted({0, *case.get("output", {}), *case.get("levels", {}), mission})
     return {"times": times, "period": case.get("period", mission / 2)}
 

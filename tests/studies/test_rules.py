@@ -22,7 +22,11 @@ every_case = pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"
 def as_on_paper(system, rows):
     components = system.components.values()
     modes = [mode for component in components for mode in (component.modes or {}).values()]
-    repairs_wait = system.crews or any(each.logistic_delay for each in (*components, *modes))
+    repairs_wait = (
+        system.crews
+        or any(each.logistic_delay or each.repair_at for each in (*components, *modes))
+        or any(not phase.repairs for phase in (system.phases or {}).values())
+    )
     instants = {}
     for time, name, event in rows:
         if repairs_wait or event != "repair started":
