@@ -244,7 +244,7 @@
     10: [S shutdown started, system down]
     12: [B preventive due, B preventive started]
     13: [A inspection started]
-    14: [S shutdown ended, A renewed, B renewed]
+    14: [S shutdown ended, A renewed]
     16: [A inspected, system up]
     17: [B renewed]
 

@@ -47,7 +47,7 @@ class Blame:
             self.shares_at_stop[block] = self.shares(block.item, 1.0)
         elif isinstance(block, Group):
             self.last_to_stop[block] = [
-                part.whole if part and (part.is_in_renewal or part.shutdowns) else part
+                part.whole if part and part.is_in_renewal else part
                 for part in self.last_to_stop[block]
             ]
 
@@ -81,7 +81,7 @@ class Blame:
             return [Trace(part, "restart", item.is_planned) for part in self.last_to_stop[item]]
         weights = self._weights(item)
         if not weights:
-            parts = self.last_to_stop.get(item, [None])
+            parts = [None] if self.peak is None else self.last_to_stop.get(item, [None])
             return [Trace(part, "switching", _is_planned(part)) for part in parts]
         first = next(iter(weights))
         lasts = [

@@ -16,7 +16,7 @@ class PhasedHistory(MonitoredHistory):
         self.phase_names, self.phases = list(phases), list(phases.values())
         self.phase, self.changes, self.factors = 0, [], {}
         # The repairs that need no crew, and wait for a phase in which they can start.
-        self.put_off = set()
+        self.put_off = []
         if phases:
             first, self.changes = self._over_passes([[(0, n)] for n in range(len(phases))])
             self._enter(first)
@@ -45,17 +45,14 @@ class PhasedHistory(MonitoredHistory):
 
     def _change_phase(self):
         self._enter(self.changes.pop(0)[1])
+        self._change_flow()
         self._note(self.phase_names[self.phase], "phase started")
         self.is_traced = True
-        if self.steps and is_by(self.zero + self.steps[0][0], self.now):
-            self._change_flow()
-        for part in self.plant.parts:
-            if part in self.put_off and self._may_start(part):
-                self.put_off.remove(part)
-                self._start_repair(part)
-                self._show_later(part)
         for crew in self.crews:
             self._serve_all(crew)
+        while self.put_off and self._may_start(self.put_off[0]):
+            self._start_repair(part := self.put_off.pop(0))
+            self._show_later(part)
 
     def _speeds(self):
         speeds = {p: speed * self.factors.get(p, 1.0) for p, speed in super()._speeds().items()}
@@ -97,12 +94,12 @@ class PhasedHistory(MonitoredHistory):
 
     def _ask_for_work(self, part):
         if part.component.crew is None and not self._may_start(part):
-            self.put_off.add(part)
+            self.put_off.append(part)
         else:
             super()._ask_for_work(part)
 
     def _drop_repair(self, mode):
-        self.put_off.discard(mode)
+        self.put_off = [part for part in self.put_off if part is not mode]
         super()._drop_repair(mode)
 
     def _waiting_for(self, part):

@@ -74,7 +74,10 @@ class ShutdownHistory(ProductionHistory):
         for part in shutdown.parts:
             part.shutdowns.discard(shutdown)
         for part in (*shutdown.parts, *shutdown.causes) if shutdown.rule.renews else ():
-            if part.component.life and (part.hidden or not part.failed):
+            # A common cause that cannot recur by itself is not a failure that anyone knows of.
+            is_spent = part.strikes and not part.component.repair
+            is_renewed = part.hidden or is_spent or not (part.failed or part.is_in_renewal)
+            if part.component.life and is_renewed:
                 self._make_new(part)
         self.held |= {part for part in self._repaired_at(shutdown) if part.hidden}
 

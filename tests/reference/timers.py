@@ -89,15 +89,15 @@ class TimedHistory(ShutdownHistory):
         return is_restarting or super()._has_planned_work()
 
     def _end_shutdown(self, shutdown):
-        self.planned_work_ends = True
+        self.planned_work_ends = shutdown.is_on
         super()._end_shutdown(shutdown)
 
     def _end_renewal(self, part):
-        self.planned_work_ends = True
+        self.planned_work_ends = part.is_in_renewal
         super()._end_renewal(part)
 
     def _end_inspection(self, part):
-        self.planned_work_ends = True
+        self.planned_work_ends = part.is_attended
         super()._end_inspection(part)
 
 
