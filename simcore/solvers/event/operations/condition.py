@@ -38,7 +38,8 @@ def watch_life(plant: EventState, index: int, life: float) -> None:
         return
     check, time = plant.operations.checks[number], _first_warning(plant, index, life)
     task = plant.tasks[check.timer - plant.first_task]
-    if task.component == index or time < task.due:
+    is_only_life = task.component == index and not plant.maintenance[index].mode_count
+    if is_only_life or time < task.due:
         _check_from(plant, check, time)
 
 
