@@ -117,8 +117,12 @@ def _reveal_failed_spares(plant: EventState, group: Group) -> None:
                 unit.first_member + unit.member_count - 1, unit.first_member - 1, -1
             ):
                 part = plant.members[member]
-                is_hidden = part < len(plant.components) and plant.components[part].stage == HIDDEN
-                if is_hidden and not hooks.is_stopped(plant, part):
+                if part >= len(plant.components):
+                    continue
+                if hooks.is_stopped(plant, part):
+                    # A demand after the shutdown can still reveal it.
+                    unit.failed_waiting = True
+                elif plant.components[part].stage == HIDDEN:
                     reveal(plant, part)
 
 
