@@ -32,6 +32,11 @@ def failure_key(calendar: Calendar, timer: int, time: float) -> int:
 
 
 @inlined
+def task_key(calendar: Calendar, timer: int, time: float) -> int:
+    return key_at(time, 2 * (calendar.timer_mask + 1) + timer, calendar.tag_mask)
+
+
+@inlined
 def life_key(plant: EventState, timer: int, time: float) -> int:
     """A working component's timer stands at its failure, or at its renewal age if that is first."""
     key = failure_key(plant.calendar, timer, time)
@@ -67,10 +72,7 @@ def schedule_failure(plant: EventState, timer: int, time: float) -> None:
 
 @kernel
 def schedule_task(plant: EventState, timer: int, time: float) -> None:
-    calendar = plant.calendar
-    set_key(
-        calendar.work, timer, key_at(time, 2 * (calendar.timer_mask + 1) + timer, calendar.tag_mask)
-    )
+    set_key(plant.calendar.work, timer, task_key(plant.calendar, timer, time))
 
 
 @kernel

@@ -53,6 +53,7 @@ def _take_events(plant: EventState, tally: Tally, most: int) -> int:
         if key > plant.horizon:
             return taken
         stamp_instant(plant, key)
+        hooks.event_starts(plant, key)
         timer = key & plant.calendar.timer_mask
         if is_failure(plant.calendar, key):
             plant.now = larger(plant.now, end_of_life(plant, timer))
@@ -93,6 +94,7 @@ def _take_change(plant: EventState, tally: Tally, limit: int) -> bool:
     if key > limit:
         return False
     is_step, failures = plant.production.demand.due == key, plant.failures
+    hooks.event_starts(plant, key)
     take_change(plant, tally, key)
     finish_event(plant, tally, key, NONE)
     if is_step and plant.failures > failures:

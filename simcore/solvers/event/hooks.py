@@ -36,6 +36,11 @@ def history_ends(plant: EventState, tally: Tally) -> None:
 
 
 @inlined
+def event_starts(plant: EventState, key: int) -> None:
+    """Before any of its effects."""
+
+
+@inlined
 def take_timer(plant: EventState, tally: Tally, key: int, timer: int) -> bool:
     """For any event but a failure and the end of a repair. Returns whether it was taken."""
     return False

@@ -11,7 +11,7 @@ from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE, Bits
 from simcore.solvers.event import log, modes, state
 from simcore.solvers.event.ageing import life_left, time_run
-from simcore.solvers.event.event_calendar import cancel_work
+from simcore.solvers.event.event_calendar import cancel_work, task_key
 from simcore.solvers.event.operations.state import Check
 from simcore.solvers.event.planned_work import can_fall_due, fall_due, schedule_date
 from simcore.solvers.event.state import EventState
@@ -89,6 +89,8 @@ def _check_from(plant: EventState, check: Check, time: float) -> None:
     number = (time * (1 - _ROUNDING) - task.first) / task.every
     if number < _LAST_DATE:
         schedule_date(plant, check.timer, max(math.ceil(number), check.earliest))
+        if task_key(plant.calendar, check.timer, task.due) < plant.operations.latest_key:
+            schedule_date(plant, check.timer, task.done + 1)
     else:
         task.due = math.inf
         cancel_work(plant, check.timer)

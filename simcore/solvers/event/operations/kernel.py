@@ -2,7 +2,7 @@
 
 import math
 
-from simcore.compiler.instructions import larger
+from simcore.compiler.instructions import larger, larger_int
 from simcore.compiler.jit import entry_with, inlined, kernel
 from simcore.compiler.records import NONE, Bits
 from simcore.model import outage_causes
@@ -20,6 +20,8 @@ from simcore.solvers.tally import Tally, add
 
 @kernel
 def _history_starts(plant: EventState, history: Bits) -> None:
+    # With this key, a shift that starts with the history has begun.
+    plant.operations.latest_key = plant.calendar.timer_mask
     for index in range(len(plant.components)):
         part = plant.operations.parts[index]
         part.stops = part.pauses = 0
@@ -36,6 +38,11 @@ def _history_ends(plant: EventState, tally: Tally) -> None:
     if len(tally.shutdown_costs):
         add(tally.shutdown_costs[0], plant.spent.shutdown)
     phases.tally_phases(plant, tally)
+
+
+@inlined
+def _event_starts(plant: EventState, key: int) -> None:
+    plant.operations.latest_key = larger_int(plant.operations.latest_key, key)
 
 
 @kernel
@@ -170,6 +177,7 @@ def _cause_at(plant: EventState, index: int, cause: int) -> int:
         hooks.history_starts: _history_starts,
         hooks.counting_starts: phases.reset_accounts,
         hooks.history_ends: _history_ends,
+        hooks.event_starts: _event_starts,
         hooks.take_timer: _take_timer,
         hooks.event_ends: _event_ends,
         hooks.outage_starts: _outage_starts,

@@ -172,7 +172,7 @@ def change_shift(plant: EventState, number: int) -> None:
 
 @inlined
 def _look_up_shift(plant: EventState, roster: Roster) -> None:
-    """By bisection to just before the present instant, and then past those in it."""
+    """By bisection to just before the present instant, and then past those that have come."""
     offset = plant.now * (1 - 1e-9) - plant.time_zero
     roster.cycle = math.floor(offset / roster.every)
     offset -= roster.cycle * roster.every
@@ -183,10 +183,10 @@ def _look_up_shift(plant: EventState, roster: Roster) -> None:
             low = middle + 1
         else:
             high = middle
-    roster.change, now = low, instant_of(plant, plant.now)
+    roster.change, timer = low, plant.operations.first_alarm + roster.shift_alarm
     # Far beyond the mission, whole periods can fall within one instant.
     for _ in range(2 * roster.change_count):
-        if instant_of(plant, _time_of_change(plant, roster)) <= now:
+        if instant_of(plant, _time_of_change(plant, roster)) | timer <= plant.operations.latest_key:
             _pass_change(roster)
         else:
             break
@@ -196,7 +196,9 @@ def _look_up_shift(plant: EventState, roster: Roster) -> None:
 @inlined
 def _time_of_change(plant: EventState, roster: Roster) -> float:
     change = plant.operations.shift_changes[roster.first_change + roster.change]
-    return plant.time_zero + (roster.cycle * roster.every + change.time)
+    time = plant.time_zero + (roster.cycle * roster.every + change.time)
+    # One at the warm-up's start can miss it by rounding.
+    return time if time > 1e-12 * plant.time_zero else 0.0
 
 
 @inlined

@@ -220,5 +220,7 @@ class Operations:
     first_alarm: int
 
     event: Event = field(default_factory=Event)
+    latest_key: int = 0
+    """The greatest so far. An idle calendar has passed the dates whose keys are below it."""
     repairs_until: int = 0
     """The instant from which no repair starts. While none advances, it is below zero."""
