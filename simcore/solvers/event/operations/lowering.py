@@ -184,9 +184,12 @@ class _Tables:
             check_of |= dict.fromkeys((index, *part.renews), len(self.checks))
             stream, cost = bit_stream(part.stream, "check"), costs.inspection if costs else 0.0
             self.checks.append(records.Check(timer, work.warning, work.detects, cost, stream))
+        shocks = {trigger.node for trigger in self._graph.triggers if trigger.at_once}
         for index, (part, speed) in enumerate(zip(parts, self._top_speeds(), strict=True)):
             is_held, work = part.component.repair_at is not None, part.component.preventive
-            self.parts.append(records.Part(is_held, check_of.get(index, NONE), speed))
+            self.parts.append(
+                records.Part(is_held, index in shocks, check_of.get(index, NONE), speed)
+            )
             if work and work.opportunity and not part.renews:
                 self.opportunities.append(records.Opportunity(index, work.opportunity))
 

@@ -144,6 +144,9 @@ def _has_stopped_part(plant: EventState, row: int) -> bool:
 def _renew(plant: EventState, index: int) -> None:
     component, maintenance = plant.components[index], plant.maintenance[index]
     stage, due = component.stage, component.due
+    if stage == state.UNREPAIRABLE and plant.operations.parts[index].is_shock:
+        # It has struck members that are never repaired. Once they are renewed, it can again.
+        stage = state.HIDDEN
     is_inspected = stage == state.IN_INSPECTION or stage == state.IN_INSPECTION_FAILED
     if not (maintenance.has_life and (is_inspected or stage == state.WORKING or _is_hidden(stage))):
         return

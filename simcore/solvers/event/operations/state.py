@@ -33,6 +33,8 @@ class Part:
     """The rest of a component."""
 
     is_held_for_shutdown: bool
+    is_shock: bool
+    """It is a common cause that strikes its members."""
     check: Index
     top_speed: float
     """It never ages faster."""
