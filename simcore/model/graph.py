@@ -9,6 +9,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import compress
+from typing import TypeVar
 
 from simcore.model.component import Component
 from simcore.model.laws import Law, causes_of, is_endless
@@ -183,6 +184,7 @@ class During:
 WithState = StandbyGroup | Priority | Spares
 Operated = SharedLoad | Reserve | Restarter | During
 Node = Vote | Parity | Connection | WithState | Operated
+G = TypeVar("G", bound=Node)
 
 
 @dataclass(frozen=True, slots=True)
@@ -295,6 +297,9 @@ class Graph:
 
     def numbered_gates(self) -> enumerate[Node]:
         return enumerate(self.gates, start=len(self.parts))
+
+    def gates_of(self, kind: type[G]) -> list[tuple[int, G]]:
+        return [(node, gate) for node, gate in self.numbered_gates() if isinstance(gate, kind)]
 
     def gate(self, node: int) -> Node | None:
         """None for a part."""

@@ -13,4 +13,6 @@ fill. ``kernel`` is the entry point. Each feature has a file, and joins a histor
 
 A feature flag of ``state`` guards each of these calls, and ``event_loop.advance`` compiles the loop
 for the commonest sets of flags without the calls that they do not need.
+
+Rules 20 to 25 have no flags. They are in ``operations``, and join a history only at ``hooks``.
 """

@@ -1,7 +1,7 @@
 """Lowering the graph to the event kernel's nodes, networks, standby groups and dynamic gates."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import TypeVar
 
 from simcore.compiler.records import NONE
@@ -83,6 +83,17 @@ class NodeTables:
         if self.members or graph.is_dynamic or self._has_maintenance or graph.phases or self._loads:
             self._list_uses()
 
+    def add_members(self, nodes: Iterable[int]) -> tuple[int, int]:
+        """Each goes before its inputs."""
+        return append_rows(self.members, sorted(nodes, reverse=True))
+
+    def uses_of(self, index: int) -> range:
+        ageing = self.ageing[index]
+        return range(ageing.first_use, ageing.first_use + ageing.use_count)
+
+    def use_by(self, parent: int, index: int) -> int:
+        return next(use for use in self.uses_of(index) if self.uses[use].parent == parent)
+
     def _add_gate(self, gate: graphs.Node, *, is_use: bool) -> int:
         inputs = [self.position[node] for node in gate.inputs]
         failed = sum(self.nodes[node].failed_at_start for node in inputs)
@@ -144,8 +155,7 @@ class NodeTables:
             if not inside.isdisjoint(shock.fails):
                 inside.add(shock.node)
                 self._uses_of.setdefault(shock.node, []).append(Use(node, NONE))
-        members = [self.position[member] for member in sorted(inside, reverse=True)]
-        self.stages.append(Stage(node, *append_rows(self.members, members)))
+        self.stages.append(Stage(node, *self.add_members(self.position[at] for at in inside)))
 
     def _add_network(self, gate: Connection, inputs: list[int]) -> int:
         source, count = len(self.junctions), 1 + max(map(max, gate.ends))

@@ -1,4 +1,4 @@
-"""Checks of condition, and renewal at an opportunity (rule 24).
+"""Checks of condition (rule 24).
 
 A check that has no price is an event only from the first date at which it could find something.
 """
@@ -10,15 +10,15 @@ from simcore.compiler.instructions import larger, smaller
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE, Bits
 from simcore.solvers.event import log, modes, state
-from simcore.solvers.event.ageing import life_left, time_run
+from simcore.solvers.event.ageing import life_left
 from simcore.solvers.event.event_calendar import cancel_work, task_key
+from simcore.solvers.event.operations.alarms import ROUNDING, rounding_of_age
 from simcore.solvers.event.operations.state import Check
 from simcore.solvers.event.planned_work import can_fall_due, fall_due, schedule_date
 from simcore.solvers.event.state import EventState
 from simcore.solvers.sampling.draws import next_bits, rewind
 from simcore.solvers.sampling.streams import uniform
 
-_ROUNDING: Final = 1e-12
 _LAST_DATE: Final = 2.0**62
 
 
@@ -53,7 +53,7 @@ def make_check(plant: EventState, timer: int) -> None:
         stage = plant.components[index].stage
         if stage == state.WORKING or stage == state.IN_INSPECTION:
             life = life_left(plant, index)
-            is_visible |= life <= check.warning + _rounding(plant, index, check.warning)
+            is_visible |= life <= check.warning + rounding_of_age(plant, index, check.warning)
             first_warning = smaller(first_warning, _first_warning(plant, index, life))
     if modes.is_beyond_renewal(plant, job):
         first_warning = math.inf
@@ -70,12 +70,6 @@ def make_check(plant: EventState, timer: int) -> None:
 
 
 @inlined
-def _rounding(plant: EventState, index: int, length: float) -> float:
-    """What a component has run, or has left, is a difference of two readings of the clock."""
-    return _ROUNDING * (length + plant.now * smaller(plant.operations.parts[index].top_speed, 1e3))
-
-
-@inlined
 def _first_warning(plant: EventState, index: int, life: float) -> float:
     """The earliest time at which its failure could be visible."""
     part = plant.operations.parts[index]
@@ -86,7 +80,7 @@ def _first_warning(plant: EventState, index: int, life: float) -> float:
 @kernel
 def _check_from(plant: EventState, check: Check, time: float) -> None:
     task = plant.tasks[check.timer - plant.first_task]
-    number = (time * (1 - _ROUNDING) - task.first) / task.every
+    number = (time * (1 - ROUNDING) - task.first) / task.every
     if number < _LAST_DATE:
         schedule_date(plant, check.timer, max(math.ceil(number), check.earliest))
         if task_key(plant.calendar, check.timer, task.due) < plant.operations.latest_key:
@@ -94,15 +88,3 @@ def _check_from(plant: EventState, check: Check, time: float) -> None:
     else:
         task.due = math.inf
         cancel_work(plant, check.timer)
-
-
-@inlined
-def take_opportunities(plant: EventState) -> None:
-    """The system has gone down."""
-    for number in range(len(plant.operations.opportunities)):
-        opportunity = plant.operations.opportunities[number]
-        index = opportunity.part
-        if plant.components[index].stage != state.WORKING:
-            continue
-        if time_run(plant, index) >= opportunity.run - _rounding(plant, index, opportunity.run):
-            fall_due(plant, plant.maintenance[index].job_of)

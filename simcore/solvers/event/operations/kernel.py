@@ -13,6 +13,7 @@ from simcore.solvers.event.operations import blame, condition, phases, shifts, s
 from simcore.solvers.event.operations import state as records
 from simcore.solvers.event.operations.alarms import cancel_alarm
 from simcore.solvers.event.operations.load_sharing import reset_loads, share_load
+from simcore.solvers.event.operations.opportunity import take_opportunities
 from simcore.solvers.event.propagation import propagate
 from simcore.solvers.event.state import FLOW, EventState, has
 from simcore.solvers.tally import Tally, add
@@ -106,7 +107,7 @@ def _event_ends(plant: EventState) -> None:
 def _outage_starts(
     plant: EventState, failed: int, credited: int, by_plan: bool
 ) -> tuple[int, bool]:
-    condition.take_opportunities(plant)
+    take_opportunities(plant)
     if failed != NONE:
         return credited, by_plan
     return blame.blame_outage(plant, credited, by_plan)

@@ -11,7 +11,7 @@ from simcore.compiler.records import NONE, Bits
 from simcore.model.outage_causes import OFF_SHIFT, REPAIR
 from simcore.solvers.event import crews, log, state
 from simcore.solvers.event.event_calendar import cancel_work, schedule_work
-from simcore.solvers.event.operations.alarms import cancel_alarm, instant_of, set_alarm
+from simcore.solvers.event.operations.alarms import ROUNDING, cancel_alarm, instant_of, set_alarm
 from simcore.solvers.event.operations.state import Roster
 from simcore.solvers.event.repair_queue import start_queued_job
 from simcore.solvers.event.state import Crew, EventState
@@ -198,7 +198,7 @@ def _time_of_change(plant: EventState, roster: Roster) -> float:
     change = plant.operations.shift_changes[roster.first_change + roster.change]
     time = plant.time_zero + (roster.cycle * roster.every + change.time)
     # One at the warm-up's start can miss it by rounding.
-    return time if time > 1e-12 * plant.time_zero else 0.0
+    return time if time > ROUNDING * plant.time_zero else 0.0
 
 
 @inlined

@@ -67,10 +67,9 @@ def start_shutdown(plant: EventState, timer: int) -> None:
 
 @inlined
 def _stop(plant: EventState, shutdown: Shutdown) -> None:
-    keeps_place = plant.operations.keeps_place
-    for unit in range(len(keeps_place)):
-        if plant.units[unit].duty != OUT:
-            keeps_place[unit] = plant.units[unit].duty != WAITING
+    for at in range(shutdown.first_unit, shutdown.first_unit + shutdown.unit_count):
+        duty = plant.units[plant.members[at]].duty
+        plant.operations.keeps_place[plant.members[at]] |= duty != OUT and duty != WAITING
     for place in range(shutdown.member_count):
         index = plant.members[shutdown.first_member + place]
         plant.operations.parts[index].pauses += 1
@@ -128,12 +127,12 @@ def _follow_parts(plant: EventState, shutdown: Shutdown) -> None:
     for at in range(shutdown.first_member, shutdown.first_member + shutdown.member_count):
         mark_part(plant, plant.members[at])
     propagate(plant)
-    for unit in range(len(plant.operations.keeps_place)):
-        plant.operations.keeps_place[unit] &= _has_stopped_part(plant, unit)
+    for at in range(shutdown.first_unit, shutdown.first_unit + shutdown.unit_count):
+        plant.operations.keeps_place[plant.members[at]] &= _is_shut_down(plant, plant.members[at])
 
 
 @inlined
-def _has_stopped_part(plant: EventState, row: int) -> bool:
+def _is_shut_down(plant: EventState, row: int) -> bool:
     unit, found = plant.units[row], False
     for at in range(unit.first_member, unit.first_member + unit.member_count):
         found |= plant.members[at] < len(plant.components) and is_stopped(plant, plant.members[at])

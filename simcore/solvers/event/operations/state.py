@@ -60,6 +60,9 @@ class Shutdown:
     first_held: Index
     held_count: Index
     """The parts whose repairs wait for it."""
+    first_unit: Index
+    unit_count: Index
+    """The standby units in which it stops something."""
     renews: bool
     cost: float
 
@@ -174,12 +177,12 @@ class Phasing:
     idle_groups: Rows[bool]
     designs: Rows[float]
     """Of the stages."""
-    length: float = 0.0
-    first_cycle: float = 0.0
-    first_phase: Index = 0
-    alarm: Index = NONE
-    first_member: Index = 0
-    member_count: Index = 0
+    length: float
+    first_cycle: float
+    first_phase: Index
+    alarm: Index
+    first_member: Index
+    member_count: Index
     """The nodes whose ageing it governs, each before its inputs."""
 
     cycle: float = 0.0
