@@ -85,10 +85,10 @@ def _stage(system: System, item: object) -> Stage:
 
 def _node(component: Component) -> dict[str, Any]:
     laws = {"reliability": component.life, "repairability": component.repair}
-    return {key: _law(law) for key, law in laws.items() if law is not None}
+    return {key: peer_law(law) for key, law in laws.items() if law is not None}
 
 
-def _law(law: object) -> Any:
+def peer_law(law: object) -> Any:
     match law:
         case Weibull(location=0):
             return surpyval.Weibull.from_params([law.scale, law.shape])

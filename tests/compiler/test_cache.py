@@ -14,7 +14,7 @@ from analytic.diagrams.runner import CompiledKernel
 from simcore.compiler.cache import load, sources_of
 
 PACKAGE = Path(simcore.__file__).parent
-ENTRIES = [path for path in sorted(PACKAGE.rglob("*.py")) if b"\n@entry\n" in path.read_bytes()]
+ENTRIES = [path for path in sorted(PACKAGE.rglob("*.py")) if b"\n@entry" in path.read_bytes()]
 
 TRIPLE = """
 from simcore.compiler.jit import entry
@@ -104,7 +104,7 @@ def imported_files(path):
 
 
 def test_the_key_of_each_kernel_covers_all_that_it_imports_and_no_more():
-    assert len(ENTRIES) >= 4
+    assert len(ENTRIES) >= 5
     for path in ENTRIES:
         expected, unread = {path}, [path]
         while unread:

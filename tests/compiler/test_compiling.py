@@ -10,6 +10,7 @@ from pathlib import Path
 import simcore
 from tests.reference.random_cycles import cycling_model
 from tests.reference.random_models import scripted_model, stochastic_model
+from tests.reference.random_operations import operated_model
 from tests.reference.random_plants import plant_model
 from tests.support import system_of
 
@@ -71,4 +72,6 @@ def run_random_models():
         plant = system_of(**plant_model(seed, "fixed" if seed % 2 else "shared"))
         simcore.simulate(plant, histories=20, seed=1, period=plant.mission / 3)
         simcore.timeline(plant, seed=1)
+        operated = system_of(**operated_model(seed, "shared", production=seed % 2 > 0))
+        simcore.simulate(operated, histories=20, seed=1)
     return sorted(kernels)

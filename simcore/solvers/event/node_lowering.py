@@ -87,6 +87,9 @@ class NodeTables:
         """Each goes before its inputs."""
         return append_rows(self.members, sorted(nodes, reverse=True))
 
+    def members_of(self, owner: Unit | Stage) -> list[int]:
+        return self.members[owner.first_member : owner.first_member + owner.member_count]
+
     def uses_of(self, index: int) -> range:
         ageing = self.ageing[index]
         return range(ageing.first_use, ageing.first_use + ageing.use_count)

@@ -40,6 +40,7 @@ def lower_operations(
         share_of_node=Rows.zeros(float, len(nodes.nodes) if tables.timers else 0),
         loads=Rows.of(records.SharedLoad, tables.loads),
         load_uses=Rows.indices(tables.load_uses),
+        load_speeds=Rows(np.array(tables.load_speeds, float)),
         checks=Rows.of(records.Check, tables.checks),
         opportunities=Rows.of(records.Opportunity, tables.opportunities),
         phasing=lower_phases(system, nodes, tables.alarms.get((records.PHASE_CHANGE, 0), NONE)),
@@ -59,6 +60,7 @@ class _Tables:
         self.share_count = 0
         self.loads: list[records.SharedLoad] = []
         self.load_uses: list[int] = []
+        self.load_speeds: list[float] = []
         self.checks: list[records.Check] = []
         self.opportunities: list[records.Opportunity] = []
         self._system, self._graph = system, graph_of(system)
@@ -94,7 +96,7 @@ class _Tables:
         for index, part in enumerate(self._graph.parts):
             held.setdefault(part.component.repair_at, []).append(index)
         for row, unit in enumerate(self._nodes.units):
-            for member in members[unit.first_member : unit.first_member + unit.member_count]:
+            for member in self._nodes.members_of(unit):
                 units_of.setdefault(member, []).append(row)
         for number, one in enumerate(self._graph.shutdowns):
             first, count = append_rows(members, one.parts + one.causes)
@@ -149,8 +151,9 @@ class _Tables:
         nodes, position = self._nodes, self._nodes.position
         uses = [nodes.use_by(position[node], position[unit]) for unit in gate.inputs]
         members = nodes.add_members(position[below] for below in self._graph.below(*gate.inputs))
-        first_use, _ = append_rows(self.load_uses, uses)
-        self.loads.append(records.SharedLoad(gate.exponent, first_use, *members))
+        self.loads.append(records.SharedLoad(len(self.load_uses), *members))
+        self.load_uses += uses
+        self.load_speeds += map(gate.speed, range(len(uses), 0, -1))
 
     def _add_checks(self, maintenance: MaintenanceTables) -> dict[int, int]:
         """Returns the row of the check that looks at each part."""

@@ -75,9 +75,9 @@ def _mark_gates(plant: EventState) -> None:
 @kernel
 def _enter_phase(plant: EventState) -> None:
     operations, phasing = plant.operations, plant.operations.phasing
-    parts, uses, stages = len(plant.components), len(phasing.uses), plant.production.stages
-    for index in range(parts):
-        operations.parts[index].stress = phasing.stresses[phasing.present * parts + index]
+    parts, uses, stages = len(phasing.parts), len(phasing.uses), plant.production.stages
+    for at in range(parts):
+        operations.parts[phasing.parts[at]].stress = phasing.stresses[phasing.present * parts + at]
     for at in range(uses):
         operations.use_factors[phasing.uses[at]] = phasing.use_factors[phasing.present * uses + at]
     update_speeds(plant, phasing.first_member, phasing.member_count)

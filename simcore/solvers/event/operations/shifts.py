@@ -38,10 +38,22 @@ def _is_idle(crew: Crew) -> bool:
     return crew.free == crew.size and not crew.queued
 
 
-@kernel
+@inlined
 def request_crew(plant: EventState, index: int, is_repair: bool) -> bool:
-    if not _has_roster(plant, index):
-        return crews.request_crew(plant, index)
+    if _has_roster(plant, index):
+        return _request_by_roster(plant, index, is_repair)
+    return crews.request_crew(plant, index)
+
+
+@inlined
+def release_crew(plant: EventState, index: int) -> int:
+    if _has_roster(plant, index):
+        return _release_by_roster(plant, index)
+    return crews.release_crew(plant, index)
+
+
+@kernel
+def _request_by_roster(plant: EventState, index: int, is_repair: bool) -> bool:
     number = plant.components[index].crew
     crew, roster = plant.crews[number], plant.operations.rosters[number]
     if _is_idle(crew):
@@ -56,9 +68,7 @@ def request_crew(plant: EventState, index: int, is_repair: bool) -> bool:
 
 
 @kernel
-def release_crew(plant: EventState, index: int) -> int:
-    if not _has_roster(plant, index):
-        return crews.release_crew(plant, index)
+def _release_by_roster(plant: EventState, index: int) -> int:
     number, parts = plant.components[index].crew, plant.operations.parts
     crew, roster = plant.crews[number], plant.operations.rosters[number]
     if roster.in_hand == index:

@@ -126,9 +126,8 @@ class Timer:
 
 @dataclass(slots=True)
 class SharedLoad:
-    exponent: float
-    first_use: Index
-    """In ``load_uses``, for each of its units."""
+    first_unit: Index
+    """Its rows of ``load_uses``, and of ``load_speeds`` for each number of failed units."""
     first_member: Index
     member_count: Index
 
@@ -173,6 +172,7 @@ class Phasing:
     phases: Rows[Phase]
     uses: Rows[Index]
     use_factors: Rows[float]
+    parts: Rows[Index]
     stresses: Rows[float]
     idle_groups: Rows[bool]
     designs: Rows[float]
@@ -219,6 +219,7 @@ class Operations:
     share_of_node: Rows[float]
     loads: Rows[SharedLoad]
     load_uses: Rows[Index]
+    load_speeds: Rows[float]
     checks: Rows[Check]
     opportunities: Rows[Opportunity]
     phasing: Phasing
