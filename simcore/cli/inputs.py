@@ -47,9 +47,9 @@ def load_model(
 
 
 def _check_is_no_input(output: Path | None, system: "System") -> None:
-    from simcore.formats.demand_file import file_of
+    from simcore.formats.demand_file import files_of
 
-    if output is not None and (demand := file_of(system)) and is_same_file(output, demand):
+    if output is not None and any(is_same_file(output, file) for file in files_of(system)):
         raise ModelError(f"{output}: this is the demand's file. Give the output another name")
 
 

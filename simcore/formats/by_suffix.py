@@ -10,12 +10,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from simcore.formats.decoding import code_fence, decode
-from simcore.formats.demand_file import folders_of
+from simcore.formats.demand_file import folders_of, place_of_demand
 from simcore.formats.files import FilePath, as_path, read_bytes, write_bytes
 from simcore.formats.model_file import dump_json, dump_model, read_model
 from simcore.model.errors import ModelError, Problem, placed, warn_of
 from simcore.model.mission_dependence import for_mission
-from simcore.model.system import System, with_top
+from simcore.model.system import System, mission_of, with_top
 
 Reader = Callable[[Path, str | None], tuple[System, list[Problem]]]
 
@@ -51,7 +51,7 @@ def read_system(path: FilePath, top: str | None) -> System:
 def write_system(system: System, path: FilePath) -> None:
     if not isinstance(system, System):
         raise ModelError(f"save takes a System and then a path, got {type(system).__name__} first")
-    path, system = as_path(path), for_mission(system, system.mission)
+    path, system = as_path(path), for_mission(system, mission_of(system))
     try:
         text, left_out = _format_of(path.suffix.lower()).write(system)
     except ModelError as error:
@@ -108,7 +108,7 @@ def _read_model_file(path: Path, top: str | None) -> tuple[System, list[Problem]
         return system, warnings
     # Under another top, things are left unused on purpose.
     try:
-        return with_top(system, top), [one for one in warnings if one.path[:1] == ("demand",)]
+        return with_top(system, top), [one for one in warnings if place_of_demand(one.path)]
     except ModelError as error:
         raise placed(error, str(path)) from None
 

@@ -7,14 +7,16 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from simcore.formats.demand_file import names_a_file, read_demand_file
+from simcore.formats.demand_file import with_files_read
 from simcore.formats.yaml_tree import Tree, read_tree
 from simcore.formats.yaml_writer import Numbers, OneLine, as_json, as_line, as_yaml
 from simcore.model.component import Component
+from simcore.model.crews import Crew
 from simcore.model.demand import Demand
 from simcore.model.errors import ModelError, Problem, error_at
 from simcore.model.fault_tree import FaultTree
 from simcore.model.laws import Scipy, is_scipy_distribution
+from simcore.model.phases import Phase
 from simcore.model.scalars import describe, is_number
 from simcore.model.structure import Nested
 from simcore.model.system import System, build_quietly, warnings_about
@@ -53,9 +55,8 @@ def _built(tree: Tree, folders: Sequence[Path]) -> tuple[System, list[Problem]]:
     on_demand: list[Problem] = []
     try:
         fields = _system_fields(tree.root)
-        if folders and names_a_file(fields.get("demand")):
-            units = fields.get("time_unit"), fields.get("flow_unit")
-            fields["demand"], on_demand = read_demand_file(fields["demand"], folders, *units)
+        if folders:
+            fields, on_demand = with_files_read(fields, folders)
         if isinstance(components := fields.get("components"), dict):
             fields["components"] = _with_duplicates_shared(components)
         system = build_quietly(fields)
@@ -125,7 +126,7 @@ def _collector_paused() -> Iterator[None]:
 def as_document(system: System) -> dict[str, Any]:
     """A system as the mappings, lists and scalars of its model file."""
     document = _fields(system)
-    if system.crews:
+    if system.crews and not any(isinstance(crew, Crew) for crew in system.crews.values()):
         document["crews"] = OneLine(system.crews)
     return document
 
@@ -162,6 +163,8 @@ def _plain(value: Any) -> Any:
         return _demand(value)
     if isinstance(value, Component | FaultTree):
         return _fields(value)
+    if isinstance(value, Phase):
+        return _fields(value) | ({"ageing": OneLine(value.ageing)} if value.ageing else {})
     return OneLine(_fields(value))
 
 

@@ -10,13 +10,16 @@ from pydantic.fields import FieldInfo
 from simcore.formats.demand_file.entry import DemandFile
 from simcore.formats.model_file import FORMAT_VERSION
 from simcore.model.component import NEEDS, Component
+from simcore.model.crews import Crew, read_crew
 from simcore.model.demand import Demand, read_demand
 from simcore.model.expected import VARIABLES, Measured, read_answer, read_variable
 from simcore.model.fault_tree import GATES, Dependency, Not, read_event
 from simcore.model.laws import LAWS, read_duration, read_life
-from simcore.model.maintenance import LastRun, read_restoration
+from simcore.model.maintenance import PREVENTIVE_NEEDS, LastRun, Preventive, read_restoration
+from simcore.model.phases import read_phase_demand
 from simcore.model.scalars import read_name, read_text
-from simcore.model.structure import BLOCKS, read_item
+from simcore.model.shutdowns import Shutdown
+from simcore.model.structure import BLOCKS, read_item, read_one_item
 from simcore.model.system import System
 from simcore.model.value import Keyed, Value
 
@@ -26,10 +29,15 @@ _TYPES = {float: "number", int: "integer", bool: "boolean", str: "string"}
 _BOUNDS = {"gt": "exclusiveMinimum", "ge": "minimum", "lt": "exclusiveMaximum", "le": "maximum"}
 # An editor takes the name 007 for a number, and the name true for a truth value.
 _TEXT = ["string", "number", "boolean"]
+_ONE_OR_SEVERAL: dict[type[Value], str] = {Dependency: "fails", Shutdown: "of"}
 
 
 def _ref(name: str) -> Schema:
     return {"$ref": f"#/$defs/{name}"}
+
+
+def _list_or_item(array: Schema) -> Schema:
+    return {"if": {"type": "array"}, "then": array, "else": array["items"]}
 
 
 _READERS: dict[Callable[[Any], Any], Schema] = {
@@ -38,6 +46,11 @@ _READERS: dict[Callable[[Any], Any], Schema] = {
     read_life: _ref("law"),
     read_duration: _ref("duration"),
     read_item: _ref("item"),
+    read_one_item: _list_or_item(
+        {"type": "array", "items": _ref("item"), "minItems": 1, "maxItems": 1}
+    ),
+    read_crew: _ref("crew"),
+    read_phase_demand: {"if": {"const": 0}, "else": _ref("demand")},
     read_event: _ref("event"),
     read_restoration: _ref("restoration"),
     read_demand: _ref("demand"),
@@ -65,6 +78,7 @@ def model_schema() -> Schema:
             "duration": _scalar_or(_ref("law"), {"type": "number", "minimum": 0}),
             "item": _scalar_or(_keyed(BLOCKS), _ref("name")),
             "event": _scalar_or(_keyed(GATES), _ref("name")),
+            "crew": _scalar_or(_object(Crew), {"type": "integer", "minimum": 1}),
             "restoration": _scalar_or(
                 _object(LastRun), {"type": "number", "minimum": 0, "maximum": 1}
             ),
@@ -84,10 +98,6 @@ def model_schema() -> Schema:
 def _scalar_or(mapping: Schema, scalar: Schema) -> Schema:
     # Unlike anyOf, this lets a validator report what is wrong inside the mapping.
     return {"if": {"type": "object"}, "then": mapping, "else": scalar}
-
-
-def _list_or_item(array: Schema) -> Schema:
-    return {"if": {"type": "array"}, "then": array, "else": array["items"]}
 
 
 def _keyed(family: Mapping[str, type[Keyed]]) -> Schema:
@@ -124,9 +134,14 @@ def _object(kind: type[Value]) -> Schema:
         schema["required"] = required
     if kind.forms:
         schema["oneOf"] = [_only(form, kind.forms) for form in kind.forms]
-    if kind is Dependency:
-        fails = schema["properties"]["fails"]
-        schema["properties"]["fails"] = _list_or_item(fails) | {"description": fails["description"]}
+    if key := _ONE_OR_SEVERAL.get(kind):
+        names = schema["properties"][key]
+        schema["properties"][key] = _list_or_item(names) | {"description": names["description"]}
+    if kind is Shutdown:
+        schema["anyOf"] = [{"required": ["every"]}, {"required": ["first"]}]
+    if kind is Preventive:
+        needs = {**PREVENTIVE_NEEDS, "check_every": "warning"}
+        schema["dependentRequired"] = {key: [needed] for key, needed in needs.items()}
     if kind is Component:
         # With modes, a key may serve a mode's own life or repair.
         schema["if"] = {"not": {"required": ["modes"]}}

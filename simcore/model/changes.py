@@ -5,9 +5,10 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
+from simcore.model.crews import Crew
 from simcore.model.errors import KeyPath, ModelError, did_you_mean, error_at
 from simcore.model.mission_dependence import following_mission, follows_mission, for_mission
-from simcore.model.scalars import describe, read_text
+from simcore.model.scalars import describe, is_number, read_text
 from simcore.model.system import System, build_quietly, warnings_about
 from simcore.model.value import Keyed, Value, given_fields
 
@@ -18,7 +19,7 @@ _STEPS = (
     re.compile(rf"(?:^|(?<=.)\.){_QUOTED}"),
     re.compile(r"""(?:^|(?<=.)\.)(?P<bare>[^.\[\]"']+)"""),
 )
-_NAMED = ("components", "crews", "spares", "blocks", "common_causes", "gates")
+_NAMED = ("components", "crews", "spares", "blocks", "common_causes", "gates", "shutdowns", "phases")
 
 
 def read_path(text: object) -> KeyPath:
@@ -38,6 +39,14 @@ def read_path(text: object) -> KeyPath:
         keys.append(int(word) if step.lastgroup == "index" else read_text(word))
         at = step.end()
     return tuple(keys)
+
+
+def write_path(path: KeyPath) -> str:
+    """The inverse of ``read_path``, for a path that it gave."""
+    return "".join(
+        f"[{key}]" if isinstance(key, int) else f"['{key}']" if '"' in key else f'["{key}"]'
+        for key in path
+    )
 
 
 def changed(system: System, changes: Mapping[str, Any]) -> System:
@@ -60,6 +69,8 @@ def _changed_for_mission(system: System, changes: Mapping[str, Any], mission: fl
 
 
 def _with_value(holder: Any, path: KeyPath, depth: int, value: Any) -> Any:
+    if depth == 2 and path[0] == "crews":
+        holder = _as_crew(holder, path, value)
     if depth == len(path):
         return value
     key, opened = path[depth], _opened(holder, path[depth + 1 :])
@@ -80,6 +91,19 @@ def _with_value(holder: Any, path: KeyPath, depth: int, value: Any) -> Any:
             hint = did_you_mean(key, opened) or " A name with a dot goes in quotes." * has_dots
             raise error_at(path[:depth], f"nothing here is named '{key}'.{hint}")
     return {**opened, key: _with_value(opened.get(key, {}), path, depth + 1, value)}
+
+
+def _as_crew(crew: Any, path: KeyPath, value: Any) -> Any:
+    """A crew that is a number has the key ``size`` too."""
+    if path[2:]:
+        return {"size": crew} if is_number(crew) else crew
+    if is_number(value) and isinstance(crew, Crew) and (crew.shifts or crew.call_out):
+        raise error_at(
+            path,
+            f"a number would drop its {'shifts' if crew.shifts else 'call-out'}. Add .size to the "
+            f"path, or write {{size: {value}}} for a crew that is always at hand",
+        )
+    return crew
 
 
 def _opened(value: Any, rest: KeyPath) -> Any:

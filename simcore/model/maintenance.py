@@ -12,6 +12,7 @@ from simcore.model.scalars import NonNegative, Positive, Probability, Rank, read
 from simcore.model.value import Value, check_form, given_fields, with_text_keys
 
 NO_TIME = Fixed(value=0)
+PREVENTIVE_NEEDS = {"opportunity": "age", "warning": "check_every", "detects": "check_every"}
 
 
 class Inspection(Value):
@@ -65,8 +66,7 @@ class Preventive(Value):
     @model_validator(mode="after")
     def _has_what_its_keys_need(self) -> Self:
         given = given_fields(self)
-        needs = {"opportunity": "age", "warning": "check_every", "detects": "check_every"}
-        for key, needed in needs.items():
+        for key, needed in PREVENTIVE_NEEDS.items():
             if key in given and needed not in given:
                 raise error_at((key,), f"has no effect without '{needed}'")
         if self.check_every and self.warning is None:

@@ -15,7 +15,7 @@ from simcore.model.structure import Item
 from simcore.model.value import Value
 
 
-def _read_demand_or_zero(entry: Any) -> float | Demand:
+def read_phase_demand(entry: Any) -> float | Demand:
     try:
         if read_number(entry) == 0:
             return 0.0
@@ -31,7 +31,7 @@ class Phase(Value):
     """How long it lasts."""
     structure: Item
     """What must work in it."""
-    demand: Annotated[float | Demand, PlainValidator(_read_demand_or_zero)] | None = None
+    demand: Annotated[float | Demand, PlainValidator(read_phase_demand)] | None = None
     """Dated from its start. By default the model's, or else what it passes when all works."""
     ageing: ByName[Annotated[NonNegative, Field(le=limits.AGEING_FACTOR)]] = Field(
         default_factory=dict

@@ -112,7 +112,7 @@ class LoadSharing(Nested):
     """With w of n units working, each ages (n / w) to this power times as fast."""
 
 
-def _one_item(entry: Any) -> Any:
+def read_one_item(entry: Any) -> Any:
     if not isinstance(entry, list | tuple):
         return read_item(entry)
     if len(entry) != 1:
@@ -123,7 +123,7 @@ def _one_item(entry: Any) -> Any:
 class Timer(Nested):
     """A block around one item, which follows it with a delay."""
 
-    of: "Annotated[str | Block, PlainValidator(_one_item)]"
+    of: "Annotated[str | Block, PlainValidator(read_one_item)]"
 
     @property
     def inputs(self) -> tuple[Any, ...]:

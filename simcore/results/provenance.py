@@ -8,7 +8,7 @@ from typing import Any
 
 import xarray as xr
 
-from simcore.formats.demand_file import warnings_on_file
+from simcore.formats.demand_file import warnings_on_files
 from simcore.formats.model_file import dump_model, read_model
 from simcore.formats.netcdf import RESULT_FORMAT
 from simcore.model.conventions import conventions_met
@@ -64,7 +64,7 @@ def _versions() -> str:
 
 @cached
 def notes_on_model(system: System) -> tuple[str, ...]:
-    warnings = [f"{warning}." for warning in (*warnings_on_file(system), *warnings_about(system))]
+    warnings = [f"{warning}." for warning in (*warnings_on_files(system), *warnings_about(system))]
     shifts = [
         f"{spell(use.path[:-1])}: {shift}"
         for use in laws_of(system)

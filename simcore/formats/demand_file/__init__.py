@@ -2,18 +2,18 @@
 
 from simcore.formats.demand_file.source import (
     changed_with_files,
-    file_of,
+    files_of,
     folders_of,
-    names_a_file,
-    read_demand_file,
-    warnings_on_file,
+    place_of_demand,
+    warnings_on_files,
+    with_files_read,
 )
 
 __all__ = [
     "changed_with_files",
-    "file_of",
+    "files_of",
     "folders_of",
-    "names_a_file",
-    "read_demand_file",
-    "warnings_on_file",
+    "place_of_demand",
+    "warnings_on_files",
+    "with_files_read",
 ]

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 from simcore.formats.demand_file.entry import DemandFile
 from simcore.formats.files import as_path, file_error, is_same_file
-from simcore.model.changes import changed, read_path
+from simcore.model.changes import changed, read_path, write_path
 from simcore.model.demand import Demand
-from simcore.model.errors import ModelError, Problem, error_at
+from simcore.model.errors import KeyPath, ModelError, Problem, error_at
 from simcore.model.system import System
 from simcore.model.value import given_fields, with_text_keys
 
@@ -29,80 +29,129 @@ class _Source:
     doubts: tuple[Problem, ...]
 
 
-def names_a_file(demand: object) -> bool:
-    return isinstance(demand, Mapping) and not demand.keys().isdisjoint({"file", "column"})
-
-
 def folders_of(model: Path) -> list[Path]:
     """Where a model's own files are. For a link, that is beside its target, or else beside it."""
     return [Path(os.path.realpath(model)).parent] * model.is_symlink() + [model.parent]
 
 
-def file_of(system: System) -> Path | None:
-    """The file that its demand was read from, if any."""
-    source = _source_of(system)
-    return source.path if source else None
+def place_of_demand(path: KeyPath) -> KeyPath:
+    """The path of the demand, the model's or a phase's, that this one leads into. Else empty."""
+    place = path[:3] if path[:1] == ("phases",) else path[:1]
+    return place if place[-1:] == ("demand",) and len(place) != 2 else ()
 
 
-def warnings_on_file(system: System) -> list[Problem]:
-    """What was doubtful in the file that its demand was read from."""
-    source, demand = _source_of(system), system.demand
-    if not (source and isinstance(demand, Demand) and demand.step):
-        return []
-    return [*source.doubts, *_check_step(source, demand.step, system.time_unit)]
+def files_of(system: System) -> list[Path]:
+    """The files that its demands were read from."""
+    return [source.path for one in _demands(system).values() if (source := _source_of(one))]
 
 
-def read_demand_file(
-    fields: Mapping[str, Any], folders: Sequence[Path], time_unit: object, flow_unit: object
-) -> tuple[Demand, list[Problem]]:
-    """The demand with its values, and the warnings about it. The first folder is tried first."""
-    from simcore.formats.demand_file.values import read_values
+def warnings_on_files(system: System) -> Iterator[Problem]:
+    """What was doubtful in the files that its demands were read from."""
+    for place, demand in _demands(system).items():
+        yield from _warnings(demand, place, system.time_unit)
 
-    entry = _checked(fields)
-    try:
-        path, *others = _found(entry.file, folders)
-        values, spacing, doubts = read_values(path, entry, str(time_unit or ""), flow_unit or "")
-        demand = Demand(values=tuple(values), step=entry.step)
-    except ModelError as error:
-        raise ModelError(*map(_of_the_file, error.problems)) from None
-    doubts += [Problem(f"is read, and not {other}", place=str(path)) for other in others]
-    source = _Source(entry, path.absolute(), spacing, tuple(map(_of_the_file, doubts)))
-    vars(demand)[_SOURCE] = source
-    return demand, [*source.doubts, *_check_step(source, entry.step, time_unit)]
+
+def with_files_read(
+    fields: dict[str, Any], folders: Sequence[Path]
+) -> tuple[dict[str, Any], list[Problem]]:
+    """The keys of a model file with values in place of each demand's file, and the warnings."""
+    warnings: list[Problem] = []
+
+    def read(holder: Any, *path: str) -> Any:
+        if not (isinstance(holder, dict) and _names_a_file(holder.get("demand"))):
+            return holder
+        place, time_unit = (*path, "demand"), fields.get("time_unit")
+        demand = _read(holder["demand"], place, folders, time_unit, fields.get("flow_unit"))
+        warnings.extend(_warnings(demand, place, time_unit))
+        return {**holder, "demand": demand}
+
+    whole = dict(read(fields))
+    if isinstance(phases := fields.get("phases"), dict):
+        whole["phases"] = {name: read(one, "phases", name) for name, one in phases.items()}
+    return whole, warnings
 
 
 def changed_with_files(
     system: System, changes: Mapping[str, Any], folders: Sequence[Path] = ()
 ) -> tuple[System, list[Problem]]:
     """As ``changed``. A file that a change names is in the working folder, or in ``folders``."""
-    others, keys, source = dict(changes), dict[str, Any](), _source_of(system)
-    for text in changes:
-        path = read_path(text)
-        if path == ("demand",) and names_a_file(changes[text]):
-            keys, source = {**others.pop(text), **keys}, None
-        elif len(path) == 2 and path[0] == "demand" and path[1] in DemandFile.model_fields:
-            keys[str(path[1])] = others.pop(text)
-    units = [changes.get(key, getattr(system, key)) for key in ("time_unit", "flow_unit")]
-    if keys.keys() <= {"step"}:
-        result = changed(system, changes)
-        if not (keys and source and isinstance(result.demand, Demand) and result.demand.step):
-            return result, []
-        vars(result.demand)[_SOURCE] = source
-        return result, list(_check_step(source, result.demand.step, units[0]))
-    if "demand" in others:
-        raise error_at(("demand",), "is set twice")
-    kept = {**given_fields(source.entry), "file": str(source.path)} if source else {}
-    if "demand" not in changes and isinstance(system.demand, Demand) and system.demand.step:
-        kept["step"] = system.demand.step
-    demand, warnings = read_demand_file(kept | keys, [Path(), *folders], *units)
-    return changed(system, {**others, "demand": demand}), warnings
+    others, demands, warnings = dict(changes), _demands(system), list[Problem]()
+    time_unit, flow_unit = (changes.get(k, getattr(system, k)) for k in ("time_unit", "flow_unit"))
+    paths = {text: read_path(text) for text in changes}
+    restepped: dict[KeyPath, _Source] = {}
+    for place in dict.fromkeys(filter(None, map(place_of_demand, paths.values()))):
+        whole = next((text for text, path in paths.items() if path == place), None)
+        by_key = {
+            str(path[-1]): text
+            for text, path in paths.items()
+            if path[:-1] == place and path[-1] in DemandFile.model_fields
+        }
+        old = demands.get(place) if whole is None else None
+        is_file = whole is not None and _names_a_file(changes[whole])
+        if by_key.keys() <= {"step"} and not is_file:
+            if by_key and (source := _source_of(old)):
+                restepped[place] = source
+            continue
+        if whole is not None and not is_file:
+            raise error_at(place, "is set twice")
+        keys = _keys_of(old) if whole is None else dict(others.pop(whole))
+        keys |= {key: others.pop(text) for key, text in by_key.items()}
+        demand = _read(keys, place, [Path(), *folders], time_unit, flow_unit)
+        others[write_path(place)] = demand
+        warnings += _warnings(demand, place, time_unit)
+    result = changed(system, others)
+    for place, source in restepped.items():
+        if (new := _demands(result).get(place)) and new.step:
+            vars(new)[_SOURCE] = source
+            warnings += _check_step(source, new.step, place, time_unit)
+    return result, warnings
 
 
-def _source_of(system: System) -> _Source | None:
-    return vars(system.demand).get(_SOURCE) if isinstance(system.demand, Demand) else None
+def _names_a_file(demand: object) -> bool:
+    return isinstance(demand, Mapping) and not demand.keys().isdisjoint({"file", "column"})
 
 
-def _checked(fields: Mapping[str, Any]) -> DemandFile:
+def _demands(system: System) -> dict[KeyPath, Demand]:
+    """Those that change, by their paths."""
+    given: dict[KeyPath, object] = {("demand",): system.demand}
+    given |= {("phases", name, "demand"): one.demand for name, one in (system.phases or {}).items()}
+    return {place: one for place, one in given.items() if isinstance(one, Demand)}
+
+
+def _source_of(demand: Demand | None) -> _Source | None:
+    return vars(demand).get(_SOURCE) if demand else None
+
+
+def _keys_of(demand: Demand | None) -> dict[str, Any]:
+    """Those that would read it again."""
+    source = _source_of(demand)
+    keys = {**given_fields(source.entry), "file": str(source.path)} if source else {}
+    return keys | ({"step": demand.step} if demand and demand.step else {})
+
+
+def _read(
+    fields: Mapping[str, Any],
+    place: KeyPath,
+    folders: Sequence[Path],
+    time_unit: object,
+    flow_unit: object,
+) -> Demand:
+    """The first folder is tried first."""
+    from simcore.formats.demand_file.values import read_values
+
+    entry = _checked(fields, place)
+    try:
+        path, *others = _found(entry.file, folders)
+        values, spacing, doubts = read_values(path, entry, str(time_unit or ""), flow_unit or "")
+        demand = Demand(values=tuple(values), step=entry.step)
+    except ModelError as error:
+        raise ModelError(*(_of_the_file(one, place) for one in error.problems)) from None
+    doubts += [Problem(f"is read, and not {other}", place=str(path)) for other in others]
+    vars(demand)[_SOURCE] = _Source(entry, path.absolute(), spacing, tuple(doubts))
+    return demand
+
+
+def _checked(fields: Mapping[str, Any], place: KeyPath) -> DemandFile:
     named = {
         key: os.fspath(value) if isinstance(value, os.PathLike) else value
         for key, value in with_text_keys(fields).items()
@@ -110,7 +159,7 @@ def _checked(fields: Mapping[str, Any]) -> DemandFile:
     try:
         return DemandFile(**named)
     except ModelError as error:
-        raise ModelError(*(problem.under("demand") for problem in error.problems)) from None
+        raise ModelError(*(problem.under(*place) for problem in error.problems)) from None
 
 
 def _found(name: str, folders: Sequence[Path]) -> list[Path]:
@@ -123,11 +172,17 @@ def _found(name: str, folders: Sequence[Path]) -> list[Path]:
     return [first, *(other for other in others if not is_same_file(first, other))]
 
 
-def _of_the_file(problem: Problem) -> Problem:
+def _warnings(demand: Demand, place: KeyPath, time_unit: object) -> Iterator[Problem]:
+    if (source := _source_of(demand)) and demand.step:
+        yield from (_of_the_file(doubt, place) for doubt in source.doubts)
+        yield from _check_step(source, demand.step, place, time_unit)
+
+
+def _of_the_file(problem: Problem, place: KeyPath) -> Problem:
     """Its own file and row go into the cause, which leaves the place for the model's line."""
-    return Problem(str(problem), ("demand",), key="file")
+    return Problem(str(problem), place, key="file")
 
 
-def _check_step(source: _Source, step: float, time_unit: object) -> Iterator[Problem]:
-    if source.spacing and (cause := source.spacing.disagreement(step, str(time_unit or ""))):
-        yield Problem(f"{source.entry.file}: {cause}", ("demand", "step"))
+def _check_step(source: _Source, step: float, place: KeyPath, unit: object) -> Iterator[Problem]:
+    if source.spacing and (cause := source.spacing.disagreement(step, str(unit or ""))):
+        yield Problem(f"{source.entry.file}: {cause}", (*place, "step"))
