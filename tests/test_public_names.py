@@ -12,10 +12,11 @@ SIMCORE = {
     "CommonCause": "* of beta mgl alpha split",
     "Component": (
         "* description count capacity life modes age reliability failure_probability "
-        "failed_at_start dormancy repair logistic_delay crew priority inspection restoration "
-        "preventive spare costs"
+        "failed_at_start dormancy repair logistic_delay repair_at crew priority inspection "
+        "restoration preventive spare costs"
     ),
     "Costs": "* repair preventive inspection",
+    "Crew": "* size shifts call_out",
     "Demand": "* values step steps repeat",
     "Dependency": "* trigger fails probability",
     "Empirical": "* values",
@@ -27,18 +28,21 @@ SIMCORE = {
     "Inspection": "* every first duration",
     "Lognormal": "* mu sigma mean sd",
     "Mode": (
-        "* description life output output_in_repair repair logistic_delay crew priority "
+        "* description life output output_in_repair repair logistic_delay repair_at crew priority "
         "inspection restoration spare costs"
     ),
     "ModelError": None,
     "ModelWarning": None,
     "Normal": "* mean sd",
-    "Preventive": "* age every first duration",
+    "Phase": "* duration structure demand ageing repairs",
+    "Preventive": "* age every first opportunity check_every warning detects duration",
+    "Shifts": "* every windows",
+    "Shutdown": "* every first duration of renews cost",
     "SparePool": "* stock lead_time",
     "System": (
         "* name description time_unit flow_unit mission warm_up demand safety_function "
         "ages_while_system_down crews spares downtime_cost shortfall_cost components blocks "
-        "structure fault_tree common_causes expected"
+        "structure fault_tree phases shutdowns common_causes expected"
     ),
     "Uniform": "* low high",
     "Weibull": "* shape scale location",
@@ -66,6 +70,7 @@ SIMCORE = {
     "k_of_n": "*items need of",
     "load": "path * top",
     "load_result": "path",
+    "load_sharing": "*items of need exponent",
     "majority": "*items",
     "network": "* source sink links directed",
     "not_": "event",
@@ -75,6 +80,8 @@ SIMCORE = {
     "priority_and": "*events of strict",
     "priority_or": "*events of strict",
     "report": "result path",
+    "restart": "of * time",
+    "ride_through": "of * time recharge",
     "save": "system path",
     "series": "*items",
     "simulate": (
@@ -102,6 +109,7 @@ PLOT = {
     "fit": "fitted * ax",
     "losses": "result * by limit ax",
     "output": "result * ax",
+    "phases": "result * variable ax",
     "reliability": "result * exact log label ax",
     "replacement": "law * planned_cost failure_cost ax",
     "sweep": "result * variable ax",

@@ -19,7 +19,16 @@ _STEPS = (
     re.compile(rf"(?:^|(?<=.)\.){_QUOTED}"),
     re.compile(r"""(?:^|(?<=.)\.)(?P<bare>[^.\[\]"']+)"""),
 )
-_NAMED = ("components", "crews", "spares", "blocks", "common_causes", "gates", "shutdowns", "phases")
+_NAMED = (
+    "components",
+    "crews",
+    "spares",
+    "blocks",
+    "common_causes",
+    "gates",
+    "shutdowns",
+    "phases",
+)
 
 
 def read_path(text: object) -> KeyPath:

@@ -76,8 +76,16 @@ class Component(Value):
     """A part of the plant, or ``count`` identical ones."""
 
     forms = (("life",), ("modes",), ("reliability",), ("failure_probability",))
-    misplaced = dict.fromkeys(
-        _OUTPUTS, "belongs to a failure mode. Write 'modes: {leak: {life: .., output: 0.6}}'"
+    misplaced = (
+        dict.fromkeys(
+            _OUTPUTS, "belongs to a failure mode. Write 'modes: {leak: {life: .., output: 0.6}}'"
+        )
+        | dict.fromkeys(("shifts", "call_out"), "belongs to a crew, under 'crews'")
+        | dict.fromkeys(("check_every", "warning", "opportunity"), "belongs inside 'preventive'")
+        | {
+            key: f"is a block of the structure. Write '{key}: {{of: .., time: ..}}' there"
+            for key in ("restart", "ride_through")
+        }
     )
 
     description: Text | None = None

@@ -4,23 +4,42 @@ from collections.abc import Mapping
 from itertools import pairwise
 from typing import Annotated, Any, Self
 
-from pydantic import Field, PlainValidator, TypeAdapter, model_validator
+from pydantic import BeforeValidator, Field, PlainValidator, TypeAdapter, model_validator
 
 from simcore.model import limits
 from simcore.model.errors import error_at
 from simcore.model.laws import Duration
-from simcore.model.scalars import Count, NonNegative, Positive, pair_of
+from simcore.model.scalars import Count, NonNegative, Positive, describe, is_number, pair_of
 from simcore.model.value import Section, Value, with_text_keys
 
 _Window = Annotated[tuple[NonNegative, NonNegative], pair_of("a window", "[from, to]")]
 
 
+def _check_spelling(windows: Any) -> Any:
+    if isinstance(windows, list | tuple):
+        if len(windows) == 2 and all(map(is_number, windows)):
+            raise ValueError(f"each window has brackets of its own: [[{windows[0]}, {windows[1]}]]")
+        ends = (end for window in windows if isinstance(window, list | tuple) for end in window)
+        if clock := next((end for end in ends if isinstance(end, str) and ":" in end), None):
+            raise ValueError(
+                f"{describe(clock)} is a time of day. Write the time since the period's start as "
+                "a number, such as 8.5 for 8:30"
+            )
+    return windows
+
+
 class Shifts(Value):
     """The hours in which a crew works."""
 
+    misplaced = dict.fromkeys(("size", "call_out"), "belongs to the crew, beside 'shifts'")
+
     every: Positive
     """The time after which the windows repeat, such as 24 or 168."""
-    windows: Annotated[tuple[_Window, ...], Field(max_length=limits.WINDOWS, fail_fast=True)]
+    windows: Annotated[
+        tuple[_Window, ...],
+        Field(max_length=limits.WINDOWS, fail_fast=True),
+        BeforeValidator(_check_spelling),
+    ]
     """Each is [from, to], counted from the start of a period. One period starts at time zero."""
 
     @model_validator(mode="after")
@@ -46,6 +65,8 @@ def _fault_of_window(start: float, end: float, every: float) -> str | None:
         return "has no hours"
     if start < end <= every:
         return None
+    if end == 0 and start < every:
+        return f"ends before it starts. To end with the period, write {_spelt((start, every))}"
     cause = "ends before it starts" if end < start <= every else None
     cause = cause or f"lies outside the period, 0 to {every:g}"
     if start < every and 0 < (next_day := end % every) <= start and end < 2 * every:
@@ -57,7 +78,9 @@ def _fault_of_window(start: float, end: float, every: float) -> str | None:
 class Crew(Value):
     """A crew that keeps shifts, or has to be called out. Any other is just a number, its size."""
 
-    misplaced = dict.fromkeys(("every", "windows"), "belongs inside 'shifts'")
+    misplaced = dict.fromkeys(("every", "windows"), "belongs inside 'shifts'") | {
+        "count": "is called 'size' for a crew"
+    }
 
     size: Count = 1
     """The number of jobs that it can do at once."""

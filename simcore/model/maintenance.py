@@ -57,10 +57,10 @@ class Preventive(Value):
     @model_validator(mode="after")
     def _has_a_calendar(self) -> Self:
         if self.first is not None and self.every is None:
-            raise error_at(
-                ("first",),
-                "has no effect without 'every'. To stagger by age, give the component an 'age'",
-            )
+            advice = "To stagger by age, give the component an 'age'"
+            if self.check_every:
+                advice = "Checks are at the multiples of 'check_every'"
+            raise error_at(("first",), f"has no effect without 'every'. {advice}")
         return self
 
     @model_validator(mode="after")

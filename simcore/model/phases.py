@@ -1,31 +1,35 @@
 """The phases of a mission (rule 25)."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
 from itertools import accumulate
-from typing import Annotated, Any
+from typing import Annotated, Any, ClassVar
 
 from pydantic import Field, PlainValidator
 
 from simcore.model import limits
 from simcore.model.demand import Demand, read_demand
-from simcore.model.scalars import ByName, Flag, NonNegative, Positive, read_number
+from simcore.model.scalars import ByName, Flag, NonNegative, Positive, is_number, read_number
 from simcore.model.structure import Item
 from simcore.model.value import Value
 
 
 def read_phase_demand(entry: Any) -> float | Demand:
-    try:
-        if read_number(entry) == 0:
-            return 0.0
-    except ValueError:
-        pass
-    return read_demand(entry)
+    if not is_number(entry):
+        return read_demand(entry)
+    if (amount := read_number(entry)) < 0:
+        raise ValueError(f"must be at least 0, got {amount:g}")
+    return amount
 
 
 class Phase(Value):
     """A stretch of the mission with a structure, a demand and a stress of its own."""
+
+    misplaced: ClassVar[Mapping[str, str]] = {
+        "stress": "is called 'ageing', with a factor for each component",
+        "fault_tree": "cannot stand in a phase. Write what must work, as a 'structure'",
+    }
 
     duration: Positive
     """How long it lasts."""

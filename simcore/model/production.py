@@ -88,10 +88,11 @@ def demand_on(graph: Graph, demand: float | Demand | None) -> Steps | None:
 
 def _design(graph: Graph, nodes: Iterable[int], path: KeyPath) -> float:
     if (design := min(design_flows(graph)[node] for node in nodes)) == math.inf:
+        owner = "phase" if graph.phases else "model"
         raise error_at(
             path,
             "when all works it passes any amount, since a path through it has no capacity. "
-            "Give that path a 'capacity', or the model a 'demand'",
+            f"Give that path a 'capacity', or the {owner} a 'demand'",
         )
     return design
 

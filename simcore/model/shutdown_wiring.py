@@ -27,6 +27,8 @@ def _stopped_by(shutdown: Shutdown, graph: Graph, wiring: Wiring, path: KeyPath)
     """A block that has one mode of a component stops all of them."""
     parts: set[int] = set()
     for index, name in enumerate(shutdown.of or wiring.components):
+        if name.casefold() == "all" and name not in (*wiring.components, *wiring.named):
+            raise error_at(path, f"undefined name '{name}'. To stop everything, leave out 'of'")
         under = wiring.parts_under(name, (*path, index))
         first = graph.parts[under[0]]
         if name not in wiring.named and first.mode_of and _names_a_mode(name, wiring):

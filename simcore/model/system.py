@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from functools import cached_property
 from typing import Annotated, Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 import simcore
 from simcore.model import limits, scalars
@@ -86,6 +86,14 @@ class System(Value):
         # Through the lazy public name, so that this layer never imports the ones above it.
         return simcore.draw(self).svg
 
+    @field_validator("phases", "shutdowns", mode="before")
+    @classmethod
+    def _have_names(cls, entries: Any) -> Any:
+        is_one = isinstance(entries, Mapping) and scalars.is_number(entries.get("duration"))
+        if is_one or isinstance(entries, list | tuple):
+            raise ValueError("each needs a name, as its key: 'Name: {duration: .., ..}'")
+        return entries
+
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
         for path, component in self._components_and_modes():
@@ -145,7 +153,7 @@ class System(Value):
             wiring = Wiring(*parts, self.fault_tree.gates, ("fault_tree", "gates"), groups)
             return wiring.graph(self.fault_tree.top, ("fault_tree", "top"), self.fault_tree), wiring
         if self.structure is None:
-            raise ValueError("missing key 'structure' or 'fault_tree'")
+            raise ValueError("missing key 'structure', 'fault_tree' or 'phases'")
         wiring = Wiring(*parts, self.blocks, ("blocks",), groups)
         return wiring.graph(self.structure, ("structure",)), wiring
 

@@ -168,8 +168,57 @@ def plants(draw):
     )
 
 
+def with_keys(required, **optional):
+    return st.fixed_dictionaries(required, optional=optional)
+
+
+windows = st.sampled_from([[[0, 0.5]], [[0.75, 1], [1e-5, 0.25]]])
+shifts = with_keys({"every": st.floats(1, 1e9), "windows": windows})
+crews = st.integers(1, 9) | with_keys({}, size=st.integers(1, 9), shifts=shifts, call_out=durations)
+conditions = st.one_of(
+    with_keys({"age": st.floats(1, 9), "opportunity": st.floats(0.1, 1)}),
+    with_keys({"check_every": positive, "warning": positive}, detects=probability),
+)
+
+
+def timers(items):
+    return st.one_of(
+        bare("ride_through", with_keys({"of": items, "time": positive}, recharge=positive)),
+        keyed("restart", of=items, time=durations),
+    )
+
+
+@st.composite
+def operated(draw):
+    """Models with shutdowns, shifts, timers, shared load, checks and phases."""
+    unit, crew, stop = f"{draw(names)}1", draw(names), draw(names)
+    repaired = {"repair": 1, "repair_at": stop, "crew": crew, "preventive": draw(conditions)}
+    life = {"life": {"exponential": {"rate": 1}}}
+    parts = {
+        unit: {"count": 2, **draw(st.sampled_from([life, {"modes": {"m": life}}])), **repaired}
+    }
+    shared = with_keys({"of": st.just([unit])}, need=st.integers(1, 2), exponent=probability)
+    structures = st.recursive(bare("load_sharing", shared), timers, max_leaves=3)
+    effects = {"of": st.sampled_from([unit, [unit]]), "renews": st.booleans(), "cost": positive}
+    shutdown = with_keys({"first": positive, "duration": durations}, **effects) | with_keys(
+        {"every": st.floats(2, 9), "duration": probability}, first=positive, **effects
+    )
+    fields = {"crews": {crew: draw(crews)}, "shutdowns": {stop: draw(shutdown)}}
+    if draw(st.booleans()):
+        return build_quietly({**fields, "components": parts, "structure": draw(structures)})
+    steps = with_keys({"values": st.lists(amounts, min_size=1, max_size=20), "step": st.just(1)})
+    phase = with_keys(
+        {"duration": st.floats(1e-3, 9), "structure": structures},
+        demand=st.just(0) | positive | steps,
+        ageing=bare(unit, probability),
+        repairs=st.booleans(),
+    )
+    phases = {f"{draw(names)}1": draw(phase), "last": {"duration": 1, "structure": f"{unit}.1"}}
+    return build_quietly({**fields, "demand": 1, "components": parts, "phases": phases})
+
+
 def systems():
-    return plants() | up_or_down() | up_or_down()
+    return plants() | up_or_down() | up_or_down() | operated()
 
 
 @st.composite

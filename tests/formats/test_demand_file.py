@@ -222,3 +222,38 @@ def test_only_a_demand_file_loads_numpy_and_none_loads_pandas():
         "simcore.load('m.yaml'); assert 'pandas' not in sys.modules"
     )
     subprocess.run([sys.executable, "-c", program], check=True)
+
+
+PHASED = MODEL.replace("demand: {%s}\n", "").replace(
+    "structure: Unit",
+    """phases:
+  Idle: {duration: 1, structure: Unit, demand: 0}
+  Peak v1.2:
+    duration: 4
+    structure: Unit
+    demand: {file: load.csv, column: low, step: 1}""",
+)
+
+
+def load_phased(content):
+    Path("load.csv").write_text(content)
+    Path("m.yaml").write_text(PHASED)
+    return simcore.load("m.yaml")
+
+
+def test_a_phase_reads_its_demand_from_a_file_and_can_change_the_column():
+    system = load_phased("low,high\n1,10\n2,20\n")
+    assert system.phases["Peak v1.2"].demand == Demand(values=[1, 2], step=1)
+    other, _ = changed_with_files(system, {'phases."Peak v1.2".demand.column': "high"})
+    assert other.phases["Peak v1.2"].demand == Demand(values=[10, 20], step=1)
+    named = {"phases.Idle.demand": {"file": "load.csv", "column": "high", "step": 0.5}}
+    assert changed_with_files(system, named)[0].phases["Idle"].demand.values == (10, 20)
+
+
+def test_a_fault_in_a_phases_file_has_the_phases_line():
+    place = r"m.yaml:11: phases.Peak v1.2.demand: load.csv"
+    with pytest.raises(ModelError, match=f"{place}:3"):
+        load_phased("low,high\n1,10\n-2,20\n")
+    with pytest.warns(ModelWarning, match=place):
+        system = load_phased("low (kW),high\n1,10\n2,20\n")
+    assert any("kW" in note for note in notes_on_model(system))

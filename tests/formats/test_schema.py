@@ -10,6 +10,7 @@ from simcore import ModelError
 from simcore.formats.model_file import dump_json
 from simcore.formats.schema import model_schema
 from tests.formats.strategies import systems
+from tests.model.test_operations_words import PLANT as OPERATED
 from tests.support import parse_model
 
 ROOT = Path(__file__).parents[2]
@@ -75,6 +76,26 @@ def test_the_schema_and_the_reader_both_refuse_a_slip(right, wrong):
     assert not VALIDATOR.is_valid(as_data(text))
     with pytest.raises(ModelError):
         parse_model(text)
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong"),
+    [
+        ("night: 1", "night: 0"),
+        ("size: 2", "members: 2"),
+        ("[[8, 16]]", "[8, 16]"),
+        ("every: 100, ", ""),
+        (", warning: 20", ""),
+        ("age: 90", "every: 90"),
+        ("of: Mains", "of: [Mains, Gear]"),
+        ("duration: 0.2", "duration: 0"),
+        ("repairs: false", "demand: -1"),
+        ("phases:", "structure: Supply\nphases:"),
+    ],
+)
+def test_the_schema_refuses_a_slip_in_operations(right, wrong):
+    assert VALIDATOR.is_valid(as_data(OPERATED))
+    assert not VALIDATOR.is_valid(as_data(OPERATED.replace(right, wrong)))
 
 
 def test_editors_get_a_description_of_each_key():

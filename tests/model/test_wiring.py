@@ -66,7 +66,7 @@ def test_a_long_chain_of_names_needs_no_deep_stack():
 @pytest.mark.parametrize(
     ("fields", "message"),
     [
-        ({}, "missing key 'structure' or 'fault_tree'"),
+        ({}, "missing key 'structure', 'fault_tree' or 'phases'"),
         ({"structure": "U.1", **tree(or_("U"))}, "not both"),
         ({"structure": "U"}, "'U' stands for 4 components"),
         ({"structure": "U.5"}, "'U' goes from U.1 to U.4"),
