@@ -5,8 +5,10 @@ The JSON is strict, with no NaN or Infinity. The CSV is safe to open in a spread
 
 import csv
 import io
+import json
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import accumulate, takewhile
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -108,8 +110,19 @@ def _validation_csv(validation: "xr.Dataset") -> bytes:
 
 def _timeline_csv(events: "pd.DataFrame") -> bytes:
     """What replays the history stands on every row."""
-    rows = ({**event, **events.attrs} for event in events.to_dict("records"))
+    rows = (
+        {**event, "stops": _json_list(event.get("stops", ())), **events.attrs}
+        for event in events.to_dict("records")
+    )
     return _csv([*events.columns, *events.attrs], rows)
+
+
+def _json_list(names: Sequence[str]) -> str:
+    """As many as a cell holds. Unlike a separator, this form lets any name be read back."""
+    lengths = accumulate(len(json.dumps(name, ensure_ascii=False)) + 2 for name in names)
+    fitting = sum(1 for _ in takewhile(lambda length: length < _LONGEST_CELL, lengths))
+    rest = [f"and {len(names) - fitting:,} more"] * (fitting < len(names))
+    return json.dumps([*names[:fitting], *rest], ensure_ascii=False) if names else ""
 
 
 def _table_csv(table: "pd.DataFrame") -> bytes:

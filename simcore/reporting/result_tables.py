@@ -75,7 +75,7 @@ def status_lines(result: xr.Dataset) -> Iterator[str]:
 def histories_of(result: xr.Dataset) -> str:
     """Such as "100,000 histories of 8760 h"."""
     count = result.attrs["histories"]
-    mission = "" if "mission" in result.dims else mission_of(result)  # A sweep can vary it.
+    mission = "" if "mission" in result.coords else mission_of(result)  # A sweep can vary it.
     return f"{count:,} {'history' if count == 1 else 'histories'}{mission and f' of {mission}'}"
 
 

@@ -83,14 +83,32 @@ def sweep(
         ", ".join(f"{path}={label}" for path, label in zip(grid, point, strict=True))
         for point in product(*labels.values())
     ]
-    for variant in variants:
-        options.read_times(times, options.read_mission(variant, mission))
+    missions = [options.read_mission(variant, mission) for variant in variants]
+    for length in missions:
+        options.read_times(times, length)
     unchanged = provenance(base, None, ())
     attrs = {"name": unchanged["name"], "model": unchanged["model"], "parameters": "\n".join(grid)}
     designs = dict(zip(names, variants, strict=True))
-    return warn_if_untrusted(
-        run_designs(designs, request, lambda results: stacked(results, labels).assign_attrs(attrs))
+
+    def joined(results: Mapping[str, xr.Dataset]) -> xr.Dataset:
+        return _with_missions(stacked(results, labels), labels, missions).assign_attrs(attrs)
+
+    return warn_if_untrusted(run_designs(designs, request, joined))
+
+
+def _with_missions(
+    result: xr.Dataset, labels: Mapping[str, list[Any]], missions: list[float | None]
+) -> xr.Dataset:
+    """The default mission of a phased model moves with the durations of its phases."""
+    if "mission" in labels or len(set(missions)) == 1:
+        return result
+    lengths = np.reshape([one or 0.0 for one in missions], [*map(len, labels.values())])
+    note = (
+        f"The mission differs between the choices, from {lengths.min():g} to {lengths.max():g}, "
+        "since it is one pass through the phases. Pass mission= (--mission) to fix it."
     )
+    notes = "\n".join([note, *result.attrs["notes"].splitlines()])
+    return result.assign_coords(mission=(list(labels), lengths)).assign_attrs(notes=notes)
 
 
 def _read_grid(parameters: object) -> dict[str, list[Any]]:

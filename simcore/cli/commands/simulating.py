@@ -232,15 +232,18 @@ def timeline(
 def _timeline_listing(events: "pd.DataFrame", title: str) -> str:
     """Plain lines with the name last: a history can be far too long to lay out as a table."""
     from simcore.reporting.digits import exactly
+    from simcore.reporting.plain_text import listed
 
     heading = f"{terminal.plain(title)}\nHistory {events.attrs['history']}"
     heading += f", seed {events.attrs['seed']}"
+    if "first_phase" in events.attrs:
+        heading += f". It starts in the phase {terminal.plain(events.attrs['first_phase'])}"
     if events.empty:
         return f"{heading}\n\nNo events."
     if events["time"].iloc[0] < 0:
         heading += ". Times below zero are the warm-up"
     unit = events.attrs["time_unit"]
-    flows = events.columns.drop(["time", "name", "event", "system_up"])
+    flows = events.columns.drop(["time", "name", "event", "system_up", "stops"], errors="ignore")
     columns = [
         [f"time ({unit})" if unit else "time", *map(exactly, events["time"])],
         ["system", *("up" if up else "DOWN" for up in events["system_up"])],
@@ -250,8 +253,14 @@ def _timeline_listing(events: "pd.DataFrame", title: str) -> str:
     for column in columns:
         column[0] = terminal.plain(column[0])
     widths = [max(map(len, column)) for column in columns]
+    names = [
+        f"{name}, which stops {listed(stopped, 4)}" if stopped else name
+        for name, stopped in zip(
+            events["name"], events.get("stops", [()] * len(events)), strict=True
+        )
+    ]
     lines = (
         "   ".join([*map(str.ljust, cells, widths), terminal.plain(name)])
-        for *cells, name in zip(*columns, ["name", *events["name"]], strict=True)
+        for *cells, name in zip(*columns, ["name", *names], strict=True)
     )
     return "\n".join([heading, "", *lines])

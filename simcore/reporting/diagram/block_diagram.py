@@ -6,9 +6,26 @@ from dataclasses import dataclass, field, replace
 from itertools import accumulate, pairwise
 from statistics import fmean
 
-from simcore.model.structure import KOfN, Network, Parallel, Series, Standby
+from simcore.model.structure import (
+    KOfN,
+    LoadSharing,
+    Network,
+    Parallel,
+    Restart,
+    RideThrough,
+    Series,
+    Standby,
+)
 from simcore.reporting.diagram import svg
-from simcore.reporting.diagram.boxes import REPEAT_MARK, box, cylinder, label_of, standby_captions
+from simcore.reporting.diagram.boxes import (
+    REPEAT_MARK,
+    box,
+    cylinder,
+    label_of,
+    load_caption,
+    standby_captions,
+    timer_captions,
+)
 from simcore.reporting.diagram.outline import Group, Item, Store
 from simcore.reporting.diagram.svg import NAME_SIZE, SMALL_SIZE, WHITE, Sketch
 
@@ -20,6 +37,8 @@ _SWITCH = (
     f'<circle r="{_RADIUS}" fill="{WHITE}"/>'
     '<path d="M15 0H7L-7-6"/><circle cx="-7" cy="-6" r="1.5"/><circle cx="-7" cy="6" r="1.5"/>'
 )
+_BATTERY = '<path d="M-9-5H7V5H-9zM7-2h2v4H7M-6-2v4M-3-2v4M0-2v4"/>'
+_CLOCK = '<circle r="9"/><path d="M0-6V0L4 3"/>'
 
 _GUTTER, _LEAD = 40, 10
 _NAME_ROOM = 70
@@ -59,10 +78,27 @@ def _opened(group: Group, room: float) -> Sketch:
             return _standby(group, block, inner - 2 * _WAITING_LEAD)
         case Network():
             return _network_sketch(block, [_sketch(item, inner / 2) for item in items])
+        case RideThrough() | Restart():
+            return _timer(block, _sketch(items[0], inner - 3 * _RADIUS))
     total = group.input_count
-    need = block.need if isinstance(block, KOfN) else total // 2 + 1
+    need = block.need if isinstance(block, KOfN | LoadSharing) else total // 2 + 1
     lanes = _lanes([_sketch(item, inner - 4 * _GAP, "one vote each") for item in items])
-    return _row([lanes, _voter(f"{need:,}/{total:,}")])
+    vote = _row([lanes, _voter(f"{need:,}/{total:,}")])
+    return _captioned(vote, [load_caption(block)]) if isinstance(block, LoadSharing) else vote
+
+
+def _timer(block: RideThrough | Restart, item: Sketch) -> Sketch:
+    """A frame shows how much the timer covers, and its symbol sits on the way out."""
+    body = _with_leads(item, item.width + 2 * _GAP + _RADIUS / 2)
+    sketch = Sketch(body.width + _RADIUS, body.height + _GAP)
+    sketch.y_in, sketch.y_out = body.y_in + _GAP / 2, body.y_out + _GAP / 2
+    sketch.mark(
+        f'<rect width="{body.width:.1f}" height="{sketch.height:.1f}" rx="8" stroke="#999"/>'
+    )
+    sketch.put(body, 0, _GAP / 2)
+    symbol = _CLOCK if isinstance(block, Restart) else _BATTERY
+    sketch.mark(f'<circle r="{_RADIUS}" fill="{WHITE}"/>{symbol}', body.width, sketch.y_out)
+    return _captioned(sketch, timer_captions(block))
 
 
 def _series(sketches: list[Sketch], room: float) -> Sketch:
@@ -141,7 +177,10 @@ def _standby(group: Group, block: Standby, room: float) -> Sketch:
         units.append(_sketch(item, room, role))
         waiting += [] if running else [index]
     inner = _row([_lanes(units, waiting), _switch(group.switch)])
-    captions = standby_captions(block, group.input_count)
+    return _captioned(inner, standby_captions(block, group.input_count))
+
+
+def _captioned(inner: Sketch, captions: list[str]) -> Sketch:
     under = svg.stacked((svg.paragraph(line, SMALL_SIZE, 2 * _WIDEST) for line in captions), gap=0)
     sketch = _with_leads(inner, max(inner.width, under.width))
     sketch.put(under, 0, sketch.height + 4)

@@ -7,7 +7,7 @@ from typing import Any
 
 from simcore.model import laws
 from simcore.model.component import Component, Mode, components_by_mode
-from simcore.model.structure import Block, Standby, Tank
+from simcore.model.structure import Block, LoadSharing, Restart, RideThrough, Standby, Tank
 from simcore.model.value import given_fields
 from simcore.reporting.diagram import svg
 from simcore.reporting.diagram.outline import Group, Item, Rest, Store, Unit
@@ -139,6 +139,10 @@ def _law_caption(law: laws.Law) -> str:
     return _with_parameters(law.key, given_fields(law), _SYMBOLS)
 
 
+def duration_caption(law: laws.Law) -> str:
+    return number(law.value) if isinstance(law, laws.Fixed) else _law_caption(law)
+
+
 def _tank_captions(tank: Tank) -> list[str]:
     words = {
         "volume": "volume",
@@ -158,7 +162,7 @@ def _component_captions(component: Component, count: int) -> list[str]:
     captions += [_mode_caption(name, mode) for name, mode in shown]
     if len(shown) < len(modes):
         captions.append(f"and {len(modes) - len(shown):,} more modes")
-    captions += [] if modes else _failure_captions(component)
+    captions += _held(component) if modes else _failure_captions(component)
     return captions + [f"age {number(component.age)}"] * bool(component.age)
 
 
@@ -166,7 +170,12 @@ def _mode_caption(name: str, mode: Mode) -> str:
     left = f"{number(100 * mode.output)}%"
     if mode.output_in_repair:
         left += f", in repair {number(100 * mode.output_in_repair)}%"
-    return f"• {name}" + f" (leaves {left})" * bool(mode.output or mode.output_in_repair)
+    facts = [f"leaves {left}"] * bool(mode.output or mode.output_in_repair) + _held(mode)
+    return f"• {name}" + f" ({', '.join(facts)})" * bool(facts)
+
+
+def _held(one: Component | Mode) -> list[str]:
+    return [] if one.repair_at is None else [f"waits for {one.repair_at}"]
 
 
 def _details(component: Component) -> list[str]:
@@ -182,7 +191,7 @@ def _failure_captions(component: Component) -> list[str]:
         return [f"fails with p {number(component.fixed_probabilities[0])}"]
     captions = [_law_caption(component.life)]
     if component.repair is not None:
-        captions.append(f"repair {_law_caption(component.repair)}")
+        captions += [f"repair {_law_caption(component.repair)}", *_held(component)]
     if component.inspection is not None:
         captions.append(f"inspected every {number(component.inspection.every)}")
     if component.dormancy is not None:
@@ -201,6 +210,17 @@ def standby_captions(block: Standby, units: int) -> list[str]:
     if block.revert:
         captions.append("reverts to the first units that work")
     return captions
+
+
+def timer_captions(block: RideThrough | Restart) -> list[str]:
+    if isinstance(block, Restart):
+        return [f"restart {_law_caption(block.time)}"]
+    refill = [f"recharges in {number(block.recharge)}"] if block.recharge else []
+    return [f"rides through {number(block.time)}", *refill]
+
+
+def load_caption(block: LoadSharing) -> str:
+    return f"shared load, exponent {number(block.exponent)}"
 
 
 def _with_parameters(name: str, values: dict[str, Any], symbols: dict[str, str]) -> str:

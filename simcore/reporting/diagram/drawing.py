@@ -9,20 +9,22 @@ from simcore.model.common_causes import CommonCause
 from simcore.model.errors import ModelError, error_at
 from simcore.model.fault_tree import Dependency
 from simcore.model.scalars import describe, read_whole_number
-from simcore.model.system import System, demand_of
+from simcore.model.system import System
 from simcore.reporting.diagram.block_diagram import block_diagram
 from simcore.reporting.diagram.boxes import counted, number
-from simcore.reporting.diagram.outline import Names, Outline, Rest, is_folded
+from simcore.reporting.diagram.operations import on_crews, on_demand, on_shutdowns, phase_caption
+from simcore.reporting.diagram.outline import Entry, Item, Names, Outline, Rest, is_folded, tops_of
 from simcore.reporting.diagram.svg import BLACK, WHITE, Sketch, escaped, paragraph, stacked
 from simcore.reporting.diagram.tree_diagram import TreeDiagram
 from simcore.reporting.plain_text import listed
 
 _MOST_BOXES = 60
+_BOXES_A_PHASE = 5
 
 _ROOM = 1010
 _NARROWEST_NOTES = 520
 _MARGIN = 16
-_HEADING_SIZE, _NOTE_SIZE = 15, 11
+_HEADING_SIZE, _PHASE_SIZE, _NOTE_SIZE = 15, 13, 11
 
 _MOST_OF_A_KIND = 6
 
@@ -41,7 +43,7 @@ def draw(system: System, path: FilePath | None = None, *, most_boxes: int = _MOS
     """Draw a model as a block diagram or a fault tree, and write it to ``path``, a .svg file.
 
     Past ``most_boxes`` components, blocks and gates, the rest is folded into boxes that say how
-    much they hold.
+    much they hold. With phases, each may have that many.
     """
     if path is not None and as_path(path).suffix.lower() != ".svg":
         raise ModelError(f"{path}: the name of a diagram must end in .svg")
@@ -56,20 +58,46 @@ def svg_of(system: System, *, most_boxes: int = _MOST_BOXES) -> str:
     """One ``<svg>`` element, with no script, id, class or reference, so that a page can hold it."""
     if not isinstance(system, System):
         raise ModelError(f"expected a System, got {describe(system)}. simcore.load reads a file")
-    names = Names(system)
-    outline = Outline(names, _read_most_boxes(most_boxes))
-    if system.fault_tree is None:
-        kind, diagram = "Block diagram", block_diagram(outline.roots[0], _ROOM)
-    else:
-        kind, diagram = "Fault tree", TreeDiagram(outline.roots, _ROOM).sketch()
+    names, most_boxes = Names(system, tops_of(system)), _read_most_boxes(most_boxes)
+    kind = "Block diagram" if system.fault_tree is None else "Fault tree"
+    diagram, items = (
+        _phases(system, most_boxes) if system.phases else _one(system, names, most_boxes)
+    )
     room = max(diagram.width, _NARROWEST_NOTES)
-    notes = list(_notes_on(system, names, outline))
+    notes = list(_notes_on(system, names, items))
     notes += [f"Times are in {system.time_unit}."] if system.time_unit else []
-    notes += _on_flow(system)
+    notes += on_demand(system)
     heading = [paragraph(system.name, _HEADING_SIZE, room, 2)] if system.name else []
     under = [stacked((paragraph(note, _NOTE_SIZE, room, 3) for note in notes), 2)] if notes else []
     page = stacked([*heading, diagram, *under], _MARGIN)
     return _element(page, f"{kind} of {system.name}" if system.name else kind)
+
+
+def _one(system: System, names: Names, most_boxes: int) -> tuple[Sketch, list[Item]]:
+    outline = Outline(names, most_boxes)
+    if system.fault_tree is None:
+        return block_diagram(outline.roots[0], _ROOM), outline.items
+    return TreeDiagram(outline.roots, _ROOM).sketch(), outline.items
+
+
+def _phases(system: System, most_boxes: int) -> tuple[Sketch, list[Item]]:
+    """One under another. Each is a diagram of its own, with its own limit and repeats."""
+    phases, most = list((system.phases or {}).items()), max(most_boxes // _BOXES_A_PHASE, 1)
+    panels, items, drawn_in = list[Sketch](), list[Item](), list[tuple[Entry, str]]()
+    for place, (name, phase) in enumerate(phases[:most], 1):
+        title = paragraph(f"Phase {place}: {name}", _PHASE_SIZE, _NARROWEST_NOTES, 2)
+        caption = paragraph(phase_caption(phase, system), _NOTE_SIZE, _NARROWEST_NOTES, 3)
+        if like := next((first for top, first in drawn_in if top == phase.structure), None):
+            body = paragraph(f"The same structure as {like}.", _NOTE_SIZE, _NARROWEST_NOTES)
+        else:
+            body, own = _one(system, Names(system, [phase.structure]), most_boxes)
+            items += own
+            drawn_in.append((phase.structure, name))
+        panels.append(stacked([stacked([title, caption], 2), body], _MARGIN / 2))
+    if rest := [name for name, _ in phases[most:]]:
+        words = f"{counted(len(rest), 'more phase')}, not drawn: {listed(rest)}."
+        panels.append(paragraph(words, _NOTE_SIZE, _NARROWEST_NOTES, 3))
+    return stacked(panels, 1.5 * _MARGIN), items
 
 
 def _read_most_boxes(given: object) -> int:
@@ -94,7 +122,7 @@ def _element(page: Sketch, label: str) -> str:
     return "\n".join([opening, background, *page.markup(), "</svg>"])
 
 
-def _notes_on(system: System, names: Names, outline: Outline) -> Iterator[str]:
+def _notes_on(system: System, names: Names, items: list[Item]) -> Iterator[str]:
     if (tree := system.fault_tree) is not None:
         yield from _first_few("Dependency", [_dependency(one) for one in tree.dependencies])
         in_order = [f"{listed(one)} can fail only in this order" for one in tree.sequences]
@@ -103,27 +131,17 @@ def _notes_on(system: System, names: Names, outline: Outline) -> Iterator[str]:
         yield from _first_few("Exclusion", apart)
     causes = [_common_cause(name, cause) for name, cause in system.common_causes.items()]
     yield from _first_few("Common cause", causes)
+    yield from _first_few("Shutdown", on_shutdowns(system))
+    yield from _first_few("Crew", on_crews(system))
     aliases = [f"{alias} stands for {name}" for alias, name in names.aliases.items()]
     yield from _first_few("Other name", aliases)
     if unreached := names.unreached():
         yield f"Not drawn: {listed(unreached)}."
-    if any(not isinstance(item, Rest) and item.is_repeated for item in outline.items):
+    if any(not isinstance(item, Rest) and item.is_repeated for item in items):
         yield "A black corner marks what is used in several places: one name is one thing."
-    if any(map(is_folded, outline.items)):
+    if any(map(is_folded, items)):
         total = sum(component.count or 1 for component in system.components.values())
         yield f"Grey boxes are folded. The model has {counted(total, 'component')}."
-
-
-def _on_flow(system: System) -> Iterator[str]:
-    if (demand := demand_of(system)) is None:
-        return
-    unit = f" {system.flow_unit}" if system.flow_unit else ""
-    if demand.is_constant:
-        origin = "" if system.demand else ", which the system passes when all works"
-        yield f"The demand is {number(demand.peak)}{unit}{origin}."
-    else:
-        least = number(min(demand.values))
-        yield f"The demand moves between {least} and {number(demand.peak)}{unit}."
 
 
 def _dependency(dependency: Dependency) -> str:

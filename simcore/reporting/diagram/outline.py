@@ -4,7 +4,7 @@ Groups are expanded from the top down until the limit on boxes is reached.
 """
 
 from collections import Counter, deque
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import product
 from typing import NamedTuple
@@ -37,18 +37,17 @@ class _Reference(NamedTuple):
 class Names:
     """Read from the model as written, since the graph forgets which word made each gate."""
 
-    def __init__(self, system: System) -> None:
+    def __init__(self, system: System, tops: Sequence[Entry]) -> None:
         tree = system.fault_tree
         named = system.blocks if tree is None else tree.gates
         self.components = system.components
         self.groups = {name: one for name, one in named.items() if isinstance(one, Nested)}
         self.aliases = _followed({n: one for n, one in named.items() if isinstance(one, str)})
-        top = system.structure if tree is None else tree.top
-        assert top is not None
-        self.roots: list[Entry] = [top]
+        self.roots = list(tops)
         self._reached: set[str] = set()
         self._uses = Counter[_Reference]()
-        self._count_uses(top)
+        for top in tops:
+            self._count_uses(top)
         for name in _outside_the_top(system, self.groups):
             if len(self.roots) <= _MOST_SIDE_TREES and not self._overlaps(self.resolve(name)):
                 self.roots.append(name)
@@ -139,6 +138,15 @@ class Names:
                 entered.add(entry)
                 unvisited.append(self.groups[entry])
             yield entry
+
+
+def tops_of(system: System) -> list[Entry]:
+    """The top event, the structure, or that of each phase."""
+    if system.phases:
+        return [phase.structure for phase in system.phases.values()]
+    top = system.structure if system.fault_tree is None else system.fault_tree.top
+    assert top is not None
+    return [top]
 
 
 def _followed(aliases: dict[str, str]) -> dict[str, str]:

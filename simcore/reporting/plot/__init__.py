@@ -1,6 +1,6 @@
 """The plots, which users know as ``simcore.plot``."""
 
-from simcore.reporting.plot.bars import cost, criticality, culprits, downtime, losses
+from simcore.reporting.plot.bars import cost, criticality, culprits, downtime, losses, phases
 from simcore.reporting.plot.curves import availability, reliability
 from simcore.reporting.plot.decisions import comparison, replacement, sweep
 from simcore.reporting.plot.flows import output, tank_level
@@ -17,6 +17,7 @@ __all__ = [
     "fit",
     "losses",
     "output",
+    "phases",
     "reliability",
     "replacement",
     "sweep",

@@ -1,4 +1,4 @@
-"""Estimates as bars: the components that matter most, and the spread between histories."""
+"""Estimates as bars: the components that matter most, phases, and the spread between histories."""
 
 from collections.abc import Sequence
 
@@ -15,6 +15,11 @@ from simcore.running.options import read_count
 
 _LOSSES = {by: f"{by}_lost_production" for by in ("component", "mode", "block")}
 _LOSSES["cause"] = "lost_production_by_cause"
+_BY_PHASE = {
+    "phase_failures": ("System failures, by phase", "failures in a mission"),
+    "phase_availability": ("Unavailability, by phase", "share of the phase spent down"),
+    "phase_production_availability": ("Lost production, by phase", "share of the phase's demand"),
+}
 
 
 def criticality(result: xr.Dataset, *, limit: int = 10, ax: Axes | None = None) -> Axes:
@@ -78,6 +83,27 @@ def _ranking(
     ax = canvas.axes_for(ax, rows=len(shown))
     names = variable[by].to_numpy()[shown].tolist()
     legend = _draw_bars(ax, result, names, band.at(shown))
+    return canvas.finish(ax, name=readings.name_of(result), title=title, x=x, y="", legend=legend)
+
+
+def phases(result: xr.Dataset, *, variable: str = "phase_failures", ax: Axes | None = None) -> Axes:
+    """The system's failures in each phase, or another ``variable`` along ``phase``.
+
+    An availability is drawn as its complement, in which phases can be told apart.
+    """
+    result = readings.read_result(result)
+    name = readings.read_variable(result, variable, list(_BY_PHASE))
+    values = readings.variable_of(result, name, "phase")
+    readings.check_known(values)
+    band, (title, x) = Band.of(values), _BY_PHASE[name]
+    if name != "phase_failures":
+        band = Band(1 - band.value, 1 - band.high, 1 - band.low)
+    names = values["phase"].to_numpy().tolist()
+    if len(names) > canvas.MOST_ROWS:
+        title += f": the first {canvas.MOST_ROWS:,} of {len(names):,}"
+        names = names[: canvas.MOST_ROWS]
+    ax = canvas.axes_for(ax, rows=len(names))
+    legend = _draw_bars(ax, result, names, band.at(range(len(names))))
     return canvas.finish(ax, name=readings.name_of(result), title=title, x=x, y="", legend=legend)
 
 

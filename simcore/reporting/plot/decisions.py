@@ -125,8 +125,11 @@ def _is_time(path: str) -> bool:
     """Whether the last key of a path is one that the model file gives in its unit of time."""
     durations = "mission mean sd scale location low high fixed repair age every first duration"
     delays = "logistic_delay switch_delay lead_time warm_up step repeat"
+    operations = "call_out time recharge check_every warning opportunity"
     keys = path.split(".")
-    return keys[-1] in f"{durations} {delays}".split() and not {"costs", "crews"} & set(keys)
+    if {"costs", "ageing"} & set(keys) or (keys[0] == "crews" and len(keys) == 2):
+        return False
+    return keys[-1] in f"{durations} {delays} {operations}".split()
 
 
 def _is_wide(values: Floats) -> bool:

@@ -77,8 +77,9 @@ def _why_not(result: xr.Dataset, name: str) -> str:
         return ": it has no exact method here. Use simcore.simulate"
     if name in VARIABLES and VARIABLES[name].quantity is COST and "cost" not in result:
         return ": the model has no costs"
-    if name.startswith(("tank_", "mode_", "block_")) and name.partition("_")[0] not in result.dims:
-        return f": the model has no {'named ' * name.startswith('block')}{name.partition('_')[0]}s"
+    kind = name.partition("_")[0]
+    if kind in ("tank", "mode", "block", "phase") and kind not in result.dims:
+        return f": the model has no {'named ' * (kind == 'block')}{kind}s"
     if ("production" in name or name == "output") and "production_availability" not in result:
         return ": the model has no capacity or demand"
     return ": the model has no mission" if result.attrs.get("mission") == 0 else ""

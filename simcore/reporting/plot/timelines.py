@@ -1,8 +1,6 @@
-"""One history as a timeline: the spans for which the system and each component were down."""
+"""One history as a timeline: when the system was down, each component, and the plant's calendar."""
 
-import math
-from collections import Counter, defaultdict
-from typing import NamedTuple
+from collections import Counter
 
 import pandas as pd
 from matplotlib.axes import Axes
@@ -10,84 +8,48 @@ from matplotlib.patches import Patch
 
 from simcore.model.errors import ModelError
 from simcore.reporting.plot import canvas, scales
-from simcore.reporting.plot.canvas import BLUE, INK, RED, YELLOW, Legend
+from simcore.reporting.plot import spans as states
+from simcore.reporting.plot.canvas import BLUE, INK, PALE_BLUE, RED, YELLOW, Legend
 from simcore.reporting.plot.readings import kind_of
+from simcore.reporting.plot.spans import SYSTEM, Row, Span, Spans, row_of, spans_of
 from simcore.running.options import read_count
 
-_WAITING, _IN_REPAIR, _PLANNED, _DOWN = "failed", "in repair", "planned work", "system down"
-
-_OPEN = math.inf
-_STATE_AFTER = {
-    "failed": _WAITING,
-    "repair started": _IN_REPAIR,
-    "repaired": None,
-    "preventive started": _PLANNED,
-    "renewed": None,
-    "system down": _DOWN,
-    "system up": None,
-}
-
 # Colour and height, in the order of drawing: brief states stay in sight where they overlap.
-_BARS = {_DOWN: (INK, 0.6), _PLANNED: (YELLOW, 0.6), _IN_REPAIR: (BLUE, 0.6), _WAITING: (RED, 0.3)}
+_BARS = {
+    states.PHASE: ("#999999", 0.4),
+    states.SHUTDOWN: ("#CCDDAA", 0.9),
+    states.OFF_SHIFT: (PALE_BLUE, 0.6),
+    states.CALL_OUT: ("#882255", 0.3),
+    states.RESTART: ("#117733", 0.6),
+    states.DOWN: (INK, 0.6),
+    states.PLANNED: (YELLOW, 0.6),
+    states.IN_REPAIR: (BLUE, 0.6),
+    states.WAITING: (RED, 0.3),
+}
 _MARKS = {
     "renewed": "d",
     "switched in": "v",
     "switch failed": "x",
     "tank empty": "s",
     "tank full": "o",
+    "warning found": "^",
+    "on reserve": "p",
+    "reserve empty": "X",
+    "restart started": "<",
+    "shift started": ">",
 }
+# These need no mark where a bar of one of these states ends, or starts, with them.
+_SHOWN_BY = {
+    "renewed": (states.PLANNED,),
+    "restart started": (states.RESTART,),
+    "shift started": (states.OFF_SHIFT,),
+}
+_CALENDAR_KINDS = ("phase", "shutdown", "crew")
 _OVER_THE_BAR = 0.3
 _CROWDED_SPANS = 300
 _MOST_SPANS = 10_000
 
-
-class Span(NamedTuple):
-    state: str
-    start: float
-    end: float
-
-
-Spans = dict[str | None, list[Span]]
-"""By component, in order of first appearance. The system's own are under None."""
-
-
-def _spans_of(events: pd.DataFrame, mission: float) -> Spans:
-    spans: Spans = defaultdict(list, {None: []})
-    for time, name, event in zip(*(events[key] for key in ("time", "name", "event")), strict=True):
-        if event not in _STATE_AFTER and event not in ("inspection started", "inspected"):
-            continue
-        if event == "renewed":
-            _renew_modes(spans, f"{name}/", time)
-        own = spans[None if event.startswith("system") else str(name)]
-        state = own[-1].state if own and own[-1].end == _OPEN else None
-        after = _state_after(event, state)
-        if after != state:
-            if state is not None:
-                own[-1] = own[-1]._replace(end=time)
-            if state == _WAITING and own[-1].start == time:
-                own.pop()
-            if after is not None:
-                own.append(Span(after, time, _OPEN))
-    for own in spans.values():
-        if own and own[-1].end == _OPEN:
-            own[-1] = own[-1]._replace(end=mission)
-    return {name: own for name, own in spans.items() if own or name is None}
-
-
-def _renew_modes(spans: Spans, prefix: str, time: float) -> None:
-    """A failed mode has no event of its own when its component is renewed."""
-    for name, own in spans.items():
-        if name and name.startswith(prefix) and own and own[-1].end == _OPEN:
-            own[-1] = own[-1]._replace(end=time)
-
-
-def _state_after(event: str, state: str | None) -> str | None:
-    """An inspection stops a working component, and changes nothing for a failed one."""
-    if event == "inspection started":
-        return state or _PLANNED
-    if event == "inspected":
-        return None if state == _PLANNED else state
-    return _STATE_AFTER[event]
+Mark = tuple[Row, float]
 
 
 def _merged(spans: list[Span], gap: float) -> list[Span]:
@@ -105,26 +67,28 @@ def timeline(events: pd.DataFrame, *, limit: int = 20, ax: Axes | None = None) -
     """The events of ``simcore.timeline``: when the system was down, and each component.
 
     ``limit`` components get a row each, and the rest share one. Those that set off an outage
-    come first, then those that were down longest.
+    come first, then those that were down longest. As many phases, shutdowns and crews get one.
     """
     _check(events)
     limit = read_count("limit", limit, least=1, most=canvas.MOST_ROWS)
     # Read back from CSV, a timeline has its attributes as columns.
     attrs = next(iter(events.head(1).dropna(axis=1).to_dict("records")), {}) | events.attrs
     mission = attrs.get("mission", max(events["time"], default=0.0))
-    spans = _spans_of(events, mission or 1.0)
-    marks = events[events["event"].isin(list(_MARKS))].astype({"name": str})
-    names = [name for name in dict.fromkeys([*spans, *marks["name"]]) if name is not None]
-    shown = _most_important(names, events, spans, limit)
-    row_of = {None: 0} | dict.fromkeys(names, len(shown) + 1)
-    row_of |= {name: row for row, name in enumerate(shown, 1)}
-    rest = len(names) - len(shown)
-    labels = ["system", *shown, *([f"{rest:,} other{'s' * (rest > 1)}"] if rest else [])]
-    ax = canvas.axes_for(ax, rows=len(labels))
     start = min(min(events["time"], default=0.0), 0.0)
-    legend = _draw_spans(ax, spans, row_of, mission - start) + _draw_marks(ax, marks, spans, row_of)
+    spans = spans_of(events, start, mission or 1.0, attrs.get("first_phase"))
+    marks = _marks_of(events, spans)
+    rows = list(dict.fromkeys([*spans, *(row for own in marks.values() for row, _ in own)]))
+    labels, place_of = ["system"], {SYSTEM: 0}
+    for kind in _CALENDAR_KINDS:
+        own = [row for row in rows if row.kind == kind]
+        _add_rows(labels, place_of, own, own[:limit])
+    above, own = len(labels), [row for row in rows if not row.kind]
+    _add_rows(labels, place_of, own, _most_important(own, events, spans, limit))
+    ax = canvas.axes_for(ax, rows=len(labels))
+    legend = _draw_spans(ax, spans, place_of, mission - start) + _draw_marks(ax, marks, place_of)
     canvas.name_rows(ax, labels)
-    ax.axhline(0.5, color="0.6", linewidth=0.8)
+    for place in sorted({1, above}):
+        ax.axhline(place - 0.5, color="0.6", linewidth=0.8)
     if start < 0:
         warm_up = ax.axvspan(start, 0, color="0.92", linewidth=0, zorder=0)
         legend += [(warm_up, "warm-up")]
@@ -155,25 +119,55 @@ def _check(events: object) -> None:
         raise ModelError(f"{expected}: the times must be numbers, in order")
 
 
-def _most_important(names: list[str], events: pd.DataFrame, spans: Spans, limit: int) -> list[str]:
-    at_outages = events["time"].isin([span.start for span in spans[None]])
+def _add_rows(
+    labels: list[str], place_of: dict[Row, int], rows: list[Row], shown: list[Row]
+) -> None:
+    """Of these rows of one kind, those that are not shown share a place."""
+    place_of |= dict.fromkeys(rows, len(labels) + len(shown))
+    place_of |= {row: place for place, row in enumerate(shown, len(labels))}
+    labels += [f"{row.name} ({row.kind})" if row.kind else row.name for row in shown]
+    if rest := len(rows) - len(shown):
+        labels.append(f"{rest:,} other {rows[0].kind}".rstrip() + "s" * (rest > 1))
+
+
+def _most_important(rows: list[Row], events: pd.DataFrame, spans: Spans, limit: int) -> list[Row]:
+    at_outages = events["time"].isin([span.start for span in spans[SYSTEM]])
     outages_caused = Counter(events["name"][at_outages & (events["event"] == "failed")].astype(str))
 
-    def weight(name: str) -> tuple[int, float]:
-        return outages_caused[name], sum(span.end - span.start for span in spans.get(name, []))
+    def weight(row: Row) -> tuple[int, float]:
+        own = (span for span in spans.get(row, []) if span.state != states.SHUTDOWN)
+        return outages_caused[row.name], sum(span.end - span.start for span in own)
 
-    chosen = sorted(names, key=weight, reverse=True)[:limit]
-    return sorted(chosen, key=lambda name: (name.rstrip("0123456789").casefold(), len(name), name))
+    names = [row.name for row in sorted(rows, key=weight, reverse=True)[:limit]]
+    names.sort(key=lambda name: (name.rstrip("0123456789").casefold(), len(name), name))
+    return [Row("", name) for name in names]
 
 
-def _draw_spans(ax: Axes, spans: Spans, row_of: dict[str | None, int], whole: float) -> Legend:
+def _marks_of(events: pd.DataFrame, spans: Spans) -> dict[str, list[Mark]]:
+    """What takes no time, or has no known end."""
+    marks = {}
+    for event in _MARKS:
+        own = events[events["event"] == event]
+        shown = {
+            (row, span.start if span.state == states.RESTART else span.end)
+            for row, some in spans.items()
+            for span in some
+            if span.state in _SHOWN_BY.get(event, ())
+        }
+        found = zip((row_of(name, event) for name in own["name"]), own["time"], strict=True)
+        marks[event] = [mark for mark in found if mark not in shown]
+    return marks
+
+
+def _draw_spans(ax: Axes, spans: Spans, place_of: dict[Row, int], whole: float) -> Legend:
     legend: Legend = []
     for state, (color, height) in _BARS.items():
         rows: dict[int, list[Span]] = {}
-        for name, own in spans.items():
+        for subject, own in spans.items():
             if found := [span for span in own if span.state == state]:
-                rows.setdefault(row_of[name], []).extend(found)
+                rows.setdefault(place_of[subject], []).extend(found)
         for row, own in rows.items():
+            own = sorted(set(own)) if state == states.SHUTDOWN else own
             own = _merged(own, whole / _MOST_SPANS) if len(own) > _MOST_SPANS else own
             bars = [(span.start, span.end - span.start) for span in own]
             # The edge keeps a span in sight, however short it is.
@@ -186,19 +180,10 @@ def _draw_spans(ax: Axes, spans: Spans, row_of: dict[str | None, int], whole: fl
     return legend
 
 
-def _draw_marks(
-    ax: Axes, marks: pd.DataFrame, spans: Spans, row_of: dict[str | None, int]
-) -> Legend:
-    """What takes no time. A renewal that has a bar needs no mark."""
-    ends = {(name, span.end) for name, own in spans.items() for span in own}
+def _draw_marks(ax: Axes, marks: dict[str, list[Mark]], place_of: dict[Row, int]) -> Legend:
     legend: Legend = []
     for event, marker in _MARKS.items():
-        own = marks[marks["event"] == event]
-        points = [
-            (time, row_of[name] - _OVER_THE_BAR)
-            for name, time in zip(own["name"], own["time"], strict=True)
-            if event != "renewed" or (name, time) not in ends
-        ]
+        points = [(time, place_of[row] - _OVER_THE_BAR) for row, time in marks[event]]
         if points:
             times, rows = zip(*points, strict=True)
             [line] = ax.plot(times, rows, marker, mec=INK, mfc="white", mew=0.7, ms=4, label=event)

@@ -63,7 +63,7 @@ def _of_time(system: System, uses: Uses) -> Iterator[Rule]:
         yield "No repair", "Every failure is final."
     elif not all(part.repair for part in _own_parts(system)):
         yield "No repair", "With no repair time, a failure is final."
-    if "preventive" in uses or "inspection" in uses:
+    if not uses.keys().isdisjoint({"preventive", "inspection", "shutdown"}):
         yield (
             "Planned outages",
             "An outage that begins with planned work counts against availability. It is a failure "

@@ -28,7 +28,7 @@ from simcore.reporting.digits import percent
 from simcore.reporting.plain_text import plain
 from simcore.reporting.report.answer import answer
 from simcore.reporting.report.assumptions import assumptions
-from simcore.reporting.report.inputs import components_table, operation, tanks_table
+from simcore.reporting.report.inputs import components_table, operation, other_tables
 from simcore.reporting.report.pictures import pictures
 from simcore.reporting.report.reproduction import reproduction, variants
 from simcore.reporting.report.subject import Subject
@@ -173,7 +173,7 @@ def _model(name: str, system: System, subject: Subject) -> dict[str, Any]:
         "description": system.description or "",
         "diagram": Markup(svg_of(system)),
         "components": components_table(system),
-        "tanks": tanks_table(system),
+        "tables": other_tables(system),
         "operation": operation(system),
         "weak_points": findings,
     }
@@ -181,7 +181,7 @@ def _model(name: str, system: System, subject: Subject) -> dict[str, Any]:
 
 def _settings(result: xr.Dataset) -> dict[str, str]:
     attrs = result.attrs
-    settings = {"mission": "" if "mission" in result.dims else result_tables.mission_of(result)}
+    settings = {"mission": "" if "mission" in result.coords else result_tables.mission_of(result)}
     if "seed" in attrs:
         settings |= {
             "seed": str(attrs["seed"]),

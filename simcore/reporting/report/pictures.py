@@ -57,12 +57,14 @@ def _candidates(subject: Subject, exact: xr.Dataset | None) -> Iterator[tuple[st
     if "production_availability" in result:
         yield "The components that lose production", partial(plot.losses, result)
         yield "The failure modes that lose production", partial(plot.losses, result, by="mode")
+        yield "The causes of lost production", partial(plot.losses, result, by="cause")
         yield "The mean output", partial(plot.output, result)
         yield "The mean level of each tank", partial(plot.tank_level, result)
     if subject.mission:
         yield "The probability of no failure so far", partial(plot.reliability, result, exact=known)
     if subject.mission and subject.is_maintained:
         yield "The probability of being up", partial(plot.availability, result, exact=known)
+    yield "The system failures in each phase", partial(plot.phases, result)
     yield "The components that take the system down", partial(plot.criticality, result)
     if subject.mission:
         yield "The components that cause the down time", partial(plot.culprits, result)

@@ -85,7 +85,7 @@ def _options(subject: Subject) -> Iterator[str]:
         yield from ("--vary", f"{path}={_listed(result[path].values.tolist())}")
     if "target_availability" in attrs:
         yield from ("--target-availability", _number(attrs["target_availability"]))
-    if subject.mission and "mission" not in result.dims:
+    if subject.mission and "mission" not in result.coords:
         yield from ("--mission", _number(subject.mission))
     # A comparison or a sweep is reported at the mission's end, whatever its times.
     if subject.is_single and (times := _times(result, subject.mission)):

@@ -65,6 +65,8 @@ class Subject:
         components = (part.component for system in systems for part in graph_of(system).parts)
         if any(one.repair or one.preventive or one.inspection for one in components):
             return True
+        if any(system.shutdowns for system in systems):
+            return True
         if "availability" not in self.result or "reliability" not in self.result:
             return len(systems) < len(self.designs)
         recovered = self.result["availability"] - self.result["reliability"]
