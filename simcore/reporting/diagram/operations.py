@@ -36,7 +36,7 @@ def _crew(system: System, name: str, crew: Crew) -> str:
     served = [
         key
         for key, whole in system.components.items()
-        if any(one.crew == name for one in (whole, *(whole.modes or {}).values()))
+        if name in (whole.crew, *(mode.crew for mode in (whole.modes or {}).values()))
     ]
     facts = [f"{name} ({crew.size:,}), for {listed(served, 4) or 'nothing'}"]
     if crew.shifts:
