@@ -15,7 +15,7 @@ crews:
 
 shutdowns:
   Turnaround: {every: 17520, duration: {uniform: {low: 430, high: 600}}, renews: true, cost: 4e6}
-  Decoking: {first: 8760, every: 17520, duration: 96, of: [Heater], renews: true, cost: 2e5}
+  Decoking: {first: 8400, every: 17520, duration: 96, of: [Heater], renews: true, cost: 2e5}
 
 components:
   Feed pump:

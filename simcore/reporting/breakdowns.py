@@ -44,7 +44,7 @@ def breakdowns(
 ) -> dict[str, Table]:
     """One table for each further dimension, with at most so many ranked entries, and periods."""
     tables = {}
-    for dimension in dict.fromkeys([*_RANKED_BY, *map(str, result.sizes)]):
+    for dimension in dict.fromkeys(["phase", *_RANKED_BY, *map(str, result.sizes)]):
         names = [str(name) for name in result if dimension in result[name].dims]
         if dimension in ("stat", "time") or not names or not result.sizes[dimension]:
             continue

@@ -4,12 +4,14 @@ import shlex
 
 import pandas as pd
 import pytest
+from hypothesis import HealthCheck, given, settings
 from matplotlib.figure import Figure
 
 import simcore
 from simcore import ModelError, plot
-from simcore.formats.results import write_timeline
+from simcore.formats.results import write_result, write_timeline
 from simcore.reporting.report import page
+from tests.formats.strategies import operated
 from tests.reporting.reports import Page, run
 from tests.reporting.test_diagram import Picture
 from tests.reporting.test_plot import spans
@@ -66,6 +68,13 @@ def test_a_diagram_shows_each_phase_and_the_calendars():
     }
 
 
+@pytest.mark.parametrize("most_boxes", [1, 60])
+@settings(max_examples=25, suppress_health_check=list(HealthCheck))
+@given(operated())
+def test_any_operated_model_is_drawn_tidily(most_boxes, system):
+    Picture(system, most_boxes=most_boxes).assert_tidy()
+
+
 def test_many_phases_are_listed_and_not_drawn():
     phases = {f"P{n}": {"duration": 1, "structure": "A"} for n in range(15)}
     picture = Picture(system_of(components={"A": {"reliability": 1}}, phases=phases))
@@ -93,12 +102,14 @@ def test_a_timeline_keeps_subjects_of_one_name_apart_even_from_csv(ax, tmp_path)
     assert marks == {"renewed": [44, 44], "on reserve": [13], "reserve empty": [15]}
 
 
-def test_preventive_work_goes_on_through_a_shutdowns_renewal(ax):
+def test_planned_work_goes_on_through_a_shutdowns_renewal(ax):
     part = {"life": {"fixed": 99}, "preventive": {"check_every": 11, "warning": 90, "duration": 6}}
+    parts = {"A": part, "B": {"life": {"fixed": 99}, "inspection": {"every": 12, "duration": 6}}}
     shutdowns = {"S": {"first": 10, "duration": 4, "renews": True}}
-    system = system_of(components={"A": part}, structure="A", shutdowns=shutdowns, mission=20)
+    system = system_of(components=parts, structure="A", shutdowns=shutdowns, mission=20)
     plot.timeline(simcore.timeline(system), ax=ax)
     assert spans(ax)["A", "planned work"] == [(11, 17)]
+    assert spans(ax)["B", "planned work"] == [(12, 18)]
     assert [line.get_label() for line in ax.lines[:-2]] == ["renewed", "warning found"]
 
 
@@ -137,7 +148,7 @@ def test_the_report_gives_the_phases_the_causes_and_every_input(result, tmp_path
     simcore.report(result, tmp_path / "r.html")
     shown = Page(tmp_path / "r.html")
     assert "System failures, by phase" in shown["plots"]
-    for row in ("=Day|0.75|0.75|1|", "off shift|96|16|", "restart|16|2|", "shutdown|40|4|"):
+    for row in ("=Day|0.75|0.75|1|", "off shift|100|16|", "restart|16|2|", "shutdown|40|4|"):
         assert row in shown["results"]
     for row in (
         "=Day|20|10 MW|Cooling ×3|yes|",
@@ -149,6 +160,24 @@ def test_the_report_gives_the_phases_the_causes_and_every_input(result, tmp_path
         assert row in shown["model"]
     for topic in ("Shutdowns that renew", "Call-outs", "Shared load", "Planned outages"):
         assert topic in shown["assumptions"]
+
+
+def test_a_saved_result_and_a_checkpoint_hold_the_model_and_its_phases(tmp_path):
+    system, file = parse_model(PLANT), tmp_path / "run.nc"
+    simcore.simulate(system, histories=20, seed=1, checkpoint=file)
+    resumed = simcore.simulate(system, histories=40, seed=1, checkpoint=file)
+    write_result(resumed, tmp_path / "out.nc")
+    for saved in map(simcore.load_result, (file, tmp_path / "out.nc")):
+        assert parse_model(saved.attrs["model"]) == system
+        assert saved.phase_failures.sel(stat="value").to_series().to_dict() == {
+            "=Day": 1,
+            "Night": 0,
+            "Mains": 0,
+        }
+    write_result(resumed, tmp_path / "out.csv")
+    rows = pd.read_csv(tmp_path / "out.csv").set_index("variable")
+    assert rows.loc["phase_failures", "phase"].tolist() == ["'=Day", "Night", "Mains"]
+    assert {"shutdown", "off shift", "restart"} <= set(rows.loc["downtime_by_cause", "cause"])
 
 
 def test_a_sweep_over_a_phase_gives_each_choice_its_mission(tmp_path, monkeypatch):

@@ -73,9 +73,11 @@ def spans_of(events: pd.DataFrame, start: float, end: float, first_phase: object
 def _states(rows: list[tuple[Any, ...]]) -> Spans:
     """Those of the system and of components, which are in one at a time."""
     spans: Spans = defaultdict(list, {SYSTEM: []})
-    is_by_shutdown = False
+    shutdown_end = None
     for time, name, event in rows:
-        is_by_shutdown = event == "shutdown ended" or (is_by_shutdown and event == "renewed")
+        if event in ("shutdown ended", "preventive started"):
+            shutdown_end = time if event == "shutdown ended" else None
+        is_by_shutdown = event == "renewed" and time == shutdown_end
         if event not in _STATE_AFTER and event not in ("inspection started", "inspected"):
             continue
         if event == "renewed" and not is_by_shutdown:

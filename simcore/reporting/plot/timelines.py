@@ -33,8 +33,8 @@ _MARKS = {
     "tank empty": "s",
     "tank full": "o",
     "warning found": "^",
-    "on reserve": "p",
-    "reserve empty": "X",
+    "on reserve": "+",
+    "reserve empty": "*",
     "restart started": "<",
     "shift started": ">",
 }
@@ -71,7 +71,10 @@ def timeline(events: pd.DataFrame, *, limit: int = 20, ax: Axes | None = None) -
     """
     _check(events)
     limit = read_count("limit", limit, least=1, most=canvas.MOST_ROWS)
-    # Read back from CSV, a timeline has its attributes as columns.
+    # Read back from CSV, a timeline has its attributes as columns, and "'" before "=A".
+    if "mission" in events:
+        names = [column for column in ("name", "first_phase") if column in events]
+        events = events.assign(**{n: events[n].astype(str).str.removeprefix("'") for n in names})
     attrs = next(iter(events.head(1).dropna(axis=1).to_dict("records")), {}) | events.attrs
     mission = attrs.get("mission", max(events["time"], default=0.0))
     start = min(min(events["time"], default=0.0), 0.0)
