@@ -82,7 +82,9 @@ def read_choices(settings: list[str]) -> dict[str, list[Any]]:
     for path, text in _split(settings, "--vary").items():
         # The space tells the reader that 1,2 is no decimal comma.
         listed = text if text.startswith("[") else f"[{_SEPARATOR.sub(', ', text)}]"
-        choices[path] = _read_value(listed, f"--vary {path}")
+        values = _read_value(listed, f"--vary {path}")
+        # In a list of a file, null is a name. Here it leaves the key out, as it does under --set.
+        choices[path] = [None if value == "null" else value for value in values]
     return choices
 
 

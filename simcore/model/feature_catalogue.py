@@ -85,7 +85,7 @@ FEATURES = {
         "Component.crew Component.priority Mode.crew Mode.priority",
         couples=True,
         assumption="A job waits for its crew, which serves the highest priority first, then in "
-        "order of arrival, and is never interrupted.",
+        "order of arrival, and never leaves one job for another.",
     ),
     "pool_list": Feature(
         "a list of spare pools", "System.spares SparePool", couples=False, assumption=None

@@ -1,5 +1,6 @@
 """Shutdowns, shifts, timers, shared load and phases in diagrams, timelines, plots and reports."""
 
+import json
 import shlex
 
 import pandas as pd
@@ -9,6 +10,7 @@ from matplotlib.figure import Figure
 
 import simcore
 from simcore import ModelError, plot
+from simcore.cli.inputs import example_files
 from simcore.formats.results import write_result, write_timeline
 from simcore.reporting.report import page
 from tests.formats.strategies import operated
@@ -68,11 +70,11 @@ def test_a_diagram_shows_each_phase_and_the_calendars():
     }
 
 
-@pytest.mark.parametrize("most_boxes", [1, 60])
 @settings(max_examples=25, suppress_health_check=list(HealthCheck))
 @given(operated())
-def test_any_operated_model_is_drawn_tidily(most_boxes, system):
-    Picture(system, most_boxes=most_boxes).assert_tidy()
+def test_any_operated_model_is_drawn_tidily(system):
+    for most_boxes in (1, 60):
+        Picture(system, most_boxes=most_boxes).assert_tidy()
 
 
 def test_many_phases_are_listed_and_not_drawn():
@@ -162,6 +164,13 @@ def test_the_report_gives_the_phases_the_causes_and_every_input(result, tmp_path
         assert topic in shown["assumptions"]
 
 
+def test_the_report_of_a_flight_leads_with_its_reliability(tmp_path, monkeypatch):
+    monkeypatch.setattr(page, "pictures", lambda *_: [])
+    flight = simcore.simulate(simcore.load(example_files()["phased_flight"]), seed=1)
+    simcore.report(flight, tmp_path / "r.html")
+    assert "a mission of 12 h with no system failure is 98." in Page(tmp_path / "r.html")["answer"]
+
+
 def test_a_saved_result_and_a_checkpoint_hold_the_model_and_its_phases(tmp_path):
     system, file = parse_model(PLANT), tmp_path / "run.nc"
     simcore.simulate(system, histories=20, seed=1, checkpoint=file)
@@ -178,6 +187,14 @@ def test_a_saved_result_and_a_checkpoint_hold_the_model_and_its_phases(tmp_path)
     rows = pd.read_csv(tmp_path / "out.csv").set_index("variable")
     assert rows.loc["phase_failures", "phase"].tolist() == ["'=Day", "Night", "Mains"]
     assert {"shutdown", "off shift", "restart"} <= set(rows.loc["downtime_by_cause", "cause"])
+
+
+def test_a_sweep_can_leave_out_a_call_out(tmp_path, capsys):
+    (tmp_path / "m.yaml").write_text(PLANT)
+    file = shlex.quote(str(tmp_path / "m.yaml"))
+    assert run(f"sweep {file} --vary crews.Mains.call_out=null,1 --histories 20 --json") == 0
+    found = json.loads(capsys.readouterr().out)["variables"]["mean_availability"]["value"]
+    assert found == pytest.approx([1 - 25 / 46, 1 - 26 / 46])
 
 
 def test_a_sweep_over_a_phase_gives_each_choice_its_mission(tmp_path, monkeypatch):

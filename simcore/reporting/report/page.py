@@ -80,7 +80,7 @@ def _template() -> jinja2.Template:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"width": _width, "unbroken": _unbroken}
+    environment.filters |= {"width": _width, "unbroken": _unbroken, "breakable": _breakable}
     return environment.get_template("page.html", globals={"EXACT_ROW": result_tables.EXACT_ROW})
 
 
@@ -93,6 +93,11 @@ def _unbroken(text: str) -> Markup:
     """A browser would end a line inside 8.67e-10, and leave a number that reads as 8.67."""
     html = str(escape(_visible(text)))
     return Markup(_EXPONENT_FORM.sub(r'<span class="number">\g<0></span>', html))
+
+
+def _breakable(name: str) -> Markup:
+    """A mode's name wraps after its slash, and not inside a word."""
+    return Markup("/<wbr/>").join(str(_visible(name)).split("/"))
 
 
 def _width(svg: str) -> int:

@@ -67,6 +67,9 @@ class Subject:
             return True
         if any(system.shutdowns for system in systems):
             return True
+        # A later phase may need less, but a failure in an earlier one has lost the mission.
+        if systems and all(system.phases for system in systems):
+            return False
         if "availability" not in self.result or "reliability" not in self.result:
             return len(systems) < len(self.designs)
         recovered = self.result["availability"] - self.result["reliability"]
