@@ -53,3 +53,10 @@ blocks:
       time: 12
 
 structure: Unit
+
+# From 4,000 histories of a separate plain simulator of the same rules, with their standard errors.
+expected:
+  production_availability: {value: 0.95098, se: 0.00017}
+  mean_availability: {value: 0.8732, se: 0.0014}
+  failures: {value: 2.830, se: 0.022}
+  cost: {value: 21737000, se: 46000}
