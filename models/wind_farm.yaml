@@ -41,3 +41,9 @@ phases:
   Summer: {duration: 5040, structure: Farm, demand: 20}
   Winter: {duration: 3528, structure: Farm, demand: 24, ageing: {Turbine: 1.5}}
   Snowed in: {duration: 168, structure: Farm, demand: 24, ageing: {Turbine: 1.5}, repairs: false}
+
+# From 1,500 histories of a separate plain simulator of the same rules, with their standard errors.
+expected:
+  production_availability: {value: 0.98922, se: 0.00024}
+  mean_availability: {value: 0.95344, se: 0.00086}
+  failures: {value: 7.400, se: 0.065}
