@@ -19,7 +19,7 @@ from simcore.model.features import (
 )
 from simcore.model.graph import Node, Part
 from simcore.model.laws import Law
-from simcore.model.structure import Nested
+from simcore.model.structure import Nested, Timer
 from simcore.model.system import build_quietly, graph_of
 from simcore.model.value import Keyed, Value
 from tests.reference.random_extras import maintained_model
@@ -29,7 +29,7 @@ def classes_of_the_model():
     modules = pkgutil.iter_modules(simcore.model.__path__, "simcore.model.")
     members = [one for _, name, _ in modules for one in vars(import_module(name)).values()]
     found = {one for one in members if isinstance(one, type)}
-    return [kind for kind in found - {Value, Keyed, Nested} if issubclass(kind, Value)]
+    return [kind for kind in found - {Value, Keyed, Nested, Timer} if issubclass(kind, Value)]
 
 
 def places(uses, feature):
