@@ -34,6 +34,26 @@ def gauss_panels(
     return np.asarray(values.reshape(*values.shape[:-1], *times.shape) @ weights * half_widths)
 
 
+def gauss_sums(
+    function: Callable[[Floats], Floats], starts: Floats, ends: Floats, points: int = 7
+) -> Floats:
+    """As ``gauss_panels``, for the sum over the whole numbers from each start to before its end.
+
+    The function is read between whole numbers too, except in panels of at most ``points``.
+    """
+    firsts = np.ceil(starts)[:, None]
+    sizes, orders = np.ceil(ends)[:, None] - firsts, np.arange(1, points)
+    # Golub and Welsch's matrix for the discrete Chebyshev polynomials, on a panel of width 1.
+    shrunk = np.maximum(1 - (orders / np.maximum(sizes, 1)) ** 2, 0)
+    jacobi = np.zeros((len(starts), points, points))
+    jacobi[:, orders, orders - 1] = orders / 2 * np.sqrt(shrunk / (4 * orders**2 - 1))
+    roots, vectors = np.linalg.eigh(jacobi)
+    nodes, weights = firsts + (sizes - 1) / 2 + sizes * roots, sizes * vectors[:, 0] ** 2
+    nodes = np.where(sizes <= points, np.maximum(np.round(nodes), firsts), nodes)
+    values = function(nodes.ravel())
+    return np.asarray((values.reshape(*values.shape[:-1], *nodes.shape) * weights).sum(axis=-1))
+
+
 def integrate(rows_at: Callable[[Floats], Floats], marks: Floats, tolerance: float) -> Floats:
     """The integral of each of some functions that are never negative, to a relative tolerance.
 

@@ -26,6 +26,7 @@ CONSUMERS = {
     "dynamic chain": exact.DYNAMIC_CHAIN,
     "convolution": exact.CONVOLUTION,
     "two machines": exact.TWO_MACHINES,
+    "phased mission": exact.PHASED_MISSION,
     "cut sets": exact.CUT_SETS,
     "importance": exact.IMPORTANCE,
     "Open-PSA": open_psa.SUPPORT,

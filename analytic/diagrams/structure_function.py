@@ -124,6 +124,11 @@ class Structure:
             yield points, marginals
 
 
+def cells_of(structure: Structure) -> int:
+    """The work of evaluating it at one point, in numbers."""
+    return sum(stage.solver.cells * stage.outputs.shape[1] for stage in structure._stages)
+
+
 def _check_numbers(events: int, gates: Sequence[Gate], top: int) -> None:
     for node, gate in enumerate(gates, start=events):
         if not all(0 <= source < node for source in gate.inputs):

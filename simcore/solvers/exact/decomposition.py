@@ -1,6 +1,6 @@
 """Modularisation: a model as independent modules, under gates that only read their states.
 
-Nodes are coupled if they share a crew, a standby group, a dynamic gate, a dependency or a
+Nodes are coupled if they share a crew, a load, a standby group, a dynamic gate, a dependency or a
 restriction. Each set of coupled nodes grows into a dependent group, which is solved as one module.
 """
 
@@ -17,7 +17,7 @@ from analytic.effort import OutOfReach, check_time
 from simcore.model import graph as graphs
 from simcore.model.component import Component
 from simcore.model.graph import Graph, Node, Part, Vote, depends_on, renumbered
-from simcore.solvers.exact.modules import Module, is_limited_sum
+from simcore.solvers.exact.modules import Coupling, Module, is_limited_sum
 
 _MAX_BLOCKS = 100
 
@@ -35,7 +35,7 @@ class Decomposition:
 
     def structure(self) -> diagrams.Structure:
         """With capacities, it is down while it passes nothing."""
-        return diagrams.Structure(len(self.modules), [*map(_static, self.gates)], self.top)
+        return diagrams.Structure(len(self.modules), [*map(static_gate, self.gates)], self.top)
 
     def below(self, top: int) -> tuple[list[int], "Decomposition"]:
         """The numbers of the modules that a node depends on, and those alone under that node."""
@@ -88,7 +88,7 @@ def decompose(model: Module) -> Decomposition:
     return Decomposition(modules, gates, position[graph.top], model.warm_up, blocks)
 
 
-def _static(gate: Node) -> diagrams.Gate:
+def static_gate(gate: Node) -> diagrams.Gate:
     if isinstance(gate, Vote):
         return diagrams.AtLeast(gate.inputs, gate.failed)
     if isinstance(gate, graphs.Parity):
@@ -135,15 +135,13 @@ def couplings_of(model: Module) -> list[Sequence[int]]:
 
 
 def dynamic_couplings(graph: Graph) -> list[Sequence[int]]:
-    """Each gate that has a state of its own, and the nodes of each trigger and restriction."""
+    """Each gate that couples its inputs, and the nodes of each trigger and restriction."""
     gates = graph.numbered_gates()
-    with_state = [
-        n
-        for n, gate in gates
-        if isinstance(gate, graphs.WithState) and not is_limited_sum(graph, gate)
+    coupling = [
+        n for n, gate in gates if isinstance(gate, Coupling) and not is_limited_sum(graph, gate)
     ]
     return [
-        *([node] for node in reversed(with_state)),
+        *([node] for node in reversed(coupling)),
         *((trigger.node, *trigger.fails) for trigger in graph.triggers),
         *(restriction.inputs for restriction in graph.restrictions),
     ]

@@ -5,7 +5,8 @@ from dataclasses import replace
 from analytic.convolution.standby_life import StandbyLife
 from analytic.effort import OutOfReach, counted, time_limit
 from analytic.laws.law import Lifetime
-from simcore.model.graph import Part, Priority, Spares, StandbyGroup, depends_on
+from simcore.model.features import features_of
+from simcore.model.graph import Part, Priority, SharedLoad, Spares, StandbyGroup, depends_on
 from simcore.model.system import System
 from simcore.solvers.exact.behaviour import GRID_TOLERANCE, Behaviour, Combination, FirstFailure
 from simcore.solvers.exact.decomposition import Decomposition, decompose
@@ -13,7 +14,7 @@ from simcore.solvers.exact.dynamic import dynamic_chain
 from simcore.solvers.exact.lumped import lumped_chain
 from simcore.solvers.exact.modules import Module, anonymous, module_of
 from simcore.solvers.exact.single_component import irreversible, part_behaviour
-from simcore.solvers.exact.support import CONVOLUTION
+from simcore.solvers.exact.support import CONVOLUTION, EXACT
 from simcore.solvers.exact.translation import analytic_law, first_life
 from simcore.solvers.exact.warm_up import after_warm_up
 
@@ -45,6 +46,9 @@ def combine(decomposition: Decomposition, mission: float | None) -> Combination:
 
 def has_method(system: System, mission: float | None) -> bool:
     """Whether a brief try solves all of its modules."""
+    # A module no longer shows its system's shutdowns, shifts or phases.
+    if system.phases or EXACT.first_declined(features_of(system)):
+        return False
     try:
         with time_limit(_BRIEF_SECONDS):
             combine(decompose(module_of(system)), mission or 1.0)
@@ -59,6 +63,8 @@ def describe_coupling(module: Module) -> str:
         if isinstance(gate, StandbyGroup):
             repaired = " under repair" if module.has_repair else ""
             return f"{name} is a standby group{repaired}"
+        if isinstance(gate, SharedLoad):
+            return f"{name} shares a load"
         if isinstance(gate, Priority | Spares):
             return f"{name} depends on the order of failures"
     for trigger in module.graph.triggers:

@@ -21,6 +21,9 @@ from simcore.model.system import System, crew_sizes, graph_of
 
 PLANNED_STOPS = "planned work takes time, and such a stop is no failure"
 
+Coupling = graphs.WithState | graphs.SharedLoad
+"""The gates under which one input's failure can change what becomes of another."""
+
 
 @dataclass(frozen=True)
 class Module:
@@ -98,7 +101,7 @@ class Module:
 def module_of(system: System) -> Module:
     graph = graph_of(system)
     parts = tuple(map(_without_idle_inspection, graph.parts))
-    gates = tuple(_simplest(graph, gate) for gate in graph.gates)
+    gates = tuple(simplest_gate(graph, gate) for gate in graph.gates)
     graph, members = _expand_common_causes(replace(graph, parts=parts, gates=gates))
     module = Module.of(
         graph, crew_sizes(system), system.ages_while_system_down or len(graph.names) == 1
@@ -119,8 +122,11 @@ def _without_idle_inspection(part: Part) -> Part:
     return replace(part, component=component.model_copy(update={"inspection": None, "costs": None}))
 
 
-def _simplest(graph: Graph, gate: Node) -> Node:
+def simplest_gate(graph: Graph, gate: Node) -> Node:
     """Hot standby with a perfect switch is k of n, unless it matters which of its units run."""
+    if isinstance(gate, graphs.SharedLoad) and gate.exponent == 0:
+        is_limited = any(part.component.capacity for part in _parts_of(graph, gate))
+        return Vote(gate.inputs, gate.failed, adds_up=is_limited and gate.failed == 1)
     if not _is_hot(gate):
         return gate
     components = [part.component for part in _parts_of(graph, gate)]
@@ -192,7 +198,7 @@ def _static_causes(graph: Graph) -> dict[Trigger, None]:
     if not static:
         return static
     coupled = graph.below(
-        *(n for n, g in graph.numbered_gates() if isinstance(g, graphs.WithState)),
+        *(n for n, g in graph.numbered_gates() if isinstance(g, Coupling)),
         *(n for t in graph.triggers if not t.at_once for n in (t.node, *t.fails)),
         *(n for restriction in graph.restrictions for n in restriction.inputs),
         *(n for n, p in enumerate(graph.parts) if _is_maintained(p.component)),

@@ -25,6 +25,7 @@ from simcore.solvers.exact.failure_frequency import (
 from simcore.solvers.exact.first_failure import with_recovery, without_recovery
 from simcore.solvers.exact.method_choice import combine
 from simcore.solvers.exact.modules import module_of
+from simcore.solvers.exact.phased import PhasedSolver
 from simcore.solvers.exact.production.solver import ProductionSolver
 from simcore.solvers.exact.support import EXACT
 from simcore.solvers.exact.translation import analytic_law, outage_of
@@ -41,6 +42,8 @@ def solve(
     solution = ExactValues()
     if use := EXACT.first_declined(features_of(system)):
         solution.left_out[use.in_the_model].append("availability")
+    elif system.phases:
+        PhasedSolver(system, mission, times, solution).solve(period_ends)
     else:
         solver = ProductionSolver if demand_of(system) else _Solver
         solver(system, mission, times, solution).solve(period_ends)

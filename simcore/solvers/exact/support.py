@@ -7,7 +7,12 @@ _STANDBY = f"standby standby_dormancy {_SWITCHING}"
 _DYNAMIC = "priority_gate spare_gate dependency restriction"
 _PLANNED = "preventive preventive_calendar preventive_duration inspection inspection_duration"
 _PRODUCTION = "capacity derating demand stepped_demand"
-_NO_METHOD = f"staggered renewed_modes {OPERATIONS}"
+_PHASES = "phases phase_stress phase_repairs"
+_NO_METHOD = (
+    "staggered renewed_modes shutdown renewing_shutdown held_repair shifts call_out ride_through "
+    "restart condition opportunity phase_demand"
+)
+_OPERATED = f"{_NO_METHOD} {_PHASES} load_sharing"
 _NO_EFFECT = "labels crew_list pool_list"
 # A method counts jobs, and the solver prices them.
 _NO_EFFECT_ON_A_METHOD = f"{_NO_EFFECT} costs"
@@ -26,6 +31,8 @@ EXACT = Support(
         "warm_up": "one of the four methods takes each module. `reliability` and `mttf` then need "
         "a system whose failure is final",
         "tank": "the method for two machines takes the model",
+        "load_sharing": "the lumped chain takes the module that has it, or the exponent is 0",
+        _PHASES: "the method for phased missions takes the model",
     },
     ignores=_NO_EFFECT,
     declines=_NO_METHOD,
@@ -54,12 +61,12 @@ SINGLE_COMPONENT = Support(
     },
     ignores=_NO_EFFECT_ON_A_METHOD,
     declines=f"imperfect_repair spare_part preventive_calendar {_STANDBY} network negation "
-    f"{_DYNAMIC} {_NO_METHOD} revert directed tank",
+    f"{_DYNAMIC} {_OPERATED} revert directed tank",
 )
 
 LUMPED_CHAIN = Support(
     supports=f"static_logic fixed_probability stopped_ageing repair logistic_delay crew {_STANDBY} "
-    f"network directed negation revert modes age warm_up {_PRODUCTION}",
+    f"network directed negation revert modes age warm_up load_sharing {_PRODUCTION}",
     partly={
         "laws": "lives are exponential, and other times exponential or zero",
         "failed_at_start": "the component has no repair",
@@ -67,7 +74,7 @@ LUMPED_CHAIN = Support(
         "takes time",
     },
     ignores=_NO_EFFECT_ON_A_METHOD,
-    declines=f"imperfect_repair spare_part {_PLANNED} {_DYNAMIC} {_NO_METHOD} tank",
+    declines=f"imperfect_repair spare_part {_PLANNED} {_DYNAMIC} {_NO_METHOD} {_PHASES} tank",
 )
 
 DYNAMIC_CHAIN = Support(
@@ -81,7 +88,7 @@ DYNAMIC_CHAIN = Support(
         "common_cause": "they split a probability or an exponential hazard",
     },
     ignores=_NO_EFFECT_ON_A_METHOD,
-    declines=f"imperfect_repair spare_part {_PLANNED} {_STANDBY} negation {_NO_METHOD} "
+    declines=f"imperfect_repair spare_part {_PLANNED} {_STANDBY} negation {_OPERATED} "
     "revert capacity derating tank",
 )
 
@@ -97,7 +104,7 @@ CONVOLUTION = Support(
     },
     ignores=_NO_EFFECT_ON_A_METHOD,
     declines=f"repair imperfect_repair logistic_delay crew spare_part {_PLANNED} switch_delay "
-    f"{_DYNAMIC} {_NO_METHOD} capacity derating tank",
+    f"{_DYNAMIC} {_OPERATED} capacity derating tank",
 )
 
 TWO_MACHINES = Support(
@@ -111,7 +118,23 @@ TWO_MACHINES = Support(
     ignores=_NO_EFFECT_ON_A_METHOD,
     declines="fixed_probability failed_at_start imperfect_repair logistic_delay spare_part "
     f"{_PLANNED} {_STANDBY} revert network directed negation {_DYNAMIC} common_cause modes "
-    f"derating stepped_demand {_NO_METHOD}",
+    f"derating stepped_demand {_OPERATED}",
+)
+
+PHASED_MISSION = Support(
+    supports="static_logic laws fixed_probability failed_at_start age modes network directed "
+    f"common_cause {_PHASES}",
+    partly={
+        "repair imperfect_repair logistic_delay crew spare_part": "every phase has "
+        "`repairs: false`",
+        "inspection": "nothing is repaired",
+        "stopped_ageing": "only `reliability` and `mttf` are wanted",
+        "standby standby_dormancy revert": "it is hot",
+        "load_sharing": "the exponent is 0",
+    },
+    ignores=_NO_EFFECT_ON_A_METHOD,
+    declines="preventive preventive_calendar preventive_duration inspection_duration negation "
+    f"{_SWITCHING} {_DYNAMIC} {_PRODUCTION} tank warm_up {_NO_METHOD}",
 )
 
 _INDEPENDENT = {
@@ -133,7 +156,7 @@ IMPORTANCE = Support(
     partly=_INDEPENDENT,
     ignores=_NO_EFFECT_ON_A_METHOD,
     declines=f"imperfect_repair spare_part preventive_calendar {_SWITCHING} {_DYNAMIC} "
-    f"{_NO_METHOD} {_PRODUCTION} tank",
+    f"{_OPERATED} {_PRODUCTION} tank",
 )
 
 CUT_SETS = Support(

@@ -16,6 +16,7 @@ from simcore.model.graph import (
     Graph,
     Node,
     Part,
+    SharedLoad,
     StandbyGroup,
     depends_on,
     renumbered,
@@ -91,6 +92,10 @@ class LumpedGraph:
     @cached_property
     def has_capacity(self) -> bool:
         return any(lump.flows != PartFlows() for lump in self.lumps)
+
+    @cached_property
+    def shares_load(self) -> bool:
+        return any(isinstance(gate, SharedLoad) for gate in self.gates.values())
 
     @cached_property
     def cause_members(self) -> set[int]:

@@ -7,6 +7,7 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from simcore.model.graph import (
+    SharedLoad,
     StandbyGroup,
     Vote,
     depends_on,
@@ -101,7 +102,7 @@ class Symmetry:
         if isinstance(rule, StandbyGroup):
             rule = replace(rule, switch=None if rule.switch is None else 0)
             groups.append(self._lumped.group_numbers[node])
-        elif isinstance(rule, Vote):
+        elif isinstance(rule, Vote | SharedLoad):
             items.sort(key=self._signature_of.__getitem__)
         lumps = tuple(lump for item in items for lump in self._blocks[item].lumps)
         groups += [group for item in items for group in self._blocks[item].groups]
@@ -111,7 +112,7 @@ class Symmetry:
     def _find_equal_inputs(self, node: int) -> None:
         gate = self._lumped.gates[node]
         alike = defaultdict(list)
-        for item in gate.inputs if isinstance(gate, Vote) else ():
+        for item in gate.inputs if isinstance(gate, Vote | SharedLoad) else ():
             if self._blocks[item].lumps:
                 alike[self._signature_of[item]].append(self._blocks[item])
         self.families += [family for family in alike.values() if len(family) > 1]

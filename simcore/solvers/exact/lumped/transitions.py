@@ -1,6 +1,6 @@
 """The events that can happen in a state of a lumped chain, and the states that follow.
 
-These are rules 2 to 6, 17 and 19 of docs/rules.md, written for exponential times.
+These are rules 2 to 6, 17, 19 and 23 of docs/rules.md, written for exponential times.
 """
 
 from collections.abc import Iterator
@@ -8,11 +8,10 @@ from enum import IntEnum
 from functools import lru_cache, partial
 from typing import NamedTuple
 
-from simcore.model.graph import Connection, Node, Parity, StandbyGroup, Vote
 from simcore.solvers.exact.lumped import lumping
-from simcore.solvers.exact.lumped.flows import flow_of, stopped_members
-from simcore.solvers.exact.lumped.lumping import LumpedGraph, StandbyState, State, UnitCounts
-from simcore.solvers.exact.lumped.standby import end_switch, is_short, react
+from simcore.solvers.exact.lumped.gates import ageing_speeds, evaluate_gates
+from simcore.solvers.exact.lumped.lumping import LumpedGraph, State, UnitCounts
+from simcore.solvers.exact.lumped.standby import end_switch
 from simcore.solvers.exact.lumped.symmetry import Symmetry
 from simcore.solvers.exact.modules import Module
 from simcore.solvers.exact.translation import INSTANT, rate_of
@@ -53,8 +52,8 @@ class Rules:
         self.lumped = lumped = lumping.lump_components(module, pool_units=pool_units)
         self.symmetry = Symmetry(lumped, pool_units=pool_units)
         self._lumps = lumped.lumps
-        self._evaluate = lru_cache(2**18)(partial(_evaluate_gates, lumped))
-        self._speeds = lru_cache(2**14)(partial(_ageing_speeds, lumped))
+        self._evaluate = lru_cache(2**18)(partial(evaluate_gates, lumped))
+        self._speeds = lru_cache(2**14)(partial(ageing_speeds, lumped))
 
     def events(self, state: State) -> Iterator[Event]:
         weights = self.symmetry.weights(state)
@@ -106,7 +105,10 @@ class Rules:
         return outcomes
 
     def _failures(self, state: State, weights: list[int]) -> Iterator[Event]:
-        lumped, speeds = self.lumped, self._speeds(state.standbys)
+        lumped = self.lumped
+        # Without a shared load, many states have the same speeds.
+        loaded = (state.failed, state.in_repair) if lumped.shares_load else ((), ())
+        speeds = self._speeds(*loaded, state.standbys)
         rates = [
             parameters.failure_rate * speed * weight
             for parameters, speed, weight in zip(self._lumps, speeds, weights, strict=False)
@@ -189,69 +191,3 @@ def _has_free_member(lumped: LumpedGraph, state: State, crew: int) -> bool:
         return False
     jobs = zip(lumped.lumps, state.in_repair, strict=True)
     return sum(count for lump, count in jobs if lump.crew == crew) < lumped.crews[crew]
-
-
-def _evaluate_gates(
-    lumped: LumpedGraph,
-    failed: tuple[int, ...],
-    in_repair: tuple[int, ...],
-    standbys: tuple[StandbyState, ...],
-    losses: lumping.Losses,
-) -> list[tuple[float, tuple[StandbyState, ...], bool]]:
-    """Each outcome's probability, standby states and top. Only a fallible switch gives several."""
-
-    def is_down(group: int, states: tuple[StandbyState, ...]) -> bool:
-        if lumped.has_capacity:
-            return not flow_of(lumped, group, failed, in_repair, states)
-        return is_short(lumped.groups[group], states[lumped.group_numbers[group]])
-
-    stopped = stopped_members(lumped, failed, in_repair) if lumped.has_capacity else list(failed)
-    branches = [(1.0, standbys, stopped)]
-    for node, gate in lumped.gates.items():
-        if not isinstance(gate, StandbyGroup):
-            for _, _, down in branches:
-                down.append(_is_failed(lumped, gate, down))
-            continue
-        number = lumped.group_numbers[node]
-        branches = [
-            (
-                weight * share,
-                reacted := lumping.with_item(before, number, standby),
-                [*down, is_down(node, reacted)],
-            )
-            for weight, before, down in branches
-            for standby, share in react(
-                gate,
-                before[number],
-                [lumped.sizes[unit] - down[unit] for unit in gate.inputs],
-                losses,
-                can_switch=gate.switch is None or not down[gate.switch],
-            ).items()
-        ]
-    return [(weight, after, not down[lumped.top]) for weight, after, down in branches]
-
-
-def _is_failed(lumped: LumpedGraph, gate: Node, down: list[int]) -> bool:
-    if isinstance(gate, Connection):
-        return not gate.is_joined([down[link] < lumped.sizes[link] for link in gate.inputs])
-    assert isinstance(gate, Vote | Parity), "a dynamic gate is an obstacle"
-    count = sum(map(down.__getitem__, gate.inputs))
-    return count >= gate.failed if isinstance(gate, Vote) else count % 2 == gate.odd
-
-
-def _ageing_speeds(lumped: LumpedGraph, standbys: tuple[StandbyState, ...]) -> list[float]:
-    """How fast each node ages, at its fastest use. Pooled units get the speed of their group."""
-    speed = [0.0 if uses else 1.0 for uses in lumped.uses]
-    speed[lumped.top] = 1.0
-    for node, gate in reversed(list(lumped.gates.items())):
-        factors = [(item, 1.0) for item in gate.inputs]
-        if isinstance(gate, StandbyGroup):
-            standby = standbys[lumped.group_numbers[node]]
-            factors = [
-                (unit, 1.0 if counts.running or unit in lumped.pooled_units else gate.dormancy)
-                for unit, counts in zip(gate.inputs, standby, strict=True)
-            ]
-            factors += [] if gate.switch is None else [(gate.switch, 1.0)]
-        for item, factor in factors:
-            speed[item] = max(speed[item], speed[node] * factor)
-    return speed

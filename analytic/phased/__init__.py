@@ -1,0 +1,1 @@
+"""Phased missions of independent units that are never repaired."""
