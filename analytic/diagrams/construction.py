@@ -39,15 +39,16 @@ class _Candidate:
     penalty: int
 
 
-def build_diagram(circuit: Circuit, runner: Runner) -> Bdd:
-    winner = _first_to_finish(_start(circuit, runner))
+def build_diagram(circuit: Circuit, runner: Runner, given: Sequence[int] = ()) -> Bdd:
+    """``given`` is an order of the variables to try first, if any."""
+    winner = _first_to_finish(_start(circuit, runner, given))
     nodes, (root,) = winner.table.extract(np.array([winner.top], np.int32))
     return Bdd(nodes, int(root), winner.order, _is_unate(circuit), runner)
 
 
-def _start(circuit: Circuit, runner: Runner) -> list[_Candidate]:
+def _start(circuit: Circuit, runner: Runner, given: Sequence[int]) -> list[_Candidate]:
     candidates = []
-    for rank, order in enumerate(_candidate_orders(circuit)):
+    for rank, order in enumerate(_candidate_orders(circuit, given)):
         steps, top = _lower(circuit, order)
         table = NodeTable.of_variables(circuit.variables, steps, runner)
         candidates.append(_Candidate(order, table, top, penalty=2**rank))
@@ -80,7 +81,7 @@ def _is_unate(circuit: Circuit) -> list[bool]:
     return [not (raises[2 * v] and raises[2 * v + 1]) for v in range(1, circuit.variables + 1)]
 
 
-def _candidate_orders(circuit: Circuit) -> Iterator[list[int]]:
+def _candidate_orders(circuit: Circuit, given: Sequence[int]) -> Iterator[list[int]]:
     """Distinct orders, the one that most often wins first."""
     sizes = _tree_sizes(circuit)
     uses = Counter(child for node in range(circuit.size) for child in circuit.children(node))
@@ -91,12 +92,15 @@ def _candidate_orders(circuit: Circuit) -> Iterator[list[int]]:
     def variables_then_large_gates(node: int) -> _Rank:
         return circuit.is_gate(node), -sizes[node], -uses[node]
 
-    tried: list[list[int]] = []
-    for arrange, key in (
+    tried = [list(given)] if given else []
+    yield from tried
+    heuristics = (
         (_as_met, small_gates_first),
         (_as_met, variables_then_large_gates),
         (_interleaved, small_gates_first),
-    ):
+    )
+    # A given order keeps partners together, and the last heuristic is the one that does too.
+    for arrange, key in heuristics[:0:-1] if given else heuristics:
         if (order := arrange(circuit, _walk(circuit, key))) not in tried:
             tried.append(order)
             yield order

@@ -77,13 +77,15 @@ def sign(literals: ArrayLike) -> NDArray[np.int_]:
     return np.where(np.asarray(literals) & 1, -1, 1)
 
 
-def stages_of(circuit: Circuit) -> list[Stage]:
+def stages_of(circuit: Circuit, *, is_ordered: bool = False) -> list[Stage]:
+    """If it ``is_ordered``, each diagram first tries its variables as the circuit numbers them."""
     runner = Runner()
-    diagram = cache(lambda module: build_diagram(module, runner))
-    heights = [0] * circuit.size
+    diagram = cache(lambda module, order: build_diagram(module, runner, order))
+    heights, firsts = [0] * circuit.size, list(range(circuit.size))
     alike: dict[tuple[int, Solver], list[tuple[int, ...]]] = defaultdict(list)
     for module in split(circuit):
         heights[module.node] = 1 + max(heights[leaf] for leaf in module.leaves)
+        firsts[module.node] = min(firsts[leaf] for leaf in module.leaves)
         gate = circuit.gate(module.node)
         is_read_once = len(module.circuit.gates) == 1 and len(gate.inputs) == len(module.leaves)
         solver: Solver
@@ -91,7 +93,9 @@ def stages_of(circuit: Circuit) -> list[Stage]:
             vote = Conjunction if is_conjunction(gate) else KOutOfN
             solver, inputs = vote(len(gate.inputs), gate.failed), gate.inputs
         else:
-            solver, inputs = diagram(module.circuit), tuple(2 * leaf for leaf in module.leaves)
+            order = 1 + np.argsort([firsts[leaf] for leaf in module.leaves])
+            solver = diagram(module.circuit, tuple(order.tolist()) if is_ordered else ())
+            inputs = tuple(2 * leaf for leaf in module.leaves)
         alike[heights[module.node], solver].append((2 * module.node, *inputs))
     stages = []
     for (_, solver), rows in sorted(alike.items(), key=lambda item: item[0][0]):

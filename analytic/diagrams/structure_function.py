@@ -24,11 +24,13 @@ class Structure:
     expensive work once, and raises OutOfReach past the node budget.
     """
 
+    _is_ordered = False
+
     def __init__(self, events: int, gates: Sequence[Gate], top: int) -> None:
         _check_numbers(events, gates, top)
         circuit = simplify(events, gates, top)
         self._events, self._top, self._literals = events, circuit.top, 2 * circuit.size
-        self._stages = stages_of(circuit)
+        self._stages = stages_of(circuit, is_ordered=self._is_ordered)
         self.has_negation = any(positive_literals(circuit)[3 : 2 + 2 * events : 2])
 
     def probabilities(self, failed: ArrayLike, working: ArrayLike) -> tuple[Floats, Floats]:
@@ -124,9 +126,15 @@ class Structure:
             yield points, marginals
 
 
-def cells_of(structure: Structure) -> int:
-    """The work of evaluating it at one point, in numbers."""
-    return sum(stage.solver.cells * stage.outputs.shape[1] for stage in structure._stages)
+class OrderedStructure(Structure):
+    """One whose events are numbered in a promising order for its diagrams."""
+
+    _is_ordered = True
+
+    @property
+    def cells(self) -> int:
+        """The work of evaluating it at one point, in numbers."""
+        return sum(stage.solver.cells * stage.outputs.shape[1] for stage in self._stages)
 
 
 def _check_numbers(events: int, gates: Sequence[Gate], top: int) -> None:

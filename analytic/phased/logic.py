@@ -4,8 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from analytic.diagrams import AtLeast, Gate, Structure
+from analytic.diagrams import AtLeast, Gate
 from analytic.diagrams.circuit import bottom_up
+from analytic.diagrams.structure_function import OrderedStructure
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,8 @@ class Unrolled:
     """Copies of the logic for successive instants, over events that are independent.
 
     An event is that a unit fails by one instant, given that it worked at the last at which it was
-    read. The unit is failed if any of its events so far is (Esary and Ziehms).
+    read. The unit is failed if any of its events so far is. With the events of each unit together,
+    a binary diagram of them acts as one with a many-valued variable for each unit.
     """
 
     def __init__(self, logic: Logic, readings: Sequence[Sequence[int]]) -> None:
@@ -69,7 +71,7 @@ class Unrolled:
                 read_at[unit].append(instant)
         self.events: list[tuple[int, int | None, int]] = [
             (unit, earlier, instant)
-            for unit, instants in read_at.items()
+            for unit, instants in sorted(read_at.items())
             for earlier, instant in zip([None, *instants], instants, strict=False)
         ]
         """Each event's unit, and the instants from which and to which it runs."""
@@ -95,5 +97,5 @@ class Unrolled:
         inputs = tuple(nodes)
         return inputs[0] if len(inputs) == 1 else self.add(AtLeast(inputs, 1))
 
-    def structure(self, top: int) -> Structure:
-        return Structure(self._size, self._gates, top)
+    def structure(self, top: int) -> OrderedStructure:
+        return OrderedStructure(self._size, self._gates, top)

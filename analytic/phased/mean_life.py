@@ -16,8 +16,10 @@ from analytic.phased.schedule import Instants
 from analytic.quadrature import adaptive, gauss_panels, gauss_sums
 
 _OCTAVES = 256
-_WORK_BUDGET = 4e9
-"""In cells of diagrams, for some tens of seconds."""
+_WORK_BUDGET = 3e9
+"""In cells of diagrams, for about 20 seconds."""
+_USUAL_POINTS = 2_500
+"""For each phase."""
 
 
 def mean_life(system: PhasedSystem, tolerance: float) -> float:
@@ -25,10 +27,11 @@ def mean_life(system: PhasedSystem, tolerance: float) -> float:
 
     def reliability(now: Instants) -> Floats:
         nonlocal work
-        if (work := work + system.cells(now) * len(now.passes)) > _WORK_BUDGET:
-            raise OutOfReach("its decision diagrams are too large to sum over all passes")
+        _check_work(work := work + system.cells(now) * len(now.passes))
         return system.first_failure(now)[1:]
 
+    last_phase = Instants.of(schedule.phases - 1, np.zeros(1), 0.0)
+    _check_work(system.cells(last_phase) * schedule.phases * _USUAL_POINTS)
     if reliability(Instants.of(0, np.array([np.inf]), 0.0)).item() > 0:
         return np.inf
     one_pass, phases = np.array([schedule.length]), range(schedule.phases)
@@ -42,8 +45,8 @@ def mean_life(system: PhasedSystem, tolerance: float) -> float:
         raise OutOfReach("the life has so heavy a tail that its mean may be infinite")
     last = 2 * passes[matters[-1]]
     corners = np.concatenate([unit.corner_passes() for unit in system.kinds])
-    # A corner also bears on the next pass, which looks back at this one.
-    marks = np.concatenate([8 * passes[::2], *(corners + shift for shift in range(3))])
+    # A corner also bears on the next pass, which looks back at it. Rounding may move it too.
+    marks = np.concatenate([8 * passes[::2], *(corners + shift for shift in range(-1, 4))])
     marks = np.unique([1.0, *marks[(marks > 1) & (marks < last)], last])
     for phase in counted(phases, "phases"):
         sums = partial(_over_passes, reliability, phase, marks, tolerance)
@@ -52,6 +55,11 @@ def mean_life(system: PhasedSystem, tolerance: float) -> float:
         edges = np.unique([0.0, *inside, schedule.durations[phase]])
         area += adaptive(partial(gauss_panels, sums, points=4), edges, tolerance)[0].item()
     return float(area)
+
+
+def _check_work(cells: float) -> None:
+    if cells > _WORK_BUDGET:
+        raise OutOfReach("it is too much work to sum its reliability over all passes")
 
 
 def _over_passes(

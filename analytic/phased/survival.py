@@ -8,7 +8,6 @@ from scipy import special
 
 from analytic.arguments import Floats
 from analytic.diagrams import AtLeast
-from analytic.diagrams.structure_function import cells_of
 from analytic.effort import check_time
 from analytic.phased.logic import Logic, Unrolled
 from analytic.phased.units import Unit
@@ -52,7 +51,7 @@ class _Diagram:
         copies = zip(self._unrolled.copies, readings, strict=True)
         top = self._unrolled.any_of(copy[node] for copy, nodes in copies for node in nodes)
         self._structure = self._unrolled.structure(top)
-        self.cells = cells_of(self._structure)
+        self.cells = self._structure.cells
 
     def probabilities(self, step: Step) -> tuple[Floats, Floats]:
         return self._structure.probabilities(*event_states(self._units, self._unrolled, step))

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from analytic import OutOfReach
-from analytic.quadrature import gauss_panels, graded_marks, integrate, mean_life
+from analytic.quadrature import gauss_panels, gauss_sums, graded_marks, integrate, mean_life
 
 SMOOTH = np.empty(0)
 
@@ -33,3 +33,10 @@ def test_gauss_panels_are_exact_up_to_twice_their_points_less_one(points):
     edges, powers = np.array([0, 0.5, 2, 3]), np.arange(2 * points)[:, None]
     found = gauss_panels(lambda t: t**powers, edges[:-1], edges[1:], points)
     np.testing.assert_allclose(found, np.diff(edges ** (powers + 1)) / (powers + 1), rtol=1e-13)
+
+
+def test_a_gauss_sum_is_exact_for_polynomials_and_for_short_panels():
+    starts, ends = np.array([0.0, 2.5, 3.0, 5.2]), np.array([1000.0, 30.0, 6.0, 5.9])
+    sums = [sum(n**13 for n in whole) for whole in (range(1000), range(3, 30), range(3, 6), ())]
+    np.testing.assert_allclose(gauss_sums(lambda n: n**13, starts, ends), np.array(sums, float))
+    assert gauss_sums(lambda n: n % 2, starts[2:3], ends[2:3]) == pytest.approx([2])

@@ -25,7 +25,7 @@ from simcore.solvers.exact.failure_frequency import (
 from simcore.solvers.exact.first_failure import with_recovery, without_recovery
 from simcore.solvers.exact.method_choice import combine
 from simcore.solvers.exact.modules import module_of
-from simcore.solvers.exact.phased import PhasedSolver
+from simcore.solvers.exact.phased.solver import PhasedSolver
 from simcore.solvers.exact.production.solver import ProductionSolver
 from simcore.solvers.exact.support import EXACT
 from simcore.solvers.exact.translation import analytic_law, outage_of

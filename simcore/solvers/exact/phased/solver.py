@@ -1,36 +1,22 @@
 """The exact variables of a phased mission without repair (rule 25)."""
 
 from collections.abc import Sequence
-from dataclasses import replace
-from functools import cache, partial
+from functools import partial
 
 import numpy as np
 
 from analytic.arguments import Floats
 from analytic.effort import OutOfReach, counted
-from analytic.laws.derived import HazardShare
-from analytic.laws.law import Lifetime
-from analytic.phased.logic import Logic
 from analytic.phased.mean_life import mean_life
-from analytic.phased.mission import Curve, PhasedSystem
+from analytic.phased.mission import Curve
 from analytic.phased.outages import outages
-from analytic.phased.schedule import Instants, Schedule
-from analytic.phased.units import Unit
-from simcore.model.features import features_of, has_costs
-from simcore.model.graph import During, Graph, Part, SharedLoad, Vote, recurring_shocks
+from analytic.phased.schedule import Instants
+from simcore.model.features import has_costs
+from simcore.model.graph import recurring_shocks
 from simcore.model.system import System, graph_of
 from simcore.solvers.exact.behaviour import EXACT_TOLERANCE
-from simcore.solvers.exact.decomposition import static_gate
 from simcore.solvers.exact.details import by_component
-from simcore.solvers.exact.modules import (
-    Coupling,
-    anonymous,
-    common_cause_gates,
-    simplest_gate,
-    substituted,
-)
-from simcore.solvers.exact.support import PHASED_MISSION
-from simcore.solvers.exact.translation import analytic_law, at_start, first_life
+from simcore.solvers.exact.phased.translation import phased_system
 from simcore.solvers.exact.values import ExactValues, Method
 
 _METHOD = Method("phased decision diagram", EXACT_TOLERANCE)
@@ -48,20 +34,27 @@ class PhasedSolver:
         self._mission, self._times = mission, times
 
     def solve(self, period_ends: Sequence[float] | None) -> None:
+        """What needs only one phase's structure at a time comes first, since it is cheaper."""
         solution = self._solution
+        try:
+            self._phased, self._node_of = phased_system(self._system)
+        except OutOfReach as cause:
+            solution.left_out[str(cause)].append("availability")
+            return
+        ends = np.array([*(period_ends or ())[:-1], self._mission])
         with solution.attempt("availability"):
-            self._phased, self._node_of = _phased_system(self._system)
-            if self._system.ages_while_system_down:
-                self._add_curve(self._phased.state, "availability")
-            else:
-                solution.left_out["ageing stops while the system is down"].append("availability")
-            with solution.attempt("reliability"):
-                self._add_curve(self._phased.first_failure, "reliability")
+            if not self._system.ages_while_system_down:
+                raise OutOfReach("ageing stops while the system is down")
+            self._add_curve(self._phased.state, "availability")
         if "availability" in solution.found:
-            with solution.attempt("long_run_availability"):
-                self._add_long_run()
-            with solution.attempt("mean_availability", "failures"):
-                self._add_over_mission(period_ends)
+            with solution.attempt("mean_availability", "phase_availability"):
+                self._add_means(ends, has_periods=bool(period_ends))
+            with solution.attempt("failures", "phase_failures", "mtbf", "mdt"):
+                self._add_failures(ends, has_periods=bool(period_ends))
+        with solution.attempt("reliability", "mttf"):
+            self._add_curve(self._phased.first_failure, "reliability")
+        if "availability" in solution.found:
+            self._add_details(has_blocks=period_ends is not None)
         if "reliability" in solution.found:
             with solution.attempt("mttf"):
                 self._add_mean_life()
@@ -88,32 +81,37 @@ class PhasedSolver:
                 )
         self._solution.add(_METHOD, mttf=mean_life(self._phased, _TOLERANCE))
 
-    def _add_over_mission(self, period_ends: Sequence[float] | None) -> None:
-        solution, schedule = self._solution, self._phased.schedule
-        if self._mission / schedule.length * schedule.phases > _MAX_SLOTS:
-            raise OutOfReach(f"the phase changes more than {_MAX_SLOTS:,} times in the mission")
-        ends = np.array([*(period_ends or ())[:-1], self._mission])
-        with solution.attempt("mean_availability", "phase_availability"):
-            self._add_means(ends, has_periods=bool(period_ends))
-        with solution.attempt("failures", "phase_failures", "mtbf", "mdt"):
-            counts = outages(self._phased, ends)
-            solution.add(_METHOD, failures=counts.sum(), phase_failures=counts.sum(axis=1))
-            solution.add_ratios(_METHOD, self._mission, has_stops=False)
-            if period_ends:
-                solution.add(_METHOD, period_failures=counts.sum(axis=0))
-        with solution.attempt("component_failures", "component_unavailability"):
-            self._add_components()
+    def _add_failures(self, ends: Floats, *, has_periods: bool) -> None:
+        self._check_slots()
+        solution, counts = self._solution, outages(self._phased, ends)
+        solution.add(_METHOD, failures=counts.sum(), phase_failures=counts.sum(axis=1))
+        solution.add_ratios(_METHOD, self._mission, has_stops=False)
+        if has_periods:
+            solution.add(_METHOD, period_failures=counts.sum(axis=0))
         cause = "an outage that a new phase begins is credited by the order of earlier failures"
         solution.left_out[cause].append("component_criticality")
+
+    def _add_details(self, *, has_blocks: bool) -> None:
+        solution = self._solution
+        with solution.attempt("long_run_availability"):
+            self._add_long_run()
+        with solution.attempt("component_failures", "component_unavailability"):
+            self._add_components()
         if has_costs(self._system) and "mean_availability" in solution.found:
             with solution.attempt("cost"):
                 self._add_costs()
-        if period_ends is not None and self._graph.named_blocks:
+        if has_blocks and self._graph.named_blocks:
             with solution.attempt("block_availability"):
                 self._add_blocks()
 
+    def _check_slots(self) -> None:
+        schedule = self._phased.schedule
+        if self._mission / schedule.length * schedule.phases > _MAX_SLOTS:
+            raise OutOfReach(f"the phase changes more than {_MAX_SLOTS:,} times in the mission")
+
     def _integrals(self, curve: Curve, ends: Floats) -> Floats:
         """By row of the curve, phase and period. Phases that never begin are left off."""
+        self._check_slots()
         schedule = self._phased.schedule
         phases = range(schedule.phases)
         begun = [at for at in phases if schedule.time_in(at, ends[-1:], self._mission).item()]
@@ -194,55 +192,3 @@ class PhasedSolver:
             down, up = self._integrals(state, np.array([self._mission])).sum(axis=(1, 2))
             shares[name] = up / (down + up)
         self._solution.add_labelled(_METHOD, block_availability=shares)
-
-
-def _phased_system(system: System) -> tuple[PhasedSystem, dict[int, int]]:
-    """With the node in it of each node of the graph."""
-    graph = graph_of(system)
-    _check(system, graph)
-    static, node_of = substituted(_static(graph), common_cause_gates(graph.triggers))
-    logic = Logic(len(graph.parts), [*map(static_gate, static.gates)])
-    schedule = Schedule([one.phase.duration for one in graph.phases])
-    factors, unit = [dict(one.factors) for one in graph.phases], cache(partial(_unit, schedule))
-    units = [
-        unit(anonymous(part), tuple(own.get(node, 1.0) for own in factors))
-        for node, part in enumerate(graph.parts)
-    ]
-    tops = [node_of[one.nodes[0]] for one in graph.phases]
-    return PhasedSystem(schedule, units, logic, tops), node_of
-
-
-def _check(system: System, graph: Graph) -> None:
-    uses = features_of(system)
-    if use := PHASED_MISSION.first_declined(uses):
-        raise OutOfReach(f"{use.in_the_model} together with phases")
-    repaired = next((part for part in graph.parts if part.component.repair), None)
-    repairing = next((one for one in graph.phases if one.phase.repairs), None)
-    if repaired and repairing:
-        raise OutOfReach(
-            f"the model has repair together with phases: {repaired.name} can be repaired in "
-            f"'{repairing.name}'"
-        )
-
-
-def _static(graph: Graph) -> Graph:
-    """Each phase's top is read directly, so the gates that choose among them only hold a place."""
-    gates = []
-    for name, gate in zip(graph.gate_names, graph.gates, strict=True):
-        simplest = Vote(gate.inputs, 1) if isinstance(gate, During) else simplest_gate(graph, gate)
-        if isinstance(simplest, Coupling):
-            what = "shares a load" if isinstance(simplest, SharedLoad) else "is a standby group"
-            raise OutOfReach(f"{name} {what}, in a model with phases")
-        gates.append(simplest)
-    return replace(graph, gates=tuple(gates))
-
-
-def _unit(schedule: Schedule, part: Part, factors: tuple[float, ...]) -> Unit:
-    component, (failed, working) = part.component, at_start(part.component)
-    if component.life is None:
-        return Unit(schedule, None, factors, (failed, 0.0, working))
-    life: Lifetime = first_life(component) or analytic_law(component.life)
-    if part.hazard_share < 1:
-        life = HazardShare(life, part.hazard_share)
-    present = part.presence
-    return Unit(schedule, life, factors, (present * failed, present * working, 1 - present))
