@@ -36,14 +36,20 @@ def mean_life(system: PhasedSystem, tolerance: float) -> float:
         return np.inf
     one_pass, phases = np.array([schedule.length]), range(schedule.phases)
     area = sum(system.integrals(reliability, at, one_pass, tolerance).item() for at in phases)
-    passes = 2.0 ** np.arange(_OCTAVES)
+    passes: Floats = np.exp2(np.arange(_OCTAVES, dtype=float))
     # Each bounds the area of the octave that it begins.
-    areas = passes * schedule.length * reliability(Instants.of(0, passes, 0.0))[0]
-    if not (matters := np.flatnonzero(areas > max(area, areas.max()) * tolerance / 1000)).size:
+    lasting = reliability(Instants.of(0, passes, 0.0))[0]
+    areas = passes * schedule.length * lasting
+    error = max(area, areas.max()) * tolerance
+    if not (matters := np.flatnonzero(areas > error / 1000)).size:
         return float(area)
-    if matters[-1] == _OCTAVES - 1:
+    # A tail that ends at the size of rounding errors was only lost in them.
+    end = matters[-1]
+    if end == _OCTAVES - 1 or (
+        not lasting[end + 1] and lasting[end] < 1e-12 and areas[end] > error
+    ):
         raise OutOfReach("the life has so heavy a tail that its mean may be infinite")
-    last = 2 * passes[matters[-1]]
+    last = 2 * passes[end]
     corners = np.concatenate([unit.corner_passes() for unit in system.kinds])
     # A corner also bears on the next pass, which looks back at it. Rounding may move it too.
     marks = np.concatenate([8 * passes[::2], *(corners + shift for shift in range(-1, 4))])

@@ -1,5 +1,6 @@
 """A phased system at any instant: whether it is up, and whether it has been so all along."""
 
+import math
 from collections.abc import Callable, Sequence
 from functools import cache, partial
 
@@ -68,11 +69,13 @@ class PhasedSystem:
         def rows_at(clock: Floats) -> Floats:
             return curve(Instants.of(phase, *np.divmod(clock, duration)))
 
+        if not gains.any():
+            return np.zeros((len(rows_at(spent[:1])), len(ends)))
         passes, elapsed = self.corners(phase)
+        fastest = max(1.0, *(unit.factors[phase] for unit in self.kinds))
+        early = graded_marks(duration, np.empty(0), 24 + math.ceil(math.log2(fastest)))
         starts = duration * np.arange(spent[-1] / duration)
-        marks = np.concatenate(
-            [graded_marks(duration, elapsed[:0]), starts, passes * duration + elapsed]
-        )
+        marks = np.concatenate([early, starts, passes * duration + elapsed])
         marks = np.append(marks[marks < spent[-1]], spent[-1])
         found = integrals_by_period(partial(gauss_panels, rows_at), marks, spent[gains], tolerance)
         columns = np.zeros((len(found), len(ends)))

@@ -52,7 +52,7 @@ def outages(system: PhasedSystem, ends: Floats) -> Floats:
 def _within(system: PhasedSystem, starts: Instants, ends: Instants) -> Floats:
     """By a difference where that keeps its digits, since it needs no diagram of its own."""
     (down, up), (later_down, later_up) = system.state(starts), system.state(ends)
-    found = np.where(later_down < up, later_down - down, up - later_up)
+    found: Floats = np.where(later_down < up, later_down - down, up - later_up)
     if (is_lost := found < _CANCELLATION * np.minimum(later_down, up)).any():
         top = system.tops[starts.phase]
         instants = [starts.some(is_lost), ends.some(is_lost)]

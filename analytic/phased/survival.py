@@ -76,7 +76,7 @@ class _Count:
         members = logic.units_below([node for nodes in readings for node in nodes])
         if any(units[member] is not units[members[0]] for member in members):
             return None
-        allowed, each_once = {}, Counter(members)
+        allowed, each_once = dict[int, int](), Counter(members)
         for at, nodes in enumerate(readings):
             for gate in filter(None, map(logic.gate, nodes)):
                 if not (isinstance(gate, AtLeast) and Counter(gate.inputs) == each_once):

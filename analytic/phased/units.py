@@ -46,7 +46,10 @@ class Wear(NamedTuple):
 
 
 class Unit:
-    """``start`` is that it is failed from the start, that it has the life, and that it lasts."""
+    """``start`` is that it is failed from the start, that it has the life, and that it lasts.
+
+    ``steep`` has ages that enclose any fall of R so narrow that a quadrature could miss it.
+    """
 
     def __init__(
         self,
@@ -54,15 +57,18 @@ class Unit:
         life: Lifetime | None,
         factors: Sequence[float],
         start: tuple[float, float, float] = (0.0, 1.0, 0.0),
+        steep: Sequence[float] = (),
     ) -> None:
         self._life, self._start, self._durations = life, start, schedule.durations
-        self._factors = np.array(factors, float)
-        self._ages = np.append(0.0, np.cumsum(self._factors * schedule.durations))
+        self.factors = np.array(factors, float)
+        self._ages = np.append(0.0, np.cumsum(self.factors * schedule.durations))
         self._atoms = life.atoms()[0] if life else np.empty(0)
-        self._corners = life.breakpoints() if life and self._ages[-1] else np.empty(0)
+        self._corners = np.empty(0)
+        if life and self._ages[-1]:
+            self._corners = np.append(life.breakpoints(), steep)
 
     def wear(self, at: Instants) -> Wear:
-        has_begun = at.passes >= 0
+        has_begun: Floats = (at.passes >= 0).astype(float)
         failed, mortal, immune = self._start
         worn, wearing = np.zeros(len(has_begun)), np.ones(len(has_begun))
         if self._life:
@@ -71,24 +77,24 @@ class Unit:
             worn = np.where(ages < 0, 0.0, self._life.unreliability(read))
             wearing = np.where(ages < 0, 1.0, self._life.reliability(read))
         return Wear(
-            failed * has_begun, mortal * worn, mortal * wearing, immune + failed * ~has_begun
+            failed * has_begun, mortal * worn, mortal * wearing, immune + failed * (1 - has_begun)
         )
 
     def corners(self, phase: int) -> tuple[Floats, Floats]:
         """The passes and elapsed times at which its wear is not smooth, inside a phase."""
-        if not (self._corners.size and self._factors[phase]):
+        if not (self._corners.size and self.factors[phase]):
             return np.empty(0), np.empty(0)
         passes, age = np.divmod(self._corners - self._ages[phase], self._ages[-1])
-        elapsed = age / self._factors[phase]
+        elapsed = age / self.factors[phase]
         is_inside = (passes >= 0) & (elapsed < self._durations[phase])
         return passes[is_inside], elapsed[is_inside]
 
     def corner_passes(self) -> Floats:
-        return np.floor(self._corners / self._ages[-1])
+        return np.asarray(np.floor(self._corners / self._ages[-1]))
 
     def _age(self, at: Instants) -> Floats:
         """Below zero where not even a life of zero has ended."""
-        factor, in_a_pass = self._factors[at.phase], self._ages[-1]
+        factor, in_a_pass = self.factors[at.phase], self._ages[-1]
         with np.errstate(over="ignore"):
             ages = self._ages[at.phase] + factor * at.elapsed
             ages = np.where(at.passes < 0, -1.0, ages + (at.passes * in_a_pass if in_a_pass else 0))

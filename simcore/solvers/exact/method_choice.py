@@ -142,7 +142,9 @@ def solve_chain(module: Module, mission: float) -> Behaviour:
     behaviour = lumped_chain.solve_chain(module, mission)
     if module.stays_down and not module.is_timeless:
         # The mean life needs its state long after the mission.
-        return replace(behaviour, state=lumped_chain.solve_first_failure(module).state)
+        first = lumped_chain.solve_first_failure(module)
+        mean_life = None if module.warm_up else first.mean
+        return replace(behaviour, state=first.state, mean_life=mean_life)
     return behaviour
 
 

@@ -54,10 +54,12 @@ class ExactValues:
         """The MTBF and, unless planned stops are part of the down time, the MDT."""
         found = self.found
         if mission and "mean_availability" in found and found["failures"].values > 0:
-            each = mission / found["failures"].values
-            self.add(source, mtbf=found["mean_availability"].values * each)
+            failures = float(found["failures"].values)
+            self.add(source, mtbf=float(found["mean_availability"].values) / failures * mission)
             if not has_stops:
-                self.add(source, mdt=found["mean_unavailability"].values * each)
+                self.add(
+                    source, mdt=float(found["mean_unavailability"].values) / failures * mission
+                )
 
     @contextmanager
     def attempt(self, *variables: str) -> Iterator[None]:

@@ -14,9 +14,10 @@ from analytic.phased.schedule import Instants
 from simcore.model.features import has_costs
 from simcore.model.graph import recurring_shocks
 from simcore.model.system import System, graph_of
+from simcore.model.tail_index import tail_index
 from simcore.solvers.exact.behaviour import EXACT_TOLERANCE
 from simcore.solvers.exact.details import by_component
-from simcore.solvers.exact.phased.translation import phased_system
+from simcore.solvers.exact.phased.translation import phased_system, static_graph
 from simcore.solvers.exact.values import ExactValues, Method
 
 _METHOD = Method("phased decision diagram", EXACT_TOLERANCE)
@@ -79,7 +80,9 @@ class PhasedSolver:
                 raise OutOfReach(
                     "a life ends with the mission, where the next phase does not begin"
                 )
-        self._solution.add(_METHOD, mttf=mean_life(self._phased, _TOLERANCE))
+        is_endless = tail_index(static_graph(self._graph)) <= 1
+        mttf = np.inf if is_endless else mean_life(self._phased, _TOLERANCE)
+        self._solution.add(_METHOD, mttf=mttf)
 
     def _add_failures(self, ends: Floats, *, has_periods: bool) -> None:
         self._check_slots()
@@ -110,20 +113,17 @@ class PhasedSolver:
             raise OutOfReach(f"the phase changes more than {_MAX_SLOTS:,} times in the mission")
 
     def _integrals(self, curve: Curve, ends: Floats) -> Floats:
-        """By row of the curve, phase and period. Phases that never begin are left off."""
+        """By row of the curve, phase and period."""
         self._check_slots()
-        schedule = self._phased.schedule
-        phases = range(schedule.phases)
-        begun = [at for at in phases if schedule.time_in(at, ends[-1:], self._mission).item()]
-        each = [
-            self._phased.integrals(curve, at, ends, _TOLERANCE) for at in counted(begun, "phases")
-        ]
+        phases = counted(range(self._phased.schedule.phases), "phases")
+        each = [self._phased.integrals(curve, phase, ends, _TOLERANCE) for phase in phases]
         return np.stack(each, axis=1)
 
     def _add_means(self, ends: Floats, *, has_periods: bool) -> None:
         down, up = self._integrals(self._phased.state, ends)
-        whole, by_phase = down + up, np.full(self._phased.schedule.phases, np.nan)
-        by_phase[: len(up)] = up.sum(axis=1) / whole.sum(axis=1)
+        whole = down + up
+        with np.errstate(invalid="ignore"):  # The mission may end before a phase begins.
+            by_phase = up.sum(axis=1) / whole.sum(axis=1)
         self._solution.add(
             _METHOD,
             mean_availability=up.sum() / whole.sum(),

@@ -1,7 +1,10 @@
 """A model with phases as independent units under static logic, if it can be taken so."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache, partial
+
+import numpy as np
 
 from analytic.effort import OutOfReach
 from analytic.laws.derived import HazardShare
@@ -12,6 +15,7 @@ from analytic.phased.schedule import Schedule
 from analytic.phased.units import Unit
 from simcore.model.features import features_of
 from simcore.model.graph import During, Graph, Part, SharedLoad, Vote
+from simcore.model.laws import Law, causes_of
 from simcore.model.system import System, graph_of
 from simcore.solvers.exact.decomposition import static_gate
 from simcore.solvers.exact.modules import (
@@ -29,7 +33,7 @@ def phased_system(system: System) -> tuple[PhasedSystem, dict[int, int]]:
     """With the node in it of each node of the graph."""
     graph = graph_of(system)
     _check(system, graph)
-    static, node_of = substituted(_static(graph), common_cause_gates(graph.triggers))
+    static, node_of = substituted(static_graph(graph), common_cause_gates(graph.triggers))
     logic = Logic(len(graph.parts), [*map(static_gate, static.gates)])
     schedule = Schedule([one.phase.duration for one in graph.phases])
     factors, unit = [dict(one.factors) for one in graph.phases], cache(partial(_unit, schedule))
@@ -54,8 +58,8 @@ def _check(system: System, graph: Graph) -> None:
         )
 
 
-def _static(graph: Graph) -> Graph:
-    """Each phase's top is read directly, so the gates that choose among them only hold a place."""
+def static_graph(graph: Graph) -> Graph:
+    """With static gates only. Its top is the series of all phases' structures."""
     gates = []
     for name, gate in zip(graph.gate_names, graph.gates, strict=True):
         simplest = Vote(gate.inputs, 1) if isinstance(gate, During) else simplest_gate(graph, gate)
@@ -74,4 +78,14 @@ def _unit(schedule: Schedule, part: Part, factors: tuple[float, ...]) -> Unit:
     if part.hazard_share < 1:
         life = HazardShare(life, part.hazard_share)
     present = part.presence
-    return Unit(schedule, life, factors, (present * failed, present * working, 1 - present))
+    start = present * failed, present * working, 1 - present
+    steep = [age - component.age for age in _steep_ages(component.life) if age > component.age]
+    return Unit(schedule, life, factors, start, steep)
+
+
+def _steep_ages(life: Law) -> Iterator[float]:
+    """The first and last ages of each cause whose failures all come at about one age."""
+    for cause in causes_of(life):
+        first, last = analytic_law(cause).quantile(np.array([1e-9, 1 - 1e-12]))
+        if last / 2 < first < last:
+            yield from (first, last)

@@ -70,6 +70,7 @@ def test_the_mttf_sums_any_number_of_passes(rate):
     [
         ({"weibull": {"shape": 0.5, "scale": 4e4}}, stats.weibull_min(0.5, scale=4e4)),
         ({"weibull": {"shape": 30, "scale": 4e4}}, stats.weibull_min(30, scale=4e4)),
+        ({"normal": {"mean": 1200.1, "sd": 0.001}}, stats.norm(1200.1, 0.001)),
         ({"uniform": {"low": 1000.3, "high": 7777.7}}, stats.uniform(1000.3, 6777.4)),
     ],
 )
@@ -77,6 +78,18 @@ def test_phases_that_change_nothing_leave_the_mean_of_the_law(life, law):
     phases = {"Day": phase(2, "U", ageing={"U": 4}), "Night": phase(1, "U", ageing={"U": 4})}
     result = simcore.exact(system_of(components={"U": {"life": life}}, phases=phases))
     assert_values(result, mttf=law.mean() / 4)
+
+
+def test_a_heavy_tail_gives_no_finite_mttf():
+    # The climb needs both engines, so R(t) falls as t to the power -0.8.
+    assert_values(simcore.exact(flight({"life": stats.fisk(0.4, scale=5)})), mttf=np.inf)
+
+
+def test_a_phase_of_great_stress_and_one_too_short_for_the_clock():
+    result = simcore.exact(flight(exponential(1), first={"ageing": {"E": 1e12}}))
+    assert_values(result, mttf=0.5e-12)
+    phases = {"Long": phase(1e3, BOTH), "Brief": phase(1e-12, EITHER)}
+    assert_values(simcore.exact(flight(exponential(1e-3), phases=phases)), mttf=500)
 
 
 def test_small_probabilities_keep_their_digits():
