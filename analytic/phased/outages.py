@@ -22,7 +22,7 @@ _NUMBERS_AT_ONCE = 200_000
 def outages(system: PhasedSystem, ends: Floats) -> Floats:
     """A row for each phase and a column for each period. The last period ends the mission.
 
-    What happens at a period's end counts in that period.
+    What happens at a period's end counts in that period, but a change of phase in the next.
     """
     schedule = system.schedule
     passes, phases, elapsed = schedule.locate(ends, ends[-1])
@@ -40,12 +40,14 @@ def outages(system: PhasedSystem, ends: Floats) -> Floats:
         until = np.where(is_cut[own + 1], offsets[own + 1], schedule.durations[phase])
         starts = Instants.of(phase, before, offsets[own], ~is_cut[own])
         found = _within(system, starts, Instants.of(phase, before, until, ~is_cut[own + 1]))
-        if (is_change := ~is_cut[own] & (slots[own] > 0)).any():
-            tops = system.tops[phase - 1], system.tops[phase]
-            found[is_change] += _up_then_down(system, tops, [starts.some(is_change)])
         if phase == 0:
             found[0] += system.state(starts.some(slice(1)))[0, 0]
         counts[phase] = np.bincount(periods[own], found, len(ends))
+        if (is_change := ~is_cut[own] & (slots[own] > 0)).any():
+            tops = system.tops[phase - 1], system.tops[phase]
+            found = _up_then_down(system, tops, [starts.some(is_change)])
+            begun_in = np.minimum(periods[own] + (until == 0), len(ends) - 1)
+            counts[phase] += np.bincount(begun_in[is_change], found, len(ends))
     return counts
 
 

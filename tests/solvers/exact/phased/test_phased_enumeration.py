@@ -84,17 +84,17 @@ def fates(name, component, plan, phase_at):
 
 
 def history(plan, phase_at, fails_at):
-    """For each step, whether the system is up after it, and whether it failed in it."""
+    """For each step, whether the system is up after it, and went down by a change or a failure."""
     was_up, known = True, {}
     for step in count():
-        has_failed = False
+        went_down = []
         for last in (step - 1, step):  # The change of phase comes first.
             key = phase_at[step], frozenset(n for n, at in fails_at.items() if at > last)
             if key not in known:
                 known[key] = works(plan[key[0]]["structure"], key[1])
-            has_failed |= was_up and not known[key]
+            went_down.append(was_up and not known[key])
             was_up = known[key]
-        yield was_up, has_failed
+        yield was_up, *went_down
 
 
 @settings(max_examples=25)
@@ -105,7 +105,8 @@ def history(plan, phase_at, fails_at):
 )
 def test_every_variable_agrees_with_all_histories(parts, plan, whole):
     phase_at, steps = phase_of_each_step(plan), int(whole / STEP) + 1
-    mission, (up, failures, lasted), mttf = whole + STEP / 2, np.zeros((3, steps)), 0.0
+    mission, mttf = whole + STEP / 2, 0.0
+    up, changes, failures, lasted = np.zeros((4, steps))
     each = [
         [fate for fate in fates(name, part, plan, phase_at) if fate[1]]
         for name, part in zip(NAMES, parts, strict=True)
@@ -114,11 +115,12 @@ def test_every_variable_agrees_with_all_histories(parts, plan, whole):
         share = math.prod(probability for _, probability in drawn)
         walk = history(plan, phase_at, dict(zip(NAMES, (at for at, _ in drawn), strict=True)))
         first = math.inf
-        for step, (is_up, has_failed) in zip(range(len(phase_at)), walk, strict=False):
-            first = min(first, step) if has_failed else first
+        for step, (is_up, by_change, by_failure) in zip(range(len(phase_at)), walk, strict=False):
+            first = min(first, step) if by_change or by_failure else first
             if step < steps:
                 up[step] += share * is_up
-                failures[step] += share * has_failed
+                changes[step] += share * by_change
+                failures[step] += share * by_failure
                 lasted[step] += share * (first > step)
             elif first < step:
                 break
@@ -131,6 +133,9 @@ def test_every_variable_agrees_with_all_histories(parts, plan, whole):
     times, lengths = STEP * np.arange(steps), np.append(np.full(steps - 1, STEP), STEP / 2)
     result = simcore.exact(system, mission=mission, times=times, period=1)
     periods = np.maximum(np.ceil(times) - 1, 0).astype(int)
+    # A change of phase at a period's end begins the next period.
+    by_period = np.bincount(periods, failures, whole + 1) + np.bincount(times.astype(int), changes)
+    failures += changes
     with np.errstate(invalid="ignore"):
         in_phase = [np.bincount(phase_at[:steps], x, len(plan)) for x in (up * lengths, lengths)]
         expected = {
@@ -140,7 +145,7 @@ def test_every_variable_agrees_with_all_histories(parts, plan, whole):
             "failures": failures.sum(),
             "phase_failures": np.bincount(phase_at[:steps], failures, len(plan)),
             "phase_availability": in_phase[0] / in_phase[1],
-            "period_failures": np.bincount(periods, failures, whole + 1),
+            "period_failures": by_period,
             "mttf": mttf,
         }
     for name, values in expected.items():
