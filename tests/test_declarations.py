@@ -13,6 +13,7 @@ from simcore.model.features import features_of
 from simcore.model.structure import Items, Standby
 from simcore.model.system import build_quietly
 from simcore.reporting.report.assumptions import assumptions
+from simcore.running.methods import read_method
 from simcore.solvers.selection import SOLVERS
 from tests.declarations import CONSUMERS, PAGE, page, verdicts
 
@@ -43,6 +44,22 @@ def with_modes(output=0.0, **keys):
 
 def tree(gate, **keys):
     return model(fault_tree={"top": "T", "gates": {"T": {gate: ["A"]}}, **keys})
+
+
+def stopped(keys=(), **shutdown):
+    return repaired(keys, shutdowns={"Stop": {"every": 0.3, "duration": 0.1, **shutdown}})
+
+
+def crewed(**crew):
+    return repaired({"crew": "fitters"}, crews={"fitters": crew})
+
+
+def phased(keys=(), **first):
+    phases = {
+        "Start": {"duration": 0.3, "structure": {"series": ["A"]}, **first},
+        "Run": {"duration": 0.7, "structure": PAIR},
+    }
+    return model(keys, structure=None, phases=phases)
 
 
 POOL = {"shelf": {"stock": 1, "lead_time": 1}}
@@ -93,6 +110,23 @@ SMALLEST = {
     "warm_up": model(warm_up=1),
     "age": model({"age": 1}),
 }
+OF_OPERATIONS = {
+    "shutdown": stopped(),
+    "renewing_shutdown": stopped(renews=True),
+    "held_repair": stopped({"repair_at": "Stop"}),
+    "shifts": crewed(size=2, shifts={"every": 1, "windows": [[0, 0.5]]}),
+    "call_out": crewed(size=2, call_out=LIFE),
+    "ride_through": model(structure={"ride_through": {"of": PAIR, "time": 0.1}}),
+    "restart": repaired(structure={"restart": {"of": PAIR, "time": 0.1}}),
+    "load_sharing": model(structure={"load_sharing": {"of": ["A"], "exponent": 2}}),
+    "condition": model({"preventive": {"check_every": 0.3, "warning": 0.1}}),
+    "opportunity": model({"preventive": {"age": 0.3, "opportunity": 0.2}}),
+    "phases": phased(),
+    "phase_stress": phased(ageing={"A": 2}),
+    "phase_demand": phased({"capacity": 1}, demand=0.5),
+    "phase_repairs": phased({"repair": LIFE}, repairs=False),
+}
+SMALLEST |= OF_OPERATIONS
 
 
 def lower(solver, system):
@@ -161,6 +195,29 @@ def test_what_is_declared_to_have_no_effect_has_none(feature):
     assert simcore.cut_sets(plain).equals(simcore.cut_sets(other))
     assert simcore.importance(plain).equals(simcore.importance(other))
     assert simcore.exact(plain).reliability.equals(simcore.exact(other).reliability)
+
+
+@pytest.mark.parametrize("feature", OF_OPERATIONS)
+def test_operations_are_declined_by_name(feature):
+    system = build_quietly(SMALLEST[feature])
+    for consumer in "rare", "Open-PSA", "Galileo":
+        declined = CONSUMERS[consumer].declined(features_of(system))
+        with pytest.raises(ModelError) as refusal:
+            CALLS[consumer](system)
+        assert any(use.words.removeprefix("a ") in str(refusal.value) for use in declined), consumer
+    assert read_method("plain").advice_if_slow(system) == ""
+
+
+@pytest.mark.parametrize("size", [1, 2])
+def test_a_crew_with_only_a_size_is_that_number(size):
+    number = build_quietly(repaired({"crew": "fitters"}, crews={"fitters": size}))
+    in_full = build_quietly(crewed(size=size))
+    assert [takes(one, number) for one in CALLS] == [takes(one, in_full) for one in CALLS]
+    simulate = partial(simcore.simulate, histories=200, seed=1, threads=1)
+    assert simulate(in_full).kernel == "cycle"
+    assert "rare" in read_method("plain").advice_if_slow(in_full)
+    for study in simulate, partial(simulate, method="rare"), CALLS["exact"]:
+        assert study(number).equals(study(in_full))
 
 
 class TrialComponent(Component):

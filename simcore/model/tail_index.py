@@ -9,16 +9,22 @@ from collections.abc import Sequence
 from functools import lru_cache
 from itertools import pairwise
 
+from simcore.model.component import is_checked
 from simcore.model.graph import (
     Connection,
+    During,
     Graph,
     Node,
     Part,
     Priority,
+    Reserve,
+    Restarter,
+    SharedLoad,
     Spares,
     StandbyGroup,
     Vote,
-    may_last,
+    lasting_parts,
+    stopped_while_up,
 )
 from simcore.model.laws import Scipy, SingleLaw, causes_of, is_endless
 from simcore.model.value import cached
@@ -49,7 +55,7 @@ class _PathSearch:
     """For each node, from the bottom up, the path set with the lowest index."""
 
     def __init__(self, graph: Graph) -> None:
-        self._indices = [_index_of_part(part) for part in graph.parts]
+        self._indices = _indices_of_parts(graph)
         own: list[PathSet] = [frozenset([node]) for node in range(len(graph.parts))]
         for restriction in graph.restrictions:
             if restriction.is_sequence and max(restriction.inputs) < len(own):
@@ -77,11 +83,11 @@ class _PathSearch:
 
     def _of_gate(self, gate: Node, inputs: list[PathSet]) -> PathSet:
         match gate:
-            case Vote():
+            case Vote() | SharedLoad():
                 return self._best(inputs, len(inputs) - gate.failed + 1)
             case StandbyGroup():
                 return self._best(inputs if gate.switch_success else inputs[: gate.need], gate.need)
-            case Priority(needs_all=False):
+            case Priority(needs_all=False) | Reserve() | Restarter() | During():
                 return inputs[0]
             case Priority() | Spares():
                 return self._best(inputs, 1)
@@ -113,11 +119,24 @@ def _causes(part: Part) -> list[SingleLaw]:
     return causes_of(part.component.life) if part.component.life else []
 
 
+def _indices_of_parts(graph: Graph) -> list[float]:
+    """A load or a phase only changes the scale of a life, and so leaves its index."""
+    indices = [_index_of_part(part) for part in graph.parts]
+    for one in graph.shutdowns:
+        for node in (*one.parts, *one.causes) if one.shutdown.renews and one.shutdown.every else ():
+            indices[node] = math.inf
+    for node in lasting_parts(graph):
+        indices[node] = 0.0
+    for node in stopped_while_up(graph):
+        indices[node] = math.inf
+    return indices
+
+
 def _index_of_part(part: Part) -> float:
-    if may_last(part):
-        return 0.0
     component = part.component
-    if component.life is None or component.preventive or component.failed_at_start == 1:
+    # A check renews only what is about to fail, which cuts no long life short.
+    is_renewed = component.preventive and not is_checked(component)
+    if component.life is None or is_renewed or component.failed_at_start == 1:
         return math.inf
     return part.hazard_share * sum(map(_index_of_law, _causes(part)))
 

@@ -10,10 +10,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from simcore.model.features import features_of
 from simcore.model.graph import Graph
 from simcore.model.system import System, graph_of
 from simcore.model.tail_index import tail_index
-from simcore.results.harm import harms_of
+from simcore.results.harm import harms_of, least_seen
 from simcore.results.intervals import Estimate, Moments
 from simcore.results.outage_laws import OutageLaws
 from simcore.results.trust import FailedCheck
@@ -27,6 +28,7 @@ _SELDOM = 1e-4
 _ENOUGH_TO_SHOW_A_TAIL = 10
 _LEAST_SPREAD_OF_LIVES = 5
 _ROUNDING = 1e-9
+_ENOUGH_ABOVE_A_PLAN = 30
 
 
 class _Sample(NamedTuple):
@@ -39,16 +41,18 @@ class _Sample(NamedTuple):
     longest: float
     """The most down time or loss in one history, as a share of the mission's."""
     floor: float = 0.0
+    is_planned: bool = False
+    """Whether the floor is that of shutdowns or checks."""
 
 
 def check_few_histories(system: System, mission: float, totals: Totals) -> Iterator[FailedCheck]:
     for sample in _samples(system, mission, totals):
         bins = sample.histogram[sample.histogram["most"] > sample.floor * (1 + _ROUNDING)]
-        if _is_count(bins, sample.unit):
+        if not len(bins) or (not sample.is_planned and _is_count(bins, sample.unit)):
             continue
         if not (carried := _carried_by_few(bins, sample.sums, totals.histories)):
             continue
-        if not _has_short_tail(bins, sample.floor) or _can_be_far_longer(system, mission, sample):
+        if not _looks_sound(bins, sample) or _can_be_far_longer(system, mission, sample):
             count, share = carried
             few = "1 history carries" if count == 1 else f"{count} histories carry"
             source = _source(graph_of(system), sample.sums, sample.by_part, totals.histories)
@@ -64,15 +68,19 @@ def _samples(system: System, mission: float, totals: Totals) -> Iterator[_Sample
     sums, parts = tally.system.array[0], tally.components.array
     down, *losses = harms_of(system, mission, totals)
     tables = tally.downtime_spread.array, sums["down"], parts["outage_time"]
-    yield _Sample(down.variable, *tables, mission, down.most_seen, down.floor)
+    is_planned = bool(system.shutdowns and down.floor)
+    yield _Sample(down.variable, *tables, mission, down.most_seen, down.floor, is_planned)
     for lost in losses:
         tables = tally.lost_spread.array, tally.lost.array[0], tally.losses.array[: len(parts)]
-        yield _Sample(lost.variable, *tables, lost.unit, lost.most_seen, lost.floor)
+        is_planned = bool(system.shutdowns and lost.floor)
+        yield _Sample(lost.variable, *tables, lost.unit, lost.most_seen, lost.floor, is_planned)
     tables = tally.failures_spread.array, sums["failures"], parts["outages"]
     yield _Sample("failures", *tables, 1.0, down.most_seen)
     for costs in tally.costs.array:
         tables = tally.cost_spread.array, costs["whole"], tally.component_costs.array[: len(parts)]
-        yield _Sample("cost", *tables, mission, down.most_seen)
+        has_plan = system.shutdowns or "condition" in features_of(system)
+        floor = least_seen(tally.cost_spread.array) if has_plan else 0.0
+        yield _Sample("cost", *tables, mission, down.most_seen, floor, is_planned=floor > 0)
 
 
 def check_lives(
@@ -103,10 +111,16 @@ def check_lives(
 
 def _is_count(bins: NDArray[Any], unit: float) -> bool:
     """Whether the values above zero are all the same. Their interval then holds for any number."""
-    if not len(bins):
-        return True
     least = unit if bins["count"].sum() == 1 else bins["least"][0]
     return math.isclose(bins["most"][-1], least)
+
+
+def _looks_sound(bins: NDArray[Any], sample: _Sample) -> bool:
+    """Over a floor an interval leans less, but allows for a few more values the size of that."""
+    if sample.is_planned and bins["most"][-1] <= 2 * sample.floor:
+        return True
+    is_enough = not sample.is_planned or bins["count"].sum() >= _ENOUGH_ABOVE_A_PLAN
+    return is_enough and _has_short_tail(bins, sample.floor)
 
 
 def _has_short_tail(bins: NDArray[Any], floor: float) -> bool:

@@ -4,19 +4,21 @@ The figures are rough. They serve to tell what a sample may have missed, and ent
 """
 
 import math
-from dataclasses import dataclass
-from functools import lru_cache
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from simcore.model.component import Component
-from simcore.model.graph import Graph, Part, StandbyGroup, depends_on
+from simcore.model.graph import Graph, Restarter, StandbyGroup, depends_on
 from simcore.model.laws import Law
-from simcore.model.maintenance import SparePool
 from simcore.model.system import System, graph_of
 from simcore.model.value import cached
 from simcore.results.intervals import Floats
-from simcore.solvers.exact.translation import analytic_law, outage_of
+from simcore.results.mean_ageing import MeanAgeing, renewing_shutdowns
+from simcore.results.waits import Time, surviving, times_to_repair, wait_for
+from simcore.solvers.exact.translation import analytic_law
 
 # Shares of the mission, about 20% apart.
 _GRID = np.append(0.0, np.geomspace(1e-10, 1.0, 128))
@@ -28,56 +30,69 @@ class OutageLaws:
 
     system: System
     mission: float
+    _known: dict[int, list[Time]] = field(default_factory=dict, compare=False)
 
-    def failures(self, part: Part) -> float:
+    def failures(self, node: int) -> float:
         """In a mission, for a part that runs all the time and seldom fails.
 
         A failure in the warm-up counts too if it is never repaired.
         """
-        failures = _failures(part.component, self.mission, self.system.warm_up)
-        return part.presence * part.hazard_share * failures
+        return self._coming_failures(node) * self._ageing.share_missed(node)
 
-    def mean_outage(self, part: Part) -> float:
+    def findings(self, node: int) -> float:
+        """The failures that checks forestall."""
+        return self._coming_failures(node) * (1 - self._ageing.share_missed(node))
+
+    def mean_outage(self, node: int) -> float:
         """How long a failure keeps the part down within the mission."""
-        component, warm_up = part.component, self.system.warm_up
-        if component.repair is None:
+        component, warm_up = self._graph.parts[node].component, self.system.warm_up
+        hidden = component.inspection.every / 2 / self.mission if component.inspection else 0.0
+        if (renewal := renewing_shutdowns(self._graph).get(node)) and (
+            until_renewal := self.mean(wait_for(renewal, self.mission))
+        ) < hidden:
+            return until_renewal
+        if not (laws := self._times(node)):
             return 1 - _mean_life_if_failed(component, self.mission, warm_up)
-        waits = sum(_mean_beyond(law, self.mission, 0.0) for law in outage_of(component))
+        waits = sum(map(self.mean, laws))
         if component.spare and not (pool := self.system.spares[component.spare]).stock:
-            waits += self.lead_time(pool)
-        if component.inspection:
-            waits += component.inspection.every / 2 / self.mission
+            waits += self.mean(pool.lead_time)
+        waits += hidden
         if not warm_up:
             return min(waits, 0.5)
-        laws = outage_of(component)
         waits += sum(_mean_from_warm_up(law, self.mission, warm_up) for law in laws)
         return min(waits, 0.5 + warm_up / self.mission)
 
-    def share_in_repair(self, part: Part) -> float:
+    def share_in_repair(self, node: int) -> float:
         """Of its outage. The rest is the wait for the repair to start."""
-        repair = part.component.repair
-        if repair is None or not (whole := self.mean_outage(part)):
+        if not (laws := self._times(node)) or not (whole := self.mean_outage(node)):
             return 0.0
-        return min(_mean_beyond(repair, self.mission, 0.0) / whole, 1.0)
+        return min(self.mean(laws[-1]) / whole, 1.0)
 
-    def share_beyond(self, part: Part, length: float) -> float:
+    def share_beyond(self, node: int, length: float) -> float:
         """The share of its down time that comes after the first ``length`` of an outage."""
-        if not (whole := self.mean_outage(part)):
+        if not (whole := self.mean_outage(node)):
             return 0.0
         beyond = whole - length
-        for law in outage_of(part.component):
+        for law in self._times(node):
             # One law at a time keeps its spread, and the other waits are taken at their mean.
-            others = max(whole - _mean_beyond(law, self.mission, 0.0), 0.0)
+            others = max(whole - self.mean(law), 0.0)
             if others < length:
                 beyond = max(beyond, _mean_beyond(law, self.mission, length - others))
         return max(beyond, 0.0) / whole
 
-    def lead_time(self, pool: SparePool) -> float:
-        return _mean_beyond(pool.lead_time, self.mission, 0.0)
+    def probability_beyond(self, node: int, length: float) -> float:
+        """That an outage is this long: the slope of the mean time beyond a length."""
+        sooner, later = (self.share_beyond(node, length * factor) for factor in (0.8, 1.25))
+        return min((sooner - later) * self.mean_outage(node) / (0.45 * length), 1.0)
 
-    def beyond(self, part: Part, length: float) -> tuple[float, float]:
+    def mean(self, law: Time) -> float:
+        return _mean_beyond(law, self.mission, 0.0)
+
+    def beyond(self, node: int, length: float) -> tuple[float, float]:
         """The probability of a repair or a delay past this length, and the mean time past it."""
-        laws = outage_of(part.component)
+        return self.tail_of(self._times(node), length)
+
+    def tail_of(self, laws: Sequence[Time], length: float) -> tuple[float, float]:
         return (
             sum(_probability_beyond(law, self.mission, length) for law in laws),
             sum(_mean_beyond(law, self.mission, length) for law in laws),
@@ -87,23 +102,50 @@ class OutageLaws:
         """Whether an outage of any component is this long with this probability, queues aside."""
         if length >= 1:
             return False
-        components = _setting_lengths(graph_of(self.system))
-        if any(one.repair is None for one in components):
+        graph, nodes = self._graph, _setting_lengths(self._graph)
+        if not all(map(self._times, nodes)):
             return True
-        if any(
-            one.inspection.every > length * self.mission for one in components if one.inspection
-        ):
+        inspections = filter(None, (graph.parts[node].component.inspection for node in nodes))
+        if any(inspection.every > length * self.mission for inspection in inspections):
             return True
-        groups = (gate for gate in graph_of(self.system).gates if isinstance(gate, StandbyGroup))
-        laws = {law for one in components for law in outage_of(one)}
+        laws = {law for node in nodes for law in self._times(node)}
         laws |= {pool.lead_time for pool in self.system.spares.values()}
-        laws |= {group.switch_delay for group in groups}
-        return any(_probability_beyond(law, self.mission, length) > probability for law in laws)
+        laws |= {gate.switch_delay for gate in graph.gates if isinstance(gate, StandbyGroup)}
+        laws |= {gate.time for gate in graph.gates if isinstance(gate, Restarter)}
+        # Every history has the shutdowns, so only what they add to their usual length counts.
+        stops = {one.shutdown.duration for one in graph.shutdowns}
+        return any(
+            _probability_beyond(law, self.mission, length + usual) > probability
+            for law, usual in [*((law, 0.0) for law in laws), *((s, self.mean(s)) for s in stops)]
+        )
+
+    def _coming_failures(self, node: int) -> float:
+        part, speed = self._graph.parts[node], self._ageing.speed(node)
+        if not speed:
+            return part.presence * part.component.failed_at_start
+        times = self.mission * speed, self.system.warm_up * speed
+        failures = _failures(self._ageing.plain_component(node), *times)
+        return part.presence * part.hazard_share * failures
+
+    def _times(self, node: int) -> list[Time]:
+        """Empty for a part that is never repaired."""
+        component = self._graph.parts[node].component
+        if id(component) not in self._known:
+            self._known[id(component)] = times_to_repair(self.system, component, self.mission)
+        return self._known[id(component)]
+
+    @cached_property
+    def _graph(self) -> Graph:
+        return graph_of(self.system)
+
+    @cached_property
+    def _ageing(self) -> MeanAgeing:
+        return MeanAgeing(self._graph, self.mission)
 
 
 @cached
-def _setting_lengths(graph: Graph) -> list[Component]:
-    """Those whose outage can set the length of the system's.
+def _setting_lengths(graph: Graph) -> list[int]:
+    """The parts whose outage can set the length of the system's.
 
     A group that reverts is whole again with its preferred units, however long the others are out.
     """
@@ -114,29 +156,29 @@ def _setting_lengths(graph: Graph) -> list[Component]:
             reached.update(gate.inputs[:preferred] if preferred else depends_on(gate))
     backups = graph.below(graph.top) - reached
     return [
-        part.component
+        node
         for node, part in enumerate(graph.parts)
         if not part.renews and (node not in backups or part.component.crew)
     ]
 
 
 @lru_cache(maxsize=4096)
-def _surviving(law: Law, mission: float) -> Floats:
-    return np.asarray(analytic_law(law).reliability(_GRID * mission))
+def _surviving(law: Time, mission: float) -> Floats:
+    return surviving(law, _GRID * mission)
 
 
-def _probability_beyond(law: Law, mission: float, length: float) -> float:
+def _probability_beyond(law: Time, mission: float, length: float) -> float:
     return float(np.interp(length, _GRID, _surviving(law, mission)))
 
 
 @lru_cache(maxsize=4096)
-def _mean_beyond(law: Law, mission: float, length: float) -> float:
+def _mean_beyond(law: Time, mission: float, length: float) -> float:
     """Of a duration that starts at any time in the mission, and is cut short by its end."""
     return _integral(_surviving(law, mission) * (1 - _GRID) * (length <= _GRID))
 
 
 @lru_cache(maxsize=4096)
-def _mean_from_warm_up(law: Law, mission: float, warm_up: float) -> float:
+def _mean_from_warm_up(law: Time, mission: float, warm_up: float) -> float:
     """What durations that start in the warm-up add to the mission, for each that starts in it."""
     span = 1 + warm_up / mission
     lengths = _GRID * span

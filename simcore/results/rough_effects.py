@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from simcore.model.flow import design_flows, is_series
-from simcore.model.graph import Graph, in_series
+from simcore.model.graph import Graph
 from simcore.model.production import MET, Steps
 from simcore.model.value import cached
 from simcore.results import rough_flows
@@ -18,17 +18,26 @@ from simcore.results.intervals import Floats
 from simcore.results.outage_laws import OutageLaws
 from simcore.results.rough_flows import Flows
 
+_NO_PARTS = np.empty(0, int)
+
 
 @dataclass(frozen=True)
 class Effects(ABC):
     """An effect is a share of the mission or of the amount demanded, in one history."""
 
     graph: Graph
+    tops: tuple[int, ...]
+    """The nodes that must all work: the graph's top, or those of one phase."""
 
     @property
-    @abstractmethod
     def blocks(self) -> Mapping[int, np.ndarray]:
         """The gates that are in series with the rest, and the parts below each."""
+        return {at: parts for at, parts in _in_series(self.graph, self.tops).items() if len(parts)}
+
+    @property
+    def alone_in_a_phase(self) -> set[int]:
+        """The parts that some phase has in series, so that no block accounts for all they do."""
+        return set()
 
     @abstractmethod
     def of_blocks(
@@ -44,18 +53,44 @@ class Effects(ABC):
 class Outages(Effects):
     """The down time of a system that is only up or down."""
 
+    def of_blocks(
+        self, blocks: Collection[int], down: Floats, failures: Floats
+    ) -> dict[int, tuple[float, float]]:
+        parts = (down + rough.STEP * failures).tolist()
+        nodes = rough.of_nodes(self.graph, parts, self.graph.below(*blocks))
+        return {node: (nodes[node].real, nodes[node].imag / rough.STEP.imag) for node in blocks}
+
+    def of_system(self, cases: Floats) -> Any:
+        (top,) = self.tops
+        return rough.of_nodes(self.graph, list(cases), self.graph.below(top))[top]
+
+
+@dataclass(frozen=True)
+class Phased(Effects):
+    """The effects in each phase, weighted by its share of the mission or of the demand."""
+
+    phases: tuple[tuple[float, Effects], ...]
+
     @property
     def blocks(self) -> Mapping[int, np.ndarray]:
-        return _blocks_in_series(self.graph)
+        return {node: parts for _, one in self.phases for node, parts in one.blocks.items()}
+
+    @property
+    def alone_in_a_phase(self) -> set[int]:
+        nodes = {node for _, one in self.phases for node in _in_series(self.graph, one.tops)}
+        return nodes - self.blocks.keys()
 
     def of_blocks(
         self, blocks: Collection[int], down: Floats, failures: Floats
     ) -> dict[int, tuple[float, float]]:
-        nodes = rough.of_every_node(self.graph, (down + rough.STEP * failures).tolist())
-        return {node: (nodes[node].real, nodes[node].imag / rough.STEP.imag) for node in blocks}
+        found = {node: np.zeros(2) for node in blocks}
+        for share, one in self.phases:
+            for node, own in one.of_blocks(one.blocks.keys() & blocks, down, failures).items():
+                found[node] += share * np.array(own)
+        return {node: (effect, outages) for node, (effect, outages) in found.items()}
 
     def of_system(self, cases: Floats) -> Any:
-        return rough.of_every_node(self.graph, list(cases))[self.graph.top]
+        return sum(share * one.of_system(cases) for share, one in self.phases)
 
 
 @dataclass(frozen=True)
@@ -67,11 +102,9 @@ class Shortfalls(Effects):
 
     laws: OutageLaws
     demand: Steps
+    span: float
+    """The time over which the demand is read."""
     is_amount: bool
-
-    @property
-    def blocks(self) -> Mapping[int, np.ndarray]:
-        return _blocks_in_flow(self.graph)
 
     def of_blocks(
         self, blocks: Collection[int], down: Floats, failures: Floats
@@ -87,8 +120,8 @@ class Shortfalls(Effects):
         # Most parts are the same in every case, and a number is much quicker than an array.
         is_same = (cases == cases[:, :1]).all(axis=1)
         down = [float(row[0]) if same else row for row, same in zip(cases, is_same, strict=True)]
-        top = self.graph.top
-        return self._effect(self._flows([top], down, [0.0] * len(down))[top])
+        flows = self._flows(self.tops, down, [0.0] * len(down))
+        return self._effect(rough_flows.least([flows[top] for top in self.tops]))
 
     def _flows(self, tops: Collection[int], down: list[Any], steps: list[Any]) -> dict[int, Flows]:
         nodes = self.graph.below(*tops)
@@ -101,7 +134,7 @@ class Shortfalls(Effects):
         flows = {design: 1 - down - step}
         in_repair = 1.0
         if part.output != part.output_in_repair:
-            in_repair = self.laws.share_in_repair(part)
+            in_repair = self.laws.share_in_repair(node)
         for output, share in (part.output, 1 - in_repair), (part.output_in_repair, in_repair):
             if share:
                 level = output and output * design
@@ -129,11 +162,11 @@ class Shortfalls(Effects):
 
     @cached_property
     def _design(self) -> float:
-        return min(design_flows(self.graph)[self.graph.top], self.demand.peak)
+        return min(*(design_flows(self.graph)[top] for top in self.tops), self.demand.peak)
 
     @cached_property
     def _curve(self) -> "_DurationCurve":
-        return _duration_curve(self.demand, self.laws.mission)
+        return _duration_curve(self.demand, self.span)
 
 
 @dataclass(frozen=True)
@@ -163,22 +196,25 @@ def _duration_curve(demand: Steps, mission: float) -> _DurationCurve:
     return _DurationCurve(values, times, amounts, amounts[0] or 1.0)
 
 
-@cached
-def _blocks_in_series(graph: Graph) -> dict[int, np.ndarray]:
-    return _with_parts(graph, in_series(graph))
+def _in_series(graph: Graph, tops: tuple[int, ...]) -> dict[int, np.ndarray]:
+    """Each node in series with the rest, and the parts below it.
+
+    An n of n that adds its flows up is a block, since no item meets the demand alone.
+    """
+    if tops not in (known := _series_by_tops(graph)):
+        reached, unvisited, known[tops] = set(tops), list(tops), {}
+        while unvisited:
+            if (gate := graph.gate(node := unvisited.pop())) and is_series(gate):
+                unvisited += set(gate.inputs) - reached
+                reached.update(gate.inputs)
+            elif gate:
+                parts = (below for below in graph.below(node) if below < len(graph.parts))
+                known[tops][node] = np.array(sorted(parts))
+            else:
+                known[tops][node] = _NO_PARTS
+    return known[tops]
 
 
 @cached
-def _blocks_in_flow(graph: Graph) -> dict[int, np.ndarray]:
-    """An n of n that adds its flows up is a block, since no item meets the demand alone."""
-    nodes = {graph.top}
-    for node, gate in reversed(list(graph.numbered_gates())):
-        if node in nodes and is_series(gate):
-            nodes.remove(node)
-            nodes.update(gate.inputs)
-    return _with_parts(graph, nodes)
-
-
-def _with_parts(graph: Graph, nodes: set[int]) -> dict[int, np.ndarray]:
-    parts = frozenset(range(len(graph.parts)))
-    return {gate: np.array(sorted(graph.below(gate) & parts)) for gate in nodes - parts}
+def _series_by_tops(graph: Graph) -> dict[tuple[int, ...], dict[int, np.ndarray]]:
+    return {}

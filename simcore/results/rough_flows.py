@@ -14,8 +14,8 @@ from typing import Any
 import numpy as np
 
 from simcore.model.flow import flow_through, is_series
-from simcore.model.graph import Connection, Graph, StandbyGroup, Vote
-from simcore.results.rough_unavailability import orders_of_failure
+from simcore.model.graph import Connection, Graph, SharedLoad, StandbyGroup, Vote
+from simcore.results.rough_unavailability import orders_of_failure, under_load
 
 Flows = Mapping[float, Any]
 """The probability of each level of flow."""
@@ -39,29 +39,40 @@ def of_nodes(
             found[node] = _of_group(gate, inputs, 1 - gate.switch_success * (1 - switch), peak)
         elif isinstance(gate, Connection):
             found[node] = _of_network(gate, inputs)
+        elif isinstance(gate, SharedLoad):
+            found[node] = _of_shared_load(gate, inputs, peak)
+        elif is_series(gate):
+            found[node] = least(inputs)
         else:
             assert isinstance(gate, Vote)
-            found[node] = _least(inputs) if is_series(gate) else _of_vote(gate, inputs, peak)
+            found[node] = _of_vote(gate, inputs, peak)
     return found
 
 
-def _least(inputs: Sequence[Flows]) -> Flows:
-    least = inputs[0]
+def least(inputs: Sequence[Flows]) -> Flows:
+    lowest = inputs[0]
     for flows in inputs[1:]:
         joined: defaultdict[float, Any] = defaultdict(float)
-        for level, probability in least.items():
+        for level, probability in lowest.items():
             for other, share in flows.items():
                 joined[min(level, other)] += probability * share
-        least = _coarse(joined)
-    return least
+        lowest = _coarse(joined)
+    return lowest
 
 
-def _of_vote(gate: Vote, inputs: Sequence[Flows], peak: float) -> Flows:
+def _of_vote(gate: Vote | SharedLoad, inputs: Sequence[Flows], peak: float) -> Flows:
     need = len(inputs) - gate.failed + 1
     if len(inputs) * need > _MOST_TERMS:
         return {flow_through(gate, [max(flows) for flows in inputs]): 1.0}
     *short, enough = _sums_by_count(inputs, need, peak, adds_spares=True)
     return _mixed((1.0, enough), *((sum(flows.values()), {0.0: 1.0}) for flows in short))
+
+
+def _of_shared_load(gate: SharedLoad, inputs: Sequence[Flows], peak: float) -> Flows:
+    """The load is taken to add only to the stops of the whole block."""
+    flows = _of_vote(gate, inputs, peak)
+    more = under_load(gate, [one.get(0.0, 0.0) for one in inputs]) - flows.get(0.0, 0.0)
+    return _mixed((1.0, flows), (more, {0.0: 1.0}), (-more, {max(flows): 1.0}))
 
 
 def _of_group(group: StandbyGroup, inputs: Sequence[Flows], stuck: Any, peak: float) -> Flows:

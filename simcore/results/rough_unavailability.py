@@ -6,7 +6,7 @@ since a gate's frequency is the derivative of its unavailability along its input
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from itertools import combinations
 from typing import Any
@@ -17,6 +17,7 @@ from simcore.model.graph import (
     Node,
     Parity,
     Priority,
+    SharedLoad,
     StandbyGroup,
     Vote,
 )
@@ -24,13 +25,27 @@ from simcore.model.graph import (
 STEP = 1e-40j
 _MOST_TERMS = 10_000
 _MOST_LINKS = 24
+_MOST_LOGARITHM = 200
 
 
-def of_every_node(graph: Graph, parts: Sequence[Any]) -> list[Any]:
-    nodes = list(parts)
-    for gate in graph.gates:
-        nodes.append(_of_gate(gate, nodes))
-    return nodes
+def of_nodes(graph: Graph, parts: Sequence[Any], nodes: Iterable[int]) -> dict[int, Any]:
+    """``nodes`` has the inputs of each of its gates. A timer is taken to be as its item."""
+    found: dict[int, Any] = {}
+    for node in sorted(nodes):
+        gate = graph.gate(node)
+        found[node] = parts[node] if gate is None else _of_gate(gate, found)
+    return found
+
+
+def under_load(gate: SharedLoad, inputs: list[Any]) -> Any:
+    """Each further failure comes sooner by the speed of the units that are left."""
+    units, any_down = len(inputs), _at_least(1, inputs)
+    if gate.failed == 1:
+        return any_down
+    logarithm = gate.exponent * sum(math.log(units / (units - n)) for n in range(gate.failed))
+    down = _at_least(gate.failed, inputs) * math.exp(min(logarithm, _MOST_LOGARITHM))
+    # However fast they follow, it takes a first failure.
+    return down / (1 + down / (any_down + 1e-300))
 
 
 def orders_of_failure(group: StandbyGroup) -> int:
@@ -38,11 +53,13 @@ def orders_of_failure(group: StandbyGroup) -> int:
     return 1 if group.dormancy >= 1 else math.factorial(min(group.as_vote().failed, 20))
 
 
-def _of_gate(gate: Node, nodes: list[Any]) -> Any:
+def _of_gate(gate: Node, nodes: dict[int, Any]) -> Any:
     inputs = [nodes[node] for node in gate.inputs]
     match gate:
         case Vote():
             return _at_least(gate.failed, inputs)
+        case SharedLoad():
+            return under_load(gate, inputs)
         case StandbyGroup():
             failed = gate.as_vote().failed
             orders = orders_of_failure(gate)

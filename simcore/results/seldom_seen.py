@@ -14,12 +14,14 @@ from functools import cached_property, partial
 import numpy as np
 from scipy import special
 
+from simcore.model.component import is_checked
 from simcore.model.graph import Graph, StandbyGroup, activators
 from simcore.model.system import System, crew_sizes, graph_of
 from simcore.model.value import cached
 from simcore.results.harm import Harm, harms_of, histories_with
 from simcore.results.intervals import Estimate, Floats
 from simcore.results.outage_laws import OutageLaws
+from simcore.results.stops import stops_of, with_shutdowns
 from simcore.results.tank_cover import NO_COVER, covers_of
 from simcore.results.trust import FailedCheck
 from simcore.solvers.totals import Totals
@@ -43,8 +45,8 @@ class _Deficit:
     """What one failure adds."""
     missing: float
     """What it should have added, less what it did."""
-    pool: str | None = None
-    """Where it is not the part's failures that are few, but its waits for a spare."""
+    words: str | None = None
+    """What was seldom seen, if not the node's failures."""
 
 
 def check_seldom_seen(
@@ -102,9 +104,14 @@ class _Failures:
         self._pool_sums = totals.tally.pools.array
         self._histories, self._covers = totals.histories, covers_of(system, mission, totals)
         self._failures = sums["failures"]["total"]
+        self._down, self._totals = sums["down"]["total"] / mission, totals
         if system.warm_up:  # A failure in it is not counted, but its down time after zero is.
-            self._failures = np.maximum(self._failures, histories_with(sums["down"]))
-        self._down = sums["down"]["total"] / mission
+            counts = histories_with(sums["down"])
+            counts[_with_planned_stops(self._graph)] = 0
+            self._failures = np.maximum(self._failures, counts)
+        for node in _with_planned_stops(self._graph):  # Their down time is not all from failures.
+            by_laws = self._failures[node] * self._laws.mean_outage(node)
+            self._down[node] = min(self._down[node], by_laws)
         self._few = min(_FEW, totals.histories / 4)
         self._seldom: list[int] = np.flatnonzero(self._failures < self._few).tolist()
 
@@ -128,16 +135,18 @@ class _Failures:
         of_blocks = list(self._of_blocks(harm, blocks, least)) if blocks else []
         covered = {part for deficit in of_blocks for part in blocks[deficit.node].tolist()}
         # A block's formula knows nothing of those that wait for its crew.
-        covered = {part for part in covered if not self._busy_crews([part])} | _spares(self._graph)
+        covered = {part for part in covered if not self._busy_crews([part])}
+        covered = (covered - harm.effects.alone_in_a_phase) | _spares(self._graph)
         parts = [node for node in self._seldom if node not in covered]
         of_parts = [*self._of_parts(parts, least), *self._of_long_repairs(harm, least)]
-        return of_blocks + self._weighted(harm, [*of_parts, *self._of_stockouts(least)])
+        of_parts += self._of_stockouts(least)
+        return [*of_blocks, *self._weighted(harm, of_parts), *self._of_stops(harm, least)]
 
     def _of_blocks(
         self, harm: Harm, blocks: Mapping[int, np.ndarray], least: float
     ) -> Iterator[_Deficit]:
-        down, failures = self._typical * self._exposed
-        for node, (effect, outages) in harm.effects.of_blocks(blocks, down, failures).items():
+        found = with_shutdowns(self._laws, harm.effects, blocks, self._typical * self._exposed)
+        for node, (effect, outages) in found.items():
             total, expected = effect * self._histories, outages * self._histories
             seen = int(harm.outages[blocks[node]].sum())
             if 0 < least * expected < total and _is_plausible(seen, expected):
@@ -159,7 +168,7 @@ class _Failures:
             for node in np.flatnonzero(self._failures >= _FEW).tolist():
                 seen, cover = int(self._failures[node]), self._covers.get(node, NO_COVER)
                 hidden = cover.probability * cover.time
-                share, time = self._laws.beyond(self._graph.parts[node], length + hidden)
+                share, time = self._laws.beyond(node, length + hidden)
                 # Many of them would have been seen, with redundancy to hide them.
                 if seen * time > least and seen * share < _SURELY_SEEN:
                     yield _Deficit(node, seen, length, seen * time)
@@ -168,7 +177,7 @@ class _Failures:
         """A shelf is empty while as many parts as its stock are on order, a Poisson number."""
         for (name, pool), sums in zip(self._pools.items(), self._pool_sums, strict=True):
             seen, taken = int(sums["stockouts"]["total"]), sums["taken"]["total"]
-            lead_time = self._laws.lead_time(pool)
+            lead_time = self._laws.mean(pool.lead_time)
             each = lead_time / (pool.stock + 1)
             if not pool.stock or seen >= self._few or each <= least:
                 continue
@@ -180,30 +189,51 @@ class _Failures:
                     missing = self._failures[node] * (empty - seen / failures) * each
                     cover = self._covers.get(node, NO_COVER)
                     missing *= 1 + cover.probability * math.expm1(-cover.time / each)
-                    yield _Deficit(node, seen, each, missing, name)
+                    yield _Deficit(node, seen, each, missing, _stockouts(name, seen))
+
+    def _of_stops(self, harm: Harm, least: float) -> Iterator[_Deficit]:
+        """Shutdowns, restarts and work that a check calls for: a rare one, or the longest."""
+        stops = stops_of(self._laws, self._totals, harm, self._covers, lambda: self._typical)
+        if not (stops := stops[:_MOST_DEFICITS]):
+            return
+        shares = self._rises(harm, [(stop.parts, 0.0) for stop in stops])
+        for stop, share in zip(stops, shares, strict=True):
+            expected, each = stop.expected * self._histories, self._laws.mean(stop.length)
+            if expected * share < self._few and stop.seen is not None:
+                if each > least and _is_plausible(stop.seen, expected * share):
+                    missing = (expected * share - stop.seen) * each
+                    words = f"{stop.words} were {'seldom' if stop.seen else 'never'} seen"
+                    yield _Deficit(stop.parts[0], stop.seen, each, missing, words)
+                continue
+            length = max(least, harm.most_seen)
+            probability, time = self._laws.tail_of([stop.length], length + each)
+            if expected * time > least and expected * probability < _SURELY_SEEN:
+                words = f"the longest {stop.words} were never seen"
+                yield _Deficit(stop.parts[0], 0, length, expected * time * share, words)
 
     def _weighted(self, harm: Harm, deficits: list[_Deficit]) -> list[_Deficit]:
         """From the down time that parts themselves lack to the harm that it does the system."""
         if not deficits:
             return []
         deficits = sorted(deficits, key=lambda one: -abs(one.missing))[:_MOST_DEFICITS]
-        shares = self._importances(harm, [deficit.node for deficit in deficits])
+        struck, nodes = _struck_by(self._graph), [deficit.node for deficit in deficits]
+        outages = [([node, *struck.get(node, ())], self._mean_outage(node)) for node in nodes]
+        shares = self._rises(harm, outages)
         return [
             replace(one, missing=one.missing * share)
             for one, share in zip(deficits, shares, strict=True)
         ]
 
-    def _importances(self, harm: Harm, nodes: list[int]) -> Floats:
-        """How much more harm is done while each part, with all that it fails, is down."""
-        cases = np.repeat((self._typical[0] * self._exposed)[:, None], len(nodes) + 1, axis=1)
-        for case, node in enumerate(nodes):
-            down = [node, *_struck_by(self._graph).get(node, ())]
+    def _rises(self, harm: Harm, outages: list[tuple[list[int], float]]) -> Floats:
+        """How much more harm is done while some parts are down, and hold their crews so long."""
+        cases = np.repeat((self._typical[0] * self._exposed)[:, None], len(outages) + 1, axis=1)
+        for case, (down, length) in enumerate(outages):
             if busy := self._busy_crews(down):
                 waiting = np.array([part.component.crew in busy for part in self._graph.parts])
-                meanwhile = self._typical[1][waiting] * self._mean_outage(node)
+                meanwhile = self._typical[1][waiting] * length
                 cases[waiting, case] = np.maximum(cases[waiting, case], meanwhile / (1 + meanwhile))
             cases[down, case] = 1
-        top = np.broadcast_to(harm.effects.of_system(cases), len(nodes) + 1)
+        top = np.broadcast_to(harm.effects.of_system(cases), len(outages) + 1)
         return np.asarray(top[:-1] - top[-1])
 
     def _busy_crews(self, down: list[int]) -> list[str]:
@@ -221,7 +251,7 @@ class _Failures:
         for node in {*self._seldom, *_spares(self._graph)}:
             if failures[node] < max(expected := self._expected(node), self._few):
                 failures[node] = expected
-                down[node] = expected * self._laws.mean_outage(self._graph.parts[node])
+                down[node] = expected * self._laws.mean_outage(node)
         for node, (dormancy, preferred) in _backups(self._graph).items():
             # It runs, and so can be missed, only while a preferred unit is out.
             own, other = self._mean_outage(node), max(map(self._mean_outage, preferred))
@@ -231,23 +261,22 @@ class _Failures:
 
     @cached_property
     def _exposed(self) -> Floats:
-        """The share of each part's down time that no tank hides."""
+        """The share of each part's down time that no tank or reserve hides."""
         exposed = np.ones(len(self._graph.parts))
         for node, cover in self._covers.items():
-            parts = [self._graph.parts[one] for one in _struck_by(self._graph).get(node, (node,))]
+            parts = _struck_by(self._graph).get(node, (node,))
             beyond = min(self._laws.share_beyond(part, cover.time) for part in parts)
             exposed[node] -= cover.probability * (1 - beyond)
         return exposed
 
     def _expected(self, node: int) -> float:
-        return self._histories * self._laws.failures(self._graph.parts[node])
+        return self._histories * self._laws.failures(node)
 
     def _mean_outage(self, node: int) -> float:
         """For a trigger or a common cause, until the first of the parts that it fails is back."""
         struck = _struck_by(self._graph).get(node, (node,))
-        parts = [self._graph.parts[one] for one in struck]
-        together = len(parts) if parts[0].component.repair else 1
-        return min(map(self._laws.mean_outage, parts)) / together
+        together = len(struck) if self._graph.parts[struck[0]].component.repair else 1
+        return min(map(self._laws.mean_outage, struck)) / together
 
 
 def _is_plausible(seen: int, expected: float) -> bool:
@@ -284,16 +313,20 @@ def _spares(graph: Graph) -> set[int]:
 
 
 @cached
+def _with_planned_stops(graph: Graph) -> list[int]:
+    checked = (node for node, part in enumerate(graph.parts) if is_checked(part.component))
+    return sorted({*checked, *(node for one in graph.shutdowns for node in one.parts)})
+
+
+@cached
 def _struck_by(graph: Graph) -> dict[int, tuple[int, ...]]:
     return {trigger.node: trigger.fails for trigger in graph.triggers if trigger.probability == 1}
 
 
 def _how_often(graph: Graph, deficit: _Deficit) -> str:
+    if deficit.words:
+        return deficit.words
     name = graph.names[deficit.node]
-    times = "only once" if deficit.seen == 1 else f"only {deficit.seen} times"
-    if deficit.pool:
-        ran_out = f"ran out {times}" if deficit.seen else "were never seen to run out"
-        return f"the spares '{deficit.pool}' {ran_out}"
     if deficit.node >= len(graph.parts):
         parts = [graph.names[node] for node in _parts_below(graph, deficit.node)]
         name += f" ({', '.join(parts[:4])}{', ...' if parts[4:] else ''})"
@@ -301,7 +334,16 @@ def _how_often(graph: Graph, deficit: _Deficit) -> str:
         return f"the longest repairs of {name} were never seen"
     if not deficit.seen:
         return f"{name} was never seen to fail"
-    return f"{name} failed {times}"
+    return f"{name} failed {_only(deficit.seen)}"
+
+
+def _stockouts(pool: str, seen: int) -> str:
+    ran_out = f"ran out {_only(seen)}" if seen else "were never seen to run out"
+    return f"the spares '{pool}' {ran_out}"
+
+
+def _only(times: int) -> str:
+    return "only once" if times == 1 else f"only {times} times"
 
 
 def _percent(share: float) -> str:

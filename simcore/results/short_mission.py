@@ -13,6 +13,7 @@ from simcore.model.laws import Law
 from simcore.model.maintenance import takes_time
 from simcore.model.system import System, graph_of
 from simcore.results.intervals import Estimate, Floats
+from simcore.results.mean_ageing import MeanAgeing, renewing_shutdowns
 from simcore.results.outage_laws import failed_within
 from simcore.results.rows import rows_by_dimension
 from simcore.solvers.exact.translation import analytic_law, rate_of
@@ -36,10 +37,12 @@ def notes_on_short_mission(
         shares, own_failures = _of_parts(graph_of(system), estimates)
         # A component with few failures of its own cannot have had many lives.
         unsettled = own_failures < _LIVES_TO_SETTLE
-        change = sum(
-            shares[at] * (_later_rate(components[at], mission, system.warm_up) - 1)
-            for at in np.flatnonzero(shares * unsettled)
-        )
+        unsettled[list(renewing_shutdowns(graph_of(system)))] = False
+        ageing, change = MeanAgeing(graph_of(system), mission), 0.0
+        for at in np.flatnonzero(shares * unsettled).tolist():
+            if speed := ageing.speed(at):
+                times = mission * speed, system.warm_up * speed
+                change += shares[at] * (_later_rate(components[at], *times) - 1)
         if not 1 / _NOTICEABLE < 1 + change < _NOTICEABLE:
             often = "more" if change > 0 else "less"
             is_used = system.warm_up or any(one.age for one in components)
@@ -48,7 +51,7 @@ def notes_on_short_mission(
     # By the low end of the interval, so that one open outage among a few is not enough.
     still_down, _, surely_down, _ = estimates["unavailability"][-1] / failures
     has_stops = any(takes_time(one.preventive) or takes_time(one.inspection) for one in components)
-    if surely_down > _SHARE_CUT_SHORT and not has_stops:
+    if surely_down > _SHARE_CUT_SHORT and not (has_stops or system.shutdowns):
         causes.append(f"its end cuts {min(still_down, 1):.0%} of the outages short")
     if causes:
         yield (

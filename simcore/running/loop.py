@@ -108,7 +108,7 @@ class _Run:
         left = dropwhile(lambda chunk: chunk.start < done, planned(self._request.histories))
         batches = batches_of(self._request.histories) if on_batch else left
         chunks = self._experiment.run(batches, self._cap.signals)
-        notice = SlowRunNotice(self._request, done)
+        notice = SlowRunNotice(self._request, self._experiment.compiled.system, done)
         with closing(chunks), closing(self._cap):
             # A cluster's workers may have to compile, so their time counts from their first chunk.
             if self._request.client is None:

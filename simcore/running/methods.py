@@ -18,6 +18,7 @@ from simcore.results.seldom_seen import can_miss_long_outages, check_seldom_seen
 from simcore.results.trust import FailedCheck
 from simcore.running.planning import Plan
 from simcore.solvers.compiled_model import CompiledModel
+from simcore.solvers.rare.support import obstacle_to_forcing
 from simcore.solvers.rare.tuning import RareModel
 from simcore.solvers.totals import Totals
 
@@ -27,12 +28,12 @@ DEFAULT_HISTORIES = 100_000
 _ENOUGH_FAILURES = 30
 _DEFAULT_WEIGHTED_CHUNKS = 64
 _LEAST_WEIGHTED = 2000
+_MOVED_BY_SHUTDOWNS = ("mean_unavailability", "lost_production", "cost")
 
 
 class Method(ABC):
     name: str
     forces_failures: bool
-    advice_if_slow: str
 
     @abstractmethod
     def default_histories(self, plan: Plan) -> int:
@@ -61,6 +62,9 @@ class Method(ABC):
         """Whether a run may stop by the target's interval, given that it passes the checks."""
         return True
 
+    def advice_if_slow(self, system: System) -> str:
+        return ""
+
     def notes(
         self, system: System, totals: Totals, estimates: Estimates, plan: Plan
     ) -> Iterator[str]:
@@ -75,7 +79,6 @@ class Method(ABC):
 class Plain(Method):
     name = "plain"
     forces_failures = False
-    advice_if_slow = ' If failures are rare, method="rare" (--method rare) may help.'
 
     def default_histories(self, plan: Plan) -> int:
         return DEFAULT_HISTORIES
@@ -101,8 +104,16 @@ class Plain(Method):
     def has_enough_failures(
         self, compiled: CompiledModel[Any], target: str, totals: Totals, estimates: Estimates
     ) -> bool:
-        checked = [estimates[name] for name in (target, "unreliability")]
+        checked = [estimates[target]]
+        # Such a mean can be known though no history fails. The checks weigh what was not seen.
+        if not (compiled.system.shutdowns and target in _MOVED_BY_SHUTDOWNS):
+            checked.append(estimates["unreliability"])
         return totals.histories >= _ENOUGH_FAILURES and all(map(_rests_on_enough, checked))
+
+    def advice_if_slow(self, system: System) -> str:
+        if obstacle_to_forcing(system):
+            return ""
+        return ' If failures are rare, method="rare" (--method rare) may help.'
 
     def notes(
         self, system: System, totals: Totals, estimates: Estimates, plan: Plan
@@ -113,7 +124,6 @@ class Plain(Method):
 class Rare(Method):
     name = "rare"
     forces_failures = True
-    advice_if_slow = ""
 
     def default_histories(self, plan: Plan) -> int:
         """A round number that takes a few seconds."""

@@ -11,8 +11,9 @@ from typing import Any
 import numpy as np
 
 from simcore.model import limits
+from simcore.model.calendars import calendars_of
 from simcore.model.graph import may_never_fail
-from simcore.model.system import demand_of, graph_of
+from simcore.model.system import System, demand_of, graph_of
 from simcore.solvers.compiled_model import (
     CHUNK_GROWTH,
     EVENTS_IN_A_CHUNK,
@@ -59,16 +60,22 @@ def plan_run(
     chunk_size = max(int(EVENTS_IN_A_CHUNK * compiled.events_in_a_step / work), 1)
     if may_never_fail(graph):
         return Plan(chunk_size, carry_limit=0)
-    demand = demand_of(compiled.system)
-    can_go_on = (demand and demand.cycle < math.inf) or any(
-        part.component.repair or part.component.preventive or part.component.inspection
-        for part in graph.parts
-    )
-    if until_failure or not can_go_on:
+    if until_failure or not _can_go_on(compiled.system):
         return Plan(chunk_size, limits.EVENTS_IN_A_HISTORY)
     allowed = _CARRY_SHARE * work + _CARRY_ALLOWANCE / histories
     is_cheap = _is_carrying_on_cheap(compiled, signals, pilot.histories, allowed)
     return Plan(chunk_size, limits.EVENTS_IN_A_HISTORY if is_cheap else 0)
+
+
+def _can_go_on(system: System) -> bool:
+    """Whether a history can have any number of events."""
+    demand = demand_of(system)
+    if (demand and demand.cycle < math.inf) or any(calendars_of(system)):
+        return True
+    return any(
+        part.component.repair or part.component.preventive or part.component.inspection
+        for part in graph_of(system).parts
+    )
 
 
 def _pilot(compiled: CompiledModel[Any], job: Job) -> Totals:

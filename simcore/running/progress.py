@@ -4,12 +4,14 @@ import math
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import TYPE_CHECKING
 
 from analytic.effort import tracked
 from simcore.running.displays import Status, displayed, tell
 
 if TYPE_CHECKING:
+    from simcore.model.system import System
     from simcore.running.request import Request
 
 _SECONDS_BEFORE_NOTICE = 10.0
@@ -24,8 +26,8 @@ def announce_compile() -> None:
 class SlowRunNotice:
     """Says once that a precision is far off, in a run that nothing else will end."""
 
-    def __init__(self, request: "Request", done: int) -> None:
-        self._advice = request.method.advice_if_slow
+    def __init__(self, request: "Request", system: "System", done: int) -> None:
+        self._advice = partial(request.method.advice_if_slow, system)
         self._wanted = request.history_cap is None and request.max_seconds is None
         self._began, self._done_before = time.monotonic(), done
 
@@ -39,7 +41,7 @@ class SlowRunNotice:
             return
         self._wanted = False
         wait = f"will take about {_duration(left)} more" if 0 < left < math.inf else "is far off"
-        tell(f"{status}. The precision {wait}. Ctrl-C gives the result so far.{self._advice}")
+        tell(f"{status}. The precision {wait}. Ctrl-C gives the result so far.{self._advice()}")
 
 
 def _duration(seconds: float) -> str:

@@ -5,6 +5,7 @@ import threading
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, ClassVar, Generic, TypeVar
 
 import numpy as np
@@ -12,7 +13,8 @@ from numpy.typing import NDArray
 
 from simcore.compiler.records import Pinned, Rows, working_copy
 from simcore.model import limits
-from simcore.model.errors import ModelError
+from simcore.model.calendars import Calendar, calendars_of
+from simcore.model.errors import ModelError, spell
 from simcore.model.graph import Part
 from simcore.model.system import System, demand_of, graph_of
 from simcore.solvers import control
@@ -31,6 +33,8 @@ CHUNK_GROWTH = 4
 
 _FIRST_PILOT_HISTORY = 1 << 62
 _NO_CHUNK = 2**63 - 1
+# A refused history has had millions of events. Any cause that surely gave so many comes first.
+_MOST_IF_IDLE = 1 << 19
 
 
 class Signals:
@@ -158,7 +162,15 @@ class CompiledModel(ABC, Generic[State]):
         demand, all_failures = demand_of(self.system), int(failures.sum())
         steps = now / demand.cycle * len(demand.values) if demand else 0.0
         planned = min(parts, key=_shortest_interval)
-        if steps > max(all_failures, now / _shortest_interval(planned)):
+        others = max(all_failures, now / _shortest_interval(planned))
+        busiest = max(calendars_of(self.system), key=partial(_dates, until=now), default=None)
+        # A change of phase is one event with its step of demand.
+        if busiest and _dates(busiest, now) > max(others, steps / 2):
+            return ModelError(
+                f"{spell(busiest.path)}: with {busiest.words} in a mission of {self.mission:g}, "
+                f"{limit}"
+            )
+        if steps > others:
             return ModelError(f"demand: its steps are so short beside the mission that {limit}")
         if now > int(failures.max()) * _shortest_interval(planned):
             return ModelError(
@@ -175,6 +187,11 @@ class CompiledModel(ABC, Generic[State]):
 def pilot_histories(first: int, count: int) -> range:
     """Histories that no run counts, so that what is decided from them cannot bias a result."""
     return range(_FIRST_PILOT_HISTORY + first, _FIRST_PILOT_HISTORY + first + count)
+
+
+def _dates(calendar: Calendar, until: float) -> float:
+    dates = calendar.rate * until
+    return min(dates, _MOST_IF_IDLE) if calendar.can_be_idle else dates
 
 
 def _shortest_interval(part: Part) -> float:

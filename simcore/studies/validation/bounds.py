@@ -11,10 +11,13 @@ import xarray as xr
 from numpy.typing import ArrayLike
 from scipy import special
 
+from simcore.model.maintenance import takes_time
+from simcore.model.phases import starts_of
 from simcore.model.production import Steps
 from simcore.model.system import System, demand_of, graph_of
 from simcore.results import estimators as by
 from simcore.results.intervals import Floats
+from simcore.results.outage_laws import OutageLaws
 from simcore.results.variables import VARIABLES
 
 
@@ -53,6 +56,8 @@ class ValidationRun:
                 return self._mean(observed, most=1.0, ceiling=variable.quantity.most)
             case by.TimeUp() | by.TimeUpInPeriod() | by.Delivered() | by.DeliveredInPeriod():
                 return self._mean(observed, most=1.0, ceiling=1.0)
+            case by.TimeUpInPhase() | by.DeliveredInPhase():
+                return self._mean(observed, most=1.0, ceiling=1.0)
             case by.MeanLoss():
                 return self._mean(observed, most=self._demanded, ceiling=self._demanded)
             case by.Output():
@@ -67,7 +72,7 @@ class ValidationRun:
                 return self._mean(observed, most=self._most_cost)
             case by.MeanLife():
                 return self._life(observed)
-            case by.MeanCount("system.failures" | "periods.failures"):
+            case by.MeanCount("system.failures" | "periods.failures" | "phases.failures"):
                 return self._mean(observed, most=self._most_failures)
             case by.MeanCount():
                 return self._mean(observed, most=1 + 2 * observed.value.max())
@@ -77,7 +82,7 @@ class ValidationRun:
             case by.TimeBetween("system.up", "system.failures"):
                 return self._per_failure(observed, "mean_availability")
             case by.MeanDuration("system.failed", "system.failures"):
-                return self._per_failure(observed, "mean_unavailability")
+                return self._per_failure(observed, "mean_unavailability", self._planned_share)
             case by.MeanDuration(events="crews.jobs"):
                 return self._wait(observed)
         raise NotImplementedError(f"validation has no bounds for the estimator of {name}")
@@ -107,6 +112,7 @@ class ValidationRun:
         costs = [one.costs for one in components]
         costs += [mode.costs for one in components for mode in (one.modes or {}).values()]
         jobs = sum(price for each in costs for _, price in each or ())
+        jobs += sum(shutdown.cost for shutdown in self.system.shutdowns.values())
         lost = (self.system.downtime_cost or 0.0) * self._mission
         if self.system.shortfall_cost:
             lost += self.system.shortfall_cost * self._demanded
@@ -119,16 +125,32 @@ class ValidationRun:
         if (demand := demand_of(self.system)) and not demand.is_constant:
             # Each peak of demand may then begin a shortfall too, as in a very bad history.
             most += 2 * float(self._observed("failures_quantile").value.max())
+        if self.system.phases:
+            # One long outage of a component can fail the system anew in each pass.
+            laws, parts = OutageLaws(self.system, self._mission), graph_of(self.system).parts
+            longest = min(2 * max(map(laws.mean_outage, range(len(parts)))), 1.0)
+            most += longest * self._mission / starts_of(self.system.phases.values())[-1]
         return most
+
+    @property
+    def _planned_share(self) -> float:
+        """Of the mission, the down time that follows no system failure."""
+        components = self.system.components.values()
+        works = [work for one in components for work in (one.preventive, one.inspection)]
+        if not (self.system.shutdowns or any(map(takes_time, works))):
+            return 0.0
+        failed = np.nan_to_num(self._observed("mdt").value * self._observed("failures").value)
+        return float((self._observed("mean_unavailability").value - failed / self._mission)[0])
 
     def _observed(self, name: str) -> Bounds:
         """With two dimensions, the points are in one row, tank by tank."""
         return Bounds(*self.result[name].to_numpy().reshape(-1, self.result.sizes["stat"]).T)
 
-    def _per_failure(self, observed: Bounds, share: str) -> Bounds:
+    def _per_failure(self, observed: Bounds, share: str, left_out: float = 0.0) -> Bounds:
         time = self._mean(self._observed(share), most=1.0, ceiling=1.0)
         failures = self._mean(self._observed("failures"), most=self._most_failures)
-        low, high = time.low / failures.high, time.high / failures.low
+        low = np.fmax(time.low - left_out, 0.0) / failures.high
+        high = (time.high - left_out) / failures.low
         return Bounds(observed.value, observed.se, self._mission * low, self._mission * high)
 
     def _life(self, observed: Bounds) -> Bounds | None:

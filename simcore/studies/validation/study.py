@@ -11,6 +11,7 @@ from scipy import special
 
 import simcore
 from analytic.effort import time_limit
+from simcore.model.calendars import calendars_of
 from simcore.model.errors import TrustWarning
 from simcore.model.system import System
 from simcore.results.intervals import Floats
@@ -174,7 +175,7 @@ def _affordable_histories(system: System, mission: float | None) -> int:
     """A million, which shows a rate that is 2% off, or fewer where histories are long."""
     pilot = _simulate(system, mission=mission, histories=_PILOT_HISTORIES, seed=0)
     # The events of a warm-up are not counted, but take their time.
-    events = _events_in_a_history(pilot) * (1 + system.warm_up / (mission or 1.0))
+    events = _events_in_a_history(system, pilot) * (1 + system.warm_up / (mission or 1.0))
     affordable = _EVENTS / (events + pilot.sizes["component"])
     return int(np.clip(float(f"{affordable:.1g}"), _FEWEST_HISTORIES, _MOST_HISTORIES))
 
@@ -182,7 +183,7 @@ def _affordable_histories(system: System, mission: float | None) -> int:
 def _carry_on(system: System, result: xr.Dataset, request: dict[str, Any]) -> xr.Dataset | None:
     """As many histories as can be taken to their first failure, if that is enough to judge by."""
     failed = float(result["unreliability"].sel(stat="value")[-1])
-    affordable = _EVENTS * failed / max(_events_in_a_history(result), failed, 1e-300)
+    affordable = _EVENTS * failed / max(_events_in_a_history(system, result), failed, 1e-300)
     if affordable < _FEWEST_LIVES:
         return None
     histories = int(min(affordable, result.attrs["histories"]))
@@ -190,5 +191,7 @@ def _carry_on(system: System, result: xr.Dataset, request: dict[str, Any]) -> xr
     return _simulate(system, **request)
 
 
-def _events_in_a_history(result: xr.Dataset) -> float:
-    return 2 * float(result["component_failures"].sel(stat="value").sum())
+def _events_in_a_history(system: System, result: xr.Dataset) -> float:
+    rate = sum(calendar.rate for calendar in calendars_of(system) if not calendar.can_be_idle)
+    dates = rate * float(result.attrs["mission"]) if rate else 0.0
+    return dates + 2 * float(result["component_failures"].sel(stat="value").sum())
