@@ -69,18 +69,20 @@ def _samples(system: System, mission: float, totals: Totals) -> Iterator[_Sample
     down, *losses = harms_of(system, mission, totals)
     tables = tally.downtime_spread.array, sums["down"], parts["outage_time"]
     is_planned = bool(system.shutdowns and down.floor)
-    yield _Sample(down.variable, *tables, mission, down.most_seen, down.floor, is_planned)
+    longest = down.most_seen + is_planned * down.floor / mission
+    yield _Sample(down.variable, *tables, mission, longest, down.floor, is_planned)
     for lost in losses:
         tables = tally.lost_spread.array, tally.lost.array[0], tally.losses.array[: len(parts)]
         is_planned = bool(system.shutdowns and lost.floor)
-        yield _Sample(lost.variable, *tables, lost.unit, lost.most_seen, lost.floor, is_planned)
+        most = lost.most_seen + is_planned * lost.floor / lost.unit
+        yield _Sample(lost.variable, *tables, lost.unit, most, lost.floor, is_planned)
     tables = tally.failures_spread.array, sums["failures"], parts["outages"]
-    yield _Sample("failures", *tables, 1.0, down.most_seen)
+    yield _Sample("failures", *tables, 1.0, longest)
     for costs in tally.costs.array:
         tables = tally.cost_spread.array, costs["whole"], tally.component_costs.array[: len(parts)]
         has_plan = system.shutdowns or "condition" in features_of(system)
         floor = least_seen(tally.cost_spread.array) if has_plan else 0.0
-        yield _Sample("cost", *tables, mission, down.most_seen, floor, is_planned=floor > 0)
+        yield _Sample("cost", *tables, mission, longest, floor, is_planned=floor > 0)
 
 
 def check_lives(

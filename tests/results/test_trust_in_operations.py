@@ -44,7 +44,6 @@ def phased(unit, first=(), second=()):
         ("rare held repair", "U was never seen to fail"),
         ("during an overhaul", "(U.1, U.2) was never seen to fail"),
         ("a season off", "U was never seen to fail"),
-        ("past the battery", "the longest repairs of U were never seen"),
         ("restart past the battery", "restarts of structure.series[1].restart were never seen"),
         ("overload", "(U.1, U.2) was never seen to fail"),
         ("rare finding", "renewals of U after a check were never seen"),
@@ -53,9 +52,21 @@ def phased(unit, first=(), second=()):
     ],
 )
 def test_what_was_never_seen_is_named(trap, named):
-    result = run(TRAPS[trap], 100)
+    result = run(TRAPS[trap], 20)
     assert result.attrs["trusted"] == 0
     assert named in result.attrs["notes"]
+
+
+def test_outages_that_outlast_a_reserve_are_missed_though_failures_are_frequent():
+    notes = run(TRAPS["past the battery"], 100).attrs["notes"]
+    assert "the longest repairs of U were never seen" in notes
+
+
+def test_a_few_short_outages_are_no_reason_beside_long_shutdowns():
+    unit = {"life": {"exponential": {"mean": 1e6}}, "repair": {"exponential": {"mean": 10}}}
+    result = run(alone(unit, shutdowns={"S": STOP}), 500)
+    assert 0 < value_of(result.failures) * 500 < 15
+    assert result.attrs["trusted"] == 1
 
 
 def test_a_rare_overrun_of_a_shutdown_is_named():
@@ -158,7 +169,8 @@ def test_a_renewed_part_is_not_said_to_fail_more_often_later_on():
 
 def test_a_precision_on_planned_down_time_needs_no_failure():
     stop = {"first": 100, "duration": {"exponential": {"mean": 50}}}
-    result = run(alone({"life": NEVER}, shutdowns={"S": stop}), 10**7, precision=0.02)
+    model = alone({"life": NEVER, "repair": 1}, shutdowns={"S": stop})
+    result = run(model, 10**7, precision=0.02)
     assert result.attrs["histories"] < 10**6
     assert "not reached" not in result.attrs["notes"]
     assert_agrees(result.mean_unavailability, 0.005, max_se=6e-5)

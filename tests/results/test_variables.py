@@ -16,6 +16,7 @@ PUMP = {
     "modes": {"wear": {"life": {"exponential": {"mean": 50}}}},
     "repair": {"exponential": {"mean": 5}},
 }
+LINE = {"series": ["Pumps", {"tank": {"name": "Sump", "volume": 1}}]}
 PLANT = system_of(
     mission=100,
     crews={"fitters": 1},
@@ -23,7 +24,7 @@ PLANT = system_of(
     components={"Pump": PUMP | {"crew": "fitters", "spare": "seals", "costs": {"repair": 10}}},
     demand=1,
     blocks={"Pumps": {"parallel": ["Pump"]}},
-    structure={"series": ["Pumps", {"tank": {"name": "Sump", "volume": 1}}]},
+    phases={"Run": {"duration": 100, "structure": LINE}},
 )
 
 

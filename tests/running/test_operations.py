@@ -32,7 +32,7 @@ SHIFTS = {"c": {"shifts": {"every": TINY, "windows": [[0, TINY / 2]]}}}
     ("system", "cause"),
     [
         (alone(phases=phases(TINY)), "phases: with a pass every 2e-07"),
-        (alone({"capacity": 2}, phases=phases(TINY, demand=1)), "phases: with a pass every"),
+        (alone({"capacity": 2}, phases=phases(6 * TINY, demand=1)), "phases: with a pass every"),
         (
             alone(shutdowns={"Stop": {"every": TINY, "duration": 0, "cost": 1}}),
             "shutdowns.Stop: with a shutdown every 1e-07",
