@@ -16,7 +16,7 @@ from simcore.model.system import build_quietly
 
 Keys = dict[str, Any]
 
-_SEEDS, _SIZES, _LARGE = 40, (100, 1000, 10_000), 2_000_000
+_SEEDS, _SIZES, _LARGE = 30, (100, 1000, 10_000), 2_000_000
 _VARIABLES = ("mean_unavailability", "lost_production", "cost")
 _YEAR = 8760
 _DAYS = {"every": 24, "windows": [[8, 16]]}

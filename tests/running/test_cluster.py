@@ -321,3 +321,10 @@ def test_without_dask_the_error_names_the_extra(monkeypatch):
 def test_dask_is_not_imported_until_a_run_uses_it():
     code = "import simcore.running.cluster.client, sys; sys.exit('dask' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+def test_a_worker_runs_its_own_kernel_for_a_model_with_operations(client):
+    stop = {"every": 4, "duration": 1}
+    system = system_of(mission=10, components={"U": UNIT}, structure="U", shutdowns={"S": stop})
+    local = simcore.simulate(system, histories=100, seed=1, threads=1)
+    assert simcore.simulate(system, histories=100, seed=1, client=client).equals(local)

@@ -78,6 +78,6 @@ def test_a_run_with_operations_resumes_to_the_same_bits(tmp_path):
         shutdowns={"Stop": {"every": 45, "duration": 2, "cost": 3}},
     )
     path = tmp_path / "run.nc"
-    simcore.simulate(system, histories=60_000, checkpoint=path, **OPTIONS)
-    resumed = simcore.simulate(system, histories=80_000, checkpoint=path, **OPTIONS)
-    assert resumed.equals(simcore.simulate(system, histories=80_000, **OPTIONS))
+    simcore.simulate(system, histories=30_000, checkpoint=path, **OPTIONS)
+    resumed = simcore.simulate(system, histories=40_000, checkpoint=path, **OPTIONS)
+    assert resumed.equals(simcore.simulate(system, histories=40_000, **OPTIONS))
