@@ -1,11 +1,9 @@
 """How often the calendars of shutdowns, phases, checks and shifts come round in a span of time."""
 
 from collections.abc import Iterator
-from itertools import pairwise
 from typing import NamedTuple
 
 from simcore.model.errors import KeyPath
-from simcore.model.graph import Graph
 from simcore.model.phases import starts_of
 from simcore.model.shutdowns import Shutdown
 from simcore.model.system import System, crews_of, graph_of
@@ -46,10 +44,3 @@ def starts_before(shutdown: Shutdown, time: float) -> float:
     if shutdown.start >= time:
         return 0
     return -((shutdown.start - time) // shutdown.every) if shutdown.every else 1
-
-
-def time_in_phases(graph: Graph, mission: float) -> list[float]:
-    """For each phase, over all its passes."""
-    starts = starts_of(one.phase for one in graph.phases)
-    passes, rest = divmod(mission, starts[-1]) if graph.phases else (0, 0)
-    return [passes * (b - a) + max(min(b, rest) - a, 0.0) for a, b in pairwise(starts)]

@@ -1,9 +1,8 @@
 """The phases of a mission (rule 25)."""
 
-import math
 from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from typing import Annotated, Any, ClassVar
 
 from pydantic import Field, PlainValidator
@@ -52,14 +51,27 @@ def starts_of(phases: Iterable[Phase]) -> list[float]:
 
 
 def sums_by_phase(
-    phases: Iterable[Phase], mission: float, until: Callable[[float], float]
+    phases: Iterable[Phase], mission: float, until: Callable[[float], float], *, repeats: bool
 ) -> list[float]:
-    """What a running total gains in each phase, over all its passes in a mission."""
-    *starts, length = starts_of(phases)
-    sums, ends = [0.0] * len(starts), [*starts[1:], length]
-    for number in range(math.ceil(mission / length)):
-        for phase, (start, end) in enumerate(zip(starts, ends, strict=True)):
-            # A phase that would begin at the mission's end, but for rounding, does not.
-            if (begins := number * length + start) < mission * (1 - 1e-12):
-                sums[phase] += until(min(number * length + end, mission)) - until(begins)
-    return sums
+    """What a running total gains in each phase, over all its passes in a mission.
+
+    One that ``repeats`` gains the same in every pass.
+    """
+    starts = starts_of(phases)
+    if not (length := starts[-1]):
+        return []
+    passes, rest = divmod(mission, length)
+    whole = {0: passes} if repeats else dict.fromkeys(range(int(passes)), 1)
+    stretches = [(number * length, length, times) for number, times in whole.items()]
+    stretches.append((passes * length, rest, 1))
+    return [
+        sum(
+            n * (until(at + min(end, last)) - until(at + min(start, last)))
+            for at, last, n in stretches
+        )
+        for start, end in pairwise(starts)
+    ]
+
+
+def time_in_phases(phases: Iterable[Phase], mission: float) -> list[float]:
+    return sums_by_phase(phases, mission, lambda time: time, repeats=True)

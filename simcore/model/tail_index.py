@@ -23,10 +23,9 @@ from simcore.model.graph import (
     Spares,
     StandbyGroup,
     Vote,
-    lasting_parts,
-    stopped_while_up,
 )
 from simcore.model.laws import Scipy, SingleLaw, causes_of, is_endless
+from simcore.model.never_failing import lasting_parts, stopped_while_up
 from simcore.model.value import cached
 
 # Powers of ten at which a density is read. The nearer ones are for formulas that overflow.

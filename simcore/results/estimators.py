@@ -13,10 +13,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from simcore.model.crews import time_on_shift
+from simcore.model.demand import Demand
 from simcore.model.features import has_shutdown_costs
-from simcore.model.graph import may_never_fail, recurring_shocks
+from simcore.model.graph import recurring_shocks
+from simcore.model.never_failing import may_never_fail
 from simcore.model.outage_causes import causes_in
-from simcore.model.phases import Phase, sums_by_phase
+from simcore.model.phases import Phase, sums_by_phase, time_in_phases
 from simcore.model.production import Steps
 from simcore.model.system import System, crews_of, demand_of, graph_of
 from simcore.model.tail_index import tail_index
@@ -197,7 +199,7 @@ class TimeUpInPeriod(Estimator):
 
 class TimeUpInPhase(Estimator):
     def estimate(self, sample: Sample) -> Estimate:
-        lengths = sums_by_phase(_phases(sample), sample.mission, lambda time: time)
+        lengths = time_in_phases(_phases(sample), sample.mission)
         return complement(_share_of_any(sample, sample[self.sums], np.array(lengths)))
 
 
@@ -223,7 +225,9 @@ class DeliveredInPeriod(Estimator):
 
 class DeliveredInPhase(Estimator):
     def estimate(self, sample: Sample) -> Estimate:
-        demanded = sums_by_phase(_phases(sample), sample.mission, sample.demand.amount_until)
+        # Only the model's own steps can be out of time with the phases.
+        repeats, until = not isinstance(sample.system.demand, Demand), sample.demand.amount_until
+        demanded = sums_by_phase(_phases(sample), sample.mission, until, repeats=repeats)
         return _delivered(sample, sample[self.sums], np.array(demanded))
 
 

@@ -8,9 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from simcore.model.calendars import time_in_phases
 from simcore.model.outage_causes import DEMAND
-from simcore.model.phases import starts_of
+from simcore.model.phases import starts_of, time_in_phases
 from simcore.model.production import Steps
 from simcore.model.system import System, demand_of, graph_of
 from simcore.results.intervals import Floats, Moments
@@ -82,7 +81,10 @@ def _effects(system: System, mission: float, *, is_amount: bool) -> Effects:
     weights: defaultdict[tuple[tuple[int, ...], Steps | None, float], float] = defaultdict(float)
     demands = _demands_in_phases(system, mission)
     for one, time, (demand, span) in zip(
-        graph.phases, time_in_phases(graph, mission), demands, strict=True
+        graph.phases,
+        time_in_phases((one.phase for one in graph.phases), mission),
+        demands,
+        strict=True,
     ):
         mean = demand.amount_until(span) / span if demand else 1.0
         if time and mean:  # Nothing is lost while nothing is asked for.

@@ -5,10 +5,10 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from simcore.model.calendars import time_in_phases
 from simcore.model.component import Component, is_checked
 from simcore.model.graph import Graph
 from simcore.model.maintenance import Preventive
+from simcore.model.phases import time_in_phases
 from simcore.model.shutdowns import Shutdown
 from simcore.model.value import cached
 from simcore.results.intervals import Floats
@@ -40,7 +40,7 @@ class MeanAgeing:
 
     @cached_property
     def _speeds(self) -> Floats:
-        times = time_in_phases(self.graph, self.mission)
+        times = time_in_phases((one.phase for one in self.graph.phases), self.mission)
         ageing = np.full(len(self.graph.parts), self.mission)
         for one, time in zip(self.graph.phases, times, strict=True):
             for part, factor in one.factors:

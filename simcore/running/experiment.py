@@ -21,8 +21,9 @@ from simcore.running.progress import announce_compile
 from simcore.running.request import Request
 from simcore.running.threads import interruptibly, run_chunks
 from simcore.solvers.compiled_model import CompiledModel, Job, Signals
-from simcore.solvers.event.lowering import kernel_for
+from simcore.solvers.event.lowering import event_kernel
 from simcore.solvers.event.replay import Events, replay
+from simcore.solvers.event.support import has_operations
 from simcore.solvers.selection import compile_model
 from simcore.solvers.tally import OUTPUT_BANDS
 from simcore.solvers.totals import Totals
@@ -107,7 +108,7 @@ def replay_history(system: System, mission: float, seed: int, history: int) -> E
     """The events of one history of a plain run."""
 
     def work(signals: Signals) -> Events:
-        load(kernel_for(system), announce_compile)
+        load(event_kernel(with_operations=has_operations(system)), announce_compile)
         return replay(system, mission, Job(seed, signals), history)
 
     return interruptibly(work)

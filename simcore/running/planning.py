@@ -12,7 +12,7 @@ import numpy as np
 
 from simcore.model import limits
 from simcore.model.calendars import calendars_of
-from simcore.model.graph import may_never_fail
+from simcore.model.never_failing import may_never_fail
 from simcore.model.system import System, demand_of, graph_of
 from simcore.solvers.compiled_model import (
     CHUNK_GROWTH,

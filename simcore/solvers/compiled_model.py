@@ -25,6 +25,8 @@ from simcore.solvers.tally import Grid
 from simcore.solvers.totals import Totals
 
 State = TypeVar("State")
+Kernel = Callable[[int, int, int], None]
+"""A compiled entry point. It takes the addresses of a state, a tally and a chunk."""
 
 EVENTS_IN_A_CHUNK = 1 << 21
 """About 40 ms of work: long beside the cost of merging a tally, and short beside a run."""
@@ -76,8 +78,6 @@ class CompiledModel(ABC, Generic[State]):
     """Each solver has a subclass in its own folder, which ``selection.py`` lists."""
 
     kernel_name: ClassVar[str]
-    kernel: Callable[[int, int, int], None]
-    """The compiled entry point. It takes the addresses of a state, a tally and a chunk."""
     is_weighted: ClassVar[bool] = False
     """Whether its histories carry likelihood ratios."""
     events_in_a_step: ClassVar[int] = 1
@@ -94,6 +94,10 @@ class CompiledModel(ABC, Generic[State]):
         self.state = self.with_periods(state, period_ends)
         self.period_ends: Rows[float] = Rows(np.array(period_ends, float))
         self._per_thread = threading.local()
+
+    @property
+    @abstractmethod
+    def kernel(self) -> Kernel: ...
 
     @staticmethod
     @abstractmethod

@@ -6,7 +6,7 @@ import pytest
 
 import simcore
 from benchmarks.operations_trust import SOUND, TRAPS
-from simcore.model.graph import may_never_fail
+from simcore.model.never_failing import may_never_fail
 from simcore.model.system import graph_of
 from simcore.model.tail_index import tail_index
 from simcore.results.outage_laws import OutageLaws

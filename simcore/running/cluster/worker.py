@@ -11,7 +11,6 @@ from dataclasses import dataclass, replace
 from functools import cache
 from importlib import import_module
 from pathlib import Path
-from pkgutil import resolve_name
 from types import NoneType
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -39,9 +38,6 @@ class _ModelPickler(pickle.Pickler):
         if isinstance(value, Scipy):
             # It may be of a class that only the user has. Workers draw from its lowered table.
             return NoneType, ()
-        if function := getattr(value, "py_func", None):
-            # A copy of a kernel would have neither its cache nor its replaced steps.
-            return resolve_name, (f"{function.__module__}:{function.__name__}",)
         return NotImplemented
 
 

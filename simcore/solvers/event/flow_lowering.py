@@ -8,6 +8,7 @@ import numpy as np
 from simcore.compiler.lanes import LANES
 from simcore.compiler.records import NONE, Rows, dtype_of
 from simcore.model import limits
+from simcore.model.demand import Demand as SteppedDemand
 from simcore.model.errors import error_at
 from simcore.model.flow import design_flows, is_series
 from simcore.model.graph import Graph
@@ -34,7 +35,9 @@ def lower_production(
     end = np.array([system.warm_up + mission])
     if steps and end[0] > limits.DEMAND_CYCLES * steps.cycle:
         cause = f"it repeats more than {limits.DEMAND_CYCLES:,} times in a history"
-        raise error_at(("demand",), cause)
+        raise error_at(
+            ("demand",) if isinstance(system.demand, SteppedDemand) else ("phases",), cause
+        )
     end_key = int(end_of_instant(end, calendar.tag_mask)[0]) & ~calendar.tag_mask
     demand = _demand(system, steps or _NO_DEMAND, end_key | calendar.timer_mask)
     tanks = [

@@ -1,8 +1,6 @@
 """Lowering a model to the records of the event kernel."""
 
-from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +11,7 @@ from simcore.model.errors import error_at
 from simcore.model.graph import Graph, Part, has_slow_switch, recurring_shocks
 from simcore.model.outage_causes import rows_of_causes
 from simcore.model.system import System, crew_sizes, demand_of, graph_of
-from simcore.solvers.compiled_model import CompiledModel
+from simcore.solvers.compiled_model import CompiledModel, Kernel
 from simcore.solvers.event import node_state, state
 from simcore.solvers.event.event_calendar import KINDS_OF_EVENT
 from simcore.solvers.event.flow_lowering import lower_production
@@ -35,9 +33,10 @@ class EventModel(CompiledModel[EventState]):
 
     kernel_name = "event"
 
-    def __init__(self, system: System, *others: Any) -> None:
-        super().__init__(system, *others)
-        self.kernel = kernel_for(system)
+    @property
+    def kernel(self) -> Kernel:
+        # It is not stored: a pickled copy would have neither its cache nor its hooks.
+        return event_kernel(with_operations=len(self.state.operations.parts) > 0)
 
     @staticmethod
     def lower(system: System, mission: float, times: NDArray[np.float64]) -> EventState:
@@ -45,8 +44,8 @@ class EventModel(CompiledModel[EventState]):
         return _with_ties(plant, graph_of(system))
 
 
-def kernel_for(system: System) -> Callable[[int, int, int], None]:
-    if not has_operations(system):
+def event_kernel(*, with_operations: bool) -> Kernel:
+    if not with_operations:
         return run_histories
     from simcore.solvers.event.operations.kernel import run_operated_histories
 

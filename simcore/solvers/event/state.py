@@ -11,7 +11,7 @@ from simcore.compiler.record_types import reader_of
 from simcore.compiler.records import NONE, Bits, Index, Rows
 from simcore.solvers.event import node_state
 from simcore.solvers.event.flow_state import Production
-from simcore.solvers.event.operations.state import Operations
+from simcore.solvers.event.operation_state import Operations
 from simcore.solvers.sampling.draws import Laws, Stream
 from simcore.solvers.sampling.virtual_age import InverseHazard
 from simcore.solvers.tally import Grid

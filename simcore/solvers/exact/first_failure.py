@@ -7,7 +7,7 @@ import numpy as np
 from analytic.diagrams import AtLeast, Structure
 from analytic.effort import OutOfReach
 from analytic.quadrature import mean_life
-from simcore.model.graph import may_never_fail
+from simcore.model.never_failing import may_never_fail
 from simcore.solvers.exact import method_choice
 from simcore.solvers.exact.age_replacement import age_replaced
 from simcore.solvers.exact.behaviour import EXACT_TOLERANCE, Behaviour, Combination, FirstFailure

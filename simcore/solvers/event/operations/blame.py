@@ -6,7 +6,7 @@ from simcore.solvers.event import node_state, state
 from simcore.solvers.event.causes import follow_outage
 from simcore.solvers.event.flow_trees import shares_loss
 from simcore.solvers.event.losses import follow_loss, give_to_part, stopped_last
-from simcore.solvers.event.operations.state import Timer
+from simcore.solvers.event.operation_state import Timer
 from simcore.solvers.event.state import FLOW, EventState, has
 
 

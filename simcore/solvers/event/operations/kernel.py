@@ -7,10 +7,10 @@ from simcore.compiler.jit import entry_with, inlined, kernel
 from simcore.compiler.records import NONE, Bits
 from simcore.model import outage_causes
 from simcore.solvers.event import event_loop, hooks, node_state, state
+from simcore.solvers.event import operation_state as records
 from simcore.solvers.event.event_loop import finish_event
 from simcore.solvers.event.kernel import run_chunk
 from simcore.solvers.event.operations import blame, condition, phases, shifts, shutdowns, timers
-from simcore.solvers.event.operations import state as records
 from simcore.solvers.event.operations.alarms import cancel_alarm
 from simcore.solvers.event.operations.load_sharing import reset_loads, share_load
 from simcore.solvers.event.operations.opportunity import take_opportunities

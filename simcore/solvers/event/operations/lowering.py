@@ -9,11 +9,11 @@ from simcore.compiler.records import NONE, Rows
 from simcore.model.crews import Crew, Shifts
 from simcore.model.graph import Graph, Reserve, Restarter, SharedLoad, depends_on
 from simcore.model.system import System, crews_of, demand_of, graph_of
+from simcore.solvers.event import operation_state as records
 from simcore.solvers.event.maintenance_lowering import MaintenanceTables
 from simcore.solvers.event.node_lowering import NodeTables, append_rows
-from simcore.solvers.event.operations import state as records
+from simcore.solvers.event.operation_state import Alarm, Operations, ShiftChange
 from simcore.solvers.event.operations.phase_lowering import lower_phases, stresses_in
-from simcore.solvers.event.operations.state import Alarm, Operations, ShiftChange
 from simcore.solvers.event.support import has_operations, pauses_repairs
 from simcore.solvers.sampling.samplers import Samplers, bit_stream
 

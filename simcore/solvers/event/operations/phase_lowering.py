@@ -12,7 +12,7 @@ from simcore.model.graph import During, Graph, SharedLoad, StandbyGroup
 from simcore.model.phases import starts_of
 from simcore.model.system import System, demand_of, graph_of
 from simcore.solvers.event.node_lowering import NodeTables
-from simcore.solvers.event.operations.state import Phase, Phasing
+from simcore.solvers.event.operation_state import Phase, Phasing
 
 
 def lower_phases(system: System, nodes: NodeTables, alarm: int) -> Phasing:

@@ -11,8 +11,8 @@ from simcore.compiler.records import NONE, Bits
 from simcore.model.outage_causes import OFF_SHIFT, REPAIR
 from simcore.solvers.event import crews, log, state
 from simcore.solvers.event.event_calendar import cancel_work, schedule_work
+from simcore.solvers.event.operation_state import Roster
 from simcore.solvers.event.operations.alarms import ROUNDING, cancel_alarm, instant_of, set_alarm
-from simcore.solvers.event.operations.state import Roster
 from simcore.solvers.event.repair_queue import start_queued_job
 from simcore.solvers.event.state import Crew, EventState
 from simcore.solvers.event_queue import NEVER

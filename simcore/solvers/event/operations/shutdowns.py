@@ -12,8 +12,8 @@ from simcore.solvers.event.assemblies import come_back, go_down
 from simcore.solvers.event.event_calendar import cancel_work, schedule_work
 from simcore.solvers.event.losses import settle_before_many_changes
 from simcore.solvers.event.node_state import OUT, WAITING
+from simcore.solvers.event.operation_state import Shutdown
 from simcore.solvers.event.operations.alarms import set_alarm
-from simcore.solvers.event.operations.state import Shutdown
 from simcore.solvers.event.planned_work import schedule_date
 from simcore.solvers.event.propagation import mark_part, propagate
 from simcore.solvers.event.repair_queue import request_repair

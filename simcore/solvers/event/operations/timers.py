@@ -5,9 +5,9 @@ from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE, Bits
 from simcore.solvers.event import log
 from simcore.solvers.event.losses import settle_loss
+from simcore.solvers.event.operation_state import Timer
 from simcore.solvers.event.operations import blame
 from simcore.solvers.event.operations.alarms import cancel_alarm, instant_of, set_alarm
-from simcore.solvers.event.operations.state import Timer
 from simcore.solvers.event.pending import mark_pending
 from simcore.solvers.event.state import FLOW, EventState, has
 from simcore.solvers.sampling.draws import draw, rewind
