@@ -46,10 +46,16 @@ def follow_outage(plant: EventState, index: int) -> tuple[int, int]:
                 return index, SWITCHING
         if not node.failed_inputs or (node.kind == PARITY and not node.threshold):
             return index, REPAIR
-        if not plant.nodes[node.latest_input].failed:
-            node.latest_input = _first_failed_input(plant, index)
-        index = node.latest_input
+        index = input_to_follow(plant, index)
     return index, cause_of_wait(plant, index)
+
+
+@inlined
+def input_to_follow(plant: EventState, index: int) -> int:
+    node = plant.nodes[index]
+    if not plant.nodes[node.latest_input].failed:
+        node.latest_input = _first_failed_input(plant, index)
+    return node.latest_input
 
 
 @inlined

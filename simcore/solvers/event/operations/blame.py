@@ -3,7 +3,7 @@
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE
 from simcore.solvers.event import node_state, state
-from simcore.solvers.event.causes import follow_outage
+from simcore.solvers.event.causes import follow_outage, input_to_follow
 from simcore.solvers.event.flow_trees import shares_loss
 from simcore.solvers.event.losses import follow_loss, give_to_part, stopped_last
 from simcore.solvers.event.operation_state import Timer
@@ -15,6 +15,10 @@ def follow_stop(plant: EventState, index: int) -> tuple[int, bool]:
     """The component that a node's stop is followed to, if any, and whether that is planned."""
     index = follow_loss(plant, index)[0] if has(plant, FLOW) else follow_outage(plant, index)[0]
     node = plant.nodes[index]
+    # The cause ends at a group that is switching, but a unit that is out has stopped it.
+    while not has(plant, FLOW) and node.kind == node_state.GROUP and node.failed_inputs:
+        index = follow_outage(plant, input_to_follow(plant, index))[0]
+        node = plant.nodes[index]
     if node.kind == node_state.RESTART:
         timer = plant.operations.timers[node.row]
         return timer.culprit, timer.is_planned
