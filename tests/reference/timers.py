@@ -18,7 +18,7 @@ class TimedHistory(ShutdownHistory):
         self.reserves = [block for block in blocks if isinstance(block, RideThroughBlock)]
         self.restarts = [block for block in blocks if isinstance(block, RestartBlock)]
         self.stream_of = dict(zip(self.restarts, _names_of_restarts(self.system), strict=True))
-        self.planned_work_ends = False
+        self.planned_work_ends, self.just_stopped = False, []
         for block in self.reserves:
             block.flow_before = block.flow
 
@@ -74,6 +74,15 @@ class TimedHistory(ShutdownHistory):
     def _stop_under_restart(self, block):
         block.ends = math.inf
         self.blame.notice_stop(block, [block.item])
+        self.just_stopped.append(block)
+
+    def _read_system(self, after_planned_work):
+        # All that one event stops has a share in the stop.
+        for block in self.restarts:
+            if block in self.just_stopped and not block.item.up:
+                self.blame.notice_stop(block, [block.item])
+        self.just_stopped = []
+        super()._read_system(after_planned_work)
 
     def _begin_restart(self, block):
         if duration := draw(block.rule.time, self._stream(self.stream_of[block], "restart")):

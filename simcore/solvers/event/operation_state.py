@@ -113,6 +113,7 @@ class Timer:
     """The item's nodes, each before its inputs, and their shares of a restart's loss."""
 
     item_is_stopped: bool = False
+    has_just_stopped: bool = False
     is_running: bool = False
     reserve: float = 0.0
     filling_since: float = 0.0
@@ -199,6 +200,8 @@ class Event:
     ends_planned_work: bool = False
     has_no_component: bool = False
     """So what it stops must be followed to its cause."""
+    stops_a_restart: bool = False
+    """It has stopped the item of one."""
 
 
 @dataclass(slots=True)

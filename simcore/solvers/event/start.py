@@ -122,6 +122,7 @@ def start_mission(plant: EventState, tally: Tally) -> None:
     """Read the state at time zero, once all that is failed from the start has failed."""
     changes = len(plant.initial_failures) + len(plant.restrictions) + len(plant.pending_at_start)
     observe(plant, tally, 0, _apply_initial_failures(plant) if changes else NONE)
+    hooks.event_ends(plant)
     if len(plant.ties):
         settle_ties(plant)
 

@@ -100,6 +100,8 @@ def _finish_event(plant: EventState, tally: Tally, key: int) -> None:
 
 @inlined
 def _event_ends(plant: EventState) -> None:
+    if plant.operations.event.stops_a_restart:
+        timers.review_stops(plant)
     plant.operations.event.ends_planned_work = plant.operations.event.has_no_component = False
 
 

@@ -61,6 +61,7 @@ def restart(plant: EventState, row: int, inflow: float) -> float:
     if inflow == 0 and not timer.item_is_stopped:
         _cancel(plant, timer)
         blame.record_stop(plant, timer)
+        timer.has_just_stopped = plant.operations.event.stops_a_restart = True
     elif inflow > 0 and timer.item_is_stopped:
         _start_restart(plant, timer, row)
     timer.item_is_stopped = inflow == 0
@@ -69,6 +70,17 @@ def restart(plant: EventState, row: int, inflow: float) -> float:
         slot = plant.production.flows[timer.node].first_slot
         plant.production.trees.weights[slot] = 0.0 if timer.is_running else 1.0
     return 0.0 if timer.is_running else inflow
+
+
+@kernel
+def review_stops(plant: EventState) -> None:
+    """Parts that one event stops in turn, as a common cause does, all have a share in the stop."""
+    plant.operations.event.stops_a_restart = False
+    for row in range(len(plant.operations.timers)):
+        timer = plant.operations.timers[row]
+        if timer.has_just_stopped and timer.item_is_stopped:
+            blame.record_stop(plant, timer)
+        timer.has_just_stopped = False
 
 
 @inlined
