@@ -154,7 +154,10 @@ def _gate_passes(plant: EventState, index: int) -> float:
 @inlined
 def _unit_gives_way(plant: EventState, index: int) -> bool:
     node, event = plant.nodes[index], plant.operations.event
-    if node.failed_inputs and not node.failed and event.has_no_component and has(plant, FLOW):
+    is_lost = node.failed_inputs > 0 and not node.failed
+    if is_lost:
+        shutdowns.keep_place(plant, node.row)
+    if is_lost and event.has_no_component and has(plant, FLOW):
         # Its group keeps the part that stopped it.
         culprit = blame.follow_stop(plant, index)[0]
         plant.production.changing = plant.production.changing if culprit == NONE else culprit

@@ -67,9 +67,7 @@ def start_shutdown(plant: EventState, timer: int) -> None:
 
 @inlined
 def _stop(plant: EventState, shutdown: Shutdown) -> None:
-    for at in range(shutdown.first_unit, shutdown.first_unit + shutdown.unit_count):
-        duty = plant.units[plant.members[at]].duty
-        plant.operations.keeps_place[plant.members[at]] |= duty != OUT and duty != WAITING
+    _review_places(plant, shutdown)
     for place in range(shutdown.member_count):
         index = plant.members[shutdown.first_member + place]
         plant.operations.parts[index].pauses += 1
@@ -127,8 +125,25 @@ def _follow_parts(plant: EventState, shutdown: Shutdown) -> None:
     for at in range(shutdown.first_member, shutdown.first_member + shutdown.member_count):
         mark_part(plant, plant.members[at])
     propagate(plant)
+    _review_places(plant, shutdown)
+
+
+@kernel
+def _review_places(plant: EventState, shutdown: Shutdown) -> None:
+    """A unit keeps its place while it is stopped, unless another has taken it."""
     for at in range(shutdown.first_unit, shutdown.first_unit + shutdown.unit_count):
-        plant.operations.keeps_place[plant.members[at]] &= _is_shut_down(plant, plant.members[at])
+        row = plant.members[at]
+        group = plant.groups[plant.units[row].group]
+        is_empty = plant.units[row].duty == OUT and group.running + group.reserved < group.need
+        plant.operations.keeps_place[row] &= is_empty and _is_shut_down(plant, row)
+
+
+@inlined
+def keep_place(plant: EventState, row: int) -> None:
+    """A unit is lost: at a shutdown's start or, if it rides through, later."""
+    if len(plant.operations.keeps_place):
+        had_place = plant.units[row].duty != WAITING
+        plant.operations.keeps_place[row] = had_place and _is_shut_down(plant, row)
 
 
 @inlined
@@ -136,7 +151,7 @@ def _is_shut_down(plant: EventState, row: int) -> bool:
     unit, found = plant.units[row], False
     for at in range(unit.first_member, unit.first_member + unit.member_count):
         found |= plant.members[at] < len(plant.components) and is_stopped(plant, plant.members[at])
-    return found and unit.duty == OUT
+    return found
 
 
 @kernel
