@@ -19,17 +19,24 @@ def replay(system, seed, number=0):
 
 
 def assert_same_events(timeline, history):
-    """The same rows, with the same state after each. A step that is met may be left out."""
+    """The same rows, with the same state after each.
+
+    A step that is met may be left out, and so may one that comes with a change of phase. Among the
+    failures of one event, a block may go on reserve early.
+    """
     expected, first = [], 0
     for state in history.states:
-        expected += [(row, state) for row in history.rows[first : state.rows]]
-        first = state.rows
+        rows, first = history.rows[first : state.rows], state.rows
+        may_skip_step = state.up or any(row.event == "phase started" for row in rows)
+        expected += [(row, state, may_skip_step) for row in rows]
     found = timeline.to_dict("records")
-    for row, state in expected:
-        line = found[0] if found else {"time": np.inf, "name": None, "event": None}
+    for row, state, may_skip_step in expected:
+        passed_over = () if row.event == "on reserve" else ("on reserve",)
+        lines = (line for line in found if line["event"] not in passed_over)
+        line = next(lines, {"time": np.inf, "name": None, "event": None})
         is_now = np.isclose(line["time"], row.time, **TOLERANCE)
         is_next = is_now and line["event"] == row.event
-        if row.event == "demand changed" and state.up and not is_next:
+        if row.event == "demand changed" and may_skip_step and not is_next:
             continue
         # The reference has no name for a unit that is a nameless block.
         assert is_next and row.name in (None, line["name"]), f"expected {row}, got {line}"  # noqa: PT018
@@ -40,7 +47,7 @@ def assert_same_events(timeline, history):
                 columns[f"{tank.name} level"] = level
         for column, value in columns.items():
             assert np.isclose(line[column], value, **TOLERANCE), f"{column} is {value} at {line}"
-        del found[0]
+        found.remove(line)
     assert not found, f"expected no more, got {found[0]}"
 
 

@@ -25,6 +25,14 @@ def operated_dynamic_model(seed):
     return operator.operate(model)
 
 
+def _with_a_first_step(demand, least):
+    if isinstance(demand, dict) and "values" in demand:
+        demand["values"][0] = max(demand["values"][0], least)
+    elif isinstance(demand, dict):
+        demand["steps"][0][1] = max(demand["steps"][0][1], least)
+    return demand
+
+
 class _Operator(_PlantAuthor):
     longest_stop = 4
 
@@ -177,6 +185,8 @@ class _Operator(_PlantAuthor):
             model.pop("demand", None)
             for phase in phases:
                 phase["demand"] = self._demand(self._rate(2, 4))
+            # A short phase may never get past a first step of zero.
+            phases[-1]["demand"] = _with_a_first_step(phases[-1]["demand"], self.flow)
             if len(phases) > 1 and self._bernoulli(0.3):
                 del phases[0]["demand"]
                 phases[1]["demand"] = self.random.choice([0, self._rate()])
