@@ -47,7 +47,8 @@ def _draw_on_reserve(plant: EventState, timer: Timer, row: int) -> None:
     refilled = (plant.now - timer.filling_since) / timer.recharge if timer.recharge else 1.0
     reserve = smaller(timer.reserve + refilled * timer.capacity, timer.capacity)
     plant.operations.alarms[timer.alarm].due = plant.now
-    if reserve > 0:
+    # What rounding leaves of an empty reserve is none.
+    if instant_of(plant, plant.now + reserve) > instant_of(plant, plant.now):
         log.note(plant, log.ON_RESERVE, row)
         timer.is_running = True
         timer.passing = timer.passed_before if timer.passed_before else timer.passing
