@@ -16,6 +16,20 @@ def operated_model(seed, laws, *, tick=1.0, production=True):
     return _Operator(Random(f"operations {seed}"), style, production).model()
 
 
+def crowded_model(seed, laws, *, tick=1.0, production=True):
+    """A few components with all features, and timers all around, so that their events meet."""
+    style = {"fixed": _Scripted(tick), "shared": _Shared(1.0)}[laws]
+    random = Random(f"crowded {seed}")
+    while True:
+        operator = _Operator(random, style, production)
+        operator.features = set(FEATURES) - {random.choice(["phases", "loads", "shifts"])}
+        operator.crews.setdefault("crew0", 1)
+        operator.standby_share, operator.timed_share = 0.6, 0.3
+        model = operator.model()
+        if 2 <= len(operator.parts) <= 5:
+            return model
+
+
 def operated_dynamic_model(seed):
     """A dynamic fault tree with fixed times, shifts, checks and shutdowns of no time."""
     model = maintained_model(seed, scripted=True, dynamic=True)
@@ -34,7 +48,7 @@ def _with_a_first_step(demand, least):
 
 
 class _Operator(_PlantAuthor):
-    longest_stop = 4
+    longest_stop, timed_share = 4, 0
 
     def __init__(self, random, style, production):
         super().__init__(random, style, production)
@@ -70,19 +84,24 @@ class _Operator(_PlantAuthor):
 
     def _block(self, depth):
         if "timers" in self.features and self._bernoulli(0.35):
-            item = self._item(depth - self._bernoulli(0.7), self._block)
-            if self._bernoulli(0.5):
-                recharge = self.random.choice([0, 0, 2, 4, 8]) * self.style.tick
-                return {
-                    "ride_through": {"of": item, "time": self._ticks(0, 4), "recharge": recharge}
-                }
-            return {"restart": {"of": item, "time": self._duration(0, 3)}}
+            return self._timer(self._item(depth - self._bernoulli(0.7), self._block))
         if "loads" in self.features and self._bernoulli(0.4):
             items, count = self._items(depth, self._block)
             units = [{"series": [item]} if items.count(item) > 1 else item for item in items]
             need, exponent = self.random.randint(1, count), self.random.choice([0, 1, 1, 2, 0.5])
             return {"load_sharing": {"of": units, "need": need, "exponent": exponent}}
         return super()._block(depth)
+
+    def _item(self, depth, nest):
+        item = super()._item(depth, nest)
+        is_timed = self.timed_share and nest == self._block and self._bernoulli(self.timed_share)
+        return self._timer(item) if is_timed else item
+
+    def _timer(self, item):
+        if self._bernoulli(0.5):
+            recharge = self.random.choice([0, 0, 2, 4, 8]) * self.style.tick
+            return {"ride_through": {"of": item, "time": self._ticks(0, 4), "recharge": recharge}}
+        return {"restart": {"of": item, "time": self._duration(0, 3)}}
 
     # Shutdowns, shifts and checks
 
