@@ -197,6 +197,35 @@
     19: [A failed, B failure found, system down]
     21: [B repaired, system up]
 
+- name: 20.7, a unit that an earlier shutdown has replaced has no claim
+  model:
+    mission: 20
+    components: {A: {life: {fixed: 99}}, B: {life: {fixed: 6}}}
+    structure: {standby: {of: [A, B]}}
+    shutdowns: {T: {first: 8, duration: 4, of: A}, S: {first: 10, duration: 4}}
+  timeline:
+    8: [T shutdown started, B switched in]
+    10: [S shutdown started, system down]
+    12: [T shutdown ended]
+    14: [S shutdown ended, system up]
+    18: [B failed, A switched in]
+
+- name: 20.7, a unit that rides through the start keeps its position too
+  model:
+    mission: 21
+    components: *pair
+    blocks: {UPS: {ride_through: {of: B, time: 1}}}
+    structure: {standby: {of: [A, UPS]}}
+    shutdowns: *at_ten
+  timeline:
+    5: [A failed, UPS switched in]
+    7: [A repaired]
+    10: [S shutdown started, UPS on reserve]
+    11: [UPS reserve empty, system down]
+    14: [S shutdown ended, system up]
+    20: [B failed, UPS on reserve]
+    21: [UPS reserve empty, A switched in]
+
 - name: 20.8, a shutdown stops the running unit and not its spare
   model:
     mission: 20
@@ -377,6 +406,19 @@
     10: [S shutdown started, system down]
     14: [S shutdown ended, P.1 renewed, P.2 renewed, "Both[P.1, P.2] renewed", system up]
     26: ["Both[P.1, P.2] failed", P.1 failed, P.2 failed, system down]
+
+- name: 20.13, so it strikes again at members that only the shutdown makes good
+  model:
+    mission: 20
+    components: {P: {count: 2, life: {fixed: 5}, inspection: {every: 99}}}
+    common_causes: *all_common
+    structure: {parallel: [P]}
+    shutdowns: *renewing
+  timeline:
+    5: ["Both[P.1, P.2] failed", P.1 failed, P.2 failed, system down]
+    10: [S shutdown started]
+    14: [S shutdown ended, P.1 renewed, P.2 renewed, "Both[P.1, P.2] renewed", system up]
+    19: ["Both[P.1, P.2] failed", P.1 failed, P.2 failed, system down]
 
 - name: 20.14, all modes stop, and the component passes nothing
   model:
@@ -653,6 +695,19 @@
   causes: {repair: 2, planned: 4}
   expect: {failures: 1, component_criticality: [1, 0]}
 
+- name: 22.4, it is followed through a standby group that is switching
+  model:
+    mission: 20
+    components: {A: {life: {fixed: 10}}, B: {life: {fixed: 99}}}
+    blocks: {UPS: {ride_through: {of: {standby: {of: [A, B], switch_delay: 5}}, time: 3}}}
+    structure: UPS
+  timeline:
+    10: [A failed, B switch started, UPS on reserve]
+    13: [UPS reserve empty, system down]
+    15: [B switched in, system up]
+  causes: {switching: 2}
+  expect: {component_criticality: [1, 0]}
+
 - name: 22.5, restarts that follow a shutdown are planned work
   model:
     mission: 20
@@ -729,6 +784,21 @@
     19: [Line restarted, system up]
   causes: {repair: 4, restart: 5}
   expect: {component_lost_production: [540, 280]}
+
+- name: 22.7, the members that a common cause strikes share it
+  model:
+    mission: 20
+    components: {P: {count: 2, capacity: 10, life: {fixed: 12}, inspection: {every: 99}}}
+    common_causes: *all_common
+    blocks: {Line: {restart: {of: {series: [P]}, time: 2}}}
+    structure: Line
+    shutdowns: {S: {first: 15, duration: 0, renews: true}}
+  timeline:
+    12: ["Both[P.1, P.2] failed", P.1 failed, P.2 failed, system down]
+    15: [S shutdown started, S shutdown ended, P.1 renewed, P.2 renewed, "Both[P.1, P.2] renewed",
+         Line restart started]
+    17: [Line restarted, system up]
+  expect: {component_lost_production: [25, 25, 0]}
 
 - name: 22.7, an outage that is followed to a restart is credited to what stopped it
   model:
@@ -927,6 +997,17 @@
     10: [A warning found, A preventive due, A preventive started]
     11: [A renewed, system up]
   expect: {cost: 4}
+
+- name: 24.4, they go on until a mode's failure is near
+  model:
+    mission: 25
+    components:
+      A:
+        preventive: {check_every: 5, warning: 3}
+        modes: {wear: {life: {fixed: 99}}, crack: {life: {fixed: 22}}}
+    structure: A
+  timeline:
+    20: [A warning found, A preventive due, A renewed]
 
 - name: 24.5, a planned outage is an opportunity, for those that have run long enough by its start
   model:
@@ -1261,6 +1342,19 @@
       - Two phase started
       - UPS reserve empty
       - Failing failed
+
+- name: one instant, an idle crew's shift starts after the ends of work, so priority holds
+  model:
+    mission: 10
+    crews: *day
+    components:
+      A: {life: {fixed: 6}, logistic_delay: 2, repair: 5, crew: day}
+      B: {life: {fixed: 7}, logistic_delay: 1, repair: 5, crew: day, priority: 1}
+    structure: {parallel: [A, B]}
+  timeline:
+    6: [A failed]
+    7: [B failed, system down]
+    8: [A delay ended, B delay ended, day shift started, B repair started]
 
 - name: one instant, a shutdown starts after failures and ages, and before other planned work
   model:

@@ -6,7 +6,7 @@ Set SIMCORE_SEARCH=20 to try twenty times as many models.
 import pytest
 
 from tests.reference.comparing import replay
-from tests.reference.random_operations import operated_dynamic_model, operated_model
+from tests.reference.random_operations import crowded_model, operated_dynamic_model, operated_model
 from tests.studies.test_against_reference import SEARCH
 from tests.studies.test_production_against_reference import assert_same_histories
 from tests.support import system_of
@@ -19,11 +19,12 @@ def assert_same_unless_open(model):
     assert_same_histories(system)
 
 
-@pytest.mark.parametrize("seed", range(30 * SEARCH))
+@pytest.mark.parametrize("seed", range(20 * SEARCH))
+@pytest.mark.parametrize("author", [operated_model, crowded_model])
 @pytest.mark.parametrize("laws", ["fixed", "shared"])
-def test_a_model_has_the_same_histories(laws, seed):
+def test_a_model_has_the_same_histories(author, laws, seed):
     tick = 0.1 if seed % 5 == 4 else 1.0
-    assert_same_unless_open(operated_model(seed, laws, tick=tick, production=seed % 2 > 0))
+    assert_same_unless_open(author(seed, laws, tick=tick, production=seed % 2 > 0))
 
 
 @pytest.mark.parametrize("seed", range(10 * SEARCH))
