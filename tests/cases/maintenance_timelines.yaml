@@ -191,3 +191,14 @@
     102: [U.2 switched in, system up]
     130: [U.1 repaired]
   expect: {downtime_by_cause: [0, 0, 0, 0, 2, 0, 0]}
+
+- name: preventive work gives no life of its own to a member whose failures are all common
+  model:
+    mission: 18
+    components: {P: {count: 2, life: {fixed: 8}, preventive: {every: 99, first: 5}}}
+    common_causes: {Both: {of: [P], beta: 1, split: probability}}
+    structure: {parallel: [P]}
+  timeline:
+    5: [P.1 preventive due, P.1 renewed, P.2 preventive due, P.2 renewed,
+        "Both[P.1, P.2] preventive due", "Both[P.1, P.2] renewed"]
+    13: ["Both[P.1, P.2] failed", system down]

@@ -67,15 +67,9 @@ class _Operator(_PlantAuthor):
         if "shifts" in self.features:
             model["crews"] = {name: self._crew(size) for name, size in model["crews"].items()}
         if "condition" in self.features:
-            for component in self._own_and_ageing():
+            for component in self._ageing().values():
                 self._monitor(component)
         return model
-
-    def _own_and_ageing(self):
-        """Members of a common cause that splits the probability must stay alike in all keys."""
-        groups = self.common_causes.values()
-        alike = {g["of"][0].partition("/")[0] for g in groups if g["split"] == "probability"}
-        return [each for name, each in self._ageing().items() if name not in alike]
 
     def _ageing(self):
         return {name: c for name, c in self.components.items() if c.keys() & {"life", "modes"}}
@@ -109,7 +103,7 @@ class _Operator(_PlantAuthor):
         names = [f"S{number}" for number in range(self.random.choice([1, 1, 2, 3]))]
         model["shutdowns"] = {name: self._shutdown() for name in names}
         share = self.random.choice([0, 0.2, 0.6])
-        for component in self._own_and_ageing():
+        for component in self._ageing().values():
             for each in (component, *component.get("modes", {}).values()):
                 inherits = each is not component and each is component["modes"]["m0"]
                 if "repair" in each and not inherits and self._bernoulli(share):

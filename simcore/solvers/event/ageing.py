@@ -10,7 +10,7 @@ from simcore.solvers.event import hooks
 from simcore.solvers.event.event_calendar import cancel_failure, life_clock, schedule_failure
 from simcore.solvers.event.node_state import RUNNING, Unit
 from simcore.solvers.event.state import DORMANCY, MAINTENANCE, WORKING, EventState, StartAge, has
-from simcore.solvers.sampling.draws import last_bits
+from simcore.solvers.sampling.draws import draw, last_bits
 from simcore.solvers.sampling.virtual_age import life_from_age
 
 
@@ -40,6 +40,15 @@ def start_run(plant: EventState, index: int, life: float) -> None:
         _run_to_renewal_age(plant, index, life, plant.maintenance[index].renewal_age)
     else:
         run_for(plant, index, life)
+
+
+@kernel
+def start_new(plant: EventState, index: int) -> None:
+    """After a renewal. What a common cause's split has left unable to fail stays so."""
+    component = plant.components[index]
+    life = draw(plant.laws, component.life)
+    plant.maintenance[index].age = 0.0
+    start_run(plant, index, math.inf if component.is_absent else life)
 
 
 @kernel

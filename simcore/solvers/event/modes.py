@@ -5,12 +5,11 @@ The job belongs to a part of its own, which never fails and follows the modes th
 
 from simcore.compiler.jit import inlined, kernel
 from simcore.solvers.event import crews, state
-from simcore.solvers.event.ageing import start_run
+from simcore.solvers.event.ageing import start_new
 from simcore.solvers.event.assemblies import come_back, go_down
 from simcore.solvers.event.event_calendar import cancel_failure, cancel_work
 from simcore.solvers.event.propagation import set_in_service
 from simcore.solvers.event.state import EventState
-from simcore.solvers.sampling.draws import draw
 
 
 @inlined
@@ -66,9 +65,8 @@ def stop_modes(plant: EventState, job: int, takes_time: bool) -> None:
 @kernel
 def renew_modes(plant: EventState, job: int) -> None:
     for mode in range(_first_mode(plant, job), job):
-        component = plant.components[mode]
-        component.stage, plant.maintenance[mode].age = state.WORKING, 0.0
+        plant.components[mode].stage = state.WORKING
         come_back(plant, mode)
-        start_run(plant, mode, draw(plant.laws, component.life))
+        start_new(plant, mode)
         if plant.nodes[mode].failed or state.has(plant, state.FLOW):
             set_in_service(plant, mode, True)

@@ -4,7 +4,7 @@ from simcore.compiler.instructions import larger
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import Bits
 from simcore.solvers.event import event_calendar, log, modes, state
-from simcore.solvers.event.ageing import pause, run_for, start_run
+from simcore.solvers.event.ageing import pause, run_for, start_new
 from simcore.solvers.event.assemblies import come_back, go_down
 from simcore.solvers.event.crews import count_job, count_wait
 from simcore.solvers.event.event_calendar import cancel_work, schedule_task, schedule_work
@@ -126,8 +126,7 @@ def end_renewal(plant: EventState, index: int) -> None:
 @kernel
 def _renew(plant: EventState, index: int) -> None:
     log.note(plant, log.RENEWAL_ENDED, index)
-    plant.maintenance[index].age = 0.0
-    start_run(plant, index, draw(plant.laws, plant.components[index].life))
+    start_new(plant, index)
     free_crew(plant, index)
 
 

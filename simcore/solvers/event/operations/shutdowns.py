@@ -3,11 +3,9 @@
 A stop is apart from a component's stage, so that all work on the component goes on through it.
 """
 
-import math
-
 from simcore.compiler.jit import inlined, kernel
 from simcore.solvers.event import log, state
-from simcore.solvers.event.ageing import pause, start_run, update_speeds
+from simcore.solvers.event.ageing import pause, start_new, update_speeds
 from simcore.solvers.event.assemblies import come_back, go_down
 from simcore.solvers.event.event_calendar import cancel_work, schedule_work
 from simcore.solvers.event.losses import settle_before_many_changes
@@ -165,9 +163,8 @@ def _renew(plant: EventState, index: int) -> None:
     if not (maintenance.has_life and (is_inspected or stage == state.WORKING or _is_hidden(stage))):
         return
     log.note(plant, log.RENEWAL_ENDED, index)
-    maintenance.age, maintenance.is_overdue = 0.0, False
-    life = draw(plant.laws, component.life)
-    start_run(plant, index, math.inf if component.is_absent else life)
+    maintenance.is_overdue = False
+    start_new(plant, index)
     if is_inspected:
         pause(plant, index)
         component.stage, component.due = state.IN_INSPECTION, due
