@@ -17,5 +17,6 @@ def keys_of_mode(mode, component):
     prices = {
         job: getattr(mode.costs, job, 0) or getattr(component.costs, job, 0)
         for job in ("repair", "inspection")
+        if keys[job] is not None
     }
     return SimpleNamespace(**keys | {"costs": SimpleNamespace(**prices)})
