@@ -186,7 +186,7 @@ class MaintainedHistory(History):
         self._fall_due(part)
 
     def _can_be_renewed(self, part):
-        return part.would_work and not part.job
+        return not (part.failed or part.is_attended or part.job)
 
     def _fall_due(self, part):
         if self._can_be_renewed(part):
