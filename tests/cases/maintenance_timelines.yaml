@@ -202,3 +202,13 @@
     5: [P.1 preventive due, P.1 renewed, P.2 preventive due, P.2 renewed,
         "Both[P.1, P.2] preventive due", "Both[P.1, P.2] renewed"]
     13: ["Both[P.1, P.2] failed", system down]
+
+- name: such a member's age counts towards its preventive work
+  model:
+    mission: 9
+    components: {P: {count: 2, life: {fixed: 20}, age: 3, preventive: {age: 11}}}
+    common_causes: {Both: {of: [P], beta: 1, split: probability}}
+    structure: {parallel: [P]}
+  timeline:
+    8: [P.1 preventive due, P.2 preventive due, "Both[P.1, P.2] preventive due",
+        P.1 renewed, P.2 renewed, "Both[P.1, P.2] renewed"]

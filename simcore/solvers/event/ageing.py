@@ -63,6 +63,7 @@ def start_aged(plant: EventState, start: StartAge) -> None:
     index, stream = start.component, plant.components[start.component].life
     causes = section(plant.inverse_hazards, start.first_cause, start.cause_count)
     life = life_from_age(plant.laws, causes, start.age, last_bits(stream))
+    life = math.inf if plant.components[index].is_absent else life
     if not has(plant, MAINTENANCE):
         run_from_start(plant, index, life)
         return

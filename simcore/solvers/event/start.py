@@ -64,13 +64,13 @@ def reset_history(plant: EventState, history: Bits) -> None:
     if has(plant, state.FLOW):
         reset_flows(plant)
         reset_output(plant)
+    if len(plant.start_draws):
+        _draw_start_states(plant, history)
     for number in range(len(plant.start_ages)):
         start_aged(plant, plant.start_ages[number])
     if len(plant.ties):
         plant.history = history
         open_instant(plant, 0)
-    if len(plant.start_draws):
-        _draw_start_states(plant, history)
 
 
 @inlined
