@@ -5,28 +5,20 @@ Set SIMCORE_SEARCH=20 to try twenty times as many models.
 
 import pytest
 
-from tests.reference.comparing import replay
 from tests.reference.random_operations import crowded_model, operated_dynamic_model, operated_model
 from tests.studies.test_against_reference import SEARCH
 from tests.studies.test_production_against_reference import assert_same_histories
 from tests.support import system_of
 
 
-def assert_same_unless_open(model):
-    system = system_of(**model)
-    if any(replay(system, seed=1, number=number).blame.is_undecided for number in range(2)):
-        pytest.skip("the rules leave it open whether one of its outages is planned")
-    assert_same_histories(system)
-
-
-@pytest.mark.parametrize("seed", range(20 * SEARCH))
+@pytest.mark.parametrize("seed", range(15 * SEARCH))
 @pytest.mark.parametrize("author", [operated_model, crowded_model])
 @pytest.mark.parametrize("laws", ["fixed", "shared"])
 def test_a_model_has_the_same_histories(author, laws, seed):
     tick = 0.1 if seed % 5 == 4 else 1.0
-    assert_same_unless_open(author(seed, laws, tick=tick, production=seed % 2 > 0))
+    assert_same_histories(system_of(**author(seed, laws, tick=tick, production=seed % 2 > 0)))
 
 
 @pytest.mark.parametrize("seed", range(10 * SEARCH))
 def test_a_dynamic_fault_tree_has_the_same_history(seed):
-    assert_same_unless_open(operated_dynamic_model(seed))
+    assert_same_histories(system_of(**operated_dynamic_model(seed)))

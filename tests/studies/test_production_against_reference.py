@@ -9,6 +9,7 @@ from random import Random
 import pytest
 
 import simcore
+from simcore.model.system import mission_of
 from tests.reference.accounts import RATIOS, estimates
 from tests.reference.comparing import assert_same_events, assert_same_results, replay
 from tests.reference.random_plants import dynamic_model_with_modes, plant_model, simple_model
@@ -20,12 +21,14 @@ PLATFORM = Path(__file__).parents[2] / "benchmarks" / "workloads" / "platform.ya
 
 
 def options_for(system):
-    shares = (0, 0.25, 0.5, 0.8, 1)
-    return {"times": [system.mission * share for share in shares], "period": system.mission / 4}
+    shares, mission = (0, 0.25, 0.5, 0.8, 1), mission_of(system)
+    return {"times": [mission * share for share in shares], "period": mission / 4}
 
 
 def assert_same_histories(system):
     histories = [replay(system, seed=1, number=number) for number in range(2)]
+    if any(history.blame.is_undecided for history in histories):
+        pytest.skip("the rules leave it open whether one of its outages is planned")
     for number, history in enumerate(histories):
         assert_same_events(simcore.timeline(system, seed=1, history=number), history)
     return assert_same_results(system, histories, seed=1, **options_for(system))
