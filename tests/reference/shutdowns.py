@@ -125,10 +125,14 @@ class ShutdownHistory(ProductionHistory):
 
     def _replace_lost_units(self, group):
         lost = [unit for unit in (*group.running, *group.incoming) if not unit.up]
-        group.interrupted += [u for u in lost if any(part.shutdowns for part in parts_in(u))]
+        group.interrupted += filter(_is_shut_down, lost)
         super()._replace_lost_units(group)
 
     def _take_back_units(self, group):
         super()._take_back_units(group)
-        still_out = [unit for unit in group.interrupted if not unit.up]
+        still_out = [unit for unit in group.interrupted if not unit.up and _is_shut_down(unit)]
         group.interrupted = still_out if group.has_empty_position() else []
+
+
+def _is_shut_down(unit):
+    return any(part.shutdowns for part in parts_in(unit))
