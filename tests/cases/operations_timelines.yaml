@@ -61,6 +61,18 @@
     13: [B repaired]
   expect: {cost: 7, mean_availability: 1}
 
+- name: 20.3, so an outage that its renewal begins is not planned
+  model:
+    mission: 9
+    components: {A: {life: {fixed: 5}, inspection: {every: 99}}}
+    fault_tree: {top: Top, gates: {Top: {not: A}}}
+    shutdowns: {S: {first: 7, duration: 0, renews: true}}
+  timeline:
+    0: [system down]
+    5: [A failed, system up]
+    7: [S shutdown started, S shutdown ended, A renewed, system down]
+  expect: {failures: 2}
+
 - name: 20.4, preventive work falls due in a shutdown and outlasts it
   model:
     mission: 20

@@ -200,6 +200,8 @@ class Event:
     ends_planned_work: bool = False
     has_no_component: bool = False
     """So what it stops must be followed to its cause."""
+    stops_nothing: bool = False
+    """It is a shutdown of no time, so an outage that it begins is not planned."""
     stops_a_restart: bool = False
     """It has stopped the item of one."""
 

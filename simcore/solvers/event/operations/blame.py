@@ -36,7 +36,7 @@ def blame_outage(plant: EventState, credited: int, by_plan: bool) -> tuple[int, 
     """For an outage that no failure begins. The arguments hold if operations have no part in it."""
     if not has(plant, FLOW):
         if by_plan or not plant.operations.event.has_no_component:
-            return credited, by_plan
+            return credited, by_plan and not plant.operations.event.stops_nothing
         return follow_stop(plant, plant.top)
     if plant.production.is_beyond_design:
         return credited, by_plan

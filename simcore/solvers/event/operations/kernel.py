@@ -102,7 +102,8 @@ def _finish_event(plant: EventState, tally: Tally, key: int) -> None:
 def _event_ends(plant: EventState) -> None:
     if plant.operations.event.stops_a_restart:
         timers.review_stops(plant)
-    plant.operations.event.ends_planned_work = plant.operations.event.has_no_component = False
+    event = plant.operations.event
+    event.ends_planned_work = event.has_no_component = event.stops_nothing = False
 
 
 @kernel

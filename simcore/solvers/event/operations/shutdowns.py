@@ -60,6 +60,7 @@ def start_shutdown(plant: EventState, timer: int) -> None:
         _stop(plant, shutdown)
     _release_repairs(plant, shutdown)
     if duration == 0:
+        plant.operations.event.stops_nothing = True
         end_shutdown(plant, number)
 
 
