@@ -9,7 +9,7 @@ from simcore.model.system import crew_sizes, mission_of
 from tests.reference.calendars import dates_of
 from tests.reference.draws import draw, draw_with_share
 from tests.reference.nodes import Group
-from tests.reference.plant import Plant, parts_in
+from tests.reference.plant import Plant, parts_used_by
 from tests.reference.streams import SharedStreams
 
 
@@ -361,10 +361,10 @@ class History:
                 self._start_switch(group, unit)
                 return
             if unit in group.unnoticed:
-                if not any(part.shutdowns for part in parts_in(unit)):
+                if not any(part.shutdowns for part in parts_used_by(unit)):
                     group.unnoticed.remove(unit)
                 for part in self.plant.parts:
-                    if part in parts_in(unit) and not part.is_stopped:
+                    if part in parts_used_by(unit) and not part.is_stopped:
                         was_in_repair = part.in_repair
                         self._reveal(part)
                         if part.in_repair and not was_in_repair:

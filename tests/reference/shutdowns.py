@@ -6,7 +6,7 @@ from functools import partial
 from tests.reference.calendars import dates_of
 from tests.reference.draws import draw
 from tests.reference.history import Event, Row
-from tests.reference.plant import parts_in
+from tests.reference.plant import parts_used_by
 from tests.reference.production import ProductionHistory
 
 
@@ -135,4 +135,4 @@ class ShutdownHistory(ProductionHistory):
 
 
 def _is_shut_down(unit):
-    return any(part.shutdowns for part in parts_in(unit))
+    return any(part.shutdowns for part in parts_used_by(unit))
