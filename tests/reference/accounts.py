@@ -232,7 +232,7 @@ class Account:
         sums = []
         for block in self.plant.named.values():
             own = parts_used_by(block)
-            parts = [p for p in self.plant.parts if own.issuperset(p.members or [p])]
+            parts = [p for p in self.plant.serviced if own.issuperset(p.members or p.modes or [p])]
             sums.append(sum(amounts[part] for part in parts))
         return sums
 
