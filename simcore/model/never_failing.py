@@ -19,7 +19,7 @@ from simcore.model.graph import (
     in_series,
 )
 from simcore.model.laws import causes_of, is_endless, is_never_zero
-from simcore.model.maintenance import NO_TIME
+from simcore.model.maintenance import NO_TIME, takes_time
 from simcore.model.value import cached
 
 
@@ -46,8 +46,14 @@ def lasting_parts(graph: Graph) -> set[int]:
 
 
 def stopped_while_up(graph: Graph) -> set[int]:
-    """The parts that a shutdown may take out while the others have to keep the system up."""
+    """The parts that planned work may take out while the others have to keep the system up."""
     timed = [set(one.parts) for one in graph.shutdowns if one.shutdown.duration != NO_TIME]
+    timed += [
+        {node}
+        for node, part in enumerate(graph.parts)
+        if takes_time(part.component.preventive) or takes_time(part.component.inspection)
+        if not part.renews
+    ]
     if not timed:
         return set()
     critical, causes = in_series(graph), {node for node, _ in graph.common_causes}

@@ -1,13 +1,15 @@
 """Wiring the structures of all phases into one graph (rule 25)."""
 
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, field, replace
 
 from simcore.model import limits
 from simcore.model.errors import KeyPath, error_at, spell
-from simcore.model.graph import During, Graph, Node, Store, Vote, WiredPhase
+from simcore.model.graph import During, Graph, Store, Vote, WiredPhase
 from simcore.model.phases import Phase
-from simcore.model.wiring import Top, Wiring
+from simcore.model.wiring import Entry, Top, Wiring
 
 
 @dataclass
@@ -16,8 +18,10 @@ class PhaseWiring(Wiring):
 
     phases: Mapping[str, Phase] = field(default_factory=dict)
     stages_of: dict[str, tuple[int | None, ...]] = field(default_factory=dict)
-    earlier: dict[Node, int] = field(default_factory=dict)
-    """The gates of the phases that are wired already."""
+    written: dict[Entry, list[int]] = field(default_factory=dict)
+    """The nodes of each block that the phases have written in place so far."""
+    seen: Counter[Entry] = field(default_factory=Counter)
+    """How often the present phase has had each. Two that are alike there stay two."""
 
     def phased_graph(self) -> Graph:
         graph = self._finished(self._start(), self._all_phases())
@@ -34,22 +38,21 @@ class PhaseWiring(Wiring):
         unwired, tanks = self._copy(), None
         for name, phase in self.phases.items():
             path: KeyPath = ("phases", name, "structure")
-            # A named block is wired once, so only a wiring of this phase alone sees all its places.
-            if self.named and tanks is not None:
+            # A block is wired once, so only a wiring of this phase alone sees all its places.
+            if tanks is not None:
                 unwired._copy()._stages(phase.structure, path)
             self.place_of.clear()
             self.standby_of.clear()
+            self.seen.clear()
             self.stages_of[name], own_tanks = self._stages(phase.structure, path)
             tanks = own_tanks if tanks is None else tanks
             _check_same_tanks(own_tanks, tanks, path, next(iter(self.phases)))
-            self.earlier = dict(zip(self.gates, range(len(self.parts), 1 << 62), strict=False))
         across = zip(*self.stages_of.values(), strict=True)
         stages = tuple(self._in_turn(nodes, f"stage {n}") for n, nodes in enumerate(across, 1))
         return self._joined(stages, tanks or (), "phases")
 
     def _copy(self) -> "PhaseWiring":
-        tables = {key: value for key, value in vars(self).items() if type(value) in (list, dict)}
-        return replace(self, **{key: value.copy() for key, value in tables.items()})
+        return replace(self, **{key: copy(value) for key, value in vars(self).items()})
 
     def _in_turn(self, nodes: tuple[int | None, ...], name: str) -> int | None:
         inputs = [
@@ -59,9 +62,14 @@ class PhaseWiring(Wiring):
         ]
         return self._add_gate(Vote(tuple(inputs), failed=1), name) if inputs else None
 
-    def _add_unnamed(self, gate: Node, name: str) -> int:
-        known = self.earlier.get(gate)
-        return self._add_gate(gate, name) if known is None else known
+    def _nodes(self, entry: Entry, path: KeyPath, name: str | None = None) -> Sequence[int]:
+        if isinstance(entry, str) or path[0] != "phases":
+            return super()._nodes(entry, path, name)
+        nodes, turn = self.written.setdefault(entry, []), self.seen[entry]
+        self.seen[entry] += 1
+        if turn == len(nodes):
+            nodes += super()._nodes(entry, path)
+        return [nodes[turn]]
 
     def _factors(self, name: str, phase: Phase, graph: Graph) -> tuple[tuple[int, float], ...]:
         factors: dict[int, float] = {}

@@ -246,9 +246,6 @@ class Wiring:
             self.limited[node] = inside[0]
         return node
 
-    def _add_unnamed(self, gate: Node, name: str) -> int:
-        return self._add_gate(gate, name)
-
     def _define(self, names: Iterator[str]) -> None:
         """Build these named entries, inputs first. No recursion: chains can be very long."""
         open_names = {"": names}
@@ -268,8 +265,7 @@ class Wiring:
     def _nodes(self, entry: Entry, path: KeyPath, name: str | None = None) -> Sequence[int]:
         if not isinstance(entry, str):
             path = (*path, entry.key)
-            gate = self._gate(entry, path)
-            node = self._add_gate(gate, name) if name else self._add_unnamed(gate, spell(path))
+            node = self._add_gate(self._gate(entry, path), name or spell(path))
             if isinstance(entry, Standby) and entry.revert is None:
                 self.undecided_groups[node] = path
             return [node]

@@ -232,6 +232,8 @@ class DeliveredInPhase(Estimator):
 
 
 def _delivered(sample: Sample, lost: Moments, demanded: Floats | np.float64) -> Estimate:
+    # A stretch with no demand can seem to have some, by the rounding of its ends.
+    demanded = np.where(demanded > 1e-12 * sample.demanded, demanded, 0.0)
     return complement(_share_of_any(sample, lost, demanded))
 
 

@@ -33,12 +33,12 @@ class Plant:
         self._add_common_causes(system.common_causes)
         tree = system.fault_tree
         self._definitions = tree.gates if tree else system.blocks
-        self.layouts, self._of_earlier_phases = [], []
+        self.layouts, self._written, self._unclaimed, self._is_in_named = [], [], [], False
         tops = [phase.structure for phase in (system.phases or {}).values()]
         for entry in tops or [tree.top if tree else system.structure]:
             self._add_top(entry)
             self.layouts.append((self.top, self.stages))
-            self._of_earlier_phases = [block for block in self.blocks if block.name is None]
+            self._unclaimed = list(self._written)
         self.top, self.stages = self.layouts[0]
         self.named = {n: self._by_name[n][0] for n in system.blocks if n in self._by_name}
         self.dependencies, self.sequences, self.exclusions = [], [], []
@@ -202,15 +202,22 @@ class Plant:
         if not isinstance(entry, str):
             # Where groups act at one instant, named blocks go before those written in place.
             self._find_all(_names_in(entry))
-            return [self._build(entry, name)]
+            return [self._build(entry, name) if self._is_in_named else self._in_place(entry)]
         if entry not in self._by_name:
+            was_in_named, self._is_in_named = self._is_in_named, True
             self._by_name[entry] = self._find(self._definitions[entry], entry)
+            self._is_in_named = was_in_named
         return self._by_name[entry]
 
+    def _in_place(self, rule):
+        """The first of the earlier phases' blocks that is alike and free, or else a new one."""
+        for at, block in enumerate(self._unclaimed):
+            if block.rule == rule:
+                return self._unclaimed.pop(at)
+        self._written.append(block := self._build(rule, None))
+        return block
+
     def _build(self, rule, name):
-        alike = [block for block in self._of_earlier_phases if block.rule == rule]
-        if alike and name is None:
-            return alike[-1]
         inputs = self._find_all(rule.inputs)
         match rule:
             case RideThrough():

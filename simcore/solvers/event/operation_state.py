@@ -202,8 +202,9 @@ class Event:
     """So what it stops must be followed to its cause."""
     stops_nothing: bool = False
     """It is a shutdown of no time, so an outage that it begins is not planned."""
-    stops_a_restart: bool = False
-    """It has stopped the item of one."""
+    first_stopped: Index = 0
+    end_of_stopped: Index = 0
+    """The restarts whose items it has stopped are among these rows."""
 
 
 @dataclass(slots=True)

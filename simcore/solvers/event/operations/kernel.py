@@ -100,7 +100,7 @@ def _finish_event(plant: EventState, tally: Tally, key: int) -> None:
 
 @inlined
 def _event_ends(plant: EventState) -> None:
-    if plant.operations.event.stops_a_restart:
+    if plant.operations.event.end_of_stopped:
         timers.review_stops(plant)
     event = plant.operations.event
     event.ends_planned_work = event.has_no_component = event.stops_nothing = False

@@ -62,7 +62,9 @@ def restart(plant: EventState, row: int, inflow: float) -> float:
     if inflow == 0 and not timer.item_is_stopped:
         _cancel(plant, timer)
         blame.record_stop(plant, timer)
-        timer.has_just_stopped = plant.operations.event.stops_a_restart = True
+        event, timer.has_just_stopped = plant.operations.event, True
+        event.first_stopped = min(event.first_stopped, row) if event.end_of_stopped else row
+        event.end_of_stopped = max(event.end_of_stopped, row + 1)
     elif inflow > 0 and timer.item_is_stopped:
         _start_restart(plant, timer, row)
     timer.item_is_stopped = inflow == 0
@@ -76,8 +78,9 @@ def restart(plant: EventState, row: int, inflow: float) -> float:
 @kernel
 def review_stops(plant: EventState) -> None:
     """Parts that one event stops in turn, as a common cause does, all have a share in the stop."""
-    plant.operations.event.stops_a_restart = False
-    for row in range(len(plant.operations.timers)):
+    event = plant.operations.event
+    end, event.end_of_stopped = event.end_of_stopped, 0
+    for row in range(event.first_stopped, end):
         timer = plant.operations.timers[row]
         if timer.has_just_stopped and timer.item_is_stopped:
             blame.record_stop(plant, timer)
