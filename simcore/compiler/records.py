@@ -137,7 +137,8 @@ def working_copy(record: T, *, shared: tuple[type, ...]) -> T:
     copies: dict[str, Any] = {}
     for name, kind in fields_of(type(record)):
         if row_kind(kind):
-            copies[name] = Rows(getattr(record, name).array)
+            table = getattr(record, name)
+            copies[name] = Rows(table.array) if len(table) else table
         elif dataclasses.is_dataclass(kind) and kind not in shared:
             copies[name] = working_copy(getattr(record, name), shared=shared)
     return dataclasses.replace(record, **copies)  # type: ignore[type-var]

@@ -42,7 +42,7 @@ def start_run(plant: EventState, index: int, life: float) -> None:
         run_for(plant, index, life)
 
 
-@kernel
+@inlined
 def start_new(plant: EventState, index: int) -> None:
     """After a renewal. What a common cause's split has left unable to fail stays so."""
     component = plant.components[index]
