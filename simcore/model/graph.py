@@ -17,6 +17,7 @@ from simcore.model.maintenance import NO_TIME
 from simcore.model.phases import Phase
 from simcore.model.shutdowns import Shutdown
 from simcore.model.structure import Tank
+from simcore.model.value import cached
 
 
 @dataclass(frozen=True, slots=True)
@@ -257,7 +258,7 @@ class Graph:
     def blocks(self) -> tuple[Assembly, ...]:
         """The named blocks. A common cause is among the parts of one that has all its members."""
         renewals = [(at, part.renews) for at, part in enumerate(self.parts) if part.renews]
-        whole, blocks = [*renewals, *self._shocks], []
+        whole, blocks = [*renewals, *self.shocks.items()], []
         for name, node in self.named_blocks:
             parts = {below for below in self.below(node) if below < len(self.parts)}
             parts |= {part for part, members in whole if parts.issuperset(members)}
@@ -265,14 +266,15 @@ class Graph:
             blocks.append(Assembly(name, node, tuple(sorted(parts))))
         return tuple(blocks)
 
-    @property
-    def _shocks(self) -> list[tuple[int, tuple[int, ...]]]:
-        return [(one.node, one.fails) for one in self.triggers if one.at_once]
+    @cached_property
+    def shocks(self) -> dict[int, tuple[int, ...]]:
+        """Each common cause that strikes, with its members."""
+        return {one.node: one.fails for one in self.triggers if one.at_once}
 
     @cached_property
     def common_causes(self) -> list[tuple[int, tuple[int, ...]]]:
         """Each with its members, however it is split."""
-        return [*self._shocks, *self.shared_causes]
+        return [*self.shocks.items(), *self.shared_causes]
 
     @property
     def assemblies(self) -> tuple[Assembly, ...]:
@@ -335,8 +337,15 @@ def has_slow_switch(graph: Graph) -> bool:
 
 def recurring_shocks(graph: Graph) -> list[int]:
     """The common causes of repaired members. Each is over at once, and can strike again."""
-    shocks = (trigger.node for trigger in graph.triggers if trigger.at_once)
-    return [node for node in shocks if graph.parts[node].component.repair]
+    return [node for node in graph.shocks if graph.parts[node].component.repair]
+
+
+@cached
+def renewing_shutdowns(graph: Graph) -> dict[int, Shutdown]:
+    """For each part that shutdowns renew again and again, the most frequent."""
+    renewing = [one for one in graph.shutdowns if one.shutdown.renews and one.shutdown.every]
+    renewing.sort(key=lambda one: one.shutdown.every or 0.0, reverse=True)
+    return {node: one.shutdown for one in renewing for node in (*one.parts, *one.causes)}
 
 
 def is_timeless(graph: Graph) -> bool:

@@ -23,6 +23,7 @@ from simcore.model.graph import (
     Spares,
     StandbyGroup,
     Vote,
+    renewing_shutdowns,
 )
 from simcore.model.laws import Scipy, SingleLaw, causes_of, is_endless
 from simcore.model.never_failing import lasting_parts, stopped_while_up
@@ -121,9 +122,8 @@ def _causes(part: Part) -> list[SingleLaw]:
 def _indices_of_parts(graph: Graph) -> list[float]:
     """A load or a phase only changes the scale of a life, and so leaves its index."""
     indices = [_index_of_part(part) for part in graph.parts]
-    for one in graph.shutdowns:
-        for node in (*one.parts, *one.causes) if one.shutdown.renews and one.shutdown.every else ():
-            indices[node] = math.inf
+    for node in renewing_shutdowns(graph):
+        indices[node] = math.inf
     for node in lasting_parts(graph):
         indices[node] = 0.0
     for node in stopped_while_up(graph):

@@ -6,11 +6,10 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from simcore.model.component import Component, is_checked
-from simcore.model.graph import Graph
+from simcore.model.graph import Graph, renewing_shutdowns
 from simcore.model.maintenance import Preventive
 from simcore.model.phases import time_in_phases
 from simcore.model.shutdowns import Shutdown
-from simcore.model.value import cached
 from simcore.results.intervals import Floats
 
 
@@ -46,14 +45,6 @@ class MeanAgeing:
             for part, factor in one.factors:
                 ageing[part] += (factor - 1) * time
         return np.asarray(np.maximum(ageing / self.mission, 0.0))
-
-
-@cached
-def renewing_shutdowns(graph: Graph) -> dict[int, Shutdown]:
-    """For each part that shutdowns renew again and again, the most frequent."""
-    renewing = [one for one in graph.shutdowns if one.shutdown.renews and one.shutdown.every]
-    renewing.sort(key=lambda one: one.shutdown.every or 0.0, reverse=True)
-    return {node: one.shutdown for one in renewing for node in (*one.parts, *one.causes)}
 
 
 @lru_cache(maxsize=4096)

@@ -11,12 +11,12 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from simcore.model.component import Component
-from simcore.model.graph import Graph, Restarter, StandbyGroup, depends_on
+from simcore.model.graph import Graph, Restarter, StandbyGroup, depends_on, renewing_shutdowns
 from simcore.model.laws import Law
 from simcore.model.system import System, graph_of
 from simcore.model.value import cached
 from simcore.results.intervals import Floats
-from simcore.results.mean_ageing import MeanAgeing, renewing_shutdowns
+from simcore.results.mean_ageing import MeanAgeing
 from simcore.results.waits import Time, surviving, times_to_repair, wait_for
 from simcore.solvers.exact.translation import analytic_law
 

@@ -8,12 +8,12 @@ import numpy as np
 
 from analytic.effort import OutOfReach
 from simcore.model.component import Component
-from simcore.model.graph import Graph
+from simcore.model.graph import Graph, renewing_shutdowns
 from simcore.model.laws import Law
 from simcore.model.maintenance import takes_time
 from simcore.model.system import System, graph_of
 from simcore.results.intervals import Estimate, Floats
-from simcore.results.mean_ageing import MeanAgeing, renewing_shutdowns
+from simcore.results.mean_ageing import MeanAgeing
 from simcore.results.outage_laws import failed_within
 from simcore.results.rows import rows_by_dimension
 from simcore.solvers.exact.translation import analytic_law, rate_of

@@ -169,11 +169,10 @@ class _Tables:
 
     def _add_parts(self, check_of: dict[int, int]) -> None:
         graph = self._graph
-        shocks = {trigger.node for trigger in graph.triggers if trigger.at_once}
         for index, (part, speed) in enumerate(zip(graph.parts, _top_speeds(graph), strict=True)):
             is_held, work = part.component.repair_at is not None, part.component.preventive
             check = check_of.get(index, NONE)
-            self.parts.append(records.Part(is_held, index in shocks, check, speed))
+            self.parts.append(records.Part(is_held, index in graph.shocks, check, speed))
             if work and work.opportunity and not part.renews:
                 self.opportunities.append(records.Opportunity(index, work.opportunity))
 

@@ -110,7 +110,6 @@ def _obstacles(module: Module) -> Iterator[str]:
         yield f"its components wait for the crew {next(iter(module.crews))}"
     if module.has_repair and may_defer_failure(graph):
         yield "a failure from the start can be held back until a repair"
-    shocks = {trigger.node for trigger in graph.triggers if trigger.at_once}
     for node, part in enumerate(graph.parts):
         component = part.component
         life, outage = erlang_stages(component)
@@ -118,7 +117,9 @@ def _obstacles(module: Module) -> Iterator[str]:
             yield f"the life of {part.name} is not exponential or Erlang"
         if component.age and len(life) > 1:
             yield f"{part.name} has a starting age and a life that is not exponential"
-        if math.isnan(sum(outage)) or (component.repair and not outage and node not in shocks):
+        if math.isnan(sum(outage)) or (
+            component.repair and not outage and node not in graph.shocks
+        ):
             yield f"the repair of {part.name} is not exponential or Erlang"
 
 
