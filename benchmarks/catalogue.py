@@ -1,4 +1,4 @@
-"""The models on which speed is judged, their known answers and their targets."""
+"""The models on which speed is judged, and their known answers."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,11 +17,11 @@ class Answer:
 @dataclass(frozen=True)
 class Workload:
     name: str
-    target: float
-    """The least ratio of histories a second to the peer's, at one thread each."""
     answers: dict[str, Answer]
     peer: str = "RePyability"
     folder: Path = FOLDER
+    peer_differs: str = ""
+    """Why the peer's answer is not ours, if it follows another rule."""
 
     @property
     def path(self) -> Path:
@@ -32,22 +32,25 @@ WORKLOADS = {
     workload.name: workload
     for workload in (
         # From the renewal equation.
-        Workload("line", 12, {"mean_availability": Answer(0.9849727)}),
+        Workload("line", {"mean_availability": Answer(0.9849727)}),
+        Workload("line_priced", {"mean_availability": Answer(0.9849727)}),
         # From RePyability 0.15.
-        Workload("line_one_crew", 15, {"mean_availability": Answer(0.981904, 2.4e-5)}),
-        Workload("standby", 15, {"mean_availability": Answer(0.984677, 4.1e-5)}),
-        Workload("plant100", 20, {"mean_availability": Answer(0.998868, 1.6e-5)}),
-        Workload("plant1000", 30, {"mean_availability": Answer(0.99118, 1.2e-4)}),
+        Workload("line_one_crew", {"mean_availability": Answer(0.981904, 2.4e-5)}),
+        Workload("standby", {"mean_availability": Answer(0.984677, 4.1e-5)}),
+        Workload("plant100", {"mean_availability": Answer(0.998868, 1.6e-5)}),
+        Workload("plant1000", {"mean_availability": Answer(0.99118, 1.2e-4)}),
         # From the closed form, and its quadrature.
-        Workload(
-            "line_no_repair", 10, {"reliability": Answer(0.63280259), "mttf": Answer(638.121472)}
-        ),
+        Workload("line_no_repair", {"reliability": Answer(0.63280259), "mttf": Answer(638.121472)}),
         # From a separate simulator.
-        Workload("trains", 10, {"production_availability": Answer(0.96085, 7e-5)}),
+        Workload(
+            "maintained",
+            {"mean_availability": Answer(0.99211, 4e-5)},
+            peer_differs="it stops a component while its preventive job waits",
+        ),
+        Workload("trains", {"production_availability": Answer(0.96085, 7e-5)}),
         # By convolution, and as published for the IEEE Reliability Test System.
         Workload(
             "rts79",
-            20,
             {"lost_production": Answer(1176.298), "mean_unavailability": Answer(9.3941755 / 8736)},
             peer="gen-adequacy",
             folder=FOLDER.parents[1] / "models",

@@ -2,12 +2,11 @@
 
     python -m benchmarks.compare [WORKLOAD ...] [--threads N] [--rounds N] [--seconds S]
 
-The exit status is 1 if any answers disagree. A missed target is only shown.
+The exit status is 1 if any answers disagree.
 """
 
 import argparse
 import math
-import statistics
 import sys
 import warnings
 from importlib.metadata import version
@@ -17,12 +16,12 @@ import simcore
 from benchmarks.adequacy_peer import adequacy_simulator
 from benchmarks.catalogue import WORKLOADS, Workload
 from benchmarks.peer import peer_simulator
-from benchmarks.timing import Record, alternate, ratios, simcore_simulator, verdict
+from benchmarks.timing import Record, alternate, ratios, simcore_simulator
 from simcore.model.errors import TrustWarning
 
 STANDARD_ERRORS = 4
 PEERS = {"RePyability": peer_simulator, "gen-adequacy": adequacy_simulator}
-ROW = "{:<15} {:>12} {:>12} {:>7} {:>14} {:>11}  {}"
+ROW = "{:<15} {:>12} {:>12} {:>7} {:>14}  {}"
 
 
 def main() -> int:
@@ -35,7 +34,7 @@ def main() -> int:
         f"second at {options.threads} thread(s), median of {options.rounds} rounds.\n"
         "The first run of each compiles, which can take a minute.\n"
     )
-    print(ROW.format("workload", "simcore", "peer", "ratio", "range", "target", "answers"))
+    print(ROW.format("workload", "simcore", "peer", "ratio", "range", "answers"))
     agreed = [_compare(WORKLOADS[name], options) for name in options.workloads or WORKLOADS]
     return 0 if all(agreed) else 1
 
@@ -48,19 +47,17 @@ def _compare(workload: Workload, options: argparse.Namespace) -> bool:
     ]
     ours, peers = alternate(simulators, rounds=options.rounds, seconds=options.seconds)
     by_round = ratios(ours, peers)
-    ratio = statistics.median(by_round)
-    target = f"{workload.target:g}× {verdict(ratio >= workload.target)}"
     disagreements = _disagreements(workload, ours, peers)
     row = ROW.format(
         workload.name,
         f"{ours.rate:,.0f}",
         f"{peers.rate:,.0f}",
-        f"{ratio:.1f}×",
+        f"{ours.rate / peers.rate:.1f}×",
         f"{min(by_round):.1f} to {max(by_round):.1f}",
-        target if options.threads == 1 else "-",
         "DISAGREE" if disagreements else "agree",
     )
-    print(row, *disagreements, sep="\n    ", flush=True)
+    remarks = [f"The peer's answer is left out: {why}." for why in [workload.peer_differs] if why]
+    print(row, *disagreements, *remarks, sep="\n    ", flush=True)
     return not disagreements
 
 
@@ -72,6 +69,8 @@ def _disagreements(workload: Workload, ours: Record, peers: Record) -> list[str]
             workload.peer: peers.pooled(variable),
             "known": known,
         }
+        if workload.peer_differs:
+            del answers[workload.peer]
         found += [
             f"{variable}: {one} {a.value:.8g} ± {a.se:.2g}, {other} {b.value:.8g} ± {b.se:.2g}"
             for (one, a), (other, b) in combinations(answers.items(), 2)
@@ -85,7 +84,7 @@ def _read_options() -> argparse.Namespace:
         prog="python -m benchmarks.compare", description=__doc__.splitlines()[0]
     )
     parser.add_argument("workloads", nargs="*", help=f"any of {', '.join(WORKLOADS)}; default all")
-    parser.add_argument("--threads", type=int, default=1, help="the targets are for 1, the default")
+    parser.add_argument("--threads", type=int, default=1, help="default 1")
     parser.add_argument("--rounds", type=int, default=5, help="default 5")
     parser.add_argument("--seconds", type=float, default=1.0, help="of each round; default 1")
     options = parser.parse_args()

@@ -12,7 +12,7 @@ import surpyval
 from repyability import NonRepairableRBD, RepairableRBD
 
 from benchmarks.timing import Answers, Simulator, mean_of
-from simcore import Component, Fixed, Lognormal, System, Weibull
+from simcore import Component, Costs, Fixed, Lognormal, System, Weibull
 from simcore.model.structure import Parallel, Series, Standby
 from simcore.model.system import component_named
 
@@ -20,10 +20,11 @@ Stage = dict[str, dict[str, Any]]
 """Nodes in parallel, each with RePyability's description of it."""
 
 
-def peer_simulator(system: System, threads: int) -> Simulator:
+def peer_simulator(system: System, threads: int, **options: bool) -> Simulator:
+    """``options`` choose its reduction of variance, for a model with repair."""
     if not isinstance(system.structure, Series) or len(system.crews) > 1:
         raise NotImplementedError("only a series of stages, with at most one crew")
-    stages = [_stage(system, item) for item in system.structure.of]
+    stages = [stage for item in system.structure.of for stage in _stages(system, item)]
     layers = [["source"], *stages, ["sink"]]
     edges = [edge for pair in pairwise(layers) for edge in product(*pair)]
     nodes = {name: node for stage in stages for name, node in stage.items()}
@@ -31,14 +32,20 @@ def peer_simulator(system: System, threads: int) -> Simulator:
         crews = next(iter(system.crews.values()), None)
         limited = {name: component_named(system, name).capacity for name in nodes}
         capacities = {name: capacity for name, capacity in limited.items() if capacity} or None
-        diagram = RepairableRBD(edges, nodes, repair_crews=crews, capacity=capacities)
-        return partial(_run_with_repair, diagram, system, threads)
+        diagram = RepairableRBD(
+            edges,
+            nodes,
+            repair_crews=crews,
+            capacity=capacities,
+            downtime_cost_rate=system.downtime_cost or 0.0,
+        )
+        return partial(_run_with_repair, diagram, system, threads, **options)
     diagram = NonRepairableRBD(edges, {name: node["reliability"] for name, node in nodes.items()})
     return partial(_run_without_repair, diagram, system.mission, threads)
 
 
 def _run_with_repair(
-    diagram: RepairableRBD, system: System, threads: int, histories: int, seed: int
+    diagram: RepairableRBD, system: System, threads: int, histories: int, seed: int, **options: bool
 ) -> Callable[[], Answers]:
     result = diagram.availability(
         system.mission,
@@ -48,8 +55,7 @@ def _run_with_repair(
         n_jobs=threads,
         engine="numba",
         curve_points=101,
-        control_variate=False,
-        conditional=False,
+        **{"control_variate": False, "conditional": False} | options,
     )
     if system.demand:
         return lambda: {"production_availability": mean_of(result.delivered)}
@@ -61,6 +67,12 @@ def _run_without_repair(
 ) -> Callable[[], Answers]:
     lives = diagram.random(histories, seed=seed, n_jobs=threads)
     return lambda: {"reliability": mean_of(lives > mission), "mttf": mean_of(lives)}
+
+
+def _stages(system: System, item: object) -> list[Stage]:
+    """The copies of a component that is named in the series stand in series too."""
+    stage = _stage(system, item)
+    return [{name: node} for name, node in stage.items()] if isinstance(item, str) else [stage]
 
 
 def _stage(system: System, item: object) -> Stage:
@@ -85,7 +97,15 @@ def _stage(system: System, item: object) -> Stage:
 
 def _node(component: Component) -> dict[str, Any]:
     laws = {"reliability": component.life, "repairability": component.repair}
-    return {key: peer_law(law) for key, law in laws.items() if law is not None}
+    node = {key: peer_law(law) for key, law in laws.items() if law is not None}
+    costs = component.costs or Costs()
+    if work := component.preventive:
+        duration = peer_law(work.duration)
+        node["preventive"] = {"interval": work.age, "duration": duration, "cost": costs.preventive}
+    if component.inspection:
+        node["inspection"] = {"interval": component.inspection.every, "cost": costs.inspection}
+    optional = {"repair_cost": costs.repair, "priority": component.priority}
+    return node | {key: value for key, value in optional.items() if value}
 
 
 def peer_law(law: object) -> Any:
