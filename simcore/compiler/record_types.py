@@ -55,10 +55,15 @@ def numba_type(kind: Any) -> Any:
     return numba.from_dtype(dtype_of(kind))
 
 
+@cache
+def _kinds_of_fields(kind: type) -> dict[str, Any]:
+    return dict(fields_of(kind))
+
+
 def _field(builder: Any, record: RecordType, start: Any, name: str) -> tuple[Any, Any]:
     """The type and the address of a field."""
     offset = cast(Any, dtype_of(record.kind).fields)[name][1]
-    kind = numba_type(dict(fields_of(record.kind))[name])
+    kind = numba_type(_kinds_of_fields(record.kind)[name])
     return kind, builder.gep(start, [ir.IntType(64)(offset)], inbounds=True)
 
 
@@ -90,7 +95,7 @@ class _Fields(templates.AttributeTemplate):
     key = RecordType
 
     def generic_resolve(self, record: RecordType, name: str) -> Any:
-        kind = dict(fields_of(record.kind)).get(name)
+        kind = _kinds_of_fields(record.kind).get(name)
         return kind and numba_type(kind)
 
 

@@ -13,10 +13,12 @@ from functools import cache
 from types import FunctionType
 from typing import Any
 
+import numba
 from llvmlite import binding, ir
 from numba.core import codegen, compiler, imputils, registry, types
 from numba.core.typing import templates
 
+from simcore.compiler.pipeline import StepCompiler, typing_context
 from simcore.compiler.record_types import numba_type
 
 Step = Callable[..., Any]
@@ -73,6 +75,13 @@ class _Unoptimised(codegen.JITCodeLibrary):
         """Leave the steps that this one calls unlinked, or each would be copied many times."""
         self._finalized = True
 
+    def _get_module_for_linking(self) -> Any:
+        """Numba would mark a copy. A kernel then keeps only the steps that it still calls."""
+        for function in self._final_module.functions:
+            if not function.is_declaration:
+                function.linkage = "linkonce_odr"
+        return self._final_module
+
     def with_callees(self) -> list["_Unoptimised"]:
         return [self, *dict.fromkeys(self._linking_libraries)]
 
@@ -107,11 +116,11 @@ def register_step(function: Step, options: dict[str, Any], loop_hints: Mapping[s
         flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
         library = _Unoptimised(target.target_context.codegen(), function.__qualname__)
         library.loop_hints = loop_hints
-        contexts = target.typing_context, target.target_context
-        arguments, result = signature().args, signature().return_type
+        contexts = typing_context, target.target_context
+        typed = signature().args, signature().return_type
         # Kernels in one process share their symbols, so each variant needs names of its own.
         named = copy_of(function, variant.name)
-        return compiler.compile_extra(*contexts, named, arguments, result, flags, {}, library)
+        return compiler.compile_extra(*contexts, named, *typed, flags, {}, library, StepCompiler)
 
     _compilers[function] = compiled
 
@@ -128,4 +137,7 @@ def register_step(function: Step, options: dict[str, Any], loop_hints: Mapping[s
         variant = _variant.get()
         step = _compilers[variant.replacements.get(function, function)](variant)
         context.add_linking_libs(step.library.with_callees())
-        return context.call_internal(builder, step.fndesc, signature(), values)
+        if numba.config.BOUNDSCHECK:
+            return context.call_internal(builder, step.fndesc, signature(), values)
+        # Only a check of bounds can raise an exception.
+        return context.call_internal_no_propagate(builder, step.fndesc, signature(), values)[1]
