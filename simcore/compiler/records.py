@@ -4,9 +4,10 @@ A kernel holds one pointer to a record, however many tables it has. Passing NumP
 would cost seven words for each at every call, and most of the compile time.
 """
 
+import ctypes
 import dataclasses
 from collections.abc import Callable, Iterable, Iterator
-from functools import cache
+from functools import cache, cached_property
 from operator import attrgetter
 from typing import Annotated, Any, Final, Generic, TypeVar, cast, get_args, get_origin
 
@@ -26,20 +27,34 @@ _ROWS = np.dtype([("address", np.uint64), ("length", np.int64)])
 _CACHE_LINE = 64
 
 
-def _aligned_zeros(size: int) -> NDArray[np.uint8]:
-    """Whole cache lines, so that threads never share one and vectors never straddle two."""
-    memory = np.zeros(size + 2 * _CACHE_LINE, np.uint8)
-    start = -memory.ctypes.data % _CACHE_LINE
-    return memory[start : start + size]
-
-
 class Rows(Generic[T]):
     """A table of records or numbers. Python reads ``array``; kernels index it like a list."""
 
+    array: NDArray[Any]
+
     def __init__(self, values: NDArray[Any]) -> None:
-        memory = _aligned_zeros(values.nbytes)
-        memory[:] = np.ascontiguousarray(values).reshape(-1).view(np.uint8)
-        self.array: NDArray[Any] = memory.view(values.dtype)
+        self._allocate(values.dtype, values.size)[:] = values.tobytes()
+
+    def _allocate(self, dtype: np.dtype[Any], length: int) -> memoryview:
+        """Whole cache lines, so that threads never share one and vectors never straddle two."""
+        size = length * dtype.itemsize
+        memory = np.zeros(size + 2 * _CACHE_LINE, np.uint8).data
+        first = ctypes.addressof(ctypes.c_char.from_buffer(memory))
+        start = -first % _CACHE_LINE
+        self.array = np.frombuffer(memory, dtype, length, start)
+        self.address = first + start
+        return memory[start : start + size]
+
+    @cached_property
+    def address(self) -> int:
+        return self.array.ctypes.data
+
+    @staticmethod
+    def over(array: NDArray[Any]) -> "Rows[Any]":
+        """A table that shares the memory of a contiguous array."""
+        rows: Rows[Any] = Rows.__new__(Rows)
+        rows.array = array
+        return rows
 
     @staticmethod
     def of(kind: type[T], items: Iterable[T]) -> "Rows[T]":
@@ -53,8 +68,7 @@ class Rows(Generic[T]):
     @staticmethod
     def zeros(kind: type[T], length: int) -> "Rows[T]":
         rows: Rows[T] = Rows.__new__(Rows)
-        dtype = dtype_of(cast(type, kind))
-        rows.array = _aligned_zeros(length * dtype.itemsize).view(dtype)
+        rows._allocate(dtype_of(cast(type, kind)), length)
         return rows
 
     def __len__(self) -> int:
@@ -77,12 +91,16 @@ class Pinned(Generic[T]):
     def __init__(self, record: T) -> None:
         self.record = record
         self._memory = Rows.of(type(record), [record])
-        self.address: int = self._memory.array.ctypes.data
+        self.address = self._memory.address
 
     @property
     def written(self) -> T:
         """The record's own numbers, as the kernel left them."""
         return self._memory[0]
+
+    def read(self, *names: str) -> list[Any]:
+        """Some of those numbers, as Python's. It is much quicker than ``written``."""
+        return [self._memory.array[name].item() for name in names]
 
 
 def fields_of(kind: Any) -> Iterator[tuple[str, Any]]:
@@ -114,7 +132,7 @@ def dtype_of(kind: Any) -> np.dtype[Any]:
 def _flattener(kind: Any) -> Callable[[Any], Any]:
     """A function from a value to the nested tuple that NumPy takes for it."""
     if row_kind(kind):
-        return lambda rows: (rows.array.ctypes.data, len(rows))
+        return lambda rows: (rows.address, len(rows.array))
     if not dataclasses.is_dataclass(kind):
         return lambda number: number
     names, kinds = zip(*fields_of(kind), strict=True)
@@ -135,10 +153,18 @@ def _flattener(kind: Any) -> Callable[[Any], Any]:
 def working_copy(record: T, *, shared: tuple[type, ...]) -> T:
     """A copy for one thread to write on. Records of the ``shared`` kinds are only read."""
     copies: dict[str, Any] = {}
-    for name, kind in fields_of(type(record)):
-        if row_kind(kind):
-            table = getattr(record, name)
-            copies[name] = Rows(table.array) if len(table) else table
-        elif dataclasses.is_dataclass(kind) and kind not in shared:
+    tables, records = _tables_and_records(cast(type, type(record)))
+    for name in tables:
+        if len(table := getattr(record, name).array):
+            copies[name] = Rows(table)
+    for name, kind in records:
+        if kind not in shared:
             copies[name] = working_copy(getattr(record, name), shared=shared)
     return dataclasses.replace(record, **copies)  # type: ignore[type-var]
+
+
+@cache
+def _tables_and_records(kind: type) -> tuple[list[str], list[tuple[str, Any]]]:
+    fields = list(fields_of(kind))
+    tables = [name for name, inner in fields if row_kind(inner)]
+    return tables, [(name, inner) for name, inner in fields if dataclasses.is_dataclass(inner)]

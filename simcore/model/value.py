@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterator, Mapping
 from contextvars import ContextVar
 from dataclasses import replace
 from functools import cache, wraps
-from typing import Annotated, Any, ClassVar, Self, TypeVar
+from operator import attrgetter
+from typing import Annotated, Any, ClassVar, Self, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
 from pydantic_core import ErrorDetails
@@ -205,17 +206,33 @@ Result = TypeVar("Result")
 
 def cached(function: Callable[[Model], Result]) -> Callable[[Model], Result]:
     """Keep each result for as long as its system or graph lives. Callers must not change it."""
-    results: dict[int, tuple[list[dict[str, Any]], Result]] = {}
+    results: dict[int, tuple[object, Result]] = {}
 
     @wraps(function)
     def look_up(model: Model) -> Result:
         # A system is frozen, but nothing stops ``system.crews["fitters"] = 3``.
-        mappings = [field for field in vars(model).values() if isinstance(field, dict)]
+        kind: type = type(model)
+        mappings = _mappings_of(kind)(model)
         known = results.get(key := id(model))
-        if known is None or known[0] != mappings:
-            results[key] = [dict(mapping) for mapping in mappings], function(model)
+        if known is not None and known[0] == mappings:
+            return known[1]
+        result = function(model)
+        results[key] = tuple(one.copy() if type(one) is dict else one for one in mappings), result
         if known is None:
             weakref.finalize(model, results.pop, key, None)
-        return results[key][1]
+        return result
 
     return look_up
+
+
+@cache
+def _mappings_of(kind: type) -> Callable[[Any], tuple[Any, ...]]:
+    """A function that gives the fields that can be changed in place."""
+    fields = kind.model_fields if issubclass(kind, Value) else {}
+    names = [name for name, field in fields.items() if _holds_a_dict(field.annotation)]
+    # With a single name, attrgetter would give no tuple.
+    return attrgetter("__class__", *names) if names else lambda _: ()
+
+
+def _holds_a_dict(annotation: object) -> bool:
+    return get_origin(annotation) is dict or any(map(_holds_a_dict, get_args(annotation)))

@@ -5,7 +5,7 @@ import threading
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, ClassVar, Generic, TypeVar
 
 import numpy as np
@@ -22,7 +22,7 @@ from simcore.solvers.control import Chunk
 from simcore.solvers.sampling.draws import Laws
 from simcore.solvers.sampling.streams import key_for
 from simcore.solvers.tally import Grid
-from simcore.solvers.totals import Totals
+from simcore.solvers.totals import Layout, Totals, WorkingTally, layout_of
 
 State = TypeVar("State")
 Kernel = Callable[[int, int, int], None]
@@ -124,14 +124,17 @@ class CompiledModel(ABC, Generic[State]):
         workspace: Pinned[State] = self._per_thread.workspace
         return workspace
 
-    def empty_totals(self) -> Totals:
+    @cached_property
+    def layout(self) -> Layout:
         sizes = len(self.times), len(self.period_ends)
-        return Totals.empty(self.system, *sizes, is_weighted=self.is_weighted)
+        return layout_of(self.system, *sizes, is_weighted=self.is_weighted)
+
+    def empty_totals(self) -> Totals:
+        return Totals.empty(self.layout)
 
     def run(self, job: Job, histories: range) -> Totals | None:
         """The totals of these histories, or None if the run was told to stop."""
-        totals = self.empty_totals()
-        tally = Pinned(totals.tally)
+        tally = WorkingTally.borrow(self.layout)
         chunk = Pinned(
             Chunk(
                 seed_key=key_for("seed", job.seed),
@@ -144,14 +147,15 @@ class CompiledModel(ABC, Generic[State]):
                 period_ends=self.period_ends,
             )
         )
-        self.kernel(self.workspace.address, tally.address, chunk.address)
-        answer = chunk.written
-        if answer.status == control.TOO_MANY_EVENTS:
+        self.kernel(self.workspace.address, tally.pinned.address, chunk.address)
+        status, *counts = chunk.read("status", "lives_unknown", "events", "carried_events")
+        if status == control.TOO_MANY_EVENTS:
             raise self._too_many_events()
-        if answer.status == control.STOPPED:
+        if status == control.STOPPED:
             return None
-        totals.histories, totals.lives_unknown = len(histories), int(answer.lives_unknown)
-        totals.events, totals.carried_events = int(answer.events), int(answer.carried_events)
+        totals = tally.hand_back()
+        totals.histories = len(histories)
+        totals.lives_unknown, totals.events, totals.carried_events = counts
         return totals
 
     def _plant_of(self, state: State) -> Any:

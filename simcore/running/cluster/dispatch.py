@@ -45,8 +45,7 @@ def run_chunks_on(
     try:
         with closing(Dispatcher(client, pack_model(compiled, job), job, chunks)) as dispatcher:
             for reply in dispatcher.replies():
-                for packed in reply.chunks:
-                    yield packed.unpacked(compiled)
+                yield from reply.chunks
                 if reply.error is not None:
                     raise reply.error
     except Exception as error:

@@ -15,9 +15,7 @@ from types import NoneType
 from typing import Any
 from weakref import WeakKeyDictionary
 
-import numpy as np
 from distributed import get_worker
-from numpy.typing import NDArray
 
 from simcore.compiler.cache import load
 from simcore.model.errors import ModelError
@@ -47,43 +45,15 @@ def pack_model(compiled: CompiledModel[Any], job: Job) -> bytes:
     return packed.getvalue()
 
 
-@dataclass(frozen=True)
-class PackedTotals:
-    """Only the words that differ from an empty tally, since most bins stay empty."""
-
-    counts: dict[str, int]
-    changes: list[tuple[bytes, bytes]]
-    """For each table, where it differs and what stands there."""
-
-    @classmethod
-    def of(cls, totals: Totals, empty: Totals) -> "PackedTotals":
-        changes = []
-        for words, blank in zip(_tables(totals), _tables(empty), strict=True):
-            places = np.flatnonzero(words != blank)
-            changes.append((places.astype(np.uint32).tobytes(), words[places].tobytes()))
-        return cls(totals.counts(), changes)
-
-    def unpacked(self, compiled: CompiledModel[Any]) -> Totals:
-        totals = compiled.empty_totals()
-        vars(totals).update(self.counts)
-        for words, (places, values) in zip(_tables(totals), self.changes, strict=True):
-            words[np.frombuffer(places, np.uint32)] = np.frombuffer(values, np.uint64)
-        return totals
-
-
 @dataclass
 class Reply:
     """A task's chunks, each on its own: merging them on the worker would change the last bits."""
 
-    chunks: list[PackedTotals]
+    chunks: list[Totals]
     """Fewer than were asked for if the task met an error or was stopped."""
     seconds: float = 0.0
     has_stopped_carrying_on: bool = False
     error: ModelError | None = None
-
-
-def _tables(totals: Totals) -> list[NDArray[np.uint64]]:
-    return [numbers.view(np.uint64) for numbers in totals.arrays().values()]
 
 
 def work(model: io.BytesIO, chunks: list[range], has_stopped_carrying_on: bool) -> bytes:
@@ -101,12 +71,12 @@ def work(model: io.BytesIO, chunks: list[range], has_stopped_carrying_on: bool) 
 
 
 def _run(compiled: CompiledModel[Any], job: Job, chunks: list[range]) -> Reply:
-    reply, empty, start = Reply([]), compiled.empty_totals(), time.perf_counter()
+    reply, start = Reply([]), time.perf_counter()
     try:
         for chunk in chunks:
             if (totals := compiled.run(job, chunk)) is None:
                 break
-            reply.chunks.append(PackedTotals.of(totals, empty))
+            reply.chunks.append(totals)
             reply.has_stopped_carrying_on = job.signals.has_stopped_carrying_on
     except ModelError as error:
         # The traceback would make a cycle that keeps the model on an idle worker.

@@ -3,11 +3,13 @@
 import math
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from simcore.compiler.records import Rows
 from simcore.model import limits
 from simcore.model.errors import ModelError
 from simcore.solvers.sampling import draws
@@ -37,7 +39,7 @@ _FAR_NODES, _FAR_WEIGHTS = np.polynomial.laguerre.laggauss(24)
 _OWN_TABLES = 32
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class QuantileTable:
     coefficients: Floats
     is_split: bool
@@ -55,14 +57,15 @@ class TableStore:
     """The tables and lists of one model, end to end, each stored once."""
 
     def __init__(self) -> None:
-        self._numbers: list[Floats] = []
+        self._stored: list[QuantileTable] = []
         self._length = 0
         self._tables: dict[tuple[Builder, Hashable], tuple[int, bool]] = {}
         self._lists: dict[tuple[float, ...], int] = {}
         self._medians: dict[int, float] = {}
 
-    def numbers(self) -> Floats:
-        return np.concatenate(self._numbers)
+    def numbers(self) -> Rows[float]:
+        """They may be those of another model too, and must not be written on."""
+        return _end_to_end(tuple(self._stored))
 
     def has_room(self, build: Builder, shape: Hashable) -> bool:
         return len(self._tables) < _OWN_TABLES or (build, shape) in self._tables
@@ -80,26 +83,39 @@ class TableStore:
                 )
             table = build(shape)
             self._medians[self._length] = table.median
-            self._tables[build, shape] = self._append(table.coefficients), table.is_split
+            self._tables[build, shape] = self._append(table), table.is_split
         start, is_split = self._tables[build, shape]
         kind = draws.EXPONENTIATED if power else draws.KINKED if is_split else draws.SMOOTH
         return Sampler(kind, start, scale, offset, power)
 
     def listed(self, values: tuple[float, ...]) -> Sampler:
         if values not in self._lists:
-            self._lists[values] = self._append(np.sort(values))
+            self._lists[values] = self._append(_in_order(values))
         return Sampler(draws.LISTED, self._lists[values], count=len(values))
 
     def median(self, sampler: Sampler) -> float:
         """The median of the table that a sampler reads."""
         return self._medians[sampler.start]
 
-    def _append(self, numbers: Floats) -> int:
+    def _append(self, table: QuantileTable) -> int:
         start = self._length
-        # Padded, so that each polynomial stays in one cache line.
-        self._numbers.append(np.pad(numbers, (0, -len(numbers) % COEFFICIENTS)))
-        self._length += len(self._numbers[-1])
+        self._stored.append(table)
+        self._length += len(table.coefficients)
         return start
+
+
+@lru_cache(maxsize=32)
+def _in_order(values: tuple[float, ...]) -> QuantileTable:
+    # Padded, so that each polynomial after it stays in one cache line.
+    return QuantileTable(np.pad(np.sort(values), (0, -len(values) % COEFFICIENTS)), is_split=False)
+
+
+@lru_cache(maxsize=1)
+def _end_to_end(tables: tuple[QuantileTable, ...]) -> Rows[float]:
+    """Designs that differ only in scales, counts or prices share one copy."""
+    numbers = Rows.zeros(float, sum(len(table.coefficients) for table in tables))
+    np.concatenate([table.coefficients for table in tables], out=numbers.array)
+    return numbers
 
 
 def tabulate(lower: Tail, upper: Tail) -> QuantileTable:

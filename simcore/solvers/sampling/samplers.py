@@ -12,6 +12,8 @@ from simcore.solvers.sampling.quantile_tables import TableStore
 from simcore.solvers.sampling.streams import key_for
 from simcore.solvers.sampling.virtual_age import InverseHazard
 
+_FIRST_LAW = laws.Uniform(low=0, high=1)
+
 
 def bit_stream(*words: object) -> Stream:
     """A stream that is read as bits, with no law."""
@@ -26,10 +28,10 @@ class Samplers:
         self._causes: list[Sampler] = []
         self._known: dict[laws.Law, Sampler] = {}
         # A sampler left at its defaults reads the first table, and multiplies it by zero.
-        self.sampler(laws.Uniform(low=0, high=1))
+        self.sampler(_FIRST_LAW)
 
     def stored(self) -> Laws:
-        return Laws(Rows(self._store.numbers()), Rows.of(Sampler, self._causes))
+        return Laws(self._store.numbers(), Rows.of(Sampler, self._causes))
 
     def life_of(self, part: Part) -> Stream:
         key, life = key_for(part.stream, "life"), part.component.life
