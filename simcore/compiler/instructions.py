@@ -44,6 +44,15 @@ smaller_int: Callable[[int, int], int] = _instruction(
 )
 larger_int: Callable[[int, int], int] = _instruction(_int(_int, _int), _picking("icmp_signed", ">"))
 
+# The number of a word's lowest or highest set bit. It must have one.
+_NOT_ZERO = ir.IntType(1)(1)
+lowest_bit: Callable[[int], int] = _instruction(
+    _int(_int), lambda builder, word: builder.cttz(word, _NOT_ZERO)
+)
+highest_bit: Callable[[int], int] = _instruction(
+    _int(_int), lambda builder, word: builder.xor(builder.ctlz(word, _NOT_ZERO), word.type(63))
+)
+
 either: Callable[[bool, float, float], float] = _instruction(
     _float(types.boolean, _float, _float), lambda builder, *values: builder.select(*values)
 )

@@ -137,6 +137,7 @@ def lower_event_state(
         units=Rows.of(node_state.Unit, nodes.units),
         members=Rows.indices(nodes.members),
         groups=Rows.of(node_state.Group, nodes.groups),
+        duty_sets=Rows.zeros(int, nodes.duty_words),
         networks=Rows.of(node_state.Network, nodes.networks),
         junctions=Rows.of(node_state.Junction, nodes.junctions),
         links=Rows.of(node_state.Link, nodes.links),

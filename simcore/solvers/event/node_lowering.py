@@ -9,6 +9,7 @@ from simcore.model import graph as graphs
 from simcore.model.graph import Connection, Graph, Parity, Priority, Spares, StandbyGroup, Vote
 from simcore.model.system import System, demand_of, graph_of
 from simcore.solvers.event import node_state
+from simcore.solvers.event.bit_sets import words_for
 from simcore.solvers.event.flow_state import Stage
 from simcore.solvers.event.node_state import Ageing, Group, Junction, Link, Network, Node, Unit, Use
 from simcore.solvers.event.support import has_maintenance
@@ -50,6 +51,7 @@ class NodeTables:
         self.unit_names: list[str] = []
         self.timer_names: list[str] = []
         self.groups: list[Group] = []
+        self.duty_words = 0
         self.spare_gates: list[node_state.SpareGate] = []
         self.inputs_of: list[Sequence[int]] = [() for _ in graph.parts]
         self.members: list[int] = []
@@ -182,11 +184,26 @@ class NodeTables:
         switch = NONE if gate.switch is None else self.position[gate.switch]
         if switch != NONE:
             self._uses_of.setdefault(switch, []).append(Use(index, NONE))
-        self.groups.append(
-            Group(
-                index, first_unit, len(inputs), gate.need, switch, gate.switch_success, gate.revert
-            )
+        listed = {
+            node_state.WAITING: True,
+            node_state.RUNNING: gate.revert,
+            node_state.SWITCHING: gate.revert,
+            node_state.FAILED_WAITING: self._has_maintenance,
+        }
+        group = Group(
+            node=index,
+            first_unit=first_unit,
+            unit_count=len(inputs),
+            need=gate.need,
+            switch=switch,
+            switch_success=gate.switch_success,
+            reverts=gate.revert,
+            listed_duties=sum(is_listed << duty for duty, is_listed in listed.items()),
+            first_word=self.duty_words,
+            words_in_set=words_for(len(inputs)),
         )
+        self.groups.append(group)
+        self.duty_words += len(listed) * group.words_in_set
         return self._add(Node(node_state.GROUP, row=len(self.groups) - 1), unit_nodes)
 
     def _add_unit(self, gate: StandbyGroup, unit: int) -> None:

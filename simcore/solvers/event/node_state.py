@@ -28,7 +28,9 @@ DURING: Final = 14
 RUNNING: Final = 0
 WAITING: Final = 1
 SWITCHING: Final = 2
-OUT: Final = 3
+FAILED_WAITING: Final = 3
+"""It is out, and its failure may be hidden until a demand reveals it."""
+OUT: Final = 4
 
 
 @dataclass(slots=True)
@@ -90,9 +92,7 @@ class Unit:
     switch_stream: Stream
     switch_delay: Stream
 
-    duty: Index = RUNNING
-    failed_waiting: bool = False
-    """It failed while waiting, so the failure may be hidden until a demand reveals it."""
+    duty: Index = OUT
     due: float = 0.0
 
 
@@ -105,12 +105,14 @@ class Group:
     switch: Final[Index]
     switch_success: Final[float]
     reverts: Final[bool]
+    listed_duties: Final[Index]
+    """A bit for each duty whose units it has to find, and so keeps in a set."""
+    first_word: Final[Index]
+    words_in_set: Final[Index]
 
     running: Index = 0
     reserved: Index = 0
     waiting: Index = 0
-    waiting_sum: int = 0
-    """The sum of the waiting units' rows. If only one waits, this finds it without a search."""
     demands: Index = 0
     stopped_by: Index = NONE
     """With flows, the part that last stopped a running or incoming unit."""

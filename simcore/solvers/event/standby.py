@@ -1,12 +1,21 @@
 """Standby groups: running and waiting units, and switch-overs (rules 4 to 6, and 19)."""
 
 from simcore.compiler.jit import inlined, kernel
-from simcore.compiler.records import NONE, Bits
-from simcore.solvers.event import hooks, log
+from simcore.compiler.record_types import section
+from simcore.compiler.records import NONE, Bits, Rows
+from simcore.solvers.event import bit_sets, hooks, log
 from simcore.solvers.event.ageing import follow_duty
 from simcore.solvers.event.event_calendar import cancel_work, schedule_work
 from simcore.solvers.event.losses import follow_duty_in_flow
-from simcore.solvers.event.node_state import OUT, RUNNING, SWITCHING, WAITING, Group, Unit
+from simcore.solvers.event.node_state import (
+    FAILED_WAITING,
+    OUT,
+    RUNNING,
+    SWITCHING,
+    WAITING,
+    Group,
+    Unit,
+)
 from simcore.solvers.event.repair_queue import reveal
 from simcore.solvers.event.state import DELAYS, FLOW, HIDDEN, MAINTENANCE, EventState, has
 from simcore.solvers.sampling.draws import draw, next_bits, rewind
@@ -14,16 +23,38 @@ from simcore.solvers.sampling.streams import uniform
 
 
 @inlined
+def _places(plant: EventState, group: Group, duty: int) -> Rows[int]:
+    """Those of the units that have one of the group's listed duties."""
+    size = group.words_in_set
+    return section(plant.duty_sets, group.first_word + duty * size, size)
+
+
+@inlined
+def first_waiting(plant: EventState, group: Group) -> int:
+    return group.first_unit + bit_sets.first_of(_places(plant, group, WAITING))
+
+
+@inlined
+def _set_duty(plant: EventState, group: Group, index: int, duty: int) -> None:
+    unit, place = plant.units[index], index - group.first_unit
+    if group.listed_duties >> unit.duty & 1:
+        bit_sets.exclude(_places(plant, group, unit.duty), place)
+    if group.listed_duties >> duty & 1:
+        bit_sets.include(_places(plant, group, duty), place)
+    unit.duty = duty
+
+
+@inlined
 def reset_groups(plant: EventState, history: Bits) -> None:
     for index in range(len(plant.groups)):
         group = plant.groups[index]
         group.running, group.waiting = group.need, group.unit_count - group.need
-        group.reserved = group.demands = group.waiting_sum = 0
+        group.reserved = group.demands = 0
         group.stopped_by = NONE
         for place in range(group.unit_count):
             unit = plant.units[group.first_unit + place]
-            unit.duty = RUNNING if place < group.need else WAITING
-            group.waiting_sum += 0 if place < group.need else group.first_unit + place
+            duty = RUNNING if place < group.need else WAITING
+            _set_duty(plant, group, group.first_unit + place, duty)
             rewind(unit.switch_stream, history)
             rewind(unit.switch_delay, history)
 
@@ -32,11 +63,10 @@ def reset_groups(plant: EventState, history: Bits) -> None:
 def lose_unit(plant: EventState, index: int) -> None:
     unit = plant.units[index]
     group = plant.groups[unit.group]
-    duty, unit.duty = unit.duty, OUT
-    unit.failed_waiting = duty == WAITING
+    duty = unit.duty
+    _set_duty(plant, group, index, FAILED_WAITING if duty == WAITING else OUT)
     if duty == WAITING:
         group.waiting -= 1
-        group.waiting_sum -= index
         return
     group.demands += 1
     if duty == RUNNING:
@@ -49,11 +79,10 @@ def lose_unit(plant: EventState, index: int) -> None:
 
 @inlined
 def regain_unit(plant: EventState, index: int) -> None:
-    unit = plant.units[index]
-    group = plant.groups[unit.group]
+    group = plant.groups[plant.units[index].group]
     is_short = group.running + group.reserved < group.need
     if is_short or (group.reverts and _make_way(plant, group, index)):
-        _start_running(plant, group, unit)
+        _start_running(plant, group, index)
     else:
         start_waiting(plant, group, index)
 
@@ -61,14 +90,10 @@ def regain_unit(plant: EventState, index: int) -> None:
 @kernel
 def _make_way(plant: EventState, group: Group, index: int) -> bool:
     """Free the position of the last later unit that is coming in, or else that runs."""
-    found = NONE
-    for later in range(group.first_unit + group.unit_count - 1, index, -1):
-        duty = plant.units[later].duty
-        if duty == SWITCHING or (duty == RUNNING and found == NONE):
-            found = later
-            if duty == SWITCHING or not group.reserved:
-                break
-    if found == NONE:
+    found = group.first_unit + bit_sets.last_of(_places(plant, group, SWITCHING))
+    if found < index:
+        found = group.first_unit + bit_sets.last_of(_places(plant, group, RUNNING))
+    if found < index:
         return False
     unit = plant.units[found]
     if unit.duty == SWITCHING:
@@ -84,9 +109,8 @@ def _make_way(plant: EventState, group: Group, index: int) -> bool:
 
 @inlined
 def start_waiting(plant: EventState, group: Group, index: int) -> None:
-    plant.units[index].duty = WAITING
+    _set_duty(plant, group, index, WAITING)
     group.waiting += 1
-    group.waiting_sum += index
 
 
 @inlined
@@ -107,71 +131,72 @@ def meet_demands(plant: EventState, group: Group) -> bool:
 @kernel
 def _reveal_failed_spares(plant: EventState, group: Group) -> None:
     """A demand goes to each unit that seems to be waiting, until one is."""
-    for index in range(group.first_unit, group.first_unit + group.unit_count):
-        unit = plant.units[index]
-        if unit.duty == WAITING:
-            return
-        if unit.duty == OUT and unit.failed_waiting:
-            unit.failed_waiting = False
-            for member in range(
-                unit.first_member + unit.member_count - 1, unit.first_member - 1, -1
-            ):
-                part = plant.members[member]
-                if part >= len(plant.components):
-                    continue
-                if hooks.is_stopped(plant, part):
-                    # A demand after the shutdown can still reveal it.
-                    unit.failed_waiting = True
-                elif plant.components[part].stage == HIDDEN:
-                    reveal(plant, part)
+    end = first_waiting(plant, group) - group.first_unit if group.waiting else group.unit_count
+    failed = _places(plant, group, FAILED_WAITING)
+    place = bit_sets.first_of(failed)
+    while place != NONE and place < end:
+        if _reveal_parts(plant, plant.units[group.first_unit + place]):
+            _set_duty(plant, group, group.first_unit + place, OUT)
+        place = bit_sets.first_after(failed, place)
+
+
+@inlined
+def _reveal_parts(plant: EventState, unit: Unit) -> bool:
+    """Returns whether the demand has reached all. Only a later one reaches what is shut down."""
+    has_reached_all = True
+    for member in range(unit.first_member + unit.member_count - 1, unit.first_member - 1, -1):
+        part = plant.members[member]
+        if part >= len(plant.components):
+            continue
+        if hooks.is_stopped(plant, part):
+            has_reached_all = False
+        elif plant.components[part].stage == HIDDEN:
+            reveal(plant, part)
+    return has_reached_all
 
 
 @inlined
 def _switch_over(plant: EventState, group: Group) -> None:
-    index = group.waiting_sum if group.waiting == 1 else group.first_unit
-    while plant.units[index].duty != WAITING:
-        index += 1
+    index = first_waiting(plant, group)
     unit = plant.units[index]
     broken = group.switch != NONE and plant.nodes[group.switch].failed
     if broken or uniform(next_bits(unit.switch_stream)) > group.switch_success:
         log.note(plant, log.SWITCH_FAILED, index)
         return
     group.waiting -= 1
-    group.waiting_sum -= index
     delay = draw(plant.laws, unit.switch_delay) if has(plant, DELAYS) else 0.0
     if delay > 0:
         log.note(plant, log.SWITCH_STARTED, index)
-        unit.duty, unit.due = SWITCHING, plant.now + delay
+        _set_duty(plant, group, index, SWITCHING)
+        unit.due = plant.now + delay
         group.reserved += 1
         schedule_work(plant, len(plant.components) + index, unit.due)
     else:
         log.note(plant, log.SWITCHED_IN, index)
-        _start_running(plant, group, unit)
+        _start_running(plant, group, index)
 
 
 @inlined
 def take_position(plant: EventState, group: Group, index: int) -> None:
     """A waiting unit starts to run, with no switch."""
     group.waiting -= 1
-    group.waiting_sum -= index
-    _start_running(plant, group, plant.units[index])
+    _start_running(plant, group, index)
 
 
 @kernel
 def finish_switch(plant: EventState, index: int) -> None:
-    unit = plant.units[index]
-    group = plant.groups[unit.group]
+    group = plant.groups[plant.units[index].group]
     log.note(plant, log.SWITCHED_IN, index)
     cancel_work(plant, len(plant.components) + index)
     group.reserved -= 1
-    _start_running(plant, group, unit)
+    _start_running(plant, group, index)
 
 
 @inlined
-def _start_running(plant: EventState, group: Group, unit: Unit) -> None:
-    unit.duty = RUNNING
+def _start_running(plant: EventState, group: Group, index: int) -> None:
+    _set_duty(plant, group, index, RUNNING)
     group.running += 1
-    _follow_duty(plant, unit)
+    _follow_duty(plant, plant.units[index])
 
 
 @inlined

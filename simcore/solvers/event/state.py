@@ -307,6 +307,8 @@ class EventState:
     units: Rows[node_state.Unit]
     members: Rows[Index]
     groups: Rows[node_state.Group]
+    duty_sets: Rows[int]
+    """For each group and each duty but ``OUT``, a bit set of the places of its units."""
     networks: Rows[node_state.Network]
     junctions: Rows[node_state.Junction]
     links: Rows[node_state.Link]

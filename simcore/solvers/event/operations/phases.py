@@ -6,14 +6,13 @@ from simcore.compiler.records import NONE
 from simcore.solvers.event import log
 from simcore.solvers.event.ageing import update_speeds
 from simcore.solvers.event.losses import settle_before_many_changes
-from simcore.solvers.event.node_state import WAITING
 from simcore.solvers.event.operations.alarms import instant_of
 from simcore.solvers.event.operations.shifts import follow_hours
 from simcore.solvers.event.output import count_until_now, next_change, take_change
 from simcore.solvers.event.pending import mark_pending
 from simcore.solvers.event.periods import downtime_until
 from simcore.solvers.event.propagation import propagate
-from simcore.solvers.event.standby import take_position
+from simcore.solvers.event.standby import first_waiting, take_position
 from simcore.solvers.event.state import FLOW, EventState, has
 from simcore.solvers.event_queue import NEVER, set_key
 from simcore.solvers.tally import Tally, add
@@ -120,9 +119,8 @@ def fill_positions(plant: EventState, row: int) -> None:
         return
     group = plant.groups[row]
     group.demands = 0
-    for index in range(group.first_unit, group.first_unit + group.unit_count):
-        if group.running + group.reserved < group.need and plant.units[index].duty == WAITING:
-            take_position(plant, group, index)
+    while group.waiting and group.running + group.reserved < group.need:
+        take_position(plant, group, first_waiting(plant, group))
 
 
 @kernel

@@ -189,7 +189,8 @@ def _is_sound(stage: int) -> bool:
 def gives_way(plant: EventState, row: int) -> bool:
     """A unit that is back waits, if the empty positions are those of later ones that are too."""
     keeps_place, group = plant.operations.keeps_place, plant.groups[plant.units[row].group]
-    if keeps_place[row] or group.reverts:
+    # A later unit that is back in this event is still pending.
+    if keeps_place[row] or group.reverts or not plant.pending_count:
         return False
     kept = 0
     for later in range(row + 1, group.first_unit + group.unit_count):
