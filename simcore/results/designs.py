@@ -93,13 +93,9 @@ class BatchSums:
 
     def add(self, batch: Totals) -> None:
         intervals = Intervals(batch.histories, self._confidence, is_random(self.system))
-        sample = Sample(self.system, batch, self._mission, intervals, times=[self._mission])
+        sample = Sample([self.system], [batch], self._mission, intervals, times=[self._mission])
         for name, variable in VARIABLES.items():
-            if (
-                variable.is_of_system
-                and variable.estimator
-                and sample[variable.estimator.sums].size
-            ):
+            if variable.is_of_system and variable.estimator and variable.estimator.sums in sample:
                 self._sums[name].append(variable.estimator.ratio(sample))
 
     def __iter__(self) -> Iterator[str]:

@@ -6,24 +6,25 @@ of parts is followed by ``by component``, ``by mode`` or ``by block``, and one o
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from simcore.model.crews import time_on_shift
 from simcore.model.demand import Demand
 from simcore.model.features import has_shutdown_costs
 from simcore.model.graph import recurring_shocks
 from simcore.model.never_failing import may_never_fail
-from simcore.model.outage_causes import causes_in
 from simcore.model.phases import Phase, sums_by_phase, time_in_phases
 from simcore.model.production import Steps
 from simcore.model.system import System, crews_of, demand_of, graph_of
 from simcore.model.tail_index import tail_index
 from simcore.results.intervals import Estimate, Floats, Intervals, Moments, certain, complement
-from simcore.results.rows import rows_by_dimension
+from simcore.results.rows import rows_along
 
 if TYPE_CHECKING:  # Exact results use the declarations too, and must not load Numba.
     from simcore.solvers.totals import Totals
@@ -42,10 +43,14 @@ def kinds_of_cost(system: System) -> tuple[str, ...]:
 
 @dataclass(frozen=True)
 class Sample:
-    """The totals of some histories, and what is needed to read them."""
+    """The totals of one or more designs, and what is needed to read them.
 
-    system: System
-    totals: "Totals"
+    The designs have the same rows in their tallies. Sums have them on their last axis, and
+    estimates on the last before the stats, so that hundreds take little longer than one.
+    """
+
+    systems: Sequence[System]
+    totals: Sequence["Totals"]
     mission: float
     intervals: Intervals
     times: Sequence[float]
@@ -53,38 +58,58 @@ class Sample:
     period_ends: Sequence[float] = ()
     _proportions: dict[str, tuple[Estimate, Estimate]] = field(default_factory=dict)
 
+    def __contains__(self, place: str) -> bool:
+        place, _, dimension = place.partition(" by ")
+        table = place.partition(".")[0]
+        has_table = table in self._tables or table in self.totals[0].layout.histograms
+        return has_table and bool(not dimension or self.rows(dimension))
+
     def __getitem__(self, place: str) -> Moments:
         place, _, dimension = place.partition(" by ")
         table, _, column = place.partition(".")
-        rows = getattr(self.totals.tally, table).array
-        rows = rows[0] if table in ("system", "lost") and len(rows) else rows
+        rows = self._tables[table]
+        rows = rows[0] if table in ("system", "lost") else rows
         rows = rows[column] if column else rows
-        if not (dimension and len(rows)):
-            return rows
-        if table == "components" and len(assemblies := self.totals.tally.assemblies.array):
-            rows = np.concatenate([rows, assemblies[column]])
-        return rows[self.rows(dimension)]
+        if table == "components" and "assemblies" in self._tables:
+            rows = np.concatenate([rows, self._tables["assemblies"][column]])
+        return rows[self.rows(dimension)] if dimension else rows
+
+    def bins(self, histogram: str) -> NDArray[Any]:
+        """Those in use, of one design after another."""
+        tables = [getattr(totals.tally, histogram).array for totals in self.totals]
+        return np.frombuffer(b"".join(table.tobytes() for table in tables), tables[0].dtype)
 
     def rows(self, dimension: str) -> list[int]:
-        if dimension == "cause":
-            return list(causes_in(self.system).values())
-        return list(rows_by_dimension(graph_of(self.system))[dimension].values())
+        return list(rows_along(self.systems[0], dimension).values())
+
+    def each(self, read: Callable[[System], ArrayLike]) -> NDArray[Any]:
+        """A number of each design's model, or a list of them."""
+        return np.array([read(system) for system in self.systems]).T
 
     @property
-    def demand(self) -> Steps:
-        demand = demand_of(self.system)
-        assert demand is not None
-        return demand
+    def histories(self) -> int:
+        return self.intervals.histories
 
-    @property
-    def demanded(self) -> float:
-        return self.demand.amount_until(self.mission)
+    @cached_property
+    def demanded(self) -> Floats:
+        return self.each(lambda system: _demand(system).amount_until(self.mission))
+
+    @cached_property
+    def _tables(self) -> dict[str, NDArray[Any]]:
+        return self.totals[0].layout.tables(np.array([totals.sums for totals in self.totals]))
 
     def proportions(self, place: str) -> tuple[Estimate, Estimate]:
         """A curve and its complement. Their intervals are slow, so they are found once."""
         if place not in self._proportions:
-            self._proportions[place] = self.intervals.proportions(np.cumsum(self[place][:-1]))
+            counts = np.cumsum(self[place][:-1], axis=0)
+            self._proportions[place] = self.intervals.proportions(counts)
         return self._proportions[place]
+
+
+def _demand(system: System) -> Steps:
+    demand = demand_of(system)
+    assert demand is not None
+    return demand
 
 
 @dataclass(frozen=True)
@@ -99,9 +124,9 @@ class Estimator(ABC):
         """A numerator and a denominator that add up over batches, for paired differences.
 
         Their ratio is the variable at the mission's end, up to a constant. It is asked only of
-        variables of the whole system.
+        variables of the whole system, and of a sample of one design.
         """
-        return sample[self.sums]["total"].sum(), sample.totals.histories
+        return sample[self.sums]["total"].item(), sample.histories
 
 
 @dataclass(frozen=True)
@@ -114,7 +139,7 @@ class Proportion(Estimator):
         return sample.proportions(self.sums)[self.is_complement]
 
     def ratio(self, sample: Sample) -> tuple[float, float]:
-        counted, histories = sample[self.sums][:-1].sum(), sample.totals.histories
+        counted, histories = sample[self.sums][:-1].sum(), sample.histories
         return histories - counted if self.is_complement else counted, histories
 
 
@@ -124,7 +149,7 @@ class ShareOfMission(Estimator):
         return sample.intervals.share(sample[self.sums], of=sample.mission)
 
     def ratio(self, sample: Sample) -> tuple[float, float]:
-        return sample[self.sums]["total"], sample.totals.histories * sample.mission
+        return sample[self.sums]["total"].item(), sample.histories * sample.mission
 
 
 @dataclass(frozen=True)
@@ -138,9 +163,12 @@ class SplitOfMission(ShareOfMission):
     is_complement: bool = False
 
     def estimate(self, sample: Sample) -> Estimate:
-        is_rest_smaller = sample[self.rest]["total"] < sample[self.sums]["total"]
-        smaller = ShareOfMission(self.rest if is_rest_smaller else self.sums).estimate(sample)
-        return smaller if is_rest_smaller == self.is_complement else complement(smaller)
+        sums, rest = sample[self.sums].copy(), sample[self.rest]
+        is_rest_smaller = rest["total"] < sums["total"]
+        sums[is_rest_smaller] = rest[is_rest_smaller]
+        smaller = sample.intervals.share(sums, of=sample.mission)
+        is_asked_for = is_rest_smaller == self.is_complement
+        return np.where(is_asked_for[:, None], smaller, complement(smaller))
 
     def ratio(self, sample: Sample) -> tuple[float, float]:
         time, whole = super().ratio(sample)
@@ -152,16 +180,18 @@ class OutputBands(ShareOfMission):
 
     def estimate(self, sample: Sample) -> Estimate:
         met = SplitOfMission("system.down", "system.up", is_complement=True).estimate(sample)
-        return np.vstack([super().estimate(sample), met])
+        return np.concatenate([super().estimate(sample), met[None]])
 
 
 class Utilisation(ShareOfMission):
     """The share of its time on shift for which a member of each crew is busy."""
 
     def estimate(self, sample: Sample) -> Estimate:
-        crews = crews_of(sample.system).values()
-        hours = np.array([crew.size * time_on_shift(crew, sample.mission) for crew in crews])
-        return _share_of_any(sample, sample[self.sums], hours)
+        def hours(system: System) -> list[float]:
+            crews = crews_of(system).values()
+            return [crew.size * time_on_shift(crew, sample.mission) for crew in crews]
+
+        return _share_of_any(sample, sample[self.sums], sample.each(hours))
 
 
 @dataclass(frozen=True)
@@ -171,9 +201,11 @@ class ComponentDownTime(ShareOfMission):
     caused: str
 
     def estimate(self, sample: Sample) -> Estimate:
-        sums = sample[self.sums].copy()
-        shocks = np.isin(sample.rows("component"), recurring_shocks(graph_of(sample.system)))
-        sums[shocks] = sample[self.caused][shocks]
+        sums, rows = sample[self.sums].copy(), sample.rows("component")
+        for design, system in enumerate(sample.systems):
+            if recurring := recurring_shocks(graph_of(system)):
+                shocks = np.isin(rows, recurring)
+                sums[shocks, design] = sample[self.caused][shocks, design]
         return sample.intervals.share(sums, of=sample.mission)
 
 
@@ -194,53 +226,57 @@ class TimeUp(Estimator):
 class TimeUpInPeriod(Estimator):
     def estimate(self, sample: Sample) -> Estimate:
         lengths = np.diff(sample.period_ends, prepend=0.0)
-        return complement(sample.intervals.share(sample[self.sums], of=lengths))
+        return complement(sample.intervals.share(sample[self.sums], of=lengths[:, None]))
 
 
 class TimeUpInPhase(Estimator):
     def estimate(self, sample: Sample) -> Estimate:
-        lengths = time_in_phases(_phases(sample), sample.mission)
-        return complement(_share_of_any(sample, sample[self.sums], np.array(lengths)))
+        lengths = sample.each(lambda system: time_in_phases(_phases(system), sample.mission))
+        return complement(_share_of_any(sample, sample[self.sums], lengths))
 
 
-def _phases(sample: Sample) -> Iterable[Phase]:
-    return (sample.system.phases or {}).values()
+def _phases(system: System) -> Iterable[Phase]:
+    return (system.phases or {}).values()
 
 
 class Delivered(Estimator):
     """The share of the amount demanded that is left when this loss is taken out."""
 
     def estimate(self, sample: Sample) -> Estimate:
-        return _delivered(sample, sample[self.sums], np.float64(sample.demanded))
+        return _delivered(sample, sample[self.sums], sample.demanded)
 
     def ratio(self, sample: Sample) -> tuple[float, float]:
-        return -sample[self.sums]["total"], sample.totals.histories * sample.demanded
+        return -sample[self.sums]["total"].item(), sample.histories * sample.demanded.item()
 
 
 class DeliveredInPeriod(Estimator):
     def estimate(self, sample: Sample) -> Estimate:
-        demanded = np.diff([0.0, *map(sample.demand.amount_until, sample.period_ends)])
-        return _delivered(sample, sample[self.sums], demanded)
+        def demanded(system: System) -> Floats:
+            return np.diff([0.0, *map(_demand(system).amount_until, sample.period_ends)])
+
+        return _delivered(sample, sample[self.sums], sample.each(demanded))
 
 
 class DeliveredInPhase(Estimator):
     def estimate(self, sample: Sample) -> Estimate:
-        # Only the model's own steps can be out of time with the phases.
-        repeats, until = not isinstance(sample.system.demand, Demand), sample.demand.amount_until
-        demanded = sums_by_phase(_phases(sample), sample.mission, until, repeats=repeats)
-        return _delivered(sample, sample[self.sums], np.array(demanded))
+        def demanded(system: System) -> list[float]:
+            # Only the model's own steps can be out of time with the phases.
+            repeats, until = not isinstance(system.demand, Demand), _demand(system).amount_until
+            return sums_by_phase(_phases(system), sample.mission, until, repeats=repeats)
+
+        return _delivered(sample, sample[self.sums], sample.each(demanded))
 
 
-def _delivered(sample: Sample, lost: Moments, demanded: Floats | np.float64) -> Estimate:
+def _delivered(sample: Sample, lost: Moments, demanded: Floats) -> Estimate:
     # A stretch with no demand can seem to have some, by the rounding of its ends.
     demanded = np.where(demanded > 1e-12 * sample.demanded, demanded, 0.0)
     return complement(_share_of_any(sample, lost, demanded))
 
 
-def _share_of_any(sample: Sample, sums: Moments, whole: Floats | np.float64) -> Estimate:
+def _share_of_any(sample: Sample, sums: Moments, whole: Floats) -> Estimate:
     """It is unknown where the whole is nothing."""
     estimate = sample.intervals.share(sums, of=whole)
-    return np.where(np.asarray(whole)[..., None] > 0, estimate, np.nan)
+    return np.where(whole[..., None] > 0, estimate, np.nan)
 
 
 class MeanLoss(Estimator):
@@ -248,7 +284,8 @@ class MeanLoss(Estimator):
 
     def estimate(self, sample: Sample) -> Estimate:
         most = sample.demanded
-        return most * sample.intervals.share(sample[self.sums], of=most or 1.0)
+        share = sample.intervals.share(sample[self.sums], of=np.where(most > 0, most, 1.0))
+        return most[:, None] * share
 
 
 class Output(Estimator):
@@ -258,19 +295,20 @@ class Output(Estimator):
         return _left_of(sample, sample[self.sums], self._demands(sample))
 
     def ratio(self, sample: Sample) -> tuple[float, float]:
-        histories, shortfall = sample.totals.histories, sample[self.sums]["total"][-1]
-        return histories * self._demands(sample)[-1] - shortfall, histories
+        histories, shortfall = sample.histories, sample[self.sums]["total"].item(-1)
+        return histories * self._demands(sample).item(-1) - shortfall, histories
 
     def _demands(self, sample: Sample) -> Floats:
-        return np.array(sample.demand.at(sample.times, sample.mission))
+        return sample.each(lambda system: _demand(system).at(sample.times, sample.mission))
 
 
 class TankLevel(Estimator):
     """Each tank's volume, less the mean room in it at each time."""
 
     def estimate(self, sample: Sample) -> Estimate:
-        volumes = np.array([[store.tank.volume] for store in graph_of(sample.system).tanks])
-        return _left_of(sample, sample[self.sums].reshape(len(volumes), -1), volumes)
+        volumes = sample.each(lambda system: [one.tank.volume for one in graph_of(system).tanks])
+        ullages = sample[self.sums].reshape(len(volumes), -1, len(sample.systems))
+        return _left_of(sample, ullages, volumes[:, None])
 
 
 def _left_of(sample: Sample, missing: Moments, whole: Floats) -> Estimate:
@@ -288,16 +326,20 @@ class MeanLife(Estimator):
 
     def estimate(self, sample: Sample) -> Estimate:
         lives = sample[self.sums]
-        graph = graph_of(sample.system)
-        if np.isinf(lives["total"]) or may_never_fail(graph) or tail_index(graph) <= 1:
-            return certain(np.inf)
-        return certain(np.nan) if sample.totals.lives_unknown else sample.intervals.mean(lives)
+        estimate = sample.intervals.mean(lives)
+        estimate[[totals.lives_unknown > 0 for totals in sample.totals]] = certain(np.nan)
+        estimate[np.isinf(lives["total"]) | sample.each(_has_no_mean_life)] = certain(np.inf)
+        return estimate
 
     def ratio(self, sample: Sample) -> tuple[float, float]:
         total, histories = super().ratio(sample)
-        if tail_index(graph_of(sample.system)) <= 1:
+        if tail_index(graph_of(sample.systems[0])) <= 1:
             return np.inf, histories
-        return np.nan if sample.totals.lives_unknown else total, histories
+        return np.nan if sample.totals[0].lives_unknown else total, histories
+
+
+def _has_no_mean_life(system: System) -> bool:
+    return may_never_fail(graph := graph_of(system)) or tail_index(graph) <= 1
 
 
 @dataclass(frozen=True)
@@ -305,7 +347,7 @@ class _PerEvent(Estimator):
     events: str
 
     def ratio(self, sample: Sample) -> tuple[float, float]:
-        return sample[self.sums]["total"], sample[self.events]["total"]
+        return sample[self.sums]["total"].item(), sample[self.events]["total"].item()
 
 
 class TimeBetween(_PerEvent):
@@ -330,16 +372,16 @@ class Quantiles(Estimator):
 
     def estimate(self, sample: Sample) -> Estimate:
         most = sample.mission if self.is_within_mission else np.inf
-        return sample.intervals.quantiles(sample[self.sums], np.array(QUANTILES), most=most)
+        return sample.intervals.quantiles(sample.bins(self.sums), np.array(QUANTILES), most=most)
 
 
 class DeliveredQuantiles(Estimator):
     """The quantiles of production availability, which are those of the loss turned round."""
 
     def estimate(self, sample: Sample) -> Estimate:
-        levels, most = 1 - np.array(QUANTILES), np.float64(sample.demanded)
-        lost = sample.intervals.quantiles(sample[self.sums], levels, most=most)
-        return complement(np.minimum(lost / most, 1.0))
+        levels, most = 1 - np.array(QUANTILES), sample.demanded
+        lost = sample.intervals.quantiles(sample.bins(self.sums), levels, most=most)
+        return complement(np.minimum(lost / most[:, None], 1.0))
 
 
 @dataclass(frozen=True)
@@ -349,26 +391,32 @@ class MeanCost(Estimator):
     by: str | None = None
 
     def estimate(self, sample: Sample) -> Estimate:
-        sums, unseen_cost = self._sums_and_price(sample)
-        estimate = sample.intervals.mean(sums)
-        estimate[..., 3] *= np.where(estimate[..., 0] > 0, 1.0, unseen_cost)
+        estimate = sample.intervals.mean(self._sums(sample))
+        if not (is_seen := estimate[..., 0] > 0).all():
+            unseen_cost = sample.each(partial(self._highest_price, sample))
+            estimate[..., 3] *= np.where(is_seen, 1.0, unseen_cost)
         return estimate
 
-    def _sums_and_price(self, sample: Sample) -> tuple[Moments, Floats]:
-        sums, system = sample[self.sums], sample.system
+    def _sums(self, sample: Sample) -> Moments:
+        sums = sample[self.sums]
+        if self.by != "kind":
+            return sums if self.by else sums[0]
+        kinds = kinds_of_cost(sample.systems[0])
+        return np.concatenate(
+            [sample["shutdown_costs"] if kind == "shutdown" else sums[kind] for kind in kinds]
+        )
+
+    def _highest_price(self, sample: Sample, system: System) -> ArrayLike:
         graph = graph_of(system)
         costs = [part.component.costs for part in graph.parts]
         prices = np.array([[getattr(own, kind, 0.0) for kind in _KINDS_OF_JOB] for own in costs])
         if self.by == "component":
             of_parts = prices.max(axis=1)
             of_wholes = [of_parts[list(whole.parts)].max() for whole in graph.with_modes]
-            return sums, np.append(of_parts, of_wholes)[sample.rows("component")]
-        highest = np.append(prices.max(axis=0), (system.downtime_cost or 0.0) * sample.mission)
+            return np.append(of_parts, of_wholes)[sample.rows("component")]
+        highest = [*prices.max(axis=0), (system.downtime_cost or 0.0) * sample.mission]
         if system.shortfall_cost is not None:
-            highest = np.append(highest, system.shortfall_cost * sample.demanded)
+            highest.append(system.shortfall_cost * _demand(system).amount_until(sample.mission))
         if has_shutdown_costs(system):
-            highest = np.append(highest, max(one.cost for one in system.shutdowns.values()))
-        if self.by == "kind":
-            kinds = [sums[0][kind] for kind in kinds_of_cost(system) if kind != "shutdown"]
-            return np.array([*kinds, *sample["shutdown_costs"]]), highest
-        return sums if self.by == "period" else sums[0], highest.sum()
+            highest.append(max(one.cost for one in system.shutdowns.values()))
+        return highest if self.by == "kind" else float(np.sum(highest))

@@ -33,7 +33,7 @@ def certain(value: ArrayLike) -> Estimate:
 
 
 def complement(estimate: Estimate) -> Estimate:
-    value, se, low, high = np.moveaxis(estimate, -1, 0)
+    value, se, low, high = (estimate[..., stat] for stat in range(len(STATS)))
     return stack(1 - value, se, 1 - high, 1 - low)
 
 
@@ -73,7 +73,7 @@ class Intervals:
         rest = self.histories - count
         se = np.sqrt(count * rest / self.histories) / self.histories
         fewer, places = np.unique(np.minimum(count, rest), return_inverse=True)
-        ends = np.array(self._binomial_ends(fewer, self.histories))[:, places]
+        ends = np.array(self._binomial_ends(fewer, self.histories))[:, places.reshape(count.shape)]
         mirrored, is_fewer = 1 - ends[::-1], count <= rest
         return (
             stack(count / self.histories, se, *np.where(is_fewer, ends, mirrored)),
@@ -154,11 +154,11 @@ class Intervals:
             se > 0, ratio * events / special.gammaincinv(events + 1, 1 - self._tail), ratio
         )
         high = np.where(se > 0, ratio * events / special.gammaincinv(events, self._tail), ratio)
-        if not counts["total"]:
-            return stack(np.nan, np.nan, times["total"] / -np.log(self._tail), np.inf)
-        if self.histories == 1:
-            return stack(ratio, np.nan, 0.0, np.inf)
-        return stack(ratio, se, low, high)
+        seen = (
+            stack(ratio, se, low, high) if self.histories > 1 else stack(ratio, np.nan, 0, np.inf)
+        )
+        unseen = stack(np.nan, np.nan, times["total"] / -np.log(self._tail), np.inf)
+        return np.where(counts["total"][..., None] > 0, seen, unseen)
 
     def mean_duration(self, times: Moments, counts: Moments, *, most: float) -> Estimate:
         """The mean length of the things counted, with Student's interval on its logarithm."""
@@ -181,17 +181,20 @@ class Intervals:
         low, high = self._binomial_ends(share * trials, trials)
         return stack(share, np.where(counts["total"] > 0, se, np.nan), low, high)
 
-    def quantiles(self, bins: NDArray[Any], levels: Floats, *, most: float) -> Estimate:
-        """Quantiles of a histogram. The interval is that of order statistics, out to whole bins."""
-        bins = bins[bins["count"] > 0]
-        counted = np.cumsum(bins["count"])
+    def quantiles(self, bins: NDArray[Any], levels: Floats, *, most: Floats | float) -> Estimate:
+        """Quantiles of histograms, whose bins in use follow one another.
+
+        The interval is that of order statistics, out to whole bins.
+        """
+        counted, levels = np.cumsum(bins["count"]), levels[:, None]
+        earlier = np.arange(0, counted[-1], self.histories)
 
         def holding(rank: Floats) -> NDArray[np.intp]:
-            return np.searchsorted(counted, np.clip(rank, 1, self.histories))
+            return np.searchsorted(counted, earlier + np.clip(rank, 1, self.histories))
 
         def value_at(rank: Floats) -> Floats:
             found = bins[holding(rank)]
-            below_last = np.clip(counted[holding(rank)] - rank, 0, found["count"] - 1)
+            below_last = np.clip(counted[holding(rank)] - earlier - rank, 0, found["count"] - 1)
             step = (found["most"] - found["least"]) / np.maximum(found["count"] - 1, 1)
             return np.asarray(found["most"] - below_last * step)
 

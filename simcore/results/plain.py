@@ -1,7 +1,8 @@
 """Each variable of a plain simulation from the totals of its histories, and notes on the run."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections import defaultdict
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,8 +10,9 @@ from simcore.model import limits
 from simcore.model.features import is_random
 from simcore.model.system import System, graph_of
 from simcore.model.tail_index import tail_index
-from simcore.results.estimators import Sample
+from simcore.results.estimators import Sample, kinds_of_cost
 from simcore.results.intervals import Estimate, Intervals
+from simcore.results.rows import rows_along
 from simcore.results.variables import VARIABLES
 from simcore.solvers.compiled_model import CompiledModel
 from simcore.solvers.rare.support import obstacle_to_forcing
@@ -18,19 +20,64 @@ from simcore.solvers.totals import Totals
 
 _FEW_FAILURES = 30
 _RARE = 0.01
+_DIMENSIONS_WITH_ROWS = ("component", "mode", "block", "cause")
+
+
+class Run(NamedTuple):
+    compiled: CompiledModel[Any]
+    totals: Totals
+    mission: float | None
 
 
 def estimate_all(
     compiled: CompiledModel[Any], totals: Totals, mission: float | None, confidence: float
 ) -> dict[str, Estimate]:
     """``mission`` is None for a model of fixed probabilities, which ran for one unit of time."""
-    system, period_ends = compiled.system, compiled.period_ends.array.tolist()
-    intervals = Intervals(totals.histories, confidence, is_random(system))
-    sample = Sample(system, totals, mission or 1.0, intervals, compiled.times.tolist(), period_ends)
+    return _estimate_alike([Run(compiled, totals, mission)], confidence)[0]
+
+
+def estimate_each(runs: Sequence[Run], confidence: float) -> list[dict[str, Estimate]]:
+    """What ``estimate_all`` gives for each. Those that are alike are found together."""
+    groups: defaultdict[Hashable, list[int]] = defaultdict(list)
+    for place, run in enumerate(runs):
+        groups[_likeness(run)].append(place)
+    found: dict[int, dict[str, Estimate]] = {}
+    for places in groups.values():
+        found |= zip(places, _estimate_alike([runs[at] for at in places], confidence), strict=True)
+    return [found[place] for place in range(len(runs))]
+
+
+def _likeness(run: Run) -> Hashable:
+    """All that the designs of one ``Sample`` must share."""
+    compiled, system = run.compiled, run.compiled.system
+    rows = (tuple(rows_along(system, one).values()) for one in _DIMENSIONS_WITH_ROWS)
+    grids = compiled.times.tobytes(), compiled.period_ends.array.tobytes()
+    kinds = kinds_of_cost(system)
+    return (
+        run.totals.layout,
+        run.totals.histories,
+        run.mission,
+        is_random(system),
+        kinds,
+        *rows,
+        *grids,
+    )
+
+
+def _estimate_alike(runs: Sequence[Run], confidence: float) -> list[dict[str, Estimate]]:
+    compiled, totals, mission = runs[0]
+    sample = Sample(
+        [run.compiled.system for run in runs],
+        [run.totals for run in runs],
+        mission or 1.0,
+        Intervals(totals.histories, confidence, is_random(compiled.system)),
+        compiled.times.tolist(),
+        compiled.period_ends.array.tolist(),
+    )
     found: dict[str, Estimate] = {}
     with np.errstate(all="ignore"):
         for name, variable in VARIABLES.items():
-            if variable.estimator is None or not sample[variable.estimator.sums].size:
+            if variable.estimator is None or variable.estimator.sums not in sample:
                 continue
             if mission is None and variable.mean_of:
                 found[name] = found[variable.mean_of][0]
@@ -38,7 +85,8 @@ def estimate_all(
                 found[name] = variable.estimator.estimate(sample)
     if mission is None:
         found["failures"] = found["unavailability"][0]
-    return found
+    by_design = (np.ascontiguousarray(np.moveaxis(one, -2, 0)) for one in found.values())
+    return [dict(zip(found, own, strict=True)) for own in zip(*by_design, strict=True)]
 
 
 def notes_on_run(

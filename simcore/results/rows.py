@@ -4,7 +4,16 @@ Its tables by part go on with a row for each assembly: components with modes, th
 """
 
 from simcore.model.graph import Graph
+from simcore.model.outage_causes import causes_in
+from simcore.model.system import System, graph_of
 from simcore.model.value import cached
+
+
+def rows_along(system: System, dimension: str) -> dict[str, int]:
+    """Each label's row, for one of those three dimensions or for ``cause``."""
+    if dimension == "cause":
+        return causes_in(system)
+    return rows_by_dimension(graph_of(system))[dimension]
 
 
 @cached
