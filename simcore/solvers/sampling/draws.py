@@ -104,7 +104,7 @@ def sample(laws: Laws, law: Sampler, bits: Bits) -> float:
     if law.kind != SMOOTH:
         return _sample_unusual(laws, law, bits)
     segment, tail = _locate(bits)
-    value = _polynomial(laws.numbers, law.start + segment * COEFFICIENTS, tail, IN_SEGMENT)
+    value = polynomial(laws.numbers, law.start + segment * COEFFICIENTS, tail, IN_SEGMENT)
     return larger(law.offset + law.scale * value, 0.0)
 
 
@@ -121,7 +121,7 @@ def _locate(bits: Bits) -> tuple[int, float]:
 
 
 @inlined
-def _polynomial(numbers: Rows[float], start: int, tail: float, low_bits: int) -> float:
+def polynomial(numbers: Rows[float], start: int, tail: float, low_bits: int) -> float:
     """A segment's polynomial, at the distance from the segment's start."""
     c = section(numbers, start, COEFFICIENTS)
     x = tail - float_from(bits_of(tail) >> low_bits << low_bits)
@@ -183,4 +183,4 @@ def _read_table(laws: Laws, law: Sampler, bits: Bits) -> float:
         low_bits -= SEGMENT_BITS
         piece = bits_of(tail) >> low_bits & ((1 << SEGMENT_BITS) - 1)
         at = law.start + (int(laws.numbers[at + 1]) + piece) * COEFFICIENTS
-    return _polynomial(laws.numbers, at, tail, low_bits)
+    return polynomial(laws.numbers, at, tail, low_bits)

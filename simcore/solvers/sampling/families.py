@@ -11,6 +11,7 @@ from scipy import special
 
 from simcore.model import laws
 from simcore.solvers.sampling import quantile_tables
+from simcore.solvers.sampling.ageing_tables import tabulate_ageing
 from simcore.solvers.sampling.draws import GAMMA, TRUNCATED, Sampler
 from simcore.solvers.sampling.quantile_tables import Floats, QuantileTable, TableStore
 from simcore.solvers.sampling.virtual_age import InverseHazard
@@ -67,7 +68,12 @@ class Family:
 
     def inverse_hazard(self, store: TableStore) -> InverseHazard:
         table = store.sampler(self.age_table, self.shape, self.scale, self.offset, self.power)
-        return InverseHazard(table)
+        return self.with_ageing_tables(InverseHazard(table), store)
+
+    def with_ageing_tables(self, inverse: InverseHazard, store: TableStore) -> InverseHazard:
+        inverse.exponential.start = store.extra(_Weibull.quantile_table, 1.0)
+        inverse.tables = store.extra(_ageing_tables, type(self)(self.shape, power=self.power))
+        return inverse
 
     def own_table(self, store: TableStore) -> Sampler:
         return store.sampler(self.quantile_table, self.shape, self.scale, self.offset, self.power)
@@ -93,6 +99,13 @@ def _quantile_table(standard: Family) -> QuantileTable:
 @lru_cache(maxsize=32)
 def _age_table(standard: Family) -> QuantileTable:
     return quantile_tables.tabulate_ages(standard.age_at)
+
+
+@lru_cache(maxsize=32)
+def _ageing_tables(standard: Family) -> QuantileTable:
+    if standard.power:
+        return tabulate_ageing(lambda at: np.exp(standard.power * np.asarray(standard.age_at(at))))
+    return tabulate_ageing(standard.age_at)
 
 
 def family_of(law: laws.SingleLaw) -> Family:
@@ -133,7 +146,8 @@ class _Weibull(Family, law=laws.Weibull):
         return _LogOfExponential(None, self.scale, self.offset, 1 / self.shape).sampler(store)
 
     def inverse_hazard(self, store: TableStore) -> InverseHazard:
-        return InverseHazard(Sampler(scale=self.scale, offset=self.offset), self.shape)
+        formula = InverseHazard(Sampler(scale=self.scale, offset=self.offset), self.shape)
+        return self.with_ageing_tables(formula, store)
 
 
 class _Exponential(Family, law=laws.Exponential):
@@ -292,8 +306,7 @@ class _Scipy(Family, law=laws.Scipy):
 
         return scipy_tables.quantile_table(shape)
 
-    @classmethod
-    def age_table(cls, shape: laws.Scipy) -> QuantileTable:
+    def age_at(self, hazard: Floats) -> ArrayLike:
         from simcore.solvers.sampling import scipy_tables
 
-        return scipy_tables.age_table(shape)
+        return scipy_tables.ages_at(self.shape, hazard)

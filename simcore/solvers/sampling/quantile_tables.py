@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from simcore.compiler.records import Rows
+from simcore.compiler.records import NONE, Rows
 from simcore.model import limits
 from simcore.model.errors import ModelError
 from simcore.solvers.sampling import draws
@@ -26,7 +26,7 @@ _POWERS = range(COEFFICIENTS)
 _FROM_START = np.array(
     [[math.comb(n, k) * (-1) ** (n - k) * 2**k for k in _POWERS] for n in _POWERS]
 )
-_NODES_AND_MIDDLE = (np.append(_NODES, 0.0) + 1) / 2
+NODES_AND_MIDDLE = (np.append(_NODES, 0.0) + 1) / 2
 
 _TOLERANCE = 1e-10
 _NOISE = 1e-14
@@ -62,6 +62,7 @@ class TableStore:
         self._tables: dict[tuple[Builder, Hashable], tuple[int, bool]] = {}
         self._lists: dict[tuple[float, ...], int] = {}
         self._medians: dict[int, float] = {}
+        self._extras: dict[tuple[Builder, Hashable], int] = {}
 
     def numbers(self) -> Rows[float]:
         """They may be those of another model too, and must not be written on."""
@@ -87,6 +88,15 @@ class TableStore:
         start, is_split = self._tables[build, shape]
         kind = draws.EXPONENTIATED if power else draws.KINKED if is_split else draws.SMOOTH
         return Sampler(kind, start, scale, offset, power)
+
+    def extra(self, build: Builder, shape: Hashable) -> int:
+        """Where the table ``build(shape)`` starts, or NONE if there is no room.
+
+        It only saves time, and is counted apart so as not to change how any other law is drawn.
+        """
+        if (build, shape) not in self._extras and len(self._extras) < _OWN_TABLES:
+            self._extras[build, shape] = self._append(build(shape))
+        return self._extras.get((build, shape), NONE)
 
     def listed(self, values: tuple[float, ...]) -> Sampler:
         if values not in self._lists:
@@ -130,8 +140,7 @@ def tabulate(lower: Tail, upper: Tail) -> QuantileTable:
     levels: list[Floats] = []
     while True:
         values = _evaluate(lower, upper, starts, widths, is_upper.astype(bool))
-        coefficients, errors = _fit(values)
-        coefficients = coefficients @ _FROM_START / (widths[:, None] * 2.0**64) ** _POWERS
+        coefficients, errors = fit_segments(values, widths * 2.0**64)
         levels.append(coefficients)
         # A misfit that almost no draw can meet is rounding noise in the law, not a kink.
         allowed = np.abs(values).max(axis=1) * np.maximum(_TOLERANCE, _NOISE / widths)
@@ -152,7 +161,7 @@ def _evaluate(
     lower: Tail, upper: Tail, starts: Floats, widths: Floats, is_upper: NDArray[np.bool_]
 ) -> Floats:
     # The last octave is reached only by rounding up to its start, the median.
-    probabilities = np.minimum(starts[:, None] + widths[:, None] * _NODES_AND_MIDDLE, 0.5)
+    probabilities = np.minimum(starts[:, None] + widths[:, None] * NODES_AND_MIDDLE, 0.5)
     values: Floats = np.empty_like(probabilities)
     for tail, rows, farthest in ((lower, ~is_upper, np.min), (upper, is_upper, np.max)):
         if rows.any():
@@ -161,18 +170,18 @@ def _evaluate(
             # Where a law cannot resolve its own tail, the tail ends at the last value it gives.
             finite = np.abs(found) < 1e200
             found[~finite] = farthest(found[finite]) if finite.any() else np.nan
-            values[rows] = found.reshape(-1, len(_NODES_AND_MIDDLE))
+            values[rows] = found.reshape(-1, len(NODES_AND_MIDDLE))
     return values
 
 
-def _fit(values: Floats) -> tuple[Floats, Floats]:
+def fit_segments(values: Floats, widths: Floats) -> tuple[Floats, Floats]:
     """The polynomial through each segment's nodes, and an estimate of its error."""
     middle = values[:, -1]
     coefficients = (values[:, :-1] - middle[:, None]) @ _TO_POWERS
     # The miss at the middle sees the even part of the error, the last coefficient the odd part.
     errors = np.maximum(np.abs(coefficients[:, 0]), np.abs(coefficients[:, -1]) / 4096)
     coefficients[:, 0] += middle
-    return coefficients, errors
+    return coefficients @ _FROM_START / widths[:, None] ** _POWERS, errors
 
 
 def tabulate_ages(age_at: Tail) -> QuantileTable:

@@ -2,7 +2,8 @@
 
 import math
 import warnings
-from functools import partial
+from collections.abc import Callable
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -30,15 +31,18 @@ def quantile_table(law: Scipy) -> QuantileTable:
     return table
 
 
-def age_table(law: Scipy) -> QuantileTable:
-    frozen = law.frozen()
+def ages_at(law: Scipy, hazards: Floats) -> Floats:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        # Many laws find their upper quantiles through 1 - p, which is noise beyond this hazard.
-        trusted = 15.0 if frozen.support()[1] == math.inf else math.inf
-        return quantile_tables.tabulate_ages(
-            partial(quantile_tables.ages_from_tails, *_tails_of(frozen), frozen.logpdf, trusted)
-        )
+        return _inverse_hazard(law)(hazards)
+
+
+@lru_cache(maxsize=1)
+def _inverse_hazard(law: Scipy) -> Callable[[Floats], Floats]:
+    frozen = law.frozen()
+    # Many laws find their upper quantiles through 1 - p, which is noise beyond this hazard.
+    trusted = 15.0 if frozen.support()[1] == math.inf else math.inf
+    return partial(quantile_tables.ages_from_tails, *_tails_of(frozen), frozen.logpdf, trusted)
 
 
 def _tails_of(frozen: Any) -> tuple[Tail, Tail]:

@@ -1,19 +1,35 @@
 """The hazard at a given age, and the residual life from it (Kijima's virtual age)."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Final
 
 import numpy as np
 
 from simcore.compiler.instructions import bits_of, float_from, larger, smaller
 from simcore.compiler.jit import inlined, kernel
-from simcore.compiler.records import Bits, Rows
-from simcore.solvers.sampling.draws import LISTED, Laws, Sampler, sample, thinned
+from simcore.compiler.records import NONE, Bits, Index, Rows
+from simcore.solvers.sampling.draws import (
+    COEFFICIENTS,
+    LISTED,
+    Laws,
+    Sampler,
+    polynomial,
+    sample,
+    thinned,
+)
 from simcore.solvers.sampling.streams import STEP, mix, uniform
 
 LEAST_HAZARD: Final = 2.0**-62
 MOST_HAZARD: Final = 2.0**62
+
+# The ageing tables span these powers of two, of the age over the law's scale and of the hazard.
+LEAST_OCTAVE: Final = -22
+MOST_OCTAVE: Final = 10
+PIECE_BITS: Final = 4
+_IN_PIECE: Final = 52 - PIECE_BITS
+_FIRST_SEGMENT: Final = (1023 + LEAST_OCTAVE) << PIECE_BITS
+_SEGMENTS: Final = (MOST_OCTAVE - LEAST_OCTAVE) << PIECE_BITS
 
 
 @dataclass(slots=True)
@@ -26,6 +42,10 @@ class InverseHazard:
     """If not zero, the law is Weibull's, at the sampler's scale and offset, and needs no table."""
     hazard_share: float = 1.0
     """Read only in drawing a life."""
+    tables: Index = NONE
+    """Where its ageing tables start, if it has any."""
+    exponential: Sampler = field(default_factory=lambda: Sampler(scale=1.0))
+    """With those tables, it draws the hazard that a life adds."""
 
 
 @kernel
@@ -33,6 +53,11 @@ def life_from_age(laws: Laws, causes: Rows[InverseHazard], age: float, bits: Bit
     """The life left to a component that has reached this age. Its bits are a new life's."""
     if len(causes) == 1:
         return _life_of_cause(laws, causes[0], age, bits)
+    return _first_of_causes(laws, causes, age, bits)
+
+
+@kernel
+def _first_of_causes(laws: Laws, causes: Rows[InverseHazard], age: float, bits: Bits) -> float:
     first = math.inf
     for cause in range(len(causes)):
         own_bits = mix(bits + np.uint64(cause) * STEP)
@@ -65,8 +90,27 @@ def hazard_rate(laws: Laws, cause: InverseHazard, age: float) -> float:
     return 2 * reach / span if span > 0 else 0.0
 
 
-@kernel
+@inlined
 def _life_of_cause(laws: Laws, cause: InverseHazard, age: float, bits: Bits) -> float:
+    if cause.tables != NONE:
+        law, ages = cause.age_at, cause.tables + (_SEGMENTS + 1) * COEFFICIENTS
+        reached = _read(laws, cause.tables, (age - law.offset) * (1 / law.scale))
+        added = sample(laws, cause.exponential, bits) / cause.hazard_share
+        end = law.offset + law.scale * _read(laws, ages, reached + added)
+        if not math.isnan(end):
+            return larger(end - age, 0.0)
+    return _life_by_formula(laws, cause, age, bits)
+
+
+@inlined
+def _read(laws: Laws, table: int, value: float) -> float:
+    segment = (bits_of(value) >> _IN_PIECE) - _FIRST_SEGMENT
+    segment = segment if (segment >= 0) & (segment < _SEGMENTS) else _SEGMENTS
+    return polynomial(laws.numbers, table + segment * COEFFICIENTS, value, _IN_PIECE)
+
+
+@kernel
+def _life_by_formula(laws: Laws, cause: InverseHazard, age: float, bits: Bits) -> float:
     law = cause.age_at
     if cause.hazard_share != 1:
         bits = thinned(bits, cause.hazard_share)
