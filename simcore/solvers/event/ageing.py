@@ -6,7 +6,7 @@ from simcore.compiler.instructions import larger
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.record_types import section
 from simcore.compiler.records import NONE
-from simcore.solvers.event import hooks
+from simcore.solvers.event import hooks, trains
 from simcore.solvers.event.event_calendar import cancel_failure, life_clock, schedule_failure
 from simcore.solvers.event.node_state import RUNNING, Unit
 from simcore.solvers.event.state import DORMANCY, MAINTENANCE, WORKING, EventState, StartAge, has
@@ -28,6 +28,10 @@ def failure_time(plant: EventState, index: int, life: float) -> float:
 
 @inlined
 def run_for(plant: EventState, index: int, life: float) -> None:
+    if trains.is_in_train(plant, index):
+        cancel_failure(plant, index)
+        trains.join_train(plant, index, life)
+        return
     due = failure_time(plant, index, life)
     plant.components[index].due = due
     schedule_failure(plant, index, due)
@@ -87,7 +91,15 @@ def _run_to_renewal_age(plant: EventState, index: int, life: float, renewal: flo
 def pause(plant: EventState, index: int) -> None:
     """Stop a working component's life, and keep what is left of it."""
     plant.ageing[index].life_left = _left_on_timer(plant, index)
+    cancel_life(plant, index)
+
+
+@kernel
+def cancel_life(plant: EventState, index: int) -> None:
     cancel_failure(plant, index)
+    if trains.is_in_train(plant, index):
+        trains.leave_train(plant, index)
+        trains.schedule_leader(plant, trains.train_of(plant, index))
 
 
 @kernel
@@ -125,6 +137,8 @@ def time_run(plant: EventState, index: int) -> float:
 @inlined
 def _left_on_timer(plant: EventState, index: int) -> float:
     ageing = plant.ageing[index]
+    if trains.is_in_train(plant, index):
+        return larger(ageing.due_age - trains.age_of(plant, trains.train_of(plant, index)), 0.0)
     if ageing.speed == 0:
         return ageing.life_left
     return larger(plant.components[index].due - life_clock(plant), 0.0) * ageing.speed
@@ -133,10 +147,10 @@ def _left_on_timer(plant: EventState, index: int) -> float:
 @inlined
 def follow_duty(plant: EventState, unit: Unit) -> None:
     """Set the speed of everything in a unit that has started or stopped running."""
-    if unit.only_component != NONE:
-        set_speed(plant, unit.only_component, 1.0 if unit.duty == RUNNING else unit.dormancy)
-    else:
-        update_speeds(plant, unit.first_member, unit.member_count)
+    if unit.only_governed != NONE:
+        _set_node_speed(plant, unit.only_governed, 1.0 if unit.duty == RUNNING else unit.dormancy)
+    elif unit.governed_count:
+        update_speeds(plant, unit.first_governed, unit.governed_count)
 
 
 @kernel
@@ -144,10 +158,18 @@ def update_speeds(plant: EventState, first_member: int, member_count: int) -> No
     for member in range(first_member, first_member + member_count):
         index = plant.members[member]
         speed = _fastest_use(plant, index)
-        if index >= len(plant.components):
-            plant.ageing[index].speed = speed
-        elif speed != plant.ageing[index].speed:
-            set_speed(plant, index, speed)
+        if speed != plant.ageing[index].speed:
+            _set_node_speed(plant, index, speed)
+
+
+@inlined
+def _set_node_speed(plant: EventState, index: int, speed: float) -> None:
+    if index < len(plant.components):
+        set_speed(plant, index, speed)
+        return
+    plant.ageing[index].speed = speed
+    if trains.is_in_train(plant, index):
+        trains.set_train_speed(plant, trains.train_of(plant, index), speed)
 
 
 @inlined

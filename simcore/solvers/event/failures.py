@@ -4,7 +4,7 @@ import math
 
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE
-from simcore.solvers.event import hooks, log
+from simcore.solvers.event import hooks, log, trains
 from simcore.solvers.event.ageing import start_run, update_virtual_age
 from simcore.solvers.event.assemblies import come_back, go_down
 from simcore.solvers.event.dynamic_gates import enforce_restrictions
@@ -41,8 +41,14 @@ def fail(plant: EventState, index: int) -> None:
             drop_renewal(plant, index)
     if has(plant, STOPS):
         cancel_failure(plant, index)
+    is_in_train = trains.is_in_train(plant, index)
+    if is_in_train:
+        trains.leave_train(plant, index)
     start_stage(plant, index, component.after_failure)
     set_failed(plant, index, True)
+    if is_in_train:
+        # Only now, since the failure has usually stopped the train.
+        trains.schedule_leader(plant, trains.train_of(plant, index))
 
 
 @kernel

@@ -21,6 +21,7 @@ from simcore.solvers.event.node_lowering import DynamicTables, NodeTables, appen
 from simcore.solvers.event.operations.lowering import lower_operations
 from simcore.solvers.event.state import Component, Crew, EventState, Maintenance, Task
 from simcore.solvers.event.support import check_support, has_operations, pauses_repairs
+from simcore.solvers.event.train_lowering import lower_trains
 from simcore.solvers.event_queue import tag_mask_for, tournament_tree
 from simcore.solvers.sampling.samplers import Samplers, bit_stream
 from simcore.solvers.sampling.virtual_age import InverseHazard
@@ -59,6 +60,7 @@ def lower_event_state(
     samplers: Samplers | None = None,
     *,
     counts_assemblies: bool = False,
+    forms_trains: bool = True,
 ) -> tuple[EventState, NodeTables]:
     """The state, and the tables that have the names of its standby units and timers."""
     check_support(system)
@@ -83,6 +85,7 @@ def lower_event_state(
         for at, part in enumerate(parts)
     ]
     nodes = NodeTables(system, samplers, counts_blocks=counts_assemblies)
+    trains = lower_trains(nodes) if forms_trains else []
     assemblies = _assemblies(graph, nodes) if counts_assemblies else []
     slow_switch = has_slow_switch(graph)
     dynamics = DynamicTables(graph, nodes)
@@ -113,6 +116,7 @@ def lower_event_state(
         state.CREWS: queues or has_flow,
         state.STANDBY: nodes.groups,
         state.DORMANCY: nodes.ageing,
+        state.TRAINS: trains,
         state.DYNAMIC: graph.is_dynamic,
         state.MAINTENANCE: maintenance.records,
         state.DELAYS: slow_switch
@@ -134,6 +138,8 @@ def lower_event_state(
         pending=Rows.zeros(int, len(nodes.nodes)),
         ageing=Rows.of(node_state.Ageing, nodes.ageing),
         uses=Rows.of(node_state.Use, nodes.uses),
+        trains=Rows.of(node_state.Train, trains),
+        train_lives=Rows(np.full(sum(train.entry_count for train in trains), np.inf)),
         units=Rows.of(node_state.Unit, nodes.units),
         members=Rows.indices(nodes.members),
         groups=Rows.of(node_state.Group, nodes.groups),

@@ -5,9 +5,9 @@ The job belongs to a part of its own, which never fails and follows the modes th
 
 from simcore.compiler.jit import inlined, kernel
 from simcore.solvers.event import crews, state
-from simcore.solvers.event.ageing import start_new
+from simcore.solvers.event.ageing import cancel_life, start_new
 from simcore.solvers.event.assemblies import come_back, go_down
-from simcore.solvers.event.event_calendar import cancel_failure, cancel_work
+from simcore.solvers.event.event_calendar import cancel_work
 from simcore.solvers.event.propagation import set_in_service
 from simcore.solvers.event.state import EventState
 
@@ -56,7 +56,7 @@ def stop_modes(plant: EventState, job: int, takes_time: bool) -> None:
         elif component.stage == state.QUEUED:
             crews.leave_queue(plant, mode)
         cancel_work(plant, mode)
-        cancel_failure(plant, mode)
+        cancel_life(plant, mode)
         component.stage, plant.maintenance[mode].is_overdue = state.IN_RENEWAL, False
         if takes_time:
             set_in_service(plant, mode, False)

@@ -92,6 +92,20 @@ class NodeTables:
     def members_of(self, owner: Unit | Stage) -> list[int]:
         return self.members[owner.first_member : owner.first_member + owner.member_count]
 
+    def governed_by(self, unit: Unit) -> list[int]:
+        return self.members[unit.first_governed : unit.first_governed + unit.governed_count]
+
+    @property
+    def has_operated_speeds(self) -> bool:
+        return bool(self._graph.shutdowns or self._graph.phases or self._loads)
+
+    def find_only_governed(self) -> None:
+        varying = set(self.members)
+        for unit in () if self.has_operated_speeds else self.units:
+            if unit.governed_count == 1 and self.groups[unit.group].node not in varying:
+                node = self.members[unit.first_governed]
+                unit.only_governed = node if self.ageing[node].use_count == 1 else NONE
+
     def uses_of(self, index: int) -> range:
         ageing = self.ageing[index]
         return range(ageing.first_use, ageing.first_use + ageing.use_count)
@@ -220,7 +234,10 @@ class NodeTables:
         delay = self._samplers.stream(owner, "switch delay", gate.switch_delay)
         run = append_rows(self.members, members)
         node = len(self.nodes) - 1
-        self.units.append(Unit(node, len(self.groups), *run, NONE, gate.dormancy, stream, delay))
+        governed = run if gate.dormancy != 1 else (0, 0)
+        self.units.append(
+            Unit(node, len(self.groups), *run, *governed, NONE, gate.dormancy, stream, delay)
+        )
         self.unit_names.append(self._graph.names[unit])
 
     def _list_parents(self) -> None:
@@ -248,11 +265,7 @@ class NodeTables:
         for index in sorted(self._uses_of, reverse=True):
             speeds = map(self._speed_at_start, self._uses_of[index])
             self.ageing[index].speed_at_start = max(speeds)
-        varying = set(self.members)
-        for unit in () if is_governed or self._loads else self.units:
-            if unit.member_count == 1 and self.groups[unit.group].node not in varying:
-                member = self.members[unit.first_member]
-                unit.only_component = member if len(self._uses_of[member]) == 1 else NONE
+        self.find_only_governed()
 
     def _speed_at_start(self, use: Use) -> float:
         speed = self.ageing[use.parent].speed_at_start

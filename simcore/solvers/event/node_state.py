@@ -65,9 +65,30 @@ class Ageing:
     first_use: Index
     use_count: Index
     speed_at_start: float
+    train: Index = NONE
+    place: Index = 0
+    """The train that a gate heads, or that a part is in. Such a part's own speed stays 1."""
 
     speed: float = 1.0
     life_left: float = 0.0
+    due_age: float = 0.0
+    """The end of that part's life, on its train's clock."""
+
+
+@dataclass(slots=True)
+class Train:
+    first_entry: Final[Index]
+    entry_count: Final[Index]
+    """The tournament tree of its parts' lives."""
+    part_count: Final[Index]
+    speed_at_start: Final[float]
+
+    speed: float = 1.0
+    age: float = 0.0
+    since: float = 0.0
+    """Its clock's reading when its speed last changed, and the time of that."""
+    leader: Index = NONE
+    """The part whose life is in the calendar."""
 
 
 @dataclass(slots=True)
@@ -85,9 +106,12 @@ class Unit:
     group: Final[Index]
     first_member: Final[Index]
     member_count: Final[Index]
-    """The nodes whose ageing depends on its duty, each before its inputs."""
-    only_component: Index
-    """Its one member, if that is a component whose speed depends on this unit alone."""
+    """The nodes in it, each before its inputs, if its duty or a demand can affect them."""
+    first_governed: Index
+    governed_count: Index
+    """Those whose speed has to be set when its duty changes."""
+    only_governed: Index
+    """The one such node, if its speed depends on this unit alone."""
     dormancy: Final[float]
     switch_stream: Stream
     switch_delay: Stream

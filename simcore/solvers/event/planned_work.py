@@ -3,8 +3,8 @@
 from simcore.compiler.instructions import larger
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import Bits
-from simcore.solvers.event import event_calendar, log, modes, state
-from simcore.solvers.event.ageing import pause, run_for, start_new
+from simcore.solvers.event import log, modes, state
+from simcore.solvers.event.ageing import cancel_life, pause, run_for, start_new
 from simcore.solvers.event.assemblies import come_back, go_down
 from simcore.solvers.event.crews import count_job, count_wait
 from simcore.solvers.event.event_calendar import cancel_work, schedule_task, schedule_work
@@ -99,7 +99,7 @@ def _start_renewal(plant: EventState, index: int) -> None:
             modes.renew_modes(plant, index)
         return
     log.note(plant, log.RENEWAL_STARTED, index)
-    event_calendar.cancel_failure(plant, index)
+    cancel_life(plant, index)
     component.stage = state.IN_RENEWAL
     component.due = plant.now + duration
     go_down(plant, index)

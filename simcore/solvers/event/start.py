@@ -4,7 +4,7 @@ import math
 
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE, Bits
-from simcore.solvers.event import hooks, state
+from simcore.solvers.event import hooks, state, trains
 from simcore.solvers.event.ageing import failure_time, run_from_start, start_aged
 from simcore.solvers.event.crews import reset_crews
 from simcore.solvers.event.criticality import note_failure, open_instant, settle_ties
@@ -84,12 +84,17 @@ def _reset_components(plant: EventState, history: Bits) -> None:
         if len(plant.initial_failures):
             component.starts_failed = life == 0
         due = component.due = failure_time(plant, index, life)
+        if trains.is_in_train(plant, index):
+            trains.enter_first_life(plant, index, life)
+            due = math.inf
         set_leaf(lives, index, failure_key(plant.calendar, index, due))
         if component.after_failure != state.UNREPAIRABLE:
             component.next_duration = draw(plant.laws, component.repair)
         component.stage, component.downtime, component.outage_time = state.WORKING, 0.0, 0.0
         component.failures = component.outages = 0
     rebuild_tree(lives, len(plant.components))
+    if has(plant, state.TRAINS):
+        trains.start_trains(plant)
 
 
 @kernel

@@ -36,6 +36,7 @@ FLOW: Final = 512
 MODES: Final = 1024
 DERATING: Final = 2048
 """A failure can leave some output."""
+TRAINS: Final = 4096
 
 # The stages of a component.
 WORKING: Final = 0
@@ -304,6 +305,8 @@ class EventState:
     pending: Rows[int]
     ageing: Rows[node_state.Ageing]
     uses: Rows[node_state.Use]
+    trains: Rows[node_state.Train]
+    train_lives: Rows[float]
     units: Rows[node_state.Unit]
     members: Rows[Index]
     groups: Rows[node_state.Group]

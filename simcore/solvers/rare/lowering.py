@@ -64,7 +64,8 @@ def lower_rare(system: System, mission: float, times: NDArray[np.float64]) -> Ra
         _forced_component(part, index in failing_once, samplers, inverse_hazards)
         for index, part in enumerate(graph.parts)
     ]
-    plant = lower_event_state(system, mission, times, samplers)[0]
+    # Forcing reads and sets the life of each part by itself.
+    plant = lower_event_state(system, mission, times, samplers, forms_trains=False)[0]
     for number, trigger in enumerate(graph.triggers):
         components[trigger.node].trigger = number
     for number, task in enumerate(plant.tasks.array):
