@@ -22,7 +22,7 @@ from distributed import Client, Scheduler
 import simcore
 from benchmarks.catalogue import WORKLOADS
 from benchmarks.timing import seconds_taken, verdict
-from simcore.running.planning import plan_run
+from simcore.running.planning import Planner
 from simcore.solvers.compiled_model import Signals
 from simcore.solvers.selection import compile_model
 
@@ -116,7 +116,8 @@ def measure(name: str, client: Client, seconds: float, rounds: int) -> Iterator[
 def chunks_in(system: simcore.System, histories: int) -> int:
     mission = system.mission or 1.0
     compiled = compile_model(system, mission, np.array([0, mission]))
-    return sum(1 for _ in plan_run(compiled, histories, False, Signals()).chunks(histories))
+    plan = Planner(compiled, histories, until_failure=False).plan(Signals())
+    return sum(1 for _ in plan.chunks(histories))
 
 
 def main() -> None:

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import simcore
-from simcore.running.planning import plan_run
+from simcore.running.planning import Planner
 from simcore.solvers.compiled_model import Job, Signals
 from simcore.solvers.selection import compile_model
 
@@ -17,7 +17,7 @@ WORKLOADS = sorted(Path(__file__).parent.glob("workloads/*.yaml"))
 def test_chunk(benchmark, path):
     system = simcore.load(path)
     compiled = compile_model(system, system.mission, np.linspace(0, system.mission, 101))
-    histories = range(plan_run(compiled, 10**6, False, Signals()).chunk_size)
+    histories = range(Planner(compiled, 10**6, until_failure=False).plan(Signals()).chunk_size)
     totals = benchmark(compiled.run, Job(1, Signals()), histories)
     benchmark.extra_info.update(histories=totals.histories, events=totals.events)
     assert totals.histories == len(histories)

@@ -163,6 +163,13 @@ def working_copy(record: T, *, shared: tuple[type, ...]) -> T:
     return dataclasses.replace(record, **copies)  # type: ignore[type-var]
 
 
+def bytes_in(record: object) -> int:
+    """The size of all its tables."""
+    tables, records = _tables_and_records(cast(type, type(record)))
+    own = sum(int(getattr(record, name).array.nbytes) for name in tables)
+    return own + sum(bytes_in(getattr(record, name)) for name, _ in records)
+
+
 @cache
 def _tables_and_records(kind: type) -> tuple[list[str], list[tuple[str, Any]]]:
     fields = list(fields_of(kind))

@@ -15,6 +15,7 @@ from simcore.model.crews import Crew
 from simcore.model.demand import Demand
 from simcore.model.errors import ModelError, Problem, error_at
 from simcore.model.fault_tree import FaultTree
+from simcore.model.features import all_features_of
 from simcore.model.laws import Scipy, is_scipy_distribution
 from simcore.model.phases import Phase
 from simcore.model.scalars import describe, is_number
@@ -30,6 +31,12 @@ def dump_model(system: System) -> str:
     """The text of a system's model file."""
     with _collector_paused():
         return as_yaml(_versioned(system))
+
+
+def can_be_saved(system: System) -> bool:
+    """False if it has a scipy distribution of the user's own."""
+    laws = (use.value for use in all_features_of(system).get("laws", ()))
+    return all(law.can_be_saved for law in laws if isinstance(law, Scipy))
 
 
 def dump_json(system: System) -> str:

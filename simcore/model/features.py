@@ -52,10 +52,19 @@ Uses = Mapping[str, Sequence[Use]]
 @cached
 def features_of(system: System) -> Uses:
     """Named blocks and gates that have no part in the system's graph are passed over."""
+    return features_in(system, skipped=_unwired(system))
+
+
+def all_features_of(system: System) -> Uses:
+    """With those of the named blocks and gates that have no part in its graph."""
+    return features_in(system) if _unwired(system) else features_of(system)
+
+
+def _unwired(system: System) -> frozenset[KeyPath]:
     wired, tree = set(graph_of(system).gate_names), system.fault_tree
     named = system.blocks if tree is None else tree.gates
     at = ("blocks",) if tree is None else ("fault_tree", "gates")
-    return features_in(system, skipped=frozenset((*at, n) for n in named if n not in wired))
+    return frozenset((*at, name) for name in named if name not in wired)
 
 
 def features_in(value: Value, at: KeyPath = (), skipped: frozenset[KeyPath] = frozenset()) -> Uses:

@@ -6,16 +6,19 @@ difference comes from how it varies between batches, so the kernels keep nothing
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from itertools import chain
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 from scipy import special
 
 from simcore.model.features import is_random
 from simcore.model.system import System
 from simcore.results.estimators import Sample
+from simcore.results.findings import Findings
 from simcore.results.intervals import Estimate, Floats, Intervals, stack, unseen_probability
 from simcore.results.variables import VARIABLES, is_probability, listed_in
 from simcore.solvers.totals import Totals
@@ -27,46 +30,77 @@ _BATCHES = 400
 _ROUNDING = 1e-12
 
 
-def stacked(
-    results: Mapping[str, xr.Dataset], dimensions: Mapping[str, Sequence[Any]]
-) -> xr.Dataset:
+def stacked(results: Mapping[str, Findings], dimensions: Mapping[str, Sequence[Any]]) -> xr.Dataset:
     """``results`` are by label, the last dimension varying fastest.
 
     What one lacks is NaN, and so are the last designs if they have no result.
     """
-    labels = {
-        name: list(
-            dict.fromkeys(
-                v for r in results.values() if name in r.dims for v in r[name].values.tolist()
-            )
-        )
-        for name in {name for result in results.values() for name in result.dims}
+    designs, shape = list(results.values()), [len(values) for values in dimensions.values()]
+    examples = _examples(designs)
+    axes = {
+        str(name): _Axis(str(name), example.coords[name].attrs, designs)
+        for example in reversed(examples)
+        for name in example.dims
     }
-    if "time" in labels:
-        labels["time"].sort()
-    aligned = [
-        result.reindex({name: labels[name] for name in result.dims}) for result in results.values()
-    ]
-    shape, arrays = [len(values) for values in dimensions.values()], {}
-    aligned += [xr.Dataset()] * (math.prod(shape) - len(results))
-    for name in dict.fromkeys(name for result in aligned for name in result):
-        like = next(result[name] for result in aligned if name in result)
-        values = [
-            result[name] if name in result else np.full(like.shape, np.nan) for result in aligned
-        ]
-        arrays[name] = like.expand_dims(dict(dimensions)).copy(
-            data=np.reshape(values, [*shape, *like.shape])
-        )
-    first = next(iter(results.values()))
-    attrs = {key: value for key, value in first.attrs.items() if key not in _PER_DESIGN_ATTRIBUTES}
-    attrs["trusted"] = min(result.attrs["trusted"] for result in results.values())
+    grid: dict[Hashable, Any] = {name: pd.Index(labels) for name, labels in dimensions.items()}
+    arrays = {}
+    for name, like in ((name, one[name]) for one in examples for name in map(str, one)):
+        if name not in arrays:
+            own = [axes[str(dimension)] for dimension in like.dims]
+            values = _values(name, designs, own, math.prod(shape))
+            coordinates = grid | {axis: axes[str(axis)].coordinate for axis in like.coords}
+            arrays[name] = xr.DataArray(
+                values.reshape(*shape, *values.shape[1:]),
+                coordinates,
+                (*dimensions, *like.dims),
+                attrs=like.attrs,
+            )
+    attrs = {
+        key: one for key, one in examples[0].attrs.items() if key not in _PER_DESIGN_ATTRIBUTES
+    }
+    attrs["trusted"] = min(design.attrs["trusted"] for design in designs)
     return xr.Dataset(arrays, attrs=attrs | {"notes": "\n".join(_notes(results))})
 
 
-def _notes(results: Mapping[str, xr.Dataset]) -> list[str]:
+def _examples(designs: Sequence[Findings]) -> list[xr.Dataset]:
+    """The result of each design that is the first to have some variable."""
+    known, examples = set[str](), []
+    for design in designs:
+        if not known.issuperset(design.estimates):
+            known.update(design.estimates)
+            examples.append(design.as_dataset())
+    return examples
+
+
+class _Axis:
+    """A dimension with the labels of all designs."""
+
+    def __init__(self, name: str, attrs: Mapping[str, Any], designs: Sequence[Findings]) -> None:
+        own = [tuple(design.labels_along(name)) for design in designs]
+        labels = list(dict.fromkeys(chain.from_iterable(dict.fromkeys(own))))
+        labels = sorted(labels) if name == "time" else labels
+        place_of = {label: place for place, label in enumerate(labels)}
+        places = {some: [place_of[label] for label in some] for some in set(own)}
+        self.coordinate = xr.Variable(name, labels, attrs)
+        self.places = [places[some] for some in own]
+        """For each design, where its own labels stand."""
+        self.is_shared = list(places) == [tuple(labels)]
+
+
+def _values(name: str, designs: Sequence[Findings], axes: Sequence[_Axis], count: int) -> Floats:
+    values = np.full((count, *(axis.coordinate.size for axis in axes)), np.nan)
+    is_aligned = all(axis.is_shared for axis in axes)
+    for at, design in enumerate(designs):
+        if name in design.estimates:
+            places = ... if is_aligned else np.ix_(*(axis.places[at] for axis in axes))
+            values[at][places] = design.estimates[name]
+    return values
+
+
+def _notes(results: Mapping[str, Findings]) -> list[str]:
     labels_by_note: dict[str, list[str]] = {}
     for label, result in results.items():
-        for note in result.attrs["notes"].splitlines():
+        for note in result.notes:
             labels_by_note.setdefault(note, []).append(label)
     return [
         note if len(labels) == len(results) else f"{_some(labels)}: {note}"

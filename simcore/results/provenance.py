@@ -9,10 +9,10 @@ from typing import Any
 import xarray as xr
 
 from simcore.formats.demand_file import warnings_on_files
-from simcore.formats.model_file import dump_model, read_model
+from simcore.formats.model_file import can_be_saved, dump_model, read_model
 from simcore.formats.netcdf import RESULT_FORMAT
 from simcore.model.conventions import conventions_met
-from simcore.model.errors import ModelError, spell
+from simcore.model.errors import spell
 from simcore.model.features import laws_of
 from simcore.model.laws import note_on_mean
 from simcore.model.system import System, graph_of, warnings_about
@@ -23,22 +23,27 @@ _MOST_OF_A_KIND = 5
 
 def provenance(system: System, mission: float | None, notes: Iterable[str]) -> dict[str, Any]:
     """Attributes for a Dataset. All are text or numbers, which is what netCDF can hold."""
-    notes = [*notes, *notes_on_model(system)]
-    try:
-        model = dump_model(system)
-    except ModelError:
-        model = ""
-        notes.append("The model is not stored in this result: it has a law of your own.")
     return {
         "format_version": RESULT_FORMAT,
         "name": system.name or "",
         "mission": mission or 0.0,
         "time_unit": system.time_unit or "",
         "versions": _versions(),
-        "model": model,
-        "notes": "\n".join(notes),
+        "model": model_text(system),
+        "notes": "\n".join(with_notes_on_model(system, notes)),
         **({"safety_function": 1} if system.safety_function else {}),
     }
+
+
+def model_text(system: System) -> str:
+    return dump_model(system) if can_be_saved(system) else ""
+
+
+def with_notes_on_model(system: System, notes: Iterable[str]) -> list[str]:
+    notes = [*notes, *notes_on_model(system)]
+    if not can_be_saved(system):
+        notes.append("The model is not stored in this result: it has a law of your own.")
+    return notes
 
 
 def is_exact(result: xr.Dataset) -> bool:

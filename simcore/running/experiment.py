@@ -2,21 +2,20 @@
 
 from collections.abc import Generator, Iterable, Iterator
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
 
 from simcore.compiler.cache import load
 from simcore.model.system import System
-from simcore.results.provenance import provenance
+from simcore.results.findings import Findings
 from simcore.results.short_mission import notes_on_short_mission
 from simcore.results.trust import FailedCheck
-from simcore.results.variables import assemble
 from simcore.running import options
 from simcore.running.exact_check import check_if_exact_is_cheap
 from simcore.running.methods import Estimates
-from simcore.running.planning import Plan, plan_run
+from simcore.running.planning import Plan, Planner
 from simcore.running.progress import announce_compile
 from simcore.running.request import Request
 from simcore.running.threads import interruptibly, run_chunks
@@ -29,6 +28,21 @@ from simcore.solvers.tally import OUTPUT_BANDS
 from simcore.solvers.totals import Totals
 
 
+class Lowered(NamedTuple):
+    """A model that is compiled for a request, and not yet planned."""
+
+    compiled: CompiledModel[Any]
+    mission: float | None
+
+    @classmethod
+    def of(cls, system: System, request: Request) -> "Lowered":
+        mission = options.read_mission(system, request.mission)
+        times, method = options.read_times(request.times, mission), request.method
+        ends = options.read_period(system, request.period, mission)
+        ends = [] if method.forces_failures else ends
+        return cls(compile_model(system, mission or 1.0, times, method.name, ends), mission)
+
+
 @dataclass(frozen=True)
 class Experiment:
     compiled: CompiledModel[Any]
@@ -38,14 +52,10 @@ class Experiment:
 
     @classmethod
     def prepare(cls, system: System, request: Request) -> "Experiment":
-        mission = options.read_mission(system, request.mission)
-        times, method = options.read_times(request.times, mission), request.method
-        ends = options.read_period(system, request.period, mission)
-        ends = [] if method.forces_failures else ends
-        compiled = compile_model(system, mission or 1.0, times, method.name, ends)
+        compiled, mission = Lowered.of(system, request)
         plan = _plan(compiled, request)
         if request.is_count_default:
-            request = replace(request, histories=method.default_histories(plan))
+            request = replace(request, histories=request.method.default_histories(plan))
         return cls(compiled, mission, request, plan)
 
     def planned_for(self, histories: int) -> "Experiment":
@@ -75,14 +85,23 @@ class Experiment:
         return failed
 
     def result(self, totals: Totals, first_notes: Iterable[str], *, is_partial: bool) -> xr.Dataset:
+        found = self.findings(totals, self.estimates(totals), first_notes, is_partial=is_partial)
+        return self.request.method.with_attributes(found.as_dataset(), totals)
+
+    def findings(
+        self,
+        totals: Totals,
+        estimates: Estimates,
+        first_notes: Iterable[str] = (),
+        *,
+        is_partial: bool = False,
+    ) -> Findings:
         system, method = self.compiled.system, self.request.method
-        estimates = self.estimates(totals)
         failed = self.failed_checks(totals, estimates)
-        notes = [check.note for check in failed]
+        notes = [*first_notes, *(check.note for check in failed)]
         notes += method.notes(system, totals, estimates, self.plan)
         notes += notes_on_short_mission(system, self.mission, estimates)
-        result = assemble(estimates, system, **self._labels(totals))
-        result.attrs = provenance(system, self.mission, [*first_notes, *notes]) | {
+        attrs: dict[str, Any] = {
             "seed": self.request.seed,
             "histories": totals.histories,
             "confidence": self.request.confidence,
@@ -92,9 +111,9 @@ class Experiment:
             "partial": int(is_partial),
             "trusted": int(not failed),
         }
-        if "period" in result.dims:
-            result.attrs["period"] = float(self.compiled.period_ends.array[0])
-        return method.with_attributes(result, totals)
+        if len(self.compiled.period_ends):
+            attrs["period"] = float(self.compiled.period_ends.array[0])
+        return Findings(system, self.mission, estimates, self._labels(totals), notes, attrs)
 
     def _labels(self, totals: Totals) -> dict[str, Any]:
         return {
@@ -117,6 +136,10 @@ def replay_history(system: System, mission: float, seed: int, history: int) -> E
 def _plan(compiled: CompiledModel[Any], request: Request) -> Plan:
     def work(signals: Signals) -> Plan:
         load(compiled.kernel, announce_compile)
-        return plan_run(compiled, request.histories, request.until_failure, signals)
+        planner = Planner(compiled, request.histories, until_failure=request.until_failure)
+        # A run that may be resumed, or may stop early, needs the chunks of a long one.
+        if request.checkpoint or request.precision or request.max_seconds:
+            return planner.plan(signals)
+        return planner.plan_for(request.seed, signals)[0]
 
     return interruptibly(work)

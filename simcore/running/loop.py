@@ -2,17 +2,15 @@
 
 import math
 import threading
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import closing
 from copy import deepcopy
-from functools import partial
 from itertools import dropwhile
 
 import xarray as xr
 
 from simcore.model.errors import ModelError, error_at
 from simcore.model.system import System
-from simcore.results.designs import batches_of
 from simcore.running.checkpoints import Checkpointer
 from simcore.running.displays import displayed, tell
 from simcore.running.experiment import Experiment
@@ -33,39 +31,7 @@ def run(system: System, request: Request) -> xr.Dataset:
         return _run(system, request, bar)
 
 
-def run_designs(
-    designs: Mapping[str, System],
-    request: Request,
-    combine: Callable[[Mapping[str, xr.Dataset]], xr.Dataset],
-    on_batch: Callable[[str, Totals], None] | None = None,
-) -> xr.Dataset:
-    """Run each in turn, and combine the results: on Ctrl-C, those of the designs that finished.
-
-    With ``on_batch``, all designs are cut into the same batches, and it sees each of them.
-    """
-    finished: dict[str, xr.Dataset] = {}
-    bar = ProgressBar(len(designs))
-    try:
-        with displayed(bar.status):
-            for name, system in designs.items():
-                finished[name] = _run(system, request, bar, on_batch and partial(on_batch, name))
-                bar.next_design()
-        return combine(finished)
-    except KeyboardInterrupt:
-        if not finished:
-            raise Interrupted(None, "any design") from None
-        count = f"{len(finished):,} of {len(designs):,} designs"
-        result = combine(finished)
-        notes = [f"Partial: stopped after {count}.", *result.attrs["notes"].splitlines()]
-        raise Interrupted(result.assign_attrs(partial=1, notes="\n".join(notes)), count) from None
-
-
-def _run(
-    system: System,
-    request: Request,
-    bar: ProgressBar,
-    on_batch: Callable[[Totals], None] | None = None,
-) -> xr.Dataset:
+def _run(system: System, request: Request, bar: ProgressBar) -> xr.Dataset:
     try:
         checkpointer = (
             Checkpointer(request.checkpoint, system, request) if request.checkpoint else None
@@ -75,7 +41,7 @@ def _run(
     except KeyboardInterrupt:
         raise Interrupted(None) from None
     try:
-        running.advance(bar, on_batch)
+        running.advance(bar)
         return running.finish()
     except KeyboardInterrupt:
         raise running.interruption() from None
@@ -99,15 +65,13 @@ class _Run:
         # A longer run would not cut its last chunk short, so it resumes from before that chunk.
         self._resumable = self._totals
 
-    def advance(self, bar: ProgressBar, on_batch: Callable[[Totals], None] | None) -> None:
-        """With ``on_batch``, the batches of a comparison take the place of the planned chunks."""
+    def advance(self, bar: ProgressBar) -> None:
         bar.cap_at(self._request.history_cap)
         if self._rule and self._rule.ends_run(self._totals):
             return
         done, planned = self._totals.histories, self._experiment.plan.chunks
         left = dropwhile(lambda chunk: chunk.start < done, planned(self._request.histories))
-        batches = batches_of(self._request.histories) if on_batch else left
-        chunks = self._experiment.run(batches, self._cap.signals)
+        chunks = self._experiment.run(left, self._cap.signals)
         notice = SlowRunNotice(self._request, self._experiment.compiled.system, done)
         with closing(chunks), closing(self._cap):
             # A cluster's workers may have to compile, so their time counts from their first chunk.
@@ -116,8 +80,6 @@ class _Run:
             for chunk in chunks:
                 self._cap.start()
                 self._merge(chunk)
-                if on_batch is not None:
-                    on_batch(chunk)
                 bar.show(self._totals.histories)
                 if self._is_over():
                     break

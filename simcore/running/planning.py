@@ -1,6 +1,7 @@
 """How a run is cut into chunks, and whether its histories are carried on to their first failure.
 
-Both follow from a small pilot run and never from a clock, so they do not change the result.
+Both follow from a small pilot run and never from a clock, so they do not change the result. A run
+that is hardly longer than the pilot does without it.
 """
 
 import math
@@ -32,6 +33,12 @@ _PILOT_HISTORIES = 1024
 # Histories are carried on unasked if that adds at most this share of the run, plus so many events.
 _CARRY_SHARE = 0.1
 _CARRY_ALLOWANCE = 1_000_000
+# A few histories settle that question if their events are so many standard errors off the limit.
+_STANDARD_ERRORS = 5
+_FIRST_TRIALS = (8, 64)
+
+# A run is short if it takes half of a first chunk, judged by one history.
+_EVENTS_IN_A_SHORT_RUN = EVENTS_IN_A_CHUNK // CHUNK_GROWTH // 2
 
 
 @dataclass(frozen=True)
@@ -49,22 +56,98 @@ class Plan:
             start += size
 
 
-def plan_run(
-    compiled: CompiledModel[Any], histories: int, until_failure: bool, signals: Signals
-) -> Plan:
-    if size := compiled.prepare(signals):
-        return Plan(size, carry_limit=0)
-    graph = graph_of(compiled.system)
-    pilot = _pilot(compiled, Job(0, signals))
-    work = pilot.events / max(pilot.histories, 1) + len(graph.parts) + len(graph.gates) / 4 + 4
-    chunk_size = max(int(EVENTS_IN_A_CHUNK * compiled.events_in_a_step / work), 1)
-    if may_never_fail(graph):
-        return Plan(chunk_size, carry_limit=0)
-    if until_failure or not _can_go_on(compiled.system):
-        return Plan(chunk_size, limits.EVENTS_IN_A_HISTORY)
-    allowed = _CARRY_SHARE * work + _CARRY_ALLOWANCE / histories
-    is_cheap = _is_carrying_on_cheap(compiled, signals, pilot.histories, allowed)
-    return Plan(chunk_size, limits.EVENTS_IN_A_HISTORY if is_cheap else 0)
+class Planner:
+    """It reads the model's laws only as it is made, since a cluster's workers may lack them."""
+
+    def __init__(
+        self, compiled: CompiledModel[Any], histories: int, *, until_failure: bool
+    ) -> None:
+        self.compiled, self.histories = compiled, histories
+        graph = graph_of(compiled.system)
+        self._parts, self._work_to_start = len(graph.parts), len(graph.gates) / 4 + 4
+        self._carries_on: bool | None = None
+        """None where that depends on its cost."""
+        if may_never_fail(graph):
+            self._carries_on = False
+        elif until_failure or not _can_go_on(compiled.system):
+            self._carries_on = True
+
+    def plan(self, signals: Signals) -> Plan:
+        """By a full pilot, which gives runs of all lengths the same chunks."""
+        return self._own_plan(signals) or self._plan_by_pilot(signals)
+
+    def plan_for(self, seed: int, signals: Signals) -> tuple[Plan, Totals | None]:
+        """For a run of just so many histories. With it come their totals, if they were needed."""
+        if plan := self._own_plan(signals):
+            return plan, None
+        first = self.compiled.run(Job(0, signals), pilot_histories(0, 1))
+        short = _EVENTS_IN_A_SHORT_RUN * self.compiled.events_in_a_step
+        if first is None or self._work(first) * self.histories > short:
+            return self._plan_by_pilot(signals), None
+        whole = CHUNK_GROWTH * self.histories
+        if self._carries_on is not None:
+            return _plan(whole, self._carries_on), None
+        # If the run's own histories need far less than is allowed, so would those of a pilot.
+        budget = int(self._allowed(first) * max(self.histories - _margin(self.histories), 0))
+        own = self.compiled.run(Job(seed, signals, budget, budget), range(self.histories))
+        if _knows_mean_life(own, budget):
+            return _plan(whole, carries_on=True), own
+        return _plan(whole, self._is_carrying_on_cheap(own or first, signals)), None
+
+    def _own_plan(self, signals: Signals) -> Plan | None:
+        size = self.compiled.prepare(signals)
+        return Plan(size, carry_limit=0) if size else None
+
+    def _plan_by_pilot(self, signals: Signals) -> Plan:
+        pilot, batch, job = self.compiled.empty_totals(), 1, Job(0, signals)
+        while batch > 0 and (
+            more := self.compiled.run(job, pilot_histories(pilot.histories, batch))
+        ):
+            pilot.add(more)
+            batch = min(self._pilot_size(pilot) - pilot.histories, 32 * pilot.histories)
+        size = max(int(EVENTS_IN_A_CHUNK * self.compiled.events_in_a_step / self._work(pilot)), 1)
+        if self._carries_on is None:
+            return _plan(size, self._is_carrying_on_cheap(pilot, signals))
+        return _plan(size, self._carries_on)
+
+    def _work(self, sample: Totals) -> float:
+        """That of one history, counted in events."""
+        return sample.events / max(sample.histories, 1) + self._parts + self._work_to_start
+
+    def _pilot_size(self, sample: Totals) -> int:
+        events = max(sample.events + self._parts * sample.histories, 1)
+        return max(min(_PILOT_EVENTS * sample.histories // events, _PILOT_HISTORIES), 1)
+
+    def _allowed(self, sample: Totals) -> float:
+        """The events that a history may take past the mission, on average."""
+        allowed = _CARRY_SHARE * self._work(sample) + _CARRY_ALLOWANCE / self.histories
+        return min(allowed, _CARRY_ALLOWANCE / self._pilot_size(sample))
+
+    def _is_carrying_on_cheap(self, sample: Totals, signals: Signals) -> bool:
+        size, allowed = self._pilot_size(sample), self._allowed(sample)
+        trials = [(few, few + _margin(few)) for few in _FIRST_TRIALS if few + _margin(few) < size]
+        for histories, share in *trials, (size, size):
+            signals.resume_carrying_on()
+            job = Job(0, signals, budget := int(allowed * share), budget)
+            if not _knows_mean_life(self.compiled.run(job, pilot_histories(0, histories)), budget):
+                return False
+        return True
+
+
+def _plan(chunk_size: int, carries_on: bool) -> Plan:
+    return Plan(chunk_size, limits.EVENTS_IN_A_HISTORY if carries_on else 0)
+
+
+def _margin(histories: int) -> float:
+    """On a sum of lives, in mean lives. Where failures are rare, lives are nearly exponential."""
+    return _STANDARD_ERRORS * math.sqrt(histories)
+
+
+def _knows_mean_life(trial: Totals | None, budget: int) -> bool:
+    if trial is None:
+        return False
+    is_endless = np.isinf(trial.tally.system.array["life"]["total"][0])
+    return bool(is_endless or (not trial.lives_unknown and trial.carried_events <= budget))
 
 
 def _can_go_on(system: System) -> bool:
@@ -76,24 +159,3 @@ def _can_go_on(system: System) -> bool:
         part.component.repair or part.component.preventive or part.component.inspection
         for part in graph_of(system).parts
     )
-
-
-def _pilot(compiled: CompiledModel[Any], job: Job) -> Totals:
-    totals, batch = compiled.empty_totals(), 1
-    parts = len(graph_of(compiled.system).parts)
-    while batch > 0 and (more := compiled.run(job, pilot_histories(totals.histories, batch))):
-        totals.add(more)
-        affordable = _PILOT_EVENTS * totals.histories // (totals.events + parts * totals.histories)
-        batch = min(min(affordable, _PILOT_HISTORIES) - totals.histories, 32 * totals.histories)
-    return totals
-
-
-def _is_carrying_on_cheap(
-    compiled: CompiledModel[Any], signals: Signals, histories: int, allowed: float
-) -> bool:
-    """Whether histories reach their first failure in ``allowed`` more events each, on average."""
-    budget = int(min(allowed * histories, _CARRY_ALLOWANCE))
-    trial = compiled.run(Job(0, signals, budget, budget), pilot_histories(0, histories))
-    if trial is not None and np.isinf(trial.tally.system.array["life"]["total"][0]):
-        return True
-    return trial is not None and not trial.lives_unknown and trial.carried_events <= budget

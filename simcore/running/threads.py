@@ -4,7 +4,7 @@ import os
 import signal
 import threading
 from collections import deque
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from itertools import islice
@@ -40,6 +40,26 @@ def run_chunks(
                 yield totals
         finally:
             job.signals.stop()
+            pool.shutdown(cancel_futures=True)
+
+
+def side_by_side(
+    tasks: Sequence[Callable[[Signals], T | None]], threads: int
+) -> Generator[T, None, None]:
+    """The result of each task in turn. Closing the iterator gives each its signal to stop."""
+    signals = [Signals() for _ in tasks]
+    with ThreadPoolExecutor(threads, thread_name_prefix="simcore") as pool:
+        try:
+            running = deque(map(pool.submit, tasks, signals))
+            while running:
+                # To wake for each of many short tasks would cost as much as they do.
+                if not running[0].done():
+                    wait([running[0] if running[-1].done() else running[-1]], _POLL_SECONDS)
+                elif (result := running.popleft().result()) is not None:
+                    yield result
+        finally:
+            for own in signals:
+                own.stop()
             pool.shutdown(cancel_futures=True)
 
 

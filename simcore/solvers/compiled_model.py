@@ -44,22 +44,25 @@ class Signals:
 
     def __init__(self) -> None:
         self.flags = Rows.zeros(int, 2)
-        self.flags[control.GIVE_UP_FROM] = _NO_CHUNK
+        self.resume_carrying_on()
 
     def stop(self) -> None:
         self.flags[control.STOP] = 1
 
     @property
     def is_stopped(self) -> bool:
-        return bool(self.flags[control.STOP])
+        return bool(self.flags.array[control.STOP])
 
     def stop_carrying_on(self) -> None:
         self.flags[control.GIVE_UP_FROM] = 0
 
+    def resume_carrying_on(self) -> None:
+        self.flags[control.GIVE_UP_FROM] = _NO_CHUNK
+
     @property
     def has_stopped_carrying_on(self) -> bool:
         """Whether a chunk of the run stopped carrying on. A chunk of the pilot does not count."""
-        return self.flags[control.GIVE_UP_FROM] < limits.HISTORIES
+        return bool(self.flags.array[control.GIVE_UP_FROM] < limits.HISTORIES)
 
 
 @dataclass(frozen=True)

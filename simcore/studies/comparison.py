@@ -11,9 +11,11 @@ from simcore.model.errors import ModelError, error_at
 from simcore.model.scalars import describe, read_name
 from simcore.model.system import System
 from simcore.results.designs import BatchSums, stacked, with_differences
+from simcore.results.findings import Findings
+from simcore.results.provenance import model_text
 from simcore.results.trust import warn_if_untrusted
 from simcore.running import options
-from simcore.running.loop import run_designs
+from simcore.running.designs import run_designs
 from simcore.running.request import Request
 
 if TYPE_CHECKING:
@@ -61,19 +63,17 @@ def compare(
         client=client,
     )
     length = _common_mission(designs, mission)
-    sums = {
-        name: BatchSums(one, length or 1.0, request.confidence) for name, one in designs.items()
-    }
+    sums = [BatchSums(one, length or 1.0, request.confidence) for one in designs.values()]
     result = run_designs(
-        designs, request, partial(_compared, sums), lambda name, batch: sums[name].add(batch)
+        designs, request, partial(_compared, sums), lambda design, batch: sums[design].add(batch)
     )
     return warn_if_untrusted(result)
 
 
-def _compared(sums: Mapping[str, BatchSums], results: Mapping[str, xr.Dataset]) -> xr.Dataset:
+def _compared(sums: list[BatchSums], results: Mapping[str, Findings]) -> xr.Dataset:
     names = list(results)
-    result = with_differences(stacked(results, {"design": names}), [sums[name] for name in names])
-    models = {f"model_{at}": own.attrs["model"] for at, own in enumerate(results.values())}
+    result = with_differences(stacked(results, {"design": names}), sums[: len(names)])
+    models = {f"model_{at}": model_text(own.system) for at, own in enumerate(results.values())}
     return result.assign_attrs(models, baseline=names[0])
 
 

@@ -18,10 +18,11 @@ from simcore.model.scalars import describe, is_number
 from simcore.model.system import System
 from simcore.model.value import Value
 from simcore.results.designs import stacked
+from simcore.results.findings import Findings
 from simcore.results.provenance import provenance
 from simcore.results.trust import warn_if_untrusted
 from simcore.running import options
-from simcore.running.loop import run_designs
+from simcore.running.designs import run_designs
 from simcore.running.request import Request
 
 if TYPE_CHECKING:
@@ -84,13 +85,13 @@ def sweep(
         for point in product(*labels.values())
     ]
     missions = [options.read_mission(variant, mission) for variant in variants]
-    for length in missions:
+    for length in dict.fromkeys(missions):
         options.read_times(times, length)
     unchanged = provenance(base, None, ())
     attrs = {"name": unchanged["name"], "model": unchanged["model"], "parameters": "\n".join(grid)}
     designs = dict(zip(names, variants, strict=True))
 
-    def joined(results: Mapping[str, xr.Dataset]) -> xr.Dataset:
+    def joined(results: Mapping[str, Findings]) -> xr.Dataset:
         return _with_missions(stacked(results, labels), labels, missions).assign_attrs(attrs)
 
     return warn_if_untrusted(run_designs(designs, request, joined))

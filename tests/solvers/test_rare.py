@@ -11,7 +11,7 @@ import simcore
 from simcore import ModelError
 from simcore.results import weighted
 from simcore.running.exact_check import without_exact_check
-from simcore.running.planning import plan_run
+from simcore.running.planning import Planner
 from simcore.solvers.compiled_model import Job, Signals
 from simcore.solvers.selection import compile_model
 from tests.support import assert_agrees, at_end, se_of, system_of, value_of
@@ -49,7 +49,7 @@ def name_of(case):
 def test_intervals_cover_the_exact_value_and_their_mean_is_unbiased(case):
     system = system_of(**case["model"])
     compiled = compile_model(system, system.mission, np.array([0.0, system.mission]), "rare")
-    plan_run(compiled, 1, False, Signals())
+    Planner(compiled, 1, until_failure=False).plan(Signals())
     runs = [compiled.run(Job(seed, Signals()), range(2000)) for seed in range(100)]
     for variable, exact in case["expect"].items():
         value, _, low, high = np.transpose(

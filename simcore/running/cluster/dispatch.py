@@ -8,19 +8,21 @@ import time
 import uuid
 import warnings
 from collections import deque
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass
 from itertools import count, islice
-from typing import Any
+from typing import Any, TypeVar
 
 from distributed import Client, Future, KilledWorker
 
 from simcore.model.errors import ModelError, Problem, error_at
-from simcore.running.cluster.worker import Reply, pack_model, version_checked_task
+from simcore.running.cluster.worker import Reply, pack_work, version_checked_task
 from simcore.running.displays import tell
 from simcore.solvers.compiled_model import CompiledModel, Job
 from simcore.solvers.totals import Totals
+
+T = TypeVar("T")
 
 # Long tasks lighten the scheduler and the client, and short ones balance the end of a run.
 _LEAST_SECONDS_IN_A_TASK = 0.4
@@ -42,8 +44,19 @@ def run_chunks_on(
     client: Client, compiled: CompiledModel[Any], job: Job, chunks: Iterator[range]
 ) -> Generator[Totals, None, None]:
     """The totals of each chunk in turn. Closing the iterator clears the run off the cluster."""
+    return run_on(client, [compiled], compiled.run, job, chunks)
+
+
+def run_on(
+    client: Client,
+    models: Sequence[CompiledModel[Any]],
+    run: Callable[[Job, range], T | None],
+    job: Job,
+    chunks: Iterator[range],
+) -> Generator[T, None, None]:
+    """What ``run`` gives for each chunk, be that of histories or of designs. It uses ``models``."""
     try:
-        with closing(Dispatcher(client, pack_model(compiled, job), job, chunks)) as dispatcher:
+        with closing(Dispatcher(client, pack_work(models, run, job), job, chunks)) as dispatcher:
             for reply in dispatcher.replies():
                 yield from reply.chunks
                 if reply.error is not None:

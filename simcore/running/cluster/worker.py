@@ -5,7 +5,7 @@ import io
 import pickle
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cache
@@ -21,11 +21,15 @@ from simcore.compiler.cache import load
 from simcore.model.errors import ModelError
 from simcore.model.laws import Scipy
 from simcore.solvers.compiled_model import CompiledModel, Job, Signals
-from simcore.solvers.totals import Totals
+
+Run = Callable[[Job, range], object]
+"""It gives the result of one chunk, or None if it was told to stop."""
 
 _POLL_SECONDS = 0.1
 # A model stays unpacked for as long as dask keeps its packed form on this worker.
-_models: WeakKeyDictionary[io.BytesIO, tuple[CompiledModel[Any], Job]] = WeakKeyDictionary()
+_models: WeakKeyDictionary[io.BytesIO, tuple[Sequence[CompiledModel[Any]], Run, Job]] = (
+    WeakKeyDictionary()
+)
 _unpacking = threading.Lock()
 
 
@@ -39,9 +43,9 @@ class _ModelPickler(pickle.Pickler):
         return NotImplemented
 
 
-def pack_model(compiled: CompiledModel[Any], job: Job) -> bytes:
+def pack_work(models: Sequence[CompiledModel[Any]], run: Run, job: Job) -> bytes:
     packed = io.BytesIO()
-    _ModelPickler(packed, pickle.HIGHEST_PROTOCOL).dump((compiled, job))
+    _ModelPickler(packed, pickle.HIGHEST_PROTOCOL).dump((models, run, job))
     return packed.getvalue()
 
 
@@ -49,7 +53,7 @@ def pack_model(compiled: CompiledModel[Any], job: Job) -> bytes:
 class Reply:
     """A task's chunks, each on its own: merging them on the worker would change the last bits."""
 
-    chunks: list[Totals]
+    chunks: list[Any]
     """Fewer than were asked for if the task met an error or was stopped."""
     seconds: float = 0.0
     has_stopped_carrying_on: bool = False
@@ -61,22 +65,23 @@ def work(model: io.BytesIO, chunks: list[range], has_stopped_carrying_on: bool) 
     with _unpacking:
         if model not in _models:
             _models[model] = pickle.loads(model.getvalue())
-        compiled, job = _models[model]
+        models, run, job = _models[model]
     signals = Signals()
     if has_stopped_carrying_on:
         signals.stop_carrying_on()
-    load(compiled.kernel, announce_compile=lambda: None)
+    for compiled in models:
+        load(compiled.kernel, announce_compile=lambda: None)
     with _stopped_if_cancelled(signals):
-        return pickle.dumps(_run(compiled, replace(job, signals=signals), chunks))
+        return pickle.dumps(_run(run, replace(job, signals=signals), chunks))
 
 
-def _run(compiled: CompiledModel[Any], job: Job, chunks: list[range]) -> Reply:
+def _run(run: Run, job: Job, chunks: list[range]) -> Reply:
     reply, start = Reply([]), time.perf_counter()
     try:
         for chunk in chunks:
-            if (totals := compiled.run(job, chunk)) is None:
+            if (result := run(job, chunk)) is None:
                 break
-            reply.chunks.append(totals)
+            reply.chunks.append(result)
             reply.has_stopped_carrying_on = job.signals.has_stopped_carrying_on
     except ModelError as error:
         # The traceback would make a cycle that keeps the model on an idle worker.
