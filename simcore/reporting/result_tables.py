@@ -58,6 +58,11 @@ def status_lines(result: xr.Dataset) -> Iterator[str]:
     yield f"{histories_of(result)}, seed {result.attrs['seed']}"
     if (size := result.attrs.get("effective_sample_size")) is not None:
         yield f"By the rare method, with an effective sample size of {size:,.0f}."
+    if (ratio := result.attrs.get("variance_ratio")) is not None:
+        yield (
+            "With control variates, which divide the variance of "
+            f"{in_words(result.attrs['target'])} by {float(f'{ratio:.2g}'):,g}."
+        )
     if result.attrs["partial"]:
         done = "designs" if {"baseline", "parameters"} & result.attrs.keys() else "histories"
         yield f"PARTIAL: the run had not ended. These are the {done} that had finished."

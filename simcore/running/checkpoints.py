@@ -70,9 +70,12 @@ class Checkpointer:
         """Where the run was last saved."""
         return self._file.latest
 
+    def identify(self, plain: Experiment) -> None:
+        """By its plain histories, so that a run can take up control variates, or drop them."""
+        self._identity["streams"] = _fingerprint(plain)
+
     def resume(self, experiment: Experiment, rule: StoppingRule | None) -> Totals:
         """The totals to resume from. The rule is told when its next look is due."""
-        self._identity["streams"] = _fingerprint(experiment)
         self._carry_limit, totals = experiment.plan.carry_limit, experiment.compiled.empty_totals()
         self._started = time.monotonic()
         if (saved := self._saved) is None:

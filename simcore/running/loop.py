@@ -19,6 +19,7 @@ from simcore.running.precision import StoppingRule
 from simcore.running.progress import ProgressBar, SlowRunNotice
 from simcore.running.request import Request
 from simcore.running.threads import run_chunks, uninterrupted
+from simcore.running.variance_reduction import reduction_of, with_controls_that_pay
 from simcore.solvers.compiled_model import Signals
 from simcore.solvers.totals import Totals
 
@@ -37,7 +38,9 @@ def _run(system: System, request: Request, bar: ProgressBar) -> xr.Dataset:
             Checkpointer(request.checkpoint, system, request) if request.checkpoint else None
         )
         experiment = Experiment.prepare(system, checkpointer.request if checkpointer else request)
-        running = _Run(experiment, checkpointer)
+        if checkpointer:
+            checkpointer.identify(experiment)
+        running = _Run(with_controls_that_pay(experiment), checkpointer)
     except KeyboardInterrupt:
         raise Interrupted(None) from None
     try:
@@ -161,6 +164,7 @@ class _Run:
             result.attrs["target"] = self._rule.target
             reached = self._rule.look(self._totals).precision
             result.attrs["precision_reached"] = reached if result.attrs["trusted"] else math.inf
+            result.attrs |= reduction_of(self._experiment, self._totals)
         return result
 
     def _notes(self, is_partial: bool) -> Iterator[str]:

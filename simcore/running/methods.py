@@ -10,7 +10,7 @@ import xarray as xr
 from simcore.model.errors import error_at, unknown
 from simcore.model.scalars import describe
 from simcore.model.system import System
-from simcore.results import weighted, weighted_checks
+from simcore.results import regression, weighted, weighted_checks
 from simcore.results.heavy_tails import check_few_histories, check_lives
 from simcore.results.intervals import Estimate, at_the_end
 from simcore.results.plain import estimate_all, notes_on_run
@@ -119,6 +119,26 @@ class Plain(Method):
         self, system: System, totals: Totals, estimates: Estimates, plan: Plan
     ) -> Iterator[str]:
         return notes_on_run(system, totals, estimates, carried_on=plan.carry_limit > 0)
+
+
+class Controlled(Plain):
+    """Plain histories, whose means are corrected by control variates."""
+
+    def estimates(
+        self, compiled: CompiledModel[Any], totals: Totals, mission: float | None, confidence: float
+    ) -> Estimates:
+        totals = regression.corrected(totals, compiled.controls) or totals
+        return super().estimates(compiled, totals, mission, confidence)
+
+    def notes(
+        self, system: System, totals: Totals, estimates: Estimates, plan: Plan
+    ) -> Iterator[str]:
+        yield from super().notes(system, totals, estimates, plan)
+        if earlier := totals.histories - regression.histories_regressed(totals):
+            yield (
+                f"The first {earlier:,} histories, from the checkpoint, had no control variates. A "
+                "fresh run agrees with this one only within the errors."
+            )
 
 
 class Rare(Method):

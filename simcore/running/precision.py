@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 from simcore.model.errors import error_at
 from simcore.model.features import is_random, needs_mission
-from simcore.model.system import System, demand_of, graph_of
+from simcore.model.system import demand_of, graph_of
 from simcore.results.intervals import at_the_end
 from simcore.results.trust import FailedCheck
 from simcore.running.experiment import Experiment
@@ -45,7 +45,7 @@ class StoppingRule:
     def __init__(self, experiment: Experiment, precision: float) -> None:
         system = experiment.compiled.system
         self.precision = precision
-        self.target = experiment.request.target or _default_target(system)
+        self.target = target_of(experiment)
         self.due = 1
         """The next look is after the first chunk that reaches this many histories."""
         self.latest: Look | None = None
@@ -148,7 +148,10 @@ def percent(share: float) -> str:
     return f"{float(f'{100 * share:.3g}'):g}%"
 
 
-def _default_target(system: System) -> str:
+def target_of(experiment: Experiment) -> str:
+    system = experiment.compiled.system
+    if experiment.request.target:
+        return experiment.request.target
     if demand_of(system) and needs_mission(system):
         return "lost_production"
     is_repaired = any(part.component.repair for part in graph_of(system).parts)

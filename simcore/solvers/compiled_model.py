@@ -4,9 +4,10 @@ import sys
 import threading
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import Any, ClassVar, Generic, TypeVar
+from typing import Any, ClassVar, Generic, Self, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +20,7 @@ from simcore.model.graph import Part
 from simcore.model.system import System, demand_of, graph_of
 from simcore.solvers import control
 from simcore.solvers.control import Chunk
+from simcore.solvers.controls.state import Controls, ControlTables, no_controls
 from simcore.solvers.sampling.draws import Laws
 from simcore.solvers.sampling.streams import key_for
 from simcore.solvers.tally import Grid
@@ -34,6 +36,7 @@ CHUNK_GROWTH = 4
 """A run's first chunks are this many times smaller than its later ones."""
 
 _FIRST_PILOT_HISTORY = 1 << 62
+_SHARED = Laws, Grid, ControlTables
 _NO_CHUNK = 2**63 - 1
 # A refused history has had millions of events. Any cause that surely gave so many comes first.
 _MOST_IF_IDLE = 1 << 19
@@ -84,6 +87,7 @@ class CompiledModel(ABC, Generic[State]):
     is_weighted: ClassVar[bool] = False
     """Whether its histories carry likelihood ratios."""
     events_in_a_step: ClassVar[int] = 1
+    takes_controls: ClassVar[bool] = False
 
     def __init__(
         self,
@@ -96,6 +100,7 @@ class CompiledModel(ABC, Generic[State]):
         self.system, self.mission, self.times = system, mission, times
         self.state = self.with_periods(state, period_ends)
         self.period_ends: Rows[float] = Rows(np.array(period_ends, float))
+        self.controls = no_controls()
         self._per_thread = threading.local()
 
     @property
@@ -111,6 +116,18 @@ class CompiledModel(ABC, Generic[State]):
         """For a kernel that needs more of the periods than each chunk tells it."""
         return state
 
+    def state_with(self, controls: Controls) -> State:
+        """For a kernel that ``takes_controls``."""
+        raise NotImplementedError
+
+    def with_controls(self, controls: Controls) -> Self:
+        """It runs the same histories, and tallies these control variates too."""
+        controlled = copy(self)
+        controlled.state, controlled._per_thread = self.state_with(controls), threading.local()
+        controlled.controls = controls
+        controlled.layout = self.layout.with_products(controls.tables.products)
+        return controlled
+
     def prepare(self, signals: Signals) -> int | None:
         """Do any work that comes before a run, and return the number of histories in a chunk.
 
@@ -123,7 +140,7 @@ class CompiledModel(ABC, Generic[State]):
     def workspace(self) -> Pinned[State]:
         """This thread's copy of the state."""
         if not hasattr(self._per_thread, "workspace"):
-            self._per_thread.workspace = Pinned(working_copy(self.state, shared=(Laws, Grid)))
+            self._per_thread.workspace = Pinned(working_copy(self.state, shared=_SHARED))
         workspace: Pinned[State] = self._per_thread.workspace
         return workspace
 
@@ -148,6 +165,7 @@ class CompiledModel(ABC, Generic[State]):
                 carry_limit=job.carry_limit,
                 carry_budget=job.carry_budget,
                 period_ends=self.period_ends,
+                sums=tally.sums,
             )
         )
         self.kernel(self.workspace.address, tally.pinned.address, chunk.address)

@@ -37,6 +37,8 @@ class Chunk:
     carry_budget: int
     period_ends: Rows[float]
     """Empty, or ending with the mission. An event at a period's end belongs to that period."""
+    sums: Rows[float]
+    """All those of the tally, end to end."""
 
     status: int = FINISHED
     events: int = 0

@@ -149,6 +149,8 @@ class Tally:
     """The demand less the output, at each point of the grid."""
     ullages: Rows[Moments]
     """The room left in each tank in turn, at each point."""
+    products: Rows[float]
+    """With control variates, the sums that ``controls/batches.py`` takes."""
 
 
 @dataclass(slots=True)

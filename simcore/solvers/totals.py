@@ -64,6 +64,7 @@ def layout_of(system: System, points: int, periods: int, *, is_weighted: bool) -
         output_bands=OUTPUT_BANDS * produces,
         shortfalls=points * produces,
         ullages=points * len(graph.tanks),
+        products=0,
     )
 
 
@@ -78,6 +79,11 @@ class Layout:
     @property
     def size(self) -> int:
         return self.sums[-1][-1]
+
+    def with_products(self, count: int) -> "Layout":
+        """The other tables stay where they are."""
+        start = self.size + -self.size % _NUMBERS_IN_A_CACHE_LINE
+        return Layout((*self.sums, ("products", start, start + count)), self.histograms)
 
     def tally(self, sums: Floats, histograms: list[Floats]) -> Tally:
         """Its tables share the memory of these arrays."""
@@ -148,11 +154,15 @@ class Totals:
         return {name: table.view(np.float64) for name, table in tables.items() if len(table)}
 
     def restore(self, counts: Mapping[str, int], arrays: Mapping[str, Floats]) -> None:
-        """Load the ``counts`` and ``arrays`` of other totals of the same model."""
+        """Load the ``counts`` and ``arrays`` of other totals of the same model.
+
+        They need not have had control variates.
+        """
         for name in _COUNTS:
             setattr(self, name, counts[name])
         for name, start, end in self.layout.sums:
-            self.sums[start:end] = arrays[name]
+            if name != "products" or len(arrays.get(name, ())) == end - start:
+                self.sums[start:end] = arrays[name]
         bins = np.concatenate([arrays[name] for name in self.layout.histograms])
         self._set_bins(*_in_use(bins.reshape(-1, len(_EMPTY_BIN))))
 
@@ -189,7 +199,8 @@ class WorkingTally:
     """What a kernel counts in. Each thread has one, which serves chunk after chunk."""
 
     def __init__(self, layout: Layout) -> None:
-        self._layout, self._sums = layout, Rows.zeros(float, layout.size).array
+        self.sums = Rows.zeros(float, layout.size)
+        self._layout, self._sums = layout, self.sums.array
         histograms = _empty_histograms(layout)
         self._bins = histograms.reshape(-1, len(_EMPTY_BIN))
         self.pinned = Pinned(layout.tally(self._sums, list(histograms)))

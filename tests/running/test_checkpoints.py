@@ -100,7 +100,7 @@ def test_a_killed_run_ends_with_the_same_bits(path, tmp_path):
     xr.testing.assert_identical(resumed, simulate(histories=done + 60_000, seed=seed))
 
 
-@pytest.mark.parametrize("goal", [{"histories": 90_003}, {"precision": 0.017}])
+@pytest.mark.parametrize("goal", [{"histories": 90_003}, {"precision": 0.003}])
 def test_an_interrupted_run_goes_on_from_where_it_was(path, after_chunks, monkeypatch, goal):
     whole = simulate(**goal)
     after_chunks(2, ctrl_c)
@@ -146,9 +146,9 @@ def test_a_run_without_repair_is_extended(path):
 
 
 def test_a_finer_precision_extends_a_run_and_a_coarser_one_loses_nothing(path):
-    simulate(precision=0.03, checkpoint=path)
-    finer = simulate(precision=0.017, checkpoint=path)
-    xr.testing.assert_identical(finer, simulate(precision=0.017))
+    simulate(precision=0.006, checkpoint=path)
+    finer = simulate(precision=0.003, checkpoint=path)
+    xr.testing.assert_identical(finer, simulate(precision=0.003))
     xr.testing.assert_equal(simulate(precision=0.1, checkpoint=path), finer)
 
 

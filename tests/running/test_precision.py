@@ -37,7 +37,7 @@ def test_a_run_takes_about_the_histories_that_the_binomial_law_asks_for():
     assert_agrees(at_end(result.unreliability), probability, max_se=1.1e-5)
 
 
-def test_the_stopping_point_is_the_same_at_any_threads_and_a_plain_run_repeats_it():
+def test_the_stopping_point_is_the_same_at_any_threads_and_a_cap_there_repeats_it():
     first, *others = (
         simcore.simulate(unit(), precision=0.018, seed=1, threads=threads) for threads in (1, 2, 3)
     )
@@ -45,15 +45,15 @@ def test_the_stopping_point_is_the_same_at_any_threads_and_a_plain_run_repeats_i
     assert half_width(first.mean_unavailability) <= 0.018
     for other in others:
         xr.testing.assert_identical(other, first)
-    plain = simcore.simulate(unit(), histories=first.attrs["histories"], seed=1)
-    xr.testing.assert_equal(plain, first)
+    capped = simcore.simulate(unit(), precision=1e-6, histories=first.attrs["histories"], seed=1)
+    xr.testing.assert_equal(capped, first)
 
 
 def test_a_short_run_finds_the_mttf_as_a_plain_one_does():
     result = simcore.simulate(unit(), precision=0.2, seed=1)
     plain = simcore.simulate(unit(), histories=result.attrs["histories"], seed=1)
     assert_agrees(result.mttf, 1000, max_se=10)
-    xr.testing.assert_equal(result, plain)
+    xr.testing.assert_equal(result.mttf, plain.mttf)
 
 
 @pytest.mark.parametrize("target", ["unavailability", "failures", "mdt", "mtbf", "mttf"])
@@ -105,9 +105,9 @@ def test_an_infinite_mttf_ends_the_run():
 )
 def test_a_time_cap_ends_a_run_that_can_be_repeated(options, note):
     result = simcore.simulate(unit(), max_seconds=0.1, seed=1, **options)
-    plain = simcore.simulate(unit(), histories=result.attrs["histories"], seed=1)
+    again = simcore.simulate(unit(), seed=1, **options | {"histories": result.attrs["histories"]})
     assert note in result.attrs["notes"]
-    xr.testing.assert_equal(result.drop_vars("mttf"), plain.drop_vars("mttf"))
+    xr.testing.assert_equal(result.drop_vars("mttf"), again.drop_vars("mttf"))
 
 
 def test_a_time_cap_does_not_wait_for_a_slow_chunk(monkeypatch):

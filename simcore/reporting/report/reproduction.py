@@ -96,6 +96,8 @@ def _options(subject: Subject) -> Iterator[str]:
         yield from ("--period", _number(attrs["period"]))
     yield from ("--histories", str(attrs["histories"]), "--seed", str(attrs["seed"]))
     yield from ("--confidence", _number(attrs["confidence"]))
+    if "variance_ratio" in attrs:  # A number of histories alone takes no control variates.
+        yield from ("--precision", _number(attrs["precision"]), "--target", attrs["target"])
     if attrs.get("method", "plain") != "plain":
         yield from ("--method", attrs["method"])
     if attrs["until_failure"]:

@@ -6,10 +6,19 @@ from simcore.compiler.instructions import larger
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.record_types import section
 from simcore.compiler.records import NONE
+from simcore.solvers.controls.terms import add_life
 from simcore.solvers.event import hooks, trains
 from simcore.solvers.event.event_calendar import cancel_failure, life_clock, schedule_failure
 from simcore.solvers.event.node_state import RUNNING, Unit
-from simcore.solvers.event.state import DORMANCY, MAINTENANCE, WORKING, EventState, StartAge, has
+from simcore.solvers.event.state import (
+    CONTROLS,
+    DORMANCY,
+    MAINTENANCE,
+    WORKING,
+    EventState,
+    StartAge,
+    has,
+)
 from simcore.solvers.sampling.draws import draw, last_bits
 from simcore.solvers.sampling.virtual_age import life_from_age
 
@@ -53,6 +62,17 @@ def start_new(plant: EventState, index: int) -> None:
     life = draw(plant.laws, component.life)
     plant.maintenance[index].age = 0.0
     start_run(plant, index, math.inf if component.is_absent else life)
+    if has(plant, CONTROLS):
+        follow_life(plant, index, 0.0, life)
+
+
+@kernel
+def follow_life(plant: EventState, index: int, age: float, life: float) -> None:
+    """A run starts at this age, and its life goes into the control variates."""
+    plant.failure_ages[index] = age + life
+    part = plant.controls.tables.parts[index]
+    if part.hazard.oldest:
+        add_life(plant.controls, part, plant.now, age, life)
 
 
 @kernel
@@ -90,7 +110,7 @@ def _run_to_renewal_age(plant: EventState, index: int, life: float, renewal: flo
 @kernel
 def pause(plant: EventState, index: int) -> None:
     """Stop a working component's life, and keep what is left of it."""
-    plant.ageing[index].life_left = _left_on_timer(plant, index)
+    plant.ageing[index].life_left = left_on_timer(plant, index)
     cancel_life(plant, index)
 
 
@@ -109,7 +129,7 @@ def update_virtual_age(plant: EventState, index: int) -> None:
     if maintenance.cause_count:
         # Some life is left if a dependency or a common cause brought the failure.
         run = (
-            maintenance.run_life - _left_on_timer(plant, index) - maintenance.life_after_renewal_age
+            maintenance.run_life - left_on_timer(plant, index) - maintenance.life_after_renewal_age
         )
         maintenance.age = (
             maintenance.kept_of_age * maintenance.age + maintenance.kept_of_run * larger(run, 0.0)
@@ -120,14 +140,14 @@ def update_virtual_age(plant: EventState, index: int) -> None:
 def life_left(plant: EventState, index: int) -> float:
     """Of a component that works, or that an inspection has stopped."""
     is_working = plant.components[index].stage == WORKING
-    left = _left_on_timer(plant, index) if is_working else plant.ageing[index].life_left
+    left = left_on_timer(plant, index) if is_working else plant.ageing[index].life_left
     return left + plant.maintenance[index].life_after_renewal_age
 
 
 @inlined
 def time_run(plant: EventState, index: int) -> float:
     """Of a working component, since its last repair or renewal."""
-    maintenance, left = plant.maintenance[index], _left_on_timer(plant, index)
+    maintenance, left = plant.maintenance[index], left_on_timer(plant, index)
     if maintenance.life_after_renewal_age:
         return maintenance.renewal_age - left
     # An endless life is on the timer only once the renewal age is past.
@@ -135,7 +155,7 @@ def time_run(plant: EventState, index: int) -> float:
 
 
 @inlined
-def _left_on_timer(plant: EventState, index: int) -> float:
+def left_on_timer(plant: EventState, index: int) -> float:
     ageing = plant.ageing[index]
     if trains.is_in_train(plant, index):
         return larger(ageing.due_age - trains.age_of(plant, trains.train_of(plant, index)), 0.0)

@@ -7,6 +7,7 @@ from simcore.compiler.records import NONE
 from simcore.solvers.event import hooks, log, trains
 from simcore.solvers.event.ageing import start_run, update_virtual_age
 from simcore.solvers.event.assemblies import come_back, go_down
+from simcore.solvers.event.controls import follow_failure, follow_repaired
 from simcore.solvers.event.dynamic_gates import enforce_restrictions
 from simcore.solvers.event.event_calendar import cancel_failure, cancel_work
 from simcore.solvers.event.flow import set_flow
@@ -15,6 +16,7 @@ from simcore.solvers.event.planned_work import resume_overdue_work
 from simcore.solvers.event.propagation import resume_switching, set_failed
 from simcore.solvers.event.repair_queue import drop_renewal, free_crew, start_stage
 from simcore.solvers.event.state import (
+    CONTROLS,
     DYNAMIC,
     IN_REPAIR,
     MAINTENANCE,
@@ -31,6 +33,8 @@ from simcore.solvers.sampling.streams import uniform
 @inlined
 def fail(plant: EventState, index: int) -> None:
     component = plant.components[index]
+    if has(plant, CONTROLS):
+        follow_failure(plant, index)
     go_down(plant, index)
     component.failures += 1
     log.note(plant, log.FAILED, index)
@@ -66,6 +70,8 @@ def finish_repair(plant: EventState, index: int) -> None:
     is_absent = has(plant, DYNAMIC) and component.is_absent
     life = math.inf if is_absent else component.next_duration
     start_run(plant, index, life)
+    if has(plant, CONTROLS):
+        follow_repaired(plant, index, life)
     component.next_duration = draw(plant.laws, component.repair)
     component.stage = WORKING
     come_back(plant, index)

@@ -5,6 +5,7 @@ from simcore.compiler.jit import entry, inlined, kernel
 from simcore.model import outage_causes
 from simcore.solvers import tally as tallies
 from simcore.solvers.control import Chunk, chunk_at, has_ended, history_loops
+from simcore.solvers.controls.batches import end_histories, open_batch
 from simcore.solvers.event import hooks
 from simcore.solvers.event.assemblies import tally_assemblies
 from simcore.solvers.event.event_loop import advance
@@ -12,7 +13,15 @@ from simcore.solvers.event.outages import attribute_outage
 from simcore.solvers.event.output import tally_production
 from simcore.solvers.event.periods import close_period, cost_so_far
 from simcore.solvers.event.start import reset_history, start_mission
-from simcore.solvers.event.state import FLOW, MAINTENANCE, WORKING, EventState, event_state_at, has
+from simcore.solvers.event.state import (
+    CONTROLS,
+    FLOW,
+    MAINTENANCE,
+    WORKING,
+    EventState,
+    event_state_at,
+    has,
+)
 from simcore.solvers.event.warm_up import start_counting, stop_counting
 from simcore.solvers.event_queue import key_at
 from simcore.solvers.sampling.streams import history_key
@@ -30,6 +39,8 @@ def run_histories(state_address: int, tally_address: int, chunk_address: int) ->
 def run_chunk(state_address: int, tally_address: int, chunk_address: int) -> None:
     plant = event_state_at(state_address)
     tally, chunk = tally_at(tally_address), chunk_at(chunk_address)
+    if has(plant, CONTROLS):
+        open_batch(plant.controls)
     for history in range(chunk.first, chunk.first + chunk.count):
         reset_history(plant, history_key(chunk.seed_key, history))
         if plant.time_zero:
@@ -43,6 +54,8 @@ def run_chunk(state_address: int, tally_address: int, chunk_address: int) -> Non
             return
         _tally_history(plant, tally)
         _tally_first_failure(plant, tally, chunk)
+        if has(plant, CONTROLS):
+            end_histories(plant.controls, tally, chunk, history + 1)
 
 
 @kernel

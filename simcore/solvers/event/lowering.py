@@ -12,6 +12,7 @@ from simcore.model.graph import Graph, Part, has_slow_switch, recurring_shocks
 from simcore.model.outage_causes import rows_of_causes
 from simcore.model.system import System, crew_sizes, demand_of, graph_of
 from simcore.solvers.compiled_model import CompiledModel, Kernel
+from simcore.solvers.controls.state import Controls
 from simcore.solvers.event import node_state, state
 from simcore.solvers.event.event_calendar import KINDS_OF_EVENT
 from simcore.solvers.event.flow_lowering import lower_production
@@ -33,6 +34,7 @@ class EventModel(CompiledModel[EventState]):
     """The general solver, which takes every model."""
 
     kernel_name = "event"
+    takes_controls = True
 
     @property
     def kernel(self) -> Kernel:
@@ -43,6 +45,11 @@ class EventModel(CompiledModel[EventState]):
     def lower(system: System, mission: float, times: NDArray[np.float64]) -> EventState:
         plant, _ = lower_event_state(system, mission, times, counts_assemblies=True)
         return _with_ties(plant, graph_of(system))
+
+    def state_with(self, controls: Controls) -> EventState:
+        ages, features = Rows.zeros(float, len(self.state.components)), self.state.features
+        features |= state.CONTROLS
+        return replace(self.state, controls=controls, failure_ages=ages, features=features)
 
 
 def event_kernel(*, with_operations: bool) -> Kernel:

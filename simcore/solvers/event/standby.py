@@ -3,6 +3,7 @@
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.record_types import section
 from simcore.compiler.records import NONE, Bits, Rows
+from simcore.solvers.controls.terms import add_switch
 from simcore.solvers.event import bit_sets, hooks, log
 from simcore.solvers.event.ageing import follow_duty
 from simcore.solvers.event.event_calendar import cancel_work, schedule_work
@@ -17,7 +18,7 @@ from simcore.solvers.event.node_state import (
     Unit,
 )
 from simcore.solvers.event.repair_queue import reveal
-from simcore.solvers.event.state import DELAYS, FLOW, HIDDEN, MAINTENANCE, EventState, has
+from simcore.solvers.event.state import CONTROLS, DELAYS, FLOW, HIDDEN, MAINTENANCE, EventState, has
 from simcore.solvers.sampling.draws import draw, next_bits, rewind
 from simcore.solvers.sampling.streams import uniform
 
@@ -160,7 +161,10 @@ def _switch_over(plant: EventState, group: Group) -> None:
     index = first_waiting(plant, group)
     unit = plant.units[index]
     broken = group.switch != NONE and plant.nodes[group.switch].failed
-    if broken or uniform(next_bits(unit.switch_stream)) > group.switch_success:
+    has_failed = broken or uniform(next_bits(unit.switch_stream)) > group.switch_success
+    if has(plant, CONTROLS) and not broken:
+        add_switch(plant.controls, has_failed, 1 - group.switch_success)
+    if has_failed:
         log.note(plant, log.SWITCH_FAILED, index)
         return
     group.waiting -= 1

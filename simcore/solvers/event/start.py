@@ -6,6 +6,7 @@ from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE, Bits
 from simcore.solvers.event import hooks, state, trains
 from simcore.solvers.event.ageing import failure_time, run_from_start, start_aged
+from simcore.solvers.event.controls import follow_first_lives
 from simcore.solvers.event.crews import reset_crews
 from simcore.solvers.event.criticality import note_failure, open_instant, settle_ties
 from simcore.solvers.event.dynamic_gates import enforce_restrictions, reset_dynamic_gates
@@ -68,6 +69,8 @@ def reset_history(plant: EventState, history: Bits) -> None:
         _draw_start_states(plant, history)
     for number in range(len(plant.start_ages)):
         start_aged(plant, plant.start_ages[number])
+    if has(plant, state.CONTROLS):
+        follow_first_lives(plant)
     if len(plant.ties):
         plant.history = history
         open_instant(plant, 0)

@@ -9,6 +9,7 @@ from typing import Final
 from simcore.compiler.jit import inlined
 from simcore.compiler.record_types import reader_of
 from simcore.compiler.records import NONE, Bits, Index, Rows
+from simcore.solvers.controls.state import Controls, no_controls
 from simcore.solvers.event import node_state
 from simcore.solvers.event.flow_state import Production
 from simcore.solvers.event.operation_state import Operations
@@ -37,6 +38,8 @@ MODES: Final = 1024
 DERATING: Final = 2048
 """A failure can leave some output."""
 TRAINS: Final = 4096
+CONTROLS: Final = 8192
+"""The run takes control variates."""
 
 # The stages of a component.
 WORKING: Final = 0
@@ -352,6 +355,9 @@ class EventState:
     mission: Final[float]
     """The start and the end of the mission, on a clock that starts with the warm-up."""
     features: Final[int]
+    controls: Controls = field(default_factory=no_controls)
+    failure_ages: Rows[float] = field(default_factory=lambda: Rows.zeros(float, 0))
+    """With controls, the age at which each component's present run would end in a failure."""
 
     now: float = 0.0
     horizon: int = 0

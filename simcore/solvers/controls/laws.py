@@ -1,0 +1,102 @@
+"""What the controls must know of a law exactly: its hazard, and the means of its draws."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from scipy import special
+
+from simcore.model.laws import Law
+from simcore.solvers.exact.translation import analytic_law
+from simcore.solvers.sampling.draws import IN_SEGMENT, SEGMENT_BITS
+from simcore.solvers.sampling.quantile_tables import NODES_AND_MIDDLE, Floats, fit_segments
+
+_SEGMENTS = 16 << SEGMENT_BITS
+_TOLERANCE = 1e-8
+_LAST_SURVIVORS = 1e-9
+# A failure is weighted by the inverse of its hazard rate, so ages with a low one are left out.
+_LEAST_SHARE_OF_MEAN_RATE = 0.03
+
+_GAUSS_NODES, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(8)
+_SHARES_OF_END = np.append(0.0, np.geomspace(1e-12, 1.0, 64))
+_PROBABILITIES = special.expit(np.arange(-27.0, 28.0))
+
+
+@dataclass(frozen=True, eq=False)
+class HazardTable:
+    """The cumulative hazard from the age ``youngest``, as a polynomial in each segment."""
+
+    youngest: float
+    oldest: float
+    coefficients: Floats
+
+    @property
+    def first_segment(self) -> int:
+        return _segment_of(self.youngest)
+
+
+@lru_cache(maxsize=64)
+def hazard_table(life: Law, until: float) -> HazardTable | None:
+    """Over the likeliest stretch of ages without a kink, an atom or a gap, if there is one."""
+    law = analytic_law(life)
+    if not (until := min(until, law.life_at(_LAST_SURVIVORS))) > 1e-200:
+        return None
+    segments = _segment_of(until) + np.arange(1 - _SEGMENTS, 2)
+    edges = (segments << IN_SEGMENT).view(np.float64)
+    widths = np.diff(edges)
+    with np.errstate(all="ignore"):
+        hazards = law.cumulative_hazard(edges[:-1, None] + widths[:, None] * NODES_AND_MIDDLE)
+        coefficients, errors = fit_segments(hazards, widths)
+        rises = np.diff(hazards[:, :-1])
+        least_rate = _LEAST_SHARE_OF_MEAN_RATE * failure_rate(life, until)
+        is_sound = (rises > least_rate * np.outer(widths, np.diff(NODES_AND_MIDDLE[:-1]))).all(1)
+        is_sound &= errors < _TOLERANCE * rises.sum(axis=1)
+        failing = np.exp(-hazards[:, 0]) * -np.expm1(-rises.sum(axis=1))
+    if not is_sound.any():
+        return None
+    stretches = np.cumsum(~is_sound)
+    best = np.bincount(stretches[is_sound], failing[is_sound]).argmax()
+    (rows,) = np.nonzero(is_sound & (stretches == best))
+    coefficients = coefficients[rows]
+    coefficients[:, 0] -= coefficients[0, 0]
+    return HazardTable(edges[rows[0]], math.nextafter(edges[rows[-1] + 1], 0), coefficients.ravel())
+
+
+def failure_rate(life: Law, renewal_age: float) -> float:
+    """In the long run, of a unit that is renewed at each failure and at this age."""
+    run = restricted_mean(life, renewal_age)
+    return float(analytic_law(life).unreliability(renewal_age) / run) if run else 0.0
+
+
+@lru_cache(maxsize=1024)
+def restricted_mean(law: Law, end: float) -> float:
+    """The mean of a draw that is cut short at ``end``."""
+    _, weights = _survival_rule(law, end, end)
+    return float(weights.sum())
+
+
+@lru_cache(maxsize=1024)
+def mean_area_under_ramp(law: Law, end: float, height: float) -> float:
+    """The mean integral of min(t, height), from zero to a draw that is cut short at ``end``."""
+    times, weights = _survival_rule(law, end, height)
+    return float(np.minimum(times, height) @ weights)
+
+
+def _survival_rule(law: Law, end: float, kink: float) -> tuple[Floats, Floats]:
+    """Gauss's nodes and weights for an integral against the probability of a longer draw."""
+    edges = np.unique(np.minimum([*end * _SHARES_OF_END, *_landmarks(law), kink], end))
+    halves = np.diff(edges)[:, None] / 2
+    times = edges[:-1, None] + halves * (1 + _GAUSS_NODES)
+    return times.ravel(), (halves * _GAUSS_WEIGHTS * analytic_law(law).reliability(times)).ravel()
+
+
+@lru_cache(maxsize=1024)
+def _landmarks(law: Law) -> Floats:
+    """Times between which the law is smooth, and changes little."""
+    exact = analytic_law(law)
+    return np.maximum(np.append(exact.quantile(_PROBABILITIES), exact.breakpoints()), 0.0)
+
+
+def _segment_of(age: float) -> int:
+    return int(np.float64(age).view(np.int64)) >> IN_SEGMENT
