@@ -9,7 +9,7 @@ from simcore.compiler.records import NONE
 from simcore.solvers.event import node_state
 from simcore.solvers.event.event_calendar import is_failure, next_key
 from simcore.solvers.event.flow_trees import shares_loss
-from simcore.solvers.event.propagation import is_cut
+from simcore.solvers.event.networks.changes import network_flow, reset_network, reset_networks
 from simcore.solvers.event.state import FLOW, EventState, has
 from simcore.solvers.event_queue import key_at
 from simcore.solvers.ties import RANK_BITS, tie_rank
@@ -68,6 +68,7 @@ def _decisive_failure(plant: EventState) -> int:
                 low = rank
     for index in range(len(plant.nodes)):
         plant.nodes[index].failed = plant.ties[index].was_failed
+    reset_networks(plant)
     return found
 
 
@@ -119,7 +120,8 @@ def _is_failed_already(plant: EventState, index: int) -> bool:
     """Of a gate that is failed at the instant's end, with its inputs as they are set now."""
     node, details = plant.nodes[index], plant.details[index]
     if node.kind == node_state.NETWORK:
-        return is_cut(plant, plant.networks[node.row])
+        reset_network(plant, node.row)
+        return network_flow(plant, node.row) == 0
     if node.kind == node_state.PRIORITY_OR:
         return plant.nodes[plant.inputs[details.first_input]].failed
     failed = in_the_end = 0

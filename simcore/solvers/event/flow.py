@@ -9,7 +9,7 @@ from simcore.solvers.event import hooks, node_state, state
 from simcore.solvers.event.assemblies import follow_block_flow
 from simcore.solvers.event.flow_trees import enter_flow, enter_node
 from simcore.solvers.event.losses import settle_all_losses, settle_loss
-from simcore.solvers.event.maximum_flow import empty_network, maximum_flow
+from simcore.solvers.event.networks.changes import change_link, network_flow, reset_network
 from simcore.solvers.event.node_state import Node
 from simcore.solvers.event.pending import fire_trigger, mark_pending, pop_pending
 from simcore.solvers.event.standby import lose_unit, meet_demands, regain_unit
@@ -23,7 +23,7 @@ def reset_flows(plant: EventState) -> None:
     for index in range(len(plant.nodes)):
         node, own = plant.nodes[index], plant.production.flows[index]
         if node.kind == node_state.NETWORK:
-            empty_network(plant, plant.networks[node.row])
+            reset_network(plant, node.row)
         flow = own.capacity if node.kind == node_state.PART else _react(plant, index)
         own.loss, own.latest = 0.0, own.first_slot
         # A unit may have changed its duty, and not its flow.
@@ -113,8 +113,11 @@ def _set_own_flow(plant: EventState, index: int, flow: float) -> float:
 @inlined
 def _pass_up(plant: EventState, index: int, parent: int, slot: int, before: float) -> None:
     flow = plant.production.flows[index].flow
-    plant.nodes[parent].failed_inputs += int(flow == 0) - int(before == 0)
-    enter_node(plant, index, plant.production.flows[parent], slot, flow < before)
+    node, gate = plant.nodes[parent], plant.production.flows[parent]
+    node.failed_inputs += int(flow == 0) - int(before == 0)
+    enter_node(plant, index, gate, slot, flow < before)
+    if node.kind == node_state.NETWORK:
+        change_link(plant, node.row, slot - gate.first_slot)
 
 
 @kernel
@@ -145,7 +148,7 @@ def _react(plant: EventState, index: int) -> float:
     if flow != hooks.USUAL_RULE:
         return flow
     if node.kind == node_state.NETWORK:
-        return maximum_flow(plant, index)
+        return network_flow(plant, node.row)
     if node.kind == node_state.UNIT:
         _update_unit(plant, node)
     elif node.kind == node_state.TRIGGER:

@@ -55,7 +55,6 @@ def lower_production(
     return Production(
         flows=Rows.of(Flow, flows),
         trees=trees.stored(),
-        carried=Rows.zeros(float, len(nodes.links) // 2 if steps else 0),
         stages=Rows.of(Stage, stages),
         tanks=Rows.of(Tank, tanks),
         ancestors=Rows(np.zeros(len(flows), np.int32)),

@@ -141,8 +141,6 @@ class Tank:
 class Production:
     flows: Rows[Flow]
     trees: Trees
-    carried: Rows[float]
-    """The flow in each link of a network, from its first junction to its second."""
     stages: Rows[Stage]
     tanks: Rows[Tank]
     ancestors: Rows[Index]

@@ -1,4 +1,4 @@
-"""Lowering the graph to the event kernel's nodes, networks, standby groups and dynamic gates."""
+"""Lowering the graph to the event kernel's nodes, standby groups and dynamic gates."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -11,7 +11,8 @@ from simcore.model.system import System, demand_of, graph_of
 from simcore.solvers.event import node_state
 from simcore.solvers.event.bit_sets import words_for
 from simcore.solvers.event.flow_state import Stage
-from simcore.solvers.event.node_state import Ageing, Group, Junction, Link, Network, Node, Unit, Use
+from simcore.solvers.event.networks.lowering import NetworkTables
+from simcore.solvers.event.node_state import Ageing, Group, Node, Unit, Use
 from simcore.solvers.event.support import has_maintenance
 from simcore.solvers.sampling.samplers import Samplers, bit_stream
 
@@ -44,9 +45,7 @@ class NodeTables:
         self.places: list[int] = []
         self.stages: list[Stage] = []
         self.outage_of_block: dict[int, int] = {}
-        self.networks: list[Network] = []
-        self.junctions: list[Junction] = []
-        self.links: list[Link] = []
+        self.networks = NetworkTables(has_flow=demand_of(system) is not None)
         self.units: list[Unit] = []
         self.unit_names: list[str] = []
         self.timer_names: list[str] = []
@@ -122,7 +121,7 @@ class NodeTables:
             case Parity():
                 node = Node(node_state.PARITY, gate.odd, failed_at_start=failed % 2 == gate.odd)
             case Connection():
-                node = Node(node_state.NETWORK, 1, self._add_network(gate, inputs))
+                node = Node(node_state.NETWORK, 1, self.networks.add(len(self.nodes), gate, inputs))
             case Priority():
                 kind = node_state.PRIORITY_AND if gate.needs_all else node_state.PRIORITY_OR
                 node = Node(kind, gate.strict)
@@ -175,18 +174,6 @@ class NodeTables:
                 inside.add(shock.node)
                 self._uses_of.setdefault(shock.node, []).append(Use(node, NONE))
         self.stages.append(Stage(node, *self.add_members(self.position[at] for at in inside)))
-
-    def _add_network(self, gate: Connection, inputs: list[int]) -> int:
-        source, count = len(self.junctions), 1 + max(map(max, gate.ends))
-        leaving: list[list[Link]] = [[] for _ in range(count)]
-        for place, ((start, end), node) in enumerate(zip(gate.ends, inputs, strict=True)):
-            leaving[start].append(Link(source + end, node, source + start, place, False))
-            if self._has_flow or not gate.directed:
-                leaving[end].append(Link(source + start, node, source + end, place, True))
-        rows = len(self.links), len(self.links) // 2, len(inputs)
-        self.junctions += [Junction(*append_rows(self.links, links)) for links in leaving]
-        self.networks.append(Network(source, source + gate.sink, count, *rows, gate.directed))
-        return len(self.networks) - 1
 
     def _add_group(self, gate: StandbyGroup, inputs: list[int]) -> int:
         first_unit, index = len(self.units), len(self.nodes) + len(inputs)

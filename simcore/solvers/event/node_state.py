@@ -1,4 +1,4 @@
-"""The records of a plant's structure: nodes, standby groups, networks and dynamic gates."""
+"""The records of a plant's structure: nodes, standby groups and dynamic gates."""
 
 from dataclasses import dataclass
 from typing import Final
@@ -140,42 +140,6 @@ class Group:
     demands: Index = 0
     stopped_by: Index = NONE
     """With flows, the part that last stopped a running or incoming unit."""
-
-
-@dataclass(slots=True)
-class Network:
-    source: Index
-    sink: Index
-    junction_count: Index
-    """Its junctions follow its source."""
-    first_link: Index
-    first_carried: Index
-    input_count: Index
-    is_directed: bool
-
-    flow: float = 0.0
-
-
-@dataclass(slots=True)
-class Junction:
-    first_link: Index
-    link_count: Index
-
-    reached: bool = False
-    next_to_visit: Index = NONE
-    came_by: Index = NONE
-
-
-@dataclass(slots=True)
-class Link:
-    """One direction of a link. A maximum flow needs both, even where the link carries one way."""
-
-    to: Index
-    node: Index
-    start: Index
-    place: Index
-    """Among the network's inputs."""
-    is_backward: bool
 
 
 @dataclass(slots=True)

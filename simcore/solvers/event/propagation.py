@@ -10,7 +10,8 @@ from simcore.solvers.event.dynamic_gates import (
     is_priority_or_failed,
 )
 from simcore.solvers.event.flow import mark_flow, propagate_flow, set_flow
-from simcore.solvers.event.node_state import UNIT, VOTE, Network, Node
+from simcore.solvers.event.networks.changes import change_link, network_flow
+from simcore.solvers.event.node_state import UNIT, VOTE, Node
 from simcore.solvers.event.pending import fire_trigger, mark_pending, pop_pending
 from simcore.solvers.event.standby import lose_unit, meet_demands, regain_unit
 from simcore.solvers.event.state import DYNAMIC, FLOW, STANDBY, WORKING, EventState, has
@@ -80,6 +81,8 @@ def _update_parents(plant: EventState, index: int) -> None:
         parent = plant.nodes[plant.parents[at]]
         parent.failed_inputs += 1 if node.failed else -1
         parent.latest_input = index if node.failed else parent.latest_input
+        if parent.kind == node_state.NETWORK:
+            change_link(plant, parent.row, plant.networks.places[at])
         if parent.kind != VOTE or (parent.failed_inputs >= parent.threshold) != parent.failed:
             mark_pending(plant, plant.parents[at])
 
@@ -118,8 +121,7 @@ def _update_gate(plant: EventState, index: int, node: Node) -> bool:
     if node.kind == node_state.PARITY:
         return node.failed_inputs & 1 == node.threshold
     if node.kind == node_state.NETWORK:
-        cuttable = node.failed_inputs >= node.threshold
-        return cuttable and is_cut(plant, plant.networks[node.row])
+        return network_flow(plant, node.row) == 0
     if node.kind == UNIT:
         return _update_unit(plant, node)
     if node.kind == node_state.SPARES:
@@ -147,26 +149,3 @@ def _update_unit(plant: EventState, node: Node) -> bool:
     elif node.failed and not node.failed_inputs:
         regain_unit(plant, node.row)
     return node.failed_inputs > 0
-
-
-@kernel
-def is_cut(plant: EventState, network: Network) -> bool:
-    """Whether no working links join the source to the sink, by depth-first search."""
-    junctions = plant.junctions
-    for index in range(network.source, network.source + network.junction_count):
-        junctions[index].reached = False
-    visiting = network.source
-    junctions[visiting].reached, junctions[visiting].next_to_visit = True, NONE
-    while visiting != NONE:
-        junction = junctions[visiting]
-        visiting = junction.next_to_visit
-        for at in range(junction.first_link, junction.first_link + junction.link_count):
-            link = plant.links[at]
-            neighbour = junctions[link.to]
-            if neighbour.reached or plant.nodes[link.node].failed:
-                continue
-            if link.to == network.sink:
-                return False
-            neighbour.reached, neighbour.next_to_visit = True, visiting
-            visiting = link.to
-    return True

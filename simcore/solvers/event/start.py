@@ -13,6 +13,7 @@ from simcore.solvers.event.dynamic_gates import enforce_restrictions, reset_dyna
 from simcore.solvers.event.event_calendar import failure_key, lives_of
 from simcore.solvers.event.failures import fail_dependents, follow_restaged, force_failure
 from simcore.solvers.event.flow import reset_flows
+from simcore.solvers.event.networks.changes import reset_networks
 from simcore.solvers.event.outages import observe
 from simcore.solvers.event.output import reset_output
 from simcore.solvers.event.pending import mark_pending
@@ -65,6 +66,8 @@ def reset_history(plant: EventState, history: Bits) -> None:
     if has(plant, state.FLOW):
         reset_flows(plant)
         reset_output(plant)
+    else:
+        reset_networks(plant)
     if len(plant.start_draws):
         _draw_start_states(plant, history)
     for number in range(len(plant.start_ages)):

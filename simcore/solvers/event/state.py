@@ -12,6 +12,7 @@ from simcore.compiler.records import NONE, Bits, Index, Rows
 from simcore.solvers.controls.state import Controls, no_controls
 from simcore.solvers.event import node_state
 from simcore.solvers.event.flow_state import Production
+from simcore.solvers.event.networks.state import Networks
 from simcore.solvers.event.operation_state import Operations
 from simcore.solvers.sampling.draws import Laws, Stream
 from simcore.solvers.sampling.virtual_age import InverseHazard
@@ -315,9 +316,6 @@ class EventState:
     groups: Rows[node_state.Group]
     duty_sets: Rows[int]
     """For each group and each duty but ``OUT``, a bit set of the places of its units."""
-    networks: Rows[node_state.Network]
-    junctions: Rows[node_state.Junction]
-    links: Rows[node_state.Link]
     details: Rows[node_state.NodeDetails]
     inputs: Rows[Index]
     spare_gates: Rows[node_state.SpareGate]
@@ -340,6 +338,7 @@ class EventState:
     """Empty unless several components can fail at one instant."""
     log: Rows[LogEntry]
     calendar: Calendar
+    networks: Networks
     production: Production
     operations: Operations
     laws: Laws

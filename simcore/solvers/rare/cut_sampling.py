@@ -7,6 +7,7 @@ Those probabilities add up to 1, so with them as shares no outage is counted twi
 from simcore.compiler.instructions import smaller_int
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE
+from simcore.solvers.event.networks.state import Network
 from simcore.solvers.event.node_state import (
     GROUP,
     NETWORK,
@@ -18,7 +19,6 @@ from simcore.solvers.event.node_state import (
     UNIT,
     VOTE,
     Group,
-    Network,
 )
 from simcore.solvers.rare.proposals import choose, next_uniform, note_taken, probability_in_use
 from simcore.solvers.rare.state import RareState
@@ -78,7 +78,7 @@ def _expand(rare: RareState, index: int) -> None:
     if node.kind == PART:
         return
     if node.kind == NETWORK:
-        while _list_a_path(rare, plant.networks[node.row]):
+        while _list_a_path(rare, plant.networks.rows[node.row]):
             _take_branches(rare, 1)
         return
     if node.kind == PRIORITY_OR:
@@ -179,26 +179,27 @@ def _require(rare: RareState, index: int) -> None:
 @kernel
 def _list_a_path(rare: RareState, network: Network) -> bool:
     """Open a fork with the links of a shortest path that the cut has left, if there is one."""
-    plant, visits = rare.plant, rare.visits
+    networks, visits = rare.plant.networks, rare.visits
     for index in range(network.source, network.source + network.junction_count):
         visits[index].previous = visits[index].next_to_visit = NONE
     visiting = last = visits[network.source].previous = network.source
     while visiting != NONE and visits[network.sink].previous == NONE:
-        junction = plant.junctions[visiting]
-        for at in range(junction.first_link, junction.first_link + junction.link_count):
-            link = plant.links[at]
-            if visits[link.to].previous == NONE and not rare.cut_nodes[link.node].is_certain:
-                visits[link.to].previous, visits[link.to].link = visiting, at
-                visits[last].next_to_visit = link.to
-                last = link.to
+        junction = networks.junctions[visiting]
+        for at in range(junction.first_arc, junction.first_arc + junction.arc_count):
+            arc = networks.arcs[at]
+            is_cut = rare.cut_nodes[networks.links[arc.link].node].is_certain
+            is_closed = is_cut or (arc.is_backward and network.is_directed)
+            if visits[arc.to].previous == NONE and not is_closed:
+                visits[arc.to].previous, visits[arc.to].link = visiting, at
+                visits[last].next_to_visit = arc.to
+                last = arc.to
         visiting = visits[visiting].next_to_visit
     if visits[network.sink].previous == NONE:
         return False
     _open_fork(rare)
     index = network.sink
     while index != network.source:
-        _add_branch(
-            rare, plant.links[visits[index].link].node, rare.link_proposal + visits[index].link
-        )
+        at = visits[index].link
+        _add_branch(rare, networks.links[networks.arcs[at].link].node, rare.link_proposal + at)
         index = visits[index].previous
     return True

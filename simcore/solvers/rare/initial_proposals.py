@@ -22,8 +22,9 @@ def initial_proposals(rare: RareState, rough: RoughProbabilities) -> Proposals:
     for gate in range(len(plant.components), len(plant.nodes)):
         weights = rough.proposal_for_inputs(gate)
         yield plant.details.array["first_input"][gate], weights, np.ones(len(weights))
-    if len(links := plant.links.array):
-        yield rare.link_proposal, probabilities[links["node"]], np.ones(len(links))
+    if len(arcs := plant.networks.arcs.array):
+        nodes = plant.networks.links.array["node"][arcs["link"]]
+        yield rare.link_proposal, probabilities[nodes], np.ones(len(arcs))
     for group in plant.groups.array[rare.fallible_groups.array]:
         sizes = np.ones(group["unit_count"] - group["need"] + 1)
         yield rare.cut_nodes.array["size_proposal"][group["node"]], sizes, sizes

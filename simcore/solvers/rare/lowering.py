@@ -96,7 +96,7 @@ def _allocate(
     components: list[ForcedComponent],
     inverse_hazards: list[InverseHazard],
 ) -> RareState:
-    parts, nodes, links = len(components), len(plant.nodes), len(plant.links)
+    parts, nodes, links = len(components), len(plant.nodes), len(plant.networks.arcs)
     groups, cut_nodes = plant.groups.array, [CutNode() for _ in range(nodes)]
     fallible = np.flatnonzero(groups["switch_success"] < 1)
     tables = CouplingTables(graph, plant, components)
@@ -148,7 +148,7 @@ def _allocate(
         propagating=Rows.zeros(Index, nodes),
         forks=Rows.zeros(state.Fork, nodes + links + 1),
         branches=Rows.zeros(state.Branch, len(plant.inputs) + path_links),
-        visits=Rows.zeros(state.Visit, len(plant.junctions)),
+        visits=Rows.zeros(state.Visit, len(plant.networks.junctions)),
         candidates=Rows.zeros(state.Candidate, parts + 1),
         engaged=Rows.zeros(Index, len(tables.couplings)),
         slots=Rows.zeros(state.Slot, len(tables.couplings) * (state.MOST_ENABLING + 1)),

@@ -1,0 +1,104 @@
+"""Lowering networks to their links and junctions, and narrow ones to cut trees too."""
+
+from collections.abc import Sequence
+
+from simcore.compiler.records import NONE, Rows
+from simcore.model.graph import Connection
+from simcore.solvers.event.networks.spanning import Interval, balanced_intervals
+from simcore.solvers.event.networks.state import Arc, Junction, Link, Network, Networks, Pair, Span
+
+_Pattern = tuple[int, tuple[int, ...], tuple[int, ...]]
+"""How many junctions are on a span's boundary, and the bits of those of each half."""
+
+
+def tree_is_quicker(pairs_in_a_span: float, links: int, has_flow: bool) -> bool:
+    """The break-even points are measured. In a shortfall, most changes make a search go far.
+
+    Without flows only a cut does, and the wider a network, the longer it must be to have many cuts.
+    """
+    return pairs_in_a_span <= 2 * links if has_flow else pairs_in_a_span**3 <= 25 * links
+
+
+class NetworkTables:
+    def __init__(self, *, has_flow: bool) -> None:
+        self._has_flow = has_flow
+        self._networks: list[Network] = []
+        self._links: list[Link] = []
+        self._arcs: list[Arc] = []
+        self._junctions: list[Junction] = []
+        self._spans: list[Span] = []
+        self._pairs: list[Pair] = []
+        self._first_pairs: dict[_Pattern, int] = {}
+        self._cut_count = 0
+
+    def add(self, node: int, gate: Connection, inputs: Sequence[int]) -> int:
+        """Returns its row."""
+        source, first_link = len(self._junctions), len(self._links)
+        leaving: list[list[Arc]] = [[] for _ in range(1 + max(map(max, gate.ends)))]
+        for (start, end), item in zip(gate.ends, inputs, strict=True):
+            leaving[start].append(Arc(len(self._links), source + end, is_backward=False))
+            leaving[end].append(Arc(len(self._links), source + start, is_backward=True))
+            self._links.append(Link(item, source + start, source + end))
+        for arcs in leaving:
+            self._junctions.append(Junction(len(self._arcs), len(arcs)))
+            self._arcs += arcs
+        whole = balanced_intervals(gate)
+        root = NONE
+        if whole and tree_is_quicker(whole.pairs / len(inputs), len(inputs), self._has_flow):
+            root = self._add_span(whole, gate, first_link)
+        junctions = source, source + gate.sink, len(leaving)
+        self._networks.append(
+            Network(node, *junctions, first_link, len(inputs), gate.directed, root)
+        )
+        return len(self._networks) - 1
+
+    def stored(self, places: Sequence[int]) -> Networks:
+        return Networks(
+            rows=Rows.of(Network, self._networks),
+            links=Rows.of(Link, self._links),
+            arcs=Rows.of(Arc, self._arcs),
+            junctions=Rows.of(Junction, self._junctions),
+            spans=Rows.of(Span, self._spans),
+            pairs=Rows.of(Pair, self._pairs),
+            cuts=Rows.zeros(float, self._cut_count),
+            places=Rows.indices(places if self._networks else ()),
+        )
+
+    def _add_span(self, interval: Interval, gate: Connection, first_link: int) -> int:
+        index, span = len(self._spans), Span(self._cut_count, 1 << len(interval.boundary))
+        self._spans.append(span)
+        self._cut_count += span.parting_count
+        if not interval.halves:
+            span.link, span.cutting = first_link + interval.link, _cutting(interval, gate)
+            self._links[span.link].span = index
+            return index
+        span.left, span.right = (self._add_span(half, gate, first_link) for half in interval.halves)
+        self._spans[span.left].parent = self._spans[span.right].parent = index
+        span.first_pair, span.pair_count = self._pairs_of(interval), 1 << len(interval.inner)
+        return index
+
+    def _pairs_of(self, interval: Interval) -> int:
+        """Most spans share their rows with many others."""
+        junctions = interval.inner + interval.boundary
+        left, right = (tuple(map(junctions.index, half.boundary)) for half in interval.halves)
+        if (pattern := (len(junctions), left, right)) not in self._first_pairs:
+            self._first_pairs[pattern] = len(self._pairs)
+            self._pairs += [
+                Pair(_picked(parting, left), _picked(parting, right))
+                for parting in range(1 << len(junctions))
+            ]
+        return self._first_pairs[pattern]
+
+
+def _picked(number: int, bits: Sequence[int]) -> int:
+    return sum((number >> bit & 1) << at for at, bit in enumerate(bits))
+
+
+def _cutting(leaf: Interval, gate: Connection) -> int:
+    """The partings that cut its link. A set bit is the sink's side."""
+    (start, end), partings = gate.ends[leaf.link], 0
+    for parting in range(1 << len(leaf.boundary)):
+        sides = {0: 0, gate.sink: 1} | {j: parting >> at & 1 for at, j in enumerate(leaf.boundary)}
+        is_cut = sides[start] < sides[end] if gate.directed else sides[start] != sides[end]
+        partings |= is_cut << parting
+    return partings
