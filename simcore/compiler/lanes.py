@@ -166,16 +166,6 @@ least = _reduction(lambda builder, a, b: builder.select(builder.fcmp_ordered("<"
 
 
 @intrinsic
-def any_at_most(_: Any, words: Any, bound: Any) -> Any:
-    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        bounds = _broadcast(context, builder, values[1], signature.args[1], _WORDS)
-        found = builder.bitcast(builder.icmp_unsigned("<=", values[0], bounds), ir.IntType(LANES))
-        return builder.icmp_unsigned("!=", found, found.type(0))
-
-    return types.boolean(words, bound), lower
-
-
-@intrinsic
 def polynomials_at(_: Any, numbers: Any, starts: Any, xs: Any, at: Any) -> Any:
     """In lane i, the polynomial with eight coefficients from ``starts[at + i]``, at ``xs[at + i]``.
 

@@ -47,7 +47,8 @@ def race_to_fail():
     """A system that never fails if its second unit goes first."""
     components = {"U": {"count": 2, "life": {"exponential": {"mean": 1000}}}}
     tree = {"top": "Top", "gates": {"Top": {"priority_and": ["U"]}}}
-    return compile_model(system_of(components=components, fault_tree=tree), 1.0, np.arange(2.0))
+    system = system_of(**on_event_kernel({"components": components, "fault_tree": tree}))
+    return compile_model(system, 1.0, np.arange(2.0))
 
 
 def first_history(compiled, is_wanted, start=0):

@@ -1,7 +1,7 @@
 """Lowering the graph to the event kernel's nodes, standby groups and dynamic gates."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TypeVar
 
 from simcore.compiler.records import NONE
@@ -14,6 +14,7 @@ from simcore.solvers.event.flow_state import Stage
 from simcore.solvers.event.networks.lowering import NetworkTables
 from simcore.solvers.event.node_state import Ageing, Group, Node, Unit, Use
 from simcore.solvers.event.support import has_maintenance
+from simcore.solvers.sampling.draws import Stream
 from simcore.solvers.sampling.samplers import Samplers, bit_stream
 
 T = TypeVar("T")
@@ -28,6 +29,14 @@ def append_rows(table: list[T], rows: Sequence[T]) -> tuple[int, int]:
 def unit_stream(first: graphs.Part, number: int) -> str:
     """A unit's streams are keyed by its first component, whose name other designs share."""
     return f"{first.stream}/{number}"
+
+
+def trigger_streams(graph: Graph) -> Iterator[Stream]:
+    """For each trigger, the stream that decides whether it acts."""
+    seen: Counter[str] = Counter()
+    for owner in (graph.names[trigger.node] for trigger in graph.triggers):
+        seen[owner] += 1
+        yield bit_stream(owner, "dependency", seen[owner])
 
 
 class NodeTables:
@@ -319,11 +328,7 @@ class DynamicTables:
         return gate.row if gate.kind == node_state.SPARES else NONE
 
     def _add_triggers(self) -> None:
-        seen: Counter[str] = Counter()
-        for trigger in self._graph.triggers:
-            owner = self._graph.names[trigger.node]
-            seen[owner] += 1
-            stream = bit_stream(owner, "dependency", seen[owner])
+        for trigger, stream in zip(self._graph.triggers, trigger_streams(self._graph), strict=True):
             dependents = append_rows(self._nodes.members, trigger.fails)
             self.triggers.append(
                 node_state.Trigger(*dependents, trigger.probability, trigger.at_once, stream)

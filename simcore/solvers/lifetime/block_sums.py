@@ -1,82 +1,185 @@
 """Adding a block of histories to the tally."""
 
 from simcore.compiler.instructions import larger
-from simcore.compiler.jit import kernel, summing
+from simcore.compiler.jit import inlined, kernel, summing
+from simcore.compiler.lanes import LANES, lanes_at, put_lanes
+from simcore.compiler.masks import as_bits, compress, count_bits, mask_at_most
 from simcore.compiler.record_types import section
-from simcore.compiler.records import Rows
+from simcore.compiler.records import Bits, Rows
 from simcore.model import outage_causes
 from simcore.solvers import tally as tallies
-from simcore.solvers.event_queue import key_at, time_of
-from simcore.solvers.lifetime.periods import count_in_periods
-from simcore.solvers.lifetime.state import DRAWN_ROW, SCRATCH_ROW, LifetimeState, row_of
-from simcore.solvers.tally import ComponentSums, Tally, add_sums, add_to_histogram
+from simcore.solvers.event_queue import time_of
+from simcore.solvers.lifetime.assemblies import add_up_parts, copy_single_parts
+from simcore.solvers.lifetime.periods import add_whole_periods, count_in_periods
+from simcore.solvers.lifetime.state import LifetimeState
+from simcore.solvers.tally import ComponentSums, Moments, Tally, add_sums, add_to_histogram
+
+
+@inlined
+def batches_in(size: int) -> int:
+    """The last may go past a short block's end, but not past a full block's."""
+    return (size + LANES - 1) // LANES
+
+
+@kernel
+def keep_at_most(values: Rows[Bits], bound: Bits, kept: Rows[Bits]) -> int:
+    """Gather the values that are no greater than the bound, with no branch. Returns how many."""
+    count, whole = 0, len(values) // LANES
+    for batch in range(whole):
+        lanes = lanes_at(values, batch * LANES)
+        mask = mask_at_most(lanes, bound)
+        put_lanes(kept, count, compress(lanes, mask))
+        count += count_bits(mask)
+    for at in range(whole * LANES, len(values)):
+        value = kept[count] = values[at]
+        count += value <= bound
+    return count
 
 
 @summing
-def sum_component(state: LifetimeState, sums: ComponentSums, tag: int, times: Rows[float]) -> None:
-    """Tally a component's own failures, and leave their keys in the drawn row."""
-    keys, tag_mask = row_of(state, DRAWN_ROW, len(times)), state.tag_mask
-    mission, last_key = state.mission, state.last_key
-    failures, total, squares = 0, 0.0, 0.0
-    for at in range(len(times)):
-        down = larger(mission - times[at], 0.0)
-        key = keys[at] = key_at(times[at], tag, tag_mask)
-        failures += key <= last_key
-        total += down
-        squares += down * down
-    add_sums(sums.failures, failures, failures, 0.0)
-    add_sums(sums.down, total, squares, 0.0)
-
-
-@summing
-def sum_system(state: LifetimeState, tally: Tally, keys: Rows[int]) -> None:
-    sums = tally.system[0]
-    tag_mask, last_key, mission = state.tag_mask, state.last_key, state.mission
-    end = time_of(last_key, tag_mask)
-    failures, lives, life_squares = 0, 0.0, 0.0
-    up, up_squares, down, down_squares = 0.0, 0.0, 0.0, 0.0
+def sum_downtime(state: LifetimeState, down: Moments, keys: Rows[int]) -> int:
+    """Returns the number of failures in the mission."""
+    tag_mask, last_key = state.tag_mask, state.last_key
+    end, failures, total, squares = time_of(last_key, tag_mask), 0, 0.0, 0.0
     for at in range(len(keys)):
-        life, failed = time_of(keys[at], tag_mask), keys[at] <= last_key
-        lived, lost = life if failed else 0.0, larger(end - life, 0.0)
-        failures += failed
-        lives += life
-        life_squares += life * life
-        up += lived
-        up_squares += lived * lived
-        down += lost
-        down_squares += lost * lost
-    survivors = len(keys) - failures
+        lost = larger(end - time_of(keys[at], tag_mask), 0.0)
+        failures += keys[at] <= last_key
+        total += lost
+        squares += lost * lost
+    add_sums(down, total, squares, 0.0)
+    return failures
+
+
+@inlined
+def sum_component(state: LifetimeState, sums: ComponentSums, keys: Rows[int]) -> None:
+    failures = sum_downtime(state, sums.down, keys)
     add_sums(sums.failures, failures, failures, 0.0)
-    add_sums(sums.life, lives, life_squares, 0.0)
-    add_sums(sums.up, up + survivors * mission, up_squares + survivors * mission * mission, up)
+
+
+@summing
+def sum_lives(state: LifetimeState, tally: Tally, keys: Rows[int]) -> None:
+    tag_mask, total, squares = state.tag_mask, 0.0, 0.0
+    for at in range(len(keys)):
+        life = time_of(keys[at], tag_mask)
+        total += life
+        squares += life * life
+    add_sums(tally.system[0].life, total, squares, 0.0)
+
+
+@kernel
+def sum_system(state: LifetimeState, tally: Tally, keys: Rows[int]) -> None:
+    sum_lives(state, tally, keys)
+    count = keep_at_most(as_bits(keys), state.last_key, as_bits(state.scratch))
+    failures = section(state.scratch, 0, count)
+    tally_failures(state, tally, failures)
+    _credit_initiators(state, tally, failures)
+
+
+@summing
+def _sum_failures(state: LifetimeState, tally: Tally, failures: Rows[int]) -> None:
+    sums, tag_mask = tally.system[0], state.tag_mask
+    end = time_of(state.last_key, tag_mask)
+    up, up_squares, down, down_squares = 0.0, 0.0, 0.0, 0.0
+    for at in range(len(failures)):
+        life = time_of(failures[at], tag_mask)
+        up += life
+        up_squares += life * life
+        down += end - life
+        down_squares += (end - life) * (end - life)
+    add_sums(sums.failures, len(failures), len(failures), 0.0)
+    add_sums(sums.up, up, up_squares, up)
     add_sums(sums.down, down, down_squares, 0.0)
-    add_sums(tally.causes[outage_causes.REPAIR], down, down_squares, 0.0)
     add_sums(sums.failed, down, down_squares, down)
 
 
 @kernel
-def tally_failures(state: LifetimeState, tally: Tally, keys: Rows[int]) -> None:
-    """Enter each failure of the mission in the curves, the histograms and its initiator's sums."""
-    tag_mask, last_key = state.tag_mask, state.last_key
-    failed, failures = row_of(state, SCRATCH_ROW, len(keys)), 0
-    # Gathering them first needs no branch, and this one could not be predicted.
-    for at in range(len(keys)):
-        failed[failures] = keys[at]
-        failures += keys[at] <= last_key
-    end = time_of(last_key, tag_mask)
-    for at in range(failures):
-        key = failed[at]
-        life = time_of(key, tag_mask)
-        point = tallies.point_after(tally, state.grid, life, key)
+def tally_failures(state: LifetimeState, tally: Tally, failures: Rows[int]) -> None:
+    """Enter each failure of the mission in the sums, the curves and the histograms."""
+    _sum_failures(state, tally, failures)
+    tag_mask, mission = state.tag_mask, state.mission
+    end = time_of(state.last_key, tag_mask)
+    for at in range(len(failures)):
+        life = time_of(failures[at], tag_mask)
+        point = tallies.point_after(tally, state.grid, life, failures[at])
         point.first_failures += 1
         point.went_down += 1
-        tallies.add_outages(tally.components[key & state.component_mask], 1, end - life, 1.0)
-        add_to_histogram(tally.downtime_spread, end - life, state.mission, 1.0)
+        add_to_histogram(tally.downtime_spread, end - life, mission, 1.0)
+    price = state.downtime_cost
+    for at in range(len(failures) if len(tally.costs) else 0):
+        cost = price * (end - time_of(failures[at], tag_mask))
+        add_to_histogram(tally.cost_spread, cost, price * mission, 1.0)
     if len(tally.periods):
-        count_in_periods(state, tally, section(failed, 0, failures))
-    if failures:
-        add_to_histogram(tally.failures_spread, 1.0, tallies.MAX_FAILURES, failures)
-    survivors = len(keys) - failures
+        count_in_periods(state, tally, failures)
+
+
+@kernel
+def tally_failures_at_start(state: LifetimeState, tally: Tally, count: float) -> None:
+    """The same for a number of failures at time zero."""
+    if not count:
+        return
+    sums, mission = tally.system[0], state.mission
+    add_sums(sums.failures, count, count, 0.0)
+    add_sums(sums.down, count * mission, count * mission * mission, 0.0)
+    add_sums(sums.failed, count * mission, count * mission * mission, count * mission)
+    tally.curve[0].first_failures = tally.curve[0].went_down = count
+    add_to_histogram(tally.downtime_spread, mission, mission, count)
+    if len(tally.costs):
+        cost = state.downtime_cost * mission
+        add_to_histogram(tally.cost_spread, cost, cost, count)
+    if len(tally.periods):
+        length = state.periods.times[0]
+        add_sums(tally.periods[0].failures, count, count, 0.0)
+        add_sums(tally.periods[0].down, count * length, count * length * length, 0.0)
+
+
+@kernel
+def _credit_initiators(state: LifetimeState, tally: Tally, failures: Rows[int]) -> None:
+    tag_mask = state.tag_mask
+    end = time_of(state.last_key, tag_mask)
+    for at in range(len(failures)):
+        sums = tally.components[failures[at] & state.component_mask]
+        tallies.add_outages(sums, 1, end - time_of(failures[at], tag_mask), 1.0)
+
+
+@kernel
+def close_chunk(state: LifetimeState, tally: Tally, histories: int) -> None:
+    """Add the histories that had no failure, and the figures that follow from others."""
+    sums, mission = tally.system[0], state.mission
+    survivors = float(histories)
+    for point in range(len(tally.curve)):
+        survivors -= tally.curve[point].first_failures
+    add_sums(sums.up, survivors * mission, survivors * mission * mission, 0.0)
+    _add_multiple(tally.causes[outage_causes.REPAIR], sums.down, 1.0)
     if survivors:
         add_to_histogram(tally.failures_spread, 0.0, tallies.MAX_FAILURES, survivors)
-        add_to_histogram(tally.downtime_spread, 0.0, state.mission, survivors)
+        add_to_histogram(tally.downtime_spread, 0.0, mission, survivors)
+    copy_single_parts(state, tally)
+    if not len(state.outages):
+        _add_up_single_outages(state, tally)
+    if len(tally.costs):
+        _price_downtime(state, tally, survivors)
+
+
+@inlined
+def _add_up_single_outages(state: LifetimeState, tally: Tally) -> None:
+    failed = tally.system[0].failures.total
+    if failed:
+        add_to_histogram(tally.failures_spread, 1.0, tallies.MAX_FAILURES, failed)
+    add_up_parts(state, tally)
+    add_whole_periods(state, tally)
+
+
+@inlined
+def _price_downtime(state: LifetimeState, tally: Tally, survivors: float) -> None:
+    price, down = state.downtime_cost, tally.system[0].down
+    _add_multiple(tally.costs[0].whole, down, price)
+    _add_multiple(tally.costs[0].downtime, down, price)
+    for period in range(len(tally.periods)):
+        _add_multiple(tally.period_costs[period], tally.periods[period].down, price)
+    if survivors:
+        add_to_histogram(tally.cost_spread, 0.0, price * state.mission, survivors)
+
+
+@inlined
+def _add_multiple(moments: Moments, other: Moments, factor: float) -> None:
+    add_sums(moments, factor * other.total, factor * factor * other.squares, 0.0)

@@ -1,32 +1,36 @@
-"""A component's life in each history of a block, from the same bits as in the event kernel.
-
-Identical components in series that seldom fail in the mission are taken as competing risks. The one
-with the lowest bits fails first, so one life is computed for them all. The few other failures,
-which only the components' own tallies need, are drawn one by one.
-"""
+"""A component's life in each history of a block, from the same bits as in the event kernel."""
 
 import math
 
 import numpy as np
 
 from simcore.compiler.instructions import larger
-from simcore.compiler.jit import inlined, kernel, vectorised
-from simcore.compiler.lanes import LANES, alternating, any_at_most, lanes_at, put_lanes
+from simcore.compiler.jit import inlined, kernel, summing, vectorised
+from simcore.compiler.lanes import LANES, alternating, lanes_at, put_lanes
+from simcore.compiler.masks import as_floats
 from simcore.compiler.record_types import section
-from simcore.compiler.records import Bits, Rows
+from simcore.compiler.records import NONE, Bits, Rows
 from simcore.solvers.event_queue import key_at
-from simcore.solvers.lifetime.state import DRAWN_ROW, Life, LifetimeState, row_of
+from simcore.solvers.lifetime.block_sums import batches_in, keep_at_most
+from simcore.solvers.lifetime.state import BLOCK, Life, LifetimeState
 from simcore.solvers.sampling.draws import BERNOULLI, EXPONENTIATED, SMOOTH, Laws, Sampler, sample
 from simcore.solvers.sampling.lane_draws import locate, mix_lanes, read_located
-from simcore.solvers.sampling.streams import mix, uniform
-from simcore.solvers.tally import ComponentSums, add
+from simcore.solvers.sampling.streams import history_key, mix, uniform
+from simcore.solvers.tally import ComponentSums, Tally, add_sums
+
+
+@vectorised
+def key_histories(state: LifetimeState, seed_key: Bits, first: int, size: int) -> None:
+    histories = state.history_keys
+    for at in range(size):
+        histories[at] = history_key(seed_key, first + at)
 
 
 @kernel
 def draw_lives(state: LifetimeState, life: Life, lives: Rows[float]) -> None:
     law, key, histories = life.stream.law, life.stream.key, state.history_keys
     table, is_tabled = alternating(law.start, law.start), _is_tabled(law)
-    for batch in range(_batches(lives)):
+    for batch in range(batches_in(len(lives))):
         bits = mix_lanes(lanes_at(histories, batch * LANES) + key)
         if is_tabled:
             locate(table, bits, state.segments, lives, batch * LANES)
@@ -42,15 +46,9 @@ def lives_from(
     """``draw_lives`` for bits that are already there."""
     law = life.stream.law
     table = alternating(law.start, law.start)
-    for batch in range(_batches(lives) if _is_tabled(law) else 0):
+    for batch in range(batches_in(len(lives)) if _is_tabled(law) else 0):
         locate(table, lanes_at(bits, batch * LANES), segments, lives, batch * LANES)
     _finish(laws, law, bits, segments, lives)
-
-
-@inlined
-def _batches(lives: Rows[float]) -> int:
-    """The last may go past a short block's end, but not past a full block's."""
-    return (len(lives) + LANES - 1) // LANES
 
 
 @inlined
@@ -73,41 +71,57 @@ def _finish(
             lives[at] = sample(laws, law, bits[at])
 
 
+@kernel
+def fail(state: LifetimeState, tally: Tally, component: int, keys: Rows[int]) -> None:
+    life, times = state.lives[component], as_floats(section(state.scratch, 0, len(keys)))
+    draw_lives(state, life, times)
+    _sum_lives(state, tally.components[component], life.tag, times, keys)
+
+
+@summing
+def _sum_lives(
+    state: LifetimeState, sums: ComponentSums, tag: int, times: Rows[float], keys: Rows[int]
+) -> None:
+    tag_mask, mission, last_key = state.tag_mask, state.mission, state.last_key
+    failures, total, squares = 0, 0.0, 0.0
+    for at in range(len(times)):
+        down = larger(mission - times[at], 0.0)
+        key = keys[at] = key_at(times[at], tag, tag_mask)
+        failures += key <= last_key
+        total += down
+        squares += down * down
+    add_sums(sums.failures, failures, failures, 0.0)
+    add_sums(sums.down, total, squares, 0.0)
+
+
 @vectorised
-def compete(state: LifetimeState, life: Life, sums: ComponentSums, size: int) -> None:
-    bits, lowest, tags = state.bits, state.lowest_bits, state.lowest_tags
-    key, tag = life.stream.key, life.tag
+def compete(state: LifetimeState, tally: Tally, first: int, keys: Rows[int]) -> None:
+    """See ``competing_risks.py``."""
+    size, histories = len(keys), state.history_keys
+    bits, lowest = section(state.bits, 0, size), section(state.bits, BLOCK, size)
+    times = as_floats(section(state.scratch, 0, size))
     for at in range(size):
-        own = bits[at] = mix(state.history_keys[at] + key)
-        is_lowest = own <= lowest[at]
-        lowest[at], tags[at] = own if is_lowest else lowest[at], tag if is_lowest else tags[at]
-    _tally_failures(state, life, sums, size)
+        lowest[at] = ~np.uint64(0)
+    component = first
+    while component != NONE:
+        life = state.lives[component]
+        key, tag = life.stream.key, life.tag
+        for at in range(size):
+            own = bits[at] = mix(histories[at] + key)
+            is_lowest = own <= lowest[at]
+            lowest[at], keys[at] = own if is_lowest else lowest[at], tag if is_lowest else keys[at]
+        _sum_at_risk(state, life, tally.components[component], size)
+        component = life.next_rival
+    lives_from(state.laws, state.lives[first], lowest, state.segments, times)
+    tag_mask = state.tag_mask
+    for at in range(size):
+        keys[at] = key_at(times[at], keys[at], tag_mask)
 
 
 @kernel
-def _tally_failures(state: LifetimeState, life: Life, sums: ComponentSums, size: int) -> None:
-    """Gather the batches at risk, then their bits, to avoid branches that cannot be predicted."""
-    bits, starts, safe_above = state.bits, state.segments, life.safe_above
-    batches = at_risk = 0
-    for batch in range((size + LANES - 1) // LANES):
-        starts[batches] = batch * LANES
-        batches += any_at_most(lanes_at(bits, batch * LANES), safe_above)
-    for batch in range(batches):
-        for at in range(starts[batch], starts[batch] + LANES):
-            own = bits[at_risk] = bits[at]
-            at_risk += (own <= safe_above) & (at < size)
-    for at in range(at_risk):
-        time = sample(state.laws, life.stream.law, bits[at])
-        if key_at(time, 0, state.tag_mask) <= state.last_key:
-            add(sums.failures, 1.0)
-            add(sums.down, larger(state.mission - time, 0.0))
-
-
-@vectorised
-def draw_first_failure(state: LifetimeState, life: Life, size: int) -> None:
-    """Leave the first failure of each history in the drawn row, and reset the lowest bits."""
-    times, keys = section(state.failure_times, 0, size), row_of(state, DRAWN_ROW, size)
-    lives_from(state.laws, life, state.lowest_bits, state.segments, times)
-    for at in range(size):
-        keys[at] = key_at(times[at], state.lowest_tags[at], state.tag_mask)
-        state.lowest_bits[at] = ~np.uint64(0)
+def _sum_at_risk(state: LifetimeState, life: Life, sums: ComponentSums, size: int) -> None:
+    count = keep_at_most(section(state.bits, 0, size), life.safe_above, state.bits)
+    if count:
+        times = as_floats(section(state.scratch, 0, count))
+        lives_from(state.laws, life, state.bits, state.segments, times)
+        _sum_lives(state, sums, 0, times, state.segments)

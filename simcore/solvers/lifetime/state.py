@@ -1,4 +1,8 @@
-"""The records of the lifetime kernel: the structure as steps over rows of 512 histories."""
+"""The records of the lifetime kernel: the model as steps over rows, with a column for each history.
+
+A row holds times, or keys of ``event_queue.py`` whose tag is the component that failed by itself
+in that event. So the system's key names its initiator. Both sort as whole numbers.
+"""
 
 from dataclasses import dataclass
 from typing import Final
@@ -9,63 +13,71 @@ from simcore.compiler.records import NONE, Bits, Index, Rows
 from simcore.solvers.sampling.draws import Laws, Stream
 from simcore.solvers.tally import Grid
 
-BLOCK: Final = 512
-
-DRAWN_ROW: Final = 0
-SCRATCH_ROW: Final = 1
-"""This one and the next take turns, so that no loop reads the row that it writes."""
-FIRST_GATE_ROW: Final = 3
-
-
-# What a step does.
-DRAW: Final = 0
-"""Draw a component's lives."""
-FOLLOW: Final = 1
-"""The same for a cold spare, which starts when the one drawn before it fails."""
-COMPETE: Final = 2
-"""Compare a component's bits with those of its competing risks, and compute no life."""
-DRAW_FIRST: Final = 3
-"""Draw the life of the competing risk that fails first in each history."""
-RANK: Final = 4
-"""Rank a row of failures among a gate's inputs."""
-COUNT_MODE: Final = 5
-"""Count the failures of the mode just drawn. This and the next serve the assemblies alone."""
-SUM_ASSEMBLY: Final = 6
-"""Tally the down time of an assembly's gate, and the count of any failed modes."""
-
-
-@dataclass(slots=True)
-class Life:
-    stream: Stream
-    tag: int
-    """Its number, after all fixed probabilities if it has a life: the order of equal ranks."""
-    can_tie: bool = False
-    safe_above: Bits = 0
-    """For a competing risk, the bits above which it surely outlasts the mission."""
+BLOCK: Final = 256
+"""The histories in a row. The rows in use at one time should fit in the first-level cache."""
+WORD: Final = 64
+WORDS: Final = 32
+"""With fixed probabilities alone, a history is one bit, and a row has this many words."""
 
 
 @dataclass(slots=True)
 class Step:
-    """A gate that fails at its k-th input keeps only the k earliest, or else the n - k + 1
-    latest, sorted in as many rows. Once all are in, the last of those rows is its own failure.
-    """
+    """See ``actions.py``."""
 
+    subject: int
     action: Index
-    component: Index = NONE
-    keeps_latest: bool = False
-    source: Index = NONE
-    first_row: Index = NONE
-    kept: Index = 0
-    filled: Index = 0
-    assembly: Index = NONE
+    target: Index
+    a: Index = 0
+    b: Index = 0
+    c: Index = 0
+    d: Index = 0
+
+
+@dataclass(slots=True)
+class Life:
+    """Of a component or, after those, the chance that a dependency acts."""
+
+    stream: Stream
+    tag: int = 0
+    """Its number, after all fixed probabilities if it has a life: the order of equal ranks."""
+    dormancy: float = 1.0
+    safe_above: Bits = 0
+    """For a competing risk or a fixed probability, the bits above which it outlasts the mission."""
+    next_rival: Index = NONE
+    can_tie: bool = False
 
 
 @dataclass(slots=True)
 class Assembly:
     node: Index
-    has_modes: bool
     first_part: Index
     part_count: Index
+
+
+@dataclass(slots=True)
+class Stretch:
+    """One pass through a phase. The last may be cut short by the mission's end."""
+
+    phase: Index
+    first_key: int
+    last_key: int
+
+
+@dataclass(slots=True)
+class Outage:
+    """Its start and its end are keys."""
+
+    start: int
+    end: int
+    initiator: Index
+
+
+@dataclass(slots=True)
+class Share:
+    """What one history's outages add up to for a component or a phase."""
+
+    outages: int
+    time: float
 
 
 @dataclass(slots=True)
@@ -74,30 +86,36 @@ class LifetimeState:
     steps: Rows[Step]
     laws: Laws
     grid: Grid
-    top_row: int
     mission: Final[float]
     last_key: Final[int]
     """The last key of the mission's last instant."""
     tag_mask: Final[int]
     component_mask: Final[int]
-    has_ties: Final[bool]
-    is_timeless: Final[bool]
+    place_bits: Final[int]
+    """What a dependent's place takes of a tag, above the component."""
+    downtime_cost: Final[float]
+    is_failed_when_new: Final[bool]
+    """Under a negation, the system can be down while all components work."""
     assemblies: Rows[Assembly]
     assembly_parts: Rows[Index]
     periods: Grid
     """Its points are their ends, so the first that sees an event is that event's period."""
+    phase_starts: Rows[float]
+    """In the first pass, and then when that ends."""
+    stretches: Rows[Stretch]
 
     history_keys: Rows[Bits]
     bits: Rows[Bits]
     segments: Rows[int]
-    lowest_bits: Rows[Bits]
-    lowest_tags: Rows[int]
-    durations: Rows[float]
-    failure_times: Rows[float]
-    failed_modes: Rows[float]
-    """For the one component whose modes are being drawn."""
+    scratch: Rows[int]
     rows: Rows[int]
-    """Failures as keys whose tag is the component, so that the system's key names its initiator."""
+    outcomes: Rows[int]
+    """With fixed probabilities alone, a row of words for each component: set where it is failed."""
+    turns: Rows[int]
+    """This and all that follow are empty unless a system that is down can come up again."""
+    outages: Rows[Outage]
+    component_shares: Rows[Share]
+    phase_shares: Rows[Share]
 
 
 lifetime_state_at = reader_of(LifetimeState)
