@@ -20,6 +20,7 @@ from simcore.cli.commands.show import show
 from simcore.cli.commands.simulating import compare, run, sweep, timeline
 from simcore.cli.commands.solving import cuts, exact, importance
 from simcore.cli.commands.validate import validate
+from simcore.cli.inputs import hide_array_libraries
 from simcore.formats.files import NotReplacedWarning
 from simcore.model.errors import ModelError, ModelWarning, TrustWarning
 
@@ -60,7 +61,7 @@ def _program(
 
 def _relax_garbage_collector() -> None:
     """Imports make many objects and no garbage: searching them is much of a small run's time."""
-    gc.set_threshold(100_000)
+    gc.set_threshold(500_000)
     atexit.register(gc.freeze)
 
 
@@ -68,6 +69,8 @@ def main(args: Sequence[str] | None = None) -> None:
     """Run a command and exit with its status."""
     terminal.escape_unencodable()
     _relax_garbage_collector()
+    if args is None:  # Otherwise the process is a caller's.
+        hide_array_libraries()
     with warnings.catch_warnings():
         warnings.simplefilter("always", ModelWarning)
         # A script must not go on to read the old file.

@@ -2,6 +2,7 @@
 
 import os
 import re
+import sys
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -18,6 +19,8 @@ if TYPE_CHECKING:
 _PACKAGE = Path(__file__).resolve().parents[1]
 _PATH_THEN_VALUE = re.compile(r"""((?:"[^"]*"|'[^']*'|[^=])+)=(.+)""", re.DOTALL)
 _SEPARATOR = re.compile(r",(?![^{\[]*[}\]])")
+
+_ARRAY_LIBRARIES = ("dask", "pint", "sparse", "cupy")
 
 
 def load_model(
@@ -105,6 +108,12 @@ def _read_value(text: str, source: str) -> Any:
     return read_tree(f"value: {text}", source).root["value"]
 
 
+def hide_array_libraries() -> None:
+    """xarray imports any that are installed, only to recognise their arrays. We have none."""
+    for name in _ARRAY_LIBRARIES:
+        sys.modules.setdefault(name, None)  # type: ignore[arg-type]
+
+
 def client_of(
     scheduler: str | None, threads: int | None
 ) -> AbstractContextManager["Client | None"]:
@@ -114,4 +123,6 @@ def client_of(
         raise ModelError("a cluster's workers have their own threads. Leave out --threads")
     from simcore.running.cluster.client import connected
 
+    if sys.modules.get("dask") is None:
+        sys.modules.pop("dask", None)
     return connected(scheduler)

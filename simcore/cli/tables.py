@@ -1,15 +1,11 @@
 """Tables that fit the terminal: long names fold, and numbers stay whole."""
 
-import io
 import shutil
 import sys
 import textwrap
 from collections.abc import Iterable, Sequence
 
 from rich.cells import cell_len
-from rich.console import Console
-from rich.table import Table
-from rich.text import Text
 
 from simcore.cli.terminal import plain
 
@@ -54,17 +50,35 @@ def table(header: Row, rows: Sequence[Row]) -> str:
 
 
 def _draw(cells: Sequence[Row], widths: Sequence[int], gap: int) -> str:
-    grid = Table(box=None, padding=(0, gap, 0, 0), pad_edge=False, header_style="bold")
-    for title, width in zip(cells[0], widths, strict=True):
-        grid.add_column(Text(title), width=width, overflow="fold")
-    for row in cells[1:]:
-        grid.add_row(*map(Text, row))
-    drawn = io.StringIO()
-    # Without a height too, rich takes a dumb terminal for 80 columns whatever the width.
-    width, height = sum(widths) + gap * len(widths), len(cells)
-    # The older console of Windows would print the codes for bold as text.
-    is_styled = sys.stdout.isatty() and not Console().legacy_windows
-    Console(
-        file=drawn, force_terminal=is_styled, legacy_windows=False, width=width, height=height
-    ).print(grid)
-    return "\n".join(line.rstrip() for line in drawn.getvalue().splitlines())
+    def line(row: Row) -> str:
+        spaces = (width + gap - cell_len(cell) for cell, width in zip(row, widths, strict=True))
+        return "".join(cell + " " * count for cell, count in zip(row, spaces, strict=True)).rstrip()
+
+    (title, *titles), *rows = cells
+    blanks = [""] * len(titles)
+    *above, last = _folded(title, widths[0])
+    header = [*([part, *blanks] for part in above), [last, *titles]]
+    body = []
+    for label, *others in rows:
+        first, *below = _folded(label, widths[0])
+        body += [[first, *others], *([part, *blanks] for part in below)]
+    return "\n".join([*map(_bold, map(line, header)), *map(line, body)])
+
+
+def _folded(label: str, width: int) -> list[str]:
+    if cell_len(label) <= width:
+        return [label]
+    from rich.console import Console
+    from rich.text import Text
+
+    return [part.plain for part in Text(label).wrap(Console(), width, overflow="fold")]
+
+
+def _bold(line: str) -> str:
+    if not sys.stdout.isatty():
+        return line
+    from rich.console import Console
+
+    # A dumb terminal, or the older console of Windows, would print the codes as text.
+    console = Console(force_terminal=True)
+    return f"\x1b[1m{line}\x1b[0m" if console.color_system and not console.legacy_windows else line

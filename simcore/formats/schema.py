@@ -1,7 +1,9 @@
 """The JSON Schema of the model file, read off the model's classes."""
 
+import ast
 import inspect
 from collections.abc import Callable, Iterable, Mapping
+from itertools import pairwise
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin, get_type_hints
 
@@ -124,10 +126,14 @@ def _body(kind: type[Keyed]) -> Schema:
 
 def _object(kind: type[Value]) -> Schema:
     hints, fields = get_type_hints(kind, include_extras=True), kind.model_fields
+    docstrings = _docstrings_of_fields(kind)
     schema: Schema = {
         "description": _prose(inspect.getdoc(kind) or ""),
         "type": "object",
-        "properties": {name: _property(hints[name], field) for name, field in fields.items()},
+        "properties": {
+            name: _property(hints[name], field, docstrings.get(name))
+            for name, field in fields.items()
+        },
         "additionalProperties": False,
     }
     if required := [name for name, field in fields.items() if field.is_required()]:
@@ -154,10 +160,23 @@ def _only(form: tuple[str, ...], forms: Iterable[tuple[str, ...]]) -> Schema:
     return {"required": list(form), "properties": others}
 
 
-def _property(hint: Any, field: FieldInfo) -> Schema:
+def _docstrings_of_fields(kind: type[Value]) -> dict[str, str]:
+    """pydantic would read them too, but as each class is made, which slows every start."""
+    found = {}
+    for base in (base for base in reversed(kind.__mro__) if issubclass(base, Value)):
+        [definition] = ast.parse(inspect.getsource(base)).body
+        assert isinstance(definition, ast.ClassDef)
+        for statements in pairwise(definition.body):
+            match statements:
+                case ast.AnnAssign(ast.Name(name)), ast.Expr(ast.Constant(str(text))):
+                    found[name] = text
+    return found
+
+
+def _property(hint: Any, field: FieldInfo, docstring: str | None) -> Schema:
     schema = _of_type(hint, field.metadata)
-    if field.description:
-        schema = {**schema, "description": _prose(field.description)}
+    if docstring:
+        schema = {**schema, "description": _prose(docstring)}
     if isinstance(field.default, int | float):
         schema = {**schema, "default": field.default}
     return schema

@@ -37,9 +37,7 @@ _depth = ContextVar("depth", default=0)
 class Value(BaseModel):
     """A frozen part of a model, whose fields are the keys of the model file."""
 
-    model_config = ConfigDict(
-        frozen=True, extra="forbid", use_attribute_docstrings=True, defer_build=True
-    )
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
     forms: ClassVar[tuple[tuple[str, ...], ...]] = ()
     """Sets of keys of which exactly one must be given."""

@@ -11,8 +11,8 @@ from simcore.reporting.result_tables import (
     EXACT_ROW,
     Table,
     at_the_end,
-    estimate_of,
-    exact_cell,
+    estimates_of,
+    exact_cells,
     mission_of,
     with_unit,
 )
@@ -138,15 +138,18 @@ def _breakdown(part: xr.Dataset, exact: xr.Dataset, dimension: str, title: str) 
         _heading(str(name), dimension, variable): variable.attrs["long_name"]
         for name, variable in part.items()
     }
+    labels = [_label(dimension, one) for one in part[dimension].to_numpy().tolist()]
+    solved = part if is_exact(part) else exact
+    known = zip(*(exact_cells(solved, name, part[dimension]) for name in part), strict=True)
     rows: list[Sequence[str | Estimate]] = []
-    for coordinate in part[dimension].to_numpy().tolist():
-        label, point = _label(dimension, coordinate), {dimension: coordinate}
-        if is_exact(part):
-            rows.append([label, *(exact_cell(part, name, point) for name in part)])
-            continue
-        rows.append([label, *(estimate_of(column.sel(point)) for column in part.values())])
-        if any(known := [exact_cell(exact, name, point) for name in part]):
-            rows.append([EXACT_ROW, *known])
+    if is_exact(part):
+        rows += ([label, *cells] for label, cells in zip(labels, known, strict=True))
+    else:
+        columns = (estimates_of(column, dimension) for column in part.values())
+        for label, cells, *estimates in zip(labels, known, *columns, strict=True):
+            rows.append([label, *estimates])
+            if any(cells):
+                rows.append([EXACT_ROW, *cells])
     return Table([title, *meanings], rows, meanings)
 
 

@@ -1,5 +1,6 @@
 """Comparisons and sweeps as tables, and the choice that they point to."""
 
+from collections.abc import Sequence
 from itertools import compress, product
 
 import xarray as xr
@@ -11,6 +12,7 @@ from simcore.reporting.result_tables import (
     Table,
     at_the_end,
     estimate_of,
+    estimates_of,
     interval_title,
     leading_availability,
     with_unit,
@@ -27,12 +29,11 @@ def designs_table(result: xr.Dataset) -> Table:
     final = result.isel(time=-1)
     labels = _compared(final)
     rows: list[list[str | Estimate]] = [
-        [label, *map(estimate_of, final[name].transpose("design", ...))]
-        for name, label in labels.items()
+        [label, *estimates_of(final[name], "design")] for name, label in labels.items()
     ]
     meanings = {label: final[name].attrs["long_name"] for name, label in labels.items()}
     if pfd := safety.pfd_variable(result):
-        rows.insert(1, [safety.BAND, *map(_band, final[pfd].transpose("design", ...))])
+        rows.insert(1, [safety.BAND, *map(_band, estimates_of(final[pfd], "design"))])
         meanings |= safety.MEANINGS
     return Table(["", *final["design"].values.tolist()], rows, meanings)
 
@@ -59,10 +60,19 @@ def verdict(gap: Estimate) -> str:
 def points_of(result: xr.Dataset) -> list[Point]:
     """Those that were run: Ctrl-C may have left some out."""
     paths = result.attrs["parameters"].splitlines()
-    values = (result[path].values.tolist() for path in paths)
-    was_run = result["mean_availability"].sel(stat="value").notnull().transpose(*paths)
-    points = compress(product(*values), was_run.to_numpy().ravel())
-    return [dict(zip(paths, point, strict=True)) for point in points]
+    points = product(*(result[path].values.tolist() for path in paths))
+    return [dict(zip(paths, point, strict=True)) for point in compress(points, _was_run(result))]
+
+
+def at_points(result: xr.Dataset, name: str) -> list[Estimate]:
+    """A variable at the mission's end, for each of those points."""
+    estimates = estimates_of(at_the_end(result[name]), *result.attrs["parameters"].splitlines())
+    return list(compress(estimates, _was_run(result)))
+
+
+def _was_run(result: xr.Dataset) -> list[bool]:
+    is_known = result["mean_availability"].sel(stat="value").notnull()
+    return list(is_known.transpose(*result.attrs["parameters"].splitlines()).to_numpy().flat)
 
 
 def choose(result: xr.Dataset) -> tuple[Point | None, list[str]]:
@@ -70,30 +80,27 @@ def choose(result: xr.Dataset) -> tuple[Point | None, list[str]]:
     points, target = points_of(result), result.attrs.get("target_availability")
     so_far = " so far" if result.attrs.get("partial") else ""
     judged = leading_availability(result)
-
-    def read(name: str, point: Point) -> Estimate:
-        return estimate_of(result[name].sel(point))
-
-    feasible = [point for point in points if read(judged, point).value >= (target or 0)]
+    reached, costs = (
+        at_points(result, judged),
+        at_points(result, "cost") if "cost" in result else [],
+    )
+    feasible = [at for at, one in enumerate(reached) if one.value >= (target or 0)]
     if not feasible:
         return None, [f"No choice{so_far} reaches a {in_words(judged)} of {target}."]
-    priced = [point for point in feasible if "cost" in result and read("cost", point).value >= 0]
+    priced = [at for at in feasible if costs and costs[at].value >= 0]
     if not priced:
         meets = [f"'meets' marks a {in_words(judged)} of {target} or more."] if target else []
         return None, [*meets, "The model has no costs, so no choice is marked as the cheapest."]
-    best = min(priced, key=lambda point: read("cost", point).value)
+    best = min(priced, key=lambda at: costs[at].value)
     condition = f" with a {in_words(judged)} of {target} or more" if target else ""
-    words = [f"Cheapest{so_far}{condition}: {spell_point(best)}."]
-    if target and read(judged, best).low < target:
+    words = [f"Cheapest{so_far}{condition}: {spell_point(points[best])}."]
+    if target and reached[best].low < target:
         words.append(
             "Its interval also has values under the target. Run more histories to be sure."
         )
-    close = [p for p in priced if p is not best and read("cost", p).low <= read("cost", best).high]
-    if close:
-        words.append(
-            f"{len(close)} more cost the same within the errors. simcore compare is sharper."
-        )
-    return best, words
+    if close := sum(at != best and costs[at].low <= costs[best].high for at in priced):
+        words.append(f"{close} more cost the same within the errors. simcore compare is sharper.")
+    return points[best], words
 
 
 def sweep_table(result: xr.Dataset, best: Point | None) -> Table:
@@ -101,19 +108,20 @@ def sweep_table(result: xr.Dataset, best: Point | None) -> Table:
     shown = [name for name in listed_in("sweep") if name in result]
     judged, pfd = leading_availability(result), safety.pfd_variable(result)
     meanings = {with_unit(name, result[name]): result[name].attrs["long_name"] for name in shown}
+    columns: list[Sequence[str | Estimate]] = []
     if pfd:  # It says more than its complement does.
         shown.remove("mean_availability")
         del meanings["mean availability"]
         meanings = safety.MEANINGS | meanings
-    rows: list[list[str | Estimate]] = []
-    for point in points_of(result):
-        meets = target and estimate_of(result[judged].sel(point)).value >= target
-        mark = "cheapest" if point == best else "meets" if meets else ""
-        cells: list[str | Estimate] = [estimate_of(result[name].sel(point)) for name in shown]
-        if pfd:
-            failed = at_the_end(result[pfd].sel(point))
-            cells[:0] = [estimate_of(failed), _band(failed)]
-        rows.append([_values(point), *cells, mark])
+        columns += [failed := at_points(result, pfd), list(map(_band, failed))]
+    columns += (at_points(result, name) for name in shown)
+    rows = []
+    points, availabilities = points_of(result), at_points(result, judged)
+    for point, reached, *cells in zip(points, availabilities, *columns, strict=True):
+        meets = target and reached.value >= target
+        rows.append(
+            [_values(point), *cells, "cheapest" if point == best else "meets" if meets else ""]
+        )
     varied = ", ".join(path.rpartition(".")[2] for path in paths)
     return Table([varied, *meanings, ""], rows, meanings)
 
@@ -150,8 +158,8 @@ def _compared(final: xr.Dataset) -> dict[str, str]:
     return {pfd: safety.PFD, **labels} if (pfd := safety.pfd_variable(final)) else labels
 
 
-def _band(pfd: xr.DataArray) -> str:
-    return safety.bands_spanned(estimate := estimate_of(pfd)) or safety.band(estimate.value)
+def _band(pfd: Estimate) -> str:
+    return safety.bands_spanned(pfd) or safety.band(pfd.value)
 
 
 def _values(point: Point) -> str:

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from decimal import ROUND_HALF_EVEN, ROUND_UP, Context, Decimal
+from functools import cached_property
 
 _MOST_DIGITS = 7
 _DIGITS_WITH_NO_ERROR_BAR = 3
@@ -37,10 +38,11 @@ class Estimate:
         place = min(self._place, margin.adjusted())
         shown = margin.quantize(Decimal(1).scaleb(place), ROUND_UP, _HIGH_PRECISION)
         # Beside a positional value, a positional margin shows which digits it bears on.
-        is_aligned = "." in str(self) and "e" not in str(self)
-        return f"{self} {sign} {f'{shown:f}' if is_aligned else _spell(shown)}"
+        value = str(self)
+        is_aligned = "." in value and "e" not in value
+        return f"{value} {sign} {f'{shown:f}' if is_aligned else _spell(shown)}"
 
-    @property
+    @cached_property
     def _is_certain(self) -> bool:
         return self.low == self.high or (
             math.isfinite(self.value) and self._margin < 10.0 ** (_finest_place(self.value) - 3)
@@ -50,7 +52,7 @@ class Estimate:
     def _margin(self) -> float:
         return (self.high - self.low) / 2
 
-    @property
+    @cached_property
     def _place(self) -> int:
         """The power of ten of the last digit to show."""
         margin = Decimal(f"{self._margin:.12g}")

@@ -11,7 +11,8 @@ _DIRECTION_OVERRIDES = ("LRE", "RLE", "LRO", "RLO", "PDF", "LRI", "RLI", "FSI", 
 
 def plain(text: object) -> str:
     """One line of text that cannot move the cursor, change colours or reorder its neighbours."""
-    return spelled_out(str(text), _is_safe)
+    line = str(text)
+    return line if line.isprintable() else spelled_out(line, _is_safe)
 
 
 def listed(items: Sequence[str], most: int = 8, separator: str = ", ") -> str:

@@ -1,5 +1,6 @@
 """A result as tables of rounded numbers, and its notes, for the terminal and the report alike."""
 
+import math
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
@@ -97,12 +98,11 @@ def system_table(result: xr.Dataset, exact: xr.Dataset) -> Table:
         if "time" in variable.dims and mission_of(result):
             label += f" at {mission_of(result)}"
         meanings[label] = variable.attrs["long_name"]
-        end = {"time": variable["time"][-1]} if "time" in variable.dims else {}
         if is_exact(result):
-            rows.append([label, exact_cell(result, name, end)])
+            rows.append([label, _exact_at_the_end(result, name)])
         else:
-            estimate = estimate_of(variable.sel(end))
-            rows.append([label, str(estimate), estimate.interval(), exact_cell(exact, name, end)])
+            estimate = estimate_of(at_the_end(variable))
+            rows.append([label, str(estimate), estimate.interval(), _exact_at_the_end(exact, name)])
     if is_exact(result):
         return Table(["", "exact"], rows, meanings)
     header = ["", "estimate", interval_title(result), "exact"]
@@ -168,14 +168,25 @@ def estimate_of(variable: xr.DataArray) -> Estimate:
     return Estimate(*variable.sel(stat=["value", "low", "high"]).to_numpy().tolist())
 
 
-def exact_cell(exact: xr.Dataset, name: Hashable, point: Mapping[str, object]) -> str:
-    if name not in exact:
-        return ""
-    try:
-        value = float(exact[name].sel({**point, "stat": "value"}))
-    except KeyError:  # An exact method may know only some of the labels.
-        return ""
-    return "" if np.isnan(value) else exact_value(value, exact[name])
+def estimates_of(variable: xr.DataArray, *dimensions: str) -> list[Estimate]:
+    """One for each point, with the last dimension varying fastest."""
+    stats = variable.sel(stat=["value", "low", "high"]).transpose(*dimensions, "stat")
+    return [Estimate(*point) for point in stats.to_numpy().reshape(-1, 3).tolist()]
+
+
+def exact_cells(exact: xr.Dataset, name: Hashable, labels: xr.DataArray) -> list[str]:
+    """One for each label of a dimension. An exact method may know only some of them."""
+    if name not in exact or labels.name not in exact[name].dims:
+        return [""] * labels.size
+    variable, dimension = exact[name].sel(stat="value"), labels.name
+    known = dict(zip(variable[dimension].values.tolist(), variable.values.tolist(), strict=True))
+    values = (known.get(label, math.nan) for label in labels.values.tolist())
+    return ["" if math.isnan(value) else exact_value(value, variable) for value in values]
+
+
+def _exact_at_the_end(exact: xr.Dataset, name: str) -> str:
+    value = estimate_of(at_the_end(exact[name])).value if name in exact else math.nan
+    return "" if math.isnan(value) else exact_value(value, exact[name])
 
 
 def notes_on(result: xr.Dataset) -> list[str]:

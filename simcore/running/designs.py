@@ -151,11 +151,15 @@ def _outcomes(work: _Work, request: Request) -> Generator[Outcome, None, None]:
 
         job = Job(request.seed, Signals())
         return run_on(request.client, models, work.run, job, iter(designs))
-    interruptibly(lambda _: [load(model.kernel, announce_compile) for model in models])
+
+    def load_kernels(_: Signals) -> None:
+        for model in models:
+            load(model.kernel, announce_compile)
 
     def run(design: range, signals: Signals) -> Outcome | None:
         return work.run(Job(request.seed, signals), design)
 
+    interruptibly(load_kernels)
     return side_by_side([partial(run, design) for design in designs], request.threads)
 
 

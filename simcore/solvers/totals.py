@@ -22,7 +22,7 @@ from simcore.solvers.tally import BINS, OUTPUT_BANDS, Bin, Tally
 Floats = NDArray[np.float64]
 
 _DTYPES = {name: dtype_of(row_kind(kind)) for name, kind in fields_of(Tally)}
-_NO_ROWS = {name: Rows(np.empty(0, dtype)) for name, dtype in _DTYPES.items()}
+_NO_ROWS = {name: Rows.over(np.empty(0, dtype)) for name, dtype in _DTYPES.items()}
 _BIN = dtype_of(Bin)
 _EMPTY_BIN = (0.0, np.inf, 0.0)
 _NUMBERS_IN_A_CACHE_LINE = 8

@@ -6,7 +6,7 @@ from decimal import Decimal
 import xarray as xr
 
 from simcore.reporting import result_tables, safety
-from simcore.reporting.design_tables import choose, points_of, spell_point, verdict
+from simcore.reporting.design_tables import at_points, choose, points_of, spell_point, verdict
 from simcore.reporting.digits import Estimate, percent
 from simcore.reporting.report.subject import Subject
 from simcore.results.provenance import is_exact
@@ -148,7 +148,7 @@ def _of_sweep(subject: Subject) -> str:
             f"the cheapest of the choices{among} is {spell_point(best)}: it costs "
             f"{_phrase(chosen, 'cost')} and {_performs(chosen, judged)}"
         )
-    values = [_final(result[judged].sel(point)).value for point in points]
+    values = [estimate.value for estimate in at_points(result, judged)]
     highest = points[values.index(max(values))]
     reached = sum(value >= (target or 0) for value in values)
     lead = f"of the {len(points):,} choices, "
