@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 from simcore.model.crews import Crew
@@ -35,6 +35,11 @@ def read_path(text: object) -> KeyPath:
     """The keys in ``structure.series[0].standby.need`` or ``components."Pump 1.a".repair``."""
     if not isinstance(text, str) or not text:
         raise ModelError(f"expected a path such as crews.mechanics, got {describe(text)}")
+    return _keys_in(text)
+
+
+@lru_cache(maxsize=256)
+def _keys_in(text: str) -> KeyPath:
     keys: list[str | int] = []
     at = 0
     while at < len(text):

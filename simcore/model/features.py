@@ -21,6 +21,7 @@ from simcore.model.value import Keyed, Value, cached, given_fields
 
 _SAID_FOR_CLARITY = (("revert", False),)
 """Values that mean the same as leaving the key out."""
+_SCALARS = (str, float, int)
 
 
 class Use(NamedTuple):
@@ -70,6 +71,14 @@ def _unwired(system: System) -> frozenset[KeyPath]:
 def features_in(value: Value, at: KeyPath = (), skipped: frozenset[KeyPath] = frozenset()) -> Uses:
     """The features in any part of a model, which stands at the path ``at``."""
     found: defaultdict[str, list[Use]] = defaultdict(list)
+    for use in _uses_in(value, at, skipped):
+        found[use.feature].append(use)
+    return dict(found)
+
+
+def _uses_in(value: Value, at: KeyPath, skipped: frozenset[KeyPath]) -> list[Use]:
+    """That of the value's own class has None for a value, or a cache would keep it alive."""
+    found: list[Use] = []
 
     def visit(item: Any, path: KeyPath) -> None:
         if isinstance(item, dict):
@@ -78,23 +87,33 @@ def features_in(value: Value, at: KeyPath = (), skipped: frozenset[KeyPath] = fr
                     visit(entry, inner)
         elif isinstance(item, tuple | list):
             for index, entry in enumerate(item):
-                if type(entry) not in (str, float):
+                if type(entry) not in _SCALARS:
                     visit(entry, (*path, index))
-        elif type(item) not in (str, float) and isinstance(item, Value):
+        elif isinstance(item, Component) and item is not value:
+            uses = _uses_in_component(item)
+            found.extend(Use(feature, path + inner, own) for feature, inner, own in uses)
+        elif isinstance(item, Value):
             kind: type = type(item)
             feature, own, bare_field, of_field = _features_of_class(kind)
             path += own
-            found[feature].append(Use(feature, path, item))
+            found.append(Use(feature, path, None if item is value else item))
             for name, field in given_fields(item).items():
                 inner = path if name == bare_field else (*path, name)
                 if (optional := of_field.get(name)) and (name, field) not in _SAID_FOR_CLARITY:
-                    found[optional].append(Use(optional, inner, field))
-                visit(field, inner)
+                    found.append(Use(optional, inner, field))
+                if type(field) not in _SCALARS:
+                    visit(field, inner)
             if isinstance(item, Component) and item.modes and item.preventive:
-                found["renewed_modes"].append(Use("renewed_modes", (*path, "preventive"), item))
+                found.append(Use("renewed_modes", (*path, "preventive"), item.preventive))
 
     visit(value, at)
-    return dict(found)
+    return found
+
+
+@cached
+def _uses_in_component(component: Component) -> list[Use]:
+    """Many names in a plant may share one, and the designs of a sweep share most."""
+    return _uses_in(component, (), frozenset())
 
 
 def features_in_graph(graph: Graph) -> Uses:
@@ -104,8 +123,8 @@ def features_in_graph(graph: Graph) -> Uses:
     for part in graph.parts:
         if id(part.component) not in seen:
             seen.add(id(part.component))
-            for feature, uses in features_in(part.component, (part.name,)).items():
-                found[feature] += uses
+            for feature, path, value in _uses_in_component(part.component):
+                found[feature].append(Use(feature, (part.name, *path), value))
     # A component's dormancy has no effect in a graph that has no spare gate of its own.
     found.pop("spare_gate", None)
     nodes: list[Part | Node] = [*graph.parts, *graph.gates]

@@ -38,28 +38,24 @@ def stacked(results: Mapping[str, Findings], dimensions: Mapping[str, Sequence[A
     designs, shape = list(results.values()), [len(values) for values in dimensions.values()]
     examples = _examples(designs)
     axes = {
-        str(name): _Axis(str(name), example.coords[name].attrs, designs)
+        name: _Axis(str(name), example.coords[name].attrs, designs)
         for example in reversed(examples)
         for name in example.dims
     }
-    grid: dict[Hashable, Any] = {name: pd.Index(labels) for name, labels in dimensions.items()}
-    arrays = {}
-    for name, like in ((name, one[name]) for one in examples for name in map(str, one)):
-        if name not in arrays:
-            own = [axes[str(dimension)] for dimension in like.dims]
-            values = _values(name, designs, own, math.prod(shape))
-            coordinates = grid | {axis: axes[str(axis)].coordinate for axis in like.coords}
-            arrays[name] = xr.DataArray(
-                values.reshape(*shape, *values.shape[1:]),
-                coordinates,
-                (*dimensions, *like.dims),
-                attrs=like.attrs,
-            )
+    variables: dict[Hashable, Any] = {name: pd.Index(one) for name, one in dimensions.items()}
+    for example in examples:
+        for name, like in example.items():
+            if name not in variables:
+                own = [axes[dimension] for dimension in like.dims]
+                values = _values(str(name), designs, own, math.prod(shape))
+                variables |= {axis: axes[axis].coordinate for axis in like.coords}
+                laid_out = values.reshape(*shape, *values.shape[1:])
+                variables[name] = (*dimensions, *like.dims), laid_out, like.attrs
     attrs = {
         key: one for key, one in examples[0].attrs.items() if key not in _PER_DESIGN_ATTRIBUTES
     }
     attrs["trusted"] = min(design.attrs["trusted"] for design in designs)
-    return xr.Dataset(arrays, attrs=attrs | {"notes": "\n".join(_notes(results))})
+    return xr.Dataset(variables, attrs=attrs | {"notes": "\n".join(_notes(results))})
 
 
 def _examples(designs: Sequence[Findings]) -> list[xr.Dataset]:
@@ -76,7 +72,7 @@ class _Axis:
     """A dimension with the labels of all designs."""
 
     def __init__(self, name: str, attrs: Mapping[str, Any], designs: Sequence[Findings]) -> None:
-        own = [tuple(design.labels_along(name)) for design in designs]
+        own = [design.labels_along(name) for design in designs]
         labels = list(dict.fromkeys(chain.from_iterable(dict.fromkeys(own))))
         labels = sorted(labels) if name == "time" else labels
         place_of = {label: place for place, label in enumerate(labels)}

@@ -28,12 +28,12 @@ class Findings:
     def notes(self) -> list[str]:
         return "\n".join(with_notes_on_model(self.system, self.notes_on_run)).splitlines()
 
-    def labels_along(self, dimension: str) -> list[Any]:
+    def labels_along(self, dimension: str) -> tuple[Any, ...]:
         """There are none if no variable has that dimension."""
         if dimension not in self._dimensions:
-            return []
+            return ()
         of_model = DIMENSIONS[dimension].labels
-        return list(of_model(self.system) if of_model else self.labels[dimension].tolist())
+        return tuple(of_model(self.system) if of_model else self.labels[dimension].tolist())
 
     @cached_property
     def _dimensions(self) -> set[str]:

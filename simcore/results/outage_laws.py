@@ -31,6 +31,9 @@ class OutageLaws:
     system: System
     mission: float
     _known: dict[int, list[Time]] = field(default_factory=dict, compare=False)
+    _tails: dict[tuple[int, float], tuple[float, float]] = field(
+        default_factory=dict, compare=False
+    )
 
     def failures(self, node: int) -> float:
         """In a mission, for a part that runs all the time and seldom fails.
@@ -90,7 +93,10 @@ class OutageLaws:
 
     def beyond(self, node: int, length: float) -> tuple[float, float]:
         """The probability of a repair or a delay past this length, and the mean time past it."""
-        return self.tail_of(self._times(node), length)
+        key = id(self._graph.parts[node].component), length
+        if key not in self._tails:
+            self._tails[key] = self.tail_of(self._times(node), length)
+        return self._tails[key]
 
     def tail_of(self, laws: Sequence[Time], length: float) -> tuple[float, float]:
         return (
@@ -145,7 +151,7 @@ class OutageLaws:
 
 @cached
 def _setting_lengths(graph: Graph) -> list[int]:
-    """The parts whose outage can set the length of the system's.
+    """The parts whose outage can set the length of the system's, one for each component.
 
     A group that reverts is whole again with its preferred units, however long the others are out.
     """
@@ -155,11 +161,12 @@ def _setting_lengths(graph: Graph) -> list[int]:
             preferred = gate.need if isinstance(gate, StandbyGroup) and gate.revert else None
             reached.update(gate.inputs[:preferred] if preferred else depends_on(gate))
     backups = graph.below(graph.top) - reached
-    return [
-        node
+    found = {
+        id(part.component): node
         for node, part in enumerate(graph.parts)
         if not part.renews and (node not in backups or part.component.crew)
-    ]
+    }
+    return list(found.values())
 
 
 @lru_cache(maxsize=4096)

@@ -102,9 +102,16 @@ def _later_renewal_rate(life: Law, age: float, mission: float, warm_up: float) -
     if not (lives * times[-1] / mission < _LIVES_TO_SETTLE and failed[1] < 1):
         return 1.0
     first, later = np.diff(failed_within(life, age, times[2::2]), prepend=0), np.diff(failed[1::2])
-    renewals = np.zeros(_POINTS)
-    for step in range(_POINTS):
-        renewals[step] = (first[step] + renewals[:step] @ later[:step][::-1]) / (1 - failed[1])
+    renewals = _quotient(first, np.append(1 - failed[1], -later))
     so_far = np.append(0.0, np.cumsum(renewals))
     in_mission = so_far[-1] - np.interp(warm_up, times[::2], so_far)
     return float(lives / in_mission) if in_mission > 0 else 1.0
+
+
+def _quotient(dividend: Floats, divisor: Floats) -> Floats:
+    """Of two power series, by Newton's method: each step doubles the terms of the reciprocal."""
+    reciprocal = 1 / divisor[:1]
+    while (known := len(reciprocal)) < len(dividend):
+        excess = np.convolve(divisor[: 2 * known], reciprocal)[known : 2 * known]
+        reciprocal = np.concatenate([reciprocal, -np.convolve(excess, reciprocal)[:known]])
+    return np.convolve(dividend, reciprocal)[: len(dividend)]

@@ -1,6 +1,7 @@
 """What the kernels count. Its size depends on the model, never on the number of histories."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Final
 
 import numpy as np
@@ -170,6 +171,13 @@ tally_at = reader_of(Tally)
 
 def lower_grid(times: NDArray[np.float64], mission: float, tag_mask: int) -> Grid:
     """The time grid, indexed so that an event finds its point without a search."""
+    return _grid(np.asarray(times, float).tobytes(), mission, tag_mask)
+
+
+@lru_cache(maxsize=4)
+def _grid(packed_times: bytes, mission: float, tag_mask: int) -> Grid:
+    """Kernels only read it, so the designs of a sweep can share one."""
+    times = np.frombuffer(packed_times)
     slices = min(_SLICES_PER_POINT * max(len(times), 100), _MAX_SLICES)
     # Slightly early, since an event just after a point can still belong to its instant.
     slice_starts = np.arange(slices + 2) * (mission / slices) * (1 - 1e-8)

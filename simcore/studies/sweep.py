@@ -22,7 +22,7 @@ from simcore.results.findings import Findings
 from simcore.results.provenance import provenance
 from simcore.results.trust import warn_if_untrusted
 from simcore.running import options
-from simcore.running.designs import run_designs
+from simcore.running.designs import run_designs, seldom_collected
 from simcore.running.request import Request
 
 if TYPE_CHECKING:
@@ -74,10 +74,11 @@ def sweep(
         raise ModelError("the mission is both swept and given. Leave out one of the two")
     # All are built first, so that a bad value is refused before any time is spent.
     variants, warnings = [], list[Problem]()
-    for point in product(*grid.values()):
-        variant, on_demand = changed_with_files(system, dict(zip(grid, point, strict=True)))
-        variants.append(options.read_system(variant, mission))
-        warnings += on_demand
+    with seldom_collected():
+        for point in product(*grid.values()):
+            variant, on_demand = changed_with_files(system, dict(zip(grid, point, strict=True)))
+            variants.append(options.read_system(variant, mission))
+            warnings += on_demand
     warn_of(list(dict.fromkeys(warnings)), stacklevel=2)
     labels = {path: _labels(path, values) for path, values in grid.items()}
     names = [
