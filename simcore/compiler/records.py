@@ -49,6 +49,10 @@ class Rows(Generic[T]):
     def address(self) -> int:
         return self.array.ctypes.data
 
+    @property
+    def length(self) -> int:
+        return len(self.array)
+
     @staticmethod
     def over(array: NDArray[Any]) -> "Rows[Any]":
         """A table that shares the memory of a contiguous array."""
@@ -58,8 +62,11 @@ class Rows(Generic[T]):
 
     @staticmethod
     def of(kind: type[T], items: Iterable[T]) -> "Rows[T]":
-        rows, flatten = dtype_of(cast(type, kind)), _flattener(cast(type, kind))
-        return Rows(np.array(list(map(flatten, items)), rows))
+        numbers, read = _flattened(cast(type, kind))
+        values = list(map(read, items))
+        rows = Rows.zeros(kind, len(values))
+        rows.array.view(numbers)[:] = values
+        return rows
 
     @staticmethod
     def indices(values: Iterable[int]) -> "Rows[Index]":
@@ -75,7 +82,7 @@ class Rows(Generic[T]):
         return len(self.array)
 
     def __getitem__(self, index: int) -> T:
-        item: T = self.array.view(np.recarray)[index]
+        item: T = self.array.view(_with_attributes(self.array.dtype))[index]
         return item
 
     def __setitem__(self, index: int, value: T) -> None:
@@ -129,25 +136,28 @@ def dtype_of(kind: Any) -> np.dtype[Any]:
 
 
 @cache
-def _flattener(kind: Any) -> Callable[[Any], Any]:
-    """A function from a value to the nested tuple that NumPy takes for it."""
-    if row_kind(kind):
-        return lambda rows: (rows.address, len(rows.array))
-    if not dataclasses.is_dataclass(kind):
-        return lambda number: number
-    names, kinds = zip(*fields_of(kind), strict=True)
-    read = attrgetter(*names)
-    nested = [(at, _flattener(inner)) for at, inner in enumerate(kinds) if dtype_of(inner).names]
-    if not nested:
-        return read
+def _flattened(kind: Any) -> tuple[np.dtype[Any], Callable[[Any], Any]]:
+    """A dtype of the same layout with no nesting, and a function from a value to its numbers."""
+    dtype = dtype_of(kind)
+    if not dtype.names:
+        return dtype, lambda number: number
+    names, formats, offsets = zip(*_numbers_in(dtype), strict=True)
+    flat = {"names": names, "formats": formats, "offsets": offsets, "itemsize": dtype.itemsize}
+    return np.dtype(cast(Any, flat)), attrgetter(*names)
 
-    def flatten(record: Any) -> tuple[Any, ...]:
-        values = list(read(record))
-        for at, flatten_inner in nested:
-            values[at] = flatten_inner(values[at])
-        return tuple(values)
 
-    return flatten
+def _numbers_in(dtype: np.dtype[Any]) -> Iterator[tuple[str, np.dtype[Any], int]]:
+    """Each with its dotted name and its offset."""
+    for name, (inner, offset, *_) in (dtype.fields or {}).items():
+        if not inner.names:
+            yield name, inner, offset
+        for rest, number, further in _numbers_in(inner):
+            yield f"{name}.{rest}", number, offset + further
+
+
+@cache
+def _with_attributes(dtype: np.dtype[Any]) -> np.dtype[Any]:
+    return np.dtype((np.record, dtype)) if dtype.names else dtype
 
 
 def working_copy(record: T, *, shared: tuple[type, ...]) -> T:

@@ -159,6 +159,8 @@ class System(Value):
 
     @property
     def _warnings(self) -> list[Problem]:
+        if not (self.crews or self.spares):
+            return list(self._wired[1])
         users = [one for _, one in self._components_and_modes()]
         used = {("crews", one.crew) for one in users} | {("spares", one.spare) for one in users}
         paths = [(key, name) for key in ("crews", "spares") for name in getattr(self, key)]

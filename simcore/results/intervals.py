@@ -1,5 +1,6 @@
 """Estimates with their standard errors and intervals, from sums over histories."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,6 +19,7 @@ STATS = ("value", "se", "low", "high")
 # A variance this small beside the mean square is the rounding of the sums.
 _ROUNDING = 1e-11
 _FEW = 30
+_WORTH_SORTING = 100
 
 
 def stack(value: ArrayLike, se: ArrayLike, low: ArrayLike, high: ArrayLike) -> Estimate:
@@ -104,7 +106,9 @@ class Intervals:
         if not is_count:
             # A few durations may all be short ones, so allow for a longer next one.
             level = 1 - self._tail
-            one_more *= special.stdtrit(mean / one_more, level) / special.ndtri(level)
+            one_more *= _once_each(
+                lambda count: special.stdtrit(count, level), mean / one_more
+            ) / special.ndtri(level)
         low = _gamma_quantile(mean, variance, self._tail)
         high = _gamma_quantile(mean + one_more, variance + one_more**2, 1 - self._tail)
         low, high = np.where(variance > 0, low, mean), np.where(variance > 0, high, mean)
@@ -208,4 +212,13 @@ class Intervals:
 
 
 def _gamma_quantile(mean: Floats, variance: Floats, level: float) -> Floats:
-    return np.asarray(special.gammaincinv(mean**2 / variance, level) * variance / mean)
+    standard = _once_each(lambda shape: special.gammaincinv(shape, level), mean**2 / variance)
+    return np.asarray(standard * variance / mean)
+
+
+def _once_each(slow: Callable[[Floats], Floats], values: Floats) -> Floats:
+    """Under common random numbers, many designs have the same sums for most components."""
+    if np.size(values) < _WORTH_SORTING:
+        return slow(values)
+    distinct, places = np.unique(values, return_inverse=True)
+    return slow(distinct)[places.reshape(values.shape)]

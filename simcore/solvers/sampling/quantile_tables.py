@@ -181,7 +181,7 @@ def fit_segments(values: Floats, widths: Floats) -> tuple[Floats, Floats]:
     # The miss at the middle sees the even part of the error, the last coefficient the odd part.
     errors = np.maximum(np.abs(coefficients[:, 0]), np.abs(coefficients[:, -1]) / 4096)
     coefficients[:, 0] += middle
-    return coefficients @ _FROM_START / widths[:, None] ** _POWERS, errors
+    return coefficients @ _FROM_START / np.vander(widths, COEFFICIENTS, increasing=True), errors
 
 
 def tabulate_ages(age_at: Tail) -> QuantileTable:
