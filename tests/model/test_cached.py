@@ -3,6 +3,7 @@ import weakref
 
 from simcore import Component, Fixed, System
 from simcore.formats.model_file import dump_model
+from simcore.model.features import features_of
 from simcore.model.value import cached
 
 
@@ -23,6 +24,15 @@ def test_an_answer_is_kept_for_as_long_as_its_system():
     del system
     gc.collect()
     assert answer() is None
+
+
+def test_its_features_keep_neither_a_system_nor_a_component_alive():
+    system = plant()
+    assert "crew" in features_of(system)
+    parts = weakref.ref(system), weakref.ref(system.components["Pump"])
+    del system
+    gc.collect()
+    assert [part() for part in parts] == [None, None]
 
 
 def test_a_mapping_changed_in_place_is_not_recorded_as_it_was():

@@ -3,6 +3,7 @@
 import _thread
 import asyncio
 import itertools
+import json
 import socket
 import subprocess
 import sys
@@ -116,6 +117,12 @@ def test_workers_do_not_need_the_users_own_law(client):
 
     unit = UNIT | {"life": Ramp(a=0, b=1)(scale=20), "costs": {"repair": 3}}
     assert_as_local(client, system_of(mission=50, components={"U": unit}, structure="U"))
+    # This design is planned on a worker, which must still carry its histories on.
+    system = system_of(mission=1, components={"U": unit}, structure="U")
+    study = partial(simcore.sweep, system, {"components.U.repair": [1, 2]}, histories=50, seed=7)
+    spread = study(client=client)
+    assert spread.mttf.notnull().all()
+    xr.testing.assert_identical(spread, study())
 
 
 def test_compare_and_sweep_do_not_change_a_bit(client):
@@ -123,6 +130,8 @@ def test_compare_and_sweep_do_not_change_a_bit(client):
     for study in (
         partial(simcore.compare, {"one": system, "twenty": HARDLY_FAILS}, mission=50),
         partial(simcore.sweep, system, {"components.U.repair": [1, 2]}),
+        # Of these, the last has too many chunks for one worker.
+        partial(simcore.sweep, system, {"mission": [1, 50, 10_000]}, times=2),
     ):
         options = {"histories": 2000, "seed": 7}
         xr.testing.assert_equal(study(client=client, **options), study(**options))
@@ -321,6 +330,18 @@ def test_without_dask_the_error_names_the_extra(monkeypatch):
 def test_dask_is_not_imported_until_a_run_uses_it():
     code = "import simcore.running.cluster.client, sys; sys.exit('dask' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+def test_the_program_imports_dask_only_for_a_scheduler(cluster, client):
+    command = [sys.executable, "-X", "importtime", "-m", "simcore", "run", WORKLOADS["line"].path]
+    command += ["--histories", "10", "--seed", "1", "--json"]
+    local, spread = (
+        subprocess.run([*command, *more], capture_output=True, text=True, check=True)
+        for more in ([], ["--scheduler", cluster.scheduler_address])
+    )
+    assert "dask.base" in spread.stderr
+    assert "dask.base" not in local.stderr
+    assert json.loads(spread.stdout)["attrs"] == json.loads(local.stdout)["attrs"]
 
 
 def test_a_worker_runs_its_own_kernel_for_a_model_with_operations(client):

@@ -143,7 +143,8 @@ def tabulate(lower: Tail, upper: Tail) -> QuantileTable:
         coefficients, errors = fit_segments(values, widths * 2.0**64)
         levels.append(coefficients)
         # A misfit that almost no draw can meet is rounding noise in the law, not a kink.
-        allowed = np.abs(values).max(axis=1) * np.maximum(_TOLERANCE, _NOISE / widths)
+        largest = np.abs(values.T, order="C").max(axis=0)
+        allowed = largest * np.maximum(_TOLERANCE, _NOISE / widths)
         misfits = np.flatnonzero(errors > allowed + _NOISE * typical)
         used = sum(map(len, levels))
         misfits = misfits[np.argsort(-errors[misfits] / allowed[misfits])]
@@ -168,8 +169,8 @@ def _evaluate(
             with np.errstate(all="ignore"):
                 found = np.array(tail(probabilities[rows].ravel()))
             # Where a law cannot resolve its own tail, the tail ends at the last value it gives.
-            finite = np.abs(found) < 1e200
-            found[~finite] = farthest(found[finite]) if finite.any() else np.nan
+            if not (finite := np.abs(found) < 1e200).all():
+                found[~finite] = farthest(found[finite]) if finite.any() else np.nan
             values[rows] = found.reshape(-1, len(NODES_AND_MIDDLE))
     return values
 
