@@ -216,7 +216,7 @@ def _gamma_quantile(mean: Floats, variance: Floats, level: float) -> Floats:
     return np.asarray(standard * variance / mean)
 
 
-def _once_each(slow: Callable[[Floats], Floats], values: Floats) -> Floats:
+def _once_each(slow: Callable[[Floats], Any], values: Floats) -> Any:
     """Under common random numbers, many designs have the same sums for most components."""
     if np.size(values) < _WORTH_SORTING:
         return slow(values)
