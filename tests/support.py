@@ -59,7 +59,7 @@ def system_of(**fields):
 
 def on_event_kernel(model):
     """The keys of a model file, with an unused part that needs the event kernel."""
-    idle = {"life": {"exponential": {"rate": 0}}, "repair": 1, "logistic_delay": 1}
+    idle = {"life": {"exponential": {"rate": 0}}, "repair": 1, "age": 1}
     return model | {"components": model["components"] | {"Idle": idle}}
 
 

@@ -1,7 +1,7 @@
 """Eight numbers in one value, for formulas that LLVM would not put on vector instructions itself.
 
-Lanes take the usual operators, with lanes or one number on their right. A processor with
-narrower registers does them in parts.
+Lanes take the usual operators, with lanes or one number on their right. Words compare as signed
+numbers. A processor with narrower registers does them in parts.
 """
 
 import operator
@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from typing import Annotated, Any, Final
 
 from llvmlite import ir
-from numba.core import imputils, types
+from numba.core import cgutils, imputils, types
 from numba.core.typing import templates
 from numba.extending import intrinsic, models, register_model
 
@@ -22,10 +22,12 @@ class LanesType(types.Type):
         super().__init__(f"Lanes[{number}]")
 
 
-_WORDS, _REALS = LanesType(types.uint64), LanesType(types.float64)
+_WORDS, _REALS, _MASK = map(LanesType, (types.uint64, types.float64, types.boolean))
 
 Words = Annotated[Any, _WORDS]
 Reals = Annotated[Any, _REALS]
+Mask = Annotated[Any, _MASK]
+"""What a comparison gives."""
 
 
 @register_model(LanesType)
@@ -58,7 +60,7 @@ def _register_operator(operation: Any, on_words: str, on_reals: str = "") -> Non
     @imputils.lower_builtin(operation, LanesType, types.Any)
     def _lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         other = _broadcast(context, builder, values[1], signature.args[1], signature.args[0])
-        emit = getattr(builder, on_words if signature.args[0] == _WORDS else on_reals)
+        emit = getattr(builder, on_reals if signature.args[0] == _REALS else on_words)
         return emit(values[0], other)
 
 
@@ -66,9 +68,101 @@ _register_operator(operator.add, "add", "fadd")
 _register_operator(operator.sub, "sub", "fsub")
 _register_operator(operator.mul, "mul", "fmul")
 _register_operator(operator.xor, "xor")
+_register_operator(operator.and_, "and_")
 _register_operator(operator.or_, "or_")
 _register_operator(operator.lshift, "shl")
 _register_operator(operator.rshift, "lshr")
+
+
+def _compare(builder: Any, relation: str, first: Any, second: Any) -> Any:
+    is_real = getattr(first.type, "element", first.type) == ir.DoubleType()
+    return (builder.fcmp_ordered if is_real else builder.icmp_signed)(relation, first, second)
+
+
+def _register_comparison(operation: Any, relation: str) -> None:
+    @templates.infer_global(operation)
+    class _Typing(templates.AbstractTemplate):
+        def generic(self, given: Any, _: Any) -> Any:
+            return _MASK(*given) if isinstance(given[0], LanesType) else None
+
+    @imputils.lower_builtin(operation, LanesType, types.Any)
+    def _lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        other = _broadcast(context, builder, values[1], signature.args[1], signature.args[0])
+        return _compare(builder, relation, values[0], other)
+
+
+_register_comparison(operator.lt, "<")
+_register_comparison(operator.le, "<=")
+_register_comparison(operator.gt, ">")
+_register_comparison(operator.eq, "==")
+_register_comparison(operator.ne, "!=")
+
+
+def _choice(relation: str) -> Callable[[Any, Any], Any]:
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        first, other = values[0], _broadcast(context, builder, values[1], *signature.args[::-1])
+        return builder.select(_compare(builder, relation, first, other), first, other)
+
+    choose: Callable[[Any, Any], Any] = intrinsic(lambda _, one, other: (one(one, other), lower))
+    return choose
+
+
+minimum, maximum = _choice("<"), _choice(">")
+"""These and ``floor`` also take single floats, so that one formula can serve both."""
+
+
+@intrinsic
+def floor(_: Any, reals: Any) -> Any:
+    def lower(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        kind, name = values[0].type, f"v{LANES}f64" if reals == _REALS else "f64"
+        signature = ir.FunctionType(kind, [kind])
+        function = cgutils.get_or_insert_function(builder.module, signature, f"llvm.floor.{name}")
+        return builder.call(function, values)
+
+    return reals(reals), lower
+
+
+@intrinsic
+def where(_: Any, mask: Any, then: Any, otherwise: Any) -> Any:
+    given = then if isinstance(then, LanesType) else otherwise
+    result = given if isinstance(given, LanesType) else _lanes_of(given)
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        both = zip(values[1:], signature.args[1:], strict=True)
+        return builder.select(
+            values[0], *(_broadcast(context, builder, *one, result) for one in both)
+        )
+
+    return result(mask, then, otherwise), lower
+
+
+@intrinsic
+def marks(_: Any, mask: Any) -> Any:
+    """A number with one bit for each lane."""
+
+    def lower(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        return builder.zext(builder.bitcast(values[0], ir.IntType(LANES)), ir.IntType(64))
+
+    return types.int64(mask), lower
+
+
+@intrinsic
+def first_marked(_: Any, marks: Any) -> Any:
+    """The place of the lowest bit that is set."""
+
+    def lower(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        return builder.cttz(values[0], cgutils.true_bit)
+
+    return types.int64(types.int64), lower
+
+
+@intrinsic
+def counting_from(_: Any, first: Any) -> Any:
+    def lower(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        firsts = _broadcast(context, builder, values[0], types.int64, _WORDS)
+        return builder.add(firsts, firsts.type(list(range(LANES))))
+
+    return _WORDS(types.int64), lower
 
 
 def _conversion(result: LanesType, emit: str) -> Callable[[Any], Any]:

@@ -1,5 +1,6 @@
 """Maintenance: planned work, imperfect repair, spare parts and costs."""
 
+import math
 from collections.abc import Mapping
 from typing import Annotated, Any, Self
 
@@ -52,6 +53,11 @@ class Preventive(Value):
     duration: Duration = Field(default_factory=lambda: NO_TIME)
     """How long the component is out of service."""
 
+    @property
+    def start(self) -> float:
+        """The first date of work on a calendar."""
+        return (self.every or math.inf) if self.first is None else self.first
+
     _has_one_form = model_validator(mode="after")(check_form)
 
     @model_validator(mode="after")
@@ -87,6 +93,13 @@ class LastRun(Value):
 
     last_run: Probability
     """The share of that age removed."""
+
+
+def shares_kept(restoration: float | LastRun) -> tuple[float, float]:
+    """What a repair leaves of the earlier age, and of the age from the last run."""
+    if isinstance(restoration, LastRun):
+        return 1.0, 1 - restoration.last_run
+    return 1 - restoration, 1 - restoration
 
 
 class Costs(Value):

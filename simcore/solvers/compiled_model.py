@@ -183,9 +183,13 @@ class CompiledModel(ABC, Generic[State]):
         """The record that has the components' counts of failures and the present time."""
         return state
 
-    def _too_many_events(self) -> ModelError:
+    def _progress(self) -> tuple[NDArray[Any], float]:
+        """Each component's failures in the history that was refused, and the time it reached."""
         failures = self._plant_of(self.workspace.record).components.array["failures"]
-        now = self._plant_of(self.workspace.written).now
+        return failures, self._plant_of(self.workspace.written).now
+
+    def _too_many_events(self) -> ModelError:
+        failures, now = self._progress()
         parts = graph_of(self.system).parts
         limit = f"a history would pass the limit of {limits.EVENTS_IN_A_HISTORY:,} events"
         demand, all_failures = demand_of(self.system), int(failures.sum())

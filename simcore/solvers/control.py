@@ -21,8 +21,8 @@ STOP: Final = 0
 GIVE_UP_FROM: Final = 1
 """Signal: the start of a chunk that gave up carrying on. Later chunks then carry none on."""
 
-_EVENTS_BETWEEN_CHECKS: Final = 1 << 12
-_EVENTS_BETWEEN_PACE_CHECKS: Final = 1 << 22
+EVENTS_BETWEEN_CHECKS: Final = 1 << 12
+EVENTS_BETWEEN_PACE_CHECKS: Final = 1 << 22
 
 
 @dataclass(slots=True)
@@ -88,10 +88,10 @@ def history_loops(
         """It returns early if the run is stopped, or the history has too many events."""
         events = 0
         while True:
-            taken = advance(plant, tally, _EVENTS_BETWEEN_CHECKS)
+            taken = advance(plant, tally, EVENTS_BETWEEN_CHECKS)
             events += taken
             chunk.events += taken
-            if taken < _EVENTS_BETWEEN_CHECKS:
+            if taken < EVENTS_BETWEEN_CHECKS:
                 return
             _check_pace(chunk, events, plant.now, plant.mission)
             if has_ended(chunk):
@@ -108,14 +108,14 @@ def history_loops(
         """Returns whether the time of the first failure is now known."""
         plant.past_mission, plant.horizon, plant.first_failure = True, NEVER - 1, math.inf
         events = 0
-        while _may_carry_on(chunk, events):
-            taken = advance(plant, tally, _EVENTS_BETWEEN_CHECKS)
+        while may_carry_on(chunk, events):
+            taken = advance(plant, tally, EVENTS_BETWEEN_CHECKS)
             events += taken
             chunk.carried_events += taken
-            if taken < _EVENTS_BETWEEN_CHECKS:
+            if taken < EVENTS_BETWEEN_CHECKS:
                 if plant.first_failure == math.inf:
                     # One history that never fails makes the mean infinite.
-                    _give_up(chunk)
+                    give_up(chunk)
                 return True
         return False
 
@@ -129,25 +129,33 @@ def history_loops(
 @inlined
 def _check_pace(chunk: Chunk, events: int, now: float, mission: float) -> None:
     """Refuse a history that will pass the limit of events, without waiting until it does."""
-    if events % _EVENTS_BETWEEN_PACE_CHECKS == 0:
-        pace = now - (chunk.pace_checked_at if events > _EVENTS_BETWEEN_PACE_CHECKS else 0.0)
-        if now + pace * (chunk.event_limit - events) / _EVENTS_BETWEEN_PACE_CHECKS <= mission:
+    if events % EVENTS_BETWEEN_PACE_CHECKS == 0:
+        before = chunk.pace_checked_at if events > EVENTS_BETWEEN_PACE_CHECKS else 0.0
+        if is_too_slow(chunk, events, before, now, mission):
             chunk.status = TOO_MANY_EVENTS
         chunk.pace_checked_at = now
 
 
 @inlined
-def _may_carry_on(chunk: Chunk, events: int) -> bool:
+def is_too_slow(chunk: Chunk, events: int, before: float, now: float, mission: float) -> bool:
+    """``before`` is the time at the previous check of its pace."""
+    return (
+        now + (now - before) * (chunk.event_limit - events) / EVENTS_BETWEEN_PACE_CHECKS <= mission
+    )
+
+
+@inlined
+def may_carry_on(chunk: Chunk, events: int) -> bool:
     """Whether a history that is so many events past the mission may go on."""
     if has_ended(chunk):
         return False
     if events >= chunk.carry_limit or chunk.carried_events > chunk.carry_budget:
-        _give_up(chunk)
+        give_up(chunk)
     return chunk.carry_limit > 0 and chunk.first < chunk.signals[GIVE_UP_FROM]
 
 
 @inlined
-def _give_up(chunk: Chunk) -> None:
+def give_up(chunk: Chunk) -> None:
     """Stop carrying on. Earlier chunks continue, since the run may end before this one counts."""
     chunk.carry_limit = 0
     chunk.signals[GIVE_UP_FROM] = smaller_int(chunk.signals[GIVE_UP_FROM], chunk.first)

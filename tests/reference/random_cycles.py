@@ -46,3 +46,63 @@ def cycling_model(seed):
         return {"k_of_n": {"need": random.randint(1, size), "of": items}}
 
     return {"mission": 100, "structure": block(2), "crews": crews, "components": components}
+
+
+def maintained_model(seed):
+    """With delays, planned work, priorities and prices. Round numbers make many events coincide."""
+    model, random = cycling_model(seed), Random(f"maintained {seed}")
+    if random.random() < 0.7:  # A crew that serves standby units must serve in order.
+        model["structure"], model["crews"] = (
+            _without_standby(model["structure"]),
+            {"all": random.randint(1, 3)},
+        )
+        for keys in model["components"].values():
+            keys |= {"crew": "all"} if "repair" in keys else {}
+    units = {name for name in model["components"] if _is_standby_unit(name, model["structure"])}
+    in_order = {model["components"][name].get("crew") for name in units}
+    is_round = random.random() < 0.6
+
+    def duration(*fixed):
+        drawn = {"uniform": {"low": 0.5, "high": 4}}
+        return random.choice([*fixed, drawn]) if is_round else drawn
+
+    for name, keys in model["components"].items():
+        if "crew" in keys and keys["crew"] in in_order:
+            keys["costs"] = {"repair": 7}
+            continue
+        if "repair" in keys:
+            if "crew" in keys:
+                keys["priority"] = random.choice([0, 0, 1, 2])
+            if "crew" in keys and (is_round or keys["repair"] in (0, 3)):
+                keys["repair"] = duration(1, 2, 5)
+            if random.random() < 0.3:
+                keys["logistic_delay"] = duration(0, 1, 5)
+            if random.random() < 0.2 and name not in units:
+                keys["restoration"] = random.choice([0.3, 0.8, {"last_run": 0.9}])
+                keys["life"] = {"weibull": {"shape": random.choice([0.8, 1.5]), "scale": 30}}
+        plan = "none" if name in units else random.choice(["none", "age", "age", "every", "test"])
+        first = random.choice([{}, {}, {"first": 0}, {"first": 7}])
+        if plan == "test":
+            keys["inspection"] = {"every": random.choice([2.5, 10, 20])} | first
+        elif plan != "none":
+            work = {plan: random.choice([10, 12, 20]), "duration": duration(0, 1, 2, 2, 10)}
+            keys["preventive"] = work | (first if plan == "every" else {})
+        prices = {"repair": 100, "preventive": 10, "inspection": 1}
+        keys["costs"] = {job: price for job, price in prices.items() if job in keys} or None
+    return model | random.choice([{}, {"downtime_cost": 3}])
+
+
+def _without_standby(block):
+    if isinstance(block, str):
+        return block
+    [keys] = block.values()
+    return {"k_of_n": {"need": keys["need"], "of": list(map(_without_standby, keys["of"]))}}
+
+
+def _is_standby_unit(name, block):
+    if isinstance(block, str):
+        return False
+    [(kind, keys)] = block.items()
+    if kind == "standby":
+        return name in keys["of"]
+    return any(_is_standby_unit(name, item) for item in keys["of"])

@@ -1,5 +1,14 @@
-"""The cycle solver, for models in which each repair's end is known as soon as the component fails.
+"""The cycle solver, for plain trees of components that fail, or are renewed, and come back.
 
-It takes a failure and its repair as one step, so only failures go through the event queue. Each
-node holds the time until which it is down.
+A step takes a component's stop together with its return, so the calendar holds little but stops,
+and each gate holds the key until which it is down. Several histories take their steps side by side,
+on vector instructions. What is seldom needed is then done for one history at a time.
+
+| a step | where |
+|---|---|
+| draws each stop's duration, and the life after it | `draws.py` |
+| books the crew, and schedules the component's next stop | `stops.py`, `crews.py` |
+| follows, singly, what that cannot settle | `queues.py`, `standby.py`, `gates.py` |
+| finds each history's next event | `calendar.py` |
+| counts any outage up to that event | `outages.py` |
 """

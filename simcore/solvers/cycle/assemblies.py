@@ -1,75 +1,42 @@
 """The figures of components with modes, and of named blocks."""
 
-from simcore.compiler.instructions import larger, smaller
+from simcore.compiler.instructions import larger
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE
-from simcore.solvers.cycle.state import Component, CycleState, Subtotal
-from simcore.solvers.tally import ComponentSums, Tally, add_component, add_outages
+from simcore.solvers.cycle.costs import cost_of
+from simcore.solvers.cycle.state import CycleState, History, Subtotal, component_of, node_of
+from simcore.solvers.tally import Tally, add, add_component, add_outages
 
 
 @kernel
-def reset_subtotals(plant: CycleState) -> None:
-    for index in range(len(plant.components), len(plant.subtotals)):
-        subtotal = plant.subtotals[index]
-        subtotal.failures = subtotal.outages = 0
-        subtotal.downtime = subtotal.outage_time = 0.0
-
-
-@inlined
-def count_downtime(plant: CycleState, index: int, before: float, up_at: float, now: float) -> None:
-    """A gate's outage now ends at ``up_at``. That can be sooner than it did ``before``."""
-    counted_to = smaller(larger(before, now), plant.mission)
-    plant.subtotals[index].downtime += smaller(up_at, plant.mission) - counted_to
-
-
-@inlined
-def fail_detached_series(plant: CycleState, mode: int, up_at: float, now: float) -> None:
-    index = plant.detached_series[mode]
-    if index != NONE and up_at > plant.nodes[index].up_at:
-        count_downtime(plant, index, plant.nodes[index].up_at, up_at, now)
-        plant.nodes[index].up_at = up_at
-
-
-@kernel
-def tally_assemblies(plant: CycleState, tally: Tally) -> None:
+def tally_assemblies(plant: CycleState, history: History, tally: Tally) -> None:
     """Each gate comes after its inputs, so one pass adds up the whole tree."""
-    parts = len(plant.components)
+    parts = len(plant.parts)
     for index in range(parts):
-        _add_part(plant, plant.nodes[index].parent, plant.components[index])
-    for index in range(len(plant.detached_series)):
-        _add_part(plant, plant.detached_series[index], plant.components[index])
-    for index in range(parts, len(plant.nodes)):
-        _add_gate(plant, plant.nodes[index].parent, plant.subtotals[index])
+        own, node = plant.subtotals[index], node_of(plant, history, index)
+        component = component_of(plant, history, index)
+        own.failures, own.downtime = component.failures, component.downtime
+        own.outages, own.outage_time = node.outages, node.outage_time
+        own.cost = cost_of(plant, history, index) if len(plant.prices) else 0.0
+    for index in range(parts, len(plant.wiring)):
+        _add_up(plant, history, index, plant.subtotals[index])
     for row in range(len(plant.assemblies)):
-        _tally_node(plant, tally.assemblies[row], plant.assemblies[row])
+        own, sums = plant.subtotals[plant.assemblies[row]], tally.assemblies[row]
+        add_component(sums, own.failures, larger(own.downtime, 0.0))
+        add_outages(sums, own.outages, own.outage_time, float(history.failures))
+        if len(tally.component_costs):
+            add(tally.component_costs[parts + row], own.cost)
 
 
 @inlined
-def _tally_node(plant: CycleState, sums: ComponentSums, index: int) -> None:
-    if index < len(plant.components):
-        part = plant.components[index]
-        add_component(sums, part.failures, part.downtime)
-        add_outages(sums, part.outages, part.outage_time, float(plant.failures))
-    else:
-        gate = plant.subtotals[index]
-        add_component(sums, gate.failures, larger(gate.downtime, 0.0))
-        add_outages(sums, gate.outages, gate.outage_time, float(plant.failures))
-
-
-@inlined
-def _add_part(plant: CycleState, gate: int, part: Component) -> None:
-    if gate != NONE:
-        _add_to(plant.subtotals[gate], part.failures, part.outages, part.outage_time)
-
-
-@inlined
-def _add_gate(plant: CycleState, gate: int, below: Subtotal) -> None:
-    if gate != NONE:
-        _add_to(plant.subtotals[gate], below.failures, below.outages, below.outage_time)
-
-
-@inlined
-def _add_to(subtotal: Subtotal, failures: int, outages: int, outage_time: float) -> None:
-    subtotal.failures += failures
-    subtotal.outages += outages
-    subtotal.outage_time += outage_time
+def _add_up(plant: CycleState, history: History, index: int, own: Subtotal) -> None:
+    gate = plant.wiring[index]
+    failures, outages, outage_time, cost, downtime = 0, 0, 0.0, 0.0, 0.0
+    for at in range(gate.first_input, gate.first_input + gate.input_count):
+        below = plant.subtotals[plant.inputs[at]]
+        failures, outages = failures + below.failures, outages + below.outages
+        outage_time, cost = outage_time + below.outage_time, cost + below.cost
+        downtime += below.downtime
+    own.failures, own.outages, own.outage_time, own.cost = failures, outages, outage_time, cost
+    is_series = gate.own_guard == NONE and gate.guard != NONE
+    own.downtime = plant.overlaps[history.first_node + index] + (downtime if is_series else 0.0)

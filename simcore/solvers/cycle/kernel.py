@@ -1,81 +1,238 @@
-"""The cycle kernel's entry point: it runs a chunk of histories and adds each to the tally."""
+"""The cycle kernel's entry point: it runs a chunk of histories, several side by side.
 
-from simcore.compiler.instructions import larger
-from simcore.compiler.jit import entry, kernel
-from simcore.compiler.records import NONE, Bits
-from simcore.model import outage_causes
-from simcore.solvers import tally as tallies
-from simcore.solvers.control import chunk_at, has_ended, history_loops
-from simcore.solvers.cycle.assemblies import reset_subtotals, tally_assemblies
-from simcore.solvers.cycle.draw_buffer import next_cycle, start_draws
-from simcore.solvers.cycle.event_loop import advance, reset_crews
-from simcore.solvers.cycle.outages import count_outage
-from simcore.solvers.cycle.periods import count_in_periods
-from simcore.solvers.cycle.standby import reset_groups
-from simcore.solvers.cycle.state import LONG_AGO, CycleState, cycle_state_at
-from simcore.solvers.event_queue import key_at, rebuild_tree, set_leaf
+A lane that ends a history takes the next. Those without a failure are carried on afterwards, in a
+replay, so that giving that up cannot change the order in which the others are added.
+"""
+
+import math
+from typing import Final
+
+from simcore.compiler.instructions import smaller_int
+from simcore.compiler.jit import entry, inlined, kernel
+from simcore.compiler.lanes import LANES, first_marked, marks
+from simcore.compiler.records import NONE
+from simcore.solvers import control
+from simcore.solvers.control import Chunk, chunk_at, give_up, has_ended, may_carry_on
+from simcore.solvers.cycle.calendar import earliest_keys, play_changed_heats
+from simcore.solvers.cycle.costs import tally_period_cost
+from simcore.solvers.cycle.draws import draw_singly, locate_draws, read_draws
+from simcore.solvers.cycle.gates import stop_component, stop_mode
+from simcore.solvers.cycle.histories import start_history, tally_history
+from simcore.solvers.cycle.outages import follow_outage
+from simcore.solvers.cycle.queues import take_other_event, wait_for_crew
+from simcore.solvers.cycle.standby import lose_unit
+from simcore.solvers.cycle.state import (
+    LONG_AGO,
+    UP,
+    CycleState,
+    History,
+    cycle_state_at,
+    histories_at,
+    history_at,
+)
+from simcore.solvers.cycle.stops import take_stops
+from simcore.solvers.event_queue import NEVER, key_at
 from simcore.solvers.sampling.streams import history_key
 from simcore.solvers.tally import Tally, add, tally_at
 
-_run_to_horizon, _tally_first_failure = history_loops(advance)
+EVENTS_IN_A_STEP: Final = 2
+_STEPS_BETWEEN_CHECKS: Final = control.EVENTS_BETWEEN_CHECKS // EVENTS_IN_A_STEP
 
 
 @entry
 def run_cycles(state_address: int, tally_address: int, chunk_address: int) -> None:
-    plant = cycle_state_at(state_address)
-    tally, chunk = tally_at(tally_address), chunk_at(chunk_address)
-    for history in range(chunk.first, chunk.first + chunk.count):
-        _reset_history(plant, history_key(chunk.seed_key, history))
-        plant.horizon = key_at(plant.mission, plant.tag_mask, plant.tag_mask)
-        _run_to_horizon(plant, tally, chunk)
-        if has_ended(chunk):
+    _run_chunk(cycle_state_at(state_address), tally_at(tally_address), chunk_at(chunk_address))
+
+
+@inlined
+def _run_chunk(plant: CycleState, tally: Tally, chunk: Chunk) -> None:
+    first, end = chunk.first, chunk.first + chunk.count
+    while first < end and not has_ended(chunk):
+        count = smaller_int(len(plant.numbers), end - first)
+        for at in range(count):
+            plant.numbers[at] = first + at
+        first, plant.is_replay, plant.survivors = first + count, False, 0
+        _run(plant, tally, chunk, count)
+        chunk.lives_unknown += plant.survivors
+        if plant.survivors and may_carry_on(chunk, 0):
+            plant.is_replay = True
+            _run(plant, tally, chunk, plant.survivors)
+
+
+@kernel
+def _run(plant: CycleState, tally: Tally, chunk: Chunk, count: int) -> None:
+    plant.started, plant.wanted, plant.step = 0, count, 0
+    plant.running = (1 << plant.abreast) - 1
+    for lane in range(plant.abreast):
+        _take_next_history(plant, history_at(plant.histories, lane), tally, chunk)
+    while plant.running:
+        # Lanes that are idle among these go through the motions, and change nothing.
+        batches = 1
+        while plant.running >> batches * LANES:
+            batches += 1
+        _find_events(plant, tally, batches)
+        _take_events(plant, tally, chunk, batches)
+        plant.step += 1
+        if plant.step % _STEPS_BETWEEN_CHECKS == 0 and not _may_go_on(plant, chunk):
             return
-        _tally_history(plant, tally)
-        _tally_first_failure(plant, tally, chunk)
+
+
+@inlined
+def _find_events(plant: CycleState, tally: Tally, batches: int) -> None:
+    for level in range(len(plant.levels)):
+        for batch in range(batches):
+            play_changed_heats(plant, histories_at(plant.histories, batch * LANES), level)
+    down = 0
+    for batch in range(batches):
+        histories = histories_at(plant.histories, batch * LANES)
+        histories.key = earliest_keys(plant, batch * LANES)
+        down |= marks(histories.state != UP) << batch * LANES
+    if down & plant.running:
+        _follow_outages(plant, tally, down & plant.running)
 
 
 @kernel
-def _reset_history(plant: CycleState, history: Bits) -> None:
-    plant.down = plant.past_mission = False
-    plant.up_since = plant.uptime = plant.repairing = plant.queueing = plant.switching = 0.0
-    plant.failures, plant.period = 0, NONE
-    # In a loop of their own, so that nothing waits for a draw.
-    for index in range(len(plant.components)):
-        start_draws(plant, index, history)
-    for index in range(len(plant.components)):
-        component = plant.components[index]
-        component.due = next_cycle(plant, index)[1]
-        set_leaf(plant.calendar, index, key_at(component.due, index, plant.tag_mask))
-        component.failures = component.outages = 0
-        component.downtime = component.outage_time = 0.0
-        plant.nodes[index].up_at = LONG_AGO
-    for index in range(len(plant.components), len(plant.nodes)):
-        plant.nodes[index].up_at = plant.nodes[index].inputs_up_at = LONG_AGO
-    if len(plant.assemblies):
-        reset_subtotals(plant)
-    reset_crews(plant)
-    reset_groups(plant, history)
-    rebuild_tree(plant.calendar, len(plant.components))
+def _follow_outages(plant: CycleState, tally: Tally, marked: int) -> None:
+    while marked:
+        follow_outage(plant, history_at(plant.histories, first_marked(marked)), tally)
+        marked &= marked - 1
+
+
+@inlined
+def _take_events(plant: CycleState, tally: Tally, chunk: Chunk, batches: int) -> None:
+    """In short passes, so that the processor has several batches in hand at once."""
+    _locate_draws(plant, batches)
+    unusual = _read_draws(plant, batches) & plant.running
+    while unusual:
+        draw_singly(plant, history_at(plant.histories, first_marked(unusual)))
+        unusual &= unusual - 1
+    _finish_events(plant, tally, chunk, _take_stops(plant, batches) & plant.running)
 
 
 @kernel
-def _tally_history(plant: CycleState, tally: Tally) -> None:
-    if plant.down:
-        count_outage(plant, tally, plant.mission, True)
-    if plant.down and len(tally.periods):
-        count_in_periods(plant, tally, plant.mission)
-    uptime = plant.uptime + (0.0 if plant.down else larger(plant.mission - plant.up_since, 0.0))
-    downtime, failures = plant.repairing + plant.queueing + plant.switching, float(plant.failures)
-    tallies.add_system(tally, plant.mission, uptime, downtime, 0.0, failures)
-    add(tally.causes[outage_causes.REPAIR], plant.repairing)
-    add(tally.causes[outage_causes.CREW], plant.queueing)
-    add(tally.causes[outage_causes.SWITCHING], plant.switching)
-    for index in range(len(plant.components)):
-        component, sums = plant.components[index], tally.components[index]
-        tallies.add_component(sums, component.failures, component.downtime)
-        tallies.add_outages(sums, component.outages, component.outage_time, failures)
-    for index in range(len(plant.crews)):
-        crew = plant.crews[index]
-        tallies.add_crew(tally.crews[index], crew.busy, crew.jobs, crew.wait)
-    if len(plant.assemblies):
-        tally_assemblies(plant, tally)
+def _locate_draws(plant: CycleState, batches: int) -> None:
+    for batch in range(batches):
+        locate_draws(plant, histories_at(plant.histories, batch * LANES), batch * LANES)
+
+
+@kernel
+def _read_draws(plant: CycleState, batches: int) -> int:
+    marked = 0
+    for batch in range(batches):
+        first = batch * LANES
+        marked |= read_draws(plant, histories_at(plant.histories, first), first) << first
+    return marked
+
+
+@kernel
+def _take_stops(plant: CycleState, batches: int) -> int:
+    marked = 0
+    for batch in range(batches):
+        first = batch * LANES
+        marked |= take_stops(plant, histories_at(plant.histories, first), first) << first
+    return marked
+
+
+@kernel
+def _finish_events(plant: CycleState, tally: Tally, chunk: Chunk, marked: int) -> None:
+    while marked:
+        history = history_at(plant.histories, first_marked(marked))
+        marked &= marked - 1
+        if history.key > history.horizon:
+            _reach_horizon(plant, history, tally, chunk)
+        elif history.key & 1:
+            take_other_event(plant, history)
+        elif plant.wiring[history.index].group != NONE:
+            stop_mode(plant, history, history.index, history.up_at, history.key | 1)
+            lose_unit(plant, history, plant.groups[plant.wiring[history.index].group])
+        else:
+            if history.up_at != LONG_AGO:
+                stop_component(plant, history, history.index, history.up_at)
+            if history.start == math.inf and plant.parts[history.index].queue != NONE:
+                wait_for_crew(plant, history)
+
+
+@inlined
+def _set_horizon(plant: CycleState, history: History, tally: Tally) -> None:
+    """The mission's end, or the next period's if periods have costs."""
+    is_period = history.cost_period < len(tally.period_costs) and not plant.is_replay
+    history.horizon_time = plant.periods.times[history.cost_period] if is_period else plant.mission
+    history.horizon = key_at(history.horizon_time, plant.tag_mask, plant.tag_mask)
+
+
+@kernel
+def _take_next_history(plant: CycleState, history: History, tally: Tally, chunk: Chunk) -> None:
+    if plant.started == plant.wanted:
+        plant.running &= ~(1 << history.lane)
+        history.horizon = NONE
+        return
+    history.number = plant.numbers[plant.started]
+    plant.started += 1
+    start_history(plant, history, history_key(chunk.seed_key, history.number))
+    history.first_step, history.paced_at, history.paces = plant.step, 0.0, 1
+    _set_horizon(plant, history, tally)
+
+
+@inlined
+def _events_of(plant: CycleState, history: History) -> int:
+    return EVENTS_IN_A_STEP * (plant.step - history.first_step)
+
+
+@kernel
+def _reach_horizon(plant: CycleState, history: History, tally: Tally, chunk: Chunk) -> None:
+    if plant.is_replay:
+        if not _has_found_life(plant, history, tally, chunk):
+            return
+    else:
+        if len(tally.period_costs):
+            tally_period_cost(plant, history, tally)
+            if history.cost_period < len(tally.period_costs):
+                _set_horizon(plant, history, tally)
+                history.first_step += 1
+                return
+        chunk.events += _events_of(plant, history)
+        tally_history(plant, history, tally)
+        if history.failures:
+            add(tally.system[0].life, history.first_failure)
+        else:
+            plant.numbers[plant.survivors] = history.number
+            plant.survivors += 1
+    _take_next_history(plant, history, tally, chunk)
+    # This step is not the new history's.
+    history.first_step += 1
+
+
+@inlined
+def _has_found_life(plant: CycleState, history: History, tally: Tally, chunk: Chunk) -> bool:
+    if history.horizon_time < math.inf:
+        history.horizon, history.horizon_time = NEVER - 1, math.inf
+        history.first_step = plant.step + 1
+        return False
+    chunk.carried_events += _events_of(plant, history)
+    chunk.lives_unknown -= 1
+    add(tally.system[0].life, history.first_failure)
+    if history.first_failure == math.inf:
+        # One history that never fails makes the mean infinite.
+        give_up(chunk)
+    if not may_carry_on(chunk, 0):
+        plant.wanted, plant.running = plant.started, 0
+    return True
+
+
+@kernel
+def _may_go_on(plant: CycleState, chunk: Chunk) -> bool:
+    for lane in range(plant.abreast):
+        history = history_at(plant.histories, lane)
+        events = _events_of(plant, history)
+        if not plant.running >> lane & 1:
+            continue
+        if history.horizon_time == math.inf:
+            if not may_carry_on(chunk, events):
+                chunk.carried_events += events
+                return False
+        elif events >= history.paces * control.EVENTS_BETWEEN_PACE_CHECKS:
+            if control.is_too_slow(chunk, events, history.paced_at, history.now, plant.mission):
+                chunk.status, plant.runaway, plant.now = control.TOO_MANY_EVENTS, lane, history.now
+                return False
+            history.paced_at, history.paces = history.now, history.paces + 1
+    return not has_ended(chunk)

@@ -1,40 +1,36 @@
-"""Lowering a model to the records of the cycle kernel."""
+"""Lowering a model to the state of the cycle kernel, with its tree and its lanes."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import accumulate
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from simcore.compiler.lane_records import side_by_side
 from simcore.compiler.lanes import LANES
 from simcore.compiler.records import NONE, Rows
-from simcore.model import laws
-from simcore.model.graph import Graph, Part, StandbyGroup, Vote, detached_series
-from simcore.model.system import System, crew_sizes, graph_of
+from simcore.model.features import has_costs
+from simcore.model.graph import Graph, StandbyGroup, Vote, detached_series
+from simcore.model.system import System, graph_of
 from simcore.solvers.compiled_model import CompiledModel
-from simcore.solvers.cycle.draw_buffer import LANE_STEPS
-from simcore.solvers.cycle.kernel import run_cycles
-from simcore.solvers.cycle.state import (
-    Component,
-    Crew,
-    CycleState,
-    Group,
-    Node,
-    Streams,
-    Subtotal,
-    Unit,
-)
+from simcore.solvers.cycle import state
+from simcore.solvers.cycle.calendar import EMPTY, HEAT
+from simcore.solvers.cycle.job_lowering import JobTables
+from simcore.solvers.cycle.kernel import EVENTS_IN_A_STEP, run_cycles
+from simcore.solvers.cycle.state import CycleState, Group, Node, Wiring
 from simcore.solvers.cycle.support import takes
+from simcore.solvers.event.lowering import max_cost
 from simcore.solvers.event.node_lowering import append_rows, unit_stream
-from simcore.solvers.event_queue import tag_mask_for, tournament_tree
-from simcore.solvers.sampling.draws import EXPONENTIATED, SMOOTH
-from simcore.solvers.sampling.samplers import Samplers, bit_stream
+from simcore.solvers.event_queue import end_of_instant, tag_mask_for
+from simcore.solvers.sampling.streams import key_for
+from simcore.solvers.sampling.virtual_age import InverseHazard
 from simcore.solvers.tally import lower_grid
 
-_MAX_CYCLES_AHEAD = 60
-_MAX_COMPONENTS_IN_CACHE = 2000
-_NO_REPAIR = laws.Exponential(rate=0)
+_MAX_FINALISTS = 64
+_MAX_COMPONENTS_IN_FINAL = 40
+_HISTORIES_BETWEEN_REPLAYS = 4096
 
 
 def lower_cycle_state(
@@ -44,105 +40,150 @@ def lower_cycle_state(
     if not takes(system):
         return None
     graph = graph_of(system)
-    standby = [(at, gate) for at, gate in graph.numbered_gates() if isinstance(gate, StandbyGroup)]
-    group_of = {unit: number for number, (_, gate) in enumerate(standby) for unit in gate.inputs}
-    crew_of = {name: number for number, name in enumerate(system.crews)}
-    samplers, tag_mask = Samplers(), tag_mask_for(len(graph.parts))
-    duties = {unit: _duty(gate) for _, gate in standby for unit in gate.inputs}
-    streams = [
-        _streams(part, samplers, mission * duties.get(at, 1.0))
-        for at, part in enumerate(graph.parts)
-    ]
-    ends = list(accumulate(LANES * streams.batches for streams in streams))
-    components = [
-        Component(crew_of.get(part.component.crew or "", NONE), group_of.get(at, NONE), ends[at])
-        for at, part in enumerate(graph.parts)
-    ]
-    units = [Unit(bit_stream(unit_stream(part, 1), "switch")) for part in graph.parts if standby]
-    groups = [Group(at, gate.need, gate.dormancy, _failure_threshold(gate)) for at, gate in standby]
-    detached = detached_series(graph)
-    (nodes, inputs), (crews, members) = _nodes(graph, detached), _crews(system, len(components))
-    calendar = tournament_tree(len(components))
-    is_large = len(components) > _MAX_COMPONENTS_IN_CACHE
+    parts, abreast = len(graph.parts), _abreast(len(graph.parts))
+    turn = 2 << (parts - 1).bit_length()
+    tag_mask = tag_mask_for(4 * turn)
+    tables, tree, calendar = JobTables(system, turn), _Tree(graph), _Calendar(parts, abreast)
+    jobs, plans, lanes = tables.jobs.array, tables.plans.array, np.arange(abreast)
+    wiring = Rows.of(Wiring, tree.wiring)
+    of_parts = np.resize(wiring.array[:parts], len(jobs))
+    jobs["guard"] = of_parts["guard"]
+    is_followed = (of_parts["group"] != NONE) | (of_parts["detached_series"] != NONE)
+    jobs["flags"] |= (state.ALWAYS_FOLLOWED * is_followed).astype(np.int16)
+    nodes = Rows.zeros(Node, abreast * len(wiring))
+    nodes.array["up_at"], nodes.array["next_changed"] = state.LONG_AGO, state.UNCHANGED
+    switches = [key_for(unit_stream(part, 1), "switch") for part in graph.parts if tree.groups]
+    draws = max(2 * abreast, parts + LANES)
     return CycleState(
-        components=Rows.of(Component, components),
-        streams=Rows.of(Streams, streams),
-        draws=Rows.zeros(float, ends[-1]),
-        segments=Rows.zeros(int, LANES * max(streams.batches for streams in streams)),
-        lane_steps=Rows(LANE_STEPS),
-        nodes=Rows.of(Node, nodes),
-        inputs=Rows.indices(inputs),
-        crews=Rows.of(Crew, crews),
-        free_at=Rows.zeros(float, members),
-        groups=Rows.of(Group, groups),
-        units=Rows.of(Unit, units),
-        calendar=calendar,
-        laws=samplers.stored(),
-        grid=lower_grid(times, mission, tag_mask),
-        top=graph.top,
-        mission=mission,
-        tag_mask=tag_mask,
-        prefetch_shift=(len(calendar) // 32).bit_length() - 1 if is_large else 0,
+        jobs=tables.jobs,
+        plans=tables.plans,
+        parts=tables.parts,
+        prices=tables.prices if has_costs(system) else Rows.zeros(state.Prices, 0),
+        unusual_lives=Rows.indices(tables.unusual_lives),
+        inverse_hazards=Rows.of(InverseHazard, tables.inverse_hazards),
+        wiring=wiring,
+        inputs=Rows.indices(tree.inputs),
+        crews=Rows.of(state.Crew, tables.crews),
+        groups=Rows.of(Group, tree.groups),
+        switch_keys=Rows(np.array(switches, np.uint64)),
         assemblies=Rows.indices(assembly.node for assembly in graph.assemblies),
-        subtotals=Rows.zeros(Subtotal, len(nodes) if graph.assemblies else 0),
-        detached_series=Rows.indices(_series_of_modes(graph, detached)),
+        levels=Rows(np.array(calendar.levels, np.int64)),
+        laws=tables.samplers.stored(),
+        grid=lower_grid(times, mission, tag_mask),
         periods=lower_grid(np.empty(0), mission, tag_mask),
+        abreast=abreast,
+        top=graph.top,
+        guard_count=tree.guard_count,
+        queue_count=tables.queue_count,
+        finalists=calendar.finalists,
+        first_renewal=len(jobs) - parts,
+        has_delays=bool(plans["fixed_delay"].any()),
+        has_powers=bool(plans["work_power"].any() or plans["life_power"].any()),
+        mission=mission,
+        last_time=float(end_of_instant(np.array([mission]), tag_mask).view(float)[0]),
+        downtime_cost=system.downtime_cost or 0.0,
+        max_cost=max_cost(system, mission),
+        tag_mask=tag_mask,
+        index_mask=turn // 2 - 1,
+        turn=turn,
+        histories=side_by_side(
+            state.History,
+            abreast,
+            lane=lanes,
+            first_component=lanes * parts,
+            first_node=lanes * len(wiring),
+            first_guard=lanes * tree.guard_count,
+            first_leaf=calendar.first_leaves,
+            first_changed=np.full(abreast, NONE),
+        ),
+        components=Rows.zeros(state.Component, abreast * parts + 1),
+        calendar=Rows(calendar.keys),
+        quiet_from=Rows.zeros(int, abreast * tree.guard_count + 1),
+        nodes=nodes,
+        upkeep=Rows.zeros(state.Upkeep, abreast * parts * tables.has_upkeep),
+        units=Rows.zeros(state.Unit, abreast * len(switches)),
+        queues=Rows.zeros(state.Queue, abreast * tables.queue_count),
+        crew_work=side_by_side(state.CrewWork, abreast * len(tables.crews)),
+        free_at=Rows(np.full(abreast * tables.members, EMPTY)),
+        overlaps=Rows.zeros(float, len(nodes) if graph.assemblies else 0),
+        subtotals=Rows.zeros(state.Subtotal, len(wiring) if graph.assemblies else 0),
+        segments=Rows.zeros(int, draws),
+        located=Rows.zeros(float, draws),
+        numbers=Rows.zeros(int, _HISTORIES_BETWEEN_REPLAYS),
     )
 
 
 class CycleModel(CompiledModel[CycleState]):
-    """The solver for models in which the end of each repair is known at the failure."""
+    """The solver for plain trees of components that come back by themselves."""
 
     kernel_name = "cycle"
     kernel = staticmethod(run_cycles)
     lower = staticmethod(lower_cycle_state)
-    events_in_a_step = 2
+    events_in_a_step = EVENTS_IN_A_STEP
 
     def with_periods(self, state: CycleState, ends: Sequence[float]) -> CycleState:
+        if not len(ends):
+            return state
         return replace(state, periods=lower_grid(np.array(ends), state.mission, state.tag_mask))
 
-
-def _failure_threshold(gate: StandbyGroup) -> int:
-    return min(int((1 - gate.switch_success) * 2.0**64), 2**64 - 1)
-
-
-def _duty(gate: StandbyGroup) -> float:
-    """The mean speed at which its units age."""
-    return gate.dormancy + (1 - gate.dormancy) * gate.need / len(gate.inputs)
+    def _progress(self) -> tuple[NDArray[Any], float]:
+        written, components = self.workspace.written, self.workspace.record.components
+        by_lane = components.array["failures"][:-1].reshape(self.state.abreast, -1)
+        return by_lane[written.runaway], written.now
 
 
-def _streams(part: Part, samplers: Samplers, running_time: float) -> Streams:
-    repair = samplers.stream(part.stream, "repair", part.component.repair or _NO_REPAIR)
-    life = samplers.life_of(part)
-    if not {repair.law.kind, life.law.kind} <= {SMOOTH, EXPONENTIATED}:
-        return Streams(repair, life, is_smooth=False, batches=1)
-    cycle = samplers.median(life.law) + samplers.median(repair.law)
-    cycles = running_time / max(cycle, running_time / _MAX_CYCLES_AHEAD)
-    return Streams(repair, life, is_smooth=True, batches=1 + int(2 * (cycles + 0.5) / LANES))
+def _abreast(parts: int) -> int:
+    """More lanes hide more waiting, as long as their components stay in the processor's cache."""
+    return 32 if parts <= 64 else 16 if parts <= 500 else 8
 
 
-def _series_of_modes(graph: Graph, detached: set[int]) -> list[int]:
-    wholes = [whole for whole in graph.with_modes if whole.node in detached]
-    series = {mode: whole.node for whole in wholes for mode in whole.parts}
-    return [series.get(part, NONE) for part in range(len(graph.parts))] if series else []
+class _Tree:
+    def __init__(self, graph: Graph) -> None:
+        self.inputs: list[int] = []
+        self.groups: list[Group] = []
+        self.guard_count = state.UNUSED + 1
+        count, detached = len(graph.parts) + len(graph.gates), detached_series(graph)
+        parents, guards, own_guards = [NONE] * count, [state.UNUSED] * count, [NONE] * count
+        groups, series, gates = [NONE] * count, [NONE] * count, [(1, 0, 0)] * count
+        guards[graph.top] = state.SYSTEM
+        for index, gate in reversed(list(graph.numbered_gates())):
+            assert isinstance(gate, Vote | StandbyGroup)
+            vote = gate if isinstance(gate, Vote) else gate.as_vote()
+            gates[index] = vote.failed, *append_rows(self.inputs, gate.inputs)
+            if index in detached:
+                guards[index] = NONE
+                for mode in gate.inputs:
+                    series[mode] = index
+                continue
+            if isinstance(gate, StandbyGroup):
+                for node in index, *gate.inputs:
+                    groups[node] = len(self.groups)
+                threshold = min(int((1 - gate.switch_success) * 2.0**64), 2**64 - 1)
+                self.groups.append(Group(index, gate.need, gate.dormancy, threshold))
+            if vote.failed > 1 or vote is not gate:
+                own_guards[index], self.guard_count = self.guard_count, self.guard_count + 1
+            for node in gate.inputs:
+                parents[node] = index
+                guards[node] = guards[index] if own_guards[index] == NONE else own_guards[index]
+        columns = zip(parents, guards, own_guards, gates, groups, series, strict=True)
+        self.wiring = [Wiring(*row[:3], *row[3], *row[4:]) for row in columns]
 
 
-def _nodes(graph: Graph, detached: set[int]) -> tuple[list[Node], list[int]]:
-    tree = [(at, gate) for at, gate in graph.numbered_gates() if at not in detached]
-    parents = {node: parent for parent, gate in tree for node in gate.inputs}
-    nodes = [Node(parents.get(index, NONE), 1, 0, 0) for index in range(len(graph.parts))]
-    inputs: list[int] = []
-    for index, gate in graph.numbered_gates():
-        assert isinstance(gate, Vote | StandbyGroup)
-        threshold = gate.failed if isinstance(gate, Vote) else len(gate.inputs) - gate.need + 1
-        nodes.append(Node(parents.get(index, NONE), threshold, *append_rows(inputs, gate.inputs)))
-    return nodes, inputs
+class _Calendar:
+    """The finalists of all lanes come first, and then each lane's heats. Padding never wins."""
 
+    def __init__(self, parts: int, abreast: int) -> None:
+        counts = [parts]
+        while counts[-1] > (_MAX_FINALISTS if len(counts) > 1 else _MAX_COMPONENTS_IN_FINAL):
+            counts.append(-(-counts[-1] // HEAT))
+        self.finalists = counts[-1] + -counts[-1] % 4
+        final = np.repeat(self._padded(counts[-1], 4), abreast)
+        heats = [self._padded(count, HEAT) for count in counts[:-1]]
+        *self.levels, size = accumulate(map(len, heats), initial=0)
+        lanes = np.arange(abreast)
+        self.first_leaves = len(final) + lanes * size if heats else lanes
+        self.keys = np.concatenate([final, *heats * abreast, [EMPTY]])
 
-def _crews(system: System, components: int) -> tuple[list[Crew], int]:
-    """The crews, and how many rows of ``free_at`` they take: at least two each."""
-    crews, members = [], 0
-    for size in crew_sizes(system).values():
-        crews.append(Crew(members, min(size, components)))
-        members += max(crews[-1].size, 2)
-    return crews, members
+    @staticmethod
+    def _padded(count: int, multiple: int) -> NDArray[np.int64]:
+        return np.where(np.arange(count + -count % multiple) < count, 0, EMPTY)

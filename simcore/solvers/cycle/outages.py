@@ -1,95 +1,57 @@
-"""Outages: their propagation up the tree, and the system's down time by cause."""
+"""The system's outages: their start, their end and their causes (rules 8 and 13).
 
-from simcore.compiler.instructions import larger, smaller
+After each step an outage is counted up to the history's next event, since nothing can change it
+before then.
+"""
+
+from simcore.compiler.instructions import larger, smaller, smaller_int
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE
-from simcore.solvers.cycle.assemblies import count_downtime
-from simcore.solvers.cycle.periods import count_in_periods
-from simcore.solvers.cycle.state import LONG_AGO, CycleState, Node
+from simcore.solvers.cycle import periods
+from simcore.solvers.cycle.gates import input_up_at, is_shielded, node_to_change
+from simcore.solvers.cycle.state import (
+    DOWN,
+    GOING_DOWN,
+    NO_ARRIVAL,
+    PLANNED_DOWN,
+    SYSTEM,
+    UP,
+    CycleState,
+    History,
+    Wiring,
+    component_of,
+    end_at,
+    index_in,
+    node_of,
+    upkeep_of,
+)
 from simcore.solvers.event_queue import key_at
 from simcore.solvers.tally import CurvePoint, Tally, point_after
 
 
 @inlined
-def fails_system(plant: CycleState, index: int, up_at: float, now: float, itemises: bool) -> bool:
-    """Make a node down from now until ``up_at``. Returns whether that starts a system outage."""
-    node = plant.nodes[index]
-    while True:
-        before, node.up_at = node.up_at, up_at
-        if itemises and len(plant.subtotals):
-            count_downtime(plant, index, before, up_at, now)
-        if node.parent == NONE:
-            return index == plant.top and before <= now
-        gate = plant.nodes[node.parent]
-        gate.latest_input = index if before <= now else gate.latest_input
-        is_alone = gate.inputs_up_at <= now
-        gate.inputs_up_at = larger(gate.inputs_up_at, up_at)
-        if gate.threshold > 1 and is_alone:
-            return False
-        if gate.threshold == 1 and up_at >= before:
-            up_at = larger(gate.up_at, up_at)
-        else:
-            up_at = _end_of_vote(plant, gate, now)
-            if up_at < now:
-                return False
-        index, node = node.parent, gate
-
-
-@inlined
-def input_up_at(plant: CycleState, gate: Node, place: int) -> float:
-    return plant.nodes[plant.inputs[gate.first_input + place]].up_at
-
-
-@kernel
-def _end_of_vote(plant: CycleState, gate: Node, now: float) -> float:
-    """The last moment at which enough inputs are down."""
-    last = LONG_AGO
-    for place in range(gate.input_count):
-        end = input_up_at(plant, gate, place)
-        if end >= now and end > last:
-            down = 0
-            for other in range(gate.input_count):
-                down += input_up_at(plant, gate, other) >= end
-            last = end if down >= gate.threshold else last
-    return last
-
-
-@inlined
-def start_outage(
-    plant: CycleState, tally: Tally, initiator: int, now: float, itemises: bool
-) -> None:
-    if plant.past_mission:
-        plant.first_failure, plant.horizon = now, NONE
-        return
-    point = _point_at(plant, tally, now)
-    point.went_down += 1
-    point.first_failures += not plant.failures
-    plant.first_failure = plant.first_failure if plant.failures else now
-    plant.failures += 1
-    plant.components[initiator].outages += 1
-    plant.uptime += now - plant.up_since
-    plant.down, plant.counted_to, plant.initiator = True, now, initiator
-    if itemises:
-        plant.down_since = now
-
-
-@inlined
-def count_outage(plant: CycleState, tally: Tally, now: float, itemises: bool) -> None:
-    """Count the down time up to now, before the next failure changes its cause."""
-    up_at = plant.nodes[plant.top].up_at
-    until = smaller(up_at, now)
-    elapsed = larger(until - plant.counted_to, 0.0)
-    plant.components[plant.initiator].outage_time += elapsed
-    if len(plant.crews) + len(plant.groups) == 0:
-        plant.repairing += elapsed
-        plant.counted_to = until
-    while plant.counted_to < until:
-        _count_cause(plant, until)
-    if up_at <= now:
-        _point_at(plant, tally, up_at).went_down -= 1
-        plant.down, plant.up_since = False, up_at
-        if itemises and len(tally.periods):
-            count_in_periods(plant, tally, up_at)
+def follow_outage(plant: CycleState, history: History, tally: Tally) -> None:
+    if history.state == GOING_DOWN:
+        _start_outage(plant, history, tally)
+    up_at = plant.quiet_from[history.first_guard + SYSTEM]
+    limit = smaller_int(history.key | 1, history.horizon)
+    if history.state == PLANNED_DOWN and history.planned_until <= smaller_int(limit, up_at - 1):
+        _overrun(plant, history, tally)
+    if up_at <= limit:
+        until = end_at(plant, history, up_at)
+    elif history.key > history.horizon:
+        until = history.horizon_time
+    else:
+        until = component_of(plant, history, index_in(plant, history.key)).due
+    if not plant.is_replay:
+        if not is_shielded(plant, history, SYSTEM, up_at):
+            _follow_causes(plant, history, smaller_int(limit, up_at), until)
+        _count_wait(plant, history, index_in(plant, up_at), until)
+    if up_at <= limit:
+        if not plant.is_replay:
+            _point_at(plant, tally, until).went_down -= 1
+            count_outage(plant, history, tally, until)
+        history.state, history.changed_at = UP, until
 
 
 @inlined
@@ -98,34 +60,119 @@ def _point_at(plant: CycleState, tally: Tally, time: float) -> CurvePoint:
 
 
 @inlined
-def _count_cause(plant: CycleState, until: float) -> None:
-    """For as long as one cause holds. Each gate is followed to the input that failed last."""
-    index, since = plant.top, plant.counted_to
-    while index >= len(plant.components):
-        node = plant.nodes[index]
-        if plant.nodes[node.latest_input].up_at <= since:
-            node.latest_input = _first_failed_input(plant, node, since)
-        index = node.latest_input
-        until = smaller(until, plant.nodes[index].up_at)
-    component = plant.components[index]
-    if component.group != NONE:
-        node, down = plant.nodes[plant.groups[component.group].node], 0
-        for place in range(node.input_count):
-            end = input_up_at(plant, node, place)
-            down += end > since
-            until = smaller(until, end) if end > since else until
-        if down < node.threshold:
-            plant.switching, plant.counted_to = plant.switching + (until - since), until
-            return
-    start = larger(smaller(component.repair_start, until), since)
-    plant.queueing += start - since
-    plant.repairing += until - start
-    plant.counted_to = until
+def _start_outage(plant: CycleState, history: History, tally: Tally) -> None:
+    now = history.now
+    history.uptime += larger(now - history.changed_at, 0.0)
+    history.changed_at = history.counted_to = now
+    if not plant.is_replay:
+        _point_at(plant, tally, now).went_down += 1
+    if component_of(plant, history, history.index).arrival == NO_ARRIVAL:
+        history.state, history.latest_failure = PLANNED_DOWN, NONE
+    else:
+        _count_failure(plant, history, tally, now, history.index)
 
 
 @kernel
-def _first_failed_input(plant: CycleState, node: Node, time: float) -> int:
+def _overrun(plant: CycleState, history: History, tally: Tally) -> None:
+    """A planned outage becomes a failure when it outlasts all planned work."""
+    now = end_at(plant, history, history.planned_until)
+    history.planned_downtime += now - history.changed_at
+    _count_failure(plant, history, tally, now, history.latest_failure)
+
+
+@inlined
+def _count_failure(
+    plant: CycleState, history: History, tally: Tally, now: float, initiator: int
+) -> None:
+    history.state, history.initiator, history.failed_at = DOWN, initiator, now
+    history.failures += 1
+    if history.failures == 1:
+        history.first_failure = now
+        if plant.is_replay:
+            history.horizon = NONE
+            return
+        _point_at(plant, tally, now).first_failures += 1
+    if initiator != NONE:
+        node_to_change(plant, history, initiator).outages += 1
+    if len(tally.periods):
+        periods.count_failure(plant, history, tally, now)
+
+
+@inlined
+def count_outage(plant: CycleState, history: History, tally: Tally, end: float) -> None:
+    """It ends, or the mission cuts it short."""
+    duration = larger(end - history.changed_at, 0.0)
+    history.downtime += duration
+    if history.state == PLANNED_DOWN:
+        history.planned_downtime += duration
+    elif history.initiator != NONE:
+        node_of(plant, history, history.initiator).outage_time += larger(
+            end - history.failed_at, 0.0
+        )
+    if len(tally.periods):
+        periods.count_downtime(plant, history, tally, end)
+
+
+@inlined
+def _count_wait(plant: CycleState, history: History, index: int, until: float) -> None:
+    """Share the time up to ``until`` among what this component waits for."""
+    component, since = component_of(plant, history, index), history.counted_to
+    until = history.counted_to = larger(until, since)
+    if component.arrival == NO_ARRIVAL:
+        history.renewing += until - since
+        return
+    if component.arrival > since:
+        found_at = upkeep_of(plant, history, index).found_at if len(plant.upkeep) else since
+        found_at = larger(smaller(found_at, until), since)
+        history.hidden += found_at - since
+        since = larger(smaller(component.arrival, until), found_at)
+        history.delayed += since - found_at
+    start = larger(smaller(component.start, until), since)
+    history.queueing += start - since
+    history.repairing += until - start
+
+
+@kernel
+def _follow_causes(plant: CycleState, history: History, limit: int, until: float) -> None:
+    """Each gate is followed to the input that failed last, for as long as that path holds."""
+    since = history.latest_key
+    while since < limit:
+        index, change, is_switching = plant.top, limit, False
+        while index >= len(plant.parts):
+            node, wiring = node_of(plant, history, index), plant.wiring[index]
+            if wiring.group != NONE:
+                change, is_switching = _follow_group(plant, history, wiring, since, change)
+                if is_switching:
+                    break
+            if node_of(plant, history, node.latest_input).up_at <= since:
+                node.latest_input = _first_failed_input(plant, history, wiring, since)
+            index = node.latest_input
+            change = smaller_int(change, node_of(plant, history, index).up_at)
+        time = smaller(end_at(plant, history, change), until) if change < limit else until
+        if is_switching:
+            history.switching += larger(time - history.counted_to, 0.0)
+            history.counted_to = larger(time, history.counted_to)
+        else:
+            _count_wait(plant, history, index, time)
+        since = change
+
+
+@inlined
+def _follow_group(
+    plant: CycleState, history: History, group: Wiring, since: int, change: int
+) -> tuple[int, bool]:
+    """The next return of any unit, and whether enough of them work until then."""
+    down = 0
+    for place in range(group.input_count):
+        end = input_up_at(plant, history, group, place)
+        down += end > since
+        change = smaller_int(change, end) if end > since else change
+    return change, down < group.threshold
+
+
+@kernel
+def _first_failed_input(plant: CycleState, history: History, gate: Wiring, key: int) -> int:
     place = 0
-    while input_up_at(plant, node, place) <= time:
+    while input_up_at(plant, history, gate, place) <= key:
         place += 1
-    return plant.inputs[node.first_input + place]
+    return plant.inputs[gate.first_input + place]

@@ -1,27 +1,37 @@
 """The system's outages, entered in the periods that they touch. Other periods cost nothing."""
 
 from simcore.compiler.instructions import larger, smaller
-from simcore.compiler.jit import inlined
-from simcore.solvers.cycle.state import CycleState
+from simcore.compiler.jit import inlined, kernel
+from simcore.solvers.cycle.state import CycleState, History
 from simcore.solvers.event_queue import key_at
 from simcore.solvers.tally import Moments, Tally, point_at
 
 
-@inlined
-def count_in_periods(plant: CycleState, tally: Tally, up_at: float) -> None:
-    """The latest outage, which ends at ``up_at``, or is cut short there by the mission's end."""
-    since, ends = plant.down_since, plant.periods.times
-    period = point_at(plant.periods, since, key_at(since, 0, plant.tag_mask))
-    is_same = period == plant.period
-    failures = _raise(tally.periods[period].failures, plant.period_failures * is_same, 1.0)
-    downtime = plant.period_downtime * is_same
+@kernel
+def count_failure(plant: CycleState, history: History, tally: Tally, now: float) -> None:
+    period = _period_at(plant, now)
+    earlier = history.period_failures if period == history.failure_period else 0.0
+    history.period_failures = _raise(tally.periods[period].failures, earlier, 1.0)
+    history.failure_period = period
+
+
+@kernel
+def count_downtime(plant: CycleState, history: History, tally: Tally, end: float) -> None:
+    since, ends = history.changed_at, plant.periods.times
+    period = _period_at(plant, since)
+    downtime = history.period_downtime if period == history.down_period else 0.0
     while True:
-        elapsed = larger(smaller(up_at, ends[period]) - since, 0.0)
+        elapsed = larger(smaller(end, ends[period]) - since, 0.0)
         downtime = _raise(tally.periods[period].down, downtime, elapsed)
-        if up_at <= ends[period] or period + 1 == len(ends):
+        if end <= ends[period] or period + 1 == len(ends):
             break
-        since, period, failures, downtime = ends[period], period + 1, 0.0, 0.0
-    plant.period, plant.period_failures, plant.period_downtime = period, failures, downtime
+        since, period, downtime = ends[period], period + 1, 0.0
+    history.down_period, history.period_downtime = period, downtime
+
+
+@inlined
+def _period_at(plant: CycleState, time: float) -> int:
+    return point_at(plant.periods, time, key_at(time, 0, plant.tag_mask))
 
 
 @inlined

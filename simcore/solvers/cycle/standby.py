@@ -5,31 +5,52 @@ import math
 from simcore.compiler.instructions import bits_of, float_from, larger
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.record_types import section
-from simcore.compiler.records import NONE, Bits, Index, Rows
-from simcore.solvers.cycle.state import LONG_AGO, CycleState, Group, Node, Unit
-from simcore.solvers.event_queue import NEVER, key_at, set_key, set_leaf
-from simcore.solvers.sampling.draws import next_bits, rewind
+from simcore.compiler.records import NONE, Index, Rows
+from simcore.solvers.cycle.calendar import set_key
+from simcore.solvers.cycle.gates import node_to_change, stop_node
+from simcore.solvers.cycle.state import (
+    FAILURE,
+    CycleState,
+    Group,
+    History,
+    Unit,
+    component_of,
+    node_of,
+    stop_key,
+)
+from simcore.solvers.sampling.streams import STEP, mix
 
 
-@inlined
-def reset_groups(plant: CycleState, history: Bits) -> None:
+@kernel
+def reset_groups(plant: CycleState, history: History) -> None:
     for number in range(len(plant.groups)):
         group = plant.groups[number]
-        node = plant.nodes[group.node]
-        for place in range(node.input_count):
-            index = plant.inputs[node.first_input + place]
-            unit, component = plant.units[index], plant.components[index]
-            rewind(unit.switch_stream, history)
-            _draw_switch_outcome(group, unit)
-            unit.runs, unit.life, group.spare = place < group.need, component.due, index
-            component.due = unit.life if unit.runs else _waiting_life(group, unit.life)
-            set_leaf(plant.calendar, index, key_at(component.due, index, plant.tag_mask))
+        units = _units_of(plant, group)
+        for place in range(len(units)):
+            index = units[place]
+            unit = _unit_of(plant, history, index)
+            unit.switch_counter = history.stream + plant.switch_keys[index]
+            unit.runs, unit.life = place < group.need, component_of(plant, history, index).due
+            unit.back_at = 0.0
+            if not unit.runs:
+                _schedule_failure(plant, history, index, _waiting_life(group, unit.life))
 
 
 @inlined
-def _schedule_failure(plant: CycleState, index: int, time: float) -> None:
-    plant.components[index].due = time
-    set_key(plant.calendar, index, key_at(time, index, plant.tag_mask))
+def _units_of(plant: CycleState, group: Group) -> Rows[Index]:
+    wiring = plant.wiring[group.node]
+    return section(plant.inputs, wiring.first_input, wiring.input_count)
+
+
+@inlined
+def _unit_of(plant: CycleState, history: History, index: int) -> Unit:
+    return plant.units[history.first_component + index]
+
+
+@inlined
+def _schedule_failure(plant: CycleState, history: History, index: int, time: float) -> None:
+    component_of(plant, history, index).due = time
+    set_key(plant, history, index, stop_key(plant, time, FAILURE, index))
 
 
 @inlined
@@ -38,84 +59,70 @@ def _waiting_life(group: Group, life: float) -> float:
 
 
 @inlined
-def _draw_switch_outcome(group: Group, unit: Unit) -> None:
-    unit.switches_in = ~next_bits(unit.switch_stream) >= group.failure_threshold
-
-
-@inlined
-def lose_unit(plant: CycleState, group: Group, index: int, end: float, life: float) -> float:
-    """Its repair ends at ``end``. Returns the end of the group's outage, if there is one."""
-    unit, node, now = plant.units[index], plant.nodes[group.node], plant.now
+def lose_unit(plant: CycleState, history: History, group: Group) -> None:
+    index = history.index
+    unit, component = _unit_of(plant, history, index), component_of(plant, history, index)
     # A repair too short to move the clock must still count as under way.
-    end = larger(end, float_from(bits_of(plant.components[index].repair_start) + 1))
-    plant.nodes[index].up_at, unit.life, node.latest_input = end, life, index
-    if group.dormancy:
-        _schedule_failure(plant, index, end + life / group.dormancy)
-    else:
-        set_key(plant.calendar, index, NEVER)
-    is_covered = not unit.runs or _switch_over(plant, group, now)
-    unit.runs, group.spare = False, index
-    return LONG_AGO if is_covered and node.up_at <= now else _assign_positions(plant, group, now)
+    unit.back_at = larger(component.end, float_from(bits_of(component.start) + 1))
+    unit.life, node = history.life, node_of(plant, history, group.node)
+    node_to_change(plant, history, index).up_at, node.latest_input = history.up_at, index
+    _schedule_failure(plant, history, index, component.end + _waiting_life(group, unit.life))
+    is_covered = not unit.runs or _switch_over(plant, history, group)
+    unit.runs = False
+    if not is_covered or node.up_at > history.key | 1:
+        last = _assign_positions(plant, history, group)
+        if last != NONE:
+            stop_node(plant, history, group.node, node_of(plant, history, last).up_at)
 
 
 @inlined
-def _switch_over(plant: CycleState, group: Group, now: float) -> bool:
-    node = plant.nodes[group.node]
-    spare = group.spare if node.threshold == 2 else _first_waiting(plant, node, now)
-    if spare == NONE or plant.nodes[spare].up_at > now:
+def _switch_over(plant: CycleState, history: History, group: Group) -> bool:
+    units, spare, now = _units_of(plant, group), NONE, history.now
+    for place in range(len(units) - 1, -1, -1):
+        unit = _unit_of(plant, history, units[place])
+        spare = units[place] if (unit.back_at <= now) & (not unit.runs) else spare
+    if spare == NONE:
         return False
-    unit = plant.units[spare]
-    unit.runs = unit.switches_in
-    _draw_switch_outcome(group, unit)
+    unit = _unit_of(plant, history, spare)
+    unit.runs = ~mix(unit.switch_counter) >= group.failure_threshold
+    unit.switch_counter += STEP
     if not unit.runs:
         return False
-    left = (plant.components[spare].due - now) * group.dormancy if group.dormancy else unit.life
-    _schedule_failure(plant, spare, now + larger(left, 0.0))
+    due = component_of(plant, history, spare).due
+    left = larger(due - now, 0.0) * group.dormancy if group.dormancy else unit.life
+    _schedule_failure(plant, history, spare, now + left)
     return True
 
 
-@inlined
-def _first_waiting(plant: CycleState, node: Node, now: float) -> int:
-    spare = NONE
-    for at in range(node.first_input + node.input_count - 1, node.first_input - 1, -1):
-        index = plant.inputs[at]
-        is_waiting = (plant.nodes[index].up_at <= now) & (not plant.units[index].runs)
-        spare = index if is_waiting else spare
-    return spare
-
-
 @kernel
-def _assign_positions(plant: CycleState, group: Group, now: float) -> float:
-    """The empty positions go to the units whose repairs end first. Returns when all are filled."""
-    node, empty = plant.nodes[group.node], group.need
-    units = section(plant.inputs, node.first_input, node.input_count)
+def _assign_positions(plant: CycleState, history: History, group: Group) -> int:
+    """The empty positions go to the units whose repairs end first. Returns the last of those."""
+    units, empty, last = _units_of(plant, group), group.need, NONE
     for place in range(len(units)):
-        index = units[place]
-        unit, is_out = plant.units[index], plant.nodes[index].up_at > now
+        unit = _unit_of(plant, history, units[place])
+        is_out = unit.back_at > history.now
         empty -= unit.runs & (not is_out)
         if unit.runs & is_out:
             # It was assigned a position, which a unit that is repaired sooner may now take.
-            unit.runs = False
-            _schedule_failure(
-                plant, index, plant.nodes[index].up_at + _waiting_life(group, unit.life)
-            )
-    filled_at = now
+            unit.runs, due = False, unit.back_at + _waiting_life(group, unit.life)
+            _schedule_failure(plant, history, units[place], due)
     for _ in range(empty):
-        index = _next_repaired(plant, units, now)
-        plant.units[index].runs, filled_at = True, plant.nodes[index].up_at
-        _schedule_failure(plant, index, filled_at + plant.units[index].life)
-    for place in range(len(units)):
-        group.spare = group.spare if plant.units[units[place]].runs else units[place]
-    return filled_at
+        last = _next_repaired(plant, history, units)
+        unit = _unit_of(plant, history, last)
+        unit.runs = True
+        _schedule_failure(plant, history, last, unit.back_at + unit.life)
+    return last
 
 
 @inlined
-def _next_repaired(plant: CycleState, units: Rows[Index], now: float) -> int:
+def _next_repaired(plant: CycleState, history: History, units: Rows[Index]) -> int:
     """The first to be repaired of the units that are out and have no position yet."""
     first, first_end = NONE, math.inf
     for place in range(len(units) - 1, -1, -1):
-        index = units[place]
-        end = plant.nodes[index].up_at
-        is_first = (now < end) & (end <= first_end) & (not plant.units[index].runs)
-        first, first_end = index if is_first else first, end if is_first else first_end
+        unit = _unit_of(plant, history, units[place])
+        is_first = (history.now < unit.back_at) & (unit.back_at <= first_end) & (not unit.runs)
+        first, first_end = (
+            units[place] if is_first else first,
+            unit.back_at if is_first else first_end,
+        )
     return first

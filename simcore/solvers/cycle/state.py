@@ -1,82 +1,143 @@
 """The records of the cycle kernel. Each thread works on its own copy.
 
-In each record the model comes first, then, after a blank line, the state of the history.
+The tag of a key is, from its high bits down: its turn within an instant (rule 7), a component, and
+one bit. That bit is clear in a stop, and set in all else.
 """
 
+import math
 from dataclasses import dataclass
-from typing import Final
+from typing import Annotated, Any, Final
 
+import numpy as np
+
+from simcore.compiler.jit import inlined
+from simcore.compiler.lane_records import SideBySide, reader_in
+from simcore.compiler.lanes import Reals, Words, first_marked, words_of
 from simcore.compiler.record_types import reader_of
-from simcore.compiler.records import NONE, Bits, Index, Rows
-from simcore.solvers.sampling.draws import Laws, Stream
+from simcore.compiler.records import Bits, Index, Rows
+from simcore.solvers.event_queue import key_at
+from simcore.solvers.sampling.draws import Laws, Sampler, Stream
+from simcore.solvers.sampling.virtual_age import InverseHazard
 from simcore.solvers.tally import Grid
 
-LONG_AGO: Final = -1.0
+Short = Annotated[int, np.int16]
+
+LONG_AGO: Final = -1
+UNCHANGED: Final = -2
+NO_ARRIVAL: Final = -1.0
+"""In place of its arrival, this marks a component's latest stop as a renewal."""
+
+# The turns within an instant.
+END: Final = 0
+FAILURE: Final = 1
+AGE: Final = 2
+TASK: Final = 3
+
+# What sets a job apart.
+UNUSUAL_DRAWS: Final = 1
+"""Its duration, its wait or the life after it is not from a smooth table."""
+ALWAYS_FOLLOWED: Final = 2
+"""It has effects that its guard does not shield."""
+
+# What a component's event is, if that is no stop. Otherwise it is an age, or a job's end.
+NOTHING: Final = 0
+ARRIVING: Final = 1
+QUEUED: Final = 2
+"""If its renewal is what waits, the event is its failure."""
+READY: Final = 3
+
+# The states of the system.
+UP: Final = 0
+GOING_DOWN: Final = 1
+DOWN: Final = 2
+PLANNED_DOWN: Final = 3
 
 
 @dataclass(slots=True)
-class Component:
-    crew: Final[Index]
-    group: Final[Index]
-    end_of_draws: Final[int]
+class Job:
+    """A component's repair or its renewal, with the draws of its duration and of the next life."""
 
-    failures: Index = 0
-    outages: Index = 0
-    next_draw: int = 0
-    due: float = 0.0
-    """Its next failure."""
-    repair_start: float = 0.0
-    downtime: float = 0.0
-    outage_time: float = 0.0
-
-
-@dataclass(slots=True)
-class Streams:
-    """A component's random streams."""
-
-    repair: Stream
-    life: Stream
-    is_smooth: bool
-    batches: Index
-    """The batches of draws that a usual history needs."""
+    work_key: Bits
+    life_key: Bits
+    work_table: Index
+    life_table: Index
+    guard: Index
+    crew: Short
+    flags: Short
+    work_scale: float
+    work_offset: float
+    life_scale: float
+    life_offset: float
 
 
 @dataclass(slots=True)
-class Node:
-    """A component or a gate. Components come first."""
+class Plan:
+    """The rest of a job, kept apart so that models that do not use it do not load it."""
+
+    renewal_age: float = math.inf
+    first_date: float = math.inf
+    every: float = 1.0
+    dates_per_time: float = 1.0
+    renewal_tag: int = 0
+    fixed_delay: float = 0.0
+    work_power: float = 0.0
+    life_power: float = 0.0
+
+
+@dataclass(slots=True)
+class Part:
+    """What is read of a component for one history at a time."""
+
+    life: Sampler
+    repair: Sampler
+    renewal: Sampler
+    delay: Stream
+    first_cause: Index
+    cause_count: Index
+    """Its rows of ``inverse_hazards``. There are none if a repair makes it new."""
+    kept_of_age: float
+    kept_of_run: float
+    first_inspection: float
+    inspected_every: float
+    """Zero if its failures are not hidden."""
+    crew: Index
+    queue: Index
+
+
+@dataclass(slots=True)
+class Prices:
+    repair: float
+    renewal: float
+    inspection: float
+
+
+@dataclass(slots=True)
+class Wiring:
+    """The place of a component or a gate in the tree. Components come first."""
 
     parent: Final[Index]
+    guard: Final[Index]
+    """The nearest gate above that is no series, by its row of ``quiet_from``."""
+    own_guard: Final[Index]
+    """Its own row, if it is such a gate."""
     threshold: Final[Index]
     """So many failed inputs fail it. A standby group can also fail sooner, by a failed switch."""
     first_input: Final[Index]
     input_count: Final[Index]
-
-    up_at: float = LONG_AGO
-    """The end of its latest outage, unless more fails before then."""
-    inputs_up_at: float = LONG_AGO
-    """No input is down after this."""
-    latest_input: int = 0
-
-
-@dataclass(slots=True)
-class Subtotal:
-    """A gate's own down time, and the sums over the components below it."""
-
-    downtime: float
-    outage_time: float
-    failures: int
-    outages: int
+    group: Final[Index]
+    """Of a standby unit, or of the group's own gate."""
+    detached_series: Final[Index]
+    """Of a mode, its component's gate if that is not in the tree."""
 
 
 @dataclass(slots=True)
 class Crew:
     first_member: Final[Index]
     size: Final[Index]
-
-    turn: int = 0
-    jobs: float = 0.0
-    busy: float = 0.0
-    wait: float = 0.0
+    """Zero if it has a member for each of its components."""
+    first_queue: Final[Index]
+    queue_count: Final[Index]
+    """From the highest priority down. With none, each job is booked as its component fails."""
 
 
 @dataclass(slots=True)
@@ -87,78 +148,289 @@ class Group:
     failure_threshold: Final[Bits]
     """A switch-over fails if the complement of its random bits is below this."""
 
-    spare: int = 0
-    """A unit that does not run."""
+
+@dataclass(slots=True)
+class Component:
+    """In one history. A start that is not yet known is infinite, and so is all that follows it."""
+
+    due: float
+    """The time of its event in the calendar."""
+    failures: int
+    renewals: int
+    downtime: float
+    arrival: float
+    """When its latest repair asks for a crew."""
+    start: float
+    end: float
+    life_end: float
+
+
+@dataclass(slots=True)
+class Upkeep:
+    """The rest of a component, for models with queues, inspections or imperfect repair."""
+
+    awaits: Index
+    next_in_queue: Index
+    asked_at: float
+    duration: float
+    life: float
+    """The draws of a job that has not started."""
+    age: float
+    renewals_at_failure: int
+    found_at: float
+    dates_until_found: float
+    dates_skipped: float
+
+
+@dataclass(slots=True)
+class Node:
+    """A component or a gate, in one history. A stop that a guard has shielded is not in it."""
+
+    up_at: int
+    """The key at the end of its latest outage, unless more stops before then."""
+    latest_input: Index
+    outages: Index
+    outage_time: float
+    next_changed: int
 
 
 @dataclass(slots=True)
 class Unit:
     """The rest of a component that is in a standby group."""
 
-    switch_stream: Stream
-
-    switches_in: bool = False
-    """Its next switch-over succeeds. It is drawn ahead, so that no failure waits for it."""
-    runs: bool = False
-    """It is running, or will be as soon as it is repaired."""
-    life: float = 0.0
+    switch_counter: Bits
+    life: float
     """The life that it has at the end of its latest repair."""
+    back_at: float
+    runs: bool
+    """It is running, or will be as soon as it is repaired."""
+
+
+@dataclass(slots=True)
+class Queue:
+    head: Index
+    tail: Index
+
+
+@dataclass(slots=True)
+class Subtotal:
+    """A gate's own down time, and the sums over the components below it."""
+
+    downtime: float
+    outage_time: float
+    cost: float
+    failures: int
+    outages: int
+
+
+@dataclass(slots=True)
+class _CrewWork:
+    jobs: float
+    busy: float
+    wait: float
+    queued: int
+
+
+@dataclass(slots=True)
+class _History:
+    lane: int
+    first_component: int
+    first_node: int
+    first_guard: int
+    first_leaf: int
+    """Where its rows of the plant's tables begin."""
+    stream: Bits
+    horizon: int
+    """The last key that is still to be taken."""
+
+    # The present step.
+    key: int
+    latest_key: int
+    index: int
+    job: int
+    guard: int
+    crew: int
+    flags: int
+    now: float
+    failures_before: int
+    renewals_before: int
+    downtime_before: float
+    arrival: float
+    earliest_end: int
+    """Work that takes no time ends just after the event that starts it."""
+    start: float
+    duration: float
+    life: float
+    up_at: int
+    """The end of the stop, if the gates are still to learn of it."""
+
+    # The system.
+    state: int
+    planned_until: int
+    latest_failure: int
+    initiator: int
+    changed_at: float
+    failed_at: float
+    counted_to: float
+    failures: int
+    first_failure: float
+    uptime: float
+    downtime: float
+    planned_downtime: float
+    repairing: float
+    queueing: float
+    delayed: float
+    switching: float
+    hidden: float
+    renewing: float
+    """These six are the down time, by its cause."""
+
+    number: int
+    first_changed: int
+    """The components whose nodes have been written, as a list."""
+    horizon_time: float
+    first_step: int
+    paced_at: float
+    paces: int
+    failure_period: int
+    period_failures: float
+    down_period: int
+    period_downtime: float
+    cost_period: int
+    earlier_cost: float
+
+
+History = Annotated[_History, SideBySide(_History, is_one=True)]
+Histories = Annotated[Any, SideBySide(_History, is_one=False)]
+CrewWork = Annotated[_CrewWork, SideBySide(_CrewWork, is_one=True)]
+CrewsWork = Annotated[Any, SideBySide(_CrewWork, is_one=False)]
+
+history_at, histories_at = reader_in(History), reader_in(Histories)
+crew_work_at, crews_work_at = reader_in(CrewWork), reader_in(CrewsWork)
 
 
 @dataclass(slots=True)
 class CycleState:
-    components: Rows[Component]
-    streams: Rows[Streams]
-    draws: Rows[float]
-    """For each component some repairs, each followed by the life that comes after it."""
-    segments: Rows[int]
-    lane_steps: Rows[Bits]
-    nodes: Rows[Node]
+    jobs: Rows[Job]
+    plans: Rows[Plan]
+    """Each component's repair, and from ``first_renewal`` on its renewal."""
+    parts: Rows[Part]
+    prices: Rows[Prices]
+    unusual_lives: Rows[Index]
+    inverse_hazards: Rows[InverseHazard]
+    wiring: Rows[Wiring]
     inputs: Rows[Index]
     crews: Rows[Crew]
-    free_at: Rows[float]
-    """When each member of each crew comes free."""
     groups: Rows[Group]
-    units: Rows[Unit]
-    calendar: Rows[float]
-    """A tournament tree of the components' next failures."""
-    laws: Laws
-    grid: Grid
-    top: Final[int]
-    mission: Final[float]
-    tag_mask: Final[int]
-    prefetch_shift: Final[int]
-    """From a leaf of the calendar to its entry among the last 16. Zero in a small plant."""
+    switch_keys: Rows[Bits]
     assemblies: Rows[Index]
     """The node of each."""
-    subtotals: Rows[Subtotal]
-    """For each node, if there are assemblies. Only those of gates are used."""
-    detached_series: Rows[Index]
-    """For each mode, its component's gate if that is not in the tree. Empty if all are."""
+    levels: Rows[int]
+    """Where each level of a history's calendar begins, below the finalists."""
+    laws: Laws
+    grid: Grid
     periods: Grid
     """Its points are their ends, so the first that sees an event is that event's period."""
+    abreast: Final[int]
+    """The number of histories that run side by side."""
+    top: Final[int]
+    guard_count: Final[int]
+    queue_count: Final[int]
+    finalists: Final[int]
+    first_renewal: Final[int]
+    has_delays: Final[bool]
+    has_powers: Final[bool]
+    mission: Final[float]
+    last_time: Final[float]
+    """The end of the mission's last instant."""
+    downtime_cost: Final[float]
+    max_cost: Final[float]
+    tag_mask: Final[int]
+    index_mask: Final[int]
+    turn: Final[int]
+    """The lowest bit of a key's turn."""
 
+    histories: Rows[int]
+    components: Rows[Component]
+    calendar: Rows[int]
+    quiet_from: Rows[int]
+    """For each guard, the key after which none of its inputs is down.
+
+    The last row of this and the two tables before it takes what masked lanes write.
+    """
+    nodes: Rows[Node]
+    upkeep: Rows[Upkeep]
+    units: Rows[Unit]
+    queues: Rows[Queue]
+    crew_work: Rows[int]
+    free_at: Rows[int]
+    """When each member of each crew comes free, sorted. It is a key, or with no queue a time."""
+    overlaps: Rows[float]
+    """With assemblies, each gate's down time. For a series, less the sum of its inputs'."""
+    subtotals: Rows[Subtotal]
+    segments: Rows[int]
+    located: Rows[float]
+    numbers: Rows[int]
+    """The histories to run."""
+
+    started: int = 0
+    wanted: int = 0
+    survivors: int = 0
+    """Those without a failure, whose numbers are written over the first."""
+    is_replay: bool = False
+    running: int = 0
+    """A bit for each lane."""
+    step: int = 0
+    runaway: int = 0
+    """The lane that has too many events."""
     now: float = 0.0
-    horizon: int = 0
-    """The last key that is still to be taken."""
-    past_mission: bool = False
-    down: bool = False
-    """An outage is open. It may have ended since the last failure."""
-    up_since: float = 0.0
-    initiator: int = 0
-    counted_to: float = 0.0
-    uptime: float = 0.0
-    repairing: float = 0.0
-    queueing: float = 0.0
-    switching: float = 0.0
-    """These three are the down time, by its cause."""
-    failures: int = 0
-    first_failure: float = 0.0
-    down_since: float = 0.0
-    period: int = NONE
-    """The latest that had an outage, to which the next two belong."""
-    period_failures: float = 0.0
-    period_downtime: float = 0.0
 
 
 cycle_state_at = reader_of(CycleState)
+
+SYSTEM: Final = 0
+"""The guard of all that stops the system alone."""
+UNUSED: Final = 1
+"""The guard of all that the top does not reach."""
+
+
+@inlined
+def component_of(plant: CycleState, history: History, index: int) -> Component:
+    return plant.components[history.first_component + index]
+
+
+@inlined
+def upkeep_of(plant: CycleState, history: History, index: int) -> Upkeep:
+    return plant.upkeep[history.first_component + index]
+
+
+@inlined
+def node_of(plant: CycleState, history: History, index: int) -> Node:
+    return plant.nodes[history.first_node + index]
+
+
+@inlined
+def index_in(plant: CycleState, key: int) -> int:
+    return key >> 1 & plant.index_mask
+
+
+@inlined
+def turn_of(plant: CycleState, key: int) -> int:
+    turn: int = key >> first_marked(plant.turn) & 3
+    return turn
+
+
+@inlined
+def stop_key(plant: CycleState, time: float, turn: int, index: int) -> int:
+    return key_at(time, turn * plant.turn + 2 * index, plant.tag_mask)
+
+
+@inlined
+def keys_at(plant: CycleState, times: Reals, tags: Words) -> Words:
+    return (words_of(times) + (plant.tag_mask >> 1)) & ~plant.tag_mask | tags
+
+
+@inlined
+def end_at(plant: CycleState, history: History, key: int) -> float:
+    """The exact time of an end that is not yet past."""
+    return component_of(plant, history, index_in(plant, key)).end

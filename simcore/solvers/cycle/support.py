@@ -1,77 +1,130 @@
-"""Which models the cycle kernel takes: those in which a repair's end is known at the failure."""
+"""Which models the cycle kernel takes: plain trees of components that come back by themselves."""
 
-from collections import Counter
+from collections import Counter, defaultdict
+from collections.abc import Container
 
+from simcore.model.component import Component
 from simcore.model.features import features_of
 from simcore.model.graph import Graph, Node, StandbyGroup, Vote, detached_series
 from simcore.model.laws import Fixed, Law, causes_of, kind_without_hazard
 from simcore.model.support import OPERATIONS, Support
-from simcore.model.system import System, graph_of
+from simcore.model.system import System, crew_sizes, graph_of
+from simcore.model.value import cached
+from simcore.solvers.ties import has_atoms
 
-# Past these, looking through a gate's inputs costs more than the event kernel's counting does.
-_MAX_VOTE_INPUTS = 12
+# Past these, looking through inputs or members costs more than the event kernel's counting does.
+_MAX_VOTE_INPUTS = 24
+_MAX_QUEUEING_IN_SERIES = 200
 _MAX_UNITS = 8
+_MAX_MEMBERS = 256
+# Each lane has its own copy of every component.
+_MAX_PARTS = 30_000
 
 SUPPORT = Support(
-    supports="repair crew_list standby_dormancy switch_success modes",
+    supports="repair imperfect_repair logistic_delay crew_list preventive preventive_calendar "
+    "staggered preventive_duration standby_dormancy switch_success costs modes",
     partly={
-        "static_logic": "nothing is used twice, and a block that is no series has at most "
-        f"{_MAX_VOTE_INPUTS} items",
+        "static_logic": "nothing is used twice, a block that is no series has at most "
+        f"{_MAX_VOTE_INPUTS} items, and there are at most {_MAX_PARTS:,} components",
         "laws": "lives have a hazard rate, and a standby unit's repair has one or is fixed above 0",
-        "crew": "each serves one priority",
-        "standby": f"a group has at most {_MAX_UNITS} units, each a single component",
+        "crew": f"it has at most {_MAX_MEMBERS} members. One that does not serve in the order of "
+        "the failures has no instant repair and no standby unit",
+        "inspection": "the component has no preventive work",
+        "standby": f"a group has at most {_MAX_UNITS} units, each a single component without "
+        "planned work or imperfect repair",
         "common_cause": "no failure is shared, as with `beta: 0`",
     },
     ignores="labels",
-    declines="fixed_probability failed_at_start stopped_ageing imperfect_repair logistic_delay "
-    "pool_list spare_part preventive preventive_calendar preventive_duration inspection "
+    declines="fixed_probability failed_at_start stopped_ageing pool_list spare_part "
     "inspection_duration switch_delay switch network negation priority_gate spare_gate dependency "
-    "restriction costs staggered revert directed renewed_modes derating capacity demand "
-    f"stepped_demand tank warm_up age {OPERATIONS}",
+    "restriction revert directed renewed_modes derating capacity demand stepped_demand tank "
+    f"warm_up age {OPERATIONS}",
 )
 
 
 def takes(system: System) -> bool:
     if SUPPORT.first_declined(features_of(system)):
         return False
-    graph = graph_of(system)
-    return _has_plain_cycles(graph) and _is_plain_tree(graph)
-
-
-def _has_plain_cycles(graph: Graph) -> bool:
-    """Whether no two failures fall at one instant, and each crew serves in order of failure."""
-    components = {id(part.component): part.component for part in graph.parts}.values()
-    levels = Counter(crew for crew, _ in {(c.crew, c.priority) for c in components} if crew)
+    graph, queueing = graph_of(system), queueing_crews(system)
     return (
-        max(levels.values(), default=1) == 1
+        max(len(graph.parts), len(system.crews)) <= _MAX_PARTS
         and not graph.triggers
         and all(part.presence == 1 for part in graph.parts)
-        and all(c.life and not any(map(kind_without_hazard, causes_of(c.life))) for c in components)
+        and all(_has_plain_cycles(one, queueing) for one in distinct_components(graph))
+        and max(busy_crews(system).values(), default=0) <= _MAX_MEMBERS
+        and _is_plain_tree(graph, queueing)
     )
 
 
-def _is_plain_tree(graph: Graph) -> bool:
+@cached
+def distinct_components(graph: Graph) -> list[Component]:
+    return list({id(part.component): part.component for part in graph.parts}.values())
+
+
+@cached
+def busy_crews(system: System) -> dict[str, int]:
+    """The size of each crew that can have more jobs than members."""
+    users = Counter(part.component.crew for part in graph_of(system).parts)
+    return {name: size for name, size in crew_sizes(system).items() if size < users[name]}
+
+
+@cached
+def queueing_crews(system: System) -> dict[str, list[Component]]:
+    """The crews that may not serve in the order of the failures, with their components."""
+    served = defaultdict(list)
+    for component in distinct_components(graph_of(system)):
+        served[component.crew].append(component)
+    return {name: served[name] for name in busy_crews(system) if not _come_in_order(served[name])}
+
+
+def _come_in_order(components: list[Component]) -> bool:
+    calls = {(component.priority, component.logistic_delay) for component in components}
+    return (
+        len(calls) == 1
+        and all(delay is None or isinstance(delay, Fixed) for _, delay in calls)
+        and not any(component.preventive or component.inspection for component in components)
+    )
+
+
+def _has_plain_cycles(component: Component, queueing: Container[str | None]) -> bool:
+    """Whether it fails at no exact instant, and its returns need no order within one."""
+    return (
+        component.life is not None
+        and not has_atoms(component.life)
+        and not (component.preventive and component.inspection)
+        and not (can_be_instant(component.repair) and component.crew in queueing)
+    )
+
+
+def _is_plain_tree(graph: Graph, queueing: Container[str | None]) -> bool:
     detached = detached_series(graph)
     gates = [gate for node, gate in graph.numbered_gates() if node not in detached]
     inputs = [node for gate in gates for node in gate.inputs]
-    is_tree = len({graph.top, *inputs}) == 1 + len(inputs)
-    return is_tree and all(_is_plain_gate(gate, graph) for gate in gates)
+    is_tree = len({graph.top, *detached, *inputs}) == 1 + len(detached) + len(inputs)
+    return is_tree and all(_is_plain_gate(gate, graph, queueing) for gate in gates)
 
 
-def _is_plain_gate(gate: Node, graph: Graph) -> bool:
+def _is_plain_gate(gate: Node, graph: Graph, queueing: Container[str | None]) -> bool:
+    if isinstance(gate, Vote) and len(gate.inputs) <= _MAX_VOTE_INPUTS:
+        return True
+    components = [graph.parts[node].component for node in gate.inputs if node < len(graph.parts)]
     if isinstance(gate, Vote):
-        return gate.failed == 1 or len(gate.inputs) <= _MAX_VOTE_INPUTS
+        queued = sum(component.crew in queueing for component in components)
+        return gate.failed == 1 and queued <= _MAX_QUEUEING_IN_SERIES
     return (
         isinstance(gate, StandbyGroup)
-        and len(gate.inputs) <= _MAX_UNITS
-        and max(gate.inputs) < len(graph.parts)
-        and all(_is_never_instant(graph.parts[unit].component.repair) for unit in gate.inputs)
+        and len(components) == len(gate.inputs) <= _MAX_UNITS
+        and all(_is_plain_unit(unit) and unit.crew not in queueing for unit in components)
     )
 
 
-def _is_never_instant(repair: Law | None) -> bool:
-    """Repairs that end at one instant would need the event kernel's order among them."""
-    return repair is None or all(
-        not kind_without_hazard(cause) or (isinstance(cause, Fixed) and cause.value > 0)
-        for cause in causes_of(repair)
+def _is_plain_unit(unit: Component) -> bool:
+    is_maintained = unit.preventive or unit.inspection or unit.restoration != 1
+    return not is_maintained and not can_be_instant(unit.repair)
+
+
+def can_be_instant(duration: Law | None) -> bool:
+    return duration is not None and any(
+        cause.value == 0 if isinstance(cause, Fixed) else kind_without_hazard(cause)
+        for cause in causes_of(duration)
     )

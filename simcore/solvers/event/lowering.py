@@ -180,7 +180,7 @@ def lower_event_state(
         first_pool=first_pool,
         first_task=maintenance.first_task,
         downtime_cost=system.downtime_cost or 0.0,
-        max_cost=_max_cost(system, mission) + production.demanded * production.shortfall_cost,
+        max_cost=max_cost(system, mission) + production.demanded * production.shortfall_cost,
         time_zero=system.warm_up,
         mission=end,
         features=sum(feature for feature, is_used in features.items() if is_used),
@@ -207,7 +207,7 @@ def _with_ties(plant: EventState, graph: Graph) -> EventState:
     return replace(plant, ties=Rows.zeros(state.Tie, len(plant.nodes)), features=features)
 
 
-def _max_cost(system: System, mission: float) -> float:
+def max_cost(system: System, mission: float) -> float:
     prices = [price for part in graph_of(system).parts for _, price in part.component.costs or ()]
     prices += [shutdown.cost for shutdown in system.shutdowns.values()]
     cost_of_jobs = max(prices, default=0.0) * limits.EVENTS_IN_A_HISTORY

@@ -7,7 +7,7 @@ from dataclasses import replace
 from simcore.compiler.records import NONE
 from simcore.model.graph import Part
 from simcore.model.laws import causes_of
-from simcore.model.maintenance import Costs, LastRun
+from simcore.model.maintenance import Costs, shares_kept
 from simcore.model.system import System, graph_of
 from simcore.solvers.event import state
 from simcore.solvers.event.node_lowering import append_rows
@@ -67,11 +67,7 @@ class MaintenanceTables:
     def _record(self, index: int, part: Part) -> Maintenance:
         component, preventive = part.component, part.component.preventive
         costs = component.costs or Costs()
-        restoration = component.restoration
-        if isinstance(restoration, LastRun):
-            kept_of_age, kept_of_run = 1.0, 1 - restoration.last_run
-        else:
-            kept_of_age = kept_of_run = 1 - restoration
+        kept_of_age, kept_of_run = shares_kept(component.restoration)
         renewal_age = None if part.renews else preventive and preventive.age
         return Maintenance(
             *(self._add_hazards(part) if kept_of_run else (0, 0)),
@@ -98,8 +94,7 @@ class MaintenanceTables:
         no_duration = self._samplers.stream(part.stream, "", None)
         if preventive is not None and index not in self._job_of:
             if every := preventive.every:
-                first = every if preventive.first is None else preventive.first
-                self._add_calendar(state.RENEWAL_DATE, index, first, every, no_duration)
+                self._add_calendar(state.RENEWAL_DATE, index, preventive.start, every, no_duration)
             if every := preventive.check_every:
                 self.check_timers[index] = self.first_task + len(self.tasks)
                 self._add_calendar(state.CHECK, index, every, every, no_duration)

@@ -51,6 +51,12 @@ def read_located(
 
 
 @inlined
+def exponentiated(values: Reals, powers: Reals) -> Reals:
+    """What the tables give, for laws of which some have a power."""
+    return lanes.where(powers > 0.0, _exp(values * powers), values)
+
+
+@inlined
 def _exp(value: Reals) -> Reals:
     """With no branch and no library call. It is good to about 1e-13."""
     value = lanes.if_above(value, 700.0, 700.0, lanes.if_above(value, -700.0, value, -700.0))

@@ -1,0 +1,121 @@
+"""Booking a member of the crew for each history's job (rule 2).
+
+Where jobs are served in the order of the failures, no later failure can change a job's start, so it
+is booked at once. Any other crew books only a job that can start now, and has ``queues.py``.
+"""
+
+import math
+
+from simcore.compiler.instructions import larger_int, smaller, smaller_int
+from simcore.compiler.jit import inlined
+from simcore.compiler.lanes import (
+    Mask,
+    Reals,
+    Words,
+    first_marked,
+    lanes_at,
+    marks,
+    maximum,
+    minimum,
+    put_lanes,
+    reals_from,
+    where,
+    words_of,
+)
+from simcore.compiler.records import NONE
+from simcore.solvers.cycle.state import (
+    LONG_AGO,
+    Crew,
+    CrewWork,
+    CycleState,
+    Histories,
+    History,
+    crew_work_at,
+    crews_work_at,
+    history_at,
+    keys_at,
+)
+
+
+@inlined
+def work_of(plant: CycleState, history: History, crew: int) -> CrewWork:
+    work: CrewWork = crew_work_at(plant.crew_work, crew * plant.abreast + history.lane)
+    return work
+
+
+@inlined
+def reset_crews(plant: CycleState, history: History) -> None:
+    for number in range(len(plant.crews)):
+        crew, work = plant.crews[number], work_of(plant, history, number)
+        work.jobs, work.busy, work.wait, work.queued = 0.0, 0.0, 0.0, 0
+        for member in range(crew.first_member, crew.first_member + crew.size):
+            plant.free_at[member * plant.abreast + history.lane] = LONG_AGO * (crew.queue_count > 0)
+    for queue in range(plant.queue_count):
+        plant.queues[history.lane * plant.queue_count + queue].head = NONE
+
+
+@inlined
+def end_keys(plant: CycleState, histories: Histories, ends: Reals) -> Words:
+    return maximum(keys_at(plant, ends, histories.index * 2 + 1), histories.earliest_end)
+
+
+@inlined
+def book_crews(plant: CycleState, histories: Histories, first_lane: int, is_stop: Mask) -> Reals:
+    """Returns when each job starts."""
+    starts, crews = histories.arrival, histories.crew
+    unbooked = marks(is_stop & (crews != NONE))
+    while unbooked:
+        number = history_at(plant.histories, first_lane + first_marked(unbooked)).crew
+        is_own = is_stop & (crews == number)
+        unbooked ^= marks(is_own)
+        own = _book(plant, plant.crews[number], histories, first_lane, is_own)
+        starts, is_counted = where(is_own, own, starts), is_own & (own <= plant.last_time)
+        work = crews_work_at(plant.crew_work, number * plant.abreast + first_lane)
+        busy = minimum(histories.duration, own * -1.0 + plant.mission)
+        work.jobs = work.jobs + where(is_counted, 1.0, 0.0)
+        work.busy = work.busy + where(is_counted, busy, 0.0)
+        work.wait = work.wait + where(is_counted, own - histories.arrival, 0.0)
+    return starts
+
+
+@inlined
+def _book(
+    plant: CycleState, crew: Crew, histories: Histories, first_lane: int, is_own: Mask
+) -> Reals:
+    if not crew.size:
+        return histories.arrival
+    at = crew.first_member * plant.abreast + first_lane
+    member = lanes_at(plant.free_at, at)
+    if crew.queue_count:
+        is_booked = is_own & (member <= histories.latest_key) & (histories.arrival <= histories.now)
+        starts = where(is_booked, histories.now, math.inf)
+        ends = where(is_booked, end_keys(plant, histories, starts + histories.duration), member)
+    else:
+        starts = maximum(histories.arrival, reals_from(member))
+        ends = where(is_own, words_of(starts + histories.duration), member)
+    # The first to be free drops out, and is sorted in again. After the last comes one who never is.
+    for _ in range(crew.size):
+        following = lanes_at(plant.free_at, at + plant.abreast)
+        put_lanes(plant.free_at, at, minimum(maximum(member, ends), following))
+        member, at = following, at + plant.abreast
+    return starts
+
+
+@inlined
+def first_free(plant: CycleState, history: History, crew: Crew) -> int:
+    return plant.free_at[crew.first_member * plant.abreast + history.lane]
+
+
+@inlined
+def book_now(
+    plant: CycleState, history: History, number: int, asked_at: float, duration: float, end: int
+) -> None:
+    """``book_crews`` for one job that has left a queue."""
+    crew, work = plant.crews[number], work_of(plant, history, number)
+    work.jobs += 1
+    work.busy += smaller(duration, plant.mission - history.now)
+    work.wait += history.now - asked_at
+    for member in range(crew.first_member, crew.first_member + crew.size):
+        at = member * plant.abreast + history.lane
+        later = larger_int(plant.free_at[at], end)
+        plant.free_at[at] = smaller_int(later, plant.free_at[at + plant.abreast])

@@ -1,0 +1,164 @@
+"""The draws of a step, and a history's first lives, from the event kernel's streams.
+
+A component's counts of failures and renewals say how far each of its streams has come.
+"""
+
+import numpy as np
+
+from simcore.compiler.jit import inlined, kernel
+from simcore.compiler.lane_records import put_records, put_words, records_at
+from simcore.compiler.lanes import (
+    LANES,
+    Reals,
+    counting_from,
+    marks,
+    maximum,
+    minimum,
+    polynomials_at,
+    to_reals,
+    where,
+)
+from simcore.compiler.record_types import section
+from simcore.compiler.records import Bits
+from simcore.solvers.cycle.calendar import leaves_at
+from simcore.solvers.cycle.planned_work import hide_failure, next_stops, schedule_stop
+from simcore.solvers.cycle.state import (
+    AGE,
+    LONG_AGO,
+    TASK,
+    UNUSUAL_DRAWS,
+    CycleState,
+    Histories,
+    History,
+    component_of,
+    stop_key,
+    turn_of,
+    upkeep_of,
+)
+from simcore.solvers.sampling.draws import EXPONENTIATED, SMOOTH, Sampler, sample
+from simcore.solvers.sampling.lane_draws import exponentiated, locate, mix_lanes
+from simcore.solvers.sampling.streams import STEP, mix
+from simcore.solvers.sampling.virtual_age import life_from_age
+
+
+@inlined
+def locate_draws(plant: CycleState, histories: Histories, first_lane: int) -> None:
+    """Take each history's event as a stop. What is drawn for any other event is not used."""
+    key = histories.key
+    index, renews = key >> 1 & plant.index_mask, key & AGE * plant.turn != 0
+    histories.index, histories.job = index, where(renews, index + plant.first_renewal, index)
+    component = records_at(plant.components, histories.first_component + index)
+    job = records_at(plant.jobs, histories.job)
+    histories.guard, histories.crew, histories.flags = job.guard, job.crew, job.flags
+    histories.now, histories.downtime_before = component.due, component.downtime
+    histories.failures_before, histories.renewals_before = component.failures, component.renewals
+    works = where(renews, component.renewals, component.failures)
+    lives = component.failures + component.renewals + 1
+    work_bits = mix_lanes(histories.stream + job.work_key + works * STEP)
+    life_bits = mix_lanes(histories.stream + job.life_key + lives * STEP)
+    locate(job.work_table, work_bits, plant.segments, plant.located, 2 * first_lane)
+    locate(job.life_table, life_bits, plant.segments, plant.located, 2 * first_lane + LANES)
+
+
+@inlined
+def read_draws(plant: CycleState, histories: Histories, first_lane: int) -> int:
+    """Returns the marks of the lanes whose draws are unusual."""
+    work, life = _read(plant, 2 * first_lane), _read(plant, 2 * first_lane + LANES)
+    if plant.has_powers:
+        plan = records_at(plant.plans, histories.job)
+        work, life = exponentiated(work, plan.work_power), exponentiated(life, plan.life_power)
+    job = records_at(plant.jobs, histories.job)
+    histories.duration = maximum(work * job.work_scale + job.work_offset, 0.0)
+    histories.life = maximum(life * job.life_scale + job.life_offset, 0.0)
+    histories.arrival, histories.earliest_end = histories.now, histories.key | 1
+    if plant.has_delays:
+        histories.arrival = histories.now + records_at(plant.plans, histories.job).fixed_delay
+    found: int = marks(
+        (histories.flags & UNUSUAL_DRAWS != 0) & (histories.key <= histories.horizon)
+    )
+    return found
+
+
+@inlined
+def _read(plant: CycleState, at: int) -> Reals:
+    return polynomials_at(plant.laws.numbers, plant.segments, plant.located, at)
+
+
+@inlined
+def _bits(history: History, key: Bits, count: int) -> Bits:
+    return mix(history.stream + key + np.uint64(count) * STEP)
+
+
+@kernel
+def _draw(plant: CycleState, law: Sampler, bits: Bits) -> float:
+    return sample(plant.laws, law, bits)
+
+
+@kernel
+def draw_singly(plant: CycleState, history: History) -> None:
+    """Put right what the lanes could not draw."""
+    turn = turn_of(plant, history.key)
+    if history.key & 1 and turn != AGE:
+        return
+    index, job = history.index, plant.jobs[history.job]
+    part, renews = plant.parts[index], turn >= AGE
+    works = history.renewals_before if renews else history.failures_before
+    work = part.renewal if renews else part.repair
+    if not is_on_lanes(work):
+        history.duration = _draw(plant, work, _bits(history, job.work_key, works))
+    life_bits = _bits(history, job.life_key, history.failures_before + history.renewals_before + 1)
+    if part.cause_count and not renews and _age_after_repair(plant, history, index):
+        causes = section(plant.inverse_hazards, part.first_cause, part.cause_count)
+        age = upkeep_of(plant, history, index).age
+        history.life = life_from_age(plant.laws, causes, age, life_bits)
+    elif not is_on_lanes(part.life):
+        history.life = _draw(plant, part.life, life_bits)
+    if not renews:
+        found_at = hide_failure(plant, history, index) if part.inspected_every else history.now
+        delay = sample(plant.laws, part.delay.law, _bits(history, part.delay.key, works))
+        history.arrival = found_at + delay
+        if part.inspected_every and delay == 0:
+            history.earliest_end = stop_key(plant, found_at, TASK, index) | 1
+
+
+@inlined
+def is_on_lanes(law: Sampler) -> bool:
+    return law.kind == SMOOTH or law.kind == EXPONENTIATED
+
+
+@inlined
+def _age_after_repair(plant: CycleState, history: History, index: int) -> float:
+    """The virtual age that this failure's repair leaves (rule 9)."""
+    part, upkeep = plant.parts[index], upkeep_of(plant, history, index)
+    before = upkeep.age if upkeep.renewals_at_failure == history.renewals_before else 0.0
+    run = history.now - component_of(plant, history, index).end
+    upkeep.age = part.kept_of_age * before + part.kept_of_run * run
+    upkeep.renewals_at_failure = history.renewals_before
+    return upkeep.age
+
+
+@inlined
+def start_components(plant: CycleState, history: History) -> None:
+    """Eight components at a time. Lanes past the last component repeat it."""
+    last, batches = len(plant.parts) - 1, (len(plant.parts) + LANES - 1) // LANES
+    for batch in range(batches):
+        job = records_at(plant.jobs, minimum(counting_from(batch * LANES), last))
+        bits = mix_lanes(job.life_key + history.stream)
+        locate(job.life_table, bits, plant.segments, plant.located, batch * LANES)
+    for batch in range(batches):
+        index, life = minimum(counting_from(batch * LANES), last), _read(plant, batch * LANES)
+        if plant.has_powers:
+            life = exponentiated(life, records_at(plant.plans, index).life_power)
+        job, none = records_at(plant.jobs, index), index * 0
+        life, zero = maximum(life * job.life_scale + job.life_offset, 0.0), to_reals(none)
+        due, key = next_stops(plant, index, zero + LONG_AGO, zero, life)
+        fields = due, none, none, zero, zero, zero + LONG_AGO, zero, life
+        put_records(plant.components, index + history.first_component, fields)
+        put_words(plant.calendar, leaves_at(plant, none + history.first_leaf, index), key)
+    for at in range(len(plant.unusual_lives)):
+        part = plant.unusual_lives[at]
+        first_bits = _bits(history, plant.jobs[part].life_key, 0)
+        component_of(plant, history, part).life_end = _draw(
+            plant, plant.parts[part].life, first_bits
+        )
+        schedule_stop(plant, history, part)

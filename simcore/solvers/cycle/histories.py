@@ -1,0 +1,94 @@
+"""A history's start in its lane, and its tally at the mission's end."""
+
+import math
+
+from simcore.compiler.instructions import larger
+from simcore.compiler.jit import inlined, kernel
+from simcore.compiler.records import NONE, Bits
+from simcore.model import outage_causes
+from simcore.solvers import tally as tallies
+from simcore.solvers.cycle.assemblies import tally_assemblies
+from simcore.solvers.cycle.calendar import play_all_heats
+from simcore.solvers.cycle.costs import tally_costs
+from simcore.solvers.cycle.crews import reset_crews, work_of
+from simcore.solvers.cycle.draws import start_components
+from simcore.solvers.cycle.gates import reset_gates
+from simcore.solvers.cycle.outages import count_outage
+from simcore.solvers.cycle.standby import reset_groups
+from simcore.solvers.cycle.state import (
+    LONG_AGO,
+    NOTHING,
+    UP,
+    CycleState,
+    History,
+    component_of,
+    node_of,
+    upkeep_of,
+)
+from simcore.solvers.tally import Tally, add
+
+
+@kernel
+def start_history(plant: CycleState, history: History, stream: Bits) -> None:
+    history.stream, history.state, history.failures = stream, UP, 0
+    history.latest_key = history.planned_until = LONG_AGO
+    history.changed_at = history.uptime = history.downtime = history.planned_downtime = 0.0
+    history.repairing = history.queueing = history.delayed = 0.0
+    history.switching = history.hidden = history.renewing = 0.0
+    history.failure_period = history.down_period = NONE
+    history.cost_period, history.earlier_cost, history.first_failure = 0, 0.0, math.inf
+    start_components(plant, history)
+    reset_gates(plant, history)
+    reset_crews(plant, history)
+    for index in range(len(plant.parts) if len(plant.upkeep) else 0):
+        upkeep = upkeep_of(plant, history, index)
+        upkeep.awaits, upkeep.age = NOTHING, 0.0
+        upkeep.found_at = upkeep.dates_until_found = upkeep.dates_skipped = 0.0
+    if len(plant.levels):
+        play_all_heats(plant, history)
+    if len(plant.groups):
+        reset_groups(plant, history)
+
+
+@kernel
+def tally_history(plant: CycleState, history: History, tally: Tally) -> None:
+    if history.state == UP:
+        history.uptime += larger(plant.mission - history.changed_at, 0.0)
+    else:
+        count_outage(plant, history, tally, plant.mission)
+    failures = float(history.failures)
+    tallies.add_system(
+        tally, plant.mission, history.uptime, history.downtime, history.planned_downtime, failures
+    )
+    _tally_causes(history, tally)
+    _tally_components(plant, history, tally)
+    for number in range(len(plant.crews)):
+        work = work_of(plant, history, number)
+        tallies.add_crew(tally.crews[number], work.busy, work.jobs, work.wait)
+    if len(tally.costs):
+        tally_costs(plant, history, tally)
+    if len(plant.assemblies):
+        tally_assemblies(plant, history, tally)
+
+
+@inlined
+def _tally_causes(history: History, tally: Tally) -> None:
+    add(tally.causes[outage_causes.REPAIR], history.repairing)
+    add(tally.causes[outage_causes.CREW], history.queueing)
+    add(tally.causes[outage_causes.LOGISTICS], history.delayed)
+    add(tally.causes[outage_causes.SWITCHING], history.switching)
+    add(tally.causes[outage_causes.HIDDEN], history.hidden)
+    add(tally.causes[outage_causes.PLANNED], history.renewing)
+
+
+@inlined
+def _tally_components(plant: CycleState, history: History, tally: Tally) -> None:
+    for index in range(len(plant.parts)):
+        component = component_of(plant, history, index)
+        tallies.add_component(tally.components[index], component.failures, component.downtime)
+    index, failures = history.first_changed, float(history.failures)
+    while index != NONE:
+        node = node_of(plant, history, index)
+        if node.outages:
+            tallies.add_outages(tally.components[index], node.outages, node.outage_time, failures)
+        index = node.next_changed

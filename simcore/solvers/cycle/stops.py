@@ -1,0 +1,78 @@
+"""One stop in each of eight histories, with its wait, its job and the life after it."""
+
+import math
+
+from simcore.compiler.jit import inlined
+from simcore.compiler.lane_records import put_records, put_words, words_at
+from simcore.compiler.lanes import Mask, Words, marks, maximum, minimum, where
+from simcore.solvers.cycle.calendar import leaves_at
+from simcore.solvers.cycle.crews import book_crews, end_keys
+from simcore.solvers.cycle.planned_work import next_stops
+from simcore.solvers.cycle.state import (
+    AGE,
+    ALWAYS_FOLLOWED,
+    GOING_DOWN,
+    LONG_AGO,
+    NO_ARRIVAL,
+    SYSTEM,
+    CycleState,
+    Histories,
+)
+
+
+@inlined
+def take_stops(plant: CycleState, histories: Histories, first_lane: int) -> int:
+    """Returns the marks of the lanes that have more to do."""
+    key, index = histories.key, histories.index
+    is_due, renews = key <= histories.horizon, key & AGE * plant.turn != 0
+    fails, is_stop = key & AGE * plant.turn == 0, is_due & (key & 1 == 0)
+    histories.latest_key = maximum(histories.latest_key, minimum(key | 1, histories.horizon))
+    start = (
+        book_crews(plant, histories, first_lane, is_stop) if len(plant.crews) else histories.arrival
+    )
+    # A component runs on while its renewal waits (rule 10).
+    histories.start, has_started = start, start < math.inf
+    is_taken = is_stop & (fails | has_started)
+    end = start + histories.duration
+    life_end = end + histories.life
+    due, next_key = next_stops(plant, index, start, end, life_end)
+    fields = (
+        due,
+        histories.failures_before + where(fails, 1, 0),
+        histories.renewals_before + where(renews, 1, 0),
+        histories.downtime_before + (minimum(end, plant.mission) - histories.now),
+        where(renews, NO_ARRIVAL, histories.arrival),
+        start,
+        end,
+        life_end,
+    )
+    rows = where(is_taken, histories.first_component + index, len(plant.components) - 1)
+    put_records(plant.components, rows, fields)
+    leaves = where(is_taken, leaves_at(plant, histories.first_leaf, index), len(plant.calendar) - 1)
+    put_words(plant.calendar, leaves, next_key)
+
+    up_at, interrupts = end_keys(plant, histories, end), is_taken
+    if plant.first_renewal:
+        interrupts = is_taken & (fails | (histories.duration > 0.0))
+        planned_until = where(interrupts & renews, up_at, LONG_AGO)
+        histories.planned_until = maximum(histories.planned_until, planned_until)
+        histories.latest_failure = where(is_taken & fails, index, histories.latest_failure)
+    is_exposed = _leave_with_guards(plant, histories, interrupts, up_at)
+    settled: int = marks(is_stop & has_started) & ~marks(is_exposed)
+    return settled ^ 0xFF
+
+
+@inlined
+def _leave_with_guards(
+    plant: CycleState, histories: Histories, interrupts: Mask, up_at: Words
+) -> Mask:
+    """A stop that is the only one under its guard changes nothing above that, so it is only noted
+    there. Returns the other stops.
+    """
+    guards = histories.first_guard + histories.guard
+    is_quiet = words_at(plant.quiet_from, guards) <= histories.key | 1
+    is_alone = interrupts & is_quiet & (histories.flags & ALWAYS_FOLLOWED == 0)
+    put_words(plant.quiet_from, where(is_alone, guards, len(plant.quiet_from) - 1), up_at)
+    histories.state = where(is_alone & (histories.guard == SYSTEM), GOING_DOWN, histories.state)
+    histories.up_at = where(interrupts ^ is_alone, up_at, LONG_AGO)
+    return interrupts ^ is_alone
