@@ -11,6 +11,7 @@ from typing import Any
 import surpyval
 from repyability import NonRepairableRBD, RepairableRBD
 
+from benchmarks.catalogue import Answer
 from benchmarks.timing import Answers, Simulator, mean_of
 from simcore import Component, Costs, Fixed, Lognormal, System, Weibull
 from simcore.model.structure import Parallel, Series, Standby
@@ -59,7 +60,12 @@ def _run_with_repair(
     )
     if system.demand:
         return lambda: {"production_availability": mean_of(result.delivered)}
-    return lambda: {"mean_availability": mean_of(result.uptimes / system.mission)}
+
+    def answers() -> Answers:
+        found = result.mean_availability_interval()
+        return {"mean_availability": Answer(found.estimate, found.standard_error)}
+
+    return answers
 
 
 def _run_without_repair(
