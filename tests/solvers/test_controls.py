@@ -56,7 +56,7 @@ def test_a_table_has_the_hazard_of_its_law():
     table = laws.hazard_table(simcore.Lognormal(mu=5, sigma=0.5), 1000.0)
     law = stats.lognorm(0.5, scale=math.exp(5))
     rows = table.coefficients.reshape(-1, 8)
-    starts = ((table.first_segment + np.arange(len(rows))) << 49).view(np.float64)
+    starts = ((laws.segment_of(table.youngest) + np.arange(len(rows))) << 49).view(np.float64)
     assert law.cdf(table.youngest) < 0.005
     assert table.oldest >= 1000
     np.testing.assert_allclose(rows[:, 0], law.logsf(starts[0]) - law.logsf(starts), 1e-10, 1e-15)
@@ -78,6 +78,12 @@ def test_the_mean_of_a_repair_that_is_cut_short(sigma):
     assert laws.restricted_mean(simcore.Lognormal(mu=2, sigma=sigma), 30.0) == pytest.approx(
         mean, rel=1e-9
     )
+
+
+def test_the_means_of_a_repair_that_is_cut_short_at_each_segment():
+    ends = np.array([1, 1.125, 1.25, 1.375, 1.5, 1.625, 1.75, 1.875, 2, 2.25])
+    means = laws.restricted_means(simcore.Exponential(mean=3), 1.1, 2.3)
+    np.testing.assert_allclose(means, 3 * (1 - np.exp(-ends / 3)), rtol=1e-10)
 
 
 def test_the_mean_exposure_of_listed_repairs():

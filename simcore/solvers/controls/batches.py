@@ -32,7 +32,7 @@ def open_batch(controls: Controls) -> None:
 @vectorised
 def close_batch(controls: Controls, tally: Tally, chunk: Chunk, first: int, count: int) -> None:
     regressors, places = controls.regressors, controls.tables.places
-    half = first // HISTORIES_IN_A_BATCH & 1
+    half = first // count & 1
     regressors[state.ONE], regressors[state.HISTORIES] = 1.0, float(count)
     regressors[state.SYSTEM_FAILURES] = _gain(tally, chunk, places[0], REGRESSORS)
     for row in range(REGRESSORS + len(places)):

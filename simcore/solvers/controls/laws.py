@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import special
 
 from simcore.model.laws import Law
@@ -31,10 +32,6 @@ class HazardTable:
     oldest: float
     coefficients: Floats
 
-    @property
-    def first_segment(self) -> int:
-        return _segment_of(self.youngest)
-
 
 @lru_cache(maxsize=64)
 def hazard_table(life: Law, until: float) -> HazardTable | None:
@@ -42,8 +39,7 @@ def hazard_table(life: Law, until: float) -> HazardTable | None:
     law = analytic_law(life)
     if not (until := min(until, law.life_at(_LAST_SURVIVORS))) > 1e-200:
         return None
-    segments = _segment_of(until) + np.arange(1 - _SEGMENTS, 2)
-    edges = (segments << IN_SEGMENT).view(np.float64)
+    edges = _starts_of(segment_of(until) + np.arange(1 - _SEGMENTS, 2))
     widths = np.diff(edges)
     with np.errstate(all="ignore"):
         hazards = law.cumulative_hazard(edges[:-1, None] + widths[:, None] * NODES_AND_MIDDLE)
@@ -72,22 +68,31 @@ def failure_rate(life: Law, renewal_age: float) -> float:
 @lru_cache(maxsize=1024)
 def restricted_mean(law: Law, end: float) -> float:
     """The mean of a draw that is cut short at ``end``."""
-    _, weights = _survival_rule(law, end, end)
+    _, weights = _survival_rule(law, np.array([end]))
     return float(weights.sum())
+
+
+@lru_cache(maxsize=64)
+def restricted_means(law: Law, shortest: float, longest: float) -> Floats:
+    """The same at the start of each segment, from that of one time to that of another."""
+    ends = _starts_of(np.arange(segment_of(shortest), segment_of(longest) + 1))
+    times, weights = _survival_rule(law, ends)
+    return np.cumsum(np.bincount(ends.searchsorted(times), weights, len(ends)))
 
 
 @lru_cache(maxsize=1024)
 def mean_area_under_ramp(law: Law, end: float, height: float) -> float:
     """The mean integral of min(t, height), from zero to a draw that is cut short at ``end``."""
-    times, weights = _survival_rule(law, end, height)
-    return float(np.minimum(times, height) @ weights)
+    times, weights = _survival_rule(law, np.array([height, end]))
+    return float((np.minimum(times, height) * weights).sum())
 
 
-def _survival_rule(law: Law, end: float, kink: float) -> tuple[Floats, Floats]:
-    """Gauss's nodes and weights for an integral against the probability of a longer draw."""
-    edges = np.unique(np.minimum([*end * _SHARES_OF_END, *_landmarks(law), kink], end))
+def _survival_rule(law: Law, cuts: Floats) -> tuple[Floats, Floats]:
+    """Gauss's nodes and weights for an integral against survival, up to the last of the cuts."""
+    edges = np.concatenate([cuts[-1] * _SHARES_OF_END, _landmarks(law), cuts])
+    edges = np.unique(np.minimum(edges, cuts[-1]))
     halves = np.diff(edges)[:, None] / 2
-    times = edges[:-1, None] + halves * (1 + _GAUSS_NODES)
+    times = np.minimum(edges[:-1, None] + halves * (1 + _GAUSS_NODES), edges[1:, None])
     return times.ravel(), (halves * _GAUSS_WEIGHTS * analytic_law(law).reliability(times)).ravel()
 
 
@@ -98,5 +103,9 @@ def _landmarks(law: Law) -> Floats:
     return np.maximum(np.append(exact.quantile(_PROBABILITIES), exact.breakpoints()), 0.0)
 
 
-def _segment_of(age: float) -> int:
-    return int(np.float64(age).view(np.int64)) >> IN_SEGMENT
+def segment_of(time: float) -> int:
+    return int(np.float64(time).view(np.int64)) >> IN_SEGMENT
+
+
+def _starts_of(segments: NDArray[np.int64]) -> Floats:
+    return (segments << IN_SEGMENT).view(np.float64)

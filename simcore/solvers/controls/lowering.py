@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from simcore.compiler.records import Rows
+from simcore.compiler.records import NONE, Rows
 from simcore.model.component import Component, is_checked
 from simcore.model.graph import Graph, Part, StandbyGroup, renewing_shutdowns
 from simcore.model.laws import Law
@@ -56,12 +56,12 @@ def lower_controls(system: System, mission: float, places: list[int]) -> Control
         return None
     tables = _Tables(system, mission)
     has_repairs = any(part.downtime and part.mean_repair for part in tables.parts)
-    if not (tables.hazards or has_repairs or _can_fail_to_switch(graph)):
+    if not (tables.numbers or has_repairs or _can_fail_to_switch(graph)):
         return None
     shared = ControlTables(
         Rows.of(WeightedPart, tables.parts),
         Rows.of(Partner, tables.partners),
-        Rows(np.concatenate([np.empty(0), *tables.hazards])),
+        Rows(np.concatenate([np.empty(0), *tables.numbers])),
         Rows.indices(places),
         Rows.of(Jump, sorted(tables.jumps(), key=lambda jump: -jump.size)),
         start=system.warm_up,
@@ -74,9 +74,10 @@ class _Tables:
     def __init__(self, system: System, mission: float) -> None:
         self._system, self._graph, self._mission = system, graph_of(system), mission
         self.end = system.warm_up + mission
-        self.hazards: list[Floats] = []
+        self.numbers: list[Floats] = []
         self.partners: list[Partner] = []
         self._stored: dict[tuple[Law, float, float], Hazard] = {}
+        self._means: dict[Law, int] = {}
         self._harms = _harms(self._graph, demand_of(system), mission)
         self._weight = "loss" if demand_of(system) else "downtime"
         self.parts = [self._weighted(at, part) for at, part in enumerate(self._graph.parts)]
@@ -95,11 +96,8 @@ class _Tables:
             if part.hazard.oldest:
                 yield from (Jump(control, size, count) for control, size in sizes.items() if size)
             for other in self.partners[part.first_partner :][: part.partner_count]:
-                size = other.weight * self._overlap(part, other.part, other.wait)
+                size = other.weight * min(part.outage, other.outage)
                 yield Jump(state.OVERLAP_TIME, size, count * self._rates[other.part] * part.outage)
-
-    def _overlap(self, first: WeightedPart, second: int, wait: float) -> float:
-        return min(first.outage, wait + self.parts[second].mean_repair)
 
     def _weighted(self, at: int, part: Part) -> WeightedPart:
         component, harm = part.component, self._harms.get((at,), _Harm())
@@ -163,10 +161,21 @@ class _Tables:
         if key not in self._stored:
             self._stored[key] = Hazard()
             if table := laws.hazard_table(component.life, component.age + self.end):
-                origin = sum(map(len, self.hazards)) - table.first_segment * COEFFICIENTS
+                start = self._store(table.coefficients * part.hazard_share)
+                origin = start - laws.segment_of(table.youngest) * COEFFICIENTS
                 self._stored[key] = Hazard(origin, table.youngest, table.oldest)
-                self.hazards.append(table.coefficients * part.hazard_share)
         return self._stored[key]
+
+    def _repair_means(self, repair: Law) -> int:
+        if repair not in self._means:
+            shortest = state.SHORTEST_CUT * self.end
+            start = self._store(laws.restricted_means(repair, shortest, 2 * self.end))
+            self._means[repair] = start - laws.segment_of(shortest)
+        return self._means[repair]
+
+    def _store(self, table: Floats) -> int:
+        self.numbers.append(np.pad(table, (0, -len(table) % COEFFICIENTS)))
+        return sum(map(len, self.numbers[:-1]))
 
     def _partners_that_pay(self) -> dict[int, list[Partner]]:
         """For each part, those whose overlaps with it have enough of the variance."""
@@ -178,7 +187,8 @@ class _Tables:
         for pair in (out for out in self._harms if len(out) == 2):
             if (weight := self._harm(*pair) - sum(map(self._harm, pair))) > 1e-9:
                 for first, second in pair, pair[::-1]:
-                    overlap = self._overlap(parts[first], second, self._wait(first, second))
+                    outage = self._wait(first, second) + parts[second].mean_repair
+                    overlap = min(parts[first].outage, outage)
                     each = rates[second] * parts[first].outage * (weight * overlap) ** 2
                     variances[first, second, weight] = each
                     whole += rates[first] * each
@@ -194,9 +204,12 @@ class _Tables:
         return harm
 
     def _partner(self, first: int, second: int, hazard: Hazard, weight: float) -> Partner:
-        if self._graph.parts[second].component.restoration == 1:
+        component, wait = self._graph.parts[second].component, self._wait(first, second)
+        if component.restoration == 1:
             hazard = replace(hazard, oldest=min(hazard.oldest, self.parts[second].renewal_age))
-        return Partner(second, hazard, weight, self._wait(first, second))
+        # One that is never repaired waits past the mission's end, so that no mean is read.
+        means = self._repair_means(component.repair) if component.repair else NONE
+        return Partner(second, hazard, weight, wait, wait + self.parts[second].mean_repair, means)
 
     def _wait(self, first: int, second: int) -> float:
         """That of the second to fail. It is the whole mission if it surely outlasts the first."""
@@ -213,12 +226,11 @@ class _Tables:
         part.first_partner, part.partner_count = len(self.partners), len(partners)
         self.partners += partners
         rates = [self._rates[partner.part] for partner in partners]
-        outages = [partner.wait + self.parts[partner.part].mean_repair for partner in partners]
         part.partners_rate = sum(
             one.weight * rate for one, rate in zip(partners, rates, strict=True)
         )
         # An outage so long that a partner is sure to fail in it gains overlap only in proportion.
-        part.longest_overlap = min(max(outages), 1 / sum(rates))
+        part.longest_overlap = min(max(one.outage for one in partners), 1 / sum(rates))
         if repair:
             part.mean_exposure = laws.mean_area_under_ramp(repair, self.end, part.longest_overlap)
 

@@ -21,11 +21,13 @@ REPAIRS_BY_LOSS: Final = 8
 OVERLAPS: Final = 9
 """Failures during the outage of a partner."""
 OVERLAP_TIME: Final = 10
-EXPOSURE: Final = 11
+SECOND_REPAIRS: Final = 11
+"""Those of the partners that fail, as far as they shorten the overlap."""
+EXPOSURE: Final = 12
 """Repairs, by the overlap that one so long invites."""
-FAILED_SWITCHES: Final = 12
-FAILED_SWITCH_TIME: Final = 13
-REGRESSORS: Final = 14
+FAILED_SWITCHES: Final = 13
+FAILED_SWITCH_TIME: Final = 14
+REGRESSORS: Final = 15
 FIRST_CONTROL: Final = FAILURES
 
 # A sum's products with each regressor are followed by its square and its absolute value.
@@ -34,6 +36,9 @@ MAGNITUDE: Final = REGRESSORS + 1
 PRODUCTS: Final = REGRESSORS + 2
 
 HISTORIES_IN_A_BATCH: Final = 8
+"""Or all those that a kernel runs side by side."""
+SHORTEST_CUT: Final = 2.0**-20
+"""The share of the mission at which the tables of means begin."""
 
 
 @dataclass(slots=True)
@@ -85,6 +90,9 @@ class Partner:
     weight: float
     wait: float
     """The usual time for which it is down before its repair starts."""
+    outage: float
+    repair_means: int
+    """The origin of a table of its repair's mean, when that is cut short at each segment."""
 
 
 @dataclass(slots=True)
@@ -103,7 +111,8 @@ class ControlTables:
 
     parts: Rows[WeightedPart]
     partners: Rows[Partner]
-    hazards: Rows[float]
+    numbers: Rows[float]
+    """All tables of hazards and of means, end to end."""
     places: Rows[Index]
     """Where each total that is to be corrected lies among the tally's sums. The first is that
     of the system's failures."""
@@ -125,8 +134,6 @@ class Controls:
 
     regressors: Rows[float]
     """Those of the present batch."""
-    latest_outage: float = 0.0
-    """The length that the latest failure's outage is expected to have."""
 
 
 @cache

@@ -25,9 +25,9 @@ def add_life(controls: Controls, part: WeightedPart, now: float, age: float, lif
     reached = smaller(age + life, last)
     if reached <= first:
         return
-    term = either(reached < last, 1.0, 0.0) - _cumulative_hazard(tables.hazards, hazard, reached)
+    term = either(reached < last, 1.0, 0.0) - _cumulative_hazard(tables.numbers, hazard, reached)
     if first > hazard.youngest:
-        term += _cumulative_hazard(tables.hazards, hazard, first)
+        term += _cumulative_hazard(tables.numbers, hazard, first)
     sums = controls.regressors
     sums[state.FAILURES] += term * part.downtime
     sums[state.FAILURES_BY_DOWNTIME] += term * part.outage * part.downtime
@@ -47,37 +47,50 @@ def add_repair(controls: Controls, part: WeightedPart, repair: float) -> None:
 
 @inlined
 def add_overlap(
-    controls: Controls, partner: Partner, length: float, age: float, life: float, repair: float
-) -> None:
+    controls: Controls, partner: Partner, length: float, age: float, life: float
+) -> float:
     """An outage of this length starts while a partner has this age, and will fail at ``life``.
 
     A partner that is not yet back has a negative age. The term is the overlap that its failure
     would start, less the integral of that overlap times its hazard rate. A rate that is guessed
     makes the integral a formula, and the failure is weighted by the guess over the true rate. So
     the mean is still zero, and the true rate is needed only when the partner does fail.
+
+    Returns the weight of that failure, or zero if there is none.
     """
-    hazards, hazard, sums = controls.tables.hazards, partner.hazard, controls.regressors
-    end, outage = age + length, partner.wait + repair
+    numbers, hazard, sums = controls.tables.numbers, partner.hazard, controls.regressors
+    end, outage = age + length, partner.outage
     first, last = larger(age, hazard.youngest), smaller(end, hazard.oldest)
     reached = smaller(life, last)
     if not reached > first:
-        return
-    rate = partner.weight * hazards[_segment_at(hazard, (first + last) / 2) + 1]
+        return 0.0
+    rate = partner.weight * numbers[_segment_at(hazard, (first + last) / 2) + 1]
     area = _area_under_ramp(end - first, outage) - _area_under_ramp(end - reached, outage)
-    sums[state.OVERLAPS] -= rate * (reached - first)
-    sums[state.OVERLAP_TIME] -= rate * area
-    if reached < last:
-        weight = rate / _hazard_rate(hazards, hazard, life)
-        sums[state.OVERLAPS] += weight
-        sums[state.OVERLAP_TIME] += weight * smaller(end - life, outage)
+    weight = rate / _hazard_rate(numbers, hazard, life) if reached < last else 0.0
+    sums[state.OVERLAPS] += weight - rate * (reached - first)
+    sums[state.OVERLAP_TIME] += weight * smaller(end - reached, outage) - rate * area
+    return weight
 
 
 @inlined
-def add_switch(controls: Controls, has_failed: bool, probability: float) -> None:
-    """A switch-over for the latest failure has been drawn, to fail with this probability."""
+def add_second_repair(
+    controls: Controls, partner: Partner, weight: float, left: float, repair: float
+) -> None:
+    """The partner's failure has this weight, and comes with so much of the outage left."""
+    tables = controls.tables
+    if left - partner.wait > state.SHORTEST_CUT * tables.end:
+        segment = bits_of(left - partner.wait) >> IN_SEGMENT
+        mean = tables.numbers[partner.repair_means + segment]
+        term = smaller(repair, float_from(segment << IN_SEGMENT)) - mean
+        controls.regressors[state.SECOND_REPAIRS] += weight * term
+
+
+@inlined
+def add_switch(controls: Controls, has_failed: bool, probability: float, outage: float) -> None:
+    """A switch-over was drawn to fail with this probability, for a unit that is out so long."""
     term = either(has_failed, 1.0, 0.0) - probability
-    controls.regressors[state.FAILED_SWITCHES] += either(controls.latest_outage > 0, term, 0.0)
-    controls.regressors[state.FAILED_SWITCH_TIME] += term * controls.latest_outage
+    controls.regressors[state.FAILED_SWITCHES] += either(outage > 0, term, 0.0)
+    controls.regressors[state.FAILED_SWITCH_TIME] += term * outage
 
 
 @inlined
@@ -101,14 +114,14 @@ def _segment_at(hazard: Hazard, age: float) -> int:
 
 
 @inlined
-def _cumulative_hazard(hazards: Rows[float], hazard: Hazard, age: float) -> float:
-    return polynomial(hazards, _segment_at(hazard, age), age, IN_SEGMENT)
+def _cumulative_hazard(numbers: Rows[float], hazard: Hazard, age: float) -> float:
+    return polynomial(numbers, _segment_at(hazard, age), age, IN_SEGMENT)
 
 
 @kernel
-def _hazard_rate(hazards: Rows[float], hazard: Hazard, age: float) -> float:
+def _hazard_rate(numbers: Rows[float], hazard: Hazard, age: float) -> float:
     start, slope = _segment_at(hazard, age), 0.0
     within = age - float_from(bits_of(age) >> IN_SEGMENT << IN_SEGMENT)
     for power in range(COEFFICIENTS - 1, 0, -1):
-        slope = slope * within + power * hazards[start + power]
+        slope = slope * within + power * numbers[start + power]
     return slope

@@ -4,7 +4,7 @@ import math
 
 from simcore.compiler.instructions import larger, smaller
 from simcore.compiler.jit import inlined, kernel
-from simcore.solvers.controls.terms import add_overlap, add_repair, time_until
+from simcore.solvers.controls.terms import add_overlap, add_repair, add_second_repair, time_until
 from simcore.solvers.event.ageing import follow_life, left_on_timer
 from simcore.solvers.event.event_calendar import life_clock
 from simcore.solvers.event.state import DORMANCY, MAINTENANCE, WORKING, EventState, has
@@ -31,19 +31,21 @@ def follow_failure(plant: EventState, index: int) -> None:
     tables, repair = controls.tables, plant.components[index].next_duration
     part = tables.parts[index]
     if not tables.start <= now < tables.end:
-        controls.latest_outage = 0.0
+        plant.latest_outage = 0.0
         return
     length = part.delay + repair
     if part.inspections.first < math.inf:
         length += time_until(part.inspections, now)
-    length = controls.latest_outage = smaller(length, tables.end - now)
+    length = plant.latest_outage = smaller(length, tables.end - now)
     add_repair(controls, part, repair)
     for at in range(part.first_partner, part.first_partner + part.partner_count):
         partner = tables.partners[at]
         other, life = plant.components[partner.part], plant.failure_ages[partner.part]
         if other.stage == WORKING:
-            age = life - _life_left(plant, partner.part)
-            add_overlap(controls, partner, length, age, life, other.next_duration)
+            left = _life_left(plant, partner.part)
+            weight = add_overlap(controls, partner, length, life - left, life)
+            if weight:
+                add_second_repair(controls, partner, weight, length - left, other.next_duration)
 
 
 @inlined

@@ -163,7 +163,7 @@ def _switch_over(plant: EventState, group: Group) -> None:
     broken = group.switch != NONE and plant.nodes[group.switch].failed
     has_failed = broken or uniform(next_bits(unit.switch_stream)) > group.switch_success
     if has(plant, CONTROLS) and not broken:
-        add_switch(plant.controls, has_failed, 1 - group.switch_success)
+        add_switch(plant.controls, has_failed, 1 - group.switch_success, plant.latest_outage)
     if has_failed:
         log.note(plant, log.SWITCH_FAILED, index)
         return

@@ -357,6 +357,8 @@ class EventState:
     controls: Controls = field(default_factory=no_controls)
     failure_ages: Rows[float] = field(default_factory=lambda: Rows.zeros(float, 0))
     """With controls, the age at which each component's present run would end in a failure."""
+    latest_outage: float = 0.0
+    """With controls, the length that the latest failure's outage is expected to have."""
 
     now: float = 0.0
     horizon: int = 0
