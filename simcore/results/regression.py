@@ -77,7 +77,8 @@ def corrected(
         _residual_scatters(half, own, means) for own, half in zip(slopes, halves, strict=True)
     )
     # The controls can explain all that was seen, and say nothing of what was not.
-    event = scatters[0] / np.where(plain > 0, plain, 1.0)
+    usual = scatters[0] / np.where(plain > 0, plain, 1.0)
+    event = _unexplained_events(totals.layout, places, usual, np.maximum(scatter, 0.0))
     scatter += np.clip(scatters[0] - scatter, 0.0, _UNSEEN_EVENTS * event * event)
     unseen = slopes.mean(axis=0) * _heaviest_jumps(controls, regressed)
     scatter += (unseen * unseen).sum(axis=1) / _UNSEEN_EVENTS
@@ -115,6 +116,26 @@ def _slopes(half: Floats) -> Floats:
     slopes = np.zeros((len(half) - REGRESSORS, REGRESSORS))
     slopes[:, used] = _product(centred[REGRESSORS:], inverse)
     return slopes
+
+
+def _unexplained_events(
+    layout: Layout, places: NDArray[np.intp], usual: Floats, scatter: Floats
+) -> Floats:
+    """The size of one event in each total.
+
+    For the system, it is at least that of the components whose outages the controls leave over.
+    """
+    numbers = np.zeros((2, layout.size))
+    numbers[:, places] = usual, scatter
+    tables = layout.tables(numbers)
+    outage_times = tables["components"]["outage_time"]
+    wholes = [(tables["system"][name], outage_times) for name in ("up", "down", "failed")]
+    wholes += [(tables["lost"], tables["losses"])] if "lost" in tables else []
+    for whole, parts in wholes:
+        sizes, shares = parts["total"].T
+        left_over = np.sqrt((sizes * sizes * shares).sum() / (shares.sum() or 1.0))
+        whole["total"] = np.maximum(whole["total"], left_over)
+    return numbers[0, places]
 
 
 def _heaviest_jumps(controls: Controls, histories: float) -> Floats:
