@@ -4,7 +4,7 @@ import weakref
 from collections.abc import Callable, Iterator, Mapping
 from contextvars import ContextVar
 from dataclasses import replace
-from functools import cache, wraps
+from functools import cache, partial, wraps
 from operator import attrgetter
 from typing import Annotated, Any, ClassVar, Self, TypeVar, get_args, get_origin
 
@@ -202,22 +202,36 @@ Model = TypeVar("Model")
 Result = TypeVar("Result")
 
 
+class _Cache:
+    """The results that are known for one model."""
+
+    __slots__ = ("mappings", "read_mappings", "reference", "results")
+
+    def __init__(self, model: object) -> None:
+        kind: type = type(model)
+        self.read_mappings = _mappings_of(kind)
+        self.mappings = tuple(
+            one.copy() if type(one) is dict else one for one in self.read_mappings(model)
+        )
+        self.reference = weakref.ref(model, partial(_caches.pop, id(model)))
+        self.results: dict[object, Any] = {}
+
+
+_caches: dict[int, _Cache] = {}
+
+
 def cached(function: Callable[[Model], Result]) -> Callable[[Model], Result]:
     """Keep each result for as long as its system or graph lives. Callers must not change it."""
-    results: dict[int, tuple[object, Result]] = {}
 
     @wraps(function)
     def look_up(model: Model) -> Result:
+        known = _caches.get(id(model))
         # A system is frozen, but nothing stops ``system.crews["fitters"] = 3``.
-        kind: type = type(model)
-        mappings = _mappings_of(kind)(model)
-        known = results.get(key := id(model))
-        if known is not None and known[0] == mappings:
-            return known[1]
-        result = function(model)
-        results[key] = tuple(one.copy() if type(one) is dict else one for one in mappings), result
-        if known is None:
-            weakref.finalize(model, results.pop, key, None)
+        if known is None or known.mappings != known.read_mappings(model):
+            known = _caches[id(model)] = _Cache(model)
+        if function not in known.results:
+            known.results[function] = function(model)
+        result: Result = known.results[function]
         return result
 
     return look_up

@@ -53,7 +53,7 @@ def run_designs(
     bar = ProgressBar(len(designs))
     runs = DesignRuns(request, bar, on_batch)
     try:
-        with displayed(bar.status), seldom_collected():
+        with displayed(bar.status):
             runs.run(designs.values())
         return combine(dict(zip(designs, runs.findings(), strict=True)))
     except KeyboardInterrupt:

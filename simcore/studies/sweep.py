@@ -72,22 +72,30 @@ def sweep(
     )
     if mission is not None and "mission" in grid:
         raise ModelError("the mission is both swept and given. Leave out one of the two")
+    with seldom_collected():
+        result = _swept(system, base, grid, request)
+    return warn_if_untrusted(result)
+
+
+def _swept(
+    system: System, base: System, grid: Mapping[str, list[Any]], request: Request
+) -> xr.Dataset:
+    """``base`` is the system as it is for the request's mission."""
     # All are built first, so that a bad value is refused before any time is spent.
     variants, warnings = [], list[Problem]()
-    with seldom_collected():
-        for point in product(*grid.values()):
-            variant, on_demand = changed_with_files(system, dict(zip(grid, point, strict=True)))
-            variants.append(options.read_system(variant, mission))
-            warnings += on_demand
-    warn_of(list(dict.fromkeys(warnings)), stacklevel=2)
+    for point in product(*grid.values()):
+        variant, on_demand = changed_with_files(system, dict(zip(grid, point, strict=True)))
+        variants.append(options.read_system(variant, request.mission))
+        warnings += on_demand
+    warn_of(list(dict.fromkeys(warnings)), stacklevel=3)
     labels = {path: _labels(path, values) for path, values in grid.items()}
     names = [
         ", ".join(f"{path}={label}" for path, label in zip(grid, point, strict=True))
         for point in product(*labels.values())
     ]
-    missions = [options.read_mission(variant, mission) for variant in variants]
+    missions = [options.read_mission(variant, request.mission) for variant in variants]
     for length in dict.fromkeys(missions):
-        options.read_times(times, length)
+        options.read_times(request.times, length)
     unchanged = provenance(base, None, ())
     attrs = {"name": unchanged["name"], "model": unchanged["model"], "parameters": "\n".join(grid)}
     designs = dict(zip(names, variants, strict=True))
@@ -95,7 +103,7 @@ def sweep(
     def joined(results: Mapping[str, Findings]) -> xr.Dataset:
         return _with_missions(stacked(results, labels), labels, missions).assign_attrs(attrs)
 
-    return warn_if_untrusted(run_designs(designs, request, joined))
+    return run_designs(designs, request, joined)
 
 
 def _with_missions(
