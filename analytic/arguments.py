@@ -13,7 +13,7 @@ Check = Callable[[str, ArrayLike], Floats]
 def _check(wanted: str, holds: Callable[[Floats], Any]) -> Check:
     def check(name: str, value: ArrayLike) -> Floats:
         values = _floats(name, value)
-        if not np.all(valid := holds(values)):
+        if not (valid := holds(values)).all():
             raise ValueError(f"{name} must be {wanted}, got {values[~valid].flat[0]:.15g}")
         return values
 

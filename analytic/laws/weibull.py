@@ -62,7 +62,7 @@ class Weibull(HazardLaw):
         )
 
     def mean(self) -> float:
-        spent = self.cumulative_hazard(0.0)
+        spent = self.cumulative_hazard(0.0) if self.location < 0 else 0.0
         if spent < 1e-17:  # Too little falls below zero to move a digit.
             return float(weibull_mtbf(self.shape, self.scale, self.location))
         kept = special.gammaincc(1 / self.shape, spent)

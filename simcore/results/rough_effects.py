@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from simcore.model.alike_graphs import cached_by_structure
 from simcore.model.flow import design_flows, is_series
 from simcore.model.graph import Graph
 from simcore.model.production import MET, Steps
-from simcore.model.value import cached
 from simcore.results import rough_flows
 from simcore.results import rough_unavailability as rough
 from simcore.results.intervals import Floats
@@ -215,6 +215,6 @@ def _in_series(graph: Graph, tops: tuple[int, ...]) -> dict[int, np.ndarray]:
     return known[tops]
 
 
-@cached
+@cached_by_structure
 def _series_by_tops(graph: Graph) -> dict[tuple[int, ...], dict[int, np.ndarray]]:
     return {}

@@ -3,10 +3,10 @@
 Its tables by part go on with a row for each assembly: components with modes, then named blocks.
 """
 
+from simcore.model.alike_graphs import cached_by_structure
 from simcore.model.graph import Graph
 from simcore.model.outage_causes import causes_in
 from simcore.model.system import System, graph_of
-from simcore.model.value import cached
 
 
 def rows_along(system: System, dimension: str) -> dict[str, int]:
@@ -16,7 +16,7 @@ def rows_along(system: System, dimension: str) -> dict[str, int]:
     return rows_by_dimension(graph_of(system))[dimension]
 
 
-@cached
+@cached_by_structure
 def rows_by_dimension(graph: Graph) -> dict[str, dict[str, int]]:
     """For each of the three dimensions, each label's row."""
     parts = len(graph.parts)

@@ -14,6 +14,7 @@ from functools import cached_property, partial
 import numpy as np
 from scipy import special
 
+from simcore.model.alike_graphs import cached_by_structure
 from simcore.model.component import is_checked
 from simcore.model.graph import Graph, StandbyGroup, activators
 from simcore.model.system import System, crew_sizes, graph_of
@@ -284,7 +285,7 @@ def _is_plausible(seen: int, expected: float) -> bool:
     return bool(special.pdtr(seen, expected) > _IMPLAUSIBLE)
 
 
-@cached
+@cached_by_structure
 def _backups(graph: Graph) -> dict[int, tuple[float, list[int]]]:
     """For each spare part of a group that reverts, its dormancy and the preferred parts."""
     found = {}
@@ -300,7 +301,7 @@ def _parts_below(graph: Graph, *nodes: int) -> list[int]:
     return sorted(node for node in graph.below(*nodes) if node < len(graph.parts))
 
 
-@cached
+@cached_by_structure
 def _spares(graph: Graph) -> set[int]:
     """The nodes that start in reserve, whose laws alone do not tell how often they fail."""
     groups = [gate for gate in graph.gates if isinstance(gate, StandbyGroup)]
@@ -318,7 +319,7 @@ def _with_planned_stops(graph: Graph) -> list[int]:
     return sorted({*checked, *(node for one in graph.shutdowns for node in one.parts)})
 
 
-@cached
+@cached_by_structure
 def _struck_by(graph: Graph) -> dict[int, tuple[int, ...]]:
     return {trigger.node: trigger.fails for trigger in graph.triggers if trigger.probability == 1}
 

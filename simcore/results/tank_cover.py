@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from simcore.model.alike_graphs import cached_by_structure
 from simcore.model.graph import Graph, Reserve, depends_on
 from simcore.model.system import System, demand_of, graph_of
-from simcore.model.value import cached
 from simcore.solvers.totals import Totals
 
 
@@ -71,7 +71,7 @@ def _by_tanks(system: System, mission: float, totals: Totals) -> dict[int, Cover
     return covers
 
 
-@cached
+@cached_by_structure
 def _last_stages(graph: Graph) -> dict[int, int]:
     """The number of the last stage that each part is in, or that it strikes."""
     stages = {

@@ -9,8 +9,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from simcore.model import limits
 from simcore.model.calendars import calendars_of
 from simcore.model.never_failing import may_never_fail
@@ -146,8 +144,8 @@ def _margin(histories: int) -> float:
 def _knows_mean_life(trial: Totals | None, budget: int) -> bool:
     if trial is None:
         return False
-    is_endless = np.isinf(trial.tally.system.array["life"]["total"][0])
-    return bool(is_endless or (not trial.lives_unknown and trial.carried_events <= budget))
+    is_complete = not trial.lives_unknown and trial.carried_events <= budget
+    return is_complete or math.isinf(trial.tally.system[0].life.total)
 
 
 def _can_go_on(system: System) -> bool:

@@ -7,7 +7,9 @@ import pytest
 import xarray as xr
 
 import simcore
+from simcore.model.alike_graphs import cached_by_structure
 from simcore.model.changes import changed
+from simcore.model.system import graph_of
 from simcore.running import designs
 from simcore.running.planning import Planner
 from simcore.solvers.compiled_model import CompiledModel, Job, Signals
@@ -109,3 +111,11 @@ def test_chunks_merge_into_the_histograms_of_one_long_chunk():
     for name, numbers in merged.arrays().items():
         if name.endswith("_spread"):
             np.testing.assert_array_equal(numbers, whole[name])
+
+
+def test_only_graphs_that_differ_in_nothing_but_components_share_what_follows_from_them():
+    ask = cached_by_structure(lambda _: object())
+    others = {"components.Pump.count": 3}, {"structure": {"series": ["Pump"]}}
+    for change in {SCALE: 7}, *others:
+        first, second = graph_of(changed(PAIR, {SCALE: 5})), graph_of(changed(PAIR, change))
+        assert (ask(first) is ask(second)) == (change not in others)

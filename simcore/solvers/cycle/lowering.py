@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from simcore.compiler.lane_records import side_by_side
 from simcore.compiler.lanes import LANES
 from simcore.compiler.records import NONE, Rows
+from simcore.model.alike_graphs import cached_by_structure
 from simcore.model.features import has_costs
 from simcore.model.graph import Graph, StandbyGroup, Vote, detached_series
 from simcore.model.system import System, graph_of
@@ -43,39 +44,25 @@ def lower_cycle_state(
     parts, abreast = len(graph.parts), _abreast(len(graph.parts))
     turn = 2 << (parts - 1).bit_length()
     tag_mask = tag_mask_for(4 * turn)
-    tables, tree, calendar = JobTables(system, turn), _Tree(graph), _Calendar(parts, abreast)
-    jobs, plans, lanes = tables.jobs.array, tables.plans.array, np.arange(abreast)
-    wiring = Rows.of(Wiring, tree.wiring)
-    of_parts = np.resize(wiring.array[:parts], len(jobs))
+    tables, structure = JobTables(system, turn), _lower_structure(graph)
+    jobs, plans = tables.jobs.array, tables.plans.array
+    of_parts = structure["wiring"].array[np.arange(len(jobs)) % parts]
     jobs["guard"] = of_parts["guard"]
     is_followed = (of_parts["group"] != NONE) | (of_parts["detached_series"] != NONE)
     jobs["flags"] |= (state.ALWAYS_FOLLOWED * is_followed).astype(np.int16)
-    nodes = Rows.zeros(Node, abreast * len(wiring))
-    nodes.array["up_at"], nodes.array["next_changed"] = state.LONG_AGO, state.UNCHANGED
-    switches = [key_for(unit_stream(part, 1), "switch") for part in graph.parts if tree.groups]
-    draws = max(2 * abreast, parts + LANES)
     return CycleState(
+        **structure,
         jobs=tables.jobs,
         plans=tables.plans,
         parts=tables.parts,
         prices=tables.prices if has_costs(system) else Rows.zeros(state.Prices, 0),
         unusual_lives=Rows.indices(tables.unusual_lives),
         inverse_hazards=Rows.of(InverseHazard, tables.inverse_hazards),
-        wiring=wiring,
-        inputs=Rows.indices(tree.inputs),
         crews=Rows.of(state.Crew, tables.crews),
-        groups=Rows.of(Group, tree.groups),
-        switch_keys=Rows(np.array(switches, np.uint64)),
-        assemblies=Rows.indices(assembly.node for assembly in graph.assemblies),
-        levels=Rows(np.array(calendar.levels, np.int64)),
         laws=tables.samplers.stored(),
         grid=lower_grid(times, mission, tag_mask),
         periods=lower_grid(np.empty(0), mission, tag_mask),
-        abreast=abreast,
-        top=graph.top,
-        guard_count=tree.guard_count,
         queue_count=tables.queue_count,
-        finalists=calendar.finalists,
         first_renewal=len(jobs) - parts,
         has_delays=bool(plans["fixed_delay"].any()),
         has_powers=bool(plans["work_power"].any() or plans["life_power"].any()),
@@ -86,7 +73,35 @@ def lower_cycle_state(
         tag_mask=tag_mask,
         index_mask=turn // 2 - 1,
         turn=turn,
-        histories=side_by_side(
+        upkeep=Rows.zeros(state.Upkeep, abreast * parts * tables.has_upkeep),
+        queues=Rows.zeros(state.Queue, abreast * tables.queue_count),
+        crew_work=side_by_side(state.CrewWork, abreast * len(tables.crews)),
+        free_at=Rows(np.full(abreast * tables.members, EMPTY)),
+    )
+
+
+@cached_by_structure
+def _lower_structure(graph: Graph) -> dict[str, Any]:
+    """The fields of the state that no law, price or crew bears on."""
+    parts, abreast = len(graph.parts), _abreast(len(graph.parts))
+    tree, calendar, lanes = _Tree(graph), _Calendar(parts, abreast), np.arange(abreast)
+    wiring = Rows.of(Wiring, tree.wiring)
+    nodes = Rows.zeros(Node, abreast * len(wiring))
+    nodes.array["up_at"], nodes.array["next_changed"] = state.LONG_AGO, state.UNCHANGED
+    switches = [key_for(unit_stream(part, 1), "switch") for part in graph.parts if tree.groups]
+    draws = max(2 * abreast, parts + LANES)
+    return {
+        "wiring": wiring,
+        "inputs": Rows.indices(tree.inputs),
+        "groups": Rows.of(Group, tree.groups),
+        "switch_keys": Rows(np.array(switches, np.uint64)),
+        "assemblies": Rows.indices(assembly.node for assembly in graph.assemblies),
+        "levels": Rows(np.array(calendar.levels, np.int64)),
+        "abreast": abreast,
+        "top": graph.top,
+        "guard_count": tree.guard_count,
+        "finalists": calendar.finalists,
+        "histories": side_by_side(
             state.History,
             abreast,
             lane=lanes,
@@ -96,21 +111,17 @@ def lower_cycle_state(
             first_leaf=calendar.first_leaves,
             first_changed=np.full(abreast, NONE),
         ),
-        components=Rows.zeros(state.Component, abreast * parts + 1),
-        calendar=Rows(calendar.keys),
-        quiet_from=Rows.zeros(int, abreast * tree.guard_count + 1),
-        nodes=nodes,
-        upkeep=Rows.zeros(state.Upkeep, abreast * parts * tables.has_upkeep),
-        units=Rows.zeros(state.Unit, abreast * len(switches)),
-        queues=Rows.zeros(state.Queue, abreast * tables.queue_count),
-        crew_work=side_by_side(state.CrewWork, abreast * len(tables.crews)),
-        free_at=Rows(np.full(abreast * tables.members, EMPTY)),
-        overlaps=Rows.zeros(float, len(nodes) if graph.assemblies else 0),
-        subtotals=Rows.zeros(state.Subtotal, len(wiring) if graph.assemblies else 0),
-        segments=Rows.zeros(int, draws),
-        located=Rows.zeros(float, draws),
-        numbers=Rows.zeros(int, _HISTORIES_BETWEEN_REPLAYS),
-    )
+        "components": Rows.zeros(state.Component, abreast * parts + 1),
+        "calendar": Rows(calendar.keys),
+        "quiet_from": Rows.zeros(int, abreast * tree.guard_count + 1),
+        "nodes": nodes,
+        "units": Rows.zeros(state.Unit, abreast * len(switches)),
+        "overlaps": Rows.zeros(float, len(nodes) if graph.assemblies else 0),
+        "subtotals": Rows.zeros(state.Subtotal, len(wiring) if graph.assemblies else 0),
+        "segments": Rows.zeros(int, draws),
+        "located": Rows.zeros(float, draws),
+        "numbers": Rows.zeros(int, _HISTORIES_BETWEEN_REPLAYS),
+    }
 
 
 class CycleModel(CompiledModel[CycleState]):
