@@ -9,7 +9,7 @@ from typing import Final
 from simcore.compiler.instructions import smaller_int
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import Rows
-from simcore.solvers.event.state import MAINTENANCE, STOPS, Calendar, EventState, has
+from simcore.solvers.event.state import MAINTENANCE, STOPS, Calendar, EventState, Task, has
 from simcore.solvers.event_queue import NEVER, key_at, set_key, winner
 
 KINDS_OF_EVENT: Final = 3
@@ -73,6 +73,20 @@ def schedule_failure(plant: EventState, timer: int, time: float) -> None:
 @kernel
 def schedule_task(plant: EventState, timer: int, time: float) -> None:
     set_key(plant.calendar.work, timer, task_key(plant.calendar, timer, time))
+
+
+@inlined
+def date_from(task: Task, number: int) -> int:
+    """Between the warm-up and its first date, a calendar has none."""
+    return 0 if task.last_early < number < 0 else number
+
+
+@kernel
+def schedule_date(plant: EventState, timer: int, number: int) -> None:
+    task = plant.tasks[timer - plant.first_task]
+    task.done = date_from(task, number)
+    task.due = task.first + task.done * task.every
+    schedule_task(plant, timer, task.due)
 
 
 @kernel

@@ -1,6 +1,6 @@
 """The event loop: take the next event, apply it, and read the system's state (rule 7)."""
 
-from simcore.compiler.instructions import larger, smaller_int
+from simcore.compiler.instructions import larger, larger_int, smaller_int
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE
 from simcore.solvers.event import hooks, planned_work, state
@@ -109,6 +109,7 @@ def _is_repair(plant: EventState, timer: int) -> bool:
 
 @kernel
 def _take_other_event(plant: EventState, tally: Tally, key: int, timer: int) -> None:
+    plant.latest_planned_key = larger_int(plant.latest_planned_key, key)
     if hooks.take_timer(plant, tally, key, timer):
         return
     if timer >= plant.first_task:

@@ -9,6 +9,7 @@ from simcore.solvers.controls.batches import end_histories, open_batch
 from simcore.solvers.event import hooks
 from simcore.solvers.event.assemblies import tally_assemblies
 from simcore.solvers.event.event_loop import advance
+from simcore.solvers.event.idle_inspections import charge_idle_inspections
 from simcore.solvers.event.outages import attribute_outage
 from simcore.solvers.event.output import tally_production
 from simcore.solvers.event.periods import close_period, cost_so_far
@@ -76,6 +77,8 @@ def run_until(plant: EventState, tally: Tally, chunk: Chunk, time: float) -> Non
     """Take all events up to a time, and those of its instant."""
     plant.horizon = key_at(time, plant.calendar.tag_mask, plant.calendar.tag_mask)
     _run_to_horizon(plant, tally, chunk)
+    if plant.max_cost and len(plant.tasks):
+        charge_idle_inspections(plant)
 
 
 @kernel

@@ -43,7 +43,9 @@ class EventModel(CompiledModel[EventState]):
 
     @staticmethod
     def lower(system: System, mission: float, times: NDArray[np.float64]) -> EventState:
-        plant, _ = lower_event_state(system, mission, times, counts_assemblies=True)
+        plant, _ = lower_event_state(
+            system, mission, times, counts_assemblies=True, skips_idle=True
+        )
         return _with_ties(plant, graph_of(system))
 
     def state_with(self, controls: Controls) -> EventState:
@@ -68,6 +70,7 @@ def lower_event_state(
     *,
     counts_assemblies: bool = False,
     forms_trains: bool = True,
+    skips_idle: bool = False,
 ) -> tuple[EventState, NodeTables]:
     """The state, and the tables that have the names of its standby units and timers."""
     check_support(system)
@@ -97,7 +100,7 @@ def lower_event_state(
     slow_switch = has_slow_switch(graph)
     dynamics = DynamicTables(graph, nodes)
     first_pool = len(parts) + (len(nodes.units) if slow_switch else 0)
-    maintenance = MaintenanceTables(system, samplers, first_pool)
+    maintenance = MaintenanceTables(system, samplers, first_pool, skips_idle=skips_idle)
     start_draws = [
         state.StartDraw(
             at, part.component.failed_at_start, part.presence, bit_stream(part.stream, "start")

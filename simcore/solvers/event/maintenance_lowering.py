@@ -7,7 +7,7 @@ from dataclasses import replace
 from simcore.compiler.records import NONE
 from simcore.model.graph import Part
 from simcore.model.laws import causes_of
-from simcore.model.maintenance import Costs, shares_kept
+from simcore.model.maintenance import NO_TIME, Costs, shares_kept
 from simcore.model.system import System, graph_of
 from simcore.solvers.event import state
 from simcore.solvers.event.node_lowering import append_rows
@@ -26,13 +26,17 @@ def _turn(index: int, part: Part) -> float:
 class MaintenanceTables:
     """The tables that only models with maintenance need."""
 
-    def __init__(self, system: System, samplers: Samplers, first_pool: int) -> None:
+    def __init__(
+        self, system: System, samplers: Samplers, first_pool: int, *, skips_idle: bool
+    ) -> None:
         self.tasks: list[Task] = []
         self.pools: list[state.Pool] = []
         self.inverse_hazards: list[InverseHazard] = []
         self.records: list[Maintenance] = []
         self.check_timers: dict[int, int] = {}
         self.order_slots = 0
+        self._skips_idle = skips_idle
+        self._idle_timers: dict[int, int] = {}
         self.first_task = first_pool + len(system.spares)
         self._samplers, self._warm_up = samplers, system.warm_up
         self._pool_of = {name: index for index, name in enumerate(system.spares)}
@@ -78,6 +82,7 @@ class MaintenanceTables:
                 part.stream, "preventive", preventive.duration if preventive else None
             ),
             renewal_timer=self._timers[index],
+            idle_timer=self._idle_timers.get(index, NONE),
             pool=self._pool_of.get(component.spare or "", NONE),
             repair_cost=costs.repair,
             renewal_cost=costs.preventive,
@@ -105,6 +110,9 @@ class MaintenanceTables:
             self._add_calendar(
                 state.INSPECTION, index, inspection.start, inspection.every, duration
             )
+            if self._skips_idle and inspection.duration == NO_TIME:
+                self.tasks[-1].starts_idle = True
+                self._idle_timers[index] = self.first_task + len(self.tasks) - 1
         return timer
 
     def _add_calendar(

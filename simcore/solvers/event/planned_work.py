@@ -1,34 +1,45 @@
 """Planned work: preventive renewals (rule 10) and inspections (rule 11)."""
 
-from simcore.compiler.instructions import larger
+from simcore.compiler.instructions import larger, larger_int
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import Bits
-from simcore.solvers.event import log, modes, state
+from simcore.solvers.event import hooks, log, modes, state
 from simcore.solvers.event.ageing import cancel_life, pause, run_for, start_new
 from simcore.solvers.event.assemblies import come_back, go_down
 from simcore.solvers.event.crews import count_job, count_wait
-from simcore.solvers.event.event_calendar import cancel_work, schedule_task, schedule_work
+from simcore.solvers.event.event_calendar import (
+    cancel_work,
+    date_from,
+    next_key,
+    schedule_date,
+    schedule_work,
+    task_key,
+)
+from simcore.solvers.event.idle_inspections import can_be_idle, is_made
 from simcore.solvers.event.propagation import set_in_service
-from simcore.solvers.event.repair_queue import free_crew, request_renewal, restage, reveal
-from simcore.solvers.event.state import EventState, Task
+from simcore.solvers.event.repair_queue import (
+    free_crew,
+    ready_renewal,
+    request_renewal,
+    restage,
+    reveal,
+    secure_renewal,
+)
+from simcore.solvers.event.state import EventState, Task, has
 from simcore.solvers.sampling.draws import draw, rewind
 
 
 @inlined
 def reset_tasks(plant: EventState, history: Bits) -> None:
+    plant.latest_planned_key = 0
     for number in range(len(plant.tasks)):
         task = plant.tasks[number]
         rewind(task.duration, history)
-        schedule_date(plant, plant.first_task + number, task.first_early)
-
-
-@inlined
-def schedule_date(plant: EventState, timer: int, number: int) -> None:
-    """Between the warm-up and its first date, a calendar has none."""
-    task = plant.tasks[timer - plant.first_task]
-    task.done = 0 if task.last_early < number < 0 else number
-    task.due = task.first + task.done * task.every
-    schedule_task(plant, timer, task.due)
+        task.is_idle = task.starts_idle
+        if task.is_idle:
+            task.done = date_from(task, task.first_early)
+        elif task.kind != state.RENEWAL_START:
+            schedule_date(plant, plant.first_task + number, task.first_early)
 
 
 @inlined
@@ -36,16 +47,27 @@ def take_task(plant: EventState, timer: int) -> None:
     task = plant.tasks[timer - plant.first_task]
     plant.now = larger(plant.now, task.due)
     if task.kind == state.RENEWAL_START:
-        _start_renewal(plant, task.component)
-        return
-    if modes.is_beyond_renewal(plant, task.component):
         cancel_work(plant, timer)
-        return
-    schedule_date(plant, timer, task.done + 1)
-    if task.kind == state.INSPECTION:
-        _inspect(plant, task)
+        _start_renewal(plant, task.component)
+    elif modes.is_beyond_renewal(plant, task.component):
+        cancel_work(plant, timer)
+    elif task.kind == state.INSPECTION:
+        _take_inspection(plant, task, timer)
     else:
-        fall_due(plant, task.component)
+        schedule_date(plant, timer, task.done + 1)
+        _renew_when_ready(plant, task.component)
+
+
+@inlined
+def _take_inspection(plant: EventState, task: Task, timer: int) -> None:
+    if is_made(plant, task.component):
+        _inspect(plant, task)
+    task.is_idle = can_be_idle(plant, task.component)
+    if task.is_idle:
+        task.done = date_from(task, task.done + 1)
+        cancel_work(plant, timer)
+    else:
+        schedule_date(plant, timer, task.done + 1)
 
 
 @kernel
@@ -54,7 +76,7 @@ def reach_renewal_age(plant: EventState, index: int) -> None:
     life, maintenance.life_after_renewal_age = maintenance.life_after_renewal_age, 0.0
     run_for(plant, index, life)
     maintenance.is_overdue = maintenance.job_of != index
-    fall_due(plant, maintenance.job_of)
+    _renew_when_ready(plant, maintenance.job_of)
 
 
 @inlined
@@ -82,9 +104,26 @@ def fall_due(plant: EventState, index: int) -> None:
 
 
 @kernel
+def _renew_when_ready(plant: EventState, index: int) -> None:
+    """``fall_due`` as a whole event. If the work's start would be the next, it is taken too."""
+    if not can_fall_due(plant, index):
+        return
+    log.note(plant, log.RENEWAL_DUE, index)
+    if not secure_renewal(plant, index):
+        return
+    key = task_key(plant.calendar, plant.maintenance[index].renewal_timer, plant.now)
+    if next_key(plant) < key:
+        ready_renewal(plant, index)
+        return
+    log.close_event(plant)
+    hooks.event_starts(plant, key)
+    plant.latest_planned_key = larger_int(plant.latest_planned_key, key)
+    _start_renewal(plant, index)
+
+
+@kernel
 def _start_renewal(plant: EventState, index: int) -> None:
     component, maintenance = plant.components[index], plant.maintenance[index]
-    cancel_work(plant, maintenance.renewal_timer)
     maintenance.job, maintenance.has_spare = state.NO_JOB, False
     maintenance.spent += maintenance.renewal_cost
     plant.spent.preventive += maintenance.renewal_cost
@@ -99,7 +138,8 @@ def _start_renewal(plant: EventState, index: int) -> None:
             modes.renew_modes(plant, index)
         return
     log.note(plant, log.RENEWAL_STARTED, index)
-    cancel_life(plant, index)
+    if has(plant, state.STOPS | state.TRAINS):
+        cancel_life(plant, index)
     component.stage = state.IN_RENEWAL
     component.due = plant.now + duration
     go_down(plant, index)
@@ -113,7 +153,8 @@ def _start_renewal(plant: EventState, index: int) -> None:
 @kernel
 def end_renewal(plant: EventState, index: int) -> None:
     component = plant.components[index]
-    cancel_work(plant, index)
+    if has(plant, state.STOPS):
+        cancel_work(plant, index)
     plant.planned_jobs -= 1
     component.stage = state.WORKING
     come_back(plant, index)
@@ -134,9 +175,6 @@ def _renew(plant: EventState, index: int) -> None:
 def _inspect(plant: EventState, task: Task) -> None:
     index = task.component
     component, maintenance = plant.components[index], plant.maintenance[index]
-    has_job = plant.maintenance[maintenance.job_of].job != state.NO_JOB
-    if has_job or (component.stage != state.WORKING and component.stage != state.HIDDEN):
-        return
     maintenance.spent += maintenance.inspection_cost
     plant.spent.inspection += maintenance.inspection_cost
     duration = draw(plant.laws, task.duration)

@@ -5,6 +5,7 @@ from simcore.compiler.record_types import section
 from simcore.compiler.records import NONE
 from simcore.solvers.event import crews, hooks, log, state
 from simcore.solvers.event.event_calendar import cancel_work, schedule_task, schedule_work
+from simcore.solvers.event.idle_inspections import resume_inspection
 from simcore.solvers.event.spares import hand_over_spare, receive_order, request_spare
 from simcore.solvers.event.state import EventState, has
 from simcore.solvers.sampling.draws import draw, next_bits
@@ -31,6 +32,8 @@ def start_stage(plant: EventState, index: int, stage: int) -> None:
 def _wait(plant: EventState, index: int, stage: int) -> None:
     plant.components[index].stage = stage
     cancel_work(plant, index)
+    if stage == state.HIDDEN:
+        resume_inspection(plant, index)
 
 
 @kernel
@@ -115,7 +118,7 @@ def free_crew(plant: EventState, index: int) -> None:
 @kernel
 def start_queued_job(plant: EventState, index: int) -> None:
     if plant.components[index].stage == state.WORKING:
-        _ready_renewal(plant, index)
+        ready_renewal(plant, index)
     else:
         crews.count_wait(plant, index)
         _start_repair(plant, index)
@@ -134,18 +137,29 @@ def deliver_spare(plant: EventState, pool: int) -> None:
 
 @kernel
 def request_renewal(plant: EventState, index: int) -> None:
-    """The component runs on until the spare and the crew are there (rule 10)."""
-    plant.logistics[index].queued_since = plant.now
-    if not request_spare(plant, index):
-        plant.maintenance[index].job = state.WANTS_SPARE
-    elif hooks.request_crew(plant, index, False):
-        _ready_renewal(plant, index)
-    else:
-        plant.maintenance[index].job = state.WANTS_CREW
+    if secure_renewal(plant, index):
+        ready_renewal(plant, index)
 
 
 @kernel
-def _ready_renewal(plant: EventState, index: int) -> None:
+def secure_renewal(plant: EventState, index: int) -> bool:
+    """Returns whether the spare and the crew are there. Until then the component runs (rule 10)."""
+    maintenance = plant.maintenance[index]
+    plant.logistics[index].queued_since = plant.now
+    if not request_spare(plant, index):
+        maintenance.job = state.WANTS_SPARE
+    elif hooks.request_crew(plant, index, False):
+        maintenance.job = state.READY
+    else:
+        maintenance.job = state.WANTS_CREW
+    for part in range(index - maintenance.mode_count, index + 1):
+        if plant.maintenance[part].inspection_cost:
+            resume_inspection(plant, part)
+    return maintenance.job == state.READY
+
+
+@kernel
+def ready_renewal(plant: EventState, index: int) -> None:
     # Planned work starts as an event of its own, after the failures of this instant.
     maintenance = plant.maintenance[index]
     maintenance.job = state.READY

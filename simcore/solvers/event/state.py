@@ -140,6 +140,8 @@ class Maintenance:
     renewal_age: float
     renewal_duration: Stream
     renewal_timer: Index
+    idle_timer: Index
+    """That of its inspection, if that need be no event while it can find nothing."""
     pool: Index
     repair_cost: float
     renewal_cost: float
@@ -181,7 +183,10 @@ class Task:
     first_early: int = 0
     last_early: int = -1
     """The numbers of its dates in a warm-up, counted back from ``first``."""
+    starts_idle: bool = False
 
+    is_idle: bool = False
+    """It has no timer, and its dates from ``done`` on are still to be charged."""
     done: int = 0
     due: float = 0.0
 
@@ -379,6 +384,8 @@ class EventState:
     """The component that initiated the present system failure, at ``failed_at``."""
     failed_at: float = 0.0
     planned_jobs: int = 0
+    latest_planned_key: int = 0
+    """All planned work up to this key has had its turn."""
     cause: int = 0
     cause_since: float = 0.0
     spent: CostsIncurred = field(default_factory=CostsIncurred)

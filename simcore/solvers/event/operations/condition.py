@@ -11,10 +11,10 @@ from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE, Bits
 from simcore.solvers.event import log, modes, state
 from simcore.solvers.event.ageing import life_left
-from simcore.solvers.event.event_calendar import cancel_work, task_key
+from simcore.solvers.event.event_calendar import cancel_work, schedule_date, task_key
 from simcore.solvers.event.operation_state import Check
 from simcore.solvers.event.operations.alarms import ROUNDING, rounding_of_age
-from simcore.solvers.event.planned_work import can_fall_due, fall_due, schedule_date
+from simcore.solvers.event.planned_work import can_fall_due, fall_due
 from simcore.solvers.event.state import EventState
 from simcore.solvers.sampling.draws import next_bits, rewind
 from simcore.solvers.sampling.streams import uniform

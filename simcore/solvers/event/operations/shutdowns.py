@@ -7,12 +7,11 @@ from simcore.compiler.jit import inlined, kernel
 from simcore.solvers.event import log, state
 from simcore.solvers.event.ageing import pause, start_new, update_speeds
 from simcore.solvers.event.assemblies import come_back, go_down
-from simcore.solvers.event.event_calendar import cancel_work, schedule_work
+from simcore.solvers.event.event_calendar import cancel_work, schedule_date, schedule_work
 from simcore.solvers.event.losses import settle_before_many_changes
 from simcore.solvers.event.node_state import OUT, WAITING
 from simcore.solvers.event.operation_state import Shutdown
 from simcore.solvers.event.operations.alarms import set_alarm
-from simcore.solvers.event.planned_work import schedule_date
 from simcore.solvers.event.propagation import mark_part, propagate
 from simcore.solvers.event.repair_queue import request_repair
 from simcore.solvers.event.standby import start_waiting
