@@ -2,7 +2,7 @@
 
 import math
 
-from simcore.compiler.instructions import larger
+from simcore.compiler.instructions import either, larger
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.record_types import section
 from simcore.compiler.records import NONE
@@ -50,9 +50,8 @@ def run_for(plant: EventState, index: int, life: float) -> None:
 def start_run(plant: EventState, index: int, life: float) -> None:
     """``run_for`` at the start, or after a repair or a renewal."""
     if has(plant, MAINTENANCE):
-        _run_to_renewal_age(plant, index, life, plant.maintenance[index].renewal_age)
-    else:
-        run_for(plant, index, life)
+        life = plan_run(plant, index, life, plant.maintenance[index].renewal_age)
+    run_for(plant, index, life)
 
 
 @inlined
@@ -93,18 +92,20 @@ def start_aged(plant: EventState, start: StartAge) -> None:
         return
     maintenance = plant.maintenance[index]
     maintenance.age = start.age if maintenance.cause_count else 0.0
-    _run_to_renewal_age(plant, index, life, larger(maintenance.renewal_age - start.age, 0.0))
+    renewal = larger(maintenance.renewal_age - start.age, 0.0)
+    run_for(plant, index, plan_run(plant, index, life, renewal))
     maintenance.run_before = start.age
 
 
-@kernel
-def _run_to_renewal_age(plant: EventState, index: int, life: float, renewal: float) -> None:
+@inlined
+def plan_run(plant: EventState, index: int, life: float, renewal: float) -> float:
+    """Returns how long it will run until it fails or reaches its renewal age."""
     maintenance = plant.maintenance[index]
     maintenance.run_life, maintenance.run_before = life, 0.0
     is_renewed_first = life > renewal * (1 + 1e-12)
-    maintenance.life_after_renewal_age = life - renewal if is_renewed_first else 0.0
-    run_for(plant, index, renewal if is_renewed_first else life)
+    maintenance.life_after_renewal_age = either(is_renewed_first, life - renewal, 0.0)
     hooks.life_starts(plant, index, life)
+    return either(is_renewed_first, renewal, life)
 
 
 @kernel
@@ -126,14 +127,10 @@ def cancel_life(plant: EventState, index: int) -> None:
 def update_virtual_age(plant: EventState, index: int) -> None:
     """At a failure, set the virtual age that the repair will leave (rule 9)."""
     maintenance = plant.maintenance[index]
-    if maintenance.cause_count:
-        # Some life is left if a dependency or a common cause brought the failure.
-        run = (
-            maintenance.run_life - left_on_timer(plant, index) - maintenance.life_after_renewal_age
-        )
-        maintenance.age = (
-            maintenance.kept_of_age * maintenance.age + maintenance.kept_of_run * larger(run, 0.0)
-        )
+    # Some life is left if a dependency or a common cause brought the failure.
+    run = maintenance.run_life - left_on_timer(plant, index) - maintenance.life_after_renewal_age
+    kept = maintenance.kept_of_age * maintenance.age
+    maintenance.age = kept + maintenance.kept_of_run * larger(run, 0.0)
 
 
 @inlined

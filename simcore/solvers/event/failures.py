@@ -21,6 +21,7 @@ from simcore.solvers.event.state import (
     IN_REPAIR,
     MAINTENANCE,
     MODES,
+    NO_JOB,
     STOPS,
     WORKING,
     EventState,
@@ -39,9 +40,11 @@ def fail(plant: EventState, index: int) -> None:
     component.failures += 1
     log.note(plant, log.FAILED, index)
     if has(plant, MAINTENANCE):
-        update_virtual_age(plant, index)
-        plant.maintenance[index].is_overdue = False
-        if not plant.maintenance[index].leaves_output:
+        maintenance = plant.maintenance[index]
+        maintenance.is_overdue = False
+        if maintenance.cause_count:
+            update_virtual_age(plant, index)
+        if plant.maintenance[maintenance.job_of].job != NO_JOB and not maintenance.leaves_output:
             drop_renewal(plant, index)
     if has(plant, STOPS):
         cancel_failure(plant, index)

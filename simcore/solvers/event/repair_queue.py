@@ -81,7 +81,9 @@ def _start_repair(plant: EventState, index: int) -> None:
     schedule_work(plant, index, due)
     restage(plant, index)
     if has(plant, state.MAINTENANCE):
-        component.next_duration = _life_after_repair(plant, index)
+        _charge_repair(plant, index)
+    if has(plant, state.MAINTENANCE) and plant.maintenance[index].age:
+        component.next_duration = _aged_life(plant, index)
     else:
         component.next_duration = draw(plant.laws, component.life)
 
@@ -96,14 +98,17 @@ def restage(plant: EventState, index: int) -> None:
             production.restaged_count += 1
 
 
-@kernel
-def _life_after_repair(plant: EventState, index: int) -> float:
-    maintenance, life = plant.maintenance[index], plant.components[index].life
+@inlined
+def _charge_repair(plant: EventState, index: int) -> None:
+    maintenance = plant.maintenance[index]
     maintenance.has_spare = False
     maintenance.spent += maintenance.repair_cost
     plant.spent.repair += maintenance.repair_cost
-    if maintenance.age == 0:
-        return draw(plant.laws, life)
+
+
+@kernel
+def _aged_life(plant: EventState, index: int) -> float:
+    maintenance, life = plant.maintenance[index], plant.components[index].life
     causes = section(plant.inverse_hazards, maintenance.first_cause, maintenance.cause_count)
     return life_from_age(plant.laws, causes, maintenance.age, next_bits(life))
 

@@ -20,11 +20,16 @@ def reset_pools(plant: EventState, history: Bits) -> None:
         rewind(pool.lead_time, history)
 
 
-@kernel
+@inlined
 def request_spare(plant: EventState, index: int) -> bool:
     """Ask for the part that a job needs. Returns whether it is at hand."""
+    return plant.maintenance[index].pool == NONE or _request_from_pool(plant, index)
+
+
+@kernel
+def _request_from_pool(plant: EventState, index: int) -> bool:
     maintenance = plant.maintenance[index]
-    if maintenance.pool == NONE or maintenance.has_spare or maintenance.awaits_spare:
+    if maintenance.has_spare or maintenance.awaits_spare:
         return not maintenance.awaits_spare
     pool = plant.pools[maintenance.pool]
     _order(plant, pool, plant.now + draw(plant.laws, pool.lead_time))

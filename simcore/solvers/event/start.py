@@ -5,7 +5,7 @@ import math
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE, Bits
 from simcore.solvers.event import hooks, state, trains
-from simcore.solvers.event.ageing import failure_time, run_from_start, start_aged
+from simcore.solvers.event.ageing import failure_time, plan_run, run_from_start, start_aged
 from simcore.solvers.event.controls import follow_first_lives
 from simcore.solvers.event.crews import reset_crews
 from simcore.solvers.event.criticality import note_failure, open_instant, settle_ties
@@ -112,7 +112,9 @@ def _reset_maintenance(plant: EventState, history: Bits) -> None:
         maintenance.job, maintenance.age, maintenance.spent = state.NO_JOB, 0.0, 0.0
         maintenance.has_spare = maintenance.awaits_spare = maintenance.is_overdue = False
         rewind(maintenance.renewal_duration, history)
-        run_from_start(plant, index, plant.ageing[index].life_left)
+        life = plant.ageing[index].life_left
+        if plan_run(plant, index, life, maintenance.renewal_age) < life:
+            run_from_start(plant, index, life)
     reset_pools(plant, history)
 
 
