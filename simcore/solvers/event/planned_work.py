@@ -112,10 +112,9 @@ def _renew_when_ready(plant: EventState, index: int) -> None:
     if not secure_renewal(plant, index):
         return
     key = task_key(plant.calendar, plant.maintenance[index].renewal_timer, plant.now)
-    if next_key(plant) < key:
+    if next_key(plant) < key or has(plant, state.LOG):
         ready_renewal(plant, index)
         return
-    log.close_event(plant)
     hooks.event_starts(plant, key)
     plant.latest_planned_key = larger_int(plant.latest_planned_key, key)
     _start_renewal(plant, index)

@@ -188,8 +188,7 @@ def _list_a_path(rare: RareState, network: Network) -> bool:
         for at in range(junction.first_arc, junction.first_arc + junction.arc_count):
             arc = networks.arcs[at]
             is_cut = rare.cut_nodes[networks.links[arc.link].node].is_certain
-            is_closed = is_cut or (arc.is_backward and network.is_directed)
-            if visits[arc.to].previous == NONE and not is_closed:
+            if visits[arc.to].previous == NONE and not is_cut:
                 visits[arc.to].previous, visits[arc.to].link = visiting, at
                 visits[last].next_to_visit = arc.to
                 last = arc.to
