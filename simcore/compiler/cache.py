@@ -1,6 +1,5 @@
 """The cache of compiled kernels on disk: its key, its checksums, and loading from it."""
 
-import gc
 import hashlib
 import io
 import re
@@ -103,24 +102,11 @@ def load(kernel: Any, announce_compile: Callable[[], None]) -> None:
             return
         announce_compile()
         try:
-            with _without_collection():
-                kernel.compile(arguments)
+            kernel.compile(arguments)
         except OSError:
             # The cache is written last, and a full disk need not stop a run.
             if not kernel.signatures:
                 raise
-
-
-@contextmanager
-def _without_collection() -> Iterator[None]:
-    """The compiler keeps most of its millions of objects, so collecting is a waste."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 def _read_cache(kernel: Any, arguments: Any) -> Any:

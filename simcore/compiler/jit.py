@@ -1,13 +1,16 @@
 """The decorators that compile a function, and all compile options."""
 
-from collections.abc import Callable, Mapping
+import gc
+from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 
 from simcore.compiler.cache import enable_cache, source_key
-from simcore.compiler.steps import Step, Variant, compiling, copy_of, register_step
+from simcore.compiler.steps import copy_of, register_step
+from simcore.compiler.variants import Step, Variant, compiling
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -56,19 +59,37 @@ def entry(function: F) -> F:
     """A kernel that Python calls. It releases the GIL and is cached on disk."""
     # Numba names cache files after the function, and looks for changes only in its own file.
     function.__qualname__ += f"_{source_key(Path(function.__code__.co_filename))}"
-    compiled = numba.njit(function, **_OPTIONS, nogil=True, no_cfunc_wrapper=True)
+    compiled: Any = numba.njit(function, **_OPTIONS, nogil=True, no_cfunc_wrapper=True)
+    compiled.compile = _without_collection()(compiled.compile)
     enable_cache(compiled)
     return cast(F, compiled)
 
 
-def entry_with(replacements: Mapping[Step, Step]) -> Callable[[F], F]:
-    """An entry in which each call of one of these steps, at any depth, goes to its replacement."""
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """The compiler keeps most of its millions of objects, so collecting is a waste."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+def entry_with(
+    replacements: Mapping[Step, Step], false_for: Mapping[Step, Collection[int]] | None = None
+) -> Callable[[F], F]:
+    """An entry in which each call of one of these steps, at any depth, goes to its replacement.
+
+    With ``false_for={has: [FLOW]}``, no branch under ``has(plant, FLOW)`` is compiled.
+    """
     for step, replacement in replacements.items():
         if [*step.__annotations__.values()] != [*replacement.__annotations__.values()]:
             raise TypeError(f"{replacement.__name__} has other types than {step.__name__}")
 
     def decorate(function: F) -> F:
-        variant = Variant(f"_in_{function.__name__}", replacements)
+        variant = Variant(f"_in_{function.__name__}", replacements, false_for or {})
         compiled: Any = entry(function)
         compiled.compile = compiling(variant)(compiled.compile)
         return cast(F, compiled)

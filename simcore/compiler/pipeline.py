@@ -10,6 +10,8 @@ from typing import Any
 from numba.core import compiler, compiler_machinery, lowering, registry, typed_passes
 from numba.core import untyped_passes as untyped
 
+from simcore.compiler.variants import LeaveOutBranches
+
 
 class _CachedTyping:
     """Numba's typing context, which otherwise tries every overload of ``+`` at each ``+``."""
@@ -59,6 +61,7 @@ def _passes() -> Any:
     for each in (
         untyped.TranslateByteCode,
         untyped.FixupArgs,
+        LeaveOutBranches,
         untyped.ReconstructSSA,
         typed_passes.NopythonTypeInference,
         typed_passes.PreLowerStripPhis,

@@ -5,10 +5,7 @@ for each mix of integer types and constants that it is called with. A step is ty
 annotations, and is left as LLVM code until the kernel that uses it is optimised as a whole.
 """
 
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
-from contextvars import ContextVar
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping
 from functools import cache
 from types import FunctionType
 from typing import Any
@@ -20,30 +17,9 @@ from numba.core.typing import templates
 
 from simcore.compiler.pipeline import StepCompiler, typing_context
 from simcore.compiler.record_types import numba_type
+from simcore.compiler.variants import Step, Variant, current_variant
 
-Step = Callable[..., Any]
-
-
-@dataclass(frozen=True)
-class Variant:
-    """A kernel that is compiled with some of its steps replaced by others."""
-
-    name: str = ""
-    replacements: Mapping[Step, Step] = field(default_factory=dict, compare=False)
-
-
-_AS_WRITTEN = Variant()
-_variant = ContextVar("variant", default=_AS_WRITTEN)
 _compilers: dict[Step, Callable[[Variant], Any]] = {}
-
-
-@contextmanager
-def compiling(variant: Variant) -> Iterator[None]:
-    outer = _variant.set(variant)
-    try:
-        yield
-    finally:
-        _variant.reset(outer)
 
 
 def copy_of(function: Step, suffix: str = "") -> Step:
@@ -134,7 +110,7 @@ def register_step(function: Step, options: dict[str, Any], loop_hints: Mapping[s
 
     @imputils.lower_builtin(function, types.VarArg(types.Any))
     def _call(context: Any, builder: Any, _: Any, values: Any) -> Any:
-        variant = _variant.get()
+        variant = current_variant.get()
         step = _compilers[variant.replacements.get(function, function)](variant)
         context.add_linking_libs(step.library.with_callees())
         if numba.config.BOUNDSCHECK:

@@ -34,6 +34,32 @@ def test_a_step_is_replaced_at_any_depth_and_in_that_kernel_alone():
     assert [replaced(5), as_written(5), replaced(7)] == [15, 5, 21]
 
 
+@inlined
+def has(flags: int, flag: int) -> bool:
+    return flags & flag != 0
+
+
+@kernel
+def cannot_be_compiled(number: int) -> int:
+    return len({number: []})
+
+
+@kernel
+def by_flags(flags: int) -> int:
+    if has(flags, 1) and flags > 2:
+        return cannot_be_compiled(flags)
+    return 10 if has(flags, 2) else 20
+
+
+@entry_with({}, false_for={has: [1]})
+def without_a_flag(flags: int) -> int:
+    return by_flags(flags)
+
+
+def test_a_branch_under_a_test_that_is_false_is_not_compiled():
+    assert [without_a_flag(2), without_a_flag(4)] == [10, 20]
+
+
 def test_a_replacement_of_other_types_is_refused():
     def halved(number: int) -> float:
         return number / 2

@@ -12,7 +12,7 @@ fill. ``kernel`` is the entry point. Each feature has a file, and joins a histor
 - ``kernel._tally_history``, to add its results.
 
 A feature flag of ``state`` guards each of these calls, and ``event_loop.advance`` compiles the loop
-for the commonest sets of flags without the calls that they do not need.
+once more for plain production, without the calls that it does not need.
 
 Rules 20 to 25 have no flags. They are in ``operations``, and join a history only at ``hooks``.
 """

@@ -22,13 +22,7 @@ from simcore.solvers.tally import Tally
 @kernel
 def advance(plant: EventState, tally: Tally, most: int) -> int:
     """Take events up to the horizon, but no more than ``most``. Returns how many."""
-    # Each branch gets its own copy of the loop, without the features that are known to be off.
-    if plant.features == 0:
-        return _take_events(plant, tally, most)
-    if plant.features == state.CREWS:
-        return _take_events(plant, tally, most)
-    if plant.features == state.CREWS | state.STANDBY | state.DORMANCY:
-        return _take_events(plant, tally, most)
+    # Plain production gets its own copy of the loop, without the features that are off.
     if plant.features == state.CREWS | state.FLOW:
         return _take_events(plant, tally, most)
     return _take_events(plant, tally, most)
@@ -36,7 +30,7 @@ def advance(plant: EventState, tally: Tally, most: int) -> int:
 
 @kernel
 def advance_in_one_loop(plant: EventState, tally: Tally, most: int) -> int:
-    """For a variant of the kernel whose models would take none of the short loops."""
+    """For a variant of the kernel whose models would not take the short loop."""
     return _take_events(plant, tally, most)
 
 

@@ -1,12 +1,13 @@
 """A chunk of weighted histories: each chooses a cut, forces it, and scores the outage."""
 
 from simcore.compiler.instructions import larger, smaller
-from simcore.compiler.jit import entry, inlined, kernel
+from simcore.compiler.jit import entry_with, inlined, kernel
 from simcore.solvers import control
 from simcore.solvers.control import Chunk, chunk_at, has_ended
 from simcore.solvers.event.event_calendar import next_key
-from simcore.solvers.event.event_loop import advance
+from simcore.solvers.event.event_loop import advance, advance_in_one_loop
 from simcore.solvers.event.start import reset_history, start_mission
+from simcore.solvers.event.state import has
 from simcore.solvers.event_queue import key_at
 from simcore.solvers.rare.cut_sampling import choose_cut, share_of_cut
 from simcore.solvers.rare.enabling_failures import set_the_scene
@@ -22,6 +23,7 @@ from simcore.solvers.rare.state import (
     FIRST_STEP,
     LATER_STEP,
     SECOND_STEP,
+    UNUSED_FEATURES,
     RareState,
     rare_state_at,
 )
@@ -31,7 +33,7 @@ from simcore.solvers.sampling.streams import history_key
 from simcore.solvers.tally import Tally, add, add_weight, point_at, tally_at
 
 
-@entry
+@entry_with({advance: advance_in_one_loop}, false_for={has: UNUSED_FEATURES})
 def run_rare_histories(state_address: int, tally_address: int, chunk_address: int) -> None:
     rare = rare_state_at(state_address)
     tally, chunk = tally_at(tally_address), chunk_at(chunk_address)

@@ -66,6 +66,7 @@ def lower_rare(system: System, mission: float, times: NDArray[np.float64]) -> Ra
     ]
     # Forcing reads and sets the life of each part by itself.
     plant = lower_event_state(system, mission, times, samplers, forms_trains=False)[0]
+    assert not plant.features & sum(state.UNUSED_FEATURES)
     for number, trigger in enumerate(graph.triggers):
         components[trigger.node].trigger = number
     for number, task in enumerate(plant.tasks.array):

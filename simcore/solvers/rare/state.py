@@ -10,9 +10,12 @@ import numpy as np
 
 from simcore.compiler.record_types import reader_of
 from simcore.compiler.records import NONE, Bits, Index, Rows
-from simcore.solvers.event.state import EventState
+from simcore.solvers.event.state import CONTROLS, DERATING, FLOW, LOG, TIES, TRAINS, EventState
 from simcore.solvers.sampling.draws import Stream
 from simcore.solvers.sampling.virtual_age import InverseHazard
+
+UNUSED_FEATURES: Final = (FLOW, DERATING, LOG, TIES, TRAINS, CONTROLS)
+"""The rare kernel is compiled without the event kernel's code for these."""
 
 # A history's forced failures are steps. Steps of one kind share their proposals.
 ENABLING_STEP: Final = 0
