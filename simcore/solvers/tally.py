@@ -222,7 +222,13 @@ def point_after(tally: Tally, grid: Grid, time: float, key: int) -> CurvePoint:
 @inlined
 def point_at(grid: Grid, time: float, key: int) -> int:
     """The first point of the grid that sees an event."""
-    point = grid.first_points[int(time * grid.slices_per_time)]
+    return point_in_slice(grid, int(time * grid.slices_per_time), key)
+
+
+@inlined
+def point_in_slice(grid: Grid, number: int, key: int) -> int:
+    point = int(grid.first_points[number])
+    point += grid.ends[point] < key  # A branch for this first step could not be predicted.
     while grid.ends[point] < key:
         point += 1
     return point
@@ -230,11 +236,18 @@ def point_at(grid: Grid, time: float, key: int) -> int:
 
 @inlined
 def add_to_histogram(bins: Rows[Bin], value: float, ceiling: float, histories: float) -> None:
-    """Count a value in bins that are even in its logarithm. The first bin is for zero."""
+    add_to_bin(bins[bin_of(value, ceiling)], value, histories)
+
+
+@inlined
+def bin_of(value: float, ceiling: float) -> int:
+    """Bins are even in the value's logarithm. The first is for zero."""
     below_ceiling = (bits_of(ceiling) - bits_of(value)) >> (52 - _BIN_BITS)
-    found = bins[
-        larger_int(BINS - 1 - larger_int(below_ceiling, 0), smaller_int(bits_of(value), 1))
-    ]
+    return larger_int(BINS - 1 - larger_int(below_ceiling, 0), smaller_int(bits_of(value), 1))
+
+
+@inlined
+def add_to_bin(found: Bin, value: float, histories: float) -> None:
     found.count += histories
     found.least = smaller(found.least, value)
     found.most = larger(found.most, value)

@@ -3,7 +3,7 @@
 from simcore.compiler.instructions import larger
 from simcore.compiler.jit import inlined, kernel, summing
 from simcore.compiler.lanes import LANES, lanes_at, put_lanes
-from simcore.compiler.masks import as_bits, compress, count_bits, mask_at_most
+from simcore.compiler.masks import as_bits, as_floats, compress, count_bits, mask_at_most
 from simcore.compiler.record_types import section
 from simcore.compiler.records import Bits, Rows
 from simcore.model import outage_causes
@@ -11,8 +11,8 @@ from simcore.solvers import tally as tallies
 from simcore.solvers.event_queue import time_of
 from simcore.solvers.lifetime.assemblies import add_up_parts, copy_single_parts
 from simcore.solvers.lifetime.periods import add_whole_periods, count_in_periods
-from simcore.solvers.lifetime.state import LifetimeState
-from simcore.solvers.tally import ComponentSums, Moments, Tally, add_sums, add_to_histogram
+from simcore.solvers.lifetime.state import BLOCK, LifetimeState
+from simcore.solvers.tally import ComponentSums, Moments, Tally, add, add_sums, add_to_histogram
 
 
 @inlined
@@ -70,22 +70,36 @@ def sum_lives(state: LifetimeState, tally: Tally, keys: Rows[int]) -> None:
 def sum_system(state: LifetimeState, tally: Tally, keys: Rows[int]) -> None:
     sum_lives(state, tally, keys)
     count = keep_at_most(as_bits(keys), state.last_key, as_bits(state.scratch))
-    failures = section(state.scratch, 0, count)
-    tally_failures(state, tally, failures)
-    _credit_initiators(state, tally, failures)
+    failures, downtimes = (
+        section(state.scratch, 0, count),
+        as_floats(section(state.scratch, BLOCK, count)),
+    )
+    _sum_failures(state, tally, failures, downtimes)
+    _enter_failures(state, tally, failures, downtimes)
+    price = state.downtime_cost
+    for at in range(count if len(tally.costs) else 0):
+        add_to_histogram(tally.cost_spread, price * downtimes[at], price * state.mission, 1.0)
+    if len(tally.periods):
+        count_in_periods(state, tally, failures)
 
 
 @summing
-def _sum_failures(state: LifetimeState, tally: Tally, failures: Rows[int]) -> None:
-    sums, tag_mask = tally.system[0], state.tag_mask
-    end = time_of(state.last_key, tag_mask)
+def _sum_failures(
+    state: LifetimeState, tally: Tally, failures: Rows[int], downtimes: Rows[float]
+) -> None:
+    """It also finds, on vectors, each one's down time, its bin and its slice of the mission."""
+    sums, tag_mask, mission = tally.system[0], state.tag_mask, state.mission
+    end, slices_per_time = time_of(state.last_key, tag_mask), state.grid.slices_per_time
+    places = state.segments
     up, up_squares, down, down_squares = 0.0, 0.0, 0.0, 0.0
     for at in range(len(failures)):
         life = time_of(failures[at], tag_mask)
+        lost = downtimes[at] = end - life
+        places[at] = int(life * slices_per_time) << 32 | tallies.bin_of(lost, mission)
         up += life
         up_squares += life * life
-        down += end - life
-        down_squares += (end - life) * (end - life)
+        down += lost
+        down_squares += lost * lost
     add_sums(sums.failures, len(failures), len(failures), 0.0)
     add_sums(sums.up, up, up_squares, up)
     add_sums(sums.down, down, down_squares, 0.0)
@@ -93,23 +107,17 @@ def _sum_failures(state: LifetimeState, tally: Tally, failures: Rows[int]) -> No
 
 
 @kernel
-def tally_failures(state: LifetimeState, tally: Tally, failures: Rows[int]) -> None:
-    """Enter each failure of the mission in the sums, the curves and the histograms."""
-    _sum_failures(state, tally, failures)
-    tag_mask, mission = state.tag_mask, state.mission
-    end = time_of(state.last_key, tag_mask)
+def _enter_failures(
+    state: LifetimeState, tally: Tally, failures: Rows[int], downtimes: Rows[float]
+) -> None:
+    """In the curve, the histogram and the initiator's sums. Closing the chunk fills in the rest."""
     for at in range(len(failures)):
-        life = time_of(failures[at], tag_mask)
-        point = tallies.point_after(tally, state.grid, life, failures[at])
-        point.first_failures += 1
-        point.went_down += 1
-        add_to_histogram(tally.downtime_spread, end - life, mission, 1.0)
-    price = state.downtime_cost
-    for at in range(len(failures) if len(tally.costs) else 0):
-        cost = price * (end - time_of(failures[at], tag_mask))
-        add_to_histogram(tally.cost_spread, cost, price * mission, 1.0)
-    if len(tally.periods):
-        count_in_periods(state, tally, failures)
+        key, lost, place = failures[at], downtimes[at], state.segments[at]
+        tally.curve[tallies.point_in_slice(state.grid, place >> 32, key)].first_failures += 1
+        tallies.add_to_bin(tally.downtime_spread[place & 0xFFFF_FFFF], lost, 1.0)
+        initiator = tally.components[key & state.component_mask]
+        initiator.outages.total += 1
+        add(initiator.outage_time, lost)
 
 
 @kernel
@@ -121,7 +129,7 @@ def tally_failures_at_start(state: LifetimeState, tally: Tally, count: float) ->
     add_sums(sums.failures, count, count, 0.0)
     add_sums(sums.down, count * mission, count * mission * mission, 0.0)
     add_sums(sums.failed, count * mission, count * mission * mission, count * mission)
-    tally.curve[0].first_failures = tally.curve[0].went_down = count
+    tally.curve[0].first_failures = count
     add_to_histogram(tally.downtime_spread, mission, mission, count)
     if len(tally.costs):
         cost = state.downtime_cost * mission
@@ -130,15 +138,6 @@ def tally_failures_at_start(state: LifetimeState, tally: Tally, count: float) ->
         length = state.periods.times[0]
         add_sums(tally.periods[0].failures, count, count, 0.0)
         add_sums(tally.periods[0].down, count * length, count * length * length, 0.0)
-
-
-@kernel
-def _credit_initiators(state: LifetimeState, tally: Tally, failures: Rows[int]) -> None:
-    tag_mask = state.tag_mask
-    end = time_of(state.last_key, tag_mask)
-    for at in range(len(failures)):
-        sums = tally.components[failures[at] & state.component_mask]
-        tallies.add_outages(sums, 1, end - time_of(failures[at], tag_mask), 1.0)
 
 
 @kernel
@@ -165,6 +164,11 @@ def _add_up_single_outages(state: LifetimeState, tally: Tally) -> None:
     failed = tally.system[0].failures.total
     if failed:
         add_to_histogram(tally.failures_spread, 1.0, tallies.MAX_FAILURES, failed)
+    for point in range(len(tally.curve)):
+        tally.curve[point].went_down = tally.curve[point].first_failures
+    for component in range(len(tally.components)):
+        outages = tally.components[component].outages
+        outages.squares = outages.cross = outages.total
     add_up_parts(state, tally)
     add_whole_periods(state, tally)
 

@@ -15,7 +15,7 @@ from simcore.solvers.lifetime.support import negated_nodes
 Rivals = dict[int, list[int]]
 """For the first of each set of competing risks, the whole set."""
 
-_MAX_PROBABILITY = 0.4
+_MAX_PROBABILITY = 0.25
 
 
 def rivals_in(graph: Graph, mission: float) -> Rivals:

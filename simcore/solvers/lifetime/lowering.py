@@ -51,7 +51,7 @@ from simcore.solvers.ties import parts_that_can_tie
 _MAX_ROWS = 16384
 # A longer tag would leave the time in a key fewer than 10 digits.
 _MAX_TAGS = 1 << 20
-_INPUTS_IN_A_CHUNK = 1 << 26
+_WORK_IN_A_CHUNK = 1 << 25
 
 
 def lower_lifetime_state(
@@ -130,8 +130,9 @@ class LifetimeModel(CompiledModel[LifetimeState]):
         """Every history takes the same steps, so no pilot is needed. Chunks hold whole blocks."""
         graph, unit = graph_of(self.system), CHUNK_GROWTH * len(self.state.history_keys)
         # Not the steps: naming a block must not move the chunks' ends, and the sums' last digits.
-        inputs = len(graph.parts) + sum(len(gate.inputs) for gate in graph.gates)
-        return unit * max(_INPUTS_IN_A_CHUNK // (unit * (inputs + 8)), 1)
+        inputs = sum(len(gate.inputs) for gate in graph.gates)
+        work = len(graph.parts) + (inputs // WORD if runs_on_bits(graph) else inputs) + 8
+        return unit * max(_WORK_IN_A_CHUNK // (unit * work), 1)
 
 
 def _program(graph: Graph, rivals: Rivals, stretches: Sequence[Stretch]) -> Program:

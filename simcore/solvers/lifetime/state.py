@@ -13,7 +13,7 @@ from simcore.compiler.records import NONE, Bits, Index, Rows
 from simcore.solvers.sampling.draws import Laws, Stream
 from simcore.solvers.tally import Grid
 
-BLOCK: Final = 256
+BLOCK: Final = 512
 """The histories in a row. The rows in use at one time should fit in the first-level cache."""
 WORD: Final = 64
 WORDS: Final = 32
