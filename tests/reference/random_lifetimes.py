@@ -8,7 +8,7 @@ MISSION = 10
 def dynamic_tree(seed):
     """Few components under many gates, so that one failure often reaches a gate by several ways."""
     random = Random(seed)
-    author = _Author(random, _smooth_life)
+    author = _Author(random, random.choice([_smooth_life, _seldom_sudden]))
     basic = [author.component() for _ in range(random.randint(2, 4))]
     spares = [author.unit(in_tree=True) for _ in range(random.randint(0, 3))]
     items = [*basic]
@@ -20,6 +20,10 @@ def dynamic_tree(seed):
         gate = random.choice([author.vote, author.priority, author.priority])
         items.append(author.named(gate(author.some(items))))
     top = author.named(author.vote(items[-3:]))
+    sequence = [random.choice([*author.components, *items]), author.component(), author.component()]
+    if random.random() < 0.3:
+        top = author.named(author.vote([top, *sequence[1:]]))
+        return author.tree(top, author.dependencies(basic), sequences=[sequence])
     return author.tree(top, author.dependencies(basic))
 
 
@@ -51,7 +55,9 @@ def standby_plant(seed):
         items.append({"standby": group | {"dormancy": random.choice([0, 0, 0.25, 0.5, 1])}})
     model = {"structure": author.k_of_n(items), "blocks": author.gates}
     if random.random() < 0.4:
-        life = {"weibull": {"shape": 2, "scale": 8}}
+        life = random.choice(
+            [{"weibull": {"shape": 2, "scale": 8}}, {"uniform": {"low": 1, "high": 9}}]
+        )
         struck = [name for name, keys in author.components.items() if "life" in keys][1:4]
         author.components |= {name: {"life": life} for name in struck}
         if len(struck) > 1:
@@ -73,20 +79,42 @@ def phased_plant(seed):
         f"P{number}": {
             "duration": random.choice([1, 2, 3, 5]),
             "structure": author.k_of_n(author.some(items)),
+            "ageing": {name: random.choice([0, 0.5, 1, 3]) for name in ("C0", "Pump")},
         }
         for number in range(random.randint(1, 4))
     }
     return author.model(phases=phases, blocks=author.gates)
 
 
+def meshed_network(seed):
+    """Some of its links share a component."""
+    random = Random(seed)
+    author = _Author(random, random.choice([_smooth_life, _fixed_probability, _any_life]))
+    junctions = ["in", *"abcde"[: random.randint(0, 5)], "out"]
+    ends = [(random.choice(junctions[:n]), junctions[n]) for n in range(1, len(junctions))]
+    ends += [random.sample(junctions, 2) for _ in range(random.randint(0, 8))]
+    names = [author.component() for _ in ends]
+    links = [
+        [*pair, random.choice([name] * 5 + names[:1])]
+        for pair, name in zip(ends, names, strict=True)
+    ]
+    network = {"source": "in", "sink": "out", "links": links, "directed": random.random() < 0.4}
+    return author.model(structure={"network": network})
+
+
 def _smooth_life(random):
     scale = random.choice([3, 10, 40])
     laws = [{"exponential": {"mean": scale}}, {"weibull": {"shape": 2, "scale": scale}}]
-    return {"life": random.choice([*laws, {"uniform": {"low": 1, "high": scale}}])}
+    laws.append({"uniform": {"low": 1, "high": scale}})
+    return {"life": random.choice([*laws, *laws, {"first_of": laws}])}
 
 
 def _fixed_probability(random):
     return {"failure_probability": random.choice([0, 0.1, 0.3, 0.3, 0.6, 0.6, 1])}
+
+
+def _seldom_sudden(random):
+    return (_any_life if random.random() < 0.2 else _smooth_life)(random)
 
 
 def _any_life(random):
@@ -105,16 +133,16 @@ class _Author:
         price = {"downtime_cost": 3} if self.random.random() < 0.3 else {}
         return {"mission": MISSION, "components": components, **price, **keys}
 
-    def tree(self, top, dependencies=()):
+    def tree(self, top, dependencies=(), sequences=()):
         spared = {name for gate in self.gates.values() for name in gate.get("spare_gate", ())}
         for name, gate in reversed(self.gates.items()):
             if name in spared and "at_least" in gate:
                 spared.update(gate["at_least"]["of"])
-        for name in self.components.keys() - spared:
-            self.components[name].pop("dormancy", None)
-        return self.model(
-            fault_tree={"top": top, "gates": self.gates, "dependencies": dependencies}
-        )
+        for name, keys in self.components.items():
+            if name not in spared or "life" not in keys:
+                keys.pop("dormancy", None)
+        tree = {"top": top, "gates": self.gates, "dependencies": dependencies}
+        return self.model(fault_tree=tree | {"sequences": sequences})
 
     def component(self, **keys):
         self.components[name := f"C{len(self.components)}"] = self.life(self.random) | keys
@@ -159,14 +187,15 @@ class _Author:
         return self.named(self.vote(items[-3:]))
 
     def dependencies(self, basic):
-        """In chains, but in no circle: a trigger is a basic component before its dependents."""
+        """Often in chains, seldom in a circle: most triggers are listed before their dependents."""
         dependencies = []
         for _ in range(self.random.choice([0, 1, 2, 4])):
             place = self.random.randrange(len(basic) - 1)
             others = [name for name in self.components if name not in basic]
             fails = self.some([*basic[place + 1 :], *others[: self.random.choice([0, 9])]])
             probability = self.random.choice([1, 1, 0.6])
-            dependencies.append(
-                {"trigger": basic[place], "fails": fails, "probability": probability}
+            trigger = self.random.choice(
+                [basic[place]] * 3 + [self.random.choice([*others, *self.gates])]
             )
+            dependencies.append({"trigger": trigger, "fails": fails, "probability": probability})
         return dependencies

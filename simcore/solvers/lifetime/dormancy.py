@@ -1,7 +1,8 @@
-"""Which components wait at another speed, and for which unit of a standby group or spare gate."""
+"""Which components wait at another speed, and with which unit they come into use."""
 
 from collections import defaultdict
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Final
 
 from simcore.model.graph import Graph, Spares, StandbyGroup, activators, detached_series
@@ -20,6 +21,8 @@ class Dormancy:
     """For those of them that are parts and age at another speed while not in use, that speed."""
     claimants: dict[int, list[tuple[int, int]]]
     """For each unit, the gates that list it, in order, and its place in each."""
+    follows: dict[int, int]
+    """For each later item of a sequence, the one before. It is a cold unit of its own."""
 
     def shares_units(self, gate: Spares | StandbyGroup) -> bool:
         return any(len(self.claimants[unit]) > 1 for unit in gate.inputs)
@@ -43,7 +46,11 @@ def dormancy_in(graph: Graph) -> Dormancy:
             factor = group.dormancy if isinstance(group, StandbyGroup) else 0.0
         if component.life is not None and factor is not None and factor != 1:
             factors[part] = factor
-    return Dormancy(unit_of, factors, dict(claimants))
+    follows = {}
+    for before, item in (pair for one in graph.restrictions for pair in pairwise(one.inputs)):
+        follows[item], factors[item] = before, 0.0
+        unit_of[item] = SEVERAL if item in unit_of else item
+    return Dormancy(unit_of, factors, dict(claimants), follows)
 
 
 def _units(graph: Graph) -> dict[int, int]:

@@ -9,17 +9,14 @@ from collections.abc import Callable, Generator, Sequence
 from functools import partial
 from typing import Any
 
-from simcore.model.graph import Graph, Parity, Spares, StandbyGroup, Vote
+from simcore.model.graph import Connection, Graph, Parity, Spares, StandbyGroup, Vote
 from simcore.solvers.event_queue import NEVER
 from simcore.solvers.lifetime import actions
-from simcore.solvers.lifetime.program import Program
+from simcore.solvers.lifetime.networks import network_failure
+from simcore.solvers.lifetime.program import NoFormulaError, Program
 
 Call = tuple[Any, ...]
 Formula = Generator[Call, Any, Any]
-
-
-class CircularError(Exception):
-    """A failure depends on itself, as when two dependencies trigger each other."""
 
 
 class Formulas:
@@ -41,7 +38,7 @@ class Formulas:
                 unfinished.popitem()
                 continue
             if needed in unfinished:
-                raise CircularError
+                raise NoFormulaError
             value = self._values.get(needed)
             if needed not in self._values:
                 unfinished[needed] = needed[0](*needed[1:])
@@ -56,7 +53,15 @@ class Formulas:
                 return self._vote(gate.inputs, gate.as_vote().failed, failure)
             case Spares():
                 return self._vote(gate.inputs, len(gate.inputs), failure)
+            case Connection():
+                return self._network(gate, failure)
         raise AssertionError(f"{gate} is not declared as supported")
+
+    def _network(self, network: Connection, failure: Callable[[int], Call]) -> Formula:
+        failures = []
+        for used in network.inputs:
+            failures.append((yield failure(used)))
+        return network_failure(self.program, network, failures)
 
     def _vote(
         self,

@@ -73,6 +73,8 @@ def _compute(state: LifetimeState, step: Step, size: int) -> None:
         row_steps.release(
             state, state.lives[step.subject], a, as_floats(b), as_floats(c), d, target
         )
+    elif action == actions.STRESS:
+        phases.stress(state, step.subject, as_floats(a), as_floats(target))
     elif action == actions.TO_KEYS:
         row_steps.to_keys(state, state.lives[step.subject], as_floats(a), target)
     else:

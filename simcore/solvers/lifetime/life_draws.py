@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from simcore.compiler.instructions import larger
+from simcore.compiler.instructions import larger, smaller
 from simcore.compiler.jit import inlined, kernel, summing, vectorised
 from simcore.compiler.lanes import LANES, alternating, lanes_at, put_lanes
 from simcore.compiler.masks import as_floats
@@ -13,9 +13,17 @@ from simcore.compiler.records import NONE, Bits, Rows
 from simcore.solvers.event_queue import key_at
 from simcore.solvers.lifetime.block_sums import batches_in, keep_at_most
 from simcore.solvers.lifetime.state import BLOCK, Life, LifetimeState
-from simcore.solvers.sampling.draws import BERNOULLI, EXPONENTIATED, SMOOTH, Laws, Sampler, sample
+from simcore.solvers.sampling.draws import (
+    BERNOULLI,
+    COMPETING,
+    EXPONENTIATED,
+    SMOOTH,
+    Laws,
+    Sampler,
+    sample,
+)
 from simcore.solvers.sampling.lane_draws import locate, mix_lanes, read_located
-from simcore.solvers.sampling.streams import history_key, mix, uniform
+from simcore.solvers.sampling.streams import STEP, history_key, mix, uniform
 from simcore.solvers.tally import ComponentSums, Tally, add_sums
 
 
@@ -28,15 +36,38 @@ def key_histories(state: LifetimeState, seed_key: Bits, first: int, size: int) -
 
 @kernel
 def draw_lives(state: LifetimeState, life: Life, lives: Rows[float]) -> None:
-    law, key, histories = life.stream.law, life.stream.key, state.history_keys
+    law, key = life.stream.law, life.stream.key
+    if law.kind == COMPETING and state.laws.causes[law.start].hazard_share == 1:
+        _draw_first_cause(state, life, lives)
+    else:
+        _draw(state, law, state.history_keys, key, lives)
+
+
+@kernel
+def _draw(
+    state: LifetimeState, law: Sampler, counters: Rows[Bits], offset: Bits, lives: Rows[float]
+) -> None:
     table, is_tabled = alternating(law.start, law.start), _is_tabled(law)
     for batch in range(batches_in(len(lives))):
-        bits = mix_lanes(lanes_at(histories, batch * LANES) + key)
+        bits = mix_lanes(lanes_at(counters, batch * LANES) + offset)
         if is_tabled:
             locate(table, bits, state.segments, lives, batch * LANES)
         else:
             put_lanes(state.bits, batch * LANES, bits)
     _finish(state.laws, law, state.bits, state.segments, lives)
+
+
+@vectorised
+def _draw_first_cause(state: LifetimeState, life: Life, lives: Rows[float]) -> None:
+    law, key, histories = life.stream.law, life.stream.key, state.history_keys
+    counters = section(state.bits, BLOCK, len(lives))
+    times = as_floats(section(state.scratch, BLOCK, len(lives)))
+    for at in range(len(lives)):
+        counters[at], lives[at] = mix(histories[at] + key), math.inf
+    for cause in range(law.count):
+        _draw(state, state.laws.causes[law.start + cause], counters, np.uint64(cause) * STEP, times)
+        for at in range(len(lives)):
+            lives[at] = smaller(lives[at], times[at])
 
 
 @kernel

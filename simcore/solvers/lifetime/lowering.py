@@ -14,12 +14,13 @@ from simcore.model.phases import starts_of
 from simcore.model.system import System, graph_of
 from simcore.solvers.compiled_model import CHUNK_GROWTH, CompiledModel, Kernel, Signals
 from simcore.solvers.event.node_lowering import append_rows, trigger_streams
+from simcore.solvers.event.operations.phase_lowering import stresses_in
 from simcore.solvers.event_queue import end_of_instant, tag_mask_for
 from simcore.solvers.lifetime.competing_risks import Rivals, failure_probability, rivals_in
 from simcore.solvers.lifetime.dormancy import dormancy_in
-from simcore.solvers.lifetime.formulas import CircularError, TimelessFormulas
+from simcore.solvers.lifetime.formulas import TimelessFormulas
 from simcore.solvers.lifetime.kernel import run_blocks
-from simcore.solvers.lifetime.program import Program
+from simcore.solvers.lifetime.program import NoFormulaError, Program
 from simcore.solvers.lifetime.recovery_formulas import NegatedFormulas, PhasedFormulas
 from simcore.solvers.lifetime.state import (
     BLOCK,
@@ -48,7 +49,7 @@ from simcore.solvers.tally import lower_grid
 from simcore.solvers.ties import parts_that_can_tie
 
 # Past this, holding the rows costs more than the event kernel does.
-_MAX_ROWS = 16384
+_MAX_ROWS = 8192
 # A longer tag would leave the time in a key fewer than 10 digits.
 _MAX_TAGS = 1 << 20
 _WORK_IN_A_CHUNK = 1 << 25
@@ -67,7 +68,7 @@ def lower_lifetime_state(
     stretches = _stretches(phase_starts, mission, tag_mask_for(2 * width))
     try:
         program = _program(graph, rivals, stretches)
-    except CircularError:
+    except NoFormulaError:
         return None
     steps, row_count = program.steps()
     place_bits = sum(len(trigger.fails) for trigger in graph.triggers).bit_length()
@@ -99,6 +100,7 @@ def lower_lifetime_state(
         assembly_parts=Rows.indices(assembly_parts),
         periods=lower_grid(np.empty(0), mission, tag_mask),
         phase_starts=Rows(np.array(phase_starts)),
+        stresses=Rows(stresses_in(graph).T),
         stretches=Rows.of(Stretch, stretches),
         history_keys=Rows(np.zeros(WORD * WORDS if on_bits else BLOCK, np.uint64)),
         bits=Rows(np.zeros(2 * BLOCK, np.uint64)),

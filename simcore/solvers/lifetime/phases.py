@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from simcore.compiler.instructions import larger, larger_int
+from simcore.compiler.instructions import either, larger, larger_int, smaller
 from simcore.compiler.jit import kernel, vectorised
+from simcore.compiler.masks import as_floats
 from simcore.compiler.record_types import section
 from simcore.compiler.records import Rows
 from simcore.solvers.event_queue import NEVER, time_of
@@ -11,6 +12,24 @@ from simcore.solvers.lifetime.block_sums import sum_lives
 from simcore.solvers.lifetime.outages import tally_outages
 from simcore.solvers.lifetime.state import BLOCK, LifetimeState
 from simcore.solvers.tally import Tally
+
+
+@vectorised
+def stress(state: LifetimeState, component: int, lives: Rows[float], ends: Rows[float]) -> None:
+    """A life lasts for some whole passes, and then for its share of each phase of one more."""
+    starts, phases = state.phase_starts, len(state.phase_starts) - 1
+    factors, in_a_pass = section(state.stresses, component * phases, phases), 0.0
+    for phase in range(phases):
+        in_a_pass += factors[phase] * (starts[phase + 1] - starts[phase])
+    left, length = as_floats(state.scratch), starts[phases]
+    for at in range(len(ends)):
+        passes = np.floor(lives[at] / in_a_pass)
+        ends[at], left[at] = passes * length, lives[at] - passes * in_a_pass
+    for phase in range(phases):
+        factor, duration = factors[phase], starts[phase + 1] - starts[phase]
+        for at in range(len(ends)):
+            ends[at] += either(left[at] > 0, smaller(left[at] / factor, duration), 0.0)
+            left[at] -= factor * duration
 
 
 @vectorised

@@ -8,6 +8,10 @@ from simcore.solvers.lifetime.actions import CONSTANT, FIRST_EFFECT, FOLLOW, TO_
 from simcore.solvers.lifetime.state import Step
 
 
+class NoFormulaError(Exception):
+    """A failure depends on itself, as when dependencies form a circle, or takes too many steps."""
+
+
 class Operation(NamedTuple):
     action: int
     subject: int

@@ -52,6 +52,13 @@ class PhasedFormulas(TimedFormulas):
         # An outage is followed to the failure that came last, which competing risks leave out.
         super().__init__(graph, rivals={})
         self._stretches = stretches
+        factors = (part for phase in graph.phases for part, _ in phase.factors)
+        self._stressed = {part for part in factors if graph.parts[part].component.life}
+        self._affected |= self._stressed
+
+    def _end_of_life(self, part: int) -> Formula:
+        life = yield from super()._end_of_life(part)
+        return self._add(actions.STRESS, life, subject=part) if part in self._stressed else life
 
     def _tally_system(self) -> Formula:
         tops = [phase.nodes[0] for phase in self._graph.phases]

@@ -102,6 +102,8 @@ class LifetimeState:
     """Its points are their ends, so the first that sees an event is that event's period."""
     phase_starts: Rows[float]
     """In the first pass, and then when that ends."""
+    stresses: Rows[float]
+    """For each component in turn, the factor on its ageing in each phase."""
     stretches: Rows[Stretch]
 
     history_keys: Rows[Bits]

@@ -1,6 +1,7 @@
 """Which models the lifetime kernel takes: those whose failures are formulas in their lives."""
 
 import math
+from itertools import chain
 
 from simcore.model.features import features_of
 from simcore.model.graph import (
@@ -32,7 +33,7 @@ _MOST_TURNS = 63
 _MOST_STRETCHES = 64
 
 SUPPORT = Support(
-    supports="laws fixed_probability crew_list modes standby_dormancy",
+    supports="laws fixed_probability crew_list modes standby_dormancy directed",
     partly={
         "static_logic": f"in each k of n, k or n - k + 1 is at most {_MOST_KEPT}, and the "
         "structure is not very wide",
@@ -51,14 +52,18 @@ SUPPORT = Support(
         f"{_MOST_TURNS} other inputs",
         "phases": "the logic is static, no life can tie, at most one component has a fixed "
         f"probability, and at most {_MOST_STRETCHES} phases begin in the mission",
+        "phase_stress": "as for phases",
+        "restriction": "it is a sequence under which nothing can tie. Each item after the first is "
+        "a component that is no spare, no dependent and no later item of another",
+        "network": "it is not large and densely meshed",
         "costs": "the only price is that of down time",
     },
     ignores="labels",
     declines="failed_at_start stopped_ageing repair imperfect_repair logistic_delay crew pool_list "
     "spare_part preventive preventive_calendar preventive_duration inspection inspection_duration "
-    "switch_success switch_delay switch network restriction staggered revert directed "
+    "switch_success switch_delay switch staggered revert "
     "renewed_modes derating capacity demand stepped_demand tank warm_up age "
-    + " ".join(name for name in OPERATIONS.split() if name != "phases"),
+    + " ".join(name for name in OPERATIONS.split() if name not in ("phases", "phase_stress")),
 )
 
 
@@ -71,6 +76,7 @@ def takes(system: System, mission: float) -> bool:
         and all(map(_is_cheap_to_sort, graph.gates))
         and (runs_on_bits(graph) or _has_simple_negations(graph))
         and _has_simple_phases(graph, mission)
+        and _has_simple_sequences(graph)
         and _has_simple_dormancy(graph)
         and not _ties_bear_on_order(graph)
     )
@@ -139,6 +145,16 @@ def _is_cheap_to_sort(gate: Node) -> bool:
     elif isinstance(gate, StandbyGroup):
         kept = gate.need
     return kept <= 2 or (kept <= _MOST_KEPT and kept * len(gate.inputs) <= _MOST_COMPARISONS)
+
+
+def _has_simple_sequences(graph: Graph) -> bool:
+    later, items = dormancy_in(graph).follows, [one.inputs for one in graph.restrictions]
+    return (
+        all(one.is_sequence for one in graph.restrictions)
+        and all(item < len(graph.parts) for item in later)
+        and not any(part in later for trigger in graph.triggers for part in trigger.fails)
+        and graph.below(*chain(*items)).isdisjoint(parts_that_can_tie(graph) | negated_nodes(graph))
+    )
 
 
 def _has_simple_dormancy(graph: Graph) -> bool:

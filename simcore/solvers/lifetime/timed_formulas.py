@@ -27,6 +27,7 @@ class TimedFormulas(Formulas):
         dependents = [(at, part) for at, one in enumerate(graph.triggers) for part in one.fails]
         for place, (trigger, part) in enumerate(dependents, start=1):
             self._triggers_of[part].append((trigger, place))
+        self._affected = {*self._dormancy.unit_of, *self._triggers_of}
         self._assemblies_at = defaultdict(list)
         for row, assembly in enumerate(graph.assemblies):
             self._assemblies_at[assembly.node].append(row)
@@ -68,10 +69,10 @@ class TimedFormulas(Formulas):
     def _part(self, part: int) -> Formula:
         if part in self._rivals:
             return self._add(actions.COMPETE, subject=part)
-        unit = self._dormancy.unit_of.get(part)
-        if unit is None and part not in self._triggers_of:
+        if part not in self._affected:
             return self._add(actions.FAIL, subject=part)
         failed = self._add(actions.TO_KEYS, (yield self._end_of_life, part), subject=part)
+        unit = self._dormancy.unit_of.get(part)
         if part in self._dormancy.factors and unit != part:
             # When its unit fails, what still works there is dormant again.
             start, stop = (yield self._start, unit), self._unranked((yield self._in_use, unit))
@@ -139,6 +140,8 @@ class TimedFormulas(Formulas):
 
     def _start(self, unit: int) -> Formula:
         """The times at which a unit is called on, or None if it is in use from the start."""
+        if unit in self._dormancy.follows:
+            return (yield self._time, self._dormancy.follows[unit])
         claimants = self._dormancy.claimants[unit]
         node, place = claimants[0]
         gate = self._graph.gate(node)
@@ -155,13 +158,15 @@ class TimedFormulas(Formulas):
         gate = self._graph.gate(node)
         assert isinstance(gate, Spares | StandbyGroup)
         held = (yield self._latest, node, count - 1) if count > 1 else []
-        unit = gate.inputs[count - 1]
-        if unit < len(self._graph.parts) and unit not in self._triggers_of:
-            # Keys are rounded, so fixed lives added up through them could miss an instant.
-            time = yield self._end_of_life, unit
-        else:
-            time = self._add(actions.TO_TIMES, self._unranked((yield self._failure, unit)))
+        time = yield self._time, gate.inputs[count - 1]
         return self.program.insert(held, time, kept=_need(gate), keep=LATER, drop=EARLIER)
+
+    def _time(self, node: int) -> Formula:
+        """Keys are rounded, so fixed lives added up through them could miss an instant."""
+        is_whole = node < len(self._graph.parts) and self._dormancy.unit_of.get(node, node) == node
+        if is_whole and node not in self._triggers_of:
+            return (yield self._end_of_life, node)
+        return self._add(actions.TO_TIMES, self._unranked((yield self._failure, node)))
 
     def _demand(self, node: int, place: int) -> Formula:
         """When a gate that shares spares turns to a place in its list. Past the end, it fails."""
