@@ -2,7 +2,7 @@
 
     SIMCORE_CORPUS=FOLDER python -m benchmarks.trees [storm] [scram] [large]
 
-The exit status is 1 if an answer is wrong or missing. A missed target is only shown.
+The exit status is 1 if an answer is wrong or missing.
 """
 
 import argparse
@@ -11,7 +11,6 @@ import math
 import os
 import resource
 import shutil
-import statistics
 import sys
 import time
 import warnings
@@ -20,20 +19,13 @@ from pathlib import Path
 
 import simcore
 from benchmarks.catalogue import Answer
-from benchmarks.timing import alternate, ratios, simcore_simulator, verdict
+from benchmarks.timing import alternate, simcore_simulator
 from benchmarks.tree_peers import scram_seconds, storm_simulator
 
 STANDARD_ERRORS = 4
 DYNAMIC_TREES = ("dftcalc_cas.dft", "dftcalc_ftpp_standard.dft")
-LEAST_TIMES_STORM = 20
-MOST_TIMES_SCRAM = 3
-MOST_SECONDS_A_TREE = 20
-MOST_GIGABYTES = 4
 FIVE_DIGITS = 1e-5
-LARGE_TREE = "das9701.xml"
-PRECISION = 0.01
-MOST_SECONDS_TO_PRECISION = 10
-GIVE_UP_SECONDS = 30
+LARGE_TREES = ("das9701.xml", "cea9601.xml", "baobab1.xml")
 
 
 def main() -> int:
@@ -48,15 +40,14 @@ def _beside_storm(options: argparse.Namespace) -> bool:
         print("Storm is missing: install the bench extra.\n")
         return False
     print(f"Traces a second on one thread, median of {options.rounds} rounds.")
-    row = "{:<26} {:>11} {:>9} {:>7} {:>11}  {}"
-    print(row.format("tree", "simcore", "Storm", "ratio", "target", "unreliability"))
+    row = "{:<26} {:>11} {:>9} {:>7}  {}"
+    print(row.format("tree", "simcore", "Storm", "ratio", "unreliability"))
     folder, all_right = options.corpus / "galileo", True
     expected = _expected(folder)
     for name in DYNAMIC_TREES:
         system, known = simcore.load(folder / name), float(expected[name]["unreliability"])
         simulators = [simcore_simulator(system, 1), storm_simulator(folder / name, system.mission)]
         ours, storms = alternate(simulators, rounds=options.rounds, seconds=options.seconds)
-        ratio = statistics.median(ratios(ours, storms))
         our_answer, storms_answer = ours.pooled("reliability"), storms.pooled("reliability")
         right = _agrees(our_answer, known) and _agrees(storms_answer, known)
         all_right &= right
@@ -64,9 +55,8 @@ def _beside_storm(options: argparse.Namespace) -> bool:
             f"{1 - our_answer.value:.5f}, Storm {1 - storms_answer.value:.5f}, "
             f"known {known:.5f}: {'agree' if right else 'DISAGREE'}"
         )
-        target = f"{LEAST_TIMES_STORM}× {verdict(ratio >= LEAST_TIMES_STORM)}"
-        rates = (f"{ours.rate:,.0f}", f"{storms.rate:,.0f}", f"{ratio:.1f}×")
-        print(row.format(name, *rates, target, answers), flush=True)
+        rates = (f"{ours.rate:,.0f}", f"{storms.rate:,.0f}", f"{ours.rate / storms.rate:.1f}×")
+        print(row.format(name, *rates, answers), flush=True)
     print()
     return all_right
 
@@ -94,15 +84,11 @@ def _beside_scram(options: argparse.Namespace) -> bool:
         times = (f"{ours[-1]:.3f}", f"{scrams[-1]:.3f}")
         print(row.format(case["file"], *times, verdicts[-1]), flush=True)
     print(row.format("total", f"{sum(ours):.3f}", f"{sum(scrams):.3f}", ""))
-    right = set(verdicts) == {"agrees"}
-    for figure, most, unit in (
-        (sum(ours) / sum(scrams), MOST_TIMES_SCRAM, "times SCRAM's total"),
-        (max(ours), MOST_SECONDS_A_TREE, "s for the slowest tree"),
-        (_peak_gigabytes(), MOST_GIGABYTES, "GB at the peak"),
-    ):
-        print(f"{figure:.2f} {unit}; at most {most}: {verdict(right and figure <= most)}")
-    print()
-    return right
+    print(
+        f"{sum(ours) / sum(scrams):.2f} times SCRAM's total, {max(ours):.2f} s for the slowest "
+        f"tree, {_peak_gigabytes():.2f} GB at the peak\n"
+    )
+    return set(verdicts) == {"agrees"}
 
 
 def _solve(folder: Path, case: dict[str, str]) -> str:
@@ -121,30 +107,28 @@ def _peak_gigabytes() -> float:
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * bytes_in_a_unit / 1e9
 
 
-def _large_tree(options: argparse.Namespace) -> bool:
-    """Time the loading and all the runs, each sized by the last, up to the one precise enough."""
-    path = options.corpus / "open-psa" / LARGE_TREE
-    simcore.simulate(simcore.load(path), histories=64, seed=0)  # compiles
-    start = time.perf_counter()
-    system, histories = simcore.load(path), 10_000
-    while True:
-        result = simcore.simulate(system, histories=histories, seed=1)
-        top = result.unavailability.isel(time=-1)
-        value, low, high = top.sel(stat=["value", "low", "high"]).to_numpy()
-        reached = max(high - value, value - low) / value if value else math.inf
-        seconds = time.perf_counter() - start
-        if reached <= PRECISION or seconds > GIVE_UP_SECONDS:
-            break
-        histories = math.ceil(histories * min(30, 1.1 * (reached / PRECISION) ** 2))
-    met = reached <= PRECISION and seconds <= MOST_SECONDS_TO_PRECISION
-    print(
-        f"{LARGE_TREE}: {value:.5g} ± {reached:.2%} from {histories:,} histories in "
-        f"{seconds:.1f} s; ±{PRECISION:.0%} in {MOST_SECONDS_TO_PRECISION} s: {verdict(met)}\n"
-    )
-    return bool(value > 0)
+def _large_trees(options: argparse.Namespace) -> bool:
+    """Trees of fixed probabilities. The first two have negations."""
+    print(f"Histories on one thread, median of {options.rounds} rounds.")
+    row = "{:<26} {:>11} {:>12}  {}"
+    print(row.format("tree", "a second", "ns a history", "probability"))
+    folder, all_right = options.corpus / "open-psa", True
+    expected = _expected(folder)
+    for name in LARGE_TREES:
+        simulator = simcore_simulator(simcore.load(folder / name), 1)
+        (ours,) = alternate([simulator], rounds=options.rounds, seconds=options.seconds)
+        reliability = ours.pooled("reliability")
+        answer = f"{1 - reliability.value:.5g} ± {reliability.se:.1g}"
+        if known := expected[name]["probability"]:
+            right = _agrees(reliability, float(known))
+            all_right &= right
+            answer += f", known {known}: {'agree' if right else 'DISAGREE'}"
+        print(row.format(name, f"{ours.rate:,.0f}", f"{1e9 / ours.rate:.1f}", answer), flush=True)
+    print()
+    return all_right
 
 
-PARTS = {"storm": _beside_storm, "scram": _beside_scram, "large": _large_tree}
+PARTS = {"storm": _beside_storm, "scram": _beside_scram, "large": _large_trees}
 
 
 def _expected(folder: Path) -> dict[str, dict[str, str]]:
@@ -157,7 +141,7 @@ def _read_options() -> argparse.Namespace:
         prog="python -m benchmarks.trees", description=__doc__.splitlines()[0]
     )
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)}; default all")
-    parser.add_argument("--rounds", type=int, default=5, help="beside Storm; default 5")
+    parser.add_argument("--rounds", type=int, default=5, help="of simulation; default 5")
     parser.add_argument("--seconds", type=float, default=1.0, help="of each round; default 1")
     options = parser.parse_args()
     if unknown := [part for part in options.parts if part not in PARTS]:
