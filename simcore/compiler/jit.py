@@ -1,7 +1,7 @@
 """The decorators that compile a function, and all compile options."""
 
 import gc
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -10,7 +10,7 @@ import numba
 
 from simcore.compiler.cache import enable_cache, source_key
 from simcore.compiler.steps import copy_of, register_step
-from simcore.compiler.variants import Step, Variant, compiling
+from simcore.compiler.variants import Answers, Step, Variant, compiling
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -60,36 +60,33 @@ def entry(function: F) -> F:
     # Numba names cache files after the function, and looks for changes only in its own file.
     function.__qualname__ += f"_{source_key(Path(function.__code__.co_filename))}"
     compiled: Any = numba.njit(function, **_OPTIONS, nogil=True, no_cfunc_wrapper=True)
-    compiled.compile = _without_collection()(compiled.compile)
+    compiled.compile = _collecting_seldom()(compiled.compile)
     enable_cache(compiled)
     return cast(F, compiled)
 
 
 @contextmanager
-def _without_collection() -> Iterator[None]:
-    """The compiler keeps most of its millions of objects, so collecting is a waste."""
-    was_enabled = gc.isenabled()
-    gc.disable()
+def _collecting_seldom() -> Iterator[None]:
+    """The compiler keeps millions of objects, which Python would search again and again."""
+    usual = gc.get_threshold()
+    gc.set_threshold(usual[0] and max(usual[0], 100_000))
     try:
         yield
     finally:
-        if was_enabled:
-            gc.enable()
+        gc.set_threshold(*usual)
 
 
-def entry_with(
-    replacements: Mapping[Step, Step], false_for: Mapping[Step, Collection[int]] | None = None
-) -> Callable[[F], F]:
+def entry_with(replacements: Mapping[Step, Step], known: Answers | None = None) -> Callable[[F], F]:
     """An entry in which each call of one of these steps, at any depth, goes to its replacement.
 
-    With ``false_for={has: [FLOW]}``, no branch under ``has(plant, FLOW)`` is compiled.
+    With ``known={has: {FLOW: False}}``, no branch under ``has(plant, FLOW)`` is compiled.
     """
     for step, replacement in replacements.items():
         if [*step.__annotations__.values()] != [*replacement.__annotations__.values()]:
             raise TypeError(f"{replacement.__name__} has other types than {step.__name__}")
 
     def decorate(function: F) -> F:
-        variant = Variant(f"_in_{function.__name__}", replacements, false_for or {})
+        variant = Variant(f"_in_{function.__name__}", replacements, known or {})
         compiled: Any = entry(function)
         compiled.compile = compiling(variant)(compiled.compile)
         return cast(F, compiled)

@@ -52,14 +52,34 @@ class _Unoptimised(codegen.JITCodeLibrary):
         self._finalized = True
 
     def _get_module_for_linking(self) -> Any:
-        """Numba would mark a copy. A kernel then keeps only the steps that it still calls."""
-        for function in self._final_module.functions:
-            if not function.is_declaration:
+        """This step and all that it calls, of which a kernel keeps those that are not inlined."""
+        libraries = self.with_callees({})
+        steps = [each._final_module.clone() for each in libraries if isinstance(each, _Unoptimised)]
+        whole = _linked(steps)
+        for each in libraries:
+            if not isinstance(each, _Unoptimised):
+                whole.link_in(each._get_module_for_linking(), preserve=True)
+        for function in whole.functions:
+            if not function.is_declaration and function.linkage == binding.Linkage.external:
                 function.linkage = "linkonce_odr"
-        return self._final_module
+        return whole
 
-    def with_callees(self) -> list["_Unoptimised"]:
-        return [self, *dict.fromkeys(self._linking_libraries)]
+    def with_callees(self, found: dict[Any, None]) -> dict[Any, None]:
+        found[self] = None
+        for callee in self._linking_libraries:
+            if isinstance(callee, _Unoptimised) and callee not in found:
+                callee.with_callees(found)
+            found[callee] = None
+        return found
+
+
+def _linked(modules: list[Any]) -> Any:
+    """By halves, since each link reads the whole of the module that it adds to."""
+    if len(modules) == 1:
+        return modules[0]
+    first, second = _linked(modules[::2]), _linked(modules[1::2])
+    first.link_in(second)
+    return first
 
 
 def _hint_loops(module: ir.Module, loop_hints: Mapping[str, int]) -> None:
@@ -112,7 +132,7 @@ def register_step(function: Step, options: dict[str, Any], loop_hints: Mapping[s
     def _call(context: Any, builder: Any, _: Any, values: Any) -> Any:
         variant = current_variant.get()
         step = _compilers[variant.replacements.get(function, function)](variant)
-        context.add_linking_libs(step.library.with_callees())
+        context.add_linking_libs([step.library])
         if numba.config.BOUNDSCHECK:
             return context.call_internal(builder, step.fndesc, signature(), values)
         # Only a check of bounds can raise an exception.

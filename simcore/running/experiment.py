@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 
 from simcore.compiler.cache import load
-from simcore.model.system import System
+from simcore.model.system import System, demand_of
 from simcore.results.findings import Findings
 from simcore.results.short_mission import notes_on_short_mission
 from simcore.results.trust import FailedCheck
@@ -127,7 +127,10 @@ def replay_history(system: System, mission: float, seed: int, history: int) -> E
     """The events of one history of a plain run."""
 
     def work(signals: Signals) -> Events:
-        load(event_kernel(with_operations=has_operations(system)), announce_compile)
+        kernel = event_kernel(
+            with_operations=has_operations(system), with_production=demand_of(system) is not None
+        )
+        load(kernel, announce_compile)
         return replay(system, mission, Job(seed, signals), history)
 
     return interruptibly(work)

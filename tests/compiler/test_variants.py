@@ -48,16 +48,18 @@ def cannot_be_compiled(number: int) -> int:
 def by_flags(flags: int) -> int:
     if has(flags, 1) and flags > 2:
         return cannot_be_compiled(flags)
+    if not has(flags, 8):
+        return cannot_be_compiled(flags)
     return 10 if has(flags, 2) else 20
 
 
-@entry_with({}, false_for={has: [1]})
+@entry_with({}, known={has: {1: False, 8: True}})
 def without_a_flag(flags: int) -> int:
     return by_flags(flags)
 
 
-def test_a_branch_under_a_test_that_is_false_is_not_compiled():
-    assert [without_a_flag(2), without_a_flag(4)] == [10, 20]
+def test_a_branch_that_is_known_not_to_be_taken_is_not_compiled():
+    assert [without_a_flag(8 + 2), without_a_flag(8)] == [10, 20]
 
 
 def test_a_replacement_of_other_types_is_refused():

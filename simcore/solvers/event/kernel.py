@@ -1,14 +1,15 @@
 """The event kernel's entry point: it runs a chunk of histories and adds each to the tally."""
 
 from simcore.compiler.instructions import larger
-from simcore.compiler.jit import entry, inlined, kernel
+from simcore.compiler.jit import entry_with, inlined, kernel
+from simcore.compiler.variants import Answers
 from simcore.model import outage_causes
 from simcore.solvers import tally as tallies
 from simcore.solvers.control import Chunk, chunk_at, has_ended, history_loops
 from simcore.solvers.controls.batches import end_histories, open_batch
 from simcore.solvers.event import hooks
 from simcore.solvers.event.assemblies import tally_assemblies
-from simcore.solvers.event.event_loop import advance
+from simcore.solvers.event.event_loop import advance, advance_in_one_loop
 from simcore.solvers.event.idle_inspections import charge_idle_inspections
 from simcore.solvers.event.outages import attribute_outage
 from simcore.solvers.event.output import tally_production
@@ -16,6 +17,7 @@ from simcore.solvers.event.periods import close_period, cost_so_far
 from simcore.solvers.event.start import reset_history, start_mission
 from simcore.solvers.event.state import (
     CONTROLS,
+    DERATING,
     FLOW,
     MAINTENANCE,
     WORKING,
@@ -31,8 +33,18 @@ from simcore.solvers.tally import Tally, add, tally_at
 _run_to_horizon, _tally_first_failure = history_loops(advance)
 
 
-@entry
+# A model compiles only the half of the kernel that it uses.
+UP_OR_DOWN: Answers = {has: {FLOW: False, DERATING: False}}
+PRODUCTION: Answers = {has: {FLOW: True}}
+
+
+@entry_with({advance: advance_in_one_loop}, known=UP_OR_DOWN)
 def run_histories(state_address: int, tally_address: int, chunk_address: int) -> None:
+    run_chunk(state_address, tally_address, chunk_address)
+
+
+@entry_with({}, known=PRODUCTION)
+def run_production(state_address: int, tally_address: int, chunk_address: int) -> None:
     run_chunk(state_address, tally_address, chunk_address)
 
 

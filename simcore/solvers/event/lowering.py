@@ -16,7 +16,7 @@ from simcore.solvers.controls.state import Controls
 from simcore.solvers.event import node_state, state
 from simcore.solvers.event.event_calendar import KINDS_OF_EVENT
 from simcore.solvers.event.flow_lowering import lower_production
-from simcore.solvers.event.kernel import run_histories
+from simcore.solvers.event.kernel import run_histories, run_production
 from simcore.solvers.event.maintenance_lowering import MaintenanceTables
 from simcore.solvers.event.node_lowering import DynamicTables, NodeTables, append_rows
 from simcore.solvers.event.operations.lowering import lower_operations
@@ -39,7 +39,10 @@ class EventModel(CompiledModel[EventState]):
     @property
     def kernel(self) -> Kernel:
         # It is not stored: a pickled copy would have neither its cache nor its hooks.
-        return event_kernel(with_operations=len(self.state.operations.parts) > 0)
+        return event_kernel(
+            with_operations=len(self.state.operations.parts) > 0,
+            with_production=self.state.features & state.FLOW != 0,
+        )
 
     @staticmethod
     def lower(system: System, mission: float, times: NDArray[np.float64]) -> EventState:
@@ -54,12 +57,12 @@ class EventModel(CompiledModel[EventState]):
         return replace(self.state, controls=controls, failure_ages=ages, features=features)
 
 
-def event_kernel(*, with_operations: bool) -> Kernel:
+def event_kernel(*, with_operations: bool, with_production: bool) -> Kernel:
     if not with_operations:
-        return run_histories
-    from simcore.solvers.event.operations.kernel import run_operated_histories
+        return run_production if with_production else run_histories
+    from simcore.solvers.event.operations import kernel
 
-    return run_operated_histories
+    return kernel.run_operated_production if with_production else kernel.run_operated_histories
 
 
 def lower_event_state(

@@ -92,6 +92,7 @@ def propagate(plant: EventState) -> None:
     """Update the pending gates from the bottom up, so that none sees a transient state."""
     if has(plant, FLOW):
         propagate_flow(plant)
+        return
     while plant.pending_count:
         index = pop_pending(plant)
         node = plant.nodes[index]

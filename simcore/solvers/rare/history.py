@@ -33,8 +33,13 @@ from simcore.solvers.sampling.streams import history_key
 from simcore.solvers.tally import Tally, add, add_weight, point_at, tally_at
 
 
-@entry_with({advance: advance_in_one_loop}, false_for={has: UNUSED_FEATURES})
+@entry_with({advance: advance_in_one_loop}, known={has: dict.fromkeys(UNUSED_FEATURES, False)})
 def run_rare_histories(state_address: int, tally_address: int, chunk_address: int) -> None:
+    _run_chunk(state_address, tally_address, chunk_address)
+
+
+@inlined
+def _run_chunk(state_address: int, tally_address: int, chunk_address: int) -> None:
     rare = rare_state_at(state_address)
     tally, chunk = tally_at(tally_address), chunk_at(chunk_address)
     if not rare.has_summary:

@@ -5,11 +5,12 @@ import math
 from simcore.compiler.instructions import larger, larger_int
 from simcore.compiler.jit import entry_with, inlined, kernel
 from simcore.compiler.records import NONE, Bits
+from simcore.compiler.variants import Step
 from simcore.model import outage_causes
 from simcore.solvers.event import event_loop, hooks, node_state, state
 from simcore.solvers.event import operation_state as records
 from simcore.solvers.event.event_loop import finish_event
-from simcore.solvers.event.kernel import run_chunk
+from simcore.solvers.event.kernel import PRODUCTION, UP_OR_DOWN, run_chunk
 from simcore.solvers.event.operations import blame, condition, phases, shifts, shutdowns, timers
 from simcore.solvers.event.operations.alarms import cancel_alarm
 from simcore.solvers.event.operations.load_sharing import reset_loads, share_load
@@ -179,26 +180,32 @@ def _cause_at(plant: EventState, index: int, cause: int) -> int:
     return shifts.cause_of_job(plant, index, cause)
 
 
-@entry_with(
-    {
-        hooks.history_starts: _history_starts,
-        hooks.counting_starts: phases.reset_accounts,
-        hooks.history_ends: _history_ends,
-        hooks.event_starts: _event_starts,
-        hooks.take_timer: _take_timer,
-        hooks.event_ends: _event_ends,
-        hooks.outage_starts: _outage_starts,
-        hooks.life_starts: _life_starts,
-        hooks.ageing_factor: _ageing_factor,
-        hooks.is_stopped: shutdowns.is_stopped,
-        hooks.is_held: shutdowns.is_held,
-        hooks.request_crew: shifts.request_crew,
-        hooks.release_crew: shifts.release_crew,
-        hooks.gate_passes: _gate_passes,
-        hooks.cause_at: _cause_at,
-        hooks.take_loss: blame.take_loss,
-        event_loop.advance: event_loop.advance_in_one_loop,
-    }
-)
+_HOOKS: dict[Step, Step] = {
+    hooks.history_starts: _history_starts,
+    hooks.counting_starts: phases.reset_accounts,
+    hooks.history_ends: _history_ends,
+    hooks.event_starts: _event_starts,
+    hooks.take_timer: _take_timer,
+    hooks.event_ends: _event_ends,
+    hooks.outage_starts: _outage_starts,
+    hooks.life_starts: _life_starts,
+    hooks.ageing_factor: _ageing_factor,
+    hooks.is_stopped: shutdowns.is_stopped,
+    hooks.is_held: shutdowns.is_held,
+    hooks.request_crew: shifts.request_crew,
+    hooks.release_crew: shifts.release_crew,
+    hooks.gate_passes: _gate_passes,
+    hooks.cause_at: _cause_at,
+    hooks.take_loss: blame.take_loss,
+    event_loop.advance: event_loop.advance_in_one_loop,
+}
+
+
+@entry_with(_HOOKS, known=UP_OR_DOWN)
 def run_operated_histories(state_address: int, tally_address: int, chunk_address: int) -> None:
+    run_chunk(state_address, tally_address, chunk_address)
+
+
+@entry_with(_HOOKS, known=PRODUCTION)
+def run_operated_production(state_address: int, tally_address: int, chunk_address: int) -> None:
     run_chunk(state_address, tally_address, chunk_address)
