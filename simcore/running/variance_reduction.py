@@ -13,10 +13,9 @@ from simcore.running.precision import target_of
 from simcore.running.threads import interruptibly
 from simcore.solvers.compiled_model import CompiledModel, Job, pilot_histories
 from simcore.solvers.controls.lowering import lower_controls
-from simcore.solvers.controls.state import HISTORIES_IN_A_BATCH
 from simcore.solvers.totals import Totals
 
-_PILOT_HISTORIES = 256 * HISTORIES_IN_A_BATCH
+_PILOT_HISTORIES = 2048
 _LEAST_BATCHES_IN_A_HALF = 32
 _FAILURES_TO_JUDGE_BY = 200
 _LEAST_GAIN = 1.4
@@ -25,7 +24,7 @@ _LEAST_GAIN = 1.4
 
 def with_controls_that_pay(experiment: Experiment) -> Experiment:
     request, plain = experiment.request, experiment.compiled
-    if request.precision is None or not plain.takes_controls:
+    if request.precision is None or not plain.batch_size:
         return experiment
     estimator = VARIABLES[target := target_of(experiment)].estimator
     if estimator is None or not regression.is_corrected(estimator.sums):
@@ -49,7 +48,7 @@ def reduction_of(experiment: Experiment, totals: Totals) -> dict[str, Any]:
 
 def _may_pay(controlled: CompiledModel[Any], target: str, histories: int) -> bool:
     """They are given the benefit of the doubt, since they gain most where failures are rare."""
-    if histories < 2 * _LEAST_BATCHES_IN_A_HALF * HISTORIES_IN_A_BATCH:
+    if histories < 2 * _LEAST_BATCHES_IN_A_HALF * controlled.batch_size:
         return True
     pilot = interruptibly(
         lambda signals: controlled.run(Job(0, signals), pilot_histories(0, histories))

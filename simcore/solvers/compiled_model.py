@@ -87,7 +87,6 @@ class CompiledModel(ABC, Generic[State]):
     is_weighted: ClassVar[bool] = False
     """Whether its histories carry likelihood ratios."""
     events_in_a_step: ClassVar[int] = 1
-    takes_controls: ClassVar[bool] = False
 
     def __init__(
         self,
@@ -116,8 +115,13 @@ class CompiledModel(ABC, Generic[State]):
         """For a kernel that needs more of the periods than each chunk tells it."""
         return state
 
+    @property
+    def batch_size(self) -> int:
+        """The histories in a batch of control variates. Zero if the kernel takes none."""
+        return 0
+
     def state_with(self, controls: Controls) -> State:
-        """For a kernel that ``takes_controls``."""
+        """For a kernel that takes them."""
         raise NotImplementedError
 
     def with_controls(self, controls: Controls) -> Self:

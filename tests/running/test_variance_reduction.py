@@ -47,7 +47,7 @@ PLANT = {
     "blocks": {"Pumps": {"parallel": ["Pump"]}},
     "structure": {"series": ["Pumps", "Drum"]},
 }
-KERNELS = {"event": on_event_kernel}
+KERNELS = {"cycle": lambda model: model, "event": on_event_kernel}
 
 
 def capped(model, histories, **options):
@@ -73,8 +73,8 @@ def test_estimates_agree_with_exact_values_within_far_smaller_errors(model, kern
 
 
 def test_intervals_cover_the_exact_values():
-    names, system = ["mean_unavailability", "failures", "mdt"], system_of(**on_event_kernel(LINE))
-    exact = value_of(simcore.exact(system_of(**LINE), times=2)[names].to_dataarray())
+    names, system = ["mean_unavailability", "failures", "mdt"], system_of(**LINE)
+    exact = value_of(simcore.exact(system, times=2)[names].to_dataarray())
     options = {"histories": 16_000, "precision": 1e-6, "times": 2, "threads": 1}
     with without_exact_check():
         results = [simcore.simulate(system, seed=seed, **options) for seed in range(50)]

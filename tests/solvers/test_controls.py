@@ -14,12 +14,14 @@ from simcore.solvers.controls import laws, state
 from simcore.solvers.controls.cut_sets import flows_without_few
 from simcore.solvers.controls.lowering import lower_controls
 from simcore.solvers.selection import compile_model
+from tests.reference.random_cycles import cycling_model
 from tests.reference.random_extras import maintained_model
 from tests.reference.random_operations import operated_model
 from tests.reference.random_plants import plant_model
 from tests.support import system_of
 
 MODELS = {
+    "cycles": cycling_model,
     "maintenance": lambda seed: maintained_model(seed, scripted=False, dynamic=seed % 3 == 0),
     "plants": lambda seed: plant_model(seed, "any", production=seed % 2 > 0),
     "operations": lambda seed: operated_model(seed, "shared", production=seed % 2 > 0),
@@ -32,7 +34,7 @@ def means_in_standard_errors(system, histories):
     mission = mission_of(system)
     plain = compile_model(system, mission, np.array([mission]))
     controls = lower_controls(system, mission, places_of_totals(plain.layout).tolist())
-    if controls is None or not plain.takes_controls:
+    if controls is None or not plain.batch_size:
         return []
     first, second = (
         model.run(Job(1, Signals()), range(histories)).sums

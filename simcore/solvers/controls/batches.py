@@ -10,17 +10,8 @@ from simcore.compiler.record_types import section
 from simcore.compiler.records import Rows
 from simcore.solvers.control import Chunk
 from simcore.solvers.controls import state
-from simcore.solvers.controls.state import HISTORIES_IN_A_BATCH, PRODUCTS, REGRESSORS, Controls
+from simcore.solvers.controls.state import PRODUCTS, REGRESSORS, Controls
 from simcore.solvers.tally import Tally
-
-
-@inlined
-def end_histories(controls: Controls, tally: Tally, chunk: Chunk, end: int) -> None:
-    """The chunk's histories before this one are in the tally, and no other has begun."""
-    done = end - chunk.first
-    if done % HISTORIES_IN_A_BATCH == 0 or done == chunk.count:
-        count = (done - 1) % HISTORIES_IN_A_BATCH + 1
-        close_batch(controls, tally, chunk, end - count, count)
 
 
 @kernel
@@ -31,6 +22,7 @@ def open_batch(controls: Controls) -> None:
 
 @vectorised
 def close_batch(controls: Controls, tally: Tally, chunk: Chunk, first: int, count: int) -> None:
+    """These histories are in the tally, and no later one has begun."""
     regressors, places = controls.regressors, controls.tables.places
     half = first // count & 1
     regressors[state.ONE], regressors[state.HISTORIES] = 1.0, float(count)
@@ -41,7 +33,6 @@ def close_batch(controls: Controls, tally: Tally, chunk: Chunk, first: int, coun
         else:
             value = _gain(tally, chunk, places[row - REGRESSORS], row)
         _add_products(_products(tally, row, half), regressors, value)
-    open_batch(controls)
 
 
 @inlined

@@ -60,6 +60,7 @@ def lower_controls(system: System, mission: float, places: list[int]) -> Control
         return None
     shared = ControlTables(
         Rows.of(WeightedPart, tables.parts),
+        Rows.indices(at for at, part in enumerate(tables.parts) if part.hazard.oldest),
         Rows.of(Partner, tables.partners),
         Rows(np.concatenate([np.empty(0), *tables.numbers])),
         Rows.indices(places),

@@ -3,9 +3,9 @@
 import math
 from dataclasses import dataclass, field
 from functools import cache
-from typing import Final
+from typing import Any, Final
 
-from simcore.compiler.records import Index, Rows
+from simcore.compiler.records import Index, Rows, fields_of, row_kind
 
 # The regressors of a batch of histories. The first three are no controls.
 ONE: Final = 0
@@ -35,8 +35,6 @@ SQUARE: Final = REGRESSORS
 MAGNITUDE: Final = REGRESSORS + 1
 PRODUCTS: Final = REGRESSORS + 2
 
-HISTORIES_IN_A_BATCH: Final = 8
-"""Or all those that a kernel runs side by side."""
 SHORTEST_CUT: Final = 2.0**-20
 """The share of the mission at which the tables of means begin."""
 
@@ -110,6 +108,8 @@ class ControlTables:
     """They are only read, so all threads share them."""
 
     parts: Rows[WeightedPart]
+    lives: Rows[Index]
+    """The parts whose lives are in a control."""
     partners: Rows[Partner]
     numbers: Rows[float]
     """All tables of hazards and of means, end to end."""
@@ -138,7 +138,9 @@ class Controls:
 
 @cache
 def no_controls() -> Controls:
-    parts, partners = Rows.zeros(WeightedPart, 0), Rows.zeros(Partner, 0)
-    nothing = Rows.zeros(float, 0)
-    tables = ControlTables(parts, partners, nothing, Rows.indices([]), Rows.zeros(Jump, 0))
-    return Controls(tables, nothing)
+    tables: dict[str, Any] = {
+        name: Rows.zeros(row_kind(kind), 0)
+        for name, kind in fields_of(ControlTables)
+        if row_kind(kind)
+    }
+    return Controls(ControlTables(**tables), Rows.zeros(float, 0))

@@ -94,6 +94,15 @@ def _draw(plant: CycleState, law: Sampler, bits: Bits) -> float:
     return sample(plant.laws, law, bits)
 
 
+@inlined
+def next_repair(plant: CycleState, history: History, index: int) -> float:
+    """That of a failure that is still to come."""
+    failures = component_of(plant, history, index).failures
+    return _draw(
+        plant, plant.parts[index].repair, _bits(history, plant.jobs[index].work_key, failures)
+    )
+
+
 @kernel
 def draw_singly(plant: CycleState, history: History) -> None:
     """Put right what the lanes could not draw."""

@@ -9,6 +9,7 @@ from simcore.model import outage_causes
 from simcore.solvers import tally as tallies
 from simcore.solvers.cycle.assemblies import tally_assemblies
 from simcore.solvers.cycle.calendar import play_all_heats
+from simcore.solvers.cycle.controls import follow_first_lives
 from simcore.solvers.cycle.costs import tally_costs
 from simcore.solvers.cycle.crews import reset_crews, work_of
 from simcore.solvers.cycle.draws import start_components
@@ -38,6 +39,8 @@ def start_history(plant: CycleState, history: History, stream: Bits) -> None:
     history.failure_period = history.down_period = NONE
     history.cost_period, history.earlier_cost, history.first_failure = 0, 0.0, math.inf
     start_components(plant, history)
+    if plant.has_controls:
+        follow_first_lives(plant, history)
     reset_gates(plant, history)
     reset_crews(plant, history)
     for index in range(len(plant.parts) if len(plant.upkeep) else 0):

@@ -13,7 +13,9 @@ from simcore.compiler.lanes import LANES, first_marked, marks
 from simcore.compiler.records import NONE
 from simcore.solvers import control
 from simcore.solvers.control import Chunk, chunk_at, give_up, has_ended, may_carry_on
+from simcore.solvers.controls.batches import close_batch, open_batch
 from simcore.solvers.cycle.calendar import earliest_keys, play_changed_heats
+from simcore.solvers.cycle.controls import follow_draws, mark_draws
 from simcore.solvers.cycle.costs import tally_period_cost
 from simcore.solvers.cycle.draws import draw_singly, locate_draws, read_draws
 from simcore.solvers.cycle.gates import stop_component, stop_mode
@@ -51,17 +53,32 @@ def _run_chunk(plant: CycleState, tally: Tally, chunk: Chunk) -> None:
         count = smaller_int(len(plant.numbers), end - first)
         for at in range(count):
             plant.numbers[at] = first + at
-        first, plant.is_replay, plant.survivors = first + count, False, 0
-        _run(plant, tally, chunk, count)
+        plant.is_replay, plant.survivors, plant.started = False, 0, 0
+        if plant.has_controls:
+            _run_in_batches(plant, tally, chunk, first, count)
+        else:
+            _run(plant, tally, chunk, count)
+        first += count
         chunk.lives_unknown += plant.survivors
         if plant.survivors and may_carry_on(chunk, 0):
-            plant.is_replay = True
+            plant.is_replay, plant.started = True, 0
             _run(plant, tally, chunk, plant.survivors)
+
+
+@inlined
+def _run_in_batches(plant: CycleState, tally: Tally, chunk: Chunk, first: int, count: int) -> None:
+    """The lanes wait for each other, so that the tally and the controls are of whole histories."""
+    while plant.started < count and not has_ended(chunk):
+        before = plant.started
+        open_batch(plant.controls)
+        _run(plant, tally, chunk, smaller_int(before + plant.abreast, count))
+        close_batch(plant.controls, tally, chunk, first + before, plant.started - before)
 
 
 @kernel
 def _run(plant: CycleState, tally: Tally, chunk: Chunk, count: int) -> None:
-    plant.started, plant.wanted, plant.step = 0, count, 0
+    """The histories of ``numbers``, from the first that has not started up to this count."""
+    plant.wanted, plant.step = count, 0
     plant.running = (1 << plant.abreast) - 1
     for lane in range(plant.abreast):
         _take_next_history(plant, history_at(plant.histories, lane), tally, chunk)
@@ -106,7 +123,10 @@ def _take_events(plant: CycleState, tally: Tally, chunk: Chunk, batches: int) ->
     while unusual:
         draw_singly(plant, history_at(plant.histories, first_marked(unusual)))
         unusual &= unusual - 1
+    controlled = mark_draws(plant, batches) & plant.running if plant.has_controls else 0
     _finish_events(plant, tally, chunk, _take_stops(plant, batches) & plant.running)
+    if controlled and not plant.is_replay:
+        follow_draws(plant, controlled)
 
 
 @kernel

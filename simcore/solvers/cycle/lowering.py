@@ -16,6 +16,7 @@ from simcore.model.features import has_costs
 from simcore.model.graph import Graph, StandbyGroup, Vote, detached_series
 from simcore.model.system import System, graph_of
 from simcore.solvers.compiled_model import CompiledModel
+from simcore.solvers.controls.state import Controls
 from simcore.solvers.cycle import state
 from simcore.solvers.cycle.calendar import EMPTY, HEAT
 from simcore.solvers.cycle.job_lowering import JobTables
@@ -131,6 +132,18 @@ class CycleModel(CompiledModel[CycleState]):
     kernel = staticmethod(run_cycles)
     lower = staticmethod(lower_cycle_state)
     events_in_a_step = EVENTS_IN_A_STEP
+
+    @property
+    def batch_size(self) -> int:
+        return self.state.abreast
+
+    def state_with(self, controls: Controls) -> CycleState:
+        parts, jobs = controls.tables.parts.array, Rows[state.Job](self.state.jobs.array)
+        has_life = parts["hazard"]["oldest"] > 0
+        has_repair = (parts["downtime"] > 0) | (parts["partner_count"] > 0)
+        is_in_controls = np.append(has_life | has_repair, has_life)[: len(jobs)]
+        jobs.array["flags"][is_in_controls] |= state.IN_CONTROLS
+        return replace(self.state, jobs=jobs, controls=controls, has_controls=True)
 
     def with_periods(self, state: CycleState, ends: Sequence[float]) -> CycleState:
         if not len(ends):

@@ -2,10 +2,11 @@
 
 import math
 
-from simcore.compiler.instructions import bits_of, float_from, larger
+from simcore.compiler.instructions import bits_of, float_from, larger, smaller
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.record_types import section
 from simcore.compiler.records import NONE, Index, Rows
+from simcore.solvers.controls.terms import add_switch
 from simcore.solvers.cycle.calendar import set_key
 from simcore.solvers.cycle.gates import node_to_change, stop_node
 from simcore.solvers.cycle.state import (
@@ -18,7 +19,7 @@ from simcore.solvers.cycle.state import (
     node_of,
     stop_key,
 )
-from simcore.solvers.sampling.streams import STEP, mix
+from simcore.solvers.sampling.streams import STEP, mix, uniform
 
 
 @kernel
@@ -86,6 +87,9 @@ def _switch_over(plant: CycleState, history: History, group: Group) -> bool:
     unit = _unit_of(plant, history, spare)
     unit.runs = ~mix(unit.switch_counter) >= group.failure_threshold
     unit.switch_counter += STEP
+    if plant.has_controls:
+        outage = smaller(history.start + history.duration, plant.mission) - now
+        add_switch(plant.controls, not unit.runs, uniform(group.failure_threshold), outage)
     if not unit.runs:
         return False
     due = component_of(plant, history, spare).due

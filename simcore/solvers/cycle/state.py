@@ -5,7 +5,7 @@ one bit. That bit is clear in a stop, and set in all else.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Annotated, Any, Final
 
 import numpy as np
@@ -15,6 +15,7 @@ from simcore.compiler.lane_records import SideBySide, reader_in
 from simcore.compiler.lanes import Reals, Words, first_marked, words_of
 from simcore.compiler.record_types import reader_of
 from simcore.compiler.records import Bits, Index, Rows
+from simcore.solvers.controls.state import Controls, no_controls
 from simcore.solvers.event_queue import key_at
 from simcore.solvers.sampling.draws import Laws, Sampler, Stream
 from simcore.solvers.sampling.virtual_age import InverseHazard
@@ -38,6 +39,8 @@ UNUSUAL_DRAWS: Final = 1
 """Its duration, its wait or the life after it is not from a smooth table."""
 ALWAYS_FOLLOWED: Final = 2
 """It has effects that its guard does not shield."""
+IN_CONTROLS: Final = 4
+"""The run takes control variates, and its draws are in them."""
 
 # What a component's event is, if that is no stop. Otherwise it is an age, or a job's end.
 NOTHING: Final = 0
@@ -372,6 +375,8 @@ class CycleState:
     located: Rows[float]
     numbers: Rows[int]
     """The histories to run."""
+    controls: Controls = field(default_factory=no_controls)
+    has_controls: Final[bool] = False
 
     started: int = 0
     wanted: int = 0

@@ -1,13 +1,28 @@
 """The draws of a history, as terms of the control variates."""
 
 import math
+from typing import Final
 
 from simcore.compiler.instructions import larger, smaller
 from simcore.compiler.jit import inlined, kernel
+from simcore.solvers.control import Chunk
+from simcore.solvers.controls.batches import close_batch, open_batch
 from simcore.solvers.controls.terms import add_overlap, add_repair, add_second_repair, time_until
 from simcore.solvers.event.ageing import follow_life, left_on_timer
 from simcore.solvers.event.event_calendar import life_clock
 from simcore.solvers.event.state import DORMANCY, MAINTENANCE, WORKING, EventState, has
+from simcore.solvers.tally import Tally
+
+HISTORIES_IN_A_BATCH: Final = 8
+
+
+@kernel
+def end_history(plant: EventState, tally: Tally, chunk: Chunk, history: int) -> None:
+    """Once it is in the tally."""
+    earlier = (history - chunk.first) % HISTORIES_IN_A_BATCH
+    if earlier + 1 == HISTORIES_IN_A_BATCH or history + 1 == chunk.first + chunk.count:
+        close_batch(plant.controls, tally, chunk, history - earlier, earlier + 1)
+        open_batch(plant.controls)
 
 
 @kernel

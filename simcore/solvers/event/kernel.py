@@ -6,9 +6,10 @@ from simcore.compiler.variants import Answers
 from simcore.model import outage_causes
 from simcore.solvers import tally as tallies
 from simcore.solvers.control import Chunk, chunk_at, has_ended, history_loops
-from simcore.solvers.controls.batches import end_histories, open_batch
+from simcore.solvers.controls.batches import open_batch
 from simcore.solvers.event import hooks
 from simcore.solvers.event.assemblies import tally_assemblies
+from simcore.solvers.event.controls import end_history
 from simcore.solvers.event.event_loop import advance, advance_in_one_loop
 from simcore.solvers.event.idle_inspections import charge_idle_inspections
 from simcore.solvers.event.outages import attribute_outage
@@ -68,7 +69,7 @@ def run_chunk(state_address: int, tally_address: int, chunk_address: int) -> Non
         _tally_history(plant, tally)
         _tally_first_failure(plant, tally, chunk)
         if has(plant, CONTROLS):
-            end_histories(plant.controls, tally, chunk, history + 1)
+            end_history(plant, tally, chunk, history)
 
 
 @kernel

@@ -14,6 +14,7 @@ from simcore.model.system import System, crew_sizes, demand_of, graph_of
 from simcore.solvers.compiled_model import CompiledModel, Kernel
 from simcore.solvers.controls.state import Controls
 from simcore.solvers.event import node_state, state
+from simcore.solvers.event.controls import HISTORIES_IN_A_BATCH
 from simcore.solvers.event.event_calendar import KINDS_OF_EVENT
 from simcore.solvers.event.flow_lowering import lower_production
 from simcore.solvers.event.kernel import run_histories, run_production
@@ -34,7 +35,6 @@ class EventModel(CompiledModel[EventState]):
     """The general solver, which takes every model."""
 
     kernel_name = "event"
-    takes_controls = True
 
     @property
     def kernel(self) -> Kernel:
@@ -50,6 +50,10 @@ class EventModel(CompiledModel[EventState]):
             system, mission, times, counts_assemblies=True, skips_idle=True
         )
         return _with_ties(plant, graph_of(system))
+
+    @property
+    def batch_size(self) -> int:
+        return HISTORIES_IN_A_BATCH
 
     def state_with(self, controls: Controls) -> EventState:
         ages, features = Rows.zeros(float, len(self.state.components)), self.state.features
