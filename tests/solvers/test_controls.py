@@ -14,14 +14,15 @@ from simcore.solvers.controls import laws, state
 from simcore.solvers.controls.cut_sets import flows_without_few
 from simcore.solvers.controls.lowering import lower_controls
 from simcore.solvers.selection import compile_model
-from tests.reference.random_cycles import cycling_model
+from tests.reference import random_cycles
 from tests.reference.random_extras import maintained_model
 from tests.reference.random_operations import operated_model
 from tests.reference.random_plants import plant_model
 from tests.support import system_of
 
 MODELS = {
-    "cycles": cycling_model,
+    "cycles": random_cycles.cycling_model,
+    "maintained cycles": random_cycles.maintained_model,
     "maintenance": lambda seed: maintained_model(seed, scripted=False, dynamic=seed % 3 == 0),
     "plants": lambda seed: plant_model(seed, "any", production=seed % 2 > 0),
     "operations": lambda seed: operated_model(seed, "shared", production=seed % 2 > 0),
