@@ -100,7 +100,7 @@ def test_a_killed_run_ends_with_the_same_bits(path, tmp_path):
     xr.testing.assert_identical(resumed, simulate(histories=done + 60_000, seed=seed))
 
 
-@pytest.mark.parametrize("goal", [{"histories": 90_003}, {"precision": 0.003}])
+@pytest.mark.parametrize("goal", [{"histories": 250_003}, {"precision": 0.002}])
 def test_an_interrupted_run_goes_on_from_where_it_was(path, after_chunks, monkeypatch, goal):
     whole = simulate(**goal)
     after_chunks(2, ctrl_c)

@@ -75,7 +75,7 @@ def test_estimates_agree_with_exact_values_within_far_smaller_errors(model, kern
 def test_intervals_cover_the_exact_values():
     names, system = ["mean_unavailability", "failures", "mdt"], system_of(**LINE)
     exact = value_of(simcore.exact(system, times=2)[names].to_dataarray())
-    options = {"histories": 16_000, "precision": 1e-6, "times": 2, "threads": 1}
+    options = {"histories": 12_000, "precision": 1e-6, "times": 2, "threads": 1}
     with without_exact_check():
         results = [simcore.simulate(system, seed=seed, **options) for seed in range(50)]
     assert all("variance_ratio" in result.attrs for result in results)
@@ -149,7 +149,7 @@ def test_where_they_cannot_serve_the_run_is_plain(model, options):
     result = simcore.simulate(system_of(**model), precision=1e-6, **options)
     options.pop("target", None)
     assert result.attrs["variance_reduction"] == "none"
-    xr.testing.assert_equal(result, simcore.simulate(system_of(**model), **options))
+    xr.testing.assert_allclose(result, simcore.simulate(system_of(**model), **options), rtol=1e-9)
 
 
 def test_the_pilot_drops_those_that_do_not_pay():

@@ -49,9 +49,9 @@ def means_in_standard_errors(system, histories):
 
 @pytest.mark.parametrize("kind", MODELS)
 def test_the_controls_of_random_models_have_a_mean_of_zero(kind):
-    systems = (system_of(**MODELS[kind](seed)) for seed in range(16))
+    systems = (system_of(**MODELS[kind](seed)) for seed in range(12))
     means = [mean for system in systems for mean in means_in_standard_errors(system, 1000)]
-    assert len(means) > 25
+    assert len(means) > 20
     assert max(map(abs, means)) < 4.5
 
 

@@ -114,6 +114,7 @@ class _Tables:
             downtime=harm.downtime,
             loss=harm.loss,
             price=price,
+            longest_repair=self.end if component.repair else 0.0,
             mean_repair=self._mean(component.repair),
         )
         hidden = inspection.every / 2 if inspection else 0.0

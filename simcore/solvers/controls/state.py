@@ -71,6 +71,8 @@ class WeightedPart:
     loss: float = 0.0
     """The shares of its outage and of the production that its failure alone takes."""
     price: float = 0.0
+    longest_repair: float = 0.0
+    """Repairs are cut short at this, so that they have a mean. It is zero if there are none."""
     mean_repair: float = 0.0
     first_partner: Index = 0
     partner_count: Index = 0

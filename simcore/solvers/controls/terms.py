@@ -38,7 +38,7 @@ def add_life(controls: Controls, part: WeightedPart, now: float, age: float, lif
 @inlined
 def add_repair(controls: Controls, part: WeightedPart, repair: float) -> None:
     """A failure in the mission will take this long to repair."""
-    sums, repair = controls.regressors, smaller(repair, controls.tables.end)
+    sums, repair = controls.regressors, smaller(repair, part.longest_repair)
     sums[state.REPAIRS_BY_DOWNTIME] += (repair - part.mean_repair) * part.downtime
     sums[state.REPAIRS_BY_LOSS] += (repair - part.mean_repair) * part.loss
     exposure = _area_under_ramp(repair, part.longest_overlap)
