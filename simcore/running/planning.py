@@ -85,6 +85,8 @@ class Planner:
         whole = CHUNK_GROWTH * self.histories
         if self._carries_on is not None:
             return _plan(whole, self._carries_on), None
+        if first.lives_unknown and not self._may_be_cheap(first, _FIRST_TRIALS[0], signals):
+            return _plan(whole, carries_on=False), None
         # If the run's own histories need far less than is allowed, so would those of a pilot.
         budget = int(self._allowed(first) * max(self.histories - _margin(self.histories), 0))
         own = self.compiled.run(Job(seed, signals, budget, budget), range(self.histories))
@@ -122,14 +124,21 @@ class Planner:
         return min(allowed, _CARRY_ALLOWANCE / self._pilot_size(sample))
 
     def _is_carrying_on_cheap(self, sample: Totals, signals: Signals) -> bool:
-        size, allowed = self._pilot_size(sample), self._allowed(sample)
-        trials = [(few, few + _margin(few)) for few in _FIRST_TRIALS if few + _margin(few) < size]
-        for histories, share in *trials, (size, size):
-            signals.resume_carrying_on()
-            job = Job(0, signals, budget := int(allowed * share), budget)
-            if not _knows_mean_life(self.compiled.run(job, pilot_histories(0, histories)), budget):
-                return False
-        return True
+        size = self._pilot_size(sample)
+        is_likely = all(self._may_be_cheap(sample, few, signals) for few in _FIRST_TRIALS)
+        return is_likely and self._carries_on_within(self._allowed(sample) * size, size, signals)
+
+    def _may_be_cheap(self, sample: Totals, few: int, signals: Signals) -> bool:
+        """False if so few histories show that a full trial would be in vain."""
+        lives = few + _margin(few)
+        return lives >= self._pilot_size(sample) or self._carries_on_within(
+            self._allowed(sample) * lives, few, signals
+        )
+
+    def _carries_on_within(self, events: float, histories: int, signals: Signals) -> bool:
+        signals.resume_carrying_on()
+        job = Job(0, signals, budget := int(events), budget)
+        return _knows_mean_life(self.compiled.run(job, pilot_histories(0, histories)), budget)
 
 
 def _plan(chunk_size: int, carries_on: bool) -> Plan:

@@ -84,9 +84,9 @@ def simulated(monkeypatch):
     return calls
 
 
-def test_a_short_run_of_a_sweep_takes_one_history_more_than_it_counts(simulated):
+def test_a_short_run_of_a_sweep_takes_few_histories_more_than_it_counts(simulated):
     grid = simcore.sweep(PAIR, {SCALE: [50, 100]}, histories=100, seed=1)
-    assert sum(totals.histories for totals in simulated) == 2 * 101
+    assert sum(totals.histories for totals in simulated) <= 2 * 110
     assert grid.mttf.notnull().all()
 
 
@@ -98,6 +98,12 @@ def test_a_short_run_carries_on_if_a_full_pilot_would(count, is_carried_on, hist
     short, full = planner.plan_for(1, Signals())[0], planner.plan(Signals())
     assert bool(short.carry_limit) == bool(full.carry_limit) == is_carried_on
     assert list(short.chunks(histories)) == list(full.chunks(histories))
+
+
+def test_a_few_histories_show_that_carrying_on_is_hopeless(simulated):
+    grid = simcore.sweep(PAIR, {"components.Pump.count": [20]}, mission=20, histories=100, seed=1)
+    assert grid.mttf.isnull().all()
+    assert 0 < sum(totals.carried_events for totals in simulated) < 100_000
 
 
 def test_chunks_merge_into_the_histograms_of_one_long_chunk():
