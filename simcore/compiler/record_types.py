@@ -90,6 +90,15 @@ def _store(context: Any, builder: Any, kind: Any, address: Any, value: Any, give
     context.pack_value(builder, kind, context.cast(builder, value, given, kind), pointer)
 
 
+def _mark_as_own_memory(builder: Any, first: int, name: str) -> None:
+    """Tell LLVM that the latest loads or stores touch nothing that goes by another name."""
+    node, zero = builder.module.add_metadata, ir.IntType(64)(0)
+    kind = node([name, node(["simcore"]), zero])
+    for instruction in builder.block.instructions[first:]:
+        if isinstance(instruction, ir.LoadInstr | ir.StoreInstr):
+            instruction.set_metadata("tbaa", node([kind, kind, zero]))
+
+
 @templates.infer_getattr
 class _Fields(templates.AttributeTemplate):
     key = RecordType
@@ -102,6 +111,7 @@ class _Fields(templates.AttributeTemplate):
 def _get_field(context: Any, builder: Any, record: RecordType, start: Any, name: str) -> Any:
     first = len(builder.block.instructions)
     value = _load(context, builder, *_field(builder, record, start, name))
+    _mark_as_own_memory(builder, first, f"{record}.{name}")
     if is_constant(record.kind, name):
         # LLVM may then keep it in a register, and drop the branches that it has already decided.
         for instruction in builder.block.instructions[first:]:
@@ -112,16 +122,24 @@ def _get_field(context: Any, builder: Any, record: RecordType, start: Any, name:
 
 def _set_field(context: Any, builder: Any, signature: Any, values: Any, name: str) -> None:
     kind, address = _field(builder, signature.args[0], values[0], name)
+    first = len(builder.block.instructions)
     _store(context, builder, kind, address, values[1], signature.args[1])
+    _mark_as_own_memory(builder, first, f"{signature.args[0]}.{name}")
 
 
 def _get_row(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    return _load(context, builder, signature.return_type, _row(context, builder, signature, values))
+    address = _row(context, builder, signature, values)
+    first = len(builder.block.instructions)
+    value = _load(context, builder, signature.return_type, address)
+    _mark_as_own_memory(builder, first, "a number in a table")
+    return value
 
 
 def _set_row(context: Any, builder: Any, signature: Any, values: Any) -> None:
     address = _row(context, builder, signature, values)
+    first = len(builder.block.instructions)
     _store(context, builder, signature.args[0].item, address, values[2], signature.args[2])
+    _mark_as_own_memory(builder, first, "a number in a table")
 
 
 def _count_rows(context: Any, builder: Any, signature: Any, values: Any) -> Any:

@@ -135,5 +135,17 @@ def register_step(function: Step, options: dict[str, Any], loop_hints: Mapping[s
         context.add_linking_libs([step.library])
         if numba.config.BOUNDSCHECK:
             return context.call_internal(builder, step.fndesc, signature(), values)
-        # Only a check of bounds can raise an exception.
-        return context.call_internal_no_propagate(builder, step.fndesc, signature(), values)[1]
+        return _call_unchecked(context, builder, step.fndesc, signature(), values)
+
+
+def _call_unchecked(context: Any, builder: Any, step: Any, signature: Any, values: Any) -> Any:
+    """Only a check of bounds can raise an exception.
+
+    Numba would also clear the places for that and for the result, wherever the caller is inlined.
+    """
+    function = context.declare_function(builder.module, step)
+    with builder.goto_entry_block():
+        places = [builder.alloca(kind.pointee) for kind in function.function_type.args[:2]]
+    arguments = context.get_arg_packer(signature.args).as_arguments(builder, values)
+    builder.call(function, [*places, *arguments])
+    return context.get_returned_value(builder, signature.return_type, builder.load(places[0]))
