@@ -58,6 +58,17 @@ def winner(tree: Rows[float]) -> int:
 
 
 @inlined
+def runner_up(tree: Rows[float], timer: int) -> int:
+    """The earliest key of all timers but this one."""
+    at, others = (len(tree) >> 1) + timer, math.inf
+    while True:
+        others = smaller(smaller(others, tree[at ^ 1]), smaller(tree[at ^ 2], tree[at ^ 3]))
+        at >>= 2
+        if at == 1:
+            return bits_of(others)
+
+
+@inlined
 def set_leaf(tree: Rows[float], timer: int, key: int) -> int:
     """Set a leaf without updating the entries above it. Returns its position."""
     at = (len(tree) >> 1) + timer

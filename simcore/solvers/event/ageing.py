@@ -8,6 +8,7 @@ from simcore.compiler.record_types import section
 from simcore.compiler.records import NONE
 from simcore.solvers.controls.terms import add_life
 from simcore.solvers.event import hooks, trains
+from simcore.solvers.event.draws_ahead import draw_life
 from simcore.solvers.event.event_calendar import cancel_failure, life_clock, schedule_failure
 from simcore.solvers.event.node_state import RUNNING, Unit
 from simcore.solvers.event.state import (
@@ -19,7 +20,7 @@ from simcore.solvers.event.state import (
     StartAge,
     has,
 )
-from simcore.solvers.sampling.draws import draw, last_bits
+from simcore.solvers.sampling.draws import last_bits
 from simcore.solvers.sampling.virtual_age import life_from_age
 
 
@@ -58,7 +59,7 @@ def start_run(plant: EventState, index: int, life: float) -> None:
 def start_new(plant: EventState, index: int) -> None:
     """After a renewal. What a common cause's split has left unable to fail stays so."""
     component = plant.components[index]
-    life = draw(plant.laws, component.life)
+    life = draw_life(plant, component)
     plant.maintenance[index].age = 0.0
     start_run(plant, index, math.inf if component.is_absent else life)
     if has(plant, CONTROLS):
@@ -159,6 +160,14 @@ def left_on_timer(plant: EventState, index: int) -> float:
     if ageing.speed == 0:
         return ageing.life_left
     return larger(plant.components[index].due - life_clock(plant), 0.0) * ageing.speed
+
+
+@inlined
+def least_life_in(plant: EventState, index: int) -> float:
+    """Of a working component, or of the train that a gate heads."""
+    if trains.is_in_train(plant, index):
+        return trains.first_life(plant, trains.train_of(plant, index))
+    return left_on_timer(plant, index)
 
 
 @inlined

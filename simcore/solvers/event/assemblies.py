@@ -18,6 +18,8 @@ def go_down(plant: EventState, index: int) -> None:
     if hooks.is_stopped(plant, index):
         return
     plant.components[index].down_since = plant.now
+    if has(plant, FLOW):
+        plant.parts_down += 1
     if has(plant, MODES) and plant.logistics[index].outage != NONE:
         count_down(plant, plant.outages[plant.logistics[index].outage], 1)
 
@@ -28,6 +30,8 @@ def come_back(plant: EventState, index: int) -> None:
         return
     component = plant.components[index]
     component.downtime += plant.now - component.down_since
+    if has(plant, FLOW):
+        plant.parts_down -= 1
     if has(plant, MODES) and plant.logistics[index].outage != NONE:
         count_down(plant, plant.outages[plant.logistics[index].outage], -1)
 

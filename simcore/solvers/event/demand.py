@@ -21,14 +21,22 @@ def is_stepped(demand: Demand) -> bool:
 
 @inlined
 def start_of(plant: EventState, cycle: float, step: int) -> float:
-    demand = plant.production.demand
-    return plant.time_zero + (cycle * demand.cycle_length + demand.steps[step].start)
+    return _time_in(plant, cycle, plant.production.demand.steps[step].start)
+
+
+@inlined
+def _time_in(plant: EventState, cycle: float, offset: float) -> float:
+    return plant.time_zero + (cycle * plant.production.demand.cycle_length + offset)
 
 
 @inlined
 def _key_of(plant: EventState, cycle: float, step: int) -> int:
+    return _key_at(plant, start_of(plant, cycle, step))
+
+
+@inlined
+def _key_at(plant: EventState, time: float) -> int:
     """A step at the mission's end comes after all else there, and so only if it is carried on."""
-    time = start_of(plant, cycle, step)
     # A step at the warm-up's start can miss it by rounding.
     key = flow_key(plant.calendar, time if time > 1e-12 * plant.time_zero else 0.0)
     is_at_end = key == plant.production.demand.end_key
@@ -46,12 +54,18 @@ def _move(demand: Demand, cursor: Cursor, steps: int) -> None:
 @inlined
 def seek(plant: EventState, cursor: Cursor, time: float) -> None:
     """Go to a step that began shortly before this time's instant."""
-    demand, offset = plant.production.demand, time * (1 - 1e-9) - plant.time_zero
-    cursor.cycle = math.floor(offset / demand.cycle_length) if demand.cycle_length else 0.0
-    position = (offset - cursor.cycle * demand.cycle_length) * demand.slices_per_time
-    cursor.step = demand.first_steps[
-        int(smaller(larger(position, 0.0), len(demand.first_steps) - 1))
-    ]
+    demand = plant.production.demand
+    cursor.cycle, offset = _place_before(plant, time)
+    last = len(demand.first_steps) - 1
+    cursor.step = demand.first_steps[int(smaller(offset * demand.slices_per_time, last))]
+
+
+@inlined
+def _place_before(plant: EventState, time: float) -> tuple[float, float]:
+    """The cycle, and the time in it, shortly before this time's instant."""
+    length, offset = plant.production.demand.cycle_length, time * (1 - 1e-9) - plant.time_zero
+    cycle = math.floor(offset / length) if length else 0.0
+    return cycle, larger(offset - cycle * length, 0.0)
 
 
 @inlined
@@ -70,6 +84,13 @@ def present_demand(plant: EventState) -> float:
 
 
 @inlined
+def next_step(plant: EventState) -> int:
+    """Its key, once ``present_demand`` has caught up."""
+    present = plant.production.demand.present
+    return _key_of(plant, present.cycle, present.step + 1)
+
+
+@inlined
 def watch_steps(plant: EventState, supply: float) -> None:
     """From the present step on, those that need more than this supply are events."""
     demand = plant.production.demand
@@ -79,6 +100,20 @@ def watch_steps(plant: EventState, supply: float) -> None:
         demand.coming.cycle, demand.coming.step = demand.present.cycle, demand.present.step
         _move(demand, demand.coming, 1)
         demand.due = _key_of(plant, demand.coming.cycle, demand.coming.step)
+
+
+@kernel
+def meets_steps_ahead(plant: EventState, supply: float) -> bool:
+    """Whether it meets the present step and many more. If so, they are skipped at one look."""
+    demand = plant.production.demand
+    cycle, offset = _place_before(plant, plant.now)
+    last = len(demand.outlooks) - 1
+    outlook = demand.outlooks[int(smaller(offset * demand.outlooks_per_time, last))]
+    demand.coming.cycle, demand.coming.step = cycle, 0
+    _move(demand, demand.coming, outlook.next_step)
+    demand.supply = smaller(supply, _MOST_SUPPLY)
+    demand.due = _key_at(plant, _time_in(plant, cycle, outlook.next_start))
+    return (outlook.need <= demand.supply) & (demand.due > plant.production.key)
 
 
 @inlined

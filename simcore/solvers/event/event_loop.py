@@ -7,6 +7,7 @@ from simcore.solvers.event import hooks, planned_work, state
 from simcore.solvers.event.criticality import follow_ties
 from simcore.solvers.event.event_calendar import end_of_life, is_failure, next_key
 from simcore.solvers.event.failures import fail, fail_dependents, finish_repair, follow_restaged
+from simcore.solvers.event.lone_outages import may_be_alone, take_lone_outages
 from simcore.solvers.event.losses import settle_loss
 from simcore.solvers.event.outages import observe
 from simcore.solvers.event.output import next_change, take_change
@@ -36,7 +37,11 @@ def advance_in_one_loop(plant: EventState, tally: Tally, most: int) -> int:
 
 @inlined
 def _take_events(plant: EventState, tally: Tally, most: int) -> int:
-    for taken in range(most):
+    taken = 0
+    while taken < most:
+        if may_be_alone(plant):
+            taken += take_lone_outages(plant, tally, most - taken)
+        taken += 1
         key = next_key(plant)
         if (
             has(plant, state.FLOW)
@@ -45,7 +50,7 @@ def _take_events(plant: EventState, tally: Tally, most: int) -> int:
         ):
             continue
         if key > plant.horizon:
-            return taken
+            return taken - 1
         stamp_instant(plant, key)
         hooks.event_starts(plant, key)
         timer = key & plant.calendar.timer_mask

@@ -8,6 +8,7 @@ from simcore.solvers.event import hooks, log, trains
 from simcore.solvers.event.ageing import start_run, update_virtual_age
 from simcore.solvers.event.assemblies import come_back, go_down
 from simcore.solvers.event.controls import follow_failure, follow_repaired
+from simcore.solvers.event.draws_ahead import draw_repair
 from simcore.solvers.event.dynamic_gates import enforce_restrictions
 from simcore.solvers.event.event_calendar import cancel_failure, cancel_work
 from simcore.solvers.event.flow import set_flow
@@ -27,12 +28,23 @@ from simcore.solvers.event.state import (
     EventState,
     has,
 )
-from simcore.solvers.sampling.draws import draw, next_bits
+from simcore.solvers.sampling.draws import next_bits
 from simcore.solvers.sampling.streams import uniform
 
 
 @inlined
 def fail(plant: EventState, index: int) -> None:
+    stop_working(plant, index)
+    start_stage(plant, index, plant.components[index].after_failure)
+    set_failed(plant, index, True)
+    if trains.is_in_train(plant, index):
+        # Only now, since the failure has usually stopped the train.
+        trains.schedule_leader(plant, trains.train_of(plant, index))
+
+
+@inlined
+def stop_working(plant: EventState, index: int) -> None:
+    """What a failure does to the component itself."""
     component = plant.components[index]
     if has(plant, CONTROLS):
         follow_failure(plant, index)
@@ -48,14 +60,8 @@ def fail(plant: EventState, index: int) -> None:
             drop_renewal(plant, index)
     if has(plant, STOPS):
         cancel_failure(plant, index)
-    is_in_train = trains.is_in_train(plant, index)
-    if is_in_train:
+    if trains.is_in_train(plant, index):
         trains.leave_train(plant, index)
-    start_stage(plant, index, component.after_failure)
-    set_failed(plant, index, True)
-    if is_in_train:
-        # Only now, since the failure has usually stopped the train.
-        trains.schedule_leader(plant, trains.train_of(plant, index))
 
 
 @kernel
@@ -66,6 +72,16 @@ def force_failure(plant: EventState, index: int) -> None:
 
 @inlined
 def finish_repair(plant: EventState, index: int) -> None:
+    resume_working(plant, index)
+    free_crew(plant, index)
+    set_failed(plant, index, False)
+    if has(plant, MODES) and has(plant, MAINTENANCE):
+        resume_overdue_work(plant, index)
+
+
+@inlined
+def resume_working(plant: EventState, index: int) -> None:
+    """What the end of its repair does to the component itself."""
     component = plant.components[index]
     log.note(plant, log.REPAIRED, index)
     if has(plant, STOPS):
@@ -75,13 +91,9 @@ def finish_repair(plant: EventState, index: int) -> None:
     start_run(plant, index, life)
     if has(plant, CONTROLS):
         follow_repaired(plant, index, life)
-    component.next_duration = draw(plant.laws, component.repair)
+    component.next_duration = draw_repair(plant, component)
     component.stage = WORKING
     come_back(plant, index)
-    free_crew(plant, index)
-    set_failed(plant, index, False)
-    if has(plant, MODES) and has(plant, MAINTENANCE):
-        resume_overdue_work(plant, index)
 
 
 @kernel

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from simcore.compiler.lanes import LANES
 from simcore.compiler.records import NONE, Rows, dtype_of
@@ -16,7 +17,16 @@ from simcore.model.outage_causes import rows_of_causes
 from simcore.model.production import MET, Steps
 from simcore.model.system import System, demand_of, graph_of
 from simcore.solvers.event import node_state
-from simcore.solvers.event.flow_state import Demand, Flow, Production, Stage, Step, Tank, Trees
+from simcore.solvers.event.flow_state import (
+    Demand,
+    Flow,
+    Outlook,
+    Production,
+    Stage,
+    Step,
+    Tank,
+    Trees,
+)
 from simcore.solvers.event.node_lowering import NodeTables
 from simcore.solvers.event.state import Calendar
 from simcore.solvers.event_queue import end_of_instant
@@ -24,6 +34,8 @@ from simcore.solvers.tally import OUTPUT_BANDS
 
 _NO_DEMAND = Steps((0.0,), (0.0,))
 _SLICES_PER_STEP = 4
+_OUTLOOKS = 128
+"""In a mission. Each is then mostly longer than the time to an event, and shorter than a season."""
 
 
 def lower_production(
@@ -39,7 +51,7 @@ def lower_production(
             ("demand",) if isinstance(system.demand, SteppedDemand) else ("phases",), cause
         )
     end_key = int(end_of_instant(end, calendar.tag_mask)[0]) & ~calendar.tag_mask
-    demand = _demand(system, steps or _NO_DEMAND, end_key | calendar.timer_mask)
+    demand = _demand(system, mission, steps or _NO_DEMAND, end_key | calendar.timer_mask)
     tanks = [
         Tank(
             tank.volume,
@@ -152,7 +164,7 @@ def _flows(graph: Graph, nodes: NodeTables, trees: _TreeTables, peak: float) -> 
     return flows
 
 
-def _demand(system: System, steps: Steps, end_key: int) -> Demand:
+def _demand(system: System, mission: float, steps: Steps, end_key: int) -> Demand:
     table = np.zeros(len(steps.values) + 1, dtype_of(Step))
     table["start"], table["value"][:-1] = [*steps.starts, steps.cycle], steps.values
     values = table["value"][:-1]
@@ -166,6 +178,7 @@ def _demand(system: System, steps: Steps, end_key: int) -> Demand:
         most = np.maximum.reduceat(most, np.arange(0, len(most), 2))
         table["most_need"][:-1:span] = most
     length = steps.cycle if steps.cycle < math.inf else steps.starts[-1] or 1.0
+    count = min(math.ceil(_OUTLOOKS * length / mission), _OUTLOOKS, len(values))
     slices = _SLICES_PER_STEP * len(values)
     slice_starts = np.arange(slices + 1) * (length / slices) * (1 - 1e-8)
     first_steps = np.searchsorted(table["start"][:-1], slice_starts, "right") - 1
@@ -173,9 +186,21 @@ def _demand(system: System, steps: Steps, end_key: int) -> Demand:
         steps=Rows(table),
         first_steps=Rows(first_steps.astype(np.int32)),
         slices_per_time=slices / length,
+        outlooks=_outlooks(table, length / count, count),
+        outlooks_per_time=count / length,
         cycle_length=steps.cycle if steps.cycle < math.inf else 0.0,
         trough=float(values.min()),
         peak=steps.peak,
         most_need=float(needs.max()),
         end_key=end_key,
     )
+
+
+def _outlooks(steps: NDArray[np.void], width: float, count: int) -> Rows[Outlook]:
+    starts, edges = steps["start"][:-1], np.arange(count + 1) * width
+    firsts = np.searchsorted(starts, edges * (1 - 1e-8), "right") - 1
+    ends = np.searchsorted(starts, edges + 2 * width, "right")
+    table = np.zeros(count + 1, dtype_of(Outlook))
+    table["need"] = np.maximum.reduceat(steps["need"], np.stack([firsts, ends], 1).ravel())[::2]
+    table["next_step"], table["next_start"] = ends, steps["start"][ends]
+    return Rows(table)

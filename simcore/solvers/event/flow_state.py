@@ -64,6 +64,27 @@ class Trees:
 
 
 @dataclass(slots=True)
+class LoneOutage:
+    """What follows from a part's being in repair while all others work."""
+
+    output: Final[float]
+    """What the plant then passes, if that is less than any demand."""
+    unit: Final[Index]
+    """The standby unit that it takes out, if any. A spare then takes over."""
+    first_block: Final[Index]
+    block_count: Final[Index]
+    is_known: Final[bool]
+
+
+@dataclass(slots=True)
+class LoneBlock:
+    """A named block that then passes less than its design."""
+
+    flow: Final[float]
+    outage: Final[Index]
+
+
+@dataclass(slots=True)
 class Step:
     start: float
     value: float
@@ -71,6 +92,16 @@ class Step:
     """A supply of at least this lets the step be skipped."""
     most_need: float
     """The greatest need in the next n steps, where n is the lowest set bit of this one's number."""
+
+
+@dataclass(slots=True)
+class Outlook:
+    """The steps in one equal slice of a cycle and the next. Few, so that they stay in the cache."""
+
+    need: float
+    """The greatest."""
+    next_step: int
+    next_start: float
 
 
 @dataclass(slots=True)
@@ -88,6 +119,8 @@ class Demand:
     first_steps: Rows[Index]
     """For each equal slice of a cycle, a step that has begun by then."""
     slices_per_time: Final[float]
+    outlooks: Rows[Outlook]
+    outlooks_per_time: Final[float]
     cycle_length: Final[float]
     """Zero if it does not repeat."""
     trough: Final[float]
@@ -172,6 +205,8 @@ class Production:
     """The part to which the rest of the shortfall is followed, and what that waits for."""
     is_sole_culprit: bool = False
     """That part takes it all, so nothing needs sharing out."""
+    holder: int = NONE
+    """The lowest node that takes it all, if one stage does."""
     changing: int = NONE
     """The part whose change is going up the structure."""
     since: float = 0.0

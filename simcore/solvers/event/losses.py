@@ -35,13 +35,15 @@ def charge_loss(plant: EventState) -> None:
         return
     if production.is_sole_culprit:
         production.flows[production.culprit].loss += loss
+    elif loss > 0 and production.holder != NONE:
+        _give(plant, production.holder, loss)
     elif loss > 0:
         for number in range(len(production.stages)):
             if production.stages[number].is_limiting:
                 _give(plant, production.stages[number].node, loss / production.limiting_stages)
 
 
-@inlined
+@kernel
 def _give(plant: EventState, index: int, loss: float) -> None:
     production = plant.production
     own = production.flows[index]
@@ -76,10 +78,10 @@ def _share(plant: EventState, gate: Flow, fan: int, flow: float, loss: float) ->
     trees = plant.production.trees
     shares = claims_in(trees, gate, fan, flow)
     before = lanes_at(trees.losses, fan)
-    after = before + shares * either(loss > 0, loss / total(shares), 0.0)
+    after = before + shares * (loss / total(shares))
     put_lanes(trees.losses, fan, after)
     gained = total(if_above(after, 0.0, 1.0, 0.0) - if_above(before, 0.0, 1.0, 0.0))
-    plant.production.unshared += gained - (loss > 0)
+    plant.production.unshared += gained - 1
 
 
 @inlined
@@ -93,7 +95,8 @@ def _take(trees: Trees, slot: int) -> float:
 def share_down_to(plant: EventState, gate: Flow, slot: int) -> None:
     """Share out a gate's loss along the way to the slot of one of its inputs."""
     loss, gate.loss = gate.loss, 0.0
-    _share(plant, gate, gate.top_fan, gate.inflow, loss)
+    if loss:
+        _share(plant, gate, gate.top_fan, gate.inflow, loss)
     if fan_of(slot) != gate.top_fan:
         _share_below_top(plant, gate, slot)
 
@@ -106,7 +109,8 @@ def _share_below_top(plant: EventState, gate: Flow, slot: int) -> None:
         while fan_of(at) != shared:
             at = slot_above(trees, at)
         shared = trees.below[at]
-        _share(plant, gate, shared, trees.flows[at], _take(trees, at))
+        if trees.losses[at]:
+            _share(plant, gate, shared, trees.flows[at], _take(trees, at))
 
 
 @inlined
@@ -116,9 +120,9 @@ def _collect(plant: EventState, index: int) -> None:
     for edge in range(node.first_parent, node.first_parent + node.parent_count):
         slot = production.trees.of_parents[edge]
         share_down_to(plant, production.flows[plant.parents[edge]], slot)
-        loss = _take(production.trees, slot)
-        production.unshared -= loss > 0
-        _give(plant, index, loss)
+        if production.trees.losses[slot]:
+            production.unshared -= 1
+            _give(plant, index, _take(production.trees, slot))
 
 
 @inlined
@@ -178,24 +182,27 @@ def follow_duty_in_flow(plant: EventState, index: int) -> None:
 @inlined
 def find_culprit(plant: EventState, stage: int) -> None:
     production = plant.production
-    index, cause, is_sole = follow_loss(plant, stage)
+    index, cause, holder = follow_loss(plant, stage)
     production.culprit = index if index < len(plant.components) else stopped_last(plant, index)
-    production.is_sole_culprit = is_sole & (production.limiting_stages == 1)
+    production.holder = holder if production.limiting_stages == 1 else NONE
+    production.is_sole_culprit = (production.limiting_stages == 1) & (
+        holder < len(plant.components)
+    )
     production.cause = hooks.cause_at(plant, index, cause)
 
 
 @inlined
-def follow_loss(plant: EventState, index: int) -> tuple[int, int, bool]:
+def follow_loss(plant: EventState, index: int) -> tuple[int, int, int]:
     """Follow each gate to an input that shares its loss.
 
-    Returns the end, its cause, and whether it is a part that takes the whole loss.
+    Returns the end, its cause, and the last node on the way that takes the whole loss.
     """
-    production, is_switching, is_sole = plant.production, False, True
+    production, is_switching, is_sole, holder = plant.production, False, True, index
     while index >= len(plant.components):
         gate, node = production.flows[index], plant.nodes[index]
         weight = weight_of(production.trees, gate)
         if not weight:
-            return index, SWITCHING if is_switching or node.kind != RESTART else REPAIR, False
+            return index, SWITCHING if is_switching or node.kind != RESTART else REPAIR, holder
         if node.kind == GROUP:
             group = plant.groups[node.row]
             working = group.running + group.reserved + group.waiting
@@ -205,7 +212,8 @@ def follow_loss(plant: EventState, index: int) -> tuple[int, int, bool]:
             slot = _first_sharing(production.trees, gate)
         is_sole &= production.trees.weights[slot] == weight
         index = ~production.trees.below[slot]
-    return index, SWITCHING if is_switching else cause_of_wait(plant, index), is_sole
+        holder = index if is_sole else holder
+    return index, SWITCHING if is_switching else cause_of_wait(plant, index), holder
 
 
 @kernel

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from simcore.compiler.lanes import LANES
 from simcore.compiler.records import NONE, Rows
 from simcore.model import limits
 from simcore.model.errors import error_at
@@ -15,9 +16,12 @@ from simcore.solvers.compiled_model import CompiledModel, Kernel
 from simcore.solvers.controls.state import Controls
 from simcore.solvers.event import node_state, state
 from simcore.solvers.event.controls import HISTORIES_IN_A_BATCH
+from simcore.solvers.event.draw_lowering import plan_draws
 from simcore.solvers.event.event_calendar import KINDS_OF_EVENT
 from simcore.solvers.event.flow_lowering import lower_production
+from simcore.solvers.event.flow_state import LoneBlock, LoneOutage
 from simcore.solvers.event.kernel import run_histories, run_production
+from simcore.solvers.event.lone_outage_lowering import with_lone_outages
 from simcore.solvers.event.maintenance_lowering import MaintenanceTables
 from simcore.solvers.event.node_lowering import DynamicTables, NodeTables, append_rows
 from simcore.solvers.event.operations.lowering import lower_operations
@@ -46,10 +50,11 @@ class EventModel(CompiledModel[EventState]):
 
     @staticmethod
     def lower(system: System, mission: float, times: NDArray[np.float64]) -> EventState:
-        plant, _ = lower_event_state(
-            system, mission, times, counts_assemblies=True, skips_idle=True
+        samplers = Samplers()
+        plant, nodes = lower_event_state(
+            system, mission, times, samplers, counts_assemblies=True, skips_idle=True
         )
-        return _with_ties(plant, graph_of(system))
+        return _with_ties(with_lone_outages(plant, nodes, samplers), graph_of(system))
 
     @property
     def batch_size(self) -> int:
@@ -76,10 +81,13 @@ def lower_event_state(
     samplers: Samplers | None = None,
     *,
     counts_assemblies: bool = False,
-    forms_trains: bool = True,
+    is_forced: bool = False,
     skips_idle: bool = False,
 ) -> tuple[EventState, NodeTables]:
-    """The state, and the tables that have the names of its standby units and timers."""
+    """The state, and the tables that have the names of its standby units and timers.
+
+    Forced failures read and set each life and each draw, so they allow no trains or draws ahead.
+    """
     check_support(system)
     if system.warm_up > limits.MISSIONS_IN_A_WARM_UP * mission:
         cause = f"must be at most {limits.MISSIONS_IN_A_WARM_UP:,} times the mission, {mission:g}"
@@ -93,6 +101,8 @@ def lower_event_state(
     components = [
         _component(part, samplers, {} if at in shocks else queues) for at, part in enumerate(parts)
     ]
+    end = system.warm_up + mission
+    batches = [] if is_forced else plan_draws(parts, components, samplers, end)
     logistics = [
         state.Logistics(
             samplers.stream(part.stream, "delay", part.component.logistic_delay),
@@ -102,7 +112,7 @@ def lower_event_state(
         for at, part in enumerate(parts)
     ]
     nodes = NodeTables(system, samplers, counts_blocks=counts_assemblies)
-    trains = lower_trains(nodes) if forms_trains else []
+    trains = [] if is_forced else lower_trains(nodes)
     assemblies = _assemblies(graph, nodes) if counts_assemblies else []
     slow_switch = has_slow_switch(graph)
     dynamics = DynamicTables(graph, nodes)
@@ -127,7 +137,6 @@ def lower_event_state(
     timers = operations.first_alarm + len(operations.alarms) + bool(has_flow or graph.phases)
     calendar = _calendar(timers, two_clocks=stops)
     production = lower_production(system, mission, nodes, calendar)
-    end = system.warm_up + mission
     features = {
         # Flows have one short loop, with crews or without.
         state.CREWS: queues or has_flow,
@@ -146,6 +155,9 @@ def lower_event_state(
     }
     plant = EventState(
         components=Rows.of(Component, components),
+        batches=Rows.of(state.Batch, batches),
+        draws=Rows.zeros(float, LANES * len(batches)),
+        segments=Rows.zeros(int, LANES * len(batches)),
         logistics=Rows.of(state.Logistics, logistics),
         initial_failures=Rows.indices(initial_failures),
         crews=Rows.of(Crew, crews),
@@ -179,6 +191,8 @@ def lower_event_state(
         assemblies=Rows.of(state.Assembly, assemblies),
         outages=Rows.zeros(state.Outage, len(with_modes) + len(nodes.outage_of_block)),
         ties=Rows.zeros(state.Tie, 0),
+        lone_outages=Rows.zeros(LoneOutage, 0),
+        lone_blocks=Rows.zeros(LoneBlock, 0),
         log=Rows.zeros(state.LogEntry, 0),
         calendar=calendar,
         networks=nodes.networks.stored(nodes.places),

@@ -207,6 +207,7 @@ class NodeTables:
             need=gate.need,
             switch=switch,
             switch_success=gate.switch_success,
+            is_slow=gate.is_slow,
             reverts=gate.revert,
             listed_duties=sum(is_listed << duty for duty, is_listed in listed.items()),
             first_word=self.duty_words,

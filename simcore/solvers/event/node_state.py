@@ -128,6 +128,7 @@ class Group:
     need: Final[Index]
     switch: Final[Index]
     switch_success: Final[float]
+    is_slow: Final[bool]
     reverts: Final[bool]
     listed_duties: Final[Index]
     """A bit for each duty whose units it has to find, and so keeps in a set."""

@@ -65,7 +65,7 @@ def _record_change(plant: EventState, tally: Tally, key: int, initiator: int) ->
     if has(plant, MAINTENANCE) and by_plan:
         plant.in_planned_outage, plant.latest_failure = True, NONE
     else:
-        _count_failure(plant, tally, key, credited)
+        count_failure(plant, tally, key, credited)
 
 
 @inlined
@@ -87,7 +87,7 @@ def count_outage_at_zero(plant: EventState, tally: Tally) -> None:
     """The warm-up has left the system down (rule 8)."""
     point_after(tally, plant.grid, plant.now, 0).went_down += 1
     if not plant.in_planned_outage:
-        _count_failure(plant, tally, 0, plant.initiator)
+        count_failure(plant, tally, 0, plant.initiator)
 
 
 @inlined
@@ -111,11 +111,11 @@ def _review_planned_outage(plant: EventState, tally: Tally, key: int, initiator:
         log.note(plant, log.STOP_OVERRAN, NONE)
         plant.in_planned_outage = False
         plant.planned_downtime += plant.now - plant.changed_at
-        _count_failure(plant, tally, key, plant.latest_failure)
+        count_failure(plant, tally, key, plant.latest_failure)
 
 
 @inlined
-def _count_failure(plant: EventState, tally: Tally, key: int, initiator: int) -> None:
+def count_failure(plant: EventState, tally: Tally, key: int, initiator: int) -> None:
     if not plant.failures:
         plant.first_failure = plant.now - plant.time_zero
         if plant.past_mission:

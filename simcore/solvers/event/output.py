@@ -8,6 +8,7 @@ from simcore.solvers import tally as tallies
 from simcore.solvers.event import demand as steps
 from simcore.solvers.event import log, tanks
 from simcore.solvers.event.event_calendar import set_life_clock
+from simcore.solvers.event.flow_state import Production
 from simcore.solvers.event.losses import charge_loss, find_culprit, settle_all_losses
 from simcore.solvers.event.state import LOG, STOPS, EventState, has
 from simcore.solvers.event_queue import NEVER, key_at
@@ -51,7 +52,17 @@ def follow_output(plant: EventState, tally: Tally, key: int) -> None:
     elif capacity >= production.ample:
         production.capacity, production.due = capacity, NEVER
     elif capacity != production.capacity:
-        update_output(plant, tally)
+        if _is_enough_for_now(plant, capacity):
+            production.capacity, production.due = capacity, production.demand.due
+        else:
+            update_output(plant, tally)
+
+
+@inlined
+def _is_enough_for_now(plant: EventState, capacity: float) -> bool:
+    """A capacity below zero asks for the output to be worked out in any case."""
+    is_open = steps.is_stepped(plant.production.demand) and plant.production.capacity >= 0
+    return is_open and steps.meets_steps_ahead(plant, capacity)
 
 
 @kernel
@@ -122,12 +133,17 @@ def _count_stretch(plant: EventState, tally: Tally) -> None:
     tanks.move_levels(plant, elapsed)
     if production.shortfall:
         charge_loss(plant)
-        lost, by_cause = production.shortfall * elapsed, production.lost_by_cause
-        production.lost += lost
+        count_loss(production, production.asked, production.output, elapsed)
+        by_cause = production.lost_by_cause
         by_cause[outage_causes.DEMAND] += production.above_design * elapsed
         by_cause[production.cause] += (production.shortfall - production.above_design) * elapsed
-        band = int(production.output / (production.asked * MET) * OUTPUT_BANDS)
-        production.time_in_band[smaller_int(band, OUTPUT_BANDS - 1)] += elapsed
+
+
+@inlined
+def count_loss(production: Production, asked: float, output: float, elapsed: float) -> None:
+    production.lost += (asked - output) * elapsed
+    band = int(output / (asked * MET) * OUTPUT_BANDS)
+    production.time_in_band[smaller_int(band, OUTPUT_BANDS - 1)] += elapsed
 
 
 @inlined

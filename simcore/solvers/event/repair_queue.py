@@ -4,6 +4,7 @@ from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.record_types import section
 from simcore.compiler.records import NONE
 from simcore.solvers.event import crews, hooks, log, state
+from simcore.solvers.event.draws_ahead import draw_life
 from simcore.solvers.event.event_calendar import cancel_work, schedule_task, schedule_work
 from simcore.solvers.event.idle_inspections import resume_inspection
 from simcore.solvers.event.spares import hand_over_spare, receive_order, request_spare
@@ -73,19 +74,25 @@ def _request_repair(plant: EventState, index: int) -> None:
 
 @inlined
 def _start_repair(plant: EventState, index: int) -> None:
+    schedule_work(plant, index, begin_work(plant, index))
+    restage(plant, index)
+
+
+@inlined
+def begin_work(plant: EventState, index: int) -> float:
+    """Count a repair that starts, and draw the life after it. Returns when it ends."""
     component = plant.components[index]
     log.note(plant, log.REPAIR_STARTED, index)
     crews.count_job(plant, index, component.next_duration)
     due = plant.now + component.next_duration
     component.stage, component.due = state.IN_REPAIR, due
-    schedule_work(plant, index, due)
-    restage(plant, index)
     if has(plant, state.MAINTENANCE):
         _charge_repair(plant, index)
     if has(plant, state.MAINTENANCE) and plant.maintenance[index].age:
         component.next_duration = _aged_life(plant, index)
     else:
-        component.next_duration = draw(plant.laws, component.life)
+        component.next_duration = draw_life(plant, component)
+    return due
 
 
 @inlined

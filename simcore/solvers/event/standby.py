@@ -1,11 +1,13 @@
 """Standby groups: running and waiting units, and switch-overs (rules 4 to 6, and 19)."""
 
+import math
+
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.record_types import section
 from simcore.compiler.records import NONE, Bits, Rows
 from simcore.solvers.controls.terms import add_switch
 from simcore.solvers.event import bit_sets, hooks, log
-from simcore.solvers.event.ageing import follow_duty
+from simcore.solvers.event.ageing import follow_duty, least_life_in
 from simcore.solvers.event.event_calendar import cancel_work, schedule_work
 from simcore.solvers.event.losses import follow_duty_in_flow
 from simcore.solvers.event.node_state import (
@@ -20,7 +22,7 @@ from simcore.solvers.event.node_state import (
 from simcore.solvers.event.repair_queue import reveal
 from simcore.solvers.event.state import CONTROLS, DELAYS, FLOW, HIDDEN, MAINTENANCE, EventState, has
 from simcore.solvers.sampling.draws import draw, next_bits, rewind
-from simcore.solvers.sampling.streams import uniform
+from simcore.solvers.sampling.streams import mix, uniform
 
 
 @inlined
@@ -161,14 +163,11 @@ def _switch_over(plant: EventState, group: Group) -> None:
     index = first_waiting(plant, group)
     unit = plant.units[index]
     broken = group.switch != NONE and plant.nodes[group.switch].failed
-    has_failed = broken or uniform(next_bits(unit.switch_stream)) > group.switch_success
-    if has(plant, CONTROLS) and not broken:
-        add_switch(plant.controls, has_failed, 1 - group.switch_success, plant.latest_outage)
-    if has_failed:
+    if broken or (group.switch_success < 1 and _draws_refusal(plant, group, unit)):
         log.note(plant, log.SWITCH_FAILED, index)
         return
     group.waiting -= 1
-    delay = draw(plant.laws, unit.switch_delay) if has(plant, DELAYS) else 0.0
+    delay = draw(plant.laws, unit.switch_delay) if has(plant, DELAYS) and group.is_slow else 0.0
     if delay > 0:
         log.note(plant, log.SWITCH_STARTED, index)
         _set_duty(plant, group, index, SWITCHING)
@@ -178,6 +177,31 @@ def _switch_over(plant: EventState, group: Group) -> None:
     else:
         log.note(plant, log.SWITCHED_IN, index)
         _start_running(plant, group, index)
+
+
+@inlined
+def _draws_refusal(plant: EventState, group: Group, unit: Unit) -> bool:
+    is_refused = _is_refused(group, next_bits(unit.switch_stream))
+    if has(plant, CONTROLS):
+        add_switch(plant.controls, is_refused, 1 - group.switch_success, plant.latest_outage)
+    return is_refused
+
+
+@inlined
+def _is_refused(group: Group, bits: Bits) -> bool:
+    return uniform(bits) > group.switch_success
+
+
+@inlined
+def cover_for(plant: EventState, index: int) -> float:
+    """For how long a group with spares would go on without another event, if it lost this unit."""
+    if plant.units[index].duty != RUNNING:
+        return math.inf
+    group = plant.groups[plant.units[index].group]
+    spare = plant.units[first_waiting(plant, group)]
+    if group.switch_success < 1 and _is_refused(group, mix(spare.switch_stream.counter)):
+        return 0.0
+    return least_life_in(plant, spare.only_governed) if spare.governed_count else math.inf
 
 
 @inlined

@@ -9,6 +9,7 @@ from simcore.solvers.event.ageing import failure_time, plan_run, run_from_start,
 from simcore.solvers.event.controls import follow_first_lives
 from simcore.solvers.event.crews import reset_crews
 from simcore.solvers.event.criticality import note_failure, open_instant, settle_ties
+from simcore.solvers.event.draws_ahead import draw_ahead, draw_life, draw_repair, rewind_draws
 from simcore.solvers.event.dynamic_gates import enforce_restrictions, reset_dynamic_gates
 from simcore.solvers.event.event_calendar import failure_key, lives_of
 from simcore.solvers.event.failures import fail_dependents, follow_restaged, force_failure
@@ -23,7 +24,7 @@ from simcore.solvers.event.spares import reset_pools
 from simcore.solvers.event.standby import reset_groups
 from simcore.solvers.event.state import EventState, has
 from simcore.solvers.event_queue import clear_tree, rebuild_tree, set_leaf
-from simcore.solvers.sampling.draws import draw, next_bits, rewind
+from simcore.solvers.sampling.draws import next_bits, rewind
 from simcore.solvers.sampling.streams import uniform
 from simcore.solvers.tally import Tally
 
@@ -32,7 +33,7 @@ from simcore.solvers.tally import Tally
 def reset_history(plant: EventState, history: Bits) -> None:
     plant.now = plant.changed_at = plant.uptime = plant.downtime = 0.0
     plant.down = plant.past_mission = plant.in_planned_outage = False
-    plant.failures = plant.planned_jobs = 0
+    plant.failures = plant.planned_jobs = plant.parts_down = 0
     plant.planned_downtime, plant.initiator = 0.0, NONE
     clock = plant.life_clock
     clock.is_stopped, clock.changed_at, clock.running_time, clock.stopped_time = (
@@ -82,11 +83,12 @@ def reset_history(plant: EventState, history: Bits) -> None:
 @inlined
 def _reset_components(plant: EventState, history: Bits) -> None:
     lives = lives_of(plant)
+    if len(plant.batches):
+        draw_ahead(plant, history)
     for index in range(len(plant.components)):
         component = plant.components[index]
-        rewind(component.life, history)
-        rewind(component.repair, history)
-        life = draw(plant.laws, component.life)
+        rewind_draws(component, history)
+        life = draw_life(plant, component)
         if len(plant.initial_failures):
             component.starts_failed = life == 0
         due = component.due = failure_time(plant, index, life)
@@ -95,7 +97,7 @@ def _reset_components(plant: EventState, history: Bits) -> None:
             due = math.inf
         set_leaf(lives, index, failure_key(plant.calendar, index, due))
         if component.after_failure != state.UNREPAIRABLE:
-            component.next_duration = draw(plant.laws, component.repair)
+            component.next_duration = draw_repair(plant, component)
         component.stage, component.downtime, component.outage_time = state.WORKING, 0.0, 0.0
         component.failures = component.outages = 0
     rebuild_tree(lives, len(plant.components))

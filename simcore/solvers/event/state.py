@@ -11,7 +11,7 @@ from simcore.compiler.record_types import reader_of
 from simcore.compiler.records import NONE, Bits, Index, Rows
 from simcore.solvers.controls.state import Controls, no_controls
 from simcore.solvers.event import node_state
-from simcore.solvers.event.flow_state import Production
+from simcore.solvers.event.flow_state import LoneBlock, LoneOutage, Production
 from simcore.solvers.event.networks.state import Networks
 from simcore.solvers.event.operation_state import Operations
 from simcore.solvers.sampling.draws import Laws, Stream
@@ -71,6 +71,26 @@ SHUTDOWN_DATE: Final = 4
 
 
 @dataclass(slots=True)
+class DrawsAhead:
+    """A stream's rows of ``draws``."""
+
+    first: Final[Index] = 0
+    end: Final[Index] = 0
+
+    next: Index = 0
+
+
+@dataclass(slots=True)
+class Batch:
+    """Eight of those rows. Its key is the stream's, moved on to the first of them."""
+
+    key: Final[Bits]
+    table: Final[int]
+    scale: Final[float]
+    offset: Final[float]
+
+
+@dataclass(slots=True)
 class Component:
     life: Stream
     repair: Stream
@@ -78,6 +98,8 @@ class Component:
     queue: Final[Index]
     after_failure: Final[Index]
     """The stage that a failure leads to."""
+    lives: DrawsAhead = field(default_factory=DrawsAhead)
+    repairs: DrawsAhead = field(default_factory=DrawsAhead)
 
     stage: Index = WORKING
     due: float = 0.0
@@ -304,6 +326,10 @@ class LogEntry:
 @dataclass(slots=True)
 class EventState:
     components: Rows[Component]
+    batches: Rows[Batch]
+    draws: Rows[float]
+    segments: Rows[int]
+    """Room for locating draws in their tables."""
     logistics: Rows[Logistics]
     initial_failures: Rows[Index]
     """The components that can be failed from the start."""
@@ -341,6 +367,9 @@ class EventState:
     outages: Rows[Outage]
     ties: Rows[Tie]
     """Empty unless several components can fail at one instant."""
+    lone_outages: Rows[LoneOutage]
+    """For each part, or empty if none is ever taken in one step."""
+    lone_blocks: Rows[LoneBlock]
     log: Rows[LogEntry]
     calendar: Calendar
     networks: Networks
@@ -371,6 +400,8 @@ class EventState:
     defers_switching: bool = False
     """More failures of this instant are to come, so standby groups do not switch yet."""
     past_mission: bool = False
+    parts_down: int = 0
+    """Counted only with flows."""
     down: bool = False
     changed_at: float = 0.0
     uptime: float = 0.0

@@ -17,7 +17,15 @@ from simcore.solvers.event.event_calendar import (
 )
 from simcore.solvers.event.node_state import Train
 from simcore.solvers.event.state import TRAINS, EventState, has
-from simcore.solvers.event_queue import NEVER, rebuild_tree, set_key, set_leaf, winner
+from simcore.solvers.event_queue import (
+    NEVER,
+    rebuild_tree,
+    runner_up,
+    set_key,
+    set_leaf,
+    time_of,
+    winner,
+)
 
 
 @inlined
@@ -39,6 +47,19 @@ def lives_in(plant: EventState, train: Train) -> Rows[float]:
 def age_of(plant: EventState, train: Train) -> float:
     """Now, on the train's clock."""
     return train.age + (life_clock(plant) - train.since) * train.speed
+
+
+@inlined
+def first_life(plant: EventState, train: Train) -> float:
+    """The least that any of its running parts has left."""
+    return time_of(winner(lives_in(plant, train)), plant.calendar.tag_mask) - age_of(plant, train)
+
+
+@inlined
+def life_after_leader(plant: EventState, leader: int) -> float:
+    train = train_of(plant, leader)
+    second = runner_up(lives_in(plant, train), plant.ageing[leader].place)
+    return time_of(second, plant.calendar.tag_mask) - age_of(plant, train)
 
 
 @inlined

@@ -64,8 +64,7 @@ def lower_rare(system: System, mission: float, times: NDArray[np.float64]) -> Ra
         _forced_component(part, index in failing_once, samplers, inverse_hazards)
         for index, part in enumerate(graph.parts)
     ]
-    # Forcing reads and sets the life of each part by itself.
-    plant = lower_event_state(system, mission, times, samplers, forms_trains=False)[0]
+    plant = lower_event_state(system, mission, times, samplers, is_forced=True)[0]
     assert not plant.features & sum(state.UNUSED_FEATURES)
     for number, trigger in enumerate(graph.triggers):
         components[trigger.node].trigger = number

@@ -7,7 +7,7 @@ from simcore.compiler.jit import entry_with, inlined, kernel
 from simcore.compiler.records import NONE, Bits
 from simcore.compiler.variants import Step
 from simcore.model import outage_causes
-from simcore.solvers.event import event_loop, hooks, node_state, state
+from simcore.solvers.event import event_loop, hooks, lone_outages, node_state, state
 from simcore.solvers.event import operation_state as records
 from simcore.solvers.event.event_loop import finish_event
 from simcore.solvers.event.kernel import PRODUCTION, UP_OR_DOWN, run_chunk
@@ -180,6 +180,12 @@ def _cause_at(plant: EventState, index: int, cause: int) -> int:
     return shifts.cause_of_job(plant, index, cause)
 
 
+@inlined
+def _take_no_outages(plant: EventState, tally: Tally, most: int) -> int:
+    """With operations none is lone, so that step need not be compiled."""
+    return 0
+
+
 _HOOKS: dict[Step, Step] = {
     hooks.history_starts: _history_starts,
     hooks.counting_starts: phases.reset_accounts,
@@ -197,6 +203,7 @@ _HOOKS: dict[Step, Step] = {
     hooks.gate_passes: _gate_passes,
     hooks.cause_at: _cause_at,
     hooks.take_loss: blame.take_loss,
+    lone_outages.take_lone_outages: _take_no_outages,
     event_loop.advance: event_loop.advance_in_one_loop,
 }
 
