@@ -12,6 +12,7 @@ import numpy as np
 
 import simcore
 from benchmarks.catalogue import FOLDER, WORKLOADS
+from benchmarks.networks import network_of, ring
 from benchmarks.timing import seconds_taken
 from simcore import Gamma, Lognormal, Normal, Weibull
 from simcore.model.errors import TrustWarning
@@ -74,6 +75,8 @@ def _plants() -> Iterator[tuple[str, simcore.System]]:
     for size in 100, 10_000:
         yield f"{size:,} units of 50%, in pairs", _half_trains(size)
         yield f"{size:,} capacities in parallel", _farm(size)
+    for size in 1000, 10_000:
+        yield f"a ring of {size:,} links", network_of(ring(size))
     yield "10,000 components", _pairs(10_000, _equal)
     yield "1,000 Weibull and lognormal shapes", _pairs(1000, _weibulls)
     yield "1,000 gamma and normal shapes", _pairs(1000, _gammas)
