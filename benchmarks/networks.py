@@ -52,7 +52,7 @@ def network_of(shape: Shape, capacity: float | None = None) -> simcore.System:
         count=len(ends),
     )
     links = [(f"J{start}", f"J{end}", f"U.{n}") for n, (start, end) in enumerate(ends, 1)]
-    structure = simcore.network(links, source="J0", sink=f"J{sink}")
+    structure = simcore.network(links=links, source="J0", sink=f"J{sink}")
     return simcore.System(mission=8760, components={"U": unit}, structure=structure)
 
 

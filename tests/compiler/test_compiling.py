@@ -4,14 +4,16 @@ import os
 import shutil
 import subprocess
 import sys
-from itertools import product
+from itertools import cycle, product
 from pathlib import Path
+from random import Random
 
 import simcore
 from tests.reference.random_cycles import cycling_model
 from tests.reference.random_models import scripted_model, stochastic_model
 from tests.reference.random_operations import operated_model
 from tests.reference.random_plants import plant_model
+from tests.solvers.test_networks import CAPACITIES, CASES, grid, model_of
 from tests.support import system_of
 
 RUN = (
@@ -74,4 +76,7 @@ def run_random_models():
         simcore.timeline(plant, seed=1)
         operated = system_of(**operated_model(seed, "shared", production=seed % 2 > 0))
         simcore.simulate(operated, histories=20, seed=1)
+    for shape, (kind, directed) in zip(cycle([grid(2, 20), grid(9, 9)]), CASES[1:]):
+        network = model_of(shape, Random(1), capacities=CAPACITIES[kind], directed=directed)
+        simcore.simulate(network, histories=5, seed=1)
     return sorted(kernels)

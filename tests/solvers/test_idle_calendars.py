@@ -42,6 +42,11 @@ def test_only_what_matters_is_an_event(system, events):
     assert events_in(system) == events
 
 
+def test_inspections_beyond_the_limit_of_events_are_refused():
+    with pytest.raises(simcore.ModelError, match="planned work every 1e-09"):
+        events_in(unit(20_000, inspection={"every": 1e-9}))
+
+
 def test_checks_with_a_price_are_all_counted():
     system = unit(6_000, preventive=CHECKS, costs={"inspection": 1})
     # Those at 5,999 and 6,000 fall in the work.

@@ -117,6 +117,8 @@ def lower_event_state(
     slow_switch = has_slow_switch(graph)
     dynamics = DynamicTables(graph, nodes)
     first_pool = len(parts) + (len(nodes.units) if slow_switch else 0)
+    # More would pass the bound on a history's cost, and are refused as too many events.
+    skips_idle &= _inspections(graph, system.warm_up + mission) < limits.EVENTS_IN_A_HISTORY
     maintenance = MaintenanceTables(system, samplers, first_pool, skips_idle=skips_idle)
     start_draws = [
         state.StartDraw(
@@ -220,6 +222,10 @@ def _assemblies(graph: Graph, nodes: NodeTables) -> list[state.Assembly]:
         state.Assembly(*append_rows(nodes.members, whole.parts), *row)
         for whole, row in zip(graph.assemblies, rows, strict=True)
     ]
+
+
+def _inspections(graph: Graph, time: float) -> float:
+    return sum(time / plan.every for part in graph.parts if (plan := part.component.inspection))
 
 
 def _with_ties(plant: EventState, graph: Graph) -> EventState:

@@ -12,7 +12,7 @@ from simcore.compiler.records import NONE, Bits, Index, Rows
 from simcore.solvers.controls.state import Controls, no_controls
 from simcore.solvers.event import node_state
 from simcore.solvers.event.flow_state import LoneBlock, LoneOutage, Production
-from simcore.solvers.event.networks.state import Networks
+from simcore.solvers.event.network_state import Networks
 from simcore.solvers.event.operation_state import Operations
 from simcore.solvers.sampling.draws import Laws, Stream
 from simcore.solvers.sampling.virtual_age import InverseHazard

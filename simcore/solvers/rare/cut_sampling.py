@@ -7,7 +7,7 @@ Those probabilities add up to 1, so with them as shares no outage is counted twi
 from simcore.compiler.instructions import smaller_int
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE
-from simcore.solvers.event.networks.state import Network
+from simcore.solvers.event.network_state import Network
 from simcore.solvers.event.node_state import (
     GROUP,
     NETWORK,

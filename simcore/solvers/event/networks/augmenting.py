@@ -9,7 +9,7 @@ import math
 from simcore.compiler.instructions import either, smaller
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE
-from simcore.solvers.event.networks.state import ROUNDING, Arc, Link, Network, Networks
+from simcore.solvers.event.network_state import ROUNDING, Arc, Link, Network, Networks
 
 
 @kernel

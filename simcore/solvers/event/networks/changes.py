@@ -8,8 +8,8 @@ from simcore.compiler.records import NONE
 from simcore.model.production import MET
 from simcore.solvers.event.flow_trees import deficit, set_input
 from simcore.solvers.event.losses import share_down_to
+from simcore.solvers.event.network_state import ROUNDING, Link, Network
 from simcore.solvers.event.networks import augmenting, cut_tree
-from simcore.solvers.event.networks.state import ROUNDING, Link, Network
 from simcore.solvers.event.state import FLOW, EventState, has
 
 

@@ -10,7 +10,7 @@ from simcore.compiler.instructions import either, smaller
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.record_types import section
 from simcore.compiler.records import NONE, Rows
-from simcore.solvers.event.networks.state import Link, Networks, Span
+from simcore.solvers.event.network_state import Link, Networks, Span
 
 
 @inlined

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from simcore.compiler.records import NONE, Rows
 from simcore.model.graph import Connection
+from simcore.solvers.event.network_state import Arc, Junction, Link, Network, Networks, Pair, Span
 from simcore.solvers.event.networks.spanning import Interval, balanced_intervals
-from simcore.solvers.event.networks.state import Arc, Junction, Link, Network, Networks, Pair, Span
 
 _Pattern = tuple[int, tuple[int, ...], tuple[int, ...]]
 """How many junctions are on a span's boundary, and the bits of those of each half."""
