@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Mapping, Sequence
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -31,9 +32,9 @@ class Run(NamedTuple):
 
 def estimate_all(
     compiled: CompiledModel[Any], totals: Totals, mission: float | None, confidence: float
-) -> dict[str, Estimate]:
+) -> Mapping[str, Estimate]:
     """``mission`` is None for a model of fixed probabilities, which ran for one unit of time."""
-    return _estimate_alike([Run(compiled, totals, mission)], confidence)[0]
+    return _OnDemand(_Alike([Run(compiled, totals, mission)], confidence))
 
 
 def estimate_each(runs: Sequence[Run], confidence: float) -> list[dict[str, Estimate]]:
@@ -65,28 +66,60 @@ def _likeness(run: Run) -> Hashable:
 
 
 def _estimate_alike(runs: Sequence[Run], confidence: float) -> list[dict[str, Estimate]]:
-    compiled, totals, mission = runs[0]
-    sample = Sample(
-        [run.compiled.system for run in runs],
-        [run.totals for run in runs],
-        mission or 1.0,
-        Intervals(totals.histories, confidence, is_random(compiled.system)),
-        compiled.times.tolist(),
-        compiled.period_ends.array.tolist(),
-    )
-    found: dict[str, Estimate] = {}
-    with np.errstate(all="ignore"):
-        for name, variable in VARIABLES.items():
-            if variable.estimator is None or variable.estimator.sums not in sample:
-                continue
-            if mission is None and variable.mean_of:
-                found[name] = found[variable.mean_of][0]
-            elif mission is not None or not variable.needs_mission:
-                found[name] = variable.estimator.estimate(sample)
-    if mission is None:
-        found["failures"] = found["unavailability"][0]
-    by_design = (np.ascontiguousarray(np.moveaxis(one, -2, 0)) for one in found.values())
-    return [dict(zip(found, own, strict=True)) for own in zip(*by_design, strict=True)]
+    alike = _Alike(runs, confidence)
+    by_design = map(alike.by_design, alike.names)
+    return [dict(zip(alike.names, own, strict=True)) for own in zip(*by_design, strict=True)]
+
+
+class _Alike:
+    """The designs of one ``Sample``."""
+
+    def __init__(self, runs: Sequence[Run], confidence: float) -> None:
+        compiled, totals, self._mission = runs[0]
+        self._sample = Sample(
+            [run.compiled.system for run in runs],
+            [run.totals for run in runs],
+            self._mission or 1.0,
+            Intervals(totals.histories, confidence, is_random(compiled.system)),
+            compiled.times.tolist(),
+            compiled.period_ends.array.tolist(),
+        )
+        self._estimators = {
+            name: variable.estimator
+            for name, variable in VARIABLES.items()
+            if variable.estimator and variable.estimator.sums in self._sample
+            if self._mission is not None or not variable.needs_mission
+        }
+        self.names = list(self._estimators)
+
+    def by_design(self, name: str) -> Estimate:
+        curve = "unavailability" if name == "failures" else VARIABLES[name].mean_of
+        with np.errstate(all="ignore"):
+            if self._mission is None and curve:
+                found = self._estimators[curve].estimate(self._sample)[0]
+            else:
+                found = self._estimators[name].estimate(self._sample)
+        return np.ascontiguousarray(np.moveaxis(found, -2, 0))
+
+
+class _OnDemand(Mapping[str, Estimate]):
+    """Each estimate is found when it is first read, since a check of the precision reads few."""
+
+    def __init__(self, alike: _Alike) -> None:
+        self._names, self._find = alike.names, cache(alike.by_design)
+
+    def __getitem__(self, name: str) -> Estimate:
+        estimate: Estimate = self._find(name)[0]
+        return estimate
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._names
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._names)
+
+    def __len__(self) -> int:
+        return len(self._names)
 
 
 def notes_on_run(

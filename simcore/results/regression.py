@@ -5,6 +5,7 @@ of the run is corrected with the coefficients of the other half, which leaves no
 """
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -36,14 +37,15 @@ _UNSEEN_EVENTS = 3.5
 _ROUNDING = 1e-9
 
 
-def is_corrected(sums: str) -> bool:
+def is_corrected(sums: str, layout: Layout) -> bool:
     """For the place of an estimator's sums."""
-    return sums.partition(".")[0] in _TABLES and sums != "system.life"
+    table = sums.partition(".")[0]
+    return table in _TABLES and table in _places_in(layout) and sums != "system.life"
 
 
 def places_of_totals(layout: Layout) -> NDArray[np.intp]:
     """Where the totals that are corrected lie. That of the system's failures comes first."""
-    tables = layout.tables(np.arange(layout.size, dtype=float)[None])
+    tables = _places_in(layout)
     system = tables.pop("system")
     moments = [system[name] for name in ("failures", "up", "down", "failed")]
     moments += [tables[name] for name in _TABLES if name in tables]
@@ -51,19 +53,22 @@ def places_of_totals(layout: Layout) -> NDArray[np.intp]:
     return numbers[::_NUMBERS_IN_MOMENTS].astype(np.intp)
 
 
-def corrected(
-    totals: Totals, controls: Controls, least_batches: int = _LEAST_BATCHES_IN_A_HALF
-) -> Totals | None:
+def _places_in(layout: Layout) -> dict[str, NDArray[Any]]:
+    """The tables of a tally, with each number's place standing for it."""
+    return layout.tables(np.arange(layout.size, dtype=float)[None])
+
+
+def corrected(totals: Totals, controls: Controls) -> Totals | None:
     """Totals whose means are the corrected ones, and whose squares give the errors of those.
 
     It is None if too little has been seen of the controls, or if a total would fall below zero.
     """
     halves = _halves(totals)
-    if not halves.size or halves[:, ONE, ONE].min() < least_batches:
+    if not halves.size or halves[:, ONE, ONE].min() < _LEAST_BATCHES_IN_A_HALF:
         return None
     places, count = controls.tables.places.array, totals.histories
     plain, squares, cross = totals.sums[places + np.arange(_NUMBERS_IN_MOMENTS)[:, None]]
-    slopes = np.array([_slopes(half) for half in halves[::-1]])
+    slopes = np.array([_slopes(half, _sound_controls(half)) for half in halves[::-1]])
     change = np.einsum("hij,hj->i", slopes, halves[:, ONE, :REGRESSORS])
     if not slopes.any() or not (plain - change >= -_ROUNDING * plain).all():
         return None
@@ -90,6 +95,21 @@ def corrected(
     return replace(totals, sums=sums)
 
 
+def promised_gain(pilot: Totals, controls: Controls, sums: str) -> float:
+    """The factor by which a fit to all of a short run divides the variance of these sums."""
+    table, _, column = sums.partition(".")
+    rows = _places_in(pilot.layout)[table]
+    place = (rows[column] if column else rows)["total"].flat[0]
+    row = controls.tables.places.array.tolist().index(place)
+    whole = _halves(pilot).sum(axis=0)[[*range(REGRESSORS), REGRESSORS + row]]
+    slopes = _slopes(whole, whole[:REGRESSORS, SQUARE] > 0)
+    mean = (whole[-1, ONE] - (slopes * whole[ONE, :REGRESSORS]).sum()) / whole[HISTORIES, ONE]
+    plain = _residual_scatters(whole, 0 * slopes, whole[-1, ONE] / whole[HISTORIES, ONE]).flat[0]
+    return float(
+        plain / max(_residual_scatters(whole, slopes, mean).flat[0], _ROUNDING * plain, 1e-300)
+    )
+
+
 def histories_regressed(totals: Totals) -> int:
     return int(_halves(totals)[:, HISTORIES, ONE].sum())
 
@@ -99,18 +119,21 @@ def _halves(totals: Totals) -> Floats:
     return totals.tally.products.array.reshape(-1, 2, PRODUCTS).swapaxes(0, 1)
 
 
-def _slopes(half: Floats) -> Floats:
-    """By least squares, for each total and each regressor. Those of no control are zero."""
+def _sound_controls(half: Floats) -> NDArray[np.bool_]:
     sums, squares, magnitudes = half[:REGRESSORS, [ONE, SQUARE, MAGNITUDE]].T
     # A control whose mean is far from zero has not yet shown the rare draws that balance it. That
     # cannot be told of one whose values would pass even if they were all of one sign.
     bounds = _MOST_STANDARD_ERRORS * np.sqrt(squares)
-    is_control = np.arange(REGRESSORS) >= FIRST_CONTROL
-    (used,) = np.nonzero(is_control & (np.abs(sums) < bounds) & (bounds < magnitudes))
+    return np.asarray((np.abs(sums) < bounds) & (bounds < magnitudes))
+
+
+def _slopes(half: Floats, is_used: NDArray[np.bool_]) -> Floats:
+    """By least squares, for each total and each regressor. Those of no control are zero."""
+    used = FIRST_CONTROL + np.flatnonzero(is_used[FIRST_CONTROL:])
     by_size = half[:, HISTORIES, None] / half[HISTORIES, HISTORIES]
     centred = half[:, used] - by_size * half[HISTORIES, used]
     # A ridge, the size of one batch, tames controls that are nearly the same.
-    gram = centred[used] + np.diag(squares[used] / magnitudes[used]) ** 2
+    gram = centred[used] + np.diag(half[used, SQUARE] / half[used, MAGNITUDE]) ** 2
     scales = np.sqrt(np.diag(gram))
     inverse = np.linalg.inv(gram / np.outer(scales, scales)) / np.outer(scales, scales)
     slopes = np.zeros((len(half) - REGRESSORS, REGRESSORS))
@@ -135,7 +158,7 @@ def _unexplained_events(
         sizes, shares = parts["total"].T
         left_over = np.sqrt((sizes * sizes * shares).sum() / (shares.sum() or 1.0))
         whole["total"] = np.maximum(whole["total"], left_over)
-    return numbers[0, places]
+    return numbers[0].take(places)
 
 
 def _heaviest_jumps(controls: Controls, histories: float) -> Floats:

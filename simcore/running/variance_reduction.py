@@ -9,31 +9,31 @@ from simcore.results.plain import estimate_all
 from simcore.results.variables import VARIABLES
 from simcore.running.experiment import Experiment
 from simcore.running.methods import Controlled
+from simcore.running.planning import Plan
 from simcore.running.precision import target_of
 from simcore.running.threads import interruptibly
-from simcore.solvers.compiled_model import CompiledModel, Job, pilot_histories
+from simcore.solvers.compiled_model import CHUNK_GROWTH, CompiledModel, Job, pilot_histories
 from simcore.solvers.controls.lowering import lower_controls
 from simcore.solvers.totals import Totals
 
-_PILOT_HISTORIES = 2048
-_LEAST_BATCHES_IN_A_HALF = 32
+_PILOT_BATCHES = 64
 _FAILURES_TO_JUDGE_BY = 200
-_LEAST_GAIN = 1.4
-"""They make a history take up to about so many times as long."""
+_LEAST_GAIN = 1.5
+"""They make a history take about so many times as long."""
 
 
 def with_controls_that_pay(experiment: Experiment) -> Experiment:
     request, plain = experiment.request, experiment.compiled
     if request.precision is None or not plain.batch_size:
         return experiment
-    estimator = VARIABLES[target := target_of(experiment)].estimator
-    if estimator is None or not regression.is_corrected(estimator.sums):
+    estimator = VARIABLES[target_of(experiment)].estimator
+    if estimator is None or not regression.is_corrected(estimator.sums, plain.layout):
         return experiment
     places = regression.places_of_totals(plain.layout).tolist()
     if (controls := lower_controls(plain.system, plain.mission, places)) is None:
         return experiment
     controlled = plain.with_controls(controls)
-    if not _may_pay(controlled, target, min(experiment.plan.chunk_size // 4, _PILOT_HISTORIES)):
+    if not _may_pay(controlled, estimator.sums, experiment.plan):
         return experiment
     return replace(experiment, compiled=controlled, request=replace(request, method=Controlled()))
 
@@ -46,17 +46,17 @@ def reduction_of(experiment: Experiment, totals: Totals) -> dict[str, Any]:
     return {"variance_reduction": "control variates", "variance_ratio": ratio}
 
 
-def _may_pay(controlled: CompiledModel[Any], target: str, histories: int) -> bool:
+def _may_pay(controlled: CompiledModel[Any], sums: str, plan: Plan) -> bool:
     """They are given the benefit of the doubt, since they gain most where failures are rare."""
-    if histories < 2 * _LEAST_BATCHES_IN_A_HALF * controlled.batch_size:
+    histories = _PILOT_BATCHES * controlled.batch_size
+    if histories > plan.chunk_size // CHUNK_GROWTH:
         return True
     pilot = interruptibly(
         lambda signals: controlled.run(Job(0, signals), pilot_histories(0, histories))
     )
     if pilot is None or pilot.tally.system[0].failures.total < _FAILURES_TO_JUDGE_BY:
         return True
-    corrected = regression.corrected(pilot, controlled.controls, _LEAST_BATCHES_IN_A_HALF)
-    return corrected is None or _variance_ratio(controlled, target, pilot, corrected) > _LEAST_GAIN
+    return regression.promised_gain(pilot, controlled.controls, sums) > _LEAST_GAIN
 
 
 def _variance_ratio(

@@ -152,6 +152,12 @@ def test_where_they_cannot_serve_the_run_is_plain(model, options):
     xr.testing.assert_allclose(result, simcore.simulate(system_of(**model), **options), rtol=1e-9)
 
 
+def test_the_pilot_keeps_those_that_pay():
+    units = {name: WORN | {"crew": "fitters"} for name in "ABCD"}
+    model = {"mission": 1000, "crews": {"fitters": 1}, "components": units}
+    assert capped(model | {"structure": {"series": list(units)}}, 8000).attrs["variance_ratio"] > 3
+
+
 def test_the_pilot_drops_those_that_do_not_pay():
     """Nearly all the variance is that of a delay, which no control follows."""
     unit = WORN | {"logistic_delay": {"lognormal": {"mu": 2, "sigma": 1.5}}}
