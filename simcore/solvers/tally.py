@@ -179,6 +179,9 @@ def _grid(packed_times: bytes, mission: float, tag_mask: int) -> Grid:
     """Kernels only read it, so the designs of a sweep can share one."""
     times = np.frombuffer(packed_times)
     slices = min(_SLICES_PER_POINT * max(len(times), 100), _MAX_SLICES)
+    if len(times) > 1 and times[-1] == mission and np.ptp(np.diff(times)) < 1e-9 * times[1]:
+        # A slice for each even step takes less of the cache, and each search the same branches.
+        slices = min(slices, round(mission / (times[1] - times[0])))
     # Slightly early, since an event just after a point can still belong to its instant.
     slice_starts = np.arange(slices + 2) * (mission / slices) * (1 - 1e-8)
     first_points = np.searchsorted(times, slice_starts).astype(np.int32)

@@ -4,7 +4,7 @@ from simcore.compiler.instructions import larger
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE
 from simcore.solvers.cycle.costs import cost_of
-from simcore.solvers.cycle.state import CycleState, History, Subtotal, component_of, node_of
+from simcore.solvers.cycle.state import CycleState, History, Subtotal, component_of
 from simcore.solvers.tally import Tally, add, add_component, add_outages
 
 
@@ -13,10 +13,10 @@ def tally_assemblies(plant: CycleState, history: History, tally: Tally) -> None:
     """Each gate comes after its inputs, so one pass adds up the whole tree."""
     parts = len(plant.parts)
     for index in range(parts):
-        own, node = plant.subtotals[index], node_of(plant, history, index)
-        component = component_of(plant, history, index)
+        own, component = plant.subtotals[index], component_of(plant, history, index)
+        row = history.first_node + index
         own.failures, own.downtime = component.failures, component.downtime
-        own.outages, own.outage_time = node.outages, node.outage_time
+        own.outages, own.outage_time = int(plant.outages[row]), plant.outage_times[row]
         own.cost = cost_of(plant, history, index) if len(plant.prices) else 0.0
     for index in range(parts, len(plant.wiring)):
         _add_up(plant, history, index, plant.subtotals[index])

@@ -9,6 +9,7 @@ from simcore.compiler.records import NONE
 from simcore.solvers.controls.state import Partner, WeightedPart
 from simcore.solvers.controls.terms import add_life, add_overlap, add_repair, add_second_repair
 from simcore.solvers.cycle.draws import next_repair
+from simcore.solvers.cycle.standby import is_spare
 from simcore.solvers.cycle.state import (
     AGE,
     IN_CONTROLS,
@@ -71,8 +72,7 @@ def _follow_partner(plant: CycleState, history: History, partner: Partner, lengt
     other = component_of(plant, history, partner.part)
     life, left = other.life_end - other.end, other.life_end - history.now
     if len(plant.groups) and plant.wiring[partner.part].group != NONE:
-        unit = plant.units[history.first_component + partner.part]
-        life, left = unit.life, other.due - history.now if unit.runs else math.inf
+        left = math.inf if is_spare(plant, history, partner.part) else other.due - history.now
     if left == math.inf:
         return
     life += _virtual_age(plant, history, partner.part)

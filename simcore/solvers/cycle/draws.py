@@ -6,7 +6,7 @@ A component's counts of failures and renewals say how far each of its streams ha
 import numpy as np
 
 from simcore.compiler.jit import inlined, kernel
-from simcore.compiler.lane_records import put_records, put_words, records_at
+from simcore.compiler.lane_records import put_records, put_words, records_at, words_at
 from simcore.compiler.lanes import (
     LANES,
     Reals,
@@ -42,7 +42,7 @@ from simcore.solvers.sampling.virtual_age import life_from_age
 
 
 @inlined
-def locate_draws(plant: CycleState, histories: Histories, first_lane: int) -> None:
+def read_stops(plant: CycleState, histories: Histories) -> None:
     """Take each history's event as a stop. What is drawn for any other event is not used."""
     key = histories.key
     index, renews = key >> 1 & plant.index_mask, key & AGE * plant.turn != 0
@@ -54,10 +54,17 @@ def locate_draws(plant: CycleState, histories: Histories, first_lane: int) -> No
     histories.failures_before, histories.renewals_before = component.failures, component.renewals
     works = where(renews, component.renewals, component.failures)
     lives = component.failures + component.renewals + 1
-    work_bits = mix_lanes(histories.stream + job.work_key + works * STEP)
-    life_bits = mix_lanes(histories.stream + job.life_key + lives * STEP)
-    locate(job.work_table, work_bits, plant.segments, plant.located, 2 * first_lane)
-    locate(job.life_table, life_bits, plant.segments, plant.located, 2 * first_lane + LANES)
+    histories.work_counter = histories.stream + job.work_key + works * STEP
+    histories.life_counter = histories.stream + job.life_key + lives * STEP
+    histories.work_table, histories.life_table = job.work_table, job.life_table
+
+
+@inlined
+def locate_draws(plant: CycleState, histories: Histories, first_lane: int) -> None:
+    work_bits, life_bits = mix_lanes(histories.work_counter), mix_lanes(histories.life_counter)
+    locate(histories.work_table, work_bits, plant.segments, plant.located, 2 * first_lane)
+    locate(histories.life_table, life_bits, plant.segments, plant.located, 2 * first_lane + LANES)
+    histories.quiet_from = words_at(plant.quiet_from, histories.first_guard + histories.guard)
 
 
 @inlined
@@ -109,13 +116,11 @@ def draw_singly(plant: CycleState, history: History) -> None:
     turn = turn_of(plant, history.key)
     if history.key & 1 and turn != AGE:
         return
-    index, job = history.index, plant.jobs[history.job]
-    part, renews = plant.parts[index], turn >= AGE
-    works = history.renewals_before if renews else history.failures_before
+    index, renews = history.index, turn >= AGE
+    part, life_bits = plant.parts[index], mix(history.life_counter)
     work = part.renewal if renews else part.repair
     if not is_on_lanes(work):
-        history.duration = _draw(plant, work, _bits(history, job.work_key, works))
-    life_bits = _bits(history, job.life_key, history.failures_before + history.renewals_before + 1)
+        history.duration = _draw(plant, work, mix(history.work_counter))
     if part.cause_count and not renews and _age_after_repair(plant, history, index):
         causes = section(plant.inverse_hazards, part.first_cause, part.cause_count)
         age = upkeep_of(plant, history, index).age
@@ -124,7 +129,9 @@ def draw_singly(plant: CycleState, history: History) -> None:
         history.life = _draw(plant, part.life, life_bits)
     if not renews:
         found_at = hide_failure(plant, history, index) if part.inspected_every else history.now
-        delay = sample(plant.laws, part.delay.law, _bits(history, part.delay.key, works))
+        delay = sample(
+            plant.laws, part.delay.law, _bits(history, part.delay.key, history.failures_before)
+        )
         history.arrival = found_at + delay
         if part.inspected_every and delay == 0:
             history.earliest_end = stop_key(plant, found_at, TASK, index) | 1

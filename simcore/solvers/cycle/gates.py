@@ -6,16 +6,15 @@ been noted there, and is entered in the nodes between them if a second comes bef
 
 from simcore.compiler.instructions import larger, larger_int, smaller, smaller_int
 from simcore.compiler.jit import inlined, kernel
+from simcore.compiler.lanes import LANES, counting_from, put_lanes
 from simcore.compiler.records import NONE
 from simcore.solvers.cycle.state import (
     GOING_DOWN,
     LONG_AGO,
     SYSTEM,
-    UNCHANGED,
     UP,
     CycleState,
     History,
-    Node,
     Wiring,
     end_at,
     index_in,
@@ -26,23 +25,14 @@ from simcore.solvers.event_queue import NEVER
 
 @inlined
 def reset_gates(plant: CycleState, history: History) -> None:
-    for guard in range(plant.guard_count):
-        plant.quiet_from[history.first_guard + guard] = LONG_AGO
-    while history.first_changed != NONE:
-        node = node_of(plant, history, history.first_changed)
-        history.first_changed, node.next_changed = node.next_changed, UNCHANGED
-        node.up_at, node.outages, node.outage_time = LONG_AGO, 0, 0.0
+    """Each history's rows are padded to whole vectors."""
+    long_ago = counting_from(0) * 0 + LONG_AGO
+    for batch in range(plant.guard_count // LANES):
+        put_lanes(plant.quiet_from, history.first_guard + batch * LANES, long_ago)
+    for batch in range((2 * len(plant.wiring) + LANES - 1) // LANES):
+        put_lanes(plant.nodes, 2 * history.first_node + batch * LANES, long_ago)
     for index in range(len(plant.wiring) if len(plant.overlaps) else 0):
         plant.overlaps[history.first_node + index] = 0.0
-
-
-@inlined
-def node_to_change(plant: CycleState, history: History, index: int) -> Node:
-    """Few nodes change in a history, so only those are listed to be tallied and reset."""
-    node = node_of(plant, history, index)
-    if node.next_changed == UNCHANGED:
-        node.next_changed, history.first_changed = history.first_changed, index
-    return node
 
 
 @inlined
@@ -71,7 +61,7 @@ def _pass_up(plant: CycleState, history: History, index: int, up_at: int, now: i
     wiring, counted = plant.wiring[index], 0.0
     _enter_shielded_stop(plant, history, wiring.guard, now)
     while True:
-        node = node_to_change(plant, history, index)
+        node = node_of(plant, history, index)
         before, node.up_at = node.up_at, up_at
         if len(plant.overlaps):
             counted = _count_change(plant, history, index, before, now, counted)
@@ -112,7 +102,7 @@ def is_shielded(plant: CycleState, history: History, guard: int, up_at: int) -> 
 @kernel
 def _enter_stop(plant: CycleState, history: History, index: int, up_at: int) -> None:
     while True:
-        node_to_change(plant, history, index).up_at = up_at
+        node_of(plant, history, index).up_at = up_at
         parent = plant.wiring[index].parent
         if parent == NONE:
             return
@@ -157,7 +147,7 @@ def _stop_detached_series(
     plant: CycleState, history: History, mode: int, up_at: int, now: int
 ) -> None:
     index = plant.wiring[mode].detached_series
-    wiring, node = plant.wiring[index], node_to_change(plant, history, index)
+    wiring, node = plant.wiring[index], node_of(plant, history, index)
     for place in range(wiring.input_count):
         if plant.inputs[wiring.first_input + place] != mode:
             up_at = larger_int(up_at, input_up_at(plant, history, wiring, place))

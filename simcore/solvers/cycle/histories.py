@@ -9,6 +9,7 @@ from simcore.model import outage_causes
 from simcore.solvers import tally as tallies
 from simcore.solvers.cycle.assemblies import tally_assemblies
 from simcore.solvers.cycle.calendar import play_all_heats
+from simcore.solvers.cycle.component_sums import add_components, reset_outages
 from simcore.solvers.cycle.controls import follow_first_lives
 from simcore.solvers.cycle.costs import tally_costs
 from simcore.solvers.cycle.crews import reset_crews, work_of
@@ -22,8 +23,6 @@ from simcore.solvers.cycle.state import (
     UP,
     CycleState,
     History,
-    component_of,
-    node_of,
     upkeep_of,
 )
 from simcore.solvers.tally import Tally, add
@@ -42,6 +41,7 @@ def start_history(plant: CycleState, history: History, stream: Bits) -> None:
     if plant.has_controls:
         follow_first_lives(plant, history)
     reset_gates(plant, history)
+    reset_outages(plant, history)
     reset_crews(plant, history)
     for index in range(len(plant.parts) if len(plant.upkeep) else 0):
         upkeep = upkeep_of(plant, history, index)
@@ -64,7 +64,7 @@ def tally_history(plant: CycleState, history: History, tally: Tally) -> None:
         tally, plant.mission, history.uptime, history.downtime, history.planned_downtime, failures
     )
     _tally_causes(history, tally)
-    _tally_components(plant, history, tally)
+    add_components(plant, history)
     for number in range(len(plant.crews)):
         work = work_of(plant, history, number)
         tallies.add_crew(tally.crews[number], work.busy, work.jobs, work.wait)
@@ -82,16 +82,3 @@ def _tally_causes(history: History, tally: Tally) -> None:
     add(tally.causes[outage_causes.SWITCHING], history.switching)
     add(tally.causes[outage_causes.HIDDEN], history.hidden)
     add(tally.causes[outage_causes.PLANNED], history.renewing)
-
-
-@inlined
-def _tally_components(plant: CycleState, history: History, tally: Tally) -> None:
-    for index in range(len(plant.parts)):
-        component = component_of(plant, history, index)
-        tallies.add_component(tally.components[index], component.failures, component.downtime)
-    index, failures = history.first_changed, float(history.failures)
-    while index != NONE:
-        node = node_of(plant, history, index)
-        if node.outages:
-            tallies.add_outages(tally.components[index], node.outages, node.outage_time, failures)
-        index = node.next_changed

@@ -15,15 +15,17 @@ from simcore.solvers import control
 from simcore.solvers.control import Chunk, chunk_at, give_up, has_ended, may_carry_on
 from simcore.solvers.controls.batches import close_batch, open_batch
 from simcore.solvers.cycle.calendar import earliest_keys, play_changed_heats
+from simcore.solvers.cycle.component_sums import reset_component_sums, tally_components
 from simcore.solvers.cycle.controls import follow_draws, mark_draws
 from simcore.solvers.cycle.costs import tally_period_cost
-from simcore.solvers.cycle.draws import draw_singly, locate_draws, read_draws
-from simcore.solvers.cycle.gates import stop_component, stop_mode
+from simcore.solvers.cycle.draws import draw_singly, locate_draws, read_draws, read_stops
+from simcore.solvers.cycle.gates import stop_component
 from simcore.solvers.cycle.histories import start_history, tally_history
 from simcore.solvers.cycle.outages import follow_outage
 from simcore.solvers.cycle.queues import take_other_event, wait_for_crew
-from simcore.solvers.cycle.standby import lose_unit
+from simcore.solvers.cycle.standby import lose_units
 from simcore.solvers.cycle.state import (
+    IN_STANDBY,
     LONG_AGO,
     UP,
     CycleState,
@@ -49,6 +51,7 @@ def run_cycles(state_address: int, tally_address: int, chunk_address: int) -> No
 @inlined
 def _run_chunk(plant: CycleState, tally: Tally, chunk: Chunk) -> None:
     first, end = chunk.first, chunk.first + chunk.count
+    reset_component_sums(plant)
     while first < end and not has_ended(chunk):
         count = smaller_int(len(plant.numbers), end - first)
         for at in range(count):
@@ -63,6 +66,7 @@ def _run_chunk(plant: CycleState, tally: Tally, chunk: Chunk) -> None:
         if plant.survivors and may_carry_on(chunk, 0):
             plant.is_replay, plant.started = True, 0
             _run(plant, tally, chunk, plant.survivors)
+    tally_components(plant, tally)
 
 
 @inlined
@@ -79,13 +83,13 @@ def _run_in_batches(plant: CycleState, tally: Tally, chunk: Chunk, first: int, c
 def _run(plant: CycleState, tally: Tally, chunk: Chunk, count: int) -> None:
     """The histories of ``numbers``, from the first that has not started up to this count."""
     plant.wanted, plant.step = count, 0
-    plant.running = (1 << plant.abreast) - 1
+    plant.running = ~(-2 << plant.abreast - 1)
     for lane in range(plant.abreast):
         _take_next_history(plant, history_at(plant.histories, lane), tally, chunk)
     while plant.running:
         # Lanes that are idle among these go through the motions, and change nothing.
         batches = 1
-        while plant.running >> batches * LANES:
+        while batches * LANES < plant.abreast and plant.running >> batches * LANES:
             batches += 1
         _find_events(plant, tally, batches)
         _take_events(plant, tally, chunk, batches)
@@ -118,15 +122,27 @@ def _follow_outages(plant: CycleState, tally: Tally, marked: int) -> None:
 @inlined
 def _take_events(plant: CycleState, tally: Tally, chunk: Chunk, batches: int) -> None:
     """In short passes, so that the processor has several batches in hand at once."""
+    _read_stops(plant, batches)
     _locate_draws(plant, batches)
     unusual = _read_draws(plant, batches) & plant.running
     while unusual:
         draw_singly(plant, history_at(plant.histories, first_marked(unusual)))
         unusual &= unusual - 1
     controlled = mark_draws(plant, batches) & plant.running if plant.has_controls else 0
-    _finish_events(plant, tally, chunk, _take_stops(plant, batches) & plant.running)
+    unsettled = _take_stops(plant, batches) & plant.running
+    if len(plant.groups):
+        units = _failed_units(plant, batches)
+        lose_units(plant, units)
+        unsettled &= ~units
+    _finish_events(plant, tally, chunk, unsettled)
     if controlled and not plant.is_replay:
         follow_draws(plant, controlled)
+
+
+@kernel
+def _read_stops(plant: CycleState, batches: int) -> None:
+    for batch in range(batches):
+        read_stops(plant, histories_at(plant.histories, batch * LANES))
 
 
 @kernel
@@ -153,6 +169,16 @@ def _take_stops(plant: CycleState, batches: int) -> int:
     return marked
 
 
+@inlined
+def _failed_units(plant: CycleState, batches: int) -> int:
+    marked = 0
+    for batch in range(batches):
+        histories = histories_at(plant.histories, batch * LANES)
+        is_unit = (histories.flags & IN_STANDBY != 0) & (histories.key <= histories.horizon)
+        marked |= marks(is_unit) << batch * LANES
+    return marked
+
+
 @kernel
 def _finish_events(plant: CycleState, tally: Tally, chunk: Chunk, marked: int) -> None:
     while marked:
@@ -162,9 +188,6 @@ def _finish_events(plant: CycleState, tally: Tally, chunk: Chunk, marked: int) -
             _reach_horizon(plant, history, tally, chunk)
         elif history.key & 1:
             take_other_event(plant, history)
-        elif plant.wiring[history.index].group != NONE:
-            stop_mode(plant, history, history.index, history.up_at, history.key | 1)
-            lose_unit(plant, history, plant.groups[plant.wiring[history.index].group])
         else:
             if history.up_at != LONG_AGO:
                 stop_component(plant, history, history.index, history.up_at)

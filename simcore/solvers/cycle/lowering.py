@@ -49,8 +49,9 @@ def lower_cycle_state(
     jobs, plans = tables.jobs.array, tables.plans.array
     of_parts = structure["wiring"].array[np.arange(len(jobs)) % parts]
     jobs["guard"] = of_parts["guard"]
-    is_followed = (of_parts["group"] != NONE) | (of_parts["detached_series"] != NONE)
-    jobs["flags"] |= (state.ALWAYS_FOLLOWED * is_followed).astype(np.int16)
+    is_followed = (of_parts["guard"] == state.UNUSED) | (of_parts["detached_series"] != NONE)
+    jobs["flags"][is_followed] |= state.ALWAYS_FOLLOWED
+    jobs["flags"][of_parts["group"] != NONE] |= state.IN_STANDBY
     return CycleState(
         **structure,
         jobs=tables.jobs,
@@ -87,10 +88,9 @@ def _lower_structure(graph: Graph) -> dict[str, Any]:
     parts, abreast = len(graph.parts), _abreast(len(graph.parts))
     tree, calendar, lanes = _Tree(graph), _Calendar(parts, abreast), np.arange(abreast)
     wiring = Rows.of(Wiring, tree.wiring)
-    nodes = Rows.zeros(Node, abreast * len(wiring))
-    nodes.array["up_at"], nodes.array["next_changed"] = state.LONG_AGO, state.UNCHANGED
+    nodes, guards, sums = (_rounded_up(n, LANES) for n in (len(wiring), tree.guard_count, parts))
     switches = [key_for(unit_stream(part, 1), "switch") for part in graph.parts if tree.groups]
-    draws = max(2 * abreast, parts + LANES)
+    draws = max(2 * abreast, sums)
     return {
         "wiring": wiring,
         "inputs": Rows.indices(tree.inputs),
@@ -100,24 +100,27 @@ def _lower_structure(graph: Graph) -> dict[str, Any]:
         "levels": Rows(np.array(calendar.levels, np.int64)),
         "abreast": abreast,
         "top": graph.top,
-        "guard_count": tree.guard_count,
+        "guard_count": guards,
         "finalists": calendar.finalists,
         "histories": side_by_side(
             state.History,
             abreast,
             lane=lanes,
             first_component=lanes * parts,
-            first_node=lanes * len(wiring),
-            first_guard=lanes * tree.guard_count,
+            first_node=lanes * nodes,
+            first_guard=lanes * guards,
             first_leaf=calendar.first_leaves,
-            first_changed=np.full(abreast, NONE),
         ),
         "components": Rows.zeros(state.Component, abreast * parts + 1),
         "calendar": Rows(calendar.keys),
-        "quiet_from": Rows.zeros(int, abreast * tree.guard_count + 1),
-        "nodes": nodes,
-        "units": Rows.zeros(state.Unit, abreast * len(switches)),
-        "overlaps": Rows.zeros(float, len(nodes) if graph.assemblies else 0),
+        "quiet_from": Rows.zeros(int, abreast * guards),
+        "nodes": Rows.zeros(Node, abreast * nodes),
+        "outages": Rows.zeros(float, abreast * nodes),
+        "outage_times": Rows.zeros(float, abreast * nodes),
+        "component_sums": side_by_side(state.ComponentSums, sums),
+        "spares": Rows.zeros(int, abreast * guards if tree.groups else 0),
+        "switches": Rows(np.zeros(abreast * len(switches), np.uint64)),
+        "overlaps": Rows.zeros(float, abreast * nodes if graph.assemblies else 0),
         "subtotals": Rows.zeros(state.Subtotal, len(wiring) if graph.assemblies else 0),
         "segments": Rows.zeros(int, draws),
         "located": Rows.zeros(float, draws),
@@ -161,6 +164,10 @@ def _abreast(parts: int) -> int:
     return 32 if parts <= 64 else 16 if parts <= 500 else 8
 
 
+def _rounded_up(count: int, multiple: int) -> int:
+    return count + -count % multiple
+
+
 class _Tree:
     def __init__(self, graph: Graph) -> None:
         self.inputs: list[int] = []
@@ -169,7 +176,7 @@ class _Tree:
         count, detached = len(graph.parts) + len(graph.gates), detached_series(graph)
         parents, guards, own_guards = [NONE] * count, [state.UNUSED] * count, [NONE] * count
         groups, series, gates = [NONE] * count, [NONE] * count, [(1, 0, 0)] * count
-        guards[graph.top] = state.SYSTEM
+        places, guards[graph.top] = [0] * count, state.SYSTEM
         for index, gate in reversed(list(graph.numbered_gates())):
             assert isinstance(gate, Vote | StandbyGroup)
             vote = gate if isinstance(gate, Vote) else gate.as_vote()
@@ -183,13 +190,22 @@ class _Tree:
                 for node in index, *gate.inputs:
                     groups[node] = len(self.groups)
                 threshold = min(int((1 - gate.switch_success) * 2.0**64), 2**64 - 1)
-                self.groups.append(Group(index, gate.need, gate.dormancy, threshold))
+                self.groups.append(
+                    Group(
+                        index,
+                        self.guard_count,
+                        *gates[index][1:],
+                        gate.need,
+                        gate.dormancy,
+                        threshold,
+                    )
+                )
             if vote.failed > 1 or vote is not gate:
                 own_guards[index], self.guard_count = self.guard_count, self.guard_count + 1
-            for node in gate.inputs:
-                parents[node] = index
+            for place, node in enumerate(gate.inputs):
+                parents[node], places[node] = index, place
                 guards[node] = guards[index] if own_guards[index] == NONE else own_guards[index]
-        columns = zip(parents, guards, own_guards, gates, groups, series, strict=True)
+        columns = zip(parents, guards, own_guards, gates, groups, places, series, strict=True)
         self.wiring = [Wiring(*row[:3], *row[3], *row[4:]) for row in columns]
 
 
@@ -200,14 +216,14 @@ class _Calendar:
         counts = [parts]
         while counts[-1] > (_MAX_FINALISTS if len(counts) > 1 else _MAX_COMPONENTS_IN_FINAL):
             counts.append(-(-counts[-1] // HEAT))
-        self.finalists = counts[-1] + -counts[-1] % 4
+        self.finalists = _rounded_up(counts[-1], 4)
         final = np.repeat(self._padded(counts[-1], 4), abreast)
         heats = [self._padded(count, HEAT) for count in counts[:-1]]
         *self.levels, size = accumulate(map(len, heats), initial=0)
         lanes = np.arange(abreast)
         self.first_leaves = len(final) + lanes * size if heats else lanes
-        self.keys = np.concatenate([final, *heats * abreast, [EMPTY]])
+        self.keys = np.concatenate([final, *heats * abreast])
 
     @staticmethod
     def _padded(count: int, multiple: int) -> NDArray[np.int64]:
-        return np.where(np.arange(count + -count % multiple) < count, 0, EMPTY)
+        return np.where(np.arange(_rounded_up(count, multiple)) < count, 0, EMPTY)

@@ -8,7 +8,7 @@ from simcore.compiler.instructions import larger, smaller, smaller_int
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE
 from simcore.solvers.cycle import periods
-from simcore.solvers.cycle.gates import input_up_at, is_shielded, node_to_change
+from simcore.solvers.cycle.gates import input_up_at, is_shielded
 from simcore.solvers.cycle.state import (
     DOWN,
     GOING_DOWN,
@@ -93,7 +93,7 @@ def _count_failure(
             return
         _point_at(plant, tally, now).first_failures += 1
     if initiator != NONE:
-        node_to_change(plant, history, initiator).outages += 1
+        plant.outages[history.first_node + initiator] += 1
     if len(tally.periods):
         periods.count_failure(plant, history, tally, now)
 
@@ -106,7 +106,7 @@ def count_outage(plant: CycleState, history: History, tally: Tally, end: float) 
     if history.state == PLANNED_DOWN:
         history.planned_downtime += duration
     elif history.initiator != NONE:
-        node_of(plant, history, history.initiator).outage_time += larger(
+        plant.outage_times[history.first_node + history.initiator] += larger(
             end - history.failed_at, 0.0
         )
     if len(tally.periods):

@@ -24,7 +24,6 @@ from simcore.solvers.tally import Grid
 Short = Annotated[int, np.int16]
 
 LONG_AGO: Final = -1
-UNCHANGED: Final = -2
 NO_ARRIVAL: Final = -1.0
 """In place of its arrival, this marks a component's latest stop as a renewal."""
 
@@ -41,6 +40,7 @@ ALWAYS_FOLLOWED: Final = 2
 """It has effects that its guard does not shield."""
 IN_CONTROLS: Final = 4
 """The run takes control variates, and its draws are in them."""
+IN_STANDBY: Final = 8
 
 # What a component's event is, if that is no stop. Otherwise it is an age, or a job's end.
 NOTHING: Final = 0
@@ -129,6 +129,8 @@ class Wiring:
     input_count: Final[Index]
     group: Final[Index]
     """Of a standby unit, or of the group's own gate."""
+    place: Final[Index]
+    """Among its parent's inputs."""
     detached_series: Final[Index]
     """Of a mode, its component's gate if that is not in the tree."""
 
@@ -146,6 +148,9 @@ class Crew:
 @dataclass(slots=True)
 class Group:
     node: Final[Index]
+    guard: Final[Index]
+    first_unit: Final[Index]
+    unit_count: Final[Index]
     need: Final[Index]
     dormancy: Final[float]
     failure_threshold: Final[Bits]
@@ -191,22 +196,7 @@ class Node:
 
     up_at: int
     """The key at the end of its latest outage, unless more stops before then."""
-    latest_input: Index
-    outages: Index
-    outage_time: float
-    next_changed: int
-
-
-@dataclass(slots=True)
-class Unit:
-    """The rest of a component that is in a standby group."""
-
-    switch_counter: Bits
-    life: float
-    """The life that it has at the end of its latest repair."""
-    back_at: float
-    runs: bool
-    """It is running, or will be as soon as it is repaired."""
+    latest_input: int
 
 
 @dataclass(slots=True)
@@ -235,6 +225,21 @@ class _CrewWork:
 
 
 @dataclass(slots=True)
+class _ComponentSums:
+    """Over the chunk, with eight components side by side."""
+
+    failures: float
+    failure_squares: float
+    down: float
+    down_squares: float
+    outages: float
+    outage_squares: float
+    outage_cross: float
+    outage_time: float
+    outage_time_squares: float
+
+
+@dataclass(slots=True)
 class _History:
     lane: int
     first_component: int
@@ -254,6 +259,11 @@ class _History:
     guard: int
     crew: int
     flags: int
+    quiet_from: int
+    work_counter: Bits
+    life_counter: Bits
+    work_table: int
+    life_table: int
     now: float
     failures_before: int
     renewals_before: int
@@ -289,8 +299,6 @@ class _History:
     """These six are the down time, by its cause."""
 
     number: int
-    first_changed: int
-    """The components whose nodes have been written, as a list."""
     horizon_time: float
     first_step: int
     paced_at: float
@@ -307,7 +315,10 @@ History = Annotated[_History, SideBySide(_History, is_one=True)]
 Histories = Annotated[Any, SideBySide(_History, is_one=False)]
 CrewWork = Annotated[_CrewWork, SideBySide(_CrewWork, is_one=True)]
 CrewsWork = Annotated[Any, SideBySide(_CrewWork, is_one=False)]
+ComponentSums = Annotated[_ComponentSums, SideBySide(_ComponentSums, is_one=True)]
+ComponentsSums = Annotated[Any, SideBySide(_ComponentSums, is_one=False)]
 
+component_sums_at, components_sums_at = reader_in(ComponentSums), reader_in(ComponentsSums)
 history_at, histories_at = reader_in(History), reader_in(Histories)
 crew_work_at, crews_work_at = reader_in(CrewWork), reader_in(CrewsWork)
 
@@ -355,15 +366,20 @@ class CycleState:
 
     histories: Rows[int]
     components: Rows[Component]
+    """The last row takes what masked lanes write."""
     calendar: Rows[int]
     quiet_from: Rows[int]
-    """For each guard, the key after which none of its inputs is down.
-
-    The last row of this and the two tables before it takes what masked lanes write.
-    """
+    """For each guard, the key after which no input is down, or a standby group is up."""
     nodes: Rows[Node]
     upkeep: Rows[Upkeep]
-    units: Rows[Unit]
+    outages: Rows[float]
+    outage_times: Rows[float]
+    """Those that each component initiated, in the row of its node."""
+    component_sums: Rows[int]
+    spares: Rows[int]
+    """In the row of a group's guard, a bit for each unit that is not running or assigned to."""
+    switches: Rows[Bits]
+    """The counter of each unit's stream."""
     queues: Rows[Queue]
     crew_work: Rows[int]
     free_at: Rows[int]

@@ -3,7 +3,7 @@
 import math
 
 from simcore.compiler.jit import inlined
-from simcore.compiler.lane_records import put_records, put_words, words_at
+from simcore.compiler.lane_records import put_records, put_words
 from simcore.compiler.lanes import Mask, Words, marks, maximum, minimum, where
 from simcore.solvers.cycle.calendar import leaves_at
 from simcore.solvers.cycle.crews import book_crews, end_keys
@@ -12,6 +12,7 @@ from simcore.solvers.cycle.state import (
     AGE,
     ALWAYS_FOLLOWED,
     GOING_DOWN,
+    IN_STANDBY,
     LONG_AGO,
     NO_ARRIVAL,
     SYSTEM,
@@ -48,8 +49,8 @@ def take_stops(plant: CycleState, histories: Histories, first_lane: int) -> int:
     )
     rows = where(is_taken, histories.first_component + index, len(plant.components) - 1)
     put_records(plant.components, rows, fields)
-    leaves = where(is_taken, leaves_at(plant, histories.first_leaf, index), len(plant.calendar) - 1)
-    put_words(plant.calendar, leaves, next_key)
+    leaves = leaves_at(plant, histories.first_leaf, index)
+    put_words(plant.calendar, leaves, where(is_taken, next_key, key))
 
     up_at, interrupts = end_keys(plant, histories, end), is_taken
     if plant.first_renewal:
@@ -69,10 +70,10 @@ def _leave_with_guards(
     """A stop that is the only one under its guard changes nothing above that, so it is only noted
     there. Returns the other stops.
     """
-    guards = histories.first_guard + histories.guard
-    is_quiet = words_at(plant.quiet_from, guards) <= histories.key | 1
-    is_alone = interrupts & is_quiet & (histories.flags & ALWAYS_FOLLOWED == 0)
-    put_words(plant.quiet_from, where(is_alone, guards, len(plant.quiet_from) - 1), up_at)
+    guards, quiet_from = histories.first_guard + histories.guard, histories.quiet_from
+    is_quiet = quiet_from <= histories.key | 1
+    is_alone = interrupts & is_quiet & (histories.flags & (ALWAYS_FOLLOWED | IN_STANDBY) == 0)
+    put_words(plant.quiet_from, guards, where(is_alone, up_at, quiet_from))
     histories.state = where(is_alone & (histories.guard == SYSTEM), GOING_DOWN, histories.state)
     histories.up_at = where(interrupts ^ is_alone, up_at, LONG_AGO)
     return interrupts ^ is_alone

@@ -101,7 +101,12 @@ def _is_plain_tree(graph: Graph, queueing: Container[str | None]) -> bool:
     gates = [gate for node, gate in graph.numbered_gates() if node not in detached]
     inputs = [node for gate in gates for node in gate.inputs]
     is_tree = len({graph.top, *detached, *inputs}) == 1 + len(detached) + len(inputs)
-    return is_tree and all(_is_plain_gate(gate, graph, queueing) for gate in gates)
+    units = {unit for gate in gates if isinstance(gate, StandbyGroup) for unit in gate.inputs}
+    return (
+        is_tree
+        and not any(graph.parts[unit].is_mode for unit in units if unit < len(graph.parts))
+        and all(_is_plain_gate(gate, graph, queueing) for gate in gates)
+    )
 
 
 def _is_plain_gate(gate: Node, graph: Graph, queueing: Container[str | None]) -> bool:
