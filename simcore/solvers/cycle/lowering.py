@@ -161,7 +161,7 @@ class CycleModel(CompiledModel[CycleState]):
 
 def _abreast(parts: int) -> int:
     """More lanes hide more waiting, as long as their components stay in the processor's cache."""
-    return 32 if parts <= 64 else 16 if parts <= 500 else 8
+    return 48 if parts <= 64 else 32 if parts <= 1000 else 16 if parts <= 4000 else 8
 
 
 def _rounded_up(count: int, multiple: int) -> int:
