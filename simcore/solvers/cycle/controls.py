@@ -4,20 +4,18 @@ import math
 
 from simcore.compiler.instructions import smaller
 from simcore.compiler.jit import inlined, kernel
-from simcore.compiler.lanes import LANES, first_marked, marks
+from simcore.compiler.lanes import first_marked, marks
 from simcore.compiler.records import NONE
 from simcore.solvers.controls.state import Partner, WeightedPart
 from simcore.solvers.controls.terms import add_life, add_overlap, add_repair, add_second_repair
-from simcore.solvers.cycle.draws import next_repair
+from simcore.solvers.cycle.draws import next_repair, uses_draws
 from simcore.solvers.cycle.standby import is_spare
 from simcore.solvers.cycle.state import (
-    AGE,
     IN_CONTROLS,
-    TASK,
     CycleState,
+    Histories,
     History,
     component_of,
-    histories_at,
     history_at,
     upkeep_of,
 )
@@ -31,16 +29,10 @@ def follow_first_lives(plant: CycleState, history: History) -> None:
         add_life(plant.controls, tables.parts[tables.lives[at]], 0.0, 0.0, life)
 
 
-@kernel
-def mark_draws(plant: CycleState, batches: int) -> int:
-    """The lanes whose event draws something that is in a control: a stop, or an age's claim."""
-    marked = 0
-    for batch in range(batches):
-        histories = histories_at(plant.histories, batch * LANES)
-        key = histories.key
-        draws = (key & 1 == 0) | (key & TASK * plant.turn == AGE * plant.turn)
-        counts = draws & (key <= histories.horizon) & (histories.flags & IN_CONTROLS != 0)
-        marked |= marks(counts) << batch * LANES
+@inlined
+def mark_draws(plant: CycleState, histories: Histories, first_lane: int) -> int:
+    """The lanes whose event draws something that is in a control."""
+    marked: int = marks(uses_draws(plant, histories) & (histories.flags & IN_CONTROLS != 0))
     return marked
 
 

@@ -6,8 +6,9 @@ is booked at once. Any other crew books only a job that can start now, and has `
 
 import math
 
-from simcore.compiler.instructions import larger_int, smaller, smaller_int
-from simcore.compiler.jit import inlined
+from simcore.compiler.instructions import bits_of, larger_int, smaller, smaller_int
+from simcore.compiler.jit import inlined, kernel
+from simcore.compiler.lane_records import put_words, words_at
 from simcore.compiler.lanes import (
     Mask,
     Reals,
@@ -26,6 +27,7 @@ from simcore.compiler.records import NONE
 from simcore.solvers.cycle.state import (
     LONG_AGO,
     Crew,
+    CrewsWork,
     CrewWork,
     CycleState,
     Histories,
@@ -47,7 +49,7 @@ def work_of(plant: CycleState, history: History, crew: int) -> CrewWork:
 def reset_crews(plant: CycleState, history: History) -> None:
     for number in range(len(plant.crews)):
         crew, work = plant.crews[number], work_of(plant, history, number)
-        work.jobs, work.busy, work.wait, work.queued = 0.0, 0.0, 0.0, 0
+        work.jobs, work.busy, work.wait, work.queued, work.turn = 0.0, 0.0, 0.0, 0, 0
         for member in range(crew.first_member, crew.first_member + crew.size):
             plant.free_at[member * plant.abreast + history.lane] = LONG_AGO * (crew.queue_count > 0)
     for queue in range(plant.queue_count):
@@ -68,9 +70,15 @@ def book_crews(plant: CycleState, histories: Histories, first_lane: int, is_stop
         number = history_at(plant.histories, first_lane + first_marked(unbooked)).crew
         is_own = is_stop & (crews == number)
         unbooked ^= marks(is_own)
-        own = _book(plant, plant.crews[number], histories, first_lane, is_own)
+        crew, work = (
+            plant.crews[number],
+            crews_work_at(plant.crew_work, number * plant.abreast + first_lane),
+        )
+        if crew.takes_turns:
+            own = _book_in_turn(plant, crew, work, histories, first_lane, is_own)
+        else:
+            own = _book(plant, crew, histories, first_lane, is_own)
         starts, is_counted = where(is_own, own, starts), is_own & (own <= plant.last_time)
-        work = crews_work_at(plant.crew_work, number * plant.abreast + first_lane)
         busy = minimum(histories.duration, own * -1.0 + plant.mission)
         work.jobs = work.jobs + where(is_counted, 1.0, 0.0)
         work.busy = work.busy + where(is_counted, busy, 0.0)
@@ -99,6 +107,44 @@ def _book(
         put_lanes(plant.free_at, at, minimum(maximum(member, ends), following))
         member, at = following, at + plant.abreast
     return starts
+
+
+@inlined
+def _book_in_turn(
+    plant: CycleState,
+    crew: Crew,
+    work: CrewsWork,
+    histories: Histories,
+    first_lane: int,
+    is_own: Mask,
+) -> Reals:
+    """Any free member will do, and the one whose turn it is has had the longest to finish."""
+    places = (work.turn + crew.first_member) * plant.abreast + histories.lane
+    busy = marks(is_own & (reals_from(words_at(plant.free_at, places)) > histories.arrival))
+    while busy:
+        _give_turn_to_free(plant, history_at(plant.histories, first_lane + first_marked(busy)))
+        busy &= busy - 1
+    member = words_at(plant.free_at, places)
+    starts = maximum(histories.arrival, reals_from(member))
+    put_words(plant.free_at, places, where(is_own, words_of(starts + histories.duration), member))
+    turns = work.turn + where(is_own, 1, 0)
+    work.turn = where(turns < crew.size, turns, 0)
+    return starts
+
+
+@kernel
+def _give_turn_to_free(plant: CycleState, history: History) -> None:
+    """The next member that is free, or else the first that will be, changes places."""
+    crew, turn = plant.crews[history.crew], work_of(plant, history, history.crew).turn
+    first, free_at = crew.first_member * plant.abreast + history.lane, plant.free_at
+    own = best = first + turn * plant.abreast
+    for _ in range(crew.size - 1):
+        turn = turn + 1 if turn + 1 < crew.size else 0
+        at = first + turn * plant.abreast
+        best = at if free_at[at] < free_at[best] else best
+        if free_at[best] <= bits_of(history.arrival):
+            break
+    free_at[own], free_at[best] = free_at[best], free_at[own]
 
 
 @inlined

@@ -9,8 +9,10 @@ from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.lane_records import put_records, put_words, records_at, words_at
 from simcore.compiler.lanes import (
     LANES,
+    Mask,
     Reals,
     counting_from,
+    first_marked,
     marks,
     maximum,
     minimum,
@@ -24,15 +26,18 @@ from simcore.solvers.cycle.calendar import leaves_at
 from simcore.solvers.cycle.planned_work import hide_failure, next_stops, schedule_stop
 from simcore.solvers.cycle.state import (
     AGE,
+    HIDDEN,
     LONG_AGO,
+    RANDOM_DELAY,
     TASK,
-    UNUSUAL_DRAWS,
+    UNUSUAL_LAWS,
     CycleState,
     Histories,
     History,
+    Part,
     component_of,
+    history_at,
     stop_key,
-    turn_of,
     upkeep_of,
 )
 from simcore.solvers.sampling.draws import EXPONENTIATED, SMOOTH, Sampler, sample
@@ -80,10 +85,17 @@ def read_draws(plant: CycleState, histories: Histories, first_lane: int) -> int:
     histories.arrival, histories.earliest_end = histories.now, histories.key | 1
     if plant.has_delays:
         histories.arrival = histories.now + records_at(plant.plans, histories.job).fixed_delay
-    found: int = marks(
-        (histories.flags & UNUSUAL_DRAWS != 0) & (histories.key <= histories.horizon)
-    )
-    return found
+    is_unusual = histories.flags & (UNUSUAL_LAWS | HIDDEN | RANDOM_DELAY) != 0
+    marked: int = marks(is_unusual & uses_draws(plant, histories))
+    return marked
+
+
+@inlined
+def uses_draws(plant: CycleState, histories: Histories) -> Mask:
+    """Where the event is a stop, or the claim of an age to a crew."""
+    key = histories.key
+    is_age = key & TASK * plant.turn == AGE * plant.turn
+    return ((key & 1 == 0) | is_age) & (key <= histories.horizon)
 
 
 @inlined
@@ -111,30 +123,42 @@ def next_repair(plant: CycleState, history: History, index: int) -> float:
 
 
 @kernel
-def draw_singly(plant: CycleState, history: History) -> None:
+def draw_singly(plant: CycleState, marked: int) -> None:
     """Put right what the lanes could not draw."""
-    turn = turn_of(plant, history.key)
-    if history.key & 1 and turn != AGE:
-        return
-    index, renews = history.index, turn >= AGE
-    part, life_bits = plant.parts[index], mix(history.life_counter)
-    work = part.renewal if renews else part.repair
+    while marked:
+        history = history_at(plant.histories, first_marked(marked))
+        marked &= marked - 1
+        part = plant.parts[history.index]
+        if history.flags & UNUSUAL_LAWS:
+            _draw_unusual(plant, history, part)
+        if history.flags & (HIDDEN | RANDOM_DELAY):
+            bits = _bits(history, part.delay.key, history.failures_before)
+            delay = sample(plant.laws, part.delay.law, bits)
+            history.arrival = history.now + delay
+            if history.flags & HIDDEN:
+                _wait_for_inspection(plant, history, delay)
+
+
+@inlined
+def _draw_unusual(plant: CycleState, history: History, part: Part) -> None:
+    index, fails = history.index, history.job == history.index
+    work, life_bits = part.repair if fails else part.renewal, mix(history.life_counter)
     if not is_on_lanes(work):
         history.duration = _draw(plant, work, mix(history.work_counter))
-    if part.cause_count and not renews and _age_after_repair(plant, history, index):
+    age = _age_after_repair(plant, history, index) if part.cause_count and fails else 0.0
+    if age:
         causes = section(plant.inverse_hazards, part.first_cause, part.cause_count)
-        age = upkeep_of(plant, history, index).age
         history.life = life_from_age(plant.laws, causes, age, life_bits)
     elif not is_on_lanes(part.life):
         history.life = _draw(plant, part.life, life_bits)
-    if not renews:
-        found_at = hide_failure(plant, history, index) if part.inspected_every else history.now
-        delay = sample(
-            plant.laws, part.delay.law, _bits(history, part.delay.key, history.failures_before)
-        )
-        history.arrival = found_at + delay
-        if part.inspected_every and delay == 0:
-            history.earliest_end = stop_key(plant, found_at, TASK, index) | 1
+
+
+@kernel
+def _wait_for_inspection(plant: CycleState, history: History, delay: float) -> None:
+    found_at = hide_failure(plant, history, history.index)
+    history.arrival = found_at + delay
+    if delay == 0:
+        history.earliest_end = stop_key(plant, found_at, TASK, history.index) | 1
 
 
 @inlined

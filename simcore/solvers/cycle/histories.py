@@ -8,7 +8,7 @@ from simcore.compiler.records import NONE, Bits
 from simcore.model import outage_causes
 from simcore.solvers import tally as tallies
 from simcore.solvers.cycle.assemblies import tally_assemblies
-from simcore.solvers.cycle.calendar import play_all_heats
+from simcore.solvers.cycle.calendar import EMPTY, play_all_heats
 from simcore.solvers.cycle.component_sums import add_components, reset_outages
 from simcore.solvers.cycle.controls import follow_first_lives
 from simcore.solvers.cycle.costs import tally_costs
@@ -30,7 +30,7 @@ from simcore.solvers.tally import Tally, add
 
 @kernel
 def start_history(plant: CycleState, history: History, stream: Bits) -> None:
-    history.stream, history.state, history.failures = stream, UP, 0
+    history.stream, history.state, history.failures, history.lone_end = stream, UP, 0, EMPTY
     history.latest_key = history.planned_until = LONG_AGO
     history.changed_at = history.uptime = history.downtime = history.planned_downtime = 0.0
     history.repairing = history.queueing = history.delayed = 0.0

@@ -32,6 +32,7 @@ from simcore.solvers.ties import has_atoms
 
 T = TypeVar("T")
 
+_MOST_SORTED = 12
 _NO_REPAIR = laws.Exponential(rate=0)
 
 
@@ -86,7 +87,11 @@ class JobTables:
         first_queue = len(self._queue_of)
         for priority in sorted({component.priority for component in queueing}, reverse=True):
             self._queue_of[name, priority] = len(self._queue_of)
-        self.crews.append(Crew(self.members, size, first_queue, len(self._queue_of) - first_queue))
+        queues, takes_turns = (
+            len(self._queue_of) - first_queue,
+            size > _MOST_SORTED and not queueing,
+        )
+        self.crews.append(Crew(self.members, size, first_queue, queues, takes_turns))
         self.members += size + 1
 
     def _part(self, component: Component) -> Part:
@@ -113,10 +118,12 @@ class JobTables:
         is_repair = purpose == "repair"
         given = part.repair if is_repair else part.renewal, part.life
         work, life = (law if is_on_lanes(law) else Sampler() for law in given)
-        has_random_delay = not isinstance(component.logistic_delay, laws.Fixed | None)
-        is_unusual = (work, life) != given or (
-            is_repair and bool(has_random_delay or part.inspected_every or part.cause_count)
-        )
+        flags = {
+            state.UNUSUAL_LAWS: (work, life) != given or (is_repair and part.cause_count),
+            state.HIDDEN: is_repair and part.inspected_every,
+            state.RANDOM_DELAY: is_repair
+            and not isinstance(component.logistic_delay, laws.Fixed | None),
+        }
         return Job(
             work_key=0,
             life_key=0,
@@ -124,7 +131,7 @@ class JobTables:
             life_table=life.start,
             guard=NONE,
             crew=NONE if is_repair and component.repair is None else part.crew,
-            flags=state.UNUSUAL_DRAWS * is_unusual,
+            flags=sum(flag for flag, holds in flags.items() if holds),
             work_scale=work.scale,
             work_offset=work.offset,
             life_scale=life.scale,

@@ -9,32 +9,21 @@ from typing import Final
 
 from simcore.compiler.instructions import smaller_int
 from simcore.compiler.jit import entry, inlined, kernel
-from simcore.compiler.lanes import LANES, first_marked, marks
+from simcore.compiler.lanes import first_marked
 from simcore.compiler.records import NONE
 from simcore.solvers import control
 from simcore.solvers.control import Chunk, chunk_at, give_up, has_ended, may_carry_on
 from simcore.solvers.controls.batches import close_batch, open_batch
-from simcore.solvers.cycle.calendar import earliest_keys, play_changed_heats
 from simcore.solvers.cycle.component_sums import reset_component_sums, tally_components
-from simcore.solvers.cycle.controls import follow_draws, mark_draws
 from simcore.solvers.cycle.costs import tally_period_cost
-from simcore.solvers.cycle.draws import draw_singly, locate_draws, read_draws, read_stops
-from simcore.solvers.cycle.gates import stop_component
 from simcore.solvers.cycle.histories import start_history, tally_history
-from simcore.solvers.cycle.outages import follow_outage
-from simcore.solvers.cycle.queues import take_other_event, wait_for_crew
-from simcore.solvers.cycle.standby import lose_units
 from simcore.solvers.cycle.state import (
-    IN_STANDBY,
-    LONG_AGO,
-    UP,
     CycleState,
     History,
     cycle_state_at,
-    histories_at,
     history_at,
 )
-from simcore.solvers.cycle.stops import take_stops
+from simcore.solvers.cycle.step import take_step
 from simcore.solvers.event_queue import NEVER, key_at
 from simcore.solvers.sampling.streams import history_key
 from simcore.solvers.tally import Tally, add, tally_at
@@ -87,112 +76,13 @@ def _run(plant: CycleState, tally: Tally, chunk: Chunk, count: int) -> None:
     for lane in range(plant.abreast):
         _take_next_history(plant, history_at(plant.histories, lane), tally, chunk)
     while plant.running:
-        # Lanes that are idle among these go through the motions, and change nothing.
-        batches = 1
-        while batches * LANES < plant.abreast and plant.running >> batches * LANES:
-            batches += 1
-        _find_events(plant, tally, batches)
-        _take_events(plant, tally, chunk, batches)
+        ended = take_step(plant, tally)
+        while ended:
+            _reach_horizon(plant, history_at(plant.histories, first_marked(ended)), tally, chunk)
+            ended &= ended - 1
         plant.step += 1
         if plant.step % _STEPS_BETWEEN_CHECKS == 0 and not _may_go_on(plant, chunk):
             return
-
-
-@inlined
-def _find_events(plant: CycleState, tally: Tally, batches: int) -> None:
-    for level in range(len(plant.levels)):
-        for batch in range(batches):
-            play_changed_heats(plant, histories_at(plant.histories, batch * LANES), level)
-    down = 0
-    for batch in range(batches):
-        histories = histories_at(plant.histories, batch * LANES)
-        histories.key = earliest_keys(plant, batch * LANES)
-        down |= marks(histories.state != UP) << batch * LANES
-    if down & plant.running:
-        _follow_outages(plant, tally, down & plant.running)
-
-
-@kernel
-def _follow_outages(plant: CycleState, tally: Tally, marked: int) -> None:
-    while marked:
-        follow_outage(plant, history_at(plant.histories, first_marked(marked)), tally)
-        marked &= marked - 1
-
-
-@inlined
-def _take_events(plant: CycleState, tally: Tally, chunk: Chunk, batches: int) -> None:
-    """In short passes, so that the processor has several batches in hand at once."""
-    _read_stops(plant, batches)
-    _locate_draws(plant, batches)
-    unusual = _read_draws(plant, batches) & plant.running
-    while unusual:
-        draw_singly(plant, history_at(plant.histories, first_marked(unusual)))
-        unusual &= unusual - 1
-    controlled = mark_draws(plant, batches) & plant.running if plant.has_controls else 0
-    unsettled = _take_stops(plant, batches) & plant.running
-    if len(plant.groups):
-        units = _failed_units(plant, batches)
-        lose_units(plant, units)
-        unsettled &= ~units
-    _finish_events(plant, tally, chunk, unsettled)
-    if controlled and not plant.is_replay:
-        follow_draws(plant, controlled)
-
-
-@kernel
-def _read_stops(plant: CycleState, batches: int) -> None:
-    for batch in range(batches):
-        read_stops(plant, histories_at(plant.histories, batch * LANES))
-
-
-@kernel
-def _locate_draws(plant: CycleState, batches: int) -> None:
-    for batch in range(batches):
-        locate_draws(plant, histories_at(plant.histories, batch * LANES), batch * LANES)
-
-
-@kernel
-def _read_draws(plant: CycleState, batches: int) -> int:
-    marked = 0
-    for batch in range(batches):
-        first = batch * LANES
-        marked |= read_draws(plant, histories_at(plant.histories, first), first) << first
-    return marked
-
-
-@kernel
-def _take_stops(plant: CycleState, batches: int) -> int:
-    marked = 0
-    for batch in range(batches):
-        first = batch * LANES
-        marked |= take_stops(plant, histories_at(plant.histories, first), first) << first
-    return marked
-
-
-@inlined
-def _failed_units(plant: CycleState, batches: int) -> int:
-    marked = 0
-    for batch in range(batches):
-        histories = histories_at(plant.histories, batch * LANES)
-        is_unit = (histories.flags & IN_STANDBY != 0) & (histories.key <= histories.horizon)
-        marked |= marks(is_unit) << batch * LANES
-    return marked
-
-
-@kernel
-def _finish_events(plant: CycleState, tally: Tally, chunk: Chunk, marked: int) -> None:
-    while marked:
-        history = history_at(plant.histories, first_marked(marked))
-        marked &= marked - 1
-        if history.key > history.horizon:
-            _reach_horizon(plant, history, tally, chunk)
-        elif history.key & 1:
-            take_other_event(plant, history)
-        else:
-            if history.up_at != LONG_AGO:
-                stop_component(plant, history, history.index, history.up_at)
-            if history.start == math.inf and plant.parts[history.index].queue != NONE:
-                wait_for_crew(plant, history)
 
 
 @inlined

@@ -4,8 +4,11 @@ After each step an outage is counted up to the history's next event, since nothi
 before then.
 """
 
+import math
+
 from simcore.compiler.instructions import larger, smaller, smaller_int
 from simcore.compiler.jit import inlined, kernel
+from simcore.compiler.lanes import first_marked, marks, maximum, minimum, where
 from simcore.compiler.records import NONE
 from simcore.solvers.cycle import periods
 from simcore.solvers.cycle.gates import input_up_at, is_shielded
@@ -17,10 +20,12 @@ from simcore.solvers.cycle.state import (
     SYSTEM,
     UP,
     CycleState,
+    Histories,
     History,
     Wiring,
     component_of,
     end_at,
+    history_at,
     index_in,
     node_of,
     upkeep_of,
@@ -30,7 +35,56 @@ from simcore.solvers.tally import CurvePoint, Tally, point_after
 
 
 @inlined
-def follow_outage(plant: CycleState, history: History, tally: Tally) -> None:
+def count_brief_outages(plant: CycleState, histories: Histories, first_lane: int) -> int:
+    """Most outages are of one stop, and over before the next event. Returns the marks of those."""
+    is_brief = histories.lone_end <= minimum(histories.key | 1, histories.horizon)
+    is_failure = is_brief & (histories.job == histories.index)
+    now, arrival, start = histories.now, histories.arrival, histories.start
+    end = start + histories.duration
+    planned = where(is_brief ^ is_failure, end - now, 0.0)
+    uptime = where(is_brief, maximum(now - histories.changed_at, 0.0), 0.0)
+    histories.uptime = histories.uptime + uptime
+    histories.downtime = histories.downtime + where(is_brief, end - now, 0.0)
+    histories.planned_downtime = histories.planned_downtime + planned
+    histories.renewing = histories.renewing + planned
+    histories.delayed = histories.delayed + where(is_failure, arrival - now, 0.0)
+    histories.queueing = histories.queueing + where(is_failure, start - arrival, 0.0)
+    histories.repairing = histories.repairing + where(is_failure, end - start, 0.0)
+    histories.changed_at = where(is_brief, end, histories.changed_at)
+    histories.state = where(is_brief, UP, histories.state)
+    histories.failures = histories.failures + where(is_failure, 1, 0)
+    histories.first_failure = minimum(where(is_failure, now, math.inf), histories.first_failure)
+    brief: int = marks(is_brief)
+    return brief
+
+
+@kernel
+def tally_brief_outages(plant: CycleState, tally: Tally, marked: int) -> None:
+    while marked:
+        history = history_at(plant.histories, first_marked(marked))
+        marked &= marked - 1
+        start, end, is_failure = history.now, history.changed_at, history.job == history.index
+        point = _point_at(plant, tally, start)
+        point.went_down += 1
+        point.first_failures += is_failure & (history.failures == 1)
+        _point_at(plant, tally, end).went_down -= 1
+        plant.outages[history.first_node + history.index] += is_failure
+        plant.outage_times[history.first_node + history.index] += (end - start) * is_failure
+        if len(tally.periods):
+            if is_failure:
+                periods.count_failure(plant, history, tally, start)
+            periods.count_downtime(plant, history, tally, start, end)
+
+
+@kernel
+def follow_outages(plant: CycleState, tally: Tally, marked: int) -> None:
+    while marked:
+        _follow_outage(plant, history_at(plant.histories, first_marked(marked)), tally)
+        marked &= marked - 1
+
+
+@inlined
+def _follow_outage(plant: CycleState, history: History, tally: Tally) -> None:
     if history.state == GOING_DOWN:
         _start_outage(plant, history, tally)
     up_at = plant.quiet_from[history.first_guard + SYSTEM]
@@ -110,7 +164,7 @@ def count_outage(plant: CycleState, history: History, tally: Tally, end: float) 
             end - history.failed_at, 0.0
         )
     if len(tally.periods):
-        periods.count_downtime(plant, history, tally, end)
+        periods.count_downtime(plant, history, tally, history.changed_at, end)
 
 
 @inlined

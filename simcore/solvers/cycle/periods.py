@@ -16,9 +16,10 @@ def count_failure(plant: CycleState, history: History, tally: Tally, now: float)
 
 
 @kernel
-def count_downtime(plant: CycleState, history: History, tally: Tally, end: float) -> None:
-    since, ends = history.changed_at, plant.periods.times
-    period = _period_at(plant, since)
+def count_downtime(
+    plant: CycleState, history: History, tally: Tally, since: float, end: float
+) -> None:
+    period, ends = _period_at(plant, since), plant.periods.times
     downtime = history.period_downtime if period == history.down_period else 0.0
     while True:
         elapsed = larger(smaller(end, ends[period]) - since, 0.0)

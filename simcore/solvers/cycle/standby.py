@@ -8,7 +8,7 @@ import math
 
 from simcore.compiler.instructions import bits_of, float_from, larger, larger_int, smaller
 from simcore.compiler.jit import inlined, kernel
-from simcore.compiler.lanes import first_marked
+from simcore.compiler.lanes import first_marked, marks
 from simcore.compiler.record_types import section
 from simcore.compiler.records import NONE, Index, Rows
 from simcore.solvers.controls.terms import add_switch
@@ -17,10 +17,12 @@ from simcore.solvers.cycle.gates import stop_node
 from simcore.solvers.cycle.state import (
     END,
     FAILURE,
+    IN_STANDBY,
     LONG_AGO,
     Component,
     CycleState,
     Group,
+    Histories,
     History,
     component_of,
     history_at,
@@ -69,6 +71,12 @@ def _wait(plant: CycleState, history: History, group: Group, index: int) -> None
     if group.dormancy and unit.end < math.inf:
         due = unit.end + (unit.life_end - unit.end) / group.dormancy
     _schedule_failure(plant, history, index, due)
+
+
+@inlined
+def mark_failed_units(plant: CycleState, histories: Histories, first_lane: int) -> int:
+    marked: int = marks((histories.flags & IN_STANDBY != 0) & (histories.key <= histories.horizon))
+    return marked
 
 
 @kernel

@@ -34,13 +34,15 @@ AGE: Final = 2
 TASK: Final = 3
 
 # What sets a job apart.
-UNUSUAL_DRAWS: Final = 1
-"""Its duration, its wait or the life after it is not from a smooth table."""
+UNUSUAL_LAWS: Final = 1
+"""Its duration or the life after it is not from a smooth table, as where that life is aged."""
 ALWAYS_FOLLOWED: Final = 2
 """It has effects that its guard does not shield."""
 IN_CONTROLS: Final = 4
 """The run takes control variates, and its draws are in them."""
 IN_STANDBY: Final = 8
+HIDDEN: Final = 16
+RANDOM_DELAY: Final = 32
 
 # What a component's event is, if that is no stop. Otherwise it is an age, or a job's end.
 NOTHING: Final = 0
@@ -143,6 +145,8 @@ class Crew:
     first_queue: Final[Index]
     queue_count: Final[Index]
     """From the highest priority down. With none, each job is booked as its component fails."""
+    takes_turns: Final[bool]
+    """Otherwise its members are kept sorted, which takes a pass over them for each job."""
 
 
 @dataclass(slots=True)
@@ -222,6 +226,7 @@ class _CrewWork:
     busy: float
     wait: float
     queued: int
+    turn: int
 
 
 @dataclass(slots=True)
@@ -276,6 +281,8 @@ class _History:
     life: float
     up_at: int
     """The end of the stop, if the gates are still to learn of it."""
+    lone_end: int
+    """The same, if the stop has taken the system down alone and hides nothing."""
 
     # The system.
     state: int
@@ -383,7 +390,7 @@ class CycleState:
     queues: Rows[Queue]
     crew_work: Rows[int]
     free_at: Rows[int]
-    """When each member of each crew comes free, sorted. It is a key, or with no queue a time."""
+    """When each member of each crew comes free. It is a key, or with no queue a time."""
     overlaps: Rows[float]
     """With assemblies, each gate's down time. For a series, less the sum of its inputs'."""
     subtotals: Rows[Subtotal]

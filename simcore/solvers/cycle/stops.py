@@ -5,13 +5,14 @@ import math
 from simcore.compiler.jit import inlined
 from simcore.compiler.lane_records import put_records, put_words
 from simcore.compiler.lanes import Mask, Words, marks, maximum, minimum, where
-from simcore.solvers.cycle.calendar import leaves_at
+from simcore.solvers.cycle.calendar import EMPTY, leaves_at
 from simcore.solvers.cycle.crews import book_crews, end_keys
 from simcore.solvers.cycle.planned_work import next_stops
 from simcore.solvers.cycle.state import (
     AGE,
     ALWAYS_FOLLOWED,
     GOING_DOWN,
+    HIDDEN,
     IN_STANDBY,
     LONG_AGO,
     NO_ARRIVAL,
@@ -74,6 +75,8 @@ def _leave_with_guards(
     is_quiet = quiet_from <= histories.key | 1
     is_alone = interrupts & is_quiet & (histories.flags & (ALWAYS_FOLLOWED | IN_STANDBY) == 0)
     put_words(plant.quiet_from, guards, where(is_alone, up_at, quiet_from))
-    histories.state = where(is_alone & (histories.guard == SYSTEM), GOING_DOWN, histories.state)
+    stops_system = is_alone & (histories.guard == SYSTEM)
+    histories.state = where(stops_system, GOING_DOWN, histories.state)
+    histories.lone_end = where(stops_system & (histories.flags & HIDDEN == 0), up_at, EMPTY)
     histories.up_at = where(interrupts ^ is_alone, up_at, LONG_AGO)
     return interrupts ^ is_alone

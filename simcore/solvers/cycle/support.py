@@ -16,7 +16,7 @@ from simcore.solvers.ties import has_atoms
 _MAX_VOTE_INPUTS = 24
 _MAX_QUEUEING_IN_SERIES = 200
 _MAX_UNITS = 8
-_MAX_MEMBERS = 256
+_MAX_MEMBERS = 100
 # Each lane has its own copy of every component.
 _MAX_PARTS = 30_000
 
@@ -27,8 +27,8 @@ SUPPORT = Support(
         "static_logic": "nothing is used twice, a block that is no series has at most "
         f"{_MAX_VOTE_INPUTS} items, and there are at most {_MAX_PARTS:,} components",
         "laws": "lives have a hazard rate, and a standby unit's repair has one or is fixed above 0",
-        "crew": f"it has at most {_MAX_MEMBERS} members. One that does not serve in the order of "
-        "the failures has no instant repair and no standby unit",
+        "crew": "one that does not serve in the order of the failures has at most "
+        f"{_MAX_MEMBERS} members, no instant repair and no standby unit",
         "inspection": "the component has no preventive work",
         "standby": f"a group has at most {_MAX_UNITS} units, each a single component without "
         "planned work or imperfect repair",
@@ -51,7 +51,7 @@ def takes(system: System) -> bool:
         and not graph.triggers
         and all(part.presence == 1 for part in graph.parts)
         and all(_has_plain_cycles(one, queueing) for one in distinct_components(graph))
-        and max(busy_crews(system).values(), default=0) <= _MAX_MEMBERS
+        and all(busy_crews(system)[name] <= _MAX_MEMBERS for name in queueing)
         and _is_plain_tree(graph, queueing)
     )
 
