@@ -105,7 +105,11 @@ class Planner:
         ):
             pilot.add(more)
             batch = min(self._pilot_size(pilot) - pilot.histories, 32 * pilot.histories)
-        size = max(int(EVENTS_IN_A_CHUNK * self.compiled.events_in_a_step / self._work(pilot)), 1)
+        size = int(EVENTS_IN_A_CHUNK * self.compiled.events_in_a_step / self._work(pilot))
+        # The first chunks, which are the smallest, fill the kernel's lanes a whole number of times.
+        lanes = self.compiled.histories_abreast
+        unit = CHUNK_GROWTH * lanes if lanes > 1 else 1
+        size = max(size - size % unit, unit)
         if self._carries_on is None:
             return _plan(size, self._is_carrying_on_cheap(pilot, signals))
         return _plan(size, self._carries_on)

@@ -116,6 +116,11 @@ class CompiledModel(ABC, Generic[State]):
         return state
 
     @property
+    def histories_abreast(self) -> int:
+        """A chunk of fewer histories takes about as long."""
+        return 1
+
+    @property
     def batch_size(self) -> int:
         """The histories in a batch of control variates. Zero if the kernel takes none."""
         return 0

@@ -41,6 +41,14 @@ def test_both_kernels_tally_the_same_where_the_calendar_has_heats(count, keys):
     assert_same_tallies(system_of(mission=100, **model), seed=1, histories=20)
 
 
+@pytest.mark.parametrize("members", [14, 20])
+def test_both_kernels_tally_the_same_where_a_large_crew_is_often_busy(members):
+    unit = UNIT | {"count": 40, "repair": {"exponential": {"mean": 5}}}
+    model = {"crews": {"fitters": members}, "components": {"U": unit}}
+    pairs = [{"parallel": [f"U.{n}", f"U.{n + 1}"]} for n in range(1, 40, 2)]
+    assert_same_tallies(system_of(**model, structure={"series": pairs}), seed=1, histories=60)
+
+
 def test_both_kernels_tally_the_same_with_more_shapes_than_tables():
     def unit(n):
         life, repair = {"shape": 1 + n / 50, "scale": 60}, {"mu": 0, "sigma": 0.3 + n / 50}

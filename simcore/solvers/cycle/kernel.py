@@ -154,14 +154,18 @@ def _has_found_life(plant: CycleState, history: History, tally: Tally, chunk: Ch
 
 @kernel
 def _may_go_on(plant: CycleState, chunk: Chunk) -> bool:
+    carried = chunk.carried_events
     for lane in range(plant.abreast):
         history = history_at(plant.histories, lane)
         events = _events_of(plant, history)
         if not plant.running >> lane & 1:
             continue
         if history.horizon_time == math.inf:
+            carried += events
+            if carried > chunk.carry_budget:
+                give_up(chunk)
             if not may_carry_on(chunk, events):
-                chunk.carried_events += events
+                chunk.carried_events = carried
                 return False
         elif events >= history.paces * control.EVENTS_BETWEEN_PACE_CHECKS:
             if control.is_too_slow(chunk, events, history.paced_at, history.now, plant.mission):

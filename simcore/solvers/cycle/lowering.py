@@ -137,6 +137,10 @@ class CycleModel(CompiledModel[CycleState]):
     events_in_a_step = EVENTS_IN_A_STEP
 
     @property
+    def histories_abreast(self) -> int:
+        return self.state.abreast
+
+    @property
     def batch_size(self) -> int:
         return self.state.abreast
 
