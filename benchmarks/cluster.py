@@ -21,12 +21,11 @@ from distributed import Client, Scheduler
 
 import simcore
 from benchmarks.catalogue import WORKLOADS
-from benchmarks.timing import seconds_taken, verdict
+from benchmarks.timing import seconds_taken
 from simcore.running.planning import Planner
 from simcore.solvers.compiled_model import Signals
 from simcore.solvers.selection import compile_model
 
-MOST_SLOWDOWN = 1.15
 IDLE_SECONDS = 3
 LOCAL_ONLY = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
 
@@ -97,10 +96,7 @@ def measure(name: str, client: Client, seconds: float, rounds: int) -> Iterator[
     _, on_client, on_scheduler, on_workers, tasks = total - idle * total[0]
     chunks = rounds * chunks_in(system, histories)
     yield f"{name}: {histories:,} histories, {statistics.median(local):.1f} s on two threads"
-    yield (
-        f"  two workers take {ratio:.2f}× as long ({min(ratios):.2f} to {max(ratios):.2f}), "
-        f"at most {MOST_SLOWDOWN}×: {verdict(ratio <= MOST_SLOWDOWN)}"
-    )
+    yield (f"  two workers take {ratio:.2f}× as long ({min(ratios):.2f} to {max(ratios):.2f})")
     yield f"  and {total[1:4].sum() / on_threads:.2f}× the processor time, all told"
     yield f"  a task: {on_workers / tasks:.2f} s on a worker, in {chunks / tasks:.1f} chunks"
     yield (

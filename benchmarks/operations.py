@@ -1,27 +1,23 @@
-"""What each way of running a plant costs, and two of them beside RePyability.
+"""What each feature costs, and two of them beside RePyability.
 
 python -m benchmarks.operations
 """
 
 import math
-import statistics
 import warnings
 from collections.abc import Callable, Iterator
 from itertools import pairwise, product
 from typing import Any
 
-import numpy as np
 from repyability import NonRepairableRBD, PhasedMission, RepairableRBD
 
 import simcore
 from benchmarks.catalogue import FOLDER, Answer
 from benchmarks.peer import peer_law
-from benchmarks.timing import Answers, Simulator, alternate, mean_of, ratios, simcore_simulator
+from benchmarks.timing import Answers, Simulator, alternate, mean_of, simcore_simulator
 from simcore import Lognormal, Weibull
 from simcore.model.errors import TrustWarning
 from simcore.model.value import given_fields
-from simcore.solvers.compiled_model import Job, Signals
-from simcore.solvers.event.lowering import EventModel
 
 ROUNDS = 5
 LIFE, REPAIR = Weibull(shape=2.1, scale=2000), Lognormal(mu=2.5, sigma=0.8)
@@ -37,7 +33,14 @@ def _lines() -> Iterator[tuple[str, simcore.System]]:
         components = line.components | {"M2": line.components["M2"].model_copy(update=keys_of_m2)}
         return simcore.System(**given_fields(line) | {"components": components} | keys)
 
-    yield "a logistic delay", changed({"logistic_delay": 1})
+    yield "nothing", line
+    yield "a price", changed({"costs": {"repair": 800}}, downtime_cost=500)
+    yield "a logistic delay", changed({"logistic_delay": STOP})
+    yield "a renewal by age", changed({"preventive": {"age": 3000, "duration": STOP}})
+    yield "a monthly renewal", changed({"preventive": {"every": 730, "duration": STOP}})
+    yield "a daily inspection", changed({"inspection": {"every": 24}})
+    yield "imperfect repair", changed({"restoration": 0.8})
+    yield "a spare part", changed({"spare": "S"}, spares={"S": {"stock": 1, "lead_time": 500}})
     yield (
         "a yearly shutdown",
         changed(shutdowns={"S": {"every": 8760, "duration": 100, "first": 1}}),
@@ -56,14 +59,6 @@ def _lines() -> Iterator[tuple[str, simcore.System]]:
     yield "an opportunity", changed({"preventive": {"age": 4000, "opportunity": 3000}})
     phases = {name: {"duration": 4380, "structure": line.structure} for name in "AB"}
     yield "two phases", changed(structure=None, phases=phases)
-
-
-def _events(system: simcore.System) -> float:
-    place = system, system.mission, np.array([system.mission])
-    return (
-        EventModel(*place, EventModel.lower(*place)).run(Job(1, Signals()), range(1000)).events
-        / 1000
-    )
 
 
 def _opportunities() -> tuple[simcore.System, Simulator, str]:
@@ -120,10 +115,10 @@ def main() -> None:
     lines = dict(_lines())
     simulators = [simcore_simulator(system, 1) for system in lines.values()]
     records = alternate(simulators, rounds=ROUNDS, seconds=0.5)
-    print("| line with | events in a history | time, over the first |\n|---|---|---|")
+    print("| line with | kernel | histories/s | time, over the first |\n|---|---|---|---|")
     for (name, system), record in zip(lines.items(), records, strict=True):
-        slower = statistics.median(ratios(records[0], record))
-        print(f"| {name} | {_events(system):.0f} | {slower:.2f} |", flush=True)
+        kernel, slower = simcore.simulate(system, histories=2).kernel, records[0].rate / record.rate
+        print(f"| {name} | {kernel} | {record.rate:,.0f} | {slower:.2f} |", flush=True)
 
     print("\n| model | histories/s | peer | ratio | standard errors apart |\n" + "|---" * 5 + "|")
     for name, build in ("opportunities", _opportunities), ("phases", _phases):

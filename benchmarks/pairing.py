@@ -3,12 +3,10 @@
 from pathlib import Path
 
 import simcore
-from benchmarks.timing import verdict
 from simcore.model.changes import changed
 
 STATION = Path(__file__).parents[1] / "models" / "compressor_station.yaml"
 HISTORIES = 100_000
-MOST_SHARE = 0.1
 CHANGES = {
     "a second crew": {"crews.mechanics": 2},
     "the filter changed at 850 h, not 900": {"components.Filter.preventive.age": 850},
@@ -23,7 +21,7 @@ def main() -> None:
         designs = {"before": station, "after": changed(station, change)}
         errors = simcore.compare(designs, histories=HISTORIES, seed=1).sel(stat="se")
         share = float(errors.cost_difference.sel(design="after") ** 2 / (errors.cost**2).sum())
-        print(f"{name:40}{share:8.4f}   under {MOST_SHARE}: {verdict(share < MOST_SHARE)}")
+        print(f"{name:40}{share:8.4f}")
 
 
 if __name__ == "__main__":

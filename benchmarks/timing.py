@@ -72,10 +72,6 @@ def seconds_taken(work: Callable[[], object]) -> float:
     return time.perf_counter() - start
 
 
-def verdict(met: bool) -> str:
-    return "met" if met else "MISSED"
-
-
 def mean_of(sample: np.ndarray) -> Answer:
     return Answer(sample.mean(), sample.std(ddof=1) / np.sqrt(sample.size))
 

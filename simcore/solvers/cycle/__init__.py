@@ -4,7 +4,7 @@ A step takes a component's stop together with its return, so the calendar holds 
 and each gate holds the key until which it is down. Several histories take their steps side by side,
 on vector instructions. What is seldom needed is then done for one history at a time.
 
-| `step.py` | in |
+| a pass of `step.py` | is in |
 |---|---|
 | draws each stop's duration, and the life after it | `draws.py` |
 | books the crew, and schedules the component's next stop | `stops.py`, `crews.py` |
