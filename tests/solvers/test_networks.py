@@ -36,6 +36,7 @@ def model_of(shape, random, *, capacities, directed, repair=1.0):
     components = {}
     for place in range(len(ends)):
         unit = {"life": {"exponential": {"mean": 5}}, "repair": {"exponential": {"mean": repair}}}
+        unit |= random.choice([{}, {"logistic_delay": repair / 2}])  # So that causes differ.
         if capacity := random.choice(capacities):
             derated = {"modes": {"leak": unit | {"output": 0.5, "output_in_repair": 0.5}}}
             unit = random.choice([unit, unit, derated]) | {"capacity": capacity}

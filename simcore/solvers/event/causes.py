@@ -12,7 +12,9 @@ from simcore.model.outage_causes import (
     SWITCHING,
 )
 from simcore.solvers.event import hooks, state
-from simcore.solvers.event.node_state import GROUP, PARITY
+from simcore.solvers.event.bit_sets import first_of
+from simcore.solvers.event.network_state import failed_links
+from simcore.solvers.event.node_state import GROUP, NETWORK, PARITY
 from simcore.solvers.event.state import EventState
 
 _WAITS = {
@@ -65,7 +67,9 @@ def cause_of_wait(plant: EventState, index: int) -> int:
 
 @kernel
 def _first_failed_input(plant: EventState, index: int) -> int:
-    at = plant.details[index].first_input
+    at, node = plant.details[index].first_input, plant.nodes[index]
+    if node.kind == NETWORK:
+        at += first_of(failed_links(plant.networks, plant.networks.rows[node.row]))
     while not plant.nodes[plant.inputs[at]].failed:
         at += 1
     return plant.inputs[at]

@@ -39,7 +39,7 @@ def advance_in_one_loop(plant: EventState, tally: Tally, most: int) -> int:
 def _take_events(plant: EventState, tally: Tally, most: int) -> int:
     taken = 0
     while taken < most:
-        if may_be_alone(plant):
+        if has(plant, state.FLOW) and may_be_alone(plant):
             taken += take_lone_outages(plant, tally, most - taken)
         taken += 1
         key = next_key(plant)

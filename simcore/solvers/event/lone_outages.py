@@ -33,7 +33,7 @@ from simcore.solvers.tally import Tally, add, point_at
 
 @inlined
 def may_be_alone(plant: EventState) -> bool:
-    return has(plant, state.FLOW) and not plant.parts_down and len(plant.lone_outages) > 0
+    return not plant.parts_down and len(plant.lone_outages) > 0
 
 
 @kernel

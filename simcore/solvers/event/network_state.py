@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import Final
 
+from simcore.compiler.jit import inlined
+from simcore.compiler.record_types import section
 from simcore.compiler.records import NONE, Index, Rows
 
 ROUNDING: Final = 1e-12
@@ -23,6 +25,8 @@ class Network:
     is_directed: bool
     root: Index
     """The span of all its links, if it has a cut tree."""
+    first_word: Index
+    word_count: Index
 
     flow: float = 0.0
     may_grow: bool = True
@@ -116,8 +120,15 @@ class Networks:
     pairs: Rows[Pair]
     cuts: Rows[float]
     """For each span and parting, the least capacity that must be cut among its links."""
+    words: Rows[int]
     places: Rows[Index]
     """For each row of ``parents``, which of that gate's inputs the node is."""
 
     searches: int = 0
     """It counts on through all histories, so that no junction needs a reset."""
+
+
+@inlined
+def failed_links(networks: Networks, network: Network) -> Rows[int]:
+    """The bit set of their places. It is kept only in models without production."""
+    return section(networks.words, network.first_word, network.word_count)

@@ -6,9 +6,10 @@ from simcore.compiler.instructions import either
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE
 from simcore.model.production import MET
+from simcore.solvers.event.bit_sets import exclude, include
 from simcore.solvers.event.flow_trees import deficit, set_input
 from simcore.solvers.event.losses import share_down_to
-from simcore.solvers.event.network_state import ROUNDING, Link, Network
+from simcore.solvers.event.network_state import ROUNDING, Link, Network, failed_links
 from simcore.solvers.event.networks import augmenting, cut_tree
 from simcore.solvers.event.state import FLOW, EventState, has
 
@@ -37,6 +38,11 @@ def change_link(plant: EventState, row: int, place: int) -> None:
     """Call it once an input has changed and, with flows, has been entered in its slot."""
     networks, network = plant.networks, plant.networks.rows[row]
     link = networks.links[network.first_link + place]
+    if not has(plant, FLOW):
+        if plant.nodes[link.node].failed:
+            include(failed_links(networks, network), place)
+        else:
+            exclude(failed_links(networks, network), place)
     if network.root != NONE:
         link.capacity, network.is_weighed = _capacity(plant, link), False
         cut_tree.adapt_cuts(networks, link)

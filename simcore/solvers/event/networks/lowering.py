@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from simcore.compiler.records import NONE, Rows
 from simcore.model.graph import Connection
+from simcore.solvers.event.bit_sets import words_for
 from simcore.solvers.event.network_state import Arc, Junction, Link, Network, Networks, Pair, Span
 from simcore.solvers.event.networks.spanning import Interval, balanced_intervals
 
@@ -29,7 +30,7 @@ class NetworkTables:
         self._spans: list[Span] = []
         self._pairs: list[Pair] = []
         self._first_pairs: dict[_Pattern, int] = {}
-        self._cut_count = 0
+        self._cut_count = self._word_count = 0
 
     def add(self, node: int, gate: Connection, inputs: Sequence[int]) -> int:
         """Returns its row."""
@@ -47,9 +48,9 @@ class NetworkTables:
         if whole and tree_is_quicker(whole.pairs / len(inputs), len(inputs), self._has_flow):
             root = self._add_span(whole, gate, first_link)
         junctions = source, source + gate.sink, len(leaving)
-        self._networks.append(
-            Network(node, *junctions, first_link, len(inputs), gate.directed, root)
-        )
+        links, words = (first_link, len(inputs)), (self._word_count, words_for(len(inputs)))
+        self._networks.append(Network(node, *junctions, *links, gate.directed, root, *words))
+        self._word_count += words[1]
         return len(self._networks) - 1
 
     def stored(self, places: Sequence[int]) -> Networks:
@@ -61,6 +62,7 @@ class NetworkTables:
             spans=Rows.of(Span, self._spans),
             pairs=Rows.of(Pair, self._pairs),
             cuts=Rows.zeros(float, self._cut_count),
+            words=Rows.zeros(int, self._word_count),
             places=Rows.indices(places if self._networks else ()),
         )
 
