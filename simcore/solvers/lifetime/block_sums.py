@@ -70,10 +70,8 @@ def sum_lives(state: LifetimeState, tally: Tally, keys: Rows[int]) -> None:
 def sum_system(state: LifetimeState, tally: Tally, keys: Rows[int]) -> None:
     sum_lives(state, tally, keys)
     count = keep_at_most(as_bits(keys), state.last_key, as_bits(state.scratch))
-    failures, downtimes = (
-        section(state.scratch, 0, count),
-        as_floats(section(state.scratch, BLOCK, count)),
-    )
+    failures = section(state.scratch, 0, count)
+    downtimes = as_floats(section(state.scratch, BLOCK, count))
     _sum_failures(state, tally, failures, downtimes)
     _enter_failures(state, tally, failures, downtimes)
     price = state.downtime_cost
@@ -122,7 +120,7 @@ def _enter_failures(
 
 @kernel
 def tally_failures_at_start(state: LifetimeState, tally: Tally, count: float) -> None:
-    """The same for a number of failures at time zero."""
+    """So many histories that are down from time zero. Their initiators are credited elsewhere."""
     if not count:
         return
     sums, mission = tally.system[0], state.mission

@@ -37,11 +37,12 @@ class Formulas:
                 value = self._values[latest] = finished.value
                 unfinished.popitem()
                 continue
-            if needed in unfinished:
+            if needed in self._values:
+                value = self._values[needed]
+            elif needed in unfinished:
                 raise NoFormulaError
-            value = self._values.get(needed)
-            if needed not in self._values:
-                unfinished[needed] = needed[0](*needed[1:])
+            else:
+                unfinished[needed], value = needed[0](*needed[1:]), None
         return self._values[call]
 
     def _gate(self, node: int, failure: Callable[[int], Call]) -> Formula:

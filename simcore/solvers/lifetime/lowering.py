@@ -12,6 +12,7 @@ from simcore.compiler.records import NONE, Rows
 from simcore.model.graph import Graph, Parity, Vote
 from simcore.model.phases import starts_of
 from simcore.model.system import System, graph_of
+from simcore.model.value import cached
 from simcore.solvers.compiled_model import CHUNK_GROWTH, CompiledModel, Kernel, Signals
 from simcore.solvers.event.node_lowering import append_rows, trigger_streams
 from simcore.solvers.event.operations.phase_lowering import stresses_in
@@ -31,7 +32,6 @@ from simcore.solvers.lifetime.state import (
     LifetimeState,
     Outage,
     Share,
-    Step,
     Stretch,
 )
 from simcore.solvers.lifetime.support import (
@@ -70,7 +70,7 @@ def lower_lifetime_state(
         program = _program(graph, rivals, stretches)
     except NoFormulaError:
         return None
-    steps, row_count = program.steps()
+    steps, row_count = program.finished
     place_bits = sum(len(trigger.fails) for trigger in graph.triggers).bit_length()
     cascade_bits = place_bits * program.longest_cascade() if reads_cascades(graph) else 0
     tags = 2 * width << cascade_bits
@@ -86,7 +86,7 @@ def lower_lifetime_state(
     turns = len(lasting_inputs(graph)) + 1 if is_negated else len(stretches)
     return LifetimeState(
         lives=Rows.of(Life, lives),
-        steps=Rows.of(Step, steps),
+        steps=steps,
         laws=samplers.stored(),
         grid=lower_grid(times, mission, tag_mask),
         mission=mission,
@@ -139,11 +139,17 @@ class LifetimeModel(CompiledModel[LifetimeState]):
 
 def _program(graph: Graph, rivals: Rivals, stretches: Sequence[Stretch]) -> Program:
     if runs_on_bits(graph):
-        return TimelessFormulas(graph).write()
+        return _timeless_program(graph)
     if graph.phases:
         return PhasedFormulas(graph, stretches).write()
     is_negated = graph.top in negated_nodes(graph)
     return (NegatedFormulas if is_negated else TimedFormulas)(graph, rivals).write()
+
+
+@cached
+def _timeless_program(graph: Graph) -> Program:
+    """For a large tree, writing it takes as long as some hundred thousand histories."""
+    return TimelessFormulas(graph).write()
 
 
 def _stretches(phase_starts: Sequence[float], mission: float, tag_mask: int) -> list[Stretch]:
@@ -160,6 +166,7 @@ def _stretches(phase_starts: Sequence[float], mission: float, tag_mask: int) -> 
     ]
 
 
+@cached
 def _is_failed_when_new(graph: Graph) -> bool:
     failed: set[int] = set()
     for node, gate in graph.numbered_gates() if graph.gates_of(Parity) else ():

@@ -1,9 +1,9 @@
 """A list of steps on numbered values, and the rows that hold those values while they are needed."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from functools import cached_property
 
-from simcore.compiler.records import NONE
+from simcore.compiler.records import NONE, Rows
 from simcore.solvers.lifetime.actions import CONSTANT, FIRST_EFFECT, FOLLOW, TO_KEYS
 from simcore.solvers.lifetime.state import Step
 
@@ -12,10 +12,8 @@ class NoFormulaError(Exception):
     """A failure depends on itself, as when dependencies form a circle, or takes too many steps."""
 
 
-class Operation(NamedTuple):
-    action: int
-    subject: int
-    operands: tuple[int, ...]
+Operation = tuple[int, int, tuple[int, ...]]
+"""An action, its subject and its operands."""
 
 
 class Program:
@@ -25,7 +23,7 @@ class Program:
         self._values: dict[Operation, int] = {}
 
     def add(self, action: int, *operands: int, subject: int = NONE) -> int:
-        return self._values.setdefault(Operation(action, subject, operands), len(self._values))
+        return self._values.setdefault((action, subject, operands), len(self._values))
 
     def constant(self, number: int) -> int:
         return self.add(CONSTANT, subject=number)
@@ -53,8 +51,9 @@ class Program:
             lengths.append(max(before, default=0) + (action == FOLLOW))
         return max(lengths)
 
-    def steps(self) -> tuple[list[Step], int]:
-        """Those that bear on the tally, and the number of rows that they use."""
+    @cached_property
+    def finished(self) -> tuple[Rows[Step], int]:
+        """The steps that bear on the tally, and the number of rows that they use."""
         operations, last_read = list(self._values), self._last_reads()
         steps, row_count = [], 0
         row_of: dict[int, int] = {}
@@ -68,7 +67,7 @@ class Program:
             row_of[value] = free.pop()
             steps.append(Step(subject, action, *(row_of[one] for one in (value, *operands))))
             free += [row_of[one] for one in {value, *operands} if last_read[one] == value]
-        return steps, row_count
+        return Rows.of(Step, steps), row_count
 
     def _last_reads(self) -> dict[int, int]:
         """For each value that is needed, the last operation that reads it, or else its own."""

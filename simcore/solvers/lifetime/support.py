@@ -68,7 +68,7 @@ SUPPORT = Support(
 
 
 def takes(system: System, mission: float) -> bool:
-    """Lowering can still find that a failure depends on itself, or that it needs too many rows."""
+    """Lowering can still find that a failure depends on itself, or takes too many steps or rows."""
     graph = graph_of(system)
     return (
         not SUPPORT.first_declined(features_of(system))
@@ -82,6 +82,7 @@ def takes(system: System, mission: float) -> bool:
     )
 
 
+@cached
 def runs_on_bits(graph: Graph) -> bool:
     """Whether one bit says all about a node in a history."""
     return is_timeless(graph) and not (graph.with_modes or graph.reads_order)
@@ -133,6 +134,7 @@ def _has_simple_phases(graph: Graph, mission: float) -> bool:
     )
 
 
+@cached
 def _ordering_gates(graph: Graph) -> list[int]:
     sharing = [at for at, gate in graph.gates_of(Spares) if dormancy_in(graph).shares_units(gate)]
     return sharing + [at for at, _ in graph.gates_of(Priority)]
@@ -177,13 +179,12 @@ def _ties_bear_on_order(graph: Graph) -> bool:
     if graph.shocks and reads_cascades(graph):
         return True
     under_triggers = graph.below(*(trigger.node for trigger in graph.triggers))
-    if any(
-        part.component.life is None for at, part in enumerate(graph.parts) if at in under_triggers
-    ):
+    if any(graph.parts[at].component.life is None for at in under_triggers if not graph.gate(at)):
         return True
+    if not tied.isdisjoint(under_triggers | graph.below(*_ordering_gates(graph))):
+        return True
+    # The start of a spare is exact only where it is the end of a whole unit's own life.
     trains = (unit for unit in dormancy.claimants if unit >= len(graph.parts))
     dependents = {part for trigger in graph.triggers for part in trigger.fails}
     indirect = graph.below(*trains) | (dependents & dormancy.claimants.keys())
-    return not tied.isdisjoint(under_triggers | graph.below(*_ordering_gates(graph))) or any(
-        graph.parts[part].component.life for part in tied & indirect if dormancy.factors
-    )
+    return bool(dormancy.factors) and any(graph.parts[at].component.life for at in tied & indirect)
