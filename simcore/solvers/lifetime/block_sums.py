@@ -1,6 +1,6 @@
 """Adding a block of histories to the tally."""
 
-from simcore.compiler.instructions import larger
+from simcore.compiler.instructions import larger, lowest_bit
 from simcore.compiler.jit import inlined, kernel, summing
 from simcore.compiler.lanes import LANES, lanes_at, put_lanes
 from simcore.compiler.masks import as_bits, as_floats, compress, count_bits, mask_at_most
@@ -23,14 +23,19 @@ def batches_in(size: int) -> int:
 
 @kernel
 def keep_at_most(values: Rows[Bits], bound: Bits, kept: Rows[Bits]) -> int:
-    """Gather the values that are no greater than the bound, with no branch. Returns how many."""
-    count, whole = 0, len(values) // LANES
-    for batch in range(whole):
-        lanes = lanes_at(values, batch * LANES)
+    """Gather the values that are no greater than the bound. Returns how many they are.
+
+    One word marks the batches that have any, since only AVX-512 compresses in one instruction.
+    """
+    count = marked = 0
+    for batch in range(len(values) // LANES):
+        marked |= (mask_at_most(lanes_at(values, batch * LANES), bound) != 0) << batch
+    while marked:
+        lanes = lanes_at(values, lowest_bit(marked) * LANES)
         mask = mask_at_most(lanes, bound)
         put_lanes(kept, count, compress(lanes, mask))
-        count += count_bits(mask)
-    for at in range(whole * LANES, len(values)):
+        count, marked = count + count_bits(mask), marked & marked - 1
+    for at in range(len(values) // LANES * LANES, len(values)):
         value = kept[count] = values[at]
         count += value <= bound
     return count

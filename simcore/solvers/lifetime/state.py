@@ -14,7 +14,7 @@ from simcore.solvers.sampling.draws import Laws, Stream
 from simcore.solvers.tally import Grid
 
 BLOCK: Final = 512
-"""The histories in a row. The rows in use at one time should fit in the first-level cache."""
+"""The histories in a row: as many batches of lanes as a word has bits."""
 WORD: Final = 64
 WORDS: Final = 32
 """With fixed probabilities alone, a history is one bit, and a row has this many words."""
