@@ -8,8 +8,8 @@ import numpy as np
 from simcore.compiler.record_types import reader_of, section
 from simcore.compiler.records import Bits, Pinned, Rows
 from simcore.solvers.lifetime.life_draws import lives_from
-from simcore.solvers.lifetime.state import BLOCK, Life
-from simcore.solvers.sampling.draws import Laws, Sampler, Stream, sample
+from simcore.solvers.lifetime.state import BLOCK
+from simcore.solvers.sampling.draws import Laws, Sampler, sample
 from simcore.solvers.sampling.samplers import Samplers
 from simcore.solvers.sampling.streams import STEP, history_key, key_for, mix
 
@@ -17,7 +17,7 @@ from simcore.solvers.sampling.streams import STEP, history_key, key_for, mix
 @dataclass
 class Probe:
     laws: Laws
-    life: Life
+    law: Sampler
     bits: Rows[Bits]
     segments: Rows[int]
     times: Rows[float]
@@ -30,7 +30,7 @@ probe_at = reader_of(Probe)
 def sample_all(address):
     probe = probe_at(address)
     for at in range(len(probe.times)):
-        probe.times[at] = sample(probe.laws, probe.life.stream.law, probe.bits[at])
+        probe.times[at] = sample(probe.laws, probe.law, probe.bits[at])
 
 
 @numba.njit
@@ -38,15 +38,15 @@ def draw_all(address):
     probe = probe_at(address)
     for first in range(0, len(probe.times), BLOCK):
         bits, times = section(probe.bits, first, BLOCK), section(probe.times, first, BLOCK)
-        lives_from(probe.laws, probe.life, bits, probe.segments, times)
+        lives_from(probe.laws, probe.law, bits, probe.segments, times)
 
 
 def probe_of(law, bits, *, samplers=None):
     """The law may also be a sampler of these ``samplers``."""
     samplers = samplers or Samplers()
-    life = Life(Stream(0, law if isinstance(law, Sampler) else samplers.sampler(law)), 0)
+    sampler = law if isinstance(law, Sampler) else samplers.sampler(law)
     segments, times = Rows.zeros(int, BLOCK), Rows.zeros(float, len(bits))
-    return Pinned(Probe(samplers.stored(), life, Rows(bits), segments, times))
+    return Pinned(Probe(samplers.stored(), sampler, Rows(bits), segments, times))
 
 
 def sampled(law, bits, samplers=None):

@@ -15,12 +15,6 @@ from simcore.solvers.lifetime.state import BLOCK, LifetimeState
 from simcore.solvers.tally import ComponentSums, Moments, Tally, add, add_sums, add_to_histogram
 
 
-@inlined
-def batches_in(size: int) -> int:
-    """The last may go past a short block's end, but not past a full block's."""
-    return (size + LANES - 1) // LANES
-
-
 @kernel
 def keep_at_most(values: Rows[Bits], bound: Bits, kept: Rows[Bits]) -> int:
     """Gather the values that are no greater than the bound. Returns how many they are.

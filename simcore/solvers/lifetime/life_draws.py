@@ -11,7 +11,7 @@ from simcore.compiler.masks import as_floats
 from simcore.compiler.record_types import section
 from simcore.compiler.records import NONE, Bits, Rows
 from simcore.solvers.event_queue import key_at
-from simcore.solvers.lifetime.block_sums import batches_in, keep_at_most
+from simcore.solvers.lifetime.block_sums import keep_at_most
 from simcore.solvers.lifetime.state import BLOCK, Life, LifetimeState
 from simcore.solvers.sampling.draws import (
     BERNOULLI,
@@ -36,64 +36,54 @@ def key_histories(state: LifetimeState, seed_key: Bits, first: int, size: int) -
 
 @kernel
 def draw_lives(state: LifetimeState, life: Life, lives: Rows[float]) -> None:
-    law, key = life.stream.law, life.stream.key
+    law, bits = life.stream.law, section(state.bits, 0, len(lives))
+    _mix_all(state.history_keys, life.stream.key, bits)
     if law.kind == COMPETING and state.laws.causes[law.start].hazard_share == 1:
-        _draw_first_cause(state, life, lives)
+        _first_of_causes(state, law, lives)
     else:
-        _draw(state, law, state.history_keys, key, lives)
+        lives_from(state.laws, law, bits, state.segments, lives)
 
 
-@kernel
-def _draw(
-    state: LifetimeState, law: Sampler, counters: Rows[Bits], offset: Bits, lives: Rows[float]
-) -> None:
-    table, is_tabled = alternating(law.start, law.start), _is_tabled(law)
-    for batch in range(batches_in(len(lives))):
-        bits = mix_lanes(lanes_at(counters, batch * LANES) + offset)
-        if is_tabled:
-            locate(table, bits, state.segments, lives, batch * LANES)
-        else:
-            put_lanes(state.bits, batch * LANES, bits)
-    _finish(state.laws, law, state.bits, state.segments, lives)
+@inlined
+def _mix_all(counters: Rows[Bits], offset: Bits, bits: Rows[Bits]) -> None:
+    for batch in range(_batches(len(bits))):
+        put_lanes(bits, batch * LANES, mix_lanes(lanes_at(counters, batch * LANES) + offset))
+
+
+@inlined
+def _batches(size: int) -> int:
+    """The last may go past a short block's end, but not past a full block's."""
+    return (size + LANES - 1) // LANES
 
 
 @vectorised
-def _draw_first_cause(state: LifetimeState, life: Life, lives: Rows[float]) -> None:
-    law, key, histories = life.stream.law, life.stream.key, state.history_keys
-    counters = section(state.bits, BLOCK, len(lives))
+def _first_of_causes(state: LifetimeState, law: Sampler, lives: Rows[float]) -> None:
+    own_bits = section(state.bits, BLOCK, len(lives))
     times = as_floats(section(state.scratch, BLOCK, len(lives)))
-    for at in range(len(lives)):
-        counters[at], lives[at] = mix(histories[at] + key), math.inf
     for cause in range(law.count):
-        _draw(state, state.laws.causes[law.start + cause], counters, np.uint64(cause) * STEP, times)
+        _mix_all(state.bits, np.uint64(cause) * STEP, own_bits)
+        sampler = state.laws.causes[law.start + cause]
+        lives_from(state.laws, sampler, own_bits, state.segments, times)
         for at in range(len(lives)):
-            lives[at] = smaller(lives[at], times[at])
+            lives[at] = smaller(lives[at], times[at]) if cause else times[at]
 
 
 @kernel
 def lives_from(
-    laws: Laws, life: Life, bits: Rows[Bits], segments: Rows[int], lives: Rows[float]
+    laws: Laws, law: Sampler, bits: Rows[Bits], segments: Rows[int], lives: Rows[float]
 ) -> None:
-    """``draw_lives`` for bits that are already there."""
-    law = life.stream.law
+    if law.kind != SMOOTH and law.kind != EXPONENTIATED:
+        _sample_each(laws, law, bits, lives)
+        return
     table = alternating(law.start, law.start)
-    for batch in range(batches_in(len(lives)) if _is_tabled(law) else 0):
+    for batch in range(_batches(len(lives))):
         locate(table, lanes_at(bits, batch * LANES), segments, lives, batch * LANES)
-    _finish(laws, law, bits, segments, lives)
-
-
-@inlined
-def _is_tabled(law: Sampler) -> bool:
-    return law.kind == SMOOTH or law.kind == EXPONENTIATED
+    read_located(laws, law, law, segments, lives)
 
 
 @vectorised
-def _finish(
-    laws: Laws, law: Sampler, bits: Rows[Bits], segments: Rows[int], lives: Rows[float]
-) -> None:
-    if _is_tabled(law):
-        read_located(laws, law, law, segments, lives)
-    elif law.kind == BERNOULLI:
+def _sample_each(laws: Laws, law: Sampler, bits: Rows[Bits], lives: Rows[float]) -> None:
+    if law.kind == BERNOULLI:
         probability = law.scale
         for at in range(len(lives)):
             lives[at] = 0.0 if uniform(bits[at]) < probability else math.inf
@@ -106,11 +96,11 @@ def _finish(
 def fail(state: LifetimeState, tally: Tally, component: int, keys: Rows[int]) -> None:
     life, times = state.lives[component], as_floats(section(state.scratch, 0, len(keys)))
     draw_lives(state, life, times)
-    _sum_lives(state, tally.components[component], life.tag, times, keys)
+    _sum_and_key(state, tally.components[component], life.tag, times, keys)
 
 
 @summing
-def _sum_lives(
+def _sum_and_key(
     state: LifetimeState, sums: ComponentSums, tag: int, times: Rows[float], keys: Rows[int]
 ) -> None:
     tag_mask, mission, last_key = state.tag_mask, state.mission, state.last_key
@@ -143,7 +133,7 @@ def compete(state: LifetimeState, tally: Tally, first: int, keys: Rows[int]) -> 
             lowest[at], keys[at] = own if is_lowest else lowest[at], tag if is_lowest else keys[at]
         _sum_at_risk(state, life, tally.components[component], size)
         component = life.next_rival
-    lives_from(state.laws, state.lives[first], lowest, state.segments, times)
+    lives_from(state.laws, state.lives[first].stream.law, lowest, state.segments, times)
     tag_mask = state.tag_mask
     for at in range(size):
         keys[at] = key_at(times[at], keys[at], tag_mask)
@@ -154,5 +144,5 @@ def _sum_at_risk(state: LifetimeState, life: Life, sums: ComponentSums, size: in
     count = keep_at_most(section(state.bits, 0, size), life.safe_above, state.bits)
     if count:
         times = as_floats(section(state.scratch, 0, count))
-        lives_from(state.laws, life, state.bits, state.segments, times)
-        _sum_lives(state, sums, 0, times, state.segments)
+        lives_from(state.laws, life.stream.law, state.bits, state.segments, times)
+        _sum_and_key(state, sums, 0, times, state.segments)
