@@ -1,6 +1,6 @@
 """Networks by cut tree and by augmenting paths, against the reference and against each other."""
 
-from itertools import cycle, product
+from itertools import cycle, pairwise, product
 from random import Random
 
 import numpy as np
@@ -87,6 +87,16 @@ def test_both_methods_agree_on_larger_networks(monkeypatch, shape, case):
     for name, by_tree in results[0].items():
         if by_tree.dtype == float and not name.endswith("quantile"):
             np.testing.assert_allclose(by_tree, results[1][name], 1e-6, 1e-6, err_msg=name)
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_links_in_series_give_the_histories_of_the_reference(directed):
+    # Two chains, a loop, a dead end, and a chain whose links point at each other.
+    paths = [0, 1, 2, 9], [0, 3, 4, 9], [4, 5, 6, 4], [3, 7], [0, 8], [9, 8]
+    shape = [ends for path in paths for ends in pairwise(path)], 0, 9
+    system = model_of(shape, Random(1), capacities=[None], directed=directed)
+    histories = [replay(system, seed=1, number=number) for number in range(2)]
+    assert_same_results(system, histories, seed=1, times=[0, 5, 12], period=6)
 
 
 def test_a_mesh_is_too_wide_for_a_cut_tree():

@@ -13,7 +13,7 @@ from simcore.model.outage_causes import (
 )
 from simcore.solvers.event import hooks, state
 from simcore.solvers.event.bit_sets import first_of
-from simcore.solvers.event.network_state import failed_links
+from simcore.solvers.event.network_state import failed_inputs
 from simcore.solvers.event.node_state import GROUP, NETWORK, PARITY
 from simcore.solvers.event.state import EventState
 
@@ -69,7 +69,7 @@ def cause_of_wait(plant: EventState, index: int) -> int:
 def _first_failed_input(plant: EventState, index: int) -> int:
     at, node = plant.details[index].first_input, plant.nodes[index]
     if node.kind == NETWORK:
-        at += first_of(failed_links(plant.networks, plant.networks.rows[node.row]))
+        at += first_of(failed_inputs(plant.networks, plant.networks.rows[node.row]))
     while not plant.nodes[plant.inputs[at]].failed:
         at += 1
     return plant.inputs[at]

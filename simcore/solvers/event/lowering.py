@@ -86,7 +86,8 @@ def lower_event_state(
 ) -> tuple[EventState, NodeTables]:
     """The state, and the tables that have the names of its standby units and timers.
 
-    Forced failures read and set each life and each draw, so they allow no trains or draws ahead.
+    Forced failures read and set each life and each draw, so they allow no trains or draws ahead,
+    and they cut a network link by link. A timeline lists even idle inspections.
     """
     check_support(system)
     if system.warm_up > limits.MISSIONS_IN_A_WARM_UP * mission:
@@ -111,14 +112,17 @@ def lower_event_state(
         )
         for at, part in enumerate(parts)
     ]
-    nodes = NodeTables(system, samplers, counts_blocks=counts_assemblies)
+    nodes = NodeTables(
+        system, samplers, counts_blocks=counts_assemblies, merges_chains=not is_forced
+    )
     trains = [] if is_forced else lower_trains(nodes)
     assemblies = _assemblies(graph, nodes) if counts_assemblies else []
     slow_switch = has_slow_switch(graph)
     dynamics = DynamicTables(graph, nodes)
     first_pool = len(parts) + (len(nodes.units) if slow_switch else 0)
     # More would pass the bound on a history's cost, and are refused as too many events.
-    skips_idle &= _inspections(graph, system.warm_up + mission) < limits.EVENTS_IN_A_HISTORY
+    inspections = _inspections(graph, system.warm_up + mission)
+    skips_idle &= inspections < limits.EVENTS_IN_A_HISTORY
     maintenance = MaintenanceTables(system, samplers, first_pool, skips_idle=skips_idle)
     start_draws = [
         state.StartDraw(

@@ -21,7 +21,9 @@ class Network:
     """Its junctions follow its source."""
     first_link: Index
     link_count: Index
-    """Its links are in the order of its node's inputs."""
+    """Its links are in the order of its node's inputs. Without production, one may be a chain."""
+    first_input: Index
+    """Its first row of ``link_of_input``."""
     is_directed: bool
     root: Index
     """The span of all its links, if it has a cut tree."""
@@ -45,6 +47,7 @@ class Link:
     span: Index = NONE
     """Its leaf in a cut tree."""
 
+    failed_inputs: Index = 0
     capacity: float = math.nan
     """As it was last read from its node."""
     carried: float = 0.0
@@ -120,6 +123,7 @@ class Networks:
     pairs: Rows[Pair]
     cuts: Rows[float]
     """For each span and parting, the least capacity that must be cut among its links."""
+    link_of_input: Rows[Index]
     words: Rows[int]
     places: Rows[Index]
     """For each row of ``parents``, which of that gate's inputs the node is."""
@@ -129,6 +133,6 @@ class Networks:
 
 
 @inlined
-def failed_links(networks: Networks, network: Network) -> Rows[int]:
+def failed_inputs(networks: Networks, network: Network) -> Rows[int]:
     """The bit set of their places. It is kept only in models without production."""
     return section(networks.words, network.first_word, network.word_count)

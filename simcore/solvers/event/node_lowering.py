@@ -45,7 +45,9 @@ class NodeTables:
     So the units of a group react in the order of their list, and the group after them all.
     """
 
-    def __init__(self, system: System, samplers: Samplers, *, counts_blocks: bool) -> None:
+    def __init__(
+        self, system: System, samplers: Samplers, *, counts_blocks: bool, merges_chains: bool
+    ) -> None:
         graph = graph_of(system)
         self.nodes = [Node(node_state.PART) for _ in graph.parts]
         self.position = list(range(len(graph.parts)))
@@ -54,7 +56,9 @@ class NodeTables:
         self.places: list[int] = []
         self.stages: list[Stage] = []
         self.outage_of_block: dict[int, int] = {}
-        self.networks = NetworkTables(has_flow=demand_of(system) is not None)
+        self.networks = NetworkTables(
+            has_flow=demand_of(system) is not None, merges_chains=merges_chains
+        )
         self.units: list[Unit] = []
         self.unit_names: list[str] = []
         self.timer_names: list[str] = []

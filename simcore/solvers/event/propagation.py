@@ -10,7 +10,7 @@ from simcore.solvers.event.dynamic_gates import (
     is_priority_or_failed,
 )
 from simcore.solvers.event.flow import mark_flow, propagate_flow, set_flow
-from simcore.solvers.event.networks.changes import change_link, network_flow
+from simcore.solvers.event.networks.changes import change_input, network_flow
 from simcore.solvers.event.node_state import UNIT, VOTE, Node
 from simcore.solvers.event.pending import fire_trigger, mark_pending, pop_pending
 from simcore.solvers.event.standby import lose_unit, meet_demands, regain_unit
@@ -82,7 +82,7 @@ def _update_parents(plant: EventState, index: int) -> None:
         parent.failed_inputs += 1 if node.failed else -1
         parent.latest_input = index if node.failed else parent.latest_input
         if parent.kind == node_state.NETWORK:
-            change_link(plant, parent.row, plant.networks.places[at])
+            change_input(plant, parent.row, plant.networks.places[at], node.failed)
         if parent.kind != VOTE or (parent.failed_inputs >= parent.threshold) != parent.failed:
             mark_pending(plant, plant.parents[at])
 

@@ -9,7 +9,7 @@ from simcore.model.production import MET
 from simcore.solvers.event.bit_sets import exclude, include
 from simcore.solvers.event.flow_trees import deficit, set_input
 from simcore.solvers.event.losses import share_down_to
-from simcore.solvers.event.network_state import ROUNDING, Link, Network, failed_links
+from simcore.solvers.event.network_state import ROUNDING, Link, Network, failed_inputs
 from simcore.solvers.event.networks import augmenting, cut_tree
 from simcore.solvers.event.state import FLOW, EventState, has
 
@@ -27,22 +27,47 @@ def reset_network(plant: EventState, row: int) -> None:
     network.is_weighed = False
     if network.root == NONE:
         augmenting.empty(plant.networks, network)
+    if not has(plant, FLOW):
+        _count_failed_inputs(plant, network)
     for place in range(network.link_count):
         link = plant.networks.links[network.first_link + place]
         if link.capacity != _capacity(plant, link):
             change_link(plant, row, place)
 
 
+@inlined
+def _count_failed_inputs(plant: EventState, network: Network) -> None:
+    failed, details = failed_inputs(plant.networks, network), plant.details[network.node]
+    for word in range(len(failed)):
+        failed[word] = 0
+    for at in range(network.first_link, network.first_link + network.link_count):
+        plant.networks.links[at].failed_inputs = 0
+    for place in range(details.input_count):
+        if plant.nodes[plant.inputs[details.first_input + place]].failed:
+            include(failed, place)
+            link = plant.networks.link_of_input[network.first_input + place]
+            plant.networks.links[link].failed_inputs += 1
+
+
+@kernel
+def change_input(plant: EventState, row: int, place: int, has_failed: bool) -> None:
+    """Without production."""
+    networks, network = plant.networks, plant.networks.rows[row]
+    if has_failed:
+        include(failed_inputs(networks, network), place)
+    else:
+        exclude(failed_inputs(networks, network), place)
+    at = networks.link_of_input[network.first_input + place]
+    networks.links[at].failed_inputs += 1 if has_failed else -1
+    if networks.links[at].failed_inputs == has_failed:
+        change_link(plant, row, at - network.first_link)
+
+
 @kernel
 def change_link(plant: EventState, row: int, place: int) -> None:
-    """Call it once an input has changed and, with flows, has been entered in its slot."""
+    """With production, call it once the link's new flow has been entered in its slot."""
     networks, network = plant.networks, plant.networks.rows[row]
     link = networks.links[network.first_link + place]
-    if not has(plant, FLOW):
-        if plant.nodes[link.node].failed:
-            include(failed_links(networks, network), place)
-        else:
-            exclude(failed_links(networks, network), place)
     if network.root != NONE:
         link.capacity, network.is_weighed = _capacity(plant, link), False
         cut_tree.adapt_cuts(networks, link)
@@ -86,7 +111,7 @@ def network_flow(plant: EventState, row: int) -> float:
 def _capacity(plant: EventState, link: Link) -> float:
     if has(plant, FLOW):
         return plant.production.flows[link.node].flow
-    return either(plant.nodes[link.node].failed, 0.0, math.inf)
+    return either(link.failed_inputs > 0, 0.0, math.inf)
 
 
 @inlined

@@ -1,11 +1,13 @@
 """Lowering networks to their links and junctions, and narrow ones to cut trees too."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from simcore.compiler.records import NONE, Rows
 from simcore.model.graph import Connection
 from simcore.solvers.event.bit_sets import words_for
 from simcore.solvers.event.network_state import Arc, Junction, Link, Network, Networks, Pair, Span
+from simcore.solvers.event.networks.chains import with_chains_merged
 from simcore.solvers.event.networks.spanning import Interval, balanced_intervals
 
 _Pattern = tuple[int, tuple[int, ...], tuple[int, ...]]
@@ -21,8 +23,9 @@ def tree_is_quicker(pairs_in_a_span: float, links: int, has_flow: bool) -> bool:
 
 
 class NetworkTables:
-    def __init__(self, *, has_flow: bool) -> None:
-        self._has_flow = has_flow
+    def __init__(self, *, has_flow: bool, merges_chains: bool) -> None:
+        self._has_flow, self._merges_chains = has_flow, merges_chains and not has_flow
+        self._link_of_input: list[int] = []
         self._networks: list[Network] = []
         self._links: list[Link] = []
         self._arcs: list[Arc] = []
@@ -35,22 +38,23 @@ class NetworkTables:
     def add(self, node: int, gate: Connection, inputs: Sequence[int]) -> int:
         """Returns its row."""
         source, first_link = len(self._junctions), len(self._links)
+        first_input, words = len(self._link_of_input), (self._word_count, words_for(len(inputs)))
+        gate, link_of_input = replace(gate, inputs=tuple(inputs)), list(range(len(inputs)))
+        if self._merges_chains:
+            gate, link_of_input = with_chains_merged(gate)
+        self._link_of_input += [first_link + link for link in link_of_input]
+        self._word_count += words[1]
         leaving: list[list[Arc]] = [[] for _ in range(1 + max(map(max, gate.ends)))]
-        for (start, end), item in zip(gate.ends, inputs, strict=True):
+        for (start, end), item in zip(gate.ends, gate.inputs, strict=True):
             leaving[start].append(Arc(len(self._links), source + end, is_backward=False))
             leaving[end].append(Arc(len(self._links), source + start, is_backward=True))
             self._links.append(Link(item, source + start, source + end))
         for arcs in leaving:
             self._junctions.append(Junction(len(self._arcs), len(arcs)))
             self._arcs += arcs
-        whole = balanced_intervals(gate)
-        root = NONE
-        if whole and tree_is_quicker(whole.pairs / len(inputs), len(inputs), self._has_flow):
-            root = self._add_span(whole, gate, first_link)
         junctions = source, source + gate.sink, len(leaving)
-        links, words = (first_link, len(inputs)), (self._word_count, words_for(len(inputs)))
+        links, root = (first_link, len(gate.ends), first_input), self._add_tree(gate, first_link)
         self._networks.append(Network(node, *junctions, *links, gate.directed, root, *words))
-        self._word_count += words[1]
         return len(self._networks) - 1
 
     def stored(self, places: Sequence[int]) -> Networks:
@@ -62,9 +66,17 @@ class NetworkTables:
             spans=Rows.of(Span, self._spans),
             pairs=Rows.of(Pair, self._pairs),
             cuts=Rows.zeros(float, self._cut_count),
+            link_of_input=Rows.indices(self._link_of_input),
             words=Rows.zeros(int, self._word_count),
             places=Rows.indices(places if self._networks else ()),
         )
+
+    def _add_tree(self, gate: Connection, first_link: int) -> int:
+        """Returns its root, or NONE if the network is better searched."""
+        whole, links = balanced_intervals(gate), len(gate.ends)
+        if whole and tree_is_quicker(whole.pairs / links, links, self._has_flow):
+            return self._add_span(whole, gate, first_link)
+        return NONE
 
     def _add_span(self, interval: Interval, gate: Connection, first_link: int) -> int:
         index, span = len(self._spans), Span(self._cut_count, 1 << len(interval.boundary))
