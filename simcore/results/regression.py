@@ -158,7 +158,7 @@ def _unexplained_events(
         sizes, shares = parts["total"].T
         left_over = np.sqrt((sizes * sizes * shares).sum() / (shares.sum() or 1.0))
         whole["total"] = np.maximum(whole["total"], left_over)
-    return numbers[0].take(places)
+    return np.asarray(numbers[0, places])
 
 
 def _heaviest_jumps(controls: Controls, histories: float) -> Floats:

@@ -50,6 +50,7 @@ def simulate(
         until_failure: Carry each history on to its first failure whatever that costs, so
             that ``mttf`` is known.
         precision: Run until the half-width of the target's interval is this share of its value.
+            Control variates then correct the means where they pay, so fewer histories are needed.
         target: The variable that ``precision`` is about, read at the mission's end. By default
             ``lost_production`` in a model with capacities or a demand. In others,
             ``mean_unavailability`` if anything is repaired, otherwise ``unreliability``.
