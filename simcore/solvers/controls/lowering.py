@@ -96,7 +96,9 @@ class _Tables:
             }
             if part.hazard.oldest:
                 yield from (Jump(control, size, count) for control, size in sizes.items() if size)
-            for other in self.partners[part.first_partner :][: part.partner_count]:
+            for other in self.partners[
+                part.first_partner : part.first_partner + part.partner_count
+            ]:
                 size = other.weight * min(part.outage, other.outage)
                 yield Jump(state.OVERLAP_TIME, size, count * self._rates[other.part] * part.outage)
 
@@ -123,7 +125,7 @@ class _Tables:
 
     def _renewals(self, at: int, component: Component) -> Dates:
         if (preventive := component.preventive) and (every := preventive.every):
-            return self._dates(every if preventive.first is None else preventive.first, every)
+            return self._dates(preventive.start, every)
         if (shutdown := renewing_shutdowns(self._graph).get(at)) and shutdown.every:
             return self._dates(shutdown.start, shutdown.every)
         return Dates()
@@ -159,10 +161,12 @@ class _Tables:
         component = part.component
         if component.life is None or part.presence < 1 or is_checked(component):
             return Hazard()
-        key = component.life, component.age, part.hazard_share
+        # Rounded up, so that units of many ages share a few tables.
+        age = component.age and 2.0 ** math.ceil(math.log2(component.age))
+        key = component.life, age, part.hazard_share
         if key not in self._stored:
             self._stored[key] = Hazard()
-            if table := laws.hazard_table(component.life, component.age + self.end):
+            if table := laws.hazard_table(component.life, age + self.end):
                 start = self._store(table.coefficients * part.hazard_share)
                 origin = start - laws.segment_of(table.youngest) * COEFFICIENTS
                 self._stored[key] = Hazard(origin, table.youngest, table.oldest)
