@@ -17,17 +17,25 @@ class _Author:
     def model(self):
         choice = self.random.choice
         stages = [self._named(self._stage(depth=1)) for _ in range(choice([1, 2, 3]))]
-        steps = {"values": [choice([0, 30, 60]) for _ in range(3)] + [60], "step": choice([1, 25])}
         return {
             "mission": 300,
             "components": self.components,
             "blocks": self.blocks,
             "structure": {"series": [self._named({"series": stages[:2]}), *stages[2:]]},
             "crews": {"fitters": 1},
-            "demand": choice([60, 60, 45, steps]),
+            "demand": choice([60, 60, 45, self._steps(), self._steps()]),
             "warm_up": choice([0, 0, 40]),
             "ages_while_system_down": self.random.random() < 0.7,
         }
+
+    def _steps(self):
+        """Runs of low and of high values, which repeat or else end within the mission."""
+        choice = self.random.choice
+        levels = [choice([[0, 30], [20, 30], [30, 45], [45, 60]]) for _ in range(choice([1, 3]))]
+        values = [choice(level) for level in levels for _ in range(choice([2, 12]))] + [60]
+        step = choice([1, 3, 25])
+        dated = [[number * step, value] for number, value in enumerate(values)]
+        return choice([{"values": values, "step": step}, {"steps": dated}])
 
     def _stage(self, depth):
         choice = self.random.choice

@@ -5,7 +5,8 @@ fill. ``kernel`` is the entry point. Each feature has a file, and joins a histor
 
 - ``start.reset_history``, to reset its state;
 - ``event_loop._take_other_event``, for the events of its own timers;
-- ``failures.fail`` and ``failures.finish_repair``, to react to a component;
+- ``failures.stop_working`` and ``failures.resume_working``, to react to a component. In a model
+  with production, ``lone_outages`` calls them too, and passes by the two points that follow;
 - ``propagation._update_gate`` and, in a model with production, ``flow._react``, for a kind of node;
 - ``event_loop.finish_event``, to react once an event's effects are complete;
 - ``warm_up.start_counting``, to forget what it has counted before time zero;

@@ -42,7 +42,7 @@ def count_down(plant: EventState, outage: Outage, change: int) -> None:
     outage.since, outage.down = plant.now, outage.down + change
 
 
-@kernel
+@inlined
 def follow_block_flow(plant: EventState, block: Flow) -> None:
     """Before its flow changes. It is down while that is below both its design and the demand."""
     outage = plant.outages[block.outage]

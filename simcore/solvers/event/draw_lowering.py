@@ -37,8 +37,8 @@ def _batches_for(component: Component, samplers: Samplers, duration: float) -> i
     if life.kind != SMOOTH or repair.kind != SMOOTH:
         return 0
     cycle = max(samplers.median(life) + samplers.median(repair), duration / _MOST_BATCHES)
-    # A median is mostly below the mean, which leaves a margin. One batch costs about two draws.
-    return math.ceil((duration / cycle + 1) / LANES) if duration > cycle else 0
+    # One batch costs as much as two single draws. A mean is mostly a little above the median.
+    return math.ceil((0.8 * duration / cycle + 1) / LANES) if duration > cycle else 0
 
 
 def _add_batches(batches: list[Batch], stream: Stream, count: int) -> DrawsAhead:

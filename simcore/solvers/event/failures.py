@@ -104,7 +104,7 @@ def follow_restaged(plant: EventState) -> None:
         index, at = production.restaged[at], at + 1
         if has(plant, MAINTENANCE) and plant.components[index].stage == IN_REPAIR:
             drop_renewal(plant, index)
-        set_flow(plant, index)
+        set_flow(plant, index, True)
     production.restaged_count = 0
 
 

@@ -7,7 +7,7 @@ from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.records import NONE
 from simcore.solvers.event import hooks, node_state, state
 from simcore.solvers.event.assemblies import follow_block_flow
-from simcore.solvers.event.flow_trees import enter_flow, enter_node
+from simcore.solvers.event.flow_trees import enter_flow, enter_node, enter_unit
 from simcore.solvers.event.losses import settle_all_losses, settle_loss
 from simcore.solvers.event.networks.changes import change_link, network_flow, reset_network
 from simcore.solvers.event.node_state import Node
@@ -27,7 +27,10 @@ def reset_flows(plant: EventState) -> None:
         flow = own.capacity if node.kind == node_state.PART else _react(plant, index)
         own.loss, own.latest = 0.0, own.first_slot
         # A unit may have changed its duty, and not its flow.
-        if flow != own.flow or node.kind == node_state.UNIT:
+        if node.kind == node_state.UNIT:
+            own.flow = flow
+            enter_unit(plant, index, False)
+        elif flow != own.flow:
             own.flow = flow
             for edge in range(node.first_parent, node.first_parent + node.parent_count):
                 gate = plant.production.flows[plant.parents[edge]]
@@ -35,17 +38,17 @@ def reset_flows(plant: EventState) -> None:
 
 
 @inlined
-def set_flow(plant: EventState, index: int) -> None:
+def set_flow(plant: EventState, index: int, may_fall: bool) -> None:
     """Give a part the flow of its present stage, and every gate above what follows from that."""
     flows, flow = plant.production.flows, _flow_of_part(plant, index)
     if flow == flows[index].flow:
         return
     settle_loss(plant, index)
     plant.production.changing = index
-    index, flow = _pass_plain_gates(plant, index, flow)
+    index, flow = _pass_plain_gates(plant, index, flow, may_fall)
     if flows[index].is_last:
         flows[index].flow = flow
-    else:
+    elif flow != flows[index].flow:
         _pass_other_gates(plant, index, flow)
 
 
@@ -59,7 +62,9 @@ def mark_flow(plant: EventState, index: int) -> None:
 
 
 @inlined
-def _pass_plain_gates(plant: EventState, index: int, flow: float) -> tuple[int, float]:
+def _pass_plain_gates(
+    plant: EventState, index: int, flow: float, may_fall: bool
+) -> tuple[int, float]:
     """Returns the first node that is not plain, and the flow that it is to have.
 
     Going on with no change costs less than the branch that would stop.
@@ -67,7 +72,9 @@ def _pass_plain_gates(plant: EventState, index: int, flow: float) -> tuple[int, 
     flows, trees = plant.production.flows, plant.production.trees
     while flows[index].is_plain:
         own = flows[index]
-        index, has_fallen, own.flow = own.only_parent, flow < own.flow, flow
+        if own.outage != NONE:
+            follow_block_flow(plant, own)
+        index, has_fallen, own.flow = own.only_parent, may_fall & (flow < own.flow), flow
         flow = enter_flow(trees, own, flows[index], own.only_slot, flow, has_fallen)
     return index, flow
 
@@ -77,13 +84,16 @@ def _pass_other_gates(plant: EventState, index: int, flow: float) -> None:
     flows = plant.production.flows
     while flow != flows[index].flow:
         parent = flows[index].only_parent
+        if flows[index].is_last:
+            flows[index].flow = flow
+            return
         if parent == NONE:
             _update_parents(plant, index, flow)
             propagate_flow(plant)
             return
         # Along a single path no other gate can change, so no order needs keeping.
         _pass_up(plant, index, parent, flows[index].only_slot, _set_own_flow(plant, index, flow))
-        index, flow = _pass_plain_gates(plant, parent, _react(plant, parent))
+        index, flow = _pass_plain_gates(plant, parent, _react(plant, parent), True)
 
 
 @inlined
@@ -115,7 +125,13 @@ def _pass_up(plant: EventState, index: int, parent: int, slot: int, before: floa
     flow = plant.production.flows[index].flow
     node, gate = plant.nodes[parent], plant.production.flows[parent]
     node.failed_inputs += int(flow == 0) - int(before == 0)
-    enter_node(plant, index, gate, slot, flow < before)
+    if plant.nodes[index].kind == node_state.UNIT:
+        enter_unit(plant, index, flow < before)
+    elif node.kind == node_state.UNIT:
+        # With one input there is no least to find, and no other to follow.
+        gate.inflow = plant.production.trees.flows[slot] = flow
+    else:
+        enter_node(plant, index, gate, slot, flow < before)
     if node.kind == node_state.NETWORK:
         change_link(plant, node.row, slot - gate.first_slot)
 

@@ -134,7 +134,7 @@ def _flows(graph: Graph, nodes: NodeTables, trees: _TreeTables, peak: float) -> 
         if not trees.in_series[index] and nodes.nodes[index].threshold < len(nodes.inputs_of[index])
     }
     plain_gates = votes - counting
-    watched = {*nodes.outage_of_block, *(group.switch for group in nodes.groups)}
+    switches = {group.switch for group in nodes.groups}
     for index, node in enumerate(nodes.nodes):
         capacity = designs[index if index in designs else nodes.inputs_of[index][0]]
         part = graph.parts[index] if node.kind == node_state.PART else None
@@ -151,9 +151,10 @@ def _flows(graph: Graph, nodes: NodeTables, trees: _TreeTables, peak: float) -> 
                 only_slot=NONE if edge is None else trees.of_parents[edge],
                 is_plain=edge is not None
                 and nodes.parents[edge] in plain_gates
-                and index not in watched
+                and index not in switches
                 and index != nodes.top,
-                is_last=index == nodes.top and not node.parent_count and index not in watched,
+                is_last=index == nodes.top
+                and not (node.parent_count or index in switches or index in nodes.outage_of_block),
                 first_slot=trees.first_slots[index],
                 top_fan=trees.top_fans[index],
                 is_series=trees.in_series[index],

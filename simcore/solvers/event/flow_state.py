@@ -24,7 +24,7 @@ class Flow:
     only_slot: Final[Index]
     """The gate that it feeds, if there is just one, and its slot there."""
     is_plain: Final[bool]
-    """Nothing reads it but that gate, which is a series or a parallel block."""
+    """No other node reads it, and that gate is a series or a parallel block."""
     is_last: Final[bool]
     """It is the top, and nothing reads it but the output."""
     first_slot: Final[Index]
@@ -191,6 +191,8 @@ class Production:
     key: int = 0
     """The highest so far. Within an instant, events do not always come in the order of keys."""
     due: int = 0
+    uneventful: float = 0.0
+    """``ample``, or else NaN while the output must be followed whatever the system passes."""
     capacity: float = 0.0
     asked: float = 0.0
     output: float = 0.0
@@ -205,6 +207,8 @@ class Production:
     """The part to which the rest of the shortfall is followed, and what that waits for."""
     is_sole_culprit: bool = False
     """That part takes it all, so nothing needs sharing out."""
+    is_sharing: bool = False
+    """There is a shortfall, and no sole culprit."""
     holder: int = NONE
     """The lowest node that takes it all, if one stage does."""
     changing: int = NONE

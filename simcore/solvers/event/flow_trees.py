@@ -21,7 +21,7 @@ from simcore.compiler.lanes import (
 )
 from simcore.model.production import MET
 from simcore.solvers.event.flow_state import Flow, Trees
-from simcore.solvers.event.node_state import RUNNING, UNIT
+from simcore.solvers.event.node_state import RUNNING
 from simcore.solvers.event.state import EventState
 
 
@@ -103,9 +103,18 @@ def enter_flow(
 
 @kernel
 def enter_node(plant: EventState, index: int, gate: Flow, slot: int, has_fallen: bool) -> None:
-    """The same for any node. A standby unit passes nothing unless it runs."""
-    trees, own, node = plant.production.trees, plant.production.flows[index], plant.nodes[index]
-    if node.kind != UNIT or plant.units[node.row].duty == RUNNING or node.failed:
-        enter_flow(trees, own, gate, slot, own.flow, has_fallen)
-    else:
-        set_input(trees, gate, False, slot, 0.0, 0.0)
+    """The same, off the hot path."""
+    own = plant.production.flows[index]
+    enter_flow(plant.production.trees, own, gate, slot, own.flow, has_fallen)
+
+
+@kernel
+def enter_unit(plant: EventState, index: int, has_fallen: bool) -> None:
+    """A standby unit's node passes nothing unless it runs, and has no deficit while it waits."""
+    own, node = plant.production.flows[index], plant.nodes[index]
+    group, counts = plant.production.flows[own.only_parent], node.failed
+    counts |= plant.units[node.row].duty == RUNNING
+    weight = either(counts, deficit(own.design, own.flow), 0.0)
+    flow = either(counts, own.flow, 0.0)
+    set_input(plant.production.trees, group, False, own.only_slot, flow, weight)
+    group.latest += (own.only_slot - group.latest) * (has_fallen & (weight > 0))

@@ -33,22 +33,33 @@ from simcore.solvers.tally import Tally, add, point_at
 
 @inlined
 def may_be_alone(plant: EventState) -> bool:
-    return not plant.parts_down and len(plant.lone_outages) > 0
+    # A switch-over that is still under way may have left the plant short.
+    is_whole = len(plant.lone_outages) > 0 and not plant.parts_down
+    return is_whole and plant.production.capacity >= plant.production.ample
 
 
 @kernel
 def take_lone_outages(plant: EventState, tally: Tally, most: int) -> int:
     """Returns the number of events taken, which is less than ``most``."""
-    for outages in range((most - 1) >> 1):
+    # Plain production gets its own copy of the loop, as in ``advance``.
+    if plant.features == state.CREWS | state.FLOW:
+        return _take_outages(plant, tally, most)
+    return _take_outages(plant, tally, most)
+
+
+@inlined
+def _take_outages(plant: EventState, tally: Tally, most: int) -> int:
+    outages_at_most = (most - 1) // 2
+    for outages in range(outages_at_most):
         if not _take_if_alone(plant, tally, next_key(plant)):
             return 2 * outages
-    return most - 1 & -2
+    return 2 * outages_at_most
 
 
 @inlined
 def _take_if_alone(plant: EventState, tally: Tally, key: int) -> bool:
     production, index = plant.production, key & plant.calendar.timer_mask
-    if not (is_failure(plant.calendar, key) and production.capacity >= production.ample):
+    if not is_failure(plant.calendar, key):
         return False
     outage, duration = plant.lone_outages[index], plant.components[index].next_duration
     start = larger(plant.now, end_of_life(plant, index))

@@ -4,7 +4,6 @@ A loss is handed to the top of the structure, and goes down only when it must: j
 changes, it is shared out along the way to that part, by the weights under which it was lost.
 """
 
-from simcore.compiler.instructions import either
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.lanes import if_above, lanes_at, put_lanes, total, with_lane
 from simcore.compiler.records import NONE
@@ -14,7 +13,7 @@ from simcore.solvers.event.causes import cause_of_wait
 from simcore.solvers.event.flow_state import Flow, Trees
 from simcore.solvers.event.flow_trees import (
     claims_in,
-    enter_node,
+    enter_unit,
     fan_of,
     shares_loss,
     slot_above,
@@ -129,7 +128,7 @@ def _collect(plant: EventState, index: int) -> None:
 def settle_loss(plant: EventState, index: int) -> None:
     """Call it before the flow of a node changes."""
     production = plant.production
-    if either(production.is_sole_culprit, 0.0, production.shortfall) + production.unshared:
+    if production.is_sharing | (production.unshared > 0):
         _settle_above(plant, index)
 
 
@@ -169,14 +168,17 @@ def settle_before_many_changes(plant: EventState) -> None:
         settle_all_losses(plant)
 
 
-@kernel
+@inlined
 def follow_duty_in_flow(plant: EventState, index: int) -> None:
     """A standby unit's node has started or stopped running, with no change in its own flow."""
-    production, own = plant.production, plant.production.flows[index]
-    group = production.flows[own.only_parent]
-    if production.unshared:
-        share_down_to(plant, group, own.only_slot)
-    enter_node(plant, index, group, own.only_slot, False)
+    if plant.production.unshared:
+        _share_down_to_unit(plant, plant.production.flows[index])
+    enter_unit(plant, index, False)
+
+
+@kernel
+def _share_down_to_unit(plant: EventState, own: Flow) -> None:
+    share_down_to(plant, plant.production.flows[own.only_parent], own.only_slot)
 
 
 @inlined

@@ -15,8 +15,8 @@ from simcore.solvers.tally import Tally, point_after
 @inlined
 def observe(plant: EventState, tally: Tally, key: int, initiator: int) -> None:
     """Read the state after an event. ``initiator`` is the component that failed in it, if any."""
-    if has(plant, FLOW):
-        follow_output(plant, tally, key)
+    if has(plant, FLOW) and not follow_output(plant, tally, key):
+        return
     down = plant.production.shortfall > 0 if has(plant, FLOW) else plant.nodes[plant.top].failed
     if down | plant.down:
         if down != plant.down:

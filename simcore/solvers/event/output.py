@@ -1,6 +1,8 @@
 """The system's output against the demand, and the production that is lost (rule 15)."""
 
-from simcore.compiler.instructions import larger, larger_int, smaller, smaller_int
+import math
+
+from simcore.compiler.instructions import either, larger, larger_int, smaller, smaller_int
 from simcore.compiler.jit import inlined, kernel
 from simcore.model import outage_causes
 from simcore.model.production import MET
@@ -24,8 +26,9 @@ def reset_output(plant: EventState) -> None:
         NEVER,
         NEVER,
     )
-    production.capacity = -1.0
+    production.capacity, production.uneventful = -1.0, math.nan
     production.shortfall = production.above_design = 0.0
+    production.is_sharing = False
     steps.seek(plant, production.demand.present, 0.0)
     tanks.reset_tanks(plant)
     reset_losses(plant)
@@ -43,19 +46,21 @@ def reset_losses(plant: EventState) -> None:
 
 
 @inlined
-def follow_output(plant: EventState, tally: Tally, key: int) -> None:
-    """After each event."""
+def follow_output(plant: EventState, tally: Tally, key: int) -> bool:
+    """After each event. Returns False if the system surely was up, and still is."""
     production, capacity = plant.production, plant.production.flows[plant.top].flow
     production.key = larger_int(production.key, key)
+    if capacity >= production.uneventful:
+        production.capacity, production.due = capacity, NEVER
+        return False
     if production.shortfall or len(production.tanks) or has(plant, LOG):
         update_output(plant, tally)
-    elif capacity >= production.ample:
-        production.capacity, production.due = capacity, NEVER
     elif capacity != production.capacity:
         if _is_enough_for_now(plant, capacity):
             production.capacity, production.due = capacity, production.demand.due
         else:
             update_output(plant, tally)
+    return True
 
 
 @inlined
@@ -87,11 +92,14 @@ def _update_output(plant: EventState, tally: Tally) -> None:
     production.asked, production.output = asked, smaller(supply, asked)
     if has(plant, STOPS):
         set_life_clock(plant, production.output == 0)
+    is_followed = (supply < asked * MET) | (len(production.tanks) > 0) | has(plant, LOG)
+    production.uneventful = either(is_followed, math.nan, production.ample)
     if supply < asked * MET:
         _set_shortfall(plant, design, limiting)
-        steady = -1.0
+        steady, production.is_sharing = -1.0, not production.is_sole_culprit
     else:
         production.shortfall = production.above_design = 0.0
+        production.is_sharing = False
     steps.watch_steps(plant, steady)
     production.due = smaller_int(production.demand.due, tanks.next_limit(plant)[0])
 

@@ -21,7 +21,7 @@ from simcore.solvers.event.state import DYNAMIC, FLOW, STANDBY, WORKING, EventSt
 def set_failed(plant: EventState, index: int, failed: bool) -> None:
     """Change a component's state, and with it that of every gate above."""
     if has(plant, FLOW):
-        set_flow(plant, index)
+        set_flow(plant, index, failed)
         return
     if hooks.is_stopped(plant, index):
         return
