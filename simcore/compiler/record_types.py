@@ -198,7 +198,9 @@ def _type_prefetch(_: Any, rows: Any, index: Any) -> Any:
         hint = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
         start, size = builder.extract_value(values[0], 0), values[1].type(rows.item_size)
         address = builder.gep(start, [builder.mul(values[1], size)])
-        builder.call(hint, [address, word(0), word(3), word(1)])
+        for offset in (*range(0, rows.item_size - 8, 64), rows.item_size - 1):
+            line = builder.gep(address, [values[1].type(offset)])
+            builder.call(hint, [line, word(0), word(3), word(1)])
 
     return types.none(rows, types.int64), lower
 

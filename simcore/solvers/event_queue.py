@@ -12,7 +12,7 @@ import math
 
 import numpy as np
 
-from simcore.compiler.instructions import bits_of, float_from, smaller, smaller_int
+from simcore.compiler.instructions import bits_of, float_from, lowest_bit, smaller, smaller_int
 from simcore.compiler.jit import inlined
 from simcore.compiler.records import Rows
 
@@ -55,6 +55,12 @@ def tournament_tree(timers: int) -> Rows[float]:
 @inlined
 def winner(tree: Rows[float]) -> int:
     return bits_of(tree[1])
+
+
+@inlined
+def winner_near(tree: Rows[float], timer: int) -> int:
+    """The earliest key in this timer's sixteenth of a tree that has more than 16 leaves."""
+    return bits_of(tree[16 + (32 * timer >> lowest_bit(len(tree)))])
 
 
 @inlined

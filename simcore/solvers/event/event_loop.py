@@ -12,6 +12,7 @@ from simcore.solvers.event.losses import settle_loss
 from simcore.solvers.event.outages import observe
 from simcore.solvers.event.output import next_change, take_change
 from simcore.solvers.event.pending import mark_pending
+from simcore.solvers.event.prefetching import prefetch_next_part
 from simcore.solvers.event.propagation import propagate
 from simcore.solvers.event.repair_queue import deliver_spare, end_delay
 from simcore.solvers.event.spares import next_arrival
@@ -66,6 +67,8 @@ def _take_events(plant: EventState, tally: Tally, most: int) -> int:
             plant.now = larger(plant.now, plant.components[timer].due)
             finish_repair(plant, timer)
             finish_event(plant, tally, key, NONE)
+        if len(plant.rows_above):
+            prefetch_next_part(plant, timer)
     return most
 
 

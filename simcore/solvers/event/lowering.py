@@ -25,6 +25,7 @@ from simcore.solvers.event.lone_outage_lowering import with_lone_outages
 from simcore.solvers.event.maintenance_lowering import MaintenanceTables
 from simcore.solvers.event.node_lowering import DynamicTables, NodeTables, append_rows
 from simcore.solvers.event.operations.lowering import lower_operations
+from simcore.solvers.event.prefetch_lowering import lower_rows_above
 from simcore.solvers.event.state import Component, Crew, EventState, Maintenance, Task
 from simcore.solvers.event.support import check_support, has_operations, pauses_repairs
 from simcore.solvers.event.train_lowering import lower_trains
@@ -170,6 +171,7 @@ def lower_event_state(
         queues=Rows.zeros(state.Queue, len(queues)),
         nodes=Rows.of(node_state.Node, nodes.nodes),
         parents=Rows.indices(nodes.parents),
+        rows_above=lower_rows_above(len(parts), nodes, production, maintenance),
         pending=Rows.zeros(int, len(nodes.nodes)),
         ageing=Rows.of(node_state.Ageing, nodes.ageing),
         uses=Rows.of(node_state.Use, nodes.uses),

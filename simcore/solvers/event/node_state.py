@@ -59,6 +59,20 @@ class Node:
 
 
 @dataclass(slots=True)
+class RowsAbove:
+    """Where the records are that a part's event goes on to. NONE for any that it lacks."""
+
+    node: Final[Index]
+    unit: Final[Index]
+    """Its first parent, and the row of that if it is a standby unit."""
+    slot: Final[Index]
+    next_slot: Final[Index]
+    """With flows, its own slot and its parent's."""
+    task: Final[Index]
+    """The inspection that its failure may set a timer for."""
+
+
+@dataclass(slots=True)
 class Ageing:
     """How fast a node ages, and for a component the life that it had left when that was set."""
 

@@ -337,6 +337,8 @@ class EventState:
     queues: Rows[Queue]
     nodes: Rows[node_state.Node]
     parents: Rows[Index]
+    rows_above: Rows[node_state.RowsAbove]
+    """For each part, but only in a plant that is large enough for prefetching."""
     pending: Rows[int]
     ageing: Rows[node_state.Ageing]
     uses: Rows[node_state.Use]
