@@ -85,8 +85,11 @@ class _Author:
             wear = {"weibull": {"shape": 1.5, "scale": life}}
             keys = {"life": wear, "repair": {"exponential": {"mean": 2}}}
             keys |= choice([{}, {}, {"restoration": 0.7}]) if self.is_maintained else {}
+        delay = choice([0, 1, 2]) if self.is_fixed else {"exponential": {"mean": 2}}
+        keys |= choice([{}, {}, {}, {"logistic_delay": delay}])
         return keys | choice([{}, {}, {"crew": "fitters"}])
 
     def _share(self):
         shares = [{"output_in_repair": 0.5}, {"output": 0.5, "logistic_delay": 2}]
+        shares.append({"output": 0.75, "output_in_repair": 0.25, "logistic_delay": 1})
         return self.random.choice([{}, {}, {}, {}, *shares])

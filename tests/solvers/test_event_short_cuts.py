@@ -9,7 +9,7 @@ import pytest
 import simcore
 from simcore.solvers.compiled_model import Job, Signals
 from simcore.solvers.event.lowering import EventModel, lower_event_state
-from simcore.solvers.event.state import QUEUED, TRAINS
+from simcore.solvers.event.state import TRAINS
 from tests.reference.random_production import trains_model
 from tests.studies.test_against_reference import SEARCH
 from tests.studies.test_production_against_reference import PLATFORM, assert_same_histories
@@ -44,8 +44,7 @@ def test_they_change_no_tally(seed):
 
 def test_the_platform_takes_them_all():
     plant = assert_same_tallies(simcore.load(PLATFORM), seed=1, histories=20)
-    is_prompt = plant.components.array["after_failure"] == QUEUED
-    assert np.array_equal(plant.lone_outages.array["is_known"], is_prompt)
+    assert plant.lone_outages.array["is_known"].all()
     assert len(plant.trains) == 12
     assert len(plant.batches)
 

@@ -64,16 +64,27 @@ class Trees:
 
 
 @dataclass(slots=True)
-class LoneOutage:
-    """What follows from a part's being in repair while all others work."""
+class Effect:
+    """What follows from a part's passing less, while all others work."""
 
     output: Final[float]
     """What the plant then passes, if that is less than any demand."""
-    unit: Final[Index]
+    lost_unit: Final[Index]
     """The standby unit that it takes out, if any. A spare then takes over."""
+    derated_unit: Final[Index]
+    """One that it leaves passing less. The effect holds only if that unit is running."""
     first_block: Final[Index]
     block_count: Final[Index]
+
+
+@dataclass(slots=True)
+class LoneOutage:
+    in_repair: Effect
     is_known: Final[bool]
+    is_felt: Final[bool]
+    """The output or a named block may fall short of the demand."""
+    has_delay: Final[bool]
+    in_delay: Effect
 
 
 @dataclass(slots=True)

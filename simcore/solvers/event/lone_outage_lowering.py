@@ -1,4 +1,4 @@
-"""What a plant passes while just one of its parts is in repair, for ``lone_outages.py``."""
+"""What a plant passes while just one of its parts is failed, for ``lone_outages.py``."""
 
 import math
 from collections import Counter
@@ -10,9 +10,9 @@ from typing import NamedTuple
 from simcore.compiler.records import NONE, Rows
 from simcore.model.production import MET
 from simcore.solvers.event import node_state
-from simcore.solvers.event.flow_state import LoneBlock, LoneOutage
+from simcore.solvers.event.flow_state import Effect, LoneBlock, LoneOutage
 from simcore.solvers.event.node_lowering import NodeTables, append_rows
-from simcore.solvers.event.state import QUEUED, EventState
+from simcore.solvers.event.state import DELAYED, QUEUED, EventState
 from simcore.solvers.sampling.draws import EXPONENTIATED, SMOOTH, Sampler
 from simcore.solvers.sampling.samplers import Samplers
 
@@ -20,9 +20,12 @@ _MOST_IN_REPAIR = 0.7
 """With more, so few outages are alone that looking for them costs more than it saves."""
 
 
-class _Effect(NamedTuple):
+class _Found(NamedTuple):
+    """An ``Effect``, with its blocks themselves."""
+
     output: float = math.inf
-    unit: int = NONE
+    lost_unit: int = NONE
+    derated_unit: int = NONE
     blocks: tuple[LoneBlock, ...] = ()
 
 
@@ -35,19 +38,39 @@ def with_lone_outages(plant: EventState, nodes: NodeTables, samplers: Samplers) 
         return plant
     if _parts_in_repair(plant, samplers) > _MOST_IN_REPAIR:
         return plant
-    is_prompt = plant.components.array["after_failure"] == QUEUED
+    stages = plant.components.array["after_failure"]
+    is_plain = (stages == QUEUED) | (stages == DELAYED)
     if len(plant.maintenance):
-        is_prompt &= plant.maintenance.array["pool"] == NONE
+        is_plain &= plant.maintenance.array["pool"] == NONE
     effects, blocks, outages = _Effects(plant, nodes), list[LoneBlock](), []
-    for index, flow in enumerate(production.flows.array["in_repair"][: len(is_prompt)].tolist()):
-        effect = effects.of(index, flow) if is_prompt[index] else None
-        output, unit, below_design = effect or _Effect()
-        outages.append(LoneOutage(output, unit, *append_rows(blocks, below_design), bool(effect)))
+    flows = production.flows.array[["when_failed", "in_repair"]][: len(stages)].tolist()
+    for index, (when_failed, in_repair) in enumerate(flows):
+        has_delay = stages[index] == DELAYED
+        second = effects.of(index, in_repair) if is_plain[index] else None
+        first = effects.of(index, when_failed) if has_delay else second
+        outages.append(_outage(first, second, has_delay, production.ample, blocks))
     if not any(outage.is_known for outage in outages):
         return plant
     return replace(
         plant, lone_outages=Rows.of(LoneOutage, outages), lone_blocks=Rows.of(LoneBlock, blocks)
     )
+
+
+def _outage(
+    first: _Found | None,
+    second: _Found | None,
+    has_delay: bool,
+    ample: float,
+    blocks: list[LoneBlock],
+) -> LoneOutage:
+    """From its effects during any delay and during the repair. It adds to ``blocks``."""
+    both = first or _Found(), second or _Found()
+    in_delay, in_repair = (Effect(*one[:3], *append_rows(blocks, one.blocks)) for one in both)
+    # A unit that is out must stay out until the repair ends, and only one may be derated.
+    is_known = bool(first and second) and in_delay.lost_unit in (NONE, in_repair.lost_unit)
+    is_known &= len({in_delay.derated_unit, in_repair.derated_unit} - {NONE}) <= 1
+    is_felt = any(one.output < ample or one.blocks for one in both)
+    return LoneOutage(in_repair, is_known, is_felt, has_delay, in_delay)
 
 
 def _parts_in_repair(plant: EventState, samplers: Samplers) -> float:
@@ -86,9 +109,9 @@ class _Effects:
                 self._main_line.update(filter(self._is_series, nodes.inputs_of[index]))
         self._others, self._has_cover = cache(self._others_of), cache(self._group_has_cover)
 
-    def of(self, index: int, flow: float) -> _Effect | None:
+    def of(self, index: int, flow: float) -> _Found | None:
         """Of one node's passing this flow. None if it depends on more than that."""
-        nodes, blocks = self._nodes, list[LoneBlock]()
+        nodes, blocks, derated = self._nodes, list[LoneBlock](), NONE
         while flow < self._capacities[index]:
             node = nodes.nodes[index]
             if index in nodes.outage_of_block and flow < self._designs[index] * MET:
@@ -96,21 +119,27 @@ class _Effects:
             if index in self._switches or node.parent_count != (index != nodes.top):
                 return None
             if index == nodes.top:
-                return _Effect(flow, NONE, tuple(blocks))
+                return _Found(flow, NONE, derated, tuple(blocks))
             index, place = nodes.parents[node.first_parent], nodes.places[node.first_parent]
             gate = nodes.nodes[index]
             if gate.kind == node_state.UNIT:
-                is_covered = flow == 0 and self._has_cover(nodes.units[gate.row].group)
-                return _Effect(math.inf, gate.row, tuple(blocks)) if is_covered else None
-            if index in self._main_line:
+                group = nodes.units[gate.row].group
+                if derated != NONE or not self._has_cover(group):
+                    return None
+                if flow == 0:
+                    return _Found(math.inf, gate.row, NONE, tuple(blocks))
+                derated, others = gate.row, nodes.groups[group].need - 1
+                flow += others * self._capacities[index] if others else 0.0
+                index = nodes.groups[group].node
+            elif index in self._main_line:
                 continue
-            if gate.kind != node_state.VOTE or not self._is_steady[index]:
+            elif gate.kind != node_state.VOTE or not self._is_steady[index]:
                 return None
-            if self._in_series[index]:
+            elif self._in_series[index]:
                 flow = min(flow, self._others(index)[place])
             elif flow > 0 or gate.threshold > 1:
                 flow += self._others(index)[place]
-        return _Effect(math.inf, NONE, tuple(blocks))
+        return _Found(math.inf, NONE, derated, tuple(blocks))
 
     def _is_series(self, index: int) -> bool:
         return self._nodes.nodes[index].kind == node_state.VOTE and self._in_series[index]

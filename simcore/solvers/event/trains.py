@@ -118,6 +118,7 @@ def _schedule_leader(plant: EventState, train: Train) -> None:
     if before != NONE and before != leader:
         cancel_failure(plant, before)
     if leader != NONE:
-        due = train.since + (plant.ageing[leader].due_age - train.age) / train.speed
+        life = plant.ageing[leader].due_age - train.age
+        due = train.since + (life if train.speed == 1 else life / train.speed)
         due = plant.components[leader].due = larger(due, life_clock(plant))
         schedule_failure(plant, leader, due)
