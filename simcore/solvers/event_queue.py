@@ -96,19 +96,6 @@ def set_key(tree: Rows[float], timer: int, key: int) -> None:
 
 
 @inlined
-def replace_winner(tree: Rows[float], timer: int, key: int) -> int:
-    """``set_key``, and return the earliest other key, which is found without waiting for it."""
-    at = set_leaf(tree, timer, key)
-    own, others = tree[at], math.inf
-    while True:
-        others = smaller(smaller(others, tree[at ^ 1]), smaller(tree[at ^ 2], tree[at ^ 3]))
-        at >>= 2
-        tree[at] = smaller(own, others)
-        if at == 1:
-            return bits_of(others)
-
-
-@inlined
 def rebuild_tree(tree: Rows[float], timers: int) -> None:
     """Fill a tree from its first leaves."""
     first, last = len(tree) >> 1, (len(tree) >> 1) + timers - 1

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 from simcore.compiler.lanes import LANES
 from simcore.model.graph import Part
-from simcore.solvers.event.state import Batch, Component, DrawsAhead
+from simcore.solvers.event.draw_state import Batch, DrawsAhead
+from simcore.solvers.event.state import Component
 from simcore.solvers.sampling.draws import SMOOTH, Stream
 from simcore.solvers.sampling.samplers import Samplers
 from simcore.solvers.sampling.streams import STEP

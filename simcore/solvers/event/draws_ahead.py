@@ -10,7 +10,8 @@ from simcore.compiler import lanes
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.lanes import LANES
 from simcore.compiler.records import Bits
-from simcore.solvers.event.state import Component, DrawsAhead, EventState
+from simcore.solvers.event.draw_state import DrawsAhead
+from simcore.solvers.event.state import Component, EventState
 from simcore.solvers.sampling.draws import Stream, draw, rewind
 from simcore.solvers.sampling.lane_draws import locate, mix_lanes
 from simcore.solvers.sampling.streams import STEP

@@ -17,6 +17,7 @@ from simcore.solvers.controls.state import Controls
 from simcore.solvers.event import node_state, state
 from simcore.solvers.event.controls import HISTORIES_IN_A_BATCH
 from simcore.solvers.event.draw_lowering import plan_draws
+from simcore.solvers.event.draw_state import Batch
 from simcore.solvers.event.event_calendar import KINDS_OF_EVENT
 from simcore.solvers.event.flow_lowering import lower_production
 from simcore.solvers.event.flow_state import LoneBlock, LoneOutage
@@ -162,7 +163,7 @@ def lower_event_state(
     }
     plant = EventState(
         components=Rows.of(Component, components),
-        batches=Rows.of(state.Batch, batches),
+        batches=Rows.of(Batch, batches),
         draws=Rows.zeros(float, LANES * len(batches)),
         segments=Rows.zeros(int, LANES * len(batches)),
         logistics=Rows.of(state.Logistics, logistics),

@@ -11,6 +11,7 @@ from simcore.compiler.record_types import reader_of
 from simcore.compiler.records import NONE, Bits, Index, Rows
 from simcore.solvers.controls.state import Controls, no_controls
 from simcore.solvers.event import node_state
+from simcore.solvers.event.draw_state import Batch, DrawsAhead
 from simcore.solvers.event.flow_state import LoneBlock, LoneOutage, Production
 from simcore.solvers.event.network_state import Networks
 from simcore.solvers.event.operation_state import Operations
@@ -68,26 +69,6 @@ RENEWAL_DATE: Final = 1
 RENEWAL_START: Final = 2
 CHECK: Final = 3
 SHUTDOWN_DATE: Final = 4
-
-
-@dataclass(slots=True)
-class DrawsAhead:
-    """A stream's rows of ``draws``."""
-
-    first: Final[Index] = 0
-    end: Final[Index] = 0
-
-    next: Index = 0
-
-
-@dataclass(slots=True)
-class Batch:
-    """Eight of those rows. Its key is the stream's, moved on to the first of them."""
-
-    key: Final[Bits]
-    table: Final[int]
-    scale: Final[float]
-    offset: Final[float]
 
 
 @dataclass(slots=True)

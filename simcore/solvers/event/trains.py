@@ -13,12 +13,13 @@ from simcore.solvers.event.event_calendar import (
     failure_key,
     life_clock,
     life_key,
-    schedule_failure,
+    lives_of,
 )
 from simcore.solvers.event.node_state import Train
 from simcore.solvers.event.state import TRAINS, EventState, has
 from simcore.solvers.event_queue import (
     NEVER,
+    key_at,
     rebuild_tree,
     runner_up,
     set_key,
@@ -121,4 +122,6 @@ def _schedule_leader(plant: EventState, train: Train) -> None:
         life = plant.ageing[leader].due_age - train.age
         due = train.since + (life if train.speed == 1 else life / train.speed)
         due = plant.components[leader].due = larger(due, life_clock(plant))
-        schedule_failure(plant, leader, due)
+        # It keeps its tag, which says whether a failure or the renewal age comes first.
+        tag_mask = plant.calendar.tag_mask
+        set_key(lives_of(plant), leader, key_at(due, first & tag_mask, tag_mask))
