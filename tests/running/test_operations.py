@@ -57,7 +57,7 @@ def test_too_many_events_are_put_down_to_their_cause(system, cause):
     "calendar", [{"phases": phases(50)}, {"shutdowns": {"Stop": {"every": 60, "duration": 1}}}]
 )
 def test_a_calendar_is_not_followed_unasked_to_a_far_failure(calendar):
-    system = alone({"life": {"exponential": {"mean": 1e7}}}, **calendar)
+    system = alone({"life": {"exponential": {"mean": 1e7}}, "repair": 1}, **calendar)
     result = simcore.simulate(system, histories=1000, **OPTIONS)
     assert math.isnan(value_of(result.mttf))
     assert "until_failure=True" in result.attrs["notes"]

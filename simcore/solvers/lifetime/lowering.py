@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from simcore.compiler.records import NONE, Rows
+from simcore.model.alike_graphs import cached_by_structure
 from simcore.model.graph import Graph, Parity, Vote
 from simcore.model.phases import starts_of
 from simcore.model.system import System, graph_of
-from simcore.model.value import cached
 from simcore.solvers.compiled_model import CHUNK_GROWTH, CompiledModel, Kernel, Signals
 from simcore.solvers.event.node_lowering import append_rows, trigger_streams
 from simcore.solvers.event.operations.phase_lowering import stresses_in
@@ -146,7 +146,7 @@ def _program(graph: Graph, rivals: Rivals, stretches: Sequence[Stretch]) -> Prog
     return (NegatedFormulas if is_negated else TimedFormulas)(graph, rivals).write()
 
 
-@cached
+@cached_by_structure
 def _timeless_program(graph: Graph) -> Program:
     """For a large tree, writing it takes as long as some hundred thousand histories."""
     return TimelessFormulas(graph).write()
@@ -166,7 +166,7 @@ def _stretches(phase_starts: Sequence[float], mission: float, tag_mask: int) -> 
     ]
 
 
-@cached
+@cached_by_structure
 def _is_failed_when_new(graph: Graph) -> bool:
     failed: set[int] = set()
     for node, gate in graph.numbered_gates() if graph.gates_of(Parity) else ():
