@@ -135,6 +135,7 @@ def _flows(graph: Graph, nodes: NodeTables, trees: _TreeTables, peak: float) -> 
     }
     plain_gates = votes - counting
     switches = {group.switch for group in nodes.groups}
+    watched = {*switches, *nodes.outage_of_block}
     for index, node in enumerate(nodes.nodes):
         capacity = designs[index if index in designs else nodes.inputs_of[index][0]]
         part = graph.parts[index] if node.kind == node_state.PART else None
@@ -153,8 +154,7 @@ def _flows(graph: Graph, nodes: NodeTables, trees: _TreeTables, peak: float) -> 
                 and nodes.parents[edge] in plain_gates
                 and index not in switches
                 and index != nodes.top,
-                is_last=index == nodes.top
-                and not (node.parent_count or index in switches or index in nodes.outage_of_block),
+                is_last=index == nodes.top and not node.parent_count and index not in watched,
                 first_slot=trees.first_slots[index],
                 top_fan=trees.top_fans[index],
                 is_series=trees.in_series[index],

@@ -67,16 +67,13 @@ def _take_if_alone(plant: EventState, tally: Tally, key: int) -> int:
     index = key & plant.calendar.timer_mask
     if not is_failure(plant.calendar, key):
         return 0
-    outage = plant.lone_outages[index]
+    outage, repair = plant.lone_outages[index], plant.components[index].next_duration
     has_delay = has(plant, state.DELAYS) and outage.has_delay
-    delay, repair = (
-        _next_delay(plant, index) if has_delay else 0.0,
-        plant.components[index].next_duration,
-    )
+    delay = _next_delay(plant, index) if has_delay else 0.0
     start = larger(plant.now, end_of_life(plant, index))
-    start_of_work = start + delay if has_delay else start
-    duration = delay + repair if has_delay else repair
+    start_of_work, duration = (start + delay, delay + repair) if has_delay else (start, repair)
     end_key = work_key(plant.calendar, index, start_of_work + repair)
+    # A repair or a delay that takes no time is left to the event loop.
     is_in_time = (key < end_key) & (end_key <= plant.horizon)
     if not (outage.is_known & is_in_time & _ends_first(plant, index, duration, end_key)):
         return 0
