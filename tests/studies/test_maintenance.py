@@ -1,5 +1,6 @@
 """Maintenance against known answers."""
 
+import math
 from pathlib import Path
 
 import numpy as np
@@ -73,7 +74,20 @@ def test_listed_lives_are_drawn_among_those_beyond_the_age():
     assert value_of(result.failures_quantile).max() == 1
 
 
-@pytest.mark.parametrize("work", [{"preventive": {"age": 1e-9}}, {"inspection": {"every": 1e-9}}])
+def test_inspections_that_take_no_time_can_come_at_any_rate():
+    unit = {"life": {"exponential": {"mean": 50}}, "repair": {"exponential": {"mean": 10}}}
+    unit |= {"inspection": {"every": 1e-9}, "costs": {"inspection": 1e-9}}
+    system = system_of(mission=100, components={"U": unit}, structure="U")
+    result = simcore.simulate(system, histories=20_000, seed=1)
+    # Nothing stays hidden, and the inspections cost 1 for each hour that it works.
+    uptime = 100 * 5 / 6 + (1 - math.exp(-12)) / 0.12 / 6
+    assert_agrees(result.mean_availability, uptime / 100, max_se=2e-3)
+    assert_agrees(result.cost, uptime, max_se=0.2)
+
+
+@pytest.mark.parametrize(
+    "work", [{"preventive": {"age": 1e-9}}, {"inspection": {"every": 1e-9, "duration": 1e-10}}]
+)
 def test_planned_work_that_comes_too_often_is_named(work):
     unit = {"life": {"exponential": {"mean": 50}}, "repair": 1} | work
     with pytest.raises(simcore.ModelError, match=r"components\.U: with planned work every 1e-09"):
