@@ -1,12 +1,15 @@
 """Saving a run to its checkpoint, and resuming from it only if it is the same run."""
 
 import hashlib
+import math
 import time
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import fields, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import xarray as xr
 
 from simcore.formats.checkpoint import Checkpoint, CheckpointFile
@@ -33,10 +36,10 @@ _FREE_TO_CHANGE = (
 _DIFFERENCES = {
     "model": "is of another model",
     "times": "has other times",
-    "streams": "has another version of the random streams: it is from another version of "
-    "simcore, or another kind of processor",
+    "streams": "has another version of the random streams: it is from another version of simcore",
 }
 _SHARE_OF_A_CHUNK_SAMPLED = 16
+_SAMPLED_TABLES = ("components", "causes", "crews", "pools", "costs", "lost", "weighted_failures")
 
 _LEAST_SECONDS_APART, _MOST_SECONDS_APART = 1.0, 60.0
 _WORK_FOR_EACH_WRITE = 25
@@ -53,7 +56,7 @@ class Checkpointer:
             request = replace(request, seed=self._saved.header["run"]["seed"])
         self.request = request
         self._identity = _identity(system, request)
-        self._held = self._carry_limit = 0
+        self._held = self._carry_limit = self._unchecked = 0
         self._started = self._due = self._cpu_before_write = 0.0
         if self._saved:
             self._accept(self._saved)
@@ -72,7 +75,10 @@ class Checkpointer:
 
     def identify(self, plain: Experiment) -> None:
         """By its plain histories, so that a run can take up control variates, or drop them."""
-        self._identity["streams"] = _fingerprint(plain)
+        count = max(plain.plan.chunk_size // _SHARE_OF_A_CHUNK_SAMPLED, 1)
+        if self._saved and not _is_digest(streams := self._saved.header["run"]["streams"]):
+            count = streams[1]
+        self._identity["streams"] = [STREAMS_VERSION, count, _sample(plain, count)]
 
     def resume(self, experiment: Experiment, rule: StoppingRule | None) -> Totals:
         """The totals to resume from. The rule is told when its next look is due."""
@@ -81,6 +87,7 @@ class Checkpointer:
         if (saved := self._saved) is None:
             return totals
         self._accept(saved)
+        arrays = self._tables_of(saved, totals)
         tell(f"resuming from the {self._held:,} histories in {self._file.path}.")
         self._due = self._started + _LEAST_SECONDS_APART
         if rule:
@@ -88,8 +95,27 @@ class Checkpointer:
             rule.due = max(saved.header["next_look"] if is_same else 1, self._held)
         # Only short runs differ from long ones in this, so little is lost by starting again.
         if saved.header["carry_limit"] == self._carry_limit:
-            totals.restore(saved.header["counts"], saved.arrays)
+            totals.restore(saved.header["counts"], arrays)
+            is_unchecked = _is_digest(saved.header["run"]["streams"])
+            self._unchecked = totals.histories if is_unchecked else saved.header.get("unchecked", 0)
         return totals
+
+    def _tables_of(self, saved: Checkpoint, empty: Totals) -> dict[str, Any]:
+        arrays, wanted = dict(saved.arrays), empty.arrays()
+        if "costs" in arrays:
+            # The first checkpoints have no cost of shortfalls, which comes last and was zero.
+            arrays["costs"] = np.append(arrays["costs"], wanted["costs"][len(arrays["costs"]) :])
+        wanted.pop("products", None)
+        if any(len(arrays.get(name, ())) != len(table) for name, table in wanted.items()):
+            raise self._mismatch("is from a version of simcore that counted fewer results")
+        return arrays
+
+    def notes(self) -> Iterator[str]:
+        if self._unchecked:
+            yield (
+                f"The first {self._unchecked:,} histories are from the checkpoint of an earlier "
+                "version of simcore, and could not be checked against this one."
+            )
 
     def is_due(self) -> bool:
         self._cpu_before_write = time.thread_time()
@@ -105,6 +131,7 @@ class Checkpointer:
                 "histories": result.attrs["histories"],
                 "counts": totals.counts(),
                 "carry_limit": self._carry_limit,
+                "unchecked": self._unchecked,
                 "goal": rule and self._describe(rule),
                 "next_look": rule and rule.due,
             }
@@ -123,11 +150,14 @@ class Checkpointer:
 
     def _accept(self, saved: Checkpoint) -> None:
         if difference := _difference(saved.header["run"], self._identity):
-            raise self._refusal(
-                f"the checkpoint {difference}. It is left as it is: name another file, or "
-                "delete it to start again"
-            )
+            raise self._mismatch(difference)
         self._held = saved.header["histories"]
+
+    def _mismatch(self, difference: str) -> ModelError:
+        return self._refusal(
+            f"the checkpoint {difference}. It is left as it is: name another file, or "
+            "delete it to start again"
+        )
 
     def _refusal(self, cause: str) -> ModelError:
         return ModelError(Problem(cause, place=str(self._file.path)))
@@ -154,20 +184,38 @@ def _identity(system: System, request: Request) -> dict[str, Any]:
     }
 
 
-def _fingerprint(experiment: Experiment) -> list[object]:
-    """A few histories' tallies, which reveal a changed kernel even if the version is the same."""
-    size = experiment.plan.chunk_size
-    few = range(max(size // _SHARE_OF_A_CHUNK_SAMPLED, 1))
-    seed = experiment.request.seed
-    sample = interruptibly(lambda signals: experiment.compiled.run(Job(seed, signals), few))
+def _sample(experiment: Experiment, count: int) -> dict[str, float]:
+    """Sums over the first histories, which reveal a changed rule even if the version is the same.
+
+    They are of the tables that every kernel fills alike.
+    """
+    job = partial(Job, experiment.request.seed)
+    sample = interruptibly(lambda signals: experiment.compiled.run(job(signals), range(count)))
     tables = sample.arrays() if sample else {}
-    digest = _digest(b"".join(name.encode() + table.tobytes() for name, table in tables.items()))
-    return [STREAMS_VERSION, size, digest]
+    return {name: float(abs(tables[name]).sum()) for name in _SAMPLED_TABLES if name in tables}
+
+
+def _is_same_sample(saved: Any, own: Any) -> bool:
+    """To rounding, which is all that kernels and kinds of processor have in common."""
+    if _is_digest(saved):
+        return bool(saved[0] == own[0])
+    return saved[:2] == own[:2] and all(
+        math.isclose(saved[2].get(name, math.nan), total, rel_tol=1e-7)
+        for name, total in own[2].items()
+    )
+
+
+def _is_digest(streams: Any) -> bool:
+    """The first checkpoints hold a hash of their sample's bits, which no other kernel can match."""
+    return isinstance(streams[2], str)
 
 
 def _difference(saved: Mapping[str, Any], wanted: Mapping[str, Any]) -> str | None:
     for name, value in wanted.items():
-        if saved.get(name) != value:
+        is_same = (
+            _is_same_sample(saved[name], value) if name == "streams" else saved.get(name) == value
+        )
+        if not is_same:
             return _DIFFERENCES.get(name, f"has {name}={saved.get(name)}, not {value}")
     return None
 

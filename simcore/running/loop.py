@@ -73,7 +73,9 @@ class _Run:
         if self._rule and self._rule.ends_run(self._totals):
             return
         done, planned = self._totals.histories, self._experiment.plan.chunks
-        left = dropwhile(lambda chunk: chunk.start < done, planned(self._request.histories))
+        # The checkpoint of another version may end inside a chunk.
+        unfinished = dropwhile(lambda chunk: chunk.stop <= done, planned(self._request.histories))
+        left = (range(max(chunk.start, done), chunk.stop) for chunk in unfinished)
         chunks = self._experiment.run(left, self._cap.signals)
         notice = SlowRunNotice(self._request, self._experiment.compiled.system, done)
         with closing(chunks), closing(self._cap):
@@ -178,6 +180,8 @@ class _Run:
             ending = f"within the time cap of {self._request.max_seconds:g} s"
             if cap and not self._rule:
                 yield f"Only {count} were run {ending}."
+        if self._checkpointer:
+            yield from self._checkpointer.notes()
         if self._rule:
             yield from self._rule.notes(self._rule.look(self._totals), ending)
 

@@ -14,7 +14,7 @@ from scipy import stats
 
 import simcore
 from simcore.formats.files import remove_drafts
-from simcore.running import checkpoints, progress
+from simcore.running import checkpoints, planning, progress
 from simcore.solvers import compiled_model
 from simcore.solvers.compiled_model import CompiledModel
 from tests.support import system_of
@@ -171,6 +171,15 @@ def test_another_version_of_the_streams_is_refused(saved, monkeypatch):
     monkeypatch.setattr(checkpoints, "STREAMS_VERSION", checkpoints.STREAMS_VERSION + 1)
     assert_refused(saved, "random streams")
     assert simcore.load_result(saved).attrs["histories"] == 1000
+
+
+def test_a_checkpoint_that_ends_inside_a_chunk_is_resumed(path, monkeypatch):
+    with monkeypatch.context() as earlier:
+        earlier.setattr(planning, "EVENTS_IN_A_CHUNK", 30_000)
+        simulate(histories=30_000, checkpoint=path)
+    resumed = simulate(histories=50_000, checkpoint=path)
+    xr.testing.assert_allclose(resumed, simulate(histories=50_000), rtol=1e-9)
+    assert "earlier version" not in resumed.attrs.get("notes", "")
 
 
 def test_other_streams_are_noticed_without_a_new_version(saved, monkeypatch):
