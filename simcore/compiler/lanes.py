@@ -147,16 +147,6 @@ def marks(_: Any, mask: Any) -> Any:
 
 
 @intrinsic
-def first_marked(_: Any, marks: Any) -> Any:
-    """The place of the lowest bit that is set."""
-
-    def lower(context: Any, builder: Any, _: Any, values: Any) -> Any:
-        return builder.cttz(values[0], cgutils.true_bit)
-
-    return types.int64(types.int64), lower
-
-
-@intrinsic
 def counting_from(_: Any, first: Any) -> Any:
     def lower(context: Any, builder: Any, _: Any, values: Any) -> Any:
         firsts = _broadcast(context, builder, values[0], types.int64, _WORDS)

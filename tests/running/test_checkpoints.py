@@ -13,6 +13,7 @@ import xarray as xr
 from scipy import stats
 
 import simcore
+from simcore.formats.checkpoint import CheckpointFile
 from simcore.formats.files import remove_drafts
 from simcore.running import checkpoints, planning, progress
 from simcore.solvers import compiled_model
@@ -180,6 +181,19 @@ def test_a_checkpoint_that_ends_inside_a_chunk_is_resumed(path, monkeypatch):
     resumed = simulate(histories=50_000, checkpoint=path)
     xr.testing.assert_allclose(resumed, simulate(histories=50_000), rtol=1e-9)
     assert "earlier version" not in resumed.attrs.get("notes", "")
+
+
+def test_a_checkpoint_of_the_first_release_is_resumed_with_a_note(path):
+    simulate(histories=200_000, checkpoint=path)
+    file = CheckpointFile(path, print)
+    saved = file.read()
+    saved.header["run"]["streams"] = [2, 40_000, "a hash of the bits"]
+    saved.arrays["costs"] = saved.arrays["costs"][:-3]
+    file.write(simcore.load_result(path), saved)
+    for histories in 250_000, 300_000:
+        resumed = simulate(histories=histories, checkpoint=path)
+        assert "histories are from the checkpoint of an earlier version" in resumed.notes
+    xr.testing.assert_equal(resumed, simulate(histories=300_000))
 
 
 def test_other_streams_are_noticed_without_a_new_version(saved, monkeypatch):

@@ -2,9 +2,9 @@
 
 import math
 
-from simcore.compiler.instructions import smaller
+from simcore.compiler.instructions import lowest_bit, smaller
 from simcore.compiler.jit import inlined, kernel
-from simcore.compiler.lanes import first_marked, marks
+from simcore.compiler.lanes import marks
 from simcore.compiler.records import NONE
 from simcore.solvers.controls.state import Partner, WeightedPart
 from simcore.solvers.controls.terms import add_life, add_overlap, add_repair, add_second_repair
@@ -40,7 +40,7 @@ def mark_draws(plant: CycleState, histories: Histories, first_lane: int) -> int:
 def follow_draws(plant: CycleState, marked: int) -> None:
     """After the events of these lanes."""
     while marked:
-        history = history_at(plant.histories, first_marked(marked))
+        history = history_at(plant.histories, lowest_bit(marked))
         marked &= marked - 1
         part, fails = plant.controls.tables.parts[history.index], history.job == history.index
         # A job in a queue is taken to start at once.

@@ -6,14 +6,13 @@ is booked at once. Any other crew books only a job that can start now, and has `
 
 import math
 
-from simcore.compiler.instructions import bits_of, larger_int, smaller, smaller_int
+from simcore.compiler.instructions import bits_of, larger_int, lowest_bit, smaller, smaller_int
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.lane_records import put_words, words_at
 from simcore.compiler.lanes import (
     Mask,
     Reals,
     Words,
-    first_marked,
     lanes_at,
     marks,
     maximum,
@@ -24,6 +23,7 @@ from simcore.compiler.lanes import (
     words_of,
 )
 from simcore.compiler.records import NONE
+from simcore.solvers.cycle.calendar import EMPTY
 from simcore.solvers.cycle.state import (
     LONG_AGO,
     Crew,
@@ -36,6 +36,7 @@ from simcore.solvers.cycle.state import (
     crews_work_at,
     history_at,
     keys_at,
+    stop_is_due,
 )
 
 
@@ -62,12 +63,12 @@ def end_keys(plant: CycleState, histories: Histories, ends: Reals) -> Words:
 
 
 @inlined
-def book_crews(plant: CycleState, histories: Histories, first_lane: int, is_stop: Mask) -> Reals:
-    """Returns when each job starts."""
-    starts, crews = histories.arrival, histories.crew
+def book_crews(plant: CycleState, histories: Histories, first_lane: int) -> None:
+    """It sets when each job starts."""
+    starts, crews, is_stop = histories.arrival, histories.crew, stop_is_due(histories)
     unbooked = marks(is_stop & (crews != NONE))
     while unbooked:
-        number = history_at(plant.histories, first_lane + first_marked(unbooked)).crew
+        number = history_at(plant.histories, first_lane + lowest_bit(unbooked)).crew
         is_own = is_stop & (crews == number)
         unbooked ^= marks(is_own)
         crew, work = (
@@ -83,7 +84,7 @@ def book_crews(plant: CycleState, histories: Histories, first_lane: int, is_stop
         work.jobs = work.jobs + where(is_counted, 1.0, 0.0)
         work.busy = work.busy + where(is_counted, busy, 0.0)
         work.wait = work.wait + where(is_counted, own - histories.arrival, 0.0)
-    return starts
+    histories.start = starts
 
 
 @inlined
@@ -95,7 +96,11 @@ def _book(
     at = crew.first_member * plant.abreast + first_lane
     member = lanes_at(plant.free_at, at)
     if crew.queue_count:
-        is_booked = is_own & (member <= histories.latest_key) & (histories.arrival <= histories.now)
+        is_booked = (
+            is_own
+            & (member <= maximum(histories.latest_key, histories.key | 1))
+            & (histories.arrival <= histories.now)
+        )
         starts = where(is_booked, histories.now, math.inf)
         ends = where(is_booked, end_keys(plant, histories, starts + histories.duration), member)
     else:
@@ -119,12 +124,14 @@ def _book_in_turn(
     is_own: Mask,
 ) -> Reals:
     """Any free member will do, and the one whose turn it is has had the longest to finish."""
-    places = (work.turn + crew.first_member) * plant.abreast + histories.lane
-    busy = marks(is_own & (reals_from(words_at(plant.free_at, places)) > histories.arrival))
+    first = histories.lane + crew.first_member * plant.abreast
+    member = words_at(plant.free_at, first + work.turn * plant.abreast)
+    busy = marks(is_own & (reals_from(member) > histories.arrival))
     while busy:
-        _give_turn_to_free(plant, history_at(plant.histories, first_lane + first_marked(busy)))
+        _give_turn_to_free(plant, history_at(plant.histories, first_lane + lowest_bit(busy)))
         busy &= busy - 1
-    member = words_at(plant.free_at, places)
+        member = words_at(plant.free_at, first + work.turn * plant.abreast)
+    places = first + work.turn * plant.abreast
     starts = maximum(histories.arrival, reals_from(member))
     put_words(plant.free_at, places, where(is_own, words_of(starts + histories.duration), member))
     turns = work.turn + where(is_own, 1, 0)
@@ -134,17 +141,15 @@ def _book_in_turn(
 
 @kernel
 def _give_turn_to_free(plant: CycleState, history: History) -> None:
-    """The next member that is free, or else the first that will be, changes places."""
-    crew, turn = plant.crews[history.crew], work_of(plant, history, history.crew).turn
-    first, free_at = crew.first_member * plant.abreast + history.lane, plant.free_at
-    own = best = first + turn * plant.abreast
-    for _ in range(crew.size - 1):
+    """To the next member that is free, or else to the first that will be."""
+    crew, work = plant.crews[history.crew], work_of(plant, history, history.crew)
+    first, turn, soonest = crew.first_member * plant.abreast + history.lane, work.turn, EMPTY
+    for _ in range(crew.size):
+        if plant.free_at[first + turn * plant.abreast] < soonest:
+            work.turn, soonest = turn, plant.free_at[first + turn * plant.abreast]
+        if soonest <= bits_of(history.arrival):
+            return
         turn = turn + 1 if turn + 1 < crew.size else 0
-        at = first + turn * plant.abreast
-        best = at if free_at[at] < free_at[best] else best
-        if free_at[best] <= bits_of(history.arrival):
-            break
-    free_at[own], free_at[best] = free_at[best], free_at[own]
 
 
 @inlined

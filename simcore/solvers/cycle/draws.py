@@ -5,6 +5,7 @@ A component's counts of failures and renewals say how far each of its streams ha
 
 import numpy as np
 
+from simcore.compiler.instructions import lowest_bit
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.lane_records import put_records, put_words, records_at, words_at
 from simcore.compiler.lanes import (
@@ -12,7 +13,6 @@ from simcore.compiler.lanes import (
     Mask,
     Reals,
     counting_from,
-    first_marked,
     marks,
     maximum,
     minimum,
@@ -85,6 +85,7 @@ def read_draws(plant: CycleState, histories: Histories, first_lane: int) -> int:
     histories.arrival, histories.earliest_end = histories.now, histories.key | 1
     if plant.has_delays:
         histories.arrival = histories.now + records_at(plant.plans, histories.job).fixed_delay
+    histories.start = histories.arrival
     is_unusual = histories.flags & (UNUSUAL_LAWS | HIDDEN | RANDOM_DELAY) != 0
     marked: int = marks(is_unusual & uses_draws(plant, histories))
     return marked
@@ -126,7 +127,7 @@ def next_repair(plant: CycleState, history: History, index: int) -> float:
 def draw_singly(plant: CycleState, marked: int) -> None:
     """Put right what the lanes could not draw."""
     while marked:
-        history = history_at(plant.histories, first_marked(marked))
+        history = history_at(plant.histories, lowest_bit(marked))
         marked &= marked - 1
         part = plant.parts[history.index]
         if history.flags & UNUSUAL_LAWS:
@@ -134,7 +135,7 @@ def draw_singly(plant: CycleState, marked: int) -> None:
         if history.flags & (HIDDEN | RANDOM_DELAY):
             bits = _bits(history, part.delay.key, history.failures_before)
             delay = sample(plant.laws, part.delay.law, bits)
-            history.arrival = history.now + delay
+            history.start = history.arrival = history.now + delay
             if history.flags & HIDDEN:
                 _wait_for_inspection(plant, history, delay)
 
@@ -156,7 +157,7 @@ def _draw_unusual(plant: CycleState, history: History, part: Part) -> None:
 @kernel
 def _wait_for_inspection(plant: CycleState, history: History, delay: float) -> None:
     found_at = hide_failure(plant, history, history.index)
-    history.arrival = found_at + delay
+    history.start = history.arrival = found_at + delay
     if delay == 0:
         history.earliest_end = stop_key(plant, found_at, TASK, history.index) | 1
 
@@ -191,7 +192,7 @@ def start_components(plant: CycleState, history: History) -> None:
             life = exponentiated(life, records_at(plant.plans, index).life_power)
         job, none = records_at(plant.jobs, index), index * 0
         life, zero = maximum(life * job.life_scale + job.life_offset, 0.0), to_reals(none)
-        due, key = next_stops(plant, index, zero + LONG_AGO, zero, life)
+        due, key = next_stops(plant, index, zero + LONG_AGO, zero, life, plant.first_renewal > 0)
         fields = due, none, none, zero, zero, zero + LONG_AGO, zero, life
         put_records(plant.components, index + history.first_component, fields)
         put_words(plant.calendar, leaves_at(plant, none + history.first_leaf, index), key)

@@ -15,7 +15,7 @@ from simcore.solvers.cycle.costs import tally_costs
 from simcore.solvers.cycle.crews import reset_crews, work_of
 from simcore.solvers.cycle.draws import start_components
 from simcore.solvers.cycle.gates import reset_gates
-from simcore.solvers.cycle.outages import count_outage
+from simcore.solvers.cycle.outages import count_outage, point_of
 from simcore.solvers.cycle.standby import reset_groups
 from simcore.solvers.cycle.state import (
     LONG_AGO,
@@ -63,6 +63,8 @@ def tally_history(plant: CycleState, history: History, tally: Tally) -> None:
     tallies.add_system(
         tally, plant.mission, history.uptime, history.downtime, history.planned_downtime, failures
     )
+    if history.failures:
+        point_of(plant, tally, history.first_failure).first_failures += 1
     _tally_causes(history, tally)
     add_components(plant, history)
     for number in range(len(plant.crews)):

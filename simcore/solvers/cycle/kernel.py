@@ -7,9 +7,8 @@ replay, so that giving that up cannot change the order in which the others are a
 import math
 from typing import Final
 
-from simcore.compiler.instructions import smaller_int
+from simcore.compiler.instructions import lowest_bit, smaller_int
 from simcore.compiler.jit import entry, inlined, kernel
-from simcore.compiler.lanes import first_marked
 from simcore.compiler.records import NONE
 from simcore.solvers import control
 from simcore.solvers.control import Chunk, chunk_at, give_up, has_ended, may_carry_on
@@ -17,6 +16,7 @@ from simcore.solvers.controls.batches import close_batch, open_batch
 from simcore.solvers.cycle.component_sums import reset_component_sums, tally_components
 from simcore.solvers.cycle.costs import tally_period_cost
 from simcore.solvers.cycle.histories import start_history, tally_history
+from simcore.solvers.cycle.outages import tally_changes
 from simcore.solvers.cycle.state import (
     CycleState,
     History,
@@ -41,6 +41,7 @@ def run_cycles(state_address: int, tally_address: int, chunk_address: int) -> No
 def _run_chunk(plant: CycleState, tally: Tally, chunk: Chunk) -> None:
     first, end = chunk.first, chunk.first + chunk.count
     reset_component_sums(plant)
+    plant.change_count = 0
     while first < end and not has_ended(chunk):
         count = smaller_int(len(plant.numbers), end - first)
         for at in range(count):
@@ -56,6 +57,7 @@ def _run_chunk(plant: CycleState, tally: Tally, chunk: Chunk) -> None:
             plant.is_replay, plant.started = True, 0
             _run(plant, tally, chunk, plant.survivors)
     tally_components(plant, tally)
+    tally_changes(plant, tally)
 
 
 @inlined
@@ -78,7 +80,7 @@ def _run(plant: CycleState, tally: Tally, chunk: Chunk, count: int) -> None:
     while plant.running:
         ended = take_step(plant, tally)
         while ended:
-            _reach_horizon(plant, history_at(plant.histories, first_marked(ended)), tally, chunk)
+            _reach_horizon(plant, history_at(plant.histories, lowest_bit(ended)), tally, chunk)
             ended &= ended - 1
         plant.step += 1
         if plant.step % _STEPS_BETWEEN_CHECKS == 0 and not _may_go_on(plant, chunk):

@@ -1,5 +1,6 @@
 """Lowering a model to the state of the cycle kernel, with its tree and its lanes."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import accumulate
@@ -33,6 +34,8 @@ from simcore.solvers.tally import lower_grid
 _MAX_FINALISTS = 64
 _MAX_COMPONENTS_IN_FINAL = 40
 _HISTORIES_BETWEEN_REPLAYS = 4096
+_CHANGES_AT_ONCE = 512
+_LANES_BY_PARTS = (64, 48), (500, 32), (2000, 24), (15_000, 16), (math.inf, 8)
 
 
 def lower_cycle_state(
@@ -124,6 +127,7 @@ def _lower_structure(graph: Graph) -> dict[str, Any]:
         "subtotals": Rows.zeros(state.Subtotal, len(wiring) if graph.assemblies else 0),
         "segments": Rows.zeros(int, draws),
         "located": Rows.zeros(float, draws),
+        "changes": Rows.zeros(float, _CHANGES_AT_ONCE),
         "numbers": Rows.zeros(int, _HISTORIES_BETWEEN_REPLAYS),
     }
 
@@ -165,7 +169,7 @@ class CycleModel(CompiledModel[CycleState]):
 
 def _abreast(parts: int) -> int:
     """More lanes hide more waiting, as long as their components stay in the processor's cache."""
-    return 48 if parts <= 64 else 32 if parts <= 1000 else 16 if parts <= 4000 else 8
+    return next(lanes for most, lanes in _LANES_BY_PARTS if parts <= most)
 
 
 def _rounded_up(count: int, multiple: int) -> int:

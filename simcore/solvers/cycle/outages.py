@@ -6,9 +6,9 @@ before then.
 
 import math
 
-from simcore.compiler.instructions import larger, smaller, smaller_int
+from simcore.compiler.instructions import larger, lowest_bit, smaller, smaller_int
 from simcore.compiler.jit import inlined, kernel
-from simcore.compiler.lanes import first_marked, marks, maximum, minimum, where
+from simcore.compiler.lanes import marks, maximum, minimum, where
 from simcore.compiler.records import NONE
 from simcore.solvers.cycle import periods
 from simcore.solvers.cycle.gates import input_up_at, is_shielded
@@ -61,13 +61,11 @@ def count_brief_outages(plant: CycleState, histories: Histories, first_lane: int
 @kernel
 def tally_brief_outages(plant: CycleState, tally: Tally, marked: int) -> None:
     while marked:
-        history = history_at(plant.histories, first_marked(marked))
+        history = history_at(plant.histories, lowest_bit(marked))
         marked &= marked - 1
         start, end, is_failure = history.now, history.changed_at, history.job == history.index
-        point = _point_at(plant, tally, start)
-        point.went_down += 1
-        point.first_failures += is_failure & (history.failures == 1)
-        _point_at(plant, tally, end).went_down -= 1
+        _note_change(plant, start)
+        _note_change(plant, -end)
         plant.outages[history.first_node + history.index] += is_failure
         plant.outage_times[history.first_node + history.index] += (end - start) * is_failure
         if len(tally.periods):
@@ -79,7 +77,7 @@ def tally_brief_outages(plant: CycleState, tally: Tally, marked: int) -> None:
 @kernel
 def follow_outages(plant: CycleState, tally: Tally, marked: int) -> None:
     while marked:
-        _follow_outage(plant, history_at(plant.histories, first_marked(marked)), tally)
+        _follow_outage(plant, history_at(plant.histories, lowest_bit(marked)), tally)
         marked &= marked - 1
 
 
@@ -103,13 +101,27 @@ def _follow_outage(plant: CycleState, history: History, tally: Tally) -> None:
         _count_wait(plant, history, index_in(plant, up_at), until)
     if up_at <= limit:
         if not plant.is_replay:
-            _point_at(plant, tally, until).went_down -= 1
+            _note_change(plant, -until)
             count_outage(plant, history, tally, until)
         history.state, history.changed_at = UP, until
 
 
 @inlined
-def _point_at(plant: CycleState, tally: Tally, time: float) -> CurvePoint:
+def _note_change(plant: CycleState, signed_time: float) -> None:
+    plant.changes[plant.change_count] = signed_time
+    plant.change_count += 1
+
+
+@kernel
+def tally_changes(plant: CycleState, tally: Tally) -> None:
+    for at in range(plant.change_count):
+        time = plant.changes[at]
+        point_of(plant, tally, abs(time)).went_down += math.copysign(1.0, time)
+    plant.change_count = 0
+
+
+@inlined
+def point_of(plant: CycleState, tally: Tally, time: float) -> CurvePoint:
     return point_after(tally, plant.grid, time, key_at(time, 0, plant.tag_mask))
 
 
@@ -119,7 +131,7 @@ def _start_outage(plant: CycleState, history: History, tally: Tally) -> None:
     history.uptime += larger(now - history.changed_at, 0.0)
     history.changed_at = history.counted_to = now
     if not plant.is_replay:
-        _point_at(plant, tally, now).went_down += 1
+        _note_change(plant, now)
     if component_of(plant, history, history.index).arrival == NO_ARRIVAL:
         history.state, history.latest_failure = PLANNED_DOWN, NONE
     else:
@@ -140,12 +152,10 @@ def _count_failure(
 ) -> None:
     history.state, history.initiator, history.failed_at = DOWN, initiator, now
     history.failures += 1
-    if history.failures == 1:
-        history.first_failure = now
-        if plant.is_replay:
-            history.horizon = NONE
-            return
-        _point_at(plant, tally, now).first_failures += 1
+    history.first_failure = smaller(history.first_failure, now)
+    if plant.is_replay:
+        history.horizon = NONE
+        return
     if initiator != NONE:
         plant.outages[history.first_node + initiator] += 1
     if len(tally.periods):

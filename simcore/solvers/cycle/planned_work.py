@@ -44,11 +44,16 @@ _next_renewals = inlined(retyped(_next_renewal, Reals))
 
 @inlined
 def next_stops(
-    plant: CycleState, indices: Words, starts: Reals, ends: Reals, life_ends: Reals
+    plant: CycleState,
+    indices: Words,
+    starts: Reals,
+    ends: Reals,
+    life_ends: Reals,
+    has_renewals: bool,
 ) -> tuple[Reals, Words]:
     """The times and keys at which components next fail or are due for renewal."""
     dues, tags = life_ends, indices * 2 + FAILURE * plant.turn
-    if plant.first_renewal:
+    if has_renewals:
         plan = records_at(plant.plans, indices)
         renewals = _next_renewals(
             starts, ends, plan.renewal_age, plan.first_date, plan.every, plan.dates_per_time

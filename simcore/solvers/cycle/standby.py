@@ -6,9 +6,16 @@ learn of the units only when their group is down.
 
 import math
 
-from simcore.compiler.instructions import bits_of, float_from, larger, larger_int, smaller
+from simcore.compiler.instructions import (
+    bits_of,
+    float_from,
+    larger,
+    larger_int,
+    lowest_bit,
+    smaller,
+)
 from simcore.compiler.jit import inlined, kernel
-from simcore.compiler.lanes import first_marked, marks
+from simcore.compiler.lanes import marks
 from simcore.compiler.record_types import section
 from simcore.compiler.records import NONE, Index, Rows
 from simcore.solvers.controls.terms import add_switch
@@ -82,7 +89,7 @@ def mark_failed_units(plant: CycleState, histories: Histories, first_lane: int) 
 @kernel
 def lose_units(plant: CycleState, marked: int) -> None:
     while marked:
-        history = history_at(plant.histories, first_marked(marked))
+        history = history_at(plant.histories, lowest_bit(marked))
         marked &= marked - 1
         wiring = plant.wiring[history.index]
         group, row = plant.groups[wiring.group], history.first_guard + wiring.guard
@@ -99,7 +106,7 @@ def _switch_over(plant: CycleState, history: History, group: Group, spares: int)
     """Returns the mark of the unit that has been switched in, if any."""
     units, now = _units_of(plant, group), history.now
     while spares:
-        index = units[first_marked(spares)]
+        index = units[lowest_bit(spares)]
         unit = component_of(plant, history, index)
         if unit.end <= now:
             counter = plant.switches[history.first_component + index]
@@ -146,7 +153,7 @@ def _assign_positions(plant: CycleState, history: History, group: Group) -> None
         _schedule_failure(plant, history, last, component_of(plant, history, last).life_end)
     plant.spares[row], displaced = spares, assigned & spares
     while displaced:
-        _wait(plant, history, group, units[first_marked(displaced)])
+        _wait(plant, history, group, units[lowest_bit(displaced)])
         displaced &= displaced - 1
     if last != NONE:
         node_of(plant, history, group.node).latest_input = history.index

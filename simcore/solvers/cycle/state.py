@@ -10,9 +10,10 @@ from typing import Annotated, Any, Final
 
 import numpy as np
 
+from simcore.compiler.instructions import lowest_bit
 from simcore.compiler.jit import inlined
 from simcore.compiler.lane_records import SideBySide, reader_in
-from simcore.compiler.lanes import Reals, Words, first_marked, words_of
+from simcore.compiler.lanes import Mask, Reals, Words, words_of
 from simcore.compiler.record_types import reader_of
 from simcore.compiler.records import Bits, Index, Rows
 from simcore.solvers.controls.state import Controls, no_controls
@@ -396,11 +397,14 @@ class CycleState:
     subtotals: Rows[Subtotal]
     segments: Rows[int]
     located: Rows[float]
+    changes: Rows[float]
+    """Times at which a system went down or, negated, came up. They are tallied many at once."""
     numbers: Rows[int]
     """The histories to run."""
     controls: Controls = field(default_factory=no_controls)
     has_controls: Final[bool] = False
 
+    change_count: int = 0
     started: int = 0
     wanted: int = 0
     survivors: int = 0
@@ -444,7 +448,7 @@ def index_in(plant: CycleState, key: int) -> int:
 
 @inlined
 def turn_of(plant: CycleState, key: int) -> int:
-    turn: int = key >> first_marked(plant.turn) & 3
+    turn: int = key >> lowest_bit(plant.turn) & 3
     return turn
 
 
@@ -456,6 +460,11 @@ def stop_key(plant: CycleState, time: float, turn: int, index: int) -> int:
 @inlined
 def keys_at(plant: CycleState, times: Reals, tags: Words) -> Words:
     return (words_of(times) + (plant.tag_mask >> 1)) & ~plant.tag_mask | tags
+
+
+@inlined
+def stop_is_due(histories: Histories) -> Mask:
+    return (histories.key <= histories.horizon) & (histories.key & 1 == 0)
 
 
 @inlined

@@ -6,7 +6,7 @@ from simcore.compiler.jit import inlined
 from simcore.compiler.lane_records import put_records, put_words
 from simcore.compiler.lanes import Mask, Words, marks, maximum, minimum, where
 from simcore.solvers.cycle.calendar import EMPTY, leaves_at
-from simcore.solvers.cycle.crews import book_crews, end_keys
+from simcore.solvers.cycle.crews import end_keys
 from simcore.solvers.cycle.planned_work import next_stops
 from simcore.solvers.cycle.state import (
     AGE,
@@ -19,25 +19,34 @@ from simcore.solvers.cycle.state import (
     SYSTEM,
     CycleState,
     Histories,
+    stop_is_due,
 )
 
 
 @inlined
 def take_stops(plant: CycleState, histories: Histories, first_lane: int) -> int:
     """Returns the marks of the lanes that have more to do."""
-    key, index = histories.key, histories.index
-    is_due, renews = key <= histories.horizon, key & AGE * plant.turn != 0
-    fails, is_stop = key & AGE * plant.turn == 0, is_due & (key & 1 == 0)
+    return _take(plant, histories, True)
+
+
+@inlined
+def take_failures(plant: CycleState, histories: Histories, first_lane: int) -> int:
+    """The same in fewer instructions, for a model without preventive work."""
+    return _take(plant, histories, False)
+
+
+@inlined
+def _take(plant: CycleState, histories: Histories, has_renewals: bool) -> int:
+    key, index, start = histories.key, histories.index, histories.start
+    turn = key & AGE * plant.turn * has_renewals
+    fails, renews, is_stop = turn == 0, turn != 0, stop_is_due(histories)
     histories.latest_key = maximum(histories.latest_key, minimum(key | 1, histories.horizon))
-    start = (
-        book_crews(plant, histories, first_lane, is_stop) if len(plant.crews) else histories.arrival
-    )
     # A component runs on while its renewal waits (rule 10).
-    histories.start, has_started = start, start < math.inf
+    has_started = start < math.inf
     is_taken = is_stop & (fails | has_started)
     end = start + histories.duration
     life_end = end + histories.life
-    due, next_key = next_stops(plant, index, start, end, life_end)
+    due, next_key = next_stops(plant, index, start, end, life_end, has_renewals)
     fields = (
         due,
         histories.failures_before + where(fails, 1, 0),
@@ -54,7 +63,7 @@ def take_stops(plant: CycleState, histories: Histories, first_lane: int) -> int:
     put_words(plant.calendar, leaves, where(is_taken, next_key, key))
 
     up_at, interrupts = end_keys(plant, histories, end), is_taken
-    if plant.first_renewal:
+    if has_renewals:
         interrupts = is_taken & (fails | (histories.duration > 0.0))
         planned_until = where(interrupts & renews, up_at, LONG_AGO)
         histories.planned_until = maximum(histories.planned_until, planned_until)
