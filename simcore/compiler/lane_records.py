@@ -5,7 +5,7 @@ The processor's own gathers and scatters are slower than single loads and stores
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import fields
-from typing import Any, cast
+from typing import Annotated, Any, Final, TypeVar, cast
 
 import numba
 import numpy as np
@@ -17,6 +17,8 @@ from numba.extending import intrinsic, models, register_model
 from simcore.compiler.lanes import LANES, LanesType
 from simcore.compiler.record_types import numba_type
 from simcore.compiler.records import Rows, dtype_of, fields_of
+
+T = TypeVar("T")
 
 _WORD = ir.IntType(64)
 _VECTOR, _HALF = ir.VectorType(_WORD, LANES), ir.VectorType(_WORD, LANES // 2)
@@ -199,6 +201,47 @@ def records_at(_: Any, rows: Any, places: Any) -> Any:
         return cgutils.pack_array(builder, columns)
 
     return _Gathered(rows.item.kind)(rows, places), lower
+
+
+FEW: Final = 2 * LANES
+
+
+def few_records(rows: Rows[T]) -> Rows[T]:
+    """For ``records_among``, a table's words by columns. It is empty if there are too many."""
+    if len(rows) > FEW:
+        return Rows(rows.array[:0])
+    words = np.resize(rows.array, FEW).view(np.int64).reshape(FEW, LANES)
+    return Rows(np.ascontiguousarray(words.T).reshape(-1).view(rows.array.dtype))
+
+
+@intrinsic
+def records_among(_: Any, few: Any, places: Any) -> Any:
+    """``records_at`` by shuffles alone, which LLVM finds in these picks."""
+
+    def lower(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        start, columns = builder.extract_value(values[0], 0), []
+        low = builder.and_(values[1], _VECTOR([LANES - 1] * LANES))
+        is_low = builder.icmp_unsigned("==", low, values[1])
+        for column in range(LANES):
+            halves = (_pointer(builder, start, _VECTOR, FEW * column + at) for at in (0, LANES))
+            picked = [_picked(builder, builder.load(half), low) for half in halves]
+            columns.append(builder.select(is_low, *picked))
+        return cgutils.pack_array(builder, columns)
+
+    return _Gathered(few.item.kind)(few, places), lower
+
+
+def _picked(builder: Any, words: Any, places: Any) -> Any:
+    picked = _VECTOR(None)
+    for lane in map(_WORD, range(LANES)):
+        word = builder.extract_element(words, builder.extract_element(places, lane))
+        picked = builder.insert_element(picked, word, lane)
+    return picked
+
+
+def gathered(kind: type) -> Any:
+    """The annotation of what ``records_at`` returns."""
+    return Annotated[Any, _Gathered(kind)]
 
 
 @intrinsic

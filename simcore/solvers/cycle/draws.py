@@ -37,6 +37,7 @@ from simcore.solvers.cycle.state import (
     Part,
     component_of,
     history_at,
+    jobs_at,
     stop_key,
     upkeep_of,
 )
@@ -53,7 +54,7 @@ def read_stops(plant: CycleState, histories: Histories) -> None:
     index, renews = key >> 1 & plant.index_mask, key & AGE * plant.turn != 0
     histories.index, histories.job = index, where(renews, index + plant.first_renewal, index)
     component = records_at(plant.components, histories.first_component + index)
-    job = records_at(plant.jobs, histories.job)
+    job = jobs_at(plant, histories.job)
     histories.guard, histories.crew, histories.flags = job.guard, job.crew, job.flags
     histories.now, histories.downtime_before = component.due, component.downtime
     histories.failures_before, histories.renewals_before = component.failures, component.renewals
@@ -79,7 +80,7 @@ def read_draws(plant: CycleState, histories: Histories, first_lane: int) -> int:
     if plant.has_powers:
         plan = records_at(plant.plans, histories.job)
         work, life = exponentiated(work, plan.work_power), exponentiated(life, plan.life_power)
-    job = records_at(plant.jobs, histories.job)
+    job = jobs_at(plant, histories.job)
     histories.duration = maximum(work * job.work_scale + job.work_offset, 0.0)
     histories.life = maximum(life * job.life_scale + job.life_offset, 0.0)
     histories.arrival, histories.earliest_end = histories.now, histories.key | 1
@@ -183,14 +184,14 @@ def start_components(plant: CycleState, history: History) -> None:
     """Eight components at a time. Lanes past the last component repeat it."""
     last, batches = len(plant.parts) - 1, (len(plant.parts) + LANES - 1) // LANES
     for batch in range(batches):
-        job = records_at(plant.jobs, minimum(counting_from(batch * LANES), last))
+        job = jobs_at(plant, minimum(counting_from(batch * LANES), last))
         bits = mix_lanes(job.life_key + history.stream)
         locate(job.life_table, bits, plant.segments, plant.located, batch * LANES)
     for batch in range(batches):
         index, life = minimum(counting_from(batch * LANES), last), _read(plant, batch * LANES)
         if plant.has_powers:
             life = exponentiated(life, records_at(plant.plans, index).life_power)
-        job, none = records_at(plant.jobs, index), index * 0
+        job, none = jobs_at(plant, index), index * 0
         life, zero = maximum(life * job.life_scale + job.life_offset, 0.0), to_reals(none)
         due, key = next_stops(plant, index, zero + LONG_AGO, zero, life, plant.first_renewal > 0)
         fields = due, none, none, zero, zero, zero + LONG_AGO, zero, life

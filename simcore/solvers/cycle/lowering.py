@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from simcore.compiler.lane_records import side_by_side
+from simcore.compiler.lane_records import few_records, side_by_side
 from simcore.compiler.lanes import LANES
 from simcore.compiler.records import NONE, Rows
 from simcore.model.alike_graphs import cached_by_structure
@@ -58,6 +58,7 @@ def lower_cycle_state(
     return CycleState(
         **structure,
         jobs=tables.jobs,
+        few_jobs=few_records(tables.jobs),
         plans=tables.plans,
         parts=tables.parts,
         prices=tables.prices if has_costs(system) else Rows.zeros(state.Prices, 0),
@@ -154,7 +155,9 @@ class CycleModel(CompiledModel[CycleState]):
         has_repair = (parts["downtime"] > 0) | (parts["partner_count"] > 0)
         is_in_controls = np.append(has_life | has_repair, has_life)[: len(jobs)]
         jobs.array["flags"][is_in_controls] |= state.IN_CONTROLS
-        return replace(self.state, jobs=jobs, controls=controls, has_controls=True)
+        return replace(
+            self.state, jobs=jobs, few_jobs=few_records(jobs), controls=controls, has_controls=True
+        )
 
     def with_periods(self, state: CycleState, ends: Sequence[float]) -> CycleState:
         if not len(ends):

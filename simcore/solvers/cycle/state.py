@@ -12,7 +12,7 @@ import numpy as np
 
 from simcore.compiler.instructions import lowest_bit
 from simcore.compiler.jit import inlined
-from simcore.compiler.lane_records import SideBySide, reader_in
+from simcore.compiler.lane_records import SideBySide, gathered, reader_in, records_among, records_at
 from simcore.compiler.lanes import Mask, Reals, Words, words_of
 from simcore.compiler.record_types import reader_of
 from simcore.compiler.records import Bits, Index, Rows
@@ -319,6 +319,7 @@ class _History:
     earlier_cost: float
 
 
+Jobs = gathered(Job)
 History = Annotated[_History, SideBySide(_History, is_one=True)]
 Histories = Annotated[Any, SideBySide(_History, is_one=False)]
 CrewWork = Annotated[_CrewWork, SideBySide(_CrewWork, is_one=True)]
@@ -336,6 +337,7 @@ class CycleState:
     jobs: Rows[Job]
     plans: Rows[Plan]
     """Each component's repair, and from ``first_renewal`` on its renewal."""
+    few_jobs: Rows[Job]
     parts: Rows[Part]
     prices: Rows[Prices]
     unusual_lives: Rows[Index]
@@ -424,6 +426,13 @@ SYSTEM: Final = 0
 """The guard of all that stops the system alone."""
 UNUSED: Final = 1
 """The guard of all that the top does not reach."""
+
+
+@inlined
+def jobs_at(plant: CycleState, rows: Words) -> Jobs:
+    return (
+        records_among(plant.few_jobs, rows) if len(plant.few_jobs) else records_at(plant.jobs, rows)
+    )
 
 
 @inlined
