@@ -1,6 +1,6 @@
 """Records and tables on lanes: eight records side by side, and eight rows at any places.
 
-The processor's own gathers and scatters are slower than single loads and stores, so none is used.
+The processor's own gather is slower than single loads, so it is not used.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -14,7 +14,7 @@ from numba.core import cgutils, imputils, types
 from numba.core.typing import templates
 from numba.extending import intrinsic, models, register_model
 
-from simcore.compiler.lanes import LANES, LanesType
+from simcore.compiler.lanes import LANES, LanesType, broadcast
 from simcore.compiler.record_types import numba_type
 from simcore.compiler.records import Rows, dtype_of, fields_of
 
@@ -158,14 +158,18 @@ def _singly(builder: Any, words: Any) -> Iterator[Any]:
     return (_load_volatile(builder, builder.gep(first, [_WORD(lane)])) for lane in range(LANES))
 
 
-def _addresses(context: Any, builder: Any, signature: Any, values: Any) -> Iterator[Any]:
-    """Of ``rows[places]``, the first two arguments."""
+def _offsets(context: Any, builder: Any, signature: Any, values: Any) -> tuple[Any, Any]:
+    """Where ``rows[places]`` lie, of the first two arguments: a start, and the bytes after it."""
     (start, length), places = cgutils.unpack_tuple(builder, values[0], 2), values[1]
     if numba.config.BOUNDSCHECK:
         for place in _singly(builder, places):
             with builder.if_then(builder.icmp_unsigned(">=", place, length), likely=False):
                 context.call_conv.return_user_exc(builder, IndexError, (str(signature.args[0]),))
-    offsets = builder.mul(places, _VECTOR([signature.args[0].item_size] * LANES))
+    return start, builder.mul(places, _VECTOR([signature.args[0].item_size] * LANES))
+
+
+def _addresses(context: Any, builder: Any, signature: Any, values: Any) -> Iterator[Any]:
+    start, offsets = _offsets(context, builder, signature, values)
     return (builder.gep(start, [offset]) for offset in _singly(builder, offsets))
 
 
@@ -278,9 +282,18 @@ def words_at(_: Any, rows: Any, places: Any) -> Any:
 @intrinsic
 def put_words(_: Any, rows: Any, places: Any, words: Any) -> Any:
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> None:
-        addresses = _addresses(context, builder, signature, values)
-        for address, word in zip(addresses, _singly(builder, values[2]), strict=True):
-            builder.store(word, _pointer(builder, address, _WORD))
+        start, offsets = _offsets(context, builder, signature, values)
+        starts = broadcast(context, builder, builder.ptrtoint(start, _WORD), types.uint64, _WORDS)
+        pointers = builder.inttoptr(builder.add(starts, offsets), ir.VectorType(start.type, LANES))
+        given = (
+            values[2],
+            pointers,
+            ir.IntType(32)(8),
+            ir.VectorType(ir.IntType(1), LANES)([1] * LANES),
+        )
+        kind = ir.FunctionType(ir.VoidType(), [value.type for value in given])
+        name = f"llvm.masked.scatter.v{LANES}i64.v{LANES}p0"
+        builder.call(cgutils.get_or_insert_function(builder.module, kind, name), given)
 
     return types.none(rows, places, _WORDS), lower
 

@@ -43,7 +43,7 @@ def _shuffled(builder: Any, first: Any, second: Any, places: Sequence[int]) -> A
     return builder.shuffle_vector(first, second, mask)
 
 
-def _broadcast(context: Any, builder: Any, value: Any, kind: Any, lanes: LanesType) -> Any:
+def broadcast(context: Any, builder: Any, value: Any, kind: Any, lanes: LanesType) -> Any:
     if kind == lanes:
         return value
     number = context.cast(builder, value, kind, lanes.number)
@@ -59,7 +59,7 @@ def _register_operator(operation: Any, on_words: str, on_reals: str = "") -> Non
 
     @imputils.lower_builtin(operation, LanesType, types.Any)
     def _lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        other = _broadcast(context, builder, values[1], signature.args[1], signature.args[0])
+        other = broadcast(context, builder, values[1], signature.args[1], signature.args[0])
         emit = getattr(builder, on_reals if signature.args[0] == _REALS else on_words)
         return emit(values[0], other)
 
@@ -87,7 +87,7 @@ def _register_comparison(operation: Any, relation: str) -> None:
 
     @imputils.lower_builtin(operation, LanesType, types.Any)
     def _lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        other = _broadcast(context, builder, values[1], signature.args[1], signature.args[0])
+        other = broadcast(context, builder, values[1], signature.args[1], signature.args[0])
         return _compare(builder, relation, values[0], other)
 
 
@@ -100,7 +100,7 @@ _register_comparison(operator.ne, "!=")
 
 def _choice(relation: str) -> Callable[[Any, Any], Any]:
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        first, other = values[0], _broadcast(context, builder, values[1], *signature.args[::-1])
+        first, other = values[0], broadcast(context, builder, values[1], *signature.args[::-1])
         return builder.select(_compare(builder, relation, first, other), first, other)
 
     choose: Callable[[Any, Any], Any] = intrinsic(lambda _, one, other: (one(one, other), lower))
@@ -130,7 +130,7 @@ def where(_: Any, mask: Any, then: Any, otherwise: Any) -> Any:
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         both = zip(values[1:], signature.args[1:], strict=True)
         return builder.select(
-            values[0], *(_broadcast(context, builder, *one, result) for one in both)
+            values[0], *(broadcast(context, builder, *one, result) for one in both)
         )
 
     return result(mask, then, otherwise), lower
@@ -149,7 +149,7 @@ def marks(_: Any, mask: Any) -> Any:
 @intrinsic
 def counting_from(_: Any, first: Any) -> Any:
     def lower(context: Any, builder: Any, _: Any, values: Any) -> Any:
-        firsts = _broadcast(context, builder, values[0], types.int64, _WORDS)
+        firsts = broadcast(context, builder, values[0], types.int64, _WORDS)
         return builder.add(firsts, firsts.type(list(range(LANES))))
 
     return _WORDS(types.int64), lower
@@ -202,7 +202,7 @@ def alternating(_: Any, even: Any, odd: Any) -> Any:
     """One number in the even lanes, and another in the odd."""
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        evens, odds = (_broadcast(context, builder, v, even, signature.return_type) for v in values)
+        evens, odds = (broadcast(context, builder, v, even, signature.return_type) for v in values)
         return _shuffled(builder, evens, odds, [lane + lane % 2 * LANES for lane in range(LANES)])
 
     return _lanes_of(even)(even, even), lower
@@ -214,7 +214,7 @@ def if_above(_: Any, reals: Any, bound: Any, then: Any, otherwise: Any) -> Any:
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         given = zip(values, signature.args, strict=True)
-        reals, bound, *both = (_broadcast(context, builder, *pair, _REALS) for pair in given)
+        reals, bound, *both = (broadcast(context, builder, *pair, _REALS) for pair in given)
         return builder.select(builder.fcmp_ordered(">", reals, bound), *both)
 
     return _REALS(reals, bound, then, otherwise), lower
@@ -225,9 +225,9 @@ def with_lane(_: Any, reals: Any, lane: Any, value: Any) -> Any:
     """A copy with one lane changed. It stays in registers, where a store to that lane would not."""
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        chosen = _broadcast(context, builder, values[1], signature.args[1], _WORDS)
+        chosen = broadcast(context, builder, values[1], signature.args[1], _WORDS)
         is_chosen = builder.icmp_unsigned("==", chosen, chosen.type(list(range(LANES))))
-        new = _broadcast(context, builder, values[2], signature.args[2], _REALS)
+        new = broadcast(context, builder, values[2], signature.args[2], _REALS)
         return builder.select(is_chosen, new, values[0])
 
     return _REALS(reals, lane, value), lower

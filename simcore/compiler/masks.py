@@ -7,7 +7,7 @@ from llvmlite import ir
 from numba.core import cgutils, types
 from numba.extending import intrinsic
 
-from simcore.compiler.lanes import LANES, _broadcast
+from simcore.compiler.lanes import LANES, broadcast
 from simcore.compiler.record_types import RowsType
 from simcore.compiler.records import Bits, Rows
 
@@ -19,7 +19,7 @@ def mask_at_most(_: Any, words: Any, bound: Any) -> Any:
     """The lanes that are no greater than the bound."""
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        bounds = _broadcast(context, builder, values[1], signature.args[1], signature.args[0])
+        bounds = broadcast(context, builder, values[1], signature.args[1], signature.args[0])
         flags = builder.icmp_unsigned("<=", values[0], bounds)
         return builder.zext(builder.bitcast(flags, ir.IntType(LANES)), ir.IntType(64))
 
