@@ -5,7 +5,7 @@ The processor's own gather is slower than single loads, so it is not used.
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import fields
-from typing import Annotated, Any, Final, TypeVar, cast
+from typing import Any, Final, TypeVar, cast
 
 import numba
 import numpy as np
@@ -14,7 +14,7 @@ from numba.core import cgutils, imputils, types
 from numba.core.typing import templates
 from numba.extending import intrinsic, models, register_model
 
-from simcore.compiler.lanes import LANES, LanesType, broadcast
+from simcore.compiler.lanes import LANES, WORDS, broadcast, lanes_of
 from simcore.compiler.record_types import numba_type
 from simcore.compiler.records import Rows, dtype_of, fields_of
 
@@ -22,11 +22,6 @@ T = TypeVar("T")
 
 _WORD = ir.IntType(64)
 _VECTOR, _HALF = ir.VectorType(_WORD, LANES), ir.VectorType(_WORD, LANES // 2)
-_WORDS, _REALS = LanesType(types.uint64), LanesType(types.float64)
-
-
-def _lanes_of(number: Any) -> LanesType:
-    return _REALS if number == types.float64 else _WORDS
 
 
 def _kind_of_field(kind: type, name: str) -> Any:
@@ -42,7 +37,7 @@ class SideBySide(types.Type):
 
     def field(self, name: str) -> Any:
         number = _kind_of_field(self.kind, name)
-        return number if self.is_one or not number else _lanes_of(number)
+        return number if self.is_one or not number else lanes_of(number)
 
     def address(self, context: Any, builder: Any, start: Any, name: str) -> Any:
         place = [field.name for field in fields(self.kind)].index(name)
@@ -82,7 +77,7 @@ def reader_in(record: Any) -> Callable[[Rows[int], int], Any]:
     return read
 
 
-class _Gathered(types.Type):
+class Gathered(types.Type):
     """A copy of eight records of 64 bytes, whose fields read as lanes."""
 
     def __init__(self, kind: type) -> None:
@@ -90,16 +85,16 @@ class _Gathered(types.Type):
         super().__init__(f"Gathered[{kind.__module__}.{kind.__name__}]")
 
     def field(self, name: str) -> Any:
-        return (number := _kind_of_field(self.kind, name)) and _lanes_of(number)
+        return (number := _kind_of_field(self.kind, name)) and lanes_of(number)
 
 
-@register_model(_Gathered)
+@register_model(Gathered)
 class _GatheredModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, gathered: _Gathered) -> None:
+    def __init__(self, manager: Any, gathered: Gathered) -> None:
         super().__init__(manager, gathered, ir.ArrayType(_VECTOR, LANES))
 
 
-for _kind in SideBySide, _Gathered:
+for _kind in SideBySide, Gathered:
 
     @templates.infer_getattr
     class _Fields(templates.AttributeTemplate):
@@ -119,7 +114,7 @@ def _set_field(context: Any, builder: Any, signature: Any, values: Any, name: st
     builder.store(value, record.address(context, builder, values[0], name))
 
 
-def _get_gathered(context: Any, builder: Any, record: _Gathered, words: Any, name: str) -> Any:
+def _get_gathered(context: Any, builder: Any, record: Gathered, words: Any, name: str) -> Any:
     dtype, offset = cast(Any, dtype_of(record.kind).fields)[name]
     word = builder.extract_value(words, offset // 8)
     word = builder.shl(word, _VECTOR([64 - 8 * (offset % 8 + dtype.itemsize)] * LANES))
@@ -129,7 +124,7 @@ def _get_gathered(context: Any, builder: Any, record: _Gathered, words: Any, nam
 
 imputils.lower_getattr_generic(SideBySide)(_get_field)
 imputils.lower_setattr_generic(SideBySide)(_set_field)
-imputils.lower_getattr_generic(_Gathered)(_get_gathered)
+imputils.lower_getattr_generic(Gathered)(_get_gathered)
 
 
 def _shuffled(builder: Any, both: Sequence[Any], places: Sequence[int]) -> Any:
@@ -204,7 +199,7 @@ def records_at(_: Any, rows: Any, places: Any) -> Any:
             columns += _transposed(builder, joined)
         return cgutils.pack_array(builder, columns)
 
-    return _Gathered(rows.item.kind)(rows, places), lower
+    return Gathered(rows.item.kind)(rows, places), lower
 
 
 FEW: Final = 2 * LANES
@@ -232,7 +227,7 @@ def records_among(_: Any, few: Any, places: Any) -> Any:
             columns.append(builder.select(is_low, *picked))
         return cgutils.pack_array(builder, columns)
 
-    return _Gathered(few.item.kind)(few, places), lower
+    return Gathered(few.item.kind)(few, places), lower
 
 
 def _picked(builder: Any, words: Any, places: Any) -> Any:
@@ -243,15 +238,10 @@ def _picked(builder: Any, words: Any, places: Any) -> Any:
     return picked
 
 
-def gathered(kind: type) -> Any:
-    """The annotation of what ``records_at`` returns."""
-    return Annotated[Any, _Gathered(kind)]
-
-
 @intrinsic
 def put_records(_: Any, rows: Any, places: Any, columns: Any) -> Any:
     """``columns`` is a tuple of the record's eight fields."""
-    assert list(columns) == [_lanes_of(numba_type(kind)) for _, kind in fields_of(rows.item.kind)]
+    assert list(columns) == [lanes_of(numba_type(kind)) for _, kind in fields_of(rows.item.kind)]
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> None:
         addresses = _addresses(context, builder, signature, values)
@@ -276,14 +266,14 @@ def words_at(_: Any, rows: Any, places: Any) -> Any:
             words = builder.insert_element(words, word, ir.IntType(32)(lane))
         return words
 
-    return _WORDS(rows, places), lower
+    return WORDS(rows, places), lower
 
 
 @intrinsic
 def put_words(_: Any, rows: Any, places: Any, words: Any) -> Any:
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> None:
         start, offsets = _offsets(context, builder, signature, values)
-        starts = broadcast(context, builder, builder.ptrtoint(start, _WORD), types.uint64, _WORDS)
+        starts = broadcast(context, builder, builder.ptrtoint(start, _WORD), types.uint64, WORDS)
         pointers = builder.inttoptr(builder.add(starts, offsets), ir.VectorType(start.type, LANES))
         given = (
             values[2],
@@ -295,7 +285,7 @@ def put_words(_: Any, rows: Any, places: Any, words: Any) -> Any:
         name = f"llvm.masked.scatter.v{LANES}i64.v{LANES}p0"
         builder.call(cgutils.get_or_insert_function(builder.module, kind, name), given)
 
-    return types.none(rows, places, _WORDS), lower
+    return types.none(rows, places, WORDS), lower
 
 
 @intrinsic
@@ -319,4 +309,4 @@ def least_of_sixteen(_: Any, rows: Any, starts: Any) -> Any:
             ]
         return runs[0]
 
-    return _WORDS(rows, starts), lower
+    return WORDS(rows, starts), lower

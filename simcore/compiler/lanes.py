@@ -22,11 +22,11 @@ class LanesType(types.Type):
         super().__init__(f"Lanes[{number}]")
 
 
-_WORDS, _REALS, _MASK = map(LanesType, (types.uint64, types.float64, types.boolean))
+WORDS, REALS, MASK = map(LanesType, (types.uint64, types.float64, types.boolean))
 
-Words = Annotated[Any, _WORDS]
-Reals = Annotated[Any, _REALS]
-Mask = Annotated[Any, _MASK]
+Words = Annotated[Any, WORDS]
+Reals = Annotated[Any, REALS]
+Mask = Annotated[Any, MASK]
 """What a comparison gives."""
 
 
@@ -60,7 +60,7 @@ def _register_operator(operation: Any, on_words: str, on_reals: str = "") -> Non
     @imputils.lower_builtin(operation, LanesType, types.Any)
     def _lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         other = broadcast(context, builder, values[1], signature.args[1], signature.args[0])
-        emit = getattr(builder, on_reals if signature.args[0] == _REALS else on_words)
+        emit = getattr(builder, on_reals if signature.args[0] == REALS else on_words)
         return emit(values[0], other)
 
 
@@ -83,7 +83,7 @@ def _register_comparison(operation: Any, relation: str) -> None:
     @templates.infer_global(operation)
     class _Typing(templates.AbstractTemplate):
         def generic(self, given: Any, _: Any) -> Any:
-            return _MASK(*given) if isinstance(given[0], LanesType) else None
+            return MASK(*given) if isinstance(given[0], LanesType) else None
 
     @imputils.lower_builtin(operation, LanesType, types.Any)
     def _lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
@@ -114,7 +114,7 @@ minimum, maximum = _choice("<"), _choice(">")
 @intrinsic
 def floor(_: Any, reals: Any) -> Any:
     def lower(context: Any, builder: Any, _: Any, values: Any) -> Any:
-        kind, name = values[0].type, f"v{LANES}f64" if reals == _REALS else "f64"
+        kind, name = values[0].type, f"v{LANES}f64" if reals == REALS else "f64"
         signature = ir.FunctionType(kind, [kind])
         function = cgutils.get_or_insert_function(builder.module, signature, f"llvm.floor.{name}")
         return builder.call(function, values)
@@ -125,7 +125,7 @@ def floor(_: Any, reals: Any) -> Any:
 @intrinsic
 def where(_: Any, mask: Any, then: Any, otherwise: Any) -> Any:
     given = then if isinstance(then, LanesType) else otherwise
-    result = given if isinstance(given, LanesType) else _lanes_of(given)
+    result = given if isinstance(given, LanesType) else lanes_of(given)
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         both = zip(values[1:], signature.args[1:], strict=True)
@@ -149,10 +149,10 @@ def marks(_: Any, mask: Any) -> Any:
 @intrinsic
 def counting_from(_: Any, first: Any) -> Any:
     def lower(context: Any, builder: Any, _: Any, values: Any) -> Any:
-        firsts = broadcast(context, builder, values[0], types.int64, _WORDS)
+        firsts = broadcast(context, builder, values[0], types.int64, WORDS)
         return builder.add(firsts, firsts.type(list(range(LANES))))
 
-    return _WORDS(types.int64), lower
+    return WORDS(types.int64), lower
 
 
 def _conversion(result: LanesType, emit: str) -> Callable[[Any], Any]:
@@ -163,14 +163,14 @@ def _conversion(result: LanesType, emit: str) -> Callable[[Any], Any]:
     return convert
 
 
-words_of = _conversion(_WORDS, "bitcast")
-reals_from = _conversion(_REALS, "bitcast")
-to_reals = _conversion(_REALS, "sitofp")
+words_of = _conversion(WORDS, "bitcast")
+reals_from = _conversion(REALS, "bitcast")
+to_reals = _conversion(REALS, "sitofp")
 """Words below 2⁶³, as numbers."""
 
 
-def _lanes_of(number: Any) -> LanesType:
-    return _REALS if number == types.float64 else _WORDS
+def lanes_of(number: Any) -> LanesType:
+    return REALS if number == types.float64 else WORDS
 
 
 def _address(builder: Any, rows: Any, start: Any, lanes: Any) -> Any:
@@ -186,7 +186,7 @@ def lanes_at(_: Any, rows: Any, start: Any) -> Any:
         lanes = context.get_value_type(signature.return_type)
         return builder.load(_address(builder, values[0], values[1], lanes), align=8)
 
-    return _lanes_of(rows.item)(rows, types.int64), lower
+    return lanes_of(rows.item)(rows, types.int64), lower
 
 
 @intrinsic
@@ -198,14 +198,13 @@ def put_lanes(_: Any, rows: Any, start: Any, lanes: Any) -> Any:
 
 
 @intrinsic
-def alternating(_: Any, even: Any, odd: Any) -> Any:
-    """One number in the even lanes, and another in the odd."""
+def all_of(_: Any, number: Any) -> Any:
+    """One number in every lane."""
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        evens, odds = (broadcast(context, builder, v, even, signature.return_type) for v in values)
-        return _shuffled(builder, evens, odds, [lane + lane % 2 * LANES for lane in range(LANES)])
+        return broadcast(context, builder, values[0], number, signature.return_type)
 
-    return _lanes_of(even)(even, even), lower
+    return lanes_of(number)(number), lower
 
 
 @intrinsic
@@ -214,10 +213,10 @@ def if_above(_: Any, reals: Any, bound: Any, then: Any, otherwise: Any) -> Any:
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         given = zip(values, signature.args, strict=True)
-        reals, bound, *both = (broadcast(context, builder, *pair, _REALS) for pair in given)
+        reals, bound, *both = (broadcast(context, builder, *pair, REALS) for pair in given)
         return builder.select(builder.fcmp_ordered(">", reals, bound), *both)
 
-    return _REALS(reals, bound, then, otherwise), lower
+    return REALS(reals, bound, then, otherwise), lower
 
 
 @intrinsic
@@ -225,12 +224,12 @@ def with_lane(_: Any, reals: Any, lane: Any, value: Any) -> Any:
     """A copy with one lane changed. It stays in registers, where a store to that lane would not."""
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        chosen = broadcast(context, builder, values[1], signature.args[1], _WORDS)
+        chosen = broadcast(context, builder, values[1], signature.args[1], WORDS)
         is_chosen = builder.icmp_unsigned("==", chosen, chosen.type(list(range(LANES))))
-        new = broadcast(context, builder, values[2], signature.args[2], _REALS)
+        new = broadcast(context, builder, values[2], signature.args[2], REALS)
         return builder.select(is_chosen, new, values[0])
 
-    return _REALS(reals, lane, value), lower
+    return REALS(reals, lane, value), lower
 
 
 def _reduction(join: Callable[[Any, Any, Any], Any]) -> Callable[[Any], float]:
@@ -265,7 +264,7 @@ def polynomials_at(_: Any, numbers: Any, starts: Any, xs: Any, at: Any) -> Any:
 
         places = [builder.add(at, at.type(lane)) for lane in range(LANES)]
         firsts = [load(starts, place, at.type) for place in places]
-        terms = [load(numbers, first, context.get_value_type(_REALS)) for first in firsts]
+        terms = [load(numbers, first, context.get_value_type(REALS)) for first in firsts]
         for level in range(3):
             count, folded = 2 << level, []
             for pair, both in enumerate(zip(terms[::2], terms[1::2], strict=True)):
@@ -277,7 +276,7 @@ def polynomials_at(_: Any, numbers: Any, starts: Any, xs: Any, at: Any) -> Any:
             terms = folded
         return terms[0]
 
-    return _REALS(numbers, starts, xs, types.int64), lower
+    return REALS(numbers, starts, xs, types.int64), lower
 
 
 def _fold(builder: Any, both: tuple[Any, Any], power: Any, width: int) -> Any:

@@ -9,7 +9,7 @@ from typing import Final
 from simcore.compiler.instructions import smaller_int
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.lane_records import least_of_sixteen, put_words
-from simcore.compiler.lanes import LANES, Words, counting_from, lanes_at, minimum
+from simcore.compiler.lanes import LANES, Words, all_of, counting_from, lanes_at, minimum
 from simcore.solvers.cycle.state import CycleState, Histories, History
 
 HEAT_BITS: Final = 4
@@ -68,12 +68,12 @@ def play_changed_heats(plant: CycleState, histories: Histories, level: int) -> N
 
 @kernel
 def play_all_heats(plant: CycleState, history: History) -> None:
-    last, zeros = len(plant.parts) - 1, counting_from(0) * 0
+    last = len(plant.parts) - 1
     for level in range(len(plant.levels)):
         last >>= HEAT_BITS
         for batch in range(last // LANES + 1):
             heats = minimum(counting_from(batch * LANES), last)
-            _play(plant, level, zeros + history.lane, zeros + history.first_leaf, heats)
+            _play(plant, level, all_of(history.lane), all_of(history.first_leaf), heats)
 
 
 @inlined

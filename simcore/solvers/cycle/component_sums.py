@@ -2,7 +2,15 @@
 
 from simcore.compiler.jit import inlined, kernel
 from simcore.compiler.lane_records import records_at
-from simcore.compiler.lanes import LANES, counting_from, lanes_at, minimum, put_lanes, to_reals
+from simcore.compiler.lanes import (
+    LANES,
+    all_of,
+    counting_from,
+    lanes_at,
+    minimum,
+    put_lanes,
+    to_reals,
+)
 from simcore.solvers.cycle.state import CycleState, History, component_sums_at, components_sums_at
 from simcore.solvers.tally import Tally, add_sums
 
@@ -20,7 +28,7 @@ def reset_component_sums(plant: CycleState) -> None:
 
 @inlined
 def reset_outages(plant: CycleState, history: History) -> None:
-    zeros = to_reals(counting_from(0) * 0)
+    zeros = all_of(0.0)
     for batch in range(_batches(plant)):
         put_lanes(plant.outages, history.first_node + batch * LANES, zeros)
         put_lanes(plant.outage_times, history.first_node + batch * LANES, zeros)

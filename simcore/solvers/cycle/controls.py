@@ -11,7 +11,6 @@ from simcore.solvers.controls.terms import add_life, add_overlap, add_repair, ad
 from simcore.solvers.cycle.draws import next_repair, uses_draws
 from simcore.solvers.cycle.standby import is_spare
 from simcore.solvers.cycle.state import (
-    IN_CONTROLS,
     CycleState,
     Histories,
     History,
@@ -19,6 +18,7 @@ from simcore.solvers.cycle.state import (
     history_at,
     upkeep_of,
 )
+from simcore.solvers.cycle.tables import IN_CONTROLS
 
 
 @kernel

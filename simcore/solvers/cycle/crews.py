@@ -26,7 +26,6 @@ from simcore.compiler.records import NONE
 from simcore.solvers.cycle.calendar import EMPTY
 from simcore.solvers.cycle.state import (
     LONG_AGO,
-    Crew,
     CrewsWork,
     CrewWork,
     CycleState,
@@ -38,6 +37,7 @@ from simcore.solvers.cycle.state import (
     keys_at,
     stop_is_due,
 )
+from simcore.solvers.cycle.tables import Crew
 
 
 @inlined

@@ -12,12 +12,12 @@ from simcore.compiler.lanes import (
     LANES,
     Mask,
     Reals,
+    all_of,
     counting_from,
     marks,
     maximum,
     minimum,
     polynomials_at,
-    to_reals,
     where,
 )
 from simcore.compiler.record_types import section
@@ -26,21 +26,17 @@ from simcore.solvers.cycle.calendar import leaves_at
 from simcore.solvers.cycle.planned_work import hide_failure, next_stops, schedule_stop
 from simcore.solvers.cycle.state import (
     AGE,
-    HIDDEN,
-    LONG_AGO,
-    RANDOM_DELAY,
     TASK,
-    UNUSUAL_LAWS,
     CycleState,
     Histories,
     History,
-    Part,
     component_of,
     history_at,
     jobs_at,
     stop_key,
     upkeep_of,
 )
+from simcore.solvers.cycle.tables import HIDDEN, RANDOM_DELAY, UNUSUAL_LAWS, Part
 from simcore.solvers.sampling.draws import EXPONENTIATED, SMOOTH, Sampler, sample
 from simcore.solvers.sampling.lane_draws import exponentiated, locate, mix_lanes
 from simcore.solvers.sampling.streams import STEP, mix
@@ -181,7 +177,10 @@ def _age_after_repair(plant: CycleState, history: History, index: int) -> float:
 
 @inlined
 def start_components(plant: CycleState, history: History) -> None:
-    """Eight components at a time. Lanes past the last component repeat it."""
+    """Eight components at a time. Lanes past the last component repeat it.
+
+    Each is as after a job that began before time zero and ends then.
+    """
     last, batches = len(plant.parts) - 1, (len(plant.parts) + LANES - 1) // LANES
     for batch in range(batches):
         job = jobs_at(plant, minimum(counting_from(batch * LANES), last))
@@ -191,16 +190,16 @@ def start_components(plant: CycleState, history: History) -> None:
         index, life = minimum(counting_from(batch * LANES), last), _read(plant, batch * LANES)
         if plant.has_powers:
             life = exponentiated(life, records_at(plant.plans, index).life_power)
-        job, none = jobs_at(plant, index), index * 0
-        life, zero = maximum(life * job.life_scale + job.life_offset, 0.0), to_reals(none)
-        due, key = next_stops(plant, index, zero + LONG_AGO, zero, life, plant.first_renewal > 0)
-        fields = due, none, none, zero, zero, zero + LONG_AGO, zero, life
+        job, none, zero, start = jobs_at(plant, index), all_of(0), all_of(0.0), all_of(-1.0)
+        life = maximum(life * job.life_scale + job.life_offset, 0.0)
+        due, key = next_stops(plant, index, start, zero, life, plant.first_renewal > 0)
+        fields = due, none, none, zero, zero, start, zero, life
         put_records(plant.components, index + history.first_component, fields)
-        put_words(plant.calendar, leaves_at(plant, none + history.first_leaf, index), key)
+        put_words(plant.calendar, leaves_at(plant, all_of(history.first_leaf), index), key)
     for at in range(len(plant.unusual_lives)):
         part = plant.unusual_lives[at]
-        first_bits = _bits(history, plant.jobs[part].life_key, 0)
-        component_of(plant, history, part).life_end = _draw(
-            plant, plant.parts[part].life, first_bits
+        first_life = _draw(
+            plant, plant.parts[part].life, _bits(history, plant.jobs[part].life_key, 0)
         )
+        component_of(plant, history, part).life_end = first_life
         schedule_stop(plant, history, part)

@@ -6,27 +6,26 @@ been noted there, and is entered in the nodes between them if a second comes bef
 
 from simcore.compiler.instructions import larger, larger_int, smaller, smaller_int
 from simcore.compiler.jit import inlined, kernel
-from simcore.compiler.lanes import LANES, counting_from, put_lanes
+from simcore.compiler.lanes import LANES, all_of, put_lanes
 from simcore.compiler.records import NONE
 from simcore.solvers.cycle.state import (
     GOING_DOWN,
     LONG_AGO,
-    SYSTEM,
     UP,
     CycleState,
     History,
-    Wiring,
     end_at,
     index_in,
     node_of,
 )
+from simcore.solvers.cycle.tables import SYSTEM, Wiring
 from simcore.solvers.event_queue import NEVER
 
 
 @inlined
 def reset_gates(plant: CycleState, history: History) -> None:
     """Each history's rows are padded to whole vectors."""
-    long_ago = counting_from(0) * 0 + LONG_AGO
+    long_ago = all_of(LONG_AGO)
     for batch in range(plant.guard_count // LANES):
         put_lanes(plant.quiet_from, history.first_guard + batch * LANES, long_ago)
     for batch in range((2 * len(plant.wiring) + LANES - 1) // LANES):

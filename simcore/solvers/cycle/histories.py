@@ -17,14 +17,7 @@ from simcore.solvers.cycle.draws import start_components
 from simcore.solvers.cycle.gates import reset_gates
 from simcore.solvers.cycle.outages import count_outage, point_of
 from simcore.solvers.cycle.standby import reset_groups
-from simcore.solvers.cycle.state import (
-    LONG_AGO,
-    NOTHING,
-    UP,
-    CycleState,
-    History,
-    upkeep_of,
-)
+from simcore.solvers.cycle.state import LONG_AGO, NOTHING, UP, CycleState, History, upkeep_of
 from simcore.solvers.tally import Tally, add
 
 

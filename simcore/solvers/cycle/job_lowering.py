@@ -16,12 +16,21 @@ from simcore.model.maintenance import Costs, shares_kept, takes_time
 from simcore.model.system import System, graph_of
 from simcore.solvers.cycle import state
 from simcore.solvers.cycle.draws import is_on_lanes
-from simcore.solvers.cycle.state import Crew, Job, Part, Plan, Prices
 from simcore.solvers.cycle.support import (
     busy_crews,
     can_be_instant,
     distinct_components,
     queueing_crews,
+)
+from simcore.solvers.cycle.tables import (
+    HIDDEN,
+    RANDOM_DELAY,
+    UNUSUAL_LAWS,
+    Crew,
+    Job,
+    Part,
+    Plan,
+    Prices,
 )
 from simcore.solvers.event.node_lowering import append_rows
 from simcore.solvers.sampling.draws import Sampler, Stream
@@ -119,10 +128,9 @@ class JobTables:
         given = part.repair if is_repair else part.renewal, part.life
         work, life = (law if is_on_lanes(law) else Sampler() for law in given)
         flags = {
-            state.UNUSUAL_LAWS: (work, life) != given or (is_repair and part.cause_count),
-            state.HIDDEN: is_repair and part.inspected_every,
-            state.RANDOM_DELAY: is_repair
-            and not isinstance(component.logistic_delay, laws.Fixed | None),
+            UNUSUAL_LAWS: (work, life) != given or (is_repair and part.cause_count),
+            HIDDEN: is_repair and part.inspected_every,
+            RANDOM_DELAY: is_repair and not isinstance(component.logistic_delay, laws.Fixed | None),
         }
         return Job(
             work_key=0,

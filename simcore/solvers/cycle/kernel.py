@@ -17,12 +17,7 @@ from simcore.solvers.cycle.component_sums import reset_component_sums, tally_com
 from simcore.solvers.cycle.costs import tally_period_cost
 from simcore.solvers.cycle.histories import start_history, tally_history
 from simcore.solvers.cycle.outages import tally_changes
-from simcore.solvers.cycle.state import (
-    CycleState,
-    History,
-    cycle_state_at,
-    history_at,
-)
+from simcore.solvers.cycle.state import CycleState, History, cycle_state_at, history_at
 from simcore.solvers.cycle.step import take_step
 from simcore.solvers.event_queue import NEVER, key_at
 from simcore.solvers.sampling.streams import history_key

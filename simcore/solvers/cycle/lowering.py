@@ -22,8 +22,20 @@ from simcore.solvers.cycle import state
 from simcore.solvers.cycle.calendar import EMPTY, HEAT
 from simcore.solvers.cycle.job_lowering import JobTables
 from simcore.solvers.cycle.kernel import EVENTS_IN_A_STEP, run_cycles
-from simcore.solvers.cycle.state import CycleState, Group, Node, Wiring
+from simcore.solvers.cycle.state import CycleState, Node
 from simcore.solvers.cycle.support import takes
+from simcore.solvers.cycle.tables import (
+    ALWAYS_FOLLOWED,
+    IN_CONTROLS,
+    IN_STANDBY,
+    SYSTEM,
+    UNUSED,
+    Crew,
+    Group,
+    Job,
+    Prices,
+    Wiring,
+)
 from simcore.solvers.event.lowering import max_cost
 from simcore.solvers.event.node_lowering import append_rows, unit_stream
 from simcore.solvers.event_queue import end_of_instant, tag_mask_for
@@ -52,19 +64,19 @@ def lower_cycle_state(
     jobs, plans = tables.jobs.array, tables.plans.array
     of_parts = structure["wiring"].array[np.arange(len(jobs)) % parts]
     jobs["guard"] = of_parts["guard"]
-    is_followed = (of_parts["guard"] == state.UNUSED) | (of_parts["detached_series"] != NONE)
-    jobs["flags"][is_followed] |= state.ALWAYS_FOLLOWED
-    jobs["flags"][of_parts["group"] != NONE] |= state.IN_STANDBY
+    is_followed = (of_parts["guard"] == UNUSED) | (of_parts["detached_series"] != NONE)
+    jobs["flags"][is_followed] |= ALWAYS_FOLLOWED
+    jobs["flags"][of_parts["group"] != NONE] |= IN_STANDBY
     return CycleState(
         **structure,
         jobs=tables.jobs,
         few_jobs=few_records(tables.jobs),
         plans=tables.plans,
         parts=tables.parts,
-        prices=tables.prices if has_costs(system) else Rows.zeros(state.Prices, 0),
+        prices=tables.prices if has_costs(system) else Rows.zeros(Prices, 0),
         unusual_lives=Rows.indices(tables.unusual_lives),
         inverse_hazards=Rows.of(InverseHazard, tables.inverse_hazards),
-        crews=Rows.of(state.Crew, tables.crews),
+        crews=Rows.of(Crew, tables.crews),
         laws=tables.samplers.stored(),
         grid=lower_grid(times, mission, tag_mask),
         periods=lower_grid(np.empty(0), mission, tag_mask),
@@ -150,11 +162,11 @@ class CycleModel(CompiledModel[CycleState]):
         return self.state.abreast
 
     def state_with(self, controls: Controls) -> CycleState:
-        parts, jobs = controls.tables.parts.array, Rows[state.Job](self.state.jobs.array)
+        parts, jobs = controls.tables.parts.array, Rows[Job](self.state.jobs.array)
         has_life = parts["hazard"]["oldest"] > 0
         has_repair = (parts["downtime"] > 0) | (parts["partner_count"] > 0)
         is_in_controls = np.append(has_life | has_repair, has_life)[: len(jobs)]
-        jobs.array["flags"][is_in_controls] |= state.IN_CONTROLS
+        jobs.array["flags"][is_in_controls] |= IN_CONTROLS
         return replace(
             self.state, jobs=jobs, few_jobs=few_records(jobs), controls=controls, has_controls=True
         )
@@ -183,11 +195,11 @@ class _Tree:
     def __init__(self, graph: Graph) -> None:
         self.inputs: list[int] = []
         self.groups: list[Group] = []
-        self.guard_count = state.UNUSED + 1
+        self.guard_count = UNUSED + 1
         count, detached = len(graph.parts) + len(graph.gates), detached_series(graph)
-        parents, guards, own_guards = [NONE] * count, [state.UNUSED] * count, [NONE] * count
+        parents, guards, own_guards = [NONE] * count, [UNUSED] * count, [NONE] * count
         groups, series, gates = [NONE] * count, [NONE] * count, [(1, 0, 0)] * count
-        places, guards[graph.top] = [0] * count, state.SYSTEM
+        places, guards[graph.top] = [0] * count, SYSTEM
         for index, gate in reversed(list(graph.numbered_gates())):
             assert isinstance(gate, Vote | StandbyGroup)
             vote = gate if isinstance(gate, Vote) else gate.as_vote()

@@ -17,12 +17,10 @@ from simcore.solvers.cycle.state import (
     GOING_DOWN,
     NO_ARRIVAL,
     PLANNED_DOWN,
-    SYSTEM,
     UP,
     CycleState,
     Histories,
     History,
-    Wiring,
     component_of,
     end_at,
     history_at,
@@ -30,6 +28,7 @@ from simcore.solvers.cycle.state import (
     node_of,
     upkeep_of,
 )
+from simcore.solvers.cycle.tables import SYSTEM, Wiring
 from simcore.solvers.event_queue import key_at
 from simcore.solvers.tally import CurvePoint, Tally, point_after
 

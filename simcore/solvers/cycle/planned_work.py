@@ -14,12 +14,12 @@ from simcore.solvers.cycle.state import (
     FAILURE,
     CycleState,
     History,
-    Part,
     component_of,
     keys_at,
     stop_key,
     upkeep_of,
 )
+from simcore.solvers.cycle.tables import Part
 from simcore.solvers.event_queue import key_at
 
 # Times that differ only by rounding are one instant.

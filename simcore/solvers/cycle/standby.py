@@ -24,11 +24,9 @@ from simcore.solvers.cycle.gates import stop_node
 from simcore.solvers.cycle.state import (
     END,
     FAILURE,
-    IN_STANDBY,
     LONG_AGO,
     Component,
     CycleState,
-    Group,
     Histories,
     History,
     component_of,
@@ -36,6 +34,7 @@ from simcore.solvers.cycle.state import (
     node_of,
     stop_key,
 )
+from simcore.solvers.cycle.tables import IN_STANDBY, Group
 from simcore.solvers.sampling.streams import STEP, mix, uniform
 
 

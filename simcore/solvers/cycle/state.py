@@ -1,28 +1,24 @@
-"""The records of the cycle kernel. Each thread works on its own copy.
+"""The state of the cycle kernel's histories. Each thread works on its own copy.
 
 The tag of a key is, from its high bits down: its turn within an instant (rule 7), a component, and
 one bit. That bit is clear in a stop, and set in all else.
 """
 
-import math
 from dataclasses import dataclass, field
 from typing import Annotated, Any, Final
 
-import numpy as np
-
 from simcore.compiler.instructions import lowest_bit
 from simcore.compiler.jit import inlined
-from simcore.compiler.lane_records import SideBySide, gathered, reader_in, records_among, records_at
+from simcore.compiler.lane_records import Gathered, SideBySide, reader_in, records_among, records_at
 from simcore.compiler.lanes import Mask, Reals, Words, words_of
 from simcore.compiler.record_types import reader_of
 from simcore.compiler.records import Bits, Index, Rows
 from simcore.solvers.controls.state import Controls, no_controls
+from simcore.solvers.cycle.tables import Crew, Group, Job, Part, Plan, Prices, Wiring
 from simcore.solvers.event_queue import key_at
-from simcore.solvers.sampling.draws import Laws, Sampler, Stream
+from simcore.solvers.sampling.draws import Laws
 from simcore.solvers.sampling.virtual_age import InverseHazard
 from simcore.solvers.tally import Grid
-
-Short = Annotated[int, np.int16]
 
 LONG_AGO: Final = -1
 NO_ARRIVAL: Final = -1.0
@@ -33,17 +29,6 @@ END: Final = 0
 FAILURE: Final = 1
 AGE: Final = 2
 TASK: Final = 3
-
-# What sets a job apart.
-UNUSUAL_LAWS: Final = 1
-"""Its duration or the life after it is not from a smooth table, as where that life is aged."""
-ALWAYS_FOLLOWED: Final = 2
-"""It has effects that its guard does not shield."""
-IN_CONTROLS: Final = 4
-"""The run takes control variates, and its draws are in them."""
-IN_STANDBY: Final = 8
-HIDDEN: Final = 16
-RANDOM_DELAY: Final = 32
 
 # What a component's event is, if that is no stop. Otherwise it is an age, or a job's end.
 NOTHING: Final = 0
@@ -57,109 +42,6 @@ UP: Final = 0
 GOING_DOWN: Final = 1
 DOWN: Final = 2
 PLANNED_DOWN: Final = 3
-
-
-@dataclass(slots=True)
-class Job:
-    """A component's repair or its renewal, with the draws of its duration and of the next life."""
-
-    work_key: Bits
-    life_key: Bits
-    work_table: Index
-    life_table: Index
-    guard: Index
-    crew: Short
-    flags: Short
-    work_scale: float
-    work_offset: float
-    life_scale: float
-    life_offset: float
-
-
-@dataclass(slots=True)
-class Plan:
-    """The rest of a job, kept apart so that models that do not use it do not load it."""
-
-    renewal_age: float = math.inf
-    first_date: float = math.inf
-    every: float = 1.0
-    dates_per_time: float = 1.0
-    renewal_tag: int = 0
-    fixed_delay: float = 0.0
-    work_power: float = 0.0
-    life_power: float = 0.0
-
-
-@dataclass(slots=True)
-class Part:
-    """What is read of a component for one history at a time."""
-
-    life: Sampler
-    repair: Sampler
-    renewal: Sampler
-    delay: Stream
-    first_cause: Index
-    cause_count: Index
-    """Its rows of ``inverse_hazards``. There are none if a repair makes it new."""
-    kept_of_age: float
-    kept_of_run: float
-    first_inspection: float
-    inspected_every: float
-    """Zero if its failures are not hidden."""
-    crew: Index
-    queue: Index
-
-
-@dataclass(slots=True)
-class Prices:
-    repair: float
-    renewal: float
-    inspection: float
-
-
-@dataclass(slots=True)
-class Wiring:
-    """The place of a component or a gate in the tree. Components come first."""
-
-    parent: Final[Index]
-    guard: Final[Index]
-    """The nearest gate above that is no series, by its row of ``quiet_from``."""
-    own_guard: Final[Index]
-    """Its own row, if it is such a gate."""
-    threshold: Final[Index]
-    """So many failed inputs fail it. A standby group can also fail sooner, by a failed switch."""
-    first_input: Final[Index]
-    input_count: Final[Index]
-    group: Final[Index]
-    """Of a standby unit, or of the group's own gate."""
-    place: Final[Index]
-    """Among its parent's inputs."""
-    detached_series: Final[Index]
-    """Of a mode, its component's gate if that is not in the tree."""
-
-
-@dataclass(slots=True)
-class Crew:
-    first_member: Final[Index]
-    size: Final[Index]
-    """Zero if it has a member for each of its components."""
-    first_queue: Final[Index]
-    queue_count: Final[Index]
-    """From the highest priority down. With none, each job is booked as its component fails."""
-    takes_turns: Final[bool]
-    """Otherwise its members are kept sorted, which takes a pass over them for each job."""
-
-
-@dataclass(slots=True)
-class Group:
-    node: Final[Index]
-    guard: Final[Index]
-    first_unit: Final[Index]
-    unit_count: Final[Index]
-    need: Final[Index]
-    dormancy: Final[float]
-    failure_threshold: Final[Bits]
-    """A switch-over fails if the complement of its random bits is below this."""
 
 
 @dataclass(slots=True)
@@ -319,7 +201,7 @@ class _History:
     earlier_cost: float
 
 
-Jobs = gathered(Job)
+Jobs = Annotated[Any, Gathered(Job)]
 History = Annotated[_History, SideBySide(_History, is_one=True)]
 Histories = Annotated[Any, SideBySide(_History, is_one=False)]
 CrewWork = Annotated[_CrewWork, SideBySide(_CrewWork, is_one=True)]
@@ -421,11 +303,6 @@ class CycleState:
 
 
 cycle_state_at = reader_of(CycleState)
-
-SYSTEM: Final = 0
-"""The guard of all that stops the system alone."""
-UNUSED: Final = 1
-"""The guard of all that the top does not reach."""
 
 
 @inlined

@@ -10,17 +10,14 @@ from simcore.solvers.cycle.crews import end_keys
 from simcore.solvers.cycle.planned_work import next_stops
 from simcore.solvers.cycle.state import (
     AGE,
-    ALWAYS_FOLLOWED,
     GOING_DOWN,
-    HIDDEN,
-    IN_STANDBY,
     LONG_AGO,
     NO_ARRIVAL,
-    SYSTEM,
     CycleState,
     Histories,
     stop_is_due,
 )
+from simcore.solvers.cycle.tables import ALWAYS_FOLLOWED, HIDDEN, IN_STANDBY, SYSTEM
 
 
 @inlined

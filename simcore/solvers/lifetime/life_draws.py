@@ -6,7 +6,7 @@ import numpy as np
 
 from simcore.compiler.instructions import larger, smaller
 from simcore.compiler.jit import inlined, kernel, summing, vectorised
-from simcore.compiler.lanes import LANES, alternating, lanes_at, put_lanes
+from simcore.compiler.lanes import LANES, all_of, lanes_at, put_lanes
 from simcore.compiler.masks import as_floats
 from simcore.compiler.record_types import section
 from simcore.compiler.records import NONE, Bits, Rows
@@ -75,10 +75,10 @@ def lives_from(
     if law.kind != SMOOTH and law.kind != EXPONENTIATED:
         _sample_each(laws, law, bits, lives)
         return
-    table = alternating(law.start, law.start)
+    table = all_of(law.start)
     for batch in range(_batches(len(lives))):
         locate(table, lanes_at(bits, batch * LANES), segments, lives, batch * LANES)
-    read_located(laws, law, law, segments, lives)
+    read_located(laws, law, segments, lives)
 
 
 @vectorised

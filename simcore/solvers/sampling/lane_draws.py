@@ -33,21 +33,14 @@ def locate(tables: Words, bits: Words, segments: Rows[int], values: Rows[float],
 
 
 @inlined
-def read_located(
-    laws: Laws, even: Sampler, odd: Sampler, segments: Rows[int], times: Rows[float]
-) -> None:
-    """Turn located draws into times. They are of two laws in turn, which may be the same."""
-    scales, offsets = (
-        lanes.alternating(even.scale, odd.scale),
-        lanes.alternating(even.offset, odd.offset),
-    )
-    powers, has_power = lanes.alternating(even.power, odd.power), even.power + odd.power > 0
+def read_located(laws: Laws, law: Sampler, segments: Rows[int], times: Rows[float]) -> None:
+    """Turn located draws of one law into times."""
+    scale, offset, power = law.scale, law.offset, law.power
     for batch in range((len(times) + LANES - 1) // LANES):
         values = lanes.polynomials_at(laws.numbers, segments, times, batch * LANES)
-        if has_power:
-            values = lanes.if_above(powers, 0.0, _exp(values * powers), values)
-        values = values * scales + offsets
-        lanes.put_lanes(times, batch * LANES, lanes.if_above(values, 0.0, values, 0.0))
+        if power > 0:
+            values = _exp(values * power)
+        lanes.put_lanes(times, batch * LANES, lanes.maximum(values * scale + offset, 0.0))
 
 
 @inlined
@@ -59,7 +52,7 @@ def exponentiated(values: Reals, powers: Reals) -> Reals:
 @inlined
 def _exp(value: Reals) -> Reals:
     """With no branch and no library call. It is good to about 1e-13."""
-    value = lanes.if_above(value, 700.0, 700.0, lanes.if_above(value, -700.0, value, -700.0))
+    value = lanes.minimum(lanes.maximum(value, -700.0), 700.0)
     rounded = value * (1 / _LN2) + _ROUNDER
     r = value - (rounded - _ROUNDER) * _LN2
     r2 = r * r
