@@ -198,7 +198,8 @@ def _sample(experiment: Experiment, count: int) -> dict[str, float]:
 def _is_same_sample(saved: Any, own: Any) -> bool:
     """To rounding, which is all that kernels and kinds of processor have in common."""
     if _is_digest(saved):
-        return bool(saved[0] == own[0])
+        # Weighted histories follow from the tuning of the method too, which has no version.
+        return saved[0] == own[0] and "weighted_failures" not in own[2]
     return saved[:2] == own[:2] and all(
         math.isclose(saved[2].get(name, math.nan), total, rel_tol=1e-7)
         for name, total in own[2].items()

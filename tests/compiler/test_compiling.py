@@ -9,7 +9,7 @@ from pathlib import Path
 from random import Random
 
 import simcore
-from tests.reference.random_cycles import cycling_model
+from tests.reference.random_cycles import cycling_model, maintained_model
 from tests.reference.random_models import scripted_model, stochastic_model
 from tests.reference.random_operations import operated_model
 from tests.reference.random_plants import plant_model
@@ -52,7 +52,12 @@ def test_no_kernel_reads_or_writes_outside_its_tables(tmp_path):
         "import simcore; from tests.compiler.test_compiling import run_random_models;"
         "print(run_random_models())"
     )
-    settings = os.environ | {"NUMBA_BOUNDSCHECK": "1", "NUMBA_CACHE_DIR": str(tmp_path)}
+    # Unoptimised code compiles much sooner, and is checked no less.
+    settings = os.environ | {
+        "NUMBA_BOUNDSCHECK": "1",
+        "NUMBA_OPT": "0",
+        "NUMBA_CACHE_DIR": str(tmp_path),
+    }
     root = Path(__file__).parents[2]
     run = subprocess.run(
         [sys.executable, "-c", script], cwd=root, env=settings, capture_output=True
@@ -68,7 +73,7 @@ def run_random_models():
         kernels.add(simcore.simulate(system, histories=600, seed=1).attrs["kernel"])
         simcore.timeline(system, seed=1)
         if seed < 30:
-            cycling = system_of(**cycling_model(seed))
+            cycling = system_of(**(maintained_model if seed % 3 else cycling_model)(seed))
             kernels.add(simcore.simulate(cycling, histories=100, seed=1).attrs["kernel"])
     for seed in range(40):
         plant = system_of(**plant_model(seed, "fixed" if seed % 2 else "shared"))
