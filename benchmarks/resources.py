@@ -11,6 +11,7 @@ import subprocess
 import sys
 import sysconfig
 import tempfile
+import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
@@ -18,6 +19,7 @@ from pathlib import Path
 import simcore
 from benchmarks.catalogue import WORKLOADS
 from benchmarks.timing import alternate, seconds_taken, simcore_simulator
+from simcore.model.errors import TrustWarning
 
 COMMAND = Path(sysconfig.get_path("scripts")) / "simcore"
 ROUNDS = 5
@@ -27,6 +29,7 @@ Row = tuple[str, str]
 
 
 def two_threads() -> Iterator[Row]:
+    warnings.simplefilter("ignore", TrustWarning)  # The runs that size a round are short.
     for name in ("line", "plant1000", "line_no_repair", "trains"):
         system = simcore.load(WORKLOADS[name].path)
         simulators = [simcore_simulator(system, threads) for threads in (2, 1)]
