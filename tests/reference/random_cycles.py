@@ -74,7 +74,7 @@ def maintained_model(seed):
             if "crew" in keys:
                 keys["priority"] = random.choice([0, 0, 1, 2])
             if "crew" in keys and (is_round or keys["repair"] in (0, 3)):
-                keys["repair"] = duration(1, 2, 5)
+                keys["repair"] = duration(1, 2, 5, {"empirical": [1, 2, 8]})
             if random.random() < 0.3:
                 keys["logistic_delay"] = duration(0, 1, 5)
             if random.random() < 0.2 and name not in units:

@@ -6,7 +6,7 @@ from collections.abc import Container
 from simcore.model.component import Component
 from simcore.model.features import features_of
 from simcore.model.graph import Graph, Node, StandbyGroup, Vote, detached_series
-from simcore.model.laws import Fixed, Law, causes_of, kind_without_hazard
+from simcore.model.laws import Empirical, Fixed, Law, SingleLaw, causes_of, kind_without_hazard
 from simcore.model.support import OPERATIONS, Support
 from simcore.model.system import System, crew_sizes, graph_of
 from simcore.model.value import cached
@@ -26,7 +26,7 @@ SUPPORT = Support(
     partly={
         "static_logic": "nothing is used twice, a block that is no series has at most "
         f"{_MAX_VOTE_INPUTS} items, and there are at most {_MAX_PARTS:,} components",
-        "laws": "lives have a hazard rate, and a standby unit's repair has one or is fixed above 0",
+        "laws": "lives have a hazard rate, and a standby unit's repair is never instant",
         "crew": "one that does not serve in the order of the failures has at most "
         f"{_MAX_MEMBERS} members, no instant repair and no standby unit",
         "inspection": "the component has no preventive work",
@@ -129,7 +129,10 @@ def _is_plain_unit(unit: Component) -> bool:
 
 
 def can_be_instant(duration: Law | None) -> bool:
-    return duration is not None and any(
-        cause.value == 0 if isinstance(cause, Fixed) else kind_without_hazard(cause)
-        for cause in causes_of(duration)
-    )
+    return duration is not None and any(map(_can_be_zero, causes_of(duration)))
+
+
+def _can_be_zero(law: SingleLaw) -> bool:
+    if isinstance(law, Fixed | Empirical):
+        return 0 in (law.values if isinstance(law, Empirical) else [law.value])
+    return bool(kind_without_hazard(law))
