@@ -17,9 +17,9 @@ from scipy import special
 
 from simcore.model.features import is_random
 from simcore.model.system import System
-from simcore.results.estimators import Sample
 from simcore.results.findings import Findings
 from simcore.results.intervals import Estimate, Floats, Intervals, stack, unseen_probability
+from simcore.results.sample import Sample
 from simcore.results.variables import VARIABLES, is_probability, listed_in
 from simcore.solvers.totals import Totals
 

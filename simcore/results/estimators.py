@@ -6,13 +6,12 @@ of parts is followed by ``by component``, ``by mode`` or ``by block``, and one o
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
-from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from simcore.model.crews import time_on_shift
 from simcore.model.demand import Demand
@@ -20,14 +19,10 @@ from simcore.model.features import has_shutdown_costs
 from simcore.model.graph import recurring_shocks
 from simcore.model.never_failing import may_never_fail
 from simcore.model.phases import Phase, sums_by_phase, time_in_phases
-from simcore.model.production import Steps
-from simcore.model.system import System, crews_of, demand_of, graph_of
+from simcore.model.system import System, crews_of, graph_of
 from simcore.model.tail_index import tail_index
-from simcore.results.intervals import Estimate, Floats, Intervals, Moments, certain, complement
-from simcore.results.rows import rows_along
-
-if TYPE_CHECKING:  # Exact results use the declarations too, and must not load Numba.
-    from simcore.solvers.totals import Totals
+from simcore.results.intervals import Estimate, Floats, Moments, certain, complement
+from simcore.results.sample import Sample, demand_in
 
 _KINDS_OF_JOB = ("repair", "preventive", "inspection")
 QUANTILES: tuple[float, ...] = (0.05, 0.1, 0.5, 0.9, 0.95, 0.99)
@@ -39,77 +34,6 @@ def kinds_of_cost(system: System) -> tuple[str, ...]:
         "shutdown": has_shutdown_costs(system),
     }
     return (*_KINDS_OF_JOB, "downtime", *(kind for kind, is_used in optional.items() if is_used))
-
-
-@dataclass(frozen=True)
-class Sample:
-    """The totals of one or more designs, and what is needed to read them.
-
-    The designs have the same rows in their tallies. Sums have them on their last axis, and
-    estimates on the last before the stats, so that hundreds take little longer than one.
-    """
-
-    systems: Sequence[System]
-    totals: Sequence["Totals"]
-    mission: float
-    intervals: Intervals
-    times: Sequence[float]
-    """The last points of the grid, or all of them."""
-    period_ends: Sequence[float] = ()
-    _proportions: dict[str, tuple[Estimate, Estimate]] = field(default_factory=dict)
-
-    def __contains__(self, place: str) -> bool:
-        place, _, dimension = place.partition(" by ")
-        table = place.partition(".")[0]
-        has_table = table in self._tables or table in self.totals[0].layout.histograms
-        return has_table and bool(not dimension or self.rows(dimension))
-
-    def __getitem__(self, place: str) -> Moments:
-        place, _, dimension = place.partition(" by ")
-        table, _, column = place.partition(".")
-        rows = self._tables[table]
-        rows = rows[0] if table in ("system", "lost") else rows
-        rows = rows[column] if column else rows
-        if table == "components" and "assemblies" in self._tables:
-            rows = np.concatenate([rows, self._tables["assemblies"][column]])
-        return rows[self.rows(dimension)] if dimension else rows
-
-    def bins(self, histogram: str) -> NDArray[Any]:
-        """Those in use, of one design after another."""
-        tables = [getattr(totals.tally, histogram).array for totals in self.totals]
-        return np.frombuffer(b"".join(table.tobytes() for table in tables), tables[0].dtype)
-
-    def rows(self, dimension: str) -> list[int]:
-        return list(rows_along(self.systems[0], dimension).values())
-
-    def each(self, read: Callable[[System], ArrayLike]) -> NDArray[Any]:
-        """A number of each design's model, or a list of them."""
-        return np.array([read(system) for system in self.systems]).T
-
-    @property
-    def histories(self) -> int:
-        return self.intervals.histories
-
-    @cached_property
-    def demanded(self) -> Floats:
-        return self.each(lambda system: _demand(system).amount_until(self.mission))
-
-    @cached_property
-    def _tables(self) -> dict[str, NDArray[Any]]:
-        return self.totals[0].layout.tables(np.array([totals.sums for totals in self.totals]))
-
-    def proportions(self, place: str) -> tuple[Estimate, Estimate]:
-        """A curve and its complement. Their intervals are slow, so they are found once."""
-        if place not in self._proportions:
-            counts = np.cumsum(self[place][:-1], axis=0)
-            self._proportions[place] = self.intervals.proportions(counts)
-        return self._proportions[place]
-
-
-def _demand(system: System) -> Steps:
-    demand = demand_of(system)
-    assert demand is not None
-    return demand
 
 
 @dataclass(frozen=True)
@@ -252,7 +176,7 @@ class Delivered(Estimator):
 class DeliveredInPeriod(Estimator):
     def estimate(self, sample: Sample) -> Estimate:
         def demanded(system: System) -> Floats:
-            return np.diff([0.0, *map(_demand(system).amount_until, sample.period_ends)])
+            return np.diff([0.0, *map(demand_in(system).amount_until, sample.period_ends)])
 
         return _delivered(sample, sample[self.sums], sample.each(demanded))
 
@@ -261,7 +185,7 @@ class DeliveredInPhase(Estimator):
     def estimate(self, sample: Sample) -> Estimate:
         def demanded(system: System) -> list[float]:
             # Only the model's own steps can be out of time with the phases.
-            repeats, until = not isinstance(system.demand, Demand), _demand(system).amount_until
+            repeats, until = not isinstance(system.demand, Demand), demand_in(system).amount_until
             return sums_by_phase(_phases(system), sample.mission, until, repeats=repeats)
 
         return _delivered(sample, sample[self.sums], sample.each(demanded))
@@ -299,7 +223,7 @@ class Output(Estimator):
         return histories * self._demands(sample).item(-1) - shortfall, histories
 
     def _demands(self, sample: Sample) -> Floats:
-        return sample.each(lambda system: _demand(system).at(sample.times, sample.mission))
+        return sample.each(lambda system: demand_in(system).at(sample.times, sample.mission))
 
 
 class TankLevel(Estimator):
@@ -416,7 +340,7 @@ class MeanCost(Estimator):
             return np.append(of_parts, of_wholes)[sample.rows("component")]
         highest = [*prices.max(axis=0), (system.downtime_cost or 0.0) * sample.mission]
         if system.shortfall_cost is not None:
-            highest.append(system.shortfall_cost * _demand(system).amount_until(sample.mission))
+            highest.append(system.shortfall_cost * demand_in(system).amount_until(sample.mission))
         if has_shutdown_costs(system):
             highest.append(max(one.cost for one in system.shutdowns.values()))
         return highest if self.by == "kind" else float(np.sum(highest))

@@ -11,9 +11,10 @@ from simcore.model import limits
 from simcore.model.features import is_random
 from simcore.model.system import System, graph_of
 from simcore.model.tail_index import tail_index
-from simcore.results.estimators import Sample, kinds_of_cost
+from simcore.results.estimators import kinds_of_cost
 from simcore.results.intervals import Estimate, Intervals
 from simcore.results.rows import rows_along
+from simcore.results.sample import Sample
 from simcore.results.variables import VARIABLES
 from simcore.solvers.compiled_model import CompiledModel
 from simcore.solvers.rare.support import obstacle_to_forcing
