@@ -60,16 +60,16 @@ def entry(function: F) -> F:
     # Numba names cache files after the function, and looks for changes only in its own file.
     function.__qualname__ += f"_{source_key(Path(function.__code__.co_filename))}"
     compiled: Any = numba.njit(function, **_OPTIONS, nogil=True, no_cfunc_wrapper=True)
-    compiled.compile = _collecting_seldom()(compiled.compile)
+    compiled.compile = seldom_collected(100_000)(compiled.compile)
     enable_cache(compiled)
     return cast(F, compiled)
 
 
 @contextmanager
-def _collecting_seldom() -> Iterator[None]:
-    """The compiler keeps millions of objects, which Python would search again and again."""
+def seldom_collected(objects: int) -> Iterator[None]:
+    """For work that keeps many objects, which Python would search for garbage again and again."""
     usual = gc.get_threshold()
-    gc.set_threshold(usual[0] and max(usual[0], 100_000))
+    gc.set_threshold(usual[0] and max(usual[0], objects))
     try:
         yield
     finally:

@@ -4,9 +4,8 @@ They go through each step in groups. All are lowered, then planned and run side 
 estimated together. Only their findings are kept, so a group bounds the memory that is used.
 """
 
-import gc
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
-from contextlib import closing, contextmanager
+from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
@@ -33,7 +32,6 @@ _DESIGNS_IN_A_GROUP = 256
 _BYTES_IN_A_GROUP = 1 << 26
 # Estimates, and the arrays on the way to them, are about so much larger than the sums.
 _COPIES_OF_THE_SUMS = 16
-_OBJECTS_BETWEEN_COLLECTIONS = 200_000
 
 Outcome = tuple[Plan, Totals | None]
 """A design's plan, and its totals unless its chunks are still to be run."""
@@ -63,17 +61,6 @@ def run_designs(
         result = combine(finished)
         notes = [f"Partial: stopped after {count}.", *result.attrs["notes"].splitlines()]
         raise Interrupted(result.assign_attrs(partial=1, notes="\n".join(notes)), count) from None
-
-
-@contextmanager
-def seldom_collected() -> Iterator[None]:
-    """Designs make many objects and little garbage. Looking for it took a fifth of a sweep."""
-    usual = gc.get_threshold()
-    gc.set_threshold(usual[0] and max(usual[0], _OBJECTS_BETWEEN_COLLECTIONS))
-    try:
-        yield
-    finally:
-        gc.set_threshold(*usual)
 
 
 class DesignRuns:

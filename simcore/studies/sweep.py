@@ -9,6 +9,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
+from simcore.compiler.jit import seldom_collected
 from simcore.formats.demand_file import changed_with_files
 from simcore.formats.model_file import as_label
 from simcore.model import limits
@@ -22,7 +23,7 @@ from simcore.results.findings import Findings
 from simcore.results.provenance import provenance
 from simcore.results.trust import warn_if_untrusted
 from simcore.running import options
-from simcore.running.designs import run_designs, seldom_collected
+from simcore.running.designs import run_designs
 from simcore.running.request import Request
 
 if TYPE_CHECKING:
@@ -72,7 +73,8 @@ def sweep(
     )
     if mission is not None and "mission" in grid:
         raise ModelError("the mission is both swept and given. Leave out one of the two")
-    with seldom_collected():
+    # Designs make many objects and little garbage. Looking for it took a fifth of a sweep.
+    with seldom_collected(200_000):
         result = _swept(system, base, grid, request)
     return warn_if_untrusted(result)
 
