@@ -1,6 +1,6 @@
 """Every consumer's declaration, and the table made from them.
 
-``python -m tests.declarations`` writes that table into docs/features.md.
+``python -m tests.declarations`` writes that table into docs/reference/features.md.
 """
 
 from collections import defaultdict
@@ -32,7 +32,7 @@ CONSUMERS = {
     "Open-PSA": open_psa.SUPPORT,
     "Galileo": galileo.SUPPORT,
 }
-PAGE = Path(__file__).parents[1] / "docs" / "features.md"
+PAGE = Path(__file__).parents[1] / "docs/reference/features.md"
 _MARK = "<!-- The rest is written by `python -m tests.declarations`. -->\n"
 
 

@@ -126,7 +126,10 @@ def broken_links(page):
 
 
 def paths_in_the_architecture():
-    return {ROOT / path for path in SOURCE_PATH.findall(prose_of(ROOT / "docs/architecture.md"))}
+    return {
+        ROOT / path
+        for path in SOURCE_PATH.findall(prose_of(ROOT / "docs/background/architecture.md"))
+    }
 
 
 @pytest.fixture(autouse=True)
@@ -185,7 +188,7 @@ def test_the_readme_links_to_every_page():
 
 
 def test_every_variable_is_documented():
-    prose = prose_of(ROOT / "docs/results.md")
+    prose = prose_of(ROOT / "docs/reference/results.md")
     assert [name for name in VARIABLES if f"`{name}`" not in prose] == []
 
 

@@ -1,4 +1,4 @@
-# A timeline for each rule and corner of docs/rules.md, to be checked on paper.
+# A timeline for each rule and corner of docs/reference/rules.md, to be checked on paper.
 # Each line is one instant: the time, then its events in order.
 # The start of a repair is shown only where the model has crews or logistic delays.
 

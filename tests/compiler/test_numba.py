@@ -132,7 +132,7 @@ def test_the_versions_checked_are_those_that_pip_installs():
     for name, (oldest, untested) in compiler.SUPPORTED.items():
         wanted = "{}>={}.{},<{}.{}".format(name, *oldest, *untested)
         assert wanted in required
-        assert f"`{wanted}`" in (ROOT / "docs" / "numba.md").read_text()
+        assert f"`{wanted}`" in (ROOT / "docs/background/numba.md").read_text()
     assert compiler.SUPPORTED["numba"] == runner.SUPPORTED
 
 
@@ -149,7 +149,7 @@ def numba_imports(path):
 
 
 def test_private_interfaces_are_used_only_in_the_compiler_and_are_all_listed():
-    page = (ROOT / "docs" / "numba.md").read_text()
+    page = (ROOT / "docs/background/numba.md").read_text()
     users = {
         path: imports
         for package in ("simcore", "analytic")

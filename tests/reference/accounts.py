@@ -1,4 +1,4 @@
-"""The result variables of docs/results.md, from the states of a recorded history."""
+"""The result variables of docs/reference/results.md, from the states of a recorded history."""
 
 import math
 from collections import Counter

@@ -32,11 +32,11 @@ def example(key):
 @pytest.mark.parametrize("key", SINGLE_LAWS)
 def test_a_law_has_all_its_parts(key):
     name = laws.LAWS[key].__name__
-    page = (Path(__file__).parents[2] / "docs" / "model-file.md").read_text()
+    page = (Path(__file__).parents[2] / "docs/reference/model-file.md").read_text()
     parts = {
         "a class in simcore/solvers/sampling/families.py": key in FAMILIES,
         f"a class {name} that analytic exports": hasattr(analytic, name),
-        "a row in docs/model-file.md": f"| `{key}" in page,
+        "a row in docs/reference/model-file.md": f"| `{key}" in page,
         "a line in simcore/__init__.pyi": hasattr(simcore, name) or key == "scipy",
     }
     missing = [part for part, is_there in parts.items() if not is_there]

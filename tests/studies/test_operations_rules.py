@@ -44,7 +44,7 @@ def test_the_kernel_follows_the_rule(case):
 
 
 def test_every_numbered_corner_has_a_timeline():
-    rules = (ROOT / "docs" / "rules.md").read_text(encoding="utf-8")
+    rules = (ROOT / "docs/reference/rules.md").read_text(encoding="utf-8")
     corners = set(re.findall(r"^\| (\d+\.\d+) \|", rules, flags=re.MULTILINE))
     assert "20.1" in corners
     assert {

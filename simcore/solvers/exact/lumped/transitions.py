@@ -1,6 +1,6 @@
 """The events that can happen in a state of a lumped chain, and the states that follow.
 
-These are rules 2 to 6, 17, 19 and 23 of docs/rules.md, written for exponential times.
+These are rules 2 to 6, 17, 19 and 23 of docs/reference/rules.md, written for exponential times.
 """
 
 from collections.abc import Iterator
