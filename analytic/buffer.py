@@ -1,6 +1,7 @@
 """Two machines with a buffer between them: continuous flow, and constant rates.
 
-The machines' four joint states drive the level up and down. See docs/background/exact/production.md.
+The machines' four joint states drive the level up and down.
+See docs/background/exact/production.md.
 """
 
 import math

@@ -1,6 +1,7 @@
 """The alternating renewal process: a component is up for a life, down for an outage, then new.
 
-Its renewal equation is solved by doubling the number of cycles. See docs/background/exact/renewal.md.
+Its renewal equation is solved by doubling the number of cycles.
+See docs/background/exact/renewal.md.
 """
 
 import math

@@ -45,6 +45,7 @@ from .model.structure import ride_through as ride_through
 from .model.structure import series as series
 from .model.structure import standby as standby
 from .model.structure import tank as tank
+from .model.system import Study as Study
 from .model.system import System as System
 from .reporting.diagram import draw as draw
 from .reporting.report import report as report

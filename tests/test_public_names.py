@@ -11,7 +11,7 @@ import simcore
 SIMCORE = {
     "CommonCause": "* of beta mgl alpha split",
     "Component": (
-        "* description count capacity life modes age reliability failure_probability "
+        "* description source count capacity life modes age reliability failure_probability "
         "failed_at_start dormancy repair logistic_delay repair_at crew priority inspection "
         "restoration preventive spare costs"
     ),
@@ -28,8 +28,8 @@ SIMCORE = {
     "Inspection": "* every first duration",
     "Lognormal": "* mu sigma mean sd",
     "Mode": (
-        "* description life output output_in_repair repair logistic_delay repair_at crew priority "
-        "inspection restoration spare costs"
+        "* description source life output output_in_repair repair logistic_delay repair_at crew "
+        "priority inspection restoration spare costs"
     ),
     "ModelError": None,
     "ModelWarning": None,
@@ -39,8 +39,9 @@ SIMCORE = {
     "Shifts": "* every windows",
     "Shutdown": "* every first duration of renews cost",
     "SparePool": "* stock lead_time",
+    "Study": "* author date revision",
     "System": (
-        "* name description time_unit flow_unit mission warm_up demand safety_function "
+        "* name description study time_unit flow_unit mission warm_up demand safety_function "
         "ages_while_system_down crews spares downtime_cost shortfall_cost components blocks "
         "structure fault_tree phases shutdowns common_causes expected"
     ),

@@ -1,7 +1,7 @@
 """How the kernels are compiled. Nothing here knows about reliability.
 
-This package uses Numba's private interfaces, which docs/background/numba.md lists. Importing any part of it
-first checks that the installed Numba is one that it was tested with.
+This package uses Numba's private interfaces, which docs/background/numba.md lists.
+Importing any part of it first checks that the installed Numba is one that it was tested with.
 """
 
 import re

@@ -17,7 +17,8 @@ from simcore.model.scalars import Name, Probability
 from simcore.model.value import Value, given_fields
 
 _Factors = Annotated[tuple[Probability, ...], Field(min_length=1)]
-_MAY_DIFFER = {"description", "count", "dormancy", "reliability", "failure_probability", "capacity"}
+_MAY_DIFFER = {"description", "source", "count", "dormancy", "capacity"}
+_MAY_DIFFER |= {"reliability", "failure_probability"}
 
 
 class CommonCause(Value):

@@ -34,6 +34,7 @@ NEEDS = {
     "priority": "crew",
 }
 _OF_ANY_JOB = ("crew", "spare")
+_LABELS = ("description", "source")
 _OUTPUTS = ("output", "output_in_repair")
 
 
@@ -46,6 +47,8 @@ class Mode(Value):
 
     description: Text | None = None
     """Free text."""
+    source: Text | None = None
+    """Where its figures come from. The report prints it."""
     life: Life
     """The law of the running time to this failure."""
     output: Probability = 0.0
@@ -90,6 +93,8 @@ class Component(Value):
 
     description: Text | None = None
     """Free text."""
+    source: Text | None = None
+    """Where its figures come from. The report prints it."""
     count: Annotated[Count, Field(le=limits.COMPONENTS)] | None = None
     """Makes Pump.1, Pump.2 and so on. In a list, Pump stands for them all."""
     capacity: Positive | None = None
@@ -192,7 +197,7 @@ def components_by_mode(component: Component) -> dict[str, Component]:
 
 def _as_component(mode: Mode, whole: Component) -> Component:
     own, inherited = given_fields(mode), given_fields(whole)
-    for key in mode.model_fields_set - own.keys() - {"description"}:
+    for key in mode.model_fields_set - own.keys() - set(_LABELS):
         if key in inherited:
             raise error_at((key,), _cannot_cancel(key))
     keys = {key: value for key, value in (inherited | own).items() if key not in _OUTPUTS}
@@ -233,7 +238,7 @@ def _cannot_cancel(key: str) -> str:
 
 
 def _check_defaults_are_used(whole: Component, by_mode: dict[str, Component]) -> None:
-    used, priced = {"costs", "description"}, set()
+    used, priced = {"costs", *_LABELS}, set()
     for name, mode in (whole.modes or {}).items():
         used |= {key for key in Mode.model_fields if getattr(mode, key) is None} & {
             key for key, _ in by_mode[name] if getattr(by_mode[name], key) == getattr(whole, key)

@@ -21,7 +21,8 @@ FEATURES = {
     "labels": Feature(
         "names, descriptions and known answers",
         "System.name System.description System.time_unit System.expected Measured "
-        "Component.description Mode.description System.flow_unit System.safety_function",
+        "Component.description Mode.description System.flow_unit System.safety_function "
+        "Component.source Mode.source System.study Study Study.author Study.date Study.revision",
         couples=False,
         assumption=None,
     ),

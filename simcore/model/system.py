@@ -1,10 +1,11 @@
 """A whole model."""
 
+import datetime
 from collections.abc import Iterator, Mapping
 from functools import cached_property
 from typing import Annotated, Any, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 import simcore
 from simcore.model import limits, scalars
@@ -28,6 +29,21 @@ from simcore.model.value import Section, Value, given_fields
 from simcore.model.wiring import Wiring
 
 
+def _date_as_text(value: object) -> object:
+    return value.isoformat() if isinstance(value, datetime.date) else value
+
+
+class Study(Value):
+    """Who made the study, when, and which revision it is. The report prints them."""
+
+    author: scalars.Text | None = None
+    """A person or a company."""
+    date: Annotated[scalars.Text, BeforeValidator(_date_as_text)] | None = None
+    """Free text, such as 2025-03-14."""
+    revision: scalars.Text | None = None
+    """Free text, such as B."""
+
+
 class System(Value):
     """A plant: its components, and a ``structure``, a ``fault_tree`` or ``phases`` over them."""
 
@@ -37,6 +53,8 @@ class System(Value):
     """A title for results."""
     description: scalars.Text | None = None
     """Free text."""
+    study: Section[Study] | None = None
+    """Its author, date and revision, for the report."""
     time_unit: Name | None = None
     """A label for times: h, cycles, km."""
     flow_unit: Name | None = None

@@ -1,4 +1,4 @@
-"""The rules of docs/reference/rules.md, played slowly: everything is worked out afresh after each event."""
+"""The rules of docs/reference/rules.md, played slowly: all is worked out after each event."""
 
 import math
 from collections.abc import Callable

@@ -3,8 +3,9 @@
 import re
 import unicodedata
 
-from simcore.formats.tables.units import SECONDS, multiple_in, unit_named
+from simcore.formats.tables.units import multiple_in, unit_named
 from simcore.formats.tables.words import fold
+from simcore.model.units import SECONDS
 
 _TIME = frozenset(
     fold(

@@ -10,8 +10,9 @@ from simcore.formats.demand_file.headers import names_times, unit_of_times
 from simcore.formats.tables.dates import DAY, ORDERS, Stamps, is_clock, is_date, order_shown
 from simcore.formats.tables.numbers import Numbers, is_amount
 from simcore.formats.tables.table import Column, Floats, Mask, Table, quote
-from simcore.formats.tables.units import SECONDS, unit_named
+from simcore.formats.tables.units import unit_named
 from simcore.model.errors import ModelError, Problem
+from simcore.model.units import SECONDS
 
 # Months differ in length, and times may have been rounded.
 _UNEVEN, _DISAGREES = 0.25, 0.02

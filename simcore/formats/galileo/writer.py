@@ -189,8 +189,8 @@ def _left_out(system: System, named: Mapping[str, Entry], uses: Uses) -> Iterato
     lines = (system.description or "").splitlines()
     if lines and all(line.startswith("Note: ") for line in lines):  # A reader's, not the user's.
         keys.remove("description")
-    if any(path[0] == "components" for path in ignored):
-        keys.append("the components' descriptions")
+    labels = dict.fromkeys(path[-1] for path in ignored if path[0] == "components")
+    keys += [f"the components' {label}s" for label in labels]
     keys += [f"the second name '{name}'" for name, entry in named.items() if isinstance(entry, str)]
     if keys:
         yield Problem(f"left out, since Galileo has no place for them: {', '.join(keys)}")

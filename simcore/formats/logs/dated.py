@@ -10,7 +10,8 @@ from simcore.formats.logs.shape import Shape
 from simcore.formats.tables.dates import DAY, Stamps, is_date, order_shown, zone_offset
 from simcore.formats.tables.numbers import Numbers, is_amount
 from simcore.formats.tables.table import Column, Floats, Table
-from simcore.formats.tables.units import SECONDS, bracketed, factor
+from simcore.formats.tables.units import bracketed, factor
+from simcore.model.units import SECONDS
 
 _SERIAL_OF_1970 = 25_569
 _UNIX_TIMES = (1e8, 4e9)

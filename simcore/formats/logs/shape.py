@@ -13,7 +13,8 @@ from simcore.formats.logs.record import Log, Modes, ReadingOptions
 from simcore.formats.logs.roles import Roles
 from simcore.formats.tables.numbers import Numbers
 from simcore.formats.tables.table import Column, Floats, Indices, Mask, quote
-from simcore.formats.tables.units import SECONDS, factor, multiple_in, unit_named
+from simcore.formats.tables.units import factor, multiple_in, unit_named
+from simcore.model.units import SECONDS
 
 _MOST_CAUSES = 10
 _LABELS = ("machine", "kind", "state", "mode")

@@ -263,6 +263,8 @@ class _Writer:
              "written as one event for each cause, since an Open-PSA group splits no hazard"),
             ([n for n in kept if n in self.grouped and kept[n].description],
              "the description is left out, since a group's member has no label"),
+            ([n for n, c in kept.items() if c.source],
+             "the source is left out, since Open-PSA has no place for it"),
             ([n for n, c in kept.items() if _jumps_at(c, system.mission)],
              "inspected just as the mission ends, where other tools read it before the test"),
             ([n for n, c in kept.items() if needs_least_rate(c)],
@@ -271,7 +273,7 @@ class _Writer:
         ):  # fmt: skip
             if names:
                 yield Problem(f"{listing(names)}: {remark}")
-        for key in "flow_unit", "safety_function":
+        for key in "flow_unit", "safety_function", "study":
             if getattr(system, key):
                 yield Problem("left out, since Open-PSA has no place for it", (key,))
         if system.expected:

@@ -8,8 +8,9 @@ from functools import cached_property
 import numpy as np
 
 from simcore.formats.tables.table import Column, Floats, Table, quote
-from simcore.formats.tables.units import SECONDS, factor, unit_named
+from simcore.formats.tables.units import factor, unit_named
 from simcore.formats.tables.words import is_blank
+from simcore.model.units import SECONDS
 
 _BARE = str.maketrans("", "", "0123456789.,eE+-")
 _WITNESSED = 100_000

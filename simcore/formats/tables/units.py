@@ -4,9 +4,7 @@ import re
 from functools import lru_cache
 
 from simcore.formats.tables.words import VOCABULARY, Lexicon, fold
-
-SECONDS = {"s": 1, "min": 60, "h": 3600, "d": 86_400, "weeks": 604_800}
-SECONDS |= {"months": 730 * 3600, "years": 8760 * 3600}
+from simcore.model.units import SECONDS
 
 _UNITS = Lexicon(VOCABULARY["units"])
 _MULTIPLES = Lexicon(VOCABULARY["multiples"])
