@@ -7,6 +7,7 @@ import numpy as np
 import xarray as xr
 
 from simcore.reporting.digits import Estimate, exactly, percent
+from simcore.reporting.durations import spell_duration
 from simcore.reporting.result_tables import (
     EXACT_ROW,
     Table,
@@ -48,8 +49,8 @@ def breakdowns(
         names = [str(name) for name in result if dimension in result[name].dims]
         if dimension in ("stat", "time") or not names or not result.sizes[dimension]:
             continue
-        # Production leads, where there is any.
-        names.sort(key=lambda name: "production" not in name)
+        # What the rows are ranked by leads.
+        names.sort(key=lambda name: ("production" not in name, "outage_time" not in name))
         part, title = _rows_shown(result[names], dimension, ranked)
         if dimension == "period":
             part = part.isel(period=first_and_last(part.sizes["period"], periods))
@@ -62,7 +63,8 @@ def breakdowns(
 def period_title(result: xr.Dataset) -> str:
     if "period" not in result.attrs:
         return "period"
-    return f"period of {exactly(result.attrs['period'])} {result.attrs['time_unit']}".strip()
+    length = spell_duration(result.attrs["period"], result.attrs["time_unit"])
+    return "year" if length == "1 year" else f"period of {length}"
 
 
 def first_and_last(count: int, most: int) -> list[int]:
@@ -93,6 +95,9 @@ def _rows_shown(part: xr.Dataset, dimension: str, ranked: int) -> tuple[xr.Datas
         return part.isel({dimension: _order(part, dimension, _RANKED_BY[dimension])[:count]}), title
     if dimension == "period":
         return part, period_title(part)
+    if dimension == "quantile":
+        varied = part[[name for name in part if (part[name].sel(stat="value") > 0).any()]]
+        return varied if varied.data_vars else part.isel(quantile=[]), dimension
     if dimension == "tank":
         return part.map(at_the_end, keep_attrs=True), f"tank, at {mission_of(part)}"
     if dimension == "level":
@@ -148,7 +153,7 @@ def _breakdown(part: xr.Dataset, exact: xr.Dataset, dimension: str, title: str) 
         columns = (estimates_of(column, dimension) for column in part.values())
         for label, cells, *estimates in zip(labels, known, *columns, strict=True):
             rows.append([label, *estimates])
-            if any(cells):
+            if 2 * sum(map(bool, cells)) > len(cells):  # A row that is mostly empty is clutter.
                 rows.append([EXACT_ROW, *cells])
     return Table([title, *meanings], rows, meanings)
 

@@ -89,6 +89,17 @@ def percent(share: float) -> str:
     return f"{100 * share:.12g}%"
 
 
+def as_percent(number: str) -> str:
+    """By moving the point, so that no digit is gained or lost."""
+    return f"{Decimal(number).scaleb(2):f}%" if number[:1].isdigit() else number
+
+
+def grouped(number: str) -> str:
+    """With commas between the thousands, from 10,000 on."""
+    whole, point, decimals = number.partition(".")
+    return f"{int(whole):,}{point}{decimals}" if whole.isdigit() and len(whole) > 4 else number
+
+
 def _finest_place(number: float) -> int:
     """Digits are counted after the nines of 0.99999, as they are after the zeros of 0.00001."""
     written = Decimal(repr(number))

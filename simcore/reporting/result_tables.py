@@ -10,6 +10,7 @@ import xarray as xr
 
 from simcore.reporting import safety
 from simcore.reporting.digits import Estimate, exactly, percent
+from simcore.reporting.durations import spell_duration
 from simcore.results.provenance import is_exact
 from simcore.results.trust import is_trusted
 from simcore.results.variables import in_words, listed_in
@@ -40,7 +41,7 @@ class Table:
 def mission_of(result: xr.Dataset) -> str:
     """The mission with its unit, or nothing for a model of fixed probabilities."""
     end = float(result.attrs["mission"])
-    return f"{exactly(end)} {result.attrs['time_unit']}".strip() if end else ""
+    return spell_duration(end, result.attrs["time_unit"]) if end else ""
 
 
 def without_redundant(result: xr.Dataset) -> xr.Dataset:
@@ -79,7 +80,7 @@ def status_lines(result: xr.Dataset) -> Iterator[str]:
 
 
 def histories_of(result: xr.Dataset) -> str:
-    """Such as "100,000 histories of 8760 h"."""
+    """Such as "100,000 histories of 20 years"."""
     count = result.attrs["histories"]
     mission = "" if "mission" in result.coords else mission_of(result)  # A sweep can vary it.
     return f"{count:,} {'history' if count == 1 else 'histories'}{mission and f' of {mission}'}"

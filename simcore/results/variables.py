@@ -179,23 +179,24 @@ VARIABLES = {
     ),
     "component_failures": Variable(
         "failures of the component in a mission",
-        COUNT, by.MeanCount("components.failures by component"), "component", listed={"ranking": 3},
+        COUNT, by.MeanCount("components.failures by component"), "component", listed={"ranking": 4},
     ),
     "component_unavailability": Variable(
         "share of the mission spent failed",
         PROBABILITY,
         by.ComponentDownTime("components.down by component", "components.outage_time by component"),
         "component",
-        listed={"ranking": 2, "demand": 5},
+        listed={"ranking": 3, "demand": 5},
     ),
     "component_criticality": Variable(
         "share of system failures set off",
         SHARE, by.ShareOfEvents("components.outages by component", "system.failures"), "component",
-        listed={"ranking": 1, "demand": 6},
+        listed={"ranking": 2, "demand": 6},
     ),
     "component_outage_time": Variable(
         "system down time in the failures that it set off",
-        TIME, by.MeanTime("components.outage_time by component"), "component", needs_mission=True,
+        TIME, by.MeanTime("components.outage_time by component"), "component",
+        needs_mission=True, listed={"ranking": 1},
     ),
     "crew_utilisation": Variable(
         "share of the crew's time spent at work", SHARE, by.Utilisation("crews.busy"), "crew"

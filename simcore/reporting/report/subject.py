@@ -7,7 +7,8 @@ import xarray as xr
 
 from simcore.model.errors import ModelError
 from simcore.model.scalars import describe
-from simcore.model.system import System, graph_of
+from simcore.model.system import System
+from simcore.reporting.headline import is_maintained
 from simcore.reporting.result_tables import leading_availability
 from simcore.results.provenance import is_exact, system_of_result
 
@@ -60,20 +61,7 @@ class Subject:
 
     @property
     def is_maintained(self) -> bool:
-        """Whether the system can come back up, which makes availability the question."""
-        systems = [design.system for design in self.designs if design.system]
-        components = (part.component for system in systems for part in graph_of(system).parts)
-        if any(one.repair or one.preventive or one.inspection for one in components):
-            return True
-        if any(system.shutdowns for system in systems):
-            return True
-        # A later phase may need less, but a failure in an earlier one has lost the mission.
-        if systems and all(system.phases for system in systems):
-            return False
-        if "availability" not in self.result or "reliability" not in self.result:
-            return len(systems) < len(self.designs)
-        recovered = self.result["availability"] - self.result["reliability"]
-        return bool((recovered.sel(stat="value") > 1e-9).any())
+        return is_maintained(self.result, [design.system for design in self.designs])
 
 
 def command_of(result: object) -> Command:
