@@ -76,7 +76,7 @@ def test_the_report_gives_the_production_and_its_inputs(result, tmp_path):
     shown = Page(tmp_path / "r.html")
     assert "delivers 84% of its demand and loses 160 t" in shown["answer"]
     assert "Mean tank level" in shown["plots"]
-    assert "Press/leak|60|1|12|" in shown["results"]
+    assert "Press/leak|60|12|1|" in shown["results"]
     assert "Press/leak||fixed 70|fixed 2|output 0.5; logistic delay fixed 10|" in shown["model"]
     assert "Demand10 t/h" in shown["model"]
     assert "=Silo|50|full|" in shown["model"]
