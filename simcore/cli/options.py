@@ -6,6 +6,8 @@ from typing import Annotated, Any
 
 import typer
 
+from simcore.model.units import has_unit
+
 _MOST_DIGITS = 100
 
 
@@ -46,9 +48,14 @@ def _share(text: object) -> float:
     return float(_number(written[:-1]) / 100) if written.endswith("%") else _real_number(text)
 
 
-def _points_or_times(text: str) -> int | list[float]:
-    if "," in text:
-        return [_real_number(time) for time in text.rstrip(", ").split(",")]
+def _time(text: object) -> float | str:
+    """One with a unit stays text, until the model says what to convert it to."""
+    return str(text).strip() if has_unit(text) else _real_number(text)
+
+
+def _points_or_times(text: str) -> int | list[float | str]:
+    if "," in text or has_unit(text):
+        return [_time(time) for time in text.rstrip(", ").split(",")]
     return _whole_number(text)
 
 
@@ -58,6 +65,10 @@ def _whole(description: str) -> Any:
 
 def _real(metavar: str, description: str) -> Any:
     return typer.Option(parser=_real_number, metavar=metavar, help=description)
+
+
+def _timed(description: str, metavar: str = "TIME") -> Any:
+    return typer.Option(parser=_time, metavar=metavar, help=description)
 
 
 def _output(description: str) -> Any:
@@ -88,7 +99,10 @@ TargetAvailability = Annotated[
     ),
 ]
 
-Mission = Annotated[float | None, _real("TIME", "The length of a history, in place of the file's.")]
+Mission = Annotated[
+    Any,  # typer takes no unions
+    _timed("The length of a history, in place of the file's: 8760 or '20 y'."),
+]
 Histories = Annotated[int, _whole("How many histories: 1000000, 1_000_000 or 1e6.")]
 HistoriesOrCap = Annotated[
     int | None,
@@ -105,7 +119,7 @@ Seed = Annotated[int | None, _whole("Fixes the result. Without it, one is drawn 
 Threads = Annotated[int | None, _whole("How many threads. Without it, one for each core.")]
 Confidence = Annotated[float, _real("LEVEL", "The confidence level of the intervals.")]
 Times = Annotated[
-    Any,  # typer takes no unions
+    Any,
     typer.Option(
         parser=_points_or_times,
         metavar="N|T,T,...",
@@ -113,8 +127,8 @@ Times = Annotated[
     ),
 ]
 Period = Annotated[
-    float | None,
-    _real("TIME", "Give figures for each period of this length. Without it, for each year."),
+    Any,
+    _timed("Give figures for each period of this length. Without it, for each year."),
 ]
 UntilFailure = Annotated[
     bool,
@@ -136,7 +150,7 @@ Target = Annotated[
         "mean_unavailability, or unreliability if nothing is repaired.",
     ),
 ]
-MaxSeconds = Annotated[float | None, _real("SECONDS", "Stop after simulating for this long.")]
+MaxSeconds = Annotated[Any, _timed("Stop after simulating for this long.", "SECONDS")]
 Checkpoint = Annotated[
     Path | None,
     typer.Option(
@@ -167,8 +181,8 @@ DiagramFile = Annotated[Path, _output("The .svg file to write.")]
 MostBoxes = Annotated[int | None, _whole("How many boxes to draw before the rest is folded.")]
 
 Shape = Annotated[float | None, _real("BETA", "The shape of a Weibull law.")]
-Scale = Annotated[float | None, _real("ETA", "Its scale.")]
-Location = Annotated[float | None, _real("GAMMA", "Its location.")]
+Scale = Annotated[Any, _timed("Its scale.", "ETA")]
+Location = Annotated[Any, _timed("Its location.", "GAMMA")]
 FailureSurcharge = Annotated[
     float | None,
     typer.Option(
@@ -188,5 +202,6 @@ Method = Annotated[str, typer.Option(help="mle (maximum likelihood) or rank (reg
 Fix = Annotated[
     list[str] | None, typer.Option(metavar="NAME=VALUE", help="Hold a parameter. Repeatable.")
 ]
+Step = Annotated[Any, _timed("The step of --rounded. By default, that of the ties.")]
 Ranks = Annotated[str | None, typer.Option(help="The plotting positions: median, mean or raw.")]
 Regress = Annotated[str | None, typer.Option(help="The axis of a rank regression: y or x.")]

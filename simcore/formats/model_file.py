@@ -21,6 +21,7 @@ from simcore.model.phases import Phase
 from simcore.model.scalars import describe, is_number
 from simcore.model.structure import Nested
 from simcore.model.system import System, build_quietly, warnings_about
+from simcore.model.units import converting
 from simcore.model.value import Keyed, Value, cached, given_fields
 
 FORMAT_VERSION = 1
@@ -65,7 +66,8 @@ def _built(tree: Tree, folders: Sequence[Path]) -> tuple[System, list[Problem]]:
         if folders:
             fields, on_demand = with_files_read(fields, folders)
         if isinstance(components := fields.get("components"), dict):
-            fields["components"] = _with_duplicates_shared(components)
+            with converting(fields.get("time_unit"), is_final=False):
+                fields["components"] = _with_duplicates_shared(components)
         system = build_quietly(fields)
     except ModelError as error:
         raise ModelError(*_in_file_order(error, tree)) from None

@@ -11,15 +11,16 @@ from pydantic.fields import FieldInfo
 
 from simcore.formats.demand_file.entry import DemandFile
 from simcore.formats.model_file import FORMAT_VERSION
-from simcore.model.component import NEEDS, Component
+from simcore.model.component import NEEDS, Component, Mode
 from simcore.model.crews import Crew, read_crew
 from simcore.model.demand import Demand, read_demand
 from simcore.model.expected import VARIABLES, Measured, read_answer, read_variable
 from simcore.model.fault_tree import GATES, Dependency, Not, read_event
-from simcore.model.laws import LAWS, read_duration, read_life
+from simcore.model.laws import LAWS, Exponential, Scipy, read_duration, read_life
 from simcore.model.maintenance import PREVENTIVE_NEEDS, LastRun, Preventive, read_restoration
 from simcore.model.phases import read_phase_demand
-from simcore.model.scalars import read_name, read_text
+from simcore.model.scalars import read_name, read_rate, read_text, read_time
+from simcore.model.short_forms import SHORT_FORMS
 from simcore.model.shutdowns import Shutdown
 from simcore.model.structure import BLOCKS, read_item, read_one_item
 from simcore.model.system import System
@@ -31,6 +32,7 @@ _TYPES = {float: "number", int: "integer", bool: "boolean", str: "string"}
 _BOUNDS = {"gt": "exclusiveMinimum", "ge": "minimum", "lt": "exclusiveMaximum", "le": "maximum"}
 # An editor takes the name 007 for a number, and the name true for a truth value.
 _TEXT = ["string", "number", "boolean"]
+_WITH_UNIT = {"type": ["number", "string"], "pattern": r"^[-+]?[\d._]+([eE][-+]?\d+)?\s*[a-zA-Z/]"}
 _ONE_OR_SEVERAL: dict[type[Value], str] = {Dependency: "fails", Shutdown: "of"}
 
 
@@ -77,7 +79,7 @@ def model_schema() -> Schema:
         "$defs": {
             "name": {"type": _TEXT, "pattern": r"\S"},
             "law": _keyed(LAWS),
-            "duration": _scalar_or(_ref("law"), {"type": "number", "minimum": 0}),
+            "duration": _scalar_or(_ref("law"), _WITH_UNIT | {"minimum": 0}),
             "item": _scalar_or(_keyed(BLOCKS), _ref("name")),
             "event": _scalar_or(_keyed(GATES), _ref("name")),
             "crew": _scalar_or(_object(Crew), {"type": "integer", "minimum": 1}),
@@ -148,11 +150,31 @@ def _object(kind: type[Value]) -> Schema:
     if kind is Preventive:
         needs = {**PREVENTIVE_NEEDS, "check_every": "warning"}
         schema["dependentRequired"] = {key: [needed] for key, needed in needs.items()}
+    if kind is Scipy:
+        schema["properties"]["parameters"]["properties"] = {"loc": _WITH_UNIT, "scale": _WITH_UNIT}
+    if kind in (Component, Mode):
+        schema.pop("required", None)
+        for short, (key, parameter) in SHORT_FORMS.items():
+            about = {"description": f"The {parameter} of an exponential {key}."}
+            schema["properties"][short] = _object(Exponential)["properties"][parameter] | about
+        forms = [*(kind.forms or [("life",)]), *((key,) for key in _spellings("life")[1:])]
+        schema["oneOf"] = [_only(form, forms) for form in forms]
+        schema["not"] = {"required": _spellings("repair")}
     if kind is Component:
         # With modes, a key may serve a mode's own life or repair.
         schema["if"] = {"not": {"required": ["modes"]}}
-        schema["then"] = {"dependentRequired": {key: [needed] for key, needed in NEEDS.items()}}
+        schema["then"] = {
+            "dependentSchemas": {
+                spelt: {"anyOf": [{"required": [one]} for one in _spellings(needed)]}
+                for key, needed in NEEDS.items()
+                for spelt in _spellings(key)
+            }
+        }
     return schema
+
+
+def _spellings(key: str) -> list[str]:
+    return [key, *(short for short, (whole, _) in SHORT_FORMS.items() if whole == key)]
 
 
 def _only(form: tuple[str, ...], forms: Iterable[tuple[str, ...]]) -> Schema:
@@ -201,6 +223,8 @@ def _of_type(hint: Any, notes: Iterable[Any] = ()) -> Schema:
         keys, values = map(_of_type, arguments)
         mapping = {"type": "object", "propertyNames": keys, "additionalProperties": values}
         return mapping | _limits(notes, {"min_length": "minProperties"})
+    if any(getattr(note, "func", None) in (read_time, read_rate) for note in notes):
+        return _WITH_UNIT | _limits(notes, _BOUNDS)
     if hint in _TYPES:
         return {"type": _TYPES[hint]} | _limits(notes, _BOUNDS)
     return _object(hint)

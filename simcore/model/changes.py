@@ -7,9 +7,11 @@ from typing import Any
 
 from simcore.model.crews import Crew
 from simcore.model.errors import KeyPath, ModelError, did_you_mean, error_at
+from simcore.model.laws import Exponential
 from simcore.model.mission_dependence import following_mission, follows_mission, for_mission
 from simcore.model.scalars import describe, is_number, read_text
-from simcore.model.system import System, build_quietly, warnings_about
+from simcore.model.short_forms import SHORT_FORMS
+from simcore.model.system import System, build_quietly, had_units, warnings_about
 from simcore.model.value import Keyed, Value, given_fields
 
 _QUOTED = r"""(?:"(?P<double>[^"]+)"|'(?P<single>[^']+)')"""
@@ -70,6 +72,9 @@ def changed(system: System, changes: Mapping[str, Any]) -> System:
     for path, value in zip(paths, changes.values(), strict=True):
         if paths.count(path) > 1:
             raise error_at(path, "is set twice")
+        if path == ("time_unit",) and had_units(system) and value != system.time_unit:
+            cause = f"the times were converted to {system.time_unit}. Change it in the model"
+            raise error_at(path, cause)
         fields = _with_value(fields, path, 0, value)
     result = build_quietly(fields)
     _check_effect(system, result, paths)
@@ -97,6 +102,8 @@ def _with_value(holder: Any, path: KeyPath, depth: int, value: Any) -> Any:
     if not isinstance(opened, dict):
         raise error_at(path[:depth], f"is {describe(holder)}, which has no '{key}' in it")
     key = str(key)
+    if key in SHORT_FORMS and path[0] == "components" and depth in (2, 4):
+        _make_way_for_short_form(opened, path[: depth + 1])
     if key not in opened and depth + 1 < len(path):
         if isinstance(holder, Keyed):
             raise error_at(path[:depth], f"is written as {holder.key}, not {key}")
@@ -105,6 +112,28 @@ def _with_value(holder: Any, path: KeyPath, depth: int, value: Any) -> Any:
             hint = did_you_mean(key, opened) or " A name with a dot goes in quotes." * has_dots
             raise error_at(path[:depth], f"nothing here is named '{key}'.{hint}")
     return {**opened, key: _with_value(opened.get(key, {}), path, depth + 1, value)}
+
+
+def _make_way_for_short_form(fields: dict[str, Any], path: KeyPath) -> None:
+    """The model holds ``mtbf`` as its law. To drop any other law would change more than a mean."""
+    key, _ = SHORT_FORMS[str(path[-1])]
+    if isinstance(law := fields.get(key), Exponential):
+        del fields[key]
+    elif isinstance(law, Keyed):
+        cause = f"is for an exponential {key}, and this one is {law.key}. Set '{key}' instead"
+        raise error_at(path, cause)
+
+
+def value_at(system: System, path: KeyPath) -> Any:
+    """None if the model holds nothing under that path."""
+    value: Any = system
+    for depth, key in enumerate(path):
+        opened = _opened(value, path[depth + 1 :])
+        if isinstance(opened, list):
+            value = opened[int(key)]
+        else:
+            value = opened.get(str(key)) if isinstance(opened, dict) else None
+    return value
 
 
 def _as_crew(crew: Any, path: KeyPath, value: Any) -> Any:

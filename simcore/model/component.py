@@ -19,7 +19,9 @@ from simcore.model.scalars import (
     Probability,
     Rank,
     Text,
+    Time,
 )
+from simcore.model.short_forms import MISPLACED, SHORT_FORMS, with_short_forms
 from simcore.model.value import Section, Value, given_fields
 
 NEEDS = {
@@ -41,7 +43,8 @@ _OUTPUTS = ("output", "output_in_repair")
 class Mode(Value):
     """One way in which a component fails. What it leaves out, it takes from the component."""
 
-    misplaced = dict.fromkeys(
+    other_keys = tuple(SHORT_FORMS)
+    misplaced = MISPLACED | dict.fromkeys(
         ("capacity", "age", "preventive", "count"), "belongs to the component, beside 'modes'"
     )
 
@@ -74,13 +77,18 @@ class Mode(Value):
     costs: Section[Costs] | None = None
     """What its repairs and inspections cost."""
 
+    def _validate(self, fields: dict[str, Any]) -> None:
+        with_short_forms(super()._validate, fields)
+
 
 class Component(Value):
     """A part of the plant, or ``count`` identical ones."""
 
     forms = (("life",), ("modes",), ("reliability",), ("failure_probability",))
+    other_keys = tuple(SHORT_FORMS)
     misplaced = (
-        dict.fromkeys(
+        MISPLACED
+        | dict.fromkeys(
             _OUTPUTS, "belongs to a failure mode. Write 'modes: {leak: {life: .., output: 0.6}}'"
         )
         | dict.fromkeys(("shifts", "call_out"), "belongs to a crew, under 'crews'")
@@ -105,7 +113,7 @@ class Component(Value):
         None
     )
     """In place of a life, the ways in which it fails, by name."""
-    age: NonNegative = 0.0
+    age: Time = 0.0
     """The time that it has already run without failing, when a history starts."""
     reliability: Probability | None = None
     """The probability that it works, drawn once at time zero."""
@@ -135,6 +143,9 @@ class Component(Value):
     """The pool from which each repair and renewal takes a part."""
     costs: Section[Costs] | None = None
     """What each of its jobs costs."""
+
+    def _validate(self, fields: dict[str, Any]) -> None:
+        with_short_forms(super()._validate, fields)
 
     def model_post_init(self, context: object, /) -> None:
         # pydantic would run a validator twice for each component of a system.

@@ -9,15 +9,23 @@ from pydantic import BeforeValidator, Field, PlainValidator, TypeAdapter, model_
 from simcore.model import limits
 from simcore.model.errors import error_at
 from simcore.model.laws import Duration
-from simcore.model.scalars import Count, NonNegative, Positive, describe, is_number, pair_of
-from simcore.model.value import Section, Value, with_text_keys
+from simcore.model.scalars import (
+    Count,
+    PositiveTime,
+    Time,
+    describe,
+    is_number,
+    pair_of,
+)
+from simcore.model.units import has_unit
+from simcore.model.value import Section, Value, in_time_unit, with_text_keys
 
-_Window = Annotated[tuple[NonNegative, NonNegative], pair_of("a window", "[from, to]")]
+_Window = Annotated[tuple[Time, Time], pair_of("a window", "[from, to]")]
 
 
 def _check_spelling(windows: Any) -> Any:
     if isinstance(windows, list | tuple):
-        if len(windows) == 2 and all(map(is_number, windows)):
+        if len(windows) == 2 and all(is_number(end) or has_unit(end) for end in windows):
             raise ValueError(f"each window has brackets of its own: [[{windows[0]}, {windows[1]}]]")
         ends = (end for window in windows if isinstance(window, list | tuple) for end in window)
         if clock := next((end for end in ends if isinstance(end, str) and ":" in end), None):
@@ -33,7 +41,7 @@ class Shifts(Value):
 
     misplaced = dict.fromkeys(("size", "call_out"), "belongs to the crew, beside 'shifts'")
 
-    every: Positive
+    every: PositiveTime
     """The time after which the windows repeat, such as 24 or 168."""
     windows: Annotated[
         tuple[_Window, ...],
@@ -95,7 +103,7 @@ _SIZE = TypeAdapter[int](Count, config={"defer_build": True})
 
 def read_crew(entry: Any) -> int | Crew:
     if isinstance(entry, Crew):
-        return entry
+        return in_time_unit(entry)
     if isinstance(entry, Mapping):
         return Crew(**with_text_keys(entry))
     return _SIZE.validate_python(entry)

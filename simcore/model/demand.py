@@ -9,8 +9,15 @@ from pydantic import BeforeValidator, Field, PlainValidator, model_validator
 
 from simcore.model import limits
 from simcore.model.errors import error_at
-from simcore.model.scalars import NonNegative, Positive, describe, pair_of, read_number
-from simcore.model.value import Value, check_form, with_text_keys
+from simcore.model.scalars import (
+    NonNegative,
+    PositiveTime,
+    Time,
+    describe,
+    pair_of,
+    read_number,
+)
+from simcore.model.value import Value, check_form, in_time_unit, with_text_keys
 
 
 def _a_time(repeat: Any) -> Any:
@@ -22,7 +29,7 @@ def _a_time(repeat: Any) -> Any:
     return repeat
 
 
-_Step = Annotated[tuple[NonNegative, NonNegative], pair_of("a step", "[time, value]")]
+_Step = Annotated[tuple[Time, NonNegative], pair_of("a step", "[time, value]")]
 _LISTED = Field(min_length=1, max_length=limits.DEMAND_STEPS, fail_fast=True)
 
 
@@ -33,11 +40,11 @@ class Demand(Value):
 
     values: Annotated[tuple[NonNegative, ...], _LISTED] | None = None
     """The demand in each step. After the last, they start again."""
-    step: Positive | None = None
+    step: PositiveTime | None = None
     """How long each of the values lasts."""
     steps: Annotated[tuple[_Step, ...], _LISTED] | None = None
     """Each is [time, value], and lasts until the next. The first is at time 0."""
-    repeat: Annotated[Positive, BeforeValidator(_a_time)] | None = None
+    repeat: Annotated[PositiveTime, BeforeValidator(_a_time)] | None = None
     """The time after which the steps start again. Without it, the last value holds."""
 
     _has_one_form = model_validator(mode="after")(check_form)
@@ -67,7 +74,7 @@ def _check_dates(times: list[float], repeat: float) -> None:
 
 def read_demand(entry: Any) -> float | Demand:
     if isinstance(entry, Demand):
-        return entry
+        return in_time_unit(entry)
     if isinstance(entry, Mapping):
         if "file" in entry:
             raise error_at(

@@ -5,14 +5,33 @@ would be promised for good. SciPy is slow to import, so only the laws that need 
 """
 
 import math
+from collections.abc import Mapping
 from typing import Annotated, Any, NamedTuple, Self, cast
 
-from pydantic import Field, PlainValidator, PrivateAttr, SerializeAsAny, model_validator
+from pydantic import (
+    BeforeValidator,
+    Field,
+    PlainValidator,
+    PrivateAttr,
+    SerializeAsAny,
+    model_validator,
+)
 
 from simcore.model import limits
 from simcore.model.errors import ModelError, Problem, did_you_mean, error_at, unknown
-from simcore.model.scalars import Name, NonNegative, Number, Positive, is_number, read_number
-from simcore.model.value import Keyed, check_form, read_keyed
+from simcore.model.scalars import (
+    Name,
+    Number,
+    Positive,
+    PositiveTime,
+    Rate,
+    SignedTime,
+    Time,
+    is_number,
+    read_time,
+)
+from simcore.model.units import has_unit
+from simcore.model.value import Keyed, check_form, in_time_unit, read_keyed
 
 LAWS: dict[str, type["Law"]] = {}
 """Every law of this file, by its key."""
@@ -21,6 +40,14 @@ _NOTICEABLE = 1e-6
 # A reliability beyond this hazard, or so many standard deviations, is below the least float.
 _MOST_HAZARD, _MOST_SDS = 745.0, 38.6
 _LARGEST_EXPONENT = 700.0
+
+
+def _called(**other_names: str) -> dict[str, str]:
+    return {
+        name: f"is called '{key}' here"
+        for key, names in other_names.items()
+        for name in names.split()
+    }
 
 
 class Erlang(NamedTuple):
@@ -53,6 +80,9 @@ class Law(Keyed):
     def _longest(self) -> float:
         return math.inf
 
+    def _rough_mean(self) -> float | None:
+        return None
+
 
 class SingleLaw(Law):
     """Any law but competing causes."""
@@ -73,9 +103,10 @@ class Exponential(_PositiveLaw):
 
     key = "exponential"
     forms = (("rate",), ("mean",))
-    rate: NonNegative | None = None
+    misplaced = _called(rate="lambda λ failure_rate", mean="mtbf mttf mttr scale")
+    rate: Rate | None = None
     """Failures in a unit of time, λ."""
-    mean: Positive | None = None
+    mean: PositiveTime | None = None
     """The mean time, 1 / λ."""
 
     _has_one_form = model_validator(mode="after")(check_form)
@@ -85,6 +116,9 @@ class Exponential(_PositiveLaw):
         """The mean, whichever way it was given."""
         return self.mean or (1 / self.rate if self.rate else math.inf)
 
+    def _rough_mean(self) -> float:
+        return self.scale
+
     def _as_erlang(self) -> Erlang:
         return Erlang(1, self.rate or 1 / self.scale)
 
@@ -93,11 +127,14 @@ class Weibull(SingleLaw):
     """R(t) = exp(-((t - location) / scale) ** shape). A draw below zero counts as zero."""
 
     key = "weibull"
+    misplaced = _called(shape="beta β k", scale="eta η", location="gamma γ") | {
+        "alpha": "is 'scale' in some books and 'shape' in others. Write the one that you mean"
+    }
     shape: Positive
     """β: below 1 for early failures, above 1 for wear."""
-    scale: Positive
+    scale: PositiveTime
     """η: the time, from the location, by which 63% have failed."""
-    location: Number = 0.0
+    location: SignedTime = 0.0
     """γ: the time before which none fails."""
 
     def _kind_without_hazard(self) -> str | None:
@@ -108,6 +145,10 @@ class Weibull(SingleLaw):
 
     def _as_erlang(self) -> Erlang | None:
         return Erlang(1, 1 / self.scale) if (self.shape, self.location) == (1, 0) else None
+
+    def _rough_mean(self) -> float:
+        exponent = math.log(self.scale) + math.lgamma(1 + min(1 / self.shape, _LARGEST_EXPONENT))
+        return max(self.location, 0) + math.exp(min(exponent, _LARGEST_EXPONENT))
 
     def _longest(self) -> float:
         exponent = math.log(self.scale) + math.log(_MOST_HAZARD) / self.shape
@@ -136,8 +177,8 @@ class Lognormal(_PositiveLaw):
     forms = (("mu", "sigma"), ("mean", "sd"))
     mu: Annotated[Number, Field(ge=-200, le=200)] | None = None
     sigma: Positive | None = None
-    mean: Positive | None = None
-    sd: Positive | None = None
+    mean: PositiveTime | None = None
+    sd: PositiveTime | None = None
 
     _has_one_form = model_validator(mode="after")(check_form)
 
@@ -149,6 +190,10 @@ class Lognormal(_PositiveLaw):
         variance = math.log1p(min(self.sd / self.mean, 1e150) ** 2)
         return math.log(self.mean) - variance / 2, math.sqrt(variance)
 
+    def _rough_mean(self) -> float:
+        mu, sigma = self.of_logarithm
+        return math.exp(min(mu + sigma**2 / 2, _LARGEST_EXPONENT))
+
     def _longest(self) -> float:
         mu, sigma = self.of_logarithm
         return math.exp(min(mu + _MOST_SDS * sigma, _LARGEST_EXPONENT))
@@ -158,8 +203,11 @@ class Normal(_PositiveLaw):
     """A normal law, conditioned on being positive."""
 
     key = "normal"
-    mean: NonNegative
-    sd: Positive
+    mean: Time
+    sd: PositiveTime
+
+    def _rough_mean(self) -> float:
+        return max(self.mean, self.sd * math.sqrt(2 / math.pi))
 
     def _longest(self) -> float:
         return self.mean + _MOST_SDS * self.sd
@@ -181,10 +229,13 @@ class Gamma(_PositiveLaw):
 
     key = "gamma"
     shape: Positive
-    scale: Positive
+    scale: PositiveTime
 
     def _as_erlang(self) -> Erlang | None:
         return Erlang(int(self.shape), 1 / self.scale) if self.shape % 1 == 0 else None
+
+    def _rough_mean(self) -> float:
+        return self.shape * self.scale
 
     def _longest(self) -> float:
         return self.scale * (self.shape + _MOST_SDS * math.sqrt(self.shape) + _MOST_HAZARD)
@@ -194,8 +245,8 @@ class Uniform(SingleLaw):
     """Any time from ``low`` to ``high``, all equally likely."""
 
     key = "uniform"
-    low: NonNegative
-    high: Positive
+    low: Time
+    high: PositiveTime
 
     @model_validator(mode="after")
     def _is_ordered(self) -> Self:
@@ -206,6 +257,9 @@ class Uniform(SingleLaw):
     def _kind_without_hazard(self) -> None:
         return None
 
+    def _rough_mean(self) -> float:
+        return (self.low + self.high) / 2
+
     def _longest(self) -> float:
         return self.high
 
@@ -215,7 +269,10 @@ class Fixed(SingleLaw):
 
     key = "fixed"
     bare_field = "value"
-    value: NonNegative
+    value: Time
+
+    def _rough_mean(self) -> float:
+        return self.value
 
     def _longest(self) -> float:
         return self.value
@@ -226,13 +283,29 @@ class Empirical(SingleLaw):
 
     key = "empirical"
     bare_field = "values"
-    values: tuple[NonNegative, ...] = Field(min_length=1, fail_fast=True)
+    values: tuple[Time, ...] = Field(min_length=1, fail_fast=True)
 
     def _kind_without_hazard(self) -> str:
         return "an empirical life"
 
+    def _rough_mean(self) -> float:
+        return sum(self.values) / len(self.values)
+
     def _longest(self) -> float:
         return max(self.values)
+
+
+def _with_times_read(parameters: Any) -> Any:
+    if not isinstance(parameters, Mapping):
+        return parameters
+    read = dict(parameters)
+    for key in ("loc", "scale"):
+        if has_unit(read.get(key)):
+            try:
+                read[key] = read_time(read[key])
+            except ValueError as error:
+                raise error_at((key,), str(error)) from None
+    return read
 
 
 class Scipy(SingleLaw):
@@ -241,7 +314,9 @@ class Scipy(SingleLaw):
     key = "scipy"
     name: Name
     """Its name in scipy.stats, such as fisk."""
-    parameters: dict[Name, Number] = Field(default_factory=dict)
+    parameters: Annotated[dict[Name, Number], BeforeValidator(_with_times_read)] = Field(
+        default_factory=dict
+    )
     """Its shapes, loc and scale, by name."""
 
     _own_family: Any = PrivateAttr(default=None)
@@ -393,6 +468,11 @@ def longest_life(law: Law) -> float:
     return min(cause._longest() for cause in causes_of(law))
 
 
+def rough_mean(law: Law) -> float | None:
+    """The mean, near enough to tell hours from years. None where that would take an integral."""
+    return min((m for one in causes_of(law) if (m := one._rough_mean()) is not None), default=None)
+
+
 def note_on_mean(law: Law) -> str | None:
     """A sentence for a law whose mean, as simulated, is not the textbook's."""
     return law._note_on_mean()
@@ -400,13 +480,20 @@ def note_on_mean(law: Law) -> str | None:
 
 def read_life(entry: Any) -> Law:
     if isinstance(entry, dict):
+        if not entry.keys() & LAWS.keys():
+            _check_is_no_parameter(entry)
         return read_keyed(entry, LAWS, "law")
     if isinstance(entry, Law):
-        return entry
+        return in_time_unit(entry)
     if is_number(entry):
         raise ValueError(
             f"a bare number could be a rate or a mean. Write {{exponential: {{mean: {entry}}}}}, "
             f"{{exponential: {{rate: {entry}}}}} or {{fixed: {entry}}}"
+        )
+    if has_unit(entry):
+        raise ValueError(
+            f"'{entry}' names no law. For an exponential one, write 'mtbf' or 'failure_rate' in "
+            f"place of 'life'. Or write a law, such as {{fixed: {entry}}}"
         )
     if is_scipy_distribution(entry):
         return Scipy.from_frozen(entry)
@@ -417,11 +504,22 @@ def read_life(entry: Any) -> Law:
     return read_keyed(entry, LAWS, "law")
 
 
+def _check_is_no_parameter(entry: dict[Any, Any]) -> None:
+    for key in map(str, entry):
+        if key.lower() in ("beta", "β", "eta", "η", "shape", "scale"):
+            law = "{weibull: {shape: β, scale: η}}"
+        elif key.lower() in ("mtbf", "mttf", "mttr", "failure_rate"):
+            law = f"{{exponential: {{{'rate' if '_' in key else 'mean'}: ..}}}}"
+        else:
+            continue
+        raise ModelError(Problem(f"'{key}' is no law. Write {law}", key=key))
+
+
 def read_duration(entry: Any) -> Law:
     if is_number(entry) or (isinstance(entry, str) and entry.lstrip("+-.")[:1].isdigit()):
-        if (time := read_number(entry)) < 0:
+        if read_time(entry) < 0:
             raise ValueError(f"must be at least 0, got {entry}")
-        return Fixed(value=time)
+        return Fixed(value=entry)
     return read_life(entry)
 
 

@@ -9,7 +9,14 @@ from pydantic import Field, PlainValidator, model_validator
 from simcore.model import limits
 from simcore.model.errors import error_at
 from simcore.model.laws import Duration, Fixed
-from simcore.model.scalars import NonNegative, Positive, Probability, Rank, read_number
+from simcore.model.scalars import (
+    NonNegative,
+    PositiveTime,
+    Probability,
+    Rank,
+    Time,
+    read_number,
+)
 from simcore.model.value import Value, check_form, given_fields, with_text_keys
 
 NO_TIME = Fixed(value=0)
@@ -19,9 +26,9 @@ PREVENTIVE_NEEDS = {"opportunity": "age", "warning": "check_every", "detects": "
 class Inspection(Value):
     """A periodic test. Between tests, a failure stays hidden."""
 
-    every: Positive
+    every: PositiveTime
     """The time from one inspection to the next."""
-    first: NonNegative | None = None
+    first: Time | None = None
     """The time of the first, by default ``every``."""
     duration: Duration = Field(default_factory=lambda: NO_TIME)
     """How long the component is out of service."""
@@ -36,17 +43,17 @@ class Preventive(Value):
 
     forms = (("age",), ("every",), ("check_every",))
 
-    age: Positive | None = None
+    age: PositiveTime | None = None
     """The running time since its last repair or renewal."""
-    every: Positive | None = None
+    every: PositiveTime | None = None
     """The calendar time from one renewal to the next."""
-    first: NonNegative | None = None
+    first: Time | None = None
     """The date of the first, by default ``every``."""
-    opportunity: Positive | None = None
+    opportunity: PositiveTime | None = None
     """With ``age``, the running time from which it is also done when the system goes down."""
-    check_every: Positive | None = None
+    check_every: PositiveTime | None = None
     """The time from one check of its condition to the next."""
-    warning: Positive | None = None
+    warning: PositiveTime | None = None
     """How much ageing before a failure a check can see it: the P-F interval."""
     detects: Probability = 1.0
     """The probability that a check finds a failure that it can see."""

@@ -9,7 +9,14 @@ from pydantic import Field, PlainValidator
 
 from simcore.model import limits
 from simcore.model.demand import Demand, read_demand
-from simcore.model.scalars import ByName, Flag, NonNegative, Positive, is_number, read_number
+from simcore.model.scalars import (
+    ByName,
+    Flag,
+    NonNegative,
+    PositiveTime,
+    is_number,
+    read_number,
+)
 from simcore.model.structure import Item
 from simcore.model.value import Value
 
@@ -30,7 +37,7 @@ class Phase(Value):
         "fault_tree": "cannot stand in a phase. Write what must work, as a 'structure'",
     }
 
-    duration: Positive
+    duration: PositiveTime
     """How long it lasts."""
     structure: Item
     """What must work in it."""

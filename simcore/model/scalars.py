@@ -12,9 +12,10 @@ from typing import Annotated, Any, TypeVar
 
 from pydantic import BeforeValidator, Field, ValidatorFunctionWrapHandler, WrapValidator
 
-from simcore.model import limits
+from simcore.model import limits, units
 
-_DECIMAL_COMMA = re.compile(r"[-+]?[\d.]*(,\d[\d.]*)+([eE][-+]?\d+)?")
+_DECIMAL_COMMA = re.compile(r"[-+]?[\d.]*(,\d[\d.]*)+([eE][-+]?\d+)?( ?[a-zA-Z/].*)?")
+_EXAMPLES = {1: "2 d", -1: "0.5 / y"}
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
 
@@ -51,7 +52,26 @@ def read_number(value: Any) -> float:
     return number
 
 
-def _why_no_number(value: object) -> str:
+def read_time(value: Any) -> float:
+    """A number, or text with a unit, in the time unit of the model that is being read."""
+    return _converted(value, 1) if isinstance(value, str) else read_number(value)
+
+
+def read_rate(value: Any) -> float:
+    return _converted(value, -1) if isinstance(value, str) else read_number(value)
+
+
+def _converted(text: str, power: int) -> float:
+    if not units.has_unit(text):
+        raise ValueError(
+            _why_no_number(text, f"with no quotes, or with a unit: {_EXAMPLES[power]}")
+        )
+    conversion = units.CONVERSION.get() or units.Conversion(units.DEFAULT_UNIT, is_final=False)
+    conversion.count += 1
+    return read_number(units.converted(text, power, conversion.unit))
+
+
+def _why_no_number(value: object, manner: str = "with no unit, spaces or quotes") -> str:
     cause = f"expected a number, got {describe(value)}"
     if not isinstance(value, str):
         return cause
@@ -66,7 +86,7 @@ def _why_no_number(value: object) -> str:
     if value.endswith("%"):
         return f"{cause}. Write a share of 1, such as 0.95 for 95%"
     if any(map(str.isdigit, value)):
-        return f"{cause}. Write it like 1200, 0.5 or 1e-4, with no unit, spaces or quotes"
+        return f"{cause}. Write it like 1200, 0.5 or 1e-4, {manner}"
     return cause
 
 
@@ -138,6 +158,10 @@ Flag = Annotated[bool, BeforeValidator(read_flag)]
 Number = Annotated[float, BeforeValidator(read_number)]
 Positive = Annotated[float, Field(gt=0), BeforeValidator(read_number)]
 NonNegative = Annotated[float, Field(ge=0), BeforeValidator(read_number)]
+SignedTime = Annotated[float, BeforeValidator(read_time)]
+Time = Annotated[float, Field(ge=0), BeforeValidator(read_time)]
+PositiveTime = Annotated[float, Field(gt=0), BeforeValidator(read_time)]
+Rate = Annotated[float, Field(ge=0), BeforeValidator(read_rate)]
 Probability = Annotated[float, Field(ge=0, le=1), BeforeValidator(read_number)]
 Rank = Annotated[int, BeforeValidator(_read_modest_whole_number)]
 Count = Annotated[int, Field(ge=1), BeforeValidator(_read_modest_whole_number)]

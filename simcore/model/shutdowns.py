@@ -6,7 +6,14 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from simcore.model.errors import error_at
 from simcore.model.laws import Duration, Fixed
-from simcore.model.scalars import Flag, Name, NonNegative, Positive, is_number
+from simcore.model.scalars import (
+    Flag,
+    Name,
+    NonNegative,
+    PositiveTime,
+    Time,
+    is_number,
+)
 from simcore.model.value import Value
 
 
@@ -17,9 +24,9 @@ def _listed(names: Any) -> Any:
 class Shutdown(Value):
     """A planned stop of the plant, or of a part of it, at fixed dates."""
 
-    every: Positive | None = None
+    every: PositiveTime | None = None
     """The time from one start to the next. Without it, there is one, at ``first``."""
-    first: NonNegative | None = None
+    first: Time | None = None
     """The date of the first, by default ``every``."""
     duration: Duration
     """How long the components are stopped."""

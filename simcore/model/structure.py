@@ -16,10 +16,11 @@ from simcore.model.scalars import (
     Name,
     NonNegative,
     Probability,
+    Time,
     is_number,
     read_name,
 )
-from simcore.model.value import TOO_DEEP, Keyed, Value, read_keyed
+from simcore.model.value import TOO_DEEP, Keyed, Value, in_time_unit, read_keyed
 
 
 class Nested(Keyed):
@@ -134,9 +135,9 @@ class RideThrough(Timer):
     """Goes on passing what it last passed for a time after its item stops, as a battery does."""
 
     key = "ride_through"
-    time: NonNegative
+    time: Time
     """How long a full reserve lasts."""
-    recharge: NonNegative = 0.0
+    recharge: Time = 0.0
     """How long the reserve takes to fill from empty, once the item is back."""
 
 
@@ -238,7 +239,7 @@ BLOCKS: dict[str, type[Block]] = {block.key: block for block in get_args(Block)}
 
 def read_item(entry: Any) -> str | Block:
     if isinstance(entry, Block):
-        return entry
+        return in_time_unit(entry)
     if isinstance(entry, str) or is_number(entry):
         return read_name(entry)
     if isinstance(entry, Component):
@@ -311,7 +312,7 @@ def load_sharing(
     return LoadSharing(of=gather(items, of), need=need, exponent=exponent)
 
 
-def ride_through(of: Any, *, time: float, recharge: float = 0.0) -> RideThrough:
+def ride_through(of: Any, *, time: Any, recharge: Any = 0.0) -> RideThrough:
     """A block that goes on for up to ``time`` after its item stops, as a battery does."""
     return RideThrough(of=of, time=time, recharge=recharge)
 

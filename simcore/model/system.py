@@ -8,7 +8,7 @@ from typing import Annotated, Any, Self
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 import simcore
-from simcore.model import limits, scalars
+from simcore.model import limits, scalars, units
 from simcore.model.common_causes import CommonCause
 from simcore.model.component import Component, Mode, components_by_mode
 from simcore.model.crews import AnyCrew, Crew
@@ -25,8 +25,11 @@ from simcore.model.scalars import DISTINCT_NAMES, ByName, Name
 from simcore.model.shutdown_wiring import with_shutdowns
 from simcore.model.shutdowns import Shutdown
 from simcore.model.structure import Item
-from simcore.model.value import Section, Value, given_fields
+from simcore.model.unit_slips import slips_in, slips_of_mission
+from simcore.model.value import Section, Value, cached, given_fields
 from simcore.model.wiring import Wiring
+
+_CONVERTED = "_converted"
 
 
 def _date_as_text(value: object) -> object:
@@ -56,12 +59,12 @@ class System(Value):
     study: Section[Study] | None = None
     """Its author, date and revision, for the report."""
     time_unit: Name | None = None
-    """A label for times: h, cycles, km."""
+    """The unit of bare times, to which others are converted: h, d, cycles, km."""
     flow_unit: Name | None = None
     """A label for capacities and demands: m³/h, MW."""
-    mission: scalars.Positive | None = None
+    mission: scalars.PositiveTime | None = None
     """The length of a history. With phases, one pass through them by default."""
-    warm_up: scalars.NonNegative = 0.0
+    warm_up: scalars.Time = 0.0
     """Each history starts this long before time zero, and nothing before zero is counted."""
     demand: AnyDemand | None = None
     """The flow that is asked for. By default, what the system passes when all works."""
@@ -73,7 +76,7 @@ class System(Value):
     """For each crew, the number of jobs that it can do at once, or {size, shifts, call_out}."""
     spares: ByName[Section[SparePool]] = Field(default_factory=dict)
     """Pools of spare parts, by name."""
-    downtime_cost: scalars.NonNegative | None = None
+    downtime_cost: scalars.Rate | None = None
     """The cost of each unit of time that the system is down."""
     shortfall_cost: scalars.NonNegative | None = None
     """The cost of each unit of lost production."""
@@ -98,7 +101,13 @@ class System(Value):
 
     def __init__(self, /, *unnamed: Any, **fields: Any) -> None:
         super().__init__(*unnamed, **fields)
-        warn_of(self._warnings, stacklevel=2)
+        warn_of(warnings_about(self), stacklevel=2)
+
+    def _read(self, fields: dict[str, Any]) -> None:
+        with units.converting(fields.get("time_unit")) as conversion:
+            self._validate(fields)
+        if conversion.count:
+            vars(self).update({"time_unit": self.time_unit or conversion.unit, _CONVERTED: True})
 
     def _repr_svg_(self) -> str:
         # Through the lazy public name, so that this layer never imports the ones above it.
@@ -227,9 +236,29 @@ def component_named(system: System, name: str) -> Component:
     return components[name.rpartition(".")[0]]
 
 
+@cached
 def warnings_about(system: System) -> list[Problem]:
     """What is allowed but probably a slip, such as a component that nothing uses."""
-    return system._warnings
+    return [*system._warnings, *slips_in(system.components, system.time_unit)]
+
+
+def warnings_on_mission(system: System, mission: float | None) -> list[Problem]:
+    """These wait for a study, since that may give another mission than the model's."""
+    return list(slips_of_mission(system.components, system.time_unit, mission)) if mission else []
+
+
+def had_units(system: System) -> bool:
+    """Whether any of its times was converted as it was read."""
+    return _CONVERTED in vars(system)
+
+
+def with_time_unit(system: System) -> System:
+    """The system in the default unit, if it names none."""
+    if system.time_unit is not None:
+        return system
+    copy = system.model_copy()
+    vars(copy)["time_unit"] = units.DEFAULT_UNIT
+    return copy
 
 
 def build_quietly(fields: Mapping[str, Any]) -> System:

@@ -1,17 +1,18 @@
 """The base of every part of a model: frozen, validated on creation, errors in plain words."""
 
 import weakref
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import suppress
 from contextvars import ContextVar
 from dataclasses import replace
 from functools import cache, partial, wraps
 from operator import attrgetter
-from typing import Annotated, Any, ClassVar, Self, TypeVar, get_args, get_origin
+from typing import Annotated, Any, ClassVar, Self, TypeVar, cast, get_args, get_origin
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
 from pydantic_core import ErrorDetails
 
-from simcore.model import limits
+from simcore.model import limits, units
 from simcore.model.errors import ModelError, Problem, error_at, unknown
 from simcore.model.scalars import describe
 
@@ -31,6 +32,11 @@ TOO_DEEP = f"nested more than {limits.NESTING} deep. Give the inner parts names 
 
 _MAPPINGS = (dict, Mapping)  # the usual one first, since an abstract class is slow to check
 
+# Beside the fields, as a cached property is: copies and pickles keep it, and equality ignores it.
+_WRITTEN = "_written"
+
+T = TypeVar("T")
+
 _depth = ContextVar("depth", default=0)
 
 
@@ -43,12 +49,40 @@ class Value(BaseModel):
     """Sets of keys of which exactly one must be given."""
     misplaced: ClassVar[Mapping[str, str]] = {}
     """For keys that users may well write here, where they belong."""
+    other_keys: ClassVar[tuple[str, ...]] = ()
+    """Keys that it takes, and holds as no field."""
 
     def __init__(self, /, *unnamed: Any, **fields: Any) -> None:
         if unnamed:
             names = ", ".join(f"{name}=" for name in type(self).model_fields)
             raise ModelError(f"{type(self).__name__} takes its values by name: {names}")
-        # pydantic calls this for nested values too, so each level adds its keys to the path.
+        self._read(fields)
+
+    def _read(self, fields: dict[str, Any]) -> None:
+        if (conversion := units.CONVERSION.get()) is None:
+            return self._read_alone(fields)
+        count = conversion.count
+        self._validate(fields)
+        if conversion.count > count and not conversion.is_final:
+            numbers = (key for key in fields if _holds_numbers(vars(self).get(key)))
+            vars(self)[_WRITTEN] = {key: _copied(fields[key]) for key in numbers}
+        return None
+
+    def _read_alone(self, fields: dict[str, Any]) -> None:
+        """Outside a system, times with units are in hours until a system takes them in."""
+        fields = {k: tuple(one) if isinstance(one, Iterator) else one for k, one in fields.items()}
+        try:
+            with units.converting(None, is_final=False) as conversion:
+                return self._read(fields)
+        except ModelError:
+            # In hours, every=365 with duration="20 d" is wrong. Its system may count in days.
+            for unit in units.SECONDS if conversion.count else ():
+                with suppress(ModelError), units.converting(unit, is_final=False):
+                    return self._read(fields)
+            raise
+
+    def _validate(self, fields: dict[str, Any]) -> None:
+        # pydantic builds nested values the same way, so each level adds its keys to the path.
         try:
             super().__init__(**fields)
         except ValidationError as error:
@@ -60,7 +94,38 @@ class Value(BaseModel):
     def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
         # pydantic's own would skip the checks, and keep the graph of the old system.
         copy = super().model_copy(deep=deep)
-        return type(self)(**{**given_fields(copy), **update}) if update else copy
+        if not update:
+            return copy
+        return type(self)(**{**given_fields(copy), **vars(copy).get(_WRITTEN, {}), **update})
+
+
+def in_time_unit(entry: T) -> T:
+    """A value that was built with units before its system, read again in the system's unit.
+
+    Whatever takes a value as an instance, and not as a mapping, must pass it through this.
+    """
+    if not isinstance(entry, Value) or _WRITTEN not in vars(entry):
+        return entry
+    if (conversion := units.CONVERSION.get()) is None:
+        return entry
+    if id(entry) not in conversion.read_again:
+        fields = {key: vars(entry)[key] for key in entry.model_fields_set} | vars(entry)[_WRITTEN]
+        # The entry is kept, so that no other object gets its identity.
+        conversion.read_again[id(entry)] = entry, type(entry)(**fields)
+    conversion.count += 1
+    return cast(T, conversion.read_again[id(entry)][1])
+
+
+def _holds_numbers(field: object) -> bool:
+    if isinstance(field, tuple | dict):
+        return all(map(_holds_numbers, field.values() if isinstance(field, dict) else field))
+    return isinstance(field, float)
+
+
+def _copied(entry: Any) -> Any:
+    if isinstance(entry, list | tuple):
+        return tuple(map(_copied, entry))
+    return dict(entry) if isinstance(entry, _MAPPINGS) else entry
 
 
 def given_fields(value: Value) -> dict[str, Any]:
@@ -110,7 +175,7 @@ class Keyed(Value):
 def with_text_keys(entry: Any) -> Any:
     """A mapping whose keys can be passed as keywords, and so be refused as unknown."""
     if not isinstance(entry, _MAPPINGS):
-        return entry
+        return in_time_unit(entry)
     return dict(zip(map(str, entry), entry.values(), strict=True))
 
 
@@ -160,7 +225,7 @@ def _only_key(keys: list[str], family: Mapping[str, type[K]], kind: str) -> str:
     return key
 
 
-def _unknown_key(key: str, kind: str, known: Mapping[str, object]) -> Problem:
+def _unknown_key(key: str, kind: str, known: Iterable[str]) -> Problem:
     if ":" in key:
         return Problem(f"unknown {kind} '{key}'. Put a space after the colon", key=key)
     return Problem(unknown(kind, key, known), key=key)
@@ -187,10 +252,10 @@ def _explain(detail: ErrorDetails, owner: type[Value]) -> list[Problem]:
             return [problem.under(*path) for problem in nested.problems]
         case "value_error", cause:
             return [Problem(str(cause), path)]
-        case "extra_forbidden", _ if (key := str(path[-1])) in owner.misplaced:
-            return [Problem(f"'{key}' {owner.misplaced[key]}", key=key)]
+        case "extra_forbidden", _ if (key := str(path[-1])).lower() in owner.misplaced:
+            return [Problem(f"'{key}' {owner.misplaced[key.lower()]}", key=key)]
         case "extra_forbidden", _:
-            return [_unknown_key(str(path[-1]), "key", owner.model_fields)]
+            return [_unknown_key(str(path[-1]), "key", [*owner.model_fields, *owner.other_keys])]
         case "missing", _ if isinstance(path[-1], str):
             return [Problem(f"missing key '{path[-1]}'", path[:-1])]
         case kind, _ if kind in _CAUSES:

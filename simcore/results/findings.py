@@ -26,7 +26,8 @@ class Findings:
 
     @property
     def notes(self) -> list[str]:
-        return "\n".join(with_notes_on_model(self.system, self.notes_on_run)).splitlines()
+        notes = with_notes_on_model(self.system, self.mission, self.notes_on_run)
+        return "\n".join(notes).splitlines()
 
     def labels_along(self, dimension: str) -> tuple[Any, ...]:
         """There are none if no variable has that dimension."""

@@ -15,7 +15,7 @@ from simcore.model.conventions import conventions_met
 from simcore.model.errors import spell
 from simcore.model.features import laws_of
 from simcore.model.laws import note_on_mean
-from simcore.model.system import System, graph_of, warnings_about
+from simcore.model.system import System, graph_of, warnings_about, warnings_on_mission
 from simcore.model.value import cached
 
 _MOST_OF_A_KIND = 5
@@ -30,7 +30,7 @@ def provenance(system: System, mission: float | None, notes: Iterable[str]) -> d
         "time_unit": system.time_unit or "",
         "versions": _versions(),
         "model": model_text(system),
-        "notes": "\n".join(with_notes_on_model(system, notes)),
+        "notes": "\n".join(with_notes_on_model(system, mission, notes)),
         **({"safety_function": 1} if system.safety_function else {}),
     }
 
@@ -39,8 +39,9 @@ def model_text(system: System) -> str:
     return dump_model(system) if can_be_saved(system) else ""
 
 
-def with_notes_on_model(system: System, notes: Iterable[str]) -> list[str]:
-    notes = [*notes, *notes_on_model(system)]
+def with_notes_on_model(system: System, mission: float | None, notes: Iterable[str]) -> list[str]:
+    slips = [f"{warning}." for warning in warnings_on_mission(system, mission)]
+    notes = [*notes, *slips, *notes_on_model(system)]
     if not can_be_saved(system):
         notes.append("The model is not stored in this result: it has a law of your own.")
     return notes
@@ -69,7 +70,7 @@ def _versions() -> str:
 
 @cached
 def notes_on_model(system: System) -> tuple[str, ...]:
-    warnings = [f"{warning}." for warning in (*warnings_on_files(system), *warnings_about(system))]
+    warnings = [f"{one}." for one in (*warnings_on_files(system), *warnings_about(system))]
     shifts = [
         f"{spell(use.path[:-1])}: {shift}"
         for use in laws_of(system)

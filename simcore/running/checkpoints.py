@@ -173,7 +173,7 @@ def _identity(system: System, request: Request) -> dict[str, Any]:
             "tell that it is the same",
         ) from None
     mission = options.read_mission(system, request.mission)
-    times = options.read_times(request.times, mission)
+    times = options.read_times(request.times, mission, system.time_unit)
     names = [field.name for field in fields(request) if field.name not in _FREE_TO_CHANGE]
     return {
         "model": _digest(model.encode(errors="backslashreplace")),

@@ -37,7 +37,7 @@ class Lowered(NamedTuple):
     @classmethod
     def of(cls, system: System, request: Request) -> "Lowered":
         mission = options.read_mission(system, request.mission)
-        times, method = options.read_times(request.times, mission), request.method
+        times, method = options.read_times(request.times, mission, system.time_unit), request.method
         ends = options.read_period(system, request.period, mission)
         ends = [] if method.forces_failures else ends
         return cls(compile_model(system, mission or 1.0, times, method.name, ends), mission)

@@ -9,12 +9,12 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from simcore.model import limits
+from simcore.model import limits, units
 from simcore.model.errors import ModelError, error_at, unknown
 from simcore.model.features import needs_mission
 from simcore.model.mission_dependence import follows_mission, for_mission
-from simcore.model.scalars import describe, read_number, read_whole_number
-from simcore.model.system import System, mission_of
+from simcore.model.scalars import describe, read_number, read_time, read_whole_number
+from simcore.model.system import System, mission_of, with_time_unit
 from simcore.results.variables import VARIABLES
 
 T = TypeVar("T")
@@ -24,16 +24,7 @@ TARGETS = [name for name, one in VARIABLES.items() if one.is_of_system and one.e
 _DEFAULT_POINTS = 101
 _MOST_SEED = 2**63 - 1
 _MOST_YEARS = 100
-_UNITS_IN_A_YEAR = {
-    "s sec second seconds": 31_536_000.0,
-    "min minute minutes": 525_600.0,
-    "h hr hrs hour hours heure heures": 8760.0,
-    "d day days j jour jours": 365.0,
-    "wk week weeks semaine semaines": 365 / 7,
-    "month months mois": 12.0,
-    "y yr year years an ans": 1.0,
-}
-_YEAR = {word: year for words, year in _UNITS_IN_A_YEAR.items() for word in words.split()}
+_YEAR = units.SECONDS["years"] // units.SECONDS["h"]
 
 
 def read_option(name: str, read: Callable[[object], T], value: object) -> T:
@@ -43,13 +34,28 @@ def read_option(name: str, read: Callable[[object], T], value: object) -> T:
         raise error_at((name,), str(error)) from None
 
 
-def read_system(system: object, mission: object) -> System:
-    """The system as it is for the mission given, or else for its own."""
+def read_time_option(name: str, value: object, unit: str | None) -> float:
+    with units.converting(unit):
+        return read_option(name, read_time, value)
+
+
+def read_system(system: object, mission: object, *other_times: object) -> System:
+    """The system as it is for the mission given, or else for its own.
+
+    If that or any of the other options has a unit, so has the system.
+    """
     if not isinstance(system, System):
         raise ModelError(
             f"expected a System, got {describe(system)}. Read a file with simcore.load(path)"
         )
-    return for_mission(system, read_mission(system, mission)) if follows_mission(system) else system
+    if follows_mission(system):
+        system = for_mission(system, read_mission(system, mission))
+    given = (time for option in (mission, *other_times) for time in _listed(option))
+    return with_time_unit(system) if any(map(units.has_unit, given)) else system
+
+
+def _listed(times: object) -> NDArray[np.object_]:
+    return np.asarray(times, object).ravel()
 
 
 def read_count(name: str, value: object, *, least: int, most: int) -> int:
@@ -95,7 +101,7 @@ def read_target(target: object) -> str:
 
 
 def read_seconds(max_seconds: object) -> float:
-    seconds = read_option("max_seconds", read_number, max_seconds)
+    seconds = read_time_option("max_seconds", max_seconds, "s")
     if seconds <= 0:
         raise error_at(("max_seconds",), f"must be above 0, got {seconds:g}")
     return seconds
@@ -111,13 +117,15 @@ def read_mission(system: System, mission: object) -> float | None:
             )
     if mission is None:
         return None
-    length = read_option("mission", read_number, mission)
+    length = read_time_option("mission", mission, system.time_unit)
     if length < 1 / limits.LARGEST_NUMBER:
         raise error_at(("mission",), f"must be above 0, got {length:g}")
     return length
 
 
-def read_times(times: int | ArrayLike | None, mission: float | None) -> NDArray[np.float64]:
+def read_times(
+    times: int | ArrayLike | None, mission: float | None, unit: str | None = None
+) -> NDArray[np.float64]:
     """The time grid: a number of even points, or listed times, to which both ends are added."""
     if mission is None:
         if times is not None and np.any(np.asarray(times, object) != 0):
@@ -126,10 +134,11 @@ def read_times(times: int | ArrayLike | None, mission: float | None) -> NDArray[
     if times is None or isinstance(times, numbers.Number):
         given = _DEFAULT_POINTS if times is None else times
         return np.linspace(0, mission, read_count("times", given, least=2, most=limits.TIME_POINTS))
-    listed = np.asarray(times, object).ravel()
+    listed = _listed(times)
     if not 0 < len(listed) <= limits.TIME_POINTS:
         raise error_at(("times",), f"takes 1 to {limits.TIME_POINTS:,} times, got {len(listed):,}")
-    points = np.array([read_option("times", read_number, time) for time in listed])
+    with units.converting(unit):
+        points = np.array([read_option("times", read_time, time) for time in listed])
     if (outside := points[(points < 0) | (points > mission)]).size:
         raise error_at(("times",), f"{outside[0]:g} is outside the mission, 0 to {mission:g}")
     return np.unique(np.abs([0.0, *points, mission]))
@@ -143,11 +152,11 @@ def read_period(system: System, period: object, mission: float | None) -> list[f
         return []
     if period is None:
         # With no unit, only a whole number of years of hours is taken for that.
-        unit = system.time_unit or ("" if mission % _YEAR["h"] else "h")
-        length = _YEAR.get(unit.casefold(), math.inf)
+        hours = units.hours_in(system.time_unit or ("" if mission % _YEAR else "h"))
+        length = float(_YEAR / hours) if hours else math.inf
         if not 1 < mission / length * (1 - 1e-9) <= _MOST_YEARS:
             return []
-    elif (length := read_option("period", read_number, period)) <= 0:
+    elif (length := read_time_option("period", period, system.time_unit)) <= 0:
         raise error_at(("period",), f"must be above 0, got {length:g}")
     if (count := mission / length * (1 - 1e-9)) > limits.PERIODS:
         cause = f"the mission has {count:,.0f} of them, and the limit is {limits.PERIODS:,}"

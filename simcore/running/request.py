@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from simcore.formats.files import FilePath, as_path
 from simcore.model import limits
 from simcore.model.errors import error_at
-from simcore.model.scalars import read_flag, read_number
+from simcore.model.scalars import read_flag
 from simcore.running import options
 from simcore.running.methods import DEFAULT_HISTORIES, Method, read_method
 from simcore.running.threads import available_cores
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 class Request:
     """The mission, the times, the period and the target are checked against each model."""
 
-    mission: float | None
+    mission: float | str | None
     histories: int
     """The most to run. A precision or a time cap may end the run sooner."""
     seed: int
@@ -31,7 +31,7 @@ class Request:
     is_seed_drawn: bool
     threads: int
     times: int | ArrayLike | None
-    period: float | None
+    period: float | str | None
     confidence: float
     until_failure: bool
     precision: float | None
@@ -45,7 +45,7 @@ class Request:
     def read(
         cls,
         *,
-        mission: float | None,
+        mission: float | str | None,
         histories: int | None,
         seed: int | None,
         threads: int | None,
@@ -53,10 +53,10 @@ class Request:
         confidence: float,
         until_failure: bool,
         client: "Client | None",
-        period: float | None = None,
+        period: float | str | None = None,
         precision: float | None = None,
         target: str | None = None,
-        max_seconds: float | None = None,
+        max_seconds: float | str | None = None,
         method: str = "plain",
         checkpoint: FilePath | None = None,
     ) -> "Request":
@@ -82,7 +82,7 @@ class Request:
             is_seed_drawn=seed is None,
             threads=_read_threads(threads, has_client=client is not None),
             times=times,
-            period=None if period is None else options.read_option("period", read_number, period),
+            period=period,
             confidence=options.read_confidence(confidence),
             until_failure=until_failure or target == "mttf",
             precision=None if precision is None else options.read_precision(precision),

@@ -25,12 +25,12 @@ if TYPE_CHECKING:
 def compare(
     systems: Mapping[str, System],
     *,
-    mission: float | None = None,
+    mission: float | str | None = None,
     histories: int = 100_000,
     seed: int | None = None,
     threads: int | None = None,
     times: int | ArrayLike | None = None,
-    period: float | None = None,
+    period: float | str | None = None,
     confidence: float = 0.95,
     until_failure: bool = False,
     client: "Client | None" = None,
@@ -50,7 +50,7 @@ def compare(
     Raises:
         KeyboardInterrupt: On Ctrl-C. Its ``partial`` compares the designs that had finished.
     """
-    designs = _read_designs(systems, mission)
+    designs = _read_designs(systems, mission, times, period)
     request = Request.read(
         mission=mission,
         histories=histories,
@@ -77,7 +77,7 @@ def _compared(sums: list[BatchSums], results: Mapping[str, Findings]) -> xr.Data
     return result.assign_attrs(models, baseline=names[0])
 
 
-def _read_designs(systems: object, mission: float | None) -> dict[str, System]:
+def _read_designs(systems: object, mission: object, *other_times: object) -> dict[str, System]:
     if not isinstance(systems, Mapping):
         raise ModelError(f"expected a mapping of names to systems, got {describe(systems)}")
     designs = {
@@ -85,7 +85,9 @@ def _read_designs(systems: object, mission: float | None) -> dict[str, System]:
     }
     if len(designs) < max(len(systems), 2):
         raise error_at(("systems",), "needs two designs or more, each with a name of its own")
-    designs = {name: options.read_system(system, mission) for name, system in designs.items()}
+    designs = {
+        name: options.read_system(one, mission, *other_times) for name, one in designs.items()
+    }
     for kind in ("time", "flow"):
         if len(units := {getattr(one, f"{kind}_unit") for one in designs.values()} - {None}) > 1:
             raise ModelError(
@@ -94,7 +96,7 @@ def _read_designs(systems: object, mission: float | None) -> dict[str, System]:
     return designs
 
 
-def _common_mission(designs: Mapping[str, System], mission: float | None) -> float | None:
+def _common_mission(designs: Mapping[str, System], mission: object) -> float | None:
     lengths = {name: options.read_mission(system, mission) for name, system in designs.items()}
     if len(set(lengths.values())) > 1:
         listed = ", ".join(f"{name} has {length or 0:g}" for name, length in lengths.items())

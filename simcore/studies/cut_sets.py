@@ -44,7 +44,7 @@ def cut_sets(
     *,
     max_order: int | None = None,
     limit: int | None = None,
-    mission: float | None = None,
+    mission: float | str | None = None,
 ) -> pd.DataFrame:
     """The minimal sets of components whose failure takes the system down, most probable first.
 

@@ -36,9 +36,9 @@ class NoExactMethodInTime(NoExactMethod):
 def exact(
     system: System,
     *,
-    mission: float | None = None,
+    mission: float | str | None = None,
     times: int | ArrayLike | None = None,
-    period: float | None = None,
+    period: float | str | None = None,
 ) -> xr.Dataset:
     """The variables of ``simulate`` that have an exact method, and the long-run values.
 
@@ -56,9 +56,9 @@ def exact(
     Raises:
         ModelError: No variable has a method. The message names the feature that prevents it.
     """
-    system = options.read_system(system, mission)
+    system = options.read_system(system, mission, times, period)
     length = options.read_mission(system, mission)
-    grid = options.read_times(times, length)
+    grid = options.read_times(times, length, system.time_unit)
     ends = options.read_period(system, period, length)
     with exact_progress("exact"):
         solution = solve(system, length, grid, ends)

@@ -27,7 +27,7 @@ _ON_MEANS = (
 )
 
 
-def importance(system: System, *, mission: float | None = None) -> xr.Dataset:
+def importance(system: System, *, mission: float | str | None = None) -> xr.Dataset:
     """Each component's importance to the system's unavailability at the mission's end.
 
     Args:

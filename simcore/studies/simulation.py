@@ -19,17 +19,17 @@ if TYPE_CHECKING:
 def simulate(
     system: System,
     *,
-    mission: float | None = None,
+    mission: float | str | None = None,
     histories: int | None = None,
     seed: int | None = None,
     threads: int | None = None,
     times: int | ArrayLike | None = None,
-    period: float | None = None,
+    period: float | str | None = None,
     confidence: float = 0.95,
     until_failure: bool = False,
     precision: float | None = None,
     target: str | None = None,
-    max_seconds: float | None = None,
+    max_seconds: float | str | None = None,
     method: str = "plain",
     client: "Client | None" = None,
     checkpoint: FilePath | None = None,
@@ -70,7 +70,7 @@ def simulate(
             another run, is damaged or cannot be written.
         KeyboardInterrupt: On Ctrl-C. Its ``partial`` is the result so far, or None.
     """
-    system = options.read_system(system, mission)
+    system = options.read_system(system, mission, times, period)
     request = Request.read(
         mission=mission,
         histories=histories,

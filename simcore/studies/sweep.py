@@ -13,11 +13,12 @@ from simcore.compiler.jit import seldom_collected
 from simcore.formats.demand_file import changed_with_files
 from simcore.formats.model_file import as_label
 from simcore.model import limits
-from simcore.model.changes import read_path
+from simcore.model.changes import read_path, value_at
 from simcore.model.errors import ModelError, Problem, warn_of
 from simcore.model.scalars import describe, is_number
-from simcore.model.system import System
-from simcore.model.value import Value
+from simcore.model.system import System, with_time_unit
+from simcore.model.units import as_number, converting, has_unit
+from simcore.model.value import Value, in_time_unit
 from simcore.results.designs import stacked
 from simcore.results.findings import Findings
 from simcore.results.provenance import provenance
@@ -34,12 +35,12 @@ def sweep(
     system: System,
     parameters: Mapping[str, Iterable[Any]],
     *,
-    mission: float | None = None,
+    mission: float | str | None = None,
     histories: int = 100_000,
     seed: int | None = None,
     threads: int | None = None,
     times: int | ArrayLike | None = None,
-    period: float | None = None,
+    period: float | str | None = None,
     confidence: float = 0.95,
     until_failure: bool = False,
     client: "Client | None" = None,
@@ -59,7 +60,7 @@ def sweep(
         KeyboardInterrupt: On Ctrl-C. Its ``partial`` has the combinations that had finished, and
             NaN for the others.
     """
-    base, grid = options.read_system(system, mission), _read_grid(parameters)
+    base, grid = options.read_system(system, mission, times, period), _read_grid(parameters)
     request = Request.read(
         mission=mission,
         histories=histories,
@@ -85,19 +86,22 @@ def _swept(
     """``base`` is the system as it is for the request's mission."""
     # All are built first, so that a bad value is refused before any time is spent.
     variants, warnings = [], list[Problem]()
+    times = request.mission, request.times, request.period
     for point in product(*grid.values()):
         variant, on_demand = changed_with_files(system, dict(zip(grid, point, strict=True)))
-        variants.append(options.read_system(variant, request.mission))
+        variants.append(options.read_system(variant, *times))
         warnings += on_demand
     warn_of(list(dict.fromkeys(warnings)), stacklevel=3)
-    labels = {path: _labels(path, values) for path, values in grid.items()}
+    if len(units := {variant.time_unit for variant in variants}) > 1 and None in units:
+        variants = list(map(with_time_unit, variants))
+    labels = {path: _labels(path, _converted(grid[path], path, variants[0])) for path in grid}
     names = [
         ", ".join(f"{path}={label}" for path, label in zip(grid, point, strict=True))
         for point in product(*labels.values())
     ]
     missions = [options.read_mission(variant, request.mission) for variant in variants]
     for length in dict.fromkeys(missions):
-        options.read_times(request.times, length)
+        options.read_times(request.times, length, base.time_unit)
     unchanged = provenance(base, None, ())
     attrs = {"name": unchanged["name"], "model": unchanged["model"], "parameters": "\n".join(grid)}
     designs = dict(zip(names, variants, strict=True))
@@ -139,6 +143,15 @@ def _read_grid(parameters: object) -> dict[str, list[Any]]:
     if (size := math.prod(map(len, grid.values()))) > limits.SWEEP_POINTS:
         raise ModelError(f"{size:,} combinations, and the limit is {limits.SWEEP_POINTS:,}")
     return grid
+
+
+def _converted(values: list[Any], path: str, variant: System) -> list[Any]:
+    """With times and rates in the model's unit, so that they make an axis."""
+    are_amounts = all(is_number(value) or has_unit(value) for value in values)
+    if are_amounts and not isinstance(value_at(variant, read_path(path)), str):  # no name, as 1A is
+        return [as_number(one, variant.time_unit) if has_unit(one) else one for one in values]
+    with converting(variant.time_unit):
+        return list(map(in_time_unit, values))
 
 
 def _labels(path: str, values: list[Any]) -> list[Any]:

@@ -9,7 +9,7 @@ from simcore.running.experiment import replay_history
 
 
 def timeline(
-    system: System, *, mission: float | None = None, seed: int | None = None, history: int = 0
+    system: System, *, mission: float | str | None = None, seed: int | None = None, history: int = 0
 ) -> pd.DataFrame:
     """Replay one of the histories that ``simulate`` runs with this seed. The first is 0.
 

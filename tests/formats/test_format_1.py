@@ -21,6 +21,7 @@ CHECKSUMS = {
     "format_1_maintenance.yaml": "ab4a4a2930bc",
     "format_1_rare_checkpoint.nc": "57546d837d59",
     "format_1_result.nc": "d53e28073a24",
+    "format_1_units.yaml": "b614145c6201",
 }
 
 
@@ -41,10 +42,24 @@ def test_the_files_have_the_bytes_that_they_were_first_given():
     assert {name: digest.hexdigest()[:12] for name, digest in found.items()} == CHECKSUMS
 
 
-@pytest.mark.parametrize("name", [name for name in CHECKSUMS if name.endswith(".yaml")])
+@pytest.mark.parametrize("name", [n for n in CHECKSUMS if n.endswith(".yaml") and "units" not in n])
 def test_a_model_opens_with_every_value_of_its_file(name):
     written = YAML(typ="safe", pure=True).load(FILES / name)
     assert leaves_of(json.loads(dump_json(simcore.load(FILES / name)))) == leaves_of(written)
+
+
+def test_units_and_short_forms_keep_their_meaning():
+    system = simcore.load(FILES / "format_1_units.yaml")
+    law, fan, relay = simcore.Exponential, *system.components.values()
+    assert (system.mission, system.time_unit) == (17_520, "h")
+    assert system.study == simcore.Study(author="Reliability team", date="March 2025", revision="B")
+    assert fan == simcore.Component(
+        life=law(mean=4380), repair=law(mean=1.5), source="Site records"
+    )
+    assert relay.modes == {
+        "stuck": simcore.Mode(life=law(rate=3e-7), repair=48, source="Data sheet"),
+        "open": simcore.Mode(life=law(rate=25e-6), repair=law(mean=4)),
+    }
 
 
 def test_the_gates_keep_their_meaning():

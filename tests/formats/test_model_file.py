@@ -51,7 +51,7 @@ def refusal(text):
         ("770", "-770", f"10: {WEIBULL}.scale: must be above 0, got -770"),
         ("770", ".nan", f"10: {WEIBULL}.scale: must be a finite number"),
         ("770", "1e999", f"10: {WEIBULL}.scale: must be a finite number"),
-        ("770", "770 h", f"10: {WEIBULL}.scale: expected a number, got '770 h'"),
+        ("770", "770 kg", f"10: {WEIBULL}.scale: unknown unit in '770 kg'"),
         ("770", "true", f"10: {WEIBULL}.scale: expected a number"),
         ("1.4", "1,4", f"9: {WEIBULL}.shape: '1,4' has a comma"),
         ("3.5", "3,5", f"11: {REPAIR}.lognormal.mu: '3,5' has a comma"),

@@ -16,10 +16,6 @@ Rounded = Annotated[
     str | None,
     typer.Option(metavar="WAY", help="Fit as intervals times rounded up, nearest or down."),
 ]
-Step = Annotated[
-    float | None,
-    typer.Option(metavar="TIME", help="The step of --rounded. By default, that of the ties."),
-]
 
 
 @spelt_out
@@ -33,7 +29,7 @@ def fit(
     regress: options.Regress = None,
     by_mode: ByMode = False,
     rounded: Rounded = None,
-    step: Step = None,
+    step: options.Step = None,
     cost_ratio: options.FailureSurcharge = None,
     plot: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Draw the fit, to .png, .svg or .pdf.")

@@ -11,6 +11,7 @@ import typer
 import simcore
 from simcore.cli import options, terminal
 from simcore.model.errors import ModelError
+from simcore.model.units import DEFAULT_UNIT, converting
 
 if TYPE_CHECKING:
     from simcore.model.laws import Law
@@ -37,7 +38,8 @@ def replace(
     plot: Plot = None,
 ) -> None:
     """Find the best age at which to replace a part."""
-    life = _law(law, {"shape": shape, "scale": scale, "location": location})
+    with converting(DEFAULT_UNIT) as conversion:
+        life = _law(law, {"shape": shape, "scale": scale, "location": location})
     planned, failure = _costs(cost_ratio, planned_cost, failure_cost)
     best = simcore.best_replacement(life, planned_cost=planned, failure_cost=failure)
     if plot is not None:
@@ -51,11 +53,13 @@ def replace(
         terminal.say_json({**asdict(best), "age": age, "saving": best.saving, **costs})
     else:
         terminal.say(str(best))
+        if conversion.count:
+            terminal.say(f"Times are in {DEFAULT_UNIT}.")
         if planned_cost is None:
             terminal.say("Costs are counted in planned replacements.")
 
 
-def _law(written: str | None, weibull: dict[str, float | None]) -> "Law":
+def _law(written: str | None, weibull: dict[str, float | str | None]) -> "Law":
     from simcore.formats.yaml_tree import read_tree
     from simcore.model.laws import read_life
 

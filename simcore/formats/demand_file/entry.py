@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from simcore.model.scalars import Name, Positive
+from simcore.model.scalars import Name, PositiveTime
 from simcore.model.value import Value
 
 
@@ -13,7 +13,7 @@ class DemandFile(Value):
     """A text file or a workbook. The path starts from the model's folder."""
     column: Name | None = None
     """Its header or its number. It is needed if several columns hold numbers."""
-    step: Positive
+    step: PositiveTime
     """How long the value of each row lasts."""
     sheet: Name | None = None
     """Its name or its number, in a workbook with several tables."""

@@ -12,6 +12,7 @@ from simcore.model.changes import changed, read_path, write_path
 from simcore.model.demand import Demand
 from simcore.model.errors import KeyPath, ModelError, Problem, error_at
 from simcore.model.system import System
+from simcore.model.units import DEFAULT_UNIT, converting, has_unit
 from simcore.model.value import given_fields, with_text_keys
 
 if TYPE_CHECKING:
@@ -56,19 +57,22 @@ def with_files_read(
 ) -> tuple[dict[str, Any], list[Problem]]:
     """The keys of a model file with values in place of each demand's file, and the warnings."""
     warnings: list[Problem] = []
+    implied: dict[str, Any] = {}
 
     def read(holder: Any, *path: str) -> Any:
         if not (isinstance(holder, dict) and _names_a_file(holder.get("demand"))):
             return holder
         place, time_unit = (*path, "demand"), fields.get("time_unit")
         demand = _read(holder["demand"], place, folders, time_unit, fields.get("flow_unit"))
+        if has_unit(holder["demand"].get("step")):
+            implied["time_unit"] = time_unit = time_unit or DEFAULT_UNIT
         warnings.extend(_warnings(demand, place, time_unit))
         return {**holder, "demand": demand}
 
     whole = dict(read(fields))
     if isinstance(phases := fields.get("phases"), dict):
         whole["phases"] = {name: read(one, "phases", name) for name, one in phases.items()}
-    return whole, warnings
+    return whole | implied, warnings
 
 
 def changed_with_files(
@@ -139,7 +143,9 @@ def _read(
     """The first folder is tried first."""
     from simcore.formats.demand_file.values import read_values
 
-    entry = _checked(fields, place)
+    with converting(time_unit) as conversion:
+        entry = _checked(fields, place)
+    time_unit = conversion.unit if conversion.count else time_unit
     try:
         path, *others = _found(entry.file, folders)
         values, spacing, doubts = read_values(path, entry, str(time_unit or ""), flow_unit or "")

@@ -15,6 +15,7 @@ from simcore.formats.logs import Log, ReadingOptions, read_logs, shared_reading,
 from simcore.keywords import spelt_out
 from simcore.model.errors import ModelError, ModelWarning
 from simcore.model.laws import read_life
+from simcore.model.units import converted, has_unit
 from simcore.studies.fitting.diagnosis import IF_SORTED, suggestion, tie_warnings, trend_warnings
 from simcore.studies.fitting.result import Fit
 
@@ -34,7 +35,7 @@ def fit(
     regress: str | None = None,
     by_mode: bool = False,
     rounded: str | None = None,
-    step: float | None = None,
+    step: float | str | None = None,
     **reading: Unpack[ReadingOptions],
 ) -> Fit | dict[str, Fit]:
     """Fit a law to a file, a DataFrame, an array or a list. ``law="best"`` ranks them all.
@@ -72,7 +73,7 @@ def _check_options(
     ranks: str | None,
     regress: str | None,
     rounded: str | None,
-    step: float | None,
+    step: float | str | None,
 ) -> None:
     if law not in (*LAWS, "power", "best"):
         raise ModelError(f"law must be one of {', '.join(LAWS)}, power or best, got {law!r}")
@@ -109,7 +110,7 @@ def _fit_lives(
     mode: str | None,
     law: str,
     rounded: str | None,
-    step: float | None,
+    step: float | str | None,
     options: dict[str, Any],
 ) -> Fit:
     diagnoses = trend_warnings(log)
@@ -228,11 +229,17 @@ def _mode_notes(logs: Sequence[Log], mode: str | None) -> tuple[str, ...]:
     return (f"For each mode, the failures of the others count as suspensions{where}.",)
 
 
-def _with_intervals(log: Log, rounded: str, step: float | None) -> Log:
+def _with_intervals(log: Log, rounded: str, step: float | str | None) -> Log:
     if not np.any(log.low == log.high):
         raise ValueError("rounded does not apply: no failure has an exact time")
     if step is None and (step := grid_step(log.low, log.high, log.count)) is None:
         raise ValueError("the times show no grid: pass --step, the step that they were rounded to")
+    if has_unit(step):
+        if log.time_unit is None:
+            raise ValueError(
+                f"the log's times have no unit to convert '{step}' to: pass --time-unit"
+            )
+        step = float(converted(str(step), 1, log.time_unit))
     step = single(positive, "step", step)
     low, high = as_intervals(log.low, log.high, step, rounded)
     way = "to the nearest" if rounded == "nearest" else rounded

@@ -50,7 +50,7 @@ def validate(
     system: System,
     *,
     formulas: Mapping[str, Formula] | None = None,
-    mission: float | None = None,
+    mission: float | str | None = None,
     histories: int | None = None,
     seed: int | None = None,
     threads: int | None = None,
@@ -77,9 +77,9 @@ def validate(
     Raises:
         ModelError: An option or a formula cannot be used.
     """
-    system = options.read_system(system, mission)
+    system = options.read_system(system, mission, times)
     mission, seed = options.read_mission(system, mission), options.read_seed(seed)
-    grid = options.read_times(times, mission)
+    grid = options.read_times(times, mission, system.time_unit)
     claims, notes = expected_references(system, mission)
     claims += formula_references(formulas, grid)
     exact = _exact(system, mission, grid, notes)
