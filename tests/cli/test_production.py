@@ -40,7 +40,7 @@ def test_production_leads_and_ranks(cli):
         ["Press", "60"],
     ]
     assert under(printed, "mode lost", 2) == ["Press/leak 60 12 1", "Press/jam 0 0 0"]
-    assert under(printed, "block lost", 1) == ["Finishing 60 0.88 12"]
+    assert under(printed, "block lost", 1) == ["Finishing 60 12 0.88"]
     assert under(printed, "cause lost", 3) == ["repair 120 12", "logistics 40 10", ""]
     bands = ["100% 0.78", "60% to under 70% 0.1", "0% to under 10% 0.12"]
     assert under(printed, "demand met", 3) == bands
