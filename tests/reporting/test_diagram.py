@@ -37,6 +37,10 @@ class Box:
     lines: list[ElementTree.Element]
     is_marked: bool
 
+    def components_folded(self):
+        held = re.search(r"^([\d,]+) (component|event)", "\n".join(self.title[1:]), re.MULTILINE)
+        return int(held[1].replace(",", "")) if held else 0
+
     def holds(self, x, y):
         return self.left + 1 < x < self.right - 1 and self.top + 1 < y < self.bottom - 1
 
@@ -63,8 +67,7 @@ class Picture:
         return self.boxes[self.names.index(name)]
 
     def components_folded(self):
-        held = (re.search(r"holds .*?([\d,]+) (comp|event)", " ".join(b.title)) for b in self.boxes)
-        return sum(int(match[1].replace(",", "")) for match in held if match)
+        return sum(box.components_folded() for box in self.boxes)
 
     def assert_tidy(self):
         left, top, width, height = map(float, self.root.get("viewBox").split())
@@ -188,7 +191,7 @@ def test_voters_and_standby_say_how_many_are_needed():
     spares = standby("C", switch="Relay", switch_success=0.98)
     structure = series(simcore.k_of_n("A", need=10), simcore.majority("B"), spares)
     texts = Picture(System(components=components, structure=structure)).texts
-    assert {"A ×12", "10/12", "3/4", "Relay", "cold standby, needs 1 of 3"} <= set(texts)
+    assert {"A ×12", "10/12", "3/4", "Relay", "1 out of 3 running, cold standby"} <= set(texts)
     assert texts.count("waits") == 2
 
 
@@ -218,7 +221,8 @@ def test_a_chain_longer_than_the_stack_folds():
     system = tree({"Top": "G0", **gates, "G3000": "B"}, "AB")
     picture = Picture(system, most_boxes=10**6)
     drawn = len({name for name in picture.names if name.startswith("G")})
-    assert f"holds {3000 - drawn:,} gates, 2 events" in picture.svg
+    assert drawn == 101
+    assert picture.box("G100").title[1:3] == ["or gate", "2 events"]
 
 
 def test_a_large_count_is_one_box():
@@ -247,6 +251,7 @@ def test_characters_that_xml_forbids_are_spelled_out():
 
 def test_text_fits_its_box_in_a_wide_font():
     names = ["W" * 50, "m" * 50, "Pompe d'épuisement n° 12 du bâtiment Œ", "ЖШЩ" * 20, "@%#" * 20]
+    names += [letter * 70 for letter in "абвгдежзийклмнопрстуфхцчшщъыьэюяαδεζθικνξοπρςτυφχψω"]
     names += [chr(code) * 70 for code in range(33, 127)]
     font = get_font(findfont("DejaVu Sans"))
     font.set_size(100, 72)
@@ -256,9 +261,16 @@ def test_text_fits_its_box_in_a_wide_font():
             assert ems * float(line.get("font-size")) < box.right - box.left
 
 
-def test_a_probability_near_one_is_not_rounded_to_it():
-    system = System(components={"A": Component(reliability=0.999999)}, structure="A")
-    assert "reliability 0.999999" in Picture(system).texts
+@pytest.mark.parametrize(
+    ("fields", "caption"),
+    [
+        ({"reliability": 0.999999}, "reliability 0.999999"),
+        ({"reliability": 0.9999900000000002}, "reliability 0.99999"),
+        ({"life": {"exponential": {"rate": 3.9999999999999996e-05}}}, "exp. λ 4e-5"),
+    ],
+)
+def test_a_number_has_no_noise_and_is_not_rounded_to_one(fields, caption):
+    assert caption in Picture(System(components={"A": fields}, structure="A")).texts
 
 
 def test_a_notebook_shows_a_system_as_its_diagram():

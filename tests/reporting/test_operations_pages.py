@@ -78,9 +78,9 @@ def test_any_operated_model_is_drawn_tidily(system):
 
 
 def test_many_phases_are_listed_and_not_drawn():
-    phases = {f"P{n}": {"duration": 1, "structure": "A"} for n in range(15)}
+    phases = {f"P{n}": {"duration": 1, "structure": "A"} for n in range(27)}
     picture = Picture(system_of(components={"A": {"reliability": 1}}, phases=phases))
-    assert "3 more phases, not drawn: P12, P13, P14." in picture.texts
+    assert "3 more phases, not drawn: P24, P25, P26." in picture.texts
 
 
 def test_a_timeline_keeps_subjects_of_one_name_apart_even_from_csv(ax, tmp_path):

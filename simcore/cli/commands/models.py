@@ -94,8 +94,7 @@ def draw(
 ) -> None:
     """Draw a model as a block diagram or a fault tree."""
     check_output(output, (".svg",), model=file)
-    limit = {} if most_boxes is None else {"most_boxes": most_boxes}
-    simcore.draw(load_model(file, top, settings), output, **limit)
+    simcore.draw(load_model(file, top, settings), output, most_boxes=most_boxes)
     terminal.say(f"wrote {terminal.plain(output)}")
 
 

@@ -2,21 +2,24 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from simcore.model import laws
 from simcore.model.component import Component, Mode, components_by_mode
-from simcore.model.structure import Block, LoadSharing, Restart, RideThrough, Standby, Tank
+from simcore.model.structure import LoadSharing, Nested, Restart, RideThrough, Standby, Tank
 from simcore.model.value import given_fields
 from simcore.reporting.diagram import svg
-from simcore.reporting.diagram.outline import Group, Item, Rest, Store, Unit
+from simcore.reporting.diagram.names import Entry, Names
+from simcore.reporting.diagram.outline import Fold, Store, Unit
 from simcore.reporting.diagram.svg import NAME_SIZE, SMALL_SIZE, Sketch
+from simcore.reporting.plain_text import listed
 
 REPEAT_MARK = f'<path d="M0 0h8L0 8z" fill="{svg.BLACK}"/>'
 
 _PADDING = 6
-_MOST_NAME_LINES = 4
+_MOST_NAME_LINES, _MOST_DESCRIPTION_LINES, _MOST_CAPTION_LINES = 4, 3, 3
+_TAGS_IN_A_TOOLTIP = 12
 _MODES_LISTED, _MODES_IN_A_TOOLTIP = 4, 20
 _LID = 6
 
@@ -35,46 +38,87 @@ class Label:
     """More lines for the tooltip."""
 
 
-def label_of(item: Item, *, in_tree: bool) -> Label:
-    """What the box of a component or of a fold says."""
+def label_of(item: Unit | Store | Fold, names: Names, joined: str = "") -> Label:
+    """``joined`` says how the things in the box are joined, such as ``3 in series``."""
     match item:
         case Unit(count=count, component=component):
             name = item.name if count == 1 else f"{item.name} ×{count:,}"
             captions, about = _component_captions(component, count), component.description or ""
+            captions += [joined] * bool(joined)
             return Label(name, captions, about, count > 1, item.is_repeated, _details(component))
         case Store(tank=tank):
             return Label(tank.name, _tank_captions(tank))
-        case Rest():
-            captions = [_contents_caption(*item.contents, in_tree)]
-            return Label(f"{item.count:,} more", captions, is_many=True)
-        case Group(original=Group()):
-            again = f"the same {'gate' if in_tree else 'block'} again"
-            return Label(item.name or "", [again], is_repeated=True)
-        case Group(contents=(groups, components)):
-            kind, contents = kind_of(item), _contents_caption(groups - 1, components, in_tree)
-            captions = [kind, contents] if item.name else [contents]
-            return Label(item.name or kind, captions, "", True, item.is_repeated)
+    if item.original is None:
+        return _fold_label(item, names, joined)
+    again = f"the same {'gate' if names.in_tree else 'block'} again"
+    return Label(item.original.name or "", [again], is_repeated=True)
 
 
-def kind_of(group: Group) -> str:
-    words = group.entry.key.removesuffix("_gate").replace("_", " ")
-    return words if isinstance(group.entry, Block) else f"{words} gate"
+def brief(label: Label, joined: str, *, shows_capacity: bool) -> Label:
+    """A component's label, with its laws and modes moved to the tooltip."""
+    capacity = label.captions[:shows_capacity]
+    shown = [*capacity, joined] if joined else capacity
+    moved = [caption for caption in label.captions if caption not in shown]
+    return replace(label, captions=shown, details=[*moved, *label.details])
 
 
-def box(label: Label, narrowest: float, widest: float) -> Sketch:
-    room = widest - 2 * _PADDING
-    lines = [
-        (line, NAME_SIZE) for line in svg.wrapped(label.name, NAME_SIZE, room, _MOST_NAME_LINES)
-    ]
-    for caption in label.captions:
-        lines += [(line, SMALL_SIZE) for line in svg.wrapped(caption, SMALL_SIZE, room, 2)]
+def _fold_label(fold: Fold, names: Names, joined: str) -> Label:
+    """Named for the named things in it, or else for its first and last tags."""
+    tags, components, tanks = names.contents(fold.entries)
+    own = [name for entry in fold.entries if (name := _name_of(entry))]
+    title = _span(own if len(own) == len(fold.entries) else tags or tanks)
+    held = counted(components, "event" if names.in_tree else "component")
+    if joined.startswith(f"{components:,} in "):
+        held, joined = f"{held} {joined.partition(' ')[2]}", ""
+    captions = [joined] * bool(joined) + [held + f", {counted(len(tanks), 'tank')}" * bool(tanks)]
+    if len(fold.entries) == 1 and own:
+        captions.append(_span(tags))
+    details = [listed(tags + tanks, _TAGS_IN_A_TOOLTIP)]
+    return Label(title, captions, "", True, fold.is_repeated, details)
+
+
+def _name_of(entry: Entry) -> str | None:
+    return entry if isinstance(entry, str) else entry.name if isinstance(entry, Tank) else None
+
+
+def _span(names: list[str]) -> str:
+    return f"{names[0]} to {names[-1]}" if len(names) > 2 else ", ".join(names)
+
+
+def gate_kind(gate: Nested) -> str:
+    return f"{gate.key.removesuffix('_gate').replace('_', ' ')} gate"
+
+
+def width_for(label: Label, narrowest: float, widest: float) -> float:
+    """What the name and captions need. A description wraps, and widens a box only if it must."""
+    lines = _lines(replace(label, description=""), widest)
+    lines += [(word, SMALL_SIZE) for word in label.description.split()[:20]]
     needed = max(svg.width_of(line, size) for line, size in lines) + 2 * _PADDING
-    width = min(max(narrowest, math.ceil(needed)), widest)
-    written, y = "", float(_PADDING)
-    for line, size in lines:
+    width = min(max(narrowest, math.floor(needed) + 1), widest)
+    is_cut = any("…" in line for line, _ in _lines(label, width))
+    return widest if is_cut else width
+
+
+def height_for(label: Label, width: float) -> float:
+    return sum(size for _, size in _lines(label, width)) * svg.LEADING + 2 * _PADDING
+
+
+def _lines(label: Label, width: float) -> list[tuple[str, int]]:
+    """Each with its size."""
+    texts = [(label.name, NAME_SIZE, _MOST_NAME_LINES)]
+    texts += [(label.description, SMALL_SIZE, _MOST_DESCRIPTION_LINES)] * bool(label.description)
+    texts += [(caption, SMALL_SIZE, _MOST_CAPTION_LINES) for caption in label.captions]
+    room = width - 2 * _PADDING
+    return [(line, size) for t, size, most in texts for line in svg.wrapped(t, size, room, most)]
+
+
+def box(label: Label, width: float, least_height: float = 0) -> Sketch:
+    needed = height_for(label, width)
+    height = max(needed, least_height)
+    written, y = "", _PADDING + (height - needed) / 2
+    for line, size in _lines(label, width):
         written += svg.text(line, width / 2, y + size * 0.95, size)
         y += size * svg.LEADING
-    height = y + _PADDING
     fill = svg.LIGHT_GREY if label.is_many else svg.WHITE
     shape = f'<rect width="{width:g}" height="{height:g}" fill="{fill}"/>'
     if label.is_repeated:
@@ -103,15 +147,10 @@ def cylinder(body: Sketch) -> Sketch:
     return sketch
 
 
-def _contents_caption(groups: int, components: int, in_tree: bool) -> str:
-    inner = f"{counted(groups, 'gate' if in_tree else 'block')}, " if groups else ""
-    return f"holds {inner}{counted(components, 'event' if in_tree else 'component')}"
-
-
 def number(value: float) -> str:
     """Four digits, or all that keep a large number whole and a probability short of 1."""
     if 0.999 < value < 1:
-        return repr(value)
+        return f"{min(value, 1 - 1e-15):.15g}"
     digits = f"{value:.0f}" if 1e3 <= abs(value) < 1e7 else f"{value:.4g}"
     return digits.replace("e+", "e").replace("e0", "e").replace("e-0", "e-")
 
@@ -199,10 +238,8 @@ def _failure_captions(component: Component) -> list[str]:
     return captions
 
 
-def standby_captions(block: Standby, units: int) -> list[str]:
-    kind = {0.0: "cold standby", 1.0: "hot standby"}.get(block.dormancy)
-    kind = kind or f"warm standby ({number(block.dormancy)})"
-    captions = [f"{kind}, needs {block.need:,} of {units:,}"]
+def standby_captions(block: Standby) -> list[str]:
+    captions = []
     if block.switch_success < 1:
         captions.append(f"switch succeeds with p {number(block.switch_success)}")
     if "switch_delay" in given_fields(block):

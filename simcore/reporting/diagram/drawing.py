@@ -10,18 +10,22 @@ from simcore.model.errors import ModelError, error_at
 from simcore.model.fault_tree import Dependency
 from simcore.model.scalars import describe, read_whole_number
 from simcore.model.system import System
-from simcore.reporting.diagram.block_diagram import block_diagram
+from simcore.reporting.diagram.arrangement import Arrangements
+from simcore.reporting.diagram.block_diagram import BlockDiagram
 from simcore.reporting.diagram.boxes import counted, number
+from simcore.reporting.diagram.folding import folded
+from simcore.reporting.diagram.names import Entry, Names, tops_of
 from simcore.reporting.diagram.operations import on_crews, on_demand, on_shutdowns, phase_caption
-from simcore.reporting.diagram.outline import Entry, Item, Names, Outline, Rest, is_folded, tops_of
+from simcore.reporting.diagram.outline import Fold, Group, Item, join_repeats, outline, within
 from simcore.reporting.diagram.svg import BLACK, WHITE, Sketch, escaped, paragraph, stacked
 from simcore.reporting.diagram.tree_diagram import TreeDiagram
 from simcore.reporting.plain_text import listed
 
-_MOST_BOXES = 60
-_BOXES_A_PHASE = 5
+_MOST_BOXES, _MOST_BOXES_IN_A_TREE = 120, 60  # a tree takes much more height for each
+_MOST_BOXES_IN_DETAIL = 24
+_PHASES_DRAWN, _BOXES_A_PHASE = 24, 5
 
-_ROOM = 1010
+_ROOM = 944
 _NARROWEST_NOTES = 520
 _MARGIN = 16
 _HEADING_SIZE, _PHASE_SIZE, _NOTE_SIZE = 15, 13, 11
@@ -39,11 +43,12 @@ class Diagram:
         return self.svg
 
 
-def draw(system: System, path: FilePath | None = None, *, most_boxes: int = _MOST_BOXES) -> Diagram:
+def draw(system: System, path: FilePath | None = None, *, most_boxes: int | None = None) -> Diagram:
     """Draw a model as a block diagram or a fault tree, and write it to ``path``, a .svg file.
 
-    Past ``most_boxes`` components, blocks and gates, the rest is folded into boxes that say how
-    much they hold. With phases, each may have that many.
+    Each component has a box. Where that takes more than ``most_boxes``, the systems, branches or
+    phases get like shares of them, and the rest is folded into boxes that say what they hold.
+    The default is 120, or 60 for a fault tree, whose gates count too.
     """
     if path is not None and as_path(path).suffix.lower() != ".svg":
         raise ModelError(f"{path}: the name of a diagram must end in .svg")
@@ -54,17 +59,19 @@ def draw(system: System, path: FilePath | None = None, *, most_boxes: int = _MOS
     return Diagram(svg)
 
 
-def svg_of(system: System, *, most_boxes: int = _MOST_BOXES) -> str:
+def svg_of(system: System, *, most_boxes: int | None = None) -> str:
     """One ``<svg>`` element, with no script, id, class or reference, so that a page can hold it."""
     if not isinstance(system, System):
         raise ModelError(f"expected a System, got {describe(system)}. simcore.load reads a file")
-    names, most_boxes = Names(system, tops_of(system)), _read_most_boxes(most_boxes)
+    names = Names(system, tops_of(system))
+    usual = _MOST_BOXES_IN_A_TREE if names.in_tree else _MOST_BOXES
+    most_boxes = usual if most_boxes is None else _read_most_boxes(most_boxes)
     kind = "Block diagram" if system.fault_tree is None else "Fault tree"
-    diagram, items = (
+    diagram, roots = (
         _phases(system, most_boxes) if system.phases else _one(system, names, most_boxes)
     )
     room = max(diagram.width, _NARROWEST_NOTES)
-    notes = list(_notes_on(system, names, items))
+    notes = list(_notes_on(system, names, list(within(roots))))
     notes += [f"Times are in {system.time_unit}."] if system.time_unit else []
     notes += on_demand(system)
     heading = [paragraph(system.name, _HEADING_SIZE, room, 2)] if system.name else []
@@ -74,30 +81,44 @@ def svg_of(system: System, *, most_boxes: int = _MOST_BOXES) -> str:
 
 
 def _one(system: System, names: Names, most_boxes: int) -> tuple[Sketch, list[Item]]:
-    outline = Outline(names, most_boxes)
-    if system.fault_tree is None:
-        return block_diagram(outline.roots[0], _ROOM), outline.items
-    return TreeDiagram(outline.roots, _ROOM).sketch(), outline.items
+    roots = folded(outline(names, most_boxes), most_boxes, in_tree=names.in_tree)
+    join_repeats(roots)
+    if names.in_tree:
+        return TreeDiagram(roots, names, _ROOM).sketch(), roots
+    blocks = BlockDiagram(roots[0], Arrangements(system, names), is_brief=_is_crowded(roots))
+    return blocks.sketch(_ROOM), roots
+
+
+def _is_crowded(roots: list[Item]) -> bool:
+    return sum(not isinstance(item, Group) for item in within(roots)) > _MOST_BOXES_IN_DETAIL
 
 
 def _phases(system: System, most_boxes: int) -> tuple[Sketch, list[Item]]:
-    """One under another. Each is a diagram of its own, with its own limit and repeats."""
-    phases, most = list((system.phases or {}).items()), max(most_boxes // _BOXES_A_PHASE, 1)
-    panels, items, drawn_in = list[Sketch](), list[Item](), list[tuple[Entry, str]]()
+    """One under another. They share the boxes, and each marks its own repeats."""
+    phases = list((system.phases or {}).items())
+    most = min(most_boxes, max(_PHASES_DRAWN, most_boxes // _BOXES_A_PHASE))
+    first_with: dict[Entry, str] = {}
+    for name, phase in phases[:most]:
+        first_with.setdefault(phase.structure, name)
+    names = {name: Names(system, [top]) for top, name in first_with.items()}
+    whole = [outline(own, most_boxes)[0] for own in names.values()]
+    roots = folded(whole, most_boxes, in_tree=False)
+    tops, is_brief, panels = dict(zip(names, roots, strict=True)), _is_crowded(roots), []
     for place, (name, phase) in enumerate(phases[:most], 1):
         title = paragraph(f"Phase {place}: {name}", _PHASE_SIZE, _NARROWEST_NOTES, 2)
         caption = paragraph(phase_caption(phase, system), _NOTE_SIZE, _NARROWEST_NOTES, 3)
-        if like := next((first for top, first in drawn_in if top == phase.structure), None):
-            body = paragraph(f"The same structure as {like}.", _NOTE_SIZE, _NARROWEST_NOTES)
+        if name in tops:
+            join_repeats([tops[name]])
+            arrangements = Arrangements(system, names[name], phase.demand)
+            body = BlockDiagram(tops[name], arrangements, is_brief=is_brief).sketch(_ROOM)
         else:
-            body, own = _one(system, Names(system, [phase.structure]), most_boxes)
-            items += own
-            drawn_in.append((phase.structure, name))
+            like = first_with[phase.structure]
+            body = paragraph(f"The same structure as {like}.", _NOTE_SIZE, _NARROWEST_NOTES)
         panels.append(stacked([stacked([title, caption], 2), body], _MARGIN / 2))
     if rest := [name for name, _ in phases[most:]]:
         words = f"{counted(len(rest), 'more phase')}, not drawn: {listed(rest)}."
         panels.append(paragraph(words, _NOTE_SIZE, _NARROWEST_NOTES, 3))
-    return stacked(panels, 1.5 * _MARGIN), items
+    return stacked(panels, 1.5 * _MARGIN), roots
 
 
 def _read_most_boxes(given: object) -> int:
@@ -137,9 +158,9 @@ def _notes_on(system: System, names: Names, items: list[Item]) -> Iterator[str]:
     yield from _first_few("Other name", aliases)
     if unreached := names.unreached():
         yield f"Not drawn: {listed(unreached)}."
-    if any(not isinstance(item, Rest) and item.is_repeated for item in items):
+    if any(item.is_repeated for item in items):
         yield "A black corner marks what is used in several places: one name is one thing."
-    if any(map(is_folded, items)):
+    if any(isinstance(item, Fold) and item.original is None for item in items):
         total = sum(component.count or 1 for component in system.components.values())
         yield f"Grey boxes are folded. The model has {counted(total, 'component')}."
 

@@ -27,9 +27,11 @@ _EMS = {
     **dict.fromkeys("frt!()[]-/\\", 0.42),
     **dict.fromkeys(" ijlI.,:;'|·", 0.33),
     **dict.fromkeys("mwMW@%…", 1.02),
-    "×": 0.84,
+    **dict.fromkeys("абвгдезиклнопрстухцчьэяαδεζθικνξοπρςτυφχψ", 0.7),
+    **dict.fromkeys("мъыюω×", 0.85),
 }
 _LETTER_EMS, _SYMBOL_EMS = 1.1, 1.5
+_BOLD_WIDENING = 1.13
 _JOINERS = "\u200c\u200d"
 # More than any line holds, so that a name of a million letters costs no time.
 _LONGEST = 600
@@ -81,12 +83,19 @@ def tooltip(*lines: str) -> str:
     return "<title>" + "\n".join(escaped(line) for line in lines if line) + "</title>"
 
 
-def paragraph(words: str, size: float, room: float, most_lines: int = 1) -> Sketch:
+def paragraph(
+    words: str, size: float, room: float, most_lines: int = 1, *, is_bold: bool = False
+) -> Sketch:
     """Text set from the left, with the whole of it as a tooltip if it is cut."""
-    lines = wrapped(words, size, room, most_lines)
-    sketch = Sketch(max(width_of(line, size) for line in lines), len(lines) * size * LEADING)
-    rows = (text(line, 0, size * (1 + n * LEADING), size, "start") for n, line in enumerate(lines))
-    sketch.mark((tooltip(words) if "…" in lines[-1] else "") + "".join(rows))
+    span = size * _BOLD_WIDENING if is_bold else size
+    lines = wrapped(words, span, room, most_lines)
+    sketch = Sketch(max(width_of(line, span) for line in lines), len(lines) * size * LEADING)
+    rows = "".join(
+        text(line, 0, size * (1 + n * LEADING), size, "start") for n, line in enumerate(lines)
+    )
+    if is_bold:
+        rows = rows.replace("<text ", '<text font-weight="bold" ')
+    sketch.mark((tooltip(words) if "…" in lines[-1] else "") + rows)
     return sketch
 
 
@@ -147,8 +156,12 @@ def _fitting(text: str, size: float, room: float) -> int:
 
 def _break_before(text: str, fits: int) -> int:
     clause = text.rfind(", ", 0, fits + 1) + 1
-    word = max(text.rfind(" ", 0, fits + 1), *(text.rfind(c, 0, fits) for c in "-_/")) + 1
-    return clause if clause > fits // 2 else word if word > fits // 3 else fits
+    if clause > fits // 2:
+        return clause
+    word = text.rfind(" ", 0, fits + 1) + 1
+    is_kept_whole = word and len(text[word:].partition(" ")[0]) <= fits  # as a tag should be
+    part = max(word, *(text.rfind(c, 0, fits) + 1 for c in "-_/"))
+    return word if is_kept_whole else part if part > fits // 3 else fits
 
 
 @lru_cache(maxsize=4096)

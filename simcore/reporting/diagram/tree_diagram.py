@@ -3,13 +3,17 @@
 Each symbol has its origin at the middle of its top.
 """
 
+from collections.abc import Iterator
+from itertools import accumulate, pairwise
+
 from simcore.model.fault_tree import AtLeast, PriorityAnd, PriorityOr, SpareGate
 from simcore.reporting.diagram import svg
-from simcore.reporting.diagram.boxes import Label, box, kind_of, label_of
-from simcore.reporting.diagram.outline import Group, Item, Unit
+from simcore.reporting.diagram.boxes import Label, box, gate_kind, label_of
+from simcore.reporting.diagram.names import Names
+from simcore.reporting.diagram.outline import Fold, Group, Item, Unit
 from simcore.reporting.diagram.svg import NAME_SIZE, SMALL_SIZE, WHITE, Sketch
 
-_COLUMN, _BOX = 144, 132
+_COLUMN, _BOX = 134, 126
 _STEM = 8
 _DROP = 14
 _BETWEEN_TREES = 36
@@ -33,7 +37,8 @@ _BASIC_EVENT = f'<circle cy="12" r="12" fill="{WHITE}"/>'
 class TreeDiagram:
     """Every sketch here is a whole number of columns wide, and hangs from its middle."""
 
-    def __init__(self, roots: list[Item], room: float) -> None:
+    def __init__(self, roots: list[Item], names: Names, room: float) -> None:
+        self._names = names
         self._roots, self._columns = roots, int(room // _COLUMN)
         self._room = self._columns * _COLUMN
         self._moved: set[Item] = set()
@@ -55,15 +60,16 @@ class TreeDiagram:
         return [_side_by_side(row) for row in svg.in_rows(trees, self._room, _BETWEEN_TREES)]
 
     def _fit(self, item: Item) -> int:
-        """Move the widest branches away until the rest fits. Returns the columns it takes."""
-        if not isinstance(item, Group) or not item.inputs:
+        """Move the widest branches away, like ones together, until it fits. Returns its columns."""
+        if not isinstance(item, Group):
             return 1
         widths = {branch: self._fit(branch) for branch in item.inputs}
         total = sum(widths.values())
-        for branch in sorted(widths, key=widths.__getitem__, reverse=True):
-            if total > self._columns and widths[branch] > 1:
+        last_moved = None
+        for branch in sorted(widths, key=lambda one: (-widths[one], one.shape)):
+            if widths[branch] > 1 and (total > self._columns or branch.shape == last_moved):
                 self._moved.add(branch)
-                total -= widths[branch] - 1
+                total, last_moved = total - (widths[branch] - 1), branch.shape
         return min(total, self._columns)
 
     def _transfer(self, group: Group) -> str:
@@ -72,20 +78,25 @@ class TreeDiagram:
     def _branch(self, item: Item) -> Sketch:
         if isinstance(item, Group) and item in self._moved:
             self._to_draw.append(item)
-            name = item.name or kind_of(item)
+            name = item.name or gate_kind(item.entry)
             label = Label(name, ["goes on below"], is_repeated=item.is_repeated)
             return _event(label, self._transfer(item))
         return self._tree(item)
 
     def _tree(self, item: Item) -> Sketch:
-        if isinstance(item, Group) and item.inputs:
+        if isinstance(item, Group):
             return self._gate(item)
-        label = label_of(item, in_tree=True)
+        joined = ""
+        if isinstance(item, Fold) and item.count == 1:
+            joined = gate_kind(self._names.group(item.entries[0]))
+        elif isinstance(item, Fold) and not all(map(self._names.is_component, item.entries)):
+            joined = f"{item.count:,} inputs"
+        label = label_of(item, self._names, joined)
         if isinstance(item, Unit):
             one = item.component
             is_house = not (one.life or one.modes) and 0 in one.fixed_probabilities
             return _event(label, _HOUSE_EVENT if is_house else _BASIC_EVENT)
-        if isinstance(item, Group) and item.original is not None:
+        if isinstance(item, Fold) and item.original is not None:
             return _event(label, self._transfer(item.original))
         return _event(label, _UNDEVELOPED)
 
@@ -93,7 +104,8 @@ class TreeDiagram:
         head = self._head(group)
         branches = [self._branch(item) for item in group.inputs]
         is_ordered = isinstance(group.entry, PriorityAnd | PriorityOr | SpareGate)
-        inputs = _on_bars(svg.in_rows(branches, self._room, gap=0), is_ordered)
+        places = _places(group.inputs) if is_ordered else iter(())
+        inputs = _on_bars(svg.in_rows(branches, self._room, gap=0), places)
         sketch, middle = Sketch(), inputs.width / 2
         sketch.wire((middle, 0), (middle, head.height + _DROP))
         sketch.put(head, middle - _COLUMN / 2, 0)
@@ -104,7 +116,7 @@ class TreeDiagram:
         head, middle = Sketch(_COLUMN), _COLUMN / 2
         if group.name is not None:
             label = Label(group.name, is_repeated=group.is_repeated)
-            head.put(box(label, _BOX, _BOX), middle - _BOX / 2, 0)
+            head.put(box(label, _BOX), middle - _BOX / 2, 0)
             head.height += _STEM
         if group.has_copies or group in self._moved:
             level = head.height + _GATE_HEIGHT / 2
@@ -116,7 +128,7 @@ class TreeDiagram:
 
 
 def _event(label: Label, symbol: str) -> Sketch:
-    named, middle = box(label, _BOX, _BOX), _COLUMN / 2
+    named, middle = box(label, _BOX), _COLUMN / 2
     sketch = Sketch(_COLUMN, named.height + _STEM + _EVENT_HEIGHT)
     sketch.put(named, middle - _BOX / 2, 0)
     sketch.wire((middle, named.height), (middle, named.height + _STEM))
@@ -131,16 +143,22 @@ def _side_by_side(sketches: list[Sketch]) -> Sketch:
     return row
 
 
-def _on_bars(rows: list[list[Sketch]], is_ordered: bool) -> Sketch:
+def _places(inputs: list[Item]) -> Iterator[str]:
+    """The number of each input, or the first and last of those in one box."""
+    for before, last in pairwise(accumulate((item.count for item in inputs), initial=0)):
+        yield str(last) if last == before + 1 else f"{before + 1} to {last}"
+
+
+def _on_bars(rows: list[list[Sketch]], places: Iterator[str]) -> Sketch:
     """Each row of inputs hangs from a bar. Several bars are joined down the left side."""
-    sketch, bar, place = Sketch(), 0.0, 0
+    sketch, bar = Sketch(), 0.0
     for row in rows:
-        bar, left = sketch.height + _DROP if place else 0, 0.0
+        bar, left = sketch.height + _DROP if sketch.marks else 0, 0.0
         for branch in row:
-            stem, place = left + branch.width / 2, place + 1
+            stem = left + branch.width / 2
             sketch.wire((stem, bar), (stem, bar + _DROP))
-            if is_ordered:
-                sketch.mark(svg.text(str(place), 4, _DROP - 3, SMALL_SIZE, "start"), stem, bar)
+            if place := next(places, None):
+                sketch.mark(svg.text(place, 4, _DROP - 3, SMALL_SIZE, "start"), stem, bar)
             sketch.put(branch, left, bar + _DROP)
             left += branch.width
         sketch.wire((row[0].width / 2 if len(rows) == 1 else 0, bar), (stem, bar))
