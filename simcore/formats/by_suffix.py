@@ -23,8 +23,8 @@ Reader = Callable[[Path, str | None], tuple[System, list[Problem]]]
 class Format(NamedTuple):
     read: Reader
     """From a file and the chosen top, if any, to a system and the warnings about it."""
-    write: Callable[[System], tuple[str, list[Problem]]]
-    """From a system to a text and what it leaves out. A loss that changes an answer is an error."""
+    write: Callable[[System], tuple[str | bytes, list[Problem]]]
+    """From a system to a file and what it leaves out. A loss that changes an answer is an error."""
 
 
 _MODEL_FILES = {".yaml": dump_model, ".yml": dump_model, ".json": dump_json}
@@ -33,8 +33,13 @@ _PACKAGES = {
     **dict.fromkeys(OPEN_PSA_SUFFIXES, "simcore.formats.open_psa"),
     ".dft": "simcore.formats.galileo",
 }
-SUFFIXES = (*_MODEL_FILES, *_PACKAGES)
+_LISTS = (".xlsx", ".csv")
+_LISTS_ONLY_READ = (".xlsm", ".xlsb", ".xls", ".ods", ".tsv")
+SUFFIXES = (*_MODEL_FILES, *_PACKAGES, *_LISTS)
 _TRUSTED_SUFFIXES = (*_MODEL_FILES, ".xml", ".dft")
+_MODEL_FILE = re.compile(
+    r"""^simcore\s*:|^components:\s*$|(?:^|[{,])\s*["']?simcore["']?\s*:\s*\d""", re.MULTILINE
+)
 _SIGNATURES = {
     ".xml": re.compile(r"\A\s*<[?!\w]"),
     ".dft": re.compile(r'^[ \t]*toplevel[ \t]+("[^"\n]*"|[^\s:;]+)[ \t]*;', re.MULTILINE),
@@ -53,11 +58,11 @@ def write_system(system: System, path: FilePath) -> None:
         raise ModelError(f"save takes a System and then a path, got {type(system).__name__} first")
     path, system = as_path(path), for_mission(system, mission_of(system))
     try:
-        text, left_out = _format_of(path.suffix.lower()).write(system)
+        content, left_out = _format_of(path.suffix.lower()).write(system)
     except ModelError as error:
         raise placed(error, str(path)) from None
     try:
-        write_bytes(path, text.encode())
+        write_bytes(path, content.encode() if isinstance(content, str) else content)
     finally:  # The text may have been kept under another name.
         warn_of([problem.at(str(path)) for problem in left_out], stacklevel=3)
 
@@ -75,19 +80,32 @@ def _suffix_to_read(path: Path) -> str:
         return ".xml"  # A model that is spread over its files.
     if path.suffix.lower() in _TRUSTED_SUFFIXES or not is_file:
         return path.suffix.lower()
-    if (content := read_bytes(path)).startswith(b"<?xml"):
+    content = read_bytes(path)
+    if content.startswith(b"<?xml") and path.suffix.lower() not in _LISTS_ONLY_READ:
         return ".xml"  # It may declare an encoding that only its own reader knows.
+    from simcore.formats import equipment
+
+    if equipment.is_workbook(content):
+        return ".xlsx"
     text = decode(content, str(path))
-    if re.search(r"^simcore\s*:", text, re.MULTILINE):
+    if _MODEL_FILE.search(text):
         return ".yaml"
-    return next((suffix for suffix, mark in _SIGNATURES.items() if mark.search(text)), ".yaml")
+    if equipment.is_list(text):
+        return ".csv"
+    otherwise = ".csv" if path.suffix.lower() in (*_LISTS, *_LISTS_ONLY_READ) else ".yaml"
+    return next((suffix for suffix, mark in _SIGNATURES.items() if mark.search(text)), otherwise)
 
 
 def _format_of(suffix: str) -> Format:
     if suffix in _PACKAGES:
         package = import_module(_PACKAGES[suffix])
         return Format(partial(_read_naming_fence, package.read), package.write)
-    return Format(_read_model_file, partial(_write_whole, _MODEL_FILES.get(suffix, dump_model)))
+    if suffix in (*_LISTS, *_LISTS_ONLY_READ):
+        from simcore.formats import equipment
+
+        return Format(partial(_read_under, equipment.read), partial(equipment.write, suffix=suffix))
+    dump = _MODEL_FILES.get(suffix, dump_model)
+    return Format(partial(_read_under, _read_model_file), partial(_write_whole, dump))
 
 
 def _read_naming_fence(read: Reader, path: Path, top: str | None) -> tuple[System, list[Problem]]:
@@ -101,14 +119,19 @@ def _read_naming_fence(read: Reader, path: Path, top: str | None) -> tuple[Syste
         raise (ModelError(fence, *error.problems) if fence else error) from None
 
 
-def _read_model_file(path: Path, top: str | None) -> tuple[System, list[Problem]]:
-    text = decode(read_bytes(path), str(path))
-    system, warnings = read_model(text, str(path), folders_of(path))
+def _read_model_file(path: Path) -> tuple[System, list[Problem]]:
+    return read_model(decode(read_bytes(path), str(path)), str(path), folders_of(path))
+
+
+def _read_under(
+    read: Callable[[Path], tuple[System, list[Problem]]], path: Path, top: str | None
+) -> tuple[System, list[Problem]]:
+    system, warnings = read(path)
     if top is None:
         return system, warnings
     # Under another top, things are left unused on purpose.
     try:
-        return with_top(system, top), [one for one in warnings if place_of_demand(one.path)]
+        return with_top(system, top), [w for w in warnings if not w.path or place_of_demand(w.path)]
     except ModelError as error:
         raise placed(error, str(path)) from None
 

@@ -30,7 +30,7 @@ FORMAT_VERSION = 1
 @cached
 def dump_model(system: System) -> str:
     """The text of a system's model file."""
-    with _collector_paused():
+    with collector_paused():
         return as_yaml(_versioned(system))
 
 
@@ -55,7 +55,7 @@ def read_model(
 
     A demand's file is looked for in ``folders``. With none, no file is ever read.
     """
-    with _collector_paused():
+    with collector_paused():
         return _built(read_tree(text, source), folders)
 
 
@@ -67,14 +67,14 @@ def _built(tree: Tree, folders: Sequence[Path]) -> tuple[System, list[Problem]]:
             fields, on_demand = with_files_read(fields, folders)
         if isinstance(components := fields.get("components"), dict):
             with converting(fields.get("time_unit"), is_final=False):
-                fields["components"] = _with_duplicates_shared(components)
+                fields["components"] = with_duplicates_shared(components)
         system = build_quietly(fields)
     except ModelError as error:
         raise ModelError(*_in_file_order(error, tree)) from None
     return system, [tree.locate(warning) for warning in (*on_demand, *warnings_about(system))]
 
 
-def _with_duplicates_shared(entries: dict[str, Any]) -> dict[str, Any]:
+def with_duplicates_shared(entries: dict[str, Any]) -> dict[str, Any]:
     """A large plant has few kinds of component, and each kind is checked once."""
     kinds: dict[str, Component] = {}
     components = {}
@@ -121,7 +121,7 @@ def _in_file_order(error: ModelError, tree: Tree) -> list[Problem]:
 
 
 @contextmanager
-def _collector_paused() -> Iterator[None]:
+def collector_paused() -> Iterator[None]:
     """A large file makes millions of objects and no garbage: looking for some doubles the time."""
     was_running = gc.isenabled()
     gc.disable()

@@ -19,11 +19,11 @@ _GROUPS = re.compile(r"\d{1,3}(?: [1-9]\d\d){2,}")
 _WITH_COMMA = re.compile(r"[-+<>]?\d[\d\s.]*(?:,\d{3})*,\d+(?:\.\d+)?(?:[eE][-+]?\d+)?\s*[a-z+*]*")
 
 
-def split_text(text: str, source: str, decimal: str | None) -> Table:
+def split_text(text: str, source: str, decimal: str | None, delimiter: str | None = None) -> Table:
     lines = _lines(text)
     if declared := _DECLARED.match(text):
         lines, delimiter = chain(["\n"], islice(lines, 1, None)), declared[1]
-    else:
+    elif delimiter is None:
         delimiter = _delimiter(text, source, decimal)
     extra_lines: dict[int, int] = {}
     if delimiter == " " and '"' not in text[:_SLICE]:

@@ -20,10 +20,10 @@ _HEAD = 100
 _FORMAT = re.compile(
     r"(?i)\W*(?:(?:jj|dd|tt|mm|aa|yy|hh|ss)\W*)+|\W*(?:n[°o]?|nb|€|\$|eur|%|#|f/s)\W*"
 )
-_RULED = re.compile(r"(?:[-=+:| ]*(?:---|===)[-=+:| ]*)?")
+RULED = re.compile(r"(?:[-=+:| ]*(?:---|===)[-=+:| ]*)?")
 _SUM = re.compile(r"(?i)=(?:sum|subtotal|average)\(.*:")
-_COMMENT = re.compile(r"#(?!\d+$|[A-Z/0]+[!?]?$|#+$)|//")
-_REMARK = re.compile(r"[^\W\d]+\W* +\w|\W+$|(?i:fin|end|ende)$|\(?\d+ (?i:rows?|records?)\b")
+COMMENT = re.compile(r"#(?!\d+$|[A-Z/0]+[!?]?$|#+$)|//")
+REMARK = re.compile(r"[^\W\d]+\W* +\w|\W+$|(?i:fin|end|ende)$|\(?\d+ (?i:rows?|records?)\b")
 
 
 def is_value(cell: str) -> bool:
@@ -76,7 +76,7 @@ def _filled(grid: Table) -> Mask:
     filled = np.zeros(len(grid), bool)
     for column in grid.columns:
         ruled = column.worded & ((column.texts < "A") | (column.texts >= "|"))
-        ruled[ruled] = [bool(_RULED.fullmatch(text)) for text in column.texts[ruled].tolist()]
+        ruled[ruled] = [bool(RULED.fullmatch(text)) for text in column.texts[ruled].tolist()]
         filled |= ~ruled[column.codes]
     return filled
 
@@ -94,7 +94,7 @@ def _header_rows(head: list[list[str]], score: HeaderScore) -> tuple[int, int]:
     best, best_score = None, (0, 0)
     for index, row in enumerate(head):
         cells = list(filter(None, row))
-        if _COMMENT.match(cells[0]) and cells[0] != "#" and not _names_columns(cells, score):
+        if COMMENT.match(cells[0]) and cells[0] != "#" and not _names_columns(cells, score):
             continue
         if _is_data(cells, widest, headed=best_score[0] > 1):
             below = (_names_columns(row, score) for row in head[index:])
@@ -196,7 +196,7 @@ def _rows_aside(grid: Table, kept: Mask, header: list[list[str]]) -> dict[int, s
         if row not in aside and all(map(_SUM.match, cells)):
             aside[row] = "a total"
         if row not in aside:
-            if len(cells) != 1 or not _REMARK.match(cells[0]):
+            if len(cells) != 1 or not REMARK.match(cells[0]):
                 break
             aside[row] = f"the remark {quote(cells[0])}"
     return aside
@@ -219,7 +219,7 @@ def _reason(grid: Table, index: int, header: list[list[str]]) -> str | None:
     cells = list(filter(None, row))
     if row in header:
         return "the header again"
-    if _COMMENT.match(cells[0]):
+    if COMMENT.match(cells[0]):
         return "a comment"
     name, _, last = cells[0].rpartition(" ")
     if last.lower() == "total" and (grid.columns[0].texts == name).any() and name:

@@ -14,14 +14,14 @@ from simcore.model.units import SECONDS
 
 _BARE = str.maketrans("", "", "0123456789.,eE+-")
 _WITNESSED = 100_000
-_GAPS = str.maketrans("\xa0\u202f\u2009'’−", "     -")
-_NUMBER = r"(?:\d{1,3}(?: \d{3})+(?!\d)|\d+|(?=[.,]\d))(?:[.,]\d*)*(?:[eE][-+]?\d+)?"
-_PLAIN = re.compile(rf"[-+]?{_NUMBER}")
+GAPS = str.maketrans("\xa0\u202f\u2009'’−", "     -")
+NUMBER = r"(?:\d{1,3}(?: \d{3})+(?!\d)|\d+|(?=[.,]\d))(?:[.,]\d*)*(?:[eE][-+]?\d+)?"
+_PLAIN = re.compile(rf"[-+]?{NUMBER}")
 _CLOCK = re.compile(
     r"(?:(\d+) ?(?:days?|j|d),? )?(\d+):([0-5]\d)"
     r"(?::([0-5]\d(?:[.,]\d+)?))?(?: ?h)?"
 )
-_PART = re.compile(rf"({_NUMBER}) ?([^\W\d]+)\.? ?|([0-5]\d)$")
+_PART = re.compile(rf"({NUMBER}) ?([^\W\d]+)\.? ?|([0-5]\d)$")
 _AMBIGUOUS = r"[-+]?[1-9]\d{0,2}[.,]\d{3}"
 _IS_AMBIGUOUS = re.compile(_AMBIGUOUS)
 _ANY_AMBIGUOUS = re.compile(rf"\n{_AMBIGUOUS}\n")
@@ -42,11 +42,11 @@ _EVIDENCE = {
 
 
 def is_amount(cell: str) -> bool:
-    text = cell.translate(_GAPS)
-    return bool(_PLAIN.fullmatch(text) or _parts(text.removeprefix("-")))
+    text = cell.translate(GAPS)
+    return bool(_PLAIN.fullmatch(text) or parts_of(text.removeprefix("-")))
 
 
-def _parts(text: str) -> list[tuple[str, str]]:
+def parts_of(text: str) -> list[tuple[str, str]]:
     """The numbers and units of ``2:30``, ``2h30`` or ``1 j 4 h``, or nothing for other text."""
     if clock := _CLOCK.fullmatch(text):
         return [(n, u) for n, u in zip(clock.groups(), ("d", "h", "min", "s"), strict=True) if n]
@@ -74,6 +74,8 @@ class Numbers:
     decimal: str | None
     witnesses: Sequence[Column]
     """The columns whose spelling can settle the decimal mark."""
+    advice: str = "Pass --decimal , or --decimal ."
+    """What to do about a number such as 1,234, where they do not."""
 
     @cached_property
     def mark(self) -> str | None:
@@ -83,7 +85,7 @@ class Numbers:
             "\n".join(column.texts[~column.stored][:_WITNESSED].tolist())
             for column in self.witnesses
         )
-        text = "\n" + "\n".join(filter(None, typed)).translate(_GAPS)
+        text = "\n" + "\n".join(filter(None, typed)).translate(GAPS)
         shown = [mark for mark in ".," if _EVIDENCE[mark].search(text)]
         if shown:
             return shown[0] if len(shown) == 1 else None
@@ -155,27 +157,27 @@ class Numbers:
         return values * scales, unit
 
     def _amount(self, cell: str, stated: str | None) -> tuple[float, str | None]:
-        text = cell.translate(_GAPS)
+        text = cell.translate(GAPS)
         if _PLAIN.fullmatch(text):
-            return self._number(text), None
+            return self.number(text), None
         if is_blank(text):
             return np.nan, None
-        sign, parts = -1 if text[0] == "-" else 1, _parts(text.removeprefix("-"))
+        sign, parts = -1 if text[0] == "-" else 1, parts_of(text.removeprefix("-"))
         if not parts:
             raise ValueError("is not a number or a duration")
         if text.count(":") == 1 and stated in ("min", "s"):
             raise ValueError("may be h:mm or mm:ss. Put one of these in the header")
         if len(parts) == 1:
-            return sign * self._number(parts[0][0]), parts[0][1]
-        read = (lambda n: float(n.replace(",", "."))) if ":" in text else self._number
+            return sign * self.number(parts[0][0]), parts[0][1]
+        read = (lambda n: float(n.replace(",", "."))) if ":" in text else self.number
         hours = sign * sum(read(number) * SECONDS[unit] for number, unit in parts) / 3600
         return hours, "min" if stated == "mm:ss" and text.count(":") == 1 else "h"
 
-    def _number(self, text: str) -> float:
+    def number(self, text: str) -> float:
         marks = self.decimal or ".,"
         if _IS_AMBIGUOUS.fullmatch(text):
             if self.mark is None:
-                raise ValueError("may hold decimals or thousands. Pass --decimal , or --decimal .")
+                raise ValueError(f"may hold decimals or thousands. {self.advice}")
             marks = self.mark
         for mark in marks:
             if _SPELLINGS[mark].fullmatch(text):

@@ -12,10 +12,15 @@ from simcore.formats.files import as_path, read_bytes
 from simcore.formats.tables.delimited import split_text
 from simcore.formats.tables.layout import HeaderScore, find_table, holds_table
 from simcore.formats.tables.table import Row, Table, quote, tabulate
-from simcore.formats.tables.workbooks import Sheets, as_text, is_markup, markup_sheets, read_sheets
+from simcore.formats.tables.workbooks import (
+    WORKBOOK_STARTS,
+    Sheets,
+    as_text,
+    is_markup,
+    markup_sheets,
+    read_sheets,
+)
 from simcore.model.errors import ModelError, Problem, unknown
-
-_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 def read_table(
@@ -39,7 +44,7 @@ def _from_file(
 ) -> Table:
     path = as_path(data)
     content, source = read_bytes(path, limit=limit), str(path)
-    if content.startswith(_WORKBOOKS):
+    if content.startswith(WORKBOOK_STARTS):
         _refuse_unused(source, encoding=encoding)
         return _one_sheet(read_sheets(content, source), source, sheet)
     text = _text(content, source, encoding)

@@ -25,7 +25,7 @@ _SAMPLE, _MOST_VALUES = 200, 1000
 _ROWS_LISTED = 8
 _MOST_PROBLEMS = 1000
 _LONGEST_QUOTE = 60
-_SPACES = " \t\r\n\0\x0b\x0c\xa0\u2009\u202f\u3000\u200b\ufeff"
+SPACES = " \t\r\n\0\x0b\x0c\xa0\u2009\u202f\u3000\u200b\ufeff"
 
 
 class Stored(str):
@@ -134,7 +134,7 @@ class _Builder:
             self.known.update(zip(new, count(self.size)))
             codes = np.fromiter(map(self.known.__getitem__, cells), np.int32, len(cells))
         self.codes[first_row] = codes
-        self._append(list(map(str.strip, new, repeat(_SPACES))))
+        self._append(list(map(str.strip, new, repeat(SPACES))))
         if Stored in set(map(type, new)):
             self.stored.append(np.array([type(cell) is Stored for cell in new]))
         else:

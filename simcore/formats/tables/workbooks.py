@@ -18,11 +18,18 @@ Sheets = dict[str, list[list[str]]]
 Cell = tuple[str, int, int, str]
 """A sheet's name, a row and a column counted from 0, and a text."""
 
+WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _DAY_ZERO = datetime(1899, 12, 31)
 _NO_VALUE = re.compile(rb'(?:</f>|<f [^>]*/>)\s*(?:<v\s*/>|<v></v>)?\s*</c>| t="e"')
-_ODS_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
+ODS_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _MARKUP = re.compile(r"\s*(?:<[!?a-z]|mime-version:)", re.IGNORECASE)
 _WIDEST_SPAN = 1000
+
+
+class NoValue(str):
+    """An error such as #REF!, or a formula that was never worked out."""
+
+    __slots__ = ()
 
 
 def as_text(value: object) -> str:
@@ -41,7 +48,8 @@ def as_text(value: object) -> str:
     return "" if value is None else str(value)
 
 
-def read_sheets(content: bytes, source: str) -> Sheets:
+def read_sheets(content: bytes, source: str, *, repeat_amounts: bool = False) -> Sheets:
+    """With ``repeat_amounts``, a merged number holds for each of its rows, as merged text does."""
     from python_calamine import CalamineWorkbook, PasswordError
 
     sheets: Sheets = {}
@@ -51,9 +59,9 @@ def read_sheets(content: bytes, source: str) -> Sheets:
             sheet = book.get_sheet_by_name(name)
             sheets[name] = [list(map(as_text, row)) for row in sheet.to_python(False)]
             for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
-                _fill_down(sheets[name], top, bottom, left)
+                fill_down(sheets[name], top, bottom, left, repeat_amounts)
         for name, row, column, text in _cells_with_no_value(content):
-            _put(sheets[name], row, column, text)
+            _put(sheets[name], row, column, NoValue(text))
     except PasswordError:
         cause = "this workbook is locked. Save it with no password"
         raise ModelError(Problem(cause, place=source)) from None
@@ -69,10 +77,10 @@ def _put(rows: list[list[str]], row: int, column: int, text: str) -> None:
     rows[row][column] = text
 
 
-def _fill_down(rows: list[list[str]], top: int, bottom: int, column: int) -> None:
+def fill_down(rows: list[list[str]], top: int, bottom: int, column: int, amounts: bool) -> None:
     """A merged name or date holds for each of its rows. An amount must not count twice."""
-    text = "".join(rows[top][column : column + 1]) if top < len(rows) else ""
-    if not re.fullmatch(r"\d*(?:[.,]\d*)?", text):
+    text = rows[top][column] if top < len(rows) and column < len(rows[top]) else ""
+    if amounts or not re.fullmatch(r"\d*(?:[.,]\d*)?", text):
         for row in range(top + 1, min(bottom + 1, len(rows))):
             _put(rows, row, column, text)
 
@@ -111,24 +119,24 @@ def _xlsx_formulas(content: bytes) -> Iterator[Cell]:
 def _ods_formulas(document: bytes) -> Iterator[Cell]:
     if b":formula=" not in document:
         return
-    for sheet in ElementTree.fromstring(document).iter(f"{_ODS_TABLE}table"):
+    for sheet in ElementTree.fromstring(document).iter(f"{ODS_TABLE}table"):
         row = 0
-        for cells in sheet.iter(f"{_ODS_TABLE}table-row"):
+        for cells in sheet.iter(f"{ODS_TABLE}table-row"):
             column = 0
             for cell in cells:
-                formula = cell.get(f"{_ODS_TABLE}formula")
+                formula = cell.get(f"{ODS_TABLE}formula")
                 if formula and not len(cell) and not any("value" in key for key in cell.attrib):
                     text = "=" + formula.partition("=")[2]
-                    yield sheet.get(f"{_ODS_TABLE}name", ""), row, column, text
-                column += int(cell.get(f"{_ODS_TABLE}number-columns-repeated", 1))
-            row += int(cells.get(f"{_ODS_TABLE}number-rows-repeated", 1))
+                    yield sheet.get(f"{ODS_TABLE}name", ""), row, column, text
+                column += int(cell.get(f"{ODS_TABLE}number-columns-repeated", 1))
+            row += int(cells.get(f"{ODS_TABLE}number-rows-repeated", 1))
 
 
 def is_markup(text: str) -> bool:
     return bool(_MARKUP.match(text) and re.search(r"<(?:ss:)?table\b", text, re.IGNORECASE))
 
 
-def markup_sheets(text: str) -> Sheets:
+def markup_sheets(text: str, *, repeat_amounts: bool = False) -> Sheets:
     """The tables of HTML, of a web archive or of Excel's XML of 2003."""
     if not text.lstrip().startswith("<"):
         archive = email.message_from_bytes(text.lstrip().encode(), policy=email.policy.default)
@@ -138,7 +146,7 @@ def markup_sheets(text: str) -> Sheets:
     parser.feed(text)
     parser.close()
     for rows, top, bottom, column in parser.merged:
-        _fill_down(rows, top, bottom, column)
+        fill_down(rows, top, bottom, column, repeat_amounts)
     return {
         name: [
             [cell if type(cell) is Stored else " ".join(cell.split()) for cell in r] for r in rows
