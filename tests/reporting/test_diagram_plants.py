@@ -168,6 +168,16 @@ def test_phases_and_links_get_like_shares():
         assert boxes_of_each(picture) == {"A": 10, "B": 10, "C": 10}
 
 
+def test_folded_lanes_say_how_many_run_and_wait():
+    names = [f"G{n}" for n in range(12)]
+    picture = Picture(plant(standby(names, need=6), names), most_boxes=3)
+    assert [box.title[:2] for box in picture.boxes] == [
+        ["G0 to G3", "4 running"],
+        ["G4 to G7", "2 running, 2 waiting"],
+        ["G8 to G11", "4 waiting"],
+    ]
+
+
 def test_many_lanes_stand_in_columns():
     names = [f"Well {n}" for n in range(100)]
     picture = Picture(plant(parallel(names), names))

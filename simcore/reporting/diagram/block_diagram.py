@@ -64,10 +64,9 @@ class BlockDiagram:
         # Like trains get boxes of one size, so that they line up and wrap at the same tags.
         self._widths = defaultdict[_Place, float](float)
         self._heights = defaultdict[_Place, float](float)
+        widest = _WIDEST_BRIEF if is_brief else _WIDEST
         for item, place in self._places.items():
-            width = width_for(
-                self._labels[item], _NARROWEST, _WIDEST_BRIEF if is_brief else _WIDEST
-            )
+            width = width_for(self._labels[item], _NARROWEST, widest)
             self._widths[place] = max(self._widths[place], width)
         for item, place in self._places.items():
             height = height_for(self._labels[item], self._widths[place])
@@ -156,10 +155,15 @@ def _roles(group: Group) -> list[str]:
     match group.entry:
         case Standby():
             counts = zip(group.inputs, _running(group), strict=True)
-            return [f"{n:,} running, {item.count - n:,} waiting" for item, n in counts]
+            return [_duty(running, item.count - running) for item, running in counts]
         case Series() | Parallel():
             return [f"{item.count:,} in {group.entry.key}" for item in group.inputs]
     return [f"{item.count:,} votes" for item in group.inputs]
+
+
+def _duty(running: int, waiting: int) -> str:
+    counts = {"running": running, "waiting": waiting}
+    return ", ".join(f"{count:,} {duty}" for duty, count in counts.items() if count)
 
 
 def _running(group: Group) -> Iterator[int]:

@@ -19,7 +19,7 @@ REPEAT_MARK = f'<path d="M0 0h8L0 8z" fill="{svg.BLACK}"/>'
 
 _PADDING = 6
 _MOST_NAME_LINES, _MOST_DESCRIPTION_LINES, _MOST_CAPTION_LINES = 4, 3, 3
-_TAGS_IN_A_TOOLTIP = 12
+_TAGS_IN_A_TOOLTIP, _EVENTS_NAMED = 12, 3
 _MODES_LISTED, _MODES_IN_A_TOOLTIP = 4, 20
 _LID = 6
 
@@ -72,7 +72,8 @@ def _fold_label(fold: Fold, names: Names, joined: str) -> Label:
         held, joined = f"{held} {joined.partition(' ')[2]}", ""
     captions = [joined] * bool(joined) + [held + f", {counted(len(tanks), 'tank')}" * bool(tanks)]
     if len(fold.entries) == 1 and own:
-        captions.append(_span(tags))
+        # The events of a tree are met in no order that a range would describe.
+        captions.append(listed(tags, _EVENTS_NAMED) if names.in_tree else _span(tags))
     details = [listed(tags + tanks, _TAGS_IN_A_TOOLTIP)]
     return Label(title, captions, "", True, fold.is_repeated, details)
 

@@ -97,7 +97,7 @@ class _Folding:
         return self._in_tree or isinstance(group.entry, Series)
 
     def _parts(self, group: Group) -> list[_Part]:
-        """In a series, the tags between two sets of trains fold before the trains do."""
+        """In a list, neighbouring components make one part, so they crowd out no group."""
         if not self._is_list(group):
             return [[item] for item in group.inputs]
         parts: list[_Part] = []
