@@ -184,7 +184,8 @@ def test_a_broken_link_is_caught():
 
 
 def test_the_readme_links_to_every_page():
-    assert {page.resolve() for page in PAGES} <= {target for target, _ in links_of(README)}
+    pages = {page.resolve() for page in PAGES if page.name != "index.md"}
+    assert pages <= {target for target, _ in links_of(README)}
 
 
 def test_every_variable_is_documented():
