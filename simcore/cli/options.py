@@ -170,13 +170,14 @@ MaxOrder = Annotated[int | None, _whole("The most components in a cut set.")]
 Limit = Annotated[int | None, _whole("The most cut sets to list. Without it, a table has 20.")]
 OnlyCount = Annotated[bool, typer.Option("--count", help="Print only how many there are.")]
 
+All = Annotated[bool, typer.Option("--all", help="Print every table, and not just one screen.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON in place of the table.")]
-ResultFile = Annotated[Path | None, _output("Also write the whole result, to .nc or .csv.")]
+ResultFile = Annotated[Path | None, _output("Also write the whole result, to .nc, .csv or .xlsx.")]
 ReportFile = Annotated[
     Path | None,
     typer.Option(metavar="FILE", readable=False, help="Also write a report, to .html."),
 ]
-TableFile = Annotated[Path | None, _output("Also write the table, to .csv.")]
+TableFile = Annotated[Path | None, _output("Also write the table, to .csv or .xlsx.")]
 DiagramFile = Annotated[Path, _output("The .svg file to write.")]
 MostBoxes = Annotated[int | None, _whole("How many boxes to draw before the rest is folded.")]
 

@@ -10,9 +10,11 @@ import typer
 import simcore
 from simcore.cli import terminal
 from simcore.formats.files import check_writable, is_same_file
+from simcore.formats.result_sheets import Sheets
 from simcore.formats.results import (
     REPORT_SUFFIXES,
     RESULT_SUFFIXES,
+    is_workbook,
     result_document,
     table_document,
     write_result,
@@ -54,7 +56,7 @@ class Outputs:
                     terminal.say(page())
             finally:
                 if self.output is not None:
-                    write_result(result, self.output)
+                    write_result(result, self.output, _summary_sheets(result, self.output))
         finally:
             is_reported = self._write_report(result.assign_attrs(name=title))
         if not is_reported:
@@ -69,6 +71,17 @@ class Outputs:
             terminal.report_error(error)
             return False
         return True
+
+
+def _summary_sheets(result: "xr.Dataset", output: Path) -> Sheets:
+    """Only the result of one model has an answer and losses."""
+    is_of_one_model = result.attrs.keys().isdisjoint({"baseline", "parameters", "reading"})
+    if not (is_workbook(output) and is_of_one_model) or "comparison" in result.dims:
+        return {}
+    from simcore.reporting.summary_sheets import summary_sheets
+    from simcore.results.provenance import system_of_result
+
+    return summary_sheets(result, system_of_result(result))
 
 
 def check_output(
@@ -107,7 +120,7 @@ def present_table(
             terminal.say("\n\n".join(filter(None, [*sections(), notes])))
     finally:
         if output is not None:
-            write_table(rows, output)
+            write_table(rows, key.replace("_", " ").capitalize(), output)
 
 
 def at_mission_end(attrs: Mapping[Any, Any]) -> str:

@@ -1,4 +1,4 @@
-"""Results, comparisons, sweeps and validations as pages of text."""
+"""Comparisons, sweeps and validations as pages of text, and what all pages share."""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -9,7 +9,6 @@ import xarray as xr
 
 from simcore.cli.tables import paragraph, remarks, table
 from simcore.cli.terminal import can_show
-from simcore.reporting.breakdowns import breakdowns, curve_table
 from simcore.reporting.design_tables import (
     choose,
     designs_table,
@@ -22,60 +21,44 @@ from simcore.reporting.result_tables import (
     Table,
     notes_on,
     status_lines,
-    system_table,
-    without_redundant,
 )
 from simcore.results.variables import VARIABLES
 
-_RANKED_SHOWN, _PERIODS_SHOWN = 5, 25
+PERIODS_SHOWN = 25
 
 _HEADER = ["", "simulated", "reference", "from", "gap (se)", "catches"]
 
 
-def summary(
-    result: xr.Dataset, *, title: str, curves: bool = False, exact: xr.Dataset | None = None
-) -> str:
-    """A simulation with any exact values beside it, or exact values alone."""
-    result, exact = without_redundant(result), xr.Dataset() if exact is None else exact
-    tables = [
-        system_table(result, exact),
-        curve_table(result, exact) if curves else None,
-        *breakdowns(result, exact, ranked=_RANKED_SHOWN, periods=_PERIODS_SHOWN).values(),
-    ]
-    methods = remarks("Method", result.attrs.get("methods", "").splitlines())
-    return _page(result, title, [*map(_drawn, filter(None, tables)), methods])
-
-
 def comparison_page(result: xr.Dataset, *, periods: bool = False) -> str:
-    sections = [_drawn(designs_table(result)), *_titled(difference_tables(result))]
-    return _page(result, "Designs compared", sections + (_by_period(result) if periods else []))
+    sections = [drawn(designs_table(result)), *_titled(difference_tables(result))]
+    return page(result, "Designs compared", sections + (_by_period(result) if periods else []))
 
 
 def sweep_page(result: xr.Dataset, title: str, *, periods: bool = False) -> str:
     best, words = choose(result)
-    sections = [_drawn(sweep_table(result, best)), "\n".join(map(paragraph, words))]
-    return _page(result, title, sections + (_by_period(result) if periods else []))
+    sections = [drawn(sweep_table(result, best)), "\n".join(map(paragraph, words))]
+    return page(result, title, sections + (_by_period(result) if periods else []))
 
 
 def _by_period(result: xr.Dataset) -> list[str]:
     elsewhere = "There are too many choices for a table by period. --json and --output have it."
-    return _titled(period_tables(result, _PERIODS_SHOWN)) or [paragraph(elsewhere)]
+    return _titled(period_tables(result, PERIODS_SHOWN)) or [paragraph(elsewhere)]
 
 
 def _titled(tables: Mapping[str, Table]) -> list[str]:
-    return [f"{paragraph(f'{title}:')}\n{_drawn(content)}" for title, content in tables.items()]
+    return [f"{paragraph(f'{title}:')}\n{drawn(content)}" for title, content in tables.items()]
 
 
 def heading(result: xr.Dataset, title: str) -> str:
     return "\n".join(map(paragraph, [title, *status_lines(result)]))
 
 
-def _page(result: xr.Dataset, title: str, sections: Iterable[str]) -> str:
+def page(result: xr.Dataset, title: str, sections: Iterable[str]) -> str:
     notes = remarks("Note", notes_on(result))
     return "\n\n".join(filter(None, [heading(result, title), *sections, notes]))
 
 
-def _drawn(content: Table) -> str:
+def drawn(content: Table) -> str:
     return table(content.header, content.written("±" if can_show("±") else "+/-"))
 
 

@@ -40,7 +40,8 @@ def table(header: Row, rows: Sequence[Row]) -> str:
         return page_width() - sum(widths) - gap * len(widths)
 
     narrowest = min(labels, _NARROWEST_LABEL)
-    gap = _GAP if room(others, _GAP) >= narrowest else _GAP - 1
+    avoids_folding = room(others, _GAP) < labels <= room(others, _GAP - 1)
+    gap = _GAP - 1 if avoids_folding or room(others, _GAP) < narrowest else _GAP
     fitting = max(sum(room(others[: n + 1], gap) >= narrowest for n in range(len(others))), 1)
     if fitting < len(others):
         first = [row[: fitting + 1] for row in cells]

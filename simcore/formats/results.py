@@ -1,4 +1,4 @@
-"""Results, validations and tables as JSON, CSV and netCDF.
+"""Results, validations and tables as JSON, CSV, workbooks and netCDF.
 
 The JSON is strict, with no NaN or Infinity. The CSV is safe to open in a spreadsheet.
 """
@@ -14,6 +14,8 @@ from typing import TYPE_CHECKING, Any
 
 from simcore.formats import netcdf
 from simcore.formats.files import write_bytes
+from simcore.formats.result_sheets import LONGEST_CELL, Sheets, attribute_sheets, estimate_sheets
+from simcore.model.errors import ModelError, placed
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -21,11 +23,10 @@ if TYPE_CHECKING:
 
 _STATS = ("value", "se", "low", "high")
 
-RESULT_SUFFIXES = (".nc", ".csv")
+RESULT_SUFFIXES = (".nc", ".csv", ".xlsx")
 REPORT_SUFFIXES = (".html", ".htm")
-TIMELINE_SUFFIXES = (".csv",)
+TABLE_SUFFIXES = (".csv", ".xlsx")
 _FORMULA_STARTS = ("=", "+", "-", "@")
-_LONGEST_CELL = 30_000  # Excel holds 32,767 characters
 
 
 def dimensions(result: "xr.Dataset") -> list[str]:
@@ -42,21 +43,64 @@ def comparisons(validation: "xr.Dataset") -> list[dict[str, Any]]:
     return [dict(zip(names, row, strict=True)) for row in zip(*columns, strict=True)]
 
 
-def write_result(result: "xr.Dataset", path: Path) -> None:
-    """Write netCDF or CSV, as the suffix says."""
+def is_workbook(path: Path) -> bool:
+    return path.suffix.lower() == ".xlsx"
+
+
+def write_result(result: "xr.Dataset", path: Path, summary: Sheets | None = None) -> None:
+    """Write netCDF, CSV or a workbook, as the suffix says. A workbook starts with ``summary``."""
+    is_validation = "comparison" in result.dims
     if path.suffix.lower() == ".nc":
-        content = netcdf.sealed(netcdf.as_bytes(result), "result")
+        write_bytes(path, netcdf.sealed(netcdf.as_bytes(result), "result"))
+    elif not is_workbook(path):
+        write_bytes(path, _validation_csv(result) if is_validation else _result_csv(result))
+    elif is_validation:
+        _write_workbook(
+            {"Comparisons": _sheet(_comparison_columns(result), comparisons(result))},
+            result.attrs,
+            path,
+        )
     else:
-        content = _validation_csv(result) if "comparison" in result.dims else _result_csv(result)
-    write_bytes(path, content)
+        _write_workbook((summary or {}) | estimate_sheets(result), result.attrs, path)
 
 
 def write_timeline(events: "pd.DataFrame", path: Path) -> None:
-    write_bytes(path, _timeline_csv(events))
+    """In CSV, what replays the history stands on every row."""
+    rows = [
+        {**event, "stops": _json_list(event.get("stops", ())), **events.attrs}
+        for event in events.to_dict("records")
+    ]
+    if is_workbook(path):
+        _write_workbook({"Events": _sheet(list(events.columns), rows)}, events.attrs, path)
+    else:
+        write_bytes(path, _csv([*events.columns, *events.attrs], rows))
 
 
-def write_table(table: "pd.DataFrame", path: Path) -> None:
-    write_bytes(path, _table_csv(table))
+def write_table(table: "pd.DataFrame", title: str, path: Path) -> None:
+    """With "&" between the names of a set. In CSV, the notes stand in the first row."""
+    rows = [
+        {key: " & ".join(cell) if isinstance(cell, tuple) else cell for key, cell in row.items()}
+        for row in table.to_dict("records")
+    ]
+    if is_workbook(path):
+        return _write_workbook({title: _sheet(list(table.columns), rows)}, table.attrs, path)
+    for first in rows[:1]:
+        first["notes"] = table.attrs["notes"][:LONGEST_CELL]
+    return write_bytes(path, _csv([*table.columns, "notes"], rows))
+
+
+def _sheet(columns: Sequence[Any], rows: Iterable[Mapping[Any, Any]]) -> list[list[Any]]:
+    return [list(columns), *([row.get(column) for column in columns] for row in rows)]
+
+
+def _write_workbook(sheets: Sheets, attrs: Mapping[Any, Any], path: Path) -> None:
+    from simcore.formats.workbook_writer import workbook_of  # openpyxl is slow to import
+
+    try:
+        content = workbook_of(sheets | attribute_sheets(attrs))
+    except ModelError as error:
+        raise placed(error, str(path)) from None
+    write_bytes(path, content)
 
 
 def result_document(result: "xr.Dataset", exact: "xr.Dataset | None" = None) -> dict[str, Any]:
@@ -108,32 +152,12 @@ def _validation_csv(validation: "xr.Dataset") -> bytes:
     return _csv(columns, [*comparisons(validation), *attributes])
 
 
-def _timeline_csv(events: "pd.DataFrame") -> bytes:
-    """What replays the history stands on every row."""
-    rows = (
-        {**event, "stops": _json_list(event.get("stops", ())), **events.attrs}
-        for event in events.to_dict("records")
-    )
-    return _csv([*events.columns, *events.attrs], rows)
-
-
 def _json_list(names: Sequence[str]) -> str:
     """As many as a cell holds. Unlike a separator, this form lets any name be read back."""
     lengths = accumulate(len(json.dumps(name, ensure_ascii=False)) + 2 for name in names)
-    fitting = sum(1 for _ in takewhile(lambda length: length < _LONGEST_CELL, lengths))
+    fitting = sum(1 for _ in takewhile(lambda length: length < LONGEST_CELL, lengths))
     rest = [f"and {len(names) - fitting:,} more"] * (fitting < len(names))
     return json.dumps([*names[:fitting], *rest], ensure_ascii=False) if names else ""
-
-
-def _table_csv(table: "pd.DataFrame") -> bytes:
-    """The notes stand in the first row, and "&" between the names of a set."""
-    rows = [
-        {key: " & ".join(cell) if isinstance(cell, tuple) else cell for key, cell in row.items()}
-        for row in table.to_dict("records")
-    ]
-    for first in rows[:1]:
-        first["notes"] = table.attrs["notes"][:_LONGEST_CELL]
-    return _csv([*table.columns, "notes"], rows)
 
 
 def _estimate_rows(result: "xr.Dataset") -> Iterator[dict[Any, Any]]:
@@ -150,15 +174,13 @@ def _estimate_rows(result: "xr.Dataset") -> Iterator[dict[Any, Any]]:
 def _attribute_rows(result: "xr.Dataset") -> Iterator[dict[str, str]]:
     for name, value in result.attrs.items():
         text = str(value)
-        for start in range(0, len(text) or 1, _LONGEST_CELL):
-            yield {"variable": name, "text": text[start : start + _LONGEST_CELL]}
+        for start in range(0, len(text) or 1, LONGEST_CELL):
+            yield {"variable": name, "text": text[start : start + LONGEST_CELL]}
 
 
 def _csv(columns: Sequence[Any], rows: Iterable[Mapping[Any, Any]]) -> bytes:
     buffer = io.StringIO()
-    writer = csv.writer(buffer)
-    writer.writerow(map(_cell, columns))
-    writer.writerows([_cell(row.get(column)) for column in columns] for row in rows)
+    csv.writer(buffer).writerows(map(_cell, row) for row in _sheet(columns, rows))
     text = buffer.getvalue()
     # Excel reads UTF-8 only after a byte-order mark, which other readers would rather not see.
     return text.encode("ascii" if text.isascii() else "utf-8-sig", "backslashreplace")

@@ -46,6 +46,8 @@ class Figure:
     exact: str
     """The exact value that stands beside a simulated one."""
     meaning: str
+    estimate: Estimate | None = None
+    """With every digit, and as a share where the text is a percentage. None for words."""
 
     @property
     def title(self) -> str:
@@ -174,10 +176,12 @@ class _Reader:
         if math.isnan(estimate.value):
             return None
         if is_exact(self.result):
-            return Figure(label, scale.unit, _known(self.result, name, scale), "", "", meaning)
+            return Figure(
+                label, scale.unit, _known(self.result, name, scale), "", "", meaning, estimate
+            )
         interval = " to ".join(map(scale.write, estimate.interval().split(" to ")))
         value, known = scale.write(str(estimate)), _known(self.exact, name, scale)
-        return Figure(label, scale.unit, value, interval, known, meaning)
+        return Figure(label, scale.unit, value, interval, known, meaning, estimate)
 
     def count(self, label: str, meaning: str) -> Figure | None:
         scale = Scale(1 / self.basis.count)
@@ -254,11 +258,16 @@ def _of_production(read: _Reader) -> _Figures:
 
 def _of_availability(read: _Reader) -> _Figures:
     if 0 < read.value("mean_unavailability") < SMALL:
-        yield read.figure("unavailability", "mean_unavailability", "share of the time spent down")
+        yield read.figure(
+            "mean unavailability", "mean_unavailability", "share of the time spent down"
+        )
     else:
         yield read.figure(
-            "availability", "mean_availability", "share of the time spent up", _PERCENT
+            "mean availability", "mean_availability", "share of the time spent up", _PERCENT
         )
+    if not read.value("long_run_unavailability") < SMALL:
+        settled = "once the start no longer matters"
+        yield read.figure("long-run availability", "long_run_availability", settled, _PERCENT)
     label = f"down time {read.basis.words}"
     yield read.figure(label, "mean_unavailability", "planned stops included", read.down_time)
     yield read.count("stops", "failures of the system, planned stops apart")

@@ -15,7 +15,7 @@ def line(page, label):
 
 
 def test_the_table_has_values_and_methods(cli):
-    page = cli("exact repairable_unit.yaml --times 3").out
+    page = cli("exact repairable_unit.yaml --times 3 --all").out
     assert float(line(page, "availability at 20 h")[-1]) == pytest.approx(AVAILABILITY)
     assert float(line(page, "20")[-1]) == pytest.approx(AVAILABILITY)
     assert "Method: " in page
@@ -37,7 +37,8 @@ def test_no_method_is_refused_with_its_cause(cli):
 def test_a_run_shows_exact_values_beside_its_estimates(cli, monkeypatch):
     monkeypatch.setattr(simulating, "_SECONDS_FOR_EXACT", 600)
     command = "run repairable_unit.yaml --histories 100"
-    assert float(line(cli(command).out, "availability at 20 h")[-1]) == pytest.approx(AVAILABILITY)
+    page = cli(f"{command} --all").out
+    assert float(line(page, "availability at 20 h")[-1]) == pytest.approx(AVAILABILITY)
     assert cli(f"{command} --json").json["variables"]["mttf"]["exact"] == pytest.approx(1000)
 
 

@@ -33,7 +33,7 @@ def under(printed, start, count):
 
 
 def test_production_leads_and_ranks(cli):
-    printed = lines(cli(f"run plant.yaml {RUN} --times 45,"))
+    printed = lines(cli(f"run plant.yaml {RUN} --times 45, --all"))
     assert printed[4:6] == ["production availability 0.84", "lost production (t) 160"]
     assert [row.split()[:2] for row in under(printed, "component lost", 2)] == [
         ["Pump", "100"],
@@ -58,8 +58,8 @@ def test_many_periods_are_cut_in_the_table_and_whole_in_json(cli):
 
 
 def test_a_saved_result_shows_the_same_and_its_csv_has_both_dimensions(cli):
-    printed = lines(cli(f"run plant.yaml {RUN} --period 50 -o r.nc"))
-    assert lines(cli("show r.nc -o r.csv")) == printed
+    printed = lines(cli(f"run plant.yaml {RUN} --period 50 --all -o r.nc"))
+    assert lines(cli("show r.nc --all -o r.csv")) == printed
     rows = csv.DictReader(Path("r.csv").read_text(encoding="utf-8-sig").splitlines())
     levels = {(r["tank"], r["time"]): r["value"] for r in rows if r["variable"] == "tank_level"}
     assert float(levels["'=Silo", "42.0"]) == pytest.approx(30)

@@ -49,7 +49,7 @@ def test_a_run_can_be_repeated_from_its_csv(cli):
 
 
 def test_the_table_of_a_history_that_can_be_followed_on_paper(cli):
-    page = cli("run night_shift.yaml --histories 100 --seed 7").out
+    page = cli("run night_shift.yaml --histories 100 --seed 7 --all").out
     assert "100 histories of 150 h, seed 7" in page
     assert row(page, "mean availability")[0] == "0.88"
     assert row(page, "MTTF (h)")[0] == "102"
@@ -66,7 +66,7 @@ def test_the_table_fits_a_page(cli, model):
 
 
 def test_fixed_probabilities_get_no_rows_about_time(cli):
-    page = cli("run radio.yaml --seed 1").out
+    page = cli("run radio.yaml --seed 1 --all").out
     assert float(row(page, "reliability")[0]) == pytest.approx(0.7545, abs=0.006)
     assert not re.search("mean|mttf|quantile", page, re.IGNORECASE)
 
@@ -76,8 +76,8 @@ def test_the_components_that_matter_most_come_first(cli):
         "simcore: 1\nmission: 10\nstructure: {series: [Strong, Weak]}\n"
         "components: {Strong: {count: 99, life: {fixed: 50}}, Weak: {life: {fixed: 5}}}"
     )
-    lines = cli("run weak.yaml --histories 10").out.splitlines()
-    header = next(n for n, line in enumerate(lines) if line.startswith("5 of 100 components"))
+    lines = cli("run weak.yaml --histories 10 --all").out.splitlines()
+    header = next(n for n, line in enumerate(lines) if line.startswith("component"))
     assert lines[header + 1].startswith("Weak")
 
 
@@ -132,7 +132,7 @@ def test_a_bad_option_is_refused(cli, flags, cause):
 @pytest.mark.parametrize(
     ("output", "cause"),
     [
-        ("out.xlsx", ".nc or .csv"),
+        ("out.ods", ".nc or .csv or .xlsx"),
         ("absent/out.nc", "no folder"),
         ("folder.nc", "a folder"),
         ("standby_plant.yaml", "the model itself"),

@@ -51,7 +51,7 @@ def test_a_repaired_plant_is_quoted_for_a_year():
     unit = fixed(68, 5, costs={"repair": 3000})
     system = system_of(time_unit="d", mission=730, components={"A": unit}, structure="A")
     assert figures_of(system) == {
-        "availability": f"{100 * 68 / 73:.5f}%",
+        "mean availability": f"{100 * 68 / 73:.5f}%",
         "down time in a year (h)": "600",
         "stops in a year": "5",
         "length of a stop (d)": "5",

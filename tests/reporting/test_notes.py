@@ -1,7 +1,7 @@
 import pytest
 
 import simcore
-from simcore.cli.pages import summary
+from simcore.cli.result_page import result_page
 from simcore.results.trust import checked_against
 from tests.support import system_of
 
@@ -15,5 +15,5 @@ def pair(probability):
 def test_a_rare_estimate_that_the_exact_value_contradicts_is_told(probability, is_told):
     result = simcore.simulate(pair(1e-5), method="rare", histories=2_000, seed=1)
     exact = simcore.exact(pair(probability))
-    page = summary(checked_against(result, exact), title="Pair", exact=exact)
+    page = result_page(checked_against(result, exact), None, title="Pair", exact=exact)
     assert ("too far from the exact value" in " ".join(page.split())) == is_told

@@ -7,7 +7,7 @@ import pytest
 
 import simcore
 from simcore.cli.inputs import example_files
-from simcore.cli.pages import summary
+from simcore.cli.result_page import result_page
 from simcore.results.trust import checked_against
 from simcore.running import precision
 from simcore.running.exact_check import without_exact_check
@@ -184,7 +184,7 @@ def test_a_run_that_ends_untrusted_claims_no_precision(cap, ending, monkeypatch)
     result = simcore.simulate(TRANSFORMER, precision=0.05, histories=cap, seed=1, times=2)
     assert (result.attrs["trusted"], result.attrs["precision_reached"]) == (0, math.inf)
     assert ending in result.attrs["notes"]
-    assert "is within" not in summary(result, title="")
+    assert "is within" not in result_page(result, None, title="")
 
 
 def test_one_untrusted_design_marks_a_comparison_and_a_sweep():
@@ -201,7 +201,7 @@ def test_the_table_and_the_report_show_it_also_from_a_checkpoint(tmp_path):
     simcore.simulate(TRANSFORMER, histories=200, seed=1, times=2, checkpoint=tmp_path / "run.nc")
     saved = simcore.load_result(tmp_path / "run.nc")
     simcore.report(saved, tmp_path / "run.html")
-    for page in summary(saved, title=""), (tmp_path / "run.html").read_text("utf-8"):
+    for page in result_page(saved, None, title=""), (tmp_path / "run.html").read_text("utf-8"):
         assert "NOT TRUSTED" in page
         assert "Not trusted: Transformer" in page
 
@@ -209,4 +209,4 @@ def test_the_table_and_the_report_show_it_also_from_a_checkpoint(tmp_path):
 def test_a_result_from_before_the_checks_shows_no_verdict():
     saved = simcore.load_result(Path(__file__).parents[1] / "formats/files/format_1_result.nc")
     assert "trusted" not in saved.attrs
-    assert "TRUSTED" not in summary(saved, title="")
+    assert "TRUSTED" not in result_page(saved, None, title="")

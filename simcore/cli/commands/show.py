@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 def show(
     file: options.SavedResult,
+    everything: options.All = False,
     as_json: options.Json = False,
     output: options.ResultFile = None,
     report: options.ReportFile = None,
@@ -29,19 +30,22 @@ def show(
         raise ModelError(f"{file}: there is no table for this result. Use simcore.load_result")
     document = results.validation_document if is_validation else results.result_document
     title = result.attrs.get("name") or ("" if "baseline" in result.attrs else file.name)
-    outputs.present(result, title, lambda: _page(result, title, file), document)
+    outputs.present(result, title, lambda: _page(result, title, file, everything), document)
 
 
-def _page(result: "xr.Dataset", title: str, file: Path) -> str:
+def _page(result: "xr.Dataset", title: str, file: Path, everything: bool) -> str:
     """The page of the command that made the result."""
     from simcore.cli import indicator_tables, pages
+    from simcore.cli.result_page import result_page
+    from simcore.results.provenance import system_of_result
 
+    periods = everything and "period" in result.dims
     if "comparison" in result.dims:
         return pages.verdict_page(result, file)
     if "baseline" in result.attrs:
-        return pages.comparison_page(result)
+        return pages.comparison_page(result, periods=periods)
     if "parameters" in result.attrs:
-        return pages.sweep_page(result, title)
+        return pages.sweep_page(result, title, periods=periods)
     if "reading" in result.attrs:
         return indicator_tables.report(result, file.name)
-    return pages.summary(result, title=title)
+    return result_page(result, system_of_result(result), title=title, everything=everything)

@@ -40,6 +40,7 @@ def run(
     scheduler: options.Scheduler = None,
     top: options.Top = None,
     settings: options.Settings = None,
+    everything: options.All = False,
     as_json: options.Json = False,
     output: options.ResultFile = None,
     report: options.ReportFile = None,
@@ -50,14 +51,15 @@ def run(
     system = load_model(file, top, settings, output)
 
     # Only now, so that bad input is refused without a wait for Numba.
-    from simcore.cli.pages import summary
+    from simcore.cli.result_page import result_page
     from simcore.results.trust import checked_against
     from simcore.studies.exact import exact_if_quick
     from simcore.studies.simulation import simulate
 
     def show(result: "xr.Dataset", exact: "xr.Dataset | None" = None) -> None:
         title = system.name or file.name
-        page = partial(summary, result, title=title, curves=times is not None, exact=exact)
+        asked = {"everything": everything, "curves": times is not None, "periods": bool(period)}
+        page = partial(result_page, result, system, title=title, exact=exact, **asked)
         outputs.present(result, title, page, partial(result_document, exact=exact))
 
     with _partial_result_to(show), client_of(scheduler, threads) as client:
@@ -214,9 +216,9 @@ def timeline(
     output: options.TableFile = None,
 ) -> None:
     """Replay one history, event by event."""
-    from simcore.formats.results import TIMELINE_SUFFIXES, table_document, write_timeline
+    from simcore.formats.results import TABLE_SUFFIXES, table_document, write_timeline
 
-    check_output(output, TIMELINE_SUFFIXES, model=file)
+    check_output(output, TABLE_SUFFIXES, model=file)
     system = load_model(file, top, settings, output)
     events = simcore.timeline(system, mission=mission, seed=seed, history=history)
     try:

@@ -8,6 +8,7 @@ import simcore
 from simcore.cli import options, terminal
 from simcore.cli.inputs import load_model
 from simcore.cli.outputs import Outputs, at_mission_end, check_output, present_table
+from simcore.formats.results import TABLE_SUFFIXES
 from simcore.model.errors import ModelError, ModelWarning
 
 if TYPE_CHECKING:
@@ -33,6 +34,7 @@ def exact(
     period: options.Period = None,
     top: options.Top = None,
     settings: options.Settings = None,
+    everything: options.All = False,
     as_json: options.Json = False,
     output: options.ResultFile = None,
     report: options.ReportFile = None,
@@ -43,10 +45,13 @@ def exact(
     system = load_model(file, top, settings, output)
     result = simcore.exact(system, mission=mission, times=times, period=period)
 
-    from simcore.cli.pages import summary
+    from simcore.cli.result_page import result_page
 
     title = system.name or file.name
-    outputs.present(result, title, lambda: summary(result, title=title, curves=times is not None))
+    asked = {"everything": everything, "curves": times is not None, "periods": bool(period)}
+    outputs.present(
+        result, title, lambda: result_page(result, system, title=title, exact=None, **asked)
+    )
 
 
 def cuts(
@@ -61,7 +66,7 @@ def cuts(
     output: options.TableFile = None,
 ) -> None:
     """List a model's minimal cut sets, most probable first."""
-    check_output(output, (".csv",), model=file)
+    check_output(output, TABLE_SUFFIXES, model=file)
     if count and any(option is not None for option in (limit, mission, output)):
         raise ModelError("--count lists nothing, so it takes no --limit, --mission or --output")
     system = load_model(file, top, settings, output)
@@ -112,7 +117,7 @@ def importance(
     output: options.TableFile = None,
 ) -> None:
     """Rank a model's components by their importance."""
-    check_output(output, (".csv",), model=file)
+    check_output(output, TABLE_SUFFIXES, model=file)
     system = load_model(file, top, settings, output)
     result = simcore.importance(system, mission=mission)
 
