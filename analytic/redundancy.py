@@ -25,12 +25,16 @@ PerPart = Mapping[Any, float] | Iterable[float]
 
 @dataclass(frozen=True)
 class Redundancy:
+    """The design that ``best_redundancy`` chose."""
+
     units: dict[Any, int]
     """Units in parallel for each part, the first included, by its name or its place in the list."""
     cost: float
     """Of the added units."""
     reliability: float
+    """Of the whole series."""
     unreliability: float
+    """Its complement, computed directly."""
 
 
 class _Stage(NamedTuple):
@@ -62,9 +66,23 @@ def best_redundancy(
 ) -> Redundancy:
     """The most reliable design within ``budget``, or the cheapest one that reaches ``target``.
 
-    ``parts`` are the reliabilities of a series, by name or in a list. An added unit works in
-    parallel with its part and costs 1, unless ``costs`` says otherwise. ``max_units=2`` allows
-    only doubling.
+    Args:
+        parts: The reliabilities of parts in series, by name or in a list. A unit that is added
+            works in parallel with its part.
+        budget: The most that the added units may cost.
+        target: In place of a budget, the reliability to reach.
+        costs: The cost of one added unit, for all parts or for each.
+        max_units: The most units at any part. 2 allows only doubling.
+
+    Returns:
+        A ``Redundancy``, with the number of ``units`` at each part.
+
+    Example:
+        One more unit is best spent on the weaker part, for 0.96 × 0.9:
+
+        >>> best = analytic.best_redundancy({"Pump": 0.8, "Valve": 0.9}, budget=1)
+        >>> best.units, round(best.reliability, 6)
+        ({'Pump': 2, 'Valve': 1}, 0.864)
     """
     if (budget is None) == (target is None):
         raise ValueError("give either budget or target")

@@ -14,7 +14,21 @@ def maintainability(t: ArrayLike, repair_rate: ArrayLike) -> float | Floats:
 def availability(
     t: ArrayLike, rate: ArrayLike, repair_rate: ArrayLike, *, unavailability: bool = False
 ) -> float | Floats:
-    """D(t) = μ/(λ+μ) + λ/(λ+μ) exp(-(λ+μ)t), for a unit that works at time zero."""
+    """D(t) = μ/(λ+μ) + λ/(λ+μ) exp(-(λ+μ)t), for a unit that works at time zero.
+
+    Args:
+        t: The time, or an array of times.
+        rate: The failure rate λ.
+        repair_rate: The repair rate μ.
+        unavailability: Give 1 - D(t), so that a small one stays accurate.
+
+    Returns:
+        The probability that the unit is up at each time.
+
+    Example:
+        >>> analytic.availability([0, 1e6], rate=0.01, repair_rate=0.09).round(6).tolist()
+        [1.0, 0.9]
+    """
     times = duration("t", t)
     failing, repairing = non_negative("rate", rate), non_negative("repair_rate", repair_rate)
     # A unit that never fails is up whatever its repair rate, so any will do in place of 0/0.
@@ -28,7 +42,12 @@ def availability(
 def inherent_availability(
     mtbf: ArrayLike, mttr: ArrayLike, *, unavailability: bool = False
 ) -> float | Floats:
-    """MTBF / (MTBF + MTTR): the long-run availability, for any laws. MTBF is the mean up time."""
+    """MTBF / (MTBF + MTTR): the long-run availability, for any laws. MTBF is the mean up time.
+
+    Example:
+        >>> analytic.inherent_availability(mtbf=990, mttr=10)
+        0.99
+    """
     return _share(positive("mtbf", mtbf), non_negative("mttr", mttr), unavailability)
 
 

@@ -19,11 +19,26 @@ def standby(
     switch_rate: ArrayLike = 0.0,
     unreliability: bool = False,
 ) -> float | Floats:
-    """R(t) of ``count`` units, of which one runs; F(t) with ``unreliability=True``.
+    """The reliability of a standby group in which one unit runs, and nothing is repaired.
 
-    A spare fails at ``spare_rate`` (by default ``rate``) when it runs, and at ``dormancy`` times
-    that while it waits. A switch-over succeeds with probability ``switch_success``, and only if
-    the switch, which fails at ``switch_rate``, still works.
+    Args:
+        t: The time, or an array of times.
+        rate: The failure rate of the first unit.
+        count: The number of units, the first included. At most 20.
+        spare_rate: The failure rate of a spare once it runs. By default, ``rate``.
+        dormancy: A waiting spare fails at this share of ``spare_rate``.
+        switch_success: The probability that a switch-over succeeds.
+        switch_rate: The failure rate of the switch, which must work at each switch-over.
+        unreliability: Give F(t), so that a small one stays accurate.
+
+    Returns:
+        R(t), or F(t) with ``unreliability=True``.
+
+    Example:
+        With one cold spare, R(t) = (1 + λt) exp(-λt), which is 2 / e here:
+
+        >>> round(analytic.standby(1000, rate=0.001), 4)
+        0.7358
     """
     rates = _transition_rates(rate, count, spare_rate, dormancy, switch_success, switch_rate)
     states = _transitions(rates * non_negative("t", t)[..., np.newaxis, np.newaxis])[..., -1, :]

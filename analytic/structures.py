@@ -20,21 +20,63 @@ Parts = Iterable[ArrayLike] | float
 def series(
     parts: Parts, *, count: ArrayLike | None = None, unreliability: bool = False
 ) -> float | Floats:
-    """Every part must work: R = Π Ri."""
+    """Every part must work: R = Π Ri.
+
+    Args:
+        parts: The reliability of each independent part, as a number or an array.
+        count: The number of equal parts. ``parts`` is then the reliability of one.
+        unreliability: Take and give probabilities of failure, so that small ones stay accurate.
+
+    Returns:
+        The group's reliability, or its probability of failure with ``unreliability=True``.
+
+    Example:
+        >>> round(analytic.series([0.9, 0.8]), 6)
+        0.72
+    """
     return _vote(lambda size: size, parts, count, unreliability)
 
 
 def parallel(
     parts: Parts, *, count: ArrayLike | None = None, unreliability: bool = False
 ) -> float | Floats:
-    """One part must work: R = 1 - Π (1 - Ri)."""
+    """One part must work: R = 1 - Π (1 - Ri).
+
+    Args:
+        parts: The reliability of each independent part, as a number or an array.
+        count: The number of equal parts. ``parts`` is then the reliability of one.
+        unreliability: Take and give probabilities of failure, so that small ones stay accurate.
+
+    Returns:
+        The group's reliability, or its probability of failure with ``unreliability=True``.
+
+    Example:
+        >>> round(analytic.parallel(0.9, count=3), 6)
+        0.999
+    """
     return k_of_n(1, parts, count=count, unreliability=unreliability)
 
 
 def k_of_n(
     need: ArrayLike, parts: Parts, *, count: ArrayLike | None = None, unreliability: bool = False
 ) -> float | Floats:
-    """At least ``need`` parts must work."""
+    """At least ``need`` parts must work.
+
+    Args:
+        need: How many parts must work.
+        parts: The reliability of each independent part, as a number or an array.
+        count: The number of equal parts. ``parts`` is then the reliability of one.
+        unreliability: Take and give probabilities of failure, so that small ones stay accurate.
+
+    Returns:
+        The group's reliability, or its probability of failure with ``unreliability=True``.
+
+    Example:
+        Two of three equal parts give 3R² - 2R³:
+
+        >>> round(analytic.k_of_n(2, 0.9, count=3), 6)
+        0.972
+    """
     return _vote(lambda _: whole("need", need), parts, count, unreliability)
 
 
@@ -52,7 +94,21 @@ def allocate(
     need: ArrayLike | None = None,
     unreliability: bool = False,
 ) -> float | Floats:
-    """What each of ``count`` equal parts must reach, when ``need`` must work (by default, all)."""
+    """What each of ``count`` equal parts must reach, when ``need`` must work (by default, all).
+
+    Args:
+        target: The reliability that the group must reach.
+        count: The number of parts.
+        need: How many of them must work.
+        unreliability: Take and give probabilities of failure.
+
+    Returns:
+        The reliability that each part needs.
+
+    Example:
+        >>> round(analytic.allocate(0.81, count=2), 6)
+        0.9
+    """
     size = whole("count", count)
     least = _threshold(size if need is None else whole("need", need), size, unreliability)
     return plain(special.betaincinv(least, size - least + 1, probability("target", target)))

@@ -28,3 +28,11 @@ def test_the_reference_has_every_public_name():
 def test_every_public_name_has_a_docstring():
     """Sphinx would leave it out of its module's page without a word."""
     assert [name for name, public in PUBLIC.items() if not inspect.getdoc(public)] == []
+
+
+@pytest.mark.parametrize("name", WITH_EXAMPLES)
+def test_the_examples_of_a_docstring_run(name, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    names = {"simcore": simcore, "analytic": analytic}
+    examples = doctest.DocTestParser().get_doctest(PUBLIC[name].__doc__, names, name, None, 0)
+    assert doctest.DocTestRunner(verbose=False).run(examples).failed == 0

@@ -63,6 +63,13 @@ def fit_law(
 
     An exact failure has ``low == high``, and a suspension has an infinite ``high``. A life
     with an ``entry`` came under observation at that age, and would be unknown had it ended before.
+
+    Example:
+        Two failures and a suspension, in 600 h of running:
+
+        >>> lives = analytic.fit_law([100, 200, 300], [100, 200, float("inf")], law="exponential")
+        >>> round(lives.law.mean())
+        300
     """
     check_choice("law", law, LAWS)
     _check_options(method, confidence, ranks, regress)

@@ -29,10 +29,9 @@ class Lifetime(Protocol):
 
 
 class Law(ABC):
-    """The law of a time T ≥ 0. A draw below zero counts as zero.
+    """The law of a time T ≥ 0. A draw below zero counts as zero."""
 
-    The private methods take a flat array, and times from 0 to infinity.
-    """
+    # The private methods take a flat array, and times from 0 to infinity.
 
     def reliability(self, t: Values) -> Values:
         """R(t) = P(T > t)."""
@@ -71,6 +70,7 @@ class Law(ABC):
         return _apply(lambda left: self._time_at(1 - left, left), shares, reliability)
 
     def mean(self) -> float:
+        """The mean of T, which is the MTBF of a life."""
         if self.reliability(math.inf) > 0:
             return math.inf
         return _integral(self.reliability, _edges(self), "mean")

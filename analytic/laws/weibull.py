@@ -48,6 +48,12 @@ class Weibull(HazardLaw):
 
     With a negative location that moves `mean` and `sd` away from the textbook's ηA + γ and ηB,
     which `weibull_mtbf` and `weibull_sd` give.
+
+    Example:
+        Whatever the shape, 1 / e of the units outlive the scale:
+
+        >>> round(analytic.Weibull(shape=1.4, scale=770).reliability(770), 4)
+        0.3679
     """
 
     shape: float

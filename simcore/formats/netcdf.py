@@ -92,8 +92,21 @@ def read_content(path: Path) -> bytes:
 def load_result(path: FilePath) -> "xr.Dataset":
     """Read a result that was saved as netCDF, or the result so far of a checkpoint.
 
+    Args:
+        path: A file from ``--output result.nc``, ``Dataset.to_netcdf`` or ``checkpoint=``.
+
+    Returns:
+        The Dataset that was saved.
+
     Raises:
         ModelError: The file is missing, damaged, of a newer format, or not a result.
+
+    Example:
+        >>> pump = simcore.Component(mtbf="990 h", mttr="10 h")
+        >>> plant = simcore.System(components={"Pump": pump}, structure="Pump", mission="1 y")
+        >>> simcore.exact(plant).to_netcdf("pump.nc")
+        >>> simcore.load_result("pump.nc").attrs["mission"]
+        8760.0
     """
     path = as_path(path)
     content = read_content(path)

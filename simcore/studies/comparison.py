@@ -43,12 +43,24 @@ def compare(
     The other arguments are those of ``simulate``.
 
     Returns:
-        Its variables with one more dimension, ``design``. Those of the whole system also come as
-        ``cost_difference`` and so on: each design less the baseline, at the mission's end, with
-        its paired interval. The notes say which differences the run cannot tell from zero.
+        The variables of ``simulate``, with one more dimension, ``design``. Each variable of the
+        whole system also has a difference, such as ``cost_difference``. That is the design's value
+        minus the baseline's, at the mission's end, with its paired interval. The notes say which
+        differences are too small for the run to tell from zero.
 
     Raises:
         KeyboardInterrupt: On Ctrl-C. Its ``partial`` compares the designs that had finished.
+
+    Example:
+        Repairs of 110 h in place of 10 h take the availability from 0.99 to 0.90:
+
+        >>> def plant(mttr):
+        ...     pump = simcore.Component(mtbf="990 h", mttr=mttr)
+        ...     return simcore.System(components={"Pump": pump}, structure="Pump")
+        >>> designs = {"quick": plant("10 h"), "slow": plant("110 h")}
+        >>> result = simcore.compare(designs, mission="5 y", histories=2_000, seed=1)
+        >>> print(f"{result.mean_availability_difference.sel(design='slow', stat='value'):.2f}")
+        -0.09
     """
     designs = _read_designs(systems, mission, times, period)
     request = Request.read(

@@ -44,10 +44,12 @@ def exact(
 
     Args:
         system: A model from ``load``, or one built in Python.
-        mission: The length of the mission, in place of the model's own.
-        times: Where curves are read: a number of even points (101 by default), or a list.
-        period: The length of the periods that get figures of their own. By default a year, if
-            the mission has 2 to 100 of them.
+        mission: The length of the mission, in place of the model's own. Like any time, it is a
+            number in the model's ``time_unit``, or text with a unit, such as ``"20 y"``.
+        times: The times at which curves are read. Give a number of evenly spaced points (101
+            by default), or a list such as ``[100, "30 d", "1 y"]``.
+        period: The length of the periods that get results of their own, such as ``"30 d"``. By
+            default a year, if the mission lasts 2 to 100 years.
 
     Returns:
         A Dataset whose standard errors are zero. Each variable records its ``method`` and its
@@ -55,6 +57,15 @@ def exact(
 
     Raises:
         ModelError: No variable has a method. The message names the feature that prevents it.
+
+    Example:
+        In the long run, the availability of one unit is MTBF / (MTBF + MTTR):
+
+        >>> pump = simcore.Component(mtbf="990 h", mttr="10 h")
+        >>> plant = simcore.System(components={"Pump": pump}, structure="Pump", mission="1 y")
+        >>> result = simcore.exact(plant).sel(stat="value")
+        >>> print(f"{result.long_run_availability:.6f}")
+        0.990000
     """
     system = options.read_system(system, mission, times, period)
     length = options.read_mission(system, mission)

@@ -38,14 +38,16 @@ def simulate(
 
     Args:
         system: A model from ``load``, or one built in Python.
-        mission: The length of a history, in place of the model's own.
+        mission: The length of a history, in place of the model's own. Like any time, it is a
+            number in the model's ``time_unit``, or text with a unit, such as ``"20 y"``.
         histories: How many to simulate, 100,000 by default. Four times as many halve the
             errors. With ``precision`` or ``max_seconds`` it is a cap, and by default there is none.
         seed: Fixes the result bit for bit. By default a fresh one, recorded in ``attrs``.
         threads: By default, one for each core. They do not change the result.
-        times: Where curves are read: a number of even points (101 by default), or a list.
-        period: The length of the periods that get figures of their own. By default a year, if the
-            mission has several.
+        times: The times at which curves are read. Give a number of evenly spaced points (101
+            by default), or a list such as ``[100, "30 d", "1 y"]``.
+        period: The length of the periods that get results of their own, such as ``"30 d"``. By
+            default a year, if the mission lasts 2 to 100 years.
         confidence: The level of the intervals.
         until_failure: Carry each history on to its first failure whatever that costs, so
             that ``mttf`` is known.
@@ -55,20 +57,31 @@ def simulate(
             ``lost_production`` in a model with capacities or a demand. In others,
             ``mean_unavailability`` if anything is repaired, otherwise ``unreliability``.
         max_seconds: Stop after simulating for this long.
-        method: "rare" aims every history at a failure and weights it. It estimates reliability
-            and mean availability, however near to 1, and nothing else.
+        method: "rare" is importance sampling, for failures that a "plain" run would not see. It
+            estimates reliability and mean availability, however near to 1, and nothing else.
         client: A ``dask.distributed.Client`` whose workers run the histories, in place of threads.
         checkpoint: A file to which the run is saved as it goes. If it exists, the run resumes.
 
     Returns:
-        A Dataset whose variables have the dimension ``stat``: value, se, low and high. If its
-        attribute ``trusted`` is 0, the intervals may not cover the truth: the notes say why, and
-        so does a ``ModelWarning``.
+        An ``xarray.Dataset``. Each variable has the dimension ``stat``, which holds its ``value``,
+        its standard error ``se``, and the ends of its interval, ``low`` and ``high``. If the
+        attribute ``trusted`` is 0, the intervals may miss the true values. The attribute ``notes``
+        then says why, and so does a ``ModelWarning``.
 
     Raises:
         ModelError: An option is wrong, a history has too many events, or the checkpoint is of
             another run, is damaged or cannot be written.
         KeyboardInterrupt: On Ctrl-C. Its ``partial`` is the result so far, or None.
+
+    Example:
+        A pump that is up for 990 h in every 1000, on average:
+
+        >>> pump = simcore.Component(mtbf="990 h", mttr="10 h")
+        >>> plant = simcore.System(components={"Pump": pump}, structure="Pump", mission="1 y")
+        >>> result = simcore.simulate(plant, histories=10_000, seed=1)
+        >>> value, se, low, high = result.mean_availability.values
+        >>> print(f"{value:.3f}")
+        0.990
     """
     system = options.read_system(system, mission, times, period)
     request = Request.read(

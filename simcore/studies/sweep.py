@@ -54,11 +54,20 @@ def sweep(
     The other arguments are those of ``simulate``; ``histories`` is for each combination.
 
     Returns:
-        Its variables, with one more dimension for each path, named by that path.
+        The variables of ``simulate``, with one more dimension for each path, named by that path.
 
     Raises:
         KeyboardInterrupt: On Ctrl-C. Its ``partial`` has the combinations that had finished, and
             NaN for the others.
+
+    Example:
+        The availability is close to 990 / (990 + MTTR):
+
+        >>> pump = simcore.Component(mtbf="990 h", mttr="10 h")
+        >>> plant = simcore.System(components={"Pump": pump}, structure="Pump", mission="1 y")
+        >>> grid = simcore.sweep(plant, {"components.Pump.mttr": [10, 110]}, seed=1)
+        >>> grid.mean_availability.sel(stat="value").values.round(2).tolist()
+        [0.99, 0.9]
     """
     base, grid = options.read_system(system, mission, times, period), _read_grid(parameters)
     request = Request.read(

@@ -11,12 +11,26 @@ from simcore.running.experiment import replay_history
 def timeline(
     system: System, *, mission: float | str | None = None, seed: int | None = None, history: int = 0
 ) -> pd.DataFrame:
-    """Replay one of the histories that ``simulate`` runs with this seed. The first is 0.
+    """Replay one history of a simulation, event by event.
+
+    Args:
+        system: A model from ``load``, or one built in Python.
+        mission: The length of a history, in place of the model's own. Like any time, it is a
+            number in the model's ``time_unit``, or text with a unit, such as ``"20 y"``.
+        seed: The seed of the run of ``simulate`` to which the history belongs.
+        history: Which of that run's histories to replay. The first is 0.
 
     Returns:
-        A row for each event, with the columns ``time``, ``name``, ``event`` and ``system_up``.
-        A model with production adds ``demand``, ``output`` and each tank's level. One with
-        shutdowns adds ``stops``: at the start of each, the components that it stops.
+        A DataFrame with a row for each event, and the columns ``time``, ``name``, ``event`` and
+        ``system_up``. A model with production adds ``demand``, ``output`` and each tank's level.
+        One with shutdowns adds ``stops``, the components that each shutdown stops.
+
+    Example:
+        >>> pump = simcore.Component(life=simcore.Fixed("100 h"), repair="8 h")
+        >>> plant = simcore.System(components={"Pump": pump}, structure="Pump")
+        >>> events = simcore.timeline(plant, mission="1 week", seed=1)
+        >>> events.query("name == 'Pump'")[["time", "event"]].values.tolist()
+        [[100.0, 'failed'], [100.0, 'repair started'], [108.0, 'repaired']]
     """
     system = options.read_system(system, mission)
     length = options.read_mission(system, mission)

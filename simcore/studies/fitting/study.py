@@ -38,11 +38,39 @@ def fit(
     step: float | str | None = None,
     **reading: Unpack[ReadingOptions],
 ) -> Fit | dict[str, Fit]:
-    """Fit a law to a file, a DataFrame, an array or a list. ``law="best"`` ranks them all.
+    """Fit a life law to a failure log.
 
-    Several machines give a dict by machine, and ``by_mode`` one by failure mode. One that cannot
-    be fitted is left out, with a warning. ``law="power"`` fits one process to all the machines.
-    ``rounded`` ("up", "nearest" or "down") takes failures for intervals, each one ``step`` long.
+    Args:
+        data: The path of a log, a DataFrame, a dict of lists, or an array or a list of lives.
+        law: "weibull", "weibull3", "exponential", "lognormal", "normal" or "gamma". "best" tries
+            them and ranks them. "power" fits one power-law process to all the machines.
+        method: "mle" for maximum likelihood, or "rank" for rank regression.
+        fixed: Parameters to hold at a known value, such as ``{"shape": 3}``.
+        confidence: The level of the intervals.
+        ranks: "median", "mean" or "raw". By default it depends on the number of units.
+        regress: Whether rank regression is on "y", the default, or on "x".
+        by_mode: Fit a law to each failure mode, with the other modes' failures as suspensions.
+        rounded: "up", "nearest" or "down", if the times of failure were rounded that way. Each
+            is then fitted as an interval.
+        step: The step to which they were rounded. By default it is found from the tied times.
+
+    The other arguments say how to read the log, as they do for ``indicators``.
+
+    Returns:
+        A ``Fit``, whose ``law`` can be a component's ``life``. Several machines give a dict of
+        them by machine, and ``by_mode`` gives one by failure mode. A machine or a mode with too
+        little data is left out, with a warning.
+
+    Raises:
+        ModelError: The log cannot be read or fitted, or an option is wrong.
+
+    Example:
+        The MTBF of an exponential law is the mean of the lives:
+
+        >>> fitted = simcore.fit([120, 310, 450, 720], law="exponential")
+        >>> round(fitted.mtbf)
+        400
+        >>> pump = simcore.Component(life=fitted.law, repair=8)
     """
     _check_options(law, method, fixed, ranks, regress, rounded, step)
     logs = read_logs(data, options=reading, repairable=law == "power")

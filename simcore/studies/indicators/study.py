@@ -28,11 +28,37 @@ def indicators(
     replaced: bool = False,
     **reading: Unpack[ReadingOptions],
 ) -> xr.Dataset:
-    """MTBF, MTTR, availability, the life table and Kaplan-Meier, for each machine of a log.
+    """The MTBF, MTTR, availability, life table and Kaplan-Meier curve of a failure log.
 
-    ``data`` is a path, a DataFrame, an array or a list. ``classes`` is "sqrt", "sturges" or a
-    number. With counts for each period, ``units`` is the population, and ``replaced`` says that
-    failed units went back into service. The other options steer the reading.
+    Args:
+        data: The path of a log, a DataFrame, a dict of lists, or an array or a list of lives.
+        confidence: The level of the intervals.
+        classes: The number of classes of the life table, or its rule, "sqrt" or "sturges".
+        units: For a log that counts the failures in each period, the number of units at the start.
+        replaced: With ``units``, whether failed units went back into service.
+        columns: For each role, its column's header or number, such as ``{"time": "TBF"}``.
+        machine: The one machine to analyse, in a log of several.
+        sheet: The name or number of a workbook's sheet.
+        start: When observation began, as a date or a reading of the meter.
+        end: When it ended.
+        decimal: "," or ".", where a number such as 1,320 can be read in two ways.
+        dates: "day-first" or "month-first", where a date can be read in two ways.
+        time_unit: The unit of the results, and of columns that state none.
+        encoding: That of a text file that is not UTF-8, UTF-16 or Windows-1252.
+        codes: What the log's codes mean, such as ``{"PM02": "maintenance"}``.
+        ignore: Columns to leave out without a warning.
+
+    Returns:
+        A Dataset with the dimension ``stat``, and ``machine`` if the log has several.
+
+    Raises:
+        ModelError: The log cannot be read, or an option is wrong.
+
+    Example:
+        >>> log = {"TBF (h)": [55, 26, 13, 80], "Repair (h)": [5, 2, 1, 12]}
+        >>> result = simcore.indicators(log).sel(stat="value")
+        >>> result.mtbf.item(), result.mttr.item()
+        (43.5, 5.0)
     """
     confidence, units = _checked(confidence, units, replaced)
     logs = read_logs(data, options=reading)

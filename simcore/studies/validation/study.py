@@ -64,11 +64,13 @@ def validate(
     Args:
         system: A model from ``load``, or one built in Python.
         formulas: For each variable, a function of time, or its value at the mission's end.
-        mission: The length of a history, in place of the model's own.
+        mission: The length of a history, in place of the model's own. Like any time, it is a
+            number in the model's ``time_unit``, or text with a unit, such as ``"20 y"``.
         histories: By default a million, or fewer where that would take over a few seconds.
         seed: Fixes the result. By default a fresh one, recorded in ``attrs``.
         threads: By default, one for each core. They do not change the result.
-        times: Where curves are compared: a number of even points (101 by default), or a list.
+        times: The times at which curves are compared. Give a number of evenly spaced points (101
+            by default), or a list such as ``[100, "30 d", "1 y"]``.
         until_failure: Carry every history on to its first failure, whatever that costs.
 
     Returns:
@@ -76,6 +78,16 @@ def validate(
 
     Raises:
         ModelError: An option or a formula cannot be used.
+
+    Example:
+        The time to the first failure of one unit is its mean life:
+
+        >>> pump = simcore.Component(mtbf="990 h", mttr="10 h")
+        >>> plant = simcore.System(components={"Pump": pump}, structure="Pump", mission="1 y")
+        >>> bool(simcore.validate(plant, formulas={"mttf": 990}, histories=10_000, seed=1).passed)
+        True
+        >>> bool(simcore.validate(plant, formulas={"mttf": 1500}, histories=10_000, seed=1).passed)
+        False
     """
     system = options.read_system(system, mission, times)
     mission, seed = options.read_mission(system, mission), options.read_seed(seed)
