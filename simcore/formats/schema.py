@@ -130,7 +130,7 @@ def _object(kind: type[Value]) -> Schema:
     hints, fields = get_type_hints(kind, include_extras=True), kind.model_fields
     docstrings = _docstrings_of_fields(kind)
     schema: Schema = {
-        "description": _prose(inspect.getdoc(kind) or ""),
+        "description": _prose((inspect.getdoc(kind) or "").partition("\n\n")[0]),
         "type": "object",
         "properties": {
             name: _property(hints[name], field, docstrings.get(name))

@@ -82,7 +82,16 @@ class Mode(Value):
 
 
 class Component(Value):
-    """A part of the plant, or ``count`` identical ones."""
+    """A part of the plant, or ``count`` identical ones.
+
+    ``mtbf`` and ``failure_rate`` are short forms of an exponential ``life``, and ``mttr`` is that
+    of an exponential ``repair``.
+
+    Example:
+        >>> pump = simcore.Component(mtbf="2 y", mttr="8 h")
+        >>> pump.life == simcore.Exponential(mean=17_520)
+        True
+    """
 
     forms = (("life",), ("modes",), ("reliability",), ("failure_probability",))
     other_keys = tuple(SHORT_FORMS)

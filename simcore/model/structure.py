@@ -293,7 +293,18 @@ def standby(
     switch: str | None = None,
     revert: bool | None = None,
 ) -> Standby:
-    """A group in which the first ``need`` units run and the others wait to be switched in."""
+    """A group in which the first ``need`` units run and the others wait to be switched in.
+
+    Args:
+        *items: The units, in the order in which they are called on.
+        of: The same, as one list.
+        need: How many must run.
+        dormancy: How fast a waiting unit ages, from 0 (cold) to 1 (hot).
+        switch_success: The probability that a switch-over succeeds.
+        switch_delay: The duration of a switch-over, as a time or a law.
+        switch: A component that must work for a switch-over to succeed.
+        revert: Whether a repaired unit takes over at once from one that is later in the list.
+    """
     return Standby(
         of=gather(items, of),
         need=need,
@@ -335,5 +346,13 @@ def tank(
     fill: float | None = None,
     draw: float | None = None,
 ) -> Tank:
-    """A store that stands in the top-level series, and cuts it into stages."""
+    """A store that stands in the top-level series, and cuts it into stages.
+
+    Args:
+        name: Its name in results.
+        volume: The most that it holds, in ``flow_unit`` times ``time_unit``.
+        start: The level when a history starts. By default it is full.
+        fill: The fastest that the level can rise. By default there is no limit.
+        draw: The fastest that the level can fall. By default there is no limit.
+    """
     return Tank(name=name, volume=volume, start=start, fill=fill, draw=draw)

@@ -48,7 +48,24 @@ class Study(Value):
 
 
 class System(Value):
-    """A plant: its components, and a ``structure``, a ``fault_tree`` or ``phases`` over them."""
+    """A plant: its components, and a ``structure``, a ``fault_tree`` or ``phases`` over them.
+
+    Its arguments are the top-level keys of a model file. A time or a rate is a number in
+    ``time_unit``, or text with a unit, such as ``"20 y"`` or ``"25 FPMH"``. Bad input raises a
+    ``ModelError``.
+
+    Example:
+        Two pumps in parallel, each of which is down for 1% of the time:
+
+        >>> pumps = simcore.Component(count=2, mtbf="990 h", mttr="10 h")
+        >>> plant = simcore.System(
+        ...     components={"Pump": pumps}, structure=simcore.parallel("Pump"), mission="20 y"
+        ... )
+        >>> plant.mission, plant.time_unit
+        (175200.0, 'h')
+        >>> print(f"{simcore.exact(plant).long_run_unavailability.sel(stat='value'):.6f}")
+        0.000100
+    """
 
     forms = (("structure",), ("fault_tree",), ("phases",))
 
