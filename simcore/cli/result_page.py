@@ -9,7 +9,6 @@ from simcore.reporting.breakdowns import breakdowns, curve_table
 from simcore.reporting.headline import Figure, Question, headline, headline_table, question_of
 from simcore.reporting.losses import Loss, Losses, losses, spell_share
 from simcore.reporting.result_tables import (
-    at_the_end,
     system_table,
     without_redundant,
 )
@@ -45,7 +44,7 @@ def result_page(
     if everything or not figures:
         figures = [*_variables(result, exact), *figures]
     else:
-        figures += _variables(_beside_the_answer(result, question), exact)
+        figures += _variables(_beside_the_answer(result, exact, question), exact)
     first_of_each = {figure.title: figure for figure in reversed(figures)}
     sections = [
         drawn(headline_table([one for one in figures if first_of_each[one.title] is one], result)),
@@ -58,14 +57,18 @@ def result_page(
     return f"{page(_without_idle_note(result, question), title, sections)}\n\n{paragraph(_MORE)}"
 
 
-def _beside_the_answer(result: xr.Dataset, question: Question) -> xr.Dataset:
+def _beside_the_answer(result: xr.Dataset, exact: xr.Dataset, question: Question) -> xr.Dataset:
     names = ["mttf", "mtbf"] if question == "availability" else []
     if result.attrs.get("until_failure") and question != "reliability":
         names.append("mttf")
     if "target" in result.attrs:
         names.append(result.attrs["target"])
-    known = (n for n in names if n in result and at_the_end(result[n]).sel(stat="value").notnull())
-    return result[list(dict.fromkeys(known))].assign_attrs(safety_function=0)
+    known = [
+        name
+        for name in dict.fromkeys(names)
+        if name in result and (name in exact or result[name].sel(stat="value").notnull().all())
+    ]
+    return result[known].assign_attrs(safety_function=0)
 
 
 def _variables(result: xr.Dataset, exact: xr.Dataset) -> list[Figure]:

@@ -27,7 +27,7 @@ def estimate_sheets(result: "xr.Dataset") -> Sheets:
         {"System": [["variable", *_STATS, "units", "meaning"], *whole]} if whole else {}
     )
     shared = set.intersection(*map(set, groups)) if groups and not whole else set()
-    for along, names in groups.items():
+    for along, names in sorted(groups.items(), key=lambda group: len(group[0])):
         # A sweep's paths are on every sheet, and too long for a title.
         own = [dimension for dimension in along if dimension not in shared]
         sheets[f"By {' and '.join(own)}" if own else "System"] = _rows_along(result, along, names)
