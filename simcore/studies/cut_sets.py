@@ -11,12 +11,16 @@ import pandas as pd
 from analytic.effort import OutOfReach
 from simcore.model import limits
 from simcore.model.errors import ModelWarning
-from simcore.model.system import System, graph_of
+from simcore.model.system import System
 from simcore.results.provenance import notes_on_model
 from simcore.running import options
 from simcore.running.progress import exact_progress
+from simcore.solvers.exact.basic_events import BasicEvents
 from simcore.solvers.exact.cut_sets import CutSet, MinimalCutSets
-from simcore.solvers.exact.static_tree import independent_events, refusing
+from simcore.solvers.exact.event_curves import EventCurves
+from simcore.solvers.exact.module_notes import notes_on_modules, shortened, with_advice
+from simcore.solvers.exact.static_tree import refusing
+from simcore.studies.module_estimates import estimator
 
 _LIST_ALL_UP_TO = 100_000
 _DEFAULT_ROWS = 1_000
@@ -60,6 +64,9 @@ def cut_sets(
         the set are down at the mission's end. With inspections there is also
         ``mean_probability``, over the mission, and the sets are ranked by that. In ``attrs``,
         ``count`` is the number of cut sets of any order, and ``notes`` says what is left out.
+        A standby group whose switch can fail or is slow is one event, a module. A probability
+        that is unknown is NaN, with a warning. There is also one where an event is simulated,
+        and ``attrs["estimated"]`` then names it.
 
     Raises:
         ModelError: The order of failures matters, or the model is too large.
@@ -73,7 +80,7 @@ def cut_sets(
         sets = MinimalCutSets(system, order)
         total, eligible = sets.count_of_any_order(), sets.count()
         rows = limit or (_DEFAULT_ROWS if eligible > _LIST_ALL_UP_TO else _LIST_ALL_UP_TO)
-        table, warned = _ranked(sets, system, length, rows)
+        table, warned = _ranked(sets, length, rows)
     notes = [_ON_MEANS] if "mean_probability" in table else []
     if eligible < total:
         left_out = spell_count(total - eligible)
@@ -86,7 +93,7 @@ def cut_sets(
     for message in warned:
         warnings.warn(message, ModelWarning, stacklevel=2)
     notes += [*warned, *_notes_on_logic(sets, table), *notes_on_model(system)]
-    table.attrs = {
+    table.attrs |= {
         "count": total,
         "mission": length or 0.0,
         "time_unit": system.time_unit or "",
@@ -106,18 +113,38 @@ def _read_order(max_order: object) -> int | None:
 
 
 def _ranked(
-    sets: MinimalCutSets, system: System, mission: float | None, rows: int
+    sets: MinimalCutSets, mission: float | None, rows: int
 ) -> tuple[pd.DataFrame, list[str]]:
     """The first sets in the best order that can be had, and warnings about that order."""
+    tree = sets.tree
+    estimate = estimator(tree.system, mission) if tree.modules or tree.needs else None
     try:
-        events = independent_events(system, mission, "they can be worked out")
+        curves = EventCurves(tree, mission, estimate)
+        events = BasicEvents(curves.curves, mission)
         at_end = events.at_end().failed[:, 0].tolist()
     except OutOfReach as reason:
-        unknown = [math.nan] * len(graph_of(system).parts)
-        note = f"The cut sets are ranked by order, and their probabilities are unknown: {reason}."
-        return _table(sets.most_probable(unknown, rows)), [note]
-    if not events.are_inspected:
-        return _table(sets.most_probable(at_end, rows)), []
+        table = _table(sets.smallest([math.nan] * len(tree.events), rows))
+        return table, [_on_unknown(table, str(reason))]
+    if curves.unknown:
+        table = _table(sets.smallest(at_end, rows))
+        warned = [_on_unknown(table, with_advice(tree.system, curves.unknown[0], mission))]
+    elif tree.is_inspected:
+        table, warned = _ranked_by_means(sets, events, at_end, rows)
+    else:
+        table, warned = _table(sets.most_probable(at_end, rows)), []
+    if curves.estimated:
+        table.attrs["estimated"] = "\n".join(curves.estimated)
+    return table, [*warned, *curves.notes_on_estimates()]
+
+
+def _on_unknown(table: pd.DataFrame, reason: str) -> str:
+    whose = "their probabilities" if table["probability"].isna().all() else "some probabilities"
+    return f"The cut sets are ranked by order, and {whose} are unknown: {reason}."
+
+
+def _ranked_by_means(
+    sets: MinimalCutSets, events: BasicEvents, at_end: list[float], rows: int
+) -> tuple[pd.DataFrame, list[str]]:
     try:
         ranked, is_sure = sets.most_probable_on_average(events, rows)
     except OutOfReach as reason:
@@ -138,11 +165,11 @@ def _table(ranked: list[CutSet]) -> pd.DataFrame:
 
 
 def _notes_on_logic(sets: MinimalCutSets, table: pd.DataFrame) -> Iterator[str]:
+    yield from notes_on_modules(sets.tree)
     if houses := sets.house_events:
-        more = f" and {len(houses) - _MOST_NAMED:,} more" if houses[_MOST_NAMED:] else ""
         yield (
             "A fixed probability of 0 or 1 makes a house event, which is in no cut set: "
-            f"{', '.join(houses[:_MOST_NAMED])}{more}."
+            f"{shortened(houses, _MOST_NAMED)}."
         )
     if sets.has_negation:
         yield (

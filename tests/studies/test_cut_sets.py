@@ -167,11 +167,6 @@ def test_dynamic_trees_are_refused_by_name(study, gate, beside, reason):
         getattr(simcore, study)(system)
 
 
-def test_a_fallible_switch_is_refused():
-    with pytest.raises(ModelError, match="switch"):
-        simcore.count_cut_sets(pair(structure=simcore.standby("A", "B", switch_success=0.9)))
-
-
 @pytest.mark.parametrize("option", ["limit", "max_order"])
 @pytest.mark.parametrize("value", [0, -1, 1.5, "many"])
 def test_bad_options(option, value):

@@ -1,5 +1,6 @@
 """The commands that use exact methods: ``exact``, ``cuts`` and ``importance``."""
 
+import math
 import sys
 import warnings
 from typing import TYPE_CHECKING
@@ -99,7 +100,15 @@ def _cut_set_listing(sets: "pd.DataFrame", title: str) -> list[str]:
         columns = {"mean_probability": "mean", "probability": at_mission_end(sets.attrs).strip()}
     elif sets.attrs["mission"]:
         heading += f", with probabilities{at_mission_end(sets.attrs)}"
-    numbers = [[label, *map(exactly, sets[name])] for name, label in columns.items()]
+    estimated = set(sets.attrs.get("estimated", "").splitlines())
+
+    def spelled(probability: float, events: tuple[str, ...]) -> str:
+        is_estimate = not (estimated.isdisjoint(events) or math.isnan(probability))
+        return f"about {probability:.2g}" if is_estimate else exactly(probability)
+
+    numbers = [
+        [label, *map(spelled, sets[name], sets["cut_set"])] for name, label in columns.items()
+    ]
     names = ["cut set", *(terminal.plain(" & ".join(names)) for names in sets["cut_set"])]
     lines = [
         f"{''.join(f'{cell:13}   ' for cell in cells)}{order:<5}   {listed}".rstrip()
@@ -119,7 +128,9 @@ def importance(
     """Rank a model's components by their importance."""
     check_output(output, TABLE_SUFFIXES, model=file)
     system = load_model(file, top, settings, output)
-    result = simcore.importance(system, mission=mission)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", ModelWarning)
+        result = simcore.importance(system, mission=mission)
 
     from simcore.reporting.result_tables import most_critical_first
 
@@ -147,6 +158,7 @@ def _importance_table(rows: "pd.DataFrame", prefix: str, heading: str) -> list[s
     from simcore.reporting.digits import exactly, for_ranking
 
     top = exactly(rows.attrs[f"{prefix}unavailability"], rows.attrs["tolerance"])
+    top = f"about {top}" if "estimated" in rows.attrs else top
     measures = [name for name in _HEADINGS if prefix + name in rows]
     cells = [
         [row["component"], *(for_ranking(row[prefix + name]) for name in measures)]

@@ -1,7 +1,7 @@
 """The probabilities of a static tree's basic events, at the mission's end and over the mission."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -9,17 +9,30 @@ import numpy as np
 from analytic.arguments import Floats
 from analytic.effort import batches, counted
 from analytic.quadrature import gauss_nodes, graded_marks, refined_marks
-from simcore.model.graph import Graph
-from simcore.solvers.exact.behaviour import Behaviour
-from simcore.solvers.exact.decomposition import Decomposition
-from simcore.solvers.exact.method_choice import combine
+from simcore.solvers.exact.behaviour import EXACT_TOLERANCE, DownAndUp
 
 _NUMBERS_AT_ONCE = 2_000_000
 
 
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """One event over the mission."""
+
+    state: Callable[[Floats], DownAndUp]
+    """The probabilities of being down and of being up."""
+    tolerance: float = EXACT_TOLERANCE
+    breakpoints: Floats = field(default_factory=lambda: np.empty(0))
+    estimate: str = ""
+    """If it is not exact, its value at the mission's end and how good that is, in words."""
+
+    @classmethod
+    def constant(cls, down: float) -> "Curve":
+        return cls(lambda times: np.outer([down, 1 - down], np.ones(len(times))))
+
+
 @dataclass(frozen=True)
 class EventStates:
-    """The probabilities that each part is down and that it is up, with a column for each time."""
+    """The probabilities that each event is down and that it is up, with a column for each time."""
 
     failed: Floats
     working: Floats
@@ -28,17 +41,16 @@ class EventStates:
 
 
 class BasicEvents:
-    """Each part of a graph, taken on its own."""
+    """Events that behave alike share a curve, which is read once."""
 
-    def __init__(self, graph: Graph, mission: float | None, warm_up: float) -> None:
+    def __init__(self, curves: Sequence[Curve], mission: float | None) -> None:
         self._mission = mission or 0.0
-        self._parts = combine(Decomposition([*graph.parts], [], 0, warm_up), mission or 1.0)
-        self.tolerance = self._parts.tolerance
-        _, firsts, kinds = np.unique(self._parts.index_of, return_index=True, return_inverse=True)
-        self.first_alike: list[int] = firsts[kinds].tolist()
-        """For each part, the first that behaves as it does."""
-        self.are_inspected = any(part.component.inspection for part in graph.parts)
-        """Whether one instant says little, since it may fall just before a test or just after."""
+        firsts: dict[Curve, int] = {}
+        self.first_alike = [firsts.setdefault(curve, at) for at, curve in enumerate(curves)]
+        """For each event, the first that behaves as it does."""
+        self._distinct = [*firsts]
+        self._rows = np.searchsorted([*firsts.values()], self.first_alike)
+        self.tolerance = max(curve.tolerance for curve in self._distinct)
 
     def at_end(self) -> EventStates:
         return self._at(np.array([self._mission]), np.ones(1))
@@ -46,20 +58,22 @@ class BasicEvents:
     def over_mission(self) -> Iterator[EventStates]:
         """A batch of times after another, whose weights add up to 1 in all."""
         times, weights = self._rule
-        for some in batches(len(times), len(self._parts.behaviours), _NUMBERS_AT_ONCE):
+        for some in batches(len(times), len(self._rows), _NUMBERS_AT_ONCE):
             yield self._at(times[some], weights[some] / self._mission)
 
     @cached_property
     def _rule(self) -> tuple[Floats, Floats]:
-        """One rule serves all products of the parts' curves, which are smooth where those are."""
-        marks = [_marks_for(one, self._mission) for one in counted(self._parts.distinct, "modules")]
+        """One rule serves all products of the curves, which are smooth where those are."""
+        marks = [_marks_for(one, self._mission) for one in counted(self._distinct, "modules")]
         return gauss_nodes(np.unique(np.concatenate(marks)))
 
     def _at(self, times: Floats, weights: Floats) -> EventStates:
-        failed, working = np.clip(self._parts.states(times), 0, 1)
-        return EventStates(failed, working, weights)
+        states = np.clip([one.state(times) for one in counted(self._distinct, "modules")], 0, 1)
+        return EventStates(states[self._rows, 0], states[self._rows, 1], weights)
 
 
-def _marks_for(part: Behaviour, mission: float) -> Floats:
-    marks = graded_marks(mission, part.breakpoints)
-    return refined_marks(lambda times: part.state(times)[0][None], marks, part.tolerance / 20)
+def _marks_for(curve: Curve, mission: float) -> Floats:
+    marks = graded_marks(mission, curve.breakpoints)
+    if curve.estimate:
+        return marks
+    return refined_marks(lambda times: curve.state(times)[0][None], marks, curve.tolerance / 20)

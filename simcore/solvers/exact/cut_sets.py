@@ -8,13 +8,15 @@ import numpy as np
 
 from analytic.arguments import Floats
 from analytic.effort import batches
-from simcore.model.system import System, graph_of
+from simcore.model.system import System
 from simcore.solvers.exact.basic_events import BasicEvents
-from simcore.solvers.exact.static_tree import check_support, house_events, structure_of
+from simcore.solvers.exact.static_tree import StaticTree, check_support, house_events
 from simcore.solvers.exact.support import CUT_SETS
 
 _MOST_CANDIDATES = 100_000
 _NUMBERS_AT_ONCE = 2_000_000
+_TIE_BREAK = 1e-8
+"""A power that leaves any probability too near 1 to outweigh one more event."""
 
 
 class CutSet(NamedTuple):
@@ -29,11 +31,11 @@ class MinimalCutSets:
 
     def __init__(self, system: System, max_order: int | None) -> None:
         check_support(CUT_SETS, system)
-        graph = graph_of(system)
-        houses = house_events(graph)
-        structure = structure_of(graph, houses)
-        self._names = graph.names
-        self.house_events = [graph.names[node] for node in houses]
+        self.tree = tree = StaticTree(system, whole_groups=False)
+        houses = house_events(tree.model.graph)
+        structure = tree.structure(houses)
+        self._names = tree.names
+        self.house_events = [tree.names[node] for node in houses]
         self.has_negation = structure.has_negation
         self._all = structure.cut_sets()
         self._family = self._all if max_order is None else self._all.up_to(max_order)
@@ -45,12 +47,19 @@ class MinimalCutSets:
         return self._all.count()
 
     def most_probable(self, probabilities: Sequence[float], limit: int) -> list[CutSet]:
-        """If the parts' probabilities are NaN, the smallest sets come first."""
         sets = self._largest_products(probabilities, limit)
         products = [_product(probabilities, events) for events in sets]
         # Products and sums of logarithms can differ in their last digit.
         ranks = np.argsort(np.negative(products), kind="stable").tolist()
         return [CutSet(self._named(sets[n]), products[n]) for n in ranks]
+
+    def smallest(self, probabilities: Sequence[float], limit: int) -> list[CutSet]:
+        """For where some probabilities are NaN. With modules, the known ones break ties."""
+        factors = np.full(len(probabilities), math.exp(-1))
+        if self.tree.modules or self.tree.needs:
+            factors *= np.fmax(np.nan_to_num(probabilities, nan=1.0), 1e-300) ** _TIE_BREAK
+        sets = self._largest_products(factors.tolist(), limit)
+        return [CutSet(self._named(events), _product(probabilities, events)) for events in sets]
 
     def most_probable_on_average(
         self, events: BasicEvents, limit: int
@@ -77,7 +86,7 @@ class MinimalCutSets:
 
     def _largest_products(self, factors: Sequence[float], limit: int) -> list[tuple[int, ...]]:
         with np.errstate(divide="ignore"):
-            costs = np.nan_to_num(-np.log(factors), nan=1.0, posinf=np.inf).tolist()
+            costs = (-np.log(factors)).tolist()
         # Sums that do not depend on the order of their terms keep equal sets equal.
         return sorted(
             self._family.cheapest(costs, limit),

@@ -65,7 +65,7 @@ def decompose(model: Module) -> Decomposition:
     if not model.ages_while_down and not model.stays_down:
         return Decomposition([model], [], 0, model.warm_up)
     couplings = couplings_of(model)
-    groups = _GroupFinder(graph, couplings).groups() if couplings else []
+    groups = dependent_groups(graph, couplings)
     inside = {node for group in groups for node in group.nodes}
     single = [node for node in range(len(graph.parts)) if node not in inside]
     position = {node: index for index, node in enumerate(single)}
@@ -100,7 +100,7 @@ def static_gate(gate: Node) -> diagrams.Gate:
 
 
 @dataclass(eq=False)
-class _DependentGroup:
+class DependentGroup:
     """Nodes that act on one another, with all that lies below them."""
 
     nodes: set[int] = field(default_factory=set)
@@ -147,9 +147,13 @@ def dynamic_couplings(graph: Graph) -> list[Sequence[int]]:
     ]
 
 
+def dependent_groups(graph: Graph, couplings: list[Sequence[int]]) -> list[DependentGroup]:
+    return _GroupFinder(graph, couplings).groups() if couplings else []
+
+
 class _GroupFinder:
     def __init__(self, graph: Graph, couplings: list[Sequence[int]]) -> None:
-        self._group_of: dict[int, _DependentGroup] = {}
+        self._group_of: dict[int, DependentGroup] = {}
         self._graph, self._couplings = graph, couplings
         self._users: defaultdict[int, set[int]] = defaultdict(set)
         for node, gate in graph.numbered_gates():
@@ -161,17 +165,17 @@ class _GroupFinder:
             for node, following in zip(coupling, [*coupling[1:], coupling[0]], strict=True):
                 self._next_coupled[node].append(following)
 
-    def groups(self) -> list[_DependentGroup]:
+    def groups(self) -> list[DependentGroup]:
         """Each takes the gates above it, lowest first, until the rest sees one state."""
         for coupling in self._couplings:
             if coupling[0] not in self._group_of:
-                self._add(group := _DependentGroup(), coupling)
+                self._add(group := DependentGroup(), coupling)
                 while not self._has_one_output(group):
                     check_time()
                     self._add(group, [group.readers[0]])
         return list(dict.fromkeys(self._group_of.values()))
 
-    def _add(self, group: _DependentGroup, nodes: Iterable[int]) -> None:
+    def _add(self, group: DependentGroup, nodes: Iterable[int]) -> None:
         unvisited, touched = list(nodes), set()
         while unvisited:
             node = unvisited.pop()
@@ -196,7 +200,7 @@ class _GroupFinder:
         while group.readers and group.readers[0] in group.nodes:
             heapq.heappop(group.readers)
 
-    def _has_one_output(self, group: _DependentGroup) -> bool:
+    def _has_one_output(self, group: DependentGroup) -> bool:
         if len(group.outputs) < 2:
             return True
         first = group.readers[0]

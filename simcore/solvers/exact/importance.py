@@ -10,16 +10,14 @@ import numpy as np
 from analytic.arguments import Floats
 from analytic.diagrams import Structure
 from analytic.effort import OutOfReach, begin_step
+from simcore.model.flow import is_series
 from simcore.model.graph import Assembly, Graph, depends_on
 from simcore.model.system import System, graph_of
 from simcore.model.value import cached
-from simcore.solvers.exact.basic_events import EventStates
-from simcore.solvers.exact.static_tree import (
-    check_support,
-    house_events,
-    independent_events,
-    structure_of,
-)
+from simcore.solvers.exact.basic_events import BasicEvents, EventStates
+from simcore.solvers.exact.event_curves import Estimator, EventCurves
+from simcore.solvers.exact.module_notes import coupling_in, notes_on_modules, with_advice
+from simcore.solvers.exact.static_tree import StaticTree, check_support, house_events
 from simcore.solvers.exact.support import IMPORTANCE
 
 _ROUNDING = 1e-13
@@ -38,32 +36,61 @@ class Importance(NamedTuple):
     """Over the mission, for a model with inspections."""
     tolerance: float
     notes: list[str]
+    warnings: list[str]
+    estimated: list[str]
+    """The events whose probabilities are simulated."""
+    static: StaticTree
 
 
-def importance_measures(system: System, mission: float | None) -> Importance:
+def importance_measures(system: System, mission: float | None, estimator: Estimator) -> Importance:
     check_support(IMPORTANCE, system)
-    tree = _Tree(system)
-    events = independent_events(system, mission, "they can be worked out")
+    static = StaticTree(system, whole_groups=True)
+    _check_comes_apart(static, mission)
+    tree, curves = _Tree(static), EventCurves(static, mission, estimator)
+    if curves.unknown:
+        raise OutOfReach(with_advice(system, curves.unknown[0], mission))
+    events = BasicEvents([*curves.curves, *map(curves.of_group, tree.series)], mission)
     at_end, mean, notes = tree.measures(lambda: [events.at_end()]), None, tree.notes
     if not at_end.unavailability:
-        when = " at the mission's end" * events.are_inspected
+        when = " at the mission's end" * static.is_inspected
         notes.insert(0, f"The system's unavailability is 0{when}, so the ratios to it are unknown.")
-    if events.are_inspected:
+    if static.is_inspected:
         begin_step("means over the mission")
         try:
             mean = tree.measures(events.over_mission)
         except OutOfReach as error:
             notes.append(f"The means over the mission are left out: {error}.")
-    return Importance(at_end, mean, events.tolerance, notes)
+    warnings = [*curves.notes_on_estimates()]
+    return Importance(at_end, mean, events.tolerance, notes, warnings, curves.estimated, static)
+
+
+def _check_comes_apart(tree: StaticTree, mission: float | None) -> None:
+    """A model that is all one module has nothing to rank. Only a switch or a flow excuses that."""
+    if tree.needs and not tree.used:
+        raise OutOfReach("no failure changes whether the demand is met")
+    for group in tree.groups:
+        is_all = len(tree.used) == 1 and tree.used == {*group.items}
+        gate = tree.model.graph.gate(group.items[0]) if is_all else None
+        is_excused = tree.without_logic and not (gate and is_series(gate))
+        if (is_all and not is_excused) or not group.has_few_items:
+            raise OutOfReach(with_advice(tree.system, coupling_in(tree, group), mission))
 
 
 class _Tree:
-    def __init__(self, system: System) -> None:
-        self._graph = graph_of(system)
-        self._structure = structure_of(self._graph, constants={})
+    def __init__(self, static: StaticTree) -> None:
+        self._static, self._graph = static, graph_of(static.system)
+        self._structure = static.structure(constants={})
+        self.series = [group for group in static.groups if len(group.items) > 1]
+        """The groups with several items. Each has a row of states after those of the events."""
         self._without_houses: Structure | None = None
         self._has_fussell_vesely = True
-        self.notes: list[str] = []
+        self.notes = [*notes_on_modules(static)]
+        for group in self.series:
+            self.notes.append(
+                f"Since {coupling_in(static, group)}, some events depend on one another. Their "
+                "measures compare the system's unavailability given that each is down, and given "
+                "that it is up."
+            )
         for whole, is_joined in zip(
             self._graph.with_modes, _joined_in_series(self._graph), strict=True
         ):
@@ -107,15 +134,27 @@ class _Tree:
         return unavailability, plain | ratios
 
     def _terms(self, states: EventStates) -> dict[str, Floats]:
-        failed, working = states.failed, states.working
+        """The first item of each series stands for all of it, and is then told from the rest."""
+        places = [[self._static.place_of[item] for item in group.items] for group in self.series]
+        events = len(self._static.events)
+        failed, working = states.failed[:events].copy(), states.working[:events].copy()
+        for row, (first, *others) in enumerate(places, events):
+            failed[first], working[first] = states.failed[row], states.working[row]
+            failed[others], working[others] = 0, 1
+        terms = self._independent_terms(failed, working)
+        for items in places:
+            _share_out(terms, items, states.failed[items], states.working[items], working[items[0]])
+        terms["critical"] = terms["birnbaum"] * terms["failed"]
+        terms["down_with_top"] = terms["if_failed"] * terms["failed"]
+        return terms
+
+    def _independent_terms(self, failed: Floats, working: Floats) -> dict[str, Floats]:
         birnbaum = self._structure.birnbaum(failed, working)
         if_failed, if_working = self._structure.conditionals(failed, working)
         terms = {
             "top": self._structure.probabilities(failed, working)[0],
             "failed": failed,
             "birnbaum": birnbaum,
-            "critical": birnbaum * failed,
-            "down_with_top": if_failed * failed,
             "if_failed": if_failed,
             "if_working": if_working,
         }
@@ -129,11 +168,30 @@ class _Tree:
 
     def _coherent(self) -> Structure:
         if self._without_houses is None:
-            houses = house_events(self._graph)
-            self._without_houses = structure_of(self._graph, houses) if houses else self._structure
+            items = {item for group in self.series for item in group.items}
+            houses = {n: down for n, down in house_events(self._graph).items() if n not in items}
+            self._without_houses = self._static.structure(houses) if houses else self._structure
         if self._without_houses.has_negation:
             raise OutOfReach("the tree has negation")
         return self._without_houses
+
+
+def _share_out(
+    terms: dict[str, Floats], items: list[int], failed: Floats, working: Floats, all_up: Floats
+) -> None:
+    """From the terms of a series, at its first item, to those of each item on its own."""
+    whole = {name: rows[items[0]].copy() for name, rows in terms.items() if name != "top"}
+    share = np.divide(failed, whole["failed"], out=np.zeros_like(failed), where=whole["failed"] > 0)
+    # Given that an item is up, whether another is down.
+    rest_up = np.divide(all_up, working, out=np.ones_like(working), where=working > all_up)
+    others = np.maximum(whole["failed"] - failed, 0)
+    rest_down = np.divide(others, working, out=np.zeros_like(working), where=working > all_up)
+    terms["failed"][items] = failed
+    terms["birnbaum"][items] = rest_up * whole["birnbaum"]
+    terms["if_failed"][items] = whole["if_failed"]
+    terms["if_working"][items] = rest_up * whole["if_working"] + rest_down * whole["if_failed"]
+    if "in_failed_cut_set" in terms:
+        terms["in_failed_cut_set"][items] = np.minimum(share, 1) * whole["in_failed_cut_set"]
 
 
 @cached

@@ -34,7 +34,7 @@ def combine(decomposition: Decomposition, mission: float | None) -> Combination:
 
     def of_part(part: Part) -> Behaviour:
         if (kind := anonymous(part)) not in known:
-            known[kind] = _solve_part(part, mission or 1.0, warm_up)
+            known[kind] = solve_part(part, mission or 1.0, warm_up)
         return known[kind]
 
     behaviours = [
@@ -78,7 +78,7 @@ def describe_coupling(module: Module) -> str:
     return "repairs can come before the system's first failure"
 
 
-def _solve_part(part: Part, mission: float, warm_up: float) -> Behaviour:
+def solve_part(part: Part, mission: float, warm_up: float) -> Behaviour:
     try:
         return part_behaviour(part, mission, warm_up)
     except OutOfReach as reason:

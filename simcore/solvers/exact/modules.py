@@ -80,6 +80,17 @@ class Module:
         can_recover = self.has_repair or self.has_negation or graphs.has_slow_switch(self.graph)
         return self.is_timeless or not (can_recover or self.has_planned_stops)
 
+    @cached_property
+    def anonymous_graph(self) -> Graph:
+        """Equal for modules that behave alike: its nodes are called by their numbers."""
+        graph = self.graph
+        parts = tuple(
+            replace(part, name=str(node), stream=str(node), mode_of=None)
+            for node, part in enumerate(graph.parts)
+        )
+        names = tuple(str(node) for node, _ in graph.numbered_gates())
+        return replace(graph, parts=parts, gate_names=names)
+
     def extract(self, nodes: Iterable[int], top: int | Vote) -> "Module":
         """These nodes as a module. The top is one of them, or a new gate over some."""
         graph, kept = self.graph, sorted(nodes)
@@ -94,7 +105,7 @@ class Module:
         gates = [renumbered(gate, position) for gate in gates]
         new_top = len(kept) if isinstance(top, Vote) else position[top]
         extracted = Graph(parts, tuple(gates), tuple(names), new_top)
-        extracted = _with_side_effects(extracted, graph, position)
+        extracted = with_side_effects(extracted, graph, position)
         return Module.of(extracted, self.crews, self.ages_while_down)
 
 
@@ -170,7 +181,7 @@ def _expand_common_causes(graph: Graph) -> tuple[Graph, list[int]]:
     gates = common_cause_gates(static)
     rewired, position = substituted(graph, gates)
     rest = replace(graph, triggers=tuple(t for t in graph.triggers if t not in static))
-    return _with_side_effects(rewired, rest, position), list(gates)
+    return with_side_effects(rewired, rest, position), list(gates)
 
 
 def common_cause_gates(triggers: Iterable[Trigger]) -> dict[int, Vote]:
@@ -201,7 +212,7 @@ def _static_causes(graph: Graph) -> dict[Trigger, None]:
         *(n for n, g in graph.numbered_gates() if isinstance(g, Coupling)),
         *(n for t in graph.triggers if not t.at_once for n in (t.node, *t.fails)),
         *(n for restriction in graph.restrictions for n in restriction.inputs),
-        *(n for n, p in enumerate(graph.parts) if _is_maintained(p.component)),
+        *(n for n, p in enumerate(graph.parts) if is_maintained(p.component)),
         # What a cause leaves of such a member is the member's own.
         *(n for n, p in enumerate(graph.parts) if p.output),
     )
@@ -212,7 +223,7 @@ def _static_causes(graph: Graph) -> dict[Trigger, None]:
     return static
 
 
-def _with_side_effects(graph: Graph, source: Graph, position: dict[int, int]) -> Graph:
+def with_side_effects(graph: Graph, source: Graph, position: dict[int, int]) -> Graph:
     """The graph with those triggers and restrictions of ``source`` that have a place in it."""
 
     def moved(nodes: tuple[int, ...]) -> tuple[int, ...]:
@@ -231,5 +242,5 @@ def _with_side_effects(graph: Graph, source: Graph, position: dict[int, int]) ->
     return replace(graph, triggers=triggers, restrictions=restrictions)
 
 
-def _is_maintained(component: Component) -> bool:
+def is_maintained(component: Component) -> bool:
     return bool(component.repair or component.inspection or component.preventive)

@@ -137,34 +137,42 @@ PHASED_MISSION = Support(
     f"{_SWITCHING} {_DYNAMIC} {_PRODUCTION} tank warm_up {_NO_METHOD}",
 )
 
-_INDEPENDENT = {
-    "failed_at_start preventive preventive_duration inspection inspection_duration age warm_up": (
-        "the single-component method takes each component"
-    ),
-    "stopped_ageing": "all components have fixed probabilities, or there is only one",
-    "crew": "no job can wait for one",
-    "standby standby_dormancy revert": "it is hot and no unit is inspected, or all components have "
-    "fixed probabilities",
-    "common_cause": "they split a probability, or their members are not maintained",
-}
 _STATIC = (
     "static_logic laws fixed_probability repair logistic_delay network directed negation modes"
 )
+_OF_ONE_COMPONENT = (
+    "failed_at_start imperfect_repair preventive preventive_calendar preventive_duration "
+    "inspection inspection_duration age warm_up"
+)
+_LOCAL = "crew spare_part standby standby_dormancy revert common_cause"
+_AS_MODULES = {
+    _SWITCHING: "the group may stand as one event, a module. It is simulated if it has no exact "
+    "method",
+    "capacity derating demand": "any shortfall may count as down. A block whose flow has no "
+    "static logic is a module",
+}
 
 IMPORTANCE = Support(
     supports=_STATIC,
-    partly=_INDEPENDENT,
+    partly={
+        _OF_ONE_COMPONENT: "the single-component method takes the component, or it is one of "
+        "several and may be simulated",
+        "stopped_ageing": "all components have fixed probabilities, or there is only one",
+        _LOCAL: "what depends on one another may stand as modules, and is not all of the model in "
+        "one",
+        **_AS_MODULES,
+    },
     ignores=_NO_EFFECT_ON_A_METHOD,
-    declines=f"imperfect_repair spare_part preventive_calendar {_SWITCHING} {_DYNAMIC} "
-    f"{_OPERATED} {_PRODUCTION} tank",
+    declines=f"{_DYNAMIC} {_OPERATED} stepped_demand tank",
 )
 
 CUT_SETS = Support(
     supports=_STATIC,
-    partly=dict.fromkeys(
-        [*_INDEPENDENT, "imperfect_repair spare_part preventive_calendar staggered renewed_modes"],
-        "the sets are always listed. Their probabilities are NaN unless importance takes the model",
-    ),
+    partly={
+        f"{_OF_ONE_COMPONENT} stopped_ageing {_LOCAL} staggered renewed_modes": "the sets are "
+        "always listed. A probability is NaN where it cannot be worked out",
+        **_AS_MODULES,
+    },
     ignores=_NO_EFFECT_ON_A_METHOD,
-    declines=f"{_SWITCHING} {_DYNAMIC} {_PRODUCTION} tank {OPERATIONS}",
+    declines=f"{_DYNAMIC} stepped_demand tank {OPERATIONS}",
 )

@@ -166,9 +166,9 @@ def test_any_other_tank_is_declined_by_name(changes, cause):
 
 
 @pytest.mark.parametrize("study", [simcore.cut_sets, simcore.importance])
-def test_cut_sets_and_importance_decline_flow_by_name(study):
-    with pytest.raises(simcore.ModelError, match=r"capacities \(components\.U\.capacity\)"):
-        study(system_of(mission=1, components={"U": UNIT}, structure="U"))
+def test_cut_sets_and_importance_decline_a_tank_by_name(study):
+    with pytest.raises(simcore.ModelError, match=r"tanks \(structure\.series\[1\]\.tank\)"):
+        study(system_of(**LINE))
 
 
 @pytest.mark.filterwarnings("ignore::simcore.ModelWarning")

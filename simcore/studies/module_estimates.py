@@ -1,0 +1,105 @@
+"""The simulated unavailability of a module that no exact method takes."""
+
+import warnings
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import xarray as xr
+
+from analytic.arguments import Floats
+from analytic.effort import OutOfReach
+from simcore.model.component import Component
+from simcore.model.errors import ModelError, ModelWarning
+from simcore.model.graph import Graph, Part, Vote, renumbered
+from simcore.model.production import Steps
+from simcore.model.system import System
+from simcore.model.value import cached
+from simcore.solvers.exact.basic_events import Curve
+from simcore.solvers.exact.event_curves import Estimator
+from simcore.solvers.exact.modules import Module, with_side_effects
+
+_PERIODS = 10
+_PILOT, _FEWEST, _MOST = 100, 400, 500_000
+_FAILURES = 1_500_000
+"""How many failures of components to simulate. Unlike a time, it is the same on any machine."""
+_GOOD_ENOUGH = 0.03
+
+
+def estimator(system: System, mission: float | None) -> Estimator:
+    def estimate(module: Module, need: float | None) -> Curve:
+        known, graph = _estimates(system), module.anonymous_graph
+        if (key := (graph, need, mission)) not in known:
+            alone = _with_graph(system, _all_in_use(graph), need)
+            try:
+                known[key] = _simulated(alone, mission or 1.0, module.stays_down)
+            except ModelError as error:
+                name = module.graph.names[module.graph.top]
+                raise OutOfReach(f"{name} cannot be simulated: {error}") from None
+        return known[key]
+
+    return estimate
+
+
+@cached
+def _estimates(_: System) -> dict[tuple[Graph, float | None, float | None], Curve]:
+    """Cut sets and importance share them."""
+    return {}
+
+
+def _with_graph(system: System, graph: Graph, need: float | None) -> System:
+    """The kernels read a system's graph, its demand, and its lists of crews and pools."""
+    copy = system.model_copy()
+    vars(copy).update(_wired=(graph, []), _demand=None if need is None else Steps.of(need))
+    return copy
+
+
+def _all_in_use(graph: Graph) -> Graph:
+    """Gates that the top does not read still govern ageing, so they go beside a perfect part."""
+    reached, first = graph.below(graph.top), len(graph.parts)
+    if not (others := [node + 1 for node, _ in graph.numbered_gates() if node not in reached]):
+        return graph
+    position = {node: node + (node >= first) for node in range(len(graph.names))}
+    last = len(graph.names) + 1
+    gates = (
+        *(renumbered(gate, position) for gate in graph.gates),
+        Vote((first, *others), len(others) + 1),
+        Vote((position[graph.top], last), 1),
+    )
+    parts = (*graph.parts, Part("perfect", Component(failure_probability=0), "perfect"))
+    names = (*graph.gate_names, "others", "top")
+    return with_side_effects(
+        replace(graph, parts=parts, gates=gates, gate_names=names, top=last + 1), graph, position
+    )
+
+
+def _simulated(system: System, mission: float, stays_down: bool) -> Curve:
+    from simcore.studies.simulation import simulate  # It loads the compiler.
+
+    run = partial(simulate, system, mission=mission, seed=0, times=2, period=mission / _PERIODS)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", ModelWarning)  # They are about other variables.
+        failures = float(run(histories=_PILOT).component_failures.sel(stat="value").sum())
+        histories = int(np.clip(round(_FAILURES / (failures + 1), -2), _FEWEST, _MOST))
+        result = run(histories=histories)
+    means = 1 - result.period_availability.sel(stat="value").to_numpy()
+    value, error = _last(result.unavailability)
+    which = ""
+    # Few histories end in a short outage, but many have one near the end.
+    if not stays_down and not error < _GOOD_ENOUGH * value:
+        value, error = float(means[-1]), _last(result.period_availability)[1]
+        which = ", as its mean over the last tenth of the mission"
+    ends = np.linspace(0, mission, _PERIODS + 1)[1:]
+
+    def state(times: Floats) -> Floats:
+        down = np.append(means, value)[np.searchsorted(ends, times, side="right")]
+        return np.array([down, 1 - down])
+
+    if not value:
+        return Curve(state, 1.0, ends, f"0{which}, since none of {histories:,} histories had it")
+    return Curve(state, error / value, ends, f"{value:.3g} ± {error:.2g}{which}")
+
+
+def _last(variable: xr.DataArray) -> tuple[float, float]:
+    value, error = variable.sel(stat=["value", "se"]).transpose("stat", ...).to_numpy()[:, -1]
+    return float(value), float(error)
