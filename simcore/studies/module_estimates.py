@@ -16,6 +16,7 @@ from simcore.model.production import Steps
 from simcore.model.system import System
 from simcore.model.value import cached
 from simcore.solvers.exact.basic_events import Curve
+from simcore.solvers.exact.behaviour import EXACT_TOLERANCE
 from simcore.solvers.exact.event_curves import Estimator
 from simcore.solvers.exact.modules import Module, with_side_effects
 
@@ -82,13 +83,16 @@ def _simulated(system: System, mission: float, stays_down: bool) -> Curve:
         failures = float(run(histories=_PILOT).component_failures.sel(stat="value").sum())
         histories = int(np.clip(round(_FAILURES / (failures + 1), -2), _FEWEST, _MOST))
         result = run(histories=histories)
-    means = 1 - result.period_availability.sel(stat="value").to_numpy()
-    value, error = _last(result.unavailability)
+    up, errors = _with_errors(result.period_availability)
+    means, (value, error) = 1 - up, _with_errors(result.unavailability)[:, -1]
+    has_levelled_off = not stays_down and (
+        abs(means[-1] - means[_PERIODS // 2]) <= 3 * np.hypot(errors[-1], errors[_PERIODS // 2])
+        and abs(means[-1] - value) <= 4 * np.sqrt(means[-1] / histories)
+    )
     which = ""
     # Few histories end in a short outage, but many have one near the end.
-    if not stays_down and not error < _GOOD_ENOUGH * value:
-        value, error = float(means[-1]), _last(result.period_availability)[1]
-        which = ", as its mean over the last tenth of the mission"
+    if has_levelled_off and not error < _GOOD_ENOUGH * value:
+        value, error, which = means[-1], errors[-1], " over the mission's last tenth"
     ends = np.linspace(0, mission, _PERIODS + 1)[1:]
 
     def state(times: Floats) -> Floats:
@@ -96,10 +100,10 @@ def _simulated(system: System, mission: float, stays_down: bool) -> Curve:
         return np.array([down, 1 - down])
 
     if not value:
-        return Curve(state, 1.0, ends, f"0{which}, since none of {histories:,} histories had it")
-    return Curve(state, error / value, ends, f"{value:.3g} ± {error:.2g}{which}")
+        return Curve(state, 1.0, ends, f"0{which}, in all {histories:,} histories")
+    tolerance = max(float(error / value), EXACT_TOLERANCE)
+    return Curve(state, tolerance, ends, f"{value:.3g} ± {error:.2g}{which}")
 
 
-def _last(variable: xr.DataArray) -> tuple[float, float]:
-    value, error = variable.sel(stat=["value", "se"]).transpose("stat", ...).to_numpy()[:, -1]
-    return float(value), float(error)
+def _with_errors(variable: xr.DataArray) -> Floats:
+    return variable.sel(stat=["value", "se"]).transpose("stat", ...).to_numpy()

@@ -60,7 +60,10 @@ def importance_measures(system: System, mission: float | None, estimator: Estima
             mean = tree.measures(events.over_mission)
         except OutOfReach as error:
             notes.append(f"The means over the mission are left out: {error}.")
-    warnings = [*curves.notes_on_estimates()]
+    warnings = [
+        f"{with_advice(system, note.removesuffix('.'), mission)}."
+        for note in curves.notes_on_estimates()
+    ]
     return Importance(at_end, mean, events.tolerance, notes, warnings, curves.estimated, static)
 
 

@@ -197,7 +197,7 @@ class StaticTree:
 
 def _logic(graph: Graph) -> Logic:
     """A failed switch-over leaves a group down with a spare that works, so it has no logic."""
-    gates = {
+    gates: dict[int, Node] = {
         node: gate.as_vote() if isinstance(gate, StandbyGroup) else gate
         for node, gate in graph.numbered_gates()
         if not isinstance(gate, StandbyGroup) or gate.has_perfect_switch
