@@ -29,6 +29,7 @@ autodoc_default_options = {"members": True}
 autodoc_member_order = "bysource"
 # Written out, types such as ArrayLike fill a screen. The docstrings say what each argument takes.
 autodoc_typehints = "none"
+napoleon_numpy_docstring = False
 napoleon_use_rtype = False
 toc_object_entries_show_parents = "hide"
 
