@@ -6,6 +6,7 @@
 from collections import defaultdict
 from pathlib import Path
 
+from simcore.formats.equipment import writer as equipment_list
 from simcore.formats.galileo import writer as galileo
 from simcore.formats.open_psa import writer as open_psa
 from simcore.model.feature_catalogue import FEATURES
@@ -31,6 +32,7 @@ CONSUMERS = {
     "importance": exact.IMPORTANCE,
     "Open-PSA": open_psa.SUPPORT,
     "Galileo": galileo.SUPPORT,
+    "equipment list": equipment_list.SUPPORT,
 }
 PAGE = Path(__file__).parents[1] / "docs/reference/features.md"
 _MARK = "<!-- The rest is written by `python -m tests.declarations`. -->\n"

@@ -141,6 +141,7 @@ CALLS = {
     "importance": simcore.importance,
     "Open-PSA": lambda system: simcore.save(system, "model.xml"),
     "Galileo": lambda system: simcore.save(system, "model.dft"),
+    "equipment list": lambda system: simcore.save(system, "model.xlsx"),
 }
 
 

@@ -20,6 +20,12 @@ _PACKAGE = Path(__file__).resolve().parents[1]
 _PATH_THEN_VALUE = re.compile(r"""((?:"[^"]*"|'[^']*'|[^=])+)=(.+)""", re.DOTALL)
 _SEPARATOR = re.compile(r",(?![^{\[]*[}\]])")
 
+EXAMPLE_LISTS = {
+    "platform": "Offshore platform of 60 tags, with invented figures",
+    "template": "Template for an equipment list, with invented figures",
+}
+"""The titles of the examples that are workbooks."""
+
 _ARRAY_LIBRARIES = ("dask", "pint", "sparse", "cupy")
 
 
@@ -27,7 +33,8 @@ def load_model(
     file: Path, top: str | None, settings: list[str] | None, output: Path | None = None
 ) -> "System":
     """``output`` is a file that the command will write, and so must not be one that it reads."""
-    is_named_like_an_example = file.stem in example_files() and file.suffix in ("", ".yaml")
+    suffixes = ("", ".xlsx", ".csv") if file.stem in EXAMPLE_LISTS else ("", ".yaml")
+    is_named_like_an_example = file.stem in example_names() and file.suffix in suffixes
     if is_named_like_an_example and not os.path.lexists(as_path(file)):
         raise ModelError(
             f"{file}: no such file. An example has that name; "
@@ -56,11 +63,19 @@ def _check_is_no_input(output: Path | None, system: "System") -> None:
         raise ModelError(f"{output}: this is the demand's file. Give the output another name")
 
 
-def example_files() -> dict[str, Path]:
-    """Each example by its name: in the package of a wheel, beside it in a source checkout."""
+def example_folder() -> Path:
+    """In the package of a wheel, beside it in a source checkout."""
     shipped = _PACKAGE / "examples"
-    folder = shipped if shipped.is_dir() else _PACKAGE.parent / "models"
-    return {file.stem: file for file in sorted(folder.glob("*.yaml"))}
+    return shipped if shipped.is_dir() else _PACKAGE.parent / "models"
+
+
+def example_files() -> dict[str, Path]:
+    """Each example that is a model file, by its name."""
+    return {file.stem: file for file in sorted(example_folder().glob("*.yaml"))}
+
+
+def example_names() -> list[str]:
+    return [*example_files(), *EXAMPLE_LISTS]
 
 
 def files_of_example(model: Path) -> list[Path]:

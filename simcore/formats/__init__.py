@@ -12,8 +12,9 @@ __all__ = ["load", "save"]
 
 
 def load(path: FilePath, *, top: str | None = None) -> System:
-    """Read and check a model file, an Open-PSA file (.xml, .mef, .opsa) or a Galileo file (.dft).
+    """Read and check a model file, an equipment list (.xlsx, .csv) or a fault tree.
 
+    A tree is an Open-PSA file (.xml, .mef, .opsa) or a Galileo file (.dft).
     ``top`` makes another gate of the fault tree, or a named block, the whole system. Bad input
     raises ``ModelError``, and a likely slip gives a ``ModelWarning``; both name file and line.
     """
@@ -23,8 +24,9 @@ def load(path: FilePath, *, top: str | None = None) -> System:
 
 
 def save(system: System, path: FilePath) -> None:
-    """Write a file that ``load`` reads back: .json, .xml (Open-PSA), .dft (Galileo), else YAML.
+    """Write a file that ``load`` reads back, in the format of its suffix.
 
+    That is .json, .xlsx or .csv (an equipment list), .xml (Open-PSA), .dft (Galileo), else YAML.
     What the format cannot hold raises ``ModelError``, or gives a ``ModelWarning`` if the system
     behaves the same without it.
     """

@@ -32,7 +32,7 @@ def test_the_input_is_never_overwritten(cli):
 
 
 def test_an_unknown_format_is_refused(cli):
-    cli("convert tree.dft out.csv").assert_refused("must end in .yaml")
+    cli("convert tree.dft out.pdf").assert_refused("must end in .yaml")
 
 
 def test_what_is_left_out_is_a_warning(cli):

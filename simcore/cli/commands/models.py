@@ -1,22 +1,36 @@
 """The commands on model files: ``check``, ``convert``, ``draw``, ``schema`` and ``examples``."""
 
 import os
+import re
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 import simcore
 from simcore.cli import options, terminal
-from simcore.cli.inputs import example_files, files_of_example, load_model
+from simcore.cli.inputs import (
+    EXAMPLE_LISTS,
+    example_files,
+    example_folder,
+    example_names,
+    files_of_example,
+    load_model,
+)
 from simcore.cli.outputs import check_output
 from simcore.formats.files import as_path, write_bytes
-from simcore.model.errors import ModelError, unknown
+from simcore.model.errors import ModelError, unknown, warn_of
+
+if TYPE_CHECKING:
+    from simcore.formats.equipment.writer import Rows
+    from simcore.model.system import System
 
 _Output = Annotated[
     Path,
     typer.Argument(
-        readable=False, help="The file to write: .yaml, .json, .xml (Open-PSA) or .dft (Galileo)."
+        readable=False,
+        help="The file to write: .yaml, .json, .xlsx or .csv (an equipment list), .xml (Open-PSA) "
+        "or .dft (Galileo).",
     ),
 ]
 Example = Annotated[
@@ -24,7 +38,7 @@ Example = Annotated[
     typer.Argument(
         metavar="NAME",
         help="One example, to print or to copy.",
-        autocompletion=lambda: list(example_files()),
+        autocompletion=example_names,
     ),
 ]
 Folder = Annotated[
@@ -74,6 +88,7 @@ def _check_file(file: Path, top: str | None, settings: list[str] | None) -> dict
 def convert(
     file: options.ModelFile,
     output: _Output,
+    mission: options.Mission = None,
     top: options.Top = None,
     settings: options.Settings = None,
 ) -> None:
@@ -81,8 +96,25 @@ def convert(
     from simcore.formats.by_suffix import SUFFIXES
 
     check_output(output, SUFFIXES, model=file)
-    simcore.save(load_model(file, top, settings), output)
+    system = load_model(file, top, settings, output)
+    if mission is not None:
+        system = _with_mission(system, mission, f"{file} with --mission")
+    simcore.save(system, output)
     terminal.say(f"wrote {terminal.plain(output)}")
+
+
+def _with_mission(system: "System", mission: object, place: str) -> "System":
+    from simcore.model.system import build_quietly, warnings_about
+    from simcore.model.value import given_fields
+    from simcore.running.options import read_mission, read_system
+
+    system = read_system(system, mission)
+    fields = given_fields(system) | {"mission": read_mission(system, mission)}
+    if fields["mission"] != system.mission:
+        fields.pop("expected", None)  # They were the answers at the end of the old one.
+    known, changed = warnings_about(system), build_quietly(fields)
+    warn_of([one.at(place) for one in warnings_about(changed) if one not in known], stacklevel=1)
+    return changed
 
 
 def draw(
@@ -109,27 +141,52 @@ def examples(name: Example = None, folder: Folder = None, as_json: options.Json 
     """List the example models, print one, or copy them."""
     if as_json and (name is not None or folder is not None):
         raise ModelError("--json is for the list of examples: give it no name and no --copy")
-    files = list(example_files().values()) if name is None else [_find(name)]
+    names = example_names() if name is None else [_find(name)]
     if folder is not None:
-        needed = (file for model in files for file in files_of_example(model))
-        _copy_all(list(dict.fromkeys(needed)), as_path(folder))
+        _copy_all({n: one for name in names for n, one in _files_of(name).items()}, as_path(folder))
     elif name is not None:
-        terminal.say(files[0].read_text(encoding="utf-8").rstrip())
+        terminal.say(_text_of(names[0]).rstrip())
     else:
-        _list(files, as_json)
+        _list(as_json)
 
 
-def _find(name: str) -> Path:
-    files, stem = example_files(), name.removesuffix(".yaml")
-    if stem not in files:
-        raise ModelError(unknown("example", stem, files))
-    return files[stem]
+def _find(name: str) -> str:
+    if (stem := re.sub(r"\.(?:yaml|xlsx|csv)$", "", name)) not in example_names():
+        raise ModelError(unknown("example", stem, example_names()))
+    return stem
 
 
-def _list(files: list[Path], as_json: bool) -> None:
+def _sheets_of(name: str) -> "dict[str, Rows]":
+    from simcore.formats.equipment.examples import sheets_of_list, sheets_of_template
+
+    if name == "template":
+        return sheets_of_template(EXAMPLE_LISTS[name])
+    return sheets_of_list(example_folder() / f"{name}.csv", EXAMPLE_LISTS[name])
+
+
+def _files_of(name: str) -> dict[str, bytes]:
+    if name not in EXAMPLE_LISTS:
+        return {file.name: file.read_bytes() for file in files_of_example(example_files()[name])}
+    from simcore.formats.equipment.writer import as_workbook
+
+    files = {file.name: file.read_bytes() for file in example_folder().glob(f"{name}.csv")}
+    return {f"{name}.xlsx": as_workbook(_sheets_of(name))} | files
+
+
+def _text_of(name: str) -> str:
+    if name not in EXAMPLE_LISTS:
+        return example_files()[name].read_text(encoding="utf-8")
+    from simcore.formats.equipment.writer import as_csv
+
+    rows = as_csv(next(iter(_sheets_of(name).values()))).replace("\r\n", "\n")
+    return f"# {EXAMPLE_LISTS[name]}\n# As a workbook: simcore examples {name} --copy .\n{rows}"
+
+
+def _list(as_json: bool) -> None:
     from simcore.cli.tables import table
 
-    titles = {file.stem: simcore.load(file).name or "" for file in files}
+    titles = {name: simcore.load(file).name or "" for name, file in example_files().items()}
+    titles |= {name: f"{title} (.xlsx)" for name, title in EXAMPLE_LISTS.items()}
     if as_json:
         terminal.say_json(titles)
     else:
@@ -137,21 +194,20 @@ def _list(files: list[Path], as_json: bool) -> None:
         terminal.say("\nTo get one: simcore examples NAME --copy .")
 
 
-def _copy_all(files: list[Path], folder: Path) -> None:
+def _copy_all(files: dict[str, bytes], folder: Path) -> None:
     try:
         if os.path.lexists(folder) and not folder.is_dir():
             raise ModelError(f"{folder}: is not a folder")
         folder.mkdir(parents=True, exist_ok=True)
-        kept = [folder / file.name for file in files if not _copy(file, folder / file.name)]
+        kept = [folder / name for name, one in files.items() if not _copy(one, folder / name)]
     except OSError as error:
         raise ModelError(f"{folder}: cannot be written: {error.strerror}") from None
     if kept:
         raise ModelError(*(f"{file}: differs from the example, and was kept" for file in kept))
 
 
-def _copy(example: Path, target: Path) -> bool:
+def _copy(content: bytes, target: Path) -> bool:
     """Whether the target now holds the example."""
-    content = example.read_bytes()
     if not os.path.lexists(target):
         write_bytes(target, content)
     elif not target.is_file() or target.read_bytes() != content:

@@ -21,7 +21,7 @@ class Arrangement(NamedTuple):
     dormancy: float | None = None
     """None unless it is a standby group."""
 
-    def running(self, demand: Fraction) -> int:
+    def running(self, demand: Fraction | int) -> int:
         """How many trains it takes to meet a demand in per cent, or all if they cannot."""
         if self.percentage is None or self.trains is None:
             return self.need or 1

@@ -273,7 +273,8 @@ def _span_of_rate(unit: str, time_unit: str) -> Fraction | None:
     unit = re.sub(
         r"(?<=\d)[ ,](?=000\b)|\b(?:d'|de |of )|e\+0*(?=\d)", lambda m: "e" * ("+" in m[0]), unit
     )
-    if not (span := _SPAN.fullmatch(unit)):
+    own = re.fullmatch(f"(.*[/\\d]) ?({re.escape(time_unit.casefold())})()", unit)
+    if not (span := own or _SPAN.fullmatch(unit)):
         return None
     if length := _length_of(span[2], time_unit):
         count = hours_per(f"{span[1]} h{span[3] or ''}")

@@ -13,6 +13,7 @@ class Field(NamedTuple):
 
 EQUIPMENT, SETTINGS = "Equipment", "Settings"
 TEXT_KINDS = ("name", "text", "arrangement")
+_OPTIONAL = "If the plant has none, delete these rows or the sheet."
 
 FIELDS = {
     EQUIPMENT: {
@@ -110,7 +111,7 @@ FIELDS = {
         ),
     },
     "Crews": {
-        "Crew": Field("name", "", "Its name in the column Crew of the list."),
+        "Crew": Field("name", "", f"Its name in the column Crew of the list. {_OPTIONAL}"),
         "Size": Field("whole", "size", "The number of jobs that it can do at once."),
         "Call-out": Field("time", "call_out", "Optional. The time that it takes to come."),
         "Shift start": Field(
@@ -120,12 +121,12 @@ FIELDS = {
         "Days a week": Field("whole", "", "Optional. By default 7."),
     },
     "Spares": {
-        "Spare": Field("name", "", "Its name in the column Spare of the list."),
+        "Spare": Field("name", "", f"Its name in the column Spare of the list. {_OPTIONAL}"),
         "Stock": Field("whole", "stock", "The parts on the shelf at the start."),
         "Lead time": Field("time", "lead_time", "Each part taken orders one, which takes so long."),
     },
     "Tanks": {
-        "Tank": Field("name", "name", "Its name."),
+        "Tank": Field("name", "name", f"Its name. {_OPTIONAL}"),
         "After": Field("name", "", "The system that fills it."),
         "Before": Field("name", "", "In place of After, the system that it feeds."),
         "Volume": Field(
@@ -138,7 +139,7 @@ FIELDS = {
         "Draw": Field("flow", "draw", "Optional. The fastest that the level can fall."),
     },
     "Shutdowns": {
-        "Shutdown": Field("name", "", "Its name."),
+        "Shutdown": Field("name", "", f"Its name. {_OPTIONAL}"),
         "Every": Field("time", "every", "The time from one start to the next."),
         "First": Field("time", "first", "Optional. The time of the first, by default Every."),
         "Duration": Field("time", "duration", "How long it lasts."),

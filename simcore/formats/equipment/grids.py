@@ -3,12 +3,10 @@
 import re
 from dataclasses import dataclass, field
 from decimal import Decimal
-from pathlib import Path
 
 from simcore.formats.decoding import decode
 from simcore.formats.equipment.fields import EQUIPMENT
 from simcore.formats.equipment.words import meanings_of
-from simcore.formats.files import read_bytes
 from simcore.formats.tables.appearance import Appearance, appearances
 from simcore.formats.tables.delimited import split_text
 from simcore.formats.tables.table import SPACES, Stored, quote
@@ -22,7 +20,8 @@ from simcore.formats.tables.workbooks import (
 
 HEAD = 100
 """A header is looked for in so many rows."""
-_GUARDED = re.compile(r"'['=+\-@]")
+_RISKY = re.compile(r"\s*[=+\-@]|['\t\r]")
+_GUARDED = re.compile(f"'(?:{_RISKY.pattern})")
 
 
 @dataclass
@@ -49,11 +48,11 @@ class Grid:
 
     @staticmethod
     def column(column: int, header: str = "") -> str:
-        return f"column {_letters(column)}" + f" {quote(header)}" * bool(header)
+        return f"column {letters(column)}" + f" {quote(header)}" * bool(header)
 
 
-def _letters(column: int) -> str:
-    return (_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+def letters(column: int) -> str:
+    return (letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
 
 
 def is_workbook(content: bytes) -> bool:
@@ -79,8 +78,7 @@ def _delimiter(text: str) -> str | None:
     return best if known(best) > 1 else None
 
 
-def read_grids(path: Path) -> list[Grid]:
-    content, source = read_bytes(path), str(path)
+def read_grids(content: bytes, source: str) -> list[Grid]:
     if is_workbook(content):
         sheets, shown = read_sheets(content, source, repeat_amounts=True), appearances(content)
         return [_of_sheet(source, name, rows, shown[name]) for name, rows in sheets.items()]
@@ -90,11 +88,15 @@ def read_grids(path: Path) -> list[Grid]:
     return [_of_text(text, source)]
 
 
+def as_guarded(text: str) -> str:
+    """In a .csv, an apostrophe keeps a spreadsheet from taking text for a formula."""
+    return f"'{text}" if _RISKY.match(text) else text
+
+
 def _of_text(text: str, source: str) -> Grid:
     table = split_text(text, source, ".", _delimiter(text))
     columns = {one.number: one.texts[one.codes].tolist() for one in table.columns}
     every = (columns.get(n + 1, [""] * len(table)) for n in range(max(columns, default=0)))
-    # An apostrophe keeps a spreadsheet from taking text for a formula.
     rows = [[c[1:] if _GUARDED.match(c) else c for c in row] for row in zip(*every, strict=True)]
     return Grid(source, None, rows, table.lines.tolist(), table.delimiter, table.widths)
 

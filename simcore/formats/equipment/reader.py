@@ -15,6 +15,7 @@ from simcore.formats.equipment.plant import OUTPUTS, Group, add_components, add_
 from simcore.formats.equipment.rows import LIVES, Record, read_tags
 from simcore.formats.equipment.sheets import Sheet, find_settings, find_sheet
 from simcore.formats.equipment.words import could_change_answer, sense_of
+from simcore.formats.files import read_bytes
 from simcore.formats.model_file import collector_paused, with_duplicates_shared
 from simcore.formats.tables.dates import is_date
 from simcore.formats.tables.numbers import Numbers
@@ -28,9 +29,13 @@ _TEMPLATE = "For a template: simcore examples template --copy ."
 
 
 def read(path: Path) -> tuple[System, list[Problem]]:
+    return read_content(read_bytes(path), str(path))
+
+
+def read_content(content: bytes, source: str) -> tuple[System, list[Problem]]:
     with collector_paused():
-        sheets, warnings = _sheets_of(read_grids(path), str(path))
-        draft = Draft(str(path), Cells(_numbers(sheets)))
+        sheets, warnings = _sheets_of(read_grids(content, source), source)
+        draft = Draft(source, Cells(_numbers(sheets)))
         _fill(draft, sheets)
         try:
             draft.fields["components"] = with_duplicates_shared(draft.fields["components"])
