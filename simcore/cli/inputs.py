@@ -22,7 +22,7 @@ _SEPARATOR = re.compile(r",(?![^{\[]*[}\]])")
 
 EXAMPLE_LISTS = {
     "platform": "Offshore platform of 60 tags, with invented figures",
-    "template": "Template for an equipment list, with invented figures",
+    "template": "Template workbook of an equipment list",
 }
 """The titles of the examples that are workbooks."""
 

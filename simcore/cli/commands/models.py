@@ -186,7 +186,7 @@ def _list(as_json: bool) -> None:
     from simcore.cli.tables import table
 
     titles = {name: simcore.load(file).name or "" for name, file in example_files().items()}
-    titles |= {name: f"{title} (.xlsx)" for name, title in EXAMPLE_LISTS.items()}
+    titles |= EXAMPLE_LISTS
     if as_json:
         terminal.say_json(titles)
     else:
