@@ -30,6 +30,16 @@ def time_limit(seconds: float) -> Iterator[None]:
 
 
 @contextmanager
+def off_the_clock() -> Iterator[None]:
+    """The time spent inside does not count against the limit in force."""
+    start = time.monotonic()
+    try:
+        yield
+    finally:
+        _deadline.set(_deadline.get() + time.monotonic() - start)
+
+
+@contextmanager
 def work_limit(steps: int) -> Iterator[None]:
     """A limit on the calls of ``check_time``. Unlike a time, it is the same on any machine."""
     token = _work_left.set(iter(range(steps, 0, -1)))

@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 
 from analytic.arguments import Floats
-from analytic.effort import OutOfReach
+from analytic.effort import OutOfReach, off_the_clock
 from simcore.model.component import Component
 from simcore.model.errors import ModelError, ModelWarning
 from simcore.model.graph import Graph, Part, Vote, renumbered
@@ -34,7 +34,7 @@ def estimator(system: System, mission: float | None) -> Estimator:
             alone = _with_graph(system, _all_in_use(graph), need)
             try:
                 known[key] = _simulated(alone, mission or 1.0, module.stays_down)
-            except ModelError as error:
+            except (ModelError, ImportError) as error:
                 name = module.graph.names[module.graph.top]
                 raise OutOfReach(f"{name} cannot be simulated: {error}") from None
         return known[key]
@@ -80,6 +80,8 @@ def _simulated(system: System, mission: float, stays_down: bool) -> Curve:
     run = partial(simulate, system, mission=mission, seed=0, times=2, period=mission / _PERIODS)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ModelWarning)  # They are about other variables.
+        with off_the_clock():  # The kernel may have to be compiled.
+            run(histories=2)
         failures = float(run(histories=_PILOT).component_failures.sel(stat="value").sum())
         histories = int(np.clip(round(_FAILURES / (failures + 1), -2), _FEWEST, _MOST))
         result = run(histories=histories)
