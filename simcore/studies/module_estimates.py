@@ -1,18 +1,14 @@
 """The simulated unavailability of a module that no exact method takes."""
 
-import warnings
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
-import xarray as xr
 
 from analytic.arguments import Floats
-from analytic.effort import OutOfReach, off_the_clock
+from analytic.effort import OutOfReach
 from simcore.model.component import Component
-from simcore.model.errors import ModelError, ModelWarning
+from simcore.model.errors import ModelError
 from simcore.model.graph import Graph, Part, Vote, renumbered
-from simcore.model.production import Steps
 from simcore.model.system import System
 from simcore.model.value import cached
 from simcore.solvers.exact.basic_events import Curve
@@ -29,11 +25,10 @@ _GOOD_ENOUGH = 0.03
 
 def estimator(system: System, mission: float | None) -> Estimator:
     def estimate(module: Module, need: float | None) -> Curve:
-        known, graph = _estimates(system), module.anonymous_graph
-        if (key := (graph, need, mission)) not in known:
-            alone = _with_graph(system, _all_in_use(graph), need)
+        known = _estimates(system)
+        if (key := (module.anonymous_graph, need, mission)) not in known:
             try:
-                known[key] = _simulated(alone, mission or 1.0, module.stays_down)
+                known[key] = _simulated(system, module, need, mission or 1.0)
             except (ModelError, ImportError) as error:
                 name = module.graph.names[module.graph.top]
                 raise OutOfReach(f"{name} cannot be simulated: {error}") from None
@@ -46,13 +41,6 @@ def estimator(system: System, mission: float | None) -> Estimator:
 def _estimates(_: System) -> dict[tuple[Graph, float | None, float | None], Curve]:
     """Cut sets and importance share them."""
     return {}
-
-
-def _with_graph(system: System, graph: Graph, need: float | None) -> System:
-    """The kernels read a system's graph, its demand, and its lists of crews and pools."""
-    copy = system.model_copy()
-    vars(copy).update(_wired=(graph, []), _demand=None if need is None else Steps.of(need))
-    return copy
 
 
 def _all_in_use(graph: Graph) -> Graph:
@@ -74,20 +62,17 @@ def _all_in_use(graph: Graph) -> Graph:
     )
 
 
-def _simulated(system: System, mission: float, stays_down: bool) -> Curve:
-    from simcore.studies.simulation import simulate  # It loads the compiler.
+def _simulated(system: System, module: Module, need: float | None, mission: float) -> Curve:
+    from simcore.running.subgraphs import SubgraphRun  # It loads the compiler.
 
-    run = partial(simulate, system, mission=mission, seed=0, times=2, period=mission / _PERIODS)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", ModelWarning)  # They are about other variables.
-        with off_the_clock():  # The kernel may have to be compiled.
-            run(histories=2)
-        failures = float(run(histories=_PILOT).component_failures.sel(stat="value").sum())
-        histories = int(np.clip(round(_FAILURES / (failures + 1), -2), _FEWEST, _MOST))
-        result = run(histories=histories)
-    up, errors = _with_errors(result.period_availability)
-    means, (value, error) = 1 - up, _with_errors(result.unavailability)[:, -1]
-    has_levelled_off = not stays_down and (
+    ends = np.linspace(0, mission, _PERIODS + 1)[1:]
+    run = SubgraphRun(system, _all_in_use(module.anonymous_graph), need, ends.tolist())
+    failures = run.estimates(_PILOT)["component_failures"][:, 0].sum()
+    histories = int(np.clip(round(_FAILURES / (failures + 1), -2), _FEWEST, _MOST))
+    estimates = run.estimates(histories)
+    up, errors, *_ = estimates["period_availability"].T
+    means, (value, error, *_) = 1 - up, estimates["unavailability"][-1]
+    has_levelled_off = not module.stays_down and (
         abs(means[-1] - means[_PERIODS // 2]) <= 3 * np.hypot(errors[-1], errors[_PERIODS // 2])
         and abs(means[-1] - value) <= 4 * np.sqrt(means[-1] / histories)
     )
@@ -95,7 +80,6 @@ def _simulated(system: System, mission: float, stays_down: bool) -> Curve:
     # Few histories end in a short outage, but many have one near the end.
     if has_levelled_off and not error < _GOOD_ENOUGH * value:
         value, error, which = means[-1], errors[-1], " over the mission's last tenth"
-    ends = np.linspace(0, mission, _PERIODS + 1)[1:]
 
     def state(times: Floats) -> Floats:
         down = np.append(means, value)[np.searchsorted(ends, times, side="right")]
@@ -105,7 +89,3 @@ def _simulated(system: System, mission: float, stays_down: bool) -> Curve:
         return Curve(state, 1.0, ends, f"0{which}, in all {histories:,} histories")
     tolerance = max(float(error / value), EXACT_TOLERANCE)
     return Curve(state, tolerance, ends, f"{value:.3g} ± {error:.2g}{which}")
-
-
-def _with_errors(variable: xr.DataArray) -> Floats:
-    return variable.sel(stat=["value", "se"]).transpose("stat", ...).to_numpy()

@@ -163,6 +163,15 @@ def test_a_group_with_no_exact_method_is_simulated_and_said_to_be():
 
 
 @pytest.mark.filterwarnings("ignore::simcore.ModelWarning")
+def test_a_fixed_switch_delay_in_a_named_block_is_simulated():
+    measures = simcore.importance(plant(UNIT, switch_delay=2))
+    # The first unit runs on, or it fails by time 3 and the second runs from 2 later.
+    up = math.exp(-0.5) + 0.3 * math.exp(-0.3)
+    assert measures.attrs["tolerance"] < 0.01
+    assert_allclose(measures.probability[1], 1 - up, rtol=4 * measures.attrs["tolerance"])
+
+
+@pytest.mark.filterwarnings("ignore::simcore.ModelWarning")
 def test_simulated_items_of_one_group_agree_with_its_chain(monkeypatch):
     by_chain = simcore.importance(simcore.load(MODELS / "crew_priority.yaml"))
     monkeypatch.setattr(event_curves, "_STEPS", 0)
