@@ -42,13 +42,7 @@ def parallel(
 ) -> float | Floats:
     """One part must work: R = 1 - Π (1 - Ri).
 
-    Args:
-        parts: The reliability of each independent part, as a number or an array.
-        count: The number of equal parts. ``parts`` is then the reliability of one.
-        unreliability: Take and give probabilities of failure, so that small ones stay accurate.
-
-    Returns:
-        The group's reliability, or its probability of failure with ``unreliability=True``.
+    The arguments and the result are those of ``series``.
 
     Example:
         >>> round(analytic.parallel(0.9, count=3), 6)
@@ -62,14 +56,7 @@ def k_of_n(
 ) -> float | Floats:
     """At least ``need`` parts must work.
 
-    Args:
-        need: How many parts must work.
-        parts: The reliability of each independent part, as a number or an array.
-        count: The number of equal parts. ``parts`` is then the reliability of one.
-        unreliability: Take and give probabilities of failure, so that small ones stay accurate.
-
-    Returns:
-        The group's reliability, or its probability of failure with ``unreliability=True``.
+    The other arguments and the result are those of ``series``.
 
     Example:
         Two of three equal parts give 3R² - 2R³:
