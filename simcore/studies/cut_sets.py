@@ -99,6 +99,8 @@ def cut_sets(
         "time_unit": system.time_unit or "",
         "notes": "\n".join(notes),
     }
+    if modules := sets.tree.modules:
+        table.attrs["modules"] = "\n".join(sets.tree.names[-len(modules) :])
     return table
 
 

@@ -102,6 +102,7 @@ GROUPS = {
 def test_a_group_with_a_fallible_switch_is_one_exact_event(system, down):
     assert listed(system) == pytest.approx({("Pumps",): down, ("Valve",): VALVE_DOWN}, rel=1e-4)
     assert simcore.count_cut_sets(system) == 2
+    assert simcore.cut_sets(system).attrs["modules"] == "Pumps"
     measures = simcore.importance(system)
     assert list(measures.component) == ["Valve", "Pumps"]
     assert_allclose(measures.birnbaum, [1 - down, 1 - VALVE_DOWN], rtol=1e-4)

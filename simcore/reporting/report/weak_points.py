@@ -104,7 +104,8 @@ def _cut_sets(system: System, mission: float | None) -> Finding:
     said_elsewhere = notes_on_model(system)
     notes = sets.attrs["notes"].splitlines()
     notes = [note for note in notes if note not in said_elsewhere and "--limit" not in note]
-    if alone := [names[0] for names in sets["cut_set"] if len(names) == 1]:
+    modules = sets.attrs.get("modules", "").splitlines()
+    if alone := [one[0] for one in sets["cut_set"] if len(one) == 1 and one[0] not in modules]:
         notes.insert(0, f"Single points of failure among these: {', '.join(alone)}.")
     return Finding(f"{lead}.", Table(header[:width], cells), notes)
 
@@ -121,7 +122,8 @@ def _importance(system: System, mission: float | None) -> Finding:
     ]
     meanings = {name.replace("_", " "): meaning for name, meaning in _MEASURES.items()}
     when = _when(system, mission, is_mean=bool(prefix))
-    lead = f"The components that matter most to the unavailability{when}, exactly."
+    how = "in part from simulated probabilities" if "estimated" in measures.attrs else "exactly"
+    lead = f"The components that matter most to the unavailability{when}, {how}."
     return Finding(lead, Table(["component", *meanings], cells, meanings))
 
 
