@@ -41,7 +41,7 @@ def model_text(system: System) -> str:
 
 def with_notes_on_model(system: System, mission: float | None, notes: Iterable[str]) -> list[str]:
     slips = [f"{warning}." for warning in warnings_on_mission(system, mission)]
-    notes = [*notes, *slips, *notes_on_model(system)]
+    notes = [*slips, *notes, *notes_on_model(system)]
     if not can_be_saved(system):
         notes.append("The model is not stored in this result: it has a law of your own.")
     return notes

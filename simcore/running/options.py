@@ -113,7 +113,7 @@ def read_mission(system: System, mission: object) -> float | None:
         mission = mission_of(system)
         if mission is None and needs_mission(system):
             raise ModelError(
-                "the model has no mission. Add 'mission: 8760', say, or pass mission= (--mission)"
+                "the model has no mission. Give it one, or pass mission= (--mission), as in '20 y'"
             )
     if mission is None:
         return None
