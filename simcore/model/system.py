@@ -285,6 +285,13 @@ def build_quietly(fields: Mapping[str, Any]) -> System:
     return system
 
 
+def with_graph(fields: Mapping[str, Any], graph: Graph, demand: Steps | None) -> System:
+    """A system that is run on this graph, such as a part of another's, whatever its structure."""
+    system = build_quietly(fields)
+    vars(system).update(_wired=(graph, []), _demand=demand)
+    return system
+
+
 def with_top(system: System, top: str) -> System:
     """The system whose failure is that of one of this one's gates or named blocks."""
     tree = system.fault_tree

@@ -11,7 +11,7 @@ from simcore.model.component import Component
 from simcore.model.graph import Graph
 from simcore.model.laws import Exponential
 from simcore.model.production import Steps
-from simcore.model.system import System, build_quietly
+from simcore.model.system import System, with_graph
 from simcore.results.intervals import Estimate
 from simcore.results.plain import estimate_all
 from simcore.running.planning import Plan
@@ -51,14 +51,6 @@ def _stand_in(system: System, graph: Graph, demand: float | None) -> System:
     components = {f"part {node}": part.component for node, part in enumerate(graph.parts)}
     # A switch delay may be the only random time, and the estimates must know that there is one.
     components["random"] = Component(life=Exponential(rate=1))
-    alone = build_quietly(
-        {
-            "components": components,
-            "structure": "random",
-            "crews": system.crews,
-            "spares": system.spares,
-            "warm_up": system.warm_up,
-        }
-    )
-    vars(alone).update(_wired=(graph, []), _demand=None if demand is None else Steps.of(demand))
-    return alone
+    shared = {"crews": system.crews, "spares": system.spares, "warm_up": system.warm_up}
+    fields = {"components": components, "structure": "random", **shared}
+    return with_graph(fields, graph, None if demand is None else Steps.of(demand))

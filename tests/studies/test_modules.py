@@ -224,7 +224,7 @@ def test_deratings_that_add_up_make_a_module():
     )
     worn = -math.expm1(-0.5) * (1 - VALVE_DOWN)
     down = VALVE_DOWN**2 + 2 * VALVE_DOWN * worn
-    assert listed(system) == pytest.approx({("parallel[U.1, U.2]",): down})
+    assert listed(system) == pytest.approx({("parallel[U]",): down})
 
 
 def test_a_demand_that_is_never_met_has_no_importance():

@@ -132,6 +132,14 @@ class StaticTree:
             return name
         parts = (graph.parts[below] for below in sorted(graph.below(node)) if below < first)
         inside = [*dict.fromkeys(part.mode_of or part.name for part in parts)]
+        # As in a model's own lists, Pump stands for all of Pump.1, Pump.2 and so on.
+        stems, known = [name.rpartition(".")[0] for name in inside], self.system.components
+        whole = {
+            stem for stem, n in Counter(stems).items() if stem in known and known[stem].count == n
+        }
+        inside = [
+            *dict.fromkeys(s if s in whole else n for s, n in zip(stems, inside, strict=True))
+        ]
         if len(inside) > _MOST_IN_A_NAME:
             inside = [inside[0], "...", inside[-1]]
         return f"{name.rpartition('.')[2]}[{', '.join(inside)}]"
