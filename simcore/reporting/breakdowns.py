@@ -28,6 +28,7 @@ _RANKED_BY = {
 _LOWEST_IS_WORST = ("block_availability",)
 _FEWEST_BLOCKS = 10
 _OTHER_NAMES = {"production_quantile": "production availability"}
+_OF_CURVES = ("time", "exceedance")
 _LEFT_OUT = "..."
 
 
@@ -47,7 +48,7 @@ def breakdowns(
     tables = {}
     for dimension in dict.fromkeys(["phase", *_RANKED_BY, *map(str, result.sizes)]):
         names = [str(name) for name in result if dimension in result[name].dims]
-        if dimension in ("stat", "time") or not names or not result.sizes[dimension]:
+        if dimension in ("stat", *_OF_CURVES) or not names or not result.sizes[dimension]:
             continue
         # What the rows are ranked by leads.
         names.sort(key=lambda name: ("production" not in name, "outage_time" not in name))

@@ -154,7 +154,7 @@ def _compared(final: xr.Dataset) -> dict[str, str]:
     known = (
         name for name in listed_in("comparison") if name in final and final[name].notnull().any()
     )
-    labels = {name: with_unit(name, final[name]) for name in known}
+    labels = {name: with_unit(in_words(name), final[name]) for name in known}
     return {pfd: safety.PFD, **labels} if (pfd := safety.pfd_variable(final)) else labels
 
 

@@ -1,6 +1,7 @@
 """What a study loses, ranked by system, by tag and by failure mode."""
 
 import math
+import re
 from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
@@ -12,12 +13,12 @@ from simcore.reporting import safety
 from simcore.reporting.digits import Estimate
 from simcore.reporting.durations import Basis
 from simcore.reporting.headline import Scale, amount_scale, days_scale, question_of, time_scale
-from simcore.reporting.plain_text import listed
 from simcore.reporting.result_tables import Table, estimate_of, estimates_of
 
 Level = Literal["system", "tag", "mode"]
 
 _ROUNDING = 1e-6
+_MOST_NAMED = 4
 _PLANNED = ("planned", "shutdown")
 
 
@@ -39,6 +40,8 @@ class Losses:
     """That of the amounts, such as "days lost in a year". Empty if they are only shares."""
     rankings: dict[Level, list[Loss]]
     """The largest first, without those of zero. Systems and modes, if the model has any."""
+    causes: list[Loss]
+    """By what the system waits for, such as a repair or a spare part."""
     unassigned: str
     """The name of what no entry causes, by which the shares may add up to less than 1."""
     rule: str
@@ -74,12 +77,17 @@ class Losses:
         """Such as "Gas compression causes 78% of the lost production, and Separation 9.1%."."""
         first, *others = ranked = self.main[1]
         tied = [one for one in ranked if one.amount.high >= first.amount.low * (1 - _ROUNDING)]
-        if len(tied) > 1:
+        # A name such as Turbines is most likely a plural.
+        verb = "cause" if re.search(r"[a-z][^\Waisu]s$", first.name) else "causes"
+        lead = f"{first.name} {verb} {spell_share(first.share)} of the {self.of}"
+        if len(tied) > _MOST_NAMED:
+            lead += f", and {len(tied) - 1:,} more cannot be told from it"
+        elif len(tied) > 1:
+            names = f"{', '.join(one.name for one in tied[:-1])} and {tied[-1].name}"
             share = spell_share(min(sum(one.share for one in tied), 1.0))
-            lead = f"{_and([one.name for one in tied])} together cause {share} of the {self.of}"
-        else:
-            lead = f"{first.name} causes {spell_share(first.share)} of the {self.of}"
-            lead += f", and {others[0].name} {spell_share(others[0].share)}" if others else ""
+            lead = f"{names} together cause {share} of the {self.of}"
+        elif others:
+            lead += f", and {others[0].name} {spell_share(others[0].share)}"
         if (rest := 1 - sum(one.share for one in self.rankings["tag"])) > first.share:
             return f"{spell_share(rest)} of the {self.of} comes from {self.unassigned}. {lead}."
         if self.planned > first.share:
@@ -113,9 +121,10 @@ def losses(result: xr.Dataset, system: System | None) -> Losses | None:
     """
     if (measure := _measure_of(result, system)) is None or not measure.total > 0:
         return None
-    amounts = {name: measure.along(result, name) for name in ("block", "component", "mode")}
-    tags, modes = amounts["component"], amounts["mode"]
-    systems = _systems(system) if system and amounts["block"] else {}
+    blocks, tags, modes = (
+        _along(result, f"{by}_{measure.suffix}", by) for by in ("block", "component", "mode")
+    )
+    systems = _systems(system) if system and blocks else {}
     homes: dict[str, list[str]] = {}
     for name, members in systems.items():
         for member in members:
@@ -139,17 +148,30 @@ def losses(result: xr.Dataset, system: System | None) -> Losses | None:
 
     rankings: dict[Level, list[Loss]] = {}
     if len(systems) + len(loose := _without(tags, homes)) > 1 and systems:
-        rankings["system"] = ranked({name: amounts["block"][name] for name in systems} | loose)
+        rankings["system"] = ranked({name: blocks[name] for name in systems} | loose)
     rankings["tag"] = ranked(tags)
     if modes and system:
         with_modes = {one.name for one in graph_of(system).with_modes}
         rankings["mode"] = ranked(modes | _without(tags, with_modes))
     if not rankings["tag"]:
         return None
+    causes = ranked(_along(result, measure.by_cause, "cause"))
     rankings = {level: entries for level, entries in rankings.items() if entries}
     return Losses(
-        measure.of, measure.heading, rankings, measure.unassigned, measure.rule, measure.planned
+        measure.of,
+        measure.heading,
+        rankings,
+        causes,
+        measure.unassigned,
+        measure.rule,
+        measure.planned,
     )
+
+
+def depends_on_file_order(result: xr.Dataset) -> bool:
+    """The criticality of fixed probabilities did, before results said whether they are trusted."""
+    is_recent = {"trusted", "methods"} & result.attrs.keys()
+    return "component_criticality" in result and not (result.attrs["mission"] or is_recent)
 
 
 def spell_share(share: float) -> str:
@@ -171,13 +193,15 @@ class _Measure:
     heading: str
     unassigned: str
     rule: str
+    by_cause: str = ""
     planned: float = 0.0
 
-    def along(self, result: xr.Dataset, dimension: str) -> dict[str, Estimate]:
-        if (name := f"{dimension}_{self.suffix}") not in result:
-            return {}
-        names = result[dimension].to_numpy().tolist()
-        return dict(zip(names, estimates_of(result[name], dimension), strict=True))
+
+def _along(result: xr.Dataset, name: str, dimension: str) -> dict[str, Estimate]:
+    if name not in result:
+        return {}
+    names = result[dimension].to_numpy().tolist()
+    return dict(zip(names, estimates_of(result[name], dimension), strict=True))
 
 
 def _measure_of(result: xr.Dataset, system: System | None) -> _Measure | None:
@@ -185,11 +209,9 @@ def _measure_of(result: xr.Dataset, system: System | None) -> _Measure | None:
     if "component_lost_production" in result:
         return _of_production(result, is_energy=question == "adequacy")
     if question == "reliability" or not result.attrs["mission"]:
-        # Before results said whether they are trusted, these depended on the order of the file.
-        is_sound = result.attrs["mission"] or {"trusted", "methods"} & result.attrs.keys()
         rule = "A failure of the system is counted to the component whose failure sets it off."
         failures = _Measure("system failures", "criticality", 1, Scale(), "", "no component", rule)
-        return failures if is_sound else None
+        return None if depends_on_file_order(result) else failures
     return _of_down_time(result, question == "safety") if "downtime_by_cause" in result else None
 
 
@@ -204,7 +226,9 @@ def _of_production(result: xr.Dataset, *, is_energy: bool) -> _Measure:
     rule = "At each moment, the loss is shared among the equipment that holds the output back."
     total, unassigned = _total(by_cause), "demand above the design"
     planned = _total(by_cause.isel(cause=by_cause["cause"].isin(_PLANNED))) / (total or 1.0)
-    return _Measure(of, "lost_production", total, scale, heading, unassigned, rule, planned)
+    return _Measure(
+        of, "lost_production", total, scale, heading, unassigned, rule, str(by_cause.name), planned
+    )
 
 
 def _of_down_time(result: xr.Dataset, is_safety: bool) -> _Measure:
@@ -216,8 +240,9 @@ def _of_down_time(result: xr.Dataset, is_safety: bool) -> _Measure:
         "The whole of an outage is counted to the failure that sets it off. Where equipment is "
         "redundant, that is the last to fail."
     )
-    total = _total(result["downtime_by_cause"])
-    return _Measure(of, "outage_time", total, scale, heading, "planned stops", rule)
+    by_cause = "downtime_by_cause"
+    total = _total(result[by_cause])
+    return _Measure(of, "outage_time", total, scale, heading, "planned stops", rule, by_cause)
 
 
 def _heading(of: str, result: xr.Dataset, scale: Scale) -> str:
@@ -264,7 +289,3 @@ def _without(amounts: dict[str, Estimate], names: Container[str]) -> dict[str, E
 
 def _only(names: Sequence[str] | None) -> str:
     return names[0] if names and len(names) == 1 else ""
-
-
-def _and(names: Sequence[str]) -> str:
-    return listed(names, 3) if len(names) > 4 else f"{', '.join(names[:-1])} and {names[-1]}"

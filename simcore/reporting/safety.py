@@ -15,7 +15,7 @@ MEANINGS = {
 }
 
 # Each band includes its lower limit. There is none better than SIL 4.
-_LIMITS = (1e-4, 1e-3, 1e-2, 1e-1)
+LIMITS = (1e-4, 1e-3, 1e-2, 1e-1)
 _BANDS = ("SIL 4", "SIL 3", "SIL 2", "SIL 1", NO_BAND)
 
 
@@ -29,7 +29,7 @@ def pfd_variable(result: xr.Dataset) -> str | None:
 
 def band(pfd: float) -> str:
     # Through 12 digits, so that noise does not move 0.001 into the better band.
-    return "unknown" if math.isnan(pfd) else _BANDS[bisect_right(_LIMITS, float(f"{pfd:.12g}"))]
+    return "unknown" if math.isnan(pfd) else _BANDS[bisect_right(LIMITS, float(f"{pfd:.12g}"))]
 
 
 def bands_spanned(pfd: Estimate) -> str:

@@ -26,6 +26,7 @@ from simcore.results.sample import Sample, demand_in
 
 _KINDS_OF_JOB = ("repair", "preventive", "inspection")
 QUANTILES: tuple[float, ...] = (0.05, 0.1, 0.5, 0.9, 0.95, 0.99)
+EXCEEDANCES: tuple[float, ...] = (0.01, 0.02, *(step / 20 for step in range(1, 20)), 0.98, 0.99)
 
 
 def kinds_of_cost(system: System) -> tuple[str, ...]:
@@ -299,11 +300,14 @@ class Quantiles(Estimator):
         return sample.intervals.quantiles(sample.bins(self.sums), np.array(QUANTILES), most=most)
 
 
+@dataclass(frozen=True)
 class DeliveredQuantiles(Estimator):
     """The quantiles of production availability, which are those of the loss turned round."""
 
+    exceeded: tuple[float, ...] = tuple(1 - level for level in QUANTILES)
+
     def estimate(self, sample: Sample) -> Estimate:
-        levels, most = 1 - np.array(QUANTILES), sample.demanded
+        levels, most = np.array(self.exceeded), sample.demanded
         lost = sample.intervals.quantiles(sample.bins(self.sums), levels, most=most)
         return complement(np.minimum(lost / most[:, None], 1.0))
 

@@ -124,6 +124,9 @@ DIMENSIONS = {
         "Good and bad missions: the share that stays at or below a value",
         lambda _: by.QUANTILES,
     ),
+    "exceedance": Dimension(
+        "share of histories at or above the value", labels=lambda _: by.EXCEEDANCES
+    ),
 }
 
 VARIABLES = {
@@ -247,6 +250,10 @@ VARIABLES = {
     "production_quantile": Variable(
         "production availability of a mission",
         SHARE, by.DeliveredQuantiles("lost_spread"), "quantile",
+    ),
+    "production_exceedance": Variable(
+        "production availability that this share of missions reaches",
+        SHARE, by.DeliveredQuantiles("lost_spread", by.EXCEEDANCES), "exceedance",
     ),
     "output": Variable(
         "mean output", FLOW, by.Output("shortfalls"), "time", listed={"curves": 3, "demand": 7}

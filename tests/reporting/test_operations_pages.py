@@ -149,15 +149,14 @@ def test_the_plot_of_phases_says_when_there_are_none(result, ax):
 def test_the_report_gives_the_phases_the_causes_and_every_input(result, tmp_path):
     simcore.report(result, tmp_path / "r.html")
     shown = Page(tmp_path / "r.html")
-    assert "System failures, by phase" in shown["plots"]
+    assert "Lost production, by phase" in shown["plots"]
     for row in ("=Day|0.75|0.75|1|", "off shift|100|16|", "restart|16|2|", "shutdown|40|4|"):
         assert row in shown["results"]
     for row in (
-        "=Day|20|10 MW|Cooling ×3|yes|",
-        "Mains|8|||no|",
-        "<b>|40|once|fixed 4|Cooling|yes|7|",
-        "Mains|2|8 to 16, in every 24|fixed 1|",
-        "repair at <b>",
+        "|10 MW|Cooling ×3|yes|",
+        "<b>|40 h|once|4 h|Cooling|yes|7|",
+        "Mains|2|8 to 16, in every 24 h|1 h|",
+        "repair held until <b>",
     ):
         assert row in shown["model"]
     for topic in ("Shutdowns that renew", "Call-outs", "Shared load", "Planned outages"):

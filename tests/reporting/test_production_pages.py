@@ -1,5 +1,6 @@
 """Production and safety functions in plots and in the report."""
 
+import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
@@ -10,7 +11,7 @@ from simcore.reporting.digits import Estimate
 from simcore.reporting.report import page
 from tests.reporting.production import PLANT, TRIP
 from tests.reporting.reports import Page
-from tests.support import parse_model
+from tests.support import assert_agrees, parse_model, system_of
 
 
 @pytest.fixture(scope="module")
@@ -75,13 +76,50 @@ def test_the_report_gives_the_production_and_its_inputs(result, tmp_path):
     simcore.report(result, tmp_path / "r.html")
     shown = Page(tmp_path / "r.html")
     assert "delivers 84% of its demand and loses 160 t" in shown["answer"]
-    assert "Mean tank level" in shown["plots"]
+    assert "Output and tank level in history 0" in shown["plots"]
     assert "Press/leak|60|12|1|" in shown["results"]
-    assert "Press/leak||fixed 70|fixed 2|output 0.5; logistic delay fixed 10|" in shown["model"]
+    assert "Press|leak||after 70 h|2 h|logistic delay 10 h; output left 50%|" in shown["model"]
     assert "Demand10 t/h" in shown["model"]
-    assert "=Silo|50|full|" in shown["model"]
+    assert "=Silo|50 t|full|" in shown["model"]
     assert "a failure is final" not in shown["assumptions"]
     assert "--period 50" in shown["command"]
+
+
+def test_a_history_shows_the_output_and_the_level_of_the_tank(result, ax):
+    plot.history(result, ax=ax)
+    times, output = ax.lines[1].get_data()
+    assert output @ np.diff(times, append=100) == pytest.approx(1000 - 160)
+    [level] = ax.child_axes[0].lines
+    assert np.interp([20, 42.5, 47], *level.get_data()).tolist() == [100, 50, 0]
+
+
+def test_a_history_follows_the_steps_of_a_demand_that_are_met(ax):
+    unit = {"life": {"fixed": 25}, "repair": 10, "capacity": 9}
+    demand = {"values": [4, 8], "step": 10}
+    system = system_of(mission=50, demand=demand, components={"A": unit}, structure="A")
+    plot.history(simcore.simulate(system, histories=20, seed=1), ax=ax)
+    assert dict(zip(*ax.lines[1].get_data(), strict=True)) == {
+        **{0: 4, 10: 8, 20: 4, 25: 0},
+        **{30: 0, 35: 8, 40: 4, 50: 4},
+    }
+
+
+def test_each_period_is_drawn_on_an_axis_that_reaches_no_loss(result, ax):
+    plot.periods(result, ax=ax)
+    assert ax.lines[0].get_ydata().tolist() == pytest.approx([90, 78])
+    assert ax.get_ylim()[1] == 100
+
+
+def test_the_exceedance_curve_of_an_even_spread_is_a_straight_line(ax):
+    unit = {"life": {"uniform": {"low": 0, "high": 100}}, "capacity": 1}
+    system = system_of(mission=100, components={"A": unit}, structure="A")
+    result = simcore.simulate(system, histories=40_000, seed=1)
+    assert_agrees(result.production_exceedance, 1 - result["exceedance"].values, max_se=0.004)
+    # A result of an earlier version has only the quantiles.
+    for source, points in ((result, 23), (result.drop_dims("exceedance"), 6)):
+        ax.clear()
+        reached, share = plot.exceedance(source, ax=ax).lines[0].get_data()
+        assert reached + share == pytest.approx([100] * points, abs=1)
 
 
 def test_the_report_of_a_safety_function_leads_with_its_band(tmp_path, monkeypatch):

@@ -74,7 +74,7 @@ def test_the_command_in_the_page_gives_every_number_again(line, monkeypatch):
 
 def test_the_table_has_the_terminals_digits_and_the_exact_value(capsys):
     simcore.save(unit(), "unit.yaml")
-    assert run("run unit.yaml --histories 2000 --seed 1 --report report.html") == 0
+    assert run("run unit.yaml --histories 2000 --seed 1 --all --report report.html") == 0
     printed = re.search(r"^reliability at 100 +(\S+) +(\S+ to \S+)", capsys.readouterr().out, re.M)
     assert f"|{printed[1]}|{printed[2]}|{math.exp(-1):.7f}|" in Page("report.html")["results"]
 
@@ -192,11 +192,11 @@ def test_a_law_of_ones_own_leaves_the_numbers_and_says_what_is_missing():
     assert not page["command"]
 
 
-def test_a_thousand_components_make_a_short_page_with_the_whole_model():
+def test_a_thousand_components_are_all_listed():
     parts = {f"U{n}": Component(failure_probability=(n + 1) * 1e-7) for n in range(1000)}
     system = System(components=parts, structure=simcore.series(*parts))
     page = page_of(simcore.exact(system))
-    assert sum(tag == "tr" for tag, _ in page.tags) < 100
+    assert all(f"{name}|failure probability" in page["model"] for name in parts)
     assert "U999|1|0.0001|" in page["weak-points"]
     assert all(f"{name}:" in page["model.yaml"] for name in parts)
 

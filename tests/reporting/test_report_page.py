@@ -26,7 +26,7 @@ def report(model):
     return path
 
 
-@pytest.mark.parametrize("part", ["tbody", "plots", "diagram scroll", "weak-points"])
+@pytest.mark.parametrize("part", ["tbody", "plots", "diagram scroll", "losses", "weak-points"])
 def test_names_stay_text_in_every_part(report, part):
     text = Page(report)[part]
     assert [name for name in AWKWARD_NAMES if name in text] == AWKWARD_NAMES
@@ -56,8 +56,11 @@ def test_a_browser_shows_it_offline_on_a_phone(report):
         page.goto(report.as_uri())
         assert page.title() == "</title><script>alert(1)</script>"
         assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
+        main_loss = page.locator("#main-loss").bounding_box()
+        assert main_loss["y"] + main_loss["height"] < PHONE["height"]
+        assert not re.search(r"--[a-z]|[a-z]_[a-z]", page.inner_text("body"))
         widths = [svg.bounding_box()["width"] for svg in page.locator(".plots svg").all()]
-        assert len(widths) == 5
+        assert len(widths) == 3
         assert min(widths) > 300
     assert (complaints, requests) == ([], [report.as_uri()])
 

@@ -4,6 +4,8 @@ from simcore.reporting.plot.bars import cost, criticality, culprits, downtime, l
 from simcore.reporting.plot.curves import availability, reliability
 from simcore.reporting.plot.decisions import comparison, replacement, sweep
 from simcore.reporting.plot.flows import output, tank_level
+from simcore.reporting.plot.histories import history
+from simcore.reporting.plot.outlook import exceedance, periods
 from simcore.reporting.plot.paper import fit
 from simcore.reporting.plot.timelines import timeline
 
@@ -14,9 +16,12 @@ __all__ = [
     "criticality",
     "culprits",
     "downtime",
+    "exceedance",
     "fit",
+    "history",
     "losses",
     "output",
+    "periods",
     "phases",
     "reliability",
     "replacement",

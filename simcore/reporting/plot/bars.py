@@ -1,20 +1,23 @@
 """Estimates as bars: the components that matter most, phases, and the spread between histories."""
 
 from collections.abc import Sequence
+from dataclasses import astuple
+from typing import Literal
 
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
-from simcore.model.errors import error_at, unknown
+from simcore.model.errors import ModelError, error_at, unknown
+from simcore.reporting.losses import Level, Losses, spell_share
+from simcore.reporting.losses import losses as losses_of
 from simcore.reporting.plot import canvas, readings, scales
 from simcore.reporting.plot.canvas import BLUE, INK, PALE_BLUE, RED, Legend
 from simcore.reporting.plot.readings import Band
-from simcore.results.provenance import is_exact
+from simcore.results.provenance import is_exact, system_of_result
 from simcore.running.options import read_count
 
-_LOSSES = {by: f"{by}_lost_production" for by in ("component", "mode", "block")}
-_LOSSES["cause"] = "lost_production_by_cause"
+_LOSSES_BY = ("system", "component", "mode", "block", "cause")
 _BY_PHASE = {
     "phase_failures": ("System failures, by phase", "failures in a mission"),
     "phase_availability": ("Unavailability, by phase", "share of the phase spent down"),
@@ -50,15 +53,53 @@ def culprits(result: xr.Dataset, *, limit: int = 10, ax: Axes | None = None) -> 
 def losses(
     result: xr.Dataset, *, by: str = "component", limit: int = 10, ax: Axes | None = None
 ) -> Axes:
-    """The ``limit`` largest shares of lost production, ``by`` component, mode, block or cause."""
+    """The ``limit`` largest shares of lost production or, with no production, of down time.
+
+    ``by`` is ``system``, ``component``, ``mode``, ``block`` or ``cause``. The systems are the
+    outermost named blocks, and the components that stand in none.
+    """
     result = readings.read_result(result)
-    if not isinstance(by, str) or by not in _LOSSES:
-        raise error_at(("by",), unknown("dimension", str(by), _LOSSES))
-    lost = readings.variable_of(result, _LOSSES[by], by)
+    if not isinstance(by, str) or by not in _LOSSES_BY:
+        raise error_at(("by",), unknown("dimension", str(by), _LOSSES_BY))
+    if "production_availability" in result:
+        name = "lost_production_by_cause" if by == "cause" else "{}_lost_production"
+        title, x = "Lost production", "lost in a mission"
+    else:
+        name = "downtime_by_cause" if by == "cause" else "{}_outage_time"
+        title, x = "Down time", "down time in a mission"
+    if by == "system":
+        readings.variable_of(result, name.format("block"), "block")
+        found = losses_of(result, system_of_result(result))
+        if found is None or by not in found.rankings:
+            raise ModelError("nothing to draw: this result has no losses that fall to its systems")
+        return draw_losses(result, found, "system", limit=limit, ax=ax)
+    lost = readings.variable_of(result, name.format(by), by)
     if by == "cause" and (is_seen := Band.of(lost).value > 0).any():
         result = result.isel(cause=is_seen)  # Most causes are not in the model at all.
-    x = readings.axis_label("lost in a mission", lost)
-    return _ranking(result, _LOSSES[by], limit, f"Lost production, by {by}", x, ax, by)
+    x = readings.axis_label(x, lost)
+    return _ranking(result, name.format(by), limit, f"{title}, by {by}", x, ax, by)
+
+
+def draw_losses(
+    result: xr.Dataset,
+    found: Losses,
+    level: Level | Literal["cause"],
+    *,
+    limit: int = 10,
+    ax: Axes | None = None,
+) -> Axes:
+    """In the study's own terms, with its share beside each bar."""
+    ranked = found.causes if level == "cause" else found.rankings[level]
+    shown = ranked[: read_count("limit", limit, least=1, most=canvas.MOST_ROWS)]
+    title = f"{found.of[0].upper()}{found.of[1:]}, by {level}"
+    if len(shown) < len(ranked):
+        title += f": the first {len(shown):,} of {len(ranked):,}"
+    band = Band(*np.transpose([astuple(one.amount) for one in shown]))
+    ax = canvas.axes_for(ax, rows=len(shown))
+    shares = [spell_share(one.share) for one in shown]
+    legend = _draw_bars(ax, result, [one.name for one in shown], band, figures=shares)
+    x = found.heading or f"share of {found.of}"
+    return canvas.finish(ax, name=readings.name_of(result), title=title, x=x, y="", legend=legend)
 
 
 def _ranking(
@@ -97,7 +138,7 @@ def phases(result: xr.Dataset, *, variable: str = "phase_failures", ax: Axes | N
     readings.check_known(values)
     band, (title, x) = Band.of(values), _BY_PHASE[name]
     if name != "phase_failures":
-        band = Band(1 - band.value, 1 - band.high, 1 - band.low)
+        band = band.complement
     names = values["phase"].to_numpy().tolist()
     if len(names) > canvas.MOST_ROWS:
         title += f": the first {canvas.MOST_ROWS:,} of {len(names):,}"
@@ -138,12 +179,17 @@ def _spread(
 
 
 def _draw_bars(
-    ax: Axes, result: xr.Dataset, names: Sequence[str], band: Band, reach: float = 0.0
+    ax: Axes,
+    result: xr.Dataset,
+    names: Sequence[str],
+    band: Band,
+    reach: float = 0.0,
+    figures: Sequence[str] = (),
 ) -> Legend:
     rows, ends = np.arange(len(names)), np.fmax(band.value, band.high)
     ax.barh(rows, band.value, height=0.65, color=PALE_BLUE, edgecolor=BLUE, linewidth=0.6)
-    for row, (value, end) in enumerate(zip(band.value, ends, strict=True)):
-        canvas.tag(ax, scales.number(value), end, row)
+    for row, figure in enumerate(figures or map(scales.number, band.value)):
+        canvas.tag(ax, figure, ends[row], row)
     canvas.name_rows(ax, names)
     ax.set_xlim(0, 1.18 * np.nanmax([*ends, reach]) or 1.0)
     scales.rule(ax.xaxis)

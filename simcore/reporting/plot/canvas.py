@@ -114,7 +114,7 @@ def finish(
 
 
 def with_unit(label: str, unit: object) -> str:
-    is_unnamed = unit in ("", "1", "time unit", "flow unit", "production unit", None)
+    is_unnamed = unit in ("", "1", "time unit", "cost unit", "flow unit", "production unit", None)
     return label if is_unnamed else f"{label} ({shortened(unit, 24)})"
 
 

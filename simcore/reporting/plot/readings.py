@@ -34,6 +34,13 @@ class Band(NamedTuple):
     def at(self, places: object) -> "Band":
         return Band(*(stat[np.asarray(places)] for stat in self))
 
+    def times(self, factor: float) -> "Band":
+        return Band(*(factor * stat for stat in self))
+
+    @property
+    def complement(self) -> "Band":
+        return Band(1 - self.value, 1 - self.high, 1 - self.low)
+
     @property
     def arms(self) -> Floats:
         """The lengths of the error bars."""
@@ -80,6 +87,8 @@ def _why_not(result: xr.Dataset, name: str) -> str:
     kind = name.partition("_")[0]
     if kind in ("tank", "mode", "block", "phase") and kind not in result.dims:
         return f": the model has no {'named ' * (kind == 'block')}{kind}s"
+    if kind == "period" and kind not in result.dims:
+        return ": its mission is not cut into periods. Pass period= for that"
     if ("production" in name or name == "output") and "production_availability" not in result:
         return ": the model has no capacity or demand"
     return ": the model has no mission" if result.attrs.get("mission") == 0 else ""

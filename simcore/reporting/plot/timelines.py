@@ -1,7 +1,5 @@
 """One history as a timeline: when the system was down, each component, and the plant's calendar."""
 
-from collections import Counter
-
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
@@ -66,8 +64,8 @@ def _merged(spans: list[Span], gap: float) -> list[Span]:
 def timeline(events: pd.DataFrame, *, limit: int = 20, ax: Axes | None = None) -> Axes:
     """The events of ``simcore.timeline``: when the system was down, and each component.
 
-    ``limit`` components get a row each, and the rest share one. Those that set off an outage
-    come first, then those that were down longest. As many phases, shutdowns and crews get one.
+    ``limit`` components get a row each, and the rest share one. Those that set off the most down
+    time come first, then those that were down longest. As many phases, shutdowns and crews get one.
     """
     _check(events)
     limit = read_count("limit", limit, least=1, most=canvas.MOST_ROWS)
@@ -134,12 +132,13 @@ def _add_rows(
 
 
 def _most_important(rows: list[Row], events: pd.DataFrame, spans: Spans, limit: int) -> list[Row]:
-    at_outages = events["time"].isin([span.start for span in spans[SYSTEM]])
-    outages_caused = Counter(events["name"][at_outages & (events["event"] == "failed")].astype(str))
+    lengths = {span.start: span.end - span.start for span in spans[SYSTEM]}
+    failures = events[events["time"].isin(lengths) & (events["event"] == "failed")]
+    caused = failures["time"].map(lengths).groupby(failures["name"].astype(str)).sum().to_dict()
 
-    def weight(row: Row) -> tuple[int, float]:
+    def weight(row: Row) -> tuple[float, float]:
         own = (span for span in spans.get(row, []) if span.state != states.SHUTDOWN)
-        return outages_caused[row.name], sum(span.end - span.start for span in own)
+        return caused.get(row.name, -1.0), sum(span.end - span.start for span in own)
 
     names = [row.name for row in sorted(rows, key=weight, reverse=True)[:limit]]
     names.sort(key=lambda name: (name.rstrip("0123456789").casefold(), len(name), name))

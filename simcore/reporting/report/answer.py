@@ -1,20 +1,26 @@
 """What a result comes to, in one sentence."""
 
 from collections.abc import Callable
-from decimal import Decimal
 
 import xarray as xr
 
 from simcore.reporting import result_tables, safety
-from simcore.reporting.design_tables import at_points, choose, points_of, spell_point, verdict
-from simcore.reporting.digits import Estimate, percent
+from simcore.reporting.design_tables import (
+    Point,
+    at_points,
+    choose,
+    points_of,
+    spell_point,
+    verdict,
+)
+from simcore.reporting.digits import Estimate, as_percent, percent
+from simcore.reporting.durations import Basis
+from simcore.reporting.headline import SMALL, headline, question_of
 from simcore.reporting.report.subject import Subject
+from simcore.reporting.report.wording import in_plain_words
 from simcore.results.provenance import is_exact
 from simcore.results.trust import is_trusted
 from simcore.results.variables import in_words
-
-# Below this, a row of nines says less than its complement does.
-_SMALL = 1e-4
 
 
 def answer(subject: Subject) -> str:
@@ -28,51 +34,60 @@ def answer(subject: Subject) -> str:
 
 
 def _of_one(subject: Subject) -> str:
+    """With no intervals, which stand under it with each figure."""
     result, mission = subject.result, result_tables.mission_of(subject.result)
     failed = _final(result["unreliability"]) if "unreliability" in result else None
     if failed is not None and failed.value == 0 and failed.high != 0:
         return _of_no_failure(result, failed)
-    if pfd := safety.pfd_variable(result):
-        return _of_safety_function(result, pfd)
-    if "production_availability" in result:
-        return _of_production(result, mission)
-    if not mission and "unavailability" in result:
-        return f"the probability that the system is failed is {_phrase(result, 'unavailability')}"
-    if subject.is_maintained and {"mean_availability", "mean_unavailability"} <= set(result):
-        return f"over a mission of {mission}, the system is {_time_up(result)}{_failures(result)}"
-    if {"reliability", "unreliability"} <= set(result):
-        if _is_small(result, "unreliability"):
-            small = _phrase(result, "unreliability")
-            return f"the probability that the system fails in a mission of {mission} is {small}"
-        probability = _phrase(result, "reliability", _as_percent)
-        return f"the probability of a mission of {mission} with no system failure is {probability}"
-    for label, value, *_ in result_tables.system_table(result, xr.Dataset()).written():
-        return f"the {label} is {value}"
-    return "there is no value for the whole system, only for its parts"
+    if not (figures := headline(result, subject.system)):
+        return "there is no value for the whole system, only for its parts"
+    first, words = figures[0], Basis.of(result).words
+    said = {
+        one.label.removesuffix(f" {words}"): f"{one.value} {one.unit}".strip() for one in figures
+    }
+    each = " in a year" * (words == "in a year")
+    over = f"over a mission of {mission}, " if mission else ""
+    match question_of(result, subject.system), first.label:
+        case "safety", _:
+            return _of_safety_function(result, first.value)
+        case "adequacy", _ if said.keys() >= {"LOLE", "EENS"}:
+            return (
+                f"the load is not met for {said['LOLE']} {words}, and {said['EENS']} are not served"
+            )
+        case _, "production availability":
+            days = said.get("days lost")
+            lost = f"{days} days of production" if days else said.get("lost production")
+            sentence = f"{over}the system delivers {first.value} of its demand"
+            return f"{sentence} and loses {lost}{each}" if lost else sentence
+        case _, "mean availability":
+            down = f"down for {said['down time']}{each}"
+            return f"{over}the system is up {first.value} of the time, and {down}"
+        case _, "mean unavailability":
+            return f"{over}the system is down for a fraction {first.value} of the time"
+        case "on demand", _:
+            return f"the probability that the system is failed is {first.value}"
+        case _, label if label.startswith("reliability"):
+            return (
+                f"the probability of a mission of {mission} with no system failure is {first.value}"
+            )
+        case _, label if label.startswith("probability"):
+            return (
+                f"the probability that the system fails in a mission of {mission} is {first.value}"
+            )
+    return f"the {first.title} is {first.value}"
 
 
-def _of_safety_function(result: xr.Dataset, name: str) -> str:
-    pfd, lead = _final(result[name]), f"the {safety.PFD} is {_phrase(result, name)}"
+def _of_safety_function(result: xr.Dataset, value: str) -> str:
+    pfd, lead = _final(result[str(safety.pfd_variable(result))]), f"the {safety.PFD} is {value}"
     if spanned := safety.bands_spanned(pfd):
-        return f"{lead}, and the interval straddles the low-demand bands from {spanned}"
+        return f"{lead}, and its interval straddles the low-demand bands from {spanned}"
     if (band := safety.band(pfd.value)) == safety.NO_BAND:
         return f"{lead}, which is too high for any SIL"
     return f"{lead}, which is in the low-demand band of {band}"
 
 
-def _of_production(result: xr.Dataset, mission: str) -> str:
-    sentence = f"the system {_delivers(result)}"
-    if mission and "lost_production" in result:
-        lost = _phrase(result, "lost_production", with_interval=False)
-        sentence += (
-            f" and loses {lost} {result_tables.unit_of(result['lost_production']) or 'units'}"
-        )
-        sentence += " on average"
-    return f"over a mission of {mission}, {sentence}" if mission else sentence
-
-
 def _delivers(result: xr.Dataset) -> str:
-    return "delivers " + _phrase(result, "production_availability", _as_percent, " of its demand")
+    return "delivers " + _phrase(result, "production_availability", as_percent, " of its demand")
 
 
 def _performs(result: xr.Dataset, judged: str) -> str:
@@ -98,16 +113,7 @@ def _of_no_failure(result: xr.Dataset, probability: Estimate) -> str:
 def _time_up(result: xr.Dataset) -> str:
     if _is_small(result, "mean_unavailability"):
         return "down for a fraction " + _phrase(result, "mean_unavailability", after=" of the time")
-    return "up " + _phrase(result, "mean_availability", _as_percent, " of the time")
-
-
-def _failures(result: xr.Dataset) -> str:
-    if "failures" in result and _final(result["failures"]).value >= 1:
-        return f" and fails {_phrase(result, 'failures', with_interval=False)} times on average"
-    if "unreliability" in result:
-        probability = _phrase(result, "unreliability", with_interval=False)
-        return f", and the probability that it fails at all is {probability}"
-    return ""
+    return "up " + _phrase(result, "mean_availability", as_percent, " of the time")
 
 
 def _of_comparison(subject: Subject) -> str:
@@ -145,7 +151,7 @@ def _of_sweep(subject: Subject) -> str:
         among = f" that reach a {in_words(judged)} of {target}" if target else ""
         chosen = result.sel(best)
         return (
-            f"the cheapest of the choices{among} is {spell_point(best)}: it costs "
+            f"the cheapest of the choices{among} is {_choice(best)}: it costs "
             f"{_phrase(chosen, 'cost')} and {_performs(chosen, judged)}"
         )
     values = [estimate.value for estimate in at_points(result, judged)]
@@ -156,9 +162,14 @@ def _of_sweep(subject: Subject) -> str:
         lead += f"{reached or 'none'} {'reach' if reached > 1 else 'reaches'} "
         lead += f"a {in_words(judged)} of {target}; "
     return (
-        f"{lead}{spell_point(highest)} has the highest estimate: the system "
+        f"{lead}{_choice(highest)} has the highest estimate: the system "
         f"{_performs(result.sel(highest), judged)}"
     )
+
+
+def _choice(point: Point) -> str:
+    choices = (in_plain_words(spell_point({path: value})) for path, value in point.items())
+    return " and ".join(choice.replace("=", " = ", 1) for choice in choices)
 
 
 def _phrase(
@@ -166,15 +177,12 @@ def _phrase(
     name: str,
     write: Callable[[str], str] = str,
     after: str = "",
-    *,
-    with_interval: bool = True,
 ) -> str:
     """A variable at the mission's end, with the digits that it has in the table."""
     estimate = _final(result[name])
     if is_exact(result):
         return write(result_tables.exact_value(estimate.value, result[name])) + after
-    interval = _interval(result, estimate, write) if with_interval else ""
-    return f"{write(str(estimate))}{after}{interval}"
+    return f"{write(str(estimate))}{after}{_interval(result, estimate, write)}"
 
 
 def _interval(result: xr.Dataset, estimate: Estimate, write: Callable[[str], str] = str) -> str:
@@ -184,13 +192,8 @@ def _interval(result: xr.Dataset, estimate: Estimate, write: Callable[[str], str
     return f" ({result_tables.interval_title(result)}: {ends})"
 
 
-def _as_percent(number: str) -> str:
-    """By moving the point, so that no digit is gained or lost."""
-    return f"{Decimal(number).scaleb(2):f}%" if number[0].isdigit() else number
-
-
 def _is_small(result: xr.Dataset, name: str) -> bool:
-    return 0 < _final(result[name]).value < _SMALL
+    return 0 < _final(result[name]).value < SMALL
 
 
 def _final(variable: xr.DataArray) -> Estimate:

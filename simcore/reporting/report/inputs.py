@@ -1,111 +1,181 @@
-"""What a model says of its components, phases, tanks, shutdowns, crews and demand, as tables."""
+"""Every input of a model, with its description and its source, as tables."""
 
-from collections.abc import Iterable
+from collections.abc import Iterator
 from typing import Any
 
-from simcore.formats.model_file import as_document
-from simcore.model.demand import Demand
-from simcore.model.laws import LAWS
+from simcore.model.component import Component, components_by_mode
 from simcore.model.system import System, crews_of, demand_of, graph_of
-from simcore.reporting.digits import exactly
-from simcore.reporting.plain_text import listed
+from simcore.model.value import given_fields
+from simcore.reporting.report.phrases import Phrasing, number
 from simcore.reporting.result_tables import Table
 
-_ENTRIES_LISTED = 40
-_HOW_IT_FAILS = ("life", "reliability", "failure_probability")
+_Rows = Iterator[list[str]]
+"""The header, and then the entries."""
+
+_LABELS = ("description", "source")
+_OF_THE_WHOLE = ("capacity", "age", "dormancy", "count", "modes")
 
 
-def components_table(system: System) -> Table:
-    """A mode has a row under its component, whose own row has what the modes inherit."""
-    components = as_document(system)["components"]
-    title = "component"
-    if len(components) > _ENTRIES_LISTED:
-        title = f"first {_ENTRIES_LISTED} of {len(components):,} entries"
-    capacity = f"capacity ({system.flow_unit})" if system.flow_unit else "capacity"
-    cells = [[title, capacity, "failure", "repair", "also"]]
-    for name, fields in list(components.items())[:_ENTRIES_LISTED]:
-        modes = list(fields.get("modes", {}).items())
-        cells.append(_row(name, dict(fields)))
-        cells += [_row(f"{name}/{mode}", dict(own)) for mode, own in modes[:_ENTRIES_LISTED]]
-    return _without_empty_columns(cells)
-
-
-def other_tables(system: System) -> dict[str, Table]:
-    """Those for which the model has anything, by title."""
-    document = as_document(system)
-    times = f", with times in {system.time_unit}" if system.time_unit else ""
-    cells = {
-        f"Phases{times}": _phases(system),
-        "Tanks": _tanks(system),
-        f"Shutdowns{times}": _shutdowns(system, document),
-        f"Crews{times}": _crews(system, document),
+def input_tables(system: System, amount_unit: str) -> dict[str, Table]:
+    """Those for which the model has anything, by title. Volumes are in ``amount_unit``."""
+    say = Phrasing(system.time_unit or "", system.flow_unit or "")
+    entries = list(_equipment(system, say))
+    tables = {
+        _title_of_equipment(system, len(entries) - 1): entries,
+        "Gates" if system.fault_tree else "Arrangement": list(_arrangement(system, say)),
+        "Common causes": list(_common_causes(system, say)),
+        "Phases": list(_phases(system, say)),
+        "Tanks": list(_tanks(system, say, amount_unit)),
+        "Shutdowns": list(_shutdowns(system, say)),
+        "Crews": list(_crews(system, say)),
+        "Spare parts": list(_spares(system, say)),
     }
-    return {title: _first_rows(rows) for title, rows in cells.items() if rows[1:]}
-
-
-def _first_rows(cells: list[list[str]]) -> Table:
-    (title, *header), *rows = cells
-    if len(rows) > _ENTRIES_LISTED:
-        title = f"first {_ENTRIES_LISTED} of {len(rows):,} {title}s"
-    return _without_empty_columns([[title, *header], *rows[:_ENTRIES_LISTED]])
-
-
-def _phases(system: System) -> list[list[str]]:
-    cells = [["phase", "duration", "demand", "ageing", "repairs"]]
-    for name, phase in (system.phases or {}).items():
-        demand = "" if phase.demand is None else _given_demand(phase.demand, system)
-        factors = _all(f"{key} ×{_phrase(factor)}" for key, factor in phase.ageing.items())
-        cells.append([name, _phrase(phase.duration), demand, factors, _phrase(phase.repairs)])
-    return cells
-
-
-def _shutdowns(system: System, document: dict[str, Any]) -> list[list[str]]:
-    cells = [["shutdown", "first at", "every", "duration", "stops", "renews", "cost"]]
-    for name, one in system.shutdowns.items():
-        written = document["shutdowns"][name]
-        stopped = _all(one.of) if one.of else "everything"
-        dates = (one.start, written.get("every", "once"), written["duration"])
-        effects = (stopped, one.renews, written.get("cost", ""))
-        cells.append([name, *map(_phrase, (*dates, *effects))])
-    return cells
-
-
-def _crews(system: System, document: dict[str, Any]) -> list[list[str]]:
-    cells = [["crew", "size", "at work", "call-out"]]
-    for name, crew in crews_of(system).items():
-        hours = "always"
-        if crew.shifts:
-            windows = _all(" to ".join(map(_phrase, window)) for window in crew.shifts.windows)
-            hours = f"{windows}, in every {_phrase(crew.shifts.every)}"
-        call_out = _phrase(document["crews"][name]["call_out"]) if crew.call_out else ""
-        cells.append([name, f"{crew.size:,}", hours, call_out])
-    return cells
-
-
-def _all(items: Iterable[str]) -> str:
-    return listed(list(items), _ENTRIES_LISTED)
-
-
-def _tanks(system: System) -> list[list[str]]:
-    cells = [["tank", "volume", "starts at", "fills at most", "drains at most"]]
-    for tank in (store.tank for store in graph_of(system).tanks):
-        start = "full" if tank.start is None else tank.start
-        values = (tank.volume, start, tank.fill, tank.draw)
-        cells.append([tank.name, *("" if one is None else _phrase(one) for one in values)])
-    return cells
+    return {title: _without_empty_columns(rows) for title, rows in tables.items() if rows[1:]}
 
 
 def operation(system: System) -> dict[str, str]:
-    """The demand, the price of missing it, and the warm-up."""
-    facts = {"demand": _demand(system)}
+    """The demand, the prices of missing it, and the warm-up."""
+    say = Phrasing(system.time_unit or "", system.flow_unit or "")
+    facts = {"Demand": _demand(system, say)}
     if system.shortfall_cost is not None:
-        facts["shortfall cost"] = f"{_phrase(system.shortfall_cost)} for each unit that is lost"
+        facts["Shortfall cost"] = f"{number(system.shortfall_cost)} for each unit that is lost"
+    if system.downtime_cost is not None:
+        each = say.time(1) if system.time_unit else "unit of time"
+        facts["Down time cost"] = f"{number(system.downtime_cost)} for {each}"
     if system.warm_up:
-        facts["warm-up"] = _amount(system.warm_up, system.time_unit)
+        facts["Warm-up"] = say.date(system.warm_up)
     return {topic: words for topic, words in facts.items() if words}
 
 
-def _demand(system: System) -> str:
+def _title_of_equipment(system: System, entries: int) -> str:
+    tags = len(system.components)
+    title = f"Equipment: {tags:,} {'tag' if tags == 1 else 'tags'}"
+    has_modes = any(one.modes for one in system.components.values())
+    return f"{title}, {entries:,} failure mode{'s' * (entries > 1)}" if has_modes else title
+
+
+def _equipment(system: System, say: Phrasing) -> _Rows:
+    """A row for each mode, with what it inherits. A tag's first row has what is the tag's own."""
+    capacity = f"capacity ({system.flow_unit})" if system.flow_unit else "capacity"
+    yield ["tag", "mode", "description", capacity, "failure", "repair", "also", "source"]
+    written: dict[int, list[list[str]]] = {}  # Thousands of tags can stand for one component.
+    for name, component in system.components.items():
+        if id(component) not in written:
+            written[id(component)] = list(_modes(component, say))
+        tag = f"{name} ×\N{NO-BREAK SPACE}{component.count:,}" if component.count else name
+        yield from ([tag, *row] for row in written[id(component)])
+
+
+def _modes(component: Component, say: Phrasing) -> _Rows:
+    whole = given_fields(component)
+    if not component.modes:
+        yield ["", *_cells(whole, say)]
+        return
+    by_mode = components_by_mode(component)
+    for place, (name, mode) in enumerate(component.modes.items()):
+        fields = given_fields(by_mode[name]) | given_fields(mode)
+        fields = {key: value for key, value in fields.items() if key not in _OF_THE_WHOLE}
+        fields |= {"costs": by_mode[name].costs} if by_mode[name].costs else {}
+        if place == 0:
+            fields |= {key: whole[key] for key in _OF_THE_WHOLE if key in whole}
+            fields |= _preventive_work(component)
+        else:
+            fields.pop("preventive", None)
+        for key in _LABELS:
+            texts = dict.fromkeys(filter(None, (whole.get(key), getattr(mode, key))))
+            fields[key] = "; ".join(texts)
+        yield [name, *_cells(fields, say)]
+
+
+def _preventive_work(component: Component) -> dict[str, Any]:
+    """It renews all modes, so it takes the component's own crew, spare and prices."""
+    if not component.preventive:
+        return {}
+    own = {key: getattr(component, key) for key in ("crew", "priority", "spare", "costs")}
+    return {"preventive": component.preventive} | {
+        f"{key} of the tag:": value for key, value in own.items() if value
+    }
+
+
+def _cells(fields: dict[str, Any], say: Phrasing) -> list[str]:
+    fields = {key: value for key, value in fields.items() if key not in ("count", "modes")}
+    description, source = (fields.pop(key, "") for key in _LABELS)
+    capacity = number(fields.pop("capacity")) if "capacity" in fields else ""
+    repair = say.repair(fields.pop("repair")) if "repair" in fields else ""
+    if "life" in fields:
+        failure = say.life(fields.pop("life"))
+    else:
+        key = "reliability" if "reliability" in fields else "failure_probability"
+        failure = say.entries([(key, fields.pop(key))])
+    return [description, capacity, failure, repair, say.entries(fields.items()), source]
+
+
+def _arrangement(system: System, say: Phrasing) -> _Rows:
+    if (tree := system.fault_tree) is None:
+        yield ["block", "what must work"]
+        yield from [["the whole system", say.block(system.structure)]] if system.structure else []
+        yield from ([name, say.block(block)] for name, block in system.blocks.items())
+        return
+    yield ["gate", "what fails it"]
+    yield ["the whole system", tree.top]
+    yield from ([name, say.block(gate)] for name, gate in tree.gates.items())
+    for one in tree.dependencies:
+        chance = f", with probability {number(one.probability)}" * (one.probability < 1)
+        yield ["dependency", f"{one.trigger} also fails {', '.join(one.fails)}{chance}"]
+    yield from (["sequence", f"only in this order: {', '.join(one)}"] for one in tree.sequences)
+    yield from (["exclusion", f"only one of: {', '.join(one)}"] for one in tree.exclusions)
+
+
+def _common_causes(system: System, say: Phrasing) -> _Rows:
+    yield ["group", "members", "factors", "what is divided"]
+    for name, group in system.common_causes.items():
+        factors = [pair for pair in given_fields(group).items() if pair[0] not in ("of", "split")]
+        yield [name, ", ".join(group.of), say.entries(factors), group.split or ""]
+
+
+def _phases(system: System, say: Phrasing) -> _Rows:
+    yield ["phase", "duration", "what must work", "demand", "ageing", "repairs"]
+    for name, phase in (system.phases or {}).items():
+        demand = "" if phase.demand is None else say.demand(phase.demand)
+        factors = ", ".join(f"{key} ×{number(factor)}" for key, factor in phase.ageing.items())
+        repairs = "yes" if phase.repairs else "no"
+        yield [name, say.date(phase.duration), say.block(phase.structure), demand, factors, repairs]
+
+
+def _tanks(system: System, say: Phrasing, unit: str) -> _Rows:
+    yield ["tank", "volume", "starts at", "fills at most", "drains at most"]
+    for tank in (store.tank for store in graph_of(system).tanks):
+        start = "full" if tank.start is None else f"{number(tank.start)} {unit}".strip()
+        rates = ("" if rate is None else say.flow(rate) for rate in (tank.fill, tank.draw))
+        yield [tank.name, f"{number(tank.volume)} {unit}".strip(), start, *rates]
+
+
+def _shutdowns(system: System, say: Phrasing) -> _Rows:
+    yield ["shutdown", "first at", "every", "duration", "stops", "renews", "cost"]
+    for name, one in system.shutdowns.items():
+        dates = say.date(one.start), say.date(one.every) if one.every else "once"
+        stopped = ", ".join(one.of) if one.of else "everything"
+        effects = stopped, "yes" if one.renews else "no", number(one.cost) if one.cost else ""
+        yield [name, *dates, say.law(one.duration), *effects]
+
+
+def _crews(system: System, say: Phrasing) -> _Rows:
+    yield ["crew", "size", "at work", "call-out"]
+    for name, crew in crews_of(system).items():
+        hours = "always"
+        if crew.shifts:
+            windows = ", ".join(" to ".join(map(number, window)) for window in crew.shifts.windows)
+            hours = f"{windows}, in every {say.time(crew.shifts.every)}"
+        yield [name, f"{crew.size:,}", hours, say.law(crew.call_out) if crew.call_out else ""]
+
+
+def _spares(system: System, say: Phrasing) -> _Rows:
+    yield ["pool", "stock", "lead time"]
+    for name, pool in system.spares.items():
+        yield [name, f"{pool.stock:,}", say.law(pool.lead_time)]
+
+
+def _demand(system: System, say: Phrasing) -> str:
     if (steps := demand_of(system)) is None:
         return ""
     have_one = [phase.demand is not None for phase in (system.phases or {}).values()]
@@ -113,63 +183,13 @@ def _demand(system: System) -> str:
         return "that of each phase"
     where = ", in the phases that have none of their own" * any(have_one)
     if system.demand:
-        return _given_demand(system.demand, system) + where
+        return say.demand(system.demand) + where
     if have_one:
         return f"what the phase's structure passes when all works{where}"
-    return f"{_amount(steps.peak, system.flow_unit)}, which the system passes when all works"
-
-
-def _given_demand(demand: float | Demand, system: System) -> str:
-    flow, time = system.flow_unit, system.time_unit
-    if not isinstance(demand, Demand):
-        return _amount(demand, flow)
-    if demand.values and demand.step:
-        mean = sum(demand.values) / len(demand.values)
-        return (
-            f"{len(demand.values):,} values of {_amount(demand.step, time)} each, which repeat: "
-            f"from {exactly(min(demand.values))} to {_amount(max(demand.values), flow)}, "
-            f"with a mean of {exactly(mean, tolerance=1e-4)}"
-        )
-    dated = [f"{_amount(value, flow)} from {_amount(at, time)}" for at, value in demand.steps or ()]
-    repeat = f"; it repeats every {_amount(demand.repeat, time)}" if demand.repeat else ""
-    return listed(dated) + repeat
-
-
-def _amount(number: float, unit: str | None) -> str:
-    return f"{exactly(number)} {unit or ''}".strip()
+    return f"{say.flow(steps.peak)}, which the system passes when all works"
 
 
 def _without_empty_columns(cells: list[list[str]]) -> Table:
     filled = (column for column in zip(*cells, strict=True) if any(column[1:]))
     header, *rows = zip(*filled, strict=True)
     return Table(header, rows)
-
-
-def _row(name: str, fields: dict[str, Any]) -> list[str]:
-    if count := fields.pop("count", None):
-        name += f" ×\N{NO-BREAK SPACE}{count:,}"
-    ways = {key: fields.pop(key) for key in _HOW_IT_FAILS if key in fields}
-    failure = _phrase(ways.get("life", ways))
-    if modes := fields.pop("modes", None):
-        failure = f"{len(modes):,} mode{'s' * (len(modes) > 1)}"
-    capacity, repair = (_phrase(fields.pop(key, "")) for key in ("capacity", "repair"))
-    others = [fields.pop("description", ""), *(_phrase({key: v}) for key, v in fields.items())]
-    return [name, capacity, failure, repair, "; ".join(filter(None, others))]
-
-
-def _phrase(value: Any) -> str:
-    """Part of a model file in words, such as "weibull (shape 1.4, scale 770)"."""
-    if isinstance(value, dict):
-        return ", ".join(_entry(key, item) for key, item in value.items())
-    if isinstance(value, list):
-        return listed([*map(_phrase, value)])
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    return repr(value).removesuffix(".0") if isinstance(value, float) else str(value)
-
-
-def _entry(key: str, value: Any) -> str:
-    is_law = isinstance(value, dict) and value.keys() <= LAWS.keys()
-    is_several = isinstance(value, dict | list) and not is_law
-    words = key.replace("_", " ")
-    return f"{words} ({_phrase(value)})" if is_several else f"{words} {_phrase(value)}"

@@ -14,6 +14,7 @@ from simcore.formats.netcdf import load_result
 from simcore.formats.results import REPORT_SUFFIXES
 from simcore.model.errors import ModelError
 from simcore.model.system import System
+from simcore.model.value import given_fields
 from simcore.reporting import result_tables
 from simcore.reporting.breakdowns import breakdowns
 from simcore.reporting.design_tables import (
@@ -25,14 +26,17 @@ from simcore.reporting.design_tables import (
 )
 from simcore.reporting.diagram import svg_of
 from simcore.reporting.digits import percent
+from simcore.reporting.headline import headline
+from simcore.reporting.losses import depends_on_file_order, losses
 from simcore.reporting.plain_text import plain
 from simcore.reporting.report.answer import answer
 from simcore.reporting.report.assumptions import assumptions
-from simcore.reporting.report.inputs import components_table, operation, other_tables
+from simcore.reporting.report.inputs import input_tables, operation
 from simcore.reporting.report.pictures import pictures
 from simcore.reporting.report.reproduction import reproduction, variants
 from simcore.reporting.report.subject import Subject
-from simcore.reporting.report.weak_points import most_critical_component, weak_points
+from simcore.reporting.report.weak_points import weak_points
+from simcore.reporting.report.wording import each_for_reader, for_reader, in_plain_words
 from simcore.reporting.result_tables import Table
 from simcore.results.trust import checked_against, is_trusted
 from simcore.results.variables import DIMENSIONS
@@ -45,6 +49,11 @@ _VIEW_BOX = re.compile(r'viewBox="\S+ \S+ (?P<width>\S+) ')
 # For each of the exact values, the cut sets and the importance measures.
 _SECONDS = 5.0
 _RANKED_SHOWN, _PERIODS_SHOWN = 10, 100
+_DOUBT = "Not trusted: "
+_BY_FILE_ORDER = (
+    "This result is from an earlier version, in which the criticality of fixed probabilities "
+    "depended on their order in the model. The cut sets and weak points do not."
+)
 _CAUSES_OF_LOSS = "Lost production and down time, by what the system waits for"
 
 
@@ -80,7 +89,12 @@ def _template() -> jinja2.Template:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"width": _width, "unbroken": _unbroken, "breakable": _breakable}
+    environment.filters |= {
+        "width": _width,
+        "unbroken": _unbroken,
+        "breakable": _breakable,
+        "bar": _bar,
+    }
     return environment.get_template("page.html", globals={"EXACT_ROW": result_tables.EXACT_ROW})
 
 
@@ -100,6 +114,11 @@ def _breakable(name: str) -> Markup:
     return Markup("/<wbr/>").join(str(_visible(name)).split("/"))
 
 
+def _bar(share: str) -> str:
+    """The length of the bar that stands behind a share."""
+    return "0%" if share.startswith("under") else share.removeprefix("over ")
+
+
 def _width(svg: str) -> int:
     found = _VIEW_BOX.search(svg)
     return round(float(found["width"])) if found else 0
@@ -111,32 +130,60 @@ def _content_of(subject: Subject) -> dict[str, Any]:
     subject = replace(subject, result=result)
     systems = {design.name: design.system for design in subject.designs if design.system}
     variants_run = (subject.command == "sweep" and variants(subject)) or systems
+    has_parts = max(result.sizes.get(name, 0) for name in ("component", "mode")) > 1
+    found = losses(result, subject.system) if subject.is_single and has_parts else None
+    notes = each_for_reader(result_tables.notes_on(result))
+    doubts = [note for note in notes if _DOUBT in note]
     untitled = "Designs compared" if subject.command == "compare" else "Reliability report"
     return {
         "title": str(result.attrs.get("name") or untitled),
+        "studies": _studies(systems),
         "answer": answer(subject),
-        "status": list(result_tables.status_lines(result)),
+        "figures": headline(result, subject.system, exact) if subject.is_single else [],
+        "interval": "" if subject.command == "exact" else result_tables.interval_title(result),
+        "status": [*_status(result), *(f"Reason: {note.replace(_DOUBT, '')}" for note in doubts)],
         "is_flagged": bool(result.attrs.get("partial")) or not is_trusted(result),
         "command": subject.command,
+        "losses": found,
+        "rankings": {by: found.table(by, _RANKED_SHOWN) for by in found.rankings} if found else {},
         "tables": _tables(subject, exact),
-        "advice": choose(result)[1] if subject.command == "sweep" else [],
-        "on_exact": on_exact,
-        "pictures": pictures(subject, exact),
+        "advice": each_for_reader(choose(result)[1]) if subject.command == "sweep" else [],
+        "on_exact": for_reader(on_exact),
+        "pictures": pictures(subject, exact, found),
         "models": [_model(name, system, subject) for name, system in systems.items()],
         "not_stored": [design.name for design in subject.designs if not design.system],
-        "time_unit": result.attrs["time_unit"] if subject.mission else "",
-        "assumptions": assumptions(variants_run),
-        "notes": result_tables.notes_on(result),
-        "methods": (result if exact is None else exact).attrs.get("methods", "").splitlines(),
+        "assumptions": [(topic, in_plain_words(rule)) for topic, rule in assumptions(variants_run)],
+        "notes": [note for note in notes if note not in doubts] + _on_earlier_version(result),
+        "methods": each_for_reader(
+            (result if exact is None else exact).attrs.get("methods", "").splitlines()
+        ),
         "settings": _settings(result),
         "reproduction": reproduction(subject),
         "version": __version__,
     }
 
 
+def _status(result: xr.Dataset) -> list[str]:
+    """The reasons for distrust follow these lines, and are not left among the notes."""
+    return [line.removesuffix(" The notes say why.") for line in result_tables.status_lines(result)]
+
+
+def _studies(systems: dict[str, System]) -> list[dict[str, str]]:
+    """Who made each model, and when. Designs that are of one study share a line."""
+    studies = {name: given_fields(one.study) for name, one in systems.items() if one.study}
+    first = next(iter(studies.values()), None)
+    if len(studies) == len(systems) and all(one == first for one in studies.values()):
+        return [first] if first else []
+    return [{"design": name, **study} for name, study in studies.items()]
+
+
+def _on_earlier_version(result: xr.Dataset) -> list[str]:
+    return [_BY_FILE_ORDER] if depends_on_file_order(result) else []
+
+
 def _exact_beside(subject: Subject) -> tuple[xr.Dataset | None, str]:
     """Any exact values for a simulation, and a sentence on them or on why there are none."""
-    system = subject.designs[0].system
+    system = subject.system
     if subject.command != "run" or system is None or "time" not in subject.result.dims:
         return None, ""
     try:
@@ -157,7 +204,9 @@ def _tables(subject: Subject, exact: xr.Dataset | None) -> dict[str, Table]:
         by_period = period_tables(result, _PERIODS_SHOWN)
         return {"": designs_table(result), **difference_tables(result), **by_period}
     if subject.command == "sweep":
-        return {"": sweep_table(result, choose(result)[0]), **period_tables(result, _PERIODS_SHOWN)}
+        choices = sweep_table(result, choose(result)[0])
+        choices = replace(choices, header=list(map(in_plain_words, choices.header)))
+        return {"": choices, **period_tables(result, _PERIODS_SHOWN)}
     result, exact = (
         result_tables.without_redundant(result),
         xr.Dataset() if exact is None else exact,
@@ -171,16 +220,15 @@ def _tables(subject: Subject, exact: xr.Dataset | None) -> dict[str, Table]:
 
 
 def _model(name: str, system: System, subject: Subject) -> dict[str, Any]:
-    findings = most_critical_component(subject.result) if subject.is_single else []
-    findings += weak_points(system, subject.mission, _SECONDS / len(subject.designs))
+    amounts = subject.result.get("tank_level")
     return {
         "name": name,
         "description": system.description or "",
         "diagram": Markup(svg_of(system)),
-        "components": components_table(system),
-        "tables": other_tables(system),
+        "tables": input_tables(system, "" if amounts is None else result_tables.unit_of(amounts)),
+        "has_times": any(one.life or one.modes for one in system.components.values()),
         "operation": operation(system),
-        "weak_points": findings,
+        "weak_points": list(weak_points(system, subject.mission, _SECONDS / len(subject.designs))),
     }
 
 

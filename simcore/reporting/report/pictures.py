@@ -2,9 +2,7 @@
 
 import io
 import warnings
-from collections.abc import Callable, Iterator
-from functools import partial
-from typing import Any, Literal
+from typing import Any
 from xml.etree import ElementTree
 
 import matplotlib
@@ -13,14 +11,12 @@ from markupsafe import Markup
 from matplotlib.figure import Figure
 
 from simcore.model.errors import ModelError
-from simcore.reporting import plot
+from simcore.reporting.losses import Losses
+from simcore.reporting.report.charts import Draw, charts
 from simcore.reporting.report.subject import Subject
-from simcore.results.variables import in_words
-
-Draw = Callable[..., object]
 
 # Small, so that its text can still be read at the width of a phone.
-_INCHES = (4.9, 3.7)
+_INCHES = (4.9, 3.5)
 _SVG_SETTINGS: dict[Any, Any] = {
     "svg.fonttype": "none",
     "svg.hashsalt": "simcore",  # The same result gives the same file.
@@ -30,46 +26,16 @@ _SVG_SETTINGS: dict[Any, Any] = {
 _XLINK_HREF = "{http://www.w3.org/1999/xlink}href"
 
 
-def pictures(subject: Subject, exact: xr.Dataset | None) -> list[Markup]:
-    """The plots for which the result has what they need."""
+def pictures(subject: Subject, exact: xr.Dataset | None, losses: Losses | None) -> list[Markup]:
+    """The plots that have something to say, and for which the result has what they need."""
     found = []
-    for number, (caption, draw) in enumerate(_candidates(subject, exact), start=1):
+    for number, (caption, draw) in enumerate(charts(subject, exact, losses), start=1):
         try:
             svg = _drawn(draw)
         except ModelError:
             continue
         found.append(_inlined(svg, f"plot{number}-", caption))
     return found
-
-
-def _candidates(subject: Subject, exact: xr.Dataset | None) -> Iterator[tuple[str, Draw]]:
-    """Each with its caption for those who cannot see it."""
-    result = subject.result.assign_attrs(name="")  # The page has it at its top.
-    if not subject.is_single:
-        is_sweep = subject.command == "sweep"
-        draw, each = (plot.sweep, "choice") if is_sweep else (plot.comparison, "design")
-        for name in (name for name in (subject.leading_variable, "cost") if name in result):
-            caption = f"The {in_words(name)} of each {each}"
-            yield caption, partial(draw, result, variable=name)
-        return
-    # On None, each plot would look for it again.
-    known: xr.Dataset | Literal[False] = False if exact is None else exact
-    if "production_availability" in result:
-        yield "The components that lose production", partial(plot.losses, result)
-        yield "The failure modes that lose production", partial(plot.losses, result, by="mode")
-        yield "The causes of lost production", partial(plot.losses, result, by="cause")
-        yield "The mean output", partial(plot.output, result)
-        yield "The mean level of each tank", partial(plot.tank_level, result)
-    if subject.mission:
-        yield "The probability of no failure so far", partial(plot.reliability, result, exact=known)
-    if subject.mission and subject.is_maintained:
-        yield "The probability of being up", partial(plot.availability, result, exact=known)
-    yield "The system failures in each phase", partial(plot.phases, result)
-    yield "The components that take the system down", partial(plot.criticality, result)
-    if subject.mission:
-        yield "The components that cause the down time", partial(plot.culprits, result)
-        yield "Down time, from good missions to bad ones", partial(plot.downtime, result)
-        yield "Cost, from good missions to bad ones", partial(plot.cost, result)
 
 
 def _drawn(draw: Draw) -> bytes:

@@ -1,6 +1,9 @@
 """The files and the command that give a result's numbers again."""
 
+import base64
+import io
 import re
+import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -18,6 +21,7 @@ from simcore.reporting.report.quoting import command_lines
 from simcore.reporting.report.subject import Subject
 from simcore.running.options import read_period, read_times
 
+_MOST_LETTERS = 300_000
 # Windows keeps some names for devices, whatever their suffix.
 _FIT_FOR_A_FILE = re.compile(
     r"(?!(?:aux|con|nul|prn|com\d|lpt\d)$)[a-z0-9][\w-]{0,60}", re.ASCII | re.IGNORECASE
@@ -32,6 +36,18 @@ class Reproduction:
     remarks: list[str]
     command_for_cmd: str = ""
     """For cmd.exe, if it would misread the other."""
+
+    @property
+    def archive(self) -> str:
+        """For texts that would swell the page, a link that holds them as a zip file."""
+        if sum(map(len, self.files.values())) <= _MOST_LETTERS:
+            return ""
+        buffer = io.BytesIO()
+        with zipfile.ZipFile(buffer, "w") as archive:
+            for name, text in self.files.items():
+                # A ZipInfo has a fixed date, so the same result gives the same page.
+                archive.writestr(zipfile.ZipInfo(name), text, zipfile.ZIP_DEFLATED)
+        return f"data:application/zip;base64,{base64.b64encode(buffer.getvalue()).decode()}"
 
 
 def reproduction(subject: Subject) -> Reproduction:
@@ -57,7 +73,7 @@ def reproduction(subject: Subject) -> Reproduction:
 
 def variants(subject: Subject) -> dict[str, System]:
     """The model at each point of a sweep, or nothing if the labels do not bring them back."""
-    if (system := subject.designs[0].system) is None:
+    if (system := subject.system) is None:
         return {}
     try:
         return {
@@ -106,7 +122,7 @@ def _options(subject: Subject) -> Iterator[str]:
 
 def _is_year(subject: Subject) -> bool:
     """Whether the periods are those that a run has unasked."""
-    system = subject.designs[0].system
+    system = subject.system
     years = read_period(system, None, subject.mission) if system else []
     return years[:1] == [subject.result.attrs["period"]]
 

@@ -50,6 +50,11 @@ class Subject:
         return float(self.result.attrs["mission"]) or None
 
     @property
+    def system(self) -> System | None:
+        """That of a single result, the baseline of a comparison, or what a sweep varies."""
+        return self.designs[0].system
+
+    @property
     def is_single(self) -> bool:
         return self.command in ("run", "exact")
 

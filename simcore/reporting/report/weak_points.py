@@ -4,29 +4,18 @@ import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-import xarray as xr
-
 from analytic.effort import time_limit
 from simcore.model.errors import ModelError, ModelWarning
 from simcore.model.system import System
-from simcore.reporting.digits import exactly, for_ranking
-from simcore.reporting.result_tables import (
-    Table,
-    estimate_of,
-    exact_value,
-    most_critical_first,
-    with_unit,
-)
-from simcore.results.provenance import is_exact, notes_on_model
+from simcore.reporting.digits import for_ranking
+from simcore.reporting.durations import spell_duration
+from simcore.reporting.report.wording import each_for_reader, for_reader
+from simcore.reporting.result_tables import Table, most_critical_first
+from simcore.results.provenance import notes_on_model
 from simcore.studies.cut_sets import cut_sets, spell_count
 from simcore.studies.importance import importance
 
 _SHOWN = 10
-_TIE = 1e-6
-_BY_FILE_ORDER = (
-    "This result is from an earlier version, in which the criticality of fixed probabilities "
-    "depended on their order in the model. What follows does not."
-)
 _MEASURES = {
     "criticality": "the share of the system's unavailability that is owed to the component",
     "risk_achievement": "how many times greater it is while the component is down",
@@ -52,33 +41,8 @@ def weak_points(system: System, mission: float | None, seconds: float) -> Iterat
         except ModelError as refusal:
             # Not "no cut sets", as the refusal has it: a reader would take that for good news.
             what, _, why = str(refusal).removeprefix("no ").partition(": ")
-            finding = Finding(f"The {what} are not given: {why.partition('. Use simulate')[0]}.")
+            finding = Finding(for_reader(f"The {what} are not given: {why.removesuffix('.')}."))
         yield finding
-
-
-def most_critical_component(result: xr.Dataset) -> list[Finding]:
-    """The result's own weak point, which it has even where the others are out of reach."""
-    if "component_lost_production" in result:
-        unit = with_unit("", result["component_lost_production"])
-        lead = "The largest share of the lost production{unit}, {amount}, is that of {name}."
-        return _largest(result, "component_lost_production", lead, unit=unit)
-    if "component_criticality" not in result:
-        return []
-    if not result.attrs["mission"] and not (is_exact(result) or "trusted" in result.attrs):
-        return [Finding(_BY_FILE_ORDER)]
-    lead = "The largest share of system failures, {amount}, is set off by {name}."
-    return _largest(result, "component_criticality", lead)
-
-
-def _largest(result: xr.Dataset, variable: str, lead: str, **words: str) -> list[Finding]:
-    shares = result[variable]
-    worst = shares.isel(component=int(shares.sel(stat="value").fillna(0).to_numpy().argmax()))
-    if not (share := estimate_of(worst)).value > 0:
-        return []
-    written = exact_value(share.value, shares) if is_exact(result) else share.with_margin("±")
-    ties = int((shares.sel(stat="high") >= share.low * (1 - _TIE)).sum()) - 1
-    tied = f" {ties:,} more cannot be told from it." if ties else ""
-    return [Finding(lead.format(amount=written, name=worst["component"].item(), **words) + tied)]
 
 
 def _cut_sets(system: System, mission: float | None) -> Finding:
@@ -103,7 +67,7 @@ def _cut_sets(system: System, mission: float | None) -> Finding:
     ]
     said_elsewhere = notes_on_model(system)
     notes = sets.attrs["notes"].splitlines()
-    notes = [note for note in notes if note not in said_elsewhere and "--limit" not in note]
+    notes = each_for_reader(n for n in notes if n not in said_elsewhere and "--limit" not in n)
     modules = sets.attrs.get("modules", "").splitlines()
     if alone := [one[0] for one in sets["cut_set"] if len(one) == 1 and one[0] not in modules]:
         notes.insert(0, f"Single points of failure among these: {', '.join(alone)}.")
@@ -130,4 +94,4 @@ def _importance(system: System, mission: float | None) -> Finding:
 def _when(system: System, mission: float | None, is_mean: bool) -> str:
     if is_mean:
         return ", as a mean over the mission"
-    return f" at {exactly(mission)} {system.time_unit or ''}".rstrip() if mission else ""
+    return f" at {spell_duration(mission, system.time_unit)}" if mission else ""
