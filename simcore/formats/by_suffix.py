@@ -83,17 +83,21 @@ def _suffix_to_read(path: Path) -> str:
     content = read_bytes(path)
     if content.startswith(b"<?xml") and path.suffix.lower() not in _LISTS_ONLY_READ:
         return ".xml"  # It may declare an encoding that only its own reader knows.
-    from simcore.formats import equipment
+    from simcore.formats.tables.workbooks import WORKBOOK_STARTS, is_markup
 
-    if equipment.is_workbook(content):
+    if content.startswith(WORKBOOK_STARTS):
         return ".xlsx"
     text = decode(content, str(path))
     if _MODEL_FILE.search(text):
         return ".yaml"
-    if equipment.is_list(text):
-        return ".csv"
-    otherwise = ".csv" if path.suffix.lower() in (*_LISTS, *_LISTS_ONLY_READ) else ".yaml"
-    return next((suffix for suffix, mark in _SIGNATURES.items() if mark.search(text)), otherwise)
+    found = next((suffix for suffix, mark in _SIGNATURES.items() if mark.search(text)), None)
+    if found and (path.suffix.lower() in OPEN_PSA_SUFFIXES or not is_markup(text)):
+        return found
+    from simcore.formats.equipment import is_list
+
+    is_table = path.suffix.lower() == ".txt" and not re.search(r"^[\w\"']+:\s", text, re.MULTILINE)
+    is_table |= path.suffix.lower() in (*_LISTS, *_LISTS_ONLY_READ)
+    return ".csv" if is_table or is_list(text) else ".yaml"
 
 
 def _format_of(suffix: str) -> Format:

@@ -44,3 +44,11 @@ def test_what_is_left_out_is_a_warning(cli):
 def test_a_refusal_leaves_an_older_output_alone(cli):
     cli("convert bridge.yaml tree.dft").assert_refused("cannot express a network")
     assert Path("tree.dft").read_text() == TREE
+
+
+def test_a_list_becomes_a_whole_model_file_and_goes_back(cli):
+    assert cli("examples platform --copy .").status == 0
+    assert cli("convert platform.csv platform.yaml --mission 20y").err == ""
+    assert cli("convert platform.yaml back.xlsx").err == ""
+    expected = simcore.load("platform.csv").model_copy(update={"mission": 175_200})
+    assert simcore.load("platform.yaml") == simcore.load("back.xlsx") == expected

@@ -1,6 +1,7 @@
 from decimal import Decimal
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 import simcore
@@ -70,3 +71,20 @@ def test_copying_needs_a_folder(cli):
 def test_a_missing_file_with_an_examples_name_gets_a_hint(cli, file):
     Path("radio.yaml").unlink()
     cli(f"run {file}").assert_refused("simcore examples radio --copy .")
+
+
+def test_the_template_is_commented_and_runs_with_no_warning(cli):
+    assert [cli("examples template --copy .").status for _ in range(2)] == [0, 0]
+    book = openpyxl.load_workbook("template.xlsx")
+    assert book.sheetnames == ["Equipment", "Settings", "Crews", "Spares", "Tanks", "Shutdowns"]
+    assert all(cell.comment.text for sheet in book for cell in sheet[1])
+    outcome = cli("run template.xlsx --histories 2000 --seed 1")
+    assert (outcome.status, outcome.err) == (0, "")
+
+
+def test_the_platforms_workbook_is_its_list_with_a_mission(cli):
+    cli("run platform.xlsx").assert_refused("simcore examples platform --copy .")
+    assert "invented" in cli("examples platform").out
+    assert cli("examples platform --copy .").out.split() == ["platform.xlsx", "platform.csv"]
+    book, text = simcore.load("platform.xlsx"), simcore.load("platform.csv")
+    assert book == text.model_copy(update={"name": book.name, "mission": 20 * 8760})

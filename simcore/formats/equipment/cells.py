@@ -7,12 +7,13 @@ A cell that cannot be read raises ValueError, with words that follow the cell's 
 import re
 import unicodedata
 from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
 from simcore.formats.equipment.arrangement import Arrangement, read_arrangement
-from simcore.formats.equipment.words import sense_of
+from simcore.formats.equipment.words import plain, sense_of
 from simcore.formats.tables.numbers import GAPS, NUMBER, Numbers, parts_of
 from simcore.formats.tables.table import Stored, quote
 from simcore.formats.tables.units import multiple_in, unit_named
@@ -20,13 +21,14 @@ from simcore.model import limits
 from simcore.model.units import hours_in, hours_per
 
 _AMOUNT = re.compile(rf"([€$£]?) ?([-+]?{NUMBER}) ?(.*)")
+_BARE = re.compile(r"[\d.,]+")
 _POWER = re.compile(r"(?:^|[x×*·] ?)(?:10 ?\^?\(?|1?e)(-\d\d?)\)?")
 _PER = re.compile(r"/|\b(?:per|par|pour|pro)\b")
 _FAILURES = re.compile(
     r"^(?:failures?|fails?|faults?|events?|pannes?|défaillances?|f|1)\b ?(?=[/p])"
 )
 _SPAN = re.compile(r"(.*?) ?([^\W\d]+)\.?(\^?-1)?")
-_SUPERSCRIPTS = re.compile("[⁻⁰¹²³⁴-⁹]+")
+_THOUSANDS = re.compile(r"(?:[x×] ?)?(1 ?000(?: ?000)?|10\^[36]) ?([^\W\d]+)")
 _PERCENT = ("%", "percent", "pct", "per cent", "pourcent")
 _CURRENCIES = {"€": "EUR", "$": "USD", "£": "GBP", "EURO": "EUR", "EUROS": "EUR"}
 _MONEY = re.compile(r"([kKM]?) ?([€$£]|[A-Z]{3}|(?i:eur|euros?|usd|gbp))?")
@@ -113,8 +115,8 @@ class Cells:
         hours = self._in_parts(cell)
         if hours is None:
             hours, own = self._amount(cell)
-            hours = _DAY + Fraction(1) if own and hours_in(own) != 1 else hours
-        if hours > _DAY:
+            hours = None if own and hours_in(own) != 1 else hours
+        if hours is None or hours > _DAY:
             raise ValueError("is not a time of day, such as 8:00")
         return float(hours)
 
@@ -166,18 +168,18 @@ class Cells:
 
     def _amount(self, cell: str) -> tuple[Fraction, str]:
         """The number, and the unit that goes with it."""
-        if not (found := _AMOUNT.fullmatch(" ".join(cell.translate(GAPS).split()))):
+        if not (found := _AMOUNT.fullmatch(" ".join(plain(cell).translate(GAPS).split()))):
             raise ValueError("is not a number")
         number = float(found[2]) if type(cell) is Stored else self.numbers.number(found[2])
         if number < 0:
             raise ValueError("is negative")
         if number > limits.LARGEST_NUMBER:
             raise ValueError("is too large")
-        return Fraction(repr(number)), found[1] + found[3]
+        return Fraction(*Decimal(repr(number)).as_integer_ratio()), found[1] + found[3]
 
     def _in_parts(self, cell: str) -> Fraction | None:
         """The hours of 2:30 or of 1 d 4 h."""
-        if len(parts := parts_of(cell.translate(GAPS))) < 2:
+        if _BARE.fullmatch(cell) or len(parts := parts_of(cell.translate(GAPS))) < 2:
             return None
         amounts = (
             Fraction(n.replace(",", ".")) if ":" in cell else self._amount(n)[0] for n, _ in parts
@@ -246,8 +248,16 @@ def _unknown(own: str, unit: str, kind: str) -> ValueError:
 
 
 def _plain(unit: str) -> str:
-    unit = re.sub(f"(?<=10)(?={_SUPERSCRIPTS.pattern})", "^", unit)
-    return unicodedata.normalize("NFKC", unit).translate(GAPS).strip()
+    return unicodedata.normalize("NFKC", plain(unit)).translate(GAPS).strip()
+
+
+def is_unit(cell: str) -> bool:
+    """Whether a cell under a header may be its unit."""
+    text = _plain(cell).strip("()[] ")
+    money = _MONEY.fullmatch(text)
+    is_flow = bool(re.fullmatch(r"[^\W\d]+\d?/[^\W\d]+|m3|[kM]Wh?", text))
+    is_timed = _length_of(text, "h") or _span_of_rate(text, "h")
+    return bool(is_timed or is_flow or text in _PERCENT or (money and money[2])) and text != "Tag"
 
 
 @lru_cache(maxsize=256)
@@ -255,10 +265,10 @@ def _length_of(unit: str, time_unit: str) -> Fraction | None:
     """How many of the model's units of time make this one, which may be '1000 h'."""
     if unit.casefold().removesuffix("s") == time_unit.casefold().removesuffix("s"):
         return Fraction(1)
-    if (multiple := multiple_in(f"({unit})")) > 1 and (span := _SPAN.fullmatch(unit)):
-        length = _length_of(span[2].removeprefix("k"), time_unit) if span[1] else None
-        return length and multiple * length
-    word = {"a": "y", "annum": "y", "kh": ""}.get(unit.casefold(), unit)
+    if found := _THOUSANDS.fullmatch(unit):
+        length = _length_of(found[2], time_unit)
+        return length and multiple_in(f"({found[1]})") * length
+    word = "y" if unit.casefold() in ("a", "annum") else unit
     hours, usual = (hours_in(name) or hours_in(unit_named(name)) for name in (word, time_unit))
     return hours / usual if hours and usual and not re.search(r"\d|/|%", unit) else None
 
@@ -271,7 +281,7 @@ def _span_of_rate(unit: str, time_unit: str) -> Fraction | None:
         unit, scale = unit.replace(power[0], "").strip(), Fraction(10) ** -int(power[1])
     unit = _PER.sub("/", _FAILURES.sub("", unit)).replace("millions", "million")
     unit = re.sub(
-        r"(?<=\d)[ ,](?=000\b)|\b(?:d'|de |of )|e\+0*(?=\d)", lambda m: "e" * ("+" in m[0]), unit
+        r"(?<=\d)[ ,](?=000\b)|\b(?:d |de |of )|e\+0*(?=\d)", lambda m: "e" * ("+" in m[0]), unit
     )
     own = re.fullmatch(f"(.*[/\\d]) ?({re.escape(time_unit.casefold())})()", unit)
     if not (span := own or _SPAN.fullmatch(unit)):

@@ -39,4 +39,7 @@ class Draft:
             title = next(one for one in ("Rate", "MTBF", "Scale") if sheet.cell(row, one))
         name = "/".join(map(str, path[1:end:2])) if path[0] in ("components", "blocks") else ""
         place = sheet.place(row, sheet.headers.get(title or ""))
-        return Problem(problem.cause, (name,) if name else (), place)
+        advice = ". In a list, that is yes or no in a column Revert" * (
+            "'revert: " in problem.cause
+        )
+        return Problem(problem.cause + advice, (name,) if name else (), place)

@@ -55,10 +55,6 @@ def letters(column: int) -> str:
     return (letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
 
 
-def is_workbook(content: bytes) -> bool:
-    return content.startswith(WORKBOOK_STARTS)
-
-
 def is_list(text: str) -> bool:
     """Whether a text has the header of an equipment list."""
     return is_markup(text) or _delimiter(text) is not None
@@ -79,7 +75,7 @@ def _delimiter(text: str) -> str | None:
 
 
 def read_grids(content: bytes, source: str) -> list[Grid]:
-    if is_workbook(content):
+    if content.startswith(WORKBOOK_STARTS):
         sheets, shown = read_sheets(content, source, repeat_amounts=True), appearances(content)
         return [_of_sheet(source, name, rows, shown[name]) for name, rows in sheets.items()]
     if is_markup(text := decode(content, source)):

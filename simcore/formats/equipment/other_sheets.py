@@ -93,6 +93,8 @@ def add_crews(draft: Draft, sheet: Sheet) -> None:
             crew["shifts"] = shifts_of(
                 start or 0, _DAY if end is None else end, days or _WEEK, hours
             )
+        if crew["size"] < 1:
+            raise sheet.error(row, "Size", f"must be at least 1, got {crew['size']}")
         crews[name] = crew if len(crew) > 1 else crew["size"]
 
 

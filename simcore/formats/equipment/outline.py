@@ -64,9 +64,9 @@ class Outline:
             if name and groups < 2:
                 self.stretches.append(Stretch(name, items))
                 return
-            for item in items:
-                name = None if isinstance(item, str) else next(self._names)
-                self.stretches.append(Stretch(name, [item]))
+            for one in items:
+                name = None if isinstance(one, str) else next(self._names)
+                self.stretches.append(Stretch(name, [one]))
 
     def _units(
         self, entries: tuple[str | Nested, ...], path: KeyPath
@@ -81,7 +81,8 @@ class Outline:
 
     def _in_series(self, entry: str | Nested, path: KeyPath) -> Iterator[str | Redundancy]:
         while isinstance(entry, str) and entry in self.system.blocks:
-            entry, path = self.system.blocks[entry], ("blocks", entry)
+            path = ("blocks", entry)
+            entry = self.system.blocks[entry]
         if isinstance(entry, str):
             yield from (self._placed(str(tag), path) for tag, _ in self._units((entry,), path))
             return

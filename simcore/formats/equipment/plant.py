@@ -11,6 +11,7 @@ from simcore.formats.equipment.draft import Draft
 from simcore.formats.equipment.fields import EQUIPMENT, FIELDS
 from simcore.formats.equipment.rows import LIVES, OF_SYSTEMS, Record, Tag, once
 from simcore.formats.equipment.sheets import Sheet
+from simcore.formats.equipment.words import spelling_of
 from simcore.formats.tables.table import quote
 from simcore.model.errors import ModelError, Problem, listing
 
@@ -102,10 +103,12 @@ def _capacity(draft: Draft, sheet: Sheet, group: Group, tag: Tag) -> float | Non
 
 def _component(draft: Draft, sheet: Sheet, tag: Tag) -> dict[str, Any]:
     rows: dict[str | None, int] = {}
+    spellings: dict[str, str] = {}
     records = tag.modes or {tag.row: tag.records[tag.row]}
     for row, record in records.items():
         name = record.get("Failure mode")
-        if name in rows or (rows and None in (name, *rows)):
+        name = spellings.setdefault(spelling_of(name), name) if name else None
+        if name in rows or (rows and None in (name, next(iter(rows)))):
             other = sheet.grid.numbers[rows.get(name, next(iter(rows.values())))]
             cause = f"'{tag.name}' is in row {other} too. Give each of its rows a Failure mode"
             if name in rows and name:
@@ -118,7 +121,9 @@ def _component(draft: Draft, sheet: Sheet, tag: Tag) -> dict[str, Any]:
         given = [one[title] for one in tag.records.values() if one.get(title)]
         own = {name: records[row].get(title) for name, row in rows.items()}
         # A source beside one mode says nothing of the others, while a description does.
-        if len(set(given)) == 1 and (title == "Description" or all(own.values())):
+        if len(set(map(spelling_of, set(given)))) == 1 and (
+            title == "Description" or all(own.values())
+        ):
             component[_KEYS[title]] = given[0]
             continue
         headings = (one.get(title) for row, one in tag.records.items() if row not in records)
@@ -202,7 +207,7 @@ def add_structure(draft: Draft, sheet: Sheet, groups: list[Group]) -> dict[str, 
     """Gives, for the name of each system and tag, its place in the top-level series."""
     blocks: dict[str, Any] = {}
     series: list[Any] = []
-    places = {}
+    places: dict[str, int] = {}
     for group in groups:
         block = _block(draft, sheet, group)
         places |= dict.fromkeys((tag.name for tag in group.tags), len(series))
@@ -223,7 +228,7 @@ def block_name(system: str, components: dict[str, Any]) -> str:
 
 def _block(draft: Draft, sheet: Sheet, group: Group) -> dict[str, Any]:
     arrangement = group.arrangement or Arrangement(1)
-    switching = {}
+    switching: dict[str, Any] = {}
     for title in OF_SYSTEMS[1:]:
         row, value = once(sheet, group.records, title, str(group))
         if value is not None and (arrangement.dormancy is None or not group.trains):

@@ -24,12 +24,22 @@ from simcore.model.errors import ModelError, Problem, did_you_mean, listing
 from simcore.model.flow import greatest_flows
 from simcore.model.system import System, build_quietly, demand_of, graph_of, warnings_about
 
+_SHORT = 2_000_000
 _NEEDED = "An equipment list has a column Tag, and one of Rate, MTBF, or Shape and Scale"
 _TEMPLATE = "For a template: simcore examples template --copy ."
 
 
 def read(path: Path) -> tuple[System, list[Problem]]:
     return read_content(read_bytes(path), str(path))
+
+
+def holds_list(path: Path) -> bool:
+    """For a short file that was given as something else."""
+    try:
+        grids = read_grids(read_bytes(path, limit=_SHORT), str(path))
+        return any(_is_whole(find_sheet(grid, EQUIPMENT)) for grid in grids)
+    except ModelError:
+        return False
 
 
 def read_content(content: bytes, source: str) -> tuple[System, list[Problem]]:
@@ -69,11 +79,8 @@ def _sheets_of(grids: list[Grid], source: str) -> tuple[dict[str, Sheet], list[P
         if hint or could_change_answer(grid.name or "") or _list_in(grid):
             cause = f"this sheet is NOT USED, and what it holds may change the answer.{hint}"
         warnings.append(Problem(cause, place=grid.place()))
-    hidden = [
-        one
-        for kind, grid in [*others, (None, sheets[EQUIPMENT].grid)]
-        if (one := grid).appearance.is_hidden
-    ]
+    read = [sheets[EQUIPMENT].grid, *(grid for _, grid in others)]
+    hidden = (grid for grid in read if grid.appearance.is_hidden)
     cause = "this sheet is hidden, and is used like the others"
     return sheets, [*warnings, *(Problem(cause, place=grid.place()) for grid in hidden)]
 
@@ -105,7 +112,9 @@ def _the_list(grids: list[Grid], source: str) -> Sheet:
     sheet = find_sheet(grid, EQUIPMENT)
     if sheet is None or not _is_whole(sheet):
         raise ModelError(
-            Problem(_why_no_list(grid, sheet), place=grid.place(sheet and sheet.header_row))
+            Problem(
+                _why_no_list(grid, sheet), place=grid.place(sheet.header_row if sheet else None)
+            )
         )
     return sheet
 
@@ -113,7 +122,11 @@ def _the_list(grids: list[Grid], source: str) -> Sheet:
 def _why_no_list(grid: Grid, sheet: Sheet | None) -> str:
     if sheet and sheet.headers.keys() & LIVES:
         return f"no column is named Tag. {_NEEDED}"
-    header = grid.rows[sheet.header_row] if sheet else next(filter(any, grid.rows))
+    header = (
+        grid.rows[sheet.header_row]
+        if sheet
+        else max(grid.rows[:10], key=lambda row: sum(map(bool, row)))
+    )
     found = f"{_NEEDED}, and this has {listing([cell[:40] for cell in header if cell], shown=12)}."
     has_dates = sum(any(map(is_date, row)) for row in grid.rows[:20]) > 1
     log = (

@@ -1,15 +1,16 @@
 """From the rows of the list to its tags: totals set aside, and what is written once filled in."""
 
+import math
 import re
 from collections import defaultdict
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any
 
 from simcore.formats.equipment.cells import Cells
 from simcore.formats.equipment.sheets import Sheet
-from simcore.formats.equipment.words import sense_of
-from simcore.formats.tables.layout import REMARK
+from simcore.formats.equipment.words import sense_of, spelling_of
 from simcore.formats.tables.table import quote
 from simcore.formats.tables.words import fold, is_total
 
@@ -18,6 +19,7 @@ Record = dict[str, Any]
 LIVES = ("Rate", "MTBF", "Shape", "Scale")
 OF_SYSTEMS = ("Arrangement", "Switch success", "Switch delay", "Revert")
 _NAMES = ("Tag", "System", "Train")
+_OF_HEADINGS = {"System", "Train", *OF_SYSTEMS}
 _OF_TAGS = {*_NAMES, *OF_SYSTEMS, "Description", "Capacity", "Source"}
 _TOTAL = re.compile(r"(?i)tota|\bs[uo]m|average|moyenne|mean")
 _SUM = re.compile(r"(?i)=(?:sum|subtotal|average)\(.*:")
@@ -58,21 +60,21 @@ def once(sheet: Sheet, records: dict[int, Record], title: str, owner: str) -> tu
 
 
 def _set_aside(sheet: Sheet) -> None:
-    names = {fold(sheet.cell(row, title)) for title in ("System",) for row in sheet.rows}
+    systems = set(map(fold, {sheet.cell(row, "System") for row in sheet.rows}))
     kept, remarks = [], []
     for row in sheet.rows:
-        if _is_total(sheet, row, names):
-            continue
-        cells = [(n, cell) for n, cell in enumerate(sheet.grid.rows[row]) if cell]
-        titles = [title for title in sheet.headers if sheet.cell(row, title)]
-        is_heading = set(titles) <= {"System", "Train", *OF_SYSTEMS} and titles
-        if len(cells) == 1 and not is_heading and _is_remark(sheet, row, cells[0][1], names):
-            remarks.append(row)
-        else:
+        cells = list(filter(None, sheet.grid.rows[row]))
+        if len(cells) == 1 and not any(sheet.cell(row, title) for title in _OF_HEADINGS):
+            if fold(cells[0]) in systems and not _heads_modes(sheet, row):
+                continue  # the title of the rows below
+            if _is_remark(sheet, row, cells[0]):
+                remarks.append(row)
+                continue
+        if not _is_total(sheet, row, systems):
             kept.append(row)
-    if kept[1:] and _is_bare_sum(sheet, kept[-1]):
-        remarks.append(kept.pop())
-    sheet.warn(remarks, None, "this row is taken for a remark or a total, and is not used")
+    if kept[1:] and _is_bare_sum(sheet, kept):
+        kept.pop()
+    sheet.warn(remarks, None, "this row is taken for a remark, and is not used")
     hidden = [row for row in kept if row in sheet.grid.appearance.hidden_rows]
     sheet.warn(hidden, None, "this row is hidden, and is used like the others")
     sheet.rows = kept
@@ -80,9 +82,9 @@ def _set_aside(sheet: Sheet) -> None:
 
 def _is_total(sheet: Sheet, row: int, systems: set[str]) -> bool:
     """A mode may well be named 'Total loss', and a tag 'MAX-1'."""
-    labels = list(filter(_TOTAL.search, sheet.grid.rows[row]))
-    if not labels:
+    if not _TOTAL.search("\n".join(sheet.grid.rows[row])):
         return False
+    labels = list(filter(_TOTAL.search, sheet.grid.rows[row]))
     tag, mode = sheet.cell(row, "Tag"), sheet.cell(row, "Failure mode")
     if mode and mode not in labels:
         return sense_of(tag) == "total"
@@ -95,18 +97,31 @@ def _is_total(sheet: Sheet, row: int, systems: set[str]) -> bool:
     return is_summary or sense_of(tag) == "total" or (rest != fold(tag) and rest in systems)
 
 
-def _is_remark(sheet: Sheet, row: int, text: str, systems: set[str]) -> bool:
-    if sheet.cell(row, "Failure mode") and sheet.headers["Failure mode"].column:
+def _heads_modes(sheet: Sheet, row: int) -> bool:
+    if row + 1 == len(sheet.grid.rows) or not (tag := sheet.cell(row, "Tag")):
         return False
-    if not sheet.cell(row, "Tag"):
-        return not any(sheet.cell(row, title) for title in LIVES) or bool(REMARK.match(text))
-    below = sheet.grid.rows[row + 1 : row + 2] and sheet.cell(row + 1, "Failure mode")
-    heads_modes = below and sheet.cell(row + 1, "Tag") in ("", text)
-    return not heads_modes and (" " in text or bool(REMARK.match(text)) or fold(text) in systems)
+    return bool(sheet.cell(row + 1, "Failure mode")) and sheet.cell(row + 1, "Tag") in ("", tag)
 
 
-def _is_bare_sum(sheet: Sheet, row: int) -> bool:
-    return not any(sheet.cell(row, title) for title in (*_NAMES, "Failure mode", "Description"))
+def _is_remark(sheet: Sheet, row: int, text: str) -> bool:
+    """Of a row with one cell. A name alone may be that of a tag whose figures are missing."""
+    if not any(sheet.cell(row, title) for title in ("Tag", "Failure mode", *LIVES)):
+        return True
+    is_sentence = len(text.split()) > 2 or ":" in text or fold(text) in ("end", "fin")
+    is_first = bool(sheet.grid.rows[row][0] or sheet.cell(row, "Tag"))
+    return is_sentence and is_first and not _heads_modes(sheet, row)
+
+
+def _is_bare_sum(sheet: Sheet, rows: list[int]) -> bool:
+    """Whether the last row has no label, and a figure that adds up those above it."""
+    if any(sheet.cell(rows[-1], title) for title in (*_NAMES, "Failure mode")):
+        return False
+    for title in sheet.headers:
+        with suppress(ValueError):
+            *above, last = (float(sheet.cell(row, title).replace(",", ".") or 0) for row in rows)
+            if last and sum(map(bool, above)) > 1 and math.isclose(sum(above), last, rel_tol=1e-3):
+                return True
+    return False
 
 
 def _gathered(sheet: Sheet, records: dict[int, Record]) -> list[Tag]:
@@ -116,10 +131,10 @@ def _gathered(sheet: Sheet, records: dict[int, Record]) -> list[Tag]:
     for row, record in records.items():
         for title in ("System", "Train"):
             if name := record.get(title):
-                record[title] = spellings.setdefault((title, name.casefold()), name)
+                record[title] = spellings.setdefault((title, spelling_of(name)), name)
         if name := record.get("Tag"):
             tag = tags.get(name) or tags.setdefault(name, Tag(name, row))
-        elif not record.keys() - {"System", "Train", *OF_SYSTEMS}:
+        elif not record.keys() - _OF_HEADINGS:
             heading[row] = record  # It holds for the rows below.
             continue
         elif tag is None or not record.get("Failure mode"):
@@ -129,7 +144,20 @@ def _gathered(sheet: Sheet, records: dict[int, Record]) -> list[Tag]:
     for tag in tags.values():
         tag.system = once(sheet, tag.records, "System", f"'{tag.name}'")[1]
         tag.train = once(sheet, tag.records, "Train", f"'{tag.name}'")[1]
+    _warn_of_typing(sheet, records, list(tags.values()))
     return list(tags.values())
+
+
+def _warn_of_typing(sheet: Sheet, records: dict[int, Record], tags: list[Tag]) -> None:
+    names = [record.get("Tag") for record in records.values()]
+    if any(name and name == below for name, below in pairwise(names)):
+        blank = [row for tag in tags for row, one in tag.modes.items() if not one.get("Tag")]
+        sheet.warn(blank, "Tag", "this row has no tag, and is taken for a mode of the tag above")
+    spellings: dict[str, Tag] = {}
+    for tag in tags:
+        if (other := spellings.setdefault(spelling_of(tag.name), tag)) is not tag:
+            cause = f"'{tag.name}' is not taken for '{other.name}' of row"
+            sheet.warn([tag.row], "Tag", f"{cause} {sheet.grid.numbers[other.row]}")
 
 
 def _states(tag: Tag, title: str) -> bool:

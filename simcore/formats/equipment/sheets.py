@@ -5,13 +5,12 @@ from dataclasses import dataclass, field
 from difflib import get_close_matches
 from typing import Any, NamedTuple
 
-from simcore.formats.equipment.cells import Cells, NoUnitError
+from simcore.formats.equipment.cells import Cells, NoUnitError, is_unit
 from simcore.formats.equipment.fields import EQUIPMENT, FIELDS, SETTINGS, TEXT_KINDS
-from simcore.formats.equipment.grids import HEAD, Grid
+from simcore.formats.equipment.grids import HEAD, Grid, letters
 from simcore.formats.equipment.words import could_change_answer, meanings_of, sense_of
 from simcore.formats.tables.layout import COMMENT, RULED, is_value
 from simcore.formats.tables.table import Stored, quote
-from simcore.formats.tables.units import unit_named
 from simcore.formats.tables.workbooks import NoValue
 from simcore.model.errors import ModelError, Problem
 
@@ -117,7 +116,7 @@ class Sheet:
                 cause = f"this {noun} is NOT USED, and what it holds may change the answer.{hint}"
                 yield Problem(cause, place=self.place(None, header))
             else:
-                idle.append(quote(header.text) if header.text else self.grid.column(header.column))
+                idle.append(quote(header.text) if header.text else letters(header.column))
         if idle:
             cause = (
                 f"the {noun}{'s' * bool(idle[1:])} {', '.join(idle)} {'are' if idle[1:] else 'is'}"
@@ -173,21 +172,27 @@ def find_settings(grid: Grid) -> Sheet | None:
     scores = [len(_titles_in(column, SETTINGS)) for column in columns]
     if not any(scores) or (key := scores.index(max(scores))) + 1 == len(columns):
         return across
-    layout: dict[str | None, int] = {}
     rows = [row for row in range(len(grid.rows)) if columns[key][row]]
-    for at, row in enumerate(rows):
-        if "value" in (senses := [sense_of(cell, "layout") for cell in grid.rows[row]]):
-            layout, rows = {sense: n for n, sense in enumerate(senses)}, rows[at + 1 :]
-            break
-    value = layout.get("value", key + 1)
+    titles = ([sense_of(cell, "layout") for cell in grid.rows[row]] for row in rows)
+    at, layout = next(((n, one) for n, one in enumerate(titles) if "value" in one), (-1, []))
+    value = layout.index("value") if layout else key + 1
+    unit = layout.index("unit") if "unit" in layout else None if layout else value + 1
+    header, rows = grid.rows[rows[at]], rows[at + 1 :]
     names = [columns[key][row] for row in rows]
-    for at, row in enumerate(rows):
-        unit = "".join(grid.rows[row][layout.get("unit", value + 1) :][:1])
-        if unit and ("unit" in layout or not layout) and len(unit.split()) < 3:
-            names[at] += f" ({unit})"
+    if unit is not None and unit < len(columns):
+        units = (columns[unit][row] for row in rows)
+        names = [
+            f"{n} ({u})" if 0 < len(u.split()) < 3 else n for n, u in zip(names, units, strict=True)
+        ]
     turned = Grid(grid.source, grid.name, [names, [columns[value][row] for row in rows]], [0, 0])
-    numbers = [grid.numbers[row] for row in rows]
-    return _headed(Sheet(SETTINGS, turned, 0, {}, [], [1], [], numbers, value), names)
+    sheet = Sheet(SETTINGS, turned, 0, {}, [], [1])
+    sheet.setting_rows, sheet.value_column = [grid.numbers[row] for row in rows], value
+    sheet.warnings += [
+        Problem(f"the {grid.column(n, header[n])} is not used", place=grid.place())
+        for n, sense in enumerate(layout)
+        if n != key and sense is None and any(columns[n][row] for row in rows)
+    ]
+    return _headed(sheet, names)
 
 
 def _titles_in(cells: Sequence[str], kind: str) -> set[str]:
@@ -197,32 +202,37 @@ def _titles_in(cells: Sequence[str], kind: str) -> set[str]:
 def _is_upper_half(row: list[str], header: list[str], kind: str) -> bool:
     """Whether it names a column that the header leaves blank, or has only a unit for."""
     pairs = zip(row, header, strict=True)
-    return any(meanings_of(own, kind) and (not below or _is_unit(below)) for own, below in pairs)
+    return any(meanings_of(own, kind) and (not below or is_unit(below)) for own, below in pairs)
 
 
 def _is_lower_half(row: list[str], header: list[str], kind: str) -> bool:
-    own = [cell for cell, above in zip(row, header, strict=True) if cell and cell != above]
-    parts = [cell for cell in own if cell.strip("()[] ").lower() not in ("", *_DASHES)]
-    return all(_is_unit(c) or meanings_of(c, kind) for c in parts) and (
-        any(map(_is_unit, parts)) or (not any(map(is_value, own)) and kind == EQUIPMENT)
-    )
+    """Whether each cell is a unit, or else a name under a heading such as Weibull."""
+
+    def completes(cell: str, above: str) -> bool:
+        if not (meanings := meanings_of(above, kind)):
+            return is_unit(cell) or bool(meanings_of(cell, kind)) or not is_value(cell)
+        if FIELDS[kind][min(meanings).title].kind in TEXT_KINDS:
+            return _is_filler(cell) or bool(meanings_of(f"{above} {cell}", kind))
+        return is_unit(cell) or bool(meanings_of(f"{above} {cell}", kind))
+
+    pairs = [pair for pair in zip(row, header, strict=True) if pair[0] not in ("", pair[1])]
+    pairs = [(cell, above) for cell, above in pairs if not _is_filler(cell)]
+    tells = not pairs or any(is_unit(cell) or meanings_of(cell, kind) for cell, _ in pairs)
+    return tells and all(completes(*pair) for pair in pairs)
 
 
-def _is_unit(cell: str) -> bool:
-    if cell.startswith(("(", "[")):
-        return True
-    is_word = unit_named(cell) and not any(map(str.isdigit, cell)) and cell.lower() != "tag"
-    is_sign = cell[0] in "/%€$£" or cell.lower().startswith(
-        ("per ", "par ", "1/", "10", "fpmh", "fit")
-    )
-    is_rate = is_sign or meanings_of(cell, EQUIPMENT)[:1] == [(0, "Rate", cell)]
-    return bool(is_word or (is_rate and not is_value(cell)))
+def _is_filler(cell: str) -> bool:
+    """What a row of units has under a column that has none."""
+    bare = cell.strip("()[] ").lower()
+    return bare in ("", *_DASHES) or sense_of(bare, "layout") in ("unit", "text")
 
 
 def _joined(cells: Sequence[str], kind: str) -> str:
     """The name of a column whose header has several rows."""
-    parts = [c for c in dict.fromkeys(cells) if c.strip("()[] ").lower() not in ("", *_DASHES)]
-    unit = parts.pop().strip("()[]") if parts[1:] and _is_unit(parts[-1]) else ""
+    parts = [cell for cell in dict.fromkeys(cells) if not _is_filler(cell)]
+    if len(parts) < 2:
+        return " ".join("".join(parts or cells[:1]).split())
+    unit = parts.pop().strip("()[]") if is_unit(parts[-1]) else ""
     names = (" ".join(parts), *reversed(parts))
     name = " ".join(next((n for n in names if meanings_of(n, kind)), names[0]).split())
     return f"{name} ({unit})" if unit else name

@@ -1,6 +1,7 @@
 """What a header, a sheet's name or a word in a cell means."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache, lru_cache
@@ -23,6 +24,8 @@ _NAMED_BY_UNIT = re.compile(
 _ASIDES = re.compile(
     r"(?i)optional|required|optionnel|facultatif|mean|[λβη]|lambda|b?eta|mtt[rf]|mtbf"
 )
+_FULL_WIDTH = re.compile("[！-～]")
+_POWERS = re.compile("(?<=10)[⁻⁰¹²³⁴-⁹]+")
 _LONGEST_HEADER = 120
 
 
@@ -31,6 +34,22 @@ class Meaning(NamedTuple):
     """Lower for the more usual name."""
     title: str
     unit: str
+
+
+def plain(text: str) -> str:
+    """With the usual forms of full-width letters and of spaces. 10⁻⁶ becomes 10^-6."""
+    if text.isascii():
+        return text
+    return _FULL_WIDTH.sub(lambda found: chr(ord(found[0]) - 0xFEE0), _POWERS.sub(_power, text))
+
+
+def _power(found: re.Match[str]) -> str:
+    return "^" + unicodedata.normalize("NFKC", found[0]).replace("−", "-")
+
+
+def spelling_of(text: str) -> str:
+    """The same for texts that differ only as typing does: in case, spaces or a last full stop."""
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().split()).rstrip(".")
 
 
 def _key(text: str) -> str:
@@ -57,12 +76,12 @@ def meanings_of(header: str, sheet: str) -> list[Meaning]:
     """The columns that a header may stand for."""
     if len(header) > _LONGEST_HEADER:
         return []
-    header = " ".join(header.split())
+    header = " ".join(plain(header).split())
     for name, unit in _readings(header):
         meanings = [
             Meaning(rank, title, unit)
             for rank, title in _phrases(sheet).get(_key(name), ())
-            if name + unit == _BRACKETS.sub("", header).strip() + unit
+            if name == _BRACKETS.sub("", header).strip()
             or FIELDS[sheet][title].kind not in TEXT_KINDS
         ]
         if meanings:
@@ -74,7 +93,7 @@ def meanings_of(header: str, sheet: str) -> list[Meaning]:
 def _readings(header: str) -> Iterator[tuple[str, str]]:
     """The ways to part a header into a name and a unit, the longest name first."""
     bare = _BRACKETS.sub("", header).strip()
-    inside = " ".join(text for text in bracketed(header) if not _ASIDES.fullmatch(text))
+    inside = " ".join(t for t in dict.fromkeys(bracketed(header)) if not _ASIDES.fullmatch(t))
     if not re.search("[%€$£]", bare):
         yield bare, inside
     for joint in reversed(list(_JOINT.finditer(bare))):

@@ -1,10 +1,12 @@
 """From a user's data to one log for each machine."""
 
+import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from simcore.formats.files import as_path
 from simcore.formats.logs import words
 from simcore.formats.logs.amount_roles import assign_amounts
 from simcore.formats.logs.codes import Codes
@@ -31,7 +33,7 @@ from simcore.formats.tables import Table, read_table
 from simcore.formats.tables.dates import ORDERS
 from simcore.formats.tables.table import Indices
 from simcore.model import limits
-from simcore.model.errors import ModelError
+from simcore.model.errors import ModelError, Problem
 
 
 def read_logs(
@@ -43,6 +45,18 @@ def read_logs(
     """
     options = options or ReadingOptions()
     _check(options)
+    try:
+        return _logs(data, options, repairable)
+    except ModelError as error:
+        from simcore.formats.equipment import holds_list
+
+        if not (isinstance(data, str | os.PathLike) and holds_list(as_path(data))):
+            raise
+        hint = f"this looks like an equipment list, which is a model. Try: simcore run {data}"
+        raise ModelError(*error.problems, Problem(hint, place=str(data))) from None
+
+
+def _logs(data: object, options: ReadingOptions, repairable: bool) -> list[Log]:
     roles = _roles(_table(data, options), options)
     codes = Codes(roles, options.get("codes") or {})
     settle_cumulative(roles, codes, repairable=repairable)

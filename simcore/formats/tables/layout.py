@@ -23,7 +23,7 @@ _FORMAT = re.compile(
 RULED = re.compile(r"(?:[-=+:| ]*(?:---|===)[-=+:| ]*)?")
 _SUM = re.compile(r"(?i)=(?:sum|subtotal|average)\(.*:")
 COMMENT = re.compile(r"#(?!\d+$|[A-Z/0]+[!?]?$|#+$)|//")
-REMARK = re.compile(r"[^\W\d]+\W* +\w|\W+$|(?i:fin|end|ende)$|\(?\d+ (?i:rows?|records?)\b")
+_REMARK = re.compile(r"[^\W\d]+\W* +\w|\W+$|(?i:fin|end|ende)$|\(?\d+ (?i:rows?|records?)\b")
 
 
 def is_value(cell: str) -> bool:
@@ -196,7 +196,7 @@ def _rows_aside(grid: Table, kept: Mask, header: list[list[str]]) -> dict[int, s
         if row not in aside and all(map(_SUM.match, cells)):
             aside[row] = "a total"
         if row not in aside:
-            if len(cells) != 1 or not REMARK.match(cells[0]):
+            if len(cells) != 1 or not _REMARK.match(cells[0]):
                 break
             aside[row] = f"the remark {quote(cells[0])}"
     return aside
