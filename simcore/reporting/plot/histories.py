@@ -86,6 +86,8 @@ def _stretch(result: xr.Dataset, events: pd.DataFrame, demand: Steps) -> tuple[f
     if not demand.is_constant:
         step = min(demand.cycle, mission) / len(demand.values)
         length = min(length, _STEPS * step)
+    if (changes := np.count_nonzero(np.diff(events["output"]))) > _STEPS:
+        length = min(length, mission * _STEPS / changes)
     if length >= mission or events.empty:
         return 0.0, min(length, mission)
     times = events["time"].to_numpy().clip(0)
@@ -106,7 +108,10 @@ def _flows(
     asked = np.array(demand.at(times, events.attrs["mission"]))
     latest = np.searchsorted(events["time"], times, side="right")
     is_met = np.append(True, events["system_up"])[latest].astype(bool)
-    return times, asked, np.where(is_met, asked, np.append(0.0, events["output"])[latest])
+    given = np.where(is_met, asked, np.append(0.0, events["output"])[latest])
+    # Most events of a large plant change neither.
+    is_drawn = np.diff([asked, given], prepend=np.nan).any(axis=0) | (times == end)
+    return times[is_drawn], asked[is_drawn], given[is_drawn]
 
 
 def _draw_levels(ax: Axes, events: pd.DataFrame, tanks: list[Tank], start: float) -> Legend:

@@ -13,7 +13,7 @@ from simcore.formats.files import FilePath, as_path, is_same_file, replacing
 from simcore.formats.netcdf import load_result
 from simcore.formats.results import REPORT_SUFFIXES
 from simcore.model.errors import ModelError
-from simcore.model.system import System
+from simcore.model.system import System, graph_of
 from simcore.model.value import given_fields
 from simcore.reporting import result_tables
 from simcore.reporting.breakdowns import breakdowns
@@ -48,6 +48,8 @@ _VIEW_BOX = re.compile(r'viewBox="\S+ \S+ (?P<width>\S+) ')
 
 # For each of the exact values, the cut sets and the importance measures.
 _SECONDS = 5.0
+# With more parts they seldom answer at all, so they get a part of that time.
+_MANY_PARTS, _SHARE_FOR_MANY = 5000, 0.3
 _RANKED_SHOWN, _PERIODS_SHOWN = 10, 100
 _DOUBT = "Not trusted: "
 _BY_FILE_ORDER = (
@@ -181,13 +183,17 @@ def _on_earlier_version(result: xr.Dataset) -> list[str]:
     return [_BY_FILE_ORDER] if depends_on_file_order(result) else []
 
 
+def _seconds_for(system: System) -> float:
+    return _SECONDS * (_SHARE_FOR_MANY if len(graph_of(system).parts) > _MANY_PARTS else 1)
+
+
 def _exact_beside(subject: Subject) -> tuple[xr.Dataset | None, str]:
     """Any exact values for a simulation, and a sentence on them or on why there are none."""
     system = subject.system
     if subject.command != "run" or system is None or "time" not in subject.result.dims:
         return None, ""
     try:
-        exact = exact_within(system, subject.result, _SECONDS)
+        exact = exact_within(system, subject.result, _seconds_for(system))
     except NoExactMethodInTime:
         return None, "No exact method answered for this model in the time allowed."
     except NoExactMethod as refusal:
@@ -220,6 +226,7 @@ def _tables(subject: Subject, exact: xr.Dataset | None) -> dict[str, Table]:
 
 
 def _model(name: str, system: System, subject: Subject) -> dict[str, Any]:
+    seconds = _seconds_for(system) / len(subject.designs)
     amounts = subject.result.get("tank_level")
     return {
         "name": name,
@@ -228,7 +235,7 @@ def _model(name: str, system: System, subject: Subject) -> dict[str, Any]:
         "tables": input_tables(system, "" if amounts is None else result_tables.unit_of(amounts)),
         "has_times": any(one.life or one.modes for one in system.components.values()),
         "operation": operation(system),
-        "weak_points": list(weak_points(system, subject.mission, _SECONDS / len(subject.designs))),
+        "weak_points": list(weak_points(system, subject.mission, seconds)),
     }
 
 
