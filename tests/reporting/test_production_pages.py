@@ -78,7 +78,7 @@ def test_the_report_gives_the_production_and_its_inputs(result, tmp_path):
     assert "delivers 84% of its demand and loses 160 t" in shown["answer"]
     assert "Output and tank level in history 0" in shown["plots"]
     assert "Press/leak|60|12|1|" in shown["results"]
-    assert "Press|leak||after 70 h|2 h|logistic delay 10 h; output left 50%|" in shown["model"]
+    assert "Press|leak||after 70 h|2 h|output left 50%; logistic delay 10 h|" in shown["model"]
     assert "Demand10 t/h" in shown["model"]
     assert "=Silo|50 t|full|" in shown["model"]
     assert "a failure is final" not in shown["assumptions"]
@@ -102,6 +102,22 @@ def test_a_history_follows_the_steps_of_a_demand_that_are_met(ax):
         **{0: 4, 10: 8, 20: 4, 25: 0},
         **{30: 0, 35: 8, 40: 4, 50: 4},
     }
+
+
+def test_without_production_the_losses_are_those_of_down_time(ax):
+    parts = {
+        "Often": {"life": {"fixed": 24}, "repair": 1},
+        "Once": {"life": {"fixed": 60}, "repair": 9},
+    }
+    blocks = {"Feed": {"series": ["Often"]}}
+    structure = {"series": ["Feed", "Once"]}
+    system = system_of(mission=98, components=parts, blocks=blocks, structure=structure)
+    result = simcore.simulate(system, histories=20, seed=1)
+    for by, second in (("component", "Often"), ("system", "Feed")):
+        ax.clear()
+        plot.losses(result, by=by, ax=ax)
+        assert [label.get_text() for label in ax.get_yticklabels()] == ["Once", second]
+        assert [bar.get_width() for bar in ax.patches] == pytest.approx([9, 3])
 
 
 def test_each_period_is_drawn_on_an_axis_that_reaches_no_loss(result, ax):

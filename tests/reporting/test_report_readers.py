@@ -174,6 +174,7 @@ def test_a_long_model_is_held_as_an_archive(page_of, monkeypatch):
             "blocks.Feed_1.standby: its units differ. Say 'revert: true' if it takes over again.",
             "Feed_1 standby: its units differ.",
         ),
+        ("So structure.series[0].standby is cold.", "So a block is cold."),
         ("Set point valve: it never fails.", "Set point valve: it never fails."),
         ("The standby group structure.series[1].standby is warm.", "The standby group is warm."),
     ],

@@ -57,6 +57,7 @@ def _of_one(subject: Subject) -> str:
         case _, "production availability":
             days = said.get("days lost")
             lost = f"{days} days of production" if days else said.get("lost production")
+            lost = f"{lost} units" if lost and " " not in lost else lost
             sentence = f"{over}the system delivers {first.value} of its demand"
             return f"{sentence} and loses {lost}{each}" if lost else sentence
         case _, "mean availability":

@@ -14,14 +14,14 @@ _Rows = Iterator[list[str]]
 
 _LABELS = ("description", "source")
 _OF_THE_WHOLE = ("capacity", "age", "dormancy", "count", "modes")
+_OF_PREVENTIVE_WORK = ("preventive", "crew", "priority", "spare", "costs")
 
 
 def input_tables(system: System, amount_unit: str) -> dict[str, Table]:
     """Those for which the model has anything, by title. Volumes are in ``amount_unit``."""
     say = Phrasing(system.time_unit or "", system.flow_unit or "")
-    entries = list(_equipment(system, say))
     tables = {
-        _title_of_equipment(system, len(entries) - 1): entries,
+        _title_of_equipment(system): list(_equipment(system, say)),
         "Gates" if system.fault_tree else "Arrangement": list(_arrangement(system, say)),
         "Common causes": list(_common_causes(system, say)),
         "Phases": list(_phases(system, say)),
@@ -47,8 +47,9 @@ def operation(system: System) -> dict[str, str]:
     return {topic: words for topic, words in facts.items() if words}
 
 
-def _title_of_equipment(system: System, entries: int) -> str:
+def _title_of_equipment(system: System) -> str:
     tags = len(system.components)
+    entries = sum(len(one.modes or [one]) for one in system.components.values())
     title = f"Equipment: {tags:,} {'tag' if tags == 1 else 'tags'}"
     has_modes = any(one.modes for one in system.components.values())
     return f"{title}, {entries:,} failure mode{'s' * (entries > 1)}" if has_modes else title
@@ -73,28 +74,18 @@ def _modes(component: Component, say: Phrasing) -> _Rows:
         return
     by_mode = components_by_mode(component)
     for place, (name, mode) in enumerate(component.modes.items()):
-        fields = given_fields(by_mode[name]) | given_fields(mode)
-        fields = {key: value for key, value in fields.items() if key not in _OF_THE_WHOLE}
-        fields |= {"costs": by_mode[name].costs} if by_mode[name].costs else {}
+        own = given_fields(mode) | given_fields(by_mode[name])
+        fields = {key: value for key, value in own.items() if key not in _OF_THE_WHOLE}
         if place == 0:
             fields |= {key: whole[key] for key in _OF_THE_WHOLE if key in whole}
-            fields |= _preventive_work(component)
-        else:
-            fields.pop("preventive", None)
+        fields.pop("preventive", None)
         for key in _LABELS:
             texts = dict.fromkeys(filter(None, (whole.get(key), getattr(mode, key))))
             fields[key] = "; ".join(texts)
         yield [name, *_cells(fields, say)]
-
-
-def _preventive_work(component: Component) -> dict[str, Any]:
-    """It renews all modes, so it takes the component's own crew, spare and prices."""
-    if not component.preventive:
-        return {}
-    own = {key: getattr(component, key) for key in ("crew", "priority", "spare", "costs")}
-    return {"preventive": component.preventive} | {
-        f"{key} of the tag:": value for key, value in own.items() if value
-    }
+    if component.preventive:
+        work = say.entries((key, whole[key]) for key in _OF_PREVENTIVE_WORK if key in whole)
+        yield ["(all modes)", "", "", "", "", work, component.source or ""]
 
 
 def _cells(fields: dict[str, Any], say: Phrasing) -> list[str]:

@@ -24,8 +24,9 @@ _REWORDED = {
 _SECTIONS = "|".join(System.model_fields)
 _PATH = re.compile(rf"(?<![\w.])({_SECTIONS})((?:\.[^.:=,\[)]+|\[\d+\])+)(?=[:=)]|$)")
 _BARE_KEY = re.compile(rf" \(({_SECTIONS})\)")
-_UNNAMED_GROUP = re.compile(
-    r"(?<=group) (?:structure|(?:blocks|phases)\.([^.:,]+))(?:\.[a-z_]+|\[\d+\])+"
+_UNNAMED_BLOCK = re.compile(
+    r"(group )?(?<![\w.(])(?:structure|(?:blocks|phases)\.([^.:,]+))(?:\.[a-z_]+|\[\d+\])+"
+    r"(?=[ ,]|\.(?: |$))"
 )
 _WORD = re.compile(r"(?<![\w/-])(['`]?)([a-z]+(?:_[a-z]+)*)\1(?![\w/-])")
 _OF_OTHER_STUDIES = ("fussell_vesely", "mean_probability", "mean_criticality")
@@ -37,7 +38,7 @@ def for_reader(note: str) -> str:
     # Facts come first, so a first word such as "Set" is part of a name.
     kept = [first] * (not _KEYWORD_AND_FLAG.search(first))
     kept += [one for one in others if not (_ORDER.match(one) or _FLAG.search(one))]
-    note = _UNNAMED_GROUP.sub(_place, _BARE_KEY.sub("", " ".join(kept)))
+    note = _UNNAMED_BLOCK.sub(_place, _BARE_KEY.sub("", " ".join(kept)))
     for pattern, words in _REWORDED.items():
         note = pattern.sub(words, note)
     return in_plain_words(note)
@@ -59,8 +60,9 @@ def _path(found: re.Match[str]) -> str:
     return (lead + re.sub(r"(?<!\d)\.|\.(?!\d)", " ", keys.replace(".modes.", "/"))).lstrip()
 
 
-def _place(group: re.Match[str]) -> str:
-    return f" in {group[1]}" if group[1] else ""
+def _place(found: re.Match[str]) -> str:
+    """The path that names a block which has no name, as "a block in Feed"."""
+    return ("group" if found[1] else "a block") + (f" in {found[2]}" if found[2] else "")
 
 
 def _word(found: re.Match[str]) -> str:
