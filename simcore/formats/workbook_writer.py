@@ -13,7 +13,7 @@ from typing import Any
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.comments import Comment
-from openpyxl.styles import Font, PatternFill
+from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 from openpyxl.writer.excel import ExcelWriter
 
@@ -27,15 +27,20 @@ _NOT_IN_TITLES = re.compile(r"[\x00-\x1f\\/*?:\[\]]|^'|'$")
 # What XML cannot hold is written _x001B_, and so is the start of any text that looks like that.
 _ESCAPED = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 _FORMULA_STARTS = ("=", "+", "-", "@")
+_LEFT = Alignment(horizontal="left")
 _NO_DATE = datetime(1980, 1, 1)
 
 
 def workbook_of(
-    sheets: Mapping[str, Rows], notes: Mapping[str, Mapping[str, str]] | None = None
+    sheets: Mapping[str, Rows],
+    notes: Mapping[str, Mapping[str, str]] | None = None,
+    *,
+    flush_left: bool = False,
 ) -> bytes:
     """The first row of each sheet is its header. The same rows always give the same bytes.
 
     None and NaN are empty cells. ``notes`` has, for a sheet, the comment on each of its headers.
+    ``flush_left`` lines numbers up with text, for columns that hold both 24 and "3 d".
     """
     book = Workbook(write_only=True)
     tables = {name: list(rows) for name, rows in sheets.items()}
@@ -48,7 +53,11 @@ def workbook_of(
         for row in rows[:1]:
             sheet.append([_header(sheet, text, (notes or {}).get(name, {})) for text in row])
         for row in rows[1:]:
-            sheet.append([_cell(sheet, value) for value in row])
+            cells = [_cell(sheet, value) for value in row]
+            for cell in cells if flush_left else ():
+                if cell is not None and cell.data_type == "n":
+                    cell.alignment = _LEFT
+            sheet.append(cells)
     return _undated(book)
 
 
@@ -74,7 +83,7 @@ def _lay_out(sheet: Any, rows: list[Sequence[object]]) -> None:
 
 def _header(sheet: Any, text: object, notes: Mapping[str, str]) -> Any:
     cell = _cell(sheet, "" if text is None else text)
-    cell.font, cell.fill = Font(name="Calibri", bold=True), PatternFill("solid", fgColor="DDE5EE")
+    cell.font, cell.fill = Font("Calibri", 11, bold=True), PatternFill("solid", fgColor="DDE5EE")
     if note := notes.get(str(text)):
         cell.comment = Comment(note, "simcore", height=60 + len(note) // 2, width=340)
     return cell

@@ -21,7 +21,8 @@ from simcore.model import limits
 from simcore.model.units import hours_in, hours_per
 
 _AMOUNT = re.compile(rf"([€$£]?) ?([-+]?{NUMBER}) ?(.*)")
-_BARE = re.compile(r"[\d.,]+")
+_CERTAIN = re.compile(r"\d{1,20}(?:\.(?!\d{3}$)\d{1,20})?")
+"""The usual number, which needs no thought about its decimal mark."""
 _POWER = re.compile(r"(?:^|[x×*·] ?)(?:10 ?\^?\(?|1?e)(-\d\d?)\)?")
 _PER = re.compile(r"/|\b(?:per|par|pour|pro)\b")
 _FAILURES = re.compile(
@@ -94,18 +95,14 @@ class Cells:
         number, own = self._amount(cell)
         if own and own not in _PERCENT:
             raise ValueError("is not a share, such as 70% or 0.7")
-        if not own and unit.casefold() in _PERCENT:
-            if 0 < number <= 1:
-                raise ValueError(f"may be {cell}% or {float(100 * number):g}%. Write it with its %")
-        elif not own:
-            if 1 < number <= 100:
-                raise ValueError(
-                    f"is above 1. For a percentage write {cell}%, or (%) in the header"
-                )
-            number *= 100
+        is_percentage = bool(own) or unit.casefold() in _PERCENT
         if number > 100:
             raise ValueError("is above 100%")
-        return float(number / 100)
+        if not is_percentage and number > 1:
+            raise ValueError(f"is above 1. For a percentage write {cell}%, or (%) in the header")
+        if is_percentage and not own and 0 < number <= 1:
+            raise ValueError(f"may be {cell}% or {float(100 * number):g}%. Write it with its %")
+        return float(number / 100 if is_percentage else number)
 
     def time(self, cell: str, unit: str) -> float:
         return float(self._time(cell, unit))
@@ -168,6 +165,8 @@ class Cells:
 
     def _amount(self, cell: str) -> tuple[Fraction, str]:
         """The number, and the unit that goes with it."""
+        if _CERTAIN.fullmatch(cell):
+            return Fraction(*Decimal(cell).as_integer_ratio()), ""
         if not (found := _AMOUNT.fullmatch(" ".join(plain(cell).translate(GAPS).split()))):
             raise ValueError("is not a number")
         number = float(found[2]) if type(cell) is Stored else self.numbers.number(found[2])
@@ -179,7 +178,7 @@ class Cells:
 
     def _in_parts(self, cell: str) -> Fraction | None:
         """The hours of 2:30 or of 1 d 4 h."""
-        if _BARE.fullmatch(cell) or len(parts := parts_of(cell.translate(GAPS))) < 2:
+        if _CERTAIN.fullmatch(cell) or len(parts := parts_of(cell.translate(GAPS))) < 2:
             return None
         amounts = (
             Fraction(n.replace(",", ".")) if ":" in cell else self._amount(n)[0] for n, _ in parts
@@ -198,7 +197,8 @@ class Cells:
                 "has no unit. Put one in the header, such as (h) or (years), or in each cell, as "
                 f"in '{cell} h'"
             )
-        return number * self._length(own, unit) if number and (own or unit) else number
+        length = self._length(own, unit) if number and (own or unit) else 1
+        return number if length == 1 else number * length
 
     def _length(self, own: str, unit: str) -> Fraction:
         if length := _length_of(own or unit, self.time_unit or "h"):
@@ -243,6 +243,8 @@ def _one_of(cell: str, *senses: str) -> str:
 
 
 def _unknown(own: str, unit: str, kind: str) -> ValueError:
+    if own and not any(map(str.isalpha, own)):  # such as a range, 4-8
+        return ValueError("is not one number")
     error = ValueError if own else NoUnitError
     return error(f"is in {quote(own or unit)}, which is no unit of {kind}")
 

@@ -37,7 +37,6 @@ _TEMPLATE = {
 }
 _SETTINGS = {
     "Mission": "10 y",
-    "Time unit": "h",
     "Flow unit": "m³/h",
     "Demand": 200,
     "Shortfall cost": "15 / m³",

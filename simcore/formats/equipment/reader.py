@@ -23,6 +23,7 @@ from simcore.formats.tables.table import Column, Table, quote
 from simcore.model.errors import ModelError, Problem, did_you_mean, listing
 from simcore.model.flow import greatest_flows
 from simcore.model.system import System, build_quietly, demand_of, graph_of, warnings_about
+from simcore.model.units import converting
 
 _SHORT = 2_000_000
 _NEEDED = "An equipment list has a column Tag, and one of Rate, MTBF, or Shape and Scale"
@@ -42,16 +43,17 @@ def holds_list(path: Path) -> bool:
         return False
 
 
+@collector_paused()
 def read_content(content: bytes, source: str) -> tuple[System, list[Problem]]:
-    with collector_paused():
-        sheets, warnings = _sheets_of(read_grids(content, source), source)
-        draft = Draft(source, Cells(_numbers(sheets)))
-        _fill(draft, sheets)
-        try:
+    sheets, warnings = _sheets_of(read_grids(content, source), source)
+    draft = Draft(source, Cells(_numbers(sheets)))
+    _fill(draft, sheets)
+    try:
+        with converting(draft.fields["time_unit"]):
             draft.fields["components"] = with_duplicates_shared(draft.fields["components"])
-            system = build_quietly(draft.fields)
-        except ModelError as error:
-            raise ModelError(*map(draft.located, error.problems)) from None
+        system = build_quietly(draft.fields)
+    except ModelError as error:
+        raise ModelError(*map(draft.located, error.problems)) from None
     warnings += [problem for sheet in sheets.values() for problem in sheet.unused()]
     warnings += [problem for sheet in sheets.values() for problem in sheet.warnings]
     return system, [*warnings, *map(draft.located, (*warnings_about(system), *_unfilled(system)))]

@@ -21,7 +21,8 @@ OF_SYSTEMS = ("Arrangement", "Switch success", "Switch delay", "Revert")
 _NAMES = ("Tag", "System", "Train")
 _OF_HEADINGS = {"System", "Train", *OF_SYSTEMS}
 _OF_TAGS = {*_NAMES, *OF_SYSTEMS, "Description", "Capacity", "Source"}
-_TOTAL = re.compile(r"(?i)tota|\bs[uo]m|average|moyenne|mean")
+_TOTAL = re.compile(r"(?i)(?=[tsam])(?:tota|\bs[uo]m|average|moyenne|mean)")
+_COMMENTED_OUT = re.compile(r"#(?!\d+\b(?!-))|//")
 _SUM = re.compile(r"(?i)=(?:sum|subtotal|average)\(.*:")
 
 
@@ -153,6 +154,8 @@ def _warn_of_typing(sheet: Sheet, records: dict[int, Record], tags: list[Tag]) -
     if any(name and name == below for name, below in pairwise(names)):
         blank = [row for tag in tags for row, one in tag.modes.items() if not one.get("Tag")]
         sheet.warn(blank, "Tag", "this row has no tag, and is taken for a mode of the tag above")
+    marked = [tag.row for tag in tags if _COMMENTED_OUT.match(tag.name)]
+    sheet.warn(marked, "Tag", "this row has figures, so it is used, and is no comment")
     spellings: dict[str, Tag] = {}
     for tag in tags:
         if (other := spellings.setdefault(spelling_of(tag.name), tag)) is not tag:

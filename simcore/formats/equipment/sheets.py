@@ -97,6 +97,8 @@ class Sheet:
                     _check_has_value(cell)
                     known[key] = None if is_nothing(cell, kind) else read(cell, unit)
                 record[title] = known[key]
+            except OverflowError:
+                yield row, title, f"{quote(cell)} is too large in that unit"
             except ValueError as error:
                 if not (is_header_blamed and isinstance(error, NoUnitError)):
                     yield row, title, f"{quote(cell)} {error}"

@@ -97,7 +97,7 @@ def as_workbook(sheets: Mapping[str, Rows]) -> bytes:
         "Value": "A time has its unit, such as 20 y.",
         "Note": "For you: this column is not read.",
     }
-    return workbook_of(sheets, notes)
+    return workbook_of(sheets, notes, flush_left=True)
 
 
 def settings_rows(values: Record) -> Rows:

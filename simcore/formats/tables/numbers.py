@@ -27,7 +27,9 @@ _IS_AMBIGUOUS = re.compile(_AMBIGUOUS)
 _ANY_AMBIGUOUS = re.compile(rf"\n{_AMBIGUOUS}\n")
 _SPELLINGS = {
     mark: re.compile(
-        rf"[-+]?(?:[1-9]\d{{0,2}}(?:[ {other}]\d{{3}})+|\d*)(?:[{mark}]\d*)?(?:[eE][-+]?\d+)?"
+        # Thousands go with no exponent: 1,250E-04 has a decimal comma.
+        rf"[-+]?(?:[1-9]\d{{0,2}}(?:[ {other}]\d{{3}})+(?:[{mark}]\d*)?"
+        rf"|\d*(?:[{mark}]\d*)?(?:[eE][-+]?\d+)?)"
     )
     for mark, other in (".,", ",.")
 }
