@@ -25,7 +25,7 @@ SHAPES: dict[str, Callable[[int], list[str]]] = {
     ),
     "one system of 10,000 tags": lambda n: [f"T-{n}", "Plant", "", "", ""],
     "one system of 2,500 trains": lambda n: (
-        [f"T-{n // 2}", "Plant", str(n // 4), "2500x0.05% standby", f"mode {n % 2}"]
+        [f"T-{n // 2}", "Plant", str(n // 4), "2500x0.05%", f"mode {n % 2}"]
     ),
     "10,000 systems": lambda n: [f"T-{n}", f"S-{n}", "", "", "leak"],
 }

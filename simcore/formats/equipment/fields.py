@@ -66,7 +66,7 @@ FIELDS = {
             "or 100% outside trains.",
         ),
         "Crew": Field("name", "crew", "Optional. The crew that repairs it, from the sheet Crews."),
-        "Priority": Field("whole", "priority", "Optional. The crew serves the highest first."),
+        "Crew priority": Field("whole", "priority", "Optional. The crew serves the highest first."),
         "Spare": Field("name", "spare", "Optional. The part that a repair takes, from Spares."),
         "Test interval": Field(
             "time", "inspection", "Optional. The failure stays hidden until the next test."

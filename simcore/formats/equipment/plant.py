@@ -18,7 +18,7 @@ from simcore.model.errors import ModelError, Problem, listing
 ONLY_MODE = "failure"
 """The name of a tag's only mode where it has none, and must have one to hold an Output."""
 OUTPUTS = ("Output", "Output in repair")
-_AS_THEY_ARE = ("Delay", "Crew", "Priority", "Spare", *OUTPUTS)
+_AS_THEY_ARE = ("Delay", "Crew", "Crew priority", "Spare", *OUTPUTS)
 _NEED_A_REPAIR = ("Delay", "Crew", "Spare", "Repair cost", "Output in repair")
 _WAITS = ("Delay", "Crew", "Spare", "Test interval", "Output in repair")
 _KEYS = {title: one.key for title, one in FIELDS[EQUIPMENT].items()}

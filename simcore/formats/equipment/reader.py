@@ -11,9 +11,10 @@ from simcore.formats.equipment.cells import Cells, Flow, per_time
 from simcore.formats.equipment.draft import Draft
 from simcore.formats.equipment.fields import EQUIPMENT, FIELDS, SETTINGS, TEXT_KINDS
 from simcore.formats.equipment.grids import Grid, read_grids
+from simcore.formats.equipment.headers import find_settings, find_sheet
 from simcore.formats.equipment.plant import OUTPUTS, Group, add_components, add_structure, groups_of
 from simcore.formats.equipment.rows import LIVES, Record, read_tags
-from simcore.formats.equipment.sheets import Sheet, find_settings, find_sheet
+from simcore.formats.equipment.sheets import Sheet
 from simcore.formats.equipment.words import could_change_answer, sense_of
 from simcore.formats.files import read_bytes
 from simcore.formats.model_file import collector_paused, with_duplicates_shared
@@ -113,31 +114,21 @@ def _the_list(grids: list[Grid], source: str) -> Sheet:
     grid = (named or lists or grids)[0]
     sheet = find_sheet(grid, EQUIPMENT)
     if sheet is None or not _is_whole(sheet):
-        raise ModelError(
-            Problem(
-                _why_no_list(grid, sheet), place=grid.place(sheet.header_row if sheet else None)
-            )
-        )
+        place = grid.place(sheet.header_row if sheet else None)
+        raise ModelError(Problem(_why_no_list(grid, sheet), place=place))
     return sheet
 
 
 def _why_no_list(grid: Grid, sheet: Sheet | None) -> str:
     if sheet and sheet.headers.keys() & LIVES:
         return f"no column is named Tag. {_NEEDED}"
-    header = (
-        grid.rows[sheet.header_row]
-        if sheet
-        else max(grid.rows[:10], key=lambda row: sum(map(bool, row)))
-    )
+    widest = max(grid.rows[:10], key=lambda row: sum(map(bool, row)))
+    header = grid.rows[sheet.header_row] if sheet else widest
     found = f"{_NEEDED}, and this has {listing([cell[:40] for cell in header if cell], shown=12)}."
-    has_dates = sum(any(map(is_date, row)) for row in grid.rows[:20]) > 1
-    log = (
-        "This looks like a log of failures" if has_dates else "If it is a log of failures or lives"
-    )
-    return (
-        f"this is not a model. {found} {log}, {'so ' * has_dates}try: simcore fit {grid.source}"
-        f"\n{_TEMPLATE}"
-    )
+    log = "If it is a log of failures or lives,"
+    if sum(any(map(is_date, row)) for row in grid.rows[:20]) > 1:
+        log = "It looks like a log of failures, so"
+    return f"this is not a model. {found} {log} try: simcore fit {grid.source}\n{_TEMPLATE}"
 
 
 def _numbers(sheets: dict[str, Sheet]) -> Numbers:

@@ -133,7 +133,7 @@ class Tabulation:
             "Source": part.source,
             "Delay": self._fixed(part.logistic_delay, (*path, "logistic_delay")) or None,
             "Crew": part.crew,
-            "Priority": part.priority or None,
+            "Crew priority": part.priority or None,
             "Spare": part.spare,
             "Repair cost": (part.costs and part.costs.repair) or None,
         }

@@ -8,10 +8,17 @@ from hypothesis import strategies as st
 
 import simcore
 from simcore import Exponential, Fixed, Weibull, k_of_n, parallel, series, standby
+from simcore.formats.equipment.fields import FIELDS
+from simcore.formats.equipment.words import meanings_of
 from simcore.model.value import given_fields
 from tests.formats.equipment.lists import PUMPS, as_csv, loaded, refusal, tidy, with_warnings
 
 ROOT = Path(__file__).parents[3]
+PER_MILLION_HOURS = (
+    "(per 1e6 h)|[FPMH]|per million hours|(/10⁶ h)|(10^-6/h)|(x10-6 /h)|(E-6/h)|(/Mh)|(f/10^6h)|"
+    "(failures per 10^6 hrs)|(1e-6 h^-1)|(par million d'heures)|(per 1E+06 h)|(10⁻⁶ h⁻¹)|"
+    "（ｐｅｒ 1e6 h）|(per 1 000 000 h)"
+)
 
 
 def only(header, cells):
@@ -35,14 +42,7 @@ def test_the_platforms_list_is_its_model_file():
 @pytest.mark.parametrize(
     ("header", "cell", "rate"),
     [
-        *[
-            (f"Rate {unit}", "25", 25e-6)
-            for unit in (
-                "(per 1e6 h)|[FPMH]|per million hours|(/10⁶ h)|(10^-6/h)|(x10-6 /h)|(E-6/h)|"
-                "(failures per 10^6 hrs)|(1e-6 h^-1)|(/Mh)|(par million d'heures)|(per 1E+06 h)|"
-                "(10⁻⁶ h⁻¹)|（ｐｅｒ 1e6 h）|(per 1 000 000 h)|(f/10^6h)"
-            ).split("|")
-        ],
+        *[(f"Rate {unit}", "25", 25e-6) for unit in PER_MILLION_HOURS.split("|")],
         ("λ (1/h)", "2.5E-05", 25e-6),
         ("Rate (/h)", '"2,500E-05"', 25e-6),
         ("FIT", "25000", 25e-6),
@@ -76,6 +76,11 @@ def test_a_rate_is_converted_exactly(header, cell, rate):
 )
 def test_a_time_is_converted_to_hours(header, cell):
     assert only(header, cell).life == Exponential(mean=36)
+
+
+@pytest.mark.parametrize("sheet", FIELDS)
+def test_each_title_stands_for_its_own_column(sheet):
+    assert [min(meanings_of(title, sheet)).title for title in FIELDS[sheet]] == list(FIELDS[sheet])
 
 
 def test_the_optional_columns_become_their_keys():
@@ -239,6 +244,7 @@ def test_what_is_ambiguous_or_impossible_is_refused(text, message):
         ("Leak,2.5,6", "Leak,2.5 / h,6", "row 2: V-1/Leak: its mean life, 0.4 h, is shorter"),
         (",72,", ",,", "row 3, column I 'Output': this holds only until the repair starts"),
         ("V-1", "# V-1", "row 2, column A 'Tag': this row has figures, so it is used"),
+        ("Tag,", "Mission:,20 y\n    Tag,", "row 1: this setting is NOT USED"),
         ("2x50%", "2x40%", "passes 80% at most"),
         ("Delay (h)", "Crew", "no sheet Crews gives the size of '72'"),
         ("M-B,", "m-a,", "'m-a' is not taken for 'M-A' of row 5"),

@@ -33,7 +33,7 @@ def plant(**sheets):
     "settings",
     [
         "Mission,20 y\nwarm_up,30 d\nAuthor,Reliability\nSafety function,yes",
-        "Study settings\nSetting,Value,Unit\nMission,20,years\nWarm-up,720,h\nBy,Reliability\nSIF,1",
+        "Study\nSetting,Value,Unit\nMission,20,years\nWarm-up,720,h\nBy,Reliability\nSIF,1",
         "Mission (y),Warm-up (d),Author,Safety function\n20,30,Reliability,TRUE",
         "Durée,20,ans\nMise en régime,30,j\nAuteur,Reliability\nFonction de sécurité,oui",
     ],
@@ -87,7 +87,7 @@ def test_a_tank_stands_between_systems(place):
 def test_crews_spares_and_shutdowns_become_their_keys():
     system = loaded(
         plant(
-            Crews="Name,Size,Call-out,Shift start,Shift end,Days a week\nFitters,2,90 min,22:00,6,2",
+            Crews="Name,Size,Call-out,From,To,Days a week\nFitters,2,90 min,22:00,6,2",
             Shutdowns='Name,Every (y),Duration (d),Of,Renews,Cost\nBig,4,21,"Feed, K",yes,$5000',
         )
     )
