@@ -1,8 +1,11 @@
 """The API reference has every public name, and the examples in its docstrings run."""
 
+import doctest
 import inspect
 import re
 from pathlib import Path
+
+import pytest
 
 import analytic
 import simcore
