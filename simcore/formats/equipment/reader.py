@@ -1,6 +1,6 @@
 """From an equipment list, and the sheets beside it, to a System."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from pathlib import Path
 
@@ -15,7 +15,7 @@ from simcore.formats.equipment.headers import find_settings, find_sheet
 from simcore.formats.equipment.plant import OUTPUTS, Group, add_components, add_structure, groups_of
 from simcore.formats.equipment.rows import LIVES, Record, read_tags
 from simcore.formats.equipment.sheets import Sheet
-from simcore.formats.equipment.words import could_change_answer, sense_of
+from simcore.formats.equipment.words import could_change_answer, meanings_of, sense_of
 from simcore.formats.files import read_bytes
 from simcore.formats.model_file import collector_paused, with_duplicates_shared
 from simcore.formats.tables.dates import is_date
@@ -33,6 +33,12 @@ _TEMPLATE = "For a template: simcore examples template --copy ."
 
 def read(path: Path) -> tuple[System, list[Problem]]:
     return read_content(read_bytes(path), str(path))
+
+
+def has_trains(headers: Iterable[str]) -> bool:
+    """Whether these are the headers of an equipment list, and of no log with an MTBF."""
+    titles = {one.title for header in headers for one in meanings_of(header, EQUIPMENT)}
+    return {"Tag", "Train", "Arrangement"} <= titles and not titles.isdisjoint(LIVES)
 
 
 def holds_list(path: Path) -> bool:

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from simcore.formats.equipment import has_trains, holds_list
 from simcore.formats.files import as_path
 from simcore.formats.logs import words
 from simcore.formats.logs.amount_roles import assign_amounts
@@ -35,6 +36,8 @@ from simcore.formats.tables.table import Indices
 from simcore.model import limits
 from simcore.model.errors import ModelError, Problem
 
+_IS_A_LIST = "looks like an equipment list, which is a model. Try: simcore run"
+
 
 def read_logs(
     data: object, *, options: ReadingOptions | None = None, repairable: bool = False
@@ -48,11 +51,9 @@ def read_logs(
     try:
         return _logs(data, options, repairable)
     except ModelError as error:
-        from simcore.formats.equipment import holds_list
-
         if not (isinstance(data, str | os.PathLike) and holds_list(as_path(data))):
             raise
-        hint = f"this looks like an equipment list, which is a model. Try: simcore run {data}"
+        hint = f"this {_IS_A_LIST} {data}"
         raise ModelError(*error.problems, Problem(hint, place=str(data))) from None
 
 
@@ -106,6 +107,8 @@ def _table(data: object, options: ReadingOptions) -> Table:
         encoding=options.get("encoding"),
         decimal=options.get("decimal"),
     )
+    if has_trains(column.header for column in table.columns):
+        table.warnings.append(f"This {_IS_A_LIST} {table.source}")
     names = options.get("ignore") or ()
     ignored = [table.column(name) for name in ([names] if isinstance(names, str) else names)]
     if ignored:

@@ -10,6 +10,7 @@ import simcore
 from simcore import Exponential, Fixed, Weibull, k_of_n, parallel, series, standby
 from simcore.formats.equipment.fields import FIELDS
 from simcore.formats.equipment.words import meanings_of
+from simcore.formats.logs.reader import read_logs
 from simcore.model.value import given_fields
 from tests.formats.equipment.lists import PUMPS, as_csv, loaded, refusal, tidy, with_warnings
 
@@ -258,6 +259,8 @@ def test_a_likely_slip_is_warned_of(old, new, message):
 def test_a_list_given_as_a_log_is_recognised():
     with pytest.raises(simcore.ModelError, match=r"equipment list.*simcore run list\.csv"):
         simcore.fit(as_csv(PUMPS))
+    with_means = as_csv(PUMPS.replace("Rate (per 1e6 h)", "MTBF (h)"))
+    assert "looks like an equipment list" in "".join(read_logs(with_means)[0].warnings)
 
 
 @pytest.mark.parametrize("name", ["model.csv", "model.txt"])
