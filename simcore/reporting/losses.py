@@ -19,6 +19,7 @@ Level = Literal["system", "tag", "mode"]
 
 _ROUNDING = 1e-6
 _MOST_NAMED = 4
+_MEMBER = re.compile(r"\.\d+$")
 _PLANNED = ("planned", "shutdown")
 
 
@@ -77,6 +78,10 @@ class Losses:
         """Such as "Gas compression causes 78% of the lost production, and Separation 9.1%."."""
         first, *others = ranked = self.main[1]
         tied = [one for one in ranked if one.amount.high >= first.amount.low * (1 - _ROUNDING)]
+        # To name only some of Pump.1, Pump.2 and Pump.3 would make much of what is mostly chance.
+        stems = {_MEMBER.sub("", one.name) for one in tied}
+        if len(kin := [one for one in ranked if _MEMBER.sub("", one.name) in stems]) <= _MOST_NAMED:
+            tied = kin
         # A name such as Turbines is most likely a plural.
         verb = "cause" if re.search(r"[a-z][^\Waisu]s$", first.name) else "causes"
         lead = f"{first.name} {verb} {spell_share(first.share)} of the {self.of}"
