@@ -19,6 +19,7 @@ Level = Literal["system", "tag", "mode"]
 
 _ROUNDING = 1e-6
 _MOST_NAMED = 4
+_WORTH_SAYING = 0.1
 _MEMBER = re.compile(r"\.\d+$")
 _PLANNED = ("planned", "shutdown")
 
@@ -97,6 +98,8 @@ class Losses:
             return f"{spell_share(rest)} of the {self.of} comes from {self.unassigned}. {lead}."
         if self.planned > first.share:
             return f"{spell_share(self.planned)} of the {self.of} is planned. With that, {lead}."
+        if self.planned > _WORTH_SAYING:
+            return f"{lead}. That includes planned work, {spell_share(self.planned)} of the whole."
         return f"{lead}."
 
     def table(self, level: Level, most: int | None = None) -> Table:

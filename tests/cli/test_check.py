@@ -1,4 +1,5 @@
 import json
+import re
 from pathlib import Path
 
 
@@ -47,3 +48,12 @@ def test_check_and_run_agree_that_costs_need_a_mission(cli):
     edit("radio.yaml", "components:", "downtime_cost: 5\ncomponents:")
     assert "a run will need --mission" in cli("check radio.yaml").err
     cli("run radio.yaml").assert_refused("no mission")
+
+
+def test_slips_of_units_are_warned_of_with_their_places(cli):
+    Path("list.csv").write_text("Tag,MTBF (h),MTTR (h)\nP-1,5,24\nP-2,9000,96\n")
+    outcome = cli("check list.csv --mission 20")
+    assert outcome.status == 0
+    assert re.search("list.csv, row 2.* mean life, 5 h, is shorter than its repair", outcome.err)
+    assert "P-2: the mission, 20 h, is shorter than its repair, 96 h" in outcome.err
+    assert "mission" not in cli("check list.csv --mission 20y").err

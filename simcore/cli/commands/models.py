@@ -19,7 +19,7 @@ from simcore.cli.inputs import (
 )
 from simcore.cli.outputs import check_output
 from simcore.formats.files import as_path, write_bytes
-from simcore.model.errors import ModelError, unknown, warn_of
+from simcore.model.errors import ModelError, placed, unknown, warn_of
 
 if TYPE_CHECKING:
     from simcore.formats.equipment.writer import Rows
@@ -49,6 +49,7 @@ Folder = Annotated[
 
 def check(
     files: options.ModelFiles,
+    mission: options.Mission = None,
     top: options.Top = None,
     settings: options.Settings = None,
     as_json: options.Json = False,
@@ -56,7 +57,7 @@ def check(
     """Read model files, and say what is wrong with each."""
     verdicts = []
     for file in files:
-        verdicts.append(verdict := _check_file(file, top, settings))
+        verdicts.append(verdict := _check_file(file, mission, top, settings))
         if verdict["valid"] and not as_json:
             counts = {noun: verdict.get(f"{noun}s") for noun in ("component", "mode")}
             listed = (f"{n:,} {noun}{'s' * (n != 1)}" for noun, n in counts.items() if n)
@@ -67,17 +68,20 @@ def check(
         raise typer.Exit(terminal.BAD_INPUT)
 
 
-def _check_file(file: Path, top: str | None, settings: list[str] | None) -> dict[str, Any]:
+def _check_file(
+    file: Path, mission: object, top: str | None, settings: list[str] | None
+) -> dict[str, Any]:
     from simcore.model.features import needs_mission
-    from simcore.model.system import graph_of, mission_of
+    from simcore.model.system import graph_of, mission_of, warnings_on_mission
 
     try:
-        system = load_model(file, top, settings)
+        system = _with_mission(load_model(file, top, settings), mission, file)
     except ModelError as error:
         terminal.report_error(error)
         return {"file": str(file), "valid": False, "errors": list(map(str, error.problems))}
     if mission_of(system) is None and needs_mission(system):
         terminal.warn(f"{file}: no mission, so a run will need --mission")
+    warn_of([one.at(str(file)) for one in warnings_on_mission(system, mission_of(system))], 1)
     parts = graph_of(system).parts
     counts = {"components": len({part.mode_of or part.name for part in parts})}
     if modes := sum(part.is_mode for part in parts):
@@ -96,25 +100,25 @@ def convert(
     from simcore.formats.by_suffix import SUFFIXES
 
     check_output(output, SUFFIXES, model=file)
-    system = load_model(file, top, settings, output)
-    if mission is not None:
-        system = _with_mission(system, mission, f"{file} with --mission")
-    simcore.save(system, output)
+    simcore.save(_with_mission(load_model(file, top, settings, output), mission, file), output)
     terminal.say(f"wrote {terminal.plain(output)}")
 
 
-def _with_mission(system: "System", mission: object, place: str) -> "System":
-    from simcore.model.system import build_quietly, warnings_about
+def _with_mission(system: "System", mission: object, file: Path) -> "System":
+    if mission is None:
+        return system
+    from simcore.model.system import build_quietly
     from simcore.model.value import given_fields
     from simcore.running.options import read_mission, read_system
 
-    system = read_system(system, mission)
-    fields = given_fields(system) | {"mission": read_mission(system, mission)}
+    try:
+        system = read_system(system, mission)
+        fields = given_fields(system) | {"mission": read_mission(system, mission)}
+    except ModelError as error:
+        raise placed(error, str(file)) from None
     if fields["mission"] != system.mission:
         fields.pop("expected", None)  # They were the answers at the end of the old one.
-    known, changed = warnings_about(system), build_quietly(fields)
-    warn_of([one.at(place) for one in warnings_about(changed) if one not in known], stacklevel=1)
-    return changed
+    return build_quietly(fields)
 
 
 def draw(
