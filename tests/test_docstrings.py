@@ -39,3 +39,11 @@ def test_the_examples_of_a_docstring_run(name, monkeypatch, tmp_path):
     names = {"simcore": simcore, "analytic": analytic}
     examples = doctest.DocTestParser().get_doctest(PUBLIC[name].__doc__, names, name, None, 0)
     assert doctest.DocTestRunner(verbose=False).run(examples).failed == 0
+
+
+def test_the_main_functions_have_examples():
+    main = (
+        "System load save load_result simulate exact validate timeline compare sweep cut_sets "
+        "importance fit indicators best_replacement report draw"
+    )
+    assert {f"simcore.{name}" for name in main.split()} <= set(WITH_EXAMPLES)

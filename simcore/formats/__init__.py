@@ -12,11 +12,25 @@ __all__ = ["load", "save"]
 
 
 def load(path: FilePath, *, top: str | None = None) -> System:
-    """Read and check a model file, an equipment list (.xlsx, .csv) or a fault tree.
+    r"""Read and check a model file, an equipment list or a fault tree.
 
-    A tree is an Open-PSA file (.xml, .mef, .opsa) or a Galileo file (.dft).
-    ``top`` makes another gate of the fault tree, or a named block, the whole system. Bad input
-    raises ``ModelError``, and a likely slip gives a ``ModelWarning``; both name file and line.
+    Args:
+        path: A model file (.yaml, .json), an equipment list (.xlsx, .csv), an Open-PSA file
+            (.xml, .mef, .opsa) or a Galileo file (.dft).
+        top: Another gate of the fault tree, or a named block, to take as the whole system.
+
+    Returns:
+        The ``System``. A likely slip in it gives a ``ModelWarning``, with the file and the line.
+
+    Raises:
+        ModelError: The file cannot be used. The message names the place and the cause.
+
+    Example:
+        >>> from pathlib import Path
+        >>> _ = Path("list.csv").write_text("Tag,MTBF,MTTR\nP-101,2 y,8 h\nV-102,5 y,4 h\n")
+        >>> plant = simcore.load("list.csv")
+        >>> plant.components["P-101"].life.mean, plant.time_unit
+        (17520.0, 'h')
     """
     from simcore.formats.by_suffix import read_system
 
@@ -24,11 +38,23 @@ def load(path: FilePath, *, top: str | None = None) -> System:
 
 
 def save(system: System, path: FilePath) -> None:
-    """Write a file that ``load`` reads back, in the format of its suffix.
+    """Write a model to a file that ``load`` reads back.
 
-    That is .json, .xlsx or .csv (an equipment list), .xml (Open-PSA), .dft (Galileo), else YAML.
-    What the format cannot hold raises ``ModelError``, or gives a ``ModelWarning`` if the system
-    behaves the same without it.
+    Args:
+        system: The model to write.
+        path: Its suffix chooses the format. That is .json, .xlsx or .csv (an equipment list),
+            .xml (Open-PSA) or .dft (Galileo). Any other gives YAML.
+
+    Raises:
+        ModelError: The format cannot hold the model. If the system behaves the same without
+            what is left out, there is only a ``ModelWarning``.
+
+    Example:
+        >>> pump = simcore.Component(mtbf="990 h", mttr="10 h")
+        >>> plant = simcore.System(components={"Pump": pump}, structure="Pump", mission="1 y")
+        >>> simcore.save(plant, "pump.yaml")
+        >>> simcore.load("pump.yaml") == plant
+        True
     """
     from simcore.formats.by_suffix import write_system
 

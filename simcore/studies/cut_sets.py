@@ -57,19 +57,31 @@ def cut_sets(
         max_order: The most components in a set.
         limit: The most sets to list. Without it all are listed, unless there are over 100,000:
             then the first 1,000 are, with a warning.
-        mission: The length of the mission, in place of the model's own.
+        mission: The length of the mission, in place of the model's own. Like any time, it is a
+            number in the model's ``time_unit``, or text with a unit, such as ``"20 y"``.
 
     Returns:
-        The columns ``cut_set`` (a tuple of names), ``order`` and ``probability``: that all of
-        the set are down at the mission's end. With inspections there is also
-        ``mean_probability``, over the mission, and the sets are ranked by that. In ``attrs``,
-        ``count`` is the number of cut sets of any order, and ``notes`` says what is left out.
-        A standby group whose switch can fail or is slow is one event, a module. A probability
-        that is unknown is NaN, with a warning. There is also one where an event is simulated,
-        and ``attrs["estimated"]`` then names it.
+        A DataFrame with the columns ``cut_set`` (a tuple of names), ``order`` and ``probability``,
+        which is that of the whole set being down at the mission's end. With inspections there is
+        also ``mean_probability``, over the mission, and the sets are ranked by that. In ``attrs``,
+        ``count`` is the number of cut sets of any order, and ``notes`` says what is left out. A
+        standby group whose switch can fail or is slow is one event, a module. A probability that is
+        unknown is NaN, with a warning. There is also one where an event is simulated, and
+        ``attrs["estimated"]`` then names it.
 
     Raises:
         ModelError: The order of failures matters, or the model is too large.
+
+    Example:
+        >>> pumps = simcore.Component(count=2, failure_probability=0.1)
+        >>> valve = simcore.Component(failure_probability=0.02)
+        >>> plant = simcore.System(
+        ...     components={"Pump": pumps, "Valve": valve},
+        ...     structure=simcore.series(simcore.parallel("Pump"), "Valve"),
+        ... )
+        >>> sets = simcore.cut_sets(plant)
+        >>> sets.cut_set.tolist(), sets.probability.round(6).tolist()
+        ([('Valve',), ('Pump.1', 'Pump.2')], [0.02, 0.01])
     """
     system = options.read_system(system, mission)
     length = options.read_mission(system, mission)

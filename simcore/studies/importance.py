@@ -36,7 +36,8 @@ def importance(system: System, *, mission: float | str | None = None) -> xr.Data
 
     Args:
         system: A model from ``load``, or one built in Python.
-        mission: The length of the mission, in place of the model's own.
+        mission: The length of the mission, in place of the model's own. Like any time, it is a
+            number in the model's ``time_unit``, or text with a unit, such as ``"20 y"``.
 
     Returns:
         A Dataset over ``component``, with its ``probability``, ``birnbaum``, ``criticality``,
@@ -51,6 +52,14 @@ def importance(system: System, *, mission: float | str | None = None) -> xr.Data
 
     Raises:
         ModelError: All components depend on one another, or the model is too large.
+
+    Example:
+        In a parallel pair, a pump's Birnbaum importance is the probability that the other is down:
+
+        >>> pumps = simcore.Component(count=2, failure_probability=0.1)
+        >>> plant = simcore.System(components={"Pump": pumps}, structure=simcore.parallel("Pump"))
+        >>> simcore.importance(plant).birnbaum.values.round(6).tolist()
+        [0.1, 0.1]
     """
     system = options.read_system(system, mission)
     graph, length = graph_of(system), options.read_mission(system, mission)

@@ -44,11 +44,23 @@ class Diagram:
 
 
 def draw(system: System, path: FilePath | None = None, *, most_boxes: int | None = None) -> Diagram:
-    """Draw a model as a block diagram or a fault tree, and write it to ``path``, a .svg file.
+    """Draw a model as a block diagram or a fault tree.
 
-    Each component has a box. Where that takes more than ``most_boxes``, the systems, branches or
-    phases get like shares of them, and the rest is folded into boxes that say what they hold.
-    The default is 120, or 60 for a fault tree, whose gates count too.
+    Args:
+        system: A model from ``load``, or one built in Python.
+        path: A .svg file to write the drawing to.
+        most_boxes: Each component has a box. Where that takes more boxes than this, the systems,
+            branches or phases get like shares of them, and the rest is folded into boxes that say
+            what they hold. The default is 120, or 60 for a fault tree, whose gates count too.
+
+    Returns:
+        A ``Diagram``, which a notebook shows. Its ``svg`` is the drawing as text.
+
+    Example:
+        >>> pump = simcore.Component(mtbf="990 h", mttr="10 h")
+        >>> plant = simcore.System(components={"Pump": pump}, structure="Pump", mission="1 y")
+        >>> "Pump" in simcore.draw(plant, "pump.svg").svg
+        True
     """
     if path is not None and as_path(path).suffix.lower() != ".svg":
         raise ModelError(f"{path}: the name of a diagram must end in .svg")

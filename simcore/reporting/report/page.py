@@ -69,6 +69,11 @@ def report(result: xr.Dataset | FilePath, path: FilePath) -> None:
 
     Raises:
         ModelError: The result is of another kind, or a file cannot be read or written.
+
+    Example:
+        >>> pump = simcore.Component(mtbf="990 h", mttr="10 h")
+        >>> plant = simcore.System(components={"Pump": pump}, structure="Pump", mission="1 y")
+        >>> simcore.report(simcore.simulate(plant, histories=1000, seed=1), "pump.html")
     """
     path = as_path(path)
     if path.suffix.lower() not in REPORT_SUFFIXES:
