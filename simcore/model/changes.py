@@ -11,7 +11,7 @@ from simcore.model.laws import Exponential
 from simcore.model.mission_dependence import following_mission, follows_mission, for_mission
 from simcore.model.scalars import describe, is_number, read_text
 from simcore.model.short_forms import SHORT_FORMS
-from simcore.model.system import System, build_quietly, had_units, warnings_about
+from simcore.model.system import System, had_units, rebuilt, warnings_about
 from simcore.model.value import Keyed, Value, given_fields
 
 _QUOTED = r"""(?:"(?P<double>[^"]+)"|'(?P<single>[^']+)')"""
@@ -76,7 +76,7 @@ def changed(system: System, changes: Mapping[str, Any]) -> System:
             cause = f"the times were converted to {system.time_unit}. Change it in the model"
             raise error_at(path, cause)
         fields = _with_value(fields, path, 0, value)
-    result = build_quietly(fields)
+    result = rebuilt(system, fields)
     _check_effect(system, result, paths)
     if follows_mission(system):
         return following_mission(result, partial(_changed_for_mission, system, dict(changes)))

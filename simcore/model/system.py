@@ -1,7 +1,7 @@
 """A whole model."""
 
 import datetime
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from typing import Annotated, Any, Self
 
@@ -29,7 +29,8 @@ from simcore.model.unit_slips import slips_in, slips_of_mission
 from simcore.model.value import Section, Value, cached, given_fields
 from simcore.model.wiring import Wiring
 
-_CONVERTED = "_converted"
+# Beside the fields, as a cached property is: equality ignores them, and nothing saves them.
+_CONVERTED, _ON_FILE = "_converted", "_warnings_on_file"
 
 
 def _date_as_text(value: object) -> object:
@@ -264,6 +265,15 @@ def warnings_on_mission(system: System, mission: float | None) -> list[Problem]:
     return list(slips_of_mission(system.components, system.time_unit, mission)) if mission else []
 
 
+def warnings_on_reading(system: System) -> tuple[Problem, ...]:
+    """What its reader said of its file and the model does not show, such as an unused column."""
+    return tuple(vars(system).get(_ON_FILE, ()))
+
+
+def keep_warnings_on_reading(system: System, warnings: Iterable[Problem]) -> None:
+    vars(system)[_ON_FILE] = tuple(warnings)
+
+
 def had_units(system: System) -> bool:
     """Whether any of its times was converted as it was read."""
     return _CONVERTED in vars(system)
@@ -283,6 +293,15 @@ def build_quietly(fields: Mapping[str, Any]) -> System:
     system = System.__new__(System)
     Value.__init__(system, **fields)
     return system
+
+
+def rebuilt(system: System, fields: Mapping[str, Any]) -> System:
+    """A variant of the system, built quietly, with what is known of how that was read."""
+    variant = build_quietly(fields)
+    vars(variant).update(
+        {key: vars(system)[key] for key in (_CONVERTED, _ON_FILE) if key in vars(system)}
+    )
+    return variant
 
 
 def with_graph(fields: Mapping[str, Any], graph: Graph, demand: Steps | None) -> System:
@@ -312,4 +331,4 @@ def with_top(system: System, top: str) -> System:
     if tree is not None:
         changed = {"fault_tree": tree.model_copy(update={"top": top})}
     # The known answers were those of the old top.
-    return build_quietly({**given_fields(system), **changed, "expected": {}})
+    return rebuilt(system, {**given_fields(system), **changed, "expected": {}})

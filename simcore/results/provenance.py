@@ -12,13 +12,19 @@ from simcore.formats.demand_file import warnings_on_files
 from simcore.formats.model_file import can_be_saved, dump_model, read_model
 from simcore.formats.netcdf import RESULT_FORMAT
 from simcore.model.conventions import conventions_met
-from simcore.model.errors import spell
+from simcore.model.errors import Problem, spell
 from simcore.model.features import laws_of
 from simcore.model.laws import note_on_mean
-from simcore.model.system import System, graph_of, warnings_about, warnings_on_mission
+from simcore.model.system import (
+    System,
+    graph_of,
+    warnings_about,
+    warnings_on_mission,
+    warnings_on_reading,
+)
 from simcore.model.value import cached
 
-_MOST_OF_A_KIND = 5
+_MOST_OF_A_KIND, _MOST_ON_A_FILE = 5, 20
 
 
 def provenance(system: System, mission: float | None, notes: Iterable[str]) -> dict[str, Any]:
@@ -40,7 +46,7 @@ def model_text(system: System) -> str:
 
 
 def with_notes_on_model(system: System, mission: float | None, notes: Iterable[str]) -> list[str]:
-    slips = [f"{warning}." for warning in warnings_on_mission(system, mission)]
+    slips = map(_as_note, warnings_on_mission(system, mission))
     notes = [*slips, *notes, *notes_on_model(system)]
     if not can_be_saved(system):
         notes.append("The model is not stored in this result: it has a law of your own.")
@@ -70,7 +76,8 @@ def _versions() -> str:
 
 @cached
 def notes_on_model(system: System) -> tuple[str, ...]:
-    warnings = [f"{one}." for one in (*warnings_on_files(system), *warnings_about(system))]
+    read = list(map(_as_note, warnings_on_reading(system)))
+    warnings = list(map(_as_note, (*warnings_on_files(system), *warnings_about(system))))
     shifts = [
         f"{spell(use.path[:-1])}: {shift}"
         for use in laws_of(system)
@@ -80,6 +87,7 @@ def notes_on_model(system: System) -> tuple[str, ...]:
     lines = (system.description or "").splitlines()
     assumed = [line.removeprefix("Note: ") for line in lines if line.startswith("Note: ")]
     return (
+        *_shortened(read, _MOST_ON_A_FILE),
         *_shortened(assumed),
         *_shortened(warnings),
         *_shortened(shifts),
@@ -87,7 +95,11 @@ def notes_on_model(system: System) -> tuple[str, ...]:
     )
 
 
-def _shortened(notes: list[str]) -> list[str]:
-    if len(notes) <= _MOST_OF_A_KIND:
+def _as_note(warning: Problem) -> str:
+    return f"{warning}{'.' * (not warning.cause.endswith(('.', '?')))}"
+
+
+def _shortened(notes: list[str], most: int = _MOST_OF_A_KIND) -> list[str]:
+    if len(notes) <= most:
         return notes
-    return [*notes[:_MOST_OF_A_KIND], f"The same holds for {len(notes) - _MOST_OF_A_KIND} more."]
+    return [*notes[:most], f"The same holds for {len(notes) - most} more."]

@@ -57,3 +57,14 @@ def test_slips_of_units_are_warned_of_with_their_places(cli):
     assert re.search("list.csv, row 2.* mean life, 5 h, is shorter than its repair", outcome.err)
     assert "P-2: the mission, 20 h, is shorter than its repair, 96 h" in outcome.err
     assert "mission" not in cli("check list.csv --mission 20y").err
+
+
+def test_a_result_and_its_report_repeat_what_was_said_of_a_list(cli):
+    path = Path("list.csv").resolve()
+    path.write_text("Tag,System,MTBF (h),MTTR (h),Quantity\nP-1,Feed,900,24,3\n")
+    result = cli(
+        f"exact {path} --mission 1y --top Feed --set name=Feed --report r.html --json"
+    ).json
+    note = "list.csv, column E 'Quantity': this column is NOT USED, and what it holds may change"
+    assert any(line.startswith(note) for line in result["attrs"]["notes"].splitlines())
+    assert "this column is NOT USED" in Path("r.html").read_text("utf-8")

@@ -23,7 +23,14 @@ from simcore.formats.tables.numbers import Numbers
 from simcore.formats.tables.table import Column, Table, quote
 from simcore.model.errors import ModelError, Problem, did_you_mean, listing
 from simcore.model.flow import greatest_flows
-from simcore.model.system import System, build_quietly, demand_of, graph_of, warnings_about
+from simcore.model.system import (
+    System,
+    build_quietly,
+    demand_of,
+    graph_of,
+    keep_warnings_on_reading,
+    warnings_about,
+)
 from simcore.model.units import converting
 
 _SHORT = 2_000_000
@@ -63,7 +70,11 @@ def read_content(content: bytes, source: str) -> tuple[System, list[Problem]]:
         raise ModelError(*map(draft.located, error.problems)) from None
     warnings += [problem for sheet in sheets.values() for problem in sheet.unused()]
     warnings += [problem for sheet in sheets.values() for problem in sheet.warnings]
-    return system, [*warnings, *map(draft.located, (*warnings_about(system), *_unfilled(system)))]
+    warnings += map(draft.located, _unfilled(system))
+    # A result and its report name the file, and not the folders of whoever ran it.
+    name = Path(source).name
+    keep_warnings_on_reading(system, (w.at(w.place.replace(source, name, 1)) for w in warnings))
+    return system, [*warnings, *map(draft.located, warnings_about(system))]
 
 
 def _sheets_of(grids: list[Grid], source: str) -> tuple[dict[str, Sheet], list[Problem]]:
