@@ -184,7 +184,7 @@ def test_a_broken_link_is_caught():
 
 
 def test_the_readme_links_to_every_page():
-    pages = {page.resolve() for page in PAGES if page.name != "index.md"}
+    pages = {page.resolve() for page in PAGES if page.name not in ("README.md", "index.md")}
     assert pages <= {target for target, _ in links_of(README)}
 
 
