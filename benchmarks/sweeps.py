@@ -13,7 +13,8 @@ import numpy as np
 import simcore
 from benchmarks.catalogue import WORKLOADS
 from benchmarks.timing import seconds_taken
-from simcore.cli.pages import summary, sweep_page
+from simcore.cli.pages import sweep_page
+from simcore.cli.result_page import result_page
 from simcore.formats.results import write_result
 
 ROUNDS = 5
@@ -50,7 +51,7 @@ def long_tables(folder: Path) -> dict[str, Callable[[], Any]]:
     curves = simcore.simulate(system, histories=10_000, times=10_000, seed=1)
     grid = simcore.sweep(system, {"downtime_cost": range(1000)}, histories=HISTORIES, seed=1)
     return {
-        "10,000 times, as a table": partial(summary, curves, title="", curves=True),
+        "10,000 times, as a table": partial(result_page, curves, None, title="", curves=True),
         "10,000 times, as CSV": partial(write_result, curves, folder / "curves.csv"),
         "1,000 points of a sweep, as a table": partial(sweep_page, grid, ""),
     }

@@ -1,7 +1,7 @@
 simcore: 1
 name: One pump of four, which fails once in a billion missions
 description: >-
-  Plain simulation sees no failure here: it needs the rare method. The expected values are from
+  Plain simulation sees no failure here: run it with --method rare. The expected values are from
   the Markov chain of the number of failed pumps.
 time_unit: h
 mission: 8760

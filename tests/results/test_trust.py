@@ -201,9 +201,10 @@ def test_the_table_and_the_report_show_it_also_from_a_checkpoint(tmp_path):
     simcore.simulate(TRANSFORMER, histories=200, seed=1, times=2, checkpoint=tmp_path / "run.nc")
     saved = simcore.load_result(tmp_path / "run.nc")
     simcore.report(saved, tmp_path / "run.html")
-    for page in result_page(saved, None, title=""), (tmp_path / "run.html").read_text("utf-8"):
-        assert "NOT TRUSTED" in page
-        assert "Not trusted: Transformer" in page
+    screen, page = result_page(saved, None, title=""), (tmp_path / "run.html").read_text("utf-8")
+    assert all("NOT TRUSTED" in text for text in (screen, page))
+    assert "Not trusted: Transformer" in screen
+    assert "Reason: Transformer" in page
 
 
 def test_a_result_from_before_the_checks_shows_no_verdict():
