@@ -124,6 +124,8 @@ def present_table(
 
 
 def at_mission_end(attrs: Mapping[Any, Any]) -> str:
-    """Such as " at 8760 h", or nothing for a model with no mission."""
-    when = f" at {attrs['mission']:.12g} {attrs['time_unit']}".rstrip()
+    """Such as " at 20 years", or nothing for a model with no mission."""
+    from simcore.reporting.durations import spell_duration
+
+    when = f" at {spell_duration(attrs['mission'], attrs['time_unit'])}"
     return terminal.plain(when) if attrs["mission"] else ""

@@ -1,7 +1,7 @@
 """A result as tables of rounded numbers, and its notes, for the terminal and the report alike."""
 
 import math
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -145,6 +145,17 @@ def most_critical_first(measures: xr.Dataset) -> pd.DataFrame:
     rows = rows.loc[rounded.sort_values(ascending=False, kind="stable").index]
     rows.attrs = dict(measures.attrs.items())
     return rows
+
+
+def cut_set_probabilities(
+    sets: pd.DataFrame, column: str, write: Callable[[float], str]
+) -> list[str]:
+    """One that rests on a simulated event gets two digits, after "about"."""
+    estimated = set(sets.attrs.get("estimated", "").splitlines())
+    return [
+        write(value) if estimated.isdisjoint(events) or math.isnan(value) else f"about {value:.2g}"
+        for value, events in zip(sets[column], sets["cut_set"], strict=True)
+    ]
 
 
 def exact_value(value: float, variable: xr.DataArray) -> str:

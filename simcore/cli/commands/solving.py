@@ -1,6 +1,5 @@
 """The commands that use exact methods: ``exact``, ``cuts`` and ``importance``."""
 
-import math
 import sys
 import warnings
 from typing import TYPE_CHECKING
@@ -90,6 +89,7 @@ def cuts(
 def _cut_set_listing(sets: "pd.DataFrame", title: str) -> list[str]:
     """Plain lines with the names last: the list can be far too long to lay out as a table."""
     from simcore.reporting.digits import exactly
+    from simcore.reporting.result_tables import cut_set_probabilities
     from simcore.studies.cut_sets import spell_count
 
     total = sets.attrs["count"]
@@ -100,14 +100,8 @@ def _cut_set_listing(sets: "pd.DataFrame", title: str) -> list[str]:
         columns = {"mean_probability": "mean", "probability": at_mission_end(sets.attrs).strip()}
     elif sets.attrs["mission"]:
         heading += f", with probabilities{at_mission_end(sets.attrs)}"
-    estimated = set(sets.attrs.get("estimated", "").splitlines())
-
-    def spelled(probability: float, events: tuple[str, ...]) -> str:
-        is_estimate = not (estimated.isdisjoint(events) or math.isnan(probability))
-        return f"about {probability:.2g}" if is_estimate else exactly(probability)
-
     numbers = [
-        [label, *map(spelled, sets[name], sets["cut_set"])] for name, label in columns.items()
+        [label, *cut_set_probabilities(sets, name, exactly)] for name, label in columns.items()
     ]
     names = ["cut set", *(terminal.plain(" & ".join(names)) for names in sets["cut_set"])]
     lines = [

@@ -8,6 +8,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
+from simcore.model.laws import rough_mean
 from simcore.model.system import System, demand_of
 from simcore.reporting import plot
 from simcore.reporting.headline import Question, question_of
@@ -116,8 +117,13 @@ def _changes(result: xr.Dataset) -> bool:
 
 
 def _is_aliased(result: xr.Dataset, system: System | None) -> bool:
-    """Whether the demand changes more often than the curves are read."""
-    if system is None or (demand := demand_of(system)) is None:
+    """Whether the curves are read too seldom for the steps of the demand, or for a shutdown."""
+    if system is None:
+        return False
+    spacing = result.attrs["mission"] / max(result.sizes.get("time", 0) - 1, 1)
+    if any(0 < (rough_mean(one.duration) or 0) < spacing for one in system.shutdowns.values()):
+        return True
+    if (demand := demand_of(system)) is None:
         return False
     steps = len(demand.values) * max(result.attrs["mission"] / demand.cycle, 1)
     return bool(steps > result.sizes.get("time", 0))

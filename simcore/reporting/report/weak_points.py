@@ -10,7 +10,7 @@ from simcore.model.system import System
 from simcore.reporting.digits import for_ranking
 from simcore.reporting.durations import spell_duration
 from simcore.reporting.report.wording import each_for_reader, for_reader
-from simcore.reporting.result_tables import Table, most_critical_first
+from simcore.reporting.result_tables import Table, cut_set_probabilities, most_critical_first
 from simcore.results.provenance import notes_on_model
 from simcore.studies.cut_sets import cut_sets, spell_count
 from simcore.studies.importance import importance
@@ -60,9 +60,9 @@ def _cut_sets(system: System, mission: float | None) -> Finding:
     width = 3 if has_probabilities else 2
     is_mean = "mean_probability" in sets
     header = ["cut set", "size", f"probability{_when(system, mission, is_mean)}"]
-    probabilities = sets["mean_probability" if is_mean else "probability"]
+    probabilities = cut_set_probabilities(sets, "mean_" * is_mean + "probability", for_ranking)
     cells = [
-        [" & ".join(names), str(len(names)), for_ranking(probability)][:width]
+        [" & ".join(names), str(len(names)), probability][:width]
         for names, probability in zip(sets["cut_set"], probabilities, strict=True)
     ]
     said_elsewhere = notes_on_model(system)
