@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any
 
 from simcore.formats import netcdf
 from simcore.formats.files import write_bytes
+from simcore.formats.formula_guard import guarded
 from simcore.formats.result_sheets import LONGEST_CELL, Sheets, attribute_sheets, estimate_sheets
 from simcore.model.errors import ModelError, placed
 
@@ -26,7 +27,6 @@ _STATS = ("value", "se", "low", "high")
 RESULT_SUFFIXES = (".nc", ".csv", ".xlsx")
 REPORT_SUFFIXES = (".html", ".htm")
 TABLE_SUFFIXES = (".csv", ".xlsx")
-_FORMULA_STARTS = ("=", "+", "-", "@")
 
 
 def dimensions(result: "xr.Dataset") -> list[str]:
@@ -187,11 +187,6 @@ def _csv(columns: Sequence[Any], rows: Iterable[Mapping[Any, Any]]) -> bytes:
 
 
 def _cell(value: object) -> object:
-    """Text that a spreadsheet would run gets an apostrophe, as does text that starts with one."""
     if isinstance(value, float) and math.isnan(value):
         return None
-    if isinstance(value, str) and (
-        value.lstrip().startswith(_FORMULA_STARTS) or value.startswith(("'", "\t", "\r"))
-    ):
-        return f"'{value}"
-    return value
+    return guarded(value) if isinstance(value, str) else value

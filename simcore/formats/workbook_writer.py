@@ -17,6 +17,7 @@ from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 from openpyxl.writer.excel import ExcelWriter
 
+from simcore.formats.formula_guard import FORMULA_STARTS
 from simcore.model.errors import ModelError
 
 Rows = Iterable[Sequence[object]]
@@ -26,7 +27,6 @@ _NARROWEST, _WIDEST, _NUMBER_WIDTH, _ROWS_MEASURED = 8, 60, 12, 1000
 _NOT_IN_TITLES = re.compile(r"[\x00-\x1f\\/*?:\[\]]|^'|'$")
 # What XML cannot hold is written _x001B_, and so is the start of any text that looks like that.
 _ESCAPED = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
-_FORMULA_STARTS = ("=", "+", "-", "@")
 _LEFT = Alignment(horizontal="left")
 _NO_DATE = datetime(1980, 1, 1)
 
@@ -102,7 +102,7 @@ def _cell(sheet: Any, value: object) -> Any:
     text = _ESCAPED.sub(lambda found: f"_x{ord(found[0]):04X}_", str(value))
     cell = WriteOnlyCell(sheet, text)
     cell.data_type = "s"
-    if text.startswith(_FORMULA_STARTS):
+    if text.startswith(FORMULA_STARTS):
         cell.quotePrefix = True  # It then stays text when the cell is edited.
     return cell
 

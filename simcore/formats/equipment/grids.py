@@ -1,12 +1,12 @@
 """From a file to the cells of each of its sheets."""
 
-import re
 from dataclasses import dataclass, field
 from decimal import Decimal
 
 from simcore.formats.decoding import decode
 from simcore.formats.equipment.fields import EQUIPMENT
 from simcore.formats.equipment.words import meanings_of
+from simcore.formats.formula_guard import unguarded
 from simcore.formats.tables.appearance import Appearance, appearances
 from simcore.formats.tables.delimited import split_text
 from simcore.formats.tables.table import SPACES, Stored, quote
@@ -20,8 +20,6 @@ from simcore.formats.tables.workbooks import (
 
 HEAD = 100
 """A header is looked for in so many rows."""
-_RISKY = re.compile(r"\s*[=+\-@]|['\t\r]")
-_GUARDED = re.compile(f"'(?:{_RISKY.pattern})")
 
 
 @dataclass
@@ -84,16 +82,11 @@ def read_grids(content: bytes, source: str) -> list[Grid]:
     return [_of_text(text, source)]
 
 
-def as_guarded(text: str) -> str:
-    """In a .csv, an apostrophe keeps a spreadsheet from taking text for a formula."""
-    return f"'{text}" if _RISKY.match(text) else text
-
-
 def _of_text(text: str, source: str) -> Grid:
     table = split_text(text, source, ".", _delimiter(text))
     columns = {one.number: one.texts[one.codes].tolist() for one in table.columns}
     every = (columns.get(n + 1, [""] * len(table)) for n in range(max(columns, default=0)))
-    rows = [[c[1:] if _GUARDED.match(c) else c for c in row] for row in zip(*every, strict=True)]
+    rows = [list(map(unguarded, row)) for row in zip(*every, strict=True)]
     return Grid(source, None, rows, table.lines.tolist(), table.delimiter, table.widths)
 
 

@@ -8,11 +8,11 @@ from fractions import Fraction
 from itertools import zip_longest
 
 from simcore.formats.equipment.fields import EQUIPMENT, FIELDS, SETTINGS
-from simcore.formats.equipment.grids import as_guarded
 from simcore.formats.equipment.reader import read_content
 from simcore.formats.equipment.rows import Record
 from simcore.formats.equipment.tabulation import Tabulation
 from simcore.formats.equipment.words import meanings_of
+from simcore.formats.formula_guard import guarded
 from simcore.model.errors import ModelError, Problem, error_at, listing
 from simcore.model.features import features_of
 from simcore.model.flow import design_flows
@@ -79,7 +79,7 @@ def as_csv(rows: Rows) -> str:
 
 def _as_text(value: object) -> str:
     if isinstance(value, str):
-        return as_guarded(value)
+        return guarded(value)
     return "" if value is None else repr(value).removesuffix(".0")
 
 
