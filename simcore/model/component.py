@@ -36,7 +36,7 @@ NEEDS = {
     "priority": "crew",
 }
 _OF_ANY_JOB = ("crew", "spare")
-_LABELS = ("description", "source")
+LABELS = ("description", "source")
 _OUTPUTS = ("output", "output_in_repair")
 
 
@@ -217,7 +217,7 @@ def components_by_mode(component: Component) -> dict[str, Component]:
 
 def _as_component(mode: Mode, whole: Component) -> Component:
     own, inherited = given_fields(mode), given_fields(whole)
-    for key in mode.model_fields_set - own.keys() - set(_LABELS):
+    for key in mode.model_fields_set - own.keys() - set(LABELS):
         if key in inherited:
             raise error_at((key,), _cannot_cancel(key))
     keys = {key: value for key, value in (inherited | own).items() if key not in _OUTPUTS}
@@ -258,7 +258,7 @@ def _cannot_cancel(key: str) -> str:
 
 
 def _check_defaults_are_used(whole: Component, by_mode: dict[str, Component]) -> None:
-    used, priced = {"costs", *_LABELS}, set()
+    used, priced = {"costs", *LABELS}, set()
     for name, mode in (whole.modes or {}).items():
         used |= {key for key in Mode.model_fields if getattr(mode, key) is None} & {
             key for key, _ in by_mode[name] if getattr(by_mode[name], key) == getattr(whole, key)

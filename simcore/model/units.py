@@ -10,8 +10,9 @@ from functools import lru_cache
 from typing import Any
 
 DEFAULT_UNIT = "h"
+HOURS_IN_A_YEAR = 8760
 SECONDS = {"s": 1, "min": 60, "h": 3600, "d": 86_400, "weeks": 604_800}
-SECONDS |= {"months": 730 * 3600, "years": 8760 * 3600}
+SECONDS |= {"months": 730 * 3600, "years": HOURS_IN_A_YEAR * 3600}
 
 _SPELLINGS = {
     "s": "s sec secs second seconds seconde secondes",

@@ -1,6 +1,7 @@
 """Numbers written to the digits that their error supports."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import ROUND_HALF_EVEN, ROUND_UP, Context, Decimal
 from functools import cached_property
@@ -22,10 +23,11 @@ class Estimate:
     def __str__(self) -> str:
         return self._write(self.value)
 
-    def interval(self) -> str:
+    def interval(self, write: Callable[[str], str] = str) -> str:
+        """``write`` is applied to each end, for instance to make it a percentage."""
         if math.isnan(self.low) or math.isnan(self.high) or self._is_certain:
             return ""
-        return f"{self._write(self.low)} to {self._write(self.high)}"
+        return f"{write(self._write(self.low))} to {write(self._write(self.high))}"
 
     def with_margin(self, sign: str) -> str:
         """The value, and the distance to the farther end of its interval."""

@@ -4,10 +4,9 @@ from dataclasses import dataclass
 
 import xarray as xr
 
-from simcore.model.units import hours_in
+from simcore.model.units import HOURS_IN_A_YEAR, hours_in
 from simcore.reporting.digits import exactly
 
-HOURS_IN_A_YEAR = 8760
 # Studies also take a year as 52 weeks, as 365.25 days or as a leap year.
 _OTHER_YEARS = (8736, 8766, 8784)
 

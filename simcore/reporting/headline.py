@@ -179,7 +179,7 @@ class _Reader:
             return Figure(
                 label, scale.unit, _known(self.result, name, scale), "", "", meaning, estimate
             )
-        interval = " to ".join(map(scale.write, estimate.interval().split(" to ")))
+        interval = estimate.interval(scale.write)
         value, known = scale.write(str(estimate)), _known(self.exact, name, scale)
         return Figure(label, scale.unit, value, interval, known, meaning, estimate)
 

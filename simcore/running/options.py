@@ -24,7 +24,6 @@ TARGETS = [name for name, one in VARIABLES.items() if one.is_of_system and one.e
 _DEFAULT_POINTS = 101
 _MOST_SEED = 2**63 - 1
 _MOST_YEARS = 100
-_YEAR = units.SECONDS["years"] // units.SECONDS["h"]
 
 
 def read_option(name: str, read: Callable[[object], T], value: object) -> T:
@@ -152,8 +151,8 @@ def read_period(system: System, period: object, mission: float | None) -> list[f
         return []
     if period is None:
         # With no unit, only a whole number of years of hours is taken for that.
-        hours = units.hours_in(system.time_unit or ("" if mission % _YEAR else "h"))
-        length = float(_YEAR / hours) if hours else math.inf
+        hours = units.hours_in(system.time_unit or ("" if mission % units.HOURS_IN_A_YEAR else "h"))
+        length = float(units.HOURS_IN_A_YEAR / hours) if hours else math.inf
         if not 1 < mission / length * (1 - 1e-9) <= _MOST_YEARS:
             return []
     elif (length := read_time_option("period", period, system.time_unit)) <= 0:

@@ -13,6 +13,7 @@ from simcore.formats.equipment.rows import Record
 from simcore.formats.equipment.tabulation import Tabulation
 from simcore.formats.equipment.words import meanings_of
 from simcore.formats.formula_guard import guarded
+from simcore.model.component import LABELS
 from simcore.model.errors import ModelError, Problem, error_at, listing
 from simcore.model.features import features_of
 from simcore.model.flow import design_flows
@@ -165,7 +166,7 @@ def _left_out(tabulation: Tabulation, is_text: bool) -> Iterator[Problem]:
         keys.append(
             f"the unused {listing(list(dict.fromkeys(p.mode_of or p.name for p in unused)))}"
         )
-    for label in ("description", "source"):
+    for label in LABELS:
         hidden = [
             name
             for name, one in system.components.items()

@@ -187,9 +187,8 @@ def _phrase(
 
 
 def _interval(result: xr.Dataset, estimate: Estimate, write: Callable[[str], str] = str) -> str:
-    if not (interval := estimate.interval()):
+    if not (ends := estimate.interval(write)):
         return ""
-    ends = " to ".join(map(write, interval.split(" to ")))
     return f" ({result_tables.interval_title(result)}: {ends})"
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from simcore.model.component import Component, components_by_mode
+from simcore.model.component import LABELS, Component, components_by_mode
 from simcore.model.system import System, crews_of, demand_of, graph_of
 from simcore.model.value import given_fields
 from simcore.reporting.report.phrases import Phrasing, number
@@ -12,7 +12,6 @@ from simcore.reporting.result_tables import Table
 _Rows = Iterator[list[str]]
 """The header, and then the entries."""
 
-_LABELS = ("description", "source")
 _OF_THE_WHOLE = ("capacity", "age", "dormancy", "count", "modes")
 _OF_PREVENTIVE_WORK = ("preventive", "crew", "priority", "spare", "costs")
 
@@ -79,7 +78,7 @@ def _modes(component: Component, say: Phrasing) -> _Rows:
         if place == 0:
             fields |= {key: whole[key] for key in _OF_THE_WHOLE if key in whole}
         fields.pop("preventive", None)
-        for key in _LABELS:
+        for key in LABELS:
             texts = dict.fromkeys(filter(None, (whole.get(key), getattr(mode, key))))
             fields[key] = "; ".join(texts)
         yield [name, *_cells(fields, say)]
@@ -90,7 +89,7 @@ def _modes(component: Component, say: Phrasing) -> _Rows:
 
 def _cells(fields: dict[str, Any], say: Phrasing) -> list[str]:
     fields = {key: value for key, value in fields.items() if key not in ("count", "modes")}
-    description, source = (fields.pop(key, "") for key in _LABELS)
+    description, source = (fields.pop(key, "") for key in LABELS)
     capacity = number(fields.pop("capacity")) if "capacity" in fields else ""
     repair = say.repair(fields.pop("repair")) if "repair" in fields else ""
     if "life" in fields:

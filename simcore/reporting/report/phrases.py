@@ -8,10 +8,10 @@ from typing import Any
 from simcore.model.demand import Demand
 from simcore.model.laws import Empirical, Exponential, FirstOf, Fixed, Law, Scipy
 from simcore.model.structure import Nested, Network, Tank
-from simcore.model.units import hours_in
+from simcore.model.units import HOURS_IN_A_YEAR, hours_in
 from simcore.model.value import Value, given_fields
 from simcore.reporting.digits import as_percent, exactly, grouped
-from simcore.reporting.durations import HOURS_IN_A_YEAR, spell_duration
+from simcore.reporting.durations import spell_duration
 
 _MOST_LISTED = 100
 _SHORT = 4  # digits
