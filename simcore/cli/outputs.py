@@ -14,7 +14,6 @@ from simcore.formats.result_sheets import Sheets
 from simcore.formats.results import (
     REPORT_SUFFIXES,
     RESULT_SUFFIXES,
-    is_workbook,
     result_document,
     table_document,
     write_result,
@@ -46,8 +45,12 @@ class Outputs:
         title: str,
         page: Callable[[], str],
         document: "Callable[[xr.Dataset], object]" = result_document,
+        summary: Callable[[], Sheets] = dict,
     ) -> None:
-        """If one output fails, the others are still written. The slowest comes last."""
+        """If one output fails, the others are still written. The slowest comes last.
+
+        ``summary`` gives the first sheets of a workbook.
+        """
         try:
             try:
                 if self.as_json:
@@ -56,7 +59,7 @@ class Outputs:
                     terminal.say(page())
             finally:
                 if self.output is not None:
-                    write_result(result, self.output, _summary_sheets(result, self.output))
+                    write_result(result, self.output, summary)
         finally:
             is_reported = self._write_report(result.assign_attrs(name=title))
         if not is_reported:
@@ -71,17 +74,6 @@ class Outputs:
             terminal.report_error(error)
             return False
         return True
-
-
-def _summary_sheets(result: "xr.Dataset", output: Path) -> Sheets:
-    """Only the result of one model has an answer and losses."""
-    is_of_one_model = result.attrs.keys().isdisjoint({"baseline", "parameters", "reading"})
-    if not (is_workbook(output) and is_of_one_model) or "comparison" in result.dims:
-        return {}
-    from simcore.reporting.summary_sheets import summary_sheets
-    from simcore.results.provenance import system_of_result
-
-    return summary_sheets(result, system_of_result(result))
 
 
 def check_output(

@@ -7,7 +7,7 @@ import csv
 import io
 import json
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import accumulate, takewhile
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -43,16 +43,16 @@ def comparisons(validation: "xr.Dataset") -> list[dict[str, Any]]:
     return [dict(zip(names, row, strict=True)) for row in zip(*columns, strict=True)]
 
 
-def is_workbook(path: Path) -> bool:
+def _is_workbook(path: Path) -> bool:
     return path.suffix.lower() == ".xlsx"
 
 
-def write_result(result: "xr.Dataset", path: Path, summary: Sheets | None = None) -> None:
+def write_result(result: "xr.Dataset", path: Path, summary: Callable[[], Sheets] = dict) -> None:
     """Write netCDF, CSV or a workbook, as the suffix says. A workbook starts with ``summary``."""
     is_validation = "comparison" in result.dims
     if path.suffix.lower() == ".nc":
         write_bytes(path, netcdf.sealed(netcdf.as_bytes(result), "result"))
-    elif not is_workbook(path):
+    elif not _is_workbook(path):
         write_bytes(path, _validation_csv(result) if is_validation else _result_csv(result))
     elif is_validation:
         _write_workbook(
@@ -61,7 +61,7 @@ def write_result(result: "xr.Dataset", path: Path, summary: Sheets | None = None
             path,
         )
     else:
-        _write_workbook((summary or {}) | estimate_sheets(result), result.attrs, path)
+        _write_workbook(summary() | estimate_sheets(result), result.attrs, path)
 
 
 def write_timeline(events: "pd.DataFrame", path: Path) -> None:
@@ -70,7 +70,7 @@ def write_timeline(events: "pd.DataFrame", path: Path) -> None:
         {**event, "stops": _json_list(event.get("stops", ())), **events.attrs}
         for event in events.to_dict("records")
     ]
-    if is_workbook(path):
+    if _is_workbook(path):
         _write_workbook({"Events": _sheet(list(events.columns), rows)}, events.attrs, path)
     else:
         write_bytes(path, _csv([*events.columns, *events.attrs], rows))
@@ -82,7 +82,7 @@ def write_table(table: "pd.DataFrame", title: str, path: Path) -> None:
         {key: " & ".join(cell) if isinstance(cell, tuple) else cell for key, cell in row.items()}
         for row in table.to_dict("records")
     ]
-    if is_workbook(path):
+    if _is_workbook(path):
         return _write_workbook({title: _sheet(list(table.columns), rows)}, table.attrs, path)
     for first in rows[:1]:
         first["notes"] = table.attrs["notes"][:LONGEST_CELL]

@@ -78,3 +78,9 @@ def test_every_command_that_writes_a_table_writes_a_workbook(workbook, line, she
     sheets = workbook(line)
     assert next(iter(sheets)) == sheet
     assert first in sheets[sheet][1]
+
+
+def test_a_saved_result_gives_the_workbook_of_its_run(workbook, cli):
+    sheets = workbook("run plant.yaml --histories 500 --seed 1")
+    cli("run plant.yaml --histories 500 --seed 1 -o plant.nc")
+    assert workbook("show plant.nc") == sheets

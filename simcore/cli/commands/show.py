@@ -1,5 +1,7 @@
 """``simcore show``."""
 
+from collections.abc import Callable
+from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -30,22 +32,35 @@ def show(
         raise ModelError(f"{file}: there is no table for this result. Use simcore.load_result")
     document = results.validation_document if is_validation else results.result_document
     title = result.attrs.get("name") or ("" if "baseline" in result.attrs else file.name)
-    outputs.present(result, title, lambda: _page(result, title, file, everything), document)
+    if page := _page_of_other_study(result, title, file, everything):
+        return outputs.present(result, title, page, document)
 
-
-def _page(result: "xr.Dataset", title: str, file: Path, everything: bool) -> str:
-    """The page of the command that made the result."""
-    from simcore.cli import indicator_tables, pages
     from simcore.cli.result_page import result_page
+    from simcore.reporting.summary_sheets import summary_sheets
     from simcore.results.provenance import system_of_result
+
+    system = cache(partial(system_of_result, result))  # JSON and netCDF need no model.
+    return outputs.present(
+        result,
+        title,
+        lambda: result_page(result, system(), title=title, everything=everything),
+        summary=lambda: summary_sheets(result, system()),
+    )
+
+
+def _page_of_other_study(
+    result: "xr.Dataset", title: str, file: Path, everything: bool
+) -> Callable[[], str] | None:
+    """That of the command that made the result. None for ``run`` and ``exact``."""
+    from simcore.cli import indicator_tables, pages
 
     periods = everything and "period" in result.dims
     if "comparison" in result.dims:
-        return pages.verdict_page(result, file)
+        return partial(pages.verdict_page, result, file)
     if "baseline" in result.attrs:
-        return pages.comparison_page(result, periods=periods)
+        return partial(pages.comparison_page, result, periods=periods)
     if "parameters" in result.attrs:
-        return pages.sweep_page(result, title, periods=periods)
+        return partial(pages.sweep_page, result, title, periods=periods)
     if "reading" in result.attrs:
-        return indicator_tables.report(result, file.name)
-    return result_page(result, system_of_result(result), title=title, everything=everything)
+        return partial(indicator_tables.report, result, file.name)
+    return None

@@ -52,6 +52,7 @@ def run(
 
     # Only now, so that bad input is refused without a wait for Numba.
     from simcore.cli.result_page import result_page
+    from simcore.reporting.summary_sheets import summary_sheets
     from simcore.results.trust import checked_against
     from simcore.studies.exact import exact_if_quick
     from simcore.studies.simulation import simulate
@@ -60,7 +61,8 @@ def run(
         title = system.name or file.name
         asked = {"everything": everything, "curves": times is not None, "periods": bool(period)}
         page = partial(result_page, result, system, title=title, exact=exact, **asked)
-        outputs.present(result, title, page, partial(result_document, exact=exact))
+        document = partial(result_document, exact=exact)
+        outputs.present(result, title, page, document, partial(summary_sheets, result, system))
 
     with _partial_result_to(show), client_of(scheduler, threads) as client:
         result = simulate(

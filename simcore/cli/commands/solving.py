@@ -2,6 +2,7 @@
 
 import sys
 import warnings
+from functools import partial
 from typing import TYPE_CHECKING
 
 import simcore
@@ -46,12 +47,12 @@ def exact(
     result = simcore.exact(system, mission=mission, times=times, period=period)
 
     from simcore.cli.result_page import result_page
+    from simcore.reporting.summary_sheets import summary_sheets
 
     title = system.name or file.name
     asked = {"everything": everything, "curves": times is not None, "periods": bool(period)}
-    outputs.present(
-        result, title, lambda: result_page(result, system, title=title, exact=None, **asked)
-    )
+    page = partial(result_page, result, system, title=title, exact=None, **asked)
+    outputs.present(result, title, page, summary=partial(summary_sheets, result, system))
 
 
 def cuts(
